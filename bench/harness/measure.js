@@ -1,0 +1,32 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { BenchError } from './error.js';
+import { findGnu } from './programs.js';
+
+let gnuTime;
+
+/**
+ * Runs `command`, a program and its arguments, and resolves to its wall time and peak RSS.
+ * Node cannot ask for a child's RSS, so the command runs under GNU time.
+ */
+export async function measure(command, scratch) {
+  gnuTime ??= findGnu('time', 'the package "time" ("gnu-time" in Homebrew)');
+  const usageFile = join(scratch, 'usage');
+  // Every contender compares bytes and spills to the same disk.
+  const env = { ...process.env, LC_ALL: 'C', TMPDIR: scratch };
+
+  const start = performance.now();
+  const child = spawn(gnuTime.program, ['--format=%M', '--output', usageFile, ...command], {
+    env,
+    // Stderr is passed on through a pipe, so that nobody sees a terminal and draws a progress bar.
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  child.stderr.pipe(process.stderr);
+  const [status, signal] = await once(child, 'close');
+  const seconds = (performance.now() - start) / 1000;
+
+  if (status !== 0) throw new BenchError(`${command.join(' ')} ended with ${signal ?? `status ${status}`}`);
+  return { seconds, peakBytes: Number(readFileSync(usageFile, 'utf8')) * 1024 };
+}

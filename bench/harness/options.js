@@ -1,0 +1,56 @@
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { BenchError } from './error.js';
+
+const FLAGS = {
+  only: { type: 'string' },
+  rounds: { type: 'string', default: '3' },
+  scale: { type: 'string', default: '1' },
+  dir: { type: 'string', default: join(tmpdir(), 'spillway-bench') },
+  help: { type: 'boolean', short: 'h' },
+};
+
+export function usage(suites) {
+  const listing = suites.flatMap(({ name, summary, workloads }) => [
+    `  ${name}: ${summary}`,
+    ...Object.entries(workloads).map(
+      ([workload, contenders]) => `    ${workload.padEnd(12)}${contenders.join(', ')}`,
+    ),
+  ]);
+  return `Usage: npm run bench -- [SUITE|WORKLOAD]... [options]
+
+Runs the named suites and workloads, or all of them. Tables go to stdout, progress to stderr.
+
+Options:
+  --only A,B    Run only these contenders
+  --rounds N    Timed runs of each contender (default ${FLAGS.rounds.default})
+  --scale X     Multiply the number of rows, as in --scale 0.01
+  --dir PATH    Where inputs are cached and outputs written (default ${FLAGS.dir.default})
+  -h, --help    Print this text
+
+Suites, with their workloads and contenders:
+${listing.join('\n')}`;
+}
+
+export function parseOptions(args) {
+  const { values, positionals } = parseFlags(args);
+  const rounds = Number(values.rounds);
+  if (!Number.isInteger(rounds) || rounds < 1) {
+    throw new BenchError(`--rounds must be a whole number above 0, got "${values.rounds}"`);
+  }
+  const scale = Number(values.scale);
+  if (!Number.isFinite(scale) || scale <= 0) {
+    throw new BenchError(`--scale must be a number above 0, got "${values.scale}"`);
+  }
+  const only = values.only?.split(',') ?? [];
+  return { help: values.help, names: positionals, only, rounds, scale, dir: resolve(values.dir) };
+}
+
+function parseFlags(args) {
+  try {
+    return parseArgs({ args, options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    throw new BenchError(error.message);
+  }
+}

@@ -1,0 +1,34 @@
+import { BenchError } from './error.js';
+import { measure } from './measure.js';
+
+/**
+ * Times the runners in turn, round after round, so that a slow spell of the machine falls on all alike.
+ * A runner is { label, command, finish }; `finish` verifies and clears up after each run, off the clock.
+ * Resolves to each runner's median time and highest RSS.
+ */
+export async function race(title, runners, { rounds, scratch }) {
+  const samples = runners.map(() => []);
+  for (let round = 1; round <= rounds; round++) {
+    for (const [index, { label, command, finish }] of runners.entries()) {
+      try {
+        const sample = await measure(command, scratch);
+        await finish?.();
+        samples[index].push(sample);
+        console.error(`${title} ${round}/${rounds}, ${label}: ${sample.seconds.toFixed(2)} s`);
+      } catch (error) {
+        throw error instanceof BenchError ? new BenchError(`${title}, ${label}: ${error.message}`) : error;
+      }
+    }
+  }
+  return runners.map(({ label }, index) => ({
+    label,
+    seconds: median(samples[index].map(({ seconds }) => seconds)),
+    peakBytes: Math.max(...samples[index].map(({ peakBytes }) => peakBytes)),
+  }));
+}
+
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
+}

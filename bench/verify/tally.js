@@ -1,0 +1,10 @@
+/** The number of records and the sum of their 32-bit hashes: the same in any order. */
+export class Tally {
+  count = 0;
+  sum = 0;
+
+  add(hash) {
+    this.count++;
+    this.sum = (this.sum + hash) | 0;
+  }
+}

@@ -1,0 +1,80 @@
+// Reads the text workloads and checks their order. Files are decoded as Latin-1: one character
+// is then one byte, and `<` on strings is byte order.
+
+import { createReadStream } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { BenchError } from '../harness/error.js';
+import { CSV_HEADER } from '../workloads/files.js';
+import { Tally } from './tally.js';
+
+const compareText = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
+
+// A text format says how to `parse` a line and `compare` the results. `normalise` undoes what a
+// program that re-types values may change. A parsed record's `id` is its position in the input.
+
+export const LINES = { parse: (line) => line, compare: compareText };
+
+export const CSV = {
+  header: CSV_HEADER,
+  parse(line) {
+    // Only the last column is ever quoted.
+    const [id, city, amount] = line.split(',', 3);
+    return { id: Number(id), city, amount: Number(amount) };
+  },
+  compare: (a, b) => compareText(a.city, b.city) || b.amount - a.amount,
+  normalise: (line) => line.replace(/^([^,]*,[^,]*,-?\d+)\.0,/, '$1,'),
+};
+
+export const JSONL = {
+  parse: JSON.parse,
+  compare: (a, b) => a.amount - b.amount,
+  normalise: (line) => line.replace(/("amount":-?\d+)\.0,/, '$1,'),
+};
+
+/** The `tally` and `inspect` that a Verifier needs, for a text format. */
+export function textReader(format) {
+  return {
+    async tally(path) {
+      const tally = new Tally();
+      await eachLine(path, (line) => tally.add(crc32(line)));
+      return tally;
+    },
+    inspect: (path, allowances) => inspect(path, format, allowances),
+  };
+}
+
+async function inspect(path, { header, parse, compare, normalise }, { unstable, retyped, sortsHeader }) {
+  const tally = new Tally();
+  let previous;
+  await eachLine(path, (line) => {
+    tally.add(crc32(retyped && normalise ? normalise(line) : line));
+    const wrong = (problem) => new BenchError(`output line ${tally.count} ${problem}: ${line}`);
+    if (line === header) {
+      if (tally.count > 1 && !sortsHeader) throw wrong('is the header, which belongs on top');
+      return;
+    }
+
+    let record;
+    try {
+      record = parse(line);
+    } catch {
+      throw wrong('cannot be parsed');
+    }
+    const order = previous === undefined ? -1 : compare(previous, record);
+    if (!(order <= 0)) throw wrong('is out of order');
+    if (order === 0 && !unstable && previous.id > record.id)
+      throw wrong('breaks the input order of equal keys');
+    previous = record;
+  });
+  return tally;
+}
+
+async function eachLine(path, visit) {
+  let rest = '';
+  for await (const chunk of createReadStream(path, { encoding: 'latin1', highWaterMark: 2 ** 18 })) {
+    const lines = (rest + chunk).split('\n');
+    rest = lines.pop();
+    for (const line of lines) visit(line);
+  }
+  if (rest !== '') throw new BenchError(`the last line of ${path} has no line end`);
+}
