@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'],
+    exclude: ['test/install/**', '**/node_modules/**'],
+    setupFiles: ['test/support/seed.js'],
+    maxWorkers: '100%',
+    testTimeout: 120_000,
+    // Built code runs as Node runs it, in the test's thread as in the workers.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
