@@ -1,0 +1,71 @@
+// The arena collects the records of one run, back to back. It always keeps room behind them for
+// the two entries a record that the sort will need, so its size is all the memory a run takes.
+
+import { KEY_OVERLAPS, PADDING, RECORD_HEADER } from '../src/kernel/protocol';
+import { copy } from './bytes';
+
+/** The size of a sort entry. */
+export const ENTRY: usize = 16;
+
+export let arenaStart: usize = 0;
+/** Where the next record goes. */
+export let arenaEnd: usize = 0;
+let count: usize = 0;
+let capacity: usize = 0;
+let maxCount: usize = 0;
+let largest: usize = 0;
+let last: usize = 0;
+let wanted: f64 = 0;
+
+export function openArena(start: usize, size: usize, maxRecords: usize): void {
+  arenaStart = start;
+  capacity = size;
+  maxCount = maxRecords;
+  arenaEnd = start;
+  count = 0;
+  largest = 0;
+  wanted = 0;
+}
+
+export function arenaCount(): usize {
+  return count;
+}
+
+export function arenaBytes(): usize {
+  return arenaEnd - arenaStart;
+}
+
+export function lastRecord(): usize {
+  return last;
+}
+
+export function largestRecord(): usize {
+  return largest;
+}
+
+/** The room that the record last turned away needs in an empty arena, or zero if none was turned away. */
+export function arenaWants(): f64 {
+  return wanted;
+}
+
+/** Returns where to write the key of a record of at most `size` bytes of key and payload, or zero if it does not fit. */
+export function reserve(size: f64): usize {
+  const needed = size + <f64>(RECORD_HEADER + 2 * ENTRY + PADDING);
+  if (count < maxCount && needed <= <f64>(capacity - arenaBytes() - count * 2 * ENTRY)) {
+    return arenaEnd + RECORD_HEADER;
+  }
+  wanted = needed;
+  return 0;
+}
+
+/** Completes the reserved record, whose key has been written up to `keyEnd`. */
+export function appendRecord(keyEnd: usize, payload: usize, length: usize, flags: u32): void {
+  const overlap = select<usize>(length - 1, 0, flags & KEY_OVERLAPS);
+  store<u32>(arenaEnd, <u32>(keyEnd - arenaEnd - RECORD_HEADER + overlap));
+  store<u32>(arenaEnd, <u32>length | flags, 4);
+  copy(keyEnd, payload, length);
+  largest = max(largest, keyEnd + length - arenaEnd);
+  last = arenaEnd;
+  arenaEnd = keyEnd + length;
+  count++;
+}

@@ -1,0 +1,150 @@
+// JSON's strings, numbers and literals, as strictly as JSON.parse reads them. The line's terminator is a
+// control character, which no token may hold, so no loop here can run past the line.
+
+import { FAULT_JSON_CUT_SHORT, FAULT_JSON_UNEXPECTED } from '../../src/kernel/protocol';
+import {
+  BACKSLASH,
+  byteAt,
+  CASE_BIT,
+  CR,
+  isDigit,
+  LETTER_A,
+  LF,
+  MINUS,
+  POINT,
+  QUOTE,
+  SLASH,
+  SPACE,
+  skipDigits,
+  TAB,
+  ZERO,
+} from '../ascii';
+import { copy, findBefore } from '../bytes';
+import { fail } from '../host';
+import { skipExponent } from '../keys/decimal';
+import { putCodePoint } from '../utf8';
+import { scratch } from './window';
+
+export const FIRST_OF_FALSE: u32 = 0x66;
+export const FIRST_OF_NULL: u32 = 0x6e;
+export const FIRST_OF_TRUE: u32 = 0x74;
+const UNICODE_ESCAPE: u32 = 0x75;
+
+export let lineStart: usize = 0;
+let lineEnd: usize = 0;
+/** Whether the string that `skipString` last passed over had any. */
+export let hadEscapes = false;
+
+export function openLine(start: usize, end: usize): void {
+  lineStart = start;
+  lineEnd = end;
+}
+
+export function reject(at: usize): void {
+  fail(skipSpace(at) === lineEnd ? FAULT_JSON_CUT_SHORT : FAULT_JSON_UNEXPECTED, lineStart, at);
+}
+
+export function expect(at: usize, byte: u32): usize {
+  if (byteAt(at) !== byte) reject(at);
+  return at + 1;
+}
+
+export function skipSpace(at: usize): usize {
+  while (
+    byteAt(at) <= SPACE &&
+    at < lineEnd &&
+    (byteAt(at) === SPACE || byteAt(at) === TAB || byteAt(at) === CR)
+  )
+    at++;
+  return at;
+}
+
+export function skipScalar(at: usize): usize {
+  const first = byteAt(at);
+  if (first === QUOTE) return skipString(at + 1);
+  if (first === MINUS || isDigit(first)) return skipNumber(at);
+  return skipLiteral(at, first === FIRST_OF_TRUE ? 'true' : first === FIRST_OF_FALSE ? 'false' : 'null');
+}
+
+function skipLiteral(at: usize, word: string): usize {
+  for (let index = 0; index < word.length; index++) at = expect(at, word.charCodeAt(index));
+  return at;
+}
+
+function skipNumber(at: usize): usize {
+  if (byteAt(at) === MINUS) at++;
+  at = byteAt(at) === ZERO ? at + 1 : expectDigits(at);
+  if (byteAt(at) === POINT) at = expectDigits(at + 1);
+  return skipExponent(at, lineEnd);
+}
+
+function expectDigits(at: usize): usize {
+  if (!isDigit(byteAt(at))) reject(at);
+  return skipDigits(at + 1, lineEnd);
+}
+
+/** Starts after the opening quote, and returns the position after the closing one. */
+export function skipString(at: usize): usize {
+  hadEscapes = false;
+  while (true) {
+    const bytes = v128.load(at);
+    const marks = v128.or(
+      i8x16.eq(bytes, i8x16.splat(<i8>QUOTE)),
+      i8x16.eq(bytes, i8x16.splat(<i8>BACKSLASH)),
+    );
+    const controls = i8x16.eq(i8x16.min_u(bytes, i8x16.splat(<i8>(SPACE - 1))), bytes);
+    const hits = i8x16.bitmask(v128.or(marks, controls));
+    if (!hits) {
+      at += 16;
+      continue;
+    }
+    at += ctz(hits);
+    if (byteAt(at) === QUOTE) return at + 1;
+    at = skipEscape(at);
+  }
+}
+
+function skipEscape(at: usize): usize {
+  hadEscapes = true;
+  at = expect(at, BACKSLASH);
+  escapedUnit(at);
+  return at + (byteAt(at) === UNICODE_ESCAPE ? 5 : 1);
+}
+
+/** The UTF-16 unit that the escape whose letter is at `at` stands for. */
+function escapedUnit(at: usize): u32 {
+  const letter = byteAt(at);
+  if (letter === QUOTE || letter === BACKSLASH || letter === SLASH) return letter;
+  if (letter === 0x62) return 0x08; // \b
+  if (letter === 0x66) return 0x0c; // \f
+  if (letter === 0x6e) return LF;
+  if (letter === 0x72) return CR;
+  if (letter === 0x74) return TAB;
+  at = expect(at, UNICODE_ESCAPE);
+  let unit: u32 = 0;
+  for (const end = at + 4; at < end; at++) {
+    const hexLetter = (byteAt(at) | CASE_BIT) - LETTER_A;
+    if (!isDigit(byteAt(at)) && hexLetter >= 6) reject(at);
+    unit = unit * 16 + (isDigit(byteAt(at)) ? byteAt(at) - ZERO : hexLetter + 10);
+  }
+  return unit;
+}
+
+/** Writes the text of a string that has been checked to the scratch region, and returns its end. */
+export function unescapeString(at: usize, end: usize): usize {
+  let out = scratch;
+  while (true) {
+    const length = findBefore(at, end, BACKSLASH) - at;
+    copy(out, at, length);
+    out += length;
+    at += length;
+    if (at === end) return out;
+    let codePoint = escapedUnit(at + 1);
+    at = skipEscape(at);
+    if (codePoint - 0xd800 < 0x400 && byteAt(at) === BACKSLASH && escapedUnit(at + 1) - 0xdc00 < 0x400) {
+      codePoint = 0x10000 + ((codePoint - 0xd800) << 10) + escapedUnit(at + 1) - 0xdc00;
+      at = skipEscape(at);
+    }
+    out = putCodePoint(out, codePoint);
+  }
+}

@@ -1,0 +1,208 @@
+// JSON Lines. One pass checks the whole line and notes where the wanted values stand. Nothing is built.
+
+import {
+  FAULT_JSON_TOO_DEEP,
+  FORMAT_JSON,
+  KEY_DATE,
+  KEY_NUMBER,
+  KEY_OVERLAPS,
+  KEY_OWN_TYPE,
+  MAX_JSON_DEPTH,
+} from '../../src/kernel/protocol';
+import { appendRecord, reserve } from '../arena';
+import {
+  BACKSLASH,
+  byteAt,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+} from '../ascii';
+import { commonPrefix, find, findBefore } from '../bytes';
+import { fail } from '../host';
+import { putJsonNumber } from '../keys/decimal';
+import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
+import { putEpochNumber } from '../keys/instant';
+import { firstKey, type Key, NO_KEY } from '../keys/key';
+import { putByte, TAG_FALSE, TAG_TRUE } from '../keys/tags';
+import {
+  expect,
+  FIRST_OF_FALSE,
+  FIRST_OF_NULL,
+  FIRST_OF_TRUE,
+  hadEscapes,
+  lineStart,
+  openLine,
+  reject,
+  skipScalar,
+  skipSpace,
+  skipString,
+  unescapeString,
+} from './json-tokens';
+import { countLines, scratch, setFormat, terminator, windowEnd } from './window';
+
+/** One step of a wanted path. The steps of all keys form a tree. */
+@unmanaged
+class Step {
+  name: usize = 0;
+  nameLength: usize = 0;
+  /** The array element that the name stands for, or -1. */
+  index: i32 = 0;
+  child: Step | null = null;
+  sibling: Step | null = null;
+  /** Where the value stands in the current line. `start` is zero if it is not there. */
+  start: usize = 0;
+  end: usize = 0;
+}
+
+let root = changetype<Step>(0);
+let overlap: u32 = 0;
+
+/** With `lineIsKey`, the bytes of the line are the key. */
+export function useJson(lineTerminator: u32, lineIsKey: bool): void {
+  setFormat(FORMAT_JSON, lineTerminator);
+  root = new Step();
+  overlap = lineIsKey ? KEY_OVERLAPS : 0;
+}
+
+export function jsonRoot(): Step {
+  return root;
+}
+
+/** Returns the step from `parent` with this name, which is added if it is new. */
+export function addJsonStep(parent: Step, name: usize, nameLength: usize, index: i32): Step {
+  const known = stepNamed(parent, name, nameLength);
+  if (known) return known;
+  const step = new Step();
+  step.name = name;
+  step.nameLength = nameLength;
+  step.index = index;
+  step.sibling = parent.child;
+  parent.child = step;
+  return step;
+}
+
+export function scanJsonLine(start: usize): usize {
+  const end = find(start, terminator);
+  if (end === windowEnd) return 0;
+
+  openLine(start, end);
+  const first = skipSpace(start);
+  if (first === end) {
+    forget(root);
+  } else {
+    const after = skipSpace(readValue(first, root, 0));
+    if (after !== end) reject(after);
+  }
+
+  let room = <f64>(end + 1 - start);
+  for (let key = firstKey; key !== NO_KEY; key = key.next) room += locate(key, start, end);
+  let out = reserve(room);
+  if (!out) return 0;
+  for (let key = firstKey; key !== NO_KEY; key = key.next) {
+    out = key.nestedNode ? putValue(out, key, key.start, key.end) : putField(out, key, start, end);
+  }
+  appendRecord(out, start, end + 1 - start, takeFlags() | overlap);
+  countLines(1);
+  return end + 1;
+}
+
+/** Finds the key's value, and returns the room that it needs. A key with no path takes the line as text. */
+function locate(key: Key, start: usize, end: usize): f64 {
+  if (!key.nestedNode) return partRoom(end - start);
+  let step = changetype<Step>(key.nestedNode);
+  if (!step.start) step = changetype<Step>(key.flatNode);
+  key.start = step.start;
+  key.end = step.end;
+  if (step.start) key.wasSeen = true;
+  return partRoom(step.end - step.start);
+}
+
+function forget(step: Step): void {
+  step.start = 0;
+  step.end = 0;
+  let child: Step | null = step.child;
+  while (child) {
+    forget(child);
+    child = child.sibling;
+  }
+}
+
+/** Passes over the value at `at`, which `step` wants if there is one, and returns its end. */
+function readValue(at: usize, step: Step | null, depth: i32): usize {
+  // A name that is repeated replaces all of its earlier value, as in JSON.parse.
+  if (step) forget(step);
+  const first = byteAt(at);
+  const isNested = first === OPEN_BRACE || first === OPEN_BRACKET;
+  if (isNested && depth === MAX_JSON_DEPTH) fail(FAULT_JSON_TOO_DEEP, lineStart, at);
+  const end = isNested ? readMembers(at, step, depth + 1) : skipScalar(at);
+  if (step) {
+    step.start = at;
+    step.end = end;
+  }
+  return end;
+}
+
+function readMembers(at: usize, parent: Step | null, depth: i32): usize {
+  const isObject = byteAt(at) === OPEN_BRACE;
+  const closer = isObject ? CLOSE_BRACE : CLOSE_BRACKET;
+  at = skipSpace(at + 1);
+  if (byteAt(at) === closer) return at + 1;
+  let index = 0;
+  while (true) {
+    let step: Step | null = null;
+    if (isObject) {
+      const name = expect(at, QUOTE);
+      at = skipString(name);
+      if (parent) step = stepForMember(parent, name, at - 1);
+      at = skipSpace(expect(skipSpace(at), COLON));
+    } else if (parent) {
+      step = stepAt(parent, index++);
+    }
+    at = skipSpace(inline.always(readValue(at, step, depth)));
+    if (byteAt(at) === closer) return at + 1;
+    at = skipSpace(expect(at, COMMA));
+  }
+}
+
+function stepForMember(parent: Step, start: usize, end: usize): Step | null {
+  if (hadEscapes) return stepNamed(parent, scratch, unescapeString(start, end) - scratch);
+  return stepNamed(parent, start, end - start);
+}
+
+function stepNamed(parent: Step, name: usize, length: usize): Step | null {
+  let step: Step | null = parent.child;
+  while (step && !(step.nameLength === length && commonPrefix(step.name, name, 0, length) === length))
+    step = step.sibling;
+  return step;
+}
+
+function stepAt(parent: Step, index: i32): Step | null {
+  let step: Step | null = parent.child;
+  while (step && step.index !== index) step = step.sibling;
+  return step;
+}
+
+function putValue(out: usize, key: Key, start: usize, end: usize): usize {
+  const first = start ? byteAt(start) : FIRST_OF_NULL;
+  if (first === FIRST_OF_NULL) return putAbsent(out);
+  if (first === OPEN_BRACE || first === OPEN_BRACKET) return putUnreadable(out, key, start, end);
+  if (first === QUOTE) {
+    if (findBefore(start, end, BACKSLASH) === end) return putField(out, key, start + 1, end - 1);
+    return putField(out, key, scratch, unescapeString(start + 1, end - 1));
+  }
+  const type = key.type;
+  if (first === FIRST_OF_TRUE || first === FIRST_OF_FALSE) {
+    if (type === KEY_OWN_TYPE)
+      return directed(key, out, putByte(out, first === FIRST_OF_TRUE ? TAG_TRUE : TAG_FALSE));
+  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER) {
+    return directed(key, out, putJsonNumber(out, start, end));
+  } else if (type === KEY_DATE) {
+    const partEnd = putEpochNumber(out, start, end);
+    return partEnd ? directed(key, out, partEnd) : putUnreadable(out, key, start, end);
+  }
+  return putField(out, key, start, end);
+}

@@ -1,0 +1,25 @@
+import { FORMAT_CSV, FORMAT_JSON, FORMAT_LINES } from '../../src/kernel/protocol';
+import { scanRow } from './csv';
+import { scanJsonLine } from './json';
+import { scanLine } from './lines';
+import { scanNumber } from './numbers';
+import { format, windowEnd } from './window';
+
+/** Moves records from the window to the arena. Returns the start of the first one that it left. */
+export function scan(start: usize): usize {
+  const end = windowEnd;
+  while (start < end) {
+    const next = scanRecord(start);
+    if (!next) break;
+    start = next;
+  }
+  return start;
+}
+
+/** Returns the start of the next record, or zero if this one was left. */
+function scanRecord(start: usize): usize {
+  if (format === FORMAT_LINES) return scanLine(start);
+  if (format === FORMAT_CSV) return scanRow(start);
+  if (format === FORMAT_JSON) return scanJsonLine(start);
+  return scanNumber(start);
+}

@@ -1,0 +1,31 @@
+// What the scanners share. The window is a stretch of input that starts with a record. A scanner takes whole
+// records from it, and stops at the first that runs past its end or does not fit in the arena.
+
+/** The byte that ends a record. One stands just past the window, so a search for it needs no bound. */
+export let terminator: u32 = 0;
+export let windowEnd: usize = 0;
+/** As large as the window. A field is written here when its escapes have to be undone. */
+export let scratch: usize = 0;
+export let format = 0;
+let lines: u32 = 0;
+
+export function setFormat(newFormat: i32, newTerminator: u32): void {
+  format = newFormat;
+  terminator = newTerminator;
+  lines = 0;
+}
+
+export function openWindow(end: usize, scratchRegion: usize): void {
+  windowEnd = end;
+  scratch = scratchRegion;
+  store<u8>(end, terminator);
+}
+
+export function countLines(count: u32): void {
+  lines += count;
+}
+
+/** The number of lines before the record being scanned. */
+export function lineCount(): u32 {
+  return lines;
+}

@@ -1,0 +1,43 @@
+// The sort kernel: AssemblyScript, compiled to WebAssembly with SIMD.
+//
+//   window ─ scan ─▶ arena ─ sort, gather ─▶ output block       making a run
+//   one block of each run ─── merge ───────▶ output block       merging runs
+//
+// Memory is a stack of regions that a task allocates in turn and the next `reset` frees together:
+//
+//   constants │ keys │ window, scratch │ arena: records ▸ entries, spare entries │ output block
+//   constants │ one block of each run │ cursors, tree │ output block
+//
+// The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
+
+import { resetKeys } from './keys/key';
+
+export {
+  appendRecord,
+  arenaBytes,
+  arenaCount,
+  arenaWants,
+  largestRecord,
+  lastRecord,
+  openArena,
+  reserve,
+} from './arena';
+export { useCsv } from './formats/csv';
+export { addJsonStep, jsonRoot, useJson } from './formats/json';
+export { useLines } from './formats/lines';
+export { useNumbers } from './formats/numbers';
+export { scan } from './formats/scan';
+export { lineCount, openWindow } from './formats/window';
+export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
+export { setAnswer } from './keys/questions';
+export { cursorPosition, merge, nextSource, openMerge, seek, setCursor, startMerge } from './merge';
+export { gather, lastOutput, openOutput, outputCount, outputPayloadBytes } from './output';
+export { payloadBetween } from './record';
+export { allocate } from './regions';
+export { findDisorder, sortArena } from './sort';
+
+/** Frees every region. */
+export function reset(): void {
+  heap.reset();
+  resetKeys();
+}

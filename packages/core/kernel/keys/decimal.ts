@@ -1,0 +1,87 @@
+// A decimal number as a key, exact at any length. With the value written as 0.digits × 10^magnitude:
+//
+//   tag     TAG_ZERO plus a rank, or minus it for a negative number. A usual magnitude is part of the rank.
+//   u64     any other magnitude
+//   digits  two a byte, doubled, plus one if more follow
+//
+// What follows the tag of a negative number is inverted.
+
+import { byteAt, CASE_BIT, isDigit, LETTER_E, MINUS, PLUS, POINT, skipDigits, ZERO } from '../ascii';
+import { invert, storeBigEndian } from '../bytes';
+import { putByte, TAG_ZERO } from './tags';
+
+const RANK_TINY: i64 = 0x01;
+const RANK_OF_MAGNITUDE_ZERO: i64 = 0x20;
+const RANK_HUGE: i64 = 0x5d;
+const RANK_INFINITE: u32 = 0x5e;
+const MAX_EXPONENT: i64 = 100_000_000_000_000_000;
+
+export function putInfinity(out: usize, negative: bool): usize {
+  return putByte(out, negative ? TAG_ZERO - RANK_INFINITE : TAG_ZERO + RANK_INFINITE);
+}
+
+/** Takes the digits from `at` to `end`, passing over separators. `magnitude` counts from the first of them. */
+export function putDecimal(out: usize, negative: bool, at: usize, end: usize, magnitude: i64): usize {
+  while (end > at && !isSignificant(byteAt(end - 1))) end--;
+  if (at === end) return putByte(out, TAG_ZERO);
+  for (; !isSignificant(byteAt(at)); at++) magnitude -= <i64>(byteAt(at) === ZERO);
+
+  const rank = min(max(RANK_OF_MAGNITUDE_ZERO + magnitude, RANK_TINY), RANK_HUGE);
+  const body = putByte(out, negative ? TAG_ZERO - <u32>rank : TAG_ZERO + <u32>rank);
+  out = body;
+  if (rank === RANK_TINY || rank === RANK_HUGE) {
+    storeBigEndian(out, magnitude ^ i64.MIN_VALUE);
+    out += 8;
+  }
+  while (at < end) {
+    while (!isDigit(byteAt(at))) at++;
+    let pair = (byteAt(at++) - ZERO) * 10;
+    if (at < end) {
+      while (!isDigit(byteAt(at))) at++;
+      pair += byteAt(at++) - ZERO;
+    }
+    out = putByte(out, pair * 2 + <u32>(at < end));
+  }
+  if (negative) invert(body, out);
+  return out;
+}
+
+function isSignificant(byte: u32): bool {
+  return byte - (ZERO + 1) < 9;
+}
+
+/** Returns the end of an exponent such as `e-7` at `at`, or `at` if there is none. */
+export function skipExponent(at: usize, end: usize): usize {
+  if (at + 1 >= end || (byteAt(at) | CASE_BIT) !== LETTER_E) return at;
+  const digits = at + 1 + <usize>(byteAt(at + 1) === MINUS || byteAt(at + 1) === PLUS);
+  const exponentEnd = skipDigits(digits, end);
+  return exponentEnd > digits ? exponentEnd : at;
+}
+
+/** The value of what `skipExponent` passed over. */
+export function exponentOf(start: usize, end: usize): i64 {
+  if (start === end) return 0;
+  let value: i64 = 0;
+  for (let at = start + 1; at < end; at++) {
+    if (isDigit(byteAt(at))) value = min(value * 10 + <i64>(byteAt(at) - ZERO), MAX_EXPONENT);
+  }
+  return byteAt(start + 1) === MINUS ? -value : value;
+}
+
+/** GNU sort's -n: an optional minus, digits and a point. Whatever follows is ignored, and no digits mean zero. */
+export function putLeadingNumber(out: usize, start: usize, end: usize): usize {
+  return putPlainNumber(out, start, end, false);
+}
+
+export function putJsonNumber(out: usize, start: usize, end: usize): usize {
+  return putPlainNumber(out, start, end, true);
+}
+
+function putPlainNumber(out: usize, start: usize, end: usize, readsExponent: bool): usize {
+  const negative = start < end && byteAt(start) === MINUS;
+  const digits = start + <usize>negative;
+  const point = skipDigits(digits, end);
+  const digitsEnd = point < end && byteAt(point) === POINT ? skipDigits(point + 1, end) : point;
+  const exponent = readsExponent ? exponentOf(digitsEnd, end) : 0;
+  return putDecimal(out, negative, digits, digitsEnd, <i64>(point - digits) + exponent);
+}

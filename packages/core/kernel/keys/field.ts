@@ -1,0 +1,75 @@
+// Turns the text of one field into one part of a key.
+
+import {
+  KEY_DATE,
+  KEY_FOLD,
+  KEY_GNU_BYTES,
+  KEY_GNU_NUMBER,
+  KEY_GNU_UPPER,
+  KEY_NATURAL,
+  KEY_NUMBER,
+  NEVER_DUPLICATE,
+} from '../../src/kernel/protocol';
+import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
+import { invert } from '../bytes';
+import { unreadable } from '../host';
+import { putSpelledDate } from './date';
+import { putLeadingNumber } from './decimal';
+import type { Key } from './key';
+import { putSpelledNumber } from './number';
+import { putByte, TAG_ABSENT } from './tags';
+import { putFolded, putNatural, putText, putUpper } from './text';
+
+let flags: u32 = 0;
+
+/** The most bytes that a field of `length` bytes can take in a key. */
+export function partRoom(length: usize): f64 {
+  return <f64>length * 3 + 32;
+}
+
+/** Returns the record flags that the parts put since the last call ask for. */
+export function takeFlags(): u32 {
+  const taken = flags;
+  flags = 0;
+  return taken;
+}
+
+export function putAbsent(out: usize): usize {
+  flags = NEVER_DUPLICATE;
+  return putByte(out, TAG_ABSENT);
+}
+
+export function putUnreadable(out: usize, key: Key, start: usize, end: usize): usize {
+  unreadable(key.index, start, end);
+  return putAbsent(out);
+}
+
+/** Gives the part from `start` to `end` its key's direction. */
+export function directed(key: Key, start: usize, end: usize): usize {
+  if (key.descending) invert(start, end);
+  return end;
+}
+
+/** Writes the part at `out` and returns its end, as every `put` function does. */
+export function putField(out: usize, key: Key, start: usize, end: usize): usize {
+  const type = key.type;
+  if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
+  if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
+  if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
+  if (type === KEY_NUMBER || type === KEY_DATE) return putSpelled(out, key, start, end);
+  if (start === end) return putAbsent(out);
+  if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
+  if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
+  return directed(key, out, putText(out, start, end));
+}
+
+function putSpelled(out: usize, key: Key, start: usize, end: usize): usize {
+  start = skipBlanks(start, end);
+  while (end > start && (byteAt(end - 1) === SPACE || byteAt(end - 1) === TAB)) end--;
+  if (start === end) return putAbsent(out);
+  const partEnd =
+    key.type === KEY_NUMBER ? putSpelledNumber(out, start, end) : putSpelledDate(out, start, end);
+  if (partEnd) return directed(key, out, partEnd);
+  if (spells('nan', start, end) || spells('null', start, end)) return putAbsent(out);
+  return putUnreadable(out, key, start, end);
+}

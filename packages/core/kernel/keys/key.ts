@@ -1,0 +1,88 @@
+// The keys to sort by, as a list that TypeScript builds before a scan.
+
+import { WHOLE_RECORD } from '../../src/kernel/protocol';
+
+/** Ends the list. */
+export const NO_KEY = changetype<Key>(0);
+
+@unmanaged
+export class Key {
+  next: Key = NO_KEY;
+  index: i32 = 0;
+  type: i32 = 0;
+  descending: bool = false;
+  wasSeen: bool = false;
+
+  /** CSV and lines: the column, from zero. */
+  column: i32 = WHOLE_RECORD;
+  /** JSON: the node of the nested path, and that of a single name with the same dots in it. */
+  nestedNode: usize = 0;
+  flatNode: usize = 0;
+  /** Lines, as in GNU sort's -k: fields and characters to skip to the start and to the end. */
+  isSpan: bool = false;
+  startField: u32 = 0;
+  startCharacter: u32 = 0;
+  startSkipsBlanks: bool = false;
+  endField: i32 = 0;
+  endCharacter: u32 = 0;
+  endSkipsBlanks: bool = false;
+
+  /** Where the value stands in the current record. */
+  start: usize = 0;
+  end: usize = 0;
+}
+
+export let firstKey = NO_KEY;
+let lastKey = NO_KEY;
+
+export function resetKeys(): void {
+  firstKey = NO_KEY;
+  lastKey = NO_KEY;
+}
+
+export function addKey(type: i32, descending: bool): Key {
+  const key = new Key();
+  key.type = type;
+  key.descending = descending;
+  if (lastKey === NO_KEY) {
+    firstKey = key;
+  } else {
+    key.index = lastKey.index + 1;
+    lastKey.next = key;
+  }
+  lastKey = key;
+  return key;
+}
+
+export function setKeyColumn(key: Key, column: i32): void {
+  key.column = column;
+}
+
+export function setKeyNodes(key: Key, nested: usize, flat: usize): void {
+  key.nestedNode = nested;
+  key.flatNode = flat;
+}
+
+/** An `endField` of WHOLE_RECORD runs to the end of the line, an `endCharacter` of zero to the end of the field. */
+export function setKeySpan(
+  key: Key,
+  startField: u32,
+  startCharacter: u32,
+  startSkipsBlanks: bool,
+  endField: i32,
+  endCharacter: u32,
+  endSkipsBlanks: bool,
+): void {
+  key.isSpan = true;
+  key.startField = startField;
+  key.startCharacter = startCharacter;
+  key.startSkipsBlanks = startSkipsBlanks;
+  key.endField = endField;
+  key.endCharacter = endCharacter;
+  key.endSkipsBlanks = endSkipsBlanks;
+}
+
+/** Whether any record scanned so far had this key's field. */
+export function keyWasSeen(key: Key): bool {
+  return key.wasSeen;
+}

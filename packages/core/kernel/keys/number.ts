@@ -1,0 +1,163 @@
+// Reads numbers as people and spreadsheets spell them: `-1.5e3`, `+7`, `$1,234.50`, `(12)`, `1.234,5 €`, `15%`.
+
+import {
+  DECIMAL_COMMA,
+  DECIMAL_POINT,
+  EVIDENCE_AMBIGUOUS,
+  EVIDENCE_CUSTOMARY,
+  QUESTION_DECIMAL,
+} from '../../src/kernel/protocol';
+import {
+  APOSTROPHE,
+  byteAt,
+  CLOSE_PAREN,
+  COMMA,
+  DOLLAR,
+  isDigit,
+  MINUS,
+  OPEN_PAREN,
+  PERCENT,
+  PLUS,
+  POINT,
+  SPACE,
+  skipDigits,
+  spells,
+  ZERO,
+} from '../ascii';
+import { findBefore } from '../bytes';
+import { codePointAt, sequenceLength } from '../utf8';
+import { exponentOf, putDecimal, putInfinity, skipExponent } from './decimal';
+import { answerTo, isOpen, weigh } from './questions';
+
+const NO_SIGN: u32 = 0;
+const MINUS_SIGN: u32 = 0x2212;
+const CURLY_APOSTROPHE: u32 = 0x2019;
+
+// What `read` found.
+let sign = NO_SIGN;
+let digitsStart: usize = 0;
+let digitsEnd: usize = 0;
+let magnitude: i64 = 0;
+let isInfinite = false;
+/** The length in bytes of the character that `characterAt` last returned. */
+let width: usize = 0;
+
+/** Returns zero if the text is not a number. */
+export function putSpelledNumber(out: usize, start: usize, end: usize): usize {
+  if (isOpen(QUESTION_DECIMAL)) weighMarks(start, end);
+  if (!read(start, end, answerTo(QUESTION_DECIMAL) === DECIMAL_COMMA ? COMMA : POINT)) return 0;
+  const negative = sign !== NO_SIGN && sign !== PLUS;
+  return isInfinite
+    ? putInfinity(out, negative)
+    : putDecimal(out, negative, digitsStart, digitsEnd, magnitude);
+}
+
+function weighMarks(start: usize, end: usize): void {
+  const hasComma = findBefore(start, end, COMMA) < end;
+  if (!hasComma && findBefore(start, end, POINT) === end) return;
+  const withPoint = read(start, end, POINT);
+  const withComma = read(start, end, COMMA);
+  if (withPoint && withComma)
+    weigh(QUESTION_DECIMAL, hasComma ? EVIDENCE_AMBIGUOUS : EVIDENCE_CUSTOMARY, start, end);
+  else if (withPoint || withComma)
+    weigh(QUESTION_DECIMAL, withPoint ? DECIMAL_POINT : DECIMAL_COMMA, start, end);
+}
+
+function read(start: usize, end: usize, decimalMark: u32): bool {
+  sign = NO_SIGN;
+  digitsStart = isDigit(byteAt(start)) ? start : skipPrefix(start, end);
+  let at = skipWholePart(digitsStart, end, decimalMark === POINT ? COMMA : POINT);
+  let hasDigits = at > digitsStart;
+  if (at < end && byteAt(at) === decimalMark) {
+    const fraction = at + 1;
+    at = skipDigits(fraction, end);
+    hasDigits = hasDigits || at > fraction;
+  }
+  isInfinite = !hasDigits;
+  if (isInfinite)
+    return sign !== OPEN_PAREN && (spells('inf', digitsStart, end) || spells('infinity', digitsStart, end));
+  digitsEnd = at;
+  at = skipExponent(at, end);
+  magnitude += exponentOf(digitsEnd, at);
+  return readSuffix(at, end);
+}
+
+/** Passes over spaces, a sign and a currency symbol, in any order. */
+function skipPrefix(at: usize, end: usize): usize {
+  for (let hasCurrency = false; at < end; at += width) {
+    const character = characterAt(at, end);
+    if (sign === NO_SIGN && isSign(character)) sign = character;
+    else if (!hasCurrency && isCurrency(character)) hasCurrency = true;
+    else if (!isSpace(character)) break;
+  }
+  return at;
+}
+
+/** Passes over digits, grouped in threes or in the Indian way (12,34,567), and counts them in `magnitude`. */
+function skipWholePart(start: usize, end: usize, groupMark: u32): usize {
+  let at = skipDigits(start, end);
+  let count = at - start;
+  let wholeEnd = at;
+  magnitude = count;
+  if (at === end || count === 0 || count > 3 || byteAt(start) === ZERO) return at;
+
+  const separator = characterAt(at, end);
+  if (
+    separator !== groupMark &&
+    separator !== APOSTROPHE &&
+    separator !== CURLY_APOSTROPHE &&
+    !isSpace(separator)
+  ) {
+    return at;
+  }
+  while (at < end && characterAt(at, end) === separator) {
+    const group = at + width;
+    at = skipDigits(group, end);
+    count += at - group;
+    if (at - group === 3) {
+      wholeEnd = at;
+      magnitude = count;
+    } else if (at - group !== 2 || separator !== COMMA) {
+      break;
+    }
+  }
+  return wholeEnd;
+}
+
+/** Whether the rest is no more than spaces, a unit, a closing bracket and a trailing minus. */
+function readSuffix(at: usize, end: usize): bool {
+  for (let hasUnit = false; at < end; at += width) {
+    const character = characterAt(at, end);
+    if (
+      character === (sign === OPEN_PAREN ? CLOSE_PAREN : MINUS) &&
+      (sign === OPEN_PAREN || sign === NO_SIGN)
+    ) {
+      sign = MINUS;
+    } else if (!hasUnit && (character === PERCENT || isCurrency(character))) {
+      hasUnit = true;
+      if (character === PERCENT) magnitude -= 2;
+    } else if (!isSpace(character)) {
+      return false;
+    }
+  }
+  return sign !== OPEN_PAREN;
+}
+
+function characterAt(at: usize, end: usize): u32 {
+  width = byteAt(at) < 0x80 ? 1 : sequenceLength(at, end);
+  return width === 1 ? byteAt(at) : codePointAt(at, width);
+}
+
+function isSign(character: u32): bool {
+  return character === MINUS || character === PLUS || character === OPEN_PAREN || character === MINUS_SIGN;
+}
+
+/** The dollar, ¢ £ ¤ ¥, and Unicode's block of currency symbols. */
+function isCurrency(character: u32): bool {
+  return character === DOLLAR || character - 0xa2 < 4 || character - 0x20a0 < 0x30;
+}
+
+/** The plain, no-break, thin and narrow no-break spaces. */
+function isSpace(character: u32): bool {
+  return character === SPACE || character === 0xa0 || character === 0x2009 || character === 0x202f;
+}

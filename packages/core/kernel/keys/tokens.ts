@@ -1,0 +1,73 @@
+// Takes a short text apart from the left, for the date reader. A `take` that finds nothing consumes nothing.
+
+import { begins, byteAt, isLetter, skipDigits, spells } from '../ascii';
+import { valueOfDigits } from './instant';
+
+const SHORTEST_NAME: usize = 3;
+
+let at: usize = 0;
+let end: usize = 0;
+/** The digits taken last. */
+export let tokenStart: usize = 0;
+export let tokenEnd: usize = 0;
+
+export function openTokens(start: usize, textEnd: usize): void {
+  at = start;
+  end = textEnd;
+}
+
+export function isAtEnd(): bool {
+  return at === end;
+}
+
+export function peek(): u32 {
+  return at < end ? byteAt(at) : 0;
+}
+
+export function take(byte: u32): bool {
+  if (at === end || byteAt(at) !== byte) return false;
+  at++;
+  return true;
+}
+
+export function tokenLength(): usize {
+  return tokenEnd - tokenStart;
+}
+
+export function takeDigits(most: usize = usize.MAX_VALUE): bool {
+  tokenStart = at;
+  at = skipDigits(at, at + min(most, end - at));
+  tokenEnd = at;
+  return tokenEnd > tokenStart;
+}
+
+/** Takes up to `most` digits. Returns -1 if there are none. */
+export function takeNumber(most: usize): i32 {
+  return takeDigits(most) ? <i32>valueOfDigits(tokenStart, tokenEnd) : -1;
+}
+
+export function takeWord(word: string): bool {
+  const next = wordEnd();
+  if (!spells(word, at, next)) return false;
+  at = next;
+  return true;
+}
+
+/** Takes one of `names` or an abbreviation of it. Returns its place, from one, or zero. */
+export function takeName(names: StaticArray<string>): i32 {
+  const next = wordEnd();
+  if (next - at < SHORTEST_NAME) return 0;
+  for (let index = 0; index < names.length; index++) {
+    if (begins(unchecked(names[index]), at, next)) {
+      at = next;
+      return index + 1;
+    }
+  }
+  return 0;
+}
+
+function wordEnd(): usize {
+  let next = at;
+  while (next < end && isLetter(byteAt(next))) next++;
+  return next;
+}

@@ -1,0 +1,89 @@
+// The output block, which both the gather and the merge fill: with whole records for a run, or with
+// payloads alone for the final result. Its region has room for the largest record, and a block takes
+// its first record whatever the size, so every call makes progress.
+
+import { ENTRY } from './arena';
+import { copy } from './bytes';
+import { compare, mayBeDuplicate, payloadLength, recordEnd } from './record';
+import { entries, entriesEnd, recordAt } from './sort';
+
+export let dropsDuplicates = false;
+let keepsKeys = false;
+let start: usize = 0;
+let softEnd: usize = 0;
+let position: usize = 0;
+let last: usize = 0;
+let count: u64 = 0;
+let limit: u64 = 0;
+let payloadBytes: u64 = 0;
+let gathered: usize = 0;
+
+export function openOutput(
+  region: usize,
+  blockSize: usize,
+  withKeys: bool,
+  unique: bool,
+  maxRecords: f64,
+): void {
+  start = region;
+  softEnd = region + blockSize;
+  keepsKeys = withKeys;
+  dropsDuplicates = unique;
+  limit = <u64>maxRecords;
+  count = 0;
+  payloadBytes = 0;
+  gathered = 0;
+}
+
+export function outputCount(): f64 {
+  return <f64>count;
+}
+
+export function outputPayloadBytes(): f64 {
+  return <f64>payloadBytes;
+}
+
+/** The address of the last record in the block. */
+export function lastOutput(): usize {
+  return last;
+}
+
+export function beginBlock(): void {
+  position = start;
+}
+
+export function blockLength(): usize {
+  return position - start;
+}
+
+/** Adds a record to the block. Returns false, having done nothing, if the block is full or the limit is reached. */
+export function emit(record: usize): bool {
+  const end = recordEnd(record);
+  const payload = payloadLength(record);
+  const length = select(end - record, payload, keepsKeys);
+  const to = position;
+  if ((to + length > softEnd && to > start) || count === limit) return false;
+  copy(to, end - length, length);
+  last = to;
+  position = to + length;
+  payloadBytes += payload;
+  count++;
+  return true;
+}
+
+/** Fills the block with the next records of the sorted arena. Returns its length, which is zero at the end. */
+export function gather(): usize {
+  beginBlock();
+  let entry = entries + gathered;
+  for (const end = entriesEnd; entry < end; entry += ENTRY) {
+    if (dropsDuplicates && repeatsPrevious(entry)) continue;
+    if (!inline.always(emit(recordAt(entry)))) break;
+  }
+  gathered = entry - entries;
+  return blockLength();
+}
+
+function repeatsPrevious(entry: usize): bool {
+  const record = recordAt(entry);
+  return entry > entries && mayBeDuplicate(record) && compare(recordAt(entry - ENTRY), record) === 0;
+}

@@ -1,0 +1,193 @@
+// A stable MSD radix sort of the arena. It moves 16-byte entries and leaves the records in place:
+//
+//   u64  prefix: 7 key bytes, then how many were left to take (8 stands for "more than 7")
+//   u32  the record's address
+//   u32  its key's length
+//
+// A bucket is a stretch of entries that are equal so far. Splitting one moves it between the entries
+// and their spare copy, so the stretch on the other side is always free. A waiting bucket keeps its
+// own description there: the stack takes no memory and no input can overflow it.
+
+import { arenaCount, arenaEnd, arenaStart, ENTRY } from './arena';
+import { commonPrefix, loadBigEndian } from './bytes';
+import { compare, keyLength, keyOf, mayBeDuplicate, recordEnd } from './record';
+
+const PREFIX_BYTES: usize = 7;
+const MORE_FOLLOWS: u64 = 8;
+const MAX_DIGIT_BITS = 11;
+/** Buckets up to this size are sorted by insertion. */
+const SMALL_BUCKET: usize = 24 * ENTRY;
+const offsets = memory.data(4 << MAX_DIGIT_BITS, 16);
+
+/** The sorted entries, once `sortArena` has returned. */
+export let entries: usize = 0;
+export let entriesEnd: usize = 0;
+/** Entries from here on are not wanted, and are left unsorted. */
+let wantedEnd: usize = 0;
+let waiting: usize = 0;
+
+export function recordAt(entry: usize): usize {
+  return load<u32>(entry, 8);
+}
+
+/** Sorts the arena far enough that its first `wanted` entries are in order. */
+export function sortArena(wanted: usize): void {
+  entries = (arenaEnd + 15) & ~15;
+  entriesEnd = entries + arenaCount() * ENTRY;
+  wantedEnd = entries + min(wanted, arenaCount()) * ENTRY;
+  makeEntries();
+  if (!findDisorder(false)) return;
+  waiting = 0;
+  push(entries, entriesEnd - entries, 0);
+  while (waiting) {
+    const note = waiting;
+    waiting = load<u32>(note);
+    sortBucket(twinOf(note), load<u32>(note, 4), load<u32>(note, 8));
+  }
+}
+
+/** Returns the first record of the arena that is less than the one before it (or equal, if `unique`), or zero. */
+export function findDisorder(unique: bool): usize {
+  let previous = arenaStart;
+  if (previous === arenaEnd) return 0;
+  for (let record = recordEnd(previous); record < arenaEnd; record = recordEnd(record)) {
+    const order = compare(previous, record);
+    if (order > 0 || (unique && order === 0 && mayBeDuplicate(record))) return record;
+    previous = record;
+  }
+  return 0;
+}
+
+function makeEntries(): void {
+  let record = arenaStart;
+  for (let entry = entries, end = entriesEnd; entry < end; entry += ENTRY) {
+    store<u64>(entry, prefixOf(keyOf(record), keyLength(record)));
+    store<u32>(entry, <u32>record, 8);
+    store<u32>(entry, <u32>keyLength(record), 12);
+    record = recordEnd(record);
+  }
+}
+
+function prefixOf(key: usize, length: usize): u64 {
+  const beyondKey = u64.MAX_VALUE >> (<u64>min(length, PREFIX_BYTES) * 8);
+  return (loadBigEndian(key) & ~beyondKey) | min(<u64>length, MORE_FOLLOWS);
+}
+
+/** The same place on the other side. */
+function twinOf(entry: usize): usize {
+  const distance = entriesEnd - entries;
+  return select(entry + distance, entry - distance, entry < entriesEnd);
+}
+
+/** The same place among the entries proper, where every bucket has to end up. */
+function homeOf(entry: usize): usize {
+  return min(entry, twinOf(entry));
+}
+
+/** `depth` is the number of key bytes that come before the bucket's prefixes. */
+function push(bucket: usize, size: usize, depth: usize): void {
+  const note = twinOf(bucket);
+  store<u32>(note, <u32>waiting);
+  store<u32>(note, <u32>size, 4);
+  store<u32>(note, <u32>depth, 8);
+  waiting = note;
+}
+
+function sortBucket(bucket: usize, size: usize, depth: usize): void {
+  if (homeOf(bucket) >= wantedEnd) return;
+  if (size <= SMALL_BUCKET) {
+    insertionSort(bucket, size, depth);
+    return;
+  }
+  const first = load<u64>(bucket);
+  let differences: u64 = 0;
+  for (let entry = bucket, end = bucket + size; entry < end; entry += ENTRY)
+    differences |= load<u64>(entry) ^ first;
+
+  if (differences) split(bucket, size, depth, differences);
+  else if ((first & 0xff) === MORE_FOLLOWS) deepen(bucket, size, depth);
+  else if (bucket >= entriesEnd) copyEntries(homeOf(bucket), bucket, size);
+}
+
+/** Deals a bucket into smaller ones by the highest bits in which its prefixes differ. */
+function split(bucket: usize, size: usize, depth: usize, differences: u64): void {
+  const bits = min<i32>(MAX_DIGIT_BITS, 31 - clz(<i32>(size / ENTRY)));
+  const shift = <u64>max<i32>(0, 64 - <i32>clz(differences) - bits);
+  const mask = ((<usize>1) << bits) - 1;
+  const offsetsEnd = offsets + ((mask + 1) << 2);
+  const end = bucket + size;
+  const target = twinOf(bucket);
+
+  for (let offset = offsets; offset < offsetsEnd; offset += 16) v128.store(offset, i32x4.splat(0));
+  for (let entry = bucket; entry < end; entry += ENTRY) {
+    const offset = offsets + ((<usize>(load<u64>(entry) >> shift) & mask) << 2);
+    store<u32>(offset, load<u32>(offset) + <u32>ENTRY);
+  }
+  for (let offset = offsets, next = target; offset < offsetsEnd; offset += 4) {
+    const length = load<u32>(offset);
+    store<u32>(offset, <u32>next);
+    next += length;
+  }
+  for (let entry = bucket; entry < end; entry += ENTRY) {
+    const offset = offsets + ((<usize>(load<u64>(entry) >> shift) & mask) << 2);
+    const place = load<u32>(offset);
+    v128.store(place, v128.load(entry));
+    store<u32>(offset, place + <u32>ENTRY);
+  }
+
+  // Small neighbours are already in order among themselves, so one insertion sort serves a whole row of them.
+  let row = target;
+  let start = target;
+  for (let offset = offsets; offset < offsetsEnd; offset += 4) {
+    const next: usize = load<u32>(offset);
+    if (next - start > SMALL_BUCKET) {
+      if (row < start) insertionSort(row, start - row, depth);
+      push(start, next - start, depth);
+      row = next;
+    }
+    start = next;
+  }
+  if (row < start) insertionSort(row, start - row, depth);
+}
+
+/** Sorts by prefix into the bucket's home, and sends entries that still tie one level deeper. */
+function insertionSort(bucket: usize, size: usize, depth: usize): void {
+  const home = homeOf(bucket);
+  const end = home + size;
+  for (let index: usize = 0; index < size; index += ENTRY) {
+    const entry = v128.load(bucket + index);
+    const prefix = load<u64>(bucket + index);
+    let place = home + index;
+    for (; place > home && load<u64>(place - ENTRY) > prefix; place -= ENTRY) {
+      v128.store(place, v128.load(place - ENTRY));
+    }
+    v128.store(place, entry);
+  }
+  for (let start = home; start < end; ) {
+    const prefix = load<u64>(start);
+    let next = start + ENTRY;
+    while (next < end && load<u64>(next) === prefix) next += ENTRY;
+    if (next - start > ENTRY && (prefix & 0xff) === MORE_FOLLOWS) deepen(start, next - start, depth);
+    start = next;
+  }
+}
+
+/** Gives a bucket of equal prefixes its next ones, starting at the first byte in which any of its keys differ. */
+function deepen(bucket: usize, size: usize, depth: usize): void {
+  const end = bucket + size;
+  const known = depth + PREFIX_BYTES;
+  const firstKey = keyOf(recordAt(bucket));
+  let shared: usize = load<u32>(bucket, 12);
+  for (let entry = bucket + ENTRY; entry < end && shared > known; entry += ENTRY) {
+    shared = commonPrefix(firstKey, keyOf(recordAt(entry)), known, min<usize>(shared, load<u32>(entry, 12)));
+  }
+  for (let entry = bucket; entry < end; entry += ENTRY) {
+    store<u64>(entry, prefixOf(keyOf(recordAt(entry)) + shared, load<u32>(entry, 12) - shared));
+  }
+  push(bucket, size, shared);
+}
+
+/** Unlike `copy`, leaves the neighbouring bucket alone. */
+function copyEntries(to: usize, from: usize, size: usize): void {
+  for (let index: usize = 0; index < size; index += ENTRY) v128.store(to + index, v128.load(from + index));
+}

@@ -1,0 +1,65 @@
+// A block, in memory as on disk. Numbers are little-endian.
+//
+//   u32  CRC-32 of everything after it
+//   u32  stored length of the body
+//   u32  raw length of the body; the body is compressed if, and only if, this is the larger
+//   ...  body
+
+import { crc32 } from 'node:zlib';
+import { SpillwayError } from '../errors.js';
+import { asBuffer } from '../io/bytes.js';
+import type { Compressor } from './compression.js';
+import type { BlockSource } from './store.js';
+
+export const BLOCK_HEADER = 12;
+
+export function corrupt(source: { name: string }, position: number, cause: string): SpillwayError {
+  const message = `The block at byte ${position} of ${source.name} is damaged: ${cause}. Check the disk.`;
+  return new SpillwayError('SPILLWAY_CORRUPT', message);
+}
+
+/** Returns the block's header and its body, which may be `raw` itself. */
+export function sealBlock(raw: Uint8Array, compressor?: Compressor): [header: Uint8Array, body: Uint8Array] {
+  const compressed = compressor?.compress(raw) ?? raw;
+  const body = compressed.length < raw.length ? compressed : raw;
+  const header = Buffer.allocUnsafe(BLOCK_HEADER);
+  header.writeUInt32LE(body.length, 4);
+  header.writeUInt32LE(raw.length, 8);
+  header.writeUInt32LE(checksum(header, body), 0);
+  return [header, body];
+}
+
+function checksum(header: Uint8Array, body: Uint8Array): number {
+  const ofHeader = crc32(header.subarray(4, BLOCK_HEADER));
+  return body.length > 0 ? crc32(body, ofHeader) : ofHeader;
+}
+
+/**
+ * Reads the block at `position` into `target`, which must be as large as its raw body. Nothing in the block is
+ * trusted before its checksum has matched: lz4 in particular crashes on a wrong size.
+ */
+export function readBlock(
+  source: BlockSource,
+  position: number,
+  target: Uint8Array,
+  compressor?: Compressor,
+): { length: number; next: number } {
+  const header = Buffer.allocUnsafe(BLOCK_HEADER);
+  if (source.read(header, position) < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
+  const stored = header.readUInt32LE(4);
+  const length = header.readUInt32LE(8);
+  if (stored > length || length > target.length) throw corrupt(source, position, 'its length is impossible');
+
+  const body = target.subarray(0, stored);
+  if (source.read(body, position + BLOCK_HEADER) < stored) throw corrupt(source, position, 'it is cut short');
+  if (checksum(header, body) !== header.readUInt32LE(0))
+    throw corrupt(source, position, 'its checksum does not match');
+  if (stored < length) {
+    const raw = compressor?.decompress(asBuffer(body));
+    if (raw?.length !== length) {
+      throw corrupt(source, position, `it decompresses to ${raw?.length ?? 0} bytes instead of ${length}`);
+    }
+    target.set(raw);
+  }
+  return { length, next: position + BLOCK_HEADER + stored };
+}

@@ -1,0 +1,30 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { attempt, discardFile, type FileHandle } from '../io/file.js';
+import { fileSystem } from '../io/file-system.js';
+import { uniqueName } from '../io/unique-name.js';
+
+export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, 'fd'> {
+  return {
+    name: `a spill file in ${tmpDir}`,
+    remedy: 'Choose another folder with tmpDir (-T on the command line).',
+  };
+}
+
+/** Creates a file that only this user can open, and takes its name away at once: not even SIGKILL leaves it behind. */
+export function createSpillFile(tmpDir: string = tmpdir()): FileHandle {
+  const description = describeSpillFile(tmpDir);
+  const path = join(tmpDir, uniqueName());
+  const file = {
+    ...description,
+    fd: attempt('create', description, () => fileSystem.open(path, 'wx+', 0o600)),
+  };
+  try {
+    attempt('create', file, () => fileSystem.unlink(path));
+  } catch (error) {
+    discardFile(file);
+    attempt('remove', file, () => fileSystem.unlink(path));
+    throw error;
+  }
+  return file;
+}

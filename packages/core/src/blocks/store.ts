@@ -1,0 +1,85 @@
+import { copyShared } from '../io/bytes.js';
+import { discardFile, type FileHandle, readAt, writeAt } from '../io/file.js';
+import { createSpillFile, describeSpillFile } from './spill-file.js';
+
+/** Where blocks are read from. */
+export interface BlockSource {
+  readonly name: string;
+  /** Fills `target`, unless the source ends first. Returns the number of bytes read. */
+  read(target: Uint8Array, position: number): number;
+}
+
+/** A {@link Store} in a form that can be sent to another thread. Both arrays are shared memory. */
+export interface StoreHandle {
+  readonly head: Uint8Array;
+  readonly state: Float64Array;
+  readonly tmpDir: string;
+}
+
+const LENGTH = 0;
+const DESCRIPTOR = 1;
+const NO_FILE = -1;
+
+/**
+ * Bytes that begin in shared memory and go on in a spill file, which is made when the first byte needs it.
+ * One thread at a time writes, and any number read what has been written.
+ */
+export class Store implements BlockSource {
+  readonly handle: StoreHandle;
+
+  constructor(handle: StoreHandle) {
+    this.handle = handle;
+  }
+
+  static create(head: Uint8Array, tmpDir: string): Store {
+    const state = new Float64Array(new SharedArrayBuffer(16));
+    state[DESCRIPTOR] = NO_FILE;
+    return new Store({ head, state, tmpDir });
+  }
+
+  get name(): string {
+    return describeSpillFile(this.handle.tmpDir).name;
+  }
+
+  get length(): number {
+    return this.handle.state[LENGTH] as number;
+  }
+
+  get spilledBytes(): number {
+    return Math.max(0, this.length - this.handle.head.length);
+  }
+
+  write(bytes: Uint8Array, position: number): void {
+    const { head, state, tmpDir } = this.handle;
+    const inHead = this.#inHead(bytes, position);
+    if (inHead > 0) copyShared(bytes.subarray(0, inHead), head.subarray(position));
+    if (inHead < bytes.length) {
+      // The descriptor goes into shared memory at once, so that the owner can close it even if this thread dies.
+      if (state[DESCRIPTOR] === NO_FILE) state[DESCRIPTOR] = createSpillFile(tmpDir).fd;
+      writeAt(this.#file, bytes.subarray(inHead), position + inHead - head.length);
+    }
+    state[LENGTH] = Math.max(this.length, position + bytes.length);
+  }
+
+  read(target: Uint8Array, position: number): number {
+    const { head } = this.handle;
+    const inHead = this.#inHead(target, position);
+    if (inHead > 0) copyShared(head.subarray(position, position + inHead), target);
+    if (inHead === target.length || this.handle.state[DESCRIPTOR] === NO_FILE) return inHead;
+    return inHead + readAt(this.#file, target.subarray(inHead), position + inHead - head.length);
+  }
+
+  /** For the owner to call, once no thread uses the store. */
+  close(): void {
+    if (this.handle.state[DESCRIPTOR] !== NO_FILE) discardFile(this.#file);
+    this.handle.state[DESCRIPTOR] = NO_FILE;
+  }
+
+  get #file(): FileHandle {
+    return { ...describeSpillFile(this.handle.tmpDir), fd: this.handle.state[DESCRIPTOR] as number };
+  }
+
+  #inHead(bytes: Uint8Array, position: number): number {
+    return Math.max(0, Math.min(bytes.length, this.handle.head.length - position));
+  }
+}

@@ -1,0 +1,38 @@
+/** What kind of failure a {@link SpillwayError} is. */
+export type ErrorCode =
+  /** An option or argument is wrong. */
+  | 'SPILLWAY_OPTION'
+  /** The data cannot be read as what it is said to be. */
+  | 'SPILLWAY_INPUT'
+  /** The data is past a documented limit. */
+  | 'SPILLWAY_LIMIT'
+  /** A spill file or a saved file does not hold what was written to it. */
+  | 'SPILLWAY_CORRUPT'
+  | 'SPILLWAY_DISK_FULL'
+  /** Any other failure of a file or stream. */
+  | 'SPILLWAY_IO'
+  /** Something was used after `close()`. */
+  | 'SPILLWAY_CLOSED'
+  /** A thread died, or could not load its code. */
+  | 'SPILLWAY_WORKER'
+  | 'SPILLWAY_TIMEOUT';
+
+/** Every failure of Spillway's own. The message names the place, the cause and the remedy. */
+export class SpillwayError extends Error {
+  override readonly name = 'SpillwayError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, or of any other error that has one. */
+export function codeOf(error: unknown): unknown {
+  return (error as { code?: unknown } | null | undefined)?.code;
+}

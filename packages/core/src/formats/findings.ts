@@ -1,0 +1,89 @@
+// What a scan learns about its input beside the records. Lines count from zero, within the scanned bytes.
+
+import type { ErrorCode } from '../errors.js';
+import {
+  FAULT_CSV_STRAY_QUOTE,
+  FAULT_JSON_CUT_SHORT,
+  FAULT_JSON_TOO_DEEP,
+  MAX_JSON_DEPTH,
+} from '../kernel/protocol.js';
+import { formatSize, show } from '../options.js';
+import { type Layout, NUMBER_FORMATS } from './layout.js';
+
+export interface Sighting {
+  readonly line: number;
+  readonly text: string;
+}
+
+export interface Evidence extends Sighting {
+  readonly question: number;
+  /** An answer, or one of the EVIDENCE constants. */
+  readonly evidence: number;
+}
+
+/** Why a scan could not go on. */
+export interface Fault {
+  readonly code: ErrorCode;
+  readonly line: number;
+  readonly cause: string;
+}
+
+export interface Findings {
+  lines: number;
+  /** For each key, the values that are not of its type: how many, and the first. */
+  unreadable: ((Sighting & { count: number }) | undefined)[];
+  /** For each key, whether any record had its field. */
+  seen: boolean[];
+  evidence: Evidence[];
+  fault?: Fault;
+}
+
+const EXCERPT = 60;
+
+export function excerpt(bytes: Buffer): string {
+  return bytes.length > EXCERPT ? `${bytes.toString('utf8', 0, EXCERPT)}…` : bytes.toString();
+}
+
+/** Explains what the kernel has refused. `before` is the record up to that place, `after` the rest of its line. */
+export function parseFault(fault: number, line: number, before: Buffer, after: Buffer): Fault {
+  if (fault === FAULT_JSON_TOO_DEEP) {
+    return {
+      code: 'SPILLWAY_LIMIT',
+      line,
+      cause: `the JSON is nested deeper than the limit of ${MAX_JSON_DEPTH} levels`,
+    };
+  }
+  const found = show(excerpt(after));
+  let cause = `this is not valid JSON: unexpected ${found} at byte ${before.length + 1} of the line. Mend or remove the line.`;
+  if (fault === FAULT_JSON_CUT_SHORT) {
+    const ending = show(before.subarray(-EXCERPT).toString());
+    cause = `the JSON is cut short after ${ending}. JSON Lines needs one whole value on each line.`;
+  } else if (fault === FAULT_CSV_STRAY_QUOTE) {
+    cause = `a quote in this row is never closed, or is closed too early: the next quote is followed by ${found}. Close the field, and write a quote inside it as "".`;
+  }
+  return { code: 'SPILLWAY_INPUT', line, cause };
+}
+
+/** Explains the bytes that are left when the input ends in the middle of a record. */
+export function unfinishedFault(layout: Layout, line: number, rest: Buffer): Fault {
+  const cause =
+    layout.format === 'numbers'
+      ? oddLengthCause(layout.type, rest.length)
+      : `a quote in the row ${show(excerpt(rest))} is never closed. Close the field, and write a quote inside it as "".`;
+  return { code: 'SPILLWAY_INPUT', line, cause };
+}
+
+export function oddLengthCause(type: keyof typeof NUMBER_FORMATS, length: number): string {
+  const { width } = NUMBER_FORMATS[type];
+  return `the length is not a multiple of ${width}, the size of one ${type}: ${length % width} bytes are left over. Check the format, and that the file is whole.`;
+}
+
+export function oversizeFault(
+  { format }: Pick<Layout, 'format'>,
+  line: number,
+  maxRecordSize: number,
+): Fault {
+  const suspect = format === 'csv' ? 'a quote that is never closed' : 'missing line ends';
+  const cause = `the record is longer than the limit of ${formatSize(maxRecordSize)}. Look for ${suspect}, or raise maxRecordSize (--max-record-size).`;
+  return { code: 'SPILLWAY_LIMIT', line, cause };
+}

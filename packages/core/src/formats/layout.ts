@@ -1,0 +1,104 @@
+// How records and their keys are laid out in a file, in a form that can be sent to another thread.
+
+import type { Address } from '../kernel/exports.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { NUMBER_FLOAT, NUMBER_SIGNED, NUMBER_UNSIGNED, WHOLE_RECORD } from '../kernel/protocol.js';
+
+export const NUMBER_FORMATS = {
+  f64: { kind: NUMBER_FLOAT, width: 8 },
+  f32: { kind: NUMBER_FLOAT, width: 4 },
+  i64: { kind: NUMBER_SIGNED, width: 8 },
+  u64: { kind: NUMBER_UNSIGNED, width: 8 },
+  i32: { kind: NUMBER_SIGNED, width: 4 },
+  u32: { kind: NUMBER_UNSIGNED, width: 4 },
+} as const;
+
+/** A part of a line as GNU sort's -k gives it, counted in fields and characters to pass over. */
+export interface Span {
+  readonly startField: number;
+  readonly startCharacter: number;
+  readonly startSkipsBlanks: boolean;
+  /** WHOLE_RECORD runs to the end of the line. */
+  readonly endField: number;
+  /** Zero runs to the end of the field. */
+  readonly endCharacter: number;
+  readonly endSkipsBlanks: boolean;
+}
+
+/** A key with at most one of `column`, `path` and `span`. With none, it is the whole record. */
+export interface FieldKey {
+  readonly type: number;
+  readonly descending: boolean;
+  /** From zero. */
+  readonly column?: number;
+  readonly path?: string;
+  readonly span?: Span;
+}
+
+export interface TextLayout {
+  readonly format: 'lines' | 'csv' | 'json';
+  /** Its last byte ends a record. All of it is added to a last record that has no end. */
+  readonly lineEnd: string;
+  /** A byte, or BLANKS. */
+  readonly delimiter: number;
+  readonly keys: readonly FieldKey[];
+  /** Whether the bytes of the whole line follow the keys as a last key. */
+  readonly lineBreaksTies: boolean;
+}
+
+export interface NumbersLayout {
+  readonly format: 'numbers';
+  readonly type: keyof typeof NUMBER_FORMATS;
+  readonly bigEndian: boolean;
+  readonly descending: boolean;
+}
+
+export type Layout = TextLayout | NumbersLayout;
+
+export function terminatorOf({ lineEnd }: Pick<TextLayout, 'lineEnd'>): number {
+  return lineEnd.charCodeAt(lineEnd.length - 1);
+}
+
+/** Tells a kernel what to scan for. Returns the keys' addresses. */
+export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
+  const { call } = kernel;
+  if (layout.format === 'numbers') {
+    const { kind, width } = NUMBER_FORMATS[layout.type];
+    call.useNumbers(kind, width, layout.bigEndian, layout.descending);
+    return [];
+  }
+  const { format, delimiter, keys, lineBreaksTies } = layout;
+  const terminator = terminatorOf(layout);
+  if (format === 'lines') call.useLines(terminator, delimiter, lineBreaksTies);
+  else if (format === 'json') call.useJson(terminator, lineBreaksTies);
+  else call.useCsv(terminator, delimiter, 1 + Math.max(0, ...keys.map(({ column = 0 }) => column)));
+  return keys.map((key) => loadKey(kernel, key));
+}
+
+function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span }: FieldKey): Address {
+  const { call } = kernel;
+  const key = call.addKey(type, descending);
+  call.setKeyColumn(key, column);
+  if (path !== undefined) call.setKeyNodes(key, loadPath(kernel, path.split('.')), loadPath(kernel, [path]));
+  if (span) {
+    const { startField, startCharacter, startSkipsBlanks, endField, endCharacter, endSkipsBlanks } = span;
+    call.setKeySpan(
+      key,
+      startField,
+      startCharacter,
+      startSkipsBlanks,
+      endField,
+      endCharacter,
+      endSkipsBlanks,
+    );
+  }
+  return key;
+}
+
+function loadPath(kernel: Kernel, names: readonly string[]): Address {
+  return names.reduce((parent, name) => {
+    const bytes = Buffer.from(name);
+    const index = /^(0|[1-9]\d{0,8})$/.test(name) ? Number(name) : -1;
+    return kernel.call.addJsonStep(parent, kernel.place(bytes), bytes.length, index);
+  }, kernel.call.jsonRoot());
+}

@@ -1,0 +1,41 @@
+// Splits the first few rows of a table into cells, to find its header. The kernel reads all the others.
+
+export interface Row {
+  /** Decoded as Latin-1, so that one character is one byte. */
+  readonly cells: readonly string[];
+  /** Where the row starts and where the next one does. */
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Yields the rows of `text` from `start` on, as far as they are whole. The last needs no line end if `isAll`. */
+export function* splitRows(
+  text: string,
+  start: number,
+  delimiter: string,
+  terminator: string,
+  isAll: boolean,
+): Generator<Row> {
+  let cells: string[] = [];
+  for (let at = start; start < text.length; at++) {
+    let quoted = '';
+    if (text[at] === '"') {
+      let closing = text.indexOf('"', at + 1);
+      while (closing >= 0 && text[closing + 1] === '"') closing = text.indexOf('"', closing + 2);
+      if (closing < 0) return;
+      quoted = text.slice(at + 1, closing).replaceAll('""', '"');
+      at = closing + 1;
+    }
+    const plainStart = at;
+    while (at < text.length && text[at] !== delimiter && text[at] !== terminator) at++;
+    if (at >= text.length && !isAll) return;
+    const endsRow = text[at] !== delimiter;
+    cells.push(
+      quoted + text.slice(plainStart, endsRow && at > plainStart && text[at - 1] === '\r' ? at - 1 : at),
+    );
+    if (!endsRow) continue;
+    yield { cells, start, end: Math.min(at + 1, text.length) };
+    cells = [];
+    start = at + 1;
+  }
+}

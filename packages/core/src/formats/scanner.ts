@@ -1,0 +1,145 @@
+import type { Address } from '../kernel/exports.js';
+import { type Kernel, Region } from '../kernel/kernel.js';
+import { KiB } from '../options.js';
+import {
+  excerpt,
+  type Fault,
+  type Findings,
+  oversizeFault,
+  parseFault,
+  unfinishedFault,
+} from './findings.js';
+import { type Layout, loadLayout, terminatorOf } from './layout.js';
+
+/** Small enough to stay in the processor's cache between the read and the scan. */
+const WINDOW = 128 * KiB;
+/** A record of the largest size may still have a CR and an LF. */
+export const LINE_END_ROOM = 2;
+
+export interface ScanSettings {
+  readonly layout: Layout;
+  readonly maxRecordSize: number;
+  /** For each question of kernel/protocol.ts, its answer if that is settled. */
+  readonly answers: readonly (number | undefined)[];
+}
+
+/** Bytes that start with a record. */
+export interface ScanInput {
+  readonly length: number;
+  /** Fills all of `target`. */
+  read(target: Uint8Array, offset: number): void;
+}
+
+/** Unwinds the kernel's stack at a fault. */
+const STOP = Symbol('stop');
+
+/** Feeds input to the kernel through a window, and keeps what the kernel reports. */
+export class Scanner {
+  readonly #kernel: Kernel;
+  readonly #settings: ScanSettings;
+  readonly #input: ScanInput;
+  readonly #keys: Address[];
+  readonly #window: Region;
+  readonly #scratch: Region;
+  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [] };
+  /** The part of the window that has not been scanned. */
+  #start: Address;
+  #end: Address;
+  #offset = 0;
+
+  constructor(kernel: Kernel, settings: ScanSettings, input: ScanInput) {
+    this.#kernel = kernel;
+    this.#settings = settings;
+    this.#input = input;
+    this.#keys = loadLayout(kernel, settings.layout);
+    this.#window = new Region(kernel, WINDOW);
+    this.#scratch = new Region(kernel, WINDOW);
+    this.#start = this.#end = this.#window.start;
+    for (const [question, answer] of settings.answers.entries()) {
+      kernel.call.setAnswer(question, answer ?? 0, answer !== undefined);
+    }
+    this.#listen();
+  }
+
+  get findings(): Findings {
+    const seen = this.#keys.map((key) => Boolean(this.#kernel.call.keyWasSeen(key)));
+    return { ...this.#findings, lines: this.#line, seen };
+  }
+
+  /** Moves records into the arena. Returns true if it is full, and false at the input's end or at a fault. */
+  fill(): boolean {
+    const { call } = this.#kernel;
+    try {
+      do {
+        call.openWindow(this.#end, this.#scratch.start);
+        this.#start = call.scan(this.#start);
+        if (call.arenaWants() > 0) return true;
+      } while (this.#slide());
+    } catch (error) {
+      if (error !== STOP) throw error;
+    }
+    return false;
+  }
+
+  get #line(): number {
+    return this.#kernel.call.lineCount();
+  }
+
+  #stop(fault: Fault): never {
+    this.#findings.fault = fault;
+    throw STOP;
+  }
+
+  /** Moves the unfinished record to the window's start, and reads on. Returns false if there is nothing to read. */
+  #slide(): boolean {
+    const { layout, maxRecordSize } = this.#settings;
+    const kept = this.#end - this.#start;
+    const most = layout.format === 'numbers' ? WINDOW : maxRecordSize + LINE_END_ROOM;
+    if (kept >= most) this.#stop(oversizeFault(layout, this.#line, maxRecordSize));
+    if (this.#offset === this.#input.length) return kept > 0 && this.#endLastRecord();
+
+    const size = Math.min(Math.max(WINDOW, kept * 2), most);
+    const window = this.#window.ensure(size);
+    this.#scratch.ensure(size);
+    const count = Math.min(size - kept, this.#input.length - this.#offset);
+    this.#kernel.bytes.copyWithin(window, this.#start, this.#end);
+    this.#input.read(this.#kernel.view(window + kept, count), this.#offset);
+    this.#offset += count;
+    this.#start = window;
+    this.#end = window + kept + count;
+    return true;
+  }
+
+  /** Gives the last record the line end that it lacks. That goes into the window's padding. */
+  #endLastRecord(): true {
+    const { layout } = this.#settings;
+    const rest = this.#kernel.bytes.subarray(this.#start, this.#end);
+    if (layout.format === 'numbers' || rest.at(-1) === terminatorOf(layout)) {
+      this.#stop(unfinishedFault(layout, this.#line, rest));
+    }
+    const { lineEnd } = layout;
+    this.#end += this.#kernel.bytes.write(
+      rest.at(-1) === lineEnd.charCodeAt(0) ? lineEnd.slice(1) : lineEnd,
+      this.#end,
+    );
+    return true;
+  }
+
+  #listen(): void {
+    const { unreadable, evidence: allEvidence } = this.#findings;
+    const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
+    this.#kernel.host = {
+      unreadable: (key, start, end) => {
+        unreadable[key] ??= { count: 0, line: this.#line, text: excerpt(between(start, end)) };
+        unreadable[key].count++;
+      },
+      witness: (question, evidence, start, end) => {
+        allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });
+      },
+      fail: (fault, recordStart, position) => {
+        const lineEnd = this.#kernel.bytes.indexOf(this.#kernel.bytes[this.#end] as number, position);
+        this.#stop(parseFault(fault, this.#line, between(recordStart, position), between(position, lineEnd)));
+      },
+    };
+  }
+}

@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+
+/** All that Spillway asks of the disk. Tests replace it to fill the disk, cut writes short or damage reads. */
+export interface FileSystem {
+  open(path: string, flags: string, mode?: number): number;
+  close(fd: number): void;
+  /** May move fewer bytes than asked, as may the next three. A `position` of null is the descriptor's own. */
+  read(fd: number, bytes: Uint8Array, position: number | null): number;
+  write(fd: number, bytes: Uint8Array, position: number | null): number;
+  readAsync(fd: number, bytes: Uint8Array, position: number | null): Promise<number>;
+  writeAsync(fd: number, bytes: Uint8Array, position: number | null): Promise<number>;
+  stat(file: number | string): fs.Stats;
+  sync(fd: number): void;
+  truncate(fd: number, length: number): void;
+  rename(from: string, to: string): void;
+  unlink(path: string): void;
+}
+
+const read = promisify(fs.read);
+const write = promisify(fs.write);
+
+export const nodeFileSystem: FileSystem = {
+  open: (path, flags, mode) => fs.openSync(path, flags, mode),
+  close: (fd) => fs.closeSync(fd),
+  read: (fd, bytes, position) => fs.readSync(fd, bytes, 0, bytes.length, position),
+  write: (fd, bytes, position) => fs.writeSync(fd, bytes, 0, bytes.length, position),
+  readAsync: async (fd, bytes, position) => (await read(fd, bytes, 0, bytes.length, position)).bytesRead,
+  writeAsync: async (fd, bytes, position) => (await write(fd, bytes, 0, bytes.length, position)).bytesWritten,
+  stat: (file) => (typeof file === 'number' ? fs.fstatSync(file) : fs.statSync(file)),
+  sync: (fd) => fs.fsyncSync(fd),
+  truncate: (fd, length) => fs.ftruncateSync(fd, length),
+  rename: (from, to) => fs.renameSync(from, to),
+  unlink: (path) => fs.unlinkSync(path),
+};
+
+/** The file system of this thread. */
+export let fileSystem: FileSystem = nodeFileSystem;
+
+export function useFileSystem(replacement: FileSystem): void {
+  fileSystem = replacement;
+}

@@ -1,0 +1,95 @@
+import type { Stats } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { codeOf, messageOf, SpillwayError } from '../errors.js';
+import { GiB } from '../options.js';
+import { fileSystem } from './file-system.js';
+
+/** Node refuses to move 2 GiB or more in one call. */
+const LARGEST_CALL = GiB;
+
+/** An open file, in a form that can be sent to another thread. */
+export interface FileHandle {
+  readonly fd: number;
+  /** What messages call it. */
+  readonly name: string;
+  /** What messages suggest when it fails. */
+  readonly remedy?: string;
+}
+
+/** Turns a system error into a coded one, such as "Cannot open a.csv: no such file or directory". */
+export function fileError(action: string, file: Omit<FileHandle, 'fd'>, cause: unknown): SpillwayError {
+  if (cause instanceof SpillwayError) return cause;
+  const isFull = codeOf(cause) === 'ENOSPC' || codeOf(cause) === 'EDQUOT';
+  const reason =
+    getSystemErrorMap().get((cause as NodeJS.ErrnoException)?.errno ?? 0)?.[1] ?? messageOf(cause);
+  const remedy = file.remedy ?? (isFull ? 'Free some space there.' : '');
+  const message = `Cannot ${action} ${file.name}: ${reason}${remedy && `. ${remedy}`}`;
+  return new SpillwayError(isFull ? 'SPILLWAY_DISK_FULL' : 'SPILLWAY_IO', message, { cause });
+}
+
+/** Runs a file operation, and turns its failure into a coded error. */
+export function attempt<T>(action: string, file: Omit<FileHandle, 'fd'>, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    throw fileError(action, file, error);
+  }
+}
+
+export function openFile(path: string, flags: string): FileHandle {
+  return { fd: attempt('open', { name: path }, () => fileSystem.open(path, flags)), name: path };
+}
+
+/** Close a file only once every thread has stopped using it: its number is given out again at once. */
+export function closeFile(file: FileHandle): void {
+  attempt('close', file, () => fileSystem.close(file.fd));
+}
+
+/** For a file whose content no longer matters, or while another error is on its way. */
+export function discardFile(file: FileHandle): void {
+  try {
+    fileSystem.close(file.fd);
+  } catch {
+    // The descriptor is released even when closing it reports an error.
+  }
+}
+
+export function statFile(file: FileHandle): Stats {
+  return attempt('examine', file, () => fileSystem.stat(file.fd));
+}
+
+/** Fills `target`, unless the file ends first. Returns the number of bytes read. */
+export function readAt(file: FileHandle, target: Uint8Array, position: number): number {
+  let done = 0;
+  for (let count = -1; count !== 0 && done < target.length; done += count) {
+    count = attempt('read', file, () => fileSystem.read(file.fd, rest(target, done), position + done));
+  }
+  return done;
+}
+
+export function writeAt(file: FileHandle, bytes: Uint8Array, position: number): void {
+  for (let done = 0; done < bytes.length; ) {
+    done += attempt('write', file, () =>
+      progress(fileSystem.write(file.fd, rest(bytes, done), position + done)),
+    );
+  }
+}
+
+export async function writeAtAsync(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+  try {
+    for (let done = 0; done < bytes.length; ) {
+      done += progress(await fileSystem.writeAsync(file.fd, rest(bytes, done), position + done));
+    }
+  } catch (error) {
+    throw fileError('write', file, error);
+  }
+}
+
+function rest(bytes: Uint8Array, done: number): Uint8Array {
+  return done === 0 && bytes.length <= LARGEST_CALL ? bytes : bytes.subarray(done, done + LARGEST_CALL);
+}
+
+function progress(written: number): number {
+  if (written === 0) throw new Error('the device takes no more bytes');
+  return written;
+}

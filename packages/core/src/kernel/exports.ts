@@ -1,0 +1,74 @@
+/** An address in the kernel's memory. */
+export type Address = number;
+
+/** The kernel's functions. Each is documented where it is written, under packages/core/kernel. */
+export interface KernelExports {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  reset(): void;
+  allocate(size: number): Address;
+
+  addKey(type: number, descending: boolean): Address;
+  setKeyColumn(key: Address, column: number): void;
+  setKeyNodes(key: Address, nested: Address, flat: Address): void;
+  setKeySpan(
+    key: Address,
+    startField: number,
+    startCharacter: number,
+    startSkipsBlanks: boolean,
+    endField: number,
+    endCharacter: number,
+    endSkipsBlanks: boolean,
+  ): void;
+  keyWasSeen(key: Address): number;
+  setAnswer(question: number, answer: number, isFinal: boolean): void;
+
+  useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;
+  useCsv(terminator: number, delimiter: number, columnsWithKeys: number): void;
+  useJson(terminator: number, lineIsKey: boolean): void;
+  useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean): void;
+  jsonRoot(): Address;
+  addJsonStep(parent: Address, name: Address, nameLength: number, index: number): Address;
+  openWindow(end: Address, scratch: Address): void;
+  scan(start: Address): Address;
+  lineCount(): number;
+
+  openArena(start: Address, size: number, maxRecords: number): void;
+  arenaCount(): number;
+  arenaBytes(): number;
+  arenaWants(): number;
+  largestRecord(): number;
+  lastRecord(): Address;
+  reserve(size: number): Address;
+  appendRecord(keyEnd: Address, payload: Address, length: number, flags: number): void;
+  sortArena(wanted: number): void;
+  findDisorder(unique: boolean): Address;
+
+  openOutput(
+    region: Address,
+    blockSize: number,
+    withKeys: boolean,
+    unique: boolean,
+    maxRecords: number,
+  ): void;
+  gather(): number;
+  lastOutput(): Address;
+  outputCount(): number;
+  outputPayloadBytes(): number;
+
+  openMerge(sources: number, largestRecord: number): void;
+  setCursor(source: number, start: Address, end: Address): void;
+  cursorPosition(source: number): Address;
+  seek(start: Address, end: Address, bound: Address, afterEqual: boolean): Address;
+  payloadBetween(start: Address, end: Address): number;
+  startMerge(): void;
+  merge(): number;
+  nextSource(): number;
+}
+
+/** What the kernel calls back. kernel/host.ts is the other side. */
+export interface KernelHost {
+  fail(fault: number, recordStart: Address, position: Address): never;
+  unreadable(key: number, start: Address, end: Address): void;
+  witness(question: number, evidence: number, start: Address, end: Address): void;
+  refill(source: number): void;
+}

@@ -1,0 +1,115 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { messageOf, SpillwayError } from '../errors.js';
+import { foldCase } from '../keys/fold-case.js';
+import { formatSize, GiB, MiB } from '../options.js';
+import type { Address, KernelExports, KernelHost } from './exports.js';
+
+// Node's type declarations leave WebAssembly to the DOM's.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: KernelExports };
+};
+
+/** Keeps every address below 2^31, where JavaScript reads it as positive. */
+const ADDRESS_SPACE = 2 * GiB - MiB;
+
+let compiled: object | undefined;
+const idle: Kernel[] = [];
+
+function compile(): object {
+  const path = fileURLToPath(new URL('../../dist/kernel.wasm', import.meta.url));
+  try {
+    return new WebAssembly.Module(readFileSync(path));
+  } catch (cause) {
+    const remedy = "If this program is bundled, mark 'spillway' as external.";
+    throw new SpillwayError('SPILLWAY_WORKER', `Cannot load ${path}: ${messageOf(cause)}. ${remedy}`, {
+      cause,
+    });
+  }
+}
+
+/** One instance of the WebAssembly kernel, for one job at a time. */
+export class Kernel {
+  readonly call: KernelExports;
+  host: Partial<KernelHost> = {};
+  #bytes: Buffer;
+  #allocated = 0;
+
+  private constructor() {
+    compiled ??= compile();
+    const host: KernelHost = {
+      fail: (fault, recordStart, position) => this.host.fail?.(fault, recordStart, position) as never,
+      unreadable: (key, start, end) => this.host.unreadable?.(key, start, end),
+      witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
+      refill: (source) => this.host.refill?.(source),
+    };
+    this.call = new WebAssembly.Instance(compiled, { host: { ...host, foldCase } }).exports;
+    this.#bytes = Buffer.from(this.call.memory.buffer);
+  }
+
+  /** Borrows an empty kernel. WebAssembly memory never shrinks, so each thread reuses the ones it has. */
+  static borrow(): Kernel {
+    const kernel = idle.pop() ?? new Kernel();
+    kernel.call.reset();
+    kernel.#allocated = 0;
+    return kernel;
+  }
+
+  /** Lets the memory of this thread's idle kernels be collected. */
+  static dropIdle(): void {
+    idle.length = 0;
+  }
+
+  [Symbol.dispose](): void {
+    this.host = {};
+    idle.push(this);
+  }
+
+  /** The whole memory. Any allocation may detach this view, and every view made from it. */
+  get bytes(): Buffer {
+    if (this.#bytes.length === 0) this.#bytes = Buffer.from(this.call.memory.buffer);
+    return this.#bytes;
+  }
+
+  view(start: Address, length: number): Buffer {
+    return this.bytes.subarray(start, start + length);
+  }
+
+  allocate(size: number): Address {
+    this.#allocated += size;
+    if (this.#allocated > ADDRESS_SPACE) {
+      const message = `One thread needs ${formatSize(this.#allocated)} for these records and their keys, and can address 2 GiB. Sort by fewer or shorter keys.`;
+      throw new SpillwayError('SPILLWAY_LIMIT', message);
+    }
+    return this.call.allocate(size);
+  }
+
+  /** Copies bytes into a region of their own. */
+  place(bytes: Uint8Array): Address {
+    const start = this.allocate(bytes.length);
+    this.bytes.set(bytes, start);
+    return start;
+  }
+}
+
+/** A region of a kernel that moves when it has to grow. It does not keep its content. */
+export class Region {
+  start: Address = 0;
+  size = -1;
+  readonly #kernel: Kernel;
+
+  constructor(kernel: Kernel, size = 0) {
+    this.#kernel = kernel;
+    this.ensure(size);
+  }
+
+  /** The old place is not reused, so growth at least doubles to keep the waste in proportion. */
+  ensure(size: number): Address {
+    if (size > this.size) {
+      this.size = Math.max(Math.ceil(size), this.size * 2);
+      this.start = this.#kernel.allocate(this.size);
+    }
+    return this.start;
+  }
+}

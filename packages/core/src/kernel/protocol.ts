@@ -1,0 +1,63 @@
+// The numbers that TypeScript and the kernel agree on. Both compilers read this file.
+
+// A record, in the arena and in every block of a run:
+//
+//   u32  key length
+//   u32  payload length, and the two flags below
+//   ...  key: bytes whose order is the wanted order
+//   ...  payload: the record as it came in
+export const RECORD_HEADER = 8;
+export const PAYLOAD_LENGTH_MASK = 0x1fffffff;
+/** The payload, less its last byte, is also the end of the key. So a line that is its own key is stored once. */
+export const KEY_OVERLAPS = 0x20000000;
+/** Part of the key is missing or unreadable, so `unique` takes the record for a duplicate of no other. */
+export const NEVER_DUPLICATE = 0x40000000;
+
+/** SIMD loops read and write up to this many bytes past the end of a region. */
+export const PADDING = 64;
+export const MAX_JSON_DEPTH = 1000;
+
+export const FORMAT_LINES = 0;
+export const FORMAT_CSV = 1;
+export const FORMAT_JSON = 2;
+export const FORMAT_NUMBERS = 3;
+
+export const NUMBER_UNSIGNED = 0;
+export const NUMBER_SIGNED = 1;
+export const NUMBER_FLOAT = 2;
+
+export const KEY_OWN_TYPE = 0;
+export const KEY_TEXT = 1;
+export const KEY_FOLD = 2;
+export const KEY_NATURAL = 3;
+export const KEY_NUMBER = 4;
+export const KEY_DATE = 5;
+// GNU sort's orders in the C locale: plain, -f and -n. None of them knows a missing value.
+export const KEY_GNU_BYTES = 6;
+export const KEY_GNU_UPPER = 7;
+export const KEY_GNU_NUMBER = 8;
+
+/** In place of a column: the key is the whole line or, in CSV, every column in turn. */
+export const WHOLE_RECORD = -1;
+/** In place of a delimiter: a field starts where blanks follow other characters. */
+export const BLANKS = -1;
+
+// The two questions that spelling leaves open, and their answers. The first answer to each is the assumed one.
+export const QUESTION_DECIMAL = 0;
+export const QUESTION_DATE_ORDER = 1;
+export const DECIMAL_POINT = 0;
+export const DECIMAL_COMMA = 1;
+export const DAY_FIRST = 0;
+export const MONTH_FIRST = 1;
+export const YEAR_FIRST = 2;
+
+// What a value says about a question. Zero and above: it can only be read with that answer.
+/** It reads both ways, but custom favours the assumed answer: `1.234`, `03.04.2021`. */
+export const EVIDENCE_CUSTOMARY = -1;
+/** It reads both ways: `1,234`, `03/04/2021`. */
+export const EVIDENCE_AMBIGUOUS = -2;
+
+export const FAULT_JSON_CUT_SHORT = 0;
+export const FAULT_JSON_UNEXPECTED = 1;
+export const FAULT_JSON_TOO_DEEP = 2;
+export const FAULT_CSV_STRAY_QUOTE = 3;

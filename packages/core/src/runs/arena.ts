@@ -1,0 +1,59 @@
+import type { Store } from '../blocks/store.js';
+import type { Address } from '../kernel/exports.js';
+import { type Kernel, Region } from '../kernel/kernel.js';
+import type { Run, RunSettings } from './run.js';
+import { RunWriter } from './run-writer.js';
+
+export interface ArenaLimits {
+  /** Bytes for records, keys and sort entries together. */
+  readonly size: number;
+  readonly maxRecords: number;
+}
+
+/** The kernel's arena: records are added to it, and leave it as sorted runs. */
+export class Arena {
+  readonly #kernel: Kernel;
+  readonly #maxRecords: number;
+  readonly #region: Region;
+  readonly #output: Region;
+
+  constructor(kernel: Kernel, { size, maxRecords }: ArenaLimits) {
+    this.#kernel = kernel;
+    this.#maxRecords = Math.min(maxRecords, 2 ** 31 - 1);
+    this.#region = new Region(kernel, size);
+    this.#output = new Region(kernel);
+    kernel.call.openArena(this.start, this.#region.size, this.#maxRecords);
+  }
+
+  get start(): Address {
+    return this.#region.start;
+  }
+
+  get count(): number {
+    return this.#kernel.call.arenaCount();
+  }
+
+  /** Empties the arena, and enlarges it if the record last turned away would not fit even then. */
+  clear(): void {
+    const { call } = this.#kernel;
+    call.openArena(this.#region.ensure(call.arenaWants()), this.#region.size, this.#maxRecords);
+  }
+
+  /** Sorts the records, writes them to `store` and empties the arena. Returns the run, if there were any. */
+  async drain(store: Store, settings: RunSettings): Promise<Run[]> {
+    const runs = this.count > 0 && settings.limit > 0 ? [await this.#writeRun(store, settings)] : [];
+    this.clear();
+    return runs;
+  }
+
+  #writeRun(store: Store, settings: RunSettings): Promise<Run> {
+    const { blockSize, unique, limit } = settings;
+    const kernel = this.#kernel;
+    kernel.call.sortArena(unique ? this.count : Math.min(this.count, limit));
+    const block = this.#output.ensure(Math.max(blockSize, kernel.call.largestRecord()));
+    kernel.call.openOutput(block, blockSize, true, unique, limit);
+    return new RunWriter(kernel, store, settings).write({
+      next: () => kernel.view(block, kernel.call.gather()),
+    });
+  }
+}

@@ -1,0 +1,51 @@
+import { Kernel } from '../kernel/kernel.js';
+import { Merger } from './merger.js';
+import { keyAt, payloadAt } from './record.js';
+import { type Cut, FENCE_PAYLOAD, type Range, type Run, type RunSettings } from './run.js';
+
+/**
+ * Cuts the merged order of `runs` into ranges of about `size` bytes of payload, by walking through all their
+ * fences in order. Equal keys are cut by run and position, so the ranges are even whatever the keys are.
+ */
+export function* planRanges(runs: readonly Run[], size: number, settings: RunSettings): Generator<Range> {
+  using kernel = Kernel.borrow();
+  const fences = runs.map(({ store, fences }) => ({ store, records: fences }));
+  // With a block size of zero, the merger hands out one fence at a time.
+  const options = {
+    ...settings,
+    blockSize: 0,
+    withKeys: true,
+    unique: false,
+    limit: Number.MAX_SAFE_INTEGER,
+  };
+  const merger = new Merger(kernel, fences, options);
+
+  const blocks = runs.map(({ records }) => records.start);
+  const before = runs.map(() => 0);
+  let payloadBefore = 0;
+  let previousKey: Uint8Array | undefined;
+  let from: Cut | undefined;
+
+  for (let run = merger.nextSource; run >= 0; run = merger.nextSource) {
+    const fence = merger.next();
+    const key = new Uint8Array(keyAt(fence, 0));
+    const place = payloadAt(fence, 0);
+    const gained = place.readDoubleLE(FENCE_PAYLOAD / 2) - (before[run] as number);
+    const isDue = payloadBefore + gained - (from?.payloadBefore ?? 0) >= size;
+    let to: Cut | undefined;
+    // Duplicates have to meet in one range, so `unique` cuts only before the first fence with a new key.
+    if (isDue && settings.unique && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
+      to = { key, run: -1, blocks: [...blocks], payloadBefore };
+    }
+    blocks[run] = place.readDoubleLE(0);
+    before[run] = (before[run] as number) + gained;
+    payloadBefore += gained;
+    previousKey = key;
+    if (isDue && !settings.unique) to = { key, run, blocks: [...blocks], payloadBefore };
+    if (to) {
+      yield { from, to };
+      from = to;
+    }
+  }
+  yield { from };
+}

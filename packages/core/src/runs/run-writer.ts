@@ -1,0 +1,106 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { sealBlock } from '../blocks/block.js';
+import type { Store } from '../blocks/store.js';
+import { WriteBuffer } from '../io/write-buffer.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { KiB, MiB } from '../options.js';
+import { keyAt, makeRecord } from './record.js';
+import { type Extent, FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
+
+/** Small, because the planner holds a block of fences for every run. */
+const FENCE_BLOCK = 4 * KiB;
+/** A fence comes only after this many times its key's length in records, so long keys are not stored twice. */
+const FENCE_SPACING = 16;
+/** lz4 frees its buffers only when the event loop turns. */
+const BYTES_PER_TURN = 2 * MiB;
+
+/** The blocks of records that a kernel puts out, one after another. */
+export interface BlockProducer {
+  /** Returns a view of the kernel's output block, which is empty at the end. */
+  next(): Buffer;
+}
+
+/** Writes sorted records to the end of a store, as one run. */
+export class RunWriter {
+  readonly #kernel: Kernel;
+  readonly #store: Store;
+  readonly #settings: RunSettings;
+  readonly #output: WriteBuffer;
+  readonly #fences: Buffer[] = [];
+  #extentStart: number;
+  #largest = 0;
+
+  constructor(kernel: Kernel, store: Store, settings: RunSettings) {
+    this.#kernel = kernel;
+    this.#store = store;
+    this.#settings = settings;
+    this.#extentStart = store.length;
+    const buffer = Buffer.allocUnsafeSlow(settings.blockSize * 8);
+    this.#output = new WriteBuffer(buffer, store.length, (bytes, position) => store.write(bytes, position));
+  }
+
+  async write(producer: BlockProducer): Promise<Run> {
+    const { call } = this.#kernel;
+    let lastKey: Uint8Array | undefined;
+    let payloadBytes = 0;
+    let sinceFence = 0;
+    let sinceTurn = 0;
+    for (let block = producer.next(); block.length > 0; block = producer.next()) {
+      const key = lastKey && separator(lastKey, keyAt(block, 0));
+      if (key && sinceFence >= key.length * FENCE_SPACING) {
+        this.#addFence(key, payloadBytes);
+        sinceFence = 0;
+      }
+      this.#writeBlock(block);
+      lastKey = Buffer.from(keyAt(this.#kernel.bytes, call.lastOutput()));
+      payloadBytes = call.outputPayloadBytes();
+      sinceFence += block.length;
+      sinceTurn += block.length;
+      if (this.#settings.compressor && sinceTurn >= BYTES_PER_TURN) sinceTurn = await nextTurn(0);
+    }
+    const records = this.#endExtent();
+    const fences = this.#writeFences();
+    this.#output.flush();
+    return { store: this.#store.handle, records, fences, count: call.outputCount(), payloadBytes };
+  }
+
+  #addFence(key: Uint8Array, payloadBefore: number): void {
+    const fence = makeRecord(key, FENCE_PAYLOAD);
+    fence.writeDoubleLE(this.#output.position, fence.length - FENCE_PAYLOAD);
+    fence.writeDoubleLE(payloadBefore, fence.length - FENCE_PAYLOAD / 2);
+    this.#fences.push(fence);
+  }
+
+  #writeFences(): Extent {
+    let first = 0;
+    let size = 0;
+    for (const [index, fence] of this.#fences.entries()) {
+      size += fence.length;
+      if (size < FENCE_BLOCK && index < this.#fences.length - 1) continue;
+      this.#writeBlock(Buffer.concat(this.#fences.slice(first, index + 1)));
+      first = index + 1;
+      size = 0;
+    }
+    return this.#endExtent();
+  }
+
+  #writeBlock(raw: Uint8Array): void {
+    this.#settings.checkpoint();
+    for (const part of sealBlock(raw, this.#settings.compressor)) this.#output.write(part);
+    this.#largest = Math.max(this.#largest, raw.length);
+  }
+
+  #endExtent(): Extent {
+    const extent = { start: this.#extentStart, end: this.#output.position, largest: this.#largest };
+    this.#extentStart = extent.end;
+    this.#largest = 0;
+    return extent;
+  }
+}
+
+/** The shortest start of `next` that is above `previous`, or all of it if the two are equal. */
+function separator(previous: Uint8Array, next: Uint8Array): Uint8Array {
+  let shared = 0;
+  while (shared < previous.length && previous[shared] === next[shared]) shared++;
+  return next.subarray(0, shared + 1);
+}

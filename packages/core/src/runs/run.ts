@@ -1,0 +1,61 @@
+// A run is a sorted stretch of records, written as blocks back to back and followed by its fences.
+//
+// A fence marks the start of a block. It is a record too, so fences are merged like any run:
+//
+//   key      the shortest that is above the key before the block, or the same key if the block starts with it
+//   payload  f64 position of the block, f64 bytes of payload before it in the run
+
+import type { Compressor } from '../blocks/compression.js';
+import type { StoreHandle } from '../blocks/store.js';
+
+export const FENCE_PAYLOAD = 16;
+
+/** Blocks that follow each other in a store. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+  /** The raw size of the largest, which is what a reader has to hold. */
+  readonly largest: number;
+}
+
+export interface Run {
+  readonly store: StoreHandle;
+  readonly records: Extent;
+  readonly fences: Extent;
+  readonly count: number;
+  readonly payloadBytes: number;
+}
+
+/** What every step that writes or merges runs has to agree on. */
+export interface RunSettings {
+  readonly blockSize: number;
+  readonly compressor: Compressor | undefined;
+  readonly unique: boolean;
+  /** How many records are wanted at most. */
+  readonly limit: number;
+  /** Throws when the work is no longer wanted. It is called once a block. */
+  readonly checkpoint: () => void;
+}
+
+/** A place in the merged order of some runs. */
+export interface Cut {
+  readonly key: Uint8Array;
+  /** Records with that very key come before the cut in earlier runs, and after it in later ones. */
+  readonly run: number;
+  /** For each run, a block at or before the place. In `run` itself, the place is that block's start. */
+  readonly blocks: readonly number[];
+  /** The bytes of payload before those blocks. */
+  readonly payloadBefore: number;
+}
+
+/** The exact place where a merge stopped: for each run, a block and an offset in it. */
+export interface Bookmark {
+  readonly blocks: readonly number[];
+  readonly offsets: readonly number[];
+}
+
+/** A part of the merged order. Without `from` it starts at the beginning; without `to` it runs to the end. */
+export interface Range {
+  readonly from?: Cut | Bookmark | undefined;
+  readonly to?: Cut | undefined;
+}
