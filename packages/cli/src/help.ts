@@ -1,0 +1,63 @@
+export const HELP = `Usage: spillway sort [OPTION]... [FILE]...
+
+Sorts files of any size on every core, in fixed memory. Reads standard input
+if FILE is missing or -. Records are written exactly as they were read.
+
+Examples:
+  spillway sort big.csv --by city --by amount:number:desc -o sorted.csv
+  spillway sort events.jsonl.gz --by user.id -S 1G > sorted.jsonl
+  cat access.log | spillway sort -t ' ' -k 10,10nr -u
+  spillway sort --format f64 samples.bin -o samples.bin
+
+Order:
+      --by NAME[:TYPE][:desc]  a column, a column number or a JSON path; repeat
+                               for more keys. TYPE is text, fold, natural,
+                               number or date
+  -r, --reverse                flip every key
+  -u, --unique                 keep only the first of equal keys
+      --limit N                write only the first N records
+      --strict                 fail at a value that is not of its key's type
+
+Order of lines, as in GNU sort with LC_ALL=C:
+  -k, --key F[.C][bfnr][,F[.C][bfnr]]
+                               a key from one field and character to another
+  -t, --field-separator CHAR   what separates fields (also of a table)
+  -n, --numeric-sort           compare as numbers
+  -f, --ignore-case            compare letters as capitals
+  -b, --ignore-leading-blanks  pass over blanks before a key
+  -s, --stable                 keep lines with equal keys in input order
+  -z, --zero-terminated        lines end in NUL
+
+Input:
+      --format FORMAT          lines, csv, tsv, jsonl, f64, f32, i64, u64, i32
+                               or u32. Default: lines with -k, else by the
+                               extension, else with --by by the content
+      --no-header              the table has no row of column names
+      --skip N                 leave the first N lines on top
+      --encoding NAME          such as utf-16le. Default: by the mark, or UTF-8
+      --decimal . | ,          the decimal mark of number keys
+      --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/21
+      --endian little | big    the byte order of raw numbers. Default: little
+      --max-record-size SIZE   refuse a longer record. Default: 64M
+
+Output:
+  -o, --output FILE            appears whole or not at all, and may be an
+                               input. A name that ends in .gz is compressed
+  -c, --check                  only check the order, and name the first fault
+  -C, --check=quiet            the same, without a message
+  -m, --merge                  merge files that are sorted already
+      --stats                  print counts and time to standard error
+      --progress               show progress even if standard error is not a
+                               terminal; --no-progress never shows it
+
+Resources:
+  -S, --buffer-size SIZE       memory for all threads, such as 512M, 2G or 10%.
+                               Default: 256M
+  -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
+      --parallel N             how many threads. Default: one for each core
+      --compress METHOD        compress spill files: none, lz4 or gzip
+
+      --help, --version
+
+Exit status: 0 on success, 1 if -c or -C finds disorder, 2 on any error.
+`;

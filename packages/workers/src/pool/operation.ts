@@ -1,0 +1,97 @@
+import { setMaxListeners } from 'node:events';
+import { SpillwayError } from '#core';
+import { perform } from '../worker/steps.js';
+import type { Crew } from './crew.js';
+import type { Request, StepInput, StepName, StepOutput } from './messages.js';
+
+/**
+ * The steps and resources of one call, such as one sort. The first failure cancels all of its steps, and
+ * resources are freed only when the last step has ended: a descriptor that is closed early is given out again,
+ * and a late write would land in someone else's file.
+ */
+export class Operation {
+  readonly crew: Crew;
+  readonly #controller = new AbortController();
+  readonly #cancelled = new Int32Array(new SharedArrayBuffer(4));
+  readonly #pending = new Set<Promise<unknown>>();
+  readonly #cleanups: (() => void)[] = [];
+  #closed: Promise<void> | undefined;
+
+  constructor(crew: Crew, signals: readonly (AbortSignal | undefined)[]) {
+    this.crew = crew;
+    setMaxListeners(0, this.signal);
+    for (const signal of signals) {
+      const abort = (): void => this.fail(signal?.reason);
+      if (signal?.aborted) abort();
+      signal?.addEventListener('abort', abort);
+      this.defer(() => signal?.removeEventListener('abort', abort));
+    }
+  }
+
+  /** Aborts with the first failure, or when the operation is closed. */
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  fail(reason: unknown): void {
+    Atomics.store(this.#cancelled, 0, 1);
+    this.#controller.abort(reason);
+  }
+
+  /** Runs a step in a thread or, if `inline`, in this one. Its failure is the operation's. */
+  run<Name extends StepName>(name: Name, input: StepInput<Name>, inline = false): Promise<StepOutput<Name>> {
+    this.signal.throwIfAborted();
+    const request: Request = { name, input, cancelled: this.#cancelled };
+    const output = inline ? perform(request) : this.crew.run(request, this.signal);
+    return this.watch(output) as Promise<StepOutput<Name>>;
+  }
+
+  /** Makes a promise part of the operation: its failure is the operation's, and closing waits for it. */
+  watch<T>(promise: Promise<T>): Promise<T> {
+    const settled: Promise<unknown> = promise
+      .catch((error) => this.fail(error))
+      .then(() => this.#pending.delete(settled));
+    this.#pending.add(settled);
+    return promise;
+  }
+
+  /** Waits for a promise, but no longer than the operation goes on. */
+  until<T>(promise: Promise<T>): Promise<T> {
+    const { signal } = this;
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(signal.reason);
+      if (signal.aborted) abort();
+      signal.addEventListener('abort', abort);
+      promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    });
+  }
+
+  /** Registers a clean-up. They run when the operation is closed, the last first. */
+  defer(cleanup: () => void): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  /** Does `work` and closes the operation. Rejects with the first failure, not with what followed from it. */
+  async complete<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      this.signal.throwIfAborted();
+      return await work();
+    } catch (error) {
+      this.fail(error);
+      throw this.signal.reason;
+    } finally {
+      await this.close();
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closed ??= this.#windUp();
+    return this.#closed;
+  }
+
+  async #windUp(): Promise<void> {
+    this.fail(new SpillwayError('SPILLWAY_CLOSED', 'The operation has been closed'));
+    while (this.#pending.size > 0) await Promise.all(this.#pending);
+    for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
+  }
+}

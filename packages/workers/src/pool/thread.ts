@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { Piscina } from 'piscina';
+import { codeOf, messageOf, SpillwayError } from '#core';
+import type { Reply, Request, ThreadData } from './messages.js';
+
+/**
+ * One worker thread. Each is a piscina of its own, so that the crew decides which thread gets a step, and can
+ * end one thread and wait until it is really gone.
+ */
+export class Thread {
+  readonly #piscina: Piscina;
+  #stopped: Promise<void> | undefined;
+
+  constructor(workerData: ThreadData) {
+    const filename = workerFile();
+    // Loaded here, so that a program that never starts a thread does not wait for it.
+    const { Piscina } = createRequire(import.meta.url)('piscina') as typeof import('piscina');
+    this.#piscina = new Piscina({
+      filename,
+      workerData,
+      execArgv: inheritedFlags(),
+      minThreads: 1,
+      maxThreads: 1,
+      // The default freezes a task's timers and ports between tasks.
+      atomics: 'disabled',
+      // The default closes the spill files that a thread made when it exits, while others still read them.
+      trackUnmanagedFds: false,
+      recordTiming: false,
+    });
+    this.#piscina.on('error', () => this.stop());
+  }
+
+  get isAlive(): boolean {
+    return this.#stopped === undefined;
+  }
+
+  /** Rejects only once the thread has stopped using the request's files. */
+  async run(request: Request): Promise<Reply> {
+    try {
+      return await this.#piscina.run(request);
+    } catch (cause) {
+      await this.stop();
+      throw deathError(cause);
+    }
+  }
+
+  stop(): Promise<void> {
+    this.#stopped ??= this.#piscina.destroy();
+    return this.#stopped;
+  }
+}
+
+/** piscina hangs on a file that it cannot load, so it is looked for first. */
+function workerFile(): string {
+  const path = fileURLToPath(new URL('../../dist/worker/main.js', import.meta.url));
+  if (existsSync(path)) return path;
+  const remedy = "If this program is bundled, mark 'spillway' as external.";
+  throw new SpillwayError('SPILLWAY_WORKER', `Cannot start a thread: ${path} is missing. ${remedy}`);
+}
+
+/** Threads inherit Node's flags, but cannot load a file under `--input-type`. Naming any flags drops the rest. */
+function inheritedFlags(): string[] | undefined {
+  return process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;
+}
+
+function deathError(cause: unknown): SpillwayError {
+  const reason =
+    codeOf(cause) === 'ERR_WORKER_OUT_OF_MEMORY'
+      ? 'it ran out of heap. Hold less in the task at once, or raise --max-old-space-size'
+      : messageOf(cause);
+  return new SpillwayError('SPILLWAY_WORKER', `A thread ended in the middle of its work: ${reason}`, {
+    cause,
+  });
+}

@@ -1,0 +1,76 @@
+// Carries whatever was thrown from one thread to another: an error's class, name, fields, cause and stack.
+
+import { inspect, types } from 'node:util';
+import { SpillwayError } from '#core';
+
+const CLASSES = {
+  SpillwayError,
+  AggregateError,
+  EvalError,
+  RangeError,
+  ReferenceError,
+  SyntaxError,
+  TypeError,
+  URIError,
+  Error,
+};
+/** Ends a chain of causes that goes round in a circle. */
+const MAX_DEPTH = 8;
+
+interface PackedError {
+  /** The nearest class that both threads have. */
+  readonly base: keyof typeof CLASSES;
+  readonly fields: readonly (readonly [name: string, value: Thrown, isEnumerable: boolean])[];
+}
+
+export type Thrown = { readonly value: unknown } | { readonly list: readonly Thrown[] } | PackedError;
+
+export function packThrown(thrown: unknown, depth = 0): Thrown {
+  if (depth === MAX_DEPTH) return { value: inspect(thrown, { depth: 0 }) };
+  if (isError(thrown)) return packError(thrown, depth);
+  if (Array.isArray(thrown) && thrown.some(isError))
+    return { list: thrown.map((each) => packThrown(each, depth + 1)) };
+  try {
+    return { value: structuredClone(thrown) };
+  } catch {
+    return { value: inspect(thrown) };
+  }
+}
+
+function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
+}
+
+function packError(error: Error, depth: number): PackedError {
+  const names = Object.keys(CLASSES) as (keyof typeof CLASSES)[];
+  const base = names.find((name) => error instanceof CLASSES[name]) ?? 'Error';
+  // A class of the user's own does not exist on the other side, so its name stands in for it.
+  const name = error.name === base ? error.constructor?.name || base : error.name;
+  const inherited = 'code' in error ? ['code'] : [];
+  const fields = [
+    ...new Set(['name', 'message', 'stack', ...inherited, ...Object.getOwnPropertyNames(error)]),
+  ];
+  return {
+    base,
+    fields: fields.map((field) => [
+      field,
+      packThrown(field === 'name' ? name : Reflect.get(error, field), depth + 1),
+      Object.prototype.propertyIsEnumerable.call(error, field),
+    ]),
+  };
+}
+
+export function unpackThrown(thrown: Thrown): unknown {
+  if ('value' in thrown) return thrown.value;
+  if ('list' in thrown) return thrown.list.map(unpackThrown);
+  const error: Error = Reflect.construct(Error, [], CLASSES[thrown.base]);
+  for (const [name, value, enumerable] of thrown.fields) {
+    Object.defineProperty(error, name, {
+      value: unpackThrown(value),
+      enumerable,
+      writable: true,
+      configurable: true,
+    });
+  }
+  return error;
+}

@@ -1,0 +1,76 @@
+// Finds out whether a file is sorted already, for the command's -c.
+
+import { asBuffer, excerpt } from '#core';
+import type { Operation } from '../pool/operation.js';
+import { borrowShared } from '../pool/shared-memory.js';
+import { Shelf } from '../pool/shelf.js';
+import { arenaSize, planBudget } from '../sort/budget.js';
+import type { SortWarning } from '../sort/stats.js';
+import { untilSpellingHolds } from './attempts.js';
+import { type ChunkOrder, follows } from './chunk-steps.js';
+import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
+import { Reading } from './input/reading.js';
+import type { Answers } from './input/spelling.js';
+import type { Settings } from './options.js';
+import { chunkSize } from './sort-file.js';
+
+/** The first record that is out of order. Raw numbers count as lines, and have no text. */
+export class Disorder {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+
+  constructor(file: string, line: number, text: string) {
+    this.file = file;
+    this.line = line;
+    this.text = text;
+  }
+}
+
+/** Rejects with a {@link Disorder} as soon as there is one. Returns the warnings. */
+export async function checkFile(
+  operation: Operation,
+  input: FileInput,
+  settings: Settings,
+): Promise<SortWarning[]> {
+  const inputs = examineInputs(input, settings.encoding, operation);
+  return untilSpellingHolds(operation, inputs, settings.answers, (attempt, answers) =>
+    checkOnce(attempt, inputs, settings, answers),
+  );
+}
+
+async function checkOnce(
+  operation: Operation,
+  inputs: Input[],
+  settings: Settings,
+  answers: Answers,
+): Promise<SortWarning[]> {
+  const { memory, threads, unique, runLength = Infinity } = settings;
+  const size = sizeOf(inputs);
+  const budget = planBudget({ memory, threads, size: undefined, hasStreams: true });
+  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  const slots = borrowShared(operation, Array(budget.slots).fill(budget.slotSize));
+  let previousKey: Uint8Array | undefined;
+  let found: Disorder | undefined;
+
+  const reading: Reading<ChunkOrder> = new Reading(operation, settings, answers, slots, {
+    chunkSize: (done) => chunkSize(budget, undefined, done),
+    async start(content, scan, done) {
+      await operation.until(lanes.take());
+      const input = { content, scan, unique, arena: { size: arenaSize(budget, 0), maxRecords: runLength } };
+      const order = operation.run('checkChunk', input, Math.max(size ?? 0, done) <= budget.inlineBytes);
+      return { result: operation.watch(order.finally(() => lanes.give())) };
+    },
+    finish({ first, lastKey, disorder }, { name, layout, lines }) {
+      const culprit = first && !follows(first, previousKey, unique) ? first : disorder;
+      const text =
+        culprit && layout.format !== 'numbers' ? excerpt(asBuffer(culprit.payload.subarray(0, -1))) : '';
+      if (culprit) found ??= new Disorder(name, lines + culprit.line + 1, text.replace(/\r$/, ''));
+      previousKey = lastKey ?? previousKey;
+      if (found && !reading.ledger.spelling.isTentative) throw found;
+    },
+  });
+  const warnings = await reading.read(inputs);
+  if (found) throw found;
+  return warnings;
+}

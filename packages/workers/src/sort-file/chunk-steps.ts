@@ -1,0 +1,124 @@
+// What a thread does with one chunk of a file.
+
+import {
+  Arena,
+  type ArenaLimits,
+  copyShared,
+  type Findings,
+  Kernel,
+  keyAt,
+  NEVER_DUPLICATE,
+  payloadAt,
+  type Run,
+  recordEnd,
+  Scanner,
+  type ScanSettings,
+  Store,
+  type StoreHandle,
+  terminatorOf,
+} from '#core';
+import type { StepContext } from '../pool/messages.js';
+import { loadPlan, type RunPlan } from '../sort/run-plan.js';
+import { readExactly } from './input/file-source.js';
+import type { ChunkBytes } from './input/source.js';
+
+interface ChunkInput {
+  readonly content: ChunkBytes;
+  readonly scan: ScanSettings;
+  readonly arena: ArenaLimits;
+}
+
+function openScanner(kernel: Kernel, { content, scan }: ChunkInput, context: StepContext): Scanner {
+  const read = (target: Uint8Array, offset: number): void => {
+    context.checkpoint();
+    if ('file' in content) readExactly(content.file, target, content.start + offset);
+    else copyShared(content.bytes.subarray(offset, offset + target.length), target);
+  };
+  return new Scanner(kernel, scan, { length: content.length, read });
+}
+
+/** Sorts the chunk into one run, or into several if it does not fit the arena. */
+export async function sortChunk(
+  input: ChunkInput & { plan: RunPlan; store: StoreHandle },
+  context: StepContext,
+): Promise<{ runs: Run[]; findings: Findings }> {
+  const settings = await loadPlan(input.plan, context);
+  const store = new Store(input.store);
+  using kernel = Kernel.borrow();
+  const scanner = openScanner(kernel, input, context);
+  const arena = new Arena(kernel, input.arena);
+  const runs: Run[] = [];
+  for (let isFull = true; isFull; ) {
+    isFull = scanner.fill();
+    runs.push(...(await arena.drain(store, settings)));
+  }
+  return { runs, findings: scanner.findings };
+}
+
+/** A record, and the lines before it in its chunk. */
+export interface PlacedRecord {
+  readonly key: Uint8Array;
+  readonly payload: Uint8Array;
+  readonly mayBeDuplicate: boolean;
+  readonly line: number;
+}
+
+export interface ChunkOrder {
+  readonly findings: Findings;
+  readonly first: PlacedRecord | undefined;
+  readonly lastKey: Uint8Array | undefined;
+  /** The first record that is out of order within the chunk. */
+  readonly disorder: PlacedRecord | undefined;
+}
+
+export function follows(record: PlacedRecord, previousKey: Uint8Array | undefined, unique: boolean): boolean {
+  const order = previousKey ? Buffer.compare(previousKey, record.key) : -1;
+  return order < 0 || (order === 0 && !(unique && record.mayBeDuplicate));
+}
+
+/** Finds out whether the chunk is in order already. */
+export function checkChunk(input: ChunkInput & { unique: boolean }, context: StepContext): ChunkOrder {
+  const {
+    unique,
+    scan: { layout },
+  } = input;
+  using kernel = Kernel.borrow();
+  const scanner = openScanner(kernel, input, context);
+  const arena = new Arena(kernel, input.arena);
+
+  const place = (record: number, linesBefore: number): PlacedRecord => {
+    const { bytes } = kernel;
+    let line = linesBefore;
+    for (let earlier = arena.start; earlier < record; earlier = recordEnd(bytes, earlier)) {
+      line += layout.format === 'csv' ? countOf(terminatorOf(layout), payloadAt(bytes, earlier)) : 1;
+    }
+    const mayBeDuplicate = !(bytes.readUInt32LE(record + 4) & NEVER_DUPLICATE);
+    return {
+      key: new Uint8Array(keyAt(bytes, record)),
+      payload: new Uint8Array(payloadAt(bytes, record)),
+      mayBeDuplicate,
+      line,
+    };
+  };
+
+  let first: PlacedRecord | undefined;
+  let lastKey: Uint8Array | undefined;
+  let disorder: PlacedRecord | undefined;
+  for (let isFull = true; isFull; arena.clear()) {
+    const linesBefore = scanner.findings.lines;
+    isFull = scanner.fill();
+    if (arena.count === 0 || disorder) continue;
+    const opening = place(arena.start, linesBefore);
+    const culprit = follows(opening, lastKey, unique) ? kernel.call.findDisorder(unique) : arena.start;
+    if (culprit) disorder = place(culprit, linesBefore);
+    first ??= opening;
+    lastKey = new Uint8Array(keyAt(kernel.bytes, kernel.call.lastRecord()));
+  }
+  return { findings: scanner.findings, first, lastKey, disorder };
+}
+
+function countOf(byte: number, bytes: Buffer): number {
+  let count = 0;
+  for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) count++;
+  return count;
+}

@@ -1,0 +1,30 @@
+import { SpillwayError } from '#core';
+import type { Encoding } from '../encoding.js';
+import type { Head } from './head.js';
+import { listColumns } from './key-layout.js';
+
+export interface TextInput {
+  readonly name: string;
+  readonly head: Head;
+  readonly encoding: Encoding;
+}
+
+/** Records go out as they came in, so they can share a file only if they are written alike. */
+export function checkAlike(first: TextInput, other: TextInput): void {
+  const [ours, theirs] = [first.head, other.head];
+  const namesOf = ({ columns = [] }: Head): string =>
+    JSON.stringify(columns.map((column) => column.trim().toLowerCase()));
+  let difference: string | undefined;
+  if (ours.columns && theirs.columns && namesOf(ours) !== namesOf(theirs)) {
+    difference = `its header (${listColumns(theirs.columns)}) differs from that of ${first.name} (${listColumns(ours.columns)})`;
+  } else if (ours.delimiter !== theirs.delimiter && ours.columns?.length !== 1) {
+    difference = `its delimiter differs from that of ${first.name}`;
+  } else if ((ours.lineEnd === '\r') !== (theirs.lineEnd === '\r')) {
+    difference = `its line ends differ from those of ${first.name}`;
+  } else if (first.encoding.name !== other.encoding.name) {
+    difference = `it is ${other.encoding.name}, but ${first.name} is ${first.encoding.name}`;
+  }
+  if (!difference) return;
+  const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or sort them apart.`;
+  throw new SpillwayError('SPILLWAY_INPUT', message);
+}

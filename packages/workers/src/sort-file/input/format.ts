@@ -1,0 +1,42 @@
+// Decides which format the inputs are read as.
+
+import { examineTable, SpillwayError } from '#core';
+import type { Format, Settings } from '../options.js';
+
+const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
+
+/** The format that the options or the names tell, if they do. */
+export function statedFormat(names: readonly string[], { format, hasBy }: Settings): Format | undefined {
+  if (format) return format;
+  const named = names.flatMap((name) => {
+    const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)(?:\.gz)?$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
+    return told ? [{ name, format: told }] : [];
+  });
+  const [first] = named;
+  const other = named.find((each) => each.format !== first?.format);
+  if (first && other) {
+    const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. Sort them apart, or give format (--format).`;
+    throw new SpillwayError('SPILLWAY_OPTION', message);
+  }
+  return first?.format ?? (hasBy ? undefined : 'lines');
+}
+
+/** Tells the format from the first bytes, which `text` holds as one character each. */
+export function formatByContent(text: string, isAll: boolean, { keys, header, delimiter }: Settings): Format {
+  const fields = keys.flatMap(({ field }) => (field === undefined ? [] : [String(field)]));
+  if (fields.length === 0) return 'lines';
+  if (/^\s*(\{\s*["}]|\[\s*([{["\]]|$|(-?[\d.]+|true|false|null)\s*[,\]]))/.test(text)) return 'jsonl';
+  if (fields.some((field) => !/^\d+$/.test(field))) return 'csv';
+
+  // Column numbers suit lines too, where the first line is sorted with the rest.
+  const hints = {
+    terminator: '\n',
+    delimiter,
+    preferred: undefined,
+    hasHeader: true,
+    findsTitles: false,
+    names: [],
+  };
+  const { columns } = examineTable(text, 0, isAll, hints);
+  return columns.length > 1 && (delimiter !== ' ' || !header) ? 'csv' : 'lines';
+}

@@ -1,0 +1,141 @@
+// What a caller may give as input, and how each kind is opened.
+
+import { createReadStream, type Stats } from 'node:fs';
+import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import {
+  attempt,
+  badOption,
+  discardFile,
+  fileError,
+  fileSystem,
+  openFile,
+  readAt,
+  SpillwayError,
+  show,
+} from '#core';
+import type { Operation } from '../../pool/operation.js';
+import type { Shelf } from '../../pool/shelf.js';
+import { FileSource } from './file-source.js';
+import type { Source } from './source.js';
+import { StreamSource } from './stream-source.js';
+import { isPlain, PEEK } from './unwrap.js';
+
+/** A path, or a stream of bytes or text. */
+export type FileInput = string | URL | AsyncIterable<Uint8Array | string>;
+
+export interface Input {
+  /** What messages call it. Its extension may tell the format. */
+  readonly name: string;
+  /** Set for a regular file, which can be read by position and more than once. */
+  readonly stats: Stats | undefined;
+  /** Set if threads read it as it is, so that its size is that of its records. */
+  readonly size: number | undefined;
+  readonly stream: AsyncIterable<unknown> | undefined;
+}
+
+export interface OpenInput {
+  readonly source: Source;
+  /** May be called more than once. */
+  close(): void;
+}
+
+/** Looks at every input before any is read, so that a wrong path fails at once. */
+export function examineInputs(
+  given: FileInput | readonly FileInput[],
+  encoding: string | undefined,
+  operation: Operation,
+): Input[] {
+  const all: readonly FileInput[] = Array.isArray(given) ? given : [given];
+  for (const stream of all.filter((each) => each instanceof Readable)) {
+    // An error waits in the stream until it is read, and must not be taken for an unhandled one meanwhile.
+    stream.on('error', () => {});
+    operation.defer(() => stream.readableEnded || stream.destroy());
+  }
+  if (all.length === 0) throw badOption('The input', 'at least one path or stream', given);
+  return all.map((input, index) => {
+    if (typeof input === 'string' || input instanceof URL) return examinePath(pathOf(input), encoding);
+    if (typeof input?.[Symbol.asyncIterator] !== 'function')
+      throw badOption('The input', 'a path or a Readable', input);
+    return {
+      name: nameOf(input) ?? (all.length > 1 ? `input ${index + 1}` : 'the input'),
+      stats: undefined,
+      size: undefined,
+      stream: input,
+    };
+  });
+}
+
+export function pathOf(file: string | URL): string {
+  return typeof file === 'string' ? file : fileURLToPath(file);
+}
+
+function nameOf(stream: object): string | undefined {
+  const { path, fd } = stream as { path?: unknown; fd?: unknown };
+  if (typeof path === 'string') return path;
+  return fd === 0 ? 'standard input' : undefined;
+}
+
+function examinePath(name: string, encoding: string | undefined): Input {
+  const stats = attempt('open', { name }, () => fileSystem.stat(name));
+  if (stats.isDirectory())
+    throw new SpillwayError('SPILLWAY_IO', `Cannot read ${name}: it is a directory. Name the files in it.`);
+  // Files under /proc have content and a size of zero.
+  if (!stats.isFile() || stats.size === 0)
+    return { name, stats: undefined, size: undefined, stream: undefined };
+  const file = openFile(name, 'r');
+  try {
+    const head = Buffer.alloc(PEEK);
+    const size = isPlain(head.subarray(0, readAt(file, head, 0)), encoding) ? stats.size : undefined;
+    return { name, stats, size, stream: undefined };
+  } finally {
+    discardFile(file);
+  }
+}
+
+/** The bytes that all inputs hold, if that is known. */
+export function sizeOf(inputs: readonly Input[]): number | undefined {
+  const total = inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
+  return Number.isNaN(total) ? undefined : total;
+}
+
+export function openInput(
+  { name, stats, stream }: Input,
+  operation: Operation,
+  slots: Shelf<Uint8Array>,
+): OpenInput {
+  if (stats) {
+    const file = openFile(name, 'r');
+    let isOpen = true;
+    const close = (): void => {
+      if (isOpen) discardFile(file);
+      isOpen = false;
+    };
+    return { source: new FileSource(file, stats.size), close };
+  }
+  const own = stream ? undefined : createReadStream(name);
+  const source = new StreamSource(bytesOf(stream ?? (own as Readable), name), operation, slots);
+  return { source, close: () => own?.destroy() };
+}
+
+async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGenerator<Uint8Array> {
+  const encoding = (stream instanceof Readable && stream.readableEncoding) || 'utf8';
+  try {
+    for await (const piece of stream) {
+      if (piece instanceof Uint8Array) yield piece;
+      else if (typeof piece === 'string') yield Buffer.from(piece, encoding);
+      else
+        throw new SpillwayError(
+          'SPILLWAY_INPUT',
+          `${name} gave ${show(piece)}, not bytes or text. Use sort() for values.`,
+        );
+    }
+  } catch (error) {
+    throw streamError('read', name, error);
+  }
+}
+
+/** A system error gets a code of ours. An error of the caller's own stream stays as it is. */
+export function streamError(action: string, name: string, error: unknown): unknown {
+  return error instanceof Error && 'syscall' in error ? fileError(action, { name }, error) : error;
+}

@@ -1,0 +1,59 @@
+// Scans the first records of an input on the calling thread, to learn about them before any step starts.
+
+import {
+  Arena,
+  type Evidence,
+  type Findings,
+  KEY_DATE,
+  KEY_NUMBER,
+  KEY_OWN_TYPE,
+  Kernel,
+  KiB,
+  keyAt,
+  lastRecordEnd,
+  MiB,
+  recordEnd,
+  Scanner,
+  type ScanSettings,
+  type TextLayout,
+} from '#core';
+
+const HINT_SAMPLE = 8 * KiB;
+const TAG_ABSENT = 0xff;
+
+/** What the first records say about how numbers and dates are spelt. */
+export function sampleEvidence(sample: Buffer, settings: ScanSettings & { layout: TextLayout }): Evidence[] {
+  const hasQuestions = settings.layout.keys.some(({ type }) => type === KEY_NUMBER || type === KEY_DATE);
+  return hasQuestions ? scanSample(sample, settings).evidence : [];
+}
+
+/** Whether a key of a table or of lines is sorted as text for want of a type, though it holds numbers. */
+export function looksNumeric(sample: Buffer, layout: TextLayout, index: number): boolean {
+  const key = layout.keys[index];
+  if (layout.format === 'json' || key?.type !== KEY_OWN_TYPE || key.column === undefined) return false;
+  const asNumber = { ...layout, keys: [{ ...key, type: KEY_NUMBER }] };
+  const settings = { layout: asNumber, maxRecordSize: HINT_SAMPLE, answers: [undefined, undefined] };
+  const { readable, unreadable } = scanSample(sample.subarray(0, HINT_SAMPLE), settings);
+  return readable > 1 && (unreadable[0]?.count ?? 0) <= readable / 10;
+}
+
+/** `readable` counts the records whose first key could be read. */
+function scanSample(sample: Buffer, settings: ScanSettings): Findings & { readable: number } {
+  using kernel = Kernel.borrow();
+  const length = lastRecordEnd(settings.layout, sample, sample.length);
+  const scanner = new Scanner(kernel, settings, {
+    length,
+    read: (target, offset) => sample.copy(target, 0, offset, offset + target.length),
+  });
+  const arena = new Arena(kernel, { size: MiB, maxRecords: Infinity });
+  scanner.fill();
+  let readable = 0;
+  for (
+    let record = arena.start, left = arena.count;
+    left > 0;
+    record = recordEnd(kernel.bytes, record), left--
+  ) {
+    if (keyAt(kernel.bytes, record)[0] !== TAG_ABSENT) readable++;
+  }
+  return { ...scanner.findings, readable };
+}

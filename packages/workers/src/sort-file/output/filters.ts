@@ -1,0 +1,63 @@
+// Sinks that change the bytes on their way to another.
+
+import { StringDecoder } from 'node:string_decoder';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { asBuffer, MiB, NO_BYTES } from '#core';
+import { iconv } from '../encoding.js';
+import type { Sink } from './sink.js';
+
+const PIECE = MiB;
+
+function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += PIECE) yield bytes.subarray(start, start + PIECE);
+}
+
+/** A gzip file may be a row of gzip members, so `threads` pieces are compressed at once. */
+export function gzipSink(sink: Sink, threads: number): Sink {
+  const members: Promise<Buffer>[] = [];
+  let isEmpty = true;
+  const drainTo = async (count: number): Promise<void> => {
+    while (members.length > count) await sink.write(await (members.shift() as Promise<Buffer>));
+  };
+  return {
+    async write(bytes) {
+      for (const piece of piecesOf(bytes)) {
+        isEmpty = false;
+        members.push(promisify(gzip)(Buffer.copyBytesFrom(piece), { chunkSize: PIECE }));
+        await drainTo(threads);
+      }
+    },
+    async finish() {
+      if (isEmpty) members.push(promisify(gzip)(NO_BYTES));
+      await drainTo(0);
+      await sink.finish();
+    },
+  };
+}
+
+/** Turns UTF-8 back into the encoding that the input had. */
+export function encodingSink(sink: Sink, encoding: string): Sink {
+  const decoder = new StringDecoder();
+  const encoder = iconv().getEncoder(encoding, { addBOM: false });
+  return {
+    async write(bytes) {
+      for (const piece of piecesOf(bytes)) await sink.write(encoder.write(decoder.write(asBuffer(piece))));
+    },
+    async finish() {
+      await sink.write(encoder.end() ?? NO_BYTES);
+      await sink.finish();
+    },
+  };
+}
+
+/** Counts the bytes that pass. */
+export function countingSink(sink: Sink, onWrite: (length: number) => void): Sink {
+  return {
+    ...sink,
+    async write(bytes) {
+      await sink.write(bytes);
+      onWrite(bytes.length);
+    },
+  };
+}

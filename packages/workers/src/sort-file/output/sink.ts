@@ -1,0 +1,11 @@
+import type { FileHandle } from '#core';
+
+/** Where the sorted records go. */
+export interface Sink {
+  /** Set if threads may write their records by position, after the bytes written so far. */
+  readonly file?: FileHandle;
+  /** The bytes may be overwritten once the promise has settled. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Settles when the output is whole and can be read. */
+  finish(): Promise<void>;
+}

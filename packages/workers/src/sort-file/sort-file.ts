@@ -1,0 +1,121 @@
+// Sorts files: chunks of the input become sorted runs, and ranges of their merged order become the output.
+
+import { type Findings, KiB, type Run } from '#core';
+import type { Operation } from '../pool/operation.js';
+import { arenaSize, type Budget, clamp, planBudget } from '../sort/budget.js';
+import { mergeIntoFile, mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
+import { NO_LIMIT } from '../sort/run-plan.js';
+import { RunSet } from '../sort/run-set.js';
+import type { SortStats } from '../sort/stats.js';
+import { untilSpellingHolds } from './attempts.js';
+import { UTF8 } from './encoding.js';
+import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
+import { type ChunkWork, Reading } from './input/reading.js';
+import type { Answers } from './input/spelling.js';
+import type { Settings } from './options.js';
+import { countingSink, encodingSink } from './output/filters.js';
+import { type FileOutput, openOutput } from './output/outputs.js';
+import type { Sink } from './output/sink.js';
+
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+const SMALLEST_CHUNK = 16 * KiB;
+
+export async function sortFile(
+  operation: Operation,
+  input: FileInput | readonly FileInput[],
+  output: FileOutput,
+  settings: Settings,
+): Promise<SortStats> {
+  const inputs = examineInputs(input, settings.encoding, operation);
+  const sink = openOutput(output, inputs, operation, settings.threads);
+  return untilSpellingHolds(operation, inputs, settings.answers, (attempt, answers) =>
+    sortOnce(attempt, inputs, sink, settings, answers),
+  );
+}
+
+async function sortOnce(
+  operation: Operation,
+  inputs: Input[],
+  output: Sink,
+  settings: Settings,
+  answers: Answers,
+): Promise<SortStats> {
+  const { memory, threads, unique, limit, compression, tmpDir } = settings;
+  const size = sizeOf(inputs);
+  const keepsAll = !unique && limit === NO_LIMIT;
+  const hasStreams = size === undefined || !output.file || !keepsAll;
+  const budget = planBudget({ memory, threads, size: limit === NO_LIMIT ? size : undefined, hasStreams });
+  if (size !== undefined && size > budget.inlineBytes) operation.crew.warm(budget.lanes);
+
+  const set = new RunSet(
+    operation,
+    budget,
+    { blockSize: budget.blockSize, compression, unique, limit },
+    tmpDir,
+  );
+  const reading = new Reading(operation, settings, answers, set.slots, runMaking(set, size, settings));
+  const warnings = await reading.read(inputs);
+
+  let bytes = 0;
+  const counted = countingSink(output, (length) => (bytes += length));
+  const sink = reading.encoding.name === UTF8 ? counted : encodingSink(counted, reading.encoding.name);
+  const file = keepsAll ? sink.file : undefined;
+  await set.reduce(file ? budget.laneMemory : slotMergeMemory(set), (done, total) =>
+    settings.onProgress({ phase: 'merge', bytes: done, total }),
+  );
+
+  const total = set.payloadBytes;
+  let written = 0;
+  const report = (length: number): void => {
+    written += length;
+    settings.onProgress({ phase: 'write', bytes: written, total });
+  };
+  report(0);
+  if (reading.encoding.markLength > 0) await sink.write(BYTE_ORDER_MARK);
+  await sink.write(reading.top);
+  let records = 0;
+  if (file) {
+    await mergeIntoFile(set, file, bytes, report);
+    bytes += written;
+    for (const run of set.runs) records += run.count;
+  } else {
+    for await (const { pieces, count } of mergeIntoSlots(set)) {
+      for (const piece of pieces) await sink.write(piece).then(() => report(piece.length));
+      records += count;
+    }
+  }
+  // Dropped records leave the last phase short of its total.
+  if (written < total) report(total - written);
+  await sink.finish();
+  return { records, bytes, runs: set.made, spilledBytes: set.spilledBytes, warnings };
+}
+
+function runMaking(
+  set: RunSet,
+  size: number | undefined,
+  settings: Settings,
+): ChunkWork<{ runs: Run[]; findings: Findings }> {
+  const { operation, budget, plan } = set;
+  return {
+    chunkSize: (done) => chunkSize(budget, size, done),
+    start(content, scan, done) {
+      const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
+      const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
+      return set.inLane((store) =>
+        operation.run('sortChunk', { content, scan, arena, plan, store }, isInline),
+      );
+    },
+    finish: ({ runs }) => set.add(runs),
+  };
+}
+
+/** Half an arena, since keys and sort entries take room too, but small enough to give every lane some. */
+export function chunkSize(budget: Budget, size: number | undefined, done: number): number {
+  const most = Math.min(arenaSize(budget, size ?? done) / 2, size === undefined ? budget.slotSize : Infinity);
+  // A stream starts with what one thread sorts at once, and its chunks grow as it goes on.
+  const even =
+    size === undefined
+      ? done / budget.lanes
+      : size / Math.ceil(size / most / budget.lanes) / budget.lanes + KiB;
+  return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
+}

@@ -1,0 +1,74 @@
+// Shares out the memory of one sort.
+//
+//   lanes     each thread at work: an arena while runs are made, one block of each run while they are merged
+//   slots     shared memory that streams are read into and written from
+//   resident  shared memory that holds the first runs, so that input that fits touches no file
+
+import { KiB, MiB } from '#core';
+
+/** Node takes about this much for each thread. The first few come out of the fixed overhead. */
+const THREAD_COST = 12 * MiB;
+const FREE_THREADS = 4;
+/** Below these a sort would crawl, so a tiny budget is exceeded by that much. */
+const SMALLEST_LANE = 32 * KiB;
+const SMALLEST_SLOT = 16 * KiB;
+const SMALLEST_BLOCK = 512;
+const LARGEST_BLOCK = 64 * KiB;
+/** The kernel can address 2 GiB, and needs room beside its arena. */
+const LARGEST_LANE = 1024 * MiB;
+/** An arena of this size still sorts mostly in the processor's cache. */
+const USUAL_ARENA = 32 * MiB;
+/** How many runs a lane should be able to merge at once. */
+const FAN_IN = 512;
+/** Starting a thread takes longer than sorting this much. */
+const INLINE_BYTES = 2 * MiB;
+
+export interface Workload {
+  readonly memory: number;
+  readonly threads: number;
+  /** The bytes that the runs will hold, if that is known. */
+  readonly size: number | undefined;
+  readonly hasStreams: boolean;
+}
+
+export interface Budget {
+  /** How many threads work at once. */
+  readonly lanes: number;
+  readonly laneMemory: number;
+  readonly slots: number;
+  readonly slotSize: number;
+  readonly resident: number;
+  readonly blockSize: number;
+  /** Input up to this size is sorted by the calling thread. */
+  readonly inlineBytes: number;
+}
+
+export function planBudget({ memory, threads, size, hasStreams }: Workload): Budget {
+  const lanes = Math.min(threads, FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
+  const available = memory - Math.max(0, lanes - FREE_THREADS) * THREAD_COST;
+  const willSpill = size !== undefined && size > memory;
+  const share = available / (willSpill ? 2 : size === undefined ? 4 : 8);
+  const forSlots = hasStreams ? share : 0;
+  const forLanes = willSpill ? available - forSlots : share;
+  const laneMemory = clamp(forLanes / lanes, SMALLEST_LANE, LARGEST_LANE);
+  // Beside one slot for each lane, one is being filled or emptied and one waits its turn.
+  const slots = hasStreams ? lanes + 2 : 0;
+  return {
+    lanes,
+    laneMemory,
+    slots,
+    slotSize: clamp(forSlots / (lanes + 2), SMALLEST_SLOT, LARGEST_LANE),
+    resident: Math.floor(available - forSlots - forLanes),
+    blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
+    inlineBytes: Math.min(INLINE_BYTES, memory / 4),
+  };
+}
+
+/** An arena grows past its usual size only when `inputSize` would make more runs than one pass can merge. */
+export function arenaSize({ laneMemory, blockSize }: Budget, inputSize: number): number {
+  return clamp(Math.sqrt(2 * inputSize * blockSize), Math.min(USUAL_ARENA, laneMemory), laneMemory);
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.floor(Math.max(least, Math.min(value, most)));
+}

@@ -1,0 +1,93 @@
+// The last merge of a sort. Its order is cut into key ranges, which the lanes merge at the same time.
+
+import { type FileHandle, MiB, planRanges, type Range } from '#core';
+import { Shelf } from '../pool/shelf.js';
+import { clamp } from './budget.js';
+import type { SlotContent } from './merge-steps.js';
+import { loadPlan } from './run-plan.js';
+import type { RunSet } from './run-set.js';
+
+/** Ranges of this size keep the lanes even, and what they cost to start is small beside them. */
+const USUAL_RANGE = 8 * MiB;
+/** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
+const RANGE_OVER_BLOCKS = 8;
+/** A range is cut at the first fence past its size, and so needs some room beyond it. */
+const SLOT_FILL = 0.75;
+
+/** Records in their final order. The bytes are valid until the next batch is asked for. */
+export interface Batch {
+  readonly pieces: readonly Uint8Array[];
+  readonly count: number;
+}
+
+async function rangesOf(set: RunSet, most: number): Promise<Generator<Range>> {
+  const { runs, budget, operation } = set;
+  const blocks = runs.length * budget.blockSize;
+  const even = set.isSmall ? Infinity : set.payloadBytes / budget.lanes / 2;
+  const size = clamp(Math.min(even, Math.max(USUAL_RANGE, blocks * RANGE_OVER_BLOCKS)), 1, most);
+  return planRanges(
+    runs,
+    size,
+    await loadPlan(set.plan, { checkpoint: () => operation.signal.throwIfAborted() }),
+  );
+}
+
+/** Has the lanes write their ranges by position, which is known only if no record is dropped on the way. */
+export async function mergeIntoFile(
+  set: RunSet,
+  file: FileHandle,
+  start: number,
+  onWritten: (bytes: number) => void,
+): Promise<void> {
+  const { operation, runs, plan, budget, isSmall } = set;
+  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  for (const range of await rangesOf(set, Infinity)) {
+    await operation.until(lanes.take());
+    const written = operation.run('mergeToFile', { runs, plan, range, file, start }, isSmall);
+    operation.watch(written.then(onWritten).then(() => lanes.give()));
+  }
+  for (let lane = 0; lane < budget.lanes; lane++) await operation.until(lanes.take());
+}
+
+/** What the runs' blocks may take in a merge into slots. Any more, and ranges would read more than they write. */
+export function slotMergeMemory({ budget }: RunSet): number {
+  return Math.min(budget.laneMemory, budget.slotSize);
+}
+
+/** Yields the ranges in order, while the lanes fill the other slots ahead of the consumer. */
+export async function* mergeIntoSlots(set: RunSet): AsyncGenerator<Batch> {
+  const { operation, runs, plan, budget, isSmall } = set;
+  const ranges = await rangesOf(set, budget.slotSize * SLOT_FILL);
+  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  const filling: { range: Range; slot: Uint8Array; content: Promise<SlotContent> }[] = [];
+  let wanted = plan.limit;
+
+  const fill = async (range: Range, slot: Uint8Array): Promise<SlotContent> => {
+    await operation.until(lanes.take());
+    const input = { runs, plan: { ...plan, limit: wanted }, range, slot };
+    return operation.run('mergeToSlot', input, isSmall).finally(() => lanes.give());
+  };
+  const startNext = (slot: Uint8Array): void => {
+    const { value: range } = ranges.next();
+    if (range) filling.push({ range, slot, content: operation.watch(fill(range, slot)) });
+  };
+
+  try {
+    for (const slot of set.slots) startNext(slot);
+    for (let next = filling.shift(); next && wanted > 0; next = filling.shift()) {
+      const { range, slot } = next;
+      let content = await next.content;
+      // The range was started before the ones ahead of it had been counted against the limit.
+      if (content.count > wanted) content = await fill(range, slot);
+      const { length, overflow, count, bookmark } = content;
+      wanted -= count;
+      yield { pieces: [slot.subarray(0, length), ...(overflow ? [overflow] : [])], count };
+      if (wanted === 0) return;
+      const rest = { from: bookmark, to: range.to };
+      if (bookmark) filling.unshift({ range: rest, slot, content: operation.watch(fill(rest, slot)) });
+      else startNext(slot);
+    }
+  } finally {
+    ranges.return(undefined);
+  }
+}

@@ -1,0 +1,83 @@
+// The three places that a thread can merge runs into.
+
+import {
+  type Bookmark,
+  copyShared,
+  type FileHandle,
+  Kernel,
+  KiB,
+  Merger,
+  type Range,
+  type Run,
+  RunWriter,
+  Store,
+  type StoreHandle,
+  writeAt,
+} from '#core';
+import type { StepContext } from '../pool/messages.js';
+import { loadPlan, type RunPlan } from './run-plan.js';
+
+/** Small enough to be written while it is still in the processor's cache. */
+const WRITE_SIZE = 256 * KiB;
+
+interface MergeInput {
+  readonly runs: readonly Run[];
+  readonly plan: RunPlan;
+}
+
+/** Makes one run of several. */
+export async function mergeToRun(
+  input: MergeInput & { store: StoreHandle },
+  context: StepContext,
+): Promise<Run> {
+  const settings = await loadPlan(input.plan, context);
+  using kernel = Kernel.borrow();
+  const merger = new Merger(kernel, input.runs, { ...settings, withKeys: true });
+  return await new RunWriter(kernel, new Store(input.store), settings).write(merger);
+}
+
+/** Writes the payloads of a range to their place in a file, whose first record is at `start`. Returns their size. */
+export async function mergeToFile(
+  input: MergeInput & { range: Range; file: FileHandle; start: number },
+  context: StepContext,
+): Promise<number> {
+  const { runs, range, file, start } = input;
+  const settings = await loadPlan(input.plan, context);
+  using kernel = Kernel.borrow();
+  const merger = new Merger(kernel, runs, { ...settings, blockSize: WRITE_SIZE, range, withKeys: false });
+  let written = 0;
+  for (let block = merger.next(); block.length > 0; block = merger.next()) {
+    writeAt(file, block, start + merger.payloadBefore + written);
+    written += block.length;
+  }
+  return written;
+}
+
+export interface SlotContent {
+  readonly length: number;
+  /** The block that did not fit, which follows the slot's content. */
+  readonly overflow?: Uint8Array;
+  /** The records in both. */
+  readonly count: number;
+  /** Where to go on, if the range has not ended. */
+  readonly bookmark: Bookmark | undefined;
+}
+
+/** Puts the payloads of a range into a slot of shared memory, as far as they fit. */
+export async function mergeToSlot(
+  input: MergeInput & { range: Range; slot: Uint8Array },
+  context: StepContext,
+): Promise<SlotContent> {
+  const { runs, range, slot } = input;
+  const settings = await loadPlan(input.plan, context);
+  using kernel = Kernel.borrow();
+  const merger = new Merger(kernel, runs, { ...settings, range, withKeys: false });
+  let length = 0;
+  let block = merger.next();
+  for (; block.length > 0 && length + block.length <= slot.length; block = merger.next()) {
+    copyShared(block, slot.subarray(length));
+    length += block.length;
+  }
+  const content = { length, count: merger.count, bookmark: merger.bookmark() };
+  return block.length > 0 ? { ...content, overflow: new Uint8Array(block) } : content;
+}

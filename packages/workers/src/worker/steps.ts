@@ -1,0 +1,24 @@
+import { SpillwayError } from '#core';
+import type { Request, StepContext } from '../pool/messages.js';
+
+/** Each step is loaded when it is first needed, so that a thread starts quickly. */
+export const steps = {
+  sortChunk: async () => (await import('../sort-file/chunk-steps.js')).sortChunk,
+  checkChunk: async () => (await import('../sort-file/chunk-steps.js')).checkChunk,
+  mergeToRun: async () => (await import('../sort/merge-steps.js')).mergeToRun,
+  mergeToFile: async () => (await import('../sort/merge-steps.js')).mergeToFile,
+  mergeToSlot: async () => (await import('../sort/merge-steps.js')).mergeToSlot,
+};
+
+/** Does one step in this thread. */
+export async function perform({ name, input, cancelled }: Request): Promise<unknown> {
+  const context: StepContext = {
+    checkpoint() {
+      if (Atomics.load(cancelled, 0))
+        throw new SpillwayError('SPILLWAY_CLOSED', 'The operation has been cancelled');
+    },
+  };
+  const step = await steps[name]();
+  context.checkpoint();
+  return step(input as never, context);
+}

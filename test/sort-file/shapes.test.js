@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs';
+import { sortFile } from 'spillway';
+import { describe, expect, test } from 'vitest';
+import { randomSource } from '../support/random.js';
+import { sandbox } from '../support/sandbox.js';
+import { collector, inPieces } from '../support/sorting.js';
+
+const { below } = randomSource();
+const ROWS = 40_000;
+const padded = (number) => String(number).padStart(6, '0');
+const KEYS = {
+  random: () => padded(below(1e6)),
+  'all equal': () => 'same',
+  'two distinct': () => 'ab'[below(2)],
+  skewed: () => (below(10) ? 'common' : padded(below(1e6))),
+  sorted: padded,
+  reversed: (index) => padded(ROWS - index),
+  'long shared prefixes': (index) => (index % 40 ? '' : 'p'.repeat(3000)) + padded(below(500)),
+};
+const print = (rows) => `key,index\n${rows.map((row) => `${row}\n`).join('')}`;
+const byKey = ([a], [b]) => (a < b ? -1 : a > b ? 1 : 0);
+
+describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
+  const rows = Array.from({ length: ROWS }, (_, index) => [KEYS[shape](index), index]);
+  const sorted = rows.toSorted(byKey);
+
+  test.each([1, 2, 5])(
+    'keep their input order among equals, on %i threads, with files and with streams',
+    async (threads) => {
+      const box = sandbox();
+      const options = { format: 'csv', by: 'key', memory: '256KiB', threads, tmpDir: box.spill };
+      const stats = await sortFile(box.write('in', print(rows)), box.path('out'), options);
+      expect(box.read('out') === print(sorted)).toBe(true);
+      expect(stats.spilledBytes).toBeGreaterThan(0);
+
+      const output = collector();
+      await sortFile(inPieces(Buffer.from(print(rows)), 10_000), output, options);
+      expect(output.bytes().toString() === print(sorted)).toBe(true);
+    },
+  );
+
+  test('are written in many ranges of like size', async () => {
+    const box = sandbox();
+    const sizes = [];
+    const onProgress = ({ phase, bytes }) => phase === 'write' && sizes.push(bytes);
+    const { bytes } = await sortFile(box.write('in.csv', print(rows)), box.path('out'), {
+      by: 'key',
+      memory: '256KiB',
+      threads: 4,
+      onProgress,
+    });
+    expect(Math.max(...sizes.slice(1).map((done, index) => done - sizes[index]))).toBeLessThan(bytes / 4);
+  });
+
+  test('give the first of each with unique, and the first so many with limit', async () => {
+    const box = sandbox();
+    const input = box.write('in.csv', print(rows));
+    const firsts = sorted.filter(([key], index) => key !== sorted[index - 1]?.[0]);
+    for (const [options, expected] of [
+      [{ unique: true }, firsts],
+      [{ limit: 25_001 }, sorted.slice(0, 25_001)],
+      [{ unique: true, limit: 333 }, firsts.slice(0, 333)],
+    ]) {
+      const { records } = await sortFile(input, box.path('out'), { by: 'key', memory: '256KiB', ...options });
+      expect([records, box.read('out') === print(expected)]).toEqual([expected.length, true]);
+    }
+  });
+});
+
+test('records larger than the whole budget are sorted, even if they are equal for megabytes', async () => {
+  const box = sandbox();
+  const lines = ['c', 'a', '', 'b', 'a'].flatMap((end) => [`${'x'.repeat(3_000_000)}${end}\n`, `${end}\n`]);
+  const expected = lines.toSorted().join('');
+  await sortFile(box.write('in', lines.join('')), box.path('out'), { memory: '64KiB' });
+  expect(box.read('out') === expected).toBe(true);
+
+  const output = collector();
+  await sortFile(inPieces(readFileSync(box.path('in')), 65_536), output, { memory: '64KiB' });
+  expect(output.bytes().toString() === expected).toBe(true);
+});
+
+test('more runs than one merge can hold take further passes', async () => {
+  const box = sandbox();
+  const lines = Array.from({ length: 200_000 }, () => `${below(1e9)}\n`);
+  const phases = new Set();
+  const { runs } = await sortFile(box.write('in', lines.join('')), box.path('out'), {
+    memory: '64KiB',
+    onProgress: ({ phase }) => phases.add(phase),
+  });
+  expect(runs).toBeGreaterThan(200);
+  expect([...phases]).toEqual(['read', 'merge', 'write']);
+  expect(box.read('out') === lines.sort().join('')).toBe(true);
+});
+
+test.each(['lz4', 'gzip'])('%s makes spill files smaller and changes nothing else', async (compression) => {
+  const box = sandbox();
+  const input = box.write(
+    'in',
+    Array.from({ length: 50_000 }, () => `a line with ${below(1000)} in it\n`).join(''),
+  );
+  const plain = await sortFile(input, box.path('plain'), { memory: '1MiB' });
+  const compressed = await sortFile(input, box.path('compressed'), { memory: '1MiB', compression });
+  expect(compressed.spilledBytes).toBeGreaterThan(0);
+  expect(compressed.spilledBytes).toBeLessThan(plain.spilledBytes / 2);
+  expect(box.read('compressed') === box.read('plain')).toBe(true);
+});
+
+test('input that fits the budget needs no temp folder', async () => {
+  const box = sandbox();
+  const lines = Array.from({ length: 300_000 }, () => `${below(1e9)} and some more text\n`);
+  const stats = await sortFile(box.write('in', lines.join('')), box.path('out'), {
+    memory: '16MiB',
+    tmpDir: box.path('missing'),
+  });
+  expect(stats).toMatchObject({ records: 300_000, spilledBytes: 0 });
+  expect(stats.runs).toBeGreaterThan(1);
+  expect(box.read('out') === lines.sort().join('')).toBe(true);
+});
