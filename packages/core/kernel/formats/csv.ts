@@ -7,7 +7,7 @@ import { byteAt, CR, QUOTE, SPACE } from '../ascii';
 import { copy, findBefore, findEither } from '../bytes';
 import { fail } from '../host';
 import { partRoom, putAbsent, putField, takeFlags } from '../keys/field';
-import { firstKey, type Key, NO_KEY } from '../keys/key';
+import { firstKey, Key, NO_KEY } from '../keys/key';
 import { allocate } from '../regions';
 import { countLines, scratch, setFormat, terminator, windowEnd } from './window';
 

@@ -26,7 +26,7 @@ import { fail } from '../host';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putEpochNumber } from '../keys/instant';
-import { firstKey, type Key, NO_KEY } from '../keys/key';
+import { firstKey, Key, NO_KEY } from '../keys/key';
 import { putByte, TAG_FALSE, TAG_TRUE } from '../keys/tags';
 import {
   expect,

@@ -5,7 +5,7 @@ import { appendRecord, reserve } from '../arena';
 import { byteAt, CR, isBlank, skipBlanks } from '../ascii';
 import { find, findBefore } from '../bytes';
 import { partRoom, putField, takeFlags } from '../keys/field';
-import { firstKey, type Key, NO_KEY } from '../keys/key';
+import { firstKey, Key, NO_KEY } from '../keys/key';
 import { countLines, setFormat, terminator, windowEnd } from './window';
 
 let delimiter = BLANKS;

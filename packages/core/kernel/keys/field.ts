@@ -15,7 +15,7 @@ import { invert } from '../bytes';
 import { unreadable } from '../host';
 import { putSpelledDate } from './date';
 import { putLeadingNumber } from './decimal';
-import type { Key } from './key';
+import { Key } from './key';
 import { putSpelledNumber } from './number';
 import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
