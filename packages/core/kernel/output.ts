@@ -7,6 +7,10 @@ import { copy } from './bytes';
 import { compare, mayBeDuplicate, payloadLength, recordEnd } from './record';
 import { entries, entriesEnd, recordAt } from './sort';
 
+const FETCH_AHEAD: usize = 64;
+/** Takes the sum of what was read ahead, so that no compiler drops the reads. */
+const fetched = memory.data(4);
+
 export let dropsDuplicates = false;
 let keepsKeys = false;
 let start: usize = 0;
@@ -76,11 +80,22 @@ export function gather(): usize {
   beginBlock();
   let entry = entries + gathered;
   for (const end = entriesEnd; entry < end; entry += ENTRY) {
+    if (entry % (FETCH_AHEAD * ENTRY) === 0) fetchAhead(entry, min(entry + FETCH_AHEAD * ENTRY, end));
     if (dropsDuplicates && repeatsPrevious(entry)) continue;
     if (!inline.always(emit(recordAt(entry)))) break;
   }
   gathered = entry - entries;
   return blockLength();
+}
+
+/** WebAssembly has no prefetch. Reading a little of many records in a tight loop lets their cache misses overlap. */
+function fetchAhead(entry: usize, end: usize): void {
+  let sum: u32 = 0;
+  for (; entry < end; entry += ENTRY) {
+    const record = recordAt(entry);
+    sum += load<u32>(record) + load<u32>(record, 60) + load<u32>(record, 120);
+  }
+  store<u32>(fetched, sum);
 }
 
 function repeatsPrevious(entry: usize): bool {

@@ -1,7 +1,7 @@
 import type { Run } from './run.js';
 
 /** What a merge needs for each run beside its block: padding, a cursor and a node of the tree. */
-const RUN_OVERHEAD = 256;
+const RUN_OVERHEAD = 320;
 
 function cost(run: Run): number {
   return run.records.largest + RUN_OVERHEAD;
