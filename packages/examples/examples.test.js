@@ -17,3 +17,32 @@ test('sort-cities spills, and starts in the north of Andorra', () => {
     andorra.slice(0, 5).map(({ name }) => name),
   );
 });
+
+test('giant-vectors adds up every vector', () => {
+  expect(run('giant-vectors.js')[0]).toBe(
+    `Added 32 vectors. Their last elements add up to ${(31 * 32) / 2}.`,
+  );
+});
+
+test('merge-logs interleaves the shards by time, and spills', () => {
+  const lines = run('merge-logs.js');
+  expect(lines.slice(0, 5).map((line) => line.split(' ')[1])).toEqual([
+    'web-0',
+    'web-1',
+    'web-2',
+    'web-3',
+    'web-0',
+  ]);
+  expect(lines[5]).toMatch(/^Merged 200000 entries .* [1-9]\d* bytes spilled/);
+});
+
+test('job-runner retries the job that fails, and shows its progress', () => {
+  const expected = [
+    '100000: 9592 primes',
+    '1000000: half way on try 2',
+    '1000000: 78498 primes',
+    '10000000: 664579 primes',
+    '{ queued: 0, running: 0, done: 3, failed: 0 }',
+  ];
+  expect(run('job-runner.js')).toEqual(expect.arrayContaining(expected));
+});

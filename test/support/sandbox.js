@@ -5,6 +5,7 @@ import {
   readFileSync,
   readlinkSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -30,13 +31,26 @@ export function sandbox() {
   };
 }
 
-/** Counts this process's open files. Threads' own descriptors are not files, and are left out. */
-export function openFilesIn(dir) {
-  return readdirSync('/proc/self/fd').filter((fd) => {
+function descriptorsIn(dir) {
+  const isInside = (path) => {
     try {
-      return readlinkSync(`/proc/self/fd/${fd}`).startsWith(dir);
+      return readlinkSync(path).startsWith(dir);
     } catch {
       return false;
     }
-  }).length;
+  };
+  return readdirSync('/proc/self/fd')
+    .map((fd) => `/proc/self/fd/${fd}`)
+    .filter(isInside);
+}
+
+/** Counts this process's open files in a folder, whether they have a name or not. */
+export const openFilesIn = (dir) => descriptorsIn(dir).length;
+
+/** The size of this process's open files in a folder. */
+export function spillFileBytes(dir) {
+  return descriptorsIn(dir).reduce(
+    (total, path) => total + (statSync(path, { throwIfNoEntry: false })?.size ?? 0),
+    0,
+  );
 }

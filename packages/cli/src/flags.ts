@@ -56,6 +56,16 @@ const UNSUPPORTED: readonly (readonly [short: string, long: string, instead?: st
   ['', 'sort'],
 ];
 
+/** What the options of sortFile are called here. */
+const LIBRARY_NAMES: Record<string, string> = {
+  memory: '-S',
+  threads: '--parallel',
+  delimiter: '-t',
+  'tmp-dir': '-T',
+  tmpDir: '-T',
+  compression: '--compress',
+};
+
 const CHECK_MODES: Record<string, FlagName> = {
   'diagnose-first': 'check',
   quiet: 'check-quietly',
@@ -109,7 +119,8 @@ export class Flags {
 /** `name` is a letter or a long name. */
 export function unknownFlag(name: string, spelling: string): Error {
   const [short, long, instead] = UNSUPPORTED.find((each) => each[0] === name || each[1] === name) ?? [];
-  if (!long) return usageError(`There is no option ${spelling}`);
+  const ours = Object.hasOwn(LIBRARY_NAMES, name) ? `; use ${LIBRARY_NAMES[name]}` : '';
+  if (!long) return usageError(`There is no option ${spelling}${ours}`);
   const names = short ? `-${short} (--${long})` : `--${long}`;
   return usageError(`GNU sort's ${names} is not supported${instead ? `; ${instead}` : ''}`);
 }

@@ -27,6 +27,7 @@ export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';
 export { scan } from './formats/scan';
+export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
 export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
 export { setAnswer } from './keys/questions';

@@ -1,7 +1,9 @@
 // What the other packages may use. Users see only index.ts.
 
 export * from './blocks/block.js';
+export * from './blocks/block-queue.js';
 export * from './blocks/compression.js';
+export * from './blocks/disk-quota.js';
 export * from './blocks/spill-file.js';
 export * from './blocks/store.js';
 export * from './errors.js';
@@ -18,6 +20,7 @@ export * from './io/write-buffer.js';
 export * from './kernel/kernel.js';
 export * from './kernel/protocol.js';
 export * from './keys/by.js';
+export * from './keys/key-tally.js';
 export * from './options.js';
 export * from './runs/arena.js';
 export * from './runs/merger.js';
@@ -25,4 +28,13 @@ export * from './runs/passes.js';
 export * from './runs/ranges.js';
 export * from './runs/record.js';
 export * from './runs/run.js';
+export * from './runs/run-maker.js';
 export * from './runs/run-writer.js';
+export * from './values/byte-writer.js';
+export * from './values/codec.js';
+export * from './values/compare-sort.js';
+export * from './values/fields.js';
+export * from './values/heap-merge.js';
+export * from './values/key-maker.js';
+export * from './values/packer.js';
+export * from './values/shapes.js';

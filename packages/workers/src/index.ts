@@ -1,15 +1,29 @@
 export {
   type By,
+  type Codec,
+  type Compare,
+  type Compression,
+  type Compressor,
   type ErrorCode,
   type Key,
+  type KeyFunction,
   type KeyOptions,
   type KeyType,
   type Size,
+  type SortWarning,
   SpillwayError,
 } from '#core';
-export { sortFile } from './pool/shared-pool.js';
+export type { PoolStats } from './jobs/job-runner.js';
+export type { RunOptions } from './jobs/options.js';
+export { Pool, type PoolOptions } from './pool/pool.js';
+export { map, merge, produce, run, sort, sortFile } from './pool/shared-pool.js';
+export type { MapOptions, ProduceOptions } from './produce/options.js';
+export type { Source } from './results/feed.js';
+export type { Results } from './results/results.js';
 export type { SortProgress } from './sort/options.js';
-export type { SortStats, SortWarning } from './sort/stats.js';
+export type { ResultStats } from './sort/stats.js';
 export type { FileInput } from './sort-file/input/inputs.js';
 export type { Format, SortFileOptions } from './sort-file/options.js';
 export type { FileOutput } from './sort-file/output/outputs.js';
+export type { SortOptions } from './sort-values/options.js';
+export { type Job, type Task, type TaskFunction, task } from './tasks/task.js';

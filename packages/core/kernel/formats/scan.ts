@@ -1,8 +1,9 @@
-import { FORMAT_CSV, FORMAT_JSON, FORMAT_LINES } from '../../src/kernel/protocol';
+import { FORMAT_CSV, FORMAT_JSON, FORMAT_LINES, FORMAT_VALUES } from '../../src/kernel/protocol';
 import { scanRow } from './csv';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
 import { scanNumber } from './numbers';
+import { scanValue } from './values';
 import { format, windowEnd } from './window';
 
 /** Moves records from the window to the arena. Returns the start of the first one that it left. */
@@ -21,5 +22,5 @@ function scanRecord(start: usize): usize {
   if (format === FORMAT_LINES) return scanLine(start);
   if (format === FORMAT_CSV) return scanRow(start);
   if (format === FORMAT_JSON) return scanJsonLine(start);
-  return scanNumber(start);
+  return format === FORMAT_VALUES ? scanValue(start) : scanNumber(start);
 }

@@ -132,7 +132,7 @@ function readAfterShortNumber(first: i32, order: i32): void {
   orderSeparator = separator;
   if (order === YEAR_FIRST) setDay(fullYear(first), second, takeNumber(2));
   else if (order === MONTH_FIRST) setDay(takeYear(), first, second);
-  else setDay(takeYear(), second, first);
+  else setDay(order === DAY_FIRST ? takeYear() : NONE, second, first);
 }
 
 function setDay(newYear: i32, newMonth: i32, newDay: i32): void {

@@ -15,6 +15,11 @@ export function putInstant(out: usize, seconds: i64, nanoseconds: i64): usize {
   return out + 10;
 }
 
+export function putMilliseconds(out: usize, milliseconds: f64): usize {
+  const seconds = floor(milliseconds / 1000);
+  return putInstant(out, <i64>seconds, <i64>nearest((milliseconds - seconds * 1000) * 1e6));
+}
+
 /** Takes a JSON number for milliseconds since 1970, as `new Date` does. Returns zero if it is not a plain one. */
 export function putEpochNumber(out: usize, start: usize, end: usize): usize {
   const negative = byteAt(start) === MINUS;

@@ -1,5 +1,7 @@
 import { copyShared } from '../io/bytes.js';
-import { discardFile, type FileHandle, readAt, writeAt } from '../io/file.js';
+import { attempt, discardFile, type FileHandle, readAt, writeAt } from '../io/file.js';
+import { fileSystem } from '../io/file-system.js';
+import { charge, type DiskQuota } from './disk-quota.js';
 import { createSpillFile, describeSpillFile } from './spill-file.js';
 
 /** Where blocks are read from. */
@@ -14,6 +16,7 @@ export interface StoreHandle {
   readonly head: Uint8Array;
   readonly state: Float64Array;
   readonly tmpDir: string;
+  readonly quota: DiskQuota | undefined;
 }
 
 const LENGTH = 0;
@@ -31,10 +34,10 @@ export class Store implements BlockSource {
     this.handle = handle;
   }
 
-  static create(head: Uint8Array, tmpDir: string): Store {
+  static create(head: Uint8Array, tmpDir: string, quota?: DiskQuota): Store {
     const state = new Float64Array(new SharedArrayBuffer(16));
     state[DESCRIPTOR] = NO_FILE;
-    return new Store({ head, state, tmpDir });
+    return new Store({ head, state, tmpDir, quota });
   }
 
   get name(): string {
@@ -50,10 +53,11 @@ export class Store implements BlockSource {
   }
 
   write(bytes: Uint8Array, position: number): void {
-    const { head, state, tmpDir } = this.handle;
+    const { head, state, tmpDir, quota } = this.handle;
     const inHead = this.#inHead(bytes, position);
     if (inHead > 0) copyShared(bytes.subarray(0, inHead), head.subarray(position));
     if (inHead < bytes.length) {
+      if (quota) charge(quota, position + bytes.length - Math.max(this.length, head.length));
       // The descriptor goes into shared memory at once, so that the owner can close it even if this thread dies.
       if (state[DESCRIPTOR] === NO_FILE) state[DESCRIPTOR] = createSpillFile(tmpDir).fd;
       writeAt(this.#file, bytes.subarray(inHead), position + inHead - head.length);
@@ -69,10 +73,19 @@ export class Store implements BlockSource {
     return inHead + readAt(this.#file, target.subarray(inHead), position + inHead - head.length);
   }
 
+  /** Forgets the content, and gives its disk back. Nobody may be reading it. */
+  clear(): void {
+    if (this.spilledBytes > 0) attempt('shorten', this.#file, () => fileSystem.truncate(this.#file.fd, 0));
+    this.handle.state[LENGTH] = 0;
+  }
+
   /** For the owner to call, once no thread uses the store. */
   close(): void {
-    if (this.handle.state[DESCRIPTOR] !== NO_FILE) discardFile(this.#file);
-    this.handle.state[DESCRIPTOR] = NO_FILE;
+    const { state, quota } = this.handle;
+    if (state[DESCRIPTOR] === NO_FILE) return;
+    discardFile(this.#file);
+    state[DESCRIPTOR] = NO_FILE;
+    if (quota) charge(quota, -this.spilledBytes);
   }
 
   get #file(): FileHandle {

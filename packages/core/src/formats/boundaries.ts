@@ -1,6 +1,6 @@
 // Finds where a record ends near a given place, without reading from the start. Searches go backwards.
 
-import { type Layout, NUMBER_FORMATS, terminatorOf } from './layout.js';
+import { type FileLayout, NUMBER_FORMATS, terminatorOf } from './layout.js';
 
 const QUOTE = 0x22;
 
@@ -11,7 +11,7 @@ export interface Haystack {
 }
 
 /** Returns the end of the last whole record among the first `length` bytes, or zero if there is none. */
-export function lastRecordEnd(layout: Layout, bytes: Haystack, length: number): number {
+export function lastRecordEnd(layout: FileLayout, bytes: Haystack, length: number): number {
   if (layout.format === 'numbers') return length - (length % NUMBER_FORMATS[layout.type].width);
   if (layout.format === 'csv') return lastRowEnd(bytes, length, terminatorOf(layout), layout.delimiter);
   return lastBefore(bytes, terminatorOf(layout), length) + 1;

@@ -75,7 +75,7 @@ export function unfinishedFault(layout: Layout, line: number, rest: Buffer): Fau
 
 export function oddLengthCause(type: keyof typeof NUMBER_FORMATS, length: number): string {
   const { width } = NUMBER_FORMATS[type];
-  return `the length is not a multiple of ${width}, the size of one ${type}: ${length % width} bytes are left over. Check the format, and that the file is whole.`;
+  return `the length is not a multiple of ${width}, the size of one ${type}: ${length % width} ${length % width === 1 ? 'byte is' : 'bytes are'} left over. Check the format, and that the file is whole.`;
 }
 
 export function oversizeFault(

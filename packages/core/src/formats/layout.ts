@@ -53,7 +53,14 @@ export interface NumbersLayout {
   readonly descending: boolean;
 }
 
-export type Layout = TextLayout | NumbersLayout;
+/** Encoded values with their fields beside them. */
+export interface ValuesLayout {
+  readonly format: 'values';
+  readonly keys: readonly FieldKey[];
+}
+
+export type FileLayout = TextLayout | NumbersLayout;
+export type Layout = FileLayout | ValuesLayout;
 
 export function terminatorOf({ lineEnd }: Pick<TextLayout, 'lineEnd'>): number {
   return lineEnd.charCodeAt(lineEnd.length - 1);
@@ -66,6 +73,10 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
     const { kind, width } = NUMBER_FORMATS[layout.type];
     call.useNumbers(kind, width, layout.bigEndian, layout.descending);
     return [];
+  }
+  if (layout.format === 'values') {
+    call.useValues();
+    return layout.keys.map((key) => loadKey(kernel, key));
   }
   const { format, delimiter, keys, lineBreaksTies } = layout;
   const terminator = terminatorOf(layout);

@@ -1,3 +1,4 @@
+import { copyShared } from '../io/bytes.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { KiB } from '../options.js';
@@ -30,6 +31,14 @@ export interface ScanInput {
   read(target: Uint8Array, offset: number): void;
 }
 
+/** The bytes may be shared memory. */
+export function inputOf(bytes: Uint8Array): ScanInput {
+  return {
+    length: bytes.length,
+    read: (target, offset) => copyShared(bytes.subarray(offset, offset + target.length), target),
+  };
+}
+
 /** Unwinds the kernel's stack at a fault. */
 const STOP = Symbol('stop');
 
@@ -37,7 +46,7 @@ const STOP = Symbol('stop');
 export class Scanner {
   readonly #kernel: Kernel;
   readonly #settings: ScanSettings;
-  readonly #input: ScanInput;
+  #input: ScanInput = { length: 0, read() {} };
   readonly #keys: Address[];
   readonly #window: Region;
   readonly #scratch: Region;
@@ -47,10 +56,9 @@ export class Scanner {
   #end: Address;
   #offset = 0;
 
-  constructor(kernel: Kernel, settings: ScanSettings, input: ScanInput) {
+  constructor(kernel: Kernel, settings: ScanSettings) {
     this.#kernel = kernel;
     this.#settings = settings;
-    this.#input = input;
     this.#keys = loadLayout(kernel, settings.layout);
     this.#window = new Region(kernel, WINDOW);
     this.#scratch = new Region(kernel, WINDOW);
@@ -64,6 +72,12 @@ export class Scanner {
   get findings(): Findings {
     const seen = this.#keys.map((key) => Boolean(this.#kernel.call.keyWasSeen(key)));
     return { ...this.#findings, lines: this.#line, seen };
+  }
+
+  /** Goes on with more input, once `fill` has reached the end of the last. Lines keep counting. */
+  open(input: ScanInput): void {
+    this.#input = input;
+    this.#offset = 0;
   }
 
   /** Moves records into the arena. Returns true if it is full, and false at the input's end or at a fault. */
@@ -114,7 +128,7 @@ export class Scanner {
   #endLastRecord(): true {
     const { layout } = this.#settings;
     const rest = this.#kernel.bytes.subarray(this.#start, this.#end);
-    if (layout.format === 'numbers' || rest.at(-1) === terminatorOf(layout)) {
+    if (!('lineEnd' in layout) || rest.at(-1) === terminatorOf(layout)) {
       this.#stop(unfinishedFault(layout, this.#line, rest));
     }
     const { lineEnd } = layout;

@@ -67,6 +67,13 @@ export function readAt(file: FileHandle, target: Uint8Array, position: number): 
   return done;
 }
 
+/** Fills `target` from a file whose size was known. */
+export function readExactly(file: FileHandle, target: Uint8Array, position: number): void {
+  if (readAt(file, target, position) === target.length) return;
+  const message = `${file.name} became shorter while it was read. Sort it when nothing else writes to it.`;
+  throw new SpillwayError('SPILLWAY_IO', message);
+}
+
 export function writeAt(file: FileHandle, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; ) {
     done += attempt('write', file, () =>

@@ -26,6 +26,7 @@ export interface KernelExports {
   useCsv(terminator: number, delimiter: number, columnsWithKeys: number): void;
   useJson(terminator: number, lineIsKey: boolean): void;
   useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean): void;
+  useValues(): void;
   jsonRoot(): Address;
   addJsonStep(parent: Address, name: Address, nameLength: number, index: number): Address;
   openWindow(end: Address, scratch: Address): void;

@@ -56,11 +56,6 @@ export class Kernel {
     return kernel;
   }
 
-  /** Lets the memory of this thread's idle kernels be collected. */
-  static dropIdle(): void {
-    idle.length = 0;
-  }
-
   [Symbol.dispose](): void {
     this.host = {};
     idle.push(this);

@@ -21,6 +21,7 @@ export const FORMAT_LINES = 0;
 export const FORMAT_CSV = 1;
 export const FORMAT_JSON = 2;
 export const FORMAT_NUMBERS = 3;
+export const FORMAT_VALUES = 4;
 
 export const NUMBER_UNSIGNED = 0;
 export const NUMBER_SIGNED = 1;
@@ -50,6 +51,8 @@ export const DECIMAL_COMMA = 1;
 export const DAY_FIRST = 0;
 export const MONTH_FIRST = 1;
 export const YEAR_FIRST = 2;
+/** A date such as `03/04/21` is not read at all. */
+export const NO_DATE_ORDER = 3;
 
 // What a value says about a question. Zero and above: it can only be read with that answer.
 /** It reads both ways, but custom favours the assumed answer: `1.234`, `03.04.2021`. */
@@ -61,3 +64,28 @@ export const FAULT_JSON_CUT_SHORT = 0;
 export const FAULT_JSON_UNEXPECTED = 1;
 export const FAULT_JSON_TOO_DEEP = 2;
 export const FAULT_CSV_STRAY_QUOTE = 3;
+
+// A value on its way to the arena, with the fields to sort by beside it:
+//
+//   u32  length of the fields
+//   u32  length of the payload
+//   ...  one field for each key: a kind, and what that kind is followed by
+//   ...  payload
+export const VALUE_HEADER = 8;
+export const FIELD_UNDEFINED = 0;
+export const FIELD_BLANK = 1;
+export const FIELD_FALSE = 2;
+export const FIELD_TRUE = 3;
+/** An f64. */
+export const FIELD_NUMBER = 4;
+/** An f64 of milliseconds since 1970. */
+export const FIELD_INSTANT = 5;
+/** Fields up to a FIELD_END. */
+export const FIELD_LIST = 6;
+export const FIELD_END = 7;
+/** This and the kinds after it: a u32 length and that many bytes. */
+export const FIELD_TEXT = 8;
+/** A whole number of any size, in decimal. */
+export const FIELD_DIGITS = 9;
+/** How a value looks that is not of its key's type. */
+export const FIELD_UNREADABLE = 10;

@@ -93,6 +93,6 @@ function unknownSuffix(text: string, suffix: string): SpillwayError {
   return new SpillwayError(
     'SPILLWAY_OPTION',
     `Cannot read ${show(suffix)} in the key ${show(text)}. A key is name[:type][:desc], and the types are ` +
-      `${KEY_TYPES.join(', ')}. For a name with a colon in it, give the column's number or use { field }.`,
+      `${KEY_TYPES.join(', ')}. For a name with a colon in it, give the column's number or, in code, use { field }.`,
   );
 }

@@ -1,9 +1,10 @@
 import { readBlock } from '../blocks/block.js';
+import type { Extent } from '../blocks/extent.js';
 import { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { makeRecord } from './record.js';
-import type { Bookmark, Cut, Extent, Range, Run, RunSettings } from './run.js';
+import type { Bookmark, Cut, Range, Run, RunSettings } from './run.js';
 import type { BlockProducer } from './run-writer.js';
 
 export interface MergeOptions extends RunSettings {

@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sealBlock } from '../blocks/block.js';
+import type { Extent } from '../blocks/extent.js';
 import type { Store } from '../blocks/store.js';
 import { WriteBuffer } from '../io/write-buffer.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KiB, MiB } from '../options.js';
 import { keyAt, makeRecord } from './record.js';
-import { type Extent, FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
+import { FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
 
 /** Small, because the planner holds a block of fences for every run. */
 const FENCE_BLOCK = 4 * KiB;

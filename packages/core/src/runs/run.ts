@@ -6,17 +6,10 @@
 //   payload  f64 position of the block, f64 bytes of payload before it in the run
 
 import type { Compressor } from '../blocks/compression.js';
+import type { Extent } from '../blocks/extent.js';
 import type { StoreHandle } from '../blocks/store.js';
 
 export const FENCE_PAYLOAD = 16;
-
-/** Blocks that follow each other in a store. */
-export interface Extent {
-  readonly start: number;
-  readonly end: number;
-  /** The raw size of the largest, which is what a reader has to hold. */
-  readonly largest: number;
-}
 
 export interface Run {
   readonly store: StoreHandle;

@@ -23,6 +23,7 @@ export type Reply = { readonly output: unknown } | { readonly thrown: Thrown };
 export interface StepContext {
   /** Throws when the work is no longer wanted. */
   checkpoint(): void;
+  readonly isCancelled: boolean;
 }
 
 export interface ThreadData {

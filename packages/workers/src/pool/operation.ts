@@ -1,7 +1,6 @@
-import { setMaxListeners } from 'node:events';
 import { SpillwayError } from '#core';
-import { perform } from '../worker/steps.js';
-import type { Crew } from './crew.js';
+import { onAbort } from './abort.js';
+import type { Crew, Dispatch } from './crew.js';
 import type { Request, StepInput, StepName, StepOutput } from './messages.js';
 
 /**
@@ -16,15 +15,19 @@ export class Operation {
   readonly #pending = new Set<Promise<unknown>>();
   readonly #cleanups: (() => void)[] = [];
   #closed: Promise<void> | undefined;
+  /** What `signal.aborted` says, at less cost. */
+  hasEnded = false;
+  /** Whether it was ended from outside, by one of its signals. */
+  wasAborted = false;
 
   constructor(crew: Crew, signals: readonly (AbortSignal | undefined)[]) {
     this.crew = crew;
-    setMaxListeners(0, this.signal);
     for (const signal of signals) {
-      const abort = (): void => this.fail(signal?.reason);
-      if (signal?.aborted) abort();
-      signal?.addEventListener('abort', abort);
-      this.defer(() => signal?.removeEventListener('abort', abort));
+      const abort = (): void => {
+        this.wasAborted = true;
+        this.fail(signal?.reason);
+      };
+      if (signal) this.defer(onAbort(signal, abort));
     }
   }
 
@@ -34,16 +37,32 @@ export class Operation {
   }
 
   fail(reason: unknown): void {
+    this.hasEnded = true;
     Atomics.store(this.#cancelled, 0, 1);
     this.#controller.abort(reason);
   }
 
-  /** Runs a step in a thread or, if `inline`, in this one. Its failure is the operation's. */
-  run<Name extends StepName>(name: Name, input: StepInput<Name>, inline = false): Promise<StepOutput<Name>> {
+  /** Runs a step. Its failure is the operation's. */
+  run<Name extends StepName>(
+    name: Name,
+    input: StepInput<Name>,
+    dispatch: Dispatch = {},
+  ): Promise<StepOutput<Name>> {
     this.signal.throwIfAborted();
     const request: Request = { name, input, cancelled: this.#cancelled };
-    const output = inline ? perform(request) : this.crew.run(request, this.signal);
-    return this.watch(output) as Promise<StepOutput<Name>>;
+    const output = this.crew.run(request, this.signal, dispatch).then((result) => {
+      // A step that saw the flag may have returned early.
+      this.signal.throwIfAborted();
+      return result as StepOutput<Name>;
+    });
+    return this.watch(output);
+  }
+
+  /** Borrows one piece of shared memory for each size, until the operation is closed. */
+  borrowShared(sizes: readonly number[]): Uint8Array[] {
+    const { pieces, giveBack } = this.crew.spareMemory.lend(sizes);
+    this.defer(giveBack);
+    return pieces;
   }
 
   /** Makes a promise part of the operation: its failure is the operation's, and closing waits for it. */
@@ -59,10 +78,7 @@ export class Operation {
   until<T>(promise: Promise<T>): Promise<T> {
     const { signal } = this;
     return new Promise((resolve, reject) => {
-      const abort = (): void => reject(signal.reason);
-      if (signal.aborted) abort();
-      signal.addEventListener('abort', abort);
-      promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+      promise.then(resolve, reject).finally(onAbort(signal, () => reject(signal.reason)));
     });
   }
 
@@ -90,7 +106,13 @@ export class Operation {
   }
 
   async #windUp(): Promise<void> {
-    this.fail(new SpillwayError('SPILLWAY_CLOSED', 'The operation has been closed'));
+    if (!this.hasEnded)
+      this.fail(
+        new SpillwayError(
+          'SPILLWAY_CLOSED',
+          'These results have been closed. They can be read only once, and until close().',
+        ),
+      );
     while (this.#pending.size > 0) await Promise.all(this.#pending);
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
   }

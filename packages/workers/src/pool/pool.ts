@@ -1,39 +1,193 @@
 import { availableParallelism } from 'node:os';
-import { checkCount, checkNames, SpillwayError } from '#core';
-import type { SortStats } from '../sort/stats.js';
+import type { ResourceLimits } from 'node:worker_threads';
+import { badOption, checkCount, checkNames, checkType, SpillwayError } from '#core';
+import type { JobBatch } from '../jobs/batch.js';
+import { JobRunner, type PoolStats } from '../jobs/job-runner.js';
+import { checkJobOptions, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import {
+  checkMapOptions,
+  checkProduceOptions,
+  type MapOptions,
+  type ProduceOptions,
+} from '../produce/options.js';
+import { producedItems } from '../produce/produce.js';
+import { Stream } from '../produce/stream.js';
+import { checkSource, Feed, type Source } from '../results/feed.js';
+import { type Flow, FlowResults, type Results } from '../results/results.js';
+import type { ResultStats } from '../sort/stats.js';
 import type { FileInput } from '../sort-file/input/inputs.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import type { FileOutput } from '../sort-file/output/outputs.js';
 import { sortFile } from '../sort-file/sort-file.js';
+import { mergeValues } from '../sort-values/merge.js';
+import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
+import { sortValues } from '../sort-values/sort.js';
+import { unpackCargo } from '../tasks/cargo.js';
+import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
 import { Crew } from './crew.js';
 import { Operation } from './operation.js';
 
+/** The options of a {@link Pool}. */
 export interface PoolOptions {
-  /** Default: one for each core. */
+  /** How many steps and jobs run at once. Default: one for each core. */
   threads?: number;
+  /** Node's limits for the heap and stack of each thread. Default: those of the process. */
+  resourceLimits?: ResourceLimits;
 }
 
-export class Pool {
+/** What a producer returns: a generator of either kind will do. */
+export type Items<T> = Source<T> | PromiseLike<Source<T>>;
+
+/**
+ * Threads for sorts, producers and jobs to share. They start when there is work for them, and idle ones do not
+ * keep the process alive. Each method does what the top-level function of the same name does.
+ */
+export class Pool implements AsyncDisposable {
   readonly #crew: Crew;
-  readonly #closing = new AbortController();
+  readonly #stats: PoolStats = { queued: 0, running: 0, done: 0, failed: 0 };
+  readonly #cancel = new AbortController();
+  readonly #work = new Set<Promise<unknown>>();
+  #closed: Promise<void> | undefined;
 
   constructor(options: PoolOptions = {}) {
-    checkNames('Pool', options, ['threads']);
-    this.#crew = new Crew(checkCount('threads', options.threads ?? availableParallelism(), 1));
+    checkNames('Pool', options, ['threads', 'resourceLimits']);
+    const { threads = availableParallelism(), resourceLimits = {} } = options;
+    if (typeof resourceLimits !== 'object') throw badOption('resourceLimits', 'an object', resourceLimits);
+    this.#crew = new Crew(checkCount('threads', threads, 1), { resourceLimits });
   }
 
+  /** How many jobs are queued, running, done and failed. */
+  get stats(): Readonly<PoolStats> {
+    return { ...this.#stats };
+  }
+
+  /** See {@link sortFile}. */
   async sortFile(
     input: FileInput | readonly FileInput[],
     output: FileOutput,
     options: SortFileOptions = {},
-  ): Promise<SortStats> {
+  ): Promise<ResultStats> {
     const settings = checkSortFileOptions(options, this.#crew.size, {});
-    const operation = new Operation(this.#crew, [settings.signal, this.#closing.signal]);
-    return operation.complete(() => sortFile(operation, input, output, settings));
+    return this.#complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
   }
 
-  async close(): Promise<void> {
-    this.#closing.abort(new SpillwayError('SPILLWAY_CLOSED', 'The pool has been closed'));
-    await this.#crew.stop();
+  /** See {@link sort}. */
+  sort<T>(source: Source<T>, options: SortOptions<T> = {}): Results<T> {
+    const settings = checkSortOptions('sort', options, this.#crew.size);
+    checkSource('The source of sort', source);
+    return this.#results(settings.signal, (operation) => sortValues(operation, source, settings));
+  }
+
+  /** See {@link merge}. */
+  merge<T>(sources: readonly Source<T>[], options: SortOptions<T> = {}): Results<T> {
+    const settings = checkSortOptions('merge', options, this.#crew.size);
+    if (!Array.isArray(sources)) throw badOption('The sources of merge', 'an array', sources);
+    for (const source of sources) checkSource('Each source of merge', source);
+    return this.#results(settings.signal, (operation) => mergeValues<T>(operation, sources, settings));
+  }
+
+  /** See {@link produce}. */
+  produce<Input, T>(
+    task: Task<TaskFunction<Input, Items<T>>>,
+    inputs: Source<NoInfer<Input>>,
+    options?: NoInfer<ProduceOptions<Input, T>>,
+  ): Results<T>;
+  produce(task: Task, inputs: Source<unknown>, options?: ProduceOptions<unknown, unknown>): Results<unknown>;
+  produce(
+    task: Task,
+    inputs: Source<unknown>,
+    options: ProduceOptions<unknown, unknown> = {},
+  ): Results<unknown> {
+    const settings = checkProduceOptions(options, this.#crew.size);
+    checkTask(task);
+    checkSource('The inputs of produce', inputs);
+    return this.#results(settings.signal, (operation) =>
+      producedItems(
+        operation,
+        new JobRunner(operation, task, settings, this.#stats),
+        new Feed(inputs, operation),
+        settings,
+      ),
+    );
+  }
+
+  /** See {@link map}. */
+  map<Input, Output>(
+    task: Task<TaskFunction<Input, Output>>,
+    inputs: Source<NoInfer<Input>>,
+    options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
+  ): Results<Awaited<Output>> {
+    const settings = checkMapOptions(options, this.#crew.size);
+    checkTask(task);
+    checkSource('The inputs of map', inputs);
+    return this.#results(settings.signal, (operation) => {
+      const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats);
+      return new Stream(operation, runner, new Feed(inputs, operation), settings, false);
+    });
+  }
+
+  /** See {@link run}. */
+  async run<Input, Output>(
+    task: Task<TaskFunction<Input, Output>>,
+    input: NoInfer<Input>,
+    options: NoInfer<RunOptions<Input>> = {},
+  ): Promise<Awaited<Output>> {
+    checkNames('run', options, RUN_OPTIONS);
+    const settings = checkJobOptions(options, this.#crew.size);
+    checkTask(task);
+    const cargo = await this.#complete(settings.signal, (operation) =>
+      new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).run(
+        [input],
+        (attempt, batch, how) => attempt.run('runJob', { batch }, how),
+      ),
+    );
+    return unpackCargo(cargo) as Awaited<Output>;
+  }
+
+  /**
+   * Refuses new work, waits for the work that has been given and ends the threads. Results that have not been
+   * read stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
+   */
+  async close(options: { cancel?: boolean } = {}): Promise<void> {
+    checkNames('close', options, ['cancel']);
+    if (checkType('cancel', options.cancel, 'boolean'))
+      this.#cancel.abort(new SpillwayError('SPILLWAY_CLOSED', 'The pool was closed, and its work cancelled'));
+    this.#crew.drain();
+    this.#closed ??= Promise.allSettled(this.#work).then(() => this.#crew.stop());
+    return this.#closed;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #open(signal: AbortSignal | undefined): Operation {
+    if (this.#closed) throw new SpillwayError('SPILLWAY_CLOSED', 'The pool has been closed. Make a new one.');
+    return new Operation(this.#crew, [signal, this.#cancel.signal]);
+  }
+
+  #track(work: Promise<unknown>): void {
+    const settled: Promise<unknown> = Promise.allSettled([work]).then(() => this.#work.delete(settled));
+    this.#work.add(settled);
+  }
+
+  #complete<T>(signal: AbortSignal | undefined, work: (operation: Operation) => Promise<T>): Promise<T> {
+    const operation = this.#open(signal);
+    const result = operation.complete(() => work(operation));
+    this.#track(result);
+    return result;
+  }
+
+  #results<T>(signal: AbortSignal | undefined, start: (operation: Operation) => Flow<T>): Results<T> {
+    const operation = this.#open(signal);
+    try {
+      const flow = start(operation);
+      const results = new FlowResults(operation, flow);
+      if (flow.work) this.#track(operation.until(flow.work).catch(() => operation.close()));
+      return results;
+    } catch (error) {
+      operation.close();
+      throw error;
+    }
   }
 }

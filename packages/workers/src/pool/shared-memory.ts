@@ -2,42 +2,62 @@
 // takes all its shared memory as one buffer, and hands it on to the next. Pages cost nothing until touched.
 
 import { formatSize, GiB, SpillwayError } from '#core';
-import type { Operation } from './operation.js';
 
 const KEEP_FOR_MS = 1000;
 /** Keeps every offset within what Node's Buffer methods take. */
 const LARGEST_BUFFER = 2 * GiB - 64;
 const ALIGNMENT = 64;
 
-const spare = new Map<SharedArrayBuffer, NodeJS.Timeout>();
+/** The shared memory of one pool that no operation is using. */
+export class SpareMemory {
+  #buffers: SharedArrayBuffer[] = [];
+  #timer: NodeJS.Timeout | undefined;
+  readonly #hasThreads: () => boolean;
 
-/** Lends the operation one piece of shared memory for each size. The pieces hold old bytes, not zeros. */
-export function borrowShared(operation: Operation, sizes: readonly number[]): Uint8Array[] {
-  const lengths = sizes.map((size) => Math.min(Math.floor(size), LARGEST_BUFFER));
-  const total = lengths.reduce((sum, length) => sum + aligned(length), 0);
-  if (total > LARGEST_BUFFER) return lengths.flatMap((length) => borrowShared(operation, [length]));
+  /** While there are threads that may have seen a buffer, dropping it would free nothing. */
+  constructor(hasThreads: () => boolean) {
+    this.#hasThreads = hasThreads;
+  }
 
-  const buffer = takeSpare(total) ?? allocate(total);
-  operation.defer(() => spare.set(buffer, setTimeout(() => spare.delete(buffer), KEEP_FOR_MS).unref()));
-  let end = 0;
-  return lengths.map((length) => {
-    end += aligned(length);
-    return new Uint8Array(buffer, end - aligned(length), length);
-  });
+  /** Returns one piece for each size, and the function that gives them back. They hold old bytes, not zeros. */
+  lend(sizes: readonly number[]): { pieces: Uint8Array[]; giveBack(): void } {
+    const lengths = sizes.map((size) => Math.min(Math.floor(size), LARGEST_BUFFER));
+    const total = lengths.reduce((sum, length) => sum + aligned(length), 0);
+    const groups = total > LARGEST_BUFFER ? lengths.map((length) => [length]) : [lengths];
+    const buffers: SharedArrayBuffer[] = [];
+    const pieces = groups.flatMap((group) => {
+      const buffer = this.#take(group.reduce((sum, length) => sum + aligned(length), 0));
+      buffers.push(buffer);
+      let end = 0;
+      return group.map((length) => {
+        end += aligned(length);
+        return new Uint8Array(buffer, end - aligned(length), length);
+      });
+    });
+    return { pieces, giveBack: () => this.#keep(buffers) };
+  }
+
+  #take(size: number): SharedArrayBuffer {
+    const index = this.#buffers.findIndex(({ byteLength }) => byteLength >= size);
+    // A spare that is too small makes way for the new buffer, so there are never more than were in use at once.
+    const [spare] = this.#buffers.splice(Math.max(index, 0), 1);
+    return spare && index >= 0 ? spare : allocate(size);
+  }
+
+  #keep(buffers: readonly SharedArrayBuffer[]): void {
+    this.#buffers = [...buffers, ...this.#buffers].sort((a, b) => a.byteLength - b.byteLength);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#expire(), KEEP_FOR_MS).unref();
+  }
+
+  #expire(): void {
+    if (this.#hasThreads()) this.#timer?.refresh();
+    else this.#buffers = [];
+  }
 }
 
 function aligned(length: number): number {
   return Math.ceil(length / ALIGNMENT) * ALIGNMENT;
-}
-
-function takeSpare(size: number): SharedArrayBuffer | undefined {
-  const [buffer] = [...spare.keys()]
-    .filter((each) => each.byteLength >= size)
-    .sort((a, b) => a.byteLength - b.byteLength);
-  if (!buffer) return undefined;
-  clearTimeout(spare.get(buffer));
-  spare.delete(buffer);
-  return buffer;
 }
 
 function allocate(size: number): SharedArrayBuffer {

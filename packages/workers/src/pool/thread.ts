@@ -1,9 +1,14 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import type { MessagePort, ResourceLimits } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { codeOf, messageOf, SpillwayError } from '#core';
 import type { Reply, Request, ThreadData } from './messages.js';
+
+export interface ThreadOptions extends Partial<ThreadData> {
+  readonly resourceLimits?: ResourceLimits;
+}
 
 /**
  * One worker thread. Each is a piscina of its own, so that the crew decides which thread gets a step, and can
@@ -11,15 +16,18 @@ import type { Reply, Request, ThreadData } from './messages.js';
  */
 export class Thread {
   readonly #piscina: Piscina;
+  /** Whether it holds a kernel's memory. */
+  hasSorted = false;
   #stopped: Promise<void> | undefined;
 
-  constructor(workerData: ThreadData) {
+  constructor({ preload, resourceLimits }: ThreadOptions) {
     const filename = workerFile();
     // Loaded here, so that a program that never starts a thread does not wait for it.
     const { Piscina } = createRequire(import.meta.url)('piscina') as typeof import('piscina');
     this.#piscina = new Piscina({
       filename,
-      workerData,
+      workerData: { preload } satisfies ThreadData,
+      resourceLimits,
       execArgv: inheritedFlags(),
       minThreads: 1,
       maxThreads: 1,
@@ -37,11 +45,14 @@ export class Thread {
   }
 
   /** Rejects only once the thread has stopped using the request's files. */
-  async run(request: Request): Promise<Reply> {
+  async run(request: Request, transfer: readonly MessagePort[]): Promise<Reply> {
+    this.hasSorted ||= request.name !== 'runJob' && request.name !== 'produceToChannel';
     try {
-      return await this.#piscina.run(request);
+      return await this.#piscina.run(request, { transferList: [...transfer] });
     } catch (cause) {
-      await this.stop();
+      const stopped = this.stop();
+      // A plain job has no files of ours, and may be stuck in a system call for long.
+      if (request.name !== 'runJob') await stopped;
       throw deathError(cause);
     }
   }
@@ -66,9 +77,13 @@ function inheritedFlags(): string[] | undefined {
 }
 
 function deathError(cause: unknown): SpillwayError {
+  if (/could not be cloned|Cannot clone|needs transfer/.test(messageOf(cause))) {
+    const message = `Its input or result cannot cross threads: ${messageOf(cause)} Pass plain data.`;
+    return new SpillwayError('SPILLWAY_INPUT', message, { cause });
+  }
   const reason =
     codeOf(cause) === 'ERR_WORKER_OUT_OF_MEMORY'
-      ? 'it ran out of heap. Hold less in the task at once, or raise --max-old-space-size'
+      ? "it ran out of heap memory. Hold less at once, or raise the pool's resourceLimits"
       : messageOf(cause);
   return new SpillwayError('SPILLWAY_WORKER', `A thread ended in the middle of its work: ${reason}`, {
     cause,

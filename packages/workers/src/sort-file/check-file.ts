@@ -1,18 +1,15 @@
 // Finds out whether a file is sorted already, for the command's -c.
 
-import { asBuffer, excerpt } from '#core';
+import { asBuffer, excerpt, type SortWarning } from '#core';
 import type { Operation } from '../pool/operation.js';
-import { borrowShared } from '../pool/shared-memory.js';
 import { Shelf } from '../pool/shelf.js';
-import { arenaSize, planBudget } from '../sort/budget.js';
-import type { SortWarning } from '../sort/stats.js';
+import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
 import { untilSpellingHolds } from './attempts.js';
-import { type ChunkOrder, follows } from './chunk-steps.js';
+import { type ChunkOrder, follows } from './check-chunk.js';
 import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
 import { Reading } from './input/reading.js';
 import type { Answers } from './input/spelling.js';
 import type { Settings } from './options.js';
-import { chunkSize } from './sort-file.js';
 
 /** The first record that is out of order. Raw numbers count as lines, and have no text. */
 export class Disorder {
@@ -49,7 +46,7 @@ async function checkOnce(
   const size = sizeOf(inputs);
   const budget = planBudget({ memory, threads, size: undefined, hasStreams: true });
   const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
-  const slots = borrowShared(operation, Array(budget.slots).fill(budget.slotSize));
+  const slots = operation.borrowShared(Array(budget.slots).fill(budget.slotSize));
   let previousKey: Uint8Array | undefined;
   let found: Disorder | undefined;
 
@@ -58,7 +55,9 @@ async function checkOnce(
     async start(content, scan, done) {
       await operation.until(lanes.take());
       const input = { content, scan, unique, arena: { size: arenaSize(budget, 0), maxRecords: runLength } };
-      const order = operation.run('checkChunk', input, Math.max(size ?? 0, done) <= budget.inlineBytes);
+      const order = operation.run('checkChunk', input, {
+        isInline: Math.max(size ?? 0, done) <= budget.inlineBytes,
+      });
       return { result: operation.watch(order.finally(() => lanes.give())) };
     },
     finish({ first, lastKey, disorder }, { name, layout, lines }) {

@@ -15,19 +15,17 @@ import {
   SpillwayError,
 } from '#core';
 import {
-  checkOrderOptions,
   checkSpillOptions,
   checkWorkOptions,
-  ORDER_OPTIONS,
-  type OrderOptions,
-  type SortProgress,
   SPILL_OPTIONS,
   type SpillOptions,
   type SpillSettings,
   WORK_OPTIONS,
   type WorkOptions,
   type WorkSettings,
-} from '../sort/options.js';
+} from '../pool/options.js';
+import { checkOrderOptions, ORDER_OPTIONS, type OrderOptions, type SortProgress } from '../sort/options.js';
+import { isTask } from '../tasks/task.js';
 import { checkEncoding } from './encoding.js';
 
 export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
@@ -36,7 +34,7 @@ export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u6
 export type Format = (typeof FORMATS)[number];
 
 /** The options of {@link sortFile}. */
-export interface SortFileOptions extends OrderOptions, SpillOptions, WorkOptions<SortProgress> {
+export interface SortFileOptions extends OrderOptions, SpillOptions, WorkOptions<[progress: SortProgress]> {
   /** The keys. Default: the whole line or, in a table, every column from the left. */
   by?: By;
   /** Default: told by the extension; else, with `by`, by the content; else `'lines'`. */
@@ -74,7 +72,11 @@ export interface Extras {
   readonly runLength?: number;
 }
 
-export interface Settings extends Required<OrderOptions>, SpillSettings, WorkSettings<SortProgress>, Extras {
+export interface Settings
+  extends Required<OrderOptions>,
+    SpillSettings,
+    WorkSettings<[progress: SortProgress]>,
+    Extras {
   readonly keys: readonly ParsedKey[];
   readonly hasBy: boolean;
   readonly format: Format | undefined;
@@ -105,7 +107,7 @@ const FILE_OPTIONS = [
 ];
 
 export function checkSortFileOptions(options: SortFileOptions, poolSize: number, extras: Extras): Settings {
-  if (options && 'compare' in options && options.compare !== undefined) throw closureError('compare');
+  if ((options as { compare?: unknown } | null)?.compare !== undefined) throw closureError('compare');
   checkNames('sortFile', options, [...ORDER_OPTIONS, ...FILE_OPTIONS, ...SPILL_OPTIONS, ...WORK_OPTIONS]);
   const {
     by,
@@ -152,13 +154,13 @@ function checkDelimiter(delimiter: string): string {
 }
 
 function refuseFunction(field: unknown): field is never {
-  if (typeof field === 'function') throw closureError('A function in by');
+  if (typeof field === 'function' || isTask(field)) throw closureError('A function in by');
   return false;
 }
 
 function closureError(what: string): SpillwayError {
   return new SpillwayError(
     'SPILLWAY_OPTION',
-    `${what} cannot reach the threads that read the file. Use a field name, or parse the records in a task() and sort them with produce().`,
+    `${what} needs parsed records, and sortFile reads only their keys. Use a field name, or parse the records in a task() and sort them with produce().`,
   );
 }

@@ -1,12 +1,12 @@
 // Sorts files: chunks of the input become sorted runs, and ranges of their merged order become the output.
 
-import { type Findings, KiB, type Run } from '#core';
+import type { MadeRuns } from '#core';
 import type { Operation } from '../pool/operation.js';
-import { arenaSize, type Budget, clamp, planBudget } from '../sort/budget.js';
+import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
 import { mergeIntoFile, mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
 import { NO_LIMIT } from '../sort/run-plan.js';
 import { RunSet } from '../sort/run-set.js';
-import type { SortStats } from '../sort/stats.js';
+import type { ResultStats } from '../sort/stats.js';
 import { untilSpellingHolds } from './attempts.js';
 import { UTF8 } from './encoding.js';
 import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
@@ -18,14 +18,13 @@ import { type FileOutput, openOutput } from './output/outputs.js';
 import type { Sink } from './output/sink.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
-const SMALLEST_CHUNK = 16 * KiB;
 
 export async function sortFile(
   operation: Operation,
   input: FileInput | readonly FileInput[],
   output: FileOutput,
   settings: Settings,
-): Promise<SortStats> {
+): Promise<ResultStats> {
   const inputs = examineInputs(input, settings.encoding, operation);
   const sink = openOutput(output, inputs, operation, settings.threads);
   return untilSpellingHolds(operation, inputs, settings.answers, (attempt, answers) =>
@@ -39,7 +38,7 @@ async function sortOnce(
   output: Sink,
   settings: Settings,
   answers: Answers,
-): Promise<SortStats> {
+): Promise<ResultStats> {
   const { memory, threads, unique, limit, compression, tmpDir } = settings;
   const size = sizeOf(inputs);
   const keepsAll = !unique && limit === NO_LIMIT;
@@ -90,11 +89,7 @@ async function sortOnce(
   return { records, bytes, runs: set.made, spilledBytes: set.spilledBytes, warnings };
 }
 
-function runMaking(
-  set: RunSet,
-  size: number | undefined,
-  settings: Settings,
-): ChunkWork<{ runs: Run[]; findings: Findings }> {
+function runMaking(set: RunSet, size: number | undefined, settings: Settings): ChunkWork<MadeRuns> {
   const { operation, budget, plan } = set;
   return {
     chunkSize: (done) => chunkSize(budget, size, done),
@@ -102,20 +97,9 @@ function runMaking(
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
       return set.inLane((store) =>
-        operation.run('sortChunk', { content, scan, arena, plan, store }, isInline),
+        operation.run('sortChunk', { content, scan, arena, plan, store }, { isInline }),
       );
     },
     finish: ({ runs }) => set.add(runs),
   };
-}
-
-/** Half an arena, since keys and sort entries take room too, but small enough to give every lane some. */
-export function chunkSize(budget: Budget, size: number | undefined, done: number): number {
-  const most = Math.min(arenaSize(budget, size ?? done) / 2, size === undefined ? budget.slotSize : Infinity);
-  // A stream starts with what one thread sorts at once, and its chunks grow as it goes on.
-  const even =
-    size === undefined
-      ? done / budget.lanes
-      : size / Math.ceil(size / most / budget.lanes) / budget.lanes + KiB;
-  return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
 }

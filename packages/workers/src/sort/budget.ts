@@ -12,6 +12,7 @@ const FREE_THREADS = 4;
 /** Below these a sort would crawl, so a tiny budget is exceeded by that much. */
 const SMALLEST_LANE = 32 * KiB;
 const SMALLEST_SLOT = 16 * KiB;
+const SMALLEST_CHUNK = 16 * KiB;
 const SMALLEST_BLOCK = 512;
 const LARGEST_BLOCK = 64 * KiB;
 /** The kernel can address 2 GiB, and needs room beside its arena. */
@@ -67,6 +68,17 @@ export function planBudget({ memory, threads, size, hasStreams }: Workload): Bud
 /** An arena grows past its usual size only when `inputSize` would make more runs than one pass can merge. */
 export function arenaSize({ laneMemory, blockSize }: Budget, inputSize: number): number {
   return clamp(Math.sqrt(2 * inputSize * blockSize), Math.min(USUAL_ARENA, laneMemory), laneMemory);
+}
+
+/** Half an arena, since keys and sort entries take room too, but small enough to give every lane some. */
+export function chunkSize(budget: Budget, size: number | undefined, done: number): number {
+  const most = Math.min(arenaSize(budget, size ?? done) / 2, size === undefined ? budget.slotSize : Infinity);
+  // A stream starts with what one thread sorts at once, and its chunks grow as it goes on.
+  const even =
+    size === undefined
+      ? done / budget.lanes
+      : size / Math.ceil(size / most / budget.lanes) / budget.lanes + KiB;
+  return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
 }
 
 export function clamp(value: number, least: number, most: number): number {

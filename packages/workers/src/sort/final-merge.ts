@@ -17,6 +17,8 @@ const SLOT_FILL = 0.75;
 /** Records in their final order. The bytes are valid until the next batch is asked for. */
 export interface Batch {
   readonly pieces: readonly Uint8Array[];
+  /** The same bytes, cut between records into parts of about a block's size. */
+  blocks(): Uint8Array[];
   readonly count: number;
 }
 
@@ -43,7 +45,7 @@ export async function mergeIntoFile(
   const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
   for (const range of await rangesOf(set, Infinity)) {
     await operation.until(lanes.take());
-    const written = operation.run('mergeToFile', { runs, plan, range, file, start }, isSmall);
+    const written = operation.run('mergeToFile', { runs, plan, range, file, start }, { isInline: isSmall });
     operation.watch(written.then(onWritten).then(() => lanes.give()));
   }
   for (let lane = 0; lane < budget.lanes; lane++) await operation.until(lanes.take());
@@ -65,7 +67,7 @@ export async function* mergeIntoSlots(set: RunSet): AsyncGenerator<Batch> {
   const fill = async (range: Range, slot: Uint8Array): Promise<SlotContent> => {
     await operation.until(lanes.take());
     const input = { runs, plan: { ...plan, limit: wanted }, range, slot };
-    return operation.run('mergeToSlot', input, isSmall).finally(() => lanes.give());
+    return operation.run('mergeToSlot', input, { isInline: isSmall }).finally(() => lanes.give());
   };
   const startNext = (slot: Uint8Array): void => {
     const { value: range } = ranges.next();
@@ -79,9 +81,14 @@ export async function* mergeIntoSlots(set: RunSet): AsyncGenerator<Batch> {
       let content = await next.content;
       // The range was started before the ones ahead of it had been counted against the limit.
       if (content.count > wanted) content = await fill(range, slot);
-      const { length, overflow, count, bookmark } = content;
+      const { ends, overflow, count, bookmark } = content;
+      const last = overflow ? [overflow] : [];
       wanted -= count;
-      yield { pieces: [slot.subarray(0, length), ...(overflow ? [overflow] : [])], count };
+      const blocks = (): Uint8Array[] => [
+        ...ends.map((end, index) => slot.subarray(ends[index - 1] ?? 0, end)),
+        ...last,
+      ];
+      yield { pieces: [slot.subarray(0, ends.at(-1) ?? 0), ...last], blocks, count };
       if (wanted === 0) return;
       const rest = { from: bookmark, to: range.to };
       if (bookmark) filling.unshift({ range: rest, slot, content: operation.watch(fill(rest, slot)) });

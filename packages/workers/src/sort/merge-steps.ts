@@ -54,7 +54,8 @@ export async function mergeToFile(
 }
 
 export interface SlotContent {
-  readonly length: number;
+  /** Where each block in the slot ends. */
+  readonly ends: readonly number[];
   /** The block that did not fit, which follows the slot's content. */
   readonly overflow?: Uint8Array;
   /** The records in both. */
@@ -72,12 +73,14 @@ export async function mergeToSlot(
   const settings = await loadPlan(input.plan, context);
   using kernel = Kernel.borrow();
   const merger = new Merger(kernel, runs, { ...settings, range, withKeys: false });
+  const ends: number[] = [];
   let length = 0;
   let block = merger.next();
   for (; block.length > 0 && length + block.length <= slot.length; block = merger.next()) {
     copyShared(block, slot.subarray(length));
     length += block.length;
+    ends.push(length);
   }
-  const content = { length, count: merger.count, bookmark: merger.bookmark() };
+  const content = { ends, count: merger.count, bookmark: merger.bookmark() };
   return block.length > 0 ? { ...content, overflow: new Uint8Array(block) } : content;
 }

@@ -1,8 +1,7 @@
 // The options that every kind of sort has.
 
-import { tmpdir } from 'node:os';
-import { badOption, checkChoice, checkCount, checkMemory, checkType, MiB, type Size } from '#core';
-import { NO_LIMIT, type RunPlan } from './run-plan.js';
+import { checkCount, checkType } from '#core';
+import { NO_LIMIT } from './run-plan.js';
 
 /** How far a sort has come. */
 export interface SortProgress {
@@ -10,28 +9,8 @@ export interface SortProgress {
   readonly phase: 'read' | 'merge' | 'write';
   /** The bytes done in this phase. */
   readonly bytes: number;
-  /** The bytes that the phase has in all. Unknown while a stream is read. */
+  /** The bytes that the phase has in all. Unknown while a stream or an iterable is read. */
   readonly total: number | undefined;
-}
-
-/** The options of everything that runs in a pool. */
-export interface WorkOptions<Progress> {
-  /** How many threads work on this call at once. Default: all of the pool's. */
-  threads?: number;
-  /** Aborting it stops the work, frees everything and rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** Called on the calling thread. If it throws, the call fails. */
-  onProgress?: (progress: Progress) => void;
-}
-
-/** The options of everything that may spill in a pool. */
-export interface SpillOptions {
-  /** The budget for all threads of this call together. Default: 256 MiB. */
-  memory?: Size;
-  /** The folder to spill to. Default: `os.tmpdir()`. */
-  tmpDir?: string;
-  /** How spilled blocks are compressed. Default: `'none'`. */
-  compression?: RunPlan['compression'];
 }
 
 /** The options that shape a sorted result. */
@@ -46,45 +25,7 @@ export interface OrderOptions {
   strict?: boolean;
 }
 
-export const WORK_OPTIONS = ['threads', 'signal', 'onProgress'] as const;
-export const SPILL_OPTIONS = ['memory', 'tmpDir', 'compression'] as const;
 export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict'] as const;
-
-export interface WorkSettings<Progress> {
-  readonly threads: number;
-  readonly signal: AbortSignal | undefined;
-  readonly onProgress: (progress: Progress) => void;
-}
-
-export interface SpillSettings {
-  readonly memory: number;
-  readonly tmpDir: string;
-  readonly compression: RunPlan['compression'];
-}
-
-export function checkWorkOptions<Progress>(
-  options: WorkOptions<Progress>,
-  poolSize: number,
-): WorkSettings<Progress> {
-  const { threads = poolSize, signal, onProgress } = options;
-  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
-    throw badOption('signal', 'an AbortSignal', signal);
-  }
-  return {
-    threads: Math.min(checkCount('threads', threads, 1), poolSize),
-    signal,
-    onProgress: checkType('onProgress', onProgress, 'function') ?? (() => {}),
-  };
-}
-
-export function checkSpillOptions(options: SpillOptions): SpillSettings {
-  const { memory = 256 * MiB, tmpDir = tmpdir(), compression = 'none' } = options;
-  return {
-    memory: checkMemory(memory),
-    tmpDir: checkType('tmpDir', tmpDir, 'string'),
-    compression: checkChoice('compression', compression, ['none', 'lz4', 'gzip']),
-  };
-}
 
 export function checkOrderOptions(options: OrderOptions): Required<OrderOptions> {
   const { unique = false, reverse = false, limit = Infinity, strict = false } = options;

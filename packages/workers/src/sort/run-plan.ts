@@ -1,10 +1,11 @@
-import { compressorFor, type RunSettings } from '#core';
+import type { RunSettings } from '#core';
 import type { StepContext } from '../pool/messages.js';
+import { loadCompressor, type SharedCompression } from '../pool/options.js';
 
 /** {@link RunSettings} in a form that can be sent to another thread. */
 export interface RunPlan {
   readonly blockSize: number;
-  readonly compression: 'none' | 'lz4' | 'gzip';
+  readonly compression: SharedCompression;
   readonly unique: boolean;
   readonly limit: number;
 }
@@ -13,7 +14,7 @@ export const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 
 export async function loadPlan(
   { compression, ...plan }: RunPlan,
-  { checkpoint }: StepContext,
+  { checkpoint }: Pick<StepContext, 'checkpoint'>,
 ): Promise<RunSettings> {
-  return { ...plan, compressor: compressorFor(compression), checkpoint };
+  return { ...plan, compressor: await loadCompressor(compression), checkpoint };
 }

@@ -1,6 +1,5 @@
-import { NO_BYTES, planPass, type Run, Store, type StoreHandle } from '#core';
+import { type DiskQuota, NO_BYTES, planPass, type Run, Store, type StoreHandle } from '#core';
 import type { Operation } from '../pool/operation.js';
-import { borrowShared } from '../pool/shared-memory.js';
 import { Shelf } from '../pool/shelf.js';
 import type { Budget } from './budget.js';
 import type { RunPlan } from './run-plan.js';
@@ -15,16 +14,18 @@ export class RunSet {
   /** How many runs were made from the input. */
   made = 0;
   readonly #tmpDir: string;
+  readonly #quota: DiskQuota | undefined;
   readonly #stores: Store[] = [];
   #free: Shelf<Store>;
 
-  constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string) {
+  constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string, quota?: DiskQuota) {
     const { lanes, resident, slots, slotSize } = budget;
     this.operation = operation;
     this.budget = budget;
     this.plan = plan;
     this.#tmpDir = tmpDir;
-    const pieces = borrowShared(operation, [
+    this.#quota = quota;
+    const pieces = operation.borrowShared([
       ...Array(lanes).fill(resident / lanes),
       ...Array(slots).fill(slotSize),
     ]);
@@ -83,7 +84,7 @@ export class RunSet {
         .reduce((sum, run) => sum + run.payloadBytes, 0);
       let done = 0;
       const merge = async (runs: Run[], store: StoreHandle): Promise<{ runs: Run[] }> => {
-        const merged = await operation.run('mergeToRun', { runs, plan, store }, this.isSmall);
+        const merged = await operation.run('mergeToRun', { runs, plan, store }, { isInline: this.isSmall });
         for (const run of runs) done += run.payloadBytes;
         onProgress(done, total);
         return { runs: [merged] };
@@ -100,7 +101,7 @@ export class RunSet {
   }
 
   #openStores(heads: readonly Uint8Array[]): Shelf<Store> {
-    const stores = heads.map((head) => Store.create(head, this.#tmpDir));
+    const stores = heads.map((head) => Store.create(head, this.#tmpDir, this.#quota));
     this.#stores.push(...stores);
     // The emptiest store comes first, so that no head overflows while another has room.
     return new Shelf(stores, (a, b) => b.length - a.length);

@@ -3,8 +3,11 @@ import type { Request, StepContext } from '../pool/messages.js';
 
 /** Each step is loaded when it is first needed, so that a thread starts quickly. */
 export const steps = {
-  sortChunk: async () => (await import('../sort-file/chunk-steps.js')).sortChunk,
-  checkChunk: async () => (await import('../sort-file/chunk-steps.js')).checkChunk,
+  runJob: async () => (await import('../jobs/job-steps.js')).runJob,
+  produceToChannel: async () => (await import('../produce/produce-steps.js')).produceToChannel,
+  produceToRuns: async () => (await import('../produce/produce-steps.js')).produceToRuns,
+  sortChunk: async () => (await import('../sort/chunk.js')).sortChunk,
+  checkChunk: async () => (await import('../sort-file/check-chunk.js')).checkChunk,
   mergeToRun: async () => (await import('../sort/merge-steps.js')).mergeToRun,
   mergeToFile: async () => (await import('../sort/merge-steps.js')).mergeToFile,
   mergeToSlot: async () => (await import('../sort/merge-steps.js')).mergeToSlot,
@@ -13,9 +16,11 @@ export const steps = {
 /** Does one step in this thread. */
 export async function perform({ name, input, cancelled }: Request): Promise<unknown> {
   const context: StepContext = {
+    get isCancelled() {
+      return Atomics.load(cancelled, 0) !== 0;
+    },
     checkpoint() {
-      if (Atomics.load(cancelled, 0))
-        throw new SpillwayError('SPILLWAY_CLOSED', 'The operation has been cancelled');
+      if (cancelled[0]) throw new SpillwayError('SPILLWAY_CLOSED', 'The operation has been cancelled');
     },
   };
   const step = await steps[name]();

@@ -1,16 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type FileHandle, type Haystack, KiB, readAt, SpillwayError } from '#core';
+import { type FileHandle, type Haystack, KiB, readExactly } from '#core';
 import type { Chunk, Source, Stage } from './source.js';
 
 const PIECE = 256 * KiB;
 const SEARCH_WINDOW = 32 * KiB;
-
-/** Fills `target` from a file whose size was known. */
-export function readExactly(file: FileHandle, target: Uint8Array, position: number): void {
-  if (readAt(file, target, position) === target.length) return;
-  const message = `${file.name} became shorter while it was read. Sort it when nothing else writes to it.`;
-  throw new SpillwayError('SPILLWAY_IO', message);
-}
 
 /** A regular file. Threads read its chunks themselves, so only the bytes around a cut are read here. */
 export class FileSource implements Source {

@@ -28,11 +28,13 @@ export interface Head extends Pick<TextLayout, 'lineEnd' | 'delimiter'> {
   readonly columns: readonly string[] | undefined;
   /** How many lines above the header were taken for titles by their shape alone. */
   readonly guessedTitles: number;
+  /** Where the header starts in `top`. */
+  readonly headerStart: number;
   /** The first bytes below the top. */
   readonly sample: Buffer;
 }
 
-type Top = Pick<Head, 'delimiter' | 'columns' | 'guessedTitles'> & { readonly end: number };
+type Top = Pick<Head, 'delimiter' | 'columns' | 'guessedTitles' | 'headerStart'> & { readonly end: number };
 
 /** Consumes the top. Returns undefined if the input is empty. */
 export async function readHead(
@@ -97,6 +99,7 @@ function findTop(
     delimiter: settings.delimiter?.charCodeAt(0) ?? BLANKS,
     columns: undefined,
     guessedTitles: 0,
+    headerStart: start,
   };
 }
 
@@ -126,6 +129,7 @@ function findHeader(
   return {
     end: header?.end ?? start,
     delimiter: delimiter.charCodeAt(0),
+    headerStart: header?.start ?? start,
     columns: header && columns,
     guessedTitles: header && isGuess ? text.slice(start, header.start).split(terminator).length - 1 : 0,
   };

@@ -48,6 +48,12 @@ export function examineInputs(
 ): Input[] {
   const all: readonly FileInput[] = Array.isArray(given) ? given : [given];
   for (const stream of all.filter((each) => each instanceof Readable)) {
+    if (stream.readableEnded && stream.readableDidRead) {
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'The input stream has been read to its end already. Open it again.',
+      );
+    }
     // An error waits in the stream until it is read, and must not be taken for an unhandled one meanwhile.
     stream.on('error', () => {});
     operation.defer(() => stream.readableEnded || stream.destroy());

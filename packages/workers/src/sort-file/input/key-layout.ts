@@ -103,9 +103,12 @@ function findColumn(field: string | number, { format, columns, topLines }: Head,
       `${name} ${reason}, so it has no column called ${show(field)}. Give a column number from 1, or another format (--format).`,
     );
   }
+  const several = String(field).includes(',')
+    ? '. For several keys, give an array (or --by once for each)'
+    : '';
   throw new SpillwayError(
     'SPILLWAY_INPUT',
-    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}`,
+    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}`,
   );
 }
 

@@ -1,6 +1,6 @@
 import {
+  type FileLayout,
   type Findings,
-  type Layout,
   LINE_END_ROOM,
   lastRecordEnd,
   NO_BYTES,
@@ -8,22 +8,23 @@ import {
   oddLengthCause,
   oversizeFault,
   type ScanSettings,
+  type SortWarning,
   SpillwayError,
-  show,
 } from '#core';
 import type { Operation } from '../../pool/operation.js';
 import { Shelf } from '../../pool/shelf.js';
-import type { SortWarning } from '../../sort/stats.js';
+import type { ChunkBytes } from '../../sort/chunk.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, Settings } from '../options.js';
+import { topWarnings, typeHint } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
 import { statedFormat } from './format.js';
 import { readHead } from './head.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
 import { isNumberFormat, numbersLayout, textLayout } from './key-layout.js';
 import { type Account, Ledger, placeIn } from './ledger.js';
-import { looksNumeric, sampleEvidence } from './sample.js';
-import type { Chunk, ChunkBytes, Source } from './source.js';
+import { sampleEvidence } from './sample.js';
+import type { Chunk, Source } from './source.js';
 import type { Answers } from './spelling.js';
 import { StreamSource } from './stream-source.js';
 import { hasGzipName, unwrap } from './unwrap.js';
@@ -126,19 +127,15 @@ export class Reading<Output extends { findings: Findings }> {
     const layout = textLayout(head, name, settings);
     const account = { name, layout, lines: head.topLines };
     this.#finished += head.top.length;
-    if (head.guessedTitles > 0) this.ledger.note(titleWarning(name, head.guessedTitles));
+    this.ledger.note(topWarnings(name, head, layout, settings));
     if (this.#first) return account;
 
     this.#first = { name, head, encoding };
     const { spelling } = this.ledger;
     const scan = { layout, maxRecordSize: settings.maxRecordSize, answers: spelling.answers };
     spelling.preview(sampleEvidence(head.sample, scan), (line) => placeIn(account, line));
-    const numeric =
-      settings.onHint && settings.keys.find((_, index) => looksNumeric(head.sample, layout, index));
-    if (numeric)
-      settings.onHint?.(
-        `${show(numeric.field)} holds numbers but is sorted as text. For their order, use --by ${numeric.field}:number`,
-      );
+    const hint = settings.onHint && typeHint(head, layout, settings);
+    if (hint) settings.onHint?.(hint);
     return account;
   }
 
@@ -195,7 +192,7 @@ export class Reading<Output extends { findings: Findings }> {
 /** Cuts whole records of about `size` bytes. Returns undefined if the next record is longer than `most`. */
 async function cutChunk(
   source: Source,
-  layout: Layout,
+  layout: FileLayout,
   size: number,
   most: number,
 ): Promise<(Chunk & { isLast: boolean }) | undefined> {
@@ -205,14 +202,4 @@ async function cutChunk(
     if (end > 0 || isAll) return { ...source.take(end), isLast: isAll };
     if (wanted >= most) return undefined;
   }
-}
-
-function titleWarning(file: string, count: number): SortWarning {
-  const lines = count === 1 ? 'line 1 was taken for a title' : `lines 1 to ${count} were taken for titles`;
-  return {
-    message: `${file}: ${lines} above the header. Give skip (--skip) to say how many there are.`,
-    count,
-    file,
-    line: 1,
-  };
 }

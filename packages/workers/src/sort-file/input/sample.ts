@@ -3,7 +3,9 @@
 import {
   Arena,
   type Evidence,
+  type FieldKey,
   type Findings,
+  inputOf,
   KEY_DATE,
   KEY_NUMBER,
   KEY_OWN_TYPE,
@@ -34,17 +36,30 @@ export function looksNumeric(sample: Buffer, layout: TextLayout, index: number):
   const asNumber = { ...layout, keys: [{ ...key, type: KEY_NUMBER }] };
   const settings = { layout: asNumber, maxRecordSize: HINT_SAMPLE, answers: [undefined, undefined] };
   const { readable, unreadable } = scanSample(sample.subarray(0, HINT_SAMPLE), settings);
-  return readable > 1 && (unreadable[0]?.count ?? 0) <= readable / 10;
+  return readable > 1 && (unreadable[0]?.count ?? 0) <= readable / 2;
+}
+
+/** Whether a key's cell in the header row is a number or, for a date key, a date. */
+export function looksLikeData(header: Buffer, layout: TextLayout, index: number): boolean {
+  const key = layout.keys[index] as FieldKey;
+  const keys = [{ ...key, column: key.column ?? 0, type: key.type === KEY_DATE ? KEY_DATE : KEY_NUMBER }];
+  const settings = {
+    layout: { ...layout, keys },
+    maxRecordSize: header.length,
+    answers: [undefined, undefined],
+  };
+  return scanSample(header, settings).readable > 0;
 }
 
 /** `readable` counts the records whose first key could be read. */
-function scanSample(sample: Buffer, settings: ScanSettings): Findings & { readable: number } {
+function scanSample(
+  sample: Buffer,
+  settings: ScanSettings & { layout: TextLayout },
+): Findings & { readable: number } {
   using kernel = Kernel.borrow();
   const length = lastRecordEnd(settings.layout, sample, sample.length);
-  const scanner = new Scanner(kernel, settings, {
-    length,
-    read: (target, offset) => sample.copy(target, 0, offset, offset + target.length),
-  });
+  const scanner = new Scanner(kernel, settings);
+  scanner.open(inputOf(sample.subarray(0, length)));
   const arena = new Arena(kernel, { size: MiB, maxRecords: Infinity });
   scanner.fill();
   let readable = 0;

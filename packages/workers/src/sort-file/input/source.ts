@@ -1,9 +1,5 @@
-import type { FileHandle, Haystack } from '#core';
-
-/** Whole records for one step to read: a stretch of a file, or shared memory. */
-export type ChunkBytes =
-  | { readonly file: FileHandle; readonly start: number; readonly length: number }
-  | { readonly bytes: Uint8Array; readonly length: number };
+import type { Haystack } from '#core';
+import type { ChunkBytes } from '../../sort/chunk.js';
 
 export interface Chunk {
   readonly content: ChunkBytes;

@@ -1,59 +1,18 @@
-// What a thread does with one chunk of a file.
+// What a thread does with one chunk of a file for the command's -c.
 
 import {
   Arena,
-  type ArenaLimits,
-  copyShared,
   type Findings,
   Kernel,
   keyAt,
   NEVER_DUPLICATE,
   payloadAt,
-  type Run,
   recordEnd,
   Scanner,
-  type ScanSettings,
-  Store,
-  type StoreHandle,
   terminatorOf,
 } from '#core';
 import type { StepContext } from '../pool/messages.js';
-import { loadPlan, type RunPlan } from '../sort/run-plan.js';
-import { readExactly } from './input/file-source.js';
-import type { ChunkBytes } from './input/source.js';
-
-interface ChunkInput {
-  readonly content: ChunkBytes;
-  readonly scan: ScanSettings;
-  readonly arena: ArenaLimits;
-}
-
-function openScanner(kernel: Kernel, { content, scan }: ChunkInput, context: StepContext): Scanner {
-  const read = (target: Uint8Array, offset: number): void => {
-    context.checkpoint();
-    if ('file' in content) readExactly(content.file, target, content.start + offset);
-    else copyShared(content.bytes.subarray(offset, offset + target.length), target);
-  };
-  return new Scanner(kernel, scan, { length: content.length, read });
-}
-
-/** Sorts the chunk into one run, or into several if it does not fit the arena. */
-export async function sortChunk(
-  input: ChunkInput & { plan: RunPlan; store: StoreHandle },
-  context: StepContext,
-): Promise<{ runs: Run[]; findings: Findings }> {
-  const settings = await loadPlan(input.plan, context);
-  const store = new Store(input.store);
-  using kernel = Kernel.borrow();
-  const scanner = openScanner(kernel, input, context);
-  const arena = new Arena(kernel, input.arena);
-  const runs: Run[] = [];
-  for (let isFull = true; isFull; ) {
-    isFull = scanner.fill();
-    runs.push(...(await arena.drain(store, settings)));
-  }
-  return { runs, findings: scanner.findings };
-}
+import { type ChunkInput, readerOf } from '../sort/chunk.js';
 
 /** A record, and the lines before it in its chunk. */
 export interface PlacedRecord {
@@ -83,7 +42,8 @@ export function checkChunk(input: ChunkInput & { unique: boolean }, context: Ste
     scan: { layout },
   } = input;
   using kernel = Kernel.borrow();
-  const scanner = openScanner(kernel, input, context);
+  const scanner = new Scanner(kernel, input.scan);
+  scanner.open(readerOf(input.content, context));
   const arena = new Arena(kernel, input.arena);
 
   const place = (record: number, linesBefore: number): PlacedRecord => {

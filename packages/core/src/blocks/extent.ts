@@ -1,0 +1,30 @@
+import { readBlock, sealBlock } from './block.js';
+import type { Compressor } from './compression.js';
+import type { BlockSource, Store } from './store.js';
+
+/** Blocks that follow each other in a store. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+  /** The raw size of the largest, which is what a reader has to hold. */
+  readonly largest: number;
+}
+
+/** Adds a block to the end of a store. If that fails, the store is as it was. */
+export function appendBlock(store: Store, raw: Uint8Array, compressor: Compressor | undefined): void {
+  store.write(Buffer.concat(sealBlock(raw, compressor)), store.length);
+}
+
+/** Each block is valid until the next is asked for. */
+export function* blocksOf(
+  source: BlockSource,
+  extent: Extent,
+  compressor: Compressor | undefined,
+): Generator<Buffer> {
+  const target = Buffer.allocUnsafeSlow(extent.largest);
+  for (let position = extent.start; position < extent.end; ) {
+    const { length, next } = readBlock(source, position, target, compressor);
+    position = next;
+    yield target.subarray(0, length);
+  }
+}

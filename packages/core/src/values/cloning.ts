@@ -1,0 +1,32 @@
+// The way out for values that MessagePack would alter: V8's own serializer, which structuredClone uses too.
+
+import { types } from 'node:util';
+import { serialize } from 'node:v8';
+import { messageOf, SpillwayError } from '../errors.js';
+
+const CLONEABLE =
+  /^\[object (Object|Array|Map|Set|Date|RegExp|Error|ArrayBuffer|Boolean|Number|String|BigInt)\]$/;
+
+export function serializeExactly(value: unknown): Buffer {
+  try {
+    refuseExotic(value);
+    return serialize(value);
+  } catch (cause) {
+    const message = `This value cannot be stored: ${messageOf(cause).replace(/\.$/, '')}. Store plain data, or give a codec.`;
+    throw new SpillwayError('SPILLWAY_INPUT', message, { cause });
+  }
+}
+
+/** The serializer would turn a URL or a Blob into `{}` without a word. */
+function refuseExotic(root: unknown): void {
+  const seen = new Set<unknown>([root]);
+  const visit = (each: unknown): void => void (typeof each === 'object' && seen.add(each));
+  for (const value of seen) {
+    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) continue;
+    const tag = Object.prototype.toString.call(value);
+    if (!CLONEABLE.test(tag)) throw new Error(`it holds an ${tag.slice(1, -1)}`);
+    if (types.isMap(value)) for (const key of value.keys()) visit(key);
+    for (const each of types.isMap(value) || types.isSet(value) ? value.values() : Object.values(value))
+      visit(each);
+  }
+}

@@ -1,0 +1,101 @@
+// A shape is the list of an object's keys. An object of a known shape is stored as the shape's number and its
+// values. The table is in shared memory, so records from all threads of an operation can be mixed:
+//
+//   i32        how many cells have been claimed
+//   i32 × 64   the length of each cell's text, which is zero until that has been written
+//   64 cells   the keys, as JSON
+//
+// A cell is claimed by an atomic add, so a thread that dies holds no lock.
+
+export const MAX_SHAPES = 64;
+const CELL = 1024;
+const CELLS_START = 4 * (1 + MAX_SHAPES);
+const NO_SHAPE = -1;
+
+/** The shapes that start with the same keys. */
+class Branch {
+  shape = NO_SHAPE;
+  readonly #children = new Map<string, Branch>();
+  #lastKey = '';
+  #lastChild: Branch | undefined;
+
+  child(key: string): Branch | undefined {
+    if (key !== this.#lastKey) {
+      this.#lastKey = key;
+      this.#lastChild = this.#children.get(key);
+    }
+    return this.#lastChild;
+  }
+
+  grow(key: string): Branch {
+    this.#lastChild = this.child(key) ?? new Branch();
+    this.#children.set(key, this.#lastChild);
+    return this.#lastChild;
+  }
+}
+
+export class Shapes {
+  readonly memory: SharedArrayBuffer;
+  /** By number. There is a gap where another thread has not finished writing. */
+  readonly known: (readonly string[] | undefined)[] = [];
+  /** Changes whenever `known` does. */
+  version = 0;
+  readonly #header: Int32Array;
+  readonly #root = new Branch();
+
+  constructor(memory = new SharedArrayBuffer(CELLS_START + MAX_SHAPES * CELL)) {
+    this.memory = memory;
+    this.#header = new Int32Array(memory, 0, 1 + MAX_SHAPES);
+  }
+
+  /** Returns the number of the object's shape, or -1 if there is no room for it. */
+  numberOf(object: object): number {
+    let branch: Branch | undefined = this.#root;
+    for (const key in object) {
+      branch = branch.child(key);
+      if (!branch) break;
+    }
+    if (branch && branch.shape !== NO_SHAPE) return branch.shape;
+    return this.version === MAX_SHAPES ? NO_SHAPE : this.add(keysOf(object));
+  }
+
+  add(keys: readonly string[]): number {
+    const text = JSON.stringify(keys);
+    // msgpackr would rename the key __proto__.
+    if (Buffer.byteLength(text) > CELL || keys.includes('__proto__')) return NO_SHAPE;
+    this.refresh();
+    const known =
+      keys.reduce<Branch | undefined>((branch, key) => branch?.child(key), this.#root)?.shape ?? NO_SHAPE;
+    if (known !== NO_SHAPE || Atomics.load(this.#header, 0) >= MAX_SHAPES) return known;
+    const shape = Atomics.add(this.#header, 0, 1);
+    if (shape >= MAX_SHAPES) return NO_SHAPE;
+    Atomics.store(this.#header, 1 + shape, this.#cell(shape).write(text));
+    this.refresh();
+    return shape;
+  }
+
+  /** Learns the shapes that have been added since, by any thread. */
+  refresh(): void {
+    const claimed = Math.min(Atomics.load(this.#header, 0), MAX_SHAPES);
+    for (let shape = 0; shape < claimed && this.version < claimed; shape++) {
+      const length = this.known[shape] ? 0 : Atomics.load(this.#header, 1 + shape);
+      if (length === 0) continue;
+      // The keys of an object are interned, and so compare by address.
+      const parsed: string[] = JSON.parse(this.#cell(shape).toString('utf8', 0, length));
+      const keys = parsed.map((key) => Object.keys({ [key]: 0 })[0] as string);
+      keys.reduce((branch, key) => branch.grow(key), this.#root).shape = shape;
+      this.known[shape] = keys;
+      this.version++;
+    }
+  }
+
+  #cell(shape: number): Buffer {
+    return Buffer.from(this.memory, CELLS_START + shape * CELL, CELL);
+  }
+}
+
+function keysOf(object: object): string[] {
+  const keys: string[] = [];
+  for (const key in object) keys.push(key);
+  return keys;
+}

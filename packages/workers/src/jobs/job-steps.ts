@@ -1,0 +1,48 @@
+// Runs the user's functions in a thread.
+
+import type { Endpoint } from 'comlink';
+import type { StepContext } from '../pool/messages.js';
+import { type Cargo, packCargo, unpackCargo } from '../tasks/cargo.js';
+import { loadFunction } from '../tasks/load.js';
+import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch } from './batch.js';
+import { RunningJob } from './running-job.js';
+
+/** Returns a promise only if it has something to wait for, since an `await` costs more than a tiny job. */
+export type Deliver = (output: unknown) => Promise<unknown> | undefined;
+
+/** Calls the batch's function for each input in turn. */
+export async function runBatch(batch: JobBatch, context: StepContext, deliver: Deliver): Promise<void> {
+  const { link, position } = batch;
+  const call = await loadFunction(batch.task);
+  const coordinator = link && (await import('comlink')).wrap<Coordinator>(link as unknown as Endpoint);
+  const job = new RunningJob(batch, context, coordinator);
+  const inputs = unpackCargo(batch.inputs);
+  try {
+    for (let index = 0; Atomics.store(position, INDEX, index) < inputs.length; index++) {
+      context.checkpoint();
+      let output = call(inputs[index], job);
+      if (isThenable(output)) output = await output;
+      const delivery = deliver(output);
+      if (!delivery) continue;
+      Atomics.store(position, IS_DELIVERING, 1);
+      await delivery;
+      Atomics.store(position, IS_DELIVERING, 0);
+    }
+  } finally {
+    await job.end();
+  }
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+/** One job, whose result goes back as a message. */
+export async function runJob({ batch }: { batch: JobBatch }, context: StepContext): Promise<Cargo<unknown>> {
+  let result: unknown;
+  await runBatch(batch, context, (output) => {
+    result = output;
+    return undefined;
+  });
+  return packCargo(result);
+}

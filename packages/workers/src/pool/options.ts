@@ -1,0 +1,88 @@
+// The options that the operations of a pool have in common.
+
+import { tmpdir } from 'node:os';
+import {
+  badOption,
+  type Codec,
+  type Compressor,
+  checkCodec,
+  checkCompression,
+  checkCount,
+  checkMemory,
+  checkType,
+  compressorFor,
+  MiB,
+  type Size,
+} from '#core';
+import { resolve } from '../tasks/load.js';
+import { closureError, isTask, type Task } from '../tasks/task.js';
+
+/** The options of everything that runs in a pool. */
+export interface WorkOptions<Progress extends unknown[]> {
+  /** How many threads work on this call at once. Default: all of the pool's. */
+  threads?: number;
+  /** Aborting it stops the work, frees everything and rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called on the calling thread. If it throws, the call fails. */
+  onProgress?(...progress: Progress): void;
+}
+
+/** A compression that threads can load. */
+export type SharedCompression = 'none' | 'lz4' | 'gzip' | Task<Compressor>;
+
+/** The options of everything that may spill in a pool. */
+export interface SpillOptions {
+  /** The budget for all threads of this call together, from 1 KiB. Default: 256 MiB. */
+  memory?: Size;
+  /** The folder to spill to. Default: `os.tmpdir()`. */
+  tmpDir?: string;
+  /** How spilled blocks are compressed. Default: `'none'`. */
+  compression?: SharedCompression;
+}
+
+export const WORK_OPTIONS = ['threads', 'signal', 'onProgress'] as const;
+export const SPILL_OPTIONS = ['memory', 'tmpDir', 'compression'] as const;
+
+export interface WorkSettings<Progress extends unknown[]> {
+  readonly threads: number;
+  readonly signal: AbortSignal | undefined;
+  readonly onProgress: (...progress: Progress) => void;
+}
+
+export interface SpillSettings {
+  readonly memory: number;
+  readonly tmpDir: string;
+  readonly compression: SharedCompression;
+}
+
+export function checkWorkOptions<Progress extends unknown[]>(
+  options: WorkOptions<Progress>,
+  poolSize: number,
+): WorkSettings<Progress> {
+  const { threads = poolSize, signal, onProgress } = options;
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+    throw badOption('signal', 'an AbortSignal', signal);
+  return {
+    threads: Math.min(checkCount('threads', threads, 1), poolSize),
+    signal,
+    onProgress: checkType('onProgress', onProgress, 'function') ?? (() => {}),
+  };
+}
+
+export function checkSpillOptions(options: SpillOptions): SpillSettings {
+  const { memory = 256 * MiB, tmpDir = tmpdir(), compression = 'none' } = options;
+  if (!isTask(compression) && typeof checkCompression(compression as 'none') === 'object') {
+    throw closureError('A compression of your own');
+  }
+  return { memory: checkMemory(memory), tmpDir: checkType('tmpDir', tmpDir, 'string'), compression };
+}
+
+export async function loadCompressor(compression: SharedCompression): Promise<Compressor | undefined> {
+  return compressorFor(await resolve<Compressor | 'none' | 'lz4' | 'gzip'>(compression));
+}
+
+export async function loadCodec<T>(
+  codec: Codec<T> | Task<Codec<T>> | undefined,
+): Promise<Codec<T> | undefined> {
+  return checkCodec(await resolve<Codec<T> | undefined>(codec));
+}

@@ -1,0 +1,105 @@
+import {
+  type By,
+  type Codec,
+  type Compare,
+  checkChoice,
+  checkNames,
+  checkSize,
+  type KeyFunction,
+  type Size,
+  SpillwayError,
+} from '#core';
+import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import {
+  checkSpillOptions,
+  SPILL_OPTIONS,
+  type SpillOptions,
+  type SpillSettings,
+  WORK_OPTIONS,
+  type WorkOptions,
+} from '../pool/options.js';
+import { ORDER_OPTIONS, type OrderOptions } from '../sort/options.js';
+import { checkValueOrder, type ValueOrder } from '../sort-values/options.js';
+import { checkTask, closureError, type Task } from '../tasks/task.js';
+
+/** The options for values on their way from threads to one consumer. */
+export interface DeliveryOptions<T> extends SpillOptions {
+  /** `'arrival'` gives values as they come, `'input'` input after input. Default: `'arrival'` for `produce`, `'input'` for `map`. */
+  order?: 'arrival' | 'input';
+  /** A bound on the spill files. At the bound, threads wait for the consumer; a sort fails instead. Default: none. */
+  maxDisk?: Size;
+  /** How values travel. Default: so that they arrive as `structuredClone` would give them. */
+  codec?: Task<Codec<T>>;
+}
+
+/** The options of {@link produce}. `onProgress` gets what producers pass to `job.progress`. */
+export interface ProduceOptions<Input, T>
+  extends DeliveryOptions<T>,
+    OrderOptions,
+    WorkOptions<[value: unknown, input: Input]> {
+  /** Sorts the items, with ties in input order. The keys are taken in the producers' threads. */
+  by?: By<Task<KeyFunction<T>>>;
+  /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
+  compare?: Task<Compare<T>>;
+}
+
+/** The options of {@link map}. */
+export interface MapOptions<Input, T> extends DeliveryOptions<T>, RunOptions<Input> {}
+
+export interface DeliverySettings extends JobSettings, SpillSettings {
+  readonly order: 'arrival' | 'input';
+  readonly maxDisk: number;
+  readonly codec: Task<Codec<unknown>> | undefined;
+}
+
+const DELIVERY_OPTIONS = ['order', 'maxDisk', 'codec', ...SPILL_OPTIONS];
+
+function checkDelivery<Input, T>(
+  options: MapOptions<Input, T>,
+  usualOrder: DeliverySettings['order'],
+  poolSize: number,
+): DeliverySettings {
+  const { order = usualOrder, maxDisk = Infinity, codec } = options;
+  if (typeof codec === 'object' && codec !== null && 'encode' in codec) throw closureError('A codec');
+  return {
+    ...checkJobOptions(options, poolSize),
+    ...checkSpillOptions(options),
+    order: checkChoice('order', order, ['arrival', 'input']),
+    maxDisk: maxDisk === Infinity ? maxDisk : checkSize('maxDisk', maxDisk, 0),
+    codec: codec === undefined ? undefined : (checkTask(codec) as Task<Codec<unknown>>),
+  };
+}
+
+export function checkMapOptions<Input, T>(options: MapOptions<Input, T>, poolSize: number): DeliverySettings {
+  checkNames('map', options, [...DELIVERY_OPTIONS, ...RUN_OPTIONS]);
+  return checkDelivery(options, 'input', poolSize);
+}
+
+/** `sorting` is set if the items are to be sorted. */
+export function checkProduceOptions<Input, T>(
+  options: ProduceOptions<Input, T>,
+  poolSize: number,
+): DeliverySettings & { sorting?: ValueOrder<unknown> } {
+  checkNames('produce', options, [...DELIVERY_OPTIONS, ...ORDER_OPTIONS, 'compare', ...WORK_OPTIONS]);
+  const delivery = checkDelivery(options, 'arrival', poolSize);
+  const sorting = checkValueOrder(options as ProduceOptions<Input, unknown>);
+  if (typeof sorting.compare === 'function')
+    throw closureError('A compare function', 'by with a field name, or ');
+  if (sorting.keys.some(({ field }) => typeof field === 'function'))
+    throw closureError('A function in by', 'a field name or ');
+  if (options.by === undefined && options.compare === undefined) {
+    const needless = ORDER_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
+    if (needless)
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        `${needless} applies to sorted items. Give by too, or by: [] to sort by the items themselves.`,
+      );
+    return delivery;
+  }
+  if (options.order !== undefined)
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'Sorted items have no other order. Give only one of order and by.',
+    );
+  return { ...delivery, sorting };
+}

@@ -1,0 +1,117 @@
+// What a thread does with a batch of producers, or of the jobs of a `map`.
+
+import {
+  type ArenaLimits,
+  ByteWriter,
+  type Codec,
+  Encoder,
+  FieldWriter,
+  inputOf,
+  Kernel,
+  KiB,
+  type MadeRuns,
+  RunMaker,
+  Shapes,
+  SpillwayError,
+  Store,
+  type StoreHandle,
+  show,
+  valueScan,
+} from '#core';
+import type { JobBatch } from '../jobs/batch.js';
+import { type Deliver, runBatch } from '../jobs/job-steps.js';
+import type { StepContext } from '../pool/messages.js';
+import { loadCodec, loadCompressor } from '../pool/options.js';
+import { loadPlan, type RunPlan } from '../sort/run-plan.js';
+import { loadKeys, type ValueOrder } from '../sort-values/options.js';
+import type { Task } from '../tasks/task.js';
+import type { Channel } from './channel.js';
+import { ChannelWriter } from './channel-writer.js';
+
+const PIECE = 64 * KiB;
+
+interface ProduceInput {
+  readonly batch: JobBatch;
+  readonly codec: Task<Codec<unknown>> | undefined;
+  readonly shapes: SharedArrayBuffer;
+}
+
+/** Delivers each item of what a producer returned. */
+function eachItem(deliver: Deliver, context: StepContext): Deliver {
+  return async (output) => {
+    const items = output as Iterable<unknown> | AsyncIterable<unknown>;
+    if (
+      typeof items !== 'object' ||
+      items === null ||
+      !(Symbol.iterator in items || Symbol.asyncIterator in items)
+    ) {
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        `It returned ${show(items)}, but a producer is a generator or returns an iterable. For one result each, use map().`,
+      );
+    }
+    if (Symbol.iterator in items) {
+      for (const item of items) {
+        context.checkpoint();
+        const delivery = deliver(item);
+        if (delivery) await delivery;
+      }
+    } else {
+      for await (const item of items) {
+        context.checkpoint();
+        const delivery = deliver(item);
+        if (delivery) await delivery;
+      }
+    }
+  };
+}
+
+/** Sends each job's result or, for producers, each of its items. Returns how many values that were. */
+export async function produceToChannel(
+  input: ProduceInput & { channel: Channel; areProducers: boolean },
+  context: StepContext,
+): Promise<number> {
+  const { channel } = input;
+  const [codec, compressor] = await Promise.all([
+    loadCodec(input.codec),
+    loadCompressor(channel.compression),
+  ]);
+  const writer = new ChannelWriter(channel, compressor, codec, new Shapes(input.shapes), context.checkpoint);
+  let count = 0;
+  const send: Deliver = (value) => {
+    count++;
+    return writer.write(value);
+  };
+  await runBatch(input.batch, context, input.areProducers ? eachItem(send, context) : send);
+  return count;
+}
+
+/** Sorts the producers' items into runs, in this thread. */
+export async function produceToRuns(
+  input: ProduceInput & {
+    keys: ValueOrder<unknown>['keys'];
+    arena: ArenaLimits;
+    plan: RunPlan;
+    store: StoreHandle;
+  },
+  context: StepContext,
+): Promise<MadeRuns> {
+  const [codec, keys, settings] = await Promise.all([
+    loadCodec(input.codec),
+    loadKeys(input.keys),
+    loadPlan(input.plan, context),
+  ]);
+  using kernel = Kernel.borrow();
+  const maker = new RunMaker(kernel, valueScan(keys), input.arena, new Store(input.store), settings);
+  const out = new ByteWriter(PIECE);
+  const encoder = new Encoder(out, codec, new Shapes(input.shapes));
+  const fields = new FieldWriter(out, keys);
+  const flush = (): Promise<void> => maker.add(inputOf(out.content)).then(() => out.clear());
+  const add: Deliver = (value) => {
+    fields.write(value, encoder);
+    return out.length >= PIECE ? flush() : undefined;
+  };
+  await runBatch(input.batch, context, eachItem(add, context));
+  await flush();
+  return await maker.finish();
+}

@@ -1,0 +1,32 @@
+import { diskQuota } from '#core';
+import type { JobRunner } from '../jobs/job-runner.js';
+import type { Operation } from '../pool/operation.js';
+import type { Feed } from '../results/feed.js';
+import type { Flow } from '../results/results.js';
+import type { ValueOrder } from '../sort-values/options.js';
+import { sortValues } from '../sort-values/sort.js';
+import type { DeliverySettings } from './options.js';
+import { sortedItems } from './sorted.js';
+import { Stream } from './stream.js';
+
+/** Picks the way that the producers' items take to the consumer. */
+export function producedItems(
+  operation: Operation,
+  runner: JobRunner,
+  feed: Feed<unknown>,
+  settings: DeliverySettings & { sorting?: ValueOrder<unknown> },
+): Flow<unknown> {
+  const { sorting } = settings;
+  if (!sorting) return new Stream(operation, runner, feed, settings, true);
+  if (!sorting.compare) return sortedItems(operation, runner, feed, settings, sorting);
+
+  // Only the calling thread can compare, so the items go there in input order and are sorted like any others.
+  const half = { ...settings, memory: settings.memory / 2, maxDisk: 0 };
+  const stream = new Stream(operation, runner, feed, { ...half, order: 'input' }, true);
+  operation.watch(operation.until(stream.work));
+  async function* items(): AsyncGenerator<unknown> {
+    for await (const batch of stream.batches) yield* batch;
+  }
+  const quota = settings.maxDisk < Infinity ? diskQuota(settings.maxDisk) : undefined;
+  return sortValues(operation, items(), { ...half, ...sorting, quota, onProgress: () => {} });
+}

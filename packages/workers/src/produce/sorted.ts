@@ -1,0 +1,58 @@
+// Sorts what producers give. Each makes runs in its own thread, and the lanes merge them ahead of the consumer.
+
+import { type Codec, diskQuota, type MadeRuns, type StoreHandle } from '#core';
+import type { JobRunner } from '../jobs/job-runner.js';
+import type { Operation } from '../pool/operation.js';
+import { loadCodec } from '../pool/options.js';
+import type { Feed } from '../results/feed.js';
+import type { Flow } from '../results/results.js';
+import { arenaSize } from '../sort/budget.js';
+import type { ValueOrder } from '../sort-values/options.js';
+import { ValueRuns } from '../sort-values/value-runs.js';
+import { dispatch } from './dispatch.js';
+import type { DeliverySettings } from './options.js';
+
+/** Each batch ends a run, so batches are longer here than where the consumer is waiting. */
+const BATCH_MS = 50;
+
+export function sortedItems<T>(
+  operation: Operation,
+  runner: JobRunner,
+  feed: Feed<unknown>,
+  settings: DeliverySettings,
+  order: ValueOrder<unknown>,
+): Flow<T> {
+  const { codec, maxDisk } = settings;
+  const runs = new ValueRuns(operation, {
+    ...settings,
+    ...order,
+    quota: maxDisk < Infinity ? diskQuota(maxDisk) : undefined,
+  });
+  const { set } = runs;
+  const input = {
+    codec,
+    shapes: runs.shapes.memory,
+    keys: order.keys,
+    plan: set.plan,
+    arena: { size: arenaSize(set.budget, 0), maxRecords: Infinity },
+  };
+
+  const run = (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
+    const write = (store: StoreHandle): Promise<MadeRuns> =>
+      runner.run(
+        inputs,
+        (attempt, batch, how) =>
+          attempt.run('produceToRuns', { ...input, batch, store }, { ...how, mayNeverEnd: true }),
+        { onStart },
+      );
+    const made = set.inLane(write).then(({ result }) => result);
+    runs.expect(operation.watch(made));
+    return made.then(() => {});
+  };
+  const intake = async (): Promise<Codec<T> | undefined> => {
+    const ownCodec = await loadCodec(codec);
+    await dispatch(feed, { count: set.budget.lanes, batchMs: BATCH_MS, admit: () => undefined, run });
+    return ownCodec as Codec<T> | undefined;
+  };
+  return runs.flow(intake(), () => {});
+}

@@ -1,0 +1,158 @@
+// Brings values from threads to the consumer unsorted, through one channel for each lane.
+
+import { BlockQueue, Decoder, Shapes } from '#core';
+import type { JobRunner, StartBatch } from '../jobs/job-runner.js';
+import { onAbort } from '../pool/abort.js';
+import type { Operation } from '../pool/operation.js';
+import { loadCodec, loadCompressor } from '../pool/options.js';
+import type { Feed } from '../results/feed.js';
+import type { Flow } from '../results/results.js';
+import { Bell } from './bell.js';
+import { type Channel, openChannel, SMALLEST_CHANNEL, UNSETTLED } from './channel.js';
+import { ChannelReader } from './channel-reader.js';
+import { Collector } from './collector.js';
+import { dispatch } from './dispatch.js';
+import type { DeliverySettings } from './options.js';
+
+const BATCH_MS = 10;
+/** Producers send no word of a new value, so a consumer that has nothing looks again this often at least. */
+const LONGEST_NAP_MS = 16;
+/** `map` pulls no more inputs than this beyond the results that have been read. */
+const MOST_JOBS_AHEAD = 20_000;
+/** Each batch that waits in input order is remembered, so their number needs a bound too. */
+const MOST_WAITING_TURNS = 50_000;
+/** How many segments that were ready at a failure are still delivered. */
+const SALVAGED_SEGMENTS = 16;
+
+export class Stream<T> implements Flow<T> {
+  readonly batches: AsyncGenerator<T[]>;
+  readonly work: Promise<void>;
+  readonly salvaged: T[] = [];
+  readonly #operation: Operation;
+  readonly #settings: DeliverySettings;
+  readonly #runner: JobRunner;
+  /** Producers give many values each, and the jobs of a `map` one. */
+  readonly #areProducers: boolean;
+  readonly #shapes = new Shapes();
+  readonly #channels: Channel[];
+  readonly #overflows: BlockQueue[];
+  readonly #produced = new Bell();
+  readonly #consumed = new Bell();
+  #collector: Collector<T> | undefined;
+  #ahead = 0;
+  #hasEnded = false;
+
+  constructor(
+    operation: Operation,
+    runner: JobRunner,
+    feed: Feed<unknown>,
+    settings: DeliverySettings,
+    areProducers: boolean,
+  ) {
+    const { memory, tmpDir, compression, maxDisk } = settings;
+    const lanes = Math.max(1, Math.min(settings.threads, feed.left));
+    this.#operation = operation;
+    this.#settings = settings;
+    this.#runner = runner;
+    this.#areProducers = areProducers;
+    const pieces = operation.borrowShared(Array(lanes).fill(Math.max(memory / lanes, SMALLEST_CHANNEL)));
+    this.#channels = pieces.map((piece) => openChannel(piece, tmpDir, compression, maxDisk / lanes));
+    this.#overflows = this.#channels.map(({ overflow }) => new BlockQueue(overflow, undefined));
+    for (const overflow of this.#overflows) operation.defer(() => overflow.close());
+    this.work = this.#produce(feed);
+    this.batches = this.#consume();
+  }
+
+  stats(): ReturnType<Flow<T>['stats']> {
+    const spilledBytes = this.#overflows.reduce((total, { bytesPushed }) => total + bytesPushed, 0);
+    return { bytes: this.#collector?.bytes ?? 0, runs: 0, spilledBytes, warnings: [] };
+  }
+
+  async #produce(feed: Feed<unknown>): Promise<void> {
+    const { codec, compression, order } = this.#settings;
+    const [ownCodec, compressor] = await Promise.all([loadCodec(codec), loadCompressor(compression)]);
+    const decoder = new Decoder(ownCodec, this.#shapes) as Decoder<T>;
+    const collector = new Collector(
+      this.#channels.map((channel) => new ChannelReader(channel, compressor, decoder)),
+      order,
+    );
+    this.#collector = collector;
+    await dispatch(feed, {
+      count: this.#channels.length,
+      batchMs: BATCH_MS,
+      admit: () => this.#admit(collector),
+      run: (lane, inputs, onStart) => this.#operation.watch(this.#runBatch(collector, lane, inputs, onStart)),
+    });
+    this.#hasEnded = true;
+    this.#produced.ring();
+  }
+
+  /** A pool that is closing has to finish, whether anyone reads or not. */
+  async #admit(collector: Collector<T>): Promise<void> {
+    const { draining } = this.#operation.crew;
+    while (
+      !draining.aborted &&
+      (this.#ahead >= MOST_JOBS_AHEAD || collector.waitingTurns >= MOST_WAITING_TURNS)
+    ) {
+      await this.#operation
+        .until(this.#consumed.wait())
+        .finally(onAbort(draining, () => this.#consumed.ring()));
+    }
+  }
+
+  async #runBatch(
+    collector: Collector<T>,
+    lane: number,
+    inputs: unknown[],
+    onStart: () => void,
+  ): Promise<void> {
+    const areProducers = this.#areProducers;
+    const { codec, maxDisk } = this.#settings;
+    const channel = this.#channels[lane] as Channel;
+    const turn = collector.expect(lane);
+    if (!areProducers) this.#ahead += inputs.length;
+    const start: StartBatch<number> = (attempt, batch, how) =>
+      attempt.run(
+        'produceToChannel',
+        { batch, codec, shapes: this.#shapes.memory, channel, areProducers },
+        { ...how, mayNeverEnd: areProducers || maxDisk < Infinity },
+      );
+    try {
+      const count = await this.#runner.run(inputs, start, {
+        onStart,
+        canResume: () => !channel.control[UNSETTLED],
+      });
+      turn.count = areProducers ? count : inputs.length;
+      this.#produced.ring();
+    } catch (error) {
+      if (!this.#operation.hasEnded) this.#salvage(collector);
+      this.#operation.fail(error);
+      throw error;
+    }
+  }
+
+  /** What came before a failure is delivered before it, unless that would keep the caller long from the error. */
+  #salvage(collector: Collector<T>): void {
+    for (let left = SALVAGED_SEGMENTS; left > 0; left--)
+      for (const value of collector.poll() ?? []) this.salvaged.push(value);
+  }
+
+  async *#consume(): AsyncGenerator<T[]> {
+    for (let nap = 1; ; ) {
+      this.#operation.signal.throwIfAborted();
+      const values = this.#collector?.poll();
+      if (values) {
+        nap = 1;
+        if (!this.#areProducers) this.#ahead -= values.length;
+        this.#consumed.ring();
+        yield values;
+      } else if (this.#hasEnded) {
+        return;
+      } else {
+        this.#consumed.ring();
+        await this.#produced.wait(nap);
+        nap = Math.min(nap * 2, LONGEST_NAP_MS);
+      }
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import {
+  type By,
+  badOption,
+  type Codec,
+  type Compare,
+  checkCodec,
+  checkNames,
+  checkType,
+  type DiskQuota,
+  type KeyFunction,
+  type ParsedKey,
+  parseBy,
+  SpillwayError,
+} from '#core';
+import {
+  checkSpillOptions,
+  checkWorkOptions,
+  SPILL_OPTIONS,
+  type SpillOptions,
+  type SpillSettings,
+  WORK_OPTIONS,
+  type WorkOptions,
+  type WorkSettings,
+} from '../pool/options.js';
+import { checkOrderOptions, ORDER_OPTIONS, type OrderOptions, type SortProgress } from '../sort/options.js';
+import { loadFunction } from '../tasks/load.js';
+import { isTask, type Task } from '../tasks/task.js';
+
+/** The options of {@link sort} and {@link merge}. */
+export interface SortOptions<T> extends OrderOptions, SpillOptions, WorkOptions<[progress: SortProgress]> {
+  /** The keys: fields, or functions that run on the calling thread. Default: the value itself. */
+  by?: By<KeyFunction<T> | Task<KeyFunction<T>>>;
+  /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
+  compare?: Compare<T> | Task<Compare<T>>;
+  /** How values are stored. Default: so that they come back as `structuredClone` would give them. */
+  codec?: Codec<T> | Task<Codec<T>>;
+}
+
+export interface ValueOrder<T> extends Required<OrderOptions> {
+  readonly keys: readonly ParsedKey<KeyFunction<T> | Task<KeyFunction<T>>>[];
+  readonly compare: SortOptions<T>['compare'];
+}
+
+export interface SortSettings<T>
+  extends ValueOrder<T>,
+    SpillSettings,
+    WorkSettings<[progress: SortProgress]> {
+  readonly codec: SortOptions<T>['codec'];
+  readonly quota?: DiskQuota | undefined;
+}
+
+export function checkSortOptions<T>(
+  owner: string,
+  options: SortOptions<T>,
+  poolSize: number,
+): SortSettings<T> {
+  checkNames(owner, options, [...ORDER_OPTIONS, 'compare', 'codec', ...SPILL_OPTIONS, ...WORK_OPTIONS]);
+  const { codec } = options;
+  return {
+    ...checkValueOrder(options),
+    ...checkSpillOptions(options),
+    ...checkWorkOptions(options, poolSize),
+    codec: isTask(codec) ? codec : checkCodec(codec as Codec<T> | undefined),
+  };
+}
+
+export function checkValueOrder<T>(
+  options: Pick<SortOptions<T>, 'by' | 'compare' | keyof OrderOptions>,
+): ValueOrder<T> {
+  const { by, compare } = options;
+  if (by !== undefined && compare !== undefined)
+    throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces by. Give only one of them.');
+  const order = checkOrderOptions(options);
+  const isField = (field: unknown): field is KeyFunction<T> | Task<KeyFunction<T>> =>
+    typeof field === 'function' || isTask(field);
+  return {
+    ...order,
+    keys: parseBy(by, order.reverse, isField),
+    compare: isTask(compare) ? compare : checkType('compare', compare, 'function'),
+  };
+}
+
+export function loadKeys<T>(keys: ValueOrder<T>['keys']): Promise<ParsedKey<KeyFunction<T>>[]> {
+  const load = async ({ field, ...key }: (typeof keys)[number]): Promise<ParsedKey<KeyFunction<T>>> => ({
+    ...key,
+    field: typeof field === 'object' ? await loadFunction(field) : field,
+  });
+  return Promise.all(keys.map(load));
+}
+
+/** The result has `reverse` in it. */
+export async function loadCompare<T>(
+  given: Compare<T> | Task<Compare<T>>,
+  reverse: boolean,
+): Promise<Compare<T>> {
+  const compare = typeof given === 'function' ? given : await loadFunction(given);
+  return (a, b) => {
+    const order = reverse ? compare(b, a) : compare(a, b);
+    // Array's own sort takes `a > b` without a word, and gives a wrong order.
+    if (typeof order !== 'number') throw badOption('What compare returns', 'a number', order);
+    return order;
+  };
+}

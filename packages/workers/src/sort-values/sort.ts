@@ -1,0 +1,171 @@
+// Sorts values. The calling thread takes their keys and encodes them, while threads make runs of what it has handed over.
+
+import {
+  ByteWriter,
+  type Codec,
+  CompareSort,
+  copyShared,
+  Encoder,
+  FieldWriter,
+  KiB,
+  type ScanSettings,
+  valueScan,
+} from '#core';
+import type { Operation } from '../pool/operation.js';
+import { loadCodec, loadCompressor } from '../pool/options.js';
+import { Shelf } from '../pool/shelf.js';
+import { Feed, type Source } from '../results/feed.js';
+import { Pacer } from '../results/pacer.js';
+import type { Flow } from '../results/results.js';
+import { arenaSize, chunkSize } from '../sort/budget.js';
+import { loadCompare, loadKeys, type SortSettings } from './options.js';
+import { ValueRuns } from './value-runs.js';
+
+/** Values are encoded in private memory, and moved to a slot in pieces of this size. */
+const PIECE = 64 * KiB;
+/** Reading the clock costs a tenth of what a value does. */
+const VALUES_PER_LOOK = 64;
+
+export function sortValues<T>(operation: Operation, source: Source<T>, settings: SortSettings<T>): Flow<T> {
+  const feed = new Feed(source, operation);
+  if (settings.compare) return sortByCompare(operation, feed, settings, settings.compare);
+  const runs = new ValueRuns(operation, settings);
+  return runs.flow(takeIn(feed, runs, settings), settings.onProgress);
+}
+
+/** Calls `add` for each value, and lets the event loop turn now and then. */
+function pour<T>(
+  feed: Feed<T>,
+  operation: Operation,
+  add: (value: T) => Promise<unknown> | undefined,
+): Promise<void> {
+  const pacer = new Pacer();
+  let count = 0;
+  return feed.pour((value) => {
+    if (operation.hasEnded) operation.signal.throwIfAborted();
+    return add(value) ?? (++count % VALUES_PER_LOOK === 0 ? pacer.pause() : undefined);
+  });
+}
+
+async function takeIn<T>(
+  feed: Feed<T>,
+  runs: ValueRuns,
+  settings: SortSettings<T>,
+): Promise<Codec<T> | undefined> {
+  const [codec, keys] = await Promise.all([loadCodec(settings.codec), loadKeys(settings.keys)]);
+  const out = new ByteWriter(PIECE);
+  const encoder = new Encoder(out, codec, runs.shapes);
+  const fields = new FieldWriter(out, keys);
+  const chunker = new Chunker(runs, valueScan(keys), (bytes) =>
+    settings.onProgress({ phase: 'read', bytes, total: undefined }),
+  );
+  const pieceSize = Math.min(PIECE, runs.set.budget.slotSize / 4);
+  const flush = (): Promise<void> => chunker.add(out.content).then(() => out.clear());
+  await pour(feed, runs.set.operation, (value) => {
+    fields.write(value, encoder);
+    return out.length >= pieceSize ? flush() : undefined;
+  });
+  await flush();
+  await chunker.handOver();
+  return codec;
+}
+
+/** Collects pieces in a slot, and hands each full slot to a thread. */
+class Chunker {
+  readonly #runs: ValueRuns;
+  readonly #scan: ScanSettings;
+  readonly #onProgress: (bytes: number) => void;
+  readonly #slots: Shelf<Uint8Array>;
+  #slot: Uint8Array | undefined;
+  #length = 0;
+  #done = 0;
+
+  constructor(runs: ValueRuns, scan: ScanSettings, onProgress: (bytes: number) => void) {
+    this.#runs = runs;
+    this.#scan = scan;
+    this.#onProgress = onProgress;
+    this.#slots = new Shelf(runs.set.slots);
+  }
+
+  async add(piece: Uint8Array): Promise<void> {
+    const { operation, budget } = this.#runs.set;
+    const size = chunkSize(budget, undefined, this.#done);
+    if (this.#length + piece.length > size) await this.handOver();
+    if (piece.length === 0) return;
+    // A piece that no slot holds goes to its thread as a message, and is in use until that has been sent.
+    if (piece.length > budget.slotSize) return void (await (await this.#start(piece)).result);
+    this.#slot ??= await operation.until(this.#slots.take());
+    operation.signal.throwIfAborted();
+    copyShared(piece, this.#slot.subarray(this.#length));
+    this.#length += piece.length;
+  }
+
+  async handOver(): Promise<void> {
+    const slot = this.#slot;
+    if (!slot) return;
+    const { result } = await this.#start(slot.subarray(0, this.#length));
+    this.#runs.set.operation.watch(result.then(() => this.#slots.give(slot)));
+    this.#slot = undefined;
+    this.#length = 0;
+  }
+
+  async #start(bytes: Uint8Array): Promise<{ result: Promise<unknown> }> {
+    const { set } = this.#runs;
+    const { operation, budget, plan } = set;
+    this.#done += bytes.length;
+    const isInline = this.#done <= budget.inlineBytes;
+    const input = {
+      content: { bytes, length: bytes.length },
+      scan: this.#scan,
+      arena: { size: arenaSize(budget, this.#done), maxRecords: Infinity },
+      plan,
+    };
+    const { result } = await set.inLane((store) =>
+      operation.run('sortChunk', { ...input, store }, { isInline }),
+    );
+    this.#runs.expect(result);
+    this.#onProgress(this.#done);
+    return { result };
+  }
+}
+
+function sortByCompare<T>(
+  operation: Operation,
+  feed: Feed<T>,
+  settings: SortSettings<T>,
+  given: NonNullable<SortSettings<T>['compare']>,
+): Flow<T> {
+  let sorter: CompareSort<T> | undefined;
+  operation.defer(() => sorter?.close());
+
+  const takeIn = async (): Promise<CompareSort<T>> => {
+    const [compare, codec, compressor] = await Promise.all([
+      loadCompare(given, settings.reverse),
+      loadCodec(settings.codec),
+      loadCompressor(settings.compression),
+    ]);
+    const opened = new CompareSort({ ...settings, compare, codec, compressor });
+    sorter = opened;
+    await pour(feed, operation, (value) => {
+      if (opened.add(value)) settings.onProgress({ phase: 'read', bytes: opened.bytes, total: undefined });
+      return undefined;
+    });
+    return opened;
+  };
+  const work = takeIn();
+  async function* batches(): AsyncGenerator<T[]> {
+    const opened = await work;
+    operation.signal.throwIfAborted();
+    yield* opened.sorted();
+  }
+  return {
+    work,
+    batches: batches(),
+    stats: () => ({
+      bytes: sorter?.bytes ?? 0,
+      runs: sorter?.made ?? 0,
+      spilledBytes: sorter?.spilledBytes ?? 0,
+      warnings: [],
+    }),
+  };
+}

@@ -1,0 +1,108 @@
+import {
+  type Codec,
+  copyShared,
+  Decoder,
+  type DiskQuota,
+  KeyTally,
+  type MadeRuns,
+  type ParsedKey,
+  Shapes,
+  type SortWarning,
+  SpillwayError,
+} from '#core';
+import type { Operation } from '../pool/operation.js';
+import type { SpillSettings } from '../pool/options.js';
+import type { Flow } from '../results/results.js';
+import { planBudget } from '../sort/budget.js';
+import { mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
+import type { OrderOptions, SortProgress } from '../sort/options.js';
+import { RunSet } from '../sort/run-set.js';
+
+export interface ValueRunSettings extends SpillSettings, Required<OrderOptions> {
+  readonly threads: number;
+  readonly keys: readonly ParsedKey<unknown>[];
+  readonly quota?: DiskQuota | undefined;
+}
+
+/** The runs of a sort of values, wherever they are made, and their way back to values. */
+export class ValueRuns {
+  readonly set: RunSet;
+  readonly shapes: Shapes;
+  readonly #tally: KeyTally;
+  #entered: Promise<void> = Promise.resolve();
+  #values = 0;
+  #bytes = 0;
+  #warnings: SortWarning[] = [];
+
+  constructor(operation: Operation, settings: ValueRunSettings, shapes = new Shapes()) {
+    const { memory, threads, compression, unique, limit, tmpDir, quota } = settings;
+    const budget = planBudget({ memory, threads, size: undefined, hasStreams: true });
+    this.set = new RunSet(
+      operation,
+      budget,
+      { blockSize: budget.blockSize, compression, unique, limit },
+      tmpDir,
+      quota,
+    );
+    this.shapes = shapes;
+    this.#tally = new KeyTally(settings.keys, settings.strict);
+  }
+
+  /** To be called in the order of the input, as each step starts. */
+  expect(step: Promise<MadeRuns>): void {
+    const enter = async (): Promise<void> => {
+      const { runs, findings } = await step;
+      if (findings.fault)
+        throw new SpillwayError(
+          'SPILLWAY_LIMIT',
+          `Value ${this.#values + findings.fault.line + 1} is too large with its keys. Sort by shorter keys.`,
+        );
+      this.#tally.add(findings, this.#values);
+      this.#values += findings.lines;
+      this.set.add(runs);
+    };
+    this.#entered = this.set.operation.watch(this.#entered.then(enter));
+  }
+
+  /** `intake` settles when the last step has been expected. */
+  flow<T>(intake: Promise<Codec<T> | undefined>, onProgress: (progress: SortProgress) => void): Flow<T> {
+    const work = intake.then(async (codec) => {
+      await this.#entered;
+      this.#warnings = this.#tally.conclude();
+      await this.set.reduce(slotMergeMemory(this.set), (bytes, total) =>
+        onProgress({ phase: 'merge', bytes, total }),
+      );
+      return new Decoder(codec, this.shapes);
+    });
+    const { set } = this;
+    return {
+      work,
+      batches: this.#batches(work, onProgress),
+      stats: () => ({
+        bytes: this.#bytes,
+        runs: set.made,
+        spilledBytes: set.spilledBytes,
+        warnings: this.#warnings,
+      }),
+    };
+  }
+
+  async *#batches<T>(
+    ready: Promise<Decoder<T>>,
+    onProgress: (progress: SortProgress) => void,
+  ): AsyncGenerator<T[]> {
+    const decoder = await ready;
+    const total = this.set.payloadBytes;
+    for await (const { blocks } of mergeIntoSlots(this.set)) {
+      for (const block of blocks()) {
+        // Once the operation has failed, its slots may belong to another.
+        this.set.operation.signal.throwIfAborted();
+        const own = Buffer.allocUnsafe(block.length);
+        copyShared(block, own);
+        this.#bytes += block.length;
+        yield decoder.readAll(own);
+      }
+      onProgress({ phase: 'write', bytes: this.#bytes, total });
+    }
+  }
+}

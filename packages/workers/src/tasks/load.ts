@@ -1,0 +1,99 @@
+// Loads what a task refers to, in whichever thread needs it.
+
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { codeOf, messageOf, SpillwayError } from '#core';
+import { describeTask, isTask, type Task } from './task.js';
+
+type Module = Record<string, unknown>;
+type Tsx = { tsImport(url: string, parent: string): Promise<Module> };
+
+/** Why Node may fail at TypeScript that tsx can load. */
+const NEEDS_TSX = [
+  'ERR_UNKNOWN_FILE_EXTENSION',
+  'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX',
+  'ERR_UNSUPPORTED_NODE_MODULES_TYPE_STRIPPING',
+  'ERR_MODULE_NOT_FOUND',
+];
+
+const modules = new Map<string, Module>();
+
+export async function loadExport<Export>(task: Task<Export>): Promise<Export> {
+  const { url, exportName } = task;
+  const refuse = (cause: unknown): never => {
+    throw loadError(task, messageOf(cause), cause);
+  };
+  const module: Module = modules.get(url) ?? (await importModule(url).catch(refuse));
+  modules.set(url, module);
+  // CommonJS exports arrive inside `default`, and so does the default export of a module compiled to CommonJS.
+  const inner = Object(module.default) as Module;
+  const found =
+    exportName === 'default' && inner.__esModule ? inner.default : (module[exportName] ?? inner[exportName]);
+  if (found !== undefined) return found as Export;
+  const names = [...new Set([...Object.keys(module), ...Object.keys(inner)])].filter(
+    (name) => name !== 'module.exports',
+  );
+  throw loadError(task, `there is no such export. The module has: ${names.join(', ') || 'none'}`);
+}
+
+export async function loadFunction<Export>(task: Task<Export>): Promise<Export> {
+  const found = await loadExport(task);
+  if (typeof found === 'function') return found;
+  throw loadError(task, `it is not a function. Name the export to run, as in task(url, 'name')`);
+}
+
+/** For an option that may be given as itself or as a task. */
+export async function resolve<Value>(given: Value | Task<Value>): Promise<Value> {
+  return isTask(given) ? loadExport<Value>(given) : (given as Value);
+}
+
+function loadError(task: Task<unknown>, reason: string, cause?: unknown): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_WORKER',
+    `Cannot load ${describeTask(task)}: ${reason}`,
+    cause ? { cause } : {},
+  );
+}
+
+async function importModule(given: string): Promise<Module> {
+  const url = given.startsWith('file:') ? locate(new URL(given)) : given;
+  try {
+    return await import(url);
+  } catch (error) {
+    if (!/\.[cm]?tsx?(\?|$)/.test(url) || !NEEDS_TSX.includes(String(codeOf(error)))) throw error;
+    const tsx = findTsx(url);
+    if (tsx) return ((await import(tsx)) as Tsx).tsImport(url, url);
+    const remedy =
+      'Install tsx, compile it to JavaScript, or run Node 22.18 or later with only erasable syntax.';
+    throw new Error(`Node cannot load this TypeScript (${messageOf(error)}). ${remedy}`, { cause: error });
+  }
+}
+
+/** TypeScript sources name each other by the `.js` that they would compile to. */
+function locate(url: URL): string {
+  const source = new URL(url);
+  source.pathname = url.pathname.replace(/\.([cm]?)js$/, '.$1ts');
+  const found = [url, source].find((each) => existsSync(each));
+  if (found) return found.href;
+  throw new Error(
+    'there is no such file. If this program is bundled, ship the module as a file of its own beside it',
+  );
+}
+
+/** Finds the tsx of the user's project. `--import tsx` does not reach threads on Node 20. */
+function findTsx(url: string): string | undefined {
+  for (const base of [url, pathToFileURL(`${process.cwd()}/`).href]) {
+    try {
+      // The CommonJS build of this API cannot find its own loader.
+      return pathToFileURL(
+        createRequire(base)
+          .resolve('tsx/esm/api')
+          .replace(/\.cjs$/, '.mjs'),
+      ).href;
+    } catch (error) {
+      if (codeOf(error) !== 'MODULE_NOT_FOUND') throw error;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,1 @@
+module.exports = Object.assign((number) => number + 1, { twice: (number) => number * 2 });

@@ -1,0 +1,6 @@
+import { gunzipSync, gzipSync } from 'node:zlib';
+
+export const gzipCompressor = {
+  compress: (bytes) => gzipSync(bytes),
+  decompress: (bytes) => gunzipSync(bytes),
+};
