@@ -3,19 +3,21 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BenchError } from './error.js';
+import { takeFigures } from './figures.js';
 import { findGnu } from './programs.js';
 
 let gnuTime;
 
 /**
- * Runs `command`, a program and its arguments, and resolves to its wall time and peak RSS.
+ * Runs `command`, a program and its arguments, and resolves to its wall time, its peak RSS and its own figures.
  * Node cannot ask for a child's RSS, so the command runs under GNU time.
  */
 export async function measure(command, scratch) {
   gnuTime ??= findGnu('time', 'the package "time" ("gnu-time" in Homebrew)');
   const usageFile = join(scratch, 'usage');
+  const figuresFile = join(scratch, 'figures');
   // Every contender compares bytes and spills to the same disk.
-  const env = { ...process.env, LC_ALL: 'C', TMPDIR: scratch };
+  const env = { ...process.env, LC_ALL: 'C', TMPDIR: scratch, BENCH_FIGURES: figuresFile };
 
   const start = performance.now();
   const child = spawn(gnuTime.program, ['--format=%M', '--output', usageFile, ...command], {
@@ -28,5 +30,6 @@ export async function measure(command, scratch) {
   const seconds = (performance.now() - start) / 1000;
 
   if (status !== 0) throw new BenchError(`${command.join(' ')} ended with ${signal ?? `status ${status}`}`);
-  return { seconds, peakBytes: Number(readFileSync(usageFile, 'utf8')) * 1024 };
+  const peakBytes = Number(readFileSync(usageFile, 'utf8')) * 1024;
+  return { seconds, peakBytes, figures: takeFigures(figuresFile) };
 }

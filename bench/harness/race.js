@@ -4,7 +4,7 @@ import { measure } from './measure.js';
 /**
  * Times the runners in turn, round after round, so that a slow spell of the machine falls on all alike.
  * A runner is { label, command, finish }; `finish` verifies and clears up after each run, off the clock.
- * Resolves to each runner's median time and highest RSS.
+ * Resolves to each runner's median time, its highest RSS and the median of each figure that it reported.
  */
 export async function race(title, runners, { rounds, scratch }) {
   const samples = runners.map(() => []);
@@ -24,7 +24,13 @@ export async function race(title, runners, { rounds, scratch }) {
     label,
     seconds: median(samples[index].map(({ seconds }) => seconds)),
     peakBytes: Math.max(...samples[index].map(({ peakBytes }) => peakBytes)),
+    figures: medianFigures(samples[index].map(({ figures }) => figures)),
   }));
+}
+
+function medianFigures(rounds) {
+  const names = Object.keys(rounds[0]);
+  return Object.fromEntries(names.map((name) => [name, median(rounds.map((figures) => figures[name]))]));
 }
 
 function median(values) {

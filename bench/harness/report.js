@@ -3,19 +3,41 @@ import { arch, availableParallelism, cpus, release, totalmem, type } from 'node:
 /** The label of the runner that the others' times are divided by. */
 export const BASELINE = 'Spillway';
 
+// A column is { heading, cell(result, results) }. A cell that is undefined shows as a dash.
+
+export const TIME = { heading: 'Median time', cell: ({ seconds }) => `${seconds.toFixed(2)} s` };
+
+export const PEAK_RSS = {
+  heading: 'Peak RSS',
+  cell: ({ peakBytes }) => `${Math.round(peakBytes / 2 ** 20)} MiB`,
+};
+
+/** Each time divided by that of the runner with this label. */
+export function ratioColumn(label) {
+  return {
+    heading: `Ratio to ${label}`,
+    cell({ seconds }, results) {
+      const baseline = results.find((result) => result.label === label);
+      return baseline && `${(seconds / baseline.seconds).toFixed(2)}×`;
+    },
+  };
+}
+
+/** The figure that programs gave to `reportFigures` under this name. */
+export function figureColumn(heading, name, format) {
+  return { heading, cell: ({ figures }) => (name in figures ? format(figures[name]) : undefined) };
+}
+
 /** One Markdown table for several races, each { title, results }. */
-export function raceTable(races) {
-  const rows = races.flatMap(({ title, results }) => {
-    const baseline = results.find(({ label }) => label === BASELINE);
-    return results.map(({ label, seconds, peakBytes }, index) => [
+export function raceTable(races, columns = [TIME, ratioColumn(BASELINE), PEAK_RSS]) {
+  const rows = races.flatMap(({ title, results }) =>
+    results.map((result, index) => [
       index === 0 ? title : '',
-      label,
-      `${seconds.toFixed(2)} s`,
-      baseline ? `${(seconds / baseline.seconds).toFixed(2)}×` : '–',
-      `${Math.round(peakBytes / 2 ** 20)} MiB`,
-    ]);
-  });
-  return markdownTable(['Workload', 'Program', 'Median time', `Ratio to ${BASELINE}`, 'Peak RSS'], rows, 2);
+      result.label,
+      ...columns.map(({ cell }) => cell(result, results) ?? '–'),
+    ]),
+  );
+  return markdownTable(['Workload', 'Program', ...columns.map(({ heading }) => heading)], rows, 2);
 }
 
 /** Padded to read well in a terminal too. The first `textColumns` align left and the figures right. */

@@ -1,3 +1,10 @@
+/** Scrambles 32 bits into an unsigned number, one to one. */
+export function mix(value) {
+  let bits = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
+  return (bits ^ (bits >>> 15)) >>> 0;
+}
+
 /** SplitMix32: the same seed gives the same numbers on every machine. */
 export class Random {
   #state;
@@ -9,10 +16,7 @@ export class Random {
   /** A number in [0, 1), with 32 random bits. */
   fraction() {
     this.#state = (this.#state + 0x9e3779b9) | 0;
-    let bits = this.#state;
-    bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
-    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-    return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
+    return mix(this.#state) / 2 ** 32;
   }
 
   below(limit) {
