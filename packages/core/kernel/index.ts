@@ -31,6 +31,7 @@ export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
 export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
 export { setAnswer } from './keys/questions';
+export { compressLz4 } from './lz4';
 export { cursorPosition, merge, nextSource, openMerge, seek, setCursor, startMerge } from './merge';
 export { gather, lastOutput, openOutput, outputCount, outputPayloadBytes } from './output';
 export { payloadBetween } from './record';

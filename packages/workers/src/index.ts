@@ -1,9 +1,12 @@
 export {
   type By,
   type Codec,
+  type CollectionOptions,
+  type CollectionStats,
   type Compare,
   type Compression,
   type Compressor,
+  createCache,
   type ErrorCode,
   type Key,
   type KeyFunction,
@@ -11,16 +14,26 @@ export {
   type KeyType,
   type Size,
   type SortWarning,
+  type Source,
   SpillwayError,
+  type SwapCache,
+  SwapMap,
+  Swapper,
+  type SwapperOptions,
+  SwapQueue,
+  type SwapRef,
+  SwapVec,
+  type SwapVecOptions,
+  type ToSortedOptions,
+  type WriteJSONOptions,
 } from '#core';
 export type { PoolStats } from './jobs/job-runner.js';
 export type { RunOptions } from './jobs/options.js';
 export { Pool, type PoolOptions } from './pool/pool.js';
 export { map, merge, produce, run, sort, sortFile } from './pool/shared-pool.js';
 export type { MapOptions, ProduceOptions } from './produce/options.js';
-export type { Source } from './results/feed.js';
 export type { Results } from './results/results.js';
-export type { SortProgress } from './sort/options.js';
+export type { SortProgress } from './sort/progress.js';
 export type { ResultStats } from './sort/stats.js';
 export type { FileInput } from './sort-file/input/inputs.js';
 export type { Format, SortFileOptions } from './sort-file/options.js';

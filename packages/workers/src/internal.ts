@@ -3,7 +3,7 @@
 export * from '#core';
 export { Crew } from './pool/crew.js';
 export { Operation } from './pool/operation.js';
-export type { SortProgress } from './sort/options.js';
+export type { SortProgress } from './sort/progress.js';
 export type { ResultStats } from './sort/stats.js';
 export { checkFile, Disorder } from './sort-file/check-file.js';
 export type { FileInput } from './sort-file/input/inputs.js';

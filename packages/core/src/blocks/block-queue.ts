@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../io/bytes.js';
-import { readBlock, sealBlock } from './block.js';
+import { readBlock, wholeBlock } from './block.js';
 import type { Compressor } from './compression.js';
 import { Store, type StoreHandle } from './store.js';
 
@@ -75,7 +75,7 @@ export class BlockQueue {
   push(raw: Uint8Array): void {
     this.tidy();
     const file = this.#file(this.#load(MOVE) % 2);
-    const block = Buffer.concat(sealBlock(raw, this.#compressor));
+    const block = wholeBlock(raw, this.#compressor);
     file.write(block, file.length);
     this.#store(BYTES_PUSHED, this.bytesPushed + block.length);
     this.#store(PUSHED, this.pushed + 1);

@@ -6,7 +6,7 @@
 //   ...  body
 
 import { crc32 } from 'node:zlib';
-import { SpillwayError } from '../errors.js';
+import { messageOf, SpillwayError } from '../errors.js';
 import { asBuffer } from '../io/bytes.js';
 import type { Compressor } from './compression.js';
 import type { BlockSource } from './store.js';
@@ -14,7 +14,7 @@ import type { BlockSource } from './store.js';
 export const BLOCK_HEADER = 12;
 
 export function corrupt(source: { name: string }, position: number, cause: string): SpillwayError {
-  const message = `The block at byte ${position} of ${source.name} is damaged: ${cause}. Check the disk.`;
+  const message = `The block at byte ${position} of ${source.name} is damaged: ${cause}. Check the disk, and restore a saved file from a copy.`;
   return new SpillwayError('SPILLWAY_CORRUPT', message);
 }
 
@@ -34,10 +34,29 @@ function checksum(header: Uint8Array, body: Uint8Array): number {
   return body.length > 0 ? crc32(body, ofHeader) : ofHeader;
 }
 
-/**
- * Reads the block at `position` into `target`, which must be as large as its raw body. Nothing in the block is
- * trusted before its checksum has matched: lz4 in particular crashes on a wrong size.
- */
+/** Returns the block in one piece, as a copy. */
+export function wholeBlock(raw: Uint8Array, compressor?: Compressor): Buffer {
+  return Buffer.concat(sealBlock(raw, compressor));
+}
+
+/** Checks a block that was read in one piece, by a size that is known from elsewhere. */
+export function checkBlock(block: Buffer, source: { name: string }, position: number): void {
+  if (block.length < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
+  verify(block, block.subarray(BLOCK_HEADER), source, position);
+}
+
+/** Checks such a block, and returns its raw body. */
+export function openBlock(
+  block: Buffer,
+  source: { name: string },
+  position: number,
+  compressor: Compressor | undefined,
+): Buffer {
+  checkBlock(block, source, position);
+  return asBuffer(inflate(block, block.subarray(BLOCK_HEADER), source, position, compressor));
+}
+
+/** Reads the block at `position` into `target`, which must be as large as its raw body. */
 export function readBlock(
   source: BlockSource,
   position: number,
@@ -50,16 +69,34 @@ export function readBlock(
   const length = header.readUInt32LE(8);
   if (stored > length || length > target.length) throw corrupt(source, position, 'its length is impossible');
 
-  const body = target.subarray(0, stored);
-  if (source.read(body, position + BLOCK_HEADER) < stored) throw corrupt(source, position, 'it is cut short');
+  const body = target.subarray(0, source.read(target.subarray(0, stored), position + BLOCK_HEADER));
+  verify(header, body, source, position);
+  if (stored < length) target.set(inflate(header, body, source, position, compressor));
+  return { length, next: position + BLOCK_HEADER + stored };
+}
+
+/** Nothing in a block is trusted before this: lz4 in particular crashes on a wrong size. */
+function verify(header: Buffer, body: Uint8Array, source: { name: string }, position: number): void {
+  if (body.length !== header.readUInt32LE(4)) throw corrupt(source, position, 'it is cut short');
   if (checksum(header, body) !== header.readUInt32LE(0))
     throw corrupt(source, position, 'its checksum does not match');
-  if (stored < length) {
-    const raw = compressor?.decompress(asBuffer(body));
-    if (raw?.length !== length) {
-      throw corrupt(source, position, `it decompresses to ${raw?.length ?? 0} bytes instead of ${length}`);
-    }
-    target.set(raw);
+}
+
+function inflate(
+  header: Buffer,
+  body: Uint8Array,
+  source: { name: string },
+  position: number,
+  compressor: Compressor | undefined,
+): Uint8Array {
+  const length = header.readUInt32LE(8);
+  let raw: Uint8Array | undefined = body;
+  try {
+    if (body.length < length) raw = compressor?.decompress(asBuffer(body));
+  } catch (error) {
+    throw corrupt(source, position, `it cannot be decompressed (${messageOf(error)})`);
   }
-  return { length, next: position + BLOCK_HEADER + stored };
+  if (raw?.length !== length)
+    throw corrupt(source, position, `it decompresses to ${raw?.length ?? 0} bytes instead of ${length}`);
+  return raw;
 }

@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { asBuffer } from '../io/bytes.js';
-import { badOption } from '../options.js';
+import { badOption, GiB } from '../options.js';
+import { lz4 } from './lz4.js';
 
 /** A compression of your own. Neither method may keep the bytes that it is given. */
 export interface Compressor {
@@ -14,19 +13,8 @@ export type Compression = 'none' | 'lz4' | 'gzip' | Compressor;
 
 const gzip: Compressor = {
   compress: (bytes) => gzipSync(bytes, { level: 1 }),
-  decompress: (bytes) => gunzipSync(bytes),
+  decompress: (bytes) => gunzipSync(bytes, { maxOutputLength: GiB }),
 };
-
-/** Its native memory is freed only when the event loop turns, so a long loop of `compress` has to pause. */
-function loadLz4(): Compressor {
-  const { compressSync, uncompressSync } = createRequire(import.meta.url)(
-    'lz4-napi',
-  ) as typeof import('lz4-napi');
-  return {
-    compress: (bytes) => compressSync(asBuffer(bytes)),
-    decompress: (bytes) => uncompressSync(asBuffer(bytes)),
-  };
-}
 
 export function checkCompression(compression: Compression): Compression {
   const isOwn =
@@ -39,6 +27,6 @@ export function checkCompression(compression: Compression): Compression {
 
 export function compressorFor(compression: Compression): Compressor | undefined {
   if (checkCompression(compression) === 'none') return undefined;
-  if (compression === 'lz4') return loadLz4();
+  if (compression === 'lz4') return lz4;
   return typeof compression === 'string' ? gzip : compression;
 }

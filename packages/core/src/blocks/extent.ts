@@ -1,6 +1,6 @@
-import { readBlock, sealBlock } from './block.js';
+import { readBlock } from './block.js';
 import type { Compressor } from './compression.js';
-import type { BlockSource, Store } from './store.js';
+import type { BlockSource } from './store.js';
 
 /** Blocks that follow each other in a store. */
 export interface Extent {
@@ -8,11 +8,6 @@ export interface Extent {
   readonly end: number;
   /** The raw size of the largest, which is what a reader has to hold. */
   readonly largest: number;
-}
-
-/** Adds a block to the end of a store. If that fails, the store is as it was. */
-export function appendBlock(store: Store, raw: Uint8Array, compressor: Compressor | undefined): void {
-  store.write(Buffer.concat(sealBlock(raw, compressor)), store.length);
 }
 
 /** Each block is valid until the next is asked for. */

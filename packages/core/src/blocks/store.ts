@@ -1,6 +1,7 @@
 import { copyShared } from '../io/bytes.js';
 import { attempt, discardFile, type FileHandle, readAt, writeAt } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
+import { GiB } from '../options.js';
 import { charge, type DiskQuota } from './disk-quota.js';
 import { createSpillFile, describeSpillFile } from './spill-file.js';
 
@@ -38,6 +39,11 @@ export class Store implements BlockSource {
     const state = new Float64Array(new SharedArrayBuffer(16));
     state[DESCRIPTOR] = NO_FILE;
     return new Store({ head, state, tmpDir, quota });
+  }
+
+  /** A store for this thread alone. Unlike shared memory, its head is freed soon after it. */
+  static createPrivate(headSize: number, tmpDir: string, quota?: DiskQuota): Store {
+    return Store.create(Buffer.allocUnsafeSlow(Math.min(Math.floor(headSize), GiB)), tmpDir, quota);
   }
 
   get name(): string {

@@ -74,6 +74,18 @@ export function readExactly(file: FileHandle, target: Uint8Array, position: numb
   throw new SpillwayError('SPILLWAY_IO', message);
 }
 
+export async function readAtAsync(file: FileHandle, target: Uint8Array, position: number): Promise<number> {
+  try {
+    let done = 0;
+    for (let count = -1; count !== 0 && done < target.length; done += count) {
+      count = await fileSystem.readAsync(file.fd, rest(target, done), position + done);
+    }
+    return done;
+  } catch (error) {
+    throw fileError('read', file, error);
+  }
+}
+
 export function writeAt(file: FileHandle, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; ) {
     done += attempt('write', file, () =>

@@ -64,6 +64,8 @@ export interface KernelExports {
   startMerge(): void;
   merge(): number;
   nextSource(): number;
+
+  compressLz4(start: Address, end: Address, out: Address): Address;
 }
 
 /** What the kernel calls back. kernel/host.ts is the other side. */

@@ -40,13 +40,13 @@ export class Arena {
   }
 
   /** Sorts the records, writes them to `store` and empties the arena. Returns the run, if there were any. */
-  async drain(store: Store, settings: RunSettings): Promise<Run[]> {
-    const runs = this.count > 0 && settings.limit > 0 ? [await this.#writeRun(store, settings)] : [];
+  drain(store: Store, settings: RunSettings): Run[] {
+    const runs = this.count > 0 && settings.limit > 0 ? [this.#writeRun(store, settings)] : [];
     this.clear();
     return runs;
   }
 
-  #writeRun(store: Store, settings: RunSettings): Promise<Run> {
+  #writeRun(store: Store, settings: RunSettings): Run {
     const { blockSize, unique, limit } = settings;
     const kernel = this.#kernel;
     kernel.call.sortArena(unique ? this.count : Math.min(this.count, limit));

@@ -2,10 +2,10 @@ import { readBlock } from '../blocks/block.js';
 import type { Extent } from '../blocks/extent.js';
 import { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
-import type { Kernel } from '../kernel/kernel.js';
+import { Kernel } from '../kernel/kernel.js';
 import { makeRecord } from './record.js';
 import type { Bookmark, Cut, Range, Run, RunSettings } from './run.js';
-import type { BlockProducer } from './run-writer.js';
+import { type BlockProducer, RunWriter } from './run-writer.js';
 
 export interface MergeOptions extends RunSettings {
   readonly range?: Range;
@@ -120,4 +120,12 @@ export class Merger implements BlockProducer {
     }
     this.#kernel.call.setCursor(source, region + offset, cursor.end);
   }
+}
+
+/** Makes one run of several. */
+export function mergeRuns(runs: readonly Run[], store: Store, settings: RunSettings): Run {
+  using kernel = Kernel.borrow();
+  return new RunWriter(kernel, store, settings).write(
+    new Merger(kernel, runs, { ...settings, withKeys: true }),
+  );
 }

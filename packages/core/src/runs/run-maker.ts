@@ -26,17 +26,17 @@ export class RunMaker {
   }
 
   /** Takes whole records. */
-  async add(input: ScanInput): Promise<void> {
+  add(input: ScanInput): void {
     this.#scanner.open(input);
-    while (this.#scanner.fill()) await this.#drain();
+    while (this.#scanner.fill()) this.#drain();
   }
 
-  async finish(): Promise<MadeRuns> {
-    await this.#drain();
+  finish(): MadeRuns {
+    this.#drain();
     return { runs: this.#runs, findings: this.#scanner.findings };
   }
 
-  async #drain(): Promise<void> {
-    this.#runs.push(...(await this.#arena.drain(this.#store, this.#settings)));
+  #drain(): void {
+    this.#runs.push(...this.#arena.drain(this.#store, this.#settings));
   }
 }

@@ -1,10 +1,9 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sealBlock } from '../blocks/block.js';
 import type { Extent } from '../blocks/extent.js';
 import type { Store } from '../blocks/store.js';
 import { WriteBuffer } from '../io/write-buffer.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { KiB, MiB } from '../options.js';
+import { KiB } from '../options.js';
 import { keyAt, makeRecord } from './record.js';
 import { FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
 
@@ -12,8 +11,6 @@ import { FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
 const FENCE_BLOCK = 4 * KiB;
 /** A fence comes only after this many times its key's length in records, so long keys are not stored twice. */
 const FENCE_SPACING = 16;
-/** lz4 frees its buffers only when the event loop turns. */
-const BYTES_PER_TURN = 2 * MiB;
 
 /** The blocks of records that a kernel puts out, one after another. */
 export interface BlockProducer {
@@ -40,12 +37,11 @@ export class RunWriter {
     this.#output = new WriteBuffer(buffer, store.length, (bytes, position) => store.write(bytes, position));
   }
 
-  async write(producer: BlockProducer): Promise<Run> {
+  write(producer: BlockProducer): Run {
     const { call } = this.#kernel;
     let lastKey: Uint8Array | undefined;
     let payloadBytes = 0;
     let sinceFence = 0;
-    let sinceTurn = 0;
     for (let block = producer.next(); block.length > 0; block = producer.next()) {
       const key = lastKey && separator(lastKey, keyAt(block, 0));
       if (key && sinceFence >= key.length * FENCE_SPACING) {
@@ -56,8 +52,6 @@ export class RunWriter {
       lastKey = Buffer.from(keyAt(this.#kernel.bytes, call.lastOutput()));
       payloadBytes = call.outputPayloadBytes();
       sinceFence += block.length;
-      sinceTurn += block.length;
-      if (this.#settings.compressor && sinceTurn >= BYTES_PER_TURN) sinceTurn = await nextTurn(0);
     }
     const records = this.#endExtent();
     const fences = this.#writeFences();

@@ -2,8 +2,8 @@ import { constants } from 'node:buffer';
 import { SpillwayError } from '../errors.js';
 import { formatSize } from '../options.js';
 
-/** From here on, Node's own encoder repays the cost of calling it. */
-const LONG_TEXT = 48;
+/** From here on, native code repays the cost of calling it. */
+const LONG = 48;
 
 /** Bytes that grow as they are written. Room has to be reserved before `bytes` or `view` is written to. */
 export class ByteWriter {
@@ -49,9 +49,20 @@ export class ByteWriter {
     this.bytes.set(bytes, at);
   }
 
+  /** Like `raw` of a subarray, at less cost for a short one. */
+  part(source: Uint8Array, start: number, end: number): void {
+    if (end - start >= LONG) {
+      this.raw(source.subarray(start, end));
+      return;
+    }
+    const shift = this.advance(end - start) - start;
+    const { bytes } = this;
+    for (let at = start; at < end; at++) bytes[shift + at] = source[at] as number;
+  }
+
   /** Writes UTF-8. A lone surrogate gets three bytes like its neighbours, and makes the result false. */
   text(text: string): boolean {
-    if (text.length >= LONG_TEXT && text.isWellFormed()) {
+    if (text.length >= LONG && text.isWellFormed()) {
       this.reserve(text.length > this.#usualSize ? Buffer.byteLength(text) : text.length * 3);
       this.length += this.bytes.write(text, this.length);
       return true;

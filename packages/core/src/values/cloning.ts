@@ -7,24 +7,27 @@ import { messageOf, SpillwayError } from '../errors.js';
 const CLONEABLE =
   /^\[object (Object|Array|Map|Set|Date|RegExp|Error|ArrayBuffer|Boolean|Number|String|BigInt)\]$/;
 
-export function serializeExactly(value: unknown): Buffer {
+/** `isAllowed` is asked about each object that is not of a kind that can be cloned. */
+export function serializeExactly(value: unknown, isAllowed = (_: object): boolean => false): Buffer {
   try {
-    refuseExotic(value);
+    refuseExotic(value, isAllowed);
     return serialize(value);
   } catch (cause) {
+    if (cause instanceof SpillwayError) throw cause;
     const message = `This value cannot be stored: ${messageOf(cause).replace(/\.$/, '')}. Store plain data, or give a codec.`;
     throw new SpillwayError('SPILLWAY_INPUT', message, { cause });
   }
 }
 
 /** The serializer would turn a URL or a Blob into `{}` without a word. */
-function refuseExotic(root: unknown): void {
+function refuseExotic(root: unknown, isAllowed: (object: object) => boolean): void {
   const seen = new Set<unknown>([root]);
   const visit = (each: unknown): void => void (typeof each === 'object' && seen.add(each));
   for (const value of seen) {
     if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) continue;
     const tag = Object.prototype.toString.call(value);
-    if (!CLONEABLE.test(tag)) throw new Error(`it holds an ${tag.slice(1, -1)}`);
+    if (tag === '[object SwapVec]') throw new Error('it holds a SwapVec, which only run() can return');
+    if (!CLONEABLE.test(tag) && !isAllowed(value)) throw new Error(`it holds an ${tag.slice(1, -1)}`);
     if (types.isMap(value)) for (const key of value.keys()) visit(key);
     for (const each of types.isMap(value) || types.isSet(value) ? value.values() : Object.values(value))
       visit(each);

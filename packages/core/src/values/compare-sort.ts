@@ -1,9 +1,10 @@
+import { wholeBlock } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
 import type { DiskQuota } from '../blocks/disk-quota.js';
-import { appendBlock, blocksOf, type Extent } from '../blocks/extent.js';
+import { blocksOf, type Extent } from '../blocks/extent.js';
 import { Store } from '../blocks/store.js';
 import { NO_BYTES } from '../io/bytes.js';
-import { GiB, KiB, MiB } from '../options.js';
+import { KiB, MiB } from '../options.js';
 import { ByteWriter } from './byte-writer.js';
 import { type Codec, Decoder, Encoder } from './codec.js';
 import { HeapMerge, type MergeRules } from './heap-merge.js';
@@ -58,8 +59,7 @@ export class CompareSort<T> {
     this.#pending = new ByteWriter(this.#runSize);
     this.#encoder = new Encoder(this.#pending, settings.codec, this.#shapes);
     this.#decoder = new Decoder(settings.codec, this.#shapes);
-    const head = Buffer.allocUnsafeSlow(Math.min(Math.floor(settings.memory / 2), GiB));
-    this.#stores = [Store.create(head, settings.tmpDir, settings.quota)];
+    this.#stores = [Store.createPrivate(settings.memory / 2, settings.tmpDir, settings.quota)];
   }
 
   get spilledBytes(): number {
@@ -117,7 +117,7 @@ export class CompareSort<T> {
     const start = this.#store.length;
     let largest = 0;
     const seal = (): void => {
-      appendBlock(this.#store, block.content, compressor);
+      this.#store.write(wholeBlock(block.content, compressor), this.#store.length);
       largest = Math.max(largest, block.length);
       block.clear();
     };

@@ -35,6 +35,9 @@ class Branch {
 }
 
 export class Shapes {
+  /** A table with no room, for values that have to be readable on their own. */
+  static readonly none = Object.assign(new Shapes(), { version: MAX_SHAPES });
+
   readonly memory: SharedArrayBuffer;
   /** By number. There is a gap where another thread has not finished writing. */
   readonly known: (readonly string[] | undefined)[] = [];
@@ -46,6 +49,25 @@ export class Shapes {
   constructor(memory = new SharedArrayBuffer(CELLS_START + MAX_SHAPES * CELL)) {
     this.memory = memory;
     this.#header = new Int32Array(memory, 0, 1 + MAX_SHAPES);
+  }
+
+  /** Throws if `saved` is not what `toJSON` gave. */
+  static fromJSON(saved: unknown): Shapes {
+    const shapes = new Shapes();
+    if (!Array.isArray(saved) || saved.length > MAX_SHAPES) throw new TypeError('There is no list of shapes');
+    for (const [shape, keys] of saved.entries()) {
+      if (!keys.every((key: unknown) => typeof key === 'string')) throw new TypeError('A key is not text');
+      shapes.#write(shape, JSON.stringify(keys));
+    }
+    shapes.#header[0] = saved.length;
+    shapes.refresh();
+    return shapes;
+  }
+
+  /** No value has a shape that another thread has not finished writing, so that is left empty. */
+  toJSON(): (readonly string[])[] {
+    this.refresh();
+    return Array.from(this.known, (keys) => keys ?? []);
   }
 
   /** Returns the number of the object's shape, or -1 if there is no room for it. */
@@ -69,7 +91,7 @@ export class Shapes {
     if (known !== NO_SHAPE || Atomics.load(this.#header, 0) >= MAX_SHAPES) return known;
     const shape = Atomics.add(this.#header, 0, 1);
     if (shape >= MAX_SHAPES) return NO_SHAPE;
-    Atomics.store(this.#header, 1 + shape, this.#cell(shape).write(text));
+    this.#write(shape, text);
     this.refresh();
     return shape;
   }
@@ -87,6 +109,10 @@ export class Shapes {
       this.known[shape] = keys;
       this.version++;
     }
+  }
+
+  #write(shape: number, text: string): void {
+    Atomics.store(this.#header, 1 + shape, this.#cell(shape).write(text));
   }
 
   #cell(shape: number): Buffer {

@@ -3,7 +3,7 @@ import type { Endpoint } from 'comlink';
 import { SpillwayError, show } from '#core';
 import type { Dispatch } from '../pool/crew.js';
 import { Operation } from '../pool/operation.js';
-import { packCargo } from '../tasks/cargo.js';
+import { packCargo, releaseCargo } from '../tasks/cargo.js';
 import { describeTask } from '../tasks/task.js';
 import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch, LOADING } from './batch.js';
 import type { JobSettings } from './options.js';
@@ -105,8 +105,10 @@ export class JobRunner {
     };
     try {
       const output = await operation.complete(async () => {
+        const cargo = packCargo(inputs);
+        operation.defer(() => releaseCargo(cargo));
         const link = this.#settings.wantsProgress ? await this.#openLink(operation, inputs) : undefined;
-        const batch = { task: this.#task, inputs: packCargo(inputs), attempt, position, link };
+        const batch = { task: this.#task, inputs: cargo, attempt, position, link };
         return start(operation, batch, {
           priority: this.#settings.priority,
           transfer: link ? [link] : [],

@@ -2,7 +2,7 @@
 
 import type { Endpoint } from 'comlink';
 import type { StepContext } from '../pool/messages.js';
-import { type Cargo, packCargo, unpackCargo } from '../tasks/cargo.js';
+import { type Cargo, packCargo, unpackCargo, vecsIn } from '../tasks/cargo.js';
 import { loadFunction } from '../tasks/load.js';
 import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch } from './batch.js';
 import { RunningJob } from './running-job.js';
@@ -16,7 +16,9 @@ export async function runBatch(batch: JobBatch, context: StepContext, deliver: D
   const call = await loadFunction(batch.task);
   const coordinator = link && (await import('comlink')).wrap<Coordinator>(link as unknown as Endpoint);
   const job = new RunningJob(batch, context, coordinator);
-  const inputs = unpackCargo(batch.inputs);
+  const inputs = unpackCargo(batch.inputs, false);
+  // The coordinator keeps their files open, but only until the batch ends.
+  const lent = vecsIn(batch.inputs);
   try {
     for (let index = 0; Atomics.store(position, INDEX, index) < inputs.length; index++) {
       context.checkpoint();
@@ -29,6 +31,7 @@ export async function runBatch(batch: JobBatch, context: StepContext, deliver: D
       Atomics.store(position, IS_DELIVERING, 0);
     }
   } finally {
+    for (const vec of lent) vec.close();
     await job.end();
   }
 }
@@ -37,12 +40,13 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
-/** One job, whose result goes back as a message. */
+/** One job, whose result goes back as a message. A vector in it moves to the caller. */
 export async function runJob({ batch }: { batch: JobBatch }, context: StepContext): Promise<Cargo<unknown>> {
-  let result: unknown;
+  let result: Cargo<unknown> | undefined;
   await runBatch(batch, context, (output) => {
-    result = output;
+    result = packCargo(output);
+    for (const vec of vecsIn(result)) vec.close();
     return undefined;
   });
-  return packCargo(result);
+  return result as Cargo<unknown>;
 }

@@ -27,6 +27,8 @@ export interface Dispatch {
    */
   readonly mayNeverEnd?: boolean;
   readonly onStart?: () => void;
+  /** Gets an output that came after the operation had ended. */
+  onDiscard?(output: unknown): void;
 }
 
 /** The threads of a pool, and the queue in front of them. Threads start when there is work for them. */

@@ -52,6 +52,7 @@ export class Operation {
     const request: Request = { name, input, cancelled: this.#cancelled };
     const output = this.crew.run(request, this.signal, dispatch).then((result) => {
       // A step that saw the flag may have returned early.
+      if (this.hasEnded) dispatch.onDiscard?.(result);
       this.signal.throwIfAborted();
       return result as StepOutput<Name>;
     });

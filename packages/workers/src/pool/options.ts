@@ -10,12 +10,14 @@ import {
   checkCount,
   checkMemory,
   checkType,
+  closureError,
   compressorFor,
+  isReference,
   MiB,
   type Size,
 } from '#core';
 import { resolve } from '../tasks/load.js';
-import { closureError, isTask, type Task } from '../tasks/task.js';
+import type { Task } from '../tasks/task.js';
 
 /** The options of everything that runs in a pool. */
 export interface WorkOptions<Progress extends unknown[]> {
@@ -71,7 +73,7 @@ export function checkWorkOptions<Progress extends unknown[]>(
 
 export function checkSpillOptions(options: SpillOptions): SpillSettings {
   const { memory = 256 * MiB, tmpDir = tmpdir(), compression = 'none' } = options;
-  if (!isTask(compression) && typeof checkCompression(compression as 'none') === 'object') {
+  if (!isReference(compression) && typeof checkCompression(compression as 'none') === 'object') {
     throw closureError('A compression of your own');
   }
   return { memory: checkMemory(memory), tmpDir: checkType('tmpDir', tmpDir, 'string'), compression };

@@ -1,6 +1,15 @@
 import { availableParallelism } from 'node:os';
 import type { ResourceLimits } from 'node:worker_threads';
-import { badOption, checkCount, checkNames, checkType, SpillwayError } from '#core';
+import {
+  badOption,
+  checkCount,
+  checkNames,
+  checkSource,
+  checkType,
+  type Source,
+  SpillwayError,
+  type SwapVecOptions,
+} from '#core';
 import type { JobBatch } from '../jobs/batch.js';
 import { JobRunner, type PoolStats } from '../jobs/job-runner.js';
 import { checkJobOptions, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
@@ -12,7 +21,7 @@ import {
 } from '../produce/options.js';
 import { producedItems } from '../produce/produce.js';
 import { Stream } from '../produce/stream.js';
-import { checkSource, Feed, type Source } from '../results/feed.js';
+import { Feed } from '../results/feed.js';
 import { type Flow, FlowResults, type Results } from '../results/results.js';
 import type { ResultStats } from '../sort/stats.js';
 import type { FileInput } from '../sort-file/input/inputs.js';
@@ -22,10 +31,11 @@ import { sortFile } from '../sort-file/sort-file.js';
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
-import { unpackCargo } from '../tasks/cargo.js';
+import { releaseCargo, unpackCargo } from '../tasks/cargo.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
 import { Crew } from './crew.js';
 import { Operation } from './operation.js';
+import type { SpillSettings } from './options.js';
 
 /** The options of a {@link Pool}. */
 export interface PoolOptions {
@@ -75,7 +85,7 @@ export class Pool implements AsyncDisposable {
   sort<T>(source: Source<T>, options: SortOptions<T> = {}): Results<T> {
     const settings = checkSortOptions('sort', options, this.#crew.size);
     checkSource('The source of sort', source);
-    return this.#results(settings.signal, (operation) => sortValues(operation, source, settings));
+    return this.#results(settings, (operation) => sortValues(operation, source, settings));
   }
 
   /** See {@link merge}. */
@@ -83,7 +93,7 @@ export class Pool implements AsyncDisposable {
     const settings = checkSortOptions('merge', options, this.#crew.size);
     if (!Array.isArray(sources)) throw badOption('The sources of merge', 'an array', sources);
     for (const source of sources) checkSource('Each source of merge', source);
-    return this.#results(settings.signal, (operation) => mergeValues<T>(operation, sources, settings));
+    return this.#results(settings, (operation) => mergeValues<T>(operation, sources, settings));
   }
 
   /** See {@link produce}. */
@@ -101,7 +111,7 @@ export class Pool implements AsyncDisposable {
     const settings = checkProduceOptions(options, this.#crew.size);
     checkTask(task);
     checkSource('The inputs of produce', inputs);
-    return this.#results(settings.signal, (operation) =>
+    return this.#results(settings, (operation) =>
       producedItems(
         operation,
         new JobRunner(operation, task, settings, this.#stats),
@@ -120,7 +130,7 @@ export class Pool implements AsyncDisposable {
     const settings = checkMapOptions(options, this.#crew.size);
     checkTask(task);
     checkSource('The inputs of map', inputs);
-    return this.#results(settings.signal, (operation) => {
+    return this.#results(settings, (operation) => {
       const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats);
       return new Stream(operation, runner, new Feed(inputs, operation), settings, false);
     });
@@ -138,10 +148,10 @@ export class Pool implements AsyncDisposable {
     const cargo = await this.#complete(settings.signal, (operation) =>
       new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).run(
         [input],
-        (attempt, batch, how) => attempt.run('runJob', { batch }, how),
+        (attempt, batch, how) => attempt.run('runJob', { batch }, { ...how, onDiscard: releaseCargo }),
       ),
     );
-    return unpackCargo(cargo) as Awaited<Output>;
+    return unpackCargo(cargo, true) as Awaited<Output>;
   }
 
   /**
@@ -178,11 +188,15 @@ export class Pool implements AsyncDisposable {
     return result;
   }
 
-  #results<T>(signal: AbortSignal | undefined, start: (operation: Operation) => Flow<T>): Results<T> {
+  #results<T>(
+    settings: SpillSettings & { signal: AbortSignal | undefined; codec: unknown },
+    start: (operation: Operation) => Flow<T>,
+  ): Results<T> {
+    const { signal, tmpDir, compression, codec } = settings;
     const operation = this.#open(signal);
     try {
       const flow = start(operation);
-      const results = new FlowResults(operation, flow);
+      const results = new FlowResults(operation, flow, { tmpDir, compression, codec } as SwapVecOptions<T>);
       if (flow.work) this.#track(operation.until(flow.work).catch(() => operation.close()));
       return results;
     } catch (error) {

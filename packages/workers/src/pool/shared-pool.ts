@@ -1,9 +1,9 @@
 // The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
 
 import { availableParallelism } from 'node:os';
+import type { Source } from '#core';
 import type { RunOptions } from '../jobs/options.js';
 import type { MapOptions, ProduceOptions } from '../produce/options.js';
-import type { Source } from '../results/feed.js';
 import type { Results } from '../results/results.js';
 import type { ResultStats } from '../sort/stats.js';
 import type { FileInput } from '../sort-file/input/inputs.js';

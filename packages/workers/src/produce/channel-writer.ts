@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   BLOCK_HEADER,
   BlockQueue,
@@ -35,8 +35,6 @@ import {
 /** From here on, a native copy repays the cost of calling it. */
 const LONG_COPY = 512;
 const BACKPRESSURE_POLL_MS = 2;
-/** lz4 frees its buffers only when the event loop turns. */
-const SPILLS_PER_TURN = 32;
 
 /** The producing end of a channel. All that lasts is in shared memory, so the next batch may run on any thread. */
 export class ChannelWriter<T> {
@@ -145,13 +143,11 @@ export class ChannelWriter<T> {
 
   /** Leaves the writer at the start of an empty slot. With the disk at its bound, that waits for the consumer. */
   async #emptySlot(): Promise<void> {
-    const { pushed } = this.#overflow;
     while (this.#word(lengthOf(this.#slot)) > 0) {
       this.#checkpoint();
       if (!this.#moveOn() && !this.#spill()) await sleep(BACKPRESSURE_POLL_MS);
     }
     this.#mirror.length = 0;
-    if (this.#overflow.pushed > pushed && pushed % SPILLS_PER_TURN === 0) await nextTurn();
   }
 
   #moveOn(): boolean {

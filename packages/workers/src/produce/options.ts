@@ -5,7 +5,10 @@ import {
   checkChoice,
   checkNames,
   checkSize,
+  closureError,
   type KeyFunction,
+  ORDER_OPTIONS,
+  type OrderOptions,
   type Size,
   SpillwayError,
 } from '#core';
@@ -18,9 +21,8 @@ import {
   WORK_OPTIONS,
   type WorkOptions,
 } from '../pool/options.js';
-import { ORDER_OPTIONS, type OrderOptions } from '../sort/options.js';
 import { checkValueOrder, type ValueOrder } from '../sort-values/options.js';
-import { checkTask, closureError, type Task } from '../tasks/task.js';
+import { checkTask, type Task } from '../tasks/task.js';
 
 /** The options for values on their way from threads to one consumer. */
 export interface DeliveryOptions<T> extends SpillOptions {

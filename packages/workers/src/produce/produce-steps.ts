@@ -2,21 +2,15 @@
 
 import {
   type ArenaLimits,
-  ByteWriter,
   type Codec,
-  Encoder,
-  FieldWriter,
-  inputOf,
   Kernel,
-  KiB,
   type MadeRuns,
-  RunMaker,
   Shapes,
   SpillwayError,
   Store,
   type StoreHandle,
   show,
-  valueScan,
+  ValueRunMaker,
 } from '#core';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, runBatch } from '../jobs/job-steps.js';
@@ -27,8 +21,6 @@ import { loadKeys, type ValueOrder } from '../sort-values/options.js';
 import type { Task } from '../tasks/task.js';
 import type { Channel } from './channel.js';
 import { ChannelWriter } from './channel-writer.js';
-
-const PIECE = 64 * KiB;
 
 interface ProduceInput {
   readonly batch: JobBatch;
@@ -102,16 +94,12 @@ export async function produceToRuns(
     loadPlan(input.plan, context),
   ]);
   using kernel = Kernel.borrow();
-  const maker = new RunMaker(kernel, valueScan(keys), input.arena, new Store(input.store), settings);
-  const out = new ByteWriter(PIECE);
-  const encoder = new Encoder(out, codec, new Shapes(input.shapes));
-  const fields = new FieldWriter(out, keys);
-  const flush = (): Promise<void> => maker.add(inputOf(out.content)).then(() => out.clear());
-  const add: Deliver = (value) => {
-    fields.write(value, encoder);
-    return out.length >= PIECE ? flush() : undefined;
-  };
-  await runBatch(input.batch, context, eachItem(add, context));
-  await flush();
-  return await maker.finish();
+  const plan = { ...settings, keys, codec, shapes: new Shapes(input.shapes), arena: input.arena };
+  const maker = new ValueRunMaker(kernel, new Store(input.store), plan);
+  await runBatch(
+    input.batch,
+    context,
+    eachItem((value) => void maker.add(value), context),
+  );
+  return maker.finish();
 }

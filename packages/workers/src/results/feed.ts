@@ -2,21 +2,8 @@
 
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { badOption } from '#core';
+import type { Source } from '#core';
 import type { Operation } from '../pool/operation.js';
-
-/** An array, a generator, an object stream or anything else that `for await` takes. */
-export type Source<T> = Iterable<T> | AsyncIterable<T>;
-
-export function checkSource<T>(name: string, source: Source<T>): Source<T> {
-  // A string is iterable, but is far more likely meant as a path.
-  const isIterable =
-    typeof source === 'object' &&
-    source !== null &&
-    (Symbol.iterator in source || Symbol.asyncIterator in source);
-  if (isIterable) return source;
-  throw badOption(name, 'an iterable or an async iterable of values', source);
-}
 
 /** The iterator of a source. It is told to stop if the operation ends first. */
 export class Feed<T> {

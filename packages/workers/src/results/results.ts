@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { SpillwayError } from '#core';
+import { SpillwayError, SwapVec, type SwapVecOptions } from '#core';
 import type { Operation } from '../pool/operation.js';
 import type { ResultStats } from '../sort/stats.js';
 import { Pacer } from './pacer.js';
@@ -12,6 +12,8 @@ export interface Results<T> extends AsyncIterable<T>, AsyncDisposable {
   batches(): AsyncIterableIterator<T[]>;
   /** An object stream. It fails at a value of `null`, which a stream cannot carry. */
   readable(): Readable;
+  /** Reads all values into a vector, which has the `tmpDir`, `compression` and `codec` of this call unless `options` differ. */
+  toVec(options?: SwapVecOptions<T>): Promise<SwapVec<T>>;
   /** Stops the work. It settles within about half a second, when all threads have let go and all files are closed. */
   close(): Promise<void>;
 }
@@ -33,6 +35,7 @@ const abandoned = new FinalizationRegistry<Operation>((operation) => operation.c
 export class FlowResults<T> implements Results<T> {
   readonly #operation: Operation;
   readonly #flow: Flow<T>;
+  readonly #storage: SwapVecOptions<T>;
   readonly #pacer = new Pacer();
   #batch: T[] = [];
   #index = 0;
@@ -40,9 +43,10 @@ export class FlowResults<T> implements Results<T> {
   #refill: Promise<void> | undefined;
   #isOver = false;
 
-  constructor(operation: Operation, flow: Flow<T>) {
+  constructor(operation: Operation, flow: Flow<T>, storage: SwapVecOptions<T>) {
     this.#operation = operation;
     this.#flow = flow;
+    this.#storage = storage;
     abandoned.register(this, operation);
     closeOnFailure(operation, flow);
   }
@@ -68,6 +72,10 @@ export class FlowResults<T> implements Results<T> {
   readable(): Readable {
     const stream = Readable.from(this);
     return stream.once('close', () => this.close());
+  }
+
+  async toVec(options?: SwapVecOptions<T>): Promise<SwapVec<T>> {
+    return SwapVec.from<T>(this, { ...this.#storage, ...options });
   }
 
   close(): Promise<void> {

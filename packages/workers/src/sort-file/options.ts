@@ -4,11 +4,15 @@ import {
   checkChoice,
   checkCount,
   checkNames,
+  checkOrderOptions,
   checkSize,
   checkType,
   type FieldKey,
+  isReference,
   type KeyType,
   MiB,
+  ORDER_OPTIONS,
+  type OrderOptions,
   type ParsedKey,
   parseBy,
   type Size,
@@ -24,8 +28,7 @@ import {
   type WorkOptions,
   type WorkSettings,
 } from '../pool/options.js';
-import { checkOrderOptions, ORDER_OPTIONS, type OrderOptions, type SortProgress } from '../sort/options.js';
-import { isTask } from '../tasks/task.js';
+import type { SortProgress } from '../sort/progress.js';
 import { checkEncoding } from './encoding.js';
 
 export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
@@ -154,7 +157,7 @@ function checkDelimiter(delimiter: string): string {
 }
 
 function refuseFunction(field: unknown): field is never {
-  if (typeof field === 'function' || isTask(field)) throw closureError('A function in by');
+  if (typeof field === 'function' || isReference(field)) throw closureError('A function in by');
   return false;
 }
 

@@ -1,10 +1,10 @@
 // Sorts files: chunks of the input become sorted runs, and ranges of their merged order become the output.
 
 import type { MadeRuns } from '#core';
+import { NO_LIMIT } from '#core';
 import type { Operation } from '../pool/operation.js';
 import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
 import { mergeIntoFile, mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
-import { NO_LIMIT } from '../sort/run-plan.js';
 import { RunSet } from '../sort/run-set.js';
 import type { ResultStats } from '../sort/stats.js';
 import { untilSpellingHolds } from './attempts.js';

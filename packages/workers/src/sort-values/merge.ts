@@ -9,11 +9,12 @@ import {
   KeyTally,
   type MergeRules,
   type SortWarning,
+  type Source,
   SpillwayError,
   show,
 } from '#core';
 import type { Operation } from '../pool/operation.js';
-import { Feed, type Source } from '../results/feed.js';
+import { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import { loadCompare, loadKeys, type ValueOrder } from './options.js';
 

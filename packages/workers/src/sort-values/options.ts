@@ -1,16 +1,19 @@
 import {
   type By,
-  badOption,
   type Codec,
   type Compare,
   checkCodec,
   checkNames,
+  checkOrderOptions,
   checkType,
   type DiskQuota,
+  directedCompare,
+  isReference,
   type KeyFunction,
+  ORDER_OPTIONS,
+  type OrderOptions,
   type ParsedKey,
   parseBy,
-  SpillwayError,
 } from '#core';
 import {
   checkSpillOptions,
@@ -22,9 +25,9 @@ import {
   type WorkOptions,
   type WorkSettings,
 } from '../pool/options.js';
-import { checkOrderOptions, ORDER_OPTIONS, type OrderOptions, type SortProgress } from '../sort/options.js';
+import type { SortProgress } from '../sort/progress.js';
 import { loadFunction } from '../tasks/load.js';
-import { isTask, type Task } from '../tasks/task.js';
+import type { Task } from '../tasks/task.js';
 
 /** The options of {@link sort} and {@link merge}. */
 export interface SortOptions<T> extends OrderOptions, SpillOptions, WorkOptions<[progress: SortProgress]> {
@@ -60,7 +63,7 @@ export function checkSortOptions<T>(
     ...checkValueOrder(options),
     ...checkSpillOptions(options),
     ...checkWorkOptions(options, poolSize),
-    codec: isTask(codec) ? codec : checkCodec(codec as Codec<T> | undefined),
+    codec: isReference(codec) ? codec : checkCodec(codec as Codec<T> | undefined),
   };
 }
 
@@ -68,15 +71,13 @@ export function checkValueOrder<T>(
   options: Pick<SortOptions<T>, 'by' | 'compare' | keyof OrderOptions>,
 ): ValueOrder<T> {
   const { by, compare } = options;
-  if (by !== undefined && compare !== undefined)
-    throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces by. Give only one of them.');
   const order = checkOrderOptions(options);
   const isField = (field: unknown): field is KeyFunction<T> | Task<KeyFunction<T>> =>
-    typeof field === 'function' || isTask(field);
+    typeof field === 'function' || isReference(field);
   return {
     ...order,
     keys: parseBy(by, order.reverse, isField),
-    compare: isTask(compare) ? compare : checkType('compare', compare, 'function'),
+    compare: isReference(compare) ? compare : checkType('compare', compare, 'function'),
   };
 }
 
@@ -93,11 +94,5 @@ export async function loadCompare<T>(
   given: Compare<T> | Task<Compare<T>>,
   reverse: boolean,
 ): Promise<Compare<T>> {
-  const compare = typeof given === 'function' ? given : await loadFunction(given);
-  return (a, b) => {
-    const order = reverse ? compare(b, a) : compare(a, b);
-    // Array's own sort takes `a > b` without a word, and gives a wrong order.
-    if (typeof order !== 'number') throw badOption('What compare returns', 'a number', order);
-    return order;
-  };
+  return directedCompare(typeof given === 'function' ? given : await loadFunction(given), reverse);
 }

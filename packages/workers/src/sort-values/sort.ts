@@ -9,16 +9,18 @@ import {
   FieldWriter,
   KiB,
   type ScanSettings,
+  type Source,
   valueScan,
 } from '#core';
 import type { Operation } from '../pool/operation.js';
 import { loadCodec, loadCompressor } from '../pool/options.js';
 import { Shelf } from '../pool/shelf.js';
-import { Feed, type Source } from '../results/feed.js';
+import { Feed } from '../results/feed.js';
 import { Pacer } from '../results/pacer.js';
 import type { Flow } from '../results/results.js';
 import { arenaSize, chunkSize } from '../sort/budget.js';
 import { loadCompare, loadKeys, type SortSettings } from './options.js';
+import { canSortInThreads, sortVec } from './sort-vec.js';
 import { ValueRuns } from './value-runs.js';
 
 /** Values are encoded in private memory, and moved to a slot in pieces of this size. */
@@ -27,6 +29,7 @@ const PIECE = 64 * KiB;
 const VALUES_PER_LOOK = 64;
 
 export function sortValues<T>(operation: Operation, source: Source<T>, settings: SortSettings<T>): Flow<T> {
+  if (canSortInThreads(source, settings)) return sortVec(operation, source, settings);
   const feed = new Feed(source, operation);
   if (settings.compare) return sortByCompare(operation, feed, settings, settings.compare);
   const runs = new ValueRuns(operation, settings);

@@ -5,17 +5,18 @@ import {
   type DiskQuota,
   KeyTally,
   type MadeRuns,
+  type OrderOptions,
   type ParsedKey,
   Shapes,
   type SortWarning,
-  SpillwayError,
+  tallyValues,
 } from '#core';
 import type { Operation } from '../pool/operation.js';
 import type { SpillSettings } from '../pool/options.js';
 import type { Flow } from '../results/results.js';
 import { planBudget } from '../sort/budget.js';
 import { mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
-import type { OrderOptions, SortProgress } from '../sort/options.js';
+import type { SortProgress } from '../sort/progress.js';
 import { RunSet } from '../sort/run-set.js';
 
 export interface ValueRunSettings extends SpillSettings, Required<OrderOptions> {
@@ -51,15 +52,10 @@ export class ValueRuns {
   /** To be called in the order of the input, as each step starts. */
   expect(step: Promise<MadeRuns>): void {
     const enter = async (): Promise<void> => {
-      const { runs, findings } = await step;
-      if (findings.fault)
-        throw new SpillwayError(
-          'SPILLWAY_LIMIT',
-          `Value ${this.#values + findings.fault.line + 1} is too large with its keys. Sort by shorter keys.`,
-        );
-      this.#tally.add(findings, this.#values);
-      this.#values += findings.lines;
-      this.set.add(runs);
+      const made = await step;
+      tallyValues(this.#tally, made, this.#values);
+      this.#values += made.findings.lines;
+      this.set.add(made.runs);
     };
     this.#entered = this.set.operation.watch(this.#entered.then(enter));
   }

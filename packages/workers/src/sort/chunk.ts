@@ -44,6 +44,6 @@ export async function sortChunk(
   const settings = await loadPlan(input.plan, context);
   using kernel = Kernel.borrow();
   const maker = new RunMaker(kernel, input.scan, input.arena, new Store(input.store), settings);
-  await maker.add(readerOf(input.content, context));
-  return await maker.finish();
+  maker.add(readerOf(input.content, context));
+  return maker.finish();
 }

@@ -7,9 +7,9 @@ import {
   Kernel,
   KiB,
   Merger,
+  mergeRuns,
   type Range,
   type Run,
-  RunWriter,
   Store,
   type StoreHandle,
   writeAt,
@@ -30,10 +30,7 @@ export async function mergeToRun(
   input: MergeInput & { store: StoreHandle },
   context: StepContext,
 ): Promise<Run> {
-  const settings = await loadPlan(input.plan, context);
-  using kernel = Kernel.borrow();
-  const merger = new Merger(kernel, input.runs, { ...settings, withKeys: true });
-  return await new RunWriter(kernel, new Store(input.store), settings).write(merger);
+  return mergeRuns(input.runs, new Store(input.store), await loadPlan(input.plan, context));
 }
 
 /** Writes the payloads of a range to their place in a file, whose first record is at `start`. Returns their size. */

@@ -10,8 +10,6 @@ export interface RunPlan {
   readonly limit: number;
 }
 
-export const NO_LIMIT = Number.MAX_SAFE_INTEGER;
-
 export async function loadPlan(
   { compression, ...plan }: RunPlan,
   { checkpoint }: Pick<StepContext, 'checkpoint'>,

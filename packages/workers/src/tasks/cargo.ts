@@ -1,43 +1,46 @@
-// Inputs and results of jobs cross threads by structured clone. That turns a Buffer into a Uint8Array, so the
-// places that hold one are sent along, and mended on arrival.
+// Inputs and results of jobs cross threads by structured clone. That turns a Buffer into a Uint8Array and a SwapVec
+// into `{}`, so the places that hold one are sent along, and mended on arrival.
 
 import { types } from 'node:util';
-import { asBuffer, SpillwayError, show } from '#core';
+import {
+  asBuffer,
+  listOf,
+  receiveList,
+  releaseList,
+  type SharedList,
+  SpillwayError,
+  type SwapVec,
+  shareList,
+  show,
+  vecOf,
+} from '#core';
 
 type Holder = Record<string, unknown> | Map<unknown, unknown>;
+/** The clone keeps each holder the same object as it is under the root. */
+type Place = readonly [holder: Holder, key: unknown];
 
 export interface Cargo<T> {
   readonly root: { value: T };
-  /** The clone keeps each holder the same object as it is under `root`. */
-  readonly buffers: readonly (readonly [holder: Holder, key: unknown])[];
+  readonly buffers: readonly Place[];
+  /** Each holds its files until the cargo is released, or unpacked with `adopts`. */
+  readonly vecs: readonly { readonly place: Place; readonly list: SharedList }[];
 }
 
-/** piscina ends a thread whose result cannot be cloned, and loses the reason. So the usual ones are looked for. */
-const STAYS_HOME = new Set<unknown>([
-  'Promise',
-  'WeakMap',
-  'WeakSet',
-  'WeakRef',
-  'Generator',
-  'AsyncGenerator',
-]);
-
-function uncloneable(value: unknown): SpillwayError {
-  return new SpillwayError(
-    'SPILLWAY_INPUT',
-    `${show(value)} cannot cross threads. Pass plain data, and use produce() for a generator.`,
-  );
-}
+/** piscina ends a thread whose result cannot be cloned, and loses the reason. Our own would arrive as `{}`. */
+const STAYS_HOME = /^(Promise|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer))$/;
 
 export function packCargo<T>(value: T): Cargo<T> {
   const root = { value };
-  const buffers: [Holder, unknown][] = [];
+  const buffers: Place[] = [];
+  const vecPlaces: Place[] = [];
   const holders = new Set<Holder>([root]);
   const visit = (holder: Holder, key: unknown, each: unknown): void => {
     if (typeof each === 'function' || typeof each === 'symbol') throw uncloneable(each);
     if (typeof each !== 'object' || each === null) return;
-    if (Symbol.toStringTag in each && STAYS_HOME.has(each[Symbol.toStringTag])) throw uncloneable(each);
-    if (!ArrayBuffer.isView(each)) holders.add(each as Holder);
+    const tag = (each as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+    if (tag === 'SwapVec') vecPlaces.push([holder, key]);
+    else if (tag && STAYS_HOME.test(tag)) throw uncloneable(each);
+    else if (!ArrayBuffer.isView(each)) holders.add(each as Holder);
     else if (Buffer.isBuffer(each)) buffers.push([holder, key]);
   };
   for (const holder of holders) {
@@ -46,13 +49,44 @@ export function packCargo<T>(value: T): Cargo<T> {
     else if (types.isMap(holder)) for (const [key, each] of holder) visit(holder, key, each);
     else for (const key of Object.keys(holder)) visit(holder, key, (holder as Record<string, unknown>)[key]);
   }
-  return { root, buffers };
+
+  const vecs: Cargo<T>['vecs'][number][] = [];
+  try {
+    for (const place of vecPlaces) vecs.push({ place, list: shareList(listOf(valueAt(place) as SwapVec)) });
+  } catch (error) {
+    releaseCargo({ root, buffers, vecs });
+    throw error;
+  }
+  return { root, buffers, vecs };
 }
 
-export function unpackCargo<T>({ root, buffers }: Cargo<T>): T {
-  for (const [holder, key] of buffers) {
-    if (holder instanceof Map) holder.set(key, asBuffer(holder.get(key) as Uint8Array));
-    else holder[key as string] = asBuffer(holder[key as string] as Uint8Array);
-  }
+export function unpackCargo<T>({ root, buffers, vecs }: Cargo<T>, adopts: boolean): T {
+  for (const place of buffers) replace(place, asBuffer(valueAt(place) as Uint8Array));
+  for (const { place, list } of vecs) replace(place, vecOf(receiveList(list, adopts)));
   return root.value;
+}
+
+export function releaseCargo({ vecs }: Cargo<unknown>): void {
+  for (const { list } of vecs) releaseList(list);
+}
+
+/** The vectors themselves, in a cargo that has been packed or unpacked in this thread. */
+export function vecsIn({ vecs }: Cargo<unknown>): SwapVec[] {
+  return vecs.map(({ place }) => valueAt(place) as SwapVec);
+}
+
+function valueAt([holder, key]: Place): unknown {
+  return types.isMap(holder) ? holder.get(key) : (holder as Record<string, unknown>)[key as string];
+}
+
+function replace([holder, key]: Place, value: unknown): void {
+  if (holder instanceof Map) holder.set(key, value);
+  else holder[key as string] = value;
+}
+
+function uncloneable(value: unknown): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_INPUT',
+    `${show(value)} cannot cross threads. Pass plain data or a SwapVec, and use produce() for a generator.`,
+  );
 }

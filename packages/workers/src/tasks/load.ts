@@ -3,8 +3,8 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { codeOf, messageOf, SpillwayError } from '#core';
-import { describeTask, isTask, type Task } from './task.js';
+import { codeOf, isReference, messageOf, SpillwayError } from '#core';
+import { describeTask, type Task } from './task.js';
 
 type Module = Record<string, unknown>;
 type Tsx = { tsImport(url: string, parent: string): Promise<Module> };
@@ -45,7 +45,7 @@ export async function loadFunction<Export>(task: Task<Export>): Promise<Export> 
 
 /** For an option that may be given as itself or as a task. */
 export async function resolve<Value>(given: Value | Task<Value>): Promise<Value> {
-  return isTask(given) ? loadExport<Value>(given) : (given as Value);
+  return isReference(given) ? loadExport<Value>(given) : (given as Value);
 }
 
 function loadError(task: Task<unknown>, reason: string, cause?: unknown): SpillwayError {

@@ -1,15 +1,8 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { badOption, checkType, SpillwayError } from '#core';
-
-declare const exported: unique symbol;
+import { badOption, checkType, closureError, isReference, type Reference } from '#core';
 
 /** Names an export of a module, so that any thread can load it. `Export` is that export's type. */
-export interface Task<Export = TaskFunction<unknown, unknown>> {
-  readonly url: string;
-  readonly exportName: string;
-  /** Carries the type, and is never set. */
-  readonly [exported]?: Export;
-}
+export type Task<Export = TaskFunction<unknown, unknown>> = Reference<Export>;
 
 /** What a task's function gets beside its input. */
 export interface Job {
@@ -43,20 +36,10 @@ export function task<Export = TaskFunction<unknown, unknown>>(
   };
 }
 
-export function isTask(value: unknown): value is Task<never> {
-  const { url, exportName } = (value ?? {}) as Partial<Task>;
-  return typeof url === 'string' && typeof exportName === 'string';
-}
-
 export function checkTask<Export>(value: Task<Export>): Task<Export> {
-  if (isTask(value)) return value;
+  if (isReference(value)) return value;
   if (typeof value === 'function') throw closureError('A function');
   throw badOption('The task', 'what task() returns', value);
-}
-
-export function closureError(what: string, alternative = ''): SpillwayError {
-  const remedy = `Use ${alternative}a task() reference: export it from a module, and give task(url, exportName).`;
-  return new SpillwayError('SPILLWAY_OPTION', `${what} cannot cross threads. ${remedy}`);
 }
 
 export function describeTask({ url, exportName }: Task<unknown>): string {

@@ -7,6 +7,7 @@ export const steps = {
   produceToChannel: async () => (await import('../produce/produce-steps.js')).produceToChannel,
   produceToRuns: async () => (await import('../produce/produce-steps.js')).produceToRuns,
   sortChunk: async () => (await import('../sort/chunk.js')).sortChunk,
+  sortBlocks: async () => (await import('../sort-values/sort-vec.js')).sortBlocks,
   checkChunk: async () => (await import('../sort-file/check-chunk.js')).checkChunk,
   mergeToRun: async () => (await import('../sort/merge-steps.js')).mergeToRun,
   mergeToFile: async () => (await import('../sort/merge-steps.js')).mergeToFile,

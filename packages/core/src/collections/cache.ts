@@ -1,0 +1,17 @@
+import { createRequire } from 'node:module';
+import { checkSize, type Size } from '../options.js';
+
+/** Keeps encoded values that were read from disk. An `LRUCache` of the package lru-cache is one, and so is a Map. */
+export interface SwapCache {
+  get(key: number): Uint8Array | undefined;
+  /** `size` is the bytes that the entry takes, with its overhead. */
+  set(key: number, bytes: Uint8Array, options: { size: number }): unknown;
+  delete(key: number): unknown;
+}
+
+/** Makes a least-recently-used cache of at most `size` bytes, which any number of swappers and maps can share. */
+export function createCache(size: Size): SwapCache {
+  const maxSize = checkSize('The size of a cache', size, 1);
+  const { LRUCache } = createRequire(import.meta.url)('lru-cache') as typeof import('lru-cache');
+  return new LRUCache<number, Uint8Array>({ maxSize });
+}

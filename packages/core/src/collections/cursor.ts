@@ -1,0 +1,72 @@
+import type { ValueList } from './value-list.js';
+
+const DONE = { done: true, value: undefined } as const;
+
+/** Walks a vector by index, as an Array's iterator does, so it sees what is pushed meanwhile. It holds no resource. */
+export class Cursor<T> {
+  readonly #current: () => ValueList<T>;
+  #list: ValueList<T> | undefined;
+  #version = 0;
+  #index = 0;
+  #batch: T[] = [];
+  #offset = 0;
+
+  /** `current` gives the vector's list, and throws if that has been closed. */
+  constructor(current: () => ValueList<T>) {
+    this.#current = current;
+  }
+
+  values(): IterableIterator<T> {
+    const iterator: IterableIterator<T> = {
+      next: () => (this.#isReady() || this.#refill() ? { done: false, value: this.#take() } : DONE),
+      [Symbol.iterator]: () => iterator,
+    };
+    return iterator;
+  }
+
+  valuesAsync(): AsyncIterableIterator<T> {
+    const iterator: AsyncIterableIterator<T> = {
+      next: async () => {
+        if (!this.#isReady()) await this.#fetch();
+        return this.#isReady() || this.#refill() ? { done: false, value: this.#take() } : DONE;
+      },
+      [Symbol.asyncIterator]: () => iterator,
+    };
+    return iterator;
+  }
+
+  *batches(): Generator<T[]> {
+    while (this.#refill()) yield this.#takeAll();
+  }
+
+  async *batchesAsync(): AsyncGenerator<T[]> {
+    for (await this.#fetch(); this.#refill(); await this.#fetch()) yield this.#takeAll();
+  }
+
+  #isReady(): boolean {
+    const list = this.#current();
+    return this.#offset < this.#batch.length && list === this.#list && list.version === this.#version;
+  }
+
+  #fetch(): Promise<void> {
+    return this.#current().fetch(this.#index);
+  }
+
+  #refill(): boolean {
+    this.#list = this.#current();
+    this.#version = this.#list.version;
+    this.#batch = this.#list.read(this.#index);
+    this.#offset = 0;
+    return this.#batch.length > 0;
+  }
+
+  #take(): T {
+    this.#index++;
+    return this.#batch[this.#offset++] as T;
+  }
+
+  #takeAll(): T[] {
+    this.#index += this.#batch.length;
+    return this.#batch;
+  }
+}

@@ -1,0 +1,57 @@
+import { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { messageOf, SpillwayError } from '../errors.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { writeAtAsync } from '../io/file.js';
+import { checkChoice, checkNames } from '../options.js';
+import { checkPath } from './options.js';
+
+/** The options of {@link SwapVec.writeJSON}. */
+export interface WriteJSONOptions {
+  /** One array, or one value on each line. Default: `'jsonl'` for a path that ends in `.jsonl` or `.ndjson`, else `'json'`. */
+  format?: 'json' | 'jsonl';
+}
+
+export async function writeJSON(
+  batches: AsyncIterable<unknown[]>,
+  output: string | URL | Writable,
+  options: WriteJSONOptions,
+): Promise<void> {
+  checkNames('writeJSON', options, ['format']);
+  const path = output instanceof Writable ? undefined : checkPath(output);
+  const { format = /\.(jsonl|ndjson)$/i.test(path ?? '') ? 'jsonl' : 'json' } = options;
+  const pieces = jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl');
+  if (path === undefined) return pipeline(pieces, output as Writable);
+
+  const file = new AtomicFile(path);
+  try {
+    let position = 0;
+    for await (const piece of pieces) {
+      await writeAtAsync(file.handle, piece, position);
+      position += piece.length;
+    }
+    file.publish({ sync: false });
+  } finally {
+    file.discard();
+  }
+}
+
+async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): AsyncGenerator<Buffer> {
+  let index = 0;
+  const spell = (value: unknown): string => {
+    try {
+      const json = JSON.stringify(value) ?? 'null';
+      return asLines ? `${json}\n` : `${index > 0 ? ',' : '['}${json}`;
+    } catch (cause) {
+      throw new SpillwayError(
+        'SPILLWAY_INPUT',
+        `The value at index ${index} is not JSON: ${messageOf(cause)}. Convert it with map() first.`,
+        { cause },
+      );
+    } finally {
+      index++;
+    }
+  };
+  for await (const batch of batches) yield Buffer.from(batch.map(spell).join(''));
+  if (!asLines) yield Buffer.from(index > 0 ? ']\n' : '[]\n');
+}

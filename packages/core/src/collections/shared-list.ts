@@ -1,0 +1,52 @@
+// Takes a list to another thread. Blocks on disk go as their descriptor and place, and only those in memory are copied.
+
+import { release, retain, type SharedFile } from '../io/shared-file.js';
+import { closureError, isReference } from '../values/reference.js';
+import { Shapes } from '../values/shapes.js';
+import type { StoredBlock } from './block-shelf.js';
+import { type CollectionOptions, checkStorage } from './options.js';
+import { ValueList } from './value-list.js';
+
+/** A list as it was at one moment, in a form that can be sent to another thread. */
+export interface SharedList {
+  readonly options: CollectionOptions<unknown> & { maxItems?: number };
+  readonly shapes: SharedArrayBuffer;
+  readonly blocks: readonly StoredBlock[];
+}
+
+/** Whether its codec and compression can be had in another thread. */
+export function canShare<T>({ storage: { options } }: ValueList<T>): boolean {
+  return [options.codec, options.compression].every((each) => typeof each !== 'object' || isReference(each));
+}
+
+/** The result holds the list's files, until it is released or adopted. */
+export function shareList<T>(list: ValueList<T>): SharedList {
+  if (!canShare(list)) throw closureError('The codec or compression of this SwapVec');
+  const blocks = [...list.blocks, list.seal(list.tail)].filter(({ count }) => count > 0);
+  // A block that is still in memory may have a place in a file, which is not the copy's to write to.
+  const copies = blocks.map((block) => ({ ...block, file: block.bytes ? undefined : block.file }));
+  const shared = {
+    options: list.storage.options as CollectionOptions<unknown>,
+    shapes: list.shapes.memory,
+    blocks: copies,
+  };
+  filesOf(shared).forEach(retain);
+  return shared;
+}
+
+export function releaseList(shared: SharedList): void {
+  filesOf(shared).forEach(release);
+}
+
+/** With `adopts`, the list takes over the hold on the files. Without, someone else keeps them open meanwhile. */
+export function receiveList<T>(shared: SharedList, adopts: boolean): ValueList<T> {
+  const storage = checkStorage('SwapVec', shared.options as CollectionOptions<T>, ['maxItems']);
+  const list = new ValueList(storage, shared.options.maxItems, new Shapes(shared.shapes));
+  for (const block of shared.blocks) list.append({ ...block });
+  if (adopts) for (const file of filesOf(shared)) list.shelf.files.adopt(file);
+  return list;
+}
+
+function filesOf({ blocks }: SharedList): Set<SharedFile> {
+  return new Set(blocks.flatMap(({ file }) => file ?? []));
+}

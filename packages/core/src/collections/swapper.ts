@@ -1,0 +1,115 @@
+import { SpillwayError } from '../errors.js';
+import { checkCount } from '../options.js';
+import { serializeExactly } from '../values/cloning.js';
+import { checkPath, checkStorage, closedError } from './options.js';
+import { SnapshotFiles } from './snapshot-files.js';
+import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
+import type { CollectionStats } from './value-list.js';
+
+/** A small stand-in for a value that a {@link Swapper} holds. It can sit in any array, Map or tree. */
+export interface SwapRef<T> {
+  /** Returns a copy of the value, from memory, the cache or the disk. */
+  get(): T;
+}
+
+// A reference keeps its state under symbols, which no serializer sees. So a snapshot stores it as an empty
+// object, and loading turns that very object into a reference again, wherever in the structure it sits.
+const SLOT = Symbol('slot');
+const HEAP = Symbol('heap');
+
+class Ref<T> implements SwapRef<T> {
+  declare [SLOT]: Slot;
+  declare [HEAP]: () => { get(slot: Slot): unknown };
+
+  get(): T {
+    return this[HEAP]().get(this[SLOT]) as T;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'SwapRef';
+  }
+}
+
+/** Holds values on disk for structures that stay in memory. A value is kept until `close`. */
+export class Swapper<T = unknown> implements Disposable {
+  #openHeap: ValueHeap<T> | undefined;
+  readonly #snapshots: SnapshotFiles<T>;
+
+  constructor(options: SwapperOptions<T> = {}) {
+    this.#openHeap = new ValueHeap(checkStorage('Swapper', options, ['cache']));
+    this.#snapshots = new SnapshotFiles(this.#openHeap);
+  }
+
+  /** Of the values that were put, as they are stored. The cache is not counted. */
+  get stats(): CollectionStats {
+    const { length, spilledBytes } = this.#heap().log;
+    return { bytes: length, memoryBytes: length - spilledBytes, spilledBytes };
+  }
+
+  /** Encodes the value now, so that a later change to it is not stored. */
+  put<Value extends T>(value: Value): SwapRef<Value> {
+    return this.#refer(new Ref<Value>(), this.#heap().put(value));
+  }
+
+  /**
+   * Adds a snapshot of `structure` to the file at `path`, with those of its references' values that the file does
+   * not have yet. Returns the snapshot's number, from 1. It appears whole or not at all, and earlier ones stay valid.
+   */
+  save(path: string | URL, structure: unknown): number {
+    this.#heap();
+    const refs: Ref<T>[] = [];
+    const collect = (object: object): boolean => {
+      if (!(object instanceof Ref)) return false;
+      if (object[HEAP] === this.#heap) return refs.push(object) > 0;
+      throw new SpillwayError(
+        'SPILLWAY_INPUT',
+        'The structure holds a reference of another Swapper. Put its value into this one.',
+      );
+    };
+    // The list is filled while the structure is checked, which is before either is written.
+    const bytes = serializeExactly([structure, refs], collect);
+    return this.#snapshots.append(
+      checkPath(path),
+      bytes,
+      refs.map((ref) => ref[SLOT]),
+    );
+  }
+
+  /** Returns the structure of a snapshot, by default the latest. No value is read until its reference is asked. */
+  load<Structure = unknown>(path: string | URL, snapshot?: number): Structure {
+    this.#heap();
+    const { structure, refs, slots } = this.#snapshots.read(
+      checkPath(path),
+      snapshot === undefined ? undefined : checkCount('snapshot', snapshot, 1),
+    );
+    for (const [index, ref] of refs.entries())
+      this.#refer(Object.setPrototypeOf(ref, Ref.prototype), slots[index] as Slot);
+    return structure as Structure;
+  }
+
+  /** Frees the memory and the spill file. Its references cannot be read any more. */
+  close(): void {
+    this.#openHeap?.close();
+    this.#openHeap = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** Keeps a swapper from being stored as `{}` inside another value. */
+  get [Symbol.toStringTag](): string {
+    return 'Swapper';
+  }
+
+  readonly #heap = (): ValueHeap<T> => {
+    if (!this.#openHeap) throw closedError('Swapper');
+    return this.#openHeap;
+  };
+
+  #refer<Value>(ref: Ref<Value>, slot: Slot): Ref<Value> {
+    ref[SLOT] = slot;
+    ref[HEAP] = this.#heap;
+    return ref;
+  }
+}

@@ -1,0 +1,41 @@
+import { type By, parseBy } from '../keys/by.js';
+import { checkNames, checkType } from '../options.js';
+import { type Compare, CompareSort } from '../values/compare-sort.js';
+import type { KeyFunction } from '../values/fields.js';
+import { sortByKeys } from '../values/key-sort.js';
+import { checkOrderOptions, directedCompare, ORDER_OPTIONS, type OrderOptions } from '../values/order.js';
+import type { Storage } from './options.js';
+
+/** The options of {@link SwapVec.toSorted}. */
+export interface ToSortedOptions<T> extends OrderOptions {
+  /** The keys: fields or functions. Default: the value itself. */
+  by?: By<KeyFunction<T>>;
+  /** Replaces `by` where bytes cannot express the order. It is much slower. */
+  compare?: Compare<T>;
+}
+
+/** Sorts on this thread, within the storage's budget. */
+export function* sortedBatches<T>(
+  values: Iterable<T>,
+  options: ToSortedOptions<T>,
+  storage: Storage<T>,
+): Generator<T[]> {
+  checkNames('toSorted', options, [...ORDER_OPTIONS, 'compare']);
+  const order = checkOrderOptions(options);
+  const compare = checkType('compare', options.compare, 'function');
+  if (!compare) {
+    const keys = parseBy(
+      options.by,
+      order.reverse,
+      (field): field is KeyFunction<T> => typeof field === 'function',
+    );
+    return yield* sortByKeys(values, { ...storage, ...order, keys });
+  }
+  const sorter = new CompareSort({ ...storage, ...order, compare: directedCompare(compare, order.reverse) });
+  try {
+    for (const value of values) sorter.add(value);
+    yield* sorter.sorted();
+  } finally {
+    sorter.close();
+  }
+}

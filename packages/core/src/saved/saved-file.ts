@@ -1,0 +1,158 @@
+// The frame of every saved file. docs/file-formats.md has the whole format. Numbers are little-endian.
+//
+//   8 bytes  "SPILLWAY"
+//   u16      version
+//   u16      kind
+//   u64      where the index starts
+//   u64      where it ends
+//   u32      CRC-32 of the above
+//   blocks   the data
+//   blocks   the index, never compressed: first a description in JSON, then what the kind needs
+
+import { crc32 } from 'node:zlib';
+import { BLOCK_HEADER, openBlock, wholeBlock } from '../blocks/block.js';
+import { SpillwayError } from '../errors.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { type FileHandle, readAt, statFile, writeAt } from '../io/file.js';
+import { WriteBuffer } from '../io/write-buffer.js';
+import { KiB } from '../options.js';
+
+const MAGIC = Buffer.from('SPILLWAY');
+const VERSION = 1;
+export const SAVED_HEADER = 32;
+const CHECKED = SAVED_HEADER - 4;
+
+/** By their number in the header, from 1. */
+const KINDS = ['SwapVec', 'SwapQueue', 'SwapMap', 'Swapper', 'object'] as const;
+export type SavedKind = (typeof KINDS)[number];
+
+/** Where an index lies. */
+export interface IndexPlace {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface SavedIndex extends IndexPlace {
+  readonly description: Record<string, unknown>;
+  readonly parts: readonly Buffer[];
+}
+
+export function damaged({ name }: { name: string }, cause: string, options?: ErrorOptions): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_CORRUPT',
+    `${name} is damaged: ${cause}. Restore it from a copy.`,
+    options,
+  );
+}
+
+/** Writes blocks one after another, and then their index. */
+export class SavedWriter {
+  readonly #file: FileHandle;
+  readonly #out: WriteBuffer;
+
+  constructor(file: FileHandle, position = SAVED_HEADER) {
+    this.#file = file;
+    this.#out = new WriteBuffer(Buffer.allocUnsafeSlow(256 * KiB), position, (bytes, at) =>
+      writeAt(file, bytes, at),
+    );
+  }
+
+  /** Takes a block with its header, and returns its position. */
+  add(block: Uint8Array): number {
+    const { position } = this.#out;
+    this.#out.write(block);
+    return position;
+  }
+
+  addIndex(description: object, parts: Iterable<Uint8Array>): IndexPlace {
+    const start = this.add(wholeBlock(Buffer.from(JSON.stringify(description))));
+    for (const part of parts) this.add(wholeBlock(part));
+    this.#out.flush();
+    return { start, end: this.#out.position };
+  }
+
+  /** Points the header at an index. That is one small write, which a killed process has made or not. */
+  commit(kind: SavedKind, { start, end }: IndexPlace): void {
+    const header = Buffer.concat([MAGIC], SAVED_HEADER);
+    header.writeUInt16LE(VERSION, 8);
+    header.writeUInt16LE(KINDS.indexOf(kind) + 1, 10);
+    header.writeBigUInt64LE(BigInt(start), 12);
+    header.writeBigUInt64LE(BigInt(end), 20);
+    header.writeUInt32LE(crc32(header.subarray(0, CHECKED)), CHECKED);
+    writeAt(this.#file, header, 0);
+  }
+}
+
+/** Writes a file that replaces the old one whole or not at all, and is on the disk before it does. */
+export function saveFile(path: string, kind: SavedKind, write: (writer: SavedWriter) => IndexPlace): void {
+  const file = new AtomicFile(path);
+  try {
+    const writer = new SavedWriter(file.handle);
+    writer.commit(kind, write(writer));
+    file.publish({ sync: true });
+  } finally {
+    file.discard();
+  }
+}
+
+/** Checks the header, and returns where the index is. */
+export function readHeader(file: FileHandle, kind: SavedKind): IndexPlace {
+  const header = Buffer.alloc(SAVED_HEADER);
+  const length = readAt(file, header, 0);
+  if (!header.subarray(0, Math.min(length, MAGIC.length)).equals(MAGIC.subarray(0, length))) {
+    throw new SpillwayError(
+      'SPILLWAY_CORRUPT',
+      `${file.name} was not saved by Spillway, or its start is damaged. Check the path.`,
+    );
+  }
+  if (length < SAVED_HEADER) throw damaged(file, 'it is cut short');
+  const version = header.readUInt16LE(8);
+  const isIntact = crc32(header.subarray(0, CHECKED)) === header.readUInt32LE(CHECKED);
+  if (version > VERSION) {
+    const cause = `is from a newer version of Spillway${isIntact ? '' : ', or is damaged'}: it has format ${version}, and this one reads format ${VERSION}`;
+    throw new SpillwayError(
+      isIntact ? 'SPILLWAY_INPUT' : 'SPILLWAY_CORRUPT',
+      `${file.name} ${cause}. Upgrade spillway.`,
+    );
+  }
+  if (!isIntact) throw damaged(file, 'the checksum of its header does not match');
+  const found = KINDS[header.readUInt16LE(10) - 1] ?? 'something else';
+  if (found !== kind)
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `${file.name} holds a saved ${found}, not a saved ${kind}. Open it as what it is.`,
+    );
+
+  const [start, end] = [Number(header.readBigUInt64LE(12)), Number(header.readBigUInt64LE(20))];
+  const { size } = statFile(file);
+  if (size < end) throw damaged(file, `it is cut short, at ${size} of ${end} bytes`);
+  // A Swapper that was killed while it appended leaves bytes that no index knows.
+  if (size > end && kind !== 'Swapper') throw damaged(file, `it has ${size - end} bytes too many`);
+  return { start, end };
+}
+
+/** No size is trusted further than the file's own. With `withParts` false, only the description is read. */
+export function readIndex(file: FileHandle, { start, end }: IndexPlace, withParts = true): SavedIndex {
+  if (!(start >= SAVED_HEADER && start < end)) throw damaged(file, 'its index is in an impossible place');
+  const bodies: Buffer[] = [];
+  for (let position = start; position < end && (withParts || position === start); ) {
+    const header = Buffer.alloc(BLOCK_HEADER);
+    readAt(file, header, position);
+    const size = BLOCK_HEADER + header.readUInt32LE(4);
+    if (position + size > end) throw damaged(file, 'a block of its index has an impossible length');
+    const block = Buffer.allocUnsafe(size);
+    bodies.push(openBlock(block.subarray(0, readAt(file, block, position)), file, position, undefined));
+    position += size;
+  }
+  const [first, ...parts] = bodies;
+  return { start, end, description: parsing(file, () => ({ ...JSON.parse(String(first)) })), parts };
+}
+
+/** Bytes with a good checksum can still be nonsense, if another program wrote them. */
+export function parsing<T>(file: { name: string }, parse: () => T): T {
+  try {
+    return parse();
+  } catch (cause) {
+    throw cause instanceof SpillwayError ? cause : damaged(file, 'its content cannot be parsed', { cause });
+  }
+}

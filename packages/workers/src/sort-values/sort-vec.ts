@@ -1,0 +1,93 @@
+// Sorts a SwapVec by fields. Threads read its blocks, take the keys and sort the values as they are encoded.
+
+import {
+  type ArenaLimits,
+  type Codec,
+  canShare,
+  Kernel,
+  listOf,
+  type MadeRuns,
+  receiveList,
+  releaseList,
+  type SharedList,
+  type Source,
+  Store,
+  type StoreHandle,
+  SwapVec,
+  shareList,
+  ValueRunMaker,
+} from '#core';
+import type { StepContext } from '../pool/messages.js';
+import type { Operation } from '../pool/operation.js';
+import type { Flow } from '../results/results.js';
+import { arenaSize, chunkSize } from '../sort/budget.js';
+import { loadPlan, type RunPlan } from '../sort/run-plan.js';
+import { loadKeys, type SortSettings, type ValueOrder } from './options.js';
+import { ValueRuns } from './value-runs.js';
+
+/** Keys and entries make small values take several times their size in an arena. */
+const BYTES_PER_VALUE = 16;
+
+export function canSortInThreads<T>(
+  source: Source<T>,
+  { keys, compare, codec }: SortSettings<T>,
+): source is SwapVec<T> {
+  const needsCaller = compare || codec || keys.some(({ field }) => typeof field === 'function');
+  return source instanceof SwapVec && !needsCaller && canShare(listOf(source));
+}
+
+export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: SortSettings<T>): Flow<T> {
+  const list = listOf(vec);
+  const shared = shareList(list);
+  operation.defer(() => releaseList(shared));
+  const runs = new ValueRuns(operation, settings, list.shapes);
+  const { set } = runs;
+  const weightOf = ({ encodedSize, count }: SharedList['blocks'][number]): number =>
+    encodedSize + count * BYTES_PER_VALUE;
+  const total = shared.blocks.reduce((sum, block) => sum + weightOf(block), 0);
+  const isInline = total <= set.budget.inlineBytes;
+  const input = {
+    keys: settings.keys as ValueOrder<unknown>['keys'],
+    plan: set.plan,
+    arena: { size: arenaSize(set.budget, total), maxRecords: Infinity },
+  };
+
+  const takeIn = async (): Promise<Codec<T> | undefined> => {
+    let [start, done, started] = [0, 0, 0];
+    for (const [index, block] of shared.blocks.entries()) {
+      done += weightOf(block);
+      if (done - started < chunkSize(set.budget, total, started) && done < total) continue;
+      const part = { ...shared, blocks: shared.blocks.slice(start, index + 1) };
+      runs.expect(
+        (await set.inLane((store) => operation.run('sortBlocks', { ...input, part, store }, { isInline })))
+          .result,
+      );
+      [start, started] = [index + 1, done];
+      settings.onProgress({ phase: 'read', bytes: done, total });
+    }
+    return list.storage.codec;
+  };
+  return runs.flow(takeIn(), settings.onProgress);
+}
+
+export async function sortBlocks(
+  input: {
+    part: SharedList;
+    keys: ValueOrder<unknown>['keys'];
+    plan: RunPlan;
+    arena: ArenaLimits;
+    store: StoreHandle;
+  },
+  context: StepContext,
+): Promise<MadeRuns> {
+  const [keys, settings] = await Promise.all([loadKeys(input.keys), loadPlan(input.plan, context)]);
+  const list = receiveList(input.part, false);
+  using kernel = Kernel.borrow();
+  const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
+  const maker = new ValueRunMaker(kernel, new Store(input.store), plan);
+  for (const block of list.blocks) {
+    context.checkpoint();
+    list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
+  }
+  return maker.finish();
+}
