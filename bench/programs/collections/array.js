@@ -1,0 +1,3 @@
+import { fillAndIterate } from './fill-and-iterate.js';
+
+fillAndIterate([]);
