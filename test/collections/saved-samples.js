@@ -1,5 +1,5 @@
 // One small sample of each kind of saved file. golden/ has them as format 1 wrote them, and they must always open.
-import { SwapMap, Swapper, SwapQueue, SwapVec } from 'spillway/core';
+import { loadObject, SwapMap, Swapper, SwapQueue, SwapVec, storeObject } from 'spillway/core';
 
 export const VALUES = [
   { id: 1, at: new Date(1e12), tags: ['é', null] },
@@ -46,6 +46,7 @@ export const SAMPLES = {
         Array.from({ length: map.size }, (_, index) => map.get(`key ${index}`)),
       ),
   },
+  object: { save: (path) => storeObject(path, VALUES), read: loadObject },
   swapper: {
     save: (path) =>
       using(new Swapper(), (swapper) => {

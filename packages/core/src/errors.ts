@@ -36,3 +36,7 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): unknown {
   return (error as { code?: unknown } | null | undefined)?.code;
 }
+
+export function closedError(what: string): SpillwayError {
+  return new SpillwayError('SPILLWAY_CLOSED', `This ${what} has been closed, and cannot be used any more`);
+}

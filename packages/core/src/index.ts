@@ -1,7 +1,18 @@
+export type { ArrayType, ElementOf, Endian, NumberArray } from './arrays/element-type.js';
+export { FileArray, type FileArrayOptions, type SharedFileArray } from './arrays/file-array.js';
+export { iterateArray, type LoadArrayOptions, loadArray } from './arrays/load-array.js';
+export { type StoreArrayOptions, storeArray } from './arrays/store-array.js';
 export type { Compression, Compressor } from './blocks/compression.js';
+export { ByteQueue, type ByteQueueOptions } from './bytes/byte-queue.js';
+export { ByteReader, type ByteReaderOptions } from './bytes/byte-reader.js';
+export type { ByteSource } from './bytes/byte-source.js';
+export type { LineEnd } from './bytes/lines.js';
+export { type Segment, SegmentedReader } from './bytes/segmented-reader.js';
+export { SwapBuffer, type SwapBufferOptions } from './bytes/swap-buffer.js';
 export { createCache, type SwapCache } from './collections/cache.js';
 export type { WriteJSONOptions } from './collections/json-writer.js';
 export type { CollectionOptions } from './collections/options.js';
+export { loadObject, type ObjectOptions, storeObject } from './collections/saved-object.js';
 export { SwapMap } from './collections/swap-map.js';
 export { SwapQueue } from './collections/swap-queue.js';
 export { SwapVec, type SwapVecOptions } from './collections/swap-vec.js';

@@ -1,5 +1,6 @@
 // Checks for options. Each error names the option, the rule and what it got.
 
+import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { SpillwayError } from './errors.js';
 
@@ -50,6 +51,20 @@ export function checkCount(name: string, value: number, least = 0): number {
   if (!Number.isSafeInteger(value) || value < least)
     throw badOption(name, `a whole number from ${least}`, value);
   return value;
+}
+
+/** For an index or a position, which may be `last` at most. */
+export function checkIndex(name: string, value: number, last: number): number {
+  if (Number.isInteger(value) && value >= 0 && value <= last) return value;
+  if (last < 0)
+    throw new SpillwayError('SPILLWAY_OPTION', `${name} is ${show(value)}, but there are no elements`);
+  throw badOption(name, `a whole number from 0 to ${last}`, value);
+}
+
+export function checkPath(path: string | URL): string {
+  if (path instanceof URL) return fileURLToPath(path);
+  if (typeof path !== 'string' || path === '') throw badOption('The path', 'a file name or a file URL', path);
+  return path;
 }
 
 export function checkChoice<T extends string>(name: string, value: T, choices: readonly T[]): T {

@@ -1,6 +1,5 @@
 import { copyShared } from '../io/bytes.js';
-import { attempt, discardFile, type FileHandle, readAt, writeAt } from '../io/file.js';
-import { fileSystem } from '../io/file-system.js';
+import { discardFile, type FileHandle, readAt, truncateFile, writeAt } from '../io/file.js';
 import { GiB } from '../options.js';
 import { charge, type DiskQuota } from './disk-quota.js';
 import { createSpillFile, describeSpillFile } from './spill-file.js';
@@ -81,7 +80,7 @@ export class Store implements BlockSource {
 
   /** Forgets the content, and gives its disk back. Nobody may be reading it. */
   clear(): void {
-    if (this.spilledBytes > 0) attempt('shorten', this.#file, () => fileSystem.truncate(this.#file.fd, 0));
+    if (this.spilledBytes > 0) truncateFile(this.#file, 0);
     this.handle.state[LENGTH] = 0;
   }
 

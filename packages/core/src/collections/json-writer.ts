@@ -1,10 +1,7 @@
-import { Writable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import type { Writable } from 'node:stream';
 import { messageOf, SpillwayError } from '../errors.js';
-import { AtomicFile } from '../io/atomic-file.js';
-import { writeAtAsync } from '../io/file.js';
-import { checkChoice, checkNames } from '../options.js';
-import { checkPath } from './options.js';
+import { isWritable, writePiecesAsync } from '../io/output.js';
+import { checkChoice, checkNames, checkPath } from '../options.js';
 
 /** The options of {@link SwapVec.writeJSON}. */
 export interface WriteJSONOptions {
@@ -18,22 +15,12 @@ export async function writeJSON(
   options: WriteJSONOptions,
 ): Promise<void> {
   checkNames('writeJSON', options, ['format']);
-  const path = output instanceof Writable ? undefined : checkPath(output);
-  const { format = /\.(jsonl|ndjson)$/i.test(path ?? '') ? 'jsonl' : 'json' } = options;
-  const pieces = jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl');
-  if (path === undefined) return pipeline(pieces, output as Writable);
-
-  const file = new AtomicFile(path);
-  try {
-    let position = 0;
-    for await (const piece of pieces) {
-      await writeAtAsync(file.handle, piece, position);
-      position += piece.length;
-    }
-    file.publish({ sync: false });
-  } finally {
-    file.discard();
-  }
+  const path = isWritable(output) ? '' : checkPath(output);
+  const { format = /\.(jsonl|ndjson)$/i.test(path) ? 'jsonl' : 'json' } = options;
+  await writePiecesAsync(
+    output,
+    jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl'),
+  );
 }
 
 async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): AsyncGenerator<Buffer> {

@@ -1,8 +1,7 @@
 import { tmpdir } from 'node:os';
-import { fileURLToPath } from 'node:url';
 import { type Compression, type Compressor, checkCompression, compressorFor } from '../blocks/compression.js';
 import { SpillwayError } from '../errors.js';
-import { badOption, checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../options.js';
+import { checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../options.js';
 import { damaged, type SavedIndex } from '../saved/saved-file.js';
 import { type Codec, checkCodec } from '../values/codec.js';
 import { type Reference, resolveSync } from '../values/reference.js';
@@ -84,14 +83,4 @@ export function storageOfSaved<T>(
     compression: name,
     compressor: compressorFor(name),
   };
-}
-
-export function closedError(what: string): SpillwayError {
-  return new SpillwayError('SPILLWAY_CLOSED', `This ${what} has been closed, and cannot be used any more`);
-}
-
-export function checkPath(path: string | URL): string {
-  if (path instanceof URL) return fileURLToPath(path);
-  if (typeof path !== 'string' || path === '') throw badOption('The path', 'a file name or a file URL', path);
-  return path;
 }

@@ -1,5 +1,6 @@
-import { badOption, KiB } from '../options.js';
-import { checkPath, checkStorage, closedError } from './options.js';
+import { closedError } from '../errors.js';
+import { badOption, checkPath, KiB } from '../options.js';
+import { checkStorage } from './options.js';
 import { openMap, saveMap } from './saved-map.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';

@@ -1,4 +1,6 @@
-import { type CollectionOptions, checkPath, checkStorage, closedError } from './options.js';
+import { closedError } from '../errors.js';
+import { checkPath } from '../options.js';
+import { type CollectionOptions, checkStorage } from './options.js';
 import { openList, saveList } from './saved-list.js';
 import { type CollectionStats, ValueList } from './value-list.js';
 

@@ -1,12 +1,13 @@
 import { Readable, Writable } from 'node:stream';
-import { badOption, checkCount } from '../options.js';
+import { closedError } from '../errors.js';
+import { badOption, checkCount, checkPath } from '../options.js';
 import type { Compare } from '../values/compare-sort.js';
 import { checkSource, type Source } from '../values/source.js';
 import { Cursor } from './cursor.js';
 import { fingerprint } from './fingerprint.js';
 import { type WriteJSONOptions, writeJSON } from './json-writer.js';
 import { membership } from './membership.js';
-import { type CollectionOptions, checkPath, checkStorage, closedError } from './options.js';
+import { type CollectionOptions, checkStorage } from './options.js';
 import { openList, saveList } from './saved-list.js';
 import { type CollectionStats, ValueList } from './value-list.js';
 import { sortedBatches, type ToSortedOptions } from './vec-sort.js';

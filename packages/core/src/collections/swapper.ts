@@ -1,7 +1,7 @@
-import { SpillwayError } from '../errors.js';
-import { checkCount } from '../options.js';
+import { closedError, SpillwayError } from '../errors.js';
+import { checkCount, checkPath } from '../options.js';
 import { serializeExactly } from '../values/cloning.js';
-import { checkPath, checkStorage, closedError } from './options.js';
+import { checkStorage } from './options.js';
 import { SnapshotFiles } from './snapshot-files.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';

@@ -1,7 +1,7 @@
 import { createSpillFile, describeSpillFile } from '../blocks/spill-file.js';
 import { KiB } from '../options.js';
 import { ByteWriter } from '../values/byte-writer.js';
-import { readAt, writeAt } from './file.js';
+import { readAt, truncateFile, writeAt } from './file.js';
 import { HeldFiles, type SharedFile } from './shared-file.js';
 
 const WRITE_SIZE = 64 * KiB;
@@ -44,13 +44,29 @@ export class ByteLog {
   read(target: Uint8Array, position: number): number {
     let done = position < this.#head.length ? this.#head.content.copy(target, 0, position) : 0;
     const inFile = (): number => position + done - this.#head.length;
-    if (this.#file && done < target.length && inFile() < this.#inFile) {
+    if (done < target.length && this.#file && inFile() < this.#inFile) {
       done += readAt(this.#file, target.subarray(done, done + this.#inFile - inFile()), inFile());
     }
     const inTail = inFile() - this.#inFile;
     return inTail >= 0 && inTail < this.#tail.length
       ? done + this.#tail.content.copy(target, done, inTail)
       : done;
+  }
+
+  /** The first bytes, as a view that is valid until the next change. */
+  get head(): Buffer {
+    return this.#head.content;
+  }
+
+  /** Keeps the first `length` bytes, and gives back the disk of the others. */
+  truncate(length: number): void {
+    const spilled = Math.max(0, length - this.#head.length);
+    if (this.#file && spilled < this.#inFile) {
+      truncateFile(this.#file, spilled);
+      this.#inFile = spilled;
+    }
+    this.#tail.length = spilled - this.#inFile;
+    this.#head.length = length - spilled;
   }
 
   close(): void {

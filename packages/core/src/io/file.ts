@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { codeOf, messageOf, SpillwayError } from '../errors.js';
-import { GiB } from '../options.js';
+import { checkCount, GiB } from '../options.js';
 import { fileSystem } from './file-system.js';
 
 /** Node refuses to move 2 GiB or more in one call. */
@@ -40,6 +40,13 @@ export function openFile(path: string, flags: string): FileHandle {
   return { fd: attempt('open', { name: path }, () => fileSystem.open(path, flags)), name: path };
 }
 
+/** A path, or a descriptor that stays the caller's to close. */
+export type FileName = string | URL | number;
+
+export function borrowFile(fd: number): FileHandle {
+  return { fd: checkCount('A descriptor', fd), name: `descriptor ${fd}` };
+}
+
 /** Close a file only once every thread has stopped using it: its number is given out again at once. */
 export function closeFile(file: FileHandle): void {
   attempt('close', file, () => fileSystem.close(file.fd));
@@ -67,10 +74,15 @@ export function readAt(file: FileHandle, target: Uint8Array, position: number): 
   return done;
 }
 
+/** One read at the descriptor's own position, which on a pipe waits for the first byte. Returns 0 at the end. */
+export function readNext(file: FileHandle, target: Uint8Array): number {
+  return attempt('read', file, () => patiently(() => fileSystem.read(file.fd, rest(target, 0), null)));
+}
+
 /** Fills `target` from a file whose size was known. */
 export function readExactly(file: FileHandle, target: Uint8Array, position: number): void {
   if (readAt(file, target, position) === target.length) return;
-  const message = `${file.name} became shorter while it was read. Sort it when nothing else writes to it.`;
+  const message = `${file.name} became shorter while it was read. Use it when nothing else writes to it.`;
   throw new SpillwayError('SPILLWAY_IO', message);
 }
 
@@ -94,6 +106,19 @@ export function writeAt(file: FileHandle, bytes: Uint8Array, position: number): 
   }
 }
 
+/** Writes at the descriptor's own position. */
+export function writeNext(file: FileHandle, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) {
+    done += attempt('write', file, () =>
+      progress(patiently(() => fileSystem.write(file.fd, rest(bytes, done), null))),
+    );
+  }
+}
+
+export function truncateFile(file: FileHandle, length: number): void {
+  attempt('resize', file, () => fileSystem.truncate(file.fd, length));
+}
+
 export async function writeAtAsync(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
   try {
     for (let done = 0; done < bytes.length; ) {
@@ -106,6 +131,18 @@ export async function writeAtAsync(file: FileHandle, bytes: Uint8Array, position
 
 function rest(bytes: Uint8Array, done: number): Uint8Array {
   return done === 0 && bytes.length <= LARGEST_CALL ? bytes : bytes.subarray(done, done + LARGEST_CALL);
+}
+
+/** A pipe or a terminal may be non-blocking, and then says EAGAIN where it would wait. */
+function patiently(move: () => number): number {
+  for (;;) {
+    try {
+      return move();
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
 }
 
 function progress(written: number): number {

@@ -27,7 +27,8 @@ export interface Cargo<T> {
 }
 
 /** piscina ends a thread whose result cannot be cloned, and loses the reason. Our own would arrive as `{}`. */
-const STAYS_HOME = /^(Promise|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer))$/;
+const STAYS_HOME =
+  /^(Promise|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer)|Byte(Queue|Reader)|SegmentedReader|FileArray)$/;
 
 export function packCargo<T>(value: T): Cargo<T> {
   const root = { value };
@@ -87,6 +88,6 @@ function replace([holder, key]: Place, value: unknown): void {
 function uncloneable(value: unknown): SpillwayError {
   return new SpillwayError(
     'SPILLWAY_INPUT',
-    `${show(value)} cannot cross threads. Pass plain data or a SwapVec, and use produce() for a generator.`,
+    `${show(value)} cannot cross threads. Pass plain data, a SwapVec or what a FileArray's share() gives, and use produce() for a generator.`,
   );
 }

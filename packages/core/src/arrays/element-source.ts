@@ -1,0 +1,136 @@
+import { SpillwayError } from '../errors.js';
+import { asBuffer, checkBytes } from '../io/bytes.js';
+import {
+  borrowFile,
+  type FileHandle,
+  type FileName,
+  openFile,
+  readExactly,
+  readNext,
+  statFile,
+} from '../io/file.js';
+import { HeldFiles } from '../io/shared-file.js';
+import { checkPath, KiB } from '../options.js';
+import { bytesOf, type Elements, type ElementType, piecesOf } from './element-type.js';
+
+/** The elements to read: `length` from the index `start` on, or all that there are. */
+export interface Part {
+  readonly start: number;
+  readonly length: number | undefined;
+}
+
+const PIECE = 256 * KiB;
+
+function missing(name: string, { start, length = 0 }: Part, count: number): SpillwayError {
+  const message = `${name} has ${count} elements, and ${start + length} are needed for start ${start} and length ${length}. Ask for a part that it has.`;
+  return new SpillwayError('SPILLWAY_INPUT', message);
+}
+
+/** Cuts a part out of bytes that arrive in pieces of any size. */
+class Assembler {
+  readonly #name: string;
+  readonly #type: ElementType;
+  readonly #part: Part;
+  #carry = Buffer.alloc(0);
+  #seen = 0;
+
+  constructor(name: string, type: ElementType, part: Part) {
+    this.#name = name;
+    this.#type = type;
+    this.#part = part;
+  }
+
+  /** The bytes that it still needs. */
+  get wanted(): number {
+    return (this.#part.start + (this.#part.length ?? Infinity)) * this.#type.size - this.#seen;
+  }
+
+  add(piece: Uint8Array): Elements {
+    const type = this.#type;
+    const from = Math.max(0, this.#part.start * type.size - this.#seen);
+    const bytes = Buffer.concat([this.#carry, asBuffer(piece).subarray(from, this.wanted)]);
+    const elements = type.allocate(Math.floor(bytes.length / type.size));
+    this.#carry = bytes.subarray(bytes.copy(bytesOf(elements)));
+    this.#seen += piece.length;
+    type.reorder(bytesOf(elements));
+    return elements;
+  }
+
+  finish(): void {
+    if (this.wanted <= 0) return;
+    const count = this.#type.count(this.#seen, this.#name);
+    if (count < this.#part.start + (this.#part.length ?? 0)) throw missing(this.#name, this.#part, count);
+  }
+}
+
+export async function* streamBatches(
+  stream: AsyncIterable<Uint8Array>,
+  type: ElementType,
+  part: Part,
+): AsyncGenerator<Elements> {
+  const assembler = new Assembler('The stream', type, part);
+  for await (const piece of stream) {
+    yield assembler.add(checkBytes('What the stream gives', piece));
+    if (assembler.wanted <= 0) break;
+  }
+  assembler.finish();
+}
+
+/** A file that a path names is read by position. A descriptor or a pipe is read from where it stands, and no further than needed. */
+export class ElementFile {
+  /** How many elements the part has, if that is known beforehand. */
+  readonly length: number | undefined;
+  readonly #held = new HeldFiles();
+  readonly #file: FileHandle;
+  readonly #type: ElementType;
+  readonly #part: Part;
+
+  constructor(source: FileName, type: ElementType, part: Part) {
+    this.#file =
+      typeof source === 'number' ? borrowFile(source) : this.#held.open(openFile(checkPath(source), 'r'));
+    this.#type = type;
+    this.#part = part;
+    try {
+      const stats = statFile(this.#file);
+      if (typeof source === 'number' || !stats.isFile()) return;
+      const count = type.count(stats.size, this.#file.name);
+      if (count < part.start + (part.length ?? 0)) throw missing(this.#file.name, part, count);
+      this.length = part.length ?? count - part.start;
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** For a file whose length is known. `offset` is an index in the part. */
+  readInto(target: Elements, offset: number): Elements {
+    let position = (this.#part.start + offset) * this.#type.size;
+    for (const piece of piecesOf(target)) {
+      readExactly(this.#file, piece, position);
+      this.#type.reorder(piece);
+      position += piece.length;
+    }
+    return target;
+  }
+
+  *batches(): Generator<Elements> {
+    const type = this.#type;
+    if (this.length === undefined) return yield* this.#arrivals();
+    for (let done = 0; done < this.length; done += PIECE / type.size)
+      yield this.readInto(type.allocate(Math.min(PIECE / type.size, this.length - done)), done);
+  }
+
+  close(): void {
+    this.#held.releaseAll();
+  }
+
+  *#arrivals(): Generator<Elements> {
+    const assembler = new Assembler(this.#file.name, this.#type, this.#part);
+    const piece = Buffer.allocUnsafeSlow(PIECE);
+    for (let count = -1; count !== 0 && assembler.wanted > 0; ) {
+      count = readNext(this.#file, piece.subarray(0, assembler.wanted));
+      yield assembler.add(piece.subarray(0, count));
+    }
+    assembler.finish();
+  }
+}

@@ -1,0 +1,118 @@
+import { constants } from 'node:buffer';
+import { closedError, SpillwayError } from '../errors.js';
+import { checkBytes, readWanted } from '../io/bytes.js';
+import { badOption, checkCount, checkNames, checkSize, GiB, KiB, type Size } from '../options.js';
+import { type ByteSource, openSource } from './byte-source.js';
+import { type LineEnd, Lines } from './lines.js';
+import { Window } from './window.js';
+
+/** The options of a {@link ByteReader} and a {@link SegmentedReader}. */
+export interface ByteReaderOptions {
+  /** The size of the buffer. Default: 64 KiB. */
+  memory?: Size;
+  /** What ends a line. The longest that matches is taken. Default: all three. */
+  lineEnds?: readonly LineEnd[];
+  /** How lines are decoded. Default: `'utf8'`, in which bytes that are not UTF-8 are an error. */
+  encoding?: 'utf8' | 'latin1';
+}
+
+export function bufferSizeOf(options: ByteReaderOptions): number {
+  checkNames('A reader', options, ['memory', 'lineEnds', 'encoding']);
+  return checkSize('memory', options.memory ?? 64 * KiB, 1, GiB);
+}
+
+/** Reads bytes and lines through a buffer. A file is read from its start, and a descriptor's own position stays. */
+export class ByteReader implements Disposable {
+  #openWindow: Window | undefined;
+  readonly #lines: Lines;
+
+  constructor(source: ByteSource, options: ByteReaderOptions = {}) {
+    const size = bufferSizeOf(options);
+    this.#openWindow = new Window(openSource(source), size);
+    try {
+      this.#lines = new Lines(this.#openWindow, options.lineEnds, options.encoding);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** The length of the source as it is now. A pipe has none, and throws. */
+  get length(): number {
+    const { name, length } = this.#window.source;
+    if (!length)
+      throw new SpillwayError('SPILLWAY_IO', `${name} is a pipe, and has no length. Read it to its end.`);
+    return length();
+  }
+
+  /** Setting it makes no system call. A pipe is read to get ahead, and goes back only within the buffer. */
+  get position(): number {
+    return this.#window.position;
+  }
+
+  set position(position: number) {
+    this.#window.seek(checkCount('position', position));
+  }
+
+  /** Returns the next `length` bytes, or fills `target` and returns the count. Either is less only at the end. */
+  read(length: number): Buffer;
+  read(target: Uint8Array): number;
+  read(wanted: Uint8Array | number): Buffer | number {
+    const window = this.#window;
+    const isLarge = typeof wanted === 'number' && wanted > window.bytes.length;
+    const available = (): number =>
+      isLarge && window.source.length ? this.length - this.position : constants.MAX_LENGTH;
+    return readWanted(wanted, available, (target) => window.read(target));
+  }
+
+  /** Returns undefined at the end. */
+  readByte(): number | undefined {
+    const window = this.#window;
+    return window.unread > 0 || window.more() ? window.bytes[window.at++] : undefined;
+  }
+
+  /**
+   * Returns the next line without its end, or undefined at the end of the source. With a `target`, it copies the
+   * line's bytes there and returns their count. If they fill it, the line goes on in the next call, if only with 0.
+   */
+  readLine(): string | undefined;
+  readLine(target: Uint8Array): number | undefined;
+  readLine(target?: Uint8Array): string | number | undefined {
+    if (!this.#openWindow) throw closedError('ByteReader');
+    if (target === undefined) return this.#lines.nextText();
+    if (checkBytes('The target', target).length === 0) throw badOption('The target', 'longer than 0', target);
+    return this.#lines.nextBytes(target);
+  }
+
+  /** Passes over `count` bytes, on a pipe too, and returns how many there were. */
+  skip(count: number): number {
+    const { position, unread, source } = this.#window;
+    const isBounded = checkCount('The count', count) > unread && source.length;
+    this.#window.seek(position + (isBounded ? Math.max(0, Math.min(count, this.length - position)) : count));
+    return this.position - position;
+  }
+
+  /** Forgets what has been read ahead, so that a change to the source is seen. The position stays. */
+  dropBuffer(): void {
+    this.#window.drop();
+  }
+
+  /** Closes a file that it opened itself. Any later use but `close` is an error. */
+  close(): void {
+    this.#openWindow?.source.close?.();
+    this.#openWindow = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'ByteReader';
+  }
+
+  get #window(): Window {
+    if (!this.#openWindow) throw closedError('ByteReader');
+    return this.#openWindow;
+  }
+}

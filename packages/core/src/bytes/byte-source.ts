@@ -1,0 +1,59 @@
+import type { BlockSource } from '../blocks/store.js';
+import { asBuffer } from '../io/bytes.js';
+import { borrowFile, type FileName, openFile, readAt, readNext, statFile } from '../io/file.js';
+import { HeldFiles } from '../io/shared-file.js';
+import { badOption, checkPath } from '../options.js';
+import { SwapBuffer } from './swap-buffer.js';
+
+/** What a reader reads: a path, a descriptor, bytes in memory or a {@link SwapBuffer}. */
+export type ByteSource = FileName | Uint8Array | SwapBuffer;
+
+/** On a pipe, `read` has no use for the position, and returns as soon as it has a byte. */
+export interface OpenSource extends BlockSource {
+  /** Undefined for a pipe, a terminal or a socket. */
+  readonly length: (() => number) | undefined;
+  close?(): void;
+}
+
+/** Lets one of our own sources pass for a user's. */
+export class PreparedSource {
+  readonly source: OpenSource;
+
+  constructor(source: OpenSource) {
+    this.source = source;
+  }
+}
+
+export function openSource(source: ByteSource): OpenSource {
+  if (source instanceof PreparedSource) return source.source;
+  if (source instanceof SwapBuffer) {
+    return {
+      name: 'the SwapBuffer',
+      length: () => source.length,
+      read: (target, position) => source.read(target, position),
+    };
+  }
+  if (source instanceof Uint8Array) {
+    const read: OpenSource['read'] = (target, position) => asBuffer(source).subarray(position).copy(target);
+    return { name: 'the bytes', length: () => source.length, read };
+  }
+  if (typeof source !== 'number' && typeof source !== 'string' && !(source instanceof URL))
+    throw badOption('The source', 'a path, a descriptor, a Uint8Array or a SwapBuffer', source);
+
+  const held = new HeldFiles();
+  const file = typeof source === 'number' ? borrowFile(source) : held.open(openFile(checkPath(source), 'r'));
+  const [name, close] = [file.name, (): void => held.releaseAll()];
+  try {
+    return statFile(file).isFile()
+      ? {
+          name,
+          close,
+          length: () => statFile(file).size,
+          read: (target, position) => readAt(file, target, position),
+        }
+      : { name, close, length: undefined, read: (target) => readNext(file, target) };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
