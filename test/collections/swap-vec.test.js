@@ -2,6 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { PassThrough, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { gunzipSync } from 'node:zlib';
 import { SwapVec } from 'spillway/core';
 import { expect, test } from 'vitest';
 import { meterFileSystem } from '../support/file-system.js';
@@ -210,4 +211,18 @@ test("a codec of one's own is used, and a file saved with it asks for it", () =>
     [1, 2].map((n) => ({ n, isDecoded: true })),
   );
   expect(() => SwapVec.open(path)).toThrow(/Give the same codec/);
+});
+
+test('mistakes that would lose data in silence are refused', async () => {
+  const vec = new SwapVec();
+  expect(() => vec.push(1, 2)).toThrow(/pushAll takes several/);
+  expect(() => vec.push({}, 1, 2)).toThrow(/pushAll takes several/);
+  expect(() => new SwapVec(new Set([1]))).toThrow(/must be a plain object/);
+  expect(() => vec.toSorted({ by: (a, b) => a - b })).toThrow(/as compare/);
+  const late = { compress: async (bytes) => bytes, decompress: async (bytes) => bytes };
+  expect(() => new SwapVec({ memory: 0, compression: late }).push(1)).toThrow(/What compress returns/);
+
+  const box = sandbox();
+  await SwapVec.from([1, 'a']).writeJSON(box.path('out.jsonl.gz'));
+  expect(String(gunzipSync(box.read('out.jsonl.gz', null)))).toBe('1\n"a"\n');
 });

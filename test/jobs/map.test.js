@@ -84,3 +84,21 @@ test.each(['throw', 'exit', 'spin'])(
     expect(pool.stats).toEqual({ queued: 0, running: 0, done: 3000, failed: 0 });
   },
 );
+
+test('an input is copied when it is given, so its object may be reused', async () => {
+  const pool = testPool(1);
+  const reused = { inner: { bytes: Buffer.alloc(1) } };
+  function* inputs() {
+    for (reused.inner.bytes[0] = 0; reused.inner.bytes[0] < 200; reused.inner.bytes[0]++) yield reused;
+  }
+  const expected = range(200).map((byte) => ({ inner: { bytes: Buffer.of(byte) } }));
+  expect(await collect(pool.map(work('echo'), inputs()))).toEqual(expected);
+  expect(await Promise.all(Array.from(inputs(), (input) => pool.run(work('echo'), input)))).toEqual(expected);
+});
+
+test('closing a pool does not wait for ever for results that nobody reads', async () => {
+  const pool = testPool(1);
+  const results = pool.map(work('echo'), Array(500).fill('x'.repeat(1000)), { memory: '4KiB', maxDisk: 0 });
+  await pool.close();
+  await expect(collect(results)).rejects.toThrow(/unread and at maxDisk/);
+});

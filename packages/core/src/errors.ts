@@ -21,6 +21,8 @@ export type ErrorCode =
 export class SpillwayError extends Error {
   override readonly name = 'SpillwayError';
   readonly code: ErrorCode;
+  /** If a job or a producer failed, the input that it was working on. */
+  declare readonly input?: unknown;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);

@@ -79,8 +79,8 @@ export function checkType<T>(name: string, value: T, type: 'boolean' | 'function
 
 /** Refuses an option that does not exist, so that a misspelt one is not silently ignored. */
 export function checkNames(owner: string, options: object, names: readonly string[]): void {
-  if (typeof options !== 'object' || options === null)
-    throw badOption(`The options of ${owner}`, 'an object', options);
+  if (typeof options !== 'object' || options === null || Symbol.iterator in options)
+    throw badOption(`The options of ${owner}`, 'a plain object', options);
   for (const [name, value] of Object.entries(options)) {
     if (value !== undefined && !names.includes(name)) {
       throw new SpillwayError(

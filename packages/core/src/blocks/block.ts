@@ -7,7 +7,7 @@
 
 import { crc32 } from 'node:zlib';
 import { messageOf, SpillwayError } from '../errors.js';
-import { asBuffer } from '../io/bytes.js';
+import { asBuffer, checkBytes } from '../io/bytes.js';
 import type { Compressor } from './compression.js';
 import type { BlockSource } from './store.js';
 
@@ -20,7 +20,7 @@ export function corrupt(source: { name: string }, position: number, cause: strin
 
 /** Returns the block's header and its body, which may be `raw` itself. */
 export function sealBlock(raw: Uint8Array, compressor?: Compressor): [header: Uint8Array, body: Uint8Array] {
-  const compressed = compressor?.compress(raw) ?? raw;
+  const compressed = compressor ? checkBytes('What compress returns', compressor.compress(raw)) : raw;
   const body = compressed.length < raw.length ? compressed : raw;
   const header = Buffer.allocUnsafe(BLOCK_HEADER);
   header.writeUInt32LE(body.length, 4);

@@ -2,7 +2,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { badOption, GiB } from '../options.js';
 import { lz4 } from './lz4.js';
 
-/** A compression of your own. Neither method may keep the bytes that it is given. */
+/** A compression of your own. Both methods are synchronous, and neither may keep the bytes that it is given. */
 export interface Compressor {
   compress(bytes: Uint8Array): Uint8Array;
   decompress(bytes: Uint8Array): Uint8Array;

@@ -1,4 +1,5 @@
-import type { Writable } from 'node:stream';
+import { pipeline, type Writable } from 'node:stream';
+import { createGzip } from 'node:zlib';
 import { messageOf, SpillwayError } from '../errors.js';
 import { isWritable, writePiecesAsync } from '../io/output.js';
 import { checkChoice, checkNames, checkPath } from '../options.js';
@@ -16,11 +17,9 @@ export async function writeJSON(
 ): Promise<void> {
   checkNames('writeJSON', options, ['format']);
   const path = isWritable(output) ? '' : checkPath(output);
-  const { format = /\.(jsonl|ndjson)$/i.test(path) ? 'jsonl' : 'json' } = options;
-  await writePiecesAsync(
-    output,
-    jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl'),
-  );
+  const { format = /\.(jsonl|ndjson)(\.gz)?$/i.test(path) ? 'jsonl' : 'json' } = options;
+  const pieces = jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl');
+  await writePiecesAsync(output, /\.gz$/i.test(path) ? pipeline(pieces, createGzip(), () => {}) : pieces);
 }
 
 async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): AsyncGenerator<Buffer> {

@@ -1,5 +1,5 @@
 import { closedError } from '../errors.js';
-import { badOption, checkPath, KiB } from '../options.js';
+import { checkPath, KiB } from '../options.js';
 import { checkStorage } from './options.js';
 import { openMap, saveMap } from './saved-map.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
@@ -21,8 +21,6 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
   #savedBytes = 0;
 
   constructor(options: SwapperOptions<V> = {}) {
-    if (Symbol.iterator in Object(options))
-      throw badOption('The argument of SwapMap', 'its options (add entries with set)', options);
     this.#openHeap = new ValueHeap(checkStorage('SwapMap', options, ['cache']));
   }
 

@@ -1,5 +1,5 @@
 import { closedError } from '../errors.js';
-import { checkPath } from '../options.js';
+import { badOption, checkPath } from '../options.js';
 import { type CollectionOptions, checkStorage } from './options.js';
 import { openList, saveList } from './saved-list.js';
 import { type CollectionStats, ValueList } from './value-list.js';
@@ -34,7 +34,9 @@ export class SwapQueue<T = unknown> implements Disposable {
   }
 
   /** Adds an item at the end, and returns the new length. If it throws, nothing was added. */
-  push(item: T): number {
+  push(item: T, surplus?: never): number {
+    if (surplus !== undefined)
+      throw badOption('The second argument of push', 'absent, since it takes one item', surplus);
     this.#list.push(item);
     return this.length;
   }

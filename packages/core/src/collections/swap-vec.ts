@@ -89,10 +89,9 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
   }
 
   /** Adds an item that counts `weight` times towards `maxItems`, and returns the new length. If it throws, nothing was added. */
-  push(item: T, weight = 1): number {
+  push(item: T, weight?: number, surplus?: never): number {
     const list = this.#list;
-    if (weight !== 1 && !(typeof weight === 'number' && weight >= 0))
-      throw badOption('weight', 'a number from 0 (push takes one item)', weight);
+    if (weight !== undefined || surplus !== undefined) checkWeight(item, weight, surplus, this.#options);
     list.push(item, weight);
     return list.end;
   }
@@ -171,6 +170,9 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
     });
   }
 
+  /** The first item that matches. */
+  find<Match extends T>(matches: (item: T, index: number) => item is Match): Match | undefined;
+  find(matches: (item: T, index: number) => unknown): T | undefined;
   find(matches: (item: T, index: number) => unknown): T | undefined {
     const { length } = this;
     let index = 0;
@@ -309,6 +311,22 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
       length - this.#become(this.filter((item, index) => isMember(item, index) === keepsMembers).#list).length
     );
   }
+}
+
+/** `push(1, 2)` must not lose the 2. */
+function checkWeight(
+  item: unknown,
+  weight: unknown,
+  surplus: unknown,
+  { maxItems }: { maxItems?: number },
+): void {
+  const looksLikeItem = surplus !== undefined || (typeof item === 'number' && maxItems === undefined);
+  if (looksLikeItem || typeof weight !== 'number' || !(weight >= 0))
+    throw badOption(
+      'What follows the item in push',
+      'one weight for maxItems, from 0 (pushAll takes several items)',
+      weight,
+    );
 }
 
 function checkMaxItems({ maxItems = Infinity }: { maxItems?: number }): number {

@@ -56,6 +56,11 @@ export function parseBy<Field>(
   return (keys.length > 0 ? keys : [{}]).map((key) => {
     const { field, type, desc } = isField(key) ? { field: key } : inFull(key);
     if (!isField(field)) checkField(field);
+    if (typeof field === 'function' && field.length > 1)
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'A function in by gets one value, and returns its key. Give a function of two values as compare.',
+      );
     if (type !== undefined) checkChoice('The type of a key', type, KEY_TYPES);
     return { field, type, descending: Boolean(checkType('desc', desc, 'boolean')) !== reverse };
   });

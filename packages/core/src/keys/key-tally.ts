@@ -69,9 +69,9 @@ export class KeyTally {
       const others = sighting.count === 1 ? 'It was' : `It and ${sighting.count - 1} more like it were`;
       return { message: `${this.#describe(index)} ${others} sorted last.`, ...key, ...sighting };
     }
-    if (!key || this.#seen.has(index) || !this.#firstInput) return undefined;
+    if (field === undefined || this.#seen.has(index) || !this.#firstInput) return undefined;
     const subject = this.#firstInput.file === undefined ? 'No value' : `${this.#firstInput.file}: no record`;
-    const message = `${subject} has ${this.#label(index)}, so it had no effect on the order. Check its spelling.`;
+    const message = `${subject} has ${this.#label(index)}, so it had no effect on the order. Check ${key ? 'its spelling' : 'what its function returns'}.`;
     return { message, ...key, count: 0, ...this.#firstInput };
   }
 

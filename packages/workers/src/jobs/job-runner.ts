@@ -170,9 +170,7 @@ export class JobRunner {
   }
 
   /** The user's own error keeps its message, and gains `input` and a last line on its stack. */
-  #blame(thrown: unknown, input: unknown): unknown {
-    const error =
-      thrown ?? new SpillwayError('SPILLWAY_WORKER', `It threw ${thrown}. Throw an Error instead.`);
+  #blame(error: unknown, input: unknown): unknown {
     if (!(error instanceof Error) || !Object.isExtensible(error)) return error;
     const job = `task ${describeTask(this.#task)} on the input ${show(input)}`;
     if (error instanceof SpillwayError && !error.message.includes(describeTask(this.#task))) {

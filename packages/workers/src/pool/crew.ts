@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import type PQueue from 'p-queue';
+import { SpillwayError } from '#core';
 import { perform } from '../worker/steps.js';
 import type { Request } from './messages.js';
 import { SpareMemory } from './shared-memory.js';
@@ -93,7 +94,11 @@ export class Crew {
       if (dispatch.isJob) signal.addEventListener('abort', endThread);
       dispatch.onStart?.();
       const reply = await thread.run(request, dispatch.transfer ?? []);
-      if ('thrown' in reply) throw unpackThrown(reply.thrown);
+      if ('thrown' in reply)
+        throw (
+          unpackThrown(reply.thrown) ??
+          new SpillwayError('SPILLWAY_WORKER', 'It threw null or undefined. Throw an Error instead.')
+        );
       return reply.output;
     } finally {
       signal.removeEventListener('abort', endThread);

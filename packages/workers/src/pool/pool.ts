@@ -31,7 +31,7 @@ import { sortFile } from '../sort-file/sort-file.js';
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
-import { releaseCargo, unpackCargo } from '../tasks/cargo.js';
+import { releaseCargo, snapshot, unpackCargo } from '../tasks/cargo.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
 import { Crew } from './crew.js';
 import { Operation } from './operation.js';
@@ -115,7 +115,7 @@ export class Pool implements AsyncDisposable {
       producedItems(
         operation,
         new JobRunner(operation, task, settings, this.#stats),
-        new Feed(inputs, operation),
+        new Feed(inputs, operation, snapshot),
         settings,
       ),
     );
@@ -132,7 +132,7 @@ export class Pool implements AsyncDisposable {
     checkSource('The inputs of map', inputs);
     return this.#results(settings, (operation) => {
       const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats);
-      return new Stream(operation, runner, new Feed(inputs, operation), settings, false);
+      return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
     });
   }
 
@@ -147,7 +147,7 @@ export class Pool implements AsyncDisposable {
     checkTask(task);
     const cargo = await this.#complete(settings.signal, (operation) =>
       new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).run(
-        [input],
+        [snapshot(input)],
         (attempt, batch, how) => attempt.run('runJob', { batch }, { ...how, onDiscard: releaseCargo }),
       ),
     );

@@ -1,6 +1,6 @@
 // Brings values from threads to the consumer unsorted, through one channel for each lane.
 
-import { BlockQueue, Decoder, Shapes } from '#core';
+import { BlockQueue, Decoder, Shapes, SpillwayError } from '#core';
 import type { JobRunner, StartBatch } from '../jobs/job-runner.js';
 import { onAbort } from '../pool/abort.js';
 import type { Operation } from '../pool/operation.js';
@@ -23,6 +23,7 @@ const MOST_JOBS_AHEAD = 20_000;
 const MOST_WAITING_TURNS = 50_000;
 /** How many segments that were ready at a failure are still delivered. */
 const SALVAGED_SEGMENTS = 16;
+const STANDSTILL_MS = 250;
 
 export class Stream<T> implements Flow<T> {
   readonly batches: AsyncGenerator<T[]>;
@@ -40,6 +41,7 @@ export class Stream<T> implements Flow<T> {
   readonly #consumed = new Bell();
   #collector: Collector<T> | undefined;
   #ahead = 0;
+  #isRead = false;
   #hasEnded = false;
 
   constructor(
@@ -59,6 +61,8 @@ export class Stream<T> implements Flow<T> {
     this.#channels = pieces.map((piece) => openChannel(piece, tmpDir, compression, maxDisk / lanes));
     this.#overflows = this.#channels.map(({ overflow }) => new BlockQueue(overflow, undefined));
     for (const overflow of this.#overflows) operation.defer(() => overflow.close());
+    if (maxDisk < Infinity)
+      operation.defer(onAbort(operation.crew.draining, () => this.#watchForStandstill()));
     this.work = this.#produce(feed);
     this.batches = this.#consume();
   }
@@ -85,6 +89,22 @@ export class Stream<T> implements Flow<T> {
     });
     this.#hasEnded = true;
     this.#produced.ring();
+  }
+
+  /** At `maxDisk` threads wait for a consumer. A pool that is closing would wait for ever if there is none. */
+  #watchForStandstill(): void {
+    let before = '';
+    const look = (): void => {
+      const now = this.#overflows.map(({ pushed }) => pushed).join();
+      const isWaiting = this.#channels.some(({ control }) => control[UNSETTLED]);
+      const message =
+        'The pool was closed while these results were unread and at maxDisk. Read them before closing it.';
+      if (isWaiting && now === before && !this.#isRead)
+        this.#operation.fail(new SpillwayError('SPILLWAY_CLOSED', message));
+      before = isWaiting ? now : '';
+    };
+    const timer = setInterval(look, STANDSTILL_MS).unref();
+    this.#operation.defer(() => clearInterval(timer));
   }
 
   /** A pool that is closing has to finish, whether anyone reads or not. */
@@ -138,6 +158,7 @@ export class Stream<T> implements Flow<T> {
   }
 
   async *#consume(): AsyncGenerator<T[]> {
+    this.#isRead = true;
     for (let nap = 1; ; ) {
       this.#operation.signal.throwIfAborted();
       const values = this.#collector?.poll();

@@ -12,14 +12,17 @@ export class Feed<T> {
   /** How many values are left, if that is known. */
   left: number;
   readonly #operation: Operation;
+  readonly #keep: (value: T) => T;
   readonly #ready: T[] = [];
   #isDone = false;
   #wanted = 0;
   #pump: Promise<void> | undefined;
   #onArrival: (() => void) | undefined;
 
-  constructor(source: Source<T>, operation: Operation) {
+  /** `keep` is applied to what `take` pulls from a source that might give one object again and again. */
+  constructor(source: Source<T>, operation: Operation, keep?: (value: T) => T) {
     this.#operation = operation;
+    this.#keep = keep && !Array.isArray(source) ? keep : (value) => value;
     this.isSync = Symbol.iterator in source;
     this.iterator = Symbol.iterator in source ? source[Symbol.iterator]() : source[Symbol.asyncIterator]();
     this.left = Array.isArray(source) ? source.length : Infinity;
@@ -57,7 +60,7 @@ export class Feed<T> {
 
   #accept(step: IteratorResult<T>): void {
     if (step.done) this.#isDone = true;
-    else this.#ready.push(step.value);
+    else this.#ready.push(this.#keep(step.value));
   }
 
   #pullSync(most: number): void {

@@ -28,9 +28,9 @@ export interface Cargo<T> {
 
 /** piscina ends a thread whose result cannot be cloned, and loses the reason. Our own would arrive as `{}`. */
 const STAYS_HOME =
-  /^(Promise|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer)|Byte(Queue|Reader)|SegmentedReader|FileArray)$/;
+  /^(Promise|URL(SearchParams)?|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer)|Byte(Queue|Reader)|SegmentedReader|FileArray)$/;
 
-export function packCargo<T>(value: T): Cargo<T> {
+function survey<T>(value: T): Omit<Cargo<T>, 'vecs'> & { vecPlaces: Place[] } {
   const root = { value };
   const buffers: Place[] = [];
   const vecPlaces: Place[] = [];
@@ -50,7 +50,29 @@ export function packCargo<T>(value: T): Cargo<T> {
     else if (types.isMap(holder)) for (const [key, each] of holder) visit(holder, key, each);
     else for (const key of Object.keys(holder)) visit(holder, key, (holder as Record<string, unknown>)[key]);
   }
+  return { root, buffers, vecPlaces };
+}
 
+/** A copy that later changes to the value do not reach. Vectors stay the same objects. */
+export function snapshot<T>(value: T): T {
+  const isPrimitive = (each: unknown): boolean => typeof each !== 'object' || each === null;
+  if (isPrimitive(value)) return value;
+  if (Object.getPrototypeOf(value) === Object.prototype && Object.values(value as object).every(isPrimitive))
+    return { ...value };
+  try {
+    const original = survey(value);
+    const { root, buffers, vecPlaces } = structuredClone(original);
+    for (const [index, place] of vecPlaces.entries())
+      replace(place, valueAt(original.vecPlaces[index] as Place));
+    return unpackCargo({ root, buffers, vecs: [] }, false);
+  } catch {
+    // It fails again when it is sent, where the error can name its job.
+    return value;
+  }
+}
+
+export function packCargo<T>(value: T): Cargo<T> {
+  const { root, buffers, vecPlaces } = survey(value);
   const vecs: Cargo<T>['vecs'][number][] = [];
   try {
     for (const place of vecPlaces) vecs.push({ place, list: shareList(listOf(valueAt(place) as SwapVec)) });
