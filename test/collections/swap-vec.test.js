@@ -35,7 +35,7 @@ test('maxItems counts each item by its weight', () => {
   expect(vec.stats.spilledBytes).toBe(0);
   vec.push('c');
   expect([vec.stats.memoryBytes, vec.length]).toEqual([0, 3]);
-  expect(() => vec.push('d', 'e')).toThrow(/takes one item/);
+  expect(() => vec.push('d', 'e')).toThrow(/pushAll takes several/);
 });
 
 test.each([{}, { memory: 0 }])('odd values come back equal, and as copies (%o)', (options) => {
