@@ -1,6 +1,10 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const internal = fileURLToPath(new URL('dist/internal.js', import.meta.url));
+
 export default defineConfig({
+  resolve: { alias: { '#core': internal, '#workers': internal } },
   test: {
     include: ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'],
     exclude: ['test/install/**', '**/node_modules/**'],

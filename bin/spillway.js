@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import '../packages/cli/dist/main.js';
+require('../dist/cli.cjs');

@@ -8,9 +8,10 @@ const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ??
 const sources = readdirSync(join(core, 'kernel'), { recursive: true }).map((name) =>
   join(core, 'kernel', name),
 );
-const built = modified(join(core, 'dist/kernel.wasm'));
+const target = fileURLToPath(new URL('../dist/kernel.wasm', import.meta.url));
 
-if ([fileURLToPath(import.meta.url), ...sources].some((path) => modified(path) >= built)) {
+const others = [fileURLToPath(import.meta.url), join(core, 'src/kernel/protocol.ts')];
+if ([...others, ...sources].some((path) => modified(path) >= modified(target))) {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
   // Node 20 does not inline WebAssembly calls, so the small functions of the hot loops are inlined here.
@@ -18,12 +19,9 @@ if ([fileURLToPath(import.meta.url), ...sources].some((path) => modified(path) >
   const flags = '-O3 --runtime stub --enable simd --noAssert --use abort= --debug --disableWarning 201'.split(
     ' ',
   );
-  const { error } = await asc.main(
-    ['kernel/index.ts', '--baseDir', core, '-o', 'dist/kernel.wasm', ...flags],
-    {
-      stdout: process.stderr,
-      stderr: process.stderr,
-    },
-  );
+  const { error } = await asc.main(['kernel/index.ts', '--baseDir', core, '-o', target, ...flags], {
+    stdout: process.stderr,
+    stderr: process.stderr,
+  });
   if (error) process.exit(1);
 }

@@ -1,2 +1,2 @@
 // The name 'spillway' does not resolve here, because bench/ has a package.json of its own.
-export * from '../../packages/workers/dist/index.js';
+export * from '../../dist/index.js';

@@ -29,7 +29,7 @@ test.skipIf(process.features.typescript)('TypeScript without tsx gets an error t
   const box = sandbox();
   cpSync(`${ROOT}test/tasks/typed.ts`, box.path('typed.ts'));
   const script = `
-    import { run, task } from ${JSON.stringify(`${ROOT}packages/workers/dist/index.js`)};
+    import { run, task } from ${JSON.stringify(`${ROOT}dist/index.js`)};
     await run(task('typed.ts', 'length'), 'a').catch((error) => console.log(error.code, error.message));`;
   expect(runScript(script, { cwd: box.dir, env: {} }).stdout).toMatch(
     /^SPILLWAY_WORKER .*typed\.ts.*Install tsx/,

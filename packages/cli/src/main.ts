@@ -7,7 +7,7 @@ import { EXIT_ERROR, say, usageError } from './messages.js';
 import { sortCommand } from './sort-command.js';
 
 function version(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+  const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
   return `spillway ${(JSON.parse(manifest) as { version: string }).version}\n`;
 }
 
@@ -29,9 +29,9 @@ async function main([command, ...rest]: string[]): Promise<number> {
   );
 }
 
-try {
-  process.exitCode = await main(process.argv.slice(2));
-} catch (error) {
-  say(messageOf(error));
-  process.exitCode = EXIT_ERROR;
-}
+main(process.argv.slice(2))
+  .catch((error) => {
+    say(messageOf(error));
+    return EXIT_ERROR;
+  })
+  .then((status) => (process.exitCode = status));

@@ -8,12 +8,12 @@ const CLEAR_LINE = '\r\x1b[K';
 export class ProgressBar {
   readonly #isTerminal = Boolean(process.stderr.isTTY);
   #last: SortProgress | undefined;
-  #phaseStart = performance.now();
-  #lastEvent = performance.now();
+  #phaseStart = Date.now();
+  #lastEvent = Date.now();
   #drawnAt = -Infinity;
 
   update(progress: SortProgress): void {
-    const now = performance.now();
+    const now = Date.now();
     if (progress.phase !== this.#last?.phase || progress.bytes < this.#last.bytes) {
       this.#phaseStart = this.#lastEvent;
       this.#drawnAt = -Infinity;

@@ -62,12 +62,12 @@ function inputsOf({ files }: Flags): FileInput[] {
 
 async function sort(operation: Operation, flags: Flags, settings: Settings): Promise<Outcome> {
   const path = flags.only('output');
-  const start = performance.now();
+  const start = Date.now();
   try {
     const stats = await operation.complete(() =>
       sortFile(operation, inputsOf(flags), path ?? descriptorStream(STDOUT), settings),
     );
-    const summary = flags.has('stats') ? [describeStats(stats, (performance.now() - start) / 1000)] : [];
+    const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {
       status: 0,
       messages: [...stats.warnings.map(({ message }) => `warning: ${message}`), ...summary],

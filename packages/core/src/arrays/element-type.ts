@@ -3,7 +3,7 @@
 import { endianness } from 'node:os';
 import { SpillwayError } from '../errors.js';
 import { badOption, checkChoice, GiB } from '../options.js';
-import { TYPED_ARRAYS } from '../values/packer.js';
+import { TYPED_ARRAYS } from '../values/dialect.js';
 
 /** The byte order of a file. Typed arrays are little-endian, and Java writes big-endian. */
 export type Endian = 'little' | 'big';

@@ -13,7 +13,7 @@ import {
   MiB,
   type Size,
 } from '../options.js';
-import { TYPED_ARRAYS } from '../values/packer.js';
+import { TYPED_ARRAYS } from '../values/dialect.js';
 import {
   type ArrayType,
   type ElementOf,

@@ -1,9 +1,7 @@
 import { tmpdir } from 'node:os';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readBlock, sealBlock } from './block.js';
-import { compressorFor } from './compression.js';
-import { Store } from './store.js';
+import { compressorFor, readBlock, Store, sealBlock } from '#core';
 
 const sourceOf = (bytes) => ({
   name: 'a test',

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { uncompressSync } from 'lz4-napi';
 import { expect, test } from 'vitest';
-import { lz4 } from './lz4.js';
+import { compressorFor } from '#core';
+
+const lz4 = compressorFor('lz4');
 
 test('lz4-napi reads back whatever the kernel compresses', () => {
   const repeated = fc

@@ -1,6 +1,5 @@
 // Text that is the same for two stored values if, and only if, they are equal by value.
 
-import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { asBuffer } from '../io/bytes.js';
 import type { Codec } from '../values/codec.js';
@@ -11,7 +10,9 @@ const LONGEST = 64;
 /** With a codec, values are equal if their bytes are, since what it decodes may hide its state. */
 export function fingerprint<T>(value: T, codec: Codec<T> | undefined): string {
   const text = codec ? `=${asBuffer(codec.encode(value)).toString('latin1')}` : spell(value, []);
-  return text.length > LONGEST ? `#${createHash('sha256').update(text, 'utf16le').digest('base64')}` : text;
+  return text.length > LONGEST
+    ? `#${process.getBuiltinModule('node:crypto').createHash('sha256').update(text, 'utf16le').digest('base64')}`
+    : text;
 }
 
 /** The order of an object's keys, a Map's entries and a Set's members does not count. 0 equals -0, and NaN itself. */

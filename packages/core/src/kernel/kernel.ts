@@ -18,7 +18,7 @@ let compiled: object | undefined;
 const idle: Kernel[] = [];
 
 function compile(): object {
-  const path = fileURLToPath(new URL('../../dist/kernel.wasm', import.meta.url));
+  const path = fileURLToPath(new URL('kernel.wasm', import.meta.url));
   try {
     return new WebAssembly.Module(readFileSync(path));
   } catch (cause) {

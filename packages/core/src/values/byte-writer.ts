@@ -10,6 +10,7 @@ export class ByteWriter {
   bytes: Buffer;
   view: DataView;
   length = 0;
+  #capacity = 0;
   readonly #usualSize: number;
 
   /** A `usualSize` is kept in reserve; room beyond it is given back by `clear`. */
@@ -29,7 +30,7 @@ export class ByteWriter {
   }
 
   reserve(size: number): void {
-    if (this.length + size > this.bytes.length) this.#grow(this.length + size);
+    if (this.length + size > this.#capacity) this.#grow(this.length + size);
   }
 
   /** Makes room for `size` bytes, and returns where they start. */
@@ -41,7 +42,7 @@ export class ByteWriter {
 
   byte(value: number): void {
     const at = this.advance(1);
-    this.bytes[at] = value;
+    this.view.setUint8(at, value);
   }
 
   raw(bytes: Uint8Array): void {
@@ -69,9 +70,10 @@ export class ByteWriter {
     }
     this.reserve(text.length * 3);
     const { bytes } = this;
+    const { length } = text;
     let at = this.length;
     let isWellFormed = true;
-    for (let index = 0; index < text.length; index++) {
+    for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
       if (unit < 0x80) {
         bytes[at++] = unit;
@@ -102,6 +104,7 @@ export class ByteWriter {
     const bytes = Buffer.allocUnsafeSlow(size);
     bytes.set(this.content);
     this.bytes = bytes;
+    this.#capacity = size;
     this.view = new DataView(bytes.buffer);
   }
 }

@@ -7,6 +7,7 @@ import { SpillwayError } from '../errors.js';
 import { badOption, formatSize, MiB } from '../options.js';
 import type { ByteWriter } from './byte-writer.js';
 import { Packer } from './packer.js';
+import { QuickReader } from './quick-reader.js';
 import type { Shapes } from './shapes.js';
 
 /** An encoding of your own. `decode` may keep the bytes that it is given. */
@@ -73,28 +74,38 @@ export class Decoder<T> {
   readonly #codec: Codec<T> | undefined;
   readonly #shapes: Shapes;
   readonly #structures: string[][] = [];
+  readonly #quick: QuickReader;
   #unpackr: Unpackr | undefined;
   #version = -1;
 
   constructor(codec: Codec<T> | undefined, shapes: Shapes) {
     this.#codec = codec;
     this.#shapes = shapes;
+    this.#quick = new QuickReader(shapes);
   }
 
   readAll(bytes: Buffer): T[] {
     const values: T[] = [];
-    this.readEach(bytes, (value) => void values.push(value));
+    const done = this.#codec ? 0 : this.#quick.readInto(bytes, values);
+    if (done < bytes.length) this.#readRest(bytes.subarray(done), (value) => void values.push(value));
     return values;
   }
 
   /** Also tells where each value ends. */
   readEach(bytes: Buffer, visit: (value: T, end: number) => void): void {
+    const [values, ends]: [T[], number[]] = [[], []];
+    const done = this.#codec ? 0 : this.#quick.readInto(bytes, values, ends);
+    for (const [index, value] of values.entries()) visit(value, ends[index] as number);
+    if (done < bytes.length) this.#readRest(bytes.subarray(done), (value, end) => visit(value, done + end));
+  }
+
+  #readRest(bytes: Buffer, visit: (value: T, end: number) => void): void {
     if (this.#codec) readFramed(bytes, this.#codec, visit);
-    else if (bytes.length > 0) this.#unpack(bytes, visit);
+    else this.#unpack(bytes, visit);
   }
 
   #unpack(bytes: Buffer, visit: (value: T, end: number) => void): void {
-    // Loaded here, so that a sort of files does not wait for it.
+    // Loaded here, so that a program that does not need it does not wait for it.
     msgpackr ??= createRequire(import.meta.url)('msgpackr') as typeof import('msgpackr');
     this.#shapes.refresh();
     if (!this.#unpackr || this.#version !== this.#shapes.version) {

@@ -1,49 +1,41 @@
-// Writes values as MessagePack, in the dialect that msgpackr reads: a byte from 0x40 to 0x7f is the number of a
-// shape, and is followed by the object's values.
-//
 // msgpackr's own writer alters -0, lone surrogates, holes, functions and more without a word, so each value has
 // to be walked first. Writing it on that walk is three times as fast as walking it and then calling msgpackr.
-// A value that MessagePack cannot hold exactly is written as the byte 0xc1 and then, as binary, in V8's format.
 
 import type { ByteWriter } from './byte-writer.js';
 import { serializeExactly } from './cloning.js';
+import {
+  ARRAY_32,
+  BINARY_32,
+  EXTENSION_8,
+  EXTENSION_32,
+  EXTENSION_OF_8,
+  FALSE,
+  FIRST_SHAPE,
+  FLOAT_64,
+  INT_16,
+  INT_32,
+  INT_64,
+  MAP_32,
+  NIL,
+  SERIALIZED,
+  SHORT_ARRAY,
+  SHORT_MAP,
+  SHORT_TEXT,
+  TEXT_8,
+  TEXT_32,
+  TIMESTAMP,
+  TRUE,
+  TYPED_ARRAY,
+  TYPED_ARRAYS,
+} from './dialect.js';
 import type { Shapes } from './shapes.js';
 
-const FIRST_SHAPE = 0x40;
-const SHORT_MAP = 0x80;
-const SHORT_ARRAY = 0x90;
-const SHORT_TEXT = 0xa0;
-const NIL = 0xc0;
-const SERIALIZED = 0xc1;
-const FALSE = 0xc2;
-const TRUE = 0xc3;
-const BINARY_32 = 0xc6;
-const EXTENSION_8 = 0xc7;
-const EXTENSION_32 = 0xc9;
-const FLOAT_64 = 0xcb;
-const INT_16 = 0xd1;
-const INT_32 = 0xd2;
-const INT_64 = 0xd3;
-const EXTENSION_OF_8 = 0xd7;
-const TEXT_8 = 0xd9;
-const TEXT_32 = 0xdb;
-const ARRAY_32 = 0xdd;
-const MAP_32 = 0xdf;
-const TIMESTAMP = 0xff;
-const TYPED_ARRAY = 0x74;
 const UNDEFINED = Uint8Array.of(0xd4, 0, 0);
-
-/** In the order in which msgpackr numbers them. */
-// biome-ignore format: a table
-export const TYPED_ARRAYS = [
-  Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array,
-  Float32Array, Float64Array, BigInt64Array, BigUint64Array,
-] as const;
-
 const MAX_DEPTH = 100;
 /** Up to this many objects in a value, a list finds a repeated one faster than a Set does. */
 const FEW_OBJECTS = 24;
 const BYTE_ORDER_MARK = 0xfeff;
+const { getTime } = Date.prototype;
 const { hasOwnProperty: isOwn, toString: tagOf } = Object.prototype;
 
 /** Each method returns false as soon as it meets something that would not come back the same. */
@@ -53,6 +45,8 @@ export class Packer {
   readonly #few: object[] = [];
   #many: Set<object> | undefined;
   #objects = 0;
+  /** At each depth, the shape that the last object had. */
+  readonly #lastShapes = new Int8Array(MAX_DEPTH + 1).fill(-1);
 
   constructor(out: ByteWriter, shapes: Shapes) {
     this.#out = out;
@@ -60,6 +54,7 @@ export class Packer {
   }
 
   write(value: unknown): void {
+    if (typeof value === 'number') return void this.#number(value);
     const start = this.#out.length;
     this.#objects = 0;
     this.#many = undefined;
@@ -96,11 +91,7 @@ export class Packer {
   #number(value: number): true {
     const out = this.#out;
     out.reserve(9);
-    if ((value | 0) !== value || (value === 0 && 1 / value < 0))
-      out.view.setFloat64(this.#head(FLOAT_64, 8), value);
-    else if (value >= -32 && value < FIRST_SHAPE) out.byte(value);
-    else if (value >= -0x8000 && value < 0x8000) out.view.setInt16(this.#head(INT_16, 2), value);
-    else out.view.setInt32(this.#head(INT_32, 4), value);
+    out.length = putNumber(out.view, out.length, value);
     return true;
   }
 
@@ -114,11 +105,15 @@ export class Packer {
   #text(text: string): boolean {
     const out = this.#out;
     const sizeBytes = text.length <= 10 ? 0 : text.length <= 85 ? 1 : 4;
-    const start = this.#head(sizeBytes === 1 ? TEXT_8 : TEXT_32, sizeBytes) + sizeBytes;
+    const head = out.advance(1 + sizeBytes);
     const isWellFormed = out.text(text);
-    const size = out.length - start;
-    if (sizeBytes === 4) out.view.setUint32(start - 4, size);
-    else out.bytes[start - 1] = sizeBytes === 1 ? size : SHORT_TEXT | size;
+    const size = out.length - head - 1 - sizeBytes;
+    if (sizeBytes === 0) out.view.setUint8(head, SHORT_TEXT | size);
+    else if (sizeBytes === 1) out.view.setUint16(head, (TEXT_8 << 8) | size);
+    else {
+      out.view.setUint8(head, TEXT_32);
+      out.view.setUint32(head + 1, size);
+    }
     // msgpackr's TextDecoder would drop a leading mark.
     return isWellFormed && (size < 3 || text.charCodeAt(0) !== BYTE_ORDER_MARK);
   }
@@ -136,27 +131,34 @@ export class Packer {
   }
 
   #object(object: object, depth: number): boolean {
-    const prototype = Object.getPrototypeOf(object);
-    if (prototype === Object.prototype) return this.#record(object, depth);
+    // Asking for the prototype leaves JavaScript, and costs as much as a field.
+    if (object.constructor === Object && !(Symbol.toStringTag in object)) return this.#record(object, depth);
     if (Array.isArray(object)) return this.#array(object, depth);
-    if (prototype === Date.prototype) return this.#date((object as Date).getTime());
-    if (ArrayBuffer.isView(object)) return this.#view(object, prototype);
+    if (object instanceof Date) return this.#date(getTime.call(object));
+    if (ArrayBuffer.isView(object)) return this.#view(object, Object.getPrototypeOf(object));
     return tagOf.call(object) === '[object Object]' && this.#record(object, depth);
   }
 
   #record(object: object, depth: number): boolean {
-    const shape = this.#shapes.numberOf(object);
+    const shapes = this.#shapes;
+    let shape = this.#lastShapes[depth] as number;
+    if (shape < 0 || !hasKeys(object, shapes.known[shape] as string[]))
+      shape = this.#lastShapes[depth] = shapes.numberOf(object);
     if (shape < 0) return this.#map(object, depth);
-    const keys = this.#shapes.known[shape] as readonly string[];
-    this.#out.byte(FIRST_SHAPE + shape);
+    const out = this.#out;
+    out.byte(FIRST_SHAPE + shape);
     let count = 0;
     for (const key in object) {
-      if (!isOwn.call(object, key) || !this.#value((object as Record<string, unknown>)[key], depth))
-        return false;
+      if (!isOwn.call(object, key)) return false;
+      const value: unknown = (object as Record<string, unknown>)[key];
       count++;
+      // The usual kinds are spared the call of `#value`, which V8 cannot inline.
+      if (typeof value === 'number') this.#number(value);
+      else if (typeof value === 'boolean') out.byte(value ? TRUE : FALSE);
+      else if (!(typeof value === 'string' ? this.#text(value) : this.#value(value, depth))) return false;
     }
     // A getter may have deleted a key on the way.
-    return count === keys.length;
+    return count === (shapes.known[shape] as string[]).length;
   }
 
   #map(object: object, depth: number): boolean {
@@ -214,4 +216,31 @@ export class Packer {
     this.#out.raw(bytes);
     return true;
   }
+}
+
+function hasKeys(object: object, keys: readonly string[]): boolean {
+  let count = 0;
+  for (const key in object) if (key !== keys[count++]) return false;
+  return count === keys.length;
+}
+
+/** Returns where the number ends. */
+function putNumber(view: DataView, at: number, value: number): number {
+  if ((value | 0) !== value || Object.is(value, -0)) {
+    view.setUint8(at, FLOAT_64);
+    view.setFloat64(at + 1, value);
+    return at + 9;
+  }
+  if (value >= -32 && value < FIRST_SHAPE) {
+    view.setInt8(at, value);
+    return at + 1;
+  }
+  if (value >= -0x8000 && value < 0x8000) {
+    view.setUint8(at, INT_16);
+    view.setInt16(at + 1, value);
+    return at + 3;
+  }
+  view.setUint8(at, INT_32);
+  view.setInt32(at + 1, value);
+  return at + 5;
 }

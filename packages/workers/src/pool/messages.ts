@@ -5,7 +5,7 @@ import type { Thrown } from './thrown.js';
 
 /** The pieces of work that a thread can do, by name. */
 export type StepName = keyof typeof steps;
-type Step<Name extends StepName> = Awaited<ReturnType<(typeof steps)[Name]>>;
+type Step<Name extends StepName> = (typeof steps)[Name];
 export type StepInput<Name extends StepName> = Parameters<Step<Name>>[0];
 export type StepOutput<Name extends StepName> = Awaited<ReturnType<Step<Name>>>;
 

@@ -65,7 +65,7 @@ export class Thread {
 
 /** piscina hangs on a file that it cannot load, so it is looked for first. */
 function workerFile(): string {
-  const path = fileURLToPath(new URL('../../dist/worker/main.js', import.meta.url));
+  const path = fileURLToPath(new URL('worker.js', import.meta.url));
   if (existsSync(path)) return path;
   const remedy = "If this program is bundled, mark 'spillway' as external.";
   throw new SpillwayError('SPILLWAY_WORKER', `Cannot start a thread: ${path} is missing. ${remedy}`);

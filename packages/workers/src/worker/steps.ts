@@ -1,17 +1,23 @@
 import { SpillwayError } from '#core';
+import { runJob } from '../jobs/job-steps.js';
 import type { Request, StepContext } from '../pool/messages.js';
+import { produceToChannel, produceToRuns } from '../produce/produce-steps.js';
+import { sortChunk } from '../sort/chunk.js';
+import { mergeToFile, mergeToRun, mergeToSlot } from '../sort/merge-steps.js';
+import { checkChunk } from '../sort-file/check-chunk.js';
+import { sortBlocks } from '../sort-values/sort-vec.js';
 
-/** Each step is loaded when it is first needed, so that a thread starts quickly. */
+/** The pieces of work that a thread can do. */
 export const steps = {
-  runJob: async () => (await import('../jobs/job-steps.js')).runJob,
-  produceToChannel: async () => (await import('../produce/produce-steps.js')).produceToChannel,
-  produceToRuns: async () => (await import('../produce/produce-steps.js')).produceToRuns,
-  sortChunk: async () => (await import('../sort/chunk.js')).sortChunk,
-  sortBlocks: async () => (await import('../sort-values/sort-vec.js')).sortBlocks,
-  checkChunk: async () => (await import('../sort-file/check-chunk.js')).checkChunk,
-  mergeToRun: async () => (await import('../sort/merge-steps.js')).mergeToRun,
-  mergeToFile: async () => (await import('../sort/merge-steps.js')).mergeToFile,
-  mergeToSlot: async () => (await import('../sort/merge-steps.js')).mergeToSlot,
+  runJob,
+  produceToChannel,
+  produceToRuns,
+  sortChunk,
+  sortBlocks,
+  checkChunk,
+  mergeToRun,
+  mergeToFile,
+  mergeToSlot,
 };
 
 /** Does one step in this thread. */
@@ -24,7 +30,8 @@ export async function perform({ name, input, cancelled }: Request): Promise<unkn
       if (cancelled[0]) throw new SpillwayError('SPILLWAY_CLOSED', 'The operation has been cancelled');
     },
   };
-  const step = await steps[name]();
+  // A step on the calling thread starts only when its caller has gone on.
+  await undefined;
   context.checkpoint();
-  return step(input as never, context);
+  return steps[name](input as never, context);
 }
