@@ -3,6 +3,7 @@
 
 import { KEY_OVERLAPS, PADDING, RECORD_HEADER } from '../src/kernel/protocol';
 import { copy } from './bytes';
+import { KEY } from './numbers/key';
 
 /** The size of a sort entry. */
 export const ENTRY: usize = 16;
@@ -56,6 +57,15 @@ export function reserve(size: f64): usize {
   }
   wanted = needed;
   return 0;
+}
+
+/** Adds up to `most` bare keys for the caller to write, and returns how many. Each needs a spare for the sort. */
+export function reserveKeys(most: usize): usize {
+  const taken = min(most, min(maxCount, capacity / (2 * KEY)) - count);
+  if (taken < most) wanted = <f64>(2 * KEY);
+  arenaEnd += taken * KEY;
+  count += taken;
+  return taken;
 }
 
 /** Completes the reserved record, whose key has been written up to `keyEnd`. */

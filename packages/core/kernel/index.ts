@@ -13,15 +13,14 @@
 import { resetKeys } from './keys/key';
 
 export {
-  appendRecord,
-  arenaBytes,
   arenaCount,
   arenaWants,
   largestRecord,
   lastRecord,
   openArena,
-  reserve,
 } from './arena';
+export { checksum } from './checksum';
+export { cursorPosition, openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
@@ -32,7 +31,16 @@ export { lineCount, openWindow } from './formats/window';
 export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
 export { setAnswer } from './keys/questions';
 export { compressLz4 } from './lz4';
-export { cursorPosition, merge, nextSource, openMerge, seek, setCursor, startMerge } from './merge';
+export { merge, nextSource, seek, startMerge } from './merge';
+export {
+  gatherNumbers,
+  mergeNumbers,
+  nextOfNumbers,
+  payloadOfNumbers,
+  seekNumber,
+  sortNumbers,
+  startNumbers,
+} from './numbers/runs';
 export { gather, lastOutput, openOutput, outputCount, outputPayloadBytes } from './output';
 export { payloadBetween } from './record';
 export { allocate } from './regions';

@@ -11,6 +11,7 @@
 // Equal keys go to the lower source, which keeps the merge stable.
 
 import { loadBigEndian } from './bytes';
+import { cursorEnd, cursorPosition, moveCursor, sources } from './cursors';
 import { refill } from './host';
 import { beginBlock, blockLength, dropsDuplicates, emit } from './output';
 import { compare, compareAfter, keyLength, keyOf, mayBeDuplicate, recordEnd, sharedKeyBytes } from './record';
@@ -23,34 +24,10 @@ const LAST_INDEX: u64 = (1 << 28) - 1;
 const NODE: usize = 16;
 const VACANT: u32 = u32.MAX_VALUE;
 
-let sources: u32 = 0;
-/** For each source, the address of its current record and the end of its block. */
-let cursors: usize = 0;
 /** Node 0 holds the winner. The children of node n are 2n and 2n + 1, and source s is leaf `sources + s`. */
 let tree: usize = 0;
 /** Keeps the last record of a block while the next block overwrites it. */
 let carried: usize = 0;
-
-export function openMerge(sourceCount: u32, largestRecord: usize): void {
-  sources = sourceCount;
-  cursors = allocate(sourceCount * 8);
-  tree = allocate((sourceCount + 1) * NODE);
-  carried = allocate(largestRecord);
-}
-
-/** Gives a source its next records. An empty stretch ends the source. */
-export function setCursor(source: u32, start: usize, end: usize): void {
-  store<u32>(cursors + source * 8, <u32>start);
-  store<u32>(cursors + source * 8, <u32>end, 4);
-}
-
-export function cursorPosition(source: u32): usize {
-  return load<u32>(cursors + source * 8);
-}
-
-function cursorEnd(source: u32): usize {
-  return load<u32>(cursors + source * 8, 4);
-}
 
 /** The source of the next record, or -1 when all are exhausted. */
 export function nextSource(): i32 {
@@ -65,7 +42,9 @@ export function seek(start: usize, end: usize, bound: usize, afterEqual: bool): 
 }
 
 /** Plays the first round, once every cursor is set. The base of every first record is the empty key. */
-export function startMerge(): void {
+export function startMerge(largestRecord: usize): void {
+  tree = allocate((sources + 1) * NODE);
+  carried = allocate(largestRecord);
   for (let index: u32 = 0; index <= sources; index++) setNode(tree + index * NODE, EXHAUSTED, VACANT);
   for (let leaf: u32 = 0; leaf < sources; leaf++) {
     let source = leaf;
@@ -127,7 +106,7 @@ function codeOf(record: usize, shared: usize): u64 {
 function advance(source: u32, record: usize): u64 {
   let next = recordEnd(record);
   if (next < cursorEnd(source)) {
-    store<u32>(cursors + source * 8, <u32>next);
+    moveCursor(source, next);
   } else {
     memory.copy(carried, record, keyOf(record) + keyLength(record) - record);
     record = carried;

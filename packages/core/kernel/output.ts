@@ -4,6 +4,7 @@
 
 import { ENTRY } from './arena';
 import { copy } from './bytes';
+import { KEY, lastNumber, storeNumber, width } from './numbers/key';
 import { compare, mayBeDuplicate, payloadLength, recordEnd } from './record';
 import { entries, entriesEnd, recordAt } from './sort';
 
@@ -17,6 +18,7 @@ let start: usize = 0;
 let softEnd: usize = 0;
 let position: usize = 0;
 let last: usize = 0;
+let lastKey: u64 = 0;
 let count: u64 = 0;
 let limit: u64 = 0;
 let payloadBytes: u64 = 0;
@@ -73,6 +75,32 @@ export function emit(record: usize): bool {
   payloadBytes += payload;
   count++;
   return true;
+}
+
+/** What the block can still take, which is nothing once the limit is reached. */
+export function blockRoom(): usize {
+  return count < limit && position < softEnd ? softEnd - position : 0;
+}
+
+/** Adds bare keys, or the numbers that they stand for, as far as the limit allows. The block has room for them. */
+export function emitKeys(from: usize, end: usize): void {
+  const size = keepsKeys ? KEY : width;
+  const full = position + <usize>min<u64>(limit - count, (end - from) / KEY) * size;
+  let to = position;
+  let previous = count ? lastKey : ~load<u64>(from);
+  for (; from < end && to < full; from += KEY) {
+    const key = load<u64>(from);
+    if (dropsDuplicates && key === previous && key <= lastNumber) continue;
+    if (keepsKeys) store<u64>(to, key);
+    else storeNumber(to, key);
+    previous = key;
+    to += size;
+  }
+  lastKey = previous;
+  count += (to - position) / size;
+  payloadBytes = count * width;
+  last = to - size;
+  position = to;
 }
 
 /** Fills the block with the next records of the sorted arena. Returns its length, which is zero at the end. */

@@ -1,13 +1,20 @@
-import { FORMAT_CSV, FORMAT_JSON, FORMAT_LINES, FORMAT_VALUES } from '../../src/kernel/protocol';
+import {
+  FORMAT_BARE_NUMBERS,
+  FORMAT_CSV,
+  FORMAT_JSON,
+  FORMAT_LINES,
+  FORMAT_VALUES,
+} from '../../src/kernel/protocol';
 import { scanRow } from './csv';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
-import { scanNumber } from './numbers';
+import { scanBareNumbers, scanNumber } from './numbers';
 import { scanValue } from './values';
 import { format, windowEnd } from './window';
 
 /** Moves records from the window to the arena. Returns the start of the first one that it left. */
 export function scan(start: usize): usize {
+  if (format === FORMAT_BARE_NUMBERS) return scanBareNumbers(start);
   const end = windowEnd;
   while (start < end) {
     const next = scanRecord(start);

@@ -44,6 +44,14 @@ let width: usize = 0;
 
 /** Returns zero if the text is not a number. */
 export function putSpelledNumber(out: usize, start: usize, end: usize): usize {
+  // Most numbers are plain digits, or have a point that is known to be the decimal mark.
+  const digits = start + <usize>(byteAt(start) === MINUS);
+  const point = skipDigits(digits, end);
+  const takesPoint =
+    byteAt(point) === POINT && !isOpen(QUESTION_DECIMAL) && answerTo(QUESTION_DECIMAL) === DECIMAL_POINT;
+  if (point > digits && (point === end || (takesPoint && skipDigits(point + 1, end) === end)))
+    return putDecimal(out, digits > start, digits, end, point - digits);
+
   if (isOpen(QUESTION_DECIMAL)) weighMarks(start, end);
   if (!read(start, end, answerTo(QUESTION_DECIMAL) === DECIMAL_COMMA ? COMMA : POINT)) return 0;
   const negative = sign !== NO_SIGN && sign !== PLUS;

@@ -1,6 +1,6 @@
 // A block, in memory as on disk. Numbers are little-endian.
 //
-//   u32  CRC-32 of everything after it
+//   u32  checksum of everything after it: CRC-32, or in a run the kernel's
 //   u32  stored length of the body
 //   u32  raw length of the body; the body is compressed if, and only if, this is the larger
 //   ...  body
@@ -13,25 +13,32 @@ import type { BlockSource } from './store.js';
 
 export const BLOCK_HEADER = 12;
 
+/** Goes on from `seed`, which is the sum of what came before. */
+type Checksum = (bytes: Uint8Array, seed: number) => number;
+
 export function corrupt(source: { name: string }, position: number, cause: string): SpillwayError {
   const message = `The block at byte ${position} of ${source.name} is damaged: ${cause}. Check the disk, and restore a saved file from a copy.`;
   return new SpillwayError('SPILLWAY_CORRUPT', message);
 }
 
 /** Returns the block's header and its body, which may be `raw` itself. */
-export function sealBlock(raw: Uint8Array, compressor?: Compressor): [header: Uint8Array, body: Uint8Array] {
+export function sealBlock(
+  raw: Uint8Array,
+  compressor?: Compressor,
+  sum: Checksum = crc32,
+): [header: Uint8Array, body: Uint8Array] {
   const compressed = compressor ? checkBytes('What compress returns', compressor.compress(raw)) : raw;
   const body = compressed.length < raw.length ? compressed : raw;
   const header = Buffer.allocUnsafe(BLOCK_HEADER);
   header.writeUInt32LE(body.length, 4);
   header.writeUInt32LE(raw.length, 8);
-  header.writeUInt32LE(checksum(header, body), 0);
+  header.writeUInt32LE(checksum(header, body, sum), 0);
   return [header, body];
 }
 
-function checksum(header: Uint8Array, body: Uint8Array): number {
+function checksum(header: Uint8Array, body: Uint8Array, sum: Checksum): number {
   const ofHeader = crc32(header.subarray(4, BLOCK_HEADER));
-  return body.length > 0 ? crc32(body, ofHeader) : ofHeader;
+  return body.length > 0 ? sum(body, ofHeader) : ofHeader;
 }
 
 /** Returns the block in one piece, as a copy. */
@@ -42,7 +49,7 @@ export function wholeBlock(raw: Uint8Array, compressor?: Compressor): Buffer {
 /** Checks a block that was read in one piece, by a size that is known from elsewhere. */
 export function checkBlock(block: Buffer, source: { name: string }, position: number): void {
   if (block.length < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
-  verify(block, block.subarray(BLOCK_HEADER), source, position);
+  verify(block, block.subarray(BLOCK_HEADER), source, position, crc32);
 }
 
 /** Checks such a block, and returns its raw body. */
@@ -62,6 +69,7 @@ export function readBlock(
   position: number,
   target: Uint8Array,
   compressor?: Compressor,
+  sum: Checksum = crc32,
 ): { length: number; next: number } {
   const header = Buffer.allocUnsafe(BLOCK_HEADER);
   if (source.read(header, position) < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
@@ -70,15 +78,21 @@ export function readBlock(
   if (stored > length || length > target.length) throw corrupt(source, position, 'its length is impossible');
 
   const body = target.subarray(0, source.read(target.subarray(0, stored), position + BLOCK_HEADER));
-  verify(header, body, source, position);
+  verify(header, body, source, position, sum);
   if (stored < length) target.set(inflate(header, body, source, position, compressor));
   return { length, next: position + BLOCK_HEADER + stored };
 }
 
 /** Nothing in a block is trusted before this: lz4 in particular crashes on a wrong size. */
-function verify(header: Buffer, body: Uint8Array, source: { name: string }, position: number): void {
+function verify(
+  header: Buffer,
+  body: Uint8Array,
+  source: { name: string },
+  position: number,
+  sum: Checksum,
+): void {
   if (body.length !== header.readUInt32LE(4)) throw corrupt(source, position, 'it is cut short');
-  if (checksum(header, body) !== header.readUInt32LE(0))
+  if (checksum(header, body, sum) !== header.readUInt32LE(0))
     throw corrupt(source, position, 'its checksum does not match');
 }
 

@@ -51,6 +51,8 @@ export interface NumbersLayout {
   readonly type: keyof typeof NUMBER_FORMATS;
   readonly bigEndian: boolean;
   readonly descending: boolean;
+  /** Whether they go into the arena as bare keys, and not as records. */
+  readonly isBare: boolean;
 }
 
 /** Encoded values with their fields beside them. */
@@ -71,7 +73,7 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
   const { call } = kernel;
   if (layout.format === 'numbers') {
     const { kind, width } = NUMBER_FORMATS[layout.type];
-    call.useNumbers(kind, width, layout.bigEndian, layout.descending);
+    call.useNumbers(kind, width, layout.bigEndian, layout.descending, layout.isBare);
     return [];
   }
   if (layout.format === 'values') {

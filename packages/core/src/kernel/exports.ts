@@ -25,7 +25,7 @@ export interface KernelExports {
   useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;
   useCsv(terminator: number, delimiter: number, columnsWithKeys: number): void;
   useJson(terminator: number, lineIsKey: boolean): void;
-  useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean): void;
+  useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean, isBare: boolean): void;
   useValues(): void;
   jsonRoot(): Address;
   addJsonStep(parent: Address, name: Address, nameLength: number, index: number): Address;
@@ -35,12 +35,9 @@ export interface KernelExports {
 
   openArena(start: Address, size: number, maxRecords: number): void;
   arenaCount(): number;
-  arenaBytes(): number;
   arenaWants(): number;
   largestRecord(): number;
   lastRecord(): Address;
-  reserve(size: number): Address;
-  appendRecord(keyEnd: Address, payload: Address, length: number, flags: number): void;
   sortArena(wanted: number): void;
   findDisorder(unique: boolean): Address;
 
@@ -56,15 +53,24 @@ export interface KernelExports {
   outputCount(): number;
   outputPayloadBytes(): number;
 
-  openMerge(sources: number, largestRecord: number): void;
+  openCursors(sources: number): void;
   setCursor(source: number, start: Address, end: Address): void;
   cursorPosition(source: number): Address;
   seek(start: Address, end: Address, bound: Address, afterEqual: boolean): Address;
   payloadBetween(start: Address, end: Address): number;
-  startMerge(): void;
+  startMerge(largestBlock: number): void;
   merge(): number;
   nextSource(): number;
 
+  sortNumbers(): void;
+  gatherNumbers(): number;
+  seekNumber(start: Address, end: Address, bound: Address, afterEqual: boolean): Address;
+  payloadOfNumbers(start: Address, end: Address): number;
+  startNumbers(largestBlock: number): void;
+  mergeNumbers(): number;
+  nextOfNumbers(): number;
+
+  checksum(start: Address, length: number, seed: number): number;
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 

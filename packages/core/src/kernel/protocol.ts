@@ -22,6 +22,7 @@ export const FORMAT_CSV = 1;
 export const FORMAT_JSON = 2;
 export const FORMAT_NUMBERS = 3;
 export const FORMAT_VALUES = 4;
+export const FORMAT_BARE_NUMBERS = 5;
 
 export const NUMBER_UNSIGNED = 0;
 export const NUMBER_SIGNED = 1;

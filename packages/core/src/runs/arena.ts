@@ -2,6 +2,7 @@ import type { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import type { Run, RunSettings } from './run.js';
+import { runKind } from './run-kind.js';
 import { RunWriter } from './run-writer.js';
 
 export interface ArenaLimits {
@@ -49,11 +50,12 @@ export class Arena {
   #writeRun(store: Store, settings: RunSettings): Run {
     const { blockSize, unique, limit } = settings;
     const kernel = this.#kernel;
-    kernel.call.sortArena(unique ? this.count : Math.min(this.count, limit));
+    const kind = runKind(kernel, settings.numbers);
+    kind.sortArena(unique ? this.count : Math.min(this.count, limit));
     const block = this.#output.ensure(Math.max(blockSize, kernel.call.largestRecord()));
     kernel.call.openOutput(block, blockSize, true, unique, limit);
-    return new RunWriter(kernel, store, settings).write({
-      next: () => kernel.view(block, kernel.call.gather()),
+    return new RunWriter(kernel, kind, store, settings).write({
+      next: () => kernel.view(block, kind.gather()),
     });
   }
 }

@@ -5,6 +5,7 @@ import type { Address } from '../kernel/exports.js';
 import { Kernel } from '../kernel/kernel.js';
 import { makeRecord } from './record.js';
 import type { Bookmark, Cut, Range, Run, RunSettings } from './run.js';
+import { BARE_KEY, type RunKind, runKind } from './run-kind.js';
 import { type BlockProducer, RunWriter } from './run-writer.js';
 
 export interface MergeOptions extends RunSettings {
@@ -32,6 +33,7 @@ export class Merger implements BlockProducer {
   readonly payloadBefore: number = 0;
   /** No block that `next` returns is larger. */
   readonly largestBlock: number;
+  readonly kind: RunKind;
   readonly #kernel: Kernel;
   readonly #options: MergeOptions;
   readonly #cursors: Cursor[];
@@ -42,7 +44,9 @@ export class Merger implements BlockProducer {
     const { range: { from, to } = {}, blockSize, withKeys, unique, limit } = options;
     this.#kernel = kernel;
     this.#options = options;
-    this.largestBlock = runs.reduce((largest, run) => Math.max(largest, run.records.largest), blockSize);
+    this.kind = runKind(kernel, options.numbers);
+    const least = Math.max(blockSize, runs.length * BARE_KEY);
+    this.largestBlock = runs.reduce((largest, run) => Math.max(largest, run.records.largest), least);
     this.#cursors = runs.map(({ store, records: extent }, source) => {
       const block = from?.blocks[source] ?? extent.start;
       const region = kernel.allocate(extent.largest);
@@ -51,12 +55,12 @@ export class Merger implements BlockProducer {
     this.#upperBound = to ? kernel.place(makeRecord(to.key)) : 0;
     this.#output = kernel.allocate(this.largestBlock);
     kernel.call.openOutput(this.#output, blockSize, withKeys, unique, limit);
-    kernel.call.openMerge(runs.length, this.largestBlock);
+    kernel.call.openCursors(runs.length);
     kernel.host = { refill: (source) => this.#load(this.#cursors[source] as Cursor) };
 
     if (from && 'key' in from) this.payloadBefore = this.#skipTo(from);
     else for (const cursor of this.#cursors) this.#load(cursor, from?.offsets[cursor.source]);
-    kernel.call.startMerge();
+    this.kind.startMerge(this.largestBlock);
   }
 
   get count(): number {
@@ -65,12 +69,12 @@ export class Merger implements BlockProducer {
 
   /** The index of the run that the next record comes from, or -1 at the end. */
   get nextSource(): number {
-    return this.#kernel.call.nextSource();
+    return this.kind.nextSource();
   }
 
   next(): Buffer {
     this.#options.checkpoint();
-    return this.#kernel.view(this.#output, this.#kernel.call.merge());
+    return this.#kernel.view(this.#output, this.kind.merge());
   }
 
   /** Where another merger would have to go on, or undefined at the end. */
@@ -92,8 +96,8 @@ export class Merger implements BlockProducer {
       let start: Address;
       do {
         this.#load(cursor);
-        start = source === cut.run ? region : call.seek(region, cursor.end, bound, source < cut.run);
-        skipped += call.payloadBetween(region, start);
+        start = source === cut.run ? region : this.kind.seek(region, cursor.end, bound, source < cut.run);
+        skipped += this.kind.payloadBetween(region, start);
       } while (start === cursor.end && start > region);
       call.setCursor(source, start, cursor.end);
     }
@@ -113,9 +117,10 @@ export class Merger implements BlockProducer {
         cursor.block,
         this.#kernel.view(region, extent.largest),
         compressor,
+        this.#kernel.checksum,
       );
       const end = region + length;
-      cursor.end = mayHoldCut ? this.#kernel.call.seek(region, end, this.#upperBound, source < to.run) : end;
+      cursor.end = mayHoldCut ? this.kind.seek(region, end, this.#upperBound, source < to.run) : end;
       cursor.next = cursor.end < end ? extent.end : next;
     }
     this.#kernel.call.setCursor(source, region + offset, cursor.end);
@@ -125,7 +130,6 @@ export class Merger implements BlockProducer {
 /** Makes one run of several. */
 export function mergeRuns(runs: readonly Run[], store: Store, settings: RunSettings): Run {
   using kernel = Kernel.borrow();
-  return new RunWriter(kernel, store, settings).write(
-    new Merger(kernel, runs, { ...settings, withKeys: true }),
-  );
+  const merger = new Merger(kernel, runs, { ...settings, withKeys: true });
+  return new RunWriter(kernel, merger.kind, store, settings).write(merger);
 }

@@ -15,6 +15,7 @@ export function* planRanges(runs: readonly Run[], size: number, settings: RunSet
     ...settings,
     blockSize: 0,
     withKeys: true,
+    numbers: undefined,
     unique: false,
     limit: Number.MAX_SAFE_INTEGER,
   };

@@ -4,13 +4,18 @@ import type { Store } from '../blocks/store.js';
 import { WriteBuffer } from '../io/write-buffer.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KiB } from '../options.js';
-import { keyAt, makeRecord } from './record.js';
+import { ByteWriter } from '../values/byte-writer.js';
+import { makeRecord } from './record.js';
 import { FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
+import type { RunKind } from './run-kind.js';
 
 /** Small, because the planner holds a block of fences for every run. */
 const FENCE_BLOCK = 4 * KiB;
 /** A fence comes only after this many times its key's length in records, so long keys are not stored twice. */
 const FENCE_SPACING = 16;
+
+/** A run is written without a pause, so one buffer serves all runs of a thread. */
+let writeBuffer = Buffer.alloc(0);
 
 /** The blocks of records that a kernel puts out, one after another. */
 export interface BlockProducer {
@@ -21,6 +26,7 @@ export interface BlockProducer {
 /** Writes sorted records to the end of a store, as one run. */
 export class RunWriter {
   readonly #kernel: Kernel;
+  readonly #kind: RunKind;
   readonly #store: Store;
   readonly #settings: RunSettings;
   readonly #output: WriteBuffer;
@@ -28,28 +34,34 @@ export class RunWriter {
   #extentStart: number;
   #largest = 0;
 
-  constructor(kernel: Kernel, store: Store, settings: RunSettings) {
+  constructor(kernel: Kernel, kind: RunKind, store: Store, settings: RunSettings) {
+    this.#kind = kind;
     this.#kernel = kernel;
     this.#store = store;
     this.#settings = settings;
     this.#extentStart = store.length;
-    const buffer = Buffer.allocUnsafeSlow(settings.blockSize * 8);
-    this.#output = new WriteBuffer(buffer, store.length, (bytes, position) => store.write(bytes, position));
+    if (writeBuffer.length < settings.blockSize * 8)
+      writeBuffer = Buffer.allocUnsafeSlow(settings.blockSize * 8);
+    this.#output = new WriteBuffer(writeBuffer, store.length, (bytes, position) =>
+      store.write(bytes, position),
+    );
   }
 
   write(producer: BlockProducer): Run {
     const { call } = this.#kernel;
-    let lastKey: Uint8Array | undefined;
+    const { keyAt, separator } = this.#kind;
+    const lastKey = new ByteWriter(0);
     let payloadBytes = 0;
     let sinceFence = 0;
     for (let block = producer.next(); block.length > 0; block = producer.next()) {
-      const key = lastKey && separator(lastKey, keyAt(block, 0));
+      const key = sinceFence > 0 && separator(lastKey.content, keyAt(block, 0));
       if (key && sinceFence >= key.length * FENCE_SPACING) {
         this.#addFence(key, payloadBytes);
         sinceFence = 0;
       }
       this.#writeBlock(block);
-      lastKey = Buffer.from(keyAt(this.#kernel.bytes, call.lastOutput()));
+      lastKey.length = 0;
+      lastKey.raw(keyAt(this.#kernel.bytes, call.lastOutput()));
       payloadBytes = call.outputPayloadBytes();
       sinceFence += block.length;
     }
@@ -81,7 +93,8 @@ export class RunWriter {
 
   #writeBlock(raw: Uint8Array): void {
     this.#settings.checkpoint();
-    for (const part of sealBlock(raw, this.#settings.compressor)) this.#output.write(part);
+    for (const part of sealBlock(raw, this.#settings.compressor, this.#kernel.checksum))
+      this.#output.write(part);
     this.#largest = Math.max(this.#largest, raw.length);
   }
 
@@ -91,11 +104,4 @@ export class RunWriter {
     this.#largest = 0;
     return extent;
   }
-}
-
-/** The shortest start of `next` that is above `previous`, or all of it if the two are equal. */
-function separator(previous: Uint8Array, next: Uint8Array): Uint8Array {
-  let shared = 0;
-  while (shared < previous.length && previous[shared] === next[shared]) shared++;
-  return next.subarray(0, shared + 1);
 }

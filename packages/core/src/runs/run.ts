@@ -8,6 +8,7 @@
 import type { Compressor } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
 import type { StoreHandle } from '../blocks/store.js';
+import type { NumbersLayout } from '../formats/layout.js';
 
 export const FENCE_PAYLOAD = 16;
 
@@ -26,6 +27,8 @@ export interface RunSettings {
   readonly unique: boolean;
   /** How many records are wanted at most. */
   readonly limit: number;
+  /** Set if the runs hold the bare keys of raw numbers, in place of records. */
+  readonly numbers?: NumbersLayout | undefined;
   /** Throws when the work is no longer wanted. It is called once a block. */
   readonly checkpoint: () => void;
 }

@@ -10,6 +10,7 @@ import type { ResultStats } from '../sort/stats.js';
 import { untilSpellingHolds } from './attempts.js';
 import { UTF8 } from './encoding.js';
 import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
+import { isNumberFormat, numbersLayout } from './input/key-layout.js';
 import { type ChunkWork, Reading } from './input/reading.js';
 import type { Answers } from './input/spelling.js';
 import type { Settings } from './options.js';
@@ -39,17 +40,18 @@ async function sortOnce(
   settings: Settings,
   answers: Answers,
 ): Promise<ResultStats> {
-  const { memory, threads, unique, limit, compression, tmpDir } = settings;
+  const { memory, threads, unique, limit, compression, tmpDir, format } = settings;
   const size = sizeOf(inputs);
   const keepsAll = !unique && limit === NO_LIMIT;
   const hasStreams = size === undefined || !output.file || !keepsAll;
   const budget = planBudget({ memory, threads, size: limit === NO_LIMIT ? size : undefined, hasStreams });
   if (size !== undefined && size > budget.inlineBytes) operation.crew.warm(budget.lanes);
 
+  const numbers = isNumberFormat(format) ? { ...numbersLayout(format, settings), isBare: true } : undefined;
   const set = new RunSet(
     operation,
     budget,
-    { blockSize: budget.blockSize, compression, unique, limit },
+    { blockSize: budget.blockSize, compression, unique, limit, numbers },
     tmpDir,
   );
   const reading = new Reading(operation, settings, answers, set.slots, runMaking(set, size, settings));
@@ -93,7 +95,8 @@ function runMaking(set: RunSet, size: number | undefined, settings: Settings): C
   const { operation, budget, plan } = set;
   return {
     chunkSize: (done) => chunkSize(budget, size, done),
-    start(content, scan, done) {
+    start(content, given, done) {
+      const scan = { ...given, layout: plan.numbers ?? given.layout };
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
       return set.inLane((store) =>

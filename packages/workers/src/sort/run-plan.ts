@@ -1,4 +1,4 @@
-import type { RunSettings } from '#core';
+import type { NumbersLayout, RunSettings } from '#core';
 import type { StepContext } from '../pool/messages.js';
 import { loadCompressor, type SharedCompression } from '../pool/options.js';
 
@@ -8,6 +8,7 @@ export interface RunPlan {
   readonly compression: SharedCompression;
   readonly unique: boolean;
   readonly limit: number;
+  readonly numbers?: NumbersLayout | undefined;
 }
 
 export async function loadPlan(

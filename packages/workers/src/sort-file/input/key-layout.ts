@@ -31,7 +31,7 @@ export function numbersLayout(
       `A file of ${type} has no fields or lines. Leave out the options for them, and use reverse (-r) to descend.`,
     );
   }
-  return { format: 'numbers', type, bigEndian, descending };
+  return { format: 'numbers', type, bigEndian, descending, isBare: false };
 }
 
 export function textLayout(head: Head, name: string, settings: Settings): TextLayout {

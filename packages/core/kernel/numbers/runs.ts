@@ -1,0 +1,98 @@
+// Makes and merges runs of bare keys. These stand in for the functions of like names that work on records.
+//
+// The merge needs no tree. Each round takes from every run the keys up to a common bound, and sorts them while
+// they are in the cache, which takes half the time of a tree of losers.
+
+import { arenaEnd, arenaStart } from '../arena';
+import { loadBigEndian } from '../bytes';
+import { cursorEnd, cursorPosition, setCursor, sources } from '../cursors';
+import { refill } from '../host';
+import { beginBlock, blockLength, blockRoom, emitKeys } from '../output';
+import { keyOf } from '../record';
+import { allocate } from '../regions';
+import { KEY, width } from './key';
+import { sortKeys } from './sort';
+
+/** The next key of the sorted arena. */
+let gathered: usize = 0;
+let batch: usize = 0;
+let spare: usize = 0;
+
+export function sortNumbers(): void {
+  sortKeys(arenaStart, arenaEnd - arenaStart, arenaEnd);
+  gathered = arenaStart;
+}
+
+export function gatherNumbers(): usize {
+  beginBlock();
+  while (gathered < arenaEnd && blockRoom() >= KEY) {
+    const end = min(arenaEnd, gathered + (blockRoom() & ~(KEY - 1)));
+    emitKeys(gathered, end);
+    gathered = end;
+  }
+  return blockLength();
+}
+
+export function payloadOfNumbers(start: usize, end: usize): usize {
+  return ((end - start) / KEY) * width;
+}
+
+/** `bound` is a record, whose key is that of a number with its highest byte first. */
+export function seekNumber(start: usize, end: usize, bound: usize, afterEqual: bool): usize {
+  const key = loadBigEndian(keyOf(bound));
+  if (afterEqual) return firstAbove(start, end, key);
+  return key ? firstAbove(start, end, key - 1) : start;
+}
+
+function firstAbove(start: usize, end: usize, bound: u64): usize {
+  for (let count = (end - start) / KEY; count; count >>= 1) {
+    const isPast = load<u64>(start + (count >> 1) * KEY) <= bound;
+    start += select<usize>(((count + 1) >> 1) * KEY, 0, isPast);
+  }
+  return start;
+}
+
+/** The output block has `size` bytes, which is a key for each source at least. */
+export function startNumbers(size: usize): void {
+  batch = allocate(size);
+  spare = allocate(size);
+}
+
+export function nextOfNumbers(): i32 {
+  for (let source: u32 = 0; source < sources; source++)
+    if (cursorPosition(source) < cursorEnd(source)) return source;
+  return -1;
+}
+
+export function mergeNumbers(): usize {
+  beginBlock();
+  while (blockRoom() > blockLength()) {
+    const share = (blockRoom() / KEY / max(sources, 1)) * KEY;
+    if (share === 0 && blockLength() > 0) break;
+    const size = takeBatch(max(share, KEY));
+    if (size === 0) break;
+    sortKeys(batch, size, spare);
+    emitKeys(batch, batch + size);
+  }
+  return blockLength();
+}
+
+/** Takes up to `share` bytes of keys from each source, so that none that is left is less than any that is taken. */
+function takeBatch(share: usize): usize {
+  let bound = u64.MAX_VALUE;
+  for (let source: u32 = 0; source < sources; source++) {
+    const end = min(cursorPosition(source) + share, cursorEnd(source));
+    if (end > cursorPosition(source)) bound = min(bound, load<u64>(end - KEY));
+  }
+  let size: usize = 0;
+  for (let source: u32 = 0; source < sources; source++) {
+    const start = cursorPosition(source);
+    if (start === cursorEnd(source) || load<u64>(start) > bound) continue;
+    const end = firstAbove(start, min(start + share, cursorEnd(source)), bound);
+    memory.copy(batch + size, start, end - start);
+    size += end - start;
+    if (end === cursorEnd(source)) refill(source);
+    else setCursor(source, end, cursorEnd(source));
+  }
+  return size;
+}
