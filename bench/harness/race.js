@@ -3,15 +3,15 @@ import { measure } from './measure.js';
 
 /**
  * Times the runners in turn, round after round, so that a slow spell of the machine falls on all alike.
- * A runner is { label, command, finish }; `finish` verifies and clears up after each run, off the clock.
+ * A runner is { label, command, finish, isProbed }; `finish` verifies and clears up after each run, off the clock.
  * Resolves to each runner's median time, its highest RSS and the median of each figure that it reported.
  */
 export async function race(title, runners, { rounds, scratch }) {
   const samples = runners.map(() => []);
   for (let round = 1; round <= rounds; round++) {
-    for (const [index, { label, command, finish }] of runners.entries()) {
+    for (const [index, { label, command, finish, isProbed }] of runners.entries()) {
       try {
-        const sample = await measure(command, scratch);
+        const sample = await measure(command, scratch, isProbed);
         await finish?.();
         samples[index].push(sample);
         console.error(`${title} ${round}/${rounds}, ${label}: ${sample.seconds.toFixed(2)} s`);

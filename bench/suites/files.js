@@ -1,16 +1,8 @@
-import { rmSync, statSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { findGnu, installPeer } from '../harness/programs.js';
-import { race } from '../harness/race.js';
-import { BASELINE, raceTable } from '../harness/report.js';
-import { doublesReader } from '../verify/doubles.js';
-import { CSV, JSONL, LINES, textReader } from '../verify/text.js';
-import { Verifier } from '../verify/verifier.js';
-import { workloadFile } from '../workloads/files.js';
-
-const THREADS = 2;
-const MEMORY_MIB = 256;
+import { drawChart } from '../harness/chart.js';
+import { raceTable } from '../harness/report.js';
+import { describeMethod, MEMORY_MIB, raceEntries, THREADS } from '../harness/sort-race.js';
 
 export const summary = `sort a file into a file, with ${THREADS} threads and ${MEMORY_MIB} MiB`;
 
@@ -22,100 +14,10 @@ export const workloads = {
   f64: ['spillway', 'typed-array'],
 };
 
-/** How each workload is sorted. The peers and the verifier spell out the same keys in their own terms. */
-const SORTS = {
-  lines: { format: 'lines', by: [], gnuKeys: [], reader: textReader(LINES) },
-  urls: { format: 'lines', by: [], gnuKeys: [], reader: textReader(LINES) },
-  csv: {
-    format: 'csv',
-    by: ['city', 'amount:number:desc'],
-    // GNU sort knows nothing of quotes. It copes here because only the last column has any.
-    gnuKeys: ['--stable', '-t,', '-k2,2', '-k3,3nr'],
-    reader: textReader(CSV),
-  },
-  jsonl: { format: 'jsonl', by: ['amount'], reader: textReader(JSONL) },
-  f64: { format: 'f64', by: [], reader: doublesReader },
-};
-
-const node = (script) => [process.execPath, fileURLToPath(new URL(script, import.meta.url))];
-
-/** Functions, so that only the contenders that were selected have to be found or installed. */
-const CONTENDERS = {
-  spillway: () => ({
-    label: BASELINE,
-    command: (input, output, { format, by }) => [
-      ...node('../../bin/spillway.js'),
-      ...['sort', input, '-o', output, '--parallel', `${THREADS}`, '-S', `${MEMORY_MIB}M`],
-      ...['--format', format, ...by.flatMap((key) => ['--by', key])],
-    ],
-  }),
-
-  gnu() {
-    const { program, version } = findGnu('sort', 'the package "coreutils", or leave it out with --only');
-    const limits = [`-S${MEMORY_MIB}M`, `--parallel=${THREADS}`];
-    return {
-      label: `GNU sort ${version}`,
-      command: (input, output, { gnuKeys }) => [program, ...limits, ...gnuKeys, '-o', output, input],
-      allowances: { sortsHeader: true },
-    };
-  },
-
-  duckdb() {
-    const version = installPeer('@duckdb/node-api');
-    const limits = [`${THREADS}`, `${MEMORY_MIB}MiB`];
-    return {
-      label: `DuckDB ${version}`,
-      command: (input, output, { format }) => [
-        ...node('../peers/duckdb.js'),
-        format,
-        input,
-        output,
-        ...limits,
-      ],
-      allowances: { unstable: true, retyped: true },
-    };
-  },
-
-  'typed-array': () => ({
-    label: 'Float64Array.sort, in memory',
-    command: (input, output) => [...node('../peers/typed-array.js'), input, output],
-  }),
-
-  pipe: () => ({
-    label: 'Floor: copy through a pipe',
-    // Node's own pipes are sockets, so a shell makes this one. The paths reach it as arguments.
-    command: (input, output) => ['sh', '-c', 'cat "$1" | cat > "$2"', 'sh', input, output],
-    allowances: { unsorted: true },
-  }),
-};
-
 export async function run(entries, settings) {
-  // A missing peer should stop the run now, not after minutes of measuring.
-  const lineups = entries.map(({ contenders }) => contenders.map((name) => CONTENDERS[name]()));
-  const races = [];
-  for (const [index, { workload }] of entries.entries()) {
-    races.push(await raceWorkload(workload, lineups[index], settings));
-  }
-  const method = `${THREADS} threads, ${MEMORY_MIB} MiB, median of ${settings.rounds}, every output verified.`;
-  return `${raceTable(races)}\n\n${method}`;
-}
-
-async function raceWorkload(workload, contenders, settings) {
-  const sort = SORTS[workload];
-  const { path: input, rows } = await workloadFile(workload, settings);
-  const output = join(settings.scratch, 'output');
-  const verifier = new Verifier(input, sort.reader);
-  const runners = contenders.map(({ label, command, allowances }) => ({
-    label,
-    command: command(input, output, sort),
-    async finish() {
-      await verifier.verify(output, allowances);
-      // Otherwise the next contender would pay for freeing this file.
-      rmSync(output);
-    },
-  }));
-
-  const megabytes = Math.round(statSync(input).size / 1e6);
-  const title = `\`${workload}\`, ${rows.toLocaleString('en')} rows, ${megabytes.toLocaleString('en')} MB`;
-  return { title, results: await race(workload, runners, settings) };
+  const races = await raceEntries(entries, settings);
+  const chart = join(settings.dir, 'files.svg');
+  writeFileSync(chart, drawChart(races, describeMethod(settings)));
+  console.error(`Drew ${chart}`);
+  return `${raceTable(races)}\n\n${describeMethod(settings)}`;
 }

@@ -13,12 +13,22 @@ function csvRow({ id, city, amount, at, note }) {
   return [id, city, amount, at, note.includes(',') ? `"${note}"` : note].join(',');
 }
 
+const padded = (number) => String(number).padStart(10, '0');
+
 const KINDS = {
   lines: { rows: 10e6, make: (records, id) => records.line(id) },
   urls: { rows: 10e6, make: (records) => records.url() },
   csv: { rows: 10e6, make: (records, id) => csvRow(records.payment(id)), header: CSV_HEADER },
   jsonl: { rows: 5e6, make: (records, id) => JSON.stringify(records.payment(id)) },
   f64: { rows: 100e6, make: (records) => records.double(), encode: asDoubles },
+  sorted: { rows: 3e6, make: (records, id) => `${padded(id)}${records.line(id).slice(10)}` },
+  reversed: { rows: 3e6, make: (records, id) => `${padded(1e9 - id)}${records.line(id).slice(10)}` },
+  equal: { rows: 3e6, make: () => 'x'.repeat(99) },
+  'two-keys': { rows: 3e6, make: (records) => (records.double() < 0 ? 'a' : 'b').repeat(99) },
+  prefixes: { rows: 3e5, make: (records, id) => `${'p'.repeat(1000)}${records.line(id).slice(0, 10)}` },
+  'short-lines': { rows: 25e6, make: (records) => records.letter() },
+  'long-lines': { rows: 300, make: (records, id) => records.line(id).repeat(10_101), batchRows: 8 },
+  'hundred-lines': { rows: 100, make: (records, id) => records.line(id) },
 };
 
 /** Resolves to the { path, rows } of a workload's file, which is generated once and then kept in `dir`. */
@@ -36,12 +46,12 @@ export async function workloadFile(kind, { scale, dir, scratch }) {
   return { path, rows };
 }
 
-function* chunks({ header, make, encode = asLines }, rows) {
+function* chunks({ header, make, encode = asLines, batchRows = BATCH_ROWS }, rows) {
   const records = new Records();
   if (header) yield asLines([header]);
   for (let id = 0; id < rows; ) {
     const batch = [];
-    while (id < rows && batch.length < BATCH_ROWS) batch.push(make(records, id++));
+    while (id < rows && batch.length < batchRows) batch.push(make(records, id++));
     yield encode(batch);
   }
 }

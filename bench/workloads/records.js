@@ -54,6 +54,10 @@ export class Records {
     return (coarse + fine - 0.5) * 1e9;
   }
 
+  letter() {
+    return this.#random.text(ALPHANUMERIC, 1);
+  }
+
   #word() {
     return this.#random.popular(this.#words);
   }

@@ -3,6 +3,13 @@
 /** Above this size the engine's own copy repays the cost of calling it. */
 const LONG_COPY: usize = 1024;
 
+const touched = memory.data(1);
+
+/** WebAssembly has no prefetch. A load that nothing waits for does as well, and the store keeps it from being dropped. */
+export function touch(at: usize): void {
+  store<u8>(touched, load<u8>(at));
+}
+
 /** Returns the address of the next `byte`. The caller makes sure that there is one. */
 export function find(at: usize, byte: u32): usize {
   const wanted = i8x16.splat(<i8>byte);

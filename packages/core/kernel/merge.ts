@@ -10,7 +10,7 @@
 //
 // Equal keys go to the lower source, which keeps the merge stable.
 
-import { loadBigEndian } from './bytes';
+import { loadBigEndian, touch } from './bytes';
 import { cursorEnd, cursorPosition, moveCursor, sources } from './cursors';
 import { refill } from './host';
 import { beginBlock, blockLength, dropsDuplicates, emit } from './output';
@@ -21,6 +21,8 @@ const EQUALS_BASE: u64 = 0;
 const EXHAUSTED: u64 = u64.MAX_VALUE;
 const INDEX_SHIFT: u64 = 36;
 const LAST_INDEX: u64 = (1 << 28) - 1;
+/** The padding after a block allows for this, and one cache line more. */
+const TOUCH_AHEAD: usize = 120;
 const NODE: usize = 16;
 const VACANT: u32 = u32.MAX_VALUE;
 
@@ -107,6 +109,8 @@ function advance(source: u32, record: usize): u64 {
   let next = recordEnd(record);
   if (next < cursorEnd(source)) {
     moveCursor(source, next);
+    touch(next + TOUCH_AHEAD);
+    touch(next + TOUCH_AHEAD + 64);
   } else {
     memory.copy(carried, record, keyOf(record) + keyLength(record) - record);
     record = carried;

@@ -9,11 +9,12 @@
 // own description there: the stack takes no memory and no input can overflow it.
 
 import { arenaCount, arenaEnd, arenaStart, ENTRY } from './arena';
-import { commonPrefix, loadBigEndian } from './bytes';
+import { commonPrefix, loadBigEndian, touch } from './bytes';
 import { compare, keyLength, keyOf, mayBeDuplicate, recordEnd } from './record';
 
 const PREFIX_BYTES: usize = 7;
 const MORE_FOLLOWS: u64 = 8;
+const TOUCH_AHEAD: usize = 1024;
 const MAX_DIGIT_BITS = 11;
 /** Buckets up to this size are sorted by insertion. */
 const SMALL_BUCKET: usize = 24 * ENTRY;
@@ -65,6 +66,7 @@ function makeEntries(): void {
     store<u32>(entry, <u32>record, 8);
     store<u32>(entry, <u32>keyLength(record), 12);
     record = recordEnd(record);
+    touch(min(record + TOUCH_AHEAD, arenaEnd));
   }
 }
 

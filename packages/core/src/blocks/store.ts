@@ -1,5 +1,6 @@
 import { copyShared } from '../io/bytes.js';
 import { discardFile, type FileHandle, readAt, truncateFile, writeAt } from '../io/file.js';
+import { fileSystem } from '../io/file-system.js';
 import { GiB } from '../options.js';
 import { charge, type DiskQuota } from './disk-quota.js';
 import { createSpillFile, describeSpillFile } from './spill-file.js';
@@ -29,6 +30,7 @@ const NO_FILE = -1;
  */
 export class Store implements BlockSource {
   readonly handle: StoreHandle;
+  #lastFile: FileHandle | undefined;
 
   constructor(handle: StoreHandle) {
     this.handle = handle;
@@ -75,7 +77,10 @@ export class Store implements BlockSource {
     const inHead = this.#inHead(target, position);
     if (inHead > 0) copyShared(head.subarray(position, position + inHead), target);
     if (inHead === target.length || this.handle.state[DESCRIPTOR] === NO_FILE) return inHead;
-    return inHead + readAt(this.#file, target.subarray(inHead), position + inHead - head.length);
+    return (
+      inHead +
+      readAt(this.#file, inHead > 0 ? target.subarray(inHead) : target, position + inHead - head.length)
+    );
   }
 
   /** Forgets the content, and gives its disk back. Nobody may be reading it. */
@@ -86,15 +91,29 @@ export class Store implements BlockSource {
 
   /** For the owner to call, once no thread uses the store. */
   close(): void {
+    const file = this.#giveUpFile();
+    if (file) discardFile(file);
+  }
+
+  /** Freeing a gigabyte takes the system a tenth of a second, which this keeps off the event loop. */
+  async closeAsync(): Promise<void> {
+    const file = this.#giveUpFile();
+    if (file) await fileSystem.closeAsync(file.fd).catch(() => {});
+  }
+
+  #giveUpFile(): FileHandle | undefined {
     const { state, quota } = this.handle;
-    if (state[DESCRIPTOR] === NO_FILE) return;
-    discardFile(this.#file);
+    const file = this.#file;
+    if (file.fd === NO_FILE) return undefined;
     state[DESCRIPTOR] = NO_FILE;
     if (quota) charge(quota, -this.spilledBytes);
+    return file;
   }
 
   get #file(): FileHandle {
-    return { ...describeSpillFile(this.handle.tmpDir), fd: this.handle.state[DESCRIPTOR] as number };
+    const fd = this.handle.state[DESCRIPTOR] as number;
+    if (this.#lastFile?.fd !== fd) this.#lastFile = { ...describeSpillFile(this.handle.tmpDir), fd };
+    return this.#lastFile;
   }
 
   #inHead(bytes: Uint8Array, position: number): number {

@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 export interface FileSystem {
   open(path: string, flags: string, mode?: number): number;
   close(fd: number): void;
+  closeAsync(fd: number): Promise<void>;
   /** May move fewer bytes than asked, as may the next three. A `position` of null is the descriptor's own. */
   read(fd: number, bytes: Uint8Array, position: number | null): number;
   write(fd: number, bytes: Uint8Array, position: number | null): number;
@@ -23,6 +24,7 @@ const write = promisify(fs.write);
 export const nodeFileSystem: FileSystem = {
   open: (path, flags, mode) => fs.openSync(path, flags, mode),
   close: (fd) => fs.closeSync(fd),
+  closeAsync: promisify(fs.close),
   read: (fd, bytes, position) => fs.readSync(fd, bytes, 0, bytes.length, position),
   write: (fd, bytes, position) => fs.writeSync(fd, bytes, 0, bytes.length, position),
   readAsync: async (fd, bytes, position) => (await read(fd, bytes, 0, bytes.length, position)).bytesRead,

@@ -14,7 +14,7 @@ export const KEY_OVERLAPS = 0x20000000;
 export const NEVER_DUPLICATE = 0x40000000;
 
 /** SIMD loops read and write up to this many bytes past the end of a region. */
-export const PADDING = 128;
+export const PADDING = 192;
 export const MAX_JSON_DEPTH = 1000;
 
 export const FORMAT_LINES = 0;

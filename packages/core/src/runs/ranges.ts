@@ -4,10 +4,15 @@ import { keyAt, payloadAt } from './record.js';
 import { type Cut, FENCE_PAYLOAD, type Range, type Run, type RunSettings } from './run.js';
 
 /**
- * Cuts the merged order of `runs` into ranges of about `size` bytes of payload, by walking through all their
- * fences in order. Equal keys are cut by run and position, so the ranges are even whatever the keys are.
+ * Cuts the merged order of `runs` into ranges, by walking through all their fences in order. `sizeAt` gives
+ * about how many bytes of payload a range should have that starts after so many.
+ * Equal keys are cut by run and position, so the ranges are even whatever the keys are.
  */
-export function* planRanges(runs: readonly Run[], size: number, settings: RunSettings): Generator<Range> {
+export function* planRanges(
+  runs: readonly Run[],
+  sizeAt: (before: number) => number,
+  settings: RunSettings,
+): Generator<Range> {
   using kernel = Kernel.borrow();
   const fences = runs.map(({ store, fences }) => ({ store, records: fences }));
   // With a block size of zero, the merger hands out one fence at a time.
@@ -32,7 +37,8 @@ export function* planRanges(runs: readonly Run[], size: number, settings: RunSet
     const key = new Uint8Array(keyAt(fence, 0));
     const place = payloadAt(fence, 0);
     const gained = place.readDoubleLE(FENCE_PAYLOAD / 2) - (before[run] as number);
-    const isDue = payloadBefore + gained - (from?.payloadBefore ?? 0) >= size;
+    const start = from?.payloadBefore ?? 0;
+    const isDue = payloadBefore + gained - start >= sizeAt(start);
     let to: Cut | undefined;
     // Duplicates have to meet in one range, so `unique` cuts only before the first fence with a new key.
     if (isDue && settings.unique && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {

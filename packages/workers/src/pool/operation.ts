@@ -13,7 +13,7 @@ export class Operation {
   readonly #controller = new AbortController();
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4));
   readonly #pending = new Set<Promise<unknown>>();
-  readonly #cleanups: (() => void)[] = [];
+  readonly #cleanups: (() => unknown)[] = [];
   #closed: Promise<void> | undefined;
   /** What `signal.aborted` says, at less cost. */
   hasEnded = false;
@@ -83,8 +83,8 @@ export class Operation {
     });
   }
 
-  /** Registers a clean-up. They run when the operation is closed, the last first. */
-  defer(cleanup: () => void): void {
+  /** Registers a clean-up. They run when the operation is closed, the last first, and closing waits for them. */
+  defer(cleanup: () => unknown): void {
     this.#cleanups.push(cleanup);
   }
 
@@ -115,6 +115,11 @@ export class Operation {
         ),
       );
     while (this.#pending.size > 0) await Promise.all(this.#pending);
-    for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
+    await Promise.all(
+      this.#cleanups
+        .splice(0)
+        .reverse()
+        .map((cleanup) => cleanup()),
+    );
   }
 }

@@ -146,7 +146,7 @@ export class FlowResults<T> implements Results<T> {
 /** Frees everything even if nobody is reading. It is apart from the class so as not to keep the results alive. */
 function closeOnFailure(operation: Operation, { batches, work }: Flow<unknown>): void {
   if (work) operation.watch(operation.until(work));
-  operation.defer(() => batches.return(undefined).catch(() => {}));
+  operation.defer(() => void batches.return(undefined).catch(() => {}));
   if (operation.signal.aborted) operation.close();
   else operation.signal.addEventListener('abort', () => queueMicrotask(() => operation.close()));
 }

@@ -7,18 +7,18 @@
 import { KiB, MiB } from '#core';
 
 /** Node takes about this much for each thread. The first few come out of the fixed overhead. */
-const THREAD_COST = 12 * MiB;
+const THREAD_COST = 14 * MiB;
 const FREE_THREADS = 4;
 /** Below these a sort would crawl, so a tiny budget is exceeded by that much. */
 const SMALLEST_LANE = 32 * KiB;
 const SMALLEST_SLOT = 16 * KiB;
 const SMALLEST_CHUNK = 16 * KiB;
 const SMALLEST_BLOCK = 512;
-const LARGEST_BLOCK = 64 * KiB;
+const LARGEST_BLOCK = 128 * KiB;
 /** The kernel can address 2 GiB, and needs room beside its arena. */
 const LARGEST_LANE = 1024 * MiB;
-/** An arena of this size still sorts mostly in the processor's cache. */
-const USUAL_ARENA = 32 * MiB;
+/** The entries of an arena of this size still fit the processor's cache. */
+const USUAL_ARENA = 64 * MiB;
 /** How many runs a lane should be able to merge at once. */
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */

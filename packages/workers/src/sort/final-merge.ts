@@ -7,10 +7,11 @@ import type { SlotContent } from './merge-steps.js';
 import { loadPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 
-/** Ranges of this size keep the lanes even, and what they cost to start is small beside them. */
-const USUAL_RANGE = 8 * MiB;
+/** What a range costs to start is small beside the first, and progress is seen often enough with the second. */
+const SMALL_RANGE = 4 * MiB;
+const LARGE_RANGE = 64 * MiB;
 /** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
-const RANGE_OVER_BLOCKS = 8;
+const RANGE_OVER_BLOCKS = 32;
 /** A range is cut at the first fence past its size, and so needs some room beyond it. */
 const SLOT_FILL = 0.75;
 
@@ -22,14 +23,18 @@ export interface Batch {
   readonly count: number;
 }
 
+/** Ranges start large and shrink, so that the lanes end together. */
 async function rangesOf(set: RunSet, most: number): Promise<Generator<Range>> {
-  const { runs, budget, operation } = set;
+  const { runs, budget, operation, payloadBytes } = set;
   const blocks = runs.length * budget.blockSize;
-  const even = set.isSmall ? Infinity : set.payloadBytes / budget.lanes / 2;
-  const size = clamp(Math.min(even, Math.max(USUAL_RANGE, blocks * RANGE_OVER_BLOCKS)), 1, most);
+  const even = set.isSmall ? Infinity : payloadBytes / budget.lanes / 2;
+  const least = Math.min(even, Math.max(SMALL_RANGE, blocks * 2));
+  const largest = Math.max(LARGE_RANGE, blocks * RANGE_OVER_BLOCKS);
+  const sizeAt = (before: number): number =>
+    clamp(Math.max(least, Math.min((payloadBytes - before) / budget.lanes / 2, largest)), 1, most);
   return planRanges(
     runs,
-    size,
+    sizeAt,
     await loadPlan(set.plan, { checkpoint: () => operation.signal.throwIfAborted() }),
   );
 }

@@ -96,7 +96,7 @@ export class RunSet {
         );
       }
       this.runs = (await Promise.all(results)).flatMap(({ runs }) => runs);
-      this.#closeStoresExcept(this.runs);
+      await operation.watch(this.#closeStoresExcept(this.runs));
     }
   }
 
@@ -107,8 +107,8 @@ export class RunSet {
     return new Shelf(stores, (a, b) => b.length - a.length);
   }
 
-  #closeStoresExcept(runs: readonly Run[]): void {
+  async #closeStoresExcept(runs: readonly Run[]): Promise<void> {
     const needed = new Set(runs.map(({ store }) => store));
-    for (const store of this.#stores) if (!needed.has(store.handle)) store.close();
+    await Promise.all(this.#stores.map((store) => needed.has(store.handle) || store.closeAsync()));
   }
 }
