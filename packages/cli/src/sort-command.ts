@@ -17,6 +17,7 @@ import { describeStats, EXIT_DISORDER, say, usageError } from './messages.js';
 import { ProgressBar } from './progress-bar.js';
 import { interruptibly } from './signals.js';
 import { sortExtras, sortOptions } from './sort-options.js';
+import { standardInput } from './standard-input.js';
 
 const STDOUT = 1;
 
@@ -52,11 +53,11 @@ interface Outcome {
   readonly messages: readonly string[];
 }
 
-function inputsOf({ files }: Flags): FileInput[] {
+function inputsOf({ files }: Flags, operation: Operation): FileInput[] {
   const names = files.length > 0 ? files : ['-'];
   // Standard input is empty the second time.
   return names.flatMap((name, index): FileInput[] =>
-    name !== '-' ? [name] : index === names.indexOf('-') ? [process.stdin] : [],
+    name !== '-' ? [name] : index === names.indexOf('-') ? [standardInput(operation)] : [],
   );
 }
 
@@ -65,7 +66,7 @@ async function sort(operation: Operation, flags: Flags, settings: Settings): Pro
   const start = Date.now();
   try {
     const stats = await operation.complete(() =>
-      sortFile(operation, inputsOf(flags), path ?? descriptorStream(STDOUT), settings),
+      sortFile(operation, inputsOf(flags, operation), path ?? descriptorStream(STDOUT), settings),
     );
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {
@@ -86,7 +87,7 @@ async function check(operation: Operation, flags: Flags, settings: Settings): Pr
   const isQuiet = flags.has('check-quietly');
   try {
     const warnings = await operation.complete(() =>
-      checkFile(operation, inputsOf(flags)[0] as FileInput, settings),
+      checkFile(operation, inputsOf(flags, operation)[0] as FileInput, settings),
     );
     return { status: 0, messages: isQuiet ? [] : warnings.map(({ message }) => `warning: ${message}`) };
   } catch (thrown) {

@@ -29,6 +29,7 @@ export { scan } from './formats/scan';
 export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
 export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
+export { setCharset } from './keys/legacy';
 export { setAnswer } from './keys/questions';
 export { compressLz4 } from './lz4';
 export { merge, nextSource, seek, startMerge } from './merge';

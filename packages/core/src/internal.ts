@@ -12,6 +12,7 @@ export * from './collections/swap-vec.js';
 export * from './collections/value-list.js';
 export * from './errors.js';
 export * from './formats/boundaries.js';
+export * from './formats/charset.js';
 export * from './formats/findings.js';
 export * from './formats/layout.js';
 export * from './formats/scanner.js';

@@ -16,6 +16,7 @@ import { unreadable } from '../host';
 import { putSpelledDate } from './date';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
+import { convert, converted, isLegacy } from './legacy';
 import { putSpelledNumber } from './number';
 import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
@@ -56,6 +57,10 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
+  if (isLegacy(start, end)) {
+    end = convert(start, end);
+    start = converted;
+  }
   if (type === KEY_NUMBER || type === KEY_DATE) return putSpelled(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));

@@ -8,6 +8,7 @@ import {
   MAX_JSON_DEPTH,
 } from '../kernel/protocol.js';
 import { formatSize, show } from '../options.js';
+import { decodeLeniently } from './charset.js';
 import { type Layout, NUMBER_FORMATS } from './layout.js';
 
 export interface Sighting {
@@ -41,7 +42,7 @@ export interface Findings {
 const EXCERPT = 60;
 
 export function excerpt(bytes: Buffer): string {
-  return bytes.length > EXCERPT ? `${bytes.toString('utf8', 0, EXCERPT)}…` : bytes.toString();
+  return bytes.length > EXCERPT ? `${bytes.toString('utf8', 0, EXCERPT)}…` : decodeLeniently(bytes);
 }
 
 /** Explains what the kernel has refused. `before` is the record up to that place, `after` the rest of its line. */

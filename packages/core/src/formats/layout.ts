@@ -44,6 +44,8 @@ export interface TextLayout {
   readonly keys: readonly FieldKey[];
   /** Whether the bytes of the whole line follow the keys as a last key. */
   readonly lineBreaksTies: boolean;
+  /** One of the CHARSET constants. */
+  readonly charset: number;
 }
 
 export interface NumbersLayout {

@@ -1,6 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { copyShared } from '../io/bytes.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
+import { CHARSET_MIXED, CHARSET_UTF8 } from '../kernel/protocol.js';
 import { KiB } from '../options.js';
 import {
   excerpt,
@@ -10,7 +12,7 @@ import {
   parseFault,
   unfinishedFault,
 } from './findings.js';
-import { type Layout, loadLayout, terminatorOf } from './layout.js';
+import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout.js';
 
 /** Small enough to stay in the processor's cache between the read and the scan. */
 const WINDOW = 128 * KiB;
@@ -50,6 +52,7 @@ export class Scanner {
   readonly #keys: Address[];
   readonly #window: Region;
   readonly #scratch: Region;
+  readonly #converted: Region;
   readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [] };
   /** The part of the window that has not been scanned. */
   #start: Address;
@@ -62,6 +65,7 @@ export class Scanner {
     this.#keys = loadLayout(kernel, settings.layout);
     this.#window = new Region(kernel, WINDOW);
     this.#scratch = new Region(kernel, WINDOW);
+    this.#converted = new Region(kernel);
     this.#start = this.#end = this.#window.start;
     for (const [question, answer] of settings.answers.entries()) {
       kernel.call.setAnswer(question, answer ?? 0, answer !== undefined);
@@ -85,6 +89,7 @@ export class Scanner {
     const { call } = this.#kernel;
     try {
       do {
+        this.#chooseCharset();
         call.openWindow(this.#end, this.#scratch.start);
         this.#start = call.scan(this.#start);
         if (call.arenaWants() > 0) return true;
@@ -97,6 +102,21 @@ export class Scanner {
 
   get #line(): number {
     return this.#kernel.call.lineCount();
+  }
+
+  /** Node checks a whole window so quickly that the kernel is spared checking each key. */
+  #chooseCharset(): void {
+    const { layout } = this.#settings;
+    let charset = 'charset' in layout ? layout.charset : CHARSET_UTF8;
+    if (charset === CHARSET_MIXED) {
+      const window = this.#kernel.bytes.subarray(this.#start, this.#end);
+      if (isUtf8(window.subarray(0, window.lastIndexOf(terminatorOf(layout as TextLayout)) + 1)))
+        charset = CHARSET_UTF8;
+    }
+    this.#kernel.call.setCharset(
+      charset,
+      this.#converted.ensure(charset === CHARSET_UTF8 ? 0 : 3 * this.#window.size),
+    );
   }
 
   #stop(fault: Fault): never {

@@ -1,5 +1,6 @@
 // Works out from the start of a CSV file what its delimiter is and which row is its header.
 
+import { decodeLeniently } from './charset.js';
 import { type Row, splitRows } from './rows.js';
 
 /** The order breaks ties: a comma in every row is more likely a decimal one than a semicolon is text. */
@@ -113,5 +114,5 @@ function score(rows: readonly Row[]): number {
 }
 
 function decode({ cells }: Row): string[] {
-  return cells.map((cell) => Buffer.from(cell, 'latin1').toString());
+  return cells.map((cell) => decodeLeniently(Buffer.from(cell, 'latin1')));
 }

@@ -20,6 +20,7 @@ export interface KernelExports {
     endSkipsBlanks: boolean,
   ): void;
   keyWasSeen(key: Address): number;
+  setCharset(charset: number, region: Address): void;
   setAnswer(question: number, answer: number, isFinal: boolean): void;
 
   useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;

@@ -44,6 +44,13 @@ export const WHOLE_RECORD = -1;
 /** In place of a delimiter: a field starts where blanks follow other characters. */
 export const BLANKS = -1;
 
+/** How the text of a key is read: as it is; as Windows-1252 if it is not UTF-8; always as Windows-1252. */
+export const CHARSET_UTF8 = 0;
+export const CHARSET_MIXED = 1;
+export const CHARSET_LEGACY = 2;
+/** The characters from 0x80 to 0x9f. The others are those of Latin-1. */
+export const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
 // The two questions that spelling leaves open, and their answers. The first answer to each is the assumed one.
 export const QUESTION_DECIMAL = 0;
 export const QUESTION_DATE_ORDER = 1;

@@ -25,8 +25,3 @@ export interface StepContext {
   checkpoint(): void;
   readonly isCancelled: boolean;
 }
-
-export interface ThreadData {
-  /** The URL of a module to load before any step. Tests use it to replace the file system. */
-  readonly preload: string | undefined;
-}

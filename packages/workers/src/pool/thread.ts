@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 import type { MessagePort, ResourceLimits } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { codeOf, messageOf, SpillwayError } from '#core';
-import type { Reply, Request, ThreadData } from './messages.js';
+import type { Reply, Request } from './messages.js';
 
-export interface ThreadOptions extends Partial<ThreadData> {
+export interface ThreadOptions {
   readonly resourceLimits?: ResourceLimits;
 }
 
@@ -20,13 +20,12 @@ export class Thread {
   hasSorted = false;
   #stopped: Promise<void> | undefined;
 
-  constructor({ preload, resourceLimits }: ThreadOptions) {
+  constructor({ resourceLimits }: ThreadOptions) {
     const filename = workerFile();
     // Loaded here, so that a program that never starts a thread does not wait for it.
     const { Piscina } = createRequire(import.meta.url)('piscina') as typeof import('piscina');
     this.#piscina = new Piscina({
       filename,
-      workerData: { preload } satisfies ThreadData,
       resourceLimits,
       execArgv: inheritedFlags(),
       minThreads: 1,

@@ -40,7 +40,17 @@ function markOf(head: Buffer): (typeof MARKS)[number] | undefined {
 }
 
 export function isUtf8(head: Buffer, given: string | undefined): boolean {
-  return (given ?? markOf(head)?.name ?? UTF8) === UTF8;
+  return (given ?? markOf(head)?.name ?? unmarkedUtf16(head) ?? UTF8) === UTF8;
+}
+
+/** In UTF-16, each ASCII character has a zero byte, and always on the same side. */
+export function unmarkedUtf16(head: Buffer): string | undefined {
+  if (head.length < 4 || markOf(head)) return undefined;
+  const zerosAt = (side: number): number =>
+    head.filter((byte, index) => byte === 0 && index % 2 === side).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (even + odd < head.length / 4 || Math.min(even, odd) > 0) return undefined;
+  return odd > 0 ? 'utf16le' : 'utf16be';
 }
 
 export function detectEncoding(head: Buffer, given: string | undefined, file: string): Encoding {

@@ -48,7 +48,7 @@ export interface SortFileOptions extends OrderOptions, SpillOptions, WorkOptions
   skip?: number;
   /** The one character between fields. Default: detected in a table, and blanks in lines. */
   delimiter?: string;
-  /** The input's encoding, which the output keeps. Default: told by a byte-order mark, else UTF-8. */
+  /** The input's encoding, which the output keeps. Default: UTF-16 or UTF-8 as the first bytes tell, and Windows-1252 for what is not UTF-8. */
   encoding?: string;
   /** The decimal mark of number keys. Default: told by the values. */
   decimal?: '.' | ',';
@@ -70,6 +70,8 @@ export interface Extras {
   readonly gnuOnlyFlag?: string | undefined;
   /** Whether NUL ends a line. */
   readonly zeroTerminated?: boolean;
+  /** Whether the output replaces an input. */
+  readonly isInPlace?: boolean | undefined;
   readonly onHint?: (hint: string) => void;
   /** Ends a run after so many records. */
   readonly runLength?: number;

@@ -29,7 +29,7 @@ export async function sortFile(
   const inputs = examineInputs(input, settings.encoding, operation);
   const sink = openOutput(output, inputs, operation, settings.threads);
   return untilSpellingHolds(operation, inputs, settings.answers, (attempt, answers) =>
-    sortOnce(attempt, inputs, sink, settings, answers),
+    sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace }, answers),
   );
 }
 

@@ -1,11 +1,12 @@
 // The entry of every thread.
 
-import { workerData } from 'node:worker_threads';
-import type { Reply, Request, ThreadData } from '../pool/messages.js';
+import { getEnvironmentData } from 'node:worker_threads';
+import type { Reply, Request } from '../pool/messages.js';
 import { packThrown } from '../pool/thrown.js';
 import { perform } from './steps.js';
 
-const { preload } = workerData as ThreadData;
+/** The URL of a module to load before any step. Tests use it to replace the file system. */
+const preload = getEnvironmentData('spillway.preload') as string | undefined;
 const preloaded = preload && import(preload);
 
 export default async function serve(request: Request): Promise<Reply> {

@@ -10,7 +10,7 @@ export interface TextInput {
 }
 
 /** Records go out as they came in, so they can share a file only if they are written alike. */
-export function checkAlike(first: TextInput, other: TextInput): void {
+export function checkAlike(first: TextInput, other: TextInput, compareCharsets: boolean): void {
   const [ours, theirs] = [first.head, other.head];
   const namesOf = ({ columns = [] }: Head): string =>
     JSON.stringify(columns.map((column) => column.trim().toLowerCase()));
@@ -23,6 +23,13 @@ export function checkAlike(first: TextInput, other: TextInput): void {
     difference = `its line ends differ from those of ${first.name}`;
   } else if (first.encoding.name !== other.encoding.name) {
     difference = `it is ${other.encoding.name}, but ${first.name} is ${first.encoding.name}`;
+  } else if (
+    compareCharsets &&
+    ours.charset.isLegacy !== theirs.charset.isLegacy &&
+    !ours.charset.isAscii &&
+    !theirs.charset.isAscii
+  ) {
+    difference = `only one of it and ${first.name} is UTF-8`;
   }
   if (!difference) return;
   const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or sort them apart.`;

@@ -40,3 +40,8 @@ export function formatByContent(text: string, isAll: boolean, { keys, header, de
   const { columns } = examineTable(text, 0, isAll, hints);
   return columns.length > 1 && (delimiter !== ' ' || !header) ? 'csv' : 'lines';
 }
+
+/** Whether it is read as GNU sort reads it, which is as bytes whatever they look like. */
+export function isBytewise(format: Format | undefined, { hasBy, zeroTerminated }: Settings): boolean {
+  return Boolean(zeroTerminated) || (format === 'lines' && !hasBy);
+}

@@ -2,6 +2,7 @@
 
 import {
   BLANKS,
+  type CharsetEvidence,
   examineTable,
   excerpt,
   formatSize,
@@ -11,6 +12,7 @@ import {
   show,
   type TextLayout,
   terminatorOf,
+  weighCharset,
 } from '#core';
 import type { Format, Settings } from '../options.js';
 import { formatByContent } from './format.js';
@@ -32,6 +34,8 @@ export interface Head extends Pick<TextLayout, 'lineEnd' | 'delimiter'> {
   readonly headerStart: number;
   /** The first bytes below the top. */
   readonly sample: Buffer;
+  /** What the first bytes say about an encoding that is not known. */
+  readonly charset: CharsetEvidence;
 }
 
 type Top = Pick<Head, 'delimiter' | 'columns' | 'guessedTitles' | 'headerStart'> & { readonly end: number };
@@ -61,7 +65,15 @@ export async function readHead(
     const isEnded = end === 0 || text[end - 1] === terminator;
     const top = Buffer.concat([bytes.subarray(0, end), Buffer.from(isEnded ? '' : lineEnd)]);
     const topLines = text.slice(0, end).split(terminator).length - Number(isEnded);
-    return { ...table, format, lineEnd, top, topLines, sample: bytes.subarray(end) };
+    return {
+      ...table,
+      format,
+      lineEnd,
+      top,
+      topLines,
+      sample: bytes.subarray(end),
+      charset: weighCharset(bytes),
+    };
   }
   const message = `${name}, line 1: the header and the lines above it are longer than the limit of ${formatSize(LONGEST_TOP)}. Look for a quote that is never closed, or for missing line ends.`;
   throw new SpillwayError('SPILLWAY_LIMIT', message);

@@ -1,6 +1,9 @@
 // Turns the keys that were asked for into the layout that the kernel scans by.
 
 import {
+  CHARSET_LEGACY,
+  CHARSET_MIXED,
+  CHARSET_UTF8,
   columnsNamed,
   type FieldKey,
   KEY_GNU_BYTES,
@@ -37,12 +40,16 @@ export function numbersLayout(
 export function textLayout(head: Head, name: string, settings: Settings): TextLayout {
   const { format, lineEnd, delimiter } = head;
   const { keys, hasBy, gnu, gnuOnlyFlag } = settings;
-  if (format === 'lines' && gnu && !hasBy) return { format, lineEnd, delimiter, ...gnu };
+  if (format === 'lines' && gnu && !hasBy)
+    return { format, lineEnd, delimiter, ...gnu, charset: CHARSET_UTF8 };
   if (gnuOnlyFlag) {
     throw refusal(
       `${gnuOnlyFlag} applies only to lines that are sorted without --by, and ${name} is read as ${format}. Use --by alone, or --format lines.`,
     );
   }
+  // An escape in JSON stands for UTF-8 even among bytes that are not.
+  const guess = head.charset.isLegacy && format !== 'jsonl' ? CHARSET_LEGACY : CHARSET_MIXED;
+  const charset = settings.encoding === undefined ? guess : CHARSET_UTF8;
   if (format === 'csv' || format === 'tsv') {
     if ('"\r\n'.includes(String.fromCharCode(delimiter)))
       throw refusal('The delimiter of a table cannot be a quote or a line end');
@@ -52,6 +59,7 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
       delimiter,
       keys: keys.map((key) => columnKey(key, head, name)),
       lineBreaksTies: false,
+      charset,
     };
   }
   const layout = {
@@ -59,6 +67,7 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
     lineEnd,
     delimiter,
     lineBreaksTies: false,
+    charset: CHARSET_UTF8,
   } as const;
   const [first] = keys as [ParsedKey];
   if (!hasBy && first.type === undefined) {
@@ -69,6 +78,7 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
   }
   return {
     ...layout,
+    charset,
     keys: keys.map((key) => (format === 'jsonl' ? pathKey(key) : columnKey(key, head, name))),
   };
 }

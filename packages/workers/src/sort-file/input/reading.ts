@@ -18,7 +18,8 @@ import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, Settings } from '../options.js';
 import { topWarnings, typeHint } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
-import { statedFormat } from './format.js';
+import { refuseBinary } from './foreign.js';
+import { isBytewise, statedFormat } from './format.js';
 import { readHead } from './head.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
 import { isNumberFormat, numbersLayout, textLayout } from './key-layout.js';
@@ -94,7 +95,12 @@ export class Reading<Output extends { findings: Findings }> {
     const operation = this.#operation;
     const opened = openInput(input, operation, this.#slots);
     operation.defer(opened.close);
-    const wrapping = { name: input.name, isText: !isNumberFormat(format), encoding: this.#settings.encoding };
+    const wrapping = {
+      name: input.name,
+      isText: !isNumberFormat(format),
+      encoding: this.#settings.encoding,
+      isBytewise: isBytewise(format, this.#settings),
+    };
     const restream = (pieces: AsyncIterable<Uint8Array>): Source =>
       new StreamSource(pieces, operation, this.#slots);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
@@ -123,7 +129,8 @@ export class Reading<Output extends { findings: Findings }> {
     const settings = this.#settings;
     const head = await readHead(source, name, format, settings);
     if (!head) return undefined;
-    if (this.#first) checkAlike(this.#first, { name, head, encoding });
+    if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
+    if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
     const layout = textLayout(head, name, settings);
     const account = { name, layout, lines: head.topLines };
     this.#finished += head.top.length;

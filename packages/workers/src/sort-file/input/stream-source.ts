@@ -12,6 +12,8 @@ export class StreamSource implements Source {
   readonly #unread: Uint8Array[] = [];
   #slot: Uint8Array | undefined;
   #staged = 0;
+  /** Takes what is staged past a cut over to the next slot. */
+  #carry = Buffer.alloc(0);
 
   constructor(pieces: AsyncIterable<Uint8Array>, operation: Operation, slots: Shelf<Uint8Array>) {
     this.#pieces = pieces[Symbol.asyncIterator]();
@@ -53,7 +55,11 @@ export class StreamSource implements Source {
 
   take(length: number): Chunk {
     const slot = this.#slot as Uint8Array;
-    const rest = Buffer.allocUnsafe(this.#staged - length);
+    const isReusable =
+      this.#carry.length >= this.#staged - length &&
+      !this.#unread.some(({ buffer }) => buffer === this.#carry.buffer);
+    if (!isReusable) this.#carry = Buffer.allocUnsafeSlow((this.#staged - length) * 2);
+    const rest = this.#carry.subarray(0, this.#staged - length);
     copyShared(slot.subarray(length, this.#staged), rest);
     this.#unread.push(rest);
     this.#slot = undefined;

@@ -3,7 +3,8 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { codeOf, KiB, messageOf, SpillwayError } from '#core';
-import { detectEncoding, type Encoding, isUtf8, toUtf8, UTF8 } from '../encoding.js';
+import { detectEncoding, type Encoding, isUtf8, toUtf8, UTF8, unmarkedUtf16 } from '../encoding.js';
+import { refuseForeign } from './foreign.js';
 import type { Source } from './source.js';
 
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
@@ -13,6 +14,7 @@ export const PEEK = 16;
 export interface Wrapping {
   readonly name: string;
   readonly isText: boolean;
+  readonly isBytewise: boolean;
   readonly encoding: string | undefined;
 }
 
@@ -28,7 +30,7 @@ export function isPlain(head: Buffer, encoding: string | undefined): boolean {
 /** `restream` makes a source of converted bytes. */
 export async function unwrap(
   source: Source,
-  { name, isText, encoding: given }: Wrapping,
+  { name, isText, isBytewise, encoding: given }: Wrapping,
   restream: (pieces: AsyncIterable<Uint8Array>) => Source,
 ): Promise<{ source: Source; encoding: Encoding }> {
   // Raw numbers may start with any bytes, so for them the name has to say gzip too.
@@ -36,7 +38,9 @@ export async function unwrap(
   const plain = isGzip ? restream(gunzip(source.pieces(), name)) : source;
   if (!isText) return { source: plain, encoding: { name: UTF8, markLength: 0 } };
 
-  const encoding = detectEncoding(await plain.peek(PEEK), given, name);
+  const head = await plain.peek(PEEK);
+  refuseForeign(head, name);
+  const encoding = detectEncoding(head, given ?? (isBytewise ? undefined : unmarkedUtf16(head)), name);
   plain.skip(encoding.markLength);
   return {
     source: encoding.name === UTF8 ? plain : restream(toUtf8(plain.pieces(), encoding, name)),

@@ -76,6 +76,7 @@ function fileSink(path: string, inputs: readonly Input[], operation: Operation):
   let position = 0;
   return {
     file: file.handle,
+    isInPlace: replacesInput && inputs.some(({ stats }) => isSameFile(stats)),
     async write(bytes) {
       await writeAtAsync(file.handle, bytes, position);
       position += bytes.length;

@@ -1,0 +1,40 @@
+// Recognises files that hold no lines, and that a sort of lines would turn into rubbish.
+
+import { SpillwayError } from '#core';
+
+const AS_CSV = 'Save it as CSV, and sort that.';
+const UNPACK = 'Unpack it, and sort what it holds. Only gzip is read directly.';
+const WORKBOOK_NAME = /\.(xls[xmb]?|ods|numbers)$/i;
+
+/** Their first bytes, in hexadecimal. */
+const KINDS: readonly (readonly [start: RegExp, what: string, remedy: string])[] = [
+  [
+    /^504b(0304|0506)/,
+    'a zip archive, such as a workbook is too',
+    'Unpack it or, if it is a workbook, save it as CSV.',
+  ],
+  [/^d0cf11e0a1b11ae1/, 'an Excel workbook or another Office file', AS_CSV],
+  [/^50415231(15|0[0-8]|$)/, 'a Parquet file', 'Convert it to CSV or JSON Lines, or sort it with DuckDB.'],
+  [/^53514c69746520666f726d6174203300/, 'an SQLite database', 'Export a table as CSV, and sort that.'],
+  [/^425a683.314159265359/, 'compressed with bzip2', UNPACK],
+  [/^fd377a585a00/, 'compressed with xz', UNPACK],
+  [/^28b52ffd/, 'compressed with zstd', UNPACK],
+  [/^377abcaf271c/, 'a 7z archive', UNPACK],
+];
+
+export function refuseForeign(head: Buffer, name: string): void {
+  const hex = head.toString('hex');
+  const [, what, remedy] = KINDS.find(([start]) => start.test(hex)) ?? [];
+  if (!what) return;
+  const cause = WORKBOOK_NAME.test(name)
+    ? `a spreadsheet workbook, not text. ${AS_CSV}`
+    : `${what}, not text. ${remedy}`;
+  throw new SpillwayError('SPILLWAY_INPUT', `${name} is ${cause}`);
+}
+
+/** Lines may hold any bytes. But binary data that is sorted onto itself for want of a format is lost for good. */
+export function refuseBinary(sample: Buffer, name: string): void {
+  if (!sample.includes(0)) return;
+  const message = `${name} has NUL bytes, so it may not be text, and the output would replace it. Give format (--format): lines, or a type of number such as f64.`;
+  throw new SpillwayError('SPILLWAY_INPUT', message);
+}

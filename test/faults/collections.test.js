@@ -1,0 +1,119 @@
+import { deepStrictEqual } from 'node:assert';
+import { readFileSync, rmSync } from 'node:fs';
+import {
+  ByteQueue,
+  FileArray,
+  loadArray,
+  SwapBuffer,
+  SwapMap,
+  Swapper,
+  SwapQueue,
+  SwapVec,
+  storeArray,
+} from 'spillway/core';
+import { expect, test } from 'vitest';
+import { CODES, sweep } from '../support/faulty-disk.js';
+import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { collect, range } from '../support/threads.js';
+
+const values = range(6).map((index) => `${index}`.repeat(30_000));
+const joined = values.join('');
+
+// Each goes through a collection's life. `step` makes one call, and if that fails, makes it again: so a call that
+// throws must have changed nothing, and everything must still be there afterwards.
+const LIVES = {
+  async SwapVec(step, options, path) {
+    const vec = new SwapVec(options);
+    for (const value of values) await step(() => vec.push(value));
+    deepStrictEqual(await step(() => collect(vec)), values);
+    const sorted = await step(() => vec.toSorted({ reverse: true }));
+    deepStrictEqual(await step(() => sorted.toArray()), values.toReversed());
+    await step(() => vec.save(path));
+    const opened = await step(() => SwapVec.open(path));
+    deepStrictEqual(await step(() => opened.toArray()), values);
+    return [vec, sorted, opened];
+  },
+  async SwapQueue(step, options, path) {
+    const queue = new SwapQueue(options);
+    for (const value of values) await step(() => queue.push(value));
+    await step(() => queue.save(path));
+    const opened = await step(() => SwapQueue.open(path));
+    for (const each of [queue, opened])
+      for (const value of values) deepStrictEqual(await step(() => each.shift()), value);
+    return [queue, opened];
+  },
+  async SwapMap(step, options, path) {
+    const map = new SwapMap(options);
+    for (const round of range(3))
+      for (const [key, value] of values.entries()) await step(() => map.set(key, value.slice(2 - round)));
+    await step(() => map.save(path));
+    const opened = await step(() => SwapMap.open(path));
+    for (const each of [map, opened]) deepStrictEqual(await step(() => [...each.values()]), values);
+    return [map, opened];
+  },
+  async Swapper(step, options, path) {
+    const swapper = new Swapper(options);
+    const refs = [];
+    for (const value of values) {
+      refs.push(await step(() => swapper.put(value)));
+      if (refs.length % 3 === 0) await step(() => swapper.save(path, refs));
+    }
+    deepStrictEqual(await step(() => swapper.load(path).map((ref) => ref.get())), values);
+    return [swapper];
+  },
+  async SwapBuffer(step, options) {
+    const buffer = new SwapBuffer(options);
+    for (const value of [...values, 'surplus']) await step(() => buffer.write(value));
+    await step(() => buffer.truncate(joined.length));
+    for (const value of values) deepStrictEqual(String(await step(() => buffer.read(value.length))), value);
+    return [buffer];
+  },
+  async ByteQueue(step, _, path) {
+    const queue = await step(() => ByteQueue.create(path, { memory: '40KiB' }));
+    for (const value of [...values, ...values]) await step(() => queue.enqueue(Buffer.from(value)));
+    for (const value of values) deepStrictEqual(String(await step(() => queue.dequeue(value.length))), value);
+    await step(() => queue.trim());
+    await step(() => queue.freeze());
+    deepStrictEqual(readFileSync(path, 'utf8'), joined);
+    return [];
+  },
+  async FileArray(step, _, path) {
+    await step(() => storeArray(path, new Int32Array(0)));
+    const array = await step(() => FileArray.open(path, Int32Array, { writable: true, memory: 8 }));
+    for (const value of range(9)) await step(() => array.push(value));
+    await step(() => array.set(0, 7));
+    await step(() => array.close());
+    deepStrictEqual([...(await step(() => loadArray(path, Int32Array)))], [7, ...range(9).slice(1)]);
+    return [];
+  },
+};
+
+const HAS_NO_SPILL_FILE = ['ByteQueue', 'FileArray'];
+const CASES = Object.keys(LIVES).flatMap((name) =>
+  ['ENOSPC', 'EIO', 'short', ...(HAS_NO_SPILL_FILE.includes(name) ? [] : ['flip', 'cut'])].map((fault) => [
+    name,
+    fault,
+  ]),
+);
+
+test.each(CASES)('a %s loses nothing to %s at any operation', async (name, fault) => {
+  const box = sandbox();
+  const codes = new Set();
+  const step = async (call) => {
+    try {
+      return await call();
+    } catch (error) {
+      codes.add(error.code);
+      return call();
+    }
+  };
+  const live = async () => {
+    for (const collection of await LIVES[name](step, { memory: 0, tmpDir: box.spill }, box.path('saved')))
+      collection.close();
+    rmSync(box.path('saved'), { force: true });
+  };
+  await sweep(fault, live, ({ error }, label) =>
+    expect([error, box.list(), openFilesIn(box.dir)], label).toEqual([undefined, ['spill'], 0]),
+  );
+  expect([...codes]).toEqual(CODES[fault] ? [CODES[fault]] : []);
+});

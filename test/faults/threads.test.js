@@ -1,0 +1,86 @@
+import { readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Pool } from 'spillway';
+import { expect, test } from 'vitest';
+import { CODES, sweep } from '../support/faulty-disk.js';
+import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { collect, firstDifference, range, testPool, work } from '../support/threads.js';
+import { rowOf } from '../tasks/work.js';
+
+const lines = range(1500).map((index) => `${String((index * 7919) % 1511).padEnd(20, '.')}\n`);
+const sorted = lines.toSorted().join('');
+const FAULTS = Object.keys(CODES);
+/** A thread takes long to start again. */
+const strideOf = (fault) => (fault === 'exit' ? 23 : 1);
+
+function expectOutcome({ error, hasStruck }, fault, label) {
+  if (error || (hasStruck && ['flip', 'exit'].includes(fault)))
+    expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
+}
+
+test.each(FAULTS)('%s at any operation of a file sort gives an error or the right output', async (fault) => {
+  const [box, pool] = [sandbox(), testPool(2)];
+  const input = box.write('in', lines.join(''));
+  const errors = await sweep(
+    fault,
+    () => pool.sortFile(input, box.write('out', 'old'), { memory: '16KiB', tmpDir: box.spill }),
+    (outcome, label) => {
+      expectOutcome(outcome, fault, label);
+      expect(box.read('out') === (outcome.error ? 'old' : sorted), label).toBe(true);
+      expect([box.list(), openFilesIn(box.dir)], label).toEqual([['in', 'out', 'spill'], 0]);
+    },
+    strideOf(fault),
+  );
+  expect(errors.length > 0).toBe(fault !== 'short');
+  if (fault === 'ENOSPC')
+    expect(errors.map(({ message }) => message)).toContain(
+      `Cannot write a spill file in ${box.spill}: no space left on device. Choose another folder with tmpDir (-T on the command line).`,
+    );
+});
+
+const shards = range(2).map((shard) => ({ shard, count: 400 }));
+const rows = shards.flatMap(({ shard, count }) => range(count).map((index) => rowOf(shard, index)));
+const ORDERS = {
+  input: [{ order: 'input' }, rows],
+  sorted: [{ by: 'key' }, rows.toSorted((a, b) => a.key - b.key)],
+};
+
+test.each(FAULTS.flatMap((fault) => Object.keys(ORDERS).map((order) => [fault, order])))(
+  '%s at any operation of produce in %s order gives no wrong item',
+  async (fault, order) => {
+    const [box, pool] = [sandbox(), testPool(2)];
+    const [options, expected] = ORDERS[order];
+    let seen;
+    const read = async () => {
+      seen = [];
+      const results = pool.produce(work('rows'), shards, { ...options, memory: '1KiB', tmpDir: box.spill });
+      // What is not read at once spills.
+      do await sleep(1);
+      while (pool.stats.running + pool.stats.queued > 0);
+      await collect(results, seen);
+    };
+    const check = (outcome, label) => {
+      expectOutcome(outcome, fault, label);
+      expect(
+        firstDifference(seen, outcome.error ? expected.slice(0, seen.length) : expected),
+        label,
+      ).toBeUndefined();
+      expect([box.list(), openFilesIn(box.dir)], label).toEqual([['spill'], 0]);
+    };
+    expect((await sweep(fault, read, check, strideOf(fault))).length > 0).toBe(fault !== 'short');
+  },
+);
+
+test('threads that died, and those that took their place, are gone when the pool has closed', async () => {
+  const box = sandbox();
+  const input = box.write('in', lines.join(''));
+  const threads = () => readdirSync('/proc/self/task').length;
+  const sortAndDie = async () => {
+    const pool = new Pool({ threads: 2 });
+    const sort = () => pool.sortFile(input, box.path('out'), { memory: '16KiB', tmpDir: box.spill });
+    await sweep('exit', sort, () => {}, 60);
+    await pool.close();
+    return threads();
+  };
+  expect(await sortAndDie()).toBeGreaterThanOrEqual(await sortAndDie());
+});

@@ -1,0 +1,84 @@
+// A file system that fails at the n-th operation, counted across all threads. Each thread loads this module.
+
+import { constants } from 'node:os';
+import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
+import { nodeFileSystem, useFileSystem } from '#core';
+
+const FAULTS = ['ENOSPC', 'EIO', 'short', 'flip', 'cut', 'exit'];
+const [LEFT, FAULT, HAS_STRUCK] = [0, 1, 2];
+const PLAN = 'faulty-disk';
+
+const plan = getEnvironmentData(PLAN) ?? new Int32Array(new SharedArrayBuffer(12));
+const isCoordinator = !getEnvironmentData(PLAN);
+setEnvironmentData(PLAN, plan);
+setEnvironmentData('spillway.preload', import.meta.url);
+
+/** Whether a kind of fault can strike an operation. Only a nameless file is damaged, since only that is checked. */
+function appliesTo(fault, name, fd) {
+  const isRead = name.startsWith('read');
+  if (fault === 'flip' || fault === 'cut') return isRead && nodeFileSystem.stat(fd).nlink === 0;
+  if (fault === 'short') return isRead || name.startsWith('write');
+  return fault !== 'exit' || !(isCoordinator || isMainThread);
+}
+
+function strike(fault, name, [fd, bytes, position]) {
+  if (fault === 'exit') process.exit(3);
+  if (fault === 'short')
+    return nodeFileSystem[name](fd, bytes.subarray(0, (bytes.length + 1) >> 1), position);
+  if (fault === 'cut') return 0;
+  if (fault === 'flip') {
+    const count = nodeFileSystem.read(fd, bytes, position);
+    bytes[(position * 7 + 3) % count] ^= 1 << (position % 8);
+    return count;
+  }
+  // The system releases a descriptor even when closing it fails.
+  if (name.startsWith('close')) nodeFileSystem.close(fd);
+  throw Object.assign(new Error(fault), { code: fault, errno: -constants.errno[fault], syscall: name });
+}
+
+function faulty(name) {
+  const operate = (...args) => {
+    const fault = FAULTS[plan[FAULT]];
+    const isDue = plan[LEFT] > 0 && appliesTo(fault, name, args[0]) && Atomics.sub(plan, LEFT, 1) === 1;
+    if (!isDue) return nodeFileSystem[name](...args);
+    plan[HAS_STRUCK] = 1;
+    return strike(fault, name, args);
+  };
+  return name.endsWith('Async') ? async (...args) => operate(...args) : operate;
+}
+
+useFileSystem(Object.fromEntries(Object.keys(nodeFileSystem).map((name) => [name, faulty(name)])));
+
+/** Runs `work` with a fault at the n-th operation. Gives its `value` or `error`, and whether it got that far. */
+export async function withFault(fault, n, work) {
+  plan.set([n, FAULTS.indexOf(fault), 0]);
+  const outcome = await (async () => work())().then(
+    (value) => ({ value }),
+    (error) => ({ error }),
+  );
+  plan[LEFT] = 0;
+  return { ...outcome, hasStruck: plan[HAS_STRUCK] === 1 };
+}
+
+/** Fails the first operation, then the second, and so on, until `work` has no more. Returns the errors. */
+export async function sweep(fault, work, check, stride = 1) {
+  const errors = [];
+  for (let n = 1; ; n += stride) {
+    const outcome = await withFault(fault, n, work);
+    await check(outcome, `${fault} at operation ${n}`);
+    if (outcome.error) errors.push(outcome.error);
+    if (outcome.hasStruck) continue;
+    if (n === 1) throw new Error(`${fault} had no operation to strike`);
+    return errors;
+  }
+}
+
+/** The one code that each fault may end in. A short read or write is no fault at all. */
+export const CODES = {
+  ENOSPC: 'SPILLWAY_DISK_FULL',
+  EIO: 'SPILLWAY_IO',
+  short: undefined,
+  flip: 'SPILLWAY_CORRUPT',
+  cut: 'SPILLWAY_CORRUPT',
+  exit: 'SPILLWAY_WORKER',
+};
