@@ -9,6 +9,8 @@ export default defineConfig({
     include: ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'],
     exclude: ['test/install/**', '**/node_modules/**'],
     setupFiles: ['test/support/seed.js'],
+    // No test opens a TLS connection, and each process would read these at its start.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     maxWorkers: '100%',
     testTimeout: 120_000,
     // Built code runs as Node runs it, in the test's thread as in the workers.

@@ -20,6 +20,7 @@ const { metafile } = await build({
   entryPoints: {
     index: 'packages/workers/src/index.ts',
     core: 'packages/core/src/index.ts',
+    bullmq: 'packages/workers/src/cluster/index.ts',
     worker: 'packages/workers/src/worker/main.ts',
     internal: 'packages/workers/src/internal.ts',
   },

@@ -1,6 +1,7 @@
 // Splits the command line into flags and files.
 
 import { parseArgs } from 'node:util';
+import { show } from '#workers';
 import { usageError } from './messages.js';
 
 const FLAGS = {
@@ -27,6 +28,11 @@ const FLAGS = {
   output: { type: 'string', short: 'o' },
   parallel: { type: 'string' },
   progress: { type: 'boolean' },
+  queue: { type: 'string' },
+  redis: { type: 'string' },
+  'shared-dir': { type: 'string' },
+  lock: { type: 'string' },
+  tasks: { type: 'string' },
   reverse: { type: 'boolean', short: 'r' },
   skip: { type: 'string' },
   stable: { type: 'boolean', short: 's' },
@@ -38,6 +44,16 @@ const FLAGS = {
 } as const;
 
 export type FlagName = keyof typeof FLAGS;
+
+export const WORKER_FLAGS: readonly FlagName[] = [
+  'redis',
+  'shared-dir',
+  'queue',
+  'tasks',
+  'parallel',
+  'lock',
+];
+const SORT_FLAGS = (Object.keys(FLAGS) as FlagName[]).filter((name) => name !== 'tasks' && name !== 'lock');
 
 /** GNU sort's other flags, each with what comes nearest. */
 const UNSUPPORTED: readonly (readonly [short: string, long: string, instead?: string])[] = [
@@ -74,9 +90,11 @@ const CHECK_MODES: Record<string, FlagName> = {
 
 export class Flags {
   readonly files: string[] = [];
+  readonly #allowed: readonly FlagName[];
   readonly #values = new Map<FlagName, string[]>();
 
-  constructor(args: string[]) {
+  constructor(args: string[], allowed: readonly FlagName[] = SORT_FLAGS) {
+    this.#allowed = allowed;
     // Strict parsing would refuse a value that starts with a dash, as in `-t -`.
     const { tokens } = parseArgs({ args, options: FLAGS, strict: false, tokens: true });
     for (const token of tokens) {
@@ -103,12 +121,19 @@ export class Flags {
     return this.last(name);
   }
 
+  count(name: FlagName, least: number): number | undefined {
+    const text = this.last(name);
+    if (text === undefined) return undefined;
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw usageError(`--${name} must be a whole number from ${least}, but is ${show(text)}`);
+  }
+
   #add(name: string, spelling: string, value: string | undefined): void {
     if (name === 'check' && value !== undefined && Object.hasOwn(CHECK_MODES, value)) {
       this.#values.set(CHECK_MODES[value] as FlagName, []);
       return;
     }
-    if (!Object.hasOwn(FLAGS, name)) throw unknownFlag(name, spelling);
+    if (!this.#allowed.includes(name as FlagName)) throw unknownFlag(name, spelling);
     const flag = name as FlagName;
     if (FLAGS[flag].type === 'string' && value === undefined) throw usageError(`${spelling} needs a value`);
     if (FLAGS[flag].type === 'boolean' && value !== undefined) throw usageError(`${spelling} takes no value`);

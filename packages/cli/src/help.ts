@@ -1,4 +1,5 @@
 export const HELP = `Usage: spillway sort [OPTION]... [FILE]...
+       spillway worker --redis URL --shared-dir DIR [OPTION]...
 
 Sorts files of any size on every core, in fixed memory. Reads standard input
 if FILE is missing or -. Records are written exactly as they were read.
@@ -34,7 +35,7 @@ Input:
                                extension, else with --by by the content
       --no-header              the table has no row of column names
       --skip N                 leave the first N lines on top
-      --encoding NAME          such as utf-16le. Default: by the mark, or UTF-8
+      --encoding NAME          such as utf-16le. Default: detected
       --decimal . | ,          the decimal mark of number keys
       --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/21
       --endian little | big    the byte order of raw numbers. Default: little
@@ -56,6 +57,14 @@ Resources:
   -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
       --parallel N             how many threads. Default: one for each core
       --compress METHOD        compress spill files: none, lz4 or gzip
+
+A cluster, for both sort and worker (npm install bullmq ioredis):
+      --redis URL              such as redis://host:6379. Default: $SPILLWAY_REDIS
+      --shared-dir DIR         the folder that every machine mounts
+      --queue NAME             Default: spillway
+      --tasks DIR              worker: the only folder that it loads tasks from
+      --lock SECONDS           worker: how soon a silent one loses its task.
+                               Default: 15
 
       --help, --version
 

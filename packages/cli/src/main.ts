@@ -1,27 +1,23 @@
 // The `spillway` command.
 
-import { readFileSync } from 'node:fs';
-import { messageOf, show } from '#workers';
+import { messageOf, show, version } from '#workers';
 import { HELP } from './help.js';
 import { EXIT_ERROR, say, usageError } from './messages.js';
 import { sortCommand } from './sort-command.js';
-
-function version(): string {
-  const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
-  return `spillway ${(JSON.parse(manifest) as { version: string }).version}\n`;
-}
+import { workerCommand } from './worker-command.js';
 
 async function main([command, ...rest]: string[]): Promise<number> {
   const flags = [command, ...(rest.includes('--') ? rest.slice(0, rest.indexOf('--')) : rest)];
   const answer =
     flags.includes('--help') || command === 'help' || command === '-h'
       ? HELP
-      : flags.includes('--version') && version();
+      : flags.includes('--version') && `spillway ${version()}\n`;
   if (answer) {
     process.stdout.on('error', () => {}).write(answer);
     return 0;
   }
   if (command === 'sort') return sortCommand(rest);
+  if (command === 'worker') return workerCommand(rest);
   throw usageError(
     command === undefined
       ? 'Name a command, as in: spillway sort FILE'

@@ -3,8 +3,9 @@ import { formatSize, type ResultStats, SpillwayError } from '#workers';
 export const EXIT_DISORDER = 1;
 export const EXIT_ERROR = 2;
 
+/** A URL may come up in any message, as when it is taken for a file, so its password is hidden here. */
 export function say(message: string): void {
-  process.stderr.write(`spillway: ${message}\n`);
+  process.stderr.write(`spillway: ${message.replace(/(rediss?:\/\/)\S*@/g, '$1…@')}\n`);
 }
 
 export function usageError(message: string): SpillwayError {

@@ -4,7 +4,10 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
  * Turns a signal into an abort, so that `work` can remove its unfinished output, and then dies of that signal
  * as a shell expects. A second one ends the process at once.
  */
-export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+export async function interruptibly<T>(
+  work: (signal: AbortSignal) => Promise<T>,
+  { diesOfSignal = true } = {},
+): Promise<T> {
   const controller = new AbortController();
   const stopListening = (): void => {
     for (const name of SIGNALS) process.off(name, interrupt);
@@ -18,6 +21,6 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
     return await work(controller.signal);
   } finally {
     stopListening();
-    if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason);
+    if (controller.signal.aborted && diesOfSignal) process.kill(process.pid, controller.signal.reason);
   }
 }

@@ -9,8 +9,10 @@ import {
   type FileInput,
   Operation,
   type Settings,
+  Site,
   type SortProgress,
   sortFile,
+  sortOnCluster,
 } from '#workers';
 import { Flags } from './flags.js';
 import { describeStats, EXIT_DISORDER, say, usageError } from './messages.js';
@@ -18,6 +20,7 @@ import { ProgressBar } from './progress-bar.js';
 import { interruptibly } from './signals.js';
 import { sortExtras, sortOptions } from './sort-options.js';
 import { standardInput } from './standard-input.js';
+import { clusterOptions } from './worker-command.js';
 
 const STDOUT = 1;
 
@@ -34,10 +37,14 @@ export async function sortCommand(args: string[]): Promise<number> {
     else if (showsProgress) bar.update(progress);
   };
   const onHint = (hint: string): void => say(`hint: ${hint}`);
-  const settings = checkSortFileOptions({ ...options, onProgress }, crew.size, {
-    ...sortExtras(flags),
-    onHint,
-  });
+  const settings = checkSortFileOptions(
+    { ...options, onProgress },
+    isOnCluster(flags) ? Number.MAX_SAFE_INTEGER : crew.size,
+    {
+      ...sortExtras(flags),
+      onHint,
+    },
+  );
 
   const perform = flags.has('check') || flags.has('check-quietly') ? check : sort;
   const { status, messages } = await interruptibly((signal) => {
@@ -53,6 +60,10 @@ interface Outcome {
   readonly messages: readonly string[];
 }
 
+function isOnCluster(flags: Flags): boolean {
+  return flags.has('redis') || flags.has('shared-dir') || flags.has('queue');
+}
+
 function inputsOf({ files }: Flags, operation: Operation): FileInput[] {
   const names = files.length > 0 ? files : ['-'];
   // Standard input is empty the second time.
@@ -64,10 +75,14 @@ function inputsOf({ files }: Flags, operation: Operation): FileInput[] {
 async function sort(operation: Operation, flags: Flags, settings: Settings): Promise<Outcome> {
   const path = flags.only('output');
   const start = Date.now();
+  const site = isOnCluster(flags) ? new Site(clusterOptions(flags)) : undefined;
   try {
-    const stats = await operation.complete(() =>
-      sortFile(operation, inputsOf(flags, operation), path ?? descriptorStream(STDOUT), settings),
-    );
+    const stats = await operation.complete(() => {
+      const [inputs, output] = [inputsOf(flags, operation), path ?? descriptorStream(STDOUT)];
+      return site
+        ? sortOnCluster(site, operation, inputs, output, settings)
+        : sortFile(operation, inputs, output, settings);
+    });
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {
       status: 0,
@@ -77,10 +92,13 @@ async function sort(operation: Operation, flags: Flags, settings: Settings): Pro
     // A reader such as `head` has all that it wants.
     if (path === undefined && codeOf((error as Error).cause) === 'EPIPE') return { status: 0, messages: [] };
     throw error;
+  } finally {
+    await site?.close();
   }
 }
 
 async function check(operation: Operation, flags: Flags, settings: Settings): Promise<Outcome> {
+  if (isOnCluster(flags)) throw usageError('-c runs on this machine, so it cannot be used with --redis');
   if (flags.files.length > 1) throw usageError('-c checks one file at a time');
   if (flags.has('output') || flags.has('limit'))
     throw usageError('-c writes nothing, so it cannot be used with -o or --limit');

@@ -31,9 +31,9 @@ export function sortOptions(flags: Flags): SortFileOptions {
     reverse: flags.has('reverse'),
     strict: flags.has('strict'),
     header: !flags.has('no-header'),
-    limit: count(flags, 'limit', 0),
-    skip: count(flags, 'skip', 0),
-    threads: count(flags, 'parallel', 1),
+    limit: flags.count('limit', 0),
+    skip: flags.count('skip', 0),
+    threads: flags.count('parallel', 1),
     delimiter: separator(flags.only('field-separator')),
     encoding: flags.last('encoding'),
     decimal: choice('decimal', DECIMAL_MARKS),
@@ -53,13 +53,6 @@ export function sortExtras(flags: Flags): Extras {
     defaultType: flags.has('numeric-sort') ? 'number' : flags.has('ignore-case') ? 'fold' : undefined,
     zeroTerminated: flags.has('zero-terminated'),
   };
-}
-
-function count(flags: Flags, name: FlagName, least: number): number | undefined {
-  const text = flags.last(name);
-  if (text === undefined) return undefined;
-  if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
-  throw usageError(`--${name} must be a whole number from ${least}, but is ${show(text)}`);
 }
 
 function separator(text: string | undefined): string | undefined {

@@ -1,5 +1,5 @@
-import { copyShared } from '../io/bytes.js';
-import { discardFile, type FileHandle, readAt, truncateFile, writeAt } from '../io/file.js';
+import { copyShared, NO_BYTES } from '../io/bytes.js';
+import { discardFile, type FileHandle, readAt, readFrom, truncateFile, writeAt } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
 import { GiB } from '../options.js';
 import { charge, type DiskQuota } from './disk-quota.js';
@@ -18,6 +18,8 @@ export interface StoreHandle {
   readonly state: Float64Array;
   readonly tmpDir: string;
   readonly quota: DiskQuota | undefined;
+  /** Set if its file has a name. */
+  readonly path?: string;
 }
 
 const LENGTH = 0;
@@ -47,8 +49,20 @@ export class Store implements BlockSource {
     return Store.create(Buffer.allocUnsafeSlow(Math.min(Math.floor(headSize), GiB)), tmpDir, quota);
   }
 
+  /** A store in a file that is open already, and stays its owner's to close. */
+  static inFile({ fd, name }: FileHandle): Store {
+    const { handle } = Store.create(NO_BYTES, '');
+    handle.state[DESCRIPTOR] = fd;
+    return new Store({ ...handle, path: name });
+  }
+
+  /** A store for reading, which opens its file for each read. Thousands of these take no descriptor. */
+  static atPath(path: string): Store {
+    return Store.inFile({ fd: NO_FILE, name: path });
+  }
+
   get name(): string {
-    return describeSpillFile(this.handle.tmpDir).name;
+    return this.handle.path ?? describeSpillFile(this.handle.tmpDir).name;
   }
 
   get length(): number {
@@ -73,7 +87,8 @@ export class Store implements BlockSource {
   }
 
   read(target: Uint8Array, position: number): number {
-    const { head } = this.handle;
+    const { head, path } = this.handle;
+    if (path && this.#file.fd === NO_FILE) return readFrom(path, target, position);
     const inHead = this.#inHead(target, position);
     if (inHead > 0) copyShared(head.subarray(position, position + inHead), target);
     if (inHead === target.length || this.handle.state[DESCRIPTOR] === NO_FILE) return inHead;
@@ -111,8 +126,10 @@ export class Store implements BlockSource {
   }
 
   get #file(): FileHandle {
-    const fd = this.handle.state[DESCRIPTOR] as number;
-    if (this.#lastFile?.fd !== fd) this.#lastFile = { ...describeSpillFile(this.handle.tmpDir), fd };
+    const { state, path, tmpDir } = this.handle;
+    const fd = state[DESCRIPTOR] as number;
+    if (this.#lastFile?.fd !== fd)
+      this.#lastFile = path ? { name: path, fd } : { ...describeSpillFile(tmpDir), fd };
     return this.#lastFile;
   }
 

@@ -74,6 +74,16 @@ export function readAt(file: FileHandle, target: Uint8Array, position: number): 
   return done;
 }
 
+/** Like `readAt`, for a file that is not open. */
+export function readFrom(path: string, target: Uint8Array, position: number): number {
+  const file = openFile(path, 'r');
+  try {
+    return readAt(file, target, position);
+  } finally {
+    discardFile(file);
+  }
+}
+
 /** One read at the descriptor's own position, which on a pipe waits for the first byte. Returns 0 at the end. */
 export function readNext(file: FileHandle, target: Uint8Array): number {
   return attempt('read', file, () => patiently(() => fileSystem.read(file.fd, rest(target, 0), null)));

@@ -1,9 +1,12 @@
 // Runs the user's functions in a thread.
 
 import type { Endpoint } from 'comlink';
+import { type Codec, serializeExactly } from '#core';
 import type { StepContext } from '../pool/messages.js';
-import { type Cargo, packCargo, unpackCargo, vecsIn } from '../tasks/cargo.js';
+import { loadCodec } from '../pool/options.js';
+import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/cargo.js';
 import { loadFunction } from '../tasks/load.js';
+import type { Task } from '../tasks/task.js';
 import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch } from './batch.js';
 import { RunningJob } from './running-job.js';
 
@@ -49,4 +52,19 @@ export async function runJob({ batch }: { batch: JobBatch }, context: StepContex
     return undefined;
   });
   return result as Cargo<unknown>;
+}
+
+/** Jobs whose results go to another machine. They are returned in V8's format, each encoded by the codec if there is one. */
+export async function runJobs(
+  input: { batch: JobBatch; codec: Task<Codec<unknown>> | undefined },
+  context: StepContext,
+): Promise<Uint8Array> {
+  const codec = await loadCodec(input.codec);
+  const outputs: unknown[] = [];
+  await runBatch(
+    input.batch,
+    context,
+    (output) => void outputs.push(snapshot(codec ? codec.encode(output) : output)),
+  );
+  return serializeExactly(outputs);
 }

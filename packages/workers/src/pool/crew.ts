@@ -32,6 +32,9 @@ export interface Dispatch {
   onDiscard?(output: unknown): void;
 }
 
+/** Where the steps of an operation are done: in the threads of a pool, or on other machines. */
+export type StepRunner = Pick<Crew, 'spareMemory' | 'draining' | 'warm' | 'run'>;
+
 /** The threads of a pool, and the queue in front of them. Threads start when there is work for them. */
 export class Crew {
   readonly size: number;

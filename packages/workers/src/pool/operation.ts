@@ -1,6 +1,6 @@
 import { SpillwayError } from '#core';
 import { onAbort } from './abort.js';
-import type { Crew, Dispatch } from './crew.js';
+import type { Dispatch, StepRunner } from './crew.js';
 import type { Request, StepInput, StepName, StepOutput } from './messages.js';
 
 /**
@@ -9,7 +9,7 @@ import type { Request, StepInput, StepName, StepOutput } from './messages.js';
  * and a late write would land in someone else's file.
  */
 export class Operation {
-  readonly crew: Crew;
+  readonly crew: StepRunner;
   readonly #controller = new AbortController();
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4));
   readonly #pending = new Set<Promise<unknown>>();
@@ -20,7 +20,7 @@ export class Operation {
   /** Whether it was ended from outside, by one of its signals. */
   wasAborted = false;
 
-  constructor(crew: Crew, signals: readonly (AbortSignal | undefined)[]) {
+  constructor(crew: StepRunner, signals: readonly (AbortSignal | undefined)[]) {
     this.crew = crew;
     for (const signal of signals) {
       const abort = (): void => {

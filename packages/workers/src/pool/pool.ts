@@ -1,15 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { ResourceLimits } from 'node:worker_threads';
-import {
-  badOption,
-  checkCount,
-  checkNames,
-  checkSource,
-  checkType,
-  type Source,
-  SpillwayError,
-  type SwapVecOptions,
-} from '#core';
+import { badOption, checkCount, checkNames, checkSource, type Source } from '#core';
 import type { JobBatch } from '../jobs/batch.js';
 import { JobRunner, type PoolStats } from '../jobs/job-runner.js';
 import { checkJobOptions, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
@@ -22,7 +13,7 @@ import {
 import { producedItems } from '../produce/produce.js';
 import { Stream } from '../produce/stream.js';
 import { Feed } from '../results/feed.js';
-import { type Flow, FlowResults, type Results } from '../results/results.js';
+import type { Results } from '../results/results.js';
 import type { ResultStats } from '../sort/stats.js';
 import type { FileInput } from '../sort-file/input/inputs.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
@@ -33,9 +24,8 @@ import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
 import { releaseCargo, snapshot, unpackCargo } from '../tasks/cargo.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import { Calls } from './calls.js';
 import { Crew } from './crew.js';
-import { Operation } from './operation.js';
-import type { SpillSettings } from './options.js';
 
 /** The options of a {@link Pool}. */
 export interface PoolOptions {
@@ -55,15 +45,14 @@ export type Items<T> = Source<T> | PromiseLike<Source<T>>;
 export class Pool implements AsyncDisposable {
   readonly #crew: Crew;
   readonly #stats: PoolStats = { queued: 0, running: 0, done: 0, failed: 0 };
-  readonly #cancel = new AbortController();
-  readonly #work = new Set<Promise<unknown>>();
-  #closed: Promise<void> | undefined;
+  readonly #calls: Calls;
 
   constructor(options: PoolOptions = {}) {
     checkNames('Pool', options, ['threads', 'resourceLimits']);
     const { threads = availableParallelism(), resourceLimits = {} } = options;
     if (typeof resourceLimits !== 'object') throw badOption('resourceLimits', 'an object', resourceLimits);
     this.#crew = new Crew(checkCount('threads', threads, 1), { resourceLimits });
+    this.#calls = new Calls('pool', this.#crew);
   }
 
   /** How many jobs are queued, running, done and failed. */
@@ -78,14 +67,14 @@ export class Pool implements AsyncDisposable {
     options: SortFileOptions = {},
   ): Promise<ResultStats> {
     const settings = checkSortFileOptions(options, this.#crew.size, {});
-    return this.#complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
+    return this.#calls.complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
   }
 
   /** See {@link sort}. */
   sort<T>(source: Source<T>, options: SortOptions<T> = {}): Results<T> {
     const settings = checkSortOptions('sort', options, this.#crew.size);
     checkSource('The source of sort', source);
-    return this.#results(settings, (operation) => sortValues(operation, source, settings));
+    return this.#calls.results(settings, (operation) => sortValues(operation, source, settings));
   }
 
   /** See {@link merge}. */
@@ -93,7 +82,7 @@ export class Pool implements AsyncDisposable {
     const settings = checkSortOptions('merge', options, this.#crew.size);
     if (!Array.isArray(sources)) throw badOption('The sources of merge', 'an array', sources);
     for (const source of sources) checkSource('Each source of merge', source);
-    return this.#results(settings, (operation) => mergeValues<T>(operation, sources, settings));
+    return this.#calls.results(settings, (operation) => mergeValues<T>(operation, sources, settings));
   }
 
   /** See {@link produce}. */
@@ -111,7 +100,7 @@ export class Pool implements AsyncDisposable {
     const settings = checkProduceOptions(options, this.#crew.size);
     checkTask(task);
     checkSource('The inputs of produce', inputs);
-    return this.#results(settings, (operation) =>
+    return this.#calls.results(settings, (operation) =>
       producedItems(
         operation,
         new JobRunner(operation, task, settings, this.#stats),
@@ -130,7 +119,7 @@ export class Pool implements AsyncDisposable {
     const settings = checkMapOptions(options, this.#crew.size);
     checkTask(task);
     checkSource('The inputs of map', inputs);
-    return this.#results(settings, (operation) => {
+    return this.#calls.results(settings, (operation) => {
       const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats);
       return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
     });
@@ -145,7 +134,7 @@ export class Pool implements AsyncDisposable {
     checkNames('run', options, RUN_OPTIONS);
     const settings = checkJobOptions(options, this.#crew.size);
     checkTask(task);
-    const cargo = await this.#complete(settings.signal, (operation) =>
+    const cargo = await this.#calls.complete(settings.signal, (operation) =>
       new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).run(
         [snapshot(input)],
         (attempt, batch, how) => attempt.run('runJob', { batch }, { ...how, onDiscard: releaseCargo }),
@@ -159,49 +148,10 @@ export class Pool implements AsyncDisposable {
    * read stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
    */
   async close(options: { cancel?: boolean } = {}): Promise<void> {
-    checkNames('close', options, ['cancel']);
-    if (checkType('cancel', options.cancel, 'boolean'))
-      this.#cancel.abort(new SpillwayError('SPILLWAY_CLOSED', 'The pool was closed, and its work cancelled'));
-    this.#crew.drain();
-    this.#closed ??= Promise.allSettled(this.#work).then(() => this.#crew.stop());
-    return this.#closed;
+    return this.#calls.close(options);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
-  }
-
-  #open(signal: AbortSignal | undefined): Operation {
-    if (this.#closed) throw new SpillwayError('SPILLWAY_CLOSED', 'The pool has been closed. Make a new one.');
-    return new Operation(this.#crew, [signal, this.#cancel.signal]);
-  }
-
-  #track(work: Promise<unknown>): void {
-    const settled: Promise<unknown> = Promise.allSettled([work]).then(() => this.#work.delete(settled));
-    this.#work.add(settled);
-  }
-
-  #complete<T>(signal: AbortSignal | undefined, work: (operation: Operation) => Promise<T>): Promise<T> {
-    const operation = this.#open(signal);
-    const result = operation.complete(() => work(operation));
-    this.#track(result);
-    return result;
-  }
-
-  #results<T>(
-    settings: SpillSettings & { signal: AbortSignal | undefined; codec: unknown },
-    start: (operation: Operation) => Flow<T>,
-  ): Results<T> {
-    const { signal, tmpDir, compression, codec } = settings;
-    const operation = this.#open(signal);
-    try {
-      const flow = start(operation);
-      const results = new FlowResults(operation, flow, { tmpDir, compression, codec } as SwapVecOptions<T>);
-      if (flow.work) this.#track(operation.until(flow.work).catch(() => operation.close()));
-      return results;
-    } catch (error) {
-      operation.close();
-      throw error;
-    }
   }
 }

@@ -45,13 +45,14 @@ export class Thread {
 
   /** Rejects only once the thread has stopped using the request's files. */
   async run(request: Request, transfer: readonly MessagePort[]): Promise<Reply> {
-    this.hasSorted ||= request.name !== 'runJob' && request.name !== 'produceToChannel';
+    const isPlainJob = request.name === 'runJob' || request.name === 'runJobs';
+    this.hasSorted ||= !isPlainJob && request.name !== 'produceToChannel';
     try {
       return await this.#piscina.run(request, { transferList: [...transfer] });
     } catch (cause) {
       const stopped = this.stop();
       // A plain job has no files of ours, and may be stuck in a system call for long.
-      if (request.name !== 'runJob') await stopped;
+      if (!isPlainJob) await stopped;
       throw deathError(cause);
     }
   }

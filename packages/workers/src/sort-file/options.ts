@@ -28,6 +28,7 @@ import {
   type WorkOptions,
   type WorkSettings,
 } from '../pool/options.js';
+import type { Budget, Workload } from '../sort/budget.js';
 import type { SortProgress } from '../sort/progress.js';
 import { checkEncoding } from './encoding.js';
 
@@ -73,6 +74,7 @@ export interface Extras {
   /** Whether the output replaces an input. */
   readonly isInPlace?: boolean | undefined;
   readonly onHint?: (hint: string) => void;
+  readonly planBudget?: (workload: Workload) => Budget;
   /** Ends a run after so many records. */
   readonly runLength?: number;
 }

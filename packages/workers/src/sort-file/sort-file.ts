@@ -44,7 +44,12 @@ async function sortOnce(
   const size = sizeOf(inputs);
   const keepsAll = !unique && limit === NO_LIMIT;
   const hasStreams = size === undefined || !output.file || !keepsAll;
-  const budget = planBudget({ memory, threads, size: limit === NO_LIMIT ? size : undefined, hasStreams });
+  const budget = (settings.planBudget ?? planBudget)({
+    memory,
+    threads,
+    size: limit === NO_LIMIT ? size : undefined,
+    hasStreams,
+  });
   if (size !== undefined && size > budget.inlineBytes) operation.crew.warm(budget.lanes);
 
   const numbers = isNumberFormat(format) ? { ...numbersLayout(format, settings), isBare: true } : undefined;

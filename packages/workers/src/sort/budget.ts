@@ -23,6 +23,8 @@ const USUAL_ARENA = 64 * MiB;
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */
 const INLINE_BYTES = 2 * MiB;
+/** One stream cannot keep more machines busy. */
+const MOST_CLUSTER_SLOTS = 8;
 
 export interface Workload {
   readonly memory: number;
@@ -60,6 +62,21 @@ export function planBudget({ memory, threads, size, hasStreams }: Workload): Bud
     slots,
     slotSize: clamp(forSlots / (lanes + 2), SMALLEST_SLOT, LARGEST_LANE),
     resident: Math.floor(available - forSlots - forLanes),
+    blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
+    inlineBytes: Math.min(INLINE_BYTES, memory / 4),
+  };
+}
+
+/** On a cluster each lane has `memory` to itself, and so have the caller's slots. Every run is in a file. */
+export function planClusterBudget({ memory, threads, hasStreams }: Workload): Budget {
+  const laneMemory = clamp(memory, SMALLEST_LANE, LARGEST_LANE);
+  const slots = hasStreams ? Math.min(threads + 2, MOST_CLUSTER_SLOTS) : 0;
+  return {
+    lanes: threads,
+    laneMemory,
+    slots,
+    slotSize: clamp(memory / (slots || 1), SMALLEST_SLOT, LARGEST_LANE),
+    resident: 0,
     blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };

@@ -1,8 +1,9 @@
-// The three places that a thread can merge runs into.
+// The places that a thread can merge runs into.
 
 import {
   type Bookmark,
   copyShared,
+  type Extent,
   type FileHandle,
   Kernel,
   KiB,
@@ -12,6 +13,7 @@ import {
   type Run,
   Store,
   type StoreHandle,
+  sealBlock,
   writeAt,
 } from '#core';
 import type { StepContext } from '../pool/messages.js';
@@ -80,4 +82,30 @@ export async function mergeToSlot(
   }
   const content = { ends, count: merger.count, bookmark: merger.bookmark() };
   return block.length > 0 ? { ...content, overflow: new Uint8Array(block) } : content;
+}
+
+/** Writes the payloads of a range as blocks, for another machine to copy. It stops with the block that passes `most` bytes. */
+export async function mergeToPart(
+  input: MergeInput & { range: Range; store: StoreHandle; most: number },
+  context: StepContext,
+): Promise<{ blocks: Extent; payloadBefore: number } & Pick<SlotContent, 'count' | 'bookmark'>> {
+  const { runs, range, most } = input;
+  const settings = await loadPlan(input.plan, context);
+  using kernel = Kernel.borrow();
+  const blockSize = most === Infinity ? WRITE_SIZE * 4 : settings.blockSize;
+  const merger = new Merger(kernel, runs, { ...settings, blockSize, range, withKeys: false });
+  const store = new Store(input.store);
+  for (let length = 0; length <= most; ) {
+    const block = merger.next();
+    if (block.length === 0) break;
+    for (const bytes of sealBlock(block)) store.write(bytes, store.length);
+    length += block.length;
+  }
+  const { payloadBefore, count, largestBlock: largest } = merger;
+  return {
+    blocks: { start: 0, end: store.length, largest },
+    payloadBefore,
+    count,
+    bookmark: merger.bookmark(),
+  };
 }

@@ -59,7 +59,10 @@ export class RunSet {
     const result = write(store.handle).then((output) => {
       free.give(store);
       // A handle that has been to another thread comes back as a copy.
-      return { ...output, runs: output.runs.map((run) => ({ ...run, store: store.handle })) };
+      return {
+        ...output,
+        runs: output.runs.map((run) => (run.store.path ? run : { ...run, store: store.handle })),
+      };
     });
     return { result: this.operation.watch(result) };
   }

@@ -2,7 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { codeOf, isReference, messageOf, SpillwayError } from '#core';
 import { describeTask, type Task } from './task.js';
 
@@ -71,14 +71,13 @@ async function importModule(given: string): Promise<Module> {
 }
 
 /** TypeScript sources name each other by the `.js` that they would compile to. */
-function locate(url: URL): string {
+export function locate(url: URL): string {
   const source = new URL(url);
   source.pathname = url.pathname.replace(/\.([cm]?)js$/, '.$1ts');
   const found = [url, source].find((each) => existsSync(each));
   if (found) return found.href;
-  throw new Error(
-    'there is no such file. If this program is bundled, ship the module as a file of its own beside it',
-  );
+  const message = `there is no such file as ${fileURLToPath(url)}. If this program is bundled, ship the module as a file of its own beside it`;
+  throw new SpillwayError('SPILLWAY_WORKER', message);
 }
 
 /** Finds the tsx of the user's project. `--import tsx` does not reach threads on Node 20. */

@@ -1,15 +1,16 @@
 import { SpillwayError } from '#core';
-import { runJob } from '../jobs/job-steps.js';
+import { runJob, runJobs } from '../jobs/job-steps.js';
 import type { Request, StepContext } from '../pool/messages.js';
 import { produceToChannel, produceToRuns } from '../produce/produce-steps.js';
 import { sortChunk } from '../sort/chunk.js';
-import { mergeToFile, mergeToRun, mergeToSlot } from '../sort/merge-steps.js';
+import { mergeToFile, mergeToPart, mergeToRun, mergeToSlot } from '../sort/merge-steps.js';
 import { checkChunk } from '../sort-file/check-chunk.js';
 import { sortBlocks } from '../sort-values/sort-vec.js';
 
 /** The pieces of work that a thread can do. */
 export const steps = {
   runJob,
+  runJobs,
   produceToChannel,
   produceToRuns,
   sortChunk,
@@ -18,6 +19,7 @@ export const steps = {
   mergeToRun,
   mergeToFile,
   mergeToSlot,
+  mergeToPart,
 };
 
 /** Does one step in this thread. */

@@ -10,7 +10,7 @@ import {
   fileError,
   fileSystem,
   openFile,
-  readAt,
+  readFrom,
   SpillwayError,
   show,
 } from '#core';
@@ -89,14 +89,9 @@ function examinePath(name: string, encoding: string | undefined): Input {
   // Files under /proc have content and a size of zero.
   if (!stats.isFile() || stats.size === 0)
     return { name, stats: undefined, size: undefined, stream: undefined };
-  const file = openFile(name, 'r');
-  try {
-    const head = Buffer.alloc(PEEK);
-    const size = isPlain(head.subarray(0, readAt(file, head, 0)), encoding) ? stats.size : undefined;
-    return { name, stats, size, stream: undefined };
-  } finally {
-    discardFile(file);
-  }
+  const head = Buffer.alloc(PEEK);
+  const size = isPlain(head.subarray(0, readFrom(name, head, 0)), encoding) ? stats.size : undefined;
+  return { name, stats, size, stream: undefined };
 }
 
 /** The bytes that all inputs hold, if that is known. */

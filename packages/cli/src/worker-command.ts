@@ -1,0 +1,36 @@
+import { availableParallelism } from 'node:os';
+import { type ClusterOptions, serve } from '#workers';
+import { Flags, WORKER_FLAGS } from './flags.js';
+import { say, usageError } from './messages.js';
+import { interruptibly } from './signals.js';
+
+const LOCK_SECONDS = 15;
+
+/** The cluster that the flags name. A URL in the environment keeps its password out of the list of processes. */
+export function clusterOptions(flags: Flags): ClusterOptions {
+  const [connection, sharedDir] = [
+    flags.only('redis') ?? process.env.SPILLWAY_REDIS,
+    flags.only('shared-dir'),
+  ];
+  if (connection === undefined || sharedDir === undefined)
+    throw usageError('A cluster needs both --redis URL and --shared-dir DIR');
+  return { connection, sharedDir, queue: flags.only('queue') };
+}
+
+export async function workerCommand(args: string[]): Promise<number> {
+  const flags = new Flags(args, WORKER_FLAGS);
+  if (flags.files.length > 0) throw usageError('spillway worker takes no files');
+  const { connection, sharedDir, queue } = clusterOptions(flags);
+  const options = {
+    connection,
+    sharedDir,
+    queue,
+    tasksDir: flags.only('tasks'),
+    threads: flags.count('parallel', 1) ?? availableParallelism(),
+    lockMs: (flags.count('lock', 1) ?? LOCK_SECONDS) * 1000,
+    log: say,
+  };
+  await interruptibly((signal) => serve(options, signal), { diesOfSignal: false });
+  // A connection that is still trying to come back would keep the process.
+  process.exit(0);
+}

@@ -1,0 +1,111 @@
+import { mkdirSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { attempt, SpillwayError, uniqueName } from '#core';
+import type { Reply } from '../../pool/messages.js';
+import type { Operation } from '../../pool/operation.js';
+import { unpackThrown } from '../../pool/thrown.js';
+import { clamp } from '../../sort/budget.js';
+import { locate } from '../../tasks/load.js';
+import type { Task } from '../../tasks/task.js';
+import { version } from '../../version.js';
+import { Folder } from '../folder.js';
+import type { Order, Parcel } from '../protocol.js';
+import type { Link } from './link.js';
+
+/** BullMQ's priorities run from 1, the most urgent, to twice this. */
+const MIDDLE_PRIORITY = 2 ** 20;
+
+export interface Places {
+  readonly shared: Folder;
+  readonly tasks: Folder | undefined;
+}
+
+export interface Sending {
+  readonly attempts: number;
+  readonly priority?: number;
+  onProgress?(value: unknown, index: number): void;
+}
+
+/** One call's share of the cluster: a folder of its own, and the jobs that it sends. */
+export class Session {
+  readonly shared: Folder;
+  readonly folder: Folder;
+  readonly #tasks: Folder | undefined;
+  readonly #link: Link;
+  readonly #name = `.${uniqueName()}`;
+  readonly #version = version();
+  #sent = 0;
+
+  constructor(link: Link, { shared, tasks }: Places) {
+    const path = join(shared.path, this.#name);
+    attempt('write', { name: shared.path }, () => mkdirSync(path));
+    this.folder = new Folder('sharedDir', path);
+    this.shared = shared;
+    this.#tasks = tasks;
+    this.#link = link;
+  }
+
+  /** How a worker finds a task. */
+  refer<Export>({ url, exportName }: Task<Export>): Task<Export> {
+    if (!url.startsWith('file:'))
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'A task for a cluster has to be a file in the tasks folder of the workers',
+      );
+
+    return {
+      url: this.#tasks
+        ? relative(this.#tasks.path, this.#tasks.pathOf(fileURLToPath(locate(new URL(url)))))
+        : fileURLToPath(url),
+      exportName,
+    };
+  }
+
+  /** Has a worker carry out an order, for as long as `operation` wants it. */
+  async send<Output>(
+    order: Order,
+    operation: Pick<Operation, 'until' | 'fail'>,
+    sending: Sending,
+  ): Promise<Output> {
+    const { attempts, priority = 0 } = sending;
+    const data = { version: this.#version, session: this.#name, order: this.folder.pack(order) };
+    const options = {
+      attempts,
+      priority: clamp(MIDDLE_PRIORITY - Math.round(priority), 1, MIDDLE_PRIORITY * 2 - 1),
+    };
+    const onProgress = (parcel: Parcel): void => {
+      try {
+        sending.onProgress?.(...this.#open<[unknown, number]>(parcel));
+      } catch (error) {
+        operation.fail(error);
+      }
+    };
+    const id = `${this.#name}-${++this.#sent}`;
+    const reply = this.#open<Reply>(
+      await this.#link.submit(id, { name: order.name, data, options, onProgress }, (work) =>
+        operation.until(work),
+      ),
+    );
+    if ('file' in data.order) this.folder.remove(data.order.file);
+    if ('thrown' in reply) throw unpackThrown(reply.thrown);
+    return reply.output as Output;
+  }
+
+  /** The folder is moved away first, so that no worker can add a file while it is emptied. */
+  async close(): Promise<void> {
+    const { path } = this.folder;
+    await rename(path, `${path}.gone`).catch(() => {});
+    await Promise.all([
+      rm(`${path}.gone`, { recursive: true, force: true, maxRetries: 5 }).catch(() => {}),
+      this.#link.tidy(),
+    ]);
+  }
+
+  #open<T>(parcel: Parcel): T {
+    const value = this.folder.unpack<T>(parcel);
+    if ('file' in parcel) this.folder.remove(parcel.file);
+    return value;
+  }
+}

@@ -1,0 +1,68 @@
+import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { deserialize } from 'node:v8';
+import { attempt, badOption, KiB, SpillwayError, serializeExactly, uniqueName } from '#core';
+import type { Parcel } from './protocol.js';
+
+const LARGEST_IN_REDIS = 64 * KiB;
+
+/** A folder that no path leads out of, with symbolic links resolved. */
+export class Folder {
+  readonly path: string;
+
+  constructor(option: string, path: string) {
+    if (typeof path !== 'string' || path === '') throw badOption(option, 'the path of a folder', path);
+    this.path = attempt('open', { name: path, remedy: `Check ${option}.` }, () => realpathSync(path));
+    if (!statSync(this.path).isDirectory()) throw badOption(option, 'a folder', path);
+  }
+
+  /** The path of an existing file from this folder, with forward slashes, or undefined if it is outside. */
+  nameOf(path: string): string | undefined {
+    const name = relative(
+      this.path,
+      attempt('open', { name: path }, () => realpathSync(path)),
+    );
+    return name === '..' || name.startsWith(`..${sep}`) || isAbsolute(name)
+      ? undefined
+      : name.replaceAll(sep, '/');
+  }
+
+  /** The real path of an existing file, which has to be inside. */
+  pathOf(given: string): string {
+    const name = this.nameOf(resolve(this.path, given));
+    if (name !== undefined) return join(this.path, name);
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `${given} is outside ${this.path}, and a worker uses nothing there. Move it inside.`,
+    );
+  }
+
+  /** Writes a file under a new name, and returns that. */
+  write(bytes: Uint8Array): string {
+    const name = uniqueName();
+    attempt('write', { name: `a file in ${this.path}` }, () =>
+      writeFileSync(join(this.path, name), bytes, { flag: 'wx' }),
+    );
+    return name;
+  }
+
+  remove(name: string): void {
+    rmSync(join(this.path, name), { force: true });
+  }
+
+  pack(value: unknown): Parcel {
+    const bytes = serializeExactly(value);
+    return bytes.length > LARGEST_IN_REDIS ? { file: this.write(bytes) } : { text: bytes.toString('base64') };
+  }
+
+  unpack<T>(parcel: Parcel): T {
+    if ('text' in parcel) return deserialize(Buffer.from(parcel.text, 'base64'));
+    const path = this.pathOf(parcel.file);
+    return deserialize(attempt('read', { name: path }, () => readFileSync(path)));
+  }
+}
+
+/** For what has to travel without a folder. */
+export function packSmall(value: unknown): Parcel {
+  return { text: serializeExactly(value).toString('base64') };
+}

@@ -1,0 +1,2 @@
+export type { ClusterOptions } from './caller/site.js';
+export { Cluster } from './cluster.js';

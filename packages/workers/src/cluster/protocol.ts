@@ -1,0 +1,87 @@
+// What passes through Redis. A job is an order in a parcel, and its result is a reply in a parcel.
+
+import {
+  type Bookmark,
+  badOption,
+  type Codec,
+  type Extent,
+  type Range,
+  type Run,
+  SpillwayError,
+} from '#core';
+import type { ChunkInput } from '../sort/chunk.js';
+import type { RunPlan } from '../sort/run-plan.js';
+import type { Task } from '../tasks/task.js';
+
+/** A value in V8's format: in Base64 if it is small, and otherwise in a file of the session. */
+export type Parcel = { readonly text: string } | { readonly file: string };
+
+export interface JobData {
+  readonly version: string;
+  /** The folder of one call, within the shared one. It is there for as long as the call wants its work. */
+  readonly session: string;
+  readonly order: Parcel;
+}
+
+/** A run in a file of the session. */
+export type NamedRun = Omit<Run, 'store'> & { readonly file: string };
+
+/** A stretch of a file, by its path in the shared folder. The time tells whether that is still the same file. */
+export interface NamedChunk {
+  readonly path: string;
+  readonly modified: number;
+  readonly start: number;
+  readonly length: number;
+}
+
+/** A range of the output, as blocks of payloads in a file of its own. */
+export interface Part {
+  readonly file: string;
+  readonly blocks: Extent;
+  readonly payloadBefore: number;
+  readonly count: number;
+  readonly bookmark: Bookmark | undefined;
+}
+
+export type SortOrder = { readonly plan: RunPlan } & (
+  | ({ readonly name: 'sortChunk'; readonly content: NamedChunk } & Omit<ChunkInput, 'content'>)
+  | { readonly name: 'mergeToRun'; readonly runs: readonly NamedRun[] }
+  | {
+      readonly name: 'mergeToPart';
+      readonly runs: readonly NamedRun[];
+      readonly range: Range;
+      readonly most: number;
+    }
+);
+
+/** The `url` of a task is a path here, and counts from the worker's tasks folder unless it is absolute. */
+export interface JobsOrder {
+  readonly name: 'runJobs';
+  readonly task: Task;
+  readonly codec: Task<Codec<unknown>> | undefined;
+  readonly inputs: readonly unknown[];
+  readonly timeout: number;
+  readonly wantsProgress: boolean;
+}
+
+export type Order = SortOrder | JobsOrder;
+
+/** A worker's name in Redis tells callers its version and its threads. */
+export const workerName = (version: string, threads: number): string => `spillway/${version}/${threads}`;
+
+export function parseWorkerName(name: string): { version: string; threads: number } {
+  const [, version = 'unknown', threads = '1'] = /:w:spillway\/(.+)\/(\d+)$/.exec(name) ?? [];
+  return { version, threads: Number(threads) };
+}
+
+export function otherVersion(worker: string, caller: string): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_WORKER',
+    `A worker runs spillway ${worker}, and the caller ${caller}. Install one version on all machines.`,
+  );
+}
+
+export function checkQueue(queue = 'spillway'): string {
+  if (typeof queue === 'string' && /^[\w.-]+$/.test(queue)) return queue;
+  throw badOption('queue (--queue)', 'a name of letters, digits, dots and dashes', queue);
+}

@@ -1,0 +1,160 @@
+// One try at one order. It writes a file under a name of its own, which only its reply makes known. So a task
+// that runs twice makes two files, and the caller reads only the one of the reply that BullMQ has taken.
+
+import { renameSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { deserialize } from 'node:v8';
+import type { Job } from 'bullmq';
+import {
+  attempt,
+  closeFile,
+  discardFile,
+  type FileHandle,
+  isReference,
+  openFile,
+  type Run,
+  SpillwayError,
+  Store,
+  type StoreHandle,
+  statFile,
+  uniqueName,
+} from '#core';
+import { JobRunner } from '../../jobs/job-runner.js';
+import type { Operation } from '../../pool/operation.js';
+import { locate } from '../../tasks/load.js';
+import type { Task } from '../../tasks/task.js';
+import type { Folder } from '../folder.js';
+import type { JobsOrder, NamedChunk, NamedRun, Order, SortOrder } from '../protocol.js';
+
+interface Folders {
+  readonly shared: Folder;
+  readonly tasks: Folder | undefined;
+  /** That of the session. */
+  readonly folder: Folder;
+}
+
+/** File systems keep times to different precisions. */
+const CLOCK_SLACK_MS = 1000;
+
+export class Attempt {
+  readonly #operation: Operation;
+  readonly #folders: Folders;
+  readonly #job: Job;
+  readonly #stores = new Map<string, StoreHandle>();
+
+  constructor(operation: Operation, folders: Folders, job: Job) {
+    this.#operation = operation;
+    this.#folders = folders;
+    this.#job = job;
+  }
+
+  async carryOut(order: Order): Promise<unknown> {
+    if (order.name === 'runJobs') return this.#runJobs(order);
+    const name = uniqueName();
+    const path = join(this.#folders.folder.path, name);
+    const draft = openFile(`${path}.tmp`, 'wx+');
+    try {
+      const output = await this.#sort(order, Store.inFile(draft).handle, name).catch((error) => {
+        discardFile(draft);
+        throw error;
+      });
+      // On a network file system, closing is what sends the last bytes and reports their errors.
+      closeFile(draft);
+      attempt('publish', draft, () => renameSync(draft.name, path));
+      return output;
+    } finally {
+      rmSync(draft.name, { force: true });
+    }
+  }
+
+  async #sort(order: SortOrder, store: StoreHandle, file: string): Promise<unknown> {
+    const operation = this.#operation;
+    const { compression } = order.plan;
+    const plan = {
+      ...order.plan,
+      compression: isReference(compression) ? this.#find(compression) : compression,
+    };
+    const named = ({ store: _, ...run }: Run): NamedRun => ({ ...run, file });
+    if (order.name === 'sortChunk') {
+      const { content, scan, arena } = order;
+      const input = {
+        content: { file: this.#openChunk(content), start: content.start, length: content.length },
+        scan,
+        arena,
+        plan,
+        store,
+      };
+      const { runs, findings } = await operation.run('sortChunk', input);
+      return { runs: runs.map(named), findings };
+    }
+    const runs = order.runs.map(({ file: name, ...run }) => ({ ...run, store: this.#openStore(name) }));
+    if (order.name === 'mergeToRun') return named(await operation.run('mergeToRun', { runs, plan, store }));
+    return {
+      ...(await operation.run('mergeToPart', { runs, plan, store, range: order.range, most: order.most })),
+      file,
+    };
+  }
+
+  async #runJobs({ task, codec, inputs, timeout, wantsProgress }: JobsOrder): Promise<unknown[]> {
+    const { folder } = this.#folders;
+    let reported: Promise<unknown> | undefined;
+    const onProgress = (value: unknown, input: unknown): void => {
+      reported = this.#job.updateProgress(folder.pack([value, inputs.indexOf(input)])).catch(() => {});
+    };
+    const settings = {
+      threads: 1,
+      signal: undefined,
+      priority: 0,
+      retries: 0,
+      timeout,
+      wantsProgress,
+      onProgress,
+    };
+    const runner = new JobRunner(this.#operation, this.#find(task), settings, {
+      queued: 0,
+      running: 0,
+      done: 0,
+      failed: 0,
+    });
+    const ownCodec = codec && this.#find(codec);
+    const attempt = this.#job.attemptsMade + 1;
+    const outputs = runner.run(inputs, (step, batch, how) =>
+      step.run('runJobs', { batch: { ...batch, attempt }, codec: ownCodec }, how),
+    );
+    return deserialize(await outputs.finally(() => reported));
+  }
+
+  #find<Export>({ url: path, exportName }: Task<Export>): Task<Export> {
+    const { tasks } = this.#folders;
+    if (!tasks)
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        `A worker loads no task, such as ${path}, unless it is started with --tasks DIR`,
+      );
+    const found = fileURLToPath(locate(pathToFileURL(resolve(tasks.path, path))));
+    return { url: pathToFileURL(tasks.pathOf(found)).href, exportName };
+  }
+
+  #openChunk({ path, modified }: NamedChunk): FileHandle {
+    const file = this.#open(this.#folders.shared.pathOf(path));
+    if (Math.abs(statFile(file).mtimeMs - modified) < CLOCK_SLACK_MS) return file;
+    throw new SpillwayError(
+      'SPILLWAY_IO',
+      `${file.name} has changed while it was read. Sort it when nothing else writes to it.`,
+    );
+  }
+
+  #openStore(name: string): StoreHandle {
+    const store =
+      this.#stores.get(name) ?? Store.inFile(this.#open(this.#folders.folder.pathOf(name))).handle;
+    this.#stores.set(name, store);
+    return store;
+  }
+
+  #open(path: string): FileHandle {
+    const file = openFile(path, 'r');
+    this.#operation.defer(() => discardFile(file));
+    return file;
+  }
+}

@@ -1,0 +1,98 @@
+// What `spillway worker` runs. All work is done in threads, so this event loop is free to renew locks.
+
+import { existsSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import type { Job } from 'bullmq';
+import { codeOf, messageOf, SpillwayError } from '#core';
+import { Crew } from '../../pool/crew.js';
+import { Operation } from '../../pool/operation.js';
+import { packThrown } from '../../pool/thrown.js';
+import { version } from '../../version.js';
+import { Folder, packSmall } from '../folder.js';
+import { checkQueue, type JobData, type Order, otherVersion, type Parcel, workerName } from '../protocol.js';
+import { type Connection, checkConnection, openRedis } from '../redis.js';
+import { Attempt } from './attempt.js';
+
+export interface ServerOptions {
+  readonly connection: Connection;
+  readonly sharedDir: string;
+  readonly tasksDir: string | undefined;
+  readonly queue: string | undefined;
+  readonly threads: number;
+  readonly lockMs: number;
+  log(message: string): void;
+}
+
+/** How often a task looks whether its caller still wants it. */
+const LOOK_MS = 200;
+/** How many workers may die or freeze on one task before it fails. */
+const MOST_STALLS = 5;
+/** What another try of a sort's step may mend. */
+const PASSING = ['SPILLWAY_IO', 'SPILLWAY_WORKER', 'SPILLWAY_CORRUPT', 'SPILLWAY_DISK_FULL'];
+
+/** Serves tasks until `stop` aborts, and then finishes those that it has. */
+export async function serve(options: ServerOptions, stop: AbortSignal): Promise<void> {
+  const { tasksDir, threads, lockMs, log } = options;
+  const shared = new Folder('--shared-dir', options.sharedDir);
+  const tasks = tasksDir === undefined ? undefined : new Folder('--tasks', tasksDir);
+  const queue = checkQueue(options.queue);
+  const { bullmq, client, address } = await openRedis(checkConnection(options.connection));
+  const crew = new Crew(threads);
+  const ours = version();
+
+  const carryOut = async (job: Job<JobData>, signal: AbortSignal | undefined): Promise<Parcel> => {
+    const { version: theirs, session, order } = job.data;
+    if (theirs !== ours) throw otherVersion(ours, theirs);
+    const isWanted = (): boolean => existsSync(join(shared.path, session));
+    if (!isWanted()) throw notShared(shared);
+    const folder = new Folder('The session', shared.pathOf(session));
+    const operation = new Operation(crew, [signal]);
+    const timer = setInterval(() => isWanted() || operation.fail(notShared(shared)), LOOK_MS);
+    operation.defer(() => clearInterval(timer));
+    const attempt = new Attempt(operation, { shared, tasks, folder }, job);
+    return folder.pack({
+      output: await operation.complete(() => attempt.carryOut(folder.unpack<Order>(order))),
+    });
+  };
+
+  // A failure that BullMQ is to try again is thrown. A final one is a reply, which keeps its class and fields.
+  const processJob = (job: Job<JobData>, _?: string, signal?: AbortSignal): Promise<Parcel> =>
+    carryOut(job, signal).catch((error) => {
+      const mayPass = job.name === 'runJobs' || PASSING.includes(String(codeOf(error)));
+      if (signal?.aborted || (mayPass && job.attemptsMade + 1 < (job.opts.attempts ?? 1)))
+        throw new Error(messageOf(error));
+      return packSmall({ thrown: packThrown(error) });
+    });
+
+  const worker = new bullmq.Worker(queue, processJob, {
+    connection: client,
+    name: workerName(ours, threads),
+    concurrency: threads,
+    lockDuration: lockMs,
+    stalledInterval: Math.ceil(lockMs / 3),
+    maxStalledCount: MOST_STALLS,
+  });
+  let lastTrouble = '';
+  worker.on('error', ({ message }) => {
+    // A job that its caller has withdrawn is no trouble.
+    if (message !== lastTrouble && !message.startsWith('Missing key for job')) log(message);
+    lastTrouble = message;
+  });
+  worker.on('lockRenewalFailed', (ids) => {
+    for (const id of ids) worker.cancelJob(id, 'its lock was lost');
+  });
+  await worker.waitUntilReady();
+  log(`serving '${queue}' at ${address} with ${threads} ${threads === 1 ? 'thread' : 'threads'}`);
+
+  if (!stop.aborted) await new Promise((resolve) => stop.addEventListener('abort', resolve));
+  // Without Redis there is nobody to report to.
+  await worker.close(client.status !== 'ready');
+  client.disconnect();
+  await crew.stop();
+}
+
+function notShared({ path }: Folder): SpillwayError {
+  const message = `The worker on ${hostname()} does not see the caller's files in ${path}, so that folder is not shared. Mount one folder on all machines, and give it to each as --shared-dir.`;
+  return new SpillwayError('SPILLWAY_OPTION', message);
+}

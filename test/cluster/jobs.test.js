@@ -1,0 +1,150 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { Worker } from 'bullmq';
+import { task } from 'spillway';
+import { Cluster } from 'spillway/bullmq';
+import { expect, test, vi } from 'vitest';
+import { freePort, PASSWORD, testSite } from '../support/cluster.js';
+import { runScript, spillway } from '../support/command.js';
+import { coded } from '../support/errors.js';
+import { sandbox } from '../support/sandbox.js';
+import { collect, range, testPool, WORK, work } from '../support/threads.js';
+
+test('run and map do what those of a pool do', async (context) => {
+  const site = await testSite(context);
+  await Promise.all([site.startWorker(), site.startWorker({ threads: '2' })]);
+  const cluster = site.cluster();
+  const large = { bytes: Buffer.alloc(300_000, 'x'), at: new Date(5), set: new Set([1n]) };
+  expect(await cluster.run(work('echo'), large)).toEqual(large);
+  expect(await collect(cluster.map(work(), range(5000).values(), { memory: '1KiB' }))).toEqual(
+    range(5000).map((n) => n * 2),
+  );
+  const arrived = await collect(
+    cluster.map(
+      work('echo'),
+      range(50).map((id) => ({ id })),
+      { order: 'arrival', codec: work('jsonCodec') },
+    ),
+  );
+  expect(arrived.toSorted((a, b) => a.id - b.id)).toEqual(range(50).map((id) => ({ id, isDecoded: true })));
+
+  const outcomes = async (runner) => {
+    const heard = [];
+    const settled = await Promise.allSettled([
+      runner.run(work('report'), 5, { onProgress: (...progress) => heard.push(progress) }),
+      runner.run(work('flaky'), { how: 'throw', until: 3 }, { retries: 2 }),
+      runner.run(work('flaky'), { how: 'throw', until: 3 }, { retries: 1 }),
+      runner.run(work('fail'), 'range'),
+      runner.run(work('nap'), 5000, { timeout: 50 }),
+      collect(runner.map(work('flaky'), [{ until: 1 }, { how: 'exit', until: 2 }])),
+    ]);
+    return [
+      heard,
+      settled.map(
+        ({ value, reason }) => value ?? [reason?.constructor, reason?.message, reason?.code, reason?.input],
+      ),
+    ];
+  };
+  expect(await outcomes(cluster)).toEqual(await outcomes(testPool(2)));
+  for await (const _ of cluster.map(work('nap'), [1, 9000, 9000, 9000, 9000])) break;
+  expect(site.leftovers()).toEqual([]);
+});
+
+test('a higher priority starts first, and SIGTERM lets a worker finish its task', async (context) => {
+  const site = await testSite(context);
+  const [worker, cluster] = [await site.startWorker(), site.cluster()];
+  const isActive = () => expect(site.ask('LLEN', 'bull:spillway:active')).toEqual(['1']);
+  const ended = [];
+  const blocker = cluster.run(work('nap'), 1000);
+  await vi.waitFor(isActive, 10_000);
+  await Promise.all([
+    blocker,
+    ...[-1, 5, 0].map((priority) =>
+      cluster.run(work('echo'), priority, { priority }).then((value) => ended.push(value)),
+    ),
+  ]);
+  expect(ended).toEqual([5, 0, -1]);
+
+  // It also takes longer than the lock, which is renewed meanwhile.
+  const last = cluster.run(work('nap'), 1500);
+  await vi.waitFor(isActive, 10_000);
+  worker.kill('SIGTERM');
+  expect([(await last).ms, await worker.ended]).toEqual([1500, [0, null]]);
+});
+
+test('a script ends by itself, and a program that has no cluster loads neither package', async (context) => {
+  const site = await testSite(context);
+  await site.startWorker();
+  const { status, stdout } = runScript(`
+    import { createRequire } from 'node:module';
+    import { run, task } from 'spillway';
+    import { Cluster } from 'spillway/bullmq';
+    const double = task(${JSON.stringify(WORK)});
+    const isLoaded = () => Object.keys(createRequire(process.cwd() + '/').cache).some((path) => path.includes('ioredis'));
+    console.log(await run(double, 1), isLoaded());
+    console.log(await new Cluster(${JSON.stringify({ connection: site.url, sharedDir: site.sharedDir })}).run(double, 2), isLoaded());`);
+  expect([status, stdout]).toEqual([0, '2 false\n4 true\n']);
+});
+
+test('a worker loads tasks only from its folder, wherever that is', async (context) => {
+  const site = await testSite(context);
+  const { box } = site;
+  for (const side of ['ours', 'theirs']) {
+    mkdirSync(box.path(side));
+    box.write(`${side}/job.mjs`, `export default () => '${side}';`);
+  }
+  symlinkSync(box.path('ours/job.mjs'), box.path('theirs/link.mjs'));
+  await site.startWorker({ tasks: box.path('theirs') });
+  expect(await site.cluster({ tasksDir: box.path('ours') }).run(task(box.path('ours/job.mjs')))).toBe(
+    'theirs',
+  );
+  for (const name of ['ours/job.mjs', 'theirs/link.mjs'])
+    await expect(site.cluster().run(task(box.path(name)))).rejects.toEqual(
+      coded('OPTION', /is outside .*theirs/),
+    );
+});
+
+test('no worker, no tasks folder, a folder that is not shared and another version are each named', async (context) => {
+  const site = await testSite(context);
+  const run = () => site.cluster().run(work(), 1);
+  await expect(run()).rejects.toEqual(
+    coded('WORKER', /No worker serves the queue 'spillway'.*spillway worker/),
+  );
+  for (const [options, error] of [
+    [{ tasks: '' }, coded('OPTION', /--tasks DIR/)],
+    [
+      { shared: site.box.spill },
+      coded('OPTION', /does not see the caller's files in .*spill, so that folder is not shared/),
+    ],
+  ]) {
+    const worker = await site.startWorker(options);
+    await expect(run()).rejects.toEqual(error);
+    worker.kill();
+    await worker.ended;
+  }
+  const connection = { host: '127.0.0.1', port: site.port, password: PASSWORD };
+  const other = new Worker('spillway', async () => {}, { connection, name: 'spillway/99.0.0/1' });
+  await other.waitUntilReady();
+  await expect(run()).rejects.toEqual(coded('WORKER', /A worker runs spillway 99.0.0, and the caller \d/));
+  await other.close();
+  expect(site.leftovers()).toEqual([]);
+});
+
+test('a Redis that is not there or refuses is named, and its password never is', async (context) => {
+  const site = await testSite(context);
+  const closed = `redis://:${PASSWORD}@127.0.0.1:${await freePort()}`;
+  const { spill } = sandbox();
+  for (const [url, message] of [
+    [closed, /Cannot use Redis at 127.0.0.1:\d+: connect ECONNREFUSED/],
+    [site.url.replace(PASSWORD, `${PASSWORD}x`), /Cannot use Redis at .*WRONGPASS/],
+    [`redis//:${PASSWORD}@127.0.0.1`, /must be a URL/],
+  ]) {
+    for (const command of ['sort', 'worker']) {
+      const { status, stderr } = spillway([command, '--redis', url, '--shared-dir', spill]);
+      expect([status, stderr, stderr.includes(PASSWORD)]).toEqual([2, expect.stringMatching(message), false]);
+    }
+    const error = await (async () =>
+      new Cluster({ connection: url, sharedDir: spill }).run(work(), 1))().catch((thrown) => thrown);
+    expect([error.message, error.cause]).toEqual([expect.stringMatching(message), undefined]);
+  }
+  expect(spillway(['sort', closed]).stderr).toMatch(/Cannot open redis:\/\/…@127/);
+});
