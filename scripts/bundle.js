@@ -1,5 +1,5 @@
 // Bundles the source into dist/. Node takes a millisecond or two for each module that it loads, in every thread.
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -41,5 +41,13 @@ await build({
 });
 
 for (const name of readdirSync(join(root, 'dist'))) {
-  if (name.endsWith('.js') && !(`dist/${name}` in metafile.outputs)) rmSync(join(root, 'dist', name));
+  const path = join(root, 'dist', name);
+  if (`dist/${name}` in metafile.outputs) writeFileSync(path, withClassNames(readFileSync(path, 'utf8')));
+  else if (name.endsWith('.js')) rmSync(path);
+}
+
+/** esbuild calls a class that refers to itself `_Name`. Its own remedy, keepNames, slows down every closure. */
+function withClassNames(code) {
+  const names = Array.from(code.matchAll(/^var (\w+) = class _\1\b/gm), ([, name]) => name);
+  return names.reduce((text, name) => text.replace(new RegExp(`\\b_${name}\\b`, 'g'), name), code);
 }

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/command.js';
@@ -27,4 +27,17 @@ test.each([
   run('npx', ['--no', 'spillway', 'sort', 'in.txt', '-o', 'by-command.txt', '-S', '1M'], box.dir);
   const sorted = lines.toSorted().join('');
   expect([box.read('by-import.txt') === sorted, box.read('by-command.txt') === sorted]).toEqual([true, true]);
+
+  const { stderr } = spawnSync(
+    'npx',
+    ['--no', 'spillway', 'worker', '--redis', 'redis://127.0.0.1:1', '--shared-dir', '.'],
+    { cwd: box.dir },
+  );
+  expect(String(stderr)).toMatch(/npm install bullmq ioredis/);
+});
+
+test('publint and attw find nothing wrong with the package', () => {
+  const tarball = pack(sandbox());
+  expect(run('npx', ['--no', 'publint', '--', 'run', '--strict', tarball], ROOT)).toMatch(/All good/);
+  expect(run('npx', ['--no', 'attw', '--', tarball], ROOT)).toMatch(/spillway\/bullmq/);
 });

@@ -11,6 +11,7 @@ export * from './collections/options.js';
 export * from './collections/shared-list.js';
 export * from './collections/swap-vec.js';
 export * from './collections/value-list.js';
+export * from './collections/vec-reader.js';
 export * from './errors.js';
 export * from './formats/boundaries.js';
 export * from './formats/charset.js';

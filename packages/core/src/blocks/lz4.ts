@@ -3,7 +3,6 @@
 import { createRequire } from 'node:module';
 import { asBuffer } from '../io/bytes.js';
 import { Kernel } from '../kernel/kernel.js';
-import type { Compressor } from './compression.js';
 
 const PREFIX = 4;
 /** No byte of LZ4 stands for more than this many. */
@@ -11,8 +10,8 @@ const HIGHEST_RATIO = 255;
 
 let native: typeof import('lz4-napi') | undefined;
 
-export const lz4: Compressor = {
-  compress(bytes) {
+export const lz4 = {
+  compress(bytes: Uint8Array): Uint8Array {
     using kernel = Kernel.borrow();
     const start = kernel.place(bytes);
     const out = kernel.allocate(PREFIX + bytes.length + Math.ceil(bytes.length / 255) + 16);
@@ -21,7 +20,7 @@ export const lz4: Compressor = {
     return Buffer.copyBytesFrom(kernel.bytes, out, end - out);
   },
 
-  decompress(bytes) {
+  decompress(bytes: Uint8Array): Uint8Array {
     native ??= createRequire(import.meta.url)('lz4-napi') as typeof import('lz4-napi');
     // lz4-napi allocates whatever the prefix says.
     if (asBuffer(bytes).readUInt32LE(0) > bytes.length * HIGHEST_RATIO)

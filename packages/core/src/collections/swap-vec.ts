@@ -1,15 +1,13 @@
-import { Readable, Writable } from 'node:stream';
+import { Writable } from 'node:stream';
 import { closedError } from '../errors.js';
 import { badOption, checkCount, checkPath } from '../options.js';
 import type { Compare } from '../values/compare-sort.js';
 import { checkSource, type Source } from '../values/source.js';
-import { Cursor } from './cursor.js';
-import { fingerprint } from './fingerprint.js';
-import { type WriteJSONOptions, writeJSON } from './json-writer.js';
 import { membership } from './membership.js';
 import { type CollectionOptions, checkStorage } from './options.js';
-import { openList, saveList } from './saved-list.js';
-import { type CollectionStats, ValueList } from './value-list.js';
+import { openList } from './saved-list.js';
+import { ValueList } from './value-list.js';
+import { LIST, VecReader } from './vec-reader.js';
 import { sortedBatches, type ToSortedOptions } from './vec-sort.js';
 
 /** The options of a {@link SwapVec}. */
@@ -18,33 +16,27 @@ export interface SwapVecOptions<T> extends CollectionOptions<T> {
   maxItems?: number;
 }
 
-/** It is registered, since tsx loads a second copy of this module. */
-const LIST = Symbol.for('spillway.list');
-
-/** These two let a vector cross threads. */
-export const listOf = <T>(vec: SwapVec<T>): ValueList<T> => Reflect.get(vec, LIST);
+/** With `listOf`, it lets a vector cross threads. */
 export let vecOf: <T>(list: ValueList<T>) => SwapVec<T>;
 
 /**
  * A list that spills to disk. Values are encoded as they are pushed, and each read gives a copy. Methods that
  * return a promise or a stream, and `for await`, keep disk I/O off the event loop.
  */
-export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disposable {
+export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
   #openList: ValueList<T> | undefined;
 
   static {
     vecOf = (list) => new SwapVec<never>().#become(list as ValueList<never>) as never;
-    Object.defineProperties(SwapVec.prototype, {
-      [LIST]: {
-        get: function (this: SwapVec) {
-          return this.#list;
-        },
+    Object.defineProperty(SwapVec.prototype, LIST, {
+      get: function (this: SwapVec) {
+        return this.#list;
       },
-      [Symbol.toStringTag]: { value: 'SwapVec' },
     });
   }
 
   constructor(options: SwapVecOptions<T> = {}) {
+    super();
     this.#openList = new ValueList(checkStorage('SwapVec', options, ['maxItems']), checkMaxItems(options));
   }
 
@@ -77,15 +69,6 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
         checkMaxItems(options),
       ),
     );
-  }
-
-  /** Exact up to 2^53. */
-  get length(): number {
-    return this.#list.end;
-  }
-
-  get stats(): CollectionStats {
-    return this.#list.stats;
   }
 
   /** Adds an item that counts `weight` times towards `maxItems`, and returns the new length. If it throws, nothing was added. */
@@ -121,87 +104,6 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
   unshift(...items: T[]): number {
     if (items.length > 0) this.#list.prepend(items);
     return this.length;
-  }
-
-  /** The item at an index, which counts from the end if it is negative. It reads one block. */
-  at(index: number): T | undefined {
-    const place = (Math.trunc(index) || 0) + (index <= -1 ? this.length : 0);
-    return place >= 0 && place < this.length ? this.#list.read(place, place + 1)[0] : undefined;
-  }
-
-  /** The items from `start` to before `end` as an Array. It reads only their blocks. */
-  slice(start = 0, end = Infinity): T[] {
-    const { length } = this;
-    const place = (index: number): number =>
-      Math.max(0, Math.min((Math.trunc(index) || 0) + (index <= -1 ? length : 0), length));
-    const items: T[] = [];
-    for (let from = place(start); from + items.length < place(end); ) {
-      for (const item of this.#list.read(from + items.length, place(end))) items.push(item);
-    }
-    return items;
-  }
-
-  toArray(): T[] {
-    return this.slice();
-  }
-
-  [Symbol.iterator](): IterableIterator<T> {
-    return new Cursor(() => this.#list).values();
-  }
-
-  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
-    return new Cursor(() => this.#list).valuesAsync();
-  }
-
-  /** The items in arrays of one block each, for `for` or `for await`. It is the fastest way to read. */
-  batches(): Iterable<T[]> & AsyncIterable<T[]> {
-    const cursor = (): Cursor<T> => new Cursor(() => this.#list);
-    return {
-      [Symbol.iterator]: () => cursor().batches(),
-      [Symbol.asyncIterator]: () => cursor().batchesAsync(),
-    };
-  }
-
-  /** Calls `visit` for each item that the vector has now. */
-  forEach(visit: (item: T, index: number) => void): void {
-    this.find((item, index) => {
-      visit(item, index);
-      return false;
-    });
-  }
-
-  /** The first item that matches. */
-  find<Match extends T>(matches: (item: T, index: number) => item is Match): Match | undefined;
-  find(matches: (item: T, index: number) => unknown): T | undefined;
-  find(matches: (item: T, index: number) => unknown): T | undefined {
-    const { length } = this;
-    let index = 0;
-    for (const item of this) {
-      if (index === length) break;
-      if (matches(item, index++)) return item;
-    }
-    return undefined;
-  }
-
-  reduce(combine: (total: T, item: T, index: number) => T): T;
-  reduce<Total>(combine: (total: Total, item: T, index: number) => Total, initial: Total): Total;
-  reduce<Total>(combine: (total: Total, item: T, index: number) => Total, ...initial: Total[]): Total {
-    if (initial.length + this.length === 0)
-      throw new TypeError('Reduce of an empty SwapVec with no initial value');
-    let [total] = initial;
-    this.forEach((item, index) => {
-      total = index + initial.length > 0 ? combine(total as Total, item, index) : (item as unknown as Total);
-    });
-    return total as Total;
-  }
-
-  /** Whether an item equals `item` by value. It reads until it finds one. */
-  includes(item: T): boolean {
-    const { codec } = this.#list.storage;
-    const wanted = fingerprint(item, codec);
-    let isFound = false;
-    this.find((each) => (isFound = fingerprint(each, codec) === wanted));
-    return isFound;
   }
 
   /** A new vector with the same options, of the items that match. */
@@ -245,27 +147,12 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
     return this.#keep(others, true);
   }
 
-  /** An object stream of the items. It fails at an item of `null`, which a stream cannot carry. */
-  readable(): Readable {
-    return Readable.from(this[Symbol.asyncIterator]());
-  }
-
   /** An object stream that pushes what it is given. Ending it leaves the vector open. */
   writable(): Writable {
     const write = (item: T, _: unknown, done: (error?: Error) => void): void => {
       (async () => this.#list.pushAsync(item))().then(() => done(), done);
     };
     return new Writable({ objectMode: true, write });
-  }
-
-  /** Streams the items as `JSON.stringify` spells them. A path appears whole or not at all, and a stream is ended. */
-  writeJSON(output: string | URL | Writable, options: WriteJSONOptions = {}): Promise<void> {
-    return writeJSON(this.batches(), output, options);
-  }
-
-  /** Writes the vector to a file, which appears whole or not at all. Blocks are copied without being decoded. */
-  save(path: string | URL): void {
-    saveList(this.#list, checkPath(path), 'SwapVec');
   }
 
   /** Moves all that is in memory to the spill file. */
@@ -285,6 +172,11 @@ export class SwapVec<T = unknown> implements Iterable<T>, AsyncIterable<T>, Disp
 
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  /** Lets a vector be told from other objects, in any copy of this module. */
+  get [Symbol.toStringTag](): string {
+    return 'SwapVec';
   }
 
   get #list(): ValueList<T> {

@@ -2,11 +2,11 @@
 
 import type { Endpoint } from 'comlink';
 import { type Codec, serializeExactly } from '#core';
-import type { StepContext } from '../pool/messages.js';
 import { loadCodec } from '../pool/options.js';
 import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/cargo.js';
 import { loadFunction } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
+import type { StepContext } from '../worker/context.js';
 import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch } from './batch.js';
 import { RunningJob } from './running-job.js';
 

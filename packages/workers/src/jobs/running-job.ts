@@ -1,6 +1,6 @@
 import type { Remote } from 'comlink';
-import type { StepContext } from '../pool/messages.js';
 import type { Job } from '../tasks/task.js';
+import type { StepContext } from '../worker/context.js';
 import { type Coordinator, INDEX, type JobBatch } from './batch.js';
 
 const POLL_MS = 10;

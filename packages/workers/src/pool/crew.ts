@@ -1,8 +1,8 @@
 import type { MessagePort } from 'node:worker_threads';
 import type PQueue from 'p-queue';
 import { SpillwayError } from '#core';
+import type { Request } from '../worker/steps.js';
 import { perform } from '../worker/steps.js';
-import type { Request } from './messages.js';
 import { SpareMemory } from './shared-memory.js';
 import { Thread, type ThreadOptions } from './thread.js';
 import { unpackThrown } from './thrown.js';

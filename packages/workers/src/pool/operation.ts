@@ -1,7 +1,7 @@
 import { SpillwayError } from '#core';
+import type { Request, StepInput, StepName, StepOutput } from '../worker/steps.js';
 import { onAbort } from './abort.js';
 import type { Dispatch, StepRunner } from './crew.js';
-import type { Request, StepInput, StepName, StepOutput } from './messages.js';
 
 /**
  * The steps and resources of one call, such as one sort. The first failure cancels all of its steps, and

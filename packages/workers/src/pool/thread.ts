@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 import type { MessagePort, ResourceLimits } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { codeOf, messageOf, SpillwayError } from '#core';
-import type { Reply, Request } from './messages.js';
+import type { Request } from '../worker/steps.js';
+import type { Reply } from './thrown.js';
 
 export interface ThreadOptions {
   readonly resourceLimits?: ResourceLimits;

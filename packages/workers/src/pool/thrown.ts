@@ -25,6 +25,9 @@ interface PackedError {
 
 export type Thrown = { readonly value: unknown } | { readonly list: readonly Thrown[] } | PackedError;
 
+/** What a thread answers. piscina strips errors of their class and fields, so failures travel as values too. */
+export type Reply = { readonly output: unknown } | { readonly thrown: Thrown };
+
 export function packThrown(thrown: unknown, depth = 0): Thrown {
   if (depth === MAX_DEPTH) return { value: inspect(thrown, { depth: 0 }) };
   if (isError(thrown)) return packError(thrown, depth);

@@ -14,11 +14,11 @@ import {
 } from '#core';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, runBatch } from '../jobs/job-steps.js';
-import type { StepContext } from '../pool/messages.js';
 import { loadCodec, loadCompressor } from '../pool/options.js';
 import { loadPlan, type RunPlan } from '../sort/run-plan.js';
 import { loadKeys, type ValueOrder } from '../sort-values/options.js';
 import type { Task } from '../tasks/task.js';
+import type { StepContext } from '../worker/context.js';
 import type { Channel } from './channel.js';
 import { ChannelWriter } from './channel-writer.js';
 

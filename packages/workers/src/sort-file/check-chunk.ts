@@ -11,8 +11,8 @@ import {
   Scanner,
   terminatorOf,
 } from '#core';
-import type { StepContext } from '../pool/messages.js';
 import { type ChunkInput, readerOf } from '../sort/chunk.js';
+import type { StepContext } from '../worker/context.js';
 
 /** A record, and the lines before it in its chunk. */
 export interface PlacedRecord {

@@ -7,6 +7,7 @@ import {
   checkOrderOptions,
   checkSize,
   checkType,
+  type Endian,
   type FieldKey,
   isReference,
   type KeyType,
@@ -56,7 +57,7 @@ export interface SortFileOptions extends OrderOptions, SpillOptions, WorkOptions
   /** The order of day, month and year in dates such as `03/04/21`. Default: told by the values. */
   dateOrder?: 'dmy' | 'mdy' | 'ymd';
   /** The byte order of raw numbers. Default: `'little'`. */
-  endian?: 'little' | 'big';
+  endian?: Endian;
   /** A longer record is refused. Default: 64 MiB; at most 256 MiB. */
   maxRecordSize?: Size;
 }

@@ -1,28 +1,19 @@
 // Sorts a SwapVec by fields. Threads read its blocks, take the keys and sort the values as they are encoded.
 
 import {
-  type ArenaLimits,
   type Codec,
   canShare,
-  Kernel,
   listOf,
-  type MadeRuns,
-  receiveList,
   releaseList,
   type SharedList,
   type Source,
-  Store,
-  type StoreHandle,
   SwapVec,
   shareList,
-  ValueRunMaker,
 } from '#core';
-import type { StepContext } from '../pool/messages.js';
 import type { Operation } from '../pool/operation.js';
 import type { Flow } from '../results/results.js';
 import { arenaSize, chunkSize } from '../sort/budget.js';
-import { loadPlan, type RunPlan } from '../sort/run-plan.js';
-import { loadKeys, type SortSettings, type ValueOrder } from './options.js';
+import type { SortSettings, ValueOrder } from './options.js';
 import { ValueRuns } from './value-runs.js';
 
 /** Keys and entries make small values take several times their size in an arena. */
@@ -68,26 +59,4 @@ export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: Sort
     return list.storage.codec;
   };
   return runs.flow(takeIn(), settings.onProgress);
-}
-
-export async function sortBlocks(
-  input: {
-    part: SharedList;
-    keys: ValueOrder<unknown>['keys'];
-    plan: RunPlan;
-    arena: ArenaLimits;
-    store: StoreHandle;
-  },
-  context: StepContext,
-): Promise<MadeRuns> {
-  const [keys, settings] = await Promise.all([loadKeys(input.keys), loadPlan(input.plan, context)]);
-  const list = receiveList(input.part, false);
-  using kernel = Kernel.borrow();
-  const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
-  const maker = new ValueRunMaker(kernel, new Store(input.store), plan);
-  for (const block of list.blocks) {
-    context.checkpoint();
-    list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
-  }
-  return maker.finish();
 }

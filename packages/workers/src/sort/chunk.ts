@@ -13,7 +13,7 @@ import {
   Store,
   type StoreHandle,
 } from '#core';
-import type { StepContext } from '../pool/messages.js';
+import type { StepContext } from '../worker/context.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 
 /** Whole records: a stretch of a file, or shared memory. */

@@ -16,7 +16,7 @@ import {
   sealBlock,
   writeAt,
 } from '#core';
-import type { StepContext } from '../pool/messages.js';
+import type { StepContext } from '../worker/context.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 
 /** Small enough to be written while it is still in the processor's cache. */

@@ -1,6 +1,6 @@
 import type { NumbersLayout, RunSettings } from '#core';
-import type { StepContext } from '../pool/messages.js';
 import { loadCompressor, type SharedCompression } from '../pool/options.js';
+import type { StepContext } from '../worker/context.js';
 
 /** {@link RunSettings} in a form that can be sent to another thread. */
 export interface RunPlan {

@@ -1,8 +1,9 @@
 // The entry of every thread.
 
 import { getEnvironmentData } from 'node:worker_threads';
-import type { Reply, Request } from '../pool/messages.js';
+import type { Reply } from '../pool/thrown.js';
 import { packThrown } from '../pool/thrown.js';
+import type { Request } from './steps.js';
 import { perform } from './steps.js';
 
 /** The URL of a module to load before any step. Tests use it to replace the file system. */

@@ -15,12 +15,12 @@ import {
   writeAtAsync,
 } from '#core';
 import type { StepRunner } from '../../pool/crew.js';
-import type { Request, StepInput } from '../../pool/messages.js';
 import { Operation } from '../../pool/operation.js';
 import { SpareMemory } from '../../pool/shared-memory.js';
 import type { ChunkBytes } from '../../sort/chunk.js';
 import type { SlotContent } from '../../sort/merge-steps.js';
 import type { RunPlan } from '../../sort/run-plan.js';
+import type { Request, StepInput } from '../../worker/steps.js';
 import type { NamedChunk, NamedRun, Part, SortOrder } from '../protocol.js';
 import type { Session } from './session.js';
 

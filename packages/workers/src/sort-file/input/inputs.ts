@@ -2,10 +2,10 @@
 
 import { createReadStream, type Stats } from 'node:fs';
 import { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
 import {
   attempt,
   badOption,
+  checkPath,
   discardFile,
   fileError,
   fileSystem,
@@ -60,7 +60,7 @@ export function examineInputs(
   }
   if (all.length === 0) throw badOption('The input', 'at least one path or stream', given);
   return all.map((input, index) => {
-    if (typeof input === 'string' || input instanceof URL) return examinePath(pathOf(input), encoding);
+    if (typeof input === 'string' || input instanceof URL) return examinePath(checkPath(input), encoding);
     if (typeof input?.[Symbol.asyncIterator] !== 'function')
       throw badOption('The input', 'a path or a Readable', input);
     return {
@@ -70,10 +70,6 @@ export function examineInputs(
       stream: input,
     };
   });
-}
-
-export function pathOf(file: string | URL): string {
-  return typeof file === 'string' ? file : fileURLToPath(file);
 }
 
 function nameOf(stream: object): string | undefined {

@@ -3,9 +3,9 @@
 import { createWriteStream, type Stats, WriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { AtomicFile, badOption, KiB, SpillwayError, statIfExists, writeAtAsync } from '#core';
+import { AtomicFile, badOption, checkPath, KiB, SpillwayError, statIfExists, writeAtAsync } from '#core';
 import type { Operation } from '../../pool/operation.js';
-import { type Input, pathOf, streamError } from '../input/inputs.js';
+import { type Input, streamError } from '../input/inputs.js';
 import { hasGzipName } from '../input/unwrap.js';
 import { gzipSink } from './filters.js';
 import type { Sink } from './sink.js';
@@ -30,7 +30,7 @@ export function openOutput(
     }
     return streamSink(output, nameOf(output), operation);
   }
-  const path = pathOf(output);
+  const path = checkPath(output);
   const sink = openPath(path, inputs, operation);
   return hasGzipName(path) ? gzipSink(sink, threads) : sink;
 }
@@ -42,7 +42,6 @@ function nameOf(stream: Writable): string {
 }
 
 function openPath(path: string, inputs: readonly Input[], operation: Operation): Sink {
-  if (path === '') throw badOption('The output', 'a path or a Writable', path);
   const existing = statIfExists(path);
   if (existing?.isDirectory() || /[\\/]$/.test(path)) {
     throw new SpillwayError('SPILLWAY_IO', `Cannot write ${path}: it is a directory. Name a file in it.`);

@@ -1,0 +1,122 @@
+import { Readable, type Writable } from 'node:stream';
+import { checkPath } from '../options.js';
+import { Cursor } from './cursor.js';
+import { fingerprint } from './fingerprint.js';
+import { type WriteJSONOptions, writeJSON } from './json-writer.js';
+import { saveList } from './saved-list.js';
+import type { CollectionStats, ValueList } from './value-list.js';
+
+/** The key of a vector's list. It is registered, since tsx loads a second copy of this module. */
+export const LIST = Symbol.for('spillway.list');
+
+/** Throws if the vector has been closed. */
+export const listOf = <T>(vec: VecReader<T>): ValueList<T> =>
+  (vec as unknown as { [LIST]: ValueList<T> })[LIST];
+
+/** The methods of a `SwapVec` that only read it. */
+export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
+  /** Exact up to 2^53. */
+  get length(): number {
+    return listOf(this).end;
+  }
+
+  get stats(): CollectionStats {
+    return listOf(this).stats;
+  }
+
+  /** The item at an index, which counts from the end if it is negative. It reads one block. */
+  at(index: number): T | undefined {
+    const place = (Math.trunc(index) || 0) + (index <= -1 ? this.length : 0);
+    return place >= 0 && place < this.length ? listOf(this).read(place, place + 1)[0] : undefined;
+  }
+
+  /** The items from `start` to before `end` as an Array. It reads only their blocks. */
+  slice(start = 0, end = Infinity): T[] {
+    const { length } = this;
+    const place = (index: number): number =>
+      Math.max(0, Math.min((Math.trunc(index) || 0) + (index <= -1 ? length : 0), length));
+    const items: T[] = [];
+    for (let from = place(start); from + items.length < place(end); ) {
+      for (const item of listOf(this).read(from + items.length, place(end))) items.push(item);
+    }
+    return items;
+  }
+
+  toArray(): T[] {
+    return this.slice();
+  }
+
+  [Symbol.iterator](): IterableIterator<T> {
+    return new Cursor(() => listOf(this)).values();
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return new Cursor(() => listOf(this)).valuesAsync();
+  }
+
+  /** The items in arrays of one block each, for `for` or `for await`. It is the fastest way to read. */
+  batches(): Iterable<T[]> & AsyncIterable<T[]> {
+    const cursor = (): Cursor<T> => new Cursor(() => listOf(this));
+    return {
+      [Symbol.iterator]: () => cursor().batches(),
+      [Symbol.asyncIterator]: () => cursor().batchesAsync(),
+    };
+  }
+
+  /** Calls `visit` for each item that the vector has now. */
+  forEach(visit: (item: T, index: number) => void): void {
+    this.find((item, index) => {
+      visit(item, index);
+      return false;
+    });
+  }
+
+  /** The first item that matches. */
+  find<Match extends T>(matches: (item: T, index: number) => item is Match): Match | undefined;
+  find(matches: (item: T, index: number) => unknown): T | undefined;
+  find(matches: (item: T, index: number) => unknown): T | undefined {
+    const { length } = this;
+    let index = 0;
+    for (const item of this) {
+      if (index === length) break;
+      if (matches(item, index++)) return item;
+    }
+    return undefined;
+  }
+
+  reduce(combine: (total: T, item: T, index: number) => T): T;
+  reduce<Total>(combine: (total: Total, item: T, index: number) => Total, initial: Total): Total;
+  reduce<Total>(combine: (total: Total, item: T, index: number) => Total, ...initial: Total[]): Total {
+    if (initial.length + this.length === 0)
+      throw new TypeError('Reduce of an empty SwapVec with no initial value');
+    let [total] = initial;
+    this.forEach((item, index) => {
+      total = index + initial.length > 0 ? combine(total as Total, item, index) : (item as unknown as Total);
+    });
+    return total as Total;
+  }
+
+  /** Whether an item equals `item` by value. It reads until it finds one. */
+  includes(item: T): boolean {
+    const { codec } = listOf(this).storage;
+    const wanted = fingerprint(item, codec);
+    let isFound = false;
+    this.find((each) => (isFound = fingerprint(each, codec) === wanted));
+    return isFound;
+  }
+
+  /** An object stream of the items. It fails at an item of `null`, which a stream cannot carry. */
+  readable(): Readable {
+    return Readable.from(this[Symbol.asyncIterator]());
+  }
+
+  /** Streams the items as `JSON.stringify` spells them. A path appears whole or not at all, and a stream is ended. */
+  writeJSON(output: string | URL | Writable, options: WriteJSONOptions = {}): Promise<void> {
+    return writeJSON(this.batches(), output, options);
+  }
+
+  /** Writes the vector to a file, which appears whole or not at all. Blocks are copied without being decoded. */
+  save(path: string | URL): void {
+    saveList(listOf(this), checkPath(path), 'SwapVec');
+  }
+}

@@ -1,0 +1,37 @@
+// What a thread does with some blocks of a SwapVec.
+
+import {
+  type ArenaLimits,
+  Kernel,
+  type MadeRuns,
+  receiveList,
+  type SharedList,
+  Store,
+  type StoreHandle,
+  ValueRunMaker,
+} from '#core';
+import { loadPlan, type RunPlan } from '../sort/run-plan.js';
+import type { StepContext } from '../worker/context.js';
+import { loadKeys, type ValueOrder } from './options.js';
+
+export async function sortBlocks(
+  input: {
+    part: SharedList;
+    keys: ValueOrder<unknown>['keys'];
+    plan: RunPlan;
+    arena: ArenaLimits;
+    store: StoreHandle;
+  },
+  context: StepContext,
+): Promise<MadeRuns> {
+  const [keys, settings] = await Promise.all([loadKeys(input.keys), loadPlan(input.plan, context)]);
+  const list = receiveList(input.part, false);
+  using kernel = Kernel.borrow();
+  const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
+  const maker = new ValueRunMaker(kernel, new Store(input.store), plan);
+  for (const block of list.blocks) {
+    context.checkpoint();
+    list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
+  }
+  return maker.finish();
+}

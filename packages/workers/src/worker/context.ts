@@ -1,0 +1,6 @@
+/** What a step is given beside its input. */
+export interface StepContext {
+  /** Throws when the work is no longer wanted. */
+  checkpoint(): void;
+  readonly isCancelled: boolean;
+}

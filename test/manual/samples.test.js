@@ -1,0 +1,79 @@
+// Every sample in the README and the manual. One that starts with a file's name is a module for the next to load.
+
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { BIN, ROOT } from '../support/command.js';
+import { sandbox } from '../support/sandbox.js';
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(`${ROOT}docs`)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const blocks = (language) =>
+  PAGES.flatMap((page) =>
+    [
+      ...readFileSync(ROOT + page, 'utf8').matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms')),
+    ].map(([, code], index) => ({
+      code,
+      name: /^\/\/ (\w+\.ts)\n/.exec(code)?.[1] ?? `sample-${page.replace(/\W/g, '-')}-${index + 1}.ts`,
+    })),
+  );
+const SAMPLES = blocks('ts');
+/** The tests of the cluster run the same calls against a Redis of their own. */
+const needsRedis = (code) => /spillway\/bullmq|--redis/.test(code);
+
+const TABLE = 'city,amount\nOslo,2\nLima,10\n';
+const FILES = {
+  'package.json': '{ "type": "module" }',
+  'in.csv': TABLE,
+  'big.csv': TABLE,
+  'a.csv': TABLE,
+  'b.csv.gz': gzipSync(TABLE),
+  'events.jsonl.gz': gzipSync('{"user":{"id":1}}\n'),
+  'access.log': 'a b c d e f g h i 10\n',
+};
+
+function project() {
+  const box = sandbox();
+  for (const [name, content] of [...Object.entries(FILES), ...SAMPLES.map(({ name, code }) => [name, code])])
+    box.write(name, content);
+  mkdirSync(box.path('node_modules/.bin'), { recursive: true });
+  for (const name of ['tsx', '@types'])
+    symlinkSync(`${ROOT}node_modules/${name}`, box.path(`node_modules/${name}`));
+  symlinkSync(ROOT, box.path('node_modules/spillway'));
+  symlinkSync(BIN, box.path('node_modules/.bin/spillway'));
+  const env = { ...process.env, PATH: `${box.path('node_modules/.bin')}:${process.env.PATH}` };
+  return (program, ...args) =>
+    spawnSync(program, args, { cwd: box.dir, env, encoding: 'utf8', maxBuffer: 2 ** 28 });
+}
+
+test('every sample is strict TypeScript', () => {
+  const options = '--strict --noEmit --target es2023 --module nodenext --types node --skipLibCheck'.split(
+    ' ',
+  );
+  const { status, stdout } = project()(
+    `${ROOT}node_modules/.bin/tsc`,
+    ...options,
+    ...SAMPLES.map(({ name }) => name),
+  );
+  expect([status, stdout, SAMPLES.length > 10]).toEqual([0, '', true]);
+});
+
+test.each(SAMPLES.filter(({ name, code }) => name.startsWith('sample') && !needsRedis(code)))(
+  '$name runs',
+  ({ name }) => {
+    expect(project()(process.execPath, '--import', 'tsx', name)).toMatchObject({ status: 0, stderr: '' });
+  },
+);
+
+const COMMANDS = blocks('sh')
+  .flatMap(({ code }) => code.split('\n'))
+  .filter((line) => line.includes('spillway sort') && !needsRedis(line));
+
+test.each([...new Set(COMMANDS.map((line) => line.replace('npx ', '')))])('%s runs', (line) => {
+  expect(project()('sh', '-c', line)).toMatchObject({ status: 0, stderr: '' });
+});

@@ -1,0 +1,91 @@
+// The public interface as one list. Whatever is on it has to keep working, so change it only on purpose.
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { ROOT, runScript } from '../support/command.js';
+
+const words = (text) => text.trim().split(/\s+/);
+
+const CORE = {
+  values: words(`
+    ByteQueue ByteReader createCache FileArray iterateArray loadArray loadObject SegmentedReader SpillwayError
+    storeArray storeObject SwapBuffer SwapMap Swapper SwapQueue SwapVec`),
+  types: words(`
+    ArrayType By ByteQueueOptions ByteReaderOptions ByteSource Codec CollectionOptions CollectionStats Compare
+    Compression Compressor ElementOf Endian ErrorCode FileArrayOptions Key KeyFunction KeyOptions KeyType LineEnd
+    LoadArrayOptions NumberArray ObjectOptions Segment SharedFileArray Size SortWarning Source StoreArrayOptions
+    SwapBufferOptions SwapCache SwapperOptions SwapRef SwapVecOptions ToSortedOptions WriteJSONOptions`),
+};
+const ENTRIES = {
+  'spillway/core': { index: 'core/src', ...CORE },
+  spillway: {
+    index: 'workers/src',
+    values: [...CORE.values, ...words('map merge Pool produce run sort sortFile task')],
+    types: [
+      ...CORE.types,
+      ...words(`
+        FileInput FileOutput Format Job MapOptions PoolOptions PoolStats ProduceOptions Results ResultStats
+        RunOptions SortFileOptions SortOptions SortProgress Task TaskFunction`),
+    ],
+  },
+  'spillway/bullmq': { index: 'workers/src/cluster', values: ['Cluster'], types: ['ClusterOptions'] },
+};
+
+const MEMBERS = {
+  ByteQueue:
+    'create open length enqueue dequeue enqueueInt dequeueInt clear trim enlargeBuffer suspend freeze close',
+  ByteReader: 'length position read readByte readLine skip dropBuffer close',
+  Cluster: 'sortFile run map close',
+  FileArray: 'open create from length get set push pop resize read write subarray indexOf share flush close',
+  Pool: 'stats sortFile sort merge produce map run close',
+  SegmentedReader: 'addBlock nextSegment nextBlock close',
+  SwapBuffer: 'length head position write read mark reset truncate clear writable readable close',
+  SwapMap: 'open size stats has get set delete clear keys values entries forEach save close',
+  Swapper: 'stats put save load close',
+  SwapQueue: 'open length stats push shift peek save clear close',
+  SwapVec: `from open length stats push pushAll unshift at slice toArray batches forEach find reduce includes filter
+    map toSorted removeAll retainAll readable writable writeJSON save flush clear close`,
+};
+
+const source = ['core', 'workers']
+  .flatMap((name) =>
+    readdirSync(`${ROOT}packages/${name}/src`, { recursive: true }).map(
+      (path) => `${ROOT}packages/${name}/src/${path}`,
+    ),
+  )
+  .filter((path) => path.endsWith('.ts'))
+  .map((path) => readFileSync(path, 'utf8'))
+  .join('');
+
+test.each(Object.keys(ENTRIES))(
+  '%s exports what is listed, each with a doc comment, to import and to require',
+  async (entry) => {
+    const { index, values, types } = ENTRIES[entry];
+    const named = readFileSync(`${ROOT}packages/${index}/index.ts`, 'utf8')
+      .replace(/from '.*'|\b(export|type)\b/g, '')
+      .match(/\w+/g);
+    expect(named.toSorted()).toEqual([...values, ...types].toSorted());
+    expect(
+      named.filter(
+        (name) => !new RegExp(`\\*/\\nexport (class|function|interface|type) ${name}\\b`).test(source),
+      ),
+    ).toEqual([]);
+
+    expect(Object.keys(await import(entry)).toSorted()).toEqual(values.toSorted());
+    const required = runScript(`import { createRequire } from 'node:module';
+    console.log(Object.keys(createRequire(process.cwd() + '/')('${entry}')).join(' '));`);
+    expect([words(required.stdout), required.stderr]).toEqual([values.toSorted(), '']);
+  },
+);
+
+test.each(Object.keys(MEMBERS))('%s has the members that are listed', async (name) => {
+  const Class = { ...(await import('spillway')), ...(await import('spillway/bullmq')) }[name];
+  const own = (holder, usual) =>
+    Object.getOwnPropertyNames(holder).filter((member) => !usual.includes(member));
+  const members = [
+    ...own(Class, ['length', 'name', 'prototype']),
+    ...own(Class.prototype, ['constructor']),
+    ...own(Object.getPrototypeOf(Class.prototype), Object.getOwnPropertyNames(Object.prototype)),
+  ];
+  expect([Class.name, members.toSorted()]).toEqual([name, words(MEMBERS[name]).toSorted()]);
+});
