@@ -46,9 +46,12 @@ export class Swapper<T = unknown> implements Disposable {
     return { bytes: length, memoryBytes: length - spilledBytes, spilledBytes };
   }
 
-  /** Encodes the value now, so that a later change to it is not stored. */
-  put<Value extends T>(value: Value): SwapRef<Value> {
-    return this.#refer(new Ref<Value>(), this.#heap().put(value));
+  /**
+   * Encodes the value now, so that a later change to it is not stored. The reference has the swapper's type or, if
+   * that was not given, the value's.
+   */
+  put<Value extends T>(value: Value): SwapRef<unknown extends T ? Value : T> {
+    return this.#refer(new Ref(), this.#heap().put(value));
   }
 
   /**
