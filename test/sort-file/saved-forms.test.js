@@ -192,3 +192,41 @@ test('binary data is not sorted onto itself as lines, unless that is asked for',
   await sortFile(path, path, { format: 'lines' });
   expect(box.read('data.bin')).toBe('a\0\nb\0\n');
 });
+
+test('a file that is named like raw numbers needs a format', async () => {
+  const bytes = Buffer.from(Float64Array.of(2, 1).buffer);
+  expect(await failEveryWay(sandbox(), 'in.f64', bytes)).toEqual(coded('OPTION', /--format\) as f64/));
+});
+
+test.each(['', ','])('title lines of several cells stay on top, padded with %j', async (pad) => {
+  const top = `Name,Bob${pad}\nAccount,12${pad}\n${pad}${pad}\nDate,Name,Amount\n`;
+  const [z, a] = ['2021-01-01,z,1\n', '2021-01-02,a,2\n'];
+  for (const by of ['Name', 2])
+    expect((await sortEveryWay(sandbox(), 'in.csv', top + z + a, { by })).text).toBe(top + a + z);
+  const misspelt = await failEveryWay(sandbox(), 'in.csv', top + z + a, { by: 'Amont' });
+  expect(misspelt).toEqual(coded('INPUT', /line 4: .*'Date', 'Name', 'Amount'/));
+});
+
+test('two names in one key are not taken for the name of a single column', async () => {
+  const error = await failEveryWay(sandbox(), 'in.csv', 'k,v\nb,1\na,2\n', { by: 'k,v' });
+  expect(error).toEqual(coded('INPUT', /--by once for each/));
+});
+
+test.each([
+  ['number', ['($5)', ' $-   ', '$950', '$1,234', '$12,500']],
+  ['date', ['3/13/2021 11:00:00\u202fAM', '3/13/2021,\u00a01:00\u202fPM', '3/13/2021 14:00']],
+])('a %s is read as Excel and Intl show it', async (type, cells) => {
+  const table = (rows) => `k\tv\n${rows.map((cell) => `${cell}\t1\n`).join('')}`;
+  const options = { by: `k:${type}`, strict: true };
+  expect((await sortEveryWay(sandbox(), 'in.tsv', table(cells.toReversed()), options)).text).toBe(
+    table(cells),
+  );
+});
+
+test('a point in an amount of euros may separate thousands, and a contradiction names the reading', async () => {
+  const [box, by] = [sandbox(), 'v:number'];
+  const open = await failEveryWay(box, 'in.tsv', 'k\tv\na\t1.234 €\nb\t950 €\n', { by });
+  expect(open).toEqual(coded('INPUT', /whether '1.234 €' .*--decimal/));
+  const { stats } = await sortEveryWay(box, 'in.tsv', 'k\tv\na\t2,5\nb\t1.5\n', { by });
+  expect(stats.warnings[0].message).toMatch(/'1.5' .* read with decimal \(--decimal\) as ','/);
+});

@@ -1,4 +1,9 @@
-import { byteAt } from './ascii';
+import { byteAt, SPACE } from './ascii';
+
+/** The plain, no-break, thin and narrow no-break spaces. */
+export function isSpace(character: u32): bool {
+  return character === SPACE || character === 0xa0 || character === 0x2009 || character === 0x202f;
+}
 
 /** The length of the UTF-8 sequence at `at`, or 1 if the bytes there are not a sequence in its shortest form. */
 export function sequenceLength(at: usize, end: usize): usize {

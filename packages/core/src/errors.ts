@@ -42,3 +42,10 @@ export function codeOf(error: unknown): unknown {
 export function closedError(what: string): SpillwayError {
   return new SpillwayError('SPILLWAY_CLOSED', `This ${what} has been closed, and cannot be used any more`);
 }
+
+export function constructorError(name: string): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_OPTION',
+    `A ${name} is not made with new. Use ${name}.create or ${name}.open.`,
+  );
+}

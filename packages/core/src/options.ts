@@ -1,5 +1,6 @@
 // Checks for options. Each error names the option, the rule and what it got.
 
+import { Stream } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { SpillwayError } from './errors.js';
@@ -14,7 +15,12 @@ const SMALLEST_BUDGET = KiB;
 
 /** Shows a value on one short line. */
 export function show(value: unknown): string {
-  return inspect(value, { depth: 1, breakLength: Infinity, maxStringLength: 80, maxArrayLength: 8 });
+  return inspect(value, {
+    depth: value instanceof Stream ? -1 : 1,
+    breakLength: Infinity,
+    maxStringLength: 80,
+    maxArrayLength: 8,
+  });
 }
 
 export function badOption(name: string, rule: string, got: unknown): SpillwayError {
@@ -49,7 +55,11 @@ export function formatSize(bytes: number): string {
 
 export function checkCount(name: string, value: number, least = 0): number {
   if (!Number.isSafeInteger(value) || value < least)
-    throw badOption(name, `a whole number from ${least}`, value);
+    throw badOption(
+      name,
+      `a whole number from ${least}${typeof value === 'bigint' ? ' and no BigInt' : ''}`,
+      value,
+    );
   return value;
 }
 

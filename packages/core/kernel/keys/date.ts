@@ -20,6 +20,7 @@ import {
   takeDigits,
   takeName,
   takeNumber,
+  takeSpace,
   takeWord,
   tokenEnd,
   tokenLength,
@@ -154,7 +155,7 @@ function fullYear(short: i32): i32 {
 function readTime(): bool {
   if (!takeWord('t')) {
     take(COMMA);
-    if (!take(SPACE)) return false;
+    if (!takeSpace()) return false;
     skipSpaces();
   }
   let hour = takeNumber(2);
@@ -212,5 +213,5 @@ function skipSeparators(): void {
 }
 
 function skipSpaces(): void {
-  while (peek() === SPACE) take(SPACE);
+  while (takeSpace());
 }

@@ -19,22 +19,23 @@ import {
   PERCENT,
   PLUS,
   POINT,
-  SPACE,
   skipDigits,
   spells,
   ZERO,
 } from '../ascii';
 import { findBefore } from '../bytes';
-import { codePointAt, sequenceLength } from '../utf8';
+import { codePointAt, isSpace, sequenceLength } from '../utf8';
 import { exponentOf, putDecimal, putInfinity, skipExponent } from './decimal';
 import { answerTo, isOpen, weigh } from './questions';
 
 const NO_SIGN: u32 = 0;
+const POUND: u32 = 0xa3;
 const MINUS_SIGN: u32 = 0x2212;
 const CURLY_APOSTROPHE: u32 = 0x2019;
 
 // What `read` found.
 let sign = NO_SIGN;
+let currency: u32 = 0;
 let digitsStart: usize = 0;
 let digitsEnd: usize = 0;
 let magnitude: i64 = 0;
@@ -66,13 +67,19 @@ function weighMarks(start: usize, end: usize): void {
   const withPoint = read(start, end, POINT);
   const withComma = read(start, end, COMMA);
   if (withPoint && withComma)
-    weigh(QUESTION_DECIMAL, hasComma ? EVIDENCE_AMBIGUOUS : EVIDENCE_CUSTOMARY, start, end);
+    weigh(QUESTION_DECIMAL, isPointCustomary(hasComma) ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS, start, end);
   else if (withPoint || withComma)
     weigh(QUESTION_DECIMAL, withPoint ? DECIMAL_POINT : DECIMAL_COMMA, start, end);
 }
 
+/** `1.234`, `$1,234` and `£1,234` are taken to have a decimal point. `1,234` and `1.234 €` are open. */
+function isPointCustomary(hasComma: bool): bool {
+  return currency ? currency === DOLLAR || currency === POUND : !hasComma;
+}
+
 function read(start: usize, end: usize, decimalMark: u32): bool {
   sign = NO_SIGN;
+  currency = 0;
   digitsStart = isDigit(byteAt(start)) ? start : skipPrefix(start, end);
   let at = skipWholePart(digitsStart, end, decimalMark === POINT ? COMMA : POINT);
   let hasDigits = at > digitsStart;
@@ -81,7 +88,9 @@ function read(start: usize, end: usize, decimalMark: u32): bool {
     at = skipDigits(fraction, end);
     hasDigits = hasDigits || at > fraction;
   }
-  isInfinite = !hasDigits;
+  // Spreadsheets show an amount of zero as `$ -`.
+  const isDash = digitsStart === end && sign === MINUS && currency !== 0;
+  isInfinite = !hasDigits && !isDash;
   if (isInfinite)
     return sign !== OPEN_PAREN && (spells('inf', digitsStart, end) || spells('infinity', digitsStart, end));
   digitsEnd = at;
@@ -92,10 +101,10 @@ function read(start: usize, end: usize, decimalMark: u32): bool {
 
 /** Passes over spaces, a sign and a currency symbol, in any order. */
 function skipPrefix(at: usize, end: usize): usize {
-  for (let hasCurrency = false; at < end; at += width) {
+  for (; at < end; at += width) {
     const character = characterAt(at, end);
     if (sign === NO_SIGN && isSign(character)) sign = character;
-    else if (!hasCurrency && isCurrency(character)) hasCurrency = true;
+    else if (!currency && isCurrency(character)) currency = character;
     else if (!isSpace(character)) break;
   }
   return at;
@@ -144,6 +153,7 @@ function readSuffix(at: usize, end: usize): bool {
     } else if (!hasUnit && (character === PERCENT || isCurrency(character))) {
       hasUnit = true;
       if (character === PERCENT) magnitude -= 2;
+      else currency = character;
     } else if (!isSpace(character)) {
       return false;
     }
@@ -163,9 +173,4 @@ function isSign(character: u32): bool {
 /** The dollar, ¢ £ ¤ ¥, and Unicode's block of currency symbols. */
 function isCurrency(character: u32): bool {
   return character === DOLLAR || character - 0xa2 < 4 || character - 0x20a0 < 0x30;
-}
-
-/** The plain, no-break, thin and narrow no-break spaces. */
-function isSpace(character: u32): bool {
-  return character === SPACE || character === 0xa0 || character === 0x2009 || character === 0x202f;
 }

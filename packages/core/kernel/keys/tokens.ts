@@ -1,6 +1,7 @@
 // Takes a short text apart from the left, for the date reader. A `take` that finds nothing consumes nothing.
 
 import { begins, byteAt, isLetter, skipDigits, spells } from '../ascii';
+import { codePointAt, isSpace, sequenceLength } from '../utf8';
 import { valueOfDigits } from './instant';
 
 const SHORTEST_NAME: usize = 3;
@@ -27,6 +28,14 @@ export function peek(): u32 {
 export function take(byte: u32): bool {
   if (at === end || byteAt(at) !== byte) return false;
   at++;
+  return true;
+}
+
+export function takeSpace(): bool {
+  if (at === end) return false;
+  const length = byteAt(at) < 0x80 ? 1 : sequenceLength(at, end);
+  if (!isSpace(length === 1 ? byteAt(at) : codePointAt(at, length))) return false;
+  at += length;
   return true;
 }
 

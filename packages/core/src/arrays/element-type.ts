@@ -62,12 +62,12 @@ export class ElementType {
     if (this.isBoolean && typeof value === 'boolean') return Number(value);
     if (!this.isBoolean && typeof value === typeof this.#zero) {
       this.#probe[0] = value as number;
-      if (this.#probe[0] === value || this.#type === Float64Array || this.#type === Float32Array)
-        return value as number;
+      const isRounded = this.#type === Float32Array && Number.isFinite(this.#probe[0]);
+      if (this.#probe[0] === value || isRounded || Object.is(this.#probe[0], value)) return value as number;
     }
     throw badOption(
       `The element at index ${index}`,
-      this.isBoolean ? 'true or false' : `a ${typeof this.#zero} that a ${this.name} can hold`,
+      this.isBoolean ? 'true or false' : `a ${typeof this.#zero} that ${this.name} can hold`,
       value,
     );
   }

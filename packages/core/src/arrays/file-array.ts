@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { SpillwayError } from '../errors.js';
+import { constructorError, SpillwayError } from '../errors.js';
 import { openFile, statFile } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
 import {
@@ -56,6 +56,7 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
   readonly #ownsFile: boolean;
 
   private constructor(cache: PageCache, settings: Settings, start: number, end: number, ownsFile: boolean) {
+    if (!(cache instanceof PageCache)) throw constructorError('FileArray');
     this.#cache = cache;
     this.#settings = settings;
     this.#start = start;

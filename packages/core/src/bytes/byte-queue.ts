@@ -1,6 +1,6 @@
 // The file of a frozen queue is the queued bytes and nothing else, as that of dsiutils' ByteDiskQueue is.
 
-import { closedError, codeOf, SpillwayError } from '../errors.js';
+import { closedError, codeOf, constructorError, SpillwayError } from '../errors.js';
 import { AtomicFile } from '../io/atomic-file.js';
 import { checkBytes } from '../io/bytes.js';
 import { fileError, writeAt } from '../io/file.js';
@@ -33,6 +33,7 @@ export class ByteQueue implements Disposable {
   readonly #int = Buffer.alloc(LONGEST_INT);
 
   private constructor(path: string | URL, creates: boolean, options: ByteQueueOptions) {
+    if (typeof creates !== 'boolean') throw constructorError('ByteQueue');
     checkNames('ByteQueue', options, ['memory']);
     this.#ring = new Ring(checkSize('memory', options.memory ?? 64 * KiB, 2, GiB));
     this.#openFile = new QueueFile(checkPath(path), creates);
@@ -143,7 +144,7 @@ export class ByteQueue implements Disposable {
     this.#openFile = undefined;
   }
 
-  /** Closes the queue and deletes its file, unless it has been frozen. */
+  /** Deletes the file with all that is queued, also after `open`. To keep it, call `freeze` first. */
   close(): void {
     const file = this.#openFile;
     this.#openFile = undefined;

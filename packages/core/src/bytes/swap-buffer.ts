@@ -2,7 +2,17 @@ import { tmpdir } from 'node:os';
 import { Readable, Writable } from 'node:stream';
 import { closedError, SpillwayError } from '../errors.js';
 import { checkBytes, readWanted } from '../io/bytes.js';
-import { checkCount, checkIndex, checkNames, checkSize, checkType, GiB, KiB, type Size } from '../options.js';
+import {
+  badOption,
+  checkCount,
+  checkIndex,
+  checkNames,
+  checkSize,
+  checkType,
+  GiB,
+  KiB,
+  type Size,
+} from '../options.js';
 import { CheckedLog } from './checked-log.js';
 
 /** The options of a {@link SwapBuffer}. */
@@ -53,9 +63,12 @@ export class SwapBuffer implements Disposable {
     this.#position = checkIndex('position', position, this.length);
   }
 
-  /** Appends bytes, or text as UTF-8, and returns the new length. If it throws, nothing was added. */
-  write(bytes: Uint8Array | string): number {
-    this.#log.append(typeof bytes === 'string' ? Buffer.from(bytes) : checkBytes('What is written', bytes));
+  /** Appends bytes, or text in an encoding, and returns the new length. If it throws, nothing was added. */
+  write(bytes: Uint8Array | string, encoding: BufferEncoding = 'utf8'): number {
+    if (!Buffer.isEncoding(encoding)) throw badOption('The encoding', 'one that Buffer knows', encoding);
+    this.#log.append(
+      typeof bytes === 'string' ? Buffer.from(bytes, encoding) : checkBytes('What is written', bytes),
+    );
     this.#wakeReadables();
     return this.length;
   }

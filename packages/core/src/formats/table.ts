@@ -76,7 +76,7 @@ function read(text: string, start: number, isAll: boolean, delimiter: string, hi
 
   const candidates = findsTitles ? rows : rows.slice(0, 1);
   const holdsNames = (row: Row): boolean => names.every((name) => columnsNamed(decode(row), name).length > 0);
-  const byShape = findsTitles ? headerByShape(rows) : rows[0];
+  const byShape = findsTitles ? (headerAfterGap(rows) ?? headerByShape(rows)) : rows[0];
   // A title may happen to be the name of a column, so the row that looks like a header is tried first.
   const byName =
     names.length > 0 ? [...(byShape ? [byShape] : []), ...candidates].find(holdsNames) : undefined;
@@ -87,9 +87,19 @@ function read(text: string, start: number, isAll: boolean, delimiter: string, hi
     header,
     columns: header ? decode(header) : [],
     isGuess: !byName && above.some((row) => filledCells(row) > 0),
-    hasNames: byName !== undefined,
+    // `--by a,b` is two names by mistake, and no reason to read the header `a,b` as one column.
+    hasNames: byName !== undefined && (byName.cells.length > 1 || !/[,;|]\S/.test(names.join(' '))),
     score: header && header.cells.length > 1 ? score(rows) : 0,
   };
+}
+
+/** Lines such as `Account,123` are titles if an empty row follows them, and then a wider row of names. */
+function headerAfterGap(rows: readonly Row[]): Row | undefined {
+  const widths = rows.map(({ cells }) => cells.findLastIndex((cell) => cell.trim() !== '') + 1);
+  const widest = widths.indexOf(Math.max(...widths));
+  const row = rows[widest];
+  const isNames = row?.cells.slice(0, widths[widest]).every((cell) => /^\s*[^\s\d+-]/.test(cell));
+  return widths[widest - 1] === 0 && isNames ? row : undefined;
 }
 
 /** A title fills no more than its first cell, above a table most of whose rows fill more. */

@@ -1,7 +1,7 @@
 import { SpillwayError } from '../errors.js';
 import type { Findings } from '../formats/findings.js';
 import { show } from '../options.js';
-import type { ParsedKey } from './by.js';
+import type { KeyType, ParsedKey } from './by.js';
 
 /** Something that did not stop a sort, but may not be what was meant. */
 export interface SortWarning {
@@ -26,17 +26,22 @@ interface Sighting {
   readonly text: string;
 }
 
+/** Gives a further sentence on a value that could not be read, or nothing. */
+type Explain = (type: KeyType | undefined, text: string) => string;
+
 /** Adds up, in the order of the input, the keys that could not be read and the fields that were never there. */
 export class KeyTally {
   readonly #keys: readonly ParsedKey<unknown>[];
   readonly #isStrict: boolean;
+  readonly #explain: Explain;
   readonly #unreadable: Sighting[] = [];
   readonly #seen = new Set<number>();
   #firstInput: { file?: string } | undefined;
 
-  constructor(keys: readonly ParsedKey<unknown>[], isStrict: boolean) {
+  constructor(keys: readonly ParsedKey<unknown>[], isStrict: boolean, explain: Explain = () => '') {
     this.#keys = keys;
     this.#isStrict = isStrict;
+    this.#explain = explain;
   }
 
   /** `before` counts the lines of `file`, or the values, that came before the findings. */
@@ -66,7 +71,8 @@ export class KeyTally {
     const key = typeof field === 'string' || typeof field === 'number' ? { key: String(field) } : undefined;
     const sighting = this.#unreadable[index];
     if (sighting) {
-      const others = sighting.count === 1 ? 'It was' : `It and ${sighting.count - 1} more like it were`;
+      const others =
+        sighting.count === 1 ? 'The value was' : `The value and ${sighting.count - 1} more like it were`;
       return { message: `${this.#describe(index)} ${others} sorted last.`, ...key, ...sighting };
     }
     if (field === undefined || this.#seen.has(index) || !this.#firstInput) return undefined;
@@ -79,7 +85,7 @@ export class KeyTally {
     const { file, line, text } = this.#unreadable[index] as Sighting;
     const { type } = this.#keys[index] as ParsedKey<unknown>;
     const kind = type === 'number' || type === 'date' ? `a ${type}` : 'a value that has an order';
-    return `${file === undefined ? 'Value' : `${file}, line`} ${line}: ${show(text)} in ${this.#label(index)} is not ${kind}.`;
+    return `${file === undefined ? 'Value' : `${file}, line`} ${line}: ${show(text)} in ${this.#label(index)} is not ${kind}.${this.#explain(type, text)}`;
   }
 
   #label(index: number): string {

@@ -14,7 +14,9 @@ export function serializeExactly(value: unknown, isAllowed = (_: object): boolea
     return serialize(value);
   } catch (cause) {
     if (cause instanceof SpillwayError) throw cause;
-    const message = `This value cannot be stored: ${messageOf(cause).replace(/\.$/, '')}. Store plain data, or give a codec.`;
+    const isGenerator = /Generator\]$/.test(Object.prototype.toString.call(value));
+    const remedy = isGenerator ? 'Use produce() to get its items.' : 'Store plain data, or give a codec.';
+    const message = `This value cannot be stored: ${messageOf(cause).replace(/\.$/, '')}. ${remedy}`;
     throw new SpillwayError('SPILLWAY_INPUT', message, { cause });
   }
 }

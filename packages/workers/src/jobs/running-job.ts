@@ -1,4 +1,5 @@
 import type { Remote } from 'comlink';
+import { SpillwayError } from '#core';
 import type { Job } from '../tasks/task.js';
 import type { StepContext } from '../worker/context.js';
 import { type Coordinator, INDEX, type JobBatch } from './batch.js';
@@ -56,7 +57,7 @@ export class RunningJob implements Job {
     this.#sentAt = performance.now();
     this.#lastCall = this.#coordinator?.progress(...this.#unsent).then(
       () => this.#unanswered--,
-      (error) => (this.#failure ??= { error }),
+      (error) => (this.#failure ??= { error: explain(error) }),
     );
     this.#unsent = undefined;
   }
@@ -79,4 +80,11 @@ export class RunningJob implements Job {
     this.#poll = setInterval(isAborted, POLL_MS).unref();
     return controller;
   }
+}
+
+function explain(error: unknown): unknown {
+  if (!(error instanceof DOMException) || error.name !== 'DataCloneError') return error;
+  return new SpillwayError('SPILLWAY_INPUT', `job.progress takes plain data: ${error.message}`, {
+    cause: error,
+  });
 }

@@ -35,8 +35,8 @@ export interface PoolOptions {
   resourceLimits?: ResourceLimits;
 }
 
-/** What a producer returns: a generator of either kind will do. */
-export type Items<T> = Source<T> | PromiseLike<Source<T>>;
+/** A task that gives items, as a generator of either kind does, or one whose type was not stated. */
+export type Producer<Input, T> = Task<TaskFunction<Input, Source<T> | PromiseLike<Source<T>>>> | Task;
 
 /**
  * Threads for sorts, producers and jobs to share. They start when there is work for them, and idle ones do not
@@ -87,27 +87,21 @@ export class Pool implements AsyncDisposable {
 
   /** See {@link produce}. */
   produce<Input, T>(
-    task: Task<TaskFunction<Input, Items<T>>>,
+    task: Producer<Input, T>,
     inputs: Source<NoInfer<Input>>,
-    options?: NoInfer<ProduceOptions<Input, T>>,
-  ): Results<T>;
-  produce(task: Task, inputs: Source<unknown>, options?: ProduceOptions<unknown, unknown>): Results<unknown>;
-  produce(
-    task: Task,
-    inputs: Source<unknown>,
-    options: ProduceOptions<unknown, unknown> = {},
-  ): Results<unknown> {
+    options: NoInfer<ProduceOptions<Input, T>> = {},
+  ): Results<T> {
     const settings = checkProduceOptions(options, this.#crew.size);
-    checkTask(task);
+    checkTask(task as Task);
     checkSource('The inputs of produce', inputs);
     return this.#calls.results(settings, (operation) =>
       producedItems(
         operation,
-        new JobRunner(operation, task, settings, this.#stats),
-        new Feed(inputs, operation, snapshot),
+        new JobRunner(operation, task as Task, settings, this.#stats),
+        new Feed<unknown>(inputs, operation, snapshot),
         settings,
       ),
-    );
+    ) as Results<T>;
   }
 
   /** See {@link map}. */

@@ -11,7 +11,7 @@ import type { SortFileOptions } from '../sort-file/options.js';
 import type { FileOutput } from '../sort-file/output/outputs.js';
 import type { SortOptions } from '../sort-values/options.js';
 import type { Task, TaskFunction } from '../tasks/task.js';
-import { type Items, Pool } from './pool.js';
+import { Pool, type Producer } from './pool.js';
 
 const pools = new Map<number, Pool>();
 
@@ -57,20 +57,10 @@ export function merge<T>(sources: readonly Source<T>[], options?: SortOptions<T>
  * order or sorted. It starts at once, and what the consumer has not yet read spills to disk.
  */
 export function produce<Input, T>(
-  task: Task<TaskFunction<Input, Items<T>>>,
+  task: Producer<Input, T>,
   inputs: Source<NoInfer<Input>>,
   options?: NoInfer<ProduceOptions<Input, T>>,
-): Results<T>;
-export function produce(
-  task: Task,
-  inputs: Source<unknown>,
-  options?: ProduceOptions<unknown, unknown>,
-): Results<unknown>;
-export function produce(
-  task: Task,
-  inputs: Source<unknown>,
-  options?: ProduceOptions<unknown, unknown>,
-): Results<unknown> {
+): Results<T> {
   return poolFor(options).produce(task, inputs, options);
 }
 

@@ -1,6 +1,6 @@
 // Decides which format the inputs are read as.
 
-import { examineTable, SpillwayError } from '#core';
+import { examineTable, NUMBER_FORMATS, SpillwayError } from '#core';
 import type { Format, Settings } from '../options.js';
 
 const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
@@ -8,6 +8,7 @@ const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jso
 /** The format that the options or the names tell, if they do. */
 export function statedFormat(names: readonly string[], { format, hasBy }: Settings): Format | undefined {
   if (format) return format;
+  names.forEach(refuseNumbers);
   const named = names.flatMap((name) => {
     const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)(?:\.gz)?$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
     return told ? [{ name, format: told }] : [];
@@ -19,6 +20,14 @@ export function statedFormat(names: readonly string[], { format, hasBy }: Settin
     throw new SpillwayError('SPILLWAY_OPTION', message);
   }
   return first?.format ?? (hasBy ? undefined : 'lines');
+}
+
+/** As lines they would become rubbish, and nothing in the file tells its byte order. */
+function refuseNumbers(name: string): void {
+  const type = /\.([fiu]\d\d)(?:\.gz)?$/.exec(name)?.[1] ?? '';
+  if (!(type in NUMBER_FORMATS)) return;
+  const message = `${name} is named like a file of raw numbers. Give format (--format) as ${type}, with endian (--endian) if it is big-endian, or as lines.`;
+  throw new SpillwayError('SPILLWAY_OPTION', message);
 }
 
 /** Tells the format from the first bytes, which `text` holds as one character each. */

@@ -94,7 +94,11 @@ function columnKey({ field, type, descending }: ParsedKey, head: Head, name: str
 }
 
 /** A name is tried before a number, since a header may well have a column called 2024. */
-function findColumn(field: string | number, { format, columns, topLines }: Head, name: string): number {
+function findColumn(
+  field: string | number,
+  { format, columns, topLines, charset }: Head,
+  name: string,
+): number {
   const matches = columns && typeof field === 'string' ? columnsNamed(columns, field) : [];
   if (matches.length === 1) return matches[0] as number;
   const place = `${name}, line ${Math.max(topLines, 1)}`;
@@ -116,9 +120,10 @@ function findColumn(field: string | number, { format, columns, topLines }: Head,
   const several = String(field).includes(',')
     ? '. For several keys, give an array (or --by once for each)'
     : '';
+  const encoding = charset.foreignAt >= 0 ? '. If they are garbled, give encoding (--encoding)' : '';
   throw new SpillwayError(
     'SPILLWAY_INPUT',
-    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}`,
+    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}${encoding}`,
   );
 }
 

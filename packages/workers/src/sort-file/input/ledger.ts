@@ -27,7 +27,7 @@ export class Ledger {
 
   constructor({ keys, strict }: Settings, answers: Answers) {
     this.spelling = new Spelling(answers);
-    this.#tally = new KeyTally(keys, strict);
+    this.#tally = new KeyTally(keys, strict, (type, text) => this.spelling.explain(type, text));
   }
 
   note(warnings: readonly SortWarning[]): void {

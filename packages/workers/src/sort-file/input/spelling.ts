@@ -1,13 +1,23 @@
 // Makes sure that one reading of numbers and one of dates hold for all records, whichever thread read them.
 // The first value that can be read in only one way settles its question.
 
-import { EVIDENCE_CUSTOMARY, type Evidence, QUESTION_DECIMAL, SpillwayError, show } from '#core';
+import {
+  EVIDENCE_CUSTOMARY,
+  type Evidence,
+  type KeyType,
+  QUESTION_DATE_ORDER,
+  QUESTION_DECIMAL,
+  SpillwayError,
+  show,
+} from '#core';
 import { DATE_ORDERS, DECIMAL_MARKS } from '../options.js';
 
 export type Answers = readonly (number | undefined)[];
 
 /** The answer that a thread assumes while a question is open. */
 const ASSUMED = 0;
+/** Values whose reading depends on an answer. */
+const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-]\d/ };
 
 /** Thrown when records turn out to have been read with the wrong answer. `refusal` is for input that cannot be read again. */
 export class ReadAgain {
@@ -86,14 +96,24 @@ export class Spelling {
     }
   }
 
+  /** Says why a value that would do in the other reading is not of its key's type. */
+  explain(type: KeyType | undefined, text: string): string {
+    const question = type === 'number' ? QUESTION_DECIMAL : QUESTION_DATE_ORDER;
+    const answer = this.#answers[question];
+    if ((type !== 'number' && type !== 'date') || answer === undefined || !SPELT[type].test(text)) return '';
+    return ` The whole input is read with ${describeOption(question, answer)}.`;
+  }
+
   #tooLate(question: number, misread: Witness): SpillwayError {
     const proof = this.#proofs[question] as Witness;
-    const answer = this.#answers[question] as number;
-    const option =
-      question === QUESTION_DECIMAL
-        ? `decimal (--decimal) as ${show(DECIMAL_MARKS[answer])}`
-        : `dateOrder (--date-order) as ${show(DATE_ORDERS[answer])}`;
+    const option = describeOption(question, this.#answers[question] as number);
     const message = `${misread.place}: ${show(misread.text)} was not read the way that ${show(proof.text)} (${proof.place}) calls for, and a stream cannot be read again. Give ${option}.`;
     return new SpillwayError('SPILLWAY_INPUT', message);
   }
+}
+
+function describeOption(question: number, answer: number): string {
+  return question === QUESTION_DECIMAL
+    ? `decimal (--decimal) as ${show(DECIMAL_MARKS[answer])}`
+    : `dateOrder (--date-order) as ${show(DATE_ORDERS[answer])}`;
 }
