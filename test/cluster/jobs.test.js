@@ -101,6 +101,10 @@ test('a worker loads tasks only from its folder, wherever that is', async (conte
     await expect(site.cluster().run(task(box.path(name)))).rejects.toEqual(
       coded('OPTION', /is outside .*theirs/),
     );
+  box.write('theirs/job.mjs', `export default () => 'edited';`);
+  await expect(site.cluster().run(task(box.path('theirs/job.mjs')))).rejects.toEqual(
+    coded('OPTION', /job.mjs, which has changed since. Restart/),
+  );
 });
 
 test('no worker, no tasks folder, a folder that is not shared and another version are each named', async (context) => {
@@ -113,7 +117,7 @@ test('no worker, no tasks folder, a folder that is not shared and another versio
     [{ tasks: '' }, coded('OPTION', /--tasks DIR/)],
     [
       { shared: site.box.spill },
-      coded('OPTION', /does not see the caller's files in .*spill, so that folder is not shared/),
+      coded('OPTION', /Worker \d+ on .* does not see in .*spill what the caller has in .*shared, so/),
     ],
   ]) {
     const worker = await site.startWorker(options);
@@ -136,6 +140,7 @@ test('a Redis that is not there or refuses is named, and its password never is',
   for (const [url, message] of [
     [closed, /Cannot use Redis at 127.0.0.1:\d+: connect ECONNREFUSED/],
     [site.url.replace(PASSWORD, `${PASSWORD}x`), /Cannot use Redis at .*WRONGPASS/],
+    [site.url.replace(`:${PASSWORD}@`, ''), /it needs a password/],
     [`redis//:${PASSWORD}@127.0.0.1`, /must be a URL/],
   ]) {
     for (const command of ['sort', 'worker']) {
@@ -146,5 +151,7 @@ test('a Redis that is not there or refuses is named, and its password never is',
       new Cluster({ connection: url, sharedDir: spill }).run(work(), 1))().catch((thrown) => thrown);
     expect([error.message, error.cause]).toEqual([expect.stringMatching(message), undefined]);
   }
+  const connection = { host: '127.0.0.1', port: site.port, keyPrefix: 'x:' };
+  expect(() => new Cluster({ connection, sharedDir: spill })).toThrow(/no keyPrefix/);
   expect(spillway(['sort', closed]).stderr).toMatch(/Cannot open redis:\/\/…@127/);
 });

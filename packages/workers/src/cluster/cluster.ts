@@ -30,7 +30,7 @@ export class Cluster implements AsyncDisposable {
     this.#site = new Site(options);
   }
 
-  /** As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is all of the workers' by default. */
+  /** As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many tasks are out at once. */
   async sortFile(
     input: FileInput | readonly FileInput[],
     output: FileOutput,

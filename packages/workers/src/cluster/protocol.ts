@@ -18,6 +18,8 @@ export type Parcel = { readonly text: string } | { readonly file: string };
 
 export interface JobData {
   readonly version: string;
+  /** Where the caller mounts the shared folder, for messages. */
+  readonly sharedDir: string;
   /** The folder of one call, within the shared one. It is there for as long as the call wants its work. */
   readonly session: string;
   readonly order: Parcel;

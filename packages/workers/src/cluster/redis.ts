@@ -18,6 +18,9 @@ export interface OpenRedis {
 
 /** The value is not shown, since it may hold a password. */
 export function checkConnection(connection: Connection): Connection {
+  const { keyPrefix } = Object(connection).options ?? Object(connection);
+  if (keyPrefix)
+    throw new SpillwayError('SPILLWAY_OPTION', 'BullMQ takes no keyPrefix. Keep clusters apart with queue.');
   const isUrl =
     typeof connection === 'string' && /^rediss?:\/\//.test(connection) && URL.canParse(connection);
   if (isUrl || (typeof connection === 'object' && connection !== null)) return connection;
@@ -55,8 +58,11 @@ export async function openRedis(connection: Connection): Promise<OpenRedis> {
     return { bullmq, client, address };
   } catch (error) {
     client.disconnect();
+    const cause = messageOf(error)
+      .replace(/^NOAUTH.*/, 'it needs a password')
+      .replace(/\.$/, '');
     // It is not given as the cause, since ioredis puts the arguments of AUTH on its errors.
-    const message = `Cannot use Redis at ${address}: ${messageOf(error).replace(/\.$/, '') || codeOf(error)}. Check that it runs, and the address and password.`;
+    const message = `Cannot use Redis at ${address}: ${cause || codeOf(error)}. Check that it runs, and the address and password.`;
     throw new SpillwayError('SPILLWAY_IO', message);
   } finally {
     clearTimeout(timer);

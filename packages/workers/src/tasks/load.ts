@@ -71,10 +71,14 @@ async function importModule(given: string): Promise<Module> {
 }
 
 /** TypeScript sources name each other by the `.js` that they would compile to. */
-export function locate(url: URL): string {
+export function sourceOf(url: URL): URL | undefined {
   const source = new URL(url);
   source.pathname = url.pathname.replace(/\.([cm]?)js$/, '.$1ts');
-  const found = [url, source].find((each) => existsSync(each));
+  return [url, source].find((each) => existsSync(each));
+}
+
+export function locate(url: URL): string {
+  const found = sourceOf(url);
   if (found) return found.href;
   const message = `there is no such file as ${fileURLToPath(url)}. If this program is bundled, ship the module as a file of its own beside it`;
   throw new SpillwayError('SPILLWAY_WORKER', message);

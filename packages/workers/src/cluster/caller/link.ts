@@ -52,12 +52,15 @@ export class Link {
 
   static async open(connection: Connection, name: string): Promise<Link> {
     const redis = await openRedis(connection);
-    const queue = new redis.bullmq.Queue<JobData, Parcel>(name, { connection: redis.client }).on(
-      'error',
-      () => {},
-    );
-    const [last] = await redis.client.xrevrange(queue.toKey('events'), '+', '-', 'COUNT', 1);
-    return new Link(redis, queue, last?.[0] ?? '0');
+    try {
+      const queue = new redis.bullmq.Queue<JobData, Parcel>(name, { connection: redis.client });
+      const events = queue.on('error', () => {}).toKey('events');
+      const [last] = await redis.client.xrevrange(events, '+', '-', 'COUNT', 1);
+      return new Link(redis, queue, last?.[0] ?? '0');
+    } catch (error) {
+      redis.client.disconnect();
+      throw refusal(redis, error as Error);
+    }
   }
 
   /** The threads of all workers. It fails if there are none, or if one has another version. */
@@ -84,7 +87,7 @@ export class Link {
         new Promise<Parcel>((resolve, reject) => {
           const pending = { ...submission, isAdded: false, resolve, reject };
           this.#pending.set(id, pending);
-          this.#add(id, pending).catch((error) => reject(this.#refused(error)));
+          this.#add(id, pending).catch((error) => reject(refusal(this.#redis, error)));
         }),
       );
     } finally {
@@ -126,7 +129,9 @@ export class Link {
 
   async #workers(): Promise<{ version: string; threads: number }[]> {
     const database = String(this.#redis.client.options.db ?? 0);
-    const clients = await this.#queue.getWorkers().catch((error) => Promise.reject(this.#refused(error)));
+    const clients = await this.#queue
+      .getWorkers()
+      .catch((error) => Promise.reject(refusal(this.#redis, error)));
     return clients.filter(({ db }) => db === database).map(({ rawname = '' }) => parseWorkerName(rawname));
   }
 
@@ -176,14 +181,14 @@ export class Link {
     );
   }
 
-  #refused({ message }: Error): SpillwayError {
-    return new SpillwayError('SPILLWAY_IO', `Redis at ${this.#redis.address} refused a command: ${message}`);
-  }
-
   #noWorkers(): SpillwayError {
     const message = `No worker serves the queue '${this.#queue.name}' at ${this.#redis.address}. Start one with: spillway worker --redis URL --shared-dir DIR`;
     return new SpillwayError('SPILLWAY_WORKER', message);
   }
+}
+
+function refusal({ address }: OpenRedis, { message }: Error): SpillwayError {
+  return new SpillwayError('SPILLWAY_IO', `Redis at ${address} refused a command: ${message}`);
 }
 
 function givenUp(reason: string): SpillwayError {

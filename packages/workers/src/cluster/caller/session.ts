@@ -70,7 +70,12 @@ export class Session {
     sending: Sending,
   ): Promise<Output> {
     const { attempts, priority = 0 } = sending;
-    const data = { version: this.#version, session: this.#name, order: this.folder.pack(order) };
+    const data = {
+      version: this.#version,
+      sharedDir: this.shared.path,
+      session: this.#name,
+      order: this.folder.pack(order),
+    };
     const options = {
       attempts,
       priority: clamp(MIDDLE_PRIORITY - Math.round(priority), 1, MIDDLE_PRIORITY * 2 - 1),

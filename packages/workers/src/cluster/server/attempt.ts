@@ -2,8 +2,7 @@
 // that runs twice makes two files, and the caller reads only the one of the reply that BullMQ has taken.
 
 import { renameSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { join } from 'node:path';
 import { deserialize } from 'node:v8';
 import type { Job } from 'bullmq';
 import {
@@ -22,14 +21,13 @@ import {
 } from '#core';
 import { JobRunner } from '../../jobs/job-runner.js';
 import type { Operation } from '../../pool/operation.js';
-import { locate } from '../../tasks/load.js';
-import type { Task } from '../../tasks/task.js';
 import type { Folder } from '../folder.js';
 import type { JobsOrder, NamedChunk, NamedRun, Order, SortOrder } from '../protocol.js';
+import type { TaskFolder } from './task-folder.js';
 
 interface Folders {
   readonly shared: Folder;
-  readonly tasks: Folder | undefined;
+  readonly tasks: TaskFolder;
   /** That of the session. */
   readonly folder: Folder;
 }
@@ -73,7 +71,7 @@ export class Attempt {
     const { compression } = order.plan;
     const plan = {
       ...order.plan,
-      compression: isReference(compression) ? this.#find(compression) : compression,
+      compression: isReference(compression) ? this.#folders.tasks.find(compression) : compression,
     };
     const named = ({ store: _, ...run }: Run): NamedRun => ({ ...run, file });
     if (order.name === 'sortChunk') {
@@ -111,29 +109,18 @@ export class Attempt {
       wantsProgress,
       onProgress,
     };
-    const runner = new JobRunner(this.#operation, this.#find(task), settings, {
+    const runner = new JobRunner(this.#operation, this.#folders.tasks.find(task), settings, {
       queued: 0,
       running: 0,
       done: 0,
       failed: 0,
     });
-    const ownCodec = codec && this.#find(codec);
+    const ownCodec = codec && this.#folders.tasks.find(codec);
     const attempt = this.#job.attemptsMade + 1;
     const outputs = runner.run(inputs, (step, batch, how) =>
       step.run('runJobs', { batch: { ...batch, attempt }, codec: ownCodec }, how),
     );
     return deserialize(await outputs.finally(() => reported));
-  }
-
-  #find<Export>({ url: path, exportName }: Task<Export>): Task<Export> {
-    const { tasks } = this.#folders;
-    if (!tasks)
-      throw new SpillwayError(
-        'SPILLWAY_OPTION',
-        `A worker loads no task, such as ${path}, unless it is started with --tasks DIR`,
-      );
-    const found = fileURLToPath(locate(pathToFileURL(resolve(tasks.path, path))));
-    return { url: pathToFileURL(tasks.pathOf(found)).href, exportName };
   }
 
   #openChunk({ path, modified }: NamedChunk): FileHandle {

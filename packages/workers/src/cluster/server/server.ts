@@ -1,7 +1,6 @@
 // What `spillway worker` runs. All work is done in threads, so this event loop is free to renew locks.
 
 import { existsSync } from 'node:fs';
-import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { Job } from 'bullmq';
 import { codeOf, messageOf, SpillwayError } from '#core';
@@ -13,6 +12,7 @@ import { Folder, packSmall } from '../folder.js';
 import { checkQueue, type JobData, type Order, otherVersion, type Parcel, workerName } from '../protocol.js';
 import { type Connection, checkConnection, openRedis } from '../redis.js';
 import { Attempt } from './attempt.js';
+import { refusal, TaskFolder } from './task-folder.js';
 
 export interface ServerOptions {
   readonly connection: Connection;
@@ -35,20 +35,25 @@ const PASSING = ['SPILLWAY_IO', 'SPILLWAY_WORKER', 'SPILLWAY_CORRUPT', 'SPILLWAY
 export async function serve(options: ServerOptions, stop: AbortSignal): Promise<void> {
   const { tasksDir, threads, lockMs, log } = options;
   const shared = new Folder('--shared-dir', options.sharedDir);
-  const tasks = tasksDir === undefined ? undefined : new Folder('--tasks', tasksDir);
+  const tasks = new TaskFolder(tasksDir);
   const queue = checkQueue(options.queue);
   const { bullmq, client, address } = await openRedis(checkConnection(options.connection));
   const crew = new Crew(threads);
   const ours = version();
+  let lastTrouble = '';
+  const complain = (message: string): void => {
+    if (message !== lastTrouble) log(message);
+    lastTrouble = message;
+  };
 
   const carryOut = async (job: Job<JobData>, signal: AbortSignal | undefined): Promise<Parcel> => {
-    const { version: theirs, session, order } = job.data;
+    const { version: theirs, sharedDir, session, order } = job.data;
     if (theirs !== ours) throw otherVersion(ours, theirs);
     const isWanted = (): boolean => existsSync(join(shared.path, session));
-    if (!isWanted()) throw notShared(shared);
+    if (!isWanted()) throw notShared(shared, sharedDir);
     const folder = new Folder('The session', shared.pathOf(session));
     const operation = new Operation(crew, [signal]);
-    const timer = setInterval(() => isWanted() || operation.fail(notShared(shared)), LOOK_MS);
+    const timer = setInterval(() => isWanted() || operation.fail(gone(folder)), LOOK_MS);
     operation.defer(() => clearInterval(timer));
     const attempt = new Attempt(operation, { shared, tasks, folder }, job);
     return folder.pack({
@@ -59,6 +64,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   // A failure that BullMQ is to try again is thrown. A final one is a reply, which keeps its class and fields.
   const processJob = (job: Job<JobData>, _?: string, signal?: AbortSignal): Promise<Parcel> =>
     carryOut(job, signal).catch((error) => {
+      if (codeOf(error) === 'SPILLWAY_OPTION') complain(error.message);
       const mayPass = job.name === 'runJobs' || PASSING.includes(String(codeOf(error)));
       if (signal?.aborted || (mayPass && job.attemptsMade + 1 < (job.opts.attempts ?? 1)))
         throw new Error(messageOf(error));
@@ -73,12 +79,12 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     stalledInterval: Math.ceil(lockMs / 3),
     maxStalledCount: MOST_STALLS,
   });
-  let lastTrouble = '';
   worker.on('error', ({ message }) => {
-    // A job that its caller has withdrawn is no trouble.
-    if (message !== lastTrouble && !message.startsWith('Missing key for job')) log(message);
-    lastTrouble = message;
+    if (/^(could not renew|Missing) lock/.test(message))
+      complain('a task was withdrawn, or its lock ran out');
+    else if (!message.startsWith('Missing key for job')) complain(message);
   });
+  client.on('ready', () => complain(`connected to ${address} again`));
   worker.on('lockRenewalFailed', (ids) => {
     for (const id of ids) worker.cancelJob(id, 'its lock was lost');
   });
@@ -86,13 +92,19 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   log(`serving '${queue}' at ${address} with ${threads} ${threads === 1 ? 'thread' : 'threads'}`);
 
   if (!stop.aborted) await new Promise((resolve) => stop.addEventListener('abort', resolve));
+  log('finishing its tasks. A second signal ends it at once');
   // Without Redis there is nobody to report to.
   await worker.close(client.status !== 'ready');
   client.disconnect();
   await crew.stop();
 }
 
-function notShared({ path }: Folder): SpillwayError {
-  const message = `The worker on ${hostname()} does not see the caller's files in ${path}, so that folder is not shared. Mount one folder on all machines, and give it to each as --shared-dir.`;
-  return new SpillwayError('SPILLWAY_OPTION', message);
+function notShared({ path }: Folder, callersPath: string): SpillwayError {
+  return refusal(
+    `does not see in ${path} what the caller has in ${callersPath}, so that folder is not shared. Mount one folder on all machines, and give it to each as --shared-dir.`,
+  );
+}
+
+function gone({ path }: Folder): SpillwayError {
+  return new SpillwayError('SPILLWAY_IO', `${path} is gone. Leave it alone while its call runs.`);
 }

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { attempt, SpillwayError } from '#core';
+import { sourceOf } from '../../tasks/load.js';
+import type { Task } from '../../tasks/task.js';
+import { Folder } from '../folder.js';
+
+/** A mistake in how this worker was started. It names the worker, which the caller cannot tell from the others. */
+export function refusal(reason: string): SpillwayError {
+  return new SpillwayError('SPILLWAY_OPTION', `Worker ${process.pid} on ${hostname()} ${reason}`);
+}
+
+/** The only folder that a worker loads tasks from. */
+export class TaskFolder {
+  readonly #folder: Folder | undefined;
+  /** Threads keep a module once they have loaded it, so an edited one would run in two versions. */
+  readonly #sources = new Map<string, Buffer>();
+
+  constructor(path: string | undefined) {
+    this.#folder = path === undefined ? undefined : new Folder('--tasks', path);
+  }
+
+  /** Turns a caller's path into a task of this machine. */
+  find<Export>({ url: given, exportName }: Task<Export>): Task<Export> {
+    const folder = this.#folder;
+    if (!folder) throw refusal(`loads no task, such as ${given}, unless it is started with --tasks DIR`);
+    const wanted = resolve(folder.path, given);
+    const found = sourceOf(pathToFileURL(wanted));
+    if (!found || folder.nameOf(fileURLToPath(found)) === undefined) {
+      const cause = found ? `is outside its tasks folder ${folder.path}` : 'is not there';
+      throw refusal(
+        `cannot load ${wanted}, which ${cause}. Put it in that of --tasks, and give the caller's copy of the folder as tasksDir.`,
+      );
+    }
+    const path = folder.pathOf(fileURLToPath(found));
+    const source = attempt('read', { name: path }, () => readFileSync(path));
+    if (this.#sources.get(path)?.equals(source) === false)
+      throw refusal(`has loaded ${path}, which has changed since. Restart the workers.`);
+    this.#sources.set(path, source);
+    return { url: pathToFileURL(path).href, exportName };
+  }
+}
