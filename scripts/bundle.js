@@ -42,7 +42,8 @@ await build({
 
 for (const name of readdirSync(join(root, 'dist'))) {
   const path = join(root, 'dist', name);
-  if (`dist/${name}` in metafile.outputs) writeFileSync(path, withClassNames(readFileSync(path, 'utf8')));
+  if (`dist/${name}` in metafile.outputs)
+    writeFileSync(path, withConstants(withClassNames(readFileSync(path, 'utf8'))));
   else if (name.endsWith('.js')) rmSync(path);
 }
 
@@ -50,4 +51,9 @@ for (const name of readdirSync(join(root, 'dist'))) {
 function withClassNames(code) {
   const names = Array.from(code.matchAll(/^var (\w+) = class _\1\b/gm), ([, name]) => name);
   return names.reduce((text, name) => text.replace(new RegExp(`\\b_${name}\\b`, 'g'), name), code);
+}
+
+/** esbuild turns every top-level `const` into a `var`, which V8 has to load again at each use. */
+function withConstants(code) {
+  return code.replace(/^var ([A-Z][A-Z_\d]+ =)/gm, 'const $1');
 }

@@ -1,5 +1,6 @@
 import { sort } from 'spillway';
 import { expect, test } from 'vitest';
+import { runScript } from '../support/command.js';
 import { collect, range } from '../support/threads.js';
 
 const numbers = range(50_000);
@@ -36,4 +37,19 @@ test('no value is given after an abort', async () => {
   };
   await expect(reading()).rejects.toBe('enough');
   expect(seen).toEqual([0, 1]);
+});
+
+test('results that were read to the end or left early can be collected', () => {
+  const script = `
+    import { setTimeout } from 'node:timers/promises';
+    import { sort } from 'spillway';
+    async function read(leaves) {
+      const results = sort([2, 1]);
+      for await (const _ of results) if (leaves) break;
+      return new WeakRef(results);
+    }
+    const refs = [await read(false), await read(true)];
+    for (let round = 0; round < 3; round++) gc(await setTimeout(10));
+    console.log(refs.map((ref) => ref.deref() === undefined).join());`;
+  expect(runScript(script, { flags: ['--expose-gc'] }).stdout).toBe('true,true\n');
 });

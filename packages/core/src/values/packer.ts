@@ -36,7 +36,7 @@ const MAX_DEPTH = 100;
 const FEW_OBJECTS = 24;
 const BYTE_ORDER_MARK = 0xfeff;
 const { getTime } = Date.prototype;
-const { hasOwnProperty: isOwn, toString: tagOf } = Object.prototype;
+const { toString: tagOf } = Object.prototype;
 
 /** Each method returns false as soon as it meets something that would not come back the same. */
 export class Packer {
@@ -149,7 +149,8 @@ export class Packer {
     out.byte(FIRST_SHAPE + shape);
     let count = 0;
     for (const key in object) {
-      if (!isOwn.call(object, key)) return false;
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 makes only this spelling free in a for-in loop
+      if (!Object.prototype.hasOwnProperty.call(object, key)) return false;
       const value: unknown = (object as Record<string, unknown>)[key];
       count++;
       // The usual kinds are spared the call of `#value`, which V8 cannot inline.

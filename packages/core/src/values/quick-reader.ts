@@ -21,6 +21,8 @@ import { type ObjectMaker, objectMaker } from './object-maker.js';
 import type { Shapes } from './shapes.js';
 import { decodeText } from './text-cache.js';
 
+/** A table, since a branch on a boolean is often mispredicted. */
+const BOOLEANS = [false, true];
 const NO_VIEW = new DataView(new ArrayBuffer(0));
 const NO_BUFFER = Buffer.alloc(0);
 
@@ -44,11 +46,12 @@ export class QuickReader {
     const { length } = bytes;
     this.#at = 0;
     let done = 0;
+    let count = values.length;
     while (done < length) {
       const value = this.next();
       if (this.#isStuck || this.#at > length) break;
       done = this.#at;
-      values.push(value);
+      values[count++] = value;
       ends?.push(done);
     }
     this.#bytes = NO_BUFFER;
@@ -67,7 +70,7 @@ export class QuickReader {
     if (first < SHORT_MAP)
       return (this.#makers[first - FIRST_SHAPE] ?? this.#learn(first - FIRST_SHAPE))(this);
     if (first >= SHORT_TEXT && first < NIL) return this.#text(first - SHORT_TEXT);
-    if (first === TRUE || first === FALSE) return first === TRUE;
+    if ((first | 1) === TRUE) return BOOLEANS[first - FALSE];
     if (first === INT_16) return view.getInt16(this.#take(2));
     return this.#other(first);
   }

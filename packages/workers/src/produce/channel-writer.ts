@@ -7,6 +7,7 @@ import {
   type Compressor,
   copyShared,
   Encoder,
+  MiB,
   type Shapes,
   TYPED_ARRAYS,
 } from '#core';
@@ -19,6 +20,7 @@ import {
   LARGE_HEADER,
   LARGE_REST,
   LARGE_START,
+  LEFT,
   lengthOf,
   NO_SLOT,
   nextOf,
@@ -35,6 +37,8 @@ import {
 /** From here on, a native copy repays the cost of calling it. */
 const LONG_COPY = 512;
 const BACKPRESSURE_POLL_MS = 2;
+const FAR_AHEAD = 4 * MiB;
+const GIVE_WAY_MS = 1;
 
 /** The producing end of a channel. All that lasts is in shared memory, so the next batch may run on any thread. */
 export class ChannelWriter<T> {
@@ -49,6 +53,7 @@ export class ChannelWriter<T> {
   readonly #encoder: Encoder<T>;
   #mirrorWords: Int32Array = new Int32Array(0);
   #slot: number;
+  #lastReleased = 0;
 
   constructor(
     channel: Channel,
@@ -148,6 +153,19 @@ export class ChannelWriter<T> {
       if (!this.#moveOn() && !this.#spill()) await sleep(BACKPRESSURE_POLL_MS);
     }
     this.#mirror.length = 0;
+    this.#giveWay();
+  }
+
+  /**
+   * Where threads outnumber cores, a producer that is far ahead takes time from the consumer that all wait for.
+   * It gives way once for each slot that was read at most, so a slow or absent consumer does not hold it up.
+   */
+  #giveWay(): void {
+    const released = this.#word(RELEASED);
+    const isFarAhead = ((this.#word(LEFT) - released) | 0) * this.#channel.slotSize >= FAR_AHEAD;
+    if (isFarAhead && released !== this.#lastReleased)
+      Atomics.wait(this.#control, RELEASED, released, GIVE_WAY_MS);
+    this.#lastReleased = released;
   }
 
   #moveOn(): boolean {
@@ -159,6 +177,7 @@ export class ChannelWriter<T> {
     control[nextOf(slot)] = NO_SLOT;
     control[stampOf(slot)] = stamp(this.#overflow.pushed);
     Atomics.store(control, nextOf(this.#slot), slot);
+    Atomics.add(control, LEFT, 1);
     this.#slot = control[CURRENT] = slot;
     return true;
   }

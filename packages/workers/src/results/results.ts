@@ -47,7 +47,9 @@ export class FlowResults<T> implements Results<T> {
     this.#operation = operation;
     this.#flow = flow;
     this.#storage = storage;
-    abandoned.register(this, operation);
+    abandoned.register(this, operation, operation);
+    // The reason that ends an operation has these results in its stack, so the registry would keep both for ever.
+    operation.defer(() => abandoned.unregister(operation));
     closeOnFailure(operation, flow);
   }
 
