@@ -113,6 +113,6 @@ export function fail(how) {
   if (how === 'exit') process.exit(0);
   if (how === 'later') return new Promise(() => setTimeout(() => fail('range')));
   if (how === 'function') return () => {};
-  if (how === 'heap') for (const kept = []; ; ) kept.push({ index: kept.length, list: Array(50).fill(0.5) });
+  if (how === 'heap') for (const kept = []; ; ) kept.push(Array(1e5).fill(0.5));
   return how;
 }

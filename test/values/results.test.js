@@ -49,7 +49,7 @@ test('results that were read to the end or left early can be collected', () => {
       return new WeakRef(results);
     }
     const refs = [await read(false), await read(true)];
-    for (let round = 0; round < 3; round++) gc(await setTimeout(10));
+    for (let round = 0; round < 3; round++) await setTimeout(10).then(() => gc());
     console.log(refs.map((ref) => ref.deref() === undefined).join());`;
   expect(runScript(script, { flags: ['--expose-gc'] }).stdout).toBe('true,true\n');
 });
