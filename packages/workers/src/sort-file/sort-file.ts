@@ -104,8 +104,9 @@ function runMaking(set: RunSet, size: number | undefined, settings: Settings): C
       const scan = { ...given, layout: plan.numbers ?? given.layout };
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
-      return set.inLane((store) =>
-        operation.run('sortChunk', { content, scan, arena, plan, store }, { isInline }),
+      return set.inLane(
+        (store) => operation.run('sortChunk', { content, scan, arena, plan, store }, { isInline }),
+        { waitsForRoom: true },
       );
     },
     finish: ({ runs }) => set.add(runs),

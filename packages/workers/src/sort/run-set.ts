@@ -17,6 +17,7 @@ export class RunSet {
   readonly #quota: DiskQuota | undefined;
   readonly #stores: Store[] = [];
   #free: Shelf<Store>;
+  #largestWrite = 0;
 
   constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string, quota?: DiskQuota) {
     const { lanes, resident, slots, slotSize } = budget;
@@ -49,14 +50,17 @@ export class RunSet {
 
   /**
    * Waits for a free lane, and starts `write` with that lane's store. The result is wrapped, since the caller
-   * wants to go on as soon as the work has started.
+   * wants to go on as soon as the work has started. `waitsForRoom` is for steps that are sure to end by themselves.
    */
   async inLane<T extends { runs: Run[] }>(
     write: (store: StoreHandle) => Promise<T>,
+    { waitsForRoom = false } = {},
   ): Promise<{ result: Promise<T> }> {
     const free = this.#free;
-    const store = await this.operation.until(free.take());
+    const store = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
+    const before = store.length;
     const result = write(store.handle).then((output) => {
+      this.#largestWrite = Math.max(this.#largestWrite, store.length - before);
       free.give(store);
       // A handle that has been to another thread comes back as a copy.
       return {
@@ -101,6 +105,19 @@ export class RunSet {
       this.runs = (await Promise.all(results)).flatMap(({ runs }) => runs);
       await operation.watch(this.#closeStoresExcept(this.runs));
     }
+  }
+
+  /** A lane that has got ahead would spill input that fits. So it waits for a slower one that still has memory. */
+  async #takeWithRoom(): Promise<Store> {
+    const hasRoom = ({ length, handle }: Store): boolean => length + this.#largestWrite < handle.head.length;
+    const full: Store[] = [];
+    let store = await this.operation.until(this.#free.take());
+    while (!hasRoom(store) && this.#stores.some(hasRoom)) {
+      full.push(store);
+      store = await this.operation.until(this.#free.take());
+    }
+    for (const each of full) this.#free.give(each);
+    return store;
   }
 
   #openStores(heads: readonly Uint8Array[]): Shelf<Store> {
