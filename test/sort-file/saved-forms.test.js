@@ -207,6 +207,11 @@ test.each(['', ','])('title lines of several cells stay on top, padded with %j',
   expect(misspelt).toEqual(coded('INPUT', /line 4: .*'Date', 'Name', 'Amount'/));
 });
 
+test('a ragged row below an empty one is not taken for the header', async () => {
+  const { text, stats } = await sortEveryWay(sandbox(), 'in.csv', 'k,v\nb,z\n\na,y,extra\nc,x\n', { by: 2 });
+  expect([text, stats.warnings]).toEqual(['k,v\nc,x\na,y,extra\nb,z\n\n', []]);
+});
+
 test('two names in one key are not taken for the name of a single column', async () => {
   const error = await failEveryWay(sandbox(), 'in.csv', 'k,v\nb,1\na,2\n', { by: 'k,v' });
   expect(error).toEqual(coded('INPUT', /--by once for each/));

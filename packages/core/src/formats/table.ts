@@ -99,7 +99,10 @@ function headerAfterGap(rows: readonly Row[]): Row | undefined {
   const widest = widths.indexOf(Math.max(...widths));
   const row = rows[widest];
   const isNames = row?.cells.slice(0, widths[widest]).every((cell) => /^\s*[^\s\d+-]/.test(cell));
-  return widths[widest - 1] === 0 && isNames ? row : undefined;
+  // A ragged record may look the same, but the rows below it are narrower again.
+  const below = rows.slice(widest + 1).filter((each) => filledCells(each) > 0);
+  const asWide = below.filter(({ cells }) => cells.length >= (widths[widest] as number));
+  return widths[widest - 1] === 0 && isNames && asWide.length > below.length / 2 ? row : undefined;
 }
 
 /** A title fills no more than its first cell, above a table most of whose rows fill more. */

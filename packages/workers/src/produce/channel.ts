@@ -34,7 +34,7 @@ export const USED = 4;
 export const CURRENT = 5;
 /** Set while a value is on its way across slots. If the writer stops there, no other can go on. */
 export const UNSETTLED = 6;
-/** How many slots the writer has left. */
+/** How many slots the writer has left behind. */
 export const LEFT = 7;
 const FIRST_SLOT = 16;
 
