@@ -13,8 +13,9 @@ const FAULTS = Object.keys(CODES);
 /** A thread takes long to start again. */
 const strideOf = (fault) => (fault === 'exit' ? 23 : 1);
 
+/** A read may take a little more than its block, and a flip in that part does no harm. */
 function expectOutcome({ error, hasStruck }, fault, label) {
-  if (error || (hasStruck && ['flip', 'exit'].includes(fault)))
+  if (error || (hasStruck && fault === 'exit'))
     expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
 }
 

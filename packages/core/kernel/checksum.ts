@@ -13,11 +13,11 @@ function step(lanes: v128, words: v128): v128 {
   return v128.xor(product, i32x4.shr_u(product, 15));
 }
 
-export function checksum(at: usize, length: usize, seed: i32): i32 {
+export function checksum(at: usize, length: usize): i32 {
   const end = at + (length & ~(STRIPE - 1));
   memory.fill(rest, 0, STRIPE);
   memory.copy(rest, end, length % STRIPE);
-  let first = i32x4(seed, 1, 2, 3);
+  let first = i32x4(0, 1, 2, 3);
   let second = i32x4(4, 5, 6, 7);
   let third = i32x4(8, 9, 10, 11);
   let fourth = i32x4(12, 13, 14, 15);

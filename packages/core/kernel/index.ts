@@ -1,11 +1,11 @@
 // The sort kernel: AssemblyScript, compiled to WebAssembly with SIMD.
 //
-//   window ─ scan ─▶ arena ─ sort, gather ─▶ output block       making a run
-//   one block of each run ─── merge ───────▶ output block       merging runs
+//   window ─ scan ─▶ arena ─ sort, gather ─▶ output block ─ fence, seal ─▶ batch     making a run
+//   one block of each run ─── merge ───────▶ output block                           merging runs
 //
 // Memory is a stack of regions that a task allocates in turn and the next `reset` frees together:
 //
-//   constants │ keys │ window, scratch │ arena: records ▸ entries, spare entries │ output block
+//   constants │ keys │ window, scratch │ arena: records ▸ entries, spare entries │ batch, fences
 //   constants │ one block of each run │ cursors, tree │ output block
 //
 // The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
@@ -19,7 +19,6 @@ export {
   lastRecord,
   openArena,
 } from './arena';
-export { checksum } from './checksum';
 export { cursorPosition, openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
@@ -42,9 +41,19 @@ export {
   sortNumbers,
   startNumbers,
 } from './numbers/runs';
-export { gather, lastOutput, openOutput, outputCount, outputPayloadBytes } from './output';
+export { gather, moveOutput, openOutput, outputCount, outputPayloadBytes } from './output';
 export { payloadBetween } from './record';
 export { allocate } from './regions';
+export {
+  blockBody,
+  fenceNumbers,
+  fenceRecords,
+  isIntact,
+  openRun,
+  sealBlock,
+  takeBatch,
+  takeFences,
+} from './run';
 export { findDisorder, sortArena } from './sort';
 
 /** Frees every region. */

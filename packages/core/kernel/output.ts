@@ -14,6 +14,7 @@ const fetched = memory.data(4);
 
 export let dropsDuplicates = false;
 let keepsKeys = false;
+let blockSize: usize = 0;
 let start: usize = 0;
 let softEnd: usize = 0;
 let position: usize = 0;
@@ -24,21 +25,20 @@ let limit: u64 = 0;
 let payloadBytes: u64 = 0;
 let gathered: usize = 0;
 
-export function openOutput(
-  region: usize,
-  blockSize: usize,
-  withKeys: bool,
-  unique: bool,
-  maxRecords: f64,
-): void {
-  start = region;
-  softEnd = region + blockSize;
+export function openOutput(size: usize, withKeys: bool, unique: bool, maxRecords: f64): void {
+  blockSize = size;
   keepsKeys = withKeys;
   dropsDuplicates = unique;
   limit = <u64>maxRecords;
   count = 0;
   payloadBytes = 0;
   gathered = 0;
+}
+
+/** Says where the next blocks go. */
+export function moveOutput(region: usize): void {
+  start = region;
+  softEnd = region + blockSize;
 }
 
 export function outputCount(): f64 {

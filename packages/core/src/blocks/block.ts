@@ -8,13 +8,9 @@
 import { crc32 } from 'node:zlib';
 import { messageOf, SpillwayError } from '../errors.js';
 import { asBuffer, checkBytes } from '../io/bytes.js';
+import { BLOCK_HEADER } from '../kernel/protocol.js';
 import type { Compressor } from './compression.js';
 import type { BlockSource } from './store.js';
-
-export const BLOCK_HEADER = 12;
-
-/** Goes on from `seed`, which is the sum of what came before. */
-type Checksum = (bytes: Uint8Array, seed: number) => number;
 
 export function corrupt(source: { name: string }, position: number, cause: string): SpillwayError {
   const message = `The block at byte ${position} of ${source.name} is damaged: ${cause}. Check the disk, and restore a saved file from a copy.`;
@@ -22,23 +18,19 @@ export function corrupt(source: { name: string }, position: number, cause: strin
 }
 
 /** Returns the block's header and its body, which may be `raw` itself. */
-export function sealBlock(
-  raw: Uint8Array,
-  compressor?: Compressor,
-  sum: Checksum = crc32,
-): [header: Uint8Array, body: Uint8Array] {
+export function sealBlock(raw: Uint8Array, compressor?: Compressor): [header: Uint8Array, body: Uint8Array] {
   const compressed = compressor ? checkBytes('What compress returns', compressor.compress(raw)) : raw;
   const body = compressed.length < raw.length ? compressed : raw;
   const header = Buffer.allocUnsafe(BLOCK_HEADER);
   header.writeUInt32LE(body.length, 4);
   header.writeUInt32LE(raw.length, 8);
-  header.writeUInt32LE(checksum(header, body, sum), 0);
+  header.writeUInt32LE(checksum(header, body), 0);
   return [header, body];
 }
 
-function checksum(header: Uint8Array, body: Uint8Array, sum: Checksum): number {
+function checksum(header: Uint8Array, body: Uint8Array): number {
   const ofHeader = crc32(header.subarray(4, BLOCK_HEADER));
-  return body.length > 0 ? sum(body, ofHeader) : ofHeader;
+  return body.length > 0 ? crc32(body, ofHeader) : ofHeader;
 }
 
 /** Returns the block in one piece, as a copy. */
@@ -49,7 +41,7 @@ export function wholeBlock(raw: Uint8Array, compressor?: Compressor): Buffer {
 /** Checks a block that was read in one piece, by a size that is known from elsewhere. */
 export function checkBlock(block: Buffer, source: { name: string }, position: number): void {
   if (block.length < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
-  verify(block, block.subarray(BLOCK_HEADER), source, position, crc32);
+  verify(block, block.subarray(BLOCK_HEADER), source, position);
 }
 
 /** Checks such a block, and returns its raw body. */
@@ -60,7 +52,7 @@ export function openBlock(
   compressor: Compressor | undefined,
 ): Buffer {
   checkBlock(block, source, position);
-  return asBuffer(inflate(block, block.subarray(BLOCK_HEADER), source, position, compressor));
+  return asBuffer(inflate(block.subarray(BLOCK_HEADER), block.readUInt32LE(8), source, position, compressor));
 }
 
 /** Reads the block at `position` into `target`, which must be as large as its raw body. */
@@ -69,41 +61,44 @@ export function readBlock(
   position: number,
   target: Uint8Array,
   compressor?: Compressor,
-  sum: Checksum = crc32,
 ): { length: number; next: number } {
   const header = Buffer.allocUnsafe(BLOCK_HEADER);
   if (source.read(header, position) < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
   const stored = header.readUInt32LE(4);
   const length = header.readUInt32LE(8);
-  if (stored > length || length > target.length) throw corrupt(source, position, 'its length is impossible');
+  checkLengths(stored, length, target.length, source, position);
 
   const body = target.subarray(0, source.read(target.subarray(0, stored), position + BLOCK_HEADER));
-  verify(header, body, source, position, sum);
-  if (stored < length) target.set(inflate(header, body, source, position, compressor));
+  verify(header, body, source, position);
+  if (stored < length) target.set(inflate(body, length, source, position, compressor));
   return { length, next: position + BLOCK_HEADER + stored };
 }
 
-/** Nothing in a block is trusted before this: lz4 in particular crashes on a wrong size. */
-function verify(
-  header: Buffer,
-  body: Uint8Array,
+export function checkLengths(
+  stored: number,
+  raw: number,
+  most: number,
   source: { name: string },
   position: number,
-  sum: Checksum,
 ): void {
+  if (stored > raw || raw > most) throw corrupt(source, position, 'its length is impossible');
+}
+
+/** Nothing in a block is trusted before this: lz4 in particular crashes on a wrong size. */
+function verify(header: Buffer, body: Uint8Array, source: { name: string }, position: number): void {
   if (body.length !== header.readUInt32LE(4)) throw corrupt(source, position, 'it is cut short');
-  if (checksum(header, body, sum) !== header.readUInt32LE(0))
+  if (checksum(header, body) !== header.readUInt32LE(0))
     throw corrupt(source, position, 'its checksum does not match');
 }
 
-function inflate(
-  header: Buffer,
+/** Returns the raw body of a block that has been checked. */
+export function inflate(
   body: Uint8Array,
+  length: number,
   source: { name: string },
   position: number,
   compressor: Compressor | undefined,
 ): Uint8Array {
-  const length = header.readUInt32LE(8);
   let raw: Uint8Array | undefined = body;
   try {
     if (body.length < length) raw = compressor?.decompress(asBuffer(body));

@@ -4,9 +4,9 @@
 //   u32  their size as they were encoded
 //   u32  the size of the whole block
 
-import { BLOCK_HEADER } from '../blocks/block.js';
 import { openFile } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
+import { BLOCK_HEADER } from '../kernel/protocol.js';
 import {
   damaged,
   parsing,

@@ -1,9 +1,10 @@
 // Saves and opens a map. Each value is a block. Each part of the index holds, in the default codec and for one
 // entry after another, the key and the size of the value's block.
 
-import { BLOCK_HEADER, wholeBlock } from '../blocks/block.js';
+import { wholeBlock } from '../blocks/block.js';
 import { openFile } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
+import { BLOCK_HEADER } from '../kernel/protocol.js';
 import { KiB } from '../options.js';
 import { damaged, parsing, readHeader, readIndex, SAVED_HEADER, saveFile } from '../saved/saved-file.js';
 import { ByteWriter } from '../values/byte-writer.js';

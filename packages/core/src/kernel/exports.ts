@@ -42,17 +42,20 @@ export interface KernelExports {
   sortArena(wanted: number): void;
   findDisorder(unique: boolean): Address;
 
-  openOutput(
-    region: Address,
-    blockSize: number,
-    withKeys: boolean,
-    unique: boolean,
-    maxRecords: number,
-  ): void;
+  openOutput(blockSize: number, withKeys: boolean, unique: boolean, maxRecords: number): void;
+  moveOutput(region: Address): void;
   gather(): number;
-  lastOutput(): Address;
   outputCount(): number;
   outputPayloadBytes(): number;
+
+  openRun(start: number, batch: Address, fences: Address, lastKey: Address): void;
+  blockBody(): Address;
+  fenceRecords(): number;
+  fenceNumbers(): number;
+  takeFences(): number;
+  sealBlock(stored: number, raw: number): number;
+  takeBatch(): number;
+  isIntact(header: Address): number;
 
   openCursors(sources: number): void;
   setCursor(source: number, start: Address, end: Address): void;
@@ -71,7 +74,6 @@ export interface KernelExports {
   mergeNumbers(): number;
   nextOfNumbers(): number;
 
-  checksum(start: Address, length: number, seed: number): number;
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { messageOf, SpillwayError } from '../errors.js';
 import { foldCase } from '../keys/fold-case.js';
-import { formatSize, GiB, KiB, MiB } from '../options.js';
+import { formatSize, GiB, MiB } from '../options.js';
 import type { Address, KernelExports, KernelHost } from './exports.js';
 
 // Node's type declarations leave WebAssembly to the DOM's.
@@ -13,7 +13,6 @@ declare const WebAssembly: {
 
 /** Keeps every address below 2^31, where JavaScript reads it as positive. */
 const ADDRESS_SPACE = 2 * GiB - MiB;
-const CHECKSUM_PIECE = 64 * KiB;
 
 let compiled: object | undefined;
 const idle: Kernel[] = [];
@@ -36,7 +35,6 @@ export class Kernel {
   host: Partial<KernelHost> = {};
   #bytes: Buffer;
   #allocated = 0;
-  #checksumRegion: Address = 0;
 
   private constructor() {
     compiled ??= compile();
@@ -55,7 +53,6 @@ export class Kernel {
     const kernel = idle.pop() ?? new Kernel();
     kernel.call.reset();
     kernel.#allocated = 0;
-    kernel.#checksumRegion = kernel.allocate(CHECKSUM_PIECE);
     return kernel;
   }
 
@@ -82,18 +79,6 @@ export class Kernel {
     }
     return this.call.allocate(size);
   }
-
-  /** The checksum of the blocks of runs. Bytes from elsewhere are copied in, and come in pieces that allocate nothing. */
-  readonly checksum = (bytes: Uint8Array, seed: number): number => {
-    const isInside = bytes.buffer === this.bytes.buffer;
-    let sum = seed;
-    for (let done = 0; done < bytes.length; done += CHECKSUM_PIECE) {
-      const length = Math.min(CHECKSUM_PIECE, bytes.length - done);
-      if (!isInside) this.bytes.set(bytes.subarray(done, done + length), this.#checksumRegion);
-      sum = this.call.checksum(isInside ? bytes.byteOffset + done : this.#checksumRegion, length, sum);
-    }
-    return sum >>> 0;
-  };
 
   /** Copies bytes into a region of their own. */
   place(bytes: Uint8Array): Address {

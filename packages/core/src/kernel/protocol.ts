@@ -13,6 +13,13 @@ export const KEY_OVERLAPS = 0x20000000;
 /** Part of the key is missing or unreadable, so `unique` takes the record for a duplicate of no other. */
 export const NEVER_DUPLICATE = 0x40000000;
 
+/** See blocks/block.ts. */
+export const BLOCK_HEADER = 12;
+/** See runs/run.ts. */
+export const FENCE_PAYLOAD = 16;
+/** No fence stands between keys that share this many bytes. */
+export const LONGEST_FENCE = 0x200000;
+
 /** SIMD loops read and write up to this many bytes past the end of a region. */
 export const PADDING = 192;
 export const MAX_JSON_DEPTH = 1000;

@@ -1,9 +1,8 @@
-import type { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import type { Run, RunSettings } from './run.js';
 import { runKind } from './run-kind.js';
-import { RunWriter } from './run-writer.js';
+import type { RunWriter } from './run-writer.js';
 
 export interface ArenaLimits {
   /** Bytes for records, keys and sort entries together. */
@@ -16,13 +15,11 @@ export class Arena {
   readonly #kernel: Kernel;
   readonly #maxRecords: number;
   readonly #region: Region;
-  readonly #output: Region;
 
   constructor(kernel: Kernel, { size, maxRecords }: ArenaLimits) {
     this.#kernel = kernel;
     this.#maxRecords = Math.min(maxRecords, 2 ** 31 - 1);
     this.#region = new Region(kernel, size);
-    this.#output = new Region(kernel);
     kernel.call.openArena(this.start, this.#region.size, this.#maxRecords);
   }
 
@@ -40,22 +37,20 @@ export class Arena {
     call.openArena(this.#region.ensure(call.arenaWants()), this.#region.size, this.#maxRecords);
   }
 
-  /** Sorts the records, writes them to `store` and empties the arena. Returns the run, if there were any. */
-  drain(store: Store, settings: RunSettings): Run[] {
-    const runs = this.count > 0 && settings.limit > 0 ? [this.#writeRun(store, settings)] : [];
+  /** Sorts the records, writes them and empties the arena. Returns the run, if there were any. */
+  drain(writer: RunWriter, settings: RunSettings): Run[] {
+    const runs = this.count > 0 && settings.limit > 0 ? [this.#writeRun(writer, settings)] : [];
     this.clear();
     return runs;
   }
 
-  #writeRun(store: Store, settings: RunSettings): Run {
+  #writeRun(writer: RunWriter, settings: RunSettings): Run {
     const { blockSize, unique, limit } = settings;
     const kernel = this.#kernel;
     const kind = runKind(kernel, settings.numbers);
     kind.sortArena(unique ? this.count : Math.min(this.count, limit));
-    const block = this.#output.ensure(Math.max(blockSize, kernel.call.largestRecord()));
-    kernel.call.openOutput(block, blockSize, true, unique, limit);
-    return new RunWriter(kernel, kind, store, settings).write({
-      next: () => kernel.view(block, kind.gather()),
-    });
+    kernel.call.openOutput(blockSize, true, unique, limit);
+    const largestBlock = Math.max(blockSize, kernel.call.largestRecord());
+    return writer.write({ largestBlock, fill: kind.gather, fence: kind.fence });
   }
 }

@@ -1,12 +1,11 @@
-import { readBlock } from '../blocks/block.js';
-import type { Extent } from '../blocks/extent.js';
-import { Store } from '../blocks/store.js';
+import type { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
-import { Kernel } from '../kernel/kernel.js';
+import { Kernel, Region } from '../kernel/kernel.js';
 import { makeRecord } from './record.js';
 import type { Bookmark, Cut, Range, Run, RunSettings } from './run.js';
 import { BARE_KEY, type RunKind, runKind } from './run-kind.js';
-import { type BlockProducer, RunWriter } from './run-writer.js';
+import { RunReader } from './run-reader.js';
+import { RunWriter } from './run-writer.js';
 
 export interface MergeOptions extends RunSettings {
   readonly range?: Range;
@@ -17,18 +16,16 @@ export interface MergeOptions extends RunSettings {
 /** Where the merge stands in one run. */
 interface Cursor {
   readonly source: number;
-  readonly store: Store;
-  readonly extent: Extent;
-  readonly region: Address;
-  /** The position of the block that is in the region, and of the one after it. */
+  readonly reader: RunReader;
+  /** The position of the block that was read last, and of the one after it. */
   block: number;
   next: number;
-  /** The end of the region's records that belong to the range. */
+  /** The end of that block's records that belong to the range. */
   end: Address;
 }
 
 /** Merges one range of some runs, holding one block of each. */
-export class Merger implements BlockProducer {
+export class Merger {
   /** The bytes of payload that come before the range, if it starts at a cut and no record is dropped. */
   readonly payloadBefore: number = 0;
   /** No block that `next` returns is larger. */
@@ -38,7 +35,7 @@ export class Merger implements BlockProducer {
   readonly #options: MergeOptions;
   readonly #cursors: Cursor[];
   readonly #upperBound: Address;
-  readonly #output: Address;
+  readonly #output: Region;
 
   constructor(kernel: Kernel, runs: readonly Pick<Run, 'store' | 'records'>[], options: MergeOptions) {
     const { range: { from, to } = {}, blockSize, withKeys, unique, limit } = options;
@@ -47,14 +44,14 @@ export class Merger implements BlockProducer {
     this.kind = runKind(kernel, options.numbers);
     const least = Math.max(blockSize, runs.length * BARE_KEY);
     this.largestBlock = runs.reduce((largest, run) => Math.max(largest, run.records.largest), least);
-    this.#cursors = runs.map(({ store, records: extent }, source) => {
-      const block = from?.blocks[source] ?? extent.start;
-      const region = kernel.allocate(extent.largest);
-      return { source, store: new Store(store), extent, region, block, next: block, end: region };
+    this.#cursors = runs.map((run, source) => {
+      const block = from?.blocks[source] ?? run.records.start;
+      const reader = new RunReader(kernel, run, options.compressor);
+      return { source, reader, block, next: block, end: reader.records };
     });
     this.#upperBound = to ? kernel.place(makeRecord(to.key)) : 0;
-    this.#output = kernel.allocate(this.largestBlock);
-    kernel.call.openOutput(this.#output, blockSize, withKeys, unique, limit);
+    this.#output = new Region(kernel);
+    kernel.call.openOutput(blockSize, withKeys, unique, limit);
     kernel.call.openCursors(runs.length);
     kernel.host = { refill: (source) => this.#load(this.#cursors[source] as Cursor) };
 
@@ -72,9 +69,12 @@ export class Merger implements BlockProducer {
     return this.kind.nextSource();
   }
 
+  /** Returns a view of the next block, which is empty at the end. */
   next(): Buffer {
     this.#options.checkpoint();
-    return this.#kernel.view(this.#output, this.kind.merge());
+    const block = this.#output.ensure(this.largestBlock);
+    this.#kernel.call.moveOutput(block);
+    return this.#kernel.view(block, this.kind.merge());
   }
 
   /** Where another merger would have to go on, or undefined at the end. */
@@ -83,7 +83,7 @@ export class Merger implements BlockProducer {
     const { call } = this.#kernel;
     return {
       blocks: this.#cursors.map(({ block }) => block),
-      offsets: this.#cursors.map(({ source, region }) => call.cursorPosition(source) - region),
+      offsets: this.#cursors.map(({ source, reader }) => call.cursorPosition(source) - reader.records),
     };
   }
 
@@ -92,7 +92,8 @@ export class Merger implements BlockProducer {
     const bound = this.#kernel.place(makeRecord(cut.key));
     let skipped = cut.payloadBefore;
     for (const cursor of this.#cursors) {
-      const { source, region } = cursor;
+      const { source } = cursor;
+      const region = cursor.reader.records;
       let start: Address;
       do {
         this.#load(cursor);
@@ -106,22 +107,16 @@ export class Merger implements BlockProducer {
 
   /** Reads a cursor's next block, as far as it belongs to the range. */
   #load(cursor: Cursor, offset = 0): void {
-    const { source, store, extent, region } = cursor;
-    const { range: { to } = {}, compressor } = this.#options;
+    const { source, reader } = cursor;
+    const { extent, records: region } = reader;
+    const to = this.#options.range?.to;
     cursor.block = cursor.next;
     cursor.end = region;
     const mayHoldCut = to !== undefined && cursor.block >= (to.blocks[source] as number);
     if (cursor.block < extent.end && !(mayHoldCut && source === to.run)) {
-      const { length, next } = readBlock(
-        store,
-        cursor.block,
-        this.#kernel.view(region, extent.largest),
-        compressor,
-        this.#kernel.checksum,
-      );
-      const end = region + length;
+      const end = region + reader.read(cursor.block);
       cursor.end = mayHoldCut ? this.kind.seek(region, end, this.#upperBound, source < to.run) : end;
-      cursor.next = cursor.end < end ? extent.end : next;
+      cursor.next = cursor.end < end ? extent.end : reader.next;
     }
     this.#kernel.call.setCursor(source, region + offset, cursor.end);
   }
@@ -130,6 +125,6 @@ export class Merger implements BlockProducer {
 /** Makes one run of several. */
 export function mergeRuns(runs: readonly Run[], store: Store, settings: RunSettings): Run {
   using kernel = Kernel.borrow();
-  const merger = new Merger(kernel, runs, { ...settings, withKeys: true });
-  return new RunWriter(kernel, merger.kind, store, settings).write(merger);
+  const { largestBlock, kind } = new Merger(kernel, runs, { ...settings, withKeys: true });
+  return new RunWriter(kernel, store, settings).write({ largestBlock, fill: kind.merge, fence: kind.fence });
 }

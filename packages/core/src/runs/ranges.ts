@@ -1,7 +1,8 @@
 import { Kernel } from '../kernel/kernel.js';
+import { FENCE_PAYLOAD } from '../kernel/protocol.js';
 import { Merger } from './merger.js';
-import { keyAt, payloadAt } from './record.js';
-import { type Cut, FENCE_PAYLOAD, type Range, type Run, type RunSettings } from './run.js';
+import { keyAt } from './record.js';
+import type { Cut, Range, Run, RunSettings } from './run.js';
 
 /**
  * Cuts the merged order of `runs` into ranges, by walking through all their fences in order. `sizeAt` gives
@@ -29,29 +30,29 @@ export function* planRanges(
   const blocks = runs.map(({ records }) => records.start);
   const before = runs.map(() => 0);
   let payloadBefore = 0;
+  let due = sizeAt(0);
   let previousKey: Uint8Array | undefined;
   let from: Cut | undefined;
 
   for (let run = merger.nextSource; run >= 0; run = merger.nextSource) {
     const fence = merger.next();
-    const key = new Uint8Array(keyAt(fence, 0));
-    const place = payloadAt(fence, 0);
-    const gained = place.readDoubleLE(FENCE_PAYLOAD / 2) - (before[run] as number);
-    const start = from?.payloadBefore ?? 0;
-    const isDue = payloadBefore + gained - start >= sizeAt(start);
+    const gained = fence.readDoubleLE(fence.length - FENCE_PAYLOAD / 2) - (before[run] as number);
+    const isDue = payloadBefore + gained >= due;
+    const key = isDue || settings.unique ? new Uint8Array(keyAt(fence, 0)) : undefined;
     let to: Cut | undefined;
     // Duplicates have to meet in one range, so `unique` cuts only before the first fence with a new key.
-    if (isDue && settings.unique && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
+    if (key && isDue && settings.unique && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
       to = { key, run: -1, blocks: [...blocks], payloadBefore };
     }
-    blocks[run] = place.readDoubleLE(0);
+    blocks[run] = fence.readDoubleLE(fence.length - FENCE_PAYLOAD);
     before[run] = (before[run] as number) + gained;
     payloadBefore += gained;
     previousKey = key;
-    if (isDue && !settings.unique) to = { key, run, blocks: [...blocks], payloadBefore };
+    if (key && !settings.unique) to = { key, run, blocks: [...blocks], payloadBefore };
     if (to) {
       yield { from, to };
       from = to;
+      due = to.payloadBefore + sizeAt(to.payloadBefore);
     }
   }
   yield { from };

@@ -22,11 +22,10 @@ export function payloadAt(bytes: Buffer, record: number): Buffer {
   return bytes.subarray(end - (bytes.readUInt32LE(record + 4) & PAYLOAD_LENGTH_MASK), end);
 }
 
-/** Returns a record whose payload is left for the caller to fill. */
-export function makeRecord(key: Uint8Array, payloadLength = 0): Buffer {
-  const record = Buffer.allocUnsafe(RECORD_HEADER + key.length + payloadLength);
+/** Returns a record without a payload. */
+export function makeRecord(key: Uint8Array): Buffer {
+  const record = Buffer.alloc(RECORD_HEADER + key.length);
   record.writeUInt32LE(key.length, 0);
-  record.writeUInt32LE(payloadLength, 4);
   record.set(key, RECORD_HEADER);
   return record;
 }

@@ -4,6 +4,7 @@ import { type ScanInput, Scanner, type ScanSettings } from '../formats/scanner.j
 import type { Kernel } from '../kernel/kernel.js';
 import { Arena, type ArenaLimits } from './arena.js';
 import type { Run, RunSettings } from './run.js';
+import { RunWriter } from './run-writer.js';
 
 export interface MadeRuns {
   readonly runs: Run[];
@@ -14,14 +15,14 @@ export interface MadeRuns {
 export class RunMaker {
   readonly #scanner: Scanner;
   readonly #arena: Arena;
-  readonly #store: Store;
+  readonly #writer: RunWriter;
   readonly #settings: RunSettings;
   readonly #runs: Run[] = [];
 
   constructor(kernel: Kernel, scan: ScanSettings, arena: ArenaLimits, store: Store, settings: RunSettings) {
     this.#scanner = new Scanner(kernel, scan);
     this.#arena = new Arena(kernel, arena);
-    this.#store = store;
+    this.#writer = new RunWriter(kernel, store, settings);
     this.#settings = settings;
   }
 
@@ -37,6 +38,6 @@ export class RunMaker {
   }
 
   #drain(): void {
-    this.#runs.push(...this.#arena.drain(this.#store, this.#settings));
+    this.#runs.push(...this.#arena.drain(this.#writer, this.#settings));
   }
 }

@@ -1,106 +1,108 @@
-import { sealBlock } from '../blocks/block.js';
 import type { Extent } from '../blocks/extent.js';
 import type { Store } from '../blocks/store.js';
-import { WriteBuffer } from '../io/write-buffer.js';
-import type { Kernel } from '../kernel/kernel.js';
+import { checkBytes } from '../io/bytes.js';
+import { type Kernel, Region } from '../kernel/kernel.js';
+import { BLOCK_HEADER, FENCE_PAYLOAD, LONGEST_FENCE, RECORD_HEADER } from '../kernel/protocol.js';
 import { KiB } from '../options.js';
-import { ByteWriter } from '../values/byte-writer.js';
-import { makeRecord } from './record.js';
-import { FENCE_PAYLOAD, type Run, type RunSettings } from './run.js';
-import type { RunKind } from './run-kind.js';
+import type { Run, RunSettings } from './run.js';
 
 /** Small, because the planner holds a block of fences for every run. */
 const FENCE_BLOCK = 4 * KiB;
-/** A fence comes only after this many times its key's length in records, so long keys are not stored twice. */
-const FENCE_SPACING = 16;
+/** Small enough to be written while it is still in the processor's cache. */
+const LARGEST_BATCH = 384 * KiB;
+const BLOCKS_IN_BATCH = 8;
 
-/** A run is written without a pause, so one buffer serves all runs of a thread. */
-let writeBuffer = Buffer.alloc(0);
-
-/** The blocks of records that a kernel puts out, one after another. */
+/** The kernel's functions that put out sorted records, one block at a time. */
 export interface BlockProducer {
-  /** Returns a view of the kernel's output block, which is empty at the end. */
-  next(): Buffer;
+  /** No block is larger. */
+  readonly largestBlock: number;
+  /** Fills the output block, and returns its length, which is zero at the end. */
+  fill(): number;
+  fence(): number;
 }
 
-/** Writes sorted records to the end of a store, as one run. */
+/** Writes sorted records to the end of a store, as runs. kernel/run.ts does the work on the bytes. */
 export class RunWriter {
   readonly #kernel: Kernel;
-  readonly #kind: RunKind;
   readonly #store: Store;
   readonly #settings: RunSettings;
-  readonly #output: WriteBuffer;
-  readonly #fences: Buffer[] = [];
-  #extentStart: number;
+  readonly #batchSize: number;
+  readonly #batch: Region;
+  readonly #fences: Region;
+  readonly #lastKey: Region;
   #largest = 0;
 
-  constructor(kernel: Kernel, kind: RunKind, store: Store, settings: RunSettings) {
-    this.#kind = kind;
+  constructor(kernel: Kernel, store: Store, settings: RunSettings) {
     this.#kernel = kernel;
     this.#store = store;
     this.#settings = settings;
-    this.#extentStart = store.length;
-    if (writeBuffer.length < settings.blockSize * 8)
-      writeBuffer = Buffer.allocUnsafeSlow(settings.blockSize * 8);
-    this.#output = new WriteBuffer(writeBuffer, store.length, (bytes, position) =>
-      store.write(bytes, position),
+    this.#batchSize = Math.min(settings.blockSize * BLOCKS_IN_BATCH, LARGEST_BATCH);
+    this.#batch = new Region(kernel);
+    this.#fences = new Region(kernel);
+    this.#lastKey = new Region(kernel);
+  }
+
+  write({ largestBlock, fill, fence }: BlockProducer): Run {
+    const { call } = this.#kernel;
+    const start = this.#open(largestBlock);
+    const fenceBlocks: Uint8Array[] = [];
+    for (let length = fill(); length > 0; length = fill()) {
+      if (fence() >= FENCE_BLOCK) fenceBlocks.push(this.#takeFences());
+      this.#seal(length);
+    }
+    const records = this.#endExtent(start);
+    for (const block of [...fenceBlocks, this.#takeFences()].filter(({ length }) => length > 0)) {
+      this.#kernel.bytes.set(block, call.blockBody());
+      this.#seal(block.length);
+    }
+    const fences = this.#endExtent(records.end);
+    const [count, payloadBytes] = [call.outputCount(), call.outputPayloadBytes()];
+    return { store: this.#store.handle, records, fences, count, payloadBytes };
+  }
+
+  /** Returns where the run starts. */
+  #open(largestBlock: number): number {
+    const longestKey = Math.min(largestBlock, LONGEST_FENCE);
+    const fenceRoom = FENCE_BLOCK + RECORD_HEADER + longestKey + FENCE_PAYLOAD;
+    this.#kernel.call.openRun(
+      this.#store.length,
+      this.#batch.ensure(this.#batchSize + BLOCK_HEADER + Math.max(largestBlock, fenceRoom)),
+      this.#fences.ensure(fenceRoom),
+      this.#lastKey.ensure(longestKey),
+    );
+    return this.#store.length;
+  }
+
+  #takeFences(): Uint8Array {
+    return new Uint8Array(this.#kernel.view(this.#fences.start, this.#kernel.call.takeFences()));
+  }
+
+  #seal(length: number): void {
+    this.#largest = Math.max(this.#largest, length);
+    if (this.#kernel.call.sealBlock(this.#compress(length), length) >= this.#batchSize) this.#flush();
+  }
+
+  /** Compresses the block in its place if that makes it smaller, and returns its length. */
+  #compress(length: number): number {
+    const { compressor } = this.#settings;
+    if (!compressor) return length;
+    const body = this.#kernel.view(this.#kernel.call.blockBody(), length);
+    const compressed = checkBytes('What compress returns', compressor.compress(body));
+    if (compressed.length < length) body.set(compressed);
+    return Math.min(compressed.length, length);
+  }
+
+  #flush(): void {
+    this.#settings.checkpoint();
+    this.#store.write(
+      this.#kernel.view(this.#batch.start, this.#kernel.call.takeBatch()),
+      this.#store.length,
     );
   }
 
-  write(producer: BlockProducer): Run {
-    const { call } = this.#kernel;
-    const { keyAt, separator } = this.#kind;
-    const lastKey = new ByteWriter(0);
-    let payloadBytes = 0;
-    let sinceFence = 0;
-    for (let block = producer.next(); block.length > 0; block = producer.next()) {
-      const key = sinceFence > 0 && separator(lastKey.content, keyAt(block, 0));
-      if (key && sinceFence >= key.length * FENCE_SPACING) {
-        this.#addFence(key, payloadBytes);
-        sinceFence = 0;
-      }
-      this.#writeBlock(block);
-      lastKey.length = 0;
-      lastKey.raw(keyAt(this.#kernel.bytes, call.lastOutput()));
-      payloadBytes = call.outputPayloadBytes();
-      sinceFence += block.length;
-    }
-    const records = this.#endExtent();
-    const fences = this.#writeFences();
-    this.#output.flush();
-    return { store: this.#store.handle, records, fences, count: call.outputCount(), payloadBytes };
-  }
-
-  #addFence(key: Uint8Array, payloadBefore: number): void {
-    const fence = makeRecord(key, FENCE_PAYLOAD);
-    fence.writeDoubleLE(this.#output.position, fence.length - FENCE_PAYLOAD);
-    fence.writeDoubleLE(payloadBefore, fence.length - FENCE_PAYLOAD / 2);
-    this.#fences.push(fence);
-  }
-
-  #writeFences(): Extent {
-    let first = 0;
-    let size = 0;
-    for (const [index, fence] of this.#fences.entries()) {
-      size += fence.length;
-      if (size < FENCE_BLOCK && index < this.#fences.length - 1) continue;
-      this.#writeBlock(Buffer.concat(this.#fences.slice(first, index + 1)));
-      first = index + 1;
-      size = 0;
-    }
-    return this.#endExtent();
-  }
-
-  #writeBlock(raw: Uint8Array): void {
-    this.#settings.checkpoint();
-    for (const part of sealBlock(raw, this.#settings.compressor, this.#kernel.checksum))
-      this.#output.write(part);
-    this.#largest = Math.max(this.#largest, raw.length);
-  }
-
-  #endExtent(): Extent {
-    const extent = { start: this.#extentStart, end: this.#output.position, largest: this.#largest };
-    this.#extentStart = extent.end;
+  #endExtent(start: number): Extent {
+    this.#flush();
+    const extent = { start, end: this.#store.length, largest: this.#largest };
     this.#largest = 0;
     return extent;
   }

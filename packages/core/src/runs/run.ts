@@ -10,8 +10,6 @@ import type { Extent } from '../blocks/extent.js';
 import type { StoreHandle } from '../blocks/store.js';
 import type { NumbersLayout } from '../formats/layout.js';
 
-export const FENCE_PAYLOAD = 16;
-
 export interface Run {
   readonly store: StoreHandle;
   readonly records: Extent;
@@ -29,7 +27,7 @@ export interface RunSettings {
   readonly limit: number;
   /** Set if the runs hold the bare keys of raw numbers, in place of records. */
   readonly numbers?: NumbersLayout | undefined;
-  /** Throws when the work is no longer wanted. It is called once a block. */
+  /** Throws when the work is no longer wanted. It is called every few blocks. */
   readonly checkpoint: () => void;
 }
 

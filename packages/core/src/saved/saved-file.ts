@@ -10,11 +10,12 @@
 //   blocks   the index, never compressed: first a description in JSON, then what the kind needs
 
 import { crc32 } from 'node:zlib';
-import { BLOCK_HEADER, openBlock, wholeBlock } from '../blocks/block.js';
+import { openBlock, wholeBlock } from '../blocks/block.js';
 import { SpillwayError } from '../errors.js';
 import { AtomicFile } from '../io/atomic-file.js';
 import { type FileHandle, readAt, statFile, writeAt } from '../io/file.js';
 import { WriteBuffer } from '../io/write-buffer.js';
+import { BLOCK_HEADER } from '../kernel/protocol.js';
 import { KiB } from '../options.js';
 
 const MAGIC = Buffer.from('SPILLWAY');

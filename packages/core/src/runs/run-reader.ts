@@ -1,0 +1,58 @@
+import { checkLengths, corrupt, inflate } from '../blocks/block.js';
+import type { Compressor } from '../blocks/compression.js';
+import type { Extent } from '../blocks/extent.js';
+import { Store } from '../blocks/store.js';
+import type { Address } from '../kernel/exports.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { BLOCK_HEADER } from '../kernel/protocol.js';
+import type { Run } from './run.js';
+
+/** Reads the blocks of one run into a region of the kernel, one at a time. */
+export class RunReader {
+  readonly extent: Extent;
+  /** Where the records of a block are put. */
+  readonly records: Address;
+  /** The position of the block after the one that was read last. */
+  next = 0;
+  readonly #kernel: Kernel;
+  readonly #store: Store;
+  readonly #compressor: Compressor | undefined;
+  /** A block is seldom much longer than the one before it, so most take one read, header and all. */
+  #expected = 0;
+
+  constructor(kernel: Kernel, run: Pick<Run, 'store' | 'records'>, compressor: Compressor | undefined) {
+    this.extent = run.records;
+    this.records = kernel.allocate(BLOCK_HEADER + run.records.largest) + BLOCK_HEADER;
+    this.#kernel = kernel;
+    this.#store = new Store(run.store);
+    this.#compressor = compressor;
+  }
+
+  /** Returns the length of the block's records. */
+  read(position: number): number {
+    const { extent, records } = this;
+    const kernel = this.#kernel;
+    const store = this.#store;
+    const header = records - BLOCK_HEADER;
+    const wanted = Math.min(BLOCK_HEADER + this.#expected, extent.end - position);
+    const got = store.read(kernel.view(header, wanted), position) - BLOCK_HEADER;
+    if (got < 0) throw corrupt(store, position, 'it is cut short');
+
+    const stored = kernel.bytes.readUInt32LE(header + 4);
+    const length = kernel.bytes.readUInt32LE(header + 8);
+    checkLengths(stored, length, extent.largest, store, position);
+    const rest = stored - got;
+    if (rest > 0 && store.read(kernel.view(records + got, rest), position + BLOCK_HEADER + got) < rest)
+      throw corrupt(store, position, 'it is cut short');
+    if (!kernel.call.isIntact(header)) throw corrupt(store, position, 'its checksum does not match');
+    if (stored < length)
+      kernel.bytes.set(
+        inflate(kernel.view(records, stored), length, store, position, this.#compressor),
+        records,
+      );
+
+    this.#expected = Math.min(stored + (stored >> 4), extent.largest);
+    this.next = position + BLOCK_HEADER + stored;
+    return length;
+  }
+}
