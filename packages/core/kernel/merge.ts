@@ -21,13 +21,17 @@ const EQUALS_BASE: u64 = 0;
 const EXHAUSTED: u64 = u64.MAX_VALUE;
 const INDEX_SHIFT: u64 = 36;
 const LAST_INDEX: u64 = (1 << 28) - 1;
-/** The padding after a block allows for this, and one cache line more. */
-const TOUCH_AHEAD: usize = 120;
+const STRETCH: usize = 1024;
+const CACHE_LINE: usize = 64;
 const NODE: usize = 16;
 const VACANT: u32 = u32.MAX_VALUE;
 
-/** Node 0 holds the winner. The children of node n are 2n and 2n + 1, and source s is leaf `sources + s`. */
+/** Node 0 holds the winner. The children of node n are 2n and 2n + 1, and source s is leaf `leaves + s`. */
 let tree: usize = 0;
+/** A power of two. All paths are then as long, and the processor foresees where each ends. */
+let leaves: u32 = 0;
+/** For each source, the code of its second record, or EXHAUSTED if the block has none. */
+let upcoming: usize = 0;
 /** Keeps the last record of a block while the next block overwrites it. */
 let carried: usize = 0;
 
@@ -45,13 +49,17 @@ export function seek(start: usize, end: usize, bound: usize, afterEqual: bool): 
 
 /** Plays the first round, once every cursor is set. The base of every first record is the empty key. */
 export function startMerge(largestRecord: usize): void {
-  tree = allocate((sources + 1) * NODE);
+  leaves = sources > 1 ? 2 << (31 - clz(sources - 1)) : 1;
+  tree = allocate(leaves * NODE);
+  upcoming = allocate(sources * 8);
   carried = allocate(largestRecord);
-  for (let index: u32 = 0; index <= sources; index++) setNode(tree + index * NODE, EXHAUSTED, VACANT);
-  for (let leaf: u32 = 0; leaf < sources; leaf++) {
+  for (let index: u32 = 0; index < leaves; index++) setNode(tree + index * NODE, EXHAUSTED, VACANT);
+  for (let leaf: u32 = 0; leaf < leaves; leaf++) {
     let source = leaf;
-    let code = cursorPosition(leaf) < cursorEnd(leaf) ? codeOf(cursorPosition(leaf), 0) : EXHAUSTED;
-    let index = (sources + leaf) >> 1;
+    let code =
+      leaf < sources && cursorPosition(leaf) < cursorEnd(leaf) ? codeOf(cursorPosition(leaf), 0) : EXHAUSTED;
+    if (code !== EXHAUSTED) lookAhead(leaf, cursorPosition(leaf));
+    let index = (leaves + leaf) >> 1;
     // The first to reach a node waits there for the winner of its other child.
     for (; index && load<u32>(tree + index * NODE, 8) !== VACANT; index >>= 1) {
       const node = tree + index * NODE;
@@ -69,7 +77,7 @@ export function startMerge(largestRecord: usize): void {
 export function merge(): usize {
   beginBlock();
   const root = tree;
-  const firstLeaf = sources;
+  const firstLeaf = leaves;
   let code = load<u64>(root);
   let source = load<u32>(root, 8);
   while (code !== EXHAUSTED) {
@@ -106,19 +114,35 @@ function codeOf(record: usize, shared: usize): u64 {
 
 /** Moves a source past `record`, and returns the code of its next one. */
 function advance(source: u32, record: usize): u64 {
+  let code = load<u64>(upcoming + source * 8);
   let next = recordEnd(record);
-  if (next < cursorEnd(source)) {
-    moveCursor(source, next);
-    touch(next + TOUCH_AHEAD);
-    touch(next + TOUCH_AHEAD + 64);
-  } else {
+  if (code === EXHAUSTED) {
     memory.copy(carried, record, keyOf(record) + keyLength(record) - record);
-    record = carried;
     refill(source);
     next = cursorPosition(source);
     if (next === cursorEnd(source)) return EXHAUSTED;
+    code = codeOf(next, sharedKeyBytes(carried, next, 0));
+  } else {
+    moveCursor(source, next);
+    if ((next ^ record) >= STRETCH) fetchStretch((next | (STRETCH - 1)) + 1, cursorEnd(source));
   }
-  return inline.always(codeOf(next, inline.always(sharedKeyBytes(record, next, 0))));
+  inline.always(lookAhead(source, next));
+  return code;
+}
+
+/** Works out the code of the record after `record` while no match waits for it. */
+function lookAhead(source: u32, record: usize): void {
+  const next = recordEnd(record);
+  const code =
+    next < cursorEnd(source)
+      ? inline.always(codeOf(next, inline.always(sharedKeyBytes(record, next, 0))))
+      : EXHAUSTED;
+  store<u64>(upcoming + source * 8, code);
+}
+
+/** The blocks of many runs do not fit the cache. Read a stretch at a time, their misses overlap. */
+function fetchStretch(at: usize, end: usize): void {
+  for (end = min(end, at + STRETCH); at < end; at += CACHE_LINE) touch(at);
 }
 
 /** Leaves the loser of a match in `node`, and returns the winner's source. Only a tie takes a branch. */
