@@ -1,11 +1,11 @@
 // A k-way merge through a tree of losers, with offset-value codes.
 //
-// A record's code says how it differs from a smaller key, its base: in which 4-byte digit, and what that
+// A record's code says how it differs from a smaller key, its base: in which 6-byte digit, and what that
 // digit is. Of two records with the same base, the one with the smaller code is the smaller. Every loser
 // on the last winner's path has that winner as its base, and so has the winner's successor in its run.
 // So most matches compare two integers, however long a prefix the keys share.
 //
-//   code: 28 bits of inverted digit index │ 4 key bytes │ 4 bits that count those bytes
+//   code: 13 bits of inverted digit index │ 6 key bytes │ 3 bits that count those bytes
 //   node: u64 code, u32 source (the index of a run), u32 unused
 //
 // Equal keys go to the lower source, which keeps the merge stable.
@@ -19,8 +19,10 @@ import { allocate } from './regions';
 
 const EQUALS_BASE: u64 = 0;
 const EXHAUSTED: u64 = u64.MAX_VALUE;
-const INDEX_SHIFT: u64 = 36;
-const LAST_INDEX: u64 = (1 << 28) - 1;
+const DIGIT: usize = 6;
+const INDEX_SHIFT: u64 = 51;
+/** Keys that share more digits with their base all name this one, and so tie. */
+const LAST_INDEX: usize = (1 << 13) - 1;
 const STRETCH: usize = 1024;
 const CACHE_LINE: usize = 64;
 const NODE: usize = 16;
@@ -105,10 +107,10 @@ function setNode(node: usize, code: u64, source: u32): void {
 
 /** The code of a record that shares `shared` key bytes with its base. */
 function codeOf(record: usize, shared: usize): u64 {
-  const digitStart = shared & ~3;
-  const count = <u64>min<usize>(keyLength(record) - digitStart, 4);
-  const digit = (loadBigEndian(keyOf(record) + digitStart) & ~(u64.MAX_VALUE >> (count * 8))) >> 32;
-  const code = ((LAST_INDEX - (shared >> 2)) << INDEX_SHIFT) | (digit << 4) | count;
+  const index = min(shared / DIGIT, LAST_INDEX);
+  const count = <u64>min(keyLength(record) - index * DIGIT, DIGIT);
+  const digit = (loadBigEndian(keyOf(record) + index * DIGIT) & ~(u64.MAX_VALUE >> (count * 8))) >> 16;
+  const code = (<u64>(LAST_INDEX - index) << INDEX_SHIFT) | (digit << 3) | count;
   return select(EQUALS_BASE, code, shared === keyLength(record));
 }
 
@@ -161,7 +163,7 @@ function breakTie(node: usize, code: u64, source: u32, rival: u32): u32 {
   if (code !== EQUALS_BASE && code !== EXHAUSTED) {
     const ours = cursorPosition(source);
     const theirs = cursorPosition(rival);
-    const shared = sharedKeyBytes(ours, theirs, (<usize>(LAST_INDEX - (code >> INDEX_SHIFT))) << 2);
+    const shared = sharedKeyBytes(ours, theirs, (LAST_INDEX - <usize>(code >> INDEX_SHIFT)) * DIGIT);
     const order = inline.always(compareAfter(ours, theirs, shared));
     winner = select(winner, select(source, rival, order < 0), order === 0);
     code = inline.always(codeOf(select(theirs, ours, winner === source), shared));
