@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { sortFile } from 'spillway';
 import { describe, expect, test } from 'vitest';
 import { randomSource } from '../support/random.js';
-import { sandbox } from '../support/sandbox.js';
+import { sandbox, spillFileBytes } from '../support/sandbox.js';
 import { collector, inPieces } from '../support/sorting.js';
 
 const { below } = randomSource();
@@ -77,6 +77,36 @@ test('records larger than the whole budget are sorted, even if they are equal fo
   const output = collector();
   await sortFile(inPieces(readFileSync(box.path('in')), 65_536), output, { memory: '64KiB' });
   expect(output.bytes().toString() === expected).toBe(true);
+});
+
+test('keys that differ only near the longest prefix that a merge code can name are in order', async () => {
+  const box = sandbox();
+  const lines = Array.from(
+    { length: 300 },
+    () => `${'p'.repeat(49_135 + below(25))}${'apz'[below(3)]}${below(30)}`,
+  );
+  const { runs } = await sortFile(box.write('in', lines.join('\n')), box.path('out'), {
+    memory: '2MiB',
+    unique: true,
+  });
+  expect(runs).toBeGreaterThan(10);
+  expect(box.read('out') === `${[...new Set(lines)].sort().join('\n')}\n`).toBe(true);
+});
+
+test.each(['file', 'stream'])('spill files are freed while the output is written to a %s', async (kind) => {
+  const box = sandbox();
+  const lines = Array.from({ length: 400_000 }, () => `${String(below(1e9)).padEnd(99)}\n`);
+  const output = kind === 'file' ? box.path('out') : collector();
+  let least = Infinity;
+  const onProgress = ({ phase, bytes, total }) => {
+    if (phase === 'write' && bytes < total) least = Math.min(least, spillFileBytes(box.spill));
+  };
+  const options = { memory: '16MiB', threads: 2, tmpDir: box.spill, onProgress };
+  const { spilledBytes } = await sortFile(box.write('in', lines.join('')), output, options);
+  expect(least).toBeLessThan(spilledBytes * 0.7);
+  expect((kind === 'file' ? box.read('out') : output.bytes().toString()) === lines.sort().join('')).toBe(
+    true,
+  );
 });
 
 test('more runs than one merge can hold take further passes', async () => {

@@ -110,7 +110,7 @@ function codeOf(record: usize, shared: usize): u64 {
   const index = min(shared / DIGIT, LAST_INDEX);
   const count = <u64>min(keyLength(record) - index * DIGIT, DIGIT);
   const digit = (loadBigEndian(keyOf(record) + index * DIGIT) & ~(u64.MAX_VALUE >> (count * 8))) >> 16;
-  const code = (<u64>(LAST_INDEX - index) << INDEX_SHIFT) | (digit << 3) | count;
+  const code = ((<u64>(LAST_INDEX - index)) << INDEX_SHIFT) | (digit << 3) | count;
   return select(EQUALS_BASE, code, shared === keyLength(record));
 }
 

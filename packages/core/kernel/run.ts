@@ -12,7 +12,7 @@ import { keyLength, keyOf } from './record';
 const FENCE_SPACING: u64 = 16;
 
 let batch: usize = 0;
-/** The header of the block that is being filled, and its position in the store. */
+/** The header of the block that is being filled, and its position in the run. */
 let block: usize = 0;
 let position: u64 = 0;
 let payloadBefore: f64 = 0;
@@ -23,8 +23,8 @@ let sinceFence: u64 = 0;
 let lastKey: usize = 0;
 let lastKeyLength: usize = 0;
 
-export function openRun(start: f64, batchRegion: usize, fenceRegion: usize, keyRegion: usize): void {
-  position = <u64>start;
+export function openRun(batchRegion: usize, fenceRegion: usize, keyRegion: usize): void {
+  position = 0;
   payloadBefore = 0;
   sinceFence = 0;
   batch = batchRegion;

@@ -48,7 +48,7 @@ export interface KernelExports {
   outputCount(): number;
   outputPayloadBytes(): number;
 
-  openRun(start: number, batch: Address, fences: Address, lastKey: Address): void;
+  openRun(batch: Address, fences: Address, lastKey: Address): void;
   blockBody(): Address;
   fenceRecords(): number;
   fenceNumbers(): number;

@@ -51,6 +51,11 @@ export class Arena {
     kind.sortArena(unique ? this.count : Math.min(this.count, limit));
     kernel.call.openOutput(blockSize, true, unique, limit);
     const largestBlock = Math.max(blockSize, kernel.call.largestRecord());
-    return writer.write({ largestBlock, fill: kind.gather, fence: kind.fence });
+    return writer.write({
+      largestBlock,
+      count: Math.min(this.count, limit),
+      fill: kind.gather,
+      fence: kind.fence,
+    });
   }
 }

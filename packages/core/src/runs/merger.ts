@@ -1,8 +1,8 @@
-import type { Store } from '../blocks/store.js';
+import type { StoreHandle } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import { Kernel, Region } from '../kernel/kernel.js';
 import { makeRecord } from './record.js';
-import type { Bookmark, Cut, Range, Run, RunSettings } from './run.js';
+import type { Bookmark, Cut, Range, Run, RunPart, RunSettings } from './run.js';
 import { BARE_KEY, type RunKind, runKind } from './run-kind.js';
 import { RunReader } from './run-reader.js';
 import { RunWriter } from './run-writer.js';
@@ -37,7 +37,7 @@ export class Merger {
   readonly #upperBound: Address;
   readonly #output: Region;
 
-  constructor(kernel: Kernel, runs: readonly Pick<Run, 'store' | 'records'>[], options: MergeOptions) {
+  constructor(kernel: Kernel, runs: readonly RunPart[], options: MergeOptions) {
     const { range: { from, to } = {}, blockSize, withKeys, unique, limit } = options;
     this.#kernel = kernel;
     this.#options = options;
@@ -123,8 +123,14 @@ export class Merger {
 }
 
 /** Makes one run of several. */
-export function mergeRuns(runs: readonly Run[], store: Store, settings: RunSettings): Run {
+export function mergeRuns(runs: readonly Run[], stores: readonly StoreHandle[], settings: RunSettings): Run {
   using kernel = Kernel.borrow();
   const { largestBlock, kind } = new Merger(kernel, runs, { ...settings, withKeys: true });
-  return new RunWriter(kernel, store, settings).write({ largestBlock, fill: kind.merge, fence: kind.fence });
+  const count = runs.reduce((total, run) => total + run.count, 0);
+  return new RunWriter(kernel, stores, settings).write({
+    largestBlock,
+    count,
+    fill: kind.merge,
+    fence: kind.fence,
+  });
 }

@@ -15,7 +15,7 @@ export function* planRanges(
   settings: RunSettings,
 ): Generator<Range> {
   using kernel = Kernel.borrow();
-  const fences = runs.map(({ store, fences }) => ({ store, records: fences }));
+  const fences = runs.map((run) => ({ ...run, records: run.fences }));
   // With a block size of zero, the merger hands out one fence at a time.
   const options = {
     ...settings,

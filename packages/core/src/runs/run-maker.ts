@@ -1,4 +1,4 @@
-import type { Store } from '../blocks/store.js';
+import type { StoreHandle } from '../blocks/store.js';
 import type { Findings } from '../formats/findings.js';
 import { type ScanInput, Scanner, type ScanSettings } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -19,10 +19,16 @@ export class RunMaker {
   readonly #settings: RunSettings;
   readonly #runs: Run[] = [];
 
-  constructor(kernel: Kernel, scan: ScanSettings, arena: ArenaLimits, store: Store, settings: RunSettings) {
+  constructor(
+    kernel: Kernel,
+    scan: ScanSettings,
+    arena: ArenaLimits,
+    stores: readonly StoreHandle[],
+    settings: RunSettings,
+  ) {
     this.#scanner = new Scanner(kernel, scan);
     this.#arena = new Arena(kernel, arena);
-    this.#writer = new RunWriter(kernel, store, settings);
+    this.#writer = new RunWriter(kernel, stores, settings);
     this.#settings = settings;
   }
 

@@ -1,11 +1,11 @@
 import { checkLengths, corrupt, inflate } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
-import { Store } from '../blocks/store.js';
+import { Store, type StoreHandle } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
-import type { Run } from './run.js';
+import type { RunPart } from './run.js';
 
 /** Reads the blocks of one run into a region of the kernel, one at a time. */
 export class RunReader {
@@ -15,26 +15,39 @@ export class RunReader {
   /** The position of the block after the one that was read last. */
   next = 0;
   readonly #kernel: Kernel;
-  readonly #store: Store;
+  readonly #run: RunPart;
+  readonly #stores: Store[] = [];
   readonly #compressor: Compressor | undefined;
-  /** A block is seldom much longer than the one before it, so most take one read, header and all. */
-  #expected = 0;
+  /** The stored length of the block that was read last. */
+  #stored = 0;
 
-  constructor(kernel: Kernel, run: Pick<Run, 'store' | 'records'>, compressor: Compressor | undefined) {
+  constructor(kernel: Kernel, run: RunPart, compressor: Compressor | undefined) {
     this.extent = run.records;
     this.records = kernel.allocate(BLOCK_HEADER + run.records.largest) + BLOCK_HEADER;
     this.#kernel = kernel;
-    this.#store = new Store(run.store);
+    this.#run = run;
     this.#compressor = compressor;
   }
 
   /** Returns the length of the block's records. */
   read(position: number): number {
+    const { stores, starts, ends } = this.#run;
+    let piece = 0;
+    while ((ends[piece] as number) <= position) piece++;
+    this.#stores[piece] ??= new Store(stores[piece] as StoreHandle);
+    const place = (starts[piece] as number) + position - (ends[piece - 1] ?? 0);
+    const length = this.#readBlock(this.#stores[piece] as Store, place, (ends[piece] as number) - position);
+    this.next = position + BLOCK_HEADER + this.#stored;
+    return length;
+  }
+
+  #readBlock(store: Store, position: number, most: number): number {
     const { extent, records } = this;
     const kernel = this.#kernel;
-    const store = this.#store;
     const header = records - BLOCK_HEADER;
-    const wanted = Math.min(BLOCK_HEADER + this.#expected, extent.end - position);
+    // A block is seldom much longer than the one before it, so most take one read, header and all.
+    const expected = Math.min(this.#stored + (this.#stored >> 4), extent.largest);
+    const wanted = Math.min(BLOCK_HEADER + expected, most);
     const got = store.read(kernel.view(header, wanted), position) - BLOCK_HEADER;
     if (got < 0) throw corrupt(store, position, 'it is cut short');
 
@@ -51,8 +64,7 @@ export class RunReader {
         records,
       );
 
-    this.#expected = Math.min(stored + (stored >> 4), extent.largest);
-    this.next = position + BLOCK_HEADER + stored;
+    this.#stored = stored;
     return length;
   }
 }

@@ -1,5 +1,5 @@
 import type { Extent } from '../blocks/extent.js';
-import type { Store } from '../blocks/store.js';
+import { Store, type StoreHandle } from '../blocks/store.js';
 import { checkBytes } from '../io/bytes.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { BLOCK_HEADER, FENCE_PAYLOAD, LONGEST_FENCE, RECORD_HEADER } from '../kernel/protocol.js';
@@ -16,25 +16,30 @@ const BLOCKS_IN_BATCH = 8;
 export interface BlockProducer {
   /** No block is larger. */
   readonly largestBlock: number;
+  /** There are no more records. */
+  readonly count: number;
   /** Fills the output block, and returns its length, which is zero at the end. */
   fill(): number;
   fence(): number;
 }
 
-/** Writes sorted records to the end of a store, as runs. kernel/run.ts does the work on the bytes. */
+/** Writes sorted records to the end of some stores, as runs. kernel/run.ts does the work on the bytes. */
 export class RunWriter {
   readonly #kernel: Kernel;
-  readonly #store: Store;
+  readonly #stores: readonly Store[];
   readonly #settings: RunSettings;
   readonly #batchSize: number;
   readonly #batch: Region;
   readonly #fences: Region;
   readonly #lastKey: Region;
+  // The run that is being written.
+  #count = 0;
+  #ends: number[] = [];
   #largest = 0;
 
-  constructor(kernel: Kernel, store: Store, settings: RunSettings) {
+  constructor(kernel: Kernel, stores: readonly StoreHandle[], settings: RunSettings) {
     this.#kernel = kernel;
-    this.#store = store;
+    this.#stores = stores.map((handle) => new Store(handle));
     this.#settings = settings;
     this.#batchSize = Math.min(settings.blockSize * BLOCKS_IN_BATCH, LARGEST_BATCH);
     this.#batch = new Region(kernel);
@@ -42,35 +47,45 @@ export class RunWriter {
     this.#lastKey = new Region(kernel);
   }
 
-  write({ largestBlock, fill, fence }: BlockProducer): Run {
+  write({ largestBlock, count, fill, fence }: BlockProducer): Run {
     const { call } = this.#kernel;
-    const start = this.#open(largestBlock);
+    const starts = this.#stores.map(({ length }) => length);
+    this.#open(largestBlock, count);
     const fenceBlocks: Uint8Array[] = [];
     for (let length = fill(); length > 0; length = fill()) {
       if (fence() >= FENCE_BLOCK) fenceBlocks.push(this.#takeFences());
       this.#seal(length);
     }
-    const records = this.#endExtent(start);
+    const records = this.#endExtent(0);
+    // The fences are read for as long as any record is.
+    this.#count = 0;
     for (const block of [...fenceBlocks, this.#takeFences()].filter(({ length }) => length > 0)) {
       this.#kernel.bytes.set(block, call.blockBody());
       this.#seal(block.length);
     }
     const fences = this.#endExtent(records.end);
-    const [count, payloadBytes] = [call.outputCount(), call.outputPayloadBytes()];
-    return { store: this.#store.handle, records, fences, count, payloadBytes };
+    const stores = this.#stores.map(({ handle }) => handle);
+    return {
+      stores,
+      starts,
+      ends: this.#ends,
+      records,
+      fences,
+      count: call.outputCount(),
+      payloadBytes: call.outputPayloadBytes(),
+    };
   }
 
-  /** Returns where the run starts. */
-  #open(largestBlock: number): number {
+  #open(largestBlock: number, count: number): void {
+    this.#count = count;
+    this.#ends = this.#stores.map(() => 0);
     const longestKey = Math.min(largestBlock, LONGEST_FENCE);
     const fenceRoom = FENCE_BLOCK + RECORD_HEADER + longestKey + FENCE_PAYLOAD;
     this.#kernel.call.openRun(
-      this.#store.length,
       this.#batch.ensure(this.#batchSize + BLOCK_HEADER + Math.max(largestBlock, fenceRoom)),
       this.#fences.ensure(fenceRoom),
       this.#lastKey.ensure(longestKey),
     );
-    return this.#store.length;
   }
 
   #takeFences(): Uint8Array {
@@ -94,15 +109,24 @@ export class RunWriter {
 
   #flush(): void {
     this.#settings.checkpoint();
-    this.#store.write(
-      this.#kernel.view(this.#batch.start, this.#kernel.call.takeBatch()),
-      this.#store.length,
-    );
+    const batch = this.#kernel.view(this.#batch.start, this.#kernel.call.takeBatch());
+    const piece = this.#nextPiece();
+    const store = this.#stores[piece] as Store;
+    store.write(batch, store.length);
+    this.#ends.fill((this.#ends[piece] as number) + batch.length, piece);
+  }
+
+  /** Memory is filled first. After that, each store takes an equal share of the records. */
+  #nextPiece(): number {
+    const { length, handle } = this.#stores[0] as Store;
+    if (length < handle.head.length) return 0;
+    const done = this.#kernel.call.outputCount();
+    return Math.ceil((done / Math.max(done, this.#count)) * this.#stores.length) - 1;
   }
 
   #endExtent(start: number): Extent {
     this.#flush();
-    const extent = { start, end: this.#store.length, largest: this.#largest };
+    const extent = { start, end: this.#ends.at(-1) as number, largest: this.#largest };
     this.#largest = 0;
     return extent;
   }

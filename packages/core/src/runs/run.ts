@@ -1,5 +1,9 @@
 // A run is a sorted stretch of records, written as blocks back to back and followed by its fences.
 //
+// It lies in one piece or in several, each in a store of its own: its first records in the first, and so on. A merge
+// goes through all runs at about one pace, so their first store can be freed long before their last. Positions count
+// from the start of the run.
+//
 // A fence marks the start of a block. It is a record too, so fences are merged like any run:
 //
 //   key      the shortest that is above the key before the block, or the same key if the block starts with it
@@ -11,11 +15,22 @@ import type { StoreHandle } from '../blocks/store.js';
 import type { NumbersLayout } from '../formats/layout.js';
 
 export interface Run {
-  readonly store: StoreHandle;
+  readonly stores: readonly StoreHandle[];
+  /** For each store, where its piece starts in it, and where that piece ends in the run. A piece may be empty. */
+  readonly starts: readonly number[];
+  readonly ends: readonly number[];
   readonly records: Extent;
   readonly fences: Extent;
   readonly count: number;
   readonly payloadBytes: number;
+}
+
+/** Blocks of a run, and what it takes to find them. */
+export type RunPart = Pick<Run, 'stores' | 'starts' | 'ends' | 'records'>;
+
+/** The stores that hold any of a run from `position` on. */
+export function storesFrom({ stores, ends }: Run, position: number): StoreHandle[] {
+  return stores.filter((_, index) => (ends[index] as number) > Math.max(position, ends[index - 1] ?? 0));
 }
 
 /** What every step that writes or merges runs has to agree on. */

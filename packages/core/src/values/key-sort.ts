@@ -46,8 +46,10 @@ export function* sortByKeys<T>(values: Iterable<T>, settings: KeySortSettings<T>
     for (let groups = planPass(runs, size, 1); groups; groups = planPass(runs, size, 1)) {
       const store = Store.create(NO_BYTES, tmpDir);
       stores.push(store);
-      runs = groups.map((group) => (group.length > 1 ? mergeRuns(group, store, plan) : (group[0] as Run)));
-      for (const each of stores) if (!runs.some((run) => run.store === each.handle)) each.close();
+      runs = groups.map((group) =>
+        group.length > 1 ? mergeRuns(group, [store.handle], plan) : (group[0] as Run),
+      );
+      for (const each of stores) if (!runs.some((run) => run.stores.includes(each.handle))) each.close();
     }
 
     using kernel = Kernel.borrow();
@@ -61,7 +63,7 @@ export function* sortByKeys<T>(values: Iterable<T>, settings: KeySortSettings<T>
 
 function makeRuns<T>(values: Iterable<T>, store: Store, plan: ValueRunPlan<T>): MadeRuns {
   using kernel = Kernel.borrow();
-  const maker = new ValueRunMaker(kernel, store, plan);
+  const maker = new ValueRunMaker(kernel, [store.handle], plan);
   for (const value of values) maker.add(value);
   return maker.finish();
 }

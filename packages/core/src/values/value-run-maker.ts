@@ -1,4 +1,4 @@
-import type { Store } from '../blocks/store.js';
+import type { StoreHandle } from '../blocks/store.js';
 import { SpillwayError } from '../errors.js';
 import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -29,8 +29,8 @@ export class ValueRunMaker<T> {
   readonly #encoder: Encoder<T>;
   readonly #fields: FieldWriter<T>;
 
-  constructor(kernel: Kernel, store: Store, plan: ValueRunPlan<T>) {
-    this.#maker = new RunMaker(kernel, valueScan(plan.keys), plan.arena, store, plan);
+  constructor(kernel: Kernel, stores: readonly StoreHandle[], plan: ValueRunPlan<T>) {
+    this.#maker = new RunMaker(kernel, valueScan(plan.keys), plan.arena, stores, plan);
     this.#encoder = new Encoder(this.#out, plan.codec, plan.shapes);
     this.#fields = new FieldWriter(this.#out, plan.keys);
   }

@@ -26,7 +26,7 @@ export interface JobData {
 }
 
 /** A run in a file of the session. */
-export type NamedRun = Omit<Run, 'store'> & { readonly file: string };
+export type NamedRun = Omit<Run, 'stores'> & { readonly file: string };
 
 /** A stretch of a file, by its path in the shared folder. The time tells whether that is still the same file. */
 export interface NamedChunk {

@@ -7,7 +7,6 @@ import {
   type MadeRuns,
   Shapes,
   SpillwayError,
-  Store,
   type StoreHandle,
   show,
   ValueRunMaker,
@@ -84,7 +83,7 @@ export async function produceToRuns(
     keys: ValueOrder<unknown>['keys'];
     arena: ArenaLimits;
     plan: RunPlan;
-    store: StoreHandle;
+    stores: readonly StoreHandle[];
   },
   context: StepContext,
 ): Promise<MadeRuns> {
@@ -95,7 +94,7 @@ export async function produceToRuns(
   ]);
   using kernel = Kernel.borrow();
   const plan = { ...settings, keys, codec, shapes: new Shapes(input.shapes), arena: input.arena };
-  const maker = new ValueRunMaker(kernel, new Store(input.store), plan);
+  const maker = new ValueRunMaker(kernel, input.stores, plan);
   await runBatch(
     input.batch,
     context,

@@ -38,11 +38,11 @@ export function sortedItems<T>(
   };
 
   const run = (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
-    const write = (store: StoreHandle): Promise<MadeRuns> =>
+    const write = (stores: readonly StoreHandle[]): Promise<MadeRuns> =>
       runner.run(
         inputs,
         (attempt, batch, how) =>
-          attempt.run('produceToRuns', { ...input, batch, store }, { ...how, mayNeverEnd: true }),
+          attempt.run('produceToRuns', { ...input, batch, stores }, { ...how, mayNeverEnd: true }),
         { onStart },
       );
     const made = set.inLane(write).then(({ result }) => result);

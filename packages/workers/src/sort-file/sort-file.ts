@@ -105,7 +105,7 @@ function runMaking(set: RunSet, size: number | undefined, settings: Settings): C
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
       return set.inLane(
-        (store) => operation.run('sortChunk', { content, scan, arena, plan, store }, { isInline }),
+        (stores) => operation.run('sortChunk', { content, scan, arena, plan, stores }, { isInline }),
         { waitsForRoom: true },
       );
     },

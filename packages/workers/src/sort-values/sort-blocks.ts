@@ -6,7 +6,6 @@ import {
   type MadeRuns,
   receiveList,
   type SharedList,
-  Store,
   type StoreHandle,
   ValueRunMaker,
 } from '#core';
@@ -20,7 +19,7 @@ export async function sortBlocks(
     keys: ValueOrder<unknown>['keys'];
     plan: RunPlan;
     arena: ArenaLimits;
-    store: StoreHandle;
+    stores: readonly StoreHandle[];
   },
   context: StepContext,
 ): Promise<MadeRuns> {
@@ -28,7 +27,7 @@ export async function sortBlocks(
   const list = receiveList(input.part, false);
   using kernel = Kernel.borrow();
   const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
-  const maker = new ValueRunMaker(kernel, new Store(input.store), plan);
+  const maker = new ValueRunMaker(kernel, input.stores, plan);
   for (const block of list.blocks) {
     context.checkpoint();
     list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));

@@ -50,7 +50,7 @@ export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: Sort
       if (done - started < chunkSize(set.budget, total, started) && done < total) continue;
       const part = { ...shared, blocks: shared.blocks.slice(start, index + 1) };
       runs.expect(
-        (await set.inLane((store) => operation.run('sortBlocks', { ...input, part, store }, { isInline })))
+        (await set.inLane((stores) => operation.run('sortBlocks', { ...input, part, stores }, { isInline })))
           .result,
       );
       [start, started] = [index + 1, done];

@@ -123,8 +123,8 @@ class Chunker {
       arena: { size: arenaSize(budget, this.#done), maxRecords: Infinity },
       plan,
     };
-    const { result } = await set.inLane((store) =>
-      operation.run('sortChunk', { ...input, store }, { isInline }),
+    const { result } = await set.inLane((stores) =>
+      operation.run('sortChunk', { ...input, stores }, { isInline }),
     );
     this.#runs.expect(result);
     this.#onProgress(this.#done);

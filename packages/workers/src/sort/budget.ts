@@ -23,6 +23,10 @@ const USUAL_ARENA = 64 * MiB;
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */
 const INLINE_BYTES = 2 * MiB;
+/** The more spill files the runs are spread over, the sooner the first are freed. Each takes a descriptor. */
+const SPILL_FILES = 16;
+const FEWEST_STORES = 4;
+const MOST_STORES = 8;
 /** One stream cannot keep more machines busy. */
 const MOST_CLUSTER_SLOTS = 8;
 
@@ -41,6 +45,7 @@ export interface Budget {
   readonly slots: number;
   readonly slotSize: number;
   readonly resident: number;
+  readonly storesPerLane: number;
   readonly blockSize: number;
   /** Input up to this size is sorted by the calling thread. */
   readonly inlineBytes: number;
@@ -62,6 +67,7 @@ export function planBudget({ memory, threads, size, hasStreams }: Workload): Bud
     slots,
     slotSize: clamp(forSlots / (lanes + 2), SMALLEST_SLOT, LARGEST_LANE),
     resident: Math.floor(available - forSlots - forLanes),
+    storesPerLane: clamp(SPILL_FILES / lanes, FEWEST_STORES, MOST_STORES),
     blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
@@ -77,6 +83,7 @@ export function planClusterBudget({ memory, threads, hasStreams }: Workload): Bu
     slots,
     slotSize: clamp(memory / (slots || 1), SMALLEST_SLOT, LARGEST_LANE),
     resident: 0,
+    storesPerLane: 1,
     blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };

@@ -10,7 +10,6 @@ import {
   readExactly,
   type ScanInput,
   type ScanSettings,
-  Store,
   type StoreHandle,
 } from '#core';
 import type { StepContext } from '../worker/context.js';
@@ -38,12 +37,12 @@ export function readerOf(content: ChunkBytes, context: StepContext): ScanInput {
 
 /** Sorts the chunk into one run, or into several if it does not fit the arena. */
 export async function sortChunk(
-  input: ChunkInput & { plan: RunPlan; store: StoreHandle },
+  input: ChunkInput & { plan: RunPlan; stores: readonly StoreHandle[] },
   context: StepContext,
 ): Promise<MadeRuns> {
   const settings = await loadPlan(input.plan, context);
   using kernel = Kernel.borrow();
-  const maker = new RunMaker(kernel, input.scan, input.arena, new Store(input.store), settings);
+  const maker = new RunMaker(kernel, input.scan, input.arena, input.stores, settings);
   maker.add(readerOf(input.content, context));
   return maker.finish();
 }

@@ -48,10 +48,12 @@ export async function mergeIntoFile(
 ): Promise<void> {
   const { operation, runs, plan, budget, isSmall } = set;
   const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  let merged: Promise<unknown> = Promise.resolve();
   for (const range of await rangesOf(set, Infinity)) {
     await operation.until(lanes.take());
     const written = operation.run('mergeToFile', { runs, plan, range, file, start }, { isInline: isSmall });
     operation.watch(written.then(onWritten).then(() => lanes.give()));
+    merged = operation.watch(Promise.all([merged, written]).then(() => void set.release(range.to)));
   }
   for (let lane = 0; lane < budget.lanes; lane++) await operation.until(lanes.take());
 }
@@ -89,6 +91,7 @@ export async function* mergeIntoSlots(set: RunSet): AsyncGenerator<Batch> {
       const { ends, overflow, count, bookmark } = content;
       const last = overflow ? [overflow] : [];
       wanted -= count;
+      if (!bookmark) set.release(range.to);
       const blocks = (): Uint8Array[] => [
         ...ends.map((end, index) => slot.subarray(ends[index - 1] ?? 0, end)),
         ...last,

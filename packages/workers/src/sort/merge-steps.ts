@@ -29,10 +29,10 @@ interface MergeInput {
 
 /** Makes one run of several. */
 export async function mergeToRun(
-  input: MergeInput & { store: StoreHandle },
+  input: MergeInput & { stores: readonly StoreHandle[] },
   context: StepContext,
 ): Promise<Run> {
-  return mergeRuns(input.runs, new Store(input.store), await loadPlan(input.plan, context));
+  return mergeRuns(input.runs, input.stores, await loadPlan(input.plan, context));
 }
 
 /** Writes the payloads of a range to their place in a file, whose first record is at `start`. Returns their size. */

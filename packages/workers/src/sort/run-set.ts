@@ -1,7 +1,17 @@
-import { type DiskQuota, NO_BYTES, planPass, type Run, Store, type StoreHandle } from '#core';
+import {
+  type Cut,
+  type DiskQuota,
+  NO_BYTES,
+  planPass,
+  type Run,
+  type Store,
+  type StoreHandle,
+  storesFrom,
+} from '#core';
 import type { Operation } from '../pool/operation.js';
 import { Shelf } from '../pool/shelf.js';
 import type { Budget } from './budget.js';
+import { Lane } from './lane.js';
 import type { RunPlan } from './run-plan.js';
 
 /** The runs of one sort in the order of their input, and the memory and files that hold them. */
@@ -15,8 +25,8 @@ export class RunSet {
   made = 0;
   readonly #tmpDir: string;
   readonly #quota: DiskQuota | undefined;
-  readonly #stores: Store[] = [];
-  #free: Shelf<Store>;
+  readonly #lanes: Lane[] = [];
+  #free: Shelf<Lane>;
   #largestWrite = 0;
 
   constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string, quota?: DiskQuota) {
@@ -31,7 +41,7 @@ export class RunSet {
       ...Array(slots).fill(slotSize),
     ]);
     this.slots = pieces.slice(lanes);
-    this.#free = this.#openStores(pieces.slice(0, lanes));
+    this.#free = this.#openLanes(pieces.slice(0, lanes), budget.storesPerLane);
     operation.defer(() => this.#closeStoresExcept([]));
   }
 
@@ -49,23 +59,23 @@ export class RunSet {
   }
 
   /**
-   * Waits for a free lane, and starts `write` with that lane's store. The result is wrapped, since the caller
+   * Waits for a free lane, and starts `write` with that lane's stores. The result is wrapped, since the caller
    * wants to go on as soon as the work has started. `waitsForRoom` is for steps that are sure to end by themselves.
    */
   async inLane<T extends { runs: Run[] }>(
-    write: (store: StoreHandle) => Promise<T>,
+    write: (stores: readonly StoreHandle[]) => Promise<T>,
     { waitsForRoom = false } = {},
   ): Promise<{ result: Promise<T> }> {
     const free = this.#free;
-    const store = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
-    const before = store.length;
-    const result = write(store.handle).then((output) => {
-      this.#largestWrite = Math.max(this.#largestWrite, store.length - before);
-      free.give(store);
+    const lane = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
+    const before = lane.length;
+    const result = write(lane.handles).then((output) => {
+      this.#largestWrite = Math.max(this.#largestWrite, lane.length - before);
+      free.give(lane);
       // A handle that has been to another thread comes back as a copy.
       return {
         ...output,
-        runs: output.runs.map((run) => (run.store.path ? run : { ...run, store: store.handle })),
+        runs: output.runs.map((run) => (run.stores[0]?.path ? run : { ...run, stores: lane.handles })),
       };
     });
     return { result: this.operation.watch(result) };
@@ -85,13 +95,13 @@ export class RunSet {
       groups = planPass(this.runs, memory, budget.lanes)
     ) {
       // Each pass writes files of its own, so that the disk of the one before can be freed.
-      this.#free = this.#openStores(Array(budget.lanes).fill(NO_BYTES));
+      this.#free = this.#openLanes(Array(budget.lanes).fill(NO_BYTES), 1);
       const total = groups
         .flatMap((runs) => (runs.length > 1 ? runs : []))
         .reduce((sum, run) => sum + run.payloadBytes, 0);
       let done = 0;
-      const merge = async (runs: Run[], store: StoreHandle): Promise<{ runs: Run[] }> => {
-        const merged = await operation.run('mergeToRun', { runs, plan, store }, { isInline: this.isSmall });
+      const merge = async (runs: Run[], stores: readonly StoreHandle[]): Promise<{ runs: Run[] }> => {
+        const merged = await operation.run('mergeToRun', { runs, plan, stores }, { isInline: this.isSmall });
         for (const run of runs) done += run.payloadBytes;
         onProgress(done, total);
         return { runs: [merged] };
@@ -99,36 +109,46 @@ export class RunSet {
       const results: ({ runs: Run[] } | Promise<{ runs: Run[] }>)[] = [];
       for (const runs of groups) {
         results.push(
-          runs.length === 1 ? { runs } : (await this.inLane((store) => merge(runs, store))).result,
+          runs.length === 1 ? { runs } : (await this.inLane((stores) => merge(runs, stores))).result,
         );
       }
       this.runs = (await Promise.all(results)).flatMap(({ runs }) => runs);
-      await operation.watch(this.#closeStoresExcept(this.runs));
+      await this.release();
     }
+  }
+
+  /** Frees the stores that hold nothing from `cut` on. No step may be reading what comes before it. */
+  release(cut?: Cut): Promise<void> {
+    const needed = this.runs.flatMap((run, index) => storesFrom(run, cut?.blocks[index] ?? 0));
+    return this.operation.watch(this.#closeStoresExcept(needed));
+  }
+
+  get #stores(): Store[] {
+    return this.#lanes.flatMap(({ stores }) => stores);
   }
 
   /** A lane that has got ahead would spill input that fits. So it waits for a slower one that still has memory. */
-  async #takeWithRoom(): Promise<Store> {
-    const hasRoom = ({ length, handle }: Store): boolean => length + this.#largestWrite < handle.head.length;
-    const full: Store[] = [];
-    let store = await this.operation.until(this.#free.take());
-    while (!hasRoom(store) && this.#stores.some(hasRoom)) {
-      full.push(store);
-      store = await this.operation.until(this.#free.take());
+  async #takeWithRoom(): Promise<Lane> {
+    const hasRoom = (lane: Lane): boolean => lane.hasMemoryFor(this.#largestWrite);
+    const full: Lane[] = [];
+    let lane = await this.operation.until(this.#free.take());
+    while (!hasRoom(lane) && this.#lanes.some(hasRoom)) {
+      full.push(lane);
+      lane = await this.operation.until(this.#free.take());
     }
     for (const each of full) this.#free.give(each);
-    return store;
+    return lane;
   }
 
-  #openStores(heads: readonly Uint8Array[]): Shelf<Store> {
-    const stores = heads.map((head) => Store.create(head, this.#tmpDir, this.#quota));
-    this.#stores.push(...stores);
-    // The emptiest store comes first, so that no head overflows while another has room.
-    return new Shelf(stores, (a, b) => b.length - a.length);
+  #openLanes(heads: readonly Uint8Array[], storesEach: number): Shelf<Lane> {
+    const lanes = heads.map((head) => new Lane(head, storesEach, this.#tmpDir, this.#quota));
+    this.#lanes.push(...lanes);
+    // The emptiest lane comes first, so that no head overflows while another has room.
+    return new Shelf(lanes, (a, b) => b.length - a.length);
   }
 
-  async #closeStoresExcept(runs: readonly Run[]): Promise<void> {
-    const needed = new Set(runs.map(({ store }) => store));
+  async #closeStoresExcept(handles: readonly StoreHandle[]): Promise<void> {
+    const needed = new Set(handles);
     await Promise.all(this.#stores.map((store) => needed.has(store.handle) || store.closeAsync()));
   }
 }

@@ -141,7 +141,7 @@ export class RemoteCrew implements StepRunner {
   #receive({ file, ...run }: NamedRun): Run {
     this.#count(file, 1);
     this.spilledBytes += run.fences.end - run.records.start;
-    return { ...run, store: Store.atPath(join(this.#session.folder.path, file)).handle };
+    return { ...run, stores: [Store.atPath(join(this.#session.folder.path, file)).handle] };
   }
 
   #count(file: string, change: number): number {
@@ -151,6 +151,6 @@ export class RemoteCrew implements StepRunner {
   }
 }
 
-function nameRun({ store, ...run }: Run): NamedRun {
-  return { ...run, file: basename(store.path as string) };
+function nameRun({ stores: [store], ...run }: Run): NamedRun {
+  return { ...run, file: basename(store?.path as string) };
 }

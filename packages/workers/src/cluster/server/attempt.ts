@@ -73,7 +73,7 @@ export class Attempt {
       ...order.plan,
       compression: isReference(compression) ? this.#folders.tasks.find(compression) : compression,
     };
-    const named = ({ store: _, ...run }: Run): NamedRun => ({ ...run, file });
+    const named = ({ stores: _, ...run }: Run): NamedRun => ({ ...run, file });
     if (order.name === 'sortChunk') {
       const { content, scan, arena } = order;
       const input = {
@@ -81,13 +81,14 @@ export class Attempt {
         scan,
         arena,
         plan,
-        store,
+        stores: [store],
       };
       const { runs, findings } = await operation.run('sortChunk', input);
       return { runs: runs.map(named), findings };
     }
-    const runs = order.runs.map(({ file: name, ...run }) => ({ ...run, store: this.#openStore(name) }));
-    if (order.name === 'mergeToRun') return named(await operation.run('mergeToRun', { runs, plan, store }));
+    const runs = order.runs.map(({ file: name, ...run }) => ({ ...run, stores: [this.#openStore(name)] }));
+    if (order.name === 'mergeToRun')
+      return named(await operation.run('mergeToRun', { runs, plan, stores: [store] }));
     return {
       ...(await operation.run('mergeToPart', { runs, plan, store, range: order.range, most: order.most })),
       file,

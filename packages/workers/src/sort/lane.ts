@@ -1,0 +1,24 @@
+import { type DiskQuota, NO_BYTES, Store, type StoreHandle } from '#core';
+
+/** The stores that one step at a time writes its runs to. The first starts in shared memory. */
+export class Lane {
+  readonly stores: readonly Store[];
+  readonly handles: readonly StoreHandle[];
+  readonly #headSize: number;
+
+  constructor(head: Uint8Array, count: number, tmpDir: string, quota: DiskQuota | undefined) {
+    this.stores = Array.from({ length: count }, (_, index) =>
+      Store.create(index === 0 ? head : NO_BYTES, tmpDir, quota),
+    );
+    this.handles = this.stores.map(({ handle }) => handle);
+    this.#headSize = head.length;
+  }
+
+  get length(): number {
+    return this.stores.reduce((total, { length }) => total + length, 0);
+  }
+
+  hasMemoryFor(size: number): boolean {
+    return this.length + size < this.#headSize;
+  }
+}
