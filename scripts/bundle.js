@@ -30,14 +30,31 @@ const { metafile } = await build({
   metafile: true,
 });
 
-// As one CommonJS file, the command starts in half the time.
+// The command starts in half the time as CommonJS, with no more code in each file than it needs.
 await build({
   ...common,
-  entryPoints: ['packages/cli/src/main.ts'],
-  outfile: 'dist/cli.cjs',
+  entryPoints: {
+    cli: 'packages/cli/src/main.ts',
+    'cluster-commands': 'packages/cli/src/cluster-commands.ts',
+    'file-worker': 'packages/workers/src/worker/file-main.ts',
+  },
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
   format: 'cjs',
+  minifyWhitespace: true,
+  lineLimit: 120,
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: "'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
+  plugins: [
+    {
+      name: 'cluster commands apart',
+      setup: ({ onResolve }) =>
+        onResolve({ filter: /^\.\/cluster-commands\.js$/ }, () => ({
+          path: './cluster-commands.cjs',
+          external: true,
+        })),
+    },
+  ],
 });
 
 for (const name of readdirSync(join(root, 'dist'))) {

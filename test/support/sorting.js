@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import { expect } from 'vitest';
-import { Crew, checkSortFileOptions, Operation, sortFile } from '#workers';
+import { ANY_WORK, Crew, checkSortFileOptions, Operation, sortFile } from '#workers';
 
-const crew = new Crew(5);
+const crew = new Crew(5, ANY_WORK);
 
 /** `sortFile`, with the extras that the public function does not take. */
 export function sortWithExtras(input, output, options, extras = {}, on = crew) {

@@ -142,6 +142,10 @@ export class Flags {
 }
 
 /** `name` is a letter or a long name. */
+export function isOnCluster(flags: Flags): boolean {
+  return flags.has('redis') || flags.has('shared-dir') || flags.has('queue');
+}
+
 export function unknownFlag(name: string, spelling: string): Error {
   const [short, long, instead] = UNSUPPORTED.find((each) => each[0] === name || each[1] === name) ?? [];
   const ours = Object.hasOwn(LIBRARY_NAMES, name) ? `; use ${LIBRARY_NAMES[name]}` : '';

@@ -1,10 +1,14 @@
 // The `spillway` command.
 
 import { messageOf, show, version } from '#workers';
+import { Flags, isOnCluster } from './flags.js';
 import { HELP } from './help.js';
 import { EXIT_ERROR, say, usageError } from './messages.js';
 import { sortCommand } from './sort-command.js';
-import { workerCommand } from './worker-command.js';
+
+/** A bundle of its own, since a sort on this machine would take a quarter longer to start with it. */
+const clusterCommands = (): Promise<typeof import('./cluster-commands.js')> =>
+  import('./cluster-commands.js');
 
 async function main([command, ...rest]: string[]): Promise<number> {
   const flags = [command, ...(rest.includes('--') ? rest.slice(0, rest.indexOf('--')) : rest)];
@@ -16,8 +20,11 @@ async function main([command, ...rest]: string[]): Promise<number> {
     process.stdout.on('error', () => {}).write(answer);
     return 0;
   }
-  if (command === 'sort') return sortCommand(rest);
-  if (command === 'worker') return workerCommand(rest);
+  if (command === 'sort') {
+    const given = new Flags(rest);
+    return isOnCluster(given) ? (await clusterCommands()).clusterSortCommand(rest) : sortCommand(given);
+  }
+  if (command === 'worker') return (await clusterCommands()).workerCommand(rest);
   throw usageError(
     command === undefined
       ? 'Name a command, as in: spillway sort FILE'

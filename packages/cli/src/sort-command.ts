@@ -1,34 +1,31 @@
 import { availableParallelism } from 'node:os';
 import {
+  type AnyInput,
   Crew,
   checkFile,
   checkSortFileOptions,
   codeOf,
   Disorder,
   descriptorStream,
-  type FileInput,
+  ONE_FILE_SORT,
   Operation,
   type Settings,
-  Site,
   type SortProgress,
   sortFile,
-  sortOnCluster,
 } from '#workers';
-import { Flags } from './flags.js';
+import { type Flags, isOnCluster } from './flags.js';
 import { describeStats, EXIT_DISORDER, say, usageError } from './messages.js';
 import { ProgressBar } from './progress-bar.js';
 import { interruptibly } from './signals.js';
 import { sortExtras, sortOptions } from './sort-options.js';
 import { standardInput } from './standard-input.js';
-import { clusterOptions } from './worker-command.js';
 
 const STDOUT = 1;
 
 /** Returns the exit status. */
-export async function sortCommand(args: string[]): Promise<number> {
-  const flags = new Flags(args);
+export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
   const options = sortOptions(flags);
-  const crew = new Crew(options.threads ?? availableParallelism());
+  const crew = new Crew(options.threads ?? availableParallelism(), ONE_FILE_SORT);
   const bar = new ProgressBar();
   const showsProgress = !flags.has('no-progress') && (flags.has('progress') || process.stderr.isTTY);
   const onProgress = (progress: SortProgress): void => {
@@ -46,10 +43,11 @@ export async function sortCommand(args: string[]): Promise<number> {
     },
   );
 
-  const perform = flags.has('check') || flags.has('check-quietly') ? check : sort;
+  const isCheck = flags.has('check') || flags.has('check-quietly');
   const { status, messages } = await interruptibly((signal) => {
     const operation = new Operation(crew, [signal]);
-    return perform(operation, flags, settings).finally(() => bar.clear());
+    const outcome = isCheck ? check(operation, flags, settings) : sort(operation, flags, settings, sorter);
+    return outcome.finally(() => bar.clear());
   });
   for (const message of messages) say(message);
   return status;
@@ -60,29 +58,26 @@ interface Outcome {
   readonly messages: readonly string[];
 }
 
-function isOnCluster(flags: Flags): boolean {
-  return flags.has('redis') || flags.has('shared-dir') || flags.has('queue');
-}
-
-function inputsOf({ files }: Flags, operation: Operation): FileInput[] {
+function inputsOf({ files }: Flags, operation: Operation): AnyInput[] {
   const names = files.length > 0 ? files : ['-'];
   // Standard input is empty the second time.
-  return names.flatMap((name, index): FileInput[] =>
+  return names.flatMap((name, index): AnyInput[] =>
     name !== '-' ? [name] : index === names.indexOf('-') ? [standardInput(operation)] : [],
   );
 }
 
-async function sort(operation: Operation, flags: Flags, settings: Settings): Promise<Outcome> {
+async function sort(
+  operation: Operation,
+  flags: Flags,
+  settings: Settings,
+  sorter: typeof sortFile,
+): Promise<Outcome> {
   const path = flags.only('output');
   const start = Date.now();
-  const site = isOnCluster(flags) ? new Site(clusterOptions(flags)) : undefined;
   try {
-    const stats = await operation.complete(() => {
-      const [inputs, output] = [inputsOf(flags, operation), path ?? descriptorStream(STDOUT)];
-      return site
-        ? sortOnCluster(site, operation, inputs, output, settings)
-        : sortFile(operation, inputs, output, settings);
-    });
+    const stats = await operation.complete(() =>
+      sorter(operation, inputsOf(flags, operation), path ?? descriptorStream(STDOUT), settings),
+    );
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {
       status: 0,
@@ -92,8 +87,6 @@ async function sort(operation: Operation, flags: Flags, settings: Settings): Pro
     // A reader such as `head` has all that it wants.
     if (path === undefined && codeOf((error as Error).cause) === 'EPIPE') return { status: 0, messages: [] };
     throw error;
-  } finally {
-    await site?.close();
   }
 }
 
@@ -105,7 +98,7 @@ async function check(operation: Operation, flags: Flags, settings: Settings): Pr
   const isQuiet = flags.has('check-quietly');
   try {
     const warnings = await operation.complete(() =>
-      checkFile(operation, inputsOf(flags, operation)[0] as FileInput, settings),
+      checkFile(operation, inputsOf(flags, operation)[0] as AnyInput, settings),
     );
     return { status: 0, messages: isQuiet ? [] : warnings.map(({ message }) => `warning: ${message}`) };
   } catch (thrown) {

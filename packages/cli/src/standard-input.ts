@@ -1,52 +1,65 @@
-// Reads standard input into one buffer, again and again. `process.stdin` makes a new one for each piece, and tens
-// of megabytes of those wait for the collector.
+// Reads standard input straight into the sort's memory. `process.stdin` makes a new buffer for each piece, which has
+// to be copied, and tens of megabytes of those wait for the collector.
 
 import { fstatSync } from 'node:fs';
-import type { SocketConstructorOpts } from 'node:net';
-import { type FileInput, fileSystem, KiB, type Operation } from '#workers';
+import type { Socket, SocketConstructorOpts } from 'node:net';
+import { type AnyInput, DirectInput, fileSystem, NO_BYTES, type Operation } from '#workers';
 
 const STDIN = 0;
-const PIECE = 256 * KiB;
+const NAME = 'standard input';
 
-export function standardInput(operation: Operation): FileInput {
+export function standardInput(operation: Operation): AnyInput {
   const stats = fstatSync(STDIN);
-  if (!stats.isFile() && !stats.isFIFO()) return process.stdin;
-  return Object.assign(stats.isFile() ? filePieces() : pipePieces(operation), { fd: STDIN });
+  if (stats.isFile()) return new DirectInput(NAME, fillFromFile);
+  if (!stats.isFIFO()) return process.stdin;
+  const pipe = new PipeReader();
+  operation.defer(() => pipe.close());
+  return new DirectInput(NAME, (target) => pipe.fill(target));
 }
 
-async function* filePieces(): AsyncGenerator<Uint8Array> {
-  const buffer = Buffer.allocUnsafeSlow(PIECE);
-  for (;;) {
-    const length = await fileSystem.readAsync(STDIN, buffer, null);
-    if (length === 0) return;
-    yield buffer.subarray(0, length);
-  }
+async function fillFromFile(target: Uint8Array): Promise<number> {
+  let done = 0;
+  for (let count = -1; count !== 0 && done < target.length; done += count)
+    count = await fileSystem.readAsync(STDIN, target.subarray(done), null);
+  return done;
 }
 
 /** Unlike a read that blocks, a socket can be given up while nothing comes. */
-async function* pipePieces(operation: Operation): AsyncGenerator<Uint8Array> {
-  const buffer = Buffer.allocUnsafeSlow(PIECE);
-  let settle = (_: number | Error): void => {};
-  const callback = (length: number): false => {
-    settle(length);
-    return false;
-  };
-  const { Socket } = process.getBuiltinModule('node:net');
-  const socket = new Socket({
-    fd: STDIN,
-    readable: true,
-    writable: false,
-    onread: { buffer, callback },
-  } as SocketConstructorOpts);
-  socket.on('end', () => settle(0)).on('error', (error) => settle(error));
-  operation.defer(() => socket.destroy());
-  for (;;) {
-    const arrival = await new Promise<number | Error>((resolve) => {
-      settle = resolve;
-      socket.resume();
+class PipeReader {
+  #socket: Socket | undefined;
+  /** What is left to fill. */
+  #room = NO_BYTES;
+  /** Node asks for the next buffer before the next target is known. So the first byte of each goes here. */
+  readonly #spare = new Uint8Array(1);
+  #settle = (_error?: Error): void => {};
+
+  async fill(target: Uint8Array): Promise<number> {
+    this.#room = target;
+    const error = await new Promise<Error | undefined>((resolve) => {
+      this.#settle = resolve;
+      this.#socket ??= this.#open();
+      this.#socket.resume();
     });
-    if (arrival instanceof Error) throw arrival;
-    if (arrival === 0) return;
-    yield buffer.subarray(0, arrival);
+    if (error) throw error;
+    return target.length - this.#room.length;
+  }
+
+  close(): void {
+    this.#socket?.destroy();
+  }
+
+  #open(): Socket {
+    const buffer = (): Uint8Array => (this.#room.length > 0 ? this.#room : this.#spare);
+    const callback = (length: number, bytes: Uint8Array): boolean => {
+      if (bytes === this.#spare) this.#room.set(bytes);
+      this.#room = this.#room.subarray(length);
+      if (this.#room.length === 0) this.#settle();
+      return this.#room.length > 0;
+    };
+    const { Socket } = process.getBuiltinModule('node:net');
+    const options = { fd: STDIN, readable: true, writable: false, onread: { buffer, callback } };
+    return new Socket(options as SocketConstructorOpts)
+      .on('end', () => this.#settle())
+      .on('error', (error) => this.#settle(error));
   }
 }

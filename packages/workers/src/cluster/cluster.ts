@@ -13,6 +13,7 @@ import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options
 import type { FileOutput } from '../sort-file/output/outputs.js';
 import { snapshot } from '../tasks/cargo.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import { ANY_WORK } from '../worker/all-steps.js';
 import { type Jobs, remoteMap } from './caller/remote-map.js';
 import { type ClusterOptions, Site } from './caller/site.js';
 import { sortOnCluster } from './caller/sort.js';
@@ -24,7 +25,7 @@ import { sortOnCluster } from './caller/sort.js';
 export class Cluster implements AsyncDisposable {
   readonly #site: Site;
   /** Its crew starts no thread. */
-  readonly #calls = new Calls('cluster', new Crew(1));
+  readonly #calls = new Calls('cluster', new Crew(1, ANY_WORK));
 
   constructor(options: ClusterOptions) {
     this.#site = new Site(options);

@@ -1,8 +1,8 @@
 import type { MessagePort } from 'node:worker_threads';
 import type PQueue from 'p-queue';
 import { SpillwayError } from '#core';
-import type { Request } from '../worker/steps.js';
-import { perform } from '../worker/steps.js';
+import { perform, type Request } from '../worker/steps.js';
+import type { Trade } from '../worker/trade.js';
 import { SpareMemory } from './shared-memory.js';
 import { Thread, type ThreadOptions } from './thread.js';
 import { unpackThrown } from './thrown.js';
@@ -39,6 +39,7 @@ export type StepRunner = Pick<Crew, 'spareMemory' | 'draining' | 'warm' | 'run'>
 export class Crew {
   readonly size: number;
   readonly spareMemory = new SpareMemory(() => this.#threads.size > 0);
+  readonly #trade: Trade;
   readonly #options: ThreadOptions;
   readonly #threads = new Set<Thread>();
   /** The thread that worked last is taken first, since its caches are warm. */
@@ -48,8 +49,9 @@ export class Crew {
   #queue: Promise<PQueue> | undefined;
   #isStopped = false;
 
-  constructor(size: number, options: ThreadOptions = {}) {
+  constructor(size: number, trade: Trade, options: ThreadOptions = {}) {
     this.size = size;
+    this.#trade = trade;
     this.#options = options;
   }
 
@@ -70,7 +72,7 @@ export class Crew {
   /** An abort takes a waiting request out of the queue. One that has started is left to see its flag. */
   run(request: Request, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
     // Sorted results can still be read when their pool has closed.
-    if (dispatch.isInline || this.#isStopped) return perform(request);
+    if (dispatch.isInline || this.#isStopped) return perform(this.#trade.steps, request);
     const step: Promise<unknown> = this.#runInThread(request, signal, dispatch).finally(() =>
       this.#steps.delete(step),
     );
@@ -113,6 +115,7 @@ export class Crew {
 
   /** Waits for a place, and returns the function that gives it up. */
   async #admit(signal: AbortSignal, priority: number): Promise<() => void> {
+    if (!this.#trade.hasQueue) return () => {};
     this.#queue ??= import('p-queue').then(({ default: Queue }) => new Queue({ concurrency: this.size }));
     const queue = await this.#queue;
     return new Promise((admit, refuse) => {
@@ -121,7 +124,7 @@ export class Crew {
   }
 
   #hire(): Thread {
-    const thread = new Thread(this.#options);
+    const thread = new Thread(this.#trade.entry, this.#options);
     this.#threads.add(thread);
     return thread;
   }

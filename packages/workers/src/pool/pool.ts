@@ -24,6 +24,7 @@ import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
 import { releaseCargo, snapshot, unpackCargo } from '../tasks/cargo.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import { ANY_WORK } from '../worker/all-steps.js';
 import { Calls } from './calls.js';
 import { Crew } from './crew.js';
 
@@ -51,7 +52,7 @@ export class Pool implements AsyncDisposable {
     checkNames('Pool', options, ['threads', 'resourceLimits']);
     const { threads = availableParallelism(), resourceLimits = {} } = options;
     if (typeof resourceLimits !== 'object') throw badOption('resourceLimits', 'an object', resourceLimits);
-    this.#crew = new Crew(checkCount('threads', threads, 1), { resourceLimits });
+    this.#crew = new Crew(checkCount('threads', threads, 1), ANY_WORK, { resourceLimits });
     this.#calls = new Calls('pool', this.#crew);
   }
 

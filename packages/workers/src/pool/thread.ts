@@ -21,8 +21,8 @@ export class Thread {
   hasSorted = false;
   #stopped: Promise<void> | undefined;
 
-  constructor({ resourceLimits }: ThreadOptions) {
-    const filename = workerFile();
+  constructor(entry: string, { resourceLimits }: ThreadOptions) {
+    const filename = workerFile(entry);
     // Loaded here, so that a program that never starts a thread does not wait for it.
     const { Piscina } = createRequire(import.meta.url)('piscina') as typeof import('piscina');
     this.#piscina = new Piscina({
@@ -65,8 +65,8 @@ export class Thread {
 }
 
 /** piscina hangs on a file that it cannot load, so it is looked for first. */
-function workerFile(): string {
-  const path = fileURLToPath(new URL('worker.js', import.meta.url));
+function workerFile(entry: string): string {
+  const path = fileURLToPath(new URL(entry, import.meta.url));
   if (existsSync(path)) return path;
   const remedy = "If this program is bundled, mark 'spillway' as external.";
   throw new SpillwayError('SPILLWAY_WORKER', `Cannot start a thread: ${path} is missing. ${remedy}`);

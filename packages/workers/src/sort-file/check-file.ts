@@ -6,7 +6,7 @@ import { Shelf } from '../pool/shelf.js';
 import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
 import { untilSpellingHolds } from './attempts.js';
 import { type ChunkOrder, follows } from './check-chunk.js';
-import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
+import { type AnyInput, examineInputs, type Input, sizeOf } from './input/inputs.js';
 import { Reading } from './input/reading.js';
 import type { Answers } from './input/spelling.js';
 import type { Settings } from './options.js';
@@ -27,7 +27,7 @@ export class Disorder {
 /** Rejects with a {@link Disorder} as soon as there is one. Returns the warnings. */
 export async function checkFile(
   operation: Operation,
-  input: FileInput,
+  input: AnyInput,
   settings: Settings,
 ): Promise<SortWarning[]> {
   const inputs = examineInputs(input, settings.encoding, operation);

@@ -9,7 +9,7 @@ import { RunSet } from '../sort/run-set.js';
 import type { ResultStats } from '../sort/stats.js';
 import { untilSpellingHolds } from './attempts.js';
 import { UTF8 } from './encoding.js';
-import { examineInputs, type FileInput, type Input, sizeOf } from './input/inputs.js';
+import { type AnyInput, examineInputs, type Input, sizeOf } from './input/inputs.js';
 import { isNumberFormat, numbersLayout } from './input/key-layout.js';
 import { type ChunkWork, Reading } from './input/reading.js';
 import type { Answers } from './input/spelling.js';
@@ -22,7 +22,7 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 export async function sortFile(
   operation: Operation,
-  input: FileInput | readonly FileInput[],
+  input: AnyInput | readonly AnyInput[],
   output: FileOutput,
   settings: Settings,
 ): Promise<ResultStats> {

@@ -14,11 +14,13 @@ const SMALLEST_LANE = 32 * KiB;
 const SMALLEST_SLOT = 16 * KiB;
 const SMALLEST_CHUNK = 16 * KiB;
 const SMALLEST_BLOCK = 512;
-const LARGEST_BLOCK = 128 * KiB;
+/** Where memory allows, blocks are within these. Smaller ones take too many calls to read. */
+const SMALL_BLOCK = 64 * KiB;
+const LARGE_BLOCK = 256 * KiB;
 /** The kernel can address 2 GiB, and needs room beside its arena. */
 const LARGEST_LANE = 1024 * MiB;
-/** The entries of an arena of this size still fit the processor's cache. */
-const USUAL_ARENA = 64 * MiB;
+/** A larger arena misses the processor's cache more often, and a smaller one makes more runs to merge. */
+const USUAL_ARENA = 48 * MiB;
 /** How many runs a lane should be able to merge at once. */
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */
@@ -68,13 +70,13 @@ export function planBudget({ memory, threads, size, hasStreams }: Workload): Bud
     slotSize: clamp(forSlots / (lanes + 2), SMALLEST_SLOT, LARGEST_LANE),
     resident: Math.floor(available - forSlots - forLanes),
     storesPerLane: clamp(SPILL_FILES / lanes, FEWEST_STORES, MOST_STORES),
-    blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
+    blockSize: blockSize(laneMemory, hasStreams ? undefined : size),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
 }
 
 /** On a cluster each lane has `memory` to itself, and so have the caller's slots. Every run is in a file. */
-export function planClusterBudget({ memory, threads, hasStreams }: Workload): Budget {
+export function planClusterBudget({ memory, threads, size, hasStreams }: Workload): Budget {
   const laneMemory = clamp(memory, SMALLEST_LANE, LARGEST_LANE);
   const slots = hasStreams ? Math.min(threads + 2, MOST_CLUSTER_SLOTS) : 0;
   return {
@@ -84,9 +86,19 @@ export function planClusterBudget({ memory, threads, hasStreams }: Workload): Bu
     slotSize: clamp(memory / (slots || 1), SMALLEST_SLOT, LARGEST_LANE),
     resident: 0,
     storesPerLane: 1,
-    blockSize: clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, LARGEST_BLOCK),
+    blockSize: blockSize(laneMemory, hasStreams ? undefined : size),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
+}
+
+/**
+ * Blocks are as large as lets a merge of `inputSize` stay within the memory that the arena has used, so more input takes
+ * no more memory. The short ranges of a stream want small ones, since each reads a block of every run only in part.
+ */
+function blockSize(laneMemory: number, inputSize = Infinity): number {
+  const chunk = USUAL_ARENA / 2;
+  const wanted = clamp(chunk / (inputSize / chunk), SMALL_BLOCK, LARGE_BLOCK);
+  return clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, wanted);
 }
 
 /** An arena grows past its usual size only when `inputSize` would make more runs than one pass can merge. */
@@ -97,11 +109,12 @@ export function arenaSize({ laneMemory, blockSize }: Budget, inputSize: number):
 /** Half an arena, since keys and sort entries take room too, but small enough to give every lane some. */
 export function chunkSize(budget: Budget, size: number | undefined, done: number): number {
   const most = Math.min(arenaSize(budget, size ?? done) / 2, size === undefined ? budget.slotSize : Infinity);
-  // A stream starts with what one thread sorts at once, and its chunks grow as it goes on.
+  // A stream starts with what one thread sorts at once, and its chunks grow as it goes on. The last chunks of a file
+  // shrink, so that the lanes end together.
   const even =
     size === undefined
       ? done / budget.lanes
-      : size / Math.ceil(size / most / budget.lanes) / budget.lanes + KiB;
+      : Math.max((size - done) / budget.lanes + KiB, Math.min(most, size / budget.lanes) / 4);
   return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
 }
 

@@ -20,7 +20,7 @@ import type { StepContext } from '../worker/context.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 
 /** Small enough to be written while it is still in the processor's cache. */
-const WRITE_SIZE = 256 * KiB;
+const WRITE_SIZE = 512 * KiB;
 
 interface MergeInput {
   readonly runs: readonly Run[];
@@ -92,7 +92,7 @@ export async function mergeToPart(
   const { runs, range, most } = input;
   const settings = await loadPlan(input.plan, context);
   using kernel = Kernel.borrow();
-  const blockSize = most === Infinity ? WRITE_SIZE * 4 : settings.blockSize;
+  const blockSize = most === Infinity ? WRITE_SIZE * 2 : settings.blockSize;
   const merger = new Merger(kernel, runs, { ...settings, blockSize, range, withKeys: false });
   const store = new Store(input.store);
   for (let length = 0; length <= most; ) {

@@ -1,7 +1,7 @@
 import { Operation } from '../../pool/operation.js';
 import { planClusterBudget } from '../../sort/budget.js';
 import type { ResultStats } from '../../sort/stats.js';
-import type { FileInput } from '../../sort-file/input/inputs.js';
+import type { AnyInput } from '../../sort-file/input/inputs.js';
 import type { Settings } from '../../sort-file/options.js';
 import type { FileOutput } from '../../sort-file/output/outputs.js';
 import { sortFile } from '../../sort-file/sort-file.js';
@@ -12,7 +12,7 @@ import type { Site } from './site.js';
 export async function sortOnCluster(
   site: Site,
   outer: Operation,
-  input: FileInput | readonly FileInput[],
+  input: AnyInput | readonly AnyInput[],
   output: FileOutput,
   settings: Settings,
 ): Promise<ResultStats> {

@@ -8,6 +8,7 @@ import { Crew } from '../../pool/crew.js';
 import { Operation } from '../../pool/operation.js';
 import { packThrown } from '../../pool/thrown.js';
 import { version } from '../../version.js';
+import { ANY_WORK } from '../../worker/all-steps.js';
 import { Folder, packSmall } from '../folder.js';
 import { checkQueue, type JobData, type Order, otherVersion, type Parcel, workerName } from '../protocol.js';
 import { type Connection, checkConnection, openRedis } from '../redis.js';
@@ -38,7 +39,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   const tasks = new TaskFolder(tasksDir);
   const queue = checkQueue(options.queue);
   const { bullmq, client, address } = await openRedis(checkConnection(options.connection));
-  const crew = new Crew(threads);
+  const crew = new Crew(threads, ANY_WORK);
   const ours = version();
   let lastTrouble = '';
   const complain = (message: string): void => {

@@ -17,12 +17,15 @@ import {
 import type { Operation } from '../../pool/operation.js';
 import type { Shelf } from '../../pool/shelf.js';
 import { FileSource } from './file-source.js';
+import { DirectInput, type Inflow, inflowOf } from './inflow.js';
 import type { Source } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { isPlain, PEEK } from './unwrap.js';
 
 /** A path, or a stream of bytes or text. */
 export type FileInput = string | URL | AsyncIterable<Uint8Array | string>;
+
+export type AnyInput = FileInput | DirectInput;
 
 export interface Input {
   /** What messages call it. Its extension may tell the format. */
@@ -31,7 +34,7 @@ export interface Input {
   readonly stats: Stats | undefined;
   /** Set if threads read it as it is, so that its size is that of its records. */
   readonly size: number | undefined;
-  readonly stream: AsyncIterable<unknown> | undefined;
+  readonly stream: AsyncIterable<unknown> | DirectInput | undefined;
 }
 
 export interface OpenInput {
@@ -42,11 +45,11 @@ export interface OpenInput {
 
 /** Looks at every input before any is read, so that a wrong path fails at once. */
 export function examineInputs(
-  given: FileInput | readonly FileInput[],
+  given: AnyInput | readonly AnyInput[],
   encoding: string | undefined,
   operation: Operation,
 ): Input[] {
-  const all: readonly FileInput[] = Array.isArray(given) ? given : [given];
+  const all: readonly AnyInput[] = Array.isArray(given) ? given : [given];
   for (const stream of all.filter((each) => each instanceof Readable)) {
     if (stream.readableEnded && stream.readableDidRead) {
       throw new SpillwayError(
@@ -61,6 +64,8 @@ export function examineInputs(
   if (all.length === 0) throw badOption('The input', 'at least one path or stream', given);
   return all.map((input, index) => {
     if (typeof input === 'string' || input instanceof URL) return examinePath(checkPath(input), encoding);
+    if (input instanceof DirectInput)
+      return { name: input.name, stats: undefined, size: undefined, stream: input };
     if (typeof input?.[Symbol.asyncIterator] !== 'function')
       throw badOption('The input', 'a path or a Readable', input);
     return {
@@ -111,8 +116,14 @@ export function openInput(
     return { source: new FileSource(file, stats.size), close };
   }
   const own = stream ? undefined : createReadStream(name);
-  const source = new StreamSource(bytesOf(stream ?? (own as Readable), name), operation, slots);
-  return { source, close: () => own?.destroy() };
+  const inflow: Inflow =
+    stream instanceof DirectInput
+      ? {
+          fill: (target) =>
+            stream.fill(target).catch((error) => Promise.reject(streamError('read', name, error))),
+        }
+      : inflowOf(bytesOf(stream ?? (own as Readable), name), operation.signal);
+  return { source: new StreamSource(inflow, operation, slots), close: () => own?.destroy() };
 }
 
 async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGenerator<Uint8Array> {

@@ -21,6 +21,7 @@ import { checkAlike, type TextInput } from './alike.js';
 import { refuseBinary } from './foreign.js';
 import { isBytewise, statedFormat } from './format.js';
 import { readHead } from './head.js';
+import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
 import { isNumberFormat, numbersLayout, textLayout } from './key-layout.js';
 import { type Account, Ledger, placeIn } from './ledger.js';
@@ -102,7 +103,7 @@ export class Reading<Output extends { findings: Findings }> {
       isBytewise: isBytewise(format, this.#settings),
     };
     const restream = (pieces: AsyncIterable<Uint8Array>): Source =>
-      new StreamSource(pieces, operation, this.#slots);
+      new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
 

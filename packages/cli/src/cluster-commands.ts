@@ -1,13 +1,14 @@
 import { availableParallelism } from 'node:os';
-import { type ClusterOptions, serve } from '#workers';
+import { type ClusterOptions, Site, serve, sortOnCluster } from '#workers';
 import { Flags, WORKER_FLAGS } from './flags.js';
 import { say, usageError } from './messages.js';
 import { interruptibly } from './signals.js';
+import { sortCommand } from './sort-command.js';
 
 const LOCK_SECONDS = 15;
 
 /** The cluster that the flags name. A URL in the environment keeps its password out of the list of processes. */
-export function clusterOptions(flags: Flags): ClusterOptions {
+function clusterOptions(flags: Flags): ClusterOptions {
   const [connection, sharedDir] = [
     flags.only('redis') ?? process.env.SPILLWAY_REDIS,
     flags.only('shared-dir'),
@@ -15,6 +16,14 @@ export function clusterOptions(flags: Flags): ClusterOptions {
   if (connection === undefined || sharedDir === undefined)
     throw usageError('A cluster needs both --redis URL and --shared-dir DIR');
   return { connection, sharedDir, queue: flags.only('queue') };
+}
+
+export async function clusterSortCommand(args: string[]): Promise<number> {
+  const flags = new Flags(args);
+  return sortCommand(flags, (operation, ...rest) => {
+    const site = new Site(clusterOptions(flags));
+    return sortOnCluster(site, operation, ...rest).finally(() => site.close());
+  });
 }
 
 export async function workerCommand(args: string[]): Promise<number> {

@@ -1,0 +1,6 @@
+// The entry of a thread that only sorts files.
+
+import { fileSteps } from './file-steps.js';
+import { serve } from './serve.js';
+
+export default serve(fileSteps);
