@@ -19,6 +19,7 @@ import { ProgressBar } from './progress-bar.js';
 import { interruptibly } from './signals.js';
 import { sortExtras, sortOptions } from './sort-options.js';
 import { standardInput } from './standard-input.js';
+import { standardOutput } from './standard-output.js';
 
 const STDOUT = 1;
 
@@ -44,11 +45,14 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   );
 
   const isCheck = flags.has('check') || flags.has('check-quietly');
-  const { status, messages } = await interruptibly((signal) => {
+  const perform = (signal?: AbortSignal): Promise<Outcome> => {
     const operation = new Operation(crew, [signal]);
     const outcome = isCheck ? check(operation, flags, settings) : sort(operation, flags, settings, sorter);
     return outcome.finally(() => bar.clear());
-  });
+  };
+  // With no file to remove, a signal ends the process at once, even while a reader holds up its output.
+  const leavesFiles = flags.has('output') || isOnCluster(flags);
+  const { status, messages } = await (leavesFiles ? interruptibly(perform) : perform());
   for (const message of messages) say(message);
   return status;
 }
@@ -76,7 +80,12 @@ async function sort(
   const start = Date.now();
   try {
     const stats = await operation.complete(() =>
-      sorter(operation, inputsOf(flags, operation), path ?? descriptorStream(STDOUT), settings),
+      sorter(
+        operation,
+        inputsOf(flags, operation),
+        path ?? (isOnCluster(flags) ? descriptorStream(STDOUT) : standardOutput()),
+        settings,
+      ),
     );
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {

@@ -16,6 +16,7 @@ export function* splitRows(
   terminator: string,
   isAll: boolean,
 ): Generator<Row> {
+  const [nextDelimiter, nextTerminator] = [finder(text, delimiter), finder(text, terminator)];
   let cells: string[] = [];
   for (let at = start; start < text.length; at++) {
     let quoted = '';
@@ -27,7 +28,7 @@ export function* splitRows(
       at = closing + 1;
     }
     const plainStart = at;
-    while (at < text.length && text[at] !== delimiter && text[at] !== terminator) at++;
+    at = Math.min(nextDelimiter(at), nextTerminator(at));
     if (at >= text.length && !isAll) return;
     const endsRow = text[at] !== delimiter;
     cells.push(
@@ -38,4 +39,14 @@ export function* splitRows(
     cells = [];
     start = at + 1;
   }
+}
+
+/** Gives the next place of `character`, or the end, for places that never go back. No text is searched twice. */
+function finder(text: string, character: string): (from: number) => number {
+  let found = -1;
+  return (from) => {
+    if (found < from) found = text.indexOf(character, from);
+    if (found < 0) found = text.length;
+    return found;
+  };
 }

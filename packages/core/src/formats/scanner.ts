@@ -15,7 +15,7 @@ import {
 import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout.js';
 
 /** Small enough to stay in the processor's cache between the read and the scan. */
-const WINDOW = 256 * KiB;
+const WINDOW = 512 * KiB;
 /** A record of the largest size may still have a CR and an LF. */
 export const LINE_END_ROOM = 2;
 

@@ -6,6 +6,8 @@ import { fileSystem } from './file-system.js';
 
 /** Node refuses to move 2 GiB or more in one call. */
 const LARGEST_CALL = GiB;
+const SHORTEST_PAUSE_MS = 0.02;
+const LONGEST_PAUSE_MS = 2;
 
 /** An open file, in a form that can be sent to another thread. */
 export interface FileHandle {
@@ -145,12 +147,12 @@ function rest(bytes: Uint8Array, done: number): Uint8Array {
 
 /** A pipe or a terminal may be non-blocking, and then says EAGAIN where it would wait. */
 function patiently(move: () => number): number {
-  for (;;) {
+  for (let pause = SHORTEST_PAUSE_MS; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
     try {
       return move();
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     }
   }
 }

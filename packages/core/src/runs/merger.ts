@@ -32,7 +32,9 @@ export class Merger {
   readonly largestBlock: number;
   readonly kind: RunKind;
   readonly #kernel: Kernel;
-  readonly #options: MergeOptions;
+  // The options come in many shapes, and code that read them for each block would be compiled again for each.
+  readonly #to: Cut | undefined;
+  readonly #checkpoint: () => void;
   readonly #cursors: Cursor[];
   readonly #upperBound: Address;
   readonly #output: Region;
@@ -40,7 +42,8 @@ export class Merger {
   constructor(kernel: Kernel, runs: readonly RunPart[], options: MergeOptions) {
     const { range: { from, to } = {}, blockSize, withKeys, unique, limit } = options;
     this.#kernel = kernel;
-    this.#options = options;
+    this.#to = to;
+    this.#checkpoint = options.checkpoint;
     this.kind = runKind(kernel, options.numbers);
     const least = Math.max(blockSize, runs.length * BARE_KEY);
     this.largestBlock = runs.reduce((largest, run) => Math.max(largest, run.records.largest), least);
@@ -53,7 +56,7 @@ export class Merger {
     this.#output = new Region(kernel);
     kernel.call.openOutput(blockSize, withKeys, unique, limit);
     kernel.call.openCursors(runs.length);
-    kernel.host = { refill: (source) => this.#load(this.#cursors[source] as Cursor) };
+    kernel.host = this;
 
     if (from && 'key' in from) this.payloadBefore = this.#skipTo(from);
     else for (const cursor of this.#cursors) this.#load(cursor, from?.offsets[cursor.source]);
@@ -71,10 +74,15 @@ export class Merger {
 
   /** Returns a view of the next block, which is empty at the end. */
   next(): Buffer {
-    this.#options.checkpoint();
     const block = this.#output.ensure(this.largestBlock);
+    return this.#kernel.view(block, this.nextAt(block));
+  }
+
+  /** Puts the next block at a place of the caller's, with room for the largest. Returns its length. */
+  nextAt(block: Address): number {
+    this.#checkpoint();
     this.#kernel.call.moveOutput(block);
-    return this.#kernel.view(block, this.kind.merge());
+    return this.kind.merge();
   }
 
   /** Where another merger would have to go on, or undefined at the end. */
@@ -85,6 +93,11 @@ export class Merger {
       blocks: this.#cursors.map(({ block }) => block),
       offsets: this.#cursors.map(({ source, reader }) => call.cursorPosition(source) - reader.records),
     };
+  }
+
+  /** For the kernel to call. */
+  refill(source: number): void {
+    this.#load(this.#cursors[source] as Cursor);
   }
 
   #skipTo(cut: Cut): number {
@@ -109,7 +122,7 @@ export class Merger {
   #load(cursor: Cursor, offset = 0): void {
     const { source, reader } = cursor;
     const { extent, records: region } = reader;
-    const to = this.#options.range?.to;
+    const to = this.#to;
     cursor.block = cursor.next;
     cursor.end = region;
     const mayHoldCut = to !== undefined && cursor.block >= (to.blocks[source] as number);

@@ -16,7 +16,9 @@ export const BARE_KEY = 8;
 
 export function runKind(kernel: Kernel, numbers: NumbersLayout | undefined): RunKind {
   const { call } = kernel;
-  if (!numbers) return { ...call, fence: call.fenceRecords };
+  const { sortArena, gather, seek, payloadBetween, startMerge, merge, nextSource, fenceRecords } = call;
+  if (!numbers)
+    return { sortArena, gather, seek, payloadBetween, startMerge, merge, nextSource, fence: fenceRecords };
   loadLayout(kernel, numbers);
   return {
     sortArena: call.sortNumbers,

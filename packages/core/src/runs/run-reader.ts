@@ -1,7 +1,7 @@
 import { checkLengths, corrupt, inflate } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
-import { Store, type StoreHandle } from '../blocks/store.js';
+import { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
@@ -16,7 +16,7 @@ export class RunReader {
   next = 0;
   readonly #kernel: Kernel;
   readonly #run: RunPart;
-  readonly #stores: Store[] = [];
+  readonly #stores: readonly Store[];
   readonly #compressor: Compressor | undefined;
   /** The stored length of the block that was read last. */
   #stored = 0;
@@ -26,16 +26,16 @@ export class RunReader {
     this.records = kernel.allocate(BLOCK_HEADER + run.records.largest) + BLOCK_HEADER;
     this.#kernel = kernel;
     this.#run = run;
+    this.#stores = run.stores.map((handle) => new Store(handle));
     this.#compressor = compressor;
   }
 
   /** Returns the length of the block's records. */
   read(position: number): number {
-    const { stores, starts, ends } = this.#run;
+    const { starts, ends } = this.#run;
     let piece = 0;
     while ((ends[piece] as number) <= position) piece++;
-    this.#stores[piece] ??= new Store(stores[piece] as StoreHandle);
-    const place = (starts[piece] as number) + position - (ends[piece - 1] ?? 0);
+    const place = (starts[piece] as number) + position - (piece > 0 ? (ends[piece - 1] as number) : 0);
     const length = this.#readBlock(this.#stores[piece] as Store, place, (ends[piece] as number) - position);
     this.next = position + BLOCK_HEADER + this.#stored;
     return length;

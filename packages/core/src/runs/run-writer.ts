@@ -1,3 +1,4 @@
+import type { Compressor } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
 import { Store, type StoreHandle } from '../blocks/store.js';
 import { checkBytes } from '../io/bytes.js';
@@ -27,7 +28,8 @@ export interface BlockProducer {
 export class RunWriter {
   readonly #kernel: Kernel;
   readonly #stores: readonly Store[];
-  readonly #settings: RunSettings;
+  readonly #compressor: Compressor | undefined;
+  readonly #checkpoint: () => void;
   readonly #batchSize: number;
   readonly #batch: Region;
   readonly #fences: Region;
@@ -40,7 +42,8 @@ export class RunWriter {
   constructor(kernel: Kernel, stores: readonly StoreHandle[], settings: RunSettings) {
     this.#kernel = kernel;
     this.#stores = stores.map((handle) => new Store(handle));
-    this.#settings = settings;
+    this.#compressor = settings.compressor;
+    this.#checkpoint = settings.checkpoint;
     this.#batchSize = Math.min(settings.blockSize * BLOCKS_IN_BATCH, LARGEST_BATCH);
     this.#batch = new Region(kernel);
     this.#fences = new Region(kernel);
@@ -99,16 +102,15 @@ export class RunWriter {
 
   /** Compresses the block in its place if that makes it smaller, and returns its length. */
   #compress(length: number): number {
-    const { compressor } = this.#settings;
-    if (!compressor) return length;
+    if (!this.#compressor) return length;
     const body = this.#kernel.view(this.#kernel.call.blockBody(), length);
-    const compressed = checkBytes('What compress returns', compressor.compress(body));
+    const compressed = checkBytes('What compress returns', this.#compressor.compress(body));
     if (compressed.length < length) body.set(compressed);
     return Math.min(compressed.length, length);
   }
 
   #flush(): void {
-    this.#settings.checkpoint();
+    this.#checkpoint();
     const batch = this.#kernel.view(this.#batch.start, this.#kernel.call.takeBatch());
     const piece = this.#nextPiece();
     const store = this.#stores[piece] as Store;

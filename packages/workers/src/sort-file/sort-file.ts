@@ -4,7 +4,6 @@ import type { MadeRuns } from '#core';
 import { NO_LIMIT } from '#core';
 import type { Operation } from '../pool/operation.js';
 import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
-import { mergeIntoFile, mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
 import { RunSet } from '../sort/run-set.js';
 import type { ResultStats } from '../sort/stats.js';
 import { untilSpellingHolds } from './attempts.js';
@@ -14,8 +13,9 @@ import { isNumberFormat, numbersLayout } from './input/key-layout.js';
 import { type ChunkWork, Reading } from './input/reading.js';
 import type { Answers } from './input/spelling.js';
 import type { Settings } from './options.js';
+import { deliveryTo } from './output/delivery.js';
 import { countingSink, encodingSink } from './output/filters.js';
-import { type FileOutput, openOutput } from './output/outputs.js';
+import { type AnyOutput, openOutput } from './output/outputs.js';
 import type { Sink } from './output/sink.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
@@ -23,7 +23,7 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 export async function sortFile(
   operation: Operation,
   input: AnyInput | readonly AnyInput[],
-  output: FileOutput,
+  output: AnyOutput,
   settings: Settings,
 ): Promise<ResultStats> {
   const inputs = examineInputs(input, settings.encoding, operation);
@@ -42,13 +42,13 @@ async function sortOnce(
 ): Promise<ResultStats> {
   const { memory, threads, unique, limit, compression, tmpDir, format } = settings;
   const size = sizeOf(inputs);
-  const keepsAll = !unique && limit === NO_LIMIT;
-  const hasStreams = size === undefined || !output.file || !keepsAll;
+  const { way } = deliveryTo(output, settings);
   const budget = (settings.planBudget ?? planBudget)({
     memory,
     threads,
     size: limit === NO_LIMIT ? size : undefined,
-    hasStreams,
+    hasStreams: size === undefined || way === 'through slots',
+    hasLongRanges: way === 'by position',
   });
   if (size !== undefined && size > budget.inlineBytes) operation.crew.warm(budget.lanes);
 
@@ -65,8 +65,8 @@ async function sortOnce(
   let bytes = 0;
   const counted = countingSink(output, (length) => (bytes += length));
   const sink = reading.encoding.name === UTF8 ? counted : encodingSink(counted, reading.encoding.name);
-  const file = keepsAll ? sink.file : undefined;
-  await set.reduce(file ? budget.laneMemory : slotMergeMemory(set), (done, total) =>
+  const delivery = deliveryTo(sink, settings);
+  await set.reduce(delivery.memory(set), (done, total) =>
     settings.onProgress({ phase: 'merge', bytes: done, total }),
   );
 
@@ -79,17 +79,8 @@ async function sortOnce(
   report(0);
   if (reading.encoding.markLength > 0) await sink.write(BYTE_ORDER_MARK);
   await sink.write(reading.top);
-  let records = 0;
-  if (file) {
-    await mergeIntoFile(set, file, bytes, report);
-    bytes += written;
-    for (const run of set.runs) records += run.count;
-  } else {
-    for await (const { pieces, count } of mergeIntoSlots(set)) {
-      for (const piece of pieces) await sink.write(piece).then(() => report(piece.length));
-      records += count;
-    }
-  }
+  const records = await delivery.deliver(set, bytes, report);
+  if (delivery.way !== 'through slots') bytes += written;
   // Dropped records leave the last phase short of its total.
   if (written < total) report(total - written);
   await sink.finish();

@@ -38,6 +38,8 @@ export interface Workload {
   /** The bytes that the runs will hold, if that is known. */
   readonly size: number | undefined;
   readonly hasStreams: boolean;
+  /** Whether threads write the output by position, and so in ranges of any length. */
+  readonly hasLongRanges?: boolean;
 }
 
 export interface Budget {
@@ -53,7 +55,7 @@ export interface Budget {
   readonly inlineBytes: number;
 }
 
-export function planBudget({ memory, threads, size, hasStreams }: Workload): Budget {
+export function planBudget({ memory, threads, size, hasStreams, hasLongRanges }: Workload): Budget {
   const lanes = Math.min(threads, FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
   const available = memory - Math.max(0, lanes - FREE_THREADS) * THREAD_COST;
   const willSpill = size !== undefined && size > memory;
@@ -70,13 +72,13 @@ export function planBudget({ memory, threads, size, hasStreams }: Workload): Bud
     slotSize: clamp(forSlots / (lanes + 2), SMALLEST_SLOT, LARGEST_LANE),
     resident: Math.floor(available - forSlots - forLanes),
     storesPerLane: clamp(SPILL_FILES / lanes, FEWEST_STORES, MOST_STORES),
-    blockSize: blockSize(laneMemory, hasStreams ? undefined : size),
+    blockSize: blockSize(laneMemory, hasLongRanges ? size : undefined),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
 }
 
 /** On a cluster each lane has `memory` to itself, and so have the caller's slots. Every run is in a file. */
-export function planClusterBudget({ memory, threads, size, hasStreams }: Workload): Budget {
+export function planClusterBudget({ memory, threads, size, hasStreams, hasLongRanges }: Workload): Budget {
   const laneMemory = clamp(memory, SMALLEST_LANE, LARGEST_LANE);
   const slots = hasStreams ? Math.min(threads + 2, MOST_CLUSTER_SLOTS) : 0;
   return {
@@ -86,14 +88,14 @@ export function planClusterBudget({ memory, threads, size, hasStreams }: Workloa
     slotSize: clamp(memory / (slots || 1), SMALLEST_SLOT, LARGEST_LANE),
     resident: 0,
     storesPerLane: 1,
-    blockSize: blockSize(laneMemory, hasStreams ? undefined : size),
+    blockSize: blockSize(laneMemory, hasLongRanges ? size : undefined),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
 }
 
 /**
  * Blocks are as large as lets a merge of `inputSize` stay within the memory that the arena has used, so more input takes
- * no more memory. The short ranges of a stream want small ones, since each reads a block of every run only in part.
+ * no more memory. Short ranges want small ones, since each reads a block of every run only in part.
  */
 function blockSize(laneMemory: number, inputSize = Infinity): number {
   const chunk = USUAL_ARENA / 2;

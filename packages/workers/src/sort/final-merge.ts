@@ -2,7 +2,7 @@
 
 import { type FileHandle, MiB, planRanges, type Range } from '#core';
 import { Shelf } from '../pool/shelf.js';
-import { clamp } from './budget.js';
+import { arenaSize, clamp } from './budget.js';
 import type { SlotContent } from './merge-steps.js';
 import { loadPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
@@ -13,7 +13,7 @@ const LARGE_RANGE = 64 * MiB;
 /** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
 const RANGE_OVER_BLOCKS = 32;
 /** A range is cut at the first fence past its size, and so needs some room beyond it. */
-const SLOT_FILL = 0.75;
+const FILL = 0.75;
 
 /** Records in their final order. The bytes are valid until the next batch is asked for. */
 export interface Batch {
@@ -39,23 +39,62 @@ async function rangesOf(set: RunSet, most: number): Promise<Generator<Range>> {
   );
 }
 
+/** Gives each range to a lane, and frees the spill files behind them. */
+async function mergeRanges(
+  set: RunSet,
+  most: number,
+  merge: (range: Range, index: number) => Promise<unknown>,
+): Promise<void> {
+  const { operation, budget } = set;
+  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  let allSoFar: Promise<unknown> = Promise.resolve();
+  let index = 0;
+  for (const range of await rangesOf(set, most)) {
+    await operation.until(lanes.take());
+    const merged = merge(range, index++).then(() => lanes.give());
+    allSoFar = operation.watch(Promise.all([allSoFar, merged]).then(() => void set.release(range.to)));
+  }
+  await operation.until(allSoFar);
+}
+
 /** Has the lanes write their ranges by position, which is known only if no record is dropped on the way. */
 export async function mergeIntoFile(
   set: RunSet,
   file: FileHandle,
   start: number,
   onWritten: (bytes: number) => void,
-): Promise<void> {
+): Promise<number> {
+  const { operation, runs, plan, isSmall } = set;
+  await mergeRanges(set, Infinity, (range) =>
+    operation.run('mergeToFile', { runs, plan, range, file, start }, { isInline: isSmall }).then(onWritten),
+  );
+  return runs.reduce((total, run) => total + run.count, 0);
+}
+
+/** What the runs' blocks may take when lanes write in turn. The rest is for merging ahead. */
+export function turnMergeMemory({ budget }: RunSet): number {
+  return budget.laneMemory / 2;
+}
+
+/** Has the lanes write their ranges one after another, at a descriptor's own position. There must be no limit. */
+export async function mergeIntoSequence(
+  set: RunSet,
+  file: FileHandle,
+  onWritten: (bytes: number) => void,
+): Promise<number> {
   const { operation, runs, plan, budget, isSmall } = set;
-  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
-  let merged: Promise<unknown> = Promise.resolve();
-  for (const range of await rangesOf(set, Infinity)) {
-    await operation.until(lanes.take());
-    const written = operation.run('mergeToFile', { runs, plan, range, file, start }, { isInline: isSmall });
-    operation.watch(written.then(onWritten).then(() => lanes.give()));
-    merged = operation.watch(Promise.all([merged, written]).then(() => void set.release(range.to)));
-  }
-  for (let lane = 0; lane < budget.lanes; lane++) await operation.until(lanes.take());
+  const blocks = runs.length * budget.blockSize;
+  // This much fits where the arena was, unless the runs are so many that ranges would read more than they write.
+  const room = Math.floor(Math.min(Math.max(arenaSize(budget, 0) / 2, blocks * 2), turnMergeMemory(set)));
+  const current = new Int32Array(new SharedArrayBuffer(4));
+  let records = 0;
+  await mergeRanges(set, room * FILL, async (range, index) => {
+    const input = { runs, plan, range, file, room, turn: { current, index } };
+    const { bytes, count } = await operation.run('mergeInTurn', input, { isInline: isSmall });
+    records += count;
+    onWritten(bytes);
+  });
+  return records;
 }
 
 /** What the runs' blocks may take in a merge into slots. Any more, and ranges would read more than they write. */
@@ -66,7 +105,7 @@ export function slotMergeMemory({ budget }: RunSet): number {
 /** Yields the ranges in order, while the lanes fill the other slots ahead of the consumer. */
 export async function* mergeIntoSlots(set: RunSet): AsyncGenerator<Batch> {
   const { operation, runs, plan, budget, isSmall } = set;
-  const ranges = await rangesOf(set, budget.slotSize * SLOT_FILL);
+  const ranges = await rangesOf(set, budget.slotSize * FILL);
   const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
   const filling: { range: Range; slot: Uint8Array; content: Promise<SlotContent> }[] = [];
   let wanted = plan.limit;

@@ -15,13 +15,14 @@ import {
   type StoreHandle,
   sealBlock,
   writeAt,
+  writeNext,
 } from '#core';
 import type { StepContext } from '../worker/context.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
+import { isDue, passOn, type Turn, waitFor } from './turn.js';
 
 /** Small enough to be written while it is still in the processor's cache. */
 const WRITE_SIZE = 512 * KiB;
-
 interface MergeInput {
   readonly runs: readonly Run[];
   readonly plan: RunPlan;
@@ -50,6 +51,34 @@ export async function mergeToFile(
     written += block.length;
   }
   return written;
+}
+
+/**
+ * Writes the payloads of a range at a descriptor's own position, when the ranges before it have been written. Until
+ * then it merges ahead, for up to `room` bytes.
+ */
+export async function mergeInTurn(
+  input: MergeInput & { range: Range; file: FileHandle; turn: Turn; room: number },
+  context: StepContext,
+): Promise<{ bytes: number; count: number }> {
+  const { runs, range, file, turn, room } = input;
+  const settings = await loadPlan(input.plan, context);
+  using kernel = Kernel.borrow();
+  const merger = new Merger(kernel, runs, { ...settings, blockSize: WRITE_SIZE, range, withKeys: false });
+  const start = kernel.allocate(room + merger.largestBlock);
+  let [held, bytes] = [0, 0];
+  for (let length = -1; length !== 0; ) {
+    length = merger.nextAt(start + held);
+    held += length;
+    if (length > 0 && held <= room && !isDue(turn)) continue;
+    waitFor(turn, context);
+    for (let done = 0; done < held; done += WRITE_SIZE)
+      writeNext(file, kernel.view(start + done, Math.min(WRITE_SIZE, held - done)));
+    bytes += held;
+    held = 0;
+  }
+  passOn(turn);
+  return { bytes, count: merger.count };
 }
 
 export interface SlotContent {

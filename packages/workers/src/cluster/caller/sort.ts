@@ -3,7 +3,7 @@ import { planClusterBudget } from '../../sort/budget.js';
 import type { ResultStats } from '../../sort/stats.js';
 import type { AnyInput } from '../../sort-file/input/inputs.js';
 import type { Settings } from '../../sort-file/options.js';
-import type { FileOutput } from '../../sort-file/output/outputs.js';
+import type { AnyOutput } from '../../sort-file/output/outputs.js';
 import { sortFile } from '../../sort-file/sort-file.js';
 import { RemoteCrew } from './remote-crew.js';
 import type { Site } from './site.js';
@@ -13,7 +13,7 @@ export async function sortOnCluster(
   site: Site,
   outer: Operation,
   input: AnyInput | readonly AnyInput[],
-  output: FileOutput,
+  output: AnyOutput,
   settings: Settings,
 ): Promise<ResultStats> {
   const { session, lanes } = await site.enter(outer, settings.threads);

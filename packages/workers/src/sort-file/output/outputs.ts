@@ -3,7 +3,17 @@
 import { createWriteStream, type Stats, WriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { AtomicFile, badOption, checkPath, KiB, SpillwayError, statIfExists, writeAtAsync } from '#core';
+import {
+  AtomicFile,
+  badOption,
+  checkPath,
+  type FileHandle,
+  KiB,
+  SpillwayError,
+  statIfExists,
+  writeAtAsync,
+  writeNext,
+} from '#core';
 import type { Operation } from '../../pool/operation.js';
 import { type Input, streamError } from '../input/inputs.js';
 import { hasGzipName } from '../input/unwrap.js';
@@ -13,17 +23,34 @@ import type { Sink } from './sink.js';
 /** A path, or a stream that takes bytes. */
 export type FileOutput = string | URL | Writable;
 
+/** An open descriptor, for the command. A write to it blocks its thread for as long as the reader likes. */
+export class DirectOutput {
+  readonly file: FileHandle;
+
+  constructor(file: FileHandle) {
+    this.file = file;
+  }
+}
+
+export type AnyOutput = FileOutput | DirectOutput;
+
 /** What a stream is given at a time. */
 const PIECE = 256 * KiB;
 /** These name a descriptor that is open already. Its file is not ours to replace. */
 const OWN_DESCRIPTOR = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+))$/;
 
 export function openOutput(
-  output: FileOutput,
+  output: AnyOutput,
   inputs: readonly Input[],
   operation: Operation,
   threads: number,
 ): Sink {
+  if (output instanceof DirectOutput)
+    return {
+      sequence: output.file,
+      write: async (bytes) => writeNext(output.file, bytes),
+      finish: async () => {},
+    };
   if (typeof output !== 'string' && !(output instanceof URL)) {
     if (typeof output?.write !== 'function' || typeof output.on !== 'function') {
       throw badOption('The output', 'a path or a Writable', output);

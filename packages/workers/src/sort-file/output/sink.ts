@@ -4,6 +4,8 @@ import type { FileHandle } from '#core';
 export interface Sink {
   /** Set if threads may write their records by position, after the bytes written so far. */
   readonly file?: FileHandle;
+  /** Set if threads may write their records one after another, at the descriptor's own position. */
+  readonly sequence?: FileHandle;
   /** Set if it is known to replace an input. */
   readonly isInPlace?: boolean;
   /** The bytes may be overwritten once the promise has settled. */
