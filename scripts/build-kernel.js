@@ -1,5 +1,5 @@
 // Compiles packages/core/kernel to WebAssembly, unless the result is newer than every source.
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -13,9 +13,6 @@ const target = fileURLToPath(new URL('../dist/kernel.wasm', import.meta.url));
 const others = [fileURLToPath(import.meta.url), join(core, 'src/kernel/protocol.ts')];
 if ([...others, ...sources].some((path) => modified(path) >= modified(target))) {
   const { default: asc } = await import('assemblyscript/asc');
-  const { default: binaryen } = await import('assemblyscript/binaryen');
-  // Node 20 does not inline WebAssembly calls, so the small functions of the hot loops are inlined here.
-  binaryen.setAlwaysInlineMaxSize(90);
   const flags = '-O3 --runtime stub --enable simd --noAssert --use abort= --debug --disableWarning 201'.split(
     ' ',
   );
@@ -24,4 +21,20 @@ if ([...others, ...sources].some((path) => modified(path) >= modified(target))) 
     stderr: process.stderr,
   });
   if (error) process.exit(1);
+  writeFileSync(target, await inlined(readFileSync(target)));
+}
+
+/** Node 20 does not inline WebAssembly calls, and asc inlines only the tiniest functions, whatever it is told. */
+async function inlined(wasm) {
+  const { default: binaryen } = await import('assemblyscript/binaryen');
+  const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
+  const module = binaryen.readBinary(wasm);
+  module.setFeatures(BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  // The names of the functions show in profiles.
+  binaryen.setDebugInfo(true);
+  binaryen.setAlwaysInlineMaxSize(250);
+  module.runPasses(['inlining-optimizing']);
+  return module.emitBinary();
 }

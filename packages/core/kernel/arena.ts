@@ -1,16 +1,21 @@
-// The arena collects the records of one run, back to back. It always keeps room behind them for
-// the two entries a record that the sort will need, so its size is all the memory a run takes.
+// The arena collects the records of one run, back to back from its start. Their sort entries grow down from its end,
+// and it always keeps room for as many again, which the sort will need. So its size is all the memory a run takes.
 
 import { KEY_OVERLAPS, PADDING, RECORD_HEADER } from '../src/kernel/protocol';
-import { copy } from './bytes';
+import { commonPrefix, copy } from './bytes';
+import { ENTRY, setEntry } from './entry';
 import { KEY } from './numbers/key';
-
-/** The size of a sort entry. */
-export const ENTRY: usize = 16;
+import { keyLength, keyOf } from './record';
 
 export let arenaStart: usize = 0;
 /** Where the next record goes. */
 export let arenaEnd: usize = 0;
+/** The entry of the first record ends here. */
+export let arenaTop: usize = 0;
+/** How many bytes all keys start with alike. The entries' prefixes come after those. */
+export let sharedDepth: usize = 0;
+/** How many of the first entries were made while that was more. */
+export let staleCount: usize = 0;
 let count: usize = 0;
 let capacity: usize = 0;
 let maxCount: usize = 0;
@@ -21,6 +26,8 @@ let wanted: f64 = 0;
 export function openArena(start: usize, size: usize, maxRecords: usize): void {
   arenaStart = start;
   capacity = size;
+  arenaTop = (start + size) & ~(ENTRY - 1);
+  staleCount = 0;
   maxCount = maxRecords;
   arenaEnd = start;
   count = 0;
@@ -77,5 +84,17 @@ export function appendRecord(keyEnd: usize, payload: usize, length: usize, flags
   largest = max(largest, keyEnd + length - arenaEnd);
   last = arenaEnd;
   arenaEnd = keyEnd + length;
+  enter(last);
+}
+
+/** Makes a record's entry while its key is in the cache. */
+function enter(record: usize): void {
+  if (count === 0) sharedDepth = keyLength(record);
+  if (sharedDepth > 0) {
+    const shared = commonPrefix(keyOf(arenaStart), keyOf(record), 0, min(sharedDepth, keyLength(record)));
+    if (shared < sharedDepth) staleCount = count;
+    sharedDepth = shared;
+  }
   count++;
+  inline.always(setEntry(arenaTop - count * ENTRY, record, sharedDepth));
 }

@@ -48,7 +48,12 @@ export function skipBlanks(at: usize, end: usize): usize {
 }
 
 export function skipDigits(at: usize, end: usize): usize {
-  while (at < end && isDigit(byteAt(at))) at++;
+  while (at < end) {
+    const values = i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO));
+    const others = i8x16.bitmask(i8x16.gt_u(values, i8x16.splat(9)));
+    at = min<usize>(at + ctz(others | 0x10000), end);
+    if (others) break;
+  }
   return at;
 }
 

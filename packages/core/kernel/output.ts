@@ -2,11 +2,11 @@
 // payloads alone for the final result. Its region has room for the largest record, and a block takes
 // its first record whatever the size, so every call makes progress.
 
-import { ENTRY } from './arena';
 import { copy } from './bytes';
+import { ENTRY, recordAt } from './entry';
 import { KEY, lastNumber, storeNumber, width } from './numbers/key';
 import { compare, mayBeDuplicate, payloadLength, recordEnd } from './record';
-import { entries, entriesEnd, recordAt } from './sort';
+import { entries, entriesEnd } from './sort';
 
 const FETCH_AHEAD: usize = 64;
 /** Takes the sum of what was read ahead, so that no compiler drops the reads. */

@@ -1,20 +1,14 @@
-// A stable MSD radix sort of the arena. It moves 16-byte entries and leaves the records in place:
-//
-//   u64  prefix: 7 key bytes, then how many were left to take (8 stands for "more than 7")
-//   u32  the record's address
-//   u32  its key's length
+// A stable MSD radix sort of the arena's entries.
 //
 // A bucket is a stretch of entries that are equal so far. Splitting one moves it between the entries
 // and their spare copy, so the stretch on the other side is always free. A waiting bucket keeps its
 // own description there: the stack takes no memory and no input can overflow it.
 
-import { arenaCount, arenaEnd, arenaStart, ENTRY } from './arena';
-import { commonPrefix, loadBigEndian, touch } from './bytes';
-import { compare, keyLength, keyOf, mayBeDuplicate, recordEnd } from './record';
+import { arenaCount, arenaEnd, arenaStart, arenaTop, sharedDepth, staleCount } from './arena';
+import { commonPrefix, touch } from './bytes';
+import { ENTRY, MORE_FOLLOWS, PREFIX_BYTES, prefixOf, recordAt, setEntry } from './entry';
+import { compare, keyOf, mayBeDuplicate, recordEnd } from './record';
 
-const PREFIX_BYTES: usize = 7;
-const MORE_FOLLOWS: u64 = 8;
-const TOUCH_AHEAD: usize = 1024;
 const MAX_DIGIT_BITS = 11;
 /** Buckets up to this size are sorted by insertion. */
 const SMALL_BUCKET: usize = 24 * ENTRY;
@@ -27,19 +21,15 @@ export let entriesEnd: usize = 0;
 let wantedEnd: usize = 0;
 let waiting: usize = 0;
 
-export function recordAt(entry: usize): usize {
-  return load<u32>(entry, 8);
-}
-
 /** Sorts the arena far enough that its first `wanted` entries are in order. */
 export function sortArena(wanted: usize): void {
-  entries = (arenaEnd + 15) & ~15;
+  entries = arenaTop - 2 * arenaCount() * ENTRY;
   entriesEnd = entries + arenaCount() * ENTRY;
   wantedEnd = entries + min(wanted, arenaCount()) * ENTRY;
-  makeEntries();
+  takeEntries();
   if (!findDisorder(false)) return;
   waiting = 0;
-  push(entries, entriesEnd - entries, 0);
+  push(entries, entriesEnd - entries, sharedDepth);
   while (waiting) {
     const note = waiting;
     waiting = load<u32>(note);
@@ -59,20 +49,12 @@ export function findDisorder(unique: bool): usize {
   return 0;
 }
 
-function makeEntries(): void {
-  let record = arenaStart;
-  for (let entry = entries, end = entriesEnd; entry < end; entry += ENTRY) {
-    store<u64>(entry, prefixOf(keyOf(record), keyLength(record)));
-    store<u32>(entry, <u32>record, 8);
-    store<u32>(entry, <u32>keyLength(record), 12);
-    record = recordEnd(record);
-    touch(min(record + TOUCH_AHEAD, arenaEnd));
-  }
-}
-
-function prefixOf(key: usize, length: usize): u64 {
-  const beyondKey = u64.MAX_VALUE >> (<u64>min(length, PREFIX_BYTES) * 8);
-  return (loadBigEndian(key) & ~beyondKey) | min(<u64>length, MORE_FOLLOWS);
+/** Turns the arena's entries round, into the order of their records. */
+function takeEntries(): void {
+  for (let entry = entries, from = arenaTop - ENTRY, end = entriesEnd; entry < end; entry += ENTRY, from -= ENTRY)
+    v128.store(entry, v128.load(from));
+  for (let entry = entries, end = entries + staleCount * ENTRY; entry < end; entry += ENTRY)
+    setEntry(entry, recordAt(entry), sharedDepth);
 }
 
 /** The same place on the other side. */
@@ -178,6 +160,7 @@ function insertionSort(bucket: usize, size: usize, depth: usize): void {
 function deepen(bucket: usize, size: usize, depth: usize): void {
   const end = bucket + size;
   const known = depth + PREFIX_BYTES;
+  for (let entry = bucket; entry < end; entry += ENTRY) touch(keyOf(recordAt(entry)) + known);
   const firstKey = keyOf(recordAt(bucket));
   let shared: usize = load<u32>(bucket, 12);
   for (let entry = bucket + ENTRY; entry < end && shared > known; entry += ENTRY) {
