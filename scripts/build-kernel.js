@@ -27,13 +27,15 @@ if ([...others, ...sources].some((path) => modified(path) >= modified(target))) 
 /** Node 20 does not inline WebAssembly calls, and asc inlines only the tiniest functions, whatever it is told. */
 async function inlined(wasm) {
   const { default: binaryen } = await import('assemblyscript/binaryen');
-  const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
+  const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } =
+    binaryen.Features;
   const module = binaryen.readBinary(wasm);
   module.setFeatures(BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   // The names of the functions show in profiles.
   binaryen.setDebugInfo(true);
+  // Much more makes one function of all scanners, which takes V8 longer to compile than a small sort takes.
   binaryen.setAlwaysInlineMaxSize(250);
   module.runPasses(['inlining-optimizing']);
   return module.emitBinary();

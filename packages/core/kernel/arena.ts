@@ -96,5 +96,5 @@ function enter(record: usize): void {
     sharedDepth = shared;
   }
   count++;
-  inline.always(setEntry(arenaTop - count * ENTRY, record, sharedDepth));
+  setEntry(arenaTop - count * ENTRY, record, sharedDepth);
 }

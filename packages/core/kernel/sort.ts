@@ -51,7 +51,11 @@ export function findDisorder(unique: bool): usize {
 
 /** Turns the arena's entries round, into the order of their records. */
 function takeEntries(): void {
-  for (let entry = entries, from = arenaTop - ENTRY, end = entriesEnd; entry < end; entry += ENTRY, from -= ENTRY)
+  for (
+    let entry = entries, from = arenaTop - ENTRY, end = entriesEnd;
+    entry < end;
+    entry += ENTRY, from -= ENTRY
+  )
     v128.store(entry, v128.load(from));
   for (let entry = entries, end = entries + staleCount * ENTRY; entry < end; entry += ENTRY)
     setEntry(entry, recordAt(entry), sharedDepth);
