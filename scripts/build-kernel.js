@@ -35,8 +35,8 @@ async function inlined(wasm) {
   binaryen.setShrinkLevel(0);
   // The names of the functions show in profiles.
   binaryen.setDebugInfo(true);
-  // Much more makes one function of all scanners, which takes V8 longer to compile than a small sort takes.
-  binaryen.setAlwaysInlineMaxSize(250);
+  // With larger functions, V8 starts to optimise even for a hundred rows, and the process waits for that.
+  binaryen.setAlwaysInlineMaxSize(120);
   module.runPasses(['inlining-optimizing']);
   return module.emitBinary();
 }

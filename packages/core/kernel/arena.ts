@@ -96,5 +96,5 @@ function enter(record: usize): void {
     sharedDepth = shared;
   }
   count++;
-  setEntry(arenaTop - count * ENTRY, record, sharedDepth);
+  inline.always(setEntry(arenaTop - count * ENTRY, record, sharedDepth));
 }

@@ -85,14 +85,14 @@ export function merge(): usize {
   while (code !== EXHAUSTED) {
     const record = cursorPosition(source);
     const isDropped = dropsDuplicates && code === EQUALS_BASE && mayBeDuplicate(record);
-    if (!isDropped && !emit(record)) break;
-    code = advance(source, record);
+    if (!isDropped && !inline.always(emit(record))) break;
+    code = inline.always(advance(source, record));
     // A successor with the winner's own key would win every match again.
     if (code === EQUALS_BASE) continue;
     for (let index = (firstLeaf + source) >> 1; index; index >>= 1) {
       const node = root + index * NODE;
       const rival = load<u64>(node);
-      source = play(node, code, source);
+      source = inline.always(play(node, code, source));
       code = min(code, rival);
     }
   }
@@ -128,14 +128,17 @@ function advance(source: u32, record: usize): u64 {
     moveCursor(source, next);
     if ((next ^ record) >= STRETCH) fetchStretch((next | (STRETCH - 1)) + 1, cursorEnd(source));
   }
-  lookAhead(source, next);
+  inline.always(lookAhead(source, next));
   return code;
 }
 
 /** Works out the code of the record after `record` while no match waits for it. */
 function lookAhead(source: u32, record: usize): void {
   const next = recordEnd(record);
-  const code = next < cursorEnd(source) ? codeOf(next, sharedKeyBytes(record, next, 0)) : EXHAUSTED;
+  const code =
+    next < cursorEnd(source)
+      ? inline.always(codeOf(next, inline.always(sharedKeyBytes(record, next, 0))))
+      : EXHAUSTED;
   store<u64>(upcoming + source * 8, code);
 }
 
@@ -161,9 +164,9 @@ function breakTie(node: usize, code: u64, source: u32, rival: u32): u32 {
     const ours = cursorPosition(source);
     const theirs = cursorPosition(rival);
     const shared = sharedKeyBytes(ours, theirs, (LAST_INDEX - <usize>(code >> INDEX_SHIFT)) * DIGIT);
-    const order = compareAfter(ours, theirs, shared);
+    const order = inline.always(compareAfter(ours, theirs, shared));
     winner = select(winner, select(source, rival, order < 0), order === 0);
-    code = codeOf(select(theirs, ours, winner === source), shared);
+    code = inline.always(codeOf(select(theirs, ours, winner === source), shared));
   }
   setNode(node, code, source ^ rival ^ winner);
   return winner;

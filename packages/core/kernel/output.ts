@@ -110,7 +110,7 @@ export function gather(): usize {
   for (const end = entriesEnd; entry < end; entry += ENTRY) {
     if (entry % (FETCH_AHEAD * ENTRY) === 0) fetchAhead(entry, min(entry + FETCH_AHEAD * ENTRY, end));
     if (dropsDuplicates && repeatsPrevious(entry)) continue;
-    if (!emit(recordAt(entry))) break;
+    if (!inline.always(emit(recordAt(entry)))) break;
   }
   gathered = entry - entries;
   return blockLength();

@@ -61,7 +61,7 @@ export function skipSpace(at: usize): usize {
 
 export function skipScalar(at: usize): usize {
   const first = byteAt(at);
-  if (first === QUOTE) return skipString(at + 1);
+  if (first === QUOTE) return inline.always(skipString(at + 1));
   if (first === MINUS || isDigit(first)) return skipNumber(at);
   return skipLiteral(at, first === FIRST_OF_TRUE ? 'true' : first === FIRST_OF_FALSE ? 'false' : 'null');
 }

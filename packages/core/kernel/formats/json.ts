@@ -138,7 +138,7 @@ function readValue(at: usize, step: Step | null, depth: i32): usize {
   const first = byteAt(at);
   const isNested = first === OPEN_BRACE || first === OPEN_BRACKET;
   if (isNested && depth === MAX_JSON_DEPTH) fail(FAULT_JSON_TOO_DEEP, lineStart, at);
-  const end = isNested ? readMembers(at, step, depth + 1) : skipScalar(at);
+  const end = isNested ? readMembers(at, step, depth + 1) : inline.always(skipScalar(at));
   if (step) {
     step.start = at;
     step.end = end;
@@ -156,13 +156,13 @@ function readMembers(at: usize, parent: Step | null, depth: i32): usize {
     let step: Step | null = null;
     if (isObject) {
       const name = expect(at, QUOTE);
-      at = skipString(name);
+      at = inline.always(skipString(name));
       if (parent) step = stepForMember(parent, name, at - 1);
       at = skipSpace(expect(skipSpace(at), COLON));
     } else if (parent) {
       step = stepAt(parent, index++);
     }
-    at = skipSpace(readValue(at, step, depth));
+    at = skipSpace(inline.always(readValue(at, step, depth)));
     if (byteAt(at) === closer) return at + 1;
     at = skipSpace(expect(at, COMMA));
   }
