@@ -1,10 +1,13 @@
-import type { ValueList } from './value-list.js';
+import type { LastRead, ValueList } from './value-list.js';
 
 const DONE = { done: true, value: undefined } as const;
+/** Values that are handed out one by one are decoded this many at a time, so that few are alive when V8 collects. */
+const FEW = 256;
 
 /** Walks a vector by index, as an Array's iterator does, so it sees what is pushed meanwhile. It holds no resource. */
 export class Cursor<T> {
   readonly #current: () => ValueList<T>;
+  readonly #lastRead: LastRead = {};
   #list: ValueList<T> | undefined;
   #version = 0;
   #index = 0;
@@ -18,7 +21,7 @@ export class Cursor<T> {
 
   values(): IterableIterator<T> {
     const iterator: IterableIterator<T> = {
-      next: () => (this.#isReady() || this.#refill() ? { done: false, value: this.#take() } : DONE),
+      next: () => (this.#isReady() || this.#refill(FEW) ? { done: false, value: this.#take() } : DONE),
       [Symbol.iterator]: () => iterator,
     };
     return iterator;
@@ -28,7 +31,7 @@ export class Cursor<T> {
     const iterator: AsyncIterableIterator<T> = {
       next: async () => {
         if (!this.#isReady()) await this.#fetch();
-        return this.#isReady() || this.#refill() ? { done: false, value: this.#take() } : DONE;
+        return this.#isReady() || this.#refill(FEW) ? { done: false, value: this.#take() } : DONE;
       },
       [Symbol.asyncIterator]: () => iterator,
     };
@@ -49,13 +52,13 @@ export class Cursor<T> {
   }
 
   #fetch(): Promise<void> {
-    return this.#current().fetch(this.#index);
+    return this.#current().fetch(this.#index, this.#lastRead);
   }
 
-  #refill(): boolean {
+  #refill(most = Infinity): boolean {
     this.#list = this.#current();
     this.#version = this.#list.version;
-    this.#batch = this.#list.read(this.#index);
+    this.#batch = this.#list.read(this.#index, this.#index + most, this.#lastRead);
     this.#offset = 0;
     return this.#batch.length > 0;
   }

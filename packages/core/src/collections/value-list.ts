@@ -16,6 +16,12 @@ export interface CollectionStats {
   readonly spilledBytes: number;
 }
 
+/** The block that a reader is in. One that keeps its own is not made to load it again by another. */
+export interface LastRead {
+  block?: StoredBlock;
+  values?: EncodedValues;
+}
+
 const BLOCK_SIZE = 64 * KiB;
 
 /** Values in blocks, which a vector and a queue are thin layers on. Once it has spilled, each full block follows. */
@@ -36,7 +42,7 @@ export class ValueList<T> {
   /** Of the values in memory. */
   #weight = 0;
   #isSpilling = false;
-  #lastRead: { block: StoredBlock; values: EncodedValues } | undefined;
+  readonly #lastRead: LastRead = {};
 
   constructor(storage: Storage<T>, maxItems = Infinity, shapes = new Shapes()) {
     this.storage = storage;
@@ -145,14 +151,13 @@ export class ValueList<T> {
   }
 
   /** Returns values from the index `from` on: up to `to`, but none past the block that `from` is in. */
-  read(from: number, to = Infinity): T[] {
+  read(from: number, to = Infinity, last = this.#lastRead): T[] {
     const block = this.#blockAt(from);
     if (!block)
       return this.#decode(this.tail, from - this.#tailFirst, Math.min(to, this.end) - this.#tailFirst);
-    const values =
-      this.#lastRead?.block === block ? this.#lastRead.values : this.#remember(block, this.shelf.load(block));
+    if (last.block !== block) this.#remember(last, block, this.shelf.load(block));
     const end = Math.min(to - block.first, block.count);
-    const decode = (): T[] => this.#decode(values, from - block.first, end);
+    const decode = (): T[] => this.#decode(last.values as EncodedValues, from - block.first, end);
     const found = block.file && !this.storage.codec ? parsing(block.file, decode) : decode();
     if (found.length < end - (from - block.first))
       throw damaged(block.file ?? { name: 'memory' }, 'a block has too few values');
@@ -164,7 +169,7 @@ export class ValueList<T> {
     block: StoredBlock,
     visit: (value: T, bytes: Buffer, start: number, end: number) => void,
   ): void {
-    const { bytes } = this.#remember(block, this.shelf.load(block));
+    const { bytes } = this.#remember(this.#lastRead, block, this.shelf.load(block));
     let start = 0;
     this.#decoder.readEach(bytes, (value, end) => {
       visit(value, bytes, start, end);
@@ -173,9 +178,9 @@ export class ValueList<T> {
   }
 
   /** Loads the block of an index off the event loop, so that `read` finds it ready. */
-  async fetch(index: number): Promise<void> {
+  async fetch(index: number, last: LastRead): Promise<void> {
     const block = this.#blockAt(index);
-    if (block && this.#lastRead?.block !== block) this.#remember(block, await this.shelf.loadAsync(block));
+    if (block && last.block !== block) this.#remember(last, block, await this.shelf.loadAsync(block));
   }
 
   /** Returns true if the tail has to be finished. */
@@ -229,9 +234,10 @@ export class ValueList<T> {
     return this.blocks[low];
   }
 
-  #remember(block: StoredBlock, loaded: Buffer): EncodedValues {
-    this.#lastRead = { block, values: parseValues(this.shelf.open(block, loaded), block.count) };
-    return this.#lastRead.values;
+  #remember(last: LastRead, block: StoredBlock, loaded: Buffer): EncodedValues {
+    last.values = parseValues(this.shelf.open(block, loaded), block.count);
+    last.block = block;
+    return last.values;
   }
 
   #decode(values: EncodedValues, from: number, to: number): T[] {

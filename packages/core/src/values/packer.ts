@@ -187,18 +187,28 @@ export class Packer {
     else this.#sized(long, count);
   }
 
+  /** The words are written as signed ones, which V8 keeps in registers. */
   #date(time: number): boolean {
     const seconds = Math.floor(time / 1000);
-    const nanoseconds = (time - seconds * 1000) * 1e6;
-    const isShort = seconds >= 0 && seconds < 2 ** 32;
-    const at = isShort ? this.#head(EXTENSION_OF_8, 9) : this.#head(EXTENSION_8, 14) + 1;
+    const nanoseconds = Math.imul(time - seconds * 1000, 1e6);
+    if (!(seconds >= 0 && seconds < 2 ** 32)) return this.#farDate(seconds, nanoseconds);
+    const at = this.#head(EXTENSION_OF_8, 9);
     const { view } = this.#out;
-    if (!isShort) view.setUint8(at - 1, 12);
     view.setUint8(at, TIMESTAMP);
-    view.setUint32(at + 1, isShort ? nanoseconds * 4 : nanoseconds);
-    if (!isShort) view.setInt32(at + 5, Math.floor(seconds / 2 ** 32));
-    view.setUint32(at + (isShort ? 5 : 9), seconds);
-    return !Number.isNaN(time);
+    view.setInt32(at + 1, nanoseconds << 2);
+    view.setInt32(at + 5, seconds | 0);
+    return true;
+  }
+
+  #farDate(seconds: number, nanoseconds: number): boolean {
+    const at = this.#head(EXTENSION_8, 14);
+    const { view } = this.#out;
+    view.setUint8(at, 12);
+    view.setUint8(at + 1, TIMESTAMP);
+    view.setUint32(at + 2, nanoseconds);
+    view.setInt32(at + 6, Math.floor(seconds / 2 ** 32));
+    view.setUint32(at + 10, seconds);
+    return !Number.isNaN(seconds);
   }
 
   #view(view: ArrayBufferView, prototype: unknown): boolean {

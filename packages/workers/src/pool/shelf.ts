@@ -10,6 +10,10 @@ export class Shelf<T> {
     this.#prefer = prefer;
   }
 
+  get isEmpty(): boolean {
+    return this.#items.length === 0;
+  }
+
   async take(): Promise<T> {
     if (this.#prefer) this.#items.sort(this.#prefer);
     return this.#items.length > 0

@@ -58,7 +58,7 @@ export interface Channel {
 
 const SMALLEST_SLOT = KiB;
 /** What the consumer decodes at once. Its values should still be young and in the cache when they are used. */
-const LARGEST_SLOT = 64 * KiB;
+const LARGEST_SLOT = 32 * KiB;
 const FEWEST_SLOTS = 4;
 export const SMALLEST_CHANNEL = FEWEST_SLOTS * SMALLEST_SLOT;
 

@@ -27,6 +27,7 @@ import { ValueRuns } from './value-runs.js';
 const PIECE = 64 * KiB;
 /** Reading the clock costs a tenth of what a value does. */
 const VALUES_PER_LOOK = 64;
+const GROWTH = 8;
 
 export function sortValues<T>(operation: Operation, source: Source<T>, settings: SortSettings<T>): Flow<T> {
   if (canSortInThreads(source, settings)) return sortVec(operation, source, settings);
@@ -92,8 +93,8 @@ class Chunker {
 
   async add(piece: Uint8Array): Promise<void> {
     const { operation, budget } = this.#runs.set;
-    const size = chunkSize(budget, undefined, this.#done);
-    if (this.#length + piece.length > size) await this.handOver();
+    if (this.#isDue(this.#length + piece.length)) await this.handOver();
+    if (this.#done + this.#length > budget.inlineBytes) operation.crew.warm(budget.lanes);
     if (piece.length === 0) return;
     // A piece that no slot holds goes to its thread as a message, and is in use until that has been sent.
     if (piece.length > budget.slotSize) return void (await (await this.#start(piece)).result);
@@ -101,6 +102,12 @@ class Chunker {
     operation.signal.throwIfAborted();
     copyShared(piece, this.#slot.subarray(this.#length));
     this.#length += piece.length;
+  }
+
+  /** This thread is the slow one. So chunks are small while a lane is free for them, and grow while none is. */
+  #isDue(length: number): boolean {
+    const { budget, hasFreeLane } = this.#runs.set;
+    return length > chunkSize(budget, undefined, hasFreeLane ? this.#done / GROWTH : Infinity);
   }
 
   async handOver(): Promise<void> {

@@ -4,6 +4,7 @@ import {
   Decoder,
   type DiskQuota,
   KeyTally,
+  KiB,
   type MadeRuns,
   type OrderOptions,
   type ParsedKey,
@@ -18,6 +19,9 @@ import { planBudget } from '../sort/budget.js';
 import { mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
 import type { SortProgress } from '../sort/progress.js';
 import { RunSet } from '../sort/run-set.js';
+
+/** What is decoded at once. The fewer values are alive when V8 collects, the less it copies. */
+const BATCH_BYTES = 16 * KiB;
 
 export interface ValueRunSettings extends SpillSettings, Required<OrderOptions> {
   readonly threads: number;
@@ -89,7 +93,10 @@ export class ValueRuns {
   ): AsyncGenerator<T[]> {
     const decoder = await ready;
     const total = this.set.payloadBytes;
-    for await (const { blocks } of mergeIntoSlots(this.set)) {
+    for await (const { blocks } of mergeIntoSlots(
+      this.set,
+      Math.min(this.set.budget.blockSize, BATCH_BYTES),
+    )) {
       for (const block of blocks()) {
         // Once the operation has failed, its slots may belong to another.
         this.set.operation.signal.throwIfAborted();

@@ -10,6 +10,7 @@ import type { RunSet } from './run-set.js';
 /** What a range costs to start is small beside the first, and progress is seen often enough with the second. */
 const SMALL_RANGE = 4 * MiB;
 const LARGE_RANGE = 64 * MiB;
+const FIRST_RANGE = MiB;
 /** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
 const RANGE_OVER_BLOCKS = 32;
 /** A range is cut at the first fence past its size, and so needs some room beyond it. */
@@ -23,15 +24,15 @@ export interface Batch {
   readonly count: number;
 }
 
-/** Ranges start large and shrink, so that the lanes end together. */
-async function rangesOf(set: RunSet, most: number): Promise<Generator<Range>> {
+/** Ranges shrink towards the end, so that the lanes end together. `most` bounds one that starts after so many bytes. */
+async function rangesOf(set: RunSet, most: (before: number) => number): Promise<Generator<Range>> {
   const { runs, budget, operation, payloadBytes } = set;
   const blocks = runs.length * budget.blockSize;
   const even = set.isSmall ? Infinity : payloadBytes / budget.lanes / 2;
   const least = Math.min(even, Math.max(SMALL_RANGE, blocks * 2));
   const largest = Math.max(LARGE_RANGE, blocks * RANGE_OVER_BLOCKS);
   const sizeAt = (before: number): number =>
-    clamp(Math.max(least, Math.min((payloadBytes - before) / budget.lanes / 2, largest)), 1, most);
+    clamp(Math.max(least, Math.min((payloadBytes - before) / budget.lanes / 2, largest)), 1, most(before));
   return planRanges(
     runs,
     sizeAt,
@@ -49,7 +50,7 @@ async function mergeRanges(
   const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
   let allSoFar: Promise<unknown> = Promise.resolve();
   let index = 0;
-  for (const range of await rangesOf(set, most)) {
+  for (const range of await rangesOf(set, () => most)) {
     await operation.until(lanes.take());
     const merged = merge(range, index++).then(() => lanes.give());
     allSoFar = operation.watch(Promise.all([allSoFar, merged]).then(() => void set.release(range.to)));
@@ -103,16 +104,20 @@ export function slotMergeMemory({ budget }: RunSet): number {
 }
 
 /** Yields the ranges in order, while the lanes fill the other slots ahead of the consumer. */
-export async function* mergeIntoSlots(set: RunSet): AsyncGenerator<Batch> {
+export async function* mergeIntoSlots(set: RunSet, blockSize = set.budget.blockSize): AsyncGenerator<Batch> {
   const { operation, runs, plan, budget, isSmall } = set;
-  const ranges = await rangesOf(set, budget.slotSize * FILL);
+  // The consumer waits for the first range, so that is a short one.
+  const first = set.isSmall ? Infinity : Math.max(FIRST_RANGE, runs.length * budget.blockSize);
+  const ranges = await rangesOf(set, (before) =>
+    Math.min(first + before / budget.lanes / 2, budget.slotSize * FILL),
+  );
   const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
   const filling: { range: Range; slot: Uint8Array; content: Promise<SlotContent> }[] = [];
   let wanted = plan.limit;
 
   const fill = async (range: Range, slot: Uint8Array): Promise<SlotContent> => {
     await operation.until(lanes.take());
-    const input = { runs, plan: { ...plan, limit: wanted }, range, slot };
+    const input = { runs, plan: { ...plan, blockSize, limit: wanted }, range, slot };
     return operation.run('mergeToSlot', input, { isInline: isSmall }).finally(() => lanes.give());
   };
   const startNext = (slot: Uint8Array): void => {

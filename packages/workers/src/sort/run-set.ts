@@ -53,6 +53,10 @@ export class RunSet {
     return this.runs.reduce((total, run) => total + run.payloadBytes, 0);
   }
 
+  get hasFreeLane(): boolean {
+    return !this.#free.isEmpty;
+  }
+
   /** Whether the runs are so small that merging them is not worth a thread. */
   get isSmall(): boolean {
     return this.payloadBytes <= this.budget.inlineBytes;
