@@ -36,6 +36,11 @@ export async function measure(command, scratch, isProbed) {
 
   if (status !== 0) throw new BenchError(`${command.join(' ')} ended with ${signal ?? `status ${status}`}`);
   const [peakKiB, user, system] = readFileSync(usageFile, 'utf8').split(' ').map(Number);
-  const figures = { cpuSeconds: user + system, ...probed, ...takeFigures(figuresFile) };
+  const figures = {
+    cpuSeconds: user + system,
+    systemSeconds: system,
+    ...probed,
+    ...takeFigures(figuresFile),
+  };
   return { seconds, peakBytes: peakKiB * 1024, figures };
 }

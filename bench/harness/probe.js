@@ -3,10 +3,11 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 
 const EVERY_MS = 20;
+const BLOCK = 512;
 
 /** Watches the child of `parent`. The function returned stops that, and gives the figures. */
 export function probeChildOf(parent) {
-  let [looks, lonely, tempBytes] = [0, 0, 0];
+  let [looks, lonely, tempBytes, diskBytes] = [0, 0, 0, 0];
   const look = () => {
     try {
       const folder = `/proc/${readFileSync(`/proc/${parent}/task/${parent}/children`, 'utf8').trim()}`;
@@ -14,13 +15,15 @@ export function probeChildOf(parent) {
       const running = readdirSync(`${folder}/task`).filter(isRunning).length;
       looks++;
       if (running < 2) lonely++;
-      const nameless = readdirSync(`${folder}/fd`)
-        .map((fd) => `${folder}/fd/${fd}`)
-        .filter((path) => readlinkSync(path).endsWith('(deleted)'));
-      tempBytes = Math.max(
-        tempBytes,
-        nameless.reduce((total, path) => total + statSync(path).size, 0),
-      );
+      const descriptors = readdirSync(`${folder}/fd`).map((fd) => `${folder}/fd/${fd}`);
+      const bytesIn = (ending) =>
+        descriptors
+          .filter((path) => readlinkSync(path).endsWith(ending))
+          .reduce((total, path) => total + statSync(path).blocks * BLOCK, 0);
+      // Spill files have no name, and the output has that of a draft.
+      const [spilled, written] = [bytesIn('(deleted)'), bytesIn('.tmp')];
+      tempBytes = Math.max(tempBytes, spilled);
+      diskBytes = Math.max(diskBytes, spilled + written);
     } catch (error) {
       // The process, a thread or a file has gone meanwhile.
       if (error.code !== 'ENOENT' && error.code !== 'ESRCH') throw error;
@@ -29,6 +32,6 @@ export function probeChildOf(parent) {
   const timer = setInterval(look, EVERY_MS);
   return () => {
     clearInterval(timer);
-    return looks > 0 ? { lonelyShare: lonely / looks, tempBytes } : {};
+    return looks > 0 ? { lonelyShare: lonely / looks, tempBytes, diskBytes } : {};
   };
 }

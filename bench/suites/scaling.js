@@ -3,40 +3,50 @@ import { CONTENDERS, describeMethod, raceSorts } from '../harness/sort-race.js';
 
 export const summary = 'sort with other budgets, threads, sizes and pipes';
 
-const usual = (options) => CONTENDERS.spillway({ isProbed: true, ...options });
+const plain = CONTENDERS.spillway;
+const probed = (options) => plain({ isProbed: true, ...options });
 const budgets = () => [
-  usual(),
-  usual({ label: '32 MiB', mebibytes: 32 }),
-  usual({ label: '1 GiB', mebibytes: 1024 }),
+  plain(),
+  plain({ label: '32 MiB', mebibytes: 32 }),
+  plain({ label: '1 GiB', mebibytes: 1024 }),
 ];
 const bareNode = { label: '`node -e 0`', command: () => [process.execPath, '-e', '0'], finish: undefined };
 
 /** Each is a list of races: [file, contenders, what differs in the settings]. */
 const WORKLOADS = {
   budgets: () => ['lines', 'urls', 'csv', 'jsonl', 'f64'].map((file) => [file, budgets(), { rounds: 1 }]),
-  threads: () => [
-    ['csv', [usual(), usual({ label: '1 thread', threads: 1 }), usual({ label: '16 threads', threads: 16 })]],
+  threads: ({ rounds }) => [
+    ['csv', [probed(), probed({ label: '1 thread', threads: 1 })], { rounds: rounds * 3 }],
+    ['csv', [plain(), probed({ label: '16 threads', threads: 16 })]],
   ],
-  pipes: () => [
-    ['lines', [CONTENDERS.spillway(), CONTENDERS.spillway({ label: 'A pipe at both ends', isPiped: true })]],
+  pipes: ({ rounds }) => [
+    [
+      'lines',
+      [plain(), plain({ label: 'A pipe at both ends', isPiped: true }), CONTENDERS.pipe()],
+      { rounds: rounds * 3 },
+    ],
   ],
   fits: ({ scale }) => [
-    ['lines', [usual(), usual({ label: '1 thread', threads: 1 })], { scale: scale * 0.15 }],
+    ['lines', [probed(), probed({ label: '1 thread', threads: 1 })], { scale: scale * 0.15 }],
   ],
-  'start-up': ({ rounds }) => [
-    ['hundred-lines', [CONTENDERS.spillway(), bareNode], { rounds: rounds * 10, scale: 1 }],
-  ],
-  tenfold: ({ scale }) => [1, 10].map((times) => ['lines', [usual()], { rounds: 1, scale: scale * times }]),
+  'start-up': ({ rounds }) => [['hundred-lines', [plain(), bareNode], { rounds: rounds * 10, scale: 1 }]],
+  tenfold: ({ scale }) =>
+    [1, 10].map((times) => ['lines', [probed(), CONTENDERS.pipe()], { scale: scale * times }]),
 };
 
 export const workloads = Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, ['spillway']]));
 
+const inSeconds = (seconds) => `${seconds.toFixed(1)} s`;
+const inMegabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`;
+
 const COLUMNS = [
   { ...TIME, cell: ({ seconds }) => `${seconds.toFixed(seconds < 1 ? 3 : 2)} s` },
   ratioColumn(BASELINE),
-  figureColumn('CPU', 'cpuSeconds', (seconds) => `${seconds.toFixed(1)} s`),
+  figureColumn('CPU', 'cpuSeconds', inSeconds),
+  figureColumn('Of it system', 'systemSeconds', inSeconds),
   PEAK_RSS,
-  figureColumn('Peak temp', 'tempBytes', (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`),
+  figureColumn('Peak temp', 'tempBytes', inMegabytes),
+  figureColumn('With the output', 'diskBytes', inMegabytes),
   figureColumn('One thread', 'lonelyShare', (share) => `${Math.round(share * 100)}%`),
 ];
 
