@@ -10,13 +10,15 @@ const budgets = () => [
   plain({ label: '32 MiB', mebibytes: 32 }),
   plain({ label: '1 GiB', mebibytes: 1024 }),
 ];
+const twoThreadsAndOne = () => [probed(), probed({ label: '1 thread', threads: 1 })];
 const bareNode = { label: '`node -e 0`', command: () => [process.execPath, '-e', '0'], finish: undefined };
 
 /** Each is a list of races: [file, contenders, what differs in the settings]. */
 const WORKLOADS = {
   budgets: () => ['lines', 'urls', 'csv', 'jsonl', 'f64'].map((file) => [file, budgets(), { rounds: 1 }]),
-  threads: ({ rounds }) => [
-    ['csv', [probed(), probed({ label: '1 thread', threads: 1 })], { rounds: rounds * 3 }],
+  threads: ({ rounds, scale }) => [
+    ['csv', twoThreadsAndOne(), { rounds: rounds * 3 }],
+    ['csv', twoThreadsAndOne(), { scale: scale * 4 }],
     ['csv', [plain(), probed({ label: '16 threads', threads: 16 })]],
   ],
   pipes: ({ rounds }) => [
@@ -26,9 +28,7 @@ const WORKLOADS = {
       { rounds: rounds * 3 },
     ],
   ],
-  fits: ({ scale }) => [
-    ['lines', [probed(), probed({ label: '1 thread', threads: 1 })], { scale: scale * 0.15 }],
-  ],
+  fits: ({ scale }) => [['lines', twoThreadsAndOne(), { scale: scale * 0.15 }]],
   'start-up': ({ rounds }) => [['hundred-lines', [plain(), bareNode], { rounds: rounds * 10, scale: 1 }]],
   tenfold: ({ scale }) =>
     [1, 10].map((times) => ['lines', [probed(), CONTENDERS.pipe()], { scale: scale * times }]),
