@@ -1,5 +1,6 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { badOption, GiB } from '../options.js';
+import { asBuffer, freeBytes } from '../io/bytes.js';
+import { badOption, GiB, KiB, MiB } from '../options.js';
 import { lz4 } from './lz4.js';
 
 /** A compression of your own. Both methods are synchronous, and neither may keep the bytes that it is given. */
@@ -12,9 +13,22 @@ export interface Compressor {
 export type Compression = 'none' | 'lz4' | 'gzip' | Compressor;
 
 const gzip: Compressor = {
-  compress: (bytes) => gzipSync(bytes, { level: 1 }),
-  decompress: (bytes) => gunzipSync(bytes, { maxOutputLength: GiB }),
+  compress: (bytes) => gzipSync(bytes, { level: 1, chunkSize: chunkFor(bytes.length) }),
+  decompress(bytes) {
+    const statedLength = asBuffer(bytes).readUInt32LE(bytes.length - 4);
+    return gunzipSync(bytes, { maxOutputLength: GiB, chunkSize: chunkFor(statedLength) });
+  },
 };
+
+/** A result that fits one chunk leaves no others to the collector. */
+function chunkFor(length: number): number {
+  return Math.min(length + KiB, MiB);
+}
+
+/** Frees what a compressor has returned. One of the user's own may have further use for it. */
+export function freeResult(compressor: Compressor | undefined, result: Uint8Array): void {
+  if (compressor === lz4 || compressor === gzip) freeBytes(result);
+}
 
 export function checkCompression(compression: Compression): Compression {
   const isOwn =

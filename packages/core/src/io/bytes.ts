@@ -30,3 +30,22 @@ export function readWanted(
 export function copyShared(source: Uint8Array, target: Uint8Array): void {
   if (source.length > 0) asBuffer(target).fill(source, 0, source.length);
 }
+
+let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
+
+/**
+ * Frees the memory of bytes that share it with nothing but Node's pool. V8 would let 32 MiB of such pile up in each
+ * thread, and Node 20 has no plainer way than to send them through a closed port.
+ */
+export function freeBytes({ buffer }: Uint8Array): void {
+  // Node 20 lacks this, and passes over its pool by itself.
+  const { isMarkedAsUntransferable: isKept } = process.getBuiltinModule('node:worker_threads') as {
+    isMarkedAsUntransferable?(buffer: object): boolean;
+  };
+  if (isKept?.(buffer)) return;
+  if (!nowhere) {
+    nowhere = new MessageChannel().port1;
+    nowhere.close();
+  }
+  nowhere.postMessage(undefined, [buffer as ArrayBuffer]);
+}

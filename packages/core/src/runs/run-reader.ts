@@ -1,5 +1,5 @@
 import { checkLengths, corrupt, inflate } from '../blocks/block.js';
-import type { Compressor } from '../blocks/compression.js';
+import { type Compressor, freeResult } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
 import { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
@@ -58,11 +58,11 @@ export class RunReader {
     if (rest > 0 && store.read(kernel.view(records + got, rest), position + BLOCK_HEADER + got) < rest)
       throw corrupt(store, position, 'it is cut short');
     if (!kernel.call.isIntact(header)) throw corrupt(store, position, 'its checksum does not match');
-    if (stored < length)
-      kernel.bytes.set(
-        inflate(kernel.view(records, stored), length, store, position, this.#compressor),
-        records,
-      );
+    if (stored < length) {
+      const raw = inflate(kernel.view(records, stored), length, store, position, this.#compressor);
+      kernel.bytes.set(raw, records);
+      freeResult(this.#compressor, raw);
+    }
 
     this.#stored = stored;
     return length;

@@ -1,4 +1,4 @@
-import type { Compressor } from '../blocks/compression.js';
+import { type Compressor, freeResult } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
 import { Store, type StoreHandle } from '../blocks/store.js';
 import { checkBytes } from '../io/bytes.js';
@@ -105,8 +105,10 @@ export class RunWriter {
     if (!this.#compressor) return length;
     const body = this.#kernel.view(this.#kernel.call.blockBody(), length);
     const compressed = checkBytes('What compress returns', this.#compressor.compress(body));
-    if (compressed.length < length) body.set(compressed);
-    return Math.min(compressed.length, length);
+    const stored = Math.min(compressed.length, length);
+    if (stored < length) body.set(compressed);
+    freeResult(this.#compressor, compressed);
+    return stored;
   }
 
   #flush(): void {
