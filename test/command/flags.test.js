@@ -99,15 +99,27 @@ test.each([
   expect(stderr).toMatch(message);
 });
 
-test('a terminal on standard error gets a bar with phase, rate and time left', ({ skip }) => {
+function onTerminal(flags, skip) {
   const box = sandbox();
   box.write('in', 'b\na\n'.repeat(100_000));
   const env = { ...process.env, NODE: process.execPath, BIN };
-  const { error, stdout } = spawnSync(
-    'script',
-    ['-qec', '"$NODE" "$BIN" sort in -o out -S 1M', '/dev/null'],
-    { cwd: box.dir, env, encoding: 'utf8' },
-  );
+  const { error, stdout } = spawnSync('script', ['-qec', `"$NODE" "$BIN" sort in ${flags}`, '/dev/null'], {
+    cwd: box.dir,
+    env,
+    encoding: 'utf8',
+  });
   skip(Boolean(error), 'skipped: there is no script command to make a terminal');
-  expect(stdout).toMatch(/sorting +\[[#-]+\] \d+% +[\d.]+ \w+\/s +\d+:\d\d left.*writing/s);
+  return stdout;
+}
+
+test('a terminal on standard error gets a bar with phase, rate and time left', ({ skip }) => {
+  const shown = onTerminal('-S 1M -o out', skip);
+  expect(shown).toMatch(/sorting +\[[#-]+\] \d+% +[\d.]+ \w+\/s +\d+:\d\d left.*writing/s);
+});
+
+test('the bar is gone before the next program in a pipe gets a record', ({ skip }) => {
+  const shown = onTerminal('-S 1M | uniq', skip);
+  expect(shown).toContain('sorting');
+  expect(shown).not.toContain('writing');
+  expect(shown.split('\r\x1b[K').at(-1)).toBe('a\r\nb\r\n');
 });

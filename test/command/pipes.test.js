@@ -102,3 +102,24 @@ test('bad input ends the command while the writer of its pipe is still there', a
   child.stdio[3].destroy();
   expect(status).toBe(2);
 });
+
+test.each([
+  ['standard output', '(sleep 1; cat in >&3) | "$@" -o other'],
+  ['standard error', '(sleep 1; cat in >&3) | "$@" 2>&1 > other'],
+])('another writer to the pipe of %s loses nothing', (_, script) => {
+  const box = sandbox();
+  box.write('in', text);
+  box.write('first', text);
+  const { status } = inShell(box, `{ ${script}; } 3>&1 | { sleep 1.5; cat; } > out`, ['first', '-']);
+  expect([status, box.read('out') === text]).toEqual([0, true]);
+});
+
+test('a directory as standard input is refused, and the old output stays', () => {
+  const box = sandbox();
+  box.write('out', 'old\n');
+  expect(inShell(box, '"$@" -o out < .', [])).toEqual({
+    status: 2,
+    stderr: expect.stringMatching(/Cannot read standard input.*directory/),
+  });
+  expect(box.read('out')).toBe('old\n');
+});

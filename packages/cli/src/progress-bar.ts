@@ -30,6 +30,7 @@ export class ProgressBar {
 
   clear(): void {
     if (this.#isTerminal && this.#last) process.stderr.write(CLEAR_LINE);
+    this.#last = undefined;
   }
 }
 

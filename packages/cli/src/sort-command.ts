@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import {
   type AnyInput,
+  type AnyOutput,
   Crew,
   checkFile,
   checkSortFileOptions,
@@ -12,6 +13,7 @@ import {
   type Settings,
   type SortProgress,
   sortFile,
+  statIfExists,
 } from '#workers';
 import { type Flags, isOnCluster } from './flags.js';
 import { describeStats, EXIT_DISORDER, say, usageError } from './messages.js';
@@ -19,19 +21,21 @@ import { ProgressBar } from './progress-bar.js';
 import { interruptibly } from './signals.js';
 import { sortExtras, sortOptions } from './sort-options.js';
 import { standardInput } from './standard-input.js';
-import { standardOutput } from './standard-output.js';
-
-const STDOUT = 1;
+import { keepPipesBlocking, outputDescriptor, outputTo } from './standard-output.js';
 
 /** Returns the exit status. */
 export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
   const options = sortOptions(flags);
   const crew = new Crew(options.threads ?? availableParallelism(), ONE_FILE_SORT);
+  const fd = outputDescriptor(flags.only('output'));
+  // A cluster's output passes through this thread, which must stay free to clear up after a signal.
+  if (fd === undefined || !isOnCluster(flags)) keepPipesBlocking();
   const bar = new ProgressBar();
   const showsProgress = !flags.has('no-progress') && (flags.has('progress') || process.stderr.isTTY);
+  // Records may reach the terminal, also through other programs, and a bar would be mixed in with them.
+  const mayMix = fd !== undefined && process.stderr.isTTY && !statIfExists(fd)?.isFile();
   const onProgress = (progress: SortProgress): void => {
-    // The records themselves show progress on a terminal, and a bar would be mixed in with them.
-    if (progress.phase === 'write' && !flags.has('output') && process.stdout.isTTY) bar.clear();
+    if (progress.phase === 'write' && mayMix) bar.clear();
     else if (showsProgress) bar.update(progress);
   };
   const onHint = (hint: string): void => say(`hint: ${hint}`);
@@ -51,7 +55,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
     return outcome.finally(() => bar.clear());
   };
   // With no file to remove, a signal ends the process at once, even while a reader holds up its output.
-  const leavesFiles = flags.has('output') || isOnCluster(flags);
+  const leavesFiles = fd === undefined || isOnCluster(flags);
   const { status, messages } = await (leavesFiles ? interruptibly(perform) : perform());
   for (const message of messages) say(message);
   return status;
@@ -70,22 +74,23 @@ function inputsOf({ files }: Flags, operation: Operation): AnyInput[] {
   );
 }
 
+function outputOf(flags: Flags): AnyOutput {
+  const path = flags.only('output');
+  const fd = outputDescriptor(path);
+  if (fd === undefined) return path as string;
+  return isOnCluster(flags) ? (path ?? descriptorStream(fd)) : outputTo(fd, path);
+}
+
 async function sort(
   operation: Operation,
   flags: Flags,
   settings: Settings,
   sorter: typeof sortFile,
 ): Promise<Outcome> {
-  const path = flags.only('output');
   const start = Date.now();
   try {
     const stats = await operation.complete(() =>
-      sorter(
-        operation,
-        inputsOf(flags, operation),
-        path ?? (isOnCluster(flags) ? descriptorStream(STDOUT) : standardOutput()),
-        settings,
-      ),
+      sorter(operation, inputsOf(flags, operation), outputOf(flags), settings),
     );
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {
@@ -94,7 +99,8 @@ async function sort(
     };
   } catch (error) {
     // A reader such as `head` has all that it wants.
-    if (path === undefined && codeOf((error as Error).cause) === 'EPIPE') return { status: 0, messages: [] };
+    if (!flags.has('output') && codeOf((error as Error).cause) === 'EPIPE')
+      return { status: 0, messages: [] };
     throw error;
   }
 }

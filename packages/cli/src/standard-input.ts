@@ -10,7 +10,8 @@ const NAME = 'standard input';
 
 export function standardInput(operation: Operation): AnyInput {
   const stats = fstatSync(STDIN);
-  if (stats.isFile()) return new DirectInput(NAME, fillFromFile);
+  // Node would take a directory for empty input. A read says what it is.
+  if (stats.isFile() || stats.isDirectory()) return new DirectInput(NAME, fillFromFile);
   if (!stats.isFIFO()) return process.stdin;
   const pipe = new PipeReader();
   operation.defer(() => pipe.close());

@@ -1,14 +1,28 @@
-import { type AnyOutput, DirectOutput, statIfExists } from '#workers';
+import { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor, statIfExists } from '#workers';
 
 const STDOUT = 1;
+const STDERR = 2;
 
-/** Threads write to the descriptor themselves, unless it is a terminal, which may need Node's conversions. */
-export function standardOutput(): AnyOutput {
-  if (!statIfExists(STDOUT)?.isFile()) {
-    if (process.stdout.isTTY) return process.stdout;
-    // Node makes a pipe non-blocking, and a thread could then only poll it.
-    const { _handle: handle } = process.stdout as { _handle?: { setBlocking?(isBlocking: boolean): void } };
-    handle?.setBlocking?.(true);
+/**
+ * Node makes a pipe non-blocking for every program that shares it, as soon as a thread starts. Their writes would
+ * fail whenever it is full, and our threads could only poll it.
+ */
+export function keepPipesBlocking(): void {
+  for (const fd of [STDOUT, STDERR]) {
+    const stats = statIfExists(fd);
+    if (!stats?.isFIFO() && !stats?.isSocket()) continue;
+    const stream = fd === STDOUT ? process.stdout : process.stderr;
+    (stream as { _handle?: { setBlocking?(isBlocking: boolean): void } })._handle?.setBlocking?.(true);
   }
-  return new DirectOutput({ fd: STDOUT, name: 'standard output' });
+}
+
+/** The open descriptor that the output goes to, unless it goes to a path. */
+export function outputDescriptor(path: string | undefined): number | undefined {
+  return path === undefined ? STDOUT : ownDescriptor(path);
+}
+
+/** Threads write to a descriptor themselves. But a terminal may need Node's conversions. */
+export function outputTo(fd: number, name = 'standard output'): AnyOutput {
+  const isTerminal = statIfExists(fd)?.isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
+  return isTerminal ? descriptorStream(fd) : new DirectOutput({ fd, name });
 }

@@ -12,7 +12,7 @@ export { checkFile, Disorder } from './sort-file/check-file.js';
 export { DirectInput } from './sort-file/input/inflow.js';
 export type { AnyInput } from './sort-file/input/inputs.js';
 export * from './sort-file/options.js';
-export { type AnyOutput, DirectOutput, descriptorStream } from './sort-file/output/outputs.js';
+export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './sort-file/output/outputs.js';
 export { sortFile } from './sort-file/sort-file.js';
 export { version } from './version.js';
 export { ANY_WORK } from './worker/all-steps.js';

@@ -36,7 +36,6 @@ export type AnyOutput = FileOutput | DirectOutput;
 
 /** What a stream is given at a time. */
 const PIECE = 256 * KiB;
-/** These name a descriptor that is open already. Its file is not ours to replace. */
 const OWN_DESCRIPTOR = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+))$/;
 
 export function openOutput(
@@ -73,15 +72,17 @@ function openPath(path: string, inputs: readonly Input[], operation: Operation):
   if (existing?.isDirectory() || /[\\/]$/.test(path)) {
     throw new SpillwayError('SPILLWAY_IO', `Cannot write ${path}: it is a directory. Name a file in it.`);
   }
-  const [isOwn, stream, number] = OWN_DESCRIPTOR.exec(path) ?? [];
-  if (isOwn)
-    return streamSink(
-      descriptorStream(stream ? (stream === 'stdout' ? 1 : 2) : Number(number)),
-      path,
-      operation,
-    );
+  const fd = ownDescriptor(path);
+  if (fd !== undefined) return streamSink(descriptorStream(fd), path, operation);
   if (existing && !existing.isFile()) return streamSink(createWriteStream(path), path, operation);
   return fileSink(path, inputs, operation);
+}
+
+/** Some paths name a descriptor that is open already. Its file is not ours to replace. */
+export function ownDescriptor(path: string): number | undefined {
+  const [isOwn, stream, number] = OWN_DESCRIPTOR.exec(path) ?? [];
+  if (!isOwn) return undefined;
+  return stream ? (stream === 'stdout' ? 1 : 2) : Number(number);
 }
 
 /** A stream to an open descriptor. For a file, `process.stdout` would pass over a short write in silence. */
