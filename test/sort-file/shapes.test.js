@@ -146,3 +146,17 @@ test('input that fits the budget needs no temp folder', async () => {
   expect(stats.runs).toBeGreaterThan(1);
   expect(box.read('out') === lines.sort().join('')).toBe(true);
 });
+
+test.each([
+  ['a file', false],
+  ['a stream', true],
+])('hundreds of runs of raw numbers merge into %s', async (_, isStream) => {
+  const box = sandbox();
+  const numbers = Float64Array.from({ length: 2_000_000 }, () => below(1e9) / 7);
+  const output = isStream ? collector() : box.path('out');
+  const input = box.write('in', Buffer.from(numbers.buffer));
+  const { runs } = await sortFile(input, output, { format: 'f64', memory: '256KiB', threads: 2 });
+  expect(runs).toBeGreaterThan(200);
+  const sorted = isStream ? output.bytes() : readFileSync(output);
+  expect(sorted.equals(Buffer.from(numbers.sort().buffer))).toBe(true);
+});

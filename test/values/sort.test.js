@@ -160,19 +160,17 @@ test.each(BUDGETS)(
 );
 
 test("a codec and a compression of one's own are used", async () => {
-  const sorted = sort(rows, {
-    by: 'key',
-    memory: '256KiB',
-    codec: jsonCodec,
-    compression: work('gzipCompressor'),
-  });
+  const options = { by: 'key', memory: '256KiB', codec: jsonCodec };
+  const plain = sort(rows, options);
+  await collect(plain);
+  const sorted = sort(rows, { ...options, compression: work('gzipCompressor') });
   expect(
     firstDifference(
       await collect(sorted),
       byKey.map((row) => ({ ...row, isDecoded: true })),
     ),
   ).toBeUndefined();
-  expect(sorted.stats.spilledBytes).toBeLessThan(sorted.stats.bytes);
+  expect(sorted.stats.spilledBytes).toBeLessThan(plain.stats.spilledBytes / 2);
 });
 
 test('arrays are keys element by element, and a column number picks from an array', async () => {

@@ -3,6 +3,7 @@
 // The merge needs no tree. Each round takes from every run the keys up to a common bound, and sorts them while
 // they are in the cache, which takes half the time of a tree of losers.
 
+import { LEAST_SHARE } from '../../src/kernel/protocol';
 import { arenaEnd, arenaStart } from '../arena';
 import { loadBigEndian } from '../bytes';
 import { cursorEnd, cursorPosition, setCursor, sources } from '../cursors';
@@ -52,7 +53,7 @@ function firstAbove(start: usize, end: usize, bound: u64): usize {
   return start;
 }
 
-/** The output block has `size` bytes, which is a key for each source at least. */
+/** The output block has `size` bytes, which is the least share for each source or more. */
 export function startNumbers(size: usize): void {
   batch = allocate(size);
   spare = allocate(size);
@@ -68,8 +69,8 @@ export function mergeNumbers(): usize {
   beginBlock();
   while (blockRoom() > blockLength()) {
     const share = (blockRoom() / KEY / max(sources, 1)) * KEY;
-    if (share === 0 && blockLength() > 0) break;
-    const size = takeBatch(max(share, KEY));
+    if (share < <usize>LEAST_SHARE && blockLength() > 0) break;
+    const size = takeBatch(max<usize>(share, LEAST_SHARE));
     if (size === 0) break;
     sortKeys(batch, size, spare);
     emitKeys(batch, batch + size);

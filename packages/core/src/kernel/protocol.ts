@@ -19,6 +19,8 @@ export const BLOCK_HEADER = 12;
 export const FENCE_PAYLOAD = 16;
 /** No fence stands between keys that share this many bytes. */
 export const LONGEST_FENCE = 0x200000;
+/** A merge of bare keys looks at this many bytes of each run or more. With fewer, a round would take hardly a key. */
+export const LEAST_SHARE = 64;
 
 /** SIMD loops read and write up to this many bytes past the end of a region. */
 export const PADDING = 192;

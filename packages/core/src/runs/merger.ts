@@ -1,9 +1,10 @@
 import type { StoreHandle } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import { Kernel, Region } from '../kernel/kernel.js';
+import { LEAST_SHARE } from '../kernel/protocol.js';
 import { makeRecord } from './record.js';
 import type { Bookmark, Cut, Range, Run, RunPart, RunSettings } from './run.js';
-import { BARE_KEY, type RunKind, runKind } from './run-kind.js';
+import { type RunKind, runKind } from './run-kind.js';
 import { RunReader } from './run-reader.js';
 import { RunWriter } from './run-writer.js';
 
@@ -45,7 +46,7 @@ export class Merger {
     this.#to = to;
     this.#checkpoint = options.checkpoint;
     this.kind = runKind(kernel, options.numbers);
-    const least = Math.max(blockSize, runs.length * BARE_KEY);
+    const least = Math.max(blockSize, options.numbers ? runs.length * LEAST_SHARE : 0);
     this.largestBlock = runs.reduce((largest, run) => Math.max(largest, run.records.largest), least);
     this.#cursors = runs.map((run, source) => {
       const block = from?.blocks[source] ?? run.records.start;

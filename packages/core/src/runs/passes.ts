@@ -7,34 +7,45 @@ function cost(run: Run): number {
   return run.records.largest + RUN_OVERHEAD;
 }
 
+/** What the last merge can take. */
+export interface MergeLimits {
+  readonly memory: number;
+  readonly runs: number;
+}
+
 /**
- * Plans a merge pass, if `runs` are more than one merge can hold in `memory`. Returns them all in groups, of
- * which those with more than one run are to be merged. Groups are neighbours, which keeps the sort stable.
+ * Plans a merge pass, if `runs` are more than the `last` merge can take. Returns them all in groups, of which those
+ * with more than one run are to be merged, each within `memory`. Groups are neighbours, which keeps the sort stable.
  * No more is merged than needed, and that much is spread over `lanes` groups or more.
  */
-export function planPass(runs: readonly Run[], memory: number, lanes: number): Run[][] | undefined {
-  let excess = runs.reduce((total, run) => total + cost(run), 0) - memory;
+export function planPass(
+  runs: readonly Run[],
+  memory: number,
+  lanes: number,
+  last: MergeLimits = { memory, runs: Infinity },
+): Run[][] | undefined {
+  const weight = (run: Run): number => Math.max(cost(run), Math.floor(last.memory / last.runs));
+  let excess = runs.reduce((total, run) => total + weight(run), 0) - last.memory;
   if (excess <= 0 || runs.length <= 2) return undefined;
   const savingEach = excess / lanes;
   const groups: Run[][] = [];
   let group: Run[] = [];
-  let groupCost = 0;
-  let saving = 0;
+  let [groupCost, heaviest, saving] = [0, 0, 0];
   for (const run of runs) {
     const hasRoom = group.length === 1 || (groupCost + cost(run) <= memory && saving < savingEach);
     if (group.length > 0 && hasRoom && excess > 0) {
-      // The merged run costs as much as its dearest part.
-      const saved = Math.min(cost(run), groupCost - saving);
+      // The merged run weighs as much as its heaviest part.
+      const saved = Math.min(weight(run), heaviest);
       saving += saved;
       excess -= saved;
     } else {
       group = [];
       groups.push(group);
-      groupCost = 0;
-      saving = 0;
+      [groupCost, heaviest, saving] = [0, 0, 0];
     }
     group.push(run);
     groupCost += cost(run);
+    heaviest = Math.max(heaviest, weight(run));
   }
   return groups;
 }

@@ -12,8 +12,6 @@ export interface RunKind
   fence(): number;
 }
 
-export const BARE_KEY = 8;
-
 export function runKind(kernel: Kernel, numbers: NumbersLayout | undefined): RunKind {
   const { call } = kernel;
   const { sortArena, gather, seek, payloadBetween, startMerge, merge, nextSource, fenceRecords } = call;

@@ -66,7 +66,7 @@ async function sortOnce(
   const counted = countingSink(output, (length) => (bytes += length));
   const sink = reading.encoding.name === UTF8 ? counted : encodingSink(counted, reading.encoding.name);
   const delivery = deliveryTo(sink, settings);
-  await set.reduce(delivery.memory(set), (done, total) =>
+  await set.reduce(delivery.limits(set), (done, total) =>
     settings.onProgress({ phase: 'merge', bytes: done, total }),
   );
 

@@ -16,7 +16,7 @@ import type { Operation } from '../pool/operation.js';
 import type { SpillSettings } from '../pool/options.js';
 import type { Flow } from '../results/results.js';
 import { planBudget } from '../sort/budget.js';
-import { mergeIntoSlots, slotMergeMemory } from '../sort/final-merge.js';
+import { mergeIntoSlots, slotMergeLimits } from '../sort/final-merge.js';
 import type { SortProgress } from '../sort/progress.js';
 import { RunSet } from '../sort/run-set.js';
 
@@ -69,7 +69,7 @@ export class ValueRuns {
     const work = intake.then(async (codec) => {
       await this.#entered;
       this.#warnings = this.#tally.conclude();
-      await this.set.reduce(slotMergeMemory(this.set), (bytes, total) =>
+      await this.set.reduce(slotMergeLimits(this.set), (bytes, total) =>
         onProgress({ phase: 'merge', bytes, total }),
       );
       return new Decoder(codec, this.shapes);

@@ -1,6 +1,6 @@
 // The last merge of a sort. Its order is cut into key ranges, which the lanes merge at the same time.
 
-import { type FileHandle, MiB, planRanges, type Range } from '#core';
+import { type FileHandle, KiB, type MergeLimits, MiB, planRanges, type Range } from '#core';
 import { Shelf } from '../pool/shelf.js';
 import { arenaSize, clamp } from './budget.js';
 import type { SlotContent } from './merge-steps.js';
@@ -13,6 +13,9 @@ const LARGE_RANGE = 64 * MiB;
 const FIRST_RANGE = MiB;
 /** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
 const RANGE_OVER_BLOCKS = 32;
+/** Starting a range takes as long for each run as merging this much. */
+const START_COST = 32 * KiB;
+const FEWEST_RUNS = 8;
 /** A range is cut at the first fence past its size, and so needs some room beyond it. */
 const FILL = 0.75;
 
@@ -72,9 +75,14 @@ export async function mergeIntoFile(
   return runs.reduce((total, run) => total + run.count, 0);
 }
 
-/** What the runs' blocks may take when lanes write in turn. The rest is for merging ahead. */
-export function turnMergeMemory({ budget }: RunSet): number {
-  return budget.laneMemory / 2;
+/** For ranges that have to fit in `memory`. With more runs, they would take longer to start than to merge. */
+function shortRangeLimits(memory: number): MergeLimits {
+  return { memory, runs: Math.max(FEWEST_RUNS, memory / START_COST) };
+}
+
+/** The other half of a lane is for merging ahead. */
+export function turnMergeLimits({ budget }: RunSet): MergeLimits {
+  return shortRangeLimits(budget.laneMemory / 2);
 }
 
 /** Has the lanes write their ranges one after another, at a descriptor's own position. There must be no limit. */
@@ -86,7 +94,9 @@ export async function mergeIntoSequence(
   const { operation, runs, plan, budget, isSmall } = set;
   const blocks = runs.length * budget.blockSize;
   // This much fits where the arena was, unless the runs are so many that ranges would read more than they write.
-  const room = Math.floor(Math.min(Math.max(arenaSize(budget, 0) / 2, blocks * 2), turnMergeMemory(set)));
+  const room = Math.floor(
+    Math.min(Math.max(arenaSize(budget, 0) / 2, blocks * 2), turnMergeLimits(set).memory),
+  );
   const current = new Int32Array(new SharedArrayBuffer(4));
   let records = 0;
   await mergeRanges(set, room * FILL, async (range, index) => {
@@ -98,9 +108,8 @@ export async function mergeIntoSequence(
   return records;
 }
 
-/** What the runs' blocks may take in a merge into slots. Any more, and ranges would read more than they write. */
-export function slotMergeMemory({ budget }: RunSet): number {
-  return Math.min(budget.laneMemory, budget.slotSize);
+export function slotMergeLimits({ budget }: RunSet): MergeLimits {
+  return shortRangeLimits(Math.min(budget.laneMemory, budget.slotSize));
 }
 
 /** Yields the ranges in order, while the lanes fill the other slots ahead of the consumer. */

@@ -1,6 +1,7 @@
 import {
   type Cut,
   type DiskQuota,
+  type MergeLimits,
   NO_BYTES,
   planPass,
   type Run,
@@ -90,14 +91,11 @@ export class RunSet {
     this.made += runs.length;
   }
 
-  /** Merges runs into longer ones, until one block of each fits in `memory`. */
-  async reduce(memory: number, onProgress: (bytes: number, total: number) => void): Promise<void> {
+  /** Merges runs into longer ones, until the `last` merge can take them all. */
+  async reduce(last: MergeLimits, onProgress: (bytes: number, total: number) => void): Promise<void> {
     const { operation, plan, budget } = this;
-    for (
-      let groups = planPass(this.runs, memory, budget.lanes);
-      groups;
-      groups = planPass(this.runs, memory, budget.lanes)
-    ) {
+    const nextPass = (): Run[][] | undefined => planPass(this.runs, budget.laneMemory, budget.lanes, last);
+    for (let groups = nextPass(); groups; groups = nextPass()) {
       // Each pass writes files of its own, so that the disk of the one before can be freed.
       this.#free = this.#openLanes(Array(budget.lanes).fill(NO_BYTES), 1);
       const total = groups

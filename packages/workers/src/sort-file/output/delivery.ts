@@ -1,12 +1,12 @@
 // The three ways in which merged records reach a sink.
 
-import { NO_LIMIT } from '#core';
+import { type MergeLimits, NO_LIMIT } from '#core';
 import {
   mergeIntoFile,
   mergeIntoSequence,
   mergeIntoSlots,
-  slotMergeMemory,
-  turnMergeMemory,
+  slotMergeLimits,
+  turnMergeLimits,
 } from '../../sort/final-merge.js';
 import type { RunSet } from '../../sort/run-set.js';
 import type { Settings } from '../options.js';
@@ -14,8 +14,7 @@ import type { Sink } from './sink.js';
 
 export interface Delivery {
   readonly way: 'by position' | 'in turn' | 'through slots';
-  /** What the blocks of the runs may take in the merge. */
-  memory(set: RunSet): number;
+  limits(set: RunSet): MergeLimits;
   /** `start` is what the sink has been given so far. Returns the number of records. */
   deliver(set: RunSet, start: number, onWritten: (bytes: number) => void): Promise<number>;
 }
@@ -26,20 +25,20 @@ export function deliveryTo(sink: Sink, { unique, limit }: Settings): Delivery {
   if (file && !unique && limit === NO_LIMIT) {
     return {
       way: 'by position',
-      memory: ({ budget }) => budget.laneMemory,
+      limits: ({ budget }) => ({ memory: budget.laneMemory, runs: Infinity }),
       deliver: (set, start, onWritten) => mergeIntoFile(set, file, start, onWritten),
     };
   }
   if (sequence && limit === NO_LIMIT) {
     return {
       way: 'in turn',
-      memory: turnMergeMemory,
+      limits: turnMergeLimits,
       deliver: (set, _, onWritten) => mergeIntoSequence(set, sequence, onWritten),
     };
   }
   return {
     way: 'through slots',
-    memory: slotMergeMemory,
+    limits: slotMergeLimits,
     deliver: (set, _, onWritten) => copySlots(set, sink, onWritten),
   };
 }
