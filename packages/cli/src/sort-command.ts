@@ -23,10 +23,13 @@ import { sortExtras, sortOptions } from './sort-options.js';
 import { standardInput } from './standard-input.js';
 import { keepPipesBlocking, outputDescriptor, outputTo } from './standard-output.js';
 
+/** In a long sort V8 would give each thread 24 MiB more for new objects, and be no faster for it. */
+const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+
 /** Returns the exit status. */
 export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
   const options = sortOptions(flags);
-  const crew = new Crew(options.threads ?? availableParallelism(), ONE_FILE_SORT);
+  const crew = new Crew(options.threads ?? availableParallelism(), ONE_FILE_SORT, { resourceLimits });
   const fd = outputDescriptor(flags.only('output'));
   // A cluster's output passes through this thread, which must stay free to clear up after a signal.
   if (fd === undefined || !isOnCluster(flags)) keepPipesBlocking();
