@@ -6,6 +6,11 @@ import { SAMPLES } from '../collections/saved-samples.js';
 import { runs } from '../support/effort.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
 
+const NUMBER_AS_REFERENCE = [
+  [8497, 73],
+  [712, 0],
+];
+
 /** Changes bytes, and then makes every checksum right again, as a program with a bug would have written them. */
 function forged(original, changes) {
   const bytes = Buffer.from(original);
@@ -39,7 +44,7 @@ test.each(Object.keys(SAMPLES))(
         fc.array(fc.tuple(fc.noBias(fc.nat(9999)), byte), { minLength: 1, maxLength: 3 }),
         isOrderly,
       ),
-      runs(400),
+      { ...runs(400), examples: name === 'swapper' ? [[NUMBER_AS_REFERENCE]] : [] },
     );
   },
 );

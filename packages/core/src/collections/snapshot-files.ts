@@ -97,13 +97,14 @@ export class SnapshotFiles<T> {
     return parsing(handle, () => {
       // Typed arrays come back as views of the bytes, which must not be a part of Buffer's pool.
       const [structure, refs]: [unknown, object[]] = deserialize(new Uint8Array(serialized));
-      const slots = refs.map((_, at) => {
+      const slots = Array.from(refs, (ref, at) => {
+        if (ref !== Object(ref)) throw damaged(handle, 'one of its references is not an object');
         const { position, size } = entryAt(entries, at);
         if (!Number.isInteger(position) || position < SAVED_HEADER || position + size > index.start)
           throw damaged(handle, 'its index has an impossible entry');
         return slotAt(place, position, size);
       });
-      return { structure, refs, slots };
+      return { structure, refs: [...refs], slots };
     });
   }
 
