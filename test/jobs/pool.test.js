@@ -82,3 +82,35 @@ test('a script ends by itself without close, and prints no warning', () => {
     await pool.run(work('fail'), 'exit').catch(() => console.log(results.length));`;
   expect(runScript(script)).toMatchObject({ status: 0, stdout: '30\n', stderr: '' });
 });
+
+test('the stats count jobs from the moment of the call, and the inputs that a map has yet to take', async () => {
+  const pool = testPool(2);
+  const flags = sharedFlags();
+  const held = Array(10).fill({ flags, index: 0 });
+  const jobs = held.map((input) => pool.run(work('hold'), input));
+  expect(pool.stats).toMatchObject({ queued: 8, running: 2 });
+  const results = collect(pool.map(work('hold'), held));
+  expect(pool.stats).toMatchObject({ queued: 18, running: 2 });
+  const abandoned = pool.map(work('hold'), new Set(range(5)));
+  expect(pool.stats).toMatchObject({ queued: 23, running: 2 });
+  await abandoned.close();
+  await expect.poll(() => pool.stats).toMatchObject({ queued: 18, running: 2 });
+  Atomics.store(flags, 0, 1);
+  await Promise.all([...jobs, results]);
+  expect(pool.stats).toMatchObject({ queued: 0, running: 0, done: 20 });
+});
+
+test.each([
+  ['small views on a large buffer warn once', 'new Float64Array(2 ** 18).subarray(index, index + 8)', 1],
+  ['copies of the parts do not warn', 'new Float64Array(2 ** 18).slice(index, index + 8)', 0],
+  ['views on shared memory do not warn', 'new Float64Array(new SharedArrayBuffer(2 ** 21), 0, 8)', 0],
+  ["small Buffers from Node's pool do not warn", "Buffer.from('a')", 0],
+])('%s', (_, input, count) => {
+  const { status, stderr } = runScript(`
+    import { run, task } from 'spillway';
+    for (let index = 0; index < 3; index++) await run(task(${JSON.stringify(WORK)}, 'describe'), { bytes: ${input} });`);
+  expect([status, stderr.match(/SpillwayWarning.*slice.*transfer.*shared memory/g)?.length ?? 0]).toEqual([
+    0,
+    count,
+  ]);
+});

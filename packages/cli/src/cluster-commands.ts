@@ -1,5 +1,4 @@
-import { availableParallelism } from 'node:os';
-import { type ClusterOptions, Site, serve, sortOnCluster } from '#workers';
+import { type ClusterOptions, defaultThreads, Site, serve, sortOnCluster } from '#workers';
 import { Flags, WORKER_FLAGS } from './flags.js';
 import { say, usageError } from './messages.js';
 import { interruptibly } from './signals.js';
@@ -35,7 +34,7 @@ export async function workerCommand(args: string[]): Promise<number> {
     sharedDir,
     queue,
     tasksDir: flags.only('tasks'),
-    threads: flags.count('parallel', 1) ?? availableParallelism(),
+    threads: flags.count('parallel', 1) ?? defaultThreads(),
     lockMs: (flags.count('lock', 1) ?? LOCK_SECONDS) * 1000,
     log: say,
   };

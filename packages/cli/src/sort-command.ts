@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import {
   type AnyInput,
   type AnyOutput,
@@ -7,6 +6,7 @@ import {
   checkSortFileOptions,
   codeOf,
   Disorder,
+  defaultThreads,
   descriptorStream,
   ONE_FILE_SORT,
   Operation,
@@ -29,7 +29,7 @@ const resourceLimits = { maxYoungGenerationSizeMb: 12 };
 /** Returns the exit status. */
 export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
   const options = sortOptions(flags);
-  const crew = new Crew(options.threads ?? availableParallelism(), ONE_FILE_SORT, { resourceLimits });
+  const crew = new Crew(options.threads ?? defaultThreads(), ONE_FILE_SORT, { resourceLimits });
   const fd = outputDescriptor(flags.only('output'));
   // A cluster's output passes through this thread, which must stay free to clear up after a signal.
   if (fd === undefined || !isOnCluster(flags)) keepPipesBlocking();

@@ -1,5 +1,6 @@
 // What the other packages may use. Users see only index.ts.
 
+export * from './address-space.js';
 export * from './blocks/block.js';
 export * from './blocks/block-queue.js';
 export * from './blocks/compression.js';

@@ -5,6 +5,7 @@ export { type ClusterOptions, Site } from './cluster/caller/site.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
 export { Crew } from './pool/crew.js';
+export { cpuQuota, defaultThreads } from './pool/default-threads.js';
 export { Operation } from './pool/operation.js';
 export type { SortProgress } from './sort/progress.js';
 export type { ResultStats } from './sort/stats.js';

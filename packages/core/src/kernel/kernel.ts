@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { addressSpaceError } from '../address-space.js';
 import { messageOf, SpillwayError } from '../errors.js';
 import { foldCase } from '../keys/fold-case.js';
 import { formatSize, GiB, MiB } from '../options.js';
@@ -44,7 +45,11 @@ export class Kernel {
       witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
       refill: (source) => this.host.refill?.(source),
     };
-    this.call = new WebAssembly.Instance(compiled, { host: { ...host, foldCase } }).exports;
+    try {
+      this.call = new WebAssembly.Instance(compiled, { host: { ...host, foldCase } }).exports;
+    } catch (cause) {
+      throw cause instanceof RangeError ? addressSpaceError('WebAssembly', cause) : cause;
+    }
     this.#bytes = Buffer.from(this.call.memory.buffer);
   }
 
@@ -77,7 +82,12 @@ export class Kernel {
       const message = `One thread needs ${formatSize(this.#allocated)} for these records and their keys, and can address 2 GiB. Sort by fewer or shorter keys.`;
       throw new SpillwayError('SPILLWAY_LIMIT', message);
     }
-    return this.call.allocate(size);
+    try {
+      return this.call.allocate(size);
+    } catch (cause) {
+      // The allocator traps when its memory cannot grow.
+      throw addressSpaceError(`${formatSize(this.#allocated)} of records`, cause);
+    }
   }
 
   /** Copies bytes into a region of their own. */

@@ -1,25 +1,21 @@
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import type { Endpoint } from 'comlink';
 import { SpillwayError, show } from '#core';
 import type { Dispatch } from '../pool/crew.js';
 import { Operation } from '../pool/operation.js';
 import { packCargo, releaseCargo } from '../tasks/cargo.js';
 import { describeTask } from '../tasks/task.js';
-import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch, LOADING } from './batch.js';
+import { BatchState, type JobBatch, type ProgressNotice } from './batch.js';
 import type { JobSettings } from './options.js';
+import { watchTimeout } from './timeout.js';
 
 /** How many jobs of a pool are in each state. Each input of `map` or `produce` is a job. */
 export interface PoolStats {
-  /** Waiting for a thread. Inputs that have not been pulled yet do not count. */
+  /** Waiting for a thread. All inputs in a collection count, and those that have been pulled from a generator or a stream. */
   queued: number;
   running: number;
   done: number;
   /** Failed for good, after any retries. A job that is cancelled counts too. */
   failed: number;
 }
-
-/** What a thread may take to start and to load the module, on top of a job's timeout. */
-const LOAD_ALLOWANCE_MS = 10_000;
 
 /** Starts the step that does a batch. */
 export type StartBatch<Output> = (attempt: Operation, batch: JobBatch, dispatch: Dispatch) => Promise<Output>;
@@ -34,9 +30,7 @@ interface BatchHooks {
 interface Failure {
   readonly error: unknown;
   /** The index of the input that the batch had reached. */
-  readonly position: number;
-  /** False if the job that timed out ended after all, before its thread did. */
-  readonly isThisJobs: boolean;
+  readonly index: number;
 }
 
 /** Sees batches of jobs through: progress, timeouts, retries, and errors that name their input. */
@@ -45,12 +39,22 @@ export class JobRunner {
   readonly #task: JobBatch['task'];
   readonly #settings: JobSettings;
   readonly #stats: PoolStats;
+  /** Inputs that count as queued, and have not been given to `run` yet. */
+  #expected = 0;
 
   constructor(operation: Operation, task: JobBatch['task'], settings: JobSettings, stats: PoolStats) {
     this.#operation = operation;
     this.#task = task;
     this.#settings = settings;
     this.#stats = stats;
+  }
+
+  /** Counts inputs as queued that will be given to `run` later, until the operation ends. */
+  expect(count: number): this {
+    this.#expected = count;
+    this.#stats.queued += count;
+    this.#operation.defer(() => this.#takeExpected(Infinity));
+    return this;
   }
 
   /** After a failure, goes on from the input that failed. */
@@ -60,26 +64,29 @@ export class JobRunner {
     hooks: BatchHooks = {},
   ): Promise<Output> {
     const stats = this.#stats;
+    this.#takeExpected(all.length);
     stats.queued += all.length;
     for (let inputs = all, attempt = 1; ; attempt++) {
       const outcome = await this.#attempt(inputs, attempt, start, hooks);
-      const failure = 'error' in outcome ? outcome : undefined;
-      // A job whose result could not be sent back has failed, though its function returned.
-      const done = failure ? Math.max(0, Math.min(failure.position, inputs.length - 1)) : inputs.length;
+      const done = 'error' in outcome ? outcome.index : inputs.length;
       stats.queued -= done;
       stats.done += done;
-      if (!failure) return (outcome as { output: Output }).output;
+      if (!('error' in outcome)) return outcome.output;
 
-      const isResumable =
-        failure.position !== LOADING && failure.position < inputs.length && (hooks.canResume?.() ?? true);
       inputs = inputs.slice(done);
-      if (done > 0) attempt = failure.isThisJobs ? 1 : 0;
+      if (done > 0) attempt = 1;
       const { aborted } = this.#operation.signal;
-      if (isResumable && !aborted && attempt <= this.#settings.retries) continue;
+      if (!aborted && attempt <= this.#settings.retries && (hooks.canResume?.() ?? true)) continue;
       stats.queued -= inputs.length;
       stats.failed++;
-      throw aborted ? failure.error : this.#blame(failure.error, inputs[0]);
+      throw aborted ? outcome.error : this.#blame(outcome.error, inputs[0]);
     }
+  }
+
+  #takeExpected(most: number): void {
+    const count = Math.min(most, this.#expected);
+    this.#expected -= count;
+    this.#stats.queued -= count;
   }
 
   async #attempt<Output>(
@@ -88,85 +95,47 @@ export class JobRunner {
     start: StartBatch<Output>,
     hooks: BatchHooks,
   ): Promise<{ output: Output } | Failure> {
-    const stats = this.#stats;
+    const { priority, timeout, wantsProgress } = this.#settings;
     const operation = new Operation(this.#operation.crew, [this.#operation.signal]);
-    const position = new Int32Array(new SharedArrayBuffer(8));
-    position[INDEX] = LOADING;
-    let timedOutAt: number | undefined;
-    const onStart = (): void => {
-      hooks.onStart?.();
-      stats.queued--;
-      stats.running++;
-      operation.defer(() => {
-        stats.queued++;
-        stats.running--;
-      });
-      this.#watchClock(operation, position, inputs.length, (index) => (timedOutAt = index));
+    const state = new BatchState();
+    const dispatch: Dispatch = {
+      priority,
+      isJob: true,
+      onStart: () => {
+        hooks.onStart?.();
+        this.#countRunning(1);
+        if (timeout < Infinity)
+          operation.defer(watchTimeout(state, timeout, (error) => operation.fail(error)));
+      },
+      onEnd: () => this.#countRunning(-1),
+      onNotice: (notice) => {
+        if (!operation.hasEnded) this.#reportProgress(notice as ProgressNotice, inputs);
+      },
     };
     try {
-      const output = await operation.complete(async () => {
+      const output = await operation.complete(() => {
         const cargo = packCargo(inputs);
         operation.defer(() => releaseCargo(cargo));
-        const link = this.#settings.wantsProgress ? await this.#openLink(operation, inputs) : undefined;
-        const batch = { task: this.#task, inputs: cargo, attempt, position, link };
-        return start(operation, batch, {
-          priority: this.#settings.priority,
-          transfer: link ? [link] : [],
-          onStart,
-          isJob: true,
-        });
+        const batch = { task: this.#task, inputs: cargo, attempt, state: state.words, wantsProgress };
+        return start(operation, batch, dispatch);
       });
       return { output };
     } catch (error) {
-      const reached = Atomics.load(position, INDEX);
-      return { error, position: reached, isThisJobs: (timedOutAt ?? reached) === reached };
+      return { error, index: state.index };
     }
   }
 
-  async #openLink(operation: Operation, inputs: readonly unknown[]): Promise<MessagePort> {
-    const { expose } = await import('comlink');
-    const { port1, port2 } = new MessageChannel();
-    operation.defer(() => port1.close());
-    const coordinator: Coordinator = {
-      progress: (value, index) => {
-        try {
-          if (!operation.signal.aborted) this.#settings.onProgress(value, inputs[index]);
-        } catch (error) {
-          this.#operation.fail(error);
-        }
-      },
-    };
-    expose(coordinator, port1 as unknown as Endpoint);
-    return port2;
+  #countRunning(change: number): void {
+    this.#stats.queued -= change;
+    this.#stats.running += change;
   }
 
-  /** Looks at the batch's position now and then, so that a job costs no message to time. */
-  #watchClock(
-    operation: Operation,
-    position: Int32Array,
-    count: number,
-    onTimeout: (index: number) => void,
-  ): void {
-    const { timeout } = this.#settings;
-    if (timeout === Infinity) return;
-    let index = LOADING;
-    let since = performance.now();
-    const look = (): void => {
-      const now = performance.now();
-      const current = Atomics.load(position, INDEX);
-      if (current !== index || Atomics.load(position, IS_DELIVERING)) [index, since] = [current, now];
-      if (index === count || now - since < timeout + (index === LOADING ? LOAD_ALLOWANCE_MS : 0)) return;
-      clearInterval(timer);
-      onTimeout(index);
-      operation.fail(
-        new SpillwayError(
-          'SPILLWAY_TIMEOUT',
-          `It took longer than its timeout of ${timeout} ms. Raise timeout, or make the job smaller.`,
-        ),
-      );
-    };
-    const timer = setInterval(look, Math.min(timeout / 20, 100));
-    operation.defer(() => clearInterval(timer));
+  #reportProgress([value, index]: ProgressNotice, inputs: readonly unknown[]): void {
+    try {
+      this.#settings.onProgress(value, inputs[index]);
+    } catch (error) {
+      this.#operation.fail(error);
+    }
   }
 
   /** The user's own error keeps its message, and gains `input` and a last line on its stack. */

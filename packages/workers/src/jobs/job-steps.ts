@@ -1,13 +1,12 @@
 // Runs the user's functions in a thread.
 
-import type { Endpoint } from 'comlink';
 import { type Codec, serializeExactly } from '#core';
 import { loadCodec } from '../pool/options.js';
 import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/cargo.js';
 import { loadFunction } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
 import type { StepContext } from '../worker/context.js';
-import { type Coordinator, INDEX, IS_DELIVERING, type JobBatch } from './batch.js';
+import { BatchState, DELIVERING, type JobBatch, RUNNING } from './batch.js';
 import { RunningJob } from './running-job.js';
 
 /** Returns a promise only if it has something to wait for, since an `await` costs more than a tiny job. */
@@ -15,27 +14,25 @@ export type Deliver = (output: unknown) => Promise<unknown> | undefined;
 
 /** Calls the batch's function for each input in turn. */
 export async function runBatch(batch: JobBatch, context: StepContext, deliver: Deliver): Promise<void> {
-  const { link, position } = batch;
   const call = await loadFunction(batch.task);
-  const coordinator = link && (await import('comlink')).wrap<Coordinator>(link as unknown as Endpoint);
-  const job = new RunningJob(batch, context, coordinator);
+  const state = new BatchState(batch.state);
+  const job = new RunningJob(batch, state, context);
   const inputs = unpackCargo(batch.inputs, false);
   // The coordinator keeps their files open, but only until the batch ends.
   const lent = vecsIn(batch.inputs);
   try {
-    for (let index = 0; Atomics.store(position, INDEX, index) < inputs.length; index++) {
+    // A job that has expired ends the batch. The calling thread has its error already.
+    for (let index = 0; index < inputs.length && state.advance(index, RUNNING); index++) {
       context.checkpoint();
       let output = call(inputs[index], job);
       if (isThenable(output)) output = await output;
+      if (!state.advance(index, DELIVERING)) break;
       const delivery = deliver(output);
-      if (!delivery) continue;
-      Atomics.store(position, IS_DELIVERING, 1);
-      await delivery;
-      Atomics.store(position, IS_DELIVERING, 0);
+      if (delivery) await delivery;
     }
   } finally {
     for (const vec of lent) vec.close();
-    await job.end();
+    job.end();
   }
 }
 
@@ -45,13 +42,13 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** One job, whose result goes back as a message. A vector in it moves to the caller. */
 export async function runJob({ batch }: { batch: JobBatch }, context: StepContext): Promise<Cargo<unknown>> {
-  let result: Cargo<unknown> | undefined;
+  let result = packCargo<unknown>(undefined);
   await runBatch(batch, context, (output) => {
     result = packCargo(output);
     for (const vec of vecsIn(result)) vec.close();
     return undefined;
   });
-  return result as Cargo<unknown>;
+  return result;
 }
 
 /** Jobs whose results go to another machine. They are returned in V8's format, each encoded by the codec if there is one. */

@@ -1,34 +1,34 @@
-import type { Remote } from 'comlink';
-import { SpillwayError } from '#core';
+// The `job` argument of a task's function, in the thread that runs a batch.
+
+import { messageOf, SpillwayError } from '#core';
 import type { Job } from '../tasks/task.js';
 import type { StepContext } from '../worker/context.js';
-import { type Coordinator, INDEX, type JobBatch } from './batch.js';
+import type { BatchState, JobBatch, ProgressNotice } from './batch.js';
 
 const POLL_MS = 10;
-/** A job that never pauses gets no answers. Past this many, only its latest value is sent now and then. */
-const MOST_UNANSWERED = 10_000;
+/** Past this many progress notices without a pause, only the latest value is sent now and then. */
+const LONGEST_BURST = 10_000;
 
-/** The `job` argument, in the thread that runs a batch. */
 export class RunningJob implements Job {
   readonly #batch: JobBatch;
+  readonly #state: BatchState;
   readonly #context: StepContext;
-  readonly #coordinator: Remote<Coordinator> | undefined;
   #controller: AbortController | undefined;
   #poll: NodeJS.Timeout | undefined;
-  #unanswered = 0;
+  #wantsProgress: boolean;
+  #sent = 0;
   #sentAt = 0;
-  #unsent: Parameters<Coordinator['progress']> | undefined;
-  #lastCall: Promise<unknown> | undefined;
-  #failure: { error: unknown } | undefined;
+  #unsent: ProgressNotice | undefined;
 
-  constructor(batch: JobBatch, context: StepContext, coordinator: Remote<Coordinator> | undefined) {
+  constructor(batch: JobBatch, state: BatchState, context: StepContext) {
     this.#batch = batch;
+    this.#state = state;
     this.#context = context;
-    this.#coordinator = coordinator;
+    this.#wantsProgress = batch.wantsProgress;
   }
 
   get attempt(): number {
-    return this.#batch.position[INDEX] === 0 ? this.#batch.attempt : 1;
+    return this.#state.index === 0 ? this.#batch.attempt : 1;
   }
 
   get signal(): AbortSignal {
@@ -37,29 +37,32 @@ export class RunningJob implements Job {
   }
 
   readonly progress = (value: unknown): void => {
-    if (!this.#coordinator) return;
-    this.#unsent = [value, this.#batch.position[INDEX] as number];
-    if (this.#unanswered < MOST_UNANSWERED || performance.now() - this.#sentAt > POLL_MS) this.#send();
+    if (!this.#wantsProgress) return;
+    this.#unsent = [value, this.#state.index];
+    if (this.#sent < LONGEST_BURST || performance.now() - this.#sentAt > POLL_MS) this.#send();
   };
 
-  /** Settles when the caller has had all progress, so that none arrives after the result. */
-  async end(): Promise<void> {
+  /** Sends the last progress. Any that a timer of the task reports later is dropped. */
+  end(): void {
     clearInterval(this.#poll);
+    this.#wantsProgress = false;
     this.#send();
-    await this.#lastCall;
-    this.#batch.link?.close();
-    if (this.#failure) throw this.#failure.error;
   }
 
   #send(): void {
-    if (!this.#unsent) return;
-    this.#unanswered++;
-    this.#sentAt = performance.now();
-    this.#lastCall = this.#coordinator?.progress(...this.#unsent).then(
-      () => this.#unanswered--,
-      (error) => (this.#failure ??= { error: explain(error) }),
-    );
+    const notice = this.#unsent;
+    if (!notice) return;
     this.#unsent = undefined;
+    this.#sentAt = performance.now();
+    // The count starts again at each pause of the job.
+    if (this.#sent++ === 0) setImmediate(() => (this.#sent = 0));
+    try {
+      this.#context.notify(notice);
+    } catch (cause) {
+      throw new SpillwayError('SPILLWAY_INPUT', `job.progress takes plain data: ${messageOf(cause)}`, {
+        cause,
+      });
+    }
   }
 
   /** A job that never pauses sees no timer, so asking the signal looks at the shared flag too. */
@@ -80,11 +83,4 @@ export class RunningJob implements Job {
     this.#poll = setInterval(isAborted, POLL_MS).unref();
     return controller;
   }
-}
-
-function explain(error: unknown): unknown {
-  if (!(error instanceof DOMException) || error.name !== 'DataCloneError') return error;
-  return new SpillwayError('SPILLWAY_INPUT', `job.progress takes plain data: ${error.message}`, {
-    cause: error,
-  });
 }

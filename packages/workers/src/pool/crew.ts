@@ -1,8 +1,8 @@
-import type { MessagePort } from 'node:worker_threads';
-import type PQueue from 'p-queue';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SpillwayError } from '#core';
 import { perform, type Request } from '../worker/steps.js';
 import type { Trade } from '../worker/trade.js';
+import { type Release, Semaphore } from './semaphore.js';
 import { SpareMemory } from './shared-memory.js';
 import { Thread, type ThreadOptions } from './thread.js';
 import { unpackThrown } from './thrown.js';
@@ -13,21 +13,25 @@ const RETIRE_AFTER_MS = 1000;
 const GRACE_MS = 500;
 /** How long a step that may never end keeps others waiting. */
 const PLACE_HELD_MS = 100;
+/** How long a thread that cannot be ended, since it is in a system call or in native code, keeps others waiting. */
+const STUCK_MS = 5000;
 
 /** How a step is to be run. */
 export interface Dispatch {
   /** On the calling thread. */
   readonly isInline?: boolean;
   readonly priority?: number;
-  readonly transfer?: readonly MessagePort[];
   /** It runs the user's code, which may ignore the flag that cancels it, and then loses its thread. */
   readonly isJob?: boolean;
   /**
-   * It may be waiting for a consumer that in turn waits for this pool. So it gives up its place in the queue
-   * after a while, and the next step gets an extra thread.
+   * Asked now and then. True if the step may be waiting for a consumer that in turn waits for this pool. It then
+   * gives up its place, and the next step gets an extra thread.
    */
-  readonly mayNeverEnd?: boolean;
+  readonly mayNeverEnd?: () => boolean;
+  /** Called when the step has got a thread, and when that has ended it. */
   readonly onStart?: () => void;
+  readonly onEnd?: () => void;
+  readonly onNotice?: (value: unknown) => void;
   /** Gets an output that came after the operation had ended. */
   onDiscard?(output: unknown): void;
 }
@@ -46,13 +50,16 @@ export class Crew {
   readonly #idle: { thread: Thread; retirement: NodeJS.Timeout | undefined }[] = [];
   readonly #steps = new Set<Promise<unknown>>();
   readonly #drain = new AbortController();
-  #queue: Promise<PQueue> | undefined;
+  readonly #permits: Semaphore;
+  /** Threads that have been told to end, and have not yet. */
+  readonly #exits = new Set<Promise<unknown>>();
   #isStopped = false;
 
   constructor(size: number, trade: Trade, options: ThreadOptions = {}) {
     this.size = size;
     this.#trade = trade;
     this.#options = options;
+    this.#permits = new Semaphore(trade.hasQueue ? size : Infinity);
   }
 
   /** Aborts when the pool wants its work finished. */
@@ -72,10 +79,12 @@ export class Crew {
   /** An abort takes a waiting request out of the queue. One that has started is left to see its flag. */
   run(request: Request, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
     // Sorted results can still be read when their pool has closed.
-    if (dispatch.isInline || this.#isStopped) return perform(this.#trade.steps, request);
-    const step: Promise<unknown> = this.#runInThread(request, signal, dispatch).finally(() =>
-      this.#steps.delete(step),
-    );
+    if (dispatch.isInline || this.#isStopped) return perform(this.#trade.steps, request, dispatch.onNotice);
+    const step: Promise<unknown> = this.#permits
+      .withPermit(dispatch.priority ?? 0, signal, (release) =>
+        this.#runInThread(request, signal, dispatch, release),
+      )
+      .finally(() => this.#steps.delete(step));
     this.#steps.add(step);
     return step;
   }
@@ -85,20 +94,25 @@ export class Crew {
     this.#isStopped = true;
     await Promise.allSettled(this.#steps);
     for (const { retirement } of this.#idle.splice(0)) clearTimeout(retirement);
-    await Promise.all([...this.#threads].map((thread) => this.#dismiss(thread)));
+    for (const thread of this.#threads) this.#dismiss(thread);
+    await Promise.all(this.#exits);
   }
 
-  async #runInThread(request: Request, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
-    const leave = await this.#admit(signal, dispatch.priority ?? 0);
-    const timers = dispatch.mayNeverEnd ? [setTimeout(leave, PLACE_HELD_MS)] : [];
+  async #runInThread(
+    request: Request,
+    signal: AbortSignal,
+    dispatch: Dispatch,
+    release: Release,
+  ): Promise<unknown> {
+    const { mayNeverEnd } = dispatch;
+    const timers = mayNeverEnd ? [setInterval(() => mayNeverEnd() && release(), PLACE_HELD_MS)] : [];
     let thread: Thread | undefined;
     const endThread = (): number => timers.push(setTimeout(() => thread?.stop(), GRACE_MS));
     try {
-      signal.throwIfAborted();
       thread = this.#take();
       if (dispatch.isJob) signal.addEventListener('abort', endThread);
       dispatch.onStart?.();
-      const reply = await thread.run(request, dispatch.transfer ?? []);
+      const reply = await thread.run(request, dispatch.onNotice);
       if ('thrown' in reply)
         throw (
           unpackThrown(reply.thrown) ??
@@ -108,19 +122,12 @@ export class Crew {
     } finally {
       signal.removeEventListener('abort', endThread);
       for (const timer of timers) clearTimeout(timer);
-      if (thread) this.#rest(thread);
-      leave();
+      if (thread) dispatch.onEnd?.();
+      if (thread?.isAlive) this.#rest(thread);
+      // A thread that is being ended may still spin, so the next step waits until it is gone.
+      if (thread && !thread.isAlive) this.#dismiss(thread).then(release);
+      else release();
     }
-  }
-
-  /** Waits for a place, and returns the function that gives it up. */
-  async #admit(signal: AbortSignal, priority: number): Promise<() => void> {
-    if (!this.#trade.hasQueue) return () => {};
-    this.#queue ??= import('p-queue').then(({ default: Queue }) => new Queue({ concurrency: this.size }));
-    const queue = await this.#queue;
-    return new Promise((admit, refuse) => {
-      queue.add(() => new Promise<void>((leave) => admit(leave)), { signal, priority }).catch(refuse);
-    });
   }
 
   #hire(): Thread {
@@ -140,10 +147,6 @@ export class Crew {
 
   /** A thread that has only run jobs stays, with its modules loaded, unless it is an extra one. */
   #rest(thread: Thread): void {
-    if (!thread.isAlive) {
-      this.#threads.delete(thread);
-      return;
-    }
     const retire = (): void => {
       if (!thread.hasSorted && this.#threads.size <= this.size) return;
       this.#idle.splice(this.#idle.indexOf(idle), 1);
@@ -154,8 +157,11 @@ export class Crew {
     this.#idle.push(idle);
   }
 
-  async #dismiss(thread: Thread): Promise<void> {
+  #dismiss(thread: Thread): Promise<unknown> {
     this.#threads.delete(thread);
-    await thread.stop();
+    thread.stop();
+    const gone = Promise.race([thread.exited, sleep(STUCK_MS, undefined, { ref: false })]);
+    this.#exits.add(gone);
+    return gone.then(() => this.#exits.delete(gone));
   }
 }

@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { SpillwayError } from '#core';
 import type { Request, StepInput, StepName, StepOutput } from '../worker/steps.js';
 import { onAbort } from './abort.js';
@@ -23,8 +22,6 @@ export class Operation {
 
   constructor(crew: StepRunner, signals: readonly (AbortSignal | undefined)[]) {
     this.crew = crew;
-    // p-queue listens once for each step, and there are as many of those as threads.
-    setMaxListeners(0, this.signal);
     for (const signal of signals) {
       const abort = (): void => {
         this.wasAborted = true;

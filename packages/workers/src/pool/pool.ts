@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import type { ResourceLimits } from 'node:worker_threads';
 import { badOption, checkCount, checkNames, checkSource, type Source } from '#core';
 import type { JobBatch } from '../jobs/batch.js';
@@ -27,10 +26,11 @@ import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/all-steps.js';
 import { Calls } from './calls.js';
 import { Crew } from './crew.js';
+import { defaultThreads } from './default-threads.js';
 
 /** The options of a {@link Pool}. */
 export interface PoolOptions {
-  /** How many steps and jobs run at once. Default: one for each core. */
+  /** How many steps and jobs run at once. Default: one for each core, within a container's CPU quota. */
   threads?: number;
   /** Node's limits for the heap and stack of each thread. Default: those of the process. */
   resourceLimits?: ResourceLimits;
@@ -50,7 +50,7 @@ export class Pool implements AsyncDisposable {
 
   constructor(options: PoolOptions = {}) {
     checkNames('Pool', options, ['threads', 'resourceLimits']);
-    const { threads = availableParallelism(), resourceLimits = {} } = options;
+    const { threads = defaultThreads(), resourceLimits = {} } = options;
     if (typeof resourceLimits !== 'object') throw badOption('resourceLimits', 'an object', resourceLimits);
     this.#crew = new Crew(checkCount('threads', threads, 1), ANY_WORK, { resourceLimits });
     this.#calls = new Calls('pool', this.#crew);
@@ -98,7 +98,7 @@ export class Pool implements AsyncDisposable {
     return this.#calls.results(settings, (operation) =>
       producedItems(
         operation,
-        new JobRunner(operation, task as Task, settings, this.#stats),
+        new JobRunner(operation, task as Task, settings, this.#stats).expect(knownLength(inputs)),
         new Feed<unknown>(inputs, operation, snapshot),
         settings,
       ),
@@ -115,7 +115,9 @@ export class Pool implements AsyncDisposable {
     checkTask(task);
     checkSource('The inputs of map', inputs);
     return this.#calls.results(settings, (operation) => {
-      const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats);
+      const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).expect(
+        knownLength(inputs),
+      );
       return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
     });
   }
@@ -149,4 +151,11 @@ export class Pool implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+}
+
+/** How many inputs a collection holds. Zero for a source that has to be read to tell. */
+function knownLength(inputs: Source<unknown>): number {
+  const { length, size } = inputs as { length?: unknown; size?: unknown };
+  const count = length ?? size;
+  return Symbol.iterator in inputs && Number.isSafeInteger(count) ? (count as number) : 0;
 }

@@ -1,7 +1,7 @@
 // SharedArrayBuffers are freed late, when every thread that has seen one has collected it. So an operation
 // takes all its shared memory as one buffer, and hands it on to the next. Pages cost nothing until touched.
 
-import { formatSize, GiB, SpillwayError } from '#core';
+import { addressSpaceError, formatSize, GiB } from '#core';
 
 const KEEP_FOR_MS = 1000;
 /** Keeps every offset within what Node's Buffer methods take. */
@@ -41,7 +41,7 @@ export class SpareMemory {
     const index = this.#buffers.findIndex(({ byteLength }) => byteLength >= size);
     // A spare that is too small makes way for the new buffer, so there are never more than were in use at once.
     const [spare] = this.#buffers.splice(Math.max(index, 0), 1);
-    return spare && index >= 0 ? spare : allocate(size);
+    return spare && index >= 0 ? spare : allocateShared(size);
   }
 
   #keep(buffers: readonly SharedArrayBuffer[]): void {
@@ -60,11 +60,10 @@ function aligned(length: number): number {
   return Math.ceil(length / ALIGNMENT) * ALIGNMENT;
 }
 
-function allocate(size: number): SharedArrayBuffer {
+export function allocateShared(size: number): SharedArrayBuffer {
   try {
     return new SharedArrayBuffer(size);
   } catch (cause) {
-    const message = `Cannot reserve ${formatSize(size)} of shared memory. Lower memory (-S on the command line).`;
-    throw new SpillwayError('SPILLWAY_LIMIT', message, { cause });
+    throw addressSpaceError(`a shared buffer of ${formatSize(size)}`, cause);
   }
 }

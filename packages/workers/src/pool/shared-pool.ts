@@ -1,6 +1,5 @@
 // The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
 
-import { availableParallelism } from 'node:os';
 import type { Source } from '#core';
 import type { RunOptions } from '../jobs/options.js';
 import type { MapOptions, ProduceOptions } from '../produce/options.js';
@@ -11,6 +10,7 @@ import type { SortFileOptions } from '../sort-file/options.js';
 import type { FileOutput } from '../sort-file/output/outputs.js';
 import type { SortOptions } from '../sort-values/options.js';
 import type { Task, TaskFunction } from '../tasks/task.js';
+import { defaultThreads } from './default-threads.js';
 import { Pool, type Producer } from './pool.js';
 
 const pools = new Map<number, Pool>();
@@ -18,7 +18,7 @@ const pools = new Map<number, Pool>();
 /** Calls share one pool with a thread for each core, unless they ask for more threads than that. */
 function poolFor(options: { threads?: number } | undefined): Pool {
   const asked = Number.isSafeInteger(options?.threads) ? (options?.threads as number) : 0;
-  const threads = Math.max(asked, availableParallelism());
+  const threads = Math.max(asked, defaultThreads());
   const pool = pools.get(threads) ?? new Pool({ threads });
   pools.set(threads, pool);
   return pool;

@@ -1,70 +1,151 @@
+// One worker thread, as the thread that started it sees it. It does one step at a time.
+
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { MessagePort, ResourceLimits } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
-import { codeOf, messageOf, SpillwayError } from '#core';
+import {
+  MessageChannel,
+  type MessagePort,
+  type ResourceLimits,
+  receiveMessageOnPort,
+  Worker,
+} from 'node:worker_threads';
+import { addressSpaceError, addressSpaceLeft, codeOf, MiB, messageOf, SpillwayError } from '#core';
 import type { Request } from '../worker/steps.js';
-import type { Reply } from './thrown.js';
+import { ConsoleWriter } from './console.js';
+import type { Handshake, WorkerMessage } from './messages.js';
+import { explainCloneError, type Reply } from './thrown.js';
+
+/** V8 ends the whole process if a new thread cannot reserve its addresses, so this many have to be left for each. */
+const THREAD_ADDRESSES = 384 * MiB;
+/** The addresses for a thread's compiled code under `ulimit -v`, in MiB. V8 would take up to 512. */
+const SMALL_CODE_RANGE = 64;
+
+/** How many threads of any pool have been started and do not run yet. */
+let starting = 0;
 
 export interface ThreadOptions {
   readonly resourceLimits?: ResourceLimits;
 }
 
-/**
- * One worker thread. Each is a piscina of its own, so that the crew decides which thread gets a step, and can
- * end one thread and wait until it is really gone.
- */
+interface RunningStep {
+  /** Whether it may use descriptors that its caller closes as soon as it has ended. */
+  readonly usesFiles: boolean;
+  onNotice?(value: unknown): void;
+  resolve(reply: Reply): void;
+  reject(error: unknown): void;
+}
+
 export class Thread {
-  readonly #piscina: Piscina;
   /** Whether it holds a kernel's memory. */
   hasSorted = false;
-  #stopped: Promise<void> | undefined;
+  /** Settles when the thread is gone. */
+  readonly exited: Promise<void>;
+  readonly #worker: Worker;
+  readonly #port: MessagePort;
+  readonly #console = new ConsoleWriter();
+  #step: RunningStep | undefined;
+  #isAlive = true;
+  #fatalError: unknown;
 
   constructor(entry: string, { resourceLimits }: ThreadOptions) {
-    const filename = workerFile(entry);
-    // Loaded here, so that a program that never starts a thread does not wait for it.
-    const { Piscina } = createRequire(import.meta.url)('piscina') as typeof import('piscina');
-    this.#piscina = new Piscina({
-      filename,
-      resourceLimits,
-      execArgv: inheritedFlags(),
-      minThreads: 1,
-      maxThreads: 1,
-      // The default freezes a task's timers and ports between tasks.
-      atomics: 'disabled',
-      // The default closes the spill files that a thread made when it exits, while others still read them.
-      trackUnmanagedFds: false,
-      recordTiming: false,
-    });
-    this.#piscina.on('error', () => this.stop());
+    const worker = startWorker(entry, resourceLimits);
+    const { port1, port2 } = new MessageChannel();
+    this.#worker = worker;
+    this.#port = port1;
+    this.exited = new Promise((resolve) => worker.once('exit', (code) => resolve(this.#onExit(code))));
+    worker.on('error', (error) => this.#onFatal(error));
+    worker.postMessage({ port: port2, unwritten: this.#console.unwritten } satisfies Handshake, [port2]);
+    port1
+      .on('message', (message) => this.#receive(message))
+      .on('messageerror', (error) => this.#onFatal(error));
+    port1.unref();
+    worker.unref();
   }
 
+  /** Whether it can take another step. */
   get isAlive(): boolean {
-    return this.#stopped === undefined;
+    return this.#isAlive;
   }
 
-  /** Rejects only once the thread has stopped using the request's files. */
-  async run(request: Request, transfer: readonly MessagePort[]): Promise<Reply> {
-    const isPlainJob = request.name === 'runJob' || request.name === 'runJobs';
-    this.hasSorted ||= !isPlainJob && request.name !== 'produceToChannel';
-    try {
-      return await this.#piscina.run(request, { transferList: [...transfer] });
-    } catch (cause) {
-      const stopped = this.stop();
-      // A plain job has no files of ours, and may be stuck in a system call for long.
-      if (!isPlainJob) await stopped;
-      throw deathError(cause);
+  /** Settles only once the step's console output has been written, and the thread has stopped using its files. */
+  run(request: Request, onNotice?: (value: unknown) => void): Promise<Reply> {
+    const usesFiles = request.name !== 'runJob' && request.name !== 'runJobs';
+    this.hasSorted ||= usesFiles && request.name !== 'produceToChannel';
+    return new Promise((resolve, reject) => {
+      try {
+        this.#port.postMessage(request);
+      } catch (error) {
+        throw explainCloneError(error);
+      }
+      this.#step = { usesFiles, onNotice, resolve, reject };
+      this.#worker.ref();
+    });
+  }
+
+  /** Ends the thread. A thread in a system call or in native code ends only when that returns. */
+  stop(): void {
+    this.#isAlive = false;
+    this.#worker.terminate();
+    this.#drain();
+    if (this.#step?.usesFiles === false) this.#step.reject(deathError(this.#fatalError ?? 'it was stopped'));
+  }
+
+  #receive(message: WorkerMessage): void {
+    const step = this.#step;
+    if (message.kind === 'console') this.#console.write(message);
+    else if (message.kind === 'notice') step?.onNotice?.(message.value);
+    else {
+      if (message.isSpent) this.#isAlive = false;
+      this.#endStep(() => step?.resolve(message.reply));
     }
   }
 
-  stop(): Promise<void> {
-    this.#stopped ??= this.#piscina.destroy();
-    return this.#stopped;
+  #endStep(settle: () => void): void {
+    const end = (): void => {
+      this.#step = undefined;
+      if (this.#isAlive) this.#worker.unref();
+      settle();
+    };
+    if (this.#console.pending.size > 0) Promise.all(this.#console.pending).then(end);
+    else end();
+  }
+
+  /** Takes in the messages that are still on their way. */
+  #drain(): void {
+    for (let next = receiveMessageOnPort(this.#port); next; next = receiveMessageOnPort(this.#port))
+      this.#receive(next.message);
+  }
+
+  #onFatal(error: unknown): void {
+    this.#fatalError ??= error;
+    this.#isAlive = false;
+    this.#worker.terminate();
+  }
+
+  #onExit(code: number): void {
+    this.#isAlive = false;
+    this.#drain();
+    this.#port.close();
+    const step = this.#step;
+    this.#endStep(() => step?.reject(deathError(this.#fatalError ?? `it exited with code: ${code}`)));
   }
 }
 
-/** piscina hangs on a file that it cannot load, so it is looked for first. */
+function startWorker(entry: string, resourceLimits: ResourceLimits | undefined): Worker {
+  const room = addressSpaceLeft();
+  if (room < (starting + 1) * THREAD_ADDRESSES) throw addressSpaceError('another thread');
+  const worker = new Worker(workerFile(entry), {
+    resourceLimits:
+      room < Infinity ? { codeRangeSizeMb: SMALL_CODE_RANGE, ...resourceLimits } : resourceLimits,
+    execArgv: inheritedFlags(),
+    // The default closes the spill files that a thread made when it exits, while others still read them.
+    trackUnmanagedFds: false,
+  });
+  starting++;
+  new Promise((started) => worker.once('online', started).once('exit', started)).then(() => starting--);
+  return worker;
+}
+
 function workerFile(entry: string): string {
   const path = fileURLToPath(new URL(entry, import.meta.url));
   if (existsSync(path)) return path;
@@ -78,10 +159,6 @@ function inheritedFlags(): string[] | undefined {
 }
 
 function deathError(cause: unknown): SpillwayError {
-  if (/could not be cloned|Cannot clone|needs transfer/.test(messageOf(cause))) {
-    const message = `Its input or result cannot cross threads: ${messageOf(cause)} Pass plain data.`;
-    return new SpillwayError('SPILLWAY_INPUT', message, { cause });
-  }
   const reason =
     codeOf(cause) === 'ERR_WORKER_OUT_OF_MEMORY'
       ? "it ran out of heap memory. Hold less at once, or raise the pool's resourceLimits"

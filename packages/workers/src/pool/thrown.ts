@@ -1,7 +1,7 @@
 // Carries whatever was thrown from one thread to another: an error's class, name, fields, cause and stack.
 
 import { inspect, types } from 'node:util';
-import { SpillwayError } from '#core';
+import { messageOf, SpillwayError } from '#core';
 
 const CLASSES = {
   SpillwayError,
@@ -25,8 +25,14 @@ interface PackedError {
 
 export type Thrown = { readonly value: unknown } | { readonly list: readonly Thrown[] } | PackedError;
 
-/** What a thread answers. piscina strips errors of their class and fields, so failures travel as values too. */
+/** What a thread answers. Structured clone strips errors of their fields, so failures travel as values too. */
 export type Reply = { readonly output: unknown } | { readonly thrown: Thrown };
+
+/** For what `postMessage` throws at a value that structured clone does not take. */
+export function explainCloneError(cause: unknown): SpillwayError {
+  const message = `Its input or result cannot cross threads: ${messageOf(cause)} Pass plain data.`;
+  return new SpillwayError('SPILLWAY_INPUT', message, { cause });
+}
 
 export function packThrown(thrown: unknown, depth = 0): Thrown {
   if (depth === MAX_DEPTH) return { value: inspect(thrown, { depth: 0 }) };

@@ -42,7 +42,7 @@ export function sortedItems<T>(
       runner.run(
         inputs,
         (attempt, batch, how) =>
-          attempt.run('produceToRuns', { ...input, batch, stores }, { ...how, mayNeverEnd: true }),
+          attempt.run('produceToRuns', { ...input, batch, stores }, { ...how, mayNeverEnd: () => true }),
         { onStart },
       );
     const made = set.inLane(write).then(({ result }) => result);

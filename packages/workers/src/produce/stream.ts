@@ -131,16 +131,17 @@ export class Stream<T> implements Flow<T> {
     const channel = this.#channels[lane] as Channel;
     const turn = collector.expect(lane);
     if (!areProducers) this.#ahead += inputs.length;
+    const isSettled = (): boolean => !Atomics.load(channel.control, UNSETTLED);
     const start: StartBatch<number> = (attempt, batch, how) =>
       attempt.run(
         'produceToChannel',
         { batch, codec, shapes: this.#shapes.memory, channel, areProducers },
-        { ...how, mayNeverEnd: areProducers || maxDisk < Infinity },
+        { ...how, mayNeverEnd: () => areProducers || (maxDisk < Infinity && !isSettled()) },
       );
     try {
       const count = await this.#runner.run(inputs, start, {
         onStart,
-        canResume: () => !channel.control[UNSETTLED],
+        canResume: isSettled,
       });
       turn.count = areProducers ? count : inputs.length;
       this.#produced.ring();

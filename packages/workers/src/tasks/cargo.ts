@@ -14,6 +14,7 @@ import {
   show,
   vecOf,
 } from '#core';
+import { warnOfWastedCopy } from './wasted-copy.js';
 
 type Holder = Record<string, unknown> | Map<unknown, unknown>;
 /** The clone keeps each holder the same object as it is under the root. */
@@ -26,7 +27,7 @@ export interface Cargo<T> {
   readonly vecs: readonly { readonly place: Place; readonly list: SharedList }[];
 }
 
-/** piscina ends a thread whose result cannot be cloned, and loses the reason. Our own would arrive as `{}`. */
+/** These are refused before sending: structured clone fails at some, and turns Spillway's classes into empty objects. */
 const STAYS_HOME =
   /^(Promise|URL(SearchParams)?|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer)|Byte(Queue|Reader)|SegmentedReader|FileArray)$/;
 
@@ -35,6 +36,7 @@ function survey<T>(value: T): Omit<Cargo<T>, 'vecs'> & { vecPlaces: Place[] } {
   const buffers: Place[] = [];
   const vecPlaces: Place[] = [];
   const holders = new Set<Holder>([root]);
+  const views: ArrayBufferView[] = [];
   const visit = (holder: Holder, key: unknown, each: unknown): void => {
     if (typeof each === 'function' || typeof each === 'symbol') throw uncloneable(each);
     if (typeof each !== 'object' || each === null) return;
@@ -42,7 +44,8 @@ function survey<T>(value: T): Omit<Cargo<T>, 'vecs'> & { vecPlaces: Place[] } {
     if (tag === 'SwapVec') vecPlaces.push([holder, key]);
     else if (tag && STAYS_HOME.test(tag)) throw uncloneable(each);
     else if (!ArrayBuffer.isView(each)) holders.add(each as Holder);
-    else if (Buffer.isBuffer(each)) buffers.push([holder, key]);
+    else views.push(each);
+    if (Buffer.isBuffer(each)) buffers.push([holder, key]);
   };
   for (const holder of holders) {
     if (Array.isArray(holder))
@@ -50,6 +53,7 @@ function survey<T>(value: T): Omit<Cargo<T>, 'vecs'> & { vecPlaces: Place[] } {
     else if (types.isMap(holder)) for (const [key, each] of holder) visit(holder, key, each);
     else for (const key of Object.keys(holder)) visit(holder, key, (holder as Record<string, unknown>)[key]);
   }
+  warnOfWastedCopy(views, holders);
   return { root, buffers, vecPlaces };
 }
 

@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { codeOf, isReference, messageOf, SpillwayError } from '#core';
+import { unlessStuck } from './stuck-import.js';
 import { describeTask, type Task } from './task.js';
 
 type Module = Record<string, unknown>;
@@ -18,6 +19,13 @@ const NEEDS_TSX = [
 ];
 
 const modules = new Map<string, Module>();
+/** How often each module has failed to load. */
+const failures = new Map<string, number>();
+
+/** Node never loads a module again that has failed, nor one that imports it. Only a new thread starts afresh. */
+export function hasFailedImport(): boolean {
+  return failures.size > 0;
+}
 
 export async function loadExport<Export>(task: Task<Export>): Promise<Export> {
   const { url, exportName } = task;
@@ -58,10 +66,23 @@ function loadError(task: Task<unknown>, reason: string, cause?: unknown): Spillw
 
 async function importModule(given: string): Promise<Module> {
   const url = given.startsWith('file:') ? locate(new URL(given)) : given;
+  const count = failures.get(url) ?? 0;
+  try {
+    // The calling thread cannot be replaced. To Node, another fragment makes it another module.
+    return await unlessStuck(
+      importAnyLanguage(count > 0 && url.startsWith('file:') ? `${url}#${count}` : url),
+    );
+  } catch (error) {
+    failures.set(url, count + 1);
+    throw error;
+  }
+}
+
+async function importAnyLanguage(url: string): Promise<Module> {
   try {
     return await import(url);
   } catch (error) {
-    if (!/\.[cm]?tsx?(\?|$)/.test(url) || !NEEDS_TSX.includes(String(codeOf(error)))) throw error;
+    if (!/\.[cm]?tsx?([?#]|$)/.test(url) || !NEEDS_TSX.includes(String(codeOf(error)))) throw error;
     const tsx = findTsx(url);
     if (tsx) return ((await import(tsx)) as Tsx).tsImport(url, url);
     const remedy =

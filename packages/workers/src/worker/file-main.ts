@@ -3,4 +3,4 @@
 import { fileSteps } from './file-steps.js';
 import { serve } from './serve.js';
 
-export default serve(fileSteps);
+serve(fileSteps);

@@ -3,4 +3,4 @@
 import { allSteps } from './all-steps.js';
 import { serve } from './serve.js';
 
-export default serve(allSteps);
+serve(allSteps);

@@ -1,19 +1,38 @@
-import { getEnvironmentData } from 'node:worker_threads';
-import { packThrown, type Reply } from '../pool/thrown.js';
+// The loop of a worker thread: it takes requests from its port, does their steps and replies.
+
+import { getEnvironmentData, parentPort } from 'node:worker_threads';
+import { forwardConsole } from '../pool/console.js';
+import type { Handshake, WorkerMessage } from '../pool/messages.js';
+import { explainCloneError, packThrown, type Reply } from '../pool/thrown.js';
+import { hasFailedImport } from '../tasks/load.js';
+import { detectStuckImports } from '../tasks/stuck-import.js';
 import { perform, type Request } from './steps.js';
 import type { StepTable } from './trade.js';
 
-/** Returns the function that piscina calls with each request. */
-export function serve(steps: StepTable): (request: Request) => Promise<Reply> {
+export function serve(steps: StepTable): void {
   // The URL of a module to load before any step. Tests use it to replace the file system.
   const preload = getEnvironmentData('spillway.preload') as string | undefined;
   const preloaded = preload && import(preload);
-  return async (request) => {
-    try {
-      await preloaded;
-      return { output: await perform(steps, request) };
-    } catch (thrown) {
-      return { thrown: packThrown(thrown) };
-    }
-  };
+
+  parentPort?.once('message', (handshake: Handshake) => {
+    const post = (message: WorkerMessage): void => handshake.port.postMessage(message);
+    const notify = (value: unknown): void => post({ kind: 'notice', value });
+    const answer = (reply: Reply): void => post({ kind: 'reply', reply, isSpent: hasFailedImport() });
+    forwardConsole(handshake);
+    detectStuckImports(handshake.port);
+    handshake.port.on('message', async (request: Request) => {
+      try {
+        await preloaded;
+        const output = await perform(steps, request, notify);
+        try {
+          answer({ output });
+        } catch (error) {
+          throw explainCloneError(error);
+        }
+      } catch (thrown) {
+        answer({ thrown: packThrown(thrown) });
+      }
+    });
+    handshake.port.on('messageerror', (error) => answer({ thrown: packThrown(explainCloneError(error)) }));
+  });
 }

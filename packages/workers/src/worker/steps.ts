@@ -18,8 +18,13 @@ export interface Request<Name extends StepName = StepName> {
 }
 
 /** Does one of `steps` in this thread. */
-export async function perform(steps: StepTable, { name, input, cancelled }: Request): Promise<unknown> {
+export async function perform(
+  steps: StepTable,
+  { name, input, cancelled }: Request,
+  notify: StepContext['notify'] = () => {},
+): Promise<unknown> {
   const context: StepContext = {
+    notify,
     get isCancelled() {
       return Atomics.load(cancelled, 0) !== 0;
     },

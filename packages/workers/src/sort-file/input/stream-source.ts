@@ -1,5 +1,6 @@
 import { asBuffer, copyShared, KiB, NO_BYTES } from '#core';
 import type { Operation } from '../../pool/operation.js';
+import { allocateShared } from '../../pool/shared-memory.js';
 import type { Shelf } from '../../pool/shelf.js';
 import type { Inflow } from './inflow.js';
 import type { Chunk, Source, Stage } from './source.js';
@@ -71,7 +72,7 @@ export class StreamSource implements Source {
   async #slotFor(length: number, most: number): Promise<Uint8Array> {
     this.#slot ??= await this.#operation.until(this.#slots.take());
     if (this.#slot.length < length) {
-      const larger = new Uint8Array(new SharedArrayBuffer(Math.max(length, most)));
+      const larger = new Uint8Array(allocateShared(Math.max(length, most)));
       copyShared(this.#slot.subarray(0, this.#staged), larger);
       this.#slot = larger;
     }
