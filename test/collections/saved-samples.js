@@ -17,19 +17,19 @@ function using(collection, use) {
   }
 }
 
-const vecSample = (compression) => ({
-  save: (path) => using(SwapVec.from(VALUES, { compression, maxItems: 2 }), (vec) => vec.save(path)),
+const vecSample = (values, compression) => ({
+  save: (path) => using(SwapVec.from(values, { compression, maxItems: 2 }), (vec) => vec.save(path)),
   read: (path) => using(SwapVec.open(path), (vec) => vec.toArray()),
 });
 
-export const SAMPLES = {
-  vec: vecSample('none'),
-  'vec-lz4': vecSample('lz4'),
-  'vec-gzip': vecSample('gzip'),
+export const samplesOf = (values) => ({
+  vec: vecSample(values, 'none'),
+  'vec-lz4': vecSample(values, 'lz4'),
+  'vec-gzip': vecSample(values, 'gzip'),
   queue: {
     save: (path) =>
       using(new SwapQueue(), (queue) => {
-        for (const value of ['gone', ...VALUES]) queue.push(value);
+        for (const value of ['gone', ...values]) queue.push(value);
         queue.shift();
         queue.save(path);
       }),
@@ -39,18 +39,18 @@ export const SAMPLES = {
   map: {
     save: (path) =>
       using(new SwapMap(), (map) =>
-        VALUES.reduce((all, value, index) => all.set(`key ${index}`, value), map).save(path),
+        values.reduce((all, value, index) => all.set(`key ${index}`, value), map).save(path),
       ),
     read: (path) =>
       using(SwapMap.open(path), (map) =>
         Array.from({ length: map.size }, (_, index) => map.get(`key ${index}`)),
       ),
   },
-  object: { save: (path) => storeObject(path, VALUES), read: loadObject },
+  object: { save: (path) => storeObject(path, values), read: loadObject },
   swapper: {
     save: (path) =>
       using(new Swapper(), (swapper) => {
-        const refs = VALUES.map((value) => swapper.put(value));
+        const refs = values.map((value) => swapper.put(value));
         swapper.save(path, refs.slice(0, 2));
         swapper.save(path, { rest: refs.slice(2) });
       }),
@@ -59,4 +59,6 @@ export const SAMPLES = {
         [...swapper.load(path, 1), ...swapper.load(path).rest].map((ref) => ref.get()),
       ),
   },
-};
+});
+
+export const SAMPLES = samplesOf(VALUES);

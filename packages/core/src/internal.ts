@@ -12,6 +12,7 @@ export * from './collections/shared-list.js';
 export * from './collections/swap-vec.js';
 export * from './collections/value-list.js';
 export * from './collections/vec-reader.js';
+export * from './dependencies.js';
 export * from './errors.js';
 export * from './formats/boundaries.js';
 export * from './formats/charset.js';

@@ -103,6 +103,8 @@ export function inflate(
   try {
     if (body.length < length) raw = compressor?.decompress(asBuffer(body));
   } catch (error) {
+    // A missing package says nothing about the block.
+    if (error instanceof SpillwayError) throw error;
     throw corrupt(source, position, `it cannot be decompressed (${messageOf(error)})`);
   }
   if (raw?.length !== length)

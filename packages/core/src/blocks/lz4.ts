@@ -1,6 +1,6 @@
 // A body compressed with lz4 is its raw length as a u32, and then one block of the LZ4 format.
 
-import { createRequire } from 'node:module';
+import { loadDependency } from '../dependencies.js';
 import { asBuffer } from '../io/bytes.js';
 import { Kernel } from '../kernel/kernel.js';
 
@@ -10,8 +10,15 @@ const HIGHEST_RATIO = 255;
 
 let native: typeof import('lz4-napi') | undefined;
 
+function decompressor(): typeof import('lz4-napi') {
+  native ??= loadDependency<typeof import('lz4-napi')>('lz4-napi', "for the compression 'lz4'");
+  return native;
+}
+
 export const lz4 = {
   compress(bytes: Uint8Array): Uint8Array {
+    // Nothing is written that could not be read back.
+    decompressor();
     using kernel = Kernel.borrow();
     const start = kernel.place(bytes);
     const out = kernel.allocate(PREFIX + bytes.length + Math.ceil(bytes.length / 255) + 16);
@@ -21,10 +28,9 @@ export const lz4 = {
   },
 
   decompress(bytes: Uint8Array): Uint8Array {
-    native ??= createRequire(import.meta.url)('lz4-napi') as typeof import('lz4-napi');
     // lz4-napi allocates whatever the prefix says.
     if (asBuffer(bytes).readUInt32LE(0) > bytes.length * HIGHEST_RATIO)
       throw new Error('its size is impossible');
-    return native.uncompressSync(asBuffer(bytes));
+    return decompressor().uncompressSync(asBuffer(bytes));
   },
 };

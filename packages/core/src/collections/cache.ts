@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { loadDependency } from '../dependencies.js';
 import { checkSize, type Size } from '../options.js';
 
 /** Keeps encoded values that were read from disk. An `LRUCache` of the package lru-cache is one, and so is a Map. */
@@ -12,6 +12,6 @@ export interface SwapCache {
 /** Makes a least-recently-used cache of at most `size` bytes, which any number of swappers and maps can share. */
 export function createCache(size: Size): SwapCache {
   const maxSize = checkSize('The size of a cache', size, 1);
-  const { LRUCache } = createRequire(import.meta.url)('lru-cache') as typeof import('lru-cache');
+  const { LRUCache } = loadDependency<typeof import('lru-cache')>('lru-cache', 'to cache values');
   return new LRUCache<number, Uint8Array>({ maxSize });
 }

@@ -1,11 +1,11 @@
 // The files of a Swapper's snapshots. They are only appended to: each snapshot adds a block for every value that is
 // new, and then an index. Its description has the snapshot's number and the place of the index before it. Its parts:
 //
-//   the structure and the list of its references, in V8's serialization format
+//   the structure and the list of its references, in the clone format
 //   for each of those references: f64 the position of its value's block, u32 the size of that
 
-import { deserialize } from 'node:v8';
 import { wholeBlock } from '../blocks/block.js';
+import { deserialize } from '../codec/clone-reader.js';
 import { SpillwayError } from '../errors.js';
 import { statIfExists } from '../io/atomic-file.js';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile } from '../io/file.js';
@@ -95,8 +95,7 @@ export class SnapshotFiles<T> {
     }
     const [serialized, entries] = readIndex(handle, index).parts as [Buffer, Buffer];
     return parsing(handle, () => {
-      // Typed arrays come back as views of the bytes, which must not be a part of Buffer's pool.
-      const [structure, refs]: [unknown, object[]] = deserialize(new Uint8Array(serialized));
+      const [structure, refs] = deserialize<[unknown, object[]]>(serialized);
       const slots = Array.from(refs, (ref, at) => {
         if (ref !== Object(ref)) throw damaged(handle, 'one of its references is not an object');
         const { position, size } = entryAt(entries, at);

@@ -69,7 +69,7 @@ export class Swapper<T = unknown> implements Disposable {
         'The structure holds a reference of another Swapper. Put its value into this one.',
       );
     };
-    // The list is filled while the structure is checked, which is before either is written.
+    // The list is filled while the structure is written, and comes after it.
     const bytes = serializeExactly([structure, refs], collect);
     return this.#snapshots.append(
       checkPath(path),

@@ -11,6 +11,7 @@
 
 import { crc32 } from 'node:zlib';
 import { openBlock, wholeBlock } from '../blocks/block.js';
+import { UnsupportedValueError } from '../codec/clone-reader.js';
 import { SpillwayError } from '../errors.js';
 import { AtomicFile } from '../io/atomic-file.js';
 import { type FileHandle, readAt, statFile, writeAt } from '../io/file.js';
@@ -154,6 +155,8 @@ export function parsing<T>(file: { name: string }, parse: () => T): T {
   try {
     return parse();
   } catch (cause) {
+    if (cause instanceof UnsupportedValueError)
+      throw new SpillwayError(cause.code, `Cannot read ${file.name}. ${cause.message}`, { cause });
     throw cause instanceof SpillwayError ? cause : damaged(file, 'its content cannot be parsed', { cause });
   }
 }

@@ -1,8 +1,8 @@
 // Turns values into bytes and back. Encoded values can simply follow each other, so a block needs no index.
 
-import { createRequire } from 'node:module';
-import { deserialize } from 'node:v8';
 import type { Unpackr } from 'msgpackr';
+import { deserialize } from '../codec/clone-reader.js';
+import { loadDependency } from '../dependencies.js';
 import { SpillwayError } from '../errors.js';
 import { badOption, formatSize, MiB } from '../options.js';
 import type { ByteWriter } from './byte-writer.js';
@@ -105,8 +105,7 @@ export class Decoder<T> {
   }
 
   #unpack(bytes: Buffer, visit: (value: T, end: number) => void): void {
-    // Loaded here, so that a program that does not need it does not wait for it.
-    msgpackr ??= createRequire(import.meta.url)('msgpackr') as typeof import('msgpackr');
+    msgpackr ??= loadDependency<typeof import('msgpackr')>('msgpackr', 'to read stored values');
     this.#shapes.refresh();
     if (!this.#unpackr || this.#version !== this.#shapes.version) {
       this.#version = this.#shapes.version;

@@ -2,7 +2,7 @@
 // to be walked first. Writing it on that walk is three times as fast as walking it and then calling msgpackr.
 
 import type { ByteWriter } from './byte-writer.js';
-import { serializeExactly } from './cloning.js';
+import { serializeInto } from './cloning.js';
 import {
   ARRAY_32,
   BINARY_32,
@@ -61,7 +61,9 @@ export class Packer {
     if (this.#value(value, 0)) return;
     this.#out.length = start;
     this.#out.byte(SERIALIZED);
-    this.#binary(serializeExactly(value));
+    const sizeAt = this.#head(BINARY_32, 4);
+    serializeInto(this.#out, value);
+    this.#out.view.setUint32(sizeAt, this.#out.length - sizeAt - 4);
   }
 
   #value(value: unknown, depth: number): boolean {

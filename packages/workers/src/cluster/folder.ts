@@ -1,7 +1,6 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { deserialize } from 'node:v8';
-import { attempt, badOption, KiB, SpillwayError, serializeExactly, uniqueName } from '#core';
+import { attempt, badOption, deserialize, KiB, SpillwayError, serializeExactly, uniqueName } from '#core';
 import type { Parcel } from './protocol.js';
 
 const LARGEST_IN_REDIS = 64 * KiB;

@@ -13,7 +13,7 @@ import type { ChunkInput } from '../sort/chunk.js';
 import type { RunPlan } from '../sort/run-plan.js';
 import type { Task } from '../tasks/task.js';
 
-/** A value in V8's format: in Base64 if it is small, and otherwise in a file of the session. */
+/** A value in the clone format: in Base64 if it is small, and otherwise in a file of the session. */
 export type Parcel = { readonly text: string } | { readonly file: string };
 
 export interface JobData {

@@ -54,7 +54,7 @@ export async function runJob({ batch }: { batch: JobBatch }, context: StepContex
   return result as Cargo<unknown>;
 }
 
-/** Jobs whose results go to another machine. They are returned in V8's format, each encoded by the codec if there is one. */
+/** Jobs whose results go to another machine. They are returned in the clone format, each encoded by the codec if there is one. */
 export async function runJobs(
   input: { batch: JobBatch; codec: Task<Codec<unknown>> | undefined },
   context: StepContext,

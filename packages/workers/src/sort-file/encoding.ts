@@ -1,7 +1,6 @@
 // The kernel reads UTF-8. Text in another encoding is converted on its way in, and back on its way out.
 
-import { createRequire } from 'node:module';
-import { badOption, NO_BYTES, SpillwayError } from '#core';
+import { badOption, loadDependency, NO_BYTES, SpillwayError } from '#core';
 
 type Iconv = typeof import('iconv-lite');
 
@@ -22,7 +21,7 @@ export interface Encoding {
 }
 
 export function iconv(): Iconv {
-  return createRequire(import.meta.url)('iconv-lite');
+  return loadDependency('iconv-lite', 'for text that is not UTF-8');
 }
 
 /** Returns the encoding's name in the spelling used here. */

@@ -3,11 +3,11 @@
 
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { deserialize } from 'node:v8';
 import type { Job } from 'bullmq';
 import {
   attempt,
   closeFile,
+  deserialize,
   discardFile,
   type FileHandle,
   isReference,
