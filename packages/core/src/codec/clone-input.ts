@@ -4,7 +4,7 @@ import { decodeText } from '../values/text-cache.js';
 import { Tag } from './clone-tags.js';
 
 /** Up to this length, looking a text up is faster than a call of native code. */
-const SHORT_TEXT = 32;
+const SHORT_TEXT = 15;
 
 export class CloneInput {
   readonly #bytes: Buffer;

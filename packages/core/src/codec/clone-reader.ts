@@ -3,35 +3,21 @@
 // An object that holds others is made empty, put into its parent, and filled afterwards from a stack. So it can be
 // referred to from within itself, and no depth of nesting overflows the call stack.
 
-import { messageOf, SpillwayError } from '../errors.js';
+import { messageOf } from '../errors.js';
 import { asBuffer } from '../io/bytes.js';
 import { CloneInput } from './clone-input.js';
 import { ERROR_CLASSES, ErrorField, HEADER, REGEXP_FLAGS, Tag, VERSION, VIEWS } from './clone-tags.js';
-
-/** The bytes are intact, but this Node or this release cannot make the value that they stand for. */
-export class UnsupportedValueError extends SpillwayError {
-  constructor(message: string, options?: ErrorOptions) {
-    super('SPILLWAY_INPUT', message, options);
-  }
-}
-
-function unknownKind(what: string): UnsupportedValueError {
-  return new UnsupportedValueError(
-    `A stored value has ${what}, which this version of Spillway does not know. Upgrade spillway.`,
-  );
-}
-
-function missingInNode(what: string, options?: ErrorOptions): UnsupportedValueError {
-  const message = `A stored value holds ${what}, which Node ${process.versions.node} does not have. Read it with a newer Node.`;
-  return new UnsupportedValueError(message, options);
-}
+import { missingInNode, unknownKind } from './unsupported.js';
 
 /** No part of the result refers to `bytes`. Malformed bytes give a RangeError. */
 export function deserialize<T = unknown>(bytes: Uint8Array): T {
   return new CloneReader(new CloneInput(asBuffer(bytes))).read() as T;
 }
 
-/** Reads one more item into an unfinished object. Returns false if it has read the object's end instead. */
+/** A stated length is trusted up to here. A longer array grows as its elements are read. */
+const SHORT_ARRAY = 16;
+
+/** Reads more items into an unfinished object. Returns false if it has read the object's end instead. */
 type Step = () => boolean;
 type ViewClass = new (buffer: ArrayBuffer) => ArrayBufferView;
 type ResizableClass = new (size: number, options: { maxByteLength: number }) => ArrayBuffer;
@@ -126,13 +112,15 @@ class CloneReader {
   /** A dense array lists its elements, and then its named properties. In a sparse one all are properties. */
   #array(length: number, isDense: boolean): unknown[] {
     const input = this.#input;
-    const array: unknown[] = [];
-    let properties = 0;
+    const array: unknown[] = Array(Math.min(length, SHORT_ARRAY));
+    let [index, properties] = [0, 0];
     this.#unfinished.push(() => {
-      if (isDense && array.length < length) {
-        if (input.accept(Tag.hole)) array.length++;
-        else array.push(this.#value());
-        return true;
+      const depth = this.#unfinished.length;
+      while (isDense && index < length) {
+        if (!input.accept(Tag.hole)) array[index] = this.#value();
+        index++;
+        // An element that holds others is filled first.
+        if (this.#unfinished.length > depth) return true;
       }
       if (!this.#isEnd(isDense ? Tag.denseArrayEnd : Tag.sparseArrayEnd, properties++))
         return this.#property(array);
@@ -184,8 +172,7 @@ class CloneReader {
   /** The fields come in any order: Node 20 wrote the cause before the stack, and later ones after it. */
   #error(): Error {
     const input = this.#input;
-    const error = new (ERROR_CLASSES.find(([tag]) => input.accept(tag))?.[1] ?? Error)();
-    error.stack = undefined;
+    const error = withoutStack(ERROR_CLASSES.find(([tag]) => input.accept(tag))?.[1] ?? Error);
     this.#unfinished.push(() => {
       const field = input.byte();
       if (field === ErrorField.message) define(error, 'message', input.text(), false);
@@ -206,6 +193,17 @@ class CloneReader {
 
 function define(object: object, key: string, value: unknown, enumerable: boolean): void {
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
+}
+
+/** Capturing a stack would take most of the time of reading an error. */
+function withoutStack(Type: ErrorConstructor): Error {
+  const limit = Error.stackTraceLimit;
+  // Reflect.set does not throw under --frozen-intrinsics.
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  const error = new Type();
+  Reflect.set(Error, 'stackTraceLimit', limit);
+  error.stack = undefined;
+  return error;
 }
 
 function regExpOf(source: string, bits: number): RegExp {

@@ -11,7 +11,7 @@
 
 import { crc32 } from 'node:zlib';
 import { openBlock, wholeBlock } from '../blocks/block.js';
-import { UnsupportedValueError } from '../codec/clone-reader.js';
+import { UnsupportedValueError } from '../codec/unsupported.js';
 import { SpillwayError } from '../errors.js';
 import { AtomicFile } from '../io/atomic-file.js';
 import { type FileHandle, readAt, statFile, writeAt } from '../io/file.js';
