@@ -9,6 +9,7 @@ import {
   readNext,
   statFile,
 } from '../io/file.js';
+import { misreportsSize } from '../io/file-size.js';
 import { HeldFiles } from '../io/shared-file.js';
 import { checkPath, KiB } from '../options.js';
 import { bytesOf, type Elements, type ElementType, piecesOf } from './element-type.js';
@@ -76,7 +77,10 @@ export async function* streamBatches(
   assembler.finish();
 }
 
-/** A file that a path names is read by position. A descriptor or a pipe is read from where it stands, and no further than needed. */
+/**
+ * A file that a path names is read by position. A descriptor, a pipe or a file that misreports its size is read from
+ * where it stands, and no further than needed.
+ */
 export class ElementFile {
   /** How many elements the part has, if that is known beforehand. */
   readonly length: number | undefined;
@@ -93,6 +97,8 @@ export class ElementFile {
     try {
       const stats = statFile(this.#file);
       if (typeof source === 'number' || !stats.isFile()) return;
+      // A size of zero needs no look at the content, which a read of some files under /proc would use up.
+      if (stats.size === 0 || misreportsSize(this.#file, stats.size)) return;
       const count = type.count(stats.size, this.#file.name);
       if (count < part.start + (part.length ?? 0)) throw missing(this.#file.name, part, count);
       this.length = part.length ?? count - part.start;

@@ -1,6 +1,5 @@
-import { resolve } from 'node:path';
 import { constructorError, SpillwayError } from '../errors.js';
-import { openFile, statFile } from '../io/file.js';
+import { stablePath } from '../io/paths.js';
 import { HeldFiles } from '../io/shared-file.js';
 import {
   badOption,
@@ -14,6 +13,7 @@ import {
   type Size,
 } from '../options.js';
 import { TYPED_ARRAYS } from '../values/dialect.js';
+import { openArrayFile } from './array-file.js';
 import {
   type ArrayType,
   type ElementOf,
@@ -98,7 +98,7 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
     given: string | URL,
     type: Type,
     options: FileArrayOptions,
-    flags: string,
+    flags: 'r' | 'r+' | 'wx+',
   ): FileArray<Type> {
     checkNames('FileArray', options, ['endian', 'writable', 'memory']);
     const { endian = 'little', writable = false } = options;
@@ -106,22 +106,12 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
     if (!TYPED_ARRAYS.includes(type))
       throw badOption('The type', 'that of a typed array, such as Float64Array', type);
     const elementType = new ElementType(type, endian);
-    const settings = {
-      path: resolve(checkPath(given)),
-      endian,
-      memory,
-      writable: checkType('writable', writable, 'boolean'),
-    };
+    checkType('writable', writable, 'boolean');
     const held = new HeldFiles();
-    const file = held.open(openFile(checkPath(given), flags));
     try {
-      const stats = statFile(file);
-      if (!stats.isFile())
-        throw new SpillwayError(
-          'SPILLWAY_INPUT',
-          `${file.name} is not a file. Read a pipe with iterateArray.`,
-        );
-      const cache = new PageCache(file, held, elementType, elementType.count(stats.size, file.name), memory);
+      const { file, size } = openArrayFile(checkPath(given), flags, held);
+      const settings = { path: stablePath(file.name), endian, memory, writable };
+      const cache = new PageCache(file, held, elementType, elementType.count(size, file.name), memory);
       return new FileArray(cache, settings, 0, Infinity, true);
     } catch (error) {
       held.releaseAll();

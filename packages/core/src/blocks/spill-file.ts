@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { attempt, discardFile, type FileHandle } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
+import { pathFrom } from '../io/paths.js';
 import { uniqueName } from '../io/unique-name.js';
 
 export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, 'fd'> {
@@ -14,7 +14,7 @@ export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, '
 /** Creates a file that only this user can open, and takes its name away at once: not even SIGKILL leaves it behind. */
 export function createSpillFile(tmpDir: string = tmpdir()): FileHandle {
   const description = describeSpillFile(tmpDir);
-  const path = join(tmpDir, uniqueName());
+  const path = pathFrom(tmpDir, uniqueName());
   const file = {
     ...description,
     fd: attempt('create', description, () => fileSystem.open(path, 'wx+', 0o600)),

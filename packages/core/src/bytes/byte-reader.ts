@@ -59,9 +59,10 @@ export class ByteReader implements Disposable {
   read(target: Uint8Array): number;
   read(wanted: Uint8Array | number): Buffer | number {
     const window = this.#window;
+    const { source, position } = window;
     const isLarge = typeof wanted === 'number' && wanted > window.bytes.length;
     const available = (): number =>
-      isLarge && window.source.length ? this.length - this.position : constants.MAX_LENGTH;
+      isLarge && source.length ? source.length(position + wanted) - position : constants.MAX_LENGTH;
     return readWanted(wanted, available, (target) => window.read(target));
   }
 
@@ -87,8 +88,9 @@ export class ByteReader implements Disposable {
   /** Passes over `count` bytes, on a pipe too, and returns how many there were. */
   skip(count: number): number {
     const { position, unread, source } = this.#window;
-    const isBounded = checkCount('The count', count) > unread && source.length;
-    this.#window.seek(position + (isBounded ? Math.max(0, Math.min(count, this.length - position)) : count));
+    const wanted = position + checkCount('The count', count);
+    const end = count > unread && source.length ? source.length(wanted) : wanted;
+    this.#window.seek(Math.max(position, Math.min(wanted, end)));
     return this.position - position;
   }
 

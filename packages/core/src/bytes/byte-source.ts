@@ -1,6 +1,7 @@
 import type { BlockSource } from '../blocks/store.js';
 import { asBuffer } from '../io/bytes.js';
 import { borrowFile, type FileName, openFile, readAt, readNext, statFile } from '../io/file.js';
+import { lengthOf } from '../io/file-size.js';
 import { HeldFiles } from '../io/shared-file.js';
 import { badOption, checkPath } from '../options.js';
 import { SwapBuffer } from './swap-buffer.js';
@@ -10,8 +11,8 @@ export type ByteSource = FileName | Uint8Array | SwapBuffer;
 
 /** On a pipe, `read` has no use for the position, and returns as soon as it has a byte. */
 export interface OpenSource extends BlockSource {
-  /** Undefined for a pipe, a terminal or a socket. */
-  readonly length: (() => number) | undefined;
+  /** Undefined for a pipe, a terminal or a socket. Where counting is costly, it may stop short once it has `needed`. */
+  readonly length: ((needed?: number) => number) | undefined;
   close?(): void;
 }
 
@@ -48,7 +49,7 @@ export function openSource(source: ByteSource): OpenSource {
       ? {
           name,
           close,
-          length: () => statFile(file).size,
+          length: lengthOf(file),
           read: (target, position) => readAt(file, target, position),
         }
       : { name, close, length: undefined, read: (target) => readNext(file, target) };

@@ -4,16 +4,18 @@
 //   u32  their size as they were encoded
 //   u32  the size of the whole block
 
-import { openFile } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
+import { openSaved } from '../saved/open-saved.js';
 import {
   damaged,
+  type IndexPlace,
   parsing,
   readHeader,
   readIndex,
   SAVED_HEADER,
   type SavedKind,
+  type SavedWriter,
   saveFile,
 } from '../saved/saved-file.js';
 import { Shapes } from '../values/shapes.js';
@@ -32,7 +34,7 @@ export function saveList<T>(
   const first = list.newBlock();
   for (const value of leading) first.add(value);
   const blocks = [list.seal(first), ...list.blocks, list.seal(list.tail)].filter(({ count }) => count > 0);
-  saveFile(path, kind, (writer) => {
+  const write = (writer: SavedWriter): IndexPlace => {
     const entries = Buffer.alloc(blocks.length * ENTRY);
     for (const [index, block] of blocks.entries()) {
       writer.add(list.shelf.checked(block));
@@ -41,7 +43,8 @@ export function saveList<T>(
       entries.writeUInt32LE(block.size, index * ENTRY + 8);
     }
     return writer.addIndex({ ...describeStorage(list.storage), shapes: list.shapes.toJSON() }, [entries]);
-  });
+  };
+  saveFile(path, kind, write, list.storage.tmpDir);
 }
 
 /** Reads only the index. The list keeps the file open, and never writes to it. */
@@ -52,7 +55,7 @@ export function openList<T>(
   maxItems?: number,
 ): ValueList<T> {
   const held = new HeldFiles();
-  const file = held.open(openFile(path, 'r'));
+  const file = held.open(openSaved(path, given.tmpDir));
   try {
     const index = readIndex(file, readHeader(file, kind));
     const shapes = parsing(file, () => Shapes.fromJSON(index.description.shapes));

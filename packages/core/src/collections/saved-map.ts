@@ -2,11 +2,20 @@
 // entry after another, the key and the size of the value's block.
 
 import { wholeBlock } from '../blocks/block.js';
-import { openFile } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
 import { KiB } from '../options.js';
-import { damaged, parsing, readHeader, readIndex, SAVED_HEADER, saveFile } from '../saved/saved-file.js';
+import { openSaved } from '../saved/open-saved.js';
+import {
+  damaged,
+  type IndexPlace,
+  parsing,
+  readHeader,
+  readIndex,
+  SAVED_HEADER,
+  type SavedWriter,
+  saveFile,
+} from '../saved/saved-file.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { Decoder, Encoder } from '../values/codec.js';
 import { Shapes } from '../values/shapes.js';
@@ -16,7 +25,7 @@ import { placeInFile, type Slot, slotAt, ValueHeap } from './value-heap.js';
 const PART_SIZE = 64 * KiB;
 
 export function saveMap<K, V>(path: string, heap: ValueHeap<V>, slots: ReadonlyMap<K, Slot>): void {
-  saveFile(path, 'SwapMap', (writer) => {
+  const write = (writer: SavedWriter): IndexPlace => {
     const out = new ByteWriter(PART_SIZE);
     const encoder = new Encoder<unknown>(out, undefined, Shapes.none);
     const parts: Buffer[] = [];
@@ -30,12 +39,13 @@ export function saveMap<K, V>(path: string, heap: ValueHeap<V>, slots: ReadonlyM
       out.clear();
     }
     return writer.addIndex(describeStorage(heap.storage), [...parts, out.content]);
-  });
+  };
+  saveFile(path, 'SwapMap', write, heap.storage.tmpDir);
 }
 
 export function openMap<K, V>(path: string, given: Storage<V>): { heap: ValueHeap<V>; slots: Map<K, Slot> } {
   const held = new HeldFiles();
-  const file = held.open(openFile(path, 'r'));
+  const file = held.open(openSaved(path, given.tmpDir));
   try {
     const index = readIndex(file, readHeader(file, 'SwapMap'));
     const heap = new ValueHeap(storageOfSaved(file, index, given));

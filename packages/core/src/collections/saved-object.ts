@@ -1,8 +1,9 @@
 // One value in a file. It is one block, which needs no table of shapes.
 
 import { openBlock, wholeBlock } from '../blocks/block.js';
-import { discardFile, openFile, readAt } from '../io/file.js';
+import { discardFile, readAt } from '../io/file.js';
 import { checkNames, checkPath, GiB, KiB } from '../options.js';
+import { openSaved } from '../saved/open-saved.js';
 import { damaged, parsing, readHeader, readIndex, SAVED_HEADER, saveFile } from '../saved/saved-file.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { Decoder, Encoder } from '../values/codec.js';
@@ -37,7 +38,7 @@ export function storeObject<T>(path: string | URL, value: T, options: ObjectOpti
 /** Reads what {@link storeObject} wrote. It needs the same codec, and the same compression if that was your own. */
 export function loadObject<T = unknown>(path: string | URL, options: ObjectOptions<T> = {}): T {
   const given = storageOf('loadObject', options);
-  const file = openFile(checkPath(path), 'r');
+  const file = openSaved(checkPath(path), given.tmpDir);
   try {
     const index = readIndex(file, readHeader(file, 'object'));
     const { codec, compressor } = storageOfSaved(file, index, given);

@@ -7,9 +7,10 @@
 import { deserialize } from 'node:v8';
 import { wholeBlock } from '../blocks/block.js';
 import { SpillwayError } from '../errors.js';
-import { statIfExists } from '../io/atomic-file.js';
+import { fileDestinationOf } from '../io/destination.js';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
+import { openSaved } from '../saved/open-saved.js';
 import {
   damaged,
   type IndexPlace,
@@ -49,7 +50,8 @@ export class SnapshotFiles<T> {
 
   /** Afterwards the slots point into the file, which is how the next snapshot knows that it has them. */
   append(path: string, structure: Uint8Array, slots: readonly Slot[]): number {
-    const isNew = !statIfExists(path)?.size;
+    const { existing } = fileDestinationOf(path, 'A Swapper reads its values back from its snapshots.');
+    const isNew = !existing?.size;
     const known = isNew ? undefined : this.#open(path);
     const previous = known && readIndex(known.handle, readHeader(known.handle, 'Swapper'), false);
     const snapshot = Number(previous?.description.snapshot ?? 0) + 1;
@@ -110,7 +112,7 @@ export class SnapshotFiles<T> {
 
   #open(path: string): OpenFile<T> {
     const { files } = this.#heap;
-    const handle = files.open(openFile(path, 'r'));
+    const handle = files.open(openSaved(path, this.#heap.storage.tmpDir));
     let file: OpenFile<T> | undefined;
     try {
       const { dev, ino } = statFile(handle);

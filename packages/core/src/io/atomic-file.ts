@@ -1,17 +1,14 @@
-import {
-  accessSync,
-  constants,
-  fchmodSync,
-  fchownSync,
-  readlinkSync,
-  realpathSync,
-  type Stats,
-} from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { accessSync, constants, fchmodSync, fchownSync, type Stats } from 'node:fs';
+import { dirname } from 'node:path';
 import { codeOf } from '../errors.js';
-import { attempt, closeFile, discardFile, type FileHandle, fileError } from './file.js';
+import { fileDestinationOf } from './destination.js';
+import { attempt, closeFile, discardFile, type FileHandle, fileError, tolerate } from './file.js';
 import { fileSystem } from './file-system.js';
+import { pathFrom } from './paths.js';
 import { uniqueName } from './unique-name.js';
+
+/** How a system says that it does not sync folders, or that this user may write to one but not open it. */
+const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS', 'EBADF', 'EISDIR', 'EPERM', 'EACCES', 'EROFS'];
 
 /**
  * A file that appears whole or not at all. It is written under a hidden name in the same folder, and renamed
@@ -26,19 +23,21 @@ export class AtomicFile {
   #isOpen = true;
   #isPublished = false;
 
-  constructor(path: string) {
-    const file = { name: path };
-    this.replaces = statIfExists(path);
-    this.#path = attempt('create', file, () => followLinks(path));
-    this.#draft = join(dirname(this.#path), `.${uniqueName()}.tmp`);
-    const fd = attempt('create', file, () => {
+  constructor(path: string, destination = fileDestinationOf(path, 'That cannot be replaced.')) {
+    this.replaces = destination.existing;
+    this.#path = destination.path;
+    this.#draft = pathFrom(dirname(this.#path), `.${uniqueName()}.tmp`);
+    const fd = attempt('create', { name: path }, () => {
       if (this.replaces) accessSync(this.#path, constants.W_OK);
       return fileSystem.open(this.#draft, 'wx+', this.replaces ? 0o600 : 0o666);
     });
     this.handle = { fd, name: path };
   }
 
-  /** With `sync`, the content is on the disk before the old file is gone. */
+  /**
+   * With `sync`, the content is on the disk before the old file is gone, and the new name is before this returns.
+   * If it throws, the old file is still there.
+   */
   publish({ sync }: { sync: boolean }): void {
     if (this.replaces) inherit(this.handle.fd, this.replaces);
     if (sync) attempt('write', this.handle, () => fileSystem.sync(this.handle.fd));
@@ -46,6 +45,7 @@ export class AtomicFile {
     closeFile(this.handle);
     attempt('replace', this.handle, () => fileSystem.rename(this.#draft, this.#path));
     this.#isPublished = true;
+    if (sync) syncFolder(dirname(this.#path), this.handle.name);
   }
 
   /** Removes the draft, unless it has been published. */
@@ -56,31 +56,20 @@ export class AtomicFile {
   }
 }
 
-export function statIfExists(file: string | number): Stats | undefined {
+/** A failure is only a warning: the file has been replaced, and an error would tell the caller that it has not. */
+function syncFolder(folder: string, name: string): void {
   try {
-    return fileSystem.stat(file);
-  } catch (error) {
-    if (codeOf(error) === 'ENOENT') return undefined;
-    throw fileError('examine', { name: String(file) }, error);
+    fileSystem.syncFolder(folder);
+  } catch (cause) {
+    if (CANNOT_SYNC.includes(String(codeOf(cause)))) return;
+    const remedy = 'The file is written, but a power cut may undo that. Check the disk.';
+    const { message, code } = fileError('sync the folder of', { name, remedy }, cause);
+    process.emitWarning(message, { code });
   }
-}
-
-/** Unlike `realpath`, also follows a link to a file that does not exist yet. */
-function followLinks(path: string): string {
-  const link = tolerate(() => readlinkSync(path));
-  return link === undefined ? resolve(path) : followLinks(resolve(realpathSync(dirname(path)), link));
 }
 
 /** Only root may give a file away, and some file systems have no modes. */
 function inherit(fd: number, old: Stats): void {
   tolerate(() => fchownSync(fd, old.uid, old.gid));
   tolerate(() => fchmodSync(fd, old.mode & 0o7777));
-}
-
-function tolerate<T>(operation: () => T): T | undefined {
-  try {
-    return operation();
-  } catch {
-    return undefined;
-  }
 }

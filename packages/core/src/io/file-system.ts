@@ -4,6 +4,8 @@ import { promisify } from 'node:util';
 /** All that Spillway asks of the disk. Tests replace it to fill the disk, cut writes short or damage reads. */
 export interface FileSystem {
   open(path: string, flags: string, mode?: number): number;
+  /** Opening a FIFO waits for its other end, which may be in this very thread. */
+  openAsync(path: string, flags: string): Promise<number>;
   close(fd: number): void;
   closeAsync(fd: number): Promise<void>;
   /** May move fewer bytes than asked, as may the next three. A `position` of null is the descriptor's own. */
@@ -13,6 +15,8 @@ export interface FileSystem {
   writeAsync(fd: number, bytes: Uint8Array, position: number | null): Promise<number>;
   stat(file: number | string): fs.Stats;
   sync(fd: number): void;
+  /** Puts the names in a folder on the disk. */
+  syncFolder(path: string): void;
   truncate(fd: number, length: number): void;
   rename(from: string, to: string): void;
   unlink(path: string): void;
@@ -23,6 +27,7 @@ const write = promisify(fs.write);
 
 export const nodeFileSystem: FileSystem = {
   open: (path, flags, mode) => fs.openSync(path, flags, mode),
+  openAsync: promisify(fs.open),
   close: (fd) => fs.closeSync(fd),
   closeAsync: promisify(fs.close),
   read: (fd, bytes, position) => fs.readSync(fd, bytes, 0, bytes.length, position),
@@ -31,6 +36,14 @@ export const nodeFileSystem: FileSystem = {
   writeAsync: async (fd, bytes, position) => (await write(fd, bytes, 0, bytes.length, position)).bytesWritten,
   stat: (file) => (typeof file === 'number' ? fs.fstatSync(file) : fs.statSync(file)),
   sync: (fd) => fs.fsyncSync(fd),
+  syncFolder(path) {
+    const fd = fs.openSync(path, 'r');
+    try {
+      fs.fsyncSync(fd);
+    } finally {
+      fs.closeSync(fd);
+    }
+  },
   truncate: (fd, length) => fs.ftruncateSync(fd, length),
   rename: (from, to) => fs.renameSync(from, to),
   unlink: (path) => fs.unlinkSync(path),

@@ -38,6 +38,15 @@ export function attempt<T>(action: string, file: Omit<FileHandle, 'fd'>, operati
   }
 }
 
+/** Runs a file operation that may fail, and gives undefined if it does. */
+export function tolerate<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch {
+    return undefined;
+  }
+}
+
 export function openFile(path: string, flags: string): FileHandle {
   return { fd: attempt('open', { name: path }, () => fileSystem.open(path, flags)), name: path };
 }
@@ -65,6 +74,15 @@ export function discardFile(file: FileHandle): void {
 
 export function statFile(file: FileHandle): Stats {
   return attempt('examine', file, () => fileSystem.stat(file.fd));
+}
+
+export function statIfExists(file: string | number): Stats | undefined {
+  try {
+    return fileSystem.stat(file);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw fileError('examine', { name: String(file) }, error);
+  }
 }
 
 /** Fills `target`, unless the file ends first. Returns the number of bytes read. */
@@ -138,6 +156,18 @@ export async function writeAtAsync(file: FileHandle, bytes: Uint8Array, position
     }
   } catch (error) {
     throw fileError('write', file, error);
+  }
+}
+
+/** Like `writeNext`, but leaves the thread free while a pipe is full. */
+export async function writeNextAsync(file: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += progress(await fileSystem.writeAsync(file.fd, rest(bytes, done), null));
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw fileError('write', file, error);
+      await new Promise((resume) => setTimeout(resume, 1));
+    }
   }
 }
 

@@ -1,29 +1,52 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { checkPath } from '../options.js';
-import { AtomicFile, statIfExists } from './atomic-file.js';
+import { AtomicFile } from './atomic-file.js';
+import { type Destination, destinationOf } from './destination.js';
 import {
   borrowFile,
   discardFile,
   type FileHandle,
   type FileName,
+  fileError,
   openFile,
-  writeAtAsync,
   writeNext,
+  writeNextAsync,
 } from './file.js';
+import { fileSystem } from './file-system.js';
 
-interface Output {
+export interface Output {
   readonly handle: FileHandle;
+  /** Set for a file that appears whole or not at all. Any other output has to be written in sequence. */
   publish?(options: { sync: boolean }): void;
   discard?(): void;
 }
 
-/** A file appears whole or not at all. A descriptor, a device and a FIFO are written directly. */
-function openOutput(target: FileName): Output {
+export function openOutput(target: FileName): Output {
   if (typeof target === 'number') return { handle: borrowFile(target) };
   const path = checkPath(target);
-  if (statIfExists(path)?.isFile() !== false) return new AtomicFile(path);
-  const handle = openFile(path, 'w');
+  return openDestination(path, destinationOf(path));
+}
+
+async function openOutputAsync(target: FileName): Promise<Output> {
+  if (typeof target === 'number') return openOutput(target);
+  const name = checkPath(target);
+  const destination = destinationOf(name);
+  if (destination.kind !== 'special') return openDestination(name, destination);
+  try {
+    return owning({ fd: await fileSystem.openAsync(name, destination.flags), name });
+  } catch (error) {
+    throw fileError('open', { name }, error);
+  }
+}
+
+function openDestination(path: string, destination: Destination): Output {
+  if (destination.kind === 'file') return new AtomicFile(path, destination);
+  if (destination.kind === 'descriptor') return { handle: destination.handle };
+  return owning(openFile(path, destination.flags));
+}
+
+function owning(handle: FileHandle): Output {
   return { handle, discard: () => discardFile(handle) };
 }
 
@@ -43,14 +66,9 @@ export async function writePiecesAsync(
   pieces: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
   if (isWritable(target)) return pipeline(pieces, target);
-  const output = openOutput(target);
+  const output = await openOutputAsync(target);
   try {
-    let position = 0;
-    for await (const piece of pieces) {
-      if (output.publish) await writeAtAsync(output.handle, piece, position);
-      else writeNext(output.handle, piece);
-      position += piece.length;
-    }
+    for await (const piece of pieces) await writeNextAsync(output.handle, piece);
     output.publish?.({ sync: false });
   } finally {
     output.discard?.();

@@ -9,19 +9,22 @@
 //   blocks   the data
 //   blocks   the index, never compressed: first a description in JSON, then what the kind needs
 
+import { tmpdir } from 'node:os';
 import { crc32 } from 'node:zlib';
 import { openBlock, wholeBlock } from '../blocks/block.js';
 import { SpillwayError } from '../errors.js';
-import { AtomicFile } from '../io/atomic-file.js';
-import { type FileHandle, readAt, statFile, writeAt } from '../io/file.js';
+import { ByteLog } from '../io/byte-log.js';
+import { type FileHandle, readAt, statFile, writeAt, writeNext } from '../io/file.js';
+import { openOutput } from '../io/output.js';
 import { WriteBuffer } from '../io/write-buffer.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
 import { KiB } from '../options.js';
 
-const MAGIC = Buffer.from('SPILLWAY');
+export const MAGIC = Buffer.from('SPILLWAY');
 const VERSION = 1;
 export const SAVED_HEADER = 32;
 const CHECKED = SAVED_HEADER - 4;
+const PIECE = 256 * KiB;
 
 /** By their number in the header, from 1. */
 const KINDS = ['SwapVec', 'SwapQueue', 'SwapMap', 'Swapper', 'object'] as const;
@@ -46,16 +49,16 @@ export function damaged({ name }: { name: string }, cause: string, options?: Err
   );
 }
 
+type WriteAt = (bytes: Uint8Array, position: number) => void;
+
 /** Writes blocks one after another, and then their index. */
 export class SavedWriter {
-  readonly #file: FileHandle;
+  readonly #write: WriteAt;
   readonly #out: WriteBuffer;
 
-  constructor(file: FileHandle, position = SAVED_HEADER) {
-    this.#file = file;
-    this.#out = new WriteBuffer(Buffer.allocUnsafeSlow(256 * KiB), position, (bytes, at) =>
-      writeAt(file, bytes, at),
-    );
+  constructor(target: FileHandle | WriteAt, position = SAVED_HEADER) {
+    this.#write = typeof target === 'function' ? target : (bytes, at) => writeAt(target, bytes, at);
+    this.#out = new WriteBuffer(Buffer.allocUnsafeSlow(PIECE), position, this.#write);
   }
 
   /** Takes a block with its header, and returns its position. */
@@ -80,19 +83,47 @@ export class SavedWriter {
     header.writeBigUInt64LE(BigInt(start), 12);
     header.writeBigUInt64LE(BigInt(end), 20);
     header.writeUInt32LE(crc32(header.subarray(0, CHECKED)), CHECKED);
-    writeAt(this.#file, header, 0);
+    this.#write(header, 0);
   }
 }
 
-/** Writes a file that replaces the old one whole or not at all, and is on the disk before it does. */
-export function saveFile(path: string, kind: SavedKind, write: (writer: SavedWriter) => IndexPlace): void {
-  const file = new AtomicFile(path);
-  try {
-    const writer = new SavedWriter(file.handle);
+/**
+ * Writes a file that replaces the old one whole or not at all, and is on the disk before it does.
+ * A pipe, a device or a descriptor gets the same bytes in sequence.
+ */
+export function saveFile(
+  path: string,
+  kind: SavedKind,
+  write: (writer: SavedWriter) => IndexPlace,
+  tmpDir = tmpdir(),
+): void {
+  const save = (target: FileHandle | WriteAt): void => {
+    const writer = new SavedWriter(target);
     writer.commit(kind, write(writer));
-    file.publish({ sync: true });
+  };
+  const output = openOutput(path);
+  try {
+    if (output.publish) save(output.handle);
+    else saveInSequence(output.handle, save, tmpDir);
+    output.publish?.({ sync: true });
   } finally {
-    file.discard();
+    output.discard?.();
+  }
+}
+
+/** The header goes first but is known last, so the blocks wait for it, in a spill file if they are many. */
+function saveInSequence(output: FileHandle, save: (target: WriteAt) => void, tmpDir: string): void {
+  const blocks = new ByteLog(4 * PIECE, tmpDir);
+  try {
+    save((bytes, position) => (position === 0 ? writeNext(output, bytes) : blocks.append(bytes)));
+    const piece = Buffer.allocUnsafeSlow(PIECE);
+    for (let done = 0; done < blocks.length; done += PIECE) {
+      const wanted = piece.subarray(0, blocks.length - done);
+      if (blocks.read(wanted, done) < wanted.length) throw damaged(blocks, 'it is cut short');
+      writeNext(output, wanted);
+    }
+  } finally {
+    blocks.close();
   }
 }
 

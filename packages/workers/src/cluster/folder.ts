@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isAbsolute, join, relative, sep } from 'node:path';
 import { deserialize } from 'node:v8';
-import { attempt, badOption, KiB, SpillwayError, serializeExactly, uniqueName } from '#core';
+import { attempt, badOption, KiB, pathFrom, SpillwayError, serializeExactly, uniqueName } from '#core';
 import type { Parcel } from './protocol.js';
 
 const LARGEST_IN_REDIS = 64 * KiB;
@@ -12,7 +12,7 @@ export class Folder {
 
   constructor(option: string, path: string) {
     if (typeof path !== 'string' || path === '') throw badOption(option, 'the path of a folder', path);
-    this.path = attempt('open', { name: path, remedy: `Check ${option}.` }, () => realpathSync(path));
+    this.path = attempt('open', { name: path, remedy: `Check ${option}.` }, () => realpathSync.native(path));
     if (!statSync(this.path).isDirectory()) throw badOption(option, 'a folder', path);
   }
 
@@ -20,7 +20,7 @@ export class Folder {
   nameOf(path: string): string | undefined {
     const name = relative(
       this.path,
-      attempt('open', { name: path }, () => realpathSync(path)),
+      attempt('open', { name: path }, () => realpathSync.native(path)),
     );
     return name === '..' || name.startsWith(`..${sep}`) || isAbsolute(name)
       ? undefined
@@ -29,7 +29,7 @@ export class Folder {
 
   /** The real path of an existing file, which has to be inside. */
   pathOf(given: string): string {
-    const name = this.nameOf(resolve(this.path, given));
+    const name = this.nameOf(pathFrom(this.path, given));
     if (name !== undefined) return join(this.path, name);
     throw new SpillwayError(
       'SPILLWAY_OPTION',

@@ -1,5 +1,5 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { badOption, checkType, closureError, isReference, type Reference } from '#core';
+import { badOption, checkType, closureError, isReference, type Reference, withoutDotDot } from '#core';
 
 /** Names an export of a module, so that any thread can load it. `Export` is that export's type. */
 export type Task<Export = TaskFunction<unknown, unknown>> = Reference<Export>;
@@ -31,7 +31,7 @@ export function task<Export = TaskFunction<unknown, unknown>>(
     throw badOption('The module of a task', 'a URL or a path', url);
   const isUrl = url instanceof URL || /^(file|data|node):/.test(url);
   return {
-    url: String(isUrl ? url : pathToFileURL(url)),
+    url: String(isUrl ? url : pathToFileURL(withoutDotDot(url))),
     exportName: checkType('exportName', exportName, 'string'),
   };
 }

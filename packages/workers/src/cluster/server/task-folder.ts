@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { attempt, SpillwayError } from '#core';
+import { attempt, pathFrom, SpillwayError, withoutDotDot } from '#core';
 import { sourceOf } from '../../tasks/load.js';
 import type { Task } from '../../tasks/task.js';
 import { Folder } from '../folder.js';
@@ -26,7 +25,7 @@ export class TaskFolder {
   find<Export>({ url: given, exportName }: Task<Export>): Task<Export> {
     const folder = this.#folder;
     if (!folder) throw refusal(`loads no task, such as ${given}, unless it is started with --tasks DIR`);
-    const wanted = resolve(folder.path, given);
+    const wanted = withoutDotDot(pathFrom(folder.path, given));
     const found = sourceOf(pathToFileURL(wanted));
     if (!found || folder.nameOf(fileURLToPath(found)) === undefined) {
       const cause = found ? `is outside its tasks folder ${folder.path}` : 'is not there';

@@ -9,8 +9,9 @@ import {
   discardFile,
   fileError,
   fileSystem,
+  misreportsSize,
   openFile,
-  readFrom,
+  readAt,
   SpillwayError,
   show,
 } from '#core';
@@ -87,12 +88,18 @@ function examinePath(name: string, encoding: string | undefined): Input {
   const stats = attempt('open', { name }, () => fileSystem.stat(name));
   if (stats.isDirectory())
     throw new SpillwayError('SPILLWAY_IO', `Cannot read ${name}: it is a directory. Name the files in it.`);
-  // Files under /proc have content and a size of zero.
-  if (!stats.isFile() || stats.size === 0)
-    return { name, stats: undefined, size: undefined, stream: undefined };
-  const head = Buffer.alloc(PEEK);
-  const size = isPlain(head.subarray(0, readFrom(name, head, 0)), encoding) ? stats.size : undefined;
-  return { name, stats, size, stream: undefined };
+  const asStream = { name, stats: undefined, size: undefined, stream: undefined };
+  // A size of zero needs no look at the content, which a read of some files under /proc would use up.
+  if (!stats.isFile() || stats.size === 0) return asStream;
+  const file = openFile(name, 'r');
+  try {
+    if (misreportsSize(file, stats.size)) return asStream;
+    const head = Buffer.alloc(PEEK);
+    const size = isPlain(head.subarray(0, readAt(file, head, 0)), encoding) ? stats.size : undefined;
+    return { name, stats, size, stream: undefined };
+  } finally {
+    discardFile(file);
+  }
 }
 
 /** The bytes that all inputs hold, if that is known. */

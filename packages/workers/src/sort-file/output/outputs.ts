@@ -1,13 +1,15 @@
 // What a caller may give as output, and how each kind is written.
 
-import { createWriteStream, type Stats, WriteStream } from 'node:fs';
+import { createWriteStream, WriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import {
   AtomicFile,
   badOption,
   checkPath,
+  destinationOf,
   type FileHandle,
+  isSameFile,
   KiB,
   SpillwayError,
   statIfExists,
@@ -36,7 +38,6 @@ export type AnyOutput = FileOutput | DirectOutput;
 
 /** What a stream is given at a time. */
 const PIECE = 256 * KiB;
-const OWN_DESCRIPTOR = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+))$/;
 
 export function openOutput(
   output: AnyOutput,
@@ -68,21 +69,19 @@ function nameOf(stream: Writable): string {
 }
 
 function openPath(path: string, inputs: readonly Input[], operation: Operation): Sink {
-  const existing = statIfExists(path);
-  if (existing?.isDirectory() || /[\\/]$/.test(path)) {
-    throw new SpillwayError('SPILLWAY_IO', `Cannot write ${path}: it is a directory. Name a file in it.`);
-  }
-  const fd = ownDescriptor(path);
-  if (fd !== undefined) return streamSink(descriptorStream(fd), path, operation);
-  if (existing && !existing.isFile()) return streamSink(createWriteStream(path), path, operation);
-  return fileSink(path, inputs, operation);
+  const destination = destinationOf(path);
+  if (destination.kind === 'file') return fileSink(new AtomicFile(path, destination), inputs, operation);
+  const stream =
+    destination.kind === 'descriptor'
+      ? descriptorStream(destination.handle.fd)
+      : createWriteStream(path, { flags: destination.flags });
+  return streamSink(stream, path, operation);
 }
 
-/** Some paths name a descriptor that is open already. Its file is not ours to replace. */
+/** The open descriptor that a path names, if records can go to it as they are. */
 export function ownDescriptor(path: string): number | undefined {
-  const [isOwn, stream, number] = OWN_DESCRIPTOR.exec(path) ?? [];
-  if (!isOwn) return undefined;
-  return stream ? (stream === 'stdout' ? 1 : 2) : Number(number);
+  const destination = destinationOf(checkPath(path));
+  return destination.kind === 'descriptor' && !hasGzipName(path) ? destination.handle.fd : undefined;
 }
 
 /** A stream to an open descriptor. For a file, `process.stdout` would pass over a short write in silence. */
@@ -92,18 +91,15 @@ export function descriptorStream(fd: number): Writable {
   return own && !isFile ? own() : createWriteStream('', { fd, autoClose: false });
 }
 
-function fileSink(path: string, inputs: readonly Input[], operation: Operation): Sink {
-  const file = new AtomicFile(path);
+function fileSink(file: AtomicFile, inputs: readonly Input[], operation: Operation): Sink {
   operation.defer(() => file.discard());
-  const isSameFile = (stats: Stats | undefined): boolean =>
-    stats?.dev === file.replaces?.dev && stats?.ino === file.replaces?.ino;
+  const isInPlace = inputs.some(({ stats }) => isSameFile(stats, file.replaces));
   // A stream may come from the file that is replaced, for all that is known of it.
-  const replacesInput =
-    file.replaces !== undefined && inputs.some(({ stats }) => !stats || isSameFile(stats));
+  const replacesInput = isInPlace || (file.replaces !== undefined && inputs.some(({ stats }) => !stats));
   let position = 0;
   return {
     file: file.handle,
-    isInPlace: replacesInput && inputs.some(({ stats }) => isSameFile(stats)),
+    isInPlace,
     async write(bytes) {
       await writeAtAsync(file.handle, bytes, position);
       position += bytes.length;
