@@ -1,6 +1,15 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { attempt, badOption, deserialize, KiB, SpillwayError, serializeExactly, uniqueName } from '#core';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import {
+  attempt,
+  badOption,
+  deserialize,
+  KiB,
+  pathFrom,
+  SpillwayError,
+  serializeExactly,
+  uniqueName,
+} from '#core';
 import type { Parcel } from './protocol.js';
 
 const LARGEST_IN_REDIS = 64 * KiB;
@@ -11,7 +20,7 @@ export class Folder {
 
   constructor(option: string, path: string) {
     if (typeof path !== 'string' || path === '') throw badOption(option, 'the path of a folder', path);
-    this.path = attempt('open', { name: path, remedy: `Check ${option}.` }, () => realpathSync(path));
+    this.path = attempt('open', { name: path, remedy: `Check ${option}.` }, () => realpathSync.native(path));
     if (!statSync(this.path).isDirectory()) throw badOption(option, 'a folder', path);
   }
 
@@ -19,7 +28,7 @@ export class Folder {
   nameOf(path: string): string | undefined {
     const name = relative(
       this.path,
-      attempt('open', { name: path }, () => realpathSync(path)),
+      attempt('open', { name: path }, () => realpathSync.native(path)),
     );
     return name === '..' || name.startsWith(`..${sep}`) || isAbsolute(name)
       ? undefined
@@ -28,7 +37,7 @@ export class Folder {
 
   /** The real path of an existing file, which has to be inside. */
   pathOf(given: string): string {
-    const name = this.nameOf(resolve(this.path, given));
+    const name = this.nameOf(pathFrom(this.path, given));
     if (name !== undefined) return join(this.path, name);
     throw new SpillwayError(
       'SPILLWAY_OPTION',
