@@ -10,7 +10,7 @@ export function statedFormat(names: readonly string[], { format, hasBy }: Settin
   if (format) return format;
   names.forEach(refuseNumbers);
   const named = names.flatMap((name) => {
-    const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)(?:\.gz)?$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
+    const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)(?:\.gz)*$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
     return told ? [{ name, format: told }] : [];
   });
   const [first] = named;
@@ -24,7 +24,7 @@ export function statedFormat(names: readonly string[], { format, hasBy }: Settin
 
 /** As lines they would become rubbish, and nothing in the file tells its byte order. */
 function refuseNumbers(name: string): void {
-  const type = /\.([fiu]\d\d)(?:\.gz)?$/.exec(name)?.[1] ?? '';
+  const type = /\.([fiu]\d\d)(?:\.gz)*$/.exec(name)?.[1] ?? '';
   if (!(type in NUMBER_FORMATS)) return;
   const message = `${name} is named like a file of raw numbers. Give format (--format) as ${type}, with endian (--endian) if it is big-endian, or as lines.`;
   throw new SpillwayError('SPILLWAY_OPTION', message);
