@@ -8,6 +8,9 @@ import { coded } from '../support/errors.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
 import { sharedFile } from '../support/shared-data.js';
 
+const bytesIn = (box) =>
+  box.list().reduce((total, name) => total + (name === 'spill' ? 0 : statSync(box.path(name)).size), 0);
+
 test('a ByteQueue does what an Array of bytes does', () => {
   const box = sandbox();
   const path = box.path('queue');
@@ -35,7 +38,7 @@ test('a ByteQueue does what an Array of bytes does', () => {
         expect(() => queue.dequeue(argument)).toThrow(coded('INPUT', /holds \d+ bytes/));
       else if (name === 'take') deepStrictEqual([...queue.dequeue(argument)], model.splice(0, argument));
       if (['trim', 'suspend', 'clear'].includes(argument)) queue[argument]();
-      if (argument === 'trim') expect(statSync(path).size).toBeLessThanOrEqual(model.length);
+      if (argument === 'trim') expect(bytesIn(box)).toBeLessThanOrEqual(model.length);
       if (argument === 'suspend') strictEqual(openFilesIn(box.dir), 0);
       if (argument === 'enlarge') queue.enlargeBuffer(memory + 7);
       if (argument === 'clear') model.length = 0;
@@ -87,20 +90,20 @@ test('it reads and writes the frozen queue of dsiutils', (context) => {
   expect(box.read('ours', null)).toEqual(readFileSync(java));
 });
 
-test('the file stays proportional to the content of a long-lived queue', () => {
-  const path = sandbox().path('queue');
-  const queue = ByteQueue.create(path, { memory: '4KiB' });
+test('the files stay proportional to the content of a long-lived queue', () => {
+  const box = sandbox();
+  const queue = ByteQueue.create(box.path('queue'), { memory: '4KiB' });
   const piece = (index) => Buffer.alloc(1000, `${index},`);
   let largest = 0;
   for (let index = 0; index < 20_000; index++) {
     queue.enqueue(piece(index));
     if (index >= 500) strictEqual(queue.dequeue(1000).equals(piece(index - 500)), true);
-    largest = Math.max(largest, statSync(path).size);
+    largest = Math.max(largest, bytesIn(box));
   }
   expect(largest).toBeLessThan(2.1 * 500_000);
   queue.dequeue(490_000);
   queue.dequeue();
-  expect(statSync(path).size).toBeLessThanOrEqual(10_000);
+  expect(bytesIn(box)).toBeLessThanOrEqual(10_000);
   queue.close();
 });
 

@@ -1,10 +1,9 @@
-import { realpathSync } from 'node:fs';
-import { SpillwayError } from '../errors.js';
+import { codeOf, SpillwayError } from '../errors.js';
+import { AtomicFile } from '../io/atomic-file.js';
 import {
   attempt,
-  discardFile,
   type FileHandle,
-  openFile,
+  fileError,
   readExactly,
   statFile,
   truncateFile,
@@ -16,37 +15,37 @@ import { MiB } from '../options.js';
 
 const COPY_SIZE = MiB;
 
-/** The middle of a byte queue: a range of a named file, which is opened whenever it is needed. */
+/** Queued bytes in a range of a named file, which is opened whenever it is needed. */
 export class QueueFile {
-  /** As it was given, for messages, and as it stays when the working directory changes. */
+  /** For messages. */
   readonly name: string;
+  /** Absolute, and free of links. */
   readonly path: string;
   readonly #held = new HeldFiles();
   #handle: SharedFile | undefined;
+  #exists: boolean;
   #start = 0;
   #end: number;
-  /** The size of the file, which a write that failed may have taken past `#end`. */
   #size: number;
 
-  constructor(name: string, creates: boolean) {
-    if (creates) discardFile(openFile(name, 'a'));
+  /** Without a `size`, the file is created when it is first written to. */
+  constructor(name: string, path: string, size: number | undefined) {
     this.name = name;
-    this.path = attempt('open', { name }, () => realpathSync(name));
-    const stats = attempt('open', { name }, () => fileSystem.stat(this.path));
-    if (!stats.isFile())
-      throw new SpillwayError('SPILLWAY_INPUT', `${name} is not a file. A ByteQueue needs one.`);
-    if (creates && stats.size > 0) {
-      const message = `${name} is not empty. Resume it with ByteQueue.open, or delete it first.`;
-      throw new SpillwayError('SPILLWAY_INPUT', message);
-    }
-    this.#end = this.#size = stats.size;
+    this.path = path;
+    this.#exists = size !== undefined;
+    this.#end = this.#size = size ?? 0;
+  }
+
+  /** The size of the file, which a write that failed may have taken past the end of the range. */
+  get size(): number {
+    return this.#size;
   }
 
   get length(): number {
     return this.#end - this.#start;
   }
 
-  /** The bytes of the file that have been dequeued. */
+  /** The bytes of the file before the range. */
   get waste(): number {
     return this.#start;
   }
@@ -70,12 +69,12 @@ export class QueueFile {
     this.#start += count;
   }
 
-  /** Writes the content to a position of any file. */
-  copyTo(file: FileHandle, position: number): void {
-    const piece = Buffer.allocUnsafeSlow(Math.min(this.length, COPY_SIZE));
-    for (let done = 0; done < this.length; done += piece.length) {
-      const part = piece.subarray(0, this.length - done);
-      this.read(part, done);
+  /** Writes the last `length` bytes, by default the content, to a position of any file. */
+  copyTo(file: FileHandle, position: number, length = this.length): void {
+    const piece = Buffer.allocUnsafeSlow(Math.min(length, COPY_SIZE));
+    for (let done = 0; done < length; done += piece.length) {
+      const part = piece.subarray(0, length - done);
+      readExactly(this.#file, part, this.#end - length + done);
       writeAt(file, part, position + done);
     }
   }
@@ -91,10 +90,48 @@ export class QueueFile {
     this.#size = this.#end;
   }
 
-  /** Another file that has taken this one's place. */
-  replaceWith(length: number): void {
+  /** Atomically shortens the file to its last `size` bytes, which have to include the content. */
+  keepLast(size: number, options: { sync: boolean }): void {
+    if (size === this.#end) return;
+    const write = (file: FileHandle): void => this.copyTo(file, 0, size);
+    this.replace(write, options, () => this.reset(size - this.length, size));
+  }
+
+  /** Atomically replaces the file by what `write` writes. If it was replaced, calls `onReplaced`, even on an error. */
+  replace(write: (file: FileHandle) => void, options: { sync: boolean }, onReplaced: () => void): void {
+    const replacement = new AtomicFile(this.path);
+    try {
+      write(replacement.handle);
+      const { ino } = statFile(replacement.handle);
+      // Windows does not replace a file that is open.
+      this.suspend();
+      try {
+        replacement.publish(options);
+      } catch (error) {
+        // Syncing the folder can fail after the rename.
+        if (attempt('examine', this, () => fileSystem.stat(this.path)).ino === ino) onReplaced();
+        throw error;
+      }
+      onReplaced();
+    } finally {
+      replacement.discard();
+    }
+  }
+
+  /** Sets the range, in a new file of `size` bytes. */
+  reset(start: number, size: number): void {
+    [this.#start, this.#end, this.#size] = [start, size, size];
+  }
+
+  delete(): void {
     this.suspend();
-    [this.#start, this.#end, this.#size] = [0, length, length];
+    try {
+      fileSystem.unlink(this.path);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw fileError('delete', this, error);
+    }
+    this.#exists = false;
+    this.reset(0, 0);
   }
 
   suspend(): void {
@@ -107,9 +144,10 @@ export class QueueFile {
     const { name } = this;
     const handle = this.#held.open({
       name,
-      fd: attempt('open', { name }, () => fileSystem.open(this.path, 'r+')),
+      fd: attempt('open', { name }, () => fileSystem.open(this.path, this.#exists ? 'r+' : 'wx+', 0o600)),
     });
     this.#handle = handle;
+    this.#exists = true;
     if (statFile(handle).size >= this.#end) return handle;
     this.suspend();
     throw new SpillwayError(
