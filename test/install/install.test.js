@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/command.js';
@@ -13,24 +14,36 @@ const PROGRAM = `
 const run = (command, args, cwd) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 const pack = (box) => box.path(run('npm', ['pack', '--silent', '--pack-destination', box.dir], ROOT).trim());
 
+/** The lines under this comment in the README. */
+const readmeLines = (comment) =>
+  new RegExp(`^# ${comment}.*?(?=^\`\`\`)`, 'ms').exec(readFileSync(`${ROOT}README.md`, 'utf8'))[0];
+
 test.each([
-  ['the packed tarball', pack],
-  ['a git URL of the last commit', () => `git+${pathToFileURL(ROOT)}`],
-])('installed from %s, the import and the command both sort a file that spills', (_, sourceIn) => {
+  ['From a tarball', 'global/bin/spillway'],
+  ['From the git URL', 'node_modules/.bin/spillway'],
+])('after the README\'s lines "%s", the import and the command both sort a file that spills', (way, bin) => {
   const box = sandbox();
   box.write('package.json', '{ "type": "module" }');
   box.write('in.txt', lines.join(''));
   box.write('program.js', PROGRAM);
-  run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', sourceIn(box)], box.dir);
+  const env = {
+    ...process.env,
+    REPO: String(pathToFileURL(ROOT)),
+    npm_config_prefix: box.path('global'),
+    npm_config_global_prefix: box.path('global'),
+    npm_config_prefer_offline: 'true',
+    npm_config_audit: 'false',
+  };
+  execFileSync('sh', ['-ec', readmeLines(way)], { cwd: box.dir, env, stdio: 'pipe' });
 
   expect(Number(run(process.execPath, ['program.js'], box.dir))).toBeGreaterThan(0);
-  run('npx', ['--no', 'spillway', 'sort', 'in.txt', '-o', 'by-command.txt', '-S', '1M'], box.dir);
+  run(box.path(bin), ['sort', 'in.txt', '-o', 'by-command.txt', '-S', '1M'], box.dir);
   const sorted = lines.toSorted().join('');
   expect([box.read('by-import.txt') === sorted, box.read('by-command.txt') === sorted]).toEqual([true, true]);
 
   const { stderr } = spawnSync(
-    'npx',
-    ['--no', 'spillway', 'worker', '--redis', 'redis://127.0.0.1:1', '--shared-dir', '.'],
+    box.path(bin),
+    ['worker', '--redis', 'redis://127.0.0.1:1', '--shared-dir', '.'],
     { cwd: box.dir },
   );
   expect(String(stderr)).toMatch(/npm install bullmq ioredis/);

@@ -74,6 +74,6 @@ const COMMANDS = blocks('sh')
   .flatMap(({ code }) => code.split('\n'))
   .filter((line) => line.includes('spillway sort') && !needsRedis(line));
 
-test.each([...new Set(COMMANDS.map((line) => line.replace('npx ', '')))])('%s runs', (line) => {
+test.each([...new Set(COMMANDS)])('%s runs', (line) => {
   expect(project()('sh', '-c', line)).toMatchObject({ status: 0, stderr: '' });
 });

@@ -55,7 +55,7 @@ Resources:
   -S, --buffer-size SIZE       memory for all threads, such as 512M, 2G or 10%.
                                Default: 256M
   -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
-      --parallel N             how many threads. Default: one for each core
+      --parallel N             how many threads. Default: one for each core, within a CPU quota
       --compress METHOD        compress spill files: none, lz4 or gzip
 
 A cluster, for both sort and worker (npm install bullmq ioredis):
