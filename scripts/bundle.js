@@ -20,7 +20,7 @@ const { metafile } = await build({
   entryPoints: {
     index: 'packages/workers/src/index.ts',
     core: 'packages/core/src/index.ts',
-    bullmq: 'packages/workers/src/cluster/index.ts',
+    bullmq: 'packages/workers/src/bullmq.ts',
     worker: 'packages/workers/src/worker/main.ts',
     internal: 'packages/workers/src/internal.ts',
   },
@@ -35,7 +35,7 @@ await build({
   ...common,
   entryPoints: {
     cli: 'packages/cli/src/main.ts',
-    'cluster-commands': 'packages/cli/src/cluster-commands.ts',
+    'cluster-commands': 'packages/cli/src/commands/cluster-commands.ts',
     'file-worker': 'packages/workers/src/worker/file-main.ts',
   },
   outdir: 'dist',
@@ -49,7 +49,7 @@ await build({
     {
       name: 'cluster commands apart',
       setup: ({ onResolve }) =>
-        onResolve({ filter: /^\.\/cluster-commands\.js$/ }, () => ({
+        onResolve({ filter: /\/cluster-commands\.js$/ }, () => ({
           path: './cluster-commands.cjs',
           external: true,
         })),

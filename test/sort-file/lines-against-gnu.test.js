@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Flags } from '../../packages/cli/src/flags.ts';
-import { sortExtras, sortOptions } from '../../packages/cli/src/sort-options.ts';
+import { Flags } from '../../packages/cli/src/args/flags.ts';
+import { sortExtras, sortOptions } from '../../packages/cli/src/args/sort-options.ts';
 import { spillway } from '../support/command.js';
 import { randomSource } from '../support/random.js';
 import { sandbox } from '../support/sandbox.js';

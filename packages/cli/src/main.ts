@@ -1,14 +1,14 @@
 // The `spillway` command.
 
 import { messageOf, show, version } from '#workers';
-import { Flags, isOnCluster } from './flags.js';
-import { HELP } from './help.js';
-import { EXIT_ERROR, say, usageError } from './messages.js';
-import { sortCommand } from './sort-command.js';
+import { Flags, isOnCluster } from './args/flags.js';
+import { HELP } from './args/help.js';
+import { sortCommand } from './commands/sort.js';
+import { EXIT_ERROR, say, usageError } from './terminal/messages.js';
 
 /** A bundle of its own, since a sort on this machine would take a quarter longer to start with it. */
-const clusterCommands = (): Promise<typeof import('./cluster-commands.js')> =>
-  import('./cluster-commands.js');
+const clusterCommands = (): Promise<typeof import('./commands/cluster-commands.js')> =>
+  import('./commands/cluster-commands.js');
 
 async function main([command, ...rest]: string[]): Promise<number> {
   const flags = [command, ...(rest.includes('--') ? rest.slice(0, rest.indexOf('--')) : rest)];

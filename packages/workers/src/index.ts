@@ -52,16 +52,16 @@ export {
   type ToSortedOptions,
   type WriteJSONOptions,
 } from '#core';
+export { Pool, type PoolOptions } from './api/pool.js';
+export { map, merge, produce, run, sort, sortFile } from './api/shared-pool.js';
+export type { SortProgress } from './external-sort/progress.js';
+export type { FileInput } from './files/input/inputs.js';
+export type { FileOutput } from './files/output/outputs.js';
 export type { PoolStats } from './jobs/job-runner.js';
 export type { RunOptions } from './jobs/options.js';
-export { Pool, type PoolOptions } from './pool/pool.js';
-export { map, merge, produce, run, sort, sortFile } from './pool/shared-pool.js';
 export type { MapOptions, ProduceOptions } from './produce/options.js';
 export type { Results } from './results/results.js';
-export type { SortProgress } from './sort/progress.js';
-export type { ResultStats } from './sort/stats.js';
-export type { FileInput } from './sort-file/input/inputs.js';
+export type { ResultStats } from './results/stats.js';
 export type { Format, SortFileOptions } from './sort-file/options.js';
-export type { FileOutput } from './sort-file/output/outputs.js';
 export type { SortOptions } from './sort-values/options.js';
 export { type Job, type Task, type TaskFunction, task } from './tasks/task.js';

@@ -1,4 +1,4 @@
-import { SpillwayError } from '../errors.js';
+import { SpillwayError } from '../base/errors.js';
 import { destinationOf } from '../io/destination.js';
 import { attempt, type FileHandle, statFile } from '../io/file.js';
 import { misreportsSize } from '../io/file-size.js';

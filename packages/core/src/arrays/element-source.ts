@@ -1,5 +1,6 @@
-import { SpillwayError } from '../errors.js';
-import { asBuffer, checkBytes } from '../io/bytes.js';
+import { asBuffer, checkBytes } from '../base/bytes.js';
+import { SpillwayError } from '../base/errors.js';
+import { checkPath, KiB } from '../base/options.js';
 import {
   borrowFile,
   type FileHandle,
@@ -11,7 +12,6 @@ import {
 } from '../io/file.js';
 import { misreportsSize } from '../io/file-size.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { checkPath, KiB } from '../options.js';
 import { bytesOf, type Elements, type ElementType, piecesOf } from './element-type.js';
 
 /** The elements to read: `length` from the index `start` on, or all that there are. */

@@ -1,9 +1,9 @@
 // A file of numbers is its elements and nothing else, as fastutil's BinIO writes it. A boolean is one byte.
 
 import { endianness } from 'node:os';
-import { SpillwayError } from '../errors.js';
-import { badOption, checkChoice, GiB } from '../options.js';
-import { TYPED_ARRAYS } from '../values/dialect.js';
+import { SpillwayError } from '../base/errors.js';
+import { badOption, checkChoice, GiB } from '../base/options.js';
+import { TYPED_ARRAYS } from '../codec/msgpack-tags.js';
 
 /** The byte order of a file. Typed arrays are little-endian, and Java writes big-endian. */
 export type Endian = 'little' | 'big';

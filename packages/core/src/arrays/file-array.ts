@@ -1,6 +1,4 @@
-import { constructorError, SpillwayError } from '../errors.js';
-import { stablePath } from '../io/paths.js';
-import { HeldFiles } from '../io/shared-file.js';
+import { constructorError, SpillwayError } from '../base/errors.js';
 import {
   badOption,
   checkCount,
@@ -11,8 +9,10 @@ import {
   checkType,
   MiB,
   type Size,
-} from '../options.js';
-import { TYPED_ARRAYS } from '../values/dialect.js';
+} from '../base/options.js';
+import { TYPED_ARRAYS } from '../codec/msgpack-tags.js';
+import { stablePath } from '../io/paths.js';
+import { HeldFiles } from '../io/shared-file.js';
 import { openArrayFile } from './array-file.js';
 import {
   type ArrayType,

@@ -1,5 +1,5 @@
+import { checkCount, checkIndex, checkNames } from '../base/options.js';
 import type { FileName } from '../io/file.js';
-import { checkCount, checkIndex, checkNames } from '../options.js';
 import { ElementFile, type Part, streamBatches } from './element-source.js';
 import {
   type ArrayType,

@@ -1,7 +1,7 @@
-import { closedError } from '../errors.js';
+import { closedError } from '../base/errors.js';
+import { KiB } from '../base/options.js';
 import { type FileHandle, readExactly, truncateFile, writeAt } from '../io/file.js';
 import type { HeldFiles } from '../io/shared-file.js';
-import { KiB } from '../options.js';
 import { bytesOf, type Elements, type ElementType } from './element-type.js';
 
 export interface Page {

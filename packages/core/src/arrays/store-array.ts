@@ -1,8 +1,8 @@
 import type { Writable } from 'node:stream';
+import { badOption, checkNames, KiB } from '../base/options.js';
+import { checkSource, type Source } from '../base/source.js';
 import type { FileName } from '../io/file.js';
 import { isWritable, writePieces, writePiecesAsync } from '../io/output.js';
-import { badOption, checkNames, KiB } from '../options.js';
-import { checkSource, type Source } from '../values/source.js';
 import {
   type ArrayType,
   bytesOf,

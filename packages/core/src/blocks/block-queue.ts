@@ -1,4 +1,4 @@
-import { NO_BYTES } from '../io/bytes.js';
+import { NO_BYTES } from '../base/bytes.js';
 import { readBlock, wholeBlock } from './block.js';
 import type { Compressor } from './compression.js';
 import { Store, type StoreHandle } from './store.js';

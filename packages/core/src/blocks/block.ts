@@ -6,8 +6,8 @@
 //   ...  body
 
 import { crc32 } from 'node:zlib';
-import { messageOf, SpillwayError } from '../errors.js';
-import { asBuffer, checkBytes } from '../io/bytes.js';
+import { asBuffer, checkBytes } from '../base/bytes.js';
+import { messageOf, SpillwayError } from '../base/errors.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
 import type { Compressor } from './compression.js';
 import type { BlockSource } from './store.js';

@@ -1,6 +1,6 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { asBuffer, freeBytes } from '../io/bytes.js';
-import { badOption, GiB, KiB, MiB } from '../options.js';
+import { asBuffer, freeBytes } from '../base/bytes.js';
+import { badOption, GiB, KiB, MiB } from '../base/options.js';
 import { lz4 } from './lz4.js';
 
 /** A compression of your own. Both methods are synchronous, and neither may keep the bytes that it is given. */

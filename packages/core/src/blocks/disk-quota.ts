@@ -1,5 +1,5 @@
-import { SpillwayError } from '../errors.js';
-import { formatSize } from '../options.js';
+import { SpillwayError } from '../base/errors.js';
+import { formatSize } from '../base/options.js';
 
 /** A bound on the spill files of all threads together. */
 export interface DiskQuota {

@@ -1,7 +1,7 @@
 // A body compressed with lz4 is its raw length as a u32, and then one block of the LZ4 format.
 
-import { loadDependency } from '../dependencies.js';
-import { asBuffer } from '../io/bytes.js';
+import { asBuffer } from '../base/bytes.js';
+import { loadDependency } from '../base/dependencies.js';
 import { Kernel } from '../kernel/kernel.js';
 
 const PREFIX = 4;

@@ -1,9 +1,9 @@
-import { copyShared, NO_BYTES } from '../io/bytes.js';
+import { copyShared, NO_BYTES } from '../base/bytes.js';
+import { GiB } from '../base/options.js';
 import { discardFile, type FileHandle, readAt, readFrom, truncateFile, writeAt } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
-import { GiB } from '../options.js';
+import { createSpillFile, describeSpillFile } from '../io/spill-file.js';
 import { charge, type DiskQuota } from './disk-quota.js';
-import { createSpillFile, describeSpillFile } from './spill-file.js';
 
 /** Where blocks are read from. */
 export interface BlockSource {

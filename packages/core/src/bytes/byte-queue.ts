@@ -1,8 +1,17 @@
 // The file of a frozen queue is the queued bytes and nothing else, as that of dsiutils' ByteDiskQueue is.
 
-import { closedError, constructorError, SpillwayError } from '../errors.js';
-import { checkBytes } from '../io/bytes.js';
-import { checkCount, checkIndex, checkNames, checkPath, checkSize, GiB, KiB, type Size } from '../options.js';
+import { checkBytes } from '../base/bytes.js';
+import { closedError, constructorError, SpillwayError } from '../base/errors.js';
+import {
+  checkCount,
+  checkIndex,
+  checkNames,
+  checkPath,
+  checkSize,
+  GiB,
+  KiB,
+  type Size,
+} from '../base/options.js';
 import { QueueStorage } from './queue-storage.js';
 import { Ring } from './ring.js';
 

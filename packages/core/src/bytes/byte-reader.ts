@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
-import { closedError, SpillwayError } from '../errors.js';
-import { checkBytes, readWanted } from '../io/bytes.js';
-import { badOption, checkCount, checkNames, checkSize, GiB, KiB, type Size } from '../options.js';
+import { checkBytes, readWanted } from '../base/bytes.js';
+import { closedError, SpillwayError } from '../base/errors.js';
+import { badOption, checkCount, checkNames, checkSize, GiB, KiB, type Size } from '../base/options.js';
 import { type ByteSource, openSource } from './byte-source.js';
 import { type LineEnd, Lines } from './lines.js';
 import { Window } from './window.js';

@@ -1,9 +1,9 @@
+import { asBuffer } from '../base/bytes.js';
+import { badOption, checkPath } from '../base/options.js';
 import type { BlockSource } from '../blocks/store.js';
-import { asBuffer } from '../io/bytes.js';
 import { borrowFile, type FileName, openFile, readAt, readNext, statFile } from '../io/file.js';
 import { lengthOf } from '../io/file-size.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { badOption, checkPath } from '../options.js';
 import { SwapBuffer } from './swap-buffer.js';
 
 /** What a reader reads: a path, a descriptor, bytes in memory or a {@link SwapBuffer}. */

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
+import { KiB } from '../base/options.js';
 import { corrupt } from '../blocks/block.js';
 import { ByteLog } from '../io/byte-log.js';
-import { KiB } from '../options.js';
 
 const PAGE = 16 * KiB;
 

@@ -1,6 +1,6 @@
 import { constants, isAscii, isUtf8 } from 'node:buffer';
-import { SpillwayError } from '../errors.js';
-import { badOption, checkChoice, formatSize, MiB } from '../options.js';
+import { SpillwayError } from '../base/errors.js';
+import { badOption, checkChoice, formatSize, MiB } from '../base/options.js';
 import type { Window } from './window.js';
 
 /** What may end a line. */

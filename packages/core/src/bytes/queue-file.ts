@@ -1,4 +1,5 @@
-import { codeOf, SpillwayError } from '../errors.js';
+import { codeOf, SpillwayError } from '../base/errors.js';
+import { MiB } from '../base/options.js';
 import { AtomicFile } from '../io/atomic-file.js';
 import {
   attempt,
@@ -11,7 +12,6 @@ import {
 } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
 import { HeldFiles, type SharedFile } from '../io/shared-file.js';
-import { MiB } from '../options.js';
 
 const COPY_SIZE = MiB;
 

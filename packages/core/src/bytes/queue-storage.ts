@@ -9,10 +9,10 @@
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { SpillwayError } from '../errors.js';
+import { SpillwayError } from '../base/errors.js';
+import { KiB } from '../base/options.js';
 import { attempt, discardFile, type FileHandle, openFile, writeAt } from '../io/file.js';
 import { fileSystem } from '../io/file-system.js';
-import { KiB } from '../options.js';
 import { QueueFile } from './queue-file.js';
 
 /** Less waste in the working file than this is not worth a rewrite. */

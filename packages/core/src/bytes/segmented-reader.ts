@@ -1,5 +1,5 @@
-import { closedError, SpillwayError } from '../errors.js';
-import { badOption, checkCount } from '../options.js';
+import { closedError, SpillwayError } from '../base/errors.js';
+import { badOption, checkCount } from '../base/options.js';
 import { ByteReader, type ByteReaderOptions, bufferSizeOf } from './byte-reader.js';
 import { type ByteSource, openSource, PreparedSource } from './byte-source.js';
 import { Window } from './window.js';

@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { Readable, Writable } from 'node:stream';
-import { closedError, SpillwayError } from '../errors.js';
-import { checkBytes, readWanted } from '../io/bytes.js';
+import { checkBytes, readWanted } from '../base/bytes.js';
+import { closedError, SpillwayError } from '../base/errors.js';
 import {
   badOption,
   checkCount,
@@ -12,7 +12,7 @@ import {
   GiB,
   KiB,
   type Size,
-} from '../options.js';
+} from '../base/options.js';
 import { CheckedLog } from './checked-log.js';
 
 /** The options of a {@link SwapBuffer}. */

@@ -1,4 +1,4 @@
-import { SpillwayError } from '../errors.js';
+import { SpillwayError } from '../base/errors.js';
 import type { OpenSource } from './byte-source.js';
 
 /** The part of a source that is in a buffer, and a place in it. */

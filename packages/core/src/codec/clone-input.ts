@@ -1,7 +1,7 @@
 // Reads the numbers, texts and bytes of the clone format. No size is trusted further than the bytes that are left.
 
-import { decodeText } from '../values/text-cache.js';
 import { Tag } from './clone-tags.js';
+import { decodeText } from './text-cache.js';
 
 /** Up to this length, looking a text up is faster than a call of native code. */
 const SHORT_TEXT = 15;

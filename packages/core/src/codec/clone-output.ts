@@ -1,6 +1,6 @@
 // Writes the numbers, texts and bytes of the clone format.
 
-import type { ByteWriter } from '../values/byte-writer.js';
+import type { ByteWriter } from '../base/byte-writer.js';
 import { Tag } from './clone-tags.js';
 
 /** Up to this length, a loop is faster than a call of native code. */

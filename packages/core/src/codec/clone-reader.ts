@@ -3,8 +3,8 @@
 // An object that holds others is made empty, put into its parent, and filled afterwards from a stack. So it can be
 // referred to from within itself, and no depth of nesting overflows the call stack.
 
-import { messageOf } from '../errors.js';
-import { asBuffer } from '../io/bytes.js';
+import { asBuffer } from '../base/bytes.js';
+import { messageOf } from '../base/errors.js';
 import { CloneInput } from './clone-input.js';
 import { ERROR_CLASSES, ErrorField, HEADER, REGEXP_FLAGS, Tag, VERSION, VIEWS } from './clone-tags.js';
 import { missingInNode, unknownKind } from './unsupported.js';

@@ -4,7 +4,7 @@
 // The items of an object that holds others wait on a stack, so no depth of nesting overflows the call stack.
 
 import { types } from 'node:util';
-import type { ByteWriter } from '../values/byte-writer.js';
+import type { ByteWriter } from '../base/byte-writer.js';
 import {
   writeBigInt,
   writeDouble,

@@ -3,8 +3,8 @@ import { inspect } from 'node:util';
 import v8 from 'node:v8';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { serializeExactly } from '../values/cloning.js';
 import { deserialize } from './clone-reader.js';
+import { serializeExactly } from './cloning.js';
 
 const copyOf = (value) => deserialize(serializeExactly(value));
 const describe = (value) => inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null });

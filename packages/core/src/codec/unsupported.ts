@@ -1,4 +1,4 @@
-import { SpillwayError } from '../errors.js';
+import { SpillwayError } from '../base/errors.js';
 
 /** The bytes are intact, but this Node or this release cannot make the value that they stand for. */
 export class UnsupportedValueError extends SpillwayError {

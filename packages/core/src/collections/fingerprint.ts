@@ -1,8 +1,8 @@
 // Text that is the same for two stored values if, and only if, they are equal by value.
 
 import { types } from 'node:util';
-import { asBuffer } from '../io/bytes.js';
-import type { Codec } from '../values/codec.js';
+import { asBuffer } from '../base/bytes.js';
+import type { Codec } from '../codec/codec.js';
 
 /** A longer text is replaced by its SHA-256. */
 const LONGEST = 64;

@@ -1,8 +1,8 @@
 import { pipeline, type Writable } from 'node:stream';
 import { createGzip } from 'node:zlib';
-import { messageOf, SpillwayError } from '../errors.js';
+import { messageOf, SpillwayError } from '../base/errors.js';
+import { checkChoice, checkNames, checkPath } from '../base/options.js';
 import { isWritable, writePiecesAsync } from '../io/output.js';
-import { checkChoice, checkNames, checkPath } from '../options.js';
 
 /** The options of {@link SwapVec.writeJSON}. */
 export interface WriteJSONOptions {

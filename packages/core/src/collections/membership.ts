@@ -1,5 +1,5 @@
-import { sortByKeys } from '../values/key-sort.js';
-import { NO_LIMIT } from '../values/order.js';
+import { sortByKeys } from '../sort/key-sort.js';
+import { NO_LIMIT } from '../sort/order.js';
 import { fingerprint } from './fingerprint.js';
 import type { Storage } from './options.js';
 

@@ -1,10 +1,10 @@
 import { tmpdir } from 'node:os';
+import { SpillwayError } from '../base/errors.js';
+import { checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../base/options.js';
+import { type Reference, resolveSync } from '../base/reference.js';
 import { type Compression, type Compressor, checkCompression, compressorFor } from '../blocks/compression.js';
-import { SpillwayError } from '../errors.js';
-import { checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../options.js';
-import { damaged, type SavedIndex } from '../saved/saved-file.js';
-import { type Codec, checkCodec } from '../values/codec.js';
-import { type Reference, resolveSync } from '../values/reference.js';
+import { type Codec, checkCodec } from '../codec/codec.js';
+import { damaged, type SavedIndex } from './saved/saved-file.js';
 
 /** The options of every collection. */
 export interface CollectionOptions<T> {

@@ -1,9 +1,9 @@
 // Takes a list to another thread. Blocks on disk go as their descriptor and place, and only those in memory are copied.
 
+import { closureError, isReference } from '../base/reference.js';
+import { Shapes } from '../codec/shapes.js';
 import { release, retain, type SharedFile } from '../io/shared-file.js';
-import { closureError, isReference } from '../values/reference.js';
-import { Shapes } from '../values/shapes.js';
-import type { StoredBlock } from './block-shelf.js';
+import type { StoredBlock } from './block-store.js';
 import { type CollectionOptions, checkStorage } from './options.js';
 import { ValueList } from './value-list.js';
 

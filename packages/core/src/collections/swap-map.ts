@@ -1,7 +1,7 @@
-import { closedError } from '../errors.js';
-import { checkPath, KiB } from '../options.js';
+import { closedError } from '../base/errors.js';
+import { checkPath, KiB } from '../base/options.js';
 import { checkStorage } from './options.js';
-import { openMap, saveMap } from './saved-map.js';
+import { openMap, saveMap } from './saved/saved-map.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';
 

@@ -1,7 +1,7 @@
-import { closedError } from '../errors.js';
-import { badOption, checkPath } from '../options.js';
+import { closedError } from '../base/errors.js';
+import { badOption, checkPath } from '../base/options.js';
 import { type CollectionOptions, checkStorage } from './options.js';
-import { openList, saveList } from './saved-list.js';
+import { openList, saveList } from './saved/saved-list.js';
 import { type CollectionStats, ValueList } from './value-list.js';
 
 /**

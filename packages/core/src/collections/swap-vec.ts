@@ -1,11 +1,11 @@
 import { Writable } from 'node:stream';
-import { closedError } from '../errors.js';
-import { badOption, checkCount, checkPath } from '../options.js';
-import type { Compare } from '../values/compare-sort.js';
-import { checkSource, type Source } from '../values/source.js';
+import { closedError } from '../base/errors.js';
+import { badOption, checkCount, checkPath } from '../base/options.js';
+import { checkSource, type Source } from '../base/source.js';
+import type { Compare } from '../sort/compare-sort.js';
 import { membership } from './membership.js';
 import { type CollectionOptions, checkStorage } from './options.js';
-import { openList } from './saved-list.js';
+import { openList } from './saved/saved-list.js';
 import { ValueList } from './value-list.js';
 import { LIST, VecReader } from './vec-reader.js';
 import { sortedBatches, type ToSortedOptions } from './vec-sort.js';

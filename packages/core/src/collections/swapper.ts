@@ -1,8 +1,8 @@
-import { closedError, SpillwayError } from '../errors.js';
-import { checkCount, checkPath } from '../options.js';
-import { serializeExactly } from '../values/cloning.js';
+import { closedError, SpillwayError } from '../base/errors.js';
+import { checkCount, checkPath } from '../base/options.js';
+import { serializeExactly } from '../codec/cloning.js';
 import { checkStorage } from './options.js';
-import { SnapshotFiles } from './snapshot-files.js';
+import { SnapshotFiles } from './saved/snapshot-files.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';
 

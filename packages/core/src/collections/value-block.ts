@@ -3,11 +3,11 @@
 //   ...  the encoded values
 //   u32  for every 32nd value from the first, where it starts
 
+import { ByteWriter } from '../base/byte-writer.js';
 import { wholeBlock } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
-import { ByteWriter } from '../values/byte-writer.js';
-import { type Codec, Encoder } from '../values/codec.js';
-import type { Shapes } from '../values/shapes.js';
+import { type Codec, Encoder } from '../codec/codec.js';
+import type { Shapes } from '../codec/shapes.js';
 
 const MARK_EVERY = 32;
 

@@ -1,17 +1,17 @@
+import { ByteWriter } from '../base/byte-writer.js';
+import { asBuffer } from '../base/bytes.js';
+import { badOption, GiB, KiB } from '../base/options.js';
 import { checkBlock, openBlock, wholeBlock } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
 import type { BlockSource } from '../blocks/store.js';
+import { Decoder, Encoder } from '../codec/codec.js';
+import { Shapes } from '../codec/shapes.js';
 import { ByteLog } from '../io/byte-log.js';
-import { asBuffer } from '../io/bytes.js';
 import { type FileHandle, readAt } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { badOption, GiB, KiB } from '../options.js';
-import { damaged, parsing } from '../saved/saved-file.js';
-import { ByteWriter } from '../values/byte-writer.js';
-import { Decoder, Encoder } from '../values/codec.js';
-import { Shapes } from '../values/shapes.js';
 import { createCache, type SwapCache } from './cache.js';
 import type { CollectionOptions, Storage } from './options.js';
+import { damaged, parsing } from './saved/saved-file.js';
 
 /** The options of a {@link Swapper} and a {@link SwapMap}. Half of `memory` holds the first values. */
 export interface SwapperOptions<T> extends CollectionOptions<T> {

@@ -1,9 +1,9 @@
-import { KiB } from '../options.js';
-import { damaged, parsing } from '../saved/saved-file.js';
-import { Decoder } from '../values/codec.js';
-import { Shapes } from '../values/shapes.js';
-import { BlockShelf, type StoredBlock } from './block-shelf.js';
+import { KiB } from '../base/options.js';
+import { Decoder } from '../codec/codec.js';
+import { Shapes } from '../codec/shapes.js';
+import { BlockShelf, type StoredBlock } from './block-store.js';
 import type { Storage } from './options.js';
+import { damaged, parsing } from './saved/saved-file.js';
 import { around, type EncodedValues, OpenBlock, parseValues } from './value-block.js';
 
 /** Where the bytes of a collection are. */

@@ -1,9 +1,9 @@
 import { Readable, type Writable } from 'node:stream';
-import { checkPath } from '../options.js';
+import { checkPath } from '../base/options.js';
 import { Cursor } from './cursor.js';
 import { fingerprint } from './fingerprint.js';
 import { type WriteJSONOptions, writeJSON } from './json-writer.js';
-import { saveList } from './saved-list.js';
+import { saveList } from './saved/saved-list.js';
 import type { CollectionStats, ValueList } from './value-list.js';
 
 /** The key of a vector's list. It is registered, since tsx loads a second copy of this module. */

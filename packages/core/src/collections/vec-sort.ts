@@ -1,9 +1,9 @@
+import { checkNames, checkType } from '../base/options.js';
 import { type By, parseBy } from '../keys/by.js';
-import { checkNames, checkType } from '../options.js';
-import { type Compare, CompareSort } from '../values/compare-sort.js';
-import type { KeyFunction } from '../values/fields.js';
-import { sortByKeys } from '../values/key-sort.js';
-import { checkOrderOptions, directedCompare, ORDER_OPTIONS, type OrderOptions } from '../values/order.js';
+import { type Compare, CompareSort } from '../sort/compare-sort.js';
+import type { KeyFunction } from '../sort/fields.js';
+import { sortByKeys } from '../sort/key-sort.js';
+import { checkOrderOptions, directedCompare, ORDER_OPTIONS, type OrderOptions } from '../sort/order.js';
 import type { Storage } from './options.js';
 
 /** The options of {@link SwapVec.toSorted}. */

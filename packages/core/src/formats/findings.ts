@@ -1,13 +1,13 @@
 // What a scan learns about its input beside the records. Lines count from zero, within the scanned bytes.
 
-import type { ErrorCode } from '../errors.js';
+import type { ErrorCode } from '../base/errors.js';
+import { formatSize, show } from '../base/options.js';
 import {
   FAULT_CSV_STRAY_QUOTE,
   FAULT_JSON_CUT_SHORT,
   FAULT_JSON_TOO_DEEP,
   MAX_JSON_DEPTH,
 } from '../kernel/protocol.js';
-import { formatSize, show } from '../options.js';
 import { decodeLeniently } from './charset.js';
 import { type Layout, NUMBER_FORMATS } from './layout.js';
 

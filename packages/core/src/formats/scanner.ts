@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { copyShared } from '../io/bytes.js';
+import { copyShared } from '../base/bytes.js';
+import { KiB } from '../base/options.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { CHARSET_MIXED, CHARSET_UTF8 } from '../kernel/protocol.js';
-import { KiB } from '../options.js';
 import {
   excerpt,
   type Fault,

@@ -1,6 +1,6 @@
 import { accessSync, constants, fchmodSync, fchownSync, type Stats } from 'node:fs';
 import { dirname } from 'node:path';
-import { codeOf } from '../errors.js';
+import { codeOf } from '../base/errors.js';
 import { fileDestinationOf } from './destination.js';
 import { attempt, closeFile, discardFile, type FileHandle, fileError, tolerate } from './file.js';
 import { fileSystem } from './file-system.js';

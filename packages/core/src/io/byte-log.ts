@@ -1,8 +1,8 @@
-import { createSpillFile, describeSpillFile } from '../blocks/spill-file.js';
-import { KiB } from '../options.js';
-import { ByteWriter } from '../values/byte-writer.js';
+import { ByteWriter } from '../base/byte-writer.js';
+import { KiB } from '../base/options.js';
 import { readAt, truncateFile, writeAt } from './file.js';
 import { HeldFiles, type SharedFile } from './shared-file.js';
+import { createSpillFile, describeSpillFile } from './spill-file.js';
 
 const WRITE_SIZE = 64 * KiB;
 

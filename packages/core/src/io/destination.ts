@@ -3,7 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readlinkSync, type Stats } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
-import { SpillwayError } from '../errors.js';
+import { SpillwayError } from '../base/errors.js';
 import { attempt, type FileHandle, statFile, statIfExists, tolerate } from './file.js';
 import { pathFrom, stablePath } from './paths.js';
 

@@ -1,7 +1,7 @@
 // Files that the kernel makes up as they are read misreport their size. Those under /sys say 4096 and hold less,
 // and those under /proc say 0 and hold more.
 
-import { KiB } from '../options.js';
+import { KiB } from '../base/options.js';
 import { type FileHandle, readAt, statFile } from './file.js';
 
 /** Some such files refuse a read of less than one 64-bit entry. */

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
-import { codeOf, messageOf, SpillwayError } from '../errors.js';
-import { checkCount, GiB } from '../options.js';
+import { codeOf, messageOf, SpillwayError } from '../base/errors.js';
+import { checkCount, GiB } from '../base/options.js';
 import { fileSystem } from './file-system.js';
 
 /** Node refuses to move 2 GiB or more in one call. */

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { checkPath } from '../options.js';
+import { checkPath } from '../base/options.js';
 import { AtomicFile } from './atomic-file.js';
 import { type Destination, destinationOf } from './destination.js';
 import {

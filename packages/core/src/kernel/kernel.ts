@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { addressSpaceError } from '../address-space.js';
-import { messageOf, SpillwayError } from '../errors.js';
-import { foldCase } from '../keys/fold-case.js';
-import { formatSize, GiB, MiB } from '../options.js';
+import { addressSpaceError } from '../base/address-space.js';
+import { messageOf, SpillwayError } from '../base/errors.js';
+import { formatSize, GiB, MiB } from '../base/options.js';
 import type { Address, KernelExports, KernelHost } from './exports.js';
+import { foldCase } from './fold-case.js';
 
 // Node's type declarations leave WebAssembly to the DOM's.
 declare const WebAssembly: {

@@ -1,8 +1,8 @@
 // Reads the `by` option.
 
-import { SpillwayError } from '../errors.js';
+import { SpillwayError } from '../base/errors.js';
+import { badOption, checkChoice, checkNames, checkType, show } from '../base/options.js';
 import { KEY_DATE, KEY_FOLD, KEY_NATURAL, KEY_NUMBER, KEY_OWN_TYPE, KEY_TEXT } from '../kernel/protocol.js';
-import { badOption, checkChoice, checkNames, checkType, show } from '../options.js';
 
 /**
  * How a key's values are ordered: `text` by code point, `fold` ignoring case, `natural` with `a2` before `a10`,

@@ -1,10 +1,10 @@
+import { checkBytes } from '../base/bytes.js';
+import { KiB } from '../base/options.js';
 import { type Compressor, freeResult } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
 import { Store, type StoreHandle } from '../blocks/store.js';
-import { checkBytes } from '../io/bytes.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { BLOCK_HEADER, FENCE_PAYLOAD, LONGEST_FENCE, RECORD_HEADER } from '../kernel/protocol.js';
-import { KiB } from '../options.js';
 import type { Run, RunSettings } from './run.js';
 
 /** Small, because the planner holds a block of fences for every run. */

@@ -9,8 +9,8 @@ import {
   type Run,
   SpillwayError,
 } from '#core';
-import type { ChunkInput } from '../sort/chunk.js';
-import type { RunPlan } from '../sort/run-plan.js';
+import type { RunPlan } from '../external-sort/run-plan.js';
+import type { ChunkInput } from '../external-sort/sort-chunk.js';
 import type { Task } from '../tasks/task.js';
 
 /** A value in the clone format: in Base64 if it is small, and otherwise in a file of the session. */

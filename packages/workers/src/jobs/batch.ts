@@ -1,6 +1,6 @@
 // What the calling thread and a worker thread share about a batch of jobs.
 
-import type { Cargo } from '../tasks/cargo.js';
+import type { Cargo } from '../tasks/envelope.js';
 import type { Task, TaskFunction } from '../tasks/task.js';
 
 /** Calls of one function, which a thread makes one after another. */

@@ -1,7 +1,7 @@
 import { SpillwayError, show } from '#core';
-import type { Dispatch } from '../pool/crew.js';
-import { Operation } from '../pool/operation.js';
-import { packCargo, releaseCargo } from '../tasks/cargo.js';
+import { Operation } from '../runtime/operation.js';
+import type { Dispatch } from '../runtime/thread-pool.js';
+import { packCargo, releaseCargo } from '../tasks/envelope.js';
 import { describeTask } from '../tasks/task.js';
 import { BatchState, type JobBatch, type ProgressNotice } from './batch.js';
 import type { JobSettings } from './options.js';

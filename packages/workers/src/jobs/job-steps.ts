@@ -1,8 +1,8 @@
 // Runs the user's functions in a thread.
 
 import { type Codec, serializeExactly } from '#core';
-import { loadCodec } from '../pool/options.js';
-import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/cargo.js';
+import { loadCodec } from '../runtime/options.js';
+import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/envelope.js';
 import { loadFunction } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
 import type { StepContext } from '../worker/context.js';

@@ -1,5 +1,5 @@
 import { badOption, checkCount } from '#core';
-import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../pool/options.js';
+import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
 
 /** The options of {@link run}, which `map` applies to each of its jobs. */
 export interface RunOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {

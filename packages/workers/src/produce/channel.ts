@@ -9,8 +9,8 @@
 // The content of a slot or a block is a segment, whose first byte tells its kind.
 
 import { BlockQueue, type BlockQueueHandle, KiB } from '#core';
-import type { SharedCompression } from '../pool/options.js';
-import { clamp } from '../sort/budget.js';
+import { clamp } from '../external-sort/budget.js';
+import type { SharedCompression } from '../runtime/options.js';
 
 /** Whole encoded values. */
 export const VALUES = 0;

@@ -1,5 +1,5 @@
+import { clamp } from '../external-sort/budget.js';
 import type { Feed } from '../results/feed.js';
-import { clamp } from '../sort/budget.js';
 
 const LARGEST_BATCH = 4096;
 /** A batch grows at most this much at a time, in case the inputs so far were quick by chance. */

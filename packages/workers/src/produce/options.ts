@@ -20,7 +20,7 @@ import {
   type SpillSettings,
   WORK_OPTIONS,
   type WorkOptions,
-} from '../pool/options.js';
+} from '../runtime/options.js';
 import { checkValueOrder, type ValueOrder } from '../sort-values/options.js';
 import { checkTask, type Task } from '../tasks/task.js';
 

@@ -11,10 +11,10 @@ import {
   show,
   ValueRunMaker,
 } from '#core';
+import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, runBatch } from '../jobs/job-steps.js';
-import { loadCodec, loadCompressor } from '../pool/options.js';
-import { loadPlan, type RunPlan } from '../sort/run-plan.js';
+import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { loadKeys, type ValueOrder } from '../sort-values/options.js';
 import type { Task } from '../tasks/task.js';
 import type { StepContext } from '../worker/context.js';

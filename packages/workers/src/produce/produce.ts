@@ -1,8 +1,8 @@
 import { diskQuota } from '#core';
 import type { JobRunner } from '../jobs/job-runner.js';
-import type { Operation } from '../pool/operation.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
+import type { Operation } from '../runtime/operation.js';
 import type { ValueOrder } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
 import type { DeliverySettings } from './options.js';

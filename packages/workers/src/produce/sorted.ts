@@ -1,12 +1,12 @@
 // Sorts what producers give. Each makes runs in its own thread, and the lanes merge them ahead of the consumer.
 
 import { type Codec, diskQuota, type MadeRuns, type StoreHandle } from '#core';
+import { arenaSize } from '../external-sort/budget.js';
 import type { JobRunner } from '../jobs/job-runner.js';
-import type { Operation } from '../pool/operation.js';
-import { loadCodec } from '../pool/options.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
-import { arenaSize } from '../sort/budget.js';
+import type { Operation } from '../runtime/operation.js';
+import { loadCodec } from '../runtime/options.js';
 import type { ValueOrder } from '../sort-values/options.js';
 import { ValueRuns } from '../sort-values/value-runs.js';
 import { dispatch } from './dispatch.js';

@@ -2,12 +2,12 @@
 
 import { BlockQueue, Decoder, Shapes, SpillwayError } from '#core';
 import type { JobRunner, StartBatch } from '../jobs/job-runner.js';
-import { onAbort } from '../pool/abort.js';
-import type { Operation } from '../pool/operation.js';
-import { loadCodec, loadCompressor } from '../pool/options.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
-import { Bell } from './bell.js';
+import { onAbort } from '../runtime/abort.js';
+import { Bell } from '../runtime/notify.js';
+import type { Operation } from '../runtime/operation.js';
+import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { type Channel, openChannel, SMALLEST_CHANNEL, UNSETTLED } from './channel.js';
 import { ChannelReader } from './channel-reader.js';
 import { Collector } from './collector.js';

@@ -3,7 +3,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Source } from '#core';
-import type { Operation } from '../pool/operation.js';
+import type { Operation } from '../runtime/operation.js';
 
 /** The iterator of a source. It is told to stop if the operation ends first. */
 export class Feed<T> {

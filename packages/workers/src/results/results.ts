@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { SpillwayError, SwapVec, type SwapVecOptions } from '#core';
-import type { Operation } from '../pool/operation.js';
-import type { ResultStats } from '../sort/stats.js';
+import type { Operation } from '../runtime/operation.js';
 import { Pacer } from './pacer.js';
+import type { ResultStats } from './stats.js';
 
 /** What `sort`, `merge`, `produce` and `map` return. It is read once; leaving early stops the work and frees everything. */
 export interface Results<T> extends AsyncIterable<T>, AsyncDisposable {

@@ -11,7 +11,7 @@ import {
   Scanner,
   terminatorOf,
 } from '#core';
-import { type ChunkInput, readerOf } from '../sort/chunk.js';
+import { type ChunkInput, readerOf } from '../external-sort/sort-chunk.js';
 import type { StepContext } from '../worker/context.js';
 
 /** A record, and the lines before it in its chunk. */

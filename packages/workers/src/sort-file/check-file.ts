@@ -1,14 +1,14 @@
 // Finds out whether a file is sorted already, for the command's -c.
 
 import { asBuffer, excerpt, type SortWarning } from '#core';
-import type { Operation } from '../pool/operation.js';
-import { Shelf } from '../pool/shelf.js';
-import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
-import { untilSpellingHolds } from './attempts.js';
+import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
+import type { Answers } from '../files/input/inference.js';
+import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
+import { Reading } from '../files/input/reading.js';
+import { untilSpellingHolds } from '../files/reread.js';
+import type { Operation } from '../runtime/operation.js';
+import { Shelf } from '../runtime/resource-pool.js';
 import { type ChunkOrder, follows } from './check-chunk.js';
-import { type AnyInput, examineInputs, type Input, sizeOf } from './input/inputs.js';
-import { Reading } from './input/reading.js';
-import type { Answers } from './input/spelling.js';
 import type { Settings } from './options.js';
 
 /** The first record that is out of order. Raw numbers count as lines, and have no text. */

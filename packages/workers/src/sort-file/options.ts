@@ -19,6 +19,9 @@ import {
   type Size,
   SpillwayError,
 } from '#core';
+import type { Budget, Workload } from '../external-sort/budget.js';
+import type { SortProgress } from '../external-sort/progress.js';
+import { checkEncoding } from '../files/encoding.js';
 import {
   checkSpillOptions,
   checkWorkOptions,
@@ -28,10 +31,7 @@ import {
   WORK_OPTIONS,
   type WorkOptions,
   type WorkSettings,
-} from '../pool/options.js';
-import type { Budget, Workload } from '../sort/budget.js';
-import type { SortProgress } from '../sort/progress.js';
-import { checkEncoding } from './encoding.js';
+} from '../runtime/options.js';
 
 export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
 

@@ -2,21 +2,21 @@
 
 import type { MadeRuns } from '#core';
 import { NO_LIMIT } from '#core';
-import type { Operation } from '../pool/operation.js';
-import { arenaSize, chunkSize, planBudget } from '../sort/budget.js';
-import { RunSet } from '../sort/run-set.js';
-import type { ResultStats } from '../sort/stats.js';
-import { untilSpellingHolds } from './attempts.js';
-import { UTF8 } from './encoding.js';
-import { type AnyInput, examineInputs, type Input, sizeOf } from './input/inputs.js';
-import { isNumberFormat, numbersLayout } from './input/key-layout.js';
-import { type ChunkWork, Reading } from './input/reading.js';
-import type { Answers } from './input/spelling.js';
+import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
+import { deliveryTo } from '../external-sort/delivery.js';
+import { RunSet } from '../external-sort/run-set.js';
+import { UTF8 } from '../files/encoding.js';
+import type { Answers } from '../files/input/inference.js';
+import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
+import { type ChunkWork, Reading } from '../files/input/reading.js';
+import { countingSink, encodingSink } from '../files/output/filters.js';
+import { type AnyOutput, openOutput } from '../files/output/outputs.js';
+import type { Sink } from '../files/output/sink.js';
+import { untilSpellingHolds } from '../files/reread.js';
+import type { ResultStats } from '../results/stats.js';
+import type { Operation } from '../runtime/operation.js';
+import { isNumberFormat, numbersLayout } from './key-layout.js';
 import type { Settings } from './options.js';
-import { deliveryTo } from './output/delivery.js';
-import { countingSink, encodingSink } from './output/filters.js';
-import { type AnyOutput, openOutput } from './output/outputs.js';
-import type { Sink } from './output/sink.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 

@@ -13,9 +13,9 @@ import {
   SpillwayError,
   show,
 } from '#core';
-import type { Operation } from '../pool/operation.js';
 import { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
+import type { Operation } from '../runtime/operation.js';
 import { loadCompare, loadKeys, type ValueOrder } from './options.js';
 
 /** A source is read one value ahead at first, and further the more has been taken from it. */

@@ -15,6 +15,7 @@ import {
   type ParsedKey,
   parseBy,
 } from '#core';
+import type { SortProgress } from '../external-sort/progress.js';
 import {
   checkSpillOptions,
   checkWorkOptions,
@@ -24,8 +25,7 @@ import {
   WORK_OPTIONS,
   type WorkOptions,
   type WorkSettings,
-} from '../pool/options.js';
-import type { SortProgress } from '../sort/progress.js';
+} from '../runtime/options.js';
 import { loadFunction } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
 

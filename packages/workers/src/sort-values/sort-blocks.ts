@@ -9,7 +9,7 @@ import {
   type StoreHandle,
   ValueRunMaker,
 } from '#core';
-import { loadPlan, type RunPlan } from '../sort/run-plan.js';
+import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { StepContext } from '../worker/context.js';
 import { loadKeys, type ValueOrder } from './options.js';
 

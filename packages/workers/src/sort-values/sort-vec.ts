@@ -10,9 +10,9 @@ import {
   SwapVec,
   shareList,
 } from '#core';
-import type { Operation } from '../pool/operation.js';
+import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import type { Flow } from '../results/results.js';
-import { arenaSize, chunkSize } from '../sort/budget.js';
+import type { Operation } from '../runtime/operation.js';
 import type { SortSettings, ValueOrder } from './options.js';
 import { ValueRuns } from './value-runs.js';
 

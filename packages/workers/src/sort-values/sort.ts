@@ -12,13 +12,13 @@ import {
   type Source,
   valueScan,
 } from '#core';
-import type { Operation } from '../pool/operation.js';
-import { loadCodec, loadCompressor } from '../pool/options.js';
-import { Shelf } from '../pool/shelf.js';
+import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import { Feed } from '../results/feed.js';
 import { Pacer } from '../results/pacer.js';
 import type { Flow } from '../results/results.js';
-import { arenaSize, chunkSize } from '../sort/budget.js';
+import type { Operation } from '../runtime/operation.js';
+import { loadCodec, loadCompressor } from '../runtime/options.js';
+import { Shelf } from '../runtime/resource-pool.js';
 import { loadCompare, loadKeys, type SortSettings } from './options.js';
 import { canSortInThreads, sortVec } from './sort-vec.js';
 import { ValueRuns } from './value-runs.js';

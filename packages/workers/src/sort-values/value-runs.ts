@@ -12,13 +12,13 @@ import {
   type SortWarning,
   tallyValues,
 } from '#core';
-import type { Operation } from '../pool/operation.js';
-import type { SpillSettings } from '../pool/options.js';
+import { planBudget } from '../external-sort/budget.js';
+import { mergeIntoSlots, slotMergeLimits } from '../external-sort/final-merge.js';
+import type { SortProgress } from '../external-sort/progress.js';
+import { RunSet } from '../external-sort/run-set.js';
 import type { Flow } from '../results/results.js';
-import { planBudget } from '../sort/budget.js';
-import { mergeIntoSlots, slotMergeLimits } from '../sort/final-merge.js';
-import type { SortProgress } from '../sort/progress.js';
-import { RunSet } from '../sort/run-set.js';
+import type { Operation } from '../runtime/operation.js';
+import type { SpillSettings } from '../runtime/options.js';
 
 /** What is decoded at once. The fewer values are alive when V8 collects, the less it copies. */
 const BATCH_BYTES = 16 * KiB;

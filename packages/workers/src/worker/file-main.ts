@@ -1,6 +1,6 @@
 // The entry of a thread that only sorts files.
 
+import { serve } from '../runtime/serve.js';
 import { fileSteps } from './file-steps.js';
-import { serve } from './serve.js';
 
 serve(fileSteps);

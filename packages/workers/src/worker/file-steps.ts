@@ -1,7 +1,7 @@
-import { sortChunk } from '../sort/chunk.js';
-import { mergeInTurn, mergeToFile, mergeToRun, mergeToSlot } from '../sort/merge-steps.js';
+import { mergeInTurn, mergeToFile, mergeToRun, mergeToSlot } from '../external-sort/merge-steps.js';
+import { sortChunk } from '../external-sort/sort-chunk.js';
 import { checkChunk } from '../sort-file/check-chunk.js';
-import type { Trade } from './trade.js';
+import type { Trade } from './profiles.js';
 
 export const fileSteps = { sortChunk, checkChunk, mergeToRun, mergeToFile, mergeInTurn, mergeToSlot };
 

@@ -2,7 +2,7 @@
 
 import type { JobsOptions, Queue, QueueEvents } from 'bullmq';
 import { SpillwayError } from '#core';
-import { version } from '../../version.js';
+import { version } from '../../tasks/version.js';
 import { type JobData, otherVersion, type Parcel, parseWorkerName } from '../protocol.js';
 import { type Connection, type OpenRedis, openRedis } from '../redis.js';
 

@@ -1,11 +1,11 @@
 import { type Codec, SwapQueue } from '#core';
-import { onAbort } from '../../pool/abort.js';
-import type { Operation } from '../../pool/operation.js';
-import { Bell } from '../../produce/bell.js';
 import { dispatch } from '../../produce/dispatch.js';
 import type { DeliverySettings } from '../../produce/options.js';
 import type { Feed } from '../../results/feed.js';
 import type { Flow } from '../../results/results.js';
+import { onAbort } from '../../runtime/abort.js';
+import { Bell } from '../../runtime/notify.js';
+import type { Operation } from '../../runtime/operation.js';
 
 /** A trip through Redis takes a few milliseconds. */
 const BATCH_MS = 100;

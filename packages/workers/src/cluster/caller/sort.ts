@@ -1,12 +1,12 @@
-import { Operation } from '../../pool/operation.js';
-import { planClusterBudget } from '../../sort/budget.js';
-import type { ResultStats } from '../../sort/stats.js';
-import type { AnyInput } from '../../sort-file/input/inputs.js';
+import { planClusterBudget } from '../../external-sort/budget.js';
+import type { AnyInput } from '../../files/input/inputs.js';
+import type { AnyOutput } from '../../files/output/outputs.js';
+import type { ResultStats } from '../../results/stats.js';
+import { Operation } from '../../runtime/operation.js';
 import type { Settings } from '../../sort-file/options.js';
-import type { AnyOutput } from '../../sort-file/output/outputs.js';
 import { sortFile } from '../../sort-file/sort-file.js';
-import { RemoteCrew } from './remote-crew.js';
-import type { Site } from './site.js';
+import type { Site } from './client.js';
+import { RemoteCrew } from './cluster-executor.js';
 
 /** The sort of files as it is, with another crew and another budget. */
 export async function sortOnCluster(

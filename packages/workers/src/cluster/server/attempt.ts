@@ -20,7 +20,7 @@ import {
   uniqueName,
 } from '#core';
 import { JobRunner } from '../../jobs/job-runner.js';
-import type { Operation } from '../../pool/operation.js';
+import type { Operation } from '../../runtime/operation.js';
 import type { Folder } from '../folder.js';
 import type { JobsOrder, NamedChunk, NamedRun, Order, SortOrder } from '../protocol.js';
 import type { TaskFolder } from './task-folder.js';

@@ -1,0 +1,44 @@
+import { type ClusterOptions, defaultThreads, Site, serve, sortOnCluster } from '#workers';
+import { Flags, WORKER_FLAGS } from '../args/flags.js';
+import { say, usageError } from '../terminal/messages.js';
+import { interruptibly } from '../terminal/signals.js';
+import { sortCommand } from './sort.js';
+
+const LOCK_SECONDS = 15;
+
+/** The cluster that the flags name. A URL in the environment keeps its password out of the list of processes. */
+function clusterOptions(flags: Flags): ClusterOptions {
+  const [connection, sharedDir] = [
+    flags.only('redis') ?? process.env.SPILLWAY_REDIS,
+    flags.only('shared-dir'),
+  ];
+  if (connection === undefined || sharedDir === undefined)
+    throw usageError('A cluster needs both --redis URL and --shared-dir DIR');
+  return { connection, sharedDir, queue: flags.only('queue') };
+}
+
+export async function clusterSortCommand(args: string[]): Promise<number> {
+  const flags = new Flags(args);
+  return sortCommand(flags, (operation, ...rest) => {
+    const site = new Site(clusterOptions(flags));
+    return sortOnCluster(site, operation, ...rest).finally(() => site.close());
+  });
+}
+
+export async function workerCommand(args: string[]): Promise<number> {
+  const flags = new Flags(args, WORKER_FLAGS);
+  if (flags.files.length > 0) throw usageError('spillway worker takes no files');
+  const { connection, sharedDir, queue } = clusterOptions(flags);
+  const options = {
+    connection,
+    sharedDir,
+    queue,
+    tasksDir: flags.only('tasks'),
+    threads: flags.count('parallel', 1) ?? defaultThreads(),
+    lockMs: (flags.count('lock', 1) ?? LOCK_SECONDS) * 1000,
+    log: say,
+  };
+  await interruptibly((signal) => serve(options, signal), { diesOfSignal: false });
+  // A connection that is still trying to come back would keep the process.
+  process.exit(0);
+}

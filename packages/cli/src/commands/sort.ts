@@ -1,0 +1,129 @@
+import {
+  type AnyInput,
+  type AnyOutput,
+  Crew,
+  checkFile,
+  checkSortFileOptions,
+  codeOf,
+  Disorder,
+  defaultThreads,
+  descriptorStream,
+  ONE_FILE_SORT,
+  Operation,
+  type Settings,
+  type SortProgress,
+  sortFile,
+  statIfExists,
+} from '#workers';
+import { type Flags, isOnCluster } from '../args/flags.js';
+import { sortExtras, sortOptions } from '../args/sort-options.js';
+import { describeStats, EXIT_DISORDER, say, usageError } from '../terminal/messages.js';
+import { ProgressBar } from '../terminal/progress-bar.js';
+import { interruptibly } from '../terminal/signals.js';
+import { standardInput } from '../terminal/standard-input.js';
+import { keepPipesBlocking, outputDescriptor, outputTo } from '../terminal/standard-output.js';
+
+/** In a long sort V8 would give each thread 24 MiB more for new objects, and be no faster for it. */
+const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+
+/** Returns the exit status. */
+export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
+  const options = sortOptions(flags);
+  const crew = new Crew(options.threads ?? defaultThreads(), ONE_FILE_SORT, { resourceLimits });
+  const fd = outputDescriptor(flags.only('output'));
+  // A cluster's output passes through this thread, which must stay free to clear up after a signal.
+  if (fd === undefined || !isOnCluster(flags)) keepPipesBlocking();
+  const bar = new ProgressBar();
+  const showsProgress = !flags.has('no-progress') && (flags.has('progress') || process.stderr.isTTY);
+  // Records may reach the terminal, also through other programs, and a bar would be mixed in with them.
+  const mayMix = fd !== undefined && process.stderr.isTTY && !statIfExists(fd)?.isFile();
+  const onProgress = (progress: SortProgress): void => {
+    if (progress.phase === 'write' && mayMix) bar.clear();
+    else if (showsProgress) bar.update(progress);
+  };
+  const onHint = (hint: string): void => say(`hint: ${hint}`);
+  const settings = checkSortFileOptions(
+    { ...options, onProgress },
+    isOnCluster(flags) ? Number.MAX_SAFE_INTEGER : crew.size,
+    {
+      ...sortExtras(flags),
+      onHint,
+    },
+  );
+
+  const isCheck = flags.has('check') || flags.has('check-quietly');
+  const perform = (signal?: AbortSignal): Promise<Outcome> => {
+    const operation = new Operation(crew, [signal]);
+    const outcome = isCheck ? check(operation, flags, settings) : sort(operation, flags, settings, sorter);
+    return outcome.finally(() => bar.clear());
+  };
+  // With no file to remove, a signal ends the process at once, even while a reader holds up its output.
+  const leavesFiles = fd === undefined || isOnCluster(flags);
+  const { status, messages } = await (leavesFiles ? interruptibly(perform) : perform());
+  for (const message of messages) say(message);
+  return status;
+}
+
+interface Outcome {
+  readonly status: number;
+  readonly messages: readonly string[];
+}
+
+function inputsOf({ files }: Flags, operation: Operation): AnyInput[] {
+  const names = files.length > 0 ? files : ['-'];
+  // Standard input is empty the second time.
+  return names.flatMap((name, index): AnyInput[] =>
+    name !== '-' ? [name] : index === names.indexOf('-') ? [standardInput(operation)] : [],
+  );
+}
+
+function outputOf(flags: Flags): AnyOutput {
+  const path = flags.only('output');
+  const fd = outputDescriptor(path);
+  if (fd === undefined) return path as string;
+  return isOnCluster(flags) ? (path ?? descriptorStream(fd)) : outputTo(fd, path);
+}
+
+async function sort(
+  operation: Operation,
+  flags: Flags,
+  settings: Settings,
+  sorter: typeof sortFile,
+): Promise<Outcome> {
+  const start = Date.now();
+  try {
+    const stats = await operation.complete(() =>
+      sorter(operation, inputsOf(flags, operation), outputOf(flags), settings),
+    );
+    const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
+    return {
+      status: 0,
+      messages: [...stats.warnings.map(({ message }) => `warning: ${message}`), ...summary],
+    };
+  } catch (error) {
+    // A reader such as `head` has all that it wants.
+    if (!flags.has('output') && codeOf((error as Error).cause) === 'EPIPE')
+      return { status: 0, messages: [] };
+    throw error;
+  }
+}
+
+async function check(operation: Operation, flags: Flags, settings: Settings): Promise<Outcome> {
+  if (isOnCluster(flags)) throw usageError('-c runs on this machine, so it cannot be used with --redis');
+  if (flags.files.length > 1) throw usageError('-c checks one file at a time');
+  if (flags.has('output') || flags.has('limit'))
+    throw usageError('-c writes nothing, so it cannot be used with -o or --limit');
+  const isQuiet = flags.has('check-quietly');
+  try {
+    const warnings = await operation.complete(() =>
+      checkFile(operation, inputsOf(flags, operation)[0] as AnyInput, settings),
+    );
+    return { status: 0, messages: isQuiet ? [] : warnings.map(({ message }) => `warning: ${message}`) };
+  } catch (thrown) {
+    if (!(thrown instanceof Disorder)) throw thrown;
+    return {
+      status: EXIT_DISORDER,
+      messages: isQuiet ? [] : [`${thrown.file}:${thrown.line}: disorder: ${thrown.text}`],
+    };
+  }
+}

@@ -1,0 +1,110 @@
+import { constants } from 'node:buffer';
+import { SpillwayError } from './errors.js';
+import { formatSize } from './options.js';
+
+/** From here on, native code repays the cost of calling it. */
+const LONG = 48;
+
+/** Bytes that grow as they are written. Room has to be reserved before `bytes` or `view` is written to. */
+export class ByteWriter {
+  bytes: Buffer;
+  view: DataView;
+  length = 0;
+  #capacity = 0;
+  readonly #usualSize: number;
+
+  /** A `usualSize` is kept in reserve; room beyond it is given back by `clear`. */
+  constructor(usualSize: number) {
+    this.#usualSize = usualSize;
+    this.bytes = Buffer.allocUnsafeSlow(0);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  get content(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  clear(): void {
+    this.length = 0;
+    if (this.bytes.length > this.#usualSize * 64) this.#resize(this.#usualSize);
+  }
+
+  reserve(size: number): void {
+    if (this.length + size > this.#capacity) this.#grow(this.length + size);
+  }
+
+  /** Makes room for `size` bytes, and returns where they start. */
+  advance(size: number): number {
+    this.reserve(size);
+    this.length += size;
+    return this.length - size;
+  }
+
+  byte(value: number): void {
+    const at = this.advance(1);
+    this.view.setUint8(at, value);
+  }
+
+  raw(bytes: Uint8Array): void {
+    const at = this.advance(bytes.length);
+    this.bytes.set(bytes, at);
+  }
+
+  /** Like `raw` of a subarray, at less cost for a short one. */
+  part(source: Uint8Array, start: number, end: number): void {
+    if (end - start >= LONG) {
+      this.raw(source.subarray(start, end));
+      return;
+    }
+    const shift = this.advance(end - start) - start;
+    const { bytes } = this;
+    for (let at = start; at < end; at++) bytes[shift + at] = source[at] as number;
+  }
+
+  /** Writes UTF-8. A lone surrogate gets three bytes like its neighbours, and makes the result false. */
+  text(text: string): boolean {
+    if (text.length >= LONG && text.isWellFormed()) {
+      this.reserve(text.length > this.#usualSize ? Buffer.byteLength(text) : text.length * 3);
+      this.length += this.bytes.write(text, this.length);
+      return true;
+    }
+    this.reserve(text.length * 3);
+    const { bytes } = this;
+    const { length } = text;
+    let at = this.length;
+    let isWellFormed = true;
+    for (let index = 0; index < length; index++) {
+      const unit = text.charCodeAt(index);
+      if (unit < 0x80) {
+        bytes[at++] = unit;
+        continue;
+      }
+      const point = text.codePointAt(index) as number;
+      const followers = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+      bytes[at++] = (0xff80 >> followers) | (point >> (6 * followers));
+      for (let left = followers - 1; left >= 0; left--) bytes[at++] = 0x80 | ((point >> (6 * left)) & 0x3f);
+      if (point > 0xffff) index++;
+      else if (point >= 0xd800 && point < 0xe000) isWellFormed = false;
+    }
+    this.length = at;
+    return isWellFormed;
+  }
+
+  #grow(needed: number): void {
+    if (needed > constants.MAX_LENGTH) {
+      throw new SpillwayError(
+        'SPILLWAY_LIMIT',
+        `A value of ${formatSize(needed)} is too large to encode. Split it.`,
+      );
+    }
+    this.#resize(Math.min(Math.max(needed + 256, this.bytes.length * 2), constants.MAX_LENGTH));
+  }
+
+  #resize(size: number): void {
+    const bytes = Buffer.allocUnsafeSlow(size);
+    bytes.set(this.content);
+    this.bytes = bytes;
+    this.#capacity = size;
+    this.view = new DataView(bytes.buffer);
+  }
+}

@@ -1,0 +1,193 @@
+// The frame of every saved file. docs/file-formats.md has the whole format. Numbers are little-endian.
+//
+//   8 bytes  "SPILLWAY"
+//   u16      version
+//   u16      kind
+//   u64      where the index starts
+//   u64      where it ends
+//   u32      CRC-32 of the above
+//   blocks   the data
+//   blocks   the index, never compressed: first a description in JSON, then what the kind needs
+
+import { tmpdir } from 'node:os';
+import { crc32 } from 'node:zlib';
+import { SpillwayError } from '../../base/errors.js';
+import { KiB } from '../../base/options.js';
+import { openBlock, wholeBlock } from '../../blocks/block.js';
+import { UnsupportedValueError } from '../../codec/unsupported.js';
+import { ByteLog } from '../../io/byte-log.js';
+import { type FileHandle, readAt, statFile, writeAt, writeNext } from '../../io/file.js';
+import { openOutput } from '../../io/output.js';
+import { WriteBuffer } from '../../io/write-buffer.js';
+import { BLOCK_HEADER } from '../../kernel/protocol.js';
+
+export const MAGIC = Buffer.from('SPILLWAY');
+const VERSION = 1;
+export const SAVED_HEADER = 32;
+const CHECKED = SAVED_HEADER - 4;
+const PIECE = 256 * KiB;
+
+/** By their number in the header, from 1. */
+const KINDS = ['SwapVec', 'SwapQueue', 'SwapMap', 'Swapper', 'object'] as const;
+export type SavedKind = (typeof KINDS)[number];
+
+/** Where an index lies. */
+export interface IndexPlace {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface SavedIndex extends IndexPlace {
+  readonly description: Record<string, unknown>;
+  readonly parts: readonly Buffer[];
+}
+
+export function damaged({ name }: { name: string }, cause: string, options?: ErrorOptions): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_CORRUPT',
+    `${name} is damaged: ${cause}. Restore it from a copy.`,
+    options,
+  );
+}
+
+type WriteAt = (bytes: Uint8Array, position: number) => void;
+
+/** Writes blocks one after another, and then their index. */
+export class SavedWriter {
+  readonly #write: WriteAt;
+  readonly #out: WriteBuffer;
+
+  constructor(target: FileHandle | WriteAt, position = SAVED_HEADER) {
+    this.#write = typeof target === 'function' ? target : (bytes, at) => writeAt(target, bytes, at);
+    this.#out = new WriteBuffer(Buffer.allocUnsafeSlow(PIECE), position, this.#write);
+  }
+
+  /** Takes a block with its header, and returns its position. */
+  add(block: Uint8Array): number {
+    const { position } = this.#out;
+    this.#out.write(block);
+    return position;
+  }
+
+  addIndex(description: object, parts: Iterable<Uint8Array>): IndexPlace {
+    const start = this.add(wholeBlock(Buffer.from(JSON.stringify(description))));
+    for (const part of parts) this.add(wholeBlock(part));
+    this.#out.flush();
+    return { start, end: this.#out.position };
+  }
+
+  /** Points the header at an index. That is one small write, which a killed process has made or not. */
+  commit(kind: SavedKind, { start, end }: IndexPlace): void {
+    const header = Buffer.concat([MAGIC], SAVED_HEADER);
+    header.writeUInt16LE(VERSION, 8);
+    header.writeUInt16LE(KINDS.indexOf(kind) + 1, 10);
+    header.writeBigUInt64LE(BigInt(start), 12);
+    header.writeBigUInt64LE(BigInt(end), 20);
+    header.writeUInt32LE(crc32(header.subarray(0, CHECKED)), CHECKED);
+    this.#write(header, 0);
+  }
+}
+
+/**
+ * Writes a file that replaces the old one whole or not at all, and is on the disk before it does.
+ * A pipe, a device or a descriptor gets the same bytes in sequence.
+ */
+export function saveFile(
+  path: string,
+  kind: SavedKind,
+  write: (writer: SavedWriter) => IndexPlace,
+  tmpDir = tmpdir(),
+): void {
+  const save = (target: FileHandle | WriteAt): void => {
+    const writer = new SavedWriter(target);
+    writer.commit(kind, write(writer));
+  };
+  const output = openOutput(path);
+  try {
+    if (output.publish) save(output.handle);
+    else saveInSequence(output.handle, save, tmpDir);
+    output.publish?.({ sync: true });
+  } finally {
+    output.discard?.();
+  }
+}
+
+/** The header goes first but is known last, so the blocks wait for it, in a spill file if they are many. */
+function saveInSequence(output: FileHandle, save: (target: WriteAt) => void, tmpDir: string): void {
+  const blocks = new ByteLog(4 * PIECE, tmpDir);
+  try {
+    save((bytes, position) => (position === 0 ? writeNext(output, bytes) : blocks.append(bytes)));
+    const piece = Buffer.allocUnsafeSlow(PIECE);
+    for (let done = 0; done < blocks.length; done += PIECE) {
+      const wanted = piece.subarray(0, blocks.length - done);
+      if (blocks.read(wanted, done) < wanted.length) throw damaged(blocks, 'it is cut short');
+      writeNext(output, wanted);
+    }
+  } finally {
+    blocks.close();
+  }
+}
+
+/** Checks the header, and returns where the index is. */
+export function readHeader(file: FileHandle, kind: SavedKind): IndexPlace {
+  const header = Buffer.alloc(SAVED_HEADER);
+  const length = readAt(file, header, 0);
+  if (!header.subarray(0, Math.min(length, MAGIC.length)).equals(MAGIC.subarray(0, length))) {
+    throw new SpillwayError(
+      'SPILLWAY_CORRUPT',
+      `${file.name} was not saved by Spillway, or its start is damaged. Check the path.`,
+    );
+  }
+  if (length < SAVED_HEADER) throw damaged(file, 'it is cut short');
+  const version = header.readUInt16LE(8);
+  const isIntact = crc32(header.subarray(0, CHECKED)) === header.readUInt32LE(CHECKED);
+  if (version > VERSION) {
+    const cause = `is from a newer version of Spillway${isIntact ? '' : ', or is damaged'}: it has format ${version}, and this one reads format ${VERSION}`;
+    throw new SpillwayError(
+      isIntact ? 'SPILLWAY_INPUT' : 'SPILLWAY_CORRUPT',
+      `${file.name} ${cause}. Upgrade spillway.`,
+    );
+  }
+  if (!isIntact) throw damaged(file, 'the checksum of its header does not match');
+  const found = KINDS[header.readUInt16LE(10) - 1] ?? 'something else';
+  if (found !== kind)
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `${file.name} holds a saved ${found}, not a saved ${kind}. Open it as what it is.`,
+    );
+
+  const [start, end] = [Number(header.readBigUInt64LE(12)), Number(header.readBigUInt64LE(20))];
+  const { size } = statFile(file);
+  if (size < end) throw damaged(file, `it is cut short, at ${size} of ${end} bytes`);
+  // A Swapper that was killed while it appended leaves bytes that no index knows.
+  if (size > end && kind !== 'Swapper') throw damaged(file, `it has ${size - end} bytes too many`);
+  return { start, end };
+}
+
+/** No size is trusted further than the file's own. With `withParts` false, only the description is read. */
+export function readIndex(file: FileHandle, { start, end }: IndexPlace, withParts = true): SavedIndex {
+  if (!(start >= SAVED_HEADER && start < end)) throw damaged(file, 'its index is in an impossible place');
+  const bodies: Buffer[] = [];
+  for (let position = start; position < end && (withParts || position === start); ) {
+    const header = Buffer.alloc(BLOCK_HEADER);
+    readAt(file, header, position);
+    const size = BLOCK_HEADER + header.readUInt32LE(4);
+    if (position + size > end) throw damaged(file, 'a block of its index has an impossible length');
+    const block = Buffer.allocUnsafe(size);
+    bodies.push(openBlock(block.subarray(0, readAt(file, block, position)), file, position, undefined));
+    position += size;
+  }
+  const [first, ...parts] = bodies;
+  return { start, end, description: parsing(file, () => ({ ...JSON.parse(String(first)) })), parts };
+}
+
+/** Bytes with a good checksum can still be nonsense, if another program wrote them. */
+export function parsing<T>(file: { name: string }, parse: () => T): T {
+  try {
+    return parse();
+  } catch (cause) {
+    if (cause instanceof UnsupportedValueError)
+      throw new SpillwayError(cause.code, `Cannot read ${file.name}. ${cause.message}`, { cause });
+    throw cause instanceof SpillwayError ? cause : damaged(file, 'its content cannot be parsed', { cause });
+  }
+}

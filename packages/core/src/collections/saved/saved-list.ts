@@ -1,0 +1,83 @@
+// Saves and opens a vector or a queue. The index has one part, with an entry for each block:
+//
+//   u32  how many values it has
+//   u32  their size as they were encoded
+//   u32  the size of the whole block
+
+import { Shapes } from '../../codec/shapes.js';
+import { HeldFiles } from '../../io/shared-file.js';
+import { BLOCK_HEADER } from '../../kernel/protocol.js';
+import { describeStorage, type Storage, storageOfSaved } from '../options.js';
+import { ValueList } from '../value-list.js';
+import { openSaved } from './open-saved.js';
+import {
+  damaged,
+  type IndexPlace,
+  parsing,
+  readHeader,
+  readIndex,
+  SAVED_HEADER,
+  type SavedKind,
+  type SavedWriter,
+  saveFile,
+} from './saved-file.js';
+
+const ENTRY = 12;
+
+/** `leading` are values that come before the list's own. */
+export function saveList<T>(
+  list: ValueList<T>,
+  path: string,
+  kind: SavedKind,
+  leading: readonly T[] = [],
+): void {
+  const first = list.newBlock();
+  for (const value of leading) first.add(value);
+  const blocks = [list.seal(first), ...list.blocks, list.seal(list.tail)].filter(({ count }) => count > 0);
+  const write = (writer: SavedWriter): IndexPlace => {
+    const entries = Buffer.alloc(blocks.length * ENTRY);
+    for (const [index, block] of blocks.entries()) {
+      writer.add(list.shelf.checked(block));
+      entries.writeUInt32LE(block.count, index * ENTRY);
+      entries.writeUInt32LE(block.encodedSize, index * ENTRY + 4);
+      entries.writeUInt32LE(block.size, index * ENTRY + 8);
+    }
+    return writer.addIndex({ ...describeStorage(list.storage), shapes: list.shapes.toJSON() }, [entries]);
+  };
+  saveFile(path, kind, write, list.storage.tmpDir);
+}
+
+/** Reads only the index. The list keeps the file open, and never writes to it. */
+export function openList<T>(
+  path: string,
+  kind: SavedKind,
+  given: Storage<T>,
+  maxItems?: number,
+): ValueList<T> {
+  const held = new HeldFiles();
+  const file = held.open(openSaved(path, given.tmpDir));
+  try {
+    const index = readIndex(file, readHeader(file, kind));
+    const shapes = parsing(file, () => Shapes.fromJSON(index.description.shapes));
+    const list = new ValueList(storageOfSaved(file, index, given), maxItems, shapes);
+    const [entries] = index.parts;
+    if (!entries || entries.length % ENTRY !== 0) throw damaged(file, 'its index is not whole');
+    let position = SAVED_HEADER;
+    for (let at = 0; at < entries.length; at += ENTRY) {
+      const [count, encodedSize, size] = [0, 4, 8].map((offset) => entries.readUInt32LE(at + offset)) as [
+        number,
+        number,
+        number,
+      ];
+      if (count === 0 || count > encodedSize || size <= BLOCK_HEADER)
+        throw damaged(file, 'its index has an impossible entry');
+      list.append({ first: 0, count, encodedSize, size, bytes: undefined, file, position });
+      position += size;
+    }
+    if (position !== index.start) throw damaged(file, 'its index does not match its blocks');
+    if (entries.length > 0) list.shelf.files.share(file);
+    return list;
+  } finally {
+    held.releaseAll();
+  }
+}

@@ -1,0 +1,30 @@
+import { tmpdir } from 'node:os';
+import { attempt, discardFile, type FileHandle } from './file.js';
+import { fileSystem } from './file-system.js';
+import { pathFrom } from './paths.js';
+import { uniqueName } from './unique-name.js';
+
+export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, 'fd'> {
+  return {
+    name: `a spill file in ${tmpDir}`,
+    remedy: 'Choose another folder with tmpDir (-T on the command line).',
+  };
+}
+
+/** Creates a file that only this user can open, and takes its name away at once: not even SIGKILL leaves it behind. */
+export function createSpillFile(tmpDir: string = tmpdir()): FileHandle {
+  const description = describeSpillFile(tmpDir);
+  const path = pathFrom(tmpDir, uniqueName());
+  const file = {
+    ...description,
+    fd: attempt('create', description, () => fileSystem.open(path, 'wx+', 0o600)),
+  };
+  try {
+    attempt('create', file, () => fileSystem.unlink(path));
+  } catch (error) {
+    discardFile(file);
+    attempt('remove', file, () => fileSystem.unlink(path));
+    throw error;
+  }
+  return file;
+}

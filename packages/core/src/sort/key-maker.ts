@@ -1,0 +1,60 @@
+import { ByteWriter } from '../base/byte-writer.js';
+import { KiB } from '../base/options.js';
+import type { Findings } from '../formats/findings.js';
+import { inputOf, Scanner } from '../formats/scanner.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { NEVER_DUPLICATE, RECORD_HEADER } from '../kernel/protocol.js';
+import type { ParsedKey } from '../keys/by.js';
+import { Arena } from '../runs/arena.js';
+import { FieldWriter, type KeyFunction, valueScan } from './fields.js';
+
+export interface Keyed<T> {
+  readonly value: T;
+  /** One character for each byte, so that `<` gives the order. */
+  readonly key: string;
+  readonly mayBeDuplicate: boolean;
+}
+
+/** Gives values the keys that a sort would, for comparing them in JavaScript. */
+export class KeyMaker<T> {
+  readonly #kernel: Kernel;
+  readonly #out = new ByteWriter(64 * KiB);
+  readonly #fields: FieldWriter<T>;
+  readonly #scanner: Scanner;
+  readonly #arena: Arena;
+
+  constructor(kernel: Kernel, keys: readonly ParsedKey<KeyFunction<T>>[]) {
+    this.#kernel = kernel;
+    this.#fields = new FieldWriter(this.#out, keys);
+    this.#scanner = new Scanner(kernel, valueScan(keys));
+    this.#arena = new Arena(kernel, { size: 256 * KiB, maxRecords: Infinity });
+  }
+
+  /** About all values so far. */
+  get findings(): Findings {
+    return this.#scanner.findings;
+  }
+
+  keyed(values: readonly T[]): Keyed<T>[] {
+    this.#out.clear();
+    for (const value of values) this.#fields.write(value);
+    this.#scanner.open(inputOf(this.#out.content));
+    const keyed: Keyed<T>[] = [];
+    for (let isFull = true; isFull; this.#arena.clear()) {
+      isFull = this.#scanner.fill();
+      const { bytes } = this.#kernel;
+      // The records have no payload, so each starts where the key before it ends.
+      for (let record = this.#arena.start, left = this.#arena.count; left > 0; left--) {
+        const mayBeDuplicate = !(bytes.readUInt32LE(record + 4) & NEVER_DUPLICATE);
+        const start = record + RECORD_HEADER;
+        record = start + bytes.readUInt32LE(record);
+        keyed.push({
+          value: values[keyed.length] as T,
+          key: bytes.toString('latin1', start, record),
+          mayBeDuplicate,
+        });
+      }
+    }
+    return keyed;
+  }
+}

@@ -1,0 +1,43 @@
+// The options that every kind of sort has.
+
+import { SpillwayError } from '../base/errors.js';
+import { badOption, checkCount, checkType } from '../base/options.js';
+import type { Compare } from './compare-sort.js';
+
+/** The options that shape a sorted result. */
+export interface OrderOptions {
+  /** Keep only the first of records with equal keys. Default: false. */
+  unique?: boolean;
+  /** Flip the direction of every key. Default: false. */
+  reverse?: boolean;
+  /** Give only the first so many records, without sorting the rest. Default: all. */
+  limit?: number;
+  /** Fail at a value that is not of its key's type, instead of sorting it last with a warning. Default: false. */
+  strict?: boolean;
+}
+
+export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict'] as const;
+export const NO_LIMIT = Number.MAX_SAFE_INTEGER;
+
+export function checkOrderOptions(
+  options: OrderOptions & { by?: unknown; compare?: unknown },
+): Required<OrderOptions> {
+  const { by, compare, unique = false, reverse = false, limit = Infinity, strict = false } = options;
+  if (by !== undefined && compare !== undefined)
+    throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces by. Give only one of them.');
+  return {
+    unique: checkType('unique', unique, 'boolean'),
+    reverse: checkType('reverse', reverse, 'boolean'),
+    limit: limit === Infinity ? NO_LIMIT : checkCount('limit', limit),
+    strict: checkType('strict', strict, 'boolean'),
+  };
+}
+
+export function directedCompare<T>(compare: Compare<T>, reverse: boolean): Compare<T> {
+  return (a, b) => {
+    const order = reverse ? compare(b, a) : compare(a, b);
+    // Array's own sort takes `a > b` without a word, and gives a wrong order.
+    if (typeof order !== 'number') throw badOption('What compare returns', 'a number', order);
+    return order;
+  };
+}

@@ -1,0 +1,119 @@
+import { type Codec, checkNames, checkSource, type Source } from '#core';
+import { type ClusterOptions, Site } from '../cluster/caller/client.js';
+import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
+import { sortOnCluster } from '../cluster/caller/sort.js';
+import type { FileInput } from '../files/input/inputs.js';
+import type { FileOutput } from '../files/output/outputs.js';
+import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import { checkMapOptions, type MapOptions } from '../produce/options.js';
+import { Calls } from '../results/calls.js';
+import { Feed } from '../results/feed.js';
+import type { Results } from '../results/results.js';
+import type { ResultStats } from '../results/stats.js';
+import type { Operation } from '../runtime/operation.js';
+import { loadCodec } from '../runtime/options.js';
+import { Crew } from '../runtime/thread-pool.js';
+import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
+import { snapshot } from '../tasks/envelope.js';
+import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import { ANY_WORK } from '../worker/all-steps.js';
+
+/**
+ * Does what a `Pool` does, on the machines that run `spillway worker`. Tasks may run twice. It holds connections
+ * only while there is work, so a script ends by itself.
+ */
+export class Cluster implements AsyncDisposable {
+  readonly #site: Site;
+  /** Its crew starts no thread. */
+  readonly #calls = new Calls('cluster', new Crew(1, ANY_WORK));
+
+  constructor(options: ClusterOptions) {
+    this.#site = new Site(options);
+  }
+
+  /** As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many tasks are out at once. */
+  async sortFile(
+    input: FileInput | readonly FileInput[],
+    output: FileOutput,
+    options: SortFileOptions = {},
+  ): Promise<ResultStats> {
+    const settings = checkSortFileOptions(options, Number.MAX_SAFE_INTEGER, {});
+    return this.#calls.complete(settings.signal, (operation) =>
+      sortOnCluster(this.#site, operation, input, output, settings),
+    );
+  }
+
+  /** As `run`. The input and the result are plain data, and a priority counts in whole numbers. */
+  async run<Input, Output>(
+    task: Task<TaskFunction<Input, Output>>,
+    input: NoInfer<Input>,
+    options: NoInfer<RunOptions<Input>> = {},
+  ): Promise<Awaited<Output>> {
+    checkNames('run', options, RUN_OPTIONS);
+    const settings = checkJobOptions(options, 1);
+    checkTask(task);
+    const inputs = [snapshot(input)];
+    const [output] = await this.#calls.complete(settings.signal, async (operation) => {
+      const jobs = await this.#jobs<Awaited<Output>>(operation, task as Task, settings, undefined);
+      return jobs.run(inputs);
+    });
+    return output as Awaited<Output>;
+  }
+
+  /** As `map`. Quick jobs go in batches, unless they have `retries`. */
+  map<Input, Output>(
+    task: Task<TaskFunction<Input, Output>>,
+    inputs: Source<NoInfer<Input>>,
+    options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
+  ): Results<Awaited<Output>> {
+    const settings = checkMapOptions(options, Number.MAX_SAFE_INTEGER);
+    checkTask(task);
+    checkSource('The inputs of map', inputs);
+    return this.#calls.results(settings, (operation) =>
+      remoteMap(
+        operation,
+        new Feed<unknown>(inputs, operation, snapshot),
+        settings,
+        operation.watch(this.#jobs<Awaited<Output>>(operation, task as Task, settings, settings.codec)),
+      ),
+    );
+  }
+
+  /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */
+  async close(options: { cancel?: boolean } = {}): Promise<void> {
+    await this.#calls.close(options);
+    await this.#site.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  async #jobs<T>(
+    operation: Operation,
+    task: Task,
+    settings: JobSettings,
+    codecTask: Task<Codec<unknown>> | undefined,
+  ): Promise<Jobs<T>> {
+    const codec = (await loadCodec(codecTask)) as Codec<T> | undefined;
+    const { session, lanes } = await this.#site.enter(operation, settings.threads);
+    const { timeout, wantsProgress, retries, priority } = settings;
+    const order = {
+      name: 'runJobs',
+      task: session.refer(task),
+      codec: codecTask && session.refer(codecTask),
+      timeout,
+      wantsProgress,
+    } as const;
+    const run = async (inputs: unknown[]): Promise<T[]> => {
+      const onProgress = (value: unknown, index: number): void => settings.onProgress(value, inputs[index]);
+      const outputs = await session.send<T[]>({ ...order, inputs }, operation, {
+        attempts: retries + 1,
+        priority,
+        onProgress,
+      });
+      return codec ? outputs.map((bytes) => codec.decode(new Uint8Array(bytes as Uint8Array))) : outputs;
+    };
+    return { lanes, codec, run };
+  }
+}

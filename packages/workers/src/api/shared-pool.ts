@@ -1,0 +1,86 @@
+// The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
+
+import type { Source } from '#core';
+import type { FileInput } from '../files/input/inputs.js';
+import type { FileOutput } from '../files/output/outputs.js';
+import type { RunOptions } from '../jobs/options.js';
+import type { MapOptions, ProduceOptions } from '../produce/options.js';
+import type { Results } from '../results/results.js';
+import type { ResultStats } from '../results/stats.js';
+import { defaultThreads } from '../runtime/default-threads.js';
+import type { SortFileOptions } from '../sort-file/options.js';
+import type { SortOptions } from '../sort-values/options.js';
+import type { Task, TaskFunction } from '../tasks/task.js';
+import { Pool, type Producer } from './pool.js';
+
+const pools = new Map<number, Pool>();
+
+/** Calls share one pool with a thread for each core, unless they ask for more threads than that. */
+function poolFor(options: { threads?: number } | undefined): Pool {
+  const asked = Number.isSafeInteger(options?.threads) ? (options?.threads as number) : 0;
+  const threads = Math.max(asked, defaultThreads());
+  const pool = pools.get(threads) ?? new Pool({ threads });
+  pools.set(threads, pool);
+  return pool;
+}
+
+/**
+ * Sorts one or more files or streams into one, within a fixed budget of memory. Only the keys are parsed, and
+ * each record is written as it was read. An output path appears whole or not at all, and may be an input.
+ */
+export function sortFile(
+  input: FileInput | readonly FileInput[],
+  output: FileOutput,
+  options?: SortFileOptions,
+): Promise<ResultStats> {
+  return poolFor(options).sortFile(input, output, options);
+}
+
+/**
+ * Sorts any number of values within a fixed budget of memory, stably. It starts reading at once, and threads sort
+ * while it reads. Each value is encoded on the calling thread and comes back as a copy.
+ */
+export function sort<T>(source: Source<T>, options?: SortOptions<T>): Results<T> {
+  return poolFor(options).sort(source, options);
+}
+
+/**
+ * Joins sources that are each sorted already, reading them only as far as needed. Ties go to the earlier source,
+ * and one that is out of order is an error. It takes the options of {@link sort}, but uses no thread and no disk.
+ */
+export function merge<T>(sources: readonly Source<T>[], options?: SortOptions<T>): Results<T> {
+  return poolFor(options).merge(sources, options);
+}
+
+/**
+ * Runs a generator for each input in threads, and gives all their items to one consumer: as they arrive, in input
+ * order or sorted. It starts at once, and what the consumer has not yet read spills to disk.
+ */
+export function produce<Input, T>(
+  task: Producer<Input, T>,
+  inputs: Source<NoInfer<Input>>,
+  options?: NoInfer<ProduceOptions<Input, T>>,
+): Results<T> {
+  return poolFor(options).produce(task, inputs, options);
+}
+
+/**
+ * Runs a function for each input in threads, and gives the results in input order by default. Inputs are pulled
+ * as they are needed, tiny jobs are batched, and results that wait spill to disk.
+ */
+export function map<Input, Output>(
+  task: Task<TaskFunction<Input, Output>>,
+  inputs: Source<NoInfer<Input>>,
+  options?: NoInfer<MapOptions<Input, Awaited<Output>>>,
+): Results<Awaited<Output>> {
+  return poolFor(options).map(task, inputs, options);
+}
+
+/** Runs a function once in a thread. Its input and result are copied as by `structuredClone`, with Buffers kept. */
+export function run<Input, Output>(
+  task: Task<TaskFunction<Input, Output>>,
+  input: NoInfer<Input>,
+  options?: NoInfer<RunOptions<Input>>,
+): Promise<Awaited<Output>> {
+  return poolFor(options).run(task, input, options);
+}

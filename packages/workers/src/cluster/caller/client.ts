@@ -1,0 +1,77 @@
+import { badOption, checkNames } from '#core';
+import type { Operation } from '../../runtime/operation.js';
+import { Folder } from '../folder.js';
+import { checkQueue } from '../protocol.js';
+import { type Connection, checkConnection } from '../redis.js';
+import { Link } from './link.js';
+import { type Places, Session } from './session.js';
+
+/** One call often follows another. */
+const LINGER_MS = 100;
+
+/** The options of a {@link Cluster}. */
+export interface ClusterOptions {
+  /** A URL such as `redis://:password@host:6379/0`, or the options of ioredis. */
+  connection: Connection;
+  /** Where this machine mounts the folder that all workers share. */
+  sharedDir: string;
+  /** This machine's copy of the workers' tasks folder. Default: tasks have the same paths on all machines. */
+  tasksDir?: string;
+  /** The BullMQ queue that the workers serve. Default: `'spillway'`. */
+  queue?: string;
+}
+
+/** Where a cluster is. It is connected for as long as a call is in it. */
+export class Site {
+  readonly #connection: Connection;
+  readonly #queue: string;
+  readonly #places: Places;
+  #link: Promise<Link> | undefined;
+  #calls = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(options: ClusterOptions) {
+    // A URL in their place is not shown, since it may hold a password.
+    if (typeof options !== 'object')
+      throw badOption('The options of Cluster', '{ connection, sharedDir }', typeof options);
+    checkNames('Cluster', options, ['connection', 'sharedDir', 'tasksDir', 'queue']);
+    const { connection, sharedDir, tasksDir, queue } = options;
+    this.#connection = checkConnection(connection);
+    this.#queue = checkQueue(queue);
+    this.#places = {
+      shared: new Folder('sharedDir (--shared-dir)', sharedDir),
+      tasks: tasksDir === undefined ? undefined : new Folder('tasksDir', tasksDir),
+    };
+  }
+
+  /** Opens a session that ends with `operation`. By default there are more lanes than threads, so that none waits for Redis. */
+  async enter(operation: Operation, mostLanes: number): Promise<{ session: Session; lanes: number }> {
+    let session: Session | undefined;
+    operation.signal.throwIfAborted();
+    this.#calls++;
+    clearTimeout(this.#timer);
+    operation.defer(async () => {
+      await session?.close();
+      if (--this.#calls === 0) this.#timer = setTimeout(() => this.close(), LINGER_MS);
+    });
+    this.#link ??= Link.open(this.#connection, this.#queue).catch((error) => {
+      this.#link = undefined;
+      throw error;
+    });
+    const link = await operation.until(this.#link);
+    const threads = await operation.until(link.countThreads());
+    operation.signal.throwIfAborted();
+    session = new Session(link, this.#places);
+    return { session, lanes: Math.min(mostLanes, threads * 2) };
+  }
+
+  async close(): Promise<void> {
+    const link = this.#link;
+    clearTimeout(this.#timer);
+    this.#link = undefined;
+    await link?.then(
+      (opened) => opened.close(),
+      () => {},
+    );
+  }
+}

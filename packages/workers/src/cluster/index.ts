@@ -1,2 +1,0 @@
-export type { ClusterOptions } from './caller/site.js';
-export { Cluster } from './cluster.js';

@@ -1,0 +1,161 @@
+// The last merge of a sort. Its order is cut into key ranges, which the lanes merge at the same time.
+
+import { type FileHandle, KiB, type MergeLimits, MiB, planRanges, type Range } from '#core';
+import { Shelf } from '../runtime/resource-pool.js';
+import { arenaSize, clamp } from './budget.js';
+import type { SlotContent } from './merge-steps.js';
+import { loadPlan } from './run-plan.js';
+import type { RunSet } from './run-set.js';
+
+/** What a range costs to start is small beside the first, and progress is seen often enough with the second. */
+const SMALL_RANGE = 4 * MiB;
+const LARGE_RANGE = 64 * MiB;
+const FIRST_RANGE = MiB;
+/** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
+const RANGE_OVER_BLOCKS = 32;
+/** Starting a range takes as long for each run as merging this much. */
+const START_COST = 32 * KiB;
+const FEWEST_RUNS = 8;
+/** A range is cut at the first fence past its size, and so needs some room beyond it. */
+const FILL = 0.75;
+
+/** Records in their final order. The bytes are valid until the next batch is asked for. */
+export interface Batch {
+  readonly pieces: readonly Uint8Array[];
+  /** The same bytes, cut between records into parts of about a block's size. */
+  blocks(): Uint8Array[];
+  readonly count: number;
+}
+
+/** Ranges shrink towards the end, so that the lanes end together. `most` bounds one that starts after so many bytes. */
+async function rangesOf(set: RunSet, most: (before: number) => number): Promise<Generator<Range>> {
+  const { runs, budget, operation, payloadBytes } = set;
+  const blocks = runs.length * budget.blockSize;
+  const even = set.isSmall ? Infinity : payloadBytes / budget.lanes / 2;
+  const least = Math.min(even, Math.max(SMALL_RANGE, blocks * 2));
+  const largest = Math.max(LARGE_RANGE, blocks * RANGE_OVER_BLOCKS);
+  const sizeAt = (before: number): number =>
+    clamp(Math.max(least, Math.min((payloadBytes - before) / budget.lanes / 2, largest)), 1, most(before));
+  return planRanges(
+    runs,
+    sizeAt,
+    await loadPlan(set.plan, { checkpoint: () => operation.signal.throwIfAborted() }),
+  );
+}
+
+/** Gives each range to a lane, and frees the spill files behind them. */
+async function mergeRanges(
+  set: RunSet,
+  most: number,
+  merge: (range: Range, index: number) => Promise<unknown>,
+): Promise<void> {
+  const { operation, budget } = set;
+  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  let allSoFar: Promise<unknown> = Promise.resolve();
+  let index = 0;
+  for (const range of await rangesOf(set, () => most)) {
+    await operation.until(lanes.take());
+    const merged = merge(range, index++).then(() => lanes.give());
+    allSoFar = operation.watch(Promise.all([allSoFar, merged]).then(() => void set.release(range.to)));
+  }
+  await operation.until(allSoFar);
+}
+
+/** Has the lanes write their ranges by position, which is known only if no record is dropped on the way. */
+export async function mergeIntoFile(
+  set: RunSet,
+  file: FileHandle,
+  start: number,
+  onWritten: (bytes: number) => void,
+): Promise<number> {
+  const { operation, runs, plan, isSmall } = set;
+  await mergeRanges(set, Infinity, (range) =>
+    operation.run('mergeToFile', { runs, plan, range, file, start }, { isInline: isSmall }).then(onWritten),
+  );
+  return runs.reduce((total, run) => total + run.count, 0);
+}
+
+/** For ranges that have to fit in `memory`. With more runs, they would take longer to start than to merge. */
+function shortRangeLimits(memory: number): MergeLimits {
+  return { memory, runs: Math.max(FEWEST_RUNS, memory / START_COST) };
+}
+
+/** The other half of a lane is for merging ahead. */
+export function turnMergeLimits({ budget }: RunSet): MergeLimits {
+  return shortRangeLimits(budget.laneMemory / 2);
+}
+
+/** Has the lanes write their ranges one after another, at a descriptor's own position. There must be no limit. */
+export async function mergeIntoSequence(
+  set: RunSet,
+  file: FileHandle,
+  onWritten: (bytes: number) => void,
+): Promise<number> {
+  const { operation, runs, plan, budget, isSmall } = set;
+  const blocks = runs.length * budget.blockSize;
+  // This much fits where the arena was, unless the runs are so many that ranges would read more than they write.
+  const room = Math.floor(
+    Math.min(Math.max(arenaSize(budget, 0) / 2, blocks * 2), turnMergeLimits(set).memory),
+  );
+  const current = new Int32Array(new SharedArrayBuffer(4));
+  let records = 0;
+  await mergeRanges(set, room * FILL, async (range, index) => {
+    const input = { runs, plan, range, file, room, turn: { current, index } };
+    const { bytes, count } = await operation.run('mergeInTurn', input, { isInline: isSmall });
+    records += count;
+    onWritten(bytes);
+  });
+  return records;
+}
+
+export function slotMergeLimits({ budget }: RunSet): MergeLimits {
+  return shortRangeLimits(Math.min(budget.laneMemory, budget.slotSize));
+}
+
+/** Yields the ranges in order, while the lanes fill the other slots ahead of the consumer. */
+export async function* mergeIntoSlots(set: RunSet, blockSize = set.budget.blockSize): AsyncGenerator<Batch> {
+  const { operation, runs, plan, budget, isSmall } = set;
+  // The consumer waits for the first range, so that is a short one.
+  const first = set.isSmall ? Infinity : Math.max(FIRST_RANGE, runs.length * budget.blockSize);
+  const ranges = await rangesOf(set, (before) =>
+    Math.min(first + before / budget.lanes / 2, budget.slotSize * FILL),
+  );
+  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  const filling: { range: Range; slot: Uint8Array; content: Promise<SlotContent> }[] = [];
+  let wanted = plan.limit;
+
+  const fill = async (range: Range, slot: Uint8Array): Promise<SlotContent> => {
+    await operation.until(lanes.take());
+    const input = { runs, plan: { ...plan, blockSize, limit: wanted }, range, slot };
+    return operation.run('mergeToSlot', input, { isInline: isSmall }).finally(() => lanes.give());
+  };
+  const startNext = (slot: Uint8Array): void => {
+    const { value: range } = ranges.next();
+    if (range) filling.push({ range, slot, content: operation.watch(fill(range, slot)) });
+  };
+
+  try {
+    for (const slot of set.slots) startNext(slot);
+    for (let next = filling.shift(); next && wanted > 0; next = filling.shift()) {
+      const { range, slot } = next;
+      let content = await next.content;
+      // The range was started before the ones ahead of it had been counted against the limit.
+      if (content.count > wanted) content = await fill(range, slot);
+      const { ends, overflow, count, bookmark } = content;
+      const last = overflow ? [overflow] : [];
+      wanted -= count;
+      if (!bookmark) set.release(range.to);
+      const blocks = (): Uint8Array[] => [
+        ...ends.map((end, index) => slot.subarray(ends[index - 1] ?? 0, end)),
+        ...last,
+      ];
+      yield { pieces: [slot.subarray(0, ends.at(-1) ?? 0), ...last], blocks, count };
+      if (wanted === 0) return;
+      const rest = { from: bookmark, to: range.to };
+      if (bookmark) filling.unshift({ range: rest, slot, content: operation.watch(fill(rest, slot)) });
+      else startNext(slot);
+    }
+  } finally {
+    ranges.return(undefined);
+  }
+}

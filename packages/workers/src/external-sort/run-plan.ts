@@ -1,0 +1,19 @@
+import type { NumbersLayout, RunSettings } from '#core';
+import { loadCompressor, type SharedCompression } from '../runtime/options.js';
+import type { StepContext } from '../worker/context.js';
+
+/** {@link RunSettings} in a form that can be sent to another thread. */
+export interface RunPlan {
+  readonly blockSize: number;
+  readonly compression: SharedCompression;
+  readonly unique: boolean;
+  readonly limit: number;
+  readonly numbers?: NumbersLayout | undefined;
+}
+
+export async function loadPlan(
+  { compression, ...plan }: RunPlan,
+  { checkpoint }: Pick<StepContext, 'checkpoint'>,
+): Promise<RunSettings> {
+  return { ...plan, compressor: await loadCompressor(compression), checkpoint };
+}

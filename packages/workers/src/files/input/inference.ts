@@ -1,0 +1,119 @@
+// Makes sure that one reading of numbers and one of dates hold for all records, whichever thread read them.
+// The first value that can be read in only one way settles its question.
+
+import {
+  EVIDENCE_CUSTOMARY,
+  type Evidence,
+  type KeyType,
+  QUESTION_DATE_ORDER,
+  QUESTION_DECIMAL,
+  SpillwayError,
+  show,
+} from '#core';
+import { DATE_ORDERS, DECIMAL_MARKS } from '../../sort-file/options.js';
+
+export type Answers = readonly (number | undefined)[];
+
+/** The answer that a thread assumes while a question is open. */
+const ASSUMED = 0;
+/** Values whose reading depends on an answer. */
+const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-]\d/ };
+
+/** Thrown when records turn out to have been read with the wrong answer. `refusal` is for input that cannot be read again. */
+export class ReadAgain {
+  readonly answers: Answers;
+  readonly refusal: SpillwayError;
+
+  constructor(answers: Answers, refusal: SpillwayError) {
+    this.answers = answers;
+    this.refusal = refusal;
+  }
+}
+
+interface Witness {
+  readonly place: string;
+  readonly text: string;
+}
+
+export class Spelling {
+  readonly #answers: (number | undefined)[];
+  /** For each question, the value that settled it. */
+  readonly #proofs: (Witness | undefined)[] = [];
+  /** For each open question, the first value that was read on assumption, and the first that custom does not excuse. */
+  readonly #assumptions: (Witness | undefined)[] = [];
+  readonly #doubts: (Witness | undefined)[] = [];
+
+  constructor(given: Answers) {
+    this.#answers = [...given];
+  }
+
+  get answers(): Answers {
+    return [...this.#answers];
+  }
+
+  /** Whether any record so far may yet turn out to have been misread. */
+  get isTentative(): boolean {
+    return this.#assumptions.some((witness, question) => witness && this.#answers[question] === undefined);
+  }
+
+  /** Takes evidence from the very first records, which no thread has read yet. */
+  preview(evidence: readonly Evidence[], placeOf: (line: number) => string): void {
+    for (const { question, evidence: answer, line, text } of evidence) {
+      if (answer < 0) continue;
+      this.#answers[question] = answer;
+      this.#proofs[question] = { place: placeOf(line), text };
+    }
+  }
+
+  /** Takes evidence in the order of the input. Where decimal commas are usual, `1.234` is as open as `1,234`. */
+  weigh({ question, evidence, text }: Evidence, place: string, expectsCommas: boolean): void {
+    const witness = { place, text };
+    if (evidence < 0) {
+      this.#assumptions[question] ??= witness;
+      if (evidence !== EVIDENCE_CUSTOMARY || (question === QUESTION_DECIMAL && expectsCommas))
+        this.#doubts[question] ??= witness;
+    } else if (this.#answers[question] === undefined) {
+      this.#answers[question] = evidence;
+      this.#proofs[question] = witness;
+    }
+    const answer = this.#answers[question];
+    if (answer === undefined) return;
+    const misread =
+      evidence >= 0 && evidence !== answer ? witness : answer !== ASSUMED && this.#assumptions[question];
+    if (misread) throw new ReadAgain(this.answers, this.#tooLate(question, misread));
+  }
+
+  /** Fails if a value that reads both ways was never settled. */
+  conclude(): void {
+    for (const [question, doubt] of this.#doubts.entries()) {
+      if (!doubt || this.#answers[question] !== undefined) continue;
+      const [open, remedy] =
+        question === QUESTION_DECIMAL
+          ? ['has a decimal mark or a thousands separator', "decimal (--decimal) as '.' or ','"]
+          : ['starts with the day or the month', "dateOrder (--date-order) as 'dmy' or 'mdy'"];
+      const message = `${doubt.place}: nothing in the input tells whether ${show(doubt.text)} ${open}. Give ${remedy}.`;
+      throw new SpillwayError('SPILLWAY_INPUT', message);
+    }
+  }
+
+  /** Says why a value that would do in the other reading is not of its key's type. */
+  explain(type: KeyType | undefined, text: string): string {
+    const question = type === 'number' ? QUESTION_DECIMAL : QUESTION_DATE_ORDER;
+    const answer = this.#answers[question];
+    if ((type !== 'number' && type !== 'date') || answer === undefined || !SPELT[type].test(text)) return '';
+    return ` The whole input is read with ${describeOption(question, answer)}.`;
+  }
+
+  #tooLate(question: number, misread: Witness): SpillwayError {
+    const proof = this.#proofs[question] as Witness;
+    const option = describeOption(question, this.#answers[question] as number);
+    const message = `${misread.place}: ${show(misread.text)} was not read the way that ${show(proof.text)} (${proof.place}) calls for, and a stream cannot be read again. Give ${option}.`;
+    return new SpillwayError('SPILLWAY_INPUT', message);
+  }
+}
+
+function describeOption(question: number, answer: number): string {
+  return question === QUESTION_DECIMAL
+    ? `decimal (--decimal) as ${show(DECIMAL_MARKS[answer])}`
+    : `dateOrder (--date-order) as ${show(DATE_ORDERS[answer])}`;
+}

@@ -1,0 +1,156 @@
+// What a caller may give as input, and how each kind is opened.
+
+import { createReadStream, type Stats } from 'node:fs';
+import { Readable } from 'node:stream';
+import {
+  attempt,
+  badOption,
+  checkPath,
+  discardFile,
+  fileError,
+  fileSystem,
+  misreportsSize,
+  openFile,
+  readAt,
+  SpillwayError,
+  show,
+} from '#core';
+import type { Operation } from '../../runtime/operation.js';
+import type { Shelf } from '../../runtime/resource-pool.js';
+import { FileSource } from './file-source.js';
+import { DirectInput, type Inflow, inflowOf } from './inflow.js';
+import type { Source } from './source.js';
+import { StreamSource } from './stream-source.js';
+import { isPlain, PEEK } from './unwrap.js';
+
+/** A path, or a stream of bytes or text. */
+export type FileInput = string | URL | AsyncIterable<Uint8Array | string>;
+
+export type AnyInput = FileInput | DirectInput;
+
+export interface Input {
+  /** What messages call it. Its extension may tell the format. */
+  readonly name: string;
+  /** Set for a regular file, which can be read by position and more than once. */
+  readonly stats: Stats | undefined;
+  /** Set if threads read it as it is, so that its size is that of its records. */
+  readonly size: number | undefined;
+  readonly stream: AsyncIterable<unknown> | DirectInput | undefined;
+}
+
+export interface OpenInput {
+  readonly source: Source;
+  /** May be called more than once. */
+  close(): void;
+}
+
+/** Looks at every input before any is read, so that a wrong path fails at once. */
+export function examineInputs(
+  given: AnyInput | readonly AnyInput[],
+  encoding: string | undefined,
+  operation: Operation,
+): Input[] {
+  const all: readonly AnyInput[] = Array.isArray(given) ? given : [given];
+  for (const stream of all.filter((each) => each instanceof Readable)) {
+    if (stream.readableEnded && stream.readableDidRead) {
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'The input stream has been read to its end already. Open it again.',
+      );
+    }
+    // An error waits in the stream until it is read, and must not be taken for an unhandled one meanwhile.
+    stream.on('error', () => {});
+    operation.defer(() => stream.readableEnded || stream.destroy());
+  }
+  if (all.length === 0) throw badOption('The input', 'at least one path or stream', given);
+  return all.map((input, index) => {
+    if (typeof input === 'string' || input instanceof URL) return examinePath(checkPath(input), encoding);
+    if (input instanceof DirectInput)
+      return { name: input.name, stats: undefined, size: undefined, stream: input };
+    if (typeof input?.[Symbol.asyncIterator] !== 'function')
+      throw badOption('The input', 'a path or a Readable', input);
+    return {
+      name: nameOf(input) ?? (all.length > 1 ? `input ${index + 1}` : 'the input'),
+      stats: undefined,
+      size: undefined,
+      stream: input,
+    };
+  });
+}
+
+function nameOf(stream: object): string | undefined {
+  const { path, fd } = stream as { path?: unknown; fd?: unknown };
+  if (typeof path === 'string') return path;
+  return fd === 0 ? 'standard input' : undefined;
+}
+
+function examinePath(name: string, encoding: string | undefined): Input {
+  const stats = attempt('open', { name }, () => fileSystem.stat(name));
+  if (stats.isDirectory())
+    throw new SpillwayError('SPILLWAY_IO', `Cannot read ${name}: it is a directory. Name the files in it.`);
+  const asStream = { name, stats: undefined, size: undefined, stream: undefined };
+  // A size of zero needs no look at the content, which a read of some files under /proc would use up.
+  if (!stats.isFile() || stats.size === 0) return asStream;
+  const file = openFile(name, 'r');
+  try {
+    if (misreportsSize(file, stats.size)) return asStream;
+    const head = Buffer.alloc(PEEK);
+    const size = isPlain(head.subarray(0, readAt(file, head, 0)), encoding) ? stats.size : undefined;
+    return { name, stats, size, stream: undefined };
+  } finally {
+    discardFile(file);
+  }
+}
+
+/** The bytes that all inputs hold, if that is known. */
+export function sizeOf(inputs: readonly Input[]): number | undefined {
+  const total = inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
+  return Number.isNaN(total) ? undefined : total;
+}
+
+export function openInput(
+  { name, stats, stream }: Input,
+  operation: Operation,
+  slots: Shelf<Uint8Array>,
+): OpenInput {
+  if (stats) {
+    const file = openFile(name, 'r');
+    let isOpen = true;
+    const close = (): void => {
+      if (isOpen) discardFile(file);
+      isOpen = false;
+    };
+    return { source: new FileSource(file, stats.size), close };
+  }
+  const own = stream ? undefined : createReadStream(name);
+  const inflow: Inflow =
+    stream instanceof DirectInput
+      ? {
+          fill: (target) =>
+            stream.fill(target).catch((error) => Promise.reject(streamError('read', name, error))),
+        }
+      : inflowOf(bytesOf(stream ?? (own as Readable), name), operation.signal);
+  return { source: new StreamSource(inflow, operation, slots), close: () => own?.destroy() };
+}
+
+async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGenerator<Uint8Array> {
+  const encoding = (stream instanceof Readable && stream.readableEncoding) || 'utf8';
+  try {
+    for await (const piece of stream) {
+      if (piece instanceof Uint8Array) yield piece;
+      else if (typeof piece === 'string') yield Buffer.from(piece, encoding);
+      else
+        throw new SpillwayError(
+          'SPILLWAY_INPUT',
+          `${name} gave ${show(piece)}, not bytes or text. Use sort() for values.`,
+        );
+    }
+  } catch (error) {
+    throw streamError('read', name, error);
+  }
+}
+
+/** A system error gets a code of ours. An error of the caller's own stream stays as it is. */
+export function streamError(action: string, name: string, error: unknown): unknown {
+  return error instanceof Error && 'syscall' in error ? fileError(action, { name }, error) : error;
+}

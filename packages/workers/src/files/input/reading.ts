@@ -1,0 +1,213 @@
+import {
+  type FileLayout,
+  type Findings,
+  LINE_END_ROOM,
+  lastRecordEnd,
+  NO_BYTES,
+  NUMBER_FORMATS,
+  oddLengthCause,
+  oversizeFault,
+  type ScanSettings,
+  type SortWarning,
+  SpillwayError,
+} from '#core';
+import type { ChunkBytes } from '../../external-sort/sort-chunk.js';
+import type { Operation } from '../../runtime/operation.js';
+import { Shelf } from '../../runtime/resource-pool.js';
+import { isNumberFormat, numbersLayout, textLayout } from '../../sort-file/key-layout.js';
+import type { Format, Settings } from '../../sort-file/options.js';
+import { type Encoding, UTF8 } from '../encoding.js';
+import { topWarnings, typeHint } from './advice.js';
+import { checkAlike, type TextInput } from './alike.js';
+import { type Account, Ledger, placeIn } from './diagnostics.js';
+import { refuseBinary } from './foreign.js';
+import { isBytewise, statedFormat } from './format.js';
+import { readHead } from './head.js';
+import type { Answers } from './inference.js';
+import { inflowOf } from './inflow.js';
+import { type Input, openInput, sizeOf } from './inputs.js';
+import { sampleEvidence } from './sample.js';
+import type { Chunk, Source } from './source.js';
+import { StreamSource } from './stream-source.js';
+import { hasGzipName, unwrap } from './unwrap.js';
+
+/** What is done with the chunks. `Output` is what a step returns. */
+export interface ChunkWork<Output extends { findings: Findings }> {
+  /** The size of the next chunk, after `done` bytes. */
+  chunkSize(done: number): number;
+  /** Waits for a free lane, and starts a step on the chunk. `done` includes the chunk. */
+  start(content: ChunkBytes, scan: ScanSettings, done: number): Promise<{ result: Promise<Output> }>;
+  /** Takes each step's output, in the order of the input. `before` stands at the chunk's first line. */
+  finish(output: Output, before: Account): void;
+}
+
+/** One pass over the inputs: it cuts them into chunks of whole records, and hands those to threads. */
+export class Reading<Output extends { findings: Findings }> {
+  readonly ledger: Ledger;
+  /** The encoding and the top of the first input that has any, which the output keeps. */
+  encoding: Encoding = { name: UTF8, markLength: 0 };
+  #first: TextInput | undefined;
+  readonly #operation: Operation;
+  readonly #settings: Settings;
+  readonly #slots: Shelf<Uint8Array>;
+  readonly #work: ChunkWork<Output>;
+  /** Settles when every chunk started so far has been accounted for. */
+  #accounted: Promise<void> = Promise.resolve();
+  #started = 0;
+  #finished = 0;
+  #total: number | undefined;
+
+  constructor(
+    operation: Operation,
+    settings: Settings,
+    answers: Answers,
+    slots: readonly Uint8Array[],
+    work: ChunkWork<Output>,
+  ) {
+    this.#operation = operation;
+    this.#settings = settings;
+    this.#slots = new Shelf(slots);
+    this.#work = work;
+    this.ledger = new Ledger(settings, answers);
+  }
+
+  get top(): Uint8Array {
+    return this.#first?.head.top ?? NO_BYTES;
+  }
+
+  /** Returns the warnings. */
+  async read(inputs: readonly Input[]): Promise<SortWarning[]> {
+    const format = statedFormat(
+      inputs.map(({ name }) => name),
+      this.#settings,
+    );
+    this.#total = sizeOf(inputs);
+    this.#report();
+    try {
+      for (const input of inputs) await this.#readInput(input, format ?? this.#first?.head.format);
+    } finally {
+      // If an earlier chunk fails too, its error is the one to report.
+      await this.#accounted;
+    }
+    return this.ledger.conclude();
+  }
+
+  async #readInput(input: Input, format: Format | undefined): Promise<void> {
+    const operation = this.#operation;
+    const opened = openInput(input, operation, this.#slots);
+    operation.defer(opened.close);
+    const wrapping = {
+      name: input.name,
+      isText: !isNumberFormat(format),
+      encoding: this.#settings.encoding,
+      isBytewise: isBytewise(format, this.#settings),
+    };
+    const restream = (pieces: AsyncIterable<Uint8Array>): Source =>
+      new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots);
+    const { source, encoding } = await unwrap(opened.source, wrapping, restream);
+    if (!this.#first) this.encoding = encoding;
+
+    const account = isNumberFormat(format)
+      ? this.#openNumbers(input, format)
+      : await this.#openText(input, source, encoding, format);
+    const steps = account ? await this.#cutAll(source, account) : [];
+    operation.watch(Promise.allSettled(steps).then(opened.close));
+  }
+
+  #openNumbers({ name, stats }: Input, format: keyof typeof NUMBER_FORMATS): Account {
+    if (stats && !hasGzipName(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
+      throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
+    }
+    return { name, layout: numbersLayout(format, this.#settings), lines: 0 };
+  }
+
+  async #openText(
+    { name }: Input,
+    source: Source,
+    encoding: Encoding,
+    format: Format | undefined,
+  ): Promise<Account | undefined> {
+    const settings = this.#settings;
+    const head = await readHead(source, name, format, settings);
+    if (!head) return undefined;
+    if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
+    if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
+    const layout = textLayout(head, name, settings);
+    const account = { name, layout, lines: head.topLines };
+    this.#finished += head.top.length;
+    this.ledger.note(topWarnings(name, head, layout, settings));
+    if (this.#first) return account;
+
+    this.#first = { name, head, encoding };
+    const { spelling } = this.ledger;
+    const scan = { layout, maxRecordSize: settings.maxRecordSize, answers: spelling.answers };
+    spelling.preview(sampleEvidence(head.sample, scan), (line) => placeIn(account, line));
+    const hint = settings.onHint && typeHint(head, layout, settings);
+    if (hint) settings.onHint?.(hint);
+    return account;
+  }
+
+  /** Starts a step for each chunk, and returns the steps. */
+  async #cutAll(source: Source, account: Account): Promise<Promise<Output>[]> {
+    const { layout } = account;
+    const { maxRecordSize } = this.#settings;
+    const steps: Promise<Output>[] = [];
+    for (let isLast = false; !isLast; ) {
+      const cut = await cutChunk(
+        source,
+        layout,
+        this.#work.chunkSize(this.#started),
+        maxRecordSize + LINE_END_ROOM,
+      );
+      if (!cut) {
+        await this.#accounted;
+        const fault = oversizeFault(layout, 0, maxRecordSize);
+        throw new SpillwayError(fault.code, `${placeIn(account, 0)}: ${fault.cause}`);
+      }
+      isLast = cut.isLast;
+      steps.push((await this.#start(cut, account)).result);
+    }
+    return steps;
+  }
+
+  async #start({ content, release }: Chunk, account: Account): Promise<{ result: Promise<Output> }> {
+    this.#started += content.length;
+    const scan = {
+      layout: account.layout,
+      maxRecordSize: this.#settings.maxRecordSize,
+      answers: this.ledger.spelling.answers,
+    };
+    const { result } = await this.#work.start(content, scan, this.#started);
+    this.#operation.watch(result.then(release));
+    const enter = async (): Promise<void> => {
+      const output = await result;
+      const before = { ...account };
+      this.ledger.add(account, output.findings);
+      this.#work.finish(output, before);
+      this.#finished += content.length;
+      this.#report();
+    };
+    this.#accounted = this.#operation.watch(this.#accounted.then(enter));
+    return { result };
+  }
+
+  #report(): void {
+    const total = this.#total;
+    this.#settings.onProgress({ phase: 'read', bytes: Math.min(this.#finished, total ?? Infinity), total });
+  }
+}
+
+/** Cuts whole records of about `size` bytes. Returns undefined if the next record is longer than `most`. */
+async function cutChunk(
+  source: Source,
+  layout: FileLayout,
+  size: number,
+  most: number,
+): Promise<(Chunk & { isLast: boolean }) | undefined> {
+  for (let wanted = size; ; wanted = Math.min(wanted * 2, most)) {
+    const { bytes, length, isAll } = await source.stage(wanted, most);
+    const end = isAll ? length : lastRecordEnd(layout, bytes, length);
+    if (end > 0 || isAll) return { ...source.take(end), isLast: isAll };
+    if (wanted >= most) return undefined;
+  }
+}

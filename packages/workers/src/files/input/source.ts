@@ -1,0 +1,30 @@
+import type { Haystack } from '#core';
+import type { ChunkBytes } from '../../external-sort/sort-chunk.js';
+
+export interface Chunk {
+  readonly content: ChunkBytes;
+  /** To be called when the step has ended. */
+  release(): void;
+}
+
+/** The next bytes of a source, among which a chunk's end is looked for. */
+export interface Stage {
+  readonly bytes: Haystack;
+  readonly length: number;
+  /** Whether the source ends with them. */
+  readonly isAll: boolean;
+}
+
+/** One input, read from front to back. */
+export interface Source {
+  /** Returns the next `length` bytes, or all that are left, without consuming them. */
+  peek(length: number): Promise<Buffer>;
+  /** Consumes bytes that have been peeked at. */
+  skip(length: number): void;
+  /** Consumes all the rest. A piece is valid until the next is asked for. */
+  pieces(): AsyncIterable<Uint8Array>;
+  /** Makes the next `length` bytes ready. It may be asked again for more, up to `most`. */
+  stage(length: number, most: number): Promise<Stage>;
+  /** Consumes the first `length` of the staged bytes. */
+  take(length: number): Chunk;
+}

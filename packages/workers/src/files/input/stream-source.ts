@@ -1,0 +1,93 @@
+import { asBuffer, copyShared, KiB, NO_BYTES } from '#core';
+import type { Operation } from '../../runtime/operation.js';
+import type { Shelf } from '../../runtime/resource-pool.js';
+import { allocateShared } from '../../runtime/shared-memory.js';
+import type { Inflow } from './inflow.js';
+import type { Chunk, Source, Stage } from './source.js';
+
+const PIECE = 256 * KiB;
+
+/** Input that can be read only once. It goes into slots of shared memory, for threads to read from there. */
+export class StreamSource implements Source {
+  readonly #inflow: Inflow;
+  readonly #operation: Operation;
+  readonly #slots: Shelf<Uint8Array>;
+  /** Bytes that have been read and not consumed. */
+  #unread = NO_BYTES;
+  #hasEnded = false;
+  #slot: Uint8Array | undefined;
+  #staged = 0;
+  /** Takes what is staged past a cut over to the next slot. */
+  #carry = Buffer.alloc(0);
+
+  constructor(inflow: Inflow, operation: Operation, slots: Shelf<Uint8Array>) {
+    this.#inflow = inflow;
+    this.#operation = operation;
+    this.#slots = slots;
+  }
+
+  async peek(length: number): Promise<Buffer> {
+    if (this.#unread.length < length) {
+      const bytes = Buffer.allocUnsafe(length);
+      this.#unread = bytes.subarray(0, await this.#fill(bytes));
+    }
+    return asBuffer(this.#unread.subarray(0, length));
+  }
+
+  skip(length: number): void {
+    this.#unread = this.#unread.subarray(length);
+  }
+
+  async *pieces(): AsyncGenerator<Uint8Array> {
+    const piece = Buffer.allocUnsafeSlow(PIECE);
+    for (let count = await this.#fill(piece); count > 0; count = await this.#fill(piece))
+      yield piece.subarray(0, count);
+  }
+
+  async stage(length: number, most: number): Promise<Stage> {
+    const slot = await this.#slotFor(length, most);
+    this.#staged += await this.#fill(slot.subarray(this.#staged, length));
+    return { bytes: asBuffer(slot), length: this.#staged, isAll: this.#staged < length };
+  }
+
+  take(length: number): Chunk {
+    const slot = this.#slot as Uint8Array;
+    this.#putBack(slot.subarray(length, this.#staged));
+    this.#slot = undefined;
+    this.#staged = 0;
+    return { content: { bytes: slot.subarray(0, length), length }, release: () => this.#slots.give(slot) };
+  }
+
+  #putBack(bytes: Uint8Array): void {
+    if (this.#unread.length > 0) {
+      this.#unread = Buffer.concat([bytes, this.#unread]);
+      return;
+    }
+    if (this.#carry.length < bytes.length) this.#carry = Buffer.allocUnsafeSlow(bytes.length * 2);
+    this.#unread = this.#carry.subarray(0, bytes.length);
+    copyShared(bytes, this.#unread);
+  }
+
+  /** A slot that a record does not fit in is replaced for good, by one that the longest record fits in. */
+  async #slotFor(length: number, most: number): Promise<Uint8Array> {
+    this.#slot ??= await this.#operation.until(this.#slots.take());
+    if (this.#slot.length < length) {
+      const larger = new Uint8Array(allocateShared(Math.max(length, most)));
+      copyShared(this.#slot.subarray(0, this.#staged), larger);
+      this.#slot = larger;
+    }
+    return this.#slot;
+  }
+
+  /** Fills `target`, unless the input ends first. */
+  async #fill(target: Uint8Array): Promise<number> {
+    const known = this.#unread.subarray(0, target.length);
+    copyShared(known, target);
+    this.skip(known.length);
+    const rest = target.subarray(known.length);
+    if (rest.length === 0 || this.#hasEnded) return known.length;
+    const count = await this.#operation.until(this.#inflow.fill(rest));
+    this.#hasEnded = count < rest.length;
+    return known.length + count;
+  }
+}

@@ -1,0 +1,23 @@
+import { Operation } from '../runtime/operation.js';
+import { type Answers, ReadAgain } from './input/inference.js';
+import type { Input } from './input/inputs.js';
+
+/**
+ * Runs `attempt` as an operation of its own. If a late value shows that earlier ones were misread, runs it again
+ * with that answer given, which can happen once for each question.
+ */
+export async function untilSpellingHolds<T>(
+  outer: Operation,
+  inputs: readonly Input[],
+  answers: Answers,
+  attempt: (operation: Operation, answers: Answers) => Promise<T>,
+): Promise<T> {
+  const operation = new Operation(outer.crew, [outer.signal]);
+  try {
+    return await operation.complete(() => attempt(operation, answers));
+  } catch (thrown) {
+    if (!(thrown instanceof ReadAgain)) throw thrown;
+    if (inputs.some(({ stats }) => !stats)) throw thrown.refusal;
+    return untilSpellingHolds(outer, inputs, thrown.answers, attempt);
+  }
+}

@@ -1,0 +1,67 @@
+import { checkNames, checkType, SpillwayError, type SwapVecOptions } from '#core';
+import { Operation } from '../runtime/operation.js';
+import type { SpillSettings } from '../runtime/options.js';
+import type { Crew } from '../runtime/thread-pool.js';
+import { type Flow, FlowResults, type Results } from './results.js';
+
+/** The calls that a pool or a cluster has been given, and their end. */
+export class Calls {
+  readonly #owner: string;
+  readonly #crew: Crew;
+  readonly #cancel = new AbortController();
+  readonly #work = new Set<Promise<unknown>>();
+  #closed: Promise<void> | undefined;
+
+  constructor(owner: 'pool' | 'cluster', crew: Crew) {
+    this.#owner = owner;
+    this.#crew = crew;
+  }
+
+  /** For a call that has one result. */
+  complete<T>(signal: AbortSignal | undefined, work: (operation: Operation) => Promise<T>): Promise<T> {
+    const operation = this.#open(signal);
+    const result = operation.complete(() => work(operation));
+    this.#track(result);
+    return result;
+  }
+
+  /** For a call whose results are read as they come. */
+  results<T>(
+    settings: SpillSettings & { signal: AbortSignal | undefined; codec: unknown },
+    start: (operation: Operation) => Flow<T>,
+  ): Results<T> {
+    const { signal, tmpDir, compression, codec } = settings;
+    const operation = this.#open(signal);
+    try {
+      const flow = start(operation);
+      const results = new FlowResults(operation, flow, { tmpDir, compression, codec } as SwapVecOptions<T>);
+      if (flow.work) this.#track(operation.until(flow.work).catch(() => operation.close()));
+      return results;
+    } catch (error) {
+      operation.close();
+      throw error;
+    }
+  }
+
+  async close(options: { cancel?: boolean }): Promise<void> {
+    checkNames('close', options, ['cancel']);
+    if (checkType('cancel', options.cancel, 'boolean'))
+      this.#cancel.abort(
+        new SpillwayError('SPILLWAY_CLOSED', `The ${this.#owner} was closed, and its work cancelled`),
+      );
+    this.#crew.drain();
+    this.#closed ??= Promise.allSettled(this.#work).then(() => this.#crew.stop());
+    return this.#closed;
+  }
+
+  #open(signal: AbortSignal | undefined): Operation {
+    if (this.#closed)
+      throw new SpillwayError('SPILLWAY_CLOSED', `The ${this.#owner} has been closed. Make a new one.`);
+    return new Operation(this.#crew, [signal, this.#cancel.signal]);
+  }
+
+  #track(work: Promise<unknown>): void {
+    const settled: Promise<unknown> = Promise.allSettled([work]).then(() => this.#work.delete(settled));
+    this.#work.add(settled);
+  }
+}
