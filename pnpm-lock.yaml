@@ -63,6 +63,9 @@ importers:
 
   packages/cli:
     dependencies:
+      '@spillway/core':
+        specifier: workspace:*
+        version: link:../core
       '@spillway/workers':
         specifier: workspace:*
         version: link:../workers

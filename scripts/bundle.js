@@ -22,7 +22,7 @@ const { metafile } = await build({
     core: 'packages/core/src/index.ts',
     bullmq: 'packages/workers/src/bullmq.ts',
     worker: 'packages/workers/src/worker/main.ts',
-    internal: 'packages/workers/src/internal.ts',
+    internal: 'packages/workers/src/testing.ts',
   },
   outdir: 'dist',
   format: 'esm',

@@ -1,6 +1,7 @@
 // The `spillway` command.
 
-import { messageOf, show, version } from '#workers';
+import { messageOf, show } from '#core/base';
+import { version } from '#workers';
 import { Flags, isOnCluster } from './args/flags.js';
 import { HELP } from './args/help.js';
 import { sortCommand } from './commands/sort.js';

@@ -1,6 +1,5 @@
-// What the command and the tests may use. Users see only index.ts.
+// What the command may use. Users see only index.ts.
 
-export * from '#core';
 export { type ClusterOptions, Site } from './cluster/caller/client.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';

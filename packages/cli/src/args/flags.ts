@@ -1,7 +1,7 @@
 // Splits the command line into flags and files.
 
 import { parseArgs } from 'node:util';
-import { show } from '#workers';
+import { show } from '#core/base';
 import { usageError } from '../terminal/messages.js';
 
 const FLAGS = {

@@ -1,14 +1,9 @@
 // GNU sort's -k, and the flags that modify it.
 
-import {
-  type Extras,
-  type FieldKey,
-  KEY_GNU_BYTES,
-  KEY_GNU_NUMBER,
-  KEY_GNU_UPPER,
-  show,
-  WHOLE_RECORD,
-} from '#workers';
+import { show } from '#core/base';
+import type { FieldKey } from '#core/formats';
+import { KEY_GNU_BYTES, KEY_GNU_NUMBER, KEY_GNU_UPPER, WHOLE_RECORD } from '#core/kernel';
+import type { Extras } from '#workers';
 import { usageError } from '../terminal/messages.js';
 import { type Flags, unknownFlag } from './flags.js';
 

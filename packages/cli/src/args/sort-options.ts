@@ -1,17 +1,8 @@
 // Turns flags into the options of sortFile.
 
 import { totalmem } from 'node:os';
-import {
-  checkChoice,
-  checkSize,
-  DATE_ORDERS,
-  DECIMAL_MARKS,
-  type Extras,
-  FORMATS,
-  KiB,
-  type SortFileOptions,
-  show,
-} from '#workers';
+import { checkChoice, checkSize, KiB, show } from '#core/base';
+import { DATE_ORDERS, DECIMAL_MARKS, type Extras, FORMATS, type SortFileOptions } from '#workers';
 import { usageError } from '../terminal/messages.js';
 import type { FlagName, Flags } from './flags.js';
 import { gnuOrder } from './gnu-keys.js';

@@ -1,10 +1,11 @@
+import { codeOf } from '#core/base';
+import { statIfExists } from '#core/io';
 import {
   type AnyInput,
   type AnyOutput,
   Crew,
   checkFile,
   checkSortFileOptions,
-  codeOf,
   Disorder,
   defaultThreads,
   descriptorStream,
@@ -13,7 +14,6 @@ import {
   type Settings,
   type SortProgress,
   sortFile,
-  statIfExists,
 } from '#workers';
 import { type Flags, isOnCluster } from '../args/flags.js';
 import { sortExtras, sortOptions } from '../args/sort-options.js';

@@ -1,4 +1,5 @@
-import { formatSize, type ResultStats, SpillwayError } from '#workers';
+import { formatSize, SpillwayError } from '#core/base';
+import type { ResultStats } from '#workers';
 
 export const EXIT_DISORDER = 1;
 export const EXIT_ERROR = 2;

@@ -1,4 +1,5 @@
-import { formatSize, type SortProgress } from '#workers';
+import { formatSize } from '#core/base';
+import type { SortProgress } from '#workers';
 
 const PHASES = { read: 'sorting', merge: 'merging', write: 'writing' };
 const BAR_WIDTH = 20;

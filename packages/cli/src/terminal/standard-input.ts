@@ -3,7 +3,9 @@
 
 import { fstatSync } from 'node:fs';
 import type { Socket, SocketConstructorOpts } from 'node:net';
-import { type AnyInput, DirectInput, fileSystem, NO_BYTES, type Operation } from '#workers';
+import { NO_BYTES } from '#core/base';
+import { fileSystem } from '#core/io';
+import { type AnyInput, DirectInput, type Operation } from '#workers';
 
 const STDIN = 0;
 const NAME = 'standard input';

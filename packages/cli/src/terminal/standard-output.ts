@@ -1,4 +1,5 @@
-import { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor, statIfExists } from '#workers';
+import { statIfExists } from '#core/io';
+import { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from '#workers';
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -100,3 +100,8 @@ export function checkNames(owner: string, options: object, names: readonly strin
     }
   }
 }
+
+/** The whole number within the bounds that is nearest below `value`. Where the bounds cross, `least` wins. */
+export function clamp(value: number, least: number, most: number): number {
+  return Math.floor(Math.max(least, Math.min(value, most)));
+}

@@ -21,7 +21,7 @@ export interface StoredBlock {
 const IN_MEMORY = { name: 'memory' };
 
 /** Keeps the bytes of a list's blocks: in memory at first, and then in spill files that are only appended to. */
-export class BlockShelf {
+export class BlockStore {
   readonly files = new HeldFiles();
   memoryBytes = 0;
   readonly #tmpDir: string;

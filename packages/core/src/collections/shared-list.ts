@@ -43,7 +43,7 @@ export function receiveList<T>(shared: SharedList, adopts: boolean): ValueList<T
   const storage = checkStorage('SwapVec', shared.options as CollectionOptions<T>, ['maxItems']);
   const list = new ValueList(storage, shared.options.maxItems, new Shapes(shared.shapes));
   for (const block of shared.blocks) list.append({ ...block });
-  if (adopts) for (const file of filesOf(shared)) list.shelf.files.adopt(file);
+  if (adopts) for (const file of filesOf(shared)) list.blockStore.files.adopt(file);
   return list;
 }
 

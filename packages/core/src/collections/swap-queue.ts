@@ -65,7 +65,7 @@ export class SwapQueue<T = unknown> implements Disposable {
 
   /** Frees the memory and the spill files. Any later use but `close` is an error. */
   close(): void {
-    this.#openList?.shelf.close();
+    this.#openList?.blockStore.close();
     this.#openList = undefined;
     this.#head = [];
   }

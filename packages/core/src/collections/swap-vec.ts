@@ -189,7 +189,7 @@ export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
   }
 
   #become(list: ValueList<T> | undefined): this {
-    this.#openList?.shelf.close();
+    this.#openList?.blockStore.close();
     this.#openList = list;
     return this;
   }

@@ -1,7 +1,7 @@
 import { KiB } from '../base/options.js';
 import { Decoder } from '../codec/codec.js';
 import { Shapes } from '../codec/shapes.js';
-import { BlockShelf, type StoredBlock } from './block-store.js';
+import { BlockStore, type StoredBlock } from './block-store.js';
 import type { Storage } from './options.js';
 import { damaged, parsing } from './saved/saved-file.js';
 import { around, type EncodedValues, OpenBlock, parseValues } from './value-block.js';
@@ -28,7 +28,7 @@ const BLOCK_SIZE = 64 * KiB;
 export class ValueList<T> {
   readonly storage: Storage<T>;
   readonly shapes: Shapes;
-  readonly shelf: BlockShelf;
+  readonly blockStore: BlockStore;
   readonly blocks: StoredBlock[] = [];
   readonly tail: OpenBlock<T>;
   /** Changes when values move to other indices. */
@@ -47,7 +47,7 @@ export class ValueList<T> {
   constructor(storage: Storage<T>, maxItems = Infinity, shapes = new Shapes()) {
     this.storage = storage;
     this.shapes = shapes;
-    this.shelf = new BlockShelf(storage.tmpDir, storage.compressor);
+    this.blockStore = new BlockStore(storage.tmpDir, storage.compressor);
     this.tail = this.newBlock();
     this.#maxItems = maxItems;
     this.#decoder = new Decoder(storage.codec, shapes);
@@ -63,7 +63,7 @@ export class ValueList<T> {
   }
 
   get stats(): CollectionStats {
-    const { memoryBytes } = this.shelf;
+    const { memoryBytes } = this.blockStore;
     return {
       bytes: this.#encodedBytes + this.tail.size,
       memoryBytes: memoryBytes + this.tail.size,
@@ -91,13 +91,13 @@ export class ValueList<T> {
   pushAsync(value: T): Promise<void> | undefined {
     if (!this.#add(value, 1)) return undefined;
     this.#finishTail(false);
-    return this.#isSpilling ? this.shelf.spillAsync() : undefined;
+    return this.#isSpilling ? this.blockStore.spillAsync() : undefined;
   }
 
   flush(): void {
     this.#isSpilling = true;
     if (this.tail.count > 0) this.#finishTail(true);
-    else this.shelf.spill();
+    else this.blockStore.spill();
   }
 
   /** Adds a block that was made elsewhere, while the tail is empty. */
@@ -105,7 +105,7 @@ export class ValueList<T> {
     block.first = this.#tailFirst;
     this.#tailFirst += block.count;
     this.blocks.push(block);
-    this.shelf.add(block);
+    this.blockStore.add(block);
     this.#count(block, 1);
   }
 
@@ -130,11 +130,11 @@ export class ValueList<T> {
       this.tail.clear();
       return;
     }
-    this.shelf.remove(block);
+    this.blockStore.remove(block);
     this.#count(block, -1);
     this.#isSpilling &&= this.blocks.length > 0;
-    if (block.file) this.shelf.retire(block.file);
-    if (block.file && block.file !== this.blocks[0]?.file) this.shelf.files.release(block.file);
+    if (block.file) this.blockStore.retire(block.file);
+    if (block.file && block.file !== this.blocks[0]?.file) this.blockStore.files.release(block.file);
   }
 
   seal(open: OpenBlock<T>): StoredBlock {
@@ -155,7 +155,7 @@ export class ValueList<T> {
     const block = this.#blockAt(from);
     if (!block)
       return this.#decode(this.tail, from - this.#tailFirst, Math.min(to, this.end) - this.#tailFirst);
-    if (last.block !== block) this.#remember(last, block, this.shelf.load(block));
+    if (last.block !== block) this.#remember(last, block, this.blockStore.load(block));
     const end = Math.min(to - block.first, block.count);
     const decode = (): T[] => this.#decode(last.values as EncodedValues, from - block.first, end);
     const found = block.file && !this.storage.codec ? parsing(block.file, decode) : decode();
@@ -169,7 +169,7 @@ export class ValueList<T> {
     block: StoredBlock,
     visit: (value: T, bytes: Buffer, start: number, end: number) => void,
   ): void {
-    const { bytes } = this.#remember(this.#lastRead, block, this.shelf.load(block));
+    const { bytes } = this.#remember(this.#lastRead, block, this.blockStore.load(block));
     let start = 0;
     this.#decoder.readEach(bytes, (value, end) => {
       visit(value, bytes, start, end);
@@ -180,7 +180,7 @@ export class ValueList<T> {
   /** Loads the block of an index off the event loop, so that `read` finds it ready. */
   async fetch(index: number, last: LastRead): Promise<void> {
     const block = this.#blockAt(index);
-    if (block && last.block !== block) this.#remember(last, block, await this.shelf.loadAsync(block));
+    if (block && last.block !== block) this.#remember(last, block, await this.blockStore.loadAsync(block));
   }
 
   /** Returns true if the tail has to be finished. */
@@ -192,7 +192,8 @@ export class ValueList<T> {
 
   #passesBudget(extra: number): boolean {
     const passes =
-      this.shelf.memoryBytes + this.tail.size + extra > this.storage.memory || this.#weight > this.#maxItems;
+      this.blockStore.memoryBytes + this.tail.size + extra > this.storage.memory ||
+      this.#weight > this.#maxItems;
     if (passes) this.#isSpilling = true;
     return passes;
   }
@@ -209,11 +210,11 @@ export class ValueList<T> {
   }
 
   #store(block: StoredBlock, writesNow: boolean): void {
-    this.shelf.add(block);
+    this.blockStore.add(block);
     try {
-      if (writesNow) this.shelf.spill();
+      if (writesNow) this.blockStore.spill();
     } catch (error) {
-      this.shelf.remove(block);
+      this.blockStore.remove(block);
       throw error;
     }
   }
@@ -235,7 +236,7 @@ export class ValueList<T> {
   }
 
   #remember(last: LastRead, block: StoredBlock, loaded: Buffer): EncodedValues {
-    last.values = parseValues(this.shelf.open(block, loaded), block.count);
+    last.values = parseValues(this.blockStore.open(block, loaded), block.count);
     last.block = block;
     return last.values;
   }

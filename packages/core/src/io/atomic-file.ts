@@ -19,17 +19,17 @@ export class AtomicFile {
   /** The file that will be replaced, if there is one. */
   readonly replaces: Stats | undefined;
   readonly #path: string;
-  readonly #draft: string;
+  readonly #temporaryPath: string;
   #isOpen = true;
   #isPublished = false;
 
   constructor(path: string, destination = fileDestinationOf(path, 'That cannot be replaced.')) {
     this.replaces = destination.existing;
     this.#path = destination.path;
-    this.#draft = pathFrom(dirname(this.#path), `.${uniqueName()}.tmp`);
+    this.#temporaryPath = pathFrom(dirname(this.#path), `.${uniqueName()}.tmp`);
     const fd = attempt('create', { name: path }, () => {
       if (this.replaces) accessSync(this.#path, constants.W_OK);
-      return fileSystem.open(this.#draft, 'wx+', this.replaces ? 0o600 : 0o666);
+      return fileSystem.open(this.#temporaryPath, 'wx+', this.replaces ? 0o600 : 0o666);
     });
     this.handle = { fd, name: path };
   }
@@ -43,16 +43,16 @@ export class AtomicFile {
     if (sync) attempt('write', this.handle, () => fileSystem.sync(this.handle.fd));
     this.#isOpen = false;
     closeFile(this.handle);
-    attempt('replace', this.handle, () => fileSystem.rename(this.#draft, this.#path));
+    attempt('replace', this.handle, () => fileSystem.rename(this.#temporaryPath, this.#path));
     this.#isPublished = true;
     if (sync) syncFolder(dirname(this.#path), this.handle.name);
   }
 
-  /** Removes the draft, unless it has been published. */
+  /** Removes the temporary file, unless it has been published. */
   discard(): void {
     if (this.#isOpen) discardFile(this.handle);
     this.#isOpen = false;
-    if (!this.#isPublished) tolerate(() => fileSystem.unlink(this.#draft));
+    if (!this.#isPublished) tolerate(() => fileSystem.unlink(this.#temporaryPath));
   }
 }
 

@@ -12,10 +12,10 @@ test('passes keep the order, stay within memory, and end with what the last merg
     runs: fc.oneof(fc.integer({ min: 2, max: 50 }), fc.constant(Infinity)),
   });
   fc.assert(
-    fc.property(sizes, limits, fc.integer({ min: 1, max: 4 }), (sizes, last, lanes) => {
+    fc.property(sizes, limits, fc.integer({ min: 1, max: 4 }), (sizes, last, threads) => {
       const memory = last.memory * 2;
       let runs = sizes.map((largest) => ({ records: { largest } }));
-      const nextPass = () => planPass(runs, memory, lanes, last);
+      const nextPass = () => planPass(runs, memory, threads, last);
       for (let groups = nextPass(); groups; groups = nextPass()) {
         expect(groups.flat()).toEqual(runs);
         expect(groups.length).toBeLessThan(runs.length);

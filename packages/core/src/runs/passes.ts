@@ -16,18 +16,18 @@ export interface MergeLimits {
 /**
  * Plans a merge pass, if `runs` are more than the `last` merge can take. Returns them all in groups, of which those
  * with more than one run are to be merged, each within `memory`. Groups are neighbours, which keeps the sort stable.
- * No more is merged than needed, and that much is spread over `lanes` groups or more.
+ * No more is merged than needed, and that much is spread over `threads` groups or more.
  */
 export function planPass(
   runs: readonly Run[],
   memory: number,
-  lanes: number,
+  threads: number,
   last: MergeLimits = { memory, runs: Infinity },
 ): Run[][] | undefined {
   const weight = (run: Run): number => Math.max(cost(run), Math.floor(last.memory / last.runs));
   let excess = runs.reduce((total, run) => total + weight(run), 0) - last.memory;
   if (excess <= 0 || runs.length <= 2) return undefined;
-  const savingEach = excess / lanes;
+  const savingEach = excess / threads;
   const groups: Run[][] = [];
   let group: Run[] = [];
   let [groupCost, heaviest, saving] = [0, 0, 0];

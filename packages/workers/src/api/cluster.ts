@@ -1,4 +1,5 @@
-import { type Codec, checkNames, checkSource, type Source } from '#core';
+import { checkNames, checkSource, type Source } from '#core/base';
+import type { Codec } from '#core/codec';
 import { type ClusterOptions, Site } from '../cluster/caller/client.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';

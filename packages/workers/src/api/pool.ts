@@ -1,5 +1,5 @@
 import type { ResourceLimits } from 'node:worker_threads';
-import { badOption, checkCount, checkNames, checkSource, type Source } from '#core';
+import { badOption, checkCount, checkNames, checkSource, type Source } from '#core/base';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { JobBatch } from '../jobs/batch.js';

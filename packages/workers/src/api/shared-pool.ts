@@ -1,6 +1,6 @@
 // The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
 
-import type { Source } from '#core';
+import type { Source } from '#core/base';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { RunOptions } from '../jobs/options.js';

@@ -1,15 +1,8 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import {
-  attempt,
-  badOption,
-  deserialize,
-  KiB,
-  pathFrom,
-  SpillwayError,
-  serializeExactly,
-  uniqueName,
-} from '#core';
+import { badOption, KiB, SpillwayError } from '#core/base';
+import { deserialize, serializeExactly } from '#core/codec';
+import { attempt, pathFrom, uniqueName } from '#core/io';
 import type { Parcel } from './protocol.js';
 
 const LARGEST_IN_REDIS = 64 * KiB;

@@ -1,14 +1,9 @@
 // What passes through Redis. A job is an order in a parcel, and its result is a reply in a parcel.
 
-import {
-  type Bookmark,
-  badOption,
-  type Codec,
-  type Extent,
-  type Range,
-  type Run,
-  SpillwayError,
-} from '#core';
+import { badOption, SpillwayError } from '#core/base';
+import type { Extent } from '#core/blocks';
+import type { Codec } from '#core/codec';
+import type { Bookmark, Range, Run } from '#core/runs';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkInput } from '../external-sort/sort-chunk.js';
 import type { Task } from '../tasks/task.js';

@@ -1,7 +1,7 @@
 // The only place that loads bullmq and ioredis, which are optional.
 
 import type { Redis, RedisOptions } from 'ioredis';
-import { codeOf, messageOf, SpillwayError } from '#core';
+import { codeOf, messageOf, SpillwayError } from '#core/base';
 
 /** A URL such as `redis://:password@host:6379/0`, or the options of ioredis. */
 export type Connection = string | object;

@@ -4,7 +4,7 @@
 //   slots     shared memory that streams are read into and written from
 //   resident  shared memory that holds the first runs, so that input that fits touches no file
 
-import { KiB, MiB } from '#core';
+import { clamp, KiB, MiB } from '#core/base';
 
 /** Node takes about this much for each thread. The first few come out of the fixed overhead. */
 const THREAD_COST = 14 * MiB;
@@ -118,8 +118,4 @@ export function chunkSize(budget: Budget, size: number | undefined, done: number
       ? done / budget.lanes
       : Math.max((size - done) / budget.lanes + KiB, Math.min(most, size / budget.lanes) / 4);
   return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
-}
-
-export function clamp(value: number, least: number, most: number): number {
-  return Math.floor(Math.max(least, Math.min(value, most)));
 }

@@ -1,6 +1,7 @@
 // The three ways in which merged records reach a sink.
 
-import { type MergeLimits, NO_LIMIT } from '#core';
+import type { MergeLimits } from '#core/runs';
+import { NO_LIMIT } from '#core/sort';
 import type { Sink } from '../files/output/sink.js';
 import type { Settings } from '../sort-file/options.js';
 import {

@@ -1,8 +1,10 @@
 // The last merge of a sort. Its order is cut into key ranges, which the lanes merge at the same time.
 
-import { type FileHandle, KiB, type MergeLimits, MiB, planRanges, type Range } from '#core';
+import { clamp, KiB, MiB } from '#core/base';
+import type { FileHandle } from '#core/io';
+import { type MergeLimits, planRanges, type Range } from '#core/runs';
 import { Shelf } from '../runtime/resource-pool.js';
-import { arenaSize, clamp } from './budget.js';
+import { arenaSize } from './budget.js';
 import type { SlotContent } from './merge-steps.js';
 import { loadPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';

@@ -1,22 +1,10 @@
 // The places that a thread can merge runs into.
 
-import {
-  type Bookmark,
-  copyShared,
-  type Extent,
-  type FileHandle,
-  Kernel,
-  KiB,
-  Merger,
-  mergeRuns,
-  type Range,
-  type Run,
-  Store,
-  type StoreHandle,
-  sealBlock,
-  writeAt,
-  writeNext,
-} from '#core';
+import { copyShared, KiB } from '#core/base';
+import { type Extent, Store, type StoreHandle, sealBlock } from '#core/blocks';
+import { type FileHandle, writeAt, writeNext } from '#core/io';
+import { Kernel } from '#core/kernel';
+import { type Bookmark, Merger, mergeRuns, type Range, type Run } from '#core/runs';
 import type { StepContext } from '../worker/context.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 import { isDue, passOn, type Turn, waitFor } from './write-ticket.js';

@@ -1,4 +1,5 @@
-import type { NumbersLayout, RunSettings } from '#core';
+import type { NumbersLayout } from '#core/formats';
+import type { RunSettings } from '#core/runs';
 import { loadCompressor, type SharedCompression } from '../runtime/options.js';
 import type { StepContext } from '../worker/context.js';
 

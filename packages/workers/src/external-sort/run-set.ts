@@ -1,14 +1,6 @@
-import {
-  type Cut,
-  type DiskQuota,
-  type MergeLimits,
-  NO_BYTES,
-  planPass,
-  type Run,
-  type Store,
-  type StoreHandle,
-  storesFrom,
-} from '#core';
+import { NO_BYTES } from '#core/base';
+import type { DiskQuota, Store, StoreHandle } from '#core/blocks';
+import { type Cut, type MergeLimits, planPass, type Run, storesFrom } from '#core/runs';
 import type { Operation } from '../runtime/operation.js';
 import { Shelf } from '../runtime/resource-pool.js';
 import type { Budget } from './budget.js';

@@ -1,17 +1,10 @@
 // A chunk is the input of one step that makes runs.
 
-import {
-  type ArenaLimits,
-  type FileHandle,
-  inputOf,
-  Kernel,
-  type MadeRuns,
-  RunMaker,
-  readExactly,
-  type ScanInput,
-  type ScanSettings,
-  type StoreHandle,
-} from '#core';
+import type { StoreHandle } from '#core/blocks';
+import { inputOf, type ScanInput, type ScanSettings } from '#core/formats';
+import { type FileHandle, readExactly } from '#core/io';
+import { Kernel } from '#core/kernel';
+import { type ArenaLimits, type MadeRuns, RunMaker } from '#core/runs';
 import type { StepContext } from '../worker/context.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 

@@ -1,4 +1,5 @@
-import { type DiskQuota, NO_BYTES, Store, type StoreHandle } from '#core';
+import { NO_BYTES } from '#core/base';
+import { type DiskQuota, Store, type StoreHandle } from '#core/blocks';
 
 /** The stores that one step at a time writes its runs to. The first starts in shared memory. */
 export class Lane {

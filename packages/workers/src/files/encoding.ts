@@ -1,6 +1,6 @@
 // The kernel reads UTF-8. Text in another encoding is converted on its way in, and back on its way out.
 
-import { badOption, loadDependency, NO_BYTES, SpillwayError } from '#core';
+import { badOption, loadDependency, NO_BYTES, SpillwayError } from '#core/base';
 
 type Iconv = typeof import('iconv-lite');
 

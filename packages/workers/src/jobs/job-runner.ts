@@ -1,4 +1,4 @@
-import { SpillwayError, show } from '#core';
+import { SpillwayError, show } from '#core/base';
 import { Operation } from '../runtime/operation.js';
 import type { Dispatch } from '../runtime/thread-pool.js';
 import { packCargo, releaseCargo } from '../tasks/envelope.js';

@@ -1,6 +1,6 @@
 // Runs the user's functions in a thread.
 
-import { type Codec, serializeExactly } from '#core';
+import { type Codec, serializeExactly } from '#core/codec';
 import { loadCodec } from '../runtime/options.js';
 import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/envelope.js';
 import { loadFunction } from '../tasks/load.js';

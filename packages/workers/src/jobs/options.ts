@@ -1,4 +1,4 @@
-import { badOption, checkCount } from '#core';
+import { badOption, checkCount } from '#core/base';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
 
 /** The options of {@link run}, which `map` applies to each of its jobs. */

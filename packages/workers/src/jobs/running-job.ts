@@ -1,6 +1,6 @@
 // The `job` argument of a task's function, in the thread that runs a batch.
 
-import { messageOf, SpillwayError } from '#core';
+import { messageOf, SpillwayError } from '#core/base';
 import type { Job } from '../tasks/task.js';
 import type { StepContext } from '../worker/context.js';
 import type { BatchState, JobBatch, ProgressNotice } from './batch.js';

@@ -1,6 +1,6 @@
 // Enforces the `timeout` of each job in a batch, by looking at the batch's shared state now and then.
 
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import { BatchState, DELIVERING, LOADING } from './batch.js';
 
 /** What a thread may take to start and to import the task's module, on top of a job's timeout. */

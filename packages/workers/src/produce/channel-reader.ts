@@ -1,4 +1,6 @@
-import { BlockQueue, type Compressor, copyShared, type Decoder, TYPED_ARRAYS } from '#core';
+import { copyShared } from '#core/base';
+import { BlockQueue, type Compressor } from '#core/blocks';
+import { type Decoder, TYPED_ARRAYS } from '#core/codec';
 import {
   BUFFER_TYPE,
   type Channel,

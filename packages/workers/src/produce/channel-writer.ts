@@ -1,16 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  BLOCK_HEADER,
-  BlockQueue,
-  ByteWriter,
-  type Codec,
-  type Compressor,
-  copyShared,
-  Encoder,
-  MiB,
-  type Shapes,
-  TYPED_ARRAYS,
-} from '#core';
+import { ByteWriter, copyShared, MiB } from '#core/base';
+import { BlockQueue, type Compressor } from '#core/blocks';
+import { type Codec, Encoder, type Shapes, TYPED_ARRAYS } from '#core/codec';
+import { BLOCK_HEADER } from '#core/kernel';
 import {
   BUFFER_TYPE,
   type Channel,

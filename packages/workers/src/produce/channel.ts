@@ -8,8 +8,8 @@
 //
 // The content of a slot or a block is a segment, whose first byte tells its kind.
 
-import { BlockQueue, type BlockQueueHandle, KiB } from '#core';
-import { clamp } from '../external-sort/budget.js';
+import { clamp, KiB } from '#core/base';
+import { BlockQueue, type BlockQueueHandle } from '#core/blocks';
 import type { SharedCompression } from '../runtime/options.js';
 
 /** Whole encoded values. */

@@ -1,4 +1,4 @@
-import { clamp } from '../external-sort/budget.js';
+import { clamp } from '#core/base';
 import type { Feed } from '../results/feed.js';
 
 const LARGEST_BATCH = 4096;

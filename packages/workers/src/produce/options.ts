@@ -1,17 +1,7 @@
-import {
-  type By,
-  type Codec,
-  type Compare,
-  checkChoice,
-  checkNames,
-  checkSize,
-  closureError,
-  type KeyFunction,
-  ORDER_OPTIONS,
-  type OrderOptions,
-  type Size,
-  SpillwayError,
-} from '#core';
+import { checkChoice, checkNames, checkSize, closureError, type Size, SpillwayError } from '#core/base';
+import type { Codec } from '#core/codec';
+import type { By } from '#core/keys';
+import { type Compare, type KeyFunction, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
 import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
 import {
   checkSpillOptions,

@@ -1,16 +1,11 @@
 // What a thread does with a batch of producers, or of the jobs of a `map`.
 
-import {
-  type ArenaLimits,
-  type Codec,
-  Kernel,
-  type MadeRuns,
-  Shapes,
-  SpillwayError,
-  type StoreHandle,
-  show,
-  ValueRunMaker,
-} from '#core';
+import { SpillwayError, show } from '#core/base';
+import type { StoreHandle } from '#core/blocks';
+import { type Codec, Shapes } from '#core/codec';
+import { Kernel } from '#core/kernel';
+import type { ArenaLimits, MadeRuns } from '#core/runs';
+import { ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, runBatch } from '../jobs/job-steps.js';

@@ -1,4 +1,4 @@
-import { diskQuota } from '#core';
+import { diskQuota } from '#core/blocks';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';

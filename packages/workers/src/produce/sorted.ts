@@ -1,6 +1,8 @@
 // Sorts what producers give. Each makes runs in its own thread, and the lanes merge them ahead of the consumer.
 
-import { type Codec, diskQuota, type MadeRuns, type StoreHandle } from '#core';
+import { diskQuota, type StoreHandle } from '#core/blocks';
+import type { Codec } from '#core/codec';
+import type { MadeRuns } from '#core/runs';
 import { arenaSize } from '../external-sort/budget.js';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../results/feed.js';

@@ -1,6 +1,8 @@
 // Brings values from threads to the consumer unsorted, through one channel for each lane.
 
-import { BlockQueue, Decoder, Shapes, SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
+import { BlockQueue } from '#core/blocks';
+import { Decoder, Shapes } from '#core/codec';
 import type { JobRunner, StartBatch } from '../jobs/job-runner.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';

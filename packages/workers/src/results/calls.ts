@@ -1,4 +1,5 @@
-import { checkNames, checkType, SpillwayError, type SwapVecOptions } from '#core';
+import { checkNames, checkType, SpillwayError } from '#core/base';
+import type { SwapVecOptions } from '#core/collections';
 import { Operation } from '../runtime/operation.js';
 import type { SpillSettings } from '../runtime/options.js';
 import type { Crew } from '../runtime/thread-pool.js';

@@ -2,7 +2,7 @@
 
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Source } from '#core';
+import type { Source } from '#core/base';
 import type { Operation } from '../runtime/operation.js';
 
 /** The iterator of a source. It is told to stop if the operation ends first. */

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
-import { SpillwayError, SwapVec, type SwapVecOptions } from '#core';
+import { SpillwayError } from '#core/base';
+import { SwapVec, type SwapVecOptions } from '#core/collections';
 import type { Operation } from '../runtime/operation.js';
 import { Pacer } from './pacer.js';
 import type { ResultStats } from './stats.js';

@@ -1,4 +1,4 @@
-import type { SortWarning } from '#core';
+import type { SortWarning } from '#core/formats';
 
 /** What a sort, a merge, a `produce` or a `map` did. */
 export interface ResultStats {

@@ -3,7 +3,7 @@
 // Node's own forwarding sends one write, and holds back the rest until the worker's event loop has had an answer. So a
 // thread that spins or dies loses them, and a result overtakes them. Here each write is a message of its own at once.
 
-import { asBuffer, MiB } from '#core';
+import { asBuffer, MiB } from '#core/base';
 import type { ConsoleOutput, Handshake } from './messages.js';
 
 /** A worker thread waits while this much of its output is unwritten, as a process waits at a full pipe. */

@@ -1,4 +1,4 @@
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import { onAbort } from './abort.js';
 import type { Request, StepInput, StepName, StepOutput } from './step.js';
 import type { Dispatch, StepRunner } from './thread-pool.js';

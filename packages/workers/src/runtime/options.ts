@@ -3,19 +3,16 @@
 import { tmpdir } from 'node:os';
 import {
   badOption,
-  type Codec,
-  type Compressor,
-  checkCodec,
-  checkCompression,
   checkCount,
   checkMemory,
   checkType,
   closureError,
-  compressorFor,
   isReference,
   MiB,
   type Size,
-} from '#core';
+} from '#core/base';
+import { type Compressor, checkCompression, compressorFor } from '#core/blocks';
+import { type Codec, checkCodec } from '#core/codec';
 import { resolve } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
 

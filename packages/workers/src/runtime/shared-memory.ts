@@ -1,7 +1,7 @@
 // SharedArrayBuffers are freed late, when every thread that has seen one has collected it. So an operation
 // takes all its shared memory as one buffer, and hands it on to the next. Pages cost nothing until touched.
 
-import { addressSpaceError, formatSize, GiB } from '#core';
+import { addressSpaceError, formatSize, GiB } from '#core/base';
 
 const KEEP_FOR_MS = 1000;
 /** Keeps every offset within what Node's Buffer methods take. */

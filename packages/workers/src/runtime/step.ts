@@ -1,4 +1,4 @@
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import type { allSteps } from '../worker/all-steps.js';
 import type { StepContext } from '../worker/context.js';
 import type { StepTable } from '../worker/profiles.js';

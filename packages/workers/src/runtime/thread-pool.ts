@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import type { Trade } from '../worker/profiles.js';
 import { type Release, Semaphore } from './semaphore.js';
 import { SpareMemory } from './shared-memory.js';

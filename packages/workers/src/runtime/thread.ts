@@ -9,7 +9,7 @@ import {
   receiveMessageOnPort,
   Worker,
 } from 'node:worker_threads';
-import { addressSpaceError, addressSpaceLeft, codeOf, MiB, messageOf, SpillwayError } from '#core';
+import { addressSpaceError, addressSpaceLeft, codeOf, MiB, messageOf, SpillwayError } from '#core/base';
 import { ConsoleWriter } from './console.js';
 import type { Handshake, WorkerMessage } from './messages.js';
 import type { Request } from './step.js';

@@ -1,7 +1,7 @@
 // Carries whatever was thrown from one thread to another: an error's class, name, fields, cause and stack.
 
 import { inspect, types } from 'node:util';
-import { messageOf, SpillwayError } from '#core';
+import { messageOf, SpillwayError } from '#core/base';
 
 const CLASSES = {
   SpillwayError,

@@ -1,16 +1,8 @@
 // What a thread does with one chunk of a file for the command's -c.
 
-import {
-  Arena,
-  type Findings,
-  Kernel,
-  keyAt,
-  NEVER_DUPLICATE,
-  payloadAt,
-  recordEnd,
-  Scanner,
-  terminatorOf,
-} from '#core';
+import { type Findings, Scanner, terminatorOf } from '#core/formats';
+import { Kernel, NEVER_DUPLICATE } from '#core/kernel';
+import { Arena, keyAt, payloadAt, recordEnd } from '#core/runs';
 import { type ChunkInput, readerOf } from '../external-sort/sort-chunk.js';
 import type { StepContext } from '../worker/context.js';
 

@@ -1,6 +1,7 @@
 // Finds out whether a file is sorted already, for the command's -c.
 
-import { asBuffer, excerpt, type SortWarning } from '#core';
+import { asBuffer } from '#core/base';
+import { excerpt, type SortWarning } from '#core/formats';
 import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';

@@ -1,20 +1,15 @@
 // Turns the keys that were asked for into the layout that the kernel scans by.
 
+import { SpillwayError, show } from '#core/base';
 import {
-  CHARSET_LEGACY,
-  CHARSET_MIXED,
-  CHARSET_UTF8,
   columnsNamed,
   type FieldKey,
-  KEY_GNU_BYTES,
-  kernelType,
   NUMBER_FORMATS,
   type NumbersLayout,
-  type ParsedKey,
-  SpillwayError,
-  show,
   type TextLayout,
-} from '#core';
+} from '#core/formats';
+import { CHARSET_LEGACY, CHARSET_MIXED, CHARSET_UTF8, KEY_GNU_BYTES } from '#core/kernel';
+import { kernelType, type ParsedKey } from '#core/keys';
 import type { Head } from '../files/input/head.js';
 import type { Format, Settings } from './options.js';
 

@@ -1,24 +1,19 @@
+import type { Endian } from '#core/arrays';
 import {
-  type By,
   badOption,
   checkChoice,
   checkCount,
   checkNames,
-  checkOrderOptions,
   checkSize,
   checkType,
-  type Endian,
-  type FieldKey,
   isReference,
-  type KeyType,
   MiB,
-  ORDER_OPTIONS,
-  type OrderOptions,
-  type ParsedKey,
-  parseBy,
   type Size,
   SpillwayError,
-} from '#core';
+} from '#core/base';
+import type { FieldKey } from '#core/formats';
+import { type By, type KeyType, type ParsedKey, parseBy } from '#core/keys';
+import { checkOrderOptions, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
 import type { Budget, Workload } from '../external-sort/budget.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import { checkEncoding } from '../files/encoding.js';

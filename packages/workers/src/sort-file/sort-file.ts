@@ -1,7 +1,7 @@
 // Sorts files: chunks of the input become sorted runs, and ranges of their merged order become the output.
 
-import type { MadeRuns } from '#core';
-import { NO_LIMIT } from '#core';
+import type { MadeRuns } from '#core/runs';
+import { NO_LIMIT } from '#core/sort';
 import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
 import { deliveryTo } from '../external-sort/delivery.js';
 import { RunSet } from '../external-sort/run-set.js';

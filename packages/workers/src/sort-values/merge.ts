@@ -1,18 +1,9 @@
 // Merges sources that are sorted already, on the calling thread. Values are handed on as they are.
 
-import {
-  compareRules,
-  HeapMerge,
-  Kernel,
-  type Keyed,
-  KeyMaker,
-  KeyTally,
-  type MergeRules,
-  type SortWarning,
-  type Source,
-  SpillwayError,
-  show,
-} from '#core';
+import { type Source, SpillwayError, show } from '#core/base';
+import { KeyTally, type SortWarning } from '#core/formats';
+import { Kernel } from '#core/kernel';
+import { compareRules, HeapMerge, type Keyed, KeyMaker, type MergeRules } from '#core/sort';
 import { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';

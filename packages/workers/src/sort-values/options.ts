@@ -1,20 +1,15 @@
+import { checkNames, checkType, isReference } from '#core/base';
+import type { DiskQuota } from '#core/blocks';
+import { type Codec, checkCodec } from '#core/codec';
+import { type By, type ParsedKey, parseBy } from '#core/keys';
 import {
-  type By,
-  type Codec,
   type Compare,
-  checkCodec,
-  checkNames,
   checkOrderOptions,
-  checkType,
-  type DiskQuota,
   directedCompare,
-  isReference,
   type KeyFunction,
   ORDER_OPTIONS,
   type OrderOptions,
-  type ParsedKey,
-  parseBy,
-} from '#core';
+} from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
 import {
   checkSpillOptions,

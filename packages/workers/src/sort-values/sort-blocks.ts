@@ -1,14 +1,10 @@
 // What a thread does with some blocks of a SwapVec.
 
-import {
-  type ArenaLimits,
-  Kernel,
-  type MadeRuns,
-  receiveList,
-  type SharedList,
-  type StoreHandle,
-  ValueRunMaker,
-} from '#core';
+import type { StoreHandle } from '#core/blocks';
+import { receiveList, type SharedList } from '#core/collections';
+import { Kernel } from '#core/kernel';
+import type { ArenaLimits, MadeRuns } from '#core/runs';
+import { ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { StepContext } from '../worker/context.js';
 import { loadKeys, type ValueOrder } from './options.js';

@@ -1,15 +1,8 @@
 // Sorts a SwapVec by fields. Threads read its blocks, take the keys and sort the values as they are encoded.
 
-import {
-  type Codec,
-  canShare,
-  listOf,
-  releaseList,
-  type SharedList,
-  type Source,
-  SwapVec,
-  shareList,
-} from '#core';
+import type { Source } from '#core/base';
+import type { Codec } from '#core/codec';
+import { canShare, listOf, releaseList, type SharedList, SwapVec, shareList } from '#core/collections';
 import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';

@@ -1,17 +1,9 @@
 // Sorts values. The calling thread takes their keys and encodes them, while threads make runs of what it has handed over.
 
-import {
-  ByteWriter,
-  type Codec,
-  CompareSort,
-  copyShared,
-  Encoder,
-  FieldWriter,
-  KiB,
-  type ScanSettings,
-  type Source,
-  valueScan,
-} from '#core';
+import { ByteWriter, copyShared, KiB, type Source } from '#core/base';
+import { type Codec, Encoder } from '#core/codec';
+import type { ScanSettings } from '#core/formats';
+import { CompareSort, FieldWriter, valueScan } from '#core/sort';
 import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import { Feed } from '../results/feed.js';
 import { Pacer } from '../results/pacer.js';

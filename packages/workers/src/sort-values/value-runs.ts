@@ -1,17 +1,10 @@
-import {
-  type Codec,
-  copyShared,
-  Decoder,
-  type DiskQuota,
-  KeyTally,
-  KiB,
-  type MadeRuns,
-  type OrderOptions,
-  type ParsedKey,
-  Shapes,
-  type SortWarning,
-  tallyValues,
-} from '#core';
+import { copyShared, KiB } from '#core/base';
+import type { DiskQuota } from '#core/blocks';
+import { type Codec, Decoder, Shapes } from '#core/codec';
+import { KeyTally, type SortWarning } from '#core/formats';
+import type { ParsedKey } from '#core/keys';
+import type { MadeRuns } from '#core/runs';
+import { type OrderOptions, tallyValues } from '#core/sort';
 import { planBudget } from '../external-sort/budget.js';
 import { mergeIntoSlots, slotMergeLimits } from '../external-sort/final-merge.js';
 import type { SortProgress } from '../external-sort/progress.js';

@@ -2,18 +2,16 @@
 // into `{}`, so the places that hold one are sent along, and mended on arrival.
 
 import { types } from 'node:util';
+import { asBuffer, SpillwayError, show } from '#core/base';
 import {
-  asBuffer,
   listOf,
   receiveList,
   releaseList,
   type SharedList,
-  SpillwayError,
   type SwapVec,
   shareList,
-  show,
   vecOf,
-} from '#core';
+} from '#core/collections';
 import { warnOfWastedCopy } from './wasted-copy.js';
 
 type Holder = Record<string, unknown> | Map<unknown, unknown>;

@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { codeOf, isReference, messageOf, SpillwayError } from '#core';
+import { codeOf, isReference, messageOf, SpillwayError } from '#core/base';
 import { unlessStuck } from './stuck-import.js';
 import { describeTask, type Task } from './task.js';
 

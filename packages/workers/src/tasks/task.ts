@@ -1,5 +1,6 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { badOption, checkType, closureError, isReference, type Reference, withoutDotDot } from '#core';
+import { badOption, checkType, closureError, isReference, type Reference } from '#core/base';
+import { withoutDotDot } from '#core/io';
 
 /** Names an export of a module, so that any thread can load it. `Export` is that export's type. */
 export type Task<Export = TaskFunction<unknown, unknown>> = Reference<Export>;

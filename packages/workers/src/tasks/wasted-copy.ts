@@ -2,7 +2,7 @@
 // array so take a thousand times its size, which is easy to miss.
 
 import { types } from 'node:util';
-import { formatSize, KiB } from '#core';
+import { formatSize, KiB } from '#core/base';
 
 /** Node's own pools and stream chunks are smaller, and a user cannot help being given parts of those. */
 const LEAST_WASTE = 256 * KiB;

@@ -37,7 +37,7 @@ export function saveList<T>(
   const write = (writer: SavedWriter): IndexPlace => {
     const entries = Buffer.alloc(blocks.length * ENTRY);
     for (const [index, block] of blocks.entries()) {
-      writer.add(list.shelf.checked(block));
+      writer.add(list.blockStore.checked(block));
       entries.writeUInt32LE(block.count, index * ENTRY);
       entries.writeUInt32LE(block.encodedSize, index * ENTRY + 4);
       entries.writeUInt32LE(block.size, index * ENTRY + 8);
@@ -75,7 +75,7 @@ export function openList<T>(
       position += size;
     }
     if (position !== index.start) throw damaged(file, 'its index does not match its blocks');
-    if (entries.length > 0) list.shelf.files.share(file);
+    if (entries.length > 0) list.blockStore.files.share(file);
     return list;
   } finally {
     held.releaseAll();

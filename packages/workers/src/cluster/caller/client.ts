@@ -1,4 +1,4 @@
-import { badOption, checkNames } from '#core';
+import { badOption, checkNames } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
 import { Folder } from '../folder.js';
 import { checkQueue } from '../protocol.js';

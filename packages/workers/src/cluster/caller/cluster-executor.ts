@@ -3,17 +3,10 @@
 
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import {
-  blocksOf,
-  copyShared,
-  isReference,
-  type MadeRuns,
-  type Run,
-  readExactly,
-  Store,
-  statFile,
-  writeAtAsync,
-} from '#core';
+import { copyShared, isReference } from '#core/base';
+import { blocksOf, Store } from '#core/blocks';
+import { readExactly, statFile, writeAtAsync } from '#core/io';
+import type { MadeRuns, Run } from '#core/runs';
 import type { SlotContent } from '../../external-sort/merge-steps.js';
 import type { RunPlan } from '../../external-sort/run-plan.js';
 import type { ChunkBytes } from '../../external-sort/sort-chunk.js';

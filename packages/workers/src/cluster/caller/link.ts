@@ -1,7 +1,7 @@
 // A caller's side of the queue. Events bring results quickly, and a look each second finds what those have missed.
 
 import type { JobsOptions, Queue, QueueEvents } from 'bullmq';
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import { version } from '../../tasks/version.js';
 import { type JobData, otherVersion, type Parcel, parseWorkerName } from '../protocol.js';
 import { type Connection, type OpenRedis, openRedis } from '../redis.js';

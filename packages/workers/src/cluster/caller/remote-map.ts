@@ -1,4 +1,5 @@
-import { type Codec, SwapQueue } from '#core';
+import type { Codec } from '#core/codec';
+import { SwapQueue } from '#core/collections';
 import { dispatch } from '../../produce/dispatch.js';
 import type { DeliverySettings } from '../../produce/options.js';
 import type { Feed } from '../../results/feed.js';

@@ -4,21 +4,11 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from 'bullmq';
-import {
-  attempt,
-  closeFile,
-  deserialize,
-  discardFile,
-  type FileHandle,
-  isReference,
-  openFile,
-  type Run,
-  SpillwayError,
-  Store,
-  type StoreHandle,
-  statFile,
-  uniqueName,
-} from '#core';
+import { isReference, SpillwayError } from '#core/base';
+import { Store, type StoreHandle } from '#core/blocks';
+import { deserialize } from '#core/codec';
+import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
+import type { Run } from '#core/runs';
 import { JobRunner } from '../../jobs/job-runner.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Folder } from '../folder.js';

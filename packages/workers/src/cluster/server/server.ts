@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from 'bullmq';
-import { codeOf, messageOf, SpillwayError } from '#core';
+import { codeOf, messageOf, SpillwayError } from '#core/base';
 import { Operation } from '../../runtime/operation.js';
 import { Crew } from '../../runtime/thread-pool.js';
 import { packThrown } from '../../runtime/thrown.js';

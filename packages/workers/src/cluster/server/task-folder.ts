@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { attempt, pathFrom, SpillwayError, withoutDotDot } from '#core';
+import { SpillwayError } from '#core/base';
+import { attempt, pathFrom, withoutDotDot } from '#core/io';
 import { sourceOf } from '../../tasks/load.js';
 import type { Task } from '../../tasks/task.js';
 import { Folder } from '../folder.js';

@@ -1,6 +1,8 @@
 // Points out what is allowed, but is likely not what was meant.
 
-import { CHARSET_UTF8, type SortWarning, show, type TextLayout } from '#core';
+import { show } from '#core/base';
+import type { SortWarning, TextLayout } from '#core/formats';
+import { CHARSET_UTF8 } from '#core/kernel';
 import type { Settings } from '../../sort-file/options.js';
 import type { Head } from './head.js';
 import { looksLikeData, looksNumeric } from './sample.js';

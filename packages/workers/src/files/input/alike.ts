@@ -1,4 +1,4 @@
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import { listColumns } from '../../sort-file/key-layout.js';
 import type { Encoding } from '../encoding.js';
 import type { Head } from './head.js';

@@ -1,4 +1,5 @@
-import { type FileLayout, type Findings, KeyTally, type SortWarning, SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
+import { type FileLayout, type Findings, KeyTally, type SortWarning } from '#core/formats';
 import type { Settings } from '../../sort-file/options.js';
 import { type Answers, Spelling } from './inference.js';
 

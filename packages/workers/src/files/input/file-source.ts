@@ -1,5 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type FileHandle, type Haystack, KiB, readExactly } from '#core';
+import { KiB } from '#core/base';
+import type { Haystack } from '#core/formats';
+import { type FileHandle, readExactly } from '#core/io';
 import type { Chunk, Source, Stage } from './source.js';
 
 const PIECE = 256 * KiB;

@@ -1,6 +1,6 @@
 // Recognises files that hold no lines, and that a sort of lines would turn into rubbish.
 
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 
 const AS_CSV = 'Save it as CSV, and sort that.';
 const UNPACK = 'Unpack it, and sort what it holds. Only gzip is read directly.';

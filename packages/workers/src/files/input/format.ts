@@ -1,6 +1,7 @@
 // Decides which format the inputs are read as.
 
-import { examineTable, NUMBER_FORMATS, SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
+import { examineTable, NUMBER_FORMATS } from '#core/formats';
 import type { Format, Settings } from '../../sort-file/options.js';
 
 const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };

@@ -5,7 +5,7 @@
 // gets a Gunzip of its own, and `bytesWritten` tells where that stopped.
 
 import { createGunzip } from 'node:zlib';
-import { codeOf, KiB, messageOf, SpillwayError } from '#core';
+import { codeOf, KiB, messageOf, SpillwayError } from '#core/base';
 
 const OUTPUT_SIZE = 256 * KiB;
 const MAGIC_LENGTH = 2;

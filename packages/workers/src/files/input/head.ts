@@ -1,19 +1,15 @@
 // Reads the top of a text input: its line end, its delimiter, and the lines that stay on top.
 
+import { formatSize, KiB, MiB, SpillwayError, show } from '#core/base';
 import {
-  BLANKS,
   type CharsetEvidence,
   examineTable,
   excerpt,
-  formatSize,
-  KiB,
-  MiB,
-  SpillwayError,
-  show,
   type TextLayout,
   terminatorOf,
   weighCharset,
-} from '#core';
+} from '#core/formats';
+import { BLANKS } from '#core/kernel';
 import type { Format, Settings } from '../../sort-file/options.js';
 import { formatByContent } from './format.js';
 import type { Source } from './source.js';

@@ -1,15 +1,10 @@
 // Makes sure that one reading of numbers and one of dates hold for all records, whichever thread read them.
 // The first value that can be read in only one way settles its question.
 
-import {
-  EVIDENCE_CUSTOMARY,
-  type Evidence,
-  type KeyType,
-  QUESTION_DATE_ORDER,
-  QUESTION_DECIMAL,
-  SpillwayError,
-  show,
-} from '#core';
+import { SpillwayError, show } from '#core/base';
+import type { Evidence } from '#core/formats';
+import { EVIDENCE_CUSTOMARY, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
+import type { KeyType } from '#core/keys';
 import { DATE_ORDERS, DECIMAL_MARKS } from '../../sort-file/options.js';
 
 export type Answers = readonly (number | undefined)[];

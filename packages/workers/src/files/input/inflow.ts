@@ -1,4 +1,4 @@
-import { copyShared, NO_BYTES } from '#core';
+import { copyShared, NO_BYTES } from '#core/base';
 
 /** Bytes that can be read only once. */
 export interface Inflow {

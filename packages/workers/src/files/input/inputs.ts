@@ -2,19 +2,8 @@
 
 import { createReadStream, type Stats } from 'node:fs';
 import { Readable } from 'node:stream';
-import {
-  attempt,
-  badOption,
-  checkPath,
-  discardFile,
-  fileError,
-  fileSystem,
-  misreportsSize,
-  openFile,
-  readAt,
-  SpillwayError,
-  show,
-} from '#core';
+import { badOption, checkPath, SpillwayError, show } from '#core/base';
+import { attempt, discardFile, fileError, fileSystem, misreportsSize, openFile, readAt } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import type { Shelf } from '../../runtime/resource-pool.js';
 import { FileSource } from './file-source.js';

@@ -1,16 +1,15 @@
+import { NO_BYTES, SpillwayError } from '#core/base';
 import {
   type FileLayout,
   type Findings,
   LINE_END_ROOM,
   lastRecordEnd,
-  NO_BYTES,
   NUMBER_FORMATS,
   oddLengthCause,
   oversizeFault,
   type ScanSettings,
   type SortWarning,
-  SpillwayError,
-} from '#core';
+} from '#core/formats';
 import type { ChunkBytes } from '../../external-sort/sort-chunk.js';
 import type { Operation } from '../../runtime/operation.js';
 import { Shelf } from '../../runtime/resource-pool.js';

@@ -1,24 +1,18 @@
 // Scans the first records of an input on the calling thread, to learn about them before any step starts.
 
+import { KiB, MiB } from '#core/base';
 import {
-  Arena,
   type Evidence,
   type FieldKey,
   type Findings,
   inputOf,
-  KEY_DATE,
-  KEY_NUMBER,
-  KEY_OWN_TYPE,
-  Kernel,
-  KiB,
-  keyAt,
   lastRecordEnd,
-  MiB,
-  recordEnd,
   Scanner,
   type ScanSettings,
   type TextLayout,
-} from '#core';
+} from '#core/formats';
+import { KEY_DATE, KEY_NUMBER, KEY_OWN_TYPE, Kernel } from '#core/kernel';
+import { Arena, keyAt, recordEnd } from '#core/runs';
 
 const HINT_SAMPLE = 8 * KiB;
 const TAG_ABSENT = 0xff;

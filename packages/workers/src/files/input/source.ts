@@ -1,4 +1,4 @@
-import type { Haystack } from '#core';
+import type { Haystack } from '#core/formats';
 import type { ChunkBytes } from '../../external-sort/sort-chunk.js';
 
 export interface Chunk {

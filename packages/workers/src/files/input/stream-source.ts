@@ -1,4 +1,4 @@
-import { asBuffer, copyShared, KiB, NO_BYTES } from '#core';
+import { asBuffer, copyShared, KiB, NO_BYTES } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
 import type { Shelf } from '../../runtime/resource-pool.js';
 import { allocateShared } from '../../runtime/shared-memory.js';

@@ -1,6 +1,6 @@
 // Takes off what lies around the records of an input: gzip, a byte-order mark, an encoding.
 
-import { SpillwayError } from '#core';
+import { SpillwayError } from '#core/base';
 import { detectEncoding, type Encoding, isUtf8, toUtf8, UTF8, unmarkedUtf16 } from '../encoding.js';
 import { refuseForeign } from './foreign.js';
 import { gunzip } from './gzip.js';

@@ -3,7 +3,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { asBuffer, MiB, NO_BYTES } from '#core';
+import { asBuffer, MiB, NO_BYTES } from '#core/base';
 import { iconv } from '../encoding.js';
 import type { Sink } from './sink.js';
 

@@ -3,19 +3,16 @@
 import { createWriteStream, WriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { badOption, checkPath, KiB, SpillwayError } from '#core/base';
 import {
   AtomicFile,
-  badOption,
-  checkPath,
   destinationOf,
   type FileHandle,
   isSameFile,
-  KiB,
-  SpillwayError,
   statIfExists,
   writeAtAsync,
   writeNext,
-} from '#core';
+} from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import { type Input, streamError } from '../input/inputs.js';
 import { hasGzipName } from '../input/unwrap.js';

@@ -1,4 +1,4 @@
-import type { FileHandle } from '#core';
+import type { FileHandle } from '#core/io';
 
 /** Where the sorted records go. */
 export interface Sink {

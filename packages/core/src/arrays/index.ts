@@ -1,0 +1,1 @@
+export type { Endian } from './element-type.js';

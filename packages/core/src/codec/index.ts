@@ -1,0 +1,5 @@
+export { deserialize } from './clone-reader.js';
+export { serializeExactly } from './cloning.js';
+export { type Codec, checkCodec, Decoder, Encoder } from './codec.js';
+export { TYPED_ARRAYS } from './msgpack-tags.js';
+export { Shapes } from './shapes.js';

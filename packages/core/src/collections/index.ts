@@ -1,0 +1,4 @@
+export { canShare, receiveList, releaseList, type SharedList, shareList } from './shared-list.js';
+export { SwapQueue } from './swap-queue.js';
+export { SwapVec, type SwapVecOptions, vecOf } from './swap-vec.js';
+export { listOf } from './vec-reader.js';

@@ -1,0 +1,21 @@
+export { AtomicFile } from './atomic-file.js';
+export { destinationOf } from './destination.js';
+export {
+  attempt,
+  closeFile,
+  discardFile,
+  type FileHandle,
+  fileError,
+  openFile,
+  readAt,
+  readExactly,
+  statFile,
+  statIfExists,
+  writeAt,
+  writeAtAsync,
+  writeNext,
+} from './file.js';
+export { misreportsSize } from './file-size.js';
+export { fileSystem, nodeFileSystem, useFileSystem } from './file-system.js';
+export { isSameFile, pathFrom, withoutDotDot } from './paths.js';
+export { uniqueName } from './unique-name.js';

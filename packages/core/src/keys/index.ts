@@ -1,0 +1,1 @@
+export { type By, type KeyType, kernelType, type ParsedKey, parseBy } from './by.js';

@@ -1,0 +1,7 @@
+// The entry of dist/internal.js, through which tests reach internals in the same bundle as the public names.
+
+export { ByteQueue, SwapVec } from '#core';
+export { compressorFor, freeResult, readBlock, Store, sealBlock } from '#core/blocks';
+export { destinationOf, nodeFileSystem, useFileSystem } from '#core/io';
+export { planPass } from '#core/runs';
+export * from './internal.js';
