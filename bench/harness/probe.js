@@ -20,7 +20,7 @@ export function probeChildOf(parent) {
         descriptors
           .filter((path) => readlinkSync(path).endsWith(ending))
           .reduce((total, path) => total + statSync(path).blocks * BLOCK, 0);
-      // Spill files have no name, and the output has that of a draft.
+      // Spill files have no name, and the output has a temporary one.
       const [spilled, written] = [bytesIn('(deleted)'), bytesIn('.tmp')];
       tempBytes = Math.max(tempBytes, spilled);
       diskBytes = Math.max(diskBytes, spilled + written);

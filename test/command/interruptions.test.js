@@ -32,8 +32,8 @@ test.each(['SIGINT', 'SIGTERM', 'SIGKILL'])(
     });
     child.kill(signal);
     expect(await ended).toEqual({ status: null, signal, stderr: '' });
-    const draft = signal === 'SIGKILL' ? [expect.stringMatching(/^\.spillway-.*\.tmp$/)] : [];
-    expect([box.list(), box.read('out')]).toEqual([[...draft, 'out', 'spill'], 'old']);
+    const temporary = signal === 'SIGKILL' ? [expect.stringMatching(/^\.spillway-.*\.tmp$/)] : [];
+    expect([box.list(), box.read('out')]).toEqual([[...temporary, 'out', 'spill'], 'old']);
   },
 );
 

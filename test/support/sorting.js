@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import { expect } from 'vitest';
-import { ANY_WORK, Crew, checkSortFileOptions, Operation, sortFile } from '#workers';
+import { ANY_WORK, checkSortFileOptions, Operation, sortFile, ThreadPool } from '#workers';
 
-const crew = new Crew(5, ANY_WORK);
+const threadPool = new ThreadPool(5, ANY_WORK);
 
 /** `sortFile`, with the extras that the public function does not take. */
-export function sortWithExtras(input, output, options, extras = {}, on = crew) {
+export function sortWithExtras(input, output, options, extras = {}, on = threadPool) {
   const operation = new Operation(on, [options.signal]);
   return operation.complete(() =>
     sortFile(operation, input, output, checkSortFileOptions(options, on.size, extras)),

@@ -17,9 +17,9 @@ const CORE = {
     SwapBufferOptions SwapCache SwapperOptions SwapRef SwapVecOptions ToSortedOptions WriteJSONOptions`),
 };
 const ENTRIES = {
-  'spillway/core': { index: 'core/src', ...CORE },
+  'spillway/core': { index: 'core/src/index.ts', ...CORE },
   spillway: {
-    index: 'workers/src',
+    index: 'workers/src/index.ts',
     values: [...CORE.values, ...words('map merge Pool produce run sort sortFile task')],
     types: [
       ...CORE.types,
@@ -28,7 +28,7 @@ const ENTRIES = {
         RunOptions SortFileOptions SortOptions SortProgress Task TaskFunction`),
     ],
   },
-  'spillway/bullmq': { index: 'workers/src/cluster', values: ['Cluster'], types: ['ClusterOptions'] },
+  'spillway/bullmq': { index: 'workers/src/bullmq.ts', values: ['Cluster'], types: ['ClusterOptions'] },
 };
 
 const MEMBERS = {
@@ -61,7 +61,7 @@ test.each(Object.keys(ENTRIES))(
   '%s exports what is listed, each with a doc comment, to import and to require',
   async (entry) => {
     const { index, values, types } = ENTRIES[entry];
-    const named = readFileSync(`${ROOT}packages/${index}/index.ts`, 'utf8')
+    const named = readFileSync(`${ROOT}packages/${index}`, 'utf8')
       .replace(/from '.*'|\b(export|type)\b/g, '')
       .match(/\w+/g);
     expect(named.toSorted()).toEqual([...values, ...types].toSorted());

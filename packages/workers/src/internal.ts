@@ -1,19 +1,24 @@
 // What the command may use. Users see only index.ts.
 
-export { type ClusterOptions, Site } from './cluster/caller/client.js';
+export { ClusterClient, type ClusterOptions } from './cluster/caller/client.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
+export { DATE_ORDERS, DECIMAL_MARKS, FORMATS, type Format } from './files/options.js';
 export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './files/output/outputs.js';
 export type { ResultStats } from './results/stats.js';
 export { cpuQuota, defaultThreads } from './runtime/default-threads.js';
 export { Operation } from './runtime/operation.js';
-export { Crew } from './runtime/thread-pool.js';
+export { ThreadPool } from './runtime/thread-pool.js';
 export { checkFile, Disorder } from './sort-file/check-file.js';
-export * from './sort-file/options.js';
+export {
+  checkSortFileOptions,
+  type Extras,
+  type Settings,
+  type SortFileOptions,
+} from './sort-file/options.js';
 export { sortFile } from './sort-file/sort-file.js';
 export { version } from './tasks/version.js';
-export { ANY_WORK } from './worker/all-steps.js';
-export { ONE_FILE_SORT } from './worker/file-steps.js';
+export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

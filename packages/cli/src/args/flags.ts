@@ -128,15 +128,16 @@ export class Flags {
     throw usageError(`--${name} must be a whole number from ${least}, but is ${show(text)}`);
   }
 
-  #add(name: string, spelling: string, value: string | undefined): void {
+  #add(name: string, inference: string, value: string | undefined): void {
     if (name === 'check' && value !== undefined && Object.hasOwn(CHECK_MODES, value)) {
       this.#values.set(CHECK_MODES[value] as FlagName, []);
       return;
     }
-    if (!this.#allowed.includes(name as FlagName)) throw unknownFlag(name, spelling);
+    if (!this.#allowed.includes(name as FlagName)) throw unknownFlag(name, inference);
     const flag = name as FlagName;
-    if (FLAGS[flag].type === 'string' && value === undefined) throw usageError(`${spelling} needs a value`);
-    if (FLAGS[flag].type === 'boolean' && value !== undefined) throw usageError(`${spelling} takes no value`);
+    if (FLAGS[flag].type === 'string' && value === undefined) throw usageError(`${inference} needs a value`);
+    if (FLAGS[flag].type === 'boolean' && value !== undefined)
+      throw usageError(`${inference} takes no value`);
     this.#values.set(flag, [...this.all(flag), value ?? '']);
   }
 }
@@ -146,10 +147,10 @@ export function isOnCluster(flags: Flags): boolean {
   return flags.has('redis') || flags.has('shared-dir') || flags.has('queue');
 }
 
-export function unknownFlag(name: string, spelling: string): Error {
+export function unknownFlag(name: string, inference: string): Error {
   const [short, long, instead] = UNSUPPORTED.find((each) => each[0] === name || each[1] === name) ?? [];
   const ours = Object.hasOwn(LIBRARY_NAMES, name) ? `; use ${LIBRARY_NAMES[name]}` : '';
-  if (!long) return usageError(`There is no option ${spelling}${ours}`);
+  if (!long) return usageError(`There is no option ${inference}${ours}`);
   const names = short ? `-${short} (--${long})` : `--${long}`;
   return usageError(`GNU sort's ${names} is not supported${instead ? `; ${instead}` : ''}`);
 }

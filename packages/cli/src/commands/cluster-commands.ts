@@ -1,4 +1,4 @@
-import { type ClusterOptions, defaultThreads, Site, serve, sortOnCluster } from '#workers';
+import { ClusterClient, type ClusterOptions, defaultThreads, serve, sortOnCluster } from '#workers';
 import { Flags, WORKER_FLAGS } from '../args/flags.js';
 import { say, usageError } from '../terminal/messages.js';
 import { interruptibly } from '../terminal/signals.js';
@@ -20,8 +20,8 @@ function clusterOptions(flags: Flags): ClusterOptions {
 export async function clusterSortCommand(args: string[]): Promise<number> {
   const flags = new Flags(args);
   return sortCommand(flags, (operation, ...rest) => {
-    const site = new Site(clusterOptions(flags));
-    return sortOnCluster(site, operation, ...rest).finally(() => site.close());
+    const client = new ClusterClient(clusterOptions(flags));
+    return sortOnCluster(client, operation, ...rest).finally(() => client.close());
   });
 }
 

@@ -3,7 +3,6 @@ import { statIfExists } from '#core/io';
 import {
   type AnyInput,
   type AnyOutput,
-  Crew,
   checkFile,
   checkSortFileOptions,
   Disorder,
@@ -14,6 +13,7 @@ import {
   type Settings,
   type SortProgress,
   sortFile,
+  ThreadPool,
 } from '#workers';
 import { type Flags, isOnCluster } from '../args/flags.js';
 import { sortExtras, sortOptions } from '../args/sort-options.js';
@@ -29,7 +29,7 @@ const resourceLimits = { maxYoungGenerationSizeMb: 12 };
 /** Returns the exit status. */
 export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
   const options = sortOptions(flags);
-  const crew = new Crew(options.threads ?? defaultThreads(), ONE_FILE_SORT, { resourceLimits });
+  const threadPool = new ThreadPool(options.threads ?? defaultThreads(), ONE_FILE_SORT, { resourceLimits });
   const fd = outputDescriptor(flags.only('output'));
   // A cluster's output passes through this thread, which must stay free to clear up after a signal.
   if (fd === undefined || !isOnCluster(flags)) keepPipesBlocking();
@@ -44,7 +44,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   const onHint = (hint: string): void => say(`hint: ${hint}`);
   const settings = checkSortFileOptions(
     { ...options, onProgress },
-    isOnCluster(flags) ? Number.MAX_SAFE_INTEGER : crew.size,
+    isOnCluster(flags) ? Number.MAX_SAFE_INTEGER : threadPool.size,
     {
       ...sortExtras(flags),
       onHint,
@@ -53,7 +53,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
 
   const isCheck = flags.has('check') || flags.has('check-quietly');
   const perform = (signal?: AbortSignal): Promise<Outcome> => {
-    const operation = new Operation(crew, [signal]);
+    const operation = new Operation(threadPool, [signal]);
     const outcome = isCheck ? check(operation, flags, settings) : sort(operation, flags, settings, sorter);
     return outcome.finally(() => bar.clear());
   };

@@ -1,6 +1,6 @@
 import { checkNames, checkSource, type Source } from '#core/base';
 import type { Codec } from '#core/codec';
-import { type ClusterOptions, Site } from '../cluster/caller/client.js';
+import { ClusterClient, type ClusterOptions } from '../cluster/caller/client.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import type { FileInput } from '../files/input/inputs.js';
@@ -13,23 +13,23 @@ import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
-import { Crew } from '../runtime/thread-pool.js';
+import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { snapshot } from '../tasks/envelope.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
-import { ANY_WORK } from '../worker/all-steps.js';
+import { ANY_WORK } from '../worker/profiles.js';
 
 /**
  * Does what a `Pool` does, on the machines that run `spillway worker`. Tasks may run twice. It holds connections
  * only while there is work, so a script ends by itself.
  */
 export class Cluster implements AsyncDisposable {
-  readonly #site: Site;
-  /** Its crew starts no thread. */
-  readonly #calls = new Calls('cluster', new Crew(1, ANY_WORK));
+  readonly #client: ClusterClient;
+  /** Its threadPool starts no thread. */
+  readonly #calls = new Calls('cluster', new ThreadPool(1, ANY_WORK));
 
   constructor(options: ClusterOptions) {
-    this.#site = new Site(options);
+    this.#client = new ClusterClient(options);
   }
 
   /** As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many tasks are out at once. */
@@ -40,7 +40,7 @@ export class Cluster implements AsyncDisposable {
   ): Promise<ResultStats> {
     const settings = checkSortFileOptions(options, Number.MAX_SAFE_INTEGER, {});
     return this.#calls.complete(settings.signal, (operation) =>
-      sortOnCluster(this.#site, operation, input, output, settings),
+      sortOnCluster(this.#client, operation, input, output, settings),
     );
   }
 
@@ -83,7 +83,7 @@ export class Cluster implements AsyncDisposable {
   /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */
   async close(options: { cancel?: boolean } = {}): Promise<void> {
     await this.#calls.close(options);
-    await this.#site.close();
+    await this.#client.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -97,7 +97,7 @@ export class Cluster implements AsyncDisposable {
     codecTask: Task<Codec<unknown>> | undefined,
   ): Promise<Jobs<T>> {
     const codec = (await loadCodec(codecTask)) as Codec<T> | undefined;
-    const { session, lanes } = await this.#site.enter(operation, settings.threads);
+    const { session, threads } = await this.#client.enter(operation, settings.threads);
     const { timeout, wantsProgress, retries, priority } = settings;
     const order = {
       name: 'runJobs',
@@ -115,6 +115,6 @@ export class Cluster implements AsyncDisposable {
       });
       return codec ? outputs.map((bytes) => codec.decode(new Uint8Array(bytes as Uint8Array))) : outputs;
     };
-    return { lanes, codec, run };
+    return { threads, codec, run };
   }
 }

@@ -4,6 +4,7 @@ import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { JobRunner, type PoolStats } from '../jobs/job-runner.js';
+import { runJob } from '../jobs/job-steps.js';
 import { checkJobOptions, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
 import {
   checkMapOptions,
@@ -18,15 +19,15 @@ import { Feed } from '../results/feed.js';
 import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import { defaultThreads } from '../runtime/default-threads.js';
-import { Crew } from '../runtime/thread-pool.js';
+import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { sortFile } from '../sort-file/sort-file.js';
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
-import { releaseCargo, snapshot, unpackCargo } from '../tasks/envelope.js';
+import { releaseEnvelope, snapshot, unpackEnvelope } from '../tasks/envelope.js';
 import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
-import { ANY_WORK } from '../worker/all-steps.js';
+import { ANY_WORK } from '../worker/profiles.js';
 
 /** The options of a {@link Pool}. */
 export interface PoolOptions {
@@ -44,7 +45,7 @@ export type Producer<Input, T> = Task<TaskFunction<Input, Source<T> | PromiseLik
  * keep the process alive. Each method does what the top-level function of the same name does.
  */
 export class Pool implements AsyncDisposable {
-  readonly #crew: Crew;
+  readonly #threadPool: ThreadPool;
   readonly #stats: PoolStats = { queued: 0, running: 0, done: 0, failed: 0 };
   readonly #calls: Calls;
 
@@ -52,8 +53,8 @@ export class Pool implements AsyncDisposable {
     checkNames('Pool', options, ['threads', 'resourceLimits']);
     const { threads = defaultThreads(), resourceLimits = {} } = options;
     if (typeof resourceLimits !== 'object') throw badOption('resourceLimits', 'an object', resourceLimits);
-    this.#crew = new Crew(checkCount('threads', threads, 1), ANY_WORK, { resourceLimits });
-    this.#calls = new Calls('pool', this.#crew);
+    this.#threadPool = new ThreadPool(checkCount('threads', threads, 1), ANY_WORK, { resourceLimits });
+    this.#calls = new Calls('pool', this.#threadPool);
   }
 
   /** How many jobs are queued, running, done and failed. */
@@ -67,20 +68,20 @@ export class Pool implements AsyncDisposable {
     output: FileOutput,
     options: SortFileOptions = {},
   ): Promise<ResultStats> {
-    const settings = checkSortFileOptions(options, this.#crew.size, {});
+    const settings = checkSortFileOptions(options, this.#threadPool.size, {});
     return this.#calls.complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
   }
 
   /** See {@link sort}. */
   sort<T>(source: Source<T>, options: SortOptions<T> = {}): Results<T> {
-    const settings = checkSortOptions('sort', options, this.#crew.size);
+    const settings = checkSortOptions('sort', options, this.#threadPool.size);
     checkSource('The source of sort', source);
     return this.#calls.results(settings, (operation) => sortValues(operation, source, settings));
   }
 
   /** See {@link merge}. */
   merge<T>(sources: readonly Source<T>[], options: SortOptions<T> = {}): Results<T> {
-    const settings = checkSortOptions('merge', options, this.#crew.size);
+    const settings = checkSortOptions('merge', options, this.#threadPool.size);
     if (!Array.isArray(sources)) throw badOption('The sources of merge', 'an array', sources);
     for (const source of sources) checkSource('Each source of merge', source);
     return this.#calls.results(settings, (operation) => mergeValues<T>(operation, sources, settings));
@@ -92,7 +93,7 @@ export class Pool implements AsyncDisposable {
     inputs: Source<NoInfer<Input>>,
     options: NoInfer<ProduceOptions<Input, T>> = {},
   ): Results<T> {
-    const settings = checkProduceOptions(options, this.#crew.size);
+    const settings = checkProduceOptions(options, this.#threadPool.size);
     checkTask(task as Task);
     checkSource('The inputs of produce', inputs);
     return this.#calls.results(settings, (operation) =>
@@ -111,7 +112,7 @@ export class Pool implements AsyncDisposable {
     inputs: Source<NoInfer<Input>>,
     options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
   ): Results<Awaited<Output>> {
-    const settings = checkMapOptions(options, this.#crew.size);
+    const settings = checkMapOptions(options, this.#threadPool.size);
     checkTask(task);
     checkSource('The inputs of map', inputs);
     return this.#calls.results(settings, (operation) => {
@@ -129,15 +130,15 @@ export class Pool implements AsyncDisposable {
     options: NoInfer<RunOptions<Input>> = {},
   ): Promise<Awaited<Output>> {
     checkNames('run', options, RUN_OPTIONS);
-    const settings = checkJobOptions(options, this.#crew.size);
+    const settings = checkJobOptions(options, this.#threadPool.size);
     checkTask(task);
-    const cargo = await this.#calls.complete(settings.signal, (operation) =>
+    const envelope = await this.#calls.complete(settings.signal, (operation) =>
       new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).run(
         [snapshot(input)],
-        (attempt, batch, how) => attempt.run('runJob', { batch }, { ...how, onDiscard: releaseCargo }),
+        (attempt, batch, how) => attempt.run(runJob, { batch }, { ...how, onDiscard: releaseEnvelope }),
       ),
     );
-    return unpackCargo(cargo, true) as Awaited<Output>;
+    return unpackEnvelope(envelope, true) as Awaited<Output>;
   }
 
   /**

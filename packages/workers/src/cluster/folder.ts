@@ -3,7 +3,7 @@ import { isAbsolute, join, relative, sep } from 'node:path';
 import { badOption, KiB, SpillwayError } from '#core/base';
 import { deserialize, serializeExactly } from '#core/codec';
 import { attempt, pathFrom, uniqueName } from '#core/io';
-import type { Parcel } from './protocol.js';
+import type { Serialized } from './protocol.js';
 
 const LARGEST_IN_REDIS = 64 * KiB;
 
@@ -51,19 +51,19 @@ export class Folder {
     rmSync(join(this.path, name), { force: true });
   }
 
-  pack(value: unknown): Parcel {
+  pack(value: unknown): Serialized {
     const bytes = serializeExactly(value);
     return bytes.length > LARGEST_IN_REDIS ? { file: this.write(bytes) } : { text: bytes.toString('base64') };
   }
 
-  unpack<T>(parcel: Parcel): T {
-    if ('text' in parcel) return deserialize(Buffer.from(parcel.text, 'base64'));
-    const path = this.pathOf(parcel.file);
+  unpack<T>(serialized: Serialized): T {
+    if ('text' in serialized) return deserialize(Buffer.from(serialized.text, 'base64'));
+    const path = this.pathOf(serialized.file);
     return deserialize(attempt('read', { name: path }, () => readFileSync(path)));
   }
 }
 
 /** For what has to travel without a folder. */
-export function packSmall(value: unknown): Parcel {
+export function packSmall(value: unknown): Serialized {
   return { text: serializeExactly(value).toString('base64') };
 }

@@ -1,4 +1,4 @@
-// What passes through Redis. A job is an order in a parcel, and its result is a reply in a parcel.
+// What passes through Redis. A job is an request in a serialized, and its result is a reply in a serialized.
 
 import { badOption, SpillwayError } from '#core/base';
 import type { Extent } from '#core/blocks';
@@ -9,7 +9,7 @@ import type { ChunkInput } from '../external-sort/sort-chunk.js';
 import type { Task } from '../tasks/task.js';
 
 /** A value in the clone format: in Base64 if it is small, and otherwise in a file of the session. */
-export type Parcel = { readonly text: string } | { readonly file: string };
+export type Serialized = { readonly text: string } | { readonly file: string };
 
 export interface JobData {
   readonly version: string;
@@ -17,7 +17,7 @@ export interface JobData {
   readonly sharedDir: string;
   /** The folder of one call, within the shared one. It is there for as long as the call wants its work. */
   readonly session: string;
-  readonly order: Parcel;
+  readonly request: Serialized;
 }
 
 /** A run in a file of the session. */
@@ -40,7 +40,7 @@ export interface Part {
   readonly bookmark: Bookmark | undefined;
 }
 
-export type SortOrder = { readonly plan: RunPlan } & (
+export type SortRequest = { readonly plan: RunPlan } & (
   | ({ readonly name: 'sortChunk'; readonly content: NamedChunk } & Omit<ChunkInput, 'content'>)
   | { readonly name: 'mergeToRun'; readonly runs: readonly NamedRun[] }
   | {
@@ -52,7 +52,7 @@ export type SortOrder = { readonly plan: RunPlan } & (
 );
 
 /** The `url` of a task is a path here, and counts from the worker's tasks folder unless it is absolute. */
-export interface JobsOrder {
+export interface JobsRequest {
   readonly name: 'runJobs';
   readonly task: Task;
   readonly codec: Task<Codec<unknown>> | undefined;
@@ -61,7 +61,7 @@ export interface JobsOrder {
   readonly wantsProgress: boolean;
 }
 
-export type Order = SortOrder | JobsOrder;
+export type StepRequest = SortRequest | JobsRequest;
 
 /** A worker's name in Redis tells callers its version and its threads. */
 export const workerName = (version: string, threads: number): string => `spillway/${version}/${threads}`;

@@ -1,6 +1,6 @@
 // Shares out the memory of one sort.
 //
-//   lanes     each thread at work: an arena while runs are made, one block of each run while they are merged
+//   threads     each thread at work: an arena while runs are made, one block of each run while they are merged
 //   slots     shared memory that streams are read into and written from
 //   resident  shared memory that holds the first runs, so that input that fits touches no file
 
@@ -10,7 +10,7 @@ import { clamp, KiB, MiB } from '#core/base';
 const THREAD_COST = 14 * MiB;
 const FREE_THREADS = 4;
 /** Below these a sort would crawl, so a tiny budget is exceeded by that much. */
-const SMALLEST_LANE = 32 * KiB;
+const LEAST_THREAD_MEMORY = 32 * KiB;
 const SMALLEST_SLOT = 16 * KiB;
 const SMALLEST_CHUNK = 16 * KiB;
 const SMALLEST_BLOCK = 512;
@@ -18,10 +18,10 @@ const SMALLEST_BLOCK = 512;
 const SMALL_BLOCK = 64 * KiB;
 const LARGE_BLOCK = 256 * KiB;
 /** The kernel can address 2 GiB, and needs room beside its arena. */
-const LARGEST_LANE = 1024 * MiB;
+const MOST_THREAD_MEMORY = 1024 * MiB;
 /** A larger arena misses the processor's cache more often, and a smaller one makes more runs to merge. */
 const USUAL_ARENA = 48 * MiB;
-/** How many runs a lane should be able to merge at once. */
+/** How many runs a thread should be able to merge at once. */
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */
 const INLINE_BYTES = 2 * MiB;
@@ -44,51 +44,57 @@ export interface Workload {
 
 export interface Budget {
   /** How many threads work at once. */
-  readonly lanes: number;
-  readonly laneMemory: number;
+  readonly threads: number;
+  readonly threadMemory: number;
   readonly slots: number;
   readonly slotSize: number;
   readonly resident: number;
-  readonly storesPerLane: number;
+  readonly storesPerThread: number;
   readonly blockSize: number;
   /** Input up to this size is sorted by the calling thread. */
   readonly inlineBytes: number;
 }
 
-export function planBudget({ memory, threads, size, hasStreams, hasLongRanges }: Workload): Budget {
-  const lanes = Math.min(threads, FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
-  const available = memory - Math.max(0, lanes - FREE_THREADS) * THREAD_COST;
+export function planBudget({
+  memory,
+  threads: mostThreads,
+  size,
+  hasStreams,
+  hasLongRanges,
+}: Workload): Budget {
+  const threads = Math.min(mostThreads, FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
+  const available = memory - Math.max(0, threads - FREE_THREADS) * THREAD_COST;
   const willSpill = size !== undefined && size > memory;
   const share = available / (willSpill ? 2 : size === undefined ? 4 : 8);
   const forSlots = hasStreams ? share : 0;
-  const forLanes = willSpill ? available - forSlots : share;
-  const laneMemory = clamp(forLanes / lanes, SMALLEST_LANE, LARGEST_LANE);
-  // Beside one slot for each lane, one is being filled or emptied and one waits its turn.
-  const slots = hasStreams ? lanes + 2 : 0;
+  const forThreads = willSpill ? available - forSlots : share;
+  const threadMemory = clamp(forThreads / threads, LEAST_THREAD_MEMORY, MOST_THREAD_MEMORY);
+  // Beside one slot for each thread, one is being filled or emptied and one waits its turn.
+  const slots = hasStreams ? threads + 2 : 0;
   return {
-    lanes,
-    laneMemory,
+    threads,
+    threadMemory,
     slots,
-    slotSize: clamp(forSlots / (lanes + 2), SMALLEST_SLOT, LARGEST_LANE),
-    resident: Math.floor(available - forSlots - forLanes),
-    storesPerLane: clamp(SPILL_FILES / lanes, FEWEST_STORES, MOST_STORES),
-    blockSize: blockSize(laneMemory, hasLongRanges ? size : undefined),
+    slotSize: clamp(forSlots / (threads + 2), SMALLEST_SLOT, MOST_THREAD_MEMORY),
+    resident: Math.floor(available - forSlots - forThreads),
+    storesPerThread: clamp(SPILL_FILES / threads, FEWEST_STORES, MOST_STORES),
+    blockSize: blockSize(threadMemory, hasLongRanges ? size : undefined),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
 }
 
-/** On a cluster each lane has `memory` to itself, and so have the caller's slots. Every run is in a file. */
+/** On a cluster each thread has `memory` to itself, and so have the caller's slots. Every run is in a file. */
 export function planClusterBudget({ memory, threads, size, hasStreams, hasLongRanges }: Workload): Budget {
-  const laneMemory = clamp(memory, SMALLEST_LANE, LARGEST_LANE);
+  const threadMemory = clamp(memory, LEAST_THREAD_MEMORY, MOST_THREAD_MEMORY);
   const slots = hasStreams ? Math.min(threads + 2, MOST_CLUSTER_SLOTS) : 0;
   return {
-    lanes: threads,
-    laneMemory,
+    threads,
+    threadMemory,
     slots,
-    slotSize: clamp(memory / (slots || 1), SMALLEST_SLOT, LARGEST_LANE),
+    slotSize: clamp(memory / (slots || 1), SMALLEST_SLOT, MOST_THREAD_MEMORY),
     resident: 0,
-    storesPerLane: 1,
-    blockSize: blockSize(laneMemory, hasLongRanges ? size : undefined),
+    storesPerThread: 1,
+    blockSize: blockSize(threadMemory, hasLongRanges ? size : undefined),
     inlineBytes: Math.min(INLINE_BYTES, memory / 4),
   };
 }
@@ -97,25 +103,25 @@ export function planClusterBudget({ memory, threads, size, hasStreams, hasLongRa
  * Blocks are as large as lets a merge of `inputSize` stay within the memory that the arena has used, so more input takes
  * no more memory. Short ranges want small ones, since each reads a block of every run only in part.
  */
-function blockSize(laneMemory: number, inputSize = Infinity): number {
+function blockSize(threadMemory: number, inputSize = Infinity): number {
   const chunk = USUAL_ARENA / 2;
   const wanted = clamp(chunk / (inputSize / chunk), SMALL_BLOCK, LARGE_BLOCK);
-  return clamp(laneMemory / FAN_IN, SMALLEST_BLOCK, wanted);
+  return clamp(threadMemory / FAN_IN, SMALLEST_BLOCK, wanted);
 }
 
 /** An arena grows past its usual size only when `inputSize` would make more runs than one pass can merge. */
-export function arenaSize({ laneMemory, blockSize }: Budget, inputSize: number): number {
-  return clamp(Math.sqrt(2 * inputSize * blockSize), Math.min(USUAL_ARENA, laneMemory), laneMemory);
+export function arenaSize({ threadMemory, blockSize }: Budget, inputSize: number): number {
+  return clamp(Math.sqrt(2 * inputSize * blockSize), Math.min(USUAL_ARENA, threadMemory), threadMemory);
 }
 
-/** Half an arena, since keys and sort entries take room too, but small enough to give every lane some. */
+/** Half an arena, since keys and sort entries take room too, but small enough to give every thread some. */
 export function chunkSize(budget: Budget, size: number | undefined, done: number): number {
   const most = Math.min(arenaSize(budget, size ?? done) / 2, size === undefined ? budget.slotSize : Infinity);
   // A stream starts with what one thread sorts at once, and its chunks grow as it goes on. The last chunks of a file
-  // shrink, so that the lanes end together.
+  // shrink, so that the threads end together.
   const even =
     size === undefined
-      ? done / budget.lanes
-      : Math.max((size - done) / budget.lanes + KiB, Math.min(most, size / budget.lanes) / 4);
+      ? done / budget.threads
+      : Math.max((size - done) / budget.threads + KiB, Math.min(most, size / budget.threads) / 4);
   return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
 }

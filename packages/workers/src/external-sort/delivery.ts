@@ -3,7 +3,6 @@
 import type { MergeLimits } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import type { Sink } from '../files/output/sink.js';
-import type { Settings } from '../sort-file/options.js';
 import {
   mergeIntoFile,
   mergeIntoSequence,
@@ -11,6 +10,7 @@ import {
   slotMergeLimits,
   turnMergeLimits,
 } from './final-merge.js';
+import type { RunPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 
 export interface Delivery {
@@ -21,12 +21,12 @@ export interface Delivery {
 }
 
 /** Threads write the output themselves if they can. Otherwise it passes through this thread. */
-export function deliveryTo(sink: Sink, { unique, limit }: Settings): Delivery {
+export function deliveryTo(sink: Sink, { unique, limit }: Pick<RunPlan, 'unique' | 'limit'>): Delivery {
   const { file, sequence } = sink;
   if (file && !unique && limit === NO_LIMIT) {
     return {
       way: 'by position',
-      limits: ({ budget }) => ({ memory: budget.laneMemory, runs: Infinity }),
+      limits: ({ budget }) => ({ memory: budget.threadMemory, runs: Infinity }),
       deliver: (set, start, onWritten) => mergeIntoFile(set, file, start, onWritten),
     };
   }

@@ -1,11 +1,11 @@
-// The last merge of a sort. Its order is cut into key ranges, which the lanes merge at the same time.
+// The last merge of a sort. Its order is cut into key ranges, which the threads merge at the same time.
 
 import { clamp, KiB, MiB } from '#core/base';
 import type { FileHandle } from '#core/io';
 import { type MergeLimits, planRanges, type Range } from '#core/runs';
-import { Shelf } from '../runtime/resource-pool.js';
+import { ResourcePool } from '../runtime/resource-pool.js';
 import { arenaSize } from './budget.js';
-import type { SlotContent } from './merge-steps.js';
+import { mergeInTurn, mergeToFile, mergeToSlot, type SlotContent } from './merge-steps.js';
 import { loadPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 
@@ -29,15 +29,15 @@ export interface Batch {
   readonly count: number;
 }
 
-/** Ranges shrink towards the end, so that the lanes end together. `most` bounds one that starts after so many bytes. */
+/** Ranges shrink towards the end, so that the threads end together. `most` bounds one that starts after so many bytes. */
 async function rangesOf(set: RunSet, most: (before: number) => number): Promise<Generator<Range>> {
   const { runs, budget, operation, payloadBytes } = set;
   const blocks = runs.length * budget.blockSize;
-  const even = set.isSmall ? Infinity : payloadBytes / budget.lanes / 2;
+  const even = set.isSmall ? Infinity : payloadBytes / budget.threads / 2;
   const least = Math.min(even, Math.max(SMALL_RANGE, blocks * 2));
   const largest = Math.max(LARGE_RANGE, blocks * RANGE_OVER_BLOCKS);
   const sizeAt = (before: number): number =>
-    clamp(Math.max(least, Math.min((payloadBytes - before) / budget.lanes / 2, largest)), 1, most(before));
+    clamp(Math.max(least, Math.min((payloadBytes - before) / budget.threads / 2, largest)), 1, most(before));
   return planRanges(
     runs,
     sizeAt,
@@ -45,25 +45,25 @@ async function rangesOf(set: RunSet, most: (before: number) => number): Promise<
   );
 }
 
-/** Gives each range to a lane, and frees the spill files behind them. */
+/** Gives each range to a thread, and frees the spill files behind them. */
 async function mergeRanges(
   set: RunSet,
   most: number,
   merge: (range: Range, index: number) => Promise<unknown>,
 ): Promise<void> {
   const { operation, budget } = set;
-  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
   let allSoFar: Promise<unknown> = Promise.resolve();
   let index = 0;
   for (const range of await rangesOf(set, () => most)) {
-    await operation.until(lanes.take());
-    const merged = merge(range, index++).then(() => lanes.give());
+    await operation.until(freeThreads.take());
+    const merged = merge(range, index++).then(() => freeThreads.give());
     allSoFar = operation.watch(Promise.all([allSoFar, merged]).then(() => void set.release(range.to)));
   }
   await operation.until(allSoFar);
 }
 
-/** Has the lanes write their ranges by position, which is known only if no record is dropped on the way. */
+/** Has the threads write their ranges by position, which is known only if no record is dropped on the way. */
 export async function mergeIntoFile(
   set: RunSet,
   file: FileHandle,
@@ -72,7 +72,7 @@ export async function mergeIntoFile(
 ): Promise<number> {
   const { operation, runs, plan, isSmall } = set;
   await mergeRanges(set, Infinity, (range) =>
-    operation.run('mergeToFile', { runs, plan, range, file, start }, { isInline: isSmall }).then(onWritten),
+    operation.run(mergeToFile, { runs, plan, range, file, start }, { isInline: isSmall }).then(onWritten),
   );
   return runs.reduce((total, run) => total + run.count, 0);
 }
@@ -82,12 +82,12 @@ function shortRangeLimits(memory: number): MergeLimits {
   return { memory, runs: Math.max(FEWEST_RUNS, memory / START_COST) };
 }
 
-/** The other half of a lane is for merging ahead. */
+/** The other half of a thread is for merging ahead. */
 export function turnMergeLimits({ budget }: RunSet): MergeLimits {
-  return shortRangeLimits(budget.laneMemory / 2);
+  return shortRangeLimits(budget.threadMemory / 2);
 }
 
-/** Has the lanes write their ranges one after another, at a descriptor's own position. There must be no limit. */
+/** Has the threads write their ranges one after another, at a descriptor's own position. There must be no limit. */
 export async function mergeIntoSequence(
   set: RunSet,
   file: FileHandle,
@@ -103,7 +103,7 @@ export async function mergeIntoSequence(
   let records = 0;
   await mergeRanges(set, room * FILL, async (range, index) => {
     const input = { runs, plan, range, file, room, turn: { current, index } };
-    const { bytes, count } = await operation.run('mergeInTurn', input, { isInline: isSmall });
+    const { bytes, count } = await operation.run(mergeInTurn, input, { isInline: isSmall });
     records += count;
     onWritten(bytes);
   });
@@ -111,25 +111,25 @@ export async function mergeIntoSequence(
 }
 
 export function slotMergeLimits({ budget }: RunSet): MergeLimits {
-  return shortRangeLimits(Math.min(budget.laneMemory, budget.slotSize));
+  return shortRangeLimits(Math.min(budget.threadMemory, budget.slotSize));
 }
 
-/** Yields the ranges in order, while the lanes fill the other slots ahead of the consumer. */
+/** Yields the ranges in order, while the threads fill the other slots ahead of the consumer. */
 export async function* mergeIntoSlots(set: RunSet, blockSize = set.budget.blockSize): AsyncGenerator<Batch> {
   const { operation, runs, plan, budget, isSmall } = set;
   // The consumer waits for the first range, so that is a short one.
   const first = set.isSmall ? Infinity : Math.max(FIRST_RANGE, runs.length * budget.blockSize);
   const ranges = await rangesOf(set, (before) =>
-    Math.min(first + before / budget.lanes / 2, budget.slotSize * FILL),
+    Math.min(first + before / budget.threads / 2, budget.slotSize * FILL),
   );
-  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
   const filling: { range: Range; slot: Uint8Array; content: Promise<SlotContent> }[] = [];
   let wanted = plan.limit;
 
   const fill = async (range: Range, slot: Uint8Array): Promise<SlotContent> => {
-    await operation.until(lanes.take());
+    await operation.until(freeThreads.take());
     const input = { runs, plan: { ...plan, blockSize, limit: wanted }, range, slot };
-    return operation.run('mergeToSlot', input, { isInline: isSmall }).finally(() => lanes.give());
+    return operation.run(mergeToSlot, input, { isInline: isSmall }).finally(() => freeThreads.give());
   };
   const startNext = (slot: Uint8Array): void => {
     const { value: range } = ranges.next();

@@ -2,10 +2,11 @@ import { NO_BYTES } from '#core/base';
 import type { DiskQuota, Store, StoreHandle } from '#core/blocks';
 import { type Cut, type MergeLimits, planPass, type Run, storesFrom } from '#core/runs';
 import type { Operation } from '../runtime/operation.js';
-import { Shelf } from '../runtime/resource-pool.js';
+import { ResourcePool } from '../runtime/resource-pool.js';
 import type { Budget } from './budget.js';
+import { mergeToRun } from './merge-steps.js';
 import type { RunPlan } from './run-plan.js';
-import { Lane } from './spill-set.js';
+import { SpillSet } from './spill-set.js';
 
 /** The runs of one sort in the order of their input, and the memory and files that hold them. */
 export class RunSet {
@@ -18,23 +19,23 @@ export class RunSet {
   made = 0;
   readonly #tmpDir: string;
   readonly #quota: DiskQuota | undefined;
-  readonly #lanes: Lane[] = [];
-  #free: Shelf<Lane>;
+  readonly #spillSets: SpillSet[] = [];
+  #free: ResourcePool<SpillSet>;
   #largestWrite = 0;
 
   constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string, quota?: DiskQuota) {
-    const { lanes, resident, slots, slotSize } = budget;
+    const { threads, resident, slots, slotSize } = budget;
     this.operation = operation;
     this.budget = budget;
     this.plan = plan;
     this.#tmpDir = tmpDir;
     this.#quota = quota;
     const pieces = operation.borrowShared([
-      ...Array(lanes).fill(resident / lanes),
+      ...Array(threads).fill(resident / threads),
       ...Array(slots).fill(slotSize),
     ]);
-    this.slots = pieces.slice(lanes);
-    this.#free = this.#openLanes(pieces.slice(0, lanes), budget.storesPerLane);
+    this.slots = pieces.slice(threads);
+    this.#free = this.#openSpillSets(pieces.slice(0, threads), budget.storesPerThread);
     operation.defer(() => this.#closeStoresExcept([]));
   }
 
@@ -46,7 +47,7 @@ export class RunSet {
     return this.runs.reduce((total, run) => total + run.payloadBytes, 0);
   }
 
-  get hasFreeLane(): boolean {
+  get hasFreeThread(): boolean {
     return !this.#free.isEmpty;
   }
 
@@ -56,23 +57,23 @@ export class RunSet {
   }
 
   /**
-   * Waits for a free lane, and starts `write` with that lane's stores. The result is wrapped, since the caller
+   * Waits for a free spillSet, and starts `write` with that spillSet's stores. The result is wrapped, since the caller
    * wants to go on as soon as the work has started. `waitsForRoom` is for steps that are sure to end by themselves.
    */
-  async inLane<T extends { runs: Run[] }>(
+  async startWriting<T extends { runs: Run[] }>(
     write: (stores: readonly StoreHandle[]) => Promise<T>,
     { waitsForRoom = false } = {},
   ): Promise<{ result: Promise<T> }> {
     const free = this.#free;
-    const lane = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
-    const before = lane.length;
-    const result = write(lane.handles).then((output) => {
-      this.#largestWrite = Math.max(this.#largestWrite, lane.length - before);
-      free.give(lane);
+    const spillSet = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
+    const before = spillSet.length;
+    const result = write(spillSet.handles).then((output) => {
+      this.#largestWrite = Math.max(this.#largestWrite, spillSet.length - before);
+      free.give(spillSet);
       // A handle that has been to another thread comes back as a copy.
       return {
         ...output,
-        runs: output.runs.map((run) => (run.stores[0]?.path ? run : { ...run, stores: lane.handles })),
+        runs: output.runs.map((run) => (run.stores[0]?.path ? run : { ...run, stores: spillSet.handles })),
       };
     });
     return { result: this.operation.watch(result) };
@@ -84,18 +85,19 @@ export class RunSet {
   }
 
   /** Merges runs into longer ones, until the `last` merge can take them all. */
-  async reduce(last: MergeLimits, onProgress: (bytes: number, total: number) => void): Promise<void> {
+  async mergePasses(last: MergeLimits, onProgress: (bytes: number, total: number) => void): Promise<void> {
     const { operation, plan, budget } = this;
-    const nextPass = (): Run[][] | undefined => planPass(this.runs, budget.laneMemory, budget.lanes, last);
+    const nextPass = (): Run[][] | undefined =>
+      planPass(this.runs, budget.threadMemory, budget.threads, last);
     for (let groups = nextPass(); groups; groups = nextPass()) {
       // Each pass writes files of its own, so that the disk of the one before can be freed.
-      this.#free = this.#openLanes(Array(budget.lanes).fill(NO_BYTES), 1);
+      this.#free = this.#openSpillSets(Array(budget.threads).fill(NO_BYTES), 1);
       const total = groups
         .flatMap((runs) => (runs.length > 1 ? runs : []))
         .reduce((sum, run) => sum + run.payloadBytes, 0);
       let done = 0;
       const merge = async (runs: Run[], stores: readonly StoreHandle[]): Promise<{ runs: Run[] }> => {
-        const merged = await operation.run('mergeToRun', { runs, plan, stores }, { isInline: this.isSmall });
+        const merged = await operation.run(mergeToRun, { runs, plan, stores }, { isInline: this.isSmall });
         for (const run of runs) done += run.payloadBytes;
         onProgress(done, total);
         return { runs: [merged] };
@@ -103,7 +105,7 @@ export class RunSet {
       const results: ({ runs: Run[] } | Promise<{ runs: Run[] }>)[] = [];
       for (const runs of groups) {
         results.push(
-          runs.length === 1 ? { runs } : (await this.inLane((stores) => merge(runs, stores))).result,
+          runs.length === 1 ? { runs } : (await this.startWriting((stores) => merge(runs, stores))).result,
         );
       }
       this.runs = (await Promise.all(results)).flatMap(({ runs }) => runs);
@@ -118,27 +120,27 @@ export class RunSet {
   }
 
   get #stores(): Store[] {
-    return this.#lanes.flatMap(({ stores }) => stores);
+    return this.#spillSets.flatMap(({ stores }) => stores);
   }
 
-  /** A lane that has got ahead would spill input that fits. So it waits for a slower one that still has memory. */
-  async #takeWithRoom(): Promise<Lane> {
-    const hasRoom = (lane: Lane): boolean => lane.hasMemoryFor(this.#largestWrite);
-    const full: Lane[] = [];
-    let lane = await this.operation.until(this.#free.take());
-    while (!hasRoom(lane) && this.#lanes.some(hasRoom)) {
-      full.push(lane);
-      lane = await this.operation.until(this.#free.take());
+  /** A spillSet that has got ahead would spill input that fits. So it waits for a slower one that still has memory. */
+  async #takeWithRoom(): Promise<SpillSet> {
+    const hasRoom = (spillSet: SpillSet): boolean => spillSet.hasMemoryFor(this.#largestWrite);
+    const full: SpillSet[] = [];
+    let spillSet = await this.operation.until(this.#free.take());
+    while (!hasRoom(spillSet) && this.#spillSets.some(hasRoom)) {
+      full.push(spillSet);
+      spillSet = await this.operation.until(this.#free.take());
     }
     for (const each of full) this.#free.give(each);
-    return lane;
+    return spillSet;
   }
 
-  #openLanes(heads: readonly Uint8Array[], storesEach: number): Shelf<Lane> {
-    const lanes = heads.map((head) => new Lane(head, storesEach, this.#tmpDir, this.#quota));
-    this.#lanes.push(...lanes);
-    // The emptiest lane comes first, so that no head overflows while another has room.
-    return new Shelf(lanes, (a, b) => b.length - a.length);
+  #openSpillSets(heads: readonly Uint8Array[], storesEach: number): ResourcePool<SpillSet> {
+    const spillSets = heads.map((head) => new SpillSet(head, storesEach, this.#tmpDir, this.#quota));
+    this.#spillSets.push(...spillSets);
+    // The emptiest spillSet comes first, so that no head overflows while another has room.
+    return new ResourcePool(spillSets, (a, b) => b.length - a.length);
   }
 
   async #closeStoresExcept(handles: readonly StoreHandle[]): Promise<void> {

@@ -2,7 +2,7 @@ import { NO_BYTES } from '#core/base';
 import { type DiskQuota, Store, type StoreHandle } from '#core/blocks';
 
 /** The stores that one step at a time writes its runs to. The first starts in shared memory. */
-export class Lane {
+export class SpillSet {
   readonly stores: readonly Store[];
   readonly handles: readonly StoreHandle[];
   readonly #headSize: number;

@@ -6,18 +6,18 @@ import type { Input } from './input/inputs.js';
  * Runs `attempt` as an operation of its own. If a late value shows that earlier ones were misread, runs it again
  * with that answer given, which can happen once for each question.
  */
-export async function untilSpellingHolds<T>(
+export async function withRereads<T>(
   outer: Operation,
   inputs: readonly Input[],
   answers: Answers,
   attempt: (operation: Operation, answers: Answers) => Promise<T>,
 ): Promise<T> {
-  const operation = new Operation(outer.crew, [outer.signal]);
+  const operation = new Operation(outer.executor, [outer.signal]);
   try {
     return await operation.complete(() => attempt(operation, answers));
   } catch (thrown) {
     if (!(thrown instanceof ReadAgain)) throw thrown;
     if (inputs.some(({ stats }) => !stats)) throw thrown.refusal;
-    return untilSpellingHolds(outer, inputs, thrown.answers, attempt);
+    return withRereads(outer, inputs, thrown.answers, attempt);
   }
 }

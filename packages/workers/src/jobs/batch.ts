@@ -1,12 +1,12 @@
 // What the calling thread and a worker thread share about a batch of jobs.
 
-import type { Cargo } from '../tasks/envelope.js';
+import type { Envelope } from '../tasks/envelope.js';
 import type { Task, TaskFunction } from '../tasks/task.js';
 
 /** Calls of one function, which a thread makes one after another. */
 export interface JobBatch {
   readonly task: Task<TaskFunction<unknown, unknown>>;
-  readonly inputs: Cargo<readonly unknown[]>;
+  readonly inputs: Envelope<readonly unknown[]>;
   /** Which try this is for the first input. */
   readonly attempt: number;
   /** The shared memory of a {@link BatchState}. */

@@ -1,7 +1,7 @@
 import { SpillwayError, show } from '#core/base';
+import type { Dispatch } from '../runtime/executor.js';
 import { Operation } from '../runtime/operation.js';
-import type { Dispatch } from '../runtime/thread-pool.js';
-import { packCargo, releaseCargo } from '../tasks/envelope.js';
+import { packEnvelope, releaseEnvelope } from '../tasks/envelope.js';
 import { describeTask } from '../tasks/task.js';
 import { BatchState, type JobBatch, type ProgressNotice } from './batch.js';
 import type { JobSettings } from './options.js';
@@ -96,7 +96,7 @@ export class JobRunner {
     hooks: BatchHooks,
   ): Promise<{ output: Output } | Failure> {
     const { priority, timeout, wantsProgress } = this.#settings;
-    const operation = new Operation(this.#operation.crew, [this.#operation.signal]);
+    const operation = new Operation(this.#operation.executor, [this.#operation.signal]);
     const state = new BatchState();
     const dispatch: Dispatch = {
       priority,
@@ -114,9 +114,9 @@ export class JobRunner {
     };
     try {
       const output = await operation.complete(() => {
-        const cargo = packCargo(inputs);
-        operation.defer(() => releaseCargo(cargo));
-        const batch = { task: this.#task, inputs: cargo, attempt, state: state.words, wantsProgress };
+        const envelope = packEnvelope(inputs);
+        operation.defer(() => releaseEnvelope(envelope));
+        const batch = { task: this.#task, inputs: envelope, attempt, state: state.words, wantsProgress };
         return start(operation, batch, dispatch);
       });
       return { output };

@@ -2,10 +2,10 @@
 
 import { type Codec, serializeExactly } from '#core/codec';
 import { loadCodec } from '../runtime/options.js';
-import { type Cargo, packCargo, snapshot, unpackCargo, vecsIn } from '../tasks/envelope.js';
+import { defineStep, type StepContext } from '../runtime/step.js';
+import { type Envelope, packEnvelope, snapshot, unpackEnvelope, vecsIn } from '../tasks/envelope.js';
 import { loadFunction } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
-import type { StepContext } from '../worker/context.js';
 import { BatchState, DELIVERING, type JobBatch, RUNNING } from './batch.js';
 import { RunningJob } from './running-job.js';
 
@@ -17,7 +17,7 @@ export async function runBatch(batch: JobBatch, context: StepContext, deliver: D
   const call = await loadFunction(batch.task);
   const state = new BatchState(batch.state);
   const job = new RunningJob(batch, state, context);
-  const inputs = unpackCargo(batch.inputs, false);
+  const inputs = unpackEnvelope(batch.inputs, false);
   // The coordinator keeps their files open, but only until the batch ends.
   const lent = vecsIn(batch.inputs);
   try {
@@ -41,27 +41,35 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** One job, whose result goes back as a message. A vector in it moves to the caller. */
-export async function runJob({ batch }: { batch: JobBatch }, context: StepContext): Promise<Cargo<unknown>> {
-  let result = packCargo<unknown>(undefined);
-  await runBatch(batch, context, (output) => {
-    result = packCargo(output);
-    for (const vec of vecsIn(result)) vec.close();
-    return undefined;
-  });
-  return result;
-}
+export const runJob = defineStep(
+  'runJob',
+  async ({ batch }: { batch: JobBatch }, context: StepContext): Promise<Envelope<unknown>> => {
+    let result = packEnvelope<unknown>(undefined);
+    await runBatch(batch, context, (output) => {
+      result = packEnvelope(output);
+      for (const vec of vecsIn(result)) vec.close();
+      return undefined;
+    });
+    return result;
+  },
+  { usesFiles: false, usesKernel: false },
+);
 
 /** Jobs whose results go to another machine. They are returned in the clone format, each encoded by the codec if there is one. */
-export async function runJobs(
-  input: { batch: JobBatch; codec: Task<Codec<unknown>> | undefined },
-  context: StepContext,
-): Promise<Uint8Array> {
-  const codec = await loadCodec(input.codec);
-  const outputs: unknown[] = [];
-  await runBatch(
-    input.batch,
-    context,
-    (output) => void outputs.push(snapshot(codec ? codec.encode(output) : output)),
-  );
-  return serializeExactly(outputs);
-}
+export const runJobs = defineStep(
+  'runJobs',
+  async (
+    input: { batch: JobBatch; codec: Task<Codec<unknown>> | undefined },
+    context: StepContext,
+  ): Promise<Uint8Array> => {
+    const codec = await loadCodec(input.codec);
+    const outputs: unknown[] = [];
+    await runBatch(
+      input.batch,
+      context,
+      (output) => void outputs.push(snapshot(codec ? codec.encode(output) : output)),
+    );
+    return serializeExactly(outputs);
+  },
+  { usesFiles: false, usesKernel: false },
+);

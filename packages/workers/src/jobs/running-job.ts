@@ -1,8 +1,8 @@
 // The `job` argument of a task's function, in the thread that runs a batch.
 
 import { messageOf, SpillwayError } from '#core/base';
+import type { StepContext } from '../runtime/step.js';
 import type { Job } from '../tasks/task.js';
-import type { StepContext } from '../worker/context.js';
 import type { BatchState, JobBatch, ProgressNotice } from './batch.js';
 
 const POLL_MS = 10;

@@ -1,4 +1,4 @@
-// A channel carries values from the producers of one lane to the consumer, in order and without messages.
+// A channel carries values from the producers of one thread to the consumer, in order and without messages.
 //
 // The writer fills one slot of shared memory at a time, and publishes its length after every value. When the slot
 // is full, it links a free one to it. If none is free, it spills the full slot's content and fills that slot again.

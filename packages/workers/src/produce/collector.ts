@@ -1,29 +1,29 @@
 import type { ChannelReader } from './channel-reader.js';
 
-/** Values of one lane that come next in input order. */
-export interface Turn {
-  readonly lane: number;
-  /** Known once the batch has ended. Until then, all that its lane has is its own. */
+/** Values of one channelIndex that come next in input order. */
+export interface ExpectedBatch {
+  readonly channelIndex: number;
+  /** Known once the batch has ended. Until then, all that its channelIndex has is its own. */
   count?: number;
   taken: number;
 }
 
 /**
- * Picks the channel to read next. In input order each lane gets its batches in that order too, so the next value
+ * Picks the channel to read next. In input order each channelIndex gets its batches in that order too, so the next value
  * is always at the head of some channel, and a full channel never holds up the one that is waited for.
  */
 export class Collector<T> {
   readonly #readers: readonly ChannelReader<T>[];
-  readonly #turns: Turn[] | undefined;
-  #lane = 0;
+  readonly #expected: ExpectedBatch[] | undefined;
+  #channelIndex = 0;
 
   constructor(readers: readonly ChannelReader<T>[], order: 'arrival' | 'input') {
     this.#readers = readers;
-    this.#turns = order === 'input' ? [] : undefined;
+    this.#expected = order === 'input' ? [] : undefined;
   }
 
-  get waitingTurns(): number {
-    return this.#turns?.length ?? 0;
+  get waitingBatches(): number {
+    return this.#expected?.length ?? 0;
   }
 
   get bytes(): number {
@@ -31,32 +31,32 @@ export class Collector<T> {
   }
 
   /** To be called for each batch, in the order of the inputs. */
-  expect(lane: number): Turn {
-    const turn = { lane, taken: 0 };
-    this.#turns?.push(turn);
-    return turn;
+  expect(channelIndex: number): ExpectedBatch {
+    const awaited = { channelIndex, taken: 0 };
+    this.#expected?.push(awaited);
+    return awaited;
   }
 
   /** Returns undefined if nothing is ready. */
   poll(): T[] | undefined {
-    return this.#turns ? this.#pollInTurn(this.#turns) : this.#pollAny();
+    return this.#expected ? this.#pollInOrder(this.#expected) : this.#pollAny();
   }
 
   #pollAny(): T[] | undefined {
     for (let tried = 0; tried < this.#readers.length; tried++) {
-      this.#lane = (this.#lane + 1) % this.#readers.length;
-      const values = this.#readers[this.#lane]?.read();
+      this.#channelIndex = (this.#channelIndex + 1) % this.#readers.length;
+      const values = this.#readers[this.#channelIndex]?.read();
       if (values) return values;
     }
     return undefined;
   }
 
-  #pollInTurn(turns: Turn[]): T[] | undefined {
-    while (turns[0] && turns[0].taken === turns[0].count) turns.shift();
-    const [turn] = turns;
-    if (!turn) return undefined;
-    const values = this.#readers[turn.lane]?.read((turn.count ?? Infinity) - turn.taken);
-    turn.taken += values?.length ?? 0;
+  #pollInOrder(expected: ExpectedBatch[]): T[] | undefined {
+    while (expected[0] && expected[0].taken === expected[0].count) expected.shift();
+    const [awaited] = expected;
+    if (!awaited) return undefined;
+    const values = this.#readers[awaited.channelIndex]?.read((awaited.count ?? Infinity) - awaited.taken);
+    awaited.taken += values?.length ?? 0;
     return values;
   }
 }

@@ -10,13 +10,13 @@ import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, runBatch } from '../jobs/job-steps.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
+import { defineStep, type StepContext } from '../runtime/step.js';
 import { loadKeys, type ValueOrder } from '../sort-values/options.js';
 import type { Task } from '../tasks/task.js';
-import type { StepContext } from '../worker/context.js';
 import type { Channel } from './channel.js';
 import { ChannelWriter } from './channel-writer.js';
 
-interface ProduceInput {
+export interface ProduceInput {
   readonly batch: JobBatch;
   readonly codec: Task<Codec<unknown>> | undefined;
   readonly shapes: SharedArrayBuffer;
@@ -53,47 +53,60 @@ function eachItem(deliver: Deliver, context: StepContext): Deliver {
 }
 
 /** Sends each job's result or, for producers, each of its items. Returns how many values that were. */
-export async function produceToChannel(
-  input: ProduceInput & { channel: Channel; areProducers: boolean },
-  context: StepContext,
-): Promise<number> {
-  const { channel } = input;
-  const [codec, compressor] = await Promise.all([
-    loadCodec(input.codec),
-    loadCompressor(channel.compression),
-  ]);
-  const writer = new ChannelWriter(channel, compressor, codec, new Shapes(input.shapes), context.checkpoint);
-  let count = 0;
-  const send: Deliver = (value) => {
-    count++;
-    return writer.write(value);
-  };
-  await runBatch(input.batch, context, input.areProducers ? eachItem(send, context) : send);
-  return count;
-}
+export const produceToChannel = defineStep(
+  'produceToChannel',
+  async (
+    input: ProduceInput & { channel: Channel; areProducers: boolean },
+    context: StepContext,
+  ): Promise<number> => {
+    const { channel } = input;
+    const [codec, compressor] = await Promise.all([
+      loadCodec(input.codec),
+      loadCompressor(channel.compression),
+    ]);
+    const writer = new ChannelWriter(
+      channel,
+      compressor,
+      codec,
+      new Shapes(input.shapes),
+      context.checkpoint,
+    );
+    let count = 0;
+    const send: Deliver = (value) => {
+      count++;
+      return writer.write(value);
+    };
+    await runBatch(input.batch, context, input.areProducers ? eachItem(send, context) : send);
+    return count;
+  },
+  { usesKernel: false },
+);
 
 /** Sorts the producers' items into runs, in this thread. */
-export async function produceToRuns(
-  input: ProduceInput & {
-    keys: ValueOrder<unknown>['keys'];
-    arena: ArenaLimits;
-    plan: RunPlan;
-    stores: readonly StoreHandle[];
+export const produceToRuns = defineStep(
+  'produceToRuns',
+  async (
+    input: ProduceInput & {
+      keys: ValueOrder<unknown>['keys'];
+      arena: ArenaLimits;
+      plan: RunPlan;
+      stores: readonly StoreHandle[];
+    },
+    context: StepContext,
+  ): Promise<MadeRuns> => {
+    const [codec, keys, settings] = await Promise.all([
+      loadCodec(input.codec),
+      loadKeys(input.keys),
+      loadPlan(input.plan, context),
+    ]);
+    using kernel = Kernel.borrow();
+    const plan = { ...settings, keys, codec, shapes: new Shapes(input.shapes), arena: input.arena };
+    const maker = new ValueRunMaker(kernel, input.stores, plan);
+    await runBatch(
+      input.batch,
+      context,
+      eachItem((value) => void maker.add(value), context),
+    );
+    return maker.finish();
   },
-  context: StepContext,
-): Promise<MadeRuns> {
-  const [codec, keys, settings] = await Promise.all([
-    loadCodec(input.codec),
-    loadKeys(input.keys),
-    loadPlan(input.plan, context),
-  ]);
-  using kernel = Kernel.borrow();
-  const plan = { ...settings, keys, codec, shapes: new Shapes(input.shapes), arena: input.arena };
-  const maker = new ValueRunMaker(kernel, input.stores, plan);
-  await runBatch(
-    input.batch,
-    context,
-    eachItem((value) => void maker.add(value), context),
-  );
-  return maker.finish();
-}
+);

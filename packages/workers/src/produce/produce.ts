@@ -1,3 +1,11 @@
+// Coordinates `produce`, on the calling thread.
+//
+// 1. Pull inputs as threads fall free, and send them in batches.
+// 2. Each thread runs the producers of its batch, and encodes their items.
+// 3. Unsorted items go into the thread's channel, a ring of shared memory that overflows into a spill file.
+//    Items with keys go into sorted runs instead, which threads merge once the last producer has ended.
+// 4. The calling thread decodes the items, a block at a time, as the consumer asks for them.
+
 import { diskQuota } from '#core/blocks';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../results/feed.js';

@@ -1,4 +1,4 @@
-// Sorts what producers give. Each makes runs in its own thread, and the lanes merge them ahead of the consumer.
+// Sorts what producers give. Each makes runs in its own thread, and the threads merge them ahead of the consumer.
 
 import { diskQuota, type StoreHandle } from '#core/blocks';
 import type { Codec } from '#core/codec';
@@ -13,6 +13,7 @@ import type { ValueOrder } from '../sort-values/options.js';
 import { ValueRuns } from '../sort-values/value-runs.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
+import { produceToRuns } from './produce-steps.js';
 
 /** Each batch ends a run, so batches are longer here than where the consumer is waiting. */
 const BATCH_MS = 50;
@@ -44,16 +45,16 @@ export function sortedItems<T>(
       runner.run(
         inputs,
         (attempt, batch, how) =>
-          attempt.run('produceToRuns', { ...input, batch, stores }, { ...how, mayNeverEnd: () => true }),
+          attempt.run(produceToRuns, { ...input, batch, stores }, { ...how, mayNeverEnd: () => true }),
         { onStart },
       );
-    const made = set.inLane(write).then(({ result }) => result);
+    const made = set.startWriting(write).then(({ result }) => result);
     runs.expect(operation.watch(made));
     return made.then(() => {});
   };
   const intake = async (): Promise<Codec<T> | undefined> => {
     const ownCodec = await loadCodec(codec);
-    await dispatch(feed, { count: set.budget.lanes, batchMs: BATCH_MS, admit: () => undefined, run });
+    await dispatch(feed, { count: set.budget.threads, batchMs: BATCH_MS, admit: () => undefined, run });
     return ownCodec as Codec<T> | undefined;
   };
   return runs.flow(intake(), () => {});

@@ -1,4 +1,4 @@
-// Brings values from threads to the consumer unsorted, through one channel for each lane.
+// Brings values from threads to the consumer unsorted, through one channel for each channelIndex.
 
 import { SpillwayError } from '#core/base';
 import { BlockQueue } from '#core/blocks';
@@ -7,7 +7,7 @@ import type { JobRunner, StartBatch } from '../jobs/job-runner.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import { onAbort } from '../runtime/abort.js';
-import { Bell } from '../runtime/notify.js';
+import { Notify } from '../runtime/notify.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { type Channel, openChannel, SMALLEST_CHANNEL, UNSETTLED } from './channel.js';
@@ -15,6 +15,7 @@ import { ChannelReader } from './channel-reader.js';
 import { Collector } from './collector.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
+import { produceToChannel } from './produce-steps.js';
 
 const BATCH_MS = 10;
 /** Producers send no word of a new value, so a consumer that has nothing looks again this often at least. */
@@ -22,7 +23,7 @@ const LONGEST_NAP_MS = 16;
 /** `map` pulls no more inputs than this beyond the results that have been read. */
 const MOST_JOBS_AHEAD = 20_000;
 /** Each batch that waits in input order is remembered, so their number needs a bound too. */
-const MOST_WAITING_TURNS = 50_000;
+const MOST_WAITING_BATCHES = 50_000;
 /** How many segments that were ready at a failure are still delivered. */
 const SALVAGED_SEGMENTS = 16;
 const STANDSTILL_MS = 250;
@@ -39,8 +40,8 @@ export class Stream<T> implements Flow<T> {
   readonly #shapes = new Shapes();
   readonly #channels: Channel[];
   readonly #overflows: BlockQueue[];
-  readonly #produced = new Bell();
-  readonly #consumed = new Bell();
+  readonly #produced = new Notify();
+  readonly #consumed = new Notify();
   #collector: Collector<T> | undefined;
   #ahead = 0;
   #isRead = false;
@@ -54,17 +55,17 @@ export class Stream<T> implements Flow<T> {
     areProducers: boolean,
   ) {
     const { memory, tmpDir, compression, maxDisk } = settings;
-    const lanes = Math.max(1, Math.min(settings.threads, feed.left));
+    const threads = Math.max(1, Math.min(settings.threads, feed.left));
     this.#operation = operation;
     this.#settings = settings;
     this.#runner = runner;
     this.#areProducers = areProducers;
-    const pieces = operation.borrowShared(Array(lanes).fill(Math.max(memory / lanes, SMALLEST_CHANNEL)));
-    this.#channels = pieces.map((piece) => openChannel(piece, tmpDir, compression, maxDisk / lanes));
+    const pieces = operation.borrowShared(Array(threads).fill(Math.max(memory / threads, SMALLEST_CHANNEL)));
+    this.#channels = pieces.map((piece) => openChannel(piece, tmpDir, compression, maxDisk / threads));
     this.#overflows = this.#channels.map(({ overflow }) => new BlockQueue(overflow, undefined));
     for (const overflow of this.#overflows) operation.defer(() => overflow.close());
     if (maxDisk < Infinity)
-      operation.defer(onAbort(operation.crew.draining, () => this.#watchForStandstill()));
+      operation.defer(onAbort(operation.executor.draining, () => this.#watchForStandstill()));
     this.work = this.#produce(feed);
     this.batches = this.#consume();
   }
@@ -87,10 +88,11 @@ export class Stream<T> implements Flow<T> {
       count: this.#channels.length,
       batchMs: BATCH_MS,
       admit: () => this.#admit(collector),
-      run: (lane, inputs, onStart) => this.#operation.watch(this.#runBatch(collector, lane, inputs, onStart)),
+      run: (channelIndex, inputs, onStart) =>
+        this.#operation.watch(this.#runBatch(collector, channelIndex, inputs, onStart)),
     });
     this.#hasEnded = true;
-    this.#produced.ring();
+    this.#produced.notify();
   }
 
   /** At `maxDisk` threads wait for a consumer. A pool that is closing would wait for ever if there is none. */
@@ -111,32 +113,32 @@ export class Stream<T> implements Flow<T> {
 
   /** A pool that is closing has to finish, whether anyone reads or not. */
   async #admit(collector: Collector<T>): Promise<void> {
-    const { draining } = this.#operation.crew;
+    const { draining } = this.#operation.executor;
     while (
       !draining.aborted &&
-      (this.#ahead >= MOST_JOBS_AHEAD || collector.waitingTurns >= MOST_WAITING_TURNS)
+      (this.#ahead >= MOST_JOBS_AHEAD || collector.waitingBatches >= MOST_WAITING_BATCHES)
     ) {
       await this.#operation
         .until(this.#consumed.wait())
-        .finally(onAbort(draining, () => this.#consumed.ring()));
+        .finally(onAbort(draining, () => this.#consumed.notify()));
     }
   }
 
   async #runBatch(
     collector: Collector<T>,
-    lane: number,
+    channelIndex: number,
     inputs: unknown[],
     onStart: () => void,
   ): Promise<void> {
     const areProducers = this.#areProducers;
     const { codec, maxDisk } = this.#settings;
-    const channel = this.#channels[lane] as Channel;
-    const turn = collector.expect(lane);
+    const channel = this.#channels[channelIndex] as Channel;
+    const awaited = collector.expect(channelIndex);
     if (!areProducers) this.#ahead += inputs.length;
     const isSettled = (): boolean => !Atomics.load(channel.control, UNSETTLED);
     const start: StartBatch<number> = (attempt, batch, how) =>
       attempt.run(
-        'produceToChannel',
+        produceToChannel,
         { batch, codec, shapes: this.#shapes.memory, channel, areProducers },
         { ...how, mayNeverEnd: () => areProducers || (maxDisk < Infinity && !isSettled()) },
       );
@@ -145,8 +147,8 @@ export class Stream<T> implements Flow<T> {
         onStart,
         canResume: isSettled,
       });
-      turn.count = areProducers ? count : inputs.length;
-      this.#produced.ring();
+      awaited.count = areProducers ? count : inputs.length;
+      this.#produced.notify();
     } catch (error) {
       if (!this.#operation.hasEnded) this.#salvage(collector);
       this.#operation.fail(error);
@@ -168,12 +170,12 @@ export class Stream<T> implements Flow<T> {
       if (values) {
         nap = 1;
         if (!this.#areProducers) this.#ahead -= values.length;
-        this.#consumed.ring();
+        this.#consumed.notify();
         yield values;
       } else if (this.#hasEnded) {
         return;
       } else {
-        this.#consumed.ring();
+        this.#consumed.notify();
         await this.#produced.wait(nap);
         nap = Math.min(nap * 2, LONGEST_NAP_MS);
       }

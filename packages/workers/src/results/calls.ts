@@ -2,20 +2,20 @@ import { checkNames, checkType, SpillwayError } from '#core/base';
 import type { SwapVecOptions } from '#core/collections';
 import { Operation } from '../runtime/operation.js';
 import type { SpillSettings } from '../runtime/options.js';
-import type { Crew } from '../runtime/thread-pool.js';
+import type { ThreadPool } from '../runtime/thread-pool.js';
 import { type Flow, FlowResults, type Results } from './results.js';
 
 /** The calls that a pool or a cluster has been given, and their end. */
 export class Calls {
   readonly #owner: string;
-  readonly #crew: Crew;
+  readonly #threadPool: ThreadPool;
   readonly #cancel = new AbortController();
   readonly #work = new Set<Promise<unknown>>();
   #closed: Promise<void> | undefined;
 
-  constructor(owner: 'pool' | 'cluster', crew: Crew) {
+  constructor(owner: 'pool' | 'cluster', threadPool: ThreadPool) {
     this.#owner = owner;
-    this.#crew = crew;
+    this.#threadPool = threadPool;
   }
 
   /** For a call that has one result. */
@@ -50,15 +50,15 @@ export class Calls {
       this.#cancel.abort(
         new SpillwayError('SPILLWAY_CLOSED', `The ${this.#owner} was closed, and its work cancelled`),
       );
-    this.#crew.drain();
-    this.#closed ??= Promise.allSettled(this.#work).then(() => this.#crew.stop());
+    this.#threadPool.drain();
+    this.#closed ??= Promise.allSettled(this.#work).then(() => this.#threadPool.stop());
     return this.#closed;
   }
 
   #open(signal: AbortSignal | undefined): Operation {
     if (this.#closed)
       throw new SpillwayError('SPILLWAY_CLOSED', `The ${this.#owner} has been closed. Make a new one.`);
-    return new Operation(this.#crew, [signal, this.#cancel.signal]);
+    return new Operation(this.#threadPool, [signal, this.#cancel.signal]);
   }
 
   #track(work: Promise<unknown>): void {

@@ -1,12 +1,12 @@
 /** Lets one party sleep until another has news. */
-export class Bell {
+export class Notify {
   #wake: (() => void) | undefined;
 
-  ring(): void {
+  notify(): void {
     this.#wake?.();
   }
 
-  /** Settles at the next ring or, if given, after `ms`. */
+  /** Settles at the next notify or, if given, after `ms`. */
   wait(ms?: number): Promise<void> {
     return new Promise((resolve) => {
       const timer = ms === undefined ? undefined : setTimeout(resolve, ms);

@@ -1,7 +1,7 @@
 import { SpillwayError } from '#core/base';
 import { onAbort } from './abort.js';
-import type { Request, StepInput, StepName, StepOutput } from './step.js';
-import type { Dispatch, StepRunner } from './thread-pool.js';
+import type { Dispatch, Executor } from './executor.js';
+import type { Step, StepInput, StepOutput } from './step.js';
 
 /**
  * The steps and resources of one call, such as one sort. The first failure cancels all of its steps, and
@@ -9,7 +9,7 @@ import type { Dispatch, StepRunner } from './thread-pool.js';
  * and a late write would land in someone else's file.
  */
 export class Operation {
-  readonly crew: StepRunner;
+  readonly executor: Executor;
   readonly #controller = new AbortController();
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4));
   readonly #pending = new Set<Promise<unknown>>();
@@ -20,8 +20,8 @@ export class Operation {
   /** Whether it was ended from outside, by one of its signals. */
   wasAborted = false;
 
-  constructor(crew: StepRunner, signals: readonly (AbortSignal | undefined)[]) {
-    this.crew = crew;
+  constructor(executor: Executor, signals: readonly (AbortSignal | undefined)[]) {
+    this.executor = executor;
     for (const signal of signals) {
       const abort = (): void => {
         this.wasAborted = true;
@@ -43,25 +43,21 @@ export class Operation {
   }
 
   /** Runs a step. Its failure is the operation's. */
-  run<Name extends StepName>(
-    name: Name,
-    input: StepInput<Name>,
-    dispatch: Dispatch = {},
-  ): Promise<StepOutput<Name>> {
+  run<S extends Step>(step: S, input: StepInput<S>, dispatch: Dispatch = {}): Promise<StepOutput<S>> {
     this.signal.throwIfAborted();
-    const request: Request = { name, input, cancelled: this.#cancelled };
-    const output = this.crew.run(request, this.signal, dispatch).then((result) => {
+    const call = { step, input, cancelled: this.#cancelled };
+    const output = this.executor.run(call, this.signal, dispatch).then((result) => {
       // A step that saw the flag may have returned early.
       if (this.hasEnded) dispatch.onDiscard?.(result);
       this.signal.throwIfAborted();
-      return result as StepOutput<Name>;
+      return result as StepOutput<S>;
     });
     return this.watch(output);
   }
 
   /** Borrows one piece of shared memory for each size, until the operation is closed. */
   borrowShared(sizes: readonly number[]): Uint8Array[] {
-    const { pieces, giveBack } = this.crew.spareMemory.lend(sizes);
+    const { pieces, giveBack } = this.executor.spareMemory.lend(sizes);
     this.defer(giveBack);
     return pieces;
   }

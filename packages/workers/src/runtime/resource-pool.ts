@@ -1,5 +1,5 @@
 /** A fixed stock of things to borrow, such as slots of shared memory. Borrowers wait in turn when it is empty. */
-export class Shelf<T> {
+export class ResourcePool<T> {
   readonly #items: T[];
   readonly #waiting: ((item: T) => void)[] = [];
   readonly #prefer: ((a: T, b: T) => number) | undefined;

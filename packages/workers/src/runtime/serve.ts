@@ -3,13 +3,13 @@
 import { getEnvironmentData, parentPort } from 'node:worker_threads';
 import { hasFailedImport } from '../tasks/load.js';
 import { detectStuckImports } from '../tasks/stuck-import.js';
-import type { StepTable } from '../worker/profiles.js';
 import { forwardConsole } from './console.js';
-import type { Handshake, WorkerMessage } from './messages.js';
-import { perform, type Request } from './step.js';
+import type { Handshake, StepMessage, WorkerMessage } from './messages.js';
+import { perform, type Step } from './step.js';
 import { explainCloneError, packThrown, type Reply } from './thrown.js';
 
-export function serve(steps: StepTable): void {
+export function serveSteps(steps: readonly Step[]): void {
+  const byName = new Map(steps.map((step) => [step.name, step]));
   // The URL of a module to load before any step. Tests use it to replace the file system.
   const preload = getEnvironmentData('spillway.preload') as string | undefined;
   const preloaded = preload && import(preload);
@@ -20,10 +20,12 @@ export function serve(steps: StepTable): void {
     const answer = (reply: Reply): void => post({ kind: 'reply', reply, isSpent: hasFailedImport() });
     forwardConsole(handshake);
     detectStuckImports(handshake.port);
-    handshake.port.on('message', async (request: Request) => {
+    handshake.port.on('message', async ({ name, ...call }: StepMessage) => {
       try {
         await preloaded;
-        const output = await perform(steps, request, notify);
+        const step = byName.get(name);
+        if (!step) throw new Error(`The step ${name} is not in this thread's table`);
+        const output = await perform({ ...call, step }, notify);
         try {
           answer({ output });
         } catch (error) {

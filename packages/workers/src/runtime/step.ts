@@ -1,26 +1,50 @@
+// A step is a piece of Spillway's own work that one thread does at a time, such as sorting one chunk.
+
 import { SpillwayError } from '#core/base';
-import type { allSteps } from '../worker/all-steps.js';
-import type { StepContext } from '../worker/context.js';
-import type { StepTable } from '../worker/profiles.js';
 
-/** The pieces of work that a thread can do. */
-type Steps = typeof allSteps;
-export type StepName = keyof Steps;
-export type StepInput<Name extends StepName> = Parameters<Steps[Name]>[0];
-export type StepOutput<Name extends StepName> = Awaited<ReturnType<Steps[Name]>>;
+/** What a step is given beside its input. */
+export interface StepContext {
+  /** Throws when the work is no longer wanted. */
+  checkpoint(): void;
+  readonly isCancelled: boolean;
+  /** Sends a value to the caller, which gets it before the step's output. */
+  notify(value: unknown): void;
+}
 
-/** What the coordinator sends to a thread. */
-export interface Request<Name extends StepName = StepName> {
+/** Declares a step. Its input and output have to survive structured clone. */
+export interface Step<Input = never, Output = unknown, Name extends string = string> {
+  /** How a worker thread finds the step in its table. */
   readonly name: Name;
-  readonly input: StepInput<Name>;
+  /** Whether it uses descriptors that its caller closes when it has ended. If so, the caller waits for a stopped thread to exit. */
+  readonly usesFiles: boolean;
+  /** Whether it grows WebAssembly memory, which a thread gives back only by ending. */
+  readonly usesKernel: boolean;
+  run(input: Input, context: StepContext): Promise<Output>;
+}
+
+export type StepInput<S extends Step> = Parameters<S['run']>[0];
+export type StepOutput<S extends Step> = Awaited<ReturnType<S['run']>>;
+
+/** By default a step uses both files and the kernel. */
+export function defineStep<Input, Output, const Name extends string>(
+  name: Name,
+  run: (input: Input, context: StepContext) => Promise<Output>,
+  { usesFiles = true, usesKernel = true } = {},
+): Step<Input, Output, Name> {
+  return { name, usesFiles, usesKernel, run };
+}
+
+/** One step to be done, with its input. */
+export interface StepCall {
+  readonly step: Step;
+  readonly input: unknown;
   /** Shared memory. Its one element is set when the work is no longer wanted. */
   readonly cancelled: Int32Array;
 }
 
-/** Does one of `steps` in this thread. */
+/** Does a step in this thread. */
 export async function perform(
-  steps: StepTable,
-  { name, input, cancelled }: Request,
+  { step, input, cancelled }: StepCall,
   notify: StepContext['notify'] = () => {},
 ): Promise<unknown> {
   const context: StepContext = {
@@ -35,5 +59,5 @@ export async function perform(
   // A step on the calling thread starts only when its caller has gone on.
   await undefined;
   context.checkpoint();
-  return (steps as Steps)[name](input as never, context);
+  return step.run(input as never, context);
 }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SpillwayError } from '#core/base';
-import type { Trade } from '../worker/profiles.js';
+import type { Dispatch, Executor } from './executor.js';
 import { type Release, Semaphore } from './semaphore.js';
 import { SpareMemory } from './shared-memory.js';
-import { perform, type Request } from './step.js';
+import { perform, type StepCall } from './step.js';
 import { Thread, type ThreadOptions } from './thread.js';
 import { unpackThrown } from './thrown.js';
 
@@ -16,34 +16,19 @@ const PLACE_HELD_MS = 100;
 /** How long a thread that cannot be ended, since it is in a system call or in native code, keeps others waiting. */
 const STUCK_MS = 5000;
 
-/** How a step is to be run. */
-export interface Dispatch {
-  /** On the calling thread. */
-  readonly isInline?: boolean;
-  readonly priority?: number;
-  /** It runs the user's code, which may ignore the flag that cancels it, and then loses its thread. */
-  readonly isJob?: boolean;
-  /**
-   * Asked now and then. True if the step may be waiting for a consumer that in turn waits for this pool. It then
-   * gives up its place, and the next step gets an extra thread.
-   */
-  readonly mayNeverEnd?: () => boolean;
-  /** Called when the step has got a thread, and when that has ended it. */
-  readonly onStart?: () => void;
-  readonly onEnd?: () => void;
-  readonly onNotice?: (value: unknown) => void;
-  /** Gets an output that came after the operation had ended. */
-  onDiscard?(output: unknown): void;
+/** What the threads of a pool load, and how steps reach them. */
+export interface WorkerProfile {
+  /** The bundle that each thread starts with. */
+  readonly entry: string;
+  /** Whether there may be more steps at once than threads. */
+  readonly hasQueue: boolean;
 }
 
-/** Where the steps of an operation are done: in the threads of a pool, or on other machines. */
-export type StepRunner = Pick<Crew, 'spareMemory' | 'draining' | 'warm' | 'run'>;
-
 /** The threads of a pool, and the queue in front of them. Threads start when there is work for them. */
-export class Crew {
+export class ThreadPool implements Executor {
   readonly size: number;
   readonly spareMemory = new SpareMemory(() => this.#threads.size > 0);
-  readonly #trade: Trade;
+  readonly #profile: WorkerProfile;
   readonly #options: ThreadOptions;
   readonly #threads = new Set<Thread>();
   /** The thread that worked last is taken first, since its caches are warm. */
@@ -55,14 +40,13 @@ export class Crew {
   readonly #exits = new Set<Promise<unknown>>();
   #isStopped = false;
 
-  constructor(size: number, trade: Trade, options: ThreadOptions = {}) {
+  constructor(size: number, profile: WorkerProfile, options: ThreadOptions = {}) {
     this.size = size;
-    this.#trade = trade;
+    this.#profile = profile;
     this.#options = options;
-    this.#permits = new Semaphore(trade.hasQueue ? size : Infinity);
+    this.#permits = new Semaphore(profile.hasQueue ? size : Infinity);
   }
 
-  /** Aborts when the pool wants its work finished. */
   get draining(): AbortSignal {
     return this.#drain.signal;
   }
@@ -73,16 +57,15 @@ export class Crew {
 
   /** Starts threads ahead of their work, which takes each about 50 ms. */
   warm(count: number): void {
-    while (!this.#isStopped && this.#threads.size < Math.min(count, this.size)) this.#rest(this.#hire());
+    while (!this.#isStopped && this.#threads.size < Math.min(count, this.size)) this.#release(this.#spawn());
   }
 
-  /** An abort takes a waiting request out of the queue. One that has started is left to see its flag. */
-  run(request: Request, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
+  run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
     // Sorted results can still be read when their pool has closed.
-    if (dispatch.isInline || this.#isStopped) return perform(this.#trade.steps, request, dispatch.onNotice);
+    if (dispatch.isInline || this.#isStopped) return perform(call, dispatch.onNotice);
     const step: Promise<unknown> = this.#permits
       .withPermit(dispatch.priority ?? 0, signal, (release) =>
-        this.#runInThread(request, signal, dispatch, release),
+        this.#runInThread(call, signal, dispatch, release),
       )
       .finally(() => this.#steps.delete(step));
     this.#steps.add(step);
@@ -94,12 +77,12 @@ export class Crew {
     this.#isStopped = true;
     await Promise.allSettled(this.#steps);
     for (const { retirement } of this.#idle.splice(0)) clearTimeout(retirement);
-    for (const thread of this.#threads) this.#dismiss(thread);
+    for (const thread of this.#threads) this.#terminate(thread);
     await Promise.all(this.#exits);
   }
 
   async #runInThread(
-    request: Request,
+    call: StepCall,
     signal: AbortSignal,
     dispatch: Dispatch,
     release: Release,
@@ -112,7 +95,7 @@ export class Crew {
       thread = this.#take();
       if (dispatch.isJob) signal.addEventListener('abort', endThread);
       dispatch.onStart?.();
-      const reply = await thread.run(request, dispatch.onNotice);
+      const reply = await thread.run(call, dispatch.onNotice);
       if ('thrown' in reply)
         throw (
           unpackThrown(reply.thrown) ??
@@ -123,15 +106,15 @@ export class Crew {
       signal.removeEventListener('abort', endThread);
       for (const timer of timers) clearTimeout(timer);
       if (thread) dispatch.onEnd?.();
-      if (thread?.isAlive) this.#rest(thread);
+      if (thread?.isAlive) this.#release(thread);
       // A thread that is being ended may still spin, so the next step waits until it is gone.
-      if (thread && !thread.isAlive) this.#dismiss(thread).then(release);
+      if (thread && !thread.isAlive) this.#terminate(thread).then(release);
       else release();
     }
   }
 
-  #hire(): Thread {
-    const thread = new Thread(this.#trade.entry, this.#options);
+  #spawn(): Thread {
+    const thread = new Thread(this.#profile.entry, this.#options);
     this.#threads.add(thread);
     return thread;
   }
@@ -140,24 +123,24 @@ export class Crew {
     for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
       clearTimeout(idle.retirement);
       if (idle.thread.isAlive) return idle.thread;
-      this.#dismiss(idle.thread);
+      this.#terminate(idle.thread);
     }
-    return this.#hire();
+    return this.#spawn();
   }
 
-  /** A thread that has only run jobs stays, with its modules loaded, unless it is an extra one. */
-  #rest(thread: Thread): void {
+  /** Makes a thread idle. If it has only run jobs it stays, with its modules loaded, unless it is an extra one. */
+  #release(thread: Thread): void {
     const retire = (): void => {
-      if (!thread.hasSorted && this.#threads.size <= this.size) return;
+      if (!thread.hasKernel && this.#threads.size <= this.size) return;
       this.#idle.splice(this.#idle.indexOf(idle), 1);
-      this.#dismiss(thread);
+      this.#terminate(thread);
     };
-    const mayRetire = thread.hasSorted || this.#threads.size > this.size;
+    const mayRetire = thread.hasKernel || this.#threads.size > this.size;
     const idle = { thread, retirement: mayRetire ? setTimeout(retire, RETIRE_AFTER_MS).unref() : undefined };
     this.#idle.push(idle);
   }
 
-  #dismiss(thread: Thread): Promise<unknown> {
+  #terminate(thread: Thread): Promise<unknown> {
     this.#threads.delete(thread);
     thread.stop();
     const gone = Promise.race([thread.exited, sleep(STUCK_MS, undefined, { ref: false })]);

@@ -11,8 +11,8 @@ import {
 } from 'node:worker_threads';
 import { addressSpaceError, addressSpaceLeft, codeOf, MiB, messageOf, SpillwayError } from '#core/base';
 import { ConsoleWriter } from './console.js';
-import type { Handshake, WorkerMessage } from './messages.js';
-import type { Request } from './step.js';
+import type { Handshake, StepMessage, WorkerMessage } from './messages.js';
+import type { StepCall } from './step.js';
 import { explainCloneError, type Reply } from './thrown.js';
 
 /** V8 ends the whole process if a new thread cannot reserve its addresses, so this many have to be left for each. */
@@ -37,7 +37,7 @@ interface RunningStep {
 
 export class Thread {
   /** Whether it holds a kernel's memory. */
-  hasSorted = false;
+  hasKernel = false;
   /** Settles when the thread is gone. */
   readonly exited: Promise<void>;
   readonly #worker: Worker;
@@ -68,12 +68,12 @@ export class Thread {
   }
 
   /** Settles only once the step's console output has been written, and the thread has stopped using its files. */
-  run(request: Request, onNotice?: (value: unknown) => void): Promise<Reply> {
-    const usesFiles = request.name !== 'runJob' && request.name !== 'runJobs';
-    this.hasSorted ||= usesFiles && request.name !== 'produceToChannel';
+  run({ step, input, cancelled }: StepCall, onNotice?: (value: unknown) => void): Promise<Reply> {
+    const { name, usesFiles, usesKernel } = step;
+    this.hasKernel ||= usesKernel;
     return new Promise((resolve, reject) => {
       try {
-        this.#port.postMessage(request);
+        this.#port.postMessage({ name, input, cancelled } satisfies StepMessage);
       } catch (error) {
         throw explainCloneError(error);
       }

@@ -3,8 +3,9 @@
 import { type Findings, Scanner, terminatorOf } from '#core/formats';
 import { Kernel, NEVER_DUPLICATE } from '#core/kernel';
 import { Arena, keyAt, payloadAt, recordEnd } from '#core/runs';
-import { type ChunkInput, readerOf } from '../external-sort/sort-chunk.js';
-import type { StepContext } from '../worker/context.js';
+import type { ChunkInput } from '../external-sort/sort-chunk.js';
+import { readerOf } from '../files/chunk.js';
+import { defineStep, type StepContext } from '../runtime/step.js';
 
 /** A record, and the lines before it in its chunk. */
 export interface PlacedRecord {
@@ -28,46 +29,49 @@ export function follows(record: PlacedRecord, previousKey: Uint8Array | undefine
 }
 
 /** Finds out whether the chunk is in order already. */
-export function checkChunk(input: ChunkInput & { unique: boolean }, context: StepContext): ChunkOrder {
-  const {
-    unique,
-    scan: { layout },
-  } = input;
-  using kernel = Kernel.borrow();
-  const scanner = new Scanner(kernel, input.scan);
-  scanner.open(readerOf(input.content, context));
-  const arena = new Arena(kernel, input.arena);
+export const checkChunk = defineStep(
+  'checkChunk',
+  async (input: ChunkInput & { unique: boolean }, context: StepContext): Promise<ChunkOrder> => {
+    const {
+      unique,
+      scan: { layout },
+    } = input;
+    using kernel = Kernel.borrow();
+    const scanner = new Scanner(kernel, input.scan);
+    scanner.open(readerOf(input.content, context));
+    const arena = new Arena(kernel, input.arena);
 
-  const place = (record: number, linesBefore: number): PlacedRecord => {
-    const { bytes } = kernel;
-    let line = linesBefore;
-    for (let earlier = arena.start; earlier < record; earlier = recordEnd(bytes, earlier)) {
-      line += layout.format === 'csv' ? countOf(terminatorOf(layout), payloadAt(bytes, earlier)) : 1;
-    }
-    const mayBeDuplicate = !(bytes.readUInt32LE(record + 4) & NEVER_DUPLICATE);
-    return {
-      key: new Uint8Array(keyAt(bytes, record)),
-      payload: new Uint8Array(payloadAt(bytes, record)),
-      mayBeDuplicate,
-      line,
+    const place = (record: number, linesBefore: number): PlacedRecord => {
+      const { bytes } = kernel;
+      let line = linesBefore;
+      for (let earlier = arena.start; earlier < record; earlier = recordEnd(bytes, earlier)) {
+        line += layout.format === 'csv' ? countOf(terminatorOf(layout), payloadAt(bytes, earlier)) : 1;
+      }
+      const mayBeDuplicate = !(bytes.readUInt32LE(record + 4) & NEVER_DUPLICATE);
+      return {
+        key: new Uint8Array(keyAt(bytes, record)),
+        payload: new Uint8Array(payloadAt(bytes, record)),
+        mayBeDuplicate,
+        line,
+      };
     };
-  };
 
-  let first: PlacedRecord | undefined;
-  let lastKey: Uint8Array | undefined;
-  let disorder: PlacedRecord | undefined;
-  for (let isFull = true; isFull; arena.clear()) {
-    const linesBefore = scanner.findings.lines;
-    isFull = scanner.fill();
-    if (arena.count === 0 || disorder) continue;
-    const opening = place(arena.start, linesBefore);
-    const culprit = follows(opening, lastKey, unique) ? kernel.call.findDisorder(unique) : arena.start;
-    if (culprit) disorder = place(culprit, linesBefore);
-    first ??= opening;
-    lastKey = new Uint8Array(keyAt(kernel.bytes, kernel.call.lastRecord()));
-  }
-  return { findings: scanner.findings, first, lastKey, disorder };
-}
+    let first: PlacedRecord | undefined;
+    let lastKey: Uint8Array | undefined;
+    let disorder: PlacedRecord | undefined;
+    for (let isFull = true; isFull; arena.clear()) {
+      const linesBefore = scanner.findings.lines;
+      isFull = scanner.fill();
+      if (arena.count === 0 || disorder) continue;
+      const opening = place(arena.start, linesBefore);
+      const culprit = follows(opening, lastKey, unique) ? kernel.call.findDisorder(unique) : arena.start;
+      if (culprit) disorder = place(culprit, linesBefore);
+      first ??= opening;
+      lastKey = new Uint8Array(keyAt(kernel.bytes, kernel.call.lastRecord()));
+    }
+    return { findings: scanner.findings, first, lastKey, disorder };
+  },
+);
 
 function countOf(byte: number, bytes: Buffer): number {
   let count = 0;

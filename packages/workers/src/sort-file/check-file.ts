@@ -6,10 +6,11 @@ import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
 import { Reading } from '../files/input/reading.js';
-import { untilSpellingHolds } from '../files/reread.js';
+import { withRereads } from '../files/reread.js';
 import type { Operation } from '../runtime/operation.js';
-import { Shelf } from '../runtime/resource-pool.js';
-import { type ChunkOrder, follows } from './check-chunk.js';
+import { ResourcePool } from '../runtime/resource-pool.js';
+import { type ChunkOrder, checkChunk, follows } from './check-chunk.js';
+import { keyLayouts } from './key-layout.js';
 import type { Settings } from './options.js';
 
 /** The first record that is out of order. Raw numbers count as lines, and have no text. */
@@ -32,7 +33,7 @@ export async function checkFile(
   settings: Settings,
 ): Promise<SortWarning[]> {
   const inputs = examineInputs(input, settings.encoding, operation);
-  return untilSpellingHolds(operation, inputs, settings.answers, (attempt, answers) =>
+  return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
     checkOnce(attempt, inputs, settings, answers),
   );
 }
@@ -46,20 +47,22 @@ async function checkOnce(
   const { memory, threads, unique, runLength = Infinity } = settings;
   const size = sizeOf(inputs);
   const budget = planBudget({ memory, threads, size: undefined, hasStreams: true });
-  const lanes = new Shelf<void>(Array(budget.lanes).fill(undefined));
+  const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
   const slots = operation.borrowShared(Array(budget.slots).fill(budget.slotSize));
   let previousKey: Uint8Array | undefined;
   let found: Disorder | undefined;
 
   const reading: Reading<ChunkOrder> = new Reading(operation, settings, answers, slots, {
+    layouts: keyLayouts(settings),
+    onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
     chunkSize: (done) => chunkSize(budget, undefined, done),
     async start(content, scan, done) {
-      await operation.until(lanes.take());
+      await operation.until(freeThreads.take());
       const input = { content, scan, unique, arena: { size: arenaSize(budget, 0), maxRecords: runLength } };
-      const order = operation.run('checkChunk', input, {
+      const order = operation.run(checkChunk, input, {
         isInline: Math.max(size ?? 0, done) <= budget.inlineBytes,
       });
-      return { result: operation.watch(order.finally(() => lanes.give())) };
+      return { result: operation.watch(order.finally(() => freeThreads.give())) };
     },
     finish({ first, lastKey, disorder }, { name, layout, lines }) {
       const culprit = first && !follows(first, previousKey, unique) ? first : disorder;
@@ -67,7 +70,7 @@ async function checkOnce(
         culprit && layout.format !== 'numbers' ? excerpt(asBuffer(culprit.payload.subarray(0, -1))) : '';
       if (culprit) found ??= new Disorder(name, lines + culprit.line + 1, text.replace(/\r$/, ''));
       previousKey = lastKey ?? previousKey;
-      if (found && !reading.ledger.spelling.isTentative) throw found;
+      if (found && !reading.diagnostics.inference.isTentative) throw found;
     },
   });
   const warnings = await reading.read(inputs);

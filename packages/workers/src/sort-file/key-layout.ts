@@ -1,23 +1,14 @@
 // Turns the keys that were asked for into the layout that the kernel scans by.
 
 import { SpillwayError, show } from '#core/base';
-import {
-  columnsNamed,
-  type FieldKey,
-  NUMBER_FORMATS,
-  type NumbersLayout,
-  type TextLayout,
-} from '#core/formats';
+import type { FieldKey, NumbersLayout, TextLayout } from '#core/formats';
 import { CHARSET_LEGACY, CHARSET_MIXED, CHARSET_UTF8, KEY_GNU_BYTES } from '#core/kernel';
 import { kernelType, type ParsedKey } from '#core/keys';
+import { findColumn } from '../files/input/columns.js';
 import type { Head } from '../files/input/head.js';
-import type { Format, Settings } from './options.js';
-
-const LISTED_COLUMNS = 60;
-
-export function isNumberFormat(format: Format | undefined): format is NumbersLayout['type'] {
-  return format !== undefined && format in NUMBER_FORMATS;
-}
+import type { Layouts } from '../files/input/reading.js';
+import { looksNumeric } from '../files/input/sample.js';
+import type { Settings } from './options.js';
 
 export function numbersLayout(
   type: NumbersLayout['type'],
@@ -34,8 +25,8 @@ export function numbersLayout(
 
 export function textLayout(head: Head, name: string, settings: Settings): TextLayout {
   const { format, lineEnd, delimiter } = head;
-  const { keys, hasBy, gnu, gnuOnlyFlag } = settings;
-  if (format === 'lines' && gnu && !hasBy)
+  const { keys, readsFields, gnu, gnuOnlyFlag } = settings;
+  if (format === 'lines' && gnu && !readsFields)
     return { format, lineEnd, delimiter, ...gnu, charset: CHARSET_UTF8 };
   if (gnuOnlyFlag) {
     throw refusal(
@@ -65,7 +56,7 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
     charset: CHARSET_UTF8,
   } as const;
   const [first] = keys as [ParsedKey];
-  if (!hasBy && first.type === undefined) {
+  if (!readsFields && first.type === undefined) {
     // A line that is its own key is stored once. A descending key is inverted, and so needs a copy.
     return first.descending
       ? { ...layout, keys: [{ type: KEY_GNU_BYTES, descending: true }] }
@@ -88,45 +79,27 @@ function columnKey({ field, type, descending }: ParsedKey, head: Head, name: str
   return field === undefined ? key : { ...key, column: findColumn(field, head, name) };
 }
 
-/** A name is tried before a number, since a header may well have a column called 2024. */
-function findColumn(
-  field: string | number,
-  { format, columns, topLines, charset }: Head,
-  name: string,
-): number {
-  const matches = columns && typeof field === 'string' ? columnsNamed(columns, field) : [];
-  if (matches.length === 1) return matches[0] as number;
-  const place = `${name}, line ${Math.max(topLines, 1)}`;
-  if (matches.length > 1) {
-    const numbers = matches.map((index) => index + 1).join(' and ');
-    throw new SpillwayError(
-      'SPILLWAY_INPUT',
-      `${place}: columns ${numbers} are all called ${show(field)}. Give the number of the one you mean.`,
-    );
-  }
-  const number = /^[1-9]\d{0,5}$/.test(String(field)) ? Number(field) : 0;
-  if (number > 0 && number <= (columns?.length ?? Infinity)) return number - 1;
-  if (!columns) {
-    const reason = format === 'lines' ? 'is read as plain lines' : 'is read without a header';
-    throw refusal(
-      `${name} ${reason}, so it has no column called ${show(field)}. Give a column number from 1, or another format (--format).`,
-    );
-  }
-  const several = String(field).includes(',')
-    ? '. For several keys, give an array (or --by once for each)'
-    : '';
-  const encoding = charset.foreignAt >= 0 ? '. If they are garbled, give encoding (--encoding)' : '';
-  throw new SpillwayError(
-    'SPILLWAY_INPUT',
-    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}${encoding}`,
-  );
-}
-
-export function listColumns(columns: readonly string[]): string {
-  const more = columns.length - LISTED_COLUMNS;
-  return columns.slice(0, LISTED_COLUMNS).map(show).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
-
 function refusal(message: string): SpillwayError {
   return new SpillwayError('SPILLWAY_OPTION', message);
+}
+
+/** The layouts for a pass over the inputs. Text that holds numbers and has no type gets a hint, for the first input. */
+export function keyLayouts(settings: Settings): Layouts {
+  let { onHint } = settings;
+  return {
+    numbers: (format) => numbersLayout(format, settings),
+    text(head, name) {
+      const layout = textLayout(head, name, settings);
+      const hint = onHint && typeHint(head, layout, settings);
+      if (hint) onHint?.(hint);
+      onHint = undefined;
+      return layout;
+    },
+  };
+}
+
+function typeHint(head: Head, layout: TextLayout, { keys }: Settings): string | undefined {
+  const field = keys.find((_, index) => looksNumeric(head.sample, layout, index))?.field;
+  if (field === undefined) return undefined;
+  return `${show(field)} holds numbers but is sorted as text. For their order, use --by ${field}:number`;
 }

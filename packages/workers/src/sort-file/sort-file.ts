@@ -1,21 +1,31 @@
-// Sorts files: chunks of the input become sorted runs, and ranges of their merged order become the output.
+// Coordinates the sort of files, on the calling thread.
+//
+// 1. Examine the inputs, open the output and share out the memory.
+// 2. Cut the inputs into chunks of whole records. Threads sort each chunk into runs.
+// 3. If one merge cannot take all the runs, merge some of them into longer ones.
+// 4. Write the header. Threads then merge the runs, one key range each, into the output.
+// 5. Publish the output.
+//
+// If a late value shows that earlier numbers or dates were misread, stage 2 starts again.
 
 import type { MadeRuns } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
 import { deliveryTo } from '../external-sort/delivery.js';
 import { RunSet } from '../external-sort/run-set.js';
+import { sortChunk } from '../external-sort/sort-chunk.js';
 import { UTF8 } from '../files/encoding.js';
+import { isNumberFormat } from '../files/input/format.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
 import { type ChunkWork, Reading } from '../files/input/reading.js';
 import { countingSink, encodingSink } from '../files/output/filters.js';
 import { type AnyOutput, openOutput } from '../files/output/outputs.js';
 import type { Sink } from '../files/output/sink.js';
-import { untilSpellingHolds } from '../files/reread.js';
+import { withRereads } from '../files/reread.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
-import { isNumberFormat, numbersLayout } from './key-layout.js';
+import { keyLayouts, numbersLayout } from './key-layout.js';
 import type { Settings } from './options.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
@@ -28,7 +38,7 @@ export async function sortFile(
 ): Promise<ResultStats> {
   const inputs = examineInputs(input, settings.encoding, operation);
   const sink = openOutput(output, inputs, operation, settings.threads);
-  return untilSpellingHolds(operation, inputs, settings.answers, (attempt, answers) =>
+  return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
     sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace }, answers),
   );
 }
@@ -50,7 +60,7 @@ async function sortOnce(
     hasStreams: size === undefined || way === 'through slots',
     hasLongRanges: way === 'by position',
   });
-  if (size !== undefined && size > budget.inlineBytes) operation.crew.warm(budget.lanes);
+  if (size !== undefined && size > budget.inlineBytes) operation.executor.warm(budget.threads);
 
   const numbers = isNumberFormat(format) ? { ...numbersLayout(format, settings), isBare: true } : undefined;
   const set = new RunSet(
@@ -66,7 +76,7 @@ async function sortOnce(
   const counted = countingSink(output, (length) => (bytes += length));
   const sink = reading.encoding.name === UTF8 ? counted : encodingSink(counted, reading.encoding.name);
   const delivery = deliveryTo(sink, settings);
-  await set.reduce(delivery.limits(set), (done, total) =>
+  await set.mergePasses(delivery.limits(set), (done, total) =>
     settings.onProgress({ phase: 'merge', bytes: done, total }),
   );
 
@@ -90,13 +100,15 @@ async function sortOnce(
 function runMaking(set: RunSet, size: number | undefined, settings: Settings): ChunkWork<MadeRuns> {
   const { operation, budget, plan } = set;
   return {
+    layouts: keyLayouts(settings),
+    onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
     chunkSize: (done) => chunkSize(budget, size, done),
     start(content, given, done) {
       const scan = { ...given, layout: plan.numbers ?? given.layout };
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
-      return set.inLane(
-        (stores) => operation.run('sortChunk', { content, scan, arena, plan, stores }, { isInline }),
+      return set.startWriting(
+        (stores) => operation.run(sortChunk, { content, scan, arena, plan, stores }, { isInline }),
         { waitsForRoom: true },
       );
     },

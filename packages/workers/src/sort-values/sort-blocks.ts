@@ -6,27 +6,30 @@ import { Kernel } from '#core/kernel';
 import type { ArenaLimits, MadeRuns } from '#core/runs';
 import { ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
-import type { StepContext } from '../worker/context.js';
+import { defineStep, type StepContext } from '../runtime/step.js';
 import { loadKeys, type ValueOrder } from './options.js';
 
-export async function sortBlocks(
-  input: {
-    part: SharedList;
-    keys: ValueOrder<unknown>['keys'];
-    plan: RunPlan;
-    arena: ArenaLimits;
-    stores: readonly StoreHandle[];
+export const sortBlocks = defineStep(
+  'sortBlocks',
+  async (
+    input: {
+      part: SharedList;
+      keys: ValueOrder<unknown>['keys'];
+      plan: RunPlan;
+      arena: ArenaLimits;
+      stores: readonly StoreHandle[];
+    },
+    context: StepContext,
+  ): Promise<MadeRuns> => {
+    const [keys, settings] = await Promise.all([loadKeys(input.keys), loadPlan(input.plan, context)]);
+    const list = receiveList(input.part, false);
+    using kernel = Kernel.borrow();
+    const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
+    const maker = new ValueRunMaker(kernel, input.stores, plan);
+    for (const block of list.blocks) {
+      context.checkpoint();
+      list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
+    }
+    return maker.finish();
   },
-  context: StepContext,
-): Promise<MadeRuns> {
-  const [keys, settings] = await Promise.all([loadKeys(input.keys), loadPlan(input.plan, context)]);
-  const list = receiveList(input.part, false);
-  using kernel = Kernel.borrow();
-  const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
-  const maker = new ValueRunMaker(kernel, input.stores, plan);
-  for (const block of list.blocks) {
-    context.checkpoint();
-    list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
-  }
-  return maker.finish();
-}
+);

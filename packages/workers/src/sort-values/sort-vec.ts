@@ -7,6 +7,7 @@ import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { SortSettings, ValueOrder } from './options.js';
+import { sortBlocks } from './sort-blocks.js';
 import { ValueRuns } from './value-runs.js';
 
 /** Keys and entries make small values take several times their size in an arena. */
@@ -43,8 +44,11 @@ export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: Sort
       if (done - started < chunkSize(set.budget, total, started) && done < total) continue;
       const part = { ...shared, blocks: shared.blocks.slice(start, index + 1) };
       runs.expect(
-        (await set.inLane((stores) => operation.run('sortBlocks', { ...input, part, stores }, { isInline })))
-          .result,
+        (
+          await set.startWriting((stores) =>
+            operation.run(sortBlocks, { ...input, part, stores }, { isInline }),
+          )
+        ).result,
       );
       [start, started] = [index + 1, done];
       settings.onProgress({ phase: 'read', bytes: done, total });

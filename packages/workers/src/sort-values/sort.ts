@@ -5,12 +5,13 @@ import { type Codec, Encoder } from '#core/codec';
 import type { ScanSettings } from '#core/formats';
 import { CompareSort, FieldWriter, valueScan } from '#core/sort';
 import { arenaSize, chunkSize } from '../external-sort/budget.js';
+import { sortChunk } from '../external-sort/sort-chunk.js';
 import { Feed } from '../results/feed.js';
 import { Pacer } from '../results/pacer.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
-import { Shelf } from '../runtime/resource-pool.js';
+import { ResourcePool } from '../runtime/resource-pool.js';
 import { loadCompare, loadKeys, type SortSettings } from './options.js';
 import { canSortInThreads, sortVec } from './sort-vec.js';
 import { ValueRuns } from './value-runs.js';
@@ -71,7 +72,7 @@ class Chunker {
   readonly #runs: ValueRuns;
   readonly #scan: ScanSettings;
   readonly #onProgress: (bytes: number) => void;
-  readonly #slots: Shelf<Uint8Array>;
+  readonly #slots: ResourcePool<Uint8Array>;
   #slot: Uint8Array | undefined;
   #length = 0;
   #done = 0;
@@ -80,13 +81,13 @@ class Chunker {
     this.#runs = runs;
     this.#scan = scan;
     this.#onProgress = onProgress;
-    this.#slots = new Shelf(runs.set.slots);
+    this.#slots = new ResourcePool(runs.set.slots);
   }
 
   async add(piece: Uint8Array): Promise<void> {
     const { operation, budget } = this.#runs.set;
     if (this.#isDue(this.#length + piece.length)) await this.handOver();
-    if (this.#done + this.#length > budget.inlineBytes) operation.crew.warm(budget.lanes);
+    if (this.#done + this.#length > budget.inlineBytes) operation.executor.warm(budget.threads);
     if (piece.length === 0) return;
     // A piece that no slot holds goes to its thread as a message, and is in use until that has been sent.
     if (piece.length > budget.slotSize) return void (await (await this.#start(piece)).result);
@@ -96,10 +97,10 @@ class Chunker {
     this.#length += piece.length;
   }
 
-  /** This thread is the slow one. So chunks are small while a lane is free for them, and grow while none is. */
+  /** This thread is the slow one. So chunks are small while a thread is free for them, and grow while none is. */
   #isDue(length: number): boolean {
-    const { budget, hasFreeLane } = this.#runs.set;
-    return length > chunkSize(budget, undefined, hasFreeLane ? this.#done / GROWTH : Infinity);
+    const { budget, hasFreeThread } = this.#runs.set;
+    return length > chunkSize(budget, undefined, hasFreeThread ? this.#done / GROWTH : Infinity);
   }
 
   async handOver(): Promise<void> {
@@ -122,8 +123,8 @@ class Chunker {
       arena: { size: arenaSize(budget, this.#done), maxRecords: Infinity },
       plan,
     };
-    const { result } = await set.inLane((stores) =>
-      operation.run('sortChunk', { ...input, stores }, { isInline }),
+    const { result } = await set.startWriting((stores) =>
+      operation.run(sortChunk, { ...input, stores }, { isInline }),
     );
     this.#runs.expect(result);
     this.#onProgress(this.#done);

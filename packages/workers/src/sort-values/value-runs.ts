@@ -62,7 +62,7 @@ export class ValueRuns {
     const work = intake.then(async (codec) => {
       await this.#entered;
       this.#warnings = this.#tally.conclude();
-      await this.set.reduce(slotMergeLimits(this.set), (bytes, total) =>
+      await this.set.mergePasses(slotMergeLimits(this.set), (bytes, total) =>
         onProgress({ phase: 'merge', bytes, total }),
       );
       return new Decoder(codec, this.shapes);

@@ -18,18 +18,18 @@ type Holder = Record<string, unknown> | Map<unknown, unknown>;
 /** The clone keeps each holder the same object as it is under the root. */
 type Place = readonly [holder: Holder, key: unknown];
 
-export interface Cargo<T> {
+export interface Envelope<T> {
   readonly root: { value: T };
   readonly buffers: readonly Place[];
-  /** Each holds its files until the cargo is released, or unpacked with `adopts`. */
+  /** Each holds its files until the envelope is released, or unpacked with `adopts`. */
   readonly vecs: readonly { readonly place: Place; readonly list: SharedList }[];
 }
 
 /** These are refused before sending: structured clone fails at some, and turns Spillway's classes into empty objects. */
-const STAYS_HOME =
+const UNCLONEABLE_CLASSES =
   /^(Promise|URL(SearchParams)?|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer)|Byte(Queue|Reader)|SegmentedReader|FileArray)$/;
 
-function survey<T>(value: T): Omit<Cargo<T>, 'vecs'> & { vecPlaces: Place[] } {
+function survey<T>(value: T): Omit<Envelope<T>, 'vecs'> & { vecPlaces: Place[] } {
   const root = { value };
   const buffers: Place[] = [];
   const vecPlaces: Place[] = [];
@@ -40,7 +40,7 @@ function survey<T>(value: T): Omit<Cargo<T>, 'vecs'> & { vecPlaces: Place[] } {
     if (typeof each !== 'object' || each === null) return;
     const tag = (each as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
     if (tag === 'SwapVec') vecPlaces.push([holder, key]);
-    else if (tag && STAYS_HOME.test(tag)) throw uncloneable(each);
+    else if (tag && UNCLONEABLE_CLASSES.test(tag)) throw uncloneable(each);
     else if (!ArrayBuffer.isView(each)) holders.add(each as Holder);
     else views.push(each);
     if (Buffer.isBuffer(each)) buffers.push([holder, key]);
@@ -66,37 +66,37 @@ export function snapshot<T>(value: T): T {
     const { root, buffers, vecPlaces } = structuredClone(original);
     for (const [index, place] of vecPlaces.entries())
       replace(place, valueAt(original.vecPlaces[index] as Place));
-    return unpackCargo({ root, buffers, vecs: [] }, false);
+    return unpackEnvelope({ root, buffers, vecs: [] }, false);
   } catch {
     // It fails again when it is sent, where the error can name its job.
     return value;
   }
 }
 
-export function packCargo<T>(value: T): Cargo<T> {
+export function packEnvelope<T>(value: T): Envelope<T> {
   const { root, buffers, vecPlaces } = survey(value);
-  const vecs: Cargo<T>['vecs'][number][] = [];
+  const vecs: Envelope<T>['vecs'][number][] = [];
   try {
     for (const place of vecPlaces) vecs.push({ place, list: shareList(listOf(valueAt(place) as SwapVec)) });
   } catch (error) {
-    releaseCargo({ root, buffers, vecs });
+    releaseEnvelope({ root, buffers, vecs });
     throw error;
   }
   return { root, buffers, vecs };
 }
 
-export function unpackCargo<T>({ root, buffers, vecs }: Cargo<T>, adopts: boolean): T {
+export function unpackEnvelope<T>({ root, buffers, vecs }: Envelope<T>, adopts: boolean): T {
   for (const place of buffers) replace(place, asBuffer(valueAt(place) as Uint8Array));
   for (const { place, list } of vecs) replace(place, vecOf(receiveList(list, adopts)));
   return root.value;
 }
 
-export function releaseCargo({ vecs }: Cargo<unknown>): void {
+export function releaseEnvelope({ vecs }: Envelope<unknown>): void {
   for (const { list } of vecs) releaseList(list);
 }
 
-/** The vectors themselves, in a cargo that has been packed or unpacked in this thread. */
-export function vecsIn({ vecs }: Cargo<unknown>): SwapVec[] {
+/** The vectors themselves, in a envelope that has been packed or unpacked in this thread. */
+export function vecsIn({ vecs }: Envelope<unknown>): SwapVec[] {
   return vecs.map(({ place }) => valueAt(place) as SwapVec);
 }
 

@@ -2,17 +2,17 @@ import { mergeToPart } from '../external-sort/merge-steps.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToRuns } from '../produce/produce-steps.js';
 import { sortBlocks } from '../sort-values/sort-blocks.js';
-import { fileSteps } from './file-steps.js';
-import type { Trade } from './profiles.js';
+import { FILE_STEPS } from './file-steps.js';
 
-export const allSteps = {
-  ...fileSteps,
+/** Every step that a worker thread can do. */
+export const ALL_STEPS = [
+  ...FILE_STEPS,
   runJob,
   runJobs,
   produceToChannel,
   produceToRuns,
   sortBlocks,
   mergeToPart,
-};
+] as const;
 
-export const ANY_WORK: Trade = { steps: allSteps, entry: 'worker.js', hasQueue: true };
+export type AnyStep = (typeof ALL_STEPS)[number];

@@ -1,6 +1,6 @@
 // The entry of a thread that only sorts files.
 
-import { serve } from '../runtime/serve.js';
-import { fileSteps } from './file-steps.js';
+import { serveSteps } from '../runtime/serve.js';
+import { FILE_STEPS } from './file-steps.js';
 
-serve(fileSteps);
+serveSteps(FILE_STEPS);

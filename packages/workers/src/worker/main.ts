@@ -1,6 +1,6 @@
 // The entry of a thread that can do any work.
 
-import { serve } from '../runtime/serve.js';
-import { allSteps } from './all-steps.js';
+import { serveSteps } from '../runtime/serve.js';
+import { ALL_STEPS } from './all-steps.js';
 
-serve(allSteps);
+serveSteps(ALL_STEPS);

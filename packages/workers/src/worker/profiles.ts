@@ -1,12 +1,9 @@
-import type { StepContext } from './context.js';
+// The kinds of worker thread. Each entry is a bundle in dist/, which scripts/bundle.js makes.
 
-export type StepTable = Readonly<Record<string, (input: never, context: StepContext) => unknown>>;
+import type { WorkerProfile } from '../runtime/thread-pool.js';
 
-/** What a crew can do. */
-export interface Trade {
-  readonly steps: StepTable;
-  /** The file that serves the same steps in a thread. */
-  readonly entry: string;
-  /** Whether there may be more steps at once than threads. */
-  readonly hasQueue: boolean;
-}
+/** Threads that start with main.ts, and can do every step. */
+export const ANY_WORK: WorkerProfile = { entry: 'worker.js', hasQueue: true };
+
+/** Threads that start with file-main.ts, for a process that sorts one set of files. They load a fifth of the code. */
+export const ONE_FILE_SORT: WorkerProfile = { entry: 'file-worker.cjs', hasQueue: false };

@@ -22,7 +22,7 @@ export interface ClusterOptions {
 }
 
 /** Where a cluster is. It is connected for as long as a call is in it. */
-export class Site {
+export class ClusterClient {
   readonly #connection: Connection;
   readonly #queue: string;
   readonly #places: Places;
@@ -44,8 +44,8 @@ export class Site {
     };
   }
 
-  /** Opens a session that ends with `operation`. By default there are more lanes than threads, so that none waits for Redis. */
-  async enter(operation: Operation, mostLanes: number): Promise<{ session: Session; lanes: number }> {
+  /** Opens a session that ends with `operation`. By default there are more threads than threads, so that none waits for Redis. */
+  async enter(operation: Operation, mostThreads: number): Promise<{ session: Session; threads: number }> {
     let session: Session | undefined;
     operation.signal.throwIfAborted();
     this.#calls++;
@@ -62,7 +62,7 @@ export class Site {
     const threads = await operation.until(link.countThreads());
     operation.signal.throwIfAborted();
     session = new Session(link, this.#places);
-    return { session, lanes: Math.min(mostLanes, threads * 2) };
+    return { session, threads: Math.min(mostThreads, threads * 2) };
   }
 
   async close(): Promise<void> {

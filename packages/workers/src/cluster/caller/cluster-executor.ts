@@ -7,20 +7,29 @@ import { copyShared, isReference } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
 import { readExactly, statFile, writeAtAsync } from '#core/io';
 import type { MadeRuns, Run } from '#core/runs';
-import type { SlotContent } from '../../external-sort/merge-steps.js';
+import type { mergeToFile, mergeToRun, mergeToSlot, SlotContent } from '../../external-sort/merge-steps.js';
 import type { RunPlan } from '../../external-sort/run-plan.js';
-import type { ChunkBytes } from '../../external-sort/sort-chunk.js';
+import type { sortChunk } from '../../external-sort/sort-chunk.js';
+import type { ChunkBytes } from '../../files/chunk.js';
+import type { Executor } from '../../runtime/executor.js';
 import { Operation } from '../../runtime/operation.js';
 import { SpareMemory } from '../../runtime/shared-memory.js';
-import type { Request, StepInput } from '../../runtime/step.js';
-import type { StepRunner } from '../../runtime/thread-pool.js';
-import type { NamedChunk, NamedRun, Part, SortOrder } from '../protocol.js';
+import type { StepCall, StepInput, StepOutput } from '../../runtime/step.js';
+import type { AnyStep } from '../../worker/all-steps.js';
+import type { NamedChunk, NamedRun, Part, SortRequest } from '../protocol.js';
 import type { Session } from './session.js';
 
 /** Only a failure of a disk or a thread is tried again. */
 const ATTEMPTS = 3;
 
-export class RemoteCrew implements StepRunner {
+/** How each step is done on a cluster. A new step has to be given a handler, or `null` if no cluster call uses it. */
+type Handlers = {
+  readonly [S in AnyStep as S['name']]:
+    | ((operation: Operation, input: StepInput<S>) => Promise<StepOutput<S>>)
+    | null;
+};
+
+export class ClusterExecutor implements Executor {
   readonly spareMemory = new SpareMemory(() => false);
   readonly draining: AbortSignal = new AbortController().signal;
   /** What workers have written as runs. */
@@ -28,6 +37,22 @@ export class RemoteCrew implements StepRunner {
   readonly #session: Session;
   /** How many runs of each file have not been merged into longer ones. */
   readonly #liveRuns = new Map<string, number>();
+  readonly #handlers: Handlers = {
+    sortChunk: (operation, input) => this.#sortChunk(operation, input),
+    mergeToRun: (operation, input) => this.#mergeToRun(operation, input),
+    mergeToFile: (operation, input) => this.#mergeToFile(operation, input),
+    mergeToSlot: (operation, input) => this.#mergeToSlot(operation, input),
+    // A cluster's workers do these two on their own threads, for the requests that they get.
+    mergeToPart: null,
+    runJobs: null,
+    // These need the caller's descriptors or shared memory.
+    checkChunk: null,
+    mergeInTurn: null,
+    runJob: null,
+    produceToChannel: null,
+    produceToRuns: null,
+    sortBlocks: null,
+  };
 
   constructor(session: Session) {
     this.#session = session;
@@ -35,46 +60,48 @@ export class RemoteCrew implements StepRunner {
 
   warm(): void {}
 
-  run({ name, input }: Request, signal: AbortSignal): Promise<unknown> {
-    const step = new Operation(this, [signal]);
-    return step.complete<unknown>(() => {
-      if (name === 'sortChunk') return this.#sortChunk(step, input as never);
-      if (name === 'mergeToRun') return this.#mergeToRun(step, input as never);
-      return name === 'mergeToFile'
-        ? this.#mergeToFile(step, input as never)
-        : this.#mergeToSlot(step, input as never);
-    });
+  run({ step, input }: StepCall, signal: AbortSignal): Promise<unknown> {
+    const handler = this.#handlers[step.name as AnyStep['name']];
+    if (!handler) throw new Error(`The step ${step.name} cannot be sent to a cluster`);
+    const operation = new Operation(this, [signal]);
+    return operation.complete<unknown>(() => handler(operation, input as never));
   }
 
   async #sortChunk(
-    step: Operation,
-    { content, scan, arena, plan }: StepInput<'sortChunk'>,
+    operation: Operation,
+    { content, scan, arena, plan }: StepInput<typeof sortChunk>,
   ): Promise<MadeRuns> {
-    const order = { name: 'sortChunk', content: this.#nameChunk(step, content), scan, arena, plan } as const;
-    const made = await this.#send<Omit<MadeRuns, 'runs'> & { runs: NamedRun[] }>(step, order);
+    const request = {
+      name: 'sortChunk',
+      content: this.#nameChunk(operation, content),
+      scan,
+      arena,
+      plan,
+    } as const;
+    const made = await this.#send<Omit<MadeRuns, 'runs'> & { runs: NamedRun[] }>(operation, request);
     return { ...made, runs: made.runs.map((run) => this.#receive(run)) };
   }
 
-  async #mergeToRun(step: Operation, { runs, plan }: StepInput<'mergeToRun'>): Promise<Run> {
+  async #mergeToRun(operation: Operation, { runs, plan }: StepInput<typeof mergeToRun>): Promise<Run> {
     const named = runs.map(nameRun);
-    const merged = await this.#send<NamedRun>(step, { name: 'mergeToRun', runs: named, plan });
+    const merged = await this.#send<NamedRun>(operation, { name: 'mergeToRun', runs: named, plan });
     for (const { file } of named) if (this.#count(file, -1) === 0) this.#session.folder.remove(file);
     return this.#receive(merged);
   }
 
-  async #mergeToFile(step: Operation, input: StepInput<'mergeToFile'>): Promise<number> {
-    const { part, blocks } = await this.#mergeToPart(step, input, Infinity);
+  async #mergeToFile(operation: Operation, input: StepInput<typeof mergeToFile>): Promise<number> {
+    const { part, blocks } = await this.#mergeToPart(operation, input, Infinity);
     let written = 0;
     for (const block of blocks) {
-      step.signal.throwIfAborted();
+      operation.signal.throwIfAborted();
       await writeAtAsync(input.file, block, input.start + part.payloadBefore + written);
       written += block.length;
     }
     return written;
   }
 
-  async #mergeToSlot(step: Operation, input: StepInput<'mergeToSlot'>): Promise<SlotContent> {
-    const { part, blocks } = await this.#mergeToPart(step, input, input.slot.length);
+  async #mergeToSlot(operation: Operation, input: StepInput<typeof mergeToSlot>): Promise<SlotContent> {
+    const { part, blocks } = await this.#mergeToPart(operation, input, input.slot.length);
     const content = { ends: [] as number[], count: part.count, bookmark: part.bookmark };
     for (const block of blocks) {
       const length = content.ends.at(-1) ?? 0;
@@ -86,33 +113,33 @@ export class RemoteCrew implements StepRunner {
   }
 
   async #mergeToPart(
-    step: Operation,
-    { runs, plan, range }: Omit<StepInput<'mergeToSlot'>, 'slot'>,
+    operation: Operation,
+    { runs, plan, range }: Omit<StepInput<typeof mergeToSlot>, 'slot'>,
     most: number,
   ): Promise<{ part: Part; blocks: Iterable<Buffer> }> {
     const { folder } = this.#session;
-    const part = await this.#send<Part>(step, {
+    const part = await this.#send<Part>(operation, {
       name: 'mergeToPart',
       runs: runs.map(nameRun),
       plan,
       range,
       most,
     });
-    step.defer(() => folder.remove(part.file));
+    operation.defer(() => folder.remove(part.file));
     return { part, blocks: blocksOf(Store.atPath(join(folder.path, part.file)), part.blocks, undefined) };
   }
 
-  #send<Output>(step: Operation, order: SortOrder): Promise<Output> {
-    const { compression } = order.plan;
+  #send<Output>(operation: Operation, request: SortRequest): Promise<Output> {
+    const { compression } = request.plan;
     const plan: RunPlan = {
-      ...order.plan,
+      ...request.plan,
       compression: isReference(compression) ? this.#session.refer(compression) : compression,
     };
-    return this.#session.send({ ...order, plan }, step, { attempts: ATTEMPTS });
+    return this.#session.send({ ...request, plan }, operation, { attempts: ATTEMPTS });
   }
 
   /** What is not in the shared folder already is copied there, a chunk at a time. */
-  #nameChunk(step: Operation, content: ChunkBytes): NamedChunk {
+  #nameChunk(operation: Operation, content: ChunkBytes): NamedChunk {
     const { shared, folder } = this.#session;
     const { length } = content;
     const path = 'file' in content ? shared.nameOf(content.file.name) : undefined;
@@ -122,7 +149,7 @@ export class RemoteCrew implements StepRunner {
     const bytes = 'bytes' in content ? content.bytes : Buffer.allocUnsafeSlow(length);
     if ('file' in content) readExactly(content.file, bytes, content.start);
     const copy = folder.write(bytes);
-    step.defer(() => folder.remove(copy));
+    operation.defer(() => folder.remove(copy));
     return {
       path: `${basename(folder.path)}/${copy}`,
       modified: statSync(join(folder.path, copy)).mtimeMs,

@@ -3,7 +3,7 @@
 import type { JobsOptions, Queue, QueueEvents } from 'bullmq';
 import { SpillwayError } from '#core/base';
 import { version } from '../../tasks/version.js';
-import { type JobData, otherVersion, type Parcel, parseWorkerName } from '../protocol.js';
+import { type JobData, otherVersion, parseWorkerName, type Serialized } from '../protocol.js';
 import { type Connection, type OpenRedis, openRedis } from '../redis.js';
 
 const LOOK_MS = 1000;
@@ -17,35 +17,35 @@ export interface Submission {
   readonly name: string;
   readonly data: JobData;
   readonly options: JobsOptions;
-  onProgress(parcel: Parcel): void;
+  onProgress(serialized: Serialized): void;
 }
 
 interface Pending extends Submission {
   isAdded: boolean;
-  resolve(reply: Parcel): void;
+  resolve(reply: Serialized): void;
   reject(error: unknown): void;
 }
 
 export class Link {
   readonly #redis: OpenRedis;
-  readonly #queue: Queue<JobData, Parcel>;
+  readonly #queue: Queue<JobData, Serialized>;
   readonly #events: QueueEvents;
   readonly #pending = new Map<string, Pending>();
   readonly #timer: NodeJS.Timeout;
   readonly #version = version();
   #counting: Promise<number> | undefined;
   #answeredAt = Date.now();
-  #staffedAt = Date.now();
+  #workerSeenAt = Date.now();
   #isLooking = false;
 
-  private constructor(redis: OpenRedis, queue: Queue<JobData, Parcel>, lastEventId: string) {
+  private constructor(redis: OpenRedis, queue: Queue<JobData, Serialized>, lastEventId: string) {
     const pending = this.#pending;
     this.#redis = redis;
     this.#queue = queue;
     this.#events = new redis.bullmq.QueueEvents(queue.name, { connection: redis.client, lastEventId })
       .on('completed', ({ jobId, returnvalue }) => pending.get(jobId)?.resolve(returnvalue as never))
       .on('failed', ({ jobId, failedReason }) => pending.get(jobId)?.reject(givenUp(failedReason)))
-      .on('progress', ({ jobId, data }) => pending.get(jobId)?.onProgress(data as Parcel))
+      .on('progress', ({ jobId, data }) => pending.get(jobId)?.onProgress(data as Serialized))
       .on('error', () => {});
     this.#timer = setInterval(() => this.#look(), LOOK_MS);
   }
@@ -53,7 +53,7 @@ export class Link {
   static async open(connection: Connection, name: string): Promise<Link> {
     const redis = await openRedis(connection);
     try {
-      const queue = new redis.bullmq.Queue<JobData, Parcel>(name, { connection: redis.client });
+      const queue = new redis.bullmq.Queue<JobData, Serialized>(name, { connection: redis.client });
       const events = queue.on('error', () => {}).toKey('events');
       const [last] = await redis.client.xrevrange(events, '+', '-', 'COUNT', 1);
       return new Link(redis, queue, last?.[0] ?? '0');
@@ -81,10 +81,10 @@ export class Link {
     id: string,
     submission: Submission,
     until: <T>(work: Promise<T>) => Promise<T>,
-  ): Promise<Parcel> {
+  ): Promise<Serialized> {
     try {
       return await until(
-        new Promise<Parcel>((resolve, reject) => {
+        new Promise<Serialized>((resolve, reject) => {
           const pending = { ...submission, isAdded: false, resolve, reject };
           this.#pending.set(id, pending);
           this.#add(id, pending).catch((error) => reject(refusal(this.#redis, error)));
@@ -137,14 +137,14 @@ export class Link {
 
   async #look(): Promise<void> {
     const isOverdue = (since: number): boolean => Date.now() - since > PATIENCE_MS;
-    if (isOverdue(this.#staffedAt)) {
+    if (isOverdue(this.#workerSeenAt)) {
       const error = Date.now() - this.#answeredAt > LOOK_MS * 3 ? this.#silent() : this.#noWorkers();
       for (const { reject } of this.#pending.values()) reject(error);
     }
     if (this.#isLooking) return;
     this.#isLooking = true;
     try {
-      if ((await this.#workers()).length > 0) this.#staffedAt = Date.now();
+      if ((await this.#workers()).length > 0) this.#workerSeenAt = Date.now();
       this.#answeredAt = Date.now();
       await Promise.all(
         [...this.#pending].slice(0, JOBS_PER_LOOK).map(([id, pending]) => this.#lookAt(id, pending)),

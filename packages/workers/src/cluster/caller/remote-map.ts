@@ -5,18 +5,18 @@ import type { DeliverySettings } from '../../produce/options.js';
 import type { Feed } from '../../results/feed.js';
 import type { Flow } from '../../results/results.js';
 import { onAbort } from '../../runtime/abort.js';
-import { Bell } from '../../runtime/notify.js';
+import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 
 /** A trip through Redis takes a few milliseconds. */
 const BATCH_MS = 100;
 const MOST_JOBS_AHEAD = 20_000;
-/** Results that wait for an earlier batch stay in memory, so only so many batches for each lane may. */
+/** Results that wait for an earlier batch stay in memory, so only so many batches for each thread may. */
 const MOST_WAITING = 4;
 const VALUES_AT_ONCE = 1000;
 
 export interface Jobs<T> {
-  readonly lanes: number;
+  readonly threads: number;
   readonly codec: Codec<T> | undefined;
   run(inputs: unknown[]): Promise<T[]>;
 }
@@ -29,15 +29,15 @@ export function remoteMap<T>(
   ready: Promise<Jobs<T>>,
 ): Flow<T> {
   const { memory, tmpDir, compression, order, maxDisk, retries } = settings;
-  const [produced, consumed] = [new Bell(), new Bell()];
-  const { draining } = operation.crew;
+  const [produced, consumed] = [new Notify(), new Notify()];
+  const { draining } = operation.executor;
   let queue: SwapQueue<T> | undefined;
   let [waiting, bytes, spilledBytes, hasEnded] = [0, 0, 0, false];
   operation.defer(() => queue?.close());
-  operation.defer(onAbort(draining, () => consumed.ring()));
+  operation.defer(onAbort(draining, () => consumed.notify()));
 
   const produce = async (): Promise<void> => {
-    const { lanes, codec, run } = await ready;
+    const { threads, codec, run } = await ready;
     operation.signal.throwIfAborted();
     const results = new SwapQueue<T>({ memory, tmpDir, compression, codec });
     queue = results;
@@ -45,7 +45,7 @@ export function remoteMap<T>(
     const isFarAhead = (): boolean =>
       !draining.aborted && (results.length >= MOST_JOBS_AHEAD || results.stats.spilledBytes > maxDisk);
     const admit = async (): Promise<void> => {
-      while (isFarAhead() || waiting > lanes * MOST_WAITING) await operation.until(consumed.wait());
+      while (isFarAhead() || waiting > threads * MOST_WAITING) await operation.until(consumed.wait());
     };
     const keep = (values: T[]): void => {
       const before = results.stats;
@@ -53,8 +53,8 @@ export function remoteMap<T>(
       bytes += results.stats.bytes - before.bytes;
       spilledBytes += results.stats.spilledBytes - before.spilledBytes;
       waiting--;
-      produced.ring();
-      consumed.ring();
+      produced.notify();
+      consumed.notify();
     };
     const runBatch = async (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
       onStart();
@@ -65,10 +65,10 @@ export function remoteMap<T>(
       await batch;
     };
     // BullMQ tries a whole batch again, so jobs that may be retried go singly.
-    await dispatch(feed, { count: lanes, batchMs: retries > 0 ? 0 : BATCH_MS, admit, run: runBatch });
+    await dispatch(feed, { count: threads, batchMs: retries > 0 ? 0 : BATCH_MS, admit, run: runBatch });
     await earlier;
     hasEnded = true;
-    produced.ring();
+    produced.notify();
   };
 
   async function* batches(): AsyncGenerator<T[]> {
@@ -76,7 +76,7 @@ export function remoteMap<T>(
       const length = Math.min(queue?.length ?? 0, VALUES_AT_ONCE);
       if (length === 0) await operation.until(produced.wait());
       else yield Array.from({ length }, () => queue?.shift() as T);
-      consumed.ring();
+      consumed.notify();
     }
   }
   return {

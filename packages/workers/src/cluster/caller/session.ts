@@ -10,7 +10,7 @@ import { locate } from '../../tasks/load.js';
 import type { Task } from '../../tasks/task.js';
 import { version } from '../../tasks/version.js';
 import { Folder } from '../folder.js';
-import type { Order, Parcel } from '../protocol.js';
+import type { Serialized, StepRequest } from '../protocol.js';
 import type { Link } from './link.js';
 
 /** BullMQ's priorities run from 1, the most urgent, to twice this. */
@@ -62,9 +62,9 @@ export class Session {
     };
   }
 
-  /** Has a worker carry out an order, for as long as `operation` wants it. */
+  /** Has a worker carry out an request, for as long as `operation` wants it. */
   async send<Output>(
-    order: Order,
+    request: StepRequest,
     operation: Pick<Operation, 'until' | 'fail'>,
     sending: Sending,
   ): Promise<Output> {
@@ -73,26 +73,26 @@ export class Session {
       version: this.#version,
       sharedDir: this.shared.path,
       session: this.#name,
-      order: this.folder.pack(order),
+      request: this.folder.pack(request),
     };
     const options = {
       attempts,
       priority: clamp(MIDDLE_PRIORITY - Math.round(priority), 1, MIDDLE_PRIORITY * 2 - 1),
     };
-    const onProgress = (parcel: Parcel): void => {
+    const onProgress = (serialized: Serialized): void => {
       try {
-        sending.onProgress?.(...this.#open<[unknown, number]>(parcel));
+        sending.onProgress?.(...this.#open<[unknown, number]>(serialized));
       } catch (error) {
         operation.fail(error);
       }
     };
     const id = `${this.#name}-${++this.#sent}`;
     const reply = this.#open<Reply>(
-      await this.#link.submit(id, { name: order.name, data, options, onProgress }, (work) =>
+      await this.#link.submit(id, { name: request.name, data, options, onProgress }, (work) =>
         operation.until(work),
       ),
     );
-    if ('file' in data.order) this.folder.remove(data.order.file);
+    if ('file' in data.request) this.folder.remove(data.request.file);
     if ('thrown' in reply) throw unpackThrown(reply.thrown);
     return reply.output as Output;
   }
@@ -107,9 +107,9 @@ export class Session {
     ]);
   }
 
-  #open<T>(parcel: Parcel): T {
-    const value = this.folder.unpack<T>(parcel);
-    if ('file' in parcel) this.folder.remove(parcel.file);
+  #open<T>(serialized: Serialized): T {
+    const value = this.folder.unpack<T>(serialized);
+    if ('file' in serialized) this.folder.remove(serialized.file);
     return value;
   }
 }

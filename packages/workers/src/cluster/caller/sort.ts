@@ -5,21 +5,21 @@ import type { ResultStats } from '../../results/stats.js';
 import { Operation } from '../../runtime/operation.js';
 import type { Settings } from '../../sort-file/options.js';
 import { sortFile } from '../../sort-file/sort-file.js';
-import type { Site } from './client.js';
-import { RemoteCrew } from './cluster-executor.js';
+import type { ClusterClient } from './client.js';
+import { ClusterExecutor } from './cluster-executor.js';
 
-/** The sort of files as it is, with another crew and another budget. */
+/** The sort of files as it is, with another executor and another budget. */
 export async function sortOnCluster(
-  site: Site,
+  client: ClusterClient,
   outer: Operation,
   input: AnyInput | readonly AnyInput[],
   output: AnyOutput,
   settings: Settings,
 ): Promise<ResultStats> {
-  const { session, lanes } = await site.enter(outer, settings.threads);
-  const crew = new RemoteCrew(session);
-  const operation = new Operation(crew, [outer.signal]);
-  const remote = { ...settings, threads: lanes, planBudget: planClusterBudget };
+  const { session, threads } = await client.enter(outer, settings.threads);
+  const executor = new ClusterExecutor(session);
+  const operation = new Operation(executor, [outer.signal]);
+  const remote = { ...settings, threads: threads, planBudget: planClusterBudget };
   const stats = await operation.complete(() => sortFile(operation, input, output, remote));
-  return { ...stats, spilledBytes: crew.spilledBytes };
+  return { ...stats, spilledBytes: executor.spilledBytes };
 }

@@ -1,4 +1,4 @@
-// One try at one order. It writes a file under a name of its own, which only its reply makes known. So a task
+// One try at one request. It writes a file under a name of its own, which only its reply makes known. So a task
 // that runs twice makes two files, and the caller reads only the one of the reply that BullMQ has taken.
 
 import { renameSync, rmSync } from 'node:fs';
@@ -9,10 +9,13 @@ import { Store, type StoreHandle } from '#core/blocks';
 import { deserialize } from '#core/codec';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
+import { mergeToPart, mergeToRun } from '../../external-sort/merge-steps.js';
+import { sortChunk } from '../../external-sort/sort-chunk.js';
 import { JobRunner } from '../../jobs/job-runner.js';
+import { runJobs } from '../../jobs/job-steps.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Folder } from '../folder.js';
-import type { JobsOrder, NamedChunk, NamedRun, Order, SortOrder } from '../protocol.js';
+import type { JobsRequest, NamedChunk, NamedRun, SortRequest, StepRequest } from '../protocol.js';
 import type { TaskFolder } from './task-folder.js';
 
 interface Folders {
@@ -37,35 +40,35 @@ export class Attempt {
     this.#job = job;
   }
 
-  async carryOut(order: Order): Promise<unknown> {
-    if (order.name === 'runJobs') return this.#runJobs(order);
+  async carryOut(request: StepRequest): Promise<unknown> {
+    if (request.name === 'runJobs') return this.#runJobs(request);
     const name = uniqueName();
     const path = join(this.#folders.folder.path, name);
-    const draft = openFile(`${path}.tmp`, 'wx+');
+    const temporary = openFile(`${path}.tmp`, 'wx+');
     try {
-      const output = await this.#sort(order, Store.inFile(draft).handle, name).catch((error) => {
-        discardFile(draft);
+      const output = await this.#sort(request, Store.inFile(temporary).handle, name).catch((error) => {
+        discardFile(temporary);
         throw error;
       });
       // On a network file system, closing is what sends the last bytes and reports their errors.
-      closeFile(draft);
-      attempt('publish', draft, () => renameSync(draft.name, path));
+      closeFile(temporary);
+      attempt('publish', temporary, () => renameSync(temporary.name, path));
       return output;
     } finally {
-      rmSync(draft.name, { force: true });
+      rmSync(temporary.name, { force: true });
     }
   }
 
-  async #sort(order: SortOrder, store: StoreHandle, file: string): Promise<unknown> {
+  async #sort(request: SortRequest, store: StoreHandle, file: string): Promise<unknown> {
     const operation = this.#operation;
-    const { compression } = order.plan;
+    const { compression } = request.plan;
     const plan = {
-      ...order.plan,
+      ...request.plan,
       compression: isReference(compression) ? this.#folders.tasks.find(compression) : compression,
     };
     const named = ({ stores: _, ...run }: Run): NamedRun => ({ ...run, file });
-    if (order.name === 'sortChunk') {
-      const { content, scan, arena } = order;
+    if (request.name === 'sortChunk') {
+      const { content, scan, arena } = request;
       const input = {
         content: { file: this.#openChunk(content), start: content.start, length: content.length },
         scan,
@@ -73,19 +76,19 @@ export class Attempt {
         plan,
         stores: [store],
       };
-      const { runs, findings } = await operation.run('sortChunk', input);
+      const { runs, findings } = await operation.run(sortChunk, input);
       return { runs: runs.map(named), findings };
     }
-    const runs = order.runs.map(({ file: name, ...run }) => ({ ...run, stores: [this.#openStore(name)] }));
-    if (order.name === 'mergeToRun')
-      return named(await operation.run('mergeToRun', { runs, plan, stores: [store] }));
+    const runs = request.runs.map(({ file: name, ...run }) => ({ ...run, stores: [this.#openStore(name)] }));
+    if (request.name === 'mergeToRun')
+      return named(await operation.run(mergeToRun, { runs, plan, stores: [store] }));
     return {
-      ...(await operation.run('mergeToPart', { runs, plan, store, range: order.range, most: order.most })),
+      ...(await operation.run(mergeToPart, { runs, plan, store, range: request.range, most: request.most })),
       file,
     };
   }
 
-  async #runJobs({ task, codec, inputs, timeout, wantsProgress }: JobsOrder): Promise<unknown[]> {
+  async #runJobs({ task, codec, inputs, timeout, wantsProgress }: JobsRequest): Promise<unknown[]> {
     const { folder } = this.#folders;
     let reported: Promise<unknown> | undefined;
     const onProgress = (value: unknown, input: unknown): void => {
@@ -109,7 +112,7 @@ export class Attempt {
     const ownCodec = codec && this.#folders.tasks.find(codec);
     const attempt = this.#job.attemptsMade + 1;
     const outputs = runner.run(inputs, (step, batch, how) =>
-      step.run('runJobs', { batch: { ...batch, attempt }, codec: ownCodec }, how),
+      step.run(runJobs, { batch: { ...batch, attempt }, codec: ownCodec }, how),
     );
     return deserialize(await outputs.finally(() => reported));
   }

@@ -5,12 +5,19 @@ import { join } from 'node:path';
 import type { Job } from 'bullmq';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
 import { Operation } from '../../runtime/operation.js';
-import { Crew } from '../../runtime/thread-pool.js';
+import { ThreadPool } from '../../runtime/thread-pool.js';
 import { packThrown } from '../../runtime/thrown.js';
 import { version } from '../../tasks/version.js';
-import { ANY_WORK } from '../../worker/all-steps.js';
+import { ANY_WORK } from '../../worker/profiles.js';
 import { Folder, packSmall } from '../folder.js';
-import { checkQueue, type JobData, type Order, otherVersion, type Parcel, workerName } from '../protocol.js';
+import {
+  checkQueue,
+  type JobData,
+  otherVersion,
+  type Serialized,
+  type StepRequest,
+  workerName,
+} from '../protocol.js';
 import { type Connection, checkConnection, openRedis } from '../redis.js';
 import { Attempt } from './attempt.js';
 import { refusal, TaskFolder } from './task-folder.js';
@@ -39,7 +46,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   const tasks = new TaskFolder(tasksDir);
   const queue = checkQueue(options.queue);
   const { bullmq, client, address } = await openRedis(checkConnection(options.connection));
-  const crew = new Crew(threads, ANY_WORK);
+  const threadPool = new ThreadPool(threads, ANY_WORK);
   const ours = version();
   let lastTrouble = '';
   const complain = (message: string): void => {
@@ -47,23 +54,23 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     lastTrouble = message;
   };
 
-  const carryOut = async (job: Job<JobData>, signal: AbortSignal | undefined): Promise<Parcel> => {
-    const { version: theirs, sharedDir, session, order } = job.data;
+  const carryOut = async (job: Job<JobData>, signal: AbortSignal | undefined): Promise<Serialized> => {
+    const { version: theirs, sharedDir, session, request } = job.data;
     if (theirs !== ours) throw otherVersion(ours, theirs);
     const isWanted = (): boolean => existsSync(join(shared.path, session));
     if (!isWanted()) throw notShared(shared, sharedDir);
     const folder = new Folder('The session', shared.pathOf(session));
-    const operation = new Operation(crew, [signal]);
+    const operation = new Operation(threadPool, [signal]);
     const timer = setInterval(() => isWanted() || operation.fail(gone(folder)), LOOK_MS);
     operation.defer(() => clearInterval(timer));
     const attempt = new Attempt(operation, { shared, tasks, folder }, job);
     return folder.pack({
-      output: await operation.complete(() => attempt.carryOut(folder.unpack<Order>(order))),
+      output: await operation.complete(() => attempt.carryOut(folder.unpack<StepRequest>(request))),
     });
   };
 
   // A failure that BullMQ is to try again is thrown. A final one is a reply, which keeps its class and fields.
-  const processJob = (job: Job<JobData>, _?: string, signal?: AbortSignal): Promise<Parcel> =>
+  const processJob = (job: Job<JobData>, _?: string, signal?: AbortSignal): Promise<Serialized> =>
     carryOut(job, signal).catch((error) => {
       if (codeOf(error) === 'SPILLWAY_OPTION') complain(error.message);
       const mayPass = job.name === 'runJobs' || PASSING.includes(String(codeOf(error)));
@@ -97,7 +104,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   // Without Redis there is nobody to report to.
   await worker.close(client.status !== 'ready');
   client.disconnect();
-  await crew.stop();
+  await threadPool.stop();
 }
 
 function notShared({ path }: Folder, callersPath: string): SpillwayError {

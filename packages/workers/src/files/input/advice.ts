@@ -1,18 +1,17 @@
 // Points out what is allowed, but is likely not what was meant.
 
-import { show } from '#core/base';
 import type { SortWarning, TextLayout } from '#core/formats';
 import { CHARSET_UTF8 } from '#core/kernel';
-import type { Settings } from '../../sort-file/options.js';
+import type { ReadSettings } from '../options.js';
 import type { Head } from './head.js';
-import { looksLikeData, looksNumeric } from './sample.js';
+import { looksLikeData } from './sample.js';
 
 /** Warns of lines that stay on top though they may be records, and of an unlikely encoding. */
 export function topWarnings(
   file: string,
   head: Head,
   layout: TextLayout,
-  { keys, skip }: Settings,
+  { keys, skip }: ReadSettings,
 ): SortWarning[] {
   const { guessedTitles: count, columns, top, headerStart, topLines } = head;
   const warnings: SortWarning[] = [];
@@ -36,10 +35,4 @@ export function topWarnings(
     warnings.push({ message, count: 1, file, line: topLines });
   }
   return warnings;
-}
-
-export function typeHint(head: Head, layout: TextLayout, { keys }: Settings): string | undefined {
-  const field = keys.find((_, index) => looksNumeric(head.sample, layout, index))?.field;
-  if (field === undefined) return undefined;
-  return `${show(field)} holds numbers but is sorted as text. For their order, use --by ${field}:number`;
 }

@@ -1,6 +1,6 @@
 import { SpillwayError } from '#core/base';
-import { listColumns } from '../../sort-file/key-layout.js';
 import type { Encoding } from '../encoding.js';
+import { listColumns } from './columns.js';
 import type { Head } from './head.js';
 
 export interface TextInput {

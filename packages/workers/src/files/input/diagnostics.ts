@@ -1,19 +1,19 @@
 import { SpillwayError } from '#core/base';
 import { type FileLayout, type Findings, KeyTally, type SortWarning } from '#core/formats';
-import type { Settings } from '../../sort-file/options.js';
-import { type Answers, Spelling } from './inference.js';
+import type { ReadSettings } from '../options.js';
+import { type Answers, FormatInference } from './inference.js';
 
 const SEMICOLON = 0x3b;
 
-/** One input, and how many of its lines have been accounted for. */
-export interface Account {
+/** One input, and how many of its lines have been tallied for. */
+export interface InputPosition {
   readonly name: string;
   readonly layout: FileLayout;
   lines: number;
 }
 
-/** `line` counts from zero, after the lines that have been accounted for. */
-export function placeIn({ name, layout, lines }: Account, line: number): string {
+/** `line` counts from zero, after the lines that have been tallied for. */
+export function placeIn({ name, layout, lines }: InputPosition, line: number): string {
   return layout.format === 'numbers' ? name : `${name}, line ${lines + line + 1}`;
 }
 
@@ -21,33 +21,33 @@ export function placeIn({ name, layout, lines }: Account, line: number): string 
  * Adds up what the threads found, chunk by chunk in the order of the input. So line numbers are right, and the
  * same input always gives the same error, however it was cut.
  */
-export class Ledger {
-  readonly spelling: Spelling;
+export class ScanDiagnostics {
+  readonly inference: FormatInference;
   readonly #tally: KeyTally;
   readonly #notes: SortWarning[] = [];
 
-  constructor({ keys, strict }: Settings, answers: Answers) {
-    this.spelling = new Spelling(answers);
-    this.#tally = new KeyTally(keys, strict, (type, text) => this.spelling.explain(type, text));
+  constructor({ keys, strict }: ReadSettings, answers: Answers) {
+    this.inference = new FormatInference(answers);
+    this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));
   }
 
   note(warnings: readonly SortWarning[]): void {
     this.#notes.push(...warnings);
   }
 
-  add(account: Account, findings: Findings): void {
-    const { name, layout } = account;
+  add(position: InputPosition, findings: Findings): void {
+    const { name, layout } = position;
     const { lines, evidence, fault } = findings;
     const expectsCommas = layout.format === 'csv' && layout.delimiter === SEMICOLON;
-    for (const each of evidence) this.spelling.weigh(each, placeIn(account, each.line), expectsCommas);
-    this.#tally.add(findings, account.lines, name);
-    if (fault) throw new SpillwayError(fault.code, `${placeIn(account, fault.line)}: ${fault.cause}`);
-    account.lines += lines;
+    for (const each of evidence) this.inference.weigh(each, placeIn(position, each.line), expectsCommas);
+    this.#tally.add(findings, position.lines, name);
+    if (fault) throw new SpillwayError(fault.code, `${placeIn(position, fault.line)}: ${fault.cause}`);
+    position.lines += lines;
   }
 
   /** Returns the warnings, once every chunk has been added. */
   conclude(): SortWarning[] {
-    this.spelling.conclude();
+    this.inference.conclude();
     return [...this.#notes, ...this.#tally.conclude()];
   }
 }

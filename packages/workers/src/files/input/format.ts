@@ -1,13 +1,16 @@
 // Decides which format the inputs are read as.
 
 import { SpillwayError } from '#core/base';
-import { examineTable, NUMBER_FORMATS } from '#core/formats';
-import type { Format, Settings } from '../../sort-file/options.js';
+import { examineTable, NUMBER_FORMATS, type NumbersLayout } from '#core/formats';
+import type { Format, ReadSettings } from '../options.js';
 
 const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
 
 /** The format that the options or the names tell, if they do. */
-export function statedFormat(names: readonly string[], { format, hasBy }: Settings): Format | undefined {
+export function statedFormat(
+  names: readonly string[],
+  { format, readsFields }: ReadSettings,
+): Format | undefined {
   if (format) return format;
   names.forEach(refuseNumbers);
   const named = names.flatMap((name) => {
@@ -20,7 +23,7 @@ export function statedFormat(names: readonly string[], { format, hasBy }: Settin
     const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. Sort them apart, or give format (--format).`;
     throw new SpillwayError('SPILLWAY_OPTION', message);
   }
-  return first?.format ?? (hasBy ? undefined : 'lines');
+  return first?.format ?? (readsFields ? undefined : 'lines');
 }
 
 /** As lines they would become rubbish, and nothing in the file tells its byte order. */
@@ -32,7 +35,11 @@ function refuseNumbers(name: string): void {
 }
 
 /** Tells the format from the first bytes, which `text` holds as one character each. */
-export function formatByContent(text: string, isAll: boolean, { keys, header, delimiter }: Settings): Format {
+export function formatByContent(
+  text: string,
+  isAll: boolean,
+  { keys, header, delimiter }: ReadSettings,
+): Format {
   const fields = keys.flatMap(({ field }) => (field === undefined ? [] : [String(field)]));
   if (fields.length === 0) return 'lines';
   if (/^\s*(\{\s*["}]|\[\s*([{["\]]|$|(-?[\d.]+|true|false|null)\s*[,\]]))/.test(text)) return 'jsonl';
@@ -52,6 +59,13 @@ export function formatByContent(text: string, isAll: boolean, { keys, header, de
 }
 
 /** Whether it is read as GNU sort reads it, which is as bytes whatever they look like. */
-export function isBytewise(format: Format | undefined, { hasBy, zeroTerminated }: Settings): boolean {
-  return Boolean(zeroTerminated) || (format === 'lines' && !hasBy);
+export function isBytewise(
+  format: Format | undefined,
+  { readsFields, zeroTerminated }: ReadSettings,
+): boolean {
+  return Boolean(zeroTerminated) || (format === 'lines' && !readsFields);
+}
+
+export function isNumberFormat(format: Format | undefined): format is NumbersLayout['type'] {
+  return format !== undefined && format in NUMBER_FORMATS;
 }

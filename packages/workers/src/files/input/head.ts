@@ -10,7 +10,7 @@ import {
   weighCharset,
 } from '#core/formats';
 import { BLANKS } from '#core/kernel';
-import type { Format, Settings } from '../../sort-file/options.js';
+import type { Format, ReadSettings } from '../options.js';
 import { formatByContent } from './format.js';
 import type { Source } from './source.js';
 
@@ -41,7 +41,7 @@ export async function readHead(
   source: Source,
   name: string,
   stated: Format | undefined,
-  settings: Settings,
+  settings: ReadSettings,
 ): Promise<Head | undefined> {
   for (let size = FIRST_LOOK; size <= LONGEST_TOP; size *= 4) {
     const bytes = await source.peek(size);
@@ -76,9 +76,9 @@ export async function readHead(
 }
 
 /** The first line end counts for all. In a table, one inside quotes does not. */
-function findLineEnd(text: string, format: Format, { hasBy, zeroTerminated }: Settings): string {
+function findLineEnd(text: string, format: Format, { readsFields, zeroTerminated }: ReadSettings): string {
   if (zeroTerminated) return '\0';
-  if (format === 'lines' && !hasBy) return '\n';
+  if (format === 'lines' && !readsFields) return '\n';
   const unquoted =
     format === 'csv' || format === 'tsv' ? text.replace(/(?<![^,;\t|\r\n])(?:"[^"]*")+/g, '') : text;
   const first = /\r\n|\n|\r(?!$)/.exec(unquoted)?.[0] ?? (text.endsWith('\r') ? '\r' : '\n');
@@ -93,7 +93,7 @@ function findTop(
   isAll: boolean,
   format: Format,
   terminator: string,
-  settings: Settings,
+  settings: ReadSettings,
 ): Top | undefined {
   let start = 0;
   for (let line = 0; line < (settings.skip ?? 0) && start < text.length; line++) {
@@ -117,7 +117,7 @@ function findHeader(
   isAll: boolean,
   format: Format,
   terminator: string,
-  settings: Settings,
+  settings: ReadSettings,
 ): Top | undefined {
   // Excel writes and obeys a first line such as `sep=;`.
   const [sepLine = '', , declared] =
@@ -149,7 +149,7 @@ function unclosedHeader(name: string, bytes: Buffer): SpillwayError {
 }
 
 /** An array that is the only line, or that runs over several, is a JSON document. One of many lines is a record. */
-function refuseJsonDocument(text: string, isAll: boolean, name: string, { keys }: Settings): void {
+function refuseJsonDocument(text: string, isAll: boolean, name: string, { keys }: ReadSettings): void {
   const content = text.trimStart();
   if (!content.startsWith('[')) return;
   const [firstLine = '', ...others] = content.split(/[\r\n]+/, 3).map((line) => line.trim());

@@ -5,7 +5,7 @@ import { SpillwayError, show } from '#core/base';
 import type { Evidence } from '#core/formats';
 import { EVIDENCE_CUSTOMARY, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
-import { DATE_ORDERS, DECIMAL_MARKS } from '../../sort-file/options.js';
+import { DATE_ORDERS, DECIMAL_MARKS } from '../options.js';
 
 export type Answers = readonly (number | undefined)[];
 
@@ -30,7 +30,7 @@ interface Witness {
   readonly text: string;
 }
 
-export class Spelling {
+export class FormatInference {
   readonly #answers: (number | undefined)[];
   /** For each question, the value that settled it. */
   readonly #proofs: (Witness | undefined)[] = [];

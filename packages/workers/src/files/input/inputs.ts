@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { badOption, checkPath, SpillwayError, show } from '#core/base';
 import { attempt, discardFile, fileError, fileSystem, misreportsSize, openFile, readAt } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
-import type { Shelf } from '../../runtime/resource-pool.js';
+import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { FileSource } from './file-source.js';
 import { DirectInput, type Inflow, inflowOf } from './inflow.js';
 import type { Source } from './source.js';
@@ -100,7 +100,7 @@ export function sizeOf(inputs: readonly Input[]): number | undefined {
 export function openInput(
   { name, stats, stream }: Input,
   operation: Operation,
-  slots: Shelf<Uint8Array>,
+  slots: ResourcePool<Uint8Array>,
 ): OpenInput {
   if (stats) {
     const file = openFile(name, 'r');

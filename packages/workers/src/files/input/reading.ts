@@ -5,23 +5,24 @@ import {
   LINE_END_ROOM,
   lastRecordEnd,
   NUMBER_FORMATS,
+  type NumbersLayout,
   oddLengthCause,
   oversizeFault,
   type ScanSettings,
   type SortWarning,
+  type TextLayout,
 } from '#core/formats';
-import type { ChunkBytes } from '../../external-sort/sort-chunk.js';
 import type { Operation } from '../../runtime/operation.js';
-import { Shelf } from '../../runtime/resource-pool.js';
-import { isNumberFormat, numbersLayout, textLayout } from '../../sort-file/key-layout.js';
-import type { Format, Settings } from '../../sort-file/options.js';
+import { ResourcePool } from '../../runtime/resource-pool.js';
+import type { ChunkBytes } from '../chunk.js';
 import { type Encoding, UTF8 } from '../encoding.js';
-import { topWarnings, typeHint } from './advice.js';
+import type { Format, ReadSettings } from '../options.js';
+import { topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
-import { type Account, Ledger, placeIn } from './diagnostics.js';
+import { type InputPosition, placeIn, ScanDiagnostics } from './diagnostics.js';
 import { refuseBinary } from './foreign.js';
-import { isBytewise, statedFormat } from './format.js';
-import { readHead } from './head.js';
+import { isBytewise, isNumberFormat, statedFormat } from './format.js';
+import { type Head, readHead } from './head.js';
 import type { Answers } from './inference.js';
 import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
@@ -30,44 +31,53 @@ import type { Chunk, Source } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { hasGzipName, unwrap } from './unwrap.js';
 
+/** Tells the kernel how to scan each input, and which fields to take. */
+export interface Layouts {
+  text(head: Head, name: string): TextLayout;
+  numbers(format: NumbersLayout['type']): NumbersLayout;
+}
+
 /** What is done with the chunks. `Output` is what a step returns. */
 export interface ChunkWork<Output extends { findings: Findings }> {
+  readonly layouts: Layouts;
   /** The size of the next chunk, after `done` bytes. */
   chunkSize(done: number): number;
-  /** Waits for a free lane, and starts a step on the chunk. `done` includes the chunk. */
+  /** Waits for a free thread, and starts a step on the chunk. `done` includes the chunk. */
   start(content: ChunkBytes, scan: ScanSettings, done: number): Promise<{ result: Promise<Output> }>;
   /** Takes each step's output, in the order of the input. `before` stands at the chunk's first line. */
-  finish(output: Output, before: Account): void;
+  finish(output: Output, before: InputPosition): void;
+  /** Is told how many bytes have been finished, and how many the inputs hold if that is known. */
+  onProgress(bytes: number, total: number | undefined): void;
 }
 
 /** One pass over the inputs: it cuts them into chunks of whole records, and hands those to threads. */
 export class Reading<Output extends { findings: Findings }> {
-  readonly ledger: Ledger;
+  readonly diagnostics: ScanDiagnostics;
   /** The encoding and the top of the first input that has any, which the output keeps. */
   encoding: Encoding = { name: UTF8, markLength: 0 };
   #first: TextInput | undefined;
   readonly #operation: Operation;
-  readonly #settings: Settings;
-  readonly #slots: Shelf<Uint8Array>;
+  readonly #settings: ReadSettings;
+  readonly #slots: ResourcePool<Uint8Array>;
   readonly #work: ChunkWork<Output>;
-  /** Settles when every chunk started so far has been accounted for. */
-  #accounted: Promise<void> = Promise.resolve();
+  /** Settles when every chunk started so far has been tallied for. */
+  #tallied: Promise<void> = Promise.resolve();
   #started = 0;
   #finished = 0;
   #total: number | undefined;
 
   constructor(
     operation: Operation,
-    settings: Settings,
+    settings: ReadSettings,
     answers: Answers,
     slots: readonly Uint8Array[],
     work: ChunkWork<Output>,
   ) {
     this.#operation = operation;
     this.#settings = settings;
-    this.#slots = new Shelf(slots);
+    this.#slots = new ResourcePool(slots);
     this.#work = work;
-    this.ledger = new Ledger(settings, answers);
+    this.diagnostics = new ScanDiagnostics(settings, answers);
   }
 
   get top(): Uint8Array {
@@ -86,9 +96,9 @@ export class Reading<Output extends { findings: Findings }> {
       for (const input of inputs) await this.#readInput(input, format ?? this.#first?.head.format);
     } finally {
       // If an earlier chunk fails too, its error is the one to report.
-      await this.#accounted;
+      await this.#tallied;
     }
-    return this.ledger.conclude();
+    return this.diagnostics.conclude();
   }
 
   async #readInput(input: Input, format: Format | undefined): Promise<void> {
@@ -106,18 +116,18 @@ export class Reading<Output extends { findings: Findings }> {
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
 
-    const account = isNumberFormat(format)
+    const position = isNumberFormat(format)
       ? this.#openNumbers(input, format)
       : await this.#openText(input, source, encoding, format);
-    const steps = account ? await this.#cutAll(source, account) : [];
+    const steps = position ? await this.#cutAll(source, position) : [];
     operation.watch(Promise.allSettled(steps).then(opened.close));
   }
 
-  #openNumbers({ name, stats }: Input, format: keyof typeof NUMBER_FORMATS): Account {
+  #openNumbers({ name, stats }: Input, format: keyof typeof NUMBER_FORMATS): InputPosition {
     if (stats && !hasGzipName(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
       throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
     }
-    return { name, layout: numbersLayout(format, this.#settings), lines: 0 };
+    return { name, layout: this.#work.layouts.numbers(format), lines: 0 };
   }
 
   async #openText(
@@ -125,30 +135,28 @@ export class Reading<Output extends { findings: Findings }> {
     source: Source,
     encoding: Encoding,
     format: Format | undefined,
-  ): Promise<Account | undefined> {
+  ): Promise<InputPosition | undefined> {
     const settings = this.#settings;
     const head = await readHead(source, name, format, settings);
     if (!head) return undefined;
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
-    const layout = textLayout(head, name, settings);
-    const account = { name, layout, lines: head.topLines };
+    const layout = this.#work.layouts.text(head, name);
+    const position = { name, layout, lines: head.topLines };
     this.#finished += head.top.length;
-    this.ledger.note(topWarnings(name, head, layout, settings));
-    if (this.#first) return account;
+    this.diagnostics.note(topWarnings(name, head, layout, settings));
+    if (this.#first) return position;
 
     this.#first = { name, head, encoding };
-    const { spelling } = this.ledger;
-    const scan = { layout, maxRecordSize: settings.maxRecordSize, answers: spelling.answers };
-    spelling.preview(sampleEvidence(head.sample, scan), (line) => placeIn(account, line));
-    const hint = settings.onHint && typeHint(head, layout, settings);
-    if (hint) settings.onHint?.(hint);
-    return account;
+    const { inference } = this.diagnostics;
+    const scan = { layout, maxRecordSize: settings.maxRecordSize, answers: inference.answers };
+    inference.preview(sampleEvidence(head.sample, scan), (line) => placeIn(position, line));
+    return position;
   }
 
   /** Starts a step for each chunk, and returns the steps. */
-  async #cutAll(source: Source, account: Account): Promise<Promise<Output>[]> {
-    const { layout } = account;
+  async #cutAll(source: Source, position: InputPosition): Promise<Promise<Output>[]> {
+    const { layout } = position;
     const { maxRecordSize } = this.#settings;
     const steps: Promise<Output>[] = [];
     for (let isLast = false; !isLast; ) {
@@ -159,40 +167,40 @@ export class Reading<Output extends { findings: Findings }> {
         maxRecordSize + LINE_END_ROOM,
       );
       if (!cut) {
-        await this.#accounted;
+        await this.#tallied;
         const fault = oversizeFault(layout, 0, maxRecordSize);
-        throw new SpillwayError(fault.code, `${placeIn(account, 0)}: ${fault.cause}`);
+        throw new SpillwayError(fault.code, `${placeIn(position, 0)}: ${fault.cause}`);
       }
       isLast = cut.isLast;
-      steps.push((await this.#start(cut, account)).result);
+      steps.push((await this.#start(cut, position)).result);
     }
     return steps;
   }
 
-  async #start({ content, release }: Chunk, account: Account): Promise<{ result: Promise<Output> }> {
+  async #start({ content, release }: Chunk, position: InputPosition): Promise<{ result: Promise<Output> }> {
     this.#started += content.length;
     const scan = {
-      layout: account.layout,
+      layout: position.layout,
       maxRecordSize: this.#settings.maxRecordSize,
-      answers: this.ledger.spelling.answers,
+      answers: this.diagnostics.inference.answers,
     };
     const { result } = await this.#work.start(content, scan, this.#started);
     this.#operation.watch(result.then(release));
     const enter = async (): Promise<void> => {
       const output = await result;
-      const before = { ...account };
-      this.ledger.add(account, output.findings);
+      const before = { ...position };
+      this.diagnostics.add(position, output.findings);
       this.#work.finish(output, before);
       this.#finished += content.length;
       this.#report();
     };
-    this.#accounted = this.#operation.watch(this.#accounted.then(enter));
+    this.#tallied = this.#operation.watch(this.#tallied.then(enter));
     return { result };
   }
 
   #report(): void {
     const total = this.#total;
-    this.#settings.onProgress({ phase: 'read', bytes: Math.min(this.#finished, total ?? Infinity), total });
+    this.#work.onProgress(Math.min(this.#finished, total ?? Infinity), total);
   }
 }
 

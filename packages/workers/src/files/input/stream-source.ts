@@ -1,6 +1,6 @@
 import { asBuffer, copyShared, KiB, NO_BYTES } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
-import type { Shelf } from '../../runtime/resource-pool.js';
+import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { allocateShared } from '../../runtime/shared-memory.js';
 import type { Inflow } from './inflow.js';
 import type { Chunk, Source, Stage } from './source.js';
@@ -11,7 +11,7 @@ const PIECE = 256 * KiB;
 export class StreamSource implements Source {
   readonly #inflow: Inflow;
   readonly #operation: Operation;
-  readonly #slots: Shelf<Uint8Array>;
+  readonly #slots: ResourcePool<Uint8Array>;
   /** Bytes that have been read and not consumed. */
   #unread = NO_BYTES;
   #hasEnded = false;
@@ -20,7 +20,7 @@ export class StreamSource implements Source {
   /** Takes what is staged past a cut over to the next slot. */
   #carry = Buffer.alloc(0);
 
-  constructor(inflow: Inflow, operation: Operation, slots: Shelf<Uint8Array>) {
+  constructor(inflow: Inflow, operation: Operation, slots: ResourcePool<Uint8Array>) {
     this.#inflow = inflow;
     this.#operation = operation;
     this.#slots = slots;

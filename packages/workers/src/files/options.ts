@@ -1,0 +1,110 @@
+// The options for reading files.
+
+import type { Endian } from '#core/arrays';
+import { badOption, checkChoice, checkCount, checkSize, checkType, MiB, type Size } from '#core/base';
+import type { ParsedKey } from '#core/keys';
+import { checkEncoding } from './encoding.js';
+
+export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
+
+/** What a file holds: lines, a table, JSON Lines, or a raw array of one type of number. */
+export type Format = (typeof FORMATS)[number];
+
+/** How a file is read. Whatever is left out is detected. */
+export interface ReadOptions {
+  /** Default: told by the extension; else, with `by`, by the content; else `'lines'`. */
+  format?: Format;
+  /** Whether a table starts with a row of column names, which stays on top. Default: true. */
+  header?: boolean;
+  /** How many lines at the top stay there, above any header. Default: the title lines found above a header. */
+  skip?: number;
+  /** The one character between fields. Default: detected in a table, and blanks in lines. */
+  delimiter?: string;
+  /** The input's encoding, which the output keeps. Default: UTF-16 or UTF-8 as the first bytes tell, and Windows-1252 for what is not UTF-8. */
+  encoding?: string;
+  /** The decimal mark of number keys. Default: told by the values. */
+  decimal?: '.' | ',';
+  /** The order of day, month and year in dates such as `03/04/21`. Default: told by the values. */
+  dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  /** The byte order of raw numbers. Default: `'little'`. */
+  endian?: Endian;
+  /** A longer record is refused. Default: 64 MiB; at most 256 MiB. */
+  maxRecordSize?: Size;
+}
+
+/** {@link ReadOptions} once they have been checked. */
+export interface FileSettings {
+  readonly format: Format | undefined;
+  readonly header: boolean;
+  readonly skip: number | undefined;
+  readonly delimiter: string | undefined;
+  readonly encoding: string | undefined;
+  readonly bigEndian: boolean;
+  readonly maxRecordSize: number;
+  /** For each question of the kernel's protocol, its answer if one was given. */
+  readonly answers: readonly (number | undefined)[];
+}
+
+/** All that a pass over some files has to know. */
+export interface ReadSettings extends FileSettings {
+  /** The fields that the kernel is to read. Their names help to find the header, and their types to infer formats. */
+  readonly keys: readonly ParsedKey[];
+  /** Whether records are split into fields. If not, a file that is not named like a table is lines of bytes. */
+  readonly readsFields: boolean;
+  /** Whether a field that cannot be read as its type is an error, and not a warning. */
+  readonly strict: boolean;
+  /** Whether NUL ends a line. */
+  readonly zeroTerminated?: boolean;
+  /** Whether the output replaces an input. */
+  readonly isInPlace?: boolean | undefined;
+}
+
+/** The answers to each question, in the protocol's order. */
+export const DECIMAL_MARKS = ['.', ','] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+
+export const READ_OPTIONS = [
+  'format',
+  'header',
+  'skip',
+  'delimiter',
+  'encoding',
+  'decimal',
+  'dateOrder',
+  'endian',
+  'maxRecordSize',
+];
+
+export function checkReadOptions(options: ReadOptions): FileSettings {
+  const {
+    format,
+    header = true,
+    skip,
+    delimiter,
+    encoding,
+    endian = 'little',
+    maxRecordSize = 64 * MiB,
+  } = options;
+  return {
+    format: format === undefined ? undefined : checkChoice('format', format, FORMATS),
+    header: checkType('header', header, 'boolean'),
+    skip: skip === undefined ? undefined : checkCount('skip', skip),
+    delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
+    encoding: encoding === undefined ? undefined : checkEncoding(encoding),
+    bigEndian: checkChoice('endian', endian, ['little', 'big']) === 'big',
+    maxRecordSize: checkSize('maxRecordSize', maxRecordSize, 1, 256 * MiB),
+    answers: [
+      answerOf('decimal', options.decimal, DECIMAL_MARKS),
+      answerOf('dateOrder', options.dateOrder, DATE_ORDERS),
+    ],
+  };
+}
+
+function answerOf(name: string, choice: string | undefined, choices: readonly string[]): number | undefined {
+  return choice === undefined ? undefined : choices.indexOf(checkChoice(name, choice, choices));
+}
+
+function checkDelimiter(delimiter: string): string {
+  if (typeof delimiter === 'string' && Buffer.byteLength(delimiter) === 1) return delimiter;
+  throw badOption('delimiter', 'one ASCII character', delimiter);
+}
