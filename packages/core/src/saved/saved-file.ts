@@ -1,4 +1,4 @@
-// The frame of every saved file. docs/file-formats.md has the whole format. Numbers are little-endian.
+// The frame of every saved file. docs/saved-files.md has the whole format. Numbers are little-endian.
 //
 //   8 bytes  "SPILLWAY"
 //   u16      version
