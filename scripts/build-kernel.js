@@ -13,9 +13,10 @@ const target = fileURLToPath(new URL('../dist/kernel.wasm', import.meta.url));
 const others = [fileURLToPath(import.meta.url), join(core, 'src/kernel/protocol.ts')];
 if ([...others, ...sources].some((path) => modified(path) >= modified(target))) {
   const { default: asc } = await import('assemblyscript/asc');
-  const flags = '-O3 --runtime stub --enable simd --noAssert --use abort= --debug --disableWarning 201'.split(
-    ' ',
-  );
+  const flags =
+    '-O3 --runtime stub --enable simd --importMemory --noAssert --use abort= --debug --disableWarning 201'.split(
+      ' ',
+    );
   const { error } = await asc.main(['kernel/index.ts', '--baseDir', core, '-o', target, ...flags], {
     stdout: process.stderr,
     stderr: process.stderr,

@@ -49,7 +49,7 @@ test('run and map do what those of a pool do', async (context) => {
   expect(site.leftovers()).toEqual([]);
 });
 
-test('a higher priority starts first, and SIGTERM lets a worker finish its task', async (context) => {
+test('a higher priority starts first, and SIGTERM lets a worker finish its job', async (context) => {
   const site = await testSite(context);
   const [worker, cluster] = [await site.startWorker(), site.cluster()];
   const isActive = () => expect(site.ask('LLEN', 'bull:spillway:active')).toEqual(['1']);

@@ -7,7 +7,9 @@ import { HELP } from './args/help.js';
 import { sortCommand } from './commands/sort.js';
 import { EXIT_ERROR, say, usageError } from './terminal/messages.js';
 
-/** A bundle of its own, since a sort on this machine would take a quarter longer to start with it. */
+/**
+ * The cluster commands are a bundle of their own: with their code, a local sort would take a quarter longer to start.
+ */
 const clusterCommands = (): Promise<typeof import('./commands/cluster-commands.js')> =>
   import('./commands/cluster-commands.js');
 

@@ -55,7 +55,7 @@ export const WORKER_FLAGS: readonly FlagName[] = [
 ];
 const SORT_FLAGS = (Object.keys(FLAGS) as FlagName[]).filter((name) => name !== 'tasks' && name !== 'lock');
 
-/** GNU sort's other flags, each with what comes nearest. */
+/** The flags of GNU sort that are refused, each with the nearest thing to use instead. */
 const UNSUPPORTED: readonly (readonly [short: string, long: string, instead?: string])[] = [
   ['d', 'dictionary-order'],
   ['g', 'general-numeric-sort', '--by COLUMN:number reads exponents'],
@@ -72,7 +72,7 @@ const UNSUPPORTED: readonly (readonly [short: string, long: string, instead?: st
   ['', 'sort'],
 ];
 
-/** What the options of sortFile are called here. */
+/** The flag that stands for each option of sortFile, for messages. */
 const LIBRARY_NAMES: Record<string, string> = {
   memory: '-S',
   threads: '--parallel',

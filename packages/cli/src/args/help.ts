@@ -63,7 +63,7 @@ A cluster, for both sort and worker (npm install bullmq ioredis):
       --shared-dir DIR         the folder that every machine mounts
       --queue NAME             Default: spillway
       --tasks DIR              worker: the only folder that it loads tasks from
-      --lock SECONDS           worker: how soon a silent one loses its task.
+      --lock SECONDS           worker: how soon a silent one loses its work.
                                Default: 15
 
       --help, --version

@@ -1,3 +1,5 @@
+// The commands that need Redis: `spillway worker`, and `spillway sort --redis`.
+
 import { ClusterClient, type ClusterOptions, defaultThreads, serve, sortOnCluster } from '#workers';
 import { Flags, WORKER_FLAGS } from '../args/flags.js';
 import { say, usageError } from '../terminal/messages.js';

@@ -1,3 +1,5 @@
+// `spillway sort`, which also checks the order of a file under -c.
+
 import { codeOf } from '#core/base';
 import { statIfExists } from '#core/io';
 import {
@@ -21,7 +23,7 @@ import { describeStats, EXIT_DISORDER, say, usageError } from '../terminal/messa
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { interruptibly } from '../terminal/signals.js';
 import { standardInput } from '../terminal/standard-input.js';
-import { keepPipesBlocking, outputDescriptor, outputTo } from '../terminal/standard-output.js';
+import { keepPipesBlocking, outputDescriptor, outputTo, STDOUT } from '../terminal/standard-output.js';
 
 /** In a long sort V8 would give each thread 24 MiB more for new objects, and be no faster for it. */
 const resourceLimits = { maxYoungGenerationSizeMb: 12 };
@@ -102,7 +104,7 @@ async function sort(
     };
   } catch (error) {
     // A reader such as `head` has all that it wants.
-    if (!flags.has('output') && codeOf((error as Error).cause) === 'EPIPE')
+    if (outputDescriptor(flags.only('output')) === STDOUT && codeOf((error as Error).cause) === 'EPIPE')
       return { status: 0, messages: [] };
     throw error;
   }

@@ -1,3 +1,5 @@
+// What the command says on standard error, and its exit statuses.
+
 import { formatSize, SpillwayError } from '#core/base';
 import type { ResultStats } from '#workers';
 

@@ -27,7 +27,7 @@ async function fillFromFile(target: Uint8Array): Promise<number> {
   return done;
 }
 
-/** Unlike a read that blocks, a socket can be given up while nothing comes. */
+/** Reads a pipe through a socket object, since that can be cancelled while no data comes and a blocking read cannot. */
 class PipeReader {
   #socket: Socket | undefined;
   /** What is left to fill. */

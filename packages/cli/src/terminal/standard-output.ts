@@ -1,7 +1,9 @@
+// Standard output, and other descriptors that the command inherits, as the output of a sort.
+
 import { statIfExists } from '#core/io';
 import { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from '#workers';
 
-const STDOUT = 1;
+export const STDOUT = 1;
 const STDERR = 2;
 
 /**

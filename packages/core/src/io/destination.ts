@@ -1,7 +1,7 @@
 // Decides how a path is written. Everything that writes to a user's path asks here.
 
 import { isUtf8 } from 'node:buffer';
-import { readlinkSync, type Stats } from 'node:fs';
+import { constants, lstatSync, readdirSync, readlinkSync, type Stats } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
 import { SpillwayError } from '../base/errors.js';
 import { attempt, type FileHandle, statFile, statIfExists, tolerate } from './file.js';
@@ -24,6 +24,7 @@ export type Destination =
 /** Linux gives up after as many. */
 const MOST_LINKS = 40;
 const STANDARD_STREAMS = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
+const OWN_DESCRIPTORS = '/proc/self/fd';
 const DESCRIPTOR = /^\/(?:dev|proc\/(self|\d+)(?:\/task\/\d+)?)\/fd\/(0|[1-9]\d{0,8})$/;
 
 export function destinationOf(name: string): Destination {
@@ -35,11 +36,29 @@ export function destinationOf(name: string): Destination {
   if (descriptor?.isOwn) {
     const handle = { fd: descriptor.fd, name };
     // A number that is not open would soon be that of a spill file.
-    statFile(handle);
+    if (belongsToNode(handle.fd, statFile(handle)))
+      throw new SpillwayError(
+        'SPILLWAY_IO',
+        `Cannot write ${name}: the process was not given this descriptor. Open it in the shell, as in ${handle.fd}>FILE.`,
+      );
     return { kind: 'descriptor', handle };
   }
   if (existing && !existing.isFile()) return { kind: 'special', flags: 'w' };
   return descriptor ? { kind: 'special', flags: 'a' } : { kind: 'file', path, existing };
+}
+
+/**
+ * Node takes the lowest free numbers for its event loop, so a descriptor that the shell left closed is open all the
+ * same. On Linux, Node's own are anonymous inodes, and pipes whose reading end is in this process too.
+ */
+function belongsToNode(fd: number, stats: Stats): boolean {
+  const targetOf = (each: number | string): string | undefined =>
+    tolerate(() => readlinkSync(`${OWN_DESCRIPTORS}/${each}`));
+  const target = targetOf(fd);
+  if (!stats.isFIFO() || !target?.startsWith('pipe:')) return target?.startsWith('anon_inode:') ?? false;
+  const isReadable = (each: string): boolean =>
+    Boolean(lstatSync(`${OWN_DESCRIPTORS}/${each}`).mode & constants.S_IRUSR);
+  return readdirSync(OWN_DESCRIPTORS).some((each) => targetOf(each) === target && isReadable(each));
 }
 
 /** For what cannot be written in sequence. `reason` is a sentence that says why. */
@@ -61,6 +80,8 @@ function followLinks(given: string): string {
   let path = given;
   for (let links = 0; links <= MOST_LINKS; links++) {
     if (endsAsFolder(path) || descriptorAt(path)) return path;
+    if (links > 0 && !statIfExists(dirname(path)))
+      throw new Error(`it is a link to ${path}, whose folder does not exist`);
     const folder = stablePath(dirname(path));
     path = pathFrom(folder, basename(path));
     const target = descriptorAt(path) ? undefined : tolerate(() => readlinkSync(path, 'buffer'));

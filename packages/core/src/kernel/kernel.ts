@@ -1,19 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { addressSpaceError } from '../base/address-space.js';
+import { addressSpaceError, addressSpaceLeft } from '../base/address-space.js';
 import { messageOf, SpillwayError } from '../base/errors.js';
-import { formatSize, GiB, MiB } from '../base/options.js';
+import { clamp, formatSize, GiB, KiB, MiB } from '../base/options.js';
 import type { Address, KernelExports, KernelHost } from './exports.js';
 import { foldCase } from './fold-case.js';
 
 // Node's type declarations leave WebAssembly to the DOM's.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number; maximum: number }) => object;
   Instance: new (module: object, imports: object) => { exports: KernelExports };
 };
 
 /** Keeps every address below 2^31, where JavaScript reads it as positive. */
 const ADDRESS_SPACE = 2 * GiB - MiB;
+
+const PAGE = 64 * KiB;
+/** Room for the kernel's constants. */
+const FIRST_PAGES = 16;
+/** Under `ulimit -v`, one kernel reserves no more than this share of the addresses that are left. */
+const SHARE_OF_ADDRESSES = 1 / 4;
 
 let compiled: object | undefined;
 const idle: Kernel[] = [];
@@ -28,6 +35,18 @@ function compile(): object {
       cause,
     });
   }
+}
+
+/**
+ * Without its trap handler, which Node 24 turns off under `ulimit -v`, V8 reserves as much of `maximum` as it can get.
+ * It would then end the process at its own next reservation.
+ */
+function createMemory(): object {
+  const bytes = Math.min(2 * GiB, addressSpaceLeft() * SHARE_OF_ADDRESSES);
+  return new WebAssembly.Memory({
+    initial: FIRST_PAGES,
+    maximum: clamp(bytes / PAGE, FIRST_PAGES, Infinity),
+  });
 }
 
 /** One instance of the WebAssembly kernel, for one job at a time. */
@@ -46,7 +65,10 @@ export class Kernel {
       refill: (source) => this.host.refill?.(source),
     };
     try {
-      this.call = new WebAssembly.Instance(compiled, { host: { ...host, foldCase } }).exports;
+      this.call = new WebAssembly.Instance(compiled, {
+        env: { memory: createMemory() },
+        host: { ...host, foldCase },
+      }).exports;
     } catch (cause) {
       throw cause instanceof RangeError ? addressSpaceError('WebAssembly', cause) : cause;
     }

@@ -20,19 +20,22 @@ import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
 
 /**
- * Does what a `Pool` does, on the machines that run `spillway worker`. Tasks may run twice. It holds connections
- * only while there is work, so a script ends by itself.
+ * Does what a `Pool` does, on the machines that run `spillway worker`. A job may run twice. The cluster holds
+ * connections only while there is work, so a script ends by itself.
  */
 export class Cluster implements AsyncDisposable {
   readonly #client: ClusterClient;
-  /** Its threadPool starts no thread. */
+  /** Work goes to the cluster, so this thread pool never starts a thread. It only tracks closing. */
   readonly #calls = new Calls('cluster', new ThreadPool(1, ANY_WORK));
 
   constructor(options: ClusterOptions) {
     this.#client = new ClusterClient(options);
   }
 
-  /** As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many tasks are out at once. */
+  /**
+   * As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many steps run at
+   * once.
+   */
   async sortFile(
     input: FileInput | readonly FileInput[],
     output: FileOutput,

@@ -1,4 +1,5 @@
-// What passes through Redis. A job is an request in a serialized, and its result is a reply in a serialized.
+// What passes through Redis. Each BullMQ job holds one request, and its return value holds the reply. Both are
+// serialised in the clone format: as Base64 in Redis when small, otherwise in a shared file.
 
 import { badOption, SpillwayError } from '#core/base';
 import type { Extent } from '#core/blocks';
@@ -8,7 +9,7 @@ import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkInput } from '../external-sort/sort-chunk.js';
 import type { Task } from '../tasks/task.js';
 
-/** A value in the clone format: in Base64 if it is small, and otherwise in a file of the session. */
+/** A request or a reply: Base64 text, or the name of a file in the session's folder. */
 export type Serialized = { readonly text: string } | { readonly file: string };
 
 export interface JobData {

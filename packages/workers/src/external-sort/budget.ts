@@ -1,20 +1,20 @@
 // Shares out the memory of one sort.
 //
-//   threads     each thread at work: an arena while runs are made, one block of each run while they are merged
+//   threads   each thread at work: an arena while runs are made, one block of each run while they are merged
 //   slots     shared memory that streams are read into and written from
 //   resident  shared memory that holds the first runs, so that input that fits touches no file
 
 import { clamp, KiB, MiB } from '#core/base';
 
-/** Node takes about this much for each thread. The first few come out of the fixed overhead. */
+/** The memory that Node itself takes for each thread. The budget pays for it only past the first FREE_THREADS. */
 const THREAD_COST = 14 * MiB;
 const FREE_THREADS = 4;
-/** Below these a sort would crawl, so a tiny budget is exceeded by that much. */
+/** The least sizes. With smaller ones a sort would crawl, so a tiny budget is exceeded instead. */
 const LEAST_THREAD_MEMORY = 32 * KiB;
 const SMALLEST_SLOT = 16 * KiB;
 const SMALLEST_CHUNK = 16 * KiB;
 const SMALLEST_BLOCK = 512;
-/** Where memory allows, blocks are within these. Smaller ones take too many calls to read. */
+/** The range of block sizes, where memory allows. Smaller blocks take too many calls to read. */
 const SMALL_BLOCK = 64 * KiB;
 const LARGE_BLOCK = 256 * KiB;
 /** The kernel can address 2 GiB, and needs room beside its arena. */
@@ -29,7 +29,7 @@ const INLINE_BYTES = 2 * MiB;
 const SPILL_FILES = 16;
 const FEWEST_STORES = 4;
 const MOST_STORES = 8;
-/** One stream cannot keep more machines busy. */
+/** A cluster's stream passes through the calling thread, which could not keep more slots busy. */
 const MOST_CLUSTER_SLOTS = 8;
 
 export interface Workload {
@@ -100,8 +100,9 @@ export function planClusterBudget({ memory, threads, size, hasStreams, hasLongRa
 }
 
 /**
- * Blocks are as large as lets a merge of `inputSize` stay within the memory that the arena has used, so more input takes
- * no more memory. Short ranges want small ones, since each reads a block of every run only in part.
+ * The size of a run's blocks. A merge holds one block of each run, so blocks shrink as `inputSize` grows, until the
+ * merge needs no more memory than the arena has used already. Without an `inputSize` they are small, which suits
+ * short key ranges: each range reads one block of every run only in part.
  */
 function blockSize(threadMemory: number, inputSize = Infinity): number {
   const chunk = USUAL_ARENA / 2;
@@ -114,7 +115,10 @@ export function arenaSize({ threadMemory, blockSize }: Budget, inputSize: number
   return clamp(Math.sqrt(2 * inputSize * blockSize), Math.min(USUAL_ARENA, threadMemory), threadMemory);
 }
 
-/** Half an arena, since keys and sort entries take room too, but small enough to give every thread some. */
+/**
+ * The size of the next chunk, after `done` of `size` bytes. It is half an arena at most, since keys and sort entries
+ * take room too, and small enough to give every thread a chunk.
+ */
 export function chunkSize(budget: Budget, size: number | undefined, done: number): number {
   const most = Math.min(arenaSize(budget, size ?? done) / 2, size === undefined ? budget.slotSize : Infinity);
   // A stream starts with what one thread sorts at once, and its chunks grow as it goes on. The last chunks of a file

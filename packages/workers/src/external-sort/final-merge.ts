@@ -9,16 +9,22 @@ import { mergeInTurn, mergeToFile, mergeToSlot, type SlotContent } from './merge
 import { loadPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 
-/** What a range costs to start is small beside the first, and progress is seen often enough with the second. */
+/** Ranges of at least 4 MiB amortise the set-up of a merge. The 64 MiB cap keeps progress updates frequent. */
 const SMALL_RANGE = 4 * MiB;
 const LARGE_RANGE = 64 * MiB;
 const FIRST_RANGE = MiB;
-/** A range reads a block of each run that it needs only in part, so it should be this many times larger. */
+/**
+ * A range reads one block of each run only in part. To keep that waste low, it is this many times larger than those
+ * blocks.
+ */
 const RANGE_OVER_BLOCKS = 32;
 /** Starting a range takes as long for each run as merging this much. */
 const START_COST = 32 * KiB;
 const FEWEST_RUNS = 8;
-/** A range is cut at the first fence past its size, and so needs some room beyond it. */
+/**
+ * The share of a slot or buffer that a range is planned to fill. It is cut at the first fence past that size, and so
+ * needs room to spare.
+ */
 const FILL = 0.75;
 
 /** Records in their final order. The bytes are valid until the next batch is asked for. */
@@ -82,12 +88,15 @@ function shortRangeLimits(memory: number): MergeLimits {
   return { memory, runs: Math.max(FEWEST_RUNS, memory / START_COST) };
 }
 
-/** The other half of a thread is for merging ahead. */
+/** Merging in turn gives half a thread's memory to the runs' blocks, and half to output that waits for its turn. */
 export function turnMergeLimits({ budget }: RunSet): MergeLimits {
   return shortRangeLimits(budget.threadMemory / 2);
 }
 
-/** Has the threads write their ranges one after another, at a descriptor's own position. There must be no limit. */
+/**
+ * Has the threads write their ranges one after another, at a descriptor's own position. The plan must have no
+ * `limit`.
+ */
 export async function mergeIntoSequence(
   set: RunSet,
   file: FileHandle,
@@ -95,7 +104,8 @@ export async function mergeIntoSequence(
 ): Promise<number> {
   const { operation, runs, plan, budget, isSmall } = set;
   const blocks = runs.length * budget.blockSize;
-  // This much fits where the arena was, unless the runs are so many that ranges would read more than they write.
+  // How much output a thread may hold until its turn. Half an arena reuses memory that is touched already, but with
+  // many runs it takes more, or ranges would read more than they write.
   const room = Math.floor(
     Math.min(Math.max(arenaSize(budget, 0) / 2, blocks * 2), turnMergeLimits(set).memory),
   );

@@ -1,4 +1,4 @@
-// The places that a thread can merge runs into.
+// The steps that merge runs, one for each kind of destination.
 
 import { copyShared, KiB } from '#core/base';
 import { type Extent, Store, type StoreHandle, sealBlock } from '#core/blocks';
@@ -81,7 +81,7 @@ export interface SlotContent {
   readonly ends: readonly number[];
   /** The block that did not fit, which follows the slot's content. */
   readonly overflow?: Uint8Array;
-  /** The records in both. */
+  /** The number of records in the slot and the overflow together. */
   readonly count: number;
   /** Where to go on, if the range has not ended. */
   readonly bookmark: Bookmark | undefined;

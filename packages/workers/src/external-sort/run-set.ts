@@ -57,8 +57,9 @@ export class RunSet {
   }
 
   /**
-   * Waits for a free spillSet, and starts `write` with that spillSet's stores. The result is wrapped, since the caller
-   * wants to go on as soon as the work has started. `waitsForRoom` is for steps that are sure to end by themselves.
+   * Waits for a spill set that no step is using, and starts `write` with its stores. The result is wrapped, since the
+   * caller goes on as soon as the step has started. Only steps that are sure to end by themselves may set
+   * `waitsForRoom`.
    */
   async startWriting<T extends { runs: Run[] }>(
     write: (stores: readonly StoreHandle[]) => Promise<T>,
@@ -123,7 +124,10 @@ export class RunSet {
     return this.#spillSets.flatMap(({ stores }) => stores);
   }
 
-  /** A spillSet that has got ahead would spill input that fits. So it waits for a slower one that still has memory. */
+  /**
+   * A spill set whose shared memory is full would spill input that fits the budget. So this waits for a set that
+   * still has room.
+   */
   async #takeWithRoom(): Promise<SpillSet> {
     const hasRoom = (spillSet: SpillSet): boolean => spillSet.hasMemoryFor(this.#largestWrite);
     const full: SpillSet[] = [];
@@ -139,7 +143,7 @@ export class RunSet {
   #openSpillSets(heads: readonly Uint8Array[], storesEach: number): ResourcePool<SpillSet> {
     const spillSets = heads.map((head) => new SpillSet(head, storesEach, this.#tmpDir, this.#quota));
     this.#spillSets.push(...spillSets);
-    // The emptiest spillSet comes first, so that no head overflows while another has room.
+    // The emptiest spill set is lent first, so that none spills while another has shared memory left.
     return new ResourcePool(spillSets, (a, b) => b.length - a.length);
   }
 

@@ -24,7 +24,7 @@ export function iconv(): Iconv {
   return loadDependency('iconv-lite', 'for text that is not UTF-8');
 }
 
-/** Returns the encoding's name in the inference used here. */
+/** Returns the encoding's name in lower case and without punctuation. */
 export function checkEncoding(encoding: string): string {
   const name = String(encoding)
     .toLowerCase()

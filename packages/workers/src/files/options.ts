@@ -59,7 +59,7 @@ export interface ReadSettings extends FileSettings {
   readonly isInPlace?: boolean | undefined;
 }
 
-/** The answers to each question, in the protocol's order. */
+/** The choices for `decimal` and `dateOrder`. The kernel knows each choice by its index. */
 export const DECIMAL_MARKS = ['.', ','] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 

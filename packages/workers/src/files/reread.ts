@@ -3,8 +3,8 @@ import { type Answers, ReadAgain } from './input/inference.js';
 import type { Input } from './input/inputs.js';
 
 /**
- * Runs `attempt` as an operation of its own. If a late value shows that earlier ones were misread, runs it again
- * with that answer given, which can happen once for each question.
+ * Runs `attempt` as an operation of its own. If a late value shows that earlier numbers or dates were misread, runs
+ * it again with the right format given. That happens at most once for each inferred option.
  */
 export async function withRereads<T>(
   outer: Operation,

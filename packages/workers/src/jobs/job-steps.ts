@@ -18,7 +18,7 @@ export async function runBatch(batch: JobBatch, context: StepContext, deliver: D
   const state = new BatchState(batch.state);
   const job = new RunningJob(batch, state, context);
   const inputs = unpackEnvelope(batch.inputs, false);
-  // The coordinator keeps their files open, but only until the batch ends.
+  // The calling thread keeps the files of these vectors open, but only until the batch ends.
   const lent = vecsIn(batch.inputs);
   try {
     // A job that has expired ends the batch. The calling thread has its error already.

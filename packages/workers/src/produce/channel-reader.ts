@@ -39,7 +39,10 @@ export class ChannelReader<T> {
     this.#segment = Buffer.allocUnsafeSlow(channel.slotSize);
   }
 
-  /** Returns up to `most` values, none after a piece of a large one, and undefined if there is nothing new. */
+  /**
+   * Returns up to `most` values, or undefined if there is nothing new. The array is empty if only a piece of a large
+   * value has come.
+   */
   read(most = Infinity): T[] | undefined {
     const values = this.#held.length > 0 ? this.#held : this.#readSegment();
     this.#held = values && values.length > most ? values.splice(most) : [];

@@ -26,13 +26,13 @@ import {
   VALUES,
 } from './channel.js';
 
-/** From here on, a native copy repays the cost of calling it. */
+/** From this many bytes on, a native copy repays the cost of calling it. */
 const LONG_COPY = 512;
 const BACKPRESSURE_POLL_MS = 2;
 const FAR_AHEAD = 4 * MiB;
 const GIVE_WAY_MS = 1;
 
-/** The producing end of a channel. All that lasts is in shared memory, so the next batch may run on any thread. */
+/** The producing end of a channel. Its lasting state is in shared memory, so the next batch may run on any thread. */
 export class ChannelWriter<T> {
   readonly #channel: Channel;
   readonly #control: Int32Array;

@@ -1,16 +1,16 @@
 import type { ChannelReader } from './channel-reader.js';
 
-/** Values of one channelIndex that come next in input order. */
+/** A batch of jobs whose values the consumer expects, in input order, from one channel. */
 export interface ExpectedBatch {
   readonly channelIndex: number;
-  /** Known once the batch has ended. Until then, all that its channelIndex has is its own. */
+  /** How many values the batch gave, once it has ended. Until then, all values in its channel belong to it. */
   count?: number;
   taken: number;
 }
 
 /**
- * Picks the channel to read next. In input order each channelIndex gets its batches in that order too, so the next value
- * is always at the head of some channel, and a full channel never holds up the one that is waited for.
+ * Picks the channel to read next. Each channel gets its batches in input order, so the next value in that order is
+ * always at the head of some channel, and a full channel never holds up the one that is waited for.
  */
 export class Collector<T> {
   readonly #readers: readonly ChannelReader<T>[];

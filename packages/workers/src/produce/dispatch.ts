@@ -15,7 +15,10 @@ export interface Batching {
   run(thread: number, inputs: unknown[], onStart: () => void): Promise<void>;
 }
 
-/** Pulls inputs as batching fall free. Inputs go one by one until they prove so quick that the trip would outweigh them. */
+/**
+ * Pulls inputs as threads fall free. Inputs go one by one until they prove so quick that the trip to a thread would
+ * outweigh them, and then in batches.
+ */
 export async function dispatch(feed: Feed<unknown>, batching: Batching): Promise<void> {
   let size = 1;
   let pulling: Promise<unknown> = Promise.resolve();
@@ -23,7 +26,7 @@ export async function dispatch(feed: Feed<unknown>, batching: Batching): Promise
   /** Returns the batch's work in a list, which is empty at the end of the inputs. */
   const startBatch = async (thread: number): Promise<Promise<void>[]> => {
     await batching.admit();
-    // The last inputs are spread over all batching.
+    // The last inputs are spread over all threads.
     const inputs = await feed.take(clamp(feed.left / batching.count / 2, 1, size));
     if (inputs.length === 0) return [];
     let startedAt = 0;

@@ -1,4 +1,4 @@
-// Brings values from threads to the consumer unsorted, through one channel for each channelIndex.
+// Brings values from threads to the consumer unsorted, through one channel for each thread at work.
 
 import { SpillwayError } from '#core/base';
 import { BlockQueue } from '#core/blocks';

@@ -6,7 +6,7 @@ export class Notify {
     this.#wake?.();
   }
 
-  /** Settles at the next notify or, if given, after `ms`. */
+  /** Settles at the next call of `notify` or, if given, after `ms`. */
   wait(ms?: number): Promise<void> {
     return new Promise((resolve) => {
       const timer = ms === undefined ? undefined : setTimeout(resolve, ms);

@@ -11,7 +11,7 @@ import { unpackThrown } from './thrown.js';
 const RETIRE_AFTER_MS = 1000;
 /** How long a cancelled job may take to end by itself. */
 const GRACE_MS = 500;
-/** How long a step that may never end keeps others waiting. */
+/** How long a step that may never end keeps other steps waiting, before they get an extra thread. */
 const PLACE_HELD_MS = 100;
 /** How long a thread that cannot be ended, since it is in a system call or in native code, keeps others waiting. */
 const STUCK_MS = 5000;
@@ -55,7 +55,7 @@ export class ThreadPool implements Executor {
     this.#drain.abort();
   }
 
-  /** Starts threads ahead of their work, which takes each about 50 ms. */
+  /** Starts threads ahead of their work, since each takes about 50 ms to start. */
   warm(count: number): void {
     while (!this.#isStopped && this.#threads.size < Math.min(count, this.size)) this.#release(this.#spawn());
   }

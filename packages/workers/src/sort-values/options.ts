@@ -84,7 +84,7 @@ export function loadKeys<T>(keys: ValueOrder<T>['keys']): Promise<ParsedKey<KeyF
   return Promise.all(keys.map(load));
 }
 
-/** The result has `reverse` in it. */
+/** Returns the comparison, turned round if `reverse` is set. */
 export async function loadCompare<T>(
   given: Compare<T> | Task<Compare<T>>,
   reverse: boolean,

@@ -18,7 +18,7 @@ import { ValueRuns } from './value-runs.js';
 
 /** Values are encoded in private memory, and moved to a slot in pieces of this size. */
 const PIECE = 64 * KiB;
-/** Reading the clock costs a tenth of what a value does. */
+/** How many values pass between two looks at the clock, each of which costs a tenth of what a value does. */
 const VALUES_PER_LOOK = 64;
 const GROWTH = 8;
 
@@ -97,7 +97,10 @@ class Chunker {
     this.#length += piece.length;
   }
 
-  /** This thread is the slow one. So chunks are small while a thread is free for them, and grow while none is. */
+  /**
+   * The calling thread is the bottleneck. So chunks are small while a worker thread is free for them, and grow while
+   * none is.
+   */
   #isDue(length: number): boolean {
     const { budget, hasFreeThread } = this.#runs.set;
     return length > chunkSize(budget, undefined, hasFreeThread ? this.#done / GROWTH : Infinity);

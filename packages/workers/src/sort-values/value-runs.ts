@@ -57,7 +57,7 @@ export class ValueRuns {
     this.#entered = this.set.operation.watch(this.#entered.then(enter));
   }
 
-  /** `intake` settles when the last step has been expected. */
+  /** `intake` has to settle after the last call of `expect`. */
   flow<T>(intake: Promise<Codec<T> | undefined>, onProgress: (progress: SortProgress) => void): Flow<T> {
     const work = intake.then(async (codec) => {
       await this.#entered;

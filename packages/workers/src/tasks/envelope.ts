@@ -15,13 +15,16 @@ import {
 import { warnOfWastedCopy } from './wasted-copy.js';
 
 type Holder = Record<string, unknown> | Map<unknown, unknown>;
-/** The clone keeps each holder the same object as it is under the root. */
+/**
+ * A property or an entry within a value. Structured clone keeps identity, so a holder that is sent along still is the
+ * object inside the value.
+ */
 type Place = readonly [holder: Holder, key: unknown];
 
 export interface Envelope<T> {
   readonly root: { value: T };
   readonly buffers: readonly Place[];
-  /** Each holds its files until the envelope is released, or unpacked with `adopts`. */
+  /** Each vector keeps its files open until the envelope is released, or unpacked with `adopts`. */
   readonly vecs: readonly { readonly place: Place; readonly list: SharedList }[];
 }
 
@@ -95,7 +98,7 @@ export function releaseEnvelope({ vecs }: Envelope<unknown>): void {
   for (const { list } of vecs) releaseList(list);
 }
 
-/** The vectors themselves, in a envelope that has been packed or unpacked in this thread. */
+/** The vectors themselves, in an envelope that has been packed or unpacked in this thread. */
 export function vecsIn({ vecs }: Envelope<unknown>): SwapVec[] {
   return vecs.map(({ place }) => valueAt(place) as SwapVec);
 }

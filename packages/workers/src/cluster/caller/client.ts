@@ -6,7 +6,7 @@ import { type Connection, checkConnection } from '../redis.js';
 import { Link } from './link.js';
 import { type Places, Session } from './session.js';
 
-/** One call often follows another. */
+/** How long the connection stays open after the last call, since one call often follows another. */
 const LINGER_MS = 100;
 
 /** The options of a {@link Cluster}. */
@@ -21,7 +21,7 @@ export interface ClusterOptions {
   queue?: string;
 }
 
-/** Where a cluster is. It is connected for as long as a call is in it. */
+/** The caller's connection to a cluster. It is open for as long as a call is using it. */
 export class ClusterClient {
   readonly #connection: Connection;
   readonly #queue: string;
@@ -31,7 +31,7 @@ export class ClusterClient {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(options: ClusterOptions) {
-    // A URL in their place is not shown, since it may hold a password.
+    // A URL that was given instead of the options is not shown, since it may hold a password.
     if (typeof options !== 'object')
       throw badOption('The options of Cluster', '{ connection, sharedDir }', typeof options);
     checkNames('Cluster', options, ['connection', 'sharedDir', 'tasksDir', 'queue']);
@@ -44,7 +44,10 @@ export class ClusterClient {
     };
   }
 
-  /** Opens a session that ends with `operation`. By default there are more threads than threads, so that none waits for Redis. */
+  /**
+   * Opens a session that ends with `operation`. The returned `threads` is how many requests to send at once: up to
+   * twice what the workers have, so that none of them waits for Redis.
+   */
   async enter(operation: Operation, mostThreads: number): Promise<{ session: Session; threads: number }> {
     let session: Session | undefined;
     operation.signal.throwIfAborted();

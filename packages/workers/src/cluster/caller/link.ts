@@ -1,4 +1,5 @@
-// A caller's side of the queue. Events bring results quickly, and a look each second finds what those have missed.
+// The caller's side of the BullMQ queue. Queue events bring results quickly, and polling once a second finds the
+// results whose events were missed.
 
 import type { JobsOptions, Queue, QueueEvents } from 'bullmq';
 import { SpillwayError } from '#core/base';
@@ -10,7 +11,7 @@ const LOOK_MS = 1000;
 const JOBS_PER_LOOK = 64;
 /** How long Redis, or every worker, may be away in the middle of a call. */
 const PATIENCE_MS = 30_000;
-/** What is left of a caller that was killed goes after this long. */
+/** Redis drops finished jobs after this long, in case their caller was killed. */
 const FORGOTTEN = { age: 24 * 3600 };
 
 export interface Submission {
@@ -158,7 +159,7 @@ export class Link {
   async #lookAt(id: string, pending: Pending): Promise<void> {
     if (!pending.isAdded) return;
     const job = await this.#queue.getJob(id);
-    // It goes to the end of the line.
+    // Moves the job to the end of the map, so that the next poll takes other jobs first.
     if (!this.#pending.delete(id)) return;
     this.#pending.set(id, pending);
     // A Redis that restarts may have lost its last writes.
@@ -194,6 +195,6 @@ function refusal({ address }: OpenRedis, { message }: Error): SpillwayError {
 function givenUp(reason: string): SpillwayError {
   return new SpillwayError(
     'SPILLWAY_WORKER',
-    `The queue has given up on a task: ${reason}. See the messages of the workers.`,
+    `The queue has given up on a request: ${reason}. See the messages of the workers.`,
   );
 }

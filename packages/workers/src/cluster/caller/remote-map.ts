@@ -8,7 +8,7 @@ import { onAbort } from '../../runtime/abort.js';
 import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 
-/** A trip through Redis takes a few milliseconds. */
+/** How long a batch of jobs should take, to outweigh the few milliseconds of its trip through Redis. */
 const BATCH_MS = 100;
 const MOST_JOBS_AHEAD = 20_000;
 /** Results that wait for an earlier batch stay in memory, so only so many batches for each thread may. */

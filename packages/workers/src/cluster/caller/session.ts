@@ -62,7 +62,7 @@ export class Session {
     };
   }
 
-  /** Has a worker carry out an request, for as long as `operation` wants it. */
+  /** Has a worker carry out a request, for as long as `operation` wants it. */
   async send<Output>(
     request: StepRequest,
     operation: Pick<Operation, 'until' | 'fail'>,

@@ -8,7 +8,10 @@ import { sortFile } from '../../sort-file/sort-file.js';
 import type { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
 
-/** The sort of files as it is, with another executor and another budget. */
+/**
+ * Runs the same coordinator as a local `sortFile`, with the cluster as its executor and a budget for each remote
+ * thread.
+ */
 export async function sortOnCluster(
   client: ClusterClient,
   outer: Operation,

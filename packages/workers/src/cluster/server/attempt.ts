@@ -1,5 +1,6 @@
-// One try at one request. It writes a file under a name of its own, which only its reply makes known. So a task
-// that runs twice makes two files, and the caller reads only the one of the reply that BullMQ has taken.
+// One try at one request, on a worker. Each try writes a file under a new name, which only its reply makes known. So
+// a request that runs twice makes two files, and the caller reads only the file named in the reply that BullMQ
+// accepted.
 
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -21,7 +22,7 @@ import type { TaskFolder } from './task-folder.js';
 interface Folders {
   readonly shared: Folder;
   readonly tasks: TaskFolder;
-  /** That of the session. */
+  /** The session's own folder, inside the shared one. */
   readonly folder: Folder;
 }
 

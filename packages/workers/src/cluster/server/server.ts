@@ -32,14 +32,14 @@ export interface ServerOptions {
   log(message: string): void;
 }
 
-/** How often a task looks whether its caller still wants it. */
+/** How often a running request checks that its caller still wants it. */
 const LOOK_MS = 200;
-/** How many workers may die or freeze on one task before it fails. */
+/** How many workers may die or freeze on one request before it fails. */
 const MOST_STALLS = 5;
-/** What another try of a sort's step may mend. */
+/** The error codes for which a sort's step is tried again. */
 const PASSING = ['SPILLWAY_IO', 'SPILLWAY_WORKER', 'SPILLWAY_CORRUPT', 'SPILLWAY_DISK_FULL'];
 
-/** Serves tasks until `stop` aborts, and then finishes those that it has. */
+/** Serves requests until `stop` aborts, and then finishes those that it has taken. */
 export async function serve(options: ServerOptions, stop: AbortSignal): Promise<void> {
   const { tasksDir, threads, lockMs, log } = options;
   const shared = new Folder('--shared-dir', options.sharedDir);
@@ -89,7 +89,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   });
   worker.on('error', ({ message }) => {
     if (/^(could not renew|Missing) lock/.test(message))
-      complain('a task was withdrawn, or its lock ran out');
+      complain('a request was withdrawn, or its lock ran out');
     else if (!message.startsWith('Missing key for job')) complain(message);
   });
   client.on('ready', () => complain(`connected to ${address} again`));
@@ -100,7 +100,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   log(`serving '${queue}' at ${address} with ${threads} ${threads === 1 ? 'thread' : 'threads'}`);
 
   if (!stop.aborted) await new Promise((resolve) => stop.addEventListener('abort', resolve));
-  log('finishing its tasks. A second signal ends it at once');
+  log('finishing its work. A second signal ends it at once');
   // Without Redis there is nobody to report to.
   await worker.close(client.status !== 'ready');
   client.disconnect();

@@ -5,14 +5,14 @@ import { type Answers, FormatInference } from './inference.js';
 
 const SEMICOLON = 0x3b;
 
-/** One input, and how many of its lines have been tallied for. */
+/** One input, and how many of its lines have been tallied. */
 export interface InputPosition {
   readonly name: string;
   readonly layout: FileLayout;
   lines: number;
 }
 
-/** `line` counts from zero, after the lines that have been tallied for. */
+/** Names a place for a message. `line` counts from zero, after the lines that have been tallied. */
 export function placeIn({ name, layout, lines }: InputPosition, line: number): string {
   return layout.format === 'numbers' ? name : `${name}, line ${lines + line + 1}`;
 }

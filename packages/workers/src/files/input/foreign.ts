@@ -1,4 +1,4 @@
-// Recognises files that hold no lines, and that a sort of lines would turn into rubbish.
+// Recognises files that hold no lines, such as archives and workbooks, so that they are refused and not read as text.
 
 import { SpillwayError } from '#core/base';
 
@@ -6,7 +6,7 @@ const AS_CSV = 'Save it as CSV, and sort that.';
 const UNPACK = 'Unpack it, and sort what it holds. Only gzip is read directly.';
 const WORKBOOK_NAME = /\.(xls[xmb]?|ods|numbers)$/i;
 
-/** Their first bytes, in hexadecimal. */
+/** Each kind of file by its first bytes, in hexadecimal. */
 const KINDS: readonly (readonly [start: RegExp, what: string, remedy: string])[] = [
   [
     /^504b(0304|0506)/,

@@ -26,7 +26,7 @@ export function statedFormat(
   return first?.format ?? (readsFields ? undefined : 'lines');
 }
 
-/** As lines they would become rubbish, and nothing in the file tells its byte order. */
+/** Refuses a file named like raw numbers: read as lines it would be garbled, and nothing in it tells its byte order. */
 function refuseNumbers(name: string): void {
   const type = /\.([fiu]\d\d)(?:\.gz)*$/.exec(name)?.[1] ?? '';
   if (!(type in NUMBER_FORMATS)) return;

@@ -1,4 +1,5 @@
-// Reads the top of a text input: its line end, its delimiter, and the lines that stay on top.
+// Reads the start of a text input, to find its line end, its delimiter and its "top": the header and the lines above
+// it, which are not records.
 
 import { formatSize, KiB, MiB, SpillwayError, show } from '#core/base';
 import {

@@ -1,5 +1,6 @@
-// Makes sure that one reading of numbers and one of dates hold for all records, whichever thread read them.
-// The first value that can be read in only one way settles its question.
+// Infers the decimal mark of numbers and the order of day and month in dates, for a whole input. Each of the two is a
+// "question", and the first value that can be read in only one way gives its "answer". Until then threads assume the
+// first answer, and the input is read again if that proves wrong.
 
 import { SpillwayError, show } from '#core/base';
 import type { Evidence } from '#core/formats';

@@ -60,7 +60,7 @@ export class Reading<Output extends { findings: Findings }> {
   readonly #settings: ReadSettings;
   readonly #slots: ResourcePool<Uint8Array>;
   readonly #work: ChunkWork<Output>;
-  /** Settles when every chunk started so far has been tallied for. */
+  /** Settles when the findings of every chunk started so far have been tallied. */
   #tallied: Promise<void> = Promise.resolve();
   #started = 0;
   #finished = 0;

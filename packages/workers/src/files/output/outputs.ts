@@ -114,7 +114,7 @@ function streamSink(stream: Writable, name: string, operation: Operation): Sink 
   const letsGo = staysOpen || stream instanceof WriteStream;
   const fail = (error: unknown): void => operation.fail(streamError('write', name, error));
   const closeEarly = (): void =>
-    fail(new SpillwayError('SPILLWAY_IO', `Cannot write ${name}: it was closed before the sort had ended`));
+    fail(new SpillwayError('SPILLWAY_IO', `Cannot write ${name}: it was closed before the output had ended`));
   let isFinished = false;
   stream.on('error', fail).on('close', closeEarly);
   if (stream.destroyed || stream.writableEnded) closeEarly();

@@ -1,6 +1,6 @@
 import type { FileHandle } from '#core/io';
 
-/** Where the sorted records go. */
+/** An open output, which takes bytes in order. */
 export interface Sink {
   /** Set if threads may write their records by position, after the bytes written so far. */
   readonly file?: FileHandle;
