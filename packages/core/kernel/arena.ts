@@ -1,5 +1,6 @@
 // The arena collects the records of one run, back to back from its start. Their sort entries grow down from its end,
-// and it always keeps room for as many again, which the sort will need. So its size is all the memory a run takes.
+// and it always keeps room for a second copy of the entries, which the sort needs. So the arena's size is all the
+// memory a run takes.
 
 import { KEY_OVERLAPS, PADDING, RECORD_HEADER } from '../src/kernel/protocol';
 import { commonPrefix, copy } from './bytes';
@@ -12,9 +13,9 @@ export let arenaStart: usize = 0;
 export let arenaEnd: usize = 0;
 /** The entry of the first record ends here. */
 export let arenaTop: usize = 0;
-/** How many bytes all keys start with alike. The entries' prefixes come after those. */
+/** The length of the prefix that all keys share. An entry holds the key bytes that follow it. */
 export let sharedDepth: usize = 0;
-/** How many of the first entries were made while that was more. */
+/** How many of the first entries were made while `sharedDepth` was larger. The sort makes them again. */
 export let staleCount: usize = 0;
 let count: usize = 0;
 let capacity: usize = 0;
@@ -66,7 +67,10 @@ export function reserve(size: f64): usize {
   return 0;
 }
 
-/** Adds up to `most` bare keys for the caller to write, and returns how many. Each needs a spare for the sort. */
+/**
+ * Adds up to `most` bare keys (8 bytes, no header or payload) for the caller to write, and returns how many. Each takes
+ * twice its size, because the sort needs a spare copy.
+ */
 export function reserveKeys(most: usize): usize {
   const taken = min(most, min(maxCount, capacity / (2 * KEY)) - count);
   if (taken < most) wanted = <f64>(2 * KEY);

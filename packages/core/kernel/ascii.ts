@@ -1,3 +1,5 @@
+// ASCII codes, and tests for digits, letters, blanks and words in the kernel's memory.
+
 export const TAB: u32 = 0x09;
 export const LF: u32 = 0x0a;
 export const CR: u32 = 0x0d;

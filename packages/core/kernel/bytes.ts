@@ -1,6 +1,6 @@
 // Loops over bytes, 16 at a time. Each may touch the padding after its region.
 
-/** Above this size the engine's own copy repays the cost of calling it. */
+/** Above this size `memory.copy` repays the cost of calling it. */
 const LONG_COPY: usize = 1024;
 
 const touched = memory.data(1);

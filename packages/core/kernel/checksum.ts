@@ -1,7 +1,7 @@
 // The checksum of the blocks of a run. Node's CRC-32 would take an eighth of a sort's time.
 //
-// Sixteen lanes each take every sixteenth word. A step is one-to-one in the lane's state and in the word, and so is
-// the fold at the end. So damage within one word is always seen, and any other all but once in 2^32 times.
+// Sixteen SIMD lanes each take every sixteenth word. A step is one-to-one in the lane's state and in the word, and so
+// is the fold at the end. So damage within one word is always seen, and other damage is missed once in 2^32 times.
 
 const STRIPE: usize = 64;
 const PRIME: i32 = <i32>0x9e3779b1;

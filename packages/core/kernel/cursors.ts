@@ -10,7 +10,7 @@ export function openCursors(sourceCount: u32): void {
   cursors = allocate(sourceCount * 8);
 }
 
-/** Gives a source its next records. An empty stretch ends the source. */
+/** Gives a source its next records. An empty range ends the source. */
 export function setCursor(source: u32, start: usize, end: usize): void {
   moveCursor(source, start);
   store<u32>(cursors + source * 8, <u32>end, 4);

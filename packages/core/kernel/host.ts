@@ -1,4 +1,5 @@
-// What the kernel asks of TypeScript. `KernelHost` in src/kernel/exports.ts is the other side.
+// The functions that the kernel imports from its JavaScript host. `KernelHost` in src/kernel/exports.ts declares them
+// for TypeScript.
 
 /** Reports input that cannot be parsed. It throws, and so never returns. */
 export declare function fail(fault: i32, recordStart: usize, position: usize): void;
@@ -6,7 +7,7 @@ export declare function fail(fault: i32, recordStart: usize, position: usize): v
 /** Reports a value that is not of its key's type. */
 export declare function unreadable(key: i32, start: usize, end: usize): void;
 
-/** Reports what a value says about how the file spells numbers or dates. */
+/** Reports a value that is evidence of the input's decimal mark or date order. */
 export declare function witness(question: i32, evidence: i32, start: usize, end: usize): void;
 
 /** Asks for the next block of a run. The host answers through `setCursor`. */

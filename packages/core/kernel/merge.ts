@@ -21,7 +21,7 @@ const EQUALS_BASE: u64 = 0;
 const EXHAUSTED: u64 = u64.MAX_VALUE;
 const DIGIT: usize = 6;
 const INDEX_SHIFT: u64 = 51;
-/** Keys that share more digits with their base all name this one, and so tie. */
+/** The largest digit index in a code. Keys that share more digits with their base all get this index, and so tie. */
 const LAST_INDEX: usize = (1 << 13) - 1;
 const STRETCH: usize = 1024;
 const CACHE_LINE: usize = 64;
@@ -30,7 +30,7 @@ const VACANT: u32 = u32.MAX_VALUE;
 
 /** Node 0 holds the winner. The children of node n are 2n and 2n + 1, and source s is leaf `leaves + s`. */
 let tree: usize = 0;
-/** A power of two. All paths are then as long, and the processor foresees where each ends. */
+/** A power of two. All paths are then equally long, so the processor predicts where each ends. */
 let leaves: u32 = 0;
 /** For each source, the code of its second record, or EXHAUSTED if the block has none. */
 let upcoming: usize = 0;
@@ -142,7 +142,7 @@ function lookAhead(source: u32, record: usize): void {
   store<u64>(upcoming + source * 8, code);
 }
 
-/** The blocks of many runs do not fit the cache. Read a stretch at a time, their misses overlap. */
+/** The blocks of many runs do not fit the cache. Touching STRETCH bytes at once lets the cache misses overlap. */
 function fetchStretch(at: usize, end: usize): void {
   for (end = min(end, at + STRETCH); at < end; at += CACHE_LINE) touch(at);
 }

@@ -1,4 +1,4 @@
-// Reads the record layout that protocol.ts describes.
+// Reads the record layout that src/kernel/protocol.ts describes.
 
 import { KEY_OVERLAPS, NEVER_DUPLICATE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../src/kernel/protocol';
 import { commonPrefix } from './bytes';

@@ -8,7 +8,10 @@ import { KEY } from './numbers/key';
 import { blockLength, lastOutput, moveOutput, outputPayloadBytes } from './output';
 import { keyLength, keyOf } from './record';
 
-/** A fence comes only after this many times its key's length in records, so long keys are not stored twice. */
+/**
+ * A fence is an index entry that marks where a block starts. One is written only after this many times its key's length
+ * in bytes of records, so long keys are not stored twice.
+ */
 const FENCE_SPACING: u64 = 16;
 
 let batch: usize = 0;
@@ -52,7 +55,7 @@ export function fenceRecords(): usize {
   return passBlock();
 }
 
-/** The same for a block of bare keys. */
+/** Like `fenceRecords`, for a block of bare 8-byte keys. */
 export function fenceNumbers(): usize {
   if (isFenceDue(KEY)) {
     storeBigEndian(keyOf(fencesEnd), load<u64>(blockBody()));

@@ -61,13 +61,13 @@ function takeEntries(): void {
     setEntry(entry, recordAt(entry), sharedDepth);
 }
 
-/** The same place on the other side. */
+/** Maps an address among the entries to the same place in their spare copy, and the reverse. */
 function twinOf(entry: usize): usize {
   const distance = entriesEnd - entries;
   return select(entry + distance, entry - distance, entry < entriesEnd);
 }
 
-/** The same place among the entries proper, where every bucket has to end up. */
+/** Maps an address in either copy to its place among the entries, where every bucket has to end up. */
 function homeOf(entry: usize): usize {
   return min(entry, twinOf(entry));
 }
@@ -123,7 +123,7 @@ function split(bucket: usize, size: usize, depth: usize, differences: u64): void
     store<u32>(offset, place + <u32>ENTRY);
   }
 
-  // Small neighbours are already in order among themselves, so one insertion sort serves a whole row of them.
+  // Small neighbouring buckets are in order relative to each other, so one insertion sort serves a whole row of them.
   let row = target;
   let start = target;
   for (let offset = offsets; offset < offsetsEnd; offset += 4) {
@@ -160,7 +160,7 @@ function insertionSort(bucket: usize, size: usize, depth: usize): void {
   }
 }
 
-/** Gives a bucket of equal prefixes its next ones, starting at the first byte in which any of its keys differ. */
+/** Gives a bucket of equal prefixes its next prefixes, starting at the first byte in which any of its keys differ. */
 function deepen(bucket: usize, size: usize, depth: usize): void {
   const end = bucket + size;
   const known = depth + PREFIX_BYTES;

@@ -1,3 +1,5 @@
+// Decodes and encodes UTF-8, one code point at a time.
+
 import { byteAt, SPACE } from './ascii';
 
 /** The plain, no-break, thin and narrow no-break spaces. */

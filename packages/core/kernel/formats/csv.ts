@@ -14,7 +14,7 @@ import { countLines, scratch, setFormat, terminator, windowEnd } from './window'
 let delimiter: u32 = 0;
 /** How many leading columns the keys look at. */
 let keyColumns: u32 = 0;
-/** Where each of those ends in the current row. */
+/** Where each of the first `keyColumns` fields ends in the current row. */
 let fieldEnds: usize = 0;
 let rowStart: usize = 0;
 let lineBreaks: u32 = 0;

@@ -32,7 +32,7 @@ const UNICODE_ESCAPE: u32 = 0x75;
 
 export let lineStart: usize = 0;
 let lineEnd: usize = 0;
-/** Whether the string that `skipString` last passed over had any. */
+/** Whether the string that `skipString` last passed over had any escapes. */
 export let hadEscapes = false;
 
 export function openLine(start: usize, end: usize): void {

@@ -131,7 +131,7 @@ function forget(step: Step): void {
   }
 }
 
-/** Passes over the value at `at`, which `step` wants if there is one, and returns its end. */
+/** Passes over the value at `at` and returns its end. If there is a `step`, the value's position is noted in it. */
 function readValue(at: usize, step: Step | null, depth: i32): usize {
   // A name that is repeated replaces all of its earlier value, as in JSON.parse.
   if (step) forget(step);

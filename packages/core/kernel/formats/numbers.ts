@@ -1,4 +1,4 @@
-// Raw arrays of 32- and 64-bit numbers.
+// Scans raw arrays of 32- and 64-bit numbers.
 
 import { FORMAT_BARE_NUMBERS, FORMAT_NUMBERS, NEVER_DUPLICATE } from '../../src/kernel/protocol';
 import { appendRecord, arenaEnd, reserve, reserveKeys } from '../arena';
@@ -6,7 +6,9 @@ import { storeBigEndian } from '../bytes';
 import { KEY, lastNumber, loadKey, setNumbers, width } from '../numbers/key';
 import { countLines, setFormat, windowEnd } from './window';
 
-/** A sort takes them as bare keys, and a check of their order as records. */
+/**
+ * A sort reads the numbers as bare keys (`isBare`: no header or payload). A check of their order reads them as records.
+ */
 export function useNumbers(
   kind: i32,
   bytesEach: usize,
@@ -18,7 +20,7 @@ export function useNumbers(
   setNumbers(kind, bytesEach, bigEndian, descending);
 }
 
-/** Takes as many as the arena has room for. */
+/** Takes as many numbers as the arena has room for, and returns the address of the first one left. */
 export function scanBareNumbers(start: usize): usize {
   let out = arenaEnd;
   const count = reserveKeys((windowEnd - start) / width);

@@ -1,3 +1,5 @@
+// The scan loop, which hands each record of the input window to the scanner of the current format.
+
 import {
   FORMAT_BARE_NUMBERS,
   FORMAT_CSV,

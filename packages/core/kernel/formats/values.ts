@@ -1,4 +1,4 @@
-// Values that TypeScript has encoded, with their fields laid out as protocol.ts describes.
+// Scans JavaScript values that the host has encoded, with their fields laid out as src/kernel/protocol.ts describes.
 
 import {
   FIELD_DIGITS,
@@ -26,7 +26,7 @@ import { countLines, setFormat, windowEnd } from './window';
 /** No field takes more than this many times its own size in a key. */
 const GROWTH: f64 = 4;
 
-/** The next field. */
+/** The address of the next field to read. */
 let at: usize = 0;
 
 export function useValues(): void {

@@ -1,7 +1,7 @@
 // What the scanners share. The window is a stretch of input that starts with a record. A scanner takes whole
 // records from it, and stops at the first that runs past its end or does not fit in the arena.
 
-/** The byte that ends a record. One stands just past the window, so a search for it needs no bound. */
+/** The byte that ends a record. A copy of it stands just past the window, so a search for it needs no bound. */
 export let terminator: u32 = 0;
 export let windowEnd: usize = 0;
 /** As large as the window. A field is written here when its escapes have to be undone. */

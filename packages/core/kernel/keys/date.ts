@@ -189,7 +189,7 @@ function readZone(): bool {
   return hours >= 0 && hours < 24 && minutes < 60 && isAtEnd();
 }
 
-/** Takes `:34` or, in the compact spelling, `34`. A colon with no two digits after it gives a value out of range. */
+/** Takes `:34` or, in the compact format, `34`. A colon with no two digits after it gives a value out of range. */
 function takeSixtieths(): i32 {
   const hasColon = take(COLON);
   const value = takeNumber(2);

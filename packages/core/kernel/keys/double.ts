@@ -8,7 +8,7 @@ import { putDecimal, putInfinity, putJsonNumber } from './decimal';
 const TEXT_SIZE: usize = 64;
 const text = memory.data(<i32>TEXT_SIZE + 16);
 
-/** Takes any number but NaN. One that is whole must be below 2^53. */
+/** Takes any number but NaN. A whole number must be below 2^53. */
 export function putDouble(out: usize, value: f64): usize {
   const size = abs(value);
   if (size === Infinity) return putInfinity(out, value < 0);

@@ -28,7 +28,7 @@ export function partRoom(length: usize): f64 {
   return <f64>length * 3 + 32;
 }
 
-/** Returns the record flags that the parts put since the last call ask for. */
+/** Returns and clears the record flags set by the key parts written since the last call. */
 export function takeFlags(): u32 {
   const taken = flags;
   flags = 0;
@@ -45,7 +45,7 @@ export function putUnreadable(out: usize, key: Key, start: usize, end: usize): u
   return putAbsent(out);
 }
 
-/** Gives the part from `start` to `end` its key's direction. */
+/** Inverts the key part from `start` to `end` if its key is descending, and returns `end`. */
 export function directed(key: Key, start: usize, end: usize): usize {
   if (key.descending) invert(start, end);
   return end;

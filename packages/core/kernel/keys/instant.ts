@@ -20,7 +20,10 @@ export function putMilliseconds(out: usize, milliseconds: f64): usize {
   return putInstant(out, <i64>seconds, <i64>nearest((milliseconds - seconds * 1000) * 1e6));
 }
 
-/** Takes a JSON number for milliseconds since 1970, as `new Date` does. Returns zero if it is not a plain one. */
+/**
+ * Takes a JSON number for milliseconds since 1970, as `new Date` does. Returns zero if it is not plain digits within a
+ * Date's range.
+ */
 export function putEpochNumber(out: usize, start: usize, end: usize): usize {
   const negative = byteAt(start) === MINUS;
   const digits = start + <usize>negative;

@@ -5,7 +5,7 @@ import { byteAt } from '../ascii';
 import { putCodePoint, sequenceLength } from '../utf8';
 
 let charset = CHARSET_UTF8;
-/** Three times as large as the window, unless that is all UTF-8. */
+/** The region for converted text: three times as large as the input window, unless the charset is UTF-8. */
 export let converted: usize = 0;
 
 export function setCharset(newCharset: i32, region: usize): void {

@@ -1,4 +1,4 @@
-// Reads numbers as people and spreadsheets spell them: `-1.5e3`, `+7`, `$1,234.50`, `(12)`, `1.234,5 €`, `15%`.
+// Reads numbers as people and spreadsheets write them: `-1.5e3`, `+7`, `$1,234.50`, `(12)`, `1.234,5 €`, `15%`.
 
 import {
   DECIMAL_COMMA,
@@ -72,7 +72,7 @@ function weighMarks(start: usize, end: usize): void {
     weigh(QUESTION_DECIMAL, withPoint ? DECIMAL_POINT : DECIMAL_COMMA, start, end);
 }
 
-/** `1.234`, `$1,234` and `£1,234` are taken to have a decimal point. `1,234` and `1.234 €` are open. */
+/** `1.234`, `$1,234` and `£1,234` are taken to have a decimal point. `1,234` and `1.234 €` are ambiguous. */
 function isPointCustomary(hasComma: bool): bool {
   return currency ? currency === DOLLAR || currency === POUND : !hasComma;
 }

@@ -1,6 +1,6 @@
-// Spelling leaves two questions open: which mark is the decimal one, and whether the day or the month
-// comes first. Until one is settled, values are read with its assumed answer, and the first value with
-// each kind of evidence is reported. The host makes sure that one answer holds for the whole input.
+// Inferring the format of numbers and dates means answering two questions: which mark is the decimal one, and whether
+// the day or the month comes first. Until a question is settled, values are read with its assumed answer, and the first
+// value with each kind of evidence is reported. The host makes sure that one answer holds for the whole input.
 
 import { witness } from '../host';
 

@@ -9,7 +9,9 @@ import { putByte, TAG_TEXT } from './tags';
 
 const ESCAPE: u32 = 1;
 const LONG_NUMBER: usize = 0xff;
-/** Remembers the host's answers: pairs of a code point and its folded form, by the code point's low bits. */
+/**
+ * Caches the results of the host's `foldCase`: pairs of a code point and its folded form, by the code point's low bits.
+ */
 const FOLD_SLOTS: u32 = 2048;
 const foldCache = memory.data(FOLD_SLOTS * 8, 8);
 
@@ -64,7 +66,7 @@ function folded(codePoint: u32): u32 {
   return load<u32>(slot, 4);
 }
 
-/** A row of digits stands where `0` would, followed by its length and its digits, without leading zeros. */
+/** Natural order. A sequence of digits is written as `0`, its length and its digits, without leading zeros. */
 export function putNatural(out: usize, at: usize, end: usize): usize {
   out = putByte(out, TAG_TEXT);
   while (at < end) {

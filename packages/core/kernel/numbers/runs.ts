@@ -1,4 +1,5 @@
-// Makes and merges runs of bare keys. These stand in for the functions of like names that work on records.
+// Makes and merges runs of bare keys: 8-byte keys of raw numbers, with no header or payload. The functions here are the
+// counterparts of `sortArena`, `gather`, `seek` and `merge`, which work on records.
 //
 // The merge needs no tree. Each round takes from every run the keys up to a common bound, and sorts them while
 // they are in the cache, which takes half the time of a tree of losers.
@@ -53,7 +54,7 @@ function firstAbove(start: usize, end: usize, bound: u64): usize {
   return start;
 }
 
-/** The output block has `size` bytes, which is the least share for each source or more. */
+/** Starts a merge. `size` is the size of the output block: at least LEAST_SHARE bytes for each source. */
 export function startNumbers(size: usize): void {
   batch = allocate(size);
   spare = allocate(size);
@@ -78,7 +79,7 @@ export function mergeNumbers(): usize {
   return blockLength();
 }
 
-/** Takes up to `share` bytes of keys from each source, so that none that is left is less than any that is taken. */
+/** Takes up to `share` bytes of keys from each source, so that no key left is less than a key taken. */
 function takeBatch(share: usize): usize {
   let bound = u64.MAX_VALUE;
   for (let source: u32 = 0; source < sources; source++) {

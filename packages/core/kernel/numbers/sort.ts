@@ -1,4 +1,5 @@
-// An MSD radix sort of bare keys. Each level spreads the range between the least and the greatest over its buckets.
+// An MSD radix sort of bare 64-bit keys. Each level spreads the range from the least key to the greatest over its
+// buckets.
 
 import { KEY } from './key';
 
@@ -9,7 +10,7 @@ const MAX_DEPTH = 14;
 const LEVEL: usize = 4 << MAX_DIGIT_BITS;
 const offsetsByLevel = memory.data(<i32>LEVEL * MAX_DEPTH, 16);
 
-/** Sorts `size` bytes of keys where they are, with as many at `spare` to work in. */
+/** Sorts `size` bytes of keys in place. `spare` is a work region of the same size. */
 export function sortKeys(keys: usize, size: usize, spare: usize): void {
   if (size <= SMALL_BUCKET) insertionSort(keys, size, keys);
   else sortBucket(keys, size, spare, keys, offsetsByLevel);
@@ -55,7 +56,7 @@ function sortBucket(bucket: usize, size: usize, spare: usize, home: usize, offse
     store<u32>(offset, place + <u32>KEY);
   }
 
-  // Small neighbours are already in order among themselves, so one insertion sort serves a whole row of them.
+  // Small neighbouring buckets are in order relative to each other, so one insertion sort serves a whole row of them.
   let row = spare;
   for (let offset = offsets, start = spare; largest > SMALL_BUCKET && offset < offsetsEnd; offset += 4) {
     const next: usize = load<u32>(offset);
