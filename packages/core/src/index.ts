@@ -1,3 +1,5 @@
+// The public interface of the core package.
+
 export type { ArrayType, ElementOf, Endian, NumberArray } from './arrays/element-type.js';
 export { FileArray, type FileArrayOptions, type SharedFileArray } from './arrays/file-array.js';
 export { iterateArray, type LoadArrayOptions, loadArray } from './arrays/load-array.js';

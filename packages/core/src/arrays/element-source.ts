@@ -1,3 +1,5 @@
+// Reads the elements of a raw array, or a range of them, from a file, a descriptor or a stream.
+
 import { asBuffer, checkBytes } from '../base/bytes.js';
 import { SpillwayError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
@@ -41,7 +43,7 @@ class Assembler {
     this.#part = part;
   }
 
-  /** The bytes that it still needs. */
+  /** How many more bytes the part needs. */
   get wanted(): number {
     return (this.#part.start + (this.#part.length ?? Infinity)) * this.#type.size - this.#seen;
   }

@@ -11,7 +11,7 @@ export type Endian = 'little' | 'big';
 export type ArrayType = (typeof TYPED_ARRAYS)[number];
 /** Any typed array. */
 export type NumberArray = ArrayType['prototype'];
-/** An element of such an array: a number or a bigint. */
+/** An element of a typed array: a number or a bigint. */
 export type ElementOf<Type extends ArrayType> = Type['prototype'][number];
 
 /** All typed arrays alike, for code that only moves their elements. */

@@ -50,7 +50,7 @@ type Settings = Omit<SharedFileArray, 'start' | 'length' | 'type'> & { readonly 
 export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<ElementOf<Type>>, Disposable {
   readonly #cache: PageCache;
   readonly #settings: Settings;
-  /** The range of the file that it shows. The whole array has no end but the file's. */
+  /** The range of the file that this array shows. The whole array has no end but the file's. */
   readonly #start: number;
   readonly #end: number;
   readonly #ownsFile: boolean;

@@ -23,7 +23,7 @@ export interface LoadArrayOptions {
 
 type Stream = AsyncIterable<Uint8Array>;
 type Wanted = ArrayType | BooleanConstructor | NumberArray | boolean[];
-/** What {@link loadArray} gives: an array of the type that it was given, or the very array. */
+/** What {@link loadArray} gives: an array of the type that it was given, or the array itself if it was given one. */
 export type Loaded<Given> = Given extends BooleanConstructor
   ? boolean[]
   : Given extends ArrayType

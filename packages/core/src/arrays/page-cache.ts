@@ -19,7 +19,7 @@ function flushAll(): void {
   for (const cache of unflushed) cache.flush();
 }
 
-/** A file of numbers, seen through the pages that were used last. They are in this machine's byte order. */
+/** A file of numbers, seen through the pages that were used last. The pages are in this machine's byte order. */
 export class PageCache {
   readonly file: FileHandle;
   readonly type: ElementType;
@@ -36,7 +36,7 @@ export class PageCache {
   #fileLength: number;
   #isOpen = true;
 
-  /** `held` has the file, so that it is closed even if the cache is dropped. */
+  /** `held` owns the file, and closes it even if the cache is collected without being closed. */
   constructor(file: FileHandle, held: HeldFiles, type: ElementType, length: number, memory: number) {
     const pageSize = Math.min(PAGE_SIZE, memory);
     this.file = file;
@@ -60,7 +60,7 @@ export class PageCache {
       : this.#turnTo(index - (index % this.pageLength));
   }
 
-  /** The same, for a page that is about to be changed. */
+  /** Like `pageOf`, for a page that is about to be changed. */
   dirtyPageOf(index: number): Page {
     const page = this.pageOf(index);
     if (page.isDirty) return page;

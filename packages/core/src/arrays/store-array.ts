@@ -80,7 +80,7 @@ class Batch {
     yield* this.of([]);
   }
 
-  /** Returns true if that has filled a piece. */
+  /** Returns true if the value has filled a piece. */
   #add(value: Value): boolean {
     if (!this.#isTypeGiven && typeof value !== 'boolean')
       throw badOption(

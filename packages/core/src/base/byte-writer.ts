@@ -2,7 +2,7 @@ import { constants } from 'node:buffer';
 import { SpillwayError } from './errors.js';
 import { formatSize } from './options.js';
 
-/** From here on, native code repays the cost of calling it. */
+/** From this length on, native code repays the cost of calling it. */
 const LONG = 48;
 
 /** Bytes that grow as they are written. Room has to be reserved before `bytes` or `view` is written to. */

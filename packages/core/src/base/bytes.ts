@@ -1,3 +1,5 @@
+// Helpers that view, check, copy and free byte arrays.
+
 import { badOption, checkCount } from './options.js';
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -34,11 +36,11 @@ export function copyShared(source: Uint8Array, target: Uint8Array): void {
 let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
 
 /**
- * Frees the memory of bytes that share it with nothing but Node's pool. V8 would let 32 MiB of such pile up in each
- * thread, and Node 20 has no plainer way than to send them through a closed port.
+ * Frees a buffer's memory at once, unless it is Node's Buffer pool. Nothing else may use the memory. V8 would let 32
+ * MiB of dead buffers pile up in each thread, and Node 20 can free one only by transferring it to a closed port.
  */
 export function freeBytes({ buffer }: Uint8Array): void {
-  // Node 20 lacks this, and passes over its pool by itself.
+  // Node 20 lacks isMarkedAsUntransferable, but itself skips the pool in a transfer.
   const { isMarkedAsUntransferable: isKept } = process.getBuiltinModule('node:worker_threads') as {
     isMarkedAsUntransferable?(buffer: object): boolean;
   };

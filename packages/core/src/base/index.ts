@@ -1,3 +1,5 @@
+// The base layer: errors, option checks and byte helpers that every other layer uses.
+
 export { addressSpaceError, addressSpaceLeft } from './address-space.js';
 export { ByteWriter } from './byte-writer.js';
 export { asBuffer, copyShared, NO_BYTES } from './bytes.js';

@@ -1,4 +1,5 @@
-// A reference to an export of a module, as `task()` makes it. Collections are synchronous, and load it with `require`.
+// A reference to an export of a module, as `task()` makes it. Collections are synchronous, and load the module with
+// `require`.
 
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -24,7 +25,7 @@ export function closureError(what: string, alternative = ''): SpillwayError {
   return new SpillwayError('SPILLWAY_OPTION', `${what} cannot cross threads. ${remedy}`);
 }
 
-/** For an option that may be given as itself or as a reference. */
+/** For an option that may be given as a value or as a reference to one. */
 export function resolveSync<Value>(given: Value | Reference<Value>): Value {
   if (!isReference(given)) return given as Value;
   const { url, exportName } = given;

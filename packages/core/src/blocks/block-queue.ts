@@ -17,9 +17,9 @@ const MOVE = 2;
 const BYTES_PUSHED = 3;
 
 /**
- * Blocks on disk, first in and first out, for one writing and one reading thread. They lie in two spill files.
- * Once the reader has entered the writer's file, the other one has been read to its end, so the writer empties
- * that and moves over. The disk in use stays within twice the longest backlog, however long the queue lives.
+ * Blocks on disk, first in and first out, for one writing and one reading thread. They lie in two spill files. Once the
+ * reader has entered the writer's file, the other one has been read to its end, so the writer empties that other file
+ * and moves to it. The disk in use stays within twice the longest backlog, however long the queue lives.
  */
 export class BlockQueue {
   readonly handle: BlockQueueHandle;
@@ -50,7 +50,7 @@ export class BlockQueue {
     return this.#load(SHIFTED);
   }
 
-  /** All that was ever written. */
+  /** The total size of all blocks ever pushed. */
   get bytesPushed(): number {
     return this.#load(BYTES_PUSHED);
   }

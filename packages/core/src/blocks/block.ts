@@ -44,7 +44,7 @@ export function checkBlock(block: Buffer, source: { name: string }, position: nu
   verify(block, block.subarray(BLOCK_HEADER), source, position);
 }
 
-/** Checks such a block, and returns its raw body. */
+/** Checks a block that was read in one piece, and returns its raw body. */
 export function openBlock(
   block: Buffer,
   source: { name: string },
@@ -84,7 +84,7 @@ export function checkLengths(
   if (stored > raw || raw > most) throw corrupt(source, position, 'its length is impossible');
 }
 
-/** Nothing in a block is trusted before this: lz4 in particular crashes on a wrong size. */
+/** Checks a block's length and checksum. Nothing in it is trusted before: lz4 in particular crashes on a wrong size. */
 function verify(header: Buffer, body: Uint8Array, source: { name: string }, position: number): void {
   if (body.length !== header.readUInt32LE(4)) throw corrupt(source, position, 'it is cut short');
   if (checksum(header, body) !== header.readUInt32LE(0))

@@ -20,12 +20,12 @@ const gzip: Compressor = {
   },
 };
 
-/** A result that fits one chunk leaves no others to the collector. */
+/** Sizes zlib's chunk to hold the whole result, so that no partial chunks are left to the garbage collector. */
 function chunkFor(length: number): number {
   return Math.min(length + KiB, MiB);
 }
 
-/** Frees what a compressor has returned. One of the user's own may have further use for it. */
+/** Frees what a built-in compressor has returned. A user's compressor may reuse its result, so that is left alone. */
 export function freeResult(compressor: Compressor | undefined, result: Uint8Array): void {
   if (compressor === lz4 || compressor === gzip) freeBytes(result);
 }

@@ -1,3 +1,5 @@
+// The blocks layer: checksummed, optionally compressed blocks of bytes, and the stores that hold them.
+
 export { readBlock, sealBlock } from './block.js';
 export { BlockQueue, type BlockQueueHandle } from './block-queue.js';
 export { type Compressor, checkCompression, compressorFor, freeResult } from './compression.js';

@@ -27,7 +27,7 @@ const DESCRIPTOR = 1;
 const NO_FILE = -1;
 
 /**
- * Bytes that begin in shared memory and go on in a spill file, which is made when the first byte needs it.
+ * Bytes that begin in shared memory (the head) and go on in a spill file, which is made when the first byte needs it.
  * One thread at a time writes, and any number read what has been written.
  */
 export class Store implements BlockSource {
@@ -44,7 +44,7 @@ export class Store implements BlockSource {
     return new Store({ head, state, tmpDir, quota });
   }
 
-  /** A store for this thread alone. Unlike shared memory, its head is freed soon after it. */
+  /** A store for this thread alone. Unlike shared memory, its head is freed soon after the store is dropped. */
   static createPrivate(headSize: number, tmpDir: string, quota?: DiskQuota): Store {
     return Store.create(Buffer.allocUnsafeSlow(Math.min(Math.floor(headSize), GiB)), tmpDir, quota);
   }

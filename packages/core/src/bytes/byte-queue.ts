@@ -124,7 +124,10 @@ export class ByteQueue implements Disposable {
     this.#storage.trim();
   }
 
-  /** Removes the dequeued bytes from the disk, by copying the others. Call it between records: a crash resumes here. */
+  /**
+   * Removes the dequeued bytes from the disk, by copying those still queued. Call it between records: a crash resumes
+   * here.
+   */
   trim(): void {
     this.#storage.trim();
   }

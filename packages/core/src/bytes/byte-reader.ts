@@ -54,7 +54,7 @@ export class ByteReader implements Disposable {
     this.#window.seek(checkCount('position', position));
   }
 
-  /** Returns the next `length` bytes, or fills `target` and returns the count. Either is less only at the end. */
+  /** Returns the next `length` bytes, or fills `target` and returns the count. Fewer bytes come only at the end. */
   read(length: number): Buffer;
   read(target: Uint8Array): number;
   read(wanted: Uint8Array | number): Buffer | number {
@@ -73,8 +73,9 @@ export class ByteReader implements Disposable {
   }
 
   /**
-   * Returns the next line without its end, or undefined at the end of the source. With a `target`, it copies the
-   * line's bytes there and returns their count. If they fill it, the line goes on in the next call, if only with 0.
+   * Returns the next line without its end, or undefined at the end of the source. With a `target`, it copies the line's
+   * bytes there and returns their count. If they fill `target`, the next call gives the rest of the line, which may be
+   * 0 bytes.
    */
   readLine(): string | undefined;
   readLine(target: Uint8Array): number | undefined;

@@ -16,7 +16,7 @@ export interface OpenSource extends BlockSource {
   close?(): void;
 }
 
-/** Lets one of our own sources pass for a user's. */
+/** Wraps a source that is already open, so that it can be passed where a {@link ByteSource} is expected. */
 export class PreparedSource {
   readonly source: OpenSource;
 

@@ -20,10 +20,10 @@ export class Lines {
   readonly #endsAtCr: boolean;
   readonly #endsAtCrLf: boolean;
   #version = -1;
-  /** The window with a character for each byte, and whether that is its real text. */
+  /** The window decoded as Latin-1, one character for each byte. `#isDecoded` says whether that is its real text. */
   #text: string | undefined;
   #isDecoded = false;
-  /** Where the last search started, and the first of each byte from there on, or the window's end. */
+  /** Where the last search started, and the first LF and CR from there on, or the window's end. */
   #searchedFrom = 0;
   #nextLf = -1;
   #nextCr = -1;

@@ -45,7 +45,7 @@ export class QueueStorage {
     this.#frozen = new QueueFile(name, path, stats.size);
     const workingPath = workingPathOf(path);
     this.#working = new QueueFile(workingPath, workingPath, undefined);
-    // One that a crash has left lacks the head and tail that were in memory.
+    // A working file that a crash has left lacks the head and tail that were in memory.
     this.#working.delete();
   }
 

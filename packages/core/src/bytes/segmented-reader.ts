@@ -6,7 +6,7 @@ import { Window } from './window.js';
 
 /** A reader of one segment, with a length and a position of its own. It needs no `close`. */
 export interface Segment extends ByteReader {
-  /** The number of its block, and its own number in that, both from 0. */
+  /** The number of its block, and its own number in that block, both from 0. */
   readonly block: number;
   readonly index: number;
   /** Where it starts in the source. */
@@ -21,7 +21,7 @@ export class SegmentedReader implements Iterable<Segment>, Disposable {
   readonly #blocks = new Map<number, readonly number[]>();
   #added = 0;
   #end = 0;
-  /** Of the next segment. */
+  /** The block number and the index of the next segment. */
   #block = 0;
   #index = 0;
 

@@ -74,8 +74,8 @@ export class SwapBuffer implements Disposable {
   }
 
   /**
-   * Returns the next `length` bytes, or fills `target` and returns the count. Either is less only at the end.
-   * With a `position` it reads there, and leaves the buffer's own alone.
+   * Returns the next `length` bytes, or fills `target` and returns the count. Fewer bytes come only at the end. With a
+   * `position` it reads there, and leaves the buffer's own position alone.
    */
   read(length: number, position?: number): Buffer;
   read(target: Uint8Array, position?: number): number;
@@ -99,7 +99,10 @@ export class SwapBuffer implements Disposable {
     this.position = this.#mark;
   }
 
-  /** Keeps the first `length` bytes, and frees the disk of the others. If any go, open Readables fail. */
+  /**
+   * Keeps the first `length` bytes, and frees the disk space of the rest. If any bytes are removed, open Readables
+   * fail.
+   */
   truncate(length: number): void {
     if (checkIndex('length', length, this.length) < this.length) {
       this.#log.truncate(length);

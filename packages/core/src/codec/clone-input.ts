@@ -1,4 +1,5 @@
-// Reads the numbers, texts and bytes of the clone format. No size is trusted further than the bytes that are left.
+// Reads the numbers, texts and bytes of the clone format (see clone-tags.ts). No size is trusted further than the bytes
+// that are left.
 
 import { Tag } from './clone-tags.js';
 import { decodeText } from './text-cache.js';

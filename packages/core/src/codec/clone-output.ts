@@ -1,4 +1,4 @@
-// Writes the numbers, texts and bytes of the clone format.
+// Writes the numbers, texts and bytes of the clone format (see clone-tags.ts).
 
 import type { ByteWriter } from '../base/byte-writer.js';
 import { Tag } from './clone-tags.js';

@@ -1,6 +1,6 @@
 // The clone format holds the values that MessagePack would alter. A value is a tag of one byte, and then its content.
 // The tags are those of version 15 of V8's serializer, with which Spillway 0.2.0 wrote such values. Each release of
-// Node writes its own variant of that, and does not read all the others. docs/file-formats.md has the layout.
+// Node writes its own variant of V8's format, and cannot read every other variant. docs/file-formats.md has the layout.
 
 export const HEADER = 0xff;
 export const VERSION = 15;

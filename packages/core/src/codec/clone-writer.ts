@@ -1,5 +1,5 @@
-// Writes a value in the clone format, in the same bytes on every version of Node. It keeps what structuredClone
-// keeps, and refuses what that would turn into `{}` without a word, such as a URL or a Blob.
+// Writes a value in the clone format, in the same bytes on every version of Node. It keeps what structuredClone keeps,
+// and refuses what structuredClone would turn into `{}` without a word, such as a URL or a Blob.
 //
 // The items of an object that holds others wait on a stack, so no depth of nesting overflows the call stack.
 
@@ -34,7 +34,9 @@ export class CloneWriter {
   readonly #numbers = new Map<object, number>();
   readonly #unfinished: Unfinished[] = [];
 
-  /** `isAllowed` is asked once about each object of an unknown kind. If it agrees, that is written as a plain one. */
+  /**
+   * `isAllowed` is asked once about each object of an unknown kind. If it agrees, the object is written as a plain one.
+   */
   constructor(out: ByteWriter, isAllowed: (object: object) => boolean) {
     this.#out = out;
     this.#isAllowed = isAllowed;
@@ -162,7 +164,7 @@ function ownData(object: object, key: string): PropertyDescriptor | undefined {
   return descriptor && 'value' in descriptor ? descriptor : undefined;
 }
 
-/** Writes an object that holds no others. Returns false if `kind` is not such a one. */
+/** Writes an object that holds no others. Returns false if `kind` is not such an object. */
 function writeLeaf(out: ByteWriter, object: object, kind: string): boolean {
   if (kind === '[object Date]') writeDouble(out, Tag.date, Date.prototype.getTime.call(object));
   else if (types.isRegExp(object)) writeRegExp(out, object);

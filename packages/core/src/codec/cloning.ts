@@ -1,4 +1,4 @@
-// The way out for values that MessagePack would alter: the clone format, which keeps what structuredClone keeps.
+// The fallback for values that MessagePack would alter: the clone format, which keeps what structuredClone keeps.
 
 import { ByteWriter } from '../base/byte-writer.js';
 import { messageOf, SpillwayError } from '../base/errors.js';

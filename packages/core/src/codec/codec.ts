@@ -24,7 +24,7 @@ export function checkCodec<T>(codec: Codec<T> | undefined): Codec<T> | undefined
   throw badOption('codec', 'an object with encode and decode', codec);
 }
 
-/** Appends values to a writer. A value that is refused leaves it as it was. */
+/** Appends values to a writer. A value that is refused leaves the writer as it was. */
 export class Encoder<T> {
   readonly #out: ByteWriter;
   readonly #writer: { write(value: T): void };

@@ -1,3 +1,5 @@
+// The codec layer: turns JavaScript values into bytes and back.
+
 export { deserialize } from './clone-reader.js';
 export { serializeExactly } from './cloning.js';
 export { type Codec, checkCodec, Decoder, Encoder } from './codec.js';

@@ -1,5 +1,5 @@
-// V8 makes a property store fast only where it always sees the same key, so each shape gets a function of its own.
-// The source of that depends on the number of keys alone: the keys are its arguments, and never part of it.
+// V8 makes a property store fast only where it always sees the same key, so each list of keys gets a function of its
+// own. That function's source depends on the number of keys alone: the keys are its arguments, and never part of it.
 
 export type ObjectMaker = (reader: { next(): unknown }) => object;
 

@@ -1,5 +1,6 @@
-// msgpackr's own writer alters -0, lone surrogates, holes, functions and more without a word, so each value has
-// to be walked first. Writing it on that walk is three times as fast as walking it and then calling msgpackr.
+// Writes values as MessagePack. msgpackr's own writer alters -0, lone surrogates, holes, functions and more without a
+// word, so each value has to be walked first. Writing it on that walk is three times as fast as walking it and then
+// calling msgpackr.
 
 import type { ByteWriter } from '../base/byte-writer.js';
 import { serializeInto } from './cloning.js';
@@ -116,7 +117,7 @@ export class Packer {
       out.view.setUint8(head, TEXT_32);
       out.view.setUint32(head + 1, size);
     }
-    // msgpackr's TextDecoder would drop a leading mark.
+    // msgpackr's TextDecoder would drop a leading byte order mark.
     return isWellFormed && (size < 3 || text.charCodeAt(0) !== BYTE_ORDER_MARK);
   }
 
@@ -174,7 +175,8 @@ export class Packer {
 
   #array(array: unknown[], depth: number): boolean {
     const { length } = array;
-    // The counts differ if there are holes or named properties, and one of each is caught below.
+    // The counts differ if there are holes or named properties, unless they cancel out, which the check for holes below
+    // catches.
     if (Object.values(array).length !== length) return false;
     this.#count(SHORT_ARRAY, ARRAY_32, length);
     for (let index = 0; index < length; index++) {

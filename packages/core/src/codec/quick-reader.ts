@@ -90,7 +90,7 @@ export class QuickReader {
       for (let left = first - SHORT_ARRAY; left > 0; left--) array.push(this.next());
       return array;
     }
-    // Whatever else this value asks for meets the same byte.
+    // An unknown type: stay on its byte, so that every further read for the enclosing value stops here too.
     this.#isStuck = true;
     this.#at--;
     return undefined;

@@ -64,7 +64,7 @@ export class Shapes {
     return shapes;
   }
 
-  /** No value has a shape that another thread has not finished writing, so that is left empty. */
+  /** A shape that another thread has not finished writing is saved as empty: no value uses it yet. */
   toJSON(): (readonly string[])[] {
     this.refresh();
     return Array.from(this.known, (keys) => keys ?? []);

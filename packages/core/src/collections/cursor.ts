@@ -14,7 +14,7 @@ export class Cursor<T> {
   #batch: T[] = [];
   #offset = 0;
 
-  /** `current` gives the vector's list, and throws if that has been closed. */
+  /** `current` gives the vector's list, and throws if the vector has been closed. */
   constructor(current: () => ValueList<T>) {
     this.#current = current;
   }

@@ -5,7 +5,7 @@ import type { Storage } from './options.js';
 
 /** What a fingerprint takes in a Set, beside its characters. */
 const SET_ENTRY = 80;
-/** In place of an index: the fingerprint is one of the others'. */
+/** In place of an index: the fingerprint belongs to one of `others`. */
 const OTHER = -1;
 
 type Entry = [fingerprint: string, index: number];
@@ -30,7 +30,7 @@ export function membership<T>(
     known.add(print);
   }
 
-  // The sort is stable, so among equal fingerprints the others' come first.
+  // The sort is stable, so among equal fingerprints those of `others` come first.
   function* entries(): Generator<Entry> {
     for (const print of known) yield [print, OTHER];
     known.clear();

@@ -1,3 +1,5 @@
+// Checks the options that all collections share, and matches them against those that a saved file was written with.
+
 import { tmpdir } from 'node:os';
 import { SpillwayError } from '../base/errors.js';
 import { checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../base/options.js';
@@ -19,7 +21,7 @@ export interface CollectionOptions<T> {
 }
 
 export interface Storage<T> {
-  /** As they were given, to be handed on to another collection or thread. */
+  /** The options as they were given, to be handed on to another collection or thread. */
   readonly options: CollectionOptions<T>;
   readonly memory: number;
   readonly tmpDir: string;

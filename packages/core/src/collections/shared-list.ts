@@ -14,7 +14,7 @@ export interface SharedList {
   readonly blocks: readonly StoredBlock[];
 }
 
-/** Whether its codec and compression can be had in another thread. */
+/** Whether a list's codec and compression can be loaded in another thread. */
 export function canShare<T>({ storage: { options } }: ValueList<T>): boolean {
   return [options.codec, options.compression].every((each) => typeof each !== 'object' || isReference(each));
 }
@@ -38,7 +38,10 @@ export function releaseList(shared: SharedList): void {
   filesOf(shared).forEach(release);
 }
 
-/** With `adopts`, the list takes over the hold on the files. Without, someone else keeps them open meanwhile. */
+/**
+ * With `adopts`, the new list takes over the hold on the files. Otherwise the caller keeps them open while the list is
+ * in use.
+ */
 export function receiveList<T>(shared: SharedList, adopts: boolean): ValueList<T> {
   const storage = checkStorage('SwapVec', shared.options as CollectionOptions<T>, ['maxItems']);
   const list = new ValueList(storage, shared.options.maxItems, new Shapes(shared.shapes));

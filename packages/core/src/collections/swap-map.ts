@@ -38,7 +38,10 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     return this.#live.size;
   }
 
-  /** `bytes` is what its values take as they are stored. The other two count waste too, but not the keys or the cache. */
+  /**
+   * `bytes` is what its values take as they are stored. `memoryBytes` and `spilledBytes` count waste too, but not the
+   * keys or the cache.
+   */
   get stats(): CollectionStats {
     const { length, spilledBytes } = this.#heap.log;
     return {
@@ -144,7 +147,10 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     else this.#savedBytes -= slot.size;
   }
 
-  /** Comes before a change, so that a failure leaves the map as it was. A rewrite looks at every key, so those count too. */
+  /**
+   * Compacts the log if enough of it is waste. It runs before a change, so that a failure leaves the map as it was.
+   * Compacting visits every key, so the waste must also reach the number of keys.
+   */
   #reclaim(): void {
     if (this.#waste < Math.max(LEAST_WASTE, this.#heap.log.length / 2, this.#slots.size)) return;
     this.#heap.compact(this.#slots.values());

@@ -10,7 +10,7 @@ import { type CollectionStats, ValueList } from './value-list.js';
  */
 export class SwapQueue<T = unknown> implements Disposable {
   #openList: ValueList<T> | undefined;
-  /** The values of the block that was taken from the list last, the next one last. */
+  /** The values of the block last taken from the list, reversed so that `pop` gives the next one. */
   #head: T[] = [];
 
   constructor(options: CollectionOptions<T> = {}) {

@@ -16,7 +16,7 @@ export interface SwapVecOptions<T> extends CollectionOptions<T> {
   maxItems?: number;
 }
 
-/** With `listOf`, it lets a vector cross threads. */
+/** Wraps a list in a SwapVec. Together with its inverse, `listOf`, it lets a vector cross threads. */
 export let vecOf: <T>(list: ValueList<T>) => SwapVec<T>;
 
 /**

@@ -40,7 +40,7 @@ export class Swapper<T = unknown> implements Disposable {
     this.#snapshots = new SnapshotFiles(this.#openHeap);
   }
 
-  /** Of the values that were put, as they are stored. The cache is not counted. */
+  /** The size of the values that were put, as they are stored. The cache is not counted. */
   get stats(): CollectionStats {
     const { length, spilledBytes } = this.#heap().log;
     return { bytes: length, memoryBytes: length - spilledBytes, spilledBytes };

@@ -19,7 +19,7 @@ export interface SwapperOptions<T> extends CollectionOptions<T> {
   cache?: SwapCache | false;
 }
 
-/** Blocks of one value each. */
+/** A log or a saved file that holds blocks of one value each. */
 export interface Place {
   readonly source: BlockSource;
   readonly compressor: Compressor | undefined;
@@ -58,7 +58,7 @@ export class ValueHeap<T> {
   readonly #encoder: Encoder<T>;
   readonly #decoder: Decoder<T>;
   readonly #headSize: number;
-  /** Undefined until the default one is needed. */
+  /** Undefined until the default cache is needed. */
   #cache: SwapCache | false | undefined;
   #place: Place & { source: ByteLog };
 

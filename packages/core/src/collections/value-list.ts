@@ -16,7 +16,7 @@ export interface CollectionStats {
   readonly spilledBytes: number;
 }
 
-/** The block that a reader is in. One that keeps its own is not made to load it again by another. */
+/** The block that a reader loaded last. Readers that each keep their own do not evict each other's block. */
 export interface LastRead {
   block?: StoredBlock;
   values?: EncodedValues;
@@ -24,7 +24,10 @@ export interface LastRead {
 
 const BLOCK_SIZE = 64 * KiB;
 
-/** Values in blocks, which a vector and a queue are thin layers on. Once it has spilled, each full block follows. */
+/**
+ * A list of encoded values in blocks, on which SwapVec and SwapQueue are built. Once the list has spilled, each block
+ * goes to disk as soon as it is full.
+ */
 export class ValueList<T> {
   readonly storage: Storage<T>;
   readonly shapes: Shapes;
@@ -39,7 +42,7 @@ export class ValueList<T> {
   #tailFirst = 0;
   #encodedBytes = 0;
   #storedBytes = 0;
-  /** Of the values in memory. */
+  /** The total weight of the values in memory, which `maxItems` limits. */
   #weight = 0;
   #isSpilling = false;
   readonly #lastRead: LastRead = {};

@@ -110,7 +110,7 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
     return Readable.from(this[Symbol.asyncIterator]());
   }
 
-  /** Streams the items as `JSON.stringify` spells them. A path appears whole or not at all, and a stream is ended. */
+  /** Streams the items as `JSON.stringify` writes them. A path appears whole or not at all, and a stream is ended. */
   writeJSON(output: string | URL | Writable, options: WriteJSONOptions = {}): Promise<void> {
     return writeJSON(this.batches(), output, options);
   }

@@ -1,9 +1,9 @@
-// Tells UTF-8 from Windows-1252, neither of which needs a mark.
+// Tells UTF-8 from Windows-1252, neither of which needs a byte order mark.
 
 import { isUtf8 } from 'node:buffer';
 import { WINDOWS_1252 } from '../kernel/protocol.js';
 
-/** For names and messages. */
+/** Decodes column names and text for messages, as UTF-8 or Windows-1252. */
 export function decodeLeniently(bytes: Buffer): string {
   if (isUtf8(bytes) || !weighCharset(bytes).isLegacy) return bytes.toString();
   return bytes

@@ -1,3 +1,5 @@
+// The formats layer: describes lines, CSV, JSON Lines and raw numbers, and feeds their records to the kernel.
+
 export { type Haystack, lastRecordEnd } from './boundaries.js';
 export { type CharsetEvidence, weighCharset } from './charset.js';
 export { type Evidence, excerpt, type Findings, oddLengthCause, oversizeFault } from './findings.js';

@@ -11,11 +11,11 @@ export interface SortWarning {
   readonly key?: string;
   /** How many values or lines it is about. */
   readonly count: number;
-  /** The file of the first one. */
+  /** The file of the first such value or line. */
   readonly file?: string;
-  /** The line of the first one, or its position among the values, from 1. */
+  /** The line of the first such value, or its position among the values, from 1. */
   readonly line?: number;
-  /** The start of the first one's text. */
+  /** The start of the first such value's text. */
   readonly text?: string;
 }
 

@@ -53,7 +53,7 @@ export interface NumbersLayout {
   readonly type: keyof typeof NUMBER_FORMATS;
   readonly bigEndian: boolean;
   readonly descending: boolean;
-  /** Whether they go into the arena as bare keys, and not as records. */
+  /** Whether the numbers are sorted as bare 8-byte keys, and not as records with a header and a payload. */
   readonly isBare: boolean;
 }
 

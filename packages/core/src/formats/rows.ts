@@ -1,4 +1,4 @@
-// Splits the first few rows of a table into cells, to find its header. The kernel reads all the others.
+// Splits the first few rows of a table into cells, to find its header. The kernel reads the rest of the file.
 
 export interface Row {
   /** Decoded as Latin-1, so that one character is one byte. */

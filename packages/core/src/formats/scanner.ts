@@ -22,7 +22,7 @@ export const LINE_END_ROOM = 2;
 export interface ScanSettings {
   readonly layout: Layout;
   readonly maxRecordSize: number;
-  /** For each question of kernel/protocol.ts, its answer if that is settled. */
+  /** The decimal mark and the date order, where known, indexed by the QUESTION constants of ../kernel/protocol.ts. */
   readonly answers: readonly (number | undefined)[];
 }
 
@@ -84,7 +84,7 @@ export class Scanner {
     this.#offset = 0;
   }
 
-  /** Moves records into the arena. Returns true if it is full, and false at the input's end or at a fault. */
+  /** Moves records into the arena. Returns true if the arena is full, and false at the input's end or at a fault. */
   fill(): boolean {
     const { call } = this.#kernel;
     try {
@@ -144,7 +144,7 @@ export class Scanner {
     return true;
   }
 
-  /** Gives the last record the line end that it lacks. That goes into the window's padding. */
+  /** Gives the last record the line end that it lacks. The line end goes into the window's padding. */
   #endLastRecord(): true {
     const { layout } = this.#settings;
     const rest = this.#kernel.bytes.subarray(this.#start, this.#end);

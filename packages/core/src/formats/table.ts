@@ -3,7 +3,7 @@
 import { decodeLeniently } from './charset.js';
 import { type Row, splitRows } from './rows.js';
 
-/** The order breaks ties: a comma in every row is more likely a decimal one than a semicolon is text. */
+/** The order breaks ties. If every row has a semicolon and a comma, the comma is more likely a decimal mark. */
 const DELIMITERS = ['\t', ';', ',', '|'];
 const SAMPLE_ROWS = 100;
 

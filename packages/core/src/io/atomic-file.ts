@@ -56,7 +56,10 @@ export class AtomicFile {
   }
 }
 
-/** A failure is only a warning: the file has been replaced, and an error would tell the caller that it has not. */
+/**
+ * A failure is only a warning: the file has been replaced, and an error would tell the caller that it had not been
+ * replaced.
+ */
 function syncFolder(folder: string, name: string): void {
   try {
     fileSystem.syncFolder(folder);

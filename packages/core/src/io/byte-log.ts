@@ -58,7 +58,7 @@ export class ByteLog {
     return this.#head.content;
   }
 
-  /** Keeps the first `length` bytes, and gives back the disk of the others. */
+  /** Keeps the first `length` bytes, and gives back the disk space of the rest. */
   truncate(length: number): void {
     const spilled = Math.max(0, length - this.#head.length);
     if (this.#file && spilled < this.#inFile) {

@@ -1,3 +1,5 @@
+// Opens, reads and writes files. Short reads and writes are continued, and system errors become SpillwayErrors.
+
 import type { Stats } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { codeOf, messageOf, SpillwayError } from '../base/errors.js';

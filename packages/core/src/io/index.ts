@@ -1,3 +1,5 @@
+// The I/O layer: file access with clear errors, spill files and atomic replacement.
+
 export { AtomicFile } from './atomic-file.js';
 export { destinationOf } from './destination.js';
 export {

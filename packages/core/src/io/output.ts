@@ -1,3 +1,5 @@
+// Opens a path, a descriptor or a stream for output. A regular file is replaced atomically.
+
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { checkPath } from '../base/options.js';

@@ -26,7 +26,7 @@ export async function whileOpen<T>(file: SharedFile, operation: () => Promise<T>
 
 const dropped = new FinalizationRegistry<Set<SharedFile>>((files) => files.forEach(release));
 
-/** The files that one object holds. If that is collected without being closed, they are released then. */
+/** The files that one object holds. If the object is collected without being closed, its files are released. */
 export class HeldFiles {
   readonly #files = new Set<SharedFile>();
   #isWatched = false;

@@ -1,3 +1,5 @@
+// Spill files: nameless temporary files for data that does not fit in memory.
+
 import { tmpdir } from 'node:os';
 import { attempt, discardFile, type FileHandle } from './file.js';
 import { fileSystem } from './file-system.js';

@@ -77,7 +77,7 @@ export interface KernelExports {
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 
-/** What the kernel calls back. kernel/host.ts is the other side. */
+/** What the kernel calls back. packages/core/kernel/host.ts declares the same functions for the kernel. */
 export interface KernelHost {
   fail(fault: number, recordStart: Address, position: Address): never;
   unreadable(key: number, start: Address, end: Address): void;

@@ -1,3 +1,5 @@
+// The kernel layer: loads the WebAssembly sort kernel, and defines the constants shared with it.
+
 export { Kernel } from './kernel.js';
 export {
   BLANKS,

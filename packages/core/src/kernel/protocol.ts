@@ -13,9 +13,9 @@ export const KEY_OVERLAPS = 0x20000000;
 /** Part of the key is missing or unreadable, so `unique` takes the record for a duplicate of no other. */
 export const NEVER_DUPLICATE = 0x40000000;
 
-/** See blocks/block.ts. */
+/** The size of a block's header: a checksum and two lengths. See ../blocks/block.ts. */
 export const BLOCK_HEADER = 12;
-/** See runs/run.ts. */
+/** The size of the payload of a fence, the index entry that marks a block of a run. See ../runs/run.ts. */
 export const FENCE_PAYLOAD = 16;
 /** No fence stands between keys that share this many bytes. */
 export const LONGEST_FENCE = 0x200000;
@@ -60,7 +60,8 @@ export const CHARSET_LEGACY = 2;
 /** The characters from 0x80 to 0x9f. The others are those of Latin-1. */
 export const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-// The two questions that spelling leaves open, and their answers. The first answer to each is the assumed one.
+// The two questions in inferring the format of numbers and dates, and their answers. The first answer to each is the
+// assumed one.
 export const QUESTION_DECIMAL = 0;
 export const QUESTION_DATE_ORDER = 1;
 export const DECIMAL_POINT = 0;
@@ -100,9 +101,9 @@ export const FIELD_INSTANT = 5;
 /** Fields up to a FIELD_END. */
 export const FIELD_LIST = 6;
 export const FIELD_END = 7;
-/** This and the kinds after it: a u32 length and that many bytes. */
+/** FIELD_TEXT and the kinds after it are followed by a u32 length and that many bytes. */
 export const FIELD_TEXT = 8;
 /** A whole number of any size, in decimal. */
 export const FIELD_DIGITS = 9;
-/** How a value looks that is not of its key's type. */
+/** The printed form of a value that is not of its key's type, for warnings. */
 export const FIELD_UNREADABLE = 10;

@@ -10,7 +10,7 @@ export interface ArenaLimits {
   readonly maxRecords: number;
 }
 
-/** The kernel's arena: records are added to it, and leave it as sorted runs. */
+/** The kernel's arena, the memory in which one run is sorted: records are added to it, and leave it as sorted runs. */
 export class Arena {
   readonly #kernel: Kernel;
   readonly #maxRecords: number;

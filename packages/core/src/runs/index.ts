@@ -1,3 +1,5 @@
+// The runs layer: writes, reads and merges sorted runs of records.
+
 export { Arena, type ArenaLimits } from './arena.js';
 export { Merger, mergeRuns } from './merger.js';
 export { type MergeLimits, planPass } from './passes.js';

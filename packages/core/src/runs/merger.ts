@@ -21,7 +21,7 @@ interface Cursor {
   /** The position of the block that was read last, and of the one after it. */
   block: number;
   next: number;
-  /** The end of that block's records that belong to the range. */
+  /** The end of the last-read block's records that belong to the range. */
   end: Address;
 }
 

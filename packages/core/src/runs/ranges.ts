@@ -5,9 +5,9 @@ import { keyAt } from './record.js';
 import type { Cut, Range, Run, RunSettings } from './run.js';
 
 /**
- * Cuts the merged order of `runs` into ranges, by walking through all their fences in order. `sizeAt` gives
- * about how many bytes of payload a range should have that starts after so many.
- * Equal keys are cut by run and position, so the ranges are even whatever the keys are.
+ * Cuts the merged order of `runs` into ranges, by walking through all their fences (the index entries that mark blocks)
+ * in order. `sizeAt` gives about how many bytes of payload a range should have that starts after `before` bytes. Equal
+ * keys are cut by run and position, so the ranges are even whatever the keys are.
  */
 export function* planRanges(
   runs: readonly Run[],

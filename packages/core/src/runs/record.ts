@@ -1,4 +1,4 @@
-// Reads and writes the record layout of kernel/protocol.ts, for the few records that TypeScript handles itself.
+// Reads and writes the record layout of ../kernel/protocol.ts, for the few records that TypeScript handles itself.
 
 import { KEY_OVERLAPS, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
 

@@ -11,7 +11,7 @@ export interface MadeRuns {
   readonly findings: Findings;
 }
 
-/** Scans input into an arena, and writes a run whenever that is full. */
+/** Scans input into an arena, and writes a run whenever the arena is full. */
 export class RunMaker {
   readonly #scanner: Scanner;
   readonly #arena: Arena;

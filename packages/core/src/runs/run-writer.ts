@@ -15,16 +15,16 @@ const BLOCKS_IN_BATCH = 8;
 
 /** The kernel's functions that put out sorted records, one block at a time. */
 export interface BlockProducer {
-  /** No block is larger. */
+  /** The upper bound on the size of a block. */
   readonly largestBlock: number;
-  /** There are no more records. */
+  /** The upper bound on the number of records. */
   readonly count: number;
   /** Fills the output block, and returns its length, which is zero at the end. */
   fill(): number;
   fence(): number;
 }
 
-/** Writes sorted records to the end of some stores, as runs. kernel/run.ts does the work on the bytes. */
+/** Writes sorted records to the end of some stores, as runs. packages/core/kernel/run.ts does the work on the bytes. */
 export class RunWriter {
   readonly #kernel: Kernel;
   readonly #stores: readonly Store[];
@@ -60,7 +60,7 @@ export class RunWriter {
       this.#seal(length);
     }
     const records = this.#endExtent(0);
-    // The fences are read for as long as any record is.
+    // Fences are needed until the last record is merged. A count of zero sends them to the store that is freed last.
     this.#count = 0;
     for (const block of [...fenceBlocks, this.#takeFences()].filter(({ length }) => length > 0)) {
       this.#kernel.bytes.set(block, call.blockBody());

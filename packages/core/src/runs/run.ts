@@ -49,11 +49,11 @@ export interface RunSettings {
 /** A place in the merged order of some runs. */
 export interface Cut {
   readonly key: Uint8Array;
-  /** Records with that very key come before the cut in earlier runs, and after it in later ones. */
+  /** Records with exactly `key` come before the cut in earlier runs, and after it in later ones. */
   readonly run: number;
   /** For each run, a block at or before the place. In `run` itself, the place is that block's start. */
   readonly blocks: readonly number[];
-  /** The bytes of payload before those blocks. */
+  /** The bytes of payload before the blocks in `blocks`. */
   readonly payloadBefore: number;
 }
 

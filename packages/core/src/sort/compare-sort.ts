@@ -41,7 +41,7 @@ export function compareRules<T>({
 
 /** An external merge sort on one thread, for an order that only a function knows. Half the budget holds runs. */
 export class CompareSort<T> {
-  /** How many runs were made from the input, and the encoded size of that. */
+  /** How many runs were made from the input, and the input's encoded size. */
   made = 0;
   bytes = 0;
   readonly #settings: CompareSettings<T>;
@@ -66,7 +66,7 @@ export class CompareSort<T> {
     return this.#stores.reduce((total, store) => total + store.spilledBytes, 0);
   }
 
-  /** Returns true if that took a while, because a run was made. */
+  /** Adds a value. Returns true if the call took a while, because a run was made. */
   add(value: T): boolean {
     this.#encoder.write(value);
     if (this.#pending.length < this.#runSize) return false;

@@ -1,4 +1,4 @@
-// Takes the fields to sort by out of values, and lays them out for the kernel as kernel/protocol.ts describes.
+// Takes the fields to sort by out of values, and lays them out for the kernel as ../kernel/protocol.ts describes.
 
 import { types } from 'node:util';
 import type { ByteWriter } from '../base/byte-writer.js';

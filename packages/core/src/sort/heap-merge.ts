@@ -35,7 +35,7 @@ export class HeapMerge<T> {
     return this.#started < this.#sources ? this.#started : this.#heap[0]?.source;
   }
 
-  /** No items end the source. */
+  /** Gives the `hungry` source its next items. An empty array ends the source. */
   feed(items: readonly T[]): void {
     const heap = this.#heap;
     if (this.#started < this.#sources) {

@@ -30,7 +30,7 @@ export class KeyMaker<T> {
     this.#arena = new Arena(kernel, { size: 256 * KiB, maxRecords: Infinity });
   }
 
-  /** About all values so far. */
+  /** What the scan has found in all values so far, such as unreadable keys. */
   get findings(): Findings {
     return this.#scanner.findings;
   }

@@ -36,7 +36,7 @@ export function checkOrderOptions(
 export function directedCompare<T>(compare: Compare<T>, reverse: boolean): Compare<T> {
   return (a, b) => {
     const order = reverse ? compare(b, a) : compare(a, b);
-    // Array's own sort takes `a > b` without a word, and gives a wrong order.
+    // Refuse a comparator such as `a > b`: Array's own sort accepts the boolean, and gives a wrong order.
     if (typeof order !== 'number') throw badOption('What compare returns', 'a number', order);
     return order;
   };

@@ -76,7 +76,9 @@ export class SavedWriter {
     return { start, end: this.#out.position };
   }
 
-  /** Points the header at an index. That is one small write, which a killed process has made or not. */
+  /**
+   * Points the header at an index in one small write, so a killed process leaves either the old header or the new one.
+   */
   commit(kind: SavedKind, { start, end }: IndexPlace): void {
     const header = Buffer.concat([MAGIC], SAVED_HEADER);
     header.writeUInt16LE(VERSION, 8);

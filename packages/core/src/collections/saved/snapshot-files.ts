@@ -28,7 +28,7 @@ const ENTRY = 12;
 
 interface Snapshot {
   readonly structure: unknown;
-  /** The empty objects that stand for references in it, and the slot of each. */
+  /** The empty objects that stand for references in the structure, and the slot of each. */
   readonly refs: readonly object[];
   readonly slots: readonly Slot[];
 }
@@ -48,7 +48,7 @@ export class SnapshotFiles<T> {
     this.#heap = heap;
   }
 
-  /** Afterwards the slots point into the file, which is how the next snapshot knows that it has them. */
+  /** Afterwards the slots point into the file, which is how the next snapshot knows that the file has their values. */
   append(path: string, structure: Uint8Array, slots: readonly Slot[]): number {
     const { existing } = fileDestinationOf(path, 'A Swapper reads its values back from its snapshots.');
     const isNew = !existing?.size;
