@@ -57,7 +57,9 @@ export function arenaWants(): f64 {
   return wanted;
 }
 
-/** Returns where to write the key of a record of at most `size` bytes of key and payload, or zero if it does not fit. */
+/**
+ * Returns where to write the key of a record of at most `size` bytes of key and payload, or zero if it does not fit.
+ */
 export function reserve(size: f64): usize {
   const needed = size + <f64>(RECORD_HEADER + 2 * ENTRY + PADDING);
   if (count < maxCount && needed <= <f64>(capacity - arenaBytes() - count * 2 * ENTRY)) {

@@ -5,7 +5,9 @@ const LONG_COPY: usize = 1024;
 
 const touched = memory.data(1);
 
-/** WebAssembly has no prefetch. A load that nothing waits for does as well, and the store keeps it from being dropped. */
+/**
+ * WebAssembly has no prefetch. A load that nothing waits for does as well, and the store keeps it from being dropped.
+ */
 export function touch(at: usize): void {
   store<u8>(touched, load<u8>(at));
 }

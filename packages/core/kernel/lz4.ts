@@ -1,7 +1,8 @@
 // Compresses to LZ4's block format. lz4-napi reads it back, but is not used to compress: lz4-napi frees what it has
 // compressed only when the event loop turns, so memory would grow all through a synchronous loop.
 //
-//   sequence: u8 literal count and match length, 4 bits each │ more of the count │ literals │ u16 distance │ more of the length
+//   sequence: u8 literal count and match length, 4 bits each │ more of the count │ literals
+//             │ u16 distance │ more of the length
 
 import { commonPrefix, copy } from './bytes';
 

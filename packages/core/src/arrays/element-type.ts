@@ -57,7 +57,9 @@ export class ElementType {
     }
   }
 
-  /** Returns what is stored for a value. A typed array would wrap or round in silence; here only a Float32 is rounded. */
+  /**
+   * Returns what is stored for a value. A typed array would wrap or round in silence; here only a Float32 is rounded.
+   */
   check(value: unknown, index: number): number {
     if (this.isBoolean && typeof value === 'boolean') return Number(value);
     if (!this.isBoolean && typeof value === typeof this.#zero) {

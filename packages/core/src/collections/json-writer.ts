@@ -6,7 +6,10 @@ import { isWritable, writePiecesAsync } from '../io/output.js';
 
 /** The options of {@link SwapVec.writeJSON}. */
 export interface WriteJSONOptions {
-  /** One array, or one value on each line. Default: `'jsonl'` for a path that ends in `.jsonl` or `.ndjson`, else `'json'`. */
+  /**
+   * One array, or one value on each line. Default: `'jsonl'` for a path that ends in `.jsonl` or `.ndjson`, else
+   * `'json'`.
+   */
   format?: 'json' | 'jsonl';
 }
 

@@ -71,7 +71,10 @@ export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
     );
   }
 
-  /** Adds an item that counts `weight` times towards `maxItems`, and returns the new length. If it throws, nothing was added. */
+  /**
+   * Adds an item that counts `weight` times towards `maxItems`, and returns the new length. If it throws, nothing was
+   * added.
+   */
   push(item: T, weight?: number, surplus?: never): number {
     const list = this.#list;
     if (weight !== undefined || surplus !== undefined) checkWeight(item, weight, surplus, this.#options);

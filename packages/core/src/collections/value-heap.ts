@@ -15,7 +15,10 @@ import { damaged, parsing } from './saved/saved-file.js';
 
 /** The options of a {@link Swapper} and a {@link SwapMap}. Half of `memory` holds the first values. */
 export interface SwapperOptions<T> extends CollectionOptions<T> {
-  /** For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one of half of `memory`. */
+  /**
+   * For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one of
+   * half of `memory`.
+   */
   cache?: SwapCache | false;
 }
 

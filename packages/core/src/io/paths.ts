@@ -25,7 +25,9 @@ export function stablePath(path: string): string {
   return isAbsolute(path) ? path : pathFrom(process.cwd(), path);
 }
 
-/** An absolute path with no `..`, as a URL needs. The file need not exist, and only a link before a `..` is resolved. */
+/**
+ * An absolute path with no `..`, as a URL needs. The file need not exist, and only a link before a `..` is resolved.
+ */
 export function withoutDotDot(path: string): string {
   if (IS_WINDOWS) return resolve(path);
   let walked = isAbsolute(path) ? sep : process.cwd();
