@@ -1,11 +1,13 @@
 // Loops over bytes, 16 at a time. Each may touch the padding after its region.
 
-/** Above this size the engine's own copy repays the cost of calling it. */
+/** Above this size `memory.copy` repays the cost of calling it. */
 const LONG_COPY: usize = 1024;
 
 const touched = memory.data(1);
 
-/** WebAssembly has no prefetch. A load that nothing waits for does as well, and the store keeps it from being dropped. */
+/**
+ * WebAssembly has no prefetch. A load that nothing waits for does as well, and the store keeps it from being dropped.
+ */
 export function touch(at: usize): void {
   store<u8>(touched, load<u8>(at));
 }

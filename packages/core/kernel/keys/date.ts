@@ -54,7 +54,7 @@ let nanoseconds: i64 = 0;
 let orderSeparator: u32 = 0;
 
 /** Returns zero if the text is not a date. */
-export function putSpelledDate(out: usize, start: usize, end: usize): usize {
+export function putWrittenDate(out: usize, start: usize, end: usize): usize {
   let isDate = read(start, end, answerTo(QUESTION_DATE_ORDER));
   if (orderSeparator && isOpen(QUESTION_DATE_ORDER)) {
     weighOrder(start, end);
@@ -189,7 +189,7 @@ function readZone(): bool {
   return hours >= 0 && hours < 24 && minutes < 60 && isAtEnd();
 }
 
-/** Takes `:34` or, in the compact spelling, `34`. A colon with no two digits after it gives a value out of range. */
+/** Takes `:34` or, in the compact format, `34`. A colon with no two digits after it gives a value out of range. */
 function takeSixtieths(): i32 {
   const hasColon = take(COLON);
   const value = takeNumber(2);

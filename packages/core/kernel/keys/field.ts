@@ -13,11 +13,11 @@ import {
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
 import { invert } from '../bytes';
 import { unreadable } from '../host';
-import { putSpelledDate } from './date';
+import { putWrittenDate } from './date';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
 import { convert, converted, isLegacy } from './legacy';
-import { putSpelledNumber } from './number';
+import { putWrittenNumber } from './number';
 import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
 
@@ -28,7 +28,7 @@ export function partRoom(length: usize): f64 {
   return <f64>length * 3 + 32;
 }
 
-/** Returns the record flags that the parts put since the last call ask for. */
+/** Returns and clears the record flags set by the key parts written since the last call. */
 export function takeFlags(): u32 {
   const taken = flags;
   flags = 0;
@@ -45,7 +45,7 @@ export function putUnreadable(out: usize, key: Key, start: usize, end: usize): u
   return putAbsent(out);
 }
 
-/** Gives the part from `start` to `end` its key's direction. */
+/** Inverts the key part from `start` to `end` if its key is descending, and returns `end`. */
 export function directed(key: Key, start: usize, end: usize): usize {
   if (key.descending) invert(start, end);
   return end;
@@ -61,19 +61,19 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
     end = convert(start, end);
     start = converted;
   }
-  if (type === KEY_NUMBER || type === KEY_DATE) return putSpelled(out, key, start, end);
+  if (type === KEY_NUMBER || type === KEY_DATE) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
   return directed(key, out, putText(out, start, end));
 }
 
-function putSpelled(out: usize, key: Key, start: usize, end: usize): usize {
+function putWritten(out: usize, key: Key, start: usize, end: usize): usize {
   start = skipBlanks(start, end);
   while (end > start && (byteAt(end - 1) === SPACE || byteAt(end - 1) === TAB)) end--;
   if (start === end) return putAbsent(out);
   const partEnd =
-    key.type === KEY_NUMBER ? putSpelledNumber(out, start, end) : putSpelledDate(out, start, end);
+    key.type === KEY_NUMBER ? putWrittenNumber(out, start, end) : putWrittenDate(out, start, end);
   if (partEnd) return directed(key, out, partEnd);
   if (spells('nan', start, end) || spells('null', start, end)) return putAbsent(out);
   return putUnreadable(out, key, start, end);

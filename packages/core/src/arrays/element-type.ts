@@ -11,7 +11,7 @@ export type Endian = 'little' | 'big';
 export type ArrayType = (typeof TYPED_ARRAYS)[number];
 /** Any typed array. */
 export type NumberArray = ArrayType['prototype'];
-/** An element of such an array: a number or a bigint. */
+/** An element of a typed array: a number or a bigint. */
 export type ElementOf<Type extends ArrayType> = Type['prototype'][number];
 
 /** All typed arrays alike, for code that only moves their elements. */
@@ -57,7 +57,9 @@ export class ElementType {
     }
   }
 
-  /** Returns what is stored for a value. A typed array would wrap or round in silence; here only a Float32 is rounded. */
+  /**
+   * Returns what is stored for a value. A typed array would wrap or round in silence; here only a Float32 is rounded.
+   */
   check(value: unknown, index: number): number {
     if (this.isBoolean && typeof value === 'boolean') return Number(value);
     if (!this.isBoolean && typeof value === typeof this.#zero) {

@@ -16,7 +16,7 @@ export interface SwapVecOptions<T> extends CollectionOptions<T> {
   maxItems?: number;
 }
 
-/** With `listOf`, it lets a vector cross threads. */
+/** Wraps a list in a SwapVec. Together with its inverse, `listOf`, it lets a vector cross threads. */
 export let vecOf: <T>(list: ValueList<T>) => SwapVec<T>;
 
 /**
@@ -71,7 +71,10 @@ export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
     );
   }
 
-  /** Adds an item that counts `weight` times towards `maxItems`, and returns the new length. If it throws, nothing was added. */
+  /**
+   * Adds an item that counts `weight` times towards `maxItems`, and returns the new length. If it throws, nothing was
+   * added.
+   */
   push(item: T, weight?: number, surplus?: never): number {
     const list = this.#list;
     if (weight !== undefined || surplus !== undefined) checkWeight(item, weight, surplus, this.#options);

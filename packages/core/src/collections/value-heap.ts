@@ -15,11 +15,14 @@ import { damaged, parsing } from './saved/saved-file.js';
 
 /** The options of a {@link Swapper} and a {@link SwapMap}. Half of `memory` holds the first values. */
 export interface SwapperOptions<T> extends CollectionOptions<T> {
-  /** For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one of half of `memory`. */
+  /**
+   * For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one of
+   * half of `memory`.
+   */
   cache?: SwapCache | false;
 }
 
-/** Blocks of one value each. */
+/** A log or a saved file that holds blocks of one value each. */
 export interface Place {
   readonly source: BlockSource;
   readonly compressor: Compressor | undefined;
@@ -58,7 +61,7 @@ export class ValueHeap<T> {
   readonly #encoder: Encoder<T>;
   readonly #decoder: Decoder<T>;
   readonly #headSize: number;
-  /** Undefined until the default one is needed. */
+  /** Undefined until the default cache is needed. */
   #cache: SwapCache | false | undefined;
   #place: Place & { source: ByteLog };
 
