@@ -15,7 +15,7 @@ import { iterateArray, loadArray, loadObject, storeArray, storeObject } from 'sp
 import { expect, test } from 'vitest';
 import { coded } from '../support/errors.js';
 import { endian, referenceBytes, typedArray } from '../support/numbers.js';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { sharedFile } from '../support/shared-data.js';
 import { collect } from '../support/threads.js';
 
@@ -31,7 +31,7 @@ test.for([
   ['doubles.be.bin', Float64Array, [0, -0, 0.1, 5e-324, Number.NaN, Infinity]],
   ['doubles.le.bin', Float64Array, [0, -0, 0.1, 5e-324, Number.NaN, Infinity]],
 ])("fastutil's %s is read and written", ([name, type, values], context) => {
-  const [java, path] = [sharedFile(`java/${name}`, context), sandbox().path(name)];
+  const [java, path] = [sharedFile(`java/${name}`, context), memorySandbox().path(name)];
   const options = { endian: name.includes('.le.') ? 'little' : 'big' };
   expect([...loadArray(java, type, options)]).toEqual(values);
   expect([...iterateArray(java, type, options)]).toEqual(values);
@@ -42,7 +42,7 @@ test.for([
 });
 
 test('each type is stored as a DataView writes it, and any part is loaded, by every route', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const path = box.path('array');
   const agrees = async (array, order, ends) => {
     const [type, bytes] = [array.constructor, referenceBytes(array, order)];
@@ -73,7 +73,7 @@ test('each type is stored as a DataView writes it, and any part is loaded, by ev
 });
 
 test('long arrays cross the pieces, and a loop that is left closes its file', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const [path, array] = [box.path('long'), Int32Array.from({ length: 200_001 }, (_, index) => index * 7919)];
   const fd = openSync(path, 'w');
   storeArray(fd, array.subarray(0, 70_000), { endian: 'big' });
@@ -87,7 +87,7 @@ test('long arrays cross the pieces, and a loop that is left closes its file', as
 });
 
 test('a file past 4 GiB is read in pieces', () => {
-  const path = sandbox().path('sparse');
+  const path = memorySandbox().path('sparse');
   const fd = openSync(path, 'w');
   writeSync(fd, Uint8Array.of(1, 2, 3), 0, 3, 2 ** 32 + 8);
   closeSync(fd);
@@ -98,7 +98,7 @@ test('a file past 4 GiB is read in pieces', () => {
 });
 
 test('a wrong length or value is refused, and the old file stays', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const path = box.write('odd', '123456789');
   const odd = coded('INPUT', /has 9 bytes, which is not a whole number of Int32Array/);
   expect(() => loadArray(path, Int32Array)).toThrow(odd);
@@ -117,7 +117,7 @@ test('a wrong length or value is refused, and the old file stays', async () => {
 });
 
 test('an object comes back as structuredClone gives it', () => {
-  const path = sandbox().path('object');
+  const path = memorySandbox().path('object');
   const agrees = (value, compression) => {
     storeObject(path, value, { compression });
     deepStrictEqual(loadObject(path), structuredClone(value));

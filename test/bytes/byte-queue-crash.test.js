@@ -7,7 +7,7 @@ import { ByteQueue, nodeFileSystem, useFileSystem } from '#core';
 import { operations } from '../support/collections.js';
 import { runScript } from '../support/command.js';
 import { coded } from '../support/errors.js';
-import { sandbox } from '../support/sandbox.js';
+import { memorySandbox } from '../support/sandbox.js';
 
 /** The 4-byte records numbered from `from` up to `to`. */
 const records = (from, to) =>
@@ -53,7 +53,7 @@ test('a crash at any file operation leaves whole records, with every frozen one 
     },
     25,
   );
-  const [box, copy] = [sandbox(), sandbox()];
+  const [box, copy] = [memorySandbox(), memorySandbox()];
   const path = box.path('queue');
   const survives = (memory, count, list) => {
     // The queue holds the records from `taken` up to `added`. Those before `frozen` have to survive.
@@ -101,7 +101,7 @@ test('a crash at any file operation leaves whole records, with every frozen one 
 test.each([2, 9, 16, 23, Infinity])(
   'SIGKILL at file operation %d keeps the frozen records that were not taken',
   (n) => {
-    const path = sandbox().write('queue', records(0, 100_000));
+    const path = memorySandbox().write('queue', records(0, 100_000));
     const { signal } = runScript(`
     import { ByteQueue, nodeFileSystem, useFileSystem } from '#core';
     const die = () => process.kill(process.pid, 'SIGKILL');
@@ -120,7 +120,7 @@ test.each([2, 9, 16, 23, Infinity])(
 );
 
 test('a queue that ends without freeze opens as it was frozen', () => {
-  const path = sandbox().write('queue', records(0, 100_000));
+  const path = memorySandbox().write('queue', records(0, 100_000));
   const queue = ByteQueue.open(path);
   for (let index = 0; index < 95_000; index++) queue.dequeue(4);
   queue.enqueue(records(100_000, 100_100));
@@ -129,7 +129,7 @@ test('a queue that ends without freeze opens as it was frozen', () => {
 });
 
 test.each(['open', 'create'])('%s finds nothing of a queue that spilled and was never frozen', (resume) => {
-  const box = sandbox();
+  const box = memorySandbox();
   const abandoned = ByteQueue.create(box.path('queue'), { memory: 10 });
   for (let index = 0; index < 100; index++) abandoned.enqueue(records(index, index + 1));
   abandoned.suspend();
@@ -138,7 +138,7 @@ test.each(['open', 'create'])('%s finds nothing of a queue that spilled and was 
 });
 
 test('the frozen file gives its space back once all of it has been taken', () => {
-  const path = sandbox().write('queue', records(0, 1000));
+  const path = memorySandbox().write('queue', records(0, 1000));
   const queue = ByteQueue.open(path);
   queue.enqueue(records(1000, 1002));
   queue.dequeue(3996);
@@ -149,7 +149,7 @@ test('the frozen file gives its space back once all of it has been taken', () =>
 });
 
 test.each(['freeze', 'trim'])('a %s that fails after its rename leaves the queue as it was', (method) => {
-  const path = sandbox().write('queue', records(0, 100));
+  const path = memorySandbox().write('queue', records(0, 100));
   const queue = ByteQueue.open(path, { memory: 22 });
   queue.dequeue(8);
   for (let index = 100; index < 120; index++) queue.enqueue(records(index, index + 1));
@@ -166,7 +166,7 @@ test.each(['freeze', 'trim'])('a %s that fails after its rename leaves the queue
 });
 
 test('a path through a link and .. is the file that the system resolves', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   mkdirSync(box.path('real/sub'), { recursive: true });
   symlinkSync('real/sub', box.path('link'));
   box.write('queue', 'unrelated');
@@ -177,7 +177,7 @@ test('a path through a link and .. is the file that the system resolves', () => 
 });
 
 test('a queue may have the longest name that a file can', () => {
-  const path = join(sandbox().dir, 'q'.repeat(255));
+  const path = join(memorySandbox().dir, 'q'.repeat(255));
   const queue = ByteQueue.create(path, { memory: 2 });
   queue.enqueue(records(0, 9));
   queue.freeze();

@@ -5,14 +5,14 @@ import { ByteQueue } from 'spillway/core';
 import { expect, test } from 'vitest';
 import { operations } from '../support/collections.js';
 import { coded } from '../support/errors.js';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { sharedFile } from '../support/shared-data.js';
 
 const bytesIn = (box) =>
   box.list().reduce((total, name) => total + (name === 'spill' ? 0 : statSync(box.path(name)).size), 0);
 
 test('a ByteQueue does what an Array of bytes does', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const path = box.path('queue');
   const steps = operations(
     {
@@ -57,7 +57,7 @@ test('a ByteQueue does what an Array of bytes does', () => {
 });
 
 test('integers up to 2^53 - 1 come back, wherever the buffer cuts them', () => {
-  const path = sandbox().path('queue');
+  const path = memorySandbox().path('queue');
   const integer = fc.oneof(fc.nat(300), fc.maxSafeNat(), fc.constant(Number.MAX_SAFE_INTEGER));
   const agrees = (memory, values) => {
     const queue = ByteQueue.create(path, { memory });
@@ -74,7 +74,7 @@ test('integers up to 2^53 - 1 come back, wherever the buffer cuts them', () => {
 test('it reads and writes the frozen queue of dsiutils', (context) => {
   const java = sharedFile('java/frozen-queue.bin', context);
   const values = [0, 1, 127, 128, 300, 16383, 16384, 2097152, 268435456, 2 ** 31 - 1];
-  const box = sandbox();
+  const box = memorySandbox();
   copyFileSync(java, box.path('theirs'));
   chmodSync(box.path('theirs'), 0o600);
   const [theirs, ours] = [
@@ -91,7 +91,7 @@ test('it reads and writes the frozen queue of dsiutils', (context) => {
 });
 
 test('the files stay proportional to the content of a long-lived queue', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const queue = ByteQueue.create(box.path('queue'), { memory: '4KiB' });
   const piece = (index) => Buffer.alloc(1000, `${index},`);
   let largest = 0;
@@ -108,7 +108,7 @@ test('the files stay proportional to the content of a long-lived queue', () => {
 });
 
 test('misuse is refused by name, and consumes nothing', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   expect(() => ByteQueue.create(box.write('taken', 'data'))).toThrow(coded('INPUT', /taken is not empty/));
   expect(box.read('taken')).toBe('data');
   expect(() => ByteQueue.open(box.path('absent'))).toThrow(coded('IO', /absent: no such file/));

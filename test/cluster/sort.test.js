@@ -8,7 +8,7 @@ import { spillway } from '../support/command.js';
 import { collector } from '../support/sorting.js';
 import { range } from '../support/threads.js';
 
-const rows = range(50_000).map((index) => `${(index * 7919) % 503},"row\n${index}"\n`);
+const rows = range(25_000).map((index) => `${(index * 7919) % 503},"row\n${index}"\n`);
 const CSV = `k,text\n${rows.join('')}`;
 const SORTED = `k,text\n${rows.toSorted((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10)).join('')}`;
 const SPILLING = { by: 'k:number', memory: '32KiB' };

@@ -67,7 +67,12 @@ test('sort by fields leaves all reading of a vector to the threads, and toVec ke
   expect(moved.read + moved.readAsync).toBe(0);
   const expected = rows.toSorted((a, b) => a.key - b.key);
   expect(firstDifference(sorted.toArray(), expected)).toBeUndefined();
+});
+
+test('a vector is sorted by a field or a function with a small budget, and so is an empty one', async () => {
+  const some = rows.slice(0, 20_000);
+  const [vec, expected] = [SwapVec.from(some, { memory: '64KiB' }), some.toSorted((a, b) => a.key - b.key)];
   for (const by of ['key', (row) => row.key])
-    expect(firstDifference(await collect(sort(vec, { by, memory: '256KiB' })), expected)).toBeUndefined();
+    expect(firstDifference(await collect(sort(vec, { by, memory: '128KiB' })), expected)).toBeUndefined();
   expect(await collect(sort(new SwapVec()))).toEqual([]);
 });

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { SwapMap, SwapQueue, SwapVec } from 'spillway/core';
 import { test } from 'vitest';
 import { item, operations, storage } from '../support/collections.js';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect } from '../support/threads.js';
 
 const index = fc.integer({ min: -120, max: 120 });
@@ -20,7 +20,7 @@ function reopened(collection, box, options) {
 }
 
 test('a SwapVec does what an Array does', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const steps = operations({
     push: [item],
     pushAll: [items],
@@ -90,7 +90,7 @@ test('a SwapVec does what an Array does', async () => {
 });
 
 test('a SwapQueue does what an Array does', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const agrees = (chosen, list) => {
     const options = { ...chosen, tmpDir: box.spill };
     const array = [];
@@ -116,7 +116,7 @@ test('a SwapQueue does what an Array does', () => {
 });
 
 test('a SwapMap does what a Map does', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const key = fc.constantFrom(0, 1, 2, 'a', 'b', '__proto__', Number.NaN, 5n, undefined);
   const value = fc.oneof(
     item,

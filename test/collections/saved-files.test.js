@@ -1,35 +1,32 @@
-import { deepStrictEqual } from 'node:assert';
+import { deepStrictEqual, throws } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { crc32 } from 'node:zlib';
 import { SwapMap, SwapVec } from 'spillway/core';
 import { describe, expect, test } from 'vitest';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { SAMPLES, VALUES } from './saved-samples.js';
 
 const golden = (name) => fileURLToPath(new URL(`golden/${name}.spill`, import.meta.url));
 
 describe.each(Object.entries(SAMPLES))('a saved %s', (name, { save, read }) => {
   test('of format 1 opens whole, and so does one that is saved now', () => {
-    const path = sandbox().path('saved');
+    const path = memorySandbox().path('saved');
     save(path);
     deepStrictEqual([read(golden(name)), read(path)], [VALUES, VALUES]);
   });
 
   test('with a flipped bit in any byte, or cut anywhere, is refused by name', () => {
-    const box = sandbox();
+    const box = memorySandbox();
     const bytes = readFileSync(golden(name));
-    const corrupt = expect.objectContaining({
-      code: 'SPILLWAY_CORRUPT',
-      message: expect.stringContaining('damaged.spill'),
-    });
+    const corrupt = { code: 'SPILLWAY_CORRUPT', message: /damaged\.spill/ };
     for (const [at, byte] of bytes.entries()) {
       for (const content of [
         bytes.with(at, byte ^ (1 << (at % 8))),
         bytes.subarray(0, at),
         Buffer.concat([bytes.subarray(0, at), bytes.subarray(at + 1)]),
       ]) {
-        expect(() => read(box.write('damaged.spill', content)), `byte ${at}`).toThrow(corrupt);
+        throws(() => read(box.write('damaged.spill', content)), corrupt, `byte ${at}`);
       }
     }
     expect(openFilesIn(box.dir)).toBe(0);
@@ -37,7 +34,7 @@ describe.each(Object.entries(SAMPLES))('a saved %s', (name, { save, read }) => {
 });
 
 test('a foreign file, another kind and a newer format are each named for what they are', () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const newer = readFileSync(golden('vec'));
   newer.writeUInt16LE(2, 8);
   newer.writeUInt32LE(crc32(newer.subarray(0, 28)), 28);
@@ -70,7 +67,7 @@ test('a file that is written by hand, as the manual describes it, opens with a l
     u32(start, 0, start + index.length, 0),
   ]);
   const vec = SwapVec.open(
-    sandbox().write('long', Buffer.concat([header, u32(crc32(header)), ...blocks, index])),
+    memorySandbox().write('long', Buffer.concat([header, u32(crc32(header)), ...blocks, index])),
   );
   expect([vec.push('y'), vec.slice(6e9)]).toEqual([6e9 + 3, [7, 'x', 'y']]);
   vec.close();

@@ -9,8 +9,10 @@ import { randomSource } from '../support/random.js';
 import { sandbox } from '../support/sandbox.js';
 
 const { below } = randomSource();
-const lines = Array.from({ length: 200_000 }, () => `${below(150_000)}${' text'.repeat(below(3) * 5)}\n`);
+// Over 3 MB, since the command sorts less than 2 MiB without threads.
+const lines = Array.from({ length: 50_000 }, () => `${below(40_000)}${' text'.repeat(below(3) * 12)}\n`);
 const [text, sorted] = [lines.join(''), lines.toSorted().join('')];
+const gzipped = gzipSync(text, { level: 1 });
 
 /** In `script`, "$@" is the command. */
 const shellArgs = (script, flags) => [
@@ -46,7 +48,7 @@ describe.each([
   ])('every line arrives through %s', (_, script) => {
     const box = sandbox();
     box.write('in', text);
-    box.write('in.gz', gzipSync(text, { level: 1 }));
+    box.write('in.gz', gzipped);
     expect(inShell(box, script, budget)).toEqual({ status: 0, stderr: '' });
     expect(box.read('out') === sorted).toBe(true);
   });
@@ -64,7 +66,7 @@ describe.each([
     const distinct = [...new Set(lines)].sort();
     for (const [flags, expected] of [
       [['-u'], distinct],
-      [['-u', '--limit', '99999'], distinct.slice(0, 99_999)],
+      [['-u', '--limit', '29999'], distinct.slice(0, 29_999)],
     ]) {
       const { stderr } = inShell(box, 'cat in | "$@" | cat > out', [...budget, ...flags, '--stats']);
       expect(stderr).toContain(`${expected.length} records`);

@@ -11,9 +11,9 @@ import {
   SwapVec,
   storeArray,
 } from 'spillway/core';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { CODES, sweep } from '../support/faulty-disk.js';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect, range } from '../support/threads.js';
 
 const values = range(6).map((index) => `${index}`.repeat(30_000));
@@ -97,8 +97,10 @@ const CASES = Object.keys(LIVES).flatMap((name) =>
 );
 
 test.each(CASES)('a %s loses nothing to %s at any operation', async (name, fault) => {
-  const box = sandbox();
+  const box = memorySandbox();
   const codes = new Set();
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
   const step = async (call) => {
     try {
       return await call();
@@ -116,4 +118,7 @@ test.each(CASES)('a %s loses nothing to %s at any operation', async (name, fault
     expect([error, box.list(), openFilesIn(box.dir)], label).toEqual([undefined, ['spill'], 0]),
   );
   expect([...codes]).toEqual(CODES[fault] ? [CODES[fault]] : []);
+  // A fault after a file has been replaced is a warning.
+  for (const warning of warn.mock.calls)
+    expect(warning).toEqual([expect.stringMatching(/^Cannot sync the folder/), { code: CODES[fault] }]);
 });

@@ -129,9 +129,9 @@ test.each([
 });
 
 test.each([
-  ['2-byte', (index) => `${index % 7}\n`, 1e6],
-  ['1 MB', (index) => `${String(index % 7).repeat(1e6)}\n`, 2],
-])('100 MB of %s lines stay within a budget of 32 MiB and the overhead of 128', (_, lineAt, count) => {
+  ['40 MB of 2-byte', (index) => `${index % 7}\n`, 4e5],
+  ['100 MB of 1 MB', (index) => `${String(index % 7).repeat(1e6)}\n`, 2],
+])('%s lines stay within a budget of 32 MiB and the overhead of 128', (_, lineAt, count) => {
   const box = sandbox();
   const input = box.write(
     'in',

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'spillway';
 import { expect, test } from 'vitest';
 import { CODES, sweep } from '../support/faulty-disk.js';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect, firstDifference, range, testPool, work } from '../support/threads.js';
 import { rowOf } from '../tasks/work.js';
 
-const lines = range(1500).map((index) => `${String((index * 7919) % 1511).padEnd(20, '.')}\n`);
+const lines = range(1000).map((index) => `${String((index * 7919) % 1511).padEnd(20, '.')}\n`);
 const sorted = lines.toSorted().join('');
 const FAULTS = Object.keys(CODES);
 /** A thread takes long to start again. */
@@ -20,7 +20,7 @@ function expectOutcome({ error, hasStruck }, fault, label) {
 }
 
 test.each(FAULTS)('%s at any operation of a file sort gives an error or the right output', async (fault) => {
-  const [box, pool] = [sandbox(), testPool(2)];
+  const [box, pool] = [memorySandbox(), testPool(2)];
   const input = box.write('in', lines.join(''));
   const errors = await sweep(
     fault,
@@ -49,7 +49,7 @@ const ORDERS = {
 test.each(FAULTS.flatMap((fault) => Object.keys(ORDERS).map((order) => [fault, order])))(
   '%s at any operation of produce in %s order gives no wrong item',
   async (fault, order) => {
-    const [box, pool] = [sandbox(), testPool(2)];
+    const [box, pool] = [memorySandbox(), testPool(2)];
     const [options, expected] = ORDERS[order];
     let seen;
     const read = async () => {
@@ -73,7 +73,7 @@ test.each(FAULTS.flatMap((fault) => Object.keys(ORDERS).map((order) => [fault, o
 );
 
 test('threads that died, and those that took their place, are gone when the pool has closed', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const input = box.write('in', lines.join(''));
   const threads = () => readdirSync('/proc/self/task').length;
   const sortAndDie = async () => {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SAMPLES } from '../collections/saved-samples.js';
 import { runs } from '../support/effort.js';
-import { openFilesIn, sandbox } from '../support/sandbox.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 
 const NUMBER_AS_REFERENCE = [
   [8497, 73],
@@ -26,7 +26,7 @@ function forged(original, changes) {
 test.each(Object.keys(SAMPLES))(
   'nonsense with good checksums in a saved %s gives values or a coded error',
   (name) => {
-    const box = sandbox();
+    const box = memorySandbox();
     const original = readFileSync(new URL(`../collections/golden/${name}.spill`, import.meta.url));
     const byte = fc.oneof(fc.nat(255), fc.constantFrom(0, 0x7f, 0xc6, 0xdb, 0xdd, 0xdf, 0xff));
     const isOrderly = (changes) => {
@@ -44,7 +44,7 @@ test.each(Object.keys(SAMPLES))(
         fc.array(fc.tuple(fc.noBias(fc.nat(9999)), byte), { minLength: 1, maxLength: 3 }),
         isOrderly,
       ),
-      { ...runs(400), examples: name === 'swapper' ? [[NUMBER_AS_REFERENCE]] : [] },
+      { ...runs(200), examples: name === 'swapper' ? [[NUMBER_AS_REFERENCE]] : [] },
     );
   },
 );

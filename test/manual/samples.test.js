@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { BIN, ROOT } from '../support/command.js';
 import { sandbox } from '../support/sandbox.js';
@@ -65,8 +66,12 @@ test('every sample is strict TypeScript', () => {
 
 test.each(SAMPLES.filter(({ name, code }) => name.startsWith('sample') && !needsRedis(code)))(
   '$name runs',
-  ({ name }) => {
-    expect(project()(process.execPath, '--import', 'tsx', name)).toMatchObject({ status: 0, stderr: '' });
+  ({ name, code }) => {
+    // tsx is slow to start, so it runs only the samples whose threads load TypeScript.
+    const args = /\btask\b/.test(code)
+      ? ['--import', 'tsx', name]
+      : ['--input-type=module', '-e', transformSync(code, { loader: 'ts', target: 'node20' }).code];
+    expect(project()(process.execPath, ...args)).toMatchObject({ status: 0, stderr: '' });
   },
 );
 

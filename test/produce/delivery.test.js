@@ -36,7 +36,7 @@ test('every item arrives once and in order, whatever the budget, the bound on di
 });
 
 describe.each([{}, { memory: '64KiB' }])('with %o', (budget) => {
-  const inputs = shardsOf([20_000, 0, 3, 15_000, ...Array(2000).fill(2)]);
+  const inputs = shardsOf([8000, 0, 3, 6000, ...Array(2000).fill(2)]);
 
   test('thousands of inputs keep their order', async () => {
     expect(

@@ -1,8 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { runs } from '../support/effort.js';
 import { byCodePoint, referenceSort, TYPES } from '../support/reference-order.js';
-import { sandbox } from '../support/sandbox.js';
+import { memorySandbox } from '../support/sandbox.js';
 import { sortEveryWay } from '../support/sorting.js';
 
 const joined = (...pieces) =>
@@ -72,7 +73,7 @@ test.each([
 ])(
   '%s is sorted as an array of its rows would be, and each row keeps its bytes',
   async (format, delimiter) => {
-    const box = sandbox();
+    const box = memorySandbox();
     const agrees = async (table, chosen, options, lineEnd, quotesAll) => {
       const quote = (cell) =>
         quotesAll || /^"|[,\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
@@ -88,13 +89,13 @@ test.each([
     };
     await fc.assert(
       fc.asyncProperty(rows, keys, shaping, fc.constantFrom('\n', '\r\n'), fc.boolean(), agrees),
-      { numRuns: 80 },
+      runs(35),
     );
   },
 );
 
 test('with no key, a table is sorted by every column from the left', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const cell = fc.constantFrom('', 'a', 'a b', 'ab', 'a,', 'b');
   const agrees = async (table) => {
     const print = (some) =>
@@ -109,12 +110,12 @@ test('with no key, a table is sorted by every column from the left', async () =>
   };
   await fc.assert(
     fc.asyncProperty(fc.array(fc.tuple(cell, cell, cell), { maxLength: 30, size: 'max' }), agrees),
-    { numRuns: 20 },
+    runs(15),
   );
 });
 
 test('JSON Lines is sorted by nested paths, whatever is escaped', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const escapeSome = (json) =>
     json.replace(/[^\0-\x7f]|x(?=t":)/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const agrees = async (table, chosen, options, escapes) => {
@@ -126,11 +127,11 @@ test('JSON Lines is sorted by nested paths, whatever is escaped', async () => {
     const { text } = await sortEveryWay(box, 'in.jsonl', print(table), { by, ...options });
     expect(text).toBe(print(referenceSort(table, referenceKeys(chosen), options)));
   };
-  await fc.assert(fc.asyncProperty(rows, keys, shaping, fc.boolean(), agrees), { numRuns: 80 });
+  await fc.assert(fc.asyncProperty(rows, keys, shaping, fc.boolean(), agrees), runs(35));
 });
 
 test('JSON values of their own types go booleans, numbers, text, and then what is missing', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const value = fc.oneof(
     fc.boolean(),
     fc.double({ noNaN: true, noDefaultInfinity: true }),
@@ -150,9 +151,10 @@ test('JSON values of their own types go booleans, numbers, text, and then what i
       print(referenceSort(records, [key], options)),
     );
   };
-  await fc.assert(fc.asyncProperty(fc.array(value, { maxLength: 40, size: 'max' }), shaping, agrees), {
-    numRuns: 40,
-  });
+  await fc.assert(
+    fc.asyncProperty(fc.array(value, { maxLength: 40, size: 'max' }), shaping, agrees),
+    runs(25),
+  );
 });
 
 test.each([
@@ -163,7 +165,7 @@ test.each([
   ['i32', Int32Array, fc.integer()],
   ['u32', Uint32Array, fc.integer({ min: 0, max: 2 ** 32 - 1 })],
 ])('raw %s is sorted as its typed array would be, in either byte order', async (format, Type, number) => {
-  const box = sandbox();
+  const box = memorySandbox();
   const agrees = async (some, copies, endian, { unique, reverse, limit }) => {
     const bytesOf = (list) => {
       const bytes = Buffer.from(Type.from(list).buffer);
@@ -185,6 +187,6 @@ test.each([
   const list = fc.array(number, { maxLength: 60, size: 'max' });
   await fc.assert(
     fc.asyncProperty(list, fc.constantFrom(1, 2, 150), fc.constantFrom('little', 'big'), shaping, agrees),
-    { numRuns: 12 },
+    runs(12),
   );
 });

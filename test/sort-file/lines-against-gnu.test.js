@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 import { Flags } from '../../packages/cli/src/flags.ts';
 import { sortExtras, sortOptions } from '../../packages/cli/src/sort-options.ts';
 import { spillway } from '../support/command.js';
+import { runs } from '../support/effort.js';
 import { randomSource } from '../support/random.js';
-import { sandbox } from '../support/sandbox.js';
+import { memorySandbox } from '../support/sandbox.js';
 import { sortEveryWay } from '../support/sorting.js';
 
 const gnu = (args, input) =>
@@ -77,19 +78,19 @@ async function sortWithFlags(box, content, flagList) {
 }
 
 test.skipIf(!isGnu)('any mix of flags gives the bytes of GNU sort', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const agrees = async (content, flags) => {
     expect((await sortWithFlags(box, content, flags)).toString('latin1')).toBe(
       gnu(flags, content).stdout.toString('latin1'),
     );
   };
-  await fc.assert(fc.asyncProperty(input, args, agrees), { numRuns: 250 });
+  await fc.assert(fc.asyncProperty(input, args, agrees), runs(100));
 });
 
 test.skipIf(!isGnu)('so does input of many chunks, with several merge passes', async () => {
-  const box = sandbox();
+  const box = memorySandbox();
   const { below, pick } = randomSource();
-  const lines = Array.from({ length: 30_000 }, () =>
+  const lines = Array.from({ length: 15_000 }, () =>
     Array.from({ length: below(9) }, () => pick(TOKENS)).join(''),
   );
   const content = Buffer.from(lines.join('\n'), 'latin1');
@@ -116,5 +117,5 @@ test.skipIf(!isGnu)('-c finds disorder where GNU sort does', () => {
     ];
     expect([ours.status, lineOf(ours.stderr)]).toEqual([theirs.status, lineOf(theirs.stderr)]);
   };
-  fc.assert(fc.property(input, args, fc.boolean(), agrees), { numRuns: 20 });
+  fc.assert(fc.property(input, args, fc.boolean(), agrees), runs(10));
 });

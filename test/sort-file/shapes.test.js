@@ -5,8 +5,8 @@ import { randomSource } from '../support/random.js';
 import { sandbox, spillFileBytes } from '../support/sandbox.js';
 import { collector, inPieces } from '../support/sorting.js';
 
-const { below } = randomSource();
-const ROWS = 40_000;
+const { below, shuffled } = randomSource();
+const ROWS = 16_000;
 const padded = (number) => String(number).padStart(6, '0');
 const KEYS = {
   random: () => padded(below(1e6)),
@@ -20,22 +20,32 @@ const KEYS = {
 const print = (rows) => `key,index\n${rows.map((row) => `${row}\n`).join('')}`;
 const byKey = ([a], [b]) => (a < b ? -1 : a > b ? 1 : 0);
 
+/** Random lines of one length, in order. They are made so, since sorting them here would take longer than the test. */
+function ascendingLines(count, length) {
+  let key = 1e9;
+  return Array.from({ length: count }, () => {
+    key += below((1e9 / count) | 0);
+    return `${String(key).padEnd(length - 1)}\n`;
+  });
+}
+
 describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
   const rows = Array.from({ length: ROWS }, (_, index) => [KEYS[shape](index), index]);
   const sorted = rows.toSorted(byKey);
+  const [content, whole] = [Buffer.from(print(rows)), print(sorted)];
 
   test.each([1, 2, 5])(
     'keep their input order among equals, on %i threads, with files and with streams',
     async (threads) => {
       const box = sandbox();
-      const options = { format: 'csv', by: 'key', memory: '256KiB', threads, tmpDir: box.spill };
-      const stats = await sortFile(box.write('in', print(rows)), box.path('out'), options);
-      expect(box.read('out') === print(sorted)).toBe(true);
+      const options = { format: 'csv', by: 'key', memory: '128KiB', threads, tmpDir: box.spill };
+      const stats = await sortFile(box.write('in', content), box.path('out'), options);
+      expect(box.read('out') === whole).toBe(true);
       expect(stats.spilledBytes).toBeGreaterThan(0);
 
       const output = collector();
-      await sortFile(inPieces(Buffer.from(print(rows)), 10_000), output, options);
-      expect(output.bytes().toString() === print(sorted)).toBe(true);
+      await sortFile(inPieces(content, 10_000), output, options);
+      expect(output.bytes().toString() === whole).toBe(true);
     },
   );
 
@@ -43,9 +53,9 @@ describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
     const box = sandbox();
     const sizes = [];
     const onProgress = ({ phase, bytes }) => phase === 'write' && sizes.push(bytes);
-    const { bytes } = await sortFile(box.write('in.csv', print(rows)), box.path('out'), {
+    const { bytes } = await sortFile(box.write('in.csv', content), box.path('out'), {
       by: 'key',
-      memory: '256KiB',
+      memory: '128KiB',
       threads: 4,
       onProgress,
     });
@@ -54,14 +64,14 @@ describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
 
   test('give the first of each with unique, and the first so many with limit', async () => {
     const box = sandbox();
-    const input = box.write('in.csv', print(rows));
+    const input = box.write('in.csv', content);
     const firsts = sorted.filter(([key], index) => key !== sorted[index - 1]?.[0]);
     for (const [options, expected] of [
       [{ unique: true }, firsts],
-      [{ limit: 25_001 }, sorted.slice(0, 25_001)],
+      [{ limit: 10_001 }, sorted.slice(0, 10_001)],
       [{ unique: true, limit: 333 }, firsts.slice(0, 333)],
     ]) {
-      const { records } = await sortFile(input, box.path('out'), { by: 'key', memory: '256KiB', ...options });
+      const { records } = await sortFile(input, box.path('out'), { by: 'key', memory: '128KiB', ...options });
       expect([records, box.read('out') === print(expected)]).toEqual([expected.length, true]);
     }
   });
@@ -95,31 +105,29 @@ test('keys that differ only near the longest prefix that a merge code can name a
 
 test.each(['file', 'stream'])('spill files are freed while the output is written to a %s', async (kind) => {
   const box = sandbox();
-  const lines = Array.from({ length: 400_000 }, () => `${String(below(1e9)).padEnd(99)}\n`);
+  const lines = ascendingLines(40_000, 1000);
   const output = kind === 'file' ? box.path('out') : collector();
   let least = Infinity;
   const onProgress = ({ phase, bytes, total }) => {
     if (phase === 'write' && bytes < total) least = Math.min(least, spillFileBytes(box.spill));
   };
   const options = { memory: '16MiB', threads: 2, tmpDir: box.spill, onProgress };
-  const { spilledBytes } = await sortFile(box.write('in', lines.join('')), output, options);
+  const { spilledBytes } = await sortFile(box.write('in', shuffled(lines).join('')), output, options);
   expect(least).toBeLessThan(spilledBytes * 0.7);
-  expect((kind === 'file' ? box.read('out') : output.bytes().toString()) === lines.sort().join('')).toBe(
-    true,
-  );
+  expect((kind === 'file' ? box.read('out') : output.bytes().toString()) === lines.join('')).toBe(true);
 });
 
 test('more runs than one merge can hold take further passes', async () => {
   const box = sandbox();
-  const lines = Array.from({ length: 200_000 }, () => `${below(1e9)}\n`);
+  const lines = ascendingLines(200_000, 11);
   const phases = new Set();
-  const { runs } = await sortFile(box.write('in', lines.join('')), box.path('out'), {
+  const { runs } = await sortFile(box.write('in', shuffled(lines).join('')), box.path('out'), {
     memory: '64KiB',
     onProgress: ({ phase }) => phases.add(phase),
   });
   expect(runs).toBeGreaterThan(200);
   expect([...phases]).toEqual(['read', 'merge', 'write']);
-  expect(box.read('out') === lines.sort().join('')).toBe(true);
+  expect(box.read('out') === lines.join('')).toBe(true);
 });
 
 test.each(['lz4', 'gzip'])('%s makes spill files smaller and changes nothing else', async (compression) => {
@@ -137,14 +145,14 @@ test.each(['lz4', 'gzip'])('%s makes spill files smaller and changes nothing els
 
 test('input that fits the budget needs no temp folder', async () => {
   const box = sandbox();
-  const lines = Array.from({ length: 300_000 }, () => `${below(1e9)} and some more text\n`);
-  const stats = await sortFile(box.write('in', lines.join('')), box.path('out'), {
+  const lines = ascendingLines(90_000, 100);
+  const stats = await sortFile(box.write('in', shuffled(lines).join('')), box.path('out'), {
     memory: '16MiB',
     tmpDir: box.path('missing'),
   });
-  expect(stats).toMatchObject({ records: 300_000, spilledBytes: 0 });
+  expect(stats).toMatchObject({ records: 90_000, spilledBytes: 0 });
   expect(stats.runs).toBeGreaterThan(1);
-  expect(box.read('out') === lines.sort().join('')).toBe(true);
+  expect(box.read('out') === lines.join('')).toBe(true);
 });
 
 test.each([
@@ -152,11 +160,12 @@ test.each([
   ['a stream', true],
 ])('hundreds of runs of raw numbers merge into %s', async (_, isStream) => {
   const box = sandbox();
-  const numbers = Float64Array.from({ length: 2_000_000 }, () => below(1e9) / 7);
+  const numbers = new Float64Array(2_000_000);
+  for (let index = 1; index < numbers.length; index++) numbers[index] = numbers[index - 1] + below(1000) / 7;
   const output = isStream ? collector() : box.path('out');
-  const input = box.write('in', Buffer.from(numbers.buffer));
+  const input = box.write('in', Buffer.from(shuffled(numbers).buffer));
   const { runs } = await sortFile(input, output, { format: 'f64', memory: '256KiB', threads: 2 });
   expect(runs).toBeGreaterThan(200);
   const sorted = isStream ? output.bytes() : readFileSync(output);
-  expect(sorted.equals(Buffer.from(numbers.sort().buffer))).toBe(true);
+  expect(sorted.equals(Buffer.from(numbers.buffer))).toBe(true);
 });

@@ -7,5 +7,13 @@ export function randomSource(seed = 1) {
     state ^= state << 5;
     return (state >>> 0) % bound;
   };
-  return { below, pick: (items) => items[below(items.length)] };
+  const shuffled = (items) => {
+    const copy = items.slice();
+    for (let index = copy.length - 1; index > 0; index--) {
+      const other = below(index + 1);
+      [copy[index], copy[other]] = [copy[other], copy[index]];
+    }
+    return copy;
+  };
+  return { below, shuffled, pick: (items) => items[below(items.length)] };
 }

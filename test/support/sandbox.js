@@ -1,4 +1,5 @@
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -13,8 +14,8 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 /** A folder that lasts as long as the running test. `spill` is an empty folder in it. */
-export function sandbox() {
-  const dir = mkdtempSync(join(tmpdir(), 'spillway-test-'));
+export function sandbox(parent = tmpdir()) {
+  const dir = mkdtempSync(join(parent, 'spillway-test-'));
   onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
   const path = (name) => join(dir, name);
   mkdirSync(path('spill'));
@@ -30,6 +31,9 @@ export function sandbox() {
     },
   };
 }
+
+/** A sandbox in RAM where there is one, for tests that replace small files hundreds of times: a disk flushes each. */
+export const memorySandbox = () => sandbox(existsSync('/dev/shm') ? '/dev/shm' : tmpdir());
 
 function descriptorsIn(dir) {
   const isInside = (path) => {

@@ -93,7 +93,7 @@ test('doubles that are neighbours keep their order', async () => {
 
 test('compare gives the order of Array.prototype.sort, also with many passes', async () => {
   const { compare } = new Intl.Collator('de');
-  const values = range(20_000).map((index) => ({
+  const values = range(10_000).map((index) => ({
     index,
     word: ['Äpfel', 'Zebra', 'apfel', 'Öl'][index % 4] + ((index * 7919) % 500),
   }));
@@ -107,7 +107,7 @@ test('compare gives the order of Array.prototype.sort, also with many passes', a
   }
 });
 
-const rows = range(60_000).map((index) => rowOf(0, index));
+const rows = range(24_000).map((index) => rowOf(0, index));
 const byKey = rows.toSorted((a, b) => a.key - b.key);
 
 test.each([
@@ -126,7 +126,7 @@ test.each([
     },
   ],
 ])('%s is sorted, and the stats tell what it took', async (_, source) => {
-  const sorted = sort(source(), { by: 'key', memory: '256KiB' });
+  const sorted = sort(source(), { by: 'key', memory: '128KiB' });
   expect(firstDifference(await collect(sorted), byKey)).toBeUndefined();
   expect(sorted.stats).toMatchObject({ records: rows.length, warnings: [] });
   expect(Math.min(sorted.stats.runs - 1, sorted.stats.spilledBytes, sorted.stats.bytes)).toBeGreaterThan(0);
@@ -137,7 +137,7 @@ test('runs are made while the source is still being read', async () => {
     yield* rows;
     await vi.waitFor(() => expect(sorted.stats.runs).toBeGreaterThan(0), { timeout: 20_000 });
   }
-  const sorted = sort(source(), { by: 'key', memory: '1MiB' });
+  const sorted = sort(source(), { by: 'key', memory: '400KiB' });
   expect(await collect(sorted)).toHaveLength(rows.length);
 });
 
@@ -160,7 +160,7 @@ test.each(BUDGETS)(
 );
 
 test("a codec and a compression of one's own are used", async () => {
-  const options = { by: 'key', memory: '256KiB', codec: jsonCodec };
+  const options = { by: 'key', memory: '128KiB', codec: jsonCodec };
   const plain = sort(rows, options);
   await collect(plain);
   const sorted = sort(rows, { ...options, compression: work('gzipCompressor') });
@@ -199,7 +199,7 @@ test('a failure or a break after the first spill leaves no file open, and stops 
   const options = { memory: '64KiB', tmpDir: box.spill };
   const failure = new Error('cannot tell');
   const fail = (row) => {
-    if (row.index === 50_000) throw failure;
+    if (row.index === 20_000) throw failure;
     return row.key;
   };
   const source = Readable.from(rows);
