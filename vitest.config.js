@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -11,7 +12,8 @@ export default defineConfig({
     setupFiles: ['test/support/seed.js'],
     // No test opens a TLS connection, and each process would read these at its start.
     env: { NODE_EXTRA_CA_CERTS: '' },
-    maxWorkers: '100%',
+    // Many tests wait for a timeout, a lock or a slow reader, and other files can run meanwhile.
+    maxWorkers: availableParallelism() + 2,
     testTimeout: 120_000,
     // Built code runs as Node runs it, in the test's thread as in the workers.
     server: { deps: { external: [/\/dist\//] } },

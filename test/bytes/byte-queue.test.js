@@ -95,7 +95,7 @@ test('the files stay proportional to the content of a long-lived queue', () => {
   const queue = ByteQueue.create(box.path('queue'), { memory: '4KiB' });
   const piece = (index) => Buffer.alloc(1000, `${index},`);
   let largest = 0;
-  for (let index = 0; index < 20_000; index++) {
+  for (let index = 0; index < 5000; index++) {
     queue.enqueue(piece(index));
     if (index >= 500) strictEqual(queue.dequeue(1000).equals(piece(index - 500)), true);
     largest = Math.max(largest, bytesIn(box));

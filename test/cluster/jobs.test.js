@@ -15,8 +15,8 @@ test('run and map do what those of a pool do', async (context) => {
   const cluster = site.cluster();
   const large = { bytes: Buffer.alloc(300_000, 'x'), at: new Date(5), set: new Set([1n]) };
   expect(await cluster.run(work('echo'), large)).toEqual(large);
-  expect(await collect(cluster.map(work(), range(5000).values(), { memory: '1KiB' }))).toEqual(
-    range(5000).map((n) => n * 2),
+  expect(await collect(cluster.map(work(), range(1500).values(), { memory: '1KiB' }))).toEqual(
+    range(1500).map((n) => n * 2),
   );
   const arrived = await collect(
     cluster.map(

@@ -8,6 +8,7 @@ import { spillway } from '../support/command.js';
 import { collector } from '../support/sorting.js';
 import { range } from '../support/threads.js';
 
+// Enough for a merge pass before the last one.
 const rows = range(25_000).map((index) => `${(index * 7919) % 503},"row\n${index}"\n`);
 const CSV = `k,text\n${rows.join('')}`;
 const SORTED = `k,text\n${rows.toSorted((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10)).join('')}`;
@@ -87,6 +88,7 @@ async function sortAndStrike(site, phase, strike) {
       .cluster()
       .sortFile(box.write('shared/in.csv', CSV), box.path('out'), { ...SPILLING, onProgress });
     isOver = true;
+    expect(freezing, `the sort has no phase ${phase}`).toBeDefined();
     [victim] = await Promise.all([freezing, striking]);
     expect([box.read('out') === SORTED, site.leftovers()]).toEqual([true, []]);
   }

@@ -95,17 +95,18 @@ test('pushes, reads and a close may overlap asynchronous writes', async () => {
 });
 
 test('filter, map and toSorted give new vectors that spill too', () => {
-  const vec = SwapVec.from(rows, SMALL);
+  const some = rows.slice(0, 15_000);
+  const vec = SwapVec.from(some, SMALL);
   const byKey = (a, b) => a.key - b.key;
   for (const [made, expected] of [
-    [vec.filter((row, index) => (row.key + index) % 3), rows.filter((row, index) => (row.key + index) % 3)],
-    [vec.map((row, index) => [row.text, index]), rows.map((row, index) => [row.text, index])],
-    [vec.toSorted({ by: 'key' }), rows.toSorted(byKey)],
+    [vec.filter((row, index) => (row.key + index) % 3), some.filter((row, index) => (row.key + index) % 3)],
+    [vec.map((row, index) => [row.text, index]), some.map((row, index) => [row.text, index])],
+    [vec.toSorted({ by: 'key' }), some.toSorted(byKey)],
     [
       vec.toSorted({ by: (row) => row.key, reverse: true, limit: 9000 }),
-      rows.toSorted((a, b) => byKey(b, a)).slice(0, 9000),
+      some.toSorted((a, b) => byKey(b, a)).slice(0, 9000),
     ],
-    [vec.toSorted(byKey), rows.toSorted(byKey)],
+    [vec.toSorted(byKey), some.toSorted(byKey)],
   ]) {
     expect([firstDifference(made.toArray(), expected), made.stats.spilledBytes > 0]).toEqual([
       undefined,

@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'spillway';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { CODES, sweep } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
-import { collect, firstDifference, range, testPool, work } from '../support/threads.js';
+import { collect, firstDifference, range, work } from '../support/threads.js';
 import { rowOf } from '../tasks/work.js';
 
 const lines = range(1000).map((index) => `${String((index * 7919) % 1511).padEnd(20, '.')}\n`);
@@ -19,8 +19,26 @@ function expectOutcome({ error, hasStruck }, fault, label) {
     expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
 }
 
+// This counts the threads of the process, so it comes before the shared pool has started any.
+test('threads that died, and those that took their place, are gone when the pool has closed', async () => {
+  const box = memorySandbox();
+  const input = box.write('in', lines.join(''));
+  const threads = () => readdirSync('/proc/self/task').length;
+  const sortAndDie = async () => {
+    const pool = new Pool({ threads: 2 });
+    const sort = () => pool.sortFile(input, box.path('out'), { memory: '16KiB', tmpDir: box.spill });
+    await sweep('exit', sort, () => {}, 60);
+    await pool.close();
+    return threads();
+  };
+  expect(await sortAndDie()).toBeGreaterThanOrEqual(await sortAndDie());
+});
+
+const pool = new Pool({ threads: 2 });
+afterAll(() => pool.close({ cancel: true }));
+
 test.each(FAULTS)('%s at any operation of a file sort gives an error or the right output', async (fault) => {
-  const [box, pool] = [memorySandbox(), testPool(2)];
+  const box = memorySandbox();
   const input = box.write('in', lines.join(''));
   const errors = await sweep(
     fault,
@@ -49,7 +67,7 @@ const ORDERS = {
 test.each(FAULTS.flatMap((fault) => Object.keys(ORDERS).map((order) => [fault, order])))(
   '%s at any operation of produce in %s order gives no wrong item',
   async (fault, order) => {
-    const [box, pool] = [memorySandbox(), testPool(2)];
+    const box = memorySandbox();
     const [options, expected] = ORDERS[order];
     let seen;
     const read = async () => {
@@ -71,17 +89,3 @@ test.each(FAULTS.flatMap((fault) => Object.keys(ORDERS).map((order) => [fault, o
     expect((await sweep(fault, read, check, strideOf(fault))).length > 0).toBe(fault !== 'short');
   },
 );
-
-test('threads that died, and those that took their place, are gone when the pool has closed', async () => {
-  const box = memorySandbox();
-  const input = box.write('in', lines.join(''));
-  const threads = () => readdirSync('/proc/self/task').length;
-  const sortAndDie = async () => {
-    const pool = new Pool({ threads: 2 });
-    const sort = () => pool.sortFile(input, box.path('out'), { memory: '16KiB', tmpDir: box.spill });
-    await sweep('exit', sort, () => {}, 60);
-    await pool.close();
-    return threads();
-  };
-  expect(await sortAndDie()).toBeGreaterThanOrEqual(await sortAndDie());
-});
