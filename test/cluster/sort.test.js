@@ -8,7 +8,8 @@ import { spillway } from '../support/command.js';
 import { collector } from '../support/sorting.js';
 import { range } from '../support/threads.js';
 
-const rows = range(50_000).map((index) => `${(index * 7919) % 503},"row\n${index}"\n`);
+// Enough for a merge pass before the last one.
+const rows = range(25_000).map((index) => `${(index * 7919) % 503},"row\n${index}"\n`);
 const CSV = `k,text\n${rows.join('')}`;
 const SORTED = `k,text\n${rows.toSorted((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10)).join('')}`;
 const SPILLING = { by: 'k:number', memory: '32KiB' };
@@ -87,6 +88,7 @@ async function sortAndStrike(site, phase, strike) {
       .cluster()
       .sortFile(box.write('shared/in.csv', CSV), box.path('out'), { ...SPILLING, onProgress });
     isOver = true;
+    expect(freezing, `the sort has no phase ${phase}`).toBeDefined();
     [victim] = await Promise.all([freezing, striking]);
     expect([box.read('out') === SORTED, site.leftovers()]).toEqual([true, []]);
   }
