@@ -5,7 +5,7 @@ import { defineConfig } from 'vitest/config';
 const internal = fileURLToPath(new URL('dist/internal.js', import.meta.url));
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^#(core|workers)(\/.*)?$/, replacement: internal }] },
+  resolve: { alias: [{ find: /^#(core|workers)$/, replacement: internal }] },
   test: {
     include: ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'],
     exclude: ['test/install/**', '**/node_modules/**'],
