@@ -124,7 +124,10 @@ test('several inputs, gzipped or not, become one output with one header', async 
 
 test('gzip works at both ends of a sort that spills, and of an empty one', async () => {
   const box = sandbox();
-  const lines = Array.from({ length: 400_000 }, (_, index) => `${(index * 7919) % 400_009}\n`);
+  const lines = Array.from(
+    { length: 40_000 },
+    (_, index) => `${String((index * 7919) % 40_009).repeat(14)}\n`,
+  );
   const stats = await sortFile(box.write('in.gz', gzipSync(lines.join(''))), box.path('out.gz'), {
     memory: '1MiB',
   });
