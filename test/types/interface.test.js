@@ -62,7 +62,7 @@ test.each(Object.keys(ENTRIES))(
   async (entry) => {
     const { index, values, types } = ENTRIES[entry];
     const named = readFileSync(`${ROOT}packages/${index}`, 'utf8')
-      .replace(/from '.*'|\b(export|type)\b/g, '')
+      .replace(/\/\/.*|from '.*'|\b(export|type)\b/g, '')
       .match(/\w+/g);
     expect(named.toSorted()).toEqual([...values, ...types].toSorted());
     expect(
