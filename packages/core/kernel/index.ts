@@ -3,7 +3,7 @@
 //   window ─ scan ─▶ arena ─ sort, gather ─▶ output block ─ fence, seal ─▶ batch     making a run
 //   one block of each run ─── merge ───────▶ output block                           merging runs
 //
-// Memory is a stack of regions that a task allocates in turn and the next `reset` frees together:
+// Memory is a stack of regions that a step allocates in turn and the next `reset` frees together:
 //
 //   constants │ keys │ window, scratch │ arena: records ▸ entries, spare entries │ batch, fences
 //   constants │ one block of each run │ cursors, tree │ output block
@@ -24,10 +24,12 @@ export { useCsv } from './formats/csv';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';
-export { scan } from './formats/scan';
+export { scan, skipBlankRecords } from './formats/scan';
 export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
-export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
+export { findGroup, findValueInGroup, groupKey, openGroups } from './groups';
+export { setRecordFlags } from './keys/field';
+export { addKey, keyTags, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
 export { setCharset } from './keys/legacy';
 export { setAnswer } from './keys/questions';
 export { compressLz4 } from './lz4';

@@ -3,11 +3,13 @@
 import {
   FAULT_JSON_TOO_DEEP,
   FORMAT_JSON,
+  KEY_CELL,
   KEY_DATE,
   KEY_NUMBER,
   KEY_OVERLAPS,
   KEY_OWN_TYPE,
   MAX_JSON_DEPTH,
+  TAG_JSON_CELL,
 } from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
 import {
@@ -23,6 +25,7 @@ import {
 } from '../ascii';
 import { commonPrefix, find, findBefore } from '../bytes';
 import { fail } from '../host';
+import { putCopy } from '../keys/cell';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putEpochNumber } from '../keys/instant';
@@ -189,6 +192,7 @@ function stepAt(parent: Step, index: i32): Step | null {
 function putValue(out: usize, key: Key, start: usize, end: usize): usize {
   const first = start ? byteAt(start) : FIRST_OF_NULL;
   if (first === FIRST_OF_NULL) return putAbsent(out);
+  if (key.type === KEY_CELL && first !== QUOTE) return putCopy(out, TAG_JSON_CELL, start, end);
   if (first === OPEN_BRACE || first === OPEN_BRACKET) return putUnreadable(out, key, start, end);
   if (first === QUOTE) {
     if (findBefore(start, end, BACKSLASH) === end) return putField(out, key, start + 1, end - 1);

@@ -7,23 +7,42 @@ import {
   FORMAT_LINES,
   FORMAT_VALUES,
 } from '../../src/kernel/protocol';
+import { byteAt, CR, SPACE, TAB } from '../ascii';
 import { scanRow } from './csv';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
 import { scanBareNumbers, scanNumber } from './numbers';
 import { scanValue } from './values';
-import { format, windowEnd } from './window';
+import { countLines, format, terminator, windowEnd } from './window';
+
+let skipsBlanks = false;
+
+export function skipBlankRecords(skips: bool): void {
+  skipsBlanks = skips;
+}
 
 /** Moves records from the window to the arena. Returns the start of the first one that it left. */
 export function scan(start: usize): usize {
   if (format === FORMAT_BARE_NUMBERS) return scanBareNumbers(start);
   const end = windowEnd;
   while (start < end) {
-    const next = scanRecord(start);
+    let next = skipsBlanks && byteAt(start) <= SPACE ? skipBlankRecord(start) : 0;
+    if (!next) next = scanRecord(start);
     if (!next) break;
     start = next;
   }
   return start;
+}
+
+/** Returns the start of the next record if this one has only white space, and otherwise zero. In a table a tab is data. */
+function skipBlankRecord(at: usize): usize {
+  for (; byteAt(at) !== terminator; at++) {
+    const byte = byteAt(at);
+    if (byte !== SPACE && byte !== CR && (byte !== TAB || format === FORMAT_CSV)) return 0;
+  }
+  if (at === windowEnd) return 0;
+  countLines(1);
+  return at + 1;
 }
 
 /** Returns the start of the next record, or zero if this one was left. */

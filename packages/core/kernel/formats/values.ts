@@ -5,6 +5,7 @@ import {
   FIELD_END,
   FIELD_FALSE,
   FIELD_INSTANT,
+  FIELD_KEY,
   FIELD_LIST,
   FIELD_NUMBER,
   FIELD_TEXT,
@@ -15,6 +16,7 @@ import {
 } from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
 import { byteAt } from '../ascii';
+import { copy } from '../bytes';
 import { putJsonNumber } from '../keys/decimal';
 import { putDouble } from '../keys/double';
 import { directed, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
@@ -62,12 +64,18 @@ function putNextField(out: usize, key: Key): usize {
     const start = at + 4;
     at = start + load<u32>(at);
     if (kind === FIELD_TEXT) return putField(out, key, start, at);
+    if (kind === FIELD_KEY) return putKey(out, start, at);
     if (kind === FIELD_DIGITS) return directed(key, out, putJsonNumber(out, start, at));
     return putUnreadable(out, key, start, at);
   }
   if (kind === FIELD_FALSE || kind === FIELD_TRUE)
     return putTag(out, key, kind === FIELD_TRUE ? TAG_TRUE : TAG_FALSE);
   return kind === FIELD_LIST ? putList(out, key) : putAbsent(out);
+}
+
+function putKey(out: usize, start: usize, end: usize): usize {
+  copy(out, start, end - start);
+  return out + end - start;
 }
 
 function putList(out: usize, key: Key): usize {

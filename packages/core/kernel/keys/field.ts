@@ -1,18 +1,22 @@
 // Turns the text of one field into one part of a key.
 
 import {
+  KEY_CELL,
   KEY_DATE,
   KEY_FOLD,
   KEY_GNU_BYTES,
   KEY_GNU_NUMBER,
   KEY_GNU_UPPER,
+  KEY_LINE,
   KEY_NATURAL,
   KEY_NUMBER,
   NEVER_DUPLICATE,
 } from '../../src/kernel/protocol';
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
 import { invert } from '../bytes';
+import { lineCount } from '../formats/window';
 import { unreadable } from '../host';
+import { putTextCopy } from './cell';
 import { putWrittenDate } from './date';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
@@ -22,17 +26,25 @@ import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
 
 let flags: u32 = 0;
+let addedFlags: u32 = 0;
+let droppedFlags: u32 = 0;
+
+/** Says which flags every record gets, and which none gets. */
+export function setRecordFlags(added: u32, dropped: u32): void {
+  addedFlags = added;
+  droppedFlags = dropped;
+}
 
 /** The most bytes that a field of `length` bytes can take in a key. */
 export function partRoom(length: usize): f64 {
-  return <f64>length * 3 + 32;
+  return <f64>length * 3.125 + 32;
 }
 
 /** Returns and clears the record flags set by the key parts written since the last call. */
 export function takeFlags(): u32 {
   const taken = flags;
   flags = 0;
-  return taken;
+  return (taken | addedFlags) & ~droppedFlags;
 }
 
 export function putAbsent(out: usize): usize {
@@ -47,6 +59,7 @@ export function putUnreadable(out: usize, key: Key, start: usize, end: usize): u
 
 /** Inverts the key part from `start` to `end` if its key is descending, and returns `end`. */
 export function directed(key: Key, start: usize, end: usize): usize {
+  key.tags |= 1 << (byteAt(start) >> 3);
   if (key.descending) invert(start, end);
   return end;
 }
@@ -57,15 +70,22 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
+  if (type === KEY_LINE) return putLine(out);
   if (isLegacy(start, end)) {
     end = convert(start, end);
     start = converted;
   }
+  if (type === KEY_CELL) return putTextCopy(out, start, end);
   if (type === KEY_NUMBER || type === KEY_DATE) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
   return directed(key, out, putText(out, start, end));
+}
+
+function putLine(out: usize): usize {
+  store<u32>(out, lineCount());
+  return out + 4;
 }
 
 function putWritten(out: usize, key: Key, start: usize, end: usize): usize {

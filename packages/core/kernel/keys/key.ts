@@ -12,6 +12,8 @@ export class Key {
   type: i32 = 0;
   descending: bool = false;
   wasSeen: bool = false;
+  /** The tags that its values have had: bit n stands for the eight tags from 8n on. */
+  tags: u32 = 0;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;
@@ -85,4 +87,8 @@ export function setKeySpan(
 /** Whether any record scanned so far had this key's field. */
 export function keyWasSeen(key: Key): bool {
   return key.wasSeen;
+}
+
+export function keyTags(key: Key): u32 {
+  return key.tags;
 }

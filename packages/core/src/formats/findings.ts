@@ -35,6 +35,8 @@ export interface Findings {
   unreadable: ((Sighting & { count: number }) | undefined)[];
   /** For each key, whether any record had its field. */
   seen: boolean[];
+  /** For each key, the tags that its values have had, as `Key.tags` in the kernel describes them. */
+  tags: number[];
   evidence: Evidence[];
   fault?: Fault;
 }

@@ -24,6 +24,11 @@ export interface ScanSettings {
   readonly maxRecordSize: number;
   /** The decimal mark and the date order, where known, indexed by the QUESTION constants of ../kernel/protocol.ts. */
   readonly answers: readonly (number | undefined)[];
+  /** Whether lines with nothing but white space are passed over. */
+  readonly skipsBlanks?: boolean;
+  /** The record flags of ../kernel/protocol.ts that every record gets, and those that none gets. */
+  readonly addedFlags?: number;
+  readonly droppedFlags?: number;
 }
 
 /** Bytes that start with a record. */
@@ -46,6 +51,8 @@ const STOP = Symbol('stop');
 
 /** Feeds input to the kernel through a window, and keeps what the kernel reports. */
 export class Scanner {
+  /** Is called at each value that is not of its key's type, with the number of lines before its record. */
+  onUnreadable: ((line: number) => void) | undefined;
   readonly #kernel: Kernel;
   readonly #settings: ScanSettings;
   #input: ScanInput = { length: 0, read() {} };
@@ -53,7 +60,7 @@ export class Scanner {
   readonly #window: Region;
   readonly #scratch: Region;
   readonly #converted: Region;
-  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [] };
+  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], tags: [], evidence: [] };
   /** The part of the window that has not been scanned. */
   #start: Address;
   #end: Address;
@@ -70,12 +77,15 @@ export class Scanner {
     for (const [question, answer] of settings.answers.entries()) {
       kernel.call.setAnswer(question, answer ?? 0, answer !== undefined);
     }
+    kernel.call.skipBlankRecords(settings.skipsBlanks ?? false);
+    kernel.call.setRecordFlags(settings.addedFlags ?? 0, settings.droppedFlags ?? 0);
     this.#listen();
   }
 
   get findings(): Findings {
     const seen = this.#keys.map((key) => Boolean(this.#kernel.call.keyWasSeen(key)));
-    return { ...this.#findings, lines: this.#line, seen };
+    const tags = this.#keys.map((key) => this.#kernel.call.keyTags(key));
+    return { ...this.#findings, lines: this.#line, seen, tags };
   }
 
   /** Goes on with more input, once `fill` has reached the end of the last. Lines keep counting. */
@@ -166,6 +176,7 @@ export class Scanner {
       unreadable: (key, start, end) => {
         unreadable[key] ??= { count: 0, line: this.#line, text: excerpt(between(start, end)) };
         unreadable[key].count++;
+        this.onUnreadable?.(this.#line);
       },
       witness: (question, evidence, start, end) => {
         allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });

@@ -74,6 +74,14 @@ export interface KernelExports {
   mergeNumbers(): number;
   nextOfNumbers(): number;
 
+  keyTags(key: Address): number;
+  setRecordFlags(added: number, dropped: number): void;
+  skipBlankRecords(skips: boolean): void;
+  openGroups(table: Address, mostGroups: number, keys: Address, keysSize: number, seed: number): void;
+  findGroup(start: Address, end: Address): number;
+  findValueInGroup(start: Address, end: Address, index: number, value: Address, valueEnd: Address): number;
+  groupKey(group: number): Address;
+
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 

@@ -13,6 +13,9 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: KernelExports };
 };
 
+/** Making and merging runs takes much memory, a table of groups less, and reading rows little. Kept apart, the small kernels stay small. */
+type KernelUse = 'runs' | 'groups' | 'rows';
+
 /** Keeps every address below 2^31, where JavaScript reads it as positive. */
 const ADDRESS_SPACE = 2 * GiB - MiB;
 
@@ -23,7 +26,7 @@ const FIRST_PAGES = 16;
 const SHARE_OF_ADDRESSES = 1 / 4;
 
 let compiled: object | undefined;
-const idle: Kernel[] = [];
+const idle: Record<KernelUse, Kernel[]> = { runs: [], groups: [], rows: [] };
 
 function compile(): object {
   const path = fileURLToPath(new URL('kernel.wasm', import.meta.url));
@@ -56,7 +59,10 @@ export class Kernel {
   #bytes: Buffer;
   #allocated = 0;
 
-  private constructor() {
+  readonly #use: KernelUse;
+
+  private constructor(use: KernelUse) {
+    this.#use = use;
     compiled ??= compile();
     const host: KernelHost = {
       fail: (fault, recordStart, position) => this.host.fail?.(fault, recordStart, position) as never,
@@ -76,8 +82,8 @@ export class Kernel {
   }
 
   /** Borrows an empty kernel. WebAssembly memory never shrinks, so each thread reuses the ones it has. */
-  static borrow(): Kernel {
-    const kernel = idle.pop() ?? new Kernel();
+  static borrow(use: KernelUse = 'runs'): Kernel {
+    const kernel = idle[use].pop() ?? new Kernel(use);
     kernel.call.reset();
     kernel.#allocated = 0;
     return kernel;
@@ -85,7 +91,7 @@ export class Kernel {
 
   [Symbol.dispose](): void {
     this.host = {};
-    idle.push(this);
+    idle[this.#use].push(this);
   }
 
   /** The whole memory. Any allocation may detach this view, and every view made from it. */

@@ -3,7 +3,7 @@
 // A record, in the arena and in every block of a run:
 //
 //   u32  key length
-//   u32  payload length, and the two flags below
+//   u32  payload length, and the flags below
 //   ...  key: bytes whose order is the wanted order
 //   ...  payload: the record as it came in
 export const RECORD_HEADER = 8;
@@ -12,6 +12,8 @@ export const PAYLOAD_LENGTH_MASK = 0x1fffffff;
 export const KEY_OVERLAPS = 0x20000000;
 /** Part of the key is missing or unreadable, so `unique` takes the record for a duplicate of no other. */
 export const NEVER_DUPLICATE = 0x40000000;
+/** The record belongs to the right side of a join. */
+export const RIGHT_SIDE = 1 << 31;
 
 /** The size of a block's header: a checksum and two lengths. See ../blocks/block.ts. */
 export const BLOCK_HEADER = 12;
@@ -107,3 +109,18 @@ export const FIELD_TEXT = 8;
 export const FIELD_DIGITS = 9;
 /** The printed form of a value that is not of its key's type, for warnings. */
 export const FIELD_UNREADABLE = 10;
+/** Bytes that go into the key as they are. */
+export const FIELD_KEY = 11;
+
+// Two types of key do not order records. They hand what the scanner has found to TypeScript, in the key's place.
+/** A u32: the number of lines before the record. */
+export const KEY_LINE = 30;
+/** A cell: one of the tags below, a u8 length or LONG_CELL and a u32 length, and the field without its quoting. */
+export const KEY_CELL = 31;
+export const LONG_CELL = 255;
+export const TAG_ASCII_CELL = 0xf0;
+export const TAG_UTF8_CELL = 0xf1;
+/** A JSON value other than a string or null. */
+export const TAG_JSON_CELL = 0xf2;
+/** A JavaScript value in the clone format. */
+export const TAG_CLONE_CELL = 0xf3;

@@ -7,12 +7,13 @@ import type { Cut, Range, Run, RunSettings } from './run.js';
 /**
  * Cuts the merged order of `runs` into ranges, by walking through all their fences (the index entries that mark blocks)
  * in order. `sizeAt` gives about how many bytes of payload a range should have that starts after `before` bytes. Equal
- * keys are cut by run and position, so the ranges are even whatever the keys are.
+ * keys are cut by run and position, so the ranges are even whatever the keys are, unless `keepsKeysTogether` is set.
  */
 export function* planRanges(
   runs: readonly Run[],
   sizeAt: (before: number) => number,
   settings: RunSettings,
+  keepsKeysTogether = settings.unique,
 ): Generator<Range> {
   using kernel = Kernel.borrow();
   const fences = runs.map((run) => ({ ...run, records: run.fences }));
@@ -38,17 +39,17 @@ export function* planRanges(
     const fence = merger.next();
     const gained = fence.readDoubleLE(fence.length - FENCE_PAYLOAD / 2) - (before[run] as number);
     const isDue = payloadBefore + gained >= due;
-    const key = isDue || settings.unique ? new Uint8Array(keyAt(fence, 0)) : undefined;
+    const key = isDue || keepsKeysTogether ? new Uint8Array(keyAt(fence, 0)) : undefined;
     let to: Cut | undefined;
-    // Duplicates have to meet in one range, so `unique` cuts only before the first fence with a new key.
-    if (key && isDue && settings.unique && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
+    // Equal keys meet in one range if cuts fall only before the first fence with a new key.
+    if (key && isDue && keepsKeysTogether && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
       to = { key, run: -1, blocks: [...blocks], payloadBefore };
     }
     blocks[run] = fence.readDoubleLE(fence.length - FENCE_PAYLOAD);
     before[run] = (before[run] as number) + gained;
     payloadBefore += gained;
     previousKey = key;
-    if (key && !settings.unique) to = { key, run, blocks: [...blocks], payloadBefore };
+    if (key && !keepsKeysTogether) to = { key, run, blocks: [...blocks], payloadBefore };
     if (to) {
       yield { from, to };
       from = to;

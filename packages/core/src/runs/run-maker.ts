@@ -32,6 +32,10 @@ export class RunMaker {
     this.#settings = settings;
   }
 
+  get findings(): Findings {
+    return this.#scanner.findings;
+  }
+
   /** Takes whole records. */
   add(input: ScanInput): void {
     this.#scanner.open(input);

@@ -64,7 +64,7 @@ export class FieldWriter<T> {
   begin(value: T): number {
     const out = this.#out;
     const start = out.advance(VALUE_HEADER);
-    for (const { of, type } of this.#keys) this.#field(of(value), type, 0);
+    for (const { of, type } of this.#keys) this.field(of(value), type, 0);
     out.view.setUint32(start, out.length - start - VALUE_HEADER, true);
     return start;
   }
@@ -74,7 +74,8 @@ export class FieldWriter<T> {
     view.setUint32(start + 4, length - start - VALUE_HEADER - view.getUint32(start, true), true);
   }
 
-  #field(field: unknown, type: KeyType | undefined, depth: number): void {
+  /** Writes one field. `begin` does so for each key. */
+  field(field: unknown, type: KeyType | undefined, depth = 0): void {
     const out = this.#out;
     if (typeof field === 'string') this.#sized(FIELD_TEXT, field);
     else if (typeof field === 'number' || typeof field === 'bigint') this.#number(field, type);
@@ -107,7 +108,7 @@ export class FieldWriter<T> {
 
   #list(list: readonly unknown[], type: KeyType | undefined, depth: number): void {
     this.#out.byte(FIELD_LIST);
-    for (const field of list) this.#field(field, type, depth);
+    for (const field of list) this.field(field, type, depth);
     this.#out.byte(FIELD_END);
   }
 
@@ -132,7 +133,7 @@ function isText(type: KeyType | undefined): boolean {
 type Holder = Record<string | number, unknown> | null | undefined;
 
 /** A column number counts from 1. A path is tried before a single name with the same dots in it. */
-function accessor(field: string | number | undefined): KeyFunction<unknown> {
+export function accessor(field: string | number | undefined): KeyFunction<unknown> {
   if (field === undefined) return (value) => value;
   const name = typeof field === 'number' ? field - 1 : field;
   const path = String(name).split('.');

@@ -1,0 +1,19 @@
+// The first byte of each part of a key, as kernel/keys/tags.ts and kernel/keys/decimal.ts write it.
+
+/** Below every other tag, so a list comes before a longer one that starts like it. */
+export const TAG_LIST_END = 0x01;
+export const TAG_FALSE = 0x02;
+export const TAG_TRUE = 0x03;
+/** Numbers take the tags within 0x5f of this one. */
+export const TAG_ZERO = 0x70;
+export const TAG_DATE = 0xd8;
+export const TAG_TEXT = 0xe0;
+export const TAG_LIST = 0xe8;
+/** A value that is missing, blank or not of its key's type. */
+export const TAG_ABSENT = 0xff;
+
+/** A number's tag is TAG_ZERO plus or minus a rank. The ranks between TINY and HUGE tell its magnitude. */
+export const RANK_TINY = 0x01;
+export const RANK_OF_MAGNITUDE_ZERO = 0x20;
+export const RANK_HUGE = 0x5d;
+export const RANK_INFINITE = 0x5e;

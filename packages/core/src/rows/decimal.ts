@@ -1,0 +1,88 @@
+// Exact decimal numbers: read from the parts of keys, added up, and turned into JavaScript numbers.
+
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+/** A double ends at 1e308 and 5e-324. Past this a number counts as infinite or zero, which bounds the work on it. */
+const LARGEST_MAGNITUDE = 400;
+/** The range of DuckDB's HUGEINT. Larger whole numbers are measurements, and not ids or counts. */
+const LARGEST_BIGINT = 2 ** 127;
+
+/** `units` × 10^`exponent`. It is changed in place, so that reading and adding allocate nothing. */
+export class Decimal {
+  /** A safe integer, a BigInt, or a number that is not finite. */
+  units: number | bigint = 0;
+  exponent = 0;
+
+  /** Takes the number part at `at`, as kernel/keys/decimal.ts writes it. Returns the end of the part. */
+  read(bytes: Buffer, at: number): number {
+    const tag = bytes[at++] as number;
+    const sign = tag < TAG_ZERO ? -1 : 1;
+    const rank = (tag - TAG_ZERO) * sign;
+    if (rank === 0 || rank === RANK_INFINITE) return this.#set(rank === 0 ? 0 : sign * Infinity, 0, at);
+    const flip = sign < 0 ? 0xff : 0;
+    let magnitude = rank - RANK_OF_MAGNITUDE_ZERO;
+    if (rank === RANK_TINY || rank === RANK_HUGE) {
+      magnitude = Number(BigInt.asIntN(64, bytes.readBigInt64BE(at) ^ (flip ? -1n : 0n) ^ (1n << 63n)));
+      at += 8;
+    }
+    const start = at;
+    let units = 0;
+    for (let byte = 1; byte & 1; units = units * 100 + (byte >> 1)) byte = (bytes[at++] as number) ^ flip;
+    if (Math.abs(magnitude) > LARGEST_MAGNITUDE) return this.#set(magnitude > 0 ? sign * Infinity : 0, 0, at);
+    const exponent = magnitude - 2 * (at - start);
+    if (units <= Number.MAX_SAFE_INTEGER) return this.#set(sign * units, exponent, at);
+    const digits = Array.from(bytes.subarray(start, at), (byte) => String((byte ^ flip) >> 1).padStart(2, '0'));
+    return this.#set(BigInt(sign) * BigInt(digits.join('')), exponent, at);
+  }
+
+  add(units: number | bigint, exponent: number): void {
+    const least = Math.min(exponent, this.exponent);
+    const ours = this.units;
+    if (typeof units === 'number' && typeof ours === 'number') {
+      const a = ours * (POWERS_OF_TEN[this.exponent - least] ?? Number.NaN);
+      const b = units * (POWERS_OF_TEN[exponent - least] ?? Number.NaN);
+      if (Math.abs(a) + Math.abs(b) <= Number.MAX_SAFE_INTEGER) return void this.#set(a + b, least, 0);
+    }
+    if (!isFiniteUnits(ours) || !isFiniteUnits(units))
+      return void this.#set((isFiniteUnits(ours) ? 0 : Number(ours)) + (isFiniteUnits(units) ? 0 : Number(units)), 0, 0);
+    this.#set(scaled(ours, this.exponent - least) + scaled(units, exponent - least), least, 0);
+  }
+
+  /** The nearest double. */
+  toNumber(): number {
+    const { units, exponent } = this;
+    const power = POWERS_OF_TEN[Math.abs(exponent)];
+    // Both operands are exact, so the one operation rounds correctly.
+    if (typeof units === 'number' && power) return exponent < 0 ? units / power : units * power;
+    return Number(`${units}e${exponent}`);
+  }
+
+  /** Returns undefined unless the number is whole. */
+  toBigInt(): bigint | undefined {
+    const { units, exponent } = this;
+    if (!isFiniteUnits(units)) return undefined;
+    if (exponent >= 0) return scaled(units, exponent);
+    const divisor = scaled(1, -exponent);
+    return BigInt(units) % divisor === 0n ? BigInt(units) / divisor : undefined;
+  }
+
+  /** A number or, if it is whole and a number would lose its last digits, a BigInt. */
+  toValue(): number | bigint {
+    const number = this.toNumber();
+    const size = Math.abs(number);
+    return size <= Number.MAX_SAFE_INTEGER || size >= LARGEST_BIGINT ? number : (this.toBigInt() ?? number);
+  }
+
+  #set(units: number | bigint, exponent: number, end: number): number {
+    this.units = units;
+    this.exponent = exponent;
+    return end;
+  }
+}
+
+function isFiniteUnits(units: number | bigint): boolean {
+  return typeof units === 'bigint' || Number.isFinite(units);
+}
+
+function scaled(units: number | bigint, power: number): bigint {
+  return power === 0 ? BigInt(units) : BigInt(units) * 10n ** BigInt(power);
+}

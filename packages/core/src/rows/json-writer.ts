@@ -1,0 +1,128 @@
+// Writes values as JSON, straight into bytes. The text is that of JSON.stringify, except where that would fail or lose
+// data: a BigInt is a number, a Set or a typed array is an array, a Map is an object, and bytes are Base64.
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
+const MINUS = 0x2d;
+const ZERO = 0x30;
+const MAX_DEPTH = 1000;
+/** From this length on, native code repays the cost of calling it. */
+const LONG_TEXT = 256;
+
+export class JsonWriter {
+  readonly #out: ByteWriter;
+
+  constructor(out: ByteWriter) {
+    this.#out = out;
+  }
+
+  write(value: unknown, depth = 0): void {
+    const out = this.#out;
+    if (typeof value === 'string') this.#string(value);
+    else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(out, value);
+    else if (typeof value === 'boolean' || typeof value === 'bigint') out.text(String(value));
+    else if (typeof value !== 'object' || value === null) out.text('null');
+    else if (depth === MAX_DEPTH) throw tooDeep();
+    else if (Array.isArray(value)) this.#list(value, depth + 1);
+    else if (value.constructor === Object && !('toJSON' in value)) this.#members(value, depth + 1);
+    else this.#instance(value, depth + 1);
+  }
+
+  #instance(value: object, depth: number): void {
+    const { toJSON } = value as { toJSON?: unknown };
+    if (value instanceof Uint8Array) this.#string(asBuffer(value).toString('base64'));
+    else if (typeof toJSON === 'function') this.write(toJSON.call(value), depth);
+    else if (value instanceof Map) this.#map(value, depth);
+    else if (Symbol.iterator in value) this.#list([...(value as Iterable<unknown>)], depth);
+    else this.#members(value, depth);
+  }
+
+  /** A Map whose keys are not all text is a list of pairs. */
+  #map(map: Map<unknown, unknown>, depth: number): void {
+    if ([...map.keys()].every((key) => typeof key === 'string')) this.#members(Object.fromEntries(map), depth);
+    else this.#list([...map], depth);
+  }
+
+  #list(list: readonly unknown[], depth: number): void {
+    const out = this.#out;
+    out.byte(0x5b);
+    for (let index = 0; index < list.length; index++) {
+      if (index > 0) out.byte(COMMA);
+      this.write(list[index], depth);
+    }
+    out.byte(0x5d);
+  }
+
+  #members(object: object, depth: number): void {
+    const out = this.#out;
+    let isFirst = true;
+    out.byte(0x7b);
+    for (const key in object) {
+      const value: unknown = (object as Record<string, unknown>)[key];
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 makes only this spelling free in a for-in loop
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      if (value === undefined || typeof value === 'function' || typeof value === 'symbol') continue;
+      if (!isFirst) out.byte(COMMA);
+      isFirst = false;
+      this.#string(key);
+      out.byte(0x3a);
+      this.write(value, depth);
+    }
+    out.byte(0x7d);
+  }
+
+  #string(text: string): void {
+    const out = this.#out;
+    const { length } = text;
+    if (length >= LONG_TEXT) return void out.text(JSON.stringify(text));
+    out.reserve(length + 2);
+    const { bytes } = out;
+    let at = out.length;
+    bytes[at++] = QUOTE;
+    for (let index = 0; index < length; index++) {
+      const unit = text.charCodeAt(index);
+      if (unit < 0x20 || unit >= 0x80 || unit === QUOTE || unit === BACKSLASH) return void out.text(JSON.stringify(text));
+      bytes[at++] = unit;
+    }
+    bytes[at++] = QUOTE;
+    out.length = at;
+  }
+}
+
+function tooDeep(): SpillwayError {
+  return new SpillwayError('SPILLWAY_INPUT', `the row contains itself, or is nested deeper than ${MAX_DEPTH} levels, so it cannot be written as JSON.`);
+}
+
+/** Writes what `String(number)` gives. Small whole numbers and amounts in hundredths need no string. */
+export function writeNumber(out: ByteWriter, number: number): void {
+  const size = Math.abs(number);
+  const hundredths = Math.round(size * 100);
+  const isWhole = (size | 0) === size;
+  if (!isWhole && !(hundredths < 2 ** 31 && hundredths / 100 === size)) return void out.text(String(number));
+  if (number < 0) out.byte(MINUS);
+  writeDigits(out, size | 0);
+  if (isWhole) return;
+  const cents = (hundredths | 0) % 100;
+  out.byte(0x2e);
+  out.byte(ZERO + ((cents / 10) | 0));
+  if (cents % 10 !== 0) out.byte(ZERO + (cents % 10));
+}
+
+function writeDigits(out: ByteWriter, whole: number): void {
+  let count = 1;
+  for (let bound = 10; whole >= bound; bound *= 10) count++;
+  const start = out.advance(count);
+  const { bytes } = out;
+  for (let at = start + count - 1; at >= start; at--) {
+    const rest = (whole / 10) | 0;
+    bytes[at] = ZERO + whole - rest * 10;
+    whole = rest;
+  }
+}
+
+export function jsonOf(value: unknown): string {
+  const out = new ByteWriter(KiB);
+  new JsonWriter(out).write(value);
+  return out.content.toString();
+}

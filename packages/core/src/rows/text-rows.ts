@@ -1,0 +1,143 @@
+// Turns lines, rows of a table and lines of JSON into JavaScript values. The kernel finds the records and their cells,
+// so quoting and charsets are read exactly as for a sort.
+
+/** How the records of a file are read as rows. */
+export interface TextRowFormat {
+  readonly layout: TextLayout;
+  readonly maxRecordSize: number;
+  /** The field that each column of a table becomes. Without names, a table's rows are arrays. */
+  readonly names: readonly string[] | undefined;
+}
+
+export interface DecodedRows {
+  readonly rows: unknown[];
+  /** Set if JSON.parse has rounded a whole number in `rows`: the same rows, with BigInts for those numbers. */
+  exactRows?: unknown[] | undefined;
+  /** Why a row cannot be read, by its index. */
+  readonly faults: Map<number, unknown>;
+}
+
+export interface TextRows extends DecodedRows {
+  /** For each row, the number of lines before it, and where its record stands in `bytes`. */
+  readonly lines: number[];
+  readonly starts: number[];
+  readonly ends: number[];
+  readonly bytes: Buffer;
+}
+
+/** A blank line is a row only where it can hold a value: among lines, and in a table of one column. */
+export function skipsBlanks({ layout, names }: TextRowFormat): boolean {
+  return layout.format !== 'lines' && names?.length !== 1;
+}
+
+export class TextRowReader {
+  readonly #kernel: Kernel;
+  readonly #records: RecordScanner;
+  readonly #parts = new PartReader();
+  readonly #isJson: boolean;
+  /** Reads the row whose first cell is next. It throws the cause if the row is bad. */
+  readonly #readRow: () => unknown;
+
+  constructor(kernel: Kernel, format: TextRowFormat) {
+    const { layout, names, maxRecordSize } = format;
+    const keys = [
+      { type: KEY_LINE, descending: false, column: 0 },
+      { type: KEY_CELL, descending: false },
+    ];
+    this.#kernel = kernel;
+    this.#isJson = layout.format === 'json';
+    // JSON.parse checks each line, and unlike the kernel can go on after a bad one.
+    const scanned = { ...layout, format: this.#isJson ? 'lines' : layout.format, keys, lineBreaksTies: false } as const;
+    this.#records = new RecordScanner(kernel, { layout: scanned, maxRecordSize, answers: [], skipsBlanks: skipsBlanks(format) });
+    if (layout.format !== 'csv') this.#readRow = () => this.#parts.cell();
+    else this.#readRow = names ? objectReader(this.#parts, names) : () => remainingCells(this.#parts);
+  }
+
+  get findings(): Findings {
+    return this.#records.scanner.findings;
+  }
+
+  /** The `bytes` of each result are valid until the next is asked for. */
+  *read(input: ScanInput): Generator<TextRows> {
+    for (const records of this.#records.scan(input)) yield this.#rowsOf(records);
+  }
+
+  #rowsOf({ start, end }: ScannedRecords): TextRows {
+    const { bytes } = this.#kernel;
+    const view = new DataView(bytes.buffer);
+    const parts = this.#parts.open(bytes, start);
+    const text = parts.expectText(end);
+    const result: TextRows = { rows: [], faults: new Map(), lines: [], starts: [], ends: [], bytes };
+    const { rows, lines, starts, ends } = result;
+    for (let record = start; record < end; ) {
+      const payload = record + RECORD_HEADER + view.getUint32(record, true);
+      lines.push(view.getUint32(record + RECORD_HEADER, true));
+      parts.at = record + RECORD_HEADER + 4;
+      record = payload + (view.getUint32(record + 4, true) & PAYLOAD_LENGTH_MASK);
+      starts.push(payload);
+      ends.push(record);
+      try {
+        rows.push(this.#readRow());
+      } catch (fault) {
+        result.faults.set(rows.push(undefined) - 1, fault);
+      }
+    }
+    if (this.#isJson) parseLines(result, mayHaveLongInteger(text));
+    return result;
+  }
+}
+
+function parseLines(result: DecodedRows, mayBeRounded: boolean): void {
+  const { rows, faults } = result;
+  const exact = new Map<number, unknown>();
+  for (let index = 0; index < rows.length; index++) {
+    const line = rows[index] as string;
+    try {
+      rows[index] = JSON.parse(line);
+      const row = mayBeRounded ? parseLongIntegers(line) : undefined;
+      if (row !== undefined) exact.set(index, row);
+    } catch (cause) {
+      const message = `this is not valid JSON (${messageOf(cause)}). Mend or remove the line.`;
+      faults.set(index, new SpillwayError('SPILLWAY_INPUT', message));
+    }
+  }
+  if (exact.size > 0) result.exactRows = rows.map((row, index) => exact.get(index) ?? row);
+}
+
+/** The cells of a table's row end with an absent part. */
+function remainingCells(parts: PartReader): unknown[] {
+  const cells: unknown[] = [];
+  while (parts.bytes[parts.at] !== TAG_ABSENT) cells.push(parts.cell());
+  return cells;
+}
+
+/** A short row lacks its last fields. A long one is refused, unless its further cells are empty. */
+function objectReader(parts: PartReader, names: readonly string[]): () => object {
+  const make = objectMaker(names);
+  let missing = 0;
+  const cells = { next: () => (parts.bytes[parts.at] === TAG_ABSENT ? void missing++ : parts.cell()) };
+  return () => {
+    missing = 0;
+    const row = make(cells) as Record<string, unknown>;
+    if (missing > 0) return Object.fromEntries(names.slice(0, -missing).map((name) => [name, row[name]]));
+    if (parts.bytes[parts.at] === TAG_ABSENT) return row;
+    const further = remainingCells(parts);
+    if (further.every((cell) => cell === '')) return row;
+    const message = `the row has ${names.length + further.length} cells, and the header ${names.length}. Quote any cell that holds the delimiter, or give header: false (--no-header) to read rows as arrays.`;
+    throw new SpillwayError('SPILLWAY_INPUT', message);
+  };
+}
+
+/** Gives each column a field of its own: a name that is taken gets `_2`, `_3` and so on. */
+export function uniqueNames(columns: readonly string[]): string[] {
+  const taken = new Set(columns);
+  const counts = new Map<string, number>();
+  return columns.map((column) => {
+    let count = (counts.get(column) ?? 0) + 1;
+    while (count > 1 && taken.has(`${column}_${count}`)) count++;
+    counts.set(column, count);
+    const name = count === 1 ? column : `${column}_${count}`;
+    taken.add(name);
+    return name;
+  });
+}

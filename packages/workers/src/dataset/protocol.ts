@@ -1,0 +1,242 @@
+// What the calling thread tells a worker thread about one piece of a dataset, and what it gets back.
+//
+// A plan runs as stages. A stage has a source that is cut into pieces, some transforms, and an output. One step takes
+// one piece through all of those, so rows are stored only between stages.
+
+/** Rows that no step has changed are stored as the text that they were read from. */
+export interface TextForm extends TextRowFormat {
+  readonly kind: 'text';
+  readonly format: Format;
+  readonly types: readonly TypedField[];
+}
+
+export type Form = TextForm | { readonly kind: 'values' };
+export const VALUES: Form = { kind: 'values' };
+
+/** The payload of a stored row: an f64 position and an f64 origin, if it has those, and then the row in its form. */
+export interface Storage {
+  readonly form: Form;
+  readonly hasOrigins: boolean;
+  /** A position is a number that grows with the order of the rows. */
+  readonly hasPositions?: boolean;
+}
+
+/** An origin tells where a row came from: the number of its piece times this, plus the lines before it in that piece. */
+export const ORIGINS_PER_PIECE = 2 ** 28;
+/** For a row that no one row of the input stands behind. */
+export const NO_ORIGIN = -1;
+
+export type Piece =
+  /** A `json array` chunk holds elements of one large array, each followed by a comma or by the closing bracket. */
+  | { readonly kind: 'chunk' | 'json array'; readonly content: ChunkBytes; readonly form: TextForm; readonly origin: number }
+  /** Records in the layout of a run, with no keys. `first` rows of the stage come before them. */
+  | { readonly kind: 'records'; readonly bytes: Uint8Array; readonly storage: Storage; readonly first: number }
+  | { readonly kind: 'produce'; readonly task: Task; readonly inputs: Envelope<readonly unknown[]>; readonly origin: number }
+  | RangePiece
+  | SlicePiece;
+
+export interface RangePiece {
+  readonly kind: 'range';
+  readonly runs: readonly Run[];
+  readonly plan: RunPlan;
+  readonly range: Range;
+  readonly reducer: Reducer;
+}
+
+/** `count` rows of runs that have no keys, after the first `skip`. `first` rows of the stage come before them. */
+export interface SlicePiece {
+  readonly kind: 'slice';
+  readonly runs: readonly Run[];
+  readonly plan: RunPlan;
+  readonly storage: Storage;
+  readonly first: number;
+  readonly skip: number;
+  readonly count: number;
+}
+
+/** What becomes of the merged records of a range. */
+export type Reducer =
+  | { readonly kind: 'rows'; readonly storage: Storage }
+  | { readonly kind: 'mapGroups'; readonly storage: Storage; readonly task: Task }
+  | GroupReducer
+  | JoinReducer;
+
+export interface GroupReducer extends GroupShape {
+  readonly kind: 'group';
+  readonly keyCount: number;
+  /** The fields of the result: the keys, then the aggregates. */
+  readonly fields: readonly GroupField[];
+}
+
+export interface GroupField {
+  readonly name: string;
+  /** For an aggregate other than the count of rows, its index among those that have an input. */
+  readonly aggregate?: number | undefined;
+  /** The type that the dataset gives the field, if the result is to have it too. */
+  readonly type?: FieldType | undefined;
+}
+
+export const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
+/** Which rows a join keeps. `semi` and `anti` keep the left rows with and without a match, and add no fields. */
+export type JoinType = (typeof JOIN_TYPES)[number];
+
+export interface JoinReducer {
+  readonly kind: 'join';
+  readonly type: JoinType;
+  readonly left: JoinSide;
+  readonly right: JoinSide;
+}
+
+export interface JoinSide {
+  readonly storage: Storage;
+  /** The fields that its rows have, as far as that is known. */
+  readonly fields: readonly string[];
+  /** For each key, the field that holds it, if one does. */
+  readonly keyFields: readonly (string | undefined)[];
+  /** Whether every row is an object with no other fields than `fields`. */
+  readonly isTable: boolean;
+  readonly hasArrays: boolean;
+}
+
+export type Transform =
+  | FunctionTransform
+  | { readonly kind: 'types'; readonly types: readonly TypedField[] }
+  /** Without `names`, the result's rows are arrays. */
+  | { readonly kind: 'select'; readonly accessors: readonly Accessor[]; readonly names: readonly string[] | undefined };
+
+export interface FunctionTransform {
+  readonly kind: 'map' | 'filter' | 'flatMap' | 'mapBatches';
+  readonly task: Task;
+  readonly concurrency: number;
+  /** The rows in a call of `mapBatches`, and otherwise 1. */
+  readonly size: number;
+}
+
+/** How a value is taken from a row. */
+export type Accessor =
+  /** The row itself, or text that only equal rows share. */
+  | { readonly kind: 'row' | 'identity' }
+  | { readonly kind: 'path'; readonly path: string | number }
+  /** A column of a line, from zero. `delimiter` is a byte or BLANKS. */
+  | { readonly kind: 'word'; readonly column: number; readonly delimiter: number }
+  | { readonly kind: 'task'; readonly task: Task }
+  /** The path of a partition's folder. */
+  | { readonly kind: 'folder'; readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[] };
+
+/** One part of a record's key. */
+export interface RowKey extends Omit<ParsedKey, 'field'> {
+  readonly name: string;
+  readonly accessor: Accessor;
+  /** Set if the kernel can find the field in the text of a row. */
+  readonly place: Pick<FieldKey, 'column' | 'path'> | undefined;
+  /** The type that the dataset gives the field. */
+  readonly fieldType: FieldType | undefined;
+  /** Whether the value is copied, to be shown in the result, and not compared. */
+  readonly isCell?: boolean;
+}
+
+export interface RunTarget {
+  readonly plan: RunPlan;
+  readonly arena: ArenaLimits;
+  readonly stores: readonly StoreHandle[];
+}
+
+export type KeyedOutput = RunsOutput | GroupsOutput;
+
+interface Keyed {
+  readonly keys: readonly RowKey[];
+  /** Whether the kernel may try a chunk by itself, with no row decoded. */
+  readonly mayScan: boolean;
+}
+
+export interface RunsOutput extends Keyed {
+  readonly kind: 'runs';
+  readonly storage: Storage;
+  /** Replaces the keys: by the positions that the rows have, or by a hash of those with this seed. */
+  readonly order?: 'position' | Uint32Array | undefined;
+  readonly flags: Pick<ScanSettings, 'addedFlags' | 'droppedFlags'>;
+  /** Whether to report the fields of the first row, or of all. */
+  readonly listsFields?: 'first' | 'all' | undefined;
+}
+
+/** Its keys are laid out as `GroupTable` takes them. */
+export interface GroupsOutput extends Keyed, GroupShape {
+  readonly kind: 'groups';
+  readonly tableMemory: number;
+}
+
+/** How rows are written to a file. `unchanged` copies their text. */
+export type Encoding =
+  | { readonly format: 'unchanged' | 'lines' | 'jsonl' | 'json' }
+  | ({ readonly format: 'table' } & TableFormat);
+
+/** Blocks that the calling thread takes in order. */
+export type OrderedOutput =
+  | { readonly kind: 'count' | 'values' }
+  | { readonly kind: 'records'; readonly storage: Storage }
+  | { readonly kind: 'text'; readonly encoding: Encoding; readonly compression: FileCompression | undefined };
+
+export type Output =
+  /** `position` is that of the piece's first row. */
+  | (KeyedOutput & { readonly target: RunTarget; readonly position: number })
+  | (OrderedOutput & { readonly store: StoreHandle; readonly limit: number });
+
+/** What every step of a dataset needs to read and store rows. */
+export interface RowSettings {
+  readonly shapes: SharedArrayBuffer;
+  readonly answers: ScanSettings['answers'];
+  readonly tmpDir: string;
+  /** Whether bad rows are reported and passed over. Otherwise the first ends the piece. */
+  readonly collectsRejects: boolean;
+}
+
+export interface PieceInput extends RowSettings {
+  readonly piece: Piece;
+  readonly transforms: readonly Transform[];
+  readonly output: Output;
+}
+
+/** Output in a store. A block in shared memory is bare, and one that has spilled has a header with a checksum. */
+export interface StoredBlock extends Extent {
+  readonly isSealed: boolean;
+  readonly rows: number;
+  /** Its size before any compression. */
+  readonly size: number;
+}
+
+export interface Reject {
+  readonly origin: number;
+  readonly text: string;
+  readonly message: string;
+  /** How many rows the piece had put out by then. */
+  readonly rowsBefore: number;
+}
+
+export interface Failure {
+  readonly origin: number;
+  readonly text: string;
+  readonly thrown: Thrown;
+}
+
+/** Every `line` in a report is an origin, except in `findings`. */
+export interface PieceReport {
+  rows: number;
+  bytes: number;
+  /** The time that the rows took, without that of loading functions. */
+  milliseconds: number;
+  /** The rows that the source gave. */
+  rowsRead: number;
+  /** What the scan of a chunk has found. */
+  findings?: Findings;
+  keyFindings?: Findings;
+  evidence: Evidence[];
+  rejects: Reject[];
+  failure?: Failure;
+  /** The origin of a row in which JSON.parse has rounded a whole number. */
+  roundedAt?: number;
+  formulas: number;
+  blocks: StoredBlock[];
+  runs: Run[];
+  /** The fields of the rows, or the indexes if they are arrays. */
+  fields?: { readonly names: string[]; readonly hasArrays: boolean };
+}

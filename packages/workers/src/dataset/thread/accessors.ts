@@ -1,0 +1,41 @@
+// Takes values out of rows.
+
+/** What Hive, Spark and DuckDB call the folder of rows with no value. */
+export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
+const LONGEST_FILE_NAME = 255;
+
+export async function loadAccessor(given: Accessor, context: PieceContext): Promise<RowFunction> {
+  if (given.kind === 'path') return accessor(given.path);
+  if (given.kind === 'word') return wordAccessor(given.column, given.delimiter);
+  if (given.kind === 'task') return loadRowFunction(given.task, context);
+  if (given.kind !== 'folder') return given.kind === 'row' ? (row) => row : identityOf;
+  const getters = await Promise.all(given.fields.map((field) => loadAccessor(field.accessor, context)));
+  return (row) => given.fields.map(({ name }, index) => folderName(name, getters[index]?.(row))).join('/');
+}
+
+/** Finds columns as the kernel's scanner of lines does. */
+function wordAccessor(column: number, delimiter: number): RowFunction {
+  if (delimiter === BLANKS) return (line) => (line as string).replace(/^[ \t]+/, '').split(/[ \t]+/, column + 1)[column];
+  return (line) => (line as string).split(String.fromCharCode(delimiter), column + 1)[column];
+}
+
+/** Text that two values share only if they are equal. The order of an object's fields does not count. */
+function identityOf(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value !== 'object' || value === null) return Number.isInteger(value) ? String(BigInt(value as number)) : String(value);
+  if (Array.isArray(value)) return `[${value.map(identityOf).join()}]`;
+  if (Object.prototype.toString.call(value) !== '[object Object]') return `<${serializeExactly(value).toString('base64')}>`;
+  const fields = Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${identityOf(field)}`);
+  return `{${fields.sort().join()}}`;
+}
+
+/** Percent-encoding leaves no character that a file system, a shell or a glob would act on. */
+function folderName(name: string, value: unknown): string {
+  const escaped = (text: string): string =>
+    encodeURIComponent(text.toWellFormed()).replace(/[!'()*~]|^_(?=_HIVE)/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+  const isMissing = value === null || value === undefined || value === '';
+  const folder = `${escaped(name)}=${isMissing ? NULL_PARTITION : escaped(textOf(value))}`;
+  if (folder.length <= LONGEST_FILE_NAME) return folder;
+  const message = `${show(value)} is too long for the name of a folder, which has ${LONGEST_FILE_NAME} bytes at most. Partition by a shorter field.`;
+  throw new SpillwayError('SPILLWAY_LIMIT', message);
+}

@@ -1,0 +1,103 @@
+// The outputs of a stage that end in sorted runs.
+
+/** A join gives an absent side `null` for so many fields at most. */
+const MOST_FIELDS = 10_000;
+
+type Target = { readonly target: RunTarget; readonly position: number };
+
+export async function runsSink(output: RunsOutput & Target, context: PieceContext): Promise<RowSink> {
+  const { report } = context;
+  const { order, listsFields } = output;
+  const out = new ByteWriter(64 * KiB);
+  const keys = await RowKeyWriter.open(out, output.keys, context);
+  const feeder = await RunFeeder.open({ ...(order ? READY_KEY : keys.scan), ...output.flags }, output.target, context, out);
+  const storer = new RowStorer(out, output.storage, context.shapes);
+  const key = Buffer.alloc(8);
+  const fields = new Set<string>();
+  let hasArrays = false;
+
+  const addRow = (batch: Batch, index: number): void => {
+    const position = output.position + report.rows + index;
+    if (!order) {
+      const start = keys.begin(batch, index);
+      storer.write(batch, index, position);
+      keys.end(start);
+      return;
+    }
+    if (order === 'position') key.writeDoubleBE(batch.positions?.[index] as number);
+    else writeRandomKey(key, batch.positions?.[index] as number, order);
+    feeder.begin(key, 0, key.length);
+    storer.write(batch, index, position);
+    feeder.end();
+  };
+  const listFields = (batch: Batch): void => {
+    for (const row of listsFields === 'all' ? batch.rows : batch.slice(0, 1).rows) {
+      hasArrays ||= Array.isArray(row);
+      if (fields.size < MOST_FIELDS) for (const field of Object.keys(asRow(row))) fields.add(field);
+    }
+    report.fields = { names: [...fields], hasArrays };
+  };
+  return {
+    add(batch) {
+      eachRow(batch, addRow);
+      if (listsFields === 'all' || (listsFields && report.rows === 0)) listFields(batch);
+      report.bytes += out.length;
+      if (!order) report.keyFindings = keys.locate(feeder.flush());
+    },
+    finish: () => void (report.runs = feeder.finish()),
+  };
+}
+
+/** A Feistel network over the two halves of the position. Each seed gives another order, and no two keys are equal. */
+function writeRandomKey(key: Buffer, position: number, seed: Uint32Array): void {
+  let [high, low] = [(position / 2 ** 32) | 0, position | 0];
+  for (let round = 0; round < seed.length; round++) {
+    // The finaliser of MurmurHash3.
+    let mixed = low ^ (seed[round] as number);
+    mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
+    mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+    mixed = high ^ mixed ^ (mixed >>> 16);
+    high = low;
+    low = mixed;
+  }
+  key.writeInt32BE(high, 0);
+  key.writeInt32BE(low, 4);
+}
+
+export async function groupsSink(output: GroupsOutput & Target, context: PieceContext): Promise<RowSink> {
+  const { report } = context;
+  const out = new ByteWriter(64 * KiB);
+  const keys = await RowKeyWriter.open(out, output.keys, context);
+  const grouper = await openGrouper(keys.scan, output, context);
+  return {
+    add(batch) {
+      eachRow(batch, (_, index) => keys.end(keys.begin(batch, index)));
+      report.bytes += out.length;
+      report.keyFindings = keys.locate(grouper.add(inputOf(out.content)));
+      out.clear();
+    },
+    finish: () => void (report.runs = grouper.finish()),
+  };
+}
+
+/** Scans input, combines its rows by group, and makes runs of the groups. */
+export async function openGrouper(
+  scan: ScanSettings,
+  output: GroupsOutput & Target,
+  context: PieceContext,
+): Promise<{ add(input: ScanInput): Findings; finish(): Run[] }> {
+  const feeder = await RunFeeder.open(READY_KEY, output.target, context);
+  const kernel = context.use(Kernel.borrow('groups'));
+  const records = new RecordScanner(kernel, scan);
+  const table = new GroupTable(kernel, output, output.tableMemory, feeder);
+  return {
+    add(input) {
+      for (const scanned of records.scan(input)) table.add(scanned);
+      return records.scanner.findings;
+    },
+    finish() {
+      table.flush();
+      return feeder.finish();
+    },
+  };
+}

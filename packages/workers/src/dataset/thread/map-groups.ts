@@ -1,0 +1,34 @@
+// The reducer of `mapGroups`: it hands the rows of each key to the user's function.
+
+export async function* mapGroups(blocks: Iterable<Records>, loader: RowLoader, call: RowFunction, context: PieceContext): AsyncGenerator<Batch> {
+  using group = new RowBuffer(context.settings.tmpDir);
+  const builder = new BatchBuilder(context.report);
+  const collector = { add: (row: unknown) => builder.add(row, NO_ORIGIN), take: () => builder.take() };
+  const rows: Iterable<unknown> = {
+    *[Symbol.iterator]() {
+      for (const [row] of group) yield row;
+    },
+  };
+
+  async function* endGroup(): AsyncGenerator<Batch> {
+    const fault = yield* expand(() => call(rows), collector, context);
+    if (fault) {
+      yield builder.take();
+      for (const [row, origin] of group) context.reject(new Batch([origin], { rows: [row] }), 0, fault.cause);
+    }
+    group.clear();
+  }
+
+  let previous: Uint8Array | undefined;
+  for (const records of blocks) {
+    const batch = loader.load(records);
+    const decoded = context.reveal(batch);
+    for (let index = 0; index < records.length; index++) {
+      if (!group.isEmpty && !records.repeatsKey(index, previous)) yield* endGroup();
+      group.add(batch, decoded, index);
+    }
+    previous = records.lastKey();
+  }
+  if (!group.isEmpty) yield* endGroup();
+  yield builder.take();
+}

@@ -1,0 +1,92 @@
+/** Ends a piece at a row that cannot go on. */
+export class BadRow {
+  readonly failure: Failure;
+  /** The row's index in its batch. */
+  readonly index: number;
+
+  constructor(batch: Batch, index: number, cause: unknown) {
+    this.index = index;
+    this.failure = { origin: batch.origins[index] as number, text: batch.textOf(index), thrown: packThrown(cause) };
+  }
+}
+
+/** Puts out each row of a batch. What that throws ends the piece at the row, unless it is a failure of the disk. */
+export function eachRow(batch: Batch, put: (batch: Batch, index: number) => void): void {
+  let index = 0;
+  try {
+    for (const { length } = batch; index < length; index++) put(batch, index);
+  } catch (cause) {
+    throw isSystemFailure(cause) ? cause : new BadRow(batch, index, cause);
+  }
+}
+
+function isSystemFailure(cause: unknown): boolean {
+  return cause instanceof SpillwayError && /^SPILLWAY_(DISK_FULL|IO|CORRUPT|CLOSED)$/.test(cause.code);
+}
+
+/** What the parts of a stage share while they work on one piece. */
+export class PieceContext implements Disposable {
+  readonly report: PieceReport = { rows: 0, bytes: 0, milliseconds: 0, rowsRead: 0, evidence: [], rejects: [], formulas: 0, blocks: [], runs: [] };
+  readonly settings: RowSettings;
+  readonly step: StepContext;
+  readonly shapes: Shapes;
+  readonly #resources: Disposable[] = [];
+  #typer: RowTyper | undefined;
+
+  constructor(settings: RowSettings, step: StepContext) {
+    this.settings = settings;
+    this.step = step;
+    this.shapes = new Shapes(settings.shapes);
+  }
+
+  /** Keeps a resource until the piece has ended. */
+  use<T extends Disposable>(resource: T): T {
+    this.#resources.push(resource);
+    return resource;
+  }
+
+  [Symbol.dispose](): void {
+    this.report.evidence.unshift(...(this.#typer?.evidence ?? []));
+    for (const resource of this.#resources.splice(0).reverse()) resource[Symbol.dispose]();
+  }
+
+  /** Gives the fields of decoded rows their types. */
+  applyTypes(decoded: DecodedRows, types: readonly TypedField[], origins: readonly number[]): DecodedRows {
+    if (types.length === 0) return decoded;
+    const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
+    this.#typer ??= new RowTyper(this.use(Kernel.borrow('rows')), this.settings.answers);
+    this.#typer.apply(typed, types, origins);
+    return typed;
+  }
+
+  /** The rows of a batch, for the user's function or the consumer. */
+  reveal(batch: Batch): unknown[] {
+    const { rows, exactRows, origins } = batch;
+    if (rows !== exactRows) this.report.roundedAt ??= origins[rows.findIndex((row, index) => row !== exactRows[index])];
+    return rows;
+  }
+
+  /** Reports a bad row, or ends the piece with it. */
+  reject(batch: Batch, index: number, cause: unknown): void {
+    this.step.checkpoint();
+    // The rows of a large group come from a spill file, whose failure is not the row's.
+    if (isSystemFailure(cause)) throw cause;
+    if (!this.settings.collectsRejects) throw new BadRow(batch, index, cause);
+    const [origin, text] = [batch.origins[index] as number, batch.textOf(index)];
+    this.report.rejects.push({ origin, text, message: messageOf(cause), rowsBefore: this.report.rows });
+  }
+
+  /**
+   * Yields the stretches of a batch between its bad rows. A bad row is reported only once the rows before it have been
+   * through the whole stage, so the first one is the same however the rows were cut into batches.
+   */
+  *stretches(batch: Batch, faults: ReadonlyMap<number, unknown>): Generator<[start: number, end: number]> {
+    let start = 0;
+    for (const index of [...faults.keys()].sort((a, b) => a - b)) {
+      if (index > start) yield [start, index];
+      this.reject(batch, index, faults.get(index));
+      start = index + 1;
+    }
+    if (start < batch.length) yield [start, batch.length];
+  }
+}

@@ -1,0 +1,53 @@
+// The step that takes one piece of a dataset through a stage: it reads the rows, transforms them and puts them out.
+
+/** The output of a stage. */
+export interface RowSink {
+  add(batch: Batch): void;
+  finish(): void;
+}
+
+/** A bad row is not thrown but reported, since only the calling thread knows whether an earlier piece has one too. */
+export const runPiece = defineStep('runPiece', async (input: PieceInput, step: StepContext): Promise<PieceReport> => {
+  return (await scanPiece(input, step)) ?? decodePiece(input, step);
+});
+
+async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceReport> {
+  using context = new PieceContext(input, step);
+  const { report } = context;
+  const { output } = input;
+  const limit = 'limit' in output ? output.limit : Infinity;
+  let batches: Batches = counted(await readPiece(input.piece, context), context);
+  for (const transform of input.transforms) batches = await applyTransform(batches, transform, context);
+  const sink = await openSink(output, context);
+
+  const startedAt = performance.now();
+  try {
+    for await (const whole of batches) {
+      step.checkpoint();
+      const batch = whole.slice(0, limit - report.rows);
+      if (batch.length > 0) sink.add(batch);
+      report.rows += batch.length;
+      if (report.rows >= limit) break;
+    }
+  } catch (thrown) {
+    if (!(thrown instanceof BadRow)) throw thrown;
+    report.failure = thrown.failure;
+  }
+  if (!report.failure || 'limit' in output) sink.finish();
+  report.milliseconds = performance.now() - startedAt;
+  report.evidence.push(...(report.keyFindings?.evidence ?? []));
+  return report;
+}
+
+async function* counted(batches: Batches, { report, step }: PieceContext): AsyncGenerator<Batch> {
+  for await (const batch of batches) {
+    step.checkpoint();
+    report.rowsRead += batch.length;
+    yield batch;
+  }
+}
+
+async function openSink(output: Output, context: PieceContext): Promise<RowSink> {
+  if (output.kind === 'runs') return runsSink(output, context);
+  return output.kind === 'groups' ? groupsSink(output, context) : orderedSink(output, context);
+}

@@ -1,0 +1,42 @@
+// Takes a chunk from its file into runs without decoding a row, which is several times as fast.
+
+/** Returns undefined if the piece is not of that kind, or if it has a row that has to be looked at. */
+export async function scanPiece(input: PieceInput, step: StepContext): Promise<PieceReport | undefined> {
+  const { piece, output } = input;
+  if (piece.kind !== 'chunk' || !('mayScan' in output) || !output.mayScan) return undefined;
+  using context = new PieceContext(input, step);
+  const { form, origin } = piece;
+  const scan = {
+    layout: { ...form.layout, keys: output.keys.map(fieldKey), lineBreaksTies: false },
+    maxRecordSize: form.maxRecordSize,
+    answers: input.answers,
+    skipsBlanks: skipsBlanks(form),
+  };
+  const text = readerOf(piece.content, step);
+  let made: MadeRuns;
+  if (output.kind === 'groups') {
+    const grouper = await openGrouper(scan, output, context);
+    made = { findings: grouper.add(text), runs: grouper.finish() };
+  } else {
+    const { plan, arena, stores } = output.target;
+    const maker = new RunMaker(context.use(Kernel.borrow()), { ...scan, ...output.flags }, arena, stores, await loadPlan(plan, step));
+    maker.add(text);
+    made = maker.finish();
+  }
+
+  const { findings, runs } = made;
+  // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.
+  const needsLook = (key: RowKey, index: number): boolean =>
+    Boolean(findings.unreadable[index]) && (key.fieldType !== undefined || key.type === undefined);
+  if (findings.fault || hasWideRows(findings) || output.keys.some(needsLook)) return undefined;
+  const located = <T extends { line: number }>(sighting: T): T => ({ ...sighting, line: origin + sighting.line });
+  return {
+    ...context.report,
+    rows: runs.reduce((total, run) => total + run.count, 0),
+    rowsRead: findings.lines,
+    runs,
+    findings,
+    keyFindings: { ...findings, unreadable: findings.unreadable.map((each) => each && located(each)) },
+    evidence: findings.evidence.map(located),
+  };
+}

@@ -1,0 +1,51 @@
+// Writes batches of rows in the format of an output file.
+
+const LF = 0x0a;
+
+/** In a JSON array, this comes before every element. The calling thread drops the first comma. */
+export const ELEMENT_START = ',\n';
+
+export function textWriter(encoding: Encoding, out: ByteWriter, report: Pick<PieceReport, 'formulas'>): (batch: Batch) => void {
+  if (encoding.format === 'unchanged') return ({ stored }) => copyStored(stored as StoredRows, out);
+  const write = rowEncoder(encoding, out, report);
+  return (batch) => {
+    const rows = batch.exactRows;
+    eachRow(batch, (_, index) => write(rows[index]));
+  };
+}
+
+function rowEncoder(encoding: Encoding, out: ByteWriter, report: Pick<PieceReport, 'formulas'>): (row: unknown) => void {
+  if (encoding.format === 'table') {
+    const table = new TableWriter(out, encoding);
+    return (row) => {
+      table.write(row);
+      report.formulas += table.formulas;
+      table.formulas = 0;
+    };
+  }
+  const json = new JsonWriter(out);
+  const { format } = encoding;
+  return (row) => {
+    if (format === 'json') out.text(ELEMENT_START);
+    if (format === 'lines') out.text(checkLine(textOf(row)));
+    else json.write(row);
+    if (format !== 'json') out.byte(LF);
+  };
+}
+
+function checkLine(text: string): string {
+  if (!text.includes('\n')) return text;
+  const message = `the row ${show(text)} has a line break, and would be read back as several lines. Write JSON Lines or CSV instead.`;
+  throw new SpillwayError('SPILLWAY_INPUT', message);
+}
+
+/** The header of a table, which is empty if its rows are arrays. */
+export function headerOf(encoding: Encoding, report: Pick<PieceReport, 'formulas'>): Buffer {
+  const out = new ByteWriter(KiB);
+  if (encoding.format === 'table' && encoding.columns) rowEncoder(encoding, out, report)(encoding.columns);
+  return out.content;
+}
+
+export function copyStored({ bytes, starts, ends }: StoredRows, out: ByteWriter): void {
+  for (let index = 0; index < starts.length; index++) out.part(bytes, starts[index] as number, ends[index] as number);
+}

@@ -1,0 +1,31 @@
+// The steps that work on rows as they pass, between the source and the output of a stage.
+
+export async function applyTransform(batches: Batches, transform: Transform, context: PieceContext): Promise<Batches> {
+  if (transform.kind === 'types') return typed(batches, transform.types, context);
+  if (transform.kind === 'select') {
+    const getters = await Promise.all(transform.accessors.map((each) => loadAccessor(each, context)));
+    return selected(batches, getters, transform.names);
+  }
+  const call = await loadRowFunction(transform.task, context);
+  return (transform.kind === 'mapBatches' ? mapBatches : mapRows)(batches, transform, call, context);
+}
+
+async function* typed(batches: Batches, types: readonly TypedField[], context: PieceContext): AsyncGenerator<Batch> {
+  for await (const { exactRows: rows, origins } of batches) {
+    const { faults } = context.applyTypes({ rows, faults: new Map() }, types, origins);
+    const batch = new Batch(origins, { rows });
+    for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+  }
+}
+
+async function* selected(batches: Batches, getters: readonly RowFunction[], names: readonly string[] | undefined): AsyncGenerator<Batch> {
+  const make = names && objectMaker(names);
+  const fields = { row: undefined as unknown, index: 0, next: (): unknown => getters[fields.index++]?.(fields.row) };
+  const select = (row: unknown): unknown => {
+    if (!make) return getters.map((get) => get(row));
+    fields.row = row;
+    fields.index = 0;
+    return make(fields);
+  };
+  for await (const { exactRows, origins } of batches) yield new Batch(origins, { rows: exactRows.map(select) });
+}
