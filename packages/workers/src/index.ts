@@ -65,4 +65,4 @@ export type { Results } from './results/results.js';
 export type { ResultStats } from './results/stats.js';
 export type { SortFileOptions } from './sort-file/options.js';
 export type { SortOptions } from './sort-values/options.js';
-export { type Job, type Task, type TaskFunction, task } from './tasks/task.js';
+export { type Job, type Task, type TaskFunction, type TaskOptions, task, tasks } from './tasks/task.js';

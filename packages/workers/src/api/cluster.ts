@@ -2,6 +2,7 @@ import { checkNames, checkSource, type Source } from '#core/base';
 import type { Codec } from '#core/codec';
 import { ClusterClient, type ClusterOptions } from '../cluster/caller/client.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
+import { checkClusterTask } from '../cluster/caller/session.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
@@ -16,7 +17,7 @@ import { loadCodec } from '../runtime/options.js';
 import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { snapshot } from '../tasks/envelope.js';
-import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import type { Runnable, Task } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
 
 /**
@@ -49,16 +50,16 @@ export class Cluster implements AsyncDisposable {
 
   /** As `run`. The input and the result are plain data, and a priority counts in whole numbers. */
   async run<Input, Output>(
-    task: Task<TaskFunction<Input, Output>>,
+    task: Runnable<Input, Output>,
     input: NoInfer<Input>,
     options: NoInfer<RunOptions<Input>> = {},
   ): Promise<Awaited<Output>> {
     checkNames('run', options, RUN_OPTIONS);
     const settings = checkJobOptions(options, 1);
-    checkTask(task);
+    const checked = checkClusterTask(task as Task);
     const inputs = [snapshot(input)];
     const [output] = await this.#calls.complete(settings.signal, async (operation) => {
-      const jobs = await this.#jobs<Awaited<Output>>(operation, task as Task, settings, undefined);
+      const jobs = await this.#jobs<Awaited<Output>>(operation, checked, settings, undefined);
       return jobs.run(inputs);
     });
     return output as Awaited<Output>;
@@ -66,19 +67,19 @@ export class Cluster implements AsyncDisposable {
 
   /** As `map`. Quick jobs go in batches, unless they have `retries`. */
   map<Input, Output>(
-    task: Task<TaskFunction<Input, Output>>,
+    task: Runnable<Input, Output>,
     inputs: Source<NoInfer<Input>>,
     options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
   ): Results<Awaited<Output>> {
     const settings = checkMapOptions(options, Number.MAX_SAFE_INTEGER);
-    checkTask(task);
+    const checked = checkClusterTask(task as Task);
     checkSource('The inputs of map', inputs);
     return this.#calls.results(settings, (operation) =>
       remoteMap(
         operation,
         new Feed<unknown>(inputs, operation, snapshot),
         settings,
-        operation.watch(this.#jobs<Awaited<Output>>(operation, task as Task, settings, settings.codec)),
+        operation.watch(this.#jobs<Awaited<Output>>(operation, checked, settings, settings.codec)),
       ),
     );
   }

@@ -2,7 +2,6 @@ import type { ResourceLimits } from 'node:worker_threads';
 import { badOption, checkCount, checkNames, checkSource, type Source } from '#core/base';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
-import type { JobBatch } from '../jobs/batch.js';
 import { JobRunner, type PoolStats } from '../jobs/job-runner.js';
 import { runJob } from '../jobs/job-steps.js';
 import { checkJobOptions, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
@@ -26,7 +25,7 @@ import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
 import { releaseEnvelope, snapshot, unpackEnvelope } from '../tasks/envelope.js';
-import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import { type Runnable, type Task, toTask } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
 
 /** The options of a {@link Pool}. */
@@ -38,7 +37,7 @@ export interface PoolOptions {
 }
 
 /** A task that gives items, as a generator of either kind does, or one whose type was not stated. */
-export type Producer<Input, T> = Task<TaskFunction<Input, Source<T> | PromiseLike<Source<T>>>> | Task;
+export type Producer<Input, T> = Runnable<Input, Source<T> | PromiseLike<Source<T>>> | Task;
 
 /**
  * Threads for sorts, producers and jobs to share. They start when there is work for them, and idle ones do not
@@ -94,12 +93,12 @@ export class Pool implements AsyncDisposable {
     options: NoInfer<ProduceOptions<Input, T>> = {},
   ): Results<T> {
     const settings = checkProduceOptions(options, this.#threadPool.size);
-    checkTask(task as Task);
+    const checked = toTask(task as Task);
     checkSource('The inputs of produce', inputs);
     return this.#calls.results(settings, (operation) =>
       producedItems(
         operation,
-        new JobRunner(operation, task as Task, settings, this.#stats).expect(knownLength(inputs)),
+        new JobRunner(operation, checked, settings, this.#stats).expect(knownLength(inputs)),
         new Feed<unknown>(inputs, operation, snapshot),
         settings,
       ),
@@ -108,34 +107,31 @@ export class Pool implements AsyncDisposable {
 
   /** See {@link map}. */
   map<Input, Output>(
-    task: Task<TaskFunction<Input, Output>>,
+    task: Runnable<Input, Output>,
     inputs: Source<NoInfer<Input>>,
     options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
   ): Results<Awaited<Output>> {
     const settings = checkMapOptions(options, this.#threadPool.size);
-    checkTask(task);
+    const checked = toTask(task as Task);
     checkSource('The inputs of map', inputs);
     return this.#calls.results(settings, (operation) => {
-      const runner = new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).expect(
-        knownLength(inputs),
-      );
+      const runner = new JobRunner(operation, checked, settings, this.#stats).expect(knownLength(inputs));
       return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
     });
   }
 
   /** See {@link run}. */
   async run<Input, Output>(
-    task: Task<TaskFunction<Input, Output>>,
+    task: Runnable<Input, Output>,
     input: NoInfer<Input>,
     options: NoInfer<RunOptions<Input>> = {},
   ): Promise<Awaited<Output>> {
     checkNames('run', options, RUN_OPTIONS);
     const settings = checkJobOptions(options, this.#threadPool.size);
-    checkTask(task);
+    const checked = toTask(task as Task);
     const envelope = await this.#calls.complete(settings.signal, (operation) =>
-      new JobRunner(operation, task as JobBatch['task'], settings, this.#stats).run(
-        [snapshot(input)],
-        (attempt, batch, how) => attempt.run(runJob, { batch }, { ...how, onDiscard: releaseEnvelope }),
+      new JobRunner(operation, checked, settings, this.#stats).run([snapshot(input)], (attempt, batch, how) =>
+        attempt.run(runJob, { batch }, { ...how, onDiscard: releaseEnvelope }),
       ),
     );
     return unpackEnvelope(envelope, true) as Awaited<Output>;

@@ -10,7 +10,7 @@ import type { ResultStats } from '../results/stats.js';
 import { defaultThreads } from '../runtime/default-threads.js';
 import type { SortFileOptions } from '../sort-file/options.js';
 import type { SortOptions } from '../sort-values/options.js';
-import type { Task, TaskFunction } from '../tasks/task.js';
+import type { Runnable } from '../tasks/task.js';
 import { Pool, type Producer } from './pool.js';
 
 const pools = new Map<number, Pool>();
@@ -69,7 +69,7 @@ export function produce<Input, T>(
  * as they are needed, tiny jobs are batched, and results that wait spill to disk.
  */
 export function map<Input, Output>(
-  task: Task<TaskFunction<Input, Output>>,
+  task: Runnable<Input, Output>,
   inputs: Source<NoInfer<Input>>,
   options?: NoInfer<MapOptions<Input, Awaited<Output>>>,
 ): Results<Awaited<Output>> {
@@ -78,7 +78,7 @@ export function map<Input, Output>(
 
 /** Runs a function once in a thread. Its input and result are copied as by `structuredClone`, with Buffers kept. */
 export function run<Input, Output>(
-  task: Task<TaskFunction<Input, Output>>,
+  task: Runnable<Input, Output>,
   input: NoInfer<Input>,
   options?: NoInfer<RunOptions<Input>>,
 ): Promise<Awaited<Output>> {

@@ -4,7 +4,7 @@ import { type Codec, serializeExactly } from '#core/codec';
 import { loadCodec } from '../runtime/options.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
 import { type Envelope, packEnvelope, snapshot, unpackEnvelope, vecsIn } from '../tasks/envelope.js';
-import { loadFunction } from '../tasks/load.js';
+import { loadTask } from '../tasks/state.js';
 import type { Task } from '../tasks/task.js';
 import { BatchState, DELIVERING, type JobBatch, RUNNING } from './batch.js';
 import { RunningJob } from './running-job.js';
@@ -14,9 +14,9 @@ export type Deliver = (output: unknown) => Promise<unknown> | undefined;
 
 /** Calls the batch's function for each input in turn. */
 export async function runBatch(batch: JobBatch, context: StepContext, deliver: Deliver): Promise<void> {
-  const call = await loadFunction(batch.task);
+  const { call, ...loaded } = await loadTask(batch.task);
   const state = new BatchState(batch.state);
-  const job = new RunningJob(batch, state, context);
+  const job = new RunningJob(batch, state, context, loaded);
   const inputs = unpackEnvelope(batch.inputs, false);
   // The calling thread keeps the files of these vectors open, but only until the batch ends.
   const lent = vecsIn(batch.inputs);

@@ -10,6 +10,8 @@ const POLL_MS = 10;
 const LONGEST_BURST = 10_000;
 
 export class RunningJob implements Job {
+  readonly data: unknown;
+  readonly state: unknown;
   readonly #batch: JobBatch;
   readonly #state: BatchState;
   readonly #context: StepContext;
@@ -20,7 +22,9 @@ export class RunningJob implements Job {
   #sentAt = 0;
   #unsent: ProgressNotice | undefined;
 
-  constructor(batch: JobBatch, state: BatchState, context: StepContext) {
+  constructor(batch: JobBatch, state: BatchState, context: StepContext, loaded: Pick<Job, 'data' | 'state'>) {
+    this.data = loaded.data;
+    this.state = loaded.state;
     this.#batch = batch;
     this.#state = state;
     this.#context = context;

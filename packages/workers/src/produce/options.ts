@@ -12,7 +12,7 @@ import {
   type WorkOptions,
 } from '../runtime/options.js';
 import { checkValueOrder, type ValueOrder } from '../sort-values/options.js';
-import { checkTask, type Task } from '../tasks/task.js';
+import { type Task, toTask } from '../tasks/task.js';
 
 /** The options for values on their way from threads to one consumer. */
 export interface DeliveryOptions<T> extends SpillOptions {
@@ -30,9 +30,9 @@ export interface ProduceOptions<Input, T>
     OrderOptions,
     WorkOptions<[value: unknown, input: Input]> {
   /** Sorts the items, with ties in input order. The keys are taken in the producers' threads. */
-  by?: By<Task<KeyFunction<T>>>;
+  by?: By<KeyFunction<T> | Task<KeyFunction<T>>>;
   /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
-  compare?: Task<Compare<T>>;
+  compare?: Compare<T> | Task<Compare<T>>;
 }
 
 /** The options of {@link map}. */
@@ -52,13 +52,13 @@ function checkDelivery<Input, T>(
   poolSize: number,
 ): DeliverySettings {
   const { order = usualOrder, maxDisk = Infinity, codec } = options;
-  if (typeof codec === 'object' && codec !== null && 'encode' in codec) throw closureError('A codec');
+  if (typeof codec === 'function' || 'encode' in Object(codec)) throw closureError('A codec');
   return {
     ...checkJobOptions(options, poolSize),
     ...checkSpillOptions(options),
     order: checkChoice('order', order, ['arrival', 'input']),
     maxDisk: maxDisk === Infinity ? maxDisk : checkSize('maxDisk', maxDisk, 0),
-    codec: codec === undefined ? undefined : (checkTask(codec) as Task<Codec<unknown>>),
+    codec: codec === undefined ? undefined : (toTask(codec) as Task<Codec<unknown>>),
   };
 }
 
@@ -74,11 +74,12 @@ export function checkProduceOptions<Input, T>(
 ): DeliverySettings & { sorting?: ValueOrder<unknown> } {
   checkNames('produce', options, [...DELIVERY_OPTIONS, ...ORDER_OPTIONS, 'compare', ...WORK_OPTIONS]);
   const delivery = checkDelivery(options, 'arrival', poolSize);
-  const sorting = checkValueOrder(options as ProduceOptions<Input, unknown>);
-  if (typeof sorting.compare === 'function')
-    throw closureError('A compare function', 'by with a field name, or ');
-  if (sorting.keys.some(({ field }) => typeof field === 'function'))
-    throw closureError('A function in by', 'a field name or ');
+  const { keys, compare, ...order } = checkValueOrder(options as ProduceOptions<Input, unknown>);
+  const sorting = {
+    ...order,
+    keys: keys.map((key) => (typeof key.field === 'function' ? { ...key, field: toTask(key.field) } : key)),
+    compare: compare && toTask(compare),
+  };
   if (options.by === undefined && options.compare === undefined) {
     const needless = ORDER_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
     if (needless)

@@ -2,7 +2,7 @@
 // into `{}`, so the places that hold one are sent along, and mended on arrival.
 
 import { types } from 'node:util';
-import { asBuffer, SpillwayError, show } from '#core/base';
+import { asBuffer, messageOf, SpillwayError, show } from '#core/base';
 import {
   listOf,
   receiveList,
@@ -73,6 +73,19 @@ export function snapshot<T>(value: T): T {
   } catch {
     // It fails again when it is sent, where the error can name its job.
     return value;
+  }
+}
+
+/** Packs a copy of a value, to be sent any number of times and never released. */
+export function packCopy<T>(value: T): Envelope<T> {
+  const { root, buffers, vecPlaces } = survey(value);
+  if (vecPlaces.length > 0)
+    throw new SpillwayError('SPILLWAY_INPUT', "A task's data cannot hold a SwapVec. Pass it in the input.");
+  try {
+    return structuredClone({ root, buffers, vecs: [] });
+  } catch (cause) {
+    const message = `A task's data cannot cross threads: ${messageOf(cause)} Pass plain data, or make it in setup.`;
+    throw new SpillwayError('SPILLWAY_INPUT', message, { cause });
   }
 }
 

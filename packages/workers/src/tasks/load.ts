@@ -4,8 +4,9 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { codeOf, isReference, messageOf, SpillwayError } from '#core/base';
+import { compileFunction } from './plain-function.js';
 import { unlessStuck } from './stuck-import.js';
-import { describeTask, type Task } from './task.js';
+import { type Code, describeTask, type Task } from './task.js';
 
 type Module = Record<string, unknown>;
 type Tsx = { tsImport(url: string, parent: string): Promise<Module> };
@@ -28,7 +29,8 @@ export function hasFailedImport(): boolean {
 }
 
 export async function loadExport<Export>(task: Task<Export>): Promise<Export> {
-  const { url, exportName } = task;
+  const { url, exportName, source }: Code = task;
+  if (source !== undefined) return compileFunction({ url, exportName, source }) as Export;
   const refuse = (cause: unknown): never => {
     throw loadError(task, messageOf(cause), cause);
   };

@@ -1,22 +1,59 @@
+import { createHash, randomUUID } from 'node:crypto';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { badOption, checkType, closureError, isReference, type Reference } from '#core/base';
+import { serialize } from 'node:v8';
+import { badOption, checkNames, checkType, isReference, type Reference } from '#core/base';
 import { withoutDotDot } from '#core/io';
+import { type Envelope, packCopy } from './envelope.js';
+import { type FunctionCode, functionCode } from './plain-function.js';
 
-/** Names an export of a module, so that any thread can load it. `Export` is that export's type. */
+/** Names an export of a module, or holds a plain function, so that any thread can load it. `Export` is its type. */
 export type Task<Export = TaskFunction<unknown, unknown>> = Reference<Export>;
 
 /** What a task's function gets beside its input. */
-export interface Job {
+export interface Job<Data = unknown, State = unknown> {
   /** Aborts when the job is no longer wanted. Half a second later its thread is ended. */
   readonly signal: AbortSignal;
   /** 1 the first time, and one more with each retry. */
   readonly attempt: number;
+  /** This thread's copy of the task's `data`. */
+  readonly data: Data;
+  /** What the task's `setup` returned in this thread. */
+  readonly state: State;
   /** Sends a value to the caller's `onProgress`, without waiting. */
   progress(value: unknown): void;
 }
 
 /** The function of a task. */
-export type TaskFunction<Input, Output> = (input: Input, job: Job) => Output;
+export type TaskFunction<Input, Output, Data = unknown, State = unknown> = (
+  input: Input,
+  job: Job<Data, State>,
+) => Output;
+
+/** A task with any `data` and state, or a plain function. */
+export type Runnable<Input, Output> =
+  Task<TaskFunction<Input, Output, never, never>> | TaskFunction<Input, Output>;
+
+/** The options of {@link task}. `setup` and `teardown` are plain functions, or names of exports of the task's module. */
+export interface TaskOptions<Data = unknown, State = unknown> {
+  /** Copied now, and given to every job as `job.data`. */
+  data?: Data | undefined;
+  /** Runs once in each thread, before its first job of this task. What it returns is `job.state`. */
+  setup?: string | ((data: Data) => State | PromiseLike<State>) | undefined;
+  /** Runs when a thread that has the task's state ends in good order. */
+  teardown?: string | ((state: State) => unknown) | undefined;
+}
+
+/** An export of a module, or the source of a plain function. */
+export type Code = Reference<unknown> & Partial<FunctionCode>;
+
+/** All that a {@link Task} holds. It survives structured clone. */
+export interface TaskParts extends Code {
+  /** Threads keep what they have loaded under this. Only a task with options has one. */
+  readonly id?: string;
+  readonly data?: Envelope<unknown> | undefined;
+  readonly setup?: Code | undefined;
+  readonly teardown?: Code | undefined;
+}
 
 /**
  * Refers to an export of an ESM, CommonJS or TypeScript module: a function to run in threads, or a codec,
@@ -26,23 +63,83 @@ export type TaskFunction<Input, Output> = (input: Input, job: Job) => Output;
  */
 export function task<Export = TaskFunction<unknown, unknown>>(
   url: URL | string,
-  exportName = 'default',
+  exportName?: string,
+  options?: TaskOptions,
+): Task<Export>;
+/** Makes a task of a function that uses only its parameters, standard globals and `import()`. */
+export function task<Input, Output, Data = undefined, State = undefined>(
+  call: TaskFunction<Input, Output, Data, State>,
+  options?: TaskOptions<Data, State>,
+): Task<TaskFunction<Input, Output>>;
+export function task(origin: unknown, second?: unknown, third?: unknown): Task<unknown> {
+  if (typeof origin === 'function') return withOptions(functionCode(origin), second as TaskOptions);
+  const exportName = checkType('exportName', second as string | undefined, 'string') ?? 'default';
+  return withOptions({ url: moduleUrl(origin), exportName }, third as TaskOptions);
+}
+
+/**
+ * Gives a task for each export of a module, so that the compiler checks their names and types.
+ *
+ * @example const { square, rows } = tasks<typeof import('./work.js')>(new URL('./work.js', import.meta.url));
+ */
+export function tasks<Module = Record<string, TaskFunction<unknown, unknown>>>(
+  url: URL | string,
+): { readonly [Name in keyof Module]: Task<Module[Name]> } {
+  const href = moduleUrl(url);
+  // With a `then`, awaiting this object or returning it from an async function would take it for a promise.
+  const get = (_: object, name: string | symbol): Task | undefined =>
+    typeof name === 'string' && name !== 'then' ? task(href, name) : undefined;
+  return new Proxy({}, { get }) as never;
+}
+
+/** Takes a task or a plain function. A function that threads could not run is refused here. */
+export function toTask<Export>(
+  given: Task<Export> | (Export & ((...args: never[]) => unknown)),
 ): Task<Export> {
+  if (typeof given === 'function') return functionCode(given) as Task<Export>;
+  if (isReference(given)) return given;
+  throw badOption('The task', 'a function, or what task() returns', given);
+}
+
+/** Equal for tasks that share what a thread has loaded. */
+export function taskKey({ id, url, exportName, source = '' }: TaskParts): string {
+  return id ?? `${url}\n${exportName}\n${source}`;
+}
+
+export function describeTask({ url, exportName, source }: Code): string {
+  if (source !== undefined) return `function ${exportName}`;
+  return `${exportName} of ${url.startsWith('file:') ? fileURLToPath(url) : url.slice(0, 80)}`;
+}
+
+function moduleUrl(url: unknown): string {
   if (!(url instanceof URL) && typeof url !== 'string')
     throw badOption('The module of a task', 'a URL or a path', url);
   const isUrl = url instanceof URL || /^(file|data|node):/.test(url);
-  return {
-    url: String(isUrl ? url : pathToFileURL(withoutDotDot(url))),
-    exportName: checkType('exportName', exportName, 'string'),
+  return String(isUrl ? url : pathToFileURL(withoutDotDot(url)));
+}
+
+function withOptions(code: Code, options: TaskOptions = {}): TaskParts {
+  checkNames('task', options, ['data', 'setup', 'teardown']);
+  const hook = (name: 'setup' | 'teardown'): Code | undefined => {
+    const given = options[name];
+    if (given === undefined) return undefined;
+    if (typeof given === 'function') return functionCode(given);
+    if (code.source !== undefined) throw badOption(name, 'a function, since the task has no module', given);
+    if (typeof given !== 'string') throw badOption(name, 'the name of an export, or a function', given);
+    return { url: code.url, exportName: given };
   };
+  const data = options.data === undefined ? undefined : packCopy(options.data);
+  const parts = { ...code, data, setup: hook('setup'), teardown: hook('teardown') };
+  if (parts.setup || parts.teardown) return { ...parts, id: fingerprint(parts) };
+  return data ? { ...parts, id: randomUUID() } : code;
 }
 
-export function checkTask<Export>(value: Task<Export>): Task<Export> {
-  if (isReference(value)) return value;
-  if (typeof value === 'function') throw closureError('A function');
-  throw badOption('The task', 'what task() returns', value);
-}
-
-export function describeTask({ url, exportName }: Task<unknown>): string {
-  return `${exportName} of ${url.startsWith('file:') ? fileURLToPath(url) : url.slice(0, 80)}`;
+/** Equal tasks share their state, so a task that is made anew for each call is still set up once. */
+function fingerprint(parts: TaskParts): string {
+  try {
+    return createHash('sha256').update(serialize(parts)).digest('base64');
+  } catch {
+    // Shared memory has no bytes that stand for it.
+    return randomUUID();
+  }
 }

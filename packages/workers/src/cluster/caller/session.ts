@@ -7,7 +7,7 @@ import { attempt, uniqueName } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import { type Reply, unpackThrown } from '../../runtime/thrown.js';
 import { locate } from '../../tasks/load.js';
-import type { Task } from '../../tasks/task.js';
+import { type Task, type TaskParts, toTask } from '../../tasks/task.js';
 import { version } from '../../tasks/version.js';
 import { Folder } from '../folder.js';
 import type { Serialized, StepRequest } from '../protocol.js';
@@ -47,7 +47,8 @@ export class Session {
   }
 
   /** How a worker finds a task. */
-  refer<Export>({ url, exportName }: Task<Export>): Task<Export> {
+  refer<Export>(task: Task<Export>): Task<Export> {
+    const { url } = checkClusterTask(task);
     if (!url.startsWith('file:'))
       throw new SpillwayError(
         'SPILLWAY_OPTION',
@@ -55,10 +56,10 @@ export class Session {
       );
 
     return {
+      ...task,
       url: this.#tasks
         ? relative(this.#tasks.path, this.#tasks.pathOf(fileURLToPath(locate(new URL(url)))))
         : fileURLToPath(url),
-      exportName,
     };
   }
 
@@ -112,4 +113,18 @@ export class Session {
     if ('file' in serialized) this.folder.remove(serialized.file);
     return value;
   }
+}
+
+/** A worker runs only the code in its tasks folder, so no source is sent to it. */
+export function checkClusterTask<Export>(task: Task<Export>): Task<Export> {
+  const parts: TaskParts = typeof task === 'function' ? task : toTask(task);
+  if (
+    typeof task !== 'function' &&
+    [parts, parts.setup, parts.teardown].every((code) => code?.source === undefined)
+  )
+    return task;
+  throw new SpillwayError(
+    'SPILLWAY_OPTION',
+    'A cluster runs no plain function. Export it from a module in the tasks folder of the workers, and give task(url, exportName).',
+  );
 }

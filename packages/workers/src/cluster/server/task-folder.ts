@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { SpillwayError } from '#core/base';
 import { attempt, pathFrom, withoutDotDot } from '#core/io';
 import { sourceOf } from '../../tasks/load.js';
-import type { Task } from '../../tasks/task.js';
+import { type Task, type TaskParts, task } from '../../tasks/task.js';
 import { Folder } from '../folder.js';
 
 /** A mistake in how this worker was started. It names the worker, which the caller cannot tell from the others. */
@@ -22,8 +22,9 @@ export class TaskFolder {
     this.#folder = path === undefined ? undefined : new Folder('--tasks', path);
   }
 
-  /** Turns a caller's path into a task of this machine. */
-  find<Export>({ url: given, exportName }: Task<Export>): Task<Export> {
+  /** Turns a caller's path into a task of this machine. Only names and data are taken over, and never source. */
+  find<Export>(sent: Task<Export>): Task<Export> {
+    const { url: given, exportName, data, setup, teardown }: TaskParts = sent;
     const folder = this.#folder;
     if (!folder) throw refusal(`loads no task, such as ${given}, unless it is started with --tasks DIR`);
     const wanted = withoutDotDot(pathFrom(folder.path, given));
@@ -39,6 +40,10 @@ export class TaskFolder {
     if (this.#sources.get(path)?.equals(source) === false)
       throw refusal(`has loaded ${path}, which has changed since. Restart the workers.`);
     this.#sources.set(path, source);
-    return { url: pathToFileURL(path).href, exportName };
+    return task<Export>(pathToFileURL(path), exportName, {
+      data: data?.root.value,
+      setup: setup && String(setup.exportName),
+      teardown: teardown && String(teardown.exportName),
+    });
   }
 }

@@ -1,0 +1,55 @@
+// Parses the source of a function, to find the names that it takes from outside itself.
+
+import { createRequire } from 'node:module';
+import type * as Acorn from 'acorn';
+import type * as EslintScope from 'eslint-scope';
+
+export interface FreeVariable {
+  readonly name: string;
+  /** The source after the name, which tells how it is used. */
+  readonly rest: string;
+}
+
+export interface ParsedFunction {
+  /** An expression whose value is the function. */
+  readonly expression: string;
+  /** One for each use. `this` counts, if it is the function's own or an outer one. */
+  readonly free: readonly FreeVariable[];
+}
+
+/** Throws a SyntaxError for source that means nothing by itself, as with `import.meta`, `super` or a private field. */
+export function parseFunction(source: string): ParsedFunction {
+  try {
+    return parseExpression(`(${source})`);
+  } catch (error) {
+    // The source of a method, `name() {}`, is valid only inside an object.
+    if (!/^[^=]*?\(/.test(source) || /^(async\s+)?(function\b|\()/.test(source)) throw error;
+    return parseExpression(`Object.values({${source}})[0]`);
+  }
+}
+
+function parseExpression(expression: string): ParsedFunction {
+  // Loaded on first use, since most programs need neither.
+  const require = createRequire(import.meta.url);
+  const { parse } = require('acorn') as typeof Acorn;
+  const { analyze } = require('eslint-scope') as typeof EslintScope;
+  const text = `'use strict';${expression}`;
+  const tree = parse(text, { ecmaVersion: 'latest', ranges: true });
+  const { scopes, globalScope } = analyze(tree as never, { ecmaVersion: 2022, ignoreEval: true });
+  const free = (globalScope?.through ?? []).map(({ identifier: { name, range } }) => ({
+    name,
+    rest: text.slice(range?.[1]),
+  }));
+  const outermost = scopes.find(({ type }) => type === 'function')?.block;
+  if (usesThis(outermost?.type === 'FunctionExpression' ? [outermost.params, outermost.body] : outermost))
+    free.push({ name: 'this', rest: '' });
+  return { expression, free };
+}
+
+/** Looks through a syntax tree, but not into the functions and classes that have a `this` of their own. */
+function usesThis(node: unknown): boolean {
+  if (typeof node !== 'object' || node === null) return false;
+  const { type = '' } = node as { type?: string };
+  if (/^(Function(Expression|Declaration)|ClassBody)$/.test(type)) return false;
+  return type === 'ThisExpression' || Object.values(node).some(usesThis);
+}

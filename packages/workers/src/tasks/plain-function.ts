@@ -1,0 +1,141 @@
+// Sends a function to other threads as its source, once it is clear that the source needs nothing around it.
+
+import { Module } from 'node:module';
+import { dirname, isAbsolute, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { messageOf, SpillwayError } from '#core/base';
+import { type FreeVariable, parseFunction } from './free-variables.js';
+import { isStandardGlobal, shadowedGlobals } from './globals.js';
+
+export interface FunctionCode {
+  /** The folder that its `import()` starts from. */
+  readonly url: string;
+  /** Its name, for messages. */
+  readonly exportName: string;
+  /** The body of a CommonJS module that exports it. */
+  readonly source: string;
+}
+
+/** What tools write into a function: a pattern for the name and what follows it, and what stands in for it in a thread. */
+const TOOL_HELPERS: readonly (readonly [use: RegExp, standIn: string])[] = [
+  // tsx, and esbuild's keepNames.
+  [/^__name\d*\(/, "(target, value) => Object.defineProperty(target, 'name', { value, configurable: true })"],
+  // Istanbul's counters.
+  [/^cov_\w+\(\)\.[sfb]\[/, '() => ({ s: [], f: [], b: new Proxy({}, { get: () => [] }) })'],
+  // Vitest, which also rewrites a path to start at the project's root, or with /@fs.
+  [
+    /^__vite_ssr_dynamic_import__\(/,
+    `(name) => import(name.startsWith('/@fs/') ? name.slice(4)
+      : name[0] === '/' && !require('node:fs').existsSync(name) ? process.cwd() + name : name)`,
+  ],
+];
+
+/** A look at a function's scopes costs more than a job, and an arrow in a loop is a new function each time round. */
+const MOST_SCOPE_CHECKS = 16;
+const MOST_SOURCES = 1000;
+
+interface CheckedSource {
+  readonly source: string;
+  readonly globals: readonly string[];
+  readonly hasImport: boolean;
+  code?: FunctionCode;
+  scopeChecks: number;
+}
+
+const byFunction = new WeakMap<object, FunctionCode>();
+const bySource = new Map<string, CheckedSource>();
+
+/** Throws if the function could not run in another thread as it does here. */
+export function functionCode(call: { readonly name: string }): FunctionCode {
+  const known = byFunction.get(call);
+  if (known) return known;
+  // The function's own `toString` could return anything.
+  const text = Function.prototype.toString.call(call);
+  const name = (typeof call.name === 'string' && call.name) || '(anonymous)';
+  const checked = bySource.get(text) ?? checkSource(name, text);
+  if (bySource.size === MOST_SOURCES) bySource.clear();
+  bySource.set(text, checked);
+  if (checked.code?.exportName === name && checked.scopeChecks >= MOST_SCOPE_CHECKS) return checked.code;
+
+  const shadowed = checked.globals.length > 0 ? shadowedGlobals(call, checked.globals) : [];
+  if (shadowed.length > 0) throw outsideError(name, shadowed);
+  checked.scopeChecks++;
+  const folder = checked.hasImport ? callersFolder() : process.cwd();
+  checked.code = { url: pathToFileURL(folder).href, exportName: name, source: checked.source };
+  byFunction.set(call, checked.code);
+  return checked.code;
+}
+
+/** Makes the function again. As a CommonJS module it has an `import()` that resolves from its folder. */
+export function compileFunction({ url, exportName, source }: FunctionCode): unknown {
+  const path = join(fileURLToPath(url), `[function ${exportName.replace(/[^\w$]/g, '')}]`);
+  const module = new Module(path) as Module & { _compile(source: string, path: string): void };
+  module._compile(source, path);
+  return module.exports;
+}
+
+function checkSource(name: string, text: string): CheckedSource {
+  if (/\{\s*\[native code\]\s*\}$/.test(text))
+    throw refusal(
+      name,
+      'it is bound or native, and so has no source. Wrap the call in a function of your own',
+    );
+  if (/^class\b(?!\s*\()/.test(text)) throw refusal(name, 'it is a class. Give a function');
+  let parsed: ReturnType<typeof parseFunction>;
+  try {
+    parsed = parseFunction(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw refusal(name, `its source does not stand alone (${messageOf(error)}). Pass what it needs as data`);
+  }
+  const [globals, outside, helpers] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  for (const variable of parsed.free) {
+    const standIn = TOOL_HELPERS.find(([use]) => use.test(variable.name + variable.rest))?.[1];
+    if (standIn) helpers.add(`const ${variable.name} = ${standIn.replace(/\s+/g, ' ')};`);
+    else if (isStandardGlobal(variable.name)) globals.add(variable.name);
+    else outside.add(nameAsWritten(variable));
+  }
+  if (outside.size > 0) throw outsideError(name, [...outside]);
+  return {
+    source: `'use strict';${[...helpers].join('')}module.exports = ${parsed.expression};`,
+    globals: [...globals],
+    hasImport: /import(__)?\s*\(/.test(text),
+    scopeChecks: 0,
+  };
+}
+
+/** Vitest and esbuild turn an imported name into a property of an object of their own. */
+function nameAsWritten({ name, rest }: FreeVariable): string {
+  if (name === '__vite_ssr_import_meta__') return 'import.meta';
+  const property = /^(__vi(te_ssr)?_import_\d+__|import_\w+)$/.test(name) && /^\.([\w$]+)/.exec(rest)?.[1];
+  return property === 'default' ? 'a default import' : property || name;
+}
+
+/** The folder of the nearest code on the stack that is not Spillway's or Node's. */
+function callersFolder(): string {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: NodeJS.CallSite[] } = {};
+  Object.assign(Error, { prepareStackTrace: (_: Error, sites: unknown) => sites, stackTraceLimit: 30 });
+  Error.captureStackTrace(holder);
+  const names = holder.stack?.map((site) => site.getFileName() ?? '') ?? [];
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  const paths = names.map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name));
+  const [own, ...folders] = paths.filter(isAbsolute).map(dirname);
+  return folders.find((folder) => folder !== own) ?? process.cwd();
+}
+
+function outsideError(name: string, variables: readonly string[]): SpillwayError {
+  const isGenerated = variables.some((variable) => /^(__|[\w$]$)/.test(variable));
+  return refusal(
+    name,
+    `it uses ${variables.join(', ')} from outside itself${isGenerated ? ' (a bundler or compiler may have put that there)' : ''}. ` +
+      'Pass values with task(fn, { data }) and read job.data, load modules inside it with await import()',
+  );
+}
+
+function refusal(name: string, reason: string): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_OPTION',
+    `The function ${name} cannot cross threads: ${reason}, or export it from a module and give task(url, exportName).`,
+  );
+}
