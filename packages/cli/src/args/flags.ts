@@ -20,6 +20,7 @@ const FLAGS = {
   'ignore-leading-blanks': { type: 'boolean', short: 'b' },
   key: { type: 'string', short: 'k' },
   limit: { type: 'string' },
+  locale: { type: 'string' },
   'max-record-size': { type: 'string' },
   merge: { type: 'boolean', short: 'm' },
   'no-header': { type: 'boolean' },

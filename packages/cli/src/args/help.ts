@@ -17,6 +17,7 @@ Order:
   -r, --reverse                flip every key
   -u, --unique                 keep only the first of equal keys
       --limit N                write only the first N records
+      --locale TAG             order text as a language does: de, sv, en-u-kn
       --strict                 fail at a value that is not of its key's type
 
 Order of lines, as in GNU sort with LC_ALL=C:

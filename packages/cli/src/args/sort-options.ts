@@ -21,6 +21,7 @@ export function sortOptions(flags: Flags): SortFileOptions {
     unique: flags.has('unique'),
     reverse: flags.has('reverse'),
     strict: flags.has('strict'),
+    locale: flags.last('locale'),
     header: !flags.has('no-header'),
     limit: flags.count('limit', 0),
     skip: flags.count('skip', 0),

@@ -24,11 +24,7 @@ export function* sortedBatches<T>(
   const order = checkOrderOptions(options);
   const compare = checkType('compare', options.compare, 'function');
   if (!compare) {
-    const keys = parseBy(
-      options.by,
-      order.reverse,
-      (field): field is KeyFunction<T> => typeof field === 'function',
-    );
+    const keys = parseBy(options.by, order, (field): field is KeyFunction<T> => typeof field === 'function');
     return yield* sortByKeys(values, { ...storage, ...order, keys });
   }
   const sorter = new CompareSort({ ...storage, ...order, compare: directedCompare(compare, order.reverse) });

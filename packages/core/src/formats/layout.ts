@@ -29,6 +29,8 @@ export interface Span {
 export interface FieldKey {
   readonly type: number;
   readonly descending: boolean;
+  /** A canonical language tag. */
+  readonly locale?: string | undefined;
   /** From zero. */
   readonly column?: number;
   readonly path?: string;

@@ -30,6 +30,8 @@ export interface ParsedKey<Field = never> {
   readonly field: string | number | Field | undefined;
   readonly type: KeyType | undefined;
   readonly descending: boolean;
+  /** A canonical language tag. */
+  readonly locale?: string | undefined;
 }
 
 const KERNEL_TYPES: Record<KeyType, number> = {
@@ -49,7 +51,7 @@ export function kernelType(type: KeyType | undefined): number {
 /** With no `by`, the one key is the whole record. `isField` tells which other things may stand for a field. */
 export function parseBy<Field>(
   by: By<Field> | undefined,
-  reverse: boolean,
+  { reverse, locale }: { readonly reverse: boolean; readonly locale?: string | undefined },
   isField: (value: unknown) => value is Field,
 ): ParsedKey<Field>[] {
   const keys = (Array.isArray(by) ? by : [by ?? {}]) as Key<Field>[];
@@ -62,7 +64,7 @@ export function parseBy<Field>(
         'A function in by gets one value, and returns its key. Give a function of two values as compare.',
       );
     if (type !== undefined) checkChoice('The type of a key', type, KEY_TYPES);
-    return { field, type, descending: Boolean(checkType('desc', desc, 'boolean')) !== reverse };
+    return { field, type, descending: Boolean(checkType('desc', desc, 'boolean')) !== reverse, locale };
   });
 }
 

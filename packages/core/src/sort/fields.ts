@@ -34,7 +34,7 @@ export function valueScan(keys: readonly ParsedKey<unknown>[]): ScanSettings {
   return {
     layout: {
       format: 'values',
-      keys: keys.map(({ type, descending }) => ({ type: kernelType(type), descending })),
+      keys: keys.map(({ type, descending, locale }) => ({ type: kernelType(type), descending, locale })),
     },
     maxRecordSize: 1.5 * MAX_VALUE_SIZE,
     answers: [DECIMAL_POINT, NO_DATE_ORDER],

@@ -4,5 +4,12 @@ export { type Compare, CompareSort, compareRules } from './compare-sort.js';
 export { FieldWriter, type KeyFunction, valueScan } from './fields.js';
 export { HeapMerge, type MergeRules } from './heap-merge.js';
 export { type Keyed, KeyMaker } from './key-maker.js';
-export { checkOrderOptions, directedCompare, NO_LIMIT, ORDER_OPTIONS, type OrderOptions } from './order.js';
+export {
+  checkOrderOptions,
+  directedCompare,
+  NO_LIMIT,
+  ORDER_OPTIONS,
+  type Order,
+  type OrderOptions,
+} from './order.js';
 export { tallyValues, ValueRunMaker } from './value-run-maker.js';

@@ -2,6 +2,7 @@
 
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkCount, checkType } from '../base/options.js';
+import { checkLocale } from '../keys/locale.js';
 import type { Compare } from './compare-sort.js';
 
 /** The options that shape a sorted result. */
@@ -14,22 +15,28 @@ export interface OrderOptions {
   limit?: number;
   /** Fail at a value that is not of its key's type, instead of sorting it last with a warning. Default: false. */
   strict?: boolean;
+  /** A language tag such as `'de'`. Text takes the order of `Intl.Collator` for it. Default: code point order. */
+  locale?: string;
 }
 
-export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict'] as const;
+/** The options once checked. */
+export type Order = Required<Omit<OrderOptions, 'locale'>> & Pick<OrderOptions, 'locale'>;
+
+export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict', 'locale'] as const;
 export const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 
-export function checkOrderOptions(
-  options: OrderOptions & { by?: unknown; compare?: unknown },
-): Required<OrderOptions> {
+export function checkOrderOptions(options: OrderOptions & { by?: unknown; compare?: unknown }): Order {
   const { by, compare, unique = false, reverse = false, limit = Infinity, strict = false } = options;
   if (by !== undefined && compare !== undefined)
     throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces by. Give only one of them.');
+  if (options.locale !== undefined && compare !== undefined)
+    throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces locale. Give only one of them.');
   return {
     unique: checkType('unique', unique, 'boolean'),
     reverse: checkType('reverse', reverse, 'boolean'),
     limit: limit === Infinity ? NO_LIMIT : checkCount('limit', limit),
     strict: checkType('strict', strict, 'boolean'),
+    locale: checkLocale(options.locale),
   };
 }
 

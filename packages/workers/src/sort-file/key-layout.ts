@@ -26,8 +26,10 @@ export function numbersLayout(
 export function textLayout(head: Head, name: string, settings: Settings): TextLayout {
   const { format, lineEnd, delimiter } = head;
   const { keys, readsFields, gnu, gnuOnlyFlag } = settings;
-  if (format === 'lines' && gnu && !readsFields)
-    return { format, lineEnd, delimiter, ...gnu, charset: CHARSET_UTF8 };
+  if (format === 'lines' && gnu && !readsFields) {
+    const gnuKeys = gnu.keys.map((key) => ({ ...key, locale: settings.locale }));
+    return { format, lineEnd, delimiter, ...gnu, keys: gnuKeys, charset: CHARSET_UTF8 };
+  }
   if (gnuOnlyFlag) {
     throw refusal(
       `${gnuOnlyFlag} applies only to lines that are sorted without --by, and ${name} is read as ${format}. Use --by alone, or --format lines.`,
@@ -69,13 +71,13 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
   };
 }
 
-function pathKey({ field, type, descending }: ParsedKey): FieldKey {
-  const key = { type: kernelType(type), descending };
+function pathKey({ field, type, descending, locale }: ParsedKey): FieldKey {
+  const key = { type: kernelType(type), descending, locale };
   return field === undefined ? key : { ...key, path: typeof field === 'number' ? String(field - 1) : field };
 }
 
-function columnKey({ field, type, descending }: ParsedKey, head: Head, name: string): FieldKey {
-  const key = { type: kernelType(type), descending };
+function columnKey({ field, type, descending, locale }: ParsedKey, head: Head, name: string): FieldKey {
+  const key = { type: kernelType(type), descending, locale };
   return field === undefined ? key : { ...key, column: findColumn(field, head, name) };
 }
 

@@ -1,7 +1,7 @@
 import { checkNames, isReference, SpillwayError } from '#core/base';
 import type { FieldKey } from '#core/formats';
 import { type By, type KeyType, parseBy } from '#core/keys';
-import { checkOrderOptions, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
+import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
 import type { Budget, Workload } from '../external-sort/budget.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../files/options.js';
@@ -41,7 +41,7 @@ export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
 }
 
 export interface Settings
-  extends Required<Omit<OrderOptions, 'strict'>>,
+  extends Omit<Order, 'strict'>,
     SpillSettings,
     WorkSettings<[progress: SortProgress]>,
     ReadSettings,
@@ -57,7 +57,7 @@ export function checkSortFileOptions(options: SortFileOptions, poolSize: number,
     ...order,
     ...checkSpillOptions(options),
     ...checkWorkOptions(options, poolSize),
-    keys: parseBy(by, order.reverse, refuseFunction).map((key) => ({
+    keys: parseBy(by, order, refuseFunction).map((key) => ({
       ...key,
       type: key.type ?? extras.defaultType,
     })),

@@ -8,6 +8,7 @@ import {
   directedCompare,
   type KeyFunction,
   ORDER_OPTIONS,
+  type Order,
   type OrderOptions,
 } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
@@ -34,7 +35,7 @@ export interface SortOptions<T> extends OrderOptions, SpillOptions, WorkOptions<
   codec?: Codec<T> | Task<Codec<T>>;
 }
 
-export interface ValueOrder<T> extends Required<OrderOptions> {
+export interface ValueOrder<T> extends Order {
   readonly keys: readonly ParsedKey<KeyFunction<T> | Task<KeyFunction<T>>>[];
   readonly compare: SortOptions<T>['compare'];
 }
@@ -71,7 +72,7 @@ export function checkValueOrder<T>(
     typeof field === 'function' || isReference(field);
   return {
     ...order,
-    keys: parseBy(by, order.reverse, isField),
+    keys: parseBy(by, order, isField),
     compare: isReference(compare) ? compare : checkType('compare', compare, 'function'),
   };
 }

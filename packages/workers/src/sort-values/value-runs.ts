@@ -4,7 +4,7 @@ import { type Codec, Decoder, Shapes } from '#core/codec';
 import { KeyTally, type SortWarning } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import type { MadeRuns } from '#core/runs';
-import { type OrderOptions, tallyValues } from '#core/sort';
+import { type Order, tallyValues } from '#core/sort';
 import { planBudget } from '../external-sort/budget.js';
 import { mergeIntoSlots, slotMergeLimits } from '../external-sort/final-merge.js';
 import type { SortProgress } from '../external-sort/progress.js';
@@ -16,7 +16,7 @@ import type { SpillSettings } from '../runtime/options.js';
 /** What is decoded at once. The fewer values are alive when V8 collects, the less it copies. */
 const BATCH_BYTES = 16 * KiB;
 
-export interface ValueRunSettings extends SpillSettings, Required<OrderOptions> {
+export interface ValueRunSettings extends SpillSettings, Order {
   readonly threads: number;
   readonly keys: readonly ParsedKey<unknown>[];
   readonly quota?: DiskQuota | undefined;
