@@ -133,6 +133,8 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly fieldType: FieldType | undefined;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;
+  /** Whether a Date counts as a date, whatever the type. */
+  readonly takesDates?: boolean;
 }
 
 export interface RunTarget {

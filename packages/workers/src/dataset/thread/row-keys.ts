@@ -31,11 +31,10 @@ export class RowKeyWriter {
   begin(batch: Batch, index: number): number {
     const out = this.#out;
     const start = out.advance(VALUE_HEADER);
-    for (const { of, type, isCell } of this.#keys) {
+    for (const { of, type, isCell, takesDates } of this.#keys) {
       const value = of(batch.exactRows[index]);
       if (isCell) this.#cell(value);
-      // `min` and `max` read text as numbers, and take dates as they are.
-      else this.#fields.field(value, type === 'number' && value instanceof Date ? 'date' : type);
+      else this.#fields.field(value, takesDates && value instanceof Date ? 'date' : type);
     }
     out.view.setUint32(start, out.length - start - VALUE_HEADER, true);
     this.#origins.push(batch.origins[index] as number);

@@ -1,0 +1,42 @@
+import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+
+/**
+ * A folder that appears whole or not at all. It is filled under a hidden name beside its place, and renamed when done.
+ * It may replace an empty folder, and nothing else.
+ */
+export class AtomicFolder {
+  /** The folder to fill. */
+  readonly content: string;
+  /** A folder on the same file system, for what is not to be published. */
+  readonly scratch: string;
+  readonly #name: string;
+  readonly #path: string;
+
+  constructor(name: string) {
+    const existing = statIfExists(name);
+    if (existing && (!existing.isDirectory() || attempt('open', { name }, () => readdirSync(name)).length > 0)) {
+      const what = existing.isDirectory() ? 'it is not empty' : 'it is a file';
+      throw new SpillwayError('SPILLWAY_IO', `Cannot write the folder ${name}: ${what}. Name a new or an empty folder.`);
+    }
+    this.#name = name;
+    this.#path = existing ? stablePath(name) : pathFrom(stablePath(dirname(name)), basename(name));
+    this.scratch = pathFrom(dirname(this.#path), `.${uniqueName()}.tmp`);
+    this.content = pathFrom(this.scratch, 'content');
+    attempt('create', { name }, () => {
+      mkdirSync(this.scratch);
+      mkdirSync(this.content);
+    });
+    if (existing) tolerate(() => chmodSync(this.content, existing.mode & 0o7777));
+  }
+
+  publish(): void {
+    attempt('create', { name: this.#name }, () => fileSystem.rename(this.content, this.#path));
+  }
+
+  /** Removes whatever has not been published. */
+  discard(): Promise<void> {
+    return rm(this.scratch, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
+  }
+}

@@ -1,0 +1,197 @@
+/** A row about which TypeScript knows nothing more. */
+export type AnyRow = Record<string, unknown>;
+
+type RowFunction<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
+type Flat<T> = { [Name in keyof T]: T[Name] } & {};
+/** The field that a key names, as in `'city'` for `'city:fold'`. */
+type FieldOf<Keys> = Keys extends readonly (infer Key)[] ? FieldOf<Key> : Keys extends `${infer Name}:${string}` ? Name : Keys & string;
+type AggregateOf<Row, Text> = Text extends 'count' | `count${string}:${string}`
+  ? number
+  : Text extends `${'first' | 'last'}:${infer Name}`
+    ? (Name extends keyof Row ? Row[Name] : unknown) | null
+    : Text extends `${'min' | 'max'}:${infer Name}`
+      ? (Name extends keyof Row ? (Row[Name] extends Date | bigint | null ? Row[Name] : number) : number) | null
+      : number | null;
+type Grouped<Row, Keys, Aggregates> = Flat<
+  { [Name in FieldOf<Keys>]: (Name extends keyof Row ? Row[Name] : unknown) | null } & {
+    -readonly [Name in keyof Aggregates]: AggregateOf<Row, Aggregates[Name]>;
+  }
+>;
+type Nullable<T, Is> = Is extends true ? { [Name in keyof T]: T[Name] | null } : T;
+type Joined<Left, Right, Type> = Type extends 'semi' | 'anti'
+  ? Left
+  : Flat<
+      Nullable<Left, Type extends 'right' | 'full' ? true : false> &
+        Nullable<Omit<Right, keyof Left>, Type extends 'left' | 'full' ? true : false> & {
+          [Name in keyof Left & keyof Right & string as `${Name}_right`]?: Right[Name] | null;
+        }
+    >;
+
+/** What a dataset runs on: a pool or a cluster. */
+export interface DatasetHost {
+  readonly calls: Calls;
+  /** Makes ready to run `plan` within `operation`. */
+  enter(operation: Operation, plan: Plan): Promise<Placement>;
+}
+
+/**
+ * Rows, and the steps to take them through on every thread. It is only a plan: each step returns a new dataset, and
+ * nothing is read until it is iterated, counted or written. The result is the same whatever the threads and memory.
+ */
+export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
+  readonly #host: DatasetHost;
+  readonly #plan: Plan;
+  #latest: Runner | undefined;
+
+  /** Use {@link dataset}. */
+  constructor(host: DatasetHost, plan: Plan) {
+    this.#host = host;
+    this.#plan = plan;
+  }
+
+  /** The figures and warnings of this dataset's latest run, or undefined before the first. */
+  get stats(): DatasetStats | undefined {
+    return this.#latest?.stats;
+  }
+
+  /** Replaces each row by what the function returns. */
+  map<Result>(call: RowFunction<Row, Result>, options: StepOptions = {}): Dataset<Awaited<Result>> {
+    return this.#then(functionStep('map', call, options, this.#settings));
+  }
+
+  /** Keeps the rows for which the function returns something truthy. The function must not change the row. */
+  filter<Kept extends Row>(call: (row: Row, job: Job) => row is Kept, options?: StepOptions): Dataset<Kept>;
+  filter(call: RowFunction<Row, unknown>, options?: StepOptions): Dataset<Row>;
+  filter(call: unknown, options: StepOptions = {}): Dataset<Row> {
+    return this.#then(functionStep('filter', call, options, this.#settings));
+  }
+
+  /** Replaces each row by the rows that the function returns or yields, which may be any number. */
+  flatMap<Result>(call: RowFunction<Row, Source<Result>>, options: StepOptions = {}): Dataset<Result> {
+    return this.#then(functionStep('flatMap', call, options, this.#settings));
+  }
+
+  /** Replaces each array of `size` rows by the array that the function returns. */
+  mapBatches<Result>(call: RowFunction<Row[], readonly Result[]>, options: BatchOptions = {}): Dataset<Result> {
+    return this.#then(functionStep('mapBatches', call, options, this.#settings));
+  }
+
+  /** Keeps only these fields, in this order. */
+  select<const Name extends keyof Row & string>(names: readonly Name[]): Dataset<Flat<Pick<Row, Name>>>;
+  select(names: readonly (string | number)[]): Dataset;
+  select(names: readonly (string | number)[]): Dataset<unknown> {
+    return this.#then({ kind: 'select', fields: checkFieldNames('The fields of select', names, true) });
+  }
+
+  /** Keeps the first rows, and then stops reading. */
+  limit(count: number): Dataset<Row> {
+    return count === Infinity ? this.#then() : this.#then({ kind: 'limit', count: checkCount('limit', count) });
+  }
+
+  /** Sorts the rows stably. Without `by`, the key is the whole row. */
+  sort(by?: RowKeys<Row>, options: OrderOptions = {}): Dataset<Row> {
+    return this.#then(...sortSteps(by, options, this.#settings));
+  }
+
+  /** Keeps the first row of each key, in input order. Without `by`, the key is the whole row. */
+  distinct(by?: RowKeys<Row>): Dataset<Row> {
+    const keys = by === undefined ? [] : this.#keys(by);
+    return this.#then({ kind: 'distinct', keys: keys.length > 0 ? keys : undefined });
+  }
+
+  /** Puts the rows in a random order, which is the same for the same `seed`. */
+  shuffle(options: { seed?: number | bigint | string | undefined } = {}): Dataset<Row> {
+    return this.#then(shuffleStep(options));
+  }
+
+  /**
+   * Makes one row for each key, in the order of the keys: the key's fields, and then the aggregates.
+   *
+   * @example group('city', { orders: 'count', total: 'sum:amount' })
+   */
+  group<const Keys extends RowKeys<Row> | undefined, const Aggregates extends Readonly<Record<string, string>> = { count: 'count' }>(
+    by: Keys,
+    aggregates?: Aggregates,
+  ): Dataset<Grouped<Row, Keys, Aggregates>> {
+    return this.#then({ kind: 'group', keys: this.#keys(by), aggregates: checkAggregates(aggregates ?? { count: 'count' }, this.#settings.locale) });
+  }
+
+  /** Calls the function with the rows of each key, in input order. It returns or yields the rows that replace them. */
+  mapGroups<Result>(by: RowKeys<Row>, call: RowFunction<Iterable<Row>, Source<Result>>): Dataset<Result> {
+    return this.#then({ kind: 'mapGroups', keys: this.#keys(by), task: toTask(call as Task) });
+  }
+
+  /** Pairs each row with the rows of `right` that have the same key, in the order of the keys. */
+  join<Right, const Type extends JoinType = 'inner'>(
+    right: Dataset<Right>,
+    options: JoinOptions<Row, Right> & { type?: Type | undefined },
+  ): Dataset<Joined<Row, Right, Type>> {
+    if (!(right instanceof Dataset)) throw badOption('The right side of join', 'a dataset', right);
+    return this.#then(joinStep(right.#plan, options as JoinOptions, this.#settings.locale));
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Row> {
+    return this.#results()[Symbol.asyncIterator]();
+  }
+
+  /** The rows in arrays of some hundreds, which is the fastest way to read them. */
+  batches(): AsyncIterableIterator<Row[]> {
+    return this.#results().batches();
+  }
+
+  /** All rows in memory. */
+  toArray(): Promise<Row[]> {
+    return this.#complete((runner) => collectArray(runner)) as Promise<Row[]>;
+  }
+
+  /** All rows in a vector that spills, which has this dataset's `tmpDir` and `compression` unless `options` differ. */
+  toVec(options?: SwapVecOptions<Row>): Promise<SwapVec<Row>> {
+    const { tmpDir, compression } = this.#settings;
+    return this.#complete((runner) => collectVec(runner, { tmpDir, compression, ...options }));
+  }
+
+  /** The number of rows. */
+  count(): Promise<number> {
+    return this.#complete(countRows);
+  }
+
+  /** Writes the rows to a file or a stream. A file appears whole or not at all. */
+  async write(output: FileOutput, options: WriteOptions = {}): Promise<DatasetStats> {
+    const checked = checkWriteOptions('write', options);
+    return this.#complete((runner) => writeRows(runner, output, checked));
+  }
+
+  /** Has the threads write the rows as files in a new folder, which appears whole or not at all. */
+  async writeParts(folder: string | URL, options: WritePartsOptions = {}): Promise<DatasetStats> {
+    const checked = checkPartsOptions(options);
+    return this.#complete((runner) => writeParts(runner, checkPath(folder), checked));
+  }
+
+  get #settings(): DatasetSettings {
+    return this.#plan.source.settings;
+  }
+
+  #keys(by: unknown): PlanKey[] {
+    return checkKeys(by, { locale: this.#settings.locale });
+  }
+
+  #then<Next>(...steps: PlanStep[]): Dataset<Next> {
+    return new Dataset(this.#host, { ...this.#plan, steps: [...this.#plan.steps, ...steps] });
+  }
+
+  #start(operation: Operation): Runner {
+    this.#latest = new Runner(this.#plan, operation, (within) => this.#host.enter(within, this.#plan));
+    return this.#latest;
+  }
+
+  async #complete<T>(end: (runner: Runner) => Promise<T>): Promise<T> {
+    return this.#host.calls.complete(this.#settings.signal, (operation) => end(this.#start(operation)));
+  }
+
+  #results(): Results<Row> {
+    return this.#host.calls.results({ ...this.#settings, codec: undefined }, (operation) => {
+      const runner = this.#start(operation);
+      return { batches: streamRows(runner) as AsyncGenerator<Row[]>, stats: () => runner.stats };
+    });
+  }
+}

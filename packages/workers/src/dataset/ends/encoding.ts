@@ -1,0 +1,69 @@
+// Decides how the rows of a stage are written.
+
+const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl', json: 'json', txt: 'lines', log: 'lines' };
+const DELIMITERS = { csv: ',', tsv: '\t' };
+
+export function formatOfName(path: string): DatasetFormat | undefined {
+  const extension = /\.(\w+?)(?:\.(?:gz|zst))?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
+  return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
+}
+
+/** The format of the input. Lines that have become rows with columns make a table, and values make JSON Lines. */
+export function usualFormat({ input, columns }: Stage): DatasetFormat {
+  if (!input) return 'jsonl';
+  return input.format === 'lines' && columns ? 'tsv' : input.format;
+}
+
+/** The fields of a first row, which are its indexes if it is an array. */
+export interface FirstRow {
+  readonly names: readonly string[];
+  readonly hasArrays: boolean;
+}
+
+/** Returns undefined for a table whose columns only its first row can tell. `isStated` if the caller chose the format. */
+export function encodingOf(stage: Stage, format: DatasetFormat, options: WriteOptions, isStated: boolean, first?: FirstRow): Encoding | undefined {
+  const { form, input } = stage;
+  const { columns = stage.columns, delimiter } = options;
+  const ownDelimiter = input?.format === format && input.head.delimiter > 0 ? String.fromCharCode(input.head.delimiter) : undefined;
+  const isTable = format === 'csv' || format === 'tsv';
+  // A table with tabs that is written as CSV is meant to change.
+  const keepsDelimiter = !isTable || (delimiter ?? ownDelimiter) === ownDelimiter && !(isStated && !delimiter && ownDelimiter === '\t' && format === 'csv');
+  if (form.kind === 'text' && form.format === format && !options.columns && keepsDelimiter) return { format: 'unchanged' };
+  if (!isTable) return { format };
+  if (!columns && !first && !hasArrayRows(stage)) return undefined;
+  return {
+    format: 'table',
+    delimiter: delimiter ?? ((!isStated && ownDelimiter) || DELIMITERS[format]),
+    columns: columns ?? (first && !first.hasArrays ? inSourceOrder(first.names, input?.names) : undefined),
+    dropsOtherFields: options.columns !== undefined,
+    escapesFormulas: options.formulas !== 'keep',
+  };
+}
+
+/** JavaScript puts fields such as `2021` before all others, wherever their column stood. */
+function inSourceOrder(names: readonly string[], source: readonly string[] | undefined): readonly string[] {
+  if (!source || !names.some((name) => /^\d+$/.test(name))) return names;
+  return [...source.filter((name) => names.includes(name)), ...names.filter((name) => !source.includes(name))];
+}
+
+/** Other formats than tables have no columns, so `columns` selects the fields of each row. */
+export function withColumns(stage: Stage, format: DatasetFormat, { columns }: WriteOptions): Stage {
+  if (!columns || hasArrayRows(stage)) return stage;
+  if (format !== 'csv' && format !== 'tsv') return select(stage, columns);
+  const unknown = stage.columns && columns.every((column) => !stage.columns?.includes(column)) ? columns[0] : undefined;
+  if (unknown !== undefined) findField(withValues(stage, stage.columns), unknown);
+  return stage;
+}
+
+/** What comes before and after the rows. The footer of a file is known only once all of it has been read. */
+export function frameOf(stage: Stage, encoding: Encoding, report: Pick<PieceReport, 'formulas'>): { top: Uint8Array; bottom(): Uint8Array } {
+  const reading = stage.input?.reading;
+  if (encoding.format === 'json') return { top: Buffer.from('['), bottom: () => Buffer.from('\n]\n') };
+  if (encoding.format !== 'unchanged' || !reading) return { top: headerOf(encoding, report), bottom: () => NO_BYTES };
+  return { top: Buffer.concat([Buffer.from(reading.encoding.markLength > 0 ? '\ufeff' : ''), reading.top]), bottom: () => reading.bottom };
+}
+
+export function formulaWarnings(count: number): SortWarning[] {
+  const subject = count === 1 ? 'One cell that a spreadsheet would run as a formula was' : `${count} cells that a spreadsheet would run as formulas were`;
+  return count > 0 ? [{ message: `${subject} written with a leading '. To write such text as it is, give formulas: 'keep' (--formulas keep).`, count }] : [];
+}

@@ -1,0 +1,104 @@
+/** Threads hold JavaScript objects beside the engine's own memory, so the engine gets only this share of the budget. */
+const ENGINE_SHARE = 0.75;
+
+/** Sources that can be read only once, and have been. */
+const usedUp = new WeakSet<object>();
+
+/** One try at running a plan: what its stages share, and what they have found. */
+export class Execution {
+  readonly plan: Plan;
+  readonly operation: Operation;
+  /** The resources of the whole plan are those that its first source was given. */
+  readonly settings: DatasetSettings;
+  /** For each set of runs, and each stage whose output is taken in order. */
+  readonly budget: Budget;
+  readonly shapes = new Shapes();
+  readonly origins = new Origins();
+  readonly rejects: RejectFiles;
+  readonly totals = { records: 0, bytes: 0, runs: 0, spilledBytes: 0 };
+  /** The files and streams that have been opened as sources. */
+  readonly inputs: Input[] = [];
+  /** Whether every source can be read again. */
+  isRepeatable = true;
+  readonly #warnings: SortWarning[] = [];
+  readonly #answers: Map<PlanSource, Answers>;
+  #wasRounded = false;
+
+  constructor(plan: Plan, operation: Operation, placement: Placement, answers: Map<PlanSource, Answers>) {
+    const { settings } = plan.source;
+    const sets = setsAtOnce(plan);
+    this.plan = plan;
+    this.operation = operation;
+    this.settings = settings;
+    this.#answers = answers;
+    this.rejects = new RejectFiles(operation, settings.tmpDir);
+    const budget = placement.planBudget({ memory: settings.memory * ENGINE_SHARE, threads: placement.threads, size: undefined, hasStreams: true });
+    // A thread may merge one set of runs while it makes the next.
+    const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));
+    this.budget = { ...budget, threadMemory, resident: Math.floor(budget.resident / sets) };
+  }
+
+  get stats(): DatasetStats {
+    return { ...this.totals, warnings: [...this.#warnings], rejected: this.rejects.count };
+  }
+
+  warn(warnings: readonly SortWarning[]): void {
+    this.#warnings.push(...warnings);
+  }
+
+  answersFor(source: PlanSource): Answers {
+    return this.#answers.get(source) ?? source.settings.answers;
+  }
+
+  learn(source: PlanSource, answers: Partial<Answers>): void {
+    this.#answers.set(source, { ...this.answersFor(source), ...answers });
+  }
+
+  /** Refuses a generator or a stream that an earlier run has read, and that would now look empty. */
+  claim(source: object): void {
+    const isOneShot = 'next' in source || 'pipe' in source;
+    this.isRepeatable &&= Symbol.iterator in source && !isOneShot;
+    if (!isOneShot) return;
+    if (usedUp.has(source))
+      throw new SpillwayError('SPILLWAY_OPTION', 'The source of this dataset has been read already, and can be read only once. Give an array or a path, or keep the rows with toVec().');
+    usedUp.add(source);
+  }
+
+  /** The bad rows of a join's right side go where those of the left side do, unless it has a file of its own. */
+  rejectsOf({ settings }: PlanSource): RejectList | undefined {
+    return this.rejects.open(settings.rejects ?? this.settings.rejects);
+  }
+
+  /** An operation for some of the stages. It ends with `parent` at the latest. */
+  within(parent: Operation): Operation {
+    const operation = new Operation(parent.executor, [parent.signal]);
+    parent.defer(() => operation.close());
+    return operation;
+  }
+
+  rowSettings({ formats, rejects }: Stage): RowSettings {
+    return { shapes: this.shapes.memory, answers: formats.answers, tmpDir: this.settings.tmpDir, collectsRejects: rejects !== undefined };
+  }
+
+  /** Takes in a piece's report, in the order of the pieces, and throws its failure. Only `rowsWanted` of its rows count. */
+  account(stage: Stage, report: PieceReport, rowsWanted = Infinity): void {
+    const { origins } = this;
+    for (const evidence of report.evidence) stage.formats.weigh(evidence, origins.describe(evidence.line));
+    for (const { origin, text, message, rowsBefore } of report.rejects)
+      if (rowsBefore < rowsWanted) stage.rejects?.add({ ...origins.placeOf(origin), text, message });
+    if (report.roundedAt !== undefined && !this.#wasRounded) {
+      this.#wasRounded = true;
+      const message = `${origins.describe(report.roundedAt)}: JSON.parse has rounded a whole number that is too large for a JavaScript number. To keep it, give its field the type 'bigint' in types (--types).`;
+      this.warn([{ message, count: 1, ...origins.placeOf(report.roundedAt) }]);
+    }
+    if (report.failure && report.rows < rowsWanted) throw origins.blame(report.failure);
+  }
+}
+
+/** How many sets of runs may hold memory at the same time. */
+function setsAtOnce({ steps }: Plan): number {
+  const weights: Partial<Record<PlanStep['kind'], number>> = { sort: 1, group: 1, mapGroups: 1, join: 1, distinct: 2, shuffle: 1 };
+  const own = steps.reduce((total, { kind }) => total + (weights[kind] ?? 0), 0);
+  const rights = steps.map((step) => (step.kind === 'join' && step.right.steps.some(({ kind }) => weights[kind]) ? setsAtOnce(step.right) : 0));
+  return clamp(own, 1, 2) + Math.max(0, ...rights);
+}

@@ -1,0 +1,171 @@
+export type FilesSource = PlanSource & { kind: 'files' };
+
+/** A stream's chunks wait in shared memory, so they are smaller than a file's. */
+const LARGEST_STREAM_CHUNK = 4 * MiB;
+
+/** Thrown when earlier rows of a source turn out to have been misread. */
+export class Misread {
+  readonly source: PlanSource;
+  readonly cause: ReadAgain;
+
+  constructor(source: PlanSource, cause: ReadAgain) {
+    this.source = source;
+    this.cause = cause;
+  }
+}
+
+interface CurrentInput {
+  readonly form: TextForm;
+  readonly position: InputPosition;
+  readonly isJsonArray: boolean;
+}
+
+/** One pass over the files. It starts at once, and waits for a consumer once the top of the first file is known. */
+export class FilePass {
+  readonly stage: Promise<Stage>;
+  /** Whether its warnings and progress are left to a later pass. */
+  isQuiet = false;
+  bytesRead = 0;
+  readonly #execution: Execution;
+  readonly #operation: Operation;
+  readonly #source: FilesSource;
+  readonly #settings: Settings;
+  readonly #reading: Reading<{ findings: Findings }>;
+  readonly #ended: Promise<void>;
+  readonly #size: number | undefined;
+  readonly #attached: Promise<PieceConsumer>;
+  #attach!: (consumer: PieceConsumer) => void;
+  #open!: (stage: Stage) => void;
+  #consumer: PieceConsumer | undefined;
+  #first: Stage | undefined;
+  /** The input that is being cut. */
+  #current: CurrentInput | undefined;
+
+  constructor(execution: Execution, operation: Operation, source: FilesSource, inputs: readonly Input[], keys: readonly PlanKey[]) {
+    const { budget, settings } = execution;
+    this.#execution = execution;
+    this.#operation = operation;
+    this.#source = source;
+    this.#size = sizeOf(inputs);
+    this.#settings = { ...source.settings, keys: keys as ParsedKey[], readsFields: true, readsJsonArrays: true, strict: false };
+    const slotSize = Math.min(budget.slotSize, LARGEST_STREAM_CHUNK);
+    const slots = operation.borrowShared(Array(this.#size === undefined ? budget.threads + 3 : 0).fill(slotSize));
+    this.#reading = new Reading(operation, this.#settings, execution.answersFor(source), slots, {
+      layouts: { text: (head, name) => this.#enter(head, name, this.#size === undefined ? slotSize : arenaSize(budget, this.#size) / 2), numbers: refuseNumbers },
+      chunkSize: () => this.#consumer?.sizer.next() ?? 1,
+      start: (content) => this.#start(content),
+      finish: () => {},
+      onProgress: (bytes, total) => this.isQuiet || settings.onProgress({ phase: 'read', bytes, total }),
+    });
+    this.#attached = new Promise((resolve) => (this.#attach = resolve));
+    const opened = new Promise<Stage>((resolve) => (this.#open = resolve));
+    this.#ended = this.#read(inputs);
+    this.stage = Promise.race([opened, this.#ended.then(() => this.#stageOf(VALUES, undefined, 1, 1))]);
+  }
+
+  get inference(): FormatInference {
+    return this.#reading.diagnostics.inference;
+  }
+
+  async #read(inputs: readonly Input[]): Promise<void> {
+    const operation = this.#operation;
+    try {
+      // A caller that has not yet said whether the pass is quiet gets its turn first.
+      await undefined;
+      const warnings = await operation.complete(() => operation.watch(this.#reading.read(inputs)));
+      if (!this.isQuiet) this.#execution.warn(warnings);
+    } catch (thrown) {
+      throw this.#explain(thrown);
+    }
+  }
+
+  #explain(thrown: unknown): unknown {
+    return thrown instanceof ReadAgain ? new Misread(this.#source, thrown) : thrown;
+  }
+
+  #enter(head: Head, name: string, mostUnits: number): TextLayout {
+    const { maxRecordSize, keys } = this.#settings;
+    const names = this.#first ? this.#first.input?.names : head.columns && uniqueNames(head.columns);
+    const format = head.isJsonArray ? 'json' : (head.format as DatasetFormat);
+    const input = this.#first?.input ?? { name, head, names, reading: this.#reading, format };
+    const numbered = keys.map((key) => (names ? { ...key, field: columnOf(input, key.field as string) + 1 } : key));
+    const layout = textLayout(head, name, { ...this.#settings, keys: numbered });
+    const untyped: TextForm = { kind: 'text', format: head.format, layout: { ...layout, keys: [] }, maxRecordSize, names, types: [] };
+    const form = { ...untyped, types: this.#source.settings.types.map(([field, type]) => typedField(untyped, input, field, type)) };
+    const position = { name, layout, hasHeader: head.columns !== undefined, lines: head.topLines };
+    this.#current = { form, position, isJsonArray: Boolean(head.isJsonArray) };
+    if (this.#first) return layout;
+
+    const rowBytes = head.sample.length / Math.max(1, head.sample.toString('latin1').split(layout.lineEnd.slice(-1)).length - 1);
+    // Stored rows may come from any of the files, so each of their cells is judged by itself.
+    const charset = layout.charset === CHARSET_UTF8 ? CHARSET_UTF8 : CHARSET_MIXED;
+    this.#first = this.#stageOf(head.charset.isLegacy ? form : { ...form, layout: { ...form.layout, charset } }, input, rowBytes, mostUnits);
+    this.#open(this.#first);
+    return layout;
+  }
+
+  #stageOf(form: Form, input: FileOrigin | undefined, unitsPerRow: number, mostUnits: number): Stage {
+    const { inference } = this;
+    const guard = (check: () => void): void => {
+      try {
+        check();
+      } catch (thrown) {
+        throw this.#explain(thrown);
+      }
+    };
+    const expectsCommas = form.kind === 'text' && form.layout.format === 'csv' && form.layout.delimiter === ';'.charCodeAt(0);
+    return {
+      form,
+      columns: input?.names,
+      transforms: [],
+      input,
+      rejects: undefined,
+      formats: {
+        get answers() {
+          return inference.answers;
+        },
+        weigh: (evidence, place) => guard(() => inference.weigh(evidence, place, expectsCommas)),
+        conclude: () => guard(() => inference.conclude()),
+      },
+      pieces: { total: this.#size, unitsPerRow, mostUnits, areChunks: true },
+      feed: (consumer) => {
+        this.#consumer = consumer;
+        this.#attach(consumer);
+        return this.#ended;
+      },
+    };
+  }
+
+  async #start(content: ChunkBytes): Promise<{ result: Promise<{ findings: Findings }> }> {
+    const { form, position, isJsonArray } = this.#current as CurrentInput;
+    const consumer = await this.#operation.until(this.#attached);
+    const start: PieceStart = { unit: 'line', file: position.name, first: 0 };
+    const piece = { kind: isJsonArray ? 'json array' : 'chunk', content, form, origin: this.#execution.origins.register(start) } as const;
+    const nothing = { unreadable: [], seen: this.#settings.keys.map(() => true), tags: [], evidence: [], suspects: [] };
+    // The scan is tallied here and not by the Reading, since a sign of other quoting outweighs a bad row.
+    const tally = ({ findings, failure }: PieceReport): void => {
+      const { lines = 0, suspects = [], fault } = findings ?? {};
+      start.first = position.lines;
+      this.bytesRead += content.length;
+      try {
+        this.#reading.diagnostics.add(position, { ...nothing, lines, suspects, ...(fault && !failure ? { fault } : {}) });
+      } catch (thrown) {
+        throw this.#explain(thrown);
+      }
+    };
+    const { accounted } = await consumer.start(piece, content.length, tally);
+    return { result: accounted.then(({ findings }) => ({ findings: { ...nothing, lines: findings?.lines ?? 0 } })) };
+  }
+}
+
+function typedField(form: TextForm, input: FileOrigin, field: string, type: FieldType): TypedField {
+  if (form.layout.format === 'json') return { property: field, type };
+  if (form.layout.format === 'lines')
+    throw new SpillwayError('SPILLWAY_OPTION', `${input.name} is read as lines, which have no fields for types. Give format (--format).`);
+  const column = columnOf(input, field);
+  return { property: form.names?.[column] ?? column, type };
+}
+
+function refuseNumbers(type: string): never {
+  throw new SpillwayError('SPILLWAY_OPTION', `A dataset does not read raw ${type} numbers. Use { values: iterateArray(path, type) }.`);
+}

@@ -1,0 +1,53 @@
+// Plans `group`. Threads combine rows in a hash table, the tables leave as sorted runs, and their merge adds them up.
+
+/** The share of a thread's memory that its table of groups gets. */
+const TABLE_SHARE = 1 / 2;
+const READABLE_TYPES: readonly (KeyType | undefined)[] = [undefined, 'text', 'number', 'date'];
+
+export async function group(next: NextStage, open: OpenStage, step: PlanStep & { kind: 'group' }): Promise<Stage> {
+  const sorted = new SortedRows(next);
+  const stage = await sorted.open(open);
+  const keys = findKeys(stage, step.keys);
+  const labels = labelsOf(stage, keys);
+  const withInput = step.aggregates.filter(({ input }) => input);
+  const inputs = withInput.map((aggregate) => inputOfAggregate(stage, aggregate));
+  const fields: GroupField[] = [
+    ...keys.map(({ name, fieldType }) => ({ name, type: fieldType })),
+    ...step.aggregates.map((each) => {
+      const index = withInput.indexOf(each);
+      const keepsType = !/^count|^me/.test(each.aggregate);
+      return index < 0 ? { name: each.name } : { name: each.name, aggregate: index, type: keepsType ? inputs[index]?.fieldType : undefined };
+    }),
+  ];
+  const columns = checkFieldNames('The keys and aggregates of group', fields.map(({ name }) => name));
+
+  const shape = { labels: labels.length, aggregates: withInput.map(({ aggregate }) => aggregate) };
+  const parts = [...labels, ...inputs, ...keys];
+  const tableMemory = sorted.set.budget.threadMemory * TABLE_SHARE;
+  await sorted.gather(stage, { kind: 'groups', ...shape, keys: parts, mayScan: canScan(stage, parts), tableMemory }, groupingUse(next.execution));
+  return withValues(await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }), columns);
+}
+
+/** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */
+function labelsOf({ form }: Stage, keys: readonly RowKey[]): RowKey[] {
+  const isReadable = ({ type, descending, locale }: RowKey): boolean => READABLE_TYPES.includes(type) && !descending && !locale;
+  if (form.kind === 'text' && keys.every((key) => key.place && isReadable(key))) return [];
+  return keys.map((key) => shown(key));
+}
+
+/** A field as the result shows it: by its value if it is read as a number or a date, and otherwise as it stands. */
+function shown(key: RowKey): RowKey {
+  const isCell = key.type !== 'number' && key.type !== 'date';
+  return { ...key, descending: false, locale: isCell ? undefined : key.locale, isCell };
+}
+
+function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregate): RowKey {
+  const [key] = findKeys(stage, [input as PlanKey]) as [RowKey];
+  if (aggregate === 'count' || aggregate === 'first' || aggregate === 'last') return shown(key);
+  const type = key.type ?? usualType(aggregate);
+  const needsNumbers = aggregate === 'sum' || aggregate === 'mean' || aggregate === 'median';
+  if (needsNumbers && type !== 'number' && type !== 'duration')
+    throw new SpillwayError('SPILLWAY_OPTION', `The aggregate ${show(name)} needs numbers, but ${show(key.name)} has the type ${type}. Use '${aggregate}:${key.name}:number', or min or max.`);
+  // Text in a locale's order cannot be read back from its key.
+  return { ...key, type, locale: type === 'date' ? key.locale : undefined, takesDates: aggregate === 'min' || aggregate === 'max' };
+}

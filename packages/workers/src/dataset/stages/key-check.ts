@@ -1,0 +1,58 @@
+/** What a step does with a value that is not of its key's type, and what it makes of a field that no row has. */
+export interface KeyUse {
+  readonly outcome: 'sorted last' | 'taken for missing';
+  readonly needsFields: boolean;
+  readonly isStrict: boolean;
+}
+
+/** Adds up, in the order of the pieces, what the threads have found about the keys of one step. */
+export class KeyCheck {
+  /** For each key, the tags of its values. */
+  readonly tags: number[];
+  readonly #keys: readonly RowKey[];
+  readonly #use: KeyUse;
+  readonly #origins: Origins;
+  /** By the name of the field, since several aggregates may read one. */
+  readonly #unreadable = new Map<string, SortWarning & { index: number; count: number }>();
+  readonly #seen = new Set<number>();
+  #hasRows = false;
+
+  constructor(keys: readonly RowKey[], use: KeyUse, origins: Origins) {
+    this.tags = keys.map(() => 0);
+    this.#keys = keys;
+    this.#use = use;
+    this.#origins = origins;
+  }
+
+  add({ keyFindings, rows }: PieceReport): void {
+    if (!keyFindings) return;
+    this.#hasRows ||= rows > 0;
+    for (const [index, { name, type }] of this.#keys.entries()) {
+      const sighting = keyFindings.unreadable[index];
+      this.tags[index] = (this.tags[index] as number) | (keyFindings.tags[index] ?? 0);
+      if (keyFindings.seen[index]) this.#seen.add(index);
+      if (!sighting) continue;
+      const { line: origin, text } = sighting;
+      const kind = type && !['text', 'fold', 'natural'].includes(type) ? `a valid ${type}` : 'a value that has an order';
+      const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kind}.`;
+      if (this.#use.isStrict) throw new SpillwayError('SPILLWAY_INPUT', `${message} Mend it, or leave out strict (--strict).`);
+      const first = this.#unreadable.get(name) ?? { message, key: name, ...this.#origins.placeOf(origin), text, index, count: 0 };
+      if (first.index === index) first.count += sighting.count;
+      this.#unreadable.set(name, first);
+    }
+  }
+
+  /** Returns the warnings, once every piece has been added. */
+  conclude({ columns }: Stage): SortWarning[] {
+    const { outcome, needsFields, isStrict } = this.#use;
+    const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
+      const subject = rest.count === 1 ? 'The value was' : `The value and ${rest.count - 1} more like it were`;
+      return { message: `${message} ${subject} ${outcome}.`, ...rest };
+    });
+    const absent = this.#keys.find(({ accessor }, index) => (accessor.kind === 'path' || accessor.kind === 'word') && !this.#seen.has(index));
+    if (!absent || !this.#hasRows || columns?.includes(absent.name)) return warnings;
+    const message = `No row has the field ${show(absent.name)}. Check its spelling.`;
+    if (needsFields || isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
+    return [...warnings, { message, key: absent.name, count: 0 }];
+  }
+}

@@ -1,0 +1,13 @@
+/** Cuts runs with no keys into pieces of `size` rows. There is one piece at least. */
+export function* slices({ runs, plan }: RunSet, storage: Storage, size: number): Generator<SlicePiece> {
+  const total = runs.reduce((sum, { count }) => sum + count, 0);
+  // The first run of the next piece, and the rows before that run.
+  let [from, before] = [0, 0];
+  for (let first = 0; first < total || first === 0; first += size) {
+    const count = Math.min(size, total - first);
+    for (; from < runs.length && before + (runs[from] as Run).count <= first; from++) before += (runs[from] as Run).count;
+    let to = from;
+    for (let reached = before; reached < first + count; to++) reached += (runs[to] as Run).count;
+    yield { kind: 'slice', runs: runs.slice(from, to), plan, storage, first, skip: first - before, count };
+  }
+}
