@@ -81,7 +81,7 @@ test.each(['throw', 'exit', 'spin'])(
       pool.map(work('flaky'), inputs, { retries: 1, timeout: how === 'spin' ? 300 : undefined }),
     );
     expect(attempts).toEqual(inputs.map(({ until }) => until));
-    expect(pool.stats).toEqual({ queued: 0, running: 0, done: 3000, failed: 0 });
+    expect(pool.stats).toMatchObject({ queued: 0, running: 0, done: 3000, failed: 0 });
   },
 );
 

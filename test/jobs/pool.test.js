@@ -52,7 +52,7 @@ test('close drains: given work ends, results stay readable, and new work is refu
     pool.produce(work('rows'), shards, { by: 'key', ...tight }),
   ];
   await Promise.all([pool.close(), pool.close()]);
-  expect(pool.stats).toEqual({ queued: 0, running: 0, done: 30_006, failed: 0 });
+  expect(pool.stats).toMatchObject({ queued: 0, running: 0, done: 30_006, failed: 0 });
   expect(await Promise.all(jobs)).toEqual([0, 2, 4]);
   for (const each of results) expect(await collect(each)).toHaveLength(30_000);
   await expect(pool.run(work('echo'), 1)).rejects.toMatchObject({ code: 'SPILLWAY_CLOSED' });

@@ -46,10 +46,10 @@ test('waiting jobs start by priority, and the stats follow them', async () => {
       pool.run(work('echo'), priority, { priority }).then((done) => order.push(done)),
     ),
   ];
-  await expect.poll(() => pool.stats).toEqual({ queued: 4, running: 1, done: 0, failed: 0 });
+  await expect.poll(() => pool.stats).toMatchObject({ queued: 4, running: 1, done: 0, failed: 0 });
   Atomics.store(flags, 0, 1);
   await Promise.all([...jobs, pool.run(work('fail'), 'range', { priority: -9 }).catch(() => {})]);
-  expect([order, pool.stats]).toEqual([[5, 3, 1, -1], { queued: 0, running: 0, done: 5, failed: 1 }]);
+  expect([order, pool.stats]).toMatchObject([[5, 3, 1, -1], { queued: 0, running: 0, done: 5, failed: 1 }]);
 });
 
 test('all progress arrives, in order and before the result, and a flood still ends with its last value', async () => {
@@ -74,7 +74,7 @@ test.each(['throw', 'exit', 'spin'])(
     await expect(pool.run(work('flaky'), { how, until: 3 }, { retries: 1, timeout })).rejects.toMatchObject(
       expected[how],
     );
-    expect(pool.stats).toEqual({ queued: 0, running: 0, done: 1, failed: 1 });
+    expect(pool.stats).toMatchObject({ queued: 0, running: 0, done: 1, failed: 1 });
   },
 );
 

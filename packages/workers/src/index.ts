@@ -52,15 +52,16 @@ export {
   type ToSortedOptions,
   type WriteJSONOptions,
 } from '#core';
-export { Pool, type PoolOptions } from './api/pool.js';
+export { Pool } from './api/pool.js';
+export type { PoolOptions } from './api/pool-options.js';
 export { map, merge, produce, run, sort, sortFile } from './api/shared-pool.js';
 export type { SortProgress } from './external-sort/progress.js';
 export type { FileInput } from './files/input/inputs.js';
 export type { Format } from './files/options.js';
 export type { FileOutput } from './files/output/outputs.js';
-export type { PoolStats } from './jobs/job-runner.js';
 export type { RunOptions } from './jobs/options.js';
-export type { MapOptions, ProduceOptions } from './produce/options.js';
+export type { PoolStats } from './jobs/stats.js';
+export type { MapOptions, ProduceOptions, Settled } from './produce/options.js';
 export type { Results } from './results/results.js';
 export type { ResultStats } from './results/stats.js';
 export type { SortFileOptions } from './sort-file/options.js';

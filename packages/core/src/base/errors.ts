@@ -15,6 +15,8 @@ export type ErrorCode =
   | 'SPILLWAY_CLOSED'
   /** A thread died, or could not load its code. */
   | 'SPILLWAY_WORKER'
+  /** A pool's queue is at its `maxQueue`. */
+  | 'SPILLWAY_BUSY'
   | 'SPILLWAY_TIMEOUT';
 
 /** Every failure of Spillway's own. The message names the place, the cause and the remedy. */

@@ -1,4 +1,4 @@
-import { checkNames, checkSource, type Source } from '#core/base';
+import { checkNames, checkSource, type Source, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
 import { ClusterClient, type ClusterOptions } from '../cluster/caller/client.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
@@ -6,7 +6,7 @@ import { checkClusterTask } from '../cluster/caller/session.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
-import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import { checkJobOptions, JOB_OPTIONS, type JobSettings, type RunArguments } from '../jobs/options.js';
 import { checkMapOptions, type MapOptions } from '../produce/options.js';
 import { Calls } from '../results/calls.js';
 import { Feed } from '../results/feed.js';
@@ -51,10 +51,9 @@ export class Cluster implements AsyncDisposable {
   /** As `run`. The input and the result are plain data, and a priority counts in whole numbers. */
   async run<Input, Output>(
     task: Runnable<Input, Output>,
-    input: NoInfer<Input>,
-    options: NoInfer<RunOptions<Input>> = {},
+    ...[input, options = {}]: NoInfer<RunArguments<Input>>
   ): Promise<Awaited<Output>> {
-    checkNames('run', options, RUN_OPTIONS);
+    checkNames('run', options, JOB_OPTIONS);
     const settings = checkJobOptions(options, 1);
     const checked = checkClusterTask(task as Task);
     const inputs = [snapshot(input)];
@@ -69,10 +68,15 @@ export class Cluster implements AsyncDisposable {
   map<Input, Output>(
     task: Runnable<Input, Output>,
     inputs: Source<NoInfer<Input>>,
-    options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
+    options: NoInfer<Omit<MapOptions<Input, Awaited<Output>>, 'settle'>> = {},
   ): Results<Awaited<Output>> {
     const settings = checkMapOptions(options, Number.MAX_SAFE_INTEGER);
     const checked = checkClusterTask(task as Task);
+    if (settings.settle)
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'A cluster has no settle. Catch the error in the task, and return it.',
+      );
     checkSource('The inputs of map', inputs);
     return this.#calls.results(settings, (operation) =>
       remoteMap(

@@ -1,14 +1,16 @@
-import type { ResourceLimits } from 'node:worker_threads';
-import { badOption, checkCount, checkNames, checkSource, type Source } from '#core/base';
+import { badOption, checkSource, type Source } from '#core/base';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
-import { JobRunner, type PoolStats } from '../jobs/job-runner.js';
-import { runJob } from '../jobs/job-steps.js';
-import { checkJobOptions, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import { Admission } from '../jobs/admission.js';
+import { JobRunner } from '../jobs/job-runner.js';
+import { checkRunOptions, type JobSettings, type RunArguments } from '../jobs/options.js';
+import { SingleJob } from '../jobs/single-job.js';
+import { JobStats, type PoolStats } from '../jobs/stats.js';
 import {
   checkMapOptions,
   checkProduceOptions,
   type MapOptions,
+  type Mapped,
   type ProduceOptions,
 } from '../produce/options.js';
 import { producedItems } from '../produce/produce.js';
@@ -17,24 +19,17 @@ import { Calls } from '../results/calls.js';
 import { Feed } from '../results/feed.js';
 import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
-import { defaultThreads } from '../runtime/default-threads.js';
+import type { Operation } from '../runtime/operation.js';
 import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { sortFile } from '../sort-file/sort-file.js';
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
-import { releaseEnvelope, snapshot, unpackEnvelope } from '../tasks/envelope.js';
+import { snapshot } from '../tasks/envelope.js';
 import { type Runnable, type Task, toTask } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
-
-/** The options of a {@link Pool}. */
-export interface PoolOptions {
-  /** How many steps and jobs run at once. Default: one for each core, within a container's CPU quota. */
-  threads?: number;
-  /** Node's limits for the heap and stack of each thread. Default: those of the process. */
-  resourceLimits?: ResourceLimits;
-}
+import { checkPoolOptions, type PoolOptions } from './pool-options.js';
 
 /** A task that gives items, as a generator of either kind does, or one whose type was not stated. */
 export type Producer<Input, T> = Runnable<Input, Source<T> | PromiseLike<Source<T>>> | Task;
@@ -45,20 +40,33 @@ export type Producer<Input, T> = Runnable<Input, Source<T> | PromiseLike<Source<
  */
 export class Pool implements AsyncDisposable {
   readonly #threadPool: ThreadPool;
-  readonly #stats: PoolStats = { queued: 0, running: 0, done: 0, failed: 0 };
+  readonly #stats = new JobStats();
+  readonly #admission: Admission;
   readonly #calls: Calls;
 
   constructor(options: PoolOptions = {}) {
-    checkNames('Pool', options, ['threads', 'resourceLimits']);
-    const { threads = defaultThreads(), resourceLimits = {} } = options;
-    if (typeof resourceLimits !== 'object') throw badOption('resourceLimits', 'an object', resourceLimits);
-    this.#threadPool = new ThreadPool(checkCount('threads', threads, 1), ANY_WORK, { resourceLimits });
+    const { threads, maxQueue, ...threadOptions } = checkPoolOptions(options);
+    this.#threadPool = new ThreadPool(threads, ANY_WORK, threadOptions);
+    this.#admission = new Admission(this.#threadPool.scheduler, this.#stats, maxQueue);
     this.#calls = new Calls('pool', this.#threadPool);
   }
 
-  /** How many jobs are queued, running, done and failed. */
+  /** What the pool's jobs and threads are doing now, and how long jobs have taken. */
   get stats(): Readonly<PoolStats> {
-    return { ...this.#stats };
+    const { waitMs, runMs, ...counts } = this.#stats;
+    const { count, idle, utilization } = this.#threadPool.scheduler.threads;
+    return { ...counts, threads: count, idle, utilization, waitMs: waitMs.timings, runMs: runMs.timings };
+  }
+
+  /** Resolves when `minThreads` threads have started, and rejects if one cannot. */
+  async ready(): Promise<void> {
+    this.#calls.checkOpen();
+    await this.#threadPool.scheduler.threads.ready();
+  }
+
+  /** Resolves when a call of `run` would not be refused by `maxQueue`. Those who wait are told one at a time. */
+  whenFree(): Promise<void> {
+    return this.#admission.whenFree();
   }
 
   /** See {@link sortFile}. */
@@ -98,7 +106,7 @@ export class Pool implements AsyncDisposable {
     return this.#calls.results(settings, (operation) =>
       producedItems(
         operation,
-        new JobRunner(operation, checked, settings, this.#stats).expect(knownLength(inputs)),
+        this.#runner(operation, checked, settings, inputs),
         new Feed<unknown>(inputs, operation, snapshot),
         settings,
       ),
@@ -106,39 +114,41 @@ export class Pool implements AsyncDisposable {
   }
 
   /** See {@link map}. */
-  map<Input, Output>(
+  map<Input, Output, Settle extends boolean | undefined = false>(
     task: Runnable<Input, Output>,
     inputs: Source<NoInfer<Input>>,
-    options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
-  ): Results<Awaited<Output>> {
+    options: NoInfer<MapOptions<Input, Awaited<Output>>> & { settle?: Settle } = {},
+  ): Results<Mapped<Input, Output, Settle>> {
     const settings = checkMapOptions(options, this.#threadPool.size);
     const checked = toTask(task as Task);
     checkSource('The inputs of map', inputs);
-    return this.#calls.results(settings, (operation) => {
-      const runner = new JobRunner(operation, checked, settings, this.#stats).expect(knownLength(inputs));
-      return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
-    });
+    // The codec is for the values alone, so `toVec` must not use it for what `settle` makes of them.
+    return this.#calls.results(
+      settings.settle ? { ...settings, codec: undefined } : settings,
+      (operation) => {
+        const runner = this.#runner(operation, checked, settings, inputs);
+        return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
+      },
+    );
   }
 
   /** See {@link run}. */
-  async run<Input, Output>(
+  run<Input, Output>(
     task: Runnable<Input, Output>,
-    input: NoInfer<Input>,
-    options: NoInfer<RunOptions<Input>> = {},
+    ...[input, options]: NoInfer<RunArguments<Input>>
   ): Promise<Awaited<Output>> {
-    checkNames('run', options, RUN_OPTIONS);
-    const settings = checkJobOptions(options, this.#threadPool.size);
-    const checked = toTask(task as Task);
-    const envelope = await this.#calls.complete(settings.signal, (operation) =>
-      new JobRunner(operation, checked, settings, this.#stats).run([snapshot(input)], (attempt, batch, how) =>
-        attempt.run(runJob, { batch }, { ...how, onDiscard: releaseEnvelope }),
-      ),
-    );
-    return unpackEnvelope(envelope, true) as Awaited<Output>;
+    return new Promise((resolve, reject) => {
+      const settings = checkRunOptions(options);
+      const checked = toTask(task as Task);
+      this.#calls.checkOpen();
+      settings.signal?.throwIfAborted();
+      this.#admission.check();
+      new SingleJob(this.#admission, checked, settings, resolve, reject).submit(input);
+    });
   }
 
   /**
-   * Refuses new work, waits for the work that has been given and ends the threads. Results that have not been
+   * Refuses new work, waits for the work that has been given runs each `teardown` and ends the threads. Results that have not been
    * read stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
    */
   async close(options: { cancel?: boolean } = {}): Promise<void> {
@@ -147,6 +157,12 @@ export class Pool implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #runner(operation: Operation, task: Task, settings: JobSettings, inputs: Source<unknown>): JobRunner {
+    const { concurrency, scheduler } = this.#threadPool;
+    const context = { stats: this.#stats, concurrency, largestBatch: scheduler.threads.largestBatch };
+    return new JobRunner(operation, task, settings, context).expect(knownLength(inputs));
   }
 }
 

@@ -3,8 +3,8 @@
 import type { Source } from '#core/base';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
-import type { RunOptions } from '../jobs/options.js';
-import type { MapOptions, ProduceOptions } from '../produce/options.js';
+import type { RunArguments } from '../jobs/options.js';
+import type { MapOptions, Mapped, ProduceOptions } from '../produce/options.js';
 import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import { defaultThreads } from '../runtime/default-threads.js';
@@ -14,11 +14,13 @@ import type { Runnable } from '../tasks/task.js';
 import { Pool, type Producer } from './pool.js';
 
 const pools = new Map<number, Pool>();
+let cores: number | undefined;
 
 /** Calls share one pool with a thread for each core, unless they ask for more threads than that. */
-function poolFor(options: { threads?: number } | undefined): Pool {
+function poolFor(options: { threads?: number | undefined } | undefined): Pool {
   const asked = Number.isSafeInteger(options?.threads) ? (options?.threads as number) : 0;
-  const threads = Math.max(asked, defaultThreads());
+  cores ??= defaultThreads();
+  const threads = Math.max(asked, cores);
   const pool = pools.get(threads) ?? new Pool({ threads });
   pools.set(threads, pool);
   return pool;
@@ -68,19 +70,18 @@ export function produce<Input, T>(
  * Runs a function for each input in threads, and gives the results in input order by default. Inputs are pulled
  * as they are needed, tiny jobs are batched, and results that wait spill to disk.
  */
-export function map<Input, Output>(
+export function map<Input, Output, Settle extends boolean | undefined = false>(
   task: Runnable<Input, Output>,
   inputs: Source<NoInfer<Input>>,
-  options?: NoInfer<MapOptions<Input, Awaited<Output>>>,
-): Results<Awaited<Output>> {
+  options?: NoInfer<MapOptions<Input, Awaited<Output>>> & { settle?: Settle },
+): Results<Mapped<Input, Output, Settle>> {
   return poolFor(options).map(task, inputs, options);
 }
 
 /** Runs a function once in a thread. Its input and result are copied as by `structuredClone`, with Buffers kept. */
 export function run<Input, Output>(
   task: Runnable<Input, Output>,
-  input: NoInfer<Input>,
-  options?: NoInfer<RunOptions<Input>>,
+  ...rest: NoInfer<RunArguments<Input>>
 ): Promise<Awaited<Output>> {
-  return poolFor(options).run(task, input, options);
+  return poolFor(rest[1]).run<Input, Output>(task, ...rest);
 }

@@ -1,133 +1,203 @@
-import { SpillwayError, show } from '#core/base';
+import { codeOf } from '#core/base';
+import { now, type Span } from '../runtime/clock.js';
 import type { Dispatch } from '../runtime/executor.js';
+import { DELIVERING, JobState, LOADING } from '../runtime/job-state.js';
 import { Operation } from '../runtime/operation.js';
 import { packEnvelope, releaseEnvelope } from '../tasks/envelope.js';
-import { describeTask } from '../tasks/task.js';
-import { BatchState, type JobBatch, type ProgressNotice } from './batch.js';
+import type { Task } from '../tasks/task.js';
+import type { JobBatch, ProgressNotice } from './batch.js';
+import { blame } from './blame.js';
+import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import type { JobSettings } from './options.js';
+import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
-
-/** How many jobs of a pool are in each state. Each input of `map` or `produce` is a job. */
-export interface PoolStats {
-  /** Waiting for a thread. All inputs in a collection count, and those that have been pulled from a generator or a stream. */
-  queued: number;
-  running: number;
-  done: number;
-  /** Failed for good, after any retries. A job that is cancelled counts too. */
-  failed: number;
-}
 
 /** Starts the step that does a batch. */
 export type StartBatch<Output> = (attempt: Operation, batch: JobBatch, dispatch: Dispatch) => Promise<Output>;
 
-interface BatchHooks {
-  /** Is called when the batch has got a thread. */
-  onStart?(): void;
-  /** Whether what a failed step left behind allows a retry. */
-  canResume?(): boolean;
+/** What a pool tells the runners of its `map` and `produce` calls. */
+export interface PoolContext {
+  readonly stats: JobStats;
+  readonly concurrency: number;
+  readonly largestBatch: number;
 }
 
-interface Failure {
-  readonly error: unknown;
-  /** The index of the input that the batch had reached. */
-  readonly index: number;
+/** For a step that delivers each result as it comes, and so can be started again at any input. */
+interface EachHooks<Output> {
+  onStart(): void;
+  /** Whether what a failed step left behind allows another. */
+  canResume(): boolean;
+  /** Gets what a step returned, with the index of the last input that it did. */
+  onOutput(output: Output, index: number): void;
+  /** If given, it gets a job's final error, and the batch goes on. */
+  readonly onFailure: ((error: unknown, index: number) => void) | undefined;
 }
+
+/** `done` counts the inputs that the step got through, and `phase` is how far it got with the next. */
+type Attempt<Output> = ({ output: Output } | { error: unknown }) & { done: number; phase: number };
 
 /** Sees batches of jobs through: progress, timeouts, retries, and errors that name their input. */
 export class JobRunner {
   readonly #operation: Operation;
-  readonly #task: JobBatch['task'];
+  readonly #task: Task;
   readonly #settings: JobSettings;
-  readonly #stats: PoolStats;
-  /** Inputs that count as queued, and have not been given to `run` yet. */
+  readonly #pool: PoolContext;
+  /** Inputs that count as queued, and have not been given to this runner yet. */
   #expected = 0;
 
-  constructor(operation: Operation, task: JobBatch['task'], settings: JobSettings, stats: PoolStats) {
+  constructor(
+    operation: Operation,
+    task: Task,
+    settings: JobSettings,
+    pool: PoolContext = { stats: new JobStats(), concurrency: 1, largestBatch: Infinity },
+  ) {
     this.#operation = operation;
     this.#task = task;
     this.#settings = settings;
-    this.#stats = stats;
+    this.#pool = pool;
   }
 
-  /** Counts inputs as queued that will be given to `run` later, until the operation ends. */
+  get concurrency(): number {
+    return this.#pool.concurrency;
+  }
+
+  /** The calling thread sees only whole batches start and end, so jobs go singly while someone wants their events. */
+  get largestBatch(): number {
+    return hasSubscribers() ? 1 : this.#pool.largestBatch;
+  }
+
+  /** Counts inputs as queued that will be given to this runner later, until the operation ends. */
   expect(count: number): this {
     this.#expected = count;
-    this.#stats.queued += count;
-    this.#operation.defer(() => this.#takeExpected(Infinity));
+    this.#pool.stats.queued += count;
+    this.#operation.defer(() => this.#leaveQueue('cancelled', this.#takeExpected(Infinity)));
     return this;
   }
 
-  /** After a failure, goes on from the input that failed. */
+  /** Runs a batch in one step, once. */
   async run<Output>(
+    inputs: readonly unknown[],
+    start: StartBatch<Output>,
+    hooks: { onStart?(): void } = {},
+  ): Promise<Output> {
+    this.#enterQueue(inputs.length);
+    const outcome = await this.#attempt(inputs, 1, start, hooks);
+    const done = 'error' in outcome ? Math.min(outcome.done, inputs.length - 1) : inputs.length;
+    this.#leaveQueue('done', done);
+    if ('error' in outcome) throw this.#giveUp(outcome.error, inputs.slice(done));
+    return outcome.output;
+  }
+
+  /** Runs a batch in as many steps as it takes. Each goes on from the input at which the one before stopped. */
+  async runEach<Output>(
     all: readonly unknown[],
     start: StartBatch<Output>,
-    hooks: BatchHooks = {},
-  ): Promise<Output> {
-    const stats = this.#stats;
-    this.#takeExpected(all.length);
-    stats.queued += all.length;
-    for (let inputs = all, attempt = 1; ; attempt++) {
+    hooks: EachHooks<Output>,
+  ): Promise<void> {
+    this.#enterQueue(all.length);
+    for (let next = 0, attempt = 1, most = all.length; next < all.length; ) {
+      const inputs = all.slice(next, next + most);
       const outcome = await this.#attempt(inputs, attempt, start, hooks);
-      const done = 'error' in outcome ? outcome.index : inputs.length;
-      stats.queued -= done;
-      stats.done += done;
-      if (!('error' in outcome)) return outcome.output;
-
-      inputs = inputs.slice(done);
+      const { done, phase } = outcome;
+      this.#leaveQueue('done', done);
+      next += done;
       if (done > 0) attempt = 1;
-      const { aborted } = this.#operation.signal;
-      if (!aborted && attempt <= this.#settings.retries && (hooks.canResume?.() ?? true)) continue;
-      stats.queued -= inputs.length;
-      stats.failed++;
-      throw aborted ? outcome.error : this.#blame(outcome.error, inputs[0]);
+      if (!('error' in outcome)) hooks.onOutput(outcome.output, next - 1);
+      if (!('error' in outcome) || done === inputs.length) continue;
+
+      const { error } = outcome;
+      // A thread that dies as it delivers may or may not have published the result.
+      const isInDoubt = phase === DELIVERING && codeOf(error) === 'SPILLWAY_WORKER';
+      if (this.#operation.hasEnded || isInDoubt || !hooks.canResume())
+        throw this.#giveUp(error, all.slice(next));
+      // Some input could not be sent. Halving the batch finds it.
+      if (done === 0 && phase === LOADING && inputs.length > 1 && codeOf(error) === 'SPILLWAY_INPUT')
+        most = inputs.length >> 1;
+      else if (attempt++ > this.#settings.retries) {
+        if (!hooks.onFailure) throw this.#giveUp(error, all.slice(next));
+        this.#leaveQueue('failed', 1);
+        hooks.onFailure(blame(error, this.#task, all[next]), next++);
+        attempt = 1;
+      }
     }
   }
 
-  #takeExpected(most: number): void {
+  #enterQueue(count: number): void {
+    this.#pool.stats.queued += count - this.#takeExpected(count);
+  }
+
+  #leaveQueue(how: 'done' | 'failed' | 'cancelled', count: number): void {
+    this.#pool.stats.queued -= count;
+    this.#pool.stats[how] += count;
+  }
+
+  #takeExpected(most: number): number {
     const count = Math.min(most, this.#expected);
     this.#expected -= count;
-    this.#stats.queued -= count;
+    return count;
+  }
+
+  /** Returns the error to throw. The first of the inputs that are `left` is the one that met it. */
+  #giveUp(error: unknown, left: readonly unknown[]): unknown {
+    const failed = this.#operation.hasEnded ? 0 : 1;
+    this.#leaveQueue('failed', failed);
+    this.#leaveQueue('cancelled', left.length - failed);
+    return failed ? blame(error, this.#task, left[0]) : error;
   }
 
   async #attempt<Output>(
     inputs: readonly unknown[],
     attempt: number,
     start: StartBatch<Output>,
-    hooks: BatchHooks,
-  ): Promise<{ output: Output } | Failure> {
+    hooks: { onStart?(): void },
+  ): Promise<Attempt<Output>> {
     const { priority, timeout, wantsProgress } = this.#settings;
+    const { stats } = this.#pool;
     const operation = new Operation(this.#operation.executor, [this.#operation.signal]);
-    const state = new BatchState();
+    const state = new JobState();
+    const queuedAt = now();
+    let publishEnd: PublishEnd | undefined;
+    let span: Span | undefined;
     const dispatch: Dispatch = {
       priority,
       isJob: true,
+      jobs: inputs.length,
+      task: this.#task,
       onStart: () => {
         hooks.onStart?.();
-        this.#countRunning(1);
+        stats.countRunning(1);
         if (timeout < Infinity)
           operation.defer(watchTimeout(state, timeout, (error) => operation.fail(error)));
+        if (inputs.length === 1 && hasSubscribers())
+          publishEnd = publishStart(this.#task, inputs[0], attempt, queuedAt);
       },
-      onEnd: () => this.#countRunning(-1),
+      onEnd: (ofStep) => {
+        stats.countRunning(-1);
+        span = ofStep;
+      },
       onNotice: (notice) => {
         if (!operation.hasEnded) this.#reportProgress(notice as ProgressNotice, inputs);
       },
     };
-    try {
-      const output = await operation.complete(() => {
+    const outcome = await operation
+      .complete(async () => {
         const envelope = packEnvelope(inputs);
         operation.defer(() => releaseEnvelope(envelope));
-        const batch = { task: this.#task, inputs: envelope, attempt, state: state.words, wantsProgress };
-        return start(operation, batch, dispatch);
-      });
-      return { output };
-    } catch (error) {
-      return { error, index: state.index };
+        const batch = { inputs: envelope, attempt, state: state.words, wantsProgress };
+        return { output: await start(operation, batch, dispatch) };
+      })
+      .catch((error: unknown) => ({ error }));
+    const { index, phase } = state;
+    const failure = 'error' in outcome ? outcome : undefined;
+    // A step may stop early, and return the last result instead of delivering it.
+    const done = !failure && phase === DELIVERING ? index + 1 : index;
+    if (span) {
+      const begun = Math.min(failure ? done + 1 : done, inputs.length);
+      stats.waitMs.record(span.startedAt - queuedAt, begun);
+      stats.runMs.record((span.endedAt - span.startedAt) / (begun || 1), begun);
     }
-  }
-
-  #countRunning(change: number): void {
-    this.#stats.queued -= change;
-    this.#stats.running += change;
+    publishEnd?.(failure, span);
+    return { ...outcome, done, phase };
   }
 
   #reportProgress([value, index]: ProgressNotice, inputs: readonly unknown[]): void {
@@ -136,19 +206,5 @@ export class JobRunner {
     } catch (error) {
       this.#operation.fail(error);
     }
-  }
-
-  /** The user's own error keeps its message, and gains `input` and a last line on its stack. */
-  #blame(error: unknown, input: unknown): unknown {
-    if (!(error instanceof Error) || !Object.isExtensible(error)) return error;
-    const job = `task ${describeTask(this.#task)} on the input ${show(input)}`;
-    if (error instanceof SpillwayError && !error.message.includes(describeTask(this.#task))) {
-      const message = `The ${job} failed. ${error.message}`;
-      error.stack = error.stack?.replace(error.message, () => message);
-      error.message = message;
-    } else {
-      error.stack += `\n    in the ${job}`;
-    }
-    return 'input' in error ? error : Object.assign(error, { input });
   }
 }

@@ -1,35 +1,52 @@
 // Runs the user's functions in a thread.
 
 import { type Codec, serializeExactly } from '#core/codec';
+import { now } from '../runtime/clock.js';
+import { DELIVERING, JobState, LOADING, RUNNING } from '../runtime/job-state.js';
 import { loadCodec } from '../runtime/options.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
-import { type Envelope, packEnvelope, snapshot, unpackEnvelope, vecsIn } from '../tasks/envelope.js';
+import { type Packed, packValue, snapshot, unpackEnvelope, unpackValue, vecsIn } from '../tasks/envelope.js';
 import { loadTask } from '../tasks/state.js';
 import type { Task } from '../tasks/task.js';
-import { BatchState, DELIVERING, type JobBatch, RUNNING } from './batch.js';
+import type { JobBatch } from './batch.js';
 import { RunningJob } from './running-job.js';
 
 /** Returns a promise only if it has something to wait for, since an `await` costs more than a tiny job. */
 export type Deliver = (output: unknown) => Promise<unknown> | undefined;
 
-/** Calls the batch's function for each input in turn. */
-export async function runBatch(batch: JobBatch, context: StepContext, deliver: Deliver): Promise<void> {
-  const { call, ...loaded } = await loadTask(batch.task);
-  const state = new BatchState(batch.state);
-  const job = new RunningJob(batch, state, context, loaded);
+/**
+ * Calls the step's task for each input in turn. If `keeps` is true of a result, the batch stops there, and that result
+ * is returned instead of delivered.
+ */
+export async function runBatch(
+  batch: JobBatch,
+  context: StepContext,
+  deliver: Deliver,
+  keeps?: (output: unknown) => boolean,
+): Promise<{ kept: Packed } | undefined> {
+  const loaded = await loadTask(context.task as Task);
+  const { call } = loaded;
+  const state = new JobState(batch.state);
+  const job = new RunningJob(context, loaded, batch.wantsProgress);
   const inputs = unpackEnvelope(batch.inputs, false);
   // The calling thread keeps the files of these vectors open, but only until the batch ends.
   const lent = vecsIn(batch.inputs);
+  context.startedAt = now();
   try {
     // A job that has expired ends the batch. The calling thread has its error already.
     for (let index = 0; index < inputs.length && state.advance(index, RUNNING); index++) {
       context.checkpoint();
+      job.begin(index, index === 0 ? batch.attempt : 1);
       let output = call(inputs[index], job);
       if (isThenable(output)) output = await output;
       if (!state.advance(index, DELIVERING)) break;
+      if (keeps?.(output)) return { kept: packResult(output, context) };
       const delivery = deliver(output);
       if (delivery) await delivery;
+      state.advance(index + 1, LOADING);
     }
+    context.moved = undefined;
+    return undefined;
   } finally {
     for (const vec of lent) vec.close();
     job.end();
@@ -40,17 +57,36 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
-/** One job, whose result goes back as a message. A vector in it moves to the caller. */
+/** For a result that goes back as a message. A vector in it moves to the caller. */
+function packResult(output: unknown, { moved }: StepContext): Packed {
+  const packed = packValue(output, moved);
+  for (const vec of vecsIn(packed)) vec.close();
+  return packed;
+}
+
+export type RunInput = readonly [input: Packed, attempt: number, wantsProgress: boolean];
+
+/** One call of `run`. Its phases are those of the request itself. */
 export const runJob = defineStep(
   'runJob',
-  async ({ batch }: { batch: JobBatch }, context: StepContext): Promise<Envelope<unknown>> => {
-    let result = packEnvelope<unknown>(undefined);
-    await runBatch(batch, context, (output) => {
-      result = packEnvelope(output);
-      for (const vec of vecsIn(result)) vec.close();
-      return undefined;
-    });
-    return result;
+  async ([packed, attempt, wantsProgress]: RunInput, context: StepContext): Promise<Packed> => {
+    const loaded = await loadTask(context.task as Task);
+    const { call } = loaded;
+    const { state } = context;
+    const job = new RunningJob(context, loaded, wantsProgress);
+    const input = unpackValue(packed, false);
+    const lent = vecsIn(packed);
+    try {
+      if (!state.advance(state.index, RUNNING)) return undefined;
+      job.begin(0, attempt);
+      context.startedAt = now();
+      let output = call(input, job);
+      if (isThenable(output)) output = await output;
+      return state.advance(state.index, DELIVERING) ? packResult(output, context) : undefined;
+    } finally {
+      for (const vec of lent) vec.close();
+      job.end();
+    }
   },
   { usesFiles: false, usesKernel: false },
 );

@@ -1,8 +1,9 @@
-import { badOption, checkCount } from '#core/base';
+import type { TransferListItem } from 'node:worker_threads';
+import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
 
-/** The options of {@link run}, which `map` applies to each of its jobs. */
-export interface RunOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {
+/** The options that {@link run} takes, and that `map` applies to each of its jobs. */
+export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {
   /** Of the jobs that wait, one with a higher priority starts first. Default: 0. */
   priority?: number;
   /** The milliseconds that one try may take, from when its function is called. Default: no limit. */
@@ -11,7 +12,18 @@ export interface RunOptions<Input = unknown> extends WorkOptions<[value: unknown
   retries?: number;
 }
 
-export const RUN_OPTIONS = ['priority', 'timeout', 'retries', ...WORK_OPTIONS] as const;
+/** The options of {@link run}. */
+export interface RunOptions<Input = unknown> extends JobOptions<Input> {
+  /** Buffers and ports in the input that are moved to the thread instead of copied. The caller loses them at the call. */
+  transfer?: readonly TransferListItem[] | undefined;
+}
+
+/** The arguments of {@link run} after the task. A function that takes no input needs none. */
+export type RunArguments<Input> = undefined extends Input
+  ? [input?: Input, options?: RunOptions<Input> | undefined]
+  : [input: Input, options?: RunOptions<Input> | undefined];
+
+export const JOB_OPTIONS = ['priority', 'timeout', 'retries', ...WORK_OPTIONS] as const;
 
 export interface JobSettings extends WorkSettings<[value: unknown, input: unknown]> {
   readonly priority: number;
@@ -20,16 +32,39 @@ export interface JobSettings extends WorkSettings<[value: unknown, input: unknow
   readonly wantsProgress: boolean;
 }
 
-export function checkJobOptions<Input>(options: RunOptions<Input>, poolSize: number): JobSettings {
+export function checkJobOptions<Input>(options: JobOptions<Input>, poolSize: number): JobSettings {
   const { priority = 0, timeout = Infinity, retries = 0 } = options;
   if (!Number.isFinite(priority)) throw badOption('priority', 'a number', priority);
   if (typeof timeout !== 'number' || !(timeout > 0))
     throw badOption('timeout', 'milliseconds above 0', timeout);
   return {
-    ...checkWorkOptions(options as RunOptions, poolSize),
+    ...checkWorkOptions(options as JobOptions, poolSize),
     priority,
     timeout,
     retries: checkCount('retries', retries),
     wantsProgress: options.onProgress !== undefined,
   };
+}
+
+export interface RunSettings extends JobSettings {
+  readonly transfer?: readonly TransferListItem[];
+}
+
+const RUN_OPTIONS = [...JOB_OPTIONS, 'transfer'];
+let defaults: RunSettings | undefined;
+
+export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): RunSettings {
+  defaults ??= checkJobOptions({}, 1);
+  if (options === undefined) return defaults;
+  checkNames('run', options, RUN_OPTIONS);
+  const settings = checkJobOptions(options, 1);
+  const { transfer = [] } = options;
+  if (!Array.isArray(transfer)) throw badOption('transfer', 'an array of buffers and ports', transfer);
+  if (transfer.length === 0) return settings;
+  if (settings.retries > 0)
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'transfer cannot be used with retries, since the input is gone after the first try. Leave one of them out, or use a SharedArrayBuffer.',
+    );
+  return { ...settings, transfer: [...new Set(transfer)] };
 }

@@ -1,9 +1,10 @@
-// The `job` argument of a task's function, in the thread that runs a batch.
+// The `job` argument of a task's function, in the thread that runs it.
 
-import { messageOf, SpillwayError } from '#core/base';
+import type { TransferListItem } from 'node:worker_threads';
+import { badOption, messageOf, SpillwayError } from '#core/base';
 import type { StepContext } from '../runtime/step.js';
 import type { Job } from '../tasks/task.js';
-import type { BatchState, JobBatch, ProgressNotice } from './batch.js';
+import type { ProgressNotice } from './batch.js';
 
 const POLL_MS = 10;
 /** Past this many progress notices without a pause, only the latest value is sent now and then. */
@@ -12,8 +13,8 @@ const LONGEST_BURST = 10_000;
 export class RunningJob implements Job {
   readonly data: unknown;
   readonly state: unknown;
-  readonly #batch: JobBatch;
-  readonly #state: BatchState;
+  attempt = 1;
+  #index = 0;
   readonly #context: StepContext;
   #controller: AbortController | undefined;
   #poll: NodeJS.Timeout | undefined;
@@ -22,18 +23,26 @@ export class RunningJob implements Job {
   #sentAt = 0;
   #unsent: ProgressNotice | undefined;
 
-  constructor(batch: JobBatch, state: BatchState, context: StepContext, loaded: Pick<Job, 'data' | 'state'>) {
-    this.data = loaded.data;
-    this.state = loaded.state;
-    this.#batch = batch;
-    this.#state = state;
+  constructor(context: StepContext, { data, state }: Pick<Job, 'data' | 'state'>, wantsProgress: boolean) {
+    this.data = data;
+    this.state = state;
     this.#context = context;
-    this.#wantsProgress = batch.wantsProgress;
+    this.#wantsProgress = wantsProgress;
   }
 
-  get attempt(): number {
-    return this.#state.index === 0 ? this.#batch.attempt : 1;
+  /** The jobs of a batch use one object in turn. */
+  begin(index: number, attempt: number): void {
+    this.#index = index;
+    this.attempt = attempt;
+    this.#context.moved = undefined;
   }
+
+  readonly transfer = <T>(value: T, list: readonly TransferListItem[]): T => {
+    if (!Array.isArray(list))
+      throw badOption('The list of job.transfer', 'an array of buffers and ports', list);
+    this.#context.moved = [...new Set([...(this.#context.moved ?? []), ...list])];
+    return value;
+  };
 
   get signal(): AbortSignal {
     this.#controller ??= this.#watchFlag();
@@ -42,7 +51,7 @@ export class RunningJob implements Job {
 
   readonly progress = (value: unknown): void => {
     if (!this.#wantsProgress) return;
-    this.#unsent = [value, this.#state.index];
+    this.#unsent = [value, this.#index];
     if (this.#sent < LONGEST_BURST || performance.now() - this.#sentAt > POLL_MS) this.#send();
   };
 

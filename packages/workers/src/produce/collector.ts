@@ -1,11 +1,19 @@
 import type { ChannelReader } from './channel-reader.js';
+import type { Settled } from './options.js';
 
 /** A batch of jobs whose values the consumer expects, in input order, from one channel. */
 export interface ExpectedBatch {
   readonly channelIndex: number;
-  /** How many values the batch gave, once it has ended. Until then, all values in its channel belong to it. */
+  /** How many values the batch gives. Until that is known, all values in its channel belong to it. */
   count?: number;
   taken: number;
+  /**
+   * What stands at some places of a `map` in place of a value from the channel: a failure, or a result that came as a
+   * message. Each is added before the thread goes on, and so before any later value is in the channel.
+   */
+  readonly asides: { readonly index: number; readonly value: unknown }[];
+  /** Set if each value is to be given with its input, as `settle` does. */
+  inputs?: readonly unknown[];
 }
 
 /**
@@ -13,17 +21,17 @@ export interface ExpectedBatch {
  * always at the head of some channel, and a full channel never holds up the one that is waited for.
  */
 export class Collector<T> {
+  waitingBatches = 0;
   readonly #readers: readonly ChannelReader<T>[];
-  readonly #expected: ExpectedBatch[] | undefined;
+  /** One queue in input order, or else one for each channel. The items of producers in arrival order need none. */
+  readonly #queues: ExpectedBatch[][];
+  readonly #isInOrder: boolean;
   #channelIndex = 0;
 
-  constructor(readers: readonly ChannelReader<T>[], order: 'arrival' | 'input') {
+  constructor(readers: readonly ChannelReader<T>[], order: 'arrival' | 'input', areProducers: boolean) {
     this.#readers = readers;
-    this.#expected = order === 'input' ? [] : undefined;
-  }
-
-  get waitingBatches(): number {
-    return this.#expected?.length ?? 0;
+    this.#isInOrder = order === 'input';
+    this.#queues = this.#isInOrder ? [[]] : areProducers ? [] : readers.map(() => []);
   }
 
   get bytes(): number {
@@ -32,31 +40,40 @@ export class Collector<T> {
 
   /** To be called for each batch, in the order of the inputs. */
   expect(channelIndex: number): ExpectedBatch {
-    const awaited = { channelIndex, taken: 0 };
-    this.#expected?.push(awaited);
-    return awaited;
+    const batch = { channelIndex, taken: 0, asides: [] };
+    if (this.#queues[this.#isInOrder ? 0 : channelIndex]?.push(batch)) this.waitingBatches++;
+    return batch;
   }
 
   /** Returns undefined if nothing is ready. */
   poll(): T[] | undefined {
-    return this.#expected ? this.#pollInOrder(this.#expected) : this.#pollAny();
-  }
-
-  #pollAny(): T[] | undefined {
-    for (let tried = 0; tried < this.#readers.length; tried++) {
-      this.#channelIndex = (this.#channelIndex + 1) % this.#readers.length;
-      const values = this.#readers[this.#channelIndex]?.read();
+    const choices = this.#isInOrder ? 1 : this.#readers.length;
+    for (let tried = 0; tried < choices; tried++) {
+      this.#channelIndex = (this.#channelIndex + 1) % choices;
+      const queue = this.#queues[this.#channelIndex];
+      const values = queue ? this.#pollQueue(queue) : this.#readers[this.#channelIndex]?.read();
       if (values) return values;
     }
     return undefined;
   }
 
-  #pollInOrder(expected: ExpectedBatch[]): T[] | undefined {
-    while (expected[0] && expected[0].taken === expected[0].count) expected.shift();
-    const [awaited] = expected;
-    if (!awaited) return undefined;
-    const values = this.#readers[awaited.channelIndex]?.read((awaited.count ?? Infinity) - awaited.taken);
-    awaited.taken += values?.length ?? 0;
-    return values;
+  #pollQueue(queue: ExpectedBatch[]): T[] | undefined {
+    for (; queue[0] && queue[0].taken === queue[0].count; this.waitingBatches--) queue.shift();
+    const [batch] = queue;
+    if (!batch) return undefined;
+    const { asides, taken, inputs } = batch;
+    if (asides[0]?.index === taken) {
+      batch.taken++;
+      return [asides.shift()?.value as T];
+    }
+    const values = this.#readers[batch.channelIndex]?.read(
+      (asides[0]?.index ?? batch.count ?? Infinity) - taken,
+    );
+    batch.taken += values?.length ?? 0;
+    return inputs ? values?.map((value, index) => fulfilled(value, inputs[taken + index]) as T) : values;
   }
+}
+
+export function fulfilled(value: unknown, input: unknown): Settled<unknown, unknown> {
+  return { status: 'fulfilled', value, input };
 }

@@ -9,6 +9,8 @@ export interface Batching {
   readonly count: number;
   /** How long a batch should take. */
   readonly batchMs: number;
+  /** The most inputs that a batch may have now. Default: no limit but that of time. */
+  largest?(): number;
   /** Settles when more inputs may be pulled. */
   admit(): Promise<void> | undefined;
   /** Is called in the order of the inputs. It calls `onStart` when the batch has got a thread. */
@@ -27,7 +29,9 @@ export async function dispatch(feed: Feed<unknown>, batching: Batching): Promise
   const startBatch = async (thread: number): Promise<Promise<void>[]> => {
     await batching.admit();
     // The last inputs are spread over all threads.
-    const inputs = await feed.take(clamp(feed.left / batching.count / 2, 1, size));
+    const inputs = await feed.take(
+      clamp(feed.left / batching.count / 2, 1, Math.min(size, batching.largest?.() ?? size)),
+    );
     if (inputs.length === 0) return [];
     let startedAt = 0;
     const work = batching

@@ -1,8 +1,16 @@
-import { checkChoice, checkNames, checkSize, closureError, type Size, SpillwayError } from '#core/base';
+import {
+  checkChoice,
+  checkNames,
+  checkSize,
+  checkType,
+  closureError,
+  type Size,
+  SpillwayError,
+} from '#core/base';
 import type { Codec } from '#core/codec';
 import type { By } from '#core/keys';
 import { type Compare, type KeyFunction, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
-import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import { checkJobOptions, JOB_OPTIONS, type JobOptions, type JobSettings } from '../jobs/options.js';
 import {
   checkSpillOptions,
   SPILL_OPTIONS,
@@ -36,10 +44,24 @@ export interface ProduceOptions<Input, T>
 }
 
 /** The options of {@link map}. */
-export interface MapOptions<Input, T> extends DeliveryOptions<T>, RunOptions<Input> {}
+export interface MapOptions<Input, T> extends DeliveryOptions<T>, JobOptions<Input> {
+  /** Goes on past a failed input, and gives a {@link Settled} for each input. Default: false. */
+  settle?: boolean | undefined;
+}
+
+/** What a `map` gives for each input, by its option `settle`. */
+export type Mapped<Input, Output, Settle> = Settle extends true
+  ? Settled<Input, Awaited<Output>>
+  : Awaited<Output>;
+
+/** What became of one input of a `map` with `settle`. */
+export type Settled<Input, T> =
+  | { status: 'fulfilled'; value: T; reason?: undefined; input: Input }
+  | { status: 'rejected'; value?: undefined; reason: unknown; input: Input };
 
 export interface DeliverySettings extends JobSettings, SpillSettings {
   readonly order: 'arrival' | 'input';
+  readonly settle?: boolean;
   readonly maxDisk: number;
   readonly codec: Task<Codec<unknown>> | undefined;
 }
@@ -63,8 +85,9 @@ function checkDelivery<Input, T>(
 }
 
 export function checkMapOptions<Input, T>(options: MapOptions<Input, T>, poolSize: number): DeliverySettings {
-  checkNames('map', options, [...DELIVERY_OPTIONS, ...RUN_OPTIONS]);
-  return checkDelivery(options, 'input', poolSize);
+  checkNames('map', options, [...DELIVERY_OPTIONS, ...JOB_OPTIONS, 'settle']);
+  const settle = checkType('settle', options.settle, 'boolean') ?? false;
+  return { ...checkDelivery(options, 'input', poolSize), settle };
 }
 
 /** `sorting` is set if the items are to be sorted. */

@@ -12,6 +12,7 @@ import { type Deliver, runBatch } from '../jobs/job-steps.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
 import { loadKeys, type ValueOrder } from '../sort-values/options.js';
+import { holdsSharedMemory, type Packed } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { Channel } from './channel.js';
 import { ChannelWriter } from './channel-writer.js';
@@ -52,13 +53,16 @@ function eachItem(deliver: Deliver, context: StepContext): Deliver {
   };
 }
 
-/** Sends each job's result or, for producers, each of its items. Returns how many values that were. */
+/**
+ * Sends each job's result or, for producers, each of its items. Returns how many values that were. A job's result that
+ * holds shared memory or transfers something cannot go through the channel. It ends the batch, and is returned as `kept`.
+ */
 export const produceToChannel = defineStep(
   'produceToChannel',
   async (
     input: ProduceInput & { channel: Channel; areProducers: boolean },
     context: StepContext,
-  ): Promise<number> => {
+  ): Promise<{ count: number; kept?: Packed }> => {
     const { channel } = input;
     const [codec, compressor] = await Promise.all([
       loadCodec(input.codec),
@@ -76,8 +80,11 @@ export const produceToChannel = defineStep(
       count++;
       return writer.write(value);
     };
-    await runBatch(input.batch, context, input.areProducers ? eachItem(send, context) : send);
-    return count;
+    const needsMessage = (value: unknown): boolean => context.moved !== undefined || holdsSharedMemory(value);
+    const stop = input.areProducers
+      ? await runBatch(input.batch, context, eachItem(send, context))
+      : await runBatch(input.batch, context, send, codec ? undefined : needsMessage);
+    return { count, ...stop };
   },
   { usesKernel: false },
 );

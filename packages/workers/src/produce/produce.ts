@@ -26,9 +26,11 @@ export function producedItems(
 ): Flow<unknown> {
   const { sorting } = settings;
   if (!sorting) return new Stream(operation, runner, feed, settings, true);
-  if (!sorting.compare) return sortedItems(operation, runner, feed, settings, sorting);
+  // A thread makes the runs of one producer at a time.
+  if (!sorting.compare && runner.concurrency === 1)
+    return sortedItems(operation, runner, feed, settings, sorting);
 
-  // Only the calling thread can compare, so the items go there in input order and are sorted like any others.
+  // Otherwise the items go to the calling thread in input order and are sorted like any others.
   const half = { ...settings, memory: settings.memory / 2, maxDisk: 0 };
   const stream = new Stream(operation, runner, feed, { ...half, order: 'input' }, true);
   operation.watch(operation.until(stream.work));

@@ -54,7 +54,13 @@ export function sortedItems<T>(
   };
   const intake = async (): Promise<Codec<T> | undefined> => {
     const ownCodec = await loadCodec(codec);
-    await dispatch(feed, { count: set.budget.threads, batchMs: BATCH_MS, admit: () => undefined, run });
+    await dispatch(feed, {
+      count: set.budget.threads,
+      batchMs: BATCH_MS,
+      largest: () => runner.largestBatch,
+      admit: () => undefined,
+      run,
+    });
     return ownCodec as Codec<T> | undefined;
   };
   return runs.flow(intake(), () => {});

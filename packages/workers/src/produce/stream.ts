@@ -1,4 +1,4 @@
-// Brings values from threads to the consumer unsorted, through one channel for each thread at work.
+// Brings values from threads to the consumer unsorted, through one channel for each batch of jobs that may run at once.
 
 import { SpillwayError } from '#core/base';
 import { BlockQueue } from '#core/blocks';
@@ -10,9 +10,10 @@ import { onAbort } from '../runtime/abort.js';
 import { Notify } from '../runtime/notify.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
+import { type Packed, releaseValue, unpackValue } from '../tasks/envelope.js';
 import { type Channel, openChannel, SMALLEST_CHANNEL, UNSETTLED } from './channel.js';
 import { ChannelReader } from './channel-reader.js';
-import { Collector } from './collector.js';
+import { Collector, fulfilled } from './collector.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
 import { produceToChannel } from './produce-steps.js';
@@ -55,13 +56,13 @@ export class Stream<T> implements Flow<T> {
     areProducers: boolean,
   ) {
     const { memory, tmpDir, compression, maxDisk } = settings;
-    const threads = Math.max(1, Math.min(settings.threads, feed.left));
+    const count = Math.max(1, Math.min(settings.threads * runner.concurrency, feed.left));
     this.#operation = operation;
     this.#settings = settings;
     this.#runner = runner;
     this.#areProducers = areProducers;
-    const pieces = operation.borrowShared(Array(threads).fill(Math.max(memory / threads, SMALLEST_CHANNEL)));
-    this.#channels = pieces.map((piece) => openChannel(piece, tmpDir, compression, maxDisk / threads));
+    const pieces = operation.borrowShared(Array(count).fill(Math.max(memory / count, SMALLEST_CHANNEL)));
+    this.#channels = pieces.map((piece) => openChannel(piece, tmpDir, compression, maxDisk / count));
     this.#overflows = this.#channels.map(({ overflow }) => new BlockQueue(overflow, undefined));
     for (const overflow of this.#overflows) operation.defer(() => overflow.close());
     if (maxDisk < Infinity)
@@ -82,11 +83,13 @@ export class Stream<T> implements Flow<T> {
     const collector = new Collector(
       this.#channels.map((channel) => new ChannelReader(channel, compressor, decoder)),
       order,
+      this.#areProducers,
     );
     this.#collector = collector;
     await dispatch(feed, {
       count: this.#channels.length,
       batchMs: BATCH_MS,
+      largest: () => this.#runner.largestBatch,
       admit: () => this.#admit(collector),
       run: (channelIndex, inputs, onStart) =>
         this.#operation.watch(this.#runBatch(collector, channelIndex, inputs, onStart)),
@@ -131,23 +134,36 @@ export class Stream<T> implements Flow<T> {
     onStart: () => void,
   ): Promise<void> {
     const areProducers = this.#areProducers;
-    const { codec, maxDisk } = this.#settings;
+    const { codec, maxDisk, settle } = this.#settings;
     const channel = this.#channels[channelIndex] as Channel;
-    const awaited = collector.expect(channelIndex);
-    if (!areProducers) this.#ahead += inputs.length;
-    const isSettled = (): boolean => !Atomics.load(channel.control, UNSETTLED);
-    const start: StartBatch<number> = (attempt, batch, how) =>
+    const expected = collector.expect(channelIndex);
+    const canResume = (): boolean => !Atomics.load(channel.control, UNSETTLED);
+    const mayNeverEnd = areProducers || maxDisk < Infinity ? () => areProducers || !canResume() : undefined;
+    const onDiscard = ({ kept }: { kept?: Packed }): void => releaseValue(kept);
+    const start: StartBatch<{ count: number; kept?: Packed }> = (attempt, batch, how) =>
       attempt.run(
         produceToChannel,
         { batch, codec, shapes: this.#shapes.memory, channel, areProducers },
-        { ...how, mayNeverEnd: () => areProducers || (maxDisk < Infinity && !isSettled()) },
+        { ...how, sharesThread: true, mayNeverEnd, onDiscard },
       );
+    const onOutput = (output: { kept?: Packed }, index: number): void => {
+      if (!('kept' in output)) return;
+      const value = unpackValue(output.kept, true);
+      expected.asides.push({ index, value: settle ? fulfilled(value, inputs[index]) : value });
+    };
+    const onFailure = (reason: unknown, index: number): void => {
+      expected.asides.push({ index, value: { status: 'rejected', reason, input: inputs[index] } });
+    };
     try {
-      const count = await this.#runner.run(inputs, start, {
-        onStart,
-        canResume: isSettled,
-      });
-      awaited.count = areProducers ? count : inputs.length;
+      if (areProducers) {
+        expected.count = (await this.#runner.run(inputs, start, { onStart })).count;
+      } else {
+        this.#ahead += inputs.length;
+        expected.count = inputs.length;
+        if (settle) expected.inputs = inputs;
+        const hooks = { onStart, canResume, onOutput, onFailure: settle ? onFailure : undefined };
+        await this.#runner.runEach(inputs, start, hooks);
+      }
       this.#produced.notify();
     } catch (error) {
       if (!this.#operation.hasEnded) this.#salvage(collector);

@@ -46,18 +46,26 @@ export class Calls {
 
   async close(options: { cancel?: boolean }): Promise<void> {
     checkNames('close', options, ['cancel']);
-    if (checkType('cancel', options.cancel, 'boolean'))
-      this.#cancel.abort(
-        new SpillwayError('SPILLWAY_CLOSED', `The ${this.#owner} was closed, and its work cancelled`),
+    if (checkType('cancel', options.cancel, 'boolean')) {
+      const reason = new SpillwayError(
+        'SPILLWAY_CLOSED',
+        `The ${this.#owner} was closed, and its work cancelled`,
       );
+      this.#threadPool.scheduler.abortAll(reason);
+      this.#cancel.abort(reason);
+    }
     this.#threadPool.drain();
     this.#closed ??= Promise.allSettled(this.#work).then(() => this.#threadPool.stop());
     return this.#closed;
   }
 
-  #open(signal: AbortSignal | undefined): Operation {
+  checkOpen(): void {
     if (this.#closed)
       throw new SpillwayError('SPILLWAY_CLOSED', `The ${this.#owner} has been closed. Make a new one.`);
+  }
+
+  #open(signal: AbortSignal | undefined): Operation {
+    this.checkOpen();
     return new Operation(this.#threadPool, [signal, this.#cancel.signal]);
   }
 

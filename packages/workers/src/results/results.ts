@@ -13,6 +13,8 @@ export interface Results<T> extends AsyncIterable<T>, AsyncDisposable {
   batches(): AsyncIterableIterator<T[]>;
   /** An object stream. It fails at a value of `null`, which a stream cannot carry. */
   readable(): Readable;
+  /** Reads all values into an array, which has to fit in memory. */
+  toArray(): Promise<T[]>;
   /** Reads all values into a vector, which has the `tmpDir`, `compression` and `codec` of this call unless `options` differ. */
   toVec(options?: SwapVecOptions<T>): Promise<SwapVec<T>>;
   /** Stops the work. It settles within about half a second, when all threads have let go and all files are closed. */
@@ -75,6 +77,12 @@ export class FlowResults<T> implements Results<T> {
   readable(): Readable {
     const stream = Readable.from(this);
     return stream.once('close', () => this.close());
+  }
+
+  async toArray(): Promise<T[]> {
+    const all: T[] = [];
+    for await (const batch of this.batches()) for (const value of batch) all.push(value);
+    return all;
   }
 
   async toVec(options?: SwapVecOptions<T>): Promise<SwapVec<T>> {

@@ -1,3 +1,5 @@
+import type { Task } from '../tasks/task.js';
+import type { Span } from './clock.js';
 import type { SpareMemory } from './shared-memory.js';
 import type { StepCall } from './step.js';
 
@@ -8,14 +10,20 @@ export interface Dispatch {
   readonly priority?: number;
   /** It runs the user's code, which may ignore the flag that cancels it, and then loses its thread. */
   readonly isJob?: boolean;
+  /** How many jobs that is, for `maxJobsPerThread`. Default: 1. */
+  readonly jobs?: number;
+  /** Lets it run beside other jobs, up to the pool's `concurrency`. By default a step has its thread to itself. */
+  readonly sharesThread?: boolean;
+  /** Becomes the step's `context.task`. Unlike the input, it is sent to each thread only once. */
+  readonly task?: Task;
   /**
    * Asked now and then. True if the step may be waiting for a consumer that in turn waits for this pool. It then
    * gives up its place, and the next step gets an extra thread.
    */
-  readonly mayNeverEnd?: () => boolean;
+  readonly mayNeverEnd?: (() => boolean) | undefined;
   /** Called when the step has got a thread, and when the thread has ended the step. */
   readonly onStart?: () => void;
-  readonly onEnd?: () => void;
+  readonly onEnd?: (span: Span | undefined) => void;
   readonly onNotice?: (value: unknown) => void;
   /** Gets an output that came after the operation had ended. */
   onDiscard?(output: unknown): void;
@@ -23,6 +31,8 @@ export interface Dispatch {
 
 /** Where the steps of an operation are done: in the threads of a pool, or on other machines. */
 export interface Executor {
+  /** How many async jobs one thread should run at once. Default: 1. */
+  readonly concurrency?: number;
   /** Lends shared memory to operations. */
   readonly spareMemory: SpareMemory;
   /** Aborts when the executor is being closed, and wants its work finished whether or not anyone reads the results. */

@@ -1,20 +1,46 @@
 // The messages between a worker thread and the thread that started it. They share one port, and so keep their order.
+// The two that every job takes are arrays, which cross threads faster than objects with named fields.
 
 import type { MessagePort } from 'node:worker_threads';
-import type { StepCall } from './step.js';
-import type { Reply } from './thrown.js';
+import type { Task } from '../tasks/task.js';
 
 /** The first message to a worker thread. The port is Spillway's own, which leaves `parentPort` to the user's code. */
 export interface Handshake {
   readonly port: MessagePort;
   /** Shared memory. Its one element counts the console output that has been sent and not yet written. */
   readonly unwritten: Int32Array;
+  /** Shared memory, with a slot for the `JobState` of each request that has not been answered. */
+  readonly states: Int32Array;
+  /** How many requests the thread works on at once. Further ones wait in the thread. */
+  readonly concurrency: number;
 }
 
 /** Asks a worker thread to do the step called `name`. */
-export interface StepMessage extends Omit<StepCall, 'step'> {
-  readonly name: string;
-}
+export type RequestMessage = readonly [
+  slot: number,
+  serial: number,
+  name: string,
+  input: unknown,
+  /** A task is sent to a thread once, with its data. Later requests give only its number. */
+  taskNumber: number,
+  task?: Task | undefined,
+  cancelled?: Int32Array | undefined,
+];
+
+/** The end of a step. `value` is its output or, with the flag `THREW`, a `Thrown`. */
+export type ReplyMessage = readonly [
+  slot: number,
+  flags: number,
+  value: unknown,
+  startedAt: number,
+  endedAt: number,
+];
+
+export const THREW = 1;
+/** The thread should get no further step. */
+export const IS_SPENT = 2;
+/** A task has been set up in the thread. */
+export const HOLDS_STATE = 4;
 
 /** What the user's code wrote to `process.stdout` or `process.stderr`. */
 export interface ConsoleOutput {
@@ -24,8 +50,9 @@ export interface ConsoleOutput {
 }
 
 export type WorkerMessage =
+  | ReplyMessage
   | ConsoleOutput
-  /** A value that the running step sends to its caller. */
-  | { readonly kind: 'notice'; readonly value: unknown }
-  /** The end of a step. A thread that `isSpent` should get no further one. */
-  | { readonly kind: 'reply'; readonly reply: Reply; readonly isSpent: boolean };
+  /** The thread has loaded its code. */
+  | { readonly kind: 'ready' }
+  /** A value that a running step sends to its caller. */
+  | { readonly kind: 'notice'; readonly slot: number; readonly value: unknown };

@@ -23,8 +23,22 @@ export class PriorityQueue<T> {
     return entry;
   }
 
+  /** Puts an entry that has left back in the place that it had. */
+  restore(entry: QueueEntry<T>): void {
+    this.#settle(entry, this.#heap.length);
+  }
+
+  /** In no particular order. */
+  items(): T[] {
+    return this.#heap.map(({ item }) => item);
+  }
+
+  peek(): T | undefined {
+    return this.#heap[0]?.item;
+  }
+
   shift(): T | undefined {
-    const [first] = this.#heap;
+    const first = this.#heap[0];
     if (first) this.remove(first);
     return first?.item;
   }
@@ -41,12 +55,15 @@ export class PriorityQueue<T> {
     const heap = this.#heap;
     for (;;) {
       const parent = gap > 0 ? heap[(gap - 1) >> 1] : undefined;
-      const [left, right] = [heap[2 * gap + 1], heap[2 * gap + 2]];
+      const left = heap[2 * gap + 1];
+      const right = heap[2 * gap + 2];
       const child = left && right && precedes(right, left) ? right : left;
       const other = parent && precedes(entry, parent) ? parent : child && precedes(child, entry) && child;
       if (!other) break;
       heap[gap] = other;
-      [other.index, gap] = [gap, other.index];
+      const next = other.index;
+      other.index = gap;
+      gap = next;
     }
     heap[gap] = entry;
     entry.index = gap;

@@ -1,40 +1,83 @@
 // The loop of a worker thread: it takes requests from its port, does their steps and replies.
 
-import { getEnvironmentData, parentPort } from 'node:worker_threads';
+import { getEnvironmentData, parentPort, type TransferListItem } from 'node:worker_threads';
 import { hasFailedImport } from '../tasks/load.js';
+import { holdsState } from '../tasks/state.js';
 import { detectStuckImports } from '../tasks/stuck-import.js';
+import type { Task } from '../tasks/task.js';
+import { now } from './clock.js';
 import { forwardConsole } from './console.js';
-import type { Handshake, StepMessage, WorkerMessage } from './messages.js';
-import { perform, type Step } from './step.js';
-import { explainCloneError, packThrown, type Reply } from './thrown.js';
+import { JobState } from './job-state.js';
+import {
+  type Handshake,
+  HOLDS_STATE,
+  IS_SPENT,
+  type RequestMessage,
+  THREW,
+  type WorkerMessage,
+} from './messages.js';
+import { RunningStep, type Step } from './step.js';
+import { explainCloneError, packThrown } from './thrown.js';
 
 export function serveSteps(steps: readonly Step[]): void {
-  const byName = new Map(steps.map((step) => [step.name, step]));
   // The URL of a module to load before any step. Tests use it to replace the file system.
   const preload = getEnvironmentData('spillway.preload') as string | undefined;
   const preloaded = preload && import(preload);
-
-  parentPort?.once('message', (handshake: Handshake) => {
-    const post = (message: WorkerMessage): void => handshake.port.postMessage(message);
-    const notify = (value: unknown): void => post({ kind: 'notice', value });
-    const answer = (reply: Reply): void => post({ kind: 'reply', reply, isSpent: hasFailedImport() });
+  parentPort?.once('message', async (handshake: Handshake) => {
     forwardConsole(handshake);
     detectStuckImports(handshake.port);
-    handshake.port.on('message', async ({ name, ...call }: StepMessage) => {
-      try {
-        await preloaded;
-        const step = byName.get(name);
-        if (!step) throw new Error(`The step ${name} is not in this thread's table`);
-        const output = await perform({ ...call, step }, notify);
-        try {
-          answer({ output });
-        } catch (error) {
-          throw explainCloneError(error);
-        }
-      } catch (thrown) {
-        answer({ thrown: packThrown(thrown) });
-      }
-    });
-    handshake.port.on('messageerror', (error) => answer({ thrown: packThrown(explainCloneError(error)) }));
+    await preloaded;
+    serve(new Map(steps.map((step) => [step.name, step])), handshake);
   });
+}
+
+function serve(steps: ReadonlyMap<string, Step>, { port, states, concurrency }: Handshake): void {
+  const tasks: Task[] = [];
+  const waiting: (readonly [RequestMessage, Task | undefined])[] = [];
+  let running = 0;
+
+  const post = (message: WorkerMessage, moved?: readonly TransferListItem[]): void =>
+    port.postMessage(message, moved);
+
+  const answer = (context: RunningStep, threw: number, value: unknown): void => {
+    const flags = threw | (hasFailedImport() ? IS_SPENT : 0) | (holdsState() ? HOLDS_STATE : 0);
+    try {
+      post([context.state.slot, flags, value, context.startedAt, now()], threw ? undefined : context.moved);
+    } catch (error) {
+      throw explainCloneError(error);
+    }
+  };
+
+  const work = async (): Promise<void> => {
+    running++;
+    for (let next = waiting.shift(); next; next = waiting.shift()) {
+      const [[slot, serial, name, input, , , cancelled], task] = next;
+      const state = new JobState(states, slot);
+      if (!state.claim(serial)) continue;
+      const context = new RunningStep(state, cancelled, task, (value) =>
+        post({ kind: 'notice', slot, value }),
+      );
+      try {
+        const step = steps.get(name);
+        if (!step) throw new Error(`The step ${name} is not in this thread's table`);
+        context.checkpoint();
+        answer(context, 0, await step.run(input as never, context));
+      } catch (thrown) {
+        answer(context, THREW, packThrown(thrown));
+      }
+    }
+    running--;
+  };
+
+  port.on('message', (request: RequestMessage) => {
+    const [, , , , taskNumber, task] = request;
+    if (task) tasks[taskNumber] = task;
+    waiting.push([request, tasks[taskNumber]]);
+    if (running < concurrency) work();
+  });
+  // Nothing tells which request it was, so the thread ends and its requests fail with it.
+  port.on('messageerror', (error) => {
+    throw explainCloneError(error);
+  });
+  post({ kind: 'ready' });
 }

@@ -1,6 +1,10 @@
 // A step is a piece of Spillway's own work that one thread does at a time, such as sorting one chunk.
 
+import type { TransferListItem } from 'node:worker_threads';
 import { SpillwayError } from '#core/base';
+import type { Task } from '../tasks/task.js';
+import { now } from './clock.js';
+import { EXPIRED, JobState } from './job-state.js';
 
 /** What a step is given beside its input. */
 export interface StepContext {
@@ -9,6 +13,14 @@ export interface StepContext {
   readonly isCancelled: boolean;
   /** Sends a value to the caller, which gets it before the step's output. */
   notify(value: unknown): void;
+  /** The task that the step was dispatched with. */
+  readonly task: Task | undefined;
+  /** What the calling thread sees of this request. */
+  readonly state: JobState;
+  /** When the work that counts for the pool's `runMs` began. A step may move it past its preparations. */
+  startedAt: number;
+  /** What is moved to the caller with the output, instead of copied. */
+  moved: readonly TransferListItem[] | undefined;
 }
 
 /** Declares a step. Its input and output have to survive structured clone. */
@@ -42,20 +54,44 @@ export interface StepCall {
   readonly cancelled: Int32Array;
 }
 
+export class RunningStep implements StepContext {
+  readonly state: JobState;
+  readonly task: Task | undefined;
+  readonly notify: (value: unknown) => void;
+  startedAt = now();
+  moved: readonly TransferListItem[] | undefined;
+  readonly #cancelled: Int32Array | undefined;
+
+  /** Without a `cancelled` flag, the step is cancelled when its `state` has expired. */
+  constructor(
+    state: JobState,
+    cancelled: Int32Array | undefined,
+    task: Task | undefined,
+    notify: (value: unknown) => void,
+  ) {
+    this.state = state;
+    this.task = task;
+    this.notify = notify;
+    this.#cancelled = cancelled;
+  }
+
+  get isCancelled(): boolean {
+    return this.#cancelled ? Atomics.load(this.#cancelled, 0) !== 0 : this.state.phase === EXPIRED;
+  }
+
+  readonly checkpoint = (): void => {
+    if (this.#cancelled ? this.#cancelled[0] : this.isCancelled)
+      throw new SpillwayError('SPILLWAY_CLOSED', 'The operation has been cancelled');
+  };
+}
+
 /** Does a step in this thread. */
 export async function perform(
   { step, input, cancelled }: StepCall,
   notify: StepContext['notify'] = () => {},
+  task?: Task,
 ): Promise<unknown> {
-  const context: StepContext = {
-    notify,
-    get isCancelled() {
-      return Atomics.load(cancelled, 0) !== 0;
-    },
-    checkpoint() {
-      if (cancelled[0]) throw new SpillwayError('SPILLWAY_CLOSED', 'The operation has been cancelled');
-    },
-  };
+  const context = new RunningStep(new JobState(new Int32Array(1)), cancelled, task, notify);
   // A step on the calling thread starts only when its caller has gone on.
   await undefined;
   context.checkpoint();

@@ -1,169 +1,235 @@
-// One worker thread, as the thread that started it sees it. It does one step at a time.
+// One worker thread, as the thread that started it sees it: the requests that it has been sent, and its end.
 
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import {
-  MessageChannel,
-  type MessagePort,
-  type ResourceLimits,
-  receiveMessageOnPort,
-  Worker,
-} from 'node:worker_threads';
-import { addressSpaceError, addressSpaceLeft, codeOf, MiB, messageOf, SpillwayError } from '#core/base';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
+import { codeOf, messageOf, SpillwayError } from '#core/base';
+import { type Task, taskKey } from '../tasks/task.js';
+import type { Span } from './clock.js';
 import { ConsoleWriter } from './console.js';
-import type { Handshake, StepMessage, WorkerMessage } from './messages.js';
-import type { StepCall } from './step.js';
-import { explainCloneError, type Reply } from './thrown.js';
+import { INDEX_LIMIT, JobState } from './job-state.js';
+import {
+  type Handshake,
+  HOLDS_STATE,
+  IS_SPENT,
+  type ReplyMessage,
+  type RequestMessage,
+  THREW,
+  type WorkerMessage,
+} from './messages.js';
+import { type StartOptions, startWorker } from './start-worker.js';
+import { explainCloneError, type Thrown, unpackThrown } from './thrown.js';
+import type { Outcome, Work } from './work.js';
 
-/** V8 ends the whole process if a new thread cannot reserve its addresses, so this many have to be left for each. */
-const THREAD_ADDRESSES = 384 * MiB;
-/** The addresses for a thread's compiled code under `ulimit -v`, in MiB. V8 would take up to 512. */
-const SMALL_CODE_RANGE = 64;
+/** How many requests a thread may be sent beyond those that it works on. */
+export const MOST_AHEAD = 256;
+/** How many tasks a thread remembers by number. */
+const MOST_TASKS = 16;
+const NO_TASK = MOST_TASKS;
 
-/** How many threads of any pool have been started and do not run yet. */
-let starting = 0;
-
-export interface ThreadOptions {
-  readonly resourceLimits?: ResourceLimits;
-}
-
-interface RunningStep {
-  /** Whether it may use descriptors that its caller closes as soon as it has ended. */
-  readonly usesFiles: boolean;
-  onNotice?(value: unknown): void;
-  resolve(reply: Reply): void;
-  reject(error: unknown): void;
+export interface ThreadListener {
+  /** Some work has left the thread. */
+  onEnd(thread: Thread, work: Work, outcome: Outcome, span?: Span): void;
+  /** The thread is about to fail the work that it has. What has not begun can still be recalled. */
+  onDeath(thread: Thread): void;
 }
 
 export class Thread {
+  /** The work that it has been sent and has not answered, the oldest first. */
+  readonly works = new Set<Work>();
+  /** The last of that work, whose turn has not come. */
+  readonly ahead: Work[] = [];
+  /** How long `ahead` may get. */
+  window = 0;
+  lastAnswerAt = 0;
+  /** How many jobs it has been given. */
+  jobs = 0;
   /** Whether it holds a kernel's memory. */
   hasKernel = false;
+  holdsState = false;
+  /** Whether it should get no further work. */
+  isSpent = false;
+  isAlive = true;
+  hasStarted = false;
+  /** Settles when the thread has loaded its code, or else with the error that ended it. */
+  readonly started: Promise<Error | undefined>;
   /** Settles when the thread is gone. */
   readonly exited: Promise<void>;
+  readonly #listener: ThreadListener;
   readonly #worker: Worker;
   readonly #port: MessagePort;
   readonly #console = new ConsoleWriter();
-  #step: RunningStep | undefined;
-  #isAlive = true;
+  readonly #states: Int32Array;
+  readonly #bySlot: (Work | undefined)[] = [];
+  readonly #freeSlots: number[] = [];
+  readonly #taskNumbers = new Map<string, number>();
+  #serial = 0;
   #fatalError: unknown;
+  #onStarted: (error?: Error) => void = () => {};
 
-  constructor(entry: string, { resourceLimits }: ThreadOptions) {
-    const worker = startWorker(entry, resourceLimits);
-    const { port1, port2 } = new MessageChannel();
+  constructor(entry: string, options: StartOptions, concurrency: number, listener: ThreadListener) {
+    const worker = startWorker(entry, options);
+    const { port1, port2: port } = new MessageChannel();
+    const states = new Int32Array(new SharedArrayBuffer(4 * (concurrency + MOST_AHEAD)));
+    this.#listener = listener;
     this.#worker = worker;
     this.#port = port1;
+    this.#states = states;
+    this.started = new Promise((resolve) => (this.#onStarted = resolve));
     this.exited = new Promise((resolve) => worker.once('exit', (code) => resolve(this.#onExit(code))));
     worker.on('error', (error) => this.#onFatal(error));
-    worker.postMessage({ port: port2, unwritten: this.#console.unwritten } satisfies Handshake, [port2]);
-    port1
-      .on('message', (message) => this.#receive(message))
-      .on('messageerror', (error) => this.#onFatal(error));
+    const handshake: Handshake = { port, unwritten: this.#console.unwritten, states, concurrency };
+    worker.postMessage(handshake, [port]);
+    port1.on('messageerror', (error) => this.#onFatal(error));
+    port1.on('message', (message) => {
+      this.#receive(message);
+      // Taking a message costs less than being called with it.
+      if (this.ahead.length > 0) this.#drain(MOST_AHEAD);
+    });
     port1.unref();
     worker.unref();
   }
 
-  /** Whether it can take another step. */
-  get isAlive(): boolean {
-    return this.#isAlive;
+  /** The work ends only once its console output has been written, and the thread has stopped using its files. */
+  send(work: Work): void {
+    const { step, task, input, cancelled } = work;
+    const state = new JobState(this.#states, this.#freeSlots.pop() ?? this.#bySlot.push(undefined) - 1);
+    const { slot } = state;
+    this.#serial = (this.#serial + 1) % INDEX_LIMIT;
+    state.issue(this.#serial);
+    const known = task ? this.#taskNumbers.get(taskKey(task)) : NO_TASK;
+    const request: RequestMessage =
+      known !== undefined && !cancelled
+        ? [slot, this.#serial, step.name, input, known]
+        : [
+            slot,
+            this.#serial,
+            step.name,
+            input,
+            known ?? this.#number(task as Task),
+            known === undefined ? task : undefined,
+            cancelled,
+          ];
+    try {
+      this.#port.postMessage(request, work.moved);
+    } catch (error) {
+      this.#freeSlots.push(slot);
+      this.#taskNumbers.clear();
+      throw explainCloneError(error);
+    }
+    if (this.works.size === 0) this.#worker.ref();
+    this.works.add(work);
+    this.#bySlot[slot] = work;
+    this.hasKernel ||= step.usesKernel;
+    this.jobs += work.jobs;
+    work.state = state;
   }
 
-  /** Settles only once the step's console output has been written, and the thread has stopped using its files. */
-  run({ step, input, cancelled }: StepCall, onNotice?: (value: unknown) => void): Promise<Reply> {
-    const { name, usesFiles, usesKernel } = step;
-    this.hasKernel ||= usesKernel;
-    return new Promise((resolve, reject) => {
-      try {
-        this.#port.postMessage({ name, input, cancelled } satisfies StepMessage);
-      } catch (error) {
-        throw explainCloneError(error);
-      }
-      this.#step = { usesFiles, onNotice, resolve, reject };
-      this.#worker.ref();
-    });
+  /** Takes work back, unless the thread has begun it. */
+  recall(work: Work): boolean {
+    if (!work.state?.recall()) return false;
+    this.jobs -= work.jobs;
+    this.#forget(work);
+    return true;
+  }
+
+  /** Keeps the process alive until the thread has started. */
+  async waitForStart(): Promise<void> {
+    this.#port.ref();
+    const error = await this.started;
+    this.#port.unref();
+    if (error) throw error;
   }
 
   /** Ends the thread. A thread in a system call or in native code ends only when that returns. */
-  stop(): void {
-    this.#isAlive = false;
-    this.#worker.terminate();
-    this.#drain();
-    if (this.#step?.usesFiles === false) this.#step.reject(deathError(this.#fatalError ?? 'it was stopped'));
+  stop(reason = 'it was stopped'): void {
+    if (!this.isAlive) return;
+    this.#onFatal(reason);
+    this.#failWorks((work) => !work.step.usesFiles);
+  }
+
+  #number(task: Task): number {
+    if (this.#taskNumbers.size === MOST_TASKS) this.#taskNumbers.clear();
+    return this.#taskNumbers.set(taskKey(task), this.#taskNumbers.size).size - 1;
   }
 
   #receive(message: WorkerMessage): void {
-    const step = this.#step;
-    if (message.kind === 'console') this.#console.write(message);
-    else if (message.kind === 'notice') step?.onNotice?.(message.value);
+    if (!('kind' in message)) this.#onReply(message);
+    else if (message.kind === 'console') this.#console.write(message);
+    else if (message.kind === 'notice') this.#bySlot[message.slot]?.onNotice(message.value);
     else {
-      if (message.isSpent) this.#isAlive = false;
-      this.#endStep(() => step?.resolve(message.reply));
+      this.hasStarted = true;
+      this.#onStarted();
     }
   }
 
-  #endStep(settle: () => void): void {
+  #onReply([slot, flags, value, startedAt, endedAt]: ReplyMessage): void {
+    const work = this.#bySlot[slot];
+    this.isSpent ||= (flags & IS_SPENT) !== 0;
+    this.holdsState = (flags & HOLDS_STATE) !== 0;
+    this.lastAnswerAt = endedAt;
+    const outcome =
+      flags & THREW ? { error: unpackThrown(value as Thrown) ?? nullError() } : { output: value };
+    if (work) this.#end(work, outcome, { startedAt, endedAt });
+  }
+
+  #end(work: Work, outcome: Outcome, span?: Span): void {
     const end = (): void => {
-      this.#step = undefined;
-      if (this.#isAlive) this.#worker.unref();
-      settle();
+      this.#forget(work);
+      this.#listener.onEnd(this, work, outcome, span);
     };
+    this.#bySlot[(work.state as JobState).slot] = undefined;
     if (this.#console.pending.size > 0) Promise.all(this.#console.pending).then(end);
     else end();
   }
 
-  /** Takes in the messages that are still on their way. */
-  #drain(): void {
-    for (let next = receiveMessageOnPort(this.#port); next; next = receiveMessageOnPort(this.#port))
+  #forget(work: Work): void {
+    const { slot } = work.state as JobState;
+    this.#bySlot[slot] = undefined;
+    this.#freeSlots.push(slot);
+    this.works.delete(work);
+    work.state = undefined;
+    if (this.works.size === 0 && this.isAlive) this.#worker.unref();
+  }
+
+  /** Takes in messages that are on their way. */
+  #drain(most: number): void {
+    for (let count = 0; count < most; count++) {
+      const next = receiveMessageOnPort(this.#port);
+      if (!next) return;
       this.#receive(next.message);
+    }
   }
 
   #onFatal(error: unknown): void {
     this.#fatalError ??= error;
-    this.#isAlive = false;
+    this.isAlive = false;
+    this.isSpent = true;
     this.#worker.terminate();
   }
 
   #onExit(code: number): void {
-    this.#isAlive = false;
-    this.#drain();
+    this.#onFatal(`it exited with code: ${code}`);
+    this.#failWorks(() => true);
     this.#port.close();
-    const step = this.#step;
-    this.#endStep(() => step?.reject(deathError(this.#fatalError ?? `it exited with code: ${code}`)));
+    if (!this.hasStarted) this.#onStarted(this.#deathError());
+  }
+
+  #failWorks(isOver: (work: Work) => boolean): void {
+    this.#drain(Infinity);
+    this.#listener.onDeath(this);
+    for (const work of this.#bySlot) if (work && isOver(work)) this.#end(work, { error: this.#deathError() });
+  }
+
+  #deathError(): SpillwayError {
+    const cause = this.#fatalError;
+    const reason =
+      codeOf(cause) === 'ERR_WORKER_OUT_OF_MEMORY'
+        ? "it ran out of heap memory. Hold less at once, or raise the pool's resourceLimits"
+        : messageOf(cause);
+    const when = this.hasStarted ? 'in the middle of its work' : 'as it started';
+    return new SpillwayError('SPILLWAY_WORKER', `A thread ended ${when}: ${reason}`, { cause });
   }
 }
 
-function startWorker(entry: string, resourceLimits: ResourceLimits | undefined): Worker {
-  const room = addressSpaceLeft();
-  if (room < (starting + 1) * THREAD_ADDRESSES) throw addressSpaceError('another thread');
-  const worker = new Worker(workerFile(entry), {
-    resourceLimits:
-      room < Infinity ? { codeRangeSizeMb: SMALL_CODE_RANGE, ...resourceLimits } : resourceLimits,
-    execArgv: inheritedFlags(),
-    // The default closes the spill files that a thread made when it exits, while others still read them.
-    trackUnmanagedFds: false,
-  });
-  starting++;
-  new Promise((started) => worker.once('online', started).once('exit', started)).then(() => starting--);
-  return worker;
-}
-
-function workerFile(entry: string): string {
-  const path = fileURLToPath(new URL(entry, import.meta.url));
-  if (existsSync(path)) return path;
-  const remedy = "If this program is bundled, mark 'spillway' as external.";
-  throw new SpillwayError('SPILLWAY_WORKER', `Cannot start a thread: ${path} is missing. ${remedy}`);
-}
-
-/** Threads inherit Node's flags, but cannot load a file under `--input-type`. Naming any flags drops the rest. */
-function inheritedFlags(): string[] | undefined {
-  return process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;
-}
-
-function deathError(cause: unknown): SpillwayError {
-  const reason =
-    codeOf(cause) === 'ERR_WORKER_OUT_OF_MEMORY'
-      ? "it ran out of heap memory. Hold less at once, or raise the pool's resourceLimits"
-      : messageOf(cause);
-  return new SpillwayError('SPILLWAY_WORKER', `A thread ended in the middle of its work: ${reason}`, {
-    cause,
-  });
+function nullError(): SpillwayError {
+  return new SpillwayError('SPILLWAY_WORKER', 'It threw null or undefined. Throw an Error instead.');
 }

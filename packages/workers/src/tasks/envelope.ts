@@ -32,7 +32,10 @@ export interface Envelope<T> {
 const UNCLONEABLE_CLASSES =
   /^(Promise|URL(SearchParams)?|Weak(Map|Set|Ref)|(Async)?Generator|Swap(Queue|Map|per|Ref|Buffer)|Byte(Queue|Reader)|SegmentedReader|FileArray)$/;
 
-function survey<T>(value: T): Omit<Envelope<T>, 'vecs'> & { vecPlaces: Place[] } {
+function survey<T>(
+  value: T,
+  moved: readonly unknown[] = [],
+): Omit<Envelope<T>, 'vecs'> & { vecPlaces: Place[] } {
   const root = { value };
   const buffers: Place[] = [];
   const vecPlaces: Place[] = [];
@@ -54,7 +57,7 @@ function survey<T>(value: T): Omit<Envelope<T>, 'vecs'> & { vecPlaces: Place[] }
     else if (types.isMap(holder)) for (const [key, each] of holder) visit(holder, key, each);
     else for (const key of Object.keys(holder)) visit(holder, key, (holder as Record<string, unknown>)[key]);
   }
-  warnOfWastedCopy(views, holders);
+  warnOfWastedCopy(views, moved.length > 0 ? new Set([...holders, ...moved]) : holders);
   return { root, buffers, vecPlaces };
 }
 
@@ -89,8 +92,9 @@ export function packCopy<T>(value: T): Envelope<T> {
   }
 }
 
-export function packEnvelope<T>(value: T): Envelope<T> {
-  const { root, buffers, vecPlaces } = survey(value);
+/** `moved` lists what the message transfers. */
+export function packEnvelope<T>(value: T, moved?: readonly unknown[]): Envelope<T> {
+  const { root, buffers, vecPlaces } = survey(value, moved);
   const vecs: Envelope<T>['vecs'][number][] = [];
   try {
     for (const place of vecPlaces) vecs.push({ place, list: shareList(listOf(valueAt(place) as SwapVec)) });
@@ -112,8 +116,51 @@ export function releaseEnvelope({ vecs }: Envelope<unknown>): void {
 }
 
 /** The vectors themselves, in an envelope that has been packed or unpacked in this thread. */
-export function vecsIn({ vecs }: Envelope<unknown>): SwapVec[] {
-  return vecs.map(({ place }) => valueAt(place) as SwapVec);
+export function vecsIn(packed: Packed): SwapVec[] {
+  return isEnvelope(packed) ? packed.vecs.map(({ place }) => valueAt(place) as SwapVec) : [];
+}
+
+/** The shortest message for one value: a primitive as it is, an object with nothing to mend in an array, or an envelope. */
+export type Packed = string | number | bigint | boolean | undefined | [value: unknown] | Envelope<unknown>;
+
+export function packValue(value: unknown, moved?: readonly unknown[]): Packed {
+  if (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+    return value as Packed;
+  const envelope = packEnvelope(value, moved);
+  return envelope.buffers.length + envelope.vecs.length > 0 ? envelope : [value];
+}
+
+export function unpackValue(packed: Packed, adopts: boolean): unknown {
+  if (isEnvelope(packed)) return unpackEnvelope(packed, adopts);
+  return Array.isArray(packed) ? packed[0] : packed;
+}
+
+export function releaseValue(packed: Packed): void {
+  if (isEnvelope(packed)) releaseEnvelope(packed);
+}
+
+function isEnvelope(packed: Packed): packed is Envelope<unknown> {
+  return typeof packed === 'object' && !Array.isArray(packed);
+}
+
+/** Whether a value holds a SharedArrayBuffer or a view of one, which only a message keeps shared. */
+export function holdsSharedMemory(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  let seen: Set<object> | undefined;
+  const visit = (holder: object): boolean => {
+    if (ArrayBuffer.isView(holder)) return holder.buffer instanceof SharedArrayBuffer;
+    if (holder instanceof SharedArrayBuffer) return true;
+    const isCollection = Array.isArray(holder) || holder instanceof Map || holder instanceof Set;
+    for (const each of isCollection ? holder.values() : Object.values(holder)) {
+      if (typeof each !== 'object' || each === null) continue;
+      seen ??= new Set();
+      seen.add(each);
+    }
+    return false;
+  };
+  if (visit(value)) return true;
+  for (const holder of seen ?? []) if (visit(holder)) return true;
+  return false;
 }
 
 function valueAt([holder, key]: Place): unknown {

@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { codeOf, isReference, messageOf, SpillwayError } from '#core/base';
 import { compileFunction } from './plain-function.js';
 import { unlessStuck } from './stuck-import.js';
+import { placeOfSyntaxError } from './syntax-error.js';
 import { type Code, describeTask, type Task } from './task.js';
 
 type Module = Record<string, unknown>;
@@ -32,7 +33,8 @@ export async function loadExport<Export>(task: Task<Export>): Promise<Export> {
   const { url, exportName, source }: Code = task;
   if (source !== undefined) return compileFunction({ url, exportName, source }) as Export;
   const refuse = (cause: unknown): never => {
-    throw loadError(task, messageOf(cause), cause);
+    const place = placeOfSyntaxError(cause, url);
+    throw loadError(task, messageOf(cause) + (place ? `, at ${place}` : ''), cause);
   };
   const module: Module = modules.get(url) ?? (await importModule(url).catch(refuse));
   modules.set(url, module);

@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { serialize } from 'node:v8';
+import type { TransferListItem } from 'node:worker_threads';
 import { badOption, checkNames, checkType, isReference, type Reference } from '#core/base';
 import { withoutDotDot } from '#core/io';
 import { type Envelope, packCopy } from './envelope.js';
@@ -21,6 +22,8 @@ export interface Job<Data = unknown, State = unknown> {
   readonly state: State;
   /** Sends a value to the caller's `onProgress`, without waiting. */
   progress(value: unknown): void;
+  /** Returns `value`, and has the listed buffers and ports moved with the job's result instead of copied. */
+  transfer<T>(value: T, list: readonly TransferListItem[]): T;
 }
 
 /** The function of a task. */
@@ -101,9 +104,17 @@ export function toTask<Export>(
   throw badOption('The task', 'a function, or what task() returns', given);
 }
 
+/** Joining a key and hashing it anew would be a good part of the cost of a small job. */
+const keys = new WeakMap<TaskParts, string>();
+
 /** Equal for tasks that share what a thread has loaded. */
-export function taskKey({ id, url, exportName, source = '' }: TaskParts): string {
-  return id ?? `${url}\n${exportName}\n${source}`;
+export function taskKey(parts: TaskParts): string {
+  let key = parts.id ?? keys.get(parts);
+  if (key === undefined) {
+    key = `${parts.url}\n${parts.exportName}\n${parts.source ?? ''}`;
+    keys.set(parts, key);
+  }
+  return key;
 }
 
 export function describeTask({ url, exportName, source }: Code): string {

@@ -49,6 +49,7 @@ export class ClusterExecutor implements Executor {
     checkChunk: null,
     mergeInTurn: null,
     runJob: null,
+    tearDownTasks: null,
     produceToChannel: null,
     produceToRuns: null,
     sortBlocks: null,

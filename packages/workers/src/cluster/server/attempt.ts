@@ -104,12 +104,7 @@ export class Attempt {
       wantsProgress,
       onProgress,
     };
-    const runner = new JobRunner(this.#operation, this.#folders.tasks.find(task), settings, {
-      queued: 0,
-      running: 0,
-      done: 0,
-      failed: 0,
-    });
+    const runner = new JobRunner(this.#operation, this.#folders.tasks.find(task), settings);
     const ownCodec = codec && this.#folders.tasks.find(codec);
     const attempt = this.#job.attemptsMade + 1;
     const outputs = runner.run(inputs, (step, batch, how) =>

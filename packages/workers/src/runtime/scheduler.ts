@@ -1,0 +1,243 @@
+// Decides which work goes to which thread, and when.
+//
+// Work waits in one queue, by priority and then in the order it came. The first goes to a thread of its own if there
+// is one, or else beside the jobs of a thread that runs fewer than `concurrency`. When jobs prove so quick that the
+// trip to a thread would outweigh them, further ones are sent ahead, to wait in the thread. The thread claims each
+// through shared memory as it begins it. Until then it can be recalled: when it is cancelled, when more urgent work
+// comes, when the job before it turns out slow, or when its thread dies.
+
+import { clamp } from '#core/base';
+import { now, type Span } from './clock.js';
+import { PriorityQueue, type QueueEntry } from './priority-queue.js';
+import { MOST_AHEAD, type Thread } from './thread.js';
+import { ThreadSet, type ThreadSettings } from './thread-set.js';
+import type { Outcome, Work } from './work.js';
+
+/** How long a cancelled job may take to end by itself. */
+const GRACE_MS = 500;
+/** A thread is sent about this much work ahead. */
+const AHEAD_MS = 2;
+/** A thread that has not answered for this long gives back what was sent ahead. */
+const STALLED_MS = 20;
+
+export class Scheduler {
+  readonly threads: ThreadSet;
+  /** Is called whenever work may have left the queue or a thread. */
+  onProgress: () => void = () => {};
+  readonly #queue = new PriorityQueue<Work>();
+  readonly #size: number;
+  /** How many threads may be at work. */
+  readonly #limit: number;
+  readonly #concurrency: number;
+  #isDealing = false;
+  #emptied: Promise<void> | undefined;
+  #onEmpty: (() => void) | undefined;
+
+  constructor(settings: ThreadSettings, hasQueue: boolean) {
+    this.#size = settings.size;
+    this.#limit = hasQueue ? settings.size : Infinity;
+    this.#concurrency = settings.concurrency;
+    this.threads = new ThreadSet(settings, {
+      onEnd: (thread, work, outcome, span) => this.#onEnd(thread, work, outcome, span),
+      onDeath: (thread) => {
+        this.#recall(thread, thread.works);
+        this.#settle(thread);
+        this.deal();
+      },
+      onGone: () => this.deal(),
+    });
+  }
+
+  get #isEmpty(): boolean {
+    return this.#queue.size === 0 && this.threads.busy.length === 0;
+  }
+
+  /** Whether work that is added now goes to a thread of its own before `add` returns. */
+  get hasSpareThread(): boolean {
+    return this.#queue.size === 0 && !this.#isDealing && this.#hasPlace();
+  }
+
+  /** Whether a job that is added now need not wait. */
+  get hasRoom(): boolean {
+    return this.#queue.size === 0 && (this.#hasPlace() || this.#leastBusy(false) !== undefined);
+  }
+
+  /** For a pool that takes no more work. */
+  whenEmpty(): Promise<void> {
+    this.#emptied ??= this.#isEmpty ? Promise.resolve() : new Promise((resolve) => (this.#onEmpty = resolve));
+    return this.#emptied;
+  }
+
+  add(work: Work): void {
+    work.entry = this.#queue.add(work.priority, work);
+    for (const thread of this.threads.busy)
+      if ((thread.ahead.at(-1)?.priority ?? Infinity) < work.priority) this.#recall(thread, thread.ahead);
+    if (this.#queue.peek() === work) this.deal();
+  }
+
+  /** Work whose turn has not come ends now. A job that has begun gets a moment to end, and then loses its thread. */
+  cancel(work: Work, reason: unknown): void {
+    const { entry, state } = work;
+    const thread = state && this.threads.busy.find(({ works }) => works.has(work));
+    if (entry && entry.index >= 0) {
+      this.#queue.remove(entry);
+      work.onEnd({ error: reason });
+      this.deal();
+    } else if (thread && work.canRecall && thread.recall(work)) {
+      this.#onEnd(thread, work, { error: reason });
+    } else if (thread && work.jobs > 0) {
+      while (!state.expire(state.position));
+      const cause =
+        'one of its jobs went on after it was cancelled or had timed out. Have jobs heed job.signal';
+      work.grace ??= setTimeout(() => thread.stop(cause), GRACE_MS);
+      this.#recall(thread, thread.works);
+      this.#settle(thread);
+      this.deal();
+    }
+  }
+
+  abortAll(reason: unknown): void {
+    const sent = this.threads.busy.flatMap(({ works }) => [...works].reverse());
+    // Nothing may start in the place of what is cancelled.
+    this.#isDealing = true;
+    for (const work of [...this.#queue.items(), ...sent]) work.abort(reason);
+    this.#isDealing = false;
+    this.deal();
+  }
+
+  /** Sends as much work to threads as they can take. */
+  deal(): void {
+    // Work that fails at once may be added again from within this loop, which must not nest.
+    if (this.#isDealing) return;
+    this.#isDealing = true;
+    this.#sendQueued();
+    if (this.#queue.size === 0 && this.threads.busy.length > 0 && this.#hasPlace()) {
+      for (const thread of [...this.threads.busy]) {
+        this.#recall(thread, thread.works);
+        this.#settle(thread);
+      }
+      this.#sendQueued();
+    }
+    this.#isDealing = false;
+    this.onProgress();
+    if (this.#onEmpty && this.#isEmpty) this.#onEmpty();
+  }
+
+  #sendQueued(): void {
+    for (let work = this.#queue.peek(); work; work = this.#queue.peek()) {
+      const hasPlace = this.#hasPlace();
+      const isFull = !hasPlace || (this.threads.idle === 0 && this.threads.count >= this.#size);
+      const beside = work.sharesThread && isFull ? this.#leastBusy(work.mayNeverEnd) : undefined;
+      const thread = beside ?? (hasPlace || !work.canRecall ? undefined : this.#leastAhead());
+      if (!thread && !hasPlace) return;
+      this.#queue.shift();
+      this.#send(work, thread);
+    }
+  }
+
+  /** Without `shared`, the work gets a thread of its own. */
+  #send(work: Work, shared: Thread | undefined): void {
+    let thread = shared;
+    try {
+      thread ??= this.threads.take();
+      thread.send(work);
+    } catch (error) {
+      if (thread) this.#settle(thread);
+      work.onEnd({ error });
+      return;
+    }
+    if (!work.canRecall) thread.window = 0;
+    // If every thread dies as it starts, some work has to fail with it, or it would be sent for ever.
+    if (!shared) work.canRecall = false;
+    if (thread.works.size > this.#concurrency) thread.ahead.push(work);
+    else work.onStart();
+  }
+
+  /** A thread that is being ended may still spin, so it counts until it is gone. One that may wait for ever does not. */
+  #hasPlace(): boolean {
+    const { busy, ending } = this.threads;
+    let count = ending;
+    for (const thread of busy) if (!hasYielded(thread)) count++;
+    return count < this.#limit;
+  }
+
+  /** A thread whose work may never end is joined only by other such work. */
+  #leastBusy(mayNeverEnd: boolean): Thread | undefined {
+    let best: Thread | undefined;
+    for (const thread of this.threads.busy) {
+      if (thread.works.size >= (best?.works.size ?? this.#concurrency) || !this.threads.takesWork(thread))
+        continue;
+      if (isOpen(thread) && (mayNeverEnd || !hasYielded(thread))) best = thread;
+    }
+    return best;
+  }
+
+  #leastAhead(): Thread | undefined {
+    let best: Thread | undefined;
+    for (const thread of this.threads.busy) {
+      const { ahead, window, works } = thread;
+      if (ahead.length >= Math.min(window, best?.ahead.length ?? Infinity)) continue;
+      if (works.size >= this.#concurrency && this.threads.takesWork(thread)) best = thread;
+    }
+    return best;
+  }
+
+  /** Puts those of a thread's works back in the queue that it has not begun. The last go first, to keep their order. */
+  #recall(thread: Thread, works: Iterable<Work>): void {
+    for (const work of [...works].reverse()) {
+      if (!work.canRecall || !thread.recall(work)) continue;
+      thread.window = 0;
+      if (thread.ahead.at(-1) === work) thread.ahead.pop();
+      else removeFrom(thread.ahead, work);
+      this.#queue.restore(work.entry as QueueEntry<Work>);
+      work.onRecall();
+    }
+  }
+
+  #onEnd(thread: Thread, work: Work, outcome: Outcome, span?: Span): void {
+    clearTimeout(work.grace);
+    work.grace = undefined;
+    if (removeFrom(thread.ahead, work) && span) work.onStart();
+    if (span)
+      thread.window = clamp(
+        AHEAD_MS / (span.endedAt - span.startedAt),
+        0,
+        Math.min(thread.window * 2 + 1, MOST_AHEAD),
+      );
+    if (!work.sharesThread || work.cancelled) thread.window = 0;
+    const wasDealing = this.#isDealing;
+    this.#isDealing = true;
+    if (thread.isSpent) this.#recall(thread, thread.works);
+    for (const other of this.threads.busy)
+      if (other.ahead.length > 0 && (span?.endedAt ?? now()) - other.lastAnswerAt > STALLED_MS)
+        this.#recall(other, other.ahead);
+    work.onEnd(outcome, span);
+    this.#settle(thread);
+    this.#isDealing = wasDealing;
+    this.deal();
+  }
+
+  /** For when work has left a thread: the next that was sent ahead has its turn, or the thread is free. */
+  #settle(thread: Thread): void {
+    const { works, ahead } = thread;
+    while (ahead.length > 0 && works.size - ahead.length < this.#concurrency) ahead.shift()?.onStart();
+    if (works.size === 0) this.threads.release(thread);
+  }
+}
+
+function hasYielded({ works }: Thread): boolean {
+  for (const work of works) if (!work.hasYielded) return false;
+  return works.size > 0;
+}
+
+/** Whether its work lets more come in, and none of it is about to cost the thread its life. */
+function isOpen({ works }: Thread): boolean {
+  for (const work of works) if (!work.sharesThread || work.grace) return false;
+  return true;
+}
+
+function removeFrom(works: Work[], work: Work): boolean {
+  const index = works.indexOf(work);
+  if (index >= 0) works.splice(index, 1);
+  return index >= 0;
+}

@@ -1,0 +1,47 @@
+import type { TransferListItem } from 'node:worker_threads';
+import type { Task } from '../tasks/task.js';
+import type { Span } from './clock.js';
+import type { JobState } from './job-state.js';
+import type { QueueEntry } from './priority-queue.js';
+import type { Step } from './step.js';
+
+export type Outcome = { readonly output: unknown } | { readonly error: unknown };
+
+/** One step on its way through the queue and a thread. A subclass says what to send, and hears what became of it. */
+export abstract class Work {
+  abstract readonly step: Step;
+  abstract readonly input: unknown;
+  abstract readonly priority: number;
+  /** The task that the step runs. */
+  task: Task | undefined;
+  /** Shared memory that is set when the work is no longer wanted. Without it, `state` tells that. */
+  cancelled: Int32Array | undefined;
+  /** What is moved to the thread instead of copied. */
+  moved: readonly TransferListItem[] | undefined;
+  /** How many of the user's jobs it runs. Those may ignore a cancellation, and then lose their thread. */
+  jobs = 0;
+  /** Whether other jobs may run in its thread meanwhile. */
+  sharesThread = false;
+  /** Whether it can be sent a second time, and so can be taken back from a thread that has not begun it. */
+  canRecall = false;
+  /** Whether it may come to wait for a consumer that waits for this pool, and whether it is taken to do so now. */
+  mayNeverEnd = false;
+  hasYielded = false;
+
+  /** Its place in the queue, which it gets back if it is recalled. */
+  entry: QueueEntry<Work> | undefined;
+  /** Set while a thread has it. */
+  state: JobState | undefined;
+  /** Set from its cancellation until it ends, or its thread is stopped. */
+  grace: NodeJS.Timeout | undefined;
+
+  /** Its turn in a thread has come. */
+  abstract onStart(): void;
+  abstract onNotice(value: unknown): void;
+  /** `span` is missing if the thread did not answer. */
+  abstract onEnd(outcome: Outcome, span?: Span): void;
+  /** It has been taken back, and waits in the queue again. */
+  onRecall(): void {}
+  /** The pool is closed with `cancel`. A step of an operation hears of that from its operation. */
+  abort(_reason: unknown): void {}
+}
