@@ -10,6 +10,9 @@ export declare function unreadable(key: i32, start: usize, end: usize): void;
 /** Reports a value that is evidence of the input's decimal mark or date order. */
 export declare function witness(question: i32, evidence: i32, start: usize, end: usize): void;
 
+/** Reports a row of a table that has too many fields, or that is suspected of being quoted in another way. */
+export declare function oddRow(start: usize, end: usize, isWide: bool, isSuspect: bool): void;
+
 /** Asks for the next block of a run. The host answers through `setCursor`. */
 export declare function refill(source: i32): void;
 

@@ -21,6 +21,7 @@ export {
 } from './arena';
 export { cursorPosition, openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
+export { setQuoting } from './formats/csv-fields';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';

@@ -6,7 +6,7 @@ export { serve } from './cluster/server/server.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
-export { DATE_ORDERS, DECIMAL_MARKS, FORMATS, type Format } from './files/options.js';
+export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, type Format, QUOTES } from './files/options.js';
 export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './files/output/outputs.js';
 export type { ResultStats } from './results/stats.js';
 export { cpuQuota, defaultThreads } from './runtime/default-threads.js';

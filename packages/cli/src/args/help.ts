@@ -35,6 +35,13 @@ Input:
                                extension, else with --by by the content
       --no-header              the table has no row of column names
       --skip N                 leave the first N lines on top
+      --comment MARK           leave the first lines that start with MARK on
+                               top, such as #, or none. Default: detected
+      --footer N               leave the last N rows at the bottom. Default:
+                               a table's totals and notes
+      --quote " | ' | none     what fields are quoted with. Default: detected
+      --escape " | \\           what stands before a quote inside quotes.
+                               Default: detected
       --encoding NAME          such as utf-16le. Default: detected
       --decimal . | ,          the decimal mark of number keys
       --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/21

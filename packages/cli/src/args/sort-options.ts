@@ -2,7 +2,15 @@
 
 import { totalmem } from 'node:os';
 import { checkChoice, checkSize, KiB, show } from '#core/base';
-import { DATE_ORDERS, DECIMAL_MARKS, type Extras, FORMATS, type SortFileOptions } from '#workers';
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  ESCAPES,
+  type Extras,
+  FORMATS,
+  QUOTES,
+  type SortFileOptions,
+} from '#workers';
 import { usageError } from '../terminal/messages.js';
 import type { FlagName, Flags } from './flags.js';
 import { gnuOrder } from './gnu-keys.js';
@@ -26,6 +34,10 @@ export function sortOptions(flags: Flags): SortFileOptions {
     skip: flags.count('skip', 0),
     threads: flags.count('parallel', 1),
     delimiter: separator(flags.only('field-separator')),
+    quote: choice('quote', QUOTES),
+    escape: choice('escape', ESCAPES),
+    comment: flags.last('comment'),
+    footer: flags.count('footer', 0),
     encoding: flags.last('encoding'),
     decimal: choice('decimal', DECIMAL_MARKS),
     dateOrder: choice('date-order', DATE_ORDERS),

@@ -1,56 +1,95 @@
-// Rows of delimited fields, quoted as in RFC 4180. A quote opens a field only as its first byte; anywhere
-// else it is text, as in `5" pipe`. src/formats/boundaries.ts relies on exactly this rule.
+// Rows of delimited fields. csv-fields.ts knows how they are quoted.
 
-import { FAULT_CSV_STRAY_QUOTE, FORMAT_CSV, KEY_NUMBER, WHOLE_RECORD } from '../../src/kernel/protocol';
+import { FORMAT_CSV, KEY_NUMBER, WHOLE_RECORD } from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
-import { byteAt, CR, QUOTE, SPACE } from '../ascii';
-import { copy, findBefore, findEither } from '../bytes';
-import { fail } from '../host';
+import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../ascii';
+import { find, findBefore } from '../bytes';
+import { oddRow } from '../host';
 import { partRoom, putAbsent, putField, takeFlags } from '../keys/field';
 import { firstKey, Key, NO_KEY } from '../keys/key';
 import { allocate } from '../regions';
-import { countLines, scratch, setFormat, terminator, windowEnd } from './window';
+import {
+  cellEnd,
+  cellText,
+  delimiter,
+  fieldEnd,
+  hasTrailingText,
+  openRow,
+  rowEnd,
+  rowFields,
+  rowLines,
+  rowStart,
+} from './csv-fields';
+import { countLines, setFormat, terminator, windowEnd, withoutLineEnd } from './window';
 
-let delimiter: u32 = 0;
+/** How many fields a row should have, or zero if any number will do. */
+let width: u32 = 0;
 /** How many leading columns the keys look at. */
 let keyColumns: u32 = 0;
 /** Where each of the first `keyColumns` fields ends in the current row. */
 let fieldEnds: usize = 0;
-let rowStart: usize = 0;
-let lineBreaks: u32 = 0;
 
-export function useCsv(rowTerminator: u32, fieldDelimiter: u32, columnsWithKeys: u32): void {
+export function useCsv(rowTerminator: u32, tableWidth: u32, columnsWithKeys: u32): void {
   setFormat(FORMAT_CSV, rowTerminator);
-  delimiter = fieldDelimiter;
+  width = tableWidth;
   keyColumns = columnsWithKeys;
   fieldEnds = allocate(columnsWithKeys * 4);
 }
 
 export function scanRow(start: usize): usize {
-  rowStart = start;
-  lineBreaks = 1;
+  openRow(start);
   let columns: u32 = 0;
   let end = start - 1;
   do {
     end = fieldEnd(end + 1);
     store<u32>(fieldEnds + columns++ * 4, <u32>end);
   } while (columns < keyColumns && byteAt(end) !== terminator);
-  if (byteAt(end) !== terminator) end = rowEnd(end + 1);
+  if (byteAt(end) !== terminator) end = rowEnd(end);
   if (end === windowEnd) return 0;
 
-  const breaks = lineBreaks;
-  const textEnd = end > start && byteAt(end - 1) === CR ? end - 1 : end;
+  const lines = rowLines;
+  const textEnd = withoutLineEnd(start, end);
   let room = <f64>(end + 1 - start);
   for (let key = firstKey; key !== NO_KEY; key = key.next) room += locate(key, columns, textEnd);
   let out = reserve(room);
   if (!out) return 0;
+  if (rowFields !== width || lines > 1 || hasTrailingText) reportIfOdd(end);
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     out =
       key.column === WHOLE_RECORD ? putEveryColumn(out, key, textEnd) : putCell(out, key, key.start, key.end);
   }
   appendRecord(out, start, end + 1 - start, takeFlags());
-  countLines(breaks);
+  countLines(lines);
   return end + 1;
+}
+
+/** Tells the host of a row that is too wide, or that another quoting might read better. */
+function reportIfOdd(end: usize): void {
+  if (!width) return;
+  const isSuspect = hasTrailingText || (rowFields === width ? maySwallowRows(end) : hasMarks(end));
+  if (isSuspect || rowFields > width) oddRow(rowStart, end + 1, rowFields > width, isSuspect);
+}
+
+/** Whether the first line of the row has the delimiters of a whole row, and its other lines have as many. */
+function maySwallowRows(end: usize): bool {
+  const firstEnd = find(rowStart, terminator);
+  return countDelimiters(rowStart, firstEnd) === width - 1 && countDelimiters(firstEnd, end) >= width - 1;
+}
+
+/** Stops counting at `width`. */
+function countDelimiters(at: usize, end: usize): u32 {
+  let count: u32 = 0;
+  for (at = findBefore(at, end, delimiter); at < end && count < width; count++)
+    at = findBefore(at + 1, end, delimiter);
+  return count;
+}
+
+function hasMarks(end: usize): bool {
+  return (
+    findBefore(rowStart, end, QUOTE) < end ||
+    findBefore(rowStart, end, APOSTROPHE) < end ||
+    findBefore(rowStart, end, BACKSLASH) < end
+  );
 }
 
 /** Finds the key's field, and returns the room that it needs. */
@@ -66,42 +105,6 @@ function locate(key: Key, columns: u32, textEnd: usize): f64 {
   return partRoom(key.end - key.start);
 }
 
-/** Returns the delimiter or terminator after the field that starts at `at`. */
-function fieldEnd(at: usize): usize {
-  return findEither(byteAt(at) === QUOTE ? skipQuoted(at) : at, delimiter, terminator);
-}
-
-/** Returns the terminator of the row, from the start of any of its fields. Only quotes matter on the way. */
-function rowEnd(at: usize): usize {
-  while (true) {
-    at = findEither(at, QUOTE, terminator);
-    if (byteAt(at) === terminator) return at;
-    at = byteAt(at - 1) === delimiter ? skipQuoted(at) : at + 1;
-  }
-}
-
-/** Returns the position after the closing quote, or the window's end if that comes first. */
-function skipQuoted(opening: usize): usize {
-  const breaksBefore = lineBreaks;
-  let at = opening + 1;
-  while (true) {
-    at = findEither(at, QUOTE, terminator);
-    if (at === windowEnd) return at;
-    if (byteAt(at++) === terminator) lineBreaks++;
-    else if (byteAt(at) === QUOTE) at++;
-    else break;
-  }
-  let next = at;
-  while (byteAt(next) !== delimiter && byteAt(next) === SPACE) next++;
-  const follower = byteAt(next);
-  if (follower !== delimiter && follower !== terminator && follower !== CR) {
-    // `"Hi" she said` can only be one field. Across a delimiter or a line, a closing quote has more likely been lost.
-    const swallowsMore = lineBreaks > breaksBefore || findBefore(opening, at, delimiter) < at;
-    if (swallowsMore) fail(FAULT_CSV_STRAY_QUOTE, rowStart, at);
-  }
-  return at;
-}
-
 function putEveryColumn(out: usize, key: Key, textEnd: usize): usize {
   for (let at = rowStart; at <= textEnd; ) {
     const end = min(fieldEnd(at), textEnd);
@@ -115,23 +118,6 @@ function putEveryColumn(out: usize, key: Key, textEnd: usize): usize {
 }
 
 function putCell(out: usize, key: Key, start: usize, end: usize): usize {
-  if (start === end || byteAt(start) !== QUOTE) return putField(out, key, start, end);
-  if (findBefore(start + 1, end, QUOTE) === end - 1) return putField(out, key, start + 1, end - 1);
-  return putField(out, key, scratch, unquote(start + 1, end));
-}
-
-/** Writes a quoted field's text to the scratch region, and returns its end. */
-function unquote(at: usize, end: usize): usize {
-  let out = scratch;
-  while (true) {
-    const length = findBefore(at, end, QUOTE) - at;
-    copy(out, at, length + 1);
-    out += length;
-    at += length + 1;
-    if (at === end || byteAt(at) !== QUOTE) break;
-    out++;
-    at++;
-  }
-  copy(out, at, end - at);
-  return out + end - at;
+  const text = cellText(start, end);
+  return putField(out, key, text, cellEnd);
 }

@@ -2,11 +2,11 @@
 
 import { BLANKS, FORMAT_LINES, KEY_GNU_BYTES, KEY_OVERLAPS, WHOLE_RECORD } from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
-import { byteAt, CR, isBlank, skipBlanks } from '../ascii';
+import { byteAt, isBlank, skipBlanks } from '../ascii';
 import { find, findBefore } from '../bytes';
 import { partRoom, putField, takeFlags } from '../keys/field';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { countLines, setFormat, terminator, windowEnd } from './window';
+import { countLines, setFormat, terminator, windowEnd, withoutLineEnd } from './window';
 
 let delimiter = BLANKS;
 let overlap: u32 = 0;
@@ -26,7 +26,7 @@ export function scanLine(start: usize): usize {
   let room = <f64>length;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     if (key.isSpan) locateSpan(key, start, end);
-    else locateColumn(key, start, key.type === KEY_GNU_BYTES ? end : withoutCr(start, end));
+    else locateColumn(key, start, key.type === KEY_GNU_BYTES ? end : withoutLineEnd(start, end));
     room += partRoom(key.end - key.start);
   }
   let out = reserve(room);
@@ -35,10 +35,6 @@ export function scanLine(start: usize): usize {
   appendRecord(out, start, length, takeFlags() | overlap);
   countLines(1);
   return end + 1;
-}
-
-function withoutCr(start: usize, end: usize): usize {
-  return end > start && byteAt(end - 1) === CR ? end - 1 : end;
 }
 
 function locateColumn(key: Key, start: usize, end: usize): void {

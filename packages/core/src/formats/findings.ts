@@ -1,7 +1,7 @@
 // What a scan learns about its input beside the records. Lines count from zero, within the scanned bytes.
 
 import type { ErrorCode } from '../base/errors.js';
-import { formatSize, show } from '../base/options.js';
+import { formatSize, KiB, show } from '../base/options.js';
 import {
   FAULT_CSV_STRAY_QUOTE,
   FAULT_JSON_CUT_SHORT,
@@ -22,6 +22,14 @@ export interface Evidence extends Sighting {
   readonly evidence: number;
 }
 
+/** A row of a table that may have been read with the wrong quoting. Its text has one character for each byte. */
+export interface Suspect extends Sighting {
+  /** The length of the row. The text goes on past it, and is cut short if the row is very long. */
+  readonly length: number;
+  /** Whether the row could not be read at all. */
+  readonly isFatal: boolean;
+}
+
 /** Why a scan could not go on. */
 export interface Fault {
   readonly code: ErrorCode;
@@ -36,7 +44,23 @@ export interface Findings {
   /** For each key, whether any record had its field. */
   seen: boolean[];
   evidence: Evidence[];
+  /** The rows of a table that have more cells than the layout's `width`: how many, and the first. */
+  wide?: Sighting & { count: number };
+  /** The first few suspect rows, and the row of a fault. */
+  suspects: Suspect[];
   fault?: Fault;
+}
+
+export const QUOTE_REMEDY =
+  'Close the field, and write a quote inside it twice. If the table is quoted in another way or not at all, give quote (--quote) or escape (--escape).';
+/** How much of a suspect row is kept, and how much of what follows it. */
+export const SUSPECT_ROW = 64 * KiB;
+const SUSPECT_CONTEXT = 4 * KiB;
+
+/** `bytes` start with the row. If its length is not known, its first line is judged. */
+export function suspectRow(line: number, bytes: Buffer, isFatal: boolean, length?: number): Suspect {
+  const text = bytes.toString('latin1', 0, Math.min((length ?? Infinity) + SUSPECT_CONTEXT, SUSPECT_ROW));
+  return { line, text, length: length ?? 1, isFatal };
 }
 
 const EXCERPT = 60;
@@ -60,7 +84,7 @@ export function parseFault(fault: number, line: number, before: Buffer, after: B
     const ending = show(before.subarray(-EXCERPT).toString());
     cause = `the JSON is cut short after ${ending}. JSON Lines needs one whole value on each line.`;
   } else if (fault === FAULT_CSV_STRAY_QUOTE) {
-    cause = `a quote in this row is never closed, or is closed too early: the next quote is followed by ${found}. Close the field, and write a quote inside it as "".`;
+    cause = `a quote in this row is never closed, or is closed too early: the next quote is followed by ${found}. ${QUOTE_REMEDY}`;
   }
   return { code: 'SPILLWAY_INPUT', line, cause };
 }
@@ -70,7 +94,7 @@ export function unfinishedFault(layout: Layout, line: number, rest: Buffer): Fau
   const cause =
     layout.format === 'numbers'
       ? oddLengthCause(layout.type, rest.length)
-      : `a quote in the row ${show(excerpt(rest))} is never closed. Close the field, and write a quote inside it as "".`;
+      : `a quote in the row ${show(excerpt(rest))} is never closed. ${QUOTE_REMEDY}`;
   return { code: 'SPILLWAY_INPUT', line, cause };
 }
 
@@ -84,7 +108,10 @@ export function oversizeFault(
   line: number,
   maxRecordSize: number,
 ): Fault {
-  const suspect = format === 'csv' ? 'a quote that is never closed' : 'missing line ends';
+  const suspect =
+    format === 'csv'
+      ? 'a quote that is never closed (--quote none reads quotes as text)'
+      : 'missing line ends';
   const cause = `the record is longer than the limit of ${formatSize(maxRecordSize)}. Look for ${suspect}, or raise maxRecordSize (--max-record-size).`;
   return { code: 'SPILLWAY_LIMIT', line, cause };
 }

@@ -2,15 +2,39 @@
 
 export { type Haystack, lastRecordEnd } from './boundaries.js';
 export { type CharsetEvidence, weighCharset } from './charset.js';
-export { type Evidence, excerpt, type Findings, oddLengthCause, oversizeFault } from './findings.js';
+export { type Comments, commentedHeader, findComments, linesOf } from './comments.js';
+export {
+  type Evidence,
+  excerpt,
+  type Findings,
+  oddLengthCause,
+  oversizeFault,
+  QUOTE_REMEDY,
+  SUSPECT_ROW,
+  type Suspect,
+  suspectRow,
+} from './findings.js';
+export { detectFooter } from './footer.js';
+export { columnsNamed, isYear } from './header.js';
 export { KeyTally, type SortWarning } from './key-tally.js';
 export {
   type FieldKey,
   type FileLayout,
   NUMBER_FORMATS,
   type NumbersLayout,
+  type Quoting,
+  RFC_4180,
   type TextLayout,
   terminatorOf,
 } from './layout.js';
+export {
+  type GivenQuoting,
+  judge,
+  needsQuoting,
+  possibleQuotings,
+  rulesOut,
+  type Specimen,
+} from './quoting.js';
+export { firstRows, type Passage, type Row, usualWidth } from './rows.js';
 export { inputOf, LINE_END_ROOM, type ScanInput, Scanner, type ScanSettings } from './scanner.js';
-export { columnsNamed, examineTable } from './table.js';
+export { evenness, examineTable, isHeaderDoubtful, specimenOf, type TableHints } from './table.js';

@@ -2,7 +2,7 @@
 
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { NUMBER_FLOAT, NUMBER_SIGNED, NUMBER_UNSIGNED, WHOLE_RECORD } from '../kernel/protocol.js';
+import { NO_QUOTE, NUMBER_FLOAT, NUMBER_SIGNED, NUMBER_UNSIGNED, WHOLE_RECORD } from '../kernel/protocol.js';
 
 export const NUMBER_FORMATS = {
   f64: { kind: NUMBER_FLOAT, width: 8 },
@@ -35,12 +35,29 @@ export interface FieldKey {
   readonly span?: Span;
 }
 
+/** How the fields of a table are quoted. kernel/formats/csv-fields.ts has the exact rules. */
+export interface Quoting {
+  readonly quote: '"' | "'" | 'none';
+  /** Whether a backslash escapes the byte after it. */
+  readonly hasBackslashes: boolean;
+  /** Whether spaces may stand before an opening quote. */
+  readonly skipsSpaces: boolean;
+  /** Whether one space after a delimiter belongs to the delimiter. */
+  readonly isPadded: boolean;
+}
+
+export const RFC_4180: Quoting = { quote: '"', hasBackslashes: false, skipsSpaces: false, isPadded: false };
+
 export interface TextLayout {
   readonly format: 'lines' | 'csv' | 'json';
   /** Its last byte ends a record. All of it is added to a last record that has no end. */
   readonly lineEnd: string;
   /** A byte, or BLANKS. */
   readonly delimiter: number;
+  /** For a table. Default: RFC 4180. */
+  readonly quoting?: Quoting;
+  /** How many cells the rows of a table should have. Without it, the findings tell of no wide or suspect rows. */
+  readonly width?: number;
   readonly keys: readonly FieldKey[];
   /** Whether the bytes of the whole line follow the keys as a last key. */
   readonly lineBreaksTies: boolean;
@@ -86,8 +103,21 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
   const terminator = terminatorOf(layout);
   if (format === 'lines') call.useLines(terminator, delimiter, lineBreaksTies);
   else if (format === 'json') call.useJson(terminator, lineBreaksTies);
-  else call.useCsv(terminator, delimiter, 1 + Math.max(0, ...keys.map(({ column = 0 }) => column)));
+  else loadTable(kernel, layout);
   return keys.map((key) => loadKey(kernel, key));
+}
+
+function loadTable({ call }: Kernel, layout: TextLayout): void {
+  const { delimiter, keys, width = 0, quoting = RFC_4180 } = layout;
+  const { quote, hasBackslashes, skipsSpaces, isPadded } = quoting;
+  call.useCsv(terminatorOf(layout), width, 1 + Math.max(0, ...keys.map(({ column = 0 }) => column)));
+  call.setQuoting(
+    delimiter,
+    quote === 'none' ? NO_QUOTE : quote.charCodeAt(0),
+    hasBackslashes,
+    skipsSpaces,
+    isPadded,
+  );
 }
 
 function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span }: FieldKey): Address {

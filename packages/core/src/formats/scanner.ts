@@ -10,6 +10,7 @@ import {
   type Findings,
   oversizeFault,
   parseFault,
+  suspectRow,
   unfinishedFault,
 } from './findings.js';
 import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout.js';
@@ -18,6 +19,9 @@ import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout
 const WINDOW = 512 * KiB;
 /** A record of the largest size may still have a CR and an LF. */
 export const LINE_END_ROOM = 2;
+
+/** A table whose rows are all ragged must not be judged row by row. */
+const MOST_SUSPECTS = 16;
 
 export interface ScanSettings {
   readonly layout: Layout;
@@ -53,7 +57,7 @@ export class Scanner {
   readonly #window: Region;
   readonly #scratch: Region;
   readonly #converted: Region;
-  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [] };
+  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [], suspects: [] };
   /** The part of the window that has not been scanned. */
   #start: Address;
   #end: Address;
@@ -119,7 +123,11 @@ export class Scanner {
     );
   }
 
-  #stop(fault: Fault): never {
+  #stop(fault: Fault, recordStart = this.#start): never {
+    if (this.#settings.layout.format === 'csv')
+      this.#findings.suspects.push(
+        suspectRow(fault.line, this.#kernel.bytes.subarray(recordStart, this.#end), true),
+      );
     this.#findings.fault = fault;
     throw STOP;
   }
@@ -160,7 +168,7 @@ export class Scanner {
   }
 
   #listen(): void {
-    const { unreadable, evidence: allEvidence } = this.#findings;
+    const { unreadable, evidence: allEvidence, suspects } = this.#findings;
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
       unreadable: (key, start, end) => {
@@ -170,9 +178,24 @@ export class Scanner {
       witness: (question, evidence, start, end) => {
         allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });
       },
+      oddRow: (start, end, isWide, isSuspect) => {
+        if (isWide) {
+          this.#findings.wide ??= {
+            count: 0,
+            line: this.#line,
+            text: excerpt(between(start, end)).trimEnd(),
+          };
+          this.#findings.wide.count++;
+        }
+        if (isSuspect && suspects.length < MOST_SUSPECTS)
+          suspects.push(suspectRow(this.#line, between(start, this.#end), false, end - start));
+      },
       fail: (fault, recordStart, position) => {
         const lineEnd = this.#kernel.bytes.indexOf(this.#kernel.bytes[this.#end] as number, position);
-        this.#stop(parseFault(fault, this.#line, between(recordStart, position), between(position, lineEnd)));
+        this.#stop(
+          parseFault(fault, this.#line, between(recordStart, position), between(position, lineEnd)),
+          recordStart,
+        );
       },
     };
   }

@@ -1,7 +1,9 @@
-// Works out from the start of a CSV file what its delimiter is and which row is its header.
+// Works out from the start of a table what its delimiter and its quoting are, and which row is its header.
 
-import { decodeLeniently } from './charset.js';
-import { type Row, splitRows } from './rows.js';
+import { columnsNamed, couldBeNames, headerByShape, isYear, namesIn, standsOut } from './header.js';
+import { type Quoting, RFC_4180 } from './layout.js';
+import { detectQuoting, type GivenQuoting, type Specimen } from './quoting.js';
+import { type Dialect, filledCells, firstRows, type Passage, type Row, usualWidth } from './rows.js';
 
 /** The order breaks ties. If every row has a semicolon and a comma, the comma is more likely a decimal mark. */
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -13,119 +15,108 @@ export interface TableHints {
   readonly delimiter: string | undefined;
   /** The delimiter to take if it is anywhere in the sample. */
   readonly preferred: string | undefined;
+  /** The whole quoting, or as much of it as is known. */
+  readonly quoting: Quoting | GivenQuoting;
   readonly hasHeader: boolean;
   /** Whether lines above the header should be looked for. */
   readonly findsTitles: boolean;
-  /** The columns that keys ask for by name. */
-  readonly names: readonly string[];
+  /** The fields that keys ask for as text. One that is a number may be the name of a column, if it is a year. */
+  readonly fields: readonly string[];
 }
 
-export interface Table {
-  readonly delimiter: string;
+export interface Table extends Dialect {
   /** Missing if there is none, or if it runs past the sample. */
   readonly header: Row | undefined;
   readonly columns: readonly string[];
+  /** The first rows below the header. */
+  readonly rows: readonly Row[];
+  /** Whether the header has the names that the keys ask for. */
+  readonly hasNames: boolean;
   /** Whether title lines were told from the header by their shape alone. */
   readonly isGuess: boolean;
 }
 
-interface Reading extends Table {
-  readonly hasNames: boolean;
+interface Candidate extends Table {
   /** How many rows have the usual number of cells, if that is more than one. */
   readonly score: number;
 }
 
-/** `text` holds one character for each byte, and `start` is where the first row may begin. */
-export function examineTable(text: string, start: number, isAll: boolean, hints: TableHints): Table {
-  const { delimiter, preferred } = hints;
-  const known = delimiter ?? (preferred && text.includes(preferred) ? preferred : undefined);
-  const readings = (known ? [known] : DELIMITERS).map((each) => read(text, start, isAll, each, hints));
-  const [best] = readings.toSorted(
+export function examineTable(passage: Passage, hints: TableHints): Table {
+  const given = hints.quoting;
+  if ('skipsSpaces' in given) return withBestDelimiter(passage, given, hints);
+  const assumed = { ...RFC_4180, quote: given.quote ?? '"', hasBackslashes: given.hasBackslashes ?? false };
+  const table = withBestDelimiter(passage, assumed, hints);
+  // A quote that is not closed may have hidden every delimiter.
+  const rough = table.score > 0 ? table : withBestDelimiter(passage, { ...assumed, quote: 'none' }, hints);
+  const quoting = detectQuoting(specimenOf(passage, rough), given);
+  const isAssumed = JSON.stringify(quoting) === JSON.stringify(assumed);
+  return isAssumed ? table : withBestDelimiter(passage, quoting, hints);
+}
+
+/** The header and the rows below it, to judge quotings by. */
+export function specimenOf(passage: Passage, { header, delimiter, terminator }: Table): Specimen {
+  const start = header?.start ?? passage.start;
+  return { ...passage, start, delimiter, terminator, width: header ? 'first' : 'most' };
+}
+
+/** Whether the header could as well be a record. */
+export function isHeaderDoubtful({ header, rows, hasNames }: Table): boolean {
+  return header !== undefined && !hasNames && !standsOut(header, rows);
+}
+
+/** The share of the rows below the header that are as wide as most. */
+export function evenness({ rows }: Table): number {
+  const [width, filled] = [usualWidth(rows), rows.filter((row) => filledCells(row).length > 0)];
+  return filled.filter(({ cells }) => cells.length === width).length / Math.max(filled.length, 1);
+}
+
+function withBestDelimiter(passage: Passage, quoting: Quoting, hints: TableHints): Candidate {
+  const { delimiter, preferred, terminator } = hints;
+  const dialectOf = (each: string): Dialect => ({ delimiter: each, terminator, quoting });
+  const isPreferred = preferred !== undefined && passage.text.includes(preferred, passage.start);
+  const known = delimiter ?? (isPreferred ? preferred : undefined);
+  const candidates = (known ? [known] : DELIMITERS).map((each) => read(passage, dialectOf(each), hints));
+  const [best] = candidates.toSorted(
     (a, b) => Number(b.hasNames) - Number(a.hasNames) || b.score - a.score,
-  ) as [Reading];
+  ) as [Candidate];
   if (known || best.score > 0) return best;
 
   // There is one column. A delimiter that splits no row keeps a value such as 1,5 in one piece.
   const splitsNothing = (each: string): boolean =>
-    sample(text, start, isAll, each, hints).every(({ cells }) => cells.length === 1);
-  return read(text, start, isAll, [preferred ?? ',', ...DELIMITERS].find(splitsNothing) ?? ',', hints);
+    firstRows(passage, dialectOf(each), SAMPLE_ROWS).every(({ cells }) => cells.length === 1);
+  return read(passage, dialectOf([preferred ?? ',', ...DELIMITERS].find(splitsNothing) ?? ','), hints);
 }
 
-/** Returns the columns that a name may mean: those spelt exactly so or, failing that, but for case and spaces. */
-export function columnsNamed(columns: readonly string[], name: string): number[] {
-  const loosely = (text: string): string => text.trim().normalize().toLowerCase();
-  const matching = (test: (column: string) => boolean): number[] =>
-    columns.flatMap((column, index) => (test(column) ? [index] : []));
-  const exact = matching((column) => column === name);
-  return exact.length > 0 ? exact : matching((column) => loosely(column) === loosely(name));
-}
+function read(passage: Passage, dialect: Dialect, { hasHeader, findsTitles, fields }: TableHints): Candidate {
+  const rows = firstRows(passage, dialect, SAMPLE_ROWS);
+  const table = { ...dialect, header: undefined, columns: [], rows, isGuess: false, hasNames: false };
+  if (!hasHeader) return { ...table, score: score(rows) };
 
-function sample(text: string, start: number, isAll: boolean, delimiter: string, hints: TableHints): Row[] {
-  const rows: Row[] = [];
-  for (const row of splitRows(text, start, delimiter, hints.terminator, isAll)) {
-    if (rows.push(row) === SAMPLE_ROWS) break;
-  }
-  return rows;
-}
-
-function read(text: string, start: number, isAll: boolean, delimiter: string, hints: TableHints): Reading {
-  const rows = sample(text, start, isAll, delimiter, hints);
-  const { hasHeader, findsTitles, names } = hints;
-  if (!hasHeader)
-    return { delimiter, header: undefined, columns: [], isGuess: false, hasNames: false, score: score(rows) };
-
-  const candidates = findsTitles ? rows : rows.slice(0, 1);
-  const holdsNames = (row: Row): boolean => names.every((name) => columnsNamed(decode(row), name).length > 0);
-  const byShape = findsTitles ? (headerAfterGap(rows) ?? headerByShape(rows)) : rows[0];
+  const names = fields.filter((field) => !/^\d+$/.test(field) || isYear(field));
+  const holdsNames = (row: Row): boolean =>
+    names.every((name) => columnsNamed(namesIn(row), name).length > 0) &&
+    (!names.every(isYear) || couldBeNames(row));
+  const byShape = findsTitles ? headerByShape(rows) : rows[0];
   // A title may happen to be the name of a column, so the row that looks like a header is tried first.
-  const byName =
-    names.length > 0 ? [...(byShape ? [byShape] : []), ...candidates].find(holdsNames) : undefined;
+  const candidates = [...(byShape ? [byShape] : []), ...(findsTitles ? rows : [])];
+  const byName = names.length > 0 ? candidates.find(holdsNames) : undefined;
   const header = byName ?? byShape;
-  const above = rows.slice(0, header ? rows.indexOf(header) : 0);
+  if (!header) return { ...table, score: 0 };
+  const index = rows.indexOf(header);
   return {
-    delimiter,
+    ...dialect,
     header,
-    columns: header ? decode(header) : [],
-    isGuess: !byName && above.some((row) => filledCells(row) > 0),
+    columns: namesIn(header),
+    rows: rows.slice(index + 1),
+    isGuess: !byName && rows.slice(0, index).some((row) => filledCells(row).length > 0),
     // `--by a,b` is two names by mistake, and no reason to read the header `a,b` as one column.
     hasNames: byName !== undefined && (byName.cells.length > 1 || !/[,;|]\S/.test(names.join(' '))),
-    score: header && header.cells.length > 1 ? score(rows) : 0,
+    score: header.cells.length > 1 ? score(rows) : 0,
   };
 }
 
-/** Lines such as `Account,123` are titles if an empty row follows them, and then a wider row of names. */
-function headerAfterGap(rows: readonly Row[]): Row | undefined {
-  const widths = rows.map(({ cells }) => cells.findLastIndex((cell) => cell.trim() !== '') + 1);
-  const widest = widths.indexOf(Math.max(...widths));
-  const row = rows[widest];
-  const isNames = row?.cells.slice(0, widths[widest]).every((cell) => /^\s*[^\s\d+-]/.test(cell));
-  // A ragged record may look the same, but the rows below it are narrower again.
-  const below = rows.slice(widest + 1).filter((each) => filledCells(each) > 0);
-  const asWide = below.filter(({ cells }) => cells.length >= (widths[widest] as number));
-  return widths[widest - 1] === 0 && isNames && asWide.length > below.length / 2 ? row : undefined;
-}
-
-/** A title fills no more than its first cell, above a table most of whose rows fill more. */
-function headerByShape(rows: readonly Row[]): Row | undefined {
-  const isWide = ({ cells }: Row): boolean => cells.slice(1).some((cell) => cell.trim() !== '');
-  const firstWide = rows.findIndex(isWide);
-  const below = rows.slice(firstWide).filter((row) => filledCells(row) > 0);
-  const isTable = firstWide >= 0 && below.length > 1 && below.filter(isWide).length >= below.length * 0.9;
-  return isTable ? rows[firstWide] : (rows.find((row) => filledCells(row) > 0) ?? rows[0]);
-}
-
-function filledCells({ cells }: Row): number {
-  return cells.filter((cell) => cell.trim() !== '').length;
-}
-
 function score(rows: readonly Row[]): number {
-  const tally = new Map<number, number>();
-  for (const { cells } of rows) {
-    if (cells.length > 1) tally.set(cells.length, (tally.get(cells.length) ?? 0) + 1);
-  }
-  return Math.max(0, ...tally.values());
-}
-
-function decode({ cells }: Row): string[] {
-  return cells.map((cell) => decodeLeniently(Buffer.from(cell, 'latin1')));
+  const split = rows.filter(({ cells }) => cells.length > 1);
+  const width = usualWidth(split);
+  return split.filter(({ cells }) => cells.length === width).length;
 }

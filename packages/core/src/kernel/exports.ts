@@ -24,7 +24,14 @@ export interface KernelExports {
   setAnswer(question: number, answer: number, isFinal: boolean): void;
 
   useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;
-  useCsv(terminator: number, delimiter: number, columnsWithKeys: number): void;
+  useCsv(terminator: number, width: number, columnsWithKeys: number): void;
+  setQuoting(
+    delimiter: number,
+    quote: number,
+    hasBackslashes: boolean,
+    skipsSpaces: boolean,
+    isPadded: boolean,
+  ): void;
   useJson(terminator: number, lineIsKey: boolean): void;
   useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean, isBare: boolean): void;
   useValues(): void;
@@ -82,5 +89,6 @@ export interface KernelHost {
   fail(fault: number, recordStart: Address, position: Address): never;
   unreadable(key: number, start: Address, end: Address): void;
   witness(question: number, evidence: number, start: Address, end: Address): void;
+  oddRow(start: Address, end: Address, isWide: number, isSuspect: number): void;
   refill(source: number): void;
 }

@@ -62,6 +62,7 @@ export class Kernel {
       fail: (fault, recordStart, position) => this.host.fail?.(fault, recordStart, position) as never,
       unreadable: (key, start, end) => this.host.unreadable?.(key, start, end),
       witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
+      oddRow: (start, end, isWide, isSuspect) => this.host.oddRow?.(start, end, isWide, isSuspect),
       refill: (source) => this.host.refill?.(source),
     };
     try {

@@ -52,6 +52,8 @@ export const KEY_GNU_NUMBER = 8;
 export const WHOLE_RECORD = -1;
 /** In place of a delimiter: a field starts where blanks follow other characters. */
 export const BLANKS = -1;
+/** In place of the quote of a table: no byte is one. */
+export const NO_QUOTE = 0x100;
 
 /** How the text of a key is read: as it is; as Windows-1252 if it is not UTF-8; always as Windows-1252. */
 export const CHARSET_UTF8 = 0;

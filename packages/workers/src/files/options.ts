@@ -2,8 +2,10 @@
 
 import type { Endian } from '#core/arrays';
 import { badOption, checkChoice, checkCount, checkSize, checkType, MiB, type Size } from '#core/base';
+import type { GivenQuoting } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import { checkEncoding } from './encoding.js';
+import type { Answers } from './input/inference.js';
 
 export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
 
@@ -20,6 +22,14 @@ export interface ReadOptions {
   skip?: number;
   /** The one character between fields. Default: detected in a table, and blanks in lines. */
   delimiter?: string;
+  /** What the fields of a table are quoted with. With `'none'`, quotes are text. Default: detected. */
+  quote?: '"' | "'" | 'none';
+  /** How a quote inside quotes is written: twice (`'"'`), or after a backslash. Default: detected. */
+  escape?: '"' | '\\';
+  /** What the comment lines at the top start with, or `'none'`. They stay on top. Default: detected. */
+  comment?: string;
+  /** How many rows at the bottom stay there. Default: a row of totals and notes, if a table ends with them. */
+  footer?: number;
   /** The input's encoding, which the output keeps. Default: UTF-16 or UTF-8 as the first bytes tell, and Windows-1252 for what is not UTF-8. */
   encoding?: string;
   /** The decimal mark of number keys. Default: told by the values. */
@@ -38,11 +48,15 @@ export interface FileSettings {
   readonly header: boolean;
   readonly skip: number | undefined;
   readonly delimiter: string | undefined;
+  readonly quoting: GivenQuoting;
+  /** One character for each byte of the mark. It is empty if there are no comments. */
+  readonly comment: string | undefined;
+  readonly footer: number | undefined;
   readonly encoding: string | undefined;
   readonly bigEndian: boolean;
   readonly maxRecordSize: number;
-  /** For each question of the kernel's protocol, its answer if one was given. */
-  readonly answers: readonly (number | undefined)[];
+  /** What a first pass over the inputs starts from. */
+  readonly answers: Answers;
 }
 
 /** All that a pass over some files has to know. */
@@ -63,11 +77,18 @@ export interface ReadSettings extends FileSettings {
 export const DECIMAL_MARKS = ['.', ','] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 
+export const QUOTES = ['"', "'", 'none'] as const;
+export const ESCAPES = ['"', '\\'] as const;
+
 export const READ_OPTIONS = [
   'format',
   'header',
   'skip',
   'delimiter',
+  'quote',
+  'escape',
+  'comment',
+  'footer',
   'encoding',
   'decimal',
   'dateOrder',
@@ -90,18 +111,37 @@ export function checkReadOptions(options: ReadOptions): FileSettings {
     header: checkType('header', header, 'boolean'),
     skip: skip === undefined ? undefined : checkCount('skip', skip),
     delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
+    quoting: checkQuoting(options),
+    comment: options.comment === undefined ? undefined : checkComment(options.comment),
+    footer: options.footer === undefined ? undefined : checkCount('footer', options.footer),
     encoding: encoding === undefined ? undefined : checkEncoding(encoding),
     bigEndian: checkChoice('endian', endian, ['little', 'big']) === 'big',
     maxRecordSize: checkSize('maxRecordSize', maxRecordSize, 1, 256 * MiB),
-    answers: [
-      answerOf('decimal', options.decimal, DECIMAL_MARKS),
-      answerOf('dateOrder', options.dateOrder, DATE_ORDERS),
-    ],
+    answers: {
+      spellings: [
+        answerOf('decimal', options.decimal, DECIMAL_MARKS),
+        answerOf('dateOrder', options.dateOrder, DATE_ORDERS),
+      ],
+    },
   };
 }
 
 function answerOf(name: string, choice: string | undefined, choices: readonly string[]): number | undefined {
   return choice === undefined ? undefined : choices.indexOf(checkChoice(name, choice, choices));
+}
+
+function checkQuoting(options: ReadOptions): GivenQuoting {
+  const quote = options.quote === undefined ? undefined : checkChoice('quote', options.quote, QUOTES);
+  if (quote && quote === options.delimiter) throw badOption('quote', 'other than the delimiter', quote);
+  if (options.escape !== undefined)
+    return { quote, hasBackslashes: checkChoice('escape', options.escape, ESCAPES) === '\\' };
+  return { quote };
+}
+
+function checkComment(comment: string): string {
+  if (/[\r\n]/.test(checkType('comment', comment, 'string')))
+    throw badOption('comment', "what a comment line starts with, such as '#'", comment);
+  return comment === 'none' ? '' : Buffer.from(comment).toString('latin1');
 }
 
 function checkDelimiter(delimiter: string): string {

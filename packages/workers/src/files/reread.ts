@@ -3,8 +3,9 @@ import { type Answers, ReadAgain } from './input/inference.js';
 import type { Input } from './input/inputs.js';
 
 /**
- * Runs `attempt` as an operation of its own. If a late value shows that earlier numbers or dates were misread, runs
- * it again with the right format given. That happens at most once for each inferred option.
+ * Runs `attempt` as an operation of its own. If a late value shows that earlier numbers, dates or quotes were misread,
+ * runs it again with what has been learnt. No reading that has failed is tried again, but for one return to the first
+ * quoting.
  */
 export async function withRereads<T>(
   outer: Operation,
@@ -18,6 +19,6 @@ export async function withRereads<T>(
   } catch (thrown) {
     if (!(thrown instanceof ReadAgain)) throw thrown;
     if (inputs.some(({ stats }) => !stats)) throw thrown.refusal;
-    return withRereads(outer, inputs, thrown.answers, attempt);
+    return withRereads(outer, inputs, { ...answers, ...thrown.answers }, attempt);
   }
 }

@@ -12,10 +12,18 @@ import type { Settings } from './options.js';
 
 export function numbersLayout(
   type: NumbersLayout['type'],
-  { keys, bigEndian, skip, gnuOnlyFlag }: Settings,
+  { keys, bigEndian, skip, footer, comment, gnuOnlyFlag }: Settings,
 ): NumbersLayout {
   const [{ field, type: keyType = 'number', descending }] = keys as [ParsedKey];
-  if (keys.length > 1 || field !== undefined || keyType !== 'number' || skip || gnuOnlyFlag) {
+  if (
+    keys.length > 1 ||
+    field !== undefined ||
+    keyType !== 'number' ||
+    skip ||
+    footer ||
+    comment ||
+    gnuOnlyFlag
+  ) {
     throw refusal(
       `A file of ${type} has no fields or lines. Leave out the options for them, and use reverse (-r) to descend.`,
     );
@@ -43,6 +51,8 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
       format: 'csv',
       lineEnd,
       delimiter,
+      quoting: head.quoting,
+      width: head.width,
       keys: keys.map((key) => columnKey(key, head, name)),
       lineBreaksTies: false,
       charset,

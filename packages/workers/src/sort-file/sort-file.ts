@@ -3,10 +3,10 @@
 // 1. Examine the inputs, open the output and share out the memory.
 // 2. Cut the inputs into chunks of whole records. Threads sort each chunk into runs.
 // 3. If one merge cannot take all the runs, merge some of them into longer ones.
-// 4. Write the header. Threads then merge the runs, one key range each, into the output.
+// 4. Write the header. Threads then merge the runs, one key range each, into the output. Write the footer.
 // 5. Publish the output.
 //
-// If a late value shows that earlier numbers or dates were misread, stage 2 starts again.
+// If a late value shows that earlier numbers, dates or quotes were misread, stage 2 starts again.
 
 import type { MadeRuns } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
@@ -93,6 +93,7 @@ async function sortOnce(
   if (delivery.way !== 'through slots') bytes += written;
   // Dropped records leave the last phase short of its total.
   if (written < total) report(total - written);
+  if (reading.bottom.length > 0) await sink.write(reading.bottom);
   await sink.finish();
   return { records, bytes, runs: set.made, spilledBytes: set.spilledBytes, warnings };
 }

@@ -32,6 +32,6 @@ export function checkAlike(first: TextInput, other: TextInput, compareCharsets: 
     difference = `only one of it and ${first.name} is UTF-8`;
   }
   if (!difference) return;
-  const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or sort them apart.`;
+  const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or take them one at a time.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);
 }

@@ -34,7 +34,7 @@ export function findColumn(
   const several = String(field).includes(',')
     ? '. For several keys, give an array (or --by once for each)'
     : '';
-  const encoding = charset.foreignAt >= 0 ? '. If they are garbled, give encoding (--encoding)' : '';
+  const encoding = charset.isLegacy ? '. If they are garbled, give encoding (--encoding)' : '';
   throw new SpillwayError(
     'SPILLWAY_INPUT',
     `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}${encoding}`,

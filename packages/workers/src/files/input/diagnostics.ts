@@ -1,21 +1,11 @@
-import { SpillwayError } from '#core/base';
-import { type FileLayout, type Findings, KeyTally, type SortWarning } from '#core/formats';
+import { SpillwayError, show } from '#core/base';
+import { type Findings, KeyTally, type SortWarning } from '#core/formats';
 import type { ReadSettings } from '../options.js';
 import { type Answers, FormatInference } from './inference.js';
+import { type InputPosition, placeIn } from './position.js';
+import { QuotingCheck } from './quoting-check.js';
 
 const SEMICOLON = 0x3b;
-
-/** One input, and how many of its lines have been tallied. */
-export interface InputPosition {
-  readonly name: string;
-  readonly layout: FileLayout;
-  lines: number;
-}
-
-/** Names a place for a message. `line` counts from zero, after the lines that have been tallied. */
-export function placeIn({ name, layout, lines }: InputPosition, line: number): string {
-  return layout.format === 'numbers' ? name : `${name}, line ${lines + line + 1}`;
-}
 
 /**
  * Adds up what the threads found, chunk by chunk in the order of the input. So line numbers are right, and the
@@ -23,11 +13,17 @@ export function placeIn({ name, layout, lines }: InputPosition, line: number): s
  */
 export class ScanDiagnostics {
   readonly inference: FormatInference;
+  readonly quoting: QuotingCheck;
+  readonly #isStrict: boolean;
+  #wide: SortWarning | undefined;
   readonly #tally: KeyTally;
   readonly #notes: SortWarning[] = [];
 
-  constructor({ keys, strict }: ReadSettings, answers: Answers) {
-    this.inference = new FormatInference(answers);
+  constructor(settings: ReadSettings, answers: Answers) {
+    const { keys, strict } = settings;
+    this.#isStrict = strict;
+    this.quoting = new QuotingCheck(settings, answers.quoting);
+    this.inference = new FormatInference(answers.spellings);
     this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));
   }
 
@@ -38,6 +34,9 @@ export class ScanDiagnostics {
   add(position: InputPosition, findings: Findings): void {
     const { name, layout } = position;
     const { lines, evidence, fault } = findings;
+    // What else was found means nothing if the quoting was wrong.
+    for (const suspect of findings.suspects) this.quoting.weigh(suspect, position, fault?.cause);
+    if (findings.wide && position.hasHeader) this.#addWide(position, findings.wide);
     const expectsCommas = layout.format === 'csv' && layout.delimiter === SEMICOLON;
     for (const each of evidence) this.inference.weigh(each, placeIn(position, each.line), expectsCommas);
     this.#tally.add(findings, position.lines, name);
@@ -48,6 +47,24 @@ export class ScanDiagnostics {
   /** Returns the warnings, once every chunk has been added. */
   conclude(): SortWarning[] {
     this.inference.conclude();
-    return [...this.#notes, ...this.#tally.conclude()];
+    const wide = this.#wide ? [this.#wide] : [];
+    const counted = wide.map(({ message, ...rest }) => ({
+      ...rest,
+      message: rest.count > 1 ? `${message} There are ${rest.count} such rows.` : message,
+    }));
+    return [...this.#notes, ...this.quoting.conclude(), ...counted, ...this.#tally.conclude()];
+  }
+
+  #addWide(position: InputPosition, { line, text, count }: Required<Findings>['wide']): void {
+    const message = `${placeIn(position, line)}: the row ${show(text)} has more cells than the header, so its columns may be shifted. Quote the cells that hold the delimiter, or give delimiter (-t), quote (--quote) or escape (--escape).`;
+    if (this.#isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
+    const first = this.#wide ?? {
+      message,
+      count: 0,
+      file: position.name,
+      line: position.lines + line + 1,
+      text,
+    };
+    this.#wide = { ...first, count: first.count + count };
   }
 }

@@ -1,8 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KiB } from '#core/base';
-import type { Haystack } from '#core/formats';
 import { type FileHandle, readExactly } from '#core/io';
-import type { Chunk, Source, Stage } from './source.js';
+import type { Chunk, Ending, Source, Stage, StagedBytes } from './source.js';
 
 const PIECE = 256 * KiB;
 const SEARCH_WINDOW = 32 * KiB;
@@ -10,7 +9,7 @@ const SEARCH_WINDOW = 32 * KiB;
 /** A regular file. Threads read its chunks themselves, so only the bytes around a cut are read here. */
 export class FileSource implements Source {
   readonly #file: FileHandle;
-  readonly #size: number;
+  #size: number;
   #position = 0;
 
   constructor(file: FileHandle, size: number) {
@@ -46,6 +45,15 @@ export class FileSource implements Source {
     };
   }
 
+  async ending(length: number): Promise<Ending | undefined> {
+    const left = this.#size - this.#position;
+    if (left >= length) return undefined;
+    const drop = (count: number): void => {
+      this.#size -= count;
+    };
+    return { bytes: new FileHaystack(this.#file, this.#position), length: left, drop };
+  }
+
   take(length: number): Chunk {
     const content = { file: this.#file, start: this.#position, length };
     this.skip(length);
@@ -54,7 +62,7 @@ export class FileSource implements Source {
 }
 
 /** Reads a file backwards, one window at a time. */
-class FileHaystack implements Haystack {
+class FileHaystack implements StagedBytes {
   readonly #file: FileHandle;
   readonly #origin: number;
   readonly #buffer = Buffer.allocUnsafe(SEARCH_WINDOW);
@@ -78,6 +86,12 @@ class FileHaystack implements Haystack {
       if (found >= 0) return this.#start + found;
     }
     return -1;
+  }
+
+  subarray(start: number, end: number): Buffer {
+    const bytes = Buffer.allocUnsafe(end - start);
+    readExactly(this.#file, bytes, this.#origin + start);
+    return bytes;
   }
 
   #reach(index: number): void {

@@ -1,7 +1,15 @@
 // Decides which format the inputs are read as.
 
 import { SpillwayError } from '#core/base';
-import { examineTable, NUMBER_FORMATS, type NumbersLayout } from '#core/formats';
+import {
+  evenness,
+  examineTable,
+  isHeaderDoubtful,
+  isYear,
+  NUMBER_FORMATS,
+  type NumbersLayout,
+  type Passage,
+} from '#core/formats';
 import type { Format, ReadSettings } from '../options.js';
 
 const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
@@ -20,7 +28,7 @@ export function statedFormat(
   const [first] = named;
   const other = named.find((each) => each.format !== first?.format);
   if (first && other) {
-    const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. Sort them apart, or give format (--format).`;
+    const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. Take them one at a time, or give format (--format).`;
     throw new SpillwayError('SPILLWAY_OPTION', message);
   }
   return first?.format ?? (readsFields ? undefined : 'lines');
@@ -34,28 +42,42 @@ function refuseNumbers(name: string): void {
   throw new SpillwayError('SPILLWAY_OPTION', message);
 }
 
-/** Tells the format from the first bytes, which `text` holds as one character each. */
-export function formatByContent(
-  text: string,
-  isAll: boolean,
-  { keys, header, delimiter }: ReadSettings,
-): Format {
-  const fields = keys.flatMap(({ field }) => (field === undefined ? [] : [String(field)]));
-  if (fields.length === 0) return 'lines';
-  if (/^\s*(\{\s*["}]|\[\s*([{["\]]|$|(-?[\d.]+|true|false|null)\s*[,\]]))/.test(text)) return 'jsonl';
-  if (fields.some((field) => !/^\d+$/.test(field))) return 'csv';
+/** A time of day that is followed by more of its line than a date has, as in a log and not in a table. */
+const LOG_LINE =
+  /^[^,;|\t\n]{0,120}\d:\d\d:\d\d([.,]\d+)?(Z| ?[-+]\d\d:?\d\d)?(\]|:? +(?!([AP]M|[A-Z]{1,3}T|UTC|[-+]?[\d:]+)( \d{4})? *[,;|\t\r\n])[^\s,;])/;
+const JSON_START = /^\s*(\{\s*["}]|\[\s*([{["\]]|$|(-?[\d.]+|true|false|null)\s*(,|\]\s*?([\r\n]|$))))/;
 
-  // Column numbers suit lines too, where the first line is sorted with the rest.
-  const hints = {
-    terminator: '\n',
+/**
+ * Tells the format from the first bytes below any comments. With no keys at all, every field is wanted, and nothing
+ * but the content speaks for a table.
+ */
+export function formatByContent(passage: Passage, settings: ReadSettings): Format {
+  const { keys, header, delimiter, quoting } = settings;
+  const fields = keys.flatMap(({ field }) => (field === undefined ? [] : [String(field)]));
+  if (fields.length === 0 && keys.length > 0) return 'lines';
+  const text = passage.text.slice(passage.start);
+  if (JSON_START.test(text)) return 'jsonl';
+  if (fields.some((field) => !/^\d+$/.test(field))) return 'csv';
+  if (delimiter === undefined && LOG_LINE.test(text)) return 'lines';
+
+  // Column numbers suit lines too, where the first line is a record like the rest.
+  const table = examineTable(passage, {
+    terminator: text.includes('\n') ? '\n' : '\r',
     delimiter,
     preferred: undefined,
+    quoting,
     hasHeader: true,
-    findsTitles: false,
-    names: [],
-  };
-  const { columns } = examineTable(text, 0, isAll, hints);
-  return columns.length > 1 && (delimiter !== ' ' || !header) ? 'csv' : 'lines';
+    findsTitles: keys.length === 0 || fields.some(isYear),
+    fields,
+  });
+  if (table.columns.length < 2 || (delimiter === ' ' && header)) return 'lines';
+  if (delimiter !== undefined || table.hasNames) return 'csv';
+  // In prose a space follows each comma, and lines have any number of them.
+  const hasSpaces = table.delimiter !== '\t' && table.columns.slice(1).every((name) => name.startsWith(' '));
+  const mayBeProse = hasSpaces || table.quoting.isPadded;
+  if (!mayBeProse && keys.length > 0) return 'csv';
+  const isEven = evenness(table) >= 0.9 && table.rows[0]?.cells.length === table.columns.length;
+  return isEven && (keys.length > 0 || !mayBeProse || !isHeaderDoubtful(table)) ? 'csv' : 'lines';
 }
 
 /** Whether it is read as GNU sort reads it, which is as bytes whatever they look like. */

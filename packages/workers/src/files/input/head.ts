@@ -4,56 +4,56 @@
 import { formatSize, KiB, MiB, SpillwayError, show } from '#core/base';
 import {
   type CharsetEvidence,
-  examineTable,
   excerpt,
+  QUOTE_REMEDY,
+  type Quoting,
   type TextLayout,
   terminatorOf,
   weighCharset,
 } from '#core/formats';
-import { BLANKS } from '#core/kernel';
 import type { Format, ReadSettings } from '../options.js';
 import { formatByContent } from './format.js';
 import type { Source } from './source.js';
+import { findPreamble, findTop, type Top } from './top.js';
 
 const FIRST_LOOK = 64 * KiB;
 const LONGEST_TOP = 16 * MiB;
 
-export interface Head extends Pick<TextLayout, 'lineEnd' | 'delimiter'> {
+export interface Head extends Omit<Top, 'end'>, Pick<TextLayout, 'lineEnd'> {
   readonly format: Format;
-  /** Skipped lines, title lines and the header, each with its line end. */
+  /** Skipped lines, comments, title lines and the header, each with its line end. */
   readonly top: Buffer;
   readonly topLines: number;
-  /** The names in the header, if there is one. */
-  readonly columns: readonly string[] | undefined;
-  /** How many lines above the header were taken for titles by their shape alone. */
-  readonly guessedTitles: number;
-  /** Where the header starts in `top`. */
-  readonly headerStart: number;
   /** The first bytes below the top. */
   readonly sample: Buffer;
   /** What the first bytes say about an encoding that is not known. */
   readonly charset: CharsetEvidence;
 }
 
-type Top = Pick<Head, 'delimiter' | 'columns' | 'guessedTitles' | 'headerStart'> & { readonly end: number };
-
-/** Consumes the top. Returns undefined if the input is empty. */
+/** Consumes the top. Returns undefined if the input is empty. `quoting` is given if it is settled already. */
 export async function readHead(
   source: Source,
   name: string,
   stated: Format | undefined,
   settings: ReadSettings,
+  quoting?: Quoting,
 ): Promise<Head | undefined> {
   for (let size = FIRST_LOOK; size <= LONGEST_TOP; size *= 4) {
     const bytes = await source.peek(size);
     if (bytes.length === 0) return undefined;
     const isAll = bytes.length < size;
     const text = bytes.toString('latin1');
-    const format = stated ?? formatByContent(text, isAll, settings);
-    const lineEnd = findLineEnd(text, format, settings);
+    const lineEnd = findLineEnd(text, stated, settings);
     const terminator = String.fromCharCode(terminatorOf({ lineEnd }));
-    const found = findTop(text, isAll, format, terminator, settings);
-    if (!found && isAll) throw unclosedHeader(name, bytes);
+    const preamble = findPreamble({ text, start: 0, isAll }, terminator, stated, settings);
+    const { skipped, comments } = preamble;
+    const start = comments?.end ?? skipped;
+    // Enough has to be left below long comments to tell what the records are like.
+    if (!isAll && text.length - start < FIRST_LOOK / 4) continue;
+    const format =
+      stated ?? (comments?.isGenomic ? 'tsv' : formatByContent({ text, start, isAll }, settings));
+    const found = findTop({ text, start, isAll }, preamble, format, terminator, settings, quoting);
+    if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
     if (!found) continue;
 
     const { end, ...table } = found;
@@ -76,76 +76,29 @@ export async function readHead(
   throw new SpillwayError('SPILLWAY_LIMIT', message);
 }
 
-/** The first line end counts for all. In a table, one inside quotes does not. */
-function findLineEnd(text: string, format: Format, { readsFields, zeroTerminated }: ReadSettings): string {
+/** The first line end counts for all. In what may be a table, one inside quotes does not. */
+function findLineEnd(
+  text: string,
+  format: Format | undefined,
+  { readsFields, zeroTerminated }: ReadSettings,
+): string {
   if (zeroTerminated) return '\0';
   if (format === 'lines' && !readsFields) return '\n';
-  const unquoted =
-    format === 'csv' || format === 'tsv' ? text.replace(/(?<![^,;\t|\r\n])(?:"[^"]*")+/g, '') : text;
-  const first = /\r\n|\n|\r(?!$)/.exec(unquoted)?.[0] ?? (text.endsWith('\r') ? '\r' : '\n');
+  const mayBeTable = format !== 'lines' && format !== 'jsonl';
+  const outside = mayBeTable ? text.replace(/(?<![^,;\t|\r\n])(?:"[^"]*")+/g, '""') : text;
+  // Quotes that are mere text may have hidden every line end.
+  const unquoted = /[\r\n]/.test(outside) ? outside : text;
+  if (mayBeTable && unquoted.includes('\n\r') && !/\n[^\r]|[^\n]\r/.test(unquoted)) return '\n\r';
+  const first = /\r{0,2}\n|\r(?!$)/.exec(unquoted)?.[0] ?? (text.endsWith('\r') ? '\r' : '\n');
   // A stray CR in the first line does not outweigh the LFs that end the others.
-  if (first !== '\r' || unquoted.split('\r').length > unquoted.split('\n').length * 2) return first;
+  if (first !== '\r' || unquoted.split(/\r(?![\r\n])|\r$/).length > unquoted.split('\n').length * 2 - 1)
+    return first;
   return /\r?\n/.exec(unquoted)?.[0] ?? first;
 }
 
-/** Returns undefined if the top runs past `text`. */
-function findTop(
-  text: string,
-  isAll: boolean,
-  format: Format,
-  terminator: string,
-  settings: ReadSettings,
-): Top | undefined {
-  let start = 0;
-  for (let line = 0; line < (settings.skip ?? 0) && start < text.length; line++) {
-    start = text.indexOf(terminator, start) + 1 || text.length;
-  }
-  if (start === text.length && !isAll) return undefined;
-  if (format === 'csv' || format === 'tsv')
-    return findHeader(text, start, isAll, format, terminator, settings);
-  return {
-    end: start,
-    delimiter: settings.delimiter?.charCodeAt(0) ?? BLANKS,
-    columns: undefined,
-    guessedTitles: 0,
-    headerStart: start,
-  };
-}
-
-function findHeader(
-  text: string,
-  skipped: number,
-  isAll: boolean,
-  format: Format,
-  terminator: string,
-  settings: ReadSettings,
-): Top | undefined {
-  // Excel writes and obeys a first line such as `sep=;`.
-  const [sepLine = '', , declared] =
-    /^("?)sep=([^\r\n"])\1[,;\t|]*(?:\r\n|\r|\n)/i.exec(text.slice(skipped, skipped + KiB)) ?? [];
-  const start = skipped + sepLine.length;
-  const { delimiter, header, columns, isGuess } = examineTable(text, start, isAll, {
-    terminator,
-    delimiter: settings.delimiter ?? declared,
-    preferred: format === 'tsv' ? '\t' : undefined,
-    hasHeader: settings.header,
-    findsTitles: settings.skip === undefined,
-    names: settings.keys.flatMap(({ field }) =>
-      typeof field === 'string' && !/^\d+$/.test(field) ? [field] : [],
-    ),
-  });
-  if (!header && settings.header && start < text.length) return undefined;
-  return {
-    end: header?.end ?? start,
-    delimiter: delimiter.charCodeAt(0),
-    headerStart: header?.start ?? start,
-    columns: header && columns,
-    guessedTitles: header && isGuess ? text.slice(start, header.start).split(terminator).length - 1 : 0,
-  };
-}
-
-function unclosedHeader(name: string, bytes: Buffer): SpillwayError {
-  const message = `${name}, line 1: a quote in the header ${show(excerpt(bytes))} is never closed. Close the field, and write a quote inside it as "".`;
+function unclosedHeader(name: string, bytes: Buffer, start: number, terminator: string): SpillwayError {
+  const line = bytes.toString('latin1', 0, start).split(terminator).length;
+  const message = `${name}, line ${line}: a quote in the header ${show(excerpt(bytes.subarray(start)))} is never closed. ${QUOTE_REMEDY}`;
   return new SpillwayError('SPILLWAY_INPUT', message);
 }
 

@@ -7,8 +7,16 @@ import type { Evidence } from '#core/formats';
 import { EVIDENCE_CUSTOMARY, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
 import { DATE_ORDERS, DECIMAL_MARKS } from '../options.js';
+import type { QuotingRetry } from './quoting-check.js';
 
-export type Answers = readonly (number | undefined)[];
+/** For each question of the kernel's protocol, its answer if that is known. */
+type Spellings = readonly (number | undefined)[];
+
+/** What a pass over the inputs knows from the options, and from the passes before it. */
+export interface Answers {
+  readonly spellings: Spellings;
+  readonly quoting?: QuotingRetry;
+}
 
 /** The answer that a thread assumes while a question is open. */
 const ASSUMED = 0;
@@ -17,10 +25,10 @@ const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-
 
 /** Thrown when records turn out to have been read with the wrong answer. `refusal` is for input that cannot be read again. */
 export class ReadAgain {
-  readonly answers: Answers;
+  readonly answers: Partial<Answers>;
   readonly refusal: SpillwayError;
 
-  constructor(answers: Answers, refusal: SpillwayError) {
+  constructor(answers: Partial<Answers>, refusal: SpillwayError) {
     this.answers = answers;
     this.refusal = refusal;
   }
@@ -39,11 +47,11 @@ export class FormatInference {
   readonly #assumptions: (Witness | undefined)[] = [];
   readonly #doubts: (Witness | undefined)[] = [];
 
-  constructor(given: Answers) {
+  constructor(given: Spellings) {
     this.#answers = [...given];
   }
 
-  get answers(): Answers {
+  get answers(): Spellings {
     return [...this.#answers];
   }
 
@@ -76,7 +84,7 @@ export class FormatInference {
     if (answer === undefined) return;
     const misread =
       evidence >= 0 && evidence !== answer ? witness : answer !== ASSUMED && this.#assumptions[question];
-    if (misread) throw new ReadAgain(this.answers, this.#tooLate(question, misread));
+    if (misread) throw new ReadAgain({ spellings: this.answers }, this.#tooLate(question, misread));
   }
 
   /** Fails if a value that reads both ways was never settled. */

@@ -1,15 +1,13 @@
 import { NO_BYTES, SpillwayError } from '#core/base';
 import {
-  type FileLayout,
   type Findings,
-  LINE_END_ROOM,
-  lastRecordEnd,
   NUMBER_FORMATS,
   type NumbersLayout,
   oddLengthCause,
   oversizeFault,
   type ScanSettings,
   type SortWarning,
+  suspectRow,
   type TextLayout,
 } from '#core/formats';
 import type { Operation } from '../../runtime/operation.js';
@@ -17,15 +15,18 @@ import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { ChunkBytes } from '../chunk.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
-import { topWarnings } from './advice.js';
+import { footerWarning, topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
-import { type InputPosition, placeIn, ScanDiagnostics } from './diagnostics.js';
+import { type Footer, footerSearch } from './bottom.js';
+import { Cutter } from './cutter.js';
+import { ScanDiagnostics } from './diagnostics.js';
 import { refuseBinary } from './foreign.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
 import { type Head, readHead } from './head.js';
 import type { Answers } from './inference.js';
 import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
+import { type InputPosition, placeIn } from './position.js';
 import { sampleEvidence } from './sample.js';
 import type { Chunk, Source } from './source.js';
 import { StreamSource } from './stream-source.js';
@@ -56,6 +57,7 @@ export class Reading<Output extends { findings: Findings }> {
   /** The encoding and the top of the first input that has any, which the output keeps. */
   encoding: Encoding = { name: UTF8, markLength: 0 };
   #first: TextInput | undefined;
+  readonly #footers: Buffer[] = [];
   readonly #operation: Operation;
   readonly #settings: ReadSettings;
   readonly #slots: ResourcePool<Uint8Array>;
@@ -82,6 +84,11 @@ export class Reading<Output extends { findings: Findings }> {
 
   get top(): Uint8Array {
     return this.#first?.head.top ?? NO_BYTES;
+  }
+
+  /** The footers of all inputs, once `read` has settled. */
+  get bottom(): Uint8Array {
+    return Buffer.concat(this.#footers);
   }
 
   /** Returns the warnings. */
@@ -116,65 +123,83 @@ export class Reading<Output extends { findings: Findings }> {
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
 
-    const position = isNumberFormat(format)
-      ? this.#openNumbers(input, format)
-      : await this.#openText(input, source, encoding, format);
-    const steps = position ? await this.#cutAll(source, position) : [];
+    const steps = isNumberFormat(format)
+      ? await this.#readNumbers(input, source, format)
+      : await this.#readText(input, source, encoding, format);
     operation.watch(Promise.allSettled(steps).then(opened.close));
   }
 
-  #openNumbers({ name, stats }: Input, format: keyof typeof NUMBER_FORMATS): InputPosition {
+  #readNumbers(
+    { name, stats }: Input,
+    source: Source,
+    format: keyof typeof NUMBER_FORMATS,
+  ): Promise<Promise<Output>[]> {
     if (stats && !hasGzipName(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
       throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
     }
-    return { name, layout: this.#work.layouts.numbers(format), lines: 0 };
+    const layout = this.#work.layouts.numbers(format);
+    return this.#cutAll(new Cutter(source, layout, this.#settings.maxRecordSize), { name, layout, lines: 0 });
   }
 
-  async #openText(
+  async #readText(
     { name }: Input,
     source: Source,
     encoding: Encoding,
     format: Format | undefined,
-  ): Promise<InputPosition | undefined> {
+  ): Promise<Promise<Output>[]> {
     const settings = this.#settings;
-    const head = await readHead(source, name, format, settings);
-    if (!head) return undefined;
+    const head = await readHead(source, name, format, settings, this.diagnostics.quoting.current);
+    if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
     const layout = this.#work.layouts.text(head, name);
-    const position = { name, layout, lines: head.topLines };
+    const position = { name, layout, hasHeader: head.columns !== undefined, lines: head.topLines };
     this.#finished += head.top.length;
-    this.diagnostics.note(topWarnings(name, head, layout, settings));
-    if (this.#first) return position;
+    this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
+    if (!this.#first) this.#preview(head, layout, position);
+    this.#first ??= { name, head, encoding };
 
-    this.#first = { name, head, encoding };
-    const { inference } = this.diagnostics;
-    const scan = { layout, maxRecordSize: settings.maxRecordSize, answers: inference.answers };
+    const search = footerSearch(name, head, layout, settings);
+    const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
+    const steps = await this.#cutAll(cutter, position);
+    if (cutter.footer) this.#keepFooter(cutter.footer, position, head);
+    return steps;
+  }
+
+  /** Learns from the first records of all, before any step starts. */
+  #preview(head: Head, layout: TextLayout, position: InputPosition): void {
+    const { inference, quoting } = this.diagnostics;
+    quoting.open(head, position);
+    const scan = { layout, maxRecordSize: this.#settings.maxRecordSize, answers: inference.answers };
     inference.preview(sampleEvidence(head.sample, scan), (line) => placeIn(position, line));
-    return position;
   }
 
   /** Starts a step for each chunk, and returns the steps. */
-  async #cutAll(source: Source, position: InputPosition): Promise<Promise<Output>[]> {
-    const { layout } = position;
-    const { maxRecordSize } = this.#settings;
+  async #cutAll(cutter: Cutter, position: InputPosition): Promise<Promise<Output>[]> {
     const steps: Promise<Output>[] = [];
     for (let isLast = false; !isLast; ) {
-      const cut = await cutChunk(
-        source,
-        layout,
-        this.#work.chunkSize(this.#started),
-        maxRecordSize + LINE_END_ROOM,
-      );
-      if (!cut) {
+      const cut = await cutter.cut(this.#work.chunkSize(this.#started));
+      if ('oversized' in cut) {
         await this.#tallied;
-        const fault = oversizeFault(layout, 0, maxRecordSize);
+        const fault = oversizeFault(position.layout, 0, this.#settings.maxRecordSize);
+        this.diagnostics.quoting.weigh(suspectRow(0, cut.oversized, true), position, fault.cause);
         throw new SpillwayError(fault.code, `${placeIn(position, 0)}: ${fault.cause}`);
       }
       isLast = cut.isLast;
       steps.push((await this.#start(cut, position)).result);
     }
     return steps;
+  }
+
+  /** The footer's line is known only when the rows above it have been tallied. */
+  #keepFooter({ bytes, isGuess }: Footer, position: InputPosition, { lineEnd }: Head): void {
+    this.#footers.push(bytes);
+    const enter = (): void => {
+      if (isGuess) this.diagnostics.note([footerWarning(position.name, position.lines + 1, bytes, lineEnd)]);
+      this.#finished += bytes.length;
+      this.#report();
+    };
+    this.#tallied = this.#operation.watch(this.#tallied.then(enter));
   }
 
   async #start({ content, release }: Chunk, position: InputPosition): Promise<{ result: Promise<Output> }> {
@@ -201,20 +226,5 @@ export class Reading<Output extends { findings: Findings }> {
   #report(): void {
     const total = this.#total;
     this.#work.onProgress(Math.min(this.#finished, total ?? Infinity), total);
-  }
-}
-
-/** Cuts whole records of about `size` bytes. Returns undefined if the next record is longer than `most`. */
-async function cutChunk(
-  source: Source,
-  layout: FileLayout,
-  size: number,
-  most: number,
-): Promise<(Chunk & { isLast: boolean }) | undefined> {
-  for (let wanted = size; ; wanted = Math.min(wanted * 2, most)) {
-    const { bytes, length, isAll } = await source.stage(wanted, most);
-    const end = isAll ? length : lastRecordEnd(layout, bytes, length);
-    if (end > 0 || isAll) return { ...source.take(end), isLast: isAll };
-    if (wanted >= most) return undefined;
   }
 }

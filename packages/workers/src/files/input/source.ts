@@ -7,9 +7,21 @@ export interface Chunk {
   release(): void;
 }
 
+export interface StagedBytes extends Haystack {
+  subarray(start: number, end: number): Buffer;
+}
+
+/** All that is left of a source. */
+export interface Ending {
+  readonly bytes: StagedBytes;
+  readonly length: number;
+  /** Makes the source end so many bytes sooner. */
+  drop(count: number): void;
+}
+
 /** The next bytes of a source, among which a chunk's end is looked for. */
 export interface Stage {
-  readonly bytes: Haystack;
+  readonly bytes: StagedBytes;
   readonly length: number;
   /** Whether the source ends with them. */
   readonly isAll: boolean;
@@ -25,6 +37,8 @@ export interface Source {
   pieces(): AsyncIterable<Uint8Array>;
   /** Makes the next `length` bytes ready. It may be asked again for more, up to `most`. */
   stage(length: number, most: number): Promise<Stage>;
+  /** Returns what is left, staged or not, if that is less than `length`. It then has to be staged again. */
+  ending(length: number): Promise<Ending | undefined>;
   /** Consumes the first `length` of the staged bytes. */
   take(length: number): Chunk;
 }

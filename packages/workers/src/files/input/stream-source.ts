@@ -3,7 +3,7 @@ import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { allocateShared } from '../../runtime/shared-memory.js';
 import type { Inflow } from './inflow.js';
-import type { Chunk, Source, Stage } from './source.js';
+import type { Chunk, Ending, Source, Stage } from './source.js';
 
 const PIECE = 256 * KiB;
 
@@ -48,6 +48,20 @@ export class StreamSource implements Source {
     const slot = await this.#slotFor(length, most);
     this.#staged += await this.#fill(slot.subarray(this.#staged, length));
     return { bytes: asBuffer(slot), length: this.#staged, isAll: this.#staged < length };
+  }
+
+  async ending(length: number): Promise<Ending | undefined> {
+    const ahead = await this.peek(Math.max(0, length - this.#staged));
+    if (this.#staged + ahead.length >= length) return undefined;
+    const bytes = Buffer.allocUnsafe(this.#staged + ahead.length);
+    copyShared(this.#slot?.subarray(0, this.#staged) ?? NO_BYTES, bytes);
+    ahead.copy(bytes, this.#staged);
+    this.#staged = 0;
+    this.#unread = bytes;
+    const drop = (count: number): void => {
+      this.#unread = bytes.subarray(0, bytes.length - count);
+    };
+    return { bytes, length: bytes.length, drop };
   }
 
   take(length: number): Chunk {

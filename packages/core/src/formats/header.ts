@@ -1,0 +1,115 @@
+// Tells the header of a table from the titles above it and the records below it.
+
+import { decodeLeniently } from './charset.js';
+import { filledCells, type Row, usualWidth } from './rows.js';
+
+/** Starts like a number, an amount or a date. */
+const FIGURE = /^\s*[-+($]*\.?\d/;
+const YEAR = /^\s*(1[89]|2[01])\d\d(\s*[-/]?\s*[QMH]\d\d?|[-/]\d\d|\s+\[.*\])?\s*$/;
+const COMMON_NAME =
+  /(^|[\s_#.-])(id|key|name|title|type|value|code|date|time|text|label|city|country|state|category|description|status|e?mail|url|word|item|user|address)s?$/i;
+
+export function isYear(text: string): boolean {
+  return YEAR.test(text);
+}
+
+export function namesIn({ cells }: Row): string[] {
+  return cells.map(({ text }) => decodeLeniently(Buffer.from(text, 'latin1')));
+}
+
+/** Returns the columns that a name may mean: those spelt exactly so or, failing that, but for case, spaces and a `#`. */
+export function columnsNamed(columns: readonly string[], name: string): number[] {
+  const loosely = (text: string): string => text.trim().normalize().toLowerCase();
+  const tests = [
+    (column: string) => column === name,
+    (column: string) => loosely(column) === loosely(name),
+    (column: string) => loosely(column.replace(/^#+/, '')) === loosely(name),
+  ];
+  const matches = tests.map((test) => columns.flatMap((column, index) => (test(column) ? [index] : [])));
+  return matches.find((each) => each.length > 0) ?? [];
+}
+
+/** Whether every cell that is filled could name a column: it is a word or a year. */
+export function couldBeNames(row: Row): boolean {
+  return filledCells(row).every((cell) => !FIGURE.test(cell) || isYear(cell));
+}
+
+/** Whether the row has words or years over a column of other figures. */
+export function standsOverFigures(row: Row, below: readonly Row[]): boolean {
+  const isFigure = (cell: string): boolean => FIGURE.test(cell);
+  const isOver = (name: string, index: number): boolean => {
+    const cells = columnOf(below, index);
+    return name.trim() !== '' && isMostly(cells, isFigure) && !(isYear(name) && isMostly(cells, isYear));
+  };
+  return couldBeNames(row) && row.cells.some(({ text }, index) => isOver(text, index));
+}
+
+/** Whether anything sets the row apart from those below it, as a header would be. */
+export function standsOut(row: Row, below: readonly Row[]): boolean {
+  const differs = (name: string, index: number): boolean => {
+    const cells = columnOf(below, index);
+    if (COMMON_NAME.test(name.trim())) return !isMostly(cells, (cell) => COMMON_NAME.test(cell));
+    return name.trim() !== '' && cells.length > 0 && cells.every((cell) => shapeOf(cell) !== shapeOf(name));
+  };
+  if (below.length === 0 || standsOverFigures(row, below)) return true;
+  const isRecord = row.cells.some(({ text }, index) => FIGURE.test(text) && !differs(text, index));
+  return !isRecord && row.cells.some(({ text }, index) => differs(text, index));
+}
+
+/** Finds the header by the shape of the rows alone. */
+export function headerByShape(rows: readonly Row[]): Row | undefined {
+  return headerAfterGap(rows) ?? headerBelowNarrowRows(rows) ?? headerBelowTitles(rows);
+}
+
+/** Lines such as `Account,123` are titles if an empty row follows them, and then a wider row of names. */
+function headerAfterGap(rows: readonly Row[]): Row | undefined {
+  const widths = rows.map(({ cells }) => cells.findLastIndex(({ text }) => text.trim() !== '') + 1);
+  const widest = widths.indexOf(Math.max(...widths));
+  const row = rows[widest];
+  if (!row || widths[widest - 1] !== 0) return undefined;
+  const names = filledCells(row);
+  const isNames =
+    couldBeNames(row) && names.length >= (widths[widest] as number) - Number(names.some(isYear));
+  // A ragged record may look the same, but the rows below it are narrower again.
+  const below = filledRows(rows.slice(widest + 1));
+  const asWide = below.filter(({ cells }) => cells.length >= (widths[widest] as number));
+  return isNames && asWide.length > below.length / 2 ? row : undefined;
+}
+
+/** Without an empty row, they are titles if the first row of the table's width has names over figures. */
+function headerBelowNarrowRows(rows: readonly Row[]): Row | undefined {
+  const width = usualWidth(rows);
+  const index = rows.findIndex(({ cells }) => cells.length >= width);
+  const [row, below] = [rows[index], filledRows(rows.slice(index + 1))];
+  const isTable = index > 0 && below.length > 1 && isMostly(below, ({ cells }) => cells.length === width);
+  return isTable && row && filledCells(row).length === width && standsOverFigures(row, below)
+    ? row
+    : undefined;
+}
+
+/** A title fills no more than its first cell, above a table most of whose rows fill more. */
+function headerBelowTitles(rows: readonly Row[]): Row | undefined {
+  const isWide = ({ cells }: Row): boolean => cells.slice(1).some(({ text }) => text.trim() !== '');
+  const firstWide = rows.findIndex(isWide);
+  const below = filledRows(rows.slice(firstWide));
+  const isTable = firstWide >= 0 && below.length > 1 && below.filter(isWide).length >= below.length * 0.9;
+  return isTable ? rows[firstWide] : (filledRows(rows)[0] ?? rows[0]);
+}
+
+function filledRows(rows: readonly Row[]): Row[] {
+  return rows.filter((row) => filledCells(row).length > 0);
+}
+
+function columnOf(rows: readonly Row[], index: number): string[] {
+  return rows.map(({ cells }) => cells[index]?.text.trim() ?? '').filter((text) => text !== '');
+}
+
+function isMostly<T>(items: readonly T[], test: (item: T) => boolean): boolean {
+  return items.filter(test).length > items.length * 0.6;
+}
+
+/** A bit for each kind of character that the text has. */
+function shapeOf(text: string): number {
+  const kinds = [/[a-z]/, /[A-Z]/, /\d/, /[_@/:]/];
+  return kinds.reduce((shape, kind) => shape * 2 + Number(kind.test(text)), 0);
+}

@@ -1,0 +1,146 @@
+// Tells how a table is quoted, by reading some of it in each possible way and counting the rows that come out wrong.
+
+import { type Quoting, RFC_4180 } from './layout.js';
+import { type Cell, type Dialect, firstRows, type Passage, type Row, splitRows, usualWidth } from './rows.js';
+
+/** The parts of a quoting that are known, and need no detecting. */
+export interface GivenQuoting {
+  readonly quote?: Quoting['quote'] | undefined;
+  readonly hasBackslashes?: boolean | undefined;
+}
+
+/** Rows to judge a quoting by. */
+export interface Specimen extends Passage, Omit<Dialect, 'quoting'> {
+  /** How many cells a row should have, or else which rows tell that. */
+  readonly width: number | 'first' | 'most';
+  /** Rows that start here or later are left out. */
+  readonly until?: number;
+}
+
+export interface Verdict {
+  readonly rows: number;
+  /** The rows that have a cell in quotes, other than those that may have swallowed rows. */
+  readonly quotedRows: number;
+  /** The rows that come out broken, or with cells shifted by a quote or a backslash. */
+  readonly brokenRows: number;
+  /** The rows with a cell such as `"Hi" she said`, which no writer that quotes would make. */
+  readonly sloppyRows: number;
+  /** The rows whose quotes span lines that each look like a whole row. */
+  readonly swallowingRows: number;
+}
+
+const PADDING_SAMPLE = 4096;
+
+/** Text often holds these, so tables that are delimited by them are hardly ever written without quoting. */
+export function needsQuoting(delimiter: string): boolean {
+  return ',; '.includes(delimiter);
+}
+
+/** Every quoting that agrees with what is given, the likeliest first. */
+export function possibleQuotings(given: GivenQuoting, delimiter: string, isPadded: boolean): Quoting[] {
+  const quotes = given.quote ? [given.quote] : (['"', 'none', "'"] as const);
+  const escapes = given.hasBackslashes === undefined ? [false, true] : [given.hasBackslashes];
+  // No option stands for spaces before a quote. Naming the quote allows them, so that a stream has a remedy.
+  const either = given.quote ? [true, false] : [false, true];
+  const spaces = delimiter === ' ' ? [false] : isPadded ? [true] : either;
+  return quotes
+    .filter((quote) => quote === given.quote || quote !== delimiter)
+    .flatMap((quote) =>
+      escapes.flatMap((hasBackslashes) =>
+        (quote === 'none' ? [false] : spaces).map((skipsSpaces) => ({
+          quote,
+          hasBackslashes,
+          skipsSpaces,
+          isPadded,
+        })),
+      ),
+    );
+}
+
+/** Returns the quoting that reads the sample best. A tie goes to the likelier one. */
+export function detectQuoting(sample: Specimen, given: GivenQuoting): Quoting {
+  const { text, start, delimiter } = sample;
+  const quotings = possibleQuotings(given, delimiter, hasPadding(sample));
+  const likeliest = quotings[0] as Quoting;
+  if (!/["'\\]/.test(text.slice(start))) return likeliest;
+  const usual = judge(sample, likeliest);
+  if (usual.brokenRows + usual.sloppyRows === 0 && (usual.quotedRows > 0 || !text.includes("'", start)))
+    return likeliest;
+
+  const costs = quotings.map((quoting) => {
+    const verdict = quoting === likeliest ? usual : judge(sample, quoting);
+    const { rows, quotedRows, brokenRows, sloppyRows } = verdict;
+    if (quoting.quote === likeliest.quote) return brokenRows + sloppyRows / 2;
+    if (rulesOut(usual, quoting, verdict, delimiter)) return Infinity;
+    // Where quoting is the rule, one broken row is more likely a lost quote, which has to be reported.
+    if (quoting.quote === 'none') return brokenRows + (needsQuoting(delimiter) ? 1.5 : 0);
+    if (quotedRows === 0) return Infinity;
+    return brokenRows + sloppyRows / 2 - (quotedRows > 1 && quotedRows * 2 >= rows ? 0.25 : 0);
+  });
+  return quotings[costs.indexOf(Math.min(...costs))] as Quoting;
+}
+
+/** Whether the usual quote is in such use that a quoting with another cannot be right, whatever it mends. */
+export function rulesOut(usual: Verdict, other: Quoting, verdict: Verdict, delimiter: string): boolean {
+  if (other.quote !== 'none' || needsQuoting(delimiter)) return usual.quotedRows > verdict.quotedRows;
+  return usual.quotedRows > 1 && usual.quotedRows >= usual.rows * 0.9;
+}
+
+export function judge(specimen: Specimen, quoting: Quoting): Verdict {
+  const { delimiter, terminator, isAll, until = Infinity } = specimen;
+  const dialect = { delimiter, terminator, quoting };
+  const width =
+    typeof specimen.width === 'number'
+      ? specimen.width
+      : usualWidth(firstRows(specimen, dialect, specimen.width === 'first' ? 1 : 100));
+  const verdict = { rows: 0, quotedRows: 0, brokenRows: 0, sloppyRows: 0, swallowingRows: 0 };
+  for (const row of splitRows(specimen, dialect)) {
+    if (row.start >= until) break;
+    const has = (kind: Cell['quotes']): boolean => row.cells.some(({ quotes }) => quotes === kind);
+    const swallows = swallowsRows(specimen, row, width);
+    if (!row.isWhole && !isAll && !swallows && !has('stray')) break;
+    verdict.rows++;
+    if (swallows) verdict.swallowingRows++;
+    const isGlued = swallows && width > 1 && !needsQuoting(delimiter);
+    if (isGlued || has('unclosed') || has('stray') || isMisread(row, width, quoting)) verdict.brokenRows++;
+    else if (has('partial') && !needsQuoting(delimiter)) verdict.sloppyRows++;
+    else if (has('closed') && !swallows) verdict.quotedRows++;
+  }
+  return verdict;
+}
+
+/** Whether the row bears the marks of a quoting other than the one that it was read with. */
+function isMisread({ cells }: Row, width: number, { quote, hasBackslashes }: Quoting): boolean {
+  const hasTraces = cells.some(({ text, quotes }) =>
+    quotes === 'partial'
+      ? !hasBackslashes && text.includes(`\\${quote}`)
+      : quote === 'none' && /^"[^"]*(""[^"]*){1,99}"$/.test(text),
+  );
+  if (hasTraces || cells.length === width) return hasTraces;
+  // A short row with well-formed double quotes is merely ragged.
+  const isSuspect = ({ text, quotes }: Cell): boolean =>
+    quotes === 'none' ? /^ *["']|["'\\]$/.test(text) : cells.length > width || quote !== RFC_4180.quote;
+  return cells.some(isSuspect);
+}
+
+/** Whether the row has several lines, and the first and most others would be whole rows if quotes were text. */
+function swallowsRows({ text, delimiter, terminator }: Specimen, row: Row, width: number): boolean {
+  if (text.indexOf(terminator, row.start) >= row.end - 1 || (width === 1 && needsQuoting(delimiter)))
+    return false;
+  const lines = text.slice(row.start, row.end).split(terminator);
+  if (!row.isWhole) lines.pop();
+  const fits = lines
+    .filter((line) => line.trim() !== '')
+    .map((line) => line.split(delimiter).length === width);
+  return fits.length > 1 && fits[0] === true && fits.filter(Boolean).length >= fits.length * 0.75;
+}
+
+/** Whether a space follows every delimiter of the first rows, as in `1, Oslo`. */
+function hasPadding({ text, start, delimiter }: Specimen): boolean {
+  if (delimiter === ' ' || delimiter === '\t') return false;
+  const [, ...fields] = text
+    .slice(start, start + PADDING_SAMPLE)
+    .replace(/"[^"]*("|$)/g, '""')
+    .split(delimiter);
+  return fields[0]?.[0] === ' ' && fields.every((field) => /^([ \r\n]|$)/.test(field));
+}
