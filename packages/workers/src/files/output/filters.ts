@@ -1,9 +1,8 @@
 // Sinks that change the bytes on their way to another.
 
 import { StringDecoder } from 'node:string_decoder';
-import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
 import { asBuffer, MiB, NO_BYTES } from '#core/base';
+import { checkCanCompress, compressPieceAsync, type FileCompression } from '../compression.js';
 import { iconv } from '../encoding.js';
 import type { Sink } from './sink.js';
 
@@ -13,23 +12,24 @@ function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
   for (let start = 0; start < bytes.length; start += PIECE) yield bytes.subarray(start, start + PIECE);
 }
 
-/** A gzip file may be a row of gzip members, so `threads` pieces are compressed at once. */
-export function gzipSink(sink: Sink, threads: number): Sink {
-  const members: Promise<Buffer>[] = [];
+/** Compresses `threads` pieces at once, each to a gzip member or a zstd frame of its own. */
+export function compressingSink(sink: Sink, compression: FileCompression, threads: number): Sink {
+  checkCanCompress(compression);
+  const members: Promise<Uint8Array>[] = [];
   let isEmpty = true;
   const drainTo = async (count: number): Promise<void> => {
-    while (members.length > count) await sink.write(await (members.shift() as Promise<Buffer>));
+    while (members.length > count) await sink.write(await (members.shift() as Promise<Uint8Array>));
   };
   return {
     async write(bytes) {
       for (const piece of piecesOf(bytes)) {
         isEmpty = false;
-        members.push(promisify(gzip)(Buffer.copyBytesFrom(piece), { chunkSize: PIECE }));
+        members.push(compressPieceAsync(Buffer.copyBytesFrom(piece), compression));
         await drainTo(threads);
       }
     },
     async finish() {
-      if (isEmpty) members.push(promisify(gzip)(NO_BYTES));
+      if (isEmpty) members.push(compressPieceAsync(NO_BYTES, compression));
       await drainTo(0);
       await sink.finish();
     },

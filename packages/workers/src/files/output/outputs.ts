@@ -14,9 +14,9 @@ import {
   writeNext,
 } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
+import { checkCanCompress, compressionOf } from '../compression.js';
 import { type Input, streamError } from '../input/inputs.js';
-import { hasGzipName } from '../input/unwrap.js';
-import { gzipSink } from './filters.js';
+import { compressingSink } from './filters.js';
 import type { Sink } from './sink.js';
 
 /** A path, or a stream that takes bytes. */
@@ -36,11 +36,13 @@ export type AnyOutput = FileOutput | DirectOutput;
 /** What a stream is given at a time. */
 const PIECE = 256 * KiB;
 
+/** A path's extension may ask for compression. `isCompressed` says that the bytes will come compressed already. */
 export function openOutput(
   output: AnyOutput,
   inputs: readonly Input[],
   operation: Operation,
   threads: number,
+  { isCompressed = false }: { readonly isCompressed?: boolean } = {},
 ): Sink {
   if (output instanceof DirectOutput)
     return {
@@ -55,8 +57,10 @@ export function openOutput(
     return streamSink(output, nameOf(output), operation);
   }
   const path = checkPath(output);
+  const compression = compressionOf(path);
+  if (compression) checkCanCompress(compression, path);
   const sink = openPath(path, inputs, operation);
-  return hasGzipName(path) ? gzipSink(sink, threads) : sink;
+  return compression && !isCompressed ? compressingSink(sink, compression, threads) : sink;
 }
 
 function nameOf(stream: Writable): string {
@@ -78,7 +82,7 @@ function openPath(path: string, inputs: readonly Input[], operation: Operation):
 /** The open descriptor that a path names, if records can go to it as they are. */
 export function ownDescriptor(path: string): number | undefined {
   const destination = destinationOf(checkPath(path));
-  return destination.kind === 'descriptor' && !hasGzipName(path) ? destination.handle.fd : undefined;
+  return destination.kind === 'descriptor' && !compressionOf(path) ? destination.handle.fd : undefined;
 }
 
 /** A stream to an open descriptor. For a file, `process.stdout` would pass over a short write in silence. */
