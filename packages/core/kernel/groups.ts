@@ -7,7 +7,7 @@
 import { commonPrefix, copy } from './bytes';
 
 const SLOT: usize = 8;
-const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
+const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 const FULL = -1;
 
 let slots: usize = 0;
@@ -60,7 +60,8 @@ function enter(key: usize, length: usize): i32 {
     if (load<u32>(slots + index * SLOT) !== hash) continue;
     const group = load<u32>(slots + index * SLOT, 4) - 1;
     const known = groupKey(group);
-    if (groupKey(group + 1) - known === length && commonPrefix(known, key, 0, length) === length) return group;
+    if (groupKey(group + 1) - known === length && commonPrefix(known, key, 0, length) === length)
+      return group;
   }
   if (2 * count > mask) return FULL;
   count++;

@@ -54,7 +54,19 @@ export {
 } from '#core';
 export { Pool } from './api/pool.js';
 export type { PoolOptions } from './api/pool-options.js';
-export { map, merge, produce, run, sort, sortFile } from './api/shared-pool.js';
+export { dataset, map, merge, produce, run, sort, sortFile } from './api/shared-pool.js';
+export type { AnyRow, Dataset } from './dataset/dataset.js';
+export type {
+  BatchOptions,
+  DatasetFormat,
+  DatasetOptions,
+  DatasetSource,
+  DatasetStats,
+  JoinOptions,
+  StepOptions,
+  WriteOptions,
+  WritePartsOptions,
+} from './dataset/options.js';
 export type { SortProgress } from './external-sort/progress.js';
 export type { FileInput } from './files/input/inputs.js';
 export type { Format } from './files/options.js';

@@ -1,7 +1,7 @@
 // The formats layer: describes lines, CSV, JSON Lines and raw numbers, and feeds their records to the kernel.
 
 export { type Haystack, lastRecordEnd } from './boundaries.js';
-export { type CharsetEvidence, weighCharset } from './charset.js';
+export { type CharsetEvidence, decodeLeniently, weighCharset } from './charset.js';
 export { type Comments, commentedHeader, findComments, linesOf } from './comments.js';
 export {
   type Evidence,

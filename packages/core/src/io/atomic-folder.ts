@@ -1,6 +1,11 @@
 import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
+import { SpillwayError } from '../base/errors.js';
+import { attempt, statIfExists, tolerate } from './file.js';
+import { fileSystem } from './file-system.js';
+import { pathFrom, stablePath } from './paths.js';
+import { uniqueName } from './unique-name.js';
 
 /**
  * A folder that appears whole or not at all. It is filled under a hidden name beside its place, and renamed when done.
@@ -16,9 +21,15 @@ export class AtomicFolder {
 
   constructor(name: string) {
     const existing = statIfExists(name);
-    if (existing && (!existing.isDirectory() || attempt('open', { name }, () => readdirSync(name)).length > 0)) {
+    if (
+      existing &&
+      (!existing.isDirectory() || attempt('open', { name }, () => readdirSync(name)).length > 0)
+    ) {
       const what = existing.isDirectory() ? 'it is not empty' : 'it is a file';
-      throw new SpillwayError('SPILLWAY_IO', `Cannot write the folder ${name}: ${what}. Name a new or an empty folder.`);
+      throw new SpillwayError(
+        'SPILLWAY_IO',
+        `Cannot write the folder ${name}: ${what}. Name a new or an empty folder.`,
+      );
     }
     this.#name = name;
     this.#path = existing ? stablePath(name) : pathFrom(stablePath(dirname(name)), basename(name));

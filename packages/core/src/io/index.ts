@@ -1,6 +1,7 @@
 // The I/O layer: file access with clear errors, spill files and atomic replacement.
 
 export { AtomicFile } from './atomic-file.js';
+export { AtomicFolder } from './atomic-folder.js';
 export { destinationOf } from './destination.js';
 export {
   attempt,
@@ -13,6 +14,7 @@ export {
   readExactly,
   statFile,
   statIfExists,
+  tolerate,
   writeAt,
   writeAtAsync,
   writeNext,

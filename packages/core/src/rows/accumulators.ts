@@ -1,7 +1,22 @@
 // The state of one aggregate, for many groups at once. A thread adds rows to it and saves it with each group's key.
 // After the sort, another merges the saved states of one group at a time, as group 0.
 
-export const AGGREGATES = ['count', 'sum', 'mean', 'min', 'max', 'first', 'last', 'countDistinct', 'median'] as const;
+import type { ByteWriter } from '../base/byte-writer.js';
+import { TAG_ABSENT } from '../kernel/tags.js';
+import { Decimal } from './decimal.js';
+import { PartReader } from './parts.js';
+
+export const AGGREGATES = [
+  'count',
+  'sum',
+  'mean',
+  'min',
+  'max',
+  'first',
+  'last',
+  'countDistinct',
+  'median',
+] as const;
 export type AggregateName = (typeof AGGREGATES)[number];
 
 export interface Accumulator {
@@ -99,7 +114,11 @@ class Sum extends Count {
     const mark = readCount(parts);
     const length = mark & 1 ? readCount(parts) : 8;
     const { bytes, at } = parts;
-    this.#add(0, mark & 1 ? BigInt(bytes.toString('latin1', at, at + length)) : bytes.readDoubleLE(at), 0 - (mark >> 1));
+    this.#add(
+      0,
+      mark & 1 ? BigInt(bytes.toString('latin1', at, at + length)) : bytes.readDoubleLE(at),
+      0 - (mark >> 1),
+    );
     parts.at += length;
   }
 
@@ -140,7 +159,8 @@ class Choice implements Accumulator {
     const { bytes, at: start } = parts;
     const chosen = this.#chosen[group] as string;
     parts.skip();
-    if (chosen === '' || this.#replaces(chosen, bytes, start)) this.#chosen[group] = bytes.toString('latin1', start, parts.at);
+    if (chosen === '' || this.#replaces(chosen, bytes, start))
+      this.#chosen[group] = bytes.toString('latin1', start, parts.at);
   }
 
   save(group: number, out: ByteWriter): void {

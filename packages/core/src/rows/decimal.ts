@@ -1,5 +1,7 @@
 // Exact decimal numbers: read from the parts of keys, added up, and turned into JavaScript numbers.
 
+import { RANK_HUGE, RANK_INFINITE, RANK_OF_MAGNITUDE_ZERO, RANK_TINY, TAG_ZERO } from '../kernel/tags.js';
+
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** A double ends at 1e308 and 5e-324. Past this a number counts as infinite or zero, which bounds the work on it. */
 const LARGEST_MAGNITUDE = 400;
@@ -30,7 +32,9 @@ export class Decimal {
     if (Math.abs(magnitude) > LARGEST_MAGNITUDE) return this.#set(magnitude > 0 ? sign * Infinity : 0, 0, at);
     const exponent = magnitude - 2 * (at - start);
     if (units <= Number.MAX_SAFE_INTEGER) return this.#set(sign * units, exponent, at);
-    const digits = Array.from(bytes.subarray(start, at), (byte) => String((byte ^ flip) >> 1).padStart(2, '0'));
+    const digits = Array.from(bytes.subarray(start, at), (byte) =>
+      String((byte ^ flip) >> 1).padStart(2, '0'),
+    );
     return this.#set(BigInt(sign) * BigInt(digits.join('')), exponent, at);
   }
 
@@ -43,7 +47,11 @@ export class Decimal {
       if (Math.abs(a) + Math.abs(b) <= Number.MAX_SAFE_INTEGER) return void this.#set(a + b, least, 0);
     }
     if (!isFiniteUnits(ours) || !isFiniteUnits(units))
-      return void this.#set((isFiniteUnits(ours) ? 0 : Number(ours)) + (isFiniteUnits(units) ? 0 : Number(units)), 0, 0);
+      return void this.#set(
+        (isFiniteUnits(ours) ? 0 : Number(ours)) + (isFiniteUnits(units) ? 0 : Number(units)),
+        0,
+        0,
+      );
     this.#set(scaled(ours, this.exponent - least) + scaled(units, exponent - least), least, 0);
   }
 

@@ -11,6 +11,15 @@
 // So after the sort, a group's values follow its states, in order. Labels are the key fields as the result shows them,
 // where those cannot be read back from the key.
 
+import { ByteWriter } from '../base/byte-writer.js';
+import { KiB } from '../base/options.js';
+import type { Address } from '../kernel/exports.js';
+import { type Kernel, Region } from '../kernel/kernel.js';
+import { PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { type Accumulator, type AggregateName, createAccumulator, writeCount } from './accumulators.js';
+import { PartReader } from './parts.js';
+import type { ScannedRecords } from './record-scanner.js';
+
 export const GROUP_RECORD = 0;
 export const VALUE_RECORD = 1;
 
@@ -104,7 +113,11 @@ export class GroupTable {
   }
 
   #saveGroup(group: number, out: ByteWriter): void {
-    out.part(this.#labels.bytes, group > 0 ? (this.#labelEnds[group - 1] as number) : 0, this.#labelEnds[group] as number);
+    out.part(
+      this.#labels.bytes,
+      group > 0 ? (this.#labelEnds[group - 1] as number) : 0,
+      this.#labelEnds[group] as number,
+    );
     for (const accumulator of this.#accumulators) accumulator.save(group, out);
   }
 

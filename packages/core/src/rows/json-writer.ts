@@ -1,6 +1,11 @@
 // Writes values as JSON, straight into bytes. The text is that of JSON.stringify, except where that would fail or lose
 // data: a BigInt is a number, a Set or a typed array is an array, a Map is an object, and bytes are Base64.
 
+import { ByteWriter } from '../base/byte-writer.js';
+import { asBuffer } from '../base/bytes.js';
+import { SpillwayError } from '../base/errors.js';
+import { KiB } from '../base/options.js';
+
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
@@ -40,7 +45,8 @@ export class JsonWriter {
 
   /** A Map whose keys are not all text is a list of pairs. */
   #map(map: Map<unknown, unknown>, depth: number): void {
-    if ([...map.keys()].every((key) => typeof key === 'string')) this.#members(Object.fromEntries(map), depth);
+    if ([...map.keys()].every((key) => typeof key === 'string'))
+      this.#members(Object.fromEntries(map), depth);
     else this.#list([...map], depth);
   }
 
@@ -82,7 +88,8 @@ export class JsonWriter {
     bytes[at++] = QUOTE;
     for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
-      if (unit < 0x20 || unit >= 0x80 || unit === QUOTE || unit === BACKSLASH) return void out.text(JSON.stringify(text));
+      if (unit < 0x20 || unit >= 0x80 || unit === QUOTE || unit === BACKSLASH)
+        return void out.text(JSON.stringify(text));
       bytes[at++] = unit;
     }
     bytes[at++] = QUOTE;
@@ -91,7 +98,10 @@ export class JsonWriter {
 }
 
 function tooDeep(): SpillwayError {
-  return new SpillwayError('SPILLWAY_INPUT', `the row contains itself, or is nested deeper than ${MAX_DEPTH} levels, so it cannot be written as JSON.`);
+  return new SpillwayError(
+    'SPILLWAY_INPUT',
+    `the row contains itself, or is nested deeper than ${MAX_DEPTH} levels, so it cannot be written as JSON.`,
+  );
 }
 
 /** Writes what `String(number)` gives. Small whole numbers and amounts in hundredths need no string. */

@@ -1,6 +1,21 @@
 // Reads the parts of a key back as JavaScript values: cells, and ascending text, numbers, dates and booleans.
 // The files in kernel/keys write them.
 
+import { deserialize } from '../codec/clone-reader.js';
+import { LONG_CELL, TAG_ASCII_CELL, TAG_CLONE_CELL, TAG_JSON_CELL } from '../kernel/protocol.js';
+import {
+  RANK_INFINITE,
+  TAG_ABSENT,
+  TAG_DATE,
+  TAG_LIST,
+  TAG_LIST_END,
+  TAG_TEXT,
+  TAG_TRUE,
+  TAG_ZERO,
+} from '../kernel/tags.js';
+import { Decimal } from './decimal.js';
+import { parseExactly } from './exact-json.js';
+
 const DATE_PART = 11;
 const SECONDS_BIAS = 2 ** 47;
 const TEXT_ESCAPE = 1;
@@ -115,7 +130,9 @@ function isNumberTag(tag: number): boolean {
 }
 
 function dateAt(bytes: Buffer, at: number): Date {
-  return new Date((bytes.readUIntBE(at, 6) - SECONDS_BIAS) * 1000 + Math.floor(bytes.readUInt32BE(at + 6) / 1e6));
+  return new Date(
+    (bytes.readUIntBE(at, 6) - SECONDS_BIAS) * 1000 + Math.floor(bytes.readUInt32BE(at + 6) / 1e6),
+  );
 }
 
 /** Names the kinds of value among `Findings.tags`. */

@@ -1,5 +1,10 @@
 // Writes rows as CSV or TSV, quoted as in RFC 4180.
 
+import type { ByteWriter } from '../base/byte-writer.js';
+import { SpillwayError } from '../base/errors.js';
+import { show } from '../base/options.js';
+import { jsonOf, writeNumber } from './json-writer.js';
+
 export interface TableFormat {
   readonly delimiter: string;
   /** The fields to write. Without them, every row has to be an array. */
@@ -71,7 +76,8 @@ export class TableWriter {
   #pick(row: Record<string, unknown>): unknown[] {
     const { columns = [], dropsOtherFields } = this.#format;
     const other = Object.keys(row).find((field) => !this.#columns.has(field) && row[field] !== undefined);
-    if (other === undefined || dropsOtherFields) return columns.map((name) => (Object.hasOwn(row, name) ? row[name] : null));
+    if (other === undefined || dropsOtherFields)
+      return columns.map((name) => (Object.hasOwn(row, name) ? row[name] : null));
     const message = `the row has the field ${show(other)}, but the table's columns are ${show(columns)}, as its first row has them. Give all of them as columns (--columns).`;
     throw new SpillwayError('SPILLWAY_INPUT', message);
   }
@@ -97,7 +103,7 @@ export class TableWriter {
     const { bytes, length: start } = out;
     for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
-      if (unit >= 0x80 || (special[unit] as number) > (index === 0 ? 0 : 1)) return this.#specialText(text);
+      if (unit >= 0x80 || (special[unit] as number) > (index === 0 ? 0 : 1)) return void this.#specialText(text);
       bytes[start + index] = unit;
     }
     out.length = start + length;
@@ -106,7 +112,8 @@ export class TableWriter {
   #specialText(given: string): void {
     const isFormula = this.#format.escapesFormulas && FORMULA.test(given);
     const text = isFormula ? `'${given}` : given;
-    const needsQuotes = DOUBTFUL_START.test(given) || /["\r\n]/.test(text) || text.includes(this.#format.delimiter);
+    const needsQuotes =
+      DOUBTFUL_START.test(given) || /["\r\n]/.test(text) || text.includes(this.#format.delimiter);
     if (isFormula) this.formulas++;
     this.#out.text(needsQuotes ? `"${text.replaceAll('"', '""')}"` : text);
   }

@@ -1,6 +1,18 @@
 // Turns lines, rows of a table and lines of JSON into JavaScript values. The kernel finds the records and their cells,
 // so quoting and charsets are read exactly as for a sort.
 
+import { messageOf, SpillwayError } from '../base/errors.js';
+import { objectMaker } from '../codec/object-maker.js';
+import type { Findings } from '../formats/findings.js';
+import type { TextLayout } from '../formats/layout.js';
+import type { ScanInput } from '../formats/scanner.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { TAG_ABSENT } from '../kernel/tags.js';
+import { mayHaveLongInteger, parseLongIntegers } from './exact-json.js';
+import { PartReader } from './parts.js';
+import { RecordScanner, type ScannedRecords } from './record-scanner.js';
+
 /** How the records of a file are read as rows. */
 export interface TextRowFormat {
   readonly layout: TextLayout;
@@ -47,8 +59,18 @@ export class TextRowReader {
     this.#kernel = kernel;
     this.#isJson = layout.format === 'json';
     // JSON.parse checks each line, and unlike the kernel can go on after a bad one.
-    const scanned = { ...layout, format: this.#isJson ? 'lines' : layout.format, keys, lineBreaksTies: false } as const;
-    this.#records = new RecordScanner(kernel, { layout: scanned, maxRecordSize, answers: [], skipsBlanks: skipsBlanks(format) });
+    const scanned = {
+      ...layout,
+      format: this.#isJson ? 'lines' : layout.format,
+      keys,
+      lineBreaksTies: false,
+    } as const;
+    this.#records = new RecordScanner(kernel, {
+      layout: scanned,
+      maxRecordSize,
+      answers: [],
+      skipsBlanks: skipsBlanks(format),
+    });
     if (layout.format !== 'csv') this.#readRow = () => this.#parts.cell();
     else this.#readRow = names ? objectReader(this.#parts, names) : () => remainingCells(this.#parts);
   }

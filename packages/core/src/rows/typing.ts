@@ -1,6 +1,20 @@
 // Gives the fields of rows the types that the `types` option names. Numbers and dates are read as keys are: plain ones
 // here, and the others by the kernel.
 
+import { ByteWriter } from '../base/byte-writer.js';
+import { SpillwayError } from '../base/errors.js';
+import { KiB, show } from '../base/options.js';
+import type { Evidence } from '../formats/findings.js';
+import { inputOf, type ScanSettings } from '../formats/scanner.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { DECIMAL_POINT, QUESTION_DECIMAL, RECORD_HEADER } from '../kernel/protocol.js';
+import type { ParsedKey } from '../keys/by.js';
+import { recordEnd } from '../runs/record.js';
+import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
+import { PartReader } from './parts.js';
+import { RecordScanner } from './record-scanner.js';
+import type { DecodedRows } from './text-rows.js';
+
 /** What a field of a dataset's rows is read as. */
 export type FieldType = 'text' | 'number' | 'bigint' | 'date' | 'boolean';
 
@@ -71,7 +85,10 @@ export class RowTyper {
     if (type === 'text') return typeof value === 'object' ? value : String(value);
     if (type === 'date') return value instanceof Date ? value : UNREAD;
     if (type === 'boolean') return booleanOf(String(value).trim());
-    if (typeof value === 'string' && (type === 'number' && this.#takesPoint ? PLAIN_NUMBER : INTEGER).test(value))
+    if (
+      typeof value === 'string' &&
+      (type === 'number' && this.#takesPoint ? PLAIN_NUMBER : INTEGER).test(value)
+    )
       return type === 'number' ? Number(value) : BigInt(value);
     if (type === 'number' && (typeof value === 'number' || typeof value === 'bigint')) return Number(value);
     return Array.isArray(value) ? undefined : UNREAD;
@@ -116,5 +133,8 @@ function booleanOf(text: string): boolean | null | undefined {
 function mistyped({ property, type, value }: Cell): SpillwayError {
   const field = typeof property === 'number' ? `column ${property + 1}` : `the field ${show(property)}`;
   const kind = type === 'bigint' ? 'whole number' : type;
-  return new SpillwayError('SPILLWAY_INPUT', `${show(value)} in ${field} is not a ${kind}. Mend it, or change types (--types).`);
+  return new SpillwayError(
+    'SPILLWAY_INPUT',
+    `${show(value)} in ${field} is not a ${kind}. Mend it, or change types (--types).`,
+  );
 }

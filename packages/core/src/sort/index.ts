@@ -1,7 +1,7 @@
 // The sort layer: external sorts of JavaScript values on one thread, by keys or by a compare function.
 
 export { type Compare, CompareSort, compareRules } from './compare-sort.js';
-export { FieldWriter, type KeyFunction, valueScan } from './fields.js';
+export { accessor, FieldWriter, type KeyFunction, valueScan } from './fields.js';
 export { HeapMerge, type MergeRules } from './heap-merge.js';
 export { type Keyed, KeyMaker } from './key-maker.js';
 export {

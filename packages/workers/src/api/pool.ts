@@ -1,4 +1,7 @@
 import { badOption, checkSource, type Source } from '#core/base';
+import { type AnyRow, type Dataset, openDataset } from '../dataset/dataset.js';
+import { poolHost } from '../dataset/host.js';
+import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import { Admission } from '../jobs/admission.js';
@@ -77,6 +80,11 @@ export class Pool implements AsyncDisposable {
   ): Promise<ResultStats> {
     const settings = checkSortFileOptions(options, this.#threadPool.size, {});
     return this.#calls.complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
+  }
+
+  /** See {@link dataset}. */
+  dataset<Row = AnyRow>(source: DatasetSource<Row>, options: DatasetOptions = {}): Dataset<Row> {
+    return openDataset(poolHost(this.#calls, this.#threadPool), source, options);
   }
 
   /** See {@link sort}. */

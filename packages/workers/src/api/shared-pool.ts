@@ -1,6 +1,8 @@
 // The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
 
 import type { Source } from '#core/base';
+import type { AnyRow, Dataset } from '../dataset/dataset.js';
+import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { RunArguments } from '../jobs/options.js';
@@ -36,6 +38,16 @@ export function sortFile(
   options?: SortFileOptions,
 ): Promise<ResultStats> {
   return poolFor(options).sortFile(input, output, options);
+}
+
+/**
+ * Makes a plan for the rows of files, values or producers. Its steps run on every thread, within a fixed budget of
+ * memory, and nothing is read until the dataset is iterated, counted or written.
+ *
+ * @example await dataset('orders.csv').filter((row) => row.city === 'Oslo').write('oslo.jsonl');
+ */
+export function dataset<Row = AnyRow>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row> {
+  return poolFor(options).dataset(source, options);
 }
 
 /**

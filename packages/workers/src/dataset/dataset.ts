@@ -1,16 +1,66 @@
+import { badOption, checkCount, checkPath } from '#core/base';
+import type { SwapVec, SwapVecOptions } from '#core/collections';
+import type { OrderOptions } from '#core/sort';
+import type { AnyInput } from '../files/input/inputs.js';
+import type { Source } from '#core/base';
+import type { FileOutput } from '../files/output/outputs.js';
+import type { Results } from '../results/results.js';
+import type { Operation } from '../runtime/operation.js';
+import { type Job, type Runnable, type Task, toTask } from '../tasks/task.js';
+import { collectArray, collectVec, countRows, streamRows } from './ends/read.js';
+import { writeRows } from './ends/write.js';
+import { checkPartsOptions, writeParts } from './ends/write-parts.js';
+import type { DatasetHost } from './host.js';
+import {
+  type BatchOptions,
+  checkDatasetOptions,
+  checkFieldNames,
+  checkWriteOptions,
+  type DatasetExtras,
+  type DatasetOptions,
+  type DatasetSettings,
+  type DatasetSource,
+  type DatasetStats,
+  type JoinOptions,
+  type RowKeys,
+  type StepOptions,
+  type WriteOptions,
+  type WritePartsOptions,
+} from './options.js';
+import {
+  checkAggregates,
+  checkDatasetSource,
+  checkKeys,
+  functionStep,
+  joinStep,
+  type Plan,
+  type PlanKey,
+  type PlanStep,
+  shuffleStep,
+  sortSteps,
+} from './plan.js';
+import type { JoinType } from './protocol.js';
+import { Runner } from './runner.js';
+
 /** A row about which TypeScript knows nothing more. */
 export type AnyRow = Record<string, unknown>;
 
-type RowFunction<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
+type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};
 /** The field that a key names, as in `'city'` for `'city:fold'`. */
-type FieldOf<Keys> = Keys extends readonly (infer Key)[] ? FieldOf<Key> : Keys extends `${infer Name}:${string}` ? Name : Keys & string;
+type FieldOf<Keys> = Keys extends readonly (infer Key)[]
+  ? FieldOf<Key>
+  : Keys extends `${infer Name}:${string}`
+    ? Name
+    : Keys & string;
 type AggregateOf<Row, Text> = Text extends 'count' | `count${string}:${string}`
   ? number
   : Text extends `${'first' | 'last'}:${infer Name}`
     ? (Name extends keyof Row ? Row[Name] : unknown) | null
     : Text extends `${'min' | 'max'}:${infer Name}`
-      ? (Name extends keyof Row ? (Row[Name] extends Date | bigint | null ? Row[Name] : number) : number) | null
+      ?
+          | (Name extends keyof Row ? (Row[Name] extends Date | bigint | null ? Row[Name] : number) : number)
+          | null
       : number | null;
 type Grouped<Row, Keys, Aggregates> = Flat<
   { [Name in FieldOf<Keys>]: (Name extends keyof Row ? Row[Name] : unknown) | null } & {
@@ -26,13 +76,6 @@ type Joined<Left, Right, Type> = Type extends 'semi' | 'anti'
           [Name in keyof Left & keyof Right & string as `${Name}_right`]?: Right[Name] | null;
         }
     >;
-
-/** What a dataset runs on: a pool or a cluster. */
-export interface DatasetHost {
-  readonly calls: Calls;
-  /** Makes ready to run `plan` within `operation`. */
-  enter(operation: Operation, plan: Plan): Promise<Placement>;
-}
 
 /**
  * Rows, and the steps to take them through on every thread. It is only a plan: each step returns a new dataset, and
@@ -55,24 +98,24 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   }
 
   /** Replaces each row by what the function returns. */
-  map<Result>(call: RowFunction<Row, Result>, options: StepOptions = {}): Dataset<Awaited<Result>> {
+  map<Result>(call: RowTask<Row, Result>, options: StepOptions = {}): Dataset<Awaited<Result>> {
     return this.#then(functionStep('map', call, options, this.#settings));
   }
 
   /** Keeps the rows for which the function returns something truthy. The function must not change the row. */
   filter<Kept extends Row>(call: (row: Row, job: Job) => row is Kept, options?: StepOptions): Dataset<Kept>;
-  filter(call: RowFunction<Row, unknown>, options?: StepOptions): Dataset<Row>;
+  filter(call: RowTask<Row, unknown>, options?: StepOptions): Dataset<Row>;
   filter(call: unknown, options: StepOptions = {}): Dataset<Row> {
     return this.#then(functionStep('filter', call, options, this.#settings));
   }
 
   /** Replaces each row by the rows that the function returns or yields, which may be any number. */
-  flatMap<Result>(call: RowFunction<Row, Source<Result>>, options: StepOptions = {}): Dataset<Result> {
+  flatMap<Result>(call: RowTask<Row, Source<Result>>, options: StepOptions = {}): Dataset<Result> {
     return this.#then(functionStep('flatMap', call, options, this.#settings));
   }
 
   /** Replaces each array of `size` rows by the array that the function returns. */
-  mapBatches<Result>(call: RowFunction<Row[], readonly Result[]>, options: BatchOptions = {}): Dataset<Result> {
+  mapBatches<Result>(call: RowTask<Row[], readonly Result[]>, options: BatchOptions = {}): Dataset<Result> {
     return this.#then(functionStep('mapBatches', call, options, this.#settings));
   }
 
@@ -85,7 +128,9 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** Keeps the first rows, and then stops reading. */
   limit(count: number): Dataset<Row> {
-    return count === Infinity ? this.#then() : this.#then({ kind: 'limit', count: checkCount('limit', count) });
+    return count === Infinity
+      ? this.#then()
+      : this.#then({ kind: 'limit', count: checkCount('limit', count) });
   }
 
   /** Sorts the rows stably. Without `by`, the key is the whole row. */
@@ -109,15 +154,19 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
    *
    * @example group('city', { orders: 'count', total: 'sum:amount' })
    */
-  group<const Keys extends RowKeys<Row> | undefined, const Aggregates extends Readonly<Record<string, string>> = { count: 'count' }>(
-    by: Keys,
-    aggregates?: Aggregates,
-  ): Dataset<Grouped<Row, Keys, Aggregates>> {
-    return this.#then({ kind: 'group', keys: this.#keys(by), aggregates: checkAggregates(aggregates ?? { count: 'count' }, this.#settings.locale) });
+  group<
+    const Keys extends RowKeys<Row> | undefined,
+    const Aggregates extends Readonly<Record<string, string>> = { count: 'count' },
+  >(by: Keys, aggregates?: Aggregates): Dataset<Grouped<Row, Keys, Aggregates>> {
+    return this.#then({
+      kind: 'group',
+      keys: this.#keys(by),
+      aggregates: checkAggregates(aggregates ?? { count: 'count' }, this.#settings.locale),
+    });
   }
 
   /** Calls the function with the rows of each key, in input order. It returns or yields the rows that replace them. */
-  mapGroups<Result>(by: RowKeys<Row>, call: RowFunction<Iterable<Row>, Source<Result>>): Dataset<Result> {
+  mapGroups<Result>(by: RowKeys<Row>, call: RowTask<Iterable<Row>, Source<Result>>): Dataset<Result> {
     return this.#then({ kind: 'mapGroups', keys: this.#keys(by), task: toTask(call as Task) });
   }
 
@@ -194,4 +243,16 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
       return { batches: streamRows(runner) as AsyncGenerator<Row[]>, stats: () => runner.stats };
     });
   }
+}
+
+export function openDataset<Row>(
+  host: DatasetHost,
+  source: DatasetSource<Row> | readonly AnyInput[],
+  options: DatasetOptions,
+  extras: DatasetExtras = {},
+): Dataset<Row> {
+  return new Dataset(host, {
+    source: checkDatasetSource(source, { ...checkDatasetOptions(options, host), ...extras }),
+    steps: [],
+  });
 }

@@ -1,3 +1,18 @@
+import { clamp, SpillwayError } from '#core/base';
+import { Shapes } from '#core/codec';
+import type { SortWarning } from '#core/formats';
+import type { Budget } from '../external-sort/budget.js';
+import type { Answers } from '../files/input/inference.js';
+import type { Input } from '../files/input/inputs.js';
+import { Operation } from '../runtime/operation.js';
+import type { Placement } from './host.js';
+import type { DatasetSettings, DatasetStats } from './options.js';
+import { Origins } from './origins.js';
+import type { Plan, PlanSource, PlanStep } from './plan.js';
+import type { PieceReport, RowSettings } from './protocol.js';
+import { RejectFiles, type RejectList } from './rejects.js';
+import type { Stage } from './stages/stage.js';
+
 /** Threads hold JavaScript objects beside the engine's own memory, so the engine gets only this share of the budget. */
 const ENGINE_SHARE = 0.75;
 
@@ -32,7 +47,12 @@ export class Execution {
     this.settings = settings;
     this.#answers = answers;
     this.rejects = new RejectFiles(operation, settings.tmpDir);
-    const budget = placement.planBudget({ memory: settings.memory * ENGINE_SHARE, threads: placement.threads, size: undefined, hasStreams: true });
+    const budget = placement.planBudget({
+      memory: settings.memory * ENGINE_SHARE,
+      threads: placement.threads,
+      size: undefined,
+      hasStreams: true,
+    });
     // A thread may merge one set of runs while it makes the next.
     const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));
     this.budget = { ...budget, threadMemory, resident: Math.floor(budget.resident / sets) };
@@ -60,7 +80,10 @@ export class Execution {
     this.isRepeatable &&= Symbol.iterator in source && !isOneShot;
     if (!isOneShot) return;
     if (usedUp.has(source))
-      throw new SpillwayError('SPILLWAY_OPTION', 'The source of this dataset has been read already, and can be read only once. Give an array or a path, or keep the rows with toVec().');
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'The source of this dataset has been read already, and can be read only once. Give an array or a path, or keep the rows with toVec().',
+      );
     usedUp.add(source);
   }
 
@@ -77,7 +100,12 @@ export class Execution {
   }
 
   rowSettings({ formats, rejects }: Stage): RowSettings {
-    return { shapes: this.shapes.memory, answers: formats.answers, tmpDir: this.settings.tmpDir, collectsRejects: rejects !== undefined };
+    return {
+      shapes: this.shapes.memory,
+      answers: formats.answers,
+      tmpDir: this.settings.tmpDir,
+      collectsRejects: rejects !== undefined,
+    };
   }
 
   /** Takes in a piece's report, in the order of the pieces, and throws its failure. Only `rowsWanted` of its rows count. */
@@ -97,8 +125,17 @@ export class Execution {
 
 /** How many sets of runs may hold memory at the same time. */
 function setsAtOnce({ steps }: Plan): number {
-  const weights: Partial<Record<PlanStep['kind'], number>> = { sort: 1, group: 1, mapGroups: 1, join: 1, distinct: 2, shuffle: 1 };
+  const weights: Partial<Record<PlanStep['kind'], number>> = {
+    sort: 1,
+    group: 1,
+    mapGroups: 1,
+    join: 1,
+    distinct: 2,
+    shuffle: 1,
+  };
   const own = steps.reduce((total, { kind }) => total + (weights[kind] ?? 0), 0);
-  const rights = steps.map((step) => (step.kind === 'join' && step.right.steps.some(({ kind }) => weights[kind]) ? setsAtOnce(step.right) : 0));
+  const rights = steps.map((step) =>
+    step.kind === 'join' && step.right.steps.some(({ kind }) => weights[kind]) ? setsAtOnce(step.right) : 0,
+  );
   return clamp(own, 1, 2) + Math.max(0, ...rights);
 }

@@ -1,11 +1,28 @@
 // The options of a dataset, of its steps and of its ends.
 
+import { badOption, checkChoice, checkCount, checkNames, checkPath, show } from '#core/base';
+import type { By } from '#core/keys';
+import type { FieldType } from '#core/rows';
+import type { KeyFunction, OrderOptions } from '#core/sort';
+import type { SortProgress } from '../external-sort/progress.js';
+import type { FileInput } from '../files/input/inputs.js';
+import type { Source } from '#core/base';
+import { READ_OPTIONS, type ReadOptions } from '../files/options.js';
+import type { ResultStats } from '../results/stats.js';
+import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
+import { checkSortFileOptions, type Settings } from '../sort-file/options.js';
+import type { Runnable, Task } from '../tasks/task.js';
+import type { JoinType } from './protocol.js';
+
 /** What a dataset is made of: files, values, or the items of producers. */
 export type DatasetSource<Row = unknown> =
   | FileInput
   | readonly FileInput[]
   | { readonly values: Source<Row> }
-  | { readonly produce: Runnable<never, Source<Row> | PromiseLike<Source<Row>>> | Task; readonly inputs: Source<unknown> };
+  | {
+      readonly produce: Runnable<never, Source<Row> | PromiseLike<Source<Row>>> | Task;
+      readonly inputs: Source<unknown>;
+    };
 
 /** The formats of a dataset's files. `json` is one array. */
 export type DatasetFormat = 'lines' | 'csv' | 'tsv' | 'jsonl' | 'json';
@@ -74,12 +91,16 @@ export interface DatasetStats extends ResultStats {
   readonly rejected: number;
 }
 
-export interface DatasetSettings extends Settings {
+/** What the command asks for beyond the public options. */
+export interface DatasetExtras {
+  /** Whether a file whose name tells no format is examined even if no step names a field. */
+  readonly detectsFormat?: boolean;
+}
+
+export interface DatasetSettings extends Settings, DatasetExtras {
   readonly types: readonly (readonly [field: string, type: FieldType])[];
   readonly rejects: string | undefined;
   readonly concurrency: number;
-  /** Whether a file whose name tells no format is examined even if no step names a field. */
-  readonly detectsFormat?: boolean;
 }
 
 export const DATASET_FORMATS: readonly DatasetFormat[] = ['lines', 'csv', 'tsv', 'jsonl', 'json'];
@@ -87,26 +108,48 @@ const FIELD_TYPES: readonly FieldType[] = ['text', 'number', 'bigint', 'date', '
 const READING = READ_OPTIONS.filter((name) => name !== 'endian');
 const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas'];
 
-export function checkDatasetOptions(options: DatasetOptions, pool: { threads: number; concurrency: number }): DatasetSettings {
-  checkNames('dataset', options, ['types', 'rejects', 'concurrency', 'locale', 'strict', ...READING, ...SPILL_OPTIONS, ...WORK_OPTIONS]);
+export function checkDatasetOptions(
+  options: DatasetOptions,
+  pool: { threads: number; concurrency: number },
+): DatasetSettings {
+  checkNames('dataset', options, [
+    'types',
+    'rejects',
+    'concurrency',
+    'locale',
+    'strict',
+    ...READING,
+    ...SPILL_OPTIONS,
+    ...WORK_OPTIONS,
+  ]);
   const { types = {}, rejects, concurrency = pool.concurrency, format, ...rest } = options;
   if (typeof types !== 'object' || types === null || Array.isArray(types))
     throw badOption('types', "an object such as { amount: 'number' }", types);
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   return {
-    // Whether JSON is one array or a value on each line is told by the content.
     ...checkSortFileOptions({ ...rest, format: format === 'json' ? 'jsonl' : format }, pool.threads, {}),
-    types: Object.entries(types).map(([field, type]) => [field, checkChoice(`The type of ${show(field)}`, type, FIELD_TYPES)]),
+    jsonArrays: format === 'json' ? 'stated' : 'detected',
+    types: Object.entries(types).map(([field, type]) => [
+      field,
+      checkChoice(`The type of ${show(field)}`, type, FIELD_TYPES),
+    ]),
     rejects: rejects === undefined ? undefined : checkPath(rejects),
     concurrency: checkCount('concurrency', concurrency, 1),
   };
 }
 
-export function checkWriteOptions(owner: string, options: WriteOptions, more: readonly string[] = []): WriteOptions {
+export function checkWriteOptions(
+  owner: string,
+  options: WriteOptions,
+  more: readonly string[] = [],
+): WriteOptions {
   checkNames(owner, options, [...WRITE_OPTIONS, ...more]);
   const { format, columns, delimiter, formulas = 'escape' } = options;
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
-  if (delimiter !== undefined && (typeof delimiter !== 'string' || Buffer.byteLength(delimiter) !== 1 || /["\r\n]/.test(delimiter)))
+  if (
+    delimiter !== undefined &&
+    (typeof delimiter !== 'string' || Buffer.byteLength(delimiter) !== 1 || /["\r\n]/.test(delimiter))
+  )
     throw badOption('delimiter', 'one ASCII character other than a quote or a line end', delimiter);
   return {
     format,
@@ -116,9 +159,15 @@ export function checkWriteOptions(owner: string, options: WriteOptions, more: re
   };
 }
 
-export function checkFieldNames<Name>(option: string, names: readonly Name[], mayBeNumbers = false): readonly Name[] {
-  const isName = (name: unknown): boolean => typeof name === 'string' || (mayBeNumbers && Number.isInteger(name) && (name as number) > 0);
-  if (!Array.isArray(names) || names.length === 0 || !names.every(isName)) throw badOption(option, 'an array of one or more names', names);
+export function checkFieldNames<Name>(
+  option: string,
+  names: readonly Name[],
+  mayBeNumbers = false,
+): readonly Name[] {
+  const isName = (name: unknown): boolean =>
+    typeof name === 'string' || (mayBeNumbers && Number.isInteger(name) && (name as number) > 0);
+  if (!Array.isArray(names) || names.length === 0 || !names.every(isName))
+    throw badOption(option, 'an array of one or more names', names);
   if (new Set(names).size < names.length) throw badOption(option, 'names that differ from each other', names);
   return [...names];
 }

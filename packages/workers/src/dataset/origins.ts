@@ -1,6 +1,10 @@
 // Tells where a row came from. A thread knows only its piece's number and the lines before the row in that piece, since
 // the pieces before it may not have been counted yet.
 
+import { SpillwayError, show } from '#core/base';
+import { unpackThrown } from '../runtime/thrown.js';
+import { type Failure, ORIGINS_PER_PIECE } from './protocol.js';
+
 const EXCERPT = 80;
 
 /** Where a piece starts. `first` is known once the pieces before it have been accounted for. */
@@ -28,7 +32,8 @@ export class Origins {
 
   describe(origin: number, text?: string): string {
     const { file, line } = this.placeOf(origin);
-    if (line !== undefined) return file === undefined ? `${this.#startOf(origin)?.unit} ${line}` : `${file}, line ${line}`;
+    if (line !== undefined)
+      return file === undefined ? `${this.#startOf(origin)?.unit} ${line}` : `${file}, line ${line}`;
     if (text === undefined) return 'A row';
     return `The row ${text.length > EXCERPT ? `${text.slice(0, EXCERPT)}…` : text}`;
   }
@@ -36,7 +41,10 @@ export class Origins {
   /** The user's own error keeps its class and fields. It gains `file` and `line`, and its message starts with them. */
   blame({ origin, text, thrown }: Failure): Error {
     const cause = unpackThrown(thrown);
-    const error = cause instanceof Error ? cause : new SpillwayError('SPILLWAY_INPUT', `the function threw ${show(cause)}`, { cause });
+    const error =
+      cause instanceof Error
+        ? cause
+        : new SpillwayError('SPILLWAY_INPUT', `the function threw ${show(cause)}`, { cause });
     const message = `${this.describe(origin, text)}: ${error.message}`;
     if (error.message && error.stack) error.stack = error.stack.replace(error.message, () => message);
     return Object.assign(error, { message }, this.placeOf(origin));

@@ -6,13 +6,46 @@
 //   distinct                         sorts by key to drop the repeats, and then by position
 //   shuffle                          numbers the rows, and sorts by a hash of that number
 
+import { NO_LIMIT } from '#core/sort';
+import type { Operation } from '../runtime/operation.js';
+import type { Execution } from './execution.js';
+import { checkFieldNames } from './options.js';
+import {
+  callsFunction,
+  namedFields,
+  type Plan,
+  type PlanKey,
+  type PlanSource,
+  type PlanStep,
+  seedWords,
+} from './plan.js';
+import { openFiles } from './sources/files.js';
+import { openProducers, openValues } from './sources/values.js';
+import { findField } from './stages/fields.js';
+import { group } from './stages/group.js';
+import { join } from './stages/join.js';
+import { recut } from './stages/recut.js';
+import { distinct, mapEachGroup, shuffle, sort } from './stages/reorder.js';
+import { addTransform, hasArrayRows, type Stage, withValues } from './stages/stage.js';
+
 /** Returns the last stage of the plan. `later` are the steps that its rows go on to, beyond the plan's own. */
-export async function openPlan(execution: Execution, operation: Operation, plan: Plan, later: readonly PlanStep[] = []): Promise<Stage> {
+export async function openPlan(
+  execution: Execution,
+  operation: Operation,
+  plan: Plan,
+  later: readonly PlanStep[] = [],
+): Promise<Stage> {
   const step = plan.steps.at(-1);
   if (!step) return openSource(execution, operation, plan.source, namedFields(later));
-  const open = (within: Operation): Promise<Stage> => openPlan(execution, within, { ...plan, steps: plan.steps.slice(0, -1) }, [step, ...later]);
+  const open = (within: Operation): Promise<Stage> =>
+    openPlan(execution, within, { ...plan, steps: plan.steps.slice(0, -1) }, [step, ...later]);
   // A row's origin is stored with it only if a function might yet throw at it.
-  const next = { execution, operation, hasOrigins: later.some(callsFunction), feedsFunction: reachesFunction(later) };
+  const next = {
+    execution,
+    operation,
+    hasOrigins: later.some(callsFunction),
+    feedsFunction: reachesFunction(later),
+  };
 
   switch (step.kind) {
     case 'filter':
@@ -25,7 +58,10 @@ export async function openPlan(execution: Execution, operation: Operation, plan:
     case 'limit':
       return recut(next, open, { limit: step.count });
     case 'mapBatches':
-      return addTransform(withValues(await recut({ ...next, hasOrigins: true }, open, { multiple: step.size })), step);
+      return addTransform(
+        withValues(await recut({ ...next, hasOrigins: true }, open, { multiple: step.size })),
+        step,
+      );
     case 'sort':
       return sort(next, open, step, later[0]?.kind === 'limit' ? later[0].count : NO_LIMIT);
     case 'distinct':
@@ -43,9 +79,16 @@ export async function openPlan(execution: Execution, operation: Operation, plan:
   }
 }
 
-function openSource(execution: Execution, operation: Operation, source: PlanSource, fields: readonly PlanKey[]): Promise<Stage> | Stage {
+function openSource(
+  execution: Execution,
+  operation: Operation,
+  source: PlanSource,
+  fields: readonly PlanKey[],
+): Promise<Stage> | Stage {
   if (source.kind === 'files') return openFiles(execution, operation, source, fields);
-  return source.kind === 'values' ? openValues(execution, operation, source) : openProducers(execution, operation, source);
+  return source.kind === 'values'
+    ? openValues(execution, operation, source)
+    : openProducers(execution, operation, source);
 }
 
 /** Whether a function is called before the rows are stored again. */
@@ -56,6 +99,15 @@ function reachesFunction(steps: readonly PlanStep[]): boolean {
 
 export function select(stage: Stage, fields: readonly (string | number)[]): Stage {
   const found = fields.map((field) => findField(stage, field));
-  const names = hasArrayRows(stage) ? undefined : checkFieldNames('The fields of select', found.map(({ name }) => name));
-  return addTransform(withValues(stage, names), { kind: 'select', accessors: found.map(({ accessor }) => accessor), names });
+  const names = hasArrayRows(stage)
+    ? undefined
+    : checkFieldNames(
+        'The fields of select',
+        found.map(({ name }) => name),
+      );
+  return addTransform(withValues(stage, names), {
+    kind: 'select',
+    accessors: found.map(({ accessor }) => accessor),
+    names,
+  });
 }

@@ -3,6 +3,19 @@
 // A plan runs as stages. A stage has a source that is cut into pieces, some transforms, and an output. One step takes
 // one piece through all of those, so rows are stored only between stages.
 
+import type { Extent, StoreHandle } from '#core/blocks';
+import type { Evidence, FieldKey, Findings, ScanSettings } from '#core/formats';
+import type { ParsedKey } from '#core/keys';
+import type { FieldType, GroupShape, TableFormat, TextRowFormat, TypedField } from '#core/rows';
+import type { ArenaLimits, Range, Run } from '#core/runs';
+import type { RunPlan } from '../external-sort/run-plan.js';
+import type { ChunkBytes } from '../files/chunk.js';
+import type { FileCompression } from '../files/compression.js';
+import type { Format } from '../files/options.js';
+import type { Thrown } from '../runtime/thrown.js';
+import type { Envelope } from '../tasks/envelope.js';
+import type { Task } from '../tasks/task.js';
+
 /** Rows that no step has changed are stored as the text that they were read from. */
 export interface TextForm extends TextRowFormat {
   readonly kind: 'text';
@@ -27,13 +40,30 @@ export const ORIGINS_PER_PIECE = 2 ** 28;
 export const NO_ORIGIN = -1;
 
 export type Piece =
-  /** A `json array` chunk holds elements of one large array, each followed by a comma or by the closing bracket. */
-  | { readonly kind: 'chunk' | 'json array'; readonly content: ChunkBytes; readonly form: TextForm; readonly origin: number }
+  | ChunkPiece
   /** Records in the layout of a run, with no keys. `first` rows of the stage come before them. */
-  | { readonly kind: 'records'; readonly bytes: Uint8Array; readonly storage: Storage; readonly first: number }
-  | { readonly kind: 'produce'; readonly task: Task; readonly inputs: Envelope<readonly unknown[]>; readonly origin: number }
+  | {
+      readonly kind: 'records';
+      readonly bytes: Uint8Array;
+      readonly storage: Storage;
+      readonly first: number;
+    }
+  | {
+      readonly kind: 'produce';
+      readonly task: Task;
+      readonly inputs: Envelope<readonly unknown[]>;
+      readonly origin: number;
+    }
   | RangePiece
   | SlicePiece;
+
+export interface ChunkPiece {
+  /** A `json array` chunk holds elements of one large array, each followed by a comma or by the closing bracket. */
+  readonly kind: 'chunk' | 'json array';
+  readonly content: ChunkBytes;
+  readonly form: TextForm;
+  readonly origin: number;
+}
 
 export interface RangePiece {
   readonly kind: 'range';
@@ -102,7 +132,11 @@ export type Transform =
   | FunctionTransform
   | { readonly kind: 'types'; readonly types: readonly TypedField[] }
   /** Without `names`, the result's rows are arrays. */
-  | { readonly kind: 'select'; readonly accessors: readonly Accessor[]; readonly names: readonly string[] | undefined };
+  | {
+      readonly kind: 'select';
+      readonly accessors: readonly Accessor[];
+      readonly names: readonly string[] | undefined;
+    };
 
 export interface FunctionTransform {
   readonly kind: 'map' | 'filter' | 'flatMap' | 'mapBatches';
@@ -121,7 +155,10 @@ export type Accessor =
   | { readonly kind: 'word'; readonly column: number; readonly delimiter: number }
   | { readonly kind: 'task'; readonly task: Task }
   /** The path of a partition's folder. */
-  | { readonly kind: 'folder'; readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[] };
+  | {
+      readonly kind: 'folder';
+      readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[];
+    };
 
 /** One part of a record's key. */
 export interface RowKey extends Omit<ParsedKey, 'field'> {

@@ -1,5 +1,12 @@
 // The files of `rejects`. They are written when the run has ended, so that a run that fails leaves the old ones.
 
+import { KiB, MiB, SpillwayError } from '#core/base';
+import { SwapQueue } from '#core/collections';
+import { isSameFile, statIfExists, withoutDotDot } from '#core/io';
+import { openOutput } from '../files/output/outputs.js';
+import type { Sink } from '../files/output/sink.js';
+import type { Operation } from '../runtime/operation.js';
+
 const WRITE_SIZE = 256 * KiB;
 
 /** Takes the bad rows of one stage, in order. */
@@ -38,8 +45,15 @@ export class RejectFiles {
   protect(path: string, role: string): void {
     for (const rejects of this.#files.keys()) {
       const stats = statIfExists(rejects);
-      if (stats ? stats.isFile() && isSameFile(stats, statIfExists(path)) : withoutDotDot(rejects) === withoutDotDot(path))
-        throw new SpillwayError('SPILLWAY_OPTION', `${path} is both ${role} and the file of rejects (--rejects). Give the rejects a file of their own.`);
+      if (
+        stats
+          ? stats.isFile() && isSameFile(stats, statIfExists(path))
+          : withoutDotDot(rejects) === withoutDotDot(path)
+      )
+        throw new SpillwayError(
+          'SPILLWAY_OPTION',
+          `${path} is both ${role} and the file of rejects (--rejects). Give the rejects a file of their own.`,
+        );
     }
   }
 

@@ -1,12 +1,13 @@
 // Runs a plan for one of a dataset's ends. If a late value shows that earlier numbers, dates or quotes of a file were
 // misread, the plan starts again with what has been learnt.
 
-/** Where the steps of a plan run. */
-export interface Placement {
-  readonly executor: Executor;
-  readonly threads: number;
-  readonly planBudget: (workload: Workload) => Budget;
-}
+import type { Answers } from '../files/input/inference.js';
+import { Operation } from '../runtime/operation.js';
+import { Execution } from './execution.js';
+import type { Placement } from './host.js';
+import type { DatasetStats } from './options.js';
+import type { Plan, PlanSource } from './plan.js';
+import { Misread } from './sources/file-pass.js';
 
 export class Runner {
   readonly plan: Plan;
@@ -23,7 +24,9 @@ export class Runner {
   }
 
   get stats(): DatasetStats {
-    return this.#execution?.stats ?? { records: 0, bytes: 0, runs: 0, spilledBytes: 0, warnings: [], rejected: 0 };
+    return (
+      this.#execution?.stats ?? { records: 0, bytes: 0, runs: 0, spilledBytes: 0, warnings: [], rejected: 0 }
+    );
   }
 
   /** Does `work` until it succeeds. `mayRepeat` is false once something has been delivered that cannot be taken back. */

@@ -67,6 +67,8 @@ export interface ReadSettings extends FileSettings {
   readonly readsFields: boolean;
   /** Whether a field that cannot be read as its type is an error, and not a warning. */
   readonly strict: boolean;
+  /** Set if a file that is one JSON array is read as its elements: because the caller says so, or if it looks so. */
+  readonly jsonArrays?: 'stated' | 'detected' | undefined;
   /** Whether NUL ends a line. */
   readonly zeroTerminated?: boolean;
   /** Whether the output replaces an input. */

@@ -1,3 +1,5 @@
+import { runPiece } from '../dataset/thread/run-piece.js';
+import { writePartFiles } from '../dataset/thread/write-parts.js';
 import { mergeToPart } from '../external-sort/merge-steps.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToRuns } from '../produce/produce-steps.js';
@@ -15,6 +17,8 @@ export const ALL_STEPS = [
   produceToRuns,
   sortBlocks,
   mergeToPart,
+  runPiece,
+  writePartFiles,
 ] as const;
 
 export type AnyStep = (typeof ALL_STEPS)[number];

@@ -53,6 +53,8 @@ export class ClusterExecutor implements Executor {
     produceToChannel: null,
     produceToRuns: null,
     sortBlocks: null,
+    runPiece: null,
+    writePartFiles: null,
   };
 
   constructor(session: Session) {

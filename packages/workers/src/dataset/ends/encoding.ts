@@ -1,6 +1,23 @@
 // Decides how the rows of a stage are written.
 
-const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl', json: 'json', txt: 'lines', log: 'lines' };
+import { NO_BYTES } from '#core/base';
+import type { SortWarning } from '#core/formats';
+import type { DatasetFormat, WriteOptions } from '../options.js';
+import { select } from '../planner.js';
+import type { Encoding, PieceReport } from '../protocol.js';
+import { findField } from '../stages/fields.js';
+import { hasArrayRows, type Stage, withValues } from '../stages/stage.js';
+import { headerOf } from '../thread/text-writer.js';
+
+const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = {
+  csv: 'csv',
+  tsv: 'tsv',
+  jsonl: 'jsonl',
+  ndjson: 'jsonl',
+  json: 'json',
+  txt: 'lines',
+  log: 'lines',
+};
 const DELIMITERS = { csv: ',', tsv: '\t' };
 
 export function formatOfName(path: string): DatasetFormat | undefined {
@@ -21,14 +38,27 @@ export interface FirstRow {
 }
 
 /** Returns undefined for a table whose columns only its first row can tell. `isStated` if the caller chose the format. */
-export function encodingOf(stage: Stage, format: DatasetFormat, options: WriteOptions, isStated: boolean, first?: FirstRow): Encoding | undefined {
+export function encodingOf(
+  stage: Stage,
+  format: DatasetFormat,
+  options: WriteOptions,
+  isStated: boolean,
+  first?: FirstRow,
+): Encoding | undefined {
   const { form, input } = stage;
   const { columns = stage.columns, delimiter } = options;
-  const ownDelimiter = input?.format === format && input.head.delimiter > 0 ? String.fromCharCode(input.head.delimiter) : undefined;
+  const ownDelimiter =
+    input?.format === format && input.head.delimiter > 0
+      ? String.fromCharCode(input.head.delimiter)
+      : undefined;
   const isTable = format === 'csv' || format === 'tsv';
   // A table with tabs that is written as CSV is meant to change.
-  const keepsDelimiter = !isTable || (delimiter ?? ownDelimiter) === ownDelimiter && !(isStated && !delimiter && ownDelimiter === '\t' && format === 'csv');
-  if (form.kind === 'text' && form.format === format && !options.columns && keepsDelimiter) return { format: 'unchanged' };
+  const keepsDelimiter =
+    !isTable ||
+    ((delimiter ?? ownDelimiter) === ownDelimiter &&
+      !(isStated && !delimiter && ownDelimiter === '\t' && format === 'csv'));
+  if (form.kind === 'text' && form.format === format && !options.columns && keepsDelimiter)
+    return { format: 'unchanged' };
   if (!isTable) return { format };
   if (!columns && !first && !hasArrayRows(stage)) return undefined;
   return {
@@ -43,27 +73,49 @@ export function encodingOf(stage: Stage, format: DatasetFormat, options: WriteOp
 /** JavaScript puts fields such as `2021` before all others, wherever their column stood. */
 function inSourceOrder(names: readonly string[], source: readonly string[] | undefined): readonly string[] {
   if (!source || !names.some((name) => /^\d+$/.test(name))) return names;
-  return [...source.filter((name) => names.includes(name)), ...names.filter((name) => !source.includes(name))];
+  return [
+    ...source.filter((name) => names.includes(name)),
+    ...names.filter((name) => !source.includes(name)),
+  ];
 }
 
 /** Other formats than tables have no columns, so `columns` selects the fields of each row. */
 export function withColumns(stage: Stage, format: DatasetFormat, { columns }: WriteOptions): Stage {
   if (!columns || hasArrayRows(stage)) return stage;
   if (format !== 'csv' && format !== 'tsv') return select(stage, columns);
-  const unknown = stage.columns && columns.every((column) => !stage.columns?.includes(column)) ? columns[0] : undefined;
+  const unknown =
+    stage.columns && columns.every((column) => !stage.columns?.includes(column)) ? columns[0] : undefined;
   if (unknown !== undefined) findField(withValues(stage, stage.columns), unknown);
   return stage;
 }
 
 /** What comes before and after the rows. The footer of a file is known only once all of it has been read. */
-export function frameOf(stage: Stage, encoding: Encoding, report: Pick<PieceReport, 'formulas'>): { top: Uint8Array; bottom(): Uint8Array } {
+export function frameOf(
+  stage: Stage,
+  encoding: Encoding,
+  report: Pick<PieceReport, 'formulas'>,
+): { top: Uint8Array; bottom(): Uint8Array } {
   const reading = stage.input?.reading;
   if (encoding.format === 'json') return { top: Buffer.from('['), bottom: () => Buffer.from('\n]\n') };
-  if (encoding.format !== 'unchanged' || !reading) return { top: headerOf(encoding, report), bottom: () => NO_BYTES };
-  return { top: Buffer.concat([Buffer.from(reading.encoding.markLength > 0 ? '\ufeff' : ''), reading.top]), bottom: () => reading.bottom };
+  if (encoding.format !== 'unchanged' || !reading)
+    return { top: headerOf(encoding, report), bottom: () => NO_BYTES };
+  return {
+    top: Buffer.concat([Buffer.from(reading.encoding.markLength > 0 ? '\ufeff' : ''), reading.top]),
+    bottom: () => reading.bottom,
+  };
 }
 
 export function formulaWarnings(count: number): SortWarning[] {
-  const subject = count === 1 ? 'One cell that a spreadsheet would run as a formula was' : `${count} cells that a spreadsheet would run as formulas were`;
-  return count > 0 ? [{ message: `${subject} written with a leading '. To write such text as it is, give formulas: 'keep' (--formulas keep).`, count }] : [];
+  const subject =
+    count === 1
+      ? 'One cell that a spreadsheet would run as a formula was'
+      : `${count} cells that a spreadsheet would run as formulas were`;
+  return count > 0
+    ? [
+        {
+          message: `${subject} written with a leading '. To write such text as it is, give formulas: 'keep' (--formulas keep).`,
+          count,
+        },
+      ]
+    : [];
 }

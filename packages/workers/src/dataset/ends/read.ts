@@ -1,11 +1,22 @@
 // The ends of a dataset that bring its rows, or their number, to the calling thread.
 
+import { ByteWriter, copyShared, KiB } from '#core/base';
+import { Decoder } from '#core/codec';
+import { SwapVec, type SwapVecOptions } from '#core/collections';
+import { Pacer } from '../../results/pacer.js';
+import type { Execution } from '../execution.js';
+import { openPlan } from '../planner.js';
+import type { Runner } from '../runner.js';
+import { orderedBlocks } from '../stages/ordered.js';
+
 async function* decodedRows(execution: Execution): AsyncGenerator<unknown[]> {
   const { operation, plan, totals } = execution;
   const decoder = new Decoder(undefined, execution.shapes);
   const own = new ByteWriter(64 * KiB);
   const stage = await openPlan(execution, operation, plan);
-  for await (const { bytes, rows } of orderedBlocks(execution, operation, stage, { output: () => ({ kind: 'values' }) })) {
+  for await (const { bytes, rows } of orderedBlocks(execution, operation, stage, {
+    output: () => ({ kind: 'values' }),
+  })) {
     own.clear();
     own.advance(bytes.length);
     copyShared(bytes, own.bytes);
@@ -58,7 +69,10 @@ export function countRows(runner: Runner): Promise<number> {
   return runner.complete(async (execution) => {
     const { operation, plan, totals } = execution;
     const stage = await openPlan(execution, operation, plan);
-    for await (const { rows } of orderedBlocks(execution, operation, stage, { output: () => ({ kind: 'count' }) })) totals.records += rows;
+    for await (const { rows } of orderedBlocks(execution, operation, stage, {
+      output: () => ({ kind: 'count' }),
+    }))
+      totals.records += rows;
     await execution.rejects.publish();
     return totals.records;
   });

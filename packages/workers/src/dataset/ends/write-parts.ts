@@ -3,13 +3,43 @@
 // The rows are stored as runs first. That tells how many there are, so every file but the last is full, and the files
 // are the same whatever the threads. With `partitionBy` the runs are sorted by folder, so a thread has one file open.
 
+import { checkCount, checkNames, clamp, NO_BYTES } from '#core/base';
+import { AtomicFolder } from '#core/io';
+import { checkCanCompress, compressionOf } from '../../files/compression.js';
+import { ResourcePool } from '../../runtime/resource-pool.js';
+import {
+  checkFieldNames,
+  checkWriteOptions,
+  type DatasetFormat,
+  type DatasetStats,
+  type WriteOptions,
+  type WritePartsOptions,
+} from '../options.js';
+import type { PlanStep } from '../plan.js';
+import { openPlan } from '../planner.js';
+import type { Encoding, RowKey, Storage, TextForm } from '../protocol.js';
+import type { Runner } from '../runner.js';
+import { findField } from '../stages/fields.js';
+import { KEYLESS, runsOf } from '../stages/reorder.js';
+import { slices } from '../stages/slices.js';
+import { SortedRows } from '../stages/sorted-rows.js';
+import type { Stage } from '../stages/stage.js';
+import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
+import { encodingOf, formulaWarnings, frameOf, usualFormat, withColumns } from './encoding.js';
+
 export interface PartsSettings extends WriteOptions {
   readonly suffix: string;
   readonly rows: number;
   readonly partitionBy: readonly string[];
 }
 
-const EXTENSIONS: Readonly<Record<DatasetFormat, string>> = { lines: '.txt', csv: '.csv', tsv: '.tsv', jsonl: '.jsonl', json: '.json' };
+const EXTENSIONS: Readonly<Record<DatasetFormat, string>> = {
+  lines: '.txt',
+  csv: '.csv',
+  tsv: '.tsv',
+  jsonl: '.jsonl',
+  json: '.json',
+};
 
 export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
   checkNames('writeParts', options, ['format', 'columns', 'delimiter', 'formulas', 'rows', 'partitionBy']);
@@ -17,7 +47,10 @@ export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
   const suffix = /\.(gz|zst)$/.exec(String(format))?.[0] ?? '';
   const fields = typeof partitionBy === 'string' ? [partitionBy] : partitionBy;
   return {
-    ...checkWriteOptions('writeParts', { ...rest, format: (suffix ? format?.slice(0, -suffix.length) : format) as DatasetFormat }),
+    ...checkWriteOptions('writeParts', {
+      ...rest,
+      format: (suffix ? format?.slice(0, -suffix.length) : format) as DatasetFormat,
+    }),
     suffix,
     rows: checkCount('rows', rows, 1),
     partitionBy: Array.isArray(fields) && fields.length === 0 ? [] : checkFieldNames('partitionBy', fields),
@@ -32,7 +65,8 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     const folder = new AtomicFolder(path);
     operation.defer(() => folder.discard());
     const sorted = new SortedRows({ execution, operation, hasOrigins: false, feedsFunction: false });
-    const later: PlanStep[] = settings.partitionBy.length > 0 ? [{ kind: 'select', fields: settings.partitionBy }] : [];
+    const later: PlanStep[] =
+      settings.partitionBy.length > 0 ? [{ kind: 'select', fields: settings.partitionBy }] : [];
     const opened = await sorted.open((scope) => openPlan(execution, scope, execution.plan, later));
     const format = settings.format ?? usualFormat(opened);
     const stage = withColumns(opened, format, settings);
@@ -40,7 +74,10 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     const keys = settings.partitionBy.length > 0 ? [folderKey(stage, settings.partitionBy)] : [];
     const storage = { form: stage.form, hasOrigins: stage.form.kind === 'values' };
     const output = runsOf(stage, keys, storage);
-    const listing = stage.columns || format === (stage.form as TextForm).format ? {} : ({ listsFields: 'first', mayScan: false } as const);
+    const listing =
+      stage.columns || format === (stage.form as TextForm).format
+        ? {}
+        : ({ listsFields: 'first', mayScan: false } as const);
     const { fields } = await sorted.gather(stage, { ...output, ...listing }, KEYLESS);
     const first = { ...fields, hasArrays: fields.hasArrays || fields.names.length === 0 };
     const encoding = encodingOf(stage, format, settings, settings.format !== undefined, first) as Encoding;
@@ -58,14 +95,19 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
       bottom: new Uint8Array(encoding.format === 'json' ? bottom() : NO_BYTES),
     };
 
-    const pieces = keys.length > 0 ? await partitions(sorted, storage) : slices(sorted.set, storage, settings.rows);
+    const pieces =
+      keys.length > 0 ? await partitions(sorted, storage) : slices(sorted.set, storage, settings.rows);
     const freeThreads = new ResourcePool<void>(Array(execution.budget.threads).fill(undefined));
     const total = sorted.set.payloadBytes;
     const allRows = sorted.set.runs.reduce((sum, { count }) => sum + count, 0);
     let accounted: Promise<unknown> = Promise.resolve();
     for (const piece of pieces) {
       await sorted.operation.until(freeThreads.take());
-      const step = sorted.operation.run(writePartFiles, { ...execution.rowSettings(stage), piece, files }, { isInline: sorted.set.isSmall });
+      const step = sorted.operation.run(
+        writePartFiles,
+        { ...execution.rowSettings(stage), piece, files },
+        { isInline: sorted.set.isSmall },
+      );
       sorted.operation.watch(step.then(() => freeThreads.give()));
       accounted = sorted.operation.watch(
         accounted.then(async () => {
@@ -74,7 +116,11 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
           totals.records += report.rows;
           totals.bytes += report.bytes;
           counts.formulas += report.formulas;
-          execution.settings.onProgress({ phase: 'write', bytes: Math.round((total * totals.records) / (allRows || 1)), total });
+          execution.settings.onProgress({
+            phase: 'write',
+            bytes: Math.round((total * totals.records) / (allRows || 1)),
+            total,
+          });
         }),
       );
     }
@@ -90,12 +136,25 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
 
 function folderKey(stage: Stage, names: readonly string[]): RowKey {
   const fields = names.map((name) => findField(stage, name));
-  return { name: names.join(), accessor: { kind: 'folder', fields }, type: 'text', descending: false, place: undefined, fieldType: undefined };
+  return {
+    name: names.join(),
+    accessor: { kind: 'folder', fields },
+    type: 'text',
+    descending: false,
+    place: undefined,
+    fieldType: undefined,
+  };
 }
 
 async function partitions(sorted: SortedRows, storage: Storage): Promise<Iterable<PartsInput['piece']>> {
   await sorted.mergePasses();
   const { runs, plan, budget, payloadBytes } = sorted.set;
   const size = clamp(payloadBytes / budget.threads / 4, runs.length * budget.blockSize, Infinity);
-  return Array.from(await sorted.ranges(() => size, true), (range) => ({ kind: 'range', runs, plan, range, reducer: { kind: 'rows', storage } }));
+  return Array.from(await sorted.ranges(() => size, true), (range) => ({
+    kind: 'range',
+    runs,
+    plan,
+    range,
+    reducer: { kind: 'rows', storage },
+  }));
 }

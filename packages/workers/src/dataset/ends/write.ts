@@ -1,5 +1,34 @@
 // `write`: threads encode and compress the rows, and the calling thread puts their blocks into the output in order.
 
+import { ByteWriter, checkPath } from '#core/base';
+import { destinationOf } from '#core/io';
+import { compressionOf, compressPiece, type FileCompression } from '../../files/compression.js';
+import { UTF8 } from '../../files/encoding.js';
+import type { Input } from '../../files/input/inputs.js';
+import { compressingSink, countingSink, encodingSink } from '../../files/output/filters.js';
+import { type AnyOutput, openOutput } from '../../files/output/outputs.js';
+import type { Sink } from '../../files/output/sink.js';
+import type { Operation } from '../../runtime/operation.js';
+import type { Execution } from '../execution.js';
+import type { DatasetStats, WriteOptions } from '../options.js';
+import { openPlan } from '../planner.js';
+import { type Encoding, type OrderedOutput, type PieceReport, type Storage, VALUES } from '../protocol.js';
+import type { Runner } from '../runner.js';
+import { type OutputBlock, orderedBlocks } from '../stages/ordered.js';
+import type { Stage } from '../stages/stage.js';
+import { BadRow, PieceContext } from '../thread/piece-context.js';
+import { Records, RowLoader } from '../thread/records.js';
+import { textWriter } from '../thread/text-writer.js';
+import {
+  encodingOf,
+  type FirstRow,
+  formatOfName,
+  formulaWarnings,
+  frameOf,
+  usualFormat,
+  withColumns,
+} from './encoding.js';
+
 export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptions): Promise<DatasetStats> {
   const path = typeof output === 'string' || output instanceof URL ? checkPath(output) : undefined;
   const compression = path === undefined ? undefined : compressionOf(path);
@@ -7,7 +36,8 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
   // A file is written under another name, and so can be started again. Anything else is opened once.
   const isFile = path !== undefined && destinationOf(path).kind === 'file';
   const inputs: Input[] = [];
-  const open = (operation: Operation): Sink => openOutput(output, inputs, operation, 1, { isCompressed: true });
+  const open = (operation: Operation): Sink =>
+    openOutput(output, inputs, operation, 1, { isCompressed: true });
   const stream = isFile ? undefined : open(runner.operation);
   let hasWritten = false;
 
@@ -19,11 +49,18 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
     if (path !== undefined) execution.rejects.protect(path, 'the output');
     const format = stated ?? usualFormat(opened);
     const stage = withColumns(opened, format, options);
-    const writer = new BlockWriter(execution, stage, countingSink(file, () => (hasWritten = true)), compression, (first) =>
-      encodingOf(stage, format, options, stated !== undefined, first),
+    const writer = new BlockWriter(
+      execution,
+      stage,
+      countingSink(file, () => (hasWritten = true)),
+      compression,
+      (first) => encodingOf(stage, format, options, stated !== undefined, first),
     );
-    const onReport = ({ formulas }: PieceReport): void => void (writer.formulas += formulas);
-    for await (const block of orderedBlocks(execution, operation, stage, { output: () => writer.output, onReport })) {
+    const onReport = ({ formulas }: PieceReport): void => { writer.formulas += formulas; };
+    for await (const block of orderedBlocks(execution, operation, stage, {
+      output: () => writer.output,
+      onReport,
+    })) {
       await writer.write(block);
       totals.records += block.rows;
     }
@@ -48,14 +85,22 @@ class BlockWriter {
   #encoding: Encoding | undefined;
   #bottom: (() => Uint8Array) | undefined;
 
-  constructor(execution: Execution, stage: Stage, file: Sink, compression: FileCompression | undefined, findEncoding: (first?: FirstRow) => Encoding | undefined) {
+  constructor(
+    execution: Execution,
+    stage: Stage,
+    file: Sink,
+    compression: FileCompression | undefined,
+    findEncoding: (first?: FirstRow) => Encoding | undefined,
+  ) {
     this.#execution = execution;
     this.#stage = stage;
     this.#findEncoding = findEncoding;
     this.#encoding = findEncoding();
-    const charset = this.#encoding?.format === 'unchanged' ? (stage.input?.reading.encoding.name ?? UTF8) : UTF8;
+    const charset =
+      this.#encoding?.format === 'unchanged' ? (stage.input?.reading.encoding.name ?? UTF8) : UTF8;
     const changesBytes = charset !== UTF8 || this.#encoding?.format === 'json';
-    const compressed = compression && changesBytes ? compressingSink(file, compression, execution.budget.threads) : file;
+    const compressed =
+      compression && changesBytes ? compressingSink(file, compression, execution.budget.threads) : file;
     this.sink = charset === UTF8 ? compressed : encodingSink(compressed, charset);
     this.#compression = changesBytes ? undefined : compression;
   }
@@ -63,7 +108,9 @@ class BlockWriter {
   /** Until the first row has told a table's columns, pieces put out values, which this thread then encodes. */
   get output(): OrderedOutput {
     const encoding = this.#encoding;
-    return encoding ? { kind: 'text', encoding, compression: this.#compression } : { kind: 'records', storage: { form: VALUES, hasOrigins: true } };
+    return encoding
+      ? { kind: 'text', encoding, compression: this.#compression }
+      : { kind: 'records', storage: { form: VALUES, hasOrigins: true } };
   }
 
   async write({ bytes, size, output }: OutputBlock): Promise<void> {
@@ -93,16 +140,19 @@ class BlockWriter {
 
   #writeOwn(bytes: Uint8Array): Promise<void> {
     this.#execution.totals.bytes += bytes.length;
-    return this.sink.write(this.#compression ? compressPiece(this.#compression, bytes) : bytes);
+    return this.sink.write(this.#compression ? compressPiece(bytes, this.#compression) : bytes);
   }
 
   #encode(bytes: Uint8Array, storage: Storage): Buffer {
     const execution = this.#execution;
-    using context = new PieceContext(execution.rowSettings(this.#stage), { checkpoint() {}, isCancelled: false, notify() {} });
+    using context = new PieceContext(execution.rowSettings(this.#stage), new RunningStep(new JobState(new Int32Array(1)), undefined, undefined, () => {}));
     const batch = new RowLoader(storage, context).load(new Records(Buffer.copyBytesFrom(bytes)));
     const [row] = batch.rows;
     const isObject = typeof row === 'object' && row !== null && !Array.isArray(row);
-    this.#encoding ??= this.#findEncoding({ names: isObject ? Object.keys(row) : [], hasArrays: !isObject }) as Encoding;
+    this.#encoding ??= this.#findEncoding({
+      names: isObject ? Object.keys(row) : [],
+      hasArrays: !isObject,
+    }) as Encoding;
     const out = new ByteWriter(bytes.length);
     try {
       textWriter(this.#encoding, out, this)(batch);

@@ -1,7 +1,32 @@
+import { MiB, SpillwayError } from '#core/base';
+import type { Findings, TextLayout } from '#core/formats';
+import { CHARSET_MIXED, CHARSET_UTF8 } from '#core/kernel';
+import type { ParsedKey } from '#core/keys';
+import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
+import { arenaSize } from '../../external-sort/budget.js';
+import type { ChunkBytes } from '../../files/chunk.js';
+import type { Head } from '../../files/input/head.js';
+import { type FormatInference, ReadAgain } from '../../files/input/inference.js';
+import { type Input, sizeOf } from '../../files/input/inputs.js';
+import type { InputPosition } from '../../files/input/position.js';
+import { Reading } from '../../files/input/reading.js';
+import type { Operation } from '../../runtime/operation.js';
+import { textLayout } from '../../sort-file/key-layout.js';
+import type { Settings } from '../../sort-file/options.js';
+import type { Execution } from '../execution.js';
+import type { DatasetFormat } from '../options.js';
+import type { PieceStart } from '../origins.js';
+import type { PlanKey, PlanSource } from '../plan.js';
+import { type Form, type PieceReport, type TextForm, VALUES } from '../protocol.js';
+import { columnOf } from '../stages/fields.js';
+import type { FileOrigin, PieceConsumer, Stage } from '../stages/stage.js';
+
 export type FilesSource = PlanSource & { kind: 'files' };
 
 /** A stream's chunks wait in shared memory, so they are smaller than a file's. */
 const LARGEST_STREAM_CHUNK = 4 * MiB;
+
+const WHOLE_RECORD: ParsedKey = { field: undefined, type: undefined, descending: false };
 
 /** Thrown when earlier rows of a source turn out to have been misread. */
 export class Misread {
@@ -41,17 +66,31 @@ export class FilePass {
   /** The input that is being cut. */
   #current: CurrentInput | undefined;
 
-  constructor(execution: Execution, operation: Operation, source: FilesSource, inputs: readonly Input[], keys: readonly PlanKey[]) {
+  constructor(
+    execution: Execution,
+    operation: Operation,
+    source: FilesSource,
+    inputs: readonly Input[],
+    keys: readonly PlanKey[],
+  ) {
     const { budget, settings } = execution;
     this.#execution = execution;
     this.#operation = operation;
     this.#source = source;
     this.#size = sizeOf(inputs);
-    this.#settings = { ...source.settings, keys: keys as ParsedKey[], readsFields: true, readsJsonArrays: true, strict: false };
+    // With no key at all, the content tells the format.
+    const wanted = keys.length > 0 || source.settings.detectsFormat ? (keys as ParsedKey[]) : [WHOLE_RECORD];
+    this.#settings = { ...source.settings, keys: wanted, readsFields: true };
     const slotSize = Math.min(budget.slotSize, LARGEST_STREAM_CHUNK);
-    const slots = operation.borrowShared(Array(this.#size === undefined ? budget.threads + 3 : 0).fill(slotSize));
+    const slots = operation.borrowShared(
+      Array(this.#size === undefined ? budget.threads + 3 : 0).fill(slotSize),
+    );
     this.#reading = new Reading(operation, this.#settings, execution.answersFor(source), slots, {
-      layouts: { text: (head, name) => this.#enter(head, name, this.#size === undefined ? slotSize : arenaSize(budget, this.#size) / 2), numbers: refuseNumbers },
+      layouts: {
+        text: (head, name) =>
+          this.#enter(head, name, this.#size === undefined ? slotSize : arenaSize(budget, this.#size) / 2),
+        numbers: refuseNumbers,
+      },
       chunkSize: () => this.#consumer?.sizer.next() ?? 1,
       start: (content) => this.#start(content),
       finish: () => {},
@@ -88,18 +127,36 @@ export class FilePass {
     const names = this.#first ? this.#first.input?.names : head.columns && uniqueNames(head.columns);
     const format = head.isJsonArray ? 'json' : (head.format as DatasetFormat);
     const input = this.#first?.input ?? { name, head, names, reading: this.#reading, format };
-    const numbered = keys.map((key) => (names ? { ...key, field: columnOf(input, key.field as string) + 1 } : key));
+    const numbered = keys.map((key) =>
+      names && key.field !== undefined ? { ...key, field: columnOf(input, key.field as string) + 1 } : key,
+    );
     const layout = textLayout(head, name, { ...this.#settings, keys: numbered });
-    const untyped: TextForm = { kind: 'text', format: head.format, layout: { ...layout, keys: [] }, maxRecordSize, names, types: [] };
-    const form = { ...untyped, types: this.#source.settings.types.map(([field, type]) => typedField(untyped, input, field, type)) };
+    const untyped: TextForm = {
+      kind: 'text',
+      format: head.format,
+      layout: { ...layout, keys: [] },
+      maxRecordSize,
+      names,
+      types: [],
+    };
+    const form = {
+      ...untyped,
+      types: this.#source.settings.types.map(([field, type]) => typedField(untyped, input, field, type)),
+    };
     const position = { name, layout, hasHeader: head.columns !== undefined, lines: head.topLines };
-    this.#current = { form, position, isJsonArray: Boolean(head.isJsonArray) };
+    this.#current = { form, position, isJsonArray: head.isJsonArray };
     if (this.#first) return layout;
 
-    const rowBytes = head.sample.length / Math.max(1, head.sample.toString('latin1').split(layout.lineEnd.slice(-1)).length - 1);
+    const rowBytes =
+      (head.sample.length + 1) / head.sample.toString('latin1').split(layout.lineEnd.slice(-1)).length;
     // Stored rows may come from any of the files, so each of their cells is judged by itself.
     const charset = layout.charset === CHARSET_UTF8 ? CHARSET_UTF8 : CHARSET_MIXED;
-    this.#first = this.#stageOf(head.charset.isLegacy ? form : { ...form, layout: { ...form.layout, charset } }, input, rowBytes, mostUnits);
+    this.#first = this.#stageOf(
+      head.charset.isLegacy ? form : { ...form, layout: { ...form.layout, charset } },
+      input,
+      rowBytes,
+      mostUnits,
+    );
     this.#open(this.#first);
     return layout;
   }
@@ -113,7 +170,8 @@ export class FilePass {
         throw this.#explain(thrown);
       }
     };
-    const expectsCommas = form.kind === 'text' && form.layout.format === 'csv' && form.layout.delimiter === ';'.charCodeAt(0);
+    const expectsCommas =
+      form.kind === 'text' && form.layout.format === 'csv' && form.layout.delimiter === ';'.charCodeAt(0);
     return {
       form,
       columns: input?.names,
@@ -140,32 +198,56 @@ export class FilePass {
     const { form, position, isJsonArray } = this.#current as CurrentInput;
     const consumer = await this.#operation.until(this.#attached);
     const start: PieceStart = { unit: 'line', file: position.name, first: 0 };
-    const piece = { kind: isJsonArray ? 'json array' : 'chunk', content, form, origin: this.#execution.origins.register(start) } as const;
-    const nothing = { unreadable: [], seen: this.#settings.keys.map(() => true), tags: [], evidence: [], suspects: [] };
+    const piece = {
+      kind: isJsonArray ? 'json array' : 'chunk',
+      content,
+      form,
+      origin: this.#execution.origins.register(start),
+    } as const;
+    const nothing = {
+      unreadable: [],
+      seen: this.#settings.keys.map(() => true),
+      tags: [],
+      evidence: [],
+      suspects: [],
+    };
     // The scan is tallied here and not by the Reading, since a sign of other quoting outweighs a bad row.
     const tally = ({ findings, failure }: PieceReport): void => {
       const { lines = 0, suspects = [], fault } = findings ?? {};
       start.first = position.lines;
       this.bytesRead += content.length;
       try {
-        this.#reading.diagnostics.add(position, { ...nothing, lines, suspects, ...(fault && !failure ? { fault } : {}) });
+        this.#reading.diagnostics.add(position, {
+          ...nothing,
+          lines,
+          suspects,
+          ...(fault && !failure ? { fault } : {}),
+        });
       } catch (thrown) {
         throw this.#explain(thrown);
       }
     };
     const { accounted } = await consumer.start(piece, content.length, tally);
-    return { result: accounted.then(({ findings }) => ({ findings: { ...nothing, lines: findings?.lines ?? 0 } })) };
+    return {
+      result: accounted.then(({ findings }) => ({ findings: { ...nothing, lines: findings?.lines ?? 0 } })),
+    };
   }
 }
 
 function typedField(form: TextForm, input: FileOrigin, field: string, type: FieldType): TypedField {
   if (form.layout.format === 'json') return { property: field, type };
   if (form.layout.format === 'lines')
-    throw new SpillwayError('SPILLWAY_OPTION', `${input.name} is read as lines, which have no fields for types. Give format (--format).`);
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `${input.name} is read as lines, which have no fields for types. Give format (--format).`,
+    );
   const column = columnOf(input, field);
   return { property: form.names?.[column] ?? column, type };
 }
 
 function refuseNumbers(type: string): never {
-  throw new SpillwayError('SPILLWAY_OPTION', `A dataset does not read raw ${type} numbers. Use { values: iterateArray(path, type) }.`);
+  throw new SpillwayError(
+    'SPILLWAY_OPTION',
+    `A dataset does not read raw ${type} numbers. Use { values: iterateArray(path, type) }.`,
+  );
 }

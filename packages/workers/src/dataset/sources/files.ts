@@ -1,10 +1,27 @@
 // Files as the source of a dataset. They are opened, examined and cut into chunks as for `sortFile`.
 
+import { KiB } from '#core/base';
+import { statIfExists } from '#core/io';
+import { examineInputs } from '../../files/input/inputs.js';
+import type { Operation } from '../../runtime/operation.js';
+import type { Execution } from '../execution.js';
+import type { PlanKey } from '../plan.js';
+import { keyTypeOf } from '../stages/fields.js';
+import { orderedBlocks } from '../stages/ordered.js';
+import type { Stage } from '../stages/stage.js';
+import { FilePass, type FilesSource, Misread } from './file-pass.js';
+import { expandPaths } from './paths.js';
+
 /** If this much of a file has no number or date that reads both ways, the rest is not searched for one beforehand. */
 const SETTLING_BYTES = 64 * KiB;
 
 /** `fields` are those that later steps name. They help to find the header and the format. */
-export async function openFiles(execution: Execution, operation: Operation, source: FilesSource, fields: readonly PlanKey[]): Promise<Stage> {
+export async function openFiles(
+  execution: Execution,
+  operation: Operation,
+  source: FilesSource,
+  fields: readonly PlanKey[],
+): Promise<Stage> {
   const rejects = execution.rejectsOf(source);
   const inputs = examineInputs(await expandPaths(source.inputs), source.settings.encoding, operation);
   for (const { name, stats, stream } of inputs) {
@@ -13,10 +30,16 @@ export async function openFiles(execution: Execution, operation: Operation, sour
     execution.isRepeatable &&= stats !== undefined || statIfExists(name)?.size === 0;
   }
   execution.inputs.push(...inputs);
-  const typed = source.settings.types.map(([field, type]) => ({ field, type: keyTypeOf(type) ?? 'text', descending: false }));
-  const open = (within: Operation): FilePass => new FilePass(execution, within, source, inputs, [...typed, ...fields]);
+  const typed = source.settings.types.map(([field, type]) => ({
+    field,
+    type: keyTypeOf(type) ?? 'text',
+    descending: false,
+  }));
+  const open = (within: Operation): FilePass =>
+    new FilePass(execution, within, source, inputs, [...typed, ...fields]);
   const readsValues = typed.some(({ type }) => type !== 'text');
-  if (readsValues && inputs.every(({ stats }) => stats)) await settleFormats(execution, execution.within(operation), source, open);
+  if (readsValues && inputs.every(({ stats }) => stats))
+    await settleFormats(execution, execution.within(operation), source, open);
   return { ...(await open(execution.within(operation)).stage), rejects };
 }
 
@@ -24,13 +47,21 @@ export async function openFiles(execution: Execution, operation: Operation, sour
  * Typed rows may be delivered at once, and cannot be taken back. So if the first rows have numbers or dates that read
  * both ways, this reads on until one settles the matter.
  */
-async function settleFormats(execution: Execution, scope: Operation, source: FilesSource, open: (within: Operation) => FilePass): Promise<void> {
+async function settleFormats(
+  execution: Execution,
+  scope: Operation,
+  source: FilesSource,
+  open: (within: Operation) => FilePass,
+): Promise<void> {
   const pass = open(scope);
   pass.isQuiet = true;
   try {
     const stage = { ...(await pass.stage), rejects: { path: '', add: () => {} } };
     const storeSize = KiB;
-    for await (const _ of orderedBlocks(execution, scope, stage, { output: () => ({ kind: 'count' }), storeSize }))
+    for await (const _ of orderedBlocks(execution, scope, stage, {
+      output: () => ({ kind: 'count' }),
+      storeSize,
+    }))
       if (pass.bytesRead >= SETTLING_BYTES && !pass.inference.isTentative) break;
   } catch (thrown) {
     // Any other failure comes again when the rows are read in earnest, after the rows before it.
@@ -40,4 +71,3 @@ async function settleFormats(execution: Execution, scope: Operation, source: Fil
   }
   execution.learn(source, { spellings: pass.inference.answers });
 }
-

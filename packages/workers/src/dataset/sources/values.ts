@@ -1,9 +1,29 @@
 // The sources of a dataset that are not files: values, which the calling thread encodes, and producers.
 
+import { ByteWriter, KiB } from '#core/base';
+import { Encoder } from '#core/codec';
+import { RECORD_HEADER } from '#core/kernel';
+import { valueScan } from '#core/sort';
+import { Feed } from '../../results/feed.js';
+import { Pacer } from '../../results/pacer.js';
+import type { Operation } from '../../runtime/operation.js';
+import { packThrown } from '../../runtime/thrown.js';
+import { packEnvelope, releaseEnvelope, snapshot } from '../../tasks/envelope.js';
+import type { Execution } from '../execution.js';
+import type { PlanSource } from '../plan.js';
+import { ORIGINS_PER_PIECE, VALUES } from '../protocol.js';
+import { type RecordBlock, recordSource } from '../stages/recut.js';
+import type { PieceConsumer, Stage } from '../stages/stage.js';
+import { batchLength } from '../thread/batch.js';
+
 const BLOCK_SIZE = 64 * KiB;
 const MOST_INPUTS = 4096;
 
-export function openValues(execution: Execution, operation: Operation, source: PlanSource & { kind: 'values' }): Stage {
+export function openValues(
+  execution: Execution,
+  operation: Operation,
+  source: PlanSource & { kind: 'values' },
+): Stage {
   execution.claim(source.values);
   const feed = new Feed(source.values, operation, snapshot);
   const storage = { form: VALUES, hasOrigins: true };
@@ -40,7 +60,11 @@ async function* encoded({ shapes, origins }: Execution, feed: Feed<unknown>): As
   }
 }
 
-export function openProducers(execution: Execution, operation: Operation, source: PlanSource & { kind: 'produce' }): Stage {
+export function openProducers(
+  execution: Execution,
+  operation: Operation,
+  source: PlanSource & { kind: 'produce' },
+): Stage {
   execution.claim(source.inputs);
   const inputs = new Feed(source.inputs, operation, snapshot);
   const feed = async ({ sizer, start }: PieceConsumer): Promise<void> => {
@@ -51,14 +75,19 @@ export function openProducers(execution: Execution, operation: Operation, source
       const envelope = packEnvelope(taken);
       const origin = execution.origins.register({ unit: 'Input', first });
       const running = start({ kind: 'produce', task: source.task, inputs: envelope, origin }, taken.length);
-      accounted = operation.watch(running.then((piece) => piece.accounted).finally(() => releaseEnvelope(envelope)));
+      accounted = operation.watch(
+        running.then((piece) => piece.accounted).finally(() => releaseEnvelope(envelope)),
+      );
       await running;
       first += taken.length;
     }
     await accounted;
   };
   const total = Number.isFinite(inputs.left) ? inputs.left : undefined;
-  return stageOf(execution, source, { pieces: { total, unitsPerRow: 0, mostUnits: MOST_INPUTS, areUnbounded: true }, feed });
+  return stageOf(execution, source, {
+    pieces: { total, unitsPerRow: 0, mostUnits: MOST_INPUTS, areUnbounded: true },
+    feed,
+  });
 }
 
 function stageOf(execution: Execution, source: PlanSource, pieces: Pick<Stage, 'pieces' | 'feed'>): Stage {
@@ -69,7 +98,10 @@ function stageOf(execution: Execution, source: PlanSource, pieces: Pick<Stage, '
     ...pieces,
     form: VALUES,
     columns: undefined,
-    transforms: types.length > 0 ? [{ kind: 'types', types: types.map(([property, type]) => ({ property, type })) }] : [],
+    transforms:
+      types.length > 0
+        ? [{ kind: 'types', types: types.map(([property, type]) => ({ property, type })) }]
+        : [],
     input: undefined,
     formats: { answers: given, weigh: () => {}, conclude: () => {} },
     rejects: execution.rejectsOf(source),

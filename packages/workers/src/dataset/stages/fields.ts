@@ -1,53 +1,113 @@
 // Finds the fields that a step names in the rows of a stage, and refuses those that cannot be there.
 
+import { SpillwayError, show } from '#core/base';
+import type { KeyType } from '#core/keys';
+import type { FieldType, TypedField } from '#core/rows';
+import { findColumn, listColumns } from '../../files/input/columns.js';
+import type { PlanKey } from '../plan.js';
+import type { RowKey } from '../protocol.js';
+import type { FileOrigin, Stage } from './stage.js';
+
 export type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType'>;
 
-const KEY_TYPE_OF: Record<FieldType, KeyType | undefined> = { text: 'text', number: 'number', bigint: 'number', date: 'date', boolean: undefined };
+const KEY_TYPE_OF: Record<FieldType, KeyType | undefined> = {
+  text: 'text',
+  number: 'number',
+  bigint: 'number',
+  date: 'date',
+  boolean: undefined,
+};
 
 export function keyTypeOf(type: FieldType | undefined): KeyType | undefined {
   return type && KEY_TYPE_OF[type];
 }
 
-export function findField({ form, columns, input }: Pick<Stage, 'form' | 'columns' | 'input'>, field: string | number): FoundField {
+export function findField(
+  { form, columns, input }: Pick<Stage, 'form' | 'columns' | 'input'>,
+  field: string | number,
+): FoundField {
   if (form.kind === 'values' || !input) {
     const name = columns ? knownColumn(columns, field) : field;
-    return { name: String(name), accessor: { kind: 'path', path: name }, place: undefined, fieldType: undefined };
+    return {
+      name: String(name),
+      accessor: { kind: 'path', path: name },
+      place: undefined,
+      fieldType: undefined,
+    };
   }
-  const typeOf = (property: string | number): FieldType | undefined => form.types.find((typed) => typed.property === property)?.type;
+  const typeOf = (property: string | number): FieldType | undefined =>
+    form.types.find((typed) => typed.property === property)?.type;
   const { layout, names } = form;
   if (layout.format === 'json') {
     const path = typeof field === 'number' ? String(field - 1) : field;
-    return { name: String(field), accessor: { kind: 'path', path: field }, place: { path }, fieldType: typeOf(path) };
+    return {
+      name: String(field),
+      accessor: { kind: 'path', path: field },
+      place: { path },
+      fieldType: typeOf(path),
+    };
   }
   const column = columnOf(input, field);
   const name = names?.[column];
   if (layout.format === 'lines')
-    return { name: String(field), accessor: { kind: 'word', column, delimiter: layout.delimiter }, place: { column }, fieldType: undefined };
-  return { name: name ?? String(field), accessor: { kind: 'path', path: name ?? column + 1 }, place: { column }, fieldType: typeOf(name ?? column) };
+    return {
+      name: String(field),
+      accessor: { kind: 'word', column, delimiter: layout.delimiter },
+      place: { column },
+      fieldType: undefined,
+    };
+  return {
+    name: name ?? String(field),
+    accessor: { kind: 'path', path: name ?? column + 1 },
+    place: { column },
+    fieldType: typeOf(name ?? column),
+  };
 }
 
-export function columnOf({ names, head, name }: Pick<FileOrigin, 'names' | 'head' | 'name'>, field: string | number): number {
+export function columnOf(
+  { names, head, name }: Pick<FileOrigin, 'names' | 'head' | 'name'>,
+  field: string | number,
+): number {
   const exact = typeof field === 'string' ? (names?.indexOf(field) ?? -1) : -1;
   return exact >= 0 ? exact : findColumn(field, head, name);
 }
 
 function knownColumn(columns: readonly string[], field: string | number): string {
-  if (typeof field === 'string' && (columns.includes(field) || columns.includes(field.split('.')[0] as string))) return field;
+  if (
+    typeof field === 'string' &&
+    (columns.includes(field) || columns.includes(field.split('.')[0] as string))
+  )
+    return field;
   const numbered = /^[1-9]\d*$/.test(String(field)) ? columns[Number(field) - 1] : undefined;
   if (numbered !== undefined) return numbered;
-  throw new SpillwayError('SPILLWAY_OPTION', `There is no column ${show(field)}. At this step the columns are: ${listColumns(columns)}`);
+  throw new SpillwayError(
+    'SPILLWAY_OPTION',
+    `There is no column ${show(field)}. At this step the columns are: ${listColumns(columns)}`,
+  );
 }
 
 /** The whole row of a table stands for each of its columns. */
 export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   const { form, columns } = stage;
   return keys.flatMap(({ field, ...key }, index): RowKey[] => {
-    const withType = (found: FoundField): RowKey => ({ ...key, ...found, type: key.type ?? keyTypeOf(found.fieldType) });
+    const withType = (found: FoundField): RowKey => ({
+      ...key,
+      ...found,
+      type: key.type ?? keyTypeOf(found.fieldType),
+    });
     if (typeof field === 'string' || typeof field === 'number') return [withType(findField(stage, field))];
     const unplaced = { place: undefined, fieldType: undefined };
-    if (field) return [withType({ ...unplaced, name: keys.length > 1 ? `key${index + 1}` : 'key', accessor: { kind: 'task', task: field } })];
+    if (field)
+      return [
+        withType({
+          ...unplaced,
+          name: keys.length > 1 ? `key${index + 1}` : 'key',
+          accessor: { kind: 'task', task: field },
+        }),
+      ];
     if (columns) return columns.map((column) => withType(findField(stage, column)));
-    if (form.kind === 'text' && form.layout.format === 'lines') return [withType({ ...unplaced, name: 'line', accessor: { kind: 'row' }, place: {} })];
+    if (form.kind === 'text' && form.layout.format === 'lines')
+      return [withType({ ...unplaced, name: 'line', accessor: { kind: 'row' }, place: {} })];
     return [withType({ ...unplaced, name: 'value', accessor: { kind: 'row' } })];
   });
 }
@@ -58,15 +118,25 @@ export function identityKeys(stage: Stage): RowKey[] {
   const whole = { field: undefined, type: undefined, descending: false };
   const isText = form.kind === 'text' && (form.layout.format === 'lines' || form.names);
   if (isText) return findKeys(stage, [whole]);
-  return [{ ...whole, name: 'value', accessor: { kind: 'identity' }, place: undefined, fieldType: undefined }];
+  return [
+    { ...whole, name: 'value', accessor: { kind: 'identity' }, place: undefined, fieldType: undefined },
+  ];
 }
 
 /** Whether the kernel can take these keys from the stage's chunks, and would notice every cell that is not of its type. */
 export function canScan({ form, transforms, pieces }: Stage, keys: readonly RowKey[]): boolean {
-  if (form.kind !== 'text' || transforms.length > 0 || !pieces.areChunks || keys.some(({ place }) => !place)) return false;
+  if (form.kind !== 'text' || transforms.length > 0 || !pieces.areChunks || keys.some(({ place }) => !place))
+    return false;
   const isChecked = ({ property, type }: TypedField): boolean =>
     type === 'text'
       ? form.layout.format !== 'json'
-      : (type === 'number' || type === 'date') && keys.some((key) => key.name === property && key.type === type && !key.isCell);
-  return form.types.every(isChecked) && keys.every(({ fieldType, type, isCell }) => fieldType === undefined || (!isCell && type === keyTypeOf(fieldType)) || fieldType === 'text');
+      : (type === 'number' || type === 'date') &&
+        keys.some((key) => key.name === property && key.type === type && !key.isCell);
+  return (
+    form.types.every(isChecked) &&
+    keys.every(
+      ({ fieldType, type, isCell }) =>
+        fieldType === undefined || (!isCell && type === keyTypeOf(fieldType)) || fieldType === 'text',
+    )
+  );
 }

@@ -1,10 +1,24 @@
 // Plans `group`. Threads combine rows in a hash table, the tables leave as sorted runs, and their merge adds them up.
 
+import { SpillwayError, show } from '#core/base';
+import type { KeyType } from '#core/keys';
+import { checkFieldNames } from '../options.js';
+import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
+import type { GroupField, RowKey } from '../protocol.js';
+import { canScan, findKeys } from './fields.js';
+import { groupingUse } from './reorder.js';
+import { SortedRows } from './sorted-rows.js';
+import { type NextStage, type OpenStage, type Stage, withValues } from './stage.js';
+
 /** The share of a thread's memory that its table of groups gets. */
 const TABLE_SHARE = 1 / 2;
 const READABLE_TYPES: readonly (KeyType | undefined)[] = [undefined, 'text', 'number', 'date'];
 
-export async function group(next: NextStage, open: OpenStage, step: PlanStep & { kind: 'group' }): Promise<Stage> {
+export async function group(
+  next: NextStage,
+  open: OpenStage,
+  step: PlanStep & { kind: 'group' },
+): Promise<Stage> {
   const sorted = new SortedRows(next);
   const stage = await sorted.open(open);
   const keys = findKeys(stage, step.keys);
@@ -16,21 +30,34 @@ export async function group(next: NextStage, open: OpenStage, step: PlanStep & {
     ...step.aggregates.map((each) => {
       const index = withInput.indexOf(each);
       const keepsType = !/^count|^me/.test(each.aggregate);
-      return index < 0 ? { name: each.name } : { name: each.name, aggregate: index, type: keepsType ? inputs[index]?.fieldType : undefined };
+      return index < 0
+        ? { name: each.name }
+        : { name: each.name, aggregate: index, type: keepsType ? inputs[index]?.fieldType : undefined };
     }),
   ];
-  const columns = checkFieldNames('The keys and aggregates of group', fields.map(({ name }) => name));
+  const columns = checkFieldNames(
+    'The keys and aggregates of group',
+    fields.map(({ name }) => name),
+  );
 
   const shape = { labels: labels.length, aggregates: withInput.map(({ aggregate }) => aggregate) };
   const parts = [...labels, ...inputs, ...keys];
   const tableMemory = sorted.set.budget.threadMemory * TABLE_SHARE;
-  await sorted.gather(stage, { kind: 'groups', ...shape, keys: parts, mayScan: canScan(stage, parts), tableMemory }, groupingUse(next.execution));
-  return withValues(await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }), columns);
+  await sorted.gather(
+    stage,
+    { kind: 'groups', ...shape, keys: parts, mayScan: canScan(stage, parts), tableMemory },
+    groupingUse(next.execution),
+  );
+  return withValues(
+    await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
+    columns,
+  );
 }
 
 /** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */
 function labelsOf({ form }: Stage, keys: readonly RowKey[]): RowKey[] {
-  const isReadable = ({ type, descending, locale }: RowKey): boolean => READABLE_TYPES.includes(type) && !descending && !locale;
+  const isReadable = ({ type, descending, locale }: RowKey): boolean =>
+    READABLE_TYPES.includes(type) && !descending && !locale;
   if (form.kind === 'text' && keys.every((key) => key.place && isReadable(key))) return [];
   return keys.map((key) => shown(key));
 }
@@ -47,7 +74,15 @@ function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregat
   const type = key.type ?? usualType(aggregate);
   const needsNumbers = aggregate === 'sum' || aggregate === 'mean' || aggregate === 'median';
   if (needsNumbers && type !== 'number' && type !== 'duration')
-    throw new SpillwayError('SPILLWAY_OPTION', `The aggregate ${show(name)} needs numbers, but ${show(key.name)} has the type ${type}. Use '${aggregate}:${key.name}:number', or min or max.`);
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `The aggregate ${show(name)} needs numbers, but ${show(key.name)} has the type ${type}. Use '${aggregate}:${key.name}:number', or min or max.`,
+    );
   // Text in a locale's order cannot be read back from its key.
-  return { ...key, type, locale: type === 'date' ? key.locale : undefined, takesDates: aggregate === 'min' || aggregate === 'max' };
+  return {
+    ...key,
+    type,
+    locale: type === 'date' ? key.locale : undefined,
+    takesDates: aggregate === 'min' || aggregate === 'max',
+  };
 }

@@ -1,32 +1,76 @@
 // Plans `join`: both sides go into one set of runs, the right side first, so that the merge brings equal keys together.
 
-export async function join(next: NextStage, openLeft: OpenStage, openRight: OpenStage, step: PlanStep & { kind: 'join' }): Promise<Stage> {
+import { badOption, SpillwayError, show } from '#core/base';
+import { RIGHT_SIDE } from '#core/kernel';
+import { kindsAmong } from '#core/rows';
+import type { PlanStep } from '../plan.js';
+import type { JoinSide, RowKey } from '../protocol.js';
+import { addedFields } from '../thread/join-rows.js';
+import { findKeys } from './fields.js';
+import { groupingUse, runsOf } from './reorder.js';
+import { SortedRows } from './sorted-rows.js';
+import { hasArrayRows, type NextStage, type OpenStage, type Stage, withValues } from './stage.js';
+
+export async function join(
+  next: NextStage,
+  openLeft: OpenStage,
+  openRight: OpenStage,
+  step: PlanStep & { kind: 'join' },
+): Promise<Stage> {
   const { type } = step;
   const sorted = new SortedRows(next);
   const [leftStage, rightStage] = [await sorted.open(openLeft), await sorted.open(openRight)];
   const [leftKeys, rightKeys] = [findKeys(leftStage, step.keys), findKeys(rightStage, step.rightKeys)];
   if (leftKeys.length !== rightKeys.length) throw badOption('on', 'as many fields on each side', step.keys);
 
-  const gather = async (stage: Stage, keys: readonly RowKey[], isRight: boolean): Promise<[JoinSide, readonly number[]]> => {
+  const gather = async (
+    stage: Stage,
+    keys: readonly RowKey[],
+    isRight: boolean,
+  ): Promise<[JoinSide, readonly number[]]> => {
     const storage = { form: stage.form, hasOrigins: next.hasOrigins };
     const output = runsOf(stage, keys, storage, isRight ? { addedFlags: RIGHT_SIDE } : {});
     // The fields of a side have to be known if a row may lack that side, or if arrays are to be put end to end.
     const mayBeAbsent = type === 'full' || type === (isRight ? 'left' : 'right');
-    const listing = !stage.columns && (mayBeAbsent || hasArrayRows(stage) || !output.mayScan) ? ({ listsFields: 'all', mayScan: false } as const) : {};
-    const { tags, fields } = await sorted.gather(stage, { ...output, ...listing }, groupingUse(next.execution));
-    const keyFields = keys.map(({ accessor, name }) =>
-      accessor.kind === 'path' ? String(typeof accessor.path === 'number' ? accessor.path - 1 : accessor.path) : accessor.kind === 'row' ? name : undefined,
+    const listing =
+      !stage.columns && (mayBeAbsent || hasArrayRows(stage) || !output.mayScan)
+        ? ({ listsFields: 'all', mayScan: false } as const)
+        : {};
+    const { tags, fields } = await sorted.gather(
+      stage,
+      { ...output, ...listing },
+      groupingUse(next.execution),
     );
-    return [{ storage, fields: stage.columns ?? fields.names, keyFields, isTable: Boolean(stage.columns), hasArrays: fields.hasArrays }, tags];
+    const keyFields = keys.map(({ accessor, name }) =>
+      accessor.kind === 'path'
+        ? String(typeof accessor.path === 'number' ? accessor.path - 1 : accessor.path)
+        : accessor.kind === 'row'
+          ? name
+          : undefined,
+    );
+    return [
+      {
+        storage,
+        fields: stage.columns ?? fields.names,
+        keyFields,
+        isTable: Boolean(stage.columns),
+        hasArrays: fields.hasArrays,
+      },
+      tags,
+    ];
   };
   const [right, rightTags] = await gather(rightStage, rightKeys, true);
   const [left, leftTags] = await gather(leftStage, leftKeys, false);
-  for (const [index, key] of leftKeys.entries()) checkComparable(key, leftTags[index] ?? 0, rightKeys[index] as RowKey, rightTags[index] ?? 0);
+  for (const [index, key] of leftKeys.entries())
+    checkComparable(key, leftTags[index] ?? 0, rightKeys[index] as RowKey, rightTags[index] ?? 0);
 
   const stage = await sorted.merged(leftStage, { kind: 'join', type, left, right });
   if (type === 'semi' || type === 'anti') return stage;
   const isTable = left.isTable && right.isTable;
-  return withValues(stage, isTable ? [...left.fields, ...addedFields(left.fields, right).map(([, name]) => name)] : undefined);
+  return withValues(
+    stage,
+    isTable ? [...left.fields, ...addedFields(left.fields, right).map(([, name]) => name)] : undefined,
+  );
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */
@@ -35,7 +79,10 @@ function checkComparable(left: RowKey, leftTags: number, right: RowKey, rightTag
   if (ours.length === 0 || theirs.length === 0 || ours.some((kind) => theirs.includes(kind))) return;
   const all = [...ours, ...theirs];
   const type = all.includes('dates') ? 'date' : all.includes('numbers') ? 'number' : 'text';
-  const remedy = left.name === right.name ? `on: '${left.name}:${type}' (--on ${left.name}:${type})` : `on: { left: '${left.name}:${type}', right: '${right.name}:${type}' }`;
+  const remedy =
+    left.name === right.name
+      ? `on: '${left.name}:${type}' (--on ${left.name}:${type})`
+      : `on: { left: '${left.name}:${type}', right: '${right.name}:${type}' }`;
   const message = `The keys of the join can never be equal: ${show(left.name)} holds ${ours.join(' and ')} on the left, but ${show(right.name)} holds ${theirs.join(' and ')} on the right. Give both one type, as in ${remedy}.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);
 }

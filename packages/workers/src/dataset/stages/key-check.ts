@@ -1,3 +1,9 @@
+import { SpillwayError, show } from '#core/base';
+import type { SortWarning } from '#core/formats';
+import type { Origins } from '../origins.js';
+import type { PieceReport, RowKey } from '../protocol.js';
+import type { Stage } from './stage.js';
+
 /** What a step does with a value that is not of its key's type, and what it makes of a field that no row has. */
 export interface KeyUse {
   readonly outcome: 'sorted last' | 'taken for missing';
@@ -33,10 +39,19 @@ export class KeyCheck {
       if (keyFindings.seen[index]) this.#seen.add(index);
       if (!sighting) continue;
       const { line: origin, text } = sighting;
-      const kind = type && !['text', 'fold', 'natural'].includes(type) ? `a valid ${type}` : 'a value that has an order';
+      const kind =
+        type && !['text', 'fold', 'natural'].includes(type) ? `a valid ${type}` : 'a value that has an order';
       const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kind}.`;
-      if (this.#use.isStrict) throw new SpillwayError('SPILLWAY_INPUT', `${message} Mend it, or leave out strict (--strict).`);
-      const first = this.#unreadable.get(name) ?? { message, key: name, ...this.#origins.placeOf(origin), text, index, count: 0 };
+      if (this.#use.isStrict)
+        throw new SpillwayError('SPILLWAY_INPUT', `${message} Mend it, or leave out strict (--strict).`);
+      const first = this.#unreadable.get(name) ?? {
+        message,
+        key: name,
+        ...this.#origins.placeOf(origin),
+        text,
+        index,
+        count: 0,
+      };
       if (first.index === index) first.count += sighting.count;
       this.#unreadable.set(name, first);
     }
@@ -46,10 +61,14 @@ export class KeyCheck {
   conclude({ columns }: Stage): SortWarning[] {
     const { outcome, needsFields, isStrict } = this.#use;
     const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
-      const subject = rest.count === 1 ? 'The value was' : `The value and ${rest.count - 1} more like it were`;
+      const subject =
+        rest.count === 1 ? 'The value was' : `The value and ${rest.count - 1} more like it were`;
       return { message: `${message} ${subject} ${outcome}.`, ...rest };
     });
-    const absent = this.#keys.find(({ accessor }, index) => (accessor.kind === 'path' || accessor.kind === 'word') && !this.#seen.has(index));
+    const absent = this.#keys.find(
+      ({ accessor }, index) =>
+        (accessor.kind === 'path' || accessor.kind === 'word') && !this.#seen.has(index),
+    );
     if (!absent || !this.#hasRows || columns?.includes(absent.name)) return warnings;
     const message = `No row has the field ${show(absent.name)}. Check its spelling.`;
     if (needsFields || isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);

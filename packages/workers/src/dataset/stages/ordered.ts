@@ -3,6 +3,17 @@
 // Each running piece has a store that starts in shared memory. A piece never waits for its turn or for the consumer:
 // what does not fit goes on in a spill file. Only so many pieces run ahead as there are stores.
 
+import { NO_BYTES } from '#core/base';
+import { blocksOf, Store } from '#core/blocks';
+import { Notify } from '../../runtime/notify.js';
+import type { Operation } from '../../runtime/operation.js';
+import { ResourcePool } from '../../runtime/resource-pool.js';
+import type { Execution } from '../execution.js';
+import type { OrderedOutput, PieceReport, StoredBlock } from '../protocol.js';
+import { runPiece } from '../thread/run-piece.js';
+import { PieceSizer } from './piece-sizer.js';
+import type { PieceConsumer, Stage } from './stage.js';
+
 /** Long enough to outweigh the trip to a thread, and short enough for rows and progress to come steadily. */
 const PIECE_MS = 100;
 
@@ -33,10 +44,17 @@ interface RunningPiece {
   account(report: PieceReport, rowsWanted: number): void;
 }
 
-export async function* orderedBlocks(execution: Execution, operation: Operation, stage: Stage, options: OrderedOptions): AsyncGenerator<OutputBlock> {
+export async function* orderedBlocks(
+  execution: Execution,
+  operation: Operation,
+  stage: Stage,
+  options: OrderedOptions,
+): AsyncGenerator<OutputBlock> {
   const { budget, settings, totals } = execution;
   const { limit = Infinity, storeSize = budget.slotSize } = options;
-  const stores = operation.borrowShared(Array(budget.threads + 2).fill(storeSize)).map((head) => Store.create(head, settings.tmpDir));
+  const stores = operation
+    .borrowShared(Array(budget.threads + 2).fill(storeSize))
+    .map((head) => Store.create(head, settings.tmpDir));
   for (const store of stores) operation.defer(() => store.closeAsync());
   const freeStores = new ResourcePool(stores);
   const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
@@ -59,7 +77,12 @@ export async function* orderedBlocks(execution: Execution, operation: Operation,
       running.push({ store, output, blocks: [], report: undefined, account });
     });
     const state = running.at(-1) as RunningPiece;
-    const input = { ...execution.rowSettings(stage), piece, transforms: stage.transforms, output: { ...output, store: store.handle, limit: limit - delivered } };
+    const input = {
+      ...execution.rowSettings(stage),
+      piece,
+      transforms: stage.transforms,
+      output: { ...output, store: store.handle, limit: limit - delivered },
+    };
     const onNotice = (block: unknown): void => {
       state.blocks.push(block as StoredBlock);
       news.notify();
@@ -96,7 +119,12 @@ export async function* orderedBlocks(execution: Execution, operation: Operation,
       if (block && delivered < limit) {
         operation.signal.throwIfAborted();
         delivered += block.rows;
-        yield { bytes: bytesOf(piece.store, block), rows: block.rows, size: block.size, output: piece.output };
+        yield {
+          bytes: bytesOf(piece.store, block),
+          rows: block.rows,
+          size: block.size,
+          output: piece.output,
+        };
       }
       // Past the limit, only the piece's rejects are worth waiting for.
       if (delivered >= limit && !stage.rejects) return;

@@ -3,10 +3,29 @@
 // Nothing tells beforehand how long the user's function takes. So pieces start with a single row, which lets a slow
 // function on a small file use every thread, and grow until each takes about the wanted time.
 
+import { clamp } from '#core/base';
+import type { Budget } from '../../external-sort/budget.js';
+import type { Dispatch } from '../../runtime/executor.js';
+import type { Piece, PieceReport } from '../protocol.js';
+import type { PieceTraits, Stage } from './stage.js';
+
 /** The next piece is at most this many times larger than any so far, in case their rows were quick by chance. */
 const GROWTH = 8;
 /** With `concurrency`, a piece has this many rows for each call in flight, so that few of them wait at its end. */
 const ROWS_PER_CALL = 4;
+
+/** The size of a piece is counted in units: bytes, or the inputs of producers. */
+export interface PieceTraits {
+  /** The units of all pieces together, if that is known. */
+  readonly total: number | undefined;
+  /** A first guess. */
+  readonly unitsPerRow: number;
+  readonly mostUnits: number;
+  /** Whether the pieces are chunks of text. */
+  readonly areChunks?: boolean;
+  /** Whether reading a piece runs the user's code, or may give far more rows than its size suggests. */
+  readonly areUnbounded?: boolean;
+}
 
 export interface PieceLimits {
   /** How long a piece should take. */
@@ -27,13 +46,16 @@ export class PieceSizer {
   #size: number;
   #started = 0;
 
-  constructor({ pieces, transforms }: Stage, budget: Budget, limits: PieceLimits) {
+  constructor({ pieces, transforms }: { pieces: PieceTraits; transforms: readonly Transform[] }, budget: Budget, limits: PieceLimits) {
     const functions = transforms.filter((transform) => 'task' in transform);
     this.#traits = pieces;
     this.#limits = limits;
     this.#budget = budget;
     this.#callsFunction = functions.length > 0 || Boolean(pieces.areUnbounded || limits.callsFunction);
-    this.#leastRows = Math.max(1, ...functions.map(({ size, concurrency }) => (concurrency > 1 ? size * concurrency * ROWS_PER_CALL : 1)));
+    this.#leastRows = Math.max(
+      1,
+      ...functions.map(({ size, concurrency }) => (concurrency > 1 ? size * concurrency * ROWS_PER_CALL : 1)),
+    );
     this.#unitsPerRow = pieces.unitsPerRow;
     this.#size = this.#callsFunction ? 0 : Math.min(budget.inlineBytes, limits.bytes);
   }
@@ -44,7 +66,10 @@ export class PieceSizer {
     const { threads, inlineBytes } = this.#budget;
     const least = Math.min(this.#leastRows * this.#unitsPerRow, total / threads);
     // The last pieces shrink, so that the threads end together.
-    const share = Math.max((total - this.#started) / threads / 2, this.#callsFunction ? this.#size / GROWTH : inlineBytes);
+    const share = Math.max(
+      (total - this.#started) / threads / 2,
+      this.#callsFunction ? this.#size / GROWTH : inlineBytes,
+    );
     return clamp(Math.max(least, Math.min(this.#size, share)), 1, mostUnits);
   }
 
@@ -68,3 +93,4 @@ export class PieceSizer {
     this.#size = Math.min(fitting, Math.max(this.#size, units * GROWTH));
   }
 }
+

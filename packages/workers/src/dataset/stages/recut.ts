@@ -1,6 +1,15 @@
 // Cuts a sequence of rows into new pieces, for the steps that have to know how many rows came before. The rows pass
 // through the calling thread, as bytes.
 
+import { ByteWriter, copyShared, MiB } from '#core/base';
+import { recordEnd } from '#core/runs';
+import type { Operation } from '../../runtime/operation.js';
+import { ResourcePool } from '../../runtime/resource-pool.js';
+import type { Execution } from '../execution.js';
+import type { Storage } from '../protocol.js';
+import { orderedBlocks } from './ordered.js';
+import { type NextStage, type OpenStage, type PieceConsumer, type Stage, stageAfter } from './stage.js';
+
 /** Bounds the memory of a stage that only hands its rows on. */
 const LARGEST_PIECE = 2 * MiB;
 const GUESSED_ROW_BYTES = 1;
@@ -19,15 +28,24 @@ export interface Cutting {
   readonly multiple?: number;
 }
 
-export async function recut({ execution, operation, hasOrigins }: NextStage, open: OpenStage, cutting: Cutting): Promise<Stage> {
+export async function recut(
+  { execution, operation, hasOrigins }: NextStage,
+  open: OpenStage,
+  cutting: Cutting,
+): Promise<Stage> {
   const scope = execution.within(operation);
   const before = await open(scope);
   const storage = { form: before.form, hasOrigins };
   async function* blocks(): AsyncGenerator<RecordBlock> {
     const storeSize = Math.min(execution.budget.slotSize, LARGEST_PIECE);
-    const options = { output: () => ({ kind: 'records', storage }) as const, limit: cutting.limit, storeSize };
+    const options = {
+      output: () => ({ kind: 'records', storage }) as const,
+      limit: cutting.limit,
+      storeSize,
+    };
     try {
-      for await (const { bytes } of orderedBlocks(execution, scope, before, options)) yield { bytes, mayPause: true };
+      for await (const { bytes } of orderedBlocks(execution, scope, before, options))
+        yield { bytes, mayPause: true };
       // A limit ends the reading early, which must not leave values that were read on a guess.
       before.formats.conclude();
     } finally {

@@ -1,5 +1,15 @@
 // The steps that put whole rows in another order: sort, distinct, shuffle, and the first half of mapGroups.
 
+import { NEVER_DUPLICATE } from '#core/kernel';
+import type { Execution } from '../execution.js';
+import type { PlanKey, PlanStep } from '../plan.js';
+import type { RowKey, RunsOutput, Storage } from '../protocol.js';
+import { canScan, findKeys, identityKeys } from './fields.js';
+import type { KeyUse } from './key-check.js';
+import { recut } from './recut.js';
+import { SortedRows } from './sorted-rows.js';
+import { type NextStage, type OpenStage, type Stage, withValues } from './stage.js';
+
 export const KEYLESS: KeyUse = { outcome: 'taken for missing', needsFields: false, isStrict: false };
 
 export function groupingUse({ settings }: Execution): KeyUse {
@@ -7,11 +17,27 @@ export function groupingUse({ settings }: Execution): KeyUse {
 }
 
 /** The output that stores a stage's rows under these keys. */
-export function runsOf(stage: Stage, keys: readonly RowKey[], storage: Storage, flags: RunsOutput['flags'] = {}): RunsOutput {
-  return { kind: 'runs', keys, storage, flags, mayScan: !storage.hasOrigins && !storage.hasPositions && canScan(stage, keys) };
+export function runsOf(
+  stage: Stage,
+  keys: readonly RowKey[],
+  storage: Storage,
+  flags: RunsOutput['flags'] = {},
+): RunsOutput {
+  return {
+    kind: 'runs',
+    keys,
+    storage,
+    flags,
+    mayScan: !storage.hasOrigins && !storage.hasPositions && canScan(stage, keys),
+  };
 }
 
-export async function sort(next: NextStage, open: OpenStage, step: PlanStep & { kind: 'sort' }, limit: number): Promise<Stage> {
+export async function sort(
+  next: NextStage,
+  open: OpenStage,
+  step: PlanStep & { kind: 'sort' },
+  limit: number,
+): Promise<Stage> {
   const sorted = new SortedRows(next, { unique: step.unique, limit });
   const stage = await sorted.open(open);
   const storage = { form: stage.form, hasOrigins: next.hasOrigins };
@@ -20,7 +46,11 @@ export async function sort(next: NextStage, open: OpenStage, step: PlanStep & { 
   return sorted.merged(stage, { kind: 'rows', storage });
 }
 
-export async function mapEachGroup(next: NextStage, open: OpenStage, { keys, task }: PlanStep & { kind: 'mapGroups' }): Promise<Stage> {
+export async function mapEachGroup(
+  next: NextStage,
+  open: OpenStage,
+  { keys, task }: PlanStep & { kind: 'mapGroups' },
+): Promise<Stage> {
   const sorted = new SortedRows({ ...next, feedsFunction: true });
   const stage = await sorted.open(open);
   const storage = { form: stage.form, hasOrigins: true };
@@ -28,13 +58,19 @@ export async function mapEachGroup(next: NextStage, open: OpenStage, { keys, tas
   return withValues(await sorted.merged(stage, { kind: 'mapGroups', storage, task }));
 }
 
-export function distinct(next: NextStage, open: OpenStage, by: readonly PlanKey[] | undefined): Promise<Stage> {
+export function distinct(
+  next: NextStage,
+  open: OpenStage,
+  by: readonly PlanKey[] | undefined,
+): Promise<Stage> {
   const firsts: OpenStage = async (operation) => {
     const sorted = new SortedRows({ ...next, operation, feedsFunction: false }, { unique: true });
     const stage = await sorted.open(open);
     const storage = { form: stage.form, hasOrigins: next.hasOrigins, hasPositions: true };
     // Rows with a missing key are repeats of each other too.
-    const output = runsOf(stage, by ? findKeys(stage, by) : identityKeys(stage), storage, { droppedFlags: NEVER_DUPLICATE });
+    const output = runsOf(stage, by ? findKeys(stage, by) : identityKeys(stage), storage, {
+      droppedFlags: NEVER_DUPLICATE,
+    });
     await sorted.gather(stage, output, by ? groupingUse(next.execution) : KEYLESS);
     return sorted.merged(stage, { kind: 'rows', storage });
   };

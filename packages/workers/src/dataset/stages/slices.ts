@@ -1,3 +1,7 @@
+import type { Run } from '#core/runs';
+import type { RunSet } from '../../external-sort/run-set.js';
+import type { SlicePiece, Storage } from '../protocol.js';
+
 /** Cuts runs with no keys into pieces of `size` rows. There is one piece at least. */
 export function* slices({ runs, plan }: RunSet, storage: Storage, size: number): Generator<SlicePiece> {
   const total = runs.reduce((sum, { count }) => sum + count, 0);
@@ -5,7 +9,8 @@ export function* slices({ runs, plan }: RunSet, storage: Storage, size: number):
   let [from, before] = [0, 0];
   for (let first = 0; first < total || first === 0; first += size) {
     const count = Math.min(size, total - first);
-    for (; from < runs.length && before + (runs[from] as Run).count <= first; from++) before += (runs[from] as Run).count;
+    for (; from < runs.length && before + (runs[from] as Run).count <= first; from++)
+      before += (runs[from] as Run).count;
     let to = from;
     for (let reached = before; reached < first + count; to++) reached += (runs[to] as Run).count;
     yield { kind: 'slice', runs: runs.slice(from, to), plan, storage, first, skip: first - before, count };

@@ -1,5 +1,21 @@
 // The sorted runs between two stages. The pieces of one stage make them, and ranges of their merge are the next one's.
 
+import { clamp } from '#core/base';
+import type { StoreHandle } from '#core/blocks';
+import { planRanges, type Range } from '#core/runs';
+import { NO_LIMIT } from '#core/sort';
+import { arenaSize } from '../../external-sort/budget.js';
+import { slotMergeLimits } from '../../external-sort/final-merge.js';
+import { loadPlan } from '../../external-sort/run-plan.js';
+import { RunSet } from '../../external-sort/run-set.js';
+import type { Operation } from '../../runtime/operation.js';
+import type { Execution } from '../execution.js';
+import type { KeyedOutput, PieceReport, Reducer } from '../protocol.js';
+import { runPiece } from '../thread/run-piece.js';
+import { KeyCheck, type KeyUse } from './key-check.js';
+import { PieceSizer } from './piece-sizer.js';
+import { type NextStage, type OpenStage, type PieceConsumer, type Stage, stageAfter } from './stage.js';
+
 /** A piece ends its runs, so pieces take longer here than where a consumer is waiting. */
 const PIECE_MS = 500;
 /** A range ends only at the start of a block. A function after the sort may be slow, so few rows get many blocks. */
@@ -55,14 +71,20 @@ export class SortedRows {
       execution.account(stage, report);
       check.add(report);
       set.add(report.runs);
-      if (names.size === 0 || ('listsFields' in output && output.listsFields === 'all')) for (const name of report.fields?.names ?? []) names.add(name);
+      if (names.size === 0 || ('listsFields' in output && output.listsFields === 'all'))
+        for (const name of report.fields?.names ?? []) names.add(name);
       hasArrays ||= Boolean(report.fields?.hasArrays);
     };
     const start: PieceConsumer['start'] = async (piece, units, onReport) => {
       const position = pieces++ * 2 ** 30;
       const write = async (stores: readonly StoreHandle[]): Promise<PieceReport> => {
         const target = { plan: { ...set.plan, blockSize: this.#blockSize() }, arena, stores };
-        const input = { ...execution.rowSettings(stage), piece, transforms: stage.transforms, output: { ...output, target, position } };
+        const input = {
+          ...execution.rowSettings(stage),
+          piece,
+          transforms: stage.transforms,
+          output: { ...output, target, position },
+        };
         const report = await operation.run(runPiece, input, sizer.dispatch(piece, units));
         sizer.learn(units, report);
         for (const run of report.runs) this.#bytes += run.payloadBytes;
@@ -95,7 +117,9 @@ export class SortedRows {
   /** Merges runs into longer ones until one merge can take them all. */
   mergePasses(): Promise<void> {
     const { onProgress } = this.#execution.settings;
-    return this.set.mergePasses(slotMergeLimits(this.set), (bytes, total) => onProgress({ phase: 'merge', bytes, total }));
+    return this.set.mergePasses(slotMergeLimits(this.set), (bytes, total) =>
+      onProgress({ phase: 'merge', bytes, total }),
+    );
   }
 
   /** Cuts the merged order into ranges. Unless the rows only pass, all rows of a key are in one range. */
@@ -131,7 +155,12 @@ export class SortedRows {
       await this.close();
     };
     const areUnbounded = reducer.kind === 'mapGroups' || reducer.kind === 'join';
-    const pieces = { total, unitsPerRow: total / Math.max(rows, 1), mostUnits: Math.max(budget.slotSize, least), areUnbounded };
+    const pieces = {
+      total,
+      unitsPerRow: total / Math.max(rows, 1),
+      mostUnits: Math.max(budget.slotSize, least),
+      areUnbounded,
+    };
     this.count();
     return stageAfter(this.#execution, before, { pieces, feed });
   }

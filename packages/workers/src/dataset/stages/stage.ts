@@ -1,5 +1,15 @@
 // A stage on the calling thread: a source that hands out pieces, and the transforms that their rows go through.
 
+import type { Evidence, ScanSettings } from '#core/formats';
+import type { Head } from '../../files/input/head.js';
+import type { Reading } from '../../files/input/reading.js';
+import type { Operation } from '../../runtime/operation.js';
+import type { Execution } from '../execution.js';
+import type { DatasetFormat } from '../options.js';
+import { type Form, type Piece, type PieceReport, type Transform, VALUES } from '../protocol.js';
+import type { RejectList } from '../rejects.js';
+import type { PieceSizer } from './piece-sizer.js';
+
 export interface Stage {
   /** How rows are stored when they leave the stage. */
   readonly form: Form;
@@ -33,19 +43,6 @@ export interface ValueFormats {
   conclude(): void;
 }
 
-/** The size of a piece is counted in units: bytes, or the inputs of producers. */
-export interface PieceTraits {
-  /** The units of all pieces together, if that is known. */
-  readonly total: number | undefined;
-  /** A first guess. */
-  readonly unitsPerRow: number;
-  readonly mostUnits: number;
-  /** Whether the pieces are chunks of text. */
-  readonly areChunks?: boolean;
-  /** Whether reading a piece runs the user's code, or may give far more rows than its size suggests. */
-  readonly areUnbounded?: boolean;
-}
-
 export interface PieceConsumer {
   readonly sizer: PieceSizer;
   /** Whether nothing comes out until every piece is done. If so, there is no hurry to start a small one. */
@@ -54,20 +51,12 @@ export interface PieceConsumer {
    * Waits for a free thread and starts the piece. Reports are accounted for in order: `onReport` is called first, and
    * `accounted` settles last.
    */
-  start(piece: Piece, units: number, onReport?: (report: PieceReport) => void): Promise<{ accounted: Promise<PieceReport> }>;
+  start(
+    piece: Piece,
+    units: number,
+    onReport?: (report: PieceReport) => void,
+  ): Promise<{ accounted: Promise<PieceReport> }>;
 }
-
-/** What the steps that start a new stage are given. */
-export interface NextStage {
-  readonly execution: Execution;
-  readonly operation: Operation;
-  readonly hasOrigins: boolean;
-  /** Whether the new stage calls a function, which may be slow. */
-  readonly feedsFunction: boolean;
-}
-
-/** Opens the stage before a step, within an operation that the step closes once it has that stage's rows. */
-export type OpenStage = (operation: Operation) => Promise<Stage>;
 
 export function addTransform(stage: Stage, transform: Transform): Stage {
   return { ...stage, transforms: [...stage.transforms, transform] };
@@ -76,11 +65,6 @@ export function addTransform(stage: Stage, transform: Transform): Stage {
 /** For a stage whose rows are no longer those of a file. */
 export function withValues(stage: Stage, columns?: readonly string[]): Stage {
   return { ...stage, form: VALUES, columns };
-}
-
-/** A stage that goes on with the rows of `before`. */
-export function stageAfter(execution: Execution, before: Stage, source: Pick<Stage, 'pieces' | 'feed'>): Stage {
-  return { ...before, ...source, transforms: [], rejects: execution.rejects.open(before.rejects?.path) };
 }
 
 export function hasArrayRows({ form }: Stage): boolean {

@@ -1,5 +1,14 @@
 // Takes values out of rows.
 
+import { SpillwayError, show } from '#core/base';
+import { serializeExactly } from '#core/codec';
+import { BLANKS } from '#core/kernel';
+import { textOf } from '#core/rows';
+import { accessor } from '#core/sort';
+import type { Accessor } from '../protocol.js';
+import { loadRowFunction, type RowFunction } from './functions.js';
+import type { PieceContext } from './piece-context.js';
+
 /** What Hive, Spark and DuckDB call the folder of rows with no value. */
 export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 const LONGEST_FILE_NAME = 255;
@@ -15,16 +24,19 @@ export async function loadAccessor(given: Accessor, context: PieceContext): Prom
 
 /** Finds columns as the kernel's scanner of lines does. */
 function wordAccessor(column: number, delimiter: number): RowFunction {
-  if (delimiter === BLANKS) return (line) => (line as string).replace(/^[ \t]+/, '').split(/[ \t]+/, column + 1)[column];
+  if (delimiter === BLANKS)
+    return (line) => (line as string).replace(/^[ \t]+/, '').split(/[ \t]+/, column + 1)[column];
   return (line) => (line as string).split(String.fromCharCode(delimiter), column + 1)[column];
 }
 
 /** Text that two values share only if they are equal. The order of an object's fields does not count. */
 function identityOf(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
-  if (typeof value !== 'object' || value === null) return Number.isInteger(value) ? String(BigInt(value as number)) : String(value);
+  if (typeof value !== 'object' || value === null)
+    return Number.isInteger(value) ? String(BigInt(value as number)) : String(value);
   if (Array.isArray(value)) return `[${value.map(identityOf).join()}]`;
-  if (Object.prototype.toString.call(value) !== '[object Object]') return `<${serializeExactly(value).toString('base64')}>`;
+  if (Object.prototype.toString.call(value) !== '[object Object]')
+    return `<${serializeExactly(value).toString('base64')}>`;
   const fields = Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${identityOf(field)}`);
   return `{${fields.sort().join()}}`;
 }
@@ -32,7 +44,10 @@ function identityOf(value: unknown): string {
 /** Percent-encoding leaves no character that a file system, a shell or a glob would act on. */
 function folderName(name: string, value: unknown): string {
   const escaped = (text: string): string =>
-    encodeURIComponent(text.toWellFormed()).replace(/[!'()*~]|^_(?=_HIVE)/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+    encodeURIComponent(text.toWellFormed()).replace(
+      /[!'()*~]|^_(?=_HIVE)/g,
+      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
   const isMissing = value === null || value === undefined || value === '';
   const folder = `${escaped(name)}=${isMissing ? NULL_PARTITION : escaped(textOf(value))}`;
   if (folder.length <= LONGEST_FILE_NAME) return folder;

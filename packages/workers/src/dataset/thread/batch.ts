@@ -1,5 +1,10 @@
 // Rows move through a stage in batches of some hundreds. Stored rows are decoded only when something looks at them.
 
+import { clamp, KiB, show } from '#core/base';
+import { decodeLeniently } from '#core/formats';
+import { type DecodedRows, jsonOf } from '#core/rows';
+import type { Form, PieceReport } from '../protocol.js';
+
 /** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
 export interface StoredRows {
   readonly form: Form;
@@ -17,7 +22,11 @@ export class Batch {
   positions: readonly number[] | undefined;
   #decoded: Decoded | ((stored: StoredRows) => Decoded);
 
-  constructor(origins: readonly number[], decoded: Decoded | ((stored: StoredRows) => Decoded), stored?: StoredRows) {
+  constructor(
+    origins: readonly number[],
+    decoded: Decoded | ((stored: StoredRows) => Decoded),
+    stored?: StoredRows,
+  ) {
     this.origins = origins;
     this.stored = stored;
     this.#decoded = decoded;
@@ -43,7 +52,9 @@ export class Batch {
   }
 
   pick(indexes: readonly number[]): Batch {
-    return indexes.length === this.length ? this : this.#subset(<T>(list: readonly T[]) => indexes.map((index) => list[index] as T));
+    return indexes.length === this.length
+      ? this
+      : this.#subset(<T>(list: readonly T[]) => indexes.map((index) => list[index] as T));
   }
 
   /** A row for a message or for the file of rejects: its own text if it has one, and otherwise JSON. */
@@ -63,7 +74,9 @@ export class Batch {
     const { stored, positions } = this;
     const batch = new Batch(
       take(this.origins),
-      typeof decoded === 'function' ? decoded : { rows: take(decoded.rows), exactRows: decoded.exactRows && take(decoded.exactRows) },
+      typeof decoded === 'function'
+        ? decoded
+        : { rows: take(decoded.rows), exactRows: decoded.exactRows && take(decoded.exactRows) },
       stored && { ...stored, starts: take(stored.starts), ends: take(stored.ends) },
     );
     batch.positions = positions && take(positions);
@@ -115,3 +128,12 @@ const LONGEST_BATCH = 512;
 export function batchLength(rows: number, bytes: number): number {
   return clamp((BATCH_BYTES * rows) / (bytes + 1), 1, Math.min(rows * 2, LONGEST_BATCH));
 }
+
+export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
+
+/** The output of a stage. */
+export interface RowSink {
+  add(batch: Batch): void;
+  finish(): void;
+}
+

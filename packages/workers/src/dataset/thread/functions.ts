@@ -1,5 +1,15 @@
 // Calls the user's functions on rows.
 
+import { SpillwayError, show } from '#core/base';
+import type { Source } from '#core/base';
+import { RunningJob } from '../../jobs/running-job.js';
+import { loadTask } from '../../tasks/state.js';
+import type { Task } from '../../tasks/task.js';
+import { type FunctionTransform, NO_ORIGIN } from '../protocol.js';
+import { Batch, BatchBuilder, batchLength } from './batch.js';
+import type { PieceContext } from './piece-context.js';
+import type { Batches } from './read-piece.js';
+
 /** With `concurrency`, this many calls for each one in flight are made before any result goes on. */
 const CALLS_IN_ROUND = 16;
 
@@ -8,7 +18,8 @@ export type RowFunction = (input: unknown) => unknown;
 
 export async function loadRowFunction(task: Task, context: PieceContext): Promise<RowFunction> {
   const { call, data, state } = await loadTask(task);
-  const job = context.use(new StepJob(context.step, data, state));
+  const job = new RunningJob(context.step, { data, state }, false);
+  context.use({ [Symbol.dispose]: () => job.end() });
   return (input) => call(input, job);
 }
 
@@ -82,7 +93,12 @@ function checkIterable(rows: unknown): Source<unknown> {
   throw new SpillwayError('SPILLWAY_OPTION', message);
 }
 
-export async function* mapRows(batches: Batches, { kind, concurrency }: FunctionTransform, call: RowFunction, context: PieceContext): AsyncGenerator<Batch> {
+export async function* mapRows(
+  batches: Batches,
+  { kind, concurrency }: FunctionTransform,
+  call: RowFunction,
+  context: PieceContext,
+): AsyncGenerator<Batch> {
   const least = concurrency > 1 ? concurrency * CALLS_IN_ROUND : 1;
   const builder = new BatchBuilder(context.report);
   let done = 0;
@@ -94,7 +110,8 @@ export async function* mapRows(batches: Batches, { kind, concurrency }: Function
       done += batch.length;
       const { results, faults } = await callAll(call, batch.rows, concurrency, context);
       for (const [start, end] of context.stretches(batch, faults)) {
-        if (kind === 'map') yield new Batch(batch.origins.slice(start, end), { rows: results.slice(start, end) });
+        if (kind === 'map')
+          yield new Batch(batch.origins.slice(start, end), { rows: results.slice(start, end) });
         else if (kind === 'filter') yield batch.pick(truthyAmong(results, start, end));
         else yield* flatten(batch.slice(start, end), results.slice(start, end), builder, context);
       }
@@ -108,14 +125,23 @@ function truthyAmong(results: readonly unknown[], start: number, end: number): n
   return indexes;
 }
 
-async function* flatten(batch: Batch, results: readonly unknown[], builder: BatchBuilder, context: PieceContext): AsyncGenerator<Batch> {
+async function* flatten(
+  batch: Batch,
+  results: readonly unknown[],
+  builder: BatchBuilder,
+  context: PieceContext,
+): AsyncGenerator<Batch> {
   for (const [index, result] of results.entries()) {
     const origin = batch.origins[index] as number;
     if (Array.isArray(result)) {
       for (const row of result) if (builder.add(row, origin)) yield builder.take();
       continue;
     }
-    const fault = yield* expand(() => result, { add: (row) => builder.add(row, origin), take: () => builder.take() }, context);
+    const fault = yield* expand(
+      () => result,
+      { add: (row) => builder.add(row, origin), take: () => builder.take() },
+      context,
+    );
     if (!fault) continue;
     yield builder.take();
     context.reject(batch, index, fault.cause);
@@ -124,22 +150,36 @@ async function* flatten(batch: Batch, results: readonly unknown[], builder: Batc
 }
 
 /** The piece starts with a whole batch, so only the last batch of the stage is shorter than `size`. */
-export async function* mapBatches(batches: Batches, { size, concurrency }: FunctionTransform, call: RowFunction, context: PieceContext): AsyncGenerator<Batch> {
+export async function* mapBatches(
+  batches: Batches,
+  { size, concurrency }: FunctionTransform,
+  call: RowFunction,
+  context: PieceContext,
+): AsyncGenerator<Batch> {
   const rows: unknown[] = [];
   const origins: number[] = [];
   const checked: RowFunction = async (input) => {
     const result = await call([...(input as Batch).rows]);
     if (Array.isArray(result)) return result;
-    throw new SpillwayError('SPILLWAY_OPTION', `the function of mapBatches returned ${show(result)}. Return an array of rows, which may be empty.`);
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `the function of mapBatches returned ${show(result)}. Return an array of rows, which may be empty.`,
+    );
   };
   async function* callRound(): AsyncGenerator<Batch> {
     const round: Batch[] = [];
-    while (round.length < concurrency && rows.length > 0) round.push(new Batch(origins.splice(0, size), { rows: rows.splice(0, size) }));
+    while (round.length < concurrency && rows.length > 0)
+      round.push(new Batch(origins.splice(0, size), { rows: rows.splice(0, size) }));
     const { results, faults } = await callAll(checked, round, concurrency, context);
     for (const [index, batch] of round.entries()) {
       const result = results[index] as unknown[];
-      if (faults.has(index)) for (let row = 0; row < batch.length; row++) context.reject(batch, row, faults.get(index));
-      else yield new Batch(result.length === batch.length ? batch.origins : Array(result.length).fill(NO_ORIGIN), { rows: result });
+      if (faults.has(index))
+        for (let row = 0; row < batch.length; row++) context.reject(batch, row, faults.get(index));
+      else
+        yield new Batch(
+          result.length === batch.length ? batch.origins : Array(result.length).fill(NO_ORIGIN),
+          { rows: result },
+        );
     }
   }
   for await (const batch of batches) {

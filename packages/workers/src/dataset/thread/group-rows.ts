@@ -1,10 +1,33 @@
 // The reducer of `group`: it merges the states that threads have saved for each group. `GroupTable` has their layout.
 
+import { type ObjectMaker, objectMaker } from '#core/codec';
+import { TAG_ABSENT } from '#core/kernel';
+import {
+  type Accumulator,
+  createAccumulator,
+  type FieldType,
+  PartReader,
+  readCount,
+  VALUE_RECORD,
+} from '#core/rows';
+import type { Range, Run } from '#core/runs';
+import type { RunSettings } from '#core/runs';
+import { type GroupField, type GroupReducer, NO_ORIGIN } from '../protocol.js';
+import { type Batch, BatchBuilder } from './batch.js';
+import type { PieceContext } from './piece-context.js';
+import { mergedRecords, type Records } from './records.js';
+
 /**
  * A range may end among the values that follow a group's states. So a range owns the groups that start in it: it passes
  * over the values at its start, and reads on past its end until its last group is whole.
  */
-export function* groupRows(runs: readonly Run[], settings: RunSettings, { from, to }: Range, reducer: GroupReducer, context: PieceContext): Generator<Batch> {
+export function* groupRows(
+  runs: readonly Run[],
+  settings: RunSettings,
+  { from, to }: Range,
+  reducer: GroupReducer,
+  context: PieceContext,
+): Generator<Batch> {
   const builder = new BatchBuilder(context.report);
   const group = new Group(reducer);
   const parts = new PartReader();

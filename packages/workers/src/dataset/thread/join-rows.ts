@@ -1,9 +1,21 @@
 // The reducer of `join`. Both sides are in one set of runs, the right side first. So the merge gives the right rows of
 // each key, which are kept, and then its left rows, which stream past them.
 
+import { objectMaker } from '#core/codec';
+import { NEVER_DUPLICATE, RIGHT_SIDE } from '#core/kernel';
+import type { JoinReducer, JoinSide } from '../protocol.js';
+import { type Batch, BatchBuilder } from './batch.js';
+import type { PieceContext } from './piece-context.js';
+import { type Records, RowLoader } from './records.js';
+import { RowBuffer } from './row-buffer.js';
+
 type Row = Record<string, unknown>;
 
-export function* joinRows(blocks: Iterable<Records>, reducer: JoinReducer, context: PieceContext): Generator<Batch> {
+export function* joinRows(
+  blocks: Iterable<Records>,
+  reducer: JoinReducer,
+  context: PieceContext,
+): Generator<Batch> {
   const { type } = reducer;
   const addsFields = type !== 'semi' && type !== 'anti';
   const keepsLoneLeft = type === 'left' || type === 'full' || type === 'anti';
@@ -17,7 +29,8 @@ export function* joinRows(blocks: Iterable<Records>, reducer: JoinReducer, conte
   let [keyHasRights, wasMatched] = [false, false];
 
   function* loneRights(): Generator<Batch> {
-    for (const [row, origin] of rights) if (builder.add(combine(undefined, row), origin)) yield builder.take();
+    for (const [row, origin] of rights)
+      if (builder.add(combine(undefined, row), origin)) yield builder.take();
   }
 
   for (const records of blocks) {
@@ -64,7 +77,10 @@ export function* joinRows(blocks: Iterable<Records>, reducer: JoinReducer, conte
 }
 
 /** The fields of the right side that a joined row has, each with the name that it has there. */
-export function addedFields(leftFields: readonly string[], right: Pick<JoinSide, 'fields' | 'keyFields'>): [from: string, to: string][] {
+export function addedFields(
+  leftFields: readonly string[],
+  right: Pick<JoinSide, 'fields' | 'keyFields'>,
+): [from: string, to: string][] {
   const fields = right.fields.filter((field) => !right.keyFields.includes(field));
   const left = new Set(leftFields);
   const taken = new Set([...leftFields, ...fields]);
@@ -81,17 +97,29 @@ function combiner({ left, right }: JoinReducer): (left: unknown, right: unknown)
   const loneRightKeys = (row: Row): Row =>
     Object.fromEntries([
       ...left.fields.map((field) => [field, null]),
-      ...right.keyFields.flatMap((field, index) => (field === undefined ? [] : [[left.keyFields[index] ?? field, row[field] ?? null]])),
+      ...right.keyFields.flatMap((field, index) =>
+        field === undefined ? [] : [[left.keyFields[index] ?? field, row[field] ?? null]],
+      ),
     ]);
   const nulls: Row = Object.fromEntries(right.fields.map((field) => [field, null]));
-  const merge = left.isTable && right.isTable ? tableMerger(left, right) : left.hasArrays && right.hasArrays ? arrayMerger(left, right) : objectMerger(left, right);
+  const merge =
+    left.isTable && right.isTable
+      ? tableMerger(left, right)
+      : left.hasArrays && right.hasArrays
+        ? arrayMerger(left, right)
+        : objectMerger(left, right);
   return (leftRow, rightRow) =>
-    merge(leftRow === undefined ? loneRightKeys(asRow(rightRow)) : asRow(leftRow), rightRow === undefined ? nulls : asRow(rightRow));
+    merge(
+      leftRow === undefined ? loneRightKeys(asRow(rightRow)) : asRow(leftRow),
+      rightRow === undefined ? nulls : asRow(rightRow),
+    );
 }
 
 /** A line joins as an object with one field. */
 export function asRow(row: unknown): Row {
-  return typeof row === 'object' && row !== null ? (row as Row) : { [typeof row === 'string' ? 'line' : 'value']: row };
+  return typeof row === 'object' && row !== null
+    ? (row as Row)
+    : { [typeof row === 'string' ? 'line' : 'value']: row };
 }
 
 function tableMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => object {
@@ -99,7 +127,9 @@ function tableMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) =
   const sources = [...left.fields, ...added.map(([from]) => from)];
   const make = objectMaker([...left.fields, ...added.map(([, to]) => to)]);
   let [leftRow, rightRow, index]: [Row, Row, number] = [{}, {}, 0];
-  const fields = { next: (): unknown => (index < left.fields.length ? leftRow : rightRow)[sources[index++] as string] };
+  const fields = {
+    next: (): unknown => (index < left.fields.length ? leftRow : rightRow)[sources[index++] as string],
+  };
   return (one, other) => {
     leftRow = one;
     rightRow = other;
@@ -110,7 +140,10 @@ function tableMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) =
 
 function arrayMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => unknown[] {
   const added = addedFields([], right);
-  return (one, other) => [...left.fields.map((index) => one[index] ?? null), ...added.map(([index]) => other[index] ?? null)];
+  return (one, other) => [
+    ...left.fields.map((index) => one[index] ?? null),
+    ...added.map(([index]) => other[index] ?? null),
+  ];
 }
 
 function objectMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => Row {

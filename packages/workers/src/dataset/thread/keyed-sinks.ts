@@ -1,5 +1,19 @@
 // The outputs of a stage that end in sorted runs.
 
+import { ByteWriter, KiB } from '#core/base';
+import { type Findings, inputOf, type ScanInput, type ScanSettings } from '#core/formats';
+import { Kernel } from '#core/kernel';
+import { GroupTable, RecordScanner } from '#core/rows';
+import type { Run } from '#core/runs';
+import type { GroupsOutput, RunsOutput, RunTarget } from '../protocol.js';
+import type { Batch } from './batch.js';
+import { asRow } from './join-rows.js';
+import { eachRow, type PieceContext } from './piece-context.js';
+import { RowStorer } from './records.js';
+import { RowKeyWriter } from './row-keys.js';
+import { READY_KEY, RunFeeder } from './run-feeder.js';
+import type { RowSink } from './run-piece.js';
+
 /** A join gives an absent side `null` for so many fields at most. */
 const MOST_FIELDS = 10_000;
 
@@ -10,7 +24,12 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
   const { order, listsFields } = output;
   const out = new ByteWriter(64 * KiB);
   const keys = await RowKeyWriter.open(out, output.keys, context);
-  const feeder = await RunFeeder.open({ ...(order ? READY_KEY : keys.scan), ...output.flags }, output.target, context, out);
+  const feeder = await RunFeeder.open(
+    { ...(order ? READY_KEY : keys.scan), ...output.flags },
+    output.target,
+    context,
+    out,
+  );
   const storer = new RowStorer(out, output.storage, context.shapes);
   const key = Buffer.alloc(8);
   const fields = new Set<string>();
@@ -44,7 +63,7 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
       report.bytes += out.length;
       if (!order) report.keyFindings = keys.locate(feeder.flush());
     },
-    finish: () => void (report.runs = feeder.finish()),
+    finish() { report.runs = feeder.finish(); },
   };
 }
 
@@ -76,7 +95,7 @@ export async function groupsSink(output: GroupsOutput & Target, context: PieceCo
       report.keyFindings = keys.locate(grouper.add(inputOf(out.content)));
       out.clear();
     },
-    finish: () => void (report.runs = grouper.finish()),
+    finish() { report.runs = grouper.finish(); },
   };
 }
 

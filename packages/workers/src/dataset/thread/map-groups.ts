@@ -1,6 +1,18 @@
 // The reducer of `mapGroups`: it hands the rows of each key to the user's function.
 
-export async function* mapGroups(blocks: Iterable<Records>, loader: RowLoader, call: RowFunction, context: PieceContext): AsyncGenerator<Batch> {
+import { NO_ORIGIN } from '../protocol.js';
+import { Batch, BatchBuilder } from './batch.js';
+import { expand, type RowFunction } from './functions.js';
+import type { PieceContext } from './piece-context.js';
+import type { Records, RowLoader } from './records.js';
+import { RowBuffer } from './row-buffer.js';
+
+export async function* mapGroups(
+  blocks: Iterable<Records>,
+  loader: RowLoader,
+  call: RowFunction,
+  context: PieceContext,
+): AsyncGenerator<Batch> {
   using group = new RowBuffer(context.settings.tmpDir);
   const builder = new BatchBuilder(context.report);
   const collector = { add: (row: unknown) => builder.add(row, NO_ORIGIN), take: () => builder.take() };

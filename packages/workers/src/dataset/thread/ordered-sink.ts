@@ -1,12 +1,26 @@
 // The outputs of a stage that the calling thread takes in order. They are written to a store as blocks, and each block
 // is announced at once, so the caller can take it while the piece goes on.
 
+import { ByteWriter, KiB, MiB } from '#core/base';
+import { Store, type StoreHandle, sealBlock } from '#core/blocks';
+import { Encoder } from '#core/codec';
+import { compressPiece } from '../../files/compression.js';
+import type { OrderedOutput } from '../protocol.js';
+import type { Batch } from './batch.js';
+import { BadRow, eachRow, type PieceContext } from './piece-context.js';
+import { RowStorer } from './records.js';
+import type { RowSink } from './run-piece.js';
+import { copyStored, textWriter } from './text-writer.js';
+
 /** Values are decoded a block at a time, so their blocks are small. Text is written and compressed best in large ones. */
 const BLOCK_SIZES = { count: Infinity, values: 32 * KiB, records: 256 * KiB, text: MiB };
 /** Rows that come slowly go on after this long, however few they are. */
 const LONGEST_WAIT_MS = 50;
 
-export function orderedSink(output: OrderedOutput & { store: StoreHandle; limit: number }, context: PieceContext): RowSink {
+export function orderedSink(
+  output: OrderedOutput & { store: StoreHandle; limit: number },
+  context: PieceContext,
+): RowSink {
   const { report, step } = context;
   const store = new Store(output.store);
   const out = new ByteWriter(BLOCK_SIZES.records);
@@ -17,7 +31,7 @@ export function orderedSink(output: OrderedOutput & { store: StoreHandle; limit:
 
   const flush = (): void => {
     if (rows === 0) return;
-    const bytes = compression ? compressPiece(compression, out.content) : out.content;
+    const bytes = compression ? compressPiece(out.content, compression) : out.content;
     const start = store.length;
     const isSealed = start + bytes.length > output.store.head.length;
     for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
@@ -41,7 +55,11 @@ export function orderedSink(output: OrderedOutput & { store: StoreHandle; limit:
       rows += batch.length;
       report.bytes += out.length - before;
       // Tiny blocks would compress badly.
-      if (out.length >= BLOCK_SIZES[output.kind] || (!compression && performance.now() - flushedAt > LONGEST_WAIT_MS)) flush();
+      if (
+        out.length >= BLOCK_SIZES[output.kind] ||
+        (!compression && performance.now() - flushedAt > LONGEST_WAIT_MS)
+      )
+        flush();
     },
     finish: flush,
   };

@@ -1,3 +1,12 @@
+import { messageOf, SpillwayError } from '#core/base';
+import { Shapes } from '#core/codec';
+import { Kernel } from '#core/kernel';
+import { type DecodedRows, RowTyper, type TypedField } from '#core/rows';
+import type { StepContext } from '../../runtime/step.js';
+import { packThrown } from '../../runtime/thrown.js';
+import type { Failure, PieceReport, RowSettings } from '../protocol.js';
+import type { Batch } from './batch.js';
+
 /** Ends a piece at a row that cannot go on. */
 export class BadRow {
   readonly failure: Failure;
@@ -6,7 +15,11 @@ export class BadRow {
 
   constructor(batch: Batch, index: number, cause: unknown) {
     this.index = index;
-    this.failure = { origin: batch.origins[index] as number, text: batch.textOf(index), thrown: packThrown(cause) };
+    this.failure = {
+      origin: batch.origins[index] as number,
+      text: batch.textOf(index),
+      thrown: packThrown(cause),
+    };
   }
 }
 
@@ -26,7 +39,17 @@ function isSystemFailure(cause: unknown): boolean {
 
 /** What the parts of a stage share while they work on one piece. */
 export class PieceContext implements Disposable {
-  readonly report: PieceReport = { rows: 0, bytes: 0, milliseconds: 0, rowsRead: 0, evidence: [], rejects: [], formulas: 0, blocks: [], runs: [] };
+  readonly report: PieceReport = {
+    rows: 0,
+    bytes: 0,
+    milliseconds: 0,
+    rowsRead: 0,
+    evidence: [],
+    rejects: [],
+    formulas: 0,
+    blocks: [],
+    runs: [],
+  };
   readonly settings: RowSettings;
   readonly step: StepContext;
   readonly shapes: Shapes;
@@ -62,7 +85,8 @@ export class PieceContext implements Disposable {
   /** The rows of a batch, for the user's function or the consumer. */
   reveal(batch: Batch): unknown[] {
     const { rows, exactRows, origins } = batch;
-    if (rows !== exactRows) this.report.roundedAt ??= origins[rows.findIndex((row, index) => row !== exactRows[index])];
+    if (rows !== exactRows)
+      this.report.roundedAt ??= origins[rows.findIndex((row, index) => row !== exactRows[index])];
     return rows;
   }
 

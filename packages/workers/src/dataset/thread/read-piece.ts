@@ -1,11 +1,28 @@
 // Turns each kind of piece into batches of rows.
 
+import { asBuffer, ByteWriter, copyShared, KiB } from '#core/base';
+import { Decoder, Encoder } from '#core/codec';
+import { inputOf } from '#core/formats';
+import { Kernel } from '#core/kernel';
+import { elementsAsLines, TextRowReader } from '#core/rows';
+import { recordEnd } from '#core/runs';
+import { loadPlan } from '../../external-sort/run-plan.js';
+import { readerOf } from '../../files/chunk.js';
+import type { RunSettings } from '#core/runs';
+import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
+import { type Piece, type SlicePiece, type TextForm, VALUES } from '../protocol.js';
+import { Batch, type StoredRows } from './batch.js';
+import { expand, loadRowFunction, type RowFunction } from './functions.js';
+import { groupRows } from './group-rows.js';
+import { joinRows } from './join-rows.js';
+import { mapGroups } from './map-groups.js';
+import { BadRow, type PieceContext } from './piece-context.js';
+import { mergedRecords, Records, RowLoader } from './records.js';
+
 /** How much of a producer's or a caller's rows is decoded at once. */
 const BATCH_BYTES = 32 * KiB;
 /** A slow producer's rows go on after this long, however few they are. */
 const LONGEST_WAIT_MS = 20;
-
-export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
 
 /** Loads what the piece needs. No row is read until the first batch is asked for. */
 export async function readPiece(piece: Piece, context: PieceContext): Promise<Batches> {
@@ -28,7 +45,10 @@ function* loaded(blocks: Iterable<Records>, loader: RowLoader): Generator<Batch>
   for (const records of blocks) yield loader.load(records);
 }
 
-function* readChunk({ kind, content, form, origin }: Piece & { form: TextForm }, context: PieceContext): Generator<Batch> {
+function* readChunk(
+  { kind, content, form, origin }: ChunkPiece,
+  context: PieceContext,
+): Generator<Batch> {
   const array = kind === 'json array' ? elementsAsLines(readerOf(content, context.step)) : undefined;
   const reader = new TextRowReader(context.use(Kernel.borrow('rows')), form);
   try {
@@ -44,7 +64,10 @@ function* readChunk({ kind, content, form, origin }: Piece & { form: TextForm },
   }
 }
 
-function* splitRecords({ bytes, storage }: Piece & { kind: 'records' }, context: PieceContext): Generator<Batch> {
+function* splitRecords(
+  { bytes, storage }: Piece & { kind: 'records' },
+  context: PieceContext,
+): Generator<Batch> {
   const loader = new RowLoader(storage, context);
   const shared = asBuffer(bytes);
   const own = new ByteWriter(BATCH_BYTES);
@@ -58,12 +81,17 @@ function* splitRecords({ bytes, storage }: Piece & { kind: 'records' }, context:
   }
 }
 
-export function* sliced({ runs, storage, skip, count }: SlicePiece, settings: RunSettings, context: PieceContext): Generator<Batch> {
+export function* sliced(
+  { runs, storage, skip, count }: SlicePiece,
+  settings: RunSettings,
+  context: PieceContext,
+): Generator<Batch> {
   const loader = new RowLoader(storage, context);
   let passed = 0;
   for (const run of runs) {
     for (const records of mergedRecords([run], settings, {})) {
-      if (passed + records.length > skip) yield loader.load(records).slice(Math.max(0, skip - passed), skip + count - passed);
+      if (passed + records.length > skip)
+        yield loader.load(records).slice(Math.max(0, skip - passed), skip + count - passed);
       passed += records.length;
       if (passed >= skip + count) return;
     }
@@ -79,7 +107,11 @@ function* numbered(batches: Iterable<Batch>, first: number): Generator<Batch> {
 }
 
 /** Each row is encoded at once, since a generator may go on to change the object that it has yielded. */
-async function* produced(call: RowFunction, piece: Piece & { kind: 'produce' }, context: PieceContext): AsyncGenerator<Batch> {
+async function* produced(
+  call: RowFunction,
+  piece: Piece & { kind: 'produce' },
+  context: PieceContext,
+): AsyncGenerator<Batch> {
   const out = new ByteWriter(BATCH_BYTES);
   const encoder = new Encoder(out, undefined, context.shapes);
   const decoder = new Decoder(undefined, context.shapes);

@@ -1,5 +1,16 @@
 // Rows as the payloads of records: in runs, and in the blocks that pass between stages.
 
+import { ByteWriter, KiB } from '#core/base';
+import { Decoder, Encoder, type Shapes } from '#core/codec';
+import { inputOf } from '#core/formats';
+import { Kernel, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '#core/kernel';
+import { type DecodedRows, TextRowReader } from '#core/rows';
+import { Merger, type Range, type Run } from '#core/runs';
+import type { RunSettings } from '#core/runs';
+import { NO_ORIGIN, type Storage } from '../protocol.js';
+import { Batch, type StoredRows } from './batch.js';
+import type { PieceContext } from './piece-context.js';
+
 /** What is merged and decoded at once. The fewer rows are alive when V8 collects, the less it copies. */
 const MERGE_BLOCK = 32 * KiB;
 
@@ -55,7 +66,11 @@ export class Records {
 }
 
 /** Merges a range of runs. Each block is valid until the next is asked for. */
-export function* mergedRecords(runs: readonly Run[], settings: RunSettings, range: Range): Generator<Records> {
+export function* mergedRecords(
+  runs: readonly Run[],
+  settings: RunSettings,
+  range: Range,
+): Generator<Records> {
   if (runs.length === 0) return;
   using kernel = Kernel.borrow();
   const merger = new Merger(kernel, runs, { ...settings, blockSize: MERGE_BLOCK, range, withKeys: true });
@@ -102,17 +117,23 @@ export class RowLoader {
     const gathered = this.#gathered;
     const context = this.#context;
     gathered.clear();
-    for (let index = 0; index < starts.length; index++) gathered.part(bytes, starts[index] as number, ends[index] as number);
+    for (let index = 0; index < starts.length; index++)
+      gathered.part(bytes, starts[index] as number, ends[index] as number);
     if (form.kind === 'values') {
       this.#decoder ??= new Decoder(undefined, context.shapes);
       return { rows: this.#decoder.readAll(gathered.content), faults: new Map() };
     }
     this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), form);
     const decoded = concatRows([...this.#textReader.read(inputOf(gathered.content))]);
-    const typed = context.applyTypes(decoded, form.types, starts.map(() => NO_ORIGIN));
+    const typed = context.applyTypes(
+      decoded,
+      form.types,
+      starts.map(() => NO_ORIGIN),
+    );
     // These rows have been read once already. They can fail now only if the decimal mark or the date order has changed.
     for (const cause of typed.faults.values()) throw cause;
-    if (typed.rows.length !== starts.length) throw new Error(`${starts.length} stored rows were read as ${typed.rows.length}`);
+    if (typed.rows.length !== starts.length)
+      throw new Error(`${starts.length} stored rows were read as ${typed.rows.length}`);
     return typed;
   }
 }
@@ -122,7 +143,9 @@ function concatRows(parts: readonly DecodedRows[]): DecodedRows {
   const concat = (lists: unknown[][]): unknown[] => ([] as unknown[]).concat(...lists);
   return {
     rows: concat(parts.map(({ rows }) => rows)),
-    exactRows: parts.some(({ exactRows }) => exactRows) ? concat(parts.map(({ rows, exactRows }) => exactRows ?? rows)) : undefined,
+    exactRows: parts.some(({ exactRows }) => exactRows)
+      ? concat(parts.map(({ rows, exactRows }) => exactRows ?? rows))
+      : undefined,
     faults: new Map(parts.flatMap(({ faults }) => [...faults])),
   };
 }
@@ -153,7 +176,8 @@ export class RowStorer {
     const { stored } = batch;
     if (hasPositions) this.#number(position);
     if (hasOrigins) this.#number(batch.origins[index] as number);
-    if (stored?.form.kind === form.kind) this.#out.part(stored.bytes, stored.starts[index] as number, stored.ends[index] as number);
+    if (stored?.form.kind === form.kind)
+      this.#out.part(stored.bytes, stored.starts[index] as number, stored.ends[index] as number);
     else this.#encoder.write(batch.exactRows[index]);
   }
 

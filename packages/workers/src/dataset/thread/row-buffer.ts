@@ -1,3 +1,7 @@
+import { MiB } from '#core/base';
+import { SwapVec } from '#core/collections';
+import type { Batch } from './batch.js';
+
 /** Rows stay as objects until their stored form passes this size. The rest get as much again before they spill. */
 const KEPT_BYTES = MiB;
 /** About what an object takes beside its fields. */

@@ -1,5 +1,17 @@
 // Lays out the keys of rows for the kernel, which turns them into bytes exactly as it does for the text of a file.
 
+import type { ByteWriter } from '#core/base';
+import { serializeExactly } from '#core/codec';
+import type { FieldKey, Findings, ScanSettings } from '#core/formats';
+import { FIELD_KEY, KEY_CELL, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
+import { kernelType } from '#core/keys';
+import { FieldWriter, valueScan } from '#core/sort';
+import { NO_ORIGIN, type RowKey } from '../protocol.js';
+import { loadAccessor } from './accessors.js';
+import type { Batch } from './batch.js';
+import type { RowFunction } from './functions.js';
+import type { PieceContext } from './piece-context.js';
+
 export function fieldKey({ type, descending, locale, isCell, place }: RowKey): FieldKey {
   return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale };
 }
@@ -14,16 +26,25 @@ export class RowKeyWriter {
   #before = 0;
   readonly #located = new Set<object>();
 
-  private constructor(out: ByteWriter, keys: readonly (RowKey & { of: RowFunction })[], answers: ScanSettings['answers']) {
+  private constructor(
+    out: ByteWriter,
+    keys: readonly (RowKey & { of: RowFunction })[],
+    answers: ScanSettings['answers'],
+  ) {
     this.#out = out;
     this.#fields = new FieldWriter(out, []);
     this.#keys = keys;
-    const layout = { format: 'values', keys: keys.map((key) => fieldKey({ ...key, place: undefined })) } as const;
+    const layout = {
+      format: 'values',
+      keys: keys.map((key) => fieldKey({ ...key, place: undefined })),
+    } as const;
     this.scan = { ...valueScan([]), layout, answers };
   }
 
   static async open(out: ByteWriter, keys: readonly RowKey[], context: PieceContext): Promise<RowKeyWriter> {
-    const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadAccessor(key.accessor, context) })));
+    const loaded = await Promise.all(
+      keys.map(async (key) => ({ ...key, of: await loadAccessor(key.accessor, context) })),
+    );
     return new RowKeyWriter(out, loaded, context.settings.answers);
   }
 
@@ -49,7 +70,9 @@ export class RowKeyWriter {
   locate(findings: Findings): Findings {
     for (const sighting of [...findings.unreadable, ...findings.evidence, findings.fault]) {
       if (!sighting || this.#located.has(sighting)) continue;
-      this.#located.add(Object.assign(sighting, { line: this.#origins[sighting.line - this.#before] ?? NO_ORIGIN }));
+      this.#located.add(
+        Object.assign(sighting, { line: this.#origins[sighting.line - this.#before] ?? NO_ORIGIN }),
+      );
     }
     this.#before += this.#origins.length;
     this.#origins = [];
@@ -57,8 +80,10 @@ export class RowKeyWriter {
   }
 
   #cell(value: unknown): void {
-    const isExact = typeof value === 'number' ? Math.abs(value) <= Number.MAX_SAFE_INTEGER : typeof value !== 'bigint';
-    if (isExact && (typeof value !== 'object' || value === null || value instanceof Date)) this.#fields.field(value, undefined);
+    const isExact =
+      typeof value === 'number' ? Math.abs(value) <= Number.MAX_SAFE_INTEGER : typeof value !== 'bigint';
+    if (isExact && (typeof value !== 'object' || value === null || value instanceof Date))
+      this.#fields.field(value, undefined);
     else if (Number.isNaN(value)) this.#fields.field(null, undefined);
     else this.#cloneCell(serializeExactly(value));
   }

@@ -1,3 +1,14 @@
+import { ByteWriter, KiB, SpillwayError } from '#core/base';
+import { type Findings, inputOf, type ScanSettings } from '#core/formats';
+import { Kernel, VALUE_HEADER } from '#core/kernel';
+import type { GroupOutput } from '#core/rows';
+import { type Run, RunMaker } from '#core/runs';
+import { valueScan } from '#core/sort';
+import { loadPlan } from '../../external-sort/run-plan.js';
+import type { RunTarget } from '../protocol.js';
+import type { PieceContext } from './piece-context.js';
+import { beginKeyField } from './row-keys.js';
+
 const PIECE = 64 * KiB;
 /** For records whose one key is ready. */
 export const READY_KEY: ScanSettings = valueScan([{ field: undefined, type: undefined, descending: false }]);
@@ -14,7 +25,12 @@ export class RunFeeder implements GroupOutput {
     this.out = out;
   }
 
-  static async open(scan: ScanSettings, { plan, arena, stores }: RunTarget, context: PieceContext, out?: ByteWriter): Promise<RunFeeder> {
+  static async open(
+    scan: ScanSettings,
+    { plan, arena, stores }: RunTarget,
+    context: PieceContext,
+    out?: ByteWriter,
+  ): Promise<RunFeeder> {
     const settings = await loadPlan(plan, context.step);
     return new RunFeeder(new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, settings), out);
   }
@@ -43,7 +59,11 @@ export class RunFeeder implements GroupOutput {
 
   finish(): Run[] {
     const { fault } = this.flush();
-    if (fault) throw new SpillwayError('SPILLWAY_LIMIT', 'A row is too large with its keys. Use shorter keys, or split the row.');
+    if (fault)
+      throw new SpillwayError(
+        'SPILLWAY_LIMIT',
+        'A row is too large with its keys. Use shorter keys, or split the row.',
+      );
     return this.#maker.finish().runs;
   }
 }

@@ -1,15 +1,22 @@
 // The step that takes one piece of a dataset through a stage: it reads the rows, transforms them and puts them out.
 
-/** The output of a stage. */
-export interface RowSink {
-  add(batch: Batch): void;
-  finish(): void;
-}
+import { defineStep, type StepContext } from '../../runtime/step.js';
+import type { Output, PieceInput, PieceReport } from '../protocol.js';
+import type { Batch } from './batch.js';
+import { groupsSink, runsSink } from './keyed-sinks.js';
+import { orderedSink } from './ordered-sink.js';
+import { BadRow, PieceContext } from './piece-context.js';
+import { type Batches, readPiece } from './read-piece.js';
+import { scanPiece } from './scan-piece.js';
+import { applyTransform } from './transforms.js';
 
 /** A bad row is not thrown but reported, since only the calling thread knows whether an earlier piece has one too. */
-export const runPiece = defineStep('runPiece', async (input: PieceInput, step: StepContext): Promise<PieceReport> => {
-  return (await scanPiece(input, step)) ?? decodePiece(input, step);
-});
+export const runPiece = defineStep(
+  'runPiece',
+  async (input: PieceInput, step: StepContext): Promise<PieceReport> => {
+    return (await scanPiece(input, step)) ?? decodePiece(input, step);
+  },
+);
 
 async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceReport> {
   using context = new PieceContext(input, step);

@@ -1,5 +1,16 @@
 // Takes a chunk from its file into runs without decoding a row, which is several times as fast.
 
+import { Kernel } from '#core/kernel';
+import { skipsBlanks } from '#core/rows';
+import { type MadeRuns, RunMaker } from '#core/runs';
+import { loadPlan } from '../../external-sort/run-plan.js';
+import { readerOf } from '../../files/chunk.js';
+import type { StepContext } from '../../runtime/step.js';
+import type { PieceInput, PieceReport, RowKey } from '../protocol.js';
+import { openGrouper } from './keyed-sinks.js';
+import { PieceContext } from './piece-context.js';
+import { fieldKey } from './row-keys.js';
+
 /** Returns undefined if the piece is not of that kind, or if it has a row that has to be looked at. */
 export async function scanPiece(input: PieceInput, step: StepContext): Promise<PieceReport | undefined> {
   const { piece, output } = input;
@@ -19,7 +30,13 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
     made = { findings: grouper.add(text), runs: grouper.finish() };
   } else {
     const { plan, arena, stores } = output.target;
-    const maker = new RunMaker(context.use(Kernel.borrow()), { ...scan, ...output.flags }, arena, stores, await loadPlan(plan, step));
+    const maker = new RunMaker(
+      context.use(Kernel.borrow()),
+      { ...scan, ...output.flags },
+      arena,
+      stores,
+      await loadPlan(plan, step),
+    );
     maker.add(text);
     made = maker.finish();
   }
@@ -28,8 +45,11 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
   // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.
   const needsLook = (key: RowKey, index: number): boolean =>
     Boolean(findings.unreadable[index]) && (key.fieldType !== undefined || key.type === undefined);
-  if (findings.fault || hasWideRows(findings) || output.keys.some(needsLook)) return undefined;
-  const located = <T extends { line: number }>(sighting: T): T => ({ ...sighting, line: origin + sighting.line });
+  if (findings.fault || (findings.wide && form.names) || output.keys.some(needsLook)) return undefined;
+  const located = <T extends { line: number }>(sighting: T): T => ({
+    ...sighting,
+    line: origin + sighting.line,
+  });
   return {
     ...context.report,
     rows: runs.reduce((total, run) => total + run.count, 0),

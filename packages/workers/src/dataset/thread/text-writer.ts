@@ -1,11 +1,21 @@
 // Writes batches of rows in the format of an output file.
 
+import { ByteWriter, KiB, SpillwayError, show } from '#core/base';
+import { JsonWriter, TableWriter, textOf } from '#core/rows';
+import type { Encoding, PieceReport } from '../protocol.js';
+import type { Batch, StoredRows } from './batch.js';
+import { eachRow } from './piece-context.js';
+
 const LF = 0x0a;
 
 /** In a JSON array, this comes before every element. The calling thread drops the first comma. */
 export const ELEMENT_START = ',\n';
 
-export function textWriter(encoding: Encoding, out: ByteWriter, report: Pick<PieceReport, 'formulas'>): (batch: Batch) => void {
+export function textWriter(
+  encoding: Encoding,
+  out: ByteWriter,
+  report: Pick<PieceReport, 'formulas'>,
+): (batch: Batch) => void {
   if (encoding.format === 'unchanged') return ({ stored }) => copyStored(stored as StoredRows, out);
   const write = rowEncoder(encoding, out, report);
   return (batch) => {
@@ -14,7 +24,11 @@ export function textWriter(encoding: Encoding, out: ByteWriter, report: Pick<Pie
   };
 }
 
-function rowEncoder(encoding: Encoding, out: ByteWriter, report: Pick<PieceReport, 'formulas'>): (row: unknown) => void {
+function rowEncoder(
+  encoding: Encoding,
+  out: ByteWriter,
+  report: Pick<PieceReport, 'formulas'>,
+): (row: unknown) => void {
   if (encoding.format === 'table') {
     const table = new TableWriter(out, encoding);
     return (row) => {
@@ -47,5 +61,6 @@ export function headerOf(encoding: Encoding, report: Pick<PieceReport, 'formulas
 }
 
 export function copyStored({ bytes, starts, ends }: StoredRows, out: ByteWriter): void {
-  for (let index = 0; index < starts.length; index++) out.part(bytes, starts[index] as number, ends[index] as number);
+  for (let index = 0; index < starts.length; index++)
+    out.part(bytes, starts[index] as number, ends[index] as number);
 }

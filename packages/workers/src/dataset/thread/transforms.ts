@@ -1,6 +1,19 @@
 // The steps that work on rows as they pass, between the source and the output of a stage.
 
-export async function applyTransform(batches: Batches, transform: Transform, context: PieceContext): Promise<Batches> {
+import { objectMaker } from '#core/codec';
+import type { TypedField } from '#core/rows';
+import type { Transform } from '../protocol.js';
+import { loadAccessor } from './accessors.js';
+import { Batch } from './batch.js';
+import { loadRowFunction, mapBatches, mapRows, type RowFunction } from './functions.js';
+import type { PieceContext } from './piece-context.js';
+import type { Batches } from './read-piece.js';
+
+export async function applyTransform(
+  batches: Batches,
+  transform: Transform,
+  context: PieceContext,
+): Promise<Batches> {
   if (transform.kind === 'types') return typed(batches, transform.types, context);
   if (transform.kind === 'select') {
     const getters = await Promise.all(transform.accessors.map((each) => loadAccessor(each, context)));
@@ -10,7 +23,11 @@ export async function applyTransform(batches: Batches, transform: Transform, con
   return (transform.kind === 'mapBatches' ? mapBatches : mapRows)(batches, transform, call, context);
 }
 
-async function* typed(batches: Batches, types: readonly TypedField[], context: PieceContext): AsyncGenerator<Batch> {
+async function* typed(
+  batches: Batches,
+  types: readonly TypedField[],
+  context: PieceContext,
+): AsyncGenerator<Batch> {
   for await (const { exactRows: rows, origins } of batches) {
     const { faults } = context.applyTypes({ rows, faults: new Map() }, types, origins);
     const batch = new Batch(origins, { rows });
@@ -18,14 +35,23 @@ async function* typed(batches: Batches, types: readonly TypedField[], context: P
   }
 }
 
-async function* selected(batches: Batches, getters: readonly RowFunction[], names: readonly string[] | undefined): AsyncGenerator<Batch> {
+async function* selected(
+  batches: Batches,
+  getters: readonly RowFunction[],
+  names: readonly string[] | undefined,
+): AsyncGenerator<Batch> {
   const make = names && objectMaker(names);
-  const fields = { row: undefined as unknown, index: 0, next: (): unknown => getters[fields.index++]?.(fields.row) };
+  const fields = {
+    row: undefined as unknown,
+    index: 0,
+    next: (): unknown => getters[fields.index++]?.(fields.row),
+  };
   const select = (row: unknown): unknown => {
     if (!make) return getters.map((get) => get(row));
     fields.row = row;
     fields.index = 0;
     return make(fields);
   };
-  for await (const { exactRows, origins } of batches) yield new Batch(origins, { rows: exactRows.map(select) });
+  for await (const { exactRows, origins } of batches)
+    yield new Batch(origins, { rows: exactRows.map(select) });
 }

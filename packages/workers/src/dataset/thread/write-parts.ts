@@ -2,6 +2,27 @@
 
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { ByteWriter, codeOf, MiB } from '#core/base';
+import {
+  attempt,
+  closeFile,
+  discardFile,
+  type FileHandle,
+  fileSystem,
+  openFile,
+  uniqueName,
+  writeAt,
+} from '#core/io';
+import { PartReader } from '#core/rows';
+import { loadPlan } from '../../external-sort/run-plan.js';
+import { compressPiece, type FileCompression } from '../../files/compression.js';
+import { defineStep, type StepContext } from '../../runtime/step.js';
+import type { Encoding, PieceReport, RangePiece, RowSettings, SlicePiece } from '../protocol.js';
+import type { Batch } from './batch.js';
+import { BadRow, PieceContext } from './piece-context.js';
+import { sliced } from './read-piece.js';
+import { mergedRecords, type Records, RowLoader } from './records.js';
+import { textWriter } from './text-writer.js';
 
 const WRITE_SIZE = MiB;
 
@@ -24,23 +45,31 @@ export interface PartFiles {
   readonly bottom: Uint8Array;
 }
 
-export const writePartFiles = defineStep('writePartFiles', async (input: PartsInput, step: StepContext): Promise<PieceReport> => {
-  using context = new PieceContext(input, step);
-  const { piece, files } = input;
-  const settings = await loadPlan(piece.plan, step);
-  const writer = context.use(new PartWriter(files, context.report));
-  try {
-    if (piece.kind === 'slice') {
-      writer.startFolder('', piece.first / files.rows);
-      for (const batch of sliced(piece, settings, context)) writer.add(batch);
-    } else writePartitions(mergedRecords(piece.runs, settings, piece.range), new RowLoader(piece.reducer.storage, context), writer);
-    writer.endFile();
-  } catch (thrown) {
-    if (!(thrown instanceof BadRow)) throw thrown;
-    context.report.failure = thrown.failure;
-  }
-  return context.report;
-});
+export const writePartFiles = defineStep(
+  'writePartFiles',
+  async (input: PartsInput, step: StepContext): Promise<PieceReport> => {
+    using context = new PieceContext(input, step);
+    const { piece, files } = input;
+    const settings = await loadPlan(piece.plan, step);
+    const writer = context.use(new PartWriter(files, context.report));
+    try {
+      if (piece.kind === 'slice') {
+        writer.startFolder('', piece.first / files.rows);
+        for (const batch of sliced(piece, settings, context)) writer.add(batch);
+      } else
+        writePartitions(
+          mergedRecords(piece.runs, settings, piece.range),
+          new RowLoader(piece.reducer.storage, context),
+          writer,
+        );
+      writer.endFile();
+    } catch (thrown) {
+      if (!(thrown instanceof BadRow)) throw thrown;
+      context.report.failure = thrown.failure;
+    }
+    return context.report;
+  },
+);
 
 function writePartitions(blocks: Iterable<Records>, loader: RowLoader, writer: PartWriter): void {
   const parts = new PartReader();
@@ -96,7 +125,8 @@ class PartWriter implements Disposable {
       const part = batch.slice(start, start + this.#files.rows - this.#rows);
       const before = out.length;
       this.#write(part);
-      if (this.#rows === 0 && this.#files.encoding.format === 'json') out.bytes.copyWithin(before, before + 1, out.length--);
+      if (this.#rows === 0 && this.#files.encoding.format === 'json')
+        out.bytes.copyWithin(before, before + 1, out.length--);
       start += part.length;
       this.#rows += part.length;
       this.#report.rows += part.length;
@@ -111,7 +141,10 @@ class PartWriter implements Disposable {
     this.#flush();
     this.#file = undefined;
     closeFile(file);
-    const path = join(this.#folder, `part-${String(this.#number++).padStart(5, '0')}${this.#files.extension}`);
+    const path = join(
+      this.#folder,
+      `part-${String(this.#number++).padStart(5, '0')}${this.#files.extension}`,
+    );
     attempt('create', { name: path }, () => fileSystem.rename(file.name, path));
   }
 
@@ -128,7 +161,7 @@ class PartWriter implements Disposable {
   #flush(): void {
     const { compression } = this.#files;
     const { content } = this.#out;
-    const bytes = compression ? compressPiece(compression, content) : content;
+    const bytes = compression ? compressPiece(content, compression) : content;
     writeAt(this.#file as FileHandle, bytes, this.#position);
     this.#position += bytes.length;
     this.#report.bytes += content.length;

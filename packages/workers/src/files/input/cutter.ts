@@ -2,8 +2,9 @@ import { type FileLayout, LINE_END_ROOM, lastRecordEnd, SUSPECT_ROW } from '#cor
 import type { Footer, FooterSearch } from './bottom.js';
 import type { Chunk, Source } from './source.js';
 
-/** A chunk, or the first bytes of a record that is too long for one. */
-export type Cut = (Chunk & { readonly isLast: boolean }) | { readonly oversized: Buffer };
+/** A chunk, the first bytes of a record that is too long for one, or why the input cannot be cut. */
+export type Cut =
+  (Chunk & { readonly isLast: boolean }) | { readonly oversized: Buffer } | { readonly fault: string };
 
 /** Cuts one input into chunks of whole records, and keeps its footer out of them. */
 export class Cutter {

@@ -10,6 +10,7 @@ import {
   type NumbersLayout,
   type Passage,
 } from '#core/formats';
+import { innerName } from '../compression.js';
 import type { Format, ReadSettings } from '../options.js';
 
 const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
@@ -17,12 +18,13 @@ const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jso
 /** The format that the options or the names tell, if they do. */
 export function statedFormat(
   names: readonly string[],
-  { format, readsFields }: ReadSettings,
+  { format, readsFields, jsonArrays }: ReadSettings,
 ): Format | undefined {
   if (format) return format;
   names.forEach(refuseNumbers);
   const named = names.flatMap((name) => {
     const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)(?:\.gz)*$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
+    if (jsonArrays && /\.json$/i.test(innerName(name))) return [{ name, format: 'jsonl' as const }];
     return told ? [{ name, format: told }] : [];
   });
   const [first] = named;

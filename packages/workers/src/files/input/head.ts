@@ -11,6 +11,7 @@ import {
   terminatorOf,
   weighCharset,
 } from '#core/formats';
+import { innerName } from '../compression.js';
 import type { Format, ReadSettings } from '../options.js';
 import { formatByContent } from './format.js';
 import type { Source } from './source.js';
@@ -21,6 +22,8 @@ const LONGEST_TOP = 16 * MiB;
 
 export interface Head extends Omit<Top, 'end'>, Pick<TextLayout, 'lineEnd'> {
   readonly format: Format;
+  /** Whether the records are the elements of one array. If so, the top ends with its opening bracket. */
+  readonly isJsonArray: boolean;
   /** Skipped lines, comments, title lines and the header, each with its line end. */
   readonly top: Buffer;
   readonly topLines: number;
@@ -56,19 +59,21 @@ export async function readHead(
     if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
     if (!found) continue;
 
-    const { end, ...table } = found;
-    if (format === 'jsonl') refuseJsonDocument(text.slice(end), isAll, name, settings);
+    const { end: below, ...table } = found;
+    const isJsonArray = format === 'jsonl' && holdsOneArray(text.slice(below), isAll, name, settings);
+    const end = isJsonArray ? text.indexOf('[', below) + 1 : below;
     source.skip(end);
-    const isEnded = end === 0 || text[end - 1] === terminator;
+    const isEnded = end === 0 || isJsonArray || text[end - 1] === terminator;
     const top = Buffer.concat([bytes.subarray(0, end), Buffer.from(isEnded ? '' : lineEnd)]);
     const topLines = text.slice(0, end).split(terminator).length - Number(isEnded);
     return {
       ...table,
       format,
-      lineEnd,
+      isJsonArray,
+      lineEnd: isJsonArray ? '\n' : lineEnd,
       top,
       topLines,
-      sample: bytes.subarray(end),
+      sample: bytes.subarray(end, isJsonArray ? end : undefined),
       charset: weighCharset(bytes),
     };
   }
@@ -102,17 +107,34 @@ function unclosedHeader(name: string, bytes: Buffer, start: number, terminator: 
   return new SpillwayError('SPILLWAY_INPUT', message);
 }
 
-/** An array that is the only line, or that runs over several, is a JSON document. One of many lines is a record. */
-function refuseJsonDocument(text: string, isAll: boolean, name: string, { keys }: ReadSettings): void {
-  const content = text.trimStart();
-  if (!content.startsWith('[')) return;
-  const [firstLine = '', ...others] = content.split(/[\r\n]+/, 3).map((line) => line.trim());
+/**
+ * An array that is the only line, or that runs over several, is a JSON document. One of many lines is a record.
+ * Throws at a document that the caller cannot read.
+ */
+function holdsOneArray(
+  text: string,
+  isAll: boolean,
+  name: string,
+  { keys, jsonArrays, format }: ReadSettings,
+): boolean {
+  const [firstLine = '', ...others] = text
+    .trimStart()
+    .split(/[\r\n]+/, 3)
+    .map((line) => line.trim());
+  if (jsonArrays && firstLine === '{') {
+    const message = `${name}, line 1: this is one JSON object, and not an array or a value on each line. Take out its rows first, for example with jq -c '.rows[]'.`;
+    throw new SpillwayError('SPILLWAY_INPUT', message);
+  }
+  if (!firstLine.startsWith('[')) return false;
   const isAlone = others.every((line) => line === '');
-  const wantsElements = keys.some(({ field }) => /^\d+(\.|$)/.test(String(field)));
+  const expectsLines = jsonArrays
+    ? jsonArrays === 'detected' && (format === 'jsonl' || /\.(jsonl|ndjson)$/i.test(innerName(name)))
+    : keys.some(({ field }) => /^\d+(\.|$)/.test(String(field)));
   const isRecord = firstLine.endsWith(']')
-    ? !isAlone || (wantsElements && isAll)
-    : isAlone && !isAll && wantsElements;
-  if (isRecord) return;
-  const message = `${name}, line 1: this is a JSON array, not JSON Lines, which has one value on each line. Convert it first, for example with jq -c '.[]'.`;
+    ? !isAlone || (expectsLines && isAll)
+    : isAlone && !isAll && expectsLines;
+  if (isRecord && !(jsonArrays && /^[,\]]/.test(others[0] ?? ''))) return false;
+  if (jsonArrays) return true;
+  const message = `${name}, line 1: this is a JSON array, not JSON Lines, which has one value on each line. Convert it first, with spillway convert or jq -c '.[]'.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);
 }

@@ -17,6 +17,7 @@ import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
 import { footerWarning, topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
+import { ArrayCutter } from './array-cutter.js';
 import { type Footer, footerSearch } from './bottom.js';
 import { Cutter } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
@@ -159,6 +160,7 @@ export class Reading<Output extends { findings: Findings }> {
     if (!this.#first) this.#preview(head, layout, position);
     this.#first ??= { name, head, encoding };
 
+    if (head.isJsonArray) return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position);
     const search = footerSearch(name, head, layout, settings);
     const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
     const steps = await this.#cutAll(cutter, position);
@@ -175,10 +177,14 @@ export class Reading<Output extends { findings: Findings }> {
   }
 
   /** Starts a step for each chunk, and returns the steps. */
-  async #cutAll(cutter: Cutter, position: InputPosition): Promise<Promise<Output>[]> {
+  async #cutAll(cutter: Pick<Cutter, 'cut'>, position: InputPosition): Promise<Promise<Output>[]> {
     const steps: Promise<Output>[] = [];
     for (let isLast = false; !isLast; ) {
       const cut = await cutter.cut(this.#work.chunkSize(this.#started));
+      if ('fault' in cut) {
+        await this.#tallied;
+        throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, 0)}: ${cut.fault}`);
+      }
       if ('oversized' in cut) {
         await this.#tallied;
         const fault = oversizeFault(position.layout, 0, this.#settings.maxRecordSize);
