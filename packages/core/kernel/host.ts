@@ -10,6 +10,12 @@ export declare function unreadable(key: i32, start: usize, end: usize): void;
 /** Reports a value that is evidence of the input's decimal mark or date order. */
 export declare function witness(question: i32, evidence: i32, start: usize, end: usize): void;
 
+/** Reports the first value of a key that has a trait. */
+export declare function noticed(key: i32, trait: i32, start: usize, end: usize): void;
+
+/** Asks for a value in a more common form, of up to LONGEST_RESPELT bytes at `out`. Returns its length, or zero. */
+export declare function respell(key: i32, start: usize, end: usize, out: usize): usize;
+
 /** Asks for the next block of a run. The host answers through `setCursor`. */
 export declare function refill(source: i32): void;
 

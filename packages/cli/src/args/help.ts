@@ -13,7 +13,7 @@ Examples:
 Order:
       --by NAME[:TYPE][:desc]  a column, a column number or a JSON path; repeat
                                for more keys. TYPE is text, fold, natural,
-                               number or date
+                               number, date, duration or ip
   -r, --reverse                flip every key
   -u, --unique                 keep only the first of equal keys
       --limit N                write only the first N records

@@ -1,9 +1,17 @@
 // Lines, with fields found the way GNU sort finds them.
 
-import { BLANKS, FORMAT_LINES, KEY_GNU_BYTES, KEY_OVERLAPS, WHOLE_RECORD } from '../../src/kernel/protocol';
+import {
+  BLANKS,
+  FORMAT_LINES,
+  KEY_DATE,
+  KEY_GNU_BYTES,
+  KEY_OVERLAPS,
+  WHOLE_RECORD,
+} from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
 import { byteAt, CR, isBlank, skipBlanks } from '../ascii';
 import { find, findBefore } from '../bytes';
+import { endOfDate } from '../keys/date';
 import { partRoom, putField, takeFlags } from '../keys/field';
 import { firstKey, Key, NO_KEY } from '../keys/key';
 import { countLines, setFormat, terminator, windowEnd } from './window';
@@ -48,6 +56,7 @@ function locateColumn(key: Key, start: usize, end: usize): void {
   const field = skipFields(start, end, key.column);
   key.start = delimiter === BLANKS ? skipBlanks(field, end) : field;
   key.end = fieldEnd(field, end);
+  if (key.type === KEY_DATE && delimiter === BLANKS) key.end = endOfDate(key.start, key.end, end);
   if (key.start < end) key.wasSeen = true;
 }
 

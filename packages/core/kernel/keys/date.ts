@@ -1,217 +1,176 @@
-// Reads dates: ISO 8601, `2021/3/4`, `03/04/2021`, `4.3.21`, `4 Mar 2021`, `Thu, March 4th, 2021`, each with an
-// optional time and zone. A date with no zone is taken as UTC, so the order is the same on every machine.
+// Reads dates: a day with an optional time and zone, or a time alone. A date with no zone is taken as UTC, so the order
+// is the same on every machine. The year may follow the time, as in `Mon Dec 5 04:47:44 EST 2005`.
 
 import {
   DAY_FIRST,
   EVIDENCE_AMBIGUOUS,
   EVIDENCE_CUSTOMARY,
   MONTH_FIRST,
+  NO_TRAIT,
   QUESTION_DATE_ORDER,
-  YEAR_FIRST,
+  TRAIT_DAY_ALONE,
+  TRAIT_EARLY_IN_NO_YEAR,
+  TRAIT_LATE_IN_NO_YEAR,
+  TRAIT_MONTH_HIGH,
+  TRAIT_MONTH_LOW,
+  TRAIT_MONTH_PAST_DAYS,
+  TRAIT_NO_YEAR,
+  TRAIT_TIME_ALONE,
+  TRAIT_YEAR,
+  TRAIT_YEAR_AT_EITHER_END,
+  TRAIT_YEAR_LAST,
 } from '../../src/kernel/protocol';
-import { COLON, COMMA, MINUS, PLUS, POINT, SLASH, SPACE } from '../ascii';
-import { billionths, daysSinceEpoch, isRealDay, putInstant } from './instant';
+import { byteAt, CLOSE_BRACKET, COLON, COMMA, isBlank, OPEN_BRACKET, POINT, skipBlanks } from '../ascii';
+import { findBefore } from '../bytes';
+import { clearClock, clockNanoseconds, clockSeconds, hasDayPeriod, readClock } from './clock';
+import {
+  day,
+  hasShortEnds,
+  isShortMonth,
+  month,
+  NO_YEAR,
+  orderSeparator,
+  readDay,
+  takeDateName,
+  year,
+} from './day';
+import { daysSinceEpoch, isRealDay, putInstant } from './instant';
 import { answerTo, isOpen, weigh } from './questions';
 import {
   isAtEnd,
+  isClockNext,
+  NONE,
   openTokens,
-  peek,
+  skipSpaces,
   take,
-  takeDigits,
-  takeName,
   takeNumber,
   takeSpace,
   takeWord,
-  tokenEnd,
   tokenLength,
-  tokenStart,
 } from './tokens';
+import { note } from './traits';
+import { clearZone, readZone, zoneOffset, zoneTrait } from './zone';
 
-// biome-ignore format: a table
-const MONTHS: StaticArray<string> = [
-  'january', 'february', 'march', 'april', 'may', 'june', 'july', 'august', 'september', 'october', 'november', 'december',
-];
-const WEEKDAYS: StaticArray<string> = [
-  'monday',
-  'tuesday',
-  'wednesday',
-  'thursday',
-  'friday',
-  'saturday',
-  'sunday',
-];
-/** Two-digit years from this one on are in the 1900s, as in POSIX. */
-const FIRST_OLD_YEAR = 69;
-const NONE = -1;
+/** The year of dates that name none: the first leap year after 1970. */
+const STAND_IN_YEAR = 1972;
+/** As in `Thu 04 Mar 2021 10:00:00 AM EST`. */
+const MAX_COLUMNS = 7;
 
-// What `read` found.
-let year = 0;
-let month = 0;
-let day = 0;
-let seconds = 0;
-let nanoseconds: i64 = 0;
-/** The separator of a date whose day and month are told apart only by their order, or zero. */
-let orderSeparator: u32 = 0;
+// What `read` found, beside the day, the time and the zone. The year is NO_YEAR if neither place had one.
+let foundYear = 0;
+let hasTime = false;
 
 /** Returns zero if the text is not a date. */
 export function putWrittenDate(out: usize, start: usize, end: usize): usize {
+  if (byteAt(start) === OPEN_BRACKET && byteAt(end - 1) === CLOSE_BRACKET) {
+    start++;
+    end--;
+  }
   let isDate = read(start, end, answerTo(QUESTION_DATE_ORDER));
   if (orderSeparator && isOpen(QUESTION_DATE_ORDER)) {
     weighOrder(start, end);
     isDate = read(start, end, answerTo(QUESTION_DATE_ORDER));
   }
-  return isDate ? putInstant(out, <i64>daysSinceEpoch(year, month, day) * 86_400 + seconds, nanoseconds) : 0;
+  if (!isDate) return readTimeAlone(start, end) ? putTime(out, 0, TRAIT_TIME_ALONE) : 0;
+
+  if (foundYear === NO_YEAR) noteMissingYear();
+  else if (isShortMonth) noteShortMonth();
+  else if (orderSeparator)
+    note(hasShortEnds && isRealDay(day, month, year % 100) ? TRAIT_YEAR_AT_EITHER_END : TRAIT_YEAR_LAST);
+  return putTime(
+    out,
+    daysSinceEpoch(yearOrStandIn(), month, day),
+    foundYear === NO_YEAR ? TRAIT_NO_YEAR : TRAIT_YEAR,
+  );
+}
+
+/**
+ * Logs have blanks in their dates. Given a column that opens a bracket, or is only the name of a month or a weekday,
+ * returns the end of the date that starts there. For any other column, returns `end`.
+ */
+export function endOfDate(start: usize, end: usize, lineEnd: usize): usize {
+  if (start < end && byteAt(start) === OPEN_BRACKET) {
+    const close = findBefore(start, lineEnd, CLOSE_BRACKET);
+    return close < lineEnd ? close + 1 : end;
+  }
+  openTokens(start, end);
+  if (!takeDateName() || !(isAtEnd() || (take(COMMA) && isAtEnd()))) return end;
+  let at = end;
+  for (let columns = 1; columns < MAX_COLUMNS && at < lineEnd; columns++) {
+    at = skipBlanks(at, lineEnd);
+    while (at < lineEnd && !isBlank(byteAt(at))) at++;
+    if (read(start, at, answerTo(QUESTION_DATE_ORDER))) end = at;
+  }
+  return end;
+}
+
+function putTime(out: usize, days: i32, trait: i32): usize {
+  note(trait);
+  if (zoneTrait !== NO_TRAIT) note(zoneTrait);
+  return putInstant(out, <i64>days * 86_400 + clockSeconds - zoneOffset, clockNanoseconds);
+}
+
+function noteMissingYear(): void {
+  if (!hasTime) note(TRAIT_DAY_ALONE);
+  if (month <= 4) note(TRAIT_EARLY_IN_NO_YEAR);
+  if (month >= 9) note(TRAIT_LATE_IN_NO_YEAR);
+}
+
+function noteShortMonth(): void {
+  const digits = year % 100;
+  if (digits === 0 || digits > 31) note(TRAIT_MONTH_PAST_DAYS);
+  else if (digits < 10) note(TRAIT_MONTH_LOW);
+  else if (digits > 20) note(TRAIT_MONTH_HIGH);
 }
 
 function weighOrder(start: usize, end: usize): void {
   const dayFirst = read(start, end, DAY_FIRST);
   const monthFirst = read(start, end, MONTH_FIRST);
-  if (dayFirst !== monthFirst) {
-    weigh(QUESTION_DATE_ORDER, dayFirst ? DAY_FIRST : MONTH_FIRST, start, end);
-  } else if (dayFirst && day !== month) {
-    weigh(
-      QUESTION_DATE_ORDER,
-      orderSeparator === POINT ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS,
-      start,
-      end,
-    );
-  }
+  if (dayFirst !== monthFirst) weigh(QUESTION_DATE_ORDER, dayFirst ? DAY_FIRST : MONTH_FIRST);
+  else if (dayFirst && day !== month)
+    weigh(QUESTION_DATE_ORDER, orderSeparator === POINT ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS);
+}
+
+function open(start: usize, end: usize): void {
+  openTokens(start, end);
+  clearClock();
+  clearZone();
 }
 
 function read(start: usize, end: usize, order: i32): bool {
-  openTokens(start, end);
-  orderSeparator = 0;
-  seconds = 0;
-  nanoseconds = 0;
-  if (takeName(WEEKDAYS)) skipSeparators();
+  open(start, end);
   readDay(order);
-  return year >= 0 && isRealDay(year, month, day) && (isAtEnd() || readTime());
+  foundYear = year;
+  hasTime = !isAtEnd();
+  if (year === NONE || (hasTime && !readTime())) return false;
+  return isRealDay(yearOrStandIn(), month, day);
 }
 
-function readDay(order: i32): void {
-  day = 1;
-  month = takeName(MONTHS);
-  if (month) {
-    skipSeparators();
-    year = takeNumber(4);
-    if (tokenLength() === 4) return;
-    day = year;
-    skipOrdinal();
-    year = takeYear();
-    return;
-  }
-  const first = takeNumber(8);
-  if (tokenLength() === 8) setDay(first / 10_000, (first / 100) % 100, first % 100);
-  else if (tokenLength() === 4) readAfterYear(first);
-  else if (tokenLength() === 1 || tokenLength() === 2) readAfterShortNumber(first, order);
-  else year = NONE;
-}
-
-function readAfterYear(first: i32): void {
-  setDay(first, 1, 1);
-  if (isAtEnd()) return;
-  const separator = takeSeparator();
-  month = takeName(MONTHS) || takeNumber(2);
-  if (!isAtEnd()) day = take(separator) ? takeNumber(2) : NONE;
-}
-
-function readAfterShortNumber(first: i32, order: i32): void {
-  const separator = peek();
-  skipOrdinal();
-  const named = takeName(MONTHS);
-  if (named) {
-    skipSeparators();
-    setDay(takeYear(), named, first);
-    return;
-  }
-  const second = takeNumber(2);
-  if (separator === SPACE || separator === COMMA || takeSeparator() !== separator) {
-    year = NONE;
-    return;
-  }
-  skipSpaces();
-  orderSeparator = separator;
-  if (order === YEAR_FIRST) setDay(fullYear(first), second, takeNumber(2));
-  else if (order === MONTH_FIRST) setDay(takeYear(), first, second);
-  else setDay(order === DAY_FIRST ? takeYear() : NONE, second, first);
-}
-
-function setDay(newYear: i32, newMonth: i32, newDay: i32): void {
-  year = newYear;
-  month = newMonth;
-  day = newDay;
-}
-
-function takeYear(): i32 {
-  const value = takeNumber(4);
-  if (tokenLength() === 2) return fullYear(value);
-  return tokenLength() === 4 ? value : NONE;
-}
-
-function fullYear(short: i32): i32 {
-  return short + (short < FIRST_OLD_YEAR ? 2000 : 1900);
+function yearOrStandIn(): i32 {
+  return foundYear === NO_YEAR ? STAND_IN_YEAR : foundYear;
 }
 
 function readTime(): bool {
-  if (!takeWord('t')) {
-    take(COMMA);
-    if (!takeSpace()) return false;
-    skipSpaces();
-  }
-  let hour = takeNumber(2);
-  const minute = takeSixtieths();
-  const second = takeSixtieths();
-  if (take(POINT) || take(COMMA)) {
-    if (second === NONE || !takeDigits()) return false;
-    nanoseconds = billionths(tokenStart, tokenEnd);
-  }
+  if (!takeTimeSeparator() || !readClock() || !readZone()) return false;
+  if (foundYear !== NO_YEAR || isAtEnd()) return isAtEnd();
   skipSpaces();
-  const isAfternoon = takeWord('pm');
-  if (isAfternoon || takeWord('am')) {
-    if (hour < 1 || hour > 12) return false;
-    hour = (hour % 12) + (isAfternoon ? 12 : 0);
-    skipSpaces();
-  }
-  seconds = hour * 3600 + max(minute, 0) * 60 + max(second, 0);
-  // 24:00:00 and a leap second are allowed.
-  return hour >= 0 && minute < 60 && second <= 60 && seconds <= 86_400 && readZone();
+  foundYear = takeNumber(4);
+  return tokenLength() === 4 && (zoneTrait !== NO_TRAIT || readZone()) && isAtEnd();
 }
 
-function readZone(): bool {
-  if (takeWord('z')) return isAtEnd();
-  if (!takeWord('utc')) takeWord('gmt');
-  if (isAtEnd()) return true;
-  const isEast = take(PLUS);
-  if (!isEast && !take(MINUS)) return false;
-  const hours = takeNumber(2);
-  const minutes = max(takeSixtieths(), 0);
-  seconds -= (hours * 3600 + minutes * 60) * (isEast ? 1 : -1);
-  return hours >= 0 && hours < 24 && minutes < 60 && isAtEnd();
-}
-
-/** Takes `:34` or, in the compact format, `34`. A colon with no two digits after it gives a value out of range. */
-function takeSixtieths(): i32 {
-  const hasColon = take(COLON);
-  const value = takeNumber(2);
-  return tokenLength() === 2 || (!hasColon && value === NONE) ? value : 99;
-}
-
-/** Returns the separator taken, or a byte that no date holds. */
-function takeSeparator(): u32 {
-  const byte = peek();
-  return (byte === MINUS || byte === SLASH || byte === POINT || byte === SPACE) && take(byte) ? byte : 0xff;
-}
-
-function skipOrdinal(): void {
-  if (!takeWord('st') && !takeWord('nd') && !takeWord('rd')) takeWord('th');
-  skipSeparators();
-}
-
-function skipSeparators(): void {
-  if (!take(COMMA)) takeSeparator();
+/** Web servers put a colon before the time. */
+function takeTimeSeparator(): bool {
+  if (takeWord('t')) return true;
+  if (take(COLON)) return isClockNext();
+  take(COMMA);
+  if (!takeSpace()) return false;
   skipSpaces();
+  return true;
 }
 
-function skipSpaces(): void {
-  while (takeSpace());
+/** It takes a colon, AM or PM to tell a time from a number. */
+function readTimeAlone(start: usize, end: usize): bool {
+  open(start, end);
+  const hasColon = isClockNext();
+  return readClock() && (hasColon || hasDayPeriod) && readZone() && isAtEnd();
 }

@@ -1,25 +1,22 @@
 // Turns the text of one field into one part of a key.
 
 import {
-  KEY_DATE,
   KEY_FOLD,
   KEY_GNU_BYTES,
   KEY_GNU_NUMBER,
   KEY_GNU_UPPER,
   KEY_NATURAL,
-  KEY_NUMBER,
   NEVER_DUPLICATE,
 } from '../../src/kernel/protocol';
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
 import { invert } from '../bytes';
 import { unreadable } from '../host';
-import { putWrittenDate } from './date';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
 import { convert, converted, isLegacy } from './legacy';
-import { putWrittenNumber } from './number';
 import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
+import { isWrittenType, putWrittenValue } from './written';
 
 let flags: u32 = 0;
 
@@ -61,7 +58,7 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
     end = convert(start, end);
     start = converted;
   }
-  if (type === KEY_NUMBER || type === KEY_DATE) return putWritten(out, key, start, end);
+  if (isWrittenType(type)) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
@@ -72,8 +69,7 @@ function putWritten(out: usize, key: Key, start: usize, end: usize): usize {
   start = skipBlanks(start, end);
   while (end > start && (byteAt(end - 1) === SPACE || byteAt(end - 1) === TAB)) end--;
   if (start === end) return putAbsent(out);
-  const partEnd =
-    key.type === KEY_NUMBER ? putWrittenNumber(out, start, end) : putWrittenDate(out, start, end);
+  const partEnd = putWrittenValue(out, key, start, end);
   if (partEnd) return directed(key, out, partEnd);
   if (spells('nan', start, end) || spells('null', start, end)) return putAbsent(out);
   return putUnreadable(out, key, start, end);

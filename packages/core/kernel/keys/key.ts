@@ -12,6 +12,8 @@ export class Key {
   type: i32 = 0;
   descending: bool = false;
   wasSeen: bool = false;
+  /** A bit for each trait that a value has had. */
+  traits: i32 = 0;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;

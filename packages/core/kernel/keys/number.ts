@@ -67,9 +67,8 @@ function weighMarks(start: usize, end: usize): void {
   const withPoint = read(start, end, POINT);
   const withComma = read(start, end, COMMA);
   if (withPoint && withComma)
-    weigh(QUESTION_DECIMAL, isPointCustomary(hasComma) ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS, start, end);
-  else if (withPoint || withComma)
-    weigh(QUESTION_DECIMAL, withPoint ? DECIMAL_POINT : DECIMAL_COMMA, start, end);
+    weigh(QUESTION_DECIMAL, isPointCustomary(hasComma) ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS);
+  else if (withPoint || withComma) weigh(QUESTION_DECIMAL, withPoint ? DECIMAL_POINT : DECIMAL_COMMA);
 }
 
 /** `1.234`, `$1,234` and `£1,234` are taken to have a decimal point. `1,234` and `1.234 €` are ambiguous. */
@@ -86,6 +85,8 @@ function read(start: usize, end: usize, decimalMark: u32): bool {
   if (at < end && byteAt(at) === decimalMark) {
     const fraction = at + 1;
     at = skipDigits(fraction, end);
+    // The dash of `12,-` stands for no cents, and is no minus. The host respells it.
+    if (at === fraction && at < end && byteAt(at) === MINUS) return false;
     hasDigits = hasDigits || at > fraction;
   }
   // Spreadsheets show an amount of zero as `$ -`.

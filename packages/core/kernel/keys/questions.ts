@@ -3,6 +3,7 @@
 // value with each kind of evidence is reported. The host makes sure that one answer holds for the whole input.
 
 import { witness } from '../host';
+import { subjectEnd, subjectStart } from './traits';
 
 const answers = memory.data(2);
 const settled = memory.data(2);
@@ -23,7 +24,8 @@ export function isOpen(question: i32): bool {
   return !load<bool>(settled + question);
 }
 
-export function weigh(question: i32, evidence: i32, start: usize, end: usize): void {
+/** Takes the evidence of the value that is being read. */
+export function weigh(question: i32, evidence: i32): void {
   if (evidence >= 0) {
     setAnswer(question, evidence, true);
   } else {
@@ -31,5 +33,5 @@ export function weigh(question: i32, evidence: i32, start: usize, end: usize): v
     if (kinds & (1 << -evidence)) return;
     store<u8>(reported + question, kinds | (1 << -evidence));
   }
-  witness(question, evidence, start, end);
+  witness(question, evidence, subjectStart, subjectEnd);
 }

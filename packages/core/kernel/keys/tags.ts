@@ -9,6 +9,8 @@ export const TAG_TRUE: u32 = 0x03;
 /** Numbers take the tags within 0x5f of this one. */
 export const TAG_ZERO: u32 = 0x70;
 export const TAG_DATE: u32 = 0xd8;
+export const TAG_IPV4: u32 = 0xdc;
+export const TAG_IPV6: u32 = 0xdd;
 export const TAG_TEXT: u32 = 0xe0;
 export const TAG_LIST: u32 = 0xe8;
 /** A value that is missing, blank or not of its key's type. */

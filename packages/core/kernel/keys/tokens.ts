@@ -1,10 +1,13 @@
-// Takes a short text apart from the left, for the date reader. A `take` that finds nothing consumes nothing.
+// Takes a short text apart from the left, for the readers of dates, durations and addresses. A `take` that finds nothing consumes nothing.
 
-import { begins, byteAt, isLetter, skipDigits, spells } from '../ascii';
+import { begins, byteAt, CASE_BIT, COLON, isLetter, skipDigits, spells } from '../ascii';
+import { findBefore } from '../bytes';
 import { codePointAt, isSpace, sequenceLength } from '../utf8';
 import { valueOfDigits } from './instant';
 
 const SHORTEST_NAME: usize = 3;
+/** In place of a number that is not there. */
+export const NONE = -1;
 
 let at: usize = 0;
 let end: usize = 0;
@@ -19,6 +22,14 @@ export function openTokens(start: usize, textEnd: usize): void {
 
 export function isAtEnd(): bool {
   return at === end;
+}
+
+export function position(): usize {
+  return at;
+}
+
+export function rewind(to: usize): void {
+  at = to;
 }
 
 export function peek(): u32 {
@@ -39,6 +50,24 @@ export function takeSpace(): bool {
   return true;
 }
 
+export function skipSpaces(): void {
+  while (takeSpace());
+}
+
+/** Whether digits and a colon come next. */
+export function isClockNext(): bool {
+  const next = skipDigits(at, end);
+  return next > at && next < end && byteAt(next) === COLON;
+}
+
+/** Takes a pair of brackets, and what is between them. */
+export function takeEnclosed(opening: u32, closing: u32): bool {
+  if (peek() !== opening) return false;
+  const close = findBefore(at, end, closing);
+  if (close < end) at = close + 1;
+  return close < end;
+}
+
 export function tokenLength(): usize {
   return tokenEnd - tokenStart;
 }
@@ -50,9 +79,24 @@ export function takeDigits(most: usize = usize.MAX_VALUE): bool {
   return tokenEnd > tokenStart;
 }
 
-/** Takes up to `most` digits. Returns -1 if there are none. */
+/** Takes up to `most` digits. Returns NONE if there are none. */
 export function takeNumber(most: usize): i32 {
-  return takeDigits(most) ? <i32>valueOfDigits(tokenStart, tokenEnd) : -1;
+  return takeDigits(most) ? <i32>valueOfDigits(tokenStart, tokenEnd) : NONE;
+}
+
+/** Takes `:34` or, in the compact format, `34`. A colon with no two digits after it gives a value out of range. */
+export function takeSixtieths(): i32 {
+  const hasColon = take(COLON);
+  const value = takeNumber(2);
+  return tokenLength() === 2 || (!hasColon && value === NONE) ? value : 99;
+}
+
+/** Takes a word of three or four capitals, such as the name of a time zone. */
+export function takeCapitals(): bool {
+  const next = wordEnd();
+  if (next - at < 3 || next - at > 4 || byteAt(next - 1) & CASE_BIT) return false;
+  at = next;
+  return true;
 }
 
 export function takeWord(word: string): bool {

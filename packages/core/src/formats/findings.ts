@@ -36,6 +36,8 @@ export interface Findings {
   /** For each key, whether any record had its field. */
   seen: boolean[];
   evidence: Evidence[];
+  /** The first value of each key with each of the TRAIT constants. */
+  traits: (Sighting & { key: number; trait: number })[];
   fault?: Fault;
 }
 

@@ -1,6 +1,7 @@
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import type { KeyType, ParsedKey } from '../keys/by.js';
+import { ASSUMPTIONS } from './assumptions.js';
 import type { Findings } from './findings.js';
 
 /** Something that did not stop a sort, but may not be what was meant. */
@@ -29,12 +30,24 @@ interface Sighting {
 /** Gives a further sentence on a value that could not be read, or nothing. */
 type Explain = (type: KeyType | undefined, text: string) => string;
 
-/** Adds up, in the order of the input, the keys that could not be read and the fields that were never there. */
+const KINDS: Partial<Record<KeyType, string>> = {
+  number: 'a number',
+  date: 'a date',
+  duration: 'a duration',
+  ip: 'an IP address',
+};
+
+/**
+ * Adds up, in the order of the input, the keys that could not be read, those that were read on an assumption, and the
+ * fields that were never there.
+ */
 export class KeyTally {
   readonly #keys: readonly ParsedKey<unknown>[];
   readonly #isStrict: boolean;
   readonly #explain: Explain;
   readonly #unreadable: Sighting[] = [];
+  /** For each key, the first value with each trait. */
+  readonly #traits: Sighting[][];
   readonly #seen = new Set<number>();
   #firstInput: { file?: string } | undefined;
 
@@ -42,10 +55,11 @@ export class KeyTally {
     this.#keys = keys;
     this.#isStrict = isStrict;
     this.#explain = explain;
+    this.#traits = keys.map(() => []);
   }
 
   /** `before` counts the lines of `file`, or the values, that came before the findings. */
-  add({ lines, unreadable, seen }: Findings, before: number, file?: string): void {
+  add({ lines, unreadable, seen, traits }: Findings, before: number, file?: string): void {
     const input = file === undefined ? {} : { file };
     const found = unreadable.flatMap((each, key) => (each ? [{ ...each, key }] : []));
     for (const { key, line, text, count } of found.sort((a, b) => a.line - b.line)) {
@@ -55,20 +69,32 @@ export class KeyTally {
       const remedy = `Mend it, or leave out strict${file === undefined ? '' : ' (--strict)'} to sort it last.`;
       throw new SpillwayError('SPILLWAY_INPUT', `${this.#describe(key)} ${remedy}`);
     }
+    for (const { key, trait, line, text } of traits)
+      (this.#traits[key] as Sighting[])[trait] ??= { count: 1, ...input, line: before + line + 1, text };
     for (const [key, wasSeen] of seen.entries()) if (wasSeen) this.#seen.add(key);
     if (lines > 0) this.#firstInput ??= input;
   }
 
-  /** For when all input has been added. */
-  conclude(): SortWarning[] {
+  /** For when all input has been added. `hasDateOrder` tells whether that option was given. */
+  conclude(hasDateOrder = false): SortWarning[] {
     const warnings = this.#keys.flatMap((_, key) => this.#warning(key) ?? []);
     if (warnings[0] && this.#isStrict) throw new SpillwayError('SPILLWAY_INPUT', warnings[0].message);
-    return warnings;
+    return [...warnings, ...this.#keys.flatMap((_, key) => this.#doubts(key, hasDateOrder))];
+  }
+
+  #doubts(index: number, hasDateOrder: boolean): SortWarning[] {
+    const sightings = this.#traits[index] as Sighting[];
+    const has = (...traits: number[]): boolean => traits.some((trait) => sightings[trait]);
+    return ASSUMPTIONS.flatMap(({ trait, isDoubtful, says }) => {
+      const sighting = sightings[trait];
+      if (!sighting || !isDoubtful(has, hasDateOrder)) return [];
+      return { message: `${this.#locate(index, sighting)} ${says}`, ...this.#name(index), ...sighting };
+    });
   }
 
   #warning(index: number): SortWarning | undefined {
     const { field } = this.#keys[index] as ParsedKey<unknown>;
-    const key = typeof field === 'string' || typeof field === 'number' ? { key: String(field) } : undefined;
+    const key = this.#name(index);
     const sighting = this.#unreadable[index];
     if (sighting) {
       const others =
@@ -82,10 +108,19 @@ export class KeyTally {
   }
 
   #describe(index: number): string {
-    const { file, line, text } = this.#unreadable[index] as Sighting;
+    const sighting = this.#unreadable[index] as Sighting;
     const { type } = this.#keys[index] as ParsedKey<unknown>;
-    const kind = type === 'number' || type === 'date' ? `a ${type}` : 'a value that has an order';
-    return `${file === undefined ? 'Value' : `${file}, line`} ${line}: ${show(text)} in ${this.#label(index)} is not ${kind}.${this.#explain(type, text)}`;
+    const kind = (type && KINDS[type]) ?? 'a value that has an order';
+    return `${this.#locate(index, sighting)} is not ${kind}.${this.#explain(type, sighting.text)}`;
+  }
+
+  #locate(index: number, { file, line, text }: Sighting): string {
+    return `${file === undefined ? 'Value' : `${file}, line`} ${line}: ${show(text)} in ${this.#label(index)}`;
+  }
+
+  #name(index: number): { key: string } | undefined {
+    const { field } = this.#keys[index] as ParsedKey<unknown>;
+    return typeof field === 'string' || typeof field === 'number' ? { key: String(field) } : undefined;
   }
 
   #label(index: number): string {

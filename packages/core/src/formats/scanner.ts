@@ -3,7 +3,8 @@ import { copyShared } from '../base/bytes.js';
 import { KiB } from '../base/options.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
-import { CHARSET_MIXED, CHARSET_UTF8 } from '../kernel/protocol.js';
+import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT } from '../kernel/protocol.js';
+import { type Respell, respeller } from '../keys/respell.js';
 import {
   excerpt,
   type Fault,
@@ -53,7 +54,7 @@ export class Scanner {
   readonly #window: Region;
   readonly #scratch: Region;
   readonly #converted: Region;
-  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [] };
+  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [], traits: [] };
   /** The part of the window that has not been scanned. */
   #start: Address;
   #end: Address;
@@ -160,7 +161,9 @@ export class Scanner {
   }
 
   #listen(): void {
-    const { unreadable, evidence: allEvidence } = this.#findings;
+    const { unreadable, evidence: allEvidence, traits } = this.#findings;
+    const { layout } = this.#settings;
+    const respellers = 'keys' in layout ? layout.keys.map(({ type }) => respeller(type, undefined)) : [];
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
       unreadable: (key, start, end) => {
@@ -169,6 +172,14 @@ export class Scanner {
       },
       witness: (question, evidence, start, end) => {
         allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });
+      },
+      noticed: (key, trait, start, end) => {
+        traits.push({ key, trait, line: this.#line, text: excerpt(between(start, end)) });
+      },
+      respell: (key, start, end, out) => {
+        const { bytes } = this.#kernel;
+        const text = (respellers[key] as Respell)(bytes.toString('utf8', start, end));
+        return text && Buffer.byteLength(text) <= LONGEST_RESPELT ? bytes.write(text, out) : 0;
       },
       fail: (fault, recordStart, position) => {
         const lineEnd = this.#kernel.bytes.indexOf(this.#kernel.bytes[this.#end] as number, position);

@@ -82,5 +82,7 @@ export interface KernelHost {
   fail(fault: number, recordStart: Address, position: Address): never;
   unreadable(key: number, start: Address, end: Address): void;
   witness(question: number, evidence: number, start: Address, end: Address): void;
+  noticed(key: number, trait: number, start: Address, end: Address): void;
+  respell(key: number, start: Address, end: Address, out: Address): number;
   refill(source: number): void;
 }

@@ -62,6 +62,8 @@ export class Kernel {
       fail: (fault, recordStart, position) => this.host.fail?.(fault, recordStart, position) as never,
       unreadable: (key, start, end) => this.host.unreadable?.(key, start, end),
       witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
+      noticed: (key, trait, start, end) => this.host.noticed?.(key, trait, start, end),
+      respell: (key, start, end, out) => this.host.respell?.(key, start, end, out) ?? 0,
       refill: (source) => this.host.refill?.(source),
     };
     try {

@@ -43,6 +43,8 @@ export const KEY_FOLD = 2;
 export const KEY_NATURAL = 3;
 export const KEY_NUMBER = 4;
 export const KEY_DATE = 5;
+export const KEY_DURATION = 20;
+export const KEY_IP = 21;
 // GNU sort's orders in the C locale: plain, -f and -n. None of them knows a missing value.
 export const KEY_GNU_BYTES = 6;
 export const KEY_GNU_UPPER = 7;
@@ -77,6 +79,34 @@ export const NO_DATE_ORDER = 3;
 export const EVIDENCE_CUSTOMARY = -1;
 /** It reads both ways: `1,234`, `03/04/2021`. */
 export const EVIDENCE_AMBIGUOUS = -2;
+
+/** The most bytes of a value that the host is asked to respell, and of its answer. */
+export const LONGEST_RESPELT = 160;
+
+// The traits of values, from which ../formats/assumptions.ts tells whether their order is in doubt.
+export const NO_TRAIT = -1;
+export const TRAIT_YEAR = 0;
+export const TRAIT_NO_YEAR = 1;
+/** Of dates with no year: one with no time either, one in January to April, and one in September to December. */
+export const TRAIT_DAY_ALONE = 2;
+export const TRAIT_EARLY_IN_NO_YEAR = 3;
+export const TRAIT_LATE_IN_NO_YEAR = 4;
+export const TRAIT_TIME_ALONE = 5;
+/** Of dates in digits that were read with the year last: `21-03-04`, and `21-03-99`. */
+export const TRAIT_YEAR_AT_EITHER_END = 6;
+export const TRAIT_YEAR_LAST = 7;
+/** Of months with a short year: `Mar-01` to `Mar-09`, `Mar-21` to `Mar-31`, and a year that cannot be a day. */
+export const TRAIT_MONTH_LOW = 8;
+export const TRAIT_MONTH_HIGH = 9;
+export const TRAIT_MONTH_PAST_DAYS = 10;
+export const TRAIT_ZONE_CST = 11;
+export const TRAIT_ZONE_IST = 12;
+/** Any other abbreviation of North America. */
+export const TRAIT_ZONE_AMERICAN = 13;
+export const TRAIT_ZONE_OTHER = 14;
+/** Of durations: `1:30`, and `90m`. */
+export const TRAIT_TWO_PART_CLOCK = 15;
+export const TRAIT_UNITS = 16;
 
 export const FAULT_JSON_CUT_SHORT = 0;
 export const FAULT_JSON_UNEXPECTED = 1;

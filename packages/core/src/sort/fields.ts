@@ -92,6 +92,7 @@ export class FieldWriter<T> {
     const approximate = Number(number);
     if (Number.isNaN(approximate)) this.#out.byte(FIELD_BLANK);
     else if (isText(type)) this.#sized(FIELD_TEXT, String(number));
+    else if (type === 'ip') this.#unreadable(number);
     else if (type === 'date' && Math.abs(approximate) > LAST_INSTANT) this.#unreadable(number);
     else if (type === 'date') this.#double(FIELD_INSTANT, approximate);
     else if (Math.abs(approximate) < 2 ** 53 || number === Infinity || number === -Infinity)

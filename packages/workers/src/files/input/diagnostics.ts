@@ -1,5 +1,6 @@
 import { SpillwayError } from '#core/base';
 import { type FileLayout, type Findings, KeyTally, type SortWarning } from '#core/formats';
+import { QUESTION_DATE_ORDER } from '#core/kernel';
 import type { ReadSettings } from '../options.js';
 import { type Answers, FormatInference } from './inference.js';
 
@@ -24,9 +25,11 @@ export function placeIn({ name, layout, lines }: InputPosition, line: number): s
 export class ScanDiagnostics {
   readonly inference: FormatInference;
   readonly #tally: KeyTally;
+  readonly #hasDateOrder: boolean;
   readonly #notes: SortWarning[] = [];
 
-  constructor({ keys, strict }: ReadSettings, answers: Answers) {
+  constructor({ keys, strict, answers: given }: ReadSettings, answers: Answers) {
+    this.#hasDateOrder = given[QUESTION_DATE_ORDER] !== undefined;
     this.inference = new FormatInference(answers);
     this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));
   }
@@ -48,6 +51,6 @@ export class ScanDiagnostics {
   /** Returns the warnings, once every chunk has been added. */
   conclude(): SortWarning[] {
     this.inference.conclude();
-    return [...this.#notes, ...this.#tally.conclude()];
+    return [...this.#notes, ...this.#tally.conclude(this.#hasDateOrder)];
   }
 }

@@ -96,7 +96,9 @@ export class FormatInference {
   explain(type: KeyType | undefined, text: string): string {
     const question = type === 'number' ? QUESTION_DECIMAL : QUESTION_DATE_ORDER;
     const answer = this.#answers[question];
-    if ((type !== 'number' && type !== 'date') || answer === undefined || !SPELT[type].test(text)) return '';
+    if ((type !== 'number' && type !== 'date') || !SPELT[type].test(text)) return '';
+    if (answer === undefined)
+      return type === 'date' ? " If it starts with the year, give dateOrder (--date-order) as 'ymd'." : '';
     return ` The whole input is read with ${describeOption(question, answer)}.`;
   }
 

@@ -11,7 +11,7 @@ import {
   type ScanSettings,
   type TextLayout,
 } from '#core/formats';
-import { KEY_DATE, KEY_NUMBER, KEY_OWN_TYPE, Kernel } from '#core/kernel';
+import { KEY_DATE, KEY_DURATION, KEY_IP, KEY_NUMBER, KEY_OWN_TYPE, Kernel } from '#core/kernel';
 import { Arena, keyAt, recordEnd } from '#core/runs';
 
 const HINT_SAMPLE = 8 * KiB;
@@ -33,10 +33,11 @@ export function looksNumeric(sample: Buffer, layout: TextLayout, index: number):
   return readable > 1 && (unreadable[0]?.count ?? 0) <= readable / 2;
 }
 
-/** Whether a key's cell in the header row is a number or, for a date key, a date. */
+/** Whether a key's cell in the header row is a number or, for a key of dates, durations or addresses, one of those. */
 export function looksLikeData(header: Buffer, layout: TextLayout, index: number): boolean {
   const key = layout.keys[index] as FieldKey;
-  const keys = [{ ...key, column: key.column ?? 0, type: key.type === KEY_DATE ? KEY_DATE : KEY_NUMBER }];
+  const type = [KEY_DATE, KEY_DURATION, KEY_IP].includes(key.type) ? key.type : KEY_NUMBER;
+  const keys = [{ ...key, column: key.column ?? 0, type }];
   const settings = {
     layout: { ...layout, keys },
     maxRecordSize: header.length,

@@ -1,0 +1,23 @@
+// Some values are read on an assumption that only their whole column can put in doubt: a date with no year is harmless
+// until December meets January. Readers note such traits, and the host hears of the first value with each, for each key.
+
+import { noticed } from '../host';
+import { Key, NO_KEY } from './key';
+
+let subjectKey = NO_KEY;
+/** The value that is being read, as the input has it. A reader may be working on a respelt copy. */
+export let subjectStart: usize = 0;
+export let subjectEnd: usize = 0;
+
+export function setSubject(key: Key, start: usize, end: usize): void {
+  subjectKey = key;
+  subjectStart = start;
+  subjectEnd = end;
+}
+
+/** Takes one of the TRAIT constants. */
+export function note(trait: i32): void {
+  if (subjectKey.traits & (1 << trait)) return;
+  subjectKey.traits |= 1 << trait;
+  noticed(subjectKey.index, trait, subjectStart, subjectEnd);
+}

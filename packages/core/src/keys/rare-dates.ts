@@ -1,0 +1,105 @@
+// Respells dates for the kernel, which knows English names and the usual separators. The kernel then checks the result,
+// and settles the order of day and month.
+
+import { type DateWords, dateWords, wordsIn } from './date-words.js';
+
+const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
+const DAY_MILLISECONDS = 86_400_000;
+
+/** Applied in turn. */
+const REWRITES: readonly (readonly [RegExp, string])[] = [
+  // Go adds its monotonic clock, and repeats an offset that has no name.
+  [/ m=[+-][\d.]+$/, ''],
+  [/( [+-]\d{4}) [+-]\d+$/, '$1'],
+  // EXIF, timestamps in digits alone, DB2, and file names.
+  [/^(\d{4}):(\d\d):(\d\d)\b/, '$1-$2-$3'],
+  [/^(\d{8})[_-]?(\d{6}(?:\.\d+)?Z?)$/, '$1T$2'],
+  [/^(\d{4}-\d\d-\d\d)[-_T ](\d\d)([-._])(\d\d)\3(\d\d)/, '$1 $2:$4:$5'],
+  // XML Schema gives a day a zone, and SQL Server puts a colon before milliseconds.
+  [/^(\d{4}-\d\d-\d\d)(Z|\+\d\d:\d\d)$/, '$1 00:00$2'],
+  [/( \d\d?:\d\d:\d\d):(\d{3})/, '$1.$2'],
+  [/^(\d\d?(?=[/-])|\d\d)[/.-](\d{4})$/, '$2-$1'],
+  // Chinese, Japanese, Korean and Vietnamese count their months.
+  [
+    /\(?(?:[月火水木金土日]曜日|(?:星期|周|週)[一二三四五六日天]|[월화수목금토일]요일)\)?|\([月火水木金土日월화수목금토일]\)/,
+    ' ',
+  ],
+  [/^(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일号]/, '$1-$2-$3 '],
+  [/^(\d{4}) ?[年년] ?(\d\d?) ?[月월]$/, '$1-$2'],
+  [/^(?:ngày )?(\d\d?) (?:tháng|thg) (\d\d?)(?:,| năm) (\d{4})/i, '$3-$2-$1'],
+  [/(\d) ?[時时点시] ?(\d\d) ?[分분](?: ?(\d\d) ?[秒초])?/, '$1:$2:$3'],
+  [/(?<=:\d\d):(?!\d)/, ''],
+  [/(?:午前|上午|오전) ?([\d:]+)|([\d:]+) ?(?:π\.μ\.|ص)/, ' $1$2 AM'],
+  [/(?:午後|下午|오후) ?([\d:]+)|([\d:]+) ?(?:μ\.μ\.|م(?!\p{L}))/u, ' $1$2 PM'],
+  // Japanese counts the hours of each half of the day from zero.
+  [/(?<= )0?0(?=:[\d:]+ [AP]M$)/, '12'],
+  // `13h05`, and the `13.05` of Oracle and the Nordic languages.
+  [/\b(\d\d?) ?h ?(\d\d)\b/, '$1:$2'],
+  [/(?<=\d.*[^\d.] |\d{4}\.? |\d\d )(\d\d?)\.(\d\d)\.(\d\d)\b/, '$1:$2:$3'],
+  [/(?<=\d.*[^\d.] |\d{4}\.? |\d\d )(\d\d?)\.(\d\d)(?![\d.:])/, '$1:$2'],
+];
+
+/** A day in digits, with no other digits around it. */
+const NUMERIC_DAY = /^\D*(\d+[./-] ?\d+[./-] ?\d+\.?)\D*$/;
+/** A time with its AM or PM, and the zone that may follow. */
+const TIME = /(?<![\d:+])(?:(?<=\d)T)?(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\b\.?)?)/i;
+const ZONE = /^(?: Uhr)?( ?(?:(?:UTC|GMT)?[+-]\d[\d:]*(?: \(.*\)$)?|Z\b|[A-Z]{2,3}[TZKC]\b))?/;
+
+export function respellDate(original: string, locale: string | undefined): string | undefined {
+  const text = REWRITES.reduce((each, [pattern, plain]) => each.replace(pattern, plain), original).trim();
+  const period = firstDayOf(text);
+  if (period || /^\d{8}T/.test(text)) return period ?? text;
+
+  const time = TIME.exec(text);
+  if (!time) return respellDay(text, locale);
+  const rest = text.slice(time.index + time[0].length);
+  const [taken, zone = ''] = ZONE.exec(rest) as RegExpExecArray;
+  const day = respellDay(`${text.slice(0, time.index)} ${rest.slice(taken.length)}`, locale);
+  return day === undefined ? undefined : `${day} ${time[1]}${zone}`.trim();
+}
+
+/** Reads quarters, and the weeks and ordinal days of ISO 8601: `Q1 2021`, `2021-Q1`, `2021-W09-4`, `2021-063`. */
+function firstDayOf(text: string): string | undefined {
+  const quarter = /^(?:(\d{4})[- ]?Q([1-4])|Q([1-4])[- /]?(\d{4}))$/.exec(text);
+  if (quarter) return `${quarter[1] ?? quarter[4]}-${Number(quarter[2] ?? quarter[3]) * 3 - 2}`;
+
+  const [, year, week, weekday = 1, ordinal] =
+    /^([1-9]\d{3})(?:-?W(\d\d)(?:-?([1-7]))?|-(\d{3}))$/.exec(text) ?? [];
+  if (!year) return undefined;
+  // Week 1 holds January 4th, and a week belongs to the year of its Thursday.
+  const firstThursday = 7 - ((new Date(Date.UTC(Number(year), 0, 4)).getUTCDay() + 6) % 7);
+  const anchor = new Date(
+    Date.UTC(Number(year), 0, week ? firstThursday + (Number(week) - 1) * 7 : Number(ordinal)),
+  );
+  if (anchor.getUTCFullYear() !== Number(year)) return undefined;
+  return new Date(anchor.getTime() + (week ? Number(weekday) - 4 : 0) * DAY_MILLISECONDS)
+    .toISOString()
+    .slice(0, 10);
+}
+
+/** Returns nothing if a word is unknown. */
+function respellDay(text: string, locale: string | undefined): string | undefined {
+  const words = wordsIn(text);
+  const month =
+    words.length === 0
+      ? 0
+      : ((locale ? monthIn(words, dateWords(locale)) : undefined) ?? monthIn(words, dateWords()));
+  if (month === undefined) return undefined;
+  if (month === 0)
+    return words.length === 0 ? text.replace(/[ ,@-]+$|^[ ,]+/g, '') : NUMERIC_DAY.exec(text)?.[1];
+
+  const name = MONTHS[month - 1] as string;
+  const numbers = text.match(/\d+/g) ?? [];
+  const [first = '', second = ''] = numbers;
+  if (numbers.length === 2)
+    return first.length === 4 ? `${second} ${name} ${first}` : `${first} ${name} ${second}`;
+  if (numbers.length !== 1) return undefined;
+  return /^\D+[-'’]\d\d$/.test(text) ? `${name}-${first}` : `${name} ${first}`;
+}
+
+/** Returns zero if all words are fillers, and nothing if they are not those of a date. */
+function monthIn(words: readonly string[], { months, fillers }: DateWords): number | undefined {
+  const needed = words.filter((word) => !fillers.has(word));
+  if (needed.length > 0) return needed.length === 1 ? months.get(needed[0] as string) : undefined;
+  return words.map((word) => months.get(word)).findLast(Boolean) ?? 0;
+}

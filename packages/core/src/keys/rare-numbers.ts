@@ -1,0 +1,37 @@
+// Respells amounts of money for the kernel, which knows currency signs of one character only.
+
+/** It says nothing about the decimal mark, whereas `$` and `£` suggest a point. */
+const ANY_CURRENCY = '¤';
+/** `K`, `M`, `B` and `L` are left out, since they also stand for thousands, millions, billions and lakhs. */
+const LOCAL_SIGNS = new Set(
+  `kr Kr Nkr Dkr Skr zł Kč Ft lei Lei лв руб р грн сом ден дин din kn KM TL Fr SFr sFr Rs Re Rp RM RMB Ksh KSh Tk Bs Gs
+  S/ B/ R đ 円 元 원 บาท रु ש״ח د.إ ر.س ج.م ريال euro euros Euro Euros dollar dollars`.split(/\s+/),
+);
+/** The letters that tell one dollar, pound or yen from another, apart from those of a country. */
+const SIGN_LETTERS = new Set(['', 'A', 'C', 'E', 'N', 'R', 'S', 'U', 'NT', 'RD', 'EC', 'Mex']);
+/** Signs and brackets, a currency, the digits, a currency, and signs and brackets again. */
+const AMOUNT = /^([-+( ]*)([^\d+(-]*?)([-+( ]*[.,]?\d(?:[\d.,'’ ]*\d)?)([.,:](?:--?|—))?([^\d)-]*)([-) ]*)$/;
+
+let codes: Set<string> | undefined;
+let countries: Set<string> | undefined;
+
+export function respellNumber(text: string): string | undefined {
+  const [, opening, before = '', digits, noCents, after = '', closing] = AMOUNT.exec(text) ?? [];
+  const names = [before.trim(), after.trim()].filter(Boolean);
+  if (digits === undefined || !names.every(isCurrency)) return text;
+  // `12,-` is twelve with no cents.
+  const cents = noCents && noCents[0] !== ':' ? `${noCents[0]}00` : '';
+  const sign = names.length === 0 ? '' : (names.join('').match(/^[$£]$/)?.[0] ?? ANY_CURRENCY);
+  return `${opening}${sign}${digits}${cents}${closing}`;
+}
+
+/** A code, a local sign, or a currency symbol with letters beside it: `USD`, `kr.`, `R$`, `$ US`, `CAD $`. */
+function isCurrency(name: string): boolean {
+  codes ??= new Set(Intl.supportedValuesOf('currency'));
+  countries ??= new Set(Array.from(codes, (code) => code.slice(0, 2)));
+  const letters = name.replace(/^\p{Sc} ?| ?\p{Sc}$/u, '');
+  if (codes.has(letters)) return true;
+  return letters === name
+    ? LOCAL_SIGNS.has(name.replace(/\.$/, ''))
+    : SIGN_LETTERS.has(letters) || countries.has(letters);
+}

@@ -1,0 +1,25 @@
+// The slow way to read a value: a form that the kernel does not know is respelt as one that it does.
+
+import { KEY_DATE, KEY_NUMBER } from '../kernel/protocol.js';
+import { plainText } from './plain-text.js';
+import { respellDate } from './rare-dates.js';
+import { respellNumber } from './rare-numbers.js';
+
+/** About ten years of days. */
+const REMEMBERED = 4096;
+
+/** Returns nothing if it has no other spelling to offer. */
+export type Respell = (text: string) => string | undefined;
+
+/** `type` is one of the kernel's KEY constants. */
+export function respeller(type: number, locale: string | undefined): Respell {
+  if (type === KEY_NUMBER) return (text) => respellNumber(plainText(text));
+  // Microseconds are written with the micro sign or with the Greek letter.
+  if (type !== KEY_DATE) return (text) => plainText(text).replace(/[\u00b5\u03bc]s/, 'us');
+  const known = new Map<string, string | undefined>();
+  return (text) => {
+    if (known.size === REMEMBERED) known.clear();
+    if (!known.has(text)) known.set(text, respellDate(plainText(text), locale));
+    return known.get(text);
+  };
+}
