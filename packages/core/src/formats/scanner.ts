@@ -163,7 +163,7 @@ export class Scanner {
   #listen(): void {
     const { unreadable, evidence: allEvidence, traits } = this.#findings;
     const { layout } = this.#settings;
-    const respellers = 'keys' in layout ? layout.keys.map(({ type }) => respeller(type, undefined)) : [];
+    const respellers = 'keys' in layout ? layout.keys.map(({ type, locale }) => respeller(type, locale)) : [];
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
       unreadable: (key, start, end) => {
