@@ -13,6 +13,12 @@ export declare function witness(question: i32, evidence: i32, start: usize, end:
 /** Reports a row of a table that has too many fields, or that is suspected of being quoted in another way. */
 export declare function oddRow(start: usize, end: usize, isWide: bool, isSuspect: bool): void;
 
+/** Reports the first value of a key that has a trait. */
+export declare function noticed(key: i32, trait: i32, start: usize, end: usize): void;
+
+/** Asks for a value in a more common form, of up to LONGEST_RESPELT bytes at `out`. Returns its length, or zero. */
+export declare function respell(key: i32, start: usize, end: usize, out: usize): usize;
+
 /** Asks for the next block of a run. The host answers through `setCursor`. */
 export declare function refill(source: i32): void;
 

@@ -14,6 +14,8 @@ export class Key {
   wasSeen: bool = false;
   /** The tags that its values have had: bit n stands for the eight tags from 8n on. */
   tags: u32 = 0;
+  /** A bit for each trait that a value has had. */
+  traits: i32 = 0;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;

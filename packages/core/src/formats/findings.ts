@@ -50,6 +50,8 @@ export interface Findings {
   wide?: Sighting & { count: number };
   /** The first few suspect rows, and the row of a fault. */
   suspects: Suspect[];
+  /** The first value of each key with each of the TRAIT constants. */
+  traits: (Sighting & { key: number; trait: number })[];
   fault?: Fault;
 }
 

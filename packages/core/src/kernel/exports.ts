@@ -98,5 +98,7 @@ export interface KernelHost {
   unreadable(key: number, start: Address, end: Address): void;
   witness(question: number, evidence: number, start: Address, end: Address): void;
   oddRow(start: Address, end: Address, isWide: number, isSuspect: number): void;
+  noticed(key: number, trait: number, start: Address, end: Address): void;
+  respell(key: number, start: Address, end: Address, out: Address): number;
   refill(source: number): void;
 }

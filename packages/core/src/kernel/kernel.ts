@@ -69,6 +69,8 @@ export class Kernel {
       unreadable: (key, start, end) => this.host.unreadable?.(key, start, end),
       witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
       oddRow: (start, end, isWide, isSuspect) => this.host.oddRow?.(start, end, isWide, isSuspect),
+      noticed: (key, trait, start, end) => this.host.noticed?.(key, trait, start, end),
+      respell: (key, start, end, out) => this.host.respell?.(key, start, end, out) ?? 0,
       refill: (source) => this.host.refill?.(source),
     };
     try {

@@ -103,7 +103,8 @@ export class TableWriter {
     const { bytes, length: start } = out;
     for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
-      if (unit >= 0x80 || (special[unit] as number) > (index === 0 ? 0 : 1)) return void this.#specialText(text);
+      if (unit >= 0x80 || (special[unit] as number) > (index === 0 ? 0 : 1))
+        return void this.#specialText(text);
       bytes[start + index] = unit;
     }
     out.length = start + length;

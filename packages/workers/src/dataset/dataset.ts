@@ -1,8 +1,8 @@
+import type { Source } from '#core/base';
 import { badOption, checkCount, checkPath } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
 import type { OrderOptions } from '#core/sort';
 import type { AnyInput } from '../files/input/inputs.js';
-import type { Source } from '#core/base';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { Results } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';

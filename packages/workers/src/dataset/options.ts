@@ -1,12 +1,12 @@
 // The options of a dataset, of its steps and of its ends.
 
+import type { Source } from '#core/base';
 import { badOption, checkChoice, checkCount, checkNames, checkPath, show } from '#core/base';
 import type { By } from '#core/keys';
 import type { FieldType } from '#core/rows';
 import type { KeyFunction, OrderOptions } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
 import type { FileInput } from '../files/input/inputs.js';
-import type { Source } from '#core/base';
 import { READ_OPTIONS, type ReadOptions } from '../files/options.js';
 import type { ResultStats } from '../results/stats.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';

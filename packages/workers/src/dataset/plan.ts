@@ -1,6 +1,7 @@
 // A plan is a source and the steps that follow it, with every argument checked. Nothing is read until it is run.
 
 import { createHash, randomUUID } from 'node:crypto';
+import type { Source } from '#core/base';
 import {
   badOption,
   checkChoice,
@@ -16,7 +17,6 @@ import { AGGREGATES, type AggregateName } from '#core/rows';
 import { checkOrderOptions, NO_LIMIT, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
 import { DirectInput } from '../files/input/inflow.js';
 import type { AnyInput } from '../files/input/inputs.js';
-import type { Source } from '#core/base';
 import { type Task, toTask } from '../tasks/task.js';
 import type { BatchOptions, DatasetSettings, DatasetSource, JoinOptions } from './options.js';
 import { type FunctionTransform, JOIN_TYPES, type JoinType } from './protocol.js';

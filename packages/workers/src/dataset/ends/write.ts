@@ -8,7 +8,9 @@ import type { Input } from '../../files/input/inputs.js';
 import { compressingSink, countingSink, encodingSink } from '../../files/output/filters.js';
 import { type AnyOutput, openOutput } from '../../files/output/outputs.js';
 import type { Sink } from '../../files/output/sink.js';
+import { JobState } from '../../runtime/job-state.js';
 import type { Operation } from '../../runtime/operation.js';
+import { RunningStep } from '../../runtime/step.js';
 import type { Execution } from '../execution.js';
 import type { DatasetStats, WriteOptions } from '../options.js';
 import { openPlan } from '../planner.js';
@@ -56,7 +58,9 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
       compression,
       (first) => encodingOf(stage, format, options, stated !== undefined, first),
     );
-    const onReport = ({ formulas }: PieceReport): void => { writer.formulas += formulas; };
+    const onReport = ({ formulas }: PieceReport): void => {
+      writer.formulas += formulas;
+    };
     for await (const block of orderedBlocks(execution, operation, stage, {
       output: () => writer.output,
       onReport,
@@ -145,7 +149,10 @@ class BlockWriter {
 
   #encode(bytes: Uint8Array, storage: Storage): Buffer {
     const execution = this.#execution;
-    using context = new PieceContext(execution.rowSettings(this.#stage), new RunningStep(new JobState(new Int32Array(1)), undefined, undefined, () => {}));
+    using context = new PieceContext(
+      execution.rowSettings(this.#stage),
+      new RunningStep(new JobState(new Int32Array(1)), undefined, undefined, () => {}),
+    );
     const batch = new RowLoader(storage, context).load(new Records(Buffer.copyBytesFrom(bytes)));
     const [row] = batch.rows;
     const isObject = typeof row === 'object' && row !== null && !Array.isArray(row);

@@ -210,6 +210,7 @@ export class FilePass {
       tags: [],
       evidence: [],
       suspects: [],
+      traits: [],
     };
     // The scan is tallied here and not by the Reading, since a sign of other quoting outweighs a bad row.
     const tally = ({ findings, failure }: PieceReport): void => {

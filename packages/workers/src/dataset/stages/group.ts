@@ -6,9 +6,10 @@ import { checkFieldNames } from '../options.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
 import { canScan, findKeys } from './fields.js';
+import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { type NextStage, type OpenStage, type Stage, withValues } from './stage.js';
+import { type Stage, withValues } from './stage.js';
 
 /** The share of a thread's memory that its table of groups gets. */
 const TABLE_SHARE = 1 / 2;

@@ -7,9 +7,10 @@ import type { PlanStep } from '../plan.js';
 import type { JoinSide, RowKey } from '../protocol.js';
 import { addedFields } from '../thread/join-rows.js';
 import { findKeys } from './fields.js';
+import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { hasArrayRows, type NextStage, type OpenStage, type Stage, withValues } from './stage.js';
+import { hasArrayRows, type Stage, withValues } from './stage.js';
 
 export async function join(
   next: NextStage,

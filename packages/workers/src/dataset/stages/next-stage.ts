@@ -1,5 +1,9 @@
 // What the steps that end one stage and start the next have in common.
 
+import type { Operation } from '../../runtime/operation.js';
+import type { Execution } from '../execution.js';
+import type { Stage } from './stage.js';
+
 /** What the steps that start a new stage are given. */
 export interface NextStage {
   readonly execution: Execution;
@@ -20,4 +24,3 @@ export function stageAfter(
 ): Stage {
   return { ...before, ...source, transforms: [], rejects: execution.rejects.open(before.rejects?.path) };
 }
-

@@ -6,8 +6,7 @@
 import { clamp } from '#core/base';
 import type { Budget } from '../../external-sort/budget.js';
 import type { Dispatch } from '../../runtime/executor.js';
-import type { Piece, PieceReport } from '../protocol.js';
-import type { PieceTraits, Stage } from './stage.js';
+import type { Piece, PieceReport, Transform } from '../protocol.js';
 
 /** The next piece is at most this many times larger than any so far, in case their rows were quick by chance. */
 const GROWTH = 8;
@@ -46,7 +45,11 @@ export class PieceSizer {
   #size: number;
   #started = 0;
 
-  constructor({ pieces, transforms }: { pieces: PieceTraits; transforms: readonly Transform[] }, budget: Budget, limits: PieceLimits) {
+  constructor(
+    { pieces, transforms }: { pieces: PieceTraits; transforms: readonly Transform[] },
+    budget: Budget,
+    limits: PieceLimits,
+  ) {
     const functions = transforms.filter((transform) => 'task' in transform);
     this.#traits = pieces;
     this.#limits = limits;
@@ -93,4 +96,3 @@ export class PieceSizer {
     this.#size = Math.min(fitting, Math.max(this.#size, units * GROWTH));
   }
 }
-

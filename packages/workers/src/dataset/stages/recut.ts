@@ -7,8 +7,9 @@ import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { Execution } from '../execution.js';
 import type { Storage } from '../protocol.js';
+import { type NextStage, type OpenStage, stageAfter } from './next-stage.js';
 import { orderedBlocks } from './ordered.js';
-import { type NextStage, type OpenStage, type PieceConsumer, type Stage, stageAfter } from './stage.js';
+import type { PieceConsumer, Stage } from './stage.js';
 
 /** Bounds the memory of a stage that only hands its rows on. */
 const LARGEST_PIECE = 2 * MiB;

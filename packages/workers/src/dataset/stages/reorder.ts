@@ -6,9 +6,10 @@ import type { PlanKey, PlanStep } from '../plan.js';
 import type { RowKey, RunsOutput, Storage } from '../protocol.js';
 import { canScan, findKeys, identityKeys } from './fields.js';
 import type { KeyUse } from './key-check.js';
+import type { NextStage, OpenStage } from './next-stage.js';
 import { recut } from './recut.js';
 import { SortedRows } from './sorted-rows.js';
-import { type NextStage, type OpenStage, type Stage, withValues } from './stage.js';
+import { type Stage, withValues } from './stage.js';
 
 export const KEYLESS: KeyUse = { outcome: 'taken for missing', needsFields: false, isStrict: false };
 

@@ -13,8 +13,9 @@ import type { Execution } from '../execution.js';
 import type { KeyedOutput, PieceReport, Reducer } from '../protocol.js';
 import { runPiece } from '../thread/run-piece.js';
 import { KeyCheck, type KeyUse } from './key-check.js';
+import { type NextStage, type OpenStage, stageAfter } from './next-stage.js';
 import { PieceSizer } from './piece-sizer.js';
-import { type NextStage, type OpenStage, type PieceConsumer, type Stage, stageAfter } from './stage.js';
+import type { PieceConsumer, Stage } from './stage.js';
 
 /** A piece ends its runs, so pieces take longer here than where a consumer is waiting. */
 const PIECE_MS = 500;

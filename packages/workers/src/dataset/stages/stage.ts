@@ -3,12 +3,10 @@
 import type { Evidence, ScanSettings } from '#core/formats';
 import type { Head } from '../../files/input/head.js';
 import type { Reading } from '../../files/input/reading.js';
-import type { Operation } from '../../runtime/operation.js';
-import type { Execution } from '../execution.js';
 import type { DatasetFormat } from '../options.js';
 import { type Form, type Piece, type PieceReport, type Transform, VALUES } from '../protocol.js';
 import type { RejectList } from '../rejects.js';
-import type { PieceSizer } from './piece-sizer.js';
+import type { PieceSizer, PieceTraits } from './piece-sizer.js';
 
 export interface Stage {
   /** How rows are stored when they leave the stage. */

@@ -136,4 +136,3 @@ export interface RowSink {
   add(batch: Batch): void;
   finish(): void;
 }
-

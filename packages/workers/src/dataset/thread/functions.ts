@@ -1,14 +1,12 @@
 // Calls the user's functions on rows.
 
-import { SpillwayError, show } from '#core/base';
-import type { Source } from '#core/base';
+import { type Source, SpillwayError, show } from '#core/base';
 import { RunningJob } from '../../jobs/running-job.js';
 import { loadTask } from '../../tasks/state.js';
 import type { Task } from '../../tasks/task.js';
 import { type FunctionTransform, NO_ORIGIN } from '../protocol.js';
-import { Batch, BatchBuilder, batchLength } from './batch.js';
+import { Batch, BatchBuilder, type Batches, batchLength } from './batch.js';
 import type { PieceContext } from './piece-context.js';
-import type { Batches } from './read-piece.js';
 
 /** With `concurrency`, this many calls for each one in flight are made before any result goes on. */
 const CALLS_IN_ROUND = 16;

@@ -10,8 +10,7 @@ import {
   readCount,
   VALUE_RECORD,
 } from '#core/rows';
-import type { Range, Run } from '#core/runs';
-import type { RunSettings } from '#core/runs';
+import type { Range, Run, RunSettings } from '#core/runs';
 import { type GroupField, type GroupReducer, NO_ORIGIN } from '../protocol.js';
 import { type Batch, BatchBuilder } from './batch.js';
 import type { PieceContext } from './piece-context.js';

@@ -6,13 +6,12 @@ import { Kernel } from '#core/kernel';
 import { GroupTable, RecordScanner } from '#core/rows';
 import type { Run } from '#core/runs';
 import type { GroupsOutput, RunsOutput, RunTarget } from '../protocol.js';
-import type { Batch } from './batch.js';
+import type { Batch, RowSink } from './batch.js';
 import { asRow } from './join-rows.js';
 import { eachRow, type PieceContext } from './piece-context.js';
 import { RowStorer } from './records.js';
 import { RowKeyWriter } from './row-keys.js';
 import { READY_KEY, RunFeeder } from './run-feeder.js';
-import type { RowSink } from './run-piece.js';
 
 /** A join gives an absent side `null` for so many fields at most. */
 const MOST_FIELDS = 10_000;
@@ -63,7 +62,9 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
       report.bytes += out.length;
       if (!order) report.keyFindings = keys.locate(feeder.flush());
     },
-    finish() { report.runs = feeder.finish(); },
+    finish() {
+      report.runs = feeder.finish();
+    },
   };
 }
 
@@ -95,7 +96,9 @@ export async function groupsSink(output: GroupsOutput & Target, context: PieceCo
       report.keyFindings = keys.locate(grouper.add(inputOf(out.content)));
       out.clear();
     },
-    finish() { report.runs = grouper.finish(); },
+    finish() {
+      report.runs = grouper.finish();
+    },
   };
 }
 

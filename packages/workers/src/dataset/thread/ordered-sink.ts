@@ -6,10 +6,9 @@ import { Store, type StoreHandle, sealBlock } from '#core/blocks';
 import { Encoder } from '#core/codec';
 import { compressPiece } from '../../files/compression.js';
 import type { OrderedOutput } from '../protocol.js';
-import type { Batch } from './batch.js';
+import type { Batch, RowSink } from './batch.js';
 import { BadRow, eachRow, type PieceContext } from './piece-context.js';
 import { RowStorer } from './records.js';
-import type { RowSink } from './run-piece.js';
 import { copyStored, textWriter } from './text-writer.js';
 
 /** Values are decoded a block at a time, so their blocks are small. Text is written and compressed best in large ones. */

@@ -5,13 +5,12 @@ import { Decoder, Encoder } from '#core/codec';
 import { inputOf } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { elementsAsLines, TextRowReader } from '#core/rows';
-import { recordEnd } from '#core/runs';
+import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
-import type { RunSettings } from '#core/runs';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
-import { type Piece, type SlicePiece, type TextForm, VALUES } from '../protocol.js';
-import { Batch, type StoredRows } from './batch.js';
+import { type ChunkPiece, type Piece, type SlicePiece, VALUES } from '../protocol.js';
+import { Batch, type Batches, type StoredRows } from './batch.js';
 import { expand, loadRowFunction, type RowFunction } from './functions.js';
 import { groupRows } from './group-rows.js';
 import { joinRows } from './join-rows.js';
@@ -45,10 +44,7 @@ function* loaded(blocks: Iterable<Records>, loader: RowLoader): Generator<Batch>
   for (const records of blocks) yield loader.load(records);
 }
 
-function* readChunk(
-  { kind, content, form, origin }: ChunkPiece,
-  context: PieceContext,
-): Generator<Batch> {
+function* readChunk({ kind, content, form, origin }: ChunkPiece, context: PieceContext): Generator<Batch> {
   const array = kind === 'json array' ? elementsAsLines(readerOf(content, context.step)) : undefined;
   const reader = new TextRowReader(context.use(Kernel.borrow('rows')), form);
   try {

@@ -2,11 +2,11 @@
 
 import { defineStep, type StepContext } from '../../runtime/step.js';
 import type { Output, PieceInput, PieceReport } from '../protocol.js';
-import type { Batch } from './batch.js';
+import type { Batch, Batches, RowSink } from './batch.js';
 import { groupsSink, runsSink } from './keyed-sinks.js';
 import { orderedSink } from './ordered-sink.js';
 import { BadRow, PieceContext } from './piece-context.js';
-import { type Batches, readPiece } from './read-piece.js';
+import { readPiece } from './read-piece.js';
 import { scanPiece } from './scan-piece.js';
 import { applyTransform } from './transforms.js';
 

@@ -4,10 +4,9 @@ import { objectMaker } from '#core/codec';
 import type { TypedField } from '#core/rows';
 import type { Transform } from '../protocol.js';
 import { loadAccessor } from './accessors.js';
-import { Batch } from './batch.js';
+import { Batch, type Batches } from './batch.js';
 import { loadRowFunction, mapBatches, mapRows, type RowFunction } from './functions.js';
 import type { PieceContext } from './piece-context.js';
-import type { Batches } from './read-piece.js';
 
 export async function applyTransform(
   batches: Batches,

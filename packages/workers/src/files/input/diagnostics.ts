@@ -1,5 +1,6 @@
 import { SpillwayError, show } from '#core/base';
 import { type Findings, KeyTally, type SortWarning } from '#core/formats';
+import { QUESTION_DATE_ORDER } from '#core/kernel';
 import type { ReadSettings } from '../options.js';
 import { type Answers, FormatInference } from './inference.js';
 import { type InputPosition, placeIn } from './position.js';
@@ -17,6 +18,7 @@ export class ScanDiagnostics {
   readonly #isStrict: boolean;
   #wide: SortWarning | undefined;
   readonly #tally: KeyTally;
+  readonly #hasDateOrder: boolean;
   readonly #notes: SortWarning[] = [];
 
   constructor(settings: ReadSettings, answers: Answers) {
@@ -24,6 +26,7 @@ export class ScanDiagnostics {
     this.#isStrict = strict;
     this.quoting = new QuotingCheck(settings, answers.quoting);
     this.inference = new FormatInference(answers.spellings);
+    this.#hasDateOrder = settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined;
     this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));
   }
 
@@ -52,7 +55,12 @@ export class ScanDiagnostics {
       ...rest,
       message: rest.count > 1 ? `${message} There are ${rest.count} such rows.` : message,
     }));
-    return [...this.#notes, ...this.quoting.conclude(), ...counted, ...this.#tally.conclude()];
+    return [
+      ...this.#notes,
+      ...this.quoting.conclude(),
+      ...counted,
+      ...this.#tally.conclude(this.#hasDateOrder),
+    ];
   }
 
   #addWide(position: InputPosition, { line, text, count }: Required<Findings>['wide']): void {
