@@ -63,7 +63,7 @@ function enter(key: usize, length: usize): i32 {
     if (groupKey(group + 1) - known === length && commonPrefix(known, key, 0, length) === length)
       return group;
   }
-  if (2 * count > mask) return FULL;
+  if (count * 2 > mask) return FULL;
   count++;
   store<u32>(slots + index * SLOT, hash);
   store<u32>(slots + index * SLOT, count, 4);

@@ -53,7 +53,7 @@ async function settleFormats(
   source: FilesSource,
   open: (within: Operation) => FilePass,
 ): Promise<void> {
-  const pass = open(scope);
+  const pass = open(execution.within(scope));
   pass.isQuiet = true;
   try {
     const stage = { ...(await pass.stage), rejects: { path: '', add: () => {} } };
