@@ -1,0 +1,109 @@
+// Draws tables, and compares groups, joins and distinct rows with DuckDB's.
+
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { everyWay, pool } from '../support/datasets.js';
+import { query } from '../support/duckdb.js';
+import { runs } from '../support/effort.js';
+import { randomSource } from '../support/random.js';
+import { memorySandbox } from '../support/sandbox.js';
+import { firstDifference, range } from '../support/threads.js';
+
+const COLUMNS = "{ row: 'INTEGER', id: 'BIGINT', city: 'VARCHAR', amount: 'DECIMAL(18,2)' }";
+const table = fc.record({ seed: fc.nat(999), count: fc.constantFrom(0, 1, 30, 400, 4000), keys: fc.constantFrom(1, 7, 300, 100_000) });
+
+/** Writes a skewed table with missing values and ids that a number cannot tell apart. Returns how SQL reads it. */
+function writeTable(box, name, { seed, count, keys }) {
+  const { below } = randomSource(seed);
+  const key = () => (below(40) === 0 ? 0 : below(keys));
+  const orBlank = (value) => (below(12) === 0 ? '' : value);
+  const rows = range(count).map((row) => [row, orBlank(2n ** 62n + BigInt(key())), orBlank(`é${key()}`), orBlank(((below(2000) - 500) / 100).toFixed(2))]);
+  box.write(name, `row,id,city,amount\n${rows.map((cells) => `${cells}\n`).join('')}`);
+  return `read_csv('${box.path(name)}', header = true, auto_detect = false, columns = ${COLUMNS})`;
+}
+
+/** Cells as text, in which a blank and a null are the same. */
+const asText = (rows) => rows.map((row) => Object.entries(row).map(([name, value]) => `${name}=${value ?? ''}`));
+const expectSame = (actual, expected) => expect(firstDifference(asText(actual), asText(expected))).toBeUndefined();
+
+const AGGREGATES = {
+  count: 'count(*)',
+  'count:amount': 'count(amount)',
+  'sum:amount': 'sum(amount)::DOUBLE',
+  'sum:id': 'sum(id)',
+  'mean:amount': 'sum(amount)::DOUBLE / count(amount)',
+  'min:amount': 'min(amount)::DOUBLE',
+  'max:id': 'max(id)',
+  'max:city:text': 'max(city)',
+  'first:city': 'first(city ORDER BY row) FILTER (city IS NOT NULL)',
+  'last:id': 'last(id ORDER BY row) FILTER (id IS NOT NULL)',
+  'countDistinct:city': 'count(DISTINCT city)',
+  'median:amount': 'median(amount::DECIMAL(18,3))::DOUBLE',
+};
+const KEYS = [[], ['city'], ['id:number'], ['city', 'id:number']];
+const columnsOf = (keys) => keys.map((key) => key.split(':')[0]);
+const decoded = (dataset, isDecoded) => (isDecoded ? dataset.map((row) => row) : dataset);
+
+test('group equals GROUP BY', async () => {
+  const box = memorySandbox();
+  const property = async (shape, keys, names, isDecoded) => {
+    const from = writeTable(box, 'a.csv', shape);
+    const aggregates = Object.fromEntries(names.map((name, index) => [`a${index}`, name]));
+    const selected = [...columnsOf(keys), ...names.map((name, index) => `${AGGREGATES[name]} AS a${index}`)];
+    const grouping = keys.length > 0 ? `GROUP BY ${columnsOf(keys)} ORDER BY ${columnsOf(keys)}` : '';
+    expectSame(
+      await everyWay(box, (open) => decoded(open(box.path('a.csv')), isDecoded).group(keys, aggregates).toArray()),
+      await query(`SELECT ${selected} FROM ${from} ${grouping}`),
+    );
+  };
+  const names = fc.shuffledSubarray(Object.keys(AGGREGATES), { minLength: 1 });
+  await fc.assert(fc.asyncProperty(table, fc.constantFrom(...KEYS), names, fc.boolean(), property), runs(30));
+});
+
+test('join equals JOIN, for each type', async () => {
+  const box = memorySandbox();
+  const property = async (one, other, on, type, isDecoded) => {
+    const [left, right] = [writeTable(box, 'a.csv', one), writeTable(box, 'b.csv', { ...other, count: Math.min(other.count, other.keys * 5) })];
+    const keys = columnsOf(on);
+    const addsFields = type !== 'semi' && type !== 'anti';
+    const order = [...keys, addsFields ? 'l.row, r.row' : 'l.row'];
+    const sql = `SELECT l.row, ${keys} ${addsFields ? ', r.row AS row_right' : ''} FROM ${left} l ${type} JOIN ${right} r USING (${keys}) ORDER BY ${order}`;
+    const actual = await everyWay(box, (open) =>
+      open(box.path('a.csv'))
+        .join(decoded(open(box.path('b.csv')), isDecoded), { on, type })
+        .select(['row', ...keys, ...(addsFields ? ['row_right'] : [])])
+        .toArray(),
+    );
+    expectSame(actual, await query(sql));
+  };
+  const type = fc.constantFrom('inner', 'left', 'right', 'full', 'semi', 'anti');
+  await fc.assert(fc.asyncProperty(table, table, fc.constantFrom(...KEYS.slice(1)), type, fc.boolean(), property), runs(36));
+});
+
+test('distinct keeps the first row of each key, in input order', async () => {
+  const box = memorySandbox();
+  const property = async (shape, keys) => {
+    const from = writeTable(box, 'a.csv', shape);
+    expectSame(
+      await everyWay(box, (open) => open(box.path('a.csv')).distinct(keys).select(['row']).toArray()),
+      await query(`SELECT min(row) AS row FROM ${from} GROUP BY ${columnsOf(keys)} ORDER BY 1`),
+    );
+  };
+  await fc.assert(fc.asyncProperty(table, fc.constantFrom(...KEYS.slice(1)), property), runs(12));
+});
+
+test('what write makes, dataset and DuckDB read back as the same rows', async () => {
+  const box = memorySandbox();
+  const cell = fc.string({ unit: fc.constantFrom(...'ab7 ,;"\n\r\t#\\é😀\''), maxLength: 8 });
+  const property = async (values, name) => {
+    const path = box.path(name);
+    await pool.dataset({ values }).write(path);
+    expect(await pool.dataset(path).toArray()).toEqual(values);
+    const from = name.includes('json')
+      ? `read_json('${path}', columns = { one: 'VARCHAR', two: 'VARCHAR' })`
+      : `read_csv('${path}', header = true, auto_detect = false, delim = '${name.includes('tsv') ? '\t' : ','}', quote = '"', escape = '"', new_line = '\\n', columns = { one: 'VARCHAR', two: 'VARCHAR' })`;
+    expectSame(await query(`FROM ${from}`), values);
+  };
+  const rows = fc.array(fc.record({ one: cell, two: cell }, { noNullPrototype: true }), { minLength: 1, maxLength: 20 });
+  await fc.assert(fc.asyncProperty(rows, fc.constantFrom('a.csv', 'a.tsv', 'a.csv.gz', 'a.jsonl', 'a.json'), property), runs(100));
+});
