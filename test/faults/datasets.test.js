@@ -1,0 +1,44 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { Pool } from 'spillway';
+import { afterAll, expect, test } from 'vitest';
+import { CODES, sweep } from '../support/faulty-disk.js';
+import { memorySandbox, openFilesIn } from '../support/sandbox.js';
+import { range } from '../support/threads.js';
+
+const pool = new Pool({ threads: 2 });
+afterAll(() => pool.close({ cancel: true }));
+
+const keys = range(600).map((index) => String((index * 7919) % 307).padEnd(20, '.'));
+const counts = [...new Set(keys)].sort().map((key) => `${key},${keys.filter((each) => each === key).length}\n`);
+const expected = `key,count\n${counts.join('')}`;
+
+const ENDS = {
+  write: [(rows, box) => rows.write(box.write('out', 'old')), (box) => box.read('out'), 'old'],
+  writeParts: [
+    (rows, box) => {
+      rmSync(box.path('out'), { recursive: true, force: true });
+      return rows.writeParts(box.path('out'));
+    },
+    (box) => (readdirSync(box.dir).includes('out') ? box.read('out/part-00000.csv') : 'none'),
+    'none',
+  ],
+};
+
+test.each(Object.keys(CODES).flatMap((fault) => Object.keys(ENDS).map((end) => [fault, end])))(
+  '%s at any operation of a dataset that ends in %s gives an error or the right output',
+  async (fault, end) => {
+    const box = memorySandbox();
+    const [write, read, untouched] = ENDS[end];
+    const input = box.write('in.csv', `key\n${keys.join('\n')}\n`);
+    const open = () => pool.dataset(input, { memory: '16KiB', tmpDir: box.spill });
+    const rows = open().map((row) => row).join(open(), { on: 'key', type: 'semi' }).group('key');
+    const check = ({ error, hasStruck }, label) => {
+      if (error || (hasStruck && fault === 'exit')) expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
+      expect(read(box) === (error ? untouched : expected), label).toBe(true);
+      const others = readdirSync(box.dir).filter((name) => name !== 'out');
+      expect([others, openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);
+    };
+    const stride = Math.ceil((fault === 'exit' ? 151 : 37) / Number(process.env.EFFORT ?? 1));
+    expect((await sweep(fault, () => write(rows, box), check, stride)).length > 0).toBe(fault !== 'short');
+  },
+);
