@@ -16,7 +16,7 @@ const clusterCommands = (): Promise<typeof import('./commands/cluster-commands.j
 async function main([command, ...rest]: string[]): Promise<number> {
   const flags = [command, ...(rest.includes('--') ? rest.slice(0, rest.indexOf('--')) : rest)];
   const answer =
-    flags.includes('--help') || command === 'help' || command === '-h'
+    flags.some((flag) => /^--he(lp?)?$/.test(flag ?? '')) || command === 'help' || command === '-h'
       ? HELP
       : flags.includes('--version') && `spillway ${version()}\n`;
   if (answer) {

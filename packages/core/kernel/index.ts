@@ -27,7 +27,7 @@ export { useNumbers } from './formats/numbers';
 export { scan } from './formats/scan';
 export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
-export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
+export { addKey, keyWasSeen, setKeyColumn, setKeyModifiers, setKeyNodes, setKeySpan } from './keys/key';
 export { setCharset } from './keys/legacy';
 export { setAnswer } from './keys/questions';
 export { compressLz4 } from './lz4';

@@ -1,10 +1,24 @@
 // Splits the command line into flags and files.
 
-import { parseArgs } from 'node:util';
 import { show } from '#core/base';
 import { usageError } from '../terminal/messages.js';
+import { flagForWord } from './gnu-names.js';
+import { type FlagToken, splitArguments } from './tokens.js';
 
 const FLAGS = {
+  'batch-size': { type: 'string' },
+  'compress-program': { type: 'string' },
+  debug: { type: 'boolean' },
+  'dictionary-order': { type: 'boolean', short: 'd' },
+  'files0-from': { type: 'string' },
+  'general-numeric-sort': { type: 'boolean', short: 'g' },
+  'human-numeric-sort': { type: 'boolean', short: 'h' },
+  'ignore-nonprinting': { type: 'boolean', short: 'i' },
+  'month-sort': { type: 'boolean', short: 'M' },
+  'random-sort': { type: 'boolean', short: 'R' },
+  'random-source': { type: 'string' },
+  sort: { type: 'string' },
+  'version-sort': { type: 'boolean', short: 'V' },
   'buffer-size': { type: 'string', short: 'S' },
   by: { type: 'string' },
   check: { type: 'boolean', short: 'c' },
@@ -55,23 +69,6 @@ export const WORKER_FLAGS: readonly FlagName[] = [
 ];
 const SORT_FLAGS = (Object.keys(FLAGS) as FlagName[]).filter((name) => name !== 'tasks' && name !== 'lock');
 
-/** The flags of GNU sort that are refused, each with the nearest thing to use instead. */
-const UNSUPPORTED: readonly (readonly [short: string, long: string, instead?: string])[] = [
-  ['d', 'dictionary-order'],
-  ['g', 'general-numeric-sort', '--by COLUMN:number reads exponents'],
-  ['h', 'human-numeric-sort'],
-  ['i', 'ignore-nonprinting'],
-  ['M', 'month-sort', '--by COLUMN:date reads month names in dates'],
-  ['R', 'random-sort'],
-  ['V', 'version-sort', '--by :natural puts a2 before a10'],
-  ['', 'batch-size'],
-  ['', 'compress-program', '--compress lz4 compresses spill files'],
-  ['', 'debug'],
-  ['', 'files0-from'],
-  ['', 'random-source'],
-  ['', 'sort'],
-];
-
 /** The flag that stands for each option of sortFile, for messages. */
 const LIBRARY_NAMES: Record<string, string> = {
   memory: '-S',
@@ -82,12 +79,6 @@ const LIBRARY_NAMES: Record<string, string> = {
   compression: '--compress',
 };
 
-const CHECK_MODES: Record<string, FlagName> = {
-  'diagnose-first': 'check',
-  quiet: 'check-quietly',
-  silent: 'check-quietly',
-};
-
 export class Flags {
   readonly files: string[] = [];
   readonly #allowed: readonly FlagName[];
@@ -95,11 +86,9 @@ export class Flags {
 
   constructor(args: string[], allowed: readonly FlagName[] = SORT_FLAGS) {
     this.#allowed = allowed;
-    // Strict parsing would refuse a value that starts with a dash, as in `-t -`.
-    const { tokens } = parseArgs({ args, options: FLAGS, strict: false, tokens: true });
-    for (const token of tokens) {
-      if (token.kind === 'positional') this.files.push(token.value);
-      else if (token.kind === 'option') this.#add(token.name, token.rawName, token.value);
+    for (const token of splitArguments(args, FLAGS, allowed.includes('key'))) {
+      if (typeof token === 'string') this.files.push(token);
+      else this.#add(token);
     }
   }
 
@@ -124,33 +113,28 @@ export class Flags {
   count(name: FlagName, least: number): number | undefined {
     const text = this.last(name);
     if (text === undefined) return undefined;
-    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    if (/^\+?\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
     throw usageError(`--${name} must be a whole number from ${least}, but is ${show(text)}`);
   }
 
-  #add(name: string, inference: string, value: string | undefined): void {
-    if (name === 'check' && value !== undefined && Object.hasOwn(CHECK_MODES, value)) {
-      this.#values.set(CHECK_MODES[value] as FlagName, []);
+  #add({ name, written, value }: FlagToken): void {
+    if (!this.#allowed.includes(name as FlagName)) throw unknownFlag(name, written);
+    if ((name === 'check' || name === 'sort') && value !== undefined) {
+      this.#values.set(flagForWord(name, value) as FlagName, []);
       return;
     }
-    if (!this.#allowed.includes(name as FlagName)) throw unknownFlag(name, inference);
     const flag = name as FlagName;
-    if (FLAGS[flag].type === 'string' && value === undefined) throw usageError(`${inference} needs a value`);
-    if (FLAGS[flag].type === 'boolean' && value !== undefined)
-      throw usageError(`${inference} takes no value`);
+    if (FLAGS[flag].type === 'string' && value === undefined) throw usageError(`${written} needs a value`);
+    if (FLAGS[flag].type === 'boolean' && value !== undefined) throw usageError(`${written} takes no value`);
     this.#values.set(flag, [...this.all(flag), value ?? '']);
   }
 }
 
-/** `name` is a letter or a long name. */
 export function isOnCluster(flags: Flags): boolean {
   return flags.has('redis') || flags.has('shared-dir') || flags.has('queue');
 }
 
-export function unknownFlag(name: string, inference: string): Error {
-  const [short, long, instead] = UNSUPPORTED.find((each) => each[0] === name || each[1] === name) ?? [];
+function unknownFlag(name: string, written: string): Error {
   const ours = Object.hasOwn(LIBRARY_NAMES, name) ? `; use ${LIBRARY_NAMES[name]}` : '';
-  if (!long) return usageError(`There is no option ${inference}${ours}`);
-  const names = short ? `-${short} (--${long})` : `--${long}`;
-  return usageError(`GNU sort's ${names} is not supported${instead ? `; ${instead}` : ''}`);
+  return usageError(`There is no option ${written}${ours}`);
 }

@@ -13,23 +13,36 @@ Examples:
 Order:
       --by NAME[:TYPE][:desc]  a column, a column number or a JSON path; repeat
                                for more keys. TYPE is text, fold, natural,
-                               number or date
+                               number, date, version or size
   -r, --reverse                flip every key
   -u, --unique                 keep only the first of equal keys
       --limit N                write only the first N records
       --strict                 fail at a value that is not of its key's type
 
 Order of lines, as in GNU sort with LC_ALL=C:
-  -k, --key F[.C][bfnr][,F[.C][bfnr]]
-                               a key from one field and character to another
+  -k, --key F[.C][LETTERS][,F[.C][LETTERS]]
+                               a key from one field and character to another.
+                               LETTERS are any of bdfghiMnRrV, as below
   -t, --field-separator CHAR   what separates fields (also of a table)
   -n, --numeric-sort           compare as numbers
+  -g, --general-numeric-sort   compare as floating-point numbers, such as 1e-3
+  -h, --human-numeric-sort     compare as sizes, such as 2K and 1G
+  -M, --month-sort             compare as months, from JAN to DEC
+  -V, --version-sort           compare as versions: 1.9 before 1.10
+  -R, --random-sort            shuffle, but keep equal keys together
+      --random-source FILE     take the seed of -R from the start of FILE
+      --sort WORD              general-numeric, human-numeric, month, numeric,
+                               random or version
+  -d, --dictionary-order       compare only letters, digits and blanks
+  -i, --ignore-nonprinting     compare only printable ASCII
   -f, --ignore-case            compare letters as capitals
   -b, --ignore-leading-blanks  pass over blanks before a key
   -s, --stable                 keep lines with equal keys in input order
   -z, --zero-terminated        lines end in NUL
+      --debug                  underline what each key reads of each line
 
 Input:
+      --files0-from LIST       read the files named in LIST, each ended by NUL
       --format FORMAT          lines, csv, tsv, jsonl, f64, f32, i64, u64, i32
                                or u32. Default: lines with -k, else by the
                                extension, else with --by by the content
@@ -57,6 +70,8 @@ Resources:
   -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
       --parallel N             how many threads. Default: one for each core, within a CPU quota
       --compress METHOD        compress spill files: none, lz4 or gzip
+      --compress-program NAME  use the nearest of those. No program is run
+      --batch-size N           merge at most N runs at once
 
 A cluster, for both sort and worker (npm install bullmq ioredis):
       --redis URL              such as redis://host:6379. Default: $SPILLWAY_REDIS

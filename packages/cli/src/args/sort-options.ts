@@ -1,20 +1,32 @@
 // Turns flags into the options of sortFile.
 
 import { totalmem } from 'node:os';
+import { basename } from 'node:path';
 import { checkChoice, checkSize, KiB, show } from '#core/base';
+import type { KeyType } from '#core/keys';
 import { DATE_ORDERS, DECIMAL_MARKS, type Extras, FORMATS, type SortFileOptions } from '#workers';
 import { usageError } from '../terminal/messages.js';
 import type { FlagName, Flags } from './flags.js';
-import { gnuOrder } from './gnu-keys.js';
+import { gnuOrder, sharedLetters } from './gnu-keys.js';
 
 const SEPARATOR_NAMES: Record<string, string> = { '\\0': '\0', '\\t': '\t' };
+
+/** The type that one of GNU sort's flags gives to keys of --by, of a table or of JSON. The first that is given counts. */
+const TYPES_OF_LETTERS: readonly (readonly [string, KeyType])[] = [['n', 'number'], ['g', 'number'], ['h', 'size'], ['V', 'version'], ['f', 'fold']];
+
+/** Compression programs, by whether they are chosen for small files or for speed. */
+const THOROUGH_PROGRAMS = /^(gzip|pigz|[lp]?bzip2|p?xz|pixz|lzma|p?lzip|brotli)$/;
+const FAST_PROGRAMS = /^(lz4c?|lzop|p?zstd|zstdmt)$/;
 
 export function sortOptions(flags: Flags): SortFileOptions {
   if (flags.has('key') && flags.has('by'))
     throw usageError('-k and --by cannot be mixed. Use --by for all keys');
+  if (flags.has('check') && flags.has('check-quietly')) throw usageError('-c and -C are incompatible. Give one of them');
+  if (flags.has('debug') && (['check', 'check-quietly', 'output'] as const).some((name) => flags.has(name)))
+    throw usageError('--debug is incompatible with -c, -C and -o, as it annotates standard output');
   const choice = <T extends string>(name: FlagName, choices: readonly T[]): T | undefined =>
     flags.has(name) ? checkChoice(`--${name}`, flags.last(name)?.toLowerCase() as T, choices) : undefined;
-  const meansLines = flags.has('key') || flags.has('zero-terminated');
+  const meansLines = flags.has('key') || flags.has('zero-terminated') || flags.has('debug');
   return {
     by: flags.all('by'),
     format: choice('format', FORMATS) ?? (meansLines ? 'lines' : undefined),
@@ -30,7 +42,7 @@ export function sortOptions(flags: Flags): SortFileOptions {
     decimal: choice('decimal', DECIMAL_MARKS),
     dateOrder: choice('date-order', DATE_ORDERS),
     endian: choice('endian', ['little', 'big'] as const),
-    compression: choice('compress', ['none', 'lz4', 'gzip'] as const),
+    compression: programCompression(flags) ?? choice('compress', ['none', 'lz4', 'gzip'] as const),
     memory: bufferSize(flags.last('buffer-size')),
     tmpDir: flags.last('temporary-directory'),
     maxRecordSize: flags.last('max-record-size'),
@@ -38,12 +50,32 @@ export function sortOptions(flags: Flags): SortFileOptions {
 }
 
 export function sortExtras(flags: Flags): Extras {
+  const letters = sharedLetters(flags);
   return {
     gnu: gnuOrder(flags),
-    gnuOnlyFlag: flags.has('key') ? '-k' : flags.has('ignore-leading-blanks') ? '-b' : undefined,
-    defaultType: flags.has('numeric-sort') ? 'number' : flags.has('ignore-case') ? 'fold' : undefined,
+    gnuOnlyFlag: gnuOnlyFlag(flags, letters),
+    defaultType: TYPES_OF_LETTERS.find(([letter]) => letters.includes(letter))?.[1],
+    maxFanIn: flags.count('batch-size', 2),
     zeroTerminated: flags.has('zero-terminated'),
   };
+}
+
+function gnuOnlyFlag(flags: Flags, letters: string): string | undefined {
+  if (flags.has('key')) return '-k';
+  if (flags.has('debug')) return '--debug';
+  const unmatched = /[bdiMR]|fV/.exec(letters.replace('r', ''))?.[0];
+  return unmatched && `-${unmatched}`;
+}
+
+/**
+ * The method that stands in for GNU sort's --compress-program, which is never run. To GNU sort --compress is short for
+ * that flag, so it may name a program too.
+ */
+function programCompression(flags: Flags): 'gzip' | 'lz4' | undefined {
+  const program = flags.last('compress') ?? flags.only('compress-program');
+  if (program === undefined) return undefined;
+  if (THOROUGH_PROGRAMS.test(basename(program))) return 'gzip';
+  return FAST_PROGRAMS.test(basename(program)) || !flags.has('compress') ? 'lz4' : undefined;
 }
 
 function separator(text: string | undefined): string | undefined {

@@ -18,6 +18,8 @@ import {
   ThreadPool,
 } from '#workers';
 import { type Flags, isOnCluster } from '../args/flags.js';
+import { inputNames } from '../args/input-names.js';
+import { underliningStream } from './debug-keys.js';
 import { sortExtras, sortOptions } from '../args/sort-options.js';
 import { describeStats, EXIT_DISORDER, say, usageError } from '../terminal/messages.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
@@ -31,6 +33,7 @@ const resourceLimits = { maxYoungGenerationSizeMb: 12 };
 /** Returns the exit status. */
 export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
   const options = sortOptions(flags);
+  const names = await inputNames(flags);
   const threadPool = new ThreadPool(options.threads ?? defaultThreads(), ONE_FILE_SORT, { resourceLimits });
   const fd = outputDescriptor(flags.only('output'));
   // A cluster's output passes through this thread, which must stay free to clear up after a signal.
@@ -56,7 +59,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   const isCheck = flags.has('check') || flags.has('check-quietly');
   const perform = (signal?: AbortSignal): Promise<Outcome> => {
     const operation = new Operation(threadPool, [signal]);
-    const outcome = isCheck ? check(operation, flags, settings) : sort(operation, flags, settings, sorter);
+    const outcome = isCheck ? check(operation, flags, names, settings) : sort(operation, flags, names, settings, sorter);
     return outcome.finally(() => bar.clear());
   };
   // With no file to remove, a signal ends the process at once, even while a reader holds up its output.
@@ -71,15 +74,15 @@ interface Outcome {
   readonly messages: readonly string[];
 }
 
-function inputsOf({ files }: Flags, operation: Operation): AnyInput[] {
-  const names = files.length > 0 ? files : ['-'];
+function inputsOf(names: readonly string[], operation: Operation): AnyInput[] {
   // Standard input is empty the second time.
   return names.flatMap((name, index): AnyInput[] =>
     name !== '-' ? [name] : index === names.indexOf('-') ? [standardInput(operation)] : [],
   );
 }
 
-function outputOf(flags: Flags): AnyOutput {
+function outputOf(flags: Flags, settings: Settings): AnyOutput {
+  if (flags.has('debug')) return underliningStream(process.stdout, settings);
   const path = flags.only('output');
   const fd = outputDescriptor(path);
   if (fd === undefined) return path as string;
@@ -89,13 +92,14 @@ function outputOf(flags: Flags): AnyOutput {
 async function sort(
   operation: Operation,
   flags: Flags,
+  names: readonly string[],
   settings: Settings,
   sorter: typeof sortFile,
 ): Promise<Outcome> {
   const start = Date.now();
   try {
     const stats = await operation.complete(() =>
-      sorter(operation, inputsOf(flags, operation), outputOf(flags), settings),
+      sorter(operation, inputsOf(names, operation), outputOf(flags, settings), settings),
     );
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
     return {
@@ -110,15 +114,15 @@ async function sort(
   }
 }
 
-async function check(operation: Operation, flags: Flags, settings: Settings): Promise<Outcome> {
+async function check(operation: Operation, flags: Flags, names: readonly string[], settings: Settings): Promise<Outcome> {
   if (isOnCluster(flags)) throw usageError('-c runs on this machine, so it cannot be used with --redis');
-  if (flags.files.length > 1) throw usageError('-c checks one file at a time');
+  if (names.length > 1) throw usageError('-c checks one file at a time');
   if (flags.has('output') || flags.has('limit'))
     throw usageError('-c writes nothing, so it cannot be used with -o or --limit');
   const isQuiet = flags.has('check-quietly');
   try {
     const warnings = await operation.complete(() =>
-      checkFile(operation, inputsOf(flags, operation)[0] as AnyInput, settings),
+      checkFile(operation, inputsOf(names, operation)[0] as AnyInput, settings),
     );
     return { status: 0, messages: isQuiet ? [] : warnings.map(({ message }) => `warning: ${message}`) };
   } catch (thrown) {

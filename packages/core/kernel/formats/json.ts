@@ -5,6 +5,7 @@ import {
   FORMAT_JSON,
   KEY_DATE,
   KEY_NUMBER,
+  KEY_SIZE,
   KEY_OVERLAPS,
   KEY_OWN_TYPE,
   MAX_JSON_DEPTH,
@@ -198,7 +199,7 @@ function putValue(out: usize, key: Key, start: usize, end: usize): usize {
   if (first === FIRST_OF_TRUE || first === FIRST_OF_FALSE) {
     if (type === KEY_OWN_TYPE)
       return directed(key, out, putByte(out, first === FIRST_OF_TRUE ? TAG_TRUE : TAG_FALSE));
-  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER) {
+  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER || type === KEY_SIZE) {
     return directed(key, out, putJsonNumber(out, start, end));
   } else if (type === KEY_DATE) {
     const partEnd = putEpochNumber(out, start, end);

@@ -5,8 +5,9 @@ import { appendRecord, reserve } from '../arena';
 import { byteAt, CR, isBlank, skipBlanks } from '../ascii';
 import { find, findBefore } from '../bytes';
 import { partRoom, putField, takeFlags } from '../keys/field';
+import { filterText } from '../keys/gnu';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { countLines, setFormat, terminator, windowEnd } from './window';
+import { countLines, scratch, setFormat, terminator, windowEnd } from './window';
 
 let delimiter = BLANKS;
 let overlap: u32 = 0;
@@ -31,7 +32,10 @@ export function scanLine(start: usize): usize {
   }
   let out = reserve(room);
   if (!out) return 0;
-  for (let key = firstKey; key !== NO_KEY; key = key.next) out = putField(out, key, key.start, key.end);
+  for (let key = firstKey; key !== NO_KEY; key = key.next) {
+    if (key.filter) out = putField(out, key, scratch, filterText(scratch, key));
+    else out = putField(out, key, key.start, key.end);
+  }
   appendRecord(out, start, length, takeFlags() | overlap);
   countLines(1);
   return end + 1;

@@ -7,7 +7,7 @@
 // What follows the tag of a negative number is inverted.
 
 import { byteAt, CASE_BIT, isDigit, LETTER_E, MINUS, PLUS, POINT, skipDigits, ZERO } from '../ascii';
-import { invert, storeBigEndian } from '../bytes';
+import { invert, loadBigEndian, storeBigEndian } from '../bytes';
 import { putByte, TAG_ZERO } from './tags';
 
 const RANK_TINY: i64 = 0x01;
@@ -46,13 +46,33 @@ export function putDecimal(out: usize, negative: bool, at: usize, end: usize, ma
   return out;
 }
 
+/** The magnitude of the number that `unpackDecimal` read last. */
+export let unpackedMagnitude: i64 = 0;
+
+/** Undoes `putDecimal` for a finite number other than zero: writes the digits of the key from `at` to `end` as text. */
+export function unpackDecimal(out: usize, at: usize, end: usize): usize {
+  const signedRank = <i64>byteAt(at++) - TAG_ZERO;
+  const inversion: i64 = signedRank < 0 ? -1 : 0;
+  const rank = abs(signedRank);
+  unpackedMagnitude = rank - RANK_OF_MAGNITUDE_ZERO;
+  if (rank === RANK_TINY || rank === RANK_HUGE) {
+    unpackedMagnitude = loadBigEndian(at) ^ inversion ^ i64.MIN_VALUE;
+    at += 8;
+  }
+  for (; at < end; at++) {
+    const pair = ((byteAt(at) ^ <u32>inversion) & 0xff) >> 1;
+    out = putByte(putByte(out, ZERO + pair / 10), ZERO + (pair % 10));
+  }
+  return out;
+}
+
 function isSignificant(byte: u32): bool {
   return byte - (ZERO + 1) < 9;
 }
 
 /** Returns the end of an exponent such as `e-7` at `at`, or `at` if there is none. */
-export function skipExponent(at: usize, end: usize): usize {
-  if (at + 1 >= end || (byteAt(at) | CASE_BIT) !== LETTER_E) return at;
+export function skipExponent(at: usize, end: usize, letter: u32 = LETTER_E): usize {
+  if (at + 1 >= end || (byteAt(at) | CASE_BIT) !== letter) return at;
   const digits = at + 1 + <usize>(byteAt(at + 1) === MINUS || byteAt(at + 1) === PLUS);
   const exponentEnd = skipDigits(digits, end);
   return exponentEnd > digits ? exponentEnd : at;

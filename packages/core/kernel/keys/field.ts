@@ -4,7 +4,11 @@ import {
   KEY_DATE,
   KEY_FOLD,
   KEY_GNU_BYTES,
+  KEY_GNU_FLOAT,
   KEY_GNU_NUMBER,
+  KEY_GNU_RANDOM,
+  KEY_SIZE,
+  KEY_VERSION,
   KEY_GNU_UPPER,
   KEY_NATURAL,
   KEY_NUMBER,
@@ -15,6 +19,9 @@ import { invert } from '../bytes';
 import { unreadable } from '../host';
 import { putWrittenDate } from './date';
 import { putLeadingNumber } from './decimal';
+import { putGnuOrder } from './gnu';
+import { putSize } from './size';
+import { putVersion } from './version';
 import { Key } from './key';
 import { convert, converted, isLegacy } from './legacy';
 import { putWrittenNumber } from './number';
@@ -57,13 +64,15 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
+  if (type >= KEY_GNU_FLOAT && type <= KEY_GNU_RANDOM) return directed(key, out, putGnuOrder(out, key, start, end));
   if (isLegacy(start, end)) {
     end = convert(start, end);
     start = converted;
   }
-  if (type === KEY_NUMBER || type === KEY_DATE) return putWritten(out, key, start, end);
+  if (type === KEY_NUMBER || type === KEY_DATE || type === KEY_SIZE) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
+  if (type === KEY_VERSION) return directed(key, out, putVersion(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
   return directed(key, out, putText(out, start, end));
 }
@@ -72,8 +81,10 @@ function putWritten(out: usize, key: Key, start: usize, end: usize): usize {
   start = skipBlanks(start, end);
   while (end > start && (byteAt(end - 1) === SPACE || byteAt(end - 1) === TAB)) end--;
   if (start === end) return putAbsent(out);
-  const partEnd =
-    key.type === KEY_NUMBER ? putWrittenNumber(out, start, end) : putWrittenDate(out, start, end);
+  let partEnd: usize;
+  if (key.type === KEY_NUMBER) partEnd = putWrittenNumber(out, start, end);
+  else if (key.type === KEY_SIZE) partEnd = putSize(out, start, end);
+  else partEnd = putWrittenDate(out, start, end);
   if (partEnd) return directed(key, out, partEnd);
   if (spells('nan', start, end) || spells('null', start, end)) return putAbsent(out);
   return putUnreadable(out, key, start, end);

@@ -26,6 +26,9 @@ export class Key {
   endField: i32 = 0;
   endCharacter: u32 = 0;
   endSkipsBlanks: bool = false;
+  /** Lines: the FILTER bits, and the seed of a random order. */
+  filter: i32 = 0;
+  seed: u64 = 0;
 
   /** Where the value stands in the current record. */
   start: usize = 0;
@@ -80,6 +83,11 @@ export function setKeySpan(
   key.endField = endField;
   key.endCharacter = endCharacter;
   key.endSkipsBlanks = endSkipsBlanks;
+}
+
+export function setKeyModifiers(key: Key, filter: i32, seed: f64): void {
+  key.filter = filter;
+  key.seed = <u64>seed;
 }
 
 /** Whether any record scanned so far had this key's field. */

@@ -33,6 +33,9 @@ export interface FieldKey {
   readonly column?: number;
   readonly path?: string;
   readonly span?: Span;
+  /** For a span: the FILTER bits, and the seed of a random order. */
+  readonly filter?: number;
+  readonly seed?: number;
 }
 
 export interface TextLayout {
@@ -90,7 +93,7 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
   return keys.map((key) => loadKey(kernel, key));
 }
 
-function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span }: FieldKey): Address {
+function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey): Address {
   const { call } = kernel;
   const key = call.addKey(type, descending);
   call.setKeyColumn(key, column);
@@ -106,6 +109,7 @@ function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path
       endCharacter,
       endSkipsBlanks,
     );
+    call.setKeyModifiers(key, filter, seed);
   }
   return key;
 }

@@ -19,6 +19,7 @@ export interface KernelExports {
     endCharacter: number,
     endSkipsBlanks: boolean,
   ): void;
+  setKeyModifiers(key: Address, filter: number, seed: number): void;
   keyWasSeen(key: Address): number;
   setCharset(charset: number, region: Address): void;
   setAnswer(question: number, answer: number, isFinal: boolean): void;

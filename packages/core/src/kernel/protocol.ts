@@ -47,6 +47,19 @@ export const KEY_DATE = 5;
 export const KEY_GNU_BYTES = 6;
 export const KEY_GNU_UPPER = 7;
 export const KEY_GNU_NUMBER = 8;
+// Its -g, -h, -M, -V and -R, which know none either.
+export const KEY_GNU_FLOAT = 9;
+export const KEY_GNU_HUMAN = 10;
+export const KEY_GNU_MONTH = 11;
+export const KEY_GNU_VERSION = 12;
+export const KEY_GNU_RANDOM = 13;
+export const KEY_VERSION = 14;
+export const KEY_SIZE = 15;
+
+// Bits for what GNU sort does to a key's text before it is ordered: -d, -i and -f.
+export const FILTER_DICTIONARY = 1;
+export const FILTER_PRINTABLE = 2;
+export const FILTER_UPPER = 4;
 
 /** In place of a column: the key is the whole line or, in CSV, every column in turn. */
 export const WHOLE_RECORD = -1;

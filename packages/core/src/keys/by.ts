@@ -2,13 +2,14 @@
 
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkChoice, checkNames, checkType, show } from '../base/options.js';
-import { KEY_DATE, KEY_FOLD, KEY_NATURAL, KEY_NUMBER, KEY_OWN_TYPE, KEY_TEXT } from '../kernel/protocol.js';
+import { KEY_DATE, KEY_FOLD, KEY_NATURAL, KEY_NUMBER, KEY_OWN_TYPE, KEY_SIZE, KEY_TEXT, KEY_VERSION } from '../kernel/protocol.js';
 
 /**
  * How a key's values are ordered: `text` by code point, `fold` ignoring case, `natural` with `a2` before `a10`,
- * `number` exactly at any length, `date` by the instant.
+ * `number` exactly at any length, `date` by the instant, `version` as GNU sort's -V, `size` by the bytes
+ * that a text such as `1.5 GiB` stands for.
  */
-export type KeyType = 'text' | 'fold' | 'natural' | 'number' | 'date';
+export type KeyType = 'text' | 'fold' | 'natural' | 'number' | 'date' | 'version' | 'size';
 
 /** One key in full. `Field` is the kind of function that may stand for a field, if any. */
 export interface KeyOptions<Field = never> {
@@ -38,6 +39,8 @@ const KERNEL_TYPES: Record<KeyType, number> = {
   natural: KEY_NATURAL,
   number: KEY_NUMBER,
   date: KEY_DATE,
+  version: KEY_VERSION,
+  size: KEY_SIZE,
 };
 const KEY_TYPES = Object.keys(KERNEL_TYPES) as KeyType[];
 const MAX_COLUMN = 1_000_000;

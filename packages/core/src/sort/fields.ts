@@ -126,7 +126,7 @@ export class FieldWriter<T> {
 }
 
 function isText(type: KeyType | undefined): boolean {
-  return type === 'text' || type === 'fold' || type === 'natural';
+  return type === 'text' || type === 'fold' || type === 'natural' || type === 'version';
 }
 
 type Holder = Record<string | number, unknown> | null | undefined;

@@ -34,6 +34,8 @@ export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
   readonly defaultType?: KeyType | undefined;
   /** A flag that was given and has a meaning only for GNU sort's keys. */
   readonly gnuOnlyFlag?: string | undefined;
+  /** The most runs that one merge takes. */
+  readonly maxFanIn?: number | undefined;
   readonly onHint?: (hint: string) => void;
   readonly planBudget?: (workload: Workload) => Budget;
   /** Ends a run after so many records. */

@@ -11,7 +11,7 @@ import {
   type ScanSettings,
   type TextLayout,
 } from '#core/formats';
-import { KEY_DATE, KEY_NUMBER, KEY_OWN_TYPE, Kernel } from '#core/kernel';
+import { KEY_DATE, KEY_NUMBER, KEY_OWN_TYPE, KEY_SIZE, Kernel } from '#core/kernel';
 import { Arena, keyAt, recordEnd } from '#core/runs';
 
 const HINT_SAMPLE = 8 * KiB;
@@ -19,7 +19,7 @@ const TAG_ABSENT = 0xff;
 
 /** What the first records say about how numbers and dates are spelt. */
 export function sampleEvidence(sample: Buffer, settings: ScanSettings & { layout: TextLayout }): Evidence[] {
-  const hasQuestions = settings.layout.keys.some(({ type }) => type === KEY_NUMBER || type === KEY_DATE);
+  const hasQuestions = settings.layout.keys.some(({ type }) => type === KEY_NUMBER || type === KEY_DATE || type === KEY_SIZE);
   return hasQuestions ? scanSample(sample, settings).evidence : [];
 }
 
@@ -33,10 +33,10 @@ export function looksNumeric(sample: Buffer, layout: TextLayout, index: number):
   return readable > 1 && (unreadable[0]?.count ?? 0) <= readable / 2;
 }
 
-/** Whether a key's cell in the header row is a number or, for a date key, a date. */
+/** Whether a key's cell in the header row is a number or, for a date or size key, of that type. */
 export function looksLikeData(header: Buffer, layout: TextLayout, index: number): boolean {
   const key = layout.keys[index] as FieldKey;
-  const keys = [{ ...key, column: key.column ?? 0, type: key.type === KEY_DATE ? KEY_DATE : KEY_NUMBER }];
+  const keys = [{ ...key, column: key.column ?? 0, type: key.type === KEY_DATE || key.type === KEY_SIZE ? key.type : KEY_NUMBER }];
   const settings = {
     layout: { ...layout, keys },
     maxRecordSize: header.length,

@@ -1,0 +1,83 @@
+// GNU sort's orders -g, -h, -M, -R and -V in the C locale, and its filters -d, -i and -f.
+
+import {
+  FILTER_DICTIONARY,
+  FILTER_PRINTABLE,
+  FILTER_UPPER,
+  KEY_GNU_FLOAT,
+  KEY_GNU_HUMAN,
+  KEY_GNU_MONTH,
+  KEY_GNU_VERSION,
+} from '../../src/kernel/protocol';
+import { byteAt, CASE_BIT, isBlank, isDigit, isLetter, MINUS, POINT, SPACE, skipBlanks, skipDigits, spells } from '../ascii';
+import { storeBigEndian } from '../bytes';
+import { putLeadingNumber } from './decimal';
+import { Key } from './key';
+import { putLongDouble } from './long-double';
+import { powerOfPrefix } from './size';
+import { putByte, TAG_ZERO } from './tags';
+import { putText } from './text';
+import { putVersion } from './version';
+
+const DELETE: u32 = 0x7f;
+const LETTER_K: u32 = 0x6b;
+// biome-ignore format: a table
+const MONTHS: StaticArray<string> = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+
+export function putGnuOrder(out: usize, key: Key, start: usize, end: usize): usize {
+  const type = key.type;
+  if (type === KEY_GNU_VERSION) return putVersion(out, start, end);
+  if (type === KEY_GNU_FLOAT) return putLongDouble(out, start, end);
+  if (type === KEY_GNU_HUMAN) return putHumanNumber(out, skipBlanks(start, end), end);
+  if (type === KEY_GNU_MONTH) return putMonth(out, skipBlanks(start, end), end);
+  return putShuffled(out, key.seed, start, end);
+}
+
+/** Copies to `out` the bytes of a key's text that its filter keeps, and returns their end. */
+export function filterText(out: usize, key: Key): usize {
+  const filter = key.filter;
+  for (let at = key.start; at < key.end; at++) {
+    const byte = byteAt(at);
+    if (filter & FILTER_DICTIONARY && !isLetter(byte) && !isDigit(byte) && !isBlank(byte)) continue;
+    if (filter & FILTER_PRINTABLE && (byte < SPACE || byte >= DELETE)) continue;
+    out = putByte(out, filter & FILTER_UPPER && isLetter(byte) ? byte & ~CASE_BIT : byte);
+  }
+  return out;
+}
+
+/** By sign, then by unit, and only then by number, so `2000K` comes before `1M`. Zero has no unit. */
+function putHumanNumber(out: usize, start: usize, end: usize): usize {
+  const partEnd = putLeadingNumber(out + 1, start, end);
+  const negative = start < end && byteAt(start) === MINUS;
+  let at = skipDigits(start + <usize>negative, end);
+  if (at < end && byteAt(at) === POINT) at = skipDigits(at + 1, end);
+  const unit = byteAt(at);
+  const hasUnit = at < end && byteAt(out + 1) !== TAG_ZERO && (unit === LETTER_K || !(unit & CASE_BIT));
+  const power = hasUnit ? powerOfPrefix(unit) : 0;
+  putByte(out, TAG_ZERO + (negative ? -power : power));
+  return partEnd;
+}
+
+/** By the first three letters. What is no month comes before January. */
+function putMonth(out: usize, start: usize, end: usize): usize {
+  let month = MONTHS.length;
+  while (month > 0 && !spells(unchecked(MONTHS[month - 1]), start, min(start + 3, end))) month--;
+  return putByte(out, TAG_ZERO + month);
+}
+
+/** By a seeded hash. The text follows, so that texts whose hashes collide are neither equal nor mixed. */
+function putShuffled(out: usize, seed: u64, start: usize, end: usize): usize {
+  let hash = mix(mix(seed) + (end - start));
+  let at = start;
+  for (; at + 8 <= end; at += 8) hash = mix(hash ^ load<u64>(at));
+  if (at < end) hash = mix(hash ^ (load<u64>(at) << (64 - 8 * <u64>(end - at))));
+  storeBigEndian(out, hash);
+  return putText(out + 8, start, end);
+}
+
+/** SplitMix64's finaliser: one-to-one, and each bit of the result depends on every bit given. */
+function mix(bits: u64): u64 {
+  bits = (bits ^ (bits >> 30)) * (((<u64>0xbf58476d) << 32) | 0x1ce4e5b9);
+  bits = (bits ^ (bits >> 27)) * (((<u64>0x94d049bb) << 32) | 0x133111eb);
+  return bits ^ (bits >> 31);
+}
