@@ -77,7 +77,9 @@ function parseKey(spec: string, shared: string): FieldKey {
   const letters = own || shared;
   const clashing = EXCLUSIVE.flatMap((group) => group.exec(letters)?.[0] ?? []);
   if (clashing.length > 1)
-    throw usageError(`-${clashing.join(' and -')} are incompatible${own && ` in -k ${spec}`}. Give one of them`);
+    throw usageError(
+      `-${clashing.join(' and -')} are incompatible${own && ` in -k ${spec}`}. Give one of them`,
+    );
   return {
     ...orderOf(letters),
     descending: letters.includes('r'),
@@ -97,5 +99,7 @@ function orderOf(letters: string): Pick<FieldKey, 'type' | 'filter'> {
   // -d overrules -i, so a tab counts under both.
   const kept = letters.includes('d') ? FILTER_DICTIONARY : letters.includes('i') ? FILTER_PRINTABLE : 0;
   if (!letters.includes('f')) return { type: order ?? KEY_GNU_BYTES, filter: kept };
-  return order === undefined ? { type: KEY_GNU_UPPER, filter: kept } : { type: order, filter: kept | FILTER_UPPER };
+  return order === undefined
+    ? { type: KEY_GNU_UPPER, filter: kept }
+    : { type: order, filter: kept | FILTER_UPPER };
 }

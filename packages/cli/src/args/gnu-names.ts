@@ -29,7 +29,8 @@ const WORDS = {
 export function completeOption(start: string): string | undefined {
   if (GNU_OPTIONS.includes(start)) return start;
   const matches = GNU_OPTIONS.filter((name) => start !== '' && name.startsWith(start));
-  if (matches.length > 1) throw usageError(`--${start} is ambiguous: it could be --${matches.join(' or --')}`);
+  if (matches.length > 1)
+    throw usageError(`--${start} is ambiguous: it could be --${matches.join(' or --')}`);
   return matches[0];
 }
 
@@ -38,5 +39,7 @@ export function flagForWord(option: keyof typeof WORDS, start: string): string {
   const words = Object.entries(WORDS[option]);
   const flag = words.find(([word]) => start !== '' && word.startsWith(start))?.[1];
   if (flag) return flag;
-  throw usageError(`--${option} must be one of ${words.map(([word]) => word).join(', ')}, but is ${show(start)}`);
+  throw usageError(
+    `--${option} must be one of ${words.map(([word]) => word).join(', ')}, but is ${show(start)}`,
+  );
 }

@@ -25,13 +25,17 @@ export async function inputNames(flags: Flags): Promise<string[]> {
     names.push(name.toString());
   }
   if (names.length === 0)
-    throw new SpillwayError('SPILLWAY_INPUT', `${listName} names no file, and --files0-from needs at least one.`);
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `${listName} names no file, and --files0-from needs at least one.`,
+    );
   return names;
 }
 
 function faultOf(name: Buffer): string | undefined {
   if (name.length === 0) return 'is empty. End each name with one NUL, as find -print0 does';
-  if (name.length > LONGEST_NAME) return 'is too long for a path. End each name with a NUL, as find -print0 does';
+  if (name.length > LONGEST_NAME)
+    return 'is too long for a path. End each name with a NUL, as find -print0 does';
   if (name.toString() === '-') return "is '-', but a list cannot name standard input. Write ./- for a file";
   return isUtf8(name) ? undefined : `is not UTF-8. Rename ${show(name.toString())}`;
 }
@@ -49,7 +53,7 @@ async function* readList(list: string, listName: string): AsyncGenerator<Buffer>
       if (rest.length > LONGEST_NAME) break;
     }
   } catch (error) {
-    throw fileError('read', listName, error);
+    throw fileError('read', { name: listName }, error);
   }
   if (rest.length > 0) yield rest;
 }

@@ -33,11 +33,14 @@ export function parsePositions(spec: string): { start: Position; end: Position |
   const positions = spec.split(',').map(parsePosition);
   const [start, end] = positions;
   if (!start || positions.length > 2 || positions.includes(undefined))
-    throw usageError(`-k takes fields by number, as in -k 2,2n, but got ${show(spec)}. For a column name use --by`);
+    throw usageError(
+      `-k takes fields by number, as in -k 2,2n, but got ${show(spec)}. For a column name use --by`,
+    );
   if (start.field === 0 || start.character === 0 || end?.field === 0)
     throw usageError(`Fields and characters count from 1, but -k got ${show(spec)}`);
   const stray = strayLetter(start) ?? (end && strayLetter(end));
-  if (stray) throw usageError(`There is no option ${show(stray)} in -k ${spec}. A key's letters are ${KEY_LETTERS}`);
+  if (stray)
+    throw usageError(`There is no option ${show(stray)} in -k ${spec}. A key's letters are ${KEY_LETTERS}`);
   return { start, end };
 }
 

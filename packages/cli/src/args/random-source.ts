@@ -12,7 +12,7 @@ const SEED_BYTES = 6;
 /** The same first bytes of the file at `path` give the same seed. With no file, each call gives another. */
 export function randomSeed(path: string | undefined): number {
   if (path === undefined) return Math.floor(Math.random() * 256 ** SEED_BYTES);
-  const bytes = attempt('read', path, () => readStart(path));
+  const bytes = attempt('read', { name: path }, () => readStart(path));
   if (bytes.length < SOURCE_BYTES) {
     const message = `${path} has ${bytes.length} bytes, but --random-source needs at least ${SOURCE_BYTES}.`;
     throw new SpillwayError('SPILLWAY_INPUT', message);

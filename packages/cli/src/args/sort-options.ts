@@ -12,7 +12,13 @@ import { gnuOrder, sharedLetters } from './gnu-keys.js';
 const SEPARATOR_NAMES: Record<string, string> = { '\\0': '\0', '\\t': '\t' };
 
 /** The type that one of GNU sort's flags gives to keys of --by, of a table or of JSON. The first that is given counts. */
-const TYPES_OF_LETTERS: readonly (readonly [string, KeyType])[] = [['n', 'number'], ['g', 'number'], ['h', 'size'], ['V', 'version'], ['f', 'fold']];
+const TYPES_OF_LETTERS: readonly (readonly [string, KeyType])[] = [
+  ['n', 'number'],
+  ['g', 'number'],
+  ['h', 'size'],
+  ['V', 'version'],
+  ['f', 'fold'],
+];
 
 /** Compression programs, by whether they are chosen for small files or for speed. */
 const THOROUGH_PROGRAMS = /^(gzip|pigz|[lp]?bzip2|p?xz|pixz|lzma|p?lzip|brotli)$/;
@@ -21,7 +27,8 @@ const FAST_PROGRAMS = /^(lz4c?|lzop|p?zstd|zstdmt)$/;
 export function sortOptions(flags: Flags): SortFileOptions {
   if (flags.has('key') && flags.has('by'))
     throw usageError('-k and --by cannot be mixed. Use --by for all keys');
-  if (flags.has('check') && flags.has('check-quietly')) throw usageError('-c and -C are incompatible. Give one of them');
+  if (flags.has('check') && flags.has('check-quietly'))
+    throw usageError('-c and -C are incompatible. Give one of them');
   if (flags.has('debug') && (['check', 'check-quietly', 'output'] as const).some((name) => flags.has(name)))
     throw usageError('--debug is incompatible with -c, -C and -o, as it annotates standard output');
   const choice = <T extends string>(name: FlagName, choices: readonly T[]): T | undefined =>

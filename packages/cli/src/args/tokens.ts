@@ -4,7 +4,9 @@
 import { completeOption } from './gnu-names.js';
 import { keyOfPositions } from './key-syntax.js';
 
-export type FlagTable = Readonly<Record<string, { readonly type: 'string' | 'boolean'; readonly short?: string }>>;
+export type FlagTable = Readonly<
+  Record<string, { readonly type: 'string' | 'boolean'; readonly short?: string }>
+>;
 
 export interface FlagToken {
   /** The long name or, for an unknown flag, what was written without its dashes. */

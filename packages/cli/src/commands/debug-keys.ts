@@ -39,7 +39,11 @@ export function underliningStream(output: Writable, { gnu, delimiter, zeroTermin
   });
 }
 
-function underline(line: string, { type, span }: Pick<FieldKey, 'type' | 'span'>, delimiter?: string): string {
+function underline(
+  line: string,
+  { type, span }: Pick<FieldKey, 'type' | 'span'>,
+  delimiter?: string,
+): string {
   let [start, end] = span ? locate(line, span, delimiter) : [0, line.length];
   const pattern = READ[type];
   if (pattern) {
@@ -58,13 +62,16 @@ function locate(line: string, span: Span, delimiter: string | undefined): [start
   };
   const place = (fields: number, skipsBlanks: boolean, characters: number): number => {
     let at = 0;
-    for (; fields > 0 && at < line.length; fields--) at = Math.min(fieldEnd(at) + (delimiter ? 1 : 0), line.length);
+    for (; fields > 0 && at < line.length; fields--)
+      at = Math.min(fieldEnd(at) + (delimiter ? 1 : 0), line.length);
     return Math.min((skipsBlanks ? skip(BLANKS, line, at) : at) + characters, line.length);
   };
   const { startField, startCharacter, startSkipsBlanks, endField, endCharacter, endSkipsBlanks } = span;
   const start = place(startField, startSkipsBlanks, startCharacter);
   if (endField === WHOLE_RECORD) return [start, line.length];
-  const end = endCharacter ? place(endField, endSkipsBlanks, endCharacter) : fieldEnd(place(endField, false, 0));
+  const end = endCharacter
+    ? place(endField, endSkipsBlanks, endCharacter)
+    : fieldEnd(place(endField, false, 0));
   return [startField + startCharacter === 0 ? Math.min(start, end) : start, end];
 }
 

@@ -19,13 +19,13 @@ import {
 } from '#workers';
 import { type Flags, isOnCluster } from '../args/flags.js';
 import { inputNames } from '../args/input-names.js';
-import { underliningStream } from './debug-keys.js';
 import { sortExtras, sortOptions } from '../args/sort-options.js';
 import { describeStats, EXIT_DISORDER, say, usageError } from '../terminal/messages.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { interruptibly } from '../terminal/signals.js';
 import { standardInput } from '../terminal/standard-input.js';
 import { keepPipesBlocking, outputDescriptor, outputTo, STDOUT } from '../terminal/standard-output.js';
+import { underliningStream } from './debug-keys.js';
 
 /** In a long sort V8 would give each thread 24 MiB more for new objects, and be no faster for it. */
 const resourceLimits = { maxYoungGenerationSizeMb: 12 };
@@ -59,7 +59,9 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   const isCheck = flags.has('check') || flags.has('check-quietly');
   const perform = (signal?: AbortSignal): Promise<Outcome> => {
     const operation = new Operation(threadPool, [signal]);
-    const outcome = isCheck ? check(operation, flags, names, settings) : sort(operation, flags, names, settings, sorter);
+    const outcome = isCheck
+      ? check(operation, flags, names, settings)
+      : sort(operation, flags, names, settings, sorter);
     return outcome.finally(() => bar.clear());
   };
   // With no file to remove, a signal ends the process at once, even while a reader holds up its output.
@@ -114,7 +116,12 @@ async function sort(
   }
 }
 
-async function check(operation: Operation, flags: Flags, names: readonly string[], settings: Settings): Promise<Outcome> {
+async function check(
+  operation: Operation,
+  flags: Flags,
+  names: readonly string[],
+  settings: Settings,
+): Promise<Outcome> {
   if (isOnCluster(flags)) throw usageError('-c runs on this machine, so it cannot be used with --redis');
   if (names.length > 1) throw usageError('-c checks one file at a time');
   if (flags.has('output') || flags.has('limit'))

@@ -1,7 +1,13 @@
 // Rows of delimited fields, quoted as in RFC 4180. A quote opens a field only as its first byte; anywhere
 // else it is text, as in `5" pipe`. src/formats/boundaries.ts relies on exactly this rule.
 
-import { FAULT_CSV_STRAY_QUOTE, FORMAT_CSV, KEY_NUMBER, KEY_VERSION, WHOLE_RECORD } from '../../src/kernel/protocol';
+import {
+  FAULT_CSV_STRAY_QUOTE,
+  FORMAT_CSV,
+  KEY_NUMBER,
+  KEY_VERSION,
+  WHOLE_RECORD,
+} from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
 import { byteAt, CR, QUOTE, SPACE } from '../ascii';
 import { copy, findBefore, findEither } from '../bytes';

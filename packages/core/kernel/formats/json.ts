@@ -5,9 +5,9 @@ import {
   FORMAT_JSON,
   KEY_DATE,
   KEY_NUMBER,
-  KEY_SIZE,
   KEY_OVERLAPS,
   KEY_OWN_TYPE,
+  KEY_SIZE,
   MAX_JSON_DEPTH,
 } from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';

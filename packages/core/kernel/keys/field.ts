@@ -7,11 +7,11 @@ import {
   KEY_GNU_FLOAT,
   KEY_GNU_NUMBER,
   KEY_GNU_RANDOM,
-  KEY_SIZE,
-  KEY_VERSION,
   KEY_GNU_UPPER,
   KEY_NATURAL,
   KEY_NUMBER,
+  KEY_SIZE,
+  KEY_VERSION,
   NEVER_DUPLICATE,
 } from '../../src/kernel/protocol';
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
@@ -20,13 +20,13 @@ import { unreadable } from '../host';
 import { putWrittenDate } from './date';
 import { putLeadingNumber } from './decimal';
 import { putGnuOrder } from './gnu';
-import { putSize } from './size';
-import { putVersion } from './version';
 import { Key } from './key';
 import { convert, converted, isLegacy } from './legacy';
 import { putWrittenNumber } from './number';
+import { putSize } from './size';
 import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
+import { putVersion } from './version';
 
 let flags: u32 = 0;
 
@@ -64,7 +64,8 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
-  if (type >= KEY_GNU_FLOAT && type <= KEY_GNU_RANDOM) return directed(key, out, putGnuOrder(out, key, start, end));
+  if (type >= KEY_GNU_FLOAT && type <= KEY_GNU_RANDOM)
+    return directed(key, out, putGnuOrder(out, key, start, end));
   if (isLegacy(start, end)) {
     end = convert(start, end);
     start = converted;

@@ -9,7 +9,19 @@ import {
   KEY_GNU_MONTH,
   KEY_GNU_VERSION,
 } from '../../src/kernel/protocol';
-import { byteAt, CASE_BIT, isBlank, isDigit, isLetter, MINUS, POINT, SPACE, skipBlanks, skipDigits, spells } from '../ascii';
+import {
+  byteAt,
+  CASE_BIT,
+  isBlank,
+  isDigit,
+  isLetter,
+  MINUS,
+  POINT,
+  SPACE,
+  skipBlanks,
+  skipDigits,
+  spells,
+} from '../ascii';
 import { storeBigEndian } from '../bytes';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';

@@ -7,7 +7,20 @@
 //
 // What follows the kind of a negative number is inverted.
 
-import { byteAt, CASE_BIT, CR, isDigit, LETTER_A, MINUS, PLUS, POINT, SPACE, spells, TAB, ZERO } from '../ascii';
+import {
+  byteAt,
+  CASE_BIT,
+  CR,
+  isDigit,
+  LETTER_A,
+  MINUS,
+  PLUS,
+  POINT,
+  SPACE,
+  spells,
+  TAB,
+  ZERO,
+} from '../ascii';
 import { invert, storeBigEndian } from '../bytes';
 import { bitLength, bitsFrom, divide, hasBitsBelow, multiplyAdd, setZero, widenTo } from './big-integer';
 import { exponentOf, skipExponent } from './decimal';

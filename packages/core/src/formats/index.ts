@@ -9,6 +9,7 @@ export {
   type FileLayout,
   NUMBER_FORMATS,
   type NumbersLayout,
+  type Span,
   type TextLayout,
   terminatorOf,
 } from './layout.js';

@@ -84,7 +84,8 @@ export class KeyTally {
   #describe(index: number): string {
     const { file, line, text } = this.#unreadable[index] as Sighting;
     const { type } = this.#keys[index] as ParsedKey<unknown>;
-    const kind = type === 'number' || type === 'date' || type === 'size' ? `a ${type}` : 'a value that has an order';
+    const kind =
+      type === 'number' || type === 'date' || type === 'size' ? `a ${type}` : 'a value that has an order';
     return `${file === undefined ? 'Value' : `${file}, line`} ${line}: ${show(text)} in ${this.#label(index)} is not ${kind}.${this.#explain(type, text)}`;
   }
 

@@ -93,7 +93,10 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
   return keys.map((key) => loadKey(kernel, key));
 }
 
-function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey): Address {
+function loadKey(
+  kernel: Kernel,
+  { type, descending, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey,
+): Address {
   const { call } = kernel;
   const key = call.addKey(type, descending);
   call.setKeyColumn(key, column);

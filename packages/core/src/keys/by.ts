@@ -2,7 +2,16 @@
 
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkChoice, checkNames, checkType, show } from '../base/options.js';
-import { KEY_DATE, KEY_FOLD, KEY_NATURAL, KEY_NUMBER, KEY_OWN_TYPE, KEY_SIZE, KEY_TEXT, KEY_VERSION } from '../kernel/protocol.js';
+import {
+  KEY_DATE,
+  KEY_FOLD,
+  KEY_NATURAL,
+  KEY_NUMBER,
+  KEY_OWN_TYPE,
+  KEY_SIZE,
+  KEY_TEXT,
+  KEY_VERSION,
+} from '../kernel/protocol.js';
 
 /**
  * How a key's values are ordered: `text` by code point, `fold` ignoring case, `natural` with `a2` before `a10`,

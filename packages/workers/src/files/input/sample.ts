@@ -19,7 +19,9 @@ const TAG_ABSENT = 0xff;
 
 /** What the first records say about how numbers and dates are spelt. */
 export function sampleEvidence(sample: Buffer, settings: ScanSettings & { layout: TextLayout }): Evidence[] {
-  const hasQuestions = settings.layout.keys.some(({ type }) => type === KEY_NUMBER || type === KEY_DATE || type === KEY_SIZE);
+  const hasQuestions = settings.layout.keys.some(
+    ({ type }) => type === KEY_NUMBER || type === KEY_DATE || type === KEY_SIZE,
+  );
   return hasQuestions ? scanSample(sample, settings).evidence : [];
 }
 
@@ -36,7 +38,13 @@ export function looksNumeric(sample: Buffer, layout: TextLayout, index: number):
 /** Whether a key's cell in the header row is a number or, for a date or size key, of that type. */
 export function looksLikeData(header: Buffer, layout: TextLayout, index: number): boolean {
   const key = layout.keys[index] as FieldKey;
-  const keys = [{ ...key, column: key.column ?? 0, type: key.type === KEY_DATE || key.type === KEY_SIZE ? key.type : KEY_NUMBER }];
+  const keys = [
+    {
+      ...key,
+      column: key.column ?? 0,
+      type: key.type === KEY_DATE || key.type === KEY_SIZE ? key.type : KEY_NUMBER,
+    },
+  ];
   const settings = {
     layout: { ...layout, keys },
     maxRecordSize: header.length,
