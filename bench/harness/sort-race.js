@@ -1,10 +1,10 @@
-// Races programs that sort a file, for the suites `files`, `shapes` and `scaling`.
+// Races programs that sort a file, for the suites `files`, `shapes`, `orders` and `scaling`.
 
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { doublesReader } from '../verify/doubles.js';
-import { CSV, JSONL, LINES, textReader } from '../verify/text.js';
+import { CSV, FLOATS, JSONL, LINES, SIZES, textReader, VERSIONS } from '../verify/text.js';
 import { Verifier } from '../verify/verifier.js';
 import { workloadFile } from '../workloads/files.js';
 import { findGnu, installPeer } from './programs.js';
@@ -15,6 +15,12 @@ export const THREADS = 2;
 export const MEMORY_MIB = 256;
 
 const AS_LINES = { format: 'lines', by: [], gnuKeys: [], reader: textReader(LINES) };
+const withFlag = (flag, order) => ({
+  ...AS_LINES,
+  flags: [flag],
+  gnuKeys: [flag],
+  reader: textReader(order),
+});
 
 /** How each other workload is sorted. The peers and the verifier spell out the same keys in their own terms. */
 const SORTS = {
@@ -27,6 +33,9 @@ const SORTS = {
   },
   jsonl: { format: 'jsonl', by: ['amount'], reader: textReader(JSONL) },
   f64: { format: 'f64', by: [], reader: doublesReader },
+  versions: withFlag('-V', VERSIONS),
+  sizes: withFlag('-h', SIZES),
+  floats: withFlag('-g', FLOATS),
 };
 
 const node = (script) => [process.execPath, fileURLToPath(new URL(script, import.meta.url))];
@@ -39,7 +48,7 @@ export const CONTENDERS = {
   spillway: ({ threads = THREADS, mebibytes = MEMORY_MIB, isPiped, ...rest } = {}) => ({
     label: BASELINE,
     ...rest,
-    command: (input, output, { format, by }) => [
+    command: (input, output, { format, by, flags = [] }) => [
       ...(isPiped ? [...BETWEEN_PIPES, input, output] : []),
       ...node('../../bin/spillway.js'),
       ...[
@@ -50,7 +59,7 @@ export const CONTENDERS = {
         '-S',
         `${mebibytes}M`,
       ],
-      ...['--format', format, ...by.flatMap((key) => ['--by', key])],
+      ...['--format', format, ...flags, ...by.flatMap((key) => ['--by', key])],
     ],
   }),
 

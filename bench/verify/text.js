@@ -31,6 +31,23 @@ export const JSONL = {
   normalise: (line) => line.replace(/("amount":-?\d+)\.0,/, '$1,'),
 };
 
+/** An order of GNU sort's, in which the whole line breaks ties. `keyOf` gives a list of numbers and texts. */
+const orderBy = (keyOf) => ({
+  parse: (line) => [...keyOf(line), line],
+  compare: (a, b) => a.reduce((order, part, index) => order || compareText(part, b[index]), 0),
+});
+
+export const VERSIONS = orderBy((line) => {
+  const [name, ...numbers] = line.split(/[-.]/, 4);
+  // In version order a hyphen comes after the letters, as `{` does in ASCII.
+  return [`${name}{`, ...numbers.map(Number)];
+});
+export const SIZES = orderBy((line) => [
+  'KMGT'.indexOf(line[line.indexOf('\t') - 1]),
+  Number.parseFloat(line),
+]);
+export const FLOATS = orderBy((line) => [Number.parseFloat(line)]);
+
 /** The `tally` and `inspect` that a Verifier needs, for a text format. */
 export function textReader(format) {
   return {

@@ -28,6 +28,9 @@ const KINDS = {
   prefixes: { rows: 3e5, make: (records, id) => `${'p'.repeat(1000)}${records.line(id).slice(0, 10)}` },
   'short-lines': { rows: 25e6, make: (records) => records.letter() },
   'long-lines': { rows: 300, make: (records, id) => records.line(id).repeat(10_101), batchRows: 8 },
+  versions: { rows: 5e6, make: (records) => records.release() },
+  sizes: { rows: 5e6, make: (records) => records.diskUsage() },
+  floats: { rows: 5e6, make: (records) => records.measurement() },
   'hundred-lines': { rows: 100, make: (records, id) => records.line(id) },
 };
 

@@ -54,6 +54,25 @@ export class Records {
     return (coarse + fine - 0.5) * 1e9;
   }
 
+  /** The name of a package's archive. */
+  release() {
+    const numbers = [12, 40, 200].map((limit) => this.#random.below(limit));
+    return `${this.#word()}-${numbers.join('.')}.tar.gz`;
+  }
+
+  /** A line of `du -h`. */
+  diskUsage() {
+    const amount = 1023 ** this.#random.fraction();
+    const size = amount.toFixed(amount < 10 ? 1 : 0) + this.#random.popular('KMGT');
+    return `${size}\t./${this.#word()}/${this.#word()}`;
+  }
+
+  /** A number in scientific notation, and its label. */
+  measurement() {
+    const value = (this.#random.fraction() - 0.5) * 10 ** (this.#random.below(40) - 20);
+    return `${value.toExponential(8)}\t${this.#word()}`;
+  }
+
   letter() {
     return this.#random.text(ALPHANUMERIC, 1);
   }
