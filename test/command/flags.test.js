@@ -78,9 +78,9 @@ test('warnings and --stats go to standard error', () => {
 
 test.each([
   [['--frobnicate'], /no option --frobnicate/],
-  [['-V'], /-V \(--version-sort\) is not supported/],
-  [['--compress-program=xz'], /--compress-program is not supported/],
-  [['-k', '2,2M'], /-M \(--month-sort\) is not supported/],
+  [['-nV'], /-n and -V are incompatible/],
+  [['--r'], /--r is ambiguous: it could be --random-sort or/],
+  [['-k', '2,2Mn'], /-M and -n are incompatible in -k 2,2Mn/],
   [['-k', '0'], /count from 1/],
   [['-k', 'city'], /use --by/],
   [['-k', '1', '--by', 'a'], /cannot be mixed/],

@@ -14,7 +14,16 @@ const TOKENS = [
   '~', '.gz', '0x', 'inf',
 ];
 const input = linesOf(TOKENS);
-const args = argumentsWith(['', '', 'n', 'd', 'i', 'di', 'M', ...(isReferenceGnu ? ['g', 'h', 'V', 'Vd', 'Vi'] : [])]);
+const args = argumentsWith([
+  '',
+  '',
+  'n',
+  'd',
+  'i',
+  'di',
+  'M',
+  ...(isReferenceGnu ? ['g', 'h', 'V', 'Vd', 'Vi'] : []),
+]);
 
 async function sortWithFlags(box, content, flags) {
   return (await sortEveryWay(box, 'in.txt', content, ...settingsOf(flags))).bytes;

@@ -7,14 +7,17 @@ import { memorySandbox } from '../support/sandbox.js';
 import { sortEveryWay, sortOneWay, WAYS } from '../support/sorting.js';
 
 const { below, pick } = randomSource();
-const EVERY_BYTE = Array.from({ length: 256 }, (_, byte) => String.fromCharCode(byte)).filter((each) => each !== '\n');
+const EVERY_BYTE = Array.from({ length: 256 }, (_, byte) => String.fromCharCode(byte)).filter(
+  (each) => each !== '\n',
+);
 const linesOf = (tokens, most) =>
   Array.from({ length: 4000 }, () => Array.from({ length: below(most + 1) }, () => pick(tokens)).join(''));
 const bytesOf = (lines) => Buffer.from(`${lines.join('\n')}\n`, 'latin1');
 
 /** Decimal numbers at, just above and just below the values halfway between neighbouring long doubles. */
 function halfwayNumbers() {
-  const exactly = (integer, power) => (power < 0 ? [integer * 5n ** BigInt(-power), power] : [integer << BigInt(power), 0]);
+  const exactly = (integer, power) =>
+    power < 0 ? [integer * 5n ** BigInt(-power), power] : [integer << BigInt(power), 0];
   return [-16_446, -16_440, -1100, -70, -64, -20, 0, 1, 30, 1000, 16_319].flatMap((power) =>
     [0n, 2n ** 64n, 2n ** 64n + 2n * BigInt(below(2 ** 30)), 2n ** 65n - 4n].flatMap((even) =>
       [0n, 1n, 2n, 3n, 4n].flatMap((step) => {
@@ -40,21 +43,29 @@ const CASES = [
   ['-fi', 'any bytes', () => linesOf(EVERY_BYTE, 3)],
 ];
 
-test.skipIf(!isReferenceGnu).each(CASES)('%s orders and ties %s as GNU sort does', async (flag, _, makeLines) => {
-  const box = memorySandbox();
-  const content = bytesOf(makeLines());
-  for (const [flags, way] of [
-    [[flag, '-s'], WAYS[0]],
-    [[flag, '-ru'], WAYS[1]],
-  ]) {
-    const [options, extras] = settingsOf([...flags, '--format=lines', '--encoding=utf-8']);
-    const { bytes } = await sortOneWay(box, 'in', content, options, way, extras);
-    expect(bytes.toString('latin1')).toBe(gnu(flags, content).stdout.toString('latin1'));
-  }
-});
+test.skipIf(!isReferenceGnu).each(CASES)(
+  '%s orders and ties %s as GNU sort does',
+  async (flag, _, makeLines) => {
+    const box = memorySandbox();
+    const content = bytesOf(makeLines());
+    for (const [flags, way] of [
+      [[flag, '-s'], WAYS[0]],
+      [[flag, '-ru'], WAYS[1]],
+    ]) {
+      const [options, extras] = settingsOf([...flags, '--format=lines', '--encoding=utf-8']);
+      const { bytes } = await sortOneWay(box, 'in', content, options, way, extras);
+      expect(bytes.toString('latin1')).toBe(gnu(flags, content).stdout.toString('latin1'));
+    }
+  },
+);
 
 test('-g puts NaN after what is no number, and before every number', async () => {
-  const { text } = await sortEveryWay(memorySandbox(), 'in', '-inf\n-nan\n1\nnan\nx\nNaN\n', ...settingsOf(['-gs']));
+  const { text } = await sortEveryWay(
+    memorySandbox(),
+    'in',
+    '-inf\n-nan\n1\nnan\nx\nNaN\n',
+    ...settingsOf(['-gs']),
+  );
   expect(text).toBe('x\nnan\nNaN\n-nan\n-inf\n1\n');
 });
 

@@ -11,6 +11,8 @@ function cost(run: Run): number {
 export interface MergeLimits {
   readonly memory: number;
   readonly runs: number;
+  /** The most runs that any merge may take, the last or an earlier one. */
+  readonly maxFanIn?: number | undefined;
 }
 
 /**
@@ -24,7 +26,9 @@ export function planPass(
   threads: number,
   last: MergeLimits = { memory, runs: Infinity },
 ): Run[][] | undefined {
-  const weight = (run: Run): number => Math.max(cost(run), Math.floor(last.memory / last.runs));
+  const { maxFanIn = Infinity } = last;
+  const leastWeight = Math.floor(last.memory / Math.min(last.runs, maxFanIn));
+  const weight = (run: Run): number => Math.max(cost(run), leastWeight);
   let excess = runs.reduce((total, run) => total + weight(run), 0) - last.memory;
   if (excess <= 0 || runs.length <= 2) return undefined;
   const savingEach = excess / threads;
@@ -33,7 +37,7 @@ export function planPass(
   let [groupCost, heaviest, saving] = [0, 0, 0];
   for (const run of runs) {
     const hasRoom = group.length === 1 || (groupCost + cost(run) <= memory && saving < savingEach);
-    if (group.length > 0 && hasRoom && excess > 0) {
+    if (group.length > 0 && group.length < maxFanIn && hasRoom && excess > 0) {
       // The merged run weighs as much as its heaviest part.
       const saved = Math.min(weight(run), heaviest);
       saving += saved;

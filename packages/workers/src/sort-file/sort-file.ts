@@ -76,7 +76,7 @@ async function sortOnce(
   const counted = countingSink(output, (length) => (bytes += length));
   const sink = reading.encoding.name === UTF8 ? counted : encodingSink(counted, reading.encoding.name);
   const delivery = deliveryTo(sink, settings);
-  await set.mergePasses(delivery.limits(set), (done, total) =>
+  await set.mergePasses({ ...delivery.limits(set), maxFanIn: settings.maxFanIn }, (done, total) =>
     settings.onProgress({ phase: 'merge', bytes: done, total }),
   );
 
