@@ -63,7 +63,7 @@ test.skipIf(!isReferenceGnu)('flags are refused together exactly if GNU sort ref
       .map((one) => [one]),
   );
   const agrees = (flags) => {
-    expect(isRefused(flags.flat())).toBe(gnu(flags.flat(), '').status === 2);
+    expect(isRefused(flags.flat())).toBe(gnu(flags.flat(), '').status !== 0);
   };
   fc.assert(fc.property(fc.array(flag, { maxLength: 3 }), agrees), runs(250));
 });
