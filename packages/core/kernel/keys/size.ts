@@ -1,13 +1,15 @@
 // Reads sizes as programs and people write them: `512`, `12 B`, `4.0K`, `900kB`, `1,5 GiB`, `256Mi`. The key is the exact
 // number of bytes. As in Spillway's options, `M`, `Mi` and `MiB` count in 1024s and `MB` in 1000s, in any case.
 
-import { byteAt, CASE_BIT, isDigit, isLetter, MINUS, PLUS, POINT, spells, ZERO } from '../ascii';
+import { byteAt, CASE_BIT, isDigit, isLetter, LETTER_A, MINUS, PLUS, POINT, spells, ZERO } from '../ascii';
 import { codePointAt, isSpace, sequenceLength } from '../utf8';
 import { putDecimal, unpackDecimal, unpackedMagnitude } from './decimal';
 import { putWrittenNumber } from './number';
 import { TAG_ZERO } from './tags';
 
-const PREFIXES = 'kmgtpezy';
+/** For each letter from a to z, its place among the prefixes K, M, G, T, P, E, Z and Y. */
+// biome-ignore format: a table
+const POWERS = memory.data<u8>([0, 0, 0, 0, 6, 0, 3, 0, 0, 0, 1, 0, 2, 0, 0, 5, 0, 0, 0, 4, 0, 0, 0, 0, 8, 7]);
 /** A number whose key is longer, which takes about 120 digits, is no size. */
 const LONGEST_KEY: usize = 64;
 /** 1024^8 has 25 digits. */
@@ -16,9 +18,7 @@ const digits = memory.data(<i32>(ROOM_TO_GROW + 2 * LONGEST_KEY)) + ROOM_TO_GROW
 
 /** 1 for `k` or `K`, 2 for `m` or `M`, and so on. Zero for any other byte. */
 export function powerOfPrefix(byte: u32): i32 {
-  let power = PREFIXES.length;
-  while (power > 0 && <u32>PREFIXES.charCodeAt(power - 1) !== (byte | CASE_BIT)) power--;
-  return power;
+  return isLetter(byte) ? byteAt(POWERS + (byte | CASE_BIT) - LETTER_A) : 0;
 }
 
 /** Returns zero if the text is not a size. */
