@@ -10,21 +10,32 @@ import { memorySandbox } from '../support/sandbox.js';
 import { firstDifference, range } from '../support/threads.js';
 
 const COLUMNS = "{ row: 'INTEGER', id: 'BIGINT', city: 'VARCHAR', amount: 'DECIMAL(18,2)' }";
-const table = fc.record({ seed: fc.nat(999), count: fc.constantFrom(0, 1, 30, 400, 4000), keys: fc.constantFrom(1, 7, 300, 100_000) });
+const table = fc.record({
+  seed: fc.nat(999),
+  count: fc.constantFrom(0, 1, 30, 400, 4000),
+  keys: fc.constantFrom(1, 7, 300, 100_000),
+});
 
 /** Writes a skewed table with missing values and ids that a number cannot tell apart. Returns how SQL reads it. */
 function writeTable(box, name, { seed, count, keys }) {
   const { below } = randomSource(seed);
   const key = () => (below(40) === 0 ? 0 : below(keys));
   const orBlank = (value) => (below(12) === 0 ? '' : value);
-  const rows = range(count).map((row) => [row, orBlank(2n ** 62n + BigInt(key())), orBlank(`é${key()}`), orBlank(((below(2000) - 500) / 100).toFixed(2))]);
+  const rows = range(count).map((row) => [
+    row,
+    orBlank(2n ** 62n + BigInt(key())),
+    orBlank(`é${key()}`),
+    orBlank(((below(2000) - 500) / 100).toFixed(2)),
+  ]);
   box.write(name, `row,id,city,amount\n${rows.map((cells) => `${cells}\n`).join('')}`);
   return `read_csv('${box.path(name)}', header = true, auto_detect = false, columns = ${COLUMNS})`;
 }
 
 /** Cells as text, in which a blank and a null are the same. */
-const asText = (rows) => rows.map((row) => Object.entries(row).map(([name, value]) => `${name}=${value ?? ''}`));
-const expectSame = (actual, expected) => expect(firstDifference(asText(actual), asText(expected))).toBeUndefined();
+const asText = (rows) =>
+  rows.map((row) => Object.entries(row).map(([name, value]) => `${name}=${value ?? ''}`));
+const expectSame = (actual, expected) =>
+  expect(firstDifference(asText(actual), asText(expected))).toBeUndefined();
 
 const AGGREGATES = {
   count: 'count(*)',
@@ -52,7 +63,11 @@ test('group equals GROUP BY', async () => {
     const selected = [...columnsOf(keys), ...names.map((name, index) => `${AGGREGATES[name]} AS a${index}`)];
     const grouping = keys.length > 0 ? `GROUP BY ${columnsOf(keys)} ORDER BY ${columnsOf(keys)}` : '';
     expectSame(
-      await everyWay(box, (open) => decoded(open(box.path('a.csv')), isDecoded).group(keys, aggregates).toArray()),
+      await everyWay(box, (open) =>
+        decoded(open(box.path('a.csv')), isDecoded)
+          .group(keys, aggregates)
+          .toArray(),
+      ),
       await query(`SELECT ${selected} FROM ${from} ${grouping}`),
     );
   };
@@ -63,7 +78,10 @@ test('group equals GROUP BY', async () => {
 test('join equals JOIN, for each type', async () => {
   const box = memorySandbox();
   const property = async (one, other, on, type, isDecoded) => {
-    const [left, right] = [writeTable(box, 'a.csv', one), writeTable(box, 'b.csv', { ...other, count: Math.min(other.count, other.keys * 5) })];
+    const [left, right] = [
+      writeTable(box, 'a.csv', one),
+      writeTable(box, 'b.csv', { ...other, count: Math.min(other.count, other.keys * 5) }),
+    ];
     const keys = columnsOf(on);
     const addsFields = type !== 'semi' && type !== 'anti';
     const order = [...keys, addsFields ? 'l.row, r.row' : 'l.row'];
@@ -77,7 +95,10 @@ test('join equals JOIN, for each type', async () => {
     expectSame(actual, await query(sql));
   };
   const type = fc.constantFrom('inner', 'left', 'right', 'full', 'semi', 'anti');
-  await fc.assert(fc.asyncProperty(table, table, fc.constantFrom(...KEYS.slice(1)), type, fc.boolean(), property), runs(36));
+  await fc.assert(
+    fc.asyncProperty(table, table, fc.constantFrom(...KEYS.slice(1)), type, fc.boolean(), property),
+    runs(36),
+  );
 });
 
 test('distinct keeps the first row of each key, in input order', async () => {
@@ -104,6 +125,12 @@ test('what write makes, dataset and DuckDB read back as the same rows', async ()
       : `read_csv('${path}', header = true, auto_detect = false, delim = '${name.includes('tsv') ? '\t' : ','}', quote = '"', escape = '"', new_line = '\\n', columns = { one: 'VARCHAR', two: 'VARCHAR' })`;
     expectSame(await query(`FROM ${from}`), values);
   };
-  const rows = fc.array(fc.record({ one: cell, two: cell }, { noNullPrototype: true }), { minLength: 1, maxLength: 20 });
-  await fc.assert(fc.asyncProperty(rows, fc.constantFrom('a.csv', 'a.tsv', 'a.csv.gz', 'a.jsonl', 'a.json'), property), runs(100));
+  const rows = fc.array(fc.record({ one: cell, two: cell }, { noNullPrototype: true }), {
+    minLength: 1,
+    maxLength: 20,
+  });
+  await fc.assert(
+    fc.asyncProperty(rows, fc.constantFrom('a.csv', 'a.tsv', 'a.csv.gz', 'a.jsonl', 'a.json'), property),
+    runs(100),
+  );
 });

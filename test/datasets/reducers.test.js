@@ -11,7 +11,10 @@ test('a sum of decimal text is exact, and unreadable values are left out with a 
     const sums = open(file).group('k', { rows: 'count', sum: 'sum:n', mean: 'mean:n' });
     return [await sums.toArray(), sums.stats.warnings];
   });
-  expect(rows).toEqual([{ k: 'a', rows: 3, sum: 0.3, mean: 0.15 }, { k: null, rows: 1, sum: 1, mean: 1 }]);
+  expect(rows).toEqual([
+    { k: 'a', rows: 3, sum: 0.3, mean: 0.15 },
+    { k: null, rows: 1, sum: 1, mean: 1 },
+  ]);
   expect(warnings).toMatchObject([{ line: 5, text: 'many', count: 1 }]);
 });
 
@@ -26,15 +29,33 @@ test.each([
   ['k:size', ['1G', '2K', '1G'], ['2K', '1G']],
 ])('groups by %s are in its order, from a file and from values', async (by, cells, expected) => {
   const box = sandbox();
-  for (const source of [box.write('a.csv', `k\n${cells.join('\n')}\n`), { values: cells.map((k) => ({ k })) }])
-    expect(await everyWay(box, (open) => open(source).group(by).map(({ k }) => k).toArray())).toEqual(expected);
+  for (const source of [
+    box.write('a.csv', `k\n${cells.join('\n')}\n`),
+    { values: cells.map((k) => ({ k })) },
+  ])
+    expect(
+      await everyWay(box, (open) =>
+        open(source)
+          .group(by)
+          .map(({ k }) => k)
+          .toArray(),
+      ),
+    ).toEqual(expected);
 });
 
 test('few groups never spill, and one huge group needs no memory for its median', async () => {
   const box = sandbox();
-  const file = box.write('a.csv', `k,n\n${range(100_001).map((n) => `${n % 3},${(n * 7919) % 100_001}\n`).join('')}`);
+  const file = box.write(
+    'a.csv',
+    `k,n\n${range(100_001)
+      .map((n) => `${n % 3},${(n * 7919) % 100_001}\n`)
+      .join('')}`,
+  );
   const open = (memory) => pool.dataset(file, { memory, threads: 2, tmpDir: box.spill });
-  expect(await open('512KiB').group('k').write(box.path('out.csv'))).toMatchObject({ records: 3, spilledBytes: 0 });
+  expect(await open('512KiB').group('k').write(box.path('out.csv'))).toMatchObject({
+    records: 3,
+    spilledBytes: 0,
+  });
   const totals = open('128KiB').group([], { median: 'median:n', kinds: 'countDistinct:n' });
   expect(await totals.toArray()).toEqual([{ median: 50_000, kinds: 100_001 }]);
   expect(totals.stats.spilledBytes).toBeGreaterThan(0);
@@ -54,25 +75,42 @@ test('mapGroups streams a group that is larger than memory, in input order', asy
 test('a joined row has the left fields and then the right ones, with null for an absent side', async () => {
   const box = sandbox();
   const left = box.write('a.csv', 'user,name\n7,order\n8,lone\n,none\n');
-  const right = box.write('b.jsonl', jsonLines([{ id: 7, name: 'Ada' }, { id: 9, name: 'Bo' }]));
+  const right = box.write(
+    'b.jsonl',
+    jsonLines([
+      { id: 7, name: 'Ada' },
+      { id: 9, name: 'Bo' },
+    ]),
+  );
   const text = await everyWay(box, async (open) => {
-    await open(left).join(open(right), { on: { left: 'user:number', right: 'id' }, type: 'full' }).write(box.path('out.csv'));
+    await open(left)
+      .join(open(right), { on: { left: 'user:number', right: 'id' }, type: 'full' })
+      .write(box.path('out.csv'));
     return box.read('out.csv');
   });
   expect(text).toBe('user,name,name_right\n7,order,Ada\n8,lone,\n9,,Bo\n,none,\n');
 });
 
 test('a key with many rows on the right, or on both sides, is joined in little memory', async () => {
-  const open = (count) => pool.dataset({ values: range(count).map((n) => ({ k: 1, n })) }, { memory: '256KiB' });
+  const open = (count) =>
+    pool.dataset({ values: range(count).map((n) => ({ k: 1, n })) }, { memory: '256KiB' });
   const totals = (joined) => joined.group([], { rows: 'count', sum: 'sum:n_right' }).toArray();
-  expect(await totals(open(2).join(open(40_000), { on: 'k' }))).toEqual([{ rows: 80_000, sum: 39_999 * 40_000 }]);
-  expect(await totals(open(300).join(open(300), { on: 'k' }))).toEqual([{ rows: 90_000, sum: 299 * 150 * 300 }]);
+  expect(await totals(open(2).join(open(40_000), { on: 'k' }))).toEqual([
+    { rows: 80_000, sum: 39_999 * 40_000 },
+  ]);
+  expect(await totals(open(300).join(open(300), { on: 'k' }))).toEqual([
+    { rows: 90_000, sum: 299 * 150 * 300 },
+  ]);
 });
 
 test.each([
   ['keys of different types', (csv, json) => csv.join(json, { on: 'id' }), coded('INPUT', /on: 'id:number'/)],
   ['an unknown column', (csv) => csv.group('ib'), coded('OPTION', /'ib'.*id/s)],
-  ['an unknown column of an aggregate', (csv) => csv.group('id', { s: 'sum:x' }), coded('OPTION', /'x'.*id/s)],
+  [
+    'an unknown column of an aggregate',
+    (csv) => csv.group('id', { s: 'sum:x' }),
+    coded('OPTION', /'x'.*id/s),
+  ],
   ['a field that no row has', (_, json) => json.distinct('ib'), coded('INPUT', /No row has the field 'ib'/)],
   ['a column that a group has dropped', (csv) => csv.group('id').sort('n'), coded('OPTION', /'n'.*count/s)],
 ])('%s is an error that names the remedy', async (_, plan, expected) => {
@@ -83,7 +121,13 @@ test.each([
 
 test('distinct without keys compares whole rows, whatever the order of their fields', async () => {
   const values = [{ a: 1, b: [2] }, { b: [2], a: 1 }, { a: '1', b: [2] }, null, 1, null, '1'];
-  expect(await everyWay(sandbox(), (open) => open({ values }).distinct().toArray())).toEqual([values[0], values[2], null, 1, '1']);
+  expect(await everyWay(sandbox(), (open) => open({ values }).distinct().toArray())).toEqual([
+    values[0],
+    values[2],
+    null,
+    1,
+    '1',
+  ]);
 });
 
 test('shuffle gives one order for a seed, and keeps the header and the bytes of each record', async () => {
@@ -105,12 +149,36 @@ test('shuffle is uniform: over the whole input, between neighbours and across se
     for (const cell of cells) counts[cell]++;
     return counts.reduce((sum, count) => sum + (count - cells.length / size) ** 2 / (cells.length / size), 0);
   };
-  const order = await pool.dataset({ values: range(20_000) }, { memory: '64KiB' }).shuffle({ seed: 1 }).toArray();
+  const order = await pool
+    .dataset({ values: range(20_000) }, { memory: '64KiB' })
+    .shuffle({ seed: 1 })
+    .toArray();
   const tenth = (n) => Math.floor(n / 2000);
   // Each bound is passed by chance once in 10,000 times.
-  expect(chiSquare(order.map((n, at) => tenth(n) * 10 + tenth(at)), 100)).toBeLessThan(137);
-  expect(chiSquare(order.slice(1).map((n, at) => (n % 10) * 10 + (order[at] % 10)), 100)).toBeLessThan(160);
+  expect(
+    chiSquare(
+      order.map((n, at) => tenth(n) * 10 + tenth(at)),
+      100,
+    ),
+  ).toBeLessThan(137);
+  expect(
+    chiSquare(
+      order.slice(1).map((n, at) => (n % 10) * 10 + (order[at] % 10)),
+      100,
+    ),
+  ).toBeLessThan(160);
   const orders = [];
-  for (const seed of range(120)) orders.push(await pool.dataset({ values: [0, 1, 2] }).shuffle({ seed }).toArray());
-  expect(chiSquare(orders.map(([a, b, c]) => a * 2 + Number(b > c)), 6)).toBeLessThan(26);
+  for (const seed of range(120))
+    orders.push(
+      await pool
+        .dataset({ values: [0, 1, 2] })
+        .shuffle({ seed })
+        .toArray(),
+    );
+  expect(
+    chiSquare(
+      orders.map(([a, b, c]) => a * 2 + Number(b > c)),
+      6,
+    ),
+  ).toBeLessThan(26);
 });

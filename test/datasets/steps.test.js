@@ -6,7 +6,10 @@ import { openFilesIn, sandbox } from '../support/sandbox.js';
 import { range, sharedFlags, testPool } from '../support/threads.js';
 
 const ROWS = new URL('../tasks/rows.js', import.meta.url);
-const lines = (count) => range(count).map((n) => `${n}\n`).join('');
+const lines = (count) =>
+  range(count)
+    .map((n) => `${n}\n`)
+    .join('');
 
 /** Returns once `job.data.count` calls are under way at the same time. */
 async function meet(row, { data: { arrived, count } }) {
@@ -17,19 +20,29 @@ async function meet(row, { data: { arrived, count } }) {
 
 test('a slow function on a small file uses every thread', async () => {
   const waiting = task(meet, { data: { arrived: sharedFlags(), count: 4 } });
-  expect(await pool.dataset(sandbox().write('a.txt', lines(4))).map(waiting).toArray()).toEqual(['0', '1', '2', '3']);
+  expect(
+    await pool
+      .dataset(sandbox().write('a.txt', lines(4)))
+      .map(waiting)
+      .toArray(),
+  ).toEqual(['0', '1', '2', '3']);
 });
 
 test('concurrency has many async calls under way in one thread, and keeps their order', async () => {
   const waiting = task(meet, { data: { arrived: sharedFlags(), count: 12 } });
-  const rows = pool.dataset(sandbox().write('a.txt', lines(50)), { threads: 1 }).map(waiting, { concurrency: 12 });
+  const rows = pool
+    .dataset(sandbox().write('a.txt', lines(50)), { threads: 1 })
+    .map(waiting, { concurrency: 12 });
   expect(await rows.toArray()).toEqual(range(50).map(String));
 });
 
 test('a task gets its data, and its set-up runs once in each thread', async () => {
   const opened = sharedFlags();
   const stamp = task(ROWS, 'stamp', { data: { rate: 3, opened }, setup: 'open' });
-  const rows = await testPool(2).dataset({ values: range(5000) }).map(stamp).toArray();
+  const rows = await testPool(2)
+    .dataset({ values: range(5000) })
+    .map(stamp)
+    .toArray();
   expect(rows.map(({ row, rate }) => row * rate)).toEqual(range(5000).map((n) => n * 3));
   expect(new Set(rows.map(({ thread, number }) => `${thread} ${number}`)).size).toBe(opened[0]);
   expect(opened[0]).toBeLessThanOrEqual(2);
@@ -43,7 +56,14 @@ test('a flatMap that makes many rows from one spills them, and a limit ends an e
   }
   const { records } = await one.flatMap(count).write(box.path('a.txt'));
   expect([records, box.read('a.txt') === lines(200_000)]).toEqual([200_000, true]);
-  expect(await everyWay(box, (open) => open({ values: [Infinity] }).flatMap(count).limit(3).toArray())).toEqual([0, 1, 2]);
+  expect(
+    await everyWay(box, (open) =>
+      open({ values: [Infinity] })
+        .flatMap(count)
+        .limit(3)
+        .toArray(),
+    ),
+  ).toEqual([0, 1, 2]);
   expect(openFilesIn(box.dir)).toBe(0);
 });
 
@@ -56,7 +76,13 @@ test('limit stops reading an endless source, and closes it', async () => {
       isClosed = true;
     }
   }
-  expect(await pool.dataset({ values: endless() }).filter((n) => n % 2).limit(2).toArray()).toEqual([1, 3]);
+  expect(
+    await pool
+      .dataset({ values: endless() })
+      .filter((n) => n % 2)
+      .limit(2)
+      .toArray(),
+  ).toEqual([1, 3]);
   expect(isClosed).toBe(true);
 });
 
@@ -68,14 +94,21 @@ test('every end gives the same rows, and a step leaves its dataset as it was', a
   for await (const batch of numbers.batches()) batched.push(...batch);
   const vec = await numbers.toVec();
   expect([iterated, batched, vec.toArray(), await numbers.toArray()]).toEqual(Array(4).fill(range(2000)));
-  expect([await numbers.count(), numbers.stats.records, await all.limit(1).toArray()]).toEqual([2000, 2000, ['0']]);
+  expect([await numbers.count(), numbers.stats.records, await all.limit(1).toArray()]).toEqual([
+    2000,
+    2000,
+    ['0'],
+  ]);
 });
 
 test('a consumer that leaves, or an abort, frees the files and leaves the pool usable', async () => {
   const box = sandbox();
   const controller = new AbortController();
   const options = { memory: '1KiB', tmpDir: box.spill, signal: controller.signal };
-  const sorted = pool.dataset(box.write('a.txt', lines(20_000)), options).sort().map((line) => line);
+  const sorted = pool
+    .dataset(box.write('a.txt', lines(20_000)), options)
+    .sort()
+    .map((line) => line);
   for await (const _ of sorted) break;
   expect(openFilesIn(box.dir)).toBe(0);
   const reading = (async () => {

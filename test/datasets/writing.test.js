@@ -25,12 +25,26 @@ test.each([
 ])('records of %s that no step has changed go out byte for byte', async (name, text) => {
   const box = sandbox();
   const path = box.write(name, Buffer.from(text, 'latin1'));
-  expect(await written(box, (open) => open(path).filter(() => true).distinct().limit(9), `out-${name}`)).toBe(text);
+  expect(
+    await written(
+      box,
+      (open) =>
+        open(path)
+          .filter(() => true)
+          .distinct()
+          .limit(9),
+      `out-${name}`,
+    ),
+  ).toBe(text);
 });
 
 test.each([
   ['a.csv', {}, 'n,at,list\n1,1970-01-01T00:00:00.000Z,"[1,2]"\n9007199254740993,,\n'],
-  ['a.csv', { columns: ['at', 'n'], delimiter: ';' }, 'at;n\n1970-01-01T00:00:00.000Z;1\n;9007199254740993\n'],
+  [
+    'a.csv',
+    { columns: ['at', 'n'], delimiter: ';' },
+    'at;n\n1970-01-01T00:00:00.000Z;1\n;9007199254740993\n',
+  ],
   ['a.jsonl', { columns: ['n'] }, '{"n":1}\n{"n":9007199254740993}\n'],
   ['a.out', { format: 'json', columns: ['n'] }, '[\n{"n":1},\n{"n":9007199254740993}\n]\n'],
 ])('values are written to %s with %j', async (name, options, expected) => {
@@ -41,7 +55,10 @@ test.each([
 test('a result with no rows is a whole file', async () => {
   const box = sandbox();
   const none = (open) => open(box.write('in.csv', 'a,b\n1,2\n')).filter(() => false);
-  expect([await written(box, none, 'a.tsv'), JSON.parse(await written(box, none, 'a.json'))]).toEqual(['a\tb\n', []]);
+  expect([await written(box, none, 'a.tsv'), JSON.parse(await written(box, none, 'a.json'))]).toEqual([
+    'a\tb\n',
+    [],
+  ]);
   await pool.dataset({ values: [] }).write(box.path('a.jsonl.gz'));
   expect(gunzipSync(readFileSync(box.path('a.jsonl.gz'))).length).toBe(0);
 });
@@ -51,7 +68,9 @@ test('text that a spreadsheet would run is escaped and counted, unless it is to 
   const [escaped, kept] = [collector(), collector()];
   const { warnings } = await rows.write(escaped, { format: 'csv' });
   await rows.write(kept, { format: 'csv', formulas: 'keep' });
-  expect(`${escaped.bytes()}${kept.bytes()}`).toBe("a\n'=1+1\n'@SUM(A1)\n-5\n+49 30\n'-2|x\na\n=1+1\n@SUM(A1)\n-5\n+49 30\n-2|x\n");
+  expect(`${escaped.bytes()}${kept.bytes()}`).toBe(
+    "a\n'=1+1\n'@SUM(A1)\n-5\n+49 30\n'-2|x\na\n=1+1\n@SUM(A1)\n-5\n+49 30\n-2|x\n",
+  );
   expect(warnings).toMatchObject([{ count: 3 }]);
 });
 
@@ -59,23 +78,36 @@ test('a later row with another field is an error that names columns, and the old
   const box = sandbox();
   const values = range(5000).map((n) => (n === 4000 ? { n, more: 1 } : { n }));
   const error = await failEveryWay(box, (open) => open({ values }).write(box.write('a.csv', 'old')));
-  expect([error, box.read('a.csv'), box.list()]).toEqual([coded('INPUT', /^Value 4001.*'more'.*columns/), 'old', ['a.csv', 'spill']]);
+  expect([error, box.read('a.csv'), box.list()]).toEqual([
+    coded('INPUT', /^Value 4001.*'more'.*columns/),
+    'old',
+    ['a.csv', 'spill'],
+  ]);
 });
 
 test('a dataset may replace its own input', async () => {
   const box = sandbox();
-  await pool.dataset(box.write('a.txt', 'a\nb\n')).map((line) => line.toUpperCase()).write(box.path('a.txt'));
+  await pool
+    .dataset(box.write('a.txt', 'a\nb\n'))
+    .map((line) => line.toUpperCase())
+    .write(box.path('a.txt'));
   expect(box.read('a.txt')).toBe('A\nB\n');
 });
 
-test.each(['write', 'writeParts'])('a kill during %s leaves nothing that looks like a result', async (end) => {
-  const box = sandbox();
-  const script = `import { dataset } from 'spillway';
+test.each(['write', 'writeParts'])(
+  'a kill during %s leaves nothing that looks like a result',
+  async (end) => {
+    const box = sandbox();
+    const script = `import { dataset } from 'spillway';
     function* values() { for (let n = 0; n < 300000; n++) yield n; process.kill(process.pid, 'SIGKILL'); }
     await dataset({ values: values() }, { memory: '64KiB' }).${end}(${JSON.stringify(box.path('out'))});`;
-  const { signal } = await startNode(['--input-type=module', '-e', script], { cwd: ROOT }).ended;
-  expect([signal, readdirSync(box.dir).filter((name) => !name.startsWith('.'))]).toEqual(['SIGKILL', ['spill']]);
-});
+    const { signal } = await startNode(['--input-type=module', '-e', script], { cwd: ROOT }).ended;
+    expect([signal, readdirSync(box.dir).filter((name) => !name.startsWith('.'))]).toEqual([
+      'SIGKILL',
+      ['spill'],
+    ]);
+  },
+);
 
 const partsIn = (folder) =>
   Object.fromEntries(
@@ -95,7 +127,11 @@ function writtenParts(box, source, options) {
 test('each part is a whole file with so many rows', async () => {
   const box = sandbox();
   const values = range(5).map((n) => ({ n }));
-  expect(await writtenParts(box, { values }, { format: 'csv', rows: 2 })).toEqual({ 'part-00000.csv': 'n\n0\n1\n', 'part-00001.csv': 'n\n2\n3\n', 'part-00002.csv': 'n\n4\n' });
+  expect(await writtenParts(box, { values }, { format: 'csv', rows: 2 })).toEqual({
+    'part-00000.csv': 'n\n0\n1\n',
+    'part-00001.csv': 'n\n2\n3\n',
+    'part-00002.csv': 'n\n4\n',
+  });
   for (const format of ['json', 'jsonl.gz']) {
     await pool.dataset({ values }).writeParts(box.path(format), { format, rows: 2 });
     expect(await pool.dataset(box.path(format)).toArray()).toEqual(values);
@@ -105,10 +141,17 @@ test('each part is a whole file with so many rows', async () => {
 test("a partition's value cannot leave its folder, and DuckDB reads it back", async () => {
   const box = sandbox();
   const cities = ['../../up', '/root', 'a=b', 'Os lo', 'é%2F', '..', 'x\\y*'];
-  const values = cities.flatMap((city, n) => [{ n, city }, { n: n + 10, city }]);
+  const values = cities.flatMap((city, n) => [
+    { n, city },
+    { n: n + 10, city },
+  ]);
   const parts = await writtenParts(box, { values }, { format: 'csv', partitionBy: 'city' });
-  expect(Object.keys(parts).filter((name) => /^city=[\w.%-]+\/part-00000\.csv$/.test(name))).toHaveLength(cities.length);
-  const rows = await query(`SELECT n, city FROM read_csv('${box.path('out')}/*/*.csv', hive_partitioning = true) ORDER BY n % 10, n`);
+  expect(Object.keys(parts).filter((name) => /^city=[\w.%-]+\/part-00000\.csv$/.test(name))).toHaveLength(
+    cities.length,
+  );
+  const rows = await query(
+    `SELECT n, city FROM read_csv('${box.path('out')}/*/*.csv', hive_partitioning = true) ORDER BY n % 10, n`,
+  );
   expect([rows, readdirSync(box.dir)]).toEqual([values, ['out', 'spill']]);
 });
 
@@ -118,7 +161,16 @@ test('thousands of partitions need few descriptors', () => {
     const values = Array.from({ length: 6000 }, (_, n) => ({ n, key: n % 2000 }));
     await dataset({ values }).writeParts(process.argv[1], { partitionBy: 'key' });
     console.log(await dataset(process.argv[1]).count());`;
-  const command = ['-c', 'ulimit -n 256; exec "$@"', 'sh', process.execPath, '--input-type=module', '-e', script, box.path('out')];
+  const command = [
+    '-c',
+    'ulimit -n 256; exec "$@"',
+    'sh',
+    process.execPath,
+    '--input-type=module',
+    '-e',
+    script,
+    box.path('out'),
+  ];
   const { stdout, stderr } = spawnSync('sh', command, { cwd: ROOT, encoding: 'utf8' });
   expect([stdout, stderr, readdirSync(box.path('out')).length]).toEqual(['6000\n', '', 2000]);
 });

@@ -9,7 +9,9 @@ const pool = new Pool({ threads: 2 });
 afterAll(() => pool.close({ cancel: true }));
 
 const keys = range(600).map((index) => String((index * 7919) % 307).padEnd(20, '.'));
-const counts = [...new Set(keys)].sort().map((key) => `${key},${keys.filter((each) => each === key).length}\n`);
+const counts = [...new Set(keys)]
+  .sort()
+  .map((key) => `${key},${keys.filter((each) => each === key).length}\n`);
 const expected = `key,count\n${counts.join('')}`;
 
 const ENDS = {
@@ -31,9 +33,13 @@ test.each(Object.keys(CODES).flatMap((fault) => Object.keys(ENDS).map((end) => [
     const [write, read, untouched] = ENDS[end];
     const input = box.write('in.csv', `key\n${keys.join('\n')}\n`);
     const open = () => pool.dataset(input, { memory: '16KiB', tmpDir: box.spill });
-    const rows = open().map((row) => row).join(open(), { on: 'key', type: 'semi' }).group('key');
+    const rows = open()
+      .map((row) => row)
+      .join(open(), { on: 'key', type: 'semi' })
+      .group('key');
     const check = ({ error, hasStruck }, label) => {
-      if (error || (hasStruck && fault === 'exit')) expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
+      if (error || (hasStruck && fault === 'exit'))
+        expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
       expect(read(box) === (error ? untouched : expected), label).toBe(true);
       const others = readdirSync(box.dir).filter((name) => name !== 'out');
       expect([others, openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);

@@ -15,8 +15,11 @@ export const WAYS = [
 export async function everyWay(box, work) {
   const results = [];
   for (const way of WAYS)
-    results.push(await work((source, options) => pool.dataset(source, { tmpDir: box.spill, ...way, ...options })));
-  for (const [index, result] of results.entries()) expect(result, JSON.stringify(WAYS[index])).toEqual(results[0]);
+    results.push(
+      await work((source, options) => pool.dataset(source, { tmpDir: box.spill, ...way, ...options })),
+    );
+  for (const [index, result] of results.entries())
+    expect(result, JSON.stringify(WAYS[index])).toEqual(results[0]);
   return results[0];
 }
 
@@ -31,4 +34,8 @@ export function failEveryWay(box, work) {
 }
 
 export const jsonLines = (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join('');
-export const parseLines = (text) => text.split('\n').slice(0, -1).map((line) => JSON.parse(line));
+export const parseLines = (text) =>
+  text
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));

@@ -30,7 +30,15 @@ export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
 export { findGroup, findValueInGroup, groupKey, openGroups } from './groups';
 export { setRecordFlags } from './keys/field';
-export { addKey, keyTags, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
+export {
+  addKey,
+  keyTags,
+  keyWasSeen,
+  setKeyColumn,
+  setKeyModifiers,
+  setKeyNodes,
+  setKeySpan,
+} from './keys/key';
 export { setCharset } from './keys/legacy';
 export { setAnswer } from './keys/questions';
 export { compressLz4 } from './lz4';

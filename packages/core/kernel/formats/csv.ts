@@ -1,6 +1,6 @@
 // Rows of delimited fields. csv-fields.ts knows how they are quoted.
 
-import { FORMAT_CSV, KEY_NUMBER, WHOLE_RECORD } from '../../src/kernel/protocol';
+import { FORMAT_CSV, KEY_NUMBER, KEY_VERSION, WHOLE_RECORD } from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
 import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../ascii';
 import { find, findBefore } from '../bytes';
@@ -113,7 +113,7 @@ function putEveryColumn(out: usize, key: Key, textEnd: usize): usize {
   }
   out = putAbsent(out);
   // Equal rows are duplicates even if they have blank cells.
-  if (key.type < KEY_NUMBER) takeFlags();
+  if (key.type < KEY_NUMBER || key.type === KEY_VERSION) takeFlags();
   return out;
 }
 

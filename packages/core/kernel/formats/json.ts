@@ -8,9 +8,11 @@ import {
   KEY_NUMBER,
   KEY_OVERLAPS,
   KEY_OWN_TYPE,
+  KEY_SIZE,
   MAX_JSON_DEPTH,
   TAG_JSON_CELL,
 } from '../../src/kernel/protocol';
+import { TAG_FALSE, TAG_TRUE } from '../../src/kernel/tags';
 import { appendRecord, reserve } from '../arena';
 import {
   BACKSLASH,
@@ -23,14 +25,13 @@ import {
   OPEN_BRACKET,
   QUOTE,
 } from '../ascii';
-import { commonPrefix, find, findBefore } from '../bytes';
+import { commonPrefix, find, findBefore, putByte } from '../bytes';
 import { fail } from '../host';
 import { putCopy } from '../keys/cell';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putEpochNumber } from '../keys/instant';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { putByte, TAG_FALSE, TAG_TRUE } from '../keys/tags';
 import {
   expect,
   FIRST_OF_FALSE,
@@ -202,7 +203,7 @@ function putValue(out: usize, key: Key, start: usize, end: usize): usize {
   if (first === FIRST_OF_TRUE || first === FIRST_OF_FALSE) {
     if (type === KEY_OWN_TYPE)
       return directed(key, out, putByte(out, first === FIRST_OF_TRUE ? TAG_TRUE : TAG_FALSE));
-  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER) {
+  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER || type === KEY_SIZE) {
     return directed(key, out, putJsonNumber(out, start, end));
   } else if (type === KEY_DATE) {
     const partEnd = putEpochNumber(out, start, end);

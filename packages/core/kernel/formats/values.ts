@@ -14,15 +14,15 @@ import {
   FORMAT_VALUES,
   VALUE_HEADER,
 } from '../../src/kernel/protocol';
+import { TAG_FALSE, TAG_LIST, TAG_LIST_END, TAG_TRUE } from '../../src/kernel/tags';
 import { appendRecord, reserve } from '../arena';
 import { byteAt } from '../ascii';
-import { copy } from '../bytes';
+import { copy, putByte } from '../bytes';
 import { putJsonNumber } from '../keys/decimal';
 import { putDouble } from '../keys/double';
 import { directed, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putMilliseconds } from '../keys/instant';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { putByte, TAG_FALSE, TAG_LIST, TAG_LIST_END, TAG_TRUE } from '../keys/tags';
 import { countLines, setFormat, windowEnd } from './window';
 
 /** No field takes more than this many times its own size in a key. */

@@ -4,22 +4,27 @@ import {
   KEY_CELL,
   KEY_FOLD,
   KEY_GNU_BYTES,
+  KEY_GNU_FLOAT,
   KEY_GNU_NUMBER,
+  KEY_GNU_RANDOM,
   KEY_GNU_UPPER,
   KEY_LINE,
   KEY_NATURAL,
+  KEY_VERSION,
   NEVER_DUPLICATE,
 } from '../../src/kernel/protocol';
+import { TAG_ABSENT } from '../../src/kernel/tags';
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
-import { invert } from '../bytes';
+import { invert, putByte } from '../bytes';
 import { lineCount } from '../formats/window';
 import { unreadable } from '../host';
 import { putTextCopy } from './cell';
 import { putLeadingNumber } from './decimal';
+import { putGnuOrder } from './gnu';
 import { Key } from './key';
 import { convert, converted, isLegacy } from './legacy';
-import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
+import { putVersion } from './version';
 import { isWrittenType, putWrittenValue } from './written';
 
 let flags: u32 = 0;
@@ -68,6 +73,8 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
   if (type === KEY_LINE) return putLine(out);
+  if (type >= KEY_GNU_FLOAT && type <= KEY_GNU_RANDOM)
+    return directed(key, out, putGnuOrder(out, key, start, end));
   if (isLegacy(start, end)) {
     end = convert(start, end);
     start = converted;
@@ -76,6 +83,7 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   if (isWrittenType(type)) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
+  if (type === KEY_VERSION) return directed(key, out, putVersion(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
   return directed(key, out, putText(out, start, end));
 }

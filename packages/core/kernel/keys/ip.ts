@@ -6,6 +6,7 @@
 //   port     0 for none, or 1 and a u16
 //   zone     IPv6 only: its name as a text part
 
+import { TAG_IPV4, TAG_IPV6 } from '../../src/kernel/tags';
 import {
   CASE_BIT,
   CLOSE_BRACKET,
@@ -18,8 +19,7 @@ import {
   SLASH,
   ZERO,
 } from '../ascii';
-import { findBefore } from '../bytes';
-import { putByte, TAG_IPV4, TAG_IPV6 } from './tags';
+import { findBefore, putByte } from '../bytes';
 import { putText } from './text';
 import { isAtEnd, NONE, openTokens, peek, position, rewind, take, takeNumber } from './tokens';
 

@@ -29,7 +29,7 @@ interface Assumption {
   readonly says: string;
 }
 
-export const ASSUMPTIONS: readonly Assumption[] = [
+const ASSUMPTIONS: readonly Assumption[] = [
   {
     trait: TRAIT_YEAR_AT_EITHER_END,
     isDoubtful: (has, hasDateOrder) => !hasDateOrder && !has(TRAIT_YEAR_LAST),
@@ -67,3 +67,15 @@ export const ASSUMPTIONS: readonly Assumption[] = [
     says: 'was read as minutes and seconds, but could also be hours and minutes. Write all three parts, as in 1:30:00.',
   },
 ];
+
+/** `sightings` has the first value of a key with each trait. Returns those that call for a warning, with its words. */
+export function doubtsAmong<Sighting>(
+  sightings: readonly Sighting[],
+  hasDateOrder: boolean,
+): [Sighting, string][] {
+  const has = (...traits: number[]): boolean => traits.some((trait) => sightings[trait]);
+  return ASSUMPTIONS.flatMap(({ trait, isDoubtful, says }): [Sighting, string][] => {
+    const sighting = sightings[trait];
+    return sighting && isDoubtful(has, hasDateOrder) ? [[sighting, says]] : [];
+  });
+}

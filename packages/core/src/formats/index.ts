@@ -1,5 +1,6 @@
 // The formats layer: describes lines, CSV, JSON Lines and raw numbers, and feeds their records to the kernel.
 
+export { doubtsAmong } from './assumptions.js';
 export { type Haystack, lastRecordEnd } from './boundaries.js';
 export { type CharsetEvidence, decodeLeniently, weighCharset } from './charset.js';
 export { type Comments, commentedHeader, findComments, linesOf } from './comments.js';
@@ -16,7 +17,7 @@ export {
 } from './findings.js';
 export { detectFooter } from './footer.js';
 export { columnsNamed, isYear } from './header.js';
-export { KeyTally, type SortWarning } from './key-tally.js';
+export { KeyTally, kindOfKey, type SortWarning } from './key-tally.js';
 export {
   type FieldKey,
   type FileLayout,
@@ -24,6 +25,7 @@ export {
   type NumbersLayout,
   type Quoting,
   RFC_4180,
+  type Span,
   type TextLayout,
   terminatorOf,
 } from './layout.js';

@@ -1,7 +1,7 @@
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import type { KeyType, ParsedKey } from '../keys/by.js';
-import { ASSUMPTIONS } from './assumptions.js';
+import { doubtsAmong } from './assumptions.js';
 import type { Findings } from './findings.js';
 
 /** Something that did not stop a sort, but may not be what was meant. */
@@ -34,8 +34,14 @@ const KINDS: Partial<Record<KeyType, string>> = {
   number: 'a number',
   date: 'a date',
   duration: 'a duration',
+  size: 'a size',
   ip: 'an IP address',
 };
+
+/** What an unreadable value of a key is not. */
+export function kindOfKey(type: KeyType | undefined): string {
+  return (type && KINDS[type]) ?? 'a value that has an order';
+}
 
 /**
  * Adds up, in the order of the input, the keys that could not be read, those that were read on an assumption, and the
@@ -83,13 +89,11 @@ export class KeyTally {
   }
 
   #doubts(index: number, hasDateOrder: boolean): SortWarning[] {
-    const sightings = this.#traits[index] as Sighting[];
-    const has = (...traits: number[]): boolean => traits.some((trait) => sightings[trait]);
-    return ASSUMPTIONS.flatMap(({ trait, isDoubtful, says }) => {
-      const sighting = sightings[trait];
-      if (!sighting || !isDoubtful(has, hasDateOrder)) return [];
-      return { message: `${this.#locate(index, sighting)} ${says}`, ...this.#name(index), ...sighting };
-    });
+    return doubtsAmong(this.#traits[index] as Sighting[], hasDateOrder).map(([sighting, says]) => ({
+      message: `${this.#locate(index, sighting)} ${says}`,
+      ...this.#name(index),
+      ...sighting,
+    }));
   }
 
   #warning(index: number): SortWarning | undefined {
@@ -110,8 +114,7 @@ export class KeyTally {
   #describe(index: number): string {
     const sighting = this.#unreadable[index] as Sighting;
     const { type } = this.#keys[index] as ParsedKey<unknown>;
-    const kind = (type && KINDS[type]) ?? 'a value that has an order';
-    return `${this.#locate(index, sighting)} is not ${kind}.${this.#explain(type, sighting.text)}`;
+    return `${this.#locate(index, sighting)} is not ${kindOfKey(type)}.${this.#explain(type, sighting.text)}`;
   }
 
   #locate(index: number, { file, line, text }: Sighting): string {

@@ -35,6 +35,9 @@ export interface FieldKey {
   readonly column?: number;
   readonly path?: string;
   readonly span?: Span;
+  /** For a span: the FILTER bits, and the seed of a random order. */
+  readonly filter?: number;
+  readonly seed?: number;
 }
 
 /** How the fields of a table are quoted. kernel/formats/csv-fields.ts has the exact rules. */
@@ -122,7 +125,10 @@ function loadTable({ call }: Kernel, layout: TextLayout): void {
   );
 }
 
-function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span }: FieldKey): Address {
+function loadKey(
+  kernel: Kernel,
+  { type, descending, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey,
+): Address {
   const { call } = kernel;
   const key = call.addKey(type, descending);
   call.setKeyColumn(key, column);
@@ -138,6 +144,7 @@ function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path
       endCharacter,
       endSkipsBlanks,
     );
+    call.setKeyModifiers(key, filter, seed);
   }
   return key;
 }

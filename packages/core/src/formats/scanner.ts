@@ -57,7 +57,7 @@ const STOP = Symbol('stop');
 /** Feeds input to the kernel through a window, and keeps what the kernel reports. */
 export class Scanner {
   /** Is called at each value that is not of its key's type, with the number of lines before its record. */
-  onUnreadable: ((line: number) => void) | undefined;
+  onUnreadable: ((line: number, key: number) => void) | undefined;
   readonly #kernel: Kernel;
   readonly #settings: ScanSettings;
   #input: ScanInput = { length: 0, read() {} };
@@ -195,7 +195,7 @@ export class Scanner {
       unreadable: (key, start, end) => {
         unreadable[key] ??= { count: 0, line: this.#line, text: excerpt(between(start, end)) };
         unreadable[key].count++;
-        this.onUnreadable?.(this.#line);
+        this.onUnreadable?.(this.#line, key);
       },
       witness: (question, evidence, start, end) => {
         allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });

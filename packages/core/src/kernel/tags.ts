@@ -1,4 +1,6 @@
-// The first byte of each part of a key, as kernel/keys/tags.ts and kernel/keys/decimal.ts write it.
+// The first byte of each part of a key. It orders values of different types, and keeps missing values
+// last: a descending part is inverted, no tag inverts to ABSENT, and ABSENT itself is never inverted.
+// No part is a prefix of another, so parts can simply follow each other. Both compilers read this file.
 
 /** Below every other tag, so a list comes before a longer one that starts like it. */
 export const TAG_LIST_END = 0x01;
@@ -7,6 +9,8 @@ export const TAG_TRUE = 0x03;
 /** Numbers take the tags within 0x5f of this one. */
 export const TAG_ZERO = 0x70;
 export const TAG_DATE = 0xd8;
+export const TAG_IPV4 = 0xdc;
+export const TAG_IPV6 = 0xdd;
 export const TAG_TEXT = 0xe0;
 export const TAG_LIST = 0xe8;
 /** A value that is missing, blank or not of its key's type. */

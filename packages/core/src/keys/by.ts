@@ -10,14 +10,18 @@ import {
   KEY_NATURAL,
   KEY_NUMBER,
   KEY_OWN_TYPE,
+  KEY_SIZE,
   KEY_TEXT,
+  KEY_VERSION,
 } from '../kernel/protocol.js';
 
 /**
  * How a key's values are ordered: `text` by code point, `fold` ignoring case, `natural` with `a2` before `a10`,
- * `number` exactly at any length, `date` by the instant, `duration` by the length of time, `ip` by the address.
+ * `number` exactly at any length, `date` by the instant, `duration` by the length of time, `size` by the bytes that a
+ * text such as `1.5 GiB` stands for, `version` as GNU sort's -V, `ip` by the address.
  */
-export type KeyType = 'text' | 'fold' | 'natural' | 'number' | 'date' | 'duration' | 'ip';
+export type KeyType =
+  'text' | 'fold' | 'natural' | 'number' | 'date' | 'duration' | 'size' | 'version' | 'ip';
 
 /** One key in full. `Field` is the kind of function that may stand for a field, if any. */
 export interface KeyOptions<Field = never> {
@@ -51,6 +55,8 @@ const KERNEL_TYPES: Record<KeyType, number> = {
   date: KEY_DATE,
   duration: KEY_DURATION,
   ip: KEY_IP,
+  version: KEY_VERSION,
+  size: KEY_SIZE,
 };
 const KEY_TYPES = Object.keys(KERNEL_TYPES) as KeyType[];
 const MAX_COLUMN = 1_000_000;

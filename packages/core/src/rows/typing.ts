@@ -4,7 +4,7 @@
 import { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { KiB, show } from '../base/options.js';
-import type { Evidence } from '../formats/findings.js';
+import type { Findings } from '../formats/findings.js';
 import { inputOf, type ScanSettings } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { DECIMAL_POINT, QUESTION_DECIMAL, RECORD_HEADER } from '../kernel/protocol.js';
@@ -22,12 +22,16 @@ export interface TypedField {
   /** A property of the rows, or an index if they are arrays. */
   readonly property: string | number;
   readonly type: FieldType;
+  /** For the names of months. */
+  readonly locale?: string | undefined;
 }
 
 type Row = Record<string | number, unknown>;
-interface Cell extends TypedField {
+
+/** A row with values that only the kernel can read. `values` has those, by the index of their field. */
+interface Unread {
   readonly index: number;
-  readonly value: unknown;
+  readonly values: unknown[];
 }
 
 const INTEGER = /^-?\d+$/;
@@ -35,48 +39,61 @@ const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?$/;
 const BOOLEAN = /^(?:(true|t|yes|y|1)|false|f|no|n|0)$/i;
 /** Stands for a value that only the kernel can read. */
 const UNREAD = Symbol('unread');
-const KEYS: readonly ParsedKey<KeyFunction<Cell>>[] = [
-  { field: ({ type, value }) => (type === 'date' ? undefined : value), type: 'number', descending: false },
-  { field: ({ type, value }) => (type === 'date' ? value : undefined), type: 'date', descending: false },
-];
 
 export class RowTyper {
-  /** What the values have shown about the decimal mark and the order of dates. Each `line` is one of the given places. */
-  readonly evidence: Evidence[] = [];
   readonly #kernel: Kernel;
+  readonly #fields: readonly TypedField[];
   readonly #records: RecordScanner;
   readonly #out = new ByteWriter(64 * KiB);
-  readonly #writer = new FieldWriter(this.#out, KEYS);
+  readonly #writer: FieldWriter<Unread>;
   readonly #parts = new PartReader();
+  readonly #located = new Set<object>();
   #takesPoint: boolean;
 
-  constructor(kernel: Kernel, answers: ScanSettings['answers']) {
+  constructor(kernel: Kernel, fields: readonly TypedField[], answers: ScanSettings['answers']) {
+    const keys = fields.map(
+      ({ type, locale }, index): ParsedKey<KeyFunction<Unread>> => ({
+        field: ({ values }) => values[index],
+        type: type === 'date' ? 'date' : 'number',
+        descending: false,
+        locale,
+      }),
+    );
     this.#kernel = kernel;
-    this.#records = new RecordScanner(kernel, { ...valueScan(KEYS), answers });
+    this.#fields = fields;
+    this.#writer = new FieldWriter(this.#out, keys);
+    this.#records = new RecordScanner(kernel, { ...valueScan(keys), answers });
     this.#takesPoint = answers[QUESTION_DECIMAL] === DECIMAL_POINT;
   }
 
+  /** What the values have shown about how they are written. Each `line` is one of the places given to `apply`. */
+  get findings(): Pick<Findings, 'evidence' | 'traits'> {
+    return this.#records.scanner.findings;
+  }
+
   /** Changes the rows in place, and adds to their faults. `places` tells where each row comes from. */
-  apply({ rows, faults }: DecodedRows, fields: readonly TypedField[], places: readonly number[]): void {
-    const unread: Cell[] = [];
+  apply(decoded: DecodedRows, places: readonly number[]): void {
+    const { rows } = decoded;
+    const fields = this.#fields;
+    const unread: Unread[] = [];
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index] as Row;
       if (typeof row !== 'object' || row === null) continue;
-      for (const { property, type } of fields) {
-        if (!Object.hasOwn(row, property)) continue;
-        const value = row[property];
-        const typed = this.#convert(value, type);
-        if (typed === UNREAD) unread.push({ property, type, index, value });
-        else if (typed !== undefined) row[property] = typed;
-        else if (!faults.has(index)) faults.set(index, mistyped({ property, type, index, value }));
+      let values: unknown[] | undefined;
+      for (let at = 0; at < fields.length; at++) {
+        const field = fields[at] as TypedField;
+        if (!Object.hasOwn(row, field.property)) continue;
+        const value = row[field.property];
+        const typed = this.#convert(value, field.type);
+        if (typed !== UNREAD) setField(decoded, index, field, typed);
+        else {
+          values ??= [];
+          values[at] = value;
+        }
       }
+      if (values) unread.push({ index, values });
     }
-    if (unread.length === 0) return;
-    for (const [at, typed] of this.#readAsKeys(unread, places).entries()) {
-      const cell = unread[at] as Cell;
-      if (typed !== undefined) (rows[cell.index] as Row)[cell.property] = typed;
-      else if (!faults.has(cell.index)) faults.set(cell.index, mistyped(cell));
-    }
+    if (unread.length > 0) this.#readAsKeys(decoded, unread, places);
   }
 
   /** Returns undefined if the value is not of the type. */
@@ -94,32 +111,48 @@ export class RowTyper {
     return Array.isArray(value) ? undefined : UNREAD;
   }
 
-  #readAsKeys(cells: readonly Cell[], places: readonly number[]): unknown[] {
+  #readAsKeys(decoded: DecodedRows, unread: readonly Unread[], places: readonly number[]): void {
     const { scanner } = this.#records;
+    const fields = this.#fields;
     const before = scanner.findings.lines;
     const unreadable = new Set<number>();
-    const values: unknown[] = [];
-    scanner.onUnreadable = (line) => unreadable.add(line - before);
+    scanner.onUnreadable = (line, key) => unreadable.add((line - before) * fields.length + key);
     this.#out.clear();
-    for (const cell of cells) this.#writer.write(cell);
+    for (const row of unread) this.#writer.write(row);
+    let done = 0;
     for (const { start, end } of this.#records.scan(inputOf(this.#out.content))) {
       const parts = this.#parts.open(this.#kernel.bytes, start);
-      for (let record = start; record < end; record = recordEnd(parts.bytes, record)) {
+      for (let record = start; record < end; record = recordEnd(parts.bytes, record), done++) {
+        const { index, values } = unread[done] as Unread;
         parts.at = record + RECORD_HEADER;
-        const { type } = cells[values.length] as Cell;
-        values.push(unreadable.has(values.length) ? undefined : typedPart(parts, type));
+        for (const [at, field] of fields.entries()) {
+          const typed = typedPart(parts, field.type);
+          if (values[at] !== undefined)
+            setField(decoded, index, field, unreadable.has(done * fields.length + at) ? undefined : typed);
+        }
       }
     }
-    for (const each of scanner.findings.evidence.slice(this.evidence.length)) {
-      this.evidence.push({ ...each, line: places[(cells[each.line - before] as Cell).index] as number });
-      this.#takesPoint ||= each.question === QUESTION_DECIMAL && each.evidence === DECIMAL_POINT;
+    const { evidence, traits } = scanner.findings;
+    for (const sighting of [...evidence, ...traits]) {
+      if (this.#located.has(sighting)) continue;
+      this.#located.add(
+        Object.assign(sighting, { line: places[(unread[sighting.line - before] as Unread).index] }),
+      );
     }
-    return values;
+    this.#takesPoint ||= evidence.some(
+      (each) => each.question === QUESTION_DECIMAL && each.evidence === DECIMAL_POINT,
+    );
   }
 }
 
+/** `typed` is undefined if the field's value is not of its type. */
+function setField({ rows, faults }: DecodedRows, index: number, field: TypedField, typed: unknown): void {
+  const row = rows[index] as Row;
+  if (typed !== undefined) row[field.property] = typed;
+  else if (!faults.has(index)) faults.set(index, mistyped(field, row[field.property]));
+}
+
 function typedPart(parts: PartReader, type: FieldType): unknown {
-  if (type === 'date') parts.skip();
   if (type === 'date' || parts.isMissing) return parts.next();
   return type === 'number' ? parts.number().toNumber() : parts.number().toBigInt();
 }
@@ -130,7 +163,7 @@ function booleanOf(text: string): boolean | null | undefined {
   return text === '' ? null : undefined;
 }
 
-function mistyped({ property, type, value }: Cell): SpillwayError {
+function mistyped({ property, type }: TypedField, value: unknown): SpillwayError {
   const field = typeof property === 'number' ? `column ${property + 1}` : `the field ${show(property)}`;
   const kind = type === 'bigint' ? 'whole number' : type;
   return new SpillwayError(

@@ -1,10 +1,12 @@
 import { clamp, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { SortWarning } from '#core/formats';
+import { QUESTION_DATE_ORDER } from '#core/kernel';
 import type { Budget } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import type { Input } from '../files/input/inputs.js';
 import { Operation } from '../runtime/operation.js';
+import { Doubts } from './doubts.js';
 import type { Placement } from './host.js';
 import type { DatasetSettings, DatasetStats } from './options.js';
 import { Origins } from './origins.js';
@@ -37,7 +39,7 @@ export class Execution {
   isRepeatable = true;
   readonly #warnings: SortWarning[] = [];
   readonly #answers: Map<PlanSource, Answers>;
-  #wasRounded = false;
+  readonly #doubts = new Doubts();
 
   constructor(plan: Plan, operation: Operation, placement: Placement, answers: Map<PlanSource, Answers>) {
     const { settings } = plan.source;
@@ -59,7 +61,9 @@ export class Execution {
   }
 
   get stats(): DatasetStats {
-    return { ...this.totals, warnings: [...this.#warnings], rejected: this.rejects.count };
+    const hasDateOrder = this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined;
+    const warnings = [...this.#warnings, ...this.#doubts.warnings(this.origins, hasDateOrder)];
+    return { ...this.totals, warnings, rejected: this.rejects.count };
   }
 
   warn(warnings: readonly SortWarning[]): void {
@@ -114,11 +118,7 @@ export class Execution {
     for (const evidence of report.evidence) stage.formats.weigh(evidence, origins.describe(evidence.line));
     for (const { origin, text, message, rowsBefore } of report.rejects)
       if (rowsBefore < rowsWanted) stage.rejects?.add({ ...origins.placeOf(origin), text, message });
-    if (report.roundedAt !== undefined && !this.#wasRounded) {
-      this.#wasRounded = true;
-      const message = `${origins.describe(report.roundedAt)}: JSON.parse has rounded a whole number that is too large for a JavaScript number. To keep it, give its field the type 'bigint' in types (--types).`;
-      this.warn([{ message, count: 1, ...origins.placeOf(report.roundedAt) }]);
-    }
+    this.#doubts.add(report);
     if (report.failure && report.rows < rowsWanted) throw origins.blame(report.failure);
   }
 }

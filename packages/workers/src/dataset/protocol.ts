@@ -269,6 +269,8 @@ export interface PieceReport {
   findings?: Findings;
   keyFindings?: Findings;
   evidence: Evidence[];
+  /** The first value of each field with each of the kernel's traits. */
+  traits: { field: string; trait: number; line: number; text: string }[];
   rejects: Reject[];
   failure?: Failure;
   /** The origin of a row in which JSON.parse has rounded a whole number. */

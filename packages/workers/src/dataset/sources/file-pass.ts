@@ -141,7 +141,10 @@ export class FilePass {
     };
     const form = {
       ...untyped,
-      types: this.#source.settings.types.map(([field, type]) => typedField(untyped, input, field, type)),
+      types: this.#source.settings.types.map(([field, type]) => ({
+        ...typedField(untyped, input, field, type),
+        locale: this.#settings.locale,
+      })),
     };
     const position = { name, layout, hasHeader: head.columns !== undefined, lines: head.topLines };
     this.#current = { form, position, isJsonArray: head.isJsonArray };

@@ -91,7 +91,7 @@ export function openProducers(
 }
 
 function stageOf(execution: Execution, source: PlanSource, pieces: Pick<Stage, 'pieces' | 'feed'>): Stage {
-  const { types, answers } = source.settings;
+  const { types, answers, locale } = source.settings;
   // Values cannot be read again, so nothing is inferred: as for `sort`, a point is the decimal mark unless stated.
   const given = valueScan([]).answers.map((usual, question) => answers.spellings[question] ?? usual);
   return {
@@ -100,7 +100,7 @@ function stageOf(execution: Execution, source: PlanSource, pieces: Pick<Stage, '
     columns: undefined,
     transforms:
       types.length > 0
-        ? [{ kind: 'types', types: types.map(([property, type]) => ({ property, type })) }]
+        ? [{ kind: 'types', types: types.map(([property, type]) => ({ property, type, locale })) }]
         : [],
     input: undefined,
     formats: { answers: given, weigh: () => {}, conclude: () => {} },

@@ -1,5 +1,5 @@
 import { SpillwayError, show } from '#core/base';
-import type { SortWarning } from '#core/formats';
+import { kindOfKey, type SortWarning } from '#core/formats';
 import type { Origins } from '../origins.js';
 import type { PieceReport, RowKey } from '../protocol.js';
 import type { Stage } from './stage.js';
@@ -39,9 +39,7 @@ export class KeyCheck {
       if (keyFindings.seen[index]) this.#seen.add(index);
       if (!sighting) continue;
       const { line: origin, text } = sighting;
-      const kind =
-        type && !['text', 'fold', 'natural'].includes(type) ? `a valid ${type}` : 'a value that has an order';
-      const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kind}.`;
+      const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kindOfKey(type)}.`;
       if (this.#use.isStrict)
         throw new SpillwayError('SPILLWAY_INPUT', `${message} Mend it, or leave out strict (--strict).`);
       const first = this.#unreadable.get(name) ?? {

@@ -1,5 +1,6 @@
 import { messageOf, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
+import type { Findings } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type DecodedRows, RowTyper, type TypedField } from '#core/rows';
 import type { StepContext } from '../../runtime/step.js';
@@ -45,6 +46,7 @@ export class PieceContext implements Disposable {
     milliseconds: 0,
     rowsRead: 0,
     evidence: [],
+    traits: [],
     rejects: [],
     formulas: 0,
     blocks: [],
@@ -54,7 +56,7 @@ export class PieceContext implements Disposable {
   readonly step: StepContext;
   readonly shapes: Shapes;
   readonly #resources: Disposable[] = [];
-  #typer: RowTyper | undefined;
+  readonly #typers = new Map<readonly TypedField[], RowTyper>();
 
   constructor(settings: RowSettings, step: StepContext) {
     this.settings = settings;
@@ -69,16 +71,29 @@ export class PieceContext implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.report.evidence.unshift(...(this.#typer?.evidence ?? []));
+    for (const [types, { findings }] of this.#typers)
+      this.note(
+        findings,
+        types.map(({ property }) => String(property)),
+      );
     for (const resource of this.#resources.splice(0).reverse()) resource[Symbol.dispose]();
+  }
+
+  /** Reports what values have shown about how they are written. Each `line` is an origin, and `names` are the keys'. */
+  note({ evidence, traits }: Pick<Findings, 'evidence' | 'traits'>, names: readonly string[]): void {
+    const { report } = this;
+    report.evidence = [...report.evidence, ...evidence].sort((a, b) => a.line - b.line);
+    for (const { key, ...rest } of traits) report.traits.push({ ...rest, field: names[key] as string });
   }
 
   /** Gives the fields of decoded rows their types. */
   applyTypes(decoded: DecodedRows, types: readonly TypedField[], origins: readonly number[]): DecodedRows {
     if (types.length === 0) return decoded;
     const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
-    this.#typer ??= new RowTyper(this.use(Kernel.borrow('rows')), this.settings.answers);
-    this.#typer.apply(typed, types, origins);
+    const typer =
+      this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types, this.settings.answers);
+    this.#typers.set(types, typer);
+    typer.apply(typed, origins);
     return typed;
   }
 

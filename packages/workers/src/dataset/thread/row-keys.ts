@@ -68,7 +68,12 @@ export class RowKeyWriter {
 
   /** To be called when all records so far have been scanned. Turns the lines in the findings into origins. */
   locate(findings: Findings): Findings {
-    for (const sighting of [...findings.unreadable, ...findings.evidence, findings.fault]) {
+    for (const sighting of [
+      ...findings.unreadable,
+      ...findings.evidence,
+      ...findings.traits,
+      findings.fault,
+    ]) {
       if (!sighting || this.#located.has(sighting)) continue;
       this.#located.add(
         Object.assign(sighting, { line: this.#origins[sighting.line - this.#before] ?? NO_ORIGIN }),

@@ -42,7 +42,11 @@ async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceR
   }
   if (!report.failure || 'limit' in output) sink.finish();
   report.milliseconds = performance.now() - startedAt;
-  report.evidence.push(...(report.keyFindings?.evidence ?? []));
+  if (report.keyFindings && 'keys' in output)
+    context.note(
+      report.keyFindings,
+      output.keys.map(({ name }) => name),
+    );
   return report;
 }
 

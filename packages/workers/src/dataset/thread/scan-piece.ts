@@ -50,6 +50,10 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
     ...sighting,
     line: origin + sighting.line,
   });
+  context.note(
+    { evidence: findings.evidence.map(located), traits: findings.traits.map(located) },
+    output.keys.map(({ name }) => name),
+  );
   return {
     ...context.report,
     rows: runs.reduce((total, run) => total + run.count, 0),
@@ -57,6 +61,5 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
     runs,
     findings,
     keyFindings: { ...findings, unreadable: findings.unreadable.map((each) => each && located(each)) },
-    evidence: findings.evidence.map(located),
   };
 }
