@@ -208,8 +208,11 @@ test.each(['', ','])('title lines of several cells stay on top, padded with %j',
 });
 
 test('a ragged row below an empty one is not taken for the header', async () => {
-  const { text, stats } = await sortEveryWay(sandbox(), 'in.csv', 'k,v\nb,z\n\na,y,extra\nc,x\n', { by: 2 });
-  expect([text, stats.warnings]).toEqual(['k,v\nc,x\na,y,extra\nb,z\n\n', []]);
+  const { text, stats } = await sortEveryWay(sandbox(), 'in.csv', 'key,v\nb,z\n\na,y,extra\nc,x\n', {
+    by: 2,
+  });
+  expect(text).toBe('key,v\nc,x\na,y,extra\nb,z\n\n');
+  expect(stats.warnings).toMatchObject([{ line: 4, message: expect.stringMatching(/more cells than/) }]);
 });
 
 test('two names in one key are not taken for the name of a single column', async () => {

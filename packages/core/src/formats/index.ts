@@ -32,6 +32,7 @@ export {
   judge,
   needsQuoting,
   possibleQuotings,
+  type QuotingRetry,
   rulesOut,
   type Specimen,
 } from './quoting.js';

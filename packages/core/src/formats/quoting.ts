@@ -29,6 +29,17 @@ export interface Verdict {
   readonly swallowingRows: number;
 }
 
+/** What earlier passes over some inputs have learnt about their quoting. */
+export interface QuotingRetry {
+  readonly quoting: Quoting;
+  /** The quoting of the first pass. */
+  readonly original: Quoting;
+  /** The rows that earlier passes stumbled over. */
+  readonly signs: readonly Specimen[];
+  /** Set if no quoting reads all of them. The original is then kept, and its faults are reported. */
+  readonly isFinal: boolean;
+}
+
 const PADDING_SAMPLE = 4096;
 
 /** Text often holds these, so tables that are delimited by them are hardly ever written without quoting. */

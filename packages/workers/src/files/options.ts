@@ -5,7 +5,6 @@ import { badOption, checkChoice, checkCount, checkSize, checkType, MiB, type Siz
 import type { GivenQuoting } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import { checkEncoding } from './encoding.js';
-import type { Answers } from './input/inference.js';
 
 export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
 
@@ -55,8 +54,8 @@ export interface FileSettings {
   readonly encoding: string | undefined;
   readonly bigEndian: boolean;
   readonly maxRecordSize: number;
-  /** What a first pass over the inputs starts from. */
-  readonly answers: Answers;
+  /** What a first pass starts from: for each question of the kernel's protocol, its answer if one was given. */
+  readonly answers: { readonly spellings: readonly (number | undefined)[] };
 }
 
 /** All that a pass over some files has to know. */

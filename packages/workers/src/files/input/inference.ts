@@ -3,11 +3,10 @@
 // first answer, and the input is read again if that proves wrong.
 
 import { SpillwayError, show } from '#core/base';
-import type { Evidence } from '#core/formats';
+import type { Evidence, QuotingRetry } from '#core/formats';
 import { EVIDENCE_CUSTOMARY, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
 import { DATE_ORDERS, DECIMAL_MARKS } from '../options.js';
-import type { QuotingRetry } from './quoting-check.js';
 
 /** For each question of the kernel's protocol, its answer if that is known. */
 type Spellings = readonly (number | undefined)[];

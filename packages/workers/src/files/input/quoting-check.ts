@@ -8,6 +8,7 @@ import {
   needsQuoting,
   possibleQuotings,
   type Quoting,
+  type QuotingRetry,
   rulesOut,
   type SortWarning,
   type Specimen,
@@ -17,17 +18,6 @@ import type { ReadSettings } from '../options.js';
 import type { Head } from './head.js';
 import { ReadAgain } from './inference.js';
 import { type InputPosition, placeIn } from './position.js';
-
-/** What earlier passes over the inputs have learnt. */
-export interface QuotingRetry {
-  readonly quoting: Quoting;
-  /** The quoting of the first pass. */
-  readonly original: Quoting;
-  /** The rows that earlier passes stumbled over. */
-  readonly signs: readonly Specimen[];
-  /** Set if no quoting reads all of them. The original is then kept, and its faults are reported. */
-  readonly isFinal: boolean;
-}
 
 export class QuotingCheck {
   /** The quoting of every input. On a first pass it is known once the first input is open. */
