@@ -27,7 +27,11 @@ export function deliveryTo(sink: Sink, { unique, limit }: Pick<RunPlan, 'unique'
     return {
       way: 'by position',
       limits: ({ budget }) => ({ memory: budget.threadMemory, runs: Infinity }),
-      deliver: (set, start, onWritten) => mergeIntoFile(set, file, start, onWritten),
+      deliver: (set, start, onWritten) =>
+        mergeIntoFile(set, file, start, (length) => {
+          sink.skip?.(length);
+          onWritten(length);
+        }),
     };
   }
   if (sequence && limit === NO_LIMIT) {

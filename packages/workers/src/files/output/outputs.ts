@@ -97,6 +97,9 @@ function fileSink(file: AtomicFile, inputs: readonly Input[], operation: Operati
   return {
     file: file.handle,
     isInPlace,
+    skip(length) {
+      position += length;
+    },
     async write(bytes) {
       await writeAtAsync(file.handle, bytes, position);
       position += bytes.length;
