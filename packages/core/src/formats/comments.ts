@@ -53,12 +53,20 @@ export function findComments(passage: Passage, terminator: string, mark?: string
   };
 }
 
-/** Lines that start with the mark are records if there are no others, or if more like `#1` come further down. */
+/**
+ * Lines that start with the mark are records if there are no others. Lines like `#1` are also records if more of them
+ * come further down, or if they have figures and as many cells as the line below them.
+ */
 function areValues({ text, start, isAll }: Passage, end: number, terminator: string): boolean {
   const isTight = TIGHT.test(text.slice(start, start + 2));
   if (end === text.length) return isAll || isTight;
+  if (!isTight) return false;
   const below = [...linesOf(text, end, terminator)].map(([line]) => line);
-  return isTight && below.filter((line) => TIGHT.test(line)).length > below.length / 10;
+  if (below.filter((line) => TIGHT.test(line)).length > below.length / 10) return true;
+  const widthOf = (line = ''): number => line.split(/[,;|\t]/).length;
+  return [...linesOf(text.slice(0, end), start, terminator)].every(
+    ([line]) => /[,;|\t]-?\d/.test(line) && widthOf(line) === widthOf(below[0]),
+  );
 }
 
 /** Returns where the header starts if it is itself written as a comment, as `#CHROM POS` and `# x,y` are. */

@@ -83,6 +83,8 @@ export function parseFault(fault: number, line: number, before: Buffer, after: B
   if (fault === FAULT_JSON_CUT_SHORT) {
     const ending = show(before.subarray(-EXCERPT).toString());
     cause = `the JSON is cut short after ${ending}. JSON Lines needs one whole value on each line.`;
+  } else if (before.length === 0 && /^(#|\/\/|```)/.test(excerpt(after))) {
+    cause += ' Lines on top or at the bottom can stay there, with comment (--comment) or footer (--footer).';
   } else if (fault === FAULT_CSV_STRAY_QUOTE) {
     cause = `a quote in this row is never closed, or is closed too early: the next quote is followed by ${found}. ${QUOTE_REMEDY}`;
   }

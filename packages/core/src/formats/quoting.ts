@@ -27,6 +27,8 @@ export interface Verdict {
   readonly sloppyRows: number;
   /** The rows whose quotes span lines that each look like a whole row. */
   readonly swallowingRows: number;
+  /** Whether there is a header, and each of its names is in quotes. */
+  readonly hasQuotedHeader: boolean;
 }
 
 /** What earlier passes over some inputs have learnt about their quoting. */
@@ -86,6 +88,7 @@ export function detectQuoting(sample: Specimen, given: GivenQuoting): Quoting {
     // Where quoting is the rule, one broken row is more likely a lost quote, which has to be reported.
     if (quoting.quote === 'none') return brokenRows + (needsQuoting(delimiter) ? 1.5 : 0);
     if (quotedRows === 0) return Infinity;
+    if (verdict.hasQuotedHeader) return brokenRows + sloppyRows / 2 - 0.5;
     return brokenRows + sloppyRows / 2 - (quotedRows > 1 && quotedRows * 2 >= rows ? 0.25 : 0);
   });
   return quotings[costs.indexOf(Math.min(...costs))] as Quoting;
@@ -93,6 +96,7 @@ export function detectQuoting(sample: Specimen, given: GivenQuoting): Quoting {
 
 /** Whether the usual quote is in such use that a quoting with another cannot be right, whatever it mends. */
 export function rulesOut(usual: Verdict, other: Quoting, verdict: Verdict, delimiter: string): boolean {
+  if (usual.hasQuotedHeader) return true;
   if (other.quote !== 'none' || needsQuoting(delimiter)) return usual.quotedRows > verdict.quotedRows;
   return usual.quotedRows > 1 && usual.quotedRows >= usual.rows * 0.9;
 }
@@ -104,15 +108,24 @@ export function judge(specimen: Specimen, quoting: Quoting): Verdict {
     typeof specimen.width === 'number'
       ? specimen.width
       : usualWidth(firstRows(specimen, dialect, specimen.width === 'first' ? 1 : 100));
-  const verdict = { rows: 0, quotedRows: 0, brokenRows: 0, sloppyRows: 0, swallowingRows: 0 };
+  const verdict = {
+    rows: 0,
+    quotedRows: 0,
+    brokenRows: 0,
+    sloppyRows: 0,
+    swallowingRows: 0,
+    hasQuotedHeader: false,
+  };
   for (const row of splitRows(specimen, dialect)) {
     if (row.start >= until) break;
     const has = (kind: Cell['quotes']): boolean => row.cells.some(({ quotes }) => quotes === kind);
     const swallows = swallowsRows(specimen, row, width);
     if (!row.isWhole && !isAll && !swallows && !has('stray')) break;
-    verdict.rows++;
+    if (verdict.rows++ === 0 && specimen.width === 'first')
+      verdict.hasQuotedHeader = row.cells.every(({ quotes }) => quotes === 'closed');
     if (swallows) verdict.swallowingRows++;
-    const isGlued = swallows && width > 1 && !needsQuoting(delimiter);
+    const isGlued =
+      !needsQuoting(delimiter) && ((swallows && width > 1) || swallowsCells(specimen, row, width));
     if (isGlued || has('unclosed') || has('stray') || isMisread(row, width, quoting)) verdict.brokenRows++;
     else if (has('partial') && !needsQuoting(delimiter)) verdict.sloppyRows++;
     else if (has('closed') && !swallows) verdict.quotedRows++;
@@ -144,6 +157,11 @@ function swallowsRows({ text, delimiter, terminator }: Specimen, row: Row, width
     .filter((line) => line.trim() !== '')
     .map((line) => line.split(delimiter).length === width);
   return fits.length > 1 && fits[0] === true && fits.filter(Boolean).length >= fits.length * 0.75;
+}
+
+/** Whether the row is too short, and would be whole if quotes were text. */
+function swallowsCells({ text, delimiter }: Specimen, row: Row, width: number): boolean {
+  return row.cells.length < width && text.slice(row.start, row.end).split(delimiter).length === width;
 }
 
 /** Whether a space follows every delimiter of the first rows, as in `1, Oslo`. */

@@ -20,7 +20,10 @@ const WINDOW = 512 * KiB;
 /** A record of the largest size may still have a CR and an LF. */
 export const LINE_END_ROOM = 2;
 
-/** A table whose rows are all ragged must not be judged row by row. */
+/**
+ * A table whose rows are all ragged must not be judged row by row. Rows of several lines are counted apart, so that
+ * ragged rows cannot hide one that has swallowed others.
+ */
 const MOST_SUSPECTS = 16;
 
 export interface ScanSettings {
@@ -169,6 +172,7 @@ export class Scanner {
 
   #listen(): void {
     const { unreadable, evidence: allEvidence, suspects } = this.#findings;
+    const suspectCounts = { oneLine: 0, multiLine: 0 };
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
       unreadable: (key, start, end) => {
@@ -187,7 +191,12 @@ export class Scanner {
           };
           this.#findings.wide.count++;
         }
-        if (isSuspect && suspects.length < MOST_SUSPECTS)
+        if (!isSuspect) return;
+        const kind =
+          this.#kernel.bytes.indexOf(this.#kernel.bytes[end - 1] as number, start) < end - 1
+            ? 'multiLine'
+            : 'oneLine';
+        if (suspectCounts[kind]++ < MOST_SUSPECTS)
           suspects.push(suspectRow(this.#line, between(start, this.#end), false, end - start));
       },
       fail: (fault, recordStart, position) => {

@@ -46,9 +46,15 @@ export function examineTable(passage: Passage, hints: TableHints): Table {
   if ('skipsSpaces' in given) return withBestDelimiter(passage, given, hints);
   const assumed = { ...RFC_4180, quote: given.quote ?? '"', hasBackslashes: given.hasBackslashes ?? false };
   const table = withBestDelimiter(passage, assumed, hints);
-  // A quote that is not closed may have hidden every delimiter.
-  const rough = table.score > 0 ? table : withBestDelimiter(passage, { ...assumed, quote: 'none' }, hints);
-  const quoting = detectQuoting(specimenOf(passage, rough), given);
+  // The wrong quoting may have hidden every delimiter, or garbled the names.
+  const others = [{ quote: given.quote ?? "'" }, { skipsSpaces: true }, { quote: 'none' }] as const;
+  const isSound = table.score > 0 && (table.hasNames || hints.fields.length === 0);
+  const tries = isSound
+    ? []
+    : others.map((other) => withBestDelimiter(passage, { ...assumed, ...other }, hints));
+  const rough =
+    tries.find(({ hasNames }) => hasNames && !table.hasNames) ?? (table.score > 0 ? table : tries.at(-1));
+  const quoting = detectQuoting(specimenOf(passage, rough ?? table), given);
   const isAssumed = JSON.stringify(quoting) === JSON.stringify(assumed);
   return isAssumed ? table : withBestDelimiter(passage, quoting, hints);
 }

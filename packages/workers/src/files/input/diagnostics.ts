@@ -36,7 +36,7 @@ export class ScanDiagnostics {
     const { lines, evidence, fault } = findings;
     // What else was found means nothing if the quoting was wrong.
     for (const suspect of findings.suspects) this.quoting.weigh(suspect, position, fault?.cause);
-    if (findings.wide && position.hasHeader) this.#addWide(position, findings.wide);
+    if (findings.wide && position.widthOf) this.#addWide(position, findings.wide);
     const expectsCommas = layout.format === 'csv' && layout.delimiter === SEMICOLON;
     for (const each of evidence) this.inference.weigh(each, placeIn(position, each.line), expectsCommas);
     this.#tally.add(findings, position.lines, name);
@@ -56,7 +56,7 @@ export class ScanDiagnostics {
   }
 
   #addWide(position: InputPosition, { line, text, count }: Required<Findings>['wide']): void {
-    const message = `${placeIn(position, line)}: the row ${show(text)} has more cells than the header, so its columns may be shifted. Quote the cells that hold the delimiter, or give delimiter (-t), quote (--quote) or escape (--escape).`;
+    const message = `${placeIn(position, line)}: the row ${show(text)} has more cells than ${position.widthOf}, so its columns may be shifted. Quote the cells that hold the delimiter, or give delimiter (-t), quote (--quote) or escape (--escape).`;
     if (this.#isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
     const first = this.#wide ?? {
       message,

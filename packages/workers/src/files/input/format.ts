@@ -45,13 +45,14 @@ function refuseNumbers(name: string): void {
 /** A time of day that is followed by more of its line than a date has, as in a log and not in a table. */
 const LOG_LINE =
   /^[^,;|\t\n]{0,120}\d:\d\d:\d\d([.,]\d+)?(Z| ?[-+]\d\d:?\d\d)?(\]|:? +(?!([AP]M|[A-Z]{1,3}T|UTC|[-+]?[\d:]+)( \d{4})? *[,;|\t\r\n])[^\s,;])/;
+const LOG_NAME = /[._]log([.-]\d+)?(\.gz|\.zst)*$/i;
 const JSON_START = /^\s*(\{\s*["}]|\[\s*([{["\]]|$|(-?[\d.]+|true|false|null)\s*(,|\]\s*?([\r\n]|$))))/;
 
 /**
  * Tells the format from the first bytes below any comments. With no keys at all, every field is wanted, and nothing
  * but the content speaks for a table.
  */
-export function formatByContent(passage: Passage, settings: ReadSettings): Format {
+export function formatByContent(passage: Passage, name: string, settings: ReadSettings): Format {
   const { keys, header, delimiter, quoting } = settings;
   const fields = keys.flatMap(({ field }) => (field === undefined ? [] : [String(field)]));
   if (fields.length === 0 && keys.length > 0) return 'lines';
@@ -72,6 +73,8 @@ export function formatByContent(passage: Passage, settings: ReadSettings): Forma
   });
   if (table.columns.length < 2 || (delimiter === ' ' && header)) return 'lines';
   if (delimiter !== undefined || table.hasNames) return 'csv';
+  const hasWords = table.delimiter === ',' && table.columns.some((cell) => cell.includes(' '));
+  if (header && hasWords && LOG_NAME.test(name) && isHeaderDoubtful(table)) return 'lines';
   // In prose a space follows each comma, and lines have any number of them.
   const hasSpaces = table.delimiter !== '\t' && table.columns.slice(1).every((name) => name.startsWith(' '));
   const mayBeProse = hasSpaces || table.quoting.isPadded;

@@ -51,7 +51,7 @@ export async function readHead(
     // Enough has to be left below long comments to tell what the records are like.
     if (!isAll && text.length - start < FIRST_LOOK / 4) continue;
     const format =
-      stated ?? (comments?.isGenomic ? 'tsv' : formatByContent({ text, start, isAll }, settings));
+      stated ?? (comments?.isGenomic ? 'tsv' : formatByContent({ text, start, isAll }, name, settings));
     const found = findTop({ text, start, isAll }, preamble, format, terminator, settings, quoting);
     if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
     if (!found) continue;

@@ -26,7 +26,7 @@ import { type Head, readHead } from './head.js';
 import type { Answers } from './inference.js';
 import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
-import { type InputPosition, placeIn } from './position.js';
+import { type InputPosition, placeIn, widthOrigin } from './position.js';
 import { sampleEvidence } from './sample.js';
 import type { Chunk, Source } from './source.js';
 import { StreamSource } from './stream-source.js';
@@ -153,7 +153,7 @@ export class Reading<Output extends { findings: Findings }> {
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
     const layout = this.#work.layouts.text(head, name);
-    const position = { name, layout, hasHeader: head.columns !== undefined, lines: head.topLines };
+    const position = { name, layout, widthOf: widthOrigin(head), lines: head.topLines };
     this.#finished += head.top.length;
     this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
     if (!this.#first) this.#preview(head, layout, position);
