@@ -72,6 +72,16 @@ describe('on top', () => {
       { by: '2021:number' },
     ));
 
+  test('a header of years is not suspected of being a record', () =>
+    expectReversed('y.csv', { top: 'Name,2020,2021\n', rows: ['A,5,10\n', 'B,7,9\n'] }, { by: '3:number' }));
+
+  test('a second input keeps its first row if the first input has no header', async () => {
+    const box = sandbox();
+    const inputs = [box.write('a.gff', '##gff-version 3\nc\t9\n'), box.write('b.gff', 'c\t5\nc\t1\n')];
+    await sortWithExtras(inputs, box.path('out'), { by: '2:number' });
+    expect(box.read('out')).toBe('##gff-version 3\nc\t1\nc\t5\nc\t9\n');
+  });
+
   test('a header that may be a record stays, with a notice', () =>
     expectReversed('h.csv', { top: 'pear,x\n', rows: ['lime,z\n', 'fig,y\n'] }, {}, [
       /line 1: .*--no-header/,
@@ -143,9 +153,10 @@ test.each([
     'l',
     ['b - - [10/Oct/2020:13:55:36 -0700] "GET /a,b"\n', 'a - - [10/Oct/2020] "GET /a,c"\n'],
   ],
+  ['tabs', 'app.log', ['2020-01-02T10:00:00Z\tINFO\n', '2020-01-01T10:00:00Z\tWARN\n']],
   ['prose', 'l', ['INFO a, b\n', 'ERROR c, d\n', 'DEBUG x\n']],
   ['lists, by its name', 'app.log.1', ['WARN ids 1,2\n', 'INFO ids 3,4\n', 'ERROR ids 5,6\n']],
-])('a log with %s is read as lines', (_, name, rows) => expectReversed(name, { rows }, { by: '1' }));
+])('a log with %s has no header', (_, name, rows) => expectReversed(name, { rows }, { by: '1' }));
 
 test.each([
   ['CR CR LF', 't,n\r\r\n', ['a,10\r\r\n', 'b,9\r\r\n']],

@@ -62,7 +62,9 @@ function areValues({ text, start, isAll }: Passage, end: number, terminator: str
   if (end === text.length) return isAll || isTight;
   if (!isTight) return false;
   const below = [...linesOf(text, end, terminator)].map(([line]) => line);
-  if (below.filter((line) => TIGHT.test(line)).length > below.length / 10) return true;
+  // A block of comments may have a counterpart on the last line, such as Zeek's `#close`.
+  const inner = text.indexOf(terminator, start) < end - 1 ? below.slice(0, -1) : below;
+  if (inner.filter((line) => TIGHT.test(line)).length > below.length / 10) return true;
   const widthOf = (line = ''): number => line.split(/[,;|\t]/).length;
   return [...linesOf(text.slice(0, end), start, terminator)].every(
     ([line]) => /[,;|\t]-?\d/.test(line) && widthOf(line) === widthOf(below[0]),

@@ -4,7 +4,7 @@ import { namesIn } from './header.js';
 import type { Row } from './rows.js';
 
 const TOTALS = [
-  '((grand|overall|sub) ?)?totals?( (general|général|geral|amount|sum|all))?',
+  '((grand|overall|sub) ?)?totals?( (general|général|geral|amount|sum|all|count|sales|revenue|income|costs?|expenses))?',
   'sum|summe|gesamt(summe|ergebnis|betrag)?|insgesamt|zusammen|(eind)?totaal|totale( complessivo)?|totalt|somme',
   'summa|suma|soma|i alt|yhteensä|razem|celkem|spolu|összesen|(genel )?toplam|итого|всего|(合|总|総|總)(计|計)|합계',
 ].join('|');

@@ -1,7 +1,7 @@
 // Points out what is allowed, but is likely not what was meant.
 
 import { show } from '#core/base';
-import { excerpt, type SortWarning, type TextLayout } from '#core/formats';
+import { excerpt, isYear, type SortWarning, type TextLayout } from '#core/formats';
 import { CHARSET_UTF8 } from '#core/kernel';
 import type { ReadSettings } from '../options.js';
 import type { Head } from './head.js';
@@ -36,7 +36,9 @@ export function topWarnings(
   }
   const isNamed = keys.some(({ field }) => typeof field === 'string' && !/^\d+$/.test(field));
   const isSuspect = (index: number): boolean =>
-    !columns?.includes(String(keys[index]?.field)) && looksLikeData(top.subarray(headerStart), layout, index);
+    !isYear(columns?.[layout.keys[index]?.column ?? 0] ?? '') &&
+    !columns?.includes(String(keys[index]?.field)) &&
+    looksLikeData(top.subarray(headerStart), layout, index);
   const mayBeData = columns && !isNamed && skip === undefined;
   if (mayBeData && ((isFirst && head.isHeaderDoubtful) || keys.some((_, index) => isSuspect(index)))) {
     const message = `${file}, line ${topLines}: this row stays on top as the header, but looks like data. If it is, give header: false (--no-header).`;

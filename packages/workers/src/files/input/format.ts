@@ -83,6 +83,15 @@ export function formatByContent(passage: Passage, name: string, settings: ReadSe
   return isEven && (keys.length > 0 || !mayBeProse || !isHeaderDoubtful(table)) ? 'csv' : 'lines';
 }
 
+/** Whether it is a log with an entry on its first line. If delimiters make a table of it, that has no header. */
+export function startsWithLogEntry(
+  { text, start }: Passage,
+  name: string,
+  { format }: ReadSettings,
+): boolean {
+  return !format && LOG_NAME.test(name) && /^[^\r\n]{0,120}\d:\d\d:\d\d/.test(text.slice(start, start + 200));
+}
+
 /** Whether it is read as GNU sort reads it, which is as bytes whatever they look like. */
 export function isBytewise(
   format: Format | undefined,

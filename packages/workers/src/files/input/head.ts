@@ -12,7 +12,7 @@ import {
   weighCharset,
 } from '#core/formats';
 import type { Format, ReadSettings } from '../options.js';
-import { formatByContent } from './format.js';
+import { formatByContent, startsWithLogEntry } from './format.js';
 import type { Source } from './source.js';
 import { findPreamble, findTop, type Top } from './top.js';
 
@@ -50,9 +50,11 @@ export async function readHead(
     const start = comments?.end ?? skipped;
     // Enough has to be left below long comments to tell what the records are like.
     if (!isAll && text.length - start < FIRST_LOOK / 4) continue;
-    const format =
-      stated ?? (comments?.isGenomic ? 'tsv' : formatByContent({ text, start, isAll }, name, settings));
-    const found = findTop({ text, start, isAll }, preamble, format, terminator, settings, quoting);
+    const body = { text, start, isAll };
+    const format = stated ?? (comments?.isGenomic ? 'tsv' : formatByContent(body, name, settings));
+    const hasNamedKeys = settings.keys.some(({ field }) => /\D/.test(String(field ?? '')));
+    const header = settings.header && (hasNamedKeys || !startsWithLogEntry(body, name, settings));
+    const found = findTop(body, preamble, format, terminator, { ...settings, header }, quoting);
     if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
     if (!found) continue;
 

@@ -147,7 +147,9 @@ export class Reading<Output extends { findings: Findings }> {
     encoding: Encoding,
     format: Format | undefined,
   ): Promise<Promise<Output>[]> {
-    const settings = this.#settings;
+    // If the first input has rows and no header, the first row of another is a record too.
+    const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
+    const settings = isHeaderless ? { ...this.#settings, header: false } : this.#settings;
     const head = await readHead(source, name, format, settings, this.diagnostics.quoting.current);
     if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
