@@ -1,25 +1,38 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { lastRecordEnd } from './boundaries.js';
+import { RFC_4180 } from './layout.js';
 
 /** Reads forwards, one character at a time. */
-function lastRowEnd(text) {
+function lastRowEnd(text, { quote, hasBackslashes, skipsSpaces }) {
   let state = 'field start';
   let end = 0;
-  for (const [index, character] of [...text].entries()) {
-    if (state === 'quoted') state = character === '"' ? 'just closed' : 'quoted';
-    else if (character === '"' && state !== 'plain') state = 'quoted';
-    else state = character === ',' || character === '\n' ? 'field start' : 'plain';
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (hasBackslashes && character === '\\') {
+      if (state !== 'quoted') state = 'plain';
+      index++;
+    } else if (state === 'quoted') state = character === quote ? 'just closed' : 'quoted';
+    else if (character === quote && state !== 'plain') state = 'quoted';
+    else if (character === ',' || character === '\n') state = 'field start';
+    else if (!(skipsSpaces && character === ' ' && state === 'field start')) state = 'plain';
     if (character === '\n' && state !== 'quoted') end = index + 1;
   }
   return end;
 }
 
-test('searching backwards finds the same last row end as reading from the start', () => {
-  const layout = { format: 'csv', lineEnd: '\n', delimiter: 0x2c };
-  const text = fc.string({ unit: fc.constantFrom('"', '"', ',', '\n', 'a'), maxLength: 30, size: 'max' });
-  fc.assert(
-    fc.property(text, (each) => lastRecordEnd(layout, Buffer.from(each), each.length) === lastRowEnd(each)),
-    { numRuns: 20_000 },
-  );
+test.each([
+  {},
+  { quote: 'none' },
+  { quote: 'none', hasBackslashes: true },
+  { hasBackslashes: true },
+  { skipsSpaces: true },
+  { hasBackslashes: true, skipsSpaces: true },
+])('searching backwards finds the same last row end as reading from the start, with %j', (changes) => {
+  const quoting = { ...RFC_4180, ...changes };
+  const layout = { format: 'csv', lineEnd: '\n', delimiter: 0x2c, quoting };
+  const unit = fc.constantFrom('"', '"', ',', '\n', 'a', ' ', '\\');
+  const agrees = (text) =>
+    lastRecordEnd(layout, Buffer.from(text), text.length) === lastRowEnd(text, quoting);
+  fc.assert(fc.property(fc.string({ unit, maxLength: 30, size: 'max' }), agrees), { numRuns: 5000 });
 });

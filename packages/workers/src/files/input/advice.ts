@@ -35,8 +35,9 @@ export function topWarnings(
     warnings.push({ message, count: 1, file, line });
   }
   const isNamed = keys.some(({ field }) => typeof field === 'string' && !/^\d+$/.test(field));
+  const hasYears = (columns ?? []).filter(isYear).length > 1;
   const isSuspect = (index: number): boolean =>
-    !isYear(columns?.[layout.keys[index]?.column ?? 0] ?? '') &&
+    !hasYears &&
     !columns?.includes(String(keys[index]?.field)) &&
     looksLikeData(top.subarray(headerStart), layout, index);
   const mayBeData = columns && !isNamed && skip === undefined;
