@@ -58,7 +58,7 @@ function isBareNumber(start: usize, end: usize): bool {
 
 /** Multiplies the number whose key lies from `out` to `partEnd` by `base` to the `power`, digit by digit. */
 function scale(out: usize, partEnd: usize, base: u32, power: i32): usize {
-  const negative = byteAt(out) < TAG_ZERO;
+  const negative = byteAt(out) < <u32>TAG_ZERO;
   const end = unpackDecimal(digits, out, partEnd);
   let start = digits;
   for (; power > 0; power--) {

@@ -34,6 +34,7 @@ export {
   judge,
   needsQuoting,
   possibleQuotings,
+  type QuotingRetry,
   rulesOut,
   type Specimen,
 } from './quoting.js';
