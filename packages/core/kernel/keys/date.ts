@@ -26,6 +26,7 @@ import { clearClock, clockNanoseconds, clockSeconds, hasDayPeriod, readClock } f
 import {
   day,
   hasShortEnds,
+  isMonthAndNumber,
   isShortMonth,
   month,
   NO_YEAR,
@@ -34,7 +35,7 @@ import {
   takeDateName,
   year,
 } from './day';
-import { daysSinceEpoch, isRealDay, putInstant } from './instant';
+import { daysSinceEpoch, isRealDay, putInstant, putUnixTime } from './instant';
 import { answerTo, isOpen, weigh } from './questions';
 import {
   isAtEnd,
@@ -71,7 +72,9 @@ export function putWrittenDate(out: usize, start: usize, end: usize): usize {
     weighOrder(start, end);
     isDate = read(start, end, answerTo(QUESTION_DATE_ORDER));
   }
-  if (!isDate) return readTimeAlone(start, end) ? putTime(out, 0, TRAIT_TIME_ALONE) : 0;
+  if (!isDate) return putWithoutDay(out, start, end);
+  // Only the host knows whether the locale means a day or a year by `Mar 21`.
+  if (isMonthAndNumber && !isShortMonth) return 0;
 
   if (foundYear === NO_YEAR) noteMissingYear();
   else if (isShortMonth) noteShortMonth();
@@ -102,6 +105,13 @@ export function endOfDate(start: usize, end: usize, lineEnd: usize): usize {
     if (read(start, at, answerTo(QUESTION_DATE_ORDER))) end = at;
   }
   return end;
+}
+
+function putWithoutDay(out: usize, start: usize, end: usize): usize {
+  if (readTimeAlone(start, end)) return putTime(out, 0, TRAIT_TIME_ALONE);
+  const partEnd = putUnixTime(out, start, end);
+  if (partEnd) note(TRAIT_YEAR);
+  return partEnd;
 }
 
 function putTime(out: usize, days: i32, trait: i32): usize {

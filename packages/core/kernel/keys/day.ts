@@ -39,11 +39,14 @@ export let orderSeparator: u32 = 0;
 export let hasShortEnds = false;
 /** Whether it is a month and a two-digit year, as spreadsheets show them: `Mar-21`. */
 export let isShortMonth = false;
+/** Whether it is a month and two digits that may be a day or a year: `Mar 21`. */
+export let isMonthAndNumber = false;
 
 export function readDay(order: i32): void {
   orderSeparator = 0;
   hasShortEnds = false;
   isShortMonth = false;
+  isMonthAndNumber = false;
   if (takeName(WEEKDAYS)) skipSeparators();
   day = 1;
   month = takeName(MONTHS);
@@ -68,7 +71,8 @@ function readAfterMonth(): void {
   skipSeparators();
   year = takeNumber(4);
   if (tokenLength() === 4) return;
-  isShortMonth = separator === MINUS && tokenLength() === 2 && isAtEnd();
+  isMonthAndNumber = tokenLength() === 2 && isAtEnd();
+  isShortMonth = isMonthAndNumber && separator === MINUS;
   if (isShortMonth) {
     year = fullYear(year);
     return;

@@ -182,15 +182,9 @@ function readIso(): bool {
 }
 
 function takeIsoDateUnit(): i32 {
-  return takeLetter('y')
-    ? YEAR
-    : takeLetter('m')
-      ? MONTH
-      : takeLetter('w')
-        ? WEEK
-        : takeLetter('d')
-          ? DAY
-          : NO_UNIT;
+  if (takeLetter('y')) return YEAR;
+  if (takeLetter('m')) return MONTH;
+  return takeLetter('w') ? WEEK : takeLetter('d') ? DAY : NO_UNIT;
 }
 
 function takeIsoTimeUnit(): i32 {

@@ -40,6 +40,22 @@ export function putEpochNumber(out: usize, start: usize, end: usize): usize {
     : putInstant(out, -seconds, 0);
 }
 
+/**
+ * Reads Unix time where its length tells the unit: seconds from 1973 to 2033, and milliseconds, microseconds or
+ * nanoseconds from 2001 to 2033. Returns zero for any other text.
+ */
+export function putUnixTime(out: usize, start: usize, end: usize): usize {
+  const point = skipDigits(start, end);
+  const count = point - start;
+  const isRecent = byteAt(start) === ZERO + 1 && count >= 10 && count <= 19 && count % 3 === 1;
+  if (!isRecent && (count !== 9 || byteAt(start) === ZERO)) return 0;
+  const secondsEnd = min(point, start + 10);
+  const hasFraction = point < end && point === secondsEnd && byteAt(point) === POINT;
+  const fraction = secondsEnd + <usize>hasFraction;
+  if (skipDigits(fraction, end) < end) return 0;
+  return putInstant(out, valueOfDigits(start, secondsEnd), billionths(fraction, end));
+}
+
 export function valueOfDigits(at: usize, end: usize): i64 {
   let value: i64 = 0;
   for (; at < end; at++) value = value * 10 + <i64>(byteAt(at) - ZERO);

@@ -1,4 +1,5 @@
-// Takes a short text apart from the left, for the readers of dates, durations and addresses. A `take` that finds nothing consumes nothing.
+// Takes a short text apart from the left, for the readers of dates, durations and addresses. A `take` that finds
+// nothing consumes nothing.
 
 import { begins, byteAt, CASE_BIT, COLON, isLetter, skipDigits, spells } from '../ascii';
 import { findBefore } from '../bytes';

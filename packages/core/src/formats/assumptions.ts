@@ -39,7 +39,7 @@ export const ASSUMPTIONS: readonly Assumption[] = [
     trait: TRAIT_NO_YEAR,
     isDoubtful: (has) =>
       has(TRAIT_YEAR, TRAIT_DAY_ALONE) || (has(TRAIT_EARLY_IN_NO_YEAR) && has(TRAIT_LATE_IN_NO_YEAR)),
-    says: 'has no year. Such dates were sorted as days of 1972, so January comes before December. If they span a new year, add the years.',
+    says: 'has no year. Such dates were sorted as days of 1972, so January comes before December. If they span a new year, add the years. If Mar 21 means March 2021, give a locale (--locale) that puts the day first, such as en-GB or de.',
   },
   {
     trait: TRAIT_MONTH_LOW,

@@ -4,7 +4,7 @@ const COMMON_LANGUAGES =
   'en de de-AT fr es pt it nl sv da nb fi pl cs sk hu ro tr ru uk bg el ca id he ar hi'.split(' ');
 /** What people and spreadsheets write, and Intl does not. */
 const OTHER_MONTHS = { mrz: 3, maerz: 3, setiembre: 9 };
-const OTHER_FILLERS = 'at on of the st nd rd th er º ° den del uhr года'.split(' ');
+const OTHER_FILLERS = 'at on of the st nd rd th er º ° den del uhr года ч'.split(' ');
 const SHORTEST_ABBREVIATION = 3;
 const WORD = /[\p{L}\p{M}°]+(?:[׳॰])?/gu;
 
@@ -22,7 +22,10 @@ export function wordsIn(text: string): string[] {
   const bare = text
     .toLowerCase()
     .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '');
+    .replace(/[\u0300-\u036f]/g, '')
+    // Thai and Lao have points within their abbreviations, and Hebrew joins its word for "in" to the month.
+    .replace(/(?<=[\p{Script=Thai}\p{Script=Lao}])\./gu, '')
+    .replace(/(?<= )ב/g, 'ב ');
   return bare.replaceAll('ı', 'i').match(WORD) ?? [];
 }
 
@@ -31,6 +34,12 @@ export function dateWords(locale?: string): DateWords {
   const words = learnt.get(locale) ?? learn(locale ? [locale] : COMMON_LANGUAGES);
   learnt.set(locale, words);
   return words;
+}
+
+/** Whether the locale writes `21 Mar` for a day, so that its `Mar 21` is a month and a year. */
+export function putsDayFirst(locale: string): boolean {
+  const parts = new Intl.DateTimeFormat(locale, { day: 'numeric', month: 'short' }).formatToParts(0);
+  return parts.find(({ type }) => type !== 'literal')?.type === 'day';
 }
 
 function learn(locales: readonly string[]): DateWords {
@@ -57,6 +66,8 @@ function formatsOf(locale: string): Intl.DateTimeFormat[] {
   const styles: Intl.DateTimeFormatOptions[] = [
     { month: 'long' },
     { month: 'short' },
+    { month: 'long', year: 'numeric' },
+    { dateStyle: 'long', timeStyle: 'short', hourCycle: 'h23' },
     { dateStyle: 'full', timeStyle: 'short', hourCycle: 'h23' },
     { weekday: 'short', day: 'numeric', month: 'short', year: 'numeric' },
   ];

@@ -14,12 +14,19 @@ export type Respell = (text: string) => string | undefined;
 /** `type` is one of the kernel's KEY constants. */
 export function respeller(type: number, locale: string | undefined): Respell {
   if (type === KEY_NUMBER) return (text) => respellNumber(plainText(text));
-  // Microseconds are written with the micro sign or with the Greek letter.
-  if (type !== KEY_DATE) return (text) => plainText(text).replace(/[\u00b5\u03bc]s/, 'us');
+  if (type !== KEY_DATE) return (text) => respellDuration(plainText(text));
   const known = new Map<string, string | undefined>();
   return (text) => {
     if (known.size === REMEMBERED) known.clear();
     if (!known.has(text)) known.set(text, respellDate(plainText(text), locale));
     return known.get(text);
   };
+}
+
+/** Mends microseconds, with the micro sign or the Greek letter, `5 min.`, and the `+01 02:03:04` of Oracle. */
+function respellDuration(text: string): string {
+  return text
+    .replace(/[\u00b5\u03bc]s/, 'us')
+    .replace(/(?<=[a-z])\.(?!\d)/gi, '')
+    .replace(/^([+-]?\d+) (?=\d\d?:\d\d:)/, '$1-');
 }
