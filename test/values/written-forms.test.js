@@ -1,13 +1,9 @@
-import { merge, sort } from 'spillway';
+import { merge, produce, sort } from 'spillway';
 import { describe, expect, test } from 'vitest';
 import { randomSource } from '../support/random.js';
+import { collect, work } from '../support/threads.js';
 
-async function sorted(values, options) {
-  const result = sort(values, options);
-  const all = [];
-  for await (const value of result) all.push(value);
-  return all;
-}
+const sorted = (values, options) => collect(sort(values, options));
 
 /** Each pair is a text and its value in JavaScript's own type. `unique` drops the second only if the keys are equal. */
 async function misread(type, pairs, options) {
@@ -109,6 +105,16 @@ describe('numbers', () => {
     expect(await misread('number', pairs)).toEqual([]);
   });
 
+  test('are read with every currency that Intl writes in English', async () => {
+    const pairs = Intl.supportedValuesOf('currency').flatMap((currency) =>
+      ['symbol', 'code'].map((currencyDisplay) => [
+        (-1234).toLocaleString('en', { style: 'currency', currency, currencyDisplay }),
+        -1234,
+      ]),
+    );
+    expect(await misread('number', pairs)).toEqual([]);
+  });
+
   test('are not found beside a unit that may change their size or sign', async () => {
     const texts = [
       '5 kg',
@@ -176,12 +182,15 @@ describe('addresses', () => {
   });
 });
 
-test('merge takes durations and addresses', async () => {
-  const merged = async (by, ...sources) => {
-    const all = [];
-    for await (const value of merge(sources, { by })) all.push(value);
-    return all;
-  };
-  expect(await merged(':duration', ['90s', '1h'], [100, '2:00'])).toEqual(['90s', 100, '2:00', '1h']);
-  expect(await merged(':ip', ['9.0.0.1', '::1'], ['10.0.0.1'])).toEqual(['9.0.0.1', '10.0.0.1', '::1']);
+test.each([
+  ['duration', ['90s', 100, '2:00', '1h']],
+  ['ip', ['9.0.0.1', '10.0.0.1', '::1', 'fe80::']],
+])('merge and produce take the type %s', async (type, [a, b, c, d]) => {
+  const sources = [
+    [a, d],
+    [b, c],
+  ];
+  const options = { by: `:${type}`, strict: true };
+  expect(await collect(merge(sources, options))).toEqual([a, b, c, d]);
+  expect(await collect(produce(work('each'), sources, options))).toEqual([a, b, c, d]);
 });

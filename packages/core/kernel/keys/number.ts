@@ -1,4 +1,4 @@
-// Reads numbers as people and spreadsheets write them: `-1.5e3`, `+7`, `$1,234.50`, `(12)`, `1.234,5 €`, `15%`.
+// Reads numbers as people and spreadsheets write them: `-1.5e3`, `+7`, `$1,234.50`, `(12)`, `1.234,5 €`, `12 kr`, `15%`.
 
 import {
   DECIMAL_COMMA,
@@ -19,17 +19,21 @@ import {
   PERCENT,
   PLUS,
   POINT,
+  SPACE,
   skipDigits,
   spells,
   ZERO,
 } from '../ascii';
 import { findBefore } from '../bytes';
 import { codePointAt, isSpace, sequenceLength } from '../utf8';
+import { isCurrencyName, isCurrencySign } from './currency';
 import { exponentOf, putDecimal, putInfinity, skipExponent } from './decimal';
 import { answerTo, isOpen, weigh } from './questions';
 
 const NO_SIGN: u32 = 0;
 const POUND: u32 = 0xa3;
+/** `¤`, in place of a currency's name. */
+const NAMED_CURRENCY: u32 = 0xa4;
 const MINUS_SIGN: u32 = 0x2212;
 const CURLY_APOSTROPHE: u32 = 0x2019;
 
@@ -100,13 +104,12 @@ function read(start: usize, end: usize, decimalMark: u32): bool {
   return readSuffix(at, end);
 }
 
-/** Passes over spaces, a sign and a currency symbol, in any order. */
+/** Passes over spaces, a sign and a currency, in any order. */
 function skipPrefix(at: usize, end: usize): usize {
   for (; at < end; at += width) {
     const character = characterAt(at, end);
     if (sign === NO_SIGN && isSign(character)) sign = character;
-    else if (!currency && isCurrency(character)) currency = character;
-    else if (!isSpace(character)) break;
+    else if (!isSpace(character) && (currency || !takeCurrency(character, at, end))) break;
   }
   return at;
 }
@@ -151,15 +154,38 @@ function readSuffix(at: usize, end: usize): bool {
       (sign === OPEN_PAREN || sign === NO_SIGN)
     ) {
       sign = MINUS;
-    } else if (!hasUnit && (character === PERCENT || isCurrency(character))) {
+    } else if (!isSpace(character)) {
+      if (hasUnit) return false;
       hasUnit = true;
       if (character === PERCENT) magnitude -= 2;
-      else currency = character;
-    } else if (!isSpace(character)) {
-      return false;
+      else if (!takeCurrency(character, at, end)) return false;
     }
   }
   return sign !== OPEN_PAREN;
+}
+
+/** If a currency starts with `first`, at `start`, sets `width` to its length. */
+function takeCurrency(first: u32, start: usize, end: usize): bool {
+  if (isCurrencySign(first)) {
+    currency = first;
+    return true;
+  }
+  let at = start;
+  while (at < end && mayBeInName(characterAt(at, end))) at += width;
+  if (!isCurrencyName(start, at)) return false;
+  currency = NAMED_CURRENCY;
+  width = at - start;
+  return true;
+}
+
+function mayBeInName(character: u32): bool {
+  return (
+    character > SPACE &&
+    !isDigit(character) &&
+    !isSpace(character) &&
+    !isSign(character) &&
+    character !== CLOSE_PAREN
+  );
 }
 
 function characterAt(at: usize, end: usize): u32 {
@@ -169,9 +195,4 @@ function characterAt(at: usize, end: usize): u32 {
 
 function isSign(character: u32): bool {
   return character === MINUS || character === PLUS || character === OPEN_PAREN || character === MINUS_SIGN;
-}
-
-/** The dollar, ¢ £ ¤ ¥, and Unicode's block of currency symbols. */
-function isCurrency(character: u32): bool {
-  return character === DOLLAR || character - 0xa2 < 4 || character - 0x20a0 < 0x30;
 }

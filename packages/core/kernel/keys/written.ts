@@ -1,5 +1,5 @@
 // Reads a value that is written out as text: a number, a date, a duration or an address. The readers know the common
-// forms. The host respells a rare form, such as `4. März 2021` or `12 kr`, as a common one, which is then read in turn.
+// forms. The host respells a rare form, such as `4. März 2021` or `１２`, as a common one, which is then read in turn.
 
 import {
   KEY_DATE,

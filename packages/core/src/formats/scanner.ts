@@ -4,6 +4,7 @@ import { KiB } from '../base/options.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT } from '../kernel/protocol.js';
+import { isCurrency } from '../keys/rare-numbers.js';
 import { type Respell, respeller } from '../keys/respell.js';
 import {
   excerpt,
@@ -181,6 +182,7 @@ export class Scanner {
         const text = (respellers[key] as Respell)(bytes.toString('utf8', start, end));
         return text && Buffer.byteLength(text) <= LONGEST_RESPELT ? bytes.write(text, out) : 0;
       },
+      namesCurrency: (start, end) => isCurrency(between(start, end).toString()),
       fail: (fault, recordStart, position) => {
         const lineEnd = this.#kernel.bytes.indexOf(this.#kernel.bytes[this.#end] as number, position);
         this.#stop(parseFault(fault, this.#line, between(recordStart, position), between(position, lineEnd)));

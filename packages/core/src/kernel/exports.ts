@@ -84,5 +84,6 @@ export interface KernelHost {
   witness(question: number, evidence: number, start: Address, end: Address): void;
   noticed(key: number, trait: number, start: Address, end: Address): void;
   respell(key: number, start: Address, end: Address, out: Address): number;
+  namesCurrency(start: Address, end: Address): boolean;
   refill(source: number): void;
 }

@@ -64,6 +64,7 @@ export class Kernel {
       witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
       noticed: (key, trait, start, end) => this.host.noticed?.(key, trait, start, end),
       respell: (key, start, end, out) => this.host.respell?.(key, start, end, out) ?? 0,
+      namesCurrency: (start, end) => this.host.namesCurrency?.(start, end) ?? false,
       refill: (source) => this.host.refill?.(source),
     };
     try {

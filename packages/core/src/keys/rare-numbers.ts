@@ -1,4 +1,4 @@
-// Respells numbers for the kernel, which knows decimal digits, and currency signs of one character.
+// Respells numbers for the kernel, which knows decimal digits, and currencies of one short word.
 
 /** It says nothing about the decimal mark, whereas `$` and `£` suggest a point. */
 const ANY_CURRENCY = '¤';
@@ -42,7 +42,8 @@ function respellAmount(text: string): string | undefined {
 }
 
 /** A code, a local sign, or a currency symbol with letters beside it: `USD`, `kr.`, `R$`, `$ US`, `CAD $`. */
-function isCurrency(name: string): boolean {
+export function isCurrency(name: string): boolean {
+  if (!/[\p{L}\p{Sc}]/u.test(name)) return false;
   codes ??= new Set(Intl.supportedValuesOf('currency'));
   countries ??= new Set(Array.from(codes, (code) => code.slice(0, 2)));
   const letters = name.replace(/^\p{Sc} ?| ?\p{Sc}$/u, '');
