@@ -101,5 +101,6 @@ export interface KernelHost {
   oddRow(start: Address, end: Address, isWide: number, isSuspect: number): void;
   noticed(key: number, trait: number, start: Address, end: Address): void;
   respell(key: number, start: Address, end: Address, out: Address): number;
+  namesCurrency(start: Address, end: Address): boolean;
   refill(source: number): void;
 }
