@@ -163,8 +163,8 @@ test("producers' progress comes with their input", async () => {
 });
 
 test.each([
-  [{ by: (row) => row.key }, /field name or a task\(\)/],
-  [{ compare: () => 0 }, /task\(\)/],
+  [{ by: (row) => range(row.key) }, /uses range from outside/],
+  [{ compare: () => range(0) }, /uses range from outside/],
   [{ codec: { encode() {}, decode() {} } }, /task\(\)/],
   [{ by: 'key', order: 'input' }, /only one/],
   [{ limit: 5 }, /Give by/],

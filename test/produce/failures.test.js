@@ -30,7 +30,7 @@ test('a producer that throws stops the others, which clean up, and no file stays
     yield { how: 'throw' };
   };
   const items = pool.produce(work('misbehave'), inputs(), { memory: '1KiB', tmpDir: box.spill });
-  await expect.poll(() => pool.stats.failed, { timeout: 20_000 }).toBe(2);
+  await expect.poll(() => pool.stats, { timeout: 20_000 }).toMatchObject({ failed: 1, cancelled: 1 });
   await expect(collect(items)).rejects.toThrow(TypeError);
   expect([box.read('log'), openFilesIn(box.spill)]).toEqual(['cleaned up', 0]);
   expect(await pool.run(work('default'), 4)).toBe(8);

@@ -32,7 +32,7 @@ pool.map(length, [1]);
 produce(words, [1]);
 // @ts-expect-error A number is not a list of items.
 produce(length, ['a']);
-// @ts-expect-error A closure cannot cross threads.
-produce(words, ['a'], { by: (row: { word: string }) => row.word });
+// @ts-expect-error The items have no such field.
+produce(words, ['a'], { by: (row) => row.text });
 // @ts-expect-error The rows have no such field.
 sort([{ n: 1 }], { by: (row) => row.m });

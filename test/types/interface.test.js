@@ -20,12 +20,12 @@ const ENTRIES = {
   'spillway/core': { index: 'core/src/index.ts', ...CORE },
   spillway: {
     index: 'workers/src/index.ts',
-    values: [...CORE.values, ...words('map merge Pool produce run sort sortFile task')],
+    values: [...CORE.values, ...words('map merge Pool produce run sort sortFile task tasks')],
     types: [
       ...CORE.types,
       ...words(`
         FileInput FileOutput Format Job MapOptions PoolOptions PoolStats ProduceOptions Results ResultStats
-        RunOptions SortFileOptions SortOptions SortProgress Task TaskFunction`),
+        RunOptions Settled SortFileOptions SortOptions SortProgress Task TaskFunction TaskOptions`),
     ],
   },
   'spillway/bullmq': { index: 'workers/src/bullmq.ts', values: ['Cluster'], types: ['ClusterOptions'] },
@@ -37,7 +37,7 @@ const MEMBERS = {
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
   Cluster: 'sortFile run map close',
   FileArray: 'open create from length get set push pop resize read write subarray indexOf share flush close',
-  Pool: 'stats sortFile sort merge produce map run close',
+  Pool: 'stats ready whenFree sortFile sort merge produce map run close',
   SegmentedReader: 'addBlock nextSegment nextBlock close',
   SwapBuffer: 'length head position write read mark reset truncate clear writable readable close',
   SwapMap: 'open size stats has get set delete clear keys values entries forEach save close',

@@ -148,10 +148,10 @@ export class Pool implements AsyncDisposable {
   }
 
   /**
-   * Refuses new work, waits for the work that has been given runs each `teardown` and ends the threads. Results that have not been
-   * read stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
+   * Refuses new work, waits for the work that has been given, runs each `teardown` and ends the threads. Unread
+   * results stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
    */
-  async close(options: { cancel?: boolean } = {}): Promise<void> {
+  async close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
     return this.#calls.close(options);
   }
 

@@ -44,7 +44,7 @@ export class Calls {
     }
   }
 
-  async close(options: { cancel?: boolean }): Promise<void> {
+  async close(options: { cancel?: boolean | undefined }): Promise<void> {
     checkNames('close', options, ['cancel']);
     if (checkType('cancel', options.cancel, 'boolean')) {
       const reason = new SpillwayError(
