@@ -17,6 +17,9 @@ import { type RunInput, runJob } from './job-steps.js';
 import type { RunSettings } from './options.js';
 import { watchTimeout } from './timeout.js';
 
+/** The counter in the pool's stats for a job that gives no result. */
+type Ending = 'failed' | 'cancelled';
+
 export class SingleJob extends Work {
   readonly step = runJob;
   readonly priority: number;
@@ -30,8 +33,8 @@ export class SingleJob extends Work {
   #attempt = 1;
   #queuedAt = 0;
   #isRunning = false;
-  /** Why the job, or only this attempt, is no longer wanted. */
-  #stop: { readonly error: unknown; readonly isFinal: boolean } | undefined;
+  /** Why this attempt is no longer wanted. With an `ending`, no other attempt follows. */
+  #stop: { readonly error: unknown; readonly ending: Ending | undefined } | undefined;
   #stopListening: (() => void) | undefined;
   #stopWatching: (() => void) | undefined;
   #publishEnd: PublishEnd | undefined;
@@ -75,7 +78,7 @@ export class SingleJob extends Work {
   }
 
   override abort(error: unknown): void {
-    if (!this.#stop?.isFinal) this.#cancel(error, true);
+    this.#cancel(error, 'cancelled');
   }
 
   onStart(): void {
@@ -85,7 +88,7 @@ export class SingleJob extends Work {
       this.#stopWatching = watchTimeout(
         this.state as JobState,
         timeout,
-        (error) => this.#stop || this.#cancel(error, false),
+        (error) => this.#stop || this.#cancel(error),
       );
     if (hasSubscribers())
       this.#publishEnd ??= publishStart(this.task, this.#value, this.#attempt, this.#queuedAt);
@@ -99,7 +102,7 @@ export class SingleJob extends Work {
     try {
       if (!this.#stop) this.#settings.onProgress((notice as ProgressNotice)[0], this.#value);
     } catch (error) {
-      this.abort(error);
+      this.#cancel(error, 'failed');
     }
   }
 
@@ -117,7 +120,7 @@ export class SingleJob extends Work {
     this.#publishEnd = undefined;
     if (stop && 'output' in outcome) releaseValue(outcome.output as Packed);
     if (!failure) this.#succeed((outcome as { output: Packed }).output);
-    else if (stop?.isFinal) this.#fail(stop.error);
+    else if (stop?.ending) this.#fail(stop.error, stop.ending);
     else if (this.#attempt++ > this.#settings.retries)
       this.#fail(blame(failure.error, this.task, this.#value));
     else {
@@ -143,8 +146,9 @@ export class SingleJob extends Work {
     this.#pool.scheduler.add(this);
   }
 
-  #cancel(error: unknown, isFinal: boolean): void {
-    this.#stop = { error, isFinal };
+  #cancel(error: unknown, ending?: Ending): void {
+    if (this.#stop?.ending) return;
+    this.#stop = { error, ending };
     this.#pool.scheduler.cancel(this, error);
   }
 
@@ -167,9 +171,9 @@ export class SingleJob extends Work {
     }
   }
 
-  #fail(error: unknown): void {
+  #fail(error: unknown, ending: Ending = 'failed'): void {
     this.#release();
-    this.#pool.stats.failed++;
+    this.#pool.stats[ending]++;
     // The other end of a port that never reached its thread would wait for ever.
     for (const each of this.moved ?? []) if (each instanceof MessagePort) each.close();
     this.#reject(error);

@@ -6,9 +6,9 @@ export interface PoolStats {
   queued: number;
   running: number;
   done: number;
-  /** Failed for good, after any retries. A `run` that is aborted counts too. */
+  /** Failed for good, after any retries. */
   failed: number;
-  /** Inputs that were queued or running when their `map` or `produce` was left, aborted or failed. */
+  /** Queued or running when their call was aborted, left early or closed with `cancel`, or when another job failed it. */
   cancelled: number;
   /** The threads that there are now, and those of them that have no work. */
   threads: number;
