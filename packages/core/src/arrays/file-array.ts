@@ -27,11 +27,11 @@ import { PageCache } from './page-cache.js';
 /** The options of a {@link FileArray}. */
 export interface FileArrayOptions {
   /** Default: `'little'`. */
-  endian?: Endian;
+  endian?: Endian | undefined;
   /** Whether it may be changed. Default: false for `open`, true for `create`. */
-  writable?: boolean;
+  writable?: boolean | undefined;
   /** The size of its page cache. Default: 32 MiB. */
-  memory?: Size;
+  memory?: Size | undefined;
 }
 
 /** Plain data from which any thread can open a {@link FileArray} for reading. */

@@ -14,11 +14,11 @@ import {
 /** The options of {@link loadArray} and {@link iterateArray}. */
 export interface LoadArrayOptions {
   /** Default: `'little'`. */
-  endian?: Endian;
+  endian?: Endian | undefined;
   /** The index of the first element to read. Default: 0. */
-  start?: number;
+  start?: number | undefined;
   /** How many to read. Fewer are an error. Default: all, or as many as fill an array that is given. */
-  length?: number;
+  length?: number | undefined;
 }
 
 type Stream = AsyncIterable<Uint8Array>;

@@ -16,9 +16,9 @@ import {
 /** The options of {@link storeArray}. */
 export interface StoreArrayOptions {
   /** Default: `'little'`. */
-  endian?: Endian;
+  endian?: Endian | undefined;
   /** What to store the values as, such as `Int32Array`. Default: a typed array's own type, or else `Boolean`. */
-  type?: ArrayType | BooleanConstructor;
+  type?: ArrayType | BooleanConstructor | undefined;
 }
 
 type Value = number | bigint | boolean;

@@ -18,7 +18,7 @@ import { Ring } from './ring.js';
 /** The options of a {@link ByteQueue}. */
 export interface ByteQueueOptions {
   /** The size of the buffer that holds head and tail. Default: 64 KiB. */
-  memory?: Size;
+  memory?: Size | undefined;
 }
 
 /** The vByte code has 7 bits in each byte, the highest first. The top bit says that more follow. */

@@ -9,11 +9,11 @@ import { Window } from './window.js';
 /** The options of a {@link ByteReader} and a {@link SegmentedReader}. */
 export interface ByteReaderOptions {
   /** The size of the buffer. Default: 64 KiB. */
-  memory?: Size;
+  memory?: Size | undefined;
   /** What ends a line. The longest that matches is taken. Default: all three. */
-  lineEnds?: readonly LineEnd[];
+  lineEnds?: readonly LineEnd[] | undefined;
   /** How lines are decoded. Default: `'utf8'`, in which bytes that are not UTF-8 are an error. */
-  encoding?: 'utf8' | 'latin1';
+  encoding?: 'utf8' | 'latin1' | undefined;
 }
 
 export function bufferSizeOf(options: ByteReaderOptions): number {

@@ -18,9 +18,9 @@ import { CheckedLog } from './checked-log.js';
 /** The options of a {@link SwapBuffer}. */
 export interface SwapBufferOptions {
   /** How many of the first bytes stay in memory, as `head`. Default: 64 KiB. */
-  memory?: Size;
+  memory?: Size | undefined;
   /** The folder to spill to. Default: `os.tmpdir()`. */
-  tmpDir?: string;
+  tmpDir?: string | undefined;
 }
 
 const PIECE = 64 * KiB;

@@ -10,7 +10,7 @@ export interface WriteJSONOptions {
    * One array, or one value on each line. Default: `'jsonl'` for a path that ends in `.jsonl` or `.ndjson`, else
    * `'json'`.
    */
-  format?: 'json' | 'jsonl';
+  format?: 'json' | 'jsonl' | undefined;
 }
 
 export async function writeJSON(

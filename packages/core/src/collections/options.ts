@@ -11,13 +11,13 @@ import { damaged, type SavedIndex } from './saved/saved-file.js';
 /** The options of every collection. */
 export interface CollectionOptions<T> {
   /** The bytes that it may hold in memory. Default: 32 MiB. */
-  memory?: Size;
+  memory?: Size | undefined;
   /** The folder to spill to. Default: `os.tmpdir()`. */
-  tmpDir?: string;
+  tmpDir?: string | undefined;
   /** How blocks are compressed. Default: `'none'`, or what an opened file has. */
-  compression?: Compression | Reference<Compressor>;
+  compression?: Compression | Reference<Compressor> | undefined;
   /** How values are stored. Default: so that they come back as `structuredClone` would give them. */
-  codec?: Codec<T> | Reference<Codec<T>>;
+  codec?: Codec<T> | Reference<Codec<T>> | undefined;
 }
 
 export interface Storage<T> {

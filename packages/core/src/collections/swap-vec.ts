@@ -13,7 +13,7 @@ import { sortedBatches, type ToSortedOptions } from './vec-sort.js';
 /** The options of a {@link SwapVec}. */
 export interface SwapVecOptions<T> extends CollectionOptions<T> {
   /** How many items it may hold in memory, each counted by its weight. Default: no limit. */
-  maxItems?: number;
+  maxItems?: number | undefined;
 }
 
 /** Wraps a list in a SwapVec. Together with its inverse, `listOf`, it lets a vector cross threads. */

@@ -19,7 +19,7 @@ export interface SwapperOptions<T> extends CollectionOptions<T> {
    * For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one of
    * half of `memory`.
    */
-  cache?: SwapCache | false;
+  cache?: SwapCache | false | undefined;
 }
 
 /** A log or a saved file that holds blocks of one value each. */

@@ -9,9 +9,9 @@ import type { Storage } from './options.js';
 /** The options of {@link SwapVec.toSorted}. */
 export interface ToSortedOptions<T> extends OrderOptions {
   /** The keys: fields or functions. Default: the value itself. */
-  by?: By<KeyFunction<T>>;
+  by?: By<KeyFunction<T>> | undefined;
   /** Replaces `by` where bytes cannot express the order. It is much slower. */
-  compare?: Compare<T>;
+  compare?: Compare<T> | undefined;
 }
 
 /** Sorts on this thread, within the storage's budget. */

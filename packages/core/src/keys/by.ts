@@ -13,11 +13,11 @@ export type KeyType = 'text' | 'fold' | 'natural' | 'number' | 'date';
 /** One key in full. `Field` is the kind of function that may stand for a field, if any. */
 export interface KeyOptions<Field = never> {
   /** A name, a path such as `'user.age'` or a column number from 1. Default: the whole record. */
-  field?: string | number | Field;
+  field?: string | number | Field | undefined;
   /** Default: `text` for CSV and lines, and the value's own type for JSON and objects. */
-  type?: KeyType;
+  type?: KeyType | undefined;
   /** Default: false. */
-  desc?: boolean;
+  desc?: boolean | undefined;
 }
 
 /** One key: `'name[:type][:desc]'`, a column number from 1, or {@link KeyOptions}. */

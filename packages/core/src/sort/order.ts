@@ -7,13 +7,13 @@ import type { Compare } from './compare-sort.js';
 /** The options that shape a sorted result. */
 export interface OrderOptions {
   /** Keep only the first of records with equal keys. Default: false. */
-  unique?: boolean;
+  unique?: boolean | undefined;
   /** Flip the direction of every key. Default: false. */
-  reverse?: boolean;
+  reverse?: boolean | undefined;
   /** Give only the first so many records, without sorting the rest. Default: all. */
-  limit?: number;
+  limit?: number | undefined;
   /** Fail at a value that is not of its key's type, instead of sorting it last with a warning. Default: false. */
-  strict?: boolean;
+  strict?: boolean | undefined;
 }
 
 export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict'] as const;

@@ -89,7 +89,7 @@ export class Cluster implements AsyncDisposable {
   }
 
   /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */
-  async close(options: { cancel?: boolean } = {}): Promise<void> {
+  async close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
     await this.#calls.close(options);
     await this.#client.close();
   }

@@ -97,7 +97,7 @@ export class Pool implements AsyncDisposable {
   /** See {@link produce}. */
   produce<Input, T>(
     task: Producer<Input, T>,
-    inputs: Source<NoInfer<Input>>,
+    inputs: Source<Input>,
     options: NoInfer<ProduceOptions<Input, T>> = {},
   ): Results<T> {
     const settings = checkProduceOptions(options, this.#threadPool.size);
@@ -116,7 +116,7 @@ export class Pool implements AsyncDisposable {
   /** See {@link map}. */
   map<Input, Output, Settle extends boolean | undefined = false>(
     task: Runnable<Input, Output>,
-    inputs: Source<NoInfer<Input>>,
+    inputs: Source<Input>,
     options: NoInfer<MapOptions<Input, Awaited<Output>>> & { settle?: Settle } = {},
   ): Results<Mapped<Input, Output, Settle>> {
     const settings = checkMapOptions(options, this.#threadPool.size);
@@ -135,7 +135,7 @@ export class Pool implements AsyncDisposable {
   /** See {@link run}. */
   run<Input, Output>(
     task: Runnable<Input, Output>,
-    ...[input, options]: NoInfer<RunArguments<Input>>
+    ...[input, options]: RunArguments<Input>
   ): Promise<Awaited<Output>> {
     return new Promise((resolve, reject) => {
       const settings = checkRunOptions(options);

@@ -60,7 +60,7 @@ export function merge<T>(sources: readonly Source<T>[], options?: SortOptions<T>
  */
 export function produce<Input, T>(
   task: Producer<Input, T>,
-  inputs: Source<NoInfer<Input>>,
+  inputs: Source<Input>,
   options?: NoInfer<ProduceOptions<Input, T>>,
 ): Results<T> {
   return poolFor(options).produce(task, inputs, options);
@@ -72,7 +72,7 @@ export function produce<Input, T>(
  */
 export function map<Input, Output, Settle extends boolean | undefined = false>(
   task: Runnable<Input, Output>,
-  inputs: Source<NoInfer<Input>>,
+  inputs: Source<Input>,
   options?: NoInfer<MapOptions<Input, Awaited<Output>>> & { settle?: Settle },
 ): Results<Mapped<Input, Output, Settle>> {
   return poolFor(options).map(task, inputs, options);
@@ -81,7 +81,7 @@ export function map<Input, Output, Settle extends boolean | undefined = false>(
 /** Runs a function once in a thread. Its input and result are copied as by `structuredClone`, with Buffers kept. */
 export function run<Input, Output>(
   task: Runnable<Input, Output>,
-  ...rest: NoInfer<RunArguments<Input>>
+  ...rest: RunArguments<Input>
 ): Promise<Awaited<Output>> {
   return poolFor(rest[1]).run<Input, Output>(task, ...rest);
 }

@@ -13,23 +13,23 @@ export type Format = (typeof FORMATS)[number];
 /** How a file is read. Whatever is left out is detected. */
 export interface ReadOptions {
   /** Default: told by the extension; else, with `by`, by the content; else `'lines'`. */
-  format?: Format;
+  format?: Format | undefined;
   /** Whether a table starts with a row of column names, which stays on top. Default: true. */
-  header?: boolean;
+  header?: boolean | undefined;
   /** How many lines at the top stay there, above any header. Default: the title lines found above a header. */
-  skip?: number;
+  skip?: number | undefined;
   /** The one character between fields. Default: detected in a table, and blanks in lines. */
-  delimiter?: string;
+  delimiter?: string | undefined;
   /** The input's encoding, which the output keeps. Default: UTF-16 or UTF-8 as the first bytes tell, and Windows-1252 for what is not UTF-8. */
-  encoding?: string;
+  encoding?: string | undefined;
   /** The decimal mark of number keys. Default: told by the values. */
-  decimal?: '.' | ',';
+  decimal?: '.' | ',' | undefined;
   /** The order of day, month and year in dates such as `03/04/21`. Default: told by the values. */
-  dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  dateOrder?: 'dmy' | 'mdy' | 'ymd' | undefined;
   /** The byte order of raw numbers. Default: `'little'`. */
-  endian?: Endian;
+  endian?: Endian | undefined;
   /** A longer record is refused. Default: 64 MiB; at most 256 MiB. */
-  maxRecordSize?: Size;
+  maxRecordSize?: Size | undefined;
 }
 
 /** {@link ReadOptions} once they have been checked. */

@@ -5,11 +5,11 @@ import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } f
 /** The options that {@link run} takes, and that `map` applies to each of its jobs. */
 export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {
   /** Of the jobs that wait, one with a higher priority starts first. Default: 0. */
-  priority?: number;
+  priority?: number | undefined;
   /** The milliseconds that one try may take, from when its function is called. Default: no limit. */
-  timeout?: number;
+  timeout?: number | undefined;
   /** How many more tries a job gets after it throws, times out or loses its thread. Default: 0. */
-  retries?: number;
+  retries?: number | undefined;
 }
 
 /** The options of {@link run}. */
@@ -19,9 +19,9 @@ export interface RunOptions<Input = unknown> extends JobOptions<Input> {
 }
 
 /** The arguments of {@link run} after the task. A function that takes no input needs none. */
-export type RunArguments<Input> = undefined extends Input
-  ? [input?: Input, options?: RunOptions<Input> | undefined]
-  : [input: Input, options?: RunOptions<Input> | undefined];
+export type RunArguments<Input> =
+  | [input: Input, options?: NoInfer<RunOptions<Input>> | undefined]
+  | (undefined extends NoInfer<Input> ? [] : never);
 
 export const JOB_OPTIONS = ['priority', 'timeout', 'retries', ...WORK_OPTIONS] as const;
 

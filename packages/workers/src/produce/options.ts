@@ -25,11 +25,11 @@ import { type Task, toTask } from '../tasks/task.js';
 /** The options for values on their way from threads to one consumer. */
 export interface DeliveryOptions<T> extends SpillOptions {
   /** `'arrival'` gives values as they come, `'input'` input after input. Default: `'arrival'` for `produce`, `'input'` for `map`. */
-  order?: 'arrival' | 'input';
+  order?: 'arrival' | 'input' | undefined;
   /** A bound on the spill files. At the bound, threads wait for the consumer; a sort fails instead. Default: none. */
-  maxDisk?: Size;
+  maxDisk?: Size | undefined;
   /** How values travel. Default: so that they arrive as `structuredClone` would give them. */
-  codec?: Task<Codec<T>>;
+  codec?: Task<Codec<T>> | undefined;
 }
 
 /** The options of {@link produce}. `onProgress` gets what producers pass to `job.progress`. */
@@ -38,9 +38,9 @@ export interface ProduceOptions<Input, T>
     OrderOptions,
     WorkOptions<[value: unknown, input: Input]> {
   /** Sorts the items, with ties in input order. The keys are taken in the producers' threads. */
-  by?: By<KeyFunction<T> | Task<KeyFunction<T>>>;
+  by?: By<KeyFunction<T> | Task<KeyFunction<T>>> | undefined;
   /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
-  compare?: Compare<T> | Task<Compare<T>>;
+  compare?: Compare<T> | Task<Compare<T>> | undefined;
 }
 
 /** The options of {@link map}. */

@@ -19,12 +19,15 @@ import type { Task } from '../tasks/task.js';
 /** The options of everything that runs in a pool. */
 export interface WorkOptions<Progress extends unknown[]> {
   /** How many threads work on this call at once. Default: all of the pool's. */
-  threads?: number;
+  threads?: number | undefined;
   /** Aborting it stops the work, frees everything and rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Called on the calling thread. If it throws, the call fails. */
-  onProgress?(...progress: Progress): void;
+  onProgress?: Listener<Progress> | undefined;
 }
+
+/** Has the type of a method, so that a function may declare narrower parameters, such as a number for `unknown`. */
+type Listener<Parameters extends unknown[]> = { method(...parameters: Parameters): void }['method'];
 
 /** A compression that threads can load. */
 export type SharedCompression = 'none' | 'lz4' | 'gzip' | Task<Compressor>;
@@ -32,11 +35,11 @@ export type SharedCompression = 'none' | 'lz4' | 'gzip' | Task<Compressor>;
 /** The options of everything that may spill in a pool. */
 export interface SpillOptions {
   /** The budget for all threads of this call together, from 1 KiB. Default: 256 MiB. */
-  memory?: Size;
+  memory?: Size | undefined;
   /** The folder to spill to. Default: `os.tmpdir()`. */
-  tmpDir?: string;
+  tmpDir?: string | undefined;
   /** How spilled blocks are compressed. Default: `'none'`. */
-  compression?: SharedCompression;
+  compression?: SharedCompression | undefined;
 }
 
 export const WORK_OPTIONS = ['threads', 'signal', 'onProgress'] as const;

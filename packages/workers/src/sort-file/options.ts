@@ -23,7 +23,7 @@ export interface SortFileOptions
     SpillOptions,
     WorkOptions<[progress: SortProgress]> {
   /** The keys. Default: the whole line or, in a table, every column from the left. */
-  by?: By;
+  by?: By | undefined;
 }
 
 /** What the command and the tests ask for beyond the public options. */

@@ -27,11 +27,11 @@ import type { Task } from '../tasks/task.js';
 /** The options of {@link sort} and {@link merge}. */
 export interface SortOptions<T> extends OrderOptions, SpillOptions, WorkOptions<[progress: SortProgress]> {
   /** The keys: fields, or functions that run on the calling thread. Default: the value itself. */
-  by?: By<KeyFunction<T> | Task<KeyFunction<T>>>;
+  by?: By<KeyFunction<T> | Task<KeyFunction<T>>> | undefined;
   /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
-  compare?: Compare<T> | Task<Compare<T>>;
+  compare?: Compare<T> | Task<Compare<T>> | undefined;
   /** How values are stored. Default: so that they come back as `structuredClone` would give them. */
-  codec?: Codec<T> | Task<Codec<T>>;
+  codec?: Codec<T> | Task<Codec<T>> | undefined;
 }
 
 export interface ValueOrder<T> extends Required<OrderOptions> {

@@ -16,9 +16,9 @@ export interface ClusterOptions {
   /** Where this machine mounts the folder that all workers share. */
   sharedDir: string;
   /** This machine's copy of the workers' tasks folder. Default: tasks have the same paths on all machines. */
-  tasksDir?: string;
+  tasksDir?: string | undefined;
   /** The BullMQ queue that the workers serve. Default: `'spillway'`. */
-  queue?: string;
+  queue?: string | undefined;
 }
 
 /** The caller's connection to a cluster. It is open for as long as a call is using it. */
