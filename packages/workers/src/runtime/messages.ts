@@ -15,8 +15,8 @@ export interface Handshake {
   readonly concurrency: number;
 }
 
-/** Asks a worker thread to do the step called `name`. */
-export type RequestMessage = readonly [
+/** Asks a worker thread to do the step called `name`. A message is an array of these. */
+export type Request = [
   slot: number,
   serial: number,
   name: string,

@@ -8,6 +8,7 @@
 
 import { clamp } from '#core/base';
 import { now, type Span } from './clock.js';
+import { SENT } from './job-state.js';
 import { PriorityQueue, type QueueEntry } from './priority-queue.js';
 import { MOST_AHEAD, type Thread } from './thread.js';
 import { ThreadSet, type ThreadSettings } from './thread-set.js';
@@ -79,8 +80,7 @@ export class Scheduler {
   cancel(work: Work, reason: unknown): void {
     const { entry, state } = work;
     const thread = state && this.threads.busy.find(({ works }) => works.has(work));
-    if (entry && entry.index >= 0) {
-      this.#queue.remove(entry);
+    if (entry && this.#queue.remove(entry)) {
       work.onEnd({ error: reason });
       this.deal();
     } else if (thread && work.canRecall && thread.recall(work)) {
@@ -209,8 +209,7 @@ export class Scheduler {
     this.#isDealing = true;
     if (thread.isSpent) this.#recall(thread, thread.works);
     for (const other of this.threads.busy)
-      if (other.ahead.length > 0 && (span?.endedAt ?? now()) - other.lastAnswerAt > STALLED_MS)
-        this.#recall(other, other.ahead);
+      if (isStalled(other, span?.endedAt ?? now())) this.#recall(other, other.ahead);
     work.onEnd(outcome, span);
     this.#settle(thread);
     this.#isDealing = wasDealing;
@@ -223,6 +222,11 @@ export class Scheduler {
     while (ahead.length > 0 && works.size - ahead.length < this.#concurrency) ahead.shift()?.onStart();
     if (works.size === 0) this.threads.release(thread);
   }
+}
+
+/** A thread that has begun all it was sent is not stalled, though its answers may not have been read for a while. */
+function isStalled({ ahead, lastAnswerAt }: Thread, time: number): boolean {
+  return time - lastAnswerAt > STALLED_MS && ahead.at(-1)?.state?.phase === SENT;
 }
 
 function hasYielded({ works }: Thread): boolean {

@@ -12,7 +12,7 @@ import {
   type Handshake,
   HOLDS_STATE,
   IS_SPENT,
-  type RequestMessage,
+  type Request,
   THREW,
   type WorkerMessage,
 } from './messages.js';
@@ -33,7 +33,7 @@ export function serveSteps(steps: readonly Step[]): void {
 
 function serve(steps: ReadonlyMap<string, Step>, { port, states, concurrency }: Handshake): void {
   const tasks: Task[] = [];
-  const waiting: (readonly [RequestMessage, Task | undefined])[] = [];
+  const waiting: (readonly [Request, Task | undefined])[] = [];
   let running = 0;
 
   const post = (message: WorkerMessage, moved?: readonly TransferListItem[]): void =>
@@ -69,11 +69,13 @@ function serve(steps: ReadonlyMap<string, Step>, { port, states, concurrency }: 
     running--;
   };
 
-  port.on('message', (request: RequestMessage) => {
-    const [, , , , taskNumber, task] = request;
-    if (task) tasks[taskNumber] = task;
-    waiting.push([request, tasks[taskNumber]]);
-    if (running < concurrency) work();
+  port.on('message', (requests: readonly Request[]) => {
+    for (const request of requests) {
+      const [, , , , taskNumber, task] = request;
+      if (task) tasks[taskNumber] = task;
+      waiting.push([request, tasks[taskNumber]]);
+      if (running < concurrency) work();
+    }
   });
   // Nothing tells which request it was, so the thread ends and its requests fail with it.
   port.on('messageerror', (error) => {

@@ -2,7 +2,6 @@
 
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
-import { type Task, taskKey } from '../tasks/task.js';
 import type { Span } from './clock.js';
 import { ConsoleWriter } from './console.js';
 import { INDEX_LIMIT, JobState } from './job-state.js';
@@ -11,19 +10,16 @@ import {
   HOLDS_STATE,
   IS_SPENT,
   type ReplyMessage,
-  type RequestMessage,
   THREW,
   type WorkerMessage,
 } from './messages.js';
+import { Outbox } from './outbox.js';
 import { type StartOptions, startWorker } from './start-worker.js';
-import { explainCloneError, type Thrown, unpackThrown } from './thrown.js';
+import { type Thrown, unpackThrown } from './thrown.js';
 import type { Outcome, Work } from './work.js';
 
 /** How many requests a thread may be sent beyond those that it works on. */
 export const MOST_AHEAD = 256;
-/** How many tasks a thread remembers by number. */
-const MOST_TASKS = 16;
-const NO_TASK = MOST_TASKS;
 
 export interface ThreadListener {
   /** Some work has left the thread. */
@@ -60,7 +56,9 @@ export class Thread {
   readonly #states: Int32Array;
   readonly #bySlot: (Work | undefined)[] = [];
   readonly #freeSlots: number[] = [];
-  readonly #taskNumbers = new Map<string, number>();
+  readonly #outbox: Outbox;
+  /** While replies are being taken in, the requests that follow them are collected into few messages. */
+  #isReceiving = false;
   #serial = 0;
   #fatalError: unknown;
   #onStarted: (error?: Error) => void = () => {};
@@ -73,6 +71,9 @@ export class Thread {
     this.#worker = worker;
     this.#port = port1;
     this.#states = states;
+    this.#outbox = new Outbox(port1, (work, error) => {
+      if (this.#bySlot.includes(work)) this.#end(work, { error });
+    });
     this.started = new Promise((resolve) => (this.#onStarted = resolve));
     this.exited = new Promise((resolve) => worker.once('exit', (code) => resolve(this.#onExit(code))));
     worker.on('error', (error) => this.#onFatal(error));
@@ -80,9 +81,12 @@ export class Thread {
     worker.postMessage(handshake, [port]);
     port1.on('messageerror', (error) => this.#onFatal(error));
     port1.on('message', (message) => {
+      this.#isReceiving = this.ahead.length > 0;
       this.#receive(message);
       // Taking a message costs less than being called with it.
-      if (this.ahead.length > 0) this.#drain(MOST_AHEAD);
+      if (this.#isReceiving) this.#drain(MOST_AHEAD);
+      this.#isReceiving = false;
+      this.#outbox.flush();
     });
     port1.unref();
     worker.unref();
@@ -90,35 +94,20 @@ export class Thread {
 
   /** The work ends only once its console output has been written, and the thread has stopped using its files. */
   send(work: Work): void {
-    const { step, task, input, cancelled } = work;
     const state = new JobState(this.#states, this.#freeSlots.pop() ?? this.#bySlot.push(undefined) - 1);
     const { slot } = state;
     this.#serial = (this.#serial + 1) % INDEX_LIMIT;
     state.issue(this.#serial);
-    const known = task ? this.#taskNumbers.get(taskKey(task)) : NO_TASK;
-    const request: RequestMessage =
-      known !== undefined && !cancelled
-        ? [slot, this.#serial, step.name, input, known]
-        : [
-            slot,
-            this.#serial,
-            step.name,
-            input,
-            known ?? this.#number(task as Task),
-            known === undefined ? task : undefined,
-            cancelled,
-          ];
     try {
-      this.#port.postMessage(request, work.moved);
+      this.#outbox.add(work, state, this.#isReceiving && work.canRecall);
     } catch (error) {
       this.#freeSlots.push(slot);
-      this.#taskNumbers.clear();
-      throw explainCloneError(error);
+      throw error;
     }
     if (this.works.size === 0) this.#worker.ref();
     this.works.add(work);
     this.#bySlot[slot] = work;
-    this.hasKernel ||= step.usesKernel;
+    this.hasKernel ||= work.step.usesKernel;
     this.jobs += work.jobs;
     work.state = state;
   }
@@ -144,11 +133,6 @@ export class Thread {
     if (!this.isAlive) return;
     this.#onFatal(reason);
     this.#failWorks((work) => !work.step.usesFiles);
-  }
-
-  #number(task: Task): number {
-    if (this.#taskNumbers.size === MOST_TASKS) this.#taskNumbers.clear();
-    return this.#taskNumbers.set(taskKey(task), this.#taskNumbers.size).size - 1;
   }
 
   #receive(message: WorkerMessage): void {
