@@ -46,3 +46,10 @@ test('job-runner retries the job that fails, and shows its progress', () => {
   ];
   expect(run('job-runner.js')).toEqual(expect.arrayContaining(expected));
 });
+
+test('nearest-city finds each place, and tears down each thread that it set up', () => {
+  const [names, ...rest] = run('nearest-city.js');
+  expect(names).toBe('Longyearbyen, Ushuaia, Timbuktu, Hanga Roa');
+  const lookUps = rest.filter(Boolean).map((line) => Number(/^A thread ends after (\d) /.exec(line)[1]));
+  expect([lookUps.length, lookUps[0] + lookUps[1]]).toEqual([2, 4]);
+});

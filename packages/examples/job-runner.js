@@ -16,5 +16,6 @@ const jobs = [1e5, 1e6, 1e7].map(async (bound) => {
 });
 await Promise.all(jobs);
 
-console.log(pool.stats);
+const { queued, running, done, failed } = pool.stats;
+console.log({ queued, running, done, failed });
 await pool.close();
