@@ -68,7 +68,7 @@ test.each(SAMPLES.filter(({ name, code }) => name.startsWith('sample') && !needs
   '$name runs',
   ({ name, code }) => {
     // tsx is slow to start, so it runs only the samples whose threads load TypeScript.
-    const args = /\btask\b/.test(code)
+    const args = /\btasks?\b/.test(code)
       ? ['--import', 'tsx', name]
       : ['--input-type=module', '-e', transformSync(code, { loader: 'ts', target: 'node20' }).code];
     expect(project()(process.execPath, ...args)).toMatchObject({ status: 0, stderr: '' });
