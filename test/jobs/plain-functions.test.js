@@ -89,6 +89,16 @@ test('data and inputs stay text, and so does what a function claims as its sourc
   expect(await run(task(join, { data: text }), text)).toBe(text + text);
 });
 
+test('equal functions in two folders each import from their own', async () => {
+  const source = `export default (run) => run(async () => (await import('./name.mjs')).default);`;
+  for (const name of ['first', 'second']) {
+    const box = sandbox();
+    box.write('name.mjs', `export default '${name}';`);
+    const { default: start } = await import(box.write('start.mjs', source));
+    expect(await Promise.all(range(20).map(() => start(run)))).toEqual(Array(20).fill(name));
+  }
+});
+
 test('an error names the function and its input', async () => {
   const parse = (text) => JSON.parse(text);
   await expect(run(parse, '{')).rejects.toMatchObject({

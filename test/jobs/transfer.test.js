@@ -51,6 +51,18 @@ test('results of a map that are transferred keep their places among the others',
   expect(results.map(([n]) => n)).toEqual(range(500));
 });
 
+test('a map waits for its reader once the transferred results exceed memory', async () => {
+  const pool = testPool(1);
+  const make = (n, job) => {
+    const array = new Uint8Array(2 ** 20).fill(n);
+    return job.transfer(array, [array.buffer]);
+  };
+  const results = pool.map(make, range(100), { memory: '2MiB' });
+  await expect.poll(() => pool.stats.done > 0 && pool.stats.idle, { timeout: 20_000 }).toBe(1);
+  expect(pool.stats.done).toBeLessThan(10);
+  expect((await results.toArray()).map(([n]) => n)).toEqual(range(100));
+});
+
 test('shared memory stays shared through map, both ways', async () => {
   const counts = sharedFlags(300);
   const bump = ({ counts, index }) => counts.fill(index, index, index + 1).subarray(index, index + 1);

@@ -14,6 +14,12 @@ import { RunningJob } from './running-job.js';
 /** Returns a promise only if it has something to wait for, since an `await` costs more than a tiny job. */
 export type Deliver = (output: unknown) => Promise<unknown> | undefined;
 
+/** A result that ends its batch and goes back as a message. `bytes` counts the buffers that move with it. */
+export interface KeptResult {
+  readonly packed: Packed;
+  readonly bytes: number;
+}
+
 /**
  * Calls the step's task for each input in turn. If `keeps` is true of a result, the batch stops there, and that result
  * is returned instead of delivered.
@@ -23,7 +29,7 @@ export async function runBatch(
   context: StepContext,
   deliver: Deliver,
   keeps?: (output: unknown) => boolean,
-): Promise<{ kept: Packed } | undefined> {
+): Promise<KeptResult | undefined> {
   const loaded = await loadTask(context.task as Task);
   const { call } = loaded;
   const state = new JobState(batch.state);
@@ -40,7 +46,7 @@ export async function runBatch(
       let output = call(inputs[index], job);
       if (isThenable(output)) output = await output;
       if (!state.advance(index, DELIVERING)) break;
-      if (keeps?.(output)) return { kept: packResult(output, context) };
+      if (keeps?.(output)) return { packed: packResult(output, context), bytes: movedBytes(context) };
       const delivery = deliver(output);
       if (delivery) await delivery;
       state.advance(index + 1, LOADING);
@@ -55,6 +61,10 @@ export async function runBatch(
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+function movedBytes({ moved = [] }: StepContext): number {
+  return moved.reduce((total, each) => total + (each instanceof ArrayBuffer ? each.byteLength : 0), 0);
 }
 
 /** For a result that goes back as a message. A vector in it moves to the caller. */

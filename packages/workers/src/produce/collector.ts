@@ -11,7 +11,7 @@ export interface ExpectedBatch {
    * What stands at some places of a `map` in place of a value from the channel: a failure, or a result that came as a
    * message. Each is added before the thread goes on, and so before any later value is in the channel.
    */
-  readonly asides: { readonly index: number; readonly value: unknown }[];
+  readonly asides: { readonly index: number; readonly value: unknown; readonly bytes: number }[];
   /** Set if each value is to be given with its input, as `settle` does. */
   inputs?: readonly unknown[];
 }
@@ -22,6 +22,8 @@ export interface ExpectedBatch {
  */
 export class Collector<T> {
   waitingBatches = 0;
+  /** The size of the unread values that came as messages, and so cannot spill. */
+  asideBytes = 0;
   readonly #readers: readonly ChannelReader<T>[];
   /** One queue in input order, or else one for each channel. The items of producers in arrival order need none. */
   readonly #queues: ExpectedBatch[][];
@@ -45,6 +47,11 @@ export class Collector<T> {
     return batch;
   }
 
+  setAside(batch: ExpectedBatch, index: number, value: unknown, bytes: number): void {
+    batch.asides.push({ index, value, bytes });
+    this.asideBytes += bytes;
+  }
+
   /** Returns undefined if nothing is ready. */
   poll(): T[] | undefined {
     const choices = this.#isInOrder ? 1 : this.#readers.length;
@@ -64,6 +71,7 @@ export class Collector<T> {
     const { asides, taken, inputs } = batch;
     if (asides[0]?.index === taken) {
       batch.taken++;
+      this.asideBytes -= asides[0].bytes;
       return [asides.shift()?.value as T];
     }
     const values = this.#readers[batch.channelIndex]?.read(

@@ -8,11 +8,11 @@ import type { ArenaLimits, MadeRuns } from '#core/runs';
 import { ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { JobBatch } from '../jobs/batch.js';
-import { type Deliver, runBatch } from '../jobs/job-steps.js';
+import { type Deliver, type KeptResult, runBatch } from '../jobs/job-steps.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
 import { loadKeys, type ValueOrder } from '../sort-values/options.js';
-import { holdsSharedMemory, type Packed } from '../tasks/envelope.js';
+import { holdsSharedMemory } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { Channel } from './channel.js';
 import { ChannelWriter } from './channel-writer.js';
@@ -21,6 +21,11 @@ export interface ProduceInput {
   readonly batch: JobBatch;
   readonly codec: Task<Codec<unknown>> | undefined;
   readonly shapes: SharedArrayBuffer;
+}
+
+export interface ChannelOutput {
+  readonly count: number;
+  readonly kept: KeptResult | undefined;
 }
 
 /** Delivers each item of what a producer returned. */
@@ -62,7 +67,7 @@ export const produceToChannel = defineStep(
   async (
     input: ProduceInput & { channel: Channel; areProducers: boolean },
     context: StepContext,
-  ): Promise<{ count: number; kept?: Packed }> => {
+  ): Promise<ChannelOutput> => {
     const { channel } = input;
     const [codec, compressor] = await Promise.all([
       loadCodec(input.codec),
@@ -81,10 +86,10 @@ export const produceToChannel = defineStep(
       return writer.write(value);
     };
     const needsMessage = (value: unknown): boolean => context.moved !== undefined || holdsSharedMemory(value);
-    const stop = input.areProducers
+    const kept = input.areProducers
       ? await runBatch(input.batch, context, eachItem(send, context))
       : await runBatch(input.batch, context, send, codec ? undefined : needsMessage);
-    return { count, ...stop };
+    return { count, kept };
   },
   { usesKernel: false },
 );

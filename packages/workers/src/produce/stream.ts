@@ -10,13 +10,13 @@ import { onAbort } from '../runtime/abort.js';
 import { Notify } from '../runtime/notify.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
-import { type Packed, releaseValue, unpackValue } from '../tasks/envelope.js';
+import { releaseValue, unpackValue } from '../tasks/envelope.js';
 import { type Channel, openChannel, SMALLEST_CHANNEL, UNSETTLED } from './channel.js';
 import { ChannelReader } from './channel-reader.js';
 import { Collector, fulfilled } from './collector.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
-import { produceToChannel } from './produce-steps.js';
+import { type ChannelOutput, produceToChannel } from './produce-steps.js';
 
 const BATCH_MS = 10;
 /** Producers send no word of a new value, so a consumer that has nothing looks again this often at least. */
@@ -119,7 +119,9 @@ export class Stream<T> implements Flow<T> {
     const { draining } = this.#operation.executor;
     while (
       !draining.aborted &&
-      (this.#ahead >= MOST_JOBS_AHEAD || collector.waitingBatches >= MOST_WAITING_BATCHES)
+      (this.#ahead >= MOST_JOBS_AHEAD ||
+        collector.waitingBatches >= MOST_WAITING_BATCHES ||
+        collector.asideBytes > this.#settings.memory)
     ) {
       await this.#operation
         .until(this.#consumed.wait())
@@ -139,20 +141,20 @@ export class Stream<T> implements Flow<T> {
     const expected = collector.expect(channelIndex);
     const canResume = (): boolean => !Atomics.load(channel.control, UNSETTLED);
     const mayNeverEnd = areProducers || maxDisk < Infinity ? () => areProducers || !canResume() : undefined;
-    const onDiscard = ({ kept }: { kept?: Packed }): void => releaseValue(kept);
-    const start: StartBatch<{ count: number; kept?: Packed }> = (attempt, batch, how) =>
+    const onDiscard = ({ kept }: ChannelOutput): void => releaseValue(kept?.packed);
+    const start: StartBatch<ChannelOutput> = (attempt, batch, how) =>
       attempt.run(
         produceToChannel,
         { batch, codec, shapes: this.#shapes.memory, channel, areProducers },
         { ...how, sharesThread: true, mayNeverEnd, onDiscard },
       );
-    const onOutput = (output: { kept?: Packed }, index: number): void => {
-      if (!('kept' in output)) return;
-      const value = unpackValue(output.kept, true);
-      expected.asides.push({ index, value: settle ? fulfilled(value, inputs[index]) : value });
+    const onOutput = ({ kept }: ChannelOutput, index: number): void => {
+      if (!kept) return;
+      const value = unpackValue(kept.packed, true);
+      collector.setAside(expected, index, settle ? fulfilled(value, inputs[index]) : value, kept.bytes);
     };
     const onFailure = (reason: unknown, index: number): void => {
-      expected.asides.push({ index, value: { status: 'rejected', reason, input: inputs[index] } });
+      collector.setAside(expected, index, { status: 'rejected', reason, input: inputs[index] }, 0);
     };
     try {
       if (areProducers) {

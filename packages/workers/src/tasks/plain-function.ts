@@ -55,13 +55,15 @@ export function functionCode(call: { readonly name: string }): FunctionCode {
   const checked = bySource.get(text) ?? checkSource(name, text);
   if (bySource.size === MOST_SOURCES) bySource.clear();
   bySource.set(text, checked);
-  if (checked.code?.exportName === name && checked.scopeChecks >= MOST_SCOPE_CHECKS) return checked.code;
+  const isTrusted = checked.scopeChecks >= MOST_SCOPE_CHECKS;
+  if (isTrusted && !checked.hasImport && checked.code?.exportName === name) return checked.code;
 
-  const shadowed = checked.globals.length > 0 ? shadowedGlobals(call, checked.globals) : [];
+  const shadowed = !isTrusted && checked.globals.length > 0 ? shadowedGlobals(call, checked.globals) : [];
   if (shadowed.length > 0) throw outsideError(name, shadowed);
   checked.scopeChecks++;
-  const folder = checked.hasImport ? callersFolder() : process.cwd();
-  checked.code = { url: pathToFileURL(folder).href, exportName: name, source: checked.source };
+  const url = pathToFileURL(checked.hasImport ? callersFolder() : process.cwd()).href;
+  if (checked.code?.url !== url || checked.code.exportName !== name)
+    checked.code = { url, exportName: name, source: checked.source };
   byFunction.set(call, checked.code);
   return checked.code;
 }
