@@ -36,6 +36,12 @@ test('ready rejects if a thread cannot start, and so does a job', async () => {
   expect(await Promise.all(codes)).toEqual(Array(3).fill('SPILLWAY_WORKER'));
 });
 
+test('ready rejects if the pool is closed meanwhile', async () => {
+  const pool = testPool(1, { minThreads: 1 });
+  const [ready] = await Promise.allSettled([pool.ready(), pool.close()]);
+  expect(ready.reason).toEqual(coded('CLOSED', /closed/));
+});
+
 test('no thread gets more than maxJobsPerThread, from run or from map', async () => {
   const pool = testPool(1, { maxJobsPerThread: 150, concurrency: 2 });
   const count = () => (globalThis.jobs = (globalThis.jobs ?? 0) + 1);

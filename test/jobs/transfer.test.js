@@ -78,9 +78,13 @@ test('a transfer that cannot work is refused, and the buffer is kept', async () 
   const echo = (options) => run(work('echo'), bytes, options);
   await expect(echo({ transfer: [bytes.buffer], retries: 1 })).rejects.toEqual(coded('OPTION', /retries/));
   await expect(echo({ transfer: bytes.buffer })).rejects.toEqual(coded('OPTION', /an array/));
-  await expect(echo({ transfer: [bytes] })).rejects.toEqual(coded('INPUT', /transfer/));
+  await expect(echo({ transfer: [bytes] })).rejects.toEqual(coded('INPUT', /by its buffer/));
   await expect(echo({ transfer: [bytes.buffer], signal: AbortSignal.abort() })).rejects.toThrow(/abort/);
-  expect(bytes.length).toBe(4);
+  expect(await echo({ transfer: [bytes.buffer] })).toHaveLength(4);
+  await expect(echo({ transfer: [bytes.buffer] })).rejects.toEqual(coded('INPUT', /transferred before/));
+  await expect(run(work('echo'), new MessageChannel().port1)).rejects.toEqual(
+    coded('INPUT', /job\.transfer/),
+  );
 });
 
 test('subarrays of a large array bring one warning with the remedies', () => {

@@ -16,7 +16,7 @@ const SMALLEST_BUDGET = KiB;
 /** Shows a value on one short line. */
 export function show(value: unknown): string {
   return inspect(value, {
-    depth: value instanceof Stream ? -1 : 1,
+    depth: value instanceof Stream || value instanceof EventTarget ? -1 : 1,
     breakLength: Infinity,
     maxStringLength: 80,
     maxArrayLength: 8,

@@ -61,7 +61,8 @@ export class Pool implements AsyncDisposable {
   /** Resolves when `minThreads` threads have started, and rejects if one cannot. */
   async ready(): Promise<void> {
     this.#calls.checkOpen();
-    await this.#threadPool.scheduler.threads.ready();
+    // Closing the pool ends the threads that are starting, which is no fault of theirs.
+    await this.#threadPool.scheduler.threads.ready().finally(() => this.#calls.checkOpen());
   }
 
   /** Resolves when a call of `run` would not be refused by `maxQueue`. Those who wait are told one at a time. */

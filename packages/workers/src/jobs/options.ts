@@ -66,5 +66,20 @@ export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): 
       'SPILLWAY_OPTION',
       'transfer cannot be used with retries, since the input is gone after the first try. Leave one of them out, or use a SharedArrayBuffer.',
     );
+  if (transfer.some(isDetached))
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      'A buffer in transfer has been transferred before, and is empty now. Use the one that came back, or a copy.',
+    );
   return { ...settings, transfer: [...new Set(transfer)] };
+}
+
+/** Node 20 would send such a buffer as an empty one, and has no `detached` to ask. */
+function isDetached(item: unknown): boolean {
+  try {
+    if (item instanceof ArrayBuffer && item.byteLength === 0) item.slice(0);
+    return false;
+  } catch {
+    return true;
+  }
 }

@@ -30,7 +30,11 @@ export type Reply = { readonly output: unknown } | { readonly thrown: Thrown };
 
 /** For what `postMessage` throws at a value that structured clone does not take. */
 export function explainCloneError(cause: unknown): SpillwayError {
-  const message = `Its input or result cannot cross threads: ${messageOf(cause)} Pass plain data.`;
+  const reason = messageOf(cause).replace(/\.?$/, '.');
+  const remedy = /transfer/i.test(reason)
+    ? "List each MessagePort in run's transfer or in job.transfer, and list a typed array by its buffer."
+    : 'Pass plain data.';
+  const message = `Its input or result cannot cross threads: ${reason} ${remedy}`;
   return new SpillwayError('SPILLWAY_INPUT', message, { cause });
 }
 
