@@ -64,7 +64,8 @@ export class Pool implements AsyncDisposable {
   /** Resolves when `minThreads` threads have started, and rejects if one cannot. */
   async ready(): Promise<void> {
     this.#calls.checkOpen();
-    await this.#threadPool.scheduler.threads.ready();
+    // Closing the pool ends the threads that are starting, which is no fault of theirs.
+    await this.#threadPool.scheduler.threads.ready().finally(() => this.#calls.checkOpen());
   }
 
   /** Resolves when a call of `run` would not be refused by `maxQueue`. Those who wait are told one at a time. */
@@ -105,7 +106,7 @@ export class Pool implements AsyncDisposable {
   /** See {@link produce}. */
   produce<Input, T>(
     task: Producer<Input, T>,
-    inputs: Source<NoInfer<Input>>,
+    inputs: Source<Input>,
     options: NoInfer<ProduceOptions<Input, T>> = {},
   ): Results<T> {
     const settings = checkProduceOptions(options, this.#threadPool.size);
@@ -124,7 +125,7 @@ export class Pool implements AsyncDisposable {
   /** See {@link map}. */
   map<Input, Output, Settle extends boolean | undefined = false>(
     task: Runnable<Input, Output>,
-    inputs: Source<NoInfer<Input>>,
+    inputs: Source<Input>,
     options: NoInfer<MapOptions<Input, Awaited<Output>>> & { settle?: Settle } = {},
   ): Results<Mapped<Input, Output, Settle>> {
     const settings = checkMapOptions(options, this.#threadPool.size);
@@ -143,7 +144,7 @@ export class Pool implements AsyncDisposable {
   /** See {@link run}. */
   run<Input, Output>(
     task: Runnable<Input, Output>,
-    ...[input, options]: NoInfer<RunArguments<Input>>
+    ...[input, options]: RunArguments<Input>
   ): Promise<Awaited<Output>> {
     return new Promise((resolve, reject) => {
       const settings = checkRunOptions(options);
@@ -156,10 +157,10 @@ export class Pool implements AsyncDisposable {
   }
 
   /**
-   * Refuses new work, waits for the work that has been given runs each `teardown` and ends the threads. Results that have not been
-   * read stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
+   * Refuses new work, waits for the work that has been given, runs each `teardown` and ends the threads. Unread
+   * results stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
    */
-  async close(options: { cancel?: boolean } = {}): Promise<void> {
+  async close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
     return this.#calls.close(options);
   }
 
