@@ -43,7 +43,7 @@ Input:
 
 Output:
   -o, --output FILE            appears whole or not at all, and may be an
-                               input. A name that ends in .gz is compressed
+                               input. A name that ends in .gz or .zst is compressed
   -c, --check                  only check the order, and name the first fault
   -C, --check=quiet            the same, without a message
   -m, --merge                  merge files that are sorted already

@@ -32,6 +32,11 @@ export function innerName(path: string): string {
   return path.replace(EXTENSION, '');
 }
 
+/** The name without any extensions of compression: `a.csv` for `a.csv.gz.gz`. */
+export function innermostName(path: string): string {
+  return compressionOf(path) ? innermostName(innerName(path)) : path;
+}
+
 /** Throws if this Node cannot write the compression. `name` is the output's, for the message. */
 export function checkCanCompress(compression: FileCompression, name = 'the output'): void {
   if (compression === 'gzip' || nodeZstd) return;

@@ -4,7 +4,7 @@ import type { SortWarning } from '#core/formats';
 export interface ResultStats {
   /** The records in the result. A header is not one. */
   readonly records: number;
-  /** The size of the output before any `.gz` compression, or of the values as they were encoded. */
+  /** The size of the output before any compression, or of the values as they were encoded. */
   readonly bytes: number;
   /** How many sorted runs the input was cut into. */
   readonly runs: number;

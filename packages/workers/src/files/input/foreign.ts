@@ -3,7 +3,7 @@
 import { SpillwayError } from '#core/base';
 
 const AS_CSV = 'Save it as CSV, and sort that.';
-const UNPACK = 'Unpack it, and sort what it holds. Only gzip is read directly.';
+const UNPACK = 'Unpack it, and sort what it holds. Only gzip and zstd are read directly.';
 const WORKBOOK_NAME = /\.(xls[xmb]?|ods|numbers)$/i;
 
 /** Each kind of file by its first bytes, in hexadecimal. */
@@ -18,7 +18,6 @@ const KINDS: readonly (readonly [start: RegExp, what: string, remedy: string])[]
   [/^53514c69746520666f726d6174203300/, 'an SQLite database', 'Export a table as CSV, and sort that.'],
   [/^425a683.314159265359/, 'compressed with bzip2', UNPACK],
   [/^fd377a585a00/, 'compressed with xz', UNPACK],
-  [/^28b52ffd/, 'compressed with zstd', UNPACK],
   [/^377abcaf271c/, 'a 7z archive', UNPACK],
 ];
 

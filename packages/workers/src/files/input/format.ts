@@ -2,6 +2,7 @@
 
 import { SpillwayError } from '#core/base';
 import { examineTable, NUMBER_FORMATS, type NumbersLayout } from '#core/formats';
+import { innermostName } from '../compression.js';
 import type { Format, ReadSettings } from '../options.js';
 
 const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
@@ -14,7 +15,7 @@ export function statedFormat(
   if (format) return format;
   names.forEach(refuseNumbers);
   const named = names.flatMap((name) => {
-    const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)(?:\.gz)*$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
+    const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)$/i.exec(innermostName(name))?.[1]?.toLowerCase() ?? ''];
     return told ? [{ name, format: told }] : [];
   });
   const [first] = named;
@@ -28,7 +29,7 @@ export function statedFormat(
 
 /** Refuses a file named like raw numbers: read as lines it would be garbled, and nothing in it tells its byte order. */
 function refuseNumbers(name: string): void {
-  const type = /\.([fiu]\d\d)(?:\.gz)*$/.exec(name)?.[1] ?? '';
+  const type = /\.([fiu]\d\d)$/.exec(innermostName(name))?.[1] ?? '';
   if (!(type in NUMBER_FORMATS)) return;
   const message = `${name} is named like a file of raw numbers. Give format (--format) as ${type}, with endian (--endian) if it is big-endian, or as lines.`;
   throw new SpillwayError('SPILLWAY_OPTION', message);

@@ -18,7 +18,7 @@ export class DirectInput implements Inflow {
 }
 
 /** A piece has to stay as it is until the next is asked for. */
-export function inflowOf(pieces: AsyncIterable<Uint8Array>, signal: AbortSignal): Inflow {
+export function inflowOf(pieces: AsyncIterable<Uint8Array>, signal?: AbortSignal): Inflow {
   const iterator = pieces[Symbol.asyncIterator]();
   let rest = NO_BYTES;
   return {
@@ -28,7 +28,7 @@ export function inflowOf(pieces: AsyncIterable<Uint8Array>, signal: AbortSignal)
         if (rest.length === 0) {
           const next = await iterator.next();
           // By then the target may belong to another operation.
-          signal.throwIfAborted();
+          signal?.throwIfAborted();
           if (next.done) break;
           rest = next.value;
         }

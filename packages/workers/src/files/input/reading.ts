@@ -15,6 +15,7 @@ import {
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { ChunkBytes } from '../chunk.js';
+import { compressionOf } from '../compression.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
 import { topWarnings } from './advice.js';
@@ -29,7 +30,7 @@ import { type Input, openInput, sizeOf } from './inputs.js';
 import { sampleEvidence } from './sample.js';
 import type { Chunk, Source } from './source.js';
 import { StreamSource } from './stream-source.js';
-import { hasGzipName, unwrap } from './unwrap.js';
+import { unwrap } from './unwrap.js';
 
 /** Tells the kernel how to scan each input, and which fields to take. */
 export interface Layouts {
@@ -124,7 +125,7 @@ export class Reading<Output extends { findings: Findings }> {
   }
 
   #openNumbers({ name, stats }: Input, format: keyof typeof NUMBER_FORMATS): InputPosition {
-    if (stats && !hasGzipName(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
+    if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
       throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
     }
     return { name, layout: this.#work.layouts.numbers(format), lines: 0 };

@@ -1,19 +1,26 @@
-// Takes off what lies around the records of an input: gzip, a byte-order mark, an encoding.
+// Takes off what lies around the records of an input: compression, a byte-order mark, an encoding.
 
 import { SpillwayError } from '#core/base';
+import { compressionOf, type FileCompression, innerName } from '../compression.js';
 import { detectEncoding, type Encoding, isUtf8, toUtf8, UTF8, unmarkedUtf16 } from '../encoding.js';
+import { gunzip } from './compressed/gzip.js';
+import { unzstd } from './compressed/zstd.js';
 import { refuseForeign } from './foreign.js';
-import { gunzip } from './gzip.js';
 import type { Source } from './source.js';
 
-const GZIP_SUFFIX = /\.gz$/i;
-// These match the first bytes of an input, in hexadecimal.
-const GZIP = /^1f8b/;
-const GZIP_CUT_IN_MAGIC = /^(1f)?$/;
-/** One byte of the magic number is wrong, or the start has been zeroed. */
-const GZIP_DAMAGED_IN_MAGIC = /^(1f..08|..8b08|00000000)/;
-/** A server may compress a gzip file again. There is a limit because a gzip file can contain itself. */
-const MOST_GZIP_LAYERS = 4;
+/** The patterns match the first bytes of an input, in hexadecimal. */
+const COMPRESSIONS = {
+  gzip: { decompress: gunzip, magic: /^1f8b/, cut: /^(1f)?$/, damaged: /^(1f..08|..8b08|00000000)/ },
+  zstd: {
+    decompress: unzstd,
+    // A file may start with a skippable frame, as those of pzstd do.
+    magic: /^(28b52ffd|5.2a4d18)/,
+    cut: /^(28(b5(2f)?)?)?$/,
+    damaged: /^(..b52ffd|28..2ffd|28b5..fd|28b52f|..2a4d18|5...4d18|5.2a..18|5.2a4d..0400|00000000)/,
+  },
+} satisfies Record<FileCompression, unknown>;
+/** A server may compress a file again. There is a limit because a compressed file can contain itself. */
+const MOST_LAYERS = 4;
 /** Enough for any mark or magic number. */
 export const PEEK = 16;
 
@@ -24,13 +31,9 @@ export interface Wrapping {
   readonly encoding: string | undefined;
 }
 
-export function hasGzipName(name: string): boolean {
-  return GZIP_SUFFIX.test(name);
-}
-
 /** Whether threads can read a file that starts with these bytes as it is. */
 export function isPlain(head: Buffer, encoding: string | undefined): boolean {
-  return !GZIP.test(head.toString('hex')) && isUtf8(head, encoding);
+  return !compressionByMagic(head) && isUtf8(head, encoding);
 }
 
 /** `restream` makes a source of converted bytes. */
@@ -40,14 +43,15 @@ export async function unwrap(
   restream: (pieces: AsyncIterable<Uint8Array>) => Source,
 ): Promise<{ source: Source; encoding: Encoding }> {
   let plain = source;
-  let innerName = name;
-  for (let layers = 0; isGzip(await plain.peek(PEEK), innerName, isText); layers++) {
-    if (layers === MOST_GZIP_LAYERS) {
-      const message = `${name} is gzipped more than ${MOST_GZIP_LAYERS} times over. Unpack it, and sort what it holds.`;
+  for (let layers = 0, layerName = name; ; layers++, layerName = innerName(layerName)) {
+    const compression = detectCompression(await plain.peek(PEEK), layerName, isText);
+    if (!compression) break;
+    if (layers === MOST_LAYERS) {
+      const message = `${name} is compressed more than ${MOST_LAYERS} times over. Unpack it, and sort what it holds.`;
       throw new SpillwayError('SPILLWAY_INPUT', message);
     }
-    plain = restream(gunzip(plain.pieces(), layers === 0 ? name : `The file inside ${name}`));
-    innerName = innerName.replace(GZIP_SUFFIX, '');
+    const { decompress } = COMPRESSIONS[compression];
+    plain = restream(decompress(plain.pieces(), layers === 0 ? name : `The file inside ${name}`));
   }
   if (!isText) return { source: plain, encoding: { name: UTF8, markLength: 0 } };
 
@@ -61,10 +65,20 @@ export async function unwrap(
   };
 }
 
-/** Whether an input is meant to be gzip, whole or not. The name alone is not enough: browsers unpack and keep it. */
-function isGzip(head: Buffer, name: string, isText: boolean): boolean {
+function compressionByMagic(head: Buffer): FileCompression | undefined {
   const hex = head.toString('hex');
-  // Raw numbers may start with any bytes, so for them the name has to say gzip too.
-  if (!hasGzipName(name)) return isText && GZIP.test(hex);
-  return GZIP.test(hex) || GZIP_CUT_IN_MAGIC.test(hex) || (isText && GZIP_DAMAGED_IN_MAGIC.test(hex));
+  return (['gzip', 'zstd'] as const).find((compression) => COMPRESSIONS[compression].magic.test(hex));
+}
+
+/**
+ * How an input is meant to be compressed, even if its magic number is cut short, has a wrong byte or has been zeroed.
+ * The name alone is not enough: browsers unpack a file and keep its name.
+ */
+function detectCompression(head: Buffer, name: string, isText: boolean): FileCompression | undefined {
+  const named = compressionOf(name);
+  // Raw numbers may start with any bytes, so for them the name has to tell of compression too.
+  if (!named) return isText ? compressionByMagic(head) : undefined;
+  const { cut, damaged } = COMPRESSIONS[named];
+  const hex = head.toString('hex');
+  return compressionByMagic(head) ?? (cut.test(hex) || (isText && damaged.test(hex)) ? named : undefined);
 }

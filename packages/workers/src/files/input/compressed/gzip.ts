@@ -6,6 +6,7 @@
 
 import { createGunzip } from 'node:zlib';
 import { codeOf, KiB, messageOf, SpillwayError } from '#core/base';
+import { ZlibDecoder } from './zlib-decoder.js';
 
 const OUTPUT_SIZE = 256 * KiB;
 const MAGIC_LENGTH = 2;
@@ -23,7 +24,7 @@ export async function* gunzip(pieces: AsyncIterable<Uint8Array>, name: string): 
       for (let rest = run ? piece : skipZeros(piece); rest.length > 0; rest = skipZeros(rest)) {
         run ??= new MemberRun(end - rest.length);
         try {
-          yield* run.inflate(rest);
+          yield* run.decode(rest);
         } catch (cause) {
           throw await damageError(name, run, rest, end, cause);
         }
@@ -34,7 +35,7 @@ export async function* gunzip(pieces: AsyncIterable<Uint8Array>, name: string): 
       }
     }
     try {
-      if (run) yield* run.inflate(undefined);
+      if (run) yield* run.decode(undefined);
     } catch (cause) {
       if (codeOf(cause) !== 'Z_BUF_ERROR') throw cause;
       throw notWhole(name, `it ends at byte ${end}, before a member is complete`, cause);
@@ -45,44 +46,18 @@ export async function* gunzip(pieces: AsyncIterable<Uint8Array>, name: string): 
 }
 
 /** Members that follow each other with no padding between them. */
-class MemberRun {
+class MemberRun extends ZlibDecoder {
   /** The offset of the first member in the file. */
   readonly start: number;
-  readonly #stream = createGunzip({ chunkSize: OUTPUT_SIZE });
-  #wake = (): void => {};
 
   constructor(start: number) {
+    super(createGunzip({ chunkSize: OUTPUT_SIZE }));
     this.start = start;
-    for (const event of ['readable', 'end', 'error']) this.#stream.on(event, () => this.#wake());
   }
 
-  /** The offset up to which zlib has accepted the file. A step that fails does not count. */
+  /** The offset up to which zlib has accepted the file. */
   get position(): number {
-    return this.start + this.#stream.bytesWritten;
-  }
-
-  /** Yields what `bytes` decompress to, up to any padding. `undefined` stands for the end of the file. */
-  async *inflate(bytes: Uint8Array | undefined): AsyncGenerator<Uint8Array> {
-    const stream = this.#stream;
-    let isConsumed = false;
-    if (bytes) {
-      stream.write(bytes, () => {
-        isConsumed = true;
-        this.#wake();
-      });
-    } else stream.end();
-
-    for (;;) {
-      if (stream.errored) throw stream.errored;
-      const output: Buffer | null = stream.read();
-      if (output) yield output;
-      else if (isConsumed || stream.readableEnded) return;
-      else await new Promise<void>((resolve) => (this.#wake = resolve));
-    }
-  }
-
-  close(): void {
-    this.#stream.destroy();
+    return this.start + this.accepted;
   }
 }
 
@@ -123,7 +98,7 @@ async function shortestFailure(bytes: Uint8Array): Promise<number> {
     const middle = (accepted + refused) >> 1;
     const run = new MemberRun(0);
     try {
-      for await (const _ of run.inflate(bytes.subarray(0, middle)));
+      for await (const _ of run.decode(bytes.subarray(0, middle)));
       accepted = middle;
     } catch {
       refused = middle;
