@@ -1,11 +1,12 @@
-import { checkNames, checkSource, type Source } from '#core/base';
+import { checkNames, checkSource, type Source, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
 import { ClusterClient, type ClusterOptions } from '../cluster/caller/client.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
+import { checkClusterTask } from '../cluster/caller/session.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
-import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import { checkJobOptions, JOB_OPTIONS, type JobSettings, type RunArguments } from '../jobs/options.js';
 import { checkMapOptions, type MapOptions } from '../produce/options.js';
 import { Calls } from '../results/calls.js';
 import { Feed } from '../results/feed.js';
@@ -16,7 +17,7 @@ import { loadCodec } from '../runtime/options.js';
 import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { snapshot } from '../tasks/envelope.js';
-import { checkTask, type Task, type TaskFunction } from '../tasks/task.js';
+import type { Runnable, Task } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
 
 /**
@@ -49,16 +50,15 @@ export class Cluster implements AsyncDisposable {
 
   /** As `run`. The input and the result are plain data, and a priority counts in whole numbers. */
   async run<Input, Output>(
-    task: Task<TaskFunction<Input, Output>>,
-    input: NoInfer<Input>,
-    options: NoInfer<RunOptions<Input>> = {},
+    task: Runnable<Input, Output>,
+    ...[input, options = {}]: NoInfer<RunArguments<Input>>
   ): Promise<Awaited<Output>> {
-    checkNames('run', options, RUN_OPTIONS);
+    checkNames('run', options, JOB_OPTIONS);
     const settings = checkJobOptions(options, 1);
-    checkTask(task);
+    const checked = checkClusterTask(task as Task);
     const inputs = [snapshot(input)];
     const [output] = await this.#calls.complete(settings.signal, async (operation) => {
-      const jobs = await this.#jobs<Awaited<Output>>(operation, task as Task, settings, undefined);
+      const jobs = await this.#jobs<Awaited<Output>>(operation, checked, settings, undefined);
       return jobs.run(inputs);
     });
     return output as Awaited<Output>;
@@ -66,25 +66,30 @@ export class Cluster implements AsyncDisposable {
 
   /** As `map`. Quick jobs go in batches, unless they have `retries`. */
   map<Input, Output>(
-    task: Task<TaskFunction<Input, Output>>,
+    task: Runnable<Input, Output>,
     inputs: Source<NoInfer<Input>>,
-    options: NoInfer<MapOptions<Input, Awaited<Output>>> = {},
+    options: NoInfer<Omit<MapOptions<Input, Awaited<Output>>, 'settle'>> = {},
   ): Results<Awaited<Output>> {
     const settings = checkMapOptions(options, Number.MAX_SAFE_INTEGER);
-    checkTask(task);
+    const checked = checkClusterTask(task as Task);
+    if (settings.settle)
+      throw new SpillwayError(
+        'SPILLWAY_OPTION',
+        'A cluster has no settle. Catch the error in the task, and return it.',
+      );
     checkSource('The inputs of map', inputs);
     return this.#calls.results(settings, (operation) =>
       remoteMap(
         operation,
         new Feed<unknown>(inputs, operation, snapshot),
         settings,
-        operation.watch(this.#jobs<Awaited<Output>>(operation, task as Task, settings, settings.codec)),
+        operation.watch(this.#jobs<Awaited<Output>>(operation, checked, settings, settings.codec)),
       ),
     );
   }
 
   /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */
-  async close(options: { cancel?: boolean } = {}): Promise<void> {
+  async close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
     await this.#calls.close(options);
     await this.#client.close();
   }

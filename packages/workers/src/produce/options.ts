@@ -1,8 +1,16 @@
-import { checkChoice, checkNames, checkSize, closureError, type Size, SpillwayError } from '#core/base';
+import {
+  checkChoice,
+  checkNames,
+  checkSize,
+  checkType,
+  closureError,
+  type Size,
+  SpillwayError,
+} from '#core/base';
 import type { Codec } from '#core/codec';
 import type { By } from '#core/keys';
 import { type Compare, type KeyFunction, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
-import { checkJobOptions, type JobSettings, RUN_OPTIONS, type RunOptions } from '../jobs/options.js';
+import { checkJobOptions, JOB_OPTIONS, type JobOptions, type JobSettings } from '../jobs/options.js';
 import {
   checkSpillOptions,
   SPILL_OPTIONS,
@@ -12,16 +20,16 @@ import {
   type WorkOptions,
 } from '../runtime/options.js';
 import { checkValueOrder, type ValueOrder } from '../sort-values/options.js';
-import { checkTask, type Task } from '../tasks/task.js';
+import { type Task, toTask } from '../tasks/task.js';
 
 /** The options for values on their way from threads to one consumer. */
 export interface DeliveryOptions<T> extends SpillOptions {
   /** `'arrival'` gives values as they come, `'input'` input after input. Default: `'arrival'` for `produce`, `'input'` for `map`. */
-  order?: 'arrival' | 'input';
+  order?: 'arrival' | 'input' | undefined;
   /** A bound on the spill files. At the bound, threads wait for the consumer; a sort fails instead. Default: none. */
-  maxDisk?: Size;
+  maxDisk?: Size | undefined;
   /** How values travel. Default: so that they arrive as `structuredClone` would give them. */
-  codec?: Task<Codec<T>>;
+  codec?: Task<Codec<T>> | undefined;
 }
 
 /** The options of {@link produce}. `onProgress` gets what producers pass to `job.progress`. */
@@ -30,16 +38,30 @@ export interface ProduceOptions<Input, T>
     OrderOptions,
     WorkOptions<[value: unknown, input: Input]> {
   /** Sorts the items, with ties in input order. The keys are taken in the producers' threads. */
-  by?: By<Task<KeyFunction<T>>>;
+  by?: By<KeyFunction<T> | Task<KeyFunction<T>>> | undefined;
   /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
-  compare?: Task<Compare<T>>;
+  compare?: Compare<T> | Task<Compare<T>> | undefined;
 }
 
 /** The options of {@link map}. */
-export interface MapOptions<Input, T> extends DeliveryOptions<T>, RunOptions<Input> {}
+export interface MapOptions<Input, T> extends DeliveryOptions<T>, JobOptions<Input> {
+  /** Goes on past a failed input, and gives a {@link Settled} for each input. Default: false. */
+  settle?: boolean | undefined;
+}
+
+/** What a `map` gives for each input, by its option `settle`. */
+export type Mapped<Input, Output, Settle> = Settle extends true
+  ? Settled<Input, Awaited<Output>>
+  : Awaited<Output>;
+
+/** What became of one input of a `map` with `settle`. */
+export type Settled<Input, T> =
+  | { status: 'fulfilled'; value: T; reason?: undefined; input: Input }
+  | { status: 'rejected'; value?: undefined; reason: unknown; input: Input };
 
 export interface DeliverySettings extends JobSettings, SpillSettings {
   readonly order: 'arrival' | 'input';
+  readonly settle?: boolean;
   readonly maxDisk: number;
   readonly codec: Task<Codec<unknown>> | undefined;
 }
@@ -52,19 +74,20 @@ function checkDelivery<Input, T>(
   poolSize: number,
 ): DeliverySettings {
   const { order = usualOrder, maxDisk = Infinity, codec } = options;
-  if (typeof codec === 'object' && codec !== null && 'encode' in codec) throw closureError('A codec');
+  if (typeof codec === 'function' || 'encode' in Object(codec)) throw closureError('A codec');
   return {
     ...checkJobOptions(options, poolSize),
     ...checkSpillOptions(options),
     order: checkChoice('order', order, ['arrival', 'input']),
     maxDisk: maxDisk === Infinity ? maxDisk : checkSize('maxDisk', maxDisk, 0),
-    codec: codec === undefined ? undefined : (checkTask(codec) as Task<Codec<unknown>>),
+    codec: codec === undefined ? undefined : (toTask(codec) as Task<Codec<unknown>>),
   };
 }
 
 export function checkMapOptions<Input, T>(options: MapOptions<Input, T>, poolSize: number): DeliverySettings {
-  checkNames('map', options, [...DELIVERY_OPTIONS, ...RUN_OPTIONS]);
-  return checkDelivery(options, 'input', poolSize);
+  checkNames('map', options, [...DELIVERY_OPTIONS, ...JOB_OPTIONS, 'settle']);
+  const settle = checkType('settle', options.settle, 'boolean') ?? false;
+  return { ...checkDelivery(options, 'input', poolSize), settle };
 }
 
 /** `sorting` is set if the items are to be sorted. */
@@ -74,11 +97,12 @@ export function checkProduceOptions<Input, T>(
 ): DeliverySettings & { sorting?: ValueOrder<unknown> } {
   checkNames('produce', options, [...DELIVERY_OPTIONS, ...ORDER_OPTIONS, 'compare', ...WORK_OPTIONS]);
   const delivery = checkDelivery(options, 'arrival', poolSize);
-  const sorting = checkValueOrder(options as ProduceOptions<Input, unknown>);
-  if (typeof sorting.compare === 'function')
-    throw closureError('A compare function', 'by with a field name, or ');
-  if (sorting.keys.some(({ field }) => typeof field === 'function'))
-    throw closureError('A function in by', 'a field name or ');
+  const { keys, compare, ...order } = checkValueOrder(options as ProduceOptions<Input, unknown>);
+  const sorting = {
+    ...order,
+    keys: keys.map((key) => (typeof key.field === 'function' ? { ...key, field: toTask(key.field) } : key)),
+    compare: compare && toTask(compare),
+  };
   if (options.by === undefined && options.compare === undefined) {
     const needless = ORDER_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
     if (needless)
