@@ -43,6 +43,20 @@ const WORKLOADS = {
       }),
     },
   },
+  compare: {
+    rows: 3_000_000,
+    columns: () => [TIME, RATIO, PEAK_RSS],
+    contenders: {
+      spillway: spillway(BASELINE, { operation: 'sort-task' }),
+      'one-thread': spillway(`${BASELINE}, 1 thread`, { operation: 'sort-task', threads: 1 }),
+      closure: spillway(`${BASELINE}, \`compare\` not a task`, { operation: 'sort-closure' }),
+      produce: spillway(`${BASELINE} \`produce\``, { operation: 'produce-compare' }),
+      'produce-one-thread': spillway(`${BASELINE} \`produce\`, 1 thread`, {
+        operation: 'produce-compare',
+        threads: 1,
+      }),
+    },
+  },
   map: {
     rows: 200_000,
     columns: () => [TIME, RATIO, PEAK_RSS],

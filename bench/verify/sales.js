@@ -60,6 +60,20 @@ export function stableAmountOrder() {
   };
 }
 
+/** Cities in German order, and within each the order above. */
+export function stableCityOrder() {
+  let city = '';
+  let isNextAmount;
+  return (record) => {
+    if (record.city !== city) {
+      if (record.city.localeCompare(city, 'de') <= 0) return false;
+      city = record.city;
+      isNextAmount = stableAmountOrder();
+    }
+    return isNextAmount(record);
+  };
+}
+
 function hashSale({ id, city, amount, ok }) {
   let hash = mix(id) ^ (Math.round(amount * 100) * 2 + Number(ok));
   for (let index = 0; index < city.length; index++) hash = (Math.imul(hash, 31) + city.charCodeAt(index)) | 0;

@@ -24,6 +24,11 @@ export function* sales({ start, end }) {
   for (let id = start; id < end; id++) yield sale(id);
 }
 
+const collator = new Intl.Collator('de');
+
+/** An order for `compare`: by city as a German reader expects, and then by amount. */
+export const byCityAndAmount = (a, b) => collator.compare(a.city, b.city) || a.amount - b.amount;
+
 export function* ids(rows) {
   for (let id = 0; id < rows; id++) yield id;
 }

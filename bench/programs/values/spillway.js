@@ -3,8 +3,14 @@
 import { setTimeout } from 'node:timers/promises';
 import { reportFigures } from '../../harness/figures.js';
 import { watchStalls } from '../../harness/stall.js';
-import { inputOrder, producerOrder, SalesCheck, stableAmountOrder } from '../../verify/sales.js';
-import { ids, sales, shards } from '../../workloads/sales.js';
+import {
+  inputOrder,
+  producerOrder,
+  SalesCheck,
+  stableAmountOrder,
+  stableCityOrder,
+} from '../../verify/sales.js';
+import { byCityAndAmount, ids, sales, shards } from '../../workloads/sales.js';
 import { map, produce, sort, task } from '../library.js';
 
 const { operation, rows, checksum, threads, memory, inBatches, pauseMs, reportsStall } = JSON.parse(
@@ -25,6 +31,21 @@ const OPERATIONS = {
   sort: () => ({
     results: sort(sales({ start: 0, end: rows }), { ...limits, by: 'amount' }),
     order: stableAmountOrder(),
+  }),
+  'sort-task': () => ({
+    results: sort(sales({ start: 0, end: rows }), { ...limits, compare: task(SALES, 'byCityAndAmount') }),
+    order: stableCityOrder(),
+  }),
+  'sort-closure': () => ({
+    results: sort(sales({ start: 0, end: rows }), { ...limits, compare: byCityAndAmount }),
+    order: stableCityOrder(),
+  }),
+  'produce-compare': () => ({
+    results: produce(task(SALES, 'sales'), shards(rows, threads), {
+      ...limits,
+      compare: task(SALES, 'byCityAndAmount'),
+    }),
+    order: stableCityOrder(),
   }),
   map: () => ({ results: map(task(SALES, 'sale'), ids(rows), limits), order: inputOrder() }),
 };

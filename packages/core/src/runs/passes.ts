@@ -3,7 +3,7 @@ import type { Run } from './run.js';
 /** What a merge needs for each run beside its block: padding, a cursor and a node of the tree. */
 const RUN_OVERHEAD = 320;
 
-function cost(run: Run): number {
+function cost(run: Pick<Run, 'records'>): number {
   return run.records.largest + RUN_OVERHEAD;
 }
 
@@ -18,18 +18,18 @@ export interface MergeLimits {
  * with more than one run are to be merged, each within `memory`. Groups are neighbours, which keeps the sort stable.
  * No more is merged than needed, and that much is spread over `threads` groups or more.
  */
-export function planPass(
-  runs: readonly Run[],
+export function planPass<R extends Pick<Run, 'records'>>(
+  runs: readonly R[],
   memory: number,
   threads: number,
   last: MergeLimits = { memory, runs: Infinity },
-): Run[][] | undefined {
-  const weight = (run: Run): number => Math.max(cost(run), Math.floor(last.memory / last.runs));
+): R[][] | undefined {
+  const weight = (run: R): number => Math.max(cost(run), Math.floor(last.memory / last.runs));
   let excess = runs.reduce((total, run) => total + weight(run), 0) - last.memory;
   if (excess <= 0 || runs.length <= 2) return undefined;
   const savingEach = excess / threads;
-  const groups: Run[][] = [];
-  let group: Run[] = [];
+  const groups: R[][] = [];
+  let group: R[] = [];
   let [groupCost, heaviest, saving] = [0, 0, 0];
   for (const run of runs) {
     const hasRoom = group.length === 1 || (groupCost + cost(run) <= memory && saving < savingEach);

@@ -86,3 +86,14 @@ export class HeapMerge<T> {
     heap[at] = cursor;
   }
 }
+
+/** Merges sources whose batches are never empty. It yields once for each batch that it takes, perhaps nothing. */
+export function* mergeBatches<T>(sources: readonly Iterator<T[]>[], rules: MergeRules<T>): Generator<T[]> {
+  const merge = new HeapMerge(sources.length, rules);
+  for (let source = merge.hungry; source !== undefined; source = merge.hungry) {
+    const merged: T[] = [];
+    merge.feed(sources[source]?.next().value ?? []);
+    merge.drain(merged);
+    yield merged;
+  }
+}

@@ -1,8 +1,10 @@
 // The sort layer: external sorts of JavaScript values on one thread, by keys or by a compare function.
 
-export { type Compare, CompareSort, compareRules } from './compare-sort.js';
+export { CompareRunMaker, CompareRuns, compareRules, EXPANSION, type ValueCut } from './compare-runs.js';
+export { type Compare, CompareSort } from './compare-sort.js';
 export { FieldWriter, type KeyFunction, valueScan } from './fields.js';
 export { HeapMerge, type MergeRules } from './heap-merge.js';
 export { type Keyed, KeyMaker } from './key-maker.js';
 export { checkOrderOptions, directedCompare, NO_LIMIT, ORDER_OPTIONS, type OrderOptions } from './order.js';
+export { startOf, type ValueRun, ValueRunFormat, type ValueStorage } from './value-run.js';
 export { tallyValues, ValueRunMaker } from './value-run-maker.js';

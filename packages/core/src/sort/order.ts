@@ -2,7 +2,9 @@
 
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkCount, checkType } from '../base/options.js';
-import type { Compare } from './compare-sort.js';
+
+/** Negative if `a` comes first, positive if `b` does, and zero for a tie. */
+export type Compare<T> = (a: T, b: T) => number;
 
 /** The options that shape a sorted result. */
 export interface OrderOptions {

@@ -19,7 +19,7 @@ import {
   WORK_OPTIONS,
   type WorkOptions,
 } from '../runtime/options.js';
-import { checkValueOrder, type ValueOrder } from '../sort-values/options.js';
+import { type CompareTask, checkValueOrder, type ValueOrder } from '../sort-values/options.js';
 import { type Task, toTask } from '../tasks/task.js';
 
 /** The options for values on their way from threads to one consumer. */
@@ -39,8 +39,8 @@ export interface ProduceOptions<Input, T>
     WorkOptions<[value: unknown, input: Input]> {
   /** Sorts the items, with ties in input order. The keys are taken in the producers' threads. */
   by?: By<KeyFunction<T> | Task<KeyFunction<T>>> | undefined;
-  /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
-  compare?: Compare<T> | Task<Compare<T>> | undefined;
+  /** Replaces `by` where bytes cannot express the order. It runs in the threads, and is much slower. */
+  compare?: Compare<T> | CompareTask<T> | undefined;
 }
 
 /** The options of {@link map}. */

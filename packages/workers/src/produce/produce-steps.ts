@@ -5,13 +5,14 @@ import type { StoreHandle } from '#core/blocks';
 import { type Codec, Shapes } from '#core/codec';
 import { Kernel } from '#core/kernel';
 import type { ArenaLimits, MadeRuns } from '#core/runs';
-import { ValueRunMaker } from '#core/sort';
+import { CompareRunMaker, type ValueRun, ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, runBatch } from '../jobs/job-steps.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
-import { loadKeys, type ValueOrder } from '../sort-values/options.js';
+import { type ComparePlan, loadCompareRuns } from '../sort-values/compare-steps.js';
+import { type CompareTask, loadKeys, type ValueOrder } from '../sort-values/options.js';
 import { holdsSharedMemory, type Packed } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { Channel } from './channel.js';
@@ -116,4 +117,30 @@ export const produceToRuns = defineStep(
     );
     return maker.finish();
   },
+);
+
+/** The same for an order that a function knows. */
+export const produceToComparedRuns = defineStep(
+  'produceToComparedRuns',
+  async (
+    input: {
+      batch: JobBatch;
+      compare: CompareTask<unknown>;
+      plan: ComparePlan;
+      runSize: number;
+      store: StoreHandle;
+    },
+    context: StepContext,
+  ): Promise<ValueRun[]> => {
+    const sorter = await loadCompareRuns(input.plan, context, input.compare);
+    const maker = new CompareRunMaker(sorter, input.store, input.runSize);
+    await runBatch(
+      input.batch,
+      context,
+      eachItem((value) => void maker.add(value), context),
+    );
+    maker.flush();
+    return maker.runs;
+  },
+  { usesKernel: false },
 );

@@ -13,6 +13,7 @@ import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { ValueOrder } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
+import { comparedItems } from './compared.js';
 import type { DeliverySettings } from './options.js';
 import { sortedItems } from './sorted.js';
 import { Stream } from './stream.js';
@@ -27,8 +28,8 @@ export function producedItems(
   const { sorting } = settings;
   if (!sorting) return new Stream(operation, runner, feed, settings, true);
   // A thread makes the runs of one producer at a time.
-  if (!sorting.compare && runner.concurrency === 1)
-    return sortedItems(operation, runner, feed, settings, sorting);
+  if (runner.concurrency === 1)
+    return (sorting.compare ? comparedItems : sortedItems)(operation, runner, feed, settings, sorting);
 
   // Otherwise the items go to the calling thread in input order and are sorted like any others.
   const half = { ...settings, memory: settings.memory / 2, maxDisk: 0 };

@@ -54,14 +54,24 @@ export function sortedItems<T>(
   };
   const intake = async (): Promise<Codec<T> | undefined> => {
     const ownCodec = await loadCodec(codec);
-    await dispatch(feed, {
-      count: set.budget.threads,
-      batchMs: BATCH_MS,
-      largest: () => runner.largestBatch,
-      admit: () => undefined,
-      run,
-    });
+    await dispatchToRuns(feed, runner, set.budget.threads, run);
     return ownCodec as Codec<T> | undefined;
   };
   return runs.flow(intake(), () => {});
+}
+
+/** Hands batches of inputs to `run`, up to `count` at once. Nothing holds them back, since runs spill. */
+export function dispatchToRuns(
+  feed: Feed<unknown>,
+  runner: JobRunner,
+  count: number,
+  run: Parameters<typeof dispatch>[1]['run'],
+): Promise<void> {
+  return dispatch(feed, {
+    count,
+    batchMs: BATCH_MS,
+    largest: () => runner.largestBatch,
+    admit: () => undefined,
+    run,
+  });
 }

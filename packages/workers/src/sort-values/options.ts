@@ -22,14 +22,18 @@ import {
   type WorkSettings,
 } from '../runtime/options.js';
 import { loadFunction } from '../tasks/load.js';
-import type { Task } from '../tasks/task.js';
+import { loadTask } from '../tasks/state.js';
+import type { Task, TaskParts } from '../tasks/task.js';
+
+/** A comparison that threads can load. If its task has options, it also gets the task's `data` and `state`. */
+export type CompareTask<T> = Task<(a: T, b: T, task: { data: never; state: never }) => number>;
 
 /** The options of {@link sort} and {@link merge}. */
 export interface SortOptions<T> extends OrderOptions, SpillOptions, WorkOptions<[progress: SortProgress]> {
   /** The keys: fields, or functions that run on the calling thread. Default: the value itself. */
   by?: By<KeyFunction<T> | Task<KeyFunction<T>>> | undefined;
-  /** Replaces `by` where bytes cannot express the order. It runs on the calling thread, and is much slower. */
-  compare?: Compare<T> | Task<Compare<T>> | undefined;
+  /** Replaces `by` where bytes cannot express the order. It is much slower. A task sorts on all threads. */
+  compare?: Compare<T> | CompareTask<T> | undefined;
   /** How values are stored. Default: so that they come back as `structuredClone` would give them. */
   codec?: Codec<T> | Task<Codec<T>> | undefined;
 }
@@ -86,8 +90,11 @@ export function loadKeys<T>(keys: ValueOrder<T>['keys']): Promise<ParsedKey<KeyF
 
 /** Returns the comparison, turned round if `reverse` is set. */
 export async function loadCompare<T>(
-  given: Compare<T> | Task<Compare<T>>,
+  given: Compare<T> | CompareTask<T>,
   reverse: boolean,
 ): Promise<Compare<T>> {
-  return directedCompare(typeof given === 'function' ? given : await loadFunction(given), reverse);
+  if (typeof given === 'function') return directedCompare(given, reverse);
+  const { call, ...task } = await loadTask(given);
+  const withTask: Compare<T> = (a, b) => call(a, b, task as never);
+  return directedCompare((given as TaskParts).id ? withTask : (call as Compare<T>), reverse);
 }

@@ -3,23 +3,22 @@
 import { ByteWriter, copyShared, KiB, type Source } from '#core/base';
 import { type Codec, Encoder } from '#core/codec';
 import type { ScanSettings } from '#core/formats';
-import { CompareSort, FieldWriter, valueScan } from '#core/sort';
+import { FieldWriter, valueScan } from '#core/sort';
 import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import { sortChunk } from '../external-sort/sort-chunk.js';
 import { Feed } from '../results/feed.js';
-import { Pacer } from '../results/pacer.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
-import { loadCodec, loadCompressor } from '../runtime/options.js';
+import { loadCodec } from '../runtime/options.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
-import { loadCompare, loadKeys, type SortSettings } from './options.js';
+import { loadKeys, type SortSettings } from './options.js';
+import { pour } from './pour.js';
+import { sortByCompare } from './sort-compared.js';
 import { canSortInThreads, sortVec } from './sort-vec.js';
 import { ValueRuns } from './value-runs.js';
 
 /** Values are encoded in private memory, and moved to a slot in pieces of this size. */
 const PIECE = 64 * KiB;
-/** How many values pass between two looks at the clock, each of which costs a tenth of what a value does. */
-const VALUES_PER_LOOK = 64;
 const GROWTH = 8;
 
 export function sortValues<T>(operation: Operation, source: Source<T>, settings: SortSettings<T>): Flow<T> {
@@ -28,20 +27,6 @@ export function sortValues<T>(operation: Operation, source: Source<T>, settings:
   if (settings.compare) return sortByCompare(operation, feed, settings, settings.compare);
   const runs = new ValueRuns(operation, settings);
   return runs.flow(takeIn(feed, runs, settings), settings.onProgress);
-}
-
-/** Calls `add` for each value, and lets the event loop turn now and then. */
-function pour<T>(
-  feed: Feed<T>,
-  operation: Operation,
-  add: (value: T) => Promise<unknown> | undefined,
-): Promise<void> {
-  const pacer = new Pacer();
-  let count = 0;
-  return feed.pour((value) => {
-    if (operation.hasEnded) operation.signal.throwIfAborted();
-    return add(value) ?? (++count % VALUES_PER_LOOK === 0 ? pacer.pause() : undefined);
-  });
 }
 
 async function takeIn<T>(
@@ -133,45 +118,4 @@ class Chunker {
     this.#onProgress(this.#done);
     return { result };
   }
-}
-
-function sortByCompare<T>(
-  operation: Operation,
-  feed: Feed<T>,
-  settings: SortSettings<T>,
-  given: NonNullable<SortSettings<T>['compare']>,
-): Flow<T> {
-  let sorter: CompareSort<T> | undefined;
-  operation.defer(() => sorter?.close());
-
-  const takeIn = async (): Promise<CompareSort<T>> => {
-    const [compare, codec, compressor] = await Promise.all([
-      loadCompare(given, settings.reverse),
-      loadCodec(settings.codec),
-      loadCompressor(settings.compression),
-    ]);
-    const opened = new CompareSort({ ...settings, compare, codec, compressor });
-    sorter = opened;
-    await pour(feed, operation, (value) => {
-      if (opened.add(value)) settings.onProgress({ phase: 'read', bytes: opened.bytes, total: undefined });
-      return undefined;
-    });
-    return opened;
-  };
-  const work = takeIn();
-  async function* batches(): AsyncGenerator<T[]> {
-    const opened = await work;
-    operation.signal.throwIfAborted();
-    yield* opened.sorted();
-  }
-  return {
-    work,
-    batches: batches(),
-    stats: () => ({
-      bytes: sorter?.bytes ?? 0,
-      runs: sorter?.made ?? 0,
-      spilledBytes: sorter?.spilledBytes ?? 0,
-      warnings: [],
-    }),
-  };
 }

@@ -1,7 +1,8 @@
 import { mergeToPart } from '../external-sort/merge-steps.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
-import { produceToChannel, produceToRuns } from '../produce/produce-steps.js';
+import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
 import { tearDownTasks } from '../runtime/teardown.js';
+import { mergeCompared, mergeComparedRange, sortCompared } from '../sort-values/compare-steps.js';
 import { sortBlocks } from '../sort-values/sort-blocks.js';
 import { FILE_STEPS } from './file-steps.js';
 
@@ -13,7 +14,11 @@ export const ALL_STEPS = [
   tearDownTasks,
   produceToChannel,
   produceToRuns,
+  produceToComparedRuns,
   sortBlocks,
+  sortCompared,
+  mergeCompared,
+  mergeComparedRange,
   mergeToPart,
 ] as const;
 

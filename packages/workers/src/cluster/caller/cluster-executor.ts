@@ -52,7 +52,11 @@ export class ClusterExecutor implements Executor {
     tearDownTasks: null,
     produceToChannel: null,
     produceToRuns: null,
+    produceToComparedRuns: null,
     sortBlocks: null,
+    sortCompared: null,
+    mergeCompared: null,
+    mergeComparedRange: null,
   };
 
   constructor(session: Session) {

@@ -1,0 +1,109 @@
+// Sorts values by `compare`: on all threads if they can load it, and otherwise on the calling thread.
+
+import { ByteWriter, clamp, copyShared, isReference, KiB } from '#core/base';
+import { Encoder } from '#core/codec';
+import { CompareSort } from '#core/sort';
+import type { Feed } from '../results/feed.js';
+import type { Flow } from '../results/results.js';
+import type { Operation } from '../runtime/operation.js';
+import { loadCodec, loadCompressor } from '../runtime/options.js';
+import { ResourcePool } from '../runtime/resource-pool.js';
+import type { TaskParts } from '../tasks/task.js';
+import { CompareRunSet, type CompareRunSettings } from './compare-run-set.js';
+import { sortCompared } from './compare-steps.js';
+import { loadCompare, type SortSettings } from './options.js';
+import { pour } from './pour.js';
+
+/** Sorting this much takes about as long as starting a thread. */
+const FIRST_RUN = 256 * KiB;
+/** Runs grow with the input, but stay such a small part of it that the threads end together. */
+const INPUT_OVER_RUN = 32;
+
+export function sortByCompare<T>(
+  operation: Operation,
+  feed: Feed<T>,
+  settings: SortSettings<T>,
+  compare: NonNullable<SortSettings<T>['compare']>,
+): Flow<T> {
+  if (!isReference(compare) || (settings.codec && !isReference(settings.codec)))
+    return sortOnThisThread(operation, feed, settings, compare);
+  const shared = settings as unknown as CompareRunSettings;
+  const set = new CompareRunSet(operation, shared);
+  return set.flow(takeIn(feed, set, shared));
+}
+
+/** Encodes the values, and hands a run's worth at a time to a thread. */
+async function takeIn<T>(feed: Feed<T>, set: CompareRunSet, settings: CompareRunSettings): Promise<void> {
+  const { operation, budget, plan } = set;
+  const slots = new ResourcePool(set.slots);
+  let runSize = Math.min(FIRST_RUN, set.runSize);
+  let done = 0;
+  const out = new ByteWriter(runSize);
+  const encoder = new Encoder(out, await loadCodec(plan.codec), set.shapes);
+
+  const handOver = async (isInline = false): Promise<void> => {
+    if (!isInline) operation.executor.warm(budget.threads);
+    const slot = await operation.until(slots.take());
+    operation.signal.throwIfAborted();
+    // What no slot holds goes to its thread as a message.
+    const bytes = out.length > slot.length ? new Uint8Array(out.length) : slot.subarray(0, out.length);
+    copyShared(out.content, bytes);
+    out.clear();
+    const { result } = await set.startWriting(async (store) => {
+      const run = await operation.run(sortCompared, { plan, bytes, store }, { ...set.dispatch, isInline });
+      slots.give(slot);
+      return [run];
+    });
+    set.expect(result);
+    done += bytes.length;
+    runSize = clamp(done / INPUT_OVER_RUN, runSize, set.runSize);
+    settings.onProgress({ phase: 'read', bytes: done, total: undefined });
+  };
+  await pour(feed, operation, (value) => {
+    encoder.write(value);
+    return out.length >= runSize ? handOver() : undefined;
+  });
+  // A task that cannot be loaded is an error even without values. Only a worker thread ever runs a `teardown`.
+  if (out.length > 0 || done === 0) await handOver(done === 0 && !(settings.compare as TaskParts).teardown);
+}
+
+function sortOnThisThread<T>(
+  operation: Operation,
+  feed: Feed<T>,
+  settings: SortSettings<T>,
+  given: NonNullable<SortSettings<T>['compare']>,
+): Flow<T> {
+  let sorter: CompareSort<T> | undefined;
+  operation.defer(() => sorter?.close());
+
+  const takeIn = async (): Promise<CompareSort<T>> => {
+    const [compare, codec, compressor] = await Promise.all([
+      loadCompare(given, settings.reverse),
+      loadCodec(settings.codec),
+      loadCompressor(settings.compression),
+    ]);
+    const opened = new CompareSort({ ...settings, compare, codec, compressor });
+    sorter = opened;
+    await pour(feed, operation, (value) => {
+      if (opened.add(value)) settings.onProgress({ phase: 'read', bytes: opened.bytes, total: undefined });
+      return undefined;
+    });
+    return opened;
+  };
+  const work = takeIn();
+  async function* batches(): AsyncGenerator<T[]> {
+    const opened = await work;
+    operation.signal.throwIfAborted();
+    yield* opened.sorted();
+  }
+  return {
+    work,
+    batches: batches(),
+    stats: () => ({
+      bytes: sorter?.bytes ?? 0,
+      runs: sorter?.made ?? 0,
+      spilledBytes: sorter?.spilledBytes ?? 0,
+      warnings: [],
+    }),
+  };
+}
