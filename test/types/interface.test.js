@@ -8,6 +8,7 @@ const words = (text) => text.trim().split(/\s+/);
 
 const CORE = {
   values: words(`
+    AsyncByteReader
     ByteQueue ByteReader createCache FileArray iterateArray loadArray loadObject SegmentedReader SpillwayError
     storeArray storeObject SwapBuffer SwapMap Swapper SwapQueue SwapVec`),
   types: words(`
@@ -32,14 +33,16 @@ const ENTRIES = {
 };
 
 const MEMBERS = {
+  AsyncByteReader: 'position read readByte readLine skip close',
   ByteQueue:
     'create open length enqueue dequeue enqueueInt dequeueInt clear trim enlargeBuffer suspend freeze close',
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
   Cluster: 'sortFile run map close',
-  FileArray: 'open create from length get set push pop resize read write subarray indexOf share flush close',
+  FileArray:
+    'open create from length get set push pop resize read write subarray indexOf lastIndexOf share flush close',
   Pool: 'stats ready whenFree sortFile sort merge produce map run close',
-  SegmentedReader: 'addBlock nextSegment nextBlock close',
-  SwapBuffer: 'length head position write read mark reset truncate clear writable readable close',
+  SegmentedReader: 'addBlock hasNextSegment hasNextBlock nextSegment nextBlock close',
+  SwapBuffer: 'length head position write read skip mark reset truncate clear writable readable close',
   SwapMap: 'open size stats has get set delete clear keys values entries forEach save close',
   Swapper: 'stats put save load close',
   SwapQueue: 'open length stats push shift peek save clear close',

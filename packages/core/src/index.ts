@@ -2,12 +2,14 @@
 
 export type { ArrayType, ElementOf, Endian, NumberArray } from './arrays/element-type.js';
 export { FileArray, type FileArrayOptions, type SharedFileArray } from './arrays/file-array.js';
-export { iterateArray, type LoadArrayOptions, loadArray } from './arrays/load-array.js';
+export { iterateArray } from './arrays/iterate-array.js';
+export { type LoadArrayOptions, loadArray } from './arrays/load-array.js';
 export { type StoreArrayOptions, storeArray } from './arrays/store-array.js';
 export { type ErrorCode, SpillwayError } from './base/errors.js';
 export type { Size } from './base/options.js';
 export type { Source } from './base/source.js';
 export type { Compression, Compressor } from './blocks/compression.js';
+export { AsyncByteReader } from './bytes/async-byte-reader.js';
 export { ByteQueue, type ByteQueueOptions } from './bytes/byte-queue.js';
 export { ByteReader, type ByteReaderOptions } from './bytes/byte-reader.js';
 export type { ByteSource } from './bytes/byte-source.js';

@@ -1,5 +1,6 @@
 export {
   type ArrayType,
+  AsyncByteReader,
   type By,
   ByteQueue,
   type ByteQueueOptions,

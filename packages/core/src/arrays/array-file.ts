@@ -4,6 +4,7 @@ import { attempt, type FileHandle, statFile } from '../io/file.js';
 import { misreportsSize } from '../io/file-size.js';
 import { fileSystem } from '../io/file-system.js';
 import type { HeldFiles } from '../io/shared-file.js';
+import { refuseCompressedFile } from './compressed.js';
 
 /** Opens or creates the file of a FileArray, which has to be a regular one of a known size, and adds it to `held`. */
 export function openArrayFile(
@@ -14,6 +15,7 @@ export function openArrayFile(
   const path = flags === 'wx+' ? pathToCreate(name) : pathToOpen(name);
   const file = held.open({ name, fd: attempt('open', { name }, () => fileSystem.open(path, flags)) });
   const { size } = statFile(file);
+  refuseCompressedFile(file);
   if (!misreportsSize(file, size)) return { file, size };
   const message = `${name} does not hold the ${size} bytes that it gives as its size. Read it with loadArray or iterateArray.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);

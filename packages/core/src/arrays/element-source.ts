@@ -14,19 +14,25 @@ import {
 } from '../io/file.js';
 import { misreportsSize } from '../io/file-size.js';
 import { HeldFiles } from '../io/shared-file.js';
+import { refuseCompressed, refuseCompressedFile } from './compressed.js';
 import { bytesOf, type Elements, type ElementType, piecesOf } from './element-type.js';
 
 /** The elements to read: `length` from the index `start` on, or all that there are. */
 export interface Part {
   readonly start: number;
   readonly length: number | undefined;
+  /** Whether fewer than `length` will do. */
+  readonly isPartial: boolean;
 }
 
 const PIECE = 256 * KiB;
 
-function missing(name: string, { start, length = 0 }: Part, count: number): SpillwayError {
-  const message = `${name} has ${count} elements, and ${start + length} are needed for start ${start} and length ${length}. Ask for a part that it has.`;
-  return new SpillwayError('SPILLWAY_INPUT', message);
+/** How many of a source's `count` elements are in the part. Throws if that is too few. */
+function lengthOf({ start, length, isPartial }: Part, count: number, name: string): number {
+  const least = isPartial ? 0 : (length ?? 0);
+  if (count >= start + least) return Math.min(length ?? Infinity, count - start);
+  const message = `${name} has ${count} elements, and ${start + least} are needed for start ${start} and length ${least}. Ask for a part that it has, or load it into an array of yours with partial: true.`;
+  throw new SpillwayError('SPILLWAY_INPUT', message);
 }
 
 /** Cuts a part out of bytes that arrive in pieces of any size. */
@@ -50,6 +56,7 @@ class Assembler {
 
   add(piece: Uint8Array): Elements {
     const type = this.#type;
+    if (this.#seen === 0) refuseCompressed(this.#name, piece);
     const from = Math.max(0, this.#part.start * type.size - this.#seen);
     const bytes = Buffer.concat([this.#carry, asBuffer(piece).subarray(from, this.wanted)]);
     const elements = type.allocate(Math.floor(bytes.length / type.size));
@@ -61,8 +68,7 @@ class Assembler {
 
   finish(): void {
     if (this.wanted <= 0) return;
-    const count = this.#type.count(this.#seen, this.#name);
-    if (count < this.#part.start + (this.#part.length ?? 0)) throw missing(this.#name, this.#part, count);
+    lengthOf(this.#part, this.#type.count(this.#seen, this.#name), this.#name);
   }
 }
 
@@ -71,7 +77,8 @@ export async function* streamBatches(
   type: ElementType,
   part: Part,
 ): AsyncGenerator<Elements> {
-  const assembler = new Assembler('The stream', type, part);
+  const { path } = stream as { path?: unknown };
+  const assembler = new Assembler(typeof path === 'string' ? path : 'The stream', type, part);
   for await (const piece of stream) {
     yield assembler.add(checkBytes('What the stream gives', piece));
     if (assembler.wanted <= 0) break;
@@ -86,6 +93,7 @@ export async function* streamBatches(
 export class ElementFile {
   /** How many elements the part has, if that is known beforehand. */
   readonly length: number | undefined;
+  readonly isRegular: boolean;
   readonly #held = new HeldFiles();
   readonly #file: FileHandle;
   readonly #type: ElementType;
@@ -98,12 +106,12 @@ export class ElementFile {
     this.#part = part;
     try {
       const stats = statFile(this.#file);
-      if (typeof source === 'number' || !stats.isFile()) return;
+      this.isRegular = stats.isFile();
+      if (typeof source === 'number' || !this.isRegular) return;
       // A size of zero needs no look at the content, which a read of some files under /proc would use up.
       if (stats.size === 0 || misreportsSize(this.#file, stats.size)) return;
-      const count = type.count(stats.size, this.#file.name);
-      if (count < part.start + (part.length ?? 0)) throw missing(this.#file.name, part, count);
-      this.length = part.length ?? count - part.start;
+      refuseCompressedFile(this.#file);
+      this.length = lengthOf(part, type.count(stats.size, this.#file.name), this.#file.name);
     } catch (error) {
       this.close();
       throw error;

@@ -202,10 +202,15 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
   /** The first index of a value from `start` on, or -1. Unlike an Array, it finds NaN. */
   indexOf(value: ElementOf<Type>, start = 0): number {
     const { length } = this;
-    for (let index = checkCount('start', start); index < length; index++) {
-      const each = this.get(index);
-      if (each === value || Object.is(each, value)) return index;
-    }
+    for (let index = checkCount('start', start); index < length; index++)
+      if (this.#holds(index, value)) return index;
+    return -1;
+  }
+
+  /** The last index of a value up to `end`, which is included, or -1. It finds NaN too. */
+  lastIndexOf(value: ElementOf<Type>, end = this.length): number {
+    for (let index = Math.min(checkCount('end', end), this.length - 1); index >= 0; index--)
+      if (this.#holds(index, value)) return index;
     return -1;
   }
 
@@ -259,6 +264,11 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
     const place = this.#start + index;
     const isInside = Number.isInteger(index) && index >= 0 && place < this.#cache.length && place < this.#end;
     return isInside ? place : checkIndex('The index', index, this.length - 1);
+  }
+
+  #holds(index: number, value: ElementOf<Type>): boolean {
+    const element = this.get(index);
+    return element === value || Object.is(element, value);
   }
 
   #put(place: number, value: number): void {

@@ -1,9 +1,9 @@
-import { checkCount, checkIndex, checkNames } from '../base/options.js';
+import { badOption, checkCount, checkIndex, checkNames, checkType } from '../base/options.js';
+import { type ByteStream, isByteStream } from '../base/source.js';
 import type { FileName } from '../io/file.js';
 import { ElementFile, type Part, streamBatches } from './element-source.js';
 import {
   type ArrayType,
-  type ElementOf,
   type Elements,
   ElementType,
   type Endian,
@@ -21,16 +21,19 @@ export interface LoadArrayOptions {
   length?: number | undefined;
 }
 
-type Stream = AsyncIterable<Uint8Array>;
-type Wanted = ArrayType | BooleanConstructor | NumberArray | boolean[];
+type WholeOptions = LoadArrayOptions & { partial?: false | undefined };
+type PartialOptions = LoadArrayOptions & {
+  /** Lets the source end before the array is full, and returns the count of elements in place of the array. */
+  partial: true;
+};
+type Target = NumberArray | boolean[];
+type Wanted = ArrayType | BooleanConstructor | Target;
 /** What {@link loadArray} gives: an array of the type that it was given, or the array itself if it was given one. */
 export type Loaded<Given> = Given extends BooleanConstructor
   ? boolean[]
   : Given extends ArrayType
     ? InstanceType<Given>
     : Given;
-/** What {@link iterateArray} gives. */
-export type Iterated<Given> = Given extends ArrayType ? ElementOf<Given> : boolean;
 
 /**
  * Reads raw elements into a new array of a type such as `Float64Array` or `Boolean`, or into an array of yours.
@@ -39,89 +42,56 @@ export type Iterated<Given> = Given extends ArrayType ? ElementOf<Given> : boole
 export function loadArray<Given extends Wanted>(
   source: FileName,
   wanted: Given,
-  options?: LoadArrayOptions,
+  options?: WholeOptions,
 ): Loaded<Given>;
 export function loadArray<Given extends Wanted>(
-  source: Stream,
+  source: ByteStream,
   wanted: Given,
-  options?: LoadArrayOptions,
+  options?: WholeOptions,
 ): Promise<Loaded<Given>>;
+export function loadArray(source: FileName, target: Target, options: PartialOptions): number;
+export function loadArray(source: ByteStream, target: Target, options: PartialOptions): Promise<number>;
 export function loadArray(
-  source: FileName | Stream,
+  source: FileName | ByteStream,
   wanted: Wanted,
-  options: LoadArrayOptions = {},
+  options: LoadArrayOptions & { partial?: boolean | undefined } = {},
 ): unknown {
+  checkNames('loadArray', options, ['endian', 'start', 'length', 'partial']);
   const ownType = Array.isArray(wanted) ? Boolean : typeOf(wanted);
   const target = ownType && (wanted as Elements | boolean[]);
-  const part = checkPart('loadArray', options, target?.length);
+  const isPartial = checkType('partial', options.partial, 'boolean') ?? false;
+  if (isPartial && !target) throw badOption('With partial, the second argument', 'an array to fill', wanted);
+  const part = { ...checkPart(options, target?.length), isPartial };
   const type = new ElementType(ownType ?? (wanted as ArrayType), options.endian);
-  if (isStream(source))
-    return collectAsync(streamBatches(source, type, part)).then((batches) => join(batches, type, target));
+  const finish = (batches: Elements[]): unknown => {
+    const array = join(batches, type, target);
+    return isPartial ? lengthOf(batches) : array;
+  };
+  if (isByteStream(source)) return collectAsync(streamBatches(source, type, part)).then(finish);
 
   const file = new ElementFile(source, type, part);
   try {
-    if (file.length === undefined || type.isBoolean) return join([...file.batches()], type, target);
+    if (file.length === undefined || type.isBoolean) return finish([...file.batches()]);
     const array = (target as Elements | undefined) ?? type.allocate(file.length);
     file.readInto(array.subarray(0, file.length), 0);
-    return array;
+    return isPartial ? file.length : array;
   } finally {
     file.close();
   }
 }
 
-/** Gives the elements one by one, in flat memory. A file is opened when the loop starts, and closed when it is left. */
-export function iterateArray<Type extends ArrayType | BooleanConstructor>(
-  source: FileName,
-  type: Type,
-  options?: LoadArrayOptions,
-): IterableIterator<Iterated<Type>>;
-export function iterateArray<Type extends ArrayType | BooleanConstructor>(
-  source: Stream,
-  type: Type,
-  options?: LoadArrayOptions,
-): AsyncIterableIterator<Iterated<Type>>;
-export function iterateArray(
-  source: FileName | Stream,
-  given: ArrayType | BooleanConstructor,
-  options: LoadArrayOptions = {},
-): unknown {
-  const part = checkPart('iterateArray', options);
-  const type = new ElementType(given, options.endian);
-  return isStream(source) ? streamValues(source, type, part) : fileValues(source, type, part);
-}
-
-function* fileValues(source: FileName, type: ElementType, part: Part): Generator<number | boolean> {
-  const file = new ElementFile(source, type, part);
-  try {
-    for (const batch of file.batches()) yield* valuesOf(batch, type);
-  } finally {
-    file.close();
-  }
-}
-
-async function* streamValues(
-  stream: Stream,
-  type: ElementType,
-  part: Part,
-): AsyncGenerator<number | boolean> {
-  for await (const batch of streamBatches(stream, type, part)) yield* valuesOf(batch, type);
-}
-
-function valuesOf(batch: Elements, type: ElementType): Iterable<number | boolean> {
-  return type.isBoolean ? Array.from(batch, Boolean) : batch;
-}
-
-function isStream(source: FileName | Stream): source is Stream {
-  return Symbol.asyncIterator in Object(source);
-}
-
-function checkPart(owner: string, options: LoadArrayOptions, room?: number): Part {
-  checkNames(owner, options, ['endian', 'start', 'length']);
+/** `room` is the length of the array that is to be filled. */
+export function checkPart(options: LoadArrayOptions, room?: number): Part {
   const { start = 0, length = room } = options;
   return {
     start: checkCount('start', start),
     length: length === undefined ? undefined : checkIndex('length', length, room ?? Number.MAX_SAFE_INTEGER),
+    isPartial: false,
   };
+}
+
+function lengthOf(batches: readonly Elements[]): number {
+  return batches.reduce((total, { length }) => total + length, 0);
 }
 
 async function collectAsync(source: AsyncIterable<Elements>): Promise<Elements[]> {
@@ -135,8 +105,7 @@ function join(
   type: ElementType,
   target: Elements | boolean[] | undefined,
 ): Elements | boolean[] {
-  const array =
-    target ?? (type.isBoolean ? [] : type.allocate(batches.reduce((total, { length }) => total + length, 0)));
+  const array = target ?? (type.isBoolean ? [] : type.allocate(lengthOf(batches)));
   let offset = 0;
   for (const batch of batches) {
     if (!Array.isArray(array)) array.set(batch, offset);

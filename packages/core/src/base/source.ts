@@ -13,3 +13,10 @@ export function checkSource<Given extends Source<unknown>>(name: string, source:
     return source;
   throw badOption(name, 'an iterable or an async iterable of values', source);
 }
+
+/** A Readable, a web stream or any other async iterable of bytes. */
+export type ByteStream = AsyncIterable<Uint8Array>;
+
+export function isByteStream(source: unknown): source is ByteStream {
+  return Symbol.asyncIterator in Object(source);
+}

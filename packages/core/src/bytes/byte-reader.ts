@@ -1,12 +1,12 @@
 import { constants } from 'node:buffer';
-import { checkBytes, readWanted } from '../base/bytes.js';
+import { readWanted } from '../base/bytes.js';
 import { closedError, SpillwayError } from '../base/errors.js';
-import { badOption, checkCount, checkNames, checkSize, GiB, KiB, type Size } from '../base/options.js';
+import { checkCount, checkNames, checkSize, GiB, KiB, type Size } from '../base/options.js';
 import { type ByteSource, openSource } from './byte-source.js';
 import { type LineEnd, Lines } from './lines.js';
 import { Window } from './window.js';
 
-/** The options of a {@link ByteReader} and a {@link SegmentedReader}. */
+/** The options of a {@link ByteReader}, an `AsyncByteReader` and a {@link SegmentedReader}. */
 export interface ByteReaderOptions {
   /** The size of the buffer. Default: 64 KiB. */
   memory?: Size | undefined;
@@ -81,9 +81,7 @@ export class ByteReader implements Disposable {
   readLine(target: Uint8Array): number | undefined;
   readLine(target?: Uint8Array): string | number | undefined {
     if (!this.#openWindow) throw closedError('ByteReader');
-    if (target === undefined) return this.#lines.nextText();
-    if (checkBytes('The target', target).length === 0) throw badOption('The target', 'longer than 0', target);
-    return this.#lines.nextBytes(target);
+    return target === undefined ? this.#lines.nextText() : this.#lines.nextBytes(target);
   }
 
   /** Passes over `count` bytes, on a pipe too, and returns how many there were. */

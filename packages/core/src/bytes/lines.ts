@@ -1,4 +1,5 @@
 import { constants, isAscii, isUtf8 } from 'node:buffer';
+import { checkBytes } from '../base/bytes.js';
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkChoice, formatSize, MiB } from '../base/options.js';
 import type { Window } from './window.js';
@@ -11,6 +12,12 @@ const [CR, LF] = [13, 10];
 const BYTE_ORDER_MARK = 0xfeff;
 /** Up to this size, a window is searched as a string, which spares two native calls for each line. */
 const LARGEST_TEXT = MiB;
+const UNDECIDED = -1;
+
+export function checkLineTarget(target: Uint8Array): Uint8Array {
+  if (checkBytes('The target', target).length === 0) throw badOption('The target', 'longer than 0', target);
+  return target;
+}
 
 /** Finds the lines in a window. */
 export class Lines {
@@ -27,7 +34,7 @@ export class Lines {
   #searchedFrom = 0;
   #nextLf = -1;
   #nextCr = -1;
-  /** The size of the line end that `#find` found. */
+  /** The size of the line end that `search` found. */
   #endSize = 0;
 
   constructor(window: Window, lineEnds = LINE_ENDS, encoding: 'utf8' | 'latin1' = 'utf8') {
@@ -44,9 +51,42 @@ export class Lines {
     this.#endsAtCrLf = lineEnds.includes('\r\n');
   }
 
+  /** Whether the last `search` has reached the window's end without knowing where the line ends. */
+  get needsMore(): boolean {
+    return this.#endSize === UNDECIDED;
+  }
+
   nextText(): string | undefined {
+    return this.takeText(this.#find(constants.MAX_STRING_LENGTH));
+  }
+
+  nextBytes(target: Uint8Array): number | undefined {
+    return this.takeBytes(this.#find(checkLineTarget(target).length), target);
+  }
+
+  /**
+   * Returns the length of the next line, or `most` for a line that is not shorter. The first `from` bytes are known to
+   * hold no line end. `isOpen` tells whether more bytes may follow those in the window.
+   */
+  search(from: number, most: number, isOpen: boolean): number {
     const window = this.#window;
-    const length = this.#find(constants.MAX_STRING_LENGTH);
+    for (let length = from; ; length++) {
+      const at = this.#nextCandidate(window.at + length);
+      length = at - window.at;
+      this.#endSize = 0;
+      if (length >= most) return most;
+      // A CR at the edge may be half of a CRLF.
+      const isAtEdge =
+        at === window.end || (at + 1 === window.end && window.bytes[at] === CR && this.#endsAtCrLf);
+      if (isAtEdge && isOpen) this.#endSize = UNDECIDED;
+      else if (at < window.end) this.#endSize = this.#endSizeAt(at);
+      if (at === window.end || this.#endSize !== 0) return length;
+    }
+  }
+
+  /** Consumes the line that `search` has found. */
+  takeText(length: number): string | undefined {
+    const window = this.#window;
     if (length === 0 && this.#endSize === 0) return undefined;
     const { at } = window;
     const line = this.#isDecoded
@@ -56,35 +96,19 @@ export class Lines {
     return line;
   }
 
-  nextBytes(target: Uint8Array): number | undefined {
+  takeBytes(length: number, target: Uint8Array): number | undefined {
     const window = this.#window;
-    const length = this.#find(target.length);
     if (length === 0 && this.#endSize === 0) return undefined;
     window.bytes.copy(target, 0, window.at, window.at + length);
     window.at += length + this.#endSize;
     return length;
   }
 
-  /** Brings the next line into the window and returns its length, or `most` for a line that is not shorter. */
+  /** Brings the next line into the window, and returns what `search` does. */
   #find(most: number): number {
-    const window = this.#window;
-    let isOpen = true;
-    for (let length = 0; ; ) {
-      const at = this.#nextCandidate(window.at + length);
-      length = at - window.at;
-      this.#endSize = 0;
-      if (length >= most) return most;
-      // A CR at the edge may be half of a CRLF.
-      const isUndecided =
-        at === window.end || (at + 1 === window.end && window.bytes[at] === CR && this.#endsAtCrLf);
-      if (isUndecided && isOpen) {
-        isOpen = window.more();
-        continue;
-      }
-      if (at < window.end) this.#endSize = this.#endSizeAt(at);
-      if (at === window.end || this.#endSize > 0) return length;
-      length++;
-    }
+    let length = this.search(0, most, true);
+    while (this.needsMore) length = this.search(length, most, this.#window.more());
+    return length;
   }
 
   #endSizeAt(at: number): number {

@@ -46,6 +46,16 @@ export class SegmentedReader implements Iterable<Segment>, Disposable {
     this.#blocks.set(this.#added++, list);
   }
 
+  /** Whether `nextSegment` would give a segment now. */
+  hasNextSegment(): boolean {
+    return this.#window && this.#blocks.has(this.#block);
+  }
+
+  /** Whether `nextBlock` would give a segment now. */
+  hasNextBlock(): boolean {
+    return this.#window && this.#blocks.has(this.#index > 0 ? this.#block + 1 : this.#block);
+  }
+
   /** The next segment, which may be the first of the next block. Undefined if there is none, until one is added. */
   nextSegment(): Segment | undefined {
     const [block, index] = [this.#window && this.#block, this.#index];

@@ -89,6 +89,13 @@ export class SwapBuffer implements Disposable {
     return readWanted(wanted, () => this.length - from, read);
   }
 
+  /** Moves the position on by `count` bytes, and returns how many there were. */
+  skip(count: number): number {
+    const skipped = Math.min(checkCount('The count', count), this.length - this.#position);
+    this.#position += skipped;
+    return skipped;
+  }
+
   /** Remembers the position, for `reset`. */
   mark(): void {
     this.#mark = this.position;

@@ -1,11 +1,14 @@
 // One value in a file. It is one block, which needs no table of shapes.
 
+import type { Writable } from 'node:stream';
 import { ByteWriter } from '../../base/byte-writer.js';
 import { checkNames, checkPath, GiB, KiB } from '../../base/options.js';
+import { type ByteStream, isByteStream } from '../../base/source.js';
 import { openBlock, wholeBlock } from '../../blocks/block.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
-import { discardFile, readAt } from '../../io/file.js';
+import { discardFile, type FileHandle, readAt } from '../../io/file.js';
+import { isWritable, writePiecesAsync } from '../../io/output.js';
 import {
   type CollectionOptions,
   checkStorage,
@@ -13,8 +16,18 @@ import {
   type Storage,
   storageOfSaved,
 } from '../options.js';
+import { copyOfStream, savedPieces } from './object-streams.js';
 import { openSaved } from './open-saved.js';
-import { damaged, parsing, readHeader, readIndex, SAVED_HEADER, saveFile } from './saved-file.js';
+import {
+  damaged,
+  type IndexPlace,
+  parsing,
+  readHeader,
+  readIndex,
+  SAVED_HEADER,
+  type SavedWriter,
+  saveFile,
+} from './saved-file.js';
 
 /** The options of {@link storeObject} and {@link loadObject}. */
 export type ObjectOptions<T> = Pick<CollectionOptions<T>, 'compression' | 'codec'>;
@@ -24,21 +37,46 @@ function storageOf<T>(owner: string, options: ObjectOptions<T>): Storage<T> {
   return checkStorage(owner, options);
 }
 
-/** Writes one value of up to 256 MiB to a file, which appears whole or not at all. */
-export function storeObject<T>(path: string | URL, value: T, options: ObjectOptions<T> = {}): void {
+/**
+ * Writes one value of up to 256 MiB to a file, which appears whole or not at all. With a stream it returns a promise,
+ * and ends the stream.
+ */
+export function storeObject<T>(path: string | URL, value: T, options?: ObjectOptions<T>): void;
+export function storeObject<T>(stream: Writable, value: T, options?: ObjectOptions<T>): Promise<void>;
+export function storeObject<T>(
+  target: string | URL | Writable,
+  value: T,
+  options: ObjectOptions<T> = {},
+): unknown {
   const storage = storageOf('storeObject', options);
   const out = new ByteWriter(64 * KiB);
   new Encoder(out, storage.codec, Shapes.none).write(value);
-  saveFile(checkPath(path), 'object', (writer) => {
+  const write = (writer: SavedWriter): IndexPlace => {
     writer.add(wholeBlock(out.content, storage.compressor));
     return writer.addIndex(describeStorage(storage), []);
-  });
+  };
+  return isWritable(target)
+    ? writePiecesAsync(target, savedPieces(write))
+    : saveFile(checkPath(target), 'object', write);
 }
 
-/** Reads what {@link storeObject} wrote. It needs the same codec, and the same compression if that was your own. */
-export function loadObject<T = unknown>(path: string | URL, options: ObjectOptions<T> = {}): T {
+/**
+ * Reads what {@link storeObject} wrote. It needs the same codec, and the same compression if that was your own. With a
+ * stream it returns a promise.
+ */
+export function loadObject<T = unknown>(path: string | URL, options?: ObjectOptions<T>): T;
+export function loadObject<T = unknown>(stream: ByteStream, options?: ObjectOptions<T>): Promise<T>;
+export function loadObject<T>(
+  source: string | URL | ByteStream,
+  options: ObjectOptions<T> = {},
+): T | Promise<T> {
   const given = storageOf('loadObject', options);
-  const file = openSaved(checkPath(path), given.tmpDir);
+  if (isByteStream(source))
+    return copyOfStream(source, given.tmpDir).then((file) => readAndClose(file, given));
+  return readAndClose(openSaved(checkPath(source), given.tmpDir), given);
+}
+
+function readAndClose<T>(file: FileHandle, given: Storage<T>): T {
   try {
     const index = readIndex(file, readHeader(file, 'object'));
     const { codec, compressor } = storageOfSaved(file, index, given);
