@@ -4,7 +4,15 @@ import { totalmem } from 'node:os';
 import { basename } from 'node:path';
 import { checkChoice, checkSize, KiB, show } from '#core/base';
 import type { KeyType } from '#core/keys';
-import { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, type Extras, FORMATS, QUOTES, type SortFileOptions } from '#workers';
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  ESCAPES,
+  type Extras,
+  FORMATS,
+  QUOTES,
+  type SortFileOptions,
+} from '#workers';
 import { usageError } from '../terminal/messages.js';
 import type { FlagName, Flags } from './flags.js';
 import { gnuOrder, sharedLetters } from './gnu-keys.js';

@@ -2,7 +2,7 @@ import { Writable } from 'node:stream';
 import { closedError } from '../base/errors.js';
 import { badOption, checkCount, checkPath } from '../base/options.js';
 import { checkSource, type Source } from '../base/source.js';
-import type { Compare } from '../sort/compare-sort.js';
+import type { Compare } from '../sort/order.js';
 import { membership } from './membership.js';
 import { type CollectionOptions, checkStorage } from './options.js';
 import { openList } from './saved/saved-list.js';

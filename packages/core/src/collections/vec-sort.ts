@@ -1,9 +1,15 @@
 import { checkNames, checkType } from '../base/options.js';
 import { type By, parseBy } from '../keys/by.js';
-import { type Compare, CompareSort } from '../sort/compare-sort.js';
+import { CompareSort } from '../sort/compare-sort.js';
 import type { KeyFunction } from '../sort/fields.js';
 import { sortByKeys } from '../sort/key-sort.js';
-import { checkOrderOptions, directedCompare, ORDER_OPTIONS, type OrderOptions } from '../sort/order.js';
+import {
+  type Compare,
+  checkOrderOptions,
+  directedCompare,
+  ORDER_OPTIONS,
+  type OrderOptions,
+} from '../sort/order.js';
 import type { Storage } from './options.js';
 
 /** The options of {@link SwapVec.toSorted}. */

@@ -52,9 +52,13 @@ export class ClusterExecutor implements Executor {
     tearDownTasks: null,
     produceToChannel: null,
     produceToRuns: null,
+    produceToComparedRuns: null,
     sortBlocks: null,
     runPiece: null,
     writePartFiles: null,
+    sortCompared: null,
+    mergeCompared: null,
+    mergeComparedRange: null,
   };
 
   constructor(session: Session) {

@@ -11,7 +11,7 @@ import {
   terminatorOf,
   weighCharset,
 } from '#core/formats';
-import { innerName } from '../compression.js';
+import { innermostName } from '../compression.js';
 import type { Format, ReadSettings } from '../options.js';
 import { formatByContent, startsWithLogEntry } from './format.js';
 import type { Source } from './source.js';
@@ -130,7 +130,7 @@ function holdsOneArray(
   if (!firstLine.startsWith('[')) return false;
   const isAlone = others.every((line) => line === '');
   const expectsLines = jsonArrays
-    ? jsonArrays === 'detected' && (format === 'jsonl' || /\.(jsonl|ndjson)$/i.test(innerName(name)))
+    ? jsonArrays === 'detected' && (format === 'jsonl' || /\.(jsonl|ndjson)$/i.test(innermostName(name)))
     : keys.some(({ field }) => /^\d+(\.|$)/.test(String(field)));
   const isRecord = firstLine.endsWith(']')
     ? !isAlone || (expectsLines && isAll)

@@ -13,6 +13,7 @@ import {
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { ChunkBytes } from '../chunk.js';
+import { compressionOf } from '../compression.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
 import { footerWarning, topWarnings } from './advice.js';
@@ -31,7 +32,7 @@ import { type InputPosition, placeIn, widthOrigin } from './position.js';
 import { sampleEvidence } from './sample.js';
 import type { Chunk, Source } from './source.js';
 import { StreamSource } from './stream-source.js';
-import { hasGzipName, unwrap } from './unwrap.js';
+import { unwrap } from './unwrap.js';
 
 /** Tells the kernel how to scan each input, and which fields to take. */
 export interface Layouts {
@@ -135,7 +136,7 @@ export class Reading<Output extends { findings: Findings }> {
     source: Source,
     format: keyof typeof NUMBER_FORMATS,
   ): Promise<Promise<Output>[]> {
-    if (stats && !hasGzipName(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
+    if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
       throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
     }
     const layout = this.#work.layouts.numbers(format);
