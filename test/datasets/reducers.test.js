@@ -105,11 +105,11 @@ test('a key with many rows on the right, or on both sides, is joined in little m
 
 test.each([
   ['keys of different types', (csv, json) => csv.join(json, { on: 'id' }), coded('INPUT', /on: 'id:number'/)],
-  ['an unknown column', (csv) => csv.group('ib'), coded('OPTION', /'ib'.*id/s)],
+  ['an unknown column', (csv) => csv.group('ib'), coded('INPUT', /'ib'.*id/s)],
   [
     'an unknown column of an aggregate',
     (csv) => csv.group('id', { s: 'sum:x' }),
-    coded('OPTION', /'x'.*id/s),
+    coded('INPUT', /'x'.*id/s),
   ],
   ['a field that no row has', (_, json) => json.distinct('ib'), coded('INPUT', /No row has the field 'ib'/)],
   ['a column that a group has dropped', (csv) => csv.group('id').sort('n'), coded('OPTION', /'n'.*count/s)],

@@ -61,7 +61,6 @@ export class FilePass {
   readonly #attached: Promise<PieceConsumer>;
   #attach!: (consumer: PieceConsumer) => void;
   #open!: (stage: Stage) => void;
-  #consumer: PieceConsumer | undefined;
   #first: Stage | undefined;
   /** The input that is being cut. */
   #current: CurrentInput | undefined;
@@ -91,7 +90,7 @@ export class FilePass {
           this.#enter(head, name, this.#size === undefined ? slotSize : arenaSize(budget, this.#size) / 2),
         numbers: refuseNumbers,
       },
-      chunkSize: () => this.#consumer?.sizer.next() ?? 1,
+      chunkSize: async () => (await operation.until(this.#attached)).sizer.next(),
       start: (content) => this.#start(content),
       finish: () => {},
       onProgress: (bytes, total) => this.isQuiet || settings.onProgress({ phase: 'read', bytes, total }),
@@ -190,7 +189,6 @@ export class FilePass {
       },
       pieces: { total: this.#size, unitsPerRow, mostUnits, areChunks: true },
       feed: (consumer) => {
-        this.#consumer = consumer;
         this.#attach(consumer);
         return this.#ended;
       },

@@ -44,7 +44,7 @@ export interface Layouts {
 export interface ChunkWork<Output extends { findings: Findings }> {
   readonly layouts: Layouts;
   /** The size of the next chunk, after `done` bytes. */
-  chunkSize(done: number): number;
+  chunkSize(done: number): number | Promise<number>;
   /** Waits for a free thread, and starts a step on the chunk. `done` includes the chunk. */
   start(content: ChunkBytes, scan: ScanSettings, done: number): Promise<{ result: Promise<Output> }>;
   /** Takes each step's output, in the order of the input. `before` stands at the chunk's first line. */
@@ -183,7 +183,7 @@ export class Reading<Output extends { findings: Findings }> {
   async #cutAll(cutter: Pick<Cutter, 'cut'>, position: InputPosition): Promise<Promise<Output>[]> {
     const steps: Promise<Output>[] = [];
     for (let isLast = false; !isLast; ) {
-      const cut = await cutter.cut(this.#work.chunkSize(this.#started));
+      const cut = await cutter.cut(await this.#work.chunkSize(this.#started));
       if ('fault' in cut) {
         await this.#tallied;
         throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, 0)}: ${cut.fault}`);
