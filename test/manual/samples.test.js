@@ -35,7 +35,7 @@ const FILES = {
   'a.csv': TABLE,
   'b.csv.gz': gzipSync(TABLE),
   'events.jsonl.gz': gzipSync('{"user":{"id":1}}\n'),
-  'access.log': 'a b c d e f g h i 10\n',
+  'access.log': '10.0.0.1 - - [10/Oct/2020:13:55:36 -0700] "GET / HTTP/1.1" 200 10\n',
 };
 
 function project() {

@@ -125,3 +125,8 @@ test.each([
   const sorting = sortOneWay(memorySandbox(), 'a.csv', 'v\nsoon\n', options, WAYS[0]);
   await expect(sorting).rejects.toThrow(new RegExp(`line 2: .*soon.* is not ${kind}`));
 });
+
+test("a spreadsheet's day count is not a date, and the warning names its type", async () => {
+  const { stats } = await sortOneWay(memorySandbox(), 'a.csv', 'v\n44259\n', { by: 'v:date' }, WAYS[0]);
+  expect(stats.warnings).toMatchObject([{ message: expect.stringContaining('give the type number') }]);
+});

@@ -5,7 +5,9 @@ const ANY_CURRENCY = '¤';
 /** `K`, `M`, `B` and `L` are left out, since they also stand for thousands, millions, billions and lakhs. */
 const LOCAL_SIGNS = new Set(
   `kr Kr Nkr Dkr Skr zł zl Kč Ft lei Lei лв руб р грн сом ден дин din kn KM TL Fr SFr sFr Rs Re Rp RM RMB Ksh KSh Tk Bs Gs
-  S/ B/ R đ 円 元 원 บาท रु ש״ח د.إ ر.س ج.م ريال euro euros Euro Euros dollar dollars`.split(/\s+/),
+  FCFA CFA CFPF Cg S/ B/ R đ 円 元 원 บาท रु ש״ח د.إ ر.س ج.م ريال euro euros Euro Euros dollar dollars`.split(
+    /\s+/,
+  ),
 );
 /** The letters that tell one dollar, pound or yen from another, apart from those of a country. */
 const SIGN_LETTERS = new Set(['', 'A', 'C', 'E', 'N', 'R', 'S', 'U', 'NT', 'RD', 'EC', 'Mex']);
@@ -49,6 +51,6 @@ export function isCurrency(name: string): boolean {
   const letters = name.replace(/^\p{Sc} ?| ?\p{Sc}$/u, '');
   if (codes.has(letters)) return true;
   return letters === name
-    ? LOCAL_SIGNS.has(name.replace(/\.$/, ''))
+    ? LOCAL_SIGNS.has(name.replace(/\.$|^F (?=CFA)/, ''))
     : SIGN_LETTERS.has(letters) || countries.has(letters);
 }

@@ -94,6 +94,8 @@ export class FormatInference {
 
   /** Says why a value that would do in the other reading is not of its key's type. */
   explain(type: KeyType | undefined, text: string): string {
+    if (type === 'date' && /^\d{5,}(?:[.,]\d+)?$/.test(text) && text.length !== 8)
+      return ' If it counts days or seconds, give the type number.';
     const question = type === 'number' ? QUESTION_DECIMAL : QUESTION_DATE_ORDER;
     const answer = this.#answers[question];
     if ((type !== 'number' && type !== 'date') || !SPELT[type].test(text)) return '';
