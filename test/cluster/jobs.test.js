@@ -1,9 +1,8 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
-import { Worker } from 'bullmq';
 import { task } from 'spillway';
 import { Cluster } from 'spillway/bullmq';
-import { expect, test, vi } from 'vitest';
-import { freePort, PASSWORD, testSite } from '../support/cluster.js';
+import { expect, test } from 'vitest';
+import { freePort, PASSWORD, shortenWaits, testSite } from '../support/cluster.js';
 import { runScript, spillway } from '../support/command.js';
 import { coded } from '../support/errors.js';
 import { sandbox } from '../support/sandbox.js';
@@ -52,10 +51,9 @@ test('run and map do what those of a pool do', async (context) => {
 test('a higher priority starts first, and SIGTERM lets a worker finish its job', async (context) => {
   const site = await testSite(context);
   const [worker, cluster] = [await site.startWorker(), site.cluster()];
-  const isActive = () => expect(site.ask('LLEN', 'bull:spillway:active')).toEqual(['1']);
   const ended = [];
   const blocker = cluster.run(work('nap'), 1000);
-  await vi.waitFor(isActive, 10_000);
+  await site.whenActive();
   await Promise.all([
     blocker,
     ...[-1, 5, 0].map((priority) =>
@@ -66,7 +64,7 @@ test('a higher priority starts first, and SIGTERM lets a worker finish its job',
 
   // It also takes longer than the lock, which is renewed meanwhile.
   const last = cluster.run(work('nap'), 1500);
-  await vi.waitFor(isActive, 10_000);
+  await site.whenActive();
   worker.kill('SIGTERM');
   expect([(await last).ms, await worker.ended]).toEqual([1500, [0, null]]);
 });
@@ -109,6 +107,7 @@ test('a worker loads tasks only from its folder, wherever that is', async (conte
 
 test('no worker, no tasks folder, a folder that is not shared and another version are each named', async (context) => {
   const site = await testSite(context);
+  shortenWaits({ beat: 100, grace: 200 });
   const run = () => site.cluster().run(work(), 1);
   await expect(run()).rejects.toEqual(
     coded('WORKER', /No worker serves the queue 'spillway'.*spillway worker/),
@@ -125,11 +124,9 @@ test('no worker, no tasks folder, a folder that is not shared and another versio
     worker.kill();
     await worker.ended;
   }
-  const connection = { host: '127.0.0.1', port: site.port, password: PASSWORD };
-  const other = new Worker('spillway', async () => {}, { connection, name: 'spillway/99.0.0/1' });
-  await other.waitUntilReady();
+  const other = JSON.stringify({ id: 'other', version: '99.0.0', threads: 1 });
+  site.ask('ZADD', 'bull:spillway:workers', Date.now(), other);
   await expect(run()).rejects.toEqual(coded('WORKER', /A worker runs spillway 99.0.0, and the caller \d/));
-  await other.close();
   expect(site.leftovers()).toEqual([]);
 });
 

@@ -4,12 +4,15 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Cluster } from 'spillway/bullmq';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
+import { waits } from '#workers';
 import { BIN, ROOT } from './command.js';
 import { sandbox } from './sandbox.js';
 
 export const PASSWORD = 'hunter2';
+const QUEUE_KEY = /^bull:(\{spillway\}:)?spillway:(meta|id|pc|marker|events|stalled|stalled-check|workers)$/;
 const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 if (!hasRedis && process.env.REQUIRE_REDIS)
   throw new Error('REQUIRE_REDIS is set, and redis-server is not on the PATH');
@@ -38,67 +41,103 @@ async function start(program, args, ready) {
   return child;
 }
 
-export async function testSite({ skip }) {
+export const hasValkey = spawnSync('valkey-server', ['--version']).status === 0;
+
+/** Changes the caller's waits for the running test. */
+export function shortenWaits(shorter) {
+  const usual = { ...waits };
+  Object.assign(waits, shorter);
+  onTestFinished(() => Object.assign(waits, usual));
+}
+
+async function redisNode(server, dir, settings) {
+  const port = String(await freePort());
+  const usual = ['--bind', '127.0.0.1', '--port', port, '--requirepass', PASSWORD, '--dir', dir];
+  return {
+    port: Number(port),
+    start: () => start(server, [...usual, ...settings], 'Ready to accept'),
+    ask: (...command) =>
+      spawnSync('redis-cli', ['-h', '127.0.0.1', '-p', port, '-a', PASSWORD, ...command], {
+        encoding: 'utf8',
+      })
+        .stdout.split('\n')
+        .filter(Boolean),
+  };
+}
+
+/** Three nodes of a Redis Cluster, each with a third of the slots. */
+async function threeNodes(server, box) {
+  const nodes = [];
+  for (const [index, slots] of [
+    [0, 5000],
+    [5001, 11_000],
+    [11_001, 16_383],
+  ].entries()) {
+    const bus = String(await freePort());
+    const node = await redisNode(server, box.dir, [
+      ...['--cluster-enabled', 'yes', '--cluster-port', bus, '--cluster-config-file', `nodes-${index}.conf`],
+      ...['--save', ''],
+    ]);
+    await node.start();
+    node.ask('CLUSTER', 'ADDSLOTSRANGE', ...slots);
+    for (const other of nodes) other.ask('CLUSTER', 'MEET', '127.0.0.1', node.port, bus);
+    nodes.push(node);
+  }
+  for (const node of nodes)
+    while (!node.ask('CLUSTER', 'INFO').includes('cluster_state:ok\r')) await sleep(100);
+  return nodes;
+}
+
+/**
+ * `rules` are those of an ACL user, as whom the caller and the workers then connect. Without `isDurable`, a restart of
+ * Redis loses everything.
+ */
+export async function testSite(
+  { skip },
+  { server = 'redis-server', rules, isCluster, isDurable = true } = {},
+) {
   if (!hasRedis) console.warn('Skipped a test of the cluster: redis-server is not on the PATH');
   skip(!hasRedis, 'redis-server is not on the PATH');
   const box = sandbox();
-  const [port, sharedDir] = [String(await freePort()), box.path('shared')];
+  const sharedDir = box.path('shared');
   mkdirSync(sharedDir);
-  const url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
+  const user = rules ? ['app', 'on', `>${PASSWORD}`, '~bull:*', '+@all', ...rules] : [];
   const settings = [
-    '--bind',
-    '127.0.0.1',
-    '--port',
-    port,
-    '--requirepass',
-    PASSWORD,
-    '--dir',
-    box.dir,
-    '--appendonly',
-    'yes',
+    ...(isDurable ? ['--appendonly', 'yes'] : ['--save', '']),
+    ...(rules ? ['--user', ...user] : []),
   ];
+  const nodes = isCluster ? await threeNodes(server, box) : [await redisNode(server, box.dir, settings)];
+  if (isCluster && rules) for (const node of nodes) node.ask('ACL', 'SETUSER', ...user);
+  const [{ port, ask, start: startRedis }] = nodes;
+  const url = `redis://${user[0] ?? ''}:${PASSWORD}@127.0.0.1:${port}`;
+  const flags = ['--redis', url, '--shared-dir', sharedDir];
   const site = {
     box,
     url,
-    port: Number(port),
+    port,
+    nodes,
     sharedDir,
-    flags: ['--redis', url, '--shared-dir', sharedDir],
-    startRedis: async () => (site.redis = await start('redis-server', settings, 'Ready to accept')),
-    startWorker: ({ shared = sharedDir, tasks = `${ROOT}test/tasks`, threads = '1' } = {}) =>
-      start(
-        process.execPath,
-        [
-          BIN,
-          'worker',
-          '--redis',
-          url,
-          '--shared-dir',
-          shared,
-          ...(tasks ? ['--tasks', tasks] : []),
-          '--parallel',
-          threads,
-          '--lock',
-          '1',
-        ],
-        'serving',
-      ),
+    flags,
+    ask,
+    startRedis: async () => (site.redis = await startRedis()),
+    startWorker({ shared = sharedDir, tasks = `${ROOT}test/tasks`, threads = '1' } = {}) {
+      const folders = ['--shared-dir', shared, ...(tasks ? ['--tasks', tasks] : [])];
+      const args = [BIN, 'worker', '--redis', url, ...folders, '--parallel', threads, '--lock', '1'];
+      return start(process.execPath, args, 'serving');
+    },
     cluster(options) {
       const cluster = new Cluster({ connection: url, sharedDir, ...options });
       onTestFinished(() => cluster.close({ cancel: true }));
       return cluster;
     },
-    ask: (...command) =>
-      spawnSync('redis-cli', ['-p', port, '-a', PASSWORD, ...command], { encoding: 'utf8' })
-        .stdout.split('\n')
-        .filter(Boolean),
+    /** Settles when a worker has taken a request. */
+    whenActive: () => vi.waitFor(() => expect(ask('LLEN', 'bull:spillway:active')).toEqual(['1']), 20_000),
     /** What calls have left behind, which the few keys of the queue itself are not. */
     leftovers: () => [
       ...readdirSync(sharedDir).filter((name) => name.startsWith('.')),
-      ...site
-        .ask('KEYS', '*')
-        .filter((key) => !/^bull:spillway:(meta|id|pc|marker|events|stalled|stalled-check)$/.test(key)),
+      ...nodes.flatMap((node) => node.ask('KEYS', '*')).filter((key) => !QUEUE_KEY.test(key)),
     ],
   };
-  await site.startRedis();
+  if (!isCluster) await site.startRedis();
   return site;
 }

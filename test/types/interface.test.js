@@ -35,7 +35,7 @@ const MEMBERS = {
   ByteQueue:
     'create open length enqueue dequeue enqueueInt dequeueInt clear trim enlargeBuffer suspend freeze close',
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
-  Cluster: 'sortFile run map close',
+  Cluster: 'sortFile run map produce close',
   FileArray: 'open create from length get set push pop resize read write subarray indexOf share flush close',
   Pool: 'stats sortFile sort merge produce map run close',
   SegmentedReader: 'addBlock nextSegment nextBlock close',

@@ -3,6 +3,6 @@
 export { readBlock, sealBlock } from './block.js';
 export { BlockQueue, type BlockQueueHandle } from './block-queue.js';
 export { type Compressor, checkCompression, compressorFor, freeResult } from './compression.js';
-export { type DiskQuota, diskQuota } from './disk-quota.js';
+export { charge, type DiskQuota, diskQuota } from './disk-quota.js';
 export { blocksOf, type Extent } from './extent.js';
 export { Store, type StoreHandle } from './store.js';

@@ -3,13 +3,18 @@
 //
 //   i32        how many cells have been claimed
 //   i32 × 64   the length of each cell's text, which is zero until that has been written
+//   i32        how many numbers, from the last down, no value may use
 //   64 cells   the keys, as JSON
 //
 // A cell is claimed by an atomic add, so a thread that dies holds no lock.
+//
+// Machines share no memory, so on a cluster only the caller gives out numbers. A worker gets a frozen copy of its
+// table. An object of any other shape is stored with its keys, and the copy notes that shape for the caller to add.
 
 export const MAX_SHAPES = 64;
 const CELL = 1024;
-const CELLS_START = 4 * (1 + MAX_SHAPES);
+const BARRED = 1 + MAX_SHAPES;
+const CELLS_START = 4 * (BARRED + 1);
 const NO_SHAPE = -1;
 
 /** The shapes that start with the same keys. */
@@ -48,7 +53,7 @@ export class Shapes {
 
   constructor(memory = new SharedArrayBuffer(CELLS_START + MAX_SHAPES * CELL)) {
     this.memory = memory;
-    this.#header = new Int32Array(memory, 0, 1 + MAX_SHAPES);
+    this.#header = new Int32Array(memory, 0, BARRED + 1);
   }
 
   /** Throws if `saved` is not what `toJSON` gave. */
@@ -64,6 +69,12 @@ export class Shapes {
     return shapes;
   }
 
+  /** Values will use only the shapes that the table has now. Others are still listed as they are met. */
+  freeze(): this {
+    this.#header[BARRED] = MAX_SHAPES - this.toJSON().length;
+    return this;
+  }
+
   /** A shape that another thread has not finished writing is saved as empty: no value uses it yet. */
   toJSON(): (readonly string[])[] {
     this.refresh();
@@ -77,8 +88,9 @@ export class Shapes {
       branch = branch.child(key);
       if (!branch) break;
     }
-    if (branch && branch.shape !== NO_SHAPE) return branch.shape;
-    return this.version === MAX_SHAPES ? NO_SHAPE : this.add(keysOf(object));
+    let shape = branch?.shape ?? NO_SHAPE;
+    if (shape === NO_SHAPE && this.version < MAX_SHAPES) shape = this.add(keysOf(object));
+    return shape < MAX_SHAPES - (this.#header[BARRED] as number) ? shape : NO_SHAPE;
   }
 
   add(keys: readonly string[]): number {

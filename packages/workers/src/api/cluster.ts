@@ -1,13 +1,20 @@
 import { checkNames, checkSource, type Source, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
 import { ClusterClient, type ClusterOptions } from '../cluster/caller/client.js';
+import { checkClusterTask } from '../cluster/caller/cluster-task.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
-import { checkClusterTask } from '../cluster/caller/session.js';
+import { remoteProduce } from '../cluster/caller/remote-produce.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
+import { replaceTasks } from '../cluster/named-tasks.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import { checkJobOptions, JOB_OPTIONS, type JobSettings, type RunArguments } from '../jobs/options.js';
-import { checkMapOptions, type MapOptions } from '../produce/options.js';
+import {
+  checkMapOptions,
+  checkProduceOptions,
+  type MapOptions,
+  type ProduceOptions,
+} from '../produce/options.js';
 import { Calls } from '../results/calls.js';
 import { Feed } from '../results/feed.js';
 import type { Results } from '../results/results.js';
@@ -19,6 +26,7 @@ import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options
 import { snapshot } from '../tasks/envelope.js';
 import type { Runnable, Task } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
+import type { Producer } from './pool.js';
 
 /**
  * Does what a `Pool` does, on the machines that run `spillway worker`. A job may run twice. The cluster holds
@@ -26,7 +34,7 @@ import { ANY_WORK } from '../worker/profiles.js';
  */
 export class Cluster implements AsyncDisposable {
   readonly #client: ClusterClient;
-  /** Work goes to the cluster, so this thread pool never starts a thread. It only tracks closing. */
+  /** Its one thread starts only for the last merge of a sorted `produce`. */
   readonly #calls = new Calls('cluster', new ThreadPool(1, ANY_WORK));
 
   constructor(options: ClusterOptions) {
@@ -43,6 +51,7 @@ export class Cluster implements AsyncDisposable {
     options: SortFileOptions = {},
   ): Promise<ResultStats> {
     const settings = checkSortFileOptions(options, Number.MAX_SAFE_INTEGER, {});
+    replaceTasks(settings.compression, checkClusterTask);
     return this.#calls.complete(settings.signal, (operation) =>
       sortOnCluster(this.#client, operation, input, output, settings),
     );
@@ -55,10 +64,10 @@ export class Cluster implements AsyncDisposable {
   ): Promise<Awaited<Output>> {
     checkNames('run', options, JOB_OPTIONS);
     const settings = checkJobOptions(options, 1);
-    const checked = checkClusterTask(task as Task);
+    const checked = checkClusterTask(task);
     const inputs = [snapshot(input)];
     const [output] = await this.#calls.complete(settings.signal, async (operation) => {
-      const jobs = await this.#jobs<Awaited<Output>>(operation, checked, settings, undefined);
+      const jobs = await this.#jobs<Awaited<Output>>(operation, checked, settings);
       return jobs.run(inputs);
     });
     return output as Awaited<Output>;
@@ -71,7 +80,8 @@ export class Cluster implements AsyncDisposable {
     options: NoInfer<Omit<MapOptions<Input, Awaited<Output>>, 'settle'>> = {},
   ): Results<Awaited<Output>> {
     const settings = checkMapOptions(options, Number.MAX_SAFE_INTEGER);
-    const checked = checkClusterTask(task as Task);
+    const checked = checkClusterTask(task);
+    replaceTasks(settings.codec, checkClusterTask);
     if (settings.settle)
       throw new SpillwayError(
         'SPILLWAY_OPTION',
@@ -83,9 +93,30 @@ export class Cluster implements AsyncDisposable {
         operation,
         new Feed<unknown>(inputs, operation, snapshot),
         settings,
-        operation.watch(this.#jobs<Awaited<Output>>(operation, checked, settings, settings.codec)),
+        operation.watch(this.#jobs<Awaited<Output>>(operation, checked, settings)),
       ),
     );
+  }
+
+  /** As `produce`. The items of a producer arrive once it has ended, so that none comes twice. */
+  produce<Input, T>(
+    task: Producer<Input, T>,
+    inputs: Source<NoInfer<Input>>,
+    options: NoInfer<ProduceOptions<Input, T>> = {},
+  ): Results<T> {
+    const checked = checkClusterTask(task);
+    const settings = checkProduceOptions(options, Number.MAX_SAFE_INTEGER);
+    replaceTasks([settings.codec, settings.compression, settings.sorting?.keys], checkClusterTask);
+    checkSource('The inputs of produce', inputs);
+    return this.#calls.results(settings, (operation) =>
+      remoteProduce(
+        this.#client,
+        operation,
+        checked,
+        new Feed<unknown>(inputs, operation, snapshot),
+        settings,
+      ),
+    ) as Results<T>;
   }
 
   /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */
@@ -101,26 +132,12 @@ export class Cluster implements AsyncDisposable {
   async #jobs<T>(
     operation: Operation,
     task: Task,
-    settings: JobSettings,
-    codecTask: Task<Codec<unknown>> | undefined,
+    settings: JobSettings & { codec?: Task<Codec<unknown>> | undefined },
   ): Promise<Jobs<T>> {
-    const codec = (await loadCodec(codecTask)) as Codec<T> | undefined;
+    const codec = (await loadCodec(settings.codec)) as Codec<T> | undefined;
     const { session, threads } = await this.#client.enter(operation, settings.threads);
-    const { timeout, wantsProgress, retries, priority } = settings;
-    const order = {
-      name: 'runJobs',
-      task: session.refer(task),
-      codec: codecTask && session.refer(codecTask),
-      timeout,
-      wantsProgress,
-    } as const;
     const run = async (inputs: unknown[]): Promise<T[]> => {
-      const onProgress = (value: unknown, index: number): void => settings.onProgress(value, inputs[index]);
-      const outputs = await session.send<T[]>({ ...order, inputs }, operation, {
-        attempts: retries + 1,
-        priority,
-        onProgress,
-      });
+      const outputs = await session.sendJobs<T[]>({ name: 'runJobs' }, task, inputs, settings, operation);
       return codec ? outputs.map((bytes) => codec.decode(new Uint8Array(bytes as Uint8Array))) : outputs;
     };
     return { threads, codec, run };

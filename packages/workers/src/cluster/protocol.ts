@@ -4,9 +4,11 @@
 import { badOption, SpillwayError } from '#core/base';
 import type { Extent } from '#core/blocks';
 import type { Codec } from '#core/codec';
-import type { Bookmark, Range, Run } from '#core/runs';
+import type { ArenaLimits, Bookmark, MadeRuns, Range, Run } from '#core/runs';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkInput } from '../external-sort/sort-chunk.js';
+import type { SharedCompression } from '../runtime/options.js';
+import type { ValueOrder } from '../sort-values/options.js';
 import type { Task } from '../tasks/task.js';
 
 /** A request or a reply: Base64 text, or the name of a file in the session's folder. */
@@ -52,25 +54,46 @@ export type SortRequest = { readonly plan: RunPlan } & (
     }
 );
 
-/** The `url` of a task is a path here, and counts from the worker's tasks folder unless it is absolute. */
-export interface JobsRequest {
-  readonly name: 'runJobs';
+/** The keys of each shape of objects, by its number. */
+export type ShapeList = readonly (readonly string[])[];
+
+/** What becomes of what the user's function returns. */
+export type JobsTarget =
+  | { readonly name: 'runJobs' }
+  | { readonly name: 'produceToFile'; readonly compression: SharedCompression }
+  | {
+      readonly name: 'produceToRuns';
+      readonly keys: ValueOrder<unknown>['keys'];
+      readonly arena: ArenaLimits;
+      readonly plan: RunPlan;
+      /** The only shapes that its runs may refer to, since they are merged with those of other machines. */
+      readonly shapes: ShapeList;
+    };
+
+export type JobsRequest = JobsTarget & {
   readonly task: Task;
   readonly codec: Task<Codec<unknown>> | undefined;
-  readonly inputs: readonly unknown[];
+  /** An array in the clone format. */
+  readonly inputs: Buffer;
   readonly timeout: number;
   readonly wantsProgress: boolean;
+};
+
+/** The items of a batch of producers, as blocks in a file that has shapes of its own. */
+export interface ItemFile {
+  readonly file: string;
+  readonly blocks: Extent;
+  readonly shapes: ShapeList;
 }
 
+export interface ItemRuns extends Pick<MadeRuns, 'findings'> {
+  readonly runs: readonly NamedRun[];
+  /** Also those that the request did not have. */
+  readonly shapes: ShapeList;
+}
+
+/** On its way, each task in it is a `NamedTask`. */
 export type StepRequest = SortRequest | JobsRequest;
-
-/** A worker's name in Redis tells callers its version and its threads. */
-export const workerName = (version: string, threads: number): string => `spillway/${version}/${threads}`;
-
-export function parseWorkerName(name: string): { version: string; threads: number } {
-  const [, version = 'unknown', threads = '1'] = /:w:spillway\/(.+)\/(\d+)$/.exec(name) ?? [];
-  return { version, threads: Number(threads) };
-}
 
 export function otherVersion(worker: string, caller: string): SpillwayError {
   return new SpillwayError(

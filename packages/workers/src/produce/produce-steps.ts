@@ -24,7 +24,7 @@ export interface ProduceInput {
 }
 
 /** Delivers each item of what a producer returned. */
-function eachItem(deliver: Deliver, context: StepContext): Deliver {
+export function eachItem(deliver: Deliver, context: StepContext): Deliver {
   return async (output) => {
     const items = output as Iterable<unknown> | AsyncIterable<unknown>;
     if (

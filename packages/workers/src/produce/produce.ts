@@ -30,10 +30,24 @@ export function producedItems(
   if (!sorting.compare && runner.concurrency === 1)
     return sortedItems(operation, runner, feed, settings, sorting);
 
-  // Otherwise the items go to the calling thread in input order and are sorted like any others.
+  return sortedOnCaller(
+    operation,
+    (half) => new Stream(operation, runner, feed, half, true),
+    settings,
+    sorting,
+  );
+}
+
+/** Has the items come to the calling thread in input order, and sorts them like any others. */
+export function sortedOnCaller(
+  operation: Operation,
+  open: (settings: DeliverySettings) => Flow<unknown>,
+  settings: DeliverySettings,
+  sorting: ValueOrder<unknown>,
+): Flow<unknown> {
   const half = { ...settings, memory: settings.memory / 2, maxDisk: 0 };
-  const stream = new Stream(operation, runner, feed, { ...half, order: 'input' }, true);
-  operation.watch(operation.until(stream.work));
+  const stream = open({ ...half, order: 'input' });
+  if (stream.work) operation.watch(operation.until(stream.work));
   async function* items(): AsyncGenerator<unknown> {
     for await (const batch of stream.batches) yield* batch;
   }

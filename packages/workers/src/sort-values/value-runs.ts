@@ -20,6 +20,7 @@ export interface ValueRunSettings extends SpillSettings, Required<OrderOptions> 
   readonly threads: number;
   readonly keys: readonly ParsedKey<unknown>[];
   readonly quota?: DiskQuota | undefined;
+  readonly planBudget?: typeof planBudget;
 }
 
 /** The runs of a sort of values, wherever they are made, and their way back to values. */
@@ -34,7 +35,12 @@ export class ValueRuns {
 
   constructor(operation: Operation, settings: ValueRunSettings, shapes = new Shapes()) {
     const { memory, threads, compression, unique, limit, tmpDir, quota } = settings;
-    const budget = planBudget({ memory, threads, size: undefined, hasStreams: true });
+    const budget = (settings.planBudget ?? planBudget)({
+      memory,
+      threads,
+      size: undefined,
+      hasStreams: true,
+    });
     this.set = new RunSet(
       operation,
       budget,

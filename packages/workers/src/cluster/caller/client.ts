@@ -1,8 +1,8 @@
 import { badOption, checkNames } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
+import { type Connection, checkConnection, type Endpoint } from '../connection.js';
 import { Folder } from '../folder.js';
 import { checkQueue } from '../protocol.js';
-import { type Connection, checkConnection } from '../redis.js';
 import { Link } from './link.js';
 import { type Places, Session } from './session.js';
 
@@ -11,7 +11,7 @@ const LINGER_MS = 100;
 
 /** The options of a {@link Cluster}. */
 export interface ClusterOptions {
-  /** A URL such as `redis://:password@host:6379/0`, or the options of ioredis. */
+  /** A URL such as `redis://:password@host:6379/0`, the options of ioredis, or an ioredis client or Cluster, whose settings are copied. */
   connection: Connection;
   /** Where this machine mounts the folder that all workers share. */
   sharedDir: string;
@@ -23,7 +23,7 @@ export interface ClusterOptions {
 
 /** The caller's connection to a cluster. It is open for as long as a call is using it. */
 export class ClusterClient {
-  readonly #connection: Connection;
+  readonly #endpoint: Endpoint;
   readonly #queue: string;
   readonly #places: Places;
   #link: Promise<Link> | undefined;
@@ -36,7 +36,7 @@ export class ClusterClient {
       throw badOption('The options of Cluster', '{ connection, sharedDir }', typeof options);
     checkNames('Cluster', options, ['connection', 'sharedDir', 'tasksDir', 'queue']);
     const { connection, sharedDir, tasksDir, queue } = options;
-    this.#connection = checkConnection(connection);
+    this.#endpoint = checkConnection(connection);
     this.#queue = checkQueue(queue);
     this.#places = {
       shared: new Folder('sharedDir (--shared-dir)', sharedDir),
@@ -57,12 +57,12 @@ export class ClusterClient {
       await session?.close();
       if (--this.#calls === 0) this.#timer = setTimeout(() => this.close(), LINGER_MS);
     });
-    this.#link ??= Link.open(this.#connection, this.#queue).catch((error) => {
+    this.#link ??= Link.open(this.#endpoint, this.#queue).catch((error) => {
       this.#link = undefined;
       throw error;
     });
     const link = await operation.until(this.#link);
-    const threads = await operation.until(link.countThreads());
+    const threads = await operation.until(link.liveness.countThreads());
     operation.signal.throwIfAborted();
     session = new Session(link, this.#places);
     return { session, threads: Math.min(mostThreads, threads * 2) };

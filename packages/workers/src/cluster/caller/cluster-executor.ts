@@ -3,15 +3,14 @@
 
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { copyShared, isReference } from '#core/base';
+import { copyShared } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
 import { readExactly, statFile, writeAtAsync } from '#core/io';
 import type { MadeRuns, Run } from '#core/runs';
 import type { mergeToFile, mergeToRun, mergeToSlot, SlotContent } from '../../external-sort/merge-steps.js';
-import type { RunPlan } from '../../external-sort/run-plan.js';
 import type { sortChunk } from '../../external-sort/sort-chunk.js';
 import type { ChunkBytes } from '../../files/chunk.js';
-import type { Executor } from '../../runtime/executor.js';
+import type { Dispatch, Executor } from '../../runtime/executor.js';
 import { Operation } from '../../runtime/operation.js';
 import { SpareMemory } from '../../runtime/shared-memory.js';
 import type { StepCall, StepInput, StepOutput } from '../../runtime/step.js';
@@ -35,6 +34,7 @@ export class ClusterExecutor implements Executor {
   /** What workers have written as runs. */
   spilledBytes = 0;
   readonly #session: Session;
+  readonly #slotMerger: Executor | undefined;
   /** How many runs of each file have not been merged into longer ones. */
   readonly #liveRuns = new Map<string, number>();
   readonly #handlers: Handlers = {
@@ -42,26 +42,31 @@ export class ClusterExecutor implements Executor {
     mergeToRun: (operation, input) => this.#mergeToRun(operation, input),
     mergeToFile: (operation, input) => this.#mergeToFile(operation, input),
     mergeToSlot: (operation, input) => this.#mergeToSlot(operation, input),
-    // A cluster's workers do these two on their own threads, for the requests that they get.
+    // A cluster's workers do these on their own threads, for the requests that they get.
     mergeToPart: null,
     runJobs: null,
+    produceToRuns: null,
+    produceToStore: null,
     // These need the caller's descriptors or shared memory.
     checkChunk: null,
     mergeInTurn: null,
     runJob: null,
     tearDownTasks: null,
     produceToChannel: null,
-    produceToRuns: null,
     sortBlocks: null,
   };
 
-  constructor(session: Session) {
+  /** `slotMerger` is an executor on this machine. If given, it does the merges into slots, which then write no part. */
+  constructor(session: Session, slotMerger?: Executor) {
+    this.#slotMerger = slotMerger;
     this.#session = session;
   }
 
   warm(): void {}
 
-  run({ step, input }: StepCall, signal: AbortSignal): Promise<unknown> {
+  run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
+    const { step, input } = call;
+    if (step.name === 'mergeToSlot' && this.#slotMerger) return this.#slotMerger.run(call, signal, dispatch);
     const handler = this.#handlers[step.name as AnyStep['name']];
     if (!handler) throw new Error(`The step ${step.name} cannot be sent to a cluster`);
     const operation = new Operation(this, [signal]);
@@ -80,14 +85,14 @@ export class ClusterExecutor implements Executor {
       plan,
     } as const;
     const made = await this.#send<Omit<MadeRuns, 'runs'> & { runs: NamedRun[] }>(operation, request);
-    return { ...made, runs: made.runs.map((run) => this.#receive(run)) };
+    return { ...made, runs: made.runs.map((run) => this.receive(run)) };
   }
 
   async #mergeToRun(operation: Operation, { runs, plan }: StepInput<typeof mergeToRun>): Promise<Run> {
     const named = runs.map(nameRun);
     const merged = await this.#send<NamedRun>(operation, { name: 'mergeToRun', runs: named, plan });
     for (const { file } of named) if (this.#count(file, -1) === 0) this.#session.folder.remove(file);
-    return this.#receive(merged);
+    return this.receive(merged);
   }
 
   async #mergeToFile(operation: Operation, input: StepInput<typeof mergeToFile>): Promise<number> {
@@ -131,12 +136,7 @@ export class ClusterExecutor implements Executor {
   }
 
   #send<Output>(operation: Operation, request: SortRequest): Promise<Output> {
-    const { compression } = request.plan;
-    const plan: RunPlan = {
-      ...request.plan,
-      compression: isReference(compression) ? this.#session.refer(compression) : compression,
-    };
-    return this.#session.send({ ...request, plan }, operation, { attempts: ATTEMPTS });
+    return this.#session.send(request, operation, { attempts: ATTEMPTS });
   }
 
   /** What is not in the shared folder already is copied there, a chunk at a time. */
@@ -159,7 +159,8 @@ export class ClusterExecutor implements Executor {
     };
   }
 
-  #receive({ file, ...run }: NamedRun): Run {
+  /** Makes a run that a worker has written readable here. */
+  receive({ file, ...run }: NamedRun): Run {
     this.#count(file, 1);
     this.spilledBytes += run.fences.end - run.records.start;
     return { ...run, stores: [Store.atPath(join(this.#session.folder.path, file)).handle] };

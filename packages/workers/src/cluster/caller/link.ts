@@ -1,16 +1,19 @@
 // The caller's side of the BullMQ queue. Queue events bring results quickly, and polling once a second finds the
 // results whose events were missed.
 
-import type { JobsOptions, Queue, QueueEvents } from 'bullmq';
+import type { JobsOptions, Queue } from 'bullmq';
 import { SpillwayError } from '#core/base';
-import { version } from '../../tasks/version.js';
-import { type JobData, otherVersion, parseWorkerName, type Serialized } from '../protocol.js';
-import { type Connection, type OpenRedis, openRedis } from '../redis.js';
+import type { Endpoint } from '../connection.js';
+import type { JobData, Serialized } from '../protocol.js';
+import { isRefusal, noAnswer, type OpenRedis, openRedis, refusedCommand } from '../redis.js';
+import { waits, within } from '../waits.js';
+import { followEvents, type JobEvent } from './events.js';
+import { Liveness } from './liveness.js';
 
-const LOOK_MS = 1000;
-const JOBS_PER_LOOK = 64;
-/** How long Redis, or every worker, may be away in the middle of a call. */
-const PATIENCE_MS = 30_000;
+const POLL_MS = 1000;
+const JOBS_PER_POLL = 64;
+/** How long a clean-up waits for Redis. */
+const CLEAN_UP_MS = 2000;
 /** Redis drops finished jobs after this long, in case their caller was killed. */
 const FORGOTTEN = { age: 24 * 3600 };
 
@@ -18,63 +21,52 @@ export interface Submission {
   readonly name: string;
   readonly data: JobData;
   readonly options: JobsOptions;
+  /** What all of its tries may take together. It bounds only the wait for a cluster that has gone silent. */
+  readonly timeout: number;
   onProgress(serialized: Serialized): void;
 }
 
 interface Pending extends Submission {
-  isAdded: boolean;
+  isAdding: boolean;
   resolve(reply: Serialized): void;
   reject(error: unknown): void;
 }
 
 export class Link {
+  readonly liveness: Liveness;
   readonly #redis: OpenRedis;
   readonly #queue: Queue<JobData, Serialized>;
-  readonly #events: QueueEvents;
   readonly #pending = new Map<string, Pending>();
   readonly #timer: NodeJS.Timeout;
-  readonly #version = version();
-  #counting: Promise<number> | undefined;
-  #answeredAt = Date.now();
-  #workerSeenAt = Date.now();
-  #isLooking = false;
+  readonly #stopEvents: () => void;
+  #isPolling = false;
 
-  private constructor(redis: OpenRedis, queue: Queue<JobData, Serialized>, lastEventId: string) {
-    const pending = this.#pending;
+  private constructor(redis: OpenRedis, lastEventId: string) {
     this.#redis = redis;
-    this.#queue = queue;
-    this.#events = new redis.bullmq.QueueEvents(queue.name, { connection: redis.client, lastEventId })
-      .on('completed', ({ jobId, returnvalue }) => pending.get(jobId)?.resolve(returnvalue as never))
-      .on('failed', ({ jobId, failedReason }) => pending.get(jobId)?.reject(givenUp(failedReason)))
-      .on('progress', ({ jobId, data }) => pending.get(jobId)?.onProgress(data as Serialized))
-      .on('error', () => {});
-    this.#timer = setInterval(() => this.#look(), LOOK_MS);
+    this.#queue = new redis.bullmq.Queue<JobData, Serialized>(redis.queue, redis.options).on(
+      'error',
+      () => {},
+    );
+    this.#stopEvents = followEvents(redis, lastEventId, (event) => this.#hear(event));
+    this.#timer = setInterval(() => this.#poll(), POLL_MS);
+    this.liveness = new Liveness(redis, () => {
+      for (const { timeout, reject } of this.#pending.values()) {
+        const error = this.liveness.verdict(timeout);
+        if (error) reject(error);
+      }
+    });
   }
 
-  static async open(connection: Connection, name: string): Promise<Link> {
-    const redis = await openRedis(connection);
+  static async open(endpoint: Endpoint, queue: string): Promise<Link> {
+    const redis = await openRedis(endpoint, queue);
     try {
-      const queue = new redis.bullmq.Queue<JobData, Serialized>(name, { connection: redis.client });
-      const events = queue.on('error', () => {}).toKey('events');
-      const [last] = await redis.client.xrevrange(events, '+', '-', 'COUNT', 1);
-      return new Link(redis, queue, last?.[0] ?? '0');
+      const latest = redis.client.xrevrange(redis.key('events'), '+', '-', 'COUNT', 1);
+      const [last] = await within(latest, waits.stale, () => noAnswer(redis));
+      return new Link(redis, last?.[0] ?? '0');
     } catch (error) {
       redis.client.disconnect();
-      throw refusal(redis, error as Error);
+      throw error instanceof SpillwayError ? error : refusedCommand(redis, error);
     }
-  }
-
-  /** The threads of all workers. It fails if there are none, or if one has another version. */
-  countThreads(): Promise<number> {
-    this.#counting ??= this.#orTimeout(this.#workers(), LOOK_MS * 5)
-      .then((workers) => {
-        if (workers.length === 0) throw this.#noWorkers();
-        const other = workers.find((worker) => worker.version !== this.#version);
-        if (other) throw otherVersion(other.version, this.#version);
-        return workers.reduce((total, { threads }) => total + threads, 0);
-      })
-      .finally(() => (this.#counting = undefined));
-    return this.#counting;
   }
 
   /** Settles with the job's reply, or with the reason of the signal. Either way the job is gone from Redis by then. */
@@ -86,14 +78,14 @@ export class Link {
     try {
       return await until(
         new Promise<Serialized>((resolve, reject) => {
-          const pending = { ...submission, isAdded: false, resolve, reject };
+          const pending = { ...submission, isAdding: false, resolve, reject };
           this.#pending.set(id, pending);
-          this.#add(id, pending).catch((error) => reject(refusal(this.#redis, error)));
+          this.#add(id, pending);
         }),
       );
     } finally {
       this.#pending.delete(id);
-      await this.#orTimeout(this.#remove(id), LOOK_MS * 2).catch(() => {});
+      await this.#cleanUp(this.#remove(id));
     }
   }
 
@@ -103,24 +95,32 @@ export class Link {
       const counts = Object.values(await this.#queue.getJobCounts());
       if (counts.every((count) => count === 0)) await this.#redis.client.del(this.#queue.toKey('events'));
     };
-    if (this.#pending.size === 0) await this.#orTimeout(trim(), LOOK_MS).catch(() => {});
+    if (this.#pending.size === 0) await this.#cleanUp(trim());
   }
 
   async close(): Promise<void> {
     clearInterval(this.#timer);
-    await this.#orTimeout(Promise.all([this.#events.close(), this.#queue.close()]), LOOK_MS).catch(() => {});
+    this.liveness.close();
+    this.#stopEvents();
+    await this.#cleanUp(this.#queue.close());
     this.#redis.client.disconnect();
   }
 
+  #hear(event: JobEvent): void {
+    const pending = this.#pending.get(event.jobId);
+    if (event.event === 'completed') pending?.resolve(JSON.parse(event.returnvalue));
+    else if (event.event === 'failed') pending?.reject(givenUp(event.failedReason));
+    else if (event.event === 'progress') pending?.onProgress(JSON.parse(event.data));
+  }
+
+  /** A job that Redis could not take just now is added by a later poll. */
   async #add(jobId: string, pending: Pending): Promise<void> {
     const { name, data, options } = pending;
-    await this.#queue.add(name, data, {
-      ...options,
-      jobId,
-      removeOnComplete: FORGOTTEN,
-      removeOnFail: FORGOTTEN,
-    });
-    pending.isAdded = true;
+    pending.isAdding = true;
+    await this.#queue
+      .add(name, data, { ...options, jobId, removeOnComplete: FORGOTTEN, removeOnFail: FORGOTTEN })
+      .catch((error) => isRefusal(error) && pending.reject(refusedCommand(this.#redis, error)));
+    pending.isAdding = false;
   }
 
   /** BullMQ keeps a job that is locked, and its worker may be dead. One that is alive stops when it finds the lock gone. */
@@ -128,36 +128,18 @@ export class Link {
     while (!(await this.#queue.remove(id))) await this.#redis.client.del(`${this.#queue.toKey(id)}:lock`);
   }
 
-  async #workers(): Promise<{ version: string; threads: number }[]> {
-    const database = String(this.#redis.client.options.db ?? 0);
-    const clients = await this.#queue
-      .getWorkers()
-      .catch((error) => Promise.reject(refusal(this.#redis, error)));
-    return clients.filter(({ db }) => db === database).map(({ rawname = '' }) => parseWorkerName(rawname));
-  }
-
-  async #look(): Promise<void> {
-    const isOverdue = (since: number): boolean => Date.now() - since > PATIENCE_MS;
-    if (isOverdue(this.#workerSeenAt)) {
-      const error = Date.now() - this.#answeredAt > LOOK_MS * 3 ? this.#silent() : this.#noWorkers();
-      for (const { reject } of this.#pending.values()) reject(error);
-    }
-    if (this.#isLooking) return;
-    this.#isLooking = true;
-    try {
-      if ((await this.#workers()).length > 0) this.#workerSeenAt = Date.now();
-      this.#answeredAt = Date.now();
-      await Promise.all(
-        [...this.#pending].slice(0, JOBS_PER_LOOK).map(([id, pending]) => this.#lookAt(id, pending)),
-      );
-    } catch {
-      // Redis is loading, or has gone again. The next look will tell.
-    }
-    this.#isLooking = false;
+  async #poll(): Promise<void> {
+    if (this.#isPolling) return;
+    this.#isPolling = true;
+    // If Redis is loading or has gone again, the next poll tries again.
+    await Promise.allSettled(
+      [...this.#pending].slice(0, JOBS_PER_POLL).map(([id, pending]) => this.#lookAt(id, pending)),
+    );
+    this.#isPolling = false;
   }
 
   async #lookAt(id: string, pending: Pending): Promise<void> {
-    if (!pending.isAdded) return;
+    if (pending.isAdding) return;
     const job = await this.#queue.getJob(id);
     // Moves the job to the end of the map, so that the next poll takes other jobs first.
     if (!this.#pending.delete(id)) return;
@@ -168,28 +150,12 @@ export class Link {
     else if (job.finishedOn) pending.reject(givenUp(job.failedReason));
   }
 
-  #orTimeout<T>(work: Promise<T>, milliseconds: number): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(this.#silent()), milliseconds);
-      work.then(resolve, reject).finally(() => clearTimeout(timer));
-    });
+  /** A clean-up that fails changes no result, so it keeps nobody waiting for a Redis that is away. */
+  async #cleanUp(work: Promise<unknown>): Promise<void> {
+    const done = work.catch(() => {});
+    if (!this.liveness.isRedisSilent)
+      await within(done, CLEAN_UP_MS, () => noAnswer(this.#redis)).catch(() => {});
   }
-
-  #silent(): SpillwayError {
-    return new SpillwayError(
-      'SPILLWAY_IO',
-      `Redis at ${this.#redis.address} no longer answers. Check that it runs.`,
-    );
-  }
-
-  #noWorkers(): SpillwayError {
-    const message = `No worker serves the queue '${this.#queue.name}' at ${this.#redis.address}. Start one with: spillway worker --redis URL --shared-dir DIR`;
-    return new SpillwayError('SPILLWAY_WORKER', message);
-  }
-}
-
-function refusal({ address }: OpenRedis, { message }: Error): SpillwayError {
-  return new SpillwayError('SPILLWAY_IO', `Redis at ${address} refused a command: ${message}`);
 }
 
 function givenUp(reason: string): SpillwayError {

@@ -1,16 +1,19 @@
-import { mkdirSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
-import { join, relative } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { clamp, SpillwayError } from '#core/base';
-import { attempt, uniqueName } from '#core/io';
+import { type Codec, serializeExactly } from '#core/codec';
+import { attempt } from '#core/io';
+import type { JobSettings } from '../../jobs/options.js';
 import type { Operation } from '../../runtime/operation.js';
 import { type Reply, unpackThrown } from '../../runtime/thrown.js';
-import { locate } from '../../tasks/load.js';
-import { type Task, type TaskParts, toTask } from '../../tasks/task.js';
+import type { Task } from '../../tasks/task.js';
 import { version } from '../../tasks/version.js';
 import { Folder } from '../folder.js';
-import type { Serialized, StepRequest } from '../protocol.js';
+import { keepLease, newSessionName, removeSessionFolder } from '../lease.js';
+import { type NamedTask, replaceTasks } from '../named-tasks.js';
+import type { JobsTarget, Serialized, StepRequest } from '../protocol.js';
+import { waits } from '../waits.js';
+import { nameTask } from './cluster-task.js';
 import type { Link } from './link.js';
 
 /** BullMQ's priorities run from 1, the most urgent, to twice this. */
@@ -24,6 +27,8 @@ export interface Places {
 export interface Sending {
   readonly attempts: number;
   readonly priority?: number;
+  /** What one try of a job may take. */
+  readonly timeout?: number;
   onProgress?(value: unknown, index: number): void;
 }
 
@@ -33,7 +38,9 @@ export class Session {
   readonly folder: Folder;
   readonly #tasks: Folder | undefined;
   readonly #link: Link;
-  readonly #name = `.${uniqueName()}`;
+  readonly #name = newSessionName();
+  readonly #named = new WeakMap<Task, NamedTask>();
+  readonly #stopLease: () => void;
   readonly #version = version();
   #sent = 0;
 
@@ -41,40 +48,49 @@ export class Session {
     const path = join(shared.path, this.#name);
     attempt('write', { name: shared.path }, () => mkdirSync(path));
     this.folder = new Folder('sharedDir', path);
+    this.#stopLease = keepLease(path);
     this.shared = shared;
     this.#tasks = tasks;
     this.#link = link;
   }
 
-  /** How a worker finds a task. */
-  refer<Export>(task: Task<Export>): Task<Export> {
-    const { url } = checkClusterTask(task);
-    if (!url.startsWith('file:'))
-      throw new SpillwayError(
-        'SPILLWAY_OPTION',
-        'A task for a cluster has to be a file in the tasks folder of the workers',
-      );
-
-    return {
-      ...task,
-      url: this.#tasks
-        ? relative(this.#tasks.path, this.#tasks.pathOf(fileURLToPath(locate(new URL(url)))))
-        : fileURLToPath(url),
-    };
+  /** Has a worker call a task for each of the inputs. */
+  async sendJobs<Output>(
+    target: JobsTarget,
+    task: Task,
+    inputs: readonly unknown[],
+    settings: JobSettings & { readonly codec?: Task<Codec<unknown>> | undefined },
+    operation: Operation,
+  ): Promise<Output> {
+    const { codec, timeout, wantsProgress, retries, priority } = settings;
+    const request = { ...target, task, codec, inputs: serializeExactly(inputs), timeout, wantsProgress };
+    const onProgress = (value: unknown, index: number): void => settings.onProgress(value, inputs[index]);
+    return this.send(request, operation, { attempts: retries + 1, priority, timeout, onProgress });
   }
 
   /** Has a worker carry out a request, for as long as `operation` wants it. */
-  async send<Output>(
+  send<Output>(
     request: StepRequest,
     operation: Pick<Operation, 'until' | 'fail'>,
     sending: Sending,
   ): Promise<Output> {
-    const { attempts, priority = 0 } = sending;
+    return this.#send<Output>(request, operation, sending).catch((error) => {
+      const isGone = error instanceof SpillwayError && !existsSync(this.folder.path);
+      throw isGone ? this.#gone() : error;
+    });
+  }
+
+  async #send<Output>(
+    request: StepRequest,
+    operation: Pick<Operation, 'until' | 'fail'>,
+    sending: Sending,
+  ): Promise<Output> {
+    const { attempts, priority = 0, timeout = Infinity } = sending;
     const data = {
       version: this.#version,
       sharedDir: this.shared.path,
       session: this.#name,
-      request: this.folder.pack(request),
+      request: this.folder.pack(replaceTasks(request, (task: Task) => this.#nameTask(task))),
     };
     const options = {
       attempts,
@@ -89,8 +105,10 @@ export class Session {
     };
     const id = `${this.#name}-${++this.#sent}`;
     const reply = this.#open<Reply>(
-      await this.#link.submit(id, { name: request.name, data, options, onProgress }, (work) =>
-        operation.until(work),
+      await this.#link.submit(
+        id,
+        { name: request.name, data, options, timeout: timeout * attempts, onProgress },
+        (work) => operation.until(work),
       ),
     );
     if ('file' in data.request) this.folder.remove(data.request.file);
@@ -98,14 +116,23 @@ export class Session {
     return reply.output as Output;
   }
 
-  /** The folder is moved away first, so that no worker can add a file while it is emptied. */
   async close(): Promise<void> {
-    const { path } = this.folder;
-    await rename(path, `${path}.gone`).catch(() => {});
-    await Promise.all([
-      rm(`${path}.gone`, { recursive: true, force: true, maxRetries: 5 }).catch(() => {}),
-      this.#link.tidy(),
-    ]);
+    this.#stopLease();
+    await Promise.all([removeSessionFolder(this.folder.path), this.#link.tidy()]);
+  }
+
+  /** A task's `data` is packed once for all requests. */
+  #nameTask(task: Task): NamedTask {
+    const named = this.#named.get(task) ?? nameTask(task, this.#tasks, this.folder);
+    this.#named.set(task, named);
+    return named;
+  }
+
+  #gone(): SpillwayError {
+    return new SpillwayError(
+      'SPILLWAY_IO',
+      `${this.folder.path} has been removed while its call ran. Workers do that once a caller has been blocked or suspended for ${waits.abandoned / 1000} s. Call again.`,
+    );
   }
 
   #open<T>(serialized: Serialized): T {
@@ -113,18 +140,4 @@ export class Session {
     if ('file' in serialized) this.folder.remove(serialized.file);
     return value;
   }
-}
-
-/** A worker runs only the code in its tasks folder, so no source is sent to it. */
-export function checkClusterTask<Export>(task: Task<Export>): Task<Export> {
-  const parts: TaskParts = typeof task === 'function' ? task : toTask(task);
-  if (
-    typeof task !== 'function' &&
-    [parts, parts.setup, parts.teardown].every((code) => code?.source === undefined)
-  )
-    return task;
-  throw new SpillwayError(
-    'SPILLWAY_OPTION',
-    'A cluster runs no plain function. Export it from a module in the tasks folder of the workers, and give task(url, exportName).',
-  );
 }

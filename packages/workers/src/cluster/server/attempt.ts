@@ -5,18 +5,29 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from 'bullmq';
-import { isReference, SpillwayError } from '#core/base';
+import { SpillwayError } from '#core/base';
 import { Store, type StoreHandle } from '#core/blocks';
-import { deserialize } from '#core/codec';
+import { deserialize, Shapes } from '#core/codec';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
 import { mergeToPart, mergeToRun } from '../../external-sort/merge-steps.js';
 import { sortChunk } from '../../external-sort/sort-chunk.js';
-import { JobRunner } from '../../jobs/job-runner.js';
+import { JobRunner, type StartBatch } from '../../jobs/job-runner.js';
 import { runJobs } from '../../jobs/job-steps.js';
+import { produceToRuns } from '../../produce/produce-steps.js';
+import { produceToStore } from '../../produce/produce-to-store.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Folder } from '../folder.js';
-import type { JobsRequest, NamedChunk, NamedRun, SortRequest, StepRequest } from '../protocol.js';
+import { type NamedTask, replaceTasks } from '../named-tasks.js';
+import type {
+  ItemFile,
+  ItemRuns,
+  JobsRequest,
+  NamedChunk,
+  NamedRun,
+  SortRequest,
+  StepRequest,
+} from '../protocol.js';
 import type { TaskFolder } from './task-folder.js';
 
 interface Folders {
@@ -41,13 +52,26 @@ export class Attempt {
     this.#job = job;
   }
 
-  async carryOut(request: StepRequest): Promise<unknown> {
-    if (request.name === 'runJobs') return this.#runJobs(request);
+  async carryOut(sent: StepRequest): Promise<unknown> {
+    const { tasks, folder } = this.#folders;
+    const request = replaceTasks(sent, (task: NamedTask) => tasks.find(task, folder));
+    if (request.name === 'runJobs') {
+      const { codec } = request;
+      return deserialize(
+        await this.#runBatch(request, (step, batch, how) => step.run(runJobs, { batch, codec }, how)),
+      );
+    }
+    return this.#writeFile((store, file) =>
+      'task' in request ? this.#produce(request, store, file) : this.#sort(request, store, file),
+    );
+  }
+
+  async #writeFile(write: (store: StoreHandle, file: string) => Promise<unknown>): Promise<unknown> {
     const name = uniqueName();
     const path = join(this.#folders.folder.path, name);
     const temporary = openFile(`${path}.tmp`, 'wx+');
     try {
-      const output = await this.#sort(request, Store.inFile(temporary).handle, name).catch((error) => {
+      const output = await write(Store.inFile(temporary).handle, name).catch((error) => {
         discardFile(temporary);
         throw error;
       });
@@ -62,12 +86,8 @@ export class Attempt {
 
   async #sort(request: SortRequest, store: StoreHandle, file: string): Promise<unknown> {
     const operation = this.#operation;
-    const { compression } = request.plan;
-    const plan = {
-      ...request.plan,
-      compression: isReference(compression) ? this.#folders.tasks.find(compression) : compression,
-    };
-    const named = ({ stores: _, ...run }: Run): NamedRun => ({ ...run, file });
+    const { plan } = request;
+    const named = (run: Run): NamedRun => inFile(run, file);
     if (request.name === 'sortChunk') {
       const { content, scan, arena } = request;
       const input = {
@@ -89,8 +109,33 @@ export class Attempt {
     };
   }
 
-  async #runJobs({ task, codec, inputs, timeout, wantsProgress }: JobsRequest): Promise<unknown[]> {
+  async #produce(
+    request: Exclude<JobsRequest, { name: 'runJobs' }>,
+    store: StoreHandle,
+    file: string,
+  ): Promise<ItemFile | ItemRuns> {
+    const { codec } = request;
+    if (request.name === 'produceToFile') {
+      const shapes = new Shapes();
+      const input = { codec, shapes: shapes.memory, store, compression: request.compression };
+      const blocks = await this.#runBatch(request, (step, batch, how) =>
+        step.run(produceToStore, { ...input, batch }, how),
+      );
+      return { file, blocks, shapes: shapes.toJSON() };
+    }
+    const { keys, arena, plan } = request;
+    const shapes = Shapes.fromJSON(request.shapes).freeze();
+    const input = { codec, shapes: shapes.memory, keys, arena, plan, stores: [store] };
+    const { runs, findings } = await this.#runBatch(request, (step, batch, how) =>
+      step.run(produceToRuns, { ...input, batch }, how),
+    );
+    return { runs: runs.map((run) => inFile(run, file)), findings, shapes: shapes.toJSON() };
+  }
+
+  #runBatch<Output>(request: JobsRequest, start: StartBatch<Output>): Promise<Output> {
+    const { task, timeout, wantsProgress } = request;
     const { folder } = this.#folders;
+    const inputs = deserialize<unknown[]>(request.inputs);
     let reported: Promise<unknown> | undefined;
     const onProgress = (value: unknown, input: unknown): void => {
       reported = this.#job.updateProgress(folder.pack([value, inputs.indexOf(input)])).catch(() => {});
@@ -104,13 +149,10 @@ export class Attempt {
       wantsProgress,
       onProgress,
     };
-    const runner = new JobRunner(this.#operation, this.#folders.tasks.find(task), settings);
-    const ownCodec = codec && this.#folders.tasks.find(codec);
     const attempt = this.#job.attemptsMade + 1;
-    const outputs = runner.run(inputs, (step, batch, how) =>
-      step.run(runJobs, { batch: { ...batch, attempt }, codec: ownCodec }, how),
-    );
-    return deserialize(await outputs.finally(() => reported));
+    return new JobRunner(this.#operation, task, settings)
+      .run(inputs, (step, batch, how) => start(step, { ...batch, attempt }, how))
+      .finally(() => reported);
   }
 
   #openChunk({ path, modified }: NamedChunk): FileHandle {
@@ -134,4 +176,8 @@ export class Attempt {
     this.#operation.defer(() => discardFile(file));
     return file;
   }
+}
+
+function inFile({ stores: _, ...run }: Run, file: string): NamedRun {
+  return { ...run, file };
 }

@@ -1,4 +1,4 @@
-// What `spillway worker` runs. All work is done in threads, so this event loop is free to renew locks.
+// What `spillway worker` runs. All work is done in threads, so this event loop is free to renew locks and write heartbeats.
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,17 +9,13 @@ import { ThreadPool } from '../../runtime/thread-pool.js';
 import { packThrown } from '../../runtime/thrown.js';
 import { version } from '../../tasks/version.js';
 import { ANY_WORK } from '../../worker/profiles.js';
+import { type Connection, checkConnection } from '../connection.js';
 import { Folder, packSmall } from '../folder.js';
-import {
-  checkQueue,
-  type JobData,
-  otherVersion,
-  type Serialized,
-  type StepRequest,
-  workerName,
-} from '../protocol.js';
-import { type Connection, checkConnection, openRedis } from '../redis.js';
+import { isSessionName, Sweeper } from '../lease.js';
+import { checkQueue, type JobData, otherVersion, type Serialized, type StepRequest } from '../protocol.js';
+import { openRedis, RECONNECT_MS } from '../redis.js';
 import { Attempt } from './attempt.js';
+import { WorkerHeartbeat } from './heartbeat.js';
 import { refusal, TaskFolder } from './task-folder.js';
 
 export interface ServerOptions {
@@ -45,7 +41,8 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   const shared = new Folder('--shared-dir', options.sharedDir);
   const tasks = new TaskFolder(tasksDir);
   const queue = checkQueue(options.queue);
-  const { bullmq, client, address } = await openRedis(checkConnection(options.connection));
+  const redis = await openRedis(checkConnection(options.connection), queue);
+  const { bullmq, client, address } = redis;
   const threadPool = new ThreadPool(threads, ANY_WORK);
   const ours = version();
   let lastTrouble = '';
@@ -58,7 +55,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     const { version: theirs, sharedDir, session, request } = job.data;
     if (theirs !== ours) throw otherVersion(ours, theirs);
     const isWanted = (): boolean => existsSync(join(shared.path, session));
-    if (!isWanted()) throw notShared(shared, sharedDir);
+    if (!isSessionName(session) || !isWanted()) throw notShared(shared, sharedDir);
     const folder = new Folder('The session', shared.pathOf(session));
     const operation = new Operation(threadPool, [signal]);
     const timer = setInterval(() => isWanted() || operation.fail(gone(folder)), LOOK_MS);
@@ -79,9 +76,16 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
       return packSmall({ thrown: packThrown(error) });
     });
 
+  const heartbeat = new WorkerHeartbeat(redis, threads);
+  await heartbeat
+    .start(({ message }) => complain(message))
+    .catch((error) => {
+      client.disconnect();
+      throw error;
+    });
   const worker = new bullmq.Worker(queue, processJob, {
-    connection: client,
-    name: workerName(ours, threads),
+    ...redis.options,
+    runRetryDelay: RECONNECT_MS,
     concurrency: threads,
     lockDuration: lockMs,
     stalledInterval: Math.ceil(lockMs / 3),
@@ -99,17 +103,20 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   await worker.waitUntilReady();
   log(`serving '${queue}' at ${address} with ${threads} ${threads === 1 ? 'thread' : 'threads'}`);
 
+  new Sweeper(shared.path, log).run(lockMs, stop);
   if (!stop.aborted) await new Promise((resolve) => stop.addEventListener('abort', resolve));
+  heartbeat.drain();
   log('finishing its work. A second signal ends it at once');
   // Without Redis there is nobody to report to.
   await worker.close(client.status !== 'ready');
+  await heartbeat.stop();
   client.disconnect();
   await threadPool.stop();
 }
 
 function notShared({ path }: Folder, callersPath: string): SpillwayError {
   return refusal(
-    `does not see in ${path} what the caller has in ${callersPath}, so that folder is not shared. Mount one folder on all machines, and give it to each as --shared-dir.`,
+    `does not see in ${path} what the caller has in ${callersPath}, so that folder is not shared, or the call has ended. Mount one folder on all machines, and give it to each as --shared-dir.`,
   );
 }
 

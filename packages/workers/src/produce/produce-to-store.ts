@@ -1,0 +1,45 @@
+// The step that writes what producers give to a file, for a consumer on another machine.
+
+import { ByteWriter, KiB } from '#core/base';
+import { type Extent, freeResult, Store, type StoreHandle, sealBlock } from '#core/blocks';
+import { Encoder, Shapes } from '#core/codec';
+import { runBatch } from '../jobs/job-steps.js';
+import { loadCodec, loadCompressor, type SharedCompression } from '../runtime/options.js';
+import { defineStep, type StepContext } from '../runtime/step.js';
+import { eachItem, type ProduceInput } from './produce-steps.js';
+
+/** The consumer decodes one block at a time. */
+const BLOCK_SIZE = 64 * KiB;
+
+/** Returns the blocks that hold the encoded items, in the order in which they were given. */
+export const produceToStore = defineStep(
+  'produceToStore',
+  async (
+    input: ProduceInput & { store: StoreHandle; compression: SharedCompression },
+    context: StepContext,
+  ): Promise<Extent> => {
+    const [codec, compressor] = await Promise.all([
+      loadCodec(input.codec),
+      loadCompressor(input.compression),
+    ]);
+    const store = new Store(input.store);
+    const out = new ByteWriter(BLOCK_SIZE);
+    const encoder = new Encoder(out, codec, new Shapes(input.shapes));
+    let largest = 0;
+    const flush = (): void => {
+      const { content } = out;
+      const [header, body] = sealBlock(content, compressor);
+      for (const bytes of [header, body]) store.write(bytes, store.length);
+      if (body !== content) freeResult(compressor, body);
+      largest = Math.max(largest, out.length);
+      out.clear();
+    };
+    const add = (item: unknown): undefined => {
+      encoder.write(item);
+      if (out.length >= BLOCK_SIZE) flush();
+    };
+    await runBatch(input.batch, context, eachItem(add, context));
+    if (out.length > 0) flush();
+    return { start: 0, end: store.length, largest };
+  },
+);
