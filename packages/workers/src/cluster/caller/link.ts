@@ -28,6 +28,7 @@ export interface Submission {
 
 interface Pending extends Submission {
   isAdding: boolean;
+  wasSeenFinished: boolean;
   resolve(reply: Serialized): void;
   reject(error: unknown): void;
 }
@@ -78,7 +79,7 @@ export class Link {
     try {
       return await until(
         new Promise<Serialized>((resolve, reject) => {
-          const pending = { ...submission, isAdding: false, resolve, reject };
+          const pending = { ...submission, isAdding: false, wasSeenFinished: false, resolve, reject };
           this.#pending.set(id, pending);
           this.#add(id, pending);
         }),
@@ -146,8 +147,10 @@ export class Link {
     this.#pending.set(id, pending);
     // A Redis that restarts may have lost its last writes.
     if (!job) await this.#add(id, pending);
+    // Its events get the time until the next poll, so that its result does not overtake its progress.
+    else if (!pending.wasSeenFinished || !job.finishedOn) pending.wasSeenFinished = Boolean(job.finishedOn);
     else if (job.returnvalue) pending.resolve(job.returnvalue);
-    else if (job.finishedOn) pending.reject(givenUp(job.failedReason));
+    else pending.reject(givenUp(job.failedReason));
   }
 
   /** A clean-up that fails changes no result, so it keeps nobody waiting for a Redis that is away. */
