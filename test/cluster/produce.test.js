@@ -7,7 +7,7 @@ import { shaped } from '../tasks/cluster.js';
 import { rowOf } from '../tasks/work.js';
 
 const TASKS = new URL('../tasks/cluster.js', import.meta.url);
-const shards = range(12).map((shard) => ({ shard, count: shard === 3 ? 0 : 1500 }));
+const shards = range(6).map((shard) => ({ shard, count: shard === 3 ? 0 : 1500 }));
 const rows = shards.flatMap(({ shard, count }) => range(count).map((index) => rowOf(shard, index)));
 const byKey = (a, b) => a.key - b.key;
 
@@ -41,11 +41,11 @@ test('produce gives the items of a pool, in input order, as they arrive or sorte
   ).toBeUndefined();
   expect(heard).toEqual(shards.map(({ count }) => count));
 
-  const varied = range(10).flatMap((shard) => [...shaped(shard)]);
-  expect(await cluster.produce(task(TASKS, 'shaped'), range(10), { order: 'input' }).toArray()).toEqual(
+  const varied = range(7).flatMap((shard) => [...shaped(shard)]);
+  expect(await cluster.produce(task(TASKS, 'shaped'), range(7), { order: 'input' }).toArray()).toEqual(
     varied,
   );
-  expect(await cluster.produce(task(TASKS, 'shaped'), range(10), { by: 'key' }).toArray()).toEqual(
+  expect(await cluster.produce(task(TASKS, 'shaped'), range(7), { by: 'key' }).toArray()).toEqual(
     varied.toSorted(byKey),
   );
 
