@@ -21,11 +21,12 @@ const ENTRIES = {
   'spillway/core': { index: 'core/src/index.ts', ...CORE },
   spillway: {
     index: 'workers/src/index.ts',
-    values: [...CORE.values, ...words('map merge Pool produce run sort sortFile task tasks')],
+    values: [...CORE.values, ...words('dataset map merge Pool produce run sort sortFile task tasks')],
     types: [
       ...CORE.types,
       ...words(`
-        FileInput FileOutput Format Job MapOptions PoolOptions PoolStats ProduceOptions Results ResultStats
+        AnyRow BatchOptions Dataset DatasetFormat DatasetOptions DatasetSource DatasetStats JoinOptions StepOptions
+        WriteOptions WritePartsOptions FileInput FileOutput Format Job MapOptions PoolOptions PoolStats ProduceOptions Results ResultStats
         RunOptions Settled SortFileOptions SortOptions SortProgress Task TaskFunction TaskOptions`),
     ],
   },
@@ -37,10 +38,10 @@ const MEMBERS = {
   ByteQueue:
     'create open length enqueue dequeue enqueueInt dequeueInt clear trim enlargeBuffer suspend freeze close',
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
-  Cluster: 'sortFile run map close',
+  Cluster: 'sortFile run map produce close',
   FileArray:
     'open create from length get set push pop resize read write subarray indexOf lastIndexOf share flush close',
-  Pool: 'stats ready whenFree sortFile sort merge produce map run close',
+  Pool: 'stats ready whenFree dataset sortFile sort merge produce map run close',
   SegmentedReader: 'addBlock hasNextSegment hasNextBlock nextSegment nextBlock close',
   SwapBuffer: 'length head position write read skip mark reset truncate clear writable readable close',
   SwapMap: 'open size stats has get set delete clear keys values entries forEach save close',

@@ -22,7 +22,13 @@ export interface OrderOptions {
 }
 
 /** The options once checked. */
-export type Order = Required<Omit<OrderOptions, 'locale'>> & Pick<OrderOptions, 'locale'>;
+export interface Order {
+  readonly unique: boolean;
+  readonly reverse: boolean;
+  readonly limit: number;
+  readonly strict: boolean;
+  readonly locale?: string | undefined;
+}
 
 export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict', 'locale'] as const;
 export const NO_LIMIT = Number.MAX_SAFE_INTEGER;

@@ -39,7 +39,7 @@ const USUAL_RANGE = MiB;
 /** The share of a slot that a range is planned to fill. What does not fit goes on in a spill file. */
 const FILL = 0.75;
 
-export interface CompareRunSettings extends SpillSettings, Required<OrderOptions> {
+export interface CompareRunSettings extends SpillSettings, Order {
   readonly threads: number;
   readonly compare: CompareTask<unknown>;
   readonly codec: Task<Codec<unknown>> | undefined;

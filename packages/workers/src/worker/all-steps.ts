@@ -3,6 +3,7 @@ import { writePartFiles } from '../dataset/thread/write-parts.js';
 import { mergeToPart } from '../external-sort/merge-steps.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
+import { produceToStore } from '../produce/produce-to-store.js';
 import { tearDownTasks } from '../runtime/teardown.js';
 import { mergeCompared, mergeComparedRange, sortCompared } from '../sort-values/compare-steps.js';
 import { sortBlocks } from '../sort-values/sort-blocks.js';
@@ -17,6 +18,7 @@ export const ALL_STEPS = [
   produceToChannel,
   produceToRuns,
   produceToComparedRuns,
+  produceToStore,
   sortBlocks,
   sortCompared,
   mergeCompared,
