@@ -2,21 +2,14 @@
 //
 // 1. Threads sort pieces of the input into runs.
 // 2. They merge neighbouring runs, if there are more than the last merge can take.
-// 3. They merge one range each into a slot. A thread finds the end of its range first, and the next starts there.
+// 3. They merge one range each into a slot.
 // 4. The calling thread decodes the slots in order.
 
 import { clamp, KiB, MiB, NO_BYTES } from '#core/base';
 import { type DiskQuota, Store, type StoreHandle } from '#core/blocks';
 import { type Codec, Shapes } from '#core/codec';
 import { planPass } from '#core/runs';
-import {
-  EXPANSION,
-  type OrderOptions,
-  startOf,
-  type ValueCut,
-  type ValueRun,
-  ValueRunFormat,
-} from '#core/sort';
+import { EXPANSION, type OrderOptions, type ValueRun, ValueRunFormat } from '#core/sort';
 import { type Budget, planBudget } from '../external-sort/budget.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import type { Flow } from '../results/results.js';
@@ -25,19 +18,14 @@ import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor, type SpillSettings } from '../runtime/options.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import type { Task } from '../tasks/task.js';
-import { type ComparePlan, mergeCompared, mergeComparedRange, outputFormat } from './compare-steps.js';
+import { LEAST_RANGE_OVER_BLOCKS, mergedRanges } from './compare-ranges.js';
+import { type ComparePlan, mergeCompared, outputFormat } from './compare-steps.js';
 import type { CompareTask } from './options.js';
 
 /** A merge holds one block of each run as decoded values. */
 const BLOCK = 4 * KiB;
 /** Longer runs keep more values alive, which V8 then copies at each collection. */
 const LONGEST_RUN = 4 * MiB;
-/** The ends of a range cut through one block of each run. To keep that waste low, a range is many times those blocks. */
-const LEAST_RANGE_OVER_BLOCKS = 8;
-const MOST_RANGE_OVER_BLOCKS = 32;
-const USUAL_RANGE = MiB;
-/** The share of a slot that a range is planned to fill. What does not fit goes on in a spill file. */
-const FILL = 0.75;
 
 export interface CompareRunSettings extends SpillSettings, Required<OrderOptions> {
   readonly threads: number;
@@ -122,7 +110,8 @@ export class CompareRunSet {
     };
   }
 
-  #openStore(head: Uint8Array): Store {
+  /** The store is closed with the operation. */
+  openStore(head: Uint8Array): Store {
     const store = Store.create(head, this.#settings.tmpDir, this.#settings.quota);
     this.#stores.push(store);
     return store;
@@ -131,7 +120,7 @@ export class CompareRunSet {
   /** The emptiest is lent first, so that none spills while another has shared memory left. */
   #openStores(heads: readonly Uint8Array[]): ResourcePool<Store> {
     return new ResourcePool(
-      heads.map((head) => this.#openStore(head)),
+      heads.map((head) => this.openStore(head)),
       (a, b) => b.length - a.length,
     );
   }
@@ -174,7 +163,7 @@ export class CompareRunSet {
     const format = needsMerge ? outputFormat(storage) : new ValueRunFormat(storage);
     const total = sizeOf(this.#runs);
     let wanted = plan.limit;
-    for await (const run of needsMerge ? this.#ranges() : this.#runs) {
+    for await (const run of needsMerge ? mergedRanges(this, this.#runs) : this.#runs) {
       // Once the operation has failed, its memory and descriptors may belong to another.
       operation.signal.throwIfAborted();
       for (const values of format.read(run)) {
@@ -189,48 +178,6 @@ export class CompareRunSet {
       this.#settings.onProgress({ phase: 'write', bytes: this.#bytes, total });
       if (wanted === 0) return;
     }
-  }
-
-  /** Yields the merged ranges in order, while the threads fill the other slots ahead of the consumer. */
-  async *#ranges(): AsyncGenerator<ValueRun> {
-    const { operation, plan, budget } = this;
-    const runs = this.#runs;
-    const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
-    let lastCut: Promise<ValueCut | undefined> = Promise.resolve(runs.map(startOf));
-
-    const fill = async (slot: Store): Promise<ValueRun | undefined> => {
-      const start = lastCut;
-      let onNotice: (cut: unknown) => void = () => {};
-      lastCut = new Promise((resolve) => (onNotice = resolve as typeof onNotice));
-      const from = await operation.until(start);
-      if (!from) return void onNotice(undefined);
-      await operation.until(freeThreads.take());
-      slot.clear();
-      const input = { plan, runs, from, size: this.#rangeSize(from), store: slot.handle };
-      return operation
-        .run(mergeComparedRange, input, { ...this.dispatch, onNotice })
-        .finally(() => freeThreads.give());
-    };
-    const start = (slot: Store) => ({ slot, range: operation.watch(fill(slot)) });
-    const filling = this.slots.map((head) => start(this.#openStore(head)));
-    for (let next = filling.shift(); next; next = filling.shift()) {
-      const range = await next.range;
-      if (!range) return;
-      yield range;
-      filling.push(start(next.slot));
-    }
-  }
-
-  /** Ranges shrink towards the end, so that the threads end together. */
-  #rangeSize(from: ValueCut): number {
-    const { threads, slotSize } = this.budget;
-    const blocks = this.#runs.length * this.plan.blockSize;
-    const rest = this.#runs.reduce(
-      (sum, { records }, index) => sum + records.end - (from[index]?.position ?? 0),
-      0,
-    );
-    const most = Math.max(USUAL_RANGE, blocks * MOST_RANGE_OVER_BLOCKS);
-    return Math.min(clamp(rest / threads / 2, blocks * LEAST_RANGE_OVER_BLOCKS, most), slotSize * FILL);
   }
 }
 
