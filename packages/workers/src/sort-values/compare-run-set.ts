@@ -9,7 +9,7 @@ import { clamp, KiB, MiB, NO_BYTES } from '#core/base';
 import { type DiskQuota, Store, type StoreHandle } from '#core/blocks';
 import { type Codec, Shapes } from '#core/codec';
 import { planPass } from '#core/runs';
-import { EXPANSION, type OrderOptions, type ValueRun, ValueRunFormat } from '#core/sort';
+import { EXPANSION, type Order, type ValueRun, ValueRunFormat } from '#core/sort';
 import { type Budget, planBudget } from '../external-sort/budget.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import type { Flow } from '../results/results.js';

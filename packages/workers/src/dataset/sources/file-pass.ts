@@ -145,7 +145,7 @@ export class FilePass {
         locale: this.#settings.locale,
       })),
     };
-    const position = { name, layout, hasHeader: head.columns !== undefined, lines: head.topLines };
+    const position = { name, layout, lines: head.topLines };
     this.#current = { form, position, isJsonArray: head.isJsonArray };
     if (this.#first) return layout;
 
