@@ -1,0 +1,108 @@
+// Finds the types of columns from the first rows.
+
+import type { FieldType } from '#core/rows';
+import type { RowSink } from '../thread/batch.js';
+import { asRow } from '../thread/join-rows.js';
+import type { PieceContext } from '../thread/piece-context.js';
+import { formOf } from './leaf-forms.js';
+import { type Column, type Leaf, leafOf } from './schema.js';
+
+const MOST_FIELDS = 10_000;
+const MAX_DEPTH = 30;
+
+/** The output of a piece that only looks at its rows. */
+export interface SchemaOutput {
+  readonly kind: 'schema';
+  readonly limit: number;
+  /** A leaf keeps the type that it has here if all its values fit that. */
+  readonly hints: readonly Column[];
+}
+
+type Kind = FieldType | 'bytes' | 'list' | 'map' | 'struct';
+
+export function schemaSink({ hints }: SchemaOutput, { report }: PieceContext): RowSink {
+  const root = new Guess({ kind: 'struct', name: '', isOptional: false, children: hints });
+  return {
+    add(batch) {
+      for (const row of batch.exactRows) root.addFields(asRow(row), 0);
+    },
+    finish() {
+      report.schema = root.children();
+    },
+  };
+}
+
+/** What the values of one field have been. The first tells the kind: a value of another is refused when it is written. */
+class Guess {
+  #kind: Kind | undefined;
+  #hint: Column | undefined;
+  readonly #fitsHint: ((value: unknown) => unknown) | undefined;
+  readonly #children = new Map<string, Guess>();
+
+  constructor(hint: Column | undefined) {
+    this.#hint = hint;
+    this.#fitsHint = hint?.kind === 'leaf' ? formOf({ ...hint, takesAny: false })?.write : undefined;
+  }
+
+  addFields(object: Record<string, unknown>, depth: number): void {
+    for (const name of Object.keys(object)) this.#child(name)?.#add(object[name], depth + 1);
+  }
+
+  children(): Column[] {
+    return Array.from(this.#children, ([name, child]) => child.#column(name));
+  }
+
+  #add(value: unknown, depth: number): void {
+    if (value === null || value === undefined || depth > MAX_DEPTH) return;
+    const kind = kindOf(value);
+    if (this.#hint && (this.#fitsHint ? this.#fitsHint(value) === undefined : this.#hint.kind !== kind)) this.#hint = undefined;
+    if (!this.#kind || (this.#kind === 'bigint' && kind === 'number')) this.#kind = kind;
+    if (kind !== this.#kind) return;
+    if (kind === 'struct') this.addFields(value as Record<string, unknown>, depth);
+    else if (kind === 'list') for (const element of value as unknown[]) this.#child('element', 0)?.#add(element, depth + 1);
+    else if (kind === 'map')
+      for (const [key, entry] of value as Map<unknown, unknown>) {
+        this.#child('key', 0)?.#add(key, depth + 1);
+        this.#child('value', 1)?.#add(entry, depth + 1);
+      }
+  }
+
+  #child(name: string, index?: number): Guess | undefined {
+    const known = this.#children.get(name);
+    if (known || this.#children.size === MOST_FIELDS) return known;
+    const hints = this.#hint?.kind === 'leaf' ? undefined : this.#hint?.children;
+    const child = new Guess(index === undefined ? hints?.find((hint) => hint.name === name) : hints?.[index]);
+    this.#children.set(name, child);
+    return child;
+  }
+
+  #column(name: string): Column {
+    const kind = this.#kind;
+    if (this.#hint && (this.#hint.kind === 'leaf' || this.#children.size === 0)) return { ...this.#hint, name, isOptional: true };
+    if (kind !== 'list' && kind !== 'map' && kind !== 'struct') return leafOf(name, kind ?? 'text');
+    // Parquet has no struct without fields.
+    if (kind === 'struct' && this.#children.size === 0) return leafOf(name, 'text', true);
+    const [first = leafOf('', 'text'), ...rest] = this.children();
+    const children = kind === 'map' ? [{ ...first, isOptional: false }, rest[0] ?? leafOf('', 'text')] : [first, ...rest];
+    return { kind, name, isOptional: true, children };
+  }
+}
+
+function kindOf(value: unknown): Kind {
+  if (typeof value === 'number') return Number.isSafeInteger(value) && !Object.is(value, -0) ? 'bigint' : 'number';
+  if (typeof value === 'bigint' || typeof value === 'boolean') return typeof value as Kind;
+  if (value instanceof Date) return 'date';
+  if (value instanceof Uint8Array) return 'bytes';
+  if (value instanceof Map) return 'map';
+  if (isList(value)) return 'list';
+  return isStruct(value) ? 'struct' : 'text';
+}
+
+/** An array, or a typed array such as an embedding. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+export function isStruct(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}

@@ -1,0 +1,107 @@
+import type { ColumnChunk, ColumnMetaData, SchemaElement } from 'hyparquet';
+import type { ByteWriter as PageWriter } from 'hyparquet-writer';
+import { ByteWriter, KiB, MiB } from '#core/base';
+import { library } from './libraries.js';
+import type { Levels } from './pages.js';
+import { annotationOf, type LeafType } from './schema.js';
+
+const PAGE_SIZE = MiB;
+/** The footer holds the least and greatest value of every chunk, unless they are longer than this. */
+const LONGEST_BOUND = 256;
+/** Equal strings share their bytes, which the library's dictionary finds at once, up to so many different ones. */
+const MOST_SHARED = 4096;
+const SLAB_SIZE = 64 * KiB;
+const UNORDERED = ['INT96', 'INTERVAL', 'GEOMETRY', 'GEOGRAPHY'];
+
+/** Collects the raw values of one leaf with their levels, and encodes them as a chunk. */
+export class LeafWriter {
+  readonly #type: LeafType;
+  readonly #path: readonly SchemaElement[];
+  readonly #levels: Levels;
+  readonly #values: unknown[] = [];
+  readonly #repetitions: number[] = [];
+  readonly #definitions: number[] = [];
+  readonly #shared = new Map<string, Uint8Array>();
+  #slab = new ByteWriter(SLAB_SIZE);
+  #hasNegativeZero = false;
+
+  /** `path` has the names and repetitions of the fields from the root down to the leaf. */
+  constructor(type: LeafType, path: readonly SchemaElement[], levels: Levels) {
+    this.#type = type;
+    this.#path = path;
+    this.#levels = levels;
+  }
+
+  add(raw: unknown, repetition: number, definition: number): void {
+    if (this.#levels.repetition > 0) this.#repetitions.push(repetition);
+    if (this.#levels.definition > 0) this.#definitions.push(definition);
+    if (Object.is(raw, -0)) this.#hasNegativeZero = true;
+    this.#values.push(typeof raw === 'string' ? this.#bytesOf(raw) : raw);
+  }
+
+  encode(writer: PageWriter): ColumnChunk {
+    const { type } = this.#type;
+    const element = { ...this.#path.at(-1), ...encodedAs(this.#type) } as SchemaElement;
+    const { chunk } = library('hyparquet-writer/src/column.js').writeColumn({
+      writer,
+      column: {
+        columnName: element.name,
+        element,
+        schemaPath: [...this.#path],
+        codec: 'SNAPPY',
+        compressors: { SNAPPY: library('hyparquet-writer/src/snappy.js').snappyCompress },
+        stats: !UNORDERED.includes(annotationOf(this.#type)?.type ?? String(type)),
+        pageSize: PAGE_SIZE,
+        columnIndex: false,
+        offsetIndex: false,
+        // The library's dictionary takes -0 for 0.
+        ...(this.#hasNegativeZero && { encoding: 'PLAIN' }),
+      },
+      pageData: {
+        values: this.#values,
+        repetitionLevels: this.#repetitions,
+        definitionLevels: this.#definitions,
+        maxDefinitionLevel: this.#levels.definition,
+      },
+    });
+    const meta = chunk.meta_data as ColumnMetaData;
+    keepBounds(meta);
+    return { ...chunk, meta_data: { ...meta, type: type as ColumnMetaData['type'] } };
+  }
+
+  /** The library would call a TextEncoder for each string, which takes longer than all else that it does. */
+  #bytesOf(text: string): Uint8Array {
+    const shared = this.#shared;
+    const known = shared.size < MOST_SHARED ? shared.get(text) : undefined;
+    if (known) return known;
+    if (this.#slab.length + text.length * 3 > this.#slab.bytes.length) {
+      this.#slab = new ByteWriter(SLAB_SIZE);
+      this.#slab.reserve(SLAB_SIZE);
+    }
+    const slab = this.#slab;
+    const start = slab.length;
+    slab.text(text);
+    const bytes = new Uint8Array(slab.view.buffer, start, slab.length - start);
+    if (shared.size < MOST_SHARED) shared.set(text, bytes);
+    return bytes;
+  }
+}
+
+/** The type to tell the library, so that it takes raw values as they are. It cannot write INT96, which is 12 bytes. */
+function encodedAs(leaf: LeafType): LeafType {
+  const { type, type_length } = leaf;
+  const annotation = annotationOf(leaf);
+  if (type === 'INT96') return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12 };
+  return annotation && ['DECIMAL', 'INTEGER', 'FLOAT16'].includes(annotation.type)
+    ? leaf
+    : ({ type, type_length } as LeafType);
+}
+
+/** Bounds that are views would keep their whole buffers alive until the footer is written. */
+function keepBounds({ statistics }: ColumnMetaData): void {
+  const { min_value: least, max_value: greatest } = statistics ?? {};
+  if (!statistics || !(least instanceof Uint8Array && greatest instanceof Uint8Array)) return;
+  const copy = (bound: Uint8Array): Uint8Array | undefined =>
+    Math.max(least.length, greatest.length) <= LONGEST_BOUND ? new Uint8Array(bound) : undefined;
+  Object.assign(statistics, { min_value: copy(least), max_value: copy(greatest) });
+}

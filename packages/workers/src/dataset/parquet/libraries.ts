@@ -1,0 +1,29 @@
+// The Parquet libraries, which are loaded only when a Parquet file is met.
+//
+// Spillway uses their decoders and encoders of pages and footers. Their own assembly of rows holds a whole row group,
+// rounds decimals and times, and turns the keys of maps into text.
+
+import { loadDependency } from '#core/base';
+
+interface Modules {
+  'hyparquet/src/column.js': typeof import('hyparquet/src/column.js');
+  'hyparquet/src/convert.js': typeof import('hyparquet/src/convert.js');
+  'hyparquet/src/delta.js': typeof import('hyparquet/src/delta.js');
+  'hyparquet/src/encoding.js': typeof import('hyparquet/src/encoding.js');
+  'hyparquet/src/metadata.js': typeof import('hyparquet/src/metadata.js');
+  'hyparquet/src/plain.js': typeof import('hyparquet/src/plain.js');
+  'hyparquet/src/snappy.js': typeof import('hyparquet/src/snappy.js');
+  'hyparquet-compressors': typeof import('hyparquet-compressors');
+  'hyparquet-writer/src/bytewriter.js': typeof import('hyparquet-writer/src/bytewriter.js');
+  'hyparquet-writer/src/column.js': typeof import('hyparquet-writer/src/column.js');
+  'hyparquet-writer/src/metadata.js': typeof import('hyparquet-writer/src/metadata.js');
+  'hyparquet-writer/src/snappy.js': typeof import('hyparquet-writer/src/snappy.js');
+  'hyparquet-writer/src/unconvert.js': typeof import('hyparquet-writer/src/unconvert.js');
+}
+
+const loaded: Partial<Modules> = {};
+
+export function library<Name extends keyof Modules>(name: Name): Modules[Name] {
+  loaded[name] ??= loadDependency<Modules[Name]>(name, 'for Parquet');
+  return loaded[name] as Modules[Name];
+}

@@ -1,0 +1,80 @@
+// Decides the columns of a Parquet output.
+
+import { SpillwayError } from '#core/base';
+import type { Operation } from '../../runtime/operation.js';
+import type { Execution } from '../execution.js';
+import type { WriteOptions } from '../options.js';
+import type { Piece } from '../protocol.js';
+import { findField } from '../stages/fields.js';
+import { addTransform, type Stage, withValues } from '../stages/stage.js';
+import { runPiece } from '../thread/run-piece.js';
+import type { ParquetEncoding } from './row-group.js';
+import { annotationOf, type Column, findColumn, leafOf, loosened } from './schema.js';
+
+/** The types of a part's columns come from so many rows at most. */
+const SAMPLE_ROWS = 1_000_000;
+
+/** Converts the fields that the output's `types` name. */
+export function withTypes(execution: Execution, stage: Stage, { types = {} }: WriteOptions): Stage {
+  const entries = Object.entries(types);
+  if (entries.length === 0) return stage;
+  const typed = withValues(stage, stage.columns);
+  for (const [name] of entries) findField(typed, name);
+  const { locale } = execution.settings;
+  const schema = [...entries.map(([name, type]) => leafOf(name, type, true)), ...knownColumns(stage)];
+  return addTransform(
+    { ...typed, schema },
+    { kind: 'types', types: entries.map(([property, type]) => ({ property, type, locale })) },
+  );
+}
+
+/** The columns whose types need no look at the rows. */
+function knownColumns({ form, columns = [], schema = [] }: Stage): readonly Column[] {
+  if (form.kind !== 'text') return schema;
+  const typed = form.types.map(({ property, type }) => leafOf(String(property), type, true));
+  return [...typed, ...columns.map((name) => leafOf(name, 'text'))];
+}
+
+export interface Sample {
+  /** The first rows of the stage, if it has any. */
+  readonly piece: Piece | undefined;
+  readonly isSmall: boolean;
+}
+
+export async function parquetEncoding(
+  execution: Execution,
+  operation: Operation,
+  stage: Stage,
+  { piece, isSmall }: Sample,
+  omitted: readonly string[] = [],
+): Promise<ParquetEncoding> {
+  const known = knownColumns(stage);
+  const named = (columns: readonly Column[], name: string): Column | undefined =>
+    columns.find((column) => column.name === name);
+  const typed = execution.plan.source.settings.types.map(([name, type]) => leafOf(name, type));
+  const hints = [...(stage.sourceSchema ?? []), ...typed].map(loosened);
+  let found: readonly Column[] = [];
+  if (piece && !stage.columns?.every((name) => named(known, name))) {
+    const output = { kind: 'schema', limit: SAMPLE_ROWS, hints } as const;
+    const input = { ...execution.rowSettings(stage), piece, transforms: [], output };
+    found = (await operation.run(runPiece, input, { isInline: isSmall })).schema ?? [];
+  }
+  const names = stage.columns ?? [...new Set([...found, ...known].map(({ name }) => name))];
+  // Other readers refuse a file with no column.
+  const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
+  if (kept.length === 0)
+    throw new SpillwayError('SPILLWAY_OPTION', 'partitionBy names every column, and a Parquet file needs one. Leave one out.');
+  const columns = kept.map((name) => named(known, name) ?? named(found, name) ?? findColumn(hints, name) ?? leafOf(name, 'text'));
+  return { format: 'parquet', columns: columns.map(writable), omitted };
+}
+
+/** The library writes a zero of varying length as no bytes, which others cannot read. And it needs the converted type. */
+function writable(column: Column): Column {
+  if (column.kind !== 'leaf') return { ...column, children: column.children.map(writable) };
+  const annotation = annotationOf(column.type);
+  if (annotation?.type !== 'DECIMAL') return column;
+  const { precision, scale } = annotation;
+  const type_length = Math.ceil((precision * Math.log2(10) + 1) / 8);
+  const physical = column.type.type === 'BYTE_ARRAY' && ({ type: 'FIXED_LEN_BYTE_ARRAY', type_length } as const);
+  return { ...column, type: { ...column.type, converted_type: 'DECIMAL', precision, scale, ...physical } };
+}

@@ -1,0 +1,151 @@
+// Takes rows apart into the values of their leaves, and encodes those as a row group.
+
+import type { RowGroup, SchemaElement } from 'hyparquet';
+import { MiB, SpillwayError, show } from '#core/base';
+import type { Batch, RowSink } from '../thread/batch.js';
+import { asRow } from '../thread/join-rows.js';
+import { eachRow, type PieceContext } from '../thread/piece-context.js';
+import { isList, isStruct } from './infer.js';
+import { formOf, type LeafForm } from './leaf-forms.js';
+import { LeafWriter } from './leaf-writer.js';
+import { library } from './libraries.js';
+import type { Levels } from './pages.js';
+import { type Column, childName, describeType, entryName } from './schema.js';
+
+/** A row group ends at so many rows, or with the row that takes it to so many bytes as Spillway stores rows. */
+export const GROUP_ROWS = 100_000;
+export const GROUP_BYTES = 16 * MiB;
+
+export interface ParquetEncoding {
+  readonly format: 'parquet';
+  readonly columns: readonly Column[];
+  /** Fields that the rows have, and the file does not. */
+  readonly omitted: readonly string[];
+}
+
+/** The output of a piece whose rows are one row group. */
+export interface RowGroupOutput {
+  readonly kind: 'row group';
+  readonly encoding: ParquetEncoding;
+}
+
+/** The offsets in `metadata` count from the start of `bytes`. */
+export interface EncodedGroup {
+  readonly bytes: Uint8Array;
+  readonly metadata: RowGroup;
+}
+
+type Put = (value: unknown, repetition: number) => void;
+
+export function rowGroupSink({ encoding }: RowGroupOutput, { report }: PieceContext): RowSink {
+  const group = new RowGroupWriter(encoding);
+  return {
+    add: (batch) => eachRow(batch, (_, index) => group.add(batch, index)),
+    finish() {
+      report.rowGroup = group.encode();
+    },
+  };
+}
+
+export class RowGroupWriter {
+  rows = 0;
+  readonly #leaves: LeafWriter[] = [];
+  readonly #put: Put;
+
+  constructor({ columns, omitted }: ParquetEncoding) {
+    const puts = columns.map((column) =>
+      this.#putter(column, column.name, [{ name: 'schema' }], column.name, { repetition: 0, definition: 0 }),
+    );
+    this.#put = fieldsPutter(columns, puts, omitted, undefined);
+  }
+
+  add(batch: Batch, index: number): void {
+    this.#put(asRow(batch.exactRows[index]), 0);
+    this.rows++;
+  }
+
+  encode(): EncodedGroup {
+    const writer = new (library('hyparquet-writer/src/bytewriter.js').ByteWriter)(MiB);
+    const columns = this.#leaves.map((leaf) => leaf.encode(writer));
+    const size = columns.reduce((sum, { meta_data: meta }) => sum + (meta?.total_uncompressed_size ?? 0n), 0n);
+    return {
+      bytes: writer.getBytes().slice(),
+      metadata: { columns, num_rows: BigInt(this.rows), total_byte_size: size, total_compressed_size: BigInt(writer.offset) },
+    };
+  }
+
+  /** `top` is the column of the row that this field belongs to. */
+  #putter(column: Column, name: string, above: readonly SchemaElement[], top: string, outer: Levels): Put {
+    const path = [...above, { name, repetition_type: column.isOptional ? 'OPTIONAL' : 'REQUIRED' } as const];
+    const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
+    const refuse = (value: unknown): never => {
+      throw misfit(`${show(value)} does not fit the column ${show(top)}, where the type is ${describeType(column)}${column.isOptional ? '' : ' NOT NULL'}`, top);
+    };
+    if (column.kind === 'leaf') {
+      const leaf = new LeafWriter(column.type, path, levels);
+      const { write } = formOf(column) as LeafForm;
+      this.#leaves.push(leaf);
+      return (value, repetition) => {
+        if (column.isOptional && (value === null || value === undefined)) leaf.add(null, repetition, outer.definition);
+        else leaf.add(write(value ?? refuse(value)) ?? refuse(value), repetition, levels.definition);
+      };
+    }
+
+    const { kind, children } = column;
+    const inner = kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
+    if (kind !== 'struct') path.push({ name: entryName(column), repetition_type: 'REPEATED' });
+    const before = this.#leaves.length;
+    const puts = children.map((child, index) => this.#putter(child, childName(column, index), path, top, inner));
+    const own = this.#leaves.slice(before);
+    const [putFirst, putSecond] = puts as [Put, Put];
+    const putFields = fieldsPutter(children, puts, [], top);
+    const putNothing = (repetition: number, definition: number): void => {
+      for (const leaf of own) leaf.add(null, repetition, definition);
+    };
+    return (value, repetition) => {
+      if (column.isOptional && (value === null || value === undefined)) putNothing(repetition, outer.definition);
+      else if (kind === 'struct' && isStruct(value)) putFields(value, repetition);
+      else if (kind === 'list' && isList(value)) {
+        if (value.length === 0) putNothing(repetition, levels.definition);
+        for (let index = 0; index < value.length; index++) putFirst(value[index], index === 0 ? repetition : inner.repetition);
+      } else if (kind === 'map' && value instanceof Map) {
+        if (value.size === 0) putNothing(repetition, levels.definition);
+        let level = repetition;
+        for (const [key, entry] of value) {
+          putFirst(key, level);
+          putSecond(entry, level);
+          level = inner.repetition;
+        }
+      } else refuse(value);
+    };
+  }
+}
+
+/** Puts the fields of a row or, within the column `top`, those of a struct. */
+function fieldsPutter(columns: readonly Column[], puts: readonly Put[], omitted: readonly string[], top: string | undefined): Put {
+  const names = columns.map(({ name }) => name);
+  const known = new Set([...names, ...omitted]);
+  return (value, repetition) => {
+    const object = value as Record<string, unknown>;
+    let count = 0;
+    let isInOrder = true;
+    for (const name in object) {
+      if (name === names[count++]) continue;
+      isInOrder = false;
+      if (known.has(name) || object[name] === undefined || object[name] === null) continue;
+      throw top === undefined
+        ? misfit(`the row has the field ${show(name)}, which the first rows do not have`, name)
+        : misfit(`the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`, top);
+    }
+    const hasAll = isInOrder && count === names.length;
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      (puts[index] as Put)(hasAll || Object.hasOwn(object, name) ? object[name] : null, repetition);
+    }
+  };
+}
+
+function misfit(cause: string, column: string): SpillwayError {
+  const remedy = `Give ${show(column)} a type in types (--types): number takes fractions, and text takes any value.`;
+  return new SpillwayError('SPILLWAY_INPUT', `${cause}. ${remedy}`);
+}

@@ -1,0 +1,46 @@
+// `sortFile` with Parquet on either side. Its rows have no text to pass on, so they are sorted as a dataset.
+
+import { Writable } from 'node:stream';
+import { callbackify } from 'node:util';
+import { KiB } from '#core/base';
+import { NO_LIMIT } from '#core/sort';
+import { planBudget } from '../../external-sort/budget.js';
+import { type AnyInput, type Input } from '../../files/input/inputs.js';
+import type { Inflow } from '../../files/input/inflow.js';
+import type { ResultStats } from '../../results/stats.js';
+import type { Operation } from '../../runtime/operation.js';
+import type { RowSort } from '../../sort-file/options.js';
+import { formatOfName } from '../ends/encoding.js';
+import { writeRows } from '../ends/write.js';
+import type { PlanStep } from '../plan.js';
+import { Runner } from '../runner.js';
+
+export async function sortAsDataset(operation: Operation, { inputs, sink, outputName, settings }: RowSort): Promise<ResultStats> {
+  const { keys, unique, strict, limit, threads } = settings;
+  const steps: PlanStep[] = [{ kind: 'sort', keys, unique, strict }];
+  if (limit !== NO_LIMIT) steps.push({ kind: 'limit', count: limit });
+  const source = {
+    kind: 'files',
+    inputs: inputs.map(reopened),
+    settings: { ...settings, types: [], rejects: undefined, concurrency: 1, jsonArrays: 'detected', detectsFormat: settings.readsFields },
+  } as const;
+  const runner = new Runner({ source, steps }, operation, async () => ({ executor: operation.executor, threads, planBudget }));
+  const write = callbackify((bytes: Uint8Array, _: string) => sink.write(bytes));
+  const output = Object.assign(new Writable({ write, final: callbackify(() => sink.finish()) }), { path: outputName });
+  const { rejected: _, ...stats } = await writeRows(runner, output, { format: formatOfName(outputName) });
+  return stats;
+}
+
+/** The command loads this module in a bundle of its own, whose classes are not those of its inputs. */
+function reopened({ name, stream }: Input): AnyInput {
+  if (!stream || Symbol.asyncIterator in stream) return (stream as AnyInput | undefined) ?? name;
+  return Object.assign(piecesOf(stream), { path: name });
+}
+
+async function* piecesOf(inflow: Inflow): AsyncGenerator<Uint8Array> {
+  const piece = Buffer.allocUnsafeSlow(256 * KiB);
+  for (let count = piece.length; count === piece.length; ) {
+    count = await inflow.fill(piece);
+    yield piece.subarray(0, count);
+  }
+}
