@@ -5,7 +5,7 @@ import { ROOT } from '../support/command.js';
 
 /** The folders of each package, lowest first. Files beside the folders are entry points, and stand above them all. */
 const LAYERS = {
-  core: 'base io kernel blocks codec keys formats runs sort bytes arrays collections',
+  core: 'base io kernel blocks codec collation keys formats runs sort bytes arrays collections',
   workers: 'tasks runtime results jobs files external-sort sort-file sort-values produce worker cluster api',
   cli: 'terminal args commands',
 };

@@ -23,6 +23,7 @@ let maxCount: usize = 0;
 let largest: usize = 0;
 let last: usize = 0;
 let wanted: f64 = 0;
+let spare: f64 = 0;
 
 export function openArena(start: usize, size: usize, maxRecords: usize): void {
   arenaStart = start;
@@ -68,6 +69,8 @@ export function reserve(size: f64): usize {
   wanted = needed;
   return 0;
 }
+
+export function claim(size: usize): bool { return true; }
 
 /**
  * Adds up to `most` bare keys (8 bytes, no header or payload) for the caller to write, and returns how many. Each takes

@@ -10,6 +10,7 @@
 //
 // The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
 
+import { resetClusters } from './keys/clusters';
 import { resetKeys } from './keys/key';
 
 export {
@@ -27,6 +28,8 @@ export { useNumbers } from './formats/numbers';
 export { scan } from './formats/scan';
 export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
+export { addCluster, makeRoomForCluster } from './keys/clusters';
+export { collateKey } from './keys/collated';
 export { addKey, keyWasSeen, setKeyColumn, setKeyNodes, setKeySpan } from './keys/key';
 export { setCharset } from './keys/legacy';
 export { setAnswer } from './keys/questions';
@@ -60,4 +63,5 @@ export { findDisorder, sortArena } from './sort';
 export function reset(): void {
   heap.reset();
   resetKeys();
+  resetClusters();
 }

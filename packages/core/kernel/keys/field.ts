@@ -13,6 +13,7 @@ import {
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
 import { invert } from '../bytes';
 import { unreadable } from '../host';
+import { putCollated } from './collated';
 import { putWrittenDate } from './date';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
@@ -54,6 +55,7 @@ export function directed(key: Key, start: usize, end: usize): usize {
 /** Writes the part at `out` and returns its end, as every `put` function does. */
 export function putField(out: usize, key: Key, start: usize, end: usize): usize {
   const type = key.type;
+  if (key.isCollated && type === KEY_GNU_BYTES) return directed(key, out, putCollated(out, start, end));
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
@@ -63,6 +65,7 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   }
   if (type === KEY_NUMBER || type === KEY_DATE) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
+  if (key.isCollated) return directed(key, out, putCollated(out, start, end));
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
   return directed(key, out, putText(out, start, end));

@@ -12,6 +12,8 @@ export class Key {
   type: i32 = 0;
   descending: bool = false;
   wasSeen: bool = false;
+  /** Whether text takes the order of a locale. */
+  isCollated: bool = false;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;

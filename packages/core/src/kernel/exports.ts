@@ -20,6 +20,9 @@ export interface KernelExports {
     endSkipsBlanks: boolean,
   ): void;
   keyWasSeen(key: Address): number;
+  collateKey(key: Address): void;
+  makeRoomForCluster(size: number): number;
+  addCluster(size: number, readsBackwards: boolean): Address;
   setCharset(charset: number, region: Address): void;
   setAnswer(question: number, answer: number, isFinal: boolean): void;
 

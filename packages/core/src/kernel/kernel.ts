@@ -53,6 +53,8 @@ function createMemory(): object {
 export class Kernel {
   readonly call: KernelExports;
   host: Partial<KernelHost> = {};
+  /** Set for keys with a locale. See `nextCluster` in packages/core/kernel/host.ts. */
+  nextCluster: ((previous: Address, codePoint: number) => Address) | undefined;
   #bytes: Buffer;
   #allocated = 0;
 
@@ -67,7 +69,7 @@ export class Kernel {
     try {
       this.call = new WebAssembly.Instance(compiled, {
         env: { memory: createMemory() },
-        host: { ...host, foldCase },
+        host: { ...host, foldCase, nextCluster: (previous: Address, codePoint: number) => this.nextCluster?.(previous, codePoint) },
       }).exports;
     } catch (cause) {
       throw cause instanceof RangeError ? addressSpaceError('WebAssembly', cause) : cause;
@@ -85,6 +87,7 @@ export class Kernel {
 
   [Symbol.dispose](): void {
     this.host = {};
+    this.nextCluster = undefined;
     idle.push(this);
   }
 

@@ -83,6 +83,19 @@ export const FAULT_JSON_UNEXPECTED = 1;
 export const FAULT_JSON_TOO_DEEP = 2;
 export const FAULT_CSV_STRAY_QUOTE = 3;
 
+// A cluster, a piece of text with its weights in a locale. See ../collation/collation.ts.
+//
+//   u16  four lengths in bytes, of the four parts below
+//   i16  its value if it is a digit and digits count as numbers, or else -1
+//   ...  primary weights as bytes, secondary and tertiary weights as u16
+//   ...  its text as UTF-16, unless no character can join it
+export const CLUSTER_HEADER = 10;
+/** Added to a cluster's address: it is the cluster before, with one more character. */
+export const CLUSTER_JOINS = 1;
+export const WEIGHT_BELOW = 1;
+/** The secondary and tertiary weight of a plain letter. */
+export const WEIGHT_COMMON = 2;
+
 // A value on its way to the arena, with the fields to sort by beside it:
 //
 //   u32  length of the fields

@@ -59,6 +59,7 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
   } as const;
   const [first] = keys as [ParsedKey];
   if (!readsFields && first.type === undefined) {
+    if (first.locale) return { ...layout, keys: [{ type: KEY_GNU_BYTES, descending: first.descending, locale: first.locale }] };
     // A line that is its own key is stored once. A descending key is inverted, and so needs a copy.
     return first.descending
       ? { ...layout, keys: [{ type: KEY_GNU_BYTES, descending: true }] }

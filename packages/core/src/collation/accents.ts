@@ -1,0 +1,124 @@
+// The second and third levels of a key: a unit's accents, and then its case and other variants.
+//
+// A level counts only between texts that tie at the levels before. So a weight need only be ranked among the variants
+// of one letter. Each is found by building the greatest text of known parts that does not come after the unit.
+
+import { WEIGHT_BELOW, WEIGHT_COMMON } from '../kernel/protocol.js';
+import { APART, countWhile, distinct } from './probe.js';
+import type { Repertoire } from './repertoire.js';
+
+/** One or more 16-bit numbers, which stay together where a level is read backwards. */
+export type Weight = number[];
+
+const FIRST_RANK = WEIGHT_COMMON + 1;
+const WEIGHT_BEYOND = 0xffff;
+
+export interface Accented {
+  readonly weights: Weight[];
+  /** Units that together tie with the unit at the second level. */
+  readonly parts: string[];
+}
+
+const joined = (parts: readonly string[]): string => parts.join(APART) + APART;
+
+export class Accents {
+  readonly #repertoire: Repertoire;
+  /** One combining mark for each secondary weight, in order. */
+  readonly #marks: string[] = [];
+  /** Comes after any accents that a letter may have. */
+  readonly #heaviest: string;
+
+  constructor(repertoire: Repertoire) {
+    this.#repertoire = repertoire;
+    const { primary, secondary } = repertoire.levels;
+    const marks = repertoire.equalTo('', primary);
+    this.#heaviest = joined(Array(3).fill(marks.at(-1)));
+    let bound = '';
+    for (const mark of marks) {
+      if (secondary(mark, bound) <= 0) continue;
+      this.#marks.push(mark);
+      bound = mark + APART + this.#heaviest;
+    }
+  }
+
+  /** `letters` spell the unit. It has none if it is an accent. */
+  secondary(unit: string, letters: readonly string[]): Accented {
+    const weights: Weight[] = [];
+    const parts: string[] = [];
+    for (let index = 0; index < Math.max(1, letters.length); index++) {
+      const [before, after] = [joined(parts), joined(letters.slice(index + 1))];
+      const { secondary } = this.#repertoire.levels;
+      const order = (text: string): number => secondary(before + text + after, unit);
+      const found = this.#accentsOf(letters[index], order, weights);
+      if (!found) {
+        weights.at(-1)?.push(...this.#placeOf(unit, 'secondary'));
+        return { weights: [...weights, ...letters.slice(index + 1).map(() => [WEIGHT_COMMON])], parts: [unit] };
+      }
+      parts.push(...found);
+    }
+    return { weights, parts };
+  }
+
+  /**
+   * Adds the weights of one letter of a unit, and returns the parts that have them. `order` compares the unit with
+   * itself when other text stands for this letter. Returns nothing if no parts have the last weight.
+   */
+  #accentsOf(letter: string | undefined, order: (text: string) => number, weights: Weight[]): string[] | undefined {
+    let parts = letter === undefined ? [] : [letter];
+    if (order(joined(parts)) > 0) return void weights.push([WEIGHT_BELOW]);
+    if (letter !== undefined) weights.push([WEIGHT_COMMON]);
+    while (true) {
+      const text = joined(parts);
+      const index = countWhile(this.#marks, (mark) => order(text + mark + APART) <= 0) - 1;
+      if (index < 0) return parts;
+      const mark = this.#marks[index] as string;
+      const bound = text + mark + APART + this.#heaviest;
+      if (order(bound) > 0) {
+        weights.push([FIRST_RANK + 2 * index]);
+        parts.push(mark);
+        continue;
+      }
+      // No mark has this weight: it is that of `ð` after `d`, or of the Swedish `ü` after `y`.
+      const { primary, secondary } = this.#repertoire.levels;
+      const variants = distinct(this.#repertoire.equalTo(letter ?? '', primary), secondary);
+      const rank = variants.findIndex(
+        (variant) => secondary(variant, bound) > 0 && order(variant + APART + this.#heaviest) > 0,
+      );
+      const variant = variants[rank];
+      const isKnown = variant !== undefined && order(variant + APART) <= 0;
+      const place = 2 * (rank < 0 ? variants.length : rank) + Number(isKnown);
+      weights.push([FIRST_RANK + 2 * index + 1, FIRST_RANK + place]);
+      if (!isKnown || parts[0] === variant) return undefined;
+      parts = [variant];
+    }
+  }
+
+  /** For a unit that no letters spell. It is ranked among those that tie with it at the first level. */
+  secondaryAlone(unit: string): Accented {
+    const { primary, secondary } = this.#repertoire.levels;
+    const variants = distinct(this.#repertoire.equalTo(unit, primary), secondary);
+    const rank = countWhile(variants, (variant) => secondary(variant, unit) < 0);
+    return { weights: rank ? [[WEIGHT_COMMON], [FIRST_RANK + 2 * this.#marks.length, FIRST_RANK + rank]] : [[WEIGHT_COMMON]], parts: [unit] };
+  }
+
+  tertiary(unit: string, parts: readonly string[]): number[] {
+    const { secondary, tertiary } = this.#repertoire.levels;
+    const choices = parts.map((part) => distinct(this.#repertoire.equalTo(part, secondary), tertiary));
+    const chosen = choices.map((variants, index) => variants[0] ?? (parts[index] as string));
+    const weights: number[] = [];
+    for (const [index, variants] of choices.entries()) {
+      if (variants.length === 0) return [WEIGHT_COMMON];
+      const rank = countWhile(variants, (variant) => tertiary(joined(chosen.with(index, variant)), unit) <= 0) - 1;
+      if (rank < 0) return [...weights, WEIGHT_BELOW, ...this.#placeOf(unit, 'tertiary')];
+      chosen[index] = variants[rank] as string;
+      weights.push(WEIGHT_COMMON + rank);
+    }
+    if (tertiary(joined(chosen), unit) === 0) return weights;
+    return [...weights, WEIGHT_BEYOND, ...this.#placeOf(unit, 'tertiary')];
+  }
+
+  #placeOf(unit: string, level: 'secondary' | 'tertiary'): number[] {
+    const place = this.#repertoire.placeOf(unit, this.#repertoire.levels[level]);
+    return place.flatMap((number) => [FIRST_RANK + (number >> 15), FIRST_RANK + (number & 0x7fff)]);
+  }
+}

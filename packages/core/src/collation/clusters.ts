@@ -1,0 +1,88 @@
+// Answers the kernel's questions about a locale. The kernel keeps the answers, and builds the keys.
+
+import type { Address } from '../kernel/exports.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { CLUSTER_HEADER, CLUSTER_JOINS } from '../kernel/protocol.js';
+import { Collation } from './collation.js';
+
+/** A longer row of accents is cut. Unicode's stream-safe text has 30 at most. */
+const LONGEST_CLUSTER = 64;
+/** How many clusters of a locale a thread remembers. */
+const REMEMBERED = 50_000;
+/** How many locales a thread remembers. */
+const LOCALES = 8;
+
+/** The clusters of one locale, laid out for the kernel as ../kernel/protocol.ts describes. */
+class Clusters {
+  readonly collation: Collation;
+  readonly #known = new Map<string, Buffer>();
+
+  constructor(locale: string) {
+    this.collation = new Collation(locale);
+  }
+
+  get(text: string): Buffer {
+    let cluster = this.#known.get(text);
+    if (cluster) return cluster;
+    if (this.#known.size === REMEMBERED) this.#known.clear();
+    cluster = this.#layOut(text);
+    this.#known.set(text, cluster);
+    return cluster;
+  }
+
+  #layOut(text: string): Buffer {
+    const { collation } = this;
+    const { primary, secondary, tertiary } = collation.weigh(text);
+    // The kernel turns a whole level round, which puts the numbers of each weight back in their order.
+    const accents = secondary.flatMap((weight) => (collation.isBackwards ? weight.toReversed() : weight));
+    const isOpen = text.length < LONGEST_CLUSTER && !collation.isClosed(text);
+    const lengths = [primary.length, 2 * accents.length, 2 * tertiary.length, isOpen ? 2 * text.length : 0];
+    const words = (numbers: number[]): Buffer => Buffer.from(Uint16Array.from(numbers).buffer);
+    return Buffer.concat([
+      words([...lengths, collation.digitOf(text)]),
+      Buffer.from(primary),
+      words([...accents, ...tertiary]),
+      Buffer.from(isOpen ? text : '', 'utf16le'),
+    ]);
+  }
+}
+
+const locales = new Map<string, Clusters>();
+
+function clustersOf(locale: string): Clusters {
+  const clusters = locales.get(locale) ?? new Clusters(locale);
+  locales.delete(locale);
+  locales.set(locale, clusters);
+  if (locales.size > LOCALES) locales.delete(locales.keys().next().value as string);
+  return clusters;
+}
+
+/** Gives a key the order of `locale`. All keys of a kernel share one locale. */
+export function loadCollation(kernel: Kernel, key: Address, locale: string): void {
+  const placed = new Map<string, Address>();
+  let clusters: Clusters | undefined;
+  kernel.call.collateKey(key);
+  kernel.nextCluster = (previous, codePoint) => {
+    // Learning a locale takes a moment, which a sort by numbers or dates is spared.
+    clusters ??= clustersOf(locale);
+    const before = previous ? textOf(kernel.bytes, previous) : '';
+    const next = String.fromCodePoint(codePoint);
+    const joins = before !== '' && clusters.collation.continues(before, next);
+    const text = joins ? before + next : next;
+    let address = placed.get(text);
+    if (address === undefined) {
+      const cluster = clusters.get(text);
+      if (kernel.call.makeRoomForCluster(cluster.length)) placed.clear();
+      address = kernel.call.addCluster(cluster.length, clusters.collation.isBackwards);
+      kernel.bytes.set(cluster, address);
+      placed.set(text, address);
+    }
+    return joins ? address | CLUSTER_JOINS : address;
+  };
+}
+
+function textOf(bytes: Buffer, cluster: Address): string {
+  const length = (index: number): number => bytes.readUInt16LE(cluster + 2 * index);
+  const start = cluster + CLUSTER_HEADER + length(0) + length(1) + length(2);
+  return bytes.toString('utf16le', start, start + length(3));
+}

@@ -1,0 +1,79 @@
+// A locale's order as weights, learnt from Intl.Collator, since Node does not offer ICU's sort keys.
+//
+// Text is cut into clusters, whose weights do not depend on their neighbours: mostly one character, with any accents.
+// A key is the primary weights of all its clusters, then the secondary, then the tertiary. Weights depend on the locale
+// and Node's version of ICU alone, and never on the text that was seen before.
+
+import { Accents, type Weight } from './accents.js';
+import { Primaries } from './primary.js';
+import { countWhile, levelsOf } from './probe.js';
+import { isIdeograph, Repertoire } from './repertoire.js';
+
+export interface Weights {
+  /** Bytes. */
+  readonly primary: number[];
+  readonly secondary: Weight[];
+  readonly tertiary: number[];
+}
+
+const ACUTE = '\u0301';
+const DIGITS = [...'0123456789'];
+
+export class Collation {
+  /** Whether accents count from the end of the text, as in Canadian French. */
+  readonly isBackwards: boolean;
+  readonly #isNumeric: boolean;
+  readonly #repertoire: Repertoire;
+  readonly #primaries: Primaries;
+  readonly #accents: Accents;
+
+  constructor(locale: string) {
+    const collator = new Intl.Collator(locale);
+    const { numeric, caseFirst } = collator.resolvedOptions();
+    this.#isNumeric = numeric;
+    this.isBackwards = collator.compare(`x${ACUTE}x`, `xx${ACUTE}`) < 0;
+    // Weights are searched for from the start of a text. French has the same ones, and reads them forwards.
+    const levels = this.isBackwards
+      ? levelsOf(locale.replace(/^fr(-Latn)?-CA/, 'fr'), { numeric, caseFirst: caseFirst as 'false' })
+      : levelsOf(locale);
+    this.#repertoire = new Repertoire(levels, locale, numeric);
+    this.#primaries = new Primaries(this.#repertoire);
+    this.#accents = new Accents(this.#repertoire);
+  }
+
+  /** The value of a digit where digits count as numbers, and otherwise -1. */
+  digitOf(text: string): number {
+    if (!this.#isNumeric || !/^\p{Nd}$/u.test(text)) return -1;
+    return countWhile(DIGITS, (digit) => this.#repertoire.levels.primary(digit, text) < 0);
+  }
+
+  /** Whether what follows this cluster is weighed as at the start of a text. */
+  isClosed(cluster: string): boolean {
+    return this.digitOf(cluster) >= 0 || (!this.#repertoire.hasIdeographs && isIdeograph(cluster));
+  }
+
+  /** Whether the `next` character belongs to the cluster before it. */
+  continues(cluster: string, next: string): boolean {
+    if (this.digitOf(next) >= 0) return false;
+    const { levels, contractions } = this.#repertoire;
+    const decomposed = next.normalize('NFD');
+    if (/^\p{M}/u.test(decomposed)) return true;
+    // Thai passes over punctuation, and over any accents up to the next letter.
+    if (levels.primary(next, '') === 0 && levels.tertiary(next + ACUTE, '') !== 0) return true;
+    return contractions.mayJoin(cluster.normalize('NFD'), decomposed);
+  }
+
+  weigh(cluster: string): Weights {
+    const all: Weights = { primary: [], secondary: [], tertiary: [] };
+    const { levels, contractions } = this.#repertoire;
+    if (levels.tertiary(cluster, '') === 0) return all;
+    for (const unit of contractions.split(this.digitOf(cluster) < 0 ? cluster.normalize('NFD') : '0')) {
+      const { bytes, letters } = this.#primaries.spell(unit);
+      const { weights, parts } = letters ? this.#accents.secondary(unit, letters) : this.#accents.secondaryAlone(unit);
+      all.primary.push(...bytes);
+      all.secondary.push(...weights);
+      all.tertiary.push(...this.#accents.tertiary(unit, parts));
+    }
+    return all;
+  }
+}

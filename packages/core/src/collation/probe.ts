@@ -1,0 +1,54 @@
+// Questions to Intl.Collator. It tells only which of two texts comes first, so all else is found by bisection.
+
+export type Comparison = (a: string, b: string) => number;
+
+/** The combining grapheme joiner has no weight, and keeps the characters around it from being read as one. */
+export const APART = '\u034f';
+/** The character with the highest primary weight, in every locale. */
+export const HIGHEST = '\uffff';
+
+/** A locale's order down to each level: by letters alone, with their accents, and with their case too. */
+export interface Levels {
+  readonly primary: Comparison;
+  readonly secondary: Comparison;
+  readonly tertiary: Comparison;
+}
+
+export function levelsOf(locale: string, options: Intl.CollatorOptions = {}): Levels {
+  const at = (sensitivity: 'base' | 'accent' | 'variant'): Comparison =>
+    new Intl.Collator(locale, { ...options, sensitivity }).compare;
+  return { primary: at('base'), secondary: at('accent'), tertiary: at('variant') };
+}
+
+/** Counts the items that pass `test`, given that those come first. */
+export function countWhile<T>(items: readonly T[], test: (item: T) => boolean): number {
+  let low = 0;
+  for (let high = items.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (test(items[middle] as T)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** One text of each group of equal ones in a sorted list. */
+export function distinct(sorted: readonly string[], compare: Comparison): string[] {
+  return sorted.filter((text, index) => index === 0 || compare(sorted[index - 1] as string, text) !== 0);
+}
+
+/** Whether `second` weighs differently straight after `first`, as `h` does after `c` in Czech. */
+export function contracts({ tertiary }: Levels, first: string, second: string): boolean {
+  return tertiary(first + second, first + APART + second) !== 0;
+}
+
+/** The characters from `first` to `last` that match `pattern`, which has the flags `g` and `u`. */
+export function charactersIn(first: number, last: number, pattern: RegExp): string[] {
+  const found: string[][] = [];
+  // Pieces of this size keep high and low surrogates apart.
+  for (let start = first; start <= last; start += 1024) {
+    const codePoints: number[] = [];
+    for (let at = start; at <= Math.min(last, start + 1023); at++) codePoints.push(at);
+    found.push(String.fromCodePoint(...codePoints).match(pattern) ?? []);
+  }
+  return ([] as string[]).concat(...found);
+}
