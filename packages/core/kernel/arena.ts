@@ -23,7 +23,9 @@ let maxCount: usize = 0;
 let largest: usize = 0;
 let last: usize = 0;
 let wanted: f64 = 0;
-let spare: f64 = 0;
+/** The room that the current record needs, and the room that there is. */
+let needed: f64 = 0;
+let free: f64 = 0;
 
 export function openArena(start: usize, size: usize, maxRecords: usize): void {
   arenaStart = start;
@@ -62,15 +64,22 @@ export function arenaWants(): f64 {
  * Returns where to write the key of a record of at most `size` bytes of key and payload, or zero if it does not fit.
  */
 export function reserve(size: f64): usize {
-  const needed = size + <f64>(RECORD_HEADER + 2 * ENTRY + PADDING);
-  if (count < maxCount && needed <= <f64>(capacity - arenaBytes() - count * 2 * ENTRY)) {
-    return arenaEnd + RECORD_HEADER;
-  }
+  needed = size + <f64>(RECORD_HEADER + 2 * ENTRY + PADDING);
+  free = <f64>(capacity - arenaBytes() - count * 2 * ENTRY);
+  if (count < maxCount && needed <= free) return arenaEnd + RECORD_HEADER;
   wanted = needed;
   return 0;
 }
 
-export function claim(size: usize): bool { return true; }
+/**
+ * Enlarges the reservation, for a key whose size is known only as it is written. Returns false if there is no room.
+ * The record is then turned away, and `appendRecord` leaves it out.
+ */
+export function claim(size: usize): bool {
+  needed += <f64>size;
+  if (needed > free) wanted = needed;
+  return needed <= free;
+}
 
 /**
  * Adds up to `most` bare keys (8 bytes, no header or payload) for the caller to write, and returns how many. Each takes
@@ -86,6 +95,7 @@ export function reserveKeys(most: usize): usize {
 
 /** Completes the reserved record, whose key has been written up to `keyEnd`. */
 export function appendRecord(keyEnd: usize, payload: usize, length: usize, flags: u32): void {
+  if (needed > free) return;
   const overlap = select<usize>(length - 1, 0, flags & KEY_OVERLAPS);
   store<u32>(arenaEnd, <u32>(keyEnd - arenaEnd - RECORD_HEADER + overlap));
   store<u32>(arenaEnd, <u32>length | flags, 4);

@@ -11,6 +11,7 @@
 // The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
 
 import { resetClusters } from './keys/clusters';
+import { muteUnreadable } from './keys/field';
 import { resetKeys } from './keys/key';
 
 export {
@@ -64,4 +65,5 @@ export function reset(): void {
   heap.reset();
   resetKeys();
   resetClusters();
+  muteUnreadable(false);
 }

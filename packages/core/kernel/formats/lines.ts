@@ -26,7 +26,8 @@ export function scanLine(start: usize): usize {
   let room = <f64>length;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     if (key.isSpan) locateSpan(key, start, end);
-    else locateColumn(key, start, key.type === KEY_GNU_BYTES ? end : withoutCr(start, end));
+    else
+      locateColumn(key, start, key.type === KEY_GNU_BYTES && !key.isCollated ? end : withoutCr(start, end));
     room += partRoom(key.end - key.start);
   }
   let out = reserve(room);

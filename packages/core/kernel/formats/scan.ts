@@ -7,20 +7,30 @@ import {
   FORMAT_LINES,
   FORMAT_VALUES,
 } from '../../src/kernel/protocol';
+import { arenaWants } from '../arena';
+import { muteUnreadable } from '../keys/field';
 import { scanRow } from './csv';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
 import { scanBareNumbers, scanNumber } from './numbers';
 import { scanValue } from './values';
-import { format, windowEnd } from './window';
+import { countLines, format, lineCount, windowEnd } from './window';
 
 /** Moves records from the window to the arena. Returns the start of the first one that it left. */
 export function scan(start: usize): usize {
   if (format === FORMAT_BARE_NUMBERS) return scanBareNumbers(start);
   const end = windowEnd;
   while (start < end) {
+    const line = lineCount();
     const next = scanRecord(start);
     if (!next) break;
+    // A record whose keys outgrew the arena is scanned again later, and must count only once.
+    const isTurnedAway = arenaWants() > 0;
+    muteUnreadable(isTurnedAway);
+    if (isTurnedAway) {
+      countLines(line - lineCount());
+      break;
+    }
     start = next;
   }
   return start;

@@ -28,8 +28,6 @@ export class Cluster {
   }
 }
 
-/** Whether accents count from the end of a text. It is known once there is a cluster. */
-export let isBackwards = false;
 let steps: usize = 0;
 let used: usize = 0;
 let timesForgotten: u32 = 0;
@@ -38,9 +36,12 @@ export function resetClusters(): void {
   steps = 0;
 }
 
-export function openClusters(): void {
-  if (!steps) steps = allocate(STEPS_SIZE + CLUSTERS_SIZE);
+/** Returns false if the cache was open already. */
+export function openClusters(): bool {
+  if (steps) return false;
+  steps = allocate(STEPS_SIZE + CLUSTERS_SIZE);
   forget();
+  return true;
 }
 
 function forget(): void {
@@ -57,26 +58,27 @@ export function makeRoomForCluster(size: usize): bool {
 }
 
 /** Returns an even address, at which the host writes the cluster. */
-export function addCluster(size: usize, readsBackwards: bool): usize {
+export function addCluster(size: usize): usize {
   const cluster = steps + STEPS_SIZE + used;
   used += (size + 1) & ~1;
-  isBackwards = readsBackwards;
   return cluster;
 }
 
-/** Returns the cluster that `codePoint` is part of, plus CLUSTER_JOINS if that takes the place of `previous`. */
-export function step(previous: usize, codePoint: u32): usize {
-  const hash = (<u32>(previous - select(steps, 0, previous)) * 0x85ebca6b + codePoint * 0x9e3779b1) >> (32 - STEP_BITS);
-  const slot = steps + hash * STEP;
-  const question = (<u64>previous << 32) | codePoint;
-  return load<u64>(slot) === question ? load<u32>(slot, 8) : ask(slot, previous, codePoint);
-}
+/**
+ * Returns the cluster that `codePoint` is part of, plus CLUSTER_JOINS if that takes the place of `previous`, which is
+ * zero at the start of a text.
+ */
+export function step(key: i32, previous: usize, codePoint: u32): usize {
+  // Each key has clusters of its own, so either number tells the key. An odd one is no address.
+  const state = select<u32>(<u32>previous, 2 * key + 1, previous);
+  const slot = steps + ((state * 0x85ebca6b + codePoint * 0x9e3779b1) >> (32 - STEP_BITS)) * STEP;
+  const question = ((<u64>state) << 32) | codePoint;
+  if (load<u64>(slot) === question) return load<u32>(slot, 8);
 
-function ask(slot: usize, previous: usize, codePoint: u32): usize {
   const before = timesForgotten;
-  const answer = nextCluster(previous, codePoint);
+  const answer = nextCluster(key, previous, codePoint);
   if (timesForgotten === before) {
-    store<u64>(slot, (<u64>previous << 32) | codePoint);
+    store<u64>(slot, question);
     store<u32>(slot, <u32>answer, 8);
   }
   return answer;

@@ -15,12 +15,13 @@ import { byteAt } from '../ascii';
 import { copy } from '../bytes';
 import { allocate } from '../regions';
 import { codePointAt, sequenceLength } from '../utf8';
-import { Cluster, isBackwards, openClusters, step } from './clusters';
+import { Cluster, openClusters, step } from './clusters';
 import { Key } from './key';
 import { putByte, TAG_TEXT } from './tags';
 
 const LONG_RUN: u32 = 127;
-const REPLACEMENT_CHARACTER: u32 = 0xfffd;
+/** A byte that is not UTF-8 is added to this, and so read as a lone surrogate of its own. */
+const STRAY_BYTE: u32 = 0xdc00;
 /** ICU reads a longer row of digits as several numbers. */
 const MOST_DIGITS: u32 = 254;
 /** More than the weights of any cluster at one level. */
@@ -33,15 +34,17 @@ let primaryLength: usize = 0;
 let secondaryLength: usize = 0;
 let tertiaryLength: usize = 0;
 
-export function collateKey(key: Key): void {
+export function collateKey(key: Key, ignoresCase: bool, readsAccentsBackwards: bool): void {
   key.isCollated = true;
-  openClusters();
+  key.ignoresCase = ignoresCase;
+  key.readsAccentsBackwards = readsAccentsBackwards;
+  if (!openClusters()) return;
   capacity = 2 * CLUSTER_ROOM;
   primaries = allocate(3 * capacity);
 }
 
-export function putCollated(out: usize, start: usize, end: usize): usize {
-  while (!weigh(start, end)) {
+export function putCollated(out: usize, key: Key, start: usize, end: usize): usize {
+  while (!weigh(key.index, start, end)) {
     capacity *= 2;
     primaries = allocate(3 * capacity);
   }
@@ -50,16 +53,16 @@ export function putCollated(out: usize, start: usize, end: usize): usize {
   // Room for as many bytes as the text has was reserved.
   const most = primaryLength + ((secondaryLength + tertiaryLength) / 2) * 3 + 6;
   if (!claim(most - min(most, end - start))) return out;
-  if (isBackwards) reverse(secondaries, secondaries + secondaryLength);
+  if (key.readsAccentsBackwards) reverse(secondaries, secondaries + secondaryLength);
   out = putByte(out, TAG_TEXT);
   copy(out, primaries, primaryLength);
   out = putByte(out + primaryLength, 0);
   out = putLevel(out, secondaries, secondaries + secondaryLength);
-  return putLevel(out, tertiaries, tertiaries + tertiaryLength);
+  return key.ignoresCase ? out : putLevel(out, tertiaries, tertiaries + tertiaryLength);
 }
 
 /** Collects the weights of a text. Returns false if their regions are too small. */
-function weigh(at: usize, end: usize): bool {
+function weigh(key: i32, at: usize, end: usize): bool {
   const room = capacity - CLUSTER_ROOM;
   const primaryStart = primaries;
   const secondaryStart = primaryStart + capacity;
@@ -81,11 +84,11 @@ function weigh(at: usize, end: usize): bool {
     let length: usize = 1;
     if (codePoint >= 0x80) {
       length = sequenceLength(at, end);
-      codePoint = length > 1 ? codePointAt(at, length) : REPLACEMENT_CHARACTER;
+      codePoint = length > 1 ? codePointAt(at, length) : STRAY_BYTE + codePoint;
     }
     at += length;
 
-    const answer = inline.always(step(previous, codePoint));
+    const answer = inline.always(step(key, previous, codePoint));
     const cluster = changetype<Cluster>(answer & ~CLUSTER_JOINS);
     previous = select<usize>(changetype<usize>(cluster), 0, cluster.textLength);
     if (answer & CLUSTER_JOINS) {

@@ -23,6 +23,12 @@ import { putByte, TAG_ABSENT } from './tags';
 import { putFolded, putNatural, putText, putUpper } from './text';
 
 let flags: u32 = 0;
+let isMuted = false;
+
+/** For a record that is scanned again, whose unreadable values have been reported. */
+export function muteUnreadable(mutes: bool): void {
+  isMuted = mutes;
+}
 
 /** The most bytes that a field of `length` bytes can take in a key. */
 export function partRoom(length: usize): f64 {
@@ -42,7 +48,7 @@ export function putAbsent(out: usize): usize {
 }
 
 export function putUnreadable(out: usize, key: Key, start: usize, end: usize): usize {
-  unreadable(key.index, start, end);
+  if (!isMuted) unreadable(key.index, start, end);
   return putAbsent(out);
 }
 
@@ -55,7 +61,7 @@ export function directed(key: Key, start: usize, end: usize): usize {
 /** Writes the part at `out` and returns its end, as every `put` function does. */
 export function putField(out: usize, key: Key, start: usize, end: usize): usize {
   const type = key.type;
-  if (key.isCollated && type === KEY_GNU_BYTES) return directed(key, out, putCollated(out, start, end));
+  if (key.isCollated) return putInLocale(out, key, start, end);
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
@@ -65,10 +71,18 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
   }
   if (type === KEY_NUMBER || type === KEY_DATE) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
-  if (key.isCollated) return directed(key, out, putCollated(out, start, end));
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));
   if (type === KEY_NATURAL) return directed(key, out, putNatural(out, start, end));
   return directed(key, out, putText(out, start, end));
+}
+
+function putInLocale(out: usize, key: Key, start: usize, end: usize): usize {
+  if (start === end && key.type !== KEY_GNU_BYTES && key.type !== KEY_GNU_UPPER) return putAbsent(out);
+  if (isLegacy(start, end)) {
+    end = convert(start, end);
+    start = converted;
+  }
+  return directed(key, out, putCollated(out, key, start, end));
 }
 
 function putWritten(out: usize, key: Key, start: usize, end: usize): usize {

@@ -14,6 +14,8 @@ export class Key {
   wasSeen: bool = false;
   /** Whether text takes the order of a locale. */
   isCollated: bool = false;
+  ignoresCase: bool = false;
+  readsAccentsBackwards: bool = false;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;

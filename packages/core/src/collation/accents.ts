@@ -4,13 +4,15 @@
 // of one letter. Each is found by building the greatest text of known parts that does not come after the unit.
 
 import { WEIGHT_BELOW, WEIGHT_COMMON } from '../kernel/protocol.js';
-import { APART, countWhile, distinct } from './probe.js';
+import { APART, type Comparison, countWhile, distinct } from './probe.js';
 import type { Repertoire } from './repertoire.js';
 
 /** One or more 16-bit numbers, which stay together where a level is read backwards. */
 export type Weight = number[];
 
-const FIRST_RANK = WEIGHT_COMMON + 1;
+/** A letter with a secondary weight of its own, which is lower than any mark's. */
+const WEIGHT_VARIANT = WEIGHT_COMMON + 1;
+const FIRST_RANK = WEIGHT_VARIANT + 1;
 const WEIGHT_BEYOND = 0xffff;
 
 export interface Accented {
@@ -27,8 +29,11 @@ export class Accents {
   readonly #marks: string[] = [];
   /** Comes after any accents that a letter may have. */
   readonly #heaviest: string;
+  readonly #backwards: Comparison | undefined;
 
-  constructor(repertoire: Repertoire) {
+  /** `backwards` is the locale's own order, if that reads accents from the end and the repertoire's does not. */
+  constructor(repertoire: Repertoire, backwards?: Comparison) {
+    this.#backwards = backwards;
     this.#repertoire = repertoire;
     const { primary, secondary } = repertoire.levels;
     const marks = repertoire.equalTo('', primary);
@@ -45,14 +50,18 @@ export class Accents {
   secondary(unit: string, letters: readonly string[]): Accented {
     const weights: Weight[] = [];
     const parts: string[] = [];
-    for (let index = 0; index < Math.max(1, letters.length); index++) {
+    // The first round finds the accents that stand before any letter.
+    for (let index = -1; index < letters.length; index++) {
       const [before, after] = [joined(parts), joined(letters.slice(index + 1))];
       const { secondary } = this.#repertoire.levels;
       const order = (text: string): number => secondary(before + text + after, unit);
       const found = this.#accentsOf(letters[index], order, weights);
       if (!found) {
         weights.at(-1)?.push(...this.#placeOf(unit, 'secondary'));
-        return { weights: [...weights, ...letters.slice(index + 1).map(() => [WEIGHT_COMMON])], parts: [unit] };
+        return {
+          weights: [...weights, ...letters.slice(index + 1).map(() => [WEIGHT_COMMON])],
+          parts: [unit],
+        };
       }
       parts.push(...found);
     }
@@ -63,10 +72,17 @@ export class Accents {
    * Adds the weights of one letter of a unit, and returns the parts that have them. `order` compares the unit with
    * itself when other text stands for this letter. Returns nothing if no parts have the last weight.
    */
-  #accentsOf(letter: string | undefined, order: (text: string) => number, weights: Weight[]): string[] | undefined {
+  #accentsOf(
+    letter: string | undefined,
+    order: (text: string) => number,
+    weights: Weight[],
+  ): string[] | undefined {
     let parts = letter === undefined ? [] : [letter];
-    if (order(joined(parts)) > 0) return void weights.push([WEIGHT_BELOW]);
-    if (letter !== undefined) weights.push([WEIGHT_COMMON]);
+    if (letter !== undefined) {
+      const isBelow = order(letter + APART) > 0;
+      weights.push([isBelow ? WEIGHT_BELOW : WEIGHT_COMMON]);
+      if (isBelow) return undefined;
+    }
     while (true) {
       const text = joined(parts);
       const index = countWhile(this.#marks, (mark) => order(text + mark + APART) <= 0) - 1;
@@ -87,7 +103,11 @@ export class Accents {
       const variant = variants[rank];
       const isKnown = variant !== undefined && order(variant + APART) <= 0;
       const place = 2 * (rank < 0 ? variants.length : rank) + Number(isKnown);
-      weights.push([FIRST_RANK + 2 * index + 1, FIRST_RANK + place]);
+      // Only when read backwards does a letter's own weight differ from a mark beyond the last, as that of `ŀ`.
+      const isMark = isKnown && this.#backwards && this.#backwards(variant, text + this.#marks[0]) > 0;
+      if (letter !== undefined && index === this.#marks.length - 1 && !isMark)
+        weights.splice(-1, 1, [WEIGHT_VARIANT, FIRST_RANK + place]);
+      else weights.push([FIRST_RANK + 2 * index + 1, FIRST_RANK + place]);
       if (!isKnown || parts[0] === variant) return undefined;
       parts = [variant];
     }
@@ -98,7 +118,7 @@ export class Accents {
     const { primary, secondary } = this.#repertoire.levels;
     const variants = distinct(this.#repertoire.equalTo(unit, primary), secondary);
     const rank = countWhile(variants, (variant) => secondary(variant, unit) < 0);
-    return { weights: rank ? [[WEIGHT_COMMON], [FIRST_RANK + 2 * this.#marks.length, FIRST_RANK + rank]] : [[WEIGHT_COMMON]], parts: [unit] };
+    return { weights: [rank ? [WEIGHT_VARIANT, FIRST_RANK + rank] : [WEIGHT_COMMON]], parts: [unit] };
   }
 
   tertiary(unit: string, parts: readonly string[]): number[] {
@@ -108,7 +128,8 @@ export class Accents {
     const weights: number[] = [];
     for (const [index, variants] of choices.entries()) {
       if (variants.length === 0) return [WEIGHT_COMMON];
-      const rank = countWhile(variants, (variant) => tertiary(joined(chosen.with(index, variant)), unit) <= 0) - 1;
+      const rank =
+        countWhile(variants, (variant) => tertiary(joined(chosen.with(index, variant)), unit) <= 0) - 1;
       if (rank < 0) return [...weights, WEIGHT_BELOW, ...this.#placeOf(unit, 'tertiary')];
       chosen[index] = variants[rank] as string;
       weights.push(WEIGHT_COMMON + rank);

@@ -1,16 +1,26 @@
 // Answers the kernel's questions about a locale. The kernel keeps the answers, and builds the keys.
 
-import type { Address } from '../kernel/exports.js';
+import type { Address, KernelHost } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { CLUSTER_HEADER, CLUSTER_JOINS } from '../kernel/protocol.js';
-import { Collation } from './collation.js';
+import {
+  CLUSTER_HEADER,
+  CLUSTER_JOINS,
+  KEY_FOLD,
+  KEY_GNU_BYTES,
+  KEY_GNU_UPPER,
+  KEY_NATURAL,
+  KEY_OWN_TYPE,
+  KEY_TEXT,
+} from '../kernel/protocol.js';
+import { Collation, readsAccentsBackwards } from './collation.js';
 
 /** A longer row of accents is cut. Unicode's stream-safe text has 30 at most. */
 const LONGEST_CLUSTER = 64;
 /** How many clusters of a locale a thread remembers. */
 const REMEMBERED = 50_000;
 /** How many locales a thread remembers. */
-const LOCALES = 8;
+const LOCALES = 4;
+const TEXT_TYPES = [KEY_OWN_TYPE, KEY_TEXT, KEY_FOLD, KEY_NATURAL, KEY_GNU_BYTES, KEY_GNU_UPPER];
 
 /** The clusters of one locale, laid out for the kernel as ../kernel/protocol.ts describes. */
 class Clusters {
@@ -57,14 +67,25 @@ function clustersOf(locale: string): Clusters {
   return clusters;
 }
 
-/** Gives a key the order of `locale`. All keys of a kernel share one locale. */
-export function loadCollation(kernel: Kernel, key: Address, locale: string): void {
-  const placed = new Map<string, Address>();
-  let clusters: Clusters | undefined;
-  kernel.call.collateKey(key);
-  kernel.nextCluster = (previous, codePoint) => {
-    // Learning a locale takes a moment, which a sort by numbers or dates is spared.
-    clusters ??= clustersOf(locale);
+/** Gives the keys of text that have a locale its order. Returns the function that the kernel will ask. */
+export function loadCollations(
+  kernel: Kernel,
+  keys: readonly { readonly type: number; readonly locale?: string | undefined }[],
+  addresses: readonly Address[],
+): KernelHost['nextCluster'] {
+  const { call } = kernel;
+  const tags = keys.map(({ type, locale }, index) => {
+    if (locale === undefined || !TEXT_TYPES.includes(type)) return '';
+    const ignoresCase = type === KEY_FOLD || type === KEY_GNU_UPPER;
+    call.collateKey(addresses[index] as Address, ignoresCase, readsAccentsBackwards(locale));
+    return type === KEY_NATURAL ? new Intl.Locale(locale, { numeric: true }).toString() : locale;
+  });
+  const ofKeys: { clusters: Clusters; placed: Map<string, Address> }[] = [];
+
+  return (key, previous, codePoint) => {
+    // Learning a locale takes a moment, which is spared if the key turns out to hold no text.
+    ofKeys[key] ??= { clusters: clustersOf(tags[key] as string), placed: new Map() };
+    const { clusters, placed } = ofKeys[key];
     const before = previous ? textOf(kernel.bytes, previous) : '';
     const next = String.fromCodePoint(codePoint);
     const joins = before !== '' && clusters.collation.continues(before, next);
@@ -72,8 +93,8 @@ export function loadCollation(kernel: Kernel, key: Address, locale: string): voi
     let address = placed.get(text);
     if (address === undefined) {
       const cluster = clusters.get(text);
-      if (kernel.call.makeRoomForCluster(cluster.length)) placed.clear();
-      address = kernel.call.addCluster(cluster.length, clusters.collation.isBackwards);
+      if (call.makeRoomForCluster(cluster.length)) for (const each of ofKeys) each?.placed.clear();
+      address = call.addCluster(cluster.length);
       kernel.bytes.set(cluster, address);
       placed.set(text, address);
     }

@@ -6,7 +6,7 @@
 
 import { Accents, type Weight } from './accents.js';
 import { Primaries } from './primary.js';
-import { countWhile, levelsOf } from './probe.js';
+import { APART, countWhile, levelsOf } from './probe.js';
 import { isIdeograph, Repertoire } from './repertoire.js';
 
 export interface Weights {
@@ -19,8 +19,12 @@ export interface Weights {
 const ACUTE = '\u0301';
 const DIGITS = [...'0123456789'];
 
+/** Whether accents count from the end of a text, as in Canadian French. */
+export function readsAccentsBackwards(locale: string): boolean {
+  return `x${ACUTE}x`.localeCompare(`xx${ACUTE}`, locale) < 0;
+}
+
 export class Collation {
-  /** Whether accents count from the end of the text, as in Canadian French. */
   readonly isBackwards: boolean;
   readonly #isNumeric: boolean;
   readonly #repertoire: Repertoire;
@@ -31,14 +35,14 @@ export class Collation {
     const collator = new Intl.Collator(locale);
     const { numeric, caseFirst } = collator.resolvedOptions();
     this.#isNumeric = numeric;
-    this.isBackwards = collator.compare(`x${ACUTE}x`, `xx${ACUTE}`) < 0;
+    this.isBackwards = readsAccentsBackwards(locale);
     // Weights are searched for from the start of a text. French has the same ones, and reads them forwards.
     const levels = this.isBackwards
       ? levelsOf(locale.replace(/^fr(-Latn)?-CA/, 'fr'), { numeric, caseFirst: caseFirst as 'false' })
       : levelsOf(locale);
     this.#repertoire = new Repertoire(levels, locale, numeric);
     this.#primaries = new Primaries(this.#repertoire);
-    this.#accents = new Accents(this.#repertoire);
+    this.#accents = new Accents(this.#repertoire, this.isBackwards ? collator.compare : undefined);
   }
 
   /** The value of a digit where digits count as numbers, and otherwise -1. */
@@ -65,15 +69,28 @@ export class Collation {
 
   weigh(cluster: string): Weights {
     const all: Weights = { primary: [], secondary: [], tertiary: [] };
-    const { levels, contractions } = this.#repertoire;
-    if (levels.tertiary(cluster, '') === 0) return all;
-    for (const unit of contractions.split(this.digitOf(cluster) < 0 ? cluster.normalize('NFD') : '0')) {
+    for (const unit of this.#unitsOf(cluster)) {
       const { bytes, letters } = this.#primaries.spell(unit);
-      const { weights, parts } = letters ? this.#accents.secondary(unit, letters) : this.#accents.secondaryAlone(unit);
+      const { weights, parts } = letters
+        ? this.#accents.secondary(unit, letters)
+        : this.#accents.secondaryAlone(unit);
       all.primary.push(...bytes);
       all.secondary.push(...weights);
       all.tertiary.push(...this.#accents.tertiary(unit, parts));
     }
     return all;
+  }
+
+  #unitsOf(cluster: string): string[] {
+    const { levels, contractions } = this.#repertoire;
+    if (levels.tertiary(cluster, '') === 0) return [];
+    if (this.digitOf(cluster) >= 0) return ['0'];
+    const split = (text: string): string[] => [...contractions.split(text.normalize('NFD'))];
+    const isRight = (units: string[]): boolean => levels.tertiary(units.join(APART), cluster) === 0;
+    const units = split(cluster);
+    if (isRight(units)) return units;
+    // ICU misses a few contractions that start or end inside a precomposed character.
+    const oneByOne = [...cluster].flatMap(split);
+    return isRight(oneByOne) ? oneByOne : [cluster];
   }
 }

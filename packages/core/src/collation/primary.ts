@@ -54,7 +54,11 @@ export class Primaries {
       const letter = this.#letters[index];
       bytes.push(...(letter === undefined ? [FIRST_LEAD - 1] : this.#bytesOf(index)));
       spelt += letter + APART;
-      if (letter === undefined || primary(unit, spelt + HIGHEST) >= 0 || letters.push(letter) > MOST_LETTERS) {
+      if (
+        letter === undefined ||
+        primary(unit, spelt + HIGHEST) >= 0 ||
+        letters.push(letter) > MOST_LETTERS
+      ) {
         const place = this.#repertoire.placeOf(unit, primary);
         bytes.push(BEYOND, ...place.flatMap((number) => [number >> 16, (number >> 8) & 0xff, number & 0xff]));
         return { bytes, letters: undefined };
@@ -68,6 +72,8 @@ export class Primaries {
     const [start, end] = this.#leads.slice(lead, lead + 2) as [number, number];
     const offset = index - start;
     if (end - start === 1) return [FIRST_LEAD + lead];
-    return end - start <= 0x100 ? [FIRST_LEAD + lead, offset] : [FIRST_LEAD + lead, offset >> 8, offset & 0xff];
+    return end - start <= 0x100
+      ? [FIRST_LEAD + lead, offset]
+      : [FIRST_LEAD + lead, offset >> 8, offset & 0xff];
   }
 }

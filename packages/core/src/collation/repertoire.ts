@@ -12,7 +12,8 @@ const IDEOGRAPHS = /\p{Unified_Ideograph}/gu;
 const OTHERS = /[^\p{Unified_Ideograph}\p{Cn}\p{Co}\p{Cs}가-힣]|\ufffe/gu;
 
 export const isIdeograph = (text: string): boolean => /^\p{Unified_Ideograph}$/u.test(text);
-const allOf = (pattern: RegExp): string[] => PLANES.flatMap(([first, last]) => charactersIn(first, last, pattern));
+const allOf = (pattern: RegExp): string[] =>
+  PLANES.flatMap(([first, last]) => charactersIn(first, last, pattern));
 
 export class Repertoire {
   readonly levels: Levels;
@@ -34,10 +35,16 @@ export class Repertoire {
       const decomposed = parts === character ? parts : character.normalize('NFD');
       if (decomposed !== character) composed.push(decomposed);
       else units.add(character);
+      if (parts === decomposed) continue;
+      composed.push(parts);
       // The ideographs that signs such as `㍿` are spelt with.
-      if (parts !== decomposed) for (const part of parts.match(IDEOGRAPHS) ?? []) units.add(part);
+      for (const part of parts.match(IDEOGRAPHS) ?? []) units.add(part);
     }
-    this.contractions = new Contractions(levels, script, composed.filter((text) => [...text].length > 1));
+    this.contractions = new Contractions(
+      levels,
+      script,
+      composed.filter((text) => [...text].length > 1),
+    );
     const all = [...units, ...this.contractions.all];
     // Where digits count as numbers, `0` stands for them all.
     this.units = (isNumeric ? all.filter((unit) => !/(?!0)\p{Nd}/u.test(unit)) : all).sort(levels.tertiary);
@@ -59,7 +66,8 @@ export class Repertoire {
     const before = countWhile(this.units, (unit) => compare(unit, text) < 0);
     const next = this.units[before];
     if (next !== undefined && compare(next, text) === 0) return [2 * before + 1];
-    if (!isIdeograph(text)) return [2 * before, 1, ...Array.from(text, (each) => each.codePointAt(0) as number)];
+    if (!isIdeograph(text))
+      return [2 * before, 1, ...Array.from(text, (each) => each.codePointAt(0) as number)];
     this.#ideographs ??= allOf(IDEOGRAPHS).sort(this.levels.tertiary);
     return [2 * before, 0, countWhile(this.#ideographs, (each) => compare(each, text) < 0)];
   }

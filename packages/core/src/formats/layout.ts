@@ -1,6 +1,5 @@
 // How records and their keys are laid out in a file, in a form that can be sent to another thread.
 
-import { loadCollation } from '../collation/clusters.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { NUMBER_FLOAT, NUMBER_SIGNED, NUMBER_UNSIGNED, WHOLE_RECORD } from '../kernel/protocol.js';
@@ -93,11 +92,10 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
   return keys.map((key) => loadKey(kernel, key));
 }
 
-function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span, locale }: FieldKey): Address {
+function loadKey(kernel: Kernel, { type, descending, column = WHOLE_RECORD, path, span }: FieldKey): Address {
   const { call } = kernel;
   const key = call.addKey(type, descending);
   call.setKeyColumn(key, column);
-  if (locale !== undefined) loadCollation(kernel, key, locale);
   if (path !== undefined) call.setKeyNodes(key, loadPath(kernel, path.split('.')), loadPath(kernel, [path]));
   if (span) {
     const { startField, startCharacter, startSkipsBlanks, endField, endCharacter, endSkipsBlanks } = span;

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { copyShared } from '../base/bytes.js';
 import { KiB } from '../base/options.js';
+import { loadCollations } from '../collation/clusters.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { CHARSET_MIXED, CHARSET_UTF8 } from '../kernel/protocol.js';
@@ -162,7 +163,9 @@ export class Scanner {
   #listen(): void {
     const { unreadable, evidence: allEvidence } = this.#findings;
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
+    const { layout } = this.#settings;
     this.#kernel.host = {
+      nextCluster: loadCollations(this.#kernel, 'keys' in layout ? layout.keys : [], this.#keys),
       unreadable: (key, start, end) => {
         unreadable[key] ??= { count: 0, line: this.#line, text: excerpt(between(start, end)) };
         unreadable[key].count++;

@@ -20,9 +20,9 @@ export interface KernelExports {
     endSkipsBlanks: boolean,
   ): void;
   keyWasSeen(key: Address): number;
-  collateKey(key: Address): void;
+  collateKey(key: Address, ignoresCase: boolean, readsAccentsBackwards: boolean): void;
   makeRoomForCluster(size: number): number;
-  addCluster(size: number, readsBackwards: boolean): Address;
+  addCluster(size: number): Address;
   setCharset(charset: number, region: Address): void;
   setAnswer(question: number, answer: number, isFinal: boolean): void;
 
@@ -86,4 +86,5 @@ export interface KernelHost {
   unreadable(key: number, start: Address, end: Address): void;
   witness(question: number, evidence: number, start: Address, end: Address): void;
   refill(source: number): void;
+  nextCluster(key: number, previous: Address, codePoint: number): Address;
 }

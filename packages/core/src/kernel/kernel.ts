@@ -53,8 +53,6 @@ function createMemory(): object {
 export class Kernel {
   readonly call: KernelExports;
   host: Partial<KernelHost> = {};
-  /** Set for keys with a locale. See `nextCluster` in packages/core/kernel/host.ts. */
-  nextCluster: ((previous: Address, codePoint: number) => Address) | undefined;
   #bytes: Buffer;
   #allocated = 0;
 
@@ -65,11 +63,12 @@ export class Kernel {
       unreadable: (key, start, end) => this.host.unreadable?.(key, start, end),
       witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
       refill: (source) => this.host.refill?.(source),
+      nextCluster: (key, previous, codePoint) => this.host.nextCluster?.(key, previous, codePoint) as Address,
     };
     try {
       this.call = new WebAssembly.Instance(compiled, {
         env: { memory: createMemory() },
-        host: { ...host, foldCase, nextCluster: (previous: Address, codePoint: number) => this.nextCluster?.(previous, codePoint) },
+        host: { ...host, foldCase },
       }).exports;
     } catch (cause) {
       throw cause instanceof RangeError ? addressSpaceError('WebAssembly', cause) : cause;
@@ -87,7 +86,6 @@ export class Kernel {
 
   [Symbol.dispose](): void {
     this.host = {};
-    this.nextCluster = undefined;
     idle.push(this);
   }
 

@@ -10,6 +10,8 @@ import type { Layouts } from '../files/input/reading.js';
 import { looksNumeric } from '../files/input/sample.js';
 import type { Settings } from './options.js';
 
+type GnuOrder = NonNullable<Settings['gnu']>;
+
 export function numbersLayout(
   type: NumbersLayout['type'],
   { keys, bigEndian, skip, gnuOnlyFlag }: Settings,
@@ -25,19 +27,19 @@ export function numbersLayout(
 
 export function textLayout(head: Head, name: string, settings: Settings): TextLayout {
   const { format, lineEnd, delimiter } = head;
-  const { keys, readsFields, gnu, gnuOnlyFlag } = settings;
+  const { keys, readsFields, gnu, gnuOnlyFlag, locale } = settings;
+  // An escape in JSON stands for UTF-8 even among bytes that are not.
+  const guess = head.charset.isLegacy && format !== 'jsonl' ? CHARSET_LEGACY : CHARSET_MIXED;
+  const charset = settings.encoding === undefined ? guess : CHARSET_UTF8;
   if (format === 'lines' && gnu && !readsFields) {
-    const gnuKeys = gnu.keys.map((key) => ({ ...key, locale: settings.locale }));
-    return { format, lineEnd, delimiter, ...gnu, keys: gnuKeys, charset: CHARSET_UTF8 };
+    if (locale) return { format, lineEnd, delimiter, ...inLocale(gnu, locale), charset };
+    return { format, lineEnd, delimiter, ...gnu, charset: CHARSET_UTF8 };
   }
   if (gnuOnlyFlag) {
     throw refusal(
       `${gnuOnlyFlag} applies only to lines that are sorted without --by, and ${name} is read as ${format}. Use --by alone, or --format lines.`,
     );
   }
-  // An escape in JSON stands for UTF-8 even among bytes that are not.
-  const guess = head.charset.isLegacy && format !== 'jsonl' ? CHARSET_LEGACY : CHARSET_MIXED;
-  const charset = settings.encoding === undefined ? guess : CHARSET_UTF8;
   if (format === 'csv' || format === 'tsv') {
     if ('"\r\n'.includes(String.fromCharCode(delimiter)))
       throw refusal('The delimiter of a table cannot be a quote or a line end');
@@ -59,7 +61,8 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
   } as const;
   const [first] = keys as [ParsedKey];
   if (!readsFields && first.type === undefined) {
-    if (first.locale) return { ...layout, keys: [{ type: KEY_GNU_BYTES, descending: first.descending, locale: first.locale }] };
+    if (locale)
+      return { ...layout, charset, keys: [{ type: KEY_GNU_BYTES, descending: first.descending, locale }] };
     // A line that is its own key is stored once. A descending key is inverted, and so needs a copy.
     return first.descending
       ? { ...layout, keys: [{ type: KEY_GNU_BYTES, descending: true }] }
@@ -70,6 +73,12 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
     charset,
     keys: keys.map((key) => (format === 'jsonl' ? pathKey(key) : columnKey(key, head, name))),
   };
+}
+
+/** GNU sort's keys in a locale's order, which the whole line then takes too as the last resort. */
+function inLocale({ keys, lineBreaksTies }: GnuOrder, locale: string): GnuOrder {
+  const all = lineBreaksTies ? [...keys, { type: KEY_GNU_BYTES, descending: false }] : keys;
+  return { keys: all.map((key) => ({ ...key, locale })), lineBreaksTies: false };
 }
 
 function pathKey({ field, type, descending, locale }: ParsedKey): FieldKey {

@@ -52,7 +52,11 @@ function scanSample(
 ): Findings & { readable: number } {
   using kernel = Kernel.borrow();
   const length = lastRecordEnd(settings.layout, sample, sample.length);
-  const scanner = new Scanner(kernel, settings);
+  // Nothing is sorted here, so no time goes on learning a locale's order.
+  const keys = settings.layout.keys.map((key) =>
+    key.type === KEY_NUMBER || key.type === KEY_DATE ? key : { ...key, locale: undefined },
+  );
+  const scanner = new Scanner(kernel, { ...settings, layout: { ...settings.layout, keys } });
   scanner.open(inputOf(sample.subarray(0, length)));
   const arena = new Arena(kernel, { size: MiB, maxRecords: Infinity });
   scanner.fill();
