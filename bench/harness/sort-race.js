@@ -4,7 +4,7 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { doublesReader } from '../verify/doubles.js';
-import { CSV, JSONL, LINES, textReader } from '../verify/text.js';
+import { CSV, GERMAN, JSONL, LINES, textReader } from '../verify/text.js';
 import { Verifier } from '../verify/verifier.js';
 import { workloadFile } from '../workloads/files.js';
 import { findGnu, installPeer } from './programs.js';
@@ -26,6 +26,7 @@ const SORTS = {
     reader: textReader(CSV),
   },
   jsonl: { format: 'jsonl', by: ['amount'], reader: textReader(JSONL) },
+  names: { ...AS_LINES, reader: textReader(GERMAN) },
   f64: { format: 'f64', by: [], reader: doublesReader },
 };
 

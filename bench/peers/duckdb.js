@@ -1,4 +1,4 @@
-// Sorts a workload with DuckDB: node duckdb.js lines|csv|jsonl INPUT OUTPUT THREADS MEMORY
+// Sorts a workload with DuckDB: node duckdb.js lines|german|csv|jsonl INPUT OUTPUT THREADS MEMORY
 //
 // Schemas are declared, so no time goes on sniffing, and columns that are not keys stay text.
 // No tie-breaker is added: DuckDB is spared the cost of a stable sort.
@@ -27,6 +27,8 @@ const QUERIES = {
       ORDER BY amount
     ) TO $output (FORMAT json)`,
 };
+
+QUERIES.german = QUERIES.lines.replace('ORDER BY line', 'ORDER BY line COLLATE de');
 
 const [format, input, output, threads, memory] = process.argv.slice(2);
 const instance = await DuckDBInstance.create(':memory:', {

@@ -14,6 +14,11 @@ const compareText = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
 export const LINES = { parse: (line) => line, compare: compareText };
 
+export const GERMAN = {
+  parse: (line) => Buffer.from(line, 'latin1').toString(),
+  compare: new Intl.Collator('de').compare,
+};
+
 export const CSV = {
   header: CSV_HEADER,
   parse(line) {

@@ -20,6 +20,7 @@ const KINDS = {
   urls: { rows: 10e6, make: (records) => records.url() },
   csv: { rows: 10e6, make: (records, id) => csvRow(records.payment(id)), header: CSV_HEADER },
   jsonl: { rows: 5e6, make: (records, id) => JSON.stringify(records.payment(id)) },
+  names: { rows: 3e6, make: (records) => records.name() },
   f64: { rows: 100e6, make: (records) => records.double(), encode: asDoubles },
   sorted: { rows: 3e6, make: (records, id) => `${padded(id)}${records.line(id).slice(10)}` },
   reversed: { rows: 3e6, make: (records, id) => `${padded(1e9 - id)}${records.line(id).slice(10)}` },

@@ -2,6 +2,7 @@ import { Random } from './random.js';
 
 const LOWERCASE = 'abcdefghijklmnopqrstuvwxyz';
 const ALPHANUMERIC = `0123456789${LOWERCASE.toUpperCase()}${LOWERCASE}`;
+const ACCENTED = { a: 'áäàå', c: 'çč', e: 'éèë', i: 'íï', n: 'ñ', o: 'óöø', s: 'šß', u: 'úü' };
 const FIRST_SECOND = 1_600_000_000;
 
 /**
@@ -52,6 +53,17 @@ export class Records {
     const coarse = this.#random.fraction();
     const fine = this.#random.fraction() / 2 ** 32;
     return (coarse + fine - 0.5) * 1e9;
+  }
+
+  /** A surname and a first name. About half of the names have an accent. */
+  name() {
+    const accented = (letter) =>
+      ACCENTED[letter] && this.#random.below(6) === 0 ? this.#random.text(ACCENTED[letter], 1) : letter;
+    const part = () =>
+      this.#word()
+        .replace(/./g, accented)
+        .replace(/./, (letter) => letter.toUpperCase());
+    return `${part()} ${part()}`;
   }
 
   letter() {

@@ -4,10 +4,11 @@
 // A key is the primary weights of all its clusters, then the secondary, then the tertiary. Weights depend on the locale
 // and Node's version of ICU alone, and never on the text that was seen before.
 
-import { Accents, type Weight } from './accents.js';
 import { Primaries } from './primary.js';
-import { APART, countWhile, levelsOf } from './probe.js';
+import { APART, countWhile, joined, levelsOf } from './probe.js';
 import { isIdeograph, Repertoire } from './repertoire.js';
+import { Secondaries, type Weight } from './secondary.js';
+import { tertiaryWeights } from './tertiary.js';
 
 export interface Weights {
   /** Bytes. */
@@ -29,7 +30,7 @@ export class Collation {
   readonly #isNumeric: boolean;
   readonly #repertoire: Repertoire;
   readonly #primaries: Primaries;
-  readonly #accents: Accents;
+  readonly #secondaries: Secondaries;
 
   constructor(locale: string) {
     const collator = new Intl.Collator(locale);
@@ -42,7 +43,7 @@ export class Collation {
       : levelsOf(locale);
     this.#repertoire = new Repertoire(levels, locale, numeric);
     this.#primaries = new Primaries(this.#repertoire);
-    this.#accents = new Accents(this.#repertoire, this.isBackwards ? collator.compare : undefined);
+    this.#secondaries = new Secondaries(this.#repertoire, this.isBackwards ? collator.compare : undefined);
   }
 
   /** The value of a digit where digits count as numbers, and otherwise -1. */
@@ -72,22 +73,23 @@ export class Collation {
     for (const unit of this.#unitsOf(cluster)) {
       const { bytes, letters } = this.#primaries.spell(unit);
       const { weights, parts } = letters
-        ? this.#accents.secondary(unit, letters)
-        : this.#accents.secondaryAlone(unit);
+        ? this.#secondaries.weigh(unit, letters)
+        : this.#secondaries.weighAlone(unit);
       all.primary.push(...bytes);
       all.secondary.push(...weights);
-      all.tertiary.push(...this.#accents.tertiary(unit, parts));
+      all.tertiary.push(...tertiaryWeights(this.#repertoire, unit, parts));
     }
     return all;
   }
 
   #unitsOf(cluster: string): string[] {
     const { levels, contractions } = this.#repertoire;
-    if (levels.tertiary(cluster, '') === 0) return [];
     if (this.digitOf(cluster) >= 0) return ['0'];
     const split = (text: string): string[] => [...contractions.split(text.normalize('NFD'))];
-    const isRight = (units: string[]): boolean => levels.tertiary(units.join(APART), cluster) === 0;
+    // ICU skips a start that two texts share, and then forgets that it ended in punctuation. These two share none.
+    const isRight = (units: string[]): boolean => levels.tertiary(APART + joined(units), cluster) === 0;
     const units = split(cluster);
+    while (units.length > 1 && levels.tertiary(joined(units.slice(0, 2)), '') === 0) units.splice(1, 1);
     if (isRight(units)) return units;
     // ICU misses a few contractions that start or end inside a precomposed character.
     const oneByOne = [...cluster].flatMap(split);

@@ -17,6 +17,7 @@ export class Contractions {
     for (const text of composed) if (this.#isOne(text)) this.all.add(text);
     const [firsts, seconds] = candidates(script);
     for (const first of firsts) for (const second of seconds) this.#try(first, second);
+    for (const triple of triples(levels, script)) this.#try(triple.charAt(0), triple.slice(1));
     // The loop also visits what it adds, and so goes on from `dz` to `dzs` and `ddzs`.
     for (const known of this.all) {
       if (!firsts.includes(known[0] as string) || known.length >= LONGEST) continue;
@@ -85,3 +86,20 @@ function candidates(script: string | undefined): [string[], string[]] {
   );
   return [letters, [...letters, ...accents, '\u200c', '\u200d']];
 }
+
+/** Candidates of three letters, of which no two need be a contraction: `c'h` in Breton, and many in Tibetan. */
+function* triples(levels: Levels, script: string | undefined): Generator<string> {
+  const letters =
+    script === 'Tibt' ? charactersIn(0xf40, 0xfbc, /./gu) : LATIN.filter((each) => !/[A-Z]/.test(each));
+  for (const first of letters.filter((letter) => !/\p{M}/u.test(letter))) {
+    for (const second of letters) {
+      for (const third of letters) {
+        if (!contracts(levels, first, second + third)) continue;
+        for (const a of cases(first))
+          for (const b of cases(second)) for (const c of cases(third)) yield a + b + c;
+      }
+    }
+  }
+}
+
+const cases = (letter: string): Set<string> => new Set([letter, letter.toUpperCase()]);

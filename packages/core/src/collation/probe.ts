@@ -7,6 +7,9 @@ export const APART = '\u034f';
 /** The character with the highest primary weight, in every locale. */
 export const HIGHEST = '\uffff';
 
+/** Units in a row, each with the weights that it has alone. */
+export const joined = (units: readonly string[]): string => units.join(APART) + APART;
+
 /** A locale's order down to each level: by letters alone, with their accents, and with their case too. */
 export interface Levels {
   readonly primary: Comparison;

@@ -1,10 +1,10 @@
-// The second and third levels of a key: a unit's accents, and then its case and other variants.
+// The second level of a key: a unit's accents.
 //
 // A level counts only between texts that tie at the levels before. So a weight need only be ranked among the variants
 // of one letter. Each is found by building the greatest text of known parts that does not come after the unit.
 
 import { WEIGHT_BELOW, WEIGHT_COMMON } from '../kernel/protocol.js';
-import { APART, type Comparison, countWhile, distinct } from './probe.js';
+import { APART, type Comparison, countWhile, distinct, joined } from './probe.js';
 import type { Repertoire } from './repertoire.js';
 
 /** One or more 16-bit numbers, which stay together where a level is read backwards. */
@@ -13,7 +13,6 @@ export type Weight = number[];
 /** A letter with a secondary weight of its own, which is lower than any mark's. */
 const WEIGHT_VARIANT = WEIGHT_COMMON + 1;
 const FIRST_RANK = WEIGHT_VARIANT + 1;
-const WEIGHT_BEYOND = 0xffff;
 
 export interface Accented {
   readonly weights: Weight[];
@@ -21,9 +20,11 @@ export interface Accented {
   readonly parts: string[];
 }
 
-const joined = (parts: readonly string[]): string => parts.join(APART) + APART;
+/** A place in the repertoire as 16-bit numbers. */
+export const placeWeights = (place: readonly number[]): number[] =>
+  place.flatMap((number) => [FIRST_RANK + (number >> 15), FIRST_RANK + (number & 0x7fff)]);
 
-export class Accents {
+export class Secondaries {
   readonly #repertoire: Repertoire;
   /** One combining mark for each secondary weight, in order. */
   readonly #marks: string[] = [];
@@ -47,7 +48,7 @@ export class Accents {
   }
 
   /** `letters` spell the unit. It has none if it is an accent. */
-  secondary(unit: string, letters: readonly string[]): Accented {
+  weigh(unit: string, letters: readonly string[]): Accented {
     const weights: Weight[] = [];
     const parts: string[] = [];
     // The first round finds the accents that stand before any letter.
@@ -57,7 +58,7 @@ export class Accents {
       const order = (text: string): number => secondary(before + text + after, unit);
       const found = this.#accentsOf(letters[index], order, weights);
       if (!found) {
-        weights.at(-1)?.push(...this.#placeOf(unit, 'secondary'));
+        weights.at(-1)?.push(...placeWeights(this.#repertoire.placeOf(unit, secondary)));
         return {
           weights: [...weights, ...letters.slice(index + 1).map(() => [WEIGHT_COMMON])],
           parts: [unit],
@@ -114,32 +115,10 @@ export class Accents {
   }
 
   /** For a unit that no letters spell. It is ranked among those that tie with it at the first level. */
-  secondaryAlone(unit: string): Accented {
+  weighAlone(unit: string): Accented {
     const { primary, secondary } = this.#repertoire.levels;
     const variants = distinct(this.#repertoire.equalTo(unit, primary), secondary);
     const rank = countWhile(variants, (variant) => secondary(variant, unit) < 0);
     return { weights: [rank ? [WEIGHT_VARIANT, FIRST_RANK + rank] : [WEIGHT_COMMON]], parts: [unit] };
-  }
-
-  tertiary(unit: string, parts: readonly string[]): number[] {
-    const { secondary, tertiary } = this.#repertoire.levels;
-    const choices = parts.map((part) => distinct(this.#repertoire.equalTo(part, secondary), tertiary));
-    const chosen = choices.map((variants, index) => variants[0] ?? (parts[index] as string));
-    const weights: number[] = [];
-    for (const [index, variants] of choices.entries()) {
-      if (variants.length === 0) return [WEIGHT_COMMON];
-      const rank =
-        countWhile(variants, (variant) => tertiary(joined(chosen.with(index, variant)), unit) <= 0) - 1;
-      if (rank < 0) return [...weights, WEIGHT_BELOW, ...this.#placeOf(unit, 'tertiary')];
-      chosen[index] = variants[rank] as string;
-      weights.push(WEIGHT_COMMON + rank);
-    }
-    if (tertiary(joined(chosen), unit) === 0) return weights;
-    return [...weights, WEIGHT_BEYOND, ...this.#placeOf(unit, 'tertiary')];
-  }
-
-  #placeOf(unit: string, level: 'secondary' | 'tertiary'): number[] {
-    const place = this.#repertoire.placeOf(unit, this.#repertoire.levels[level]);
-    return place.flatMap((number) => [FIRST_RANK + (number >> 15), FIRST_RANK + (number & 0x7fff)]);
   }
 }
