@@ -20,7 +20,7 @@ export class Contractions {
     for (const triple of triples(levels, script)) this.#try(triple.charAt(0), triple.slice(1));
     // The loop also visits what it adds, and so goes on from `dz` to `dzs` and `ddzs`.
     for (const known of this.all) {
-      if (!firsts.includes(known[0] as string) || known.length >= LONGEST) continue;
+      if (!firsts.some((first) => known.startsWith(first)) || known.length >= LONGEST) continue;
       for (const second of seconds) this.#try(known, second);
       for (const first of firsts) this.#try(first, known);
     }
@@ -31,7 +31,7 @@ export class Contractions {
   /** Whether a contraction may reach from `text` into the `next` character. */
   mayJoin(text: string, next: string): boolean {
     for (let start = Math.max(0, text.length - LONGEST); start < text.length; start++)
-      if (this.#beginnings.has(text.slice(start) + next[0])) return true;
+      if (this.#beginnings.has(text.slice(start) + [...next][0])) return true;
     return contracts(this.#levels, text, next);
   }
 
@@ -81,8 +81,8 @@ function candidates(script: string | undefined): [string[], string[]] {
     return [decomposed(charactersIn(0x3041, 0xff9f, /[ぁ-ヿㇰ-ㇿｦ-ﾝ]/gu)), decomposed([...'ーｰゝゞヽヾ'])];
   const accents = charactersIn(0x300, 0x331, /./gu);
   if (!script || /^(Latn|Han.|Kore)$/.test(script)) return [LATIN, [...LATIN, ...accents]];
-  const letters = charactersIn(0, 0x1bff, new RegExp(`(?=\\p{scx=${script}})[\\p{L}\\p{M}]`, 'gu')).filter(
-    (letter) => letter === letter.normalize('NFD'),
+  const letters = charactersIn(0, 0x1ffff, new RegExp(`(?=\\p{scx=${script}})[\\p{L}\\p{M}]`, 'gu')).filter(
+    (letter) => letter === letter.normalize('NFKD'),
   );
   return [letters, [...letters, ...accents, '\u200c', '\u200d']];
 }
