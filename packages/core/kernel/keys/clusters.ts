@@ -1,18 +1,13 @@
 // A cache of what the host knows about a locale. A cluster is a piece of text whose weights do not depend on its
-// neighbours. For a cluster and the next character, the cache tells whether that joins it or starts another.
+// neighbours. For a cluster and the next character, a step tells whether that joins it or starts another.
 //
-//   steps: cluster, code point, answer │ clusters, as src/kernel/protocol.ts lays them out
+//   a hash table of steps │ clusters, as src/kernel/protocol.ts lays them out
 //
-// When the clusters fill their region, everything is forgotten and asked for again.
+// What no longer fits is forgotten, and asked for again.
 
 import { CLUSTER_HEADER } from '../../src/kernel/protocol';
 import { nextCluster } from '../host';
 import { allocate } from '../regions';
-
-const STEP: usize = 16;
-const STEP_BITS: u32 = 16;
-const STEPS_SIZE: usize = STEP << STEP_BITS;
-const CLUSTERS_SIZE: usize = 1 << 19;
 
 @unmanaged
 export class Cluster {
@@ -28,9 +23,25 @@ export class Cluster {
   }
 }
 
+@unmanaged
+class Step {
+  key: i32;
+  state: u32;
+  codePoint: u32;
+  /** Zero in a free slot. */
+  answer: u32;
+}
+
+const STEP: usize = 16;
+const SLOT_BITS: u32 = 16;
+const SLOTS: u32 = 1 << SLOT_BITS;
+/** From a slot that is taken to the next to try. It is odd, and so reaches them all. */
+const STRIDE: u32 = 0x9e37;
+const CLUSTERS_SIZE: usize = 1 << 19;
+
 let steps: usize = 0;
-let used: usize = 0;
-let timesForgotten: u32 = 0;
+let stepCount: u32 = 0;
+let clustersLength: usize = 0;
 
 export function resetClusters(): void {
   steps = 0;
@@ -39,47 +50,64 @@ export function resetClusters(): void {
 /** Returns false if the cache was open already. */
 export function openClusters(): bool {
   if (steps) return false;
-  steps = allocate(STEPS_SIZE + CLUSTERS_SIZE);
-  forget();
+  steps = allocate(SLOTS * STEP + CLUSTERS_SIZE);
+  clustersLength = 0;
+  forgetSteps();
   return true;
 }
 
-function forget(): void {
-  memory.fill(steps, 0xff, STEPS_SIZE);
-  used = 0;
-  timesForgotten++;
+function forgetSteps(): void {
+  memory.fill(steps, 0, SLOTS * STEP);
+  stepCount = 0;
 }
 
 /** Returns whether the earlier clusters had to go. */
 export function makeRoomForCluster(size: usize): bool {
-  const isFull = used + size > CLUSTERS_SIZE;
-  if (isFull) forget();
-  return isFull;
+  if (clustersLength + size <= CLUSTERS_SIZE) return false;
+  clustersLength = 0;
+  forgetSteps();
+  return true;
 }
 
 /** Returns an even address, at which the host writes the cluster. */
 export function addCluster(size: usize): usize {
-  const cluster = steps + STEPS_SIZE + used;
-  used += (size + 1) & ~1;
+  const cluster = steps + SLOTS * STEP + clustersLength;
+  clustersLength += (size + 1) & ~1;
   return cluster;
 }
 
 /**
- * Returns the cluster that `codePoint` is part of, plus CLUSTER_JOINS if that takes the place of `previous`, which is
- * zero at the start of a text.
+ * The state after a cluster of one character. Any other cluster's state is its address, which is even. With this, the
+ * processor can look up a step before the one before it has arrived.
  */
-export function step(key: i32, previous: usize, codePoint: u32): usize {
-  // Each key has clusters of its own, so either number tells the key. An odd one is no address.
-  const state = select<u32>(<u32>previous, 2 * key + 1, previous);
-  const slot = steps + ((state * 0x85ebca6b + codePoint * 0x9e3779b1) >> (32 - STEP_BITS)) * STEP;
-  const question = ((<u64>state) << 32) | codePoint;
-  if (load<u64>(slot) === question) return load<u32>(slot, 8);
+export function stateAfter(codePoint: u32): u32 {
+  return 2 * codePoint + 1;
+}
 
-  const before = timesForgotten;
-  const answer = nextCluster(key, previous, codePoint);
-  if (timesForgotten === before) {
-    store<u64>(slot, question);
-    store<u32>(slot, <u32>answer, 8);
+/**
+ * Returns the cluster that `codePoint` is part of, plus CLUSTER_JOINS if that takes the place of `previous`. At the
+ * start of a text, `previous` and its `state` are zero.
+ */
+export function step(key: i32, previous: usize, state: u32, codePoint: u32): usize {
+  // The steps from one state are neighbours, and share cache lines.
+  let index = (((state + (key << 22)) * 0x9e3779b1) >> (32 - SLOT_BITS)) + codePoint;
+  while (true) {
+    const slot = changetype<Step>(steps + (index % SLOTS) * STEP);
+    if (!slot.answer) return ask(slot, key, previous, state, codePoint);
+    if (slot.state === state && slot.codePoint === codePoint && slot.key === key) return slot.answer;
+    index += STRIDE;
   }
+}
+
+function ask(slot: Step, key: i32, previous: usize, state: u32, codePoint: u32): usize {
+  const lengthBefore = clustersLength;
+  const answer = nextCluster(key, previous, codePoint);
+  // If the clusters were forgotten meanwhile, the state may be the address of one that is gone.
+  if (clustersLength < lengthBefore) return answer;
+  slot.key = key;
+  slot.state = state;
+  slot.codePoint = codePoint;
+  slot.answer = <u32>answer;
+  if (++stepCount === SLOTS / 2) forgetSteps();
   return answer;
 }

@@ -15,7 +15,7 @@ import { byteAt } from '../ascii';
 import { copy } from '../bytes';
 import { allocate } from '../regions';
 import { codePointAt, sequenceLength } from '../utf8';
-import { Cluster, openClusters, step } from './clusters';
+import { Cluster, openClusters, stateAfter, step } from './clusters';
 import { Key } from './key';
 import { putByte, TAG_TEXT } from './tags';
 
@@ -75,6 +75,7 @@ function weigh(key: i32, at: usize, end: usize): bool {
   let secondaryBefore: usize = 0;
   let tertiaryBefore: usize = 0;
   let previous: usize = 0;
+  let state: u32 = 0;
   /** Where the current number has the count of its digits, or zero outside a number. */
   let digitCount: usize = 0;
 
@@ -88,13 +89,19 @@ function weigh(key: i32, at: usize, end: usize): bool {
     }
     at += length;
 
-    const answer = inline.always(step(key, previous, codePoint));
+    const answer = inline.always(step(key, previous, state, codePoint));
     const cluster = changetype<Cluster>(answer & ~CLUSTER_JOINS);
-    previous = select<usize>(changetype<usize>(cluster), 0, cluster.textLength);
+    previous = changetype<usize>(cluster);
+    state = stateAfter(codePoint);
     if (answer & CLUSTER_JOINS) {
+      state = <u32>previous;
       primary = primaryBefore;
       secondary = secondaryBefore;
       tertiary = tertiaryBefore;
+    }
+    if (!cluster.textLength) {
+      previous = 0;
+      state = 0;
     }
     primaryBefore = primary;
     secondaryBefore = secondary;

@@ -13,6 +13,7 @@ import {
   KEY_TEXT,
 } from '../kernel/protocol.js';
 import { Collation, readsAccentsBackwards } from './collation.js';
+import { Memo } from './memo.js';
 
 /** A longer row of accents is cut. Unicode's stream-safe text has 30 at most. */
 const LONGEST_CLUSTER = 64;
@@ -22,49 +23,30 @@ const REMEMBERED = 50_000;
 const LOCALES = 4;
 const TEXT_TYPES = [KEY_OWN_TYPE, KEY_TEXT, KEY_FOLD, KEY_NATURAL, KEY_GNU_BYTES, KEY_GNU_UPPER];
 
-/** The clusters of one locale, laid out for the kernel as ../kernel/protocol.ts describes. */
-class Clusters {
+interface Learnt {
   readonly collation: Collation;
-  readonly #known = new Map<string, Buffer>();
-
-  constructor(locale: string) {
-    this.collation = new Collation(locale);
-  }
-
-  get(text: string): Buffer {
-    let cluster = this.#known.get(text);
-    if (cluster) return cluster;
-    if (this.#known.size === REMEMBERED) this.#known.clear();
-    cluster = this.#layOut(text);
-    this.#known.set(text, cluster);
-    return cluster;
-  }
-
-  #layOut(text: string): Buffer {
-    const { collation } = this;
-    const { primary, secondary, tertiary } = collation.weigh(text);
-    // The kernel turns a whole level round, which puts the numbers of each weight back in their order.
-    const accents = secondary.flatMap((weight) => (collation.isBackwards ? weight.toReversed() : weight));
-    const isOpen = text.length < LONGEST_CLUSTER && !collation.isClosed(text);
-    const lengths = [primary.length, 2 * accents.length, 2 * tertiary.length, isOpen ? 2 * text.length : 0];
-    const words = (numbers: number[]): Buffer => Buffer.from(Uint16Array.from(numbers).buffer);
-    return Buffer.concat([
-      words([...lengths, collation.digitOf(text)]),
-      Buffer.from(primary),
-      words([...accents, ...tertiary]),
-      Buffer.from(isOpen ? text : '', 'utf16le'),
-    ]);
-  }
+  readonly clusters: Memo<Buffer>;
 }
 
-const locales = new Map<string, Clusters>();
+const locales = new Memo<Learnt>((locale) => {
+  const collation = new Collation(locale);
+  return { collation, clusters: new Memo((text) => layOut(collation, text), REMEMBERED) };
+}, LOCALES);
 
-function clustersOf(locale: string): Clusters {
-  const clusters = locales.get(locale) ?? new Clusters(locale);
-  locales.delete(locale);
-  locales.set(locale, clusters);
-  if (locales.size > LOCALES) locales.delete(locales.keys().next().value as string);
-  return clusters;
+/** A cluster as ../kernel/protocol.ts describes it. */
+function layOut(collation: Collation, text: string): Buffer {
+  const { primary, secondary, tertiary } = collation.weigh(text);
+  // The kernel turns a whole level round, which puts the numbers of each weight back in their order.
+  const accents = secondary.flatMap((weight) => (collation.isBackwards ? weight.toReversed() : weight));
+  const isOpen = text.length < LONGEST_CLUSTER && !collation.isClosed(text);
+  const lengths = [primary.length, 2 * accents.length, 2 * tertiary.length, isOpen ? 2 * text.length : 0];
+  const words = (numbers: number[]): Buffer => Buffer.from(Uint16Array.from(numbers).buffer);
+  return Buffer.concat([
+    words([...lengths, collation.digitOf(text)]),
+    Buffer.from(primary),
+    words([...accents, ...tertiary]),
+    Buffer.from(isOpen ? text : '', 'utf16le'),
+  ]);
 }
 
 /** Gives the keys of text that have a locale its order. Returns the function that the kernel will ask. */
@@ -80,15 +62,15 @@ export function loadCollations(
     call.collateKey(addresses[index] as Address, ignoresCase, readsAccentsBackwards(locale));
     return type === KEY_NATURAL ? new Intl.Locale(locale, { numeric: true }).toString() : locale;
   });
-  const ofKeys: { clusters: Clusters; placed: Map<string, Address> }[] = [];
+  const ofKeys: (Learnt & { placed: Map<string, Address> })[] = [];
 
   return (key, previous, codePoint) => {
     // Learning a locale takes a moment, which is spared if the key turns out to hold no text.
-    ofKeys[key] ??= { clusters: clustersOf(tags[key] as string), placed: new Map() };
-    const { clusters, placed } = ofKeys[key];
+    ofKeys[key] ??= { ...locales.get(tags[key] as string), placed: new Map() };
+    const { collation, clusters, placed } = ofKeys[key];
     const before = previous ? textOf(kernel.bytes, previous) : '';
     const next = String.fromCodePoint(codePoint);
-    const joins = before !== '' && clusters.collation.continues(before, next);
+    const joins = before !== '' && collation.continues(before, next);
     const text = joins ? before + next : next;
     let address = placed.get(text);
     if (address === undefined) {

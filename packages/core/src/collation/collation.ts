@@ -4,6 +4,7 @@
 // A key is the primary weights of all its clusters, then the secondary, then the tertiary. Weights depend on the locale
 // and Node's version of ICU alone, and never on the text that was seen before.
 
+import { Memo } from './memo.js';
 import { Primaries } from './primary.js';
 import { APART, countWhile, joined, levelsOf } from './probe.js';
 import { isIdeograph, Repertoire } from './repertoire.js';
@@ -17,7 +18,10 @@ export interface Weights {
   readonly tertiary: number[];
 }
 
+/** How many units' weights are kept. */
+const REMEMBERED = 4096;
 const ACUTE = '\u0301';
+const HANGUL_SYLLABLE = /^[가-힣]$/;
 const DIGITS = [...'0123456789'];
 
 /** Whether accents count from the end of a text, as in Canadian French. */
@@ -28,6 +32,9 @@ export function readsAccentsBackwards(locale: string): boolean {
 export class Collation {
   readonly isBackwards: boolean;
   readonly #isNumeric: boolean;
+  /** Chinese weighs a few pairs of ideographs as one, such as `重庆`. */
+  readonly #joinsIdeographs: boolean;
+  readonly #units = new Memo((unit) => this.#weighUnit(unit), REMEMBERED);
   readonly #repertoire: Repertoire;
   readonly #primaries: Primaries;
   readonly #secondaries: Secondaries;
@@ -41,7 +48,9 @@ export class Collation {
     const levels = this.isBackwards
       ? levelsOf(locale.replace(/^fr(-Latn)?-CA/, 'fr'), { numeric, caseFirst: caseFirst as 'false' })
       : levelsOf(locale);
-    this.#repertoire = new Repertoire(levels, locale, numeric);
+    const { script = 'Latn' } = new Intl.Locale(locale).maximize();
+    this.#joinsIdeographs = /^Han[ist]$/.test(script);
+    this.#repertoire = new Repertoire(levels, script, numeric);
     this.#primaries = new Primaries(this.#repertoire);
     this.#secondaries = new Secondaries(this.#repertoire, this.isBackwards ? collator.compare : undefined);
   }
@@ -54,7 +63,7 @@ export class Collation {
 
   /** Whether what follows this cluster is weighed as at the start of a text. */
   isClosed(cluster: string): boolean {
-    return this.digitOf(cluster) >= 0 || (!this.#repertoire.hasIdeographs && isIdeograph(cluster));
+    return this.digitOf(cluster) >= 0 || HANGUL_SYLLABLE.test(cluster) || (!this.#joinsIdeographs && isIdeograph(cluster));
   }
 
   /** Whether the `next` character belongs to the cluster before it. */
@@ -69,17 +78,18 @@ export class Collation {
   }
 
   weigh(cluster: string): Weights {
-    const all: Weights = { primary: [], secondary: [], tertiary: [] };
-    for (const unit of this.#unitsOf(cluster)) {
-      const { bytes, letters } = this.#primaries.spell(unit);
-      const { weights, parts } = letters
-        ? this.#secondaries.weigh(unit, letters)
-        : this.#secondaries.weighAlone(unit);
-      all.primary.push(...bytes);
-      all.secondary.push(...weights);
-      all.tertiary.push(...tertiaryWeights(this.#repertoire, unit, parts));
-    }
-    return all;
+    const all = this.#unitsOf(cluster).map((unit) => this.#units.get(unit));
+    return {
+      primary: all.flatMap((each) => each.primary),
+      secondary: all.flatMap((each) => each.secondary),
+      tertiary: all.flatMap((each) => each.tertiary),
+    };
+  }
+
+  #weighUnit(unit: string): Weights {
+    const { bytes, letters } = this.#primaries.spell(unit);
+    const { weights, parts } = letters ? this.#secondaries.weigh(unit, letters) : this.#secondaries.weighAlone(unit);
+    return { primary: bytes, secondary: weights, tertiary: tertiaryWeights(this.#repertoire, unit, parts) };
   }
 
   #unitsOf(cluster: string): string[] {

@@ -12,7 +12,7 @@ export class Contractions {
   readonly #levels: Levels;
 
   /** `composed` holds the decompositions of all precomposed characters. */
-  constructor(levels: Levels, script: string | undefined, composed: readonly string[]) {
+  constructor(levels: Levels, script: string, composed: readonly string[]) {
     this.#levels = levels;
     for (const text of composed) if (this.#isOne(text)) this.all.add(text);
     const [firsts, seconds] = candidates(script);
@@ -25,7 +25,7 @@ export class Contractions {
       for (const first of firsts) this.#try(first, known);
     }
     for (const text of this.all)
-      for (let length = 2; length <= text.length; length++) this.#beginnings.add(text.slice(0, length));
+      for (let length = 1; length <= text.length; length++) this.#beginnings.add(text.slice(0, length));
   }
 
   /** Whether a contraction may reach from `text` into the `next` character. */
@@ -45,7 +45,7 @@ export class Contractions {
       for (let index = 0; index < rest.length; index++) {
         if (this.#reaches(unit, rest.slice(0, index).join(''), rest[index] as string))
           unit += rest.splice(index--, 1);
-        else if (!/\p{M}/u.test(rest[index] as string)) break;
+        else if (!this.#beginnings.has(unit) || !/\p{M}/u.test(rest[index] as string)) break;
       }
       yield unit;
     }
@@ -75,12 +75,12 @@ export class Contractions {
 }
 
 /** What may start a contraction, and what may follow, in a language that is written in `script`. */
-function candidates(script: string | undefined): [string[], string[]] {
+function candidates(script: string): [string[], string[]] {
   const decomposed = (characters: string[]): string[] => characters.map((each) => each.normalize('NFD'));
   if (script === 'Jpan')
     return [decomposed(charactersIn(0x3041, 0xff9f, /[ぁ-ヿㇰ-ㇿｦ-ﾝ]/gu)), decomposed([...'ーｰゝゞヽヾ'])];
   const accents = charactersIn(0x300, 0x331, /./gu);
-  if (!script || /^(Latn|Han.|Kore)$/.test(script)) return [LATIN, [...LATIN, ...accents]];
+  if (/^(Latn|Han.|Kore)$/.test(script)) return [LATIN, [...LATIN, ...accents]];
   const letters = charactersIn(0, 0x1ffff, new RegExp(`(?=\\p{scx=${script}})[\\p{L}\\p{M}]`, 'gu')).filter(
     (letter) => letter === letter.normalize('NFKD'),
   );
@@ -88,7 +88,7 @@ function candidates(script: string | undefined): [string[], string[]] {
 }
 
 /** Candidates of three letters, of which no two need be a contraction: `c'h` in Breton, and many in Tibetan. */
-function* triples(levels: Levels, script: string | undefined): Generator<string> {
+function* triples(levels: Levels, script: string): Generator<string> {
   const letters =
     script === 'Tibt' ? charactersIn(0xf40, 0xfbc, /./gu) : LATIN.filter((each) => !/[A-Z]/.test(each));
   for (const first of letters.filter((letter) => !/\p{M}/u.test(letter))) {

@@ -20,15 +20,13 @@ export class Repertoire {
   readonly contractions: Contractions;
   /** The units, each a character or a contraction, in order. Precomposed characters are left out. */
   readonly units: readonly string[];
-  /** Ideographs are two thirds of Unicode. Other languages than these sort them only once one turns up. */
-  readonly hasIdeographs: boolean;
   #ideographs: string[] | undefined;
 
-  constructor(levels: Levels, locale: string, isNumeric: boolean) {
-    const { script } = new Intl.Locale(locale).maximize();
+  constructor(levels: Levels, script: string, isNumeric: boolean) {
     this.levels = levels;
-    this.hasIdeographs = /^(Han.|Jpan|Kore)$/.test(script ?? '');
-    const units = new Set<string>(this.hasIdeographs ? allOf(IDEOGRAPHS) : []);
+    // Ideographs are two thirds of Unicode. For other scripts than these, they are sorted only once one turns up.
+    const hasIdeographs = /^(Han.|Jpan|Kore)$/.test(script);
+    const units = new Set<string>(hasIdeographs ? allOf(IDEOGRAPHS) : []);
     const composed: string[] = [];
     for (const character of allOf(OTHERS)) {
       const parts = character.normalize('NFKD');
