@@ -83,7 +83,8 @@ test('characters from all over Unicode take their places, beside what they decom
   const { below } = randomSource();
   const characters = span(1, 0x1ffff).filter((each) => below(each.normalize('NFKD') === each ? 12 : 6) === 0);
   const texts = characters.flatMap((each) => [each, `${each}A`, `${each.normalize('NFKD')}a`]);
-  expect(await misplaced(texts, 'en')).toEqual([]);
+  // With these private characters, there are more than the kernel can keep at once.
+  expect(await misplaced([...span(0xf0000, 0xf2fff).reverse(), ...texts], 'en')).toEqual([]);
 });
 
 test('long texts and long numbers are told apart by their last accent, capital or digit', async () => {

@@ -133,8 +133,8 @@ function weigh(key: i32, at: usize, end: usize): bool {
 }
 
 function append(to: usize, from: usize, length: usize): usize {
-  store<u64>(to, load<u64>(from));
-  if (length > 8) memory.copy(to, from, length);
+  v128.store(to, v128.load(from));
+  for (let at: usize = 16; at < length; at += 16) v128.store(to + at, v128.load(from + at));
   return length;
 }
 

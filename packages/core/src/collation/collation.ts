@@ -63,7 +63,11 @@ export class Collation {
 
   /** Whether what follows this cluster is weighed as at the start of a text. */
   isClosed(cluster: string): boolean {
-    return this.digitOf(cluster) >= 0 || HANGUL_SYLLABLE.test(cluster) || (!this.#joinsIdeographs && isIdeograph(cluster));
+    return (
+      this.digitOf(cluster) >= 0 ||
+      HANGUL_SYLLABLE.test(cluster) ||
+      (!this.#joinsIdeographs && isIdeograph(cluster))
+    );
   }
 
   /** Whether the `next` character belongs to the cluster before it. */
@@ -88,7 +92,9 @@ export class Collation {
 
   #weighUnit(unit: string): Weights {
     const { bytes, letters } = this.#primaries.spell(unit);
-    const { weights, parts } = letters ? this.#secondaries.weigh(unit, letters) : this.#secondaries.weighAlone(unit);
+    const { weights, parts } = letters
+      ? this.#secondaries.weigh(unit, letters)
+      : this.#secondaries.weighAlone(unit);
     return { primary: bytes, secondary: weights, tertiary: tertiaryWeights(this.#repertoire, unit, parts) };
   }
 
