@@ -19,6 +19,7 @@ import { invert, putByte } from '../bytes';
 import { lineCount } from '../formats/window';
 import { unreadable } from '../host';
 import { putTextCopy } from './cell';
+import { putCollated } from './collated';
 import { putLeadingNumber } from './decimal';
 import { putGnuOrder } from './gnu';
 import { Key } from './key';
@@ -30,11 +31,17 @@ import { isWrittenType, putWrittenValue } from './written';
 let flags: u32 = 0;
 let addedFlags: u32 = 0;
 let droppedFlags: u32 = 0;
+let isMuted = false;
 
 /** Says which flags every record gets, and which none gets. */
 export function setRecordFlags(added: u32, dropped: u32): void {
   addedFlags = added;
   droppedFlags = dropped;
+}
+
+/** For a record that is scanned again, whose unreadable values have been reported. */
+export function muteUnreadable(mutes: bool): void {
+  isMuted = mutes;
 }
 
 /** The most bytes that a field of `length` bytes can take in a key. */
@@ -55,7 +62,7 @@ export function putAbsent(out: usize): usize {
 }
 
 export function putUnreadable(out: usize, key: Key, start: usize, end: usize): usize {
-  unreadable(key.index, start, end);
+  if (!isMuted) unreadable(key.index, start, end);
   return putAbsent(out);
 }
 
@@ -69,6 +76,7 @@ export function directed(key: Key, start: usize, end: usize): usize {
 /** Writes the part at `out` and returns its end, as every `put` function does. */
 export function putField(out: usize, key: Key, start: usize, end: usize): usize {
   const type = key.type;
+  if (key.isCollated) return putInLocale(out, key, start, end);
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
   if (type === KEY_GNU_UPPER) return directed(key, out, putUpper(out, start, end));
   if (type === KEY_GNU_NUMBER) return directed(key, out, putLeadingNumber(out, skipBlanks(start, end), end));
@@ -91,6 +99,15 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
 function putLine(out: usize): usize {
   store<u32>(out, lineCount());
   return out + 4;
+}
+
+function putInLocale(out: usize, key: Key, start: usize, end: usize): usize {
+  if (start === end && key.type !== KEY_GNU_BYTES && key.type !== KEY_GNU_UPPER) return putAbsent(out);
+  if (isLegacy(start, end)) {
+    end = convert(start, end);
+    start = converted;
+  }
+  return directed(key, out, putCollated(out, key, start, end));
 }
 
 function putWritten(out: usize, key: Key, start: usize, end: usize): usize {

@@ -21,6 +21,9 @@ export interface KernelExports {
   ): void;
   setKeyModifiers(key: Address, filter: number, seed: number): void;
   keyWasSeen(key: Address): number;
+  collateKey(key: Address, ignoresCase: boolean, readsAccentsBackwards: boolean): void;
+  makeRoomForCluster(size: number): number;
+  addCluster(size: number): Address;
   setCharset(charset: number, region: Address): void;
   setAnswer(question: number, answer: number, isFinal: boolean): void;
 
@@ -85,10 +88,16 @@ export interface KernelExports {
   keyTags(key: Address): number;
   setRecordFlags(added: number, dropped: number): void;
   skipBlankRecords(skips: boolean): void;
-  openGroups(table: Address, mostGroups: number, keys: Address, keysSize: number, seed: number): void;
-  findGroup(start: Address, end: Address): number;
-  findValueInGroup(start: Address, end: Address, index: number, value: Address, valueEnd: Address): number;
-  groupKey(group: number): Address;
+  openGroups(
+    labels: number,
+    operations: Address,
+    count: number,
+    capacity: number,
+    size: number,
+    seed: number,
+  ): void;
+  flushGroups(): number;
+  setStamps(count: number, first: number, second: number): void;
 
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
@@ -103,4 +112,5 @@ export interface KernelHost {
   respell(key: number, start: Address, end: Address, out: Address): number;
   namesCurrency(start: Address, end: Address): boolean;
   refill(source: number): void;
+  nextCluster(key: number, previous: Address, codePoint: number): Address;
 }

@@ -1,8 +1,16 @@
-// The state of one aggregate, for many groups at once. A thread adds rows to it and saves it with each group's key.
-// After the sort, another merges the saved states of one group at a time, as group 0.
+// The aggregates of one group. Threads have saved a state for each stretch of its rows, and those are added up here.
 
-import type { ByteWriter } from '../base/byte-writer.js';
-import { TAG_ABSENT } from '../kernel/tags.js';
+import { ByteWriter } from '../base/byte-writer.js';
+import { KiB } from '../base/options.js';
+import {
+  COMBINE_COUNT,
+  COMBINE_FIRST,
+  COMBINE_LAST,
+  COMBINE_MAX,
+  COMBINE_MIN,
+  COMBINE_SORTED,
+  COMBINE_SUM,
+} from '../kernel/protocol.js';
 import { Decimal } from './decimal.js';
 import { PartReader } from './parts.js';
 
@@ -19,185 +27,106 @@ export const AGGREGATES = [
 ] as const;
 export type AggregateName = (typeof AGGREGATES)[number];
 
-export interface Accumulator {
-  clear(group: number): void;
-  /** Takes the next part, which is not missing. */
-  add(group: number, parts: PartReader): void;
-  save(group: number, out: ByteWriter): void;
-  /** Takes what `save` wrote. */
-  merge(parts: PartReader): void;
-  /** For an aggregate that needs a group's values in order: takes the next value, which `count` rows have. */
-  addSorted?(parts: PartReader, count: number, isRepeat: boolean): void;
-  result(): unknown;
-}
+/** What the kernel keeps of the values of each aggregate. */
+export const OPERATIONS: Readonly<Record<AggregateName, number>> = {
+  count: COMBINE_COUNT,
+  sum: COMBINE_SUM,
+  mean: COMBINE_SUM,
+  min: COMBINE_MIN,
+  max: COMBINE_MAX,
+  first: COMBINE_FIRST,
+  last: COMBINE_LAST,
+  countDistinct: COMBINE_SORTED,
+  median: COMBINE_SORTED,
+};
 
-/** Seven bits a byte, the lowest first. */
-export function writeCount(out: ByteWriter, count: number): void {
-  for (; count >= 0x80; count = Math.floor(count / 0x80)) out.byte(0x80 + (count % 0x80));
-  out.byte(count);
-}
+/** Counts the values of a group. Its subclasses do more with them. */
+export class Accumulator {
+  protected count = 0;
 
-export function readCount(parts: PartReader): number {
-  let count = 0;
-  for (let weight = 1, byte = 0x80; byte >= 0x80; weight *= 0x80) {
-    byte = parts.bytes[parts.at++] as number;
-    count += (byte & 0x7f) * weight;
-  }
-  return count;
-}
-
-class Count implements Accumulator {
-  protected readonly counts: number[] = [];
-
-  clear(group: number): void {
-    this.counts[group] = 0;
+  clear(): void {
+    this.count = 0;
   }
 
-  add(group: number, parts: PartReader): void {
-    parts.skip();
-    (this.counts[group] as number)++;
-  }
-
-  save(group: number, out: ByteWriter): void {
-    writeCount(out, this.counts[group] as number);
-  }
-
+  /** Takes the next saved state. */
   merge(parts: PartReader): void {
-    (this.counts[0] as number) += readCount(parts);
+    const count = parts.count();
+    if (count > 0) this.add(parts);
+    this.count += count;
   }
+
+  /** Takes the part that a state has kept. */
+  protected add(_parts: PartReader): void {}
+
+  /** For an aggregate that needs a group's values in order: takes the next value, which `count` rows have. */
+  addSorted(_parts: PartReader, _count: number, _isRepeat: boolean): void {}
 
   result(): unknown {
-    return this.counts[0];
+    return this.count;
   }
 }
 
 /** Sums are exact, so they do not depend on how rows were shared out among threads. */
-class Sum extends Count {
-  readonly #units: (number | bigint)[] = [];
-  readonly #exponents: number[] = [];
-  readonly #total = new Decimal();
-  readonly #isMean: boolean;
+class Sum extends Accumulator {
+  protected readonly total = new Decimal();
 
-  constructor(isMean: boolean) {
-    super();
-    this.#isMean = isMean;
-  }
-
-  override clear(group: number): void {
-    super.clear(group);
-    this.#units[group] = 0;
-    this.#exponents[group] = 0;
-  }
-
-  override add(group: number, parts: PartReader): void {
+  protected override add(parts: PartReader): void {
     const { units, exponent } = parts.number();
-    this.#add(group, units, exponent);
-    (this.counts[group] as number)++;
-  }
-
-  /** The count, the exponent negated and doubled plus one for a BigInt, and the units as an f64 or as text. */
-  override save(group: number, out: ByteWriter): void {
-    const units = this.#units[group] as number | bigint;
-    super.save(group, out);
-    writeCount(out, -2 * (this.#exponents[group] as number) + Number(typeof units === 'bigint'));
-    if (typeof units === 'number') {
-      const at = out.advance(8);
-      out.view.setFloat64(at, units, true);
-      return;
-    }
-    writeCount(out, String(units).length);
-    out.text(String(units));
-  }
-
-  override merge(parts: PartReader): void {
-    super.merge(parts);
-    const mark = readCount(parts);
-    const length = mark & 1 ? readCount(parts) : 8;
-    const { bytes, at } = parts;
-    this.#add(
-      0,
-      mark & 1 ? BigInt(bytes.toString('latin1', at, at + length)) : bytes.readDoubleLE(at),
-      0 - (mark >> 1),
-    );
-    parts.at += length;
+    if (this.count > 0) this.total.add(units, exponent);
+    else this.total.set(units, exponent);
   }
 
   override result(): unknown {
-    const count = this.counts[0] as number;
-    if (count === 0) return null;
-    return this.#isMean ? this.#totalOf(0).toNumber() / count : this.#totalOf(0).toValue();
+    return this.count === 0 ? null : this.total.toValue();
   }
+}
 
-  #totalOf(group: number): Decimal {
-    this.#total.units = this.#units[group] as number | bigint;
-    this.#total.exponent = this.#exponents[group] as number;
-    return this.#total;
-  }
-
-  #add(group: number, units: number | bigint, exponent: number): void {
-    const total = this.#totalOf(group);
-    total.add(units, exponent);
-    this.#units[group] = total.units;
-    this.#exponents[group] = total.exponent;
+class Mean extends Sum {
+  override result(): unknown {
+    return this.count === 0 ? null : this.total.toNumber() / this.count;
   }
 }
 
 /** Keeps one value, as the bytes of its part. Parts compare as their values do. */
-class Choice implements Accumulator {
-  readonly #chosen: string[] = [];
+class Choice extends Accumulator {
   readonly #name: AggregateName;
+  readonly #chosen = new ByteWriter(KiB);
+  readonly #reader = new PartReader();
 
   constructor(name: AggregateName) {
+    super();
     this.#name = name;
   }
 
-  clear(group: number): void {
-    this.#chosen[group] = '';
-  }
-
-  add(group: number, parts: PartReader): void {
+  protected override add(parts: PartReader): void {
     const { bytes, at: start } = parts;
-    const chosen = this.#chosen[group] as string;
     parts.skip();
-    if (chosen === '' || this.#replaces(chosen, bytes, start))
-      this.#chosen[group] = bytes.toString('latin1', start, parts.at);
+    if (this.count > 0 && !this.#replaces(bytes, start, parts.at)) return;
+    this.#chosen.clear();
+    this.#chosen.part(bytes, start, parts.at);
   }
 
-  save(group: number, out: ByteWriter): void {
-    const chosen = this.#chosen[group] || String.fromCharCode(TAG_ABSENT);
-    const start = out.advance(chosen.length);
-    for (let index = 0; index < chosen.length; index++) out.bytes[start + index] = chosen.charCodeAt(index);
+  override result(): unknown {
+    return this.count === 0 ? null : this.#reader.open(this.#chosen.bytes, 0).next();
   }
 
-  merge(parts: PartReader): void {
-    if (parts.isMissing) parts.skip();
-    else this.add(0, parts);
-  }
-
-  result(): unknown {
-    const [chosen] = this.#chosen;
-    return chosen ? new PartReader().open(Buffer.from(chosen, 'latin1'), 0).next() : null;
-  }
-
-  #replaces(chosen: string, bytes: Buffer, start: number): boolean {
+  #replaces(bytes: Buffer, start: number, end: number): boolean {
     if (this.#name === 'first' || this.#name === 'last') return this.#name === 'last';
-    for (let index = 0; index < chosen.length; index++) {
-      const order = (bytes[start + index] as number) - chosen.charCodeAt(index);
-      if (order !== 0) return order < 0 === (this.#name === 'min');
-    }
-    return false;
+    return (
+      bytes.compare(this.#chosen.bytes, 0, this.#chosen.length, start, end) < 0 === (this.#name === 'min')
+    );
   }
 }
 
-class CountDistinct extends Count {
+class CountDistinct extends Accumulator {
   #distinct = 0;
 
-  override clear(group: number): void {
-    super.clear(group);
+  override clear(): void {
+    super.clear();
     this.#distinct = 0;
   }
 
-  addSorted(_: PartReader, __: number, isRepeat: boolean): void {
+  override addSorted(_parts: PartReader, _count: number, isRepeat: boolean): void {
     if (!isRepeat) this.#distinct++;
   }
 
@@ -207,19 +136,19 @@ class CountDistinct extends Count {
 }
 
 /** The count of a group's values is known before they come, so only the two in the middle are kept. */
-class Median extends Count {
+class Median extends Accumulator {
   readonly #middles = new Decimal();
   #passed = 0;
 
-  override clear(group: number): void {
-    super.clear(group);
-    this.#passed = this.#middles.units = this.#middles.exponent = 0;
+  override clear(): void {
+    super.clear();
+    this.#passed = 0;
+    this.#middles.set(0, 0);
   }
 
-  addSorted(parts: PartReader, count: number): void {
-    const total = this.counts[0] as number;
+  override addSorted(parts: PartReader, count: number): void {
     const holds = (rank: number): number => Number(rank >= this.#passed && rank < this.#passed + count);
-    const times = holds(Math.floor((total - 1) / 2)) + holds(Math.floor(total / 2));
+    const times = holds(Math.floor((this.count - 1) / 2)) + holds(Math.floor(this.count / 2));
     this.#passed += count;
     if (times === 0) return;
     // Half of a number is five tenths of it.
@@ -228,13 +157,13 @@ class Median extends Count {
   }
 
   override result(): unknown {
-    return this.counts[0] === 0 ? null : this.#middles.toValue();
+    return this.count === 0 ? null : this.#middles.toValue();
   }
 }
 
 export function createAccumulator(name: AggregateName): Accumulator {
-  if (name === 'count') return new Count();
-  if (name === 'sum' || name === 'mean') return new Sum(name === 'mean');
+  if (name === 'count') return new Accumulator();
+  if (name === 'sum' || name === 'mean') return name === 'sum' ? new Sum() : new Mean();
   if (name === 'countDistinct') return new CountDistinct();
   return name === 'median' ? new Median() : new Choice(name);
 }

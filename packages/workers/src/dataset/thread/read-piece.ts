@@ -4,7 +4,7 @@ import { asBuffer, ByteWriter, copyShared, KiB } from '#core/base';
 import { Decoder, Encoder } from '#core/codec';
 import { inputOf } from '#core/formats';
 import { Kernel } from '#core/kernel';
-import { elementsAsLines, TextRowReader } from '#core/rows';
+import { elementsAsLines, type TableFormat, TextRowReader } from '#core/rows';
 import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
@@ -14,17 +14,20 @@ import { Batch, type Batches, type StoredRows } from './batch.js';
 import { expand, loadRowFunction, type RowFunction } from './functions.js';
 import { groupRows } from './group-rows.js';
 import { joinRows } from './join-rows.js';
+import { objectJoiner } from './joiners.js';
 import { mapGroups } from './map-groups.js';
 import { BadRow, type PieceContext } from './piece-context.js';
 import { mergedRecords, Records, RowLoader } from './records.js';
+import { ObjectBuilder, TableBuilder } from './row-builders.js';
+import { tableJoiner } from './table-joiner.js';
 
 /** How much of a producer's or a caller's rows is decoded at once. */
 const BATCH_BYTES = 32 * KiB;
 /** A slow producer's rows go on after this long, however few they are. */
 const LONGEST_WAIT_MS = 20;
 
-/** Loads what the piece needs. No row is read until the first batch is asked for. */
-export async function readPiece(piece: Piece, context: PieceContext): Promise<Batches> {
+/** Loads what the piece needs. No row is read until the first batch is asked for. A reducer may write a `table` itself. */
+export async function readPiece(piece: Piece, context: PieceContext, table?: TableFormat): Promise<Batches> {
   if (piece.kind === 'records') return numbered(splitRecords(piece, context), piece.first);
   if (piece.kind === 'produce') return produced(await loadRowFunction(piece.task, context), piece, context);
   if (piece.kind !== 'slice' && piece.kind !== 'range') return readChunk(piece, context);
@@ -32,9 +35,19 @@ export async function readPiece(piece: Piece, context: PieceContext): Promise<Ba
   if (piece.kind === 'slice') return numbered(sliced(piece, settings, context), piece.first);
 
   const { runs, range, reducer } = piece;
-  if (reducer.kind === 'group') return groupRows(runs, settings, range, reducer, context);
+  if (reducer.kind === 'group') {
+    const names = reducer.fields.map(({ name }) => name);
+    const sink = table ? new TableBuilder(table, context.report) : new ObjectBuilder(names, context.report);
+    return groupRows(mergedRecords(runs, settings, { from: range.from }), piece, reducer, sink);
+  }
   const blocks = mergedRecords(runs, settings, range);
-  if (reducer.kind === 'join') return joinRows(blocks, reducer, context);
+  if (reducer.kind === 'join')
+    return joinRows(
+      blocks,
+      reducer,
+      (table && tableJoiner(reducer, table, context)) ?? objectJoiner(reducer, context),
+      context,
+    );
   const loader = new RowLoader(reducer.storage, context);
   if (reducer.kind === 'rows') return loaded(blocks, loader);
   return mapGroups(blocks, loader, await loadRowFunction(reducer.task, context), context);

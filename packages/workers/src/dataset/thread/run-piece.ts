@@ -1,12 +1,13 @@
 // The step that takes one piece of a dataset through a stage: it reads the rows, transforms them and puts them out.
 
+import type { TableFormat } from '#core/rows';
 import { defineStep, type StepContext } from '../../runtime/step.js';
-import type { Output, PieceInput, PieceReport } from '../protocol.js';
-import type { Batch, Batches, RowSink } from './batch.js';
-import { groupsSink, runsSink } from './keyed-sinks.js';
+import type { PieceInput, PieceReport } from '../protocol.js';
+import type { Batch, Batches } from './batch.js';
 import { orderedSink } from './ordered-sink.js';
 import { BadRow, PieceContext } from './piece-context.js';
 import { readPiece } from './read-piece.js';
+import { runsSink } from './runs-sink.js';
 import { scanPiece } from './scan-piece.js';
 import { applyTransform } from './transforms.js';
 
@@ -23,9 +24,9 @@ async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceR
   const { report } = context;
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
-  let batches: Batches = counted(await readPiece(input.piece, context), context);
+  let batches: Batches = counted(await readPiece(input.piece, context, directTable(input)), context);
   for (const transform of input.transforms) batches = await applyTransform(batches, transform, context);
-  const sink = await openSink(output, context);
+  const sink = output.kind === 'runs' ? await runsSink(output, context) : orderedSink(output, context);
 
   const startedAt = performance.now();
   try {
@@ -58,7 +59,8 @@ async function* counted(batches: Batches, { report, step }: PieceContext): Async
   }
 }
 
-async function openSink(output: Output, context: PieceContext): Promise<RowSink> {
-  if (output.kind === 'runs') return runsSink(output, context);
-  return output.kind === 'groups' ? groupsSink(output, context) : orderedSink(output, context);
+/** The format of the table that the piece's rows go straight into, with all of their fields. */
+function directTable({ transforms, output }: PieceInput): TableFormat | undefined {
+  if (transforms.length > 0 || output.kind !== 'text' || output.encoding.format !== 'table') return undefined;
+  return output.encoding.dropsOtherFields ? undefined : output.encoding;
 }
