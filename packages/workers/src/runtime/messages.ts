@@ -11,6 +11,8 @@ export interface Handshake {
   readonly unwritten: Int32Array;
   /** Shared memory, with a slot for the `JobState` of each request that has not been answered. */
   readonly states: Int32Array;
+  /** Shared memory. Its one element counts the messages that have been posted to the port. */
+  readonly posted: Int32Array;
   /** How many requests the thread works on at once. Further ones wait in the thread. */
   readonly concurrency: number;
 }

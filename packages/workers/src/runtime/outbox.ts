@@ -14,6 +14,8 @@ const NO_TASK = MOST_TASKS;
 const MOST_HELD = 32;
 
 export class Outbox {
+  /** Shared memory. Its one element counts the messages that have been posted. */
+  readonly posted = new Int32Array(new SharedArrayBuffer(4));
   readonly #port: MessagePort;
   readonly #onUnsent: (work: Work, error: unknown) => void;
   readonly #taskNumbers = new Map<string, number>();
@@ -43,7 +45,7 @@ export class Outbox {
     if (held.length === 0) return;
     this.#held = [];
     try {
-      this.#port.postMessage(held.map(({ request }) => request));
+      this.#post(held.map(({ request }) => request));
     } catch {
       for (const { work, state, request } of held) {
         try {
@@ -59,6 +61,7 @@ export class Outbox {
   #post(requests: readonly Request[], moved?: readonly TransferListItem[]): void {
     try {
       this.#port.postMessage(requests, moved);
+      Atomics.add(this.posted, 0, 1);
     } catch (error) {
       this.#taskNumbers.clear();
       throw explainCloneError(error);

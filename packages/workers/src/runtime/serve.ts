@@ -16,6 +16,7 @@ import {
   THREW,
   type WorkerMessage,
 } from './messages.js';
+import { SpinWait } from './spin-wait.js';
 import { RunningStep, type Step } from './step.js';
 import { explainCloneError, packThrown } from './thrown.js';
 
@@ -31,9 +32,10 @@ export function serveSteps(steps: readonly Step[]): void {
   });
 }
 
-function serve(steps: ReadonlyMap<string, Step>, { port, states, concurrency }: Handshake): void {
+function serve(steps: ReadonlyMap<string, Step>, { port, states, posted, concurrency }: Handshake): void {
   const tasks: Task[] = [];
   const waiting: (readonly [Request, Task | undefined])[] = [];
+  const spinWait = new SpinWait(posted);
   let running = 0;
 
   const post = (message: WorkerMessage, moved?: readonly TransferListItem[]): void =>
@@ -66,10 +68,11 @@ function serve(steps: ReadonlyMap<string, Step>, { port, states, concurrency }: 
         answer(context, THREW, packThrown(thrown));
       }
     }
-    running--;
+    if (--running === 0) spinWait.forMessage();
   };
 
   port.on('message', (requests: readonly Request[]) => {
+    spinWait.countMessage();
     for (const request of requests) {
       const [, , , , taskNumber, task] = request;
       if (task) tasks[taskNumber] = task;

@@ -77,7 +77,8 @@ export class Thread {
     this.started = new Promise((resolve) => (this.#onStarted = resolve));
     this.exited = new Promise((resolve) => worker.once('exit', (code) => resolve(this.#onExit(code))));
     worker.on('error', (error) => this.#onFatal(error));
-    const handshake: Handshake = { port, unwritten: this.#console.unwritten, states, concurrency };
+    const { posted } = this.#outbox;
+    const handshake: Handshake = { port, unwritten: this.#console.unwritten, states, posted, concurrency };
     worker.postMessage(handshake, [port]);
     port1.on('messageerror', (error) => this.#onFatal(error));
     port1.on('message', (message) => {
