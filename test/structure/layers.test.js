@@ -5,8 +5,9 @@ import { ROOT } from '../support/command.js';
 
 /** The folders of each package, lowest first. Files beside the folders are entry points, and stand above them all. */
 const LAYERS = {
-  core: 'base io kernel blocks codec keys formats runs sort bytes arrays collections',
-  workers: 'tasks runtime results jobs files external-sort sort-file sort-values produce worker cluster api',
+  core: 'base io kernel blocks codec keys formats runs sort rows bytes arrays collections',
+  workers:
+    'tasks runtime results jobs files external-sort sort-file sort-values produce dataset worker cluster api',
   cli: 'terminal args commands',
 };
 const ORDER = Object.entries(LAYERS).flatMap(([name, layers]) => [

@@ -85,3 +85,8 @@ export function loadBigEndian(at: usize): u64 {
 export function storeBigEndian(at: usize, value: u64): void {
   store<u64>(at, bswap<u64>(value));
 }
+
+export function putByte(out: usize, byte: u32): usize {
+  store<u8>(out, byte);
+  return out + 1;
+}

@@ -3,12 +3,16 @@
 import {
   FAULT_JSON_TOO_DEEP,
   FORMAT_JSON,
+  KEY_CELL,
   KEY_DATE,
   KEY_NUMBER,
   KEY_OVERLAPS,
   KEY_OWN_TYPE,
+  KEY_SIZE,
   MAX_JSON_DEPTH,
+  TAG_JSON_CELL,
 } from '../../src/kernel/protocol';
+import { TAG_FALSE, TAG_TRUE } from '../../src/kernel/tags';
 import { appendRecord, reserve } from '../arena';
 import {
   BACKSLASH,
@@ -21,13 +25,13 @@ import {
   OPEN_BRACKET,
   QUOTE,
 } from '../ascii';
-import { commonPrefix, find, findBefore } from '../bytes';
+import { commonPrefix, find, findBefore, putByte } from '../bytes';
 import { fail } from '../host';
+import { putCopy } from '../keys/cell';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putEpochNumber } from '../keys/instant';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { putByte, TAG_FALSE, TAG_TRUE } from '../keys/tags';
 import {
   expect,
   FIRST_OF_FALSE,
@@ -189,6 +193,7 @@ function stepAt(parent: Step, index: i32): Step | null {
 function putValue(out: usize, key: Key, start: usize, end: usize): usize {
   const first = start ? byteAt(start) : FIRST_OF_NULL;
   if (first === FIRST_OF_NULL) return putAbsent(out);
+  if (key.type === KEY_CELL && first !== QUOTE) return putCopy(out, TAG_JSON_CELL, start, end);
   if (first === OPEN_BRACE || first === OPEN_BRACKET) return putUnreadable(out, key, start, end);
   if (first === QUOTE) {
     if (findBefore(start, end, BACKSLASH) === end) return putField(out, key, start + 1, end - 1);
@@ -198,7 +203,7 @@ function putValue(out: usize, key: Key, start: usize, end: usize): usize {
   if (first === FIRST_OF_TRUE || first === FIRST_OF_FALSE) {
     if (type === KEY_OWN_TYPE)
       return directed(key, out, putByte(out, first === FIRST_OF_TRUE ? TAG_TRUE : TAG_FALSE));
-  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER) {
+  } else if (type === KEY_OWN_TYPE || type === KEY_NUMBER || type === KEY_SIZE) {
     return directed(key, out, putJsonNumber(out, start, end));
   } else if (type === KEY_DATE) {
     const partEnd = putEpochNumber(out, start, end);

@@ -1,12 +1,21 @@
 // Lines, with fields found the way GNU sort finds them.
 
-import { BLANKS, FORMAT_LINES, KEY_GNU_BYTES, KEY_OVERLAPS, WHOLE_RECORD } from '../../src/kernel/protocol';
+import {
+  BLANKS,
+  FORMAT_LINES,
+  KEY_DATE,
+  KEY_GNU_BYTES,
+  KEY_OVERLAPS,
+  WHOLE_RECORD,
+} from '../../src/kernel/protocol';
 import { appendRecord, reserve } from '../arena';
-import { byteAt, CR, isBlank, skipBlanks } from '../ascii';
+import { byteAt, isBlank, skipBlanks } from '../ascii';
 import { find, findBefore } from '../bytes';
+import { endOfDate } from '../keys/date';
 import { partRoom, putField, takeFlags } from '../keys/field';
+import { filterText } from '../keys/gnu';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { countLines, setFormat, terminator, windowEnd } from './window';
+import { countLines, scratch, setFormat, terminator, windowEnd, withoutLineEnd } from './window';
 
 let delimiter = BLANKS;
 let overlap: u32 = 0;
@@ -26,19 +35,18 @@ export function scanLine(start: usize): usize {
   let room = <f64>length;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     if (key.isSpan) locateSpan(key, start, end);
-    else locateColumn(key, start, key.type === KEY_GNU_BYTES ? end : withoutCr(start, end));
+    else locateColumn(key, start, key.type === KEY_GNU_BYTES ? end : withoutLineEnd(start, end));
     room += partRoom(key.end - key.start);
   }
   let out = reserve(room);
   if (!out) return 0;
-  for (let key = firstKey; key !== NO_KEY; key = key.next) out = putField(out, key, key.start, key.end);
+  for (let key = firstKey; key !== NO_KEY; key = key.next) {
+    if (key.filter) out = putField(out, key, scratch, filterText(scratch, key));
+    else out = putField(out, key, key.start, key.end);
+  }
   appendRecord(out, start, length, takeFlags() | overlap);
   countLines(1);
   return end + 1;
-}
-
-function withoutCr(start: usize, end: usize): usize {
-  return end > start && byteAt(end - 1) === CR ? end - 1 : end;
 }
 
 function locateColumn(key: Key, start: usize, end: usize): void {
@@ -48,6 +56,7 @@ function locateColumn(key: Key, start: usize, end: usize): void {
   const field = skipFields(start, end, key.column);
   key.start = delimiter === BLANKS ? skipBlanks(field, end) : field;
   key.end = fieldEnd(field, end);
+  if (key.type === KEY_DATE && delimiter === BLANKS) key.end = endOfDate(key.start, key.end, end);
   if (key.start < end) key.wasSeen = true;
 }
 

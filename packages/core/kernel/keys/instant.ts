@@ -1,8 +1,8 @@
 // A point in time as a key: a tag, 6 bytes of seconds since 1970 and 4 bytes of nanoseconds.
 
+import { TAG_DATE } from '../../src/kernel/tags';
 import { byteAt, MINUS, POINT, skipDigits, ZERO } from '../ascii';
-import { storeBigEndian } from '../bytes';
-import { putByte, TAG_DATE } from './tags';
+import { putByte, storeBigEndian } from '../bytes';
 
 const SECONDS_BIAS: i64 = (<i64>1) << 47;
 /** The range of a JavaScript Date has 16 digits of milliseconds. */
@@ -38,6 +38,22 @@ export function putEpochNumber(out: usize, start: usize, end: usize): usize {
   return nanoseconds
     ? putInstant(out, -seconds - 1, 1_000_000_000 - nanoseconds)
     : putInstant(out, -seconds, 0);
+}
+
+/**
+ * Reads Unix time where its length tells the unit: seconds from 1973 to 2033, and milliseconds, microseconds or
+ * nanoseconds from 2001 to 2033. Returns zero for any other text.
+ */
+export function putUnixTime(out: usize, start: usize, end: usize): usize {
+  const point = skipDigits(start, end);
+  const count = point - start;
+  const isRecent = byteAt(start) === ZERO + 1 && count >= 10 && count <= 19 && count % 3 === 1;
+  if (!isRecent && (count !== 9 || byteAt(start) === ZERO)) return 0;
+  const secondsEnd = min(point, start + 10);
+  const hasFraction = point < end && point === secondsEnd && byteAt(point) === POINT;
+  const fraction = secondsEnd + <usize>hasFraction;
+  if (skipDigits(fraction, end) < end) return 0;
+  return putInstant(out, valueOfDigits(start, secondsEnd), billionths(fraction, end));
 }
 
 export function valueOfDigits(at: usize, end: usize): i64 {

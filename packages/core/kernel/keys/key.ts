@@ -12,6 +12,10 @@ export class Key {
   type: i32 = 0;
   descending: bool = false;
   wasSeen: bool = false;
+  /** The tags that its values have had: bit n stands for the eight tags from 8n on. */
+  tags: u32 = 0;
+  /** A bit for each trait that a value has had. */
+  traits: i32 = 0;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;
@@ -26,6 +30,9 @@ export class Key {
   endField: i32 = 0;
   endCharacter: u32 = 0;
   endSkipsBlanks: bool = false;
+  /** Lines: the FILTER bits, and the seed of a random order. */
+  filter: i32 = 0;
+  seed: u64 = 0;
 
   /** Where the value stands in the current record. */
   start: usize = 0;
@@ -82,7 +89,16 @@ export function setKeySpan(
   key.endSkipsBlanks = endSkipsBlanks;
 }
 
+export function setKeyModifiers(key: Key, filter: i32, seed: f64): void {
+  key.filter = filter;
+  key.seed = <u64>seed;
+}
+
 /** Whether any record scanned so far had this key's field. */
 export function keyWasSeen(key: Key): bool {
   return key.wasSeen;
+}
+
+export function keyTags(key: Key): u32 {
+  return key.tags;
 }

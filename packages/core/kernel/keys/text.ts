@@ -1,11 +1,11 @@
 // Text as a key: a tag, the UTF-8 bytes and a closing zero. The bytes 0 and 1 are written as 1 1 and 1 2,
 // so that the closing zero is less than anything that a longer text goes on with.
 
+import { TAG_TEXT } from '../../src/kernel/tags';
 import { byteAt, CASE_BIT, isDigit, isLetter, skipDigits, ZERO } from '../ascii';
-import { copy, storeBigEndian } from '../bytes';
+import { copy, putByte, storeBigEndian } from '../bytes';
 import { foldCase } from '../host';
 import { codePointAt, putCodePoint, sequenceLength } from '../utf8';
-import { putByte, TAG_TEXT } from './tags';
 
 const ESCAPE: u32 = 1;
 const LONG_NUMBER: usize = 0xff;

@@ -1,9 +1,15 @@
 import { checkNames, checkType } from '../base/options.js';
 import { type By, parseBy } from '../keys/by.js';
-import { type Compare, CompareSort } from '../sort/compare-sort.js';
+import { CompareSort } from '../sort/compare-sort.js';
 import type { KeyFunction } from '../sort/fields.js';
 import { sortByKeys } from '../sort/key-sort.js';
-import { checkOrderOptions, directedCompare, ORDER_OPTIONS, type OrderOptions } from '../sort/order.js';
+import {
+  type Compare,
+  checkOrderOptions,
+  directedCompare,
+  ORDER_OPTIONS,
+  type OrderOptions,
+} from '../sort/order.js';
 import type { Storage } from './options.js';
 
 /** The options of {@link SwapVec.toSorted}. */
@@ -24,11 +30,7 @@ export function* sortedBatches<T>(
   const order = checkOrderOptions(options);
   const compare = checkType('compare', options.compare, 'function');
   if (!compare) {
-    const keys = parseBy(
-      options.by,
-      order.reverse,
-      (field): field is KeyFunction<T> => typeof field === 'function',
-    );
+    const keys = parseBy(options.by, order, (field): field is KeyFunction<T> => typeof field === 'function');
     return yield* sortByKeys(values, { ...storage, ...order, keys });
   }
   const sorter = new CompareSort({ ...storage, ...order, compare: directedCompare(compare, order.reverse) });

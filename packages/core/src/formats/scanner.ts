@@ -3,13 +3,16 @@ import { copyShared } from '../base/bytes.js';
 import { KiB } from '../base/options.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
-import { CHARSET_MIXED, CHARSET_UTF8 } from '../kernel/protocol.js';
+import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT } from '../kernel/protocol.js';
+import { isCurrency } from '../keys/rare-numbers.js';
+import { type Respell, respeller } from '../keys/respell.js';
 import {
   excerpt,
   type Fault,
   type Findings,
   oversizeFault,
   parseFault,
+  suspectRow,
   unfinishedFault,
 } from './findings.js';
 import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout.js';
@@ -19,11 +22,22 @@ const WINDOW = 512 * KiB;
 /** A record of the largest size may still have a CR and an LF. */
 export const LINE_END_ROOM = 2;
 
+/**
+ * A table whose rows are all ragged must not be judged row by row. Rows of several lines are counted apart, so that
+ * ragged rows cannot hide one that has swallowed others.
+ */
+const MOST_SUSPECTS = 16;
+
 export interface ScanSettings {
   readonly layout: Layout;
   readonly maxRecordSize: number;
   /** The decimal mark and the date order, where known, indexed by the QUESTION constants of ../kernel/protocol.ts. */
   readonly answers: readonly (number | undefined)[];
+  /** Whether lines with nothing but white space are passed over. */
+  readonly skipsBlanks?: boolean;
+  /** The record flags of ../kernel/protocol.ts that every record gets, and those that none gets. */
+  readonly addedFlags?: number;
+  readonly droppedFlags?: number;
 }
 
 /** Bytes that start with a record. */
@@ -46,6 +60,8 @@ const STOP = Symbol('stop');
 
 /** Feeds input to the kernel through a window, and keeps what the kernel reports. */
 export class Scanner {
+  /** Is called at each value that is not of its key's type, with the number of lines before its record. */
+  onUnreadable: ((line: number, key: number) => void) | undefined;
   readonly #kernel: Kernel;
   readonly #settings: ScanSettings;
   #input: ScanInput = { length: 0, read() {} };
@@ -53,7 +69,15 @@ export class Scanner {
   readonly #window: Region;
   readonly #scratch: Region;
   readonly #converted: Region;
-  readonly #findings: Findings = { lines: 0, unreadable: [], seen: [], evidence: [] };
+  readonly #findings: Findings = {
+    lines: 0,
+    unreadable: [],
+    seen: [],
+    tags: [],
+    evidence: [],
+    suspects: [],
+    traits: [],
+  };
   /** The part of the window that has not been scanned. */
   #start: Address;
   #end: Address;
@@ -70,12 +94,15 @@ export class Scanner {
     for (const [question, answer] of settings.answers.entries()) {
       kernel.call.setAnswer(question, answer ?? 0, answer !== undefined);
     }
+    kernel.call.skipBlankRecords(settings.skipsBlanks ?? false);
+    kernel.call.setRecordFlags(settings.addedFlags ?? 0, settings.droppedFlags ?? 0);
     this.#listen();
   }
 
   get findings(): Findings {
     const seen = this.#keys.map((key) => Boolean(this.#kernel.call.keyWasSeen(key)));
-    return { ...this.#findings, lines: this.#line, seen };
+    const tags = this.#keys.map((key) => this.#kernel.call.keyTags(key));
+    return { ...this.#findings, lines: this.#line, seen, tags };
   }
 
   /** Goes on with more input, once `fill` has reached the end of the last. Lines keep counting. */
@@ -119,7 +146,11 @@ export class Scanner {
     );
   }
 
-  #stop(fault: Fault): never {
+  #stop(fault: Fault, recordStart = this.#start): never {
+    if (this.#settings.layout.format === 'csv')
+      this.#findings.suspects.push(
+        suspectRow(fault.line, this.#kernel.bytes.subarray(recordStart, this.#end), true),
+      );
     this.#findings.fault = fault;
     throw STOP;
   }
@@ -160,19 +191,52 @@ export class Scanner {
   }
 
   #listen(): void {
-    const { unreadable, evidence: allEvidence } = this.#findings;
+    const { unreadable, evidence: allEvidence, suspects, traits } = this.#findings;
+    const { layout } = this.#settings;
+    const respellers = 'keys' in layout ? layout.keys.map(({ type, locale }) => respeller(type, locale)) : [];
+    const suspectCounts = { oneLine: 0, multiLine: 0 };
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
       unreadable: (key, start, end) => {
         unreadable[key] ??= { count: 0, line: this.#line, text: excerpt(between(start, end)) };
         unreadable[key].count++;
+        this.onUnreadable?.(this.#line, key);
       },
       witness: (question, evidence, start, end) => {
         allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });
       },
+      oddRow: (start, end, isWide, isSuspect) => {
+        if (isWide) {
+          this.#findings.wide ??= {
+            count: 0,
+            line: this.#line,
+            text: excerpt(between(start, end)).trimEnd(),
+          };
+          this.#findings.wide.count++;
+        }
+        if (!isSuspect) return;
+        const kind =
+          this.#kernel.bytes.indexOf(this.#kernel.bytes[end - 1] as number, start) < end - 1
+            ? 'multiLine'
+            : 'oneLine';
+        if (suspectCounts[kind]++ < MOST_SUSPECTS)
+          suspects.push(suspectRow(this.#line, between(start, this.#end), false, end - start));
+      },
+      noticed: (key, trait, start, end) => {
+        traits.push({ key, trait, line: this.#line, text: excerpt(between(start, end)) });
+      },
+      respell: (key, start, end, out) => {
+        const { bytes } = this.#kernel;
+        const text = (respellers[key] as Respell)(bytes.toString('utf8', start, end));
+        return text && Buffer.byteLength(text) <= LONGEST_RESPELT ? bytes.write(text, out) : 0;
+      },
+      namesCurrency: (start, end) => isCurrency(between(start, end).toString()),
       fail: (fault, recordStart, position) => {
         const lineEnd = this.#kernel.bytes.indexOf(this.#kernel.bytes[this.#end] as number, position);
-        this.#stop(parseFault(fault, this.#line, between(recordStart, position), between(position, lineEnd)));
+        this.#stop(
+          parseFault(fault, this.#line, between(recordStart, position), between(position, lineEnd)),
+          recordStart,
+        );
       },
     };
   }

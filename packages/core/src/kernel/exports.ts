@@ -19,12 +19,20 @@ export interface KernelExports {
     endCharacter: number,
     endSkipsBlanks: boolean,
   ): void;
+  setKeyModifiers(key: Address, filter: number, seed: number): void;
   keyWasSeen(key: Address): number;
   setCharset(charset: number, region: Address): void;
   setAnswer(question: number, answer: number, isFinal: boolean): void;
 
   useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;
-  useCsv(terminator: number, delimiter: number, columnsWithKeys: number): void;
+  useCsv(terminator: number, width: number, columnsWithKeys: number): void;
+  setQuoting(
+    delimiter: number,
+    quote: number,
+    hasBackslashes: boolean,
+    skipsSpaces: boolean,
+    isPadded: boolean,
+  ): void;
   useJson(terminator: number, lineIsKey: boolean): void;
   useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean, isBare: boolean): void;
   useValues(): void;
@@ -74,6 +82,14 @@ export interface KernelExports {
   mergeNumbers(): number;
   nextOfNumbers(): number;
 
+  keyTags(key: Address): number;
+  setRecordFlags(added: number, dropped: number): void;
+  skipBlankRecords(skips: boolean): void;
+  openGroups(table: Address, mostGroups: number, keys: Address, keysSize: number, seed: number): void;
+  findGroup(start: Address, end: Address): number;
+  findValueInGroup(start: Address, end: Address, index: number, value: Address, valueEnd: Address): number;
+  groupKey(group: number): Address;
+
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 
@@ -82,5 +98,9 @@ export interface KernelHost {
   fail(fault: number, recordStart: Address, position: Address): never;
   unreadable(key: number, start: Address, end: Address): void;
   witness(question: number, evidence: number, start: Address, end: Address): void;
+  oddRow(start: Address, end: Address, isWide: number, isSuspect: number): void;
+  noticed(key: number, trait: number, start: Address, end: Address): void;
+  respell(key: number, start: Address, end: Address, out: Address): number;
+  namesCurrency(start: Address, end: Address): boolean;
   refill(source: number): void;
 }

@@ -3,7 +3,7 @@
 // A record, in the arena and in every block of a run:
 //
 //   u32  key length
-//   u32  payload length, and the two flags below
+//   u32  payload length, and the flags below
 //   ...  key: bytes whose order is the wanted order
 //   ...  payload: the record as it came in
 export const RECORD_HEADER = 8;
@@ -12,6 +12,8 @@ export const PAYLOAD_LENGTH_MASK = 0x1fffffff;
 export const KEY_OVERLAPS = 0x20000000;
 /** Part of the key is missing or unreadable, so `unique` takes the record for a duplicate of no other. */
 export const NEVER_DUPLICATE = 0x40000000;
+/** The record belongs to the right side of a join. */
+export const RIGHT_SIDE = 1 << 31;
 
 /** The size of a block's header: a checksum and two lengths. See ../blocks/block.ts. */
 export const BLOCK_HEADER = 12;
@@ -43,15 +45,32 @@ export const KEY_FOLD = 2;
 export const KEY_NATURAL = 3;
 export const KEY_NUMBER = 4;
 export const KEY_DATE = 5;
+export const KEY_DURATION = 20;
+export const KEY_IP = 21;
 // GNU sort's orders in the C locale: plain, -f and -n. None of them knows a missing value.
 export const KEY_GNU_BYTES = 6;
 export const KEY_GNU_UPPER = 7;
 export const KEY_GNU_NUMBER = 8;
+// Its -g, -h, -M, -V and -R, which know none either.
+export const KEY_GNU_FLOAT = 9;
+export const KEY_GNU_HUMAN = 10;
+export const KEY_GNU_MONTH = 11;
+export const KEY_GNU_VERSION = 12;
+export const KEY_GNU_RANDOM = 13;
+export const KEY_VERSION = 14;
+export const KEY_SIZE = 15;
+
+// Bits for what GNU sort does to a key's text before it is ordered: -d, -i and -f.
+export const FILTER_DICTIONARY = 1;
+export const FILTER_PRINTABLE = 2;
+export const FILTER_UPPER = 4;
 
 /** In place of a column: the key is the whole line or, in CSV, every column in turn. */
 export const WHOLE_RECORD = -1;
 /** In place of a delimiter: a field starts where blanks follow other characters. */
 export const BLANKS = -1;
+/** In place of the quote of a table: no byte is one. */
+export const NO_QUOTE = 0x100;
 
 /** How the text of a key is read: as it is; as Windows-1252 if it is not UTF-8; always as Windows-1252. */
 export const CHARSET_UTF8 = 0;
@@ -77,6 +96,34 @@ export const NO_DATE_ORDER = 3;
 export const EVIDENCE_CUSTOMARY = -1;
 /** It reads both ways: `1,234`, `03/04/2021`. */
 export const EVIDENCE_AMBIGUOUS = -2;
+
+/** The most bytes of a value that the host is asked to respell, and of its answer. */
+export const LONGEST_RESPELT = 160;
+
+// The traits of values, from which ../formats/assumptions.ts tells whether their order is in doubt.
+export const NO_TRAIT = -1;
+export const TRAIT_YEAR = 0;
+export const TRAIT_NO_YEAR = 1;
+/** Of dates with no year: one with no time either, one in January to April, and one in September to December. */
+export const TRAIT_DAY_ALONE = 2;
+export const TRAIT_EARLY_IN_NO_YEAR = 3;
+export const TRAIT_LATE_IN_NO_YEAR = 4;
+export const TRAIT_TIME_ALONE = 5;
+/** Of dates in digits that were read with the year last: `21-03-04`, and `21-03-99`. */
+export const TRAIT_YEAR_AT_EITHER_END = 6;
+export const TRAIT_YEAR_LAST = 7;
+/** Of months with a short year: `Mar-01` to `Mar-09`, `Mar-21` to `Mar-31`, and a year that cannot be a day. */
+export const TRAIT_MONTH_LOW = 8;
+export const TRAIT_MONTH_HIGH = 9;
+export const TRAIT_MONTH_PAST_DAYS = 10;
+export const TRAIT_ZONE_CST = 11;
+export const TRAIT_ZONE_IST = 12;
+/** Any other abbreviation of North America. */
+export const TRAIT_ZONE_AMERICAN = 13;
+export const TRAIT_ZONE_OTHER = 14;
+/** Of durations: `1:30`, and `90m`. */
+export const TRAIT_TWO_PART_CLOCK = 15;
+export const TRAIT_UNITS = 16;
 
 export const FAULT_JSON_CUT_SHORT = 0;
 export const FAULT_JSON_UNEXPECTED = 1;
@@ -107,3 +154,18 @@ export const FIELD_TEXT = 8;
 export const FIELD_DIGITS = 9;
 /** The printed form of a value that is not of its key's type, for warnings. */
 export const FIELD_UNREADABLE = 10;
+/** Bytes that go into the key as they are. */
+export const FIELD_KEY = 11;
+
+// Two types of key do not order records. They hand what the scanner has found to TypeScript, in the key's place.
+/** A u32: the number of lines before the record. */
+export const KEY_LINE = 30;
+/** A cell: one of the tags below, a u8 length or LONG_CELL and a u32 length, and the field without its quoting. */
+export const KEY_CELL = 31;
+export const LONG_CELL = 255;
+export const TAG_ASCII_CELL = 0xf0;
+export const TAG_UTF8_CELL = 0xf1;
+/** A JSON value other than a string or null. */
+export const TAG_JSON_CELL = 0xf2;
+/** A JavaScript value in the clone format. */
+export const TAG_CLONE_CELL = 0xf3;

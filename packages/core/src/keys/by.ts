@@ -2,13 +2,26 @@
 
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkChoice, checkNames, checkType, show } from '../base/options.js';
-import { KEY_DATE, KEY_FOLD, KEY_NATURAL, KEY_NUMBER, KEY_OWN_TYPE, KEY_TEXT } from '../kernel/protocol.js';
+import {
+  KEY_DATE,
+  KEY_DURATION,
+  KEY_FOLD,
+  KEY_IP,
+  KEY_NATURAL,
+  KEY_NUMBER,
+  KEY_OWN_TYPE,
+  KEY_SIZE,
+  KEY_TEXT,
+  KEY_VERSION,
+} from '../kernel/protocol.js';
 
 /**
  * How a key's values are ordered: `text` by code point, `fold` ignoring case, `natural` with `a2` before `a10`,
- * `number` exactly at any length, `date` by the instant.
+ * `number` exactly at any length, `date` by the instant, `duration` by the length of time, `size` by the bytes that a
+ * text such as `1.5 GiB` stands for, `version` as GNU sort's -V, `ip` by the address.
  */
-export type KeyType = 'text' | 'fold' | 'natural' | 'number' | 'date';
+export type KeyType =
+  'text' | 'fold' | 'natural' | 'number' | 'date' | 'duration' | 'size' | 'version' | 'ip';
 
 /** One key in full. `Field` is the kind of function that may stand for a field, if any. */
 export interface KeyOptions<Field = never> {
@@ -30,6 +43,8 @@ export interface ParsedKey<Field = never> {
   readonly field: string | number | Field | undefined;
   readonly type: KeyType | undefined;
   readonly descending: boolean;
+  /** A canonical language tag. */
+  readonly locale?: string | undefined;
 }
 
 const KERNEL_TYPES: Record<KeyType, number> = {
@@ -38,6 +53,10 @@ const KERNEL_TYPES: Record<KeyType, number> = {
   natural: KEY_NATURAL,
   number: KEY_NUMBER,
   date: KEY_DATE,
+  duration: KEY_DURATION,
+  ip: KEY_IP,
+  version: KEY_VERSION,
+  size: KEY_SIZE,
 };
 const KEY_TYPES = Object.keys(KERNEL_TYPES) as KeyType[];
 const MAX_COLUMN = 1_000_000;
@@ -49,7 +68,7 @@ export function kernelType(type: KeyType | undefined): number {
 /** With no `by`, the one key is the whole record. `isField` tells which other things may stand for a field. */
 export function parseBy<Field>(
   by: By<Field> | undefined,
-  reverse: boolean,
+  { reverse, locale }: { readonly reverse: boolean; readonly locale?: string | undefined },
   isField: (value: unknown) => value is Field,
 ): ParsedKey<Field>[] {
   const keys = (Array.isArray(by) ? by : [by ?? {}]) as Key<Field>[];
@@ -62,7 +81,7 @@ export function parseBy<Field>(
         'A function in by gets one value, and returns its key. Give a function of two values as compare.',
       );
     if (type !== undefined) checkChoice('The type of a key', type, KEY_TYPES);
-    return { field, type, descending: Boolean(checkType('desc', desc, 'boolean')) !== reverse };
+    return { field, type, descending: Boolean(checkType('desc', desc, 'boolean')) !== reverse, locale };
   });
 }
 

@@ -2,7 +2,10 @@
 
 import { SpillwayError } from '../base/errors.js';
 import { badOption, checkCount, checkType } from '../base/options.js';
-import type { Compare } from './compare-sort.js';
+import { checkLocale } from '../keys/locale.js';
+
+/** Negative if `a` comes first, positive if `b` does, and zero for a tie. */
+export type Compare<T> = (a: T, b: T) => number;
 
 /** The options that shape a sorted result. */
 export interface OrderOptions {
@@ -14,22 +17,34 @@ export interface OrderOptions {
   limit?: number | undefined;
   /** Fail at a value that is not of its key's type, instead of sorting it last with a warning. Default: false. */
   strict?: boolean | undefined;
+  /** A language tag such as `'de'`. Text takes the order of `Intl.Collator` for it. Default: code point order. */
+  locale?: string | undefined;
 }
 
-export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict'] as const;
+/** The options once checked. */
+export interface Order {
+  readonly unique: boolean;
+  readonly reverse: boolean;
+  readonly limit: number;
+  readonly strict: boolean;
+  readonly locale?: string | undefined;
+}
+
+export const ORDER_OPTIONS = ['by', 'unique', 'reverse', 'limit', 'strict', 'locale'] as const;
 export const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 
-export function checkOrderOptions(
-  options: OrderOptions & { by?: unknown; compare?: unknown },
-): Required<OrderOptions> {
+export function checkOrderOptions(options: OrderOptions & { by?: unknown; compare?: unknown }): Order {
   const { by, compare, unique = false, reverse = false, limit = Infinity, strict = false } = options;
   if (by !== undefined && compare !== undefined)
     throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces by. Give only one of them.');
+  if (options.locale !== undefined && compare !== undefined)
+    throw new SpillwayError('SPILLWAY_OPTION', 'compare replaces locale. Give only one of them.');
   return {
     unique: checkType('unique', unique, 'boolean'),
     reverse: checkType('reverse', reverse, 'boolean'),
     limit: limit === Infinity ? NO_LIMIT : checkCount('limit', limit),
     strict: checkType('strict', strict, 'boolean'),
+    locale: checkLocale(options.locale),
   };
 }
 

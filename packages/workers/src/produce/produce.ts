@@ -13,6 +13,7 @@ import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { ValueOrder } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
+import { comparedItems } from './compared.js';
 import type { DeliverySettings } from './options.js';
 import { sortedItems } from './sorted.js';
 import { Stream } from './stream.js';
@@ -27,13 +28,27 @@ export function producedItems(
   const { sorting } = settings;
   if (!sorting) return new Stream(operation, runner, feed, settings, true);
   // A thread makes the runs of one producer at a time.
-  if (!sorting.compare && runner.concurrency === 1)
-    return sortedItems(operation, runner, feed, settings, sorting);
+  if (runner.concurrency === 1)
+    return (sorting.compare ? comparedItems : sortedItems)(operation, runner, feed, settings, sorting);
 
-  // Otherwise the items go to the calling thread in input order and are sorted like any others.
+  return sortedOnCaller(
+    operation,
+    (half) => new Stream(operation, runner, feed, half, true),
+    settings,
+    sorting,
+  );
+}
+
+/** Has the items come to the calling thread in input order, and sorts them like any others. */
+export function sortedOnCaller(
+  operation: Operation,
+  open: (settings: DeliverySettings) => Flow<unknown>,
+  settings: DeliverySettings,
+  sorting: ValueOrder<unknown>,
+): Flow<unknown> {
   const half = { ...settings, memory: settings.memory / 2, maxDisk: 0 };
-  const stream = new Stream(operation, runner, feed, { ...half, order: 'input' }, true);
-  operation.watch(operation.until(stream.work));
+  const stream = open({ ...half, order: 'input' });
+  if (stream.work) operation.watch(operation.until(stream.work));
   async function* items(): AsyncGenerator<unknown> {
     for await (const batch of stream.batches) yield* batch;
   }

@@ -12,10 +12,18 @@ import type { Settings } from './options.js';
 
 export function numbersLayout(
   type: NumbersLayout['type'],
-  { keys, bigEndian, skip, gnuOnlyFlag }: Settings,
+  { keys, bigEndian, skip, footer, comment, gnuOnlyFlag }: Settings,
 ): NumbersLayout {
   const [{ field, type: keyType = 'number', descending }] = keys as [ParsedKey];
-  if (keys.length > 1 || field !== undefined || keyType !== 'number' || skip || gnuOnlyFlag) {
+  if (
+    keys.length > 1 ||
+    field !== undefined ||
+    keyType !== 'number' ||
+    skip ||
+    footer ||
+    comment ||
+    gnuOnlyFlag
+  ) {
     throw refusal(
       `A file of ${type} has no fields or lines. Leave out the options for them, and use reverse (-r) to descend.`,
     );
@@ -26,8 +34,10 @@ export function numbersLayout(
 export function textLayout(head: Head, name: string, settings: Settings): TextLayout {
   const { format, lineEnd, delimiter } = head;
   const { keys, readsFields, gnu, gnuOnlyFlag } = settings;
-  if (format === 'lines' && gnu && !readsFields)
-    return { format, lineEnd, delimiter, ...gnu, charset: CHARSET_UTF8 };
+  if (format === 'lines' && gnu && !readsFields) {
+    const gnuKeys = gnu.keys.map((key) => ({ ...key, locale: settings.locale }));
+    return { format, lineEnd, delimiter, ...gnu, keys: gnuKeys, charset: CHARSET_UTF8 };
+  }
   if (gnuOnlyFlag) {
     throw refusal(
       `${gnuOnlyFlag} applies only to lines that are sorted without --by, and ${name} is read as ${format}. Use --by alone, or --format lines.`,
@@ -43,6 +53,8 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
       format: 'csv',
       lineEnd,
       delimiter,
+      quoting: head.quoting,
+      width: head.width,
       keys: keys.map((key) => columnKey(key, head, name)),
       lineBreaksTies: false,
       charset,
@@ -69,13 +81,13 @@ export function textLayout(head: Head, name: string, settings: Settings): TextLa
   };
 }
 
-function pathKey({ field, type, descending }: ParsedKey): FieldKey {
-  const key = { type: kernelType(type), descending };
+function pathKey({ field, type, descending, locale }: ParsedKey): FieldKey {
+  const key = { type: kernelType(type), descending, locale };
   return field === undefined ? key : { ...key, path: typeof field === 'number' ? String(field - 1) : field };
 }
 
-function columnKey({ field, type, descending }: ParsedKey, head: Head, name: string): FieldKey {
-  const key = { type: kernelType(type), descending };
+function columnKey({ field, type, descending, locale }: ParsedKey, head: Head, name: string): FieldKey {
+  const key = { type: kernelType(type), descending, locale };
   return field === undefined ? key : { ...key, column: findColumn(field, head, name) };
 }
 

@@ -1,7 +1,11 @@
+import { runPiece } from '../dataset/thread/run-piece.js';
+import { writePartFiles } from '../dataset/thread/write-parts.js';
 import { mergeToPart } from '../external-sort/merge-steps.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
-import { produceToChannel, produceToRuns } from '../produce/produce-steps.js';
+import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
+import { produceToStore } from '../produce/produce-to-store.js';
 import { tearDownTasks } from '../runtime/teardown.js';
+import { mergeCompared, mergeComparedRange, sortCompared } from '../sort-values/compare-steps.js';
 import { sortBlocks } from '../sort-values/sort-blocks.js';
 import { FILE_STEPS } from './file-steps.js';
 
@@ -13,8 +17,15 @@ export const ALL_STEPS = [
   tearDownTasks,
   produceToChannel,
   produceToRuns,
+  produceToComparedRuns,
+  produceToStore,
   sortBlocks,
+  sortCompared,
+  mergeCompared,
+  mergeComparedRange,
   mergeToPart,
+  runPiece,
+  writePartFiles,
 ] as const;
 
 export type AnyStep = (typeof ALL_STEPS)[number];

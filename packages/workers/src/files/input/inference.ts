@@ -3,12 +3,19 @@
 // first answer, and the input is read again if that proves wrong.
 
 import { SpillwayError, show } from '#core/base';
-import type { Evidence } from '#core/formats';
+import type { Evidence, QuotingRetry } from '#core/formats';
 import { EVIDENCE_CUSTOMARY, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
 import { DATE_ORDERS, DECIMAL_MARKS } from '../options.js';
 
-export type Answers = readonly (number | undefined)[];
+/** For each question of the kernel's protocol, its answer if that is known. */
+type Spellings = readonly (number | undefined)[];
+
+/** What a pass over the inputs knows from the options, and from the passes before it. */
+export interface Answers {
+  readonly spellings: Spellings;
+  readonly quoting?: QuotingRetry;
+}
 
 /** The answer that a thread assumes while a question is open. */
 const ASSUMED = 0;
@@ -17,10 +24,10 @@ const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-
 
 /** Thrown when records turn out to have been read with the wrong answer. `refusal` is for input that cannot be read again. */
 export class ReadAgain {
-  readonly answers: Answers;
+  readonly answers: Partial<Answers>;
   readonly refusal: SpillwayError;
 
-  constructor(answers: Answers, refusal: SpillwayError) {
+  constructor(answers: Partial<Answers>, refusal: SpillwayError) {
     this.answers = answers;
     this.refusal = refusal;
   }
@@ -39,11 +46,11 @@ export class FormatInference {
   readonly #assumptions: (Witness | undefined)[] = [];
   readonly #doubts: (Witness | undefined)[] = [];
 
-  constructor(given: Answers) {
+  constructor(given: Spellings) {
     this.#answers = [...given];
   }
 
-  get answers(): Answers {
+  get answers(): Spellings {
     return [...this.#answers];
   }
 
@@ -76,7 +83,7 @@ export class FormatInference {
     if (answer === undefined) return;
     const misread =
       evidence >= 0 && evidence !== answer ? witness : answer !== ASSUMED && this.#assumptions[question];
-    if (misread) throw new ReadAgain(this.answers, this.#tooLate(question, misread));
+    if (misread) throw new ReadAgain({ spellings: this.answers }, this.#tooLate(question, misread));
   }
 
   /** Fails if a value that reads both ways was never settled. */
@@ -94,9 +101,13 @@ export class FormatInference {
 
   /** Says why a value that would do in the other reading is not of its key's type. */
   explain(type: KeyType | undefined, text: string): string {
+    if (type === 'date' && /^\d{5,}(?:[.,]\d+)?$/.test(text) && text.length !== 8)
+      return ' If it counts days or seconds, give the type number.';
     const question = type === 'number' ? QUESTION_DECIMAL : QUESTION_DATE_ORDER;
     const answer = this.#answers[question];
-    if ((type !== 'number' && type !== 'date') || answer === undefined || !SPELT[type].test(text)) return '';
+    if ((type !== 'number' && type !== 'date') || !SPELT[type].test(text)) return '';
+    if (answer === undefined)
+      return type === 'date' ? " If it starts with the year, give dateOrder (--date-order) as 'ymd'." : '';
     return ` The whole input is read with ${describeOption(question, answer)}.`;
   }
 

@@ -1,0 +1,173 @@
+// Gives the fields of rows the types that the `types` option names. Numbers and dates are read as keys are: plain ones
+// here, and the others by the kernel.
+
+import { ByteWriter } from '../base/byte-writer.js';
+import { SpillwayError } from '../base/errors.js';
+import { KiB, show } from '../base/options.js';
+import type { Findings } from '../formats/findings.js';
+import { inputOf, type ScanSettings } from '../formats/scanner.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { DECIMAL_POINT, QUESTION_DECIMAL, RECORD_HEADER } from '../kernel/protocol.js';
+import type { ParsedKey } from '../keys/by.js';
+import { recordEnd } from '../runs/record.js';
+import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
+import { PartReader } from './parts.js';
+import { RecordScanner } from './record-scanner.js';
+import type { DecodedRows } from './text-rows.js';
+
+/** What a field of a dataset's rows is read as. */
+export type FieldType = 'text' | 'number' | 'bigint' | 'date' | 'boolean';
+
+export interface TypedField {
+  /** A property of the rows, or an index if they are arrays. */
+  readonly property: string | number;
+  readonly type: FieldType;
+  /** For the names of months. */
+  readonly locale?: string | undefined;
+}
+
+type Row = Record<string | number, unknown>;
+
+/** A row with values that only the kernel can read. `values` has those, by the index of their field. */
+interface Unread {
+  readonly index: number;
+  readonly values: unknown[];
+}
+
+const INTEGER = /^-?\d+$/;
+const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?$/;
+const BOOLEAN = /^(?:(true|t|yes|y|1)|false|f|no|n|0)$/i;
+/** Stands for a value that only the kernel can read. */
+const UNREAD = Symbol('unread');
+
+export class RowTyper {
+  readonly #kernel: Kernel;
+  readonly #fields: readonly TypedField[];
+  readonly #records: RecordScanner;
+  readonly #out = new ByteWriter(64 * KiB);
+  readonly #writer: FieldWriter<Unread>;
+  readonly #parts = new PartReader();
+  readonly #located = new Set<object>();
+  #takesPoint: boolean;
+
+  constructor(kernel: Kernel, fields: readonly TypedField[], answers: ScanSettings['answers']) {
+    const keys = fields.map(
+      ({ type, locale }, index): ParsedKey<KeyFunction<Unread>> => ({
+        field: ({ values }) => values[index],
+        type: type === 'date' ? 'date' : 'number',
+        descending: false,
+        locale,
+      }),
+    );
+    this.#kernel = kernel;
+    this.#fields = fields;
+    this.#writer = new FieldWriter(this.#out, keys);
+    this.#records = new RecordScanner(kernel, { ...valueScan(keys), answers });
+    this.#takesPoint = answers[QUESTION_DECIMAL] === DECIMAL_POINT;
+  }
+
+  /** What the values have shown about how they are written. Each `line` is one of the places given to `apply`. */
+  get findings(): Pick<Findings, 'evidence' | 'traits'> {
+    return this.#records.scanner.findings;
+  }
+
+  /** Changes the rows in place, and adds to their faults. `places` tells where each row comes from. */
+  apply(decoded: DecodedRows, places: readonly number[]): void {
+    const { rows } = decoded;
+    const fields = this.#fields;
+    const unread: Unread[] = [];
+    for (let index = 0; index < rows.length; index++) {
+      const row = rows[index] as Row;
+      if (typeof row !== 'object' || row === null) continue;
+      let values: unknown[] | undefined;
+      for (let at = 0; at < fields.length; at++) {
+        const field = fields[at] as TypedField;
+        if (!Object.hasOwn(row, field.property)) continue;
+        const value = row[field.property];
+        const typed = this.#convert(value, field.type);
+        if (typed !== UNREAD) setField(decoded, index, field, typed);
+        else {
+          values ??= [];
+          values[at] = value;
+        }
+      }
+      if (values) unread.push({ index, values });
+    }
+    if (unread.length > 0) this.#readAsKeys(decoded, unread, places);
+  }
+
+  /** Returns undefined if the value is not of the type. */
+  #convert(value: unknown, type: FieldType): unknown {
+    if (value === null || value === undefined) return null;
+    if (type === 'text') return typeof value === 'object' ? value : String(value);
+    if (type === 'date') return value instanceof Date ? value : UNREAD;
+    if (type === 'boolean') return booleanOf(String(value).trim());
+    if (
+      typeof value === 'string' &&
+      (type === 'number' && this.#takesPoint ? PLAIN_NUMBER : INTEGER).test(value)
+    )
+      return type === 'number' ? Number(value) : BigInt(value);
+    if (type === 'number' && (typeof value === 'number' || typeof value === 'bigint')) return Number(value);
+    return Array.isArray(value) ? undefined : UNREAD;
+  }
+
+  #readAsKeys(decoded: DecodedRows, unread: readonly Unread[], places: readonly number[]): void {
+    const { scanner } = this.#records;
+    const fields = this.#fields;
+    const before = scanner.findings.lines;
+    const unreadable = new Set<number>();
+    scanner.onUnreadable = (line, key) => unreadable.add((line - before) * fields.length + key);
+    this.#out.clear();
+    for (const row of unread) this.#writer.write(row);
+    let done = 0;
+    for (const { start, end } of this.#records.scan(inputOf(this.#out.content))) {
+      const parts = this.#parts.open(this.#kernel.bytes, start);
+      for (let record = start; record < end; record = recordEnd(parts.bytes, record), done++) {
+        const { index, values } = unread[done] as Unread;
+        parts.at = record + RECORD_HEADER;
+        for (const [at, field] of fields.entries()) {
+          const typed = typedPart(parts, field.type);
+          if (values[at] !== undefined)
+            setField(decoded, index, field, unreadable.has(done * fields.length + at) ? undefined : typed);
+        }
+      }
+    }
+    const { evidence, traits } = scanner.findings;
+    for (const sighting of [...evidence, ...traits]) {
+      if (this.#located.has(sighting)) continue;
+      this.#located.add(
+        Object.assign(sighting, { line: places[(unread[sighting.line - before] as Unread).index] }),
+      );
+    }
+    this.#takesPoint ||= evidence.some(
+      (each) => each.question === QUESTION_DECIMAL && each.evidence === DECIMAL_POINT,
+    );
+  }
+}
+
+/** `typed` is undefined if the field's value is not of its type. */
+function setField({ rows, faults }: DecodedRows, index: number, field: TypedField, typed: unknown): void {
+  const row = rows[index] as Row;
+  if (typed !== undefined) row[field.property] = typed;
+  else if (!faults.has(index)) faults.set(index, mistyped(field, row[field.property]));
+}
+
+function typedPart(parts: PartReader, type: FieldType): unknown {
+  if (type === 'date' || parts.isMissing) return parts.next();
+  return type === 'number' ? parts.number().toNumber() : parts.number().toBigInt();
+}
+
+function booleanOf(text: string): boolean | null | undefined {
+  const match = BOOLEAN.exec(text);
+  if (match) return match[1] !== undefined;
+  return text === '' ? null : undefined;
+}
+
+function mistyped({ property, type }: TypedField, value: unknown): SpillwayError {
+  const field = typeof property === 'number' ? `column ${property + 1}` : `the field ${show(property)}`;
+  const kind = type === 'bigint' ? 'whole number' : type;
+  return new SpillwayError(
+    'SPILLWAY_INPUT',
+    `${show(value)} in ${field} is not a ${kind}. Mend it, or change types (--types).`,
+  );
+}

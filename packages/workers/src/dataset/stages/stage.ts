@@ -1,0 +1,70 @@
+// A stage on the calling thread: a source that hands out pieces, and the transforms that their rows go through.
+
+import type { Evidence, ScanSettings } from '#core/formats';
+import type { Head } from '../../files/input/head.js';
+import type { Reading } from '../../files/input/reading.js';
+import type { DatasetFormat } from '../options.js';
+import { type Form, type Piece, type PieceReport, type Transform, VALUES } from '../protocol.js';
+import type { RejectList } from '../rejects.js';
+import type { PieceSizer, PieceTraits } from './piece-sizer.js';
+
+export interface Stage {
+  /** How rows are stored when they leave the stage. */
+  readonly form: Form;
+  /** The fields of every row, if they are known without looking. */
+  readonly columns: readonly string[] | undefined;
+  readonly transforms: readonly Transform[];
+  /** The first file behind the rows, if they come from files. */
+  readonly input: FileOrigin | undefined;
+  readonly formats: ValueFormats;
+  readonly rejects: RejectList | undefined;
+  readonly pieces: PieceTraits;
+  /** Hands all pieces to `consumer`, in order. It is called once. */
+  feed(consumer: PieceConsumer): Promise<void>;
+}
+
+export interface FileOrigin {
+  readonly name: string;
+  readonly head: Head;
+  /** The fields that its rows had. */
+  readonly names: readonly string[] | undefined;
+  readonly reading: Pick<Reading<never>, 'encoding' | 'top' | 'bottom'>;
+  /** The format to write in, if the caller names none. */
+  readonly format: DatasetFormat;
+}
+
+/** The decimal mark and the order of dates, with which the text in rows is read. */
+export interface ValueFormats {
+  readonly answers: ScanSettings['answers'];
+  weigh(evidence: Evidence, place: string): void;
+  /** Fails if a value that reads both ways was never settled. */
+  conclude(): void;
+}
+
+export interface PieceConsumer {
+  readonly sizer: PieceSizer;
+  /** Whether nothing comes out until every piece is done. If so, there is no hurry to start a small one. */
+  readonly isBlocking: boolean;
+  /**
+   * Waits for a free thread and starts the piece. Reports are accounted for in order: `onReport` is called first, and
+   * `accounted` settles last.
+   */
+  start(
+    piece: Piece,
+    units: number,
+    onReport?: (report: PieceReport) => void,
+  ): Promise<{ accounted: Promise<PieceReport> }>;
+}
+
+export function addTransform(stage: Stage, transform: Transform): Stage {
+  return { ...stage, transforms: [...stage.transforms, transform] };
+}
+
+/** For a stage whose rows are no longer those of a file. */
+export function withValues(stage: Stage, columns?: readonly string[]): Stage {
+  return { ...stage, form: VALUES, columns };
+}
+
+export function hasArrayRows({ form }: Stage): boolean {
+  return form.kind === 'text' && form.layout.format === 'csv' && !form.names;
+}

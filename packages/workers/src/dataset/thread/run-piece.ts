@@ -1,0 +1,64 @@
+// The step that takes one piece of a dataset through a stage: it reads the rows, transforms them and puts them out.
+
+import { defineStep, type StepContext } from '../../runtime/step.js';
+import type { Output, PieceInput, PieceReport } from '../protocol.js';
+import type { Batch, Batches, RowSink } from './batch.js';
+import { groupsSink, runsSink } from './keyed-sinks.js';
+import { orderedSink } from './ordered-sink.js';
+import { BadRow, PieceContext } from './piece-context.js';
+import { readPiece } from './read-piece.js';
+import { scanPiece } from './scan-piece.js';
+import { applyTransform } from './transforms.js';
+
+/** A bad row is not thrown but reported, since only the calling thread knows whether an earlier piece has one too. */
+export const runPiece = defineStep(
+  'runPiece',
+  async (input: PieceInput, step: StepContext): Promise<PieceReport> => {
+    return (await scanPiece(input, step)) ?? decodePiece(input, step);
+  },
+);
+
+async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceReport> {
+  using context = new PieceContext(input, step);
+  const { report } = context;
+  const { output } = input;
+  const limit = 'limit' in output ? output.limit : Infinity;
+  let batches: Batches = counted(await readPiece(input.piece, context), context);
+  for (const transform of input.transforms) batches = await applyTransform(batches, transform, context);
+  const sink = await openSink(output, context);
+
+  const startedAt = performance.now();
+  try {
+    for await (const whole of batches) {
+      step.checkpoint();
+      const batch = whole.slice(0, limit - report.rows);
+      if (batch.length > 0) sink.add(batch);
+      report.rows += batch.length;
+      if (report.rows >= limit) break;
+    }
+  } catch (thrown) {
+    if (!(thrown instanceof BadRow)) throw thrown;
+    report.failure = thrown.failure;
+  }
+  if (!report.failure || 'limit' in output) sink.finish();
+  report.milliseconds = performance.now() - startedAt;
+  if (report.keyFindings && 'keys' in output)
+    context.note(
+      report.keyFindings,
+      output.keys.map(({ name }) => name),
+    );
+  return report;
+}
+
+async function* counted(batches: Batches, { report, step }: PieceContext): AsyncGenerator<Batch> {
+  for await (const batch of batches) {
+    step.checkpoint();
+    report.rowsRead += batch.length;
+    yield batch;
+  }
+}
+
+async function openSink(output: Output, context: PieceContext): Promise<RowSink> {
+  if (output.kind === 'runs') return runsSink(output, context);
+  return output.kind === 'groups' ? groupsSink(output, context) : orderedSink(output, context);
+}
