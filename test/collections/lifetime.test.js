@@ -49,7 +49,7 @@ test('a collection that is dropped frees its file when it is collected', () => {
     all.length = 0;
     for (let tries = 0; tries < 100 && descriptors() > before; tries++) await sleep(10, gc());
     console.log(descriptors() - before);`;
-  expect(runScript(script, { flags: ['--expose-gc'] })).toMatchObject({ stdout: '40\n0\n', stderr: '' });
+  expect(runScript(script, { flags: ['--expose-gc'] })).toMatchObject({ stdout: '1\n0\n', stderr: '' });
 });
 
 test("40 spilled collections leave signals to the program's own handler", () => {
@@ -61,7 +61,7 @@ test("40 spilled collections leave signals to the program's own handler", () => 
     console.log(all[0].at(0));`;
   expect(runScript(script, { env: { TMPDIR: box.spill } })).toMatchObject({
     status: 0,
-    stdout: '40\nhandled 1\n1\n',
+    stdout: '1\nhandled 1\n1\n',
     stderr: '',
   });
   expect(box.list()).toEqual(['spill']);

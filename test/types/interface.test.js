@@ -43,8 +43,8 @@ const MEMBERS = {
   SwapMap: 'open size stats has get set delete clear keys values entries forEach save close',
   Swapper: 'stats put save load close',
   SwapQueue: 'open length stats push shift peek save clear close',
-  SwapVec: `from open length stats push pushAll unshift at slice toArray batches forEach find reduce includes filter
-    map toSorted removeAll retainAll readable writable writeJSON save flush clear close`,
+  SwapVec: `from open length stats push pushAll unshift at slice toArray batches forEach find findIndex some every reduce
+    includes indexOf set pop filter map toSorted removeAll retainAll readable writable writeJSON save flush clear close`,
 };
 
 const source = ['core', 'workers']

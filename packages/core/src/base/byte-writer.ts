@@ -12,9 +12,11 @@ export class ByteWriter {
   length = 0;
   #capacity = 0;
   readonly #usualSize: number;
+  readonly #limit: number;
 
-  /** A `usualSize` is kept in reserve; room beyond it is given back by `clear`. */
-  constructor(usualSize: number) {
+  /** A `usualSize` is kept in reserve; room beyond it is given back by `clear`. No spare room is made past `limit`. */
+  constructor(usualSize: number, limit = constants.MAX_LENGTH) {
+    this.#limit = limit;
     this.#usualSize = usualSize;
     this.bytes = Buffer.allocUnsafeSlow(0);
     this.view = new DataView(this.bytes.buffer);
@@ -97,7 +99,7 @@ export class ByteWriter {
         `A value of ${formatSize(needed)} is too large to encode. Split it.`,
       );
     }
-    this.#resize(Math.min(Math.max(needed + 256, this.bytes.length * 2), constants.MAX_LENGTH));
+    this.#resize(Math.max(needed, Math.min(Math.max(needed + 256, this.bytes.length * 2), this.#limit)));
   }
 
   #resize(size: number): void {

@@ -118,7 +118,7 @@ export class SwapBuffer implements Disposable {
     this.#failure = undefined;
   }
 
-  /** Removes every byte. The memory and the descriptor are kept for the next use. */
+  /** Removes every byte. The memory is kept for the next use. */
   clear(): void {
     this.truncate(0);
   }

@@ -1,11 +1,12 @@
 import { asBuffer } from '../base/bytes.js';
 import { checkBlock, openBlock } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
-import { readAt, readAtAsync, writeAt, writeAtAsync } from '../io/file.js';
-import { HeldFiles, type SharedFile, whileOpen } from '../io/shared-file.js';
-import { createSpillFile } from '../io/spill-file.js';
+import { HeldFiles, retain, type SharedFile } from '../io/shared-file.js';
+import { readSpans, readSpansAsync, type Span } from '../io/spans.js';
+import { SpillArea } from '../io/spill-area.js';
+import { reclaimSpillSpace } from '../io/spill-folder.js';
 
-/** A finished block, in a form that can be sent to another thread. It is in memory until it is in a file. */
+/** A finished block. It is in memory until it is on disk. */
 export interface StoredBlock {
   /** The index of its first value. */
   first: number;
@@ -14,98 +15,153 @@ export interface StoredBlock {
   readonly encodedSize: number;
   readonly size: number;
   bytes: Uint8Array | undefined;
-  file: SharedFile | undefined;
-  position: number;
+  /** Its position in the list's own spill area, or where it lies in a saved file or another list's area. */
+  place: number | readonly Span[] | undefined;
 }
 
 const IN_MEMORY = { name: 'memory' };
 
-/** Keeps the bytes of a list's blocks: in memory at first, and then in spill files that are only appended to. */
+const spansOf = ({ place }: StoredBlock): readonly Span[] => (typeof place === 'object' ? place : []);
+
+/** The files that blocks lie in, other than those of their list's own spill area. */
+export function filesOf(blocks: readonly StoredBlock[]): Set<SharedFile> {
+  return new Set(blocks.flatMap(spansOf).map(({ file }) => file));
+}
+
+/** Keeps the bytes of a list's blocks: in memory at first, and then in a spill area. */
 export class BlockStore {
+  /** A saved file, or the leases of another list's area. */
   readonly files = new HeldFiles();
   memoryBytes = 0;
-  readonly #tmpDir: string;
+  readonly #area: SpillArea;
   readonly #compressor: Compressor | undefined;
   readonly #inMemory = new Set<StoredBlock>();
-  #file: SharedFile | undefined;
-  #fileLength = 0;
+  /** The size of the blocks that lie in `files`. */
+  #bytesInFiles = 0;
 
   constructor(tmpDir: string, compressor: Compressor | undefined) {
-    this.#tmpDir = tmpDir;
+    this.#area = new SpillArea(tmpDir);
     this.#compressor = compressor;
   }
 
-  add(block: StoredBlock): void {
-    if (!block.bytes) return;
-    this.#inMemory.add(block);
-    this.memoryBytes += block.size;
+  get spilledBytes(): number {
+    return this.#area.diskBytes + this.#bytesInFiles;
   }
 
+  /** With `writesNow`, all blocks go to disk. If that fails, these are not added. */
+  add(blocks: readonly StoredBlock[], writesNow: boolean): void {
+    for (const block of blocks) {
+      if (block.bytes) this.#inMemory.add(block);
+      if (block.bytes) this.memoryBytes += block.size;
+      else this.#bytesInFiles += block.size;
+    }
+    try {
+      if (writesNow) this.spill();
+    } catch (error) {
+      for (const block of blocks) this.remove(block);
+      throw error;
+    }
+  }
+
+  /** Frees a block's memory and disk. */
   remove(block: StoredBlock): void {
-    if (this.#inMemory.delete(block)) this.memoryBytes -= block.size;
-    block.bytes = undefined;
-  }
-
-  /** Writes no more to `file`, so that it can be released once its blocks have been removed. */
-  retire(file: SharedFile): void {
-    if (file === this.#file) this.#file = undefined;
+    this.#dropBytes(block);
+    if (typeof block.place === 'number') this.#area.free(block.place, block.size);
+    else if (block.place) {
+      this.#bytesInFiles -= block.size;
+      if (this.#bytesInFiles === 0) this.#releaseFiles();
+    }
   }
 
   /** A block that cannot be written stays in memory. */
   spill(): void {
     for (const block of this.#inMemory) {
-      writeAt(this.#placeOf(block), block.bytes as Uint8Array, block.position);
-      this.remove(block);
+      this.#area.write(block.bytes as Uint8Array, this.#placeOf(block));
+      this.#dropBytes(block);
     }
   }
 
   /** A block has its place before it is written, so a `spill` meanwhile only writes the same bytes again. */
   async spillAsync(): Promise<void> {
     for (const block of this.#inMemory) {
-      const file = this.#placeOf(block);
-      await whileOpen(file, () => writeAtAsync(file, block.bytes as Uint8Array, block.position));
-      this.remove(block);
+      await this.#area.writeAsync(block.bytes as Uint8Array, this.#placeOf(block));
+      this.#dropBytes(block);
     }
   }
 
   /** The whole block, which has not been checked. */
-  load({ bytes, file, size, position }: StoredBlock): Buffer {
+  load(block: StoredBlock): Buffer {
+    const { bytes, place, size } = block;
     if (bytes) return asBuffer(bytes);
     const target = Buffer.allocUnsafe(size);
-    return target.subarray(0, readAt(file as SharedFile, target, position));
+    return target.subarray(
+      0,
+      typeof place === 'number' ? this.#area.read(target, place) : readSpans(spansOf(block), target),
+    );
   }
 
   async loadAsync(block: StoredBlock): Promise<Buffer> {
-    if (block.bytes) return this.load(block);
-    const target = Buffer.allocUnsafe(block.size);
-    const file = block.file as SharedFile;
-    return target.subarray(0, await whileOpen(file, () => readAtAsync(file, target, block.position)));
+    const { bytes, place, size } = block;
+    if (bytes) return asBuffer(bytes);
+    const target = Buffer.allocUnsafe(size);
+    const reading =
+      typeof place === 'number'
+        ? this.#area.readAsync(target, place)
+        : readSpansAsync(spansOf(block), target);
+    return target.subarray(0, await reading);
   }
 
   /** The whole block, for copying. */
   checked(block: StoredBlock): Buffer {
     const loaded = this.load(block);
-    checkBlock(loaded, block.file ?? IN_MEMORY, block.position);
+    checkBlock(loaded, this.sourceOf(block), positionOf(block));
     return loaded;
   }
 
   /** Checks what was loaded, and returns its raw body. */
   open(block: StoredBlock, loaded: Buffer): Buffer {
-    return openBlock(loaded, block.file ?? IN_MEMORY, block.position, this.#compressor);
+    return openBlock(loaded, this.sourceOf(block), positionOf(block), this.#compressor);
+  }
+
+  /** What a message names as the place of a block. */
+  sourceOf(block: StoredBlock): { name: string } {
+    return block.bytes ? IN_MEMORY : (spansOf(block)[0]?.file ?? this.#area);
+  }
+
+  /** Returns copies that can be sent to another thread. Each of their files has to be released once. */
+  lend(blocks: readonly StoredBlock[]): StoredBlock[] {
+    filesOf(blocks).forEach(retain);
+    // A block that is still in memory may have a place already, which is not the copy's to write to.
+    const copies = blocks.map((block) => ({ ...block, place: block.bytes ? undefined : block.place }));
+    const own = copies.filter(({ place }) => typeof place === 'number');
+    const spans = this.#area.lend(own.map(({ place, size }) => ({ position: place as number, size })));
+    for (const [index, block] of own.entries()) block.place = spans[index];
+    return copies;
   }
 
   close(): void {
     this.#inMemory.clear();
     this.memoryBytes = 0;
-    this.files.releaseAll();
+    this.#area.close();
+    this.#releaseFiles();
   }
 
-  #placeOf(block: StoredBlock): SharedFile {
-    if (block.file) return block.file;
-    if (!this.#file) [this.#file, this.#fileLength] = [this.files.open(createSpillFile(this.#tmpDir)), 0];
-    block.position = this.#fileLength;
-    block.file = this.#file;
-    this.#fileLength += block.size;
-    return block.file;
+  #placeOf(block: StoredBlock): number {
+    block.place ??= this.#area.reserve(block.size);
+    return block.place as number;
   }
+
+  #dropBytes(block: StoredBlock): void {
+    if (this.#inMemory.delete(block)) this.memoryBytes -= block.size;
+    block.bytes = undefined;
+  }
+
+  #releaseFiles(): void {
+    this.files.releaseAll();
+    reclaimSpillSpace();
+  }
+}
+
+function positionOf({ place = 0 }: StoredBlock): number {
+  return typeof place === 'number' ? place : (place[0] as Span).position;
 }

@@ -10,18 +10,19 @@ export class Cursor<T> {
   readonly #lastRead: LastRead = {};
   #list: ValueList<T> | undefined;
   #version = 0;
-  #index = 0;
+  #index: number;
   #batch: T[] = [];
   #offset = 0;
 
   /** `current` gives the vector's list, and throws if the vector has been closed. */
-  constructor(current: () => ValueList<T>) {
+  constructor(current: () => ValueList<T>, from = 0) {
     this.#current = current;
+    this.#index = from;
   }
 
   values(): IterableIterator<T> {
     const iterator: IterableIterator<T> = {
-      next: () => (this.#isReady() || this.#refill(FEW) ? { done: false, value: this.#take() } : DONE),
+      next: () => (this.#isReady() || this.#refillFew() ? { done: false, value: this.#take() } : DONE),
       [Symbol.iterator]: () => iterator,
     };
     return iterator;
@@ -31,7 +32,7 @@ export class Cursor<T> {
     const iterator: AsyncIterableIterator<T> = {
       next: async () => {
         if (!this.#isReady()) await this.#fetch();
-        return this.#isReady() || this.#refill(FEW) ? { done: false, value: this.#take() } : DONE;
+        return this.#isReady() || this.#refillFew() ? { done: false, value: this.#take() } : DONE;
       },
       [Symbol.asyncIterator]: () => iterator,
     };
@@ -53,6 +54,11 @@ export class Cursor<T> {
 
   #fetch(): Promise<void> {
     return this.#current().fetch(this.#index, this.#lastRead);
+  }
+
+  /** A loop that changes the vector at each step would throw away all but the first of the values. */
+  #refillFew(): boolean {
+    return this.#refill(this.#list && this.#list.version !== this.#version ? 1 : FEW);
   }
 
   #refill(most = Infinity): boolean {

@@ -1,7 +1,7 @@
 import { pipeline, type Writable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { messageOf, SpillwayError } from '../base/errors.js';
-import { checkChoice, checkNames, checkPath } from '../base/options.js';
+import { badOption, checkChoice, checkNames, checkPath } from '../base/options.js';
 import { isWritable, writePiecesAsync } from '../io/output.js';
 
 /** The options of {@link SwapVec.writeJSON}. */
@@ -11,6 +11,8 @@ export interface WriteJSONOptions {
    * `'json'`.
    */
   format?: 'json' | 'jsonl';
+  /** For `'json'`: how many spaces, up to 10, or which spaces and tabs indent each level. Default: none. */
+  indent?: number | string;
 }
 
 export async function writeJSON(
@@ -18,17 +20,32 @@ export async function writeJSON(
   output: string | URL | Writable,
   options: WriteJSONOptions,
 ): Promise<void> {
-  checkNames('writeJSON', options, ['format']);
+  checkNames('writeJSON', options, ['format', 'indent']);
   const path = isWritable(output) ? '' : checkPath(output);
   const { format = /\.(jsonl|ndjson)(\.gz)?$/i.test(path) ? 'jsonl' : 'json' } = options;
-  const pieces = jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl');
+  const asLines = checkChoice('format', format, ['json', 'jsonl']) === 'jsonl';
+  const pieces = jsonText(batches, asLines, checkIndent(options.indent ?? '', asLines));
   await writePiecesAsync(output, /\.gz$/i.test(path) ? pipeline(pieces, createGzip(), () => {}) : pieces);
 }
 
-async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): AsyncGenerator<Buffer> {
+function checkIndent(indent: number | string, asLines: boolean): string {
+  const text = typeof indent === 'number' && indent >= 0 && indent <= 10 ? ' '.repeat(indent) : indent;
+  if (typeof text !== 'string' || !/^[ \t]{0,10}$/.test(text))
+    throw badOption('indent', 'a number from 0 to 10, or up to 10 spaces or tabs', indent);
+  if (text && asLines) throw badOption('indent', 'absent for JSON Lines, where a value has one line', indent);
+  return text;
+}
+
+async function* jsonText(
+  batches: AsyncIterable<unknown[]>,
+  asLines: boolean,
+  indent: string,
+): AsyncGenerator<Buffer> {
   let index = 0;
   const spell = (value: unknown): string => {
     try {
+      // Inside an array the value is indented by one level. The closing line of that array is cut off.
+      if (indent) return `${index > 0 ? ',' : '['}${JSON.stringify([value], null, indent).slice(1, -2)}`;
       const json = JSON.stringify(value) ?? 'null';
       return asLines ? `${json}\n` : `${index > 0 ? ',' : '['}${json}`;
     } catch (cause) {
@@ -42,5 +59,5 @@ async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): A
     }
   };
   for await (const batch of batches) yield Buffer.from(batch.map(spell).join(''));
-  if (!asLines) yield Buffer.from(index > 0 ? ']\n' : '[]\n');
+  if (!asLines) yield Buffer.from(index > 0 ? `${indent && '\n'}]\n` : '[]\n');
 }

@@ -1,9 +1,10 @@
-// Takes a list to another thread. Blocks on disk go as their descriptor and place, and only those in memory are copied.
+// Takes a list to another thread. Blocks on disk go as their descriptors and places, and only those in memory are copied.
 
 import { closureError, isReference } from '../base/reference.js';
 import { Shapes } from '../codec/shapes.js';
-import { release, retain, type SharedFile } from '../io/shared-file.js';
-import type { StoredBlock } from './block-store.js';
+import { release } from '../io/shared-file.js';
+import { reclaimSpillSpace } from '../io/spill-folder.js';
+import { filesOf, type StoredBlock } from './block-store.js';
 import { type CollectionOptions, checkStorage } from './options.js';
 import { ValueList } from './value-list.js';
 
@@ -22,20 +23,16 @@ export function canShare<T>({ storage: { options } }: ValueList<T>): boolean {
 /** The result holds the list's files, until it is released or adopted. */
 export function shareList<T>(list: ValueList<T>): SharedList {
   if (!canShare(list)) throw closureError('The codec or compression of this SwapVec');
-  const blocks = [...list.blocks, list.seal(list.tail)].filter(({ count }) => count > 0);
-  // A block that is still in memory may have a place in a file, which is not the copy's to write to.
-  const copies = blocks.map((block) => ({ ...block, file: block.bytes ? undefined : block.file }));
-  const shared = {
+  return {
     options: list.storage.options as CollectionOptions<unknown>,
     shapes: list.shapes.memory,
-    blocks: copies,
+    blocks: list.blockStore.lend(list.snapshot()),
   };
-  filesOf(shared).forEach(retain);
-  return shared;
 }
 
 export function releaseList(shared: SharedList): void {
-  filesOf(shared).forEach(release);
+  filesOf(shared.blocks).forEach(release);
+  reclaimSpillSpace();
 }
 
 /**
@@ -46,10 +43,6 @@ export function receiveList<T>(shared: SharedList, adopts: boolean): ValueList<T
   const storage = checkStorage('SwapVec', shared.options as CollectionOptions<T>, ['maxItems']);
   const list = new ValueList(storage, shared.options.maxItems, new Shapes(shared.shapes));
   for (const block of shared.blocks) list.append({ ...block });
-  if (adopts) for (const file of filesOf(shared)) list.blockStore.files.adopt(file);
+  if (adopts) for (const file of filesOf(shared.blocks)) list.blockStore.files.adopt(file);
   return list;
-}
-
-function filesOf({ blocks }: SharedList): Set<SharedFile> {
-  return new Set(blocks.flatMap(({ file }) => file ?? []));
 }

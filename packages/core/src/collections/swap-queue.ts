@@ -1,17 +1,19 @@
 import { closedError } from '../base/errors.js';
 import { badOption, checkPath } from '../base/options.js';
 import { type CollectionOptions, checkStorage } from './options.js';
+import { firstOf, INSPECT, type InspectArguments, printed } from './printing.js';
 import { openList, saveList } from './saved/saved-list.js';
-import { type CollectionStats, ValueList } from './value-list.js';
+import { type CollectionStats, type LastRead, ValueList } from './value-list.js';
 
 /**
- * A first-in, first-out queue whose middle spills to disk. Disk that has been read is freed, so its files stay
- * within twice its greatest length, however long it lives.
+ * A first-in, first-out queue whose middle spills to disk. Disk is freed as it is read.
  */
-export class SwapQueue<T = unknown> implements Disposable {
+export class SwapQueue<T = unknown> implements Iterable<T>, Disposable {
   #openList: ValueList<T> | undefined;
   /** The values of the block last taken from the list, reversed so that `pop` gives the next one. */
   #head: T[] = [];
+  /** The encoded size of that block. */
+  #headBytes = 0;
 
   constructor(options: CollectionOptions<T> = {}) {
     this.#openList = new ValueList(checkStorage('SwapQueue', options));
@@ -28,9 +30,11 @@ export class SwapQueue<T = unknown> implements Disposable {
     return this.#list.end - this.#list.start + this.#head.length;
   }
 
-  /** The one block that is being shifted from is not counted. */
+  /** The block that is being shifted from counts in full, until its last item has gone. */
   get stats(): CollectionStats {
-    return this.#list.stats;
+    const { bytes, memoryBytes, spilledBytes } = this.#list.stats;
+    const head = this.#head.length > 0 ? this.#headBytes : 0;
+    return { bytes: bytes + head, memoryBytes: memoryBytes + head, spilledBytes };
   }
 
   /** Adds an item at the end, and returns the new length. If it throws, nothing was added. */
@@ -49,6 +53,25 @@ export class SwapQueue<T = unknown> implements Disposable {
   /** Returns the item that `shift` would, and leaves it there. */
   peek(): T | undefined {
     return this.#filledHead().at(-1);
+  }
+
+  /** Gives copies of the items from first to last, and removes none. It follows pushes and shifts made meanwhile. */
+  *[Symbol.iterator](): IterableIterator<T> {
+    const list = this.#list;
+    const lastRead: LastRead = {};
+    for (let index = 0; this.#list === list; ) {
+      index = Math.max(index, this.#front);
+      const batch =
+        index < list.start
+          ? list.copies(this.#head.slice(0, list.start - index).reverse())
+          : list.read(index, Infinity, lastRead);
+      if (batch.length === 0) return;
+      for (const item of batch) {
+        if (this.#list !== list || index < this.#front) break;
+        index++;
+        yield item;
+      }
+    }
   }
 
   /** Writes the queued items to a file, which appears whole or not at all. */
@@ -79,6 +102,19 @@ export class SwapQueue<T = unknown> implements Disposable {
     return 'SwapQueue';
   }
 
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapQueue', context, (most) => ({
+      length: this.length,
+      first: firstOf(this, most),
+      stats: this.stats,
+    }));
+  }
+
+  /** The index in the list that the first item had. */
+  get #front(): number {
+    return this.#list.start - this.#head.length;
+  }
+
   get #list(): ValueList<T> {
     if (!this.#openList) throw closedError('SwapQueue');
     return this.#openList;
@@ -87,8 +123,8 @@ export class SwapQueue<T = unknown> implements Disposable {
   #filledHead(): T[] {
     const list = this.#list;
     if (this.#head.length === 0) {
-      this.#head = list.read(list.start).reverse();
-      list.dropBlock();
+      this.#head = list.read(list.start, Infinity, {}).reverse();
+      this.#headBytes = list.dropBlock();
     }
     return this.#head;
   }

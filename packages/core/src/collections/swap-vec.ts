@@ -103,6 +103,23 @@ export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
     return this.length;
   }
 
+  /**
+   * Replaces the item at an index, which counts from the end if it is negative. If it throws, nothing has changed.
+   * Changes to one block are gathered, so going through the indices in order is far faster than jumping about.
+   */
+  set(index: number, item: T): this {
+    const { length } = this;
+    if (!Number.isInteger(index) || index < -length || index >= length)
+      throw badOption('The index', `that of one of the ${length} items (push adds one)`, index);
+    this.#list.set(index < 0 ? index + length : index, item);
+    return this;
+  }
+
+  /** Removes and returns the last item, or undefined if there is none. */
+  pop(): T | undefined {
+    return this.#list.pop();
+  }
+
   /** Adds a few items at the front, and returns the new length. Each call takes time in the number of blocks. */
   unshift(...items: T[]): number {
     if (items.length > 0) this.#list.prepend(items);

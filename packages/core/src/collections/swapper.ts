@@ -2,6 +2,7 @@ import { closedError, SpillwayError } from '../base/errors.js';
 import { checkCount, checkPath } from '../base/options.js';
 import { serializeExactly } from '../codec/cloning.js';
 import { checkStorage } from './options.js';
+import { INSPECT, type InspectArguments, printed } from './printing.js';
 import { SnapshotFiles } from './saved/snapshot-files.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';
@@ -27,6 +28,10 @@ class Ref<T> implements SwapRef<T> {
 
   get [Symbol.toStringTag](): string {
     return 'SwapRef';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapRef', context, () => ({ bytes: this[SLOT].size }));
   }
 }
 
@@ -103,6 +108,10 @@ export class Swapper<T = unknown> implements Disposable {
   /** Keeps a swapper from being stored as `{}` inside another value. */
   get [Symbol.toStringTag](): string {
     return 'Swapper';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('Swapper', context, () => ({ stats: this.stats }));
   }
 
   readonly #heap = (): ValueHeap<T> => {

@@ -1,10 +1,11 @@
-import { KiB } from '../base/options.js';
 import { Decoder } from '../codec/codec.js';
 import { Shapes } from '../codec/shapes.js';
+import { tolerate } from '../io/file.js';
+import { BlockIndex } from './block-index.js';
 import { BlockStore, type StoredBlock } from './block-store.js';
 import type { Storage } from './options.js';
 import { damaged, parsing } from './saved/saved-file.js';
-import { around, type EncodedValues, OpenBlock, parseValues } from './value-block.js';
+import { BLOCK_SIZE, decodeValues, type EncodedValues, OpenBlock, parseValues } from './value-block.js';
 
 /** Where the bytes of a collection are. */
 export interface CollectionStats {
@@ -22,7 +23,8 @@ export interface LastRead {
   values?: EncodedValues;
 }
 
-const BLOCK_SIZE = 64 * KiB;
+/** A block that `set` has grown past this is split, and one that `at` has read is not kept. */
+const LARGE_BLOCK = 2 * BLOCK_SIZE;
 
 /**
  * A list of encoded values in blocks, on which SwapVec and SwapQueue are built. Once the list has spilled, each block
@@ -32,16 +34,15 @@ export class ValueList<T> {
   readonly storage: Storage<T>;
   readonly shapes: Shapes;
   readonly blockStore: BlockStore;
-  readonly blocks: StoredBlock[] = [];
   readonly tail: OpenBlock<T>;
-  /** Changes when values move to other indices. */
+  /** Changes when an index comes to hold another value. */
   version = 0;
+  readonly #index = new BlockIndex();
   readonly #maxItems: number;
   readonly #decoder: Decoder<T>;
-  /** The index of the tail's first value. */
-  #tailFirst = 0;
-  #encodedBytes = 0;
-  #storedBytes = 0;
+  /** The block that `set` changed last. Its new values are stored once another block is changed. */
+  #edited: StoredBlock | undefined;
+  #edits: OpenBlock<T> | undefined;
   /** The total weight of the values in memory, which `maxItems` limits. */
   #weight = 0;
   #isSpilling = false;
@@ -51,31 +52,39 @@ export class ValueList<T> {
     this.storage = storage;
     this.shapes = shapes;
     this.blockStore = new BlockStore(storage.tmpDir, storage.compressor);
-    this.tail = this.newBlock();
+    this.tail = this.#newBlock();
     this.#maxItems = maxItems;
     this.#decoder = new Decoder(storage.codec, shapes);
   }
 
   /** The index of the first value, which only `dropBlock` raises, and the one after the last. */
   get start(): number {
-    return this.blocks[0]?.first ?? this.#tailFirst;
+    return this.#index.start;
   }
 
   get end(): number {
-    return this.#tailFirst + this.tail.count;
+    return this.#index.end + this.tail.count;
   }
 
   get stats(): CollectionStats {
-    const { memoryBytes } = this.blockStore;
-    return {
-      bytes: this.#encodedBytes + this.tail.size,
-      memoryBytes: memoryBytes + this.tail.size,
-      spilledBytes: this.#storedBytes - memoryBytes,
-    };
+    const { memoryBytes, spilledBytes } = this.blockStore;
+    const open = this.tail.size + (this.#edits?.size ?? 0);
+    const bytes = this.#index.encodedBytes - (this.#edited?.encodedSize ?? 0) + open;
+    return { bytes, memoryBytes: memoryBytes + open, spilledBytes };
   }
 
-  newBlock(): OpenBlock<T> {
-    return new OpenBlock(BLOCK_SIZE, this.storage.codec, this.shapes);
+  /** Blocks that hold the `leading` values and then all of the list's, as they are now. */
+  snapshot(leading: readonly T[] = []): StoredBlock[] {
+    const blocks = this.#index.blocks.map((block) =>
+      block === this.#edited ? this.#seal(this.#edits as OpenBlock<T>) : block,
+    );
+    return [this.#seal(this.#newBlock(leading)), ...blocks, this.#seal(this.tail)].filter(
+      ({ count }) => count > 0,
+    );
+  }
+
+  copies(values: readonly T[]): T[] {
+    return this.#decoder.readAll(this.#newBlock(values).bytes);
   }
 
   /** If it fails, the list is as it was. */
@@ -97,73 +106,69 @@ export class ValueList<T> {
     return this.#isSpilling ? this.blockStore.spillAsync() : undefined;
   }
 
+  /** If it fails, the list is as it was. */
+  set(index: number, value: T): void {
+    this.#storeLargeBlocks();
+    const block = this.#index.blockOf(index);
+    const open = block ? this.#edit(block) : this.tail;
+    open.replace(index - (block?.first ?? this.#index.end), value, this.#decoder);
+    this.version++;
+    // The value has been set. If the disk fails now, the next call reports it.
+    tolerate(() => this.#storeLargeBlocks());
+  }
+
+  pop(): T | undefined {
+    if (this.tail.count === 0) this.#reopenLastBlock();
+    if (this.tail.count === 0) return undefined;
+    this.version++;
+    this.#weight = Math.max(0, this.#weight - 1);
+    return this.tail.pop(this.#decoder);
+  }
+
   flush(): void {
     this.#isSpilling = true;
+    this.#storeEdits();
     if (this.tail.count > 0) this.#finishTail(true);
     else this.blockStore.spill();
   }
 
   /** Adds a block that was made elsewhere, while the tail is empty. */
   append(block: StoredBlock): void {
-    block.first = this.#tailFirst;
-    this.#tailFirst += block.count;
-    this.blocks.push(block);
-    this.blockStore.add(block);
-    this.#count(block, 1);
+    this.#splice(this.#index.blocks.length, 0, [block], false);
   }
 
   prepend(values: readonly T[]): void {
-    const open = this.newBlock();
-    for (const value of values) open.add(value);
-    const block = this.seal(open);
+    const block = this.#seal(this.#newBlock(values));
     this.#weight += block.count;
-    this.#store(block, this.#passesBudget(block.size));
-    for (const later of this.blocks) later.first += block.count;
-    this.#tailFirst += block.count;
-    this.blocks.unshift(block);
-    this.#count(block, 1);
+    this.#splice(0, 0, [block], this.#passesBudget(block.size));
     this.version++;
   }
 
-  /** Removes the first block or, if there is none, the tail. Disk that has been read is freed file by file. */
-  dropBlock(): void {
-    const block = this.blocks.shift();
-    if (!block) {
-      this.#tailFirst = this.end;
+  /** Removes the first block or, if there is none, the tail. Returns the encoded size of its values. */
+  dropBlock(): number {
+    const block = this.#index.shift();
+    const size = block?.encodedSize ?? this.tail.size;
+    if (block) {
+      this.blockStore.remove(block);
+      this.#isSpilling &&= this.#index.blocks.length > 0;
+    } else {
+      this.#index.end = this.end;
       this.tail.clear();
-      return;
     }
-    this.blockStore.remove(block);
-    this.#count(block, -1);
-    this.#isSpilling &&= this.blocks.length > 0;
-    if (block.file) this.blockStore.retire(block.file);
-    if (block.file && block.file !== this.blocks[0]?.file) this.blockStore.files.release(block.file);
-  }
-
-  seal(open: OpenBlock<T>): StoredBlock {
-    const bytes = open.sealed(this.storage.compressor);
-    return {
-      first: 0,
-      count: open.count,
-      encodedSize: open.size,
-      size: bytes.length,
-      bytes,
-      file: undefined,
-      position: 0,
-    };
+    return size;
   }
 
   /** Returns values from the index `from` on: up to `to`, but none past the block that `from` is in. */
-  read(from: number, to = Infinity, last = this.#lastRead): T[] {
-    const block = this.#blockAt(from);
-    if (!block)
-      return this.#decode(this.tail, from - this.#tailFirst, Math.min(to, this.end) - this.#tailFirst);
-    if (last.block !== block) this.#remember(last, block, this.blockStore.load(block));
-    const end = Math.min(to - block.first, block.count);
-    const decode = (): T[] => this.#decode(last.values as EncodedValues, from - block.first, end);
-    const found = block.file && !this.storage.codec ? parsing(block.file, decode) : decode();
-    if (found.length < end - (from - block.first))
-      throw damaged(block.file ?? { name: 'memory' }, 'a block has too few values');
+  read(from: number, to = Infinity, last?: LastRead): T[] {
+    const block = this.#index.blockOf(from);
+    const first = block?.first ?? this.#index.end;
+    const end = Math.min(to - first, (block ?? this.tail).count);
+    const values = block ? this.#valuesOf(block, last) : this.tail;
+    const decode = (): T[] => decodeValues(values, from - first, end, this.#decoder);
+    if (!block) return decode();
+    const source = this.blockStore.sourceOf(block);
+    const found = block.bytes || this.storage.codec ? decode() : parsing(source, decode);
+    if (found.length < end - (from - first)) throw damaged(source, 'a block has too few values');
     return found;
   }
 
@@ -172,7 +177,7 @@ export class ValueList<T> {
     block: StoredBlock,
     visit: (value: T, bytes: Buffer, start: number, end: number) => void,
   ): void {
-    const { bytes } = this.#remember(this.#lastRead, block, this.blockStore.load(block));
+    const { bytes } = this.#valuesOf(block);
     let start = 0;
     this.#decoder.readEach(bytes, (value, end) => {
       visit(value, bytes, start, end);
@@ -182,7 +187,7 @@ export class ValueList<T> {
 
   /** Loads the block of an index off the event loop, so that `read` finds it ready. */
   async fetch(index: number, last: LastRead): Promise<void> {
-    const block = this.#blockAt(index);
+    const block = this.#index.blockOf(index);
     if (block && last.block !== block) this.#remember(last, block, await this.blockStore.loadAsync(block));
   }
 
@@ -201,53 +206,84 @@ export class ValueList<T> {
     return passes;
   }
 
+  #newBlock(values: readonly T[] = []): OpenBlock<T> {
+    const open = new OpenBlock(this.storage.codec, this.shapes);
+    for (const value of values) open.add(value);
+    return open;
+  }
+
+  #seal(open: OpenBlock<T>): StoredBlock {
+    const bytes = open.sealed(this.storage.compressor);
+    return {
+      first: 0,
+      count: open.count,
+      encodedSize: open.size,
+      size: bytes.length,
+      bytes,
+      place: undefined,
+    };
+  }
+
   #finishTail(writesNow: boolean): void {
-    const block = this.seal(this.tail);
-    this.#store(block, writesNow);
-    block.first = this.#tailFirst;
-    this.#tailFirst += block.count;
-    this.blocks.push(block);
-    this.#count(block, 1);
+    this.#splice(this.#index.blocks.length, 0, [this.#seal(this.tail)], writesNow);
     this.tail.clear();
     if (this.#isSpilling) this.#weight = 0;
   }
 
-  #store(block: StoredBlock, writesNow: boolean): void {
-    this.blockStore.add(block);
-    try {
-      if (writesNow) this.blockStore.spill();
-    } catch (error) {
+  #reopenLastBlock(): void {
+    const block = this.#index.blocks.at(-1);
+    if (!block) return;
+    this.tail.load(this.#valuesOf(block), block.count);
+    this.#splice(this.#index.blocks.length - 1, 1, [], false);
+  }
+
+  #edit(block: StoredBlock): OpenBlock<T> {
+    this.#edits ??= this.#newBlock();
+    if (block === this.#edited) return this.#edits;
+    this.#storeEdits();
+    this.#edits.load(this.#valuesOf(block), block.count);
+    this.#edited = block;
+    return this.#edits;
+  }
+
+  #storeEdits(): void {
+    const [block, edits] = [this.#edited, this.#edits];
+    if (!block || !edits) return;
+    const parts: StoredBlock[] = [];
+    const part = edits.size > LARGE_BLOCK ? this.#newBlock() : undefined;
+    if (part) edits.split(part, this.#decoder, () => parts.push(this.#seal(part)));
+    else parts.push(this.#seal(edits));
+    const writesNow = this.#passesBudget(edits.size - (block.bytes?.length ?? 0)) || this.#isSpilling;
+    this.#splice(this.#index.placeOf(block.first), 1, parts, writesNow);
+  }
+
+  #storeLargeBlocks(): void {
+    if ((this.#edits?.size ?? 0) > LARGE_BLOCK) this.#storeEdits();
+    if (this.tail.count > 0 && (this.#passesBudget(0) || this.tail.size >= BLOCK_SIZE))
+      this.#finishTail(this.#isSpilling);
+  }
+
+  /** Puts blocks in the place of `count` others. If they cannot be written, the list is as it was. */
+  #splice(place: number, count: number, added: readonly StoredBlock[], writesNow: boolean): void {
+    this.blockStore.add(added, writesNow);
+    for (const block of this.#index.splice(place, count, added)) {
       this.blockStore.remove(block);
-      throw error;
+      if (block !== this.#edited) continue;
+      this.#edited = undefined;
+      this.#edits?.clear();
     }
   }
 
-  #count(block: StoredBlock, sign: number): void {
-    this.#encodedBytes += sign * block.encodedSize;
-    this.#storedBytes += sign * block.size;
-  }
-
-  #blockAt(index: number): StoredBlock | undefined {
-    if (index >= this.#tailFirst) return undefined;
-    let low = 0;
-    for (let high = this.blocks.length; high - low > 1; ) {
-      const middle = (low + high) >>> 1;
-      if ((this.blocks[middle] as StoredBlock).first <= index) low = middle;
-      else high = middle;
-    }
-    return this.blocks[low];
+  #valuesOf(block: StoredBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedValues {
+    if (block === this.#edited) return this.#edits as OpenBlock<T>;
+    return last.block === block
+      ? (last.values as EncodedValues)
+      : this.#remember(last, block, this.blockStore.load(block));
   }
 
   #remember(last: LastRead, block: StoredBlock, loaded: Buffer): EncodedValues {
     last.values = parseValues(this.blockStore.open(block, loaded), block.count);
     last.block = block;
     return last.values;
-  }
-
-  #decode(values: EncodedValues, from: number, to: number): T[] {
-    if (from >= to) return [];
-    const { bytes, before } = around(values, from, to);
-    const decoded = this.#decoder.readAll(bytes);
-    return decoded.length === to - from ? decoded : decoded.slice(before, before + to - from);
   }
 }

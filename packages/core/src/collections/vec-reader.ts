@@ -3,6 +3,7 @@ import { checkPath } from '../base/options.js';
 import { Cursor } from './cursor.js';
 import { fingerprint } from './fingerprint.js';
 import { type WriteJSONOptions, writeJSON } from './json-writer.js';
+import { INSPECT, type InspectArguments, printed } from './printing.js';
 import { saveList } from './saved/saved-list.js';
 import type { CollectionStats, ValueList } from './value-list.js';
 
@@ -32,12 +33,10 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
 
   /** The items from `start` to before `end` as an Array. It reads only their blocks. */
   slice(start = 0, end = Infinity): T[] {
-    const { length } = this;
-    const place = (index: number): number =>
-      Math.max(0, Math.min((Math.trunc(index) || 0) + (index <= -1 ? length : 0), length));
+    const [from, to] = [clamp(start, this.length), clamp(end, this.length)];
     const items: T[] = [];
-    for (let from = place(start); from + items.length < place(end); ) {
-      for (const item of listOf(this).read(from + items.length, place(end))) items.push(item);
+    while (from + items.length < to) {
+      for (const item of listOf(this).read(from + items.length, to)) items.push(item);
     }
     return items;
   }
@@ -75,13 +74,20 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
   find<Match extends T>(matches: (item: T, index: number) => item is Match): Match | undefined;
   find(matches: (item: T, index: number) => unknown): T | undefined;
   find(matches: (item: T, index: number) => unknown): T | undefined {
-    const { length } = this;
-    let index = 0;
-    for (const item of this) {
-      if (index === length) break;
-      if (matches(item, index++)) return item;
-    }
-    return undefined;
+    return this.#search(matches, 0)?.item;
+  }
+
+  /** The index of the first item that matches, or -1. */
+  findIndex(matches: (item: T, index: number) => unknown): number {
+    return this.#search(matches, 0)?.index ?? -1;
+  }
+
+  some(matches: (item: T, index: number) => unknown): boolean {
+    return this.findIndex(matches) >= 0;
+  }
+
+  every(matches: (item: T, index: number) => unknown): boolean {
+    return !this.some((item, index) => !matches(item, index));
   }
 
   reduce(combine: (total: T, item: T, index: number) => T): T;
@@ -97,12 +103,16 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
   }
 
   /** Whether an item equals `item` by value. It reads until it finds one. */
-  includes(item: T): boolean {
+  includes(item: T, from = 0): boolean {
+    return this.indexOf(item, from) >= 0;
+  }
+
+  /** The index of the first item from `from` on that equals `item` by value, or -1. */
+  indexOf(item: T, from = 0): number {
     const { codec } = listOf(this).storage;
     const wanted = fingerprint(item, codec);
-    let isFound = false;
-    this.find((each) => (isFound = fingerprint(each, codec) === wanted));
-    return isFound;
+    const isWanted = (each: T): boolean => fingerprint(each, codec) === wanted;
+    return this.#search(isWanted, clamp(from, this.length))?.index ?? -1;
   }
 
   /** An object stream of the items. It fails at an item of `null`, which a stream cannot carry. */
@@ -119,4 +129,32 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
   save(path: string | URL): void {
     saveList(listOf(this), checkPath(path), 'SwapVec');
   }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapVec', context, (most) => ({
+      length: this.length,
+      first: this.slice(0, most),
+      stats: this.stats,
+    }));
+  }
+
+  /** Like an Array's methods, it leaves out the items that are pushed meanwhile. */
+  #search(
+    matches: (item: T, index: number) => unknown,
+    from: number,
+  ): { item: T; index: number } | undefined {
+    const { length } = this;
+    let index = from;
+    for (const item of new Cursor(() => listOf(this), from).values()) {
+      if (index === length) break;
+      if (matches(item, index)) return { item, index };
+      index++;
+    }
+    return undefined;
+  }
+}
+
+/** Reads an index as an Array's `slice` does. */
+function clamp(index: number, length: number): number {
+  return Math.max(0, Math.min((Math.trunc(index) || 0) + (index <= -1 ? length : 0), length));
 }

@@ -1,8 +1,6 @@
 import { ByteWriter } from '../base/byte-writer.js';
 import { KiB } from '../base/options.js';
-import { readAt, truncateFile, writeAt } from './file.js';
-import { HeldFiles, type SharedFile } from './shared-file.js';
-import { createSpillFile, describeSpillFile } from './spill-file.js';
+import { SpillArea } from './spill-area.js';
 
 const WRITE_SIZE = 64 * KiB;
 
@@ -10,18 +8,16 @@ const WRITE_SIZE = 64 * KiB;
 export class ByteLog {
   readonly name: string;
   readonly #headSize: number;
-  readonly #tmpDir: string;
-  readonly #head = new ByteWriter(0);
-  /** Gathers small writes. It follows what is in the file. */
-  readonly #tail = new ByteWriter(WRITE_SIZE);
-  readonly #files = new HeldFiles();
-  #file: SharedFile | undefined;
-  #inFile = 0;
+  readonly #head: ByteWriter;
+  /** Gathers small writes. It follows what is on disk. */
+  readonly #tail = new ByteWriter(WRITE_SIZE, WRITE_SIZE);
+  readonly #area: SpillArea;
 
   constructor(headSize: number, tmpDir: string) {
-    this.name = describeSpillFile(tmpDir).name;
     this.#headSize = headSize;
-    this.#tmpDir = tmpDir;
+    this.#head = new ByteWriter(0, headSize);
+    this.#area = new SpillArea(tmpDir);
+    this.name = this.#area.name;
   }
 
   get length(): number {
@@ -30,7 +26,11 @@ export class ByteLog {
 
   /** What is past the head, the last of which may not have reached the file yet. */
   get spilledBytes(): number {
-    return this.#inFile + this.#tail.length;
+    return this.#area.length + this.#tail.length;
+  }
+
+  get diskBytes(): number {
+    return this.#area.length;
   }
 
   /** If it fails, the log is as it was. */
@@ -42,14 +42,14 @@ export class ByteLog {
 
   /** Fills `target`, unless the log ends first. Returns the number of bytes read. */
   read(target: Uint8Array, position: number): number {
-    let done = position < this.#head.length ? this.#head.content.copy(target, 0, position) : 0;
-    const inFile = (): number => position + done - this.#head.length;
-    if (done < target.length && this.#file && inFile() < this.#inFile) {
-      done += readAt(this.#file, target.subarray(done, done + this.#inFile - inFile()), inFile());
-    }
-    const inTail = inFile() - this.#inFile;
-    return inTail >= 0 && inTail < this.#tail.length
-      ? done + this.#tail.content.copy(target, done, inTail)
+    const [head, area, tail] = [this.#head, this.#area, this.#tail];
+    let done = position < head.length ? head.bytes.copy(target, 0, position, head.length) : 0;
+    const inArea = position + done - head.length;
+    if (done < target.length && inArea >= 0)
+      done += area.read(done > 0 ? target.subarray(done) : target, inArea);
+    const inTail = position + done - head.length - area.length;
+    return inTail >= 0 && inTail < tail.length
+      ? done + tail.bytes.copy(target, done, inTail, tail.length)
       : done;
   }
 
@@ -61,31 +61,25 @@ export class ByteLog {
   /** Keeps the first `length` bytes, and gives back the disk space of the rest. */
   truncate(length: number): void {
     const spilled = Math.max(0, length - this.#head.length);
-    if (this.#file && spilled < this.#inFile) {
-      truncateFile(this.#file, spilled);
-      this.#inFile = spilled;
-    }
-    this.#tail.length = spilled - this.#inFile;
+    if (spilled < this.#area.length) this.#area.truncate(spilled);
+    this.#tail.length = spilled - this.#area.length;
     this.#head.length = length - spilled;
   }
 
   close(): void {
-    this.#files.releaseAll();
-    this.#file = undefined;
-    this.#inFile = 0;
+    this.#area.close();
     this.#head.clear();
     this.#tail.clear();
   }
 
   #spill(bytes: Uint8Array): void {
-    this.#file ??= this.#files.open(createSpillFile(this.#tmpDir));
-    if (this.#tail.length + bytes.length <= WRITE_SIZE) {
-      this.#tail.raw(bytes);
-      return;
+    // A folder that cannot be written to is reported at the first byte that passes the head.
+    this.#area.open();
+    if (this.#tail.length + bytes.length > WRITE_SIZE) {
+      this.#area.append(this.#tail.content);
+      this.#tail.clear();
     }
-    writeAt(this.#file, this.#tail.content, this.#inFile);
-    writeAt(this.#file, bytes, this.spilledBytes);
-    this.#inFile = this.spilledBytes + bytes.length;
-    this.#tail.clear();
+    if (bytes.length > WRITE_SIZE) this.#area.append(bytes);
+    else this.#tail.raw(bytes);
   }
 }

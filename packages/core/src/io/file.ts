@@ -11,6 +11,12 @@ const LARGEST_CALL = GiB;
 const SHORTEST_PAUSE_MS = 0.02;
 const LONGEST_PAUSE_MS = 2;
 
+/** These failures have nothing to do with the file or its folder. */
+const LIMIT_REMEDIES = new Map<unknown, string>([
+  ['EMFILE', 'Close files and sockets that are no longer needed, or raise the limit with ulimit -n.'],
+  ['ENFILE', "Close files in other programs, or raise the system's limit (fs.file-max on Linux)."],
+]);
+
 /** An open file, in a form that can be sent to another thread. */
 export interface FileHandle {
   readonly fd: number;
@@ -26,7 +32,7 @@ export function fileError(action: string, file: Omit<FileHandle, 'fd'>, cause: u
   const isFull = codeOf(cause) === 'ENOSPC' || codeOf(cause) === 'EDQUOT';
   const reason =
     getSystemErrorMap().get((cause as NodeJS.ErrnoException)?.errno ?? 0)?.[1] ?? messageOf(cause);
-  const remedy = file.remedy ?? (isFull ? 'Free some space there.' : '');
+  const remedy = LIMIT_REMEDIES.get(codeOf(cause)) ?? file.remedy ?? (isFull ? 'Free some space there.' : '');
   const message = `Cannot ${action} ${file.name}: ${reason}${remedy && `. ${remedy}`}`;
   return new SpillwayError(isFull ? 'SPILLWAY_DISK_FULL' : 'SPILLWAY_IO', message, { cause });
 }

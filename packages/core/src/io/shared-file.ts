@@ -4,6 +4,24 @@ import { discardFile, type FileHandle } from './file.js';
 export interface SharedFile extends FileHandle {
   /** Shared memory. */
   readonly holders: Int32Array;
+  /** Set if this stands for a part of another file. Its last holder releases that file instead of closing it. */
+  readonly whole?: SharedFile;
+}
+
+/** The result has one holder. */
+export function sharedFile(handle: FileHandle & { whole?: SharedFile }): SharedFile {
+  return { ...handle, holders: new Int32Array(new SharedArrayBuffer(4)).fill(1) };
+}
+
+export function isHeld(file: SharedFile): boolean {
+  return Atomics.load(file.holders, 0) > 0;
+}
+
+/** For a caller that has no hold, so that another thread may close the file at any moment. */
+export function retainIfHeld(file: SharedFile): boolean {
+  for (let count = Atomics.load(file.holders, 0); count > 0; count = Atomics.load(file.holders, 0))
+    if (Atomics.compareExchange(file.holders, 0, count, count + 1) === count) return true;
+  return false;
 }
 
 export function retain(file: SharedFile): void {
@@ -11,17 +29,9 @@ export function retain(file: SharedFile): void {
 }
 
 export function release(file: SharedFile): void {
-  if (Atomics.sub(file.holders, 0, 1) === 1) discardFile(file);
-}
-
-/** Keeps the file open while an asynchronous operation uses it, whatever is closed meanwhile. */
-export async function whileOpen<T>(file: SharedFile, operation: () => Promise<T>): Promise<T> {
-  retain(file);
-  try {
-    return await operation();
-  } finally {
-    release(file);
-  }
+  if (Atomics.sub(file.holders, 0, 1) !== 1) return;
+  if (file.whole) release(file.whole);
+  else discardFile(file);
 }
 
 const dropped = new FinalizationRegistry<Set<SharedFile>>((files) => files.forEach(release));
@@ -33,7 +43,7 @@ export class HeldFiles {
 
   /** Takes a file that has just been opened. */
   open(handle: FileHandle): SharedFile {
-    const file = { ...handle, holders: new Int32Array(new SharedArrayBuffer(4)).fill(1) };
+    const file = sharedFile(handle);
     this.adopt(file);
     return file;
   }

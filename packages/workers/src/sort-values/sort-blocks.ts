@@ -26,7 +26,7 @@ export const sortBlocks = defineStep(
     using kernel = Kernel.borrow();
     const plan = { ...settings, keys, codec: list.storage.codec, shapes: list.shapes, arena: input.arena };
     const maker = new ValueRunMaker(kernel, input.stores, plan);
-    for (const block of list.blocks) {
+    for (const block of input.part.blocks) {
       context.checkpoint();
       list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
     }

@@ -31,9 +31,7 @@ export function saveList<T>(
   kind: SavedKind,
   leading: readonly T[] = [],
 ): void {
-  const first = list.newBlock();
-  for (const value of leading) first.add(value);
-  const blocks = [list.seal(first), ...list.blocks, list.seal(list.tail)].filter(({ count }) => count > 0);
+  const blocks = list.snapshot(leading);
   const write = (writer: SavedWriter): IndexPlace => {
     const entries = Buffer.alloc(blocks.length * ENTRY);
     for (const [index, block] of blocks.entries()) {
@@ -71,7 +69,14 @@ export function openList<T>(
       ];
       if (count === 0 || count > encodedSize || size <= BLOCK_HEADER)
         throw damaged(file, 'its index has an impossible entry');
-      list.append({ first: 0, count, encodedSize, size, bytes: undefined, file, position });
+      list.append({
+        first: 0,
+        count,
+        encodedSize,
+        size,
+        bytes: undefined,
+        place: [{ file, position, size }],
+      });
       position += size;
     }
     if (position !== index.start) throw damaged(file, 'its index does not match its blocks');
