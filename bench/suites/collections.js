@@ -5,16 +5,34 @@ import { figureColumn, PEAK_RSS, raceTable, ratioColumn } from '../harness/repor
 import { expectedTally } from '../verify/items.js';
 
 const SWAP_VEC = 'SwapVec';
+const SWAP_MAP = 'SwapMap';
 
 const timeColumn = (heading, name) => figureColumn(heading, name, (ms) => `${(ms / 1000).toFixed(3)} s`);
 const PHASES = [timeColumn('Fill', 'fillMs'), timeColumn('Iterate', 'iterateMs')];
 const DISK = figureColumn('Disk', 'diskBytes', (bytes) => `${(bytes / 1e6).toFixed(1)} MB`);
 
-export const summary = 'fill a list that swaps to disk, and read it back';
+const callColumn = (heading, name) => figureColumn(heading, name, (ns) => `${(ns / 1000).toFixed(2)} µs`);
+const MAP_PLAN = {
+  rows: 50_000_000,
+  budgetMiB: 64,
+  rounds: 1,
+  columns: [
+    callColumn('Set', 'setNs'),
+    callColumn('Random get', 'getNs'),
+    ratioColumn(SWAP_MAP),
+    DISK,
+    PEAK_RSS,
+  ],
+};
+
+export const summary = 'fill a list or a map that swaps to disk, and read it back';
 
 export const workloads = {
   records: ['spillway', 'lz4', 'gzip', 'array', 'json-lines', 'sqlite'],
   numbers: ['spillway', 'lz4'],
+  loop: ['spillway', 'swap-map'],
+  keys: ['swap-map', 'sqlite-map'],
+  'counted-keys': ['swap-map', 'sqlite-map'],
 };
 
 /** `rounds` overrides --rounds. */
@@ -25,6 +43,9 @@ const PLANS = {
     columns: [...PHASES, timeColumn('Sum', 'totalMs'), ratioColumn(SWAP_VEC), DISK, PEAK_RSS],
   },
   numbers: { rows: 200_000_000, budgetMiB: 32, rounds: 1, columns: [...PHASES, DISK, PEAK_RSS] },
+  loop: { rows: 1_000_000, budgetMiB: 32, columns: [...PHASES, DISK, PEAK_RSS] },
+  keys: MAP_PLAN,
+  'counted-keys': MAP_PLAN,
 };
 
 const swapVec = (label, compression) => () => ({ label, program: 'swap-vec', compression });
@@ -37,6 +58,8 @@ const CONTENDERS = {
   array: () => ({ label: 'Array, in memory', program: 'array' }),
   'json-lines': () => ({ label: 'JSON Lines file', program: 'json-lines' }),
   sqlite: () => ({ label: `better-sqlite3 ${installPeer('better-sqlite3')}`, program: 'sqlite' }),
+  'swap-map': () => ({ label: SWAP_MAP, program: 'swap-map' }),
+  'sqlite-map': () => ({ label: `better-sqlite3 ${installPeer('better-sqlite3')}`, program: 'sqlite-map' }),
 };
 
 export async function run(entries, settings) {
@@ -66,6 +89,6 @@ async function raceWorkload(workload, lineup, settings) {
   const processes = await race(workload, runners, { ...settings, rounds });
   const results = processes.map((result) => ({ ...result, seconds: result.figures.totalMs / 1000 }));
   const title = `\`${workload}\`, ${expected.count.toLocaleString('en')} items`;
-  const method = `SwapVec has a budget of ${budgetMiB * settings.scale} MiB. ${rounds === 1 ? 'One run' : `Median of ${rounds}`}.`;
+  const method = `The budget is ${budgetMiB * settings.scale} MiB. ${rounds === 1 ? 'One run' : `Median of ${rounds}`}.`;
   return `${raceTable([{ title, results }], columns)}\n\n${method}`;
 }

@@ -1,4 +1,4 @@
-import { number, record } from '../workloads/items.js';
+import { countedKey, number, record, scatteredKey } from '../workloads/items.js';
 import { mix } from '../workloads/random.js';
 import { Tally } from './tally.js';
 
@@ -18,6 +18,9 @@ function hashRecord({ at, count, value }, seed) {
 export const ITEMS = {
   records: { make: record, hash: hashRecord },
   numbers: { make: number, hash: hashNumber },
+  loop: { make: record, hash: hashRecord },
+  keys: { make: number, hash: hashNumber, key: scatteredKey },
+  'counted-keys': { make: number, hash: hashNumber, key: countedKey },
 };
 
 /** From a plain loop in which no contender has a part. */

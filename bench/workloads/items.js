@@ -19,3 +19,9 @@ export function record(index) {
     value: number(index),
   };
 }
+
+/** Keys that come nearly in their sorted order, which suits a B-tree. */
+export const countedKey = (index) => `user:${index}`;
+
+/** Distinct keys in no order, as names and hashes are. */
+export const scatteredKey = (index) => `user:${(mix(index) >>> 8).toString(36)}-${index.toString(36)}`;

@@ -30,6 +30,9 @@ test('a SwapVec does what an Array does', async () => {
     at: [index],
     slice: [index, index],
     includes: [item],
+    search: [item, index],
+    set: [fc.array(fc.tuple(index, item), { maxLength: 8 })],
+    pop: [fc.nat(70)],
     next: [fc.nat(40)],
     removeAll: [fc.array(item, { maxLength: 3 })],
     retainAll: [items],
@@ -53,6 +56,21 @@ test('a SwapVec does what an Array does', async () => {
       at: (at) => deepStrictEqual(vec.at(at), array.at(at)),
       slice: (start, end) => deepStrictEqual(vec.slice(start, end), array.slice(start, end)),
       includes: (value) => strictEqual(vec.includes(value), among(array)(value)),
+      search(value, from) {
+        const isIt = among([value]);
+        const skipped = array.length - array.slice(from).length;
+        strictEqual(vec.indexOf(value, from), array.findIndex((each, at) => at >= skipped && isIt(each)));
+        for (const name of ['find', 'findIndex', 'some', 'every']) deepStrictEqual(vec[name](isIt), array[name](isIt));
+      },
+      set(changes) {
+        for (const [at, value] of array.length > 0 ? changes : []) {
+          vec.set(at % array.length, value);
+          array.splice(at % array.length, 1, value);
+        }
+      },
+      pop(count) {
+        for (let left = count; left > 0; left--) deepStrictEqual(vec.pop(), array.pop());
+      },
       next(count) {
         for (let left = count; left > 0; left--) {
           const [actual, expected] = iterators.map((each) => each.next());
@@ -101,7 +119,7 @@ test('a SwapQueue does what an Array does', () => {
         for (let left = argument; left > 0; left--)
           deepStrictEqual([queue.peek(), queue.shift()], [array[0], array.shift()]);
       if (name === 'reopen') queue = reopened(queue, box, options);
-      strictEqual(queue.length, array.length);
+      deepStrictEqual([queue.length, [...queue]], [array.length, array]);
     }
     deepStrictEqual(
       array.map(() => queue.shift()),

@@ -24,7 +24,9 @@ const joined = values.join('');
 const LIVES = {
   async SwapVec(step, options, path) {
     const vec = new SwapVec(options);
-    for (const value of values) await step(() => vec.push(value));
+    for (const value of ['wrong', ...values.slice(1), 'surplus']) await step(() => vec.push(value));
+    await step(() => vec.set(0, values[0]));
+    deepStrictEqual(await step(() => vec.pop()), 'surplus');
     deepStrictEqual(await step(() => collect(vec)), values);
     const sorted = await step(() => vec.toSorted({ reverse: true }));
     deepStrictEqual(await step(() => sorted.toArray()), values.toReversed());

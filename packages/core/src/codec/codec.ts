@@ -91,6 +91,12 @@ export class Decoder<T> {
     return values;
   }
 
+  /** Reads the one value that lies in a range, at less cost than `readAll`. `view` is of the same bytes. */
+  readOne(bytes: Buffer, view: DataView, start: number, end: number): T {
+    const value = this.#codec ? undefined : this.#quick.readAt(bytes, view, start);
+    return (value === undefined ? this.readAll(bytes.subarray(start, end))[0] : value) as T;
+  }
+
   /** Also tells where each value ends. */
   readEach(bytes: Buffer, visit: (value: T, end: number) => void): void {
     const [values, ends]: [T[], number[]] = [[], []];

@@ -43,8 +43,8 @@ const { toString: tagOf } = Object.prototype;
 export class Packer {
   readonly #out: ByteWriter;
   readonly #shapes: Shapes;
-  readonly #few: object[] = [];
-  #many: Set<object> | undefined;
+  readonly #few: (object | undefined)[] = [];
+  #many: Set<object | undefined> | undefined;
   #objects = 0;
   /** At each depth, the shape that the last object had. */
   readonly #lastShapes = new Int8Array(MAX_DEPTH + 1).fill(-1);
@@ -59,7 +59,12 @@ export class Packer {
     const start = this.#out.length;
     this.#objects = 0;
     this.#many = undefined;
-    if (this.#value(value, 0)) return;
+    const isPacked = this.#value(value, 0);
+    // The value must not be kept alive from here.
+    for (let index = Math.min(this.#objects, FEW_OBJECTS) - 1; index >= 0; index--)
+      this.#few[index] = undefined;
+    this.#many = undefined;
+    if (isPacked) return;
     this.#out.length = start;
     this.#out.byte(SERIALIZED);
     const sizeAt = this.#head(BINARY_32, 4);

@@ -59,6 +59,18 @@ export class QuickReader {
     return done;
   }
 
+  /** Gives undefined if it cannot read the value. */
+  readAt(bytes: Buffer, view: DataView, start: number): unknown {
+    this.#bytes = bytes;
+    this.#view = view;
+    this.#isStuck = false;
+    this.#at = start;
+    const value = this.next();
+    this.#bytes = NO_BUFFER;
+    this.#view = NO_VIEW;
+    return this.#isStuck ? undefined : value;
+  }
+
   next(): unknown {
     const view = this.#view;
     const at = this.#at + 1;

@@ -1,104 +1,99 @@
 import { closedError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
+import { tolerate } from '../io/file.js';
+import { HeldFiles } from '../io/shared-file.js';
+import { compacted, EntryCursor } from './map/entry-cursor.js';
+import { EntryTable } from './map/entry-table.js';
+import { EntryValues } from './map/entry-values.js';
+import { KeyCodec } from './map/key-codec.js';
 import { checkStorage } from './options.js';
+import { firstOf, INSPECT, type InspectArguments, printed } from './printing.js';
 import { openMap, saveMap } from './saved/saved-map.js';
-import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
+import type { SwapperOptions } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';
 
 /** Less waste than this is not worth a rewrite. */
 const LEAST_WASTE = 64 * KiB;
 
 /**
- * A Map whose keys stay in memory and whose values swap to disk. Values are encoded when they are set, and each
- * `get` gives a copy. When half its bytes belong to deleted or replaced values, the rest are rewritten.
+ * A Map whose keys and values spill to disk. Values are encoded when they are set, and each `get` gives a copy. When
+ * half its bytes belong to deleted or replaced entries, the rest are rewritten.
  */
 export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disposable {
-  #openHeap: ValueHeap<V> | undefined;
-  #slots = new Map<K, Slot>();
-  /** The bytes of the heap's log that no key refers to. */
-  #waste = 0;
-  /** The bytes that keys refer to in the file that the map was opened from. */
-  #savedBytes = 0;
+  #openTable: EntryTable<K, V> | undefined;
+  /** The file that the map was opened from. */
+  readonly #files = new HeldFiles();
+  /** The waste at which the next rewrite is tried, if the last one failed. */
+  #leastWaste = LEAST_WASTE;
 
   constructor(options: SwapperOptions<V> = {}) {
-    this.#openHeap = new ValueHeap(checkStorage('SwapMap', options, ['cache']));
+    this.#openTable = new EntryTable(
+      new KeyCodec(),
+      new EntryValues(checkStorage('SwapMap', options, ['cache'])),
+    );
   }
 
   /** Opens a saved map by reading its keys. The file is never written to: what is set goes to a spill file. */
   static open<K = unknown, V = unknown>(path: string | URL, options: SwapperOptions<V> = {}): SwapMap<K, V> {
     const map = new SwapMap<K, V>(options);
-    const { heap, slots } = openMap<K, V>(checkPath(path), map.#heap.storage);
-    map.#openHeap = heap;
-    map.#slots = slots;
-    for (const { size } of slots.values()) map.#savedBytes += size;
+    map.#openTable = openMap<K, V>(checkPath(path), map.#table.values.storage, map.#files);
     return map;
   }
 
   get size(): number {
-    return this.#live.size;
+    return this.#table.size;
   }
 
   /**
-   * `bytes` is what its values take as they are stored. `memoryBytes` and `spilledBytes` count waste too, but not the
-   * keys or the cache.
+   * `bytes` is what its values take as they are stored. `memoryBytes` and `spilledBytes` count keys, the index and waste
+   * too, but not a cache of your own.
    */
   get stats(): CollectionStats {
-    const { length, spilledBytes } = this.#heap.log;
-    return {
-      bytes: length - this.#waste + this.#savedBytes,
-      memoryBytes: length - spilledBytes,
-      spilledBytes: spilledBytes + this.#savedBytes,
-    };
+    return this.#table.stats;
   }
 
   has(key: K): boolean {
-    return this.#live.has(key);
+    return this.#table.has(key);
   }
 
   /** Reads the value from memory, the cache or the disk. */
   get(key: K): V | undefined {
-    const slot = this.#live.get(key);
-    return slot && this.#heap.get(slot);
+    return this.#table.get(key);
   }
 
   /** If it throws, the map is as it was. */
   set(key: K, value: V): this {
+    const stored = this.#table.values.encode(value);
+    this.#table.set(key, stored);
     this.#reclaim();
-    const slot = this.#heap.put(value);
-    const old = this.#slots.get(key);
-    this.#slots.set(key, slot);
-    if (old) this.#discard(old);
     return this;
   }
 
   delete(key: K): boolean {
-    const old = this.#live.get(key);
-    if (!old) return false;
+    const wasThere = this.#table.delete(key);
     this.#reclaim();
-    this.#discard(old);
-    return this.#slots.delete(key);
+    return wasThere;
   }
 
-  /** Removes every entry, and frees the spill file. */
+  /** Removes every entry, and frees the disk. */
   clear(): void {
-    const { storage } = this.#heap;
-    this.close();
-    this.#openHeap = new ValueHeap(storage);
+    const { states, values } = this.#table;
+    this.#replace(new EntryTable(new KeyCodec(), new EntryValues(values.storage)));
+    states.isCleared = true;
+    this.#files.releaseAll();
   }
 
-  /** In the order of insertion. No value is read. */
+  /** In the order of insertion. No value is decoded. */
   keys(): IterableIterator<K> {
-    return this.#live.keys();
+    return this.#iterate((cursor) => cursor.key());
   }
 
-  *values(): IterableIterator<V> {
-    for (const [, value] of this) yield value;
+  values(): IterableIterator<V> {
+    return this.#iterate((cursor) => cursor.value());
   }
 
-  *entries(): IterableIterator<[K, V]> {
-    for (const [key, slot] of this.#live) yield [key, this.#heap.get(slot)];
-    // A loop that was cut short by `close` must not look whole.
-    if (!this.#openHeap) throw closedError('SwapMap');
+  entries(): IterableIterator<[K, V]> {
+    return this.#iterate((cursor) => [cursor.key(), cursor.value()]);
   }
 
   [Symbol.iterator](): IterableIterator<[K, V]> {
@@ -111,16 +106,14 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
 
   /** Writes the map to a file, which appears whole or not at all. Keys are stored by the default codec. */
   save(path: string | URL): void {
-    saveMap(checkPath(path), this.#heap, this.#slots);
+    saveMap(checkPath(path), this.#table);
   }
 
-  /** Frees the memory and the spill file. Any later use but `close` is an error. */
+  /** Frees the memory and the disk. Any later use but `close` is an error. */
   close(): void {
-    for (const slot of this.#slots.values()) this.#openHeap?.forget(slot);
-    this.#openHeap?.close();
-    this.#openHeap = undefined;
-    this.#slots.clear();
-    this.#waste = this.#savedBytes = 0;
+    this.#openTable?.close();
+    this.#openTable = undefined;
+    this.#files.releaseAll();
   }
 
   [Symbol.dispose](): void {
@@ -132,28 +125,46 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     return 'SwapMap';
   }
 
-  get #heap(): ValueHeap<V> {
-    if (!this.#openHeap) throw closedError('SwapMap');
-    return this.#openHeap;
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapMap', context, (most) => ({
+      size: this.size,
+      first: new Map(firstOf(this, most)),
+      stats: this.stats,
+    }));
   }
 
-  get #live(): Map<K, Slot> {
-    return this.#heap && this.#slots;
+  get #table(): EntryTable<K, V> {
+    if (!this.#openTable) throw closedError('SwapMap');
+    return this.#openTable;
   }
 
-  #discard(slot: Slot): void {
-    this.#heap.forget(slot);
-    if (slot.place.source === this.#heap.log) this.#waste += slot.size;
-    else this.#savedBytes -= slot.size;
+  #iterate<T>(take: (cursor: EntryCursor<K, V>) => T): IterableIterator<T> {
+    const cursor = new EntryCursor(() => this.#table);
+    let isDone = false;
+    // With this prototype it has the iterator helpers of the Node that it runs on, as a Map's iterator does.
+    return Object.assign(Object.create(ITERATOR_PROTOTYPE), {
+      next(): IteratorResult<T> {
+        isDone ||= !cursor.next();
+        return isDone ? { done: true, value: undefined } : { done: false, value: take(cursor) };
+      },
+    });
   }
 
-  /**
-   * Compacts the log if enough of it is waste. It runs before a change, so that a failure leaves the map as it was.
-   * Compacting visits every key, so the waste must also reach the number of keys.
-   */
+  #replace(table: EntryTable<K, V>): void {
+    this.#table.states.successor = table.states;
+    this.#table.close();
+    this.#openTable = table;
+    this.#leastWaste = LEAST_WASTE;
+  }
+
+  /** Rewrites the entries if enough of the log is waste. A failure loses nothing, and is not the caller's. */
   #reclaim(): void {
-    if (this.#waste < Math.max(LEAST_WASTE, this.#heap.log.length / 2, this.#slots.size)) return;
-    this.#heap.compact(this.#slots.values());
-    this.#waste = 0;
+    const table = this.#table;
+    if (table.waste < this.#leastWaste || table.waste < table.log.length / 2) return;
+    const fresh = tolerate(() => compacted(table));
+    if (fresh) this.#replace(fresh);
+    else this.#leastWaste = Math.min(table.waste * 1.25, table.log.length);
   }
 }
+
+const ITERATOR_PROTOTYPE: object = Object.getPrototypeOf(Object.getPrototypeOf([].values()));

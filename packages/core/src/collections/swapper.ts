@@ -45,10 +45,9 @@ export class Swapper<T = unknown> implements Disposable {
     this.#snapshots = new SnapshotFiles(this.#openHeap);
   }
 
-  /** The size of the values that were put, as they are stored. The cache is not counted. */
+  /** `bytes` is what the values that were put take as they are stored. A cache of your own is not counted. */
   get stats(): CollectionStats {
-    const { length, spilledBytes } = this.#heap().log;
-    return { bytes: length, memoryBytes: length - spilledBytes, spilledBytes };
+    return this.#heap().stats;
   }
 
   /**

@@ -1,7 +1,7 @@
 import { ByteWriter } from '../base/byte-writer.js';
 import { asBuffer } from '../base/bytes.js';
-import { badOption, GiB, KiB } from '../base/options.js';
-import { checkBlock, openBlock, wholeBlock } from '../blocks/block.js';
+import { GiB, KiB } from '../base/options.js';
+import { openBlock, wholeBlock } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
 import type { BlockSource } from '../blocks/store.js';
 import { Decoder, Encoder } from '../codec/codec.js';
@@ -9,15 +9,17 @@ import { Shapes } from '../codec/shapes.js';
 import { ByteLog } from '../io/byte-log.js';
 import { type FileHandle, readAt } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { createCache, type SwapCache } from './cache.js';
+import type { SwapCache } from './cache.js';
 import type { CollectionOptions, Storage } from './options.js';
 import { damaged, parsing } from './saved/saved-file.js';
+import { reserveIds, ValueCache } from './value-cache.js';
+import type { CollectionStats } from './value-list.js';
 
-/** The options of a {@link Swapper} and a {@link SwapMap}. Half of `memory` holds the first values. */
+/** The options of a {@link Swapper} and a {@link SwapMap}. */
 export interface SwapperOptions<T> extends CollectionOptions<T> {
   /**
-   * For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one of
-   * half of `memory`.
+   * For values that were read from disk: one from {@link createCache}, your own, or false for none. Default: one
+   * within `memory`.
    */
   cache?: SwapCache | false;
 }
@@ -37,12 +39,8 @@ export interface Slot {
   size: number;
 }
 
-/** What V8 and the cache need for an entry beside its bytes. */
-const CACHE_OVERHEAD = 256;
-let lastId = 0;
-
 export function slotAt(place: Place, position: number, size: number): Slot {
-  return { id: ++lastId, place, position, size };
+  return { id: reserveIds(1), place, position, size };
 }
 
 export function placeInFile(file: FileHandle, compressor: Compressor | undefined): Place {
@@ -61,53 +59,43 @@ export class ValueHeap<T> {
   readonly #encoder: Encoder<T>;
   readonly #decoder: Decoder<T>;
   readonly #headSize: number;
-  /** Undefined until the default cache is needed. */
-  #cache: SwapCache | false | undefined;
-  #place: Place & { source: ByteLog };
+  readonly #cache: ValueCache;
+  readonly #place: Place & { source: ByteLog };
 
+  /** Half of the budget holds the first values, and half is for the default cache. */
   constructor(storage: Storage<T>) {
-    const { cache } = storage.options as SwapperOptions<T>;
-    if (
-      cache !== undefined &&
-      cache !== false &&
-      !(['get', 'set', 'delete'] as const).every((name) => typeof cache?.[name] === 'function')
-    ) {
-      throw badOption(
-        'cache',
-        'false, or an object with get, set and delete such as createCache(size) gives',
-        cache,
-      );
-    }
     this.storage = storage;
-    this.#cache = cache;
     this.#encoder = new Encoder(this.#out, storage.codec, Shapes.none);
     this.#decoder = new Decoder(storage.codec, Shapes.none);
     this.#headSize = Math.min(Math.floor(storage.memory / 2), GiB);
-    this.#place = this.#newPlace();
+    this.#cache = new ValueCache((storage.options as SwapperOptions<T>).cache, this.#headSize);
+    this.#place = { source: new ByteLog(this.#headSize, storage.tmpDir), compressor: storage.compressor };
   }
 
-  /** Where new values go. */
-  get log(): ByteLog {
-    return this.#place.source;
+  get stats(): CollectionStats {
+    const { length, memoryBytes, diskBytes } = this.#place.source;
+    return { bytes: length, memoryBytes: memoryBytes + this.#cache.memoryBytes, spilledBytes: diskBytes };
   }
 
   put(value: T): Slot {
-    this.#out.clear();
-    this.#encoder.write(value);
-    const block = wholeBlock(this.#out.content, this.storage.compressor);
-    this.log.append(block);
-    return slotAt(this.#place, this.log.length - block.length, block.length);
+    const log = this.#place.source;
+    try {
+      this.#encoder.write(value);
+      const block = wholeBlock(this.#out.content, this.storage.compressor);
+      log.append(block);
+      return slotAt(this.#place, log.length - block.length, block.length);
+    } finally {
+      this.#out.clear();
+    }
   }
 
   /** Each call gives a copy, so a change to it never depends on what the cache holds. */
   get(slot: Slot): T {
     const isInMemory = slot.place === this.#place && slot.position + slot.size <= this.#headSize;
-    if (!isInMemory) this.#cache ??= createCache(Math.max(this.#headSize, 1));
-    const cache = isInMemory ? undefined : this.#cache || undefined;
+    const cache = isInMemory ? undefined : this.#cache;
     const cached = cache?.get(slot.id);
     const bytes = cached ? asBuffer(cached) : this.encoded(slot);
-    // A small Buffer would keep its whole pool alive.
-    if (!cached) cache?.set(slot.id, new Uint8Array(bytes), { size: bytes.length + CACHE_OVERHEAD });
+    if (!cached) cache?.set(slot.id, bytes);
     const decode = (): T[] => this.#decoder.readAll(bytes);
     const values = this.storage.codec ? decode() : parsing(slot.place.source, decode);
     if (values.length !== 1) throw damaged(slot.place.source, 'a block does not hold one value');
@@ -119,40 +107,9 @@ export class ValueHeap<T> {
     return openBlock(block.subarray(0, source.read(block, position)), source, position, compressor);
   }
 
-  forget({ id }: Slot): void {
-    if (this.#cache) this.#cache.delete(id);
-  }
-
-  /** Copies those of `slots` that are in the log to a new one, and frees the old. If it fails, nothing has moved. */
-  compact(slots: Iterable<Slot>): void {
-    const [old, fresh] = [this.#place, this.#newPlace()];
-    const moving = [...slots].filter(({ place }) => place === old);
-    try {
-      for (const slot of moving) {
-        const block = Buffer.allocUnsafe(slot.size);
-        checkBlock(block.subarray(0, old.source.read(block, slot.position)), old.source, slot.position);
-        fresh.source.append(block);
-      }
-    } catch (error) {
-      fresh.source.close();
-      throw error;
-    }
-    let position = 0;
-    for (const slot of moving) {
-      Object.assign(slot, { place: fresh, position });
-      position += slot.size;
-    }
-    this.#place = fresh;
-    old.source.close();
-  }
-
   close(): void {
-    this.log.close();
+    this.#place.source.close();
     this.files.releaseAll();
-    this.#cache = false;
-  }
-
-  #newPlace(): Place & { source: ByteLog } {
-    return { source: new ByteLog(this.#headSize, this.storage.tmpDir), compressor: this.storage.compressor };
+    this.#cache.close();
   }
 }

@@ -29,6 +29,15 @@ export class ByteLog {
     return this.#area.length + this.#tail.length;
   }
 
+  get memoryBytes(): number {
+    return this.#head.length + this.#tail.length;
+  }
+
+  /** The first bytes, for reading in place. Appending leaves the bytes that were there valid. */
+  get inMemory(): Pick<ByteWriter, 'bytes' | 'view' | 'length'> {
+    return this.#head;
+  }
+
   get diskBytes(): number {
     return this.#area.length;
   }
@@ -36,8 +45,8 @@ export class ByteLog {
   /** If it fails, the log is as it was. */
   append(bytes: Uint8Array): void {
     const inHead = Math.min(bytes.length, this.#headSize - this.#head.length);
-    if (inHead < bytes.length) this.#spill(bytes.subarray(inHead));
-    if (inHead > 0) this.#head.raw(bytes.subarray(0, inHead));
+    if (inHead < bytes.length) this.#spill(inHead > 0 ? bytes.subarray(inHead) : bytes);
+    if (inHead > 0) this.#head.raw(inHead < bytes.length ? bytes.subarray(0, inHead) : bytes);
   }
 
   /** Fills `target`, unless the log ends first. Returns the number of bytes read. */

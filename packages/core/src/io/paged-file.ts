@@ -9,7 +9,7 @@ import { createSpillFile } from './spill-file.js';
 export const PAGE_SIZE = 64 * KiB;
 /** Free pages are left for new data while they are at most an eighth of the used ones, within these bounds. */
 const LEAST_SLACK = 2;
-const MOST_SLACK = 256;
+export const MOST_SLACK = 256;
 
 export interface Page {
   readonly owner: PagedFile;
@@ -92,11 +92,11 @@ export class PagedFile {
     return lease;
   }
 
-  /** Gives disk back. A failure loses nothing, and the next call tries again. */
-  shrink(): void {
+  /** Gives disk back, if more than `leastSlack` pages are free by moving some. A failure loses nothing. */
+  shrink(leastSlack = LEAST_SLACK): void {
     if (!this.enter()) return;
     this.#endLeases();
-    const slack = Math.min(Math.max((this.#pages.length - this.#free.size) / 8, LEAST_SLACK), MOST_SLACK);
+    const slack = Math.min(Math.max((this.#pages.length - this.#free.size) / 8, leastSlack), MOST_SLACK);
     this.#dropFreeEnd();
     if (this.#free.size > slack) tolerate(() => this.#compact());
     const last = this.#pages.at(-1);

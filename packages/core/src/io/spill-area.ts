@@ -1,6 +1,6 @@
 import { MiB } from '../base/options.js';
 import { tolerate, writeAt, writeAtAsync } from './file.js';
-import { PAGE_SIZE, type Page, type PagedFile } from './paged-file.js';
+import { MOST_SLACK, PAGE_SIZE, type Page, type PagedFile } from './paged-file.js';
 import type { SharedFile } from './shared-file.js';
 import { readSpans, readSpansAsync, type Span } from './spans.js';
 import { describeSpillFile } from './spill-file.js';
@@ -18,7 +18,8 @@ interface Piece {
   readonly done: number;
 }
 
-const dropped = new FinalizationRegistry<Map<number, Page>>((pages) => freePages(pages, [...pages.keys()]));
+/** A collection of garbage comes at any moment, so it moves pages only to win much disk. */
+const dropped = new FinalizationRegistry<Map<number, Page>>((pages) => freePages(pages, [...pages.keys()], MOST_SLACK));
 
 /**
  * Disk space that is used like a file of one's own, and lies in pages of shared spill files. It grows at its end, and
@@ -203,13 +204,13 @@ function spansOf(pieces: readonly Piece[], fileFor: typeof fileOf): (Span & { do
   return spans;
 }
 
-function freePages(pages: Map<number, Page>, numbers: readonly number[]): void {
+function freePages(pages: Map<number, Page>, numbers: readonly number[], leastSlack?: number): void {
   const freed = numbers.map((number) => pages.get(number) as Page);
   for (const number of numbers) pages.delete(number);
   for (const page of freed) page.owner.free(page);
-  shrinkFilesOf(freed);
+  shrinkFilesOf(freed, leastSlack);
 }
 
-function shrinkFilesOf(pages: readonly Page[]): void {
-  for (const owner of new Set(pages.map((page) => page.owner))) owner.shrink();
+function shrinkFilesOf(pages: readonly Page[], leastSlack?: number): void {
+  for (const owner of new Set(pages.map((page) => page.owner))) owner.shrink(leastSlack);
 }

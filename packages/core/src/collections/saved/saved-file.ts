@@ -166,21 +166,26 @@ export function readHeader(file: FileHandle, kind: SavedKind): IndexPlace {
   return { start, end };
 }
 
-/** No size is trusted further than the file's own. With `withParts` false, only the description is read. */
+/** With `withParts` false, only the description is read. */
 export function readIndex(file: FileHandle, { start, end }: IndexPlace, withParts = true): SavedIndex {
+  const blocks = indexBlocks(file, { start, end });
+  const first = blocks.next().value;
+  const parts = withParts ? [...blocks] : [];
+  return { start, end, description: parsing(file, () => ({ ...JSON.parse(String(first)) })), parts };
+}
+
+/** Reads the description and then each part. No size is trusted further than the file's own. */
+export function* indexBlocks(file: FileHandle, { start, end }: IndexPlace): Generator<Buffer, undefined> {
   if (!(start >= SAVED_HEADER && start < end)) throw damaged(file, 'its index is in an impossible place');
-  const bodies: Buffer[] = [];
-  for (let position = start; position < end && (withParts || position === start); ) {
+  for (let position = start; position < end; ) {
     const header = Buffer.alloc(BLOCK_HEADER);
     readAt(file, header, position);
     const size = BLOCK_HEADER + header.readUInt32LE(4);
     if (position + size > end) throw damaged(file, 'a block of its index has an impossible length');
     const block = Buffer.allocUnsafe(size);
-    bodies.push(openBlock(block.subarray(0, readAt(file, block, position)), file, position, undefined));
+    yield openBlock(block.subarray(0, readAt(file, block, position)), file, position, undefined);
     position += size;
   }
-  const [first, ...parts] = bodies;
-  return { start, end, description: parsing(file, () => ({ ...JSON.parse(String(first)) })), parts };
 }
 
 /** Bytes with a good checksum can still be nonsense, if another program wrote them. */

@@ -4,16 +4,23 @@
 import { ByteWriter } from '../../base/byte-writer.js';
 import { KiB } from '../../base/options.js';
 import { wholeBlock } from '../../blocks/block.js';
+import { blocksOf } from '../../blocks/extent.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
-import { HeldFiles } from '../../io/shared-file.js';
+import { ByteLog } from '../../io/byte-log.js';
+import type { HeldFiles } from '../../io/shared-file.js';
 import { BLOCK_HEADER } from '../../kernel/protocol.js';
+import { EntryCursor } from '../map/entry-cursor.js';
+import { EntryTable } from '../map/entry-table.js';
+import { EntryValues, savedValue } from '../map/entry-values.js';
+import { KeyCodec } from '../map/key-codec.js';
 import { describeStorage, type Storage, storageOfSaved } from '../options.js';
-import { placeInFile, type Slot, slotAt, ValueHeap } from '../value-heap.js';
+import { placeInFile } from '../value-heap.js';
 import { openSaved } from './open-saved.js';
 import {
   damaged,
   type IndexPlace,
+  indexBlocks,
   parsing,
   readHeader,
   readIndex,
@@ -24,49 +31,66 @@ import {
 
 const PART_SIZE = 64 * KiB;
 
-export function saveMap<K, V>(path: string, heap: ValueHeap<V>, slots: ReadonlyMap<K, Slot>): void {
+export function saveMap<K, V>(path: string, table: EntryTable<K, V>): void {
+  const { storage } = table.values;
+  // The index comes after the values, so its parts wait, on disk if they are many.
+  const parts = new ByteLog(16 * PART_SIZE, storage.tmpDir);
   const write = (writer: SavedWriter): IndexPlace => {
     const out = new ByteWriter(PART_SIZE);
     const encoder = new Encoder<unknown>(out, undefined, Shapes.none);
-    const parts: Buffer[] = [];
-    for (const [key, slot] of slots) {
-      const block = wholeBlock(heap.encoded(slot), heap.storage.compressor);
-      writer.add(block);
-      encoder.write(key);
-      encoder.write(block.length);
-      if (out.length < PART_SIZE) continue;
-      parts.push(Buffer.from(out.content));
+    let largest = 0;
+    const endPart = (): void => {
+      parts.append(wholeBlock(out.content));
+      largest = Math.max(largest, out.length);
       out.clear();
+    };
+    for (const cursor = new EntryCursor(() => table); cursor.next(); ) {
+      const block = wholeBlock(table.values.portable(cursor.latest()), storage.compressor);
+      writer.add(block);
+      encoder.write(cursor.key());
+      encoder.write(block.length);
+      if (out.length >= PART_SIZE) endPart();
     }
-    return writer.addIndex(describeStorage(heap.storage), [...parts, out.content]);
+    endPart();
+    return writer.addIndex(
+      describeStorage(storage),
+      blocksOf(parts, { start: 0, end: parts.length, largest }, undefined),
+    );
   };
-  saveFile(path, 'SwapMap', write, heap.storage.tmpDir);
+  try {
+    saveFile(path, 'SwapMap', write, storage.tmpDir);
+  } finally {
+    parts.close();
+  }
 }
 
-export function openMap<K, V>(path: string, given: Storage<V>): { heap: ValueHeap<V>; slots: Map<K, Slot> } {
-  const held = new HeldFiles();
-  const file = held.open(openSaved(path, given.tmpDir));
+/** The values stay in the file, which `files` comes to hold. */
+export function openMap<K, V>(path: string, given: Storage<V>, files: HeldFiles): EntryTable<K, V> {
+  const file = files.open(openSaved(path, given.tmpDir));
+  let table: EntryTable<K, V> | undefined;
   try {
-    const index = readIndex(file, readHeader(file, 'SwapMap'));
-    const heap = new ValueHeap(storageOfSaved(file, index, given));
-    const place = placeInFile(file, heap.storage.compressor);
+    const index = readIndex(file, readHeader(file, 'SwapMap'), false);
+    const { source } = placeInFile(file, undefined);
+    table = new EntryTable(new KeyCodec<K>(), new EntryValues(storageOfSaved(file, index, given), source));
     const decoder = new Decoder<unknown>(undefined, Shapes.none);
-    const slots = new Map<K, Slot>();
+    const parts = indexBlocks(file, index);
+    parts.next();
     let position = SAVED_HEADER;
-    for (const part of index.parts) {
+    for (const part of parts) {
       const fields = parsing(file, () => decoder.readAll(part));
       for (let at = 0; at < fields.length; at += 2) {
         const size = fields[at + 1] as number;
-        if (!Number.isInteger(size) || size <= BLOCK_HEADER)
+        if (!Number.isInteger(size) || size <= BLOCK_HEADER || size >= 2 ** 32)
           throw damaged(file, 'its index has an impossible entry');
-        slots.set(fields[at] as K, slotAt(place, position, size));
+        table.set(fields[at] as K, savedValue(position, size));
         position += size;
       }
     }
     if (position !== index.start) throw damaged(file, 'its index does not match its blocks');
-    heap.files.share(file);
-    return { heap, slots };
-  } finally {
-    held.releaseAll();
+    return table;
+  } catch (error) {
+    table?.close();
+    files.releaseAll();
+    throw error;
   }
 }

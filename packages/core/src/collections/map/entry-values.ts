@@ -1,0 +1,103 @@
+import { ByteWriter } from '../../base/byte-writer.js';
+import { KiB } from '../../base/options.js';
+import { checkBlock, openBlock, sealBlock } from '../../blocks/block.js';
+import type { BlockSource } from '../../blocks/store.js';
+import { Decoder, Encoder } from '../../codec/codec.js';
+import { Shapes } from '../../codec/shapes.js';
+import type { Storage } from '../options.js';
+import { damaged, parsing } from '../saved/saved-file.js';
+import { BLOCK, INLINE, SAVED, type StoredValue } from './entry-log.js';
+import type { EntryReader } from './entry-reader.js';
+
+/** A longer value is a block of its own, which can be compressed, and is not read together with its key. */
+const LONGEST_INLINE = 400;
+const LONGEST_UNCOMPRESSED = 128;
+
+/** Turns a map's values into what its records hold, and back. */
+export class EntryValues<V> {
+  readonly storage: Storage<V>;
+  /** The file that the map was opened from. */
+  readonly #savedFile: BlockSource | undefined;
+  readonly #shapes = new Shapes();
+  readonly #out = new ByteWriter(4 * KiB);
+  readonly #encoder: Encoder<V>;
+  readonly #plainEncoder: Encoder<V>;
+  readonly #decoder: Decoder<V>;
+
+  constructor(storage: Storage<V>, savedFile?: BlockSource) {
+    this.storage = storage;
+    this.#savedFile = savedFile;
+    this.#encoder = new Encoder(this.#out, storage.codec, this.#shapes);
+    this.#plainEncoder = new Encoder(this.#out, storage.codec, Shapes.none);
+    this.#decoder = new Decoder(storage.codec, this.#shapes);
+  }
+
+  /** The result is valid until the next value is encoded. */
+  encode(value: V): StoredValue {
+    const { compressor } = this.storage;
+    const raw = this.#bytesOf(value, this.#encoder);
+    if (raw.length <= (compressor ? LONGEST_UNCOMPRESSED : LONGEST_INLINE))
+      return { form: INLINE, payload: raw, block: undefined, size: raw.length };
+    const block = sealBlock(raw, compressor);
+    const size = block[0].length + block[1].length;
+    const payload = Buffer.allocUnsafe(4);
+    payload.writeUInt32LE(size);
+    return { form: BLOCK, payload, block, size };
+  }
+
+  /** A record's value, for another log. */
+  copy(entry: EntryReader): StoredValue {
+    const { form, valueSize: size } = entry;
+    const block = form === BLOCK ? this.#load(entry) : undefined;
+    if (block) checkBlock(block, entry.log, entry.blockPosition);
+    return { form, payload: entry.bytes.subarray(entry.keyEnd, entry.end), block: block && [block], size };
+  }
+
+  /** A record's encoded value. */
+  raw(entry: EntryReader): Buffer {
+    if (entry.form === INLINE) return entry.bytes.subarray(entry.keyEnd, entry.end);
+    if (entry.isCached) return entry.bytes.subarray(entry.end);
+    return openBlock(this.#load(entry), this.#sourceOf(entry), entry.blockPosition, this.storage.compressor);
+  }
+
+  /** Like `raw`, but readable without this map's table of shapes. */
+  portable(entry: EntryReader): Buffer {
+    const needsShapes = entry.form !== SAVED && this.#shapes.known.length > 0;
+    return needsShapes ? this.#bytesOf(this.decode(entry), this.#plainEncoder) : this.raw(entry);
+  }
+
+  /** `raw` spares a second read, if the caller has it. */
+  decode(entry: EntryReader, raw?: Buffer): V {
+    if (entry.form === INLINE) return this.#decoder.readOne(entry.bytes, entry.view, entry.keyEnd, entry.end);
+    const [source, bytes] = [this.#sourceOf(entry), raw ?? this.raw(entry)];
+    const decode = (): V[] => this.#decoder.readAll(bytes);
+    const values = this.storage.codec ? decode() : parsing(source, decode);
+    if (values.length !== 1) throw damaged(source, 'a block does not hold one value');
+    return values[0] as V;
+  }
+
+  /** The writer is cleared at once, so that it does not keep the room of a large value. */
+  #bytesOf(value: V, encoder: Encoder<V>): Buffer {
+    encoder.write(value);
+    const { content } = this.#out;
+    this.#out.clear();
+    return content;
+  }
+
+  #sourceOf(entry: EntryReader): BlockSource {
+    return entry.form === SAVED ? (this.#savedFile as BlockSource) : entry.log;
+  }
+
+  #load(entry: EntryReader): Buffer {
+    const block = Buffer.allocUnsafe(entry.valueSize);
+    return block.subarray(0, this.#sourceOf(entry).read(block, entry.blockPosition));
+  }
+}
+
+/** A value that stays where it is in a saved file. */
+export function savedValue(position: number, size: number): StoredValue {
+  const payload = Buffer.allocUnsafe(12);
+  payload.writeUInt32LE(size);
+  payload.writeDoubleLE(position, 4);
+  return { form: SAVED, payload, block: undefined, size };
+}
