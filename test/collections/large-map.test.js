@@ -2,7 +2,6 @@ import { deepStrictEqual, strictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { SwapMap } from 'spillway/core';
 import { expect, test } from 'vitest';
-import { CODES, sweep } from '../support/faulty-disk.js';
 import { meterFileSystem } from '../support/file-system.js';
 import { memorySandbox, openFilesIn, spillFileBytes } from '../support/sandbox.js';
 import { firstDifference, range } from '../support/threads.js';
@@ -90,27 +89,4 @@ test('a map that is used as a queue does not read its deleted keys again', () =>
   for (const id of range(2000)) strictEqual(map.keys().next().value === id && map.delete(id), true);
   expect(moved.read).toBeLessThan(2000 * 8000);
   map.close();
-});
-
-test.each(['ENOSPC', 'flip', 'cut'])('a map whose keys spill loses nothing to %s', async (fault) => {
-  const box = memorySandbox();
-  const codes = new Set();
-  const step = (call) => {
-    try {
-      return call();
-    } catch (error) {
-      codes.add(error.code);
-      return call();
-    }
-  };
-  const entries = range(900).map((id) => [`key ${id}`, String(id).padEnd(100)]);
-  const live = () => {
-    const map = new SwapMap({ memory: 0, tmpDir: box.spill });
-    for (const [key, value] of entries) step(() => map.set(key, value));
-    for (const [key] of entries.slice(0, 600)) strictEqual(step(() => map.delete(key)), true);
-    deepStrictEqual(step(() => [...map]), entries.slice(600));
-    map.close();
-  };
-  await sweep(fault, live, ({ error }, label) => expect([error, openFilesIn(box.spill)], label).toEqual([undefined, 0]), 53);
-  expect([...codes]).toEqual([CODES[fault]]);
 });

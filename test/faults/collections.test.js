@@ -124,3 +124,26 @@ test.each(CASES)('a %s loses nothing to %s at any operation', async (name, fault
   for (const warning of warn.mock.calls)
     expect(warning).toEqual([expect.stringMatching(/^Cannot sync the folder/), { code: CODES[fault] }]);
 });
+
+test.each(['ENOSPC', 'flip', 'cut'])('a map whose keys spill loses nothing to %s', async (fault) => {
+  const box = memorySandbox();
+  const codes = new Set();
+  const step = (call) => {
+    try {
+      return call();
+    } catch (error) {
+      codes.add(error.code);
+      return call();
+    }
+  };
+  const entries = range(900).map((id) => [`key ${id}`, String(id).padEnd(100)]);
+  const live = () => {
+    const map = new SwapMap({ memory: 0, tmpDir: box.spill });
+    for (const [key, value] of entries) step(() => map.set(key, value));
+    for (const [key] of entries.slice(0, 600)) deepStrictEqual(step(() => map.delete(key)), true);
+    deepStrictEqual(step(() => [...map]), entries.slice(600));
+    map.close();
+  };
+  await sweep(fault, live, ({ error }, label) => expect([error, openFilesIn(box.spill)], label).toEqual([undefined, 0]), 53);
+  expect([...codes]).toEqual([CODES[fault]]);
+});

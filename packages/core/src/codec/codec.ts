@@ -129,6 +129,8 @@ export class Decoder<T> {
       if (value !== serializedMark) visit(isSerialized ? deserialize(value) : value, end as number);
       isSerialized = value === serializedMark;
     });
+    // msgpackr keeps a view of the last bytes that it read, and so would keep a large value alive.
+    if (bytes.buffer.byteLength > MiB) this.#unpackr.unpack(Buffer.alloc(1));
   }
 }
 

@@ -49,9 +49,19 @@ export class ByteLog {
     if (inHead > 0) this.#head.raw(inHead < bytes.length ? bytes.subarray(0, inHead) : bytes);
   }
 
+  /** Like `append` of a writer's content, at less cost for a short one. */
+  appendWritten(out: ByteWriter): void {
+    const { length } = out;
+    if (this.#head.length + length <= this.#headSize) this.#head.part(out.bytes, 0, length);
+    else if (this.#tail.length > 0 && this.#tail.length + length <= WRITE_SIZE) this.#tail.part(out.bytes, 0, length);
+    else this.append(out.content);
+  }
+
   /** Fills `target`, unless the log ends first. Returns the number of bytes read. */
   read(target: Uint8Array, position: number): number {
-    const [head, area, tail] = [this.#head, this.#area, this.#tail];
+    const head = this.#head;
+    const area = this.#area;
+    const tail = this.#tail;
     let done = position < head.length ? head.bytes.copy(target, 0, position, head.length) : 0;
     const inArea = position + done - head.length;
     if (done < target.length && inArea >= 0)

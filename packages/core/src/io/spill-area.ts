@@ -1,5 +1,5 @@
 import { MiB } from '../base/options.js';
-import { tolerate, writeAt, writeAtAsync } from './file.js';
+import { readAt, tolerate, writeAt, writeAtAsync } from './file.js';
 import { MOST_SLACK, PAGE_SIZE, type Page, type PagedFile } from './paged-file.js';
 import type { SharedFile } from './shared-file.js';
 import { readSpans, readSpansAsync, type Span } from './spans.js';
@@ -86,7 +86,12 @@ export class SpillArea {
   /** Fills `target`, unless the area ends first. Returns the number of bytes read. */
   read(target: Uint8Array, position: number): number {
     const size = Math.min(target.length, this.length - position);
-    return size > 0 ? readSpans(this.#spans(position, size), target) : 0;
+    if (size <= 0) return 0;
+    const number = Math.floor(position / PAGE_SIZE);
+    const offset = position - number * PAGE_SIZE;
+    if (size < target.length || offset + size > PAGE_SIZE) return readSpans(this.#spans(position, size), target);
+    const { owner, index } = this.#pages.get(number) as Page;
+    return readAt(owner.file, target, index * PAGE_SIZE + offset);
   }
 
   writeAsync(bytes: Uint8Array, position: number): Promise<void> {

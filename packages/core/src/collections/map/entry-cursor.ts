@@ -39,7 +39,7 @@ export class EntryCursor<K, V> {
   }
 
   key(): K {
-    return this.#current().keys.decode(this.#entry);
+    return this.#current().keyOf(this.#entry);
   }
 
   /** Shows the record that has the entry's value. Only an entry that was updated has to be looked up. */

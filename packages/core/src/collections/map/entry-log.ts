@@ -23,8 +23,10 @@ export const SAVED = 4;
 /** A value as a record holds it. */
 export interface StoredValue {
   readonly form: number;
-  /** What follows the key in the record. */
-  readonly payload: Uint8Array;
+  /** The range of `bytes` that follows the key in the record. */
+  readonly bytes: Uint8Array;
+  readonly start: number;
+  readonly end: number;
   /** For the form BLOCK: the block, in pieces. */
   readonly block: readonly Uint8Array[] | undefined;
   /** The size of the encoded value, or of its block. */
@@ -35,19 +37,19 @@ export class EntryLog extends ByteLog {
   readonly #out = new ByteWriter(KiB);
 
   /** Returns the record's position. If it fails, nothing has been added. */
-  add(ordinal: number, isUpdate: boolean, key: ByteWriter, { form, payload, block }: StoredValue): number {
+  add(ordinal: number, isUpdate: boolean, key: ByteWriter, { form, bytes, start, end, block }: StoredValue): number {
     const out = this.#out;
     out.clear();
     out.advance(RECORD_HEAD);
     out.part(key.bytes, 0, key.length);
-    out.part(payload, 0, payload.length);
+    out.part(bytes, start, end);
     out.view.setUint32(4, out.length, true);
     out.view.setUint32(8, ordinal, true);
     out.view.setUint32(12, key.length * 8 + form + (isUpdate ? IS_UPDATE : 0), true);
     out.view.setUint32(0, hashBytes(out.view, 4, out.length, 0), true);
     const position = this.length;
     try {
-      this.append(out.content);
+      this.appendWritten(out);
       if (block) for (const piece of block) this.append(piece);
     } catch (error) {
       this.truncate(position);

@@ -4,7 +4,7 @@ import { corrupt } from '../../blocks/block.js';
 import { BLOCK, type EntryLog, INLINE, IS_UPDATE, RECORD_HEAD, SAVED } from './entry-log.js';
 import { hashBytes } from './hash.js';
 
-const LEAST_READ = 512;
+const LEAST_READ = 64;
 const MOST_READ = 64 * KiB;
 const NO_BUFFER = Buffer.alloc(0);
 const NO_VIEW = new DataView(NO_BUFFER.buffer);
@@ -25,6 +25,8 @@ export class EntryReader {
   isUpdate = false;
   /** Whether the record came from a cache, where the raw body of its block follows it. */
   isCached = false;
+  #buffer: Buffer = NO_BUFFER;
+  /** The start of the buffer, as long as the last read. */
   #window: Buffer = NO_BUFFER;
   #windowView: DataView = NO_VIEW;
   /** Which part of the log the window holds. */
@@ -83,16 +85,16 @@ export class EntryReader {
   #fill(position: number, needed: number): void {
     const isNext = position >= this.#from && position <= this.#to + LEAST_READ;
     const ahead = isNext ? Math.min(2 * (this.#to - this.#from), MOST_READ) : 0;
-    const size = Math.max(needed, ahead, LEAST_READ);
-    if (size > this.#window.length || this.#window.length > Math.max(size, MOST_READ)) {
-      this.#window = Buffer.allocUnsafeSlow(size);
-      this.#windowView = new DataView(this.#window.buffer);
+    // Most records are like the one before. Sizes that are powers of two seldom need a new window.
+    const usual = Math.min(2 ** (32 - Math.clz32(this.end - this.start + RECORD_HEAD)), 8 * LEAST_READ);
+    const size = Math.max(needed, ahead, usual, LEAST_READ);
+    if (size > this.#buffer.length || this.#buffer.length > Math.max(size, MOST_READ)) {
+      this.#buffer = this.#window = Buffer.allocUnsafeSlow(size);
+      this.#windowView = new DataView(this.#buffer.buffer);
     }
+    if (size !== this.#window.length) this.#window = this.#buffer.subarray(0, size);
     this.#from = this.#to = position;
-    this.#to += this.log.read(
-      size === this.#window.length ? this.#window : this.#window.subarray(0, size),
-      position,
-    );
+    this.#to += this.log.read(this.#window, position);
     if (this.#to < position + needed) this.#fail(position, 'it is cut short');
   }
 

@@ -67,6 +67,10 @@ export class EntryTable<K, V> {
     return this.find(key) && this.#records.value();
   }
 
+  keyOf(entry: EntryReader): K {
+    return this.#index.keyOf(entry);
+  }
+
   /** Shows the key's latest record, until the table is used again. */
   find(key: K): EntryReader | undefined {
     return this.#shown(this.#index.find(key));
@@ -97,7 +101,7 @@ export class EntryTable<K, V> {
   delete(key: K): boolean {
     const old = this.find(key);
     if (!old) return false;
-    this.#index.delete(key, old.keyEnd - old.keyStart);
+    this.#index.delete(key, old);
     this.keys.forget(key);
     this.size--;
     this.#discard(old, DELETED);

@@ -35,14 +35,17 @@ export class EntryValues<V> {
   /** The result is valid until the next value is encoded. */
   encode(value: V): StoredValue {
     const { compressor } = this.storage;
-    const raw = this.#bytesOf(value, this.#encoder);
-    if (raw.length <= (compressor ? LONGEST_UNCOMPRESSED : LONGEST_INLINE))
-      return { form: INLINE, payload: raw, block: undefined, size: raw.length };
-    const block = sealBlock(raw, compressor);
+    this.#encoder.write(value);
+    const { bytes, length } = this.#out;
+    // Cleared at once, so that the writer does not keep the room of a large value.
+    this.#out.clear();
+    if (length <= (compressor ? LONGEST_UNCOMPRESSED : LONGEST_INLINE))
+      return { form: INLINE, bytes, start: 0, end: length, block: undefined, size: length };
+    const block = sealBlock(bytes.subarray(0, length), compressor);
     const size = block[0].length + block[1].length;
     const payload = Buffer.allocUnsafe(4);
     payload.writeUInt32LE(size);
-    return { form: BLOCK, payload, block, size };
+    return { form: BLOCK, bytes: payload, start: 0, end: payload.length, block, size };
   }
 
   /** A record's value, for another log. */
@@ -50,7 +53,7 @@ export class EntryValues<V> {
     const { form, valueSize: size } = entry;
     const block = form === BLOCK ? this.#load(entry) : undefined;
     if (block) checkBlock(block, entry.log, entry.blockPosition);
-    return { form, payload: entry.bytes.subarray(entry.keyEnd, entry.end), block: block && [block], size };
+    return { form, bytes: entry.bytes, start: entry.keyEnd, end: entry.end, block: block && [block], size };
   }
 
   /** A record's encoded value. */
@@ -62,8 +65,11 @@ export class EntryValues<V> {
 
   /** Like `raw`, but readable without this map's table of shapes. */
   portable(entry: EntryReader): Buffer {
-    const needsShapes = entry.form !== SAVED && this.#shapes.known.length > 0;
-    return needsShapes ? this.#bytesOf(this.decode(entry), this.#plainEncoder) : this.raw(entry);
+    if (entry.form === SAVED || this.#shapes.known.length === 0) return this.raw(entry);
+    this.#plainEncoder.write(this.decode(entry));
+    const { content } = this.#out;
+    this.#out.clear();
+    return content;
   }
 
   /** `raw` spares a second read, if the caller has it. */
@@ -74,14 +80,6 @@ export class EntryValues<V> {
     const values = this.storage.codec ? decode() : parsing(source, decode);
     if (values.length !== 1) throw damaged(source, 'a block does not hold one value');
     return values[0] as V;
-  }
-
-  /** The writer is cleared at once, so that it does not keep the room of a large value. */
-  #bytesOf(value: V, encoder: Encoder<V>): Buffer {
-    encoder.write(value);
-    const { content } = this.#out;
-    this.#out.clear();
-    return content;
   }
 
   #sourceOf(entry: EntryReader): BlockSource {
@@ -99,5 +97,5 @@ export function savedValue(position: number, size: number): StoredValue {
   const payload = Buffer.allocUnsafe(12);
   payload.writeUInt32LE(size);
   payload.writeDoubleLE(position, 4);
-  return { form: SAVED, payload, block: undefined, size };
+  return { form: SAVED, bytes: payload, start: 0, end: payload.length, block: undefined, size };
 }

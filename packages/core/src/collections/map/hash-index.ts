@@ -3,6 +3,7 @@
 
 import { freeBytes } from '../../base/bytes.js';
 import { GiB, KiB } from '../../base/options.js';
+import { tolerate } from '../../io/file.js';
 import { IndexRun, type KeyTest, positionAt, SLOT_WORDS, type SlotCursor } from './index-run.js';
 
 const LEAST_MEMORY = 16 * KiB;
@@ -13,6 +14,8 @@ const HIGHEST_LOAD = 0.8;
 const OVERFLOW = 64;
 /** Each run is at least this many times as long as the next, so there are few of them. */
 const RUN_RATIO = 3;
+/** Reading a page costs about as much as merging this many slots. */
+const SLOTS_PER_READ = 100;
 
 export class HashIndex {
   readonly #tmpDir: string;
@@ -24,6 +27,8 @@ export class HashIndex {
   readonly #filter: Int32Array;
   /** The oldest and longest comes first. */
   readonly #runs: IndexRun[] = [];
+  /** How many more pages have been read for keys that were found than one run would have taken, since the last merge. */
+  #extraReads = 0;
 
   constructor(memory: number, tmpDir: string) {
     const words = Math.min(Math.max(memory, LEAST_MEMORY), 2 * GiB) / 4;
@@ -56,7 +61,10 @@ export class HashIndex {
     if (((this.#filter[scaled(hash, this.#filter.length)] as number) & bits) !== bits) return -1;
     for (let index = 0; index < runs.length; index++) {
       const position = (runs[wantsLatest ? runs.length - 1 - index : index] as IndexRun).find(hash, hasKey);
-      if (position >= 0) return position;
+      if (position < 0) continue;
+      this.#extraReads += index;
+      if (index > 0 && this.#extraReads * SLOTS_PER_READ > (runs[0] as IndexRun).count) this.#mergeAll();
+      return position;
     }
     return -1;
   }
@@ -98,14 +106,26 @@ export class HashIndex {
     return at;
   }
 
+  /** It only makes lookups faster, so a failure is not the caller's. */
+  #mergeAll(): void {
+    tolerate(() => this.#merge([], 0, 0));
+  }
+
+  /** Merges `count` new slots and the runs from `first` on into one run. */
+  #merge(newest: readonly SlotCursor[], count: number, first: number): void {
+    const runs = this.#runs.slice(first).reverse();
+    this.#extraReads = 0;
+    const total = runs.reduce((sum, run) => sum + run.count, count);
+    const merged = new IndexRun([...newest, ...runs.map((run) => run.cursor())], total, this.#tmpDir);
+    for (const run of this.#runs.splice(first, Infinity, merged)) run.close();
+  }
+
   #flush(): void {
     const [runs, table, filter] = [this.#runs, this.#table, this.#filter];
     let [count, kept] = [this.#count, runs.length];
     for (; kept > 0 && (runs[kept - 1] as IndexRun).count < count * RUN_RATIO; kept--)
       count += (runs[kept - 1] as IndexRun).count;
-    const older = runs.slice(kept).map((run) => run.cursor());
-    const merged = new IndexRun([new TableCursor(table), ...older.reverse()], count, this.#tmpDir);
-    for (const run of runs.splice(kept, Infinity, merged)) run.close();
+    this.#merge([new TableCursor(table)], this.#count, kept);
     for (let at = 0; at < table.length; at += SLOT_WORDS) {
       const hash = table[at] as number;
       if (table[at + 2] !== 0) (filter[scaled(hash, filter.length)] as number) |= filterBits(hash);

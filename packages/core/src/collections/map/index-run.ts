@@ -1,18 +1,19 @@
-// A run of a map's index: slots on disk, sorted by hash, in pages of 1 KiB. Words have the machine's byte order.
+// A run of a map's index: slots on disk, sorted by hash, in pages of 508 bytes. Words have the machine's byte order.
 //
-//   page   u32 CRC-32 of the rest, then 85 slots
+//   page   u32 a checksum of the rest, then 42 slots
 //   slot   u32 the hash of a key; u32 the low half of its entry's position; u32 the high half plus one, or 0 if empty
 
-import { crc32 } from 'node:zlib';
 import { corrupt } from '../../blocks/block.js';
 import { SpillArea } from '../../io/spill-area.js';
 
 export const SLOT_WORDS = 3;
-const PAGE_WORDS = 256;
+const PAGE_SLOTS = 42;
+const PAGE_WORDS = 1 + PAGE_SLOTS * SLOT_WORDS;
 const PAGE_BYTES = PAGE_WORDS * 4;
-const PAGE_SLOTS = (PAGE_WORDS - 1) / SLOT_WORDS;
 /** A merge reads and writes this many pages at a time. */
-const BATCH_PAGES = 64;
+const BATCH_PAGES = 256;
+
+const NEAR = 128;
 
 /** Tells whether the entry at a position has the key that is being looked for. */
 export type KeyTest = (position: number) => boolean;
@@ -30,7 +31,6 @@ export interface SlotCursor {
 
 const page = new Uint32Array(PAGE_WORDS);
 const pageBytes = new Uint8Array(page.buffer);
-const pageBody = pageBytes.subarray(4);
 
 /** It is never changed once it has been written. */
 export class IndexRun {
@@ -63,15 +63,20 @@ export class IndexRun {
   /** Returns the first position with this hash that passes the test, or -1. It nearly always reads one page. */
   find(hash: number, hasKey: KeyTest): number {
     const fences = this.#fences;
-    let low = 0;
-    for (let high = fences.length; high - low > 1; ) {
+    // Hashes are spread evenly, so the page is near the one that the hash points to.
+    const guess = Math.floor((hash / 2 ** 32) * fences.length);
+    let low = Math.max(guess - NEAR, 0);
+    let high = Math.min(guess + NEAR, fences.length);
+    if ((fences[low] as number) >= hash) low = 0;
+    if (high < fences.length && (fences[high] as number) < hash) high = fences.length;
+    while (high - low > 1) {
       const middle = (low + high) >>> 1;
       if ((fences[middle] as number) < hash) low = middle;
       else high = middle;
     }
     for (; low < fences.length && (fences[low] as number) <= hash; low++) {
       this.#read(pageBytes, low);
-      if (crc32(pageBody) !== page[0]) throw this.#damage(low, 'its checksum does not match');
+      if (checksum(page, 0) !== page[0]) throw this.#damage(low, 'its checksum does not match');
       for (let at = 1; at < PAGE_WORDS && (page[at] as number) <= hash; at += SLOT_WORDS)
         if (page[at] === hash && page[at + 2] !== 0 && hasKey(positionAt(page, at)))
           return positionAt(page, at);
@@ -118,8 +123,17 @@ export class IndexRun {
   }
 }
 
+/** For so few bytes it costs less than a call of CRC-32. Each step is a bijection, so no change of one word is missed. */
 function checksum(words: Uint32Array, index: number): number {
-  return crc32(new Uint8Array(words.buffer, index * PAGE_BYTES + 4, PAGE_BYTES - 4));
+  let first = 1;
+  let second = 2;
+  let third = 3;
+  for (let at = index * PAGE_WORDS + 1; at < (index + 1) * PAGE_WORDS; at += SLOT_WORDS) {
+    first = Math.imul(first ^ (first >>> 15) ^ (words[at] as number), 0x85ebca6b);
+    second = Math.imul(second ^ (second >>> 15) ^ (words[at + 1] as number), 0xc2b2ae35);
+    third = Math.imul(third ^ (third >>> 15) ^ (words[at + 2] as number), 0x9e3779b1);
+  }
+  return (first ^ second ^ third) >>> 0;
 }
 
 class RunCursor implements SlotCursor {

@@ -1,6 +1,7 @@
 import { ByteWriter } from '../../base/byte-writer.js';
 import { KiB } from '../../base/options.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
+import { NIL, SHORT_TEXT, TEXT_8 } from '../../codec/msgpack-tags.js';
 import { Shapes } from '../../codec/shapes.js';
 import type { EntryReader } from './entry-reader.js';
 import { hashBytes } from './hash.js';
@@ -10,6 +11,21 @@ const IDENTITY_BYTES = 112;
 
 const hasIdentity = (key: unknown): boolean =>
   typeof key === 'object' ? key !== null : typeof key === 'function' || typeof key === 'symbol';
+
+/** For each length of a short text, an array of that length. */
+const codeArrays = Array.from({ length: 41 }, (_, length) => Array.from({ length }, () => 0));
+
+/** Keys never repeat, so the decoder's cache of texts is of no use, and its native call costs more than this. */
+function shortAscii(bytes: Buffer, start: number, end: number): string | undefined {
+  const codes = codeArrays[end - start];
+  if (!codes) return undefined;
+  let bits = 0;
+  for (let at = start; at < end; at++) {
+    codes[at - start] = bytes[at] as number;
+    bits |= bytes[at] as number;
+  }
+  return bits < 0x80 ? String.fromCharCode.apply(null, codes) : undefined;
+}
 
 /**
  * Gives keys bytes that are equal if, and only if, a Map takes the keys as equal. An object, a function or a symbol
@@ -41,6 +57,11 @@ export class KeyCodec<K> {
   }
 
   decode({ bytes, view, keyStart, keyEnd }: EntryReader): K {
+    const tag = bytes[keyStart] as number;
+    const textStart = keyStart + (tag === TEXT_8 ? 2 : 1);
+    const isText = tag === TEXT_8 || (tag >= SHORT_TEXT && tag < NIL);
+    const text = isText ? shortAscii(bytes, textStart, keyEnd) : undefined;
+    if (text !== undefined) return text as K;
     const key = this.#decoder.readOne(bytes, view, keyStart, keyEnd);
     return (Array.isArray(key) ? this.#objects.get(key[0]) : key) as K;
   }

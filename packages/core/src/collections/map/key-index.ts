@@ -1,4 +1,5 @@
 import type { EntryCache } from './entry-cache.js';
+import type { EntryReader } from './entry-reader.js';
 import { type EntryStates, UNCHANGED } from './entry-states.js';
 import { HashIndex } from './hash-index.js';
 import type { KeyCodec } from './key-codec.js';
@@ -16,6 +17,8 @@ export class KeyIndex<K> {
   readonly #records: EntryCache<unknown>;
   readonly #states: EntryStates;
   readonly #map = new Map<K, number>();
+  /** The Map's keys by their ordinals, which spares a loop the decoding. */
+  #ordered: (K | undefined)[] = [];
   #mapBytes = 0;
   #hashes: HashIndex | undefined;
 
@@ -34,11 +37,15 @@ export class KeyIndex<K> {
   }
 
   get memoryBytes(): number {
-    return this.#hashes?.memoryBytes ?? this.#mapBytes;
+    return this.#hashes?.memoryBytes ?? this.#mapBytes + this.#ordered.length * 8;
   }
 
   get diskBytes(): number {
     return this.#hashes?.diskBytes ?? 0;
+  }
+
+  keyOf(entry: EntryReader): K {
+    return this.#hashes ? this.#keys.decode(entry) : (this.#ordered[entry.ordinal] as K);
   }
 
   /** Whether it has the key, or undefined if only `find` can tell. */
@@ -59,7 +66,7 @@ export class KeyIndex<K> {
 
   /** Has to come before a key is encoded for `put`, which then cannot fail. If it fails, the index is as it was. */
   makeRoom(): void {
-    if (!this.#hashes && (this.#mapBytes > this.#memory || this.#map.size >= MOST_MAP_KEYS)) this.#leaveMap();
+    if (!this.#hashes && (this.memoryBytes > this.#memory || this.#map.size >= MOST_MAP_KEYS)) this.#leaveMap();
     this.#hashes?.makeRoom();
   }
 
@@ -68,13 +75,17 @@ export class KeyIndex<K> {
     if (this.#hashes) this.#hashes.put(hash, position, previous);
     else {
       this.#map.set(key, position);
-      if (previous < 0) this.#mapBytes += MAP_ENTRY + 2 * this.#keys.out.length;
+      if (previous >= 0) return;
+      this.#ordered.push(key === 0 ? (0 as K) : key);
+      this.#mapBytes += MAP_ENTRY + 2 * this.#keys.out.length;
     }
   }
 
   /** A hash index keeps its slot, which leads to a deleted record. */
-  delete(key: K, keySize: number): void {
-    if (this.#map.delete(key)) this.#mapBytes -= MAP_ENTRY + 2 * keySize;
+  delete(key: K, { ordinal, keyStart, keyEnd }: EntryReader): void {
+    if (!this.#map.delete(key)) return;
+    this.#ordered[ordinal] = undefined;
+    this.#mapBytes -= MAP_ENTRY + 2 * (keyEnd - keyStart);
   }
 
   close(): void {
@@ -105,5 +116,6 @@ export class KeyIndex<K> {
     }
     this.#hashes = hashes;
     this.#map.clear();
+    this.#ordered = [];
   }
 }
