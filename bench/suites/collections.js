@@ -31,8 +31,8 @@ export const workloads = {
   records: ['spillway', 'lz4', 'gzip', 'array', 'json-lines', 'sqlite'],
   numbers: ['spillway', 'lz4'],
   loop: ['spillway', 'swap-map'],
-  keys: ['swap-map', 'sqlite-map'],
-  'counted-keys': ['swap-map', 'sqlite-map'],
+  keys: ['swap-map', 'sqlite-map', 'sqlite-tree'],
+  'counted-keys': ['swap-map', 'sqlite-map', 'sqlite-tree'],
 };
 
 /** `rounds` overrides --rounds. */
@@ -49,6 +49,11 @@ const PLANS = {
 };
 
 const swapVec = (label, compression) => () => ({ label, program: 'swap-vec', compression });
+const sqliteMap = (suffix, keepsOrder) => () => ({
+  label: `better-sqlite3 ${installPeer('better-sqlite3')}${suffix}`,
+  program: 'sqlite-map',
+  keepsOrder,
+});
 
 /** Functions, so that only the peers that were selected have to be installed. */
 const CONTENDERS = {
@@ -59,7 +64,8 @@ const CONTENDERS = {
   'json-lines': () => ({ label: 'JSON Lines file', program: 'json-lines' }),
   sqlite: () => ({ label: `better-sqlite3 ${installPeer('better-sqlite3')}`, program: 'sqlite' }),
   'swap-map': () => ({ label: SWAP_MAP, program: 'swap-map' }),
-  'sqlite-map': () => ({ label: `better-sqlite3 ${installPeer('better-sqlite3')}`, program: 'sqlite-map' }),
+  'sqlite-map': sqliteMap('', true),
+  'sqlite-tree': sqliteMap(', WITHOUT ROWID', false),
 };
 
 export async function run(entries, settings) {
@@ -77,12 +83,12 @@ async function raceWorkload(workload, lineup, settings) {
   const expected = expectedTally(workload, Math.max(1, Math.round(rows * settings.scale)));
   // Scaled with the rows, so that a small run spills too.
   const memory = Math.ceil(budgetMiB * settings.scale * 2 ** 20);
-  const runners = lineup.map(({ label, program, compression }) => ({
+  const runners = lineup.map(({ label, program, ...options }) => ({
     label,
     command: [
       process.execPath,
       fileURLToPath(new URL(`../programs/collections/${program}.js`, import.meta.url)),
-      JSON.stringify({ workload, expected, options: { memory, compression } }),
+      JSON.stringify({ workload, expected, options: { memory, ...options } }),
     ],
   }));
 

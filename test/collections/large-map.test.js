@@ -6,7 +6,27 @@ import { meterFileSystem } from '../support/file-system.js';
 import { memorySandbox, openFilesIn, spillFileBytes } from '../support/sandbox.js';
 import { firstDifference, range } from '../support/threads.js';
 
-const ODD_KEYS = [{}, {}, [], () => {}, Symbol('a'), -0, 0, Number.NaN, null, undefined, true, '', '1', 1n, 2n ** 70n, 'k\udc00', 'k\udc01', '\ufeffk', 'long'.repeat(500)];
+const ODD_KEYS = [
+  {},
+  {},
+  [],
+  () => {},
+  Symbol('a'),
+  -0,
+  0,
+  Number.NaN,
+  null,
+  undefined,
+  true,
+  '',
+  '1',
+  1n,
+  2n ** 70n,
+  'k\udc00',
+  'k\udc01',
+  '\ufeffk',
+  'long'.repeat(500),
+];
 
 function randomBelow(seed) {
   let state = seed;
@@ -32,7 +52,8 @@ test.each([
     for (const step of range(30_000)) {
       const key = keyOf(below(below(4) ? 6000 : 40));
       const choice = below(20);
-      if (choice < 10) for (const each of both) each.set(key, { step, text: 'x'.repeat(step % 50 ? 3 : 900) });
+      if (choice < 10)
+        for (const each of both) each.set(key, { step, text: 'x'.repeat(step % 50 ? 3 : 900) });
       else if (choice < 13) strictEqual(map.delete(key), model.delete(key));
       else if (choice < 18) deepStrictEqual([map.has(key), map.get(key)], [model.has(key), model.get(key)]);
       else {
@@ -64,7 +85,12 @@ test('keys that do not fit go to disk, come back in order, and are saved', () =>
 
   const opened = SwapMap.open(box.path('saved'), options);
   expect(opened.stats.memoryBytes).toBeLessThan((256 + 80) * 1024);
-  expect(firstDifference([...opened.keys()], entries.map(([key]) => key))).toBeUndefined();
+  expect(
+    firstDifference(
+      [...opened.keys()],
+      entries.map(([key]) => key),
+    ),
+  ).toBeUndefined();
   expect(entries.find(([key, id]) => id % 17 === 0 && opened.get(key) !== id)).toBeUndefined();
   expect([opened.size, opened.has('key -1')]).toEqual([entries.length, false]);
   opened.close();

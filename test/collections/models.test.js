@@ -59,8 +59,12 @@ test('a SwapVec does what an Array does', async () => {
       search(value, from) {
         const isIt = among([value]);
         const skipped = array.length - array.slice(from).length;
-        strictEqual(vec.indexOf(value, from), array.findIndex((each, at) => at >= skipped && isIt(each)));
-        for (const name of ['find', 'findIndex', 'some', 'every']) deepStrictEqual(vec[name](isIt), array[name](isIt));
+        strictEqual(
+          vec.indexOf(value, from),
+          array.findIndex((each, at) => at >= skipped && isIt(each)),
+        );
+        for (const name of ['find', 'findIndex', 'some', 'every'])
+          deepStrictEqual(vec[name](isIt), array[name](isIt));
       },
       set(changes) {
         for (const [at, value] of array.length > 0 ? changes : []) {

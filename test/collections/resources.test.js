@@ -14,7 +14,9 @@ test('a thousand spilled collections and buffers share one descriptor', () => {
   const box = memorySandbox();
   const options = { memory: 0, tmpDir: box.spill };
   const all = range(200).map((id) => {
-    const [vec, queue, map, swapper, buffer] = [SwapVec, SwapQueue, SwapMap, Swapper, SwapBuffer].map((Kind) => new Kind(options));
+    const [vec, queue, map, swapper, buffer] = [SwapVec, SwapQueue, SwapMap, Swapper, SwapBuffer].map(
+      (Kind) => new Kind(options),
+    );
     const text = textOf(id, id % 10 ? 100 : 70_000);
     const ref = swapper.put(text);
     for (const list of [vec, queue]) list.push(text);
@@ -49,7 +51,10 @@ test('large buffers take a bounded number of descriptors', () => {
 test('vectors in one file keep their values while others grow, shrink and close', async () => {
   const box = memorySandbox();
   const which = fc.nat(3);
-  const steps = operations({ push: [which], pushAll: [which], set: [which], pop: [which], clear: [which], read: [which] }, 60);
+  const steps = operations(
+    { push: [which], pushAll: [which], set: [which], pop: [which], clear: [which], read: [which] },
+    60,
+  );
   const agrees = async (list) => {
     const vecs = range(4).map(() => new SwapVec({ memory: 0, tmpDir: box.spill }));
     const arrays = vecs.map(() => []);
@@ -64,7 +69,10 @@ test('vectors in one file keep their values while others grow, shrink and close'
       if (name === 'set' && array.length > 0 && vec.set(0, text)) array[0] = text;
       deepStrictEqual(await reading, arrays[(at + 1) % 4]);
     }
-    deepStrictEqual(vecs.map((vec) => vec.toArray()), arrays);
+    deepStrictEqual(
+      vecs.map((vec) => vec.toArray()),
+      arrays,
+    );
     for (const vec of vecs) vec.close();
   };
   await fc.assert(fc.asyncProperty(steps, agrees), { numRuns: 8 });
@@ -114,7 +122,10 @@ test('disk comes back as soon as values are deleted, shifted or popped, and the 
   expect([...map]).toEqual([['small', 1]]);
   expectLittleDisk(map);
 
-  for (const [list, take, left] of [[new SwapQueue(options), 'shift', 9900], [new SwapVec(options), 'pop', 0]]) {
+  for (const [list, take, left] of [
+    [new SwapQueue(options), 'shift', 9900],
+    [new SwapVec(options), 'pop', 0],
+  ]) {
     for (const id of range(10_000)) list.push(textOf(id, 1000));
     while (list.length > 100) list[take]();
     expect([...list]).toEqual(range(100).map((id) => textOf(left + id, 1000)));

@@ -140,10 +140,22 @@ test.each(['ENOSPC', 'flip', 'cut'])('a map whose keys spill loses nothing to %s
   const live = () => {
     const map = new SwapMap({ memory: 0, tmpDir: box.spill });
     for (const [key, value] of entries) step(() => map.set(key, value));
-    for (const [key] of entries.slice(0, 600)) deepStrictEqual(step(() => map.delete(key)), true);
-    deepStrictEqual(step(() => [...map]), entries.slice(600));
+    for (const [key] of entries.slice(0, 600))
+      deepStrictEqual(
+        step(() => map.delete(key)),
+        true,
+      );
+    deepStrictEqual(
+      step(() => [...map]),
+      entries.slice(600),
+    );
     map.close();
   };
-  await sweep(fault, live, ({ error }, label) => expect([error, openFilesIn(box.spill)], label).toEqual([undefined, 0]), 53);
+  await sweep(
+    fault,
+    live,
+    ({ error }, label) => expect([error, openFilesIn(box.spill)], label).toEqual([undefined, 0]),
+    53,
+  );
   expect([...codes]).toEqual([CODES[fault]]);
 });

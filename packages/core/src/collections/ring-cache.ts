@@ -42,8 +42,8 @@ export class RingCache implements SwapCache {
     if (start < 0 || age > length) return undefined;
     const at = start % length;
     if (this.#view.getFloat64(at) !== key) return undefined;
-    const bytes = this.#ring.subarray(at + HEAD, at + HEAD + this.#view.getUint32(at + 8));
-    return age > length * 0.75 && this.#isFullSize ? this.#write(key, bytes) : bytes;
+    const bytes = this.#bytesAt(at);
+    return age > length * 0.75 && this.#isFullSize ? this.#bytesAt(this.#write(key, bytes)) : bytes;
   }
 
   set(key: number, bytes: Uint8Array): void {
@@ -65,7 +65,12 @@ export class RingCache implements SwapCache {
     return Math.floor(((Math.imul(key, 0x9e3779b1) >>> 0) / 2 ** 32) * this.#starts.length);
   }
 
-  #write(key: number, bytes: Uint8Array): Uint8Array {
+  #bytesAt(at: number): Uint8Array {
+    return this.#ring.subarray(at + HEAD, at + HEAD + this.#view.getUint32(at + 8));
+  }
+
+  /** Returns where the entry is in the ring. */
+  #write(key: number, bytes: Uint8Array): number {
     const left = this.#ring.length - (this.#written % this.#ring.length);
     if (left < HEAD + bytes.length) this.#written += left;
     const at = this.#written % this.#ring.length;
@@ -75,7 +80,7 @@ export class RingCache implements SwapCache {
     this.#view.setUint32(at + 8, bytes.length);
     this.#starts[this.#slotOf(key)] = this.#written;
     this.#written += HEAD + bytes.length;
-    return this.#ring.subarray(at + HEAD, at + HEAD + bytes.length);
+    return at;
   }
 
   /** The ring has not wrapped yet, so its entries keep their places. */

@@ -2,7 +2,7 @@ import { closedError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
 import { tolerate } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { compacted, EntryCursor } from './map/entry-cursor.js';
+import { compacted, EntryCursor, EntryIterator } from './map/entry-cursor.js';
 import { EntryTable } from './map/entry-table.js';
 import { EntryValues } from './map/entry-values.js';
 import { KeyCodec } from './map/key-codec.js';
@@ -139,15 +139,7 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
   }
 
   #iterate<T>(take: (cursor: EntryCursor<K, V>) => T): IterableIterator<T> {
-    const cursor = new EntryCursor(() => this.#table);
-    let isDone = false;
-    // With this prototype it has the iterator helpers of the Node that it runs on, as a Map's iterator does.
-    return Object.assign(Object.create(ITERATOR_PROTOTYPE), {
-      next(): IteratorResult<T> {
-        isDone ||= !cursor.next();
-        return isDone ? { done: true, value: undefined } : { done: false, value: take(cursor) };
-      },
-    });
+    return new EntryIterator(new EntryCursor(() => this.#table), take);
   }
 
   #replace(table: EntryTable<K, V>): void {
@@ -166,5 +158,3 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     else this.#leastWaste = Math.min(table.waste * 1.25, table.log.length);
   }
 }
-
-const ITERATOR_PROTOTYPE: object = Object.getPrototypeOf(Object.getPrototypeOf([].values()));

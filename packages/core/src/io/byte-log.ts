@@ -53,7 +53,8 @@ export class ByteLog {
   appendWritten(out: ByteWriter): void {
     const { length } = out;
     if (this.#head.length + length <= this.#headSize) this.#head.part(out.bytes, 0, length);
-    else if (this.#tail.length > 0 && this.#tail.length + length <= WRITE_SIZE) this.#tail.part(out.bytes, 0, length);
+    else if (this.#tail.length > 0 && this.#tail.length + length <= WRITE_SIZE)
+      this.#tail.part(out.bytes, 0, length);
     else this.append(out.content);
   }
 

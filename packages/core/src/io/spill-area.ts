@@ -19,7 +19,9 @@ interface Piece {
 }
 
 /** A collection of garbage comes at any moment, so it moves pages only to win much disk. */
-const dropped = new FinalizationRegistry<Map<number, Page>>((pages) => freePages(pages, [...pages.keys()], MOST_SLACK));
+const dropped = new FinalizationRegistry<Map<number, Page>>((pages) =>
+  freePages(pages, [...pages.keys()], MOST_SLACK),
+);
 
 /**
  * Disk space that is used like a file of one's own, and lies in pages of shared spill files. It grows at its end, and
@@ -89,7 +91,8 @@ export class SpillArea {
     if (size <= 0) return 0;
     const number = Math.floor(position / PAGE_SIZE);
     const offset = position - number * PAGE_SIZE;
-    if (size < target.length || offset + size > PAGE_SIZE) return readSpans(this.#spans(position, size), target);
+    if (size < target.length || offset + size > PAGE_SIZE)
+      return readSpans(this.#spans(position, size), target);
     const { owner, index } = this.#pages.get(number) as Page;
     return readAt(owner.file, target, index * PAGE_SIZE + offset);
   }

@@ -42,7 +42,11 @@ export class EntryCache<V> {
     const isInMemory = entry.form !== SAVED && entry.position + entry.logSize <= entry.log.inMemory.length;
     if (isInMemory || entry.isCached || !this.#cache.takes(entry.valueSize))
       return this.#values.decode(entry);
-    const record = entry.bytes.subarray(entry.start, entry.end);
+    const record = new Uint8Array(
+      entry.view.buffer,
+      entry.view.byteOffset + entry.start,
+      entry.end - entry.start,
+    );
     const raw = entry.form === INLINE ? undefined : this.#values.raw(entry);
     this.#cache.set(this.#idOf(entry.position), raw ? Buffer.concat([record, raw]) : record);
     return this.#values.decode(entry, raw);

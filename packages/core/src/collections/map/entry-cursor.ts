@@ -61,6 +61,32 @@ export class EntryCursor<K, V> {
   }
 }
 
+export class EntryIterator<K, V, T> implements IterableIterator<T> {
+  /** Dropped at the end, since an iterator that has ended stays so. */
+  #cursor: EntryCursor<K, V> | undefined;
+  readonly #take: (cursor: EntryCursor<K, V>) => T;
+
+  static {
+    // This gives it the iterator helpers of the Node that it runs on, as a Map's iterator has.
+    Object.setPrototypeOf(EntryIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+  }
+
+  constructor(cursor: EntryCursor<K, V>, take: (cursor: EntryCursor<K, V>) => T) {
+    this.#cursor = cursor;
+    this.#take = take;
+  }
+
+  next(): IteratorResult<T> {
+    if (this.#cursor?.next()) return { done: false, value: this.#take(this.#cursor) };
+    this.#cursor = undefined;
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
 /** A new table with the same entries, and no waste. */
 export function compacted<K, V>(table: EntryTable<K, V>): EntryTable<K, V> {
   const fresh = new EntryTable(table.keys, table.values);

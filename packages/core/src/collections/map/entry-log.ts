@@ -37,7 +37,12 @@ export class EntryLog extends ByteLog {
   readonly #out = new ByteWriter(KiB);
 
   /** Returns the record's position. If it fails, nothing has been added. */
-  add(ordinal: number, isUpdate: boolean, key: ByteWriter, { form, bytes, start, end, block }: StoredValue): number {
+  add(
+    ordinal: number,
+    isUpdate: boolean,
+    key: ByteWriter,
+    { form, bytes, start, end, block }: StoredValue,
+  ): number {
     const out = this.#out;
     out.clear();
     out.advance(RECORD_HEAD);

@@ -86,7 +86,7 @@ export class EntryReader {
     const isNext = position >= this.#from && position <= this.#to + LEAST_READ;
     const ahead = isNext ? Math.min(2 * (this.#to - this.#from), MOST_READ) : 0;
     // Most records are like the one before. Sizes that are powers of two seldom need a new window.
-    const usual = Math.min(2 ** (32 - Math.clz32(this.end - this.start + RECORD_HEAD)), 8 * LEAST_READ);
+    const usual = 1 << (32 - Math.clz32(Math.min(this.end - this.start + RECORD_HEAD, 4 * LEAST_READ)));
     const size = Math.max(needed, ahead, usual, LEAST_READ);
     if (size > this.#buffer.length || this.#buffer.length > Math.max(size, MOST_READ)) {
       this.#buffer = this.#window = Buffer.allocUnsafeSlow(size);

@@ -6,10 +6,12 @@ import type { KeyCodec } from './key-codec.js';
 
 /** What a key takes in a Map and on the heap, beside two bytes for each of its own. */
 const MAP_ENTRY = 80;
+/** The rest of the memory is room for the hash index, while the keys move there. */
+const MAP_SHARE = 0.4;
 /** A Map that holds more cannot always double its table. */
 const MOST_MAP_KEYS = 2 ** 23;
 
-/** Tells where each key's latest record is: by a Map while that fits in `memory`, and then by a hash index. */
+/** Tells where each key's latest record is: by a Map while the keys are few, and then by a hash index. */
 export class KeyIndex<K> {
   readonly #memory: number;
   readonly #tmpDir: string;
@@ -66,7 +68,8 @@ export class KeyIndex<K> {
 
   /** Has to come before a key is encoded for `put`, which then cannot fail. If it fails, the index is as it was. */
   makeRoom(): void {
-    if (!this.#hashes && (this.memoryBytes > this.#memory || this.#map.size >= MOST_MAP_KEYS)) this.#leaveMap();
+    if (!this.#hashes && (this.memoryBytes > this.#memory * MAP_SHARE || this.#map.size >= MOST_MAP_KEYS))
+      this.#leaveMap();
     this.#hashes?.makeRoom();
   }
 
