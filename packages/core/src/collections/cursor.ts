@@ -1,4 +1,5 @@
-import type { LastRead, ValueList } from './value-list.js';
+import type { LastRead } from './block-reader.js';
+import type { ValueList } from './value-list.js';
 
 const DONE = { done: true, value: undefined } as const;
 /** Values that are handed out one by one are decoded this many at a time, so that few are alive when V8 collects. */

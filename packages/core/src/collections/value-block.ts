@@ -11,6 +11,8 @@ import { type Codec, type Decoder, Encoder } from '../codec/codec.js';
 import type { Shapes } from '../codec/shapes.js';
 
 export const BLOCK_SIZE = 64 * KiB;
+/** A block that changes have grown past this is split. */
+export const LARGE_BLOCK = 2 * BLOCK_SIZE;
 const MARK_EVERY = 32;
 
 /** A block's values, still encoded. */

@@ -2,10 +2,10 @@ import { Decoder } from '../codec/codec.js';
 import { Shapes } from '../codec/shapes.js';
 import { tolerate } from '../io/file.js';
 import { BlockIndex } from './block-index.js';
+import { BlockReader, type LastRead } from './block-reader.js';
 import { BlockStore, type StoredBlock } from './block-store.js';
 import type { Storage } from './options.js';
-import { damaged, parsing } from './saved/saved-file.js';
-import { BLOCK_SIZE, decodeValues, type EncodedValues, OpenBlock, parseValues } from './value-block.js';
+import { BLOCK_SIZE, decodeValues, type EncodedValues, LARGE_BLOCK, OpenBlock } from './value-block.js';
 
 /** Where the bytes of a collection are. */
 export interface CollectionStats {
@@ -17,15 +17,6 @@ export interface CollectionStats {
   readonly spilledBytes: number;
 }
 
-/** The block that a reader loaded last. Readers that each keep their own do not evict each other's block. */
-export interface LastRead {
-  block?: StoredBlock;
-  values?: EncodedValues;
-}
-
-/** A block that `set` has grown past this is split, and one that `at` has read is not kept. */
-const LARGE_BLOCK = 2 * BLOCK_SIZE;
-
 /**
  * A list of encoded values in blocks, on which SwapVec and SwapQueue are built. Once the list has spilled, each block
  * goes to disk as soon as it is full.
@@ -34,6 +25,7 @@ export class ValueList<T> {
   readonly storage: Storage<T>;
   readonly shapes: Shapes;
   readonly blockStore: BlockStore;
+  readonly reader: BlockReader<T>;
   readonly tail: OpenBlock<T>;
   /** Changes when an index comes to hold another value. */
   version = 0;
@@ -46,7 +38,6 @@ export class ValueList<T> {
   /** The total weight of the values in memory, which `maxItems` limits. */
   #weight = 0;
   #isSpilling = false;
-  readonly #lastRead: LastRead = {};
 
   constructor(storage: Storage<T>, maxItems = Infinity, shapes = new Shapes()) {
     this.storage = storage;
@@ -55,6 +46,7 @@ export class ValueList<T> {
     this.tail = this.#newBlock();
     this.#maxItems = maxItems;
     this.#decoder = new Decoder(storage.codec, shapes);
+    this.reader = new BlockReader(this.blockStore, this.#decoder, storage.codec !== undefined);
   }
 
   /** The index of the first value, which only `dropBlock` raises, and the one after the last. */
@@ -163,32 +155,14 @@ export class ValueList<T> {
     const block = this.#index.blockOf(from);
     const first = block?.first ?? this.#index.end;
     const end = Math.min(to - first, (block ?? this.tail).count);
-    const values = block ? this.#valuesOf(block, last) : this.tail;
-    const decode = (): T[] => decodeValues(values, from - first, end, this.#decoder);
-    if (!block) return decode();
-    const source = this.blockStore.sourceOf(block);
-    const found = block.bytes || this.storage.codec ? decode() : parsing(source, decode);
-    if (found.length < end - (from - first)) throw damaged(source, 'a block has too few values');
-    return found;
-  }
-
-  /** Gives each value of a block together with its place in the block's bytes. */
-  readEncoded(
-    block: StoredBlock,
-    visit: (value: T, bytes: Buffer, start: number, end: number) => void,
-  ): void {
-    const { bytes } = this.#valuesOf(block);
-    let start = 0;
-    this.#decoder.readEach(bytes, (value, end) => {
-      visit(value, bytes, start, end);
-      start = end;
-    });
+    if (block && block !== this.#edited) return this.reader.read(block, from - first, end, last);
+    return decodeValues(block ? this.#valuesOf(block) : this.tail, from - first, end, this.#decoder);
   }
 
   /** Loads the block of an index off the event loop, so that `read` finds it ready. */
   async fetch(index: number, last: LastRead): Promise<void> {
     const block = this.#index.blockOf(index);
-    if (block && last.block !== block) this.#remember(last, block, await this.blockStore.loadAsync(block));
+    if (block) await this.reader.fetch(block, last);
   }
 
   /** Returns true if the tail has to be finished. */
@@ -274,16 +248,7 @@ export class ValueList<T> {
     }
   }
 
-  #valuesOf(block: StoredBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedValues {
-    if (block === this.#edited) return this.#edits as OpenBlock<T>;
-    return last.block === block
-      ? (last.values as EncodedValues)
-      : this.#remember(last, block, this.blockStore.load(block));
-  }
-
-  #remember(last: LastRead, block: StoredBlock, loaded: Buffer): EncodedValues {
-    last.values = parseValues(this.blockStore.open(block, loaded), block.count);
-    last.block = block;
-    return last.values;
+  #valuesOf(block: StoredBlock): EncodedValues {
+    return block === this.#edited ? (this.#edits as OpenBlock<T>) : this.reader.load(block);
   }
 }

@@ -18,7 +18,7 @@ interface Piece {
   readonly done: number;
 }
 
-/** A collection of garbage comes at any moment, so it moves pages only to win much disk. */
+/** Garbage collection comes at any moment, so it moves pages only to win much disk. */
 const dropped = new FinalizationRegistry<Map<number, Page>>((pages) =>
   freePages(pages, [...pages.keys()], MOST_SLACK),
 );

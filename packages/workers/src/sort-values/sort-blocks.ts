@@ -28,7 +28,9 @@ export const sortBlocks = defineStep(
     const maker = new ValueRunMaker(kernel, input.stores, plan);
     for (const block of input.part.blocks) {
       context.checkpoint();
-      list.readEncoded(block, (value, bytes, start, end) => maker.addEncoded(value, bytes, start, end));
+      list.reader.readEncoded(block, (value, bytes, start, end) =>
+        maker.addEncoded(value, bytes, start, end),
+      );
     }
     return maker.finish();
   },

@@ -13,6 +13,7 @@ const PAGE_BYTES = PAGE_WORDS * 4;
 /** A merge reads and writes this many pages at a time. */
 const BATCH_PAGES = 256;
 
+/** A search starts among the pages that are at most this far from the likeliest. */
 const NEAR = 128;
 
 /** Tells whether the entry at a position has the key that is being looked for. */

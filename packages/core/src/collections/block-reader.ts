@@ -1,0 +1,65 @@
+import type { Decoder } from '../codec/codec.js';
+import type { BlockStore, StoredBlock } from './block-store.js';
+import { damaged, parsing } from './saved/saved-file.js';
+import { decodeValues, type EncodedValues, LARGE_BLOCK, parseValues } from './value-block.js';
+
+/** The block that a loop loaded last. Loops that each keep their own do not evict each other's block. */
+export interface LastRead {
+  block?: StoredBlock;
+  values?: EncodedValues;
+}
+
+/** Loads and decodes a list's finished blocks. It keeps the last one, unless that is large. */
+export class BlockReader<T> {
+  readonly #store: BlockStore;
+  readonly #decoder: Decoder<T>;
+  /** What a user's codec throws is passed on, and not taken for damage. */
+  readonly #hasOwnCodec: boolean;
+  readonly #lastRead: LastRead = {};
+
+  constructor(store: BlockStore, decoder: Decoder<T>, hasOwnCodec: boolean) {
+    this.#store = store;
+    this.#decoder = decoder;
+    this.#hasOwnCodec = hasOwnCodec;
+  }
+
+  load(block: StoredBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedValues {
+    return last.block === block
+      ? (last.values as EncodedValues)
+      : this.#remember(last, block, this.#store.load(block));
+  }
+
+  /** Loads a block off the event loop, so that `read` finds it ready. */
+  async fetch(block: StoredBlock, last: LastRead): Promise<void> {
+    if (last.block !== block) this.#remember(last, block, await this.#store.loadAsync(block));
+  }
+
+  /** `from` and `to` count from the block's first value. */
+  read(block: StoredBlock, from: number, to: number, last?: LastRead): T[] {
+    const values = this.load(block, last);
+    const decode = (): T[] => decodeValues(values, from, to, this.#decoder);
+    const source = this.#store.sourceOf(block);
+    const found = block.bytes || this.#hasOwnCodec ? decode() : parsing(source, decode);
+    if (found.length < to - from) throw damaged(source, 'a block has too few values');
+    return found;
+  }
+
+  /** Gives each value of a block together with its place in the block's bytes. */
+  readEncoded(
+    block: StoredBlock,
+    visit: (value: T, bytes: Buffer, start: number, end: number) => void,
+  ): void {
+    const { bytes } = this.load(block);
+    let start = 0;
+    this.#decoder.readEach(bytes, (value, end) => {
+      visit(value, bytes, start, end);
+      start = end;
+    });
+  }
+
+  #remember(last: LastRead, block: StoredBlock, loaded: Buffer): EncodedValues {
+    last.values = parseValues(this.#store.open(block, loaded), block.count);
+    last.block = block;
+    return last.values;
+  }
+}
