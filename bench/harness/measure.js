@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -21,6 +21,9 @@ export async function measure(command, scratch, isProbed) {
   const env = { ...process.env, LC_ALL: 'C', TMPDIR: scratch, BENCH_FIGURES: figuresFile };
   // No contender opens a connection, and Node would read these certificates at every start.
   delete env.NODE_EXTRA_CA_CERTS;
+
+  // Otherwise this run would share the disk with the writes and deletions of the one before.
+  if (spawnSync('sync').status !== 0) throw new BenchError('could not run sync');
 
   const start = performance.now();
   const child = spawn(gnuTime.program, ['--format=%M %U %S', '--output', usageFile, ...command], {

@@ -1,12 +1,14 @@
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { DEFAULT_SEED } from '../workloads/files.js';
 import { BenchError } from './error.js';
 
 const FLAGS = {
   only: { type: 'string' },
   rounds: { type: 'string', default: '3' },
   scale: { type: 'string', default: '1' },
+  seed: { type: 'string', default: `${DEFAULT_SEED}` },
   dir: { type: 'string', default: join(tmpdir(), 'spillway-bench') },
   help: { type: 'boolean', short: 'h' },
 };
@@ -15,7 +17,7 @@ export function usage(suites) {
   const listing = suites.flatMap(({ name, summary, workloads }) => [
     `  ${name}: ${summary}`,
     ...Object.entries(workloads).map(
-      ([workload, contenders]) => `    ${workload.padEnd(12)}${contenders.join(', ')}`,
+      ([workload, contenders]) => `    ${workload.padEnd(18)}${contenders.join(', ')}`,
     ),
   ]);
   return `Usage: npm run bench -- [SUITE|WORKLOAD]... [options]
@@ -26,6 +28,7 @@ Options:
   --only A,B    Run only these contenders
   --rounds N    Timed runs of each contender (default ${FLAGS.rounds.default})
   --scale X     Multiply the number of rows, as in --scale 0.01
+  --seed N      Generate other input files (default ${FLAGS.seed.default})
   --dir PATH    Where inputs are cached and outputs written (default ${FLAGS.dir.default})
   -h, --help    Print this text
 
@@ -43,8 +46,12 @@ export function parseOptions(args) {
   if (!Number.isFinite(scale) || scale <= 0) {
     throw new BenchError(`--scale must be a number above 0, got "${values.scale}"`);
   }
+  const seed = Number(values.seed);
+  if (!/^\d+$/.test(values.seed) || seed >= 2 ** 32) {
+    throw new BenchError(`--seed must be a whole number below 2^32, got "${values.seed}"`);
+  }
   const only = values.only?.split(',') ?? [];
-  return { help: values.help, names: positionals, only, rounds, scale, dir: resolve(values.dir) };
+  return { help: values.help, names: positionals, only, rounds, scale, seed, dir: resolve(values.dir) };
 }
 
 function parseFlags(args) {

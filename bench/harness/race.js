@@ -3,9 +3,10 @@ import { measure } from './measure.js';
 
 /**
  * Times the runners in turn, round after round, so that a slow spell of the machine falls on all alike.
+ * The order changes with each round, so that no runner always follows the same one.
  * A runner is { label, command, finish, isProbed }; `finish` verifies and clears up after each run, off the clock.
  * One that `isProbed` runs once more at the end, untimed, since watching it takes time from its threads.
- * Resolves to each runner's median time, its highest RSS and the median of each figure that it reported.
+ * Resolves to each runner's median time, all its times, its highest RSS and the median of each figure that it reported.
  */
 export async function race(title, runners, { rounds, scratch }) {
   const run = async ({ label, command, finish }, isProbed) => {
@@ -19,7 +20,9 @@ export async function race(title, runners, { rounds, scratch }) {
   };
   const samples = runners.map(() => []);
   for (let round = 1; round <= rounds; round++) {
-    for (const [index, runner] of runners.entries()) {
+    for (let turn = 0; turn < runners.length; turn++) {
+      const index = (round - 1 + (round % 2 === 0 ? runners.length - turn : turn)) % runners.length;
+      const runner = runners[index];
       const sample = await run(runner, false);
       samples[index].push(sample);
       console.error(`${title} ${round}/${rounds}, ${runner.label}: ${sample.seconds.toFixed(2)} s`);
@@ -30,6 +33,7 @@ export async function race(title, runners, { rounds, scratch }) {
   return runners.map(({ label }, index) => ({
     label,
     seconds: median(samples[index].map(({ seconds }) => seconds)),
+    times: samples[index].map(({ seconds }) => seconds),
     peakBytes: Math.max(...samples[index].map(({ peakBytes }) => peakBytes)),
     figures: { ...probed[index], ...medianFigures(samples[index].map(({ figures }) => figures)) },
   }));

@@ -7,6 +7,13 @@ export const BASELINE = 'Spillway';
 
 export const TIME = { heading: 'Median time', cell: ({ seconds }) => `${seconds.toFixed(2)} s` };
 
+/** The fastest and the slowest round, which show how far to trust the median. */
+export const RANGE = {
+  heading: 'Range',
+  cell: ({ times }) =>
+    times.length > 1 ? `${Math.min(...times).toFixed(2)}–${Math.max(...times).toFixed(2)} s` : undefined,
+};
+
 export const PEAK_RSS = {
   heading: 'Peak RSS',
   cell: ({ peakBytes }) => `${Math.round(peakBytes / 2 ** 20)} MiB`,
@@ -28,8 +35,12 @@ export function figureColumn(heading, name, format) {
   return { heading, cell: ({ figures }) => (name in figures ? format(figures[name]) : undefined) };
 }
 
+export const inMegabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`;
+
+export const PEAK_TEMP = figureColumn('Peak temp', 'tempBytes', inMegabytes);
+
 /** One Markdown table for several races, each { title, results }. */
-export function raceTable(races, columns = [TIME, ratioColumn(BASELINE), PEAK_RSS]) {
+export function raceTable(races, columns = [TIME, RANGE, ratioColumn(BASELINE), PEAK_RSS]) {
   const rows = races.flatMap(({ title, results }) =>
     results.map((result, index) => [
       index === 0 ? title : '',

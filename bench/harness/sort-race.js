@@ -112,8 +112,8 @@ export async function raceEntries(entries, settings) {
   return races;
 }
 
-export const describeMethod = ({ rounds }) =>
-  `${THREADS} threads, ${MEMORY_MIB} MiB, median of ${rounds}, every output verified.`;
+export const describeMethod = ({ rounds, seed }) =>
+  `${THREADS} threads, ${MEMORY_MIB} MiB, seed ${seed}, median of ${rounds}, every output verified.`;
 
 export async function raceSorts(workload, contenders, settings) {
   const sort = SORTS[workload] ?? AS_LINES;

@@ -1,9 +1,11 @@
-import { existsSync } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import { Records } from './records.js';
 
 export const CSV_HEADER = 'id,city,amount,at,note';
+export const DEFAULT_SEED = 1;
 const BATCH_ROWS = 8192;
 
 const asLines = (batch) => `${batch.join('\n')}\n`;
@@ -35,26 +37,32 @@ const KINDS = {
 };
 
 /** Resolves to the { path, rows } of a workload's file, which is generated once and then kept in `dir`. */
-export async function workloadFile(kind, { scale, dir, scratch }) {
+export async function workloadFile(kind, { scale, seed, dir, scratch }) {
   const rows = Math.max(1, Math.round(KINDS[kind].rows * scale));
-  const path = join(dir, `${kind}-${rows}.dat`);
+  const path = join(dir, `${kind}-${rows}${seed === DEFAULT_SEED ? '' : `-seed-${seed}`}.dat`);
   if (!existsSync(path)) {
     console.error(`Generating ${path}`);
     // Written aside, so that an interrupted run cannot leave half a file in the cache,
     // and flushed, so that the disk is not still busy with it during the first round.
     const partial = join(scratch, 'partial');
-    await writeFile(partial, chunks(KINDS[kind], rows), { flush: true });
+    await writeFile(partial, chunks(KINDS[kind], rows, seed), { flush: true });
     await rename(partial, path);
   }
+  await preload(path);
   return { path, rows };
 }
 
-function* chunks({ header, make, encode = asLines, batchRows = BATCH_ROWS }, rows) {
-  const records = new Records();
+/** Brings a file into the page cache, or the first program to run would be the only one to read the disk. */
+export function preload(path) {
+  return finished(createReadStream(path, { highWaterMark: 2 ** 20 }).resume());
+}
+
+function* chunks({ header, make, encode = asLines, batchRows = BATCH_ROWS }, rows, seed) {
+  const records = new Records(seed);
   if (header) yield asLines([header]);
   for (let id = 0; id < rows; ) {
     const batch = [];
-    while (id < rows && batch.length < batchRows) batch.push(make(records, id++));
+    while (id < rows && batch.length < batchRows) batch.push(make(records, id++, rows));
     yield encode(batch);
   }
 }
