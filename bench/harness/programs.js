@@ -1,4 +1,4 @@
-// What the benchmark needs from outside the repository: GNU tools and npm packages.
+// What the benchmark needs from outside the repository: GNU tools, npm packages and Python's.
 
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
@@ -31,6 +31,18 @@ export function installPeer(name) {
     throw new BenchError(`could not install ${name}: ${error?.message ?? `npm exited with ${status}`}`);
   }
   return pinned;
+}
+
+/** The version of a package that is too large to install unasked, or undefined if it is not under bench/. */
+export function findPeer(name) {
+  return readManifest(join(BENCH, 'node_modules', name))?.version;
+}
+
+/** The version of a package of the `python3` on the PATH, or undefined if either is missing. */
+export function findPythonPeer(name) {
+  const script = 'import importlib.metadata, sys; print(importlib.metadata.version(sys.argv[1]))';
+  const { status, stdout } = spawnSync('python3', ['-c', script, name], { encoding: 'utf8' });
+  return status === 0 ? stdout.trim() : undefined;
 }
 
 function readManifest(folder) {

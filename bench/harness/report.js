@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { arch, availableParallelism, cpus, release, totalmem, type } from 'node:os';
 
 /** The label of the runner that the others' times are divided by. */
@@ -58,6 +59,10 @@ export function markdownTable(header, rows, textColumns) {
     column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   const rule = widths.map((width, column) => (column < textColumns ? '-' : ':').padStart(width, '-'));
   return [header, rule, ...rows].map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n');
+}
+
+export function describeInput(workload, { path, rows }) {
+  return `\`${workload}\`, ${rows.toLocaleString('en')} rows, ${inMegabytes(statSync(path).size)}`;
 }
 
 export function describeMachine() {

@@ -1,15 +1,15 @@
-// Races programs that sort a file, for the suites `files`, `shapes`, `orders` and `scaling`.
+// Races programs that sort a file, for every suite that does so.
 
-import { rmSync, statSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { doublesReader } from '../verify/doubles.js';
 import { CSV, FLOATS, JSONL, LINES, SIZES, textReader, VERSIONS } from '../verify/text.js';
 import { Verifier } from '../verify/verifier.js';
 import { workloadFile } from '../workloads/files.js';
-import { findGnu, installPeer } from './programs.js';
+import { findGnu, findPeer, findPythonPeer, installPeer } from './programs.js';
 import { race } from './race.js';
-import { BASELINE } from './report.js';
+import { BASELINE, describeInput } from './report.js';
 
 export const THREADS = 2;
 export const MEMORY_MIB = 256;
@@ -38,12 +38,22 @@ const SORTS = {
   floats: withFlag('-g', FLOATS),
 };
 
-const node = (script) => [process.execPath, fileURLToPath(new URL(script, import.meta.url))];
+const pathOf = (script) => fileURLToPath(new URL(script, import.meta.url));
+const node = (script) => [process.execPath, pathOf(script)];
+
+// What any sort that spills has to do. `cp` and `cat` may share the blocks instead of copying them.
+const COPY_TWICE = `
+  dd if="$1" of="$2.spill" bs=1048576 2>/dev/null &&
+  dd if="$2.spill" of="$2" bs=1048576 2>/dev/null &&
+  rm "$2.spill"`;
 
 // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the shell's
 const BETWEEN_PIPES = ['bash', '-o', 'pipefail', '-c', 'cat "$1" | "${@:3}" | cat > "$2"', 'bash'];
 
-/** Functions, so that only the contenders that were selected have to be found or installed. */
+/**
+ * Functions, so that only the contenders that were selected have to be found or installed.
+ * An optional one that is not installed gives { missing }, a sentence that says how to get it.
+ */
 export const CONTENDERS = {
   spillway: ({ threads = THREADS, mebibytes = MEMORY_MIB, isPiped, ...rest } = {}) => ({
     label: BASELINE,
@@ -89,6 +99,46 @@ export const CONTENDERS = {
     };
   },
 
+  clickhouse() {
+    const version = findPeer('chdb');
+    if (!version) return { missing: 'ClickHouse is left out: run `npm install --no-save chdb` in bench/.' };
+    const limits = [`${THREADS}`, `${MEMORY_MIB * 2 ** 20}`];
+    return {
+      label: `ClickHouse, chdb ${version}`,
+      command: (input, output, { format }) => [
+        ...node('../peers/clickhouse.js'),
+        format,
+        input,
+        output,
+        ...limits,
+      ],
+      allowances: { unstable: true, quotesText: true },
+    };
+  },
+
+  polars() {
+    const version = findPythonPeer('polars');
+    if (!version) return { missing: 'Polars is left out: run `python3 -m pip install polars`.' };
+    return {
+      label: `Polars ${version}, no budget`,
+      command: (input, output, { format }) => [
+        'python3',
+        pathOf('../peers/polars-sort.py'),
+        format,
+        input,
+        output,
+        `${THREADS}`,
+      ],
+      allowances: { unstable: true, retyped: true },
+    };
+  },
+
+  floor: () => ({
+    label: 'Floor: copy twice',
+    command: (input, output) => ['sh', '-c', COPY_TWICE, 'sh', input, output],
+    allowances: { unsorted: true },
+  }),
+
   'typed-array': () => ({
     label: 'Float64Array.sort, in memory',
     command: (input, output) => [...node('../peers/typed-array.js'), input, output],
@@ -106,20 +156,27 @@ export const CONTENDERS = {
 export async function raceEntries(entries, settings) {
   // A missing peer should stop the run now, not after minutes of measuring.
   const lineups = entries.map(({ contenders }) => contenders.map((name) => CONTENDERS[name]()));
+  for (const missing of new Set(lineups.flat().flatMap(({ missing }) => missing ?? []))) console.log(missing);
   const races = [];
-  for (const [index, { workload }] of entries.entries())
-    races.push(await raceSorts(workload, lineups[index], settings));
+  for (const [index, { workload }] of entries.entries()) {
+    const present = lineups[index].filter(({ missing }) => !missing);
+    if (present.length > 0) races.push(await raceSorts(workload, present, settings));
+  }
   return races;
 }
 
 export const describeMethod = ({ rounds, seed }) =>
   `${THREADS} threads, ${MEMORY_MIB} MiB, seed ${seed}, median of ${rounds}, every output verified.`;
 
+/** By input, so that an output which passed in one race is known by its digest in the next. */
+const verifiers = new Map();
+
 export async function raceSorts(workload, contenders, settings) {
   const sort = SORTS[workload] ?? AS_LINES;
   const { path: input, rows } = await workloadFile(workload, settings);
   const output = join(settings.scratch, 'output');
-  const verifier = new Verifier(input, sort.reader);
+  if (!verifiers.has(input)) verifiers.set(input, new Verifier(input, sort.reader));
+  const verifier = verifiers.get(input);
   const runners = contenders.map(({ command, allowances, ...rest }) => ({
     command: command(input, output, sort),
     async finish() {
@@ -130,7 +187,8 @@ export async function raceSorts(workload, contenders, settings) {
     ...rest,
   }));
 
-  const megabytes = Math.round(statSync(input).size / 1e6);
-  const title = `\`${workload}\`, ${rows.toLocaleString('en')} rows, ${megabytes.toLocaleString('en')} MB`;
-  return { title, results: await race(workload, runners, settings) };
+  return {
+    title: describeInput(workload, { path: input, rows }),
+    results: await race(workload, runners, settings),
+  };
 }

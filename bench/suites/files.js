@@ -6,12 +6,14 @@ import { describeMethod, MEMORY_MIB, raceEntries, THREADS } from '../harness/sor
 
 export const summary = `sort a file into a file, with ${THREADS} threads and ${MEMORY_MIB} MiB`;
 
+const ENGINES = ['duckdb', 'clickhouse', 'polars'];
+
 export const workloads = {
-  lines: ['spillway', 'gnu', 'duckdb', 'pipe'],
-  urls: ['spillway', 'gnu', 'duckdb'],
-  csv: ['spillway', 'gnu', 'duckdb'],
-  jsonl: ['spillway', 'duckdb'],
-  f64: ['spillway', 'typed-array'],
+  lines: ['spillway', 'gnu', ...ENGINES, 'floor'],
+  urls: ['spillway', 'gnu', ...ENGINES, 'floor'],
+  csv: ['spillway', 'gnu', ...ENGINES, 'floor'],
+  jsonl: ['spillway', ...ENGINES, 'floor'],
+  f64: ['spillway', 'typed-array', 'floor'],
 };
 
 export async function run(entries, settings) {

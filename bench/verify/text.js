@@ -10,7 +10,8 @@ import { Tally } from './tally.js';
 const compareText = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
 // A text format says how to `parse` a line and `compare` the results. `normalise` undoes what a
-// program that re-types values may change. A parsed record's `id` is its position in the input.
+// program that re-types values may change, and `unquote` drops needless quotes.
+// A parsed record's `id` is its position in the input.
 
 export const LINES = { parse: (line) => line, compare: compareText };
 
@@ -23,6 +24,7 @@ export const CSV = {
   },
   compare: (a, b) => compareText(a.city, b.city) || b.amount - a.amount,
   normalise: (line) => line.replace(/^([^,]*,[^,]*,-?\d+)\.0,/, '$1,'),
+  unquote: (line) => line.replace(/"([^",]*)"/g, '$1'),
 };
 
 export const JSONL = {
@@ -60,10 +62,12 @@ export function textReader(format) {
   };
 }
 
-async function inspect(path, { header, parse, compare, normalise }, { unstable, retyped, sortsHeader }) {
+async function inspect(path, { header, parse, compare, normalise, unquote }, allowances) {
+  const { unstable, retyped, quotesText, sortsHeader } = allowances;
   const tally = new Tally();
   let previous;
-  await eachLine(path, (line) => {
+  await eachLine(path, (written) => {
+    const line = quotesText && unquote ? unquote(written) : written;
     tally.add(crc32(retyped && normalise ? normalise(line) : line));
     const wrong = (problem) => new BenchError(`output line ${tally.count} ${problem}: ${line}`);
     if (line === header) {
@@ -86,7 +90,7 @@ async function inspect(path, { header, parse, compare, normalise }, { unstable, 
   return tally;
 }
 
-async function eachLine(path, visit) {
+export async function eachLine(path, visit) {
   let rest = '';
   for await (const chunk of createReadStream(path, { encoding: 'latin1', highWaterMark: 2 ** 18 })) {
     const lines = (rest + chunk).split('\n');

@@ -19,6 +19,7 @@ export class Verifier {
    * Rejects unless `output` is the input, sorted stably with every byte intact. A peer may be allowed less:
    * - `unstable`: equal keys come in any order.
    * - `retyped`: the number 12 comes back as 12.0.
+   * - `quotesText`: every text cell comes back in quotes.
    * - `sortsHeader`: the header lands among the rows.
    * - `unsorted`: the output is a plain copy.
    */
@@ -28,6 +29,11 @@ export class Verifier {
     const digest = await digestOf(output);
     const verdict = `${digest} ${JSON.stringify(allowances)}`;
     if (this.#passed.has(verdict) || this.#passed.has(`${digest} {}`)) return;
+
+    if (allowances.unsorted && digest === (await digestOf(this.#input))) {
+      this.#passed.add(verdict);
+      return;
+    }
 
     this.#inputTally ??= await this.#reader.tally(this.#input);
     const expected = this.#inputTally;
@@ -43,7 +49,7 @@ export class Verifier {
   }
 }
 
-async function digestOf(path) {
+export async function digestOf(path) {
   const hash = createHash('sha1');
   for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 })) hash.update(chunk);
   return hash.digest('hex');
