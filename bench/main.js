@@ -19,11 +19,11 @@ function createScratch(dir) {
 
 async function main() {
   const suites = await loadSuites();
-  const { help, names, only, rounds, scale, seed, dir } = parseOptions(process.argv.slice(2));
+  const { help, names, only, ...options } = parseOptions(process.argv.slice(2));
   if (help) return console.log(usage(suites));
 
   const selection = select(suites, names, only);
-  const settings = { rounds, scale, seed, dir, scratch: createScratch(dir) };
+  const settings = { ...options, scratch: createScratch(options.dir) };
   for (const { suite, entries } of selection) {
     console.log(`\n## ${suite.name}\n\n${await suite.run(entries, settings)}`);
   }

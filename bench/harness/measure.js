@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { BenchError } from './error.js';
 import { takeFigures } from './figures.js';
 import { probeChildOf } from './probe.js';
@@ -13,7 +14,7 @@ let gnuTime;
  * Runs `command`, a program and its arguments, and resolves to its wall time, its peak RSS and its own figures.
  * Node cannot ask for a child's RSS, so the command runs under GNU time.
  */
-export async function measure(command, scratch, isProbed) {
+export async function measure(command, { scratch, idle = 0, isProbed }) {
   gnuTime ??= findGnu('time', 'the package "time" ("gnu-time" in Homebrew)');
   const usageFile = join(scratch, 'usage');
   const figuresFile = join(scratch, 'figures');
@@ -24,6 +25,7 @@ export async function measure(command, scratch, isProbed) {
 
   // Otherwise this run would share the disk with the writes and deletions of the one before.
   if (spawnSync('sync').status !== 0) throw new BenchError('could not run sync');
+  await setTimeout(idle * 1000);
 
   const start = performance.now();
   const child = spawn(gnuTime.program, ['--format=%M %U %S', '--output', usageFile, ...command], {

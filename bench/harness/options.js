@@ -9,6 +9,7 @@ const FLAGS = {
   rounds: { type: 'string', default: '3' },
   scale: { type: 'string', default: '1' },
   seed: { type: 'string', default: `${DEFAULT_SEED}` },
+  idle: { type: 'string', default: '0' },
   dir: { type: 'string', default: join(tmpdir(), 'spillway-bench') },
   help: { type: 'boolean', short: 'h' },
 };
@@ -17,7 +18,7 @@ export function usage(suites) {
   const listing = suites.flatMap(({ name, summary, workloads }) => [
     `  ${name}: ${summary}`,
     ...Object.entries(workloads).map(
-      ([workload, contenders]) => `    ${workload.padEnd(18)}${contenders.join(', ')}`,
+      ([workload, contenders]) => `    ${workload.padEnd(21)}${contenders.join(', ')}`,
     ),
   ]);
   return `Usage: npm run bench -- [SUITE|WORKLOAD]... [options]
@@ -29,6 +30,8 @@ Options:
   --rounds N    Timed runs of each contender (default ${FLAGS.rounds.default})
   --scale X     Multiply the number of rows, as in --scale 0.01
   --seed N      Generate other input files (default ${FLAGS.seed.default})
+  --idle S      Wait S seconds before each run. A virtual machine may return its free memory to the
+                host meanwhile, and programs then pay to touch it again
   --dir PATH    Where inputs are cached and outputs written (default ${FLAGS.dir.default})
   -h, --help    Print this text
 
@@ -50,8 +53,12 @@ export function parseOptions(args) {
   if (!/^\d+$/.test(values.seed) || seed >= 2 ** 32) {
     throw new BenchError(`--seed must be a whole number below 2^32, got "${values.seed}"`);
   }
+  const idle = Number(values.idle);
+  if (!Number.isFinite(idle) || idle < 0) {
+    throw new BenchError(`--idle must be a number of seconds, got "${values.idle}"`);
+  }
   const only = values.only?.split(',') ?? [];
-  return { help: values.help, names: positionals, only, rounds, scale, seed, dir: resolve(values.dir) };
+  return { help: values.help, names: positionals, only, rounds, scale, seed, idle, dir: resolve(values.dir) };
 }
 
 function parseFlags(args) {

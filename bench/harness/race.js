@@ -1,17 +1,18 @@
 import { BenchError } from './error.js';
 import { measure } from './measure.js';
+import { PEAK_RSS, TIME } from './report.js';
 
 /**
  * Times the runners in turn, round after round, so that a slow spell of the machine falls on all alike.
- * The order changes with each round, so that no runner always follows the same one.
+ * Every second round goes backwards, so that no runner always follows the same one.
  * A runner is { label, command, finish, isProbed }; `finish` verifies and clears up after each run, off the clock.
  * One that `isProbed` runs once more at the end, untimed, since watching it takes time from its threads.
  * Resolves to each runner's median time, all its times, its highest RSS and the median of each figure that it reported.
  */
-export async function race(title, runners, { rounds, scratch }) {
+export async function race(title, runners, { rounds, idle, scratch }) {
   const run = async ({ label, command, finish }, isProbed) => {
     try {
-      const sample = await measure(command, scratch, isProbed);
+      const sample = await measure(command, { scratch, idle, isProbed });
       await finish?.();
       return sample;
     } catch (error) {
@@ -20,12 +21,12 @@ export async function race(title, runners, { rounds, scratch }) {
   };
   const samples = runners.map(() => []);
   for (let round = 1; round <= rounds; round++) {
-    for (let turn = 0; turn < runners.length; turn++) {
-      const index = (round - 1 + (round % 2 === 0 ? runners.length - turn : turn)) % runners.length;
-      const runner = runners[index];
+    const order = [...runners.entries()];
+    for (const [index, runner] of round % 2 === 0 ? order.reverse() : order) {
       const sample = await run(runner, false);
       samples[index].push(sample);
-      console.error(`${title} ${round}/${rounds}, ${runner.label}: ${sample.seconds.toFixed(2)} s`);
+      const figures = `${TIME.cell(sample)}, ${PEAK_RSS.cell(sample)}`;
+      console.error(`${title} ${round}/${rounds}, ${runner.label}: ${figures}`);
     }
   }
   const probed = [];

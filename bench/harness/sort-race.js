@@ -67,7 +67,7 @@ export const CONTENDERS = {
         '--parallel',
         `${threads}`,
         '-S',
-        `${mebibytes}M`,
+        `${mebibytes * 1024}K`,
       ],
       ...['--format', format, ...flags, ...by.flatMap((key) => ['--by', key])],
     ],

@@ -1,4 +1,14 @@
-import { BASELINE, figureColumn, PEAK_RSS, raceTable, ratioColumn, TIME } from '../harness/report.js';
+import {
+  BASELINE,
+  figureColumn,
+  inMegabytes,
+  PEAK_RSS,
+  PEAK_TEMP,
+  RANGE,
+  raceTable,
+  ratioColumn,
+  TIME,
+} from '../harness/report.js';
 import { CONTENDERS, describeMethod, raceSorts } from '../harness/sort-race.js';
 
 export const summary = 'sort with other budgets, threads, sizes and pipes';
@@ -19,7 +29,11 @@ const WORKLOADS = {
   threads: ({ rounds, scale }) => [
     ['csv', twoThreadsAndOne(), { rounds: rounds * 3 }],
     ['csv', twoThreadsAndOne(), { scale: scale * 4 }],
-    ['csv', [plain(), probed({ label: '16 threads', threads: 16 })]],
+  ],
+  'many-threads': () => [['csv', [plain(), plain({ label: '16 threads', threads: 16 })]]],
+  'large-budget': () => [['lines', [plain(), plain({ label: '1 GiB', mebibytes: 1024 })]]],
+  'small-pipes': () => [
+    ['lines', [plain(), plain({ label: 'A pipe at both ends, 32 MiB', isPiped: true, mebibytes: 32 })]],
   ],
   pipes: ({ rounds }) => [
     [
@@ -37,15 +51,15 @@ const WORKLOADS = {
 export const workloads = Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, ['spillway']]));
 
 const inSeconds = (seconds) => `${seconds.toFixed(1)} s`;
-const inMegabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`;
 
 const COLUMNS = [
   { ...TIME, cell: ({ seconds }) => `${seconds.toFixed(seconds < 1 ? 3 : 2)} s` },
+  RANGE,
   ratioColumn(BASELINE),
   figureColumn('CPU', 'cpuSeconds', inSeconds),
   figureColumn('Of it system', 'systemSeconds', inSeconds),
   PEAK_RSS,
-  figureColumn('Peak temp', 'tempBytes', inMegabytes),
+  PEAK_TEMP,
   figureColumn('With the output', 'diskBytes', inMegabytes),
   figureColumn('One thread', 'lonelyShare', (share) => `${Math.round(share * 100)}%`),
 ];

@@ -10,7 +10,9 @@ export const workloads = { mixed: ['spillway'] };
 
 export async function run(_, { scale, scratch }) {
   const each = Math.ceil(500 * scale);
-  const { figures } = await measure([process.execPath, PROGRAM, JSON.stringify({ each, scratch })], scratch);
+  const { figures } = await measure([process.execPath, PROGRAM, JSON.stringify({ each, scratch })], {
+    scratch,
+  });
   const row = (label, name) => [label, ...QUARTERS.map((quarter) => String(figures[name + quarter]))];
   const rows = [
     row('Highest RSS, in MiB', 'rss'),

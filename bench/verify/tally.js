@@ -3,8 +3,8 @@ export class Tally {
   count = 0;
   sum = 0;
 
-  add(hash) {
-    this.count++;
+  add(hash, records = 1) {
+    this.count += records;
     this.sum = (this.sum + hash) | 0;
   }
 }

@@ -15,6 +15,11 @@ function csvRow({ id, city, amount, at, note }) {
   return [id, city, amount, at, note.includes(',') ? `"${note}"` : note].join(',');
 }
 
+/** The ids are those of every second row of `csv`, each once, scattered by a step that is a large prime. */
+function customerRow(records, index, rows) {
+  return [((index * 15_485_863) % rows) * 2, ...records.customer()].join(',');
+}
+
 const padded = (number) => String(number).padStart(10, '0');
 
 const KINDS = {
@@ -23,6 +28,7 @@ const KINDS = {
   csv: { rows: 10e6, make: (records, id) => csvRow(records.payment(id)), header: CSV_HEADER },
   jsonl: { rows: 5e6, make: (records, id) => JSON.stringify(records.payment(id)) },
   f64: { rows: 100e6, make: (records) => records.double(), encode: asDoubles },
+  customers: { rows: 5e6, make: customerRow, header: 'id,name,visits' },
   sorted: { rows: 3e6, make: (records, id) => `${padded(id)}${records.line(id).slice(10)}` },
   reversed: { rows: 3e6, make: (records, id) => `${padded(1e9 - id)}${records.line(id).slice(10)}` },
   equal: { rows: 3e6, make: () => 'x'.repeat(99) },
@@ -53,7 +59,7 @@ export async function workloadFile(kind, { scale, seed, dir, scratch }) {
 }
 
 /** Brings a file into the page cache, or the first program to run would be the only one to read the disk. */
-export function preload(path) {
+function preload(path) {
   return finished(createReadStream(path, { highWaterMark: 2 ** 20 }).resume());
 }
 

@@ -47,6 +47,11 @@ export class Records {
     };
   }
 
+  /** A name and a number of visits. */
+  customer() {
+    return [`${this.#word()} ${this.#word()}`, this.#random.below(500)];
+  }
+
   /** Uniform within ±500 million. Two draws, because one would not fill the mantissa. */
   double() {
     const coarse = this.#random.fraction();

@@ -1,0 +1,142 @@
+// The right answers to the dataset workloads, from plain loops over the input that share no code with a contender.
+//
+// An answer has:
+//   expect(inputs, tally)   adds a hash for each row of the right output. `inputs` is [{ path, rows }]
+//   read(line, index)       gives [hash, key] for a row of an output. Spillway's keys must ascend
+//   hasHeader               whether the output starts with one
+//
+// Lines are Latin-1, so that `<` is byte order.
+
+import { crc32 } from 'node:zlib';
+import { mix } from '../workloads/random.js';
+import { Seen } from './seen.js';
+import { eachLine } from './text.js';
+
+export function eachRow(path, hasHeader, visit) {
+  let index = hasHeader ? -1 : 0;
+  return eachLine(path, (line) => {
+    if (index >= 0) visit(line, index);
+    index++;
+  });
+}
+
+const firstCell = (line) => line.slice(0, line.indexOf(','));
+const unquoted = (cell) => (cell[0] === '"' ? cell.slice(1, -1) : cell);
+const inCents = (amount) => Math.round(amount * 100);
+
+/** Only the last column of the `csv` workload is ever quoted. */
+function parsePayment(line) {
+  const city = line.indexOf(',') + 1;
+  const amount = line.indexOf(',', city) + 1;
+  const at = line.indexOf(',', amount) + 1;
+  return {
+    id: line.slice(0, city - 1),
+    city: line.slice(city, amount - 1),
+    amount: Number(line.slice(amount, at - 1)),
+    note: unquoted(line.slice(line.indexOf(',', at) + 1)),
+  };
+}
+
+const capitals = new Map();
+function inCapitals(city) {
+  if (!capitals.has(city))
+    capitals.set(city, Buffer.from(Buffer.from(city, 'latin1').toString().toUpperCase()).toString('latin1'));
+  return capitals.get(city);
+}
+
+const transform = ({ hasHeader, parse, format, idOf }) => ({
+  hasHeader,
+  expect: ([{ path }], tally) =>
+    eachRow(path, hasHeader, (line) => {
+      const { id, city, amount, note } = parse(line);
+      if (amount > 0) tally.add(crc32(format(id, inCapitals(city), inCents(amount), note.split(' ').length)));
+    }),
+  read: (line) => [crc32(line), Number(idOf(line))],
+});
+
+/** Linear in the count and the cents, so the rows of a group add up to its hash with no table of groups. */
+const hashGroup = (key, count, cents) => Math.imul(mix(crc32(key)) | 1, Math.imul(count, 0x9e3779b1) + cents);
+
+/** `parse` gives the [key, cents] of a line of the input, and `split` the [key, count, cents] of one of the output. */
+const group = ({ inputHasHeader, parse, split }) => ({
+  hasHeader: true,
+  async expect([{ path, rows }], tally) {
+    const seen = new Seen(rows);
+    await eachRow(path, inputHasHeader, (line) => {
+      const [key, cents] = parse(line);
+      tally.add(hashGroup(key, 1, cents), seen.add(key) ? 1 : 0);
+    });
+  },
+  read(line) {
+    const [key, count, cents] = split(line);
+    return [hashGroup(key, count, cents), key];
+  },
+});
+
+const groupPayments = (field) =>
+  group({
+    inputHasHeader: true,
+    parse(line) {
+      const payment = parsePayment(line);
+      return [payment[field], inCents(payment.amount)];
+    },
+    split(line) {
+      const total = line.lastIndexOf(',');
+      const count = line.lastIndexOf(',', total - 1);
+      return [
+        unquoted(line.slice(0, count)),
+        Number(line.slice(count + 1, total)),
+        inCents(line.slice(total + 1)),
+      ];
+    },
+  });
+
+export const ANSWERS = {
+  'transform-jsonl': transform({
+    hasHeader: false,
+    parse: JSON.parse,
+    format: (id, city, cents, words) => `{"id":${id},"city":"${city}","cents":${cents},"words":${words}}`,
+    idOf: (line) => firstCell(line).slice('{"id":'.length),
+  }),
+  'transform-csv': transform({
+    hasHeader: true,
+    parse: parsePayment,
+    format: (id, city, cents, words) => `${id},${city},${cents},${words}`,
+    idOf: firstCell,
+  }),
+  'group-city': groupPayments('city'),
+  'group-note': groupPayments('note'),
+  join: {
+    hasHeader: true,
+    async expect([payments, customers], tally) {
+      // A payment's id is its position. A CRC can be continued, so that of its line is all that has to be kept.
+      const crcs = new Uint32Array(payments.rows);
+      await eachRow(payments.path, true, (line, id) => {
+        crcs[id] = crc32(line);
+      });
+      await eachRow(customers.path, true, (line) => {
+        const id = firstCell(line);
+        if (Number(id) < crcs.length) tally.add(crc32(line.slice(id.length), crcs[Number(id)]));
+      });
+    },
+    read: (line) => [crc32(line), firstCell(line)],
+  },
+  'group-urls': group({
+    inputHasHeader: false,
+    parse: (line) => [line, 0],
+    split(line) {
+      // `uniq -c` puts the count first.
+      const [first, second] = line.trimStart().split(/[ ,]/);
+      return line.includes(',') ? [first, Number(second), 0] : [second, Number(first), 0];
+    },
+  }),
+  distinct: {
+    hasHeader: false,
+    async expect([{ path, rows }], tally) {
+      const seen = new Seen(rows);
+      await eachLine(path, (line) => seen.add(line) && tally.add(mix(crc32(line) + tally.count)));
+    },
+    // The position is part of the hash, which checks the order.
+    read: (line, index) => [mix(crc32(line) + index), index],
+  },
+};
