@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { arch, availableParallelism, cpus, release, totalmem, type } from 'node:os';
 
 /** The label of the runner that the others' times are divided by. */
@@ -6,6 +7,13 @@ export const BASELINE = 'Spillway';
 // A column is { heading, cell(result, results) }. A cell that is undefined shows as a dash.
 
 export const TIME = { heading: 'Median time', cell: ({ seconds }) => `${seconds.toFixed(2)} s` };
+
+/** The fastest and the slowest round, which show how far to trust the median. */
+export const RANGE = {
+  heading: 'Range',
+  cell: ({ times }) =>
+    times.length > 1 ? `${Math.min(...times).toFixed(2)}–${Math.max(...times).toFixed(2)} s` : undefined,
+};
 
 export const PEAK_RSS = {
   heading: 'Peak RSS',
@@ -28,8 +36,12 @@ export function figureColumn(heading, name, format) {
   return { heading, cell: ({ figures }) => (name in figures ? format(figures[name]) : undefined) };
 }
 
+export const inMegabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString('en')} MB`;
+
+export const PEAK_TEMP = figureColumn('Peak temp', 'tempBytes', inMegabytes);
+
 /** One Markdown table for several races, each { title, results }. */
-export function raceTable(races, columns = [TIME, ratioColumn(BASELINE), PEAK_RSS]) {
+export function raceTable(races, columns = [TIME, RANGE, ratioColumn(BASELINE), PEAK_RSS]) {
   const rows = races.flatMap(({ title, results }) =>
     results.map((result, index) => [
       index === 0 ? title : '',
@@ -47,6 +59,10 @@ export function markdownTable(header, rows, textColumns) {
     column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   const rule = widths.map((width, column) => (column < textColumns ? '-' : ':').padStart(width, '-'));
   return [header, rule, ...rows].map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n');
+}
+
+export function describeInput(workload, { path, rows }) {
+  return `\`${workload}\`, ${rows.toLocaleString('en')} rows, ${inMegabytes(statSync(path).size)}`;
 }
 
 export function describeMachine() {
