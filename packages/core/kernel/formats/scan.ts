@@ -7,13 +7,15 @@ import {
   FORMAT_LINES,
   FORMAT_VALUES,
 } from '../../src/kernel/protocol';
+import { arenaWants } from '../arena';
 import { byteAt, CR, SPACE, TAB } from '../ascii';
+import { muteUnreadable } from '../keys/field';
 import { scanRow } from './csv';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
 import { scanBareNumbers, scanNumber } from './numbers';
 import { scanValue } from './values';
-import { countLines, format, terminator, windowEnd } from './window';
+import { countLines, format, lineCount, terminator, windowEnd } from './window';
 
 let skipsBlanks = false;
 
@@ -26,9 +28,17 @@ export function scan(start: usize): usize {
   if (format === FORMAT_BARE_NUMBERS) return scanBareNumbers(start);
   const end = windowEnd;
   while (start < end) {
+    const line = lineCount();
     let next = skipsBlanks && byteAt(start) <= SPACE ? skipBlankRecord(start) : 0;
     if (!next) next = scanRecord(start);
     if (!next) break;
+    // A record whose keys outgrew the arena is scanned again later, and must count only once.
+    const isTurnedAway = arenaWants() > 0;
+    muteUnreadable(isTurnedAway);
+    if (isTurnedAway) {
+      countLines(line - lineCount());
+      break;
+    }
     start = next;
   }
   return start;

@@ -4,6 +4,7 @@ import { formatSize } from './options.js';
 
 /** From this length on, native code repays the cost of calling it. */
 const LONG = 48;
+const LONG_PART = 192;
 
 /** Bytes that grow as they are written. Room has to be reserved before `bytes` or `view` is written to. */
 export class ByteWriter {
@@ -11,10 +12,14 @@ export class ByteWriter {
   view: DataView;
   length = 0;
   #capacity = 0;
+  #source: Uint8Array | undefined;
+  #sourceView: DataView | undefined;
   readonly #usualSize: number;
+  readonly #limit: number;
 
-  /** A `usualSize` is kept in reserve; room beyond it is given back by `clear`. */
-  constructor(usualSize: number) {
+  /** A `usualSize` is kept in reserve; room beyond it is given back by `clear`. No spare room is made past `limit`. */
+  constructor(usualSize: number, limit = constants.MAX_LENGTH) {
+    this.#limit = limit;
     this.#usualSize = usualSize;
     this.bytes = Buffer.allocUnsafeSlow(0);
     this.view = new DataView(this.bytes.buffer);
@@ -50,15 +55,22 @@ export class ByteWriter {
     this.bytes.set(bytes, at);
   }
 
-  /** Like `raw` of a subarray, at less cost for a short one. */
+  /** Like `raw` of a subarray, at less cost for a short one. The writer keeps the latest source alive. */
   part(source: Uint8Array, start: number, end: number): void {
-    if (end - start >= LONG) {
+    if (end - start >= LONG_PART) {
       this.raw(source.subarray(start, end));
       return;
     }
+    if (source !== this.#source) {
+      this.#source = source;
+      this.#sourceView = new DataView(source.buffer, source.byteOffset, source.length);
+    }
     const shift = this.advance(end - start) - start;
-    const { bytes } = this;
-    for (let at = start; at < end; at++) bytes[shift + at] = source[at] as number;
+    const { bytes, view } = this;
+    const from = this.#sourceView as DataView;
+    let at = start;
+    for (; at + 4 <= end; at += 4) view.setInt32(shift + at, from.getInt32(at, true), true);
+    for (; at < end; at++) bytes[shift + at] = source[at] as number;
   }
 
   /** Writes UTF-8. A lone surrogate gets three bytes like its neighbours, and makes the result false. */
@@ -97,7 +109,7 @@ export class ByteWriter {
         `A value of ${formatSize(needed)} is too large to encode. Split it.`,
       );
     }
-    this.#resize(Math.min(Math.max(needed + 256, this.bytes.length * 2), constants.MAX_LENGTH));
+    this.#resize(Math.max(needed, Math.min(Math.max(needed + 256, this.bytes.length * 2), this.#limit)));
   }
 
   #resize(size: number): void {

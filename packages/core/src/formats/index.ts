@@ -16,6 +16,7 @@ export {
   suspectRow,
 } from './findings.js';
 export { detectFooter } from './footer.js';
+export { LARGEST_GROUP_TABLE } from './grouping.js';
 export { columnsNamed, isYear } from './header.js';
 export { KeyTally, kindOfKey, type SortWarning } from './key-tally.js';
 export {

@@ -6,7 +6,7 @@
 import type { Extent, StoreHandle } from '#core/blocks';
 import type { Evidence, FieldKey, Findings, ScanSettings } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
-import type { FieldType, GroupShape, TableFormat, TextRowFormat, TypedField } from '#core/rows';
+import type { AggregateName, FieldType, TableFormat, TextRowFormat, TypedField } from '#core/rows';
 import type { ArenaLimits, Range, Run } from '#core/runs';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkBytes } from '../files/chunk.js';
@@ -91,8 +91,12 @@ export type Reducer =
   | GroupReducer
   | JoinReducer;
 
-export interface GroupReducer extends GroupShape {
+export interface GroupReducer {
   readonly kind: 'group';
+  /** How many key fields are copied, since they cannot be read back from the key. */
+  readonly labels: number;
+  /** The aggregates that have an input. */
+  readonly aggregates: readonly AggregateName[];
   readonly keyCount: number;
   /** The fields of the result: the keys, then the aggregates. */
   readonly fields: readonly GroupField[];
@@ -180,28 +184,18 @@ export interface RunTarget {
   readonly stores: readonly StoreHandle[];
 }
 
-export type KeyedOutput = RunsOutput | GroupsOutput;
-
-interface Keyed {
+export interface RunsOutput {
+  readonly kind: 'runs';
   readonly keys: readonly RowKey[];
   /** Whether the kernel may try a chunk by itself, with no row decoded. */
   readonly mayScan: boolean;
-}
-
-export interface RunsOutput extends Keyed {
-  readonly kind: 'runs';
-  readonly storage: Storage;
+  /** Undefined if rows are combined by group, and so not stored. */
+  readonly storage: Storage | undefined;
   /** Replaces the keys: by the positions that the rows have, or by a hash of those with this seed. */
   readonly order?: 'position' | Uint32Array | undefined;
-  readonly flags: Pick<ScanSettings, 'addedFlags' | 'droppedFlags'>;
+  readonly scan: Pick<ScanSettings, 'addedFlags' | 'droppedFlags' | 'grouping'>;
   /** Whether to report the fields of the first row, or of all. */
   readonly listsFields?: 'first' | 'all' | undefined;
-}
-
-/** Its keys are laid out as `GroupTable` takes them. */
-export interface GroupsOutput extends Keyed, GroupShape {
-  readonly kind: 'groups';
-  readonly tableMemory: number;
 }
 
 /** How rows are written to a file. `unchanged` copies their text. */
@@ -217,7 +211,7 @@ export type OrderedOutput =
 
 export type Output =
   /** `position` is that of the piece's first row. */
-  | (KeyedOutput & { readonly target: RunTarget; readonly position: number })
+  | (RunsOutput & { readonly target: RunTarget; readonly position: number })
   | (OrderedOutput & { readonly store: StoreHandle; readonly limit: number });
 
 /** What every step of a dataset needs to read and store rows. */

@@ -5,7 +5,7 @@ import { RIGHT_SIDE } from '#core/kernel';
 import { kindsAmong } from '#core/rows';
 import type { PlanStep } from '../plan.js';
 import type { JoinSide, RowKey } from '../protocol.js';
-import { addedFields } from '../thread/join-rows.js';
+import { addedFields } from '../thread/joiners.js';
 import { findKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';

@@ -10,7 +10,7 @@ import { loadPlan } from '../../external-sort/run-plan.js';
 import { RunSet } from '../../external-sort/run-set.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
-import type { KeyedOutput, PieceReport, Reducer } from '../protocol.js';
+import type { PieceReport, Reducer, RunsOutput } from '../protocol.js';
 import { runPiece } from '../thread/run-piece.js';
 import { KeyCheck, type KeyUse } from './key-check.js';
 import { type NextStage, type OpenStage, stageAfter } from './next-stage.js';
@@ -55,11 +55,15 @@ export class SortedRows {
   }
 
   /** Runs a stage that `open` has given to its end. Its runs follow those so far. */
-  async gather(stage: Stage, output: KeyedOutput, use: KeyUse): Promise<Gathered> {
+  async gather(stage: Stage, output: RunsOutput, use: KeyUse): Promise<Gathered> {
     const { set, operation } = this;
     const execution = this.#execution;
     const { budget } = set;
-    const arena = { size: arenaSize(budget, stage.pieces.total ?? 0), maxRecords: Infinity };
+    const threadMemory = budget.threadMemory - (output.scan.grouping?.memory ?? 0);
+    const arena = {
+      size: arenaSize({ ...budget, threadMemory }, stage.pieces.total ?? 0),
+      maxRecords: Infinity,
+    };
     const callsFunction = output.keys.some(({ accessor }) => accessor.kind === 'task');
     const sizer = new PieceSizer(stage, budget, { milliseconds: PIECE_MS, bytes: Infinity, callsFunction });
     const check = new KeyCheck(output.keys, use, execution.origins);
@@ -72,7 +76,7 @@ export class SortedRows {
       execution.account(stage, report);
       check.add(report);
       set.add(report.runs);
-      if (names.size === 0 || ('listsFields' in output && output.listsFields === 'all'))
+      if (names.size === 0 || output.listsFields === 'all')
         for (const name of report.fields?.names ?? []) names.add(name);
       hasArrays ||= Boolean(report.fields?.hasArrays);
     };

@@ -1,7 +1,6 @@
-import { ByteWriter, KiB, SpillwayError } from '#core/base';
+import { type ByteWriter, KiB, SpillwayError } from '#core/base';
 import { type Findings, inputOf, type ScanSettings } from '#core/formats';
 import { Kernel, VALUE_HEADER } from '#core/kernel';
-import type { GroupOutput } from '#core/rows';
 import { type Run, RunMaker } from '#core/runs';
 import { valueScan } from '#core/sort';
 import { loadPlan } from '../../external-sort/run-plan.js';
@@ -14,13 +13,13 @@ const PIECE = 64 * KiB;
 export const READY_KEY: ScanSettings = valueScan([{ field: undefined, type: undefined, descending: false }]);
 
 /** Makes sorted runs of the records that are written to `out`, as the kernel's scanner of values takes them. */
-export class RunFeeder implements GroupOutput {
+export class RunFeeder {
   readonly out: ByteWriter;
   readonly #maker: RunMaker;
   #start = 0;
   #payload = 0;
 
-  constructor(maker: RunMaker, out = new ByteWriter(PIECE)) {
+  constructor(maker: RunMaker, out: ByteWriter) {
     this.#maker = maker;
     this.out = out;
   }
@@ -29,7 +28,7 @@ export class RunFeeder implements GroupOutput {
     scan: ScanSettings,
     { plan, arena, stores }: RunTarget,
     context: PieceContext,
-    out?: ByteWriter,
+    out: ByteWriter,
   ): Promise<RunFeeder> {
     const settings = await loadPlan(plan, context.step);
     return new RunFeeder(new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, settings), out);
