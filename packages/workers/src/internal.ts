@@ -3,6 +3,7 @@
 export { ClusterClient, type ClusterOptions } from './cluster/caller/client.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
+export { sortAsDataset } from './dataset/parquet/sort-file.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
@@ -16,6 +17,7 @@ export { checkFile, Disorder } from './sort-file/check-file.js';
 export {
   checkSortFileOptions,
   type Extras,
+  type RowSort,
   type Settings,
   type SortFileOptions,
 } from './sort-file/options.js';

@@ -44,9 +44,9 @@ Order of lines, as in GNU sort with LC_ALL=C:
 
 Input:
       --files0-from LIST       read the files named in LIST, each ended by NUL
-      --format FORMAT          lines, csv, tsv, jsonl, f64, f32, i64, u64, i32
-                               or u32. Default: lines with -k, else by the
-                               extension, else with --by by the content
+      --format FORMAT          lines, csv, tsv, jsonl, parquet, f64, f32, i64,
+                               u64, i32 or u32. Default: lines with -k, else by
+                               the extension, else with --by by the content
       --no-header              the table has no row of column names
       --skip N                 leave the first N lines on top
       --comment MARK           leave the first lines that start with MARK on

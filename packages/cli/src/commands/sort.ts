@@ -53,6 +53,8 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
     {
       ...sortExtras(flags),
       onHint,
+      // This is a bundle of its own, so that other sorts start without its code.
+      sortRows: async (...given) => (await import('./parquet-commands.js')).sortRows(...given),
     },
   );
 

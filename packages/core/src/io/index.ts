@@ -22,4 +22,5 @@ export {
 export { misreportsSize } from './file-size.js';
 export { fileSystem, nodeFileSystem, useFileSystem } from './file-system.js';
 export { isSameFile, pathFrom, withoutDotDot } from './paths.js';
+export { createSpillFile } from './spill-file.js';
 export { uniqueName } from './unique-name.js';

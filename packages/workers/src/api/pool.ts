@@ -2,6 +2,7 @@ import { badOption, checkSource, type Source } from '#core/base';
 import { type AnyRow, type Dataset, openDataset } from '../dataset/dataset.js';
 import { poolHost } from '../dataset/host.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
+import { sortAsDataset } from '../dataset/parquet/sort-file.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import { Admission } from '../jobs/admission.js';
@@ -79,7 +80,7 @@ export class Pool implements AsyncDisposable {
     output: FileOutput,
     options: SortFileOptions = {},
   ): Promise<ResultStats> {
-    const settings = checkSortFileOptions(options, this.#threadPool.size, {});
+    const settings = checkSortFileOptions(options, this.#threadPool.size, { sortRows: sortAsDataset });
     return this.#calls.complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
   }
 

@@ -25,7 +25,7 @@ export type DatasetSource<Row = unknown> =
     };
 
 /** The formats of a dataset's files. `json` is one array. */
-export type DatasetFormat = 'lines' | 'csv' | 'tsv' | 'jsonl' | 'json';
+export type DatasetFormat = 'lines' | 'csv' | 'tsv' | 'jsonl' | 'json' | 'parquet';
 
 /** The options of {@link dataset}. */
 export interface DatasetOptions
@@ -73,12 +73,14 @@ export interface WriteOptions {
   delimiter?: string | undefined;
   /** Whether text that a spreadsheet would run gets a leading `'` in a table. Default: `'escape'`. */
   formulas?: 'escape' | 'keep' | undefined;
+  /** Converts these fields, and sets their types in Parquet. Default: told by the source, or else by the first rows. */
+  types?: DatasetOptions['types'];
 }
 
 /** The options of `writeParts`. */
 export interface WritePartsOptions extends Omit<WriteOptions, 'format'> {
   /** A format, which `.gz` or `.zst` may follow. Default: that of the input. */
-  format?: DatasetFormat | `${DatasetFormat}.${'gz' | 'zst'}` | undefined;
+  format?: DatasetFormat | `${Exclude<DatasetFormat, 'parquet'>}.${'gz' | 'zst'}` | undefined;
   /** The most rows in one file. Default: 1,000,000. */
   rows?: number | undefined;
   /** The fields whose values name the folder of each row, as in `city=Oslo`. Default: none. */
@@ -103,10 +105,10 @@ export interface DatasetSettings extends Settings, DatasetExtras {
   readonly concurrency: number;
 }
 
-export const DATASET_FORMATS: readonly DatasetFormat[] = ['lines', 'csv', 'tsv', 'jsonl', 'json'];
+export const DATASET_FORMATS: readonly DatasetFormat[] = ['lines', 'csv', 'tsv', 'jsonl', 'json', 'parquet'];
 const FIELD_TYPES: readonly FieldType[] = ['text', 'number', 'bigint', 'date', 'boolean'];
 const READING = READ_OPTIONS.filter((name) => name !== 'endian');
-const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas'];
+const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas', 'types'];
 
 export function checkDatasetOptions(
   options: DatasetOptions,
@@ -123,19 +125,23 @@ export function checkDatasetOptions(
     ...WORK_OPTIONS,
   ]);
   const { types = {}, rejects, concurrency = pool.concurrency, format, ...rest } = options;
-  if (typeof types !== 'object' || types === null || Array.isArray(types))
-    throw badOption('types', "an object such as { amount: 'number' }", types);
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   return {
     ...checkSortFileOptions({ ...rest, format: format === 'json' ? 'jsonl' : format }, pool.threads, {}),
     jsonArrays: format === 'json' ? 'stated' : 'detected',
-    types: Object.entries(types).map(([field, type]) => [
-      field,
-      checkChoice(`The type of ${show(field)}`, type, FIELD_TYPES),
-    ]),
+    types: checkTypes(types),
     rejects: rejects === undefined ? undefined : checkPath(rejects),
     concurrency: checkCount('concurrency', concurrency, 1),
   };
+}
+
+function checkTypes(types: NonNullable<DatasetOptions['types']>): DatasetSettings['types'] {
+  if (typeof types !== 'object' || types === null || Array.isArray(types))
+    throw badOption('types', "an object such as { amount: 'number' }", types);
+  return Object.entries(types).map(([field, type]) => [
+    field,
+    checkChoice(`The type of ${show(field)}`, type, FIELD_TYPES),
+  ]);
 }
 
 export function checkWriteOptions(
@@ -144,7 +150,7 @@ export function checkWriteOptions(
   more: readonly string[] = [],
 ): WriteOptions {
   checkNames(owner, options, [...WRITE_OPTIONS, ...more]);
-  const { format, columns, delimiter, formulas = 'escape' } = options;
+  const { format, columns, delimiter, formulas = 'escape', types = {} } = options;
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   if (
     delimiter !== undefined &&
@@ -156,6 +162,7 @@ export function checkWriteOptions(
     columns: columns && checkFieldNames('columns', columns),
     delimiter,
     formulas: checkChoice('formulas', formulas, ['escape', 'keep']),
+    types: Object.fromEntries(checkTypes(types)),
   };
 }
 

@@ -9,7 +9,7 @@ const EXCERPT = 80;
 
 /** Where a piece starts. `first` is known once the pieces before it have been accounted for. */
 export interface PieceStart {
-  readonly unit: 'line' | 'Value' | 'Input';
+  readonly unit: 'line' | 'row' | 'Value' | 'Input';
   readonly file?: string;
   first: number;
 }
@@ -33,7 +33,7 @@ export class Origins {
   describe(origin: number, text?: string): string {
     const { file, line } = this.placeOf(origin);
     if (line !== undefined)
-      return file === undefined ? `${this.#startOf(origin)?.unit} ${line}` : `${file}, line ${line}`;
+      return `${file === undefined ? '' : `${file}, `}${this.#startOf(origin)?.unit} ${line}`;
     if (text === undefined) return 'A row';
     return `The row ${text.length > EXCERPT ? `${text.slice(0, EXCERPT)}…` : text}`;
   }

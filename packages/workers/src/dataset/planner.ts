@@ -10,15 +10,8 @@ import { NO_LIMIT } from '#core/sort';
 import type { Operation } from '../runtime/operation.js';
 import type { Execution } from './execution.js';
 import { checkFieldNames } from './options.js';
-import {
-  callsFunction,
-  namedFields,
-  type Plan,
-  type PlanKey,
-  type PlanSource,
-  type PlanStep,
-  seedWords,
-} from './plan.js';
+import { findInSchema } from './parquet/schema.js';
+import { callsFunction, type Plan, type PlanSource, type PlanStep, seedWords } from './plan.js';
 import { openFiles } from './sources/files.js';
 import { openProducers, openValues } from './sources/values.js';
 import { findField } from './stages/fields.js';
@@ -36,7 +29,7 @@ export async function openPlan(
   later: readonly PlanStep[] = [],
 ): Promise<Stage> {
   const step = plan.steps.at(-1);
-  if (!step) return openSource(execution, operation, plan.source, namedFields(later));
+  if (!step) return openSource(execution, operation, plan.source, later);
   const open = (within: Operation): Promise<Stage> =>
     openPlan(execution, within, { ...plan, steps: plan.steps.slice(0, -1) }, [step, ...later]);
   // A row's origin is stored with it only if a function might yet throw at it.
@@ -83,9 +76,9 @@ function openSource(
   execution: Execution,
   operation: Operation,
   source: PlanSource,
-  fields: readonly PlanKey[],
+  later: readonly PlanStep[],
 ): Promise<Stage> | Stage {
-  if (source.kind === 'files') return openFiles(execution, operation, source, fields);
+  if (source.kind === 'files') return openFiles(execution, operation, source, later);
   return source.kind === 'values'
     ? openValues(execution, operation, source)
     : openProducers(execution, operation, source);
@@ -105,7 +98,8 @@ export function select(stage: Stage, fields: readonly (string | number)[]): Stag
         'The fields of select',
         found.map(({ name }) => name),
       );
-  return addTransform(withValues(stage, names), {
+  const schema = names?.flatMap((name) => findInSchema(stage.schema, name) ?? []);
+  return addTransform(withValues(stage, names, schema), {
     kind: 'select',
     accessors: found.map(({ accessor }) => accessor),
     names,

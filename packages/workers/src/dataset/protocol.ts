@@ -15,6 +15,8 @@ import type { Format } from '../files/options.js';
 import type { Thrown } from '../runtime/thrown.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
+import type { EncodedGroup, ParquetPiece, RowGroupOutput, SchemaOutput } from './parquet/protocol.js';
+import type { Column } from './parquet/schema.js';
 
 /** Rows that no step has changed are stored as the text that they were read from. */
 export interface TextForm extends TextRowFormat {
@@ -54,6 +56,7 @@ export type Piece =
       readonly inputs: Envelope<readonly unknown[]>;
       readonly origin: number;
     }
+  | ParquetPiece
   | RangePiece
   | SlicePiece;
 
@@ -161,6 +164,8 @@ export type Accessor =
   /** The path of a partition's folder. */
   | {
       readonly kind: 'folder';
+      /** Whether empty text has a folder of its own, apart from missing values. */
+      readonly keepsEmpty: boolean;
       readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[];
     };
 
@@ -172,6 +177,8 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly place: Pick<FieldKey, 'column' | 'path'> | undefined;
   /** The type that the dataset gives the field. */
   readonly fieldType: FieldType | undefined;
+  /** Set for a Parquet column whose values do not compare as they stand. */
+  readonly column?: Column | undefined;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;
   /** Whether a Date counts as a date, whatever the type. */
@@ -212,7 +219,9 @@ export type OrderedOutput =
 export type Output =
   /** `position` is that of the piece's first row. */
   | (RunsOutput & { readonly target: RunTarget; readonly position: number })
-  | (OrderedOutput & { readonly store: StoreHandle; readonly limit: number });
+  | (OrderedOutput & { readonly store: StoreHandle; readonly limit: number })
+  | RowGroupOutput
+  | SchemaOutput;
 
 /** What every step of a dataset needs to read and store rows. */
 export interface RowSettings {
@@ -272,6 +281,8 @@ export interface PieceReport {
   formulas: number;
   blocks: StoredBlock[];
   runs: Run[];
+  rowGroup?: EncodedGroup;
+  schema?: readonly Column[];
   /** The fields of the rows, or the indexes if they are arrays. */
   fields?: { readonly names: string[]; readonly hasArrays: boolean };
 }

@@ -6,9 +6,21 @@ import type { GivenQuoting } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import { checkEncoding } from './encoding.js';
 
-export const FORMATS = ['lines', 'csv', 'tsv', 'jsonl', 'f64', 'f32', 'i64', 'u64', 'i32', 'u32'] as const;
+export const FORMATS = [
+  'lines',
+  'csv',
+  'tsv',
+  'jsonl',
+  'parquet',
+  'f64',
+  'f32',
+  'i64',
+  'u64',
+  'i32',
+  'u32',
+] as const;
 
-/** What a file holds: lines, a table, JSON Lines, or a raw array of one type of number. */
+/** What a file holds: lines, a table, JSON Lines, Parquet, or a raw array of one type of number. */
 export type Format = (typeof FORMATS)[number];
 
 /** How a file is read. Whatever is left out is detected. */

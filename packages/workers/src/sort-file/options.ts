@@ -4,7 +4,11 @@ import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
 import type { Budget, Workload } from '../external-sort/budget.js';
 import type { SortProgress } from '../external-sort/progress.js';
+import type { Input } from '../files/input/inputs.js';
 import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../files/options.js';
+import type { Sink } from '../files/output/sink.js';
+import type { ResultStats } from '../results/stats.js';
+import type { Operation } from '../runtime/operation.js';
 import {
   checkSpillOptions,
   checkWorkOptions,
@@ -40,6 +44,16 @@ export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
   readonly planBudget?: (workload: Workload) => Budget;
   /** Ends a run after so many records. */
   readonly runLength?: number;
+  /** Takes over if the input or the output is Parquet. */
+  readonly sortRows?: ((operation: Operation, sort: RowSort) => Promise<ResultStats>) | undefined;
+}
+
+/** A sort whose inputs have been examined, and whose output is open. */
+export interface RowSort {
+  readonly inputs: readonly Input[];
+  readonly sink: Sink;
+  readonly output: { readonly path: string; readonly isTTY: boolean };
+  readonly settings: Settings;
 }
 
 export interface Settings

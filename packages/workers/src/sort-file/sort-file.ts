@@ -8,6 +8,7 @@
 //
 // If a late value shows that earlier numbers, dates or quotes were misread, stage 2 starts again.
 
+import { SpillwayError } from '#core/base';
 import type { MadeRuns } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
@@ -18,9 +19,10 @@ import { UTF8 } from '../files/encoding.js';
 import { isNumberFormat } from '../files/input/format.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
+import { detectParquet, hasParquetName } from '../files/input/parquet.js';
 import { type ChunkWork, Reading } from '../files/input/reading.js';
 import { countingSink, encodingSink } from '../files/output/filters.js';
-import { type AnyOutput, openOutput } from '../files/output/outputs.js';
+import { type AnyOutput, isTerminal, openOutput, outputName } from '../files/output/outputs.js';
 import type { Sink } from '../files/output/sink.js';
 import { withRereads } from '../files/reread.js';
 import type { ResultStats } from '../results/stats.js';
@@ -36,11 +38,37 @@ export async function sortFile(
   output: AnyOutput,
   settings: Settings,
 ): Promise<ResultStats> {
-  const inputs = examineInputs(input, settings.encoding, operation);
-  const sink = openOutput(output, inputs, operation, settings.threads);
+  const examined = examineInputs(input, settings.encoding, operation);
+  const sink = openOutput(output, examined, operation, settings.threads);
+  const { inputs, isParquet } = await detectParquet(examined, settings.format, operation);
+  if (isParquet || hasParquetName(outputName(output)))
+    return sortParquet(operation, inputs, output, sink, settings);
   return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
     sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace }, answers),
   );
+}
+
+function sortParquet(
+  operation: Operation,
+  inputs: Input[],
+  output: AnyOutput,
+  sink: Sink,
+  settings: Settings,
+): Promise<ResultStats> {
+  const { sortRows, gnuOnlyFlag, format } = settings;
+  const refusal = (message: string): SpillwayError => new SpillwayError('SPILLWAY_OPTION', message);
+  if (!sortRows)
+    throw refusal('Parquet is not sorted as a file on a cluster. Sort it on one machine, or as a dataset.');
+  if (gnuOnlyFlag)
+    throw refusal(`${gnuOnlyFlag} is for lines, and not for Parquet. Name the columns with --by.`);
+  if (isNumberFormat(format))
+    throw refusal('Raw numbers are not written as Parquet. Give the output another name.');
+  return sortRows(operation, {
+    inputs,
+    sink,
+    output: { path: outputName(output), isTTY: isTerminal(output) },
+    settings,
+  });
 }
 
 async function sortOnce(

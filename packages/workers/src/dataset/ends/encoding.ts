@@ -3,6 +3,8 @@
 import { NO_BYTES } from '#core/base';
 import type { SortWarning } from '#core/formats';
 import type { DatasetFormat, WriteOptions } from '../options.js';
+import { MAGIC } from '../parquet/footer.js';
+import type { ParquetEncoding } from '../parquet/protocol.js';
 import { select } from '../planner.js';
 import type { Encoding, PieceReport } from '../protocol.js';
 import { findField } from '../stages/fields.js';
@@ -17,6 +19,9 @@ const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = {
   json: 'json',
   txt: 'lines',
   log: 'lines',
+  parquet: 'parquet',
+  parq: 'parquet',
+  pq: 'parquet',
 };
 const DELIMITERS = { csv: ',', tsv: '\t' };
 
@@ -26,8 +31,8 @@ export function formatOfName(path: string): DatasetFormat | undefined {
 }
 
 /** The format of the input. Lines that have become rows with columns make a table, and values make JSON Lines. */
-export function usualFormat({ input, columns }: Stage): DatasetFormat {
-  if (!input) return 'jsonl';
+export function usualFormat({ input, columns, sourceSchema }: Stage): DatasetFormat {
+  if (!input) return sourceSchema ? 'parquet' : 'jsonl';
   return input.format === 'lines' && columns ? 'tsv' : input.format;
 }
 
@@ -40,7 +45,7 @@ export interface FirstRow {
 /** Returns undefined for a table whose columns only its first row can tell. `isStated` if the caller chose the format. */
 export function encodingOf(
   stage: Stage,
-  format: DatasetFormat,
+  format: Exclude<DatasetFormat, 'parquet'>,
   options: WriteOptions,
   isStated: boolean,
   first?: FirstRow,
@@ -92,10 +97,11 @@ export function withColumns(stage: Stage, format: DatasetFormat, { columns }: Wr
 /** What comes before and after the rows. The footer of a file is known only once all of it has been read. */
 export function frameOf(
   stage: Stage,
-  encoding: Encoding,
+  encoding: Encoding | ParquetEncoding,
   report: Pick<PieceReport, 'formulas'>,
 ): { top: Uint8Array; bottom(): Uint8Array } {
   const reading = stage.input?.reading;
+  if (encoding.format === 'parquet') return { top: Buffer.from(MAGIC), bottom: () => NO_BYTES };
   if (encoding.format === 'json') return { top: Buffer.from('['), bottom: () => Buffer.from('\n]\n') };
   if (encoding.format !== 'unchanged' || !reading)
     return { top: headerOf(encoding, report), bottom: () => NO_BYTES };

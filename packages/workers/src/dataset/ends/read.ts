@@ -69,10 +69,12 @@ export function countRows(runner: Runner): Promise<number> {
   return runner.complete(async (execution) => {
     const { operation, plan, totals } = execution;
     const stage = await openPlan(execution, operation, plan);
-    for await (const { rows } of orderedBlocks(execution, operation, stage, {
-      output: () => ({ kind: 'count' }),
-    }))
-      totals.records += rows;
+    if (stage.pieces.rows !== undefined && stage.transforms.length === 0) totals.records = stage.pieces.rows;
+    else
+      for await (const { rows } of orderedBlocks(execution, operation, stage, {
+        output: () => ({ kind: 'count' }),
+      }))
+        totals.records += rows;
     await execution.rejects.publish();
     return totals.records;
   });

@@ -6,6 +6,7 @@
 import { checkCount, checkNames, clamp, NO_BYTES } from '#core/base';
 import { AtomicFolder } from '#core/io';
 import { checkCanCompress, compressionOf } from '../../files/compression.js';
+import { checkParquetOutput } from '../../files/input/parquet.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import {
   checkFieldNames,
@@ -15,6 +16,7 @@ import {
   type WriteOptions,
   type WritePartsOptions,
 } from '../options.js';
+import { partsEncoding, withTypes } from '../parquet/output-schema.js';
 import type { PlanStep } from '../plan.js';
 import { openPlan } from '../planner.js';
 import type { Encoding, RowKey, Storage, TextForm } from '../protocol.js';
@@ -39,10 +41,19 @@ const EXTENSIONS: Readonly<Record<DatasetFormat, string>> = {
   tsv: '.tsv',
   jsonl: '.jsonl',
   json: '.json',
+  parquet: '.parquet',
 };
 
 export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
-  checkNames('writeParts', options, ['format', 'columns', 'delimiter', 'formulas', 'rows', 'partitionBy']);
+  checkNames('writeParts', options, [
+    'format',
+    'columns',
+    'delimiter',
+    'formulas',
+    'types',
+    'rows',
+    'partitionBy',
+  ]);
   const { rows = 1_000_000, partitionBy = [], format, ...rest } = options;
   const suffix = /\.(gz|zst)$/.exec(String(format))?.[0] ?? '';
   const fields = typeof partitionBy === 'string' ? [partitionBy] : partitionBy;
@@ -65,14 +76,18 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     const folder = new AtomicFolder(path);
     operation.defer(() => folder.discard());
     const sorted = new SortedRows({ execution, operation, hasOrigins: false, feedsFunction: false });
-    const later: PlanStep[] =
-      settings.partitionBy.length > 0 ? [{ kind: 'select', fields: settings.partitionBy }] : [];
+    const folderKeys = settings.partitionBy.map(
+      (field) => ({ field, type: 'text', descending: false }) as const,
+    );
+    const later: PlanStep[] = [{ kind: 'sort', keys: folderKeys, unique: false, strict: false }];
     const opened = await sorted.open((scope) => openPlan(execution, scope, execution.plan, later));
     const format = settings.format ?? usualFormat(opened);
-    const stage = withColumns(opened, format, settings);
+    const stage = withColumns(withTypes(execution, opened, settings), format, settings);
+    const isParquet = format === 'parquet';
+    if (isParquet) checkParquetOutput(`part.parquet${settings.suffix}`, false);
 
-    const keys = settings.partitionBy.length > 0 ? [folderKey(stage, settings.partitionBy)] : [];
-    const storage = { form: stage.form, hasOrigins: stage.form.kind === 'values' };
+    const keys = settings.partitionBy.length > 0 ? [folderKey(stage, settings.partitionBy, isParquet)] : [];
+    const storage = { form: stage.form, hasOrigins: isParquet || stage.form.kind === 'values' };
     const output = runsOf(stage, keys, storage);
     const listing =
       stage.columns || format === (stage.form as TextForm).format
@@ -80,7 +95,9 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
         : ({ listsFields: 'first', mayScan: false } as const);
     const { fields } = await sorted.gather(stage, { ...output, ...listing }, KEYLESS);
     const first = { ...fields, hasArrays: fields.hasArrays || fields.names.length === 0 };
-    const encoding = encodingOf(stage, format, settings, settings.format !== undefined, first) as Encoding;
+    const encoding = isParquet
+      ? await partsEncoding(execution, sorted, stage, storage, settings.partitionBy)
+      : (encodingOf(stage, format, settings, settings.format !== undefined, first) as Encoding);
     const counts = { formulas: 0 };
     // A footer sums up all rows, and so belongs to no part.
     const { top, bottom } = frameOf(stage, encoding, counts);
@@ -134,11 +151,11 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
   });
 }
 
-function folderKey(stage: Stage, names: readonly string[]): RowKey {
+function folderKey(stage: Stage, names: readonly string[], keepsEmpty: boolean): RowKey {
   const fields = names.map((name) => findField(stage, name));
   return {
     name: names.join(),
-    accessor: { kind: 'folder', fields },
+    accessor: { kind: 'folder', fields, keepsEmpty },
     type: 'text',
     descending: false,
     place: undefined,

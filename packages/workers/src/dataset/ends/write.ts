@@ -5,14 +5,17 @@ import { destinationOf } from '#core/io';
 import { compressionOf, compressPiece, type FileCompression } from '../../files/compression.js';
 import { UTF8 } from '../../files/encoding.js';
 import type { Input } from '../../files/input/inputs.js';
+import { checkParquetOutput } from '../../files/input/parquet.js';
 import { compressingSink, countingSink, encodingSink } from '../../files/output/filters.js';
-import { type AnyOutput, openOutput } from '../../files/output/outputs.js';
+import { type AnyOutput, isTerminal, openOutput, outputName } from '../../files/output/outputs.js';
 import type { Sink } from '../../files/output/sink.js';
 import { JobState } from '../../runtime/job-state.js';
 import type { Operation } from '../../runtime/operation.js';
 import { RunningStep } from '../../runtime/step.js';
 import type { Execution } from '../execution.js';
 import type { DatasetStats, WriteOptions } from '../options.js';
+import { withTypes } from '../parquet/output-schema.js';
+import { writeParquet } from '../parquet/write.js';
 import { openPlan } from '../planner.js';
 import { type Encoding, type OrderedOutput, type PieceReport, type Storage, VALUES } from '../protocol.js';
 import type { Runner } from '../runner.js';
@@ -50,13 +53,17 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
     inputs.push(...execution.inputs);
     if (path !== undefined) execution.rejects.protect(path, 'the output');
     const format = stated ?? usualFormat(opened);
-    const stage = withColumns(opened, format, options);
-    const writer = new BlockWriter(
-      execution,
-      stage,
-      countingSink(file, () => (hasWritten = true)),
-      compression,
-      (first) => encodingOf(stage, format, options, stated !== undefined, first),
+    const stage = withColumns(withTypes(execution, opened, options), format, options);
+    const counted = countingSink(file, () => (hasWritten = true));
+    if (format === 'parquet') {
+      checkParquetOutput(outputName(output), isTerminal(output));
+      await writeParquet(execution, stage, counted);
+      await execution.rejects.publish();
+      await counted.finish();
+      return execution.stats;
+    }
+    const writer = new BlockWriter(execution, stage, counted, compression, (first) =>
+      encodingOf(stage, format, options, stated !== undefined, first),
     );
     const onReport = ({ formulas }: PieceReport): void => {
       writer.formulas += formulas;

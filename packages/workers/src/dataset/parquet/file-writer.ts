@@ -1,13 +1,14 @@
 // Puts row groups together as a file.
 
-import type { FileMetaData, RowGroup } from 'hyparquet';
+import type { RowGroup } from 'hyparquet';
 import type { ByteWriter } from '#core/base';
 import { version } from '../../tasks/version.js';
 import type { Batch, StoredRows } from '../thread/batch.js';
 import { eachRow } from '../thread/piece-context.js';
 import { MAGIC } from './footer.js';
 import { library } from './libraries.js';
-import { type EncodedGroup, GROUP_BYTES, GROUP_ROWS, type ParquetEncoding, RowGroupWriter } from './row-group.js';
+import type { EncodedGroup, ParquetEncoding } from './protocol.js';
+import { GROUP_BYTES, GROUP_ROWS, RowGroupWriter } from './row-group.js';
 import { type Column, elementsOf } from './schema.js';
 
 /** Bounds in the footer are cut to this length, and then marked as not exact. */
@@ -39,8 +40,9 @@ export class FooterWriter {
       schema: elementsOf(columns),
       num_rows: this.#groups.reduce((sum, group) => sum + group.num_rows, 0n),
       row_groups: this.#groups,
-    } as FileMetaData;
-    library('hyparquet-writer/src/metadata.js').writeMetadata(writer, metadata, BOUND_LENGTH);
+    };
+    const { writeMetadata } = library('hyparquet-writer/src/metadata.js');
+    writeMetadata(writer, metadata as Parameters<typeof writeMetadata>[1], BOUND_LENGTH);
     writer.appendBytes(Buffer.from(MAGIC));
     return writer.getBytes();
   }

@@ -54,7 +54,12 @@ export class ParquetFile {
 }
 
 /** The columns that hold the rows of both. They may differ in their order, and in whether they take `null`. */
-export function unite(ours: readonly Column[], ourFile: string, theirs: readonly Column[], theirFile: string): Column[] {
+export function unite(
+  ours: readonly Column[],
+  ourFile: string,
+  theirs: readonly Column[],
+  theirFile: string,
+): Column[] {
   const differs = (name: string, what: string): SpillwayError =>
     new SpillwayError(
       'SPILLWAY_INPUT',
@@ -63,13 +68,17 @@ export function unite(ours: readonly Column[], ourFile: string, theirs: readonly
   const others = new Map(theirs.map((column) => [column.name, column]));
   if (others.size < theirs.length) {
     const { name } = theirs.find((column) => others.get(column.name) !== column) as Column;
-    throw new SpillwayError('SPILLWAY_INPUT', `${theirFile} has two columns named ${show(name)}. Write it again with other names.`);
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `${theirFile} has two columns named ${show(name)}. Write it again with other names.`,
+    );
   }
   const united = ours.map((column) => {
     const other = others.get(column.name);
     if (!other) throw differs(column.name, `of ${ourFile} is not in ${theirFile}`);
     const [ourType, theirType] = [describeType(column), describeType(other)];
-    if (ourType !== theirType) throw differs(column.name, `is ${theirType} in ${theirFile}, but ${ourType} in ${ourFile}`);
+    if (ourType !== theirType)
+      throw differs(column.name, `is ${theirType} in ${theirFile}, but ${ourType} in ${ourFile}`);
     others.delete(column.name);
     return JSON.stringify(column) === JSON.stringify(other) ? column : loosened(column);
   });

@@ -54,7 +54,10 @@ export function readFooter(file: FileHandle, size: number): Footer {
   const end = tail.toString('latin1', 4);
   if (head === ENCRYPTED_MAGIC || end === ENCRYPTED_MAGIC) throw encrypted(name);
   if (!MAGIC.startsWith(head) && end !== MAGIC)
-    throw new SpillwayError('SPILLWAY_INPUT', `${name} is not a Parquet file. Leave it out, or give its format (--format).`);
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `${name} is not a Parquet file. Leave it out, or give its format (--format).`,
+    );
   if (end !== MAGIC) throw damaged(name, new Error('it is cut off, and has no Parquet footer'));
   const length = tail.readUInt32LE(0);
   const start = size - 8 - length;
@@ -82,7 +85,11 @@ function groupOf(group: RowGroup, columns: readonly Column[], dataEnd: number): 
   const rows = Number(group.num_rows);
   if (!(rows >= 0 && rows < 2 ** 40)) throw new Error(`a row group claims ${rows} rows`);
   let next = 0;
-  const chunkOf = ({ meta_data: meta, file_path: path }: ColumnChunk, type: string | undefined, isFlat: boolean): Chunk => {
+  const chunkOf = (
+    { meta_data: meta, file_path: path }: ColumnChunk,
+    type: string | undefined,
+    isFlat: boolean,
+  ): Chunk => {
     if (!meta || path || meta.type !== type) throw new Error('a row group does not match the schema');
     // Some writers give 0 for a dictionary that is not there.
     const offsets = [meta.data_page_offset, meta.dictionary_page_offset].filter(Boolean).map(Number);
@@ -90,7 +97,8 @@ function groupOf(group: RowGroup, columns: readonly Column[], dataEnd: number): 
     const values = Number(meta.num_values);
     if (rows > 0 && !(start >= MAGIC.length && length > 0 && start + length <= dataEnd))
       throw new Error('its footer puts a column outside the file');
-    if (isFlat ? values !== rows : !(values >= rows)) throw new Error(`a row group claims ${rows} rows, and a column of it ${values}`);
+    if (isFlat ? values !== rows : !(values >= rows))
+      throw new Error(`a row group claims ${rows} rows, and a column of it ${values}`);
     return { start, length, codec: meta.codec, values, size: Number(meta.total_uncompressed_size) };
   };
   const chunks = columns.map((column) => {

@@ -2,21 +2,14 @@
 
 import type { FieldType } from '#core/rows';
 import type { RowSink } from '../thread/batch.js';
-import { asRow } from '../thread/join-rows.js';
+import { asRow } from '../thread/joiners.js';
 import type { PieceContext } from '../thread/piece-context.js';
 import { formOf } from './leaf-forms.js';
-import { type Column, type Leaf, leafOf } from './schema.js';
+import type { SchemaOutput } from './protocol.js';
+import { type Column, leafOf } from './schema.js';
 
 const MOST_FIELDS = 10_000;
 const MAX_DEPTH = 30;
-
-/** The output of a piece that only looks at its rows. */
-export interface SchemaOutput {
-  readonly kind: 'schema';
-  readonly limit: number;
-  /** A leaf keeps the type that it has here if all its values fit that. */
-  readonly hints: readonly Column[];
-}
 
 type Kind = FieldType | 'bytes' | 'list' | 'map' | 'struct';
 
@@ -45,25 +38,27 @@ class Guess {
   }
 
   addFields(object: Record<string, unknown>, depth: number): void {
-    for (const name of Object.keys(object)) this.#child(name)?.#add(object[name], depth + 1);
+    for (const name of Object.keys(object)) this.#child(name)?.add(object[name], depth + 1);
   }
 
   children(): Column[] {
     return Array.from(this.#children, ([name, child]) => child.#column(name));
   }
 
-  #add(value: unknown, depth: number): void {
+  add(value: unknown, depth: number): void {
     if (value === null || value === undefined || depth > MAX_DEPTH) return;
     const kind = kindOf(value);
-    if (this.#hint && (this.#fitsHint ? this.#fitsHint(value) === undefined : this.#hint.kind !== kind)) this.#hint = undefined;
+    if (this.#hint && (this.#fitsHint ? this.#fitsHint(value) === undefined : this.#hint.kind !== kind))
+      this.#hint = undefined;
     if (!this.#kind || (this.#kind === 'bigint' && kind === 'number')) this.#kind = kind;
     if (kind !== this.#kind) return;
     if (kind === 'struct') this.addFields(value as Record<string, unknown>, depth);
-    else if (kind === 'list') for (const element of value as unknown[]) this.#child('element', 0)?.#add(element, depth + 1);
+    else if (kind === 'list')
+      for (const element of value as unknown[]) this.#child('element', 0)?.add(element, depth + 1);
     else if (kind === 'map')
       for (const [key, entry] of value as Map<unknown, unknown>) {
-        this.#child('key', 0)?.#add(key, depth + 1);
-        this.#child('value', 1)?.#add(entry, depth + 1);
+        this.#child('key', 0)?.add(key, depth + 1);
+        this.#child('value', 1)?.add(entry, depth + 1);
       }
   }
 
@@ -78,18 +73,21 @@ class Guess {
 
   #column(name: string): Column {
     const kind = this.#kind;
-    if (this.#hint && (this.#hint.kind === 'leaf' || this.#children.size === 0)) return { ...this.#hint, name, isOptional: true };
+    if (this.#hint && (this.#hint.kind === 'leaf' || this.#children.size === 0))
+      return { ...this.#hint, name, isOptional: true };
     if (kind !== 'list' && kind !== 'map' && kind !== 'struct') return leafOf(name, kind ?? 'text');
     // Parquet has no struct without fields.
     if (kind === 'struct' && this.#children.size === 0) return leafOf(name, 'text', true);
     const [first = leafOf('', 'text'), ...rest] = this.children();
-    const children = kind === 'map' ? [{ ...first, isOptional: false }, rest[0] ?? leafOf('', 'text')] : [first, ...rest];
+    const children =
+      kind === 'map' ? [{ ...first, isOptional: false }, rest[0] ?? leafOf('', 'text')] : [first, ...rest];
     return { kind, name, isOptional: true, children };
   }
 }
 
 function kindOf(value: unknown): Kind {
-  if (typeof value === 'number') return Number.isSafeInteger(value) && !Object.is(value, -0) ? 'bigint' : 'number';
+  if (typeof value === 'number')
+    return Number.isSafeInteger(value) && !Object.is(value, -0) ? 'bigint' : 'number';
   if (typeof value === 'bigint' || typeof value === 'boolean') return typeof value as Kind;
   if (value instanceof Date) return 'date';
   if (value instanceof Uint8Array) return 'bytes';

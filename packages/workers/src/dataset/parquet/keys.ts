@@ -16,10 +16,13 @@ function kindOf(column: Column): string | undefined {
 }
 
 /** What a key takes from the type of its column. */
-export function keyTraitsOf(column: Column | undefined): Pick<RowKey, 'fieldType' | 'column'> & { usualType?: KeyType } {
+export function keyTraitsOf(
+  column: Column | undefined,
+): Pick<RowKey, 'fieldType' | 'column'> & { readonly usualType?: KeyType } {
   const kind = column && kindOf(column);
   if (kind === 'DECIMAL') return { fieldType: undefined, column, usualType: 'number' };
-  if (kind === 'DATE' || kind === 'TIMESTAMP' || kind === 'INT96') return { fieldType: undefined, column, usualType: 'date' };
+  if (kind === 'DATE' || kind === 'TIMESTAMP' || kind === 'INT96')
+    return { fieldType: undefined, column, usualType: 'date' };
   if (column?.kind !== 'leaf' || kind === 'INTERVAL') return { fieldType: undefined, column };
   return { fieldType: column.type.type === 'INT64' && kind !== 'TIME' ? 'bigint' : undefined };
 }
@@ -28,18 +31,23 @@ export function keyTraitsOf(column: Column | undefined): Pick<RowKey, 'fieldType
 export function comparable(column: Column): Comparable {
   const { usualType } = keyTraitsOf(column);
   if (!usualType) return listed(column);
-  return usualType === 'date' ? (value) => (typeof value === 'string' && value < '0' ? farInstant(value) : value) : (value) => value;
+  return usualType === 'date'
+    ? (value) => (typeof value === 'string' && value < '0' ? farInstant(value) : value)
+    : (value) => value;
 }
 
 /** Milliseconds since 1970, within the range of a Date. */
 function farInstant(text: string): number {
   const [day, time = '00:00'] = text.replace('Z', '').split('T');
   const days = parseDay(day as string) as number;
-  return Math.abs(days) >= LAST_DAY ? Math.sign(days) * LAST_DAY * DAY_MS : days * DAY_MS + Date.parse(`1970-01-01T${time}Z`);
+  return Math.abs(days) >= LAST_DAY
+    ? Math.sign(days) * LAST_DAY * DAY_MS
+    : days * DAY_MS + Date.parse(`1970-01-01T${time}Z`);
 }
 
 function listed(column: Column): Comparable {
-  const convert = column.kind === 'leaf' ? leafValue(column) : groupValue(column, column.children.map(listed));
+  const convert =
+    column.kind === 'leaf' ? leafValue(column) : groupValue(column, column.children.map(listed));
   return (value) => (value === null || value === undefined ? null : convert(value));
 }
 
@@ -54,9 +62,14 @@ function leafValue(leaf: Column & { kind: 'leaf' }): Comparable {
   return keyTraitsOf(leaf).usualType ? (formOf(leaf) as LeafForm).write : (value) => value;
 }
 
-function groupValue({ kind, children }: Column & { children: readonly Column[] }, inner: readonly Comparable[]): Comparable {
+function groupValue(
+  { kind, children }: Column & { children: readonly Column[] },
+  inner: readonly Comparable[],
+): Comparable {
   const [first, second] = inner as [Comparable, Comparable];
   if (kind === 'list') return (list) => (list as unknown[]).map(first);
-  if (kind === 'map') return (map) => Array.from(map as Map<unknown, unknown>, ([key, value]) => [first(key), second(value)]);
-  return (struct) => children.map(({ name }, index) => inner[index]?.((struct as Record<string, unknown>)[name]));
+  if (kind === 'map')
+    return (map) => Array.from(map as Map<unknown, unknown>, ([key, value]) => [first(key), second(value)]);
+  return (struct) =>
+    children.map(({ name }, index) => inner[index]?.((struct as Record<string, unknown>)[name]));
 }

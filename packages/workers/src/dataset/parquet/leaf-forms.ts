@@ -47,7 +47,9 @@ export function formOf({ type: leaf, takesAny }: Leaf): LeafForm | undefined {
     case 'TIME':
       return isInteger ? timeForm(leaf, DIGITS[annotation.unit]) : undefined;
     case 'TIMESTAMP':
-      return type === 'INT64' ? timestampForm(DIGITS[annotation.unit], annotation.isAdjustedToUTC) : undefined;
+      return type === 'INT64'
+        ? timestampForm(DIGITS[annotation.unit], annotation.isAdjustedToUTC)
+        : undefined;
     case 'UUID':
       return isFixed(16) ? UUID_FORM : undefined;
     case 'FLOAT16':
@@ -63,7 +65,8 @@ function plainForm(leaf: LeafType): LeafForm {
   const { type, type_length: length } = leaf;
   if (type === 'INT32' || type === 'INT64') return integerForm(leaf, type === 'INT32' ? 32 : 64, true);
   if (type === 'INT96') return int96Form();
-  if (type === 'BOOLEAN') return { read: Boolean, write: (value) => (typeof value === 'boolean' ? value : undefined) };
+  if (type === 'BOOLEAN')
+    return { read: Boolean, write: (value) => (typeof value === 'boolean' ? value : undefined) };
   if (type === 'FLOAT' || type === 'DOUBLE') {
     const round = type === 'FLOAT' ? Math.fround : Number;
     const write = (value: unknown): unknown => {
@@ -75,7 +78,8 @@ function plainForm(leaf: LeafType): LeafForm {
   }
   return {
     read: (bytes: Uint8Array) => Buffer.from(bytes),
-    write: (value) => (value instanceof Uint8Array && (type === 'BYTE_ARRAY' || value.length === length) ? value : undefined),
+    write: (value) =>
+      value instanceof Uint8Array && (type === 'BYTE_ARRAY' || value.length === length) ? value : undefined,
   };
 }
 
@@ -156,7 +160,9 @@ function timestampForm(digits: number, isUtc: boolean): LeafForm {
   const timestamps = new Timestamps(digits, isUtc);
   return {
     read: (ticks: bigint) =>
-      digits === 3 && ticks <= LAST_DATE && ticks >= -LAST_DATE ? new Date(Number(ticks)) : timestamps.text(ticks),
+      digits === 3 && ticks <= LAST_DATE && ticks >= -LAST_DATE
+        ? new Date(Number(ticks))
+        : timestamps.text(ticks),
     write(value) {
       const ticks = timestamps.ticksOf(value);
       return ticks !== undefined && BigInt.asIntN(64, ticks) === ticks ? ticks : undefined;
@@ -170,7 +176,9 @@ function int96Form(): LeafForm {
   return {
     read(raw: Uint8Array) {
       const bytes = asBuffer(raw);
-      return timestamps.text(BigInt(bytes.readInt32LE(8) - JULIAN_1970) * timestamps.ticksPerDay + bytes.readBigInt64LE(0));
+      return timestamps.text(
+        BigInt(bytes.readInt32LE(8) - JULIAN_1970) * timestamps.ticksPerDay + bytes.readBigInt64LE(0),
+      );
     },
     write(value) {
       const ticks = timestamps.ticksOf(value);
@@ -190,24 +198,36 @@ function float16Form(): LeafForm {
   return {
     read: parseFloat16,
     write: (value) =>
-      typeof value === 'number' && Object.is(parseFloat16(unconvertFloat16(value)), value) ? value : undefined,
+      typeof value === 'number' && Object.is(parseFloat16(unconvertFloat16(value)), value)
+        ? value
+        : undefined,
   };
 }
 
 const UUID_FORM: LeafForm = {
-  read: (raw: Uint8Array) => asBuffer(raw).toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
-  write: (value) => (typeof value === 'string' && UUID.test(value) ? Buffer.from(value.replaceAll('-', ''), 'hex') : undefined),
+  read: (raw: Uint8Array) =>
+    asBuffer(raw)
+      .toString('hex')
+      .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
+  write: (value) =>
+    typeof value === 'string' && UUID.test(value) ? Buffer.from(value.replaceAll('-', ''), 'hex') : undefined,
 };
 
 const INTERVAL_FORM: LeafForm = {
   read(raw: Uint8Array) {
     const bytes = asBuffer(raw);
-    return { months: bytes.readUInt32LE(0), days: bytes.readUInt32LE(4), milliseconds: bytes.readUInt32LE(8) };
+    return {
+      months: bytes.readUInt32LE(0),
+      days: bytes.readUInt32LE(4),
+      milliseconds: bytes.readUInt32LE(8),
+    };
   },
   write(value) {
     const { months, days, milliseconds, ...other } = value as Record<string, number>;
     const parts = [months, days, milliseconds] as number[];
-    const fits = parts.every((part) => typeof part === 'number' && part >>> 0 === part) && Object.keys(other).length === 0;
+    const fits =
+      parts.every((part) => typeof part === 'number' && part >>> 0 === part) &&
+      Object.keys(other).length === 0;
     return fits ? new Uint8Array(Uint32Array.from(parts).buffer) : undefined;
   },
 };

@@ -1,11 +1,19 @@
 import { NO_BYTES, SpillwayError, show } from '#core/base';
-import type { FileHandle } from '#core/io';
+import type { ScanInput } from '#core/formats';
 import { type Chunk, damaged } from './footer.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { type Levels, type Page, PageReader } from './pages.js';
 import type { Leaf } from './schema.js';
 
-const NO_PAGE: Page = { length: 0, repetitions: NO_BYTES, definitions: NO_BYTES, isIndexed: false, take: () => [] };
+const NO_PAGE: Page = {
+  length: 0,
+  repetitions: NO_BYTES,
+  definitions: NO_BYTES,
+  isIndexed: false,
+  take: () => [],
+};
+
+export type NamedInput = ScanInput & { readonly name: string };
 
 /** A cursor over the values of one leaf in one row group, with their levels. It holds one page, and the dictionary. */
 export class LeafReader {
@@ -21,7 +29,7 @@ export class LeafReader {
   /** The entries of the dictionary that have been read. Objects are not kept, since a function might change one. */
   #entries: unknown[] | undefined;
 
-  constructor(file: FileHandle, chunk: Chunk, column: string, leaf: Leaf, levels: Levels) {
+  constructor(file: NamedInput, chunk: Chunk, column: string, leaf: Leaf, levels: Levels) {
     this.#file = file.name;
     this.#column = column;
     this.#levels = levels;
@@ -73,7 +81,7 @@ export class LeafReader {
   /** Names the file and the column. What a library throws is a sign of damage. */
   fault(cause: unknown): SpillwayError {
     if (!(cause instanceof SpillwayError)) return damaged(this.#file, cause, this.#column);
-    if (cause.code === 'SPILLWAY_IO') return cause;
+    if (cause.code !== 'SPILLWAY_INPUT' && cause.code !== 'SPILLWAY_LIMIT') return cause;
     const message = `The column ${show(this.#column)} of ${this.#file} ${cause.message}. Leave it out with select, or write the file again.`;
     return new SpillwayError(cause.code, message);
   }

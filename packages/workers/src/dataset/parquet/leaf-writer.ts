@@ -1,5 +1,5 @@
-import type { ColumnChunk, ColumnMetaData, SchemaElement } from 'hyparquet';
-import type { ByteWriter as PageWriter } from 'hyparquet-writer';
+import type { ColumnChunk, ColumnMetaData } from 'hyparquet';
+import type { ByteWriter as PageWriter, SchemaElement } from 'hyparquet-writer';
 import { ByteWriter, KiB, MiB } from '#core/base';
 import { library } from './libraries.js';
 import type { Levels } from './pages.js';

@@ -4,12 +4,14 @@ import { SpillwayError } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
 import type { WriteOptions } from '../options.js';
-import type { Piece } from '../protocol.js';
+import type { Piece, Storage } from '../protocol.js';
 import { findField } from '../stages/fields.js';
+import { slices } from '../stages/slices.js';
+import type { SortedRows } from '../stages/sorted-rows.js';
 import { addTransform, type Stage, withValues } from '../stages/stage.js';
 import { runPiece } from '../thread/run-piece.js';
-import type { ParquetEncoding } from './row-group.js';
-import { annotationOf, type Column, findColumn, leafOf, loosened } from './schema.js';
+import type { ParquetEncoding } from './protocol.js';
+import { annotationOf, type Column, findInSchema, leafOf, loosened } from './schema.js';
 
 /** The types of a part's columns come from so many rows at most. */
 const SAMPLE_ROWS = 1_000_000;
@@ -63,9 +65,32 @@ export async function parquetEncoding(
   // Other readers refuse a file with no column.
   const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
   if (kept.length === 0)
-    throw new SpillwayError('SPILLWAY_OPTION', 'partitionBy names every column, and a Parquet file needs one. Leave one out.');
-  const columns = kept.map((name) => named(known, name) ?? named(found, name) ?? findColumn(hints, name) ?? leafOf(name, 'text'));
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'partitionBy names every column, and a Parquet file needs one. Leave one out.',
+    );
+  const columns = kept.map(
+    (name) => named(known, name) ?? named(found, name) ?? findInSchema(hints, name) ?? leafOf(name, 'text'),
+  );
   return { format: 'parquet', columns: columns.map(writable), omitted };
+}
+
+/** All parts have one schema, which leaves out the fields that their folders give. */
+export async function partsEncoding(
+  execution: Execution,
+  sorted: SortedRows,
+  stage: Stage,
+  storage: Storage,
+  partitionBy: readonly string[],
+): Promise<ParquetEncoding> {
+  if (partitionBy.length > 0) await sorted.mergePasses();
+  const { set, operation } = sorted;
+  const [piece]: Iterable<Piece> =
+    partitionBy.length > 0
+      ? [{ kind: 'range', runs: set.runs, plan: set.plan, range: {}, reducer: { kind: 'rows', storage } }]
+      : slices(set, storage, SAMPLE_ROWS);
+  const omitted = partitionBy.map((field) => findField(stage, field).name);
+  return parquetEncoding(execution, operation, stage, { piece, isSmall: set.isSmall }, omitted);
 }
 
 /** The library writes a zero of varying length as no bytes, which others cannot read. And it needs the converted type. */
@@ -75,6 +100,7 @@ function writable(column: Column): Column {
   if (annotation?.type !== 'DECIMAL') return column;
   const { precision, scale } = annotation;
   const type_length = Math.ceil((precision * Math.log2(10) + 1) / 8);
-  const physical = column.type.type === 'BYTE_ARRAY' && ({ type: 'FIXED_LEN_BYTE_ARRAY', type_length } as const);
+  const physical =
+    column.type.type === 'BYTE_ARRAY' && ({ type: 'FIXED_LEN_BYTE_ARRAY', type_length } as const);
   return { ...column, type: { ...column.type, converted_type: 'DECIMAL', precision, scale, ...physical } };
 }

@@ -5,7 +5,7 @@
 
 import type { CompressionCodec, DataReader, DecodedArray, Encoding, PageHeader } from 'hyparquet';
 import { formatSize, KiB, MiB, NO_BYTES, SpillwayError } from '#core/base';
-import { type FileHandle, readExactly } from '#core/io';
+import type { ScanInput } from '#core/formats';
 import type { Chunk } from './footer.js';
 import { library } from './libraries.js';
 import type { LeafType } from './schema.js';
@@ -36,7 +36,7 @@ export interface Page {
 
 export class PageReader {
   dictionary: ArrayLike<unknown> = [];
-  readonly #file: FileHandle;
+  readonly #input: ScanInput;
   readonly #chunk: Chunk;
   readonly #levels: Levels;
   readonly #type: NonNullable<LeafType['type']>;
@@ -44,12 +44,13 @@ export class PageReader {
   #position: number;
   #valuesLeft: number;
 
-  constructor(file: FileHandle, chunk: Chunk, { type, type_length: width }: LeafType, levels: Levels) {
-    this.#file = file;
+  constructor(input: ScanInput, chunk: Chunk, { type, type_length: width }: LeafType, levels: Levels) {
+    this.#input = input;
     this.#chunk = chunk;
     this.#levels = levels;
     // hyparquet misreads an INT96 whose nanoseconds are negative, as Spark writes them for far years.
-    [this.#type, this.#width] = type === 'INT96' ? ['FIXED_LEN_BYTE_ARRAY', 12] : [type ?? 'BYTE_ARRAY', width];
+    [this.#type, this.#width] =
+      type === 'INT96' ? ['FIXED_LEN_BYTE_ARRAY', 12] : [type ?? 'BYTE_ARRAY', width];
     this.#position = chunk.start;
     this.#valuesLeft = chunk.values;
   }
@@ -71,7 +72,8 @@ export class PageReader {
       }
       this.#valuesLeft -= length;
       const rows = this.#levels.repetition === 0 ? length : undefined;
-      if (length > 0 && !(rows && passesOver?.(rows))) return this.#page(header, this.#body(header, start), length);
+      if (length > 0 && !(rows && passesOver?.(rows)))
+        return this.#page(header, this.#body(header, start), length);
     }
     return undefined;
   }
@@ -88,18 +90,29 @@ export class PageReader {
         continue;
       }
       const { compressed_page_size: stored, uncompressed_page_size: plain } = header;
-      if (!(stored >= 0 && reader.offset + stored <= left && plain >= 0 && plain <= Math.max(stored, this.#chunk.size))) break;
-      if (Math.max(stored, plain) > LARGEST_PAGE) throw tooLarge(formatSize(Math.max(stored, plain)), formatSize(LARGEST_PAGE));
+      if (
+        !(
+          stored >= 0 &&
+          reader.offset + stored <= left &&
+          plain >= 0 &&
+          plain <= Math.max(stored, this.#chunk.size)
+        )
+      )
+        break;
+      if (Math.max(stored, plain) > LARGEST_PAGE)
+        throw tooLarge(formatSize(Math.max(stored, plain)), formatSize(LARGEST_PAGE));
       this.#position += reader.offset + stored;
       return header;
     }
-    throw new Error(header ? 'a page claims to be larger than its column' : 'the header of a page cannot be read');
+    throw new Error(
+      header ? 'a page claims to be larger than its column' : 'the header of a page cannot be read',
+    );
   }
 
   /** The bytes have a buffer of their own, so a decoder that runs past their end throws. */
   #read(start: number, length: number): Buffer {
     const bytes = Buffer.allocUnsafeSlow(length);
-    readExactly(this.#file, bytes, start);
+    this.#input.read(bytes, start);
     return bytes;
   }
 
@@ -114,7 +127,10 @@ export class PageReader {
     const { data_page_header: v1, data_page_header_v2: v2, uncompressed_page_size: size } = header;
     const { repetition, definition } = this.#levels;
     const { codec } = this.#chunk;
-    if ((repetition && v1?.repetition_level_encoding === 'BIT_PACKED') || (definition && v1?.definition_level_encoding === 'BIT_PACKED'))
+    if (
+      (repetition && v1?.repetition_level_encoding === 'BIT_PACKED') ||
+      (definition && v1?.definition_level_encoding === 'BIT_PACKED')
+    )
       throw unsupported('encoding BIT_PACKED');
     // Version 1 compresses the levels with the values, and puts their lengths before them.
     let reader = readerOf(v2 ? body : decompress(body, size, codec));
@@ -135,7 +151,9 @@ export class PageReader {
       if (count === 0) throw new Error('a page has too few values');
       const taken = encoding === 'PLAIN' ? Math.min(count, PLAIN_VALUES) : count;
       count -= taken;
-      return isIndexed ? runs(reader, reader.view.getUint8(reader.offset++), new Int32Array(taken), 0) : this.#values(reader, encoding, taken);
+      return isIndexed
+        ? runs(reader, reader.view.getUint8(reader.offset++), new Int32Array(taken), 0)
+        : this.#values(reader, encoding, taken);
     };
     return { length, repetitions, definitions, isIndexed, take };
   }
@@ -148,17 +166,25 @@ export class PageReader {
     const type = this.#type;
     if (encoding === 'PLAIN') return this.#plain(reader, count);
     if (encoding === 'RLE' && type === 'BOOLEAN') return runs(reader, 1, new Uint8Array(count), undefined);
-    if (encoding === 'BYTE_STREAM_SPLIT') return library('hyparquet/src/encoding.js').byteStreamSplit(reader, count, type, this.#width);
+    if (encoding === 'BYTE_STREAM_SPLIT')
+      return library('hyparquet/src/encoding.js').byteStreamSplit(reader, count, type, this.#width);
     const delta = library('hyparquet/src/delta.js');
     if (encoding === 'DELTA_BINARY_PACKED' && (type === 'INT32' || type === 'INT64')) {
       const integers = type === 'INT32' ? new Int32Array(count) : new BigInt64Array(count);
       delta.deltaBinaryUnpack(reader, count, integers);
       return integers;
     }
-    if (!type.endsWith('BYTE_ARRAY') || (encoding !== 'DELTA_BYTE_ARRAY' && encoding !== 'DELTA_LENGTH_BYTE_ARRAY'))
+    if (
+      !type.endsWith('BYTE_ARRAY') ||
+      (encoding !== 'DELTA_BYTE_ARRAY' && encoding !== 'DELTA_LENGTH_BYTE_ARRAY')
+    )
       throw unsupported(`encoding ${encoding ?? 'of a newer Parquet'}`);
     const arrays: Uint8Array[] = [];
-    (encoding === 'DELTA_BYTE_ARRAY' ? delta.deltaByteArray : delta.deltaLengthByteArray)(reader, count, arrays);
+    (encoding === 'DELTA_BYTE_ARRAY' ? delta.deltaByteArray : delta.deltaLengthByteArray)(
+      reader,
+      count,
+      arrays,
+    );
     return arrays;
   }
 }
@@ -168,7 +194,12 @@ function readerOf({ buffer, byteOffset, length }: Uint8Array): DataReader {
 }
 
 /** Without `bytes`, their number comes first. */
-function runs<Target extends Uint8Array | Int32Array>(reader: DataReader, bits: number, target: Target, bytes: number | undefined): Target {
+function runs<Target extends Uint8Array | Int32Array>(
+  reader: DataReader,
+  bits: number,
+  target: Target,
+  bytes: number | undefined,
+): Target {
   // With no bits every value is 0, and a damaged run would keep the decoder in its loop for ever.
   if (bits > 0) library('hyparquet/src/encoding.js').readRleBitPackedHybrid(reader, bits, target, bytes);
   return target;
@@ -185,7 +216,8 @@ function decompressors(codec: CompressionCodec): (bytes: Uint8Array, size: numbe
   if (codec === 'UNCOMPRESSED') return (bytes) => bytes;
   if (codec === 'GZIP' || codec === 'BROTLI') {
     const { gunzipSync, brotliDecompressSync } = process.getBuiltinModule('node:zlib');
-    return (bytes, maxOutputLength) => (codec === 'GZIP' ? gunzipSync : brotliDecompressSync)(bytes, { maxOutputLength });
+    return (bytes, maxOutputLength) =>
+      (codec === 'GZIP' ? gunzipSync : brotliDecompressSync)(bytes, { maxOutputLength });
   }
   if (codec === 'SNAPPY')
     return (bytes, size) => {

@@ -11,7 +11,8 @@ export function partitionOf(path: string): Map<string, string | null> {
   const fields = new Map<string, string | null>();
   for (const folder of path.split(/[\\/]/).slice(0, -1)) {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
-    if (name) fields.set(percentDecoded(name), value === NULL_PARTITION ? null : percentDecoded(value as string));
+    if (name)
+      fields.set(percentDecoded(name), value === NULL_PARTITION ? null : percentDecoded(value as string));
   }
   return fields;
 }
@@ -21,6 +22,9 @@ export function partitionColumns(partitions: readonly Map<string, string | null>
   const names = new Set(partitions.flatMap((partition) => [...partition.keys()]));
   return Array.from(names, (name) => {
     const values = partitions.flatMap((partition) => partition.get(name) ?? []);
-    return leafOf(name, values.length > 0 && values.every((value) => WHOLE_NUMBER.test(value)) ? 'bigint' : 'text');
+    return leafOf(
+      name,
+      values.length > 0 && values.every((value) => WHOLE_NUMBER.test(value)) ? 'bigint' : 'text',
+    );
   });
 }

@@ -5,48 +5,31 @@
 
 import { clamp, KiB, SpillwayError } from '#core/base';
 import { objectMaker } from '#core/codec';
-import type { FileHandle } from '#core/io';
+import { readerOf } from '../../files/chunk.js';
+import type { StepContext } from '../../runtime/step.js';
 import { Batch } from '../thread/batch.js';
 import type { Chunk } from './footer.js';
-import { LeafReader } from './leaf-reader.js';
+import { LeafReader, type NamedInput } from './leaf-reader.js';
 import type { Levels } from './pages.js';
+import type { ParquetPiece, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
 
 const BATCH_BYTES = 32 * KiB;
 const LONGEST_BATCH = 512;
 
-/** Rows of one file that follow each other. */
-export interface ParquetPiece {
-  readonly kind: 'parquet';
-  readonly file: FileHandle;
-  readonly columns: readonly Column[];
-  /** The fields that the names of folders give, which follow the columns. */
-  readonly partition: readonly (readonly [name: string, value: unknown])[];
-  readonly ranges: readonly RowRange[];
-  readonly origin: number;
-}
-
-/** `count` rows of a row group, after the first `skip`. */
-export interface RowRange {
-  /** The chunks of the leaves of `columns`, in order. */
-  readonly chunks: readonly Chunk[];
-  readonly rows: number;
-  readonly skip: number;
-  readonly count: number;
-}
-
 type Read = () => unknown;
 
 /** The first pages are decoded at once, so that the time of a piece's rows tells how fast they are. */
-export function readParquet(piece: ParquetPiece): Iterable<Batch> {
+export function readParquet(piece: ParquetPiece, step: StepContext): Iterable<Batch> {
+  const file = { ...readerOf(piece.content, step), name: piece.name };
   const [first] = piece.ranges;
-  return batchesOf(piece, first && new RangeReader(piece, first));
+  return batchesOf(file, piece, first && new RangeReader(file, piece, first));
 }
 
-function* batchesOf(piece: ParquetPiece, first: RangeReader | undefined): Generator<Batch> {
+function* batchesOf(file: NamedInput, piece: ParquetPiece, first: RangeReader | undefined): Generator<Batch> {
   let { origin } = piece;
   for (const range of piece.ranges) {
-    const reader = first ?? new RangeReader(piece, range);
+    const reader = first ?? new RangeReader(file, piece, range);
     first = undefined;
     const bytes = range.chunks.reduce((sum, { size }) => sum + size, 1);
     const most = clamp((BATCH_BYTES * range.rows) / bytes, 1, LONGEST_BATCH);
@@ -65,17 +48,21 @@ function* batchesOf(piece: ParquetPiece, first: RangeReader | undefined): Genera
 class RangeReader {
   readonly leaves: LeafReader[] = [];
   readonly row: Read;
-  readonly #file: FileHandle;
+  readonly #file: NamedInput;
   readonly #chunks: readonly Chunk[];
 
-  constructor({ file, columns, partition }: ParquetPiece, { chunks, skip }: RowRange) {
+  constructor(file: NamedInput, { columns, partition }: ParquetPiece, { chunks, skip }: RowRange) {
     this.#file = file;
     this.#chunks = chunks;
     this.row = objectReader(
       [...columns.map(({ name }) => name), ...partition.map(([name]) => name)],
       [
         ...columns.map((column) => this.#reader(column, column.name, { repetition: 0, definition: 0 })),
-        ...partition.map(([, value]) => () => value),
+        ...partition.map(
+          ([, value]) =>
+            () =>
+              value,
+        ),
       ],
     );
     for (const leaf of this.leaves) leaf.seek(skip);
@@ -90,14 +77,18 @@ class RangeReader {
       return () => leaf.next();
     }
     const { kind, children } = column;
-    const inner = kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
+    const inner =
+      kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
     const before = leaves.length;
     const reads = children.map((child) => this.#reader(child, top, inner));
     const own = leaves.slice(before);
     const lead = own[0] as LeafReader;
     const readContent =
       kind === 'struct'
-        ? objectReader(children.map(({ name }) => name), reads)
+        ? objectReader(
+            children.map(({ name }) => name),
+            reads,
+          )
         : (kind === 'list' ? listReader : mapReader)(reads, lead, inner.repetition);
     return () => {
       const { definition } = lead;
@@ -133,7 +124,8 @@ function mapReader([readKey, readValue]: readonly Read[], lead: LeafReader, repe
     const map = new Map<unknown, unknown>();
     do {
       const key = (readKey as Read)();
-      if (map.has(key)) throw lead.fault(new SpillwayError('SPILLWAY_INPUT', 'holds a map that has a key twice'));
+      if (map.has(key))
+        throw lead.fault(new SpillwayError('SPILLWAY_INPUT', 'holds a map that has a key twice'));
       map.set(key, (readValue as Read)());
     } while (lead.repetition >= repetition);
     return map;

@@ -1,39 +1,21 @@
 // Takes rows apart into the values of their leaves, and encodes those as a row group.
 
-import type { RowGroup, SchemaElement } from 'hyparquet';
+import type { SchemaElement } from 'hyparquet-writer';
 import { MiB, SpillwayError, show } from '#core/base';
 import type { Batch, RowSink } from '../thread/batch.js';
-import { asRow } from '../thread/join-rows.js';
+import { asRow } from '../thread/joiners.js';
 import { eachRow, type PieceContext } from '../thread/piece-context.js';
 import { isList, isStruct } from './infer.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { LeafWriter } from './leaf-writer.js';
 import { library } from './libraries.js';
 import type { Levels } from './pages.js';
+import type { EncodedGroup, ParquetEncoding, RowGroupOutput } from './protocol.js';
 import { type Column, childName, describeType, entryName } from './schema.js';
 
 /** A row group ends at so many rows, or with the row that takes it to so many bytes as Spillway stores rows. */
 export const GROUP_ROWS = 100_000;
 export const GROUP_BYTES = 16 * MiB;
-
-export interface ParquetEncoding {
-  readonly format: 'parquet';
-  readonly columns: readonly Column[];
-  /** Fields that the rows have, and the file does not. */
-  readonly omitted: readonly string[];
-}
-
-/** The output of a piece whose rows are one row group. */
-export interface RowGroupOutput {
-  readonly kind: 'row group';
-  readonly encoding: ParquetEncoding;
-}
-
-/** The offsets in `metadata` count from the start of `bytes`. */
-export interface EncodedGroup {
-  readonly bytes: Uint8Array;
-  readonly metadata: RowGroup;
-}
 
 type Put = (value: unknown, repetition: number) => void;
 
@@ -67,10 +49,18 @@ export class RowGroupWriter {
   encode(): EncodedGroup {
     const writer = new (library('hyparquet-writer/src/bytewriter.js').ByteWriter)(MiB);
     const columns = this.#leaves.map((leaf) => leaf.encode(writer));
-    const size = columns.reduce((sum, { meta_data: meta }) => sum + (meta?.total_uncompressed_size ?? 0n), 0n);
+    const size = columns.reduce(
+      (sum, { meta_data: meta }) => sum + (meta?.total_uncompressed_size ?? 0n),
+      0n,
+    );
     return {
       bytes: writer.getBytes().slice(),
-      metadata: { columns, num_rows: BigInt(this.rows), total_byte_size: size, total_compressed_size: BigInt(writer.offset) },
+      metadata: {
+        columns,
+        num_rows: BigInt(this.rows),
+        total_byte_size: size,
+        total_compressed_size: BigInt(writer.offset),
+      },
     };
   }
 
@@ -79,23 +69,30 @@ export class RowGroupWriter {
     const path = [...above, { name, repetition_type: column.isOptional ? 'OPTIONAL' : 'REQUIRED' } as const];
     const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
     const refuse = (value: unknown): never => {
-      throw misfit(`${show(value)} does not fit the column ${show(top)}, where the type is ${describeType(column)}${column.isOptional ? '' : ' NOT NULL'}`, top);
+      throw misfit(
+        `${show(value)} does not fit the column ${show(top)}, where the type is ${describeType(column)}${column.isOptional ? '' : ' NOT NULL'}`,
+        top,
+      );
     };
     if (column.kind === 'leaf') {
       const leaf = new LeafWriter(column.type, path, levels);
       const { write } = formOf(column) as LeafForm;
       this.#leaves.push(leaf);
       return (value, repetition) => {
-        if (column.isOptional && (value === null || value === undefined)) leaf.add(null, repetition, outer.definition);
+        if (column.isOptional && (value === null || value === undefined))
+          leaf.add(null, repetition, outer.definition);
         else leaf.add(write(value ?? refuse(value)) ?? refuse(value), repetition, levels.definition);
       };
     }
 
     const { kind, children } = column;
-    const inner = kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
+    const inner =
+      kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
     if (kind !== 'struct') path.push({ name: entryName(column), repetition_type: 'REPEATED' });
     const before = this.#leaves.length;
-    const puts = children.map((child, index) => this.#putter(child, childName(column, index), path, top, inner));
+    const puts = children.map((child, index) =>
+      this.#putter(child, childName(column, index), path, top, inner),
+    );
     const own = this.#leaves.slice(before);
     const [putFirst, putSecond] = puts as [Put, Put];
     const putFields = fieldsPutter(children, puts, [], top);
@@ -103,11 +100,13 @@ export class RowGroupWriter {
       for (const leaf of own) leaf.add(null, repetition, definition);
     };
     return (value, repetition) => {
-      if (column.isOptional && (value === null || value === undefined)) putNothing(repetition, outer.definition);
+      if (column.isOptional && (value === null || value === undefined))
+        putNothing(repetition, outer.definition);
       else if (kind === 'struct' && isStruct(value)) putFields(value, repetition);
       else if (kind === 'list' && isList(value)) {
         if (value.length === 0) putNothing(repetition, levels.definition);
-        for (let index = 0; index < value.length; index++) putFirst(value[index], index === 0 ? repetition : inner.repetition);
+        for (let index = 0; index < value.length; index++)
+          putFirst(value[index], index === 0 ? repetition : inner.repetition);
       } else if (kind === 'map' && value instanceof Map) {
         if (value.size === 0) putNothing(repetition, levels.definition);
         let level = repetition;
@@ -122,7 +121,12 @@ export class RowGroupWriter {
 }
 
 /** Puts the fields of a row or, within the column `top`, those of a struct. */
-function fieldsPutter(columns: readonly Column[], puts: readonly Put[], omitted: readonly string[], top: string | undefined): Put {
+function fieldsPutter(
+  columns: readonly Column[],
+  puts: readonly Put[],
+  omitted: readonly string[],
+  top: string | undefined,
+): Put {
   const names = columns.map(({ name }) => name);
   const known = new Set([...names, ...omitted]);
   return (value, repetition) => {
@@ -135,7 +139,10 @@ function fieldsPutter(columns: readonly Column[], puts: readonly Put[], omitted:
       if (known.has(name) || object[name] === undefined || object[name] === null) continue;
       throw top === undefined
         ? misfit(`the row has the field ${show(name)}, which the first rows do not have`, name)
-        : misfit(`the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`, top);
+        : misfit(
+            `the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`,
+            top,
+          );
     }
     const hasAll = isInOrder && count === names.length;
     for (let index = 0; index < names.length; index++) {

@@ -172,9 +172,9 @@ export function describeType(column: Column): string {
 }
 
 /** Finds a column, or a field within structs, as in `address.city`. */
-export function findColumn(columns: readonly Column[] | undefined, path: string): Column | undefined {
+export function findInSchema(columns: readonly Column[] | undefined, path: string): Column | undefined {
   const [first, ...rest] = path.split('.');
   const outer = columns?.find(({ name }) => name === first);
-  const inner = outer?.kind === 'struct' && rest.length > 0 && findColumn(outer.children, rest.join('.'));
+  const inner = outer?.kind === 'struct' && rest.length > 0 && findInSchema(outer.children, rest.join('.'));
   return inner ? { ...inner, name: path, isOptional: true } : columns?.find(({ name }) => name === path);
 }

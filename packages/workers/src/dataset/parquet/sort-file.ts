@@ -5,29 +5,42 @@ import { callbackify } from 'node:util';
 import { KiB } from '#core/base';
 import { NO_LIMIT } from '#core/sort';
 import { planBudget } from '../../external-sort/budget.js';
-import { type AnyInput, type Input } from '../../files/input/inputs.js';
 import type { Inflow } from '../../files/input/inflow.js';
+import type { AnyInput, Input } from '../../files/input/inputs.js';
 import type { ResultStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { RowSort } from '../../sort-file/options.js';
-import { formatOfName } from '../ends/encoding.js';
 import { writeRows } from '../ends/write.js';
 import type { PlanStep } from '../plan.js';
 import { Runner } from '../runner.js';
 
-export async function sortAsDataset(operation: Operation, { inputs, sink, outputName, settings }: RowSort): Promise<ResultStats> {
+export async function sortAsDataset(
+  operation: Operation,
+  { inputs, sink, output, settings }: RowSort,
+): Promise<ResultStats> {
   const { keys, unique, strict, limit, threads } = settings;
   const steps: PlanStep[] = [{ kind: 'sort', keys, unique, strict }];
   if (limit !== NO_LIMIT) steps.push({ kind: 'limit', count: limit });
   const source = {
     kind: 'files',
     inputs: inputs.map(reopened),
-    settings: { ...settings, types: [], rejects: undefined, concurrency: 1, jsonArrays: 'detected', detectsFormat: settings.readsFields },
+    settings: {
+      ...settings,
+      types: [],
+      rejects: undefined,
+      concurrency: 1,
+      jsonArrays: 'detected',
+      detectsFormat: settings.readsFields,
+    },
   } as const;
-  const runner = new Runner({ source, steps }, operation, async () => ({ executor: operation.executor, threads, planBudget }));
+  const runner = new Runner({ source, steps }, operation, async () => ({
+    executor: operation.executor,
+    threads,
+    planBudget,
+  }));
   const write = callbackify((bytes: Uint8Array, _: string) => sink.write(bytes));
-  const output = Object.assign(new Writable({ write, final: callbackify(() => sink.finish()) }), { path: outputName });
-  const { rejected: _, ...stats } = await writeRows(runner, output, { format: formatOfName(outputName) });
+  const stream = Object.assign(new Writable({ write, final: callbackify(() => sink.finish()) }), output);
+  const { rejected: _, ...stats } = await writeRows(runner, stream, {});
   return stats;
 }
 

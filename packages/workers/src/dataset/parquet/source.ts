@@ -7,7 +7,7 @@ import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
 import { callsFunction, type PlanStep } from '../plan.js';
 import type { FilesSource } from '../sources/file-pass.js';
-import { stageOfValues } from '../sources/values.js';
+import { stageOf } from '../sources/values.js';
 import { findField } from '../stages/fields.js';
 import type { PieceConsumer, Stage } from '../stages/stage.js';
 import { ParquetFile, unite } from './files.js';
@@ -15,8 +15,8 @@ import { type Chunk, encrypted, type Footer } from './footer.js';
 import { formOf } from './leaf-forms.js';
 import { neededColumns } from './needed-columns.js';
 import { partitionColumns, partitionOf } from './partitions.js';
-import type { ParquetPiece, RowRange } from './read-rows.js';
-import { type Column, describeType, findColumn, leafOf } from './schema.js';
+import type { ParquetPiece, RowRange } from './protocol.js';
+import { type Column, describeType, leafOf } from './schema.js';
 
 /** The size of a piece counts so many bytes for each value. Their size in the file says little of their cost. */
 const VALUE_BYTES = 32;
@@ -50,14 +50,18 @@ export async function openParquet(
   }
 
   // A file that is named by itself has only its own columns, wherever it lies.
-  const isAlone = inputs.length === 1 && source.inputs.some((given) => given instanceof URL || given === inputs[0]?.name);
+  const isAlone =
+    inputs.length === 1 && source.inputs.some((given) => given instanceof URL || given === inputs[0]?.name);
   const partitions = inputs.map(({ name, stream }) => partitionOf(isAlone || stream ? '' : name));
-  const folders = partitionColumns(partitions).filter(({ name }) => !stored?.some((column) => column.name === name));
+  const folders = partitionColumns(partitions).filter(
+    ({ name }) => !stored?.some((column) => column.name === name),
+  );
   const all = [...(stored ?? []), ...folders];
   const names = all.map(({ name }) => name);
   const { types } = source.settings;
   const typeOf = new Map(types);
-  for (const [field] of types) findField({ form: { kind: 'values' }, columns: names, input: undefined }, field);
+  for (const [field] of types)
+    findField({ form: { kind: 'values' }, columns: names, input: undefined }, field);
   const needed = neededColumns(names, later);
   const unitsPerRow = Math.max(1, needed.length) * VALUE_BYTES;
 
@@ -90,7 +94,13 @@ export async function openParquet(
       for (const ranges of cut(groupsOf(footer, columns, file.name), wanted, isSlow)) {
         const count = ranges.reduce((sum, range) => sum + range.count, 0);
         const origin = execution.origins.register({ unit: 'row', file: file.name, first });
-        const piece = { kind: 'parquet', file: file.handle, columns: read, partition, ranges, origin } as const;
+        const piece = {
+          kind: 'parquet',
+          ...located(file, ranges),
+          columns: read,
+          partition,
+          origin,
+        } as const;
         const started = await start(piece, count * unitsPerRow);
         [first, done] = [first + count, done + count];
         const progress = { phase: 'read', bytes: done * unitsPerRow, total: rows * unitsPerRow } as const;
@@ -107,7 +117,7 @@ export async function openParquet(
     const type = typeOf.get(name);
     return type ? leafOf(name, type, true) : (all.find((column) => column.name === name) as Column);
   });
-  return { ...stageOfValues(execution, source, { pieces, feed }), columns: needed, schema, sourceSchema: schema };
+  return { ...stageOf(execution, source, { pieces, feed }), columns: needed, schema, sourceSchema: schema };
 }
 
 type Layout = Pick<ParquetPiece, 'columns' | 'partition'>;
@@ -144,6 +154,21 @@ function* cut(groups: readonly RowGroup[], wanted: () => number, maySplit: boole
   if (ranges.length > 0) yield ranges;
 }
 
+function located(
+  { name, handle }: ParquetFile,
+  ranges: readonly RowRange[],
+): Pick<ParquetPiece, 'name' | 'content' | 'ranges'> {
+  const all = ranges.flatMap(({ chunks }) => chunks);
+  const end = all.reduce((last, { start, length }) => Math.max(last, start + length), 0);
+  const start = all.reduce((first, chunk) => Math.min(first, chunk.start), end);
+  const shifted = (chunk: Chunk): Chunk => ({ ...chunk, start: chunk.start - start });
+  return {
+    name,
+    content: { file: handle, start, length: end - start },
+    ranges: ranges.map((range) => ({ ...range, chunks: range.chunks.map(shifted) })),
+  };
+}
+
 function checkReadable(column: Column, file: string, top = column.name): void {
   if (column.kind === 'unknown' || (column.kind === 'leaf' && !formOf(column)))
     throw new SpillwayError(
@@ -155,5 +180,7 @@ function checkReadable(column: Column, file: string, top = column.name): void {
 
 /** Old writers did not mark which columns of bytes hold text. */
 function asText(column: Column): Column {
-  return describeType(column) === 'BYTE_ARRAY' ? { ...leafOf(column.name, 'text'), isOptional: column.isOptional } : column;
+  return describeType(column) === 'BYTE_ARRAY'
+    ? { ...leafOf(column.name, 'text'), isOptional: column.isOptional }
+    : column;
 }

@@ -12,7 +12,8 @@ export function dayText(days: number): string {
   const eras = Math.floor(days / ERA_DAYS);
   const date = new Date((days - eras * ERA_DAYS) * DAY_MS);
   const year = date.getUTCFullYear() + eras * 400;
-  const yearText = year >= 0 && year <= 9999 ? padded(year, 4) : (year < 0 ? '-' : '+') + padded(Math.abs(year), 6);
+  const yearText =
+    year >= 0 && year <= 9999 ? padded(year, 4) : (year < 0 ? '-' : '+') + padded(Math.abs(year), 6);
   return `${yearText}-${padded(date.getUTCMonth() + 1, 2)}-${padded(date.getUTCDate(), 2)}`;
 }
 
@@ -69,11 +70,15 @@ export class Timestamps {
   /** Takes a Date or ISO text. */
   ticksOf(value: unknown): bigint | undefined {
     if (value instanceof Date)
-      return Number.isNaN(value.getTime()) ? undefined : BigInt(value.getTime()) * BigInt(10 ** (this.#digits - 3));
+      return Number.isNaN(value.getTime())
+        ? undefined
+        : BigInt(value.getTime()) * BigInt(10 ** (this.#digits - 3));
     if (typeof value !== 'string') return undefined;
     const middle = value.indexOf('T');
     const days = parseDay(value.slice(0, middle));
     const rest = parseTime(value.slice(middle + 1, value.endsWith('Z') ? -1 : undefined), this.#digits);
-    return days === undefined || rest === undefined ? undefined : BigInt(days) * this.ticksPerDay + BigInt(rest);
+    return days === undefined || rest === undefined
+      ? undefined
+      : BigInt(days) * this.ticksPerDay + BigInt(rest);
   }
 }

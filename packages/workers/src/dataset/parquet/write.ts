@@ -1,7 +1,7 @@
 // `write` to Parquet. The calling thread cuts the stored rows into row groups, threads encode those, and the calling
 // thread writes them in order, and then the footer. So the file does not depend on the threads or the memory.
 
-import { copyShared, MiB } from '#core/base';
+import { asBuffer, copyShared, MiB } from '#core/base';
 import { recordEnd } from '#core/runs';
 import type { Sink } from '../../files/output/sink.js';
 import type { Execution } from '../execution.js';
@@ -12,7 +12,8 @@ import { runPiece } from '../thread/run-piece.js';
 import { FooterWriter } from './file-writer.js';
 import { MAGIC } from './footer.js';
 import { parquetEncoding } from './output-schema.js';
-import { type EncodedGroup, GROUP_BYTES, GROUP_ROWS, type ParquetEncoding } from './row-group.js';
+import type { EncodedGroup, ParquetEncoding } from './protocol.js';
+import { GROUP_BYTES, GROUP_ROWS } from './row-group.js';
 
 /** Room for the row that takes a row group past its size. With a larger row, the group is copied to its thread. */
 const SLOT_SIZE = GROUP_BYTES + MiB;
@@ -50,17 +51,25 @@ export async function writeParquet(execution: Execution, stage: Stage, sink: Sin
     const isSmall = isLast && groups === 0 && bytes.length <= budget.inlineBytes / 4;
     encoding ??= await parquetEncoding(execution, operation, stage, { piece, isSmall });
     if (running.length === budget.threads) await writeOldest();
-    const input = { ...execution.rowSettings(stage), piece, transforms: [], output: { kind: 'row group', encoding } as const };
+    const input = {
+      ...execution.rowSettings(stage),
+      piece,
+      transforms: [],
+      output: { kind: 'row group', encoding } as const,
+    };
     running.push(operation.run(runPiece, input, { isInline: isSmall }));
     groups++;
   };
 
   let [slot, length, rows] = [nextSlot(), 0, 0];
-  for await (const { bytes } of orderedBlocks(execution, operation, stage, { output: () => ({ kind: 'records', storage }) })) {
+  const blocks = orderedBlocks(execution, operation, stage, { output: () => ({ kind: 'records', storage }) });
+  for await (const block of blocks) {
+    const bytes = asBuffer(block.bytes);
     for (let start = 0, end = 0; start < bytes.length; start = end) {
       const isFull = (): boolean => rows === GROUP_ROWS || length + end - start >= GROUP_BYTES;
       for (; end < bytes.length && !isFull(); rows++) end = recordEnd(bytes, end);
-      if (length + end - start > slot.length) slot = Buffer.concat([slot.subarray(0, length)], length + end - start);
+      if (length + end - start > slot.length)
+        slot = Buffer.concat([slot.subarray(0, length)], length + end - start);
       copyShared(bytes.subarray(start, end), slot.subarray(length));
       if (!isFull()) length += end - start;
       else {

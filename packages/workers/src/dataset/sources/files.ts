@@ -3,9 +3,11 @@
 import { KiB } from '#core/base';
 import { statIfExists } from '#core/io';
 import { examineInputs } from '../../files/input/inputs.js';
+import { detectParquet } from '../../files/input/parquet.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
-import type { PlanKey } from '../plan.js';
+import { openParquet } from '../parquet/source.js';
+import { namedFields, type PlanStep } from '../plan.js';
 import { keyTypeOf } from '../stages/fields.js';
 import { orderedBlocks } from '../stages/ordered.js';
 import type { Stage } from '../stages/stage.js';
@@ -15,28 +17,30 @@ import { expandPaths } from './paths.js';
 /** If this much of a file has no number or date that reads both ways, the rest is not searched for one beforehand. */
 const SETTLING_BYTES = 64 * KiB;
 
-/** `fields` are those that later steps name. They help to find the header and the format. */
+/** The fields that the `later` steps name help to find the header and the format. */
 export async function openFiles(
   execution: Execution,
   operation: Operation,
   source: FilesSource,
-  fields: readonly PlanKey[],
+  later: readonly PlanStep[],
 ): Promise<Stage> {
   const rejects = execution.rejectsOf(source);
-  const inputs = examineInputs(await expandPaths(source.inputs), source.settings.encoding, operation);
-  for (const { name, stats, stream } of inputs) {
+  const examined = examineInputs(await expandPaths(source.inputs), source.settings.encoding, operation);
+  for (const { name, stats, stream } of examined) {
     if (stream) execution.claim(stream);
     else execution.rejects.protect(name, 'an input');
     execution.isRepeatable &&= stats !== undefined || statIfExists(name)?.size === 0;
   }
-  execution.inputs.push(...inputs);
+  execution.inputs.push(...examined);
+  const { inputs, isParquet } = await detectParquet(examined, source.settings.format, operation);
+  if (isParquet) return openParquet(execution, operation, source, inputs, later);
   const typed = source.settings.types.map(([field, type]) => ({
     field,
     type: keyTypeOf(type) ?? 'text',
     descending: false,
   }));
   const open = (within: Operation): FilePass =>
-    new FilePass(execution, within, source, inputs, [...typed, ...fields]);
+    new FilePass(execution, within, source, inputs, [...typed, ...namedFields(later)]);
   const readsValues = typed.some(({ type }) => type !== 'text');
   if (readsValues && inputs.every(({ stats }) => stats))
     await settleFormats(execution, execution.within(operation), source, open);

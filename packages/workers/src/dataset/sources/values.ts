@@ -90,7 +90,11 @@ export function openProducers(
   });
 }
 
-function stageOf(execution: Execution, source: PlanSource, pieces: Pick<Stage, 'pieces' | 'feed'>): Stage {
+export function stageOf(
+  execution: Execution,
+  source: PlanSource,
+  pieces: Pick<Stage, 'pieces' | 'feed'>,
+): Stage {
   const { types, answers, locale } = source.settings;
   // Values cannot be read again, so nothing is inferred: as for `sort`, a point is the decimal mark unless stated.
   const given = valueScan([]).answers.map((usual, question) => answers.spellings[question] ?? usual);

@@ -4,11 +4,16 @@ import { SpillwayError, show } from '#core/base';
 import type { KeyType } from '#core/keys';
 import type { FieldType, TypedField } from '#core/rows';
 import { findColumn, listColumns } from '../../files/input/columns.js';
+import { keyTraitsOf } from '../parquet/keys.js';
+import { findInSchema } from '../parquet/schema.js';
 import type { PlanKey } from '../plan.js';
 import type { RowKey } from '../protocol.js';
 import type { FileOrigin, Stage } from './stage.js';
 
-export type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType'>;
+export type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'column'> & {
+  /** The type of a key that names none. */
+  readonly usualType?: KeyType;
+};
 
 const KEY_TYPE_OF: Record<FieldType, KeyType | undefined> = {
   text: 'text',
@@ -23,7 +28,7 @@ export function keyTypeOf(type: FieldType | undefined): KeyType | undefined {
 }
 
 export function findField(
-  { form, columns, input }: Pick<Stage, 'form' | 'columns' | 'input'>,
+  { form, columns, input, schema }: Pick<Stage, 'form' | 'columns' | 'input' | 'schema'>,
   field: string | number,
 ): FoundField {
   if (form.kind === 'values' || !input) {
@@ -32,7 +37,7 @@ export function findField(
       name: String(name),
       accessor: { kind: 'path', path: name },
       place: undefined,
-      fieldType: undefined,
+      ...keyTraitsOf(findInSchema(schema, String(name))),
     };
   }
   const typeOf = (property: string | number): FieldType | undefined =>
@@ -90,10 +95,11 @@ function knownColumn(columns: readonly string[], field: string | number): string
 export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   const { form, columns } = stage;
   return keys.flatMap(({ field, ...key }, index): RowKey[] => {
-    const withType = (found: FoundField): RowKey => ({
+    const withType = ({ usualType, column, ...found }: FoundField): RowKey => ({
       ...key,
       ...found,
-      type: key.type ?? keyTypeOf(found.fieldType),
+      type: key.type ?? usualType ?? keyTypeOf(found.fieldType),
+      column: (key.type ?? usualType) === usualType ? column : undefined,
     });
     if (typeof field === 'string' || typeof field === 'number') return [withType(findField(stage, field))];
     const unplaced = { place: undefined, fieldType: undefined };

@@ -5,9 +5,10 @@ import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
 import { OPERATIONS } from '#core/rows';
 import { checkFieldNames } from '../options.js';
+import { type Column, findInSchema, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
-import { findKeys } from './fields.js';
+import { findKeys, keyTypeOf } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
@@ -55,7 +56,23 @@ export async function group(
   return withValues(
     await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
     columns,
+    keptSchema(stage, keys, step.aggregates),
   );
+}
+
+/** The Parquet types of the fields that hold values of the input as they are. */
+function keptSchema(stage: Stage, keys: readonly RowKey[], aggregates: readonly PlanAggregate[]): Column[] {
+  const copies = aggregates.flatMap(({ name, aggregate, input }) =>
+    input && (aggregate === 'first' || aggregate === 'last')
+      ? [[name, findKeys(stage, [input])[0] as RowKey] as const]
+      : [],
+  );
+  return [...keys.map((key) => [key.name, key] as const), ...copies].flatMap(([name, key]) => {
+    const column = key.accessor.kind === 'path' && findInSchema(stage.schema, key.name);
+    return column && (shown(key).isCell || key.type === keyTypeOf(key.fieldType))
+      ? [{ ...loosened(column), name }]
+      : [];
+  });
 }
 
 /** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */
@@ -68,7 +85,7 @@ function labelsOf({ form }: Stage, keys: readonly RowKey[]): RowKey[] {
 
 /** A field as the result shows it: by its value if it is read as a number or a date, and otherwise as it stands. */
 function shown(key: RowKey): RowKey {
-  const isCell = key.type !== 'number' && key.type !== 'date';
+  const isCell = key.column !== undefined || (key.type !== 'number' && key.type !== 'date');
   return { ...key, descending: false, locale: isCell ? undefined : key.locale, isCell };
 }
 

@@ -3,6 +3,7 @@
 import { badOption, SpillwayError, show } from '#core/base';
 import { RIGHT_SIDE } from '#core/kernel';
 import { kindsAmong } from '#core/rows';
+import { loosened } from '../parquet/schema.js';
 import type { PlanStep } from '../plan.js';
 import type { JoinSide, RowKey } from '../protocol.js';
 import { addedFields } from '../thread/joiners.js';
@@ -68,10 +69,19 @@ export async function join(
   const stage = await sorted.merged(leftStage, { kind: 'join', type, left, right });
   if (type === 'semi' || type === 'anti') return stage;
   const isTable = left.isTable && right.isTable;
-  return withValues(
-    stage,
-    isTable ? [...left.fields, ...addedFields(left.fields, right).map(([, name]) => name)] : undefined,
-  );
+  if (!isTable) return withValues(stage);
+  const added = addedFields(left.fields, right);
+  // A row with no left side has the right side's keys, which may be of other types.
+  const mayDiffer = type === 'right' || type === 'full' ? left.keyFields : [];
+  const schema = [
+    ...(leftStage.schema ?? []).filter(({ name }) => !mayDiffer.includes(name)),
+    ...added.flatMap(([from, name]) =>
+      (rightStage.schema ?? [])
+        .filter((column) => column.name === from)
+        .map((column) => ({ ...column, name })),
+    ),
+  ];
+  return withValues(stage, [...left.fields, ...added.map(([, name]) => name)], schema.map(loosened));
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */

@@ -17,6 +17,8 @@ const ROWS_PER_CALL = 4;
 export interface PieceTraits {
   /** The units of all pieces together, if that is known. */
   readonly total: number | undefined;
+  /** The rows of all pieces together, if that is known without reading them. */
+  readonly rows?: number;
   /** A first guess. */
   readonly unitsPerRow: number;
   readonly mostUnits: number;

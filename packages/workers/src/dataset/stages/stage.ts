@@ -4,6 +4,7 @@ import type { Evidence, ScanSettings } from '#core/formats';
 import type { Head } from '../../files/input/head.js';
 import type { Reading } from '../../files/input/reading.js';
 import type { DatasetFormat } from '../options.js';
+import type { Column } from '../parquet/schema.js';
 import { type Form, type Piece, type PieceReport, type Transform, VALUES } from '../protocol.js';
 import type { RejectList } from '../rejects.js';
 import type { PieceSizer, PieceTraits } from './piece-sizer.js';
@@ -13,6 +14,10 @@ export interface Stage {
   readonly form: Form;
   /** The fields of every row, if they are known without looking. */
   readonly columns: readonly string[] | undefined;
+  /** The Parquet types that some of the fields are sure to have. */
+  readonly schema?: readonly Column[] | undefined;
+  /** The schema of the Parquet files behind the rows, whatever has become of those. */
+  readonly sourceSchema?: readonly Column[];
   readonly transforms: readonly Transform[];
   /** The first file behind the rows, if they come from files. */
   readonly input: FileOrigin | undefined;
@@ -61,8 +66,8 @@ export function addTransform(stage: Stage, transform: Transform): Stage {
 }
 
 /** For a stage whose rows are no longer those of a file. */
-export function withValues(stage: Stage, columns?: readonly string[]): Stage {
-  return { ...stage, form: VALUES, columns };
+export function withValues(stage: Stage, columns?: readonly string[], schema?: Stage['schema']): Stage {
+  return { ...stage, form: VALUES, columns, schema };
 }
 
 export function hasArrayRows({ form }: Stage): boolean {

@@ -19,7 +19,10 @@ export async function loadAccessor(given: Accessor, context: PieceContext): Prom
   if (given.kind === 'task') return loadRowFunction(given.task, context);
   if (given.kind !== 'folder') return given.kind === 'row' ? (row) => row : identityOf;
   const getters = await Promise.all(given.fields.map((field) => loadAccessor(field.accessor, context)));
-  return (row) => given.fields.map(({ name }, index) => folderName(name, getters[index]?.(row))).join('/');
+  return (row) =>
+    given.fields
+      .map(({ name }, index) => folderName(name, getters[index]?.(row), given.keepsEmpty))
+      .join('/');
 }
 
 /** Finds columns as the kernel's scanner of lines does. */
@@ -42,13 +45,13 @@ function identityOf(value: unknown): string {
 }
 
 /** Percent-encoding leaves no character that a file system, a shell or a glob would act on. */
-function folderName(name: string, value: unknown): string {
+function folderName(name: string, value: unknown, keepsEmpty: boolean): string {
   const escaped = (text: string): string =>
     encodeURIComponent(text.toWellFormed()).replace(
       /[!'()*~]|^_(?=_HIVE)/g,
       (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
     );
-  const isMissing = value === null || value === undefined || value === '';
+  const isMissing = value === null || value === undefined || (value === '' && !keepsEmpty);
   const folder = `${escaped(name)}=${isMissing ? NULL_PARTITION : escaped(textOf(value))}`;
   if (folder.length <= LONGEST_FILE_NAME) return folder;
   const message = `${show(value)} is too long for the name of a folder, which has ${LONGEST_FILE_NAME} bytes at most. Partition by a shorter field.`;

@@ -9,6 +9,7 @@ import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
+import { readParquet } from '../parquet/read-rows.js';
 import { type ChunkPiece, type Piece, type SlicePiece, VALUES } from '../protocol.js';
 import { Batch, type Batches, type StoredRows } from './batch.js';
 import { expand, loadRowFunction, type RowFunction } from './functions.js';
@@ -29,6 +30,7 @@ const LONGEST_WAIT_MS = 20;
 /** Loads what the piece needs. No row is read until the first batch is asked for. A reducer may write a `table` itself. */
 export async function readPiece(piece: Piece, context: PieceContext, table?: TableFormat): Promise<Batches> {
   if (piece.kind === 'records') return numbered(splitRecords(piece, context), piece.first);
+  if (piece.kind === 'parquet') return readParquet(piece, context.step);
   if (piece.kind === 'produce') return produced(await loadRowFunction(piece.task, context), piece, context);
   if (piece.kind !== 'slice' && piece.kind !== 'range') return readChunk(piece, context);
   const settings = await loadPlan(piece.plan, context.step);

@@ -6,6 +6,7 @@ import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
+import { comparable } from '../parquet/keys.js';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
 import { loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
@@ -14,6 +15,12 @@ import type { PieceContext } from './piece-context.js';
 
 export function fieldKey({ type, descending, locale, isCell, place }: RowKey): FieldKey {
   return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale };
+}
+
+async function loadKey({ accessor, column, isCell }: RowKey, context: PieceContext): Promise<RowFunction> {
+  const get = await loadAccessor(accessor, context);
+  const convert = column && !isCell && comparable(column);
+  return convert ? (row) => convert(get(row)) : get;
 }
 
 export class RowKeyWriter {
@@ -42,9 +49,7 @@ export class RowKeyWriter {
   }
 
   static async open(out: ByteWriter, keys: readonly RowKey[], context: PieceContext): Promise<RowKeyWriter> {
-    const loaded = await Promise.all(
-      keys.map(async (key) => ({ ...key, of: await loadAccessor(key.accessor, context) })),
-    );
+    const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadKey(key, context) })));
     return new RowKeyWriter(out, loaded, context.settings.answers);
   }
 

@@ -2,8 +2,10 @@
 
 import type { TableFormat } from '#core/rows';
 import { defineStep, type StepContext } from '../../runtime/step.js';
-import type { PieceInput, PieceReport } from '../protocol.js';
-import type { Batch, Batches } from './batch.js';
+import { schemaSink } from '../parquet/infer.js';
+import { rowGroupSink } from '../parquet/row-group.js';
+import type { Output, PieceInput, PieceReport } from '../protocol.js';
+import type { Batch, Batches, RowSink } from './batch.js';
 import { orderedSink } from './ordered-sink.js';
 import { BadRow, PieceContext } from './piece-context.js';
 import { readPiece } from './read-piece.js';
@@ -26,7 +28,7 @@ async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceR
   const limit = 'limit' in output ? output.limit : Infinity;
   let batches: Batches = counted(await readPiece(input.piece, context, directTable(input)), context);
   for (const transform of input.transforms) batches = await applyTransform(batches, transform, context);
-  const sink = output.kind === 'runs' ? await runsSink(output, context) : orderedSink(output, context);
+  const sink = await openSink(output, context);
 
   const startedAt = performance.now();
   try {
@@ -57,6 +59,12 @@ async function* counted(batches: Batches, { report, step }: PieceContext): Async
     report.rowsRead += batch.length;
     yield batch;
   }
+}
+
+async function openSink(output: Output, context: PieceContext): Promise<RowSink> {
+  if (output.kind === 'runs') return runsSink(output, context);
+  if (output.kind === 'row group') return rowGroupSink(output, context);
+  return output.kind === 'schema' ? schemaSink(output, context) : orderedSink(output, context);
 }
 
 /** The format of the table that the piece's rows go straight into, with all of their fields. */

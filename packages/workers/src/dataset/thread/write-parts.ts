@@ -17,6 +17,8 @@ import { PartReader } from '#core/rows';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { compressPiece, type FileCompression } from '../../files/compression.js';
 import { defineStep, type StepContext } from '../../runtime/step.js';
+import { PartEncoder } from '../parquet/file-writer.js';
+import type { ParquetEncoding } from '../parquet/protocol.js';
 import type { Encoding, PieceReport, RangePiece, RowSettings, SlicePiece } from '../protocol.js';
 import type { Batch } from './batch.js';
 import { BadRow, PieceContext } from './piece-context.js';
@@ -38,7 +40,7 @@ export interface PartFiles {
   readonly scratch: string;
   readonly extension: string;
   readonly rows: number;
-  readonly encoding: Encoding;
+  readonly encoding: Encoding | ParquetEncoding;
   readonly compression: FileCompression | undefined;
   /** What comes before and after the rows in every file. */
   readonly top: Uint8Array;
@@ -93,7 +95,7 @@ class PartWriter implements Disposable {
   readonly #files: PartFiles;
   readonly #report: PieceReport;
   readonly #out = new ByteWriter(WRITE_SIZE);
-  readonly #write: (batch: Batch) => void;
+  readonly #encoder: { add(batch: Batch): void; endFile?(): void };
   #folder = '';
   #number = 0;
   #file: FileHandle | undefined;
@@ -103,7 +105,11 @@ class PartWriter implements Disposable {
   constructor(files: PartFiles, report: PieceReport) {
     this.#files = files;
     this.#report = report;
-    this.#write = textWriter(files.encoding, this.#out, report);
+    const { encoding } = files;
+    this.#encoder =
+      encoding.format === 'parquet'
+        ? new PartEncoder(encoding, this.#out)
+        : { add: textWriter(encoding, this.#out, report) };
   }
 
   /** Opens the first file at once, so that a table with no rows still has its header. */
@@ -124,7 +130,7 @@ class PartWriter implements Disposable {
       }
       const part = batch.slice(start, start + this.#files.rows - this.#rows);
       const before = out.length;
-      this.#write(part);
+      this.#encoder.add(part);
       if (this.#rows === 0 && this.#files.encoding.format === 'json')
         out.bytes.copyWithin(before, before + 1, out.length--);
       start += part.length;
@@ -137,6 +143,7 @@ class PartWriter implements Disposable {
   endFile(): void {
     const file = this.#file;
     if (!file) return;
+    this.#encoder.endFile?.();
     this.#out.raw(this.#files.bottom);
     this.#flush();
     this.#file = undefined;

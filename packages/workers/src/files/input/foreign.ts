@@ -6,6 +6,10 @@ const AS_CSV = 'Save it as CSV, and sort that.';
 const UNPACK = 'Unpack it, and sort what it holds. Only gzip and zstd are read directly.';
 const WORKBOOK_NAME = /\.(xls[xmb]?|ods|numbers)$/i;
 
+export const PARQUET_START = /^504152(31(15|0[0-8]|$)|45(15|..00|....0000))/;
+const AS_PARQUET =
+  'It is read as Parquet only if it is not compressed again, every input is Parquet, and no other format is given (--format, -k).';
+
 /** Each kind of file by its first bytes, in hexadecimal. */
 const KINDS: readonly (readonly [start: RegExp, what: string, remedy: string])[] = [
   [
@@ -14,7 +18,7 @@ const KINDS: readonly (readonly [start: RegExp, what: string, remedy: string])[]
     'Unpack it or, if it is a workbook, save it as CSV.',
   ],
   [/^d0cf11e0a1b11ae1/, 'an Excel workbook or another Office file', AS_CSV],
-  [/^50415231(15|0[0-8]|$)/, 'a Parquet file', 'Convert it to CSV or JSON Lines, or sort it with DuckDB.'],
+  [PARQUET_START, 'a Parquet file', AS_PARQUET],
   [/^53514c69746520666f726d6174203300/, 'an SQLite database', 'Export a table as CSV, and sort that.'],
   [/^425a683.314159265359/, 'compressed with bzip2', UNPACK],
   [/^fd377a585a00/, 'compressed with xz', UNPACK],

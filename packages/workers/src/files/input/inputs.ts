@@ -25,6 +25,8 @@ export interface Input {
   /** Set if threads read it as it is, so that its size is that of its records. */
   readonly size: number | undefined;
   readonly stream: AsyncIterable<unknown> | DirectInput | undefined;
+  /** Its first bytes, if they have been seen. */
+  readonly head?: Buffer;
 }
 
 export interface OpenInput {
@@ -83,9 +85,9 @@ function examinePath(name: string, encoding: string | undefined): Input {
   const file = openFile(name, 'r');
   try {
     if (misreportsSize(file, stats.size)) return asStream;
-    const head = Buffer.alloc(PEEK);
-    const size = isPlain(head.subarray(0, readAt(file, head, 0)), encoding) ? stats.size : undefined;
-    return { name, stats, size, stream: undefined };
+    const room = Buffer.alloc(PEEK);
+    const head = room.subarray(0, readAt(file, room, 0));
+    return { name, stats, size: isPlain(head, encoding) ? stats.size : undefined, stream: undefined, head };
   } finally {
     discardFile(file);
   }
@@ -97,11 +99,8 @@ export function sizeOf(inputs: readonly Input[]): number | undefined {
   return Number.isNaN(total) ? undefined : total;
 }
 
-export function openInput(
-  { name, stats, stream }: Input,
-  operation: Operation,
-  slots: ResourcePool<Uint8Array>,
-): OpenInput {
+export function openInput(input: Input, operation: Operation, slots: ResourcePool<Uint8Array>): OpenInput {
+  const { name, stats } = input;
   if (stats) {
     const file = openFile(name, 'r');
     let isOpen = true;
@@ -111,6 +110,12 @@ export function openInput(
     };
     return { source: new FileSource(file, stats.size), close };
   }
+  const { inflow, close } = inflowFrom(input, operation);
+  return { source: new StreamSource(inflow, operation, slots), close };
+}
+
+/** For an input that is no regular file. */
+export function inflowFrom({ name, stream }: Input, operation: Operation): { inflow: Inflow; close(): void } {
   const own = stream ? undefined : createReadStream(name);
   const inflow: Inflow =
     stream instanceof DirectInput
@@ -119,7 +124,7 @@ export function openInput(
             stream.fill(target).catch((error) => Promise.reject(streamError('read', name, error))),
         }
       : inflowOf(bytesOf(stream ?? (own as Readable), name), operation.signal);
-  return { source: new StreamSource(inflow, operation, slots), close: () => own?.destroy() };
+  return { inflow, close: () => own?.destroy() };
 }
 
 async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGenerator<Uint8Array> {

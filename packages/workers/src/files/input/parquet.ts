@@ -7,9 +7,7 @@ import type { Format } from '../options.js';
 import { PARQUET_START } from './foreign.js';
 import { DirectInput } from './inflow.js';
 import { type Input, inflowFrom } from './inputs.js';
-
-/** The magic bytes, and the first of a page. */
-const HEAD = 5;
+import { PEEK } from './unwrap.js';
 
 export function hasParquetName(name: string): boolean {
   return /\.(parquet|parq|pq)$/i.test(name);
@@ -31,14 +29,14 @@ export async function detectParquet(
 async function peeked(input: Input, operation: Operation): Promise<Input> {
   const { inflow, close } = inflowFrom(input, operation);
   operation.defer(close);
-  const room = Buffer.alloc(HEAD);
+  const room = Buffer.alloc(PEEK);
   const head = room.subarray(0, await operation.until(inflow.fill(room)));
   let unread = head;
   const fill = async (target: Uint8Array): Promise<number> => {
     const part = unread.subarray(0, target.length);
     unread = unread.subarray(part.length);
     copyShared(part, target);
-    const isDone = head.length < HEAD || part.length === target.length;
+    const isDone = head.length < PEEK || part.length === target.length;
     return part.length + (isDone ? 0 : await inflow.fill(target.subarray(part.length)));
   };
   return { ...input, head, stream: new DirectInput(input.name, fill) };
@@ -47,7 +45,13 @@ async function peeked(input: Input, operation: Operation): Promise<Input> {
 /** Parquet is read by position, so it has no use for compression around it, and a terminal has none for its bytes. */
 export function checkParquetOutput(name: string, isTerminal: boolean): void {
   if (isTerminal)
-    throw new SpillwayError('SPILLWAY_OPTION', 'Parquet is not written to a terminal. Name an output, such as -o out.parquet or -o out.csv.');
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'Parquet is not written to a terminal. Name an output, such as -o out.parquet or -o out.csv.',
+    );
   if (compressionOf(name))
-    throw new SpillwayError('SPILLWAY_OPTION', `Parquet has its own compression, so it cannot be written as ${name}. End the name in .parquet.`);
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `Parquet has its own compression, so it cannot be written as ${name}. End the name in .parquet.`,
+    );
 }

@@ -63,6 +63,17 @@ export function openOutput(
   return compression && !isCompressed ? compressingSink(sink, compression, threads) : sink;
 }
 
+/** What messages call an output. Its extension may tell the format. */
+export function outputName(output: AnyOutput): string {
+  if (output instanceof DirectOutput) return output.file.name;
+  return typeof output === 'string' || output instanceof URL ? checkPath(output) : nameOf(output);
+}
+
+export function isTerminal(output: AnyOutput): boolean {
+  if (output instanceof DirectOutput) return process.getBuiltinModule('node:tty').isatty(output.file.fd);
+  return Boolean((output as { isTTY?: boolean }).isTTY);
+}
+
 function nameOf(stream: Writable): string {
   const { path, fd } = stream as { path?: unknown; fd?: unknown };
   if (typeof path === 'string') return path;

@@ -1,0 +1,55 @@
+// What the calling thread and the worker threads tell each other about Parquet.
+
+import type { RowGroup } from 'hyparquet';
+import type { ChunkBytes } from '../../files/chunk.js';
+import type { Chunk } from './footer.js';
+import type { Column } from './schema.js';
+
+/** Rows of one file that follow each other. */
+export interface ParquetPiece {
+  readonly kind: 'parquet';
+  readonly name: string;
+  /** The stretch of the file that holds the chunks. They count their `start` from it. */
+  readonly content: ChunkBytes;
+  readonly columns: readonly Column[];
+  /** The fields that the names of folders give, which follow the columns. */
+  readonly partition: readonly (readonly [name: string, value: unknown])[];
+  readonly ranges: readonly RowRange[];
+  readonly origin: number;
+}
+
+/** `count` rows of a row group, after the first `skip`. */
+export interface RowRange {
+  /** The chunks of the leaves of `columns`, in order. */
+  readonly chunks: readonly Chunk[];
+  readonly rows: number;
+  readonly skip: number;
+  readonly count: number;
+}
+
+/** The output of a piece that only looks at its rows. */
+export interface SchemaOutput {
+  readonly kind: 'schema';
+  readonly limit: number;
+  /** A leaf keeps the type that it has here if all its values fit that. */
+  readonly hints: readonly Column[];
+}
+
+export interface ParquetEncoding {
+  readonly format: 'parquet';
+  readonly columns: readonly Column[];
+  /** Fields that the rows have, and the file does not. */
+  readonly omitted: readonly string[];
+}
+
+/** The output of a piece whose rows are one row group. */
+export interface RowGroupOutput {
+  readonly kind: 'row group';
+  readonly encoding: ParquetEncoding;
+}
+
+/** The offsets in `metadata` count from the start of `bytes`. */
+export interface EncodedGroup {
+  readonly bytes: Uint8Array;
+  readonly metadata: RowGroup;
+}
