@@ -26,6 +26,7 @@ const QUERIES = {
       FROM read_json($input, columns = ${COLUMNS}, format = 'newline_delimited')
       ORDER BY amount
     ) TO $output (FORMAT json)`,
+  parquet: 'COPY (FROM read_parquet($input) ORDER BY city, amount DESC) TO $output (FORMAT parquet)',
 };
 
 QUERIES.german = QUERIES.lines.replace('ORDER BY line', 'ORDER BY line COLLATE de');

@@ -78,7 +78,7 @@ test('only the columns that a plan needs are read, and a count needs none', asyn
     coded('CORRUPT', /in.parquet is damaged in the column 'id'/),
   );
   await expect(rows.select(['town']).toArray()).rejects.toEqual(
-    coded('OPTION', /no column 'town'.*id, city, month/),
+    coded('OPTION', /no column 'town'.*'id', 'city', 'month'/),
   );
 });
 

@@ -200,6 +200,10 @@ else
     async (name) => {
       const output = sandbox().path('out.parquet');
       await pool.dataset(`${SAMPLES}/${name}`).write(output);
-      await expectSameFile(output, `${SAMPLES}/${name}`);
+      if (!name.startsWith('hadoop_lz4')) return expectSameFile(output, `${SAMPLES}/${name}`);
+      // DuckDB does not read this codec.
+      expect(await query(`SELECT c1::TEXT AS c1, v11 FROM '${output}'`)).toEqual(
+        [42, 7.7, 42.125, 7.7].map((v11, index) => ({ c1: index % 2 ? 'def' : 'abc', v11 })),
+      );
     },
   );

@@ -19,5 +19,8 @@ export async function spelled(sql) {
 
 export async function expectSameFile(actual, expected) {
   expect(Object.entries(await typesOf(actual))).toEqual(Object.entries(await typesOf(expected)));
-  expect(await spelled(`FROM '${actual}'`)).toEqual(await spelled(`FROM '${expected}'`));
+  const [ours, theirs] = [await spelled(`FROM '${actual}'`), await spelled(`FROM '${expected}'`)];
+  // Only the first row that differs is shown.
+  const index = ours.findIndex((row, at) => row !== theirs[at]);
+  expect([ours.length, ours[index]?.split(', ')]).toEqual([theirs.length, theirs[index]?.split(', ')]);
 }

@@ -8,7 +8,7 @@ import { formatSize, KiB, MiB, NO_BYTES, SpillwayError } from '#core/base';
 import type { ScanInput } from '#core/formats';
 import type { Chunk } from './footer.js';
 import { library } from './libraries.js';
-import type { LeafType } from './schema.js';
+import { annotationOf, type LeafType } from './schema.js';
 
 const LARGEST_PAGE = 512 * MiB;
 const MOST_PAGE_VALUES = 2 ** 26;
@@ -41,10 +41,14 @@ export class PageReader {
   readonly #levels: Levels;
   readonly #type: NonNullable<LeafType['type']>;
   readonly #width: number | undefined;
+  readonly #isUnsigned: boolean;
   #position: number;
   #valuesLeft: number;
 
-  constructor(input: ScanInput, chunk: Chunk, { type, type_length: width }: LeafType, levels: Levels) {
+  constructor(input: ScanInput, chunk: Chunk, leaf: LeafType, levels: Levels) {
+    const { type, type_length: width } = leaf;
+    const annotation = annotationOf(leaf);
+    this.#isUnsigned = annotation?.type === 'INTEGER' && !annotation.isSigned;
     this.#input = input;
     this.#chunk = chunk;
     this.#levels = levels;
@@ -170,9 +174,13 @@ export class PageReader {
       return library('hyparquet/src/encoding.js').byteStreamSplit(reader, count, type, this.#width);
     const delta = library('hyparquet/src/delta.js');
     if (encoding === 'DELTA_BINARY_PACKED' && (type === 'INT32' || type === 'INT64')) {
-      const integers = type === 'INT32' ? new Int32Array(count) : new BigInt64Array(count);
+      // DuckDB starts a page of UINT32 with a value of 33 bits, whose top bit hyparquet would drop.
+      const isNarrow = type === 'INT32' && !this.#isUnsigned;
+      const integers = isNarrow ? new Int32Array(count) : new BigInt64Array(count);
       delta.deltaBinaryUnpack(reader, count, integers);
-      return integers;
+      return isNarrow || type === 'INT64'
+        ? integers
+        : Int32Array.from(integers as BigInt64Array, (integer) => Number(BigInt.asIntN(32, integer)));
     }
     if (
       !type.endsWith('BYTE_ARRAY') ||
