@@ -178,3 +178,65 @@ test('shuffle is uniform: over the whole input, between neighbours and across se
     ),
   ).toBeLessThan(26);
 });
+
+test('sums are exact at any size, in any order', async () => {
+  const box = sandbox();
+  const cells = [
+    '1e60',
+    '0.1',
+    '1e-50',
+    '-1e60',
+    '-1e-50',
+    '99999999.99999999',
+    '-0.30000000000000004',
+    '-1e8',
+  ];
+  const file = box.write(
+    'a.csv',
+    `k,n\n${['a', 'b'].flatMap((k) => cells.map((n) => `${k},${n}\n`)).join('')}b,-Infinity\n`,
+  );
+  expect(
+    await everyWay(box, (open) => open(file).group('k', { sum: 'sum:n', last: 'last:n' }).toArray()),
+  ).toEqual([
+    { k: 'a', sum: Number('-0.20000001000000004'), last: '-1e8' },
+    { k: 'b', sum: -Infinity, last: '-Infinity' },
+  ]);
+});
+
+test('a group or a join that goes straight into a table writes what it would through a function', async () => {
+  const box = sandbox();
+  const cells = [
+    'a',
+    '"b,c"',
+    '"say ""hi"""',
+    '=1',
+    '-2',
+    '-f(x)',
+    ' pad',
+    '#',
+    'é',
+    '',
+    '"x\ny"',
+    '\x01',
+    'z'.repeat(70_000),
+  ];
+  const table = (name, header) =>
+    box.write(
+      name,
+      `${header}\r\n${range(60)
+        .map((n) => `${cells[n % 13]},${cells[n % 11]}\r\n`)
+        .join('')}short\r\n`,
+    );
+  const [left, right] = [table('a.csv', 'k,a'), table('b.csv', 'b,k')];
+  const plans = [
+    (open) => open(left).group('k', { first: 'first:a', most: 'max:a:text' }),
+    (open) => open(left, { locale: 'de' }).group(['k', 'a']),
+    (open) => open(left).join(open(right), { on: 'k' }),
+    (open) => open(left).join(open(right), { on: 'k', type: 'left' }),
+  ];
+  const written = async (rows) => [(await rows.write(box.path('out.csv'))).warnings, box.read('out.csv')];
+  for (const plan of plans) {
+    const expected = await written(plan((...given) => pool.dataset(...given)).map((row) => row));
+    expect(await everyWay(box, (open) => written(plan(open)))).toEqual(expected);
+  }
+});

@@ -1,5 +1,5 @@
-import { pipeline, type Writable } from 'node:stream';
-import { createGzip } from 'node:zlib';
+import { pipeline, type Transform, type Writable } from 'node:stream';
+import zlib from 'node:zlib';
 import { messageOf, SpillwayError } from '../base/errors.js';
 import { badOption, checkChoice, checkNames, checkPath } from '../base/options.js';
 import { isWritable, writePiecesAsync } from '../io/output.js';
@@ -22,10 +22,19 @@ export async function writeJSON(
 ): Promise<void> {
   checkNames('writeJSON', options, ['format', 'indent']);
   const path = isWritable(output) ? '' : checkPath(output);
-  const { format = /\.(jsonl|ndjson)(\.gz)?$/i.test(path) ? 'jsonl' : 'json' } = options;
+  const { format = /\.(jsonl|ndjson)(\.gz|\.zst)?$/i.test(path) ? 'jsonl' : 'json' } = options;
   const asLines = checkChoice('format', format, ['json', 'jsonl']) === 'jsonl';
   const pieces = jsonText(batches, asLines, checkIndent(options.indent ?? '', asLines));
-  await writePiecesAsync(output, /\.gz$/i.test(path) ? pipeline(pieces, createGzip(), () => {}) : pieces);
+  const compressor = compressorFor(path);
+  await writePiecesAsync(output, compressor ? pipeline(pieces, compressor, () => {}) : pieces);
+}
+
+function compressorFor(path: string): Transform | undefined {
+  if (!/\.zst$/i.test(path)) return /\.gz$/i.test(path) ? zlib.createGzip() : undefined;
+  const { createZstdCompress } = zlib as { createZstdCompress?: () => Transform };
+  if (createZstdCompress) return createZstdCompress();
+  const message = `Cannot write ${path}: Node ${process.versions.node} cannot compress with zstd. Use Node 22.15 or later, or end the name in .gz.`;
+  throw new SpillwayError('SPILLWAY_OPTION', message);
 }
 
 function checkIndent(indent: number | string, asLines: boolean): string {

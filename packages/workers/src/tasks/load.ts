@@ -41,12 +41,19 @@ export async function loadExport<Export>(task: Task<Export>): Promise<Export> {
   // CommonJS exports arrive inside `default`, and so does the default export of a module compiled to CommonJS.
   const inner = Object(module.default) as Module;
   const found =
-    exportName === 'default' && inner.__esModule ? inner.default : (module[exportName] ?? inner[exportName]);
+    exportName === 'default' && inner.__esModule
+      ? inner.default
+      : (module[exportName] ?? ownExport(inner, exportName));
   if (found !== undefined) return found as Export;
   const names = [...new Set([...Object.keys(module), ...Object.keys(inner)])].filter(
     (name) => name !== 'module.exports',
   );
   throw loadError(task, `there is no such export. The module has: ${names.join(', ') || 'none'}`);
+}
+
+/** Every object and function inherits names such as `constructor`, which are no exports. */
+function ownExport(exports: Module, name: string): unknown {
+  return name in Function.prototype && !Object.hasOwn(exports, name) ? undefined : exports[name];
 }
 
 export async function loadFunction<Export>(task: Task<Export>): Promise<Export> {

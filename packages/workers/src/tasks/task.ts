@@ -74,6 +74,11 @@ export function task<Input, Output, Data = undefined, State = undefined>(
   call: TaskFunction<Input, Output, Data, State>,
   options?: TaskOptions<Data, State>,
 ): Task<TaskFunction<Input, Output>>;
+/** Makes a task of a `compare` function, so that it sorts on every thread. */
+export function task<T, Data = undefined, State = undefined>(
+  compare: (a: T, b: T, context: Pick<Job<Data, State>, 'data' | 'state'>) => number,
+  options?: TaskOptions<Data, State>,
+): Task<(a: T, b: T) => number>;
 export function task(origin: unknown, second?: unknown, third?: unknown): Task<unknown> {
   if (typeof origin === 'function') return withOptions(functionCode(origin), second as TaskOptions);
   const exportName = checkType('exportName', second as string | undefined, 'string') ?? 'default';
