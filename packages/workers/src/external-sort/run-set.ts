@@ -92,7 +92,7 @@ export class RunSet {
       planPass(this.runs, budget.threadMemory, budget.threads, last);
     for (let groups = nextPass(); groups; groups = nextPass()) {
       // Each pass writes files of its own, so that the disk of the one before can be freed.
-      this.#free = this.#openSpillSets(Array(budget.threads).fill(NO_BYTES), 1);
+      if (!this.#hasMemoryForCopy) this.#free = this.#openSpillSets(Array(budget.threads).fill(NO_BYTES), 1);
       const total = groups
         .flatMap((runs) => (runs.length > 1 ? runs : []))
         .reduce((sum, run) => sum + run.payloadBytes, 0);
@@ -118,6 +118,11 @@ export class RunSet {
   release(cut?: Cut): Promise<void> {
     const needed = this.runs.flatMap((run, index) => storesFrom(run, cut?.blocks[index] ?? 0));
     return this.operation.watch(this.#closeStoresExcept(needed));
+  }
+
+  get #hasMemoryForCopy(): boolean {
+    const size = this.runs.reduce((total, run) => total + run.fences.end, 0);
+    return this.#spillSets.every((spillSet) => spillSet.hasMemoryFor(size));
   }
 
   get #stores(): Store[] {

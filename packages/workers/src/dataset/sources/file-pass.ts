@@ -187,7 +187,13 @@ export class FilePass {
         weigh: (evidence, place) => guard(() => inference.weigh(evidence, place, expectsCommas)),
         conclude: () => guard(() => inference.conclude()),
       },
-      pieces: { total: this.#size, unitsPerRow, mostUnits, areChunks: true },
+      pieces: {
+        total: this.#size,
+        unitsPerRow,
+        mostUnits,
+        areChunks: true,
+        areInFiles: this.#size !== undefined && input?.format !== 'json',
+      },
       feed: (consumer) => {
         this.#attach(consumer);
         return this.#ended;

@@ -14,7 +14,7 @@ import { SortedRows } from './sorted-rows.js';
 import { type Stage, withValues } from './stage.js';
 
 /** The share of a thread's memory that its table of groups gets. */
-const TABLE_SHARE = 1 / 4;
+const TABLE_SHARE = 1 / 2;
 const READABLE_TYPES: readonly (KeyType | undefined)[] = [undefined, 'text', 'number', 'date'];
 
 export async function group(

@@ -3,7 +3,7 @@
 // Nothing tells beforehand how long the user's function takes. So pieces start with a single row, which lets a slow
 // function on a small file use every thread, and grow until each takes about the wanted time.
 
-import { clamp } from '#core/base';
+import { clamp, MiB } from '#core/base';
 import type { Budget } from '../../external-sort/budget.js';
 import type { Dispatch } from '../../runtime/executor.js';
 import type { Piece, PieceReport, Transform } from '../protocol.js';
@@ -12,6 +12,8 @@ import type { Piece, PieceReport, Transform } from '../protocol.js';
 const GROWTH = 8;
 /** With `concurrency`, a piece has this many rows for each call in flight, so that few of them wait at its end. */
 const ROWS_PER_CALL = 4;
+/** Has fewer lines than an origin can count. */
+const LARGEST_COMBINED = 128 * MiB;
 
 /** The size of a piece is counted in units: bytes, or the inputs of producers. */
 export interface PieceTraits {
@@ -22,6 +24,8 @@ export interface PieceTraits {
   readonly mostUnits: number;
   /** Whether the pieces are chunks of text. */
   readonly areChunks?: boolean;
+  /** Whether threads read the pieces bit by bit, so that a larger one takes no more memory. */
+  readonly areInFiles?: boolean;
   /** Whether reading a piece runs the user's code, or may give far more rows than its size suggests. */
   readonly areUnbounded?: boolean;
 }
@@ -33,6 +37,8 @@ export interface PieceLimits {
   readonly bytes: number;
   /** Whether the output takes keys with the user's functions. */
   readonly callsFunction?: boolean;
+  /** Whether rows are combined by group. Each piece puts out its groups anew, so fewer pieces put out less. */
+  readonly combines?: boolean;
 }
 
 export class PieceSizer {
@@ -65,7 +71,8 @@ export class PieceSizer {
 
   /** The units of the next piece. */
   next(): number {
-    const { total = Infinity, mostUnits } = this.#traits;
+    const { total = Infinity, areInFiles } = this.#traits;
+    const mostUnits = areInFiles && this.#limits.combines ? LARGEST_COMBINED : this.#traits.mostUnits;
     const { threads, inlineBytes } = this.#budget;
     const least = Math.min(this.#leastRows * this.#unitsPerRow, total / threads);
     // The last pieces shrink, so that the threads end together.

@@ -65,7 +65,12 @@ export class SortedRows {
       maxRecords: Infinity,
     };
     const callsFunction = output.keys.some(({ accessor }) => accessor.kind === 'task');
-    const sizer = new PieceSizer(stage, budget, { milliseconds: PIECE_MS, bytes: Infinity, callsFunction });
+    const sizer = new PieceSizer(stage, budget, {
+      milliseconds: PIECE_MS,
+      bytes: Infinity,
+      callsFunction,
+      combines: Boolean(output.scan.grouping),
+    });
     const check = new KeyCheck(output.keys, use, execution.origins);
     const names = new Set<string>();
     let hasArrays = false;
