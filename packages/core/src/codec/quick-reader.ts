@@ -9,6 +9,7 @@ import {
   FLOAT_64,
   INT_16,
   INT_32,
+  INT_64,
   NIL,
   SHORT_ARRAY,
   SHORT_MAP,
@@ -91,6 +92,7 @@ export class QuickReader {
     const view = this.#view;
     if (first === TEXT_8) return this.#text(view.getUint8(this.#take(1)));
     if (first === TEXT_32) return this.#text(view.getUint32(this.#take(4)));
+    if (first === INT_64) return view.getBigInt64(this.#take(8));
     if (first === NIL) return null;
     if (first >= FIRST_NEGATIVE) return first - 0x100;
     if (first === EXTENSION_OF_8) {

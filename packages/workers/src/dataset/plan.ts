@@ -230,10 +230,13 @@ export function callsFunction(step: PlanStep): boolean {
   );
 }
 
+export function keepsRows({ kind }: PlanStep): boolean {
+  return ['filter', 'limit', 'sort', 'distinct', 'shuffle'].includes(kind);
+}
+
 /** The fields of the source that these steps name, up to the first step that makes other rows. */
 export function namedFields(steps: readonly PlanStep[]): PlanKey[] {
-  const keeping = ['filter', 'limit', 'sort', 'distinct', 'shuffle'];
-  const last = steps.findIndex(({ kind }) => !keeping.includes(kind));
+  const last = steps.findIndex((step) => !keepsRows(step));
   return steps
     .slice(0, last < 0 ? undefined : last + 1)
     .flatMap((step): readonly PlanKey[] => {

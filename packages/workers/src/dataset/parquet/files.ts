@@ -3,8 +3,10 @@
 import { MiB, SpillwayError, show } from '#core/base';
 import { createSpillFile, discardFile, type FileHandle, openFile, writeAtAsync } from '#core/io';
 import { type Input, inflowFrom } from '../../files/input/inputs.js';
+import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
 import { type Footer, readFooter } from './footer.js';
+import { Partitions } from './partitions.js';
 import { type Column, describeType, loosened } from './schema.js';
 
 /** A file is open only while it is read, so thousands of them take few descriptors. */
@@ -51,6 +53,42 @@ export class ParquetFile {
     if (this.#handle) discardFile(this.#handle);
     this.#handle = undefined;
   }
+}
+
+export interface ParquetTable {
+  readonly files: readonly ParquetFile[];
+  /** The columns that every file has. */
+  readonly stored: readonly Column[];
+  readonly partitions: Partitions;
+  readonly rows: number;
+}
+
+/** Reads every footer, so that a file that does not belong fails before any row is read. */
+export async function openTable(
+  operation: Operation,
+  inputs: readonly Input[],
+  tmpDir: string,
+  hasFolders: boolean,
+): Promise<ParquetTable> {
+  const files: ParquetFile[] = [];
+  operation.defer(() => {
+    for (const file of files) file.close();
+  });
+  const pacer = new Pacer();
+  let stored: readonly Column[] = [];
+  let rows = 0;
+  for (const input of inputs) {
+    const file = await ParquetFile.from(input, operation, tmpDir);
+    const isFirst = files.push(file) === 1;
+    const { columns, groups } = file.readFooter();
+    file.close();
+    stored = unite(isFirst ? columns : stored, (files[0] as ParquetFile).name, columns, file.name);
+    for (const group of groups) rows += group.rows;
+    await pacer.pause();
+    operation.signal.throwIfAborted();
+  }
+  const paths = inputs.map(({ name, stats }) => (hasFolders && stats ? name : ''));
+  return { files, stored, partitions: new Partitions(paths, stored), rows };
 }
 
 /** The columns that hold the rows of both. They may differ in their order, and in whether they take `null`. */

@@ -21,9 +21,6 @@ export class LeafWriter {
   readonly #values: unknown[] = [];
   readonly #repetitions: number[] = [];
   readonly #definitions: number[] = [];
-  readonly #shared = new Map<string, Uint8Array>();
-  #slab = new ByteWriter(SLAB_SIZE);
-  #hasNegativeZero = false;
 
   /** `path` has the names and repetitions of the fields from the root down to the leaf. */
   constructor(type: LeafType, path: readonly SchemaElement[], levels: Levels) {
@@ -35,12 +32,16 @@ export class LeafWriter {
   add(raw: unknown, repetition: number, definition: number): void {
     if (this.#levels.repetition > 0) this.#repetitions.push(repetition);
     if (this.#levels.definition > 0) this.#definitions.push(definition);
-    if (Object.is(raw, -0)) this.#hasNegativeZero = true;
-    this.#values.push(typeof raw === 'string' ? this.#bytesOf(raw) : raw);
+    this.#values.push(raw);
   }
 
+  /** To be called once. */
   encode(writer: PageWriter): ColumnChunk {
     const { type } = this.#type;
+    const values = this.#values;
+    if (type === 'BYTE_ARRAY') encodeStrings(values);
+    const hasNegativeZero =
+      (type === 'FLOAT' || type === 'DOUBLE') && values.some((value) => Object.is(value, -0));
     const element = { ...this.#path.at(-1), ...encodedAs(this.#type) } as SchemaElement;
     const { chunk } = library('hyparquet-writer/src/column.js').writeColumn({
       writer,
@@ -55,35 +56,44 @@ export class LeafWriter {
         columnIndex: false,
         offsetIndex: false,
         // The library's dictionary takes -0 for 0.
-        ...(this.#hasNegativeZero && { encoding: 'PLAIN' }),
+        ...(hasNegativeZero && { encoding: 'PLAIN' }),
       },
       pageData: {
-        values: this.#values,
+        values,
         repetitionLevels: this.#repetitions,
         definitionLevels: this.#definitions,
         maxDefinitionLevel: this.#levels.definition,
       },
     });
+    values.length = 0;
     const meta = chunk.meta_data as ColumnMetaData;
     keepBounds(meta);
     return { ...chunk, meta_data: { ...meta, type: type as ColumnMetaData['type'] } };
   }
+}
 
-  /** The library would call a TextEncoder for each string, which takes longer than all else that it does. */
-  #bytesOf(text: string): Uint8Array {
-    const shared = this.#shared;
-    const known = shared.size < MOST_SHARED ? shared.get(text) : undefined;
-    if (known) return known;
-    if (this.#slab.length + text.length * 3 > this.#slab.bytes.length) {
-      this.#slab = new ByteWriter(SLAB_SIZE);
-      this.#slab.reserve(SLAB_SIZE);
+/** The library would call a TextEncoder for each string, which takes longer than all else that it does. */
+function encodeStrings(values: unknown[]): void {
+  const shared = new Map<string, Uint8Array>();
+  let slab = new ByteWriter(0);
+  const encode = (text: string): Uint8Array => {
+    if (text.length > SLAB_SIZE / 8) return Buffer.from(text);
+    if (slab.length + text.length * 3 >= slab.bytes.length) {
+      slab = new ByteWriter(SLAB_SIZE);
+      slab.reserve(SLAB_SIZE);
     }
-    const slab = this.#slab;
     const start = slab.length;
     slab.text(text);
-    const bytes = new Uint8Array(slab.view.buffer, start, slab.length - start);
-    if (shared.size < MOST_SHARED) shared.set(text, bytes);
-    return bytes;
+    return new Uint8Array(slab.view.buffer, start, slab.length - start);
+  };
+  for (let index = 0; index < values.length; index++) {
+    const text = values[index];
+    if (typeof text !== 'string') continue;
+    const isSharing = shared.size < MOST_SHARED;
+    const known = isSharing ? shared.get(text) : undefined;
+    const bytes = known ?? encode(text);
+    if (isSharing && !known) shared.set(text, bytes);
+    values[index] = bytes;
   }
 }
 

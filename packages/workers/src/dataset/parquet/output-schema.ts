@@ -4,6 +4,7 @@ import { SpillwayError } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
 import type { WriteOptions } from '../options.js';
+import { keepsRows } from '../plan.js';
 import type { Piece, Storage } from '../protocol.js';
 import { findField } from '../stages/fields.js';
 import { slices } from '../stages/slices.js';
@@ -50,10 +51,11 @@ export async function parquetEncoding(
   { piece, isSmall }: Sample,
   omitted: readonly string[] = [],
 ): Promise<ParquetEncoding> {
-  const known = knownColumns(stage);
+  const { source, steps } = execution.plan;
+  const typed = source.settings.types.map(([name, type]) => leafOf(name, type, true));
+  const known = [...knownColumns(stage), ...(steps.every(keepsRows) ? typed : [])];
   const named = (columns: readonly Column[], name: string): Column | undefined =>
     columns.find((column) => column.name === name);
-  const typed = execution.plan.source.settings.types.map(([name, type]) => leafOf(name, type));
   const hints = [...(stage.sourceSchema ?? []), ...typed].map(loosened);
   let found: readonly Column[] = [];
   if (piece && !stage.columns?.every((name) => named(known, name))) {

@@ -2,12 +2,41 @@
 
 import { unescape as percentDecoded } from 'node:querystring';
 import { NULL_PARTITION } from '../thread/accessors.js';
-import { type Column, leafOf } from './schema.js';
+import { type Column, describeType, leafOf } from './schema.js';
 
 /** Only text that a BigInt gives back exactly, and that 64 bits hold. */
 const WHOLE_NUMBER = /^(0|-?[1-9]\d{0,17})$/;
 
-export function partitionOf(path: string): Map<string, string | null> {
+export class Partitions {
+  /** A field holds whole numbers if every folder has one, and otherwise text. */
+  readonly columns: readonly Column[];
+  readonly #folders: readonly Map<string, string | null>[];
+
+  /** A column that is `stored` in the files is not taken from the folders. */
+  constructor(paths: readonly string[], stored: readonly Column[]) {
+    const folders = paths.map(foldersOf);
+    const names = new Set(folders.flatMap((fields) => [...fields.keys()]));
+    for (const { name } of stored) names.delete(name);
+    this.#folders = folders;
+    this.columns = Array.from(names, (name) => {
+      const texts = folders.flatMap((fields) => fields.get(name) ?? []);
+      return leafOf(
+        name,
+        texts.length > 0 && texts.every((text) => WHOLE_NUMBER.test(text)) ? 'bigint' : 'text',
+      );
+    });
+  }
+
+  /** The fields for the path at `index`. */
+  fieldsOf(index: number): [name: string, value: unknown][] {
+    return this.columns.map((column) => {
+      const text = this.#folders[index]?.get(column.name) ?? null;
+      return [column.name, text !== null && describeType(column) === 'INT64' ? BigInt(text) : text];
+    });
+  }
+}
+
+function foldersOf(path: string): Map<string, string | null> {
   const fields = new Map<string, string | null>();
   for (const folder of path.split(/[\\/]/).slice(0, -1)) {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
@@ -15,16 +44,4 @@ export function partitionOf(path: string): Map<string, string | null> {
       fields.set(percentDecoded(name), value === NULL_PARTITION ? null : percentDecoded(value as string));
   }
   return fields;
-}
-
-/** A field holds whole numbers if every folder has one, and otherwise text. */
-export function partitionColumns(partitions: readonly Map<string, string | null>[]): Column[] {
-  const names = new Set(partitions.flatMap((partition) => [...partition.keys()]));
-  return Array.from(names, (name) => {
-    const values = partitions.flatMap((partition) => partition.get(name) ?? []);
-    return leafOf(
-      name,
-      values.length > 0 && values.every((value) => WHOLE_NUMBER.test(value)) ? 'bigint' : 'text',
-    );
-  });
 }

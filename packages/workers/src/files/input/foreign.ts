@@ -8,7 +8,7 @@ const WORKBOOK_NAME = /\.(xls[xmb]?|ods|numbers)$/i;
 
 export const PARQUET_START = /^504152(31(15|0[0-8]|$)|45(15|..00|....0000))/;
 const AS_PARQUET =
-  'It is read as Parquet only if it is not compressed again, every input is Parquet, and no other format is given (--format, -k).';
+  'It is read as Parquet only if it is not compressed again, every input is Parquet, and no other format is given (--format, -k). -c does not read it.';
 
 /** Each kind of file by its first bytes, in hexadecimal. */
 const KINDS: readonly (readonly [start: RegExp, what: string, remedy: string])[] = [
