@@ -236,3 +236,50 @@ test.each([
     ),
   ).toEqual(coded('INPUT', message));
 });
+
+test('lines that only nearly have the fields of the first are read as JSON.parse reads them, or rejected', async () => {
+  const box = sandbox();
+  const values = [
+    '0',
+    '-0',
+    '-1.50',
+    '0.1',
+    '1e3',
+    '123456789012345',
+    '0.30000000000000004',
+    '"x"',
+    '""',
+    '"é"',
+    '"a\\"b"',
+    'null',
+    'true',
+    'false',
+    '[1]',
+  ];
+  const broken = ['01', '1.', '-', '.5', '+1', '"x', '"\t"', 'nul', 'truee', 'fals', '', '1}', '1,'];
+  const lines = [...values, ...broken].flatMap((value) => [
+    `{"a":${value},"b":1}`,
+    `{"a": 1, "b": ${value}}`,
+  ]);
+  const others = [
+    '{"b":1,"a":2}',
+    '{"a":1}',
+    '{"a":1,"b":2,"b":3}',
+    '{"a":1,"bb":2}',
+    '{"a":1,"b":2} ',
+    '{"a":1,"b":2',
+    '{"a"',
+  ];
+  const all = [...Array(3000).fill('{"a":1,"b":2}'), ...lines, ...others];
+  const expected = all.flatMap((line) => {
+    try {
+      return [JSON.parse(line)];
+    } catch {
+      return [];
+    }
+  });
+  const rows = await pool
+    .dataset(box.write('a.jsonl', all.join('\n')), { rejects: box.path('bad.jsonl') })
+    .toArray();
+  expect(rows.slice(2999)).toEqual(expected.slice(2999));
+});

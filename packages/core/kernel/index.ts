@@ -26,6 +26,7 @@ export {
 export { cursorPosition, openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
+export { readFlatObject } from './formats/flat-json';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';

@@ -97,6 +97,7 @@ export interface KernelExports {
     seed: number,
   ): void;
   flushGroups(): number;
+  readFlatObject(start: Address, end: Address, names: Address, count: number, out: Address): number;
   setStamps(count: number, first: number, second: number): void;
 
   compressLz4(start: Address, end: Address, out: Address): Address;

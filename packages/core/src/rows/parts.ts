@@ -30,6 +30,7 @@ const NO_BUFFER = Buffer.alloc(0);
 /** Goes through the parts in `bytes`, from `at` on. */
 export class PartReader {
   bytes: Buffer = NO_BUFFER;
+  view: DataView = new DataView(NO_BUFFER.buffer);
   at = 0;
   textEnd = 0;
   /** The number that was read last. */
@@ -39,6 +40,7 @@ export class PartReader {
   #textStart = 0;
 
   open(bytes: Buffer, at: number): this {
+    if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
     this.at = at;
     this.#text = '';
@@ -90,6 +92,7 @@ export class PartReader {
     }
     if (tag !== TAG_TEXT) return -1;
     let end = at + 1;
+    while (end + 4 <= bytes.length && !hasByteBelow(this.view.getInt32(end), TEXT_ESCAPE + 1)) end += 4;
     while ((bytes[end] as number) > TEXT_ESCAPE) end++;
     if (bytes[end] === TEXT_ESCAPE) return -1;
     this.textEnd = end;
@@ -106,7 +109,7 @@ export class PartReader {
     const { bytes } = this;
     const tag = bytes[this.at];
     const start = this.#skipCell();
-    if (tag === TAG_ASCII_CELL) return this.#ascii(start, this.at);
+    if (tag === TAG_ASCII_CELL) return this.ascii(start, this.at);
     if (tag === TAG_CLONE_CELL) return deserialize(Buffer.from(bytes.subarray(start, this.at)));
     const text = bytes.toString('utf8', start, this.at);
     return tag === TAG_JSON_CELL ? parseExactly(text) : text;
@@ -139,7 +142,7 @@ export class PartReader {
     this.at++;
   }
 
-  #ascii(start: number, end: number): string {
+  ascii(start: number, end: number): string {
     if (this.#text === '') return this.bytes.toString('latin1', start, end);
     return this.#text.slice(start - this.#textStart, end - this.#textStart);
   }
@@ -152,11 +155,16 @@ export class PartReader {
     for (let byte = bytes[end] as number; byte !== 0; byte = bytes[++end] as number)
       if (byte === TEXT_ESCAPE || byte >= 0x80) isPlain = false;
     this.at = end + 1;
-    if (isPlain) return this.#ascii(start, end);
+    if (isPlain) return this.ascii(start, end);
     const text = bytes.toString('utf8', start, end);
     // biome-ignore lint/suspicious/noControlCharactersInRegex: these bytes are how a key escapes 0 and 1
     return text.replace(/\x01([\x01\x02])/g, (_, byte) => String.fromCharCode(byte.charCodeAt(0) - 1));
   }
+}
+
+/** Looks at the four bytes of a word at once. `bound` is 128 at most. */
+export function hasByteBelow(word: number, bound: number): boolean {
+  return ((word - bound * 0x01010101) & ~word & 0x80808080) !== 0;
 }
 
 function isNumberTag(tag: number): boolean {

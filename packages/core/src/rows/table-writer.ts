@@ -4,7 +4,7 @@ import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import { jsonOf, writeNumber } from './json-writer.js';
-import type { PartReader } from './parts.js';
+import { hasByteBelow, type PartReader } from './parts.js';
 
 export interface TableFormat {
   readonly delimiter: string;
@@ -17,11 +17,14 @@ export interface TableFormat {
 }
 
 const LF = 0x0a;
+const CR = 0x0d;
+const QUOTE = 0x22;
+/** Times a byte, this is a word of four such bytes. */
+const EACH_BYTE = 0x01010101;
 const FORMULA = /^(?:=|[+\-@].*[(|!])/s;
 /** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
 const DOUBTFUL_START = /^[ #'\ufeff]/;
 
-const QUOTE = 0x22;
 /** What a byte or a character may call for: a closer look at the start of a cell, quotes, or a closer look anywhere. */
 const ODD_START = 1;
 const DELIMITER = 2;
@@ -86,10 +89,18 @@ export class TableWriter {
     if (this.#cells++ > 0) out.byte(this.#delimiter);
     if (start === end) return;
     out.reserve(end - start + 2);
-    const { bytes } = out;
+    const { bytes, view } = out;
     const shift = out.length - start;
+    const delimiters = this.#delimiter * EACH_BYTE;
     let kinds = 0;
-    for (let at = start; at < end; at++) {
+    let at = start;
+    for (; at + 4 <= end; at += 4) {
+      const word = parts.view.getInt32(at, true);
+      if (hasByteBelow(word, CR + 1) || hasByteBelow(word ^ (QUOTE * EACH_BYTE), 1)) break;
+      if (hasByteBelow(word ^ delimiters, 1)) kinds = DELIMITER;
+      view.setInt32(shift + at, word, true);
+    }
+    for (; at < end; at++) {
       const byte = source[at] as number;
       kinds |= kindOf[byte] as number;
       bytes[shift + at] = byte;

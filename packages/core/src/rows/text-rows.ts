@@ -7,9 +7,10 @@ import type { Findings } from '../formats/findings.js';
 import type { TextLayout } from '../formats/layout.js';
 import type { ScanInput } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER, WHOLE_RECORD } from '../kernel/protocol.js';
 import { TAG_ABSENT } from '../kernel/tags.js';
 import { hasManyDigits, parseLongIntegers } from './exact-json.js';
+import { FlatObjects } from './flat-objects.js';
 import { PartReader } from './parts.js';
 import { RecordScanner, type ScannedRecords } from './record-scanner.js';
 
@@ -46,22 +47,25 @@ export class TextRowReader {
   readonly #kernel: Kernel;
   readonly #records: RecordScanner;
   readonly #parts = new PartReader();
-  readonly #isJson: boolean;
+  /** Set for JSON. */
+  readonly #objects: FlatObjects | undefined;
   /** Reads the row whose first cell is next. It throws the cause if the row is bad. */
   readonly #readRow: () => unknown;
 
   constructor(kernel: Kernel, format: TextRowFormat) {
     const { layout, names, maxRecordSize } = format;
     const keys = [
-      { type: KEY_LINE, descending: false, column: 0 },
+      // In a table a key without a column is repeated for every cell. In a line a column has to be searched for.
+      { type: KEY_LINE, descending: false, column: layout.format === 'csv' ? 0 : WHOLE_RECORD },
       { type: KEY_CELL, descending: false },
     ];
     this.#kernel = kernel;
-    this.#isJson = layout.format === 'json';
+    const objects = layout.format === 'json' ? new FlatObjects(kernel, this.#parts) : undefined;
+    this.#objects = objects;
     // JSON.parse checks each line, and unlike the kernel can go on after a bad one.
     const scanned = {
       ...layout,
-      format: this.#isJson ? 'lines' : layout.format,
+      format: layout.format === 'json' ? 'lines' : layout.format,
       keys,
       lineBreaksTies: false,
     } as const;
@@ -71,7 +75,8 @@ export class TextRowReader {
       answers: [],
       skipsBlanks: skipsBlanks(format),
     });
-    if (layout.format !== 'csv') this.#readRow = () => this.#parts.cell();
+    if (objects) this.#readRow = () => objects.read() ?? this.#parts.cell();
+    else if (layout.format !== 'csv') this.#readRow = () => this.#parts.cell();
     else this.#readRow = names ? objectReader(this.#parts, names) : () => remainingCells(this.#parts);
   }
 
@@ -86,8 +91,8 @@ export class TextRowReader {
 
   #rowsOf({ start, end }: ScannedRecords): TextRows {
     const { bytes } = this.#kernel;
-    const view = new DataView(bytes.buffer);
     const parts = this.#parts.open(bytes, start);
+    const { view } = parts;
     parts.expectText(end);
     const result: TextRows = { rows: [], faults: new Map(), lines: [], starts: [], ends: [], bytes };
     const { rows, lines, starts, ends } = result;
@@ -104,16 +109,19 @@ export class TextRowReader {
         result.faults.set(rows.push(undefined) - 1, fault);
       }
     }
-    if (this.#isJson) parseLines(result);
+    if (this.#objects) parseLines(result);
+    this.#objects?.learn(rows[0]);
     return result;
   }
 }
 
+/** Parses the rows that are still lines. */
 function parseLines(result: TextRows): void {
   const { rows, faults, bytes, starts, ends } = result;
   const exact = new Map<number, unknown>();
   for (let index = 0; index < rows.length; index++) {
-    const line = rows[index] as string;
+    const line = rows[index];
+    if (typeof line !== 'string') continue;
     try {
       rows[index] = JSON.parse(line);
       const row = hasManyDigits(bytes, starts[index] as number, ends[index] as number)
