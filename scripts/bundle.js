@@ -1,6 +1,6 @@
 // Bundles the source into dist/. Node takes a millisecond or two for each module that it loads, in every thread.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -36,6 +36,7 @@ await build({
   entryPoints: {
     cli: 'packages/cli/src/main.ts',
     'cluster-commands': 'packages/cli/src/commands/cluster-commands.ts',
+    'dataset-commands': 'packages/cli/src/commands/dataset-commands.ts',
     'file-worker': 'packages/workers/src/worker/file-main.ts',
   },
   outdir: 'dist',
@@ -47,10 +48,10 @@ await build({
   banner: { js: "'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   plugins: [
     {
-      name: 'cluster commands apart',
+      name: 'other commands apart',
       setup: ({ onResolve }) =>
-        onResolve({ filter: /\/cluster-commands\.js$/ }, () => ({
-          path: './cluster-commands.cjs',
+        onResolve({ filter: /\/\w+-commands\.js$/ }, ({ path }) => ({
+          path: `./${basename(path, '.js')}.cjs`,
           external: true,
         })),
     },

@@ -3,11 +3,23 @@
 export { ClusterClient, type ClusterOptions } from './cluster/caller/client.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
+export { type Dataset, openDataset } from './dataset/dataset.js';
+export { type DatasetHost, poolHost } from './dataset/host.js';
+export {
+  DATASET_FORMATS,
+  type DatasetExtras,
+  type DatasetOptions,
+  type DatasetStats,
+  FIELD_TYPES,
+  type WriteOptions,
+} from './dataset/options.js';
+export { JOIN_TYPES } from './dataset/protocol.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
 export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, type Format, QUOTES } from './files/options.js';
 export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './files/output/outputs.js';
+export { Calls } from './results/calls.js';
 export type { ResultStats } from './results/stats.js';
 export { cpuQuota, defaultThreads } from './runtime/default-threads.js';
 export { Operation } from './runtime/operation.js';
@@ -20,5 +32,6 @@ export {
   type SortFileOptions,
 } from './sort-file/options.js';
 export { sortFile } from './sort-file/sort-file.js';
+export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';
 export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

@@ -1,11 +1,11 @@
 // Splits the command line into flags and files.
 
-import { show } from '#core/base';
+import { checkChoice, show } from '#core/base';
 import { usageError } from '../terminal/messages.js';
 import { flagForWord } from './gnu-names.js';
 import { type FlagToken, splitArguments } from './tokens.js';
 
-const FLAGS = {
+const SORT_TABLE = {
   'batch-size': { type: 'string' },
   'compress-program': { type: 'string' },
   debug: { type: 'boolean' },
@@ -62,6 +62,24 @@ const FLAGS = {
   'zero-terminated': { type: 'boolean', short: 'z' },
 } as const;
 
+/** The flags that only the commands for datasets have. */
+const DATASET_TABLE = {
+  agg: { type: 'string' },
+  columns: { type: 'string' },
+  concurrency: { type: 'string' },
+  formulas: { type: 'string' },
+  on: { type: 'string' },
+  rejects: { type: 'string' },
+  'right-on': { type: 'string' },
+  seed: { type: 'string' },
+  task: { type: 'string' },
+  to: { type: 'string' },
+  type: { type: 'string' },
+  types: { type: 'string' },
+} as const;
+
+const FLAGS = { ...SORT_TABLE, ...DATASET_TABLE };
+
 export type FlagName = keyof typeof FLAGS;
 
 export const WORKER_FLAGS: readonly FlagName[] = [
@@ -72,7 +90,9 @@ export const WORKER_FLAGS: readonly FlagName[] = [
   'parallel',
   'lock',
 ];
-const SORT_FLAGS = (Object.keys(FLAGS) as FlagName[]).filter((name) => name !== 'tasks' && name !== 'lock');
+const SORT_FLAGS = (Object.keys(SORT_TABLE) as FlagName[]).filter(
+  (name) => name !== 'tasks' && name !== 'lock',
+);
 
 /** The flag that stands for each option of sortFile, for messages. */
 const LIBRARY_NAMES: Record<string, string> = {
@@ -115,6 +135,12 @@ export class Flags {
     return this.last(name);
   }
 
+  choice<T extends string>(name: FlagName, choices: readonly T[]): T | undefined {
+    return this.has(name)
+      ? checkChoice(`--${name}`, this.last(name)?.toLowerCase() as T, choices)
+      : undefined;
+  }
+
   count(name: FlagName, least: number): number | undefined {
     const text = this.last(name);
     if (text === undefined) return undefined;
@@ -137,6 +163,10 @@ export class Flags {
 
 export function isOnCluster(flags: Flags): boolean {
   return flags.has('redis') || flags.has('shared-dir') || flags.has('queue');
+}
+
+export function showsProgress(flags: Flags): boolean {
+  return !flags.has('no-progress') && (flags.has('progress') || process.stderr.isTTY);
 }
 
 function unknownFlag(name: string, written: string): Error {

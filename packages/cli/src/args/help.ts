@@ -1,8 +1,50 @@
+// The help of `spillway sort`, and the parts of it that the other commands share.
+
+export const READING_HELP = `\
+      --no-header              the table has no row of column names
+      --skip N                 leave the first N lines on top
+      --comment MARK           leave the first lines that start with MARK on
+                               top, such as #, or none. Default: detected
+      --footer N               leave the last N rows at the bottom. Default:
+                               a table's totals and notes
+      --quote " | ' | none     what fields are quoted with. Default: detected
+      --escape " | \\           what stands before a quote inside quotes.
+                               Default: detected
+      --encoding NAME          such as utf-16le. Default: detected
+      --decimal . | ,          the decimal mark of number keys
+      --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/21`;
+
+export const OUTPUT_HELP = `\
+  -o, --output FILE            appears whole or not at all, and may be an
+                               input. A name that ends in .gz or .zst is compressed`;
+
+export const PROGRESS_HELP = `\
+      --stats                  print counts and time to standard error
+      --progress               show progress even if standard error is not a
+                               terminal; --no-progress never shows it`;
+
+export const RESOURCES_HELP = `\
+Resources:
+  -S, --buffer-size SIZE       memory for all threads, such as 512M, 2G or 10%.
+                               Default: 256M
+  -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
+      --parallel N             how many threads. Default: one for each core, within a CPU quota
+      --compress METHOD        compress spill files: none, lz4 or gzip
+      --compress-program NAME  use the nearest of those. No program is run
+      --batch-size N           merge at most N runs at once`;
+
+export const CLUSTER_HELP = `\
+      --redis URL              such as redis://host:6379. Default: $SPILLWAY_REDIS
+      --shared-dir DIR         the folder that every machine mounts
+      --queue NAME             Default: spillway`;
+
 export const HELP = `Usage: spillway sort [OPTION]... [FILE]...
+       spillway map|convert|group|join|distinct|shuffle [OPTION]... [FILE]...
        spillway worker --redis URL --shared-dir DIR [OPTION]...
 
 Sorts files of any size on every core, in fixed memory. Reads standard input
 if FILE is missing or -. Records are written exactly as they were read.
+The flags below are those of sort. For another, see spillway COMMAND --help.
 
 Examples:
   spillway sort big.csv --by city --by amount:number:desc -o sorted.csv
@@ -47,44 +89,21 @@ Input:
       --format FORMAT          lines, csv, tsv, jsonl, f64, f32, i64, u64, i32
                                or u32. Default: lines with -k, else by the
                                extension, else with --by by the content
-      --no-header              the table has no row of column names
-      --skip N                 leave the first N lines on top
-      --comment MARK           leave the first lines that start with MARK on
-                               top, such as #, or none. Default: detected
-      --footer N               leave the last N rows at the bottom. Default:
-                               a table's totals and notes
-      --quote " | ' | none     what fields are quoted with. Default: detected
-      --escape " | \\           what stands before a quote inside quotes.
-                               Default: detected
-      --encoding NAME          such as utf-16le. Default: detected
-      --decimal . | ,          the decimal mark of number keys
-      --date-order ORDER       dmy, mdy or ymd, for dates such as 03/04/21
+${READING_HELP}
       --endian little | big    the byte order of raw numbers. Default: little
       --max-record-size SIZE   refuse a longer record. Default: 64M
 
 Output:
-  -o, --output FILE            appears whole or not at all, and may be an
-                               input. A name that ends in .gz or .zst is compressed
+${OUTPUT_HELP}
   -c, --check                  only check the order, and name the first fault
   -C, --check=quiet            the same, without a message
   -m, --merge                  merge files that are sorted already
-      --stats                  print counts and time to standard error
-      --progress               show progress even if standard error is not a
-                               terminal; --no-progress never shows it
+${PROGRESS_HELP}
 
-Resources:
-  -S, --buffer-size SIZE       memory for all threads, such as 512M, 2G or 10%.
-                               Default: 256M
-  -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
-      --parallel N             how many threads. Default: one for each core, within a CPU quota
-      --compress METHOD        compress spill files: none, lz4 or gzip
-      --compress-program NAME  use the nearest of those. No program is run
-      --batch-size N           merge at most N runs at once
+${RESOURCES_HELP}
 
-A cluster, for both sort and worker (npm install bullmq ioredis):
-      --redis URL              such as redis://host:6379. Default: $SPILLWAY_REDIS
-      --shared-dir DIR         the folder that every machine mounts
-      --queue NAME             Default: spillway
+A cluster, for worker and every other command (npm install bullmq ioredis):
+${CLUSTER_HELP}
       --tasks DIR              worker: the only folder that it loads tasks from
       --lock SECONDS           worker: how soon a silent one loses its work.
                                Default: 15

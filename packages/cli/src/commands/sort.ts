@@ -1,7 +1,5 @@
 // `spillway sort`, which also checks the order of a file under -c.
 
-import { codeOf } from '#core/base';
-import { statIfExists } from '#core/io';
 import {
   type AnyInput,
   type AnyOutput,
@@ -17,14 +15,20 @@ import {
   sortFile,
   ThreadPool,
 } from '#workers';
-import { type Flags, isOnCluster } from '../args/flags.js';
+import { type Flags, isOnCluster, showsProgress } from '../args/flags.js';
 import { inputNames } from '../args/input-names.js';
 import { sortExtras, sortOptions } from '../args/sort-options.js';
 import { describeStats, EXIT_DISORDER, say, usageError } from '../terminal/messages.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { interruptibly } from '../terminal/signals.js';
-import { standardInput } from '../terminal/standard-input.js';
-import { keepPipesBlocking, outputDescriptor, outputTo, STDOUT } from '../terminal/standard-output.js';
+import { inputsOf } from '../terminal/standard-input.js';
+import {
+  isReaderGone,
+  keepPipesBlocking,
+  mayReachTerminal,
+  outputDescriptor,
+  outputTo,
+} from '../terminal/standard-output.js';
 import { underliningStream } from './debug-keys.js';
 
 /** In a long sort V8 would give each thread 24 MiB more for new objects, and be no faster for it. */
@@ -38,13 +42,11 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   const fd = outputDescriptor(flags.only('output'));
   // A cluster's output passes through this thread, which must stay free to clear up after a signal.
   if (fd === undefined || !isOnCluster(flags)) keepPipesBlocking();
-  const bar = new ProgressBar();
-  const showsProgress = !flags.has('no-progress') && (flags.has('progress') || process.stderr.isTTY);
-  // Records may reach the terminal, also through other programs, and a bar would be mixed in with them.
-  const mayMix = fd !== undefined && process.stderr.isTTY && !statIfExists(fd)?.isFile();
+  const bar = new ProgressBar('sorting');
+  const mayMix = mayReachTerminal(fd);
   const onProgress = (progress: SortProgress): void => {
     if (progress.phase === 'write' && mayMix) bar.clear();
-    else if (showsProgress) bar.update(progress);
+    else if (showsProgress(flags)) bar.update(progress);
   };
   const onHint = (hint: string): void => say(`hint: ${hint}`);
   const settings = checkSortFileOptions(
@@ -76,13 +78,6 @@ interface Outcome {
   readonly messages: readonly string[];
 }
 
-function inputsOf(names: readonly string[], operation: Operation): AnyInput[] {
-  // Standard input is empty the second time.
-  return names.flatMap((name, index): AnyInput[] =>
-    name !== '-' ? [name] : index === names.indexOf('-') ? [standardInput(operation)] : [],
-  );
-}
-
 function outputOf(flags: Flags, settings: Settings): AnyOutput {
   if (flags.has('debug')) return underliningStream(process.stdout, settings);
   const path = flags.only('output');
@@ -109,9 +104,7 @@ async function sort(
       messages: [...stats.warnings.map(({ message }) => `warning: ${message}`), ...summary],
     };
   } catch (error) {
-    // A reader such as `head` has all that it wants.
-    if (outputDescriptor(flags.only('output')) === STDOUT && codeOf((error as Error).cause) === 'EPIPE')
-      return { status: 0, messages: [] };
+    if (isReaderGone(error, outputDescriptor(flags.only('output')))) return { status: 0, messages: [] };
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-// Reads standard input straight into the sort's memory. `process.stdin` makes a new buffer for each piece, which has
+// Reads standard input straight into the engine's memory. `process.stdin` makes a new buffer for each piece, which has
 // to be copied, and tens of megabytes of those wait for the collector.
 
 import { fstatSync } from 'node:fs';
@@ -10,7 +10,14 @@ import { type AnyInput, DirectInput, type Operation } from '#workers';
 const STDIN = 0;
 const NAME = 'standard input';
 
-export function standardInput(operation: Operation): AnyInput {
+/** The inputs that these names stand for. Standard input, `-`, is empty the second time. */
+export function inputsOf(names: readonly string[], operation: Pick<Operation, 'defer'>): AnyInput[] {
+  return names.flatMap((name, index): AnyInput[] =>
+    name !== '-' ? [name] : index === names.indexOf('-') ? [standardInput(operation)] : [],
+  );
+}
+
+function standardInput(operation: Pick<Operation, 'defer'>): AnyInput {
   const stats = fstatSync(STDIN);
   // Node would take a directory for empty input. A read says what it is.
   if (stats.isFile() || stats.isDirectory()) return new DirectInput(NAME, fillFromFile);

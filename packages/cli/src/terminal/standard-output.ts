@@ -1,9 +1,10 @@
-// Standard output, and other descriptors that the command inherits, as the output of a sort.
+// Standard output, and other descriptors that the command inherits, as the output of a command.
 
+import { codeOf } from '#core/base';
 import { statIfExists } from '#core/io';
 import { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from '#workers';
 
-export const STDOUT = 1;
+const STDOUT = 1;
 const STDERR = 2;
 
 /**
@@ -22,6 +23,16 @@ export function keepPipesBlocking(): void {
 /** The open descriptor that the output goes to, unless it goes to a path. */
 export function outputDescriptor(path: string | undefined): number | undefined {
   return path === undefined ? STDOUT : ownDescriptor(path);
+}
+
+/** Whether the error means only that a reader of standard output, such as `head`, has all that it wants. */
+export function isReaderGone(error: unknown, fd: number | undefined): boolean {
+  return fd === STDOUT && codeOf((error as Error | undefined)?.cause) === 'EPIPE';
+}
+
+/** Whether records may reach the terminal, also through other programs, where a progress bar would be mixed in. */
+export function mayReachTerminal(fd: number | undefined): boolean {
+  return fd !== undefined && process.stderr.isTTY && !statIfExists(fd)?.isFile();
 }
 
 /** Threads write to a descriptor themselves. But a terminal may need Node's conversions. */

@@ -10,7 +10,7 @@ import type { FileInput } from '../files/input/inputs.js';
 import { READ_OPTIONS, type ReadOptions } from '../files/options.js';
 import type { ResultStats } from '../results/stats.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
-import { checkSortFileOptions, type Settings } from '../sort-file/options.js';
+import { checkSortFileOptions, type Extras, type Settings } from '../sort-file/options.js';
 import type { Runnable, Task } from '../tasks/task.js';
 import type { JoinType } from './protocol.js';
 
@@ -92,9 +92,11 @@ export interface DatasetStats extends ResultStats {
 }
 
 /** What the command asks for beyond the public options. */
-export interface DatasetExtras {
+export interface DatasetExtras extends Pick<Extras, 'zeroTerminated' | 'maxFanIn'> {
   /** Whether a file whose name tells no format is examined even if no step names a field. */
   readonly detectsFormat?: boolean;
+  /** Whether `map` leaves out a row for which its function returns undefined. */
+  readonly dropsUndefined?: boolean;
 }
 
 export interface DatasetSettings extends Settings, DatasetExtras {
@@ -104,7 +106,7 @@ export interface DatasetSettings extends Settings, DatasetExtras {
 }
 
 export const DATASET_FORMATS: readonly DatasetFormat[] = ['lines', 'csv', 'tsv', 'jsonl', 'json'];
-const FIELD_TYPES: readonly FieldType[] = ['text', 'number', 'bigint', 'date', 'boolean'];
+export const FIELD_TYPES: readonly FieldType[] = ['text', 'number', 'bigint', 'date', 'boolean'];
 const READING = READ_OPTIONS.filter((name) => name !== 'endian');
 const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas'];
 

@@ -118,6 +118,7 @@ export function functionStep(
     task: toTask(call as Task),
     size: checkCount('size', size, 1),
     concurrency: checkCount('concurrency', concurrency, 1),
+    dropsUndefined: settings.dropsUndefined,
   };
 }
 

@@ -144,6 +144,8 @@ export interface FunctionTransform {
   readonly concurrency: number;
   /** The rows in a call of `mapBatches`, and otherwise 1. */
   readonly size: number;
+  /** Whether `map` leaves out a row for which the function returns undefined. */
+  readonly dropsUndefined?: boolean | undefined;
 }
 
 /** How a value is taken from a row. */

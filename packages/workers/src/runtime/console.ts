@@ -42,8 +42,15 @@ export class ConsoleWriter {
   readonly unwritten = new Int32Array(new SharedArrayBuffer(4));
   /** The writes that wait for a slow reader. */
   readonly pending = new Set<Promise<void>>();
+  readonly #onlyStream: ConsoleOutput['stream'] | undefined;
 
-  write({ stream, bytes }: ConsoleOutput): void {
+  /** If `onlyStream` is given, the output of both streams goes to that one. */
+  constructor(onlyStream?: ConsoleOutput['stream']) {
+    this.#onlyStream = onlyStream;
+  }
+
+  write({ stream: source, bytes }: ConsoleOutput): void {
+    const stream = this.#onlyStream ?? source;
     const acknowledge = (): void => {
       Atomics.sub(this.unwritten, 0, costOf(bytes));
       Atomics.notify(this.unwritten, 0);

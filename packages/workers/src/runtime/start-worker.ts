@@ -11,8 +11,11 @@ const SMALL_CODE_RANGE = 64;
 /** How many threads of any pool have been started and do not run yet. */
 let starting = 0;
 
-/** The options that go to Node's `Worker`. */
-export type StartOptions = Pick<WorkerOptions, 'resourceLimits' | 'env' | 'argv' | 'execArgv'>;
+/** How a thread is started. The inherited options go to Node's `Worker`. */
+export interface StartOptions extends Pick<WorkerOptions, 'resourceLimits' | 'env' | 'argv' | 'execArgv'> {
+  /** Whether `console.log` in the thread goes to standard error, as it must where standard output carries rows. */
+  readonly logsToStderr?: boolean;
+}
 
 export function startWorker(entry: string, { resourceLimits, env, argv, execArgv }: StartOptions): Worker {
   const room = addressSpaceLeft();

@@ -52,7 +52,7 @@ export class Thread {
   readonly #listener: ThreadListener;
   readonly #worker: Worker;
   readonly #port: MessagePort;
-  readonly #console = new ConsoleWriter();
+  readonly #console: ConsoleWriter;
   readonly #states: Int32Array;
   readonly #bySlot: (Work | undefined)[] = [];
   readonly #freeSlots: number[] = [];
@@ -67,6 +67,7 @@ export class Thread {
     const worker = startWorker(entry, options);
     const { port1, port2: port } = new MessageChannel();
     const states = new Int32Array(new SharedArrayBuffer(4 * (concurrency + MOST_AHEAD)));
+    this.#console = new ConsoleWriter(options.logsToStderr ? 'stderr' : undefined);
     this.#listener = listener;
     this.#worker = worker;
     this.#port = port1;

@@ -83,7 +83,7 @@ function checkComparable(left: RowKey, leftTags: number, right: RowKey, rightTag
   const remedy =
     left.name === right.name
       ? `on: '${left.name}:${type}' (--on ${left.name}:${type})`
-      : `on: { left: '${left.name}:${type}', right: '${right.name}:${type}' }`;
+      : `on: { left: '${left.name}:${type}', right: '${right.name}:${type}' } (--on ${left.name}:${type} --right-on ${right.name})`;
   const message = `The keys of the join can never be equal: ${show(left.name)} holds ${ours.join(' and ')} on the left, but ${show(right.name)} holds ${theirs.join(' and ')} on the right. Give both one type, as in ${remedy}.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);
 }

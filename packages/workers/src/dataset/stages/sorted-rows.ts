@@ -117,8 +117,8 @@ export class SortedRows {
 
   /** Merges runs into longer ones until one merge can take them all. */
   mergePasses(): Promise<void> {
-    const { onProgress } = this.#execution.settings;
-    return this.set.mergePasses(slotMergeLimits(this.set), (bytes, total) =>
+    const { onProgress, maxFanIn } = this.#execution.settings;
+    return this.set.mergePasses({ ...slotMergeLimits(this.set), maxFanIn }, (bytes, total) =>
       onProgress({ phase: 'merge', bytes, total }),
     );
   }

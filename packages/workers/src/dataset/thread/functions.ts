@@ -93,7 +93,7 @@ function checkIterable(rows: unknown): Source<unknown> {
 
 export async function* mapRows(
   batches: Batches,
-  { kind, concurrency }: FunctionTransform,
+  { kind, concurrency, dropsUndefined }: FunctionTransform,
   call: RowFunction,
   context: PieceContext,
 ): AsyncGenerator<Batch> {
@@ -108,13 +108,21 @@ export async function* mapRows(
       done += batch.length;
       const { results, faults } = await callAll(call, batch.rows, concurrency, context);
       for (const [start, end] of context.stretches(batch, faults)) {
-        if (kind === 'map')
-          yield new Batch(batch.origins.slice(start, end), { rows: results.slice(start, end) });
-        else if (kind === 'filter') yield batch.pick(truthyAmong(results, start, end));
+        if (kind === 'map') {
+          const mapped = new Batch(batch.origins.slice(start, end), { rows: results.slice(start, end) });
+          yield dropsUndefined ? withoutUndefined(mapped) : mapped;
+        } else if (kind === 'filter') yield batch.pick(truthyAmong(results, start, end));
         else yield* flatten(batch.slice(start, end), results.slice(start, end), builder, context);
       }
     }
   }
+}
+
+function withoutUndefined(batch: Batch): Batch {
+  const { rows } = batch;
+  return rows.includes(undefined)
+    ? batch.pick([...rows.keys()].filter((index) => rows[index] !== undefined))
+    : batch;
 }
 
 function truthyAmong(results: readonly unknown[], start: number, end: number): number[] {

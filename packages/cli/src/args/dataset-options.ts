@@ -1,0 +1,83 @@
+// Turns flags into the options of a dataset and of its steps.
+
+import { checkChoice, show } from '#core/base';
+import { statIfExists, tolerate } from '#core/io';
+import {
+  DATASET_FORMATS,
+  type DatasetOptions,
+  FIELD_TYPES,
+  type Task,
+  task,
+  type WriteOptions,
+} from '#workers';
+import { usageError } from '../terminal/messages.js';
+import type { FlagName, Flags } from './flags.js';
+import { sharedOptions } from './shared-options.js';
+
+/** The flags that every command for datasets takes. */
+// biome-ignore format: a line for each purpose
+export const DATASET_FLAGS: readonly FlagName[] = [
+  'files0-from', 'format', 'field-separator', 'no-header', 'skip', 'comment', 'footer', 'quote', 'escape', 'encoding',
+  'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'rejects',
+  'output', 'to', 'columns', 'formulas', 'limit', 'stats', 'progress', 'no-progress',
+  'buffer-size', 'temporary-directory', 'parallel', 'compress', 'compress-program', 'batch-size',
+  'redis', 'shared-dir', 'queue',
+];
+
+export function datasetOptions(flags: Flags): DatasetOptions {
+  return {
+    ...sharedOptions(flags),
+    format: flags.choice('format', DATASET_FORMATS) ?? (flags.has('zero-terminated') ? 'lines' : undefined),
+    types: fieldTypes(flags),
+    rejects: flags.only('rejects'),
+    concurrency: flags.count('concurrency', 1),
+  };
+}
+
+export function writeOptions(flags: Flags): WriteOptions {
+  return {
+    format: flags.choice('to', DATASET_FORMATS),
+    columns: flags.has('columns') ? listOf(flags, 'columns') : undefined,
+    formulas: flags.choice('formulas', ['escape', 'keep']),
+  };
+}
+
+/** The items of a flag that may be repeated, and may hold several with commas between. `\,` is a comma in an item. */
+function listOf(flags: Flags, name: FlagName): string[] {
+  return flags.all(name).flatMap((list) => list.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ',')));
+}
+
+function fieldTypes(flags: Flags): DatasetOptions['types'] {
+  const entries = listOf(flags, 'types').map((item) => {
+    const [, field, type] = /^(.*)=(.*)$/s.exec(item) ?? [];
+    if (field === undefined)
+      throw usageError(`--types takes NAME=TYPE, as in --types amount=number, but got ${show(item)}`);
+    return [field, checkChoice(`The type of ${show(field)} in --types`, type as never, FIELD_TYPES)] as const;
+  });
+  return uniqueEntries('types', entries);
+}
+
+/** An aggregate with no name is called after what it does: `sum:amount` makes `sum_amount`. */
+export function aggregatesOf(flags: Flags): Record<string, string> | undefined {
+  if (!flags.has('agg')) return undefined;
+  const entries = listOf(flags, 'agg').map((item) => {
+    const [, name, aggregate = item] = /^([^:=]+)=(.*)$/s.exec(item) ?? [];
+    return [name ?? item.split(':', 2).join('_'), aggregate] as const;
+  });
+  return uniqueEntries('agg', entries);
+}
+
+function uniqueEntries<T>(flag: FlagName, entries: readonly (readonly [string, T])[]): Record<string, T> {
+  const record = Object.fromEntries(entries);
+  const [clash] = entries.find(([name, value]) => record[name] !== value) ?? [];
+  if (clash !== undefined) throw usageError(`--${flag} names ${show(clash)} twice, with different values`);
+  return record;
+}
+
+/** Reads `--task MODULE[#EXPORT]`. The `#` of a file that exists is a part of its name. */
+export function taskOf(flags: Flags): Task {
+  const text = flags.only('task');
+  if (!text) throw usageError('spillway map needs a function, as in --task ./clean.js#default');
+  const mark = tolerate(() => statIfExists(text)) ? -1 : text.lastIndexOf('#');
+  return mark < 0 ? task(text) : task(text.slice(0, mark), text.slice(mark + 1));
+}

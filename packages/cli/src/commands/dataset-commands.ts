@@ -1,0 +1,66 @@
+// The commands that run a dataset: map, convert, group, join, distinct and shuffle.
+
+import { JOIN_TYPES } from '#workers';
+import type { DatasetCommandName } from '../args/dataset-help.js';
+import { aggregatesOf, DATASET_FLAGS, taskOf } from '../args/dataset-options.js';
+import { type FlagName, Flags } from '../args/flags.js';
+import { usageError } from '../terminal/messages.js';
+import { type DatasetCommand, runDataset } from './run-dataset.js';
+
+export { datasetHelp } from '../args/dataset-help.js';
+
+const keysOf = (flags: Flags, name: FlagName): string[] | undefined =>
+  flags.has(name) ? flags.all(name) : undefined;
+
+const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
+  map: {
+    flags: ['task', 'concurrency'],
+    writesWhileReading: true,
+    plan: (flags, names, open) =>
+      open(names, { detectsFormat: true, dropsUndefined: true }).map(taskOf(flags)),
+  },
+  convert: {
+    flags: [],
+    writesWhileReading: true,
+    plan: (_, names, open) => open(names, { detectsFormat: true }),
+  },
+  group: {
+    flags: ['by', 'agg'],
+    plan(flags, names, open) {
+      const aggregates = aggregatesOf(flags);
+      const namesField = Object.values(aggregates ?? {}).some((aggregate) => aggregate !== 'count');
+      return open(names).group(keysOf(flags, 'by') ?? (namesField ? [] : undefined), aggregates);
+    },
+  },
+  join: {
+    flags: ['on', 'right-on', 'type'],
+    plan(flags, names, open) {
+      if (names.length !== 2 || !flags.has('on'))
+        throw usageError(
+          'spillway join needs two inputs and a key, as in: spillway join a.csv b.csv --on id',
+        );
+      if (names.every((name) => name === '-'))
+        throw usageError('Only one side of a join can be standard input');
+      const left = flags.all('on');
+      const right = keysOf(flags, 'right-on') ?? left;
+      if (right.length !== left.length) throw usageError('Give --right-on once for each --on');
+      const type = flags.choice('type', JOIN_TYPES);
+      return open(names.slice(0, 1)).join(open(names.slice(1)), { on: { left, right }, type });
+    },
+  },
+  distinct: {
+    flags: ['by', 'zero-terminated'],
+    plan: (flags, names, open) => open(names).distinct(keysOf(flags, 'by')),
+  },
+  shuffle: {
+    flags: ['seed', 'zero-terminated'],
+    plan: (flags, names, open) => open(names).shuffle({ seed: flags.only('seed') }),
+  },
+};
+
+/** Returns the exit status. */
+export async function datasetCommand(name: DatasetCommandName, args: string[]): Promise<number> {
+  const command = COMMANDS[name];
+  await runDataset(command, new Flags(args, [...DATASET_FLAGS, ...command.flags]));
+  return 0;
+}
