@@ -4,6 +4,7 @@ export { ClusterClient, type ClusterOptions } from './cluster/caller/client.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
 export { type Dataset, openDataset } from './dataset/dataset.js';
+export { formatOfName } from './dataset/ends/encoding.js';
 export { type DatasetHost, poolHost } from './dataset/host.js';
 export {
   DATASET_FORMATS,

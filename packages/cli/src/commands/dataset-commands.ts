@@ -1,6 +1,6 @@
 // The commands that run a dataset: map, convert, group, join, distinct and shuffle.
 
-import { JOIN_TYPES } from '#workers';
+import { formatOfName, JOIN_TYPES } from '#workers';
 import type { DatasetCommandName } from '../args/dataset-help.js';
 import { aggregatesOf, DATASET_FLAGS, taskOf } from '../args/dataset-options.js';
 import { type FlagName, Flags } from '../args/flags.js';
@@ -11,6 +11,12 @@ export { datasetHelp } from '../args/dataset-help.js';
 
 const keysOf = (flags: Flags, name: FlagName): string[] | undefined =>
   flags.has(name) ? flags.all(name) : undefined;
+
+/** Whether whole records pass through as they are, so that nothing has to be read in them. */
+function keepsBytes(flags: Flags): boolean {
+  const reformats = (flags.last('to') ?? formatOfName(flags.last('output') ?? '') ?? 'lines') !== 'lines';
+  return !reformats && !(['by', 'types', 'columns'] as const).some((name) => flags.has(name));
+}
 
 const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
   map: {
@@ -45,16 +51,22 @@ const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
       const right = keysOf(flags, 'right-on') ?? left;
       if (right.length !== left.length) throw usageError('Give --right-on once for each --on');
       const type = flags.choice('type', JOIN_TYPES);
-      return open(names.slice(0, 1)).join(open(names.slice(1)), { on: { left, right }, type });
+      // A field of --types may be in either input, but has to be in one.
+      const notInLeft = new Set<string>();
+      const leftRows = open(names.slice(0, 1), { onAbsentField: (field) => notInLeft.add(field) });
+      const onAbsentField = (field: string, error: unknown): void => {
+        if (notInLeft.has(field)) throw error;
+      };
+      return leftRows.join(open(names.slice(1), { onAbsentField }), { on: { left, right }, type });
     },
   },
   distinct: {
     flags: ['by', 'zero-terminated'],
-    plan: (flags, names, open) => open(names).distinct(keysOf(flags, 'by')),
+    plan: (flags, names, open) => open(names, { isBytewise: keepsBytes(flags) }).distinct(keysOf(flags, 'by')),
   },
   shuffle: {
     flags: ['seed', 'zero-terminated'],
-    plan: (flags, names, open) => open(names).shuffle({ seed: flags.only('seed') }),
+    plan: (flags, names, open) => open(names, { isBytewise: keepsBytes(flags) }).shuffle({ seed: flags.only('seed') }),
   },
 };
 

@@ -14,7 +14,7 @@ import type { Operation } from '../../runtime/operation.js';
 import { textLayout } from '../../sort-file/key-layout.js';
 import type { Settings } from '../../sort-file/options.js';
 import type { Execution } from '../execution.js';
-import type { DatasetFormat } from '../options.js';
+import type { DatasetFormat, DatasetSettings } from '../options.js';
 import type { PieceStart } from '../origins.js';
 import type { PlanKey, PlanSource } from '../plan.js';
 import { type Form, type PieceReport, type TextForm, VALUES } from '../protocol.js';
@@ -79,7 +79,7 @@ export class FilePass {
     this.#size = sizeOf(inputs);
     // With no key at all, the content tells the format.
     const wanted = keys.length > 0 || source.settings.detectsFormat ? (keys as ParsedKey[]) : [WHOLE_RECORD];
-    this.#settings = { ...source.settings, keys: wanted, readsFields: true };
+    this.#settings = { ...source.settings, keys: wanted, readsFields: !source.settings.isBytewise };
     const slotSize = Math.min(budget.slotSize, LARGEST_STREAM_CHUNK);
     const slots = operation.borrowShared(
       Array(this.#size === undefined ? budget.threads + 3 : 0).fill(slotSize),
@@ -122,14 +122,20 @@ export class FilePass {
   }
 
   #enter(head: Head, name: string, mostUnits: number): TextLayout {
-    const { maxRecordSize, keys } = this.#settings;
+    const { maxRecordSize } = this.#settings;
     const names = this.#first ? this.#first.input?.names : head.columns && uniqueNames(head.columns);
     const format = head.isJsonArray ? 'json' : (head.format as DatasetFormat);
     const input = this.#first?.input ?? { name, head, names, reading: this.#reading, format };
+    const types = presentTypes(this.#source.settings, input);
+    // The keys start with one for each typed field.
+    const keys = this.#settings.keys.filter((_, index) => {
+      const typed = this.#source.settings.types[index];
+      return !typed || types.includes(typed);
+    });
     const numbered = keys.map((key) =>
       names && key.field !== undefined ? { ...key, field: columnOf(input, key.field as string) + 1 } : key,
     );
-    const layout = textLayout(head, name, { ...this.#settings, keys: numbered });
+    const layout = textLayout(head, name, { ...this.#settings, keys: numbered, readsFields: true });
     const untyped: TextForm = {
       kind: 'text',
       format: head.format,
@@ -140,7 +146,7 @@ export class FilePass {
     };
     const form = {
       ...untyped,
-      types: this.#source.settings.types.map(([field, type]) => ({
+      types: types.map(([field, type]) => ({
         ...typedField(untyped, input, field, type),
         locale: this.#settings.locale,
       })),
@@ -234,6 +240,18 @@ export class FilePass {
       result: accounted.then(({ findings }) => ({ findings: { ...nothing, lines: findings?.lines ?? 0 } })),
     };
   }
+}
+
+function presentTypes({ types, onAbsentField }: DatasetSettings, input: FileOrigin): DatasetSettings['types'] {
+  if (!onAbsentField || input.head.format === 'jsonl') return types;
+  return types.filter(([field]) => {
+    try {
+      return columnOf(input, field) >= 0;
+    } catch (error) {
+      onAbsentField(field, error);
+      return false;
+    }
+  });
 }
 
 function typedField(form: TextForm, input: FileOrigin, field: string, type: FieldType): TypedField {
