@@ -40,42 +40,12 @@ import {
   sortSteps,
 } from './plan.js';
 import type { JoinType } from './protocol.js';
+import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 import { Runner } from './runner.js';
 
-/** A row about which TypeScript knows nothing more. */
-export type AnyRow = Record<string, unknown>;
+export type { AnyRow };
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
-type Flat<T> = { [Name in keyof T]: T[Name] } & {};
-/** The field that a key names, as in `'city'` for `'city:fold'`. */
-type FieldOf<Keys> = Keys extends readonly (infer Key)[]
-  ? FieldOf<Key>
-  : Keys extends `${infer Name}:${string}`
-    ? Name
-    : Keys & string;
-type AggregateOf<Row, Text> = Text extends 'count' | `count${string}:${string}`
-  ? number
-  : Text extends `${'first' | 'last'}:${infer Name}`
-    ? (Name extends keyof Row ? Row[Name] : unknown) | null
-    : Text extends `${'min' | 'max'}:${infer Name}`
-      ?
-          | (Name extends keyof Row ? (Row[Name] extends Date | bigint | null ? Row[Name] : number) : number)
-          | null
-      : number | null;
-type Grouped<Row, Keys, Aggregates> = Flat<
-  { [Name in FieldOf<Keys>]: (Name extends keyof Row ? Row[Name] : unknown) | null } & {
-    -readonly [Name in keyof Aggregates]: AggregateOf<Row, Aggregates[Name]>;
-  }
->;
-type Nullable<T, Is> = Is extends true ? { [Name in keyof T]: T[Name] | null } : T;
-type Joined<Left, Right, Type> = Type extends 'semi' | 'anti'
-  ? Left
-  : Flat<
-      Nullable<Left, Type extends 'right' | 'full' ? true : false> &
-        Nullable<Omit<Right, keyof Left>, Type extends 'left' | 'full' ? true : false> & {
-          [Name in keyof Left & keyof Right & string as `${Name}_right`]?: Right[Name] | null;
-        }
-    >;
 
 /**
  * Rows, and the steps to take them through on every thread. It is only a plan: each step returns a new dataset, and
@@ -150,14 +120,17 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   }
 
   /**
-   * Makes one row for each key, in the order of the keys: the key's fields, and then the aggregates.
+   * Makes one row for each key, in the order of the keys: the key's fields, and then the aggregates. Without
+   * `by` the key is the whole row, and with `[]` all rows are one group. Without `aggregates` it counts.
    *
    * @example group('city', { orders: 'count', total: 'sum:amount' })
    */
   group<
     const Keys extends RowKeys<Row> | undefined,
     const Aggregates extends Readonly<Record<string, string>> = { count: 'count' },
-  >(by: Keys, aggregates?: Aggregates): Dataset<Grouped<Row, Keys, Aggregates>> {
+  >(by: Keys, aggregates?: Aggregates): Dataset<Grouped<Row, Keys, Aggregates>>;
+  group(): Dataset<Grouped<Row, undefined, { count: 'count' }>>;
+  group(by?: unknown, aggregates?: Readonly<Record<string, string>>): Dataset<unknown> {
     return this.#then({
       kind: 'group',
       keys: this.#keys(by),
@@ -171,10 +144,10 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   }
 
   /** Pairs each row with the rows of `right` that have the same key, in the order of the keys. */
-  join<Right, const Type extends JoinType = 'inner'>(
+  join<Right, const On extends JoinOptions<Row, Right>['on'], const Type extends JoinType = 'inner'>(
     right: Dataset<Right>,
-    options: JoinOptions<Row, Right> & { type?: Type | undefined },
-  ): Dataset<Joined<Row, Right, Type>> {
+    options: { on: On; type?: Type | undefined },
+  ): Dataset<Joined<Row, Right, On, Type>> {
     if (!(right instanceof Dataset)) throw badOption('The right side of join', 'a dataset', right);
     return this.#then(joinStep(right.#plan, options as JoinOptions, this.#settings.locale));
   }

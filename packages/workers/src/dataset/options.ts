@@ -58,7 +58,7 @@ export type RowKeys<Row> = By<KeyFunction<Row> | Task<KeyFunction<Row>>>;
 /** The options of `join`. */
 export interface JoinOptions<Left = unknown, Right = unknown> {
   /** The keys that both sides have, or those of each side. */
-  on: RowKeys<Left & Right> | { readonly left: RowKeys<Left>; readonly right: RowKeys<Right> };
+  on: RowKeys<Left | Right> | { readonly left: RowKeys<Left>; readonly right: RowKeys<Right> };
   /** Default: `'inner'`. */
   type?: JoinType | undefined;
 }
