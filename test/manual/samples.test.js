@@ -35,6 +35,12 @@ const FILES = {
   'a.csv': TABLE,
   'b.csv.gz': gzipSync(TABLE),
   'events.jsonl.gz': gzipSync('{"user":{"id":1}}\n'),
+  'orders.csv': 'user,city,amount\nann,Oslo,2\nbo,Lima,10\n',
+  'users.jsonl': '{"user":"ann","plan":"free"}\n',
+  'clicks.jsonl': '{"user":"ann","time":"2024-05-06T07:08:09Z","product":1}\n',
+  'products.csv': 'id,title,price\n1,Tea,2.50\n',
+  'corpus.jsonl': '{"text":"A text that is long enough."}\n',
+  'clean.js': blocks('js').find(({ code }) => code.startsWith('// clean.js')).code,
   'access.log': '10.0.0.1 - - [10/Oct/2020:13:55:36 -0700] "GET / HTTP/1.1" 200 10\n',
 };
 
@@ -77,7 +83,9 @@ test.each(SAMPLES.filter(({ name, code }) => name.startsWith('sample') && !needs
 
 const COMMANDS = blocks('sh')
   .flatMap(({ code }) => code.split('\n'))
-  .filter((line) => line.includes('spillway sort') && !needsRedis(line));
+  .filter(
+    (line) => /spillway (sort|map|convert|group|join|distinct|shuffle) /.test(line) && !needsRedis(line),
+  );
 
 test.each([...new Set(COMMANDS)])('%s runs', (line) => {
   expect(project()('sh', '-c', line)).toMatchObject({ status: 0, stderr: '' });
