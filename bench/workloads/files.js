@@ -1,9 +1,11 @@
-import { existsSync } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import { Records } from './records.js';
 
 export const CSV_HEADER = 'id,city,amount,at,note';
+export const DEFAULT_SEED = 1;
 const BATCH_ROWS = 8192;
 
 const asLines = (batch) => `${batch.join('\n')}\n`;
@@ -13,6 +15,11 @@ function csvRow({ id, city, amount, at, note }) {
   return [id, city, amount, at, note.includes(',') ? `"${note}"` : note].join(',');
 }
 
+/** The ids are those of every second row of `csv`, each once, scattered by a step that is a large prime. */
+function customerRow(records, index, rows) {
+  return [((index * 15_485_863) % rows) * 2, ...records.customer()].join(',');
+}
+
 const padded = (number) => String(number).padStart(10, '0');
 
 const KINDS = {
@@ -20,7 +27,9 @@ const KINDS = {
   urls: { rows: 10e6, make: (records) => records.url() },
   csv: { rows: 10e6, make: (records, id) => csvRow(records.payment(id)), header: CSV_HEADER },
   jsonl: { rows: 5e6, make: (records, id) => JSON.stringify(records.payment(id)) },
+  names: { rows: 3e6, make: (records) => records.name() },
   f64: { rows: 100e6, make: (records) => records.double(), encode: asDoubles },
+  customers: { rows: 5e6, make: customerRow, header: 'id,name,visits' },
   sorted: { rows: 3e6, make: (records, id) => `${padded(id)}${records.line(id).slice(10)}` },
   reversed: { rows: 3e6, make: (records, id) => `${padded(1e9 - id)}${records.line(id).slice(10)}` },
   equal: { rows: 3e6, make: () => 'x'.repeat(99) },
@@ -35,26 +44,32 @@ const KINDS = {
 };
 
 /** Resolves to the { path, rows } of a workload's file, which is generated once and then kept in `dir`. */
-export async function workloadFile(kind, { scale, dir, scratch }) {
+export async function workloadFile(kind, { scale, seed, dir, scratch }) {
   const rows = Math.max(1, Math.round(KINDS[kind].rows * scale));
-  const path = join(dir, `${kind}-${rows}.dat`);
+  const path = join(dir, `${kind}-${rows}${seed === DEFAULT_SEED ? '' : `-seed-${seed}`}.dat`);
   if (!existsSync(path)) {
     console.error(`Generating ${path}`);
     // Written aside, so that an interrupted run cannot leave half a file in the cache,
     // and flushed, so that the disk is not still busy with it during the first round.
     const partial = join(scratch, 'partial');
-    await writeFile(partial, chunks(KINDS[kind], rows), { flush: true });
+    await writeFile(partial, chunks(KINDS[kind], rows, seed), { flush: true });
     await rename(partial, path);
   }
+  await preload(path);
   return { path, rows };
 }
 
-function* chunks({ header, make, encode = asLines, batchRows = BATCH_ROWS }, rows) {
-  const records = new Records();
+/** Brings a file into the page cache, or the first program to run would be the only one to read the disk. */
+function preload(path) {
+  return finished(createReadStream(path, { highWaterMark: 2 ** 20 }).resume());
+}
+
+function* chunks({ header, make, encode = asLines, batchRows = BATCH_ROWS }, rows, seed) {
+  const records = new Records(seed);
   if (header) yield asLines([header]);
   for (let id = 0; id < rows; ) {
     const batch = [];
-    while (id < rows && batch.length < batchRows) batch.push(make(records, id++));
+    while (id < rows && batch.length < batchRows) batch.push(make(records, id++, rows));
     yield encode(batch);
   }
 }

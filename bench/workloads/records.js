@@ -2,6 +2,7 @@ import { Random } from './random.js';
 
 const LOWERCASE = 'abcdefghijklmnopqrstuvwxyz';
 const ALPHANUMERIC = `0123456789${LOWERCASE.toUpperCase()}${LOWERCASE}`;
+const ACCENTED = { a: 'áäàå', c: 'çč', e: 'éèë', i: 'íï', n: 'ñ', o: 'óöø', s: 'šß', u: 'úü' };
 const FIRST_SECOND = 1_600_000_000;
 
 /**
@@ -47,6 +48,11 @@ export class Records {
     };
   }
 
+  /** A name and a number of visits. */
+  customer() {
+    return [`${this.#word()} ${this.#word()}`, this.#random.below(500)];
+  }
+
   /** Uniform within ±500 million. Two draws, because one would not fill the mantissa. */
   double() {
     const coarse = this.#random.fraction();
@@ -71,6 +77,17 @@ export class Records {
   measurement() {
     const value = (this.#random.fraction() - 0.5) * 10 ** (this.#random.below(40) - 20);
     return `${value.toExponential(8)}\t${this.#word()}`;
+  }
+
+  /** A surname and a first name. About half of the names have an accent. */
+  name() {
+    const accented = (letter) =>
+      ACCENTED[letter] && this.#random.below(6) === 0 ? this.#random.text(ACCENTED[letter], 1) : letter;
+    const part = () =>
+      this.#word()
+        .replace(/./g, accented)
+        .replace(/./, (letter) => letter.toUpperCase());
+    return `${part()} ${part()}`;
   }
 
   letter() {

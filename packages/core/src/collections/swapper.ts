@@ -2,6 +2,7 @@ import { closedError, SpillwayError } from '../base/errors.js';
 import { checkCount, checkPath } from '../base/options.js';
 import { serializeExactly } from '../codec/cloning.js';
 import { checkStorage } from './options.js';
+import { INSPECT, type InspectArguments, printed } from './printing.js';
 import { SnapshotFiles } from './saved/snapshot-files.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';
@@ -28,6 +29,10 @@ class Ref<T> implements SwapRef<T> {
   get [Symbol.toStringTag](): string {
     return 'SwapRef';
   }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapRef', context, () => ({ bytes: this[SLOT].size }));
+  }
 }
 
 /** Holds values on disk for structures that stay in memory. A value is kept until `close`. */
@@ -40,10 +45,9 @@ export class Swapper<T = unknown> implements Disposable {
     this.#snapshots = new SnapshotFiles(this.#openHeap);
   }
 
-  /** The size of the values that were put, as they are stored. The cache is not counted. */
+  /** `bytes` is what the values that were put take as they are stored. A cache of your own is not counted. */
   get stats(): CollectionStats {
-    const { length, spilledBytes } = this.#heap().log;
-    return { bytes: length, memoryBytes: length - spilledBytes, spilledBytes };
+    return this.#heap().stats;
   }
 
   /**
@@ -103,6 +107,10 @@ export class Swapper<T = unknown> implements Disposable {
   /** Keeps a swapper from being stored as `{}` inside another value. */
   get [Symbol.toStringTag](): string {
     return 'Swapper';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('Swapper', context, () => ({ stats: this.stats }));
   }
 
   readonly #heap = (): ValueHeap<T> => {

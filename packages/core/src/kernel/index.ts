@@ -36,6 +36,7 @@ export {
   RIGHT_SIDE,
   TAG_CLONE_CELL,
   VALUE_HEADER,
+  VALUE_RECORD,
   WHOLE_RECORD,
 } from './protocol.js';
 export { TAG_ABSENT } from './tags.js';

@@ -13,8 +13,8 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: KernelExports };
 };
 
-/** Making and merging runs takes much memory, a table of groups less, and reading rows little. Kept apart, the small kernels stay small. */
-type KernelUse = 'runs' | 'groups' | 'rows';
+/** Making and merging runs takes much memory, and reading rows little. Kept apart, the small kernels stay small. */
+type KernelUse = 'runs' | 'rows';
 
 /** Keeps every address below 2^31, where JavaScript reads it as positive. */
 const ADDRESS_SPACE = 2 * GiB - MiB;
@@ -26,7 +26,7 @@ const FIRST_PAGES = 16;
 const SHARE_OF_ADDRESSES = 1 / 4;
 
 let compiled: object | undefined;
-const idle: Record<KernelUse, Kernel[]> = { runs: [], groups: [], rows: [] };
+const idle: Record<KernelUse, Kernel[]> = { runs: [], rows: [] };
 
 function compile(): object {
   const path = fileURLToPath(new URL('kernel.wasm', import.meta.url));
@@ -73,6 +73,7 @@ export class Kernel {
       respell: (key, start, end, out) => this.host.respell?.(key, start, end, out) ?? 0,
       namesCurrency: (start, end) => this.host.namesCurrency?.(start, end) ?? false,
       refill: (source) => this.host.refill?.(source),
+      nextCluster: (key, previous, codePoint) => this.host.nextCluster?.(key, previous, codePoint) as Address,
     };
     try {
       this.call = new WebAssembly.Instance(compiled, {

@@ -19,7 +19,7 @@ export class Decimal {
     const tag = bytes[at++] as number;
     const sign = tag < TAG_ZERO ? -1 : 1;
     const rank = (tag - TAG_ZERO) * sign;
-    if (rank === 0 || rank === RANK_INFINITE) return this.#set(rank === 0 ? 0 : sign * Infinity, 0, at);
+    if (rank === 0 || rank === RANK_INFINITE) return this.#setAndEnd(rank === 0 ? 0 : sign * Infinity, 0, at);
     const flip = sign < 0 ? 0xff : 0;
     let magnitude = rank - RANK_OF_MAGNITUDE_ZERO;
     if (rank === RANK_TINY || rank === RANK_HUGE) {
@@ -29,13 +29,19 @@ export class Decimal {
     const start = at;
     let units = 0;
     for (let byte = 1; byte & 1; units = units * 100 + (byte >> 1)) byte = (bytes[at++] as number) ^ flip;
-    if (Math.abs(magnitude) > LARGEST_MAGNITUDE) return this.#set(magnitude > 0 ? sign * Infinity : 0, 0, at);
+    if (Math.abs(magnitude) > LARGEST_MAGNITUDE)
+      return this.#setAndEnd(magnitude > 0 ? sign * Infinity : 0, 0, at);
     const exponent = magnitude - 2 * (at - start);
-    if (units <= Number.MAX_SAFE_INTEGER) return this.#set(sign * units, exponent, at);
+    if (units <= Number.MAX_SAFE_INTEGER) return this.#setAndEnd(sign * units, exponent, at);
     const digits = Array.from(bytes.subarray(start, at), (byte) =>
       String((byte ^ flip) >> 1).padStart(2, '0'),
     );
-    return this.#set(BigInt(sign) * BigInt(digits.join('')), exponent, at);
+    return this.#setAndEnd(BigInt(sign) * BigInt(digits.join('')), exponent, at);
+  }
+
+  set(units: number | bigint, exponent: number): void {
+    this.units = units;
+    this.exponent = exponent;
   }
 
   add(units: number | bigint, exponent: number): void {
@@ -44,15 +50,11 @@ export class Decimal {
     if (typeof units === 'number' && typeof ours === 'number') {
       const a = ours * (POWERS_OF_TEN[this.exponent - least] ?? Number.NaN);
       const b = units * (POWERS_OF_TEN[exponent - least] ?? Number.NaN);
-      if (Math.abs(a) + Math.abs(b) <= Number.MAX_SAFE_INTEGER) return void this.#set(a + b, least, 0);
+      if (Math.abs(a) + Math.abs(b) <= Number.MAX_SAFE_INTEGER) return void this.set(a + b, least);
     }
-    if (!isFiniteUnits(ours) || !isFiniteUnits(units))
-      return void this.#set(
-        (isFiniteUnits(ours) ? 0 : Number(ours)) + (isFiniteUnits(units) ? 0 : Number(units)),
-        0,
-        0,
-      );
-    this.#set(scaled(ours, this.exponent - least) + scaled(units, exponent - least), least, 0);
+    const infinitePart = (each: number | bigint): number => (isFiniteUnits(each) ? 0 : Number(each));
+    if (!isFiniteUnits(ours) || !isFiniteUnits(units)) this.set(infinitePart(ours) + infinitePart(units), 0);
+    else this.set(scaled(ours, this.exponent - least) + scaled(units, exponent - least), least);
   }
 
   /** The nearest double. */
@@ -80,9 +82,8 @@ export class Decimal {
     return size <= Number.MAX_SAFE_INTEGER || size >= LARGEST_BIGINT ? number : (this.toBigInt() ?? number);
   }
 
-  #set(units: number | bigint, exponent: number, end: number): number {
-    this.units = units;
-    this.exponent = exponent;
+  #setAndEnd(units: number | bigint, exponent: number, end: number): number {
+    this.set(units, exponent);
     return end;
   }
 }

@@ -2,8 +2,15 @@
 // The files in kernel/keys write them.
 
 import { deserialize } from '../codec/clone-reader.js';
-import { LONG_CELL, TAG_ASCII_CELL, TAG_CLONE_CELL, TAG_JSON_CELL } from '../kernel/protocol.js';
 import {
+  LONG_CELL,
+  TAG_ASCII_CELL,
+  TAG_CLONE_CELL,
+  TAG_JSON_CELL,
+  TAG_UTF8_CELL,
+} from '../kernel/protocol.js';
+import {
+  DATE_PART,
   RANK_INFINITE,
   TAG_ABSENT,
   TAG_DATE,
@@ -16,7 +23,6 @@ import {
 import { Decimal } from './decimal.js';
 import { parseExactly } from './exact-json.js';
 
-const DATE_PART = 11;
 const SECONDS_BIAS = 2 ** 47;
 const TEXT_ESCAPE = 1;
 const NO_BUFFER = Buffer.alloc(0);
@@ -25,6 +31,7 @@ const NO_BUFFER = Buffer.alloc(0);
 export class PartReader {
   bytes: Buffer = NO_BUFFER;
   at = 0;
+  textEnd = 0;
   /** The number that was read last. */
   readonly decimal = new Decimal();
   /** The bytes from `#textStart` on as one character each. Slicing this is much faster than decoding each cell. */
@@ -39,10 +46,9 @@ export class PartReader {
   }
 
   /** Says that most of the bytes up to `end` will be read as text. */
-  expectText(end: number): string {
+  expectText(end: number): void {
     this.#text = this.bytes.toString('latin1', this.at, end);
     this.#textStart = this.at;
-    return this.#text;
   }
 
   /** Whether the next part is absent, or a cell with no text. */
@@ -61,6 +67,34 @@ export class PartReader {
     this.skip();
     if (tag === TAG_DATE) return dateAt(this.bytes, start + 1);
     return tag === TAG_ABSENT ? null : tag === TAG_TRUE;
+  }
+
+  /** Reads a count that stands between parts: seven bits a byte, the lowest first. */
+  count(): number {
+    let count = 0;
+    for (let weight = 1, byte = 0x80; byte >= 0x80; weight *= 0x80) {
+      byte = this.bytes[this.at++] as number;
+      count += (byte & 0x7f) * weight;
+    }
+    return count;
+  }
+
+  /** If the next part is text, passes it and returns where its bytes start. They end at `textEnd`. Otherwise -1. */
+  textStart(): number {
+    const { bytes, at } = this;
+    const tag = bytes[at];
+    if (tag === TAG_ASCII_CELL || tag === TAG_UTF8_CELL) {
+      const start = this.#skipCell();
+      this.textEnd = this.at;
+      return start;
+    }
+    if (tag !== TAG_TEXT) return -1;
+    let end = at + 1;
+    while ((bytes[end] as number) > TEXT_ESCAPE) end++;
+    if (bytes[end] === TEXT_ESCAPE) return -1;
+    this.textEnd = end;
+    this.at = end + 1;
+    return at + 1;
   }
 
   number(): Decimal {

@@ -9,7 +9,7 @@ import type { ScanInput } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
 import { TAG_ABSENT } from '../kernel/tags.js';
-import { mayHaveLongInteger, parseLongIntegers } from './exact-json.js';
+import { hasManyDigits, parseLongIntegers } from './exact-json.js';
 import { PartReader } from './parts.js';
 import { RecordScanner, type ScannedRecords } from './record-scanner.js';
 
@@ -88,7 +88,7 @@ export class TextRowReader {
     const { bytes } = this.#kernel;
     const view = new DataView(bytes.buffer);
     const parts = this.#parts.open(bytes, start);
-    const text = parts.expectText(end);
+    parts.expectText(end);
     const result: TextRows = { rows: [], faults: new Map(), lines: [], starts: [], ends: [], bytes };
     const { rows, lines, starts, ends } = result;
     for (let record = start; record < end; ) {
@@ -104,19 +104,21 @@ export class TextRowReader {
         result.faults.set(rows.push(undefined) - 1, fault);
       }
     }
-    if (this.#isJson) parseLines(result, mayHaveLongInteger(text));
+    if (this.#isJson) parseLines(result);
     return result;
   }
 }
 
-function parseLines(result: DecodedRows, mayBeRounded: boolean): void {
-  const { rows, faults } = result;
+function parseLines(result: TextRows): void {
+  const { rows, faults, bytes, starts, ends } = result;
   const exact = new Map<number, unknown>();
   for (let index = 0; index < rows.length; index++) {
     const line = rows[index] as string;
     try {
       rows[index] = JSON.parse(line);
-      const row = mayBeRounded ? parseLongIntegers(line) : undefined;
+      const row = hasManyDigits(bytes, starts[index] as number, ends[index] as number)
+        ? parseLongIntegers(line)
+        : undefined;
       if (row !== undefined) exact.set(index, row);
     } catch (cause) {
       const message = `this is not valid JSON (${messageOf(cause)}). Mend or remove the line.`;

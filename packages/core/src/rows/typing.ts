@@ -35,7 +35,8 @@ interface Unread {
 }
 
 const INTEGER = /^-?\d+$/;
-const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?$/;
+/** A double holds every whole number of so many digits. */
+const EXACT_DIGITS = 15;
 const BOOLEAN = /^(?:(true|t|yes|y|1)|false|f|no|n|0)$/i;
 /** Stands for a value that only the kernel can read. */
 const UNREAD = Symbol('unread');
@@ -102,11 +103,8 @@ export class RowTyper {
     if (type === 'text') return typeof value === 'object' ? value : String(value);
     if (type === 'date') return value instanceof Date ? value : UNREAD;
     if (type === 'boolean') return booleanOf(String(value).trim());
-    if (
-      typeof value === 'string' &&
-      (type === 'number' && this.#takesPoint ? PLAIN_NUMBER : INTEGER).test(value)
-    )
-      return type === 'number' ? Number(value) : BigInt(value);
+    if (typeof value === 'string' && type === 'number') return plainNumber(value, this.#takesPoint) ?? UNREAD;
+    if (typeof value === 'string' && INTEGER.test(value)) return BigInt(value);
     if (type === 'number' && (typeof value === 'number' || typeof value === 'bigint')) return Number(value);
     return Array.isArray(value) ? undefined : UNREAD;
   }
@@ -155,6 +153,25 @@ function setField({ rows, faults }: DecodedRows, index: number, field: TypedFiel
 function typedPart(parts: PartReader, type: FieldType): unknown {
   if (type === 'date' || parts.isMissing) return parts.next();
   return type === 'number' ? parts.number().toNumber() : parts.number().toBigInt();
+}
+
+/** Returns undefined unless the text is digits, perhaps with a minus and, if `takesPoint`, a point between them. */
+function plainNumber(text: string, takesPoint: boolean): number | undefined {
+  const { length } = text;
+  const first = Number(text.charCodeAt(0) === 0x2d);
+  let units = 0;
+  let scale = 0;
+  for (let at = first; at < length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit >= 0 && digit < 10) {
+      units = units * 10 + digit;
+      scale *= 10;
+    } else if (digit === 0x2e - 0x30 && takesPoint && scale === 0 && at > first && at < length - 1) scale = 1;
+    else return undefined;
+  }
+  if (length === first) return undefined;
+  // Both operands are exact, so the division rounds correctly.
+  return length > EXACT_DIGITS ? Number(text) : (first ? -units : units) / (scale || 1);
 }
 
 function booleanOf(text: string): boolean | null | undefined {

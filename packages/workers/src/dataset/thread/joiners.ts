@@ -1,0 +1,114 @@
+// Makes the rows of a join from the rows of its two sides.
+
+import { objectMaker } from '#core/codec';
+import type { JoinReducer, JoinSide } from '../protocol.js';
+import { type Batch, BatchBuilder } from './batch.js';
+import type { PieceContext } from './piece-context.js';
+
+type Row = Record<string, unknown>;
+
+export interface Joiner {
+  /** The rows of a side, in the form that `add` takes. */
+  leftRows(batch: Batch): readonly unknown[];
+  rightRows(batch: Batch): readonly unknown[];
+  /** An absent side is `undefined`. Returns whether it is time to `take` a batch. */
+  add(left: unknown, right: unknown, origin: number): boolean;
+  take(): Batch;
+}
+
+export function objectJoiner(reducer: JoinReducer, { report }: PieceContext): Joiner {
+  const builder = new BatchBuilder(report);
+  const combine = combiner(reducer);
+  return {
+    leftRows: (batch) => batch.exactRows,
+    rightRows: (batch) => batch.exactRows,
+    add: (left, right, origin) => builder.add(combine(left, right), origin),
+    take: () => builder.take(),
+  };
+}
+
+/** The fields of the right side that a joined row has, each with the name that it has there. */
+export function addedFields(
+  leftFields: readonly string[],
+  right: Pick<JoinSide, 'fields' | 'keyFields'>,
+): [from: string, to: string][] {
+  const fields = right.fields.filter((field) => !right.keyFields.includes(field));
+  const left = new Set(leftFields);
+  const taken = new Set([...leftFields, ...fields]);
+  return fields.map((field) => {
+    let name = field;
+    if (left.has(field)) while (taken.has(name)) name += '_right';
+    taken.add(name);
+    return [field, name];
+  });
+}
+
+/** Returns the function that makes a joined row. An absent side is `undefined`. */
+function combiner({ left, right }: JoinReducer): (left: unknown, right: unknown) => unknown {
+  const loneRightKeys = (row: Row): Row =>
+    Object.fromEntries([
+      ...left.fields.map((field) => [field, null]),
+      ...right.keyFields.flatMap((field, index) =>
+        field === undefined ? [] : [[left.keyFields[index] ?? field, row[field] ?? null]],
+      ),
+    ]);
+  const nulls: Row = Object.fromEntries(right.fields.map((field) => [field, null]));
+  const merge =
+    left.isTable && right.isTable
+      ? tableMerger(left, right)
+      : left.hasArrays && right.hasArrays
+        ? arrayMerger(left, right)
+        : objectMerger(left, right);
+  return (leftRow, rightRow) =>
+    merge(
+      leftRow === undefined ? loneRightKeys(asRow(rightRow)) : asRow(leftRow),
+      rightRow === undefined ? nulls : asRow(rightRow),
+    );
+}
+
+/** A line joins as an object with one field. */
+export function asRow(row: unknown): Row {
+  return typeof row === 'object' && row !== null
+    ? (row as Row)
+    : { [typeof row === 'string' ? 'line' : 'value']: row };
+}
+
+function tableMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => object {
+  const added = addedFields(left.fields, right);
+  const sources = [...left.fields, ...added.map(([from]) => from)];
+  const make = objectMaker([...left.fields, ...added.map(([, to]) => to)]);
+  let [leftRow, rightRow, index]: [Row, Row, number] = [{}, {}, 0];
+  const fields = {
+    next: (): unknown => (index < left.fields.length ? leftRow : rightRow)[sources[index++] as string],
+  };
+  return (one, other) => {
+    leftRow = one;
+    rightRow = other;
+    index = 0;
+    return make(fields);
+  };
+}
+
+function arrayMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => unknown[] {
+  const added = addedFields([], right);
+  return (one, other) => [
+    ...left.fields.map((index) => one[index] ?? null),
+    ...added.map(([index]) => other[index] ?? null),
+  ];
+}
+
+function objectMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => Row {
+  const names = new Map(addedFields(left.fields, right));
+  return (one, other) => {
+    let row = { ...one };
+    for (const field of Object.keys(other)) {
+      if (right.keyFields.includes(field)) continue;
+      let name = names.get(field) ?? field;
+      while (Object.hasOwn(row, name) || (name !== field && Object.hasOwn(other, name))) name += '_right';
+      // An assignment to this name would set the prototype.
+      if (name === '__proto__') row = { ...row, [name]: other[field] };
+      else row[name] = other[field];
+    }
+    return row;
+  };
+}
