@@ -15,7 +15,7 @@ const keysOf = (flags: Flags, name: FlagName): string[] | undefined =>
 /** Whether whole records pass through as they are, so that nothing has to be read in them. */
 function keepsBytes(flags: Flags): boolean {
   const reformats = (flags.last('to') ?? formatOfName(flags.last('output') ?? '') ?? 'lines') !== 'lines';
-  return !reformats && !(['by', 'types', 'columns'] as const).some((name) => flags.has(name));
+  return !reformats && !(['by', 'types', 'columns', 'locale'] as const).some((name) => flags.has(name));
 }
 
 const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {

@@ -95,7 +95,7 @@ export interface DatasetStats extends ResultStats {
 export interface DatasetExtras extends Pick<Extras, 'zeroTerminated' | 'maxFanIn'> {
   /** Whether a file whose name tells no format is examined even if no step names a field. */
   readonly detectsFormat?: boolean;
-  /** Whether lines are bytes that end at a line feed, as they are to awk, with no guess at other line ends. */
+  /** Whether lines are bytes that end at a line feed, as they are to awk, whatever charset or line ends they seem to have. */
   readonly isBytewise?: boolean;
   /** Called for a field of `types` that the file cannot have, in place of failing with `error`. */
   readonly onAbsentField?: (field: string, error: unknown) => void;

@@ -176,6 +176,8 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly fieldType: FieldType | undefined;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;
+  /** Whether the kernel takes the bytes of a line as they are, with any carriage return and in any charset. */
+  readonly isBytes?: boolean | undefined;
   /** Whether a Date counts as a date, whatever the type. */
   readonly takesDates?: boolean;
 }

@@ -135,7 +135,8 @@ export class FilePass {
     const numbered = keys.map((key) =>
       names && key.field !== undefined ? { ...key, field: columnOf(input, key.field as string) + 1 } : key,
     );
-    const layout = textLayout(head, name, { ...this.#settings, keys: numbered, readsFields: true });
+    const readsFields = this.#settings.readsFields || head.format !== 'lines';
+    const layout = textLayout(head, name, { ...this.#settings, keys: numbered, readsFields });
     const untyped: TextForm = {
       kind: 'text',
       format: head.format,

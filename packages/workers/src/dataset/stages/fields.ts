@@ -113,11 +113,12 @@ export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
 }
 
 /** The keys under which only equal rows are equal. */
-export function identityKeys(stage: Stage): RowKey[] {
+export function identityKeys(stage: Stage, isBytewise = false): RowKey[] {
   const { form } = stage;
   const whole = { field: undefined, type: undefined, descending: false };
-  const isText = form.kind === 'text' && (form.layout.format === 'lines' || form.names);
-  if (isText) return findKeys(stage, [whole]);
+  if (form.kind === 'text' && form.layout.format === 'lines')
+    return findKeys(stage, [whole]).map((key) => ({ ...key, isBytes: isBytewise }));
+  if (form.kind === 'text' && form.names) return findKeys(stage, [whole]);
   return [
     { ...whole, name: 'value', accessor: { kind: 'identity' }, place: undefined, fieldType: undefined },
   ];

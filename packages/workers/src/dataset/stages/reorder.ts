@@ -63,9 +63,14 @@ export function distinct(
     const stage = await sorted.open(open);
     const storage = { form: stage.form, hasOrigins: next.hasOrigins, hasPositions: true };
     // Rows with a missing key are repeats of each other too.
-    const output = runsOf(stage, by ? findKeys(stage, by) : identityKeys(stage), storage, {
-      droppedFlags: NEVER_DUPLICATE,
-    });
+    const output = runsOf(
+      stage,
+      by ? findKeys(stage, by) : identityKeys(stage, next.execution.settings.isBytewise),
+      storage,
+      {
+        droppedFlags: NEVER_DUPLICATE,
+      },
+    );
     await sorted.gather(stage, output, by ? groupingUse(next.execution) : KEYLESS);
     return sorted.merged(stage, { kind: 'rows', storage });
   };

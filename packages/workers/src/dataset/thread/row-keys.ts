@@ -3,7 +3,7 @@
 import type { ByteWriter } from '#core/base';
 import { serializeExactly } from '#core/codec';
 import type { FieldKey, Findings, ScanSettings } from '#core/formats';
-import { FIELD_KEY, KEY_CELL, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
+import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
@@ -12,7 +12,8 @@ import type { Batch } from './batch.js';
 import type { RowFunction } from './functions.js';
 import type { PieceContext } from './piece-context.js';
 
-export function fieldKey({ type, descending, locale, isCell, place }: RowKey): FieldKey {
+export function fieldKey({ type, descending, locale, isCell, isBytes, place }: RowKey): FieldKey {
+  if (isBytes && place) return { type: KEY_GNU_BYTES, descending };
   return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale };
 }
 
