@@ -52,6 +52,7 @@ test.each([
   ['distinct -z', 'a\nb\0a\0a\nb\0', 'a\nb\0a\0'],
   ['distinct --to jsonl', 'a\r\nb\r\na\r\n', '"a"\n"b"\n'],
   ['map --task work.mjs', ORDERS, 'id,cents\n1,10\n3,20\n4,700\n'],
+  ['convert --to jsonl', '[{"a":1.0},{"a":2}]', '{"a":1.0}\n{"a":2}\n'],
   ['convert --to tsv', '[{"a":1,"b":"x"},\n{"b":"y"}]', 'a\tb\n1\tx\n\ty\n'],
   [
     'convert -t ; --decimal , --types a\\,b=number --to jsonl',

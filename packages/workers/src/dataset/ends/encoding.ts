@@ -99,8 +99,10 @@ export function frameOf(
   if (encoding.format === 'json') return { top: Buffer.from('['), bottom: () => Buffer.from('\n]\n') };
   if (encoding.format !== 'unchanged' || !reading)
     return { top: headerOf(encoding, report), bottom: () => NO_BYTES };
+  // The top of a JSON array is its opening bracket, which JSON Lines do not have.
+  const top = stage.input?.head.isJsonArray ? NO_BYTES : reading.top;
   return {
-    top: Buffer.concat([Buffer.from(reading.encoding.markLength > 0 ? '\ufeff' : ''), reading.top]),
+    top: Buffer.concat([Buffer.from(reading.encoding.markLength > 0 ? '\ufeff' : ''), top]),
     bottom: () => reading.bottom,
   };
 }
