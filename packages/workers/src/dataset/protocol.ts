@@ -148,6 +148,8 @@ export interface FunctionTransform {
   readonly concurrency: number;
   /** The rows in a call of `mapBatches`, and otherwise 1. */
   readonly size: number;
+  /** Whether `map` leaves out a row for which the function returns undefined. */
+  readonly dropsUndefined?: boolean | undefined;
 }
 
 /** How a value is taken from a row. */
@@ -174,6 +176,8 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly fieldType: FieldType | undefined;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;
+  /** Whether the kernel takes the bytes of a line as they are, with any carriage return and in any charset. */
+  readonly isBytes?: boolean | undefined;
   /** Whether a Date counts as a date, whatever the type. */
   readonly takesDates?: boolean;
 }
