@@ -36,6 +36,7 @@ await build({
   entryPoints: {
     cli: 'packages/cli/src/main.ts',
     'cluster-commands': 'packages/cli/src/commands/cluster-commands.ts',
+    'dataset-commands': 'packages/cli/src/commands/dataset-commands.ts',
     'file-worker': 'packages/workers/src/worker/file-main.ts',
     'parquet-commands': 'packages/cli/src/commands/parquet-commands.ts',
   },

@@ -198,3 +198,20 @@ test('the command sorts Parquet, also between pipes', async () => {
     stderr: expect.stringMatching(/-M is for lines/),
   });
 });
+
+test('the other commands take Parquet on either side', async () => {
+  const box = sandbox();
+  const input = await sales(box, 3);
+  const [notes, output] = [box.write('notes.csv', 'id,n\n1,5\n'), box.path('out.parquet')];
+  expect(
+    spillway(['join', input, notes, '--on', 'id:number', '--types', 'n=bigint', '-o', output]).stderr,
+  ).toBe('');
+  expect(await typesOf(output)).toEqual({
+    id: 'INTEGER',
+    city: 'VARCHAR',
+    amount: 'DECIMAL(9,2)',
+    n: 'BIGINT',
+  });
+  const { stdout } = spillway(['convert', '--to', 'csv'], { input: readFileSync(output) });
+  expect(stdout).toBe('id,city,amount,n\n1,São Paulo,1.75,5\n');
+});

@@ -60,7 +60,18 @@ function isPathOf(given: AnyInput | undefined, { name }: Input): boolean {
   return (typeof given === 'string' || given instanceof URL) && checkPath(given) === name;
 }
 
-function typesAmong(columns: readonly string[], { types }: DatasetSettings): Map<string, FieldType> {
-  const stage = { form: VALUES, columns, input: undefined };
-  return new Map(types.map(([field, type]) => [findField(stage, field).name, type]));
+function typesAmong(
+  columns: readonly string[],
+  { types, onAbsentField }: DatasetSettings,
+): Map<string, FieldType> {
+  const found = new Map<string, FieldType>();
+  for (const [field, type] of types) {
+    try {
+      found.set(findField({ form: VALUES, columns, input: undefined }, field).name, type);
+    } catch (error) {
+      if (!onAbsentField) throw error;
+      onAbsentField(field, error);
+    }
+  }
+  return found;
 }
