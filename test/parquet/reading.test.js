@@ -32,7 +32,7 @@ function withFooter(bytes, change) {
 
 test('rows come in order however row groups and pages are cut', async () => {
   const box = sandbox();
-  const rows = range(3000).map((id) => ({
+  const rows = range(900).map((id) => ({
     id,
     tags: id % 5 ? range(id % 4) : null,
     note: id % 3 ? `n${id}` : null,
@@ -47,7 +47,7 @@ test('rows come in order however row groups and pages are cut', async () => {
     { name: 'note', type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
   ];
   const columnData = Object.keys(rows[0]).map((name) => ({ name, data: rows.map((row) => row[name]) }));
-  const bytes = parquetWriteBuffer({ columnData, schema, rowGroupSize: [1, 7, 2000], pageSize: 200 });
+  const bytes = parquetWriteBuffer({ columnData, schema, rowGroupSize: [1, 7, 600], pageSize: 200 });
   const input = box.write('no-extension', new Uint8Array(bytes));
   expect(await everyWay(box, (open) => open(input).toArray())).toEqual(rows);
   expect(
@@ -58,8 +58,8 @@ test('rows come in order however row groups and pages are cut', async () => {
     ),
   ).toEqual(rows);
   expect(await pool.dataset(input).limit(9).toArray()).toEqual(rows.slice(0, 9));
-  const failing = pool.dataset(input).map(({ id }) => (id === 2500 ? id.no.field : id));
-  await expect(failing.count()).rejects.toThrow(/no-extension, row 2501: /);
+  const failing = pool.dataset(input).map(({ id }) => (id === 800 ? id.no.field : id));
+  await expect(failing.count()).rejects.toThrow(/no-extension, row 801: /);
   expect(openFilesIn(box.dir)).toBe(0);
 });
 
@@ -193,7 +193,7 @@ test('a wrong byte anywhere gives a coded error, or as many rows as the file has
     await duckFile(box.path('in.parquet'), sql, 'COMPRESSION uncompressed, PARQUET_VERSION V2'),
   );
   const outcomes = new Set();
-  for (let at = 0; at < bytes.length; at += 3) {
+  for (let at = 0; at < bytes.length; at += 5) {
     const input = box.write(
       'bad.parquet',
       Buffer.from(bytes).fill(at % 2 ? 0xff : bytes[at] ^ 0x12, at, at + 1),

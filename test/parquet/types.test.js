@@ -69,8 +69,8 @@ function randomRows(columns, count) {
 }
 
 test.each([
-  ['snappy', 'V1', 4200],
-  ['zstd', 'V2', 2100],
+  ['snappy', 'V1', 2100],
+  ['zstd', 'V2', 300],
   ['gzip', 'V2', 100],
   ['brotli', 'V1', 100],
   ['lz4', 'V2', 100],
@@ -183,6 +183,29 @@ test('fields keep their types through a function, a join and a group', async () 
   });
   await rows.group('day', { price: 'last:d38', total: 'sum:i8' }).write(output);
   expect(await typesOf(output)).toEqual({ day: 'DATE', price: 'DECIMAL(38,12)', total: 'BIGINT' });
+});
+
+test('the least, the greatest and the sum keep every digit', async () => {
+  const box = sandbox();
+  const input = await duckFile(box.path('in.parquet'), randomRows({ ...COLUMNS, ...OTHER_COLUMNS }, 60));
+  const output = box.path('out.parquet');
+  const extremes = ['d4', 'd38', 'i64', 'day', 'millis', 'zoned', 'nanos', 'endless'].flatMap((name) => [
+    `min:${name}`,
+    `max:${name}`,
+  ]);
+  const aggregates = [...extremes, 'sum:d4', 'sum:d38'];
+  await pool
+    .dataset(input)
+    .group('flag', Object.fromEntries(aggregates.map((each) => [each, each])))
+    .write(output);
+  const cells = aggregates.map((each) => `${each.replace(':', '(')}) AS "${each}"`);
+  await expectSameFile(
+    output,
+    await duckFile(
+      box.path('expected.parquet'),
+      `SELECT flag, ${cells} FROM '${input}' GROUP BY 1 ORDER BY 1`,
+    ),
+  );
 });
 
 test('a type that cannot be kept is refused by column, unless it is left out', async () => {

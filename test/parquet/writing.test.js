@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, test } from 'vitest';
 import { spillway } from '../support/command.js';
 import { everyWay, pool } from '../support/datasets.js';
@@ -62,6 +64,7 @@ test('the columns of a table are text, unless they have types', async () => {
   ]);
   await table('zip,amount,n\n').write(output, { types: { n: 'bigint' } });
   expect([await typesOf(output), await query(`FROM '${output}'`)]).toEqual([expected, []]);
+  expect(await pool.dataset(output).toArray()).toEqual([]);
   await table('zip,amount,n\n1,2,3\n').write(output, { columns: ['amount', 'zip'] });
   expect(Object.entries(await typesOf(output))).toEqual([
     ['amount', 'DOUBLE'],
@@ -159,9 +162,29 @@ test('all parts have one schema', async () => {
   expect(await typesOf(box.path('parts/part-00000.parquet'))).toEqual({ id: 'BIGINT', x: 'DOUBLE' });
 });
 
+test('integers that have only a logical type are written so that other readers take them', async () => {
+  const box = sandbox();
+  const logical_type = { type: 'INTEGER', bitWidth: 8, isSigned: false };
+  const schema = [
+    { name: 'root', num_children: 1 },
+    { name: 'n', type: 'INT32', repetition_type: 'REQUIRED', logical_type },
+  ];
+  const input = box.write(
+    'in.parquet',
+    new Uint8Array(parquetWriteBuffer({ schema, columnData: [{ name: 'n', data: [200] }] })),
+  );
+  const output = box.path('out.parquet');
+  await pool.dataset(input).write(output);
+  expect([await typesOf(output), await query(`FROM '${output}'`)]).toEqual([{ n: 'UTINYINT' }, [{ n: 200 }]]);
+});
+
 test('Parquet is not compressed again', async () => {
   const box = sandbox();
   const rows = pool.dataset({ values: [{ a: 1 }] });
+  const packed = box.write('in.gz', gzipSync(readFileSync(await sales(box, 1))));
+  await expect(pool.sortFile(packed, box.path('out'))).rejects.toEqual(
+    coded('INPUT', /in.gz is a Parquet file.*not compressed again/),
+  );
   await expect(rows.write(box.path('a.parquet.gz'))).rejects.toEqual(coded('OPTION', /its own compression/));
   await expect(rows.writeParts(box.path('a'), { format: 'parquet.gz' })).rejects.toEqual(
     coded('OPTION', /its own compression/),

@@ -177,7 +177,6 @@ test.each([
   ['book.xlsx', 'PK\x03\x04\x14\0', /book.xlsx is a spreadsheet workbook.*Save it as CSV/],
   ['data.csv', 'PK\x03\x04\x14\0', /data.csv is a zip archive/],
   ['old.csv', '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1', /an Excel workbook/],
-  ['data', 'PAR1\x15\x04', /a Parquet file/],
   ['data.csv.xz', '\xfd7zXZ\0', /compressed with xz/],
 ])('%s is refused as what it is', async (name, start, message) => {
   const bytes = Buffer.from(`${start}\nmore`, 'latin1');

@@ -99,10 +99,10 @@ export function datasetHelp(command: DatasetCommandName): string {
 
 Input (a file, a folder, a quoted glob, or - for standard input, the default):
       --files0-from LIST       read the files named in LIST, each ended by NUL
-      --format FORMAT          lines, csv, tsv, jsonl or json. Default: by the
-                               extension, else by the content. But if no flag
-                               names a field, group, distinct and shuffle read
-                               lines without looking at the content
+      --format FORMAT          lines, csv, tsv, jsonl, json or parquet.
+                               Default: by the extension, else by the content.
+                               But if no flag names a field, group, distinct and
+                               shuffle read text as lines without a closer look
       --types NAME=TYPE,...    read fields as text, number, bigint, date or
                                boolean. Default: the cells of a table are text
       --rejects FILE           write bad rows to FILE as JSON Lines, and go on.

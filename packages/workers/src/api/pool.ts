@@ -1,8 +1,9 @@
 import { badOption, checkSource, type Source } from '#core/base';
-import { type AnyRow, type Dataset, openDataset } from '../dataset/dataset.js';
+import { type Dataset, openDataset } from '../dataset/dataset.js';
 import { poolHost } from '../dataset/host.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import { sortAsDataset } from '../dataset/parquet/sort-file.js';
+import type { AnyRow } from '../dataset/row-types.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import { Admission } from '../jobs/admission.js';

@@ -1,8 +1,9 @@
 // The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
 
 import type { Source } from '#core/base';
-import type { AnyRow, Dataset } from '../dataset/dataset.js';
+import type { Dataset } from '../dataset/dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
+import type { AnyRow } from '../dataset/row-types.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { RunArguments } from '../jobs/options.js';

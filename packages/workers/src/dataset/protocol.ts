@@ -16,7 +16,7 @@ import type { Thrown } from '../runtime/thrown.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { EncodedGroup, ParquetPiece, RowGroupOutput, SchemaOutput } from './parquet/protocol.js';
-import type { Column } from './parquet/schema.js';
+import type { Column, Leaf } from './parquet/schema.js';
 
 /** Rows that no step has changed are stored as the text that they were read from. */
 export interface TextForm extends TextRowFormat {
@@ -111,6 +111,8 @@ export interface GroupField {
   readonly aggregate?: number | undefined;
   /** The type that the dataset gives the field, if the result is to have it too. */
   readonly type?: FieldType | undefined;
+  /** Set if the aggregate is a whole number that stands for a value of this Parquet column. */
+  readonly column?: Leaf | undefined;
 }
 
 export const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
@@ -181,6 +183,8 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly fieldType: FieldType | undefined;
   /** Set for a Parquet column whose values do not compare as they stand. */
   readonly column?: Column | undefined;
+  /** Whether a decimal or a time of that column is taken as the whole number that Parquet stores. */
+  readonly isWholeNumber?: boolean;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;
   /** Whether the kernel takes the bytes of a line as they are, with any carriage return and in any charset. */

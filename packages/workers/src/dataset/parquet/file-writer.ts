@@ -9,7 +9,7 @@ import { MAGIC } from './footer.js';
 import { library } from './libraries.js';
 import type { EncodedGroup, ParquetEncoding } from './protocol.js';
 import { GROUP_BYTES, GROUP_ROWS, RowGroupWriter } from './row-group.js';
-import { type Column, elementsOf } from './schema.js';
+import { elementsOf } from './schema.js';
 
 /** Bounds in the footer are cut to this length, and then marked as not exact. */
 const BOUND_LENGTH = 64;
@@ -32,12 +32,12 @@ export class FooterWriter {
   }
 
   /** The end of the file. */
-  encode(columns: readonly Column[]): Uint8Array {
+  encode(encoding: ParquetEncoding): Uint8Array {
     const writer = new (library('hyparquet-writer/src/bytewriter.js').ByteWriter)();
     const metadata = {
       version: 2,
       created_by: `spillway version ${version()}`,
-      schema: elementsOf(columns),
+      schema: elementsOf(encoding.columns),
       num_rows: this.#groups.reduce((sum, group) => sum + group.num_rows, 0n),
       row_groups: this.#groups,
     };
@@ -73,7 +73,7 @@ export class PartEncoder {
 
   endFile(): void {
     if (this.#group.rows > 0) this.#endGroup();
-    this.#out.raw(this.#footer.encode(this.#encoding.columns));
+    this.#out.raw(this.#footer.encode(this.#encoding));
     this.#footer = new FooterWriter();
   }
 

@@ -3,13 +3,16 @@
 import type { KeyType } from '#core/keys';
 import type { RowKey } from '../protocol.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
-import { annotationOf, type Column } from './schema.js';
+import { annotationOf, type Column, type Group, type Leaf } from './schema.js';
 import { parseDay, Timestamps } from './temporal.js';
 
 type Comparable = (value: unknown) => unknown;
 
 const DAY_MS = 86_400_000;
 const LAST_DAY = 100_000_000;
+/** Most readers take no wider decimal. One that is wider already gets more digits for its sum. */
+const USUAL_PRECISION = 38;
+const SUM_DIGITS = 10;
 
 function kindOf(column: Column): string | undefined {
   return column.kind === 'leaf' ? (annotationOf(column.type)?.type ?? column.type.type) : column.kind;
@@ -45,14 +48,36 @@ function farInstant(text: string): number {
     : days * DAY_MS + Date.parse(`1970-01-01T${time}Z`);
 }
 
-function listed(column: Column): Comparable {
+export function listed(column: Column): Comparable {
   const convert =
     column.kind === 'leaf' ? leafValue(column) : groupValue(column, column.children.map(listed));
   return (value) => (value === null || value === undefined ? null : convert(value));
 }
 
+/** Undoes `listed` for a decimal or a time. */
+export function fromWholeNumber(leaf: Leaf): (whole: unknown) => unknown {
+  const timestamps = new Timestamps(9, false);
+  const { read } = formOf(leaf) as LeafForm<number | bigint>;
+  const kind = kindOf(leaf);
+  return (whole) => {
+    if (typeof whole !== 'number' && typeof whole !== 'bigint') return whole;
+    return kind === 'INT96'
+      ? timestamps.text(BigInt(whole))
+      : read(kind === 'DATE' ? Number(whole) : BigInt(whole));
+  };
+}
+
+/** The column for sums of a decimal. */
+export function widened(leaf: Leaf): Leaf {
+  const annotation = annotationOf(leaf.type);
+  if (annotation?.type !== 'DECIMAL') return leaf;
+  const precision =
+    annotation.precision > USUAL_PRECISION ? annotation.precision + SUM_DIGITS : USUAL_PRECISION;
+  return { ...leaf, type: { type: 'BYTE_ARRAY', logical_type: { ...annotation, precision } } };
+}
+
 /** Within a list, a decimal or a time is its raw whole number. */
-function leafValue(leaf: Column & { kind: 'leaf' }): Comparable {
+function leafValue(leaf: Leaf): Comparable {
   const kind = kindOf(leaf);
   if (kind === 'INTERVAL') return (value) => Object.values(value as object);
   if (kind === 'INT96') {
@@ -62,10 +87,7 @@ function leafValue(leaf: Column & { kind: 'leaf' }): Comparable {
   return keyTraitsOf(leaf).usualType ? (formOf(leaf) as LeafForm).write : (value) => value;
 }
 
-function groupValue(
-  { kind, children }: Column & { children: readonly Column[] },
-  inner: readonly Comparable[],
-): Comparable {
+function groupValue({ kind, children }: Group, inner: readonly Comparable[]): Comparable {
   const [first, second] = inner as [Comparable, Comparable];
   if (kind === 'list') return (list) => (list as unknown[]).map(first);
   if (kind === 'map')

@@ -1,5 +1,6 @@
 // Decides the columns of a Parquet output.
 
+import type { ConvertedType } from 'hyparquet';
 import { SpillwayError } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
@@ -95,11 +96,18 @@ export async function partsEncoding(
   return parquetEncoding(execution, operation, stage, { piece, isSmall: set.isSmall }, omitted);
 }
 
-/** The library writes a zero of varying length as no bytes, which others cannot read. And it needs the converted type. */
+/** The same type, spelled so that the library writes it correctly. */
 function writable(column: Column): Column {
   if (column.kind !== 'leaf') return { ...column, children: column.children.map(writable) };
   const annotation = annotationOf(column.type);
+  if (annotation?.type === 'INTEGER') {
+    // The library writes this logical type with a field of the wrong size, which others refuse. The older spelling says the same.
+    const { logical_type: _, ...type } = column.type;
+    const converted_type = `${annotation.isSigned ? '' : 'U'}INT_${annotation.bitWidth}` as ConvertedType;
+    return { ...column, type: { ...type, converted_type } };
+  }
   if (annotation?.type !== 'DECIMAL') return column;
+  // The library needs the converted type. And it writes a zero of varying length as no bytes, which others cannot read.
   const { precision, scale } = annotation;
   const type_length = Math.ceil((precision * Math.log2(10) + 1) / 8);
   const physical =

@@ -81,5 +81,5 @@ export async function writeParquet(execution: Execution, stage: Stage, sink: Sin
   if (rows > 0) await startGroup(slot.subarray(0, length), true);
   encoding ??= await parquetEncoding(execution, operation, stage, { piece: undefined, isSmall: true });
   while (running.length > 0) await writeOldest();
-  await write(footer.encode(encoding.columns));
+  await write(footer.encode(encoding));
 }

@@ -5,7 +5,8 @@ import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
 import { OPERATIONS } from '#core/rows';
 import { checkFieldNames } from '../options.js';
-import { type Column, findInSchema, loosened } from '../parquet/schema.js';
+import { widened } from '../parquet/keys.js';
+import { type Column, findInSchema, type Leaf, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
 import { findKeys, keyTypeOf } from './fields.js';
@@ -36,7 +37,12 @@ export async function group(
       const keepsType = !/^count|^me/.test(each.aggregate);
       return index < 0
         ? { name: each.name }
-        : { name: each.name, aggregate: index, type: keepsType ? inputs[index]?.fieldType : undefined };
+        : {
+            name: each.name,
+            aggregate: index,
+            type: keepsType ? inputs[index]?.fieldType : undefined,
+            column: exactColumn(each, inputs[index] as RowKey),
+          };
     }),
   ];
   const columns = checkFieldNames(
@@ -56,8 +62,17 @@ export async function group(
   return withValues(
     await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
     columns,
-    keptSchema(stage, keys, step.aggregates),
+    [...keptSchema(stage, keys, step.aggregates), ...fields.flatMap(({ column }) => column ?? [])],
   );
+}
+
+/** The column of an aggregate that keeps every digit of a Parquet decimal or time. */
+function exactColumn(
+  { name, aggregate }: PlanAggregate,
+  { column, isWholeNumber }: RowKey,
+): Leaf | undefined {
+  if (!isWholeNumber || column?.kind !== 'leaf') return undefined;
+  return { ...(aggregate === 'sum' ? widened(column) : column), name, isOptional: true, id: undefined };
 }
 
 /** The Parquet types of the fields that hold values of the input as they are. */
@@ -99,6 +114,8 @@ function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregat
       'SPILLWAY_OPTION',
       `The aggregate ${show(name)} needs numbers, but ${show(key.name)} has the type ${type}. Use '${aggregate}:${key.name}:number', or min or max.`,
     );
+  if (key.column && key.type && ['min', 'max', 'sum'].includes(aggregate))
+    return { ...key, type: 'number', locale: undefined, isWholeNumber: true };
   // Text in a locale's order cannot be read back from its key.
   return {
     ...key,

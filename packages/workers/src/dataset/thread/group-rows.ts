@@ -3,6 +3,7 @@
 
 import { TAG_ABSENT, VALUE_RECORD } from '#core/kernel';
 import { type Accumulator, createAccumulator, PartReader } from '#core/rows';
+import { fromWholeNumber } from '../parquet/keys.js';
 import type { GroupField, GroupReducer, RangePiece } from '../protocol.js';
 import type { Batch } from './batch.js';
 import type { Records } from './records.js';
@@ -58,6 +59,7 @@ class Group {
   readonly #reducer: GroupReducer;
   readonly #sink: FieldSink;
   readonly #accumulators: readonly Accumulator[];
+  readonly #restorers: readonly (((whole: unknown) => unknown) | undefined)[];
   #keyLength = 0;
   #rows = 0;
 
@@ -65,6 +67,7 @@ class Group {
     this.#reducer = reducer;
     this.#sink = sink;
     this.#accumulators = reducer.aggregates.map(createAccumulator);
+    this.#restorers = reducer.fields.map(({ column }) => column && fromWholeNumber(column));
   }
 
   /** The first states of a group give its row the key fields. */
@@ -94,7 +97,8 @@ class Group {
     const { keyCount, fields } = this.#reducer;
     for (let index = keyCount; index < fields.length; index++) {
       const { aggregate, type } = fields[index] as GroupField;
-      this.#sink.value(aggregate === undefined ? this.#rows : this.#accumulators[aggregate]?.result(), type);
+      const result = aggregate === undefined ? this.#rows : this.#accumulators[aggregate]?.result();
+      this.#sink.value(this.#restorers[index]?.(result) ?? result, type);
     }
     this.#rows = 0;
     for (const accumulator of this.#accumulators) accumulator.clear();

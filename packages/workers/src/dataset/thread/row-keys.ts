@@ -6,7 +6,7 @@ import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
-import { comparable } from '../parquet/keys.js';
+import { comparable, listed } from '../parquet/keys.js';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
 import { loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
@@ -18,9 +18,12 @@ export function fieldKey({ type, descending, locale, isCell, isBytes, place }: R
   return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale };
 }
 
-async function loadKey({ accessor, column, isCell }: RowKey, context: PieceContext): Promise<RowFunction> {
+async function loadKey(
+  { accessor, column, isCell, isWholeNumber }: RowKey,
+  context: PieceContext,
+): Promise<RowFunction> {
   const get = await loadAccessor(accessor, context);
-  const convert = column && !isCell && comparable(column);
+  const convert = column && !isCell && (isWholeNumber ? listed : comparable)(column);
   return convert ? (row) => convert(get(row)) : get;
 }
 
