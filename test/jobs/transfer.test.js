@@ -93,3 +93,15 @@ test('subarrays of a large array bring one warning with the remedies', () => {
     for (let at = 0; at < 4; at++) await run((part) => part.length, all.subarray(at, at + 100));`);
   expect(stderr.match(/SpillwayWarning.*slice.*transfer.*shared memory/g)).toHaveLength(1);
 });
+
+test('listed buffers that cannot move are sent all the same: that of a small Buffer, and shared memory', async () => {
+  const input = { body: Buffer.from('abc'), flags: sharedFlags() };
+  const shout = ({ body, flags }, job) => {
+    const reply = Buffer.from(body.toString().toUpperCase());
+    flags[0] = 7;
+    return job.transfer(reply, [reply.buffer, flags.buffer]);
+  };
+  const reply = await run(shout, input, { transfer: [input.body.buffer, input.flags.buffer] });
+  expect([String(reply), String(input.body), input.flags[0]]).toEqual(['ABC', 'abc', 7]);
+  expect((await map(shout, [input]).toArray()).map(String)).toEqual(['ABC']);
+});

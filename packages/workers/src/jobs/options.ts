@@ -1,6 +1,7 @@
 import type { TransferListItem } from 'node:worker_threads';
 import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
+import { movable, type TransferList } from '../tasks/transfer-list.js';
 
 /** The options that {@link run} takes, and that `map` applies to each of its jobs. */
 export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {
@@ -15,7 +16,7 @@ export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown
 /** The options of {@link run}. */
 export interface RunOptions<Input = unknown> extends JobOptions<Input> {
   /** Buffers and ports in the input that are moved to the thread instead of copied. The caller loses them at the call. */
-  transfer?: readonly TransferListItem[] | undefined;
+  transfer?: TransferList | undefined;
 }
 
 /** The arguments of {@link run} after the task. A function that takes no input needs none. */
@@ -71,7 +72,7 @@ export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): 
       'SPILLWAY_INPUT',
       'A buffer in transfer has been transferred before, and is empty now. Use the one that came back, or a copy.',
     );
-  return { ...settings, transfer: [...new Set(transfer)] };
+  return { ...settings, transfer: movable(transfer) };
 }
 
 /** Node 20 would send such a buffer as an empty one, and has no `detached` to ask. */

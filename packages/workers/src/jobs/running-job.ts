@@ -1,9 +1,9 @@
 // The `job` argument of a task's function, in the thread that runs it.
 
-import type { TransferListItem } from 'node:worker_threads';
 import { badOption, messageOf, SpillwayError } from '#core/base';
 import type { StepContext } from '../runtime/step.js';
 import type { Job } from '../tasks/task.js';
+import { movable, type TransferList } from '../tasks/transfer-list.js';
 import type { ProgressNotice } from './batch.js';
 
 const POLL_MS = 10;
@@ -37,10 +37,10 @@ export class RunningJob implements Job {
     this.#context.moved = undefined;
   }
 
-  readonly transfer = <T>(value: T, list: readonly TransferListItem[]): T => {
+  readonly transfer = <T>(value: T, list: TransferList): T => {
     if (!Array.isArray(list))
       throw badOption('The list of job.transfer', 'an array of buffers and ports', list);
-    this.#context.moved = [...new Set([...(this.#context.moved ?? []), ...list])];
+    this.#context.moved = movable([...(this.#context.moved ?? []), ...list]);
     return value;
   };
 

@@ -1,11 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { serialize } from 'node:v8';
-import type { TransferListItem } from 'node:worker_threads';
 import { badOption, checkNames, checkType, isReference, type Reference } from '#core/base';
 import { withoutDotDot } from '#core/io';
 import { type Envelope, packCopy } from './envelope.js';
 import { type FunctionCode, functionCode } from './plain-function.js';
+import type { TransferList } from './transfer-list.js';
 
 /** Names an export of a module, or holds a plain function, so that any thread can load it. `Export` is its type. */
 export type Task<Export = TaskFunction<unknown, unknown>> = Reference<Export>;
@@ -23,7 +23,7 @@ export interface Job<Data = unknown, State = unknown> {
   /** Sends a value to the caller's `onProgress`, without waiting. */
   progress(value: unknown): void;
   /** Returns `value`, and has the listed buffers and ports moved with the job's result instead of copied. */
-  transfer<T>(value: T, list: readonly TransferListItem[]): T;
+  transfer<T>(value: T, list: TransferList): T;
 }
 
 /** The function of a task. */
