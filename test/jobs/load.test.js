@@ -93,6 +93,19 @@ test('the jobs of a map that lose their thread use their retries', async () => {
   expect([await results.toArray(), [...calls]]).toEqual([range(3), [2, 2, 2]]);
 });
 
+async function crashAtOne(id) {
+  await new Promise((resolve) => setTimeout(resolve, id === 1 ? 30 : 100));
+  return id === 1 ? process.exit(1) : id;
+}
+
+test.each([
+  ['run', (pool, ids) => Promise.allSettled(ids.map((id) => pool.run(crashAtOne, id, { retries: 1 })))],
+  ['map', (pool, ids) => pool.map(crashAtOne, ids, { retries: 1, settle: true }).toArray()],
+])('in %s, a job that always ends its thread does not use up the retries of others', async (_, start) => {
+  const outcomes = await start(testPool(1, { concurrency: 3 }), range(5));
+  expect(outcomes.map(({ value, reason }) => reason?.code ?? value)).toEqual([0, 'SPILLWAY_WORKER', 2, 3, 4]);
+});
+
 test.each([1, 4])(
   'of thousands of quick jobs at a concurrency of %i, each settles as it should and none runs twice',
   async (concurrency) => {

@@ -9,6 +9,7 @@ import type { JobBatch, ProgressNotice } from './batch.js';
 import { blame } from './blame.js';
 import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import type { JobSettings } from './options.js';
+import { needsOwnThread } from './retry.js';
 import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
 
@@ -95,9 +96,13 @@ export class JobRunner {
     hooks: EachHooks<Output>,
   ): Promise<void> {
     this.#enterQueue(all.length);
+    const startAlone: StartBatch<Output> = (operation, batch, dispatch) =>
+      start(operation, batch, { ...dispatch, sharesThread: false });
+    let lastError: unknown;
     for (let next = 0, attempt = 1, most = all.length; next < all.length; ) {
       const inputs = all.slice(next, next + most);
-      const outcome = await this.#attempt(inputs, attempt, start, hooks);
+      const isAlone = attempt > 1 && needsOwnThread(lastError, attempt, this.#settings.retries);
+      const outcome = await this.#attempt(inputs, attempt, isAlone ? startAlone : start, hooks);
       const { done, phase } = outcome;
       this.#leaveQueue('done', done);
       next += done;
@@ -106,6 +111,7 @@ export class JobRunner {
       if (!('error' in outcome) || done === inputs.length) continue;
 
       const { error } = outcome;
+      lastError = error;
       // A thread that dies as it delivers may or may not have published the result.
       const isInDoubt = phase === DELIVERING && codeOf(error) === 'SPILLWAY_WORKER';
       if (this.#operation.hasEnded || isInDoubt || !hooks.canResume())

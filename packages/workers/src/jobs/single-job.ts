@@ -15,6 +15,7 @@ import { blame } from './blame.js';
 import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import { type RunInput, runJob } from './job-steps.js';
 import type { RunSettings } from './options.js';
+import { needsOwnThread } from './retry.js';
 import { watchTimeout } from './timeout.js';
 
 /** The counter in the pool's stats for a job that gives no result. */
@@ -126,6 +127,7 @@ export class SingleJob extends Work {
     else {
       this.#stop = undefined;
       this.canRecall = true;
+      this.sharesThread = !needsOwnThread(failure.error, this.#attempt, this.#settings.retries);
       this.#enqueue();
     }
     publishEnd?.(failure, span);

@@ -146,7 +146,7 @@ export class Stream<T> implements Flow<T> {
       attempt.run(
         produceToChannel,
         { batch, codec, shapes: this.#shapes.memory, channel, areProducers },
-        { ...how, sharesThread: true, mayNeverEnd, onDiscard },
+        { sharesThread: true, ...how, mayNeverEnd, onDiscard },
       );
     const onOutput = ({ kept }: ChannelOutput, index: number): void => {
       if (!kept) return;

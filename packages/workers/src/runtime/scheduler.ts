@@ -128,7 +128,8 @@ export class Scheduler {
       const hasPlace = this.#hasPlace();
       const isFull = !hasPlace || (this.threads.idle === 0 && this.threads.count >= this.#size);
       const beside = work.sharesThread && isFull ? this.#leastBusy(work.mayNeverEnd) : undefined;
-      const thread = beside ?? (hasPlace || !work.canRecall ? undefined : this.#leastAhead());
+      const mayGoAhead = !hasPlace && work.canRecall && work.sharesThread;
+      const thread = beside ?? (mayGoAhead ? this.#leastAhead() : undefined);
       if (!thread && !hasPlace) return;
       this.#queue.shift();
       this.#send(work, thread);
