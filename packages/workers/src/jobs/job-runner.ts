@@ -7,7 +7,7 @@ import { packEnvelope, releaseEnvelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { JobBatch, ProgressNotice } from './batch.js';
 import { blame } from './blame.js';
-import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
+import { eventScope, hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import type { JobSettings } from './options.js';
 import { needsOwnThread } from './retry.js';
 import { JobStats } from './stats.js';
@@ -43,6 +43,7 @@ export class JobRunner {
   readonly #task: Task;
   readonly #settings: JobSettings;
   readonly #pool: PoolContext;
+  readonly #eventScope = eventScope();
   /** Inputs that count as queued, and have not been given to this runner yet. */
   #expected = 0;
 
@@ -175,7 +176,7 @@ export class JobRunner {
         if (timeout < Infinity)
           operation.defer(watchTimeout(state, timeout, (error) => operation.fail(error)));
         if (inputs.length === 1 && hasSubscribers())
-          publishEnd = publishStart(this.#task, inputs[0], attempt, queuedAt);
+          publishEnd = publishStart(this.#task, inputs[0], attempt, queuedAt, this.#eventScope);
       },
       onEnd: (ofStep) => {
         stats.countRunning(-1);

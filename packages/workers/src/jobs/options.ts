@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { TransferListItem } from 'node:worker_threads';
 import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
@@ -38,12 +39,16 @@ export function checkJobOptions<Input>(options: JobOptions<Input>, poolSize: num
   if (!Number.isFinite(priority)) throw badOption('priority', 'a number', priority);
   if (typeof timeout !== 'number' || !(timeout > 0))
     throw badOption('timeout', 'milliseconds above 0', timeout);
+  const work = checkWorkOptions(options as JobOptions, poolSize);
+  const wantsProgress = options.onProgress !== undefined;
   return {
-    ...checkWorkOptions(options as JobOptions, poolSize),
+    ...work,
+    // A thread's messages arrive in the async context of whichever call started that thread.
+    onProgress: wantsProgress ? AsyncResource.bind(work.onProgress) : work.onProgress,
     priority,
     timeout,
     retries: checkCount('retries', retries),
-    wantsProgress: options.onProgress !== undefined,
+    wantsProgress,
   };
 }
 

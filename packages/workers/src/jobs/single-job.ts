@@ -12,7 +12,7 @@ import type { Task } from '../tasks/task.js';
 import type { Admission } from './admission.js';
 import type { ProgressNotice } from './batch.js';
 import { blame } from './blame.js';
-import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
+import { eventScope, hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import { type RunInput, runJob } from './job-steps.js';
 import type { RunSettings } from './options.js';
 import { needsOwnThread } from './retry.js';
@@ -29,6 +29,7 @@ export class SingleJob extends Work {
   readonly #settings: RunSettings;
   readonly #resolve: (output: never) => void;
   readonly #reject: (error: unknown) => void;
+  readonly #eventScope = eventScope();
   #value: unknown;
   #packed: Packed;
   #attempt = 1;
@@ -92,7 +93,13 @@ export class SingleJob extends Work {
         (error) => this.#stop || this.#cancel(error),
       );
     if (hasSubscribers())
-      this.#publishEnd ??= publishStart(this.task, this.#value, this.#attempt, this.#queuedAt);
+      this.#publishEnd ??= publishStart(
+        this.task,
+        this.#value,
+        this.#attempt,
+        this.#queuedAt,
+        this.#eventScope,
+      );
   }
 
   override onRecall(): void {
