@@ -28,6 +28,21 @@ test('callers who await whenFree are never refused, however many they are', asyn
   expect(await pool.map(work('echo'), range(300)).toArray()).toEqual(range(300));
 });
 
+test('a signal ends one wait for room, and the next waiter gets the place', async () => {
+  const pool = testPool(1, { maxQueue: 0 });
+  const flags = sharedFlags();
+  const held = pool.run(work('hold'), { flags, index: 0 });
+  const client = new AbortController();
+  const left = pool.whenFree({ signal: client.signal });
+  const next = pool.whenFree().then(() => pool.run(work('echo'), 1));
+  client.abort('gone');
+  await expect(left).rejects.toBe('gone');
+  await expect(pool.whenFree({ signal: client.signal })).rejects.toBe('gone');
+  await expect(pool.whenFree({ timeout: 1 })).rejects.toEqual(coded('OPTION', /no option 'timeout'/));
+  Atomics.store(flags, 0, 1);
+  expect(await Promise.all([held, next])).toEqual([0, 1]);
+});
+
 test('whenFree does not hang when the pool is closed', async () => {
   const pool = testPool(1, { maxQueue: 0 });
   const job = pool.run(work('nap'), 1e6).catch(codeOf);

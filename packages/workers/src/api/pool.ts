@@ -1,4 +1,4 @@
-import { badOption, checkSource, type Source } from '#core/base';
+import { badOption, checkNames, checkSource, type Source } from '#core/base';
 import { type AnyRow, type Dataset, openDataset } from '../dataset/dataset.js';
 import { poolHost } from '../dataset/host.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
@@ -23,6 +23,7 @@ import { Feed } from '../results/feed.js';
 import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
+import { checkWorkOptions } from '../runtime/options.js';
 import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { sortFile } from '../sort-file/sort-file.js';
@@ -69,8 +70,9 @@ export class Pool implements AsyncDisposable {
   }
 
   /** Resolves when a call of `run` would not be refused by `maxQueue`. Those who wait are told one at a time. */
-  whenFree(): Promise<void> {
-    return this.#admission.whenFree();
+  async whenFree(options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
+    checkNames('whenFree', options, ['signal']);
+    await this.#admission.whenFree(checkWorkOptions(options, 1).signal);
   }
 
   /** See {@link sortFile}. */

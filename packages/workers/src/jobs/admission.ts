@@ -1,4 +1,5 @@
 import { SpillwayError } from '#core/base';
+import { onAbort } from '../runtime/abort.js';
 import type { Scheduler } from '../runtime/scheduler.js';
 import type { JobStats } from './stats.js';
 
@@ -33,9 +34,19 @@ export class Admission {
     this.stats.queued += change;
   }
 
-  whenFree(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#waiters.add(resolve);
+  whenFree(signal: AbortSignal | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const waiter = (): void => {
+        stopListening?.();
+        resolve();
+      };
+      const leave = (): void => {
+        this.#waiters.delete(waiter);
+        reject(signal?.reason);
+      };
+      const stopListening = signal && onAbort(signal, leave);
+      this.#waiters.add(waiter);
       this.#wake();
     });
   }
