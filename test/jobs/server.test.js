@@ -2,6 +2,7 @@
 
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { testPool } from '../support/threads.js';
 
@@ -21,4 +22,18 @@ test.each([
   const report = (id, job) => job.progress(id);
   await Promise.all(Object.keys(seen).map((id) => request.run(id, start, pool, report, id, { onProgress })));
   expect(seen).toEqual({ a: [...'aaa'], b: [...'bbb'], c: [...'ccc'] });
+});
+
+test('an error that ends an idle thread becomes a warning, and the pool goes on', async () => {
+  const pool = testPool(1);
+  const { port1, port2 } = new MessageChannel();
+  const listen = (port) => void port.once('message', (text) => Promise.reject(new Error(text)));
+  await pool.run(listen, port2, { transfer: [port2] });
+  port1.postMessage('connection lost');
+  const [warning] = await once(process, 'warning');
+  expect([warning.name, warning.message]).toEqual([
+    'SpillwayWarning',
+    expect.stringMatching(/idle.*connection lost/),
+  ]);
+  expect(await pool.run(() => 1)).toBe(1);
 });

@@ -61,6 +61,8 @@ export class Thread {
   #isReceiving = false;
   #serial = 0;
   #fatalError: unknown;
+  /** Whether an uncaught error ended it before anything else did. */
+  #hasCrashed = false;
   #onStarted: (error?: Error) => void = () => {};
 
   constructor(entry: string, options: StartOptions, concurrency: number, listener: ThreadListener) {
@@ -76,7 +78,10 @@ export class Thread {
     });
     this.started = new Promise((resolve) => (this.#onStarted = resolve));
     this.exited = new Promise((resolve) => worker.once('exit', (code) => resolve(this.#onExit(code))));
-    worker.on('error', (error) => this.#onFatal(error));
+    worker.on('error', (error) => {
+      this.#hasCrashed ||= this.isAlive;
+      this.#onFatal(error);
+    });
     const { posted } = this.#outbox;
     const handshake: Handshake = { port, unwritten: this.#console.unwritten, states, posted, concurrency };
     worker.postMessage(handshake, [port]);
@@ -193,15 +198,19 @@ export class Thread {
 
   #onExit(code: number): void {
     this.#onFatal(`it exited with code: ${code}`);
-    this.#failWorks(() => true);
+    const hasFailedWork = this.#failWorks(() => true);
+    if (this.#hasCrashed && this.hasStarted && !hasFailedWork) warnOfIdleCrash(this.#fatalError);
     this.#port.close();
     if (!this.hasStarted) this.#onStarted(this.#deathError());
   }
 
-  #failWorks(isOver: (work: Work) => boolean): void {
+  /** Returns whether there was any to fail. */
+  #failWorks(isOver: (work: Work) => boolean): boolean {
     this.#drain(Infinity);
     this.#listener.onDeath(this);
+    const hasAny = this.#bySlot.some((work) => work && isOver(work));
     for (const work of this.#bySlot) if (work && isOver(work)) this.#end(work, { error: this.#deathError() });
+    return hasAny;
   }
 
   #deathError(): SpillwayError {
@@ -213,6 +222,12 @@ export class Thread {
     const when = this.hasStarted ? 'in the middle of its work' : 'as it started';
     return new SpillwayError('SPILLWAY_WORKER', `A thread ended ${when}: ${reason}`, { cause });
   }
+}
+
+/** No call is there to reject, and the thread's state is lost without its teardown. */
+function warnOfIdleCrash(error: unknown): void {
+  const message = `An idle thread ended on an error that a job or a setup left behind: ${messageOf(error)}`;
+  process.emitWarning(message, { type: 'SpillwayWarning', detail: (error as Error | undefined)?.stack });
 }
 
 function nullError(): SpillwayError {
