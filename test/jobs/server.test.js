@@ -3,7 +3,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
+import { task, tasks } from 'spillway';
 import { expect, onTestFinished, test } from 'vitest';
+import { coded } from '../support/errors.js';
 import { testPool } from '../support/threads.js';
 
 test.each([
@@ -36,4 +38,11 @@ test('an error that ends an idle thread becomes a warning, and the pool goes on'
     expect.stringMatching(/idle.*connection lost/),
   ]);
   expect(await pool.run(() => 1)).toBe(1);
+});
+
+test('options for a module that are in the wrong place are refused, with the right one', () => {
+  expect(() => tasks('work.js', { setup: 'open' })).toThrow(
+    coded('OPTION', /task\(url, exportName, options/),
+  );
+  expect(() => task('work.js', { setup: 'open' })).toThrow(coded('OPTION', /task\(url, 'default', options/));
 });

@@ -28,7 +28,7 @@ export function watchTimeout(
     if (now - since < timeout + (isLoading ? LOAD_ALLOWANCE_MS : 0) || !state.expire(position)) return;
     clearInterval(timer);
     const message = isLoading
-      ? `Its module did not finish loading within its timeout of ${timeout} ms and ${LOAD_ALLOWANCE_MS / 1000} s more. Look for top-level code, a setup or an await that never ends, or raise timeout.`
+      ? `Its module or setup did not finish loading within its timeout of ${timeout} ms and ${LOAD_ALLOWANCE_MS / 1000} s more. Look for top-level code, a setup or an await that never ends, or raise timeout.`
       : `It took longer than its timeout of ${timeout} ms. Raise timeout, or make the job smaller.`;
     onTimeout(new SpillwayError('SPILLWAY_TIMEOUT', message));
   };

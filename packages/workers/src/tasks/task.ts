@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { serialize } from 'node:v8';
-import { badOption, checkNames, checkType, isReference, type Reference } from '#core/base';
+import { badOption, checkNames, checkType, isReference, type Reference, SpillwayError } from '#core/base';
 import { withoutDotDot } from '#core/io';
 import { type Envelope, packCopy } from './envelope.js';
 import { type FunctionCode, functionCode } from './plain-function.js';
@@ -81,6 +81,8 @@ export function task<T, Data = undefined, State = undefined>(
 ): Task<(a: T, b: T) => number>;
 export function task(origin: unknown, second?: unknown, third?: unknown): Task<unknown> {
   if (typeof origin === 'function') return withOptions(functionCode(origin), second as TaskOptions);
+  if (typeof second === 'object' && second !== null)
+    throw badOption('exportName', "a string, as in task(url, 'default', options)", second);
   const exportName = checkType('exportName', second as string | undefined, 'string') ?? 'default';
   return withOptions({ url: moduleUrl(origin), exportName }, third as TaskOptions);
 }
@@ -92,12 +94,18 @@ export function task(origin: unknown, second?: unknown, third?: unknown): Task<u
  */
 export function tasks<Module = Record<string, TaskFunction<unknown, unknown>>>(
   url: URL | string,
-): { readonly [Name in keyof Module]: Task<Module[Name]> } {
+): { readonly [Name in keyof Module]: Task<Module[Name]> };
+export function tasks(url: URL | string, options?: unknown): unknown {
+  if (typeof options === 'object')
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'tasks takes no options. Give data, setup and teardown to task(url, exportName, options).',
+    );
   const href = moduleUrl(url);
   // With a `then`, awaiting this object or returning it from an async function would take it for a promise.
   const get = (_: object, name: string | symbol): Task | undefined =>
     typeof name === 'string' && name !== 'then' ? task(href, name) : undefined;
-  return new Proxy({}, { get }) as never;
+  return new Proxy({}, { get });
 }
 
 /** Takes a task or a plain function. A function that threads could not run is refused here. */
