@@ -2,7 +2,8 @@ import { closedError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
 import { tolerate } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { compacted, EntryCursor, EntryIterator } from './map/entry-cursor.js';
+import { compacted, EntryCursor } from './map/entry-cursor.js';
+import { EntryIterator, KeyIterator } from './map/entry-iterator.js';
 import { EntryTable } from './map/entry-table.js';
 import { EntryValues } from './map/entry-values.js';
 import { KeyCodec } from './map/key-codec.js';
@@ -85,7 +86,7 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
 
   /** In the order of insertion. No value is decoded. */
   keys(): IterableIterator<K> {
-    return this.#iterate((cursor) => cursor.key());
+    return new KeyIterator(new EntryCursor(() => this.#table), this.#table);
   }
 
   values(): IterableIterator<V> {

@@ -38,6 +38,13 @@ export class EntryCursor<K, V> {
     return false;
   }
 
+  /** Passes over the entries before an ordinal of the table that the cursor was made in. It has to come before `next`. */
+  skipTo(ordinal: number): void {
+    const table = this.#current();
+    this.#ordinal = ordinal;
+    if (table.states === this.#states) this.#position = table.positionNear(ordinal);
+  }
+
   key(): K {
     return this.#current().keyOf(this.#entry);
   }
@@ -58,32 +65,6 @@ export class EntryCursor<K, V> {
       this.#ordinal = this.#states.ordinalInSuccessor(this.#ordinal);
     this.#entry = new EntryReader(table.log);
     this.#position = table.positionNear(this.#ordinal);
-  }
-}
-
-export class EntryIterator<K, V, T> implements IterableIterator<T> {
-  /** Dropped at the end, since an iterator that has ended stays so. */
-  #cursor: EntryCursor<K, V> | undefined;
-  readonly #take: (cursor: EntryCursor<K, V>) => T;
-
-  static {
-    // This gives it the iterator helpers of the Node that it runs on, as a Map's iterator has.
-    Object.setPrototypeOf(EntryIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
-  }
-
-  constructor(cursor: EntryCursor<K, V>, take: (cursor: EntryCursor<K, V>) => T) {
-    this.#cursor = cursor;
-    this.#take = take;
-  }
-
-  next(): IteratorResult<T> {
-    if (this.#cursor?.next()) return { done: false, value: this.#take(this.#cursor) };
-    this.#cursor = undefined;
-    return { done: true, value: undefined };
-  }
-
-  [Symbol.iterator](): this {
-    return this;
   }
 }
 

@@ -59,6 +59,11 @@ export class EntryTable<K, V> {
     };
   }
 
+  /** The keys while they are in memory. */
+  get keyList(): Readonly<Pick<KeyIndex<K>, 'ordered' | 'firstOrdinal'>> {
+    return this.#index;
+  }
+
   has(key: K): boolean {
     return this.#index.knows(key) ?? this.find(key) !== undefined;
   }
@@ -110,7 +115,8 @@ export class EntryTable<K, V> {
 
   /** A position at or not far before the first record of an ordinal. */
   positionNear(ordinal: number): number {
-    return this.#marks[Math.floor(ordinal / MARK_EVERY)] ?? this.log.length;
+    if (ordinal >= this.#nextOrdinal) return this.log.length;
+    return Math.max(this.#marks[Math.floor(ordinal / MARK_EVERY)] as number, this.firstPosition);
   }
 
   close(): void {

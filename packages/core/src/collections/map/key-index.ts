@@ -11,16 +11,21 @@ const MAP_SHARE = 0.4;
 /** A Map that holds more cannot always double its table. */
 const MOST_MAP_KEYS = 2 ** 23;
 
+/** Stands in the list of keys for one that was deleted. */
+export const NO_KEY = Symbol('no key');
+
 /** Tells where each key's latest record is: by a Map while the keys are few, and then by a hash index. */
 export class KeyIndex<K> {
+  /** The Map's keys by their ordinals, which spares a loop the log. It is emptied when the Map is given up or closed. */
+  readonly ordered: (K | typeof NO_KEY)[] = [];
+  /** Every key of `ordered` before this one has been deleted. A map that is used as a queue asks for it again and again. */
+  firstOrdinal = 0;
   readonly #memory: number;
   readonly #tmpDir: string;
   readonly #keys: KeyCodec<K>;
   readonly #records: EntryCache<unknown>;
   readonly #states: EntryStates;
   readonly #map = new Map<K, number>();
-  /** The Map's keys by their ordinals, which spares a loop the decoding. */
-  #ordered: (K | undefined)[] = [];
   #mapBytes = 0;
   #hashes: HashIndex | undefined;
 
@@ -39,7 +44,7 @@ export class KeyIndex<K> {
   }
 
   get memoryBytes(): number {
-    return this.#hashes?.memoryBytes ?? this.#mapBytes + this.#ordered.length * 8;
+    return this.#hashes?.memoryBytes ?? this.#mapBytes + this.ordered.length * 8;
   }
 
   get diskBytes(): number {
@@ -47,7 +52,7 @@ export class KeyIndex<K> {
   }
 
   keyOf(entry: EntryReader): K {
-    return this.#hashes ? this.#keys.decode(entry) : (this.#ordered[entry.ordinal] as K);
+    return this.#hashes ? this.#keys.decode(entry) : (this.ordered[entry.ordinal] as K);
   }
 
   /** Whether it has the key, or undefined if only `find` can tell. */
@@ -79,7 +84,7 @@ export class KeyIndex<K> {
     else {
       this.#map.set(key, position);
       if (previous >= 0) return;
-      this.#ordered.push(key === 0 ? (0 as K) : key);
+      this.ordered.push(key === 0 ? (0 as K) : key);
       this.#mapBytes += MAP_ENTRY + 2 * this.#keys.out.length;
     }
   }
@@ -87,12 +92,14 @@ export class KeyIndex<K> {
   /** A hash index keeps its slot, which leads to a deleted record. */
   delete(key: K, { ordinal, keyStart, keyEnd }: EntryReader): void {
     if (!this.#map.delete(key)) return;
-    this.#ordered[ordinal] = undefined;
+    this.ordered[ordinal] = NO_KEY;
+    while (this.ordered[this.firstOrdinal] === NO_KEY) this.firstOrdinal++;
     this.#mapBytes -= MAP_ENTRY + 2 * (keyEnd - keyStart);
   }
 
   close(): void {
     this.#hashes?.close();
+    this.ordered.length = 0;
   }
 
   #findHash(hashes: HashIndex, hash: number): number {
@@ -119,6 +126,6 @@ export class KeyIndex<K> {
     }
     this.#hashes = hashes;
     this.#map.clear();
-    this.#ordered = [];
+    this.ordered.length = 0;
   }
 }
