@@ -30,7 +30,7 @@ const CHANGES = {
 test.each(Object.keys(CHANGES))("a loop over keys goes on as a Map's does when %s", (name) => {
   for (const taken of [0, 1, 5, 49, 50]) {
     const [found, expected] = [new SwapMap({ memory: '64KiB' }), new Map()].map((map) => {
-      fill(map, [...range(50), undefined, -0]);
+      fill(map, [...range(50), undefined, Symbol.iterator, -0]);
       for (const key of [0, 3]) map.delete(key);
       const keys = map.keys();
       const seen = range(taken).map(() => keys.next().value);

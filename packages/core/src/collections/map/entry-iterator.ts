@@ -41,16 +41,24 @@ export class KeyIterator<K, V> extends EntryIterator<K, V, K> {
     this.#ordinal = keyList.firstOrdinal;
   }
 
+  /** The result is made in one place, so that V8 can leave it out of a `for of` loop. */
   override next(): IteratorResult<K> {
     const keys = this.#keys;
-    if (keys) {
-      while (this.#ordinal < keys.length) {
-        const key = keys[this.#ordinal++];
-        if (key !== NO_KEY) return { done: false, value: key as K };
-      }
-      this.#cursor.skipTo(this.#ordinal);
-      this.#keys = undefined;
-    }
+    let value = keys !== undefined && this.#ordinal < keys.length ? keys[this.#ordinal++] : NO_KEY;
+    let done: boolean | undefined = false;
+    if (typeof value === 'symbol') ({ done, value } = this.#settle(value));
+    return { done, value } as IteratorResult<K>;
+  }
+
+  /** Goes on from a symbol, which is a key, a deleted key or the end of the list. */
+  #settle(symbol: K | typeof NO_KEY): IteratorResult<K> {
+    const keys = this.#keys;
+    if (!keys) return super.next();
+    let value: K | typeof NO_KEY = symbol;
+    while (value === NO_KEY && this.#ordinal < keys.length) value = keys[this.#ordinal++] as K | typeof NO_KEY;
+    if (value !== NO_KEY) return { done: false, value };
+    this.#cursor.skipTo(this.#ordinal);
+    this.#keys = undefined;
     return super.next();
   }
 }
