@@ -10,6 +10,7 @@ import {
   MiB,
   type Size,
 } from '../base/options.js';
+import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { TYPED_ARRAYS } from '../codec/msgpack-tags.js';
 import { stablePath } from '../io/paths.js';
 import { HeldFiles } from '../io/shared-file.js';
@@ -241,6 +242,14 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
 
   get [Symbol.toStringTag](): string {
     return 'FileArray';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('FileArray', context, (most) => ({
+      path: this.#settings.path,
+      length: this.length,
+      first: this.read(Math.min(most, this.length)),
+    }));
   }
 
   get #writable(): PageCache {

@@ -12,6 +12,7 @@ import {
   KiB,
   type Size,
 } from '../base/options.js';
+import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { QueueStorage } from './queue-storage.js';
 import { Ring } from './ring.js';
 
@@ -167,6 +168,10 @@ export class ByteQueue implements Disposable {
 
   get [Symbol.toStringTag](): string {
     return 'ByteQueue';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('ByteQueue', context, () => ({ length: this.length }));
   }
 
   get #storage(): QueueStorage {

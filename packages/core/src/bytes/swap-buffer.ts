@@ -13,6 +13,7 @@ import {
   KiB,
   type Size,
 } from '../base/options.js';
+import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { CheckedLog } from './checked-log.js';
 
 /** The options of a {@link SwapBuffer}. */
@@ -198,6 +199,14 @@ export class SwapBuffer implements Disposable {
 
   get [Symbol.toStringTag](): string {
     return 'SwapBuffer';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapBuffer', context, (most) => ({
+      length: this.length,
+      position: this.position,
+      first: this.read(most, 0),
+    }));
   }
 
   get #log(): CheckedLog {

@@ -1,5 +1,6 @@
 import { closedError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
+import { firstOf, INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { tolerate } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
 import { compacted, EntryCursor } from './map/entry-cursor.js';
@@ -8,7 +9,6 @@ import { EntryTable } from './map/entry-table.js';
 import { EntryValues } from './map/entry-values.js';
 import { KeyCodec } from './map/key-codec.js';
 import { checkStorage } from './options.js';
-import { firstOf, INSPECT, type InspectArguments, printed } from './printing.js';
 import { openMap, saveMap } from './saved/saved-map.js';
 import type { SwapperOptions } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';

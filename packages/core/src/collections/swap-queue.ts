@@ -1,8 +1,8 @@
 import { closedError } from '../base/errors.js';
 import { badOption, checkPath } from '../base/options.js';
+import { firstOf, INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import type { LastRead } from './block-reader.js';
 import { type CollectionOptions, checkStorage } from './options.js';
-import { firstOf, INSPECT, type InspectArguments, printed } from './printing.js';
 import { openList, saveList } from './saved/saved-list.js';
 import { type CollectionStats, ValueList } from './value-list.js';
 

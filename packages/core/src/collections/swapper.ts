@@ -1,8 +1,8 @@
 import { closedError, SpillwayError } from '../base/errors.js';
 import { checkCount, checkPath } from '../base/options.js';
+import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { serializeExactly } from '../codec/cloning.js';
 import { checkStorage } from './options.js';
-import { INSPECT, type InspectArguments, printed } from './printing.js';
 import { SnapshotFiles } from './saved/snapshot-files.js';
 import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';

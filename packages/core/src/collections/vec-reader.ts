@@ -1,9 +1,9 @@
 import { Readable, type Writable } from 'node:stream';
 import { checkPath } from '../base/options.js';
+import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { Cursor } from './cursor.js';
 import { fingerprint } from './fingerprint.js';
 import { type WriteJSONOptions, writeJSON } from './json-writer.js';
-import { INSPECT, type InspectArguments, printed } from './printing.js';
 import { saveList } from './saved/saved-list.js';
 import type { CollectionStats, ValueList } from './value-list.js';
 

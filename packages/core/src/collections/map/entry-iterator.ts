@@ -55,7 +55,8 @@ export class KeyIterator<K, V> extends EntryIterator<K, V, K> {
     const keys = this.#keys;
     if (!keys) return super.next();
     let value: K | typeof NO_KEY = symbol;
-    while (value === NO_KEY && this.#ordinal < keys.length) value = keys[this.#ordinal++] as K | typeof NO_KEY;
+    while (value === NO_KEY && this.#ordinal < keys.length)
+      value = keys[this.#ordinal++] as K | typeof NO_KEY;
     if (value !== NO_KEY) return { done: false, value };
     this.#cursor.skipTo(this.#ordinal);
     this.#keys = undefined;

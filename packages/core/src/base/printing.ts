@@ -1,7 +1,7 @@
-// What `console.log` shows of a collection: its size, its first values and its stats.
+// What `console.log` shows of an object whose state is private, such as its size and its first values.
 
 import type { InspectOptionsStylized, inspect } from 'node:util';
-import { codeOf, messageOf } from '../base/errors.js';
+import { codeOf, messageOf } from './errors.js';
 
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 
