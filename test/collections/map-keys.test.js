@@ -47,3 +47,9 @@ test('a loop over keys fails once the map is closed', () => {
   map.close();
   expect(() => keys.next()).toThrow('has been closed');
 });
+
+test("forEach takes a this, as a Map's does", () => {
+  const copy = new Map();
+  fill(new SwapMap(), ['a'], 1).forEach(copy.set, copy);
+  expect([...copy]).toEqual([[1, 'a']]);
+});

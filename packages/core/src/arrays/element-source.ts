@@ -1,8 +1,9 @@
 // Reads the elements of a raw array, or a range of them, from a file, a descriptor or a stream.
 
-import { asBuffer, checkBytes } from '../base/bytes.js';
+import { asBuffer } from '../base/bytes.js';
 import { SpillwayError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
+import { checkStreamPiece } from '../bytes/stream-piece.js';
 import {
   borrowFile,
   type FileHandle,
@@ -31,7 +32,10 @@ const PIECE = 256 * KiB;
 function lengthOf({ start, length, isPartial }: Part, count: number, name: string): number {
   const least = isPartial ? 0 : (length ?? 0);
   if (count >= start + least) return Math.min(length ?? Infinity, count - start);
-  const message = `${name} has ${count} elements, and ${start + least} are needed for start ${start} and length ${least}. Ask for a part that it has, or load it into an array of yours with partial: true.`;
+  const message =
+    count < start
+      ? `${name} has ${count} elements, so start ${start} is past its end. Ask for a part that it has.`
+      : `${name} has ${count} elements, and ${start + least} are needed for start ${start} and length ${least}. Ask for a part that it has, or load it into an array of yours with partial: true.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);
 }
 
@@ -80,7 +84,7 @@ export async function* streamBatches(
   const { path } = stream as { path?: unknown };
   const assembler = new Assembler(typeof path === 'string' ? path : 'The stream', type, part);
   for await (const piece of stream) {
-    yield assembler.add(checkBytes('What the stream gives', piece));
+    yield assembler.add(checkStreamPiece(piece));
     if (assembler.wanted <= 0) break;
   }
   assembler.finish();

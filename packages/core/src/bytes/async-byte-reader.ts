@@ -6,6 +6,7 @@ import { badOption, checkCount } from '../base/options.js';
 import { type ByteStream, isByteStream } from '../base/source.js';
 import { type ByteReaderOptions, bufferSizeOf } from './byte-reader.js';
 import { checkLineTarget, Lines } from './lines.js';
+import { checkStreamPiece } from './stream-piece.js';
 import { Window } from './window.js';
 
 /** Reads bytes and lines from a stream, as a {@link ByteReader} does from a file. Calls are served in their order. */
@@ -24,7 +25,11 @@ export class AsyncByteReader implements Disposable, AsyncDisposable {
 
   constructor(stream: ByteStream, options: ByteReaderOptions = {}) {
     if (!isByteStream(stream))
-      throw badOption('The source', 'a stream or an async iterable of bytes', stream);
+      throw badOption(
+        'The source',
+        'a stream or an async iterable of bytes (ByteReader takes a path or a Buffer)',
+        stream,
+      );
     const read = (target: Uint8Array): number => {
       const count = asBuffer(this.#piece).copy(target);
       this.#piece = this.#piece.subarray(count);
@@ -144,7 +149,7 @@ export class AsyncByteReader implements Disposable, AsyncDisposable {
           Promise.resolve(this.#pieces.next()).then(resolve, reject);
         });
         if (next.done) break;
-        this.#piece = checkBytes('What the stream gives', next.value);
+        this.#piece = checkStreamPiece(next.value);
       }
     } catch (reason) {
       this.#failure = { reason };

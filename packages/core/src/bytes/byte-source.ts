@@ -39,7 +39,11 @@ export function openSource(source: ByteSource): OpenSource {
     return { name: 'the bytes', length: () => source.length, read };
   }
   if (typeof source !== 'number' && typeof source !== 'string' && !(source instanceof URL))
-    throw badOption('The source', 'a path, a descriptor, a Uint8Array or a SwapBuffer', source);
+    throw badOption(
+      'The source',
+      'a path, a descriptor, a Uint8Array or a SwapBuffer (AsyncByteReader takes a stream)',
+      source,
+    );
 
   const held = new HeldFiles();
   const file = typeof source === 'number' ? borrowFile(source) : held.open(openFile(checkPath(source), 'r'));

@@ -101,8 +101,8 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     return this.entries();
   }
 
-  forEach(visit: (value: V, key: K, map: this) => void): void {
-    for (const [key, value] of this) visit(value, key, this);
+  forEach(visit: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
+    for (const [key, value] of this) visit.call(thisArg, value, key, this);
   }
 
   /** Writes the map to a file, which appears whole or not at all. Keys are stored by the default codec. */

@@ -1,8 +1,8 @@
 // A saved object on its way through a stream. It has the same bytes as in a file.
 
-import { checkBytes } from '../../base/bytes.js';
 import { MiB } from '../../base/options.js';
 import type { ByteStream } from '../../base/source.js';
+import { checkStreamPiece } from '../../bytes/stream-piece.js';
 import { MAX_VALUE_SIZE } from '../../codec/codec.js';
 import { discardFile, type FileHandle, writeAtAsync } from '../../io/file.js';
 import { createSpillFile } from '../../io/spill-file.js';
@@ -30,7 +30,7 @@ export async function copyOfStream(stream: ByteStream, tmpDir: string): Promise<
   try {
     let length = 0;
     for await (const piece of stream) {
-      await writeAtAsync(copy, checkBytes('What the stream gives', piece), length);
+      await writeAtAsync(copy, checkStreamPiece(piece), length);
       const expected = MAGIC.subarray(length, length + piece.length);
       length += piece.length;
       if (!expected.equals(piece.subarray(0, expected.length)) || length > LARGEST_FILE) break;
