@@ -1,13 +1,14 @@
 import { closedError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
+import { firstOf, INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { tolerate } from '../io/file.js';
 import { HeldFiles } from '../io/shared-file.js';
-import { compacted, EntryCursor, EntryIterator } from './map/entry-cursor.js';
+import { compacted, EntryCursor } from './map/entry-cursor.js';
+import { EntryIterator, KeyIterator } from './map/entry-iterator.js';
 import { EntryTable } from './map/entry-table.js';
 import { EntryValues } from './map/entry-values.js';
 import { KeyCodec } from './map/key-codec.js';
 import { checkStorage } from './options.js';
-import { firstOf, INSPECT, type InspectArguments, printed } from './printing.js';
 import { openMap, saveMap } from './saved/saved-map.js';
 import type { SwapperOptions } from './value-heap.js';
 import type { CollectionStats } from './value-list.js';
@@ -85,7 +86,7 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
 
   /** In the order of insertion. No value is decoded. */
   keys(): IterableIterator<K> {
-    return this.#iterate((cursor) => cursor.key());
+    return new KeyIterator(new EntryCursor(() => this.#table), this.#table);
   }
 
   values(): IterableIterator<V> {
@@ -100,8 +101,8 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     return this.entries();
   }
 
-  forEach(visit: (value: V, key: K, map: this) => void): void {
-    for (const [key, value] of this) visit(value, key, this);
+  forEach(visit: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
+    for (const [key, value] of this) visit.call(thisArg, value, key, this);
   }
 
   /** Writes the map to a file, which appears whole or not at all. Keys are stored by the default codec. */

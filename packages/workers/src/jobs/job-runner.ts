@@ -7,8 +7,9 @@ import { packEnvelope, releaseEnvelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { JobBatch, ProgressNotice } from './batch.js';
 import { blame } from './blame.js';
-import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
+import { eventScope, hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import type { JobSettings } from './options.js';
+import { needsOwnThread } from './retry.js';
 import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
 
@@ -42,6 +43,7 @@ export class JobRunner {
   readonly #task: Task;
   readonly #settings: JobSettings;
   readonly #pool: PoolContext;
+  readonly #eventScope = eventScope();
   /** Inputs that count as queued, and have not been given to this runner yet. */
   #expected = 0;
 
@@ -95,9 +97,13 @@ export class JobRunner {
     hooks: EachHooks<Output>,
   ): Promise<void> {
     this.#enterQueue(all.length);
+    const startAlone: StartBatch<Output> = (operation, batch, dispatch) =>
+      start(operation, batch, { ...dispatch, sharesThread: false });
+    let lastError: unknown;
     for (let next = 0, attempt = 1, most = all.length; next < all.length; ) {
       const inputs = all.slice(next, next + most);
-      const outcome = await this.#attempt(inputs, attempt, start, hooks);
+      const isAlone = attempt > 1 && needsOwnThread(lastError, attempt, this.#settings.retries);
+      const outcome = await this.#attempt(inputs, attempt, isAlone ? startAlone : start, hooks);
       const { done, phase } = outcome;
       this.#leaveQueue('done', done);
       next += done;
@@ -106,6 +112,7 @@ export class JobRunner {
       if (!('error' in outcome) || done === inputs.length) continue;
 
       const { error } = outcome;
+      lastError = error;
       // A thread that dies as it delivers may or may not have published the result.
       const isInDoubt = phase === DELIVERING && codeOf(error) === 'SPILLWAY_WORKER';
       if (this.#operation.hasEnded || isInDoubt || !hooks.canResume())
@@ -169,7 +176,7 @@ export class JobRunner {
         if (timeout < Infinity)
           operation.defer(watchTimeout(state, timeout, (error) => operation.fail(error)));
         if (inputs.length === 1 && hasSubscribers())
-          publishEnd = publishStart(this.#task, inputs[0], attempt, queuedAt);
+          publishEnd = publishStart(this.#task, inputs[0], attempt, queuedAt, this.#eventScope);
       },
       onEnd: (ofStep) => {
         stats.countRunning(-1);

@@ -12,9 +12,10 @@ import type { Task } from '../tasks/task.js';
 import type { Admission } from './admission.js';
 import type { ProgressNotice } from './batch.js';
 import { blame } from './blame.js';
-import { hasSubscribers, type PublishEnd, publishStart } from './events.js';
+import { eventScope, hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import { type RunInput, runJob } from './job-steps.js';
 import type { RunSettings } from './options.js';
+import { needsOwnThread } from './retry.js';
 import { watchTimeout } from './timeout.js';
 
 /** The counter in the pool's stats for a job that gives no result. */
@@ -28,6 +29,7 @@ export class SingleJob extends Work {
   readonly #settings: RunSettings;
   readonly #resolve: (output: never) => void;
   readonly #reject: (error: unknown) => void;
+  readonly #eventScope = eventScope();
   #value: unknown;
   #packed: Packed;
   #attempt = 1;
@@ -91,7 +93,13 @@ export class SingleJob extends Work {
         (error) => this.#stop || this.#cancel(error),
       );
     if (hasSubscribers())
-      this.#publishEnd ??= publishStart(this.task, this.#value, this.#attempt, this.#queuedAt);
+      this.#publishEnd ??= publishStart(
+        this.task,
+        this.#value,
+        this.#attempt,
+        this.#queuedAt,
+        this.#eventScope,
+      );
   }
 
   override onRecall(): void {
@@ -126,6 +134,7 @@ export class SingleJob extends Work {
     else {
       this.#stop = undefined;
       this.canRecall = true;
+      this.sharesThread = !needsOwnThread(failure.error, this.#attempt, this.#settings.retries);
       this.#enqueue();
     }
     publishEnd?.(failure, span);
