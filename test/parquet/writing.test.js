@@ -81,11 +81,11 @@ test('a later row that does not fit is an error that names the column and the op
     ['{"n":1.5}', 'n', 'number', 1.5],
     ['{"extra":{"a":1}}', 'extra', 'text', '{"a":1}'],
   ]) {
-    const rows = pool.dataset(box.write('in.jsonl', `${'{"n":1}\n'.repeat(100_000)}${last}\n`));
-    const message = new RegExp(`in.jsonl, line 100001: .*'${column}'.*types \\(--types\\)`);
+    const rows = pool.dataset(box.write('in.jsonl', `${'{"n":1}\n'.repeat(65_536)}${last}\n`));
+    const message = new RegExp(`in.jsonl, line 65537: .*'${column}'.*types \\(--types\\)`);
     await expect(rows.write(box.path('never.parquet'))).rejects.toEqual(coded('INPUT', message));
     await rows.write(output, { types: { [column]: type } });
-    expect(await query(`SELECT ${column} AS value FROM '${output}' OFFSET 100000`)).toEqual([{ value }]);
+    expect(await query(`SELECT ${column} AS value FROM '${output}' OFFSET 65536`)).toEqual([{ value }]);
   }
   expect(box.list()).toEqual(['in.jsonl', 'out.parquet', 'spill']);
 });
@@ -107,7 +107,7 @@ test('row groups have statistics, and do not depend on the threads, the memory o
   const box = sandbox();
   const input = await duckFile(
     box.path('in.parquet'),
-    `SELECT range::INT - 5 AS id, 'k' || range // 70000 AS k FROM range(100010)`,
+    `SELECT range::INT - 5 AS id, 'k' || range // 40000 AS k FROM range(65540)`,
   );
   const output = box.path('out.parquet');
   await pool.dataset(input, { threads: 1 }).write(output);
@@ -115,7 +115,7 @@ test('row groups have statistics, and do not depend on the threads, the memory o
   const [bytes] = await Promise.all([buffer(stream), pool.dataset(input, { memory: '64KiB' }).write(stream)]);
   expect(bytes.equals(readFileSync(output))).toBe(true);
   const bounds = await query(`SELECT stats_min_value, stats_max_value FROM parquet_metadata('${output}')`);
-  expect(bounds.flatMap(Object.values).join(' ')).toBe('-5 99994 k0 k1 99995 100004 k1 k1');
+  expect(bounds.flatMap(Object.values).join(' ')).toBe('-5 65530 k0 k1 65531 65534 k1 k1');
   expect(await query(`FROM '${output}' EXCEPT FROM '${input}'`)).toEqual([]);
 });
 

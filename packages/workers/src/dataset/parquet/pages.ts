@@ -227,6 +227,7 @@ function decompressors(codec: CompressionCodec): (bytes: Uint8Array, size: numbe
     return (bytes, maxOutputLength) =>
       (codec === 'GZIP' ? gunzipSync : brotliDecompressSync)(bytes, { maxOutputLength });
   }
+  // The faster Snappy of hyparquet-compressors does not notice a page that is shorter than it claims.
   if (codec === 'SNAPPY')
     return (bytes, size) => {
       const plain = new Uint8Array(size);

@@ -14,7 +14,7 @@ import type { EncodedGroup, ParquetEncoding, RowGroupOutput } from './protocol.j
 import { type Column, childName, describeType, entryName } from './schema.js';
 
 /** A row group ends at so many rows, or with the row that takes it to so many bytes as Spillway stores rows. */
-export const GROUP_ROWS = 100_000;
+export const GROUP_ROWS = 65_536;
 export const GROUP_BYTES = 16 * MiB;
 
 type Put = (value: unknown, repetition: number) => void;
