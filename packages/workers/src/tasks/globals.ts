@@ -33,7 +33,7 @@ export function shadowedGlobals(call: object, names: readonly string[]): string[
   const scopes = scopesOf(call);
   return names.filter((name) => {
     const scope = scopes.find((each) => Object.hasOwn(each, name));
-    return scope !== undefined && scope[name] !== globals[name];
+    return scope !== undefined && !Object.is(scope[name], globals[name]);
   });
 }
 
