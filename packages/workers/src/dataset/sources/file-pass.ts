@@ -211,7 +211,15 @@ export class FilePass {
   async #start(content: ChunkBytes): Promise<{ result: Promise<{ findings: Findings }> }> {
     const { form, position, isJsonArray } = this.#current as CurrentInput;
     const consumer = await this.#operation.until(this.#attached);
-    const start: PieceStart = { unit: 'line', file: position.name, first: 0 };
+    // A piece's rows go on before it is tallied, but only once all pieces before it have been.
+    let linesBefore: number | undefined;
+    const start: PieceStart = {
+      unit: 'line',
+      file: position.name,
+      get first() {
+        return linesBefore ?? position.lines;
+      },
+    };
     const piece = {
       kind: isJsonArray ? 'json array' : 'chunk',
       content,
@@ -229,7 +237,7 @@ export class FilePass {
     // The scan is tallied here and not by the Reading, since a sign of other quoting outweighs a bad row.
     const tally = ({ findings, failure }: PieceReport): void => {
       const { lines = 0, suspects = [], fault } = findings ?? {};
-      start.first = position.lines;
+      linesBefore = position.lines;
       this.bytesRead += content.length;
       try {
         this.#reading.diagnostics.add(position, {
