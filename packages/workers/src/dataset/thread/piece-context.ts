@@ -1,4 +1,4 @@
-import { messageOf, SpillwayError } from '#core/base';
+import { messageOf, SpillwayError, show } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { Findings } from '#core/formats';
 import { Kernel } from '#core/kernel';
@@ -112,7 +112,8 @@ export class PieceContext implements Disposable {
     if (isSystemFailure(cause)) throw cause;
     if (!this.settings.collectsRejects) throw new BadRow(batch, index, cause);
     const [origin, text] = [batch.origins[index] as number, batch.textOf(index)];
-    this.report.rejects.push({ origin, text, message: messageOf(cause), rowsBefore: this.report.rows });
+    const message = cause instanceof Error || typeof cause === 'string' ? messageOf(cause) : show(cause);
+    this.report.rejects.push({ origin, text, message, rowsBefore: this.report.rows });
   }
 
   /**

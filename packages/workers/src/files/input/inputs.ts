@@ -131,7 +131,7 @@ async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGene
       else
         throw new SpillwayError(
           'SPILLWAY_INPUT',
-          `${name} gave ${show(piece)}, not bytes or text. Use sort() for values.`,
+          `${name} gave ${show(piece)}, not bytes or text. For values, use sort() or dataset({ values }).`,
         );
     }
   } catch (error) {
