@@ -11,7 +11,7 @@ export { ElementScanner, elementsAsLines } from './json-array.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';
-export { type TableFormat, TableWriter, textOf } from './table-writer.js';
+export { notARow, type TableFormat, TableWriter, textOf, withPlainCells } from './table-writer.js';
 export {
   type DecodedRows,
   skipsBlanks,

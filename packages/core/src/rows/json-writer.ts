@@ -38,6 +38,7 @@ export class JsonWriter {
     const { toJSON } = value as { toJSON?: unknown };
     if (value instanceof Uint8Array) this.#string(asBuffer(value).toString('base64'));
     else if (typeof toJSON === 'function') this.write(toJSON.call(value), depth);
+    else if (value instanceof Promise) throw notAwaited();
     else if (value instanceof Map) this.#map(value, depth);
     else if (Symbol.iterator in value) this.#list([...(value as Iterable<unknown>)], depth);
     else this.#members(value, depth);
@@ -95,6 +96,13 @@ export class JsonWriter {
     bytes[at++] = QUOTE;
     out.length = at;
   }
+}
+
+function notAwaited(): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_INPUT',
+    'the row holds a Promise. Make the function async, and await it.',
+  );
 }
 
 function tooDeep(): SpillwayError {

@@ -3,6 +3,7 @@
 import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
+import { accessor } from '../sort/fields.js';
 import { jsonOf, writeNumber } from './json-writer.js';
 import { hasByteBelow, type PartReader } from './parts.js';
 
@@ -24,6 +25,7 @@ const EACH_BYTE = 0x01010101;
 const FORMULA = /^(?:=|[+\-@].*[(|!])/s;
 /** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
 const DOUBTFUL_START = /^[ #'\ufeff]/;
+const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
 
 /** What a byte or a character may call for: a closer look at the start of a cell, quotes, or a closer look anywhere. */
 const ODD_START = 1;
@@ -37,6 +39,8 @@ export class TableWriter {
   readonly #format: TableFormat;
   readonly #delimiter: number;
   readonly #columns: ReadonlySet<string>;
+  /** For the columns that may name an inner field, as `user.id` does. */
+  readonly #paths: ReadonlyMap<string, (row: unknown) => unknown>;
   readonly #kinds = new Uint8Array(256);
   /** Whether a number could hold the delimiter. */
   readonly #numbersAreText: boolean;
@@ -48,6 +52,8 @@ export class TableWriter {
     this.#format = format;
     this.#delimiter = format.delimiter.charCodeAt(0);
     this.#columns = new Set(format.columns);
+    const paths = format.columns?.filter((name) => name.includes('.'));
+    this.#paths = new Map(paths?.map((name) => [name, accessor(name)]));
     this.#numbersAreText = /[\w.+-]/.test(format.delimiter);
     // The last is the first byte of a byte order mark.
     for (const character of " #'=+-@\xef") this.#kinds[character.charCodeAt(0)] = ODD_START;
@@ -55,10 +61,11 @@ export class TableWriter {
     (this.#kinds[this.#delimiter] as number) |= DELIMITER;
   }
 
-  write(row: unknown): void {
+  write(given: unknown): void {
+    const row = tableRow(given);
     this.startRow();
     if (Array.isArray(row)) for (const cell of row) this.cell(cell);
-    else if (typeof row !== 'object' || row === null || !this.#format.columns) throw notARow(row);
+    else if (!this.#format.columns) throw notARow(row);
     else if (!this.#fieldsInOrder(row)) {
       this.#out.length = this.#rowStart;
       this.startRow();
@@ -76,7 +83,7 @@ export class TableWriter {
     if (this.#cells++ > 0) this.#out.byte(this.#delimiter);
     if (typeof value === 'string') this.#text(value);
     else if (typeof value === 'number' && !this.#numbersAreText) writeNumber(this.#out, value);
-    else if (value !== null && value !== undefined) this.#text(textOf(value));
+    else if (value !== null && value !== undefined) this.#text(cellText(value));
   }
 
   /** Writes the next part as a cell. */
@@ -142,7 +149,7 @@ export class TableWriter {
     const { columns = [], dropsOtherFields } = this.#format;
     const other = Object.keys(row).find((field) => !this.#columns.has(field) && row[field] !== undefined);
     if (other === undefined || dropsOtherFields)
-      return columns.map((name) => (Object.hasOwn(row, name) ? row[name] : null));
+      return columns.map((name) => (Object.hasOwn(row, name) ? row[name] : this.#paths.get(name)?.(row)));
     const message = `the row has the field ${show(other)}, but the table's columns are ${show(columns)}, as its first row has them. Give all of them as columns (--columns).`;
     throw new SpillwayError('SPILLWAY_INPUT', message);
   }
@@ -193,7 +200,43 @@ export function textOf(value: unknown): string {
   return json.startsWith('"') ? JSON.parse(json) : json;
 }
 
-function notARow(row: unknown): SpillwayError {
-  const message = `the row ${show(row)} does not fit a table, whose rows are all objects or all arrays. Map it to one, or write another format.`;
+/** What JSON has as `null`, such as an invalid Date, is an empty cell. */
+function cellText(value: unknown): string {
+  if (typeof value === 'function' || typeof value === 'symbol')
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `the row holds a ${typeof value}, which no cell can. Leave that field out.`,
+    );
+  if (typeof value !== 'object') return String(value);
+  const json = jsonOf(value);
+  return json === 'null' ? '' : json.startsWith('"') ? JSON.parse(json) : json;
+}
+
+/** The array or the object whose fields are a row's cells. A Map or a Date has no fields, and would be written as nothing. */
+function tableRow(given: unknown): object {
+  if (typeof given !== 'object' || given === null) throw notARow(given);
+  if (given.constructor === Object || Array.isArray(given)) return given;
+  const { toJSON } = given as { toJSON?: unknown };
+  const row = typeof toJSON === 'function' ? toJSON.call(given) : given;
+  if (Array.isArray(row) || Object.prototype.toString.call(row) === '[object Object]') return row;
+  throw notARow(given);
+}
+
+/** A row that makes the same cells, and that can be stored without a change: its objects have become text. */
+export function withPlainCells(given: unknown): object {
+  const row = tableRow(given);
+  const isPlain = (value: unknown): boolean => value === null || !NOT_PLAIN.has(typeof value);
+  if (row.constructor === Object && Object.values(row).every(isPlain)) return row;
+  const plain = (value: unknown): unknown => (isPlain(value) ? value : cellText(value));
+  return Array.isArray(row)
+    ? row.map(plain)
+    : Object.fromEntries(Object.entries(row).map(([name, value]) => [name, plain(value)]));
+}
+
+export function notARow(row: unknown): SpillwayError {
+  const message =
+    row === undefined
+      ? 'the row is undefined. Have the function return a row, or drop rows with filter or flatMap.'
+      : `the row ${show(row)} does not fit a table, whose rows are all objects or all arrays. Map it to one, or write another format.`;
   return new SpillwayError('SPILLWAY_INPUT', message);
 }

@@ -210,7 +210,8 @@ export type Encoding =
 /** Blocks that the calling thread takes in order. */
 export type OrderedOutput =
   | { readonly kind: 'count' | 'values' }
-  | { readonly kind: 'records'; readonly storage: Storage }
+  /** `isForTable` if the calling thread writes the rows as a table. */
+  | { readonly kind: 'records'; readonly storage: Storage; readonly isForTable?: true }
   | { readonly kind: 'text'; readonly encoding: Encoding; readonly compression: FileCompression | undefined };
 
 export type Output =

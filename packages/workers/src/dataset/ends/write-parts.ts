@@ -25,6 +25,7 @@ import { slices } from '../stages/slices.js';
 import { SortedRows } from '../stages/sorted-rows.js';
 import type { Stage } from '../stages/stage.js';
 import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
+import { columnWarnings } from './checks.js';
 import { encodingOf, formulaWarnings, frameOf, usualFormat, withColumns } from './encoding.js';
 
 export interface PartsSettings extends WriteOptions {
@@ -126,7 +127,7 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     }
     await sorted.operation.until(accounted);
     sorted.count();
-    execution.warn(formulaWarnings(counts.formulas));
+    execution.warn([...columnWarnings(stage, format, settings), ...formulaWarnings(counts.formulas)]);
     await execution.rejects.publish();
     operation.signal.throwIfAborted();
     folder.publish();

@@ -21,6 +21,7 @@ import type { Stage } from '../stages/stage.js';
 import { BadRow, PieceContext } from '../thread/piece-context.js';
 import { Records, RowLoader } from '../thread/records.js';
 import { textWriter } from '../thread/text-writer.js';
+import { checkOutputName, columnWarnings } from './checks.js';
 import {
   encodingOf,
   type FirstRow,
@@ -35,6 +36,7 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
   const path = typeof output === 'string' || output instanceof URL ? checkPath(output) : undefined;
   const compression = path === undefined ? undefined : compressionOf(path);
   const stated = options.format ?? formatOfName(path ?? String((output as { path?: unknown }).path));
+  if (path !== undefined) checkOutputName(path, stated !== undefined);
   // A file is written under another name, and so can be started again. Anything else is opened once.
   const isFile = path !== undefined && destinationOf(path).kind === 'file';
   const inputs: Input[] = [];
@@ -69,7 +71,7 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
       totals.records += block.rows;
     }
     await writer.end();
-    execution.warn(formulaWarnings(writer.formulas));
+    execution.warn([...columnWarnings(stage, format, options), ...formulaWarnings(writer.formulas)]);
     await execution.rejects.publish();
     await writer.sink.finish();
     return execution.stats;
@@ -114,7 +116,7 @@ class BlockWriter {
     const encoding = this.#encoding;
     return encoding
       ? { kind: 'text', encoding, compression: this.#compression }
-      : { kind: 'records', storage: { form: VALUES, hasOrigins: true } };
+      : { kind: 'records', storage: { form: VALUES, hasOrigins: true }, isForTable: true };
   }
 
   async write({ bytes, size, output }: OutputBlock): Promise<void> {

@@ -4,9 +4,10 @@
 import { ByteWriter, KiB, MiB } from '#core/base';
 import { Store, type StoreHandle, sealBlock } from '#core/blocks';
 import { Encoder } from '#core/codec';
+import { withPlainCells } from '#core/rows';
 import { compressPiece } from '../../files/compression.js';
 import type { OrderedOutput } from '../protocol.js';
-import type { Batch, RowSink } from './batch.js';
+import { Batch, type RowSink } from './batch.js';
 import { BadRow, eachRow, type PieceContext } from './piece-context.js';
 import { RowStorer } from './records.js';
 import { copyStored, textWriter } from './text-writer.js';
@@ -69,7 +70,10 @@ function rowWriter(output: OrderedOutput, out: ByteWriter, context: PieceContext
   if (output.kind === 'count') return () => {};
   if (output.kind === 'records') {
     const storer = new RowStorer(out, output.storage, context.shapes);
-    return (batch) => eachRow(batch, (_, index) => storer.writeRecord(batch, index));
+    return (batch) => {
+      const ready = output.isForTable && !batch.stored ? asTableRows(batch) : batch;
+      eachRow(batch, (_, index) => storer.writeRecord(ready, index));
+    };
   }
   const encoder = new Encoder(out, undefined, context.shapes);
   return (batch) => {
@@ -77,4 +81,11 @@ function rowWriter(output: OrderedOutput, out: ByteWriter, context: PieceContext
     const rows = context.reveal(batch);
     eachRow(batch, (_, index) => encoder.write(rows[index]));
   };
+}
+
+/** Stored as it is, an instance of a class would lose its `toJSON`, and so be written otherwise than by a thread. */
+function asTableRows(batch: Batch): Batch {
+  const rows: unknown[] = [];
+  eachRow(batch, ({ exactRows }, index) => rows.push(withPlainCells(exactRows[index])));
+  return new Batch(batch.origins, { rows });
 }

@@ -1,7 +1,7 @@
 // Writes batches of rows in the format of an output file.
 
 import { ByteWriter, KiB, SpillwayError, show } from '#core/base';
-import { JsonWriter, TableWriter, textOf } from '#core/rows';
+import { JsonWriter, notARow, TableWriter, textOf } from '#core/rows';
 import type { Encoding, PieceReport } from '../protocol.js';
 import type { Batch, StoredRows } from './batch.js';
 import { eachRow } from './piece-context.js';
@@ -40,6 +40,7 @@ function rowEncoder(
   const json = new JsonWriter(out);
   const { format } = encoding;
   return (row) => {
+    if (row === undefined) throw notARow(row);
     if (format === 'json') out.text(ELEMENT_START);
     if (format === 'lines') out.text(checkLine(textOf(row)));
     else json.write(row);
