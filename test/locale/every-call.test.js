@@ -90,9 +90,28 @@ test.each([
   ['-k2,2n', ['ö 10', 'Z 10', 'a 10', 'ä 9'], ['ä 9', 'a 10', 'Z 10', 'ö 10']],
   ['-r -k2,2', ['Z å', 'a z', 'a å'], ['Z å', 'a å', 'a z']],
   ['-fu', ['Ä', 'ä', 'b', 'A', 'a'], ['A', 'b', 'Ä']],
+  ['-d', ['Öberg', '«zorn»', 'd-z', 'dy', 'Émile', 'c'], ['c', 'dy', 'd-z', 'Émile', '«zorn»', 'Öberg']],
+  ['-i', ['Öberg', '\u0085zorn', 'Émile', 'f'], ['Émile', 'f', '\u0085zorn', 'Öberg']],
 ])('the command with --locale and the flags "%s"', (flags, input, output) => {
   const args = ['sort', '--locale', locale, ...flags.split(' ').filter(Boolean)];
   expect(spillway(args, { input: lines(input) })).toMatchObject({ status: 0, stdout: lines(output) });
+});
+
+test('-d keeps the letters of Windows-1252', () => {
+  const input = Buffer.from(lines(['Öberg 3', '«zorn» 2', 'c 1']), 'latin1');
+  const { stdout } = spillway(['sort', '-d', '--locale', locale], { input });
+  expect(stdout.match(/\d/g)).toEqual(['1', '2', '3']);
+});
+
+test.each([
+  ['-n --decimal ,', ['1,5', '1,25'], /hint: .*only a point.*:number/],
+  ['-k2h --locale de', ['a 1,5G', 'b 900M'], /hint: .*only a point.*:size/],
+  ['-M --locale de', ['Mai', 'Jan'], /hint: -M .*English/],
+  ['-n --locale de', ['10', '9'], /^$/],
+  ['-M --locale en', ['May', 'Jan'], /^$/],
+  ['-n -t , --locale de', ['1,5', '1,25'], /^$/],
+])('%s says if it reads %j in the C locale all the same', (flags, input, hint) => {
+  expect(spillway(['sort', ...flags.split(' ')], { input: lines(input) }).stderr).toMatch(hint);
 });
 
 test('-c checks the order of the locale', () => {

@@ -19,6 +19,9 @@ export declare function noticed(key: i32, trait: i32, start: usize, end: usize):
 /** Asks for a value in a more common form, of up to LONGEST_RESPELT bytes at `out`. Returns its length, or zero. */
 export declare function respell(key: i32, start: usize, end: usize, out: usize): usize;
 
+/** Asks whether a character is a letter, a mark, a digit or a space, in any script. */
+export declare function isDictionaryCharacter(codePoint: u32): bool;
+
 /** Asks whether a word is the name of a currency. */
 export declare function namesCurrency(start: usize, end: usize): bool;
 

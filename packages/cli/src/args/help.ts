@@ -18,7 +18,8 @@ Order:
   -u, --unique                 keep only the first of equal keys
       --limit N                write only the first N records
       --locale TAG             order text as a language does: de, sv, en-u-kn
-      --strict                 fail at a value that is not of its key's type
+      --strict                 fail at a value that is not of its key's type,
+                               and at a value or row that may be misread
 
 Order of lines, as in GNU sort with LC_ALL=C:
   -k, --key F[.C][LETTERS][,F[.C][LETTERS]]
@@ -35,7 +36,7 @@ Order of lines, as in GNU sort with LC_ALL=C:
       --sort WORD              general-numeric, human-numeric, month, numeric,
                                random or version
   -d, --dictionary-order       compare only letters, digits and blanks
-  -i, --ignore-nonprinting     compare only printable ASCII
+  -i, --ignore-nonprinting     compare only printable characters
   -f, --ignore-case            compare letters as capitals
   -b, --ignore-leading-blanks  pass over blanks before a key
   -s, --stable                 keep lines with equal keys in input order
@@ -64,7 +65,8 @@ Input:
 
 Output:
   -o, --output FILE            appears whole or not at all, and may be an
-                               input. A name that ends in .gz or .zst is compressed
+                               input. A name that ends in .gz or .zst is
+                               compressed
   -c, --check                  only check the order, and name the first fault
   -C, --check=quiet            the same, without a message
   -m, --merge                  merge files that are sorted already
@@ -76,7 +78,8 @@ Resources:
   -S, --buffer-size SIZE       memory for all threads, such as 512M, 2G or 10%.
                                Default: 256M
   -T, --temporary-directory DIR  where to spill. Default: $TMPDIR or /tmp
-      --parallel N             how many threads. Default: one for each core, within a CPU quota
+      --parallel N             how many threads. Default: one for each core,
+                               within a CPU quota
       --compress METHOD        compress spill files: none, lz4 or gzip
       --compress-program NAME  use the nearest of those. No program is run
       --batch-size N           merge at most N runs at once

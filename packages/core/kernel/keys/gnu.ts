@@ -24,14 +24,18 @@ import {
   spells,
 } from '../ascii';
 import { putByte, storeBigEndian } from '../bytes';
+import { isDictionaryCharacter } from '../host';
+import { codePointAt, sequenceLength } from '../utf8';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
+import { isLegacy, legacyCodePoint } from './legacy';
 import { putLongDouble } from './long-double';
 import { powerOfPrefix } from './size';
 import { putText } from './text';
 import { putVersion } from './version';
 
 const DELETE: u32 = 0x7f;
+const LAST_CONTROL: u32 = 0x9f;
 const LETTER_K: u32 = 0x6b;
 // biome-ignore format: a table
 const MONTHS: StaticArray<string> = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
@@ -48,13 +52,28 @@ export function putGnuOrder(out: usize, key: Key, start: usize, end: usize): usi
 /** Copies to `out` the bytes of a key's text that its filter keeps, and returns their end. */
 export function filterText(out: usize, key: Key): usize {
   const filter = key.filter;
+  const isInLegacy = key.isCollated && isLegacy(key.start, key.end);
   for (let at = key.start; at < key.end; at++) {
     const byte = byteAt(at);
+    if (byte >= 0x80 && key.isCollated) {
+      const length: usize = isInLegacy ? 1 : sequenceLength(at, key.end);
+      if (keepsInLocale(filter, length === 1 ? legacyCodePoint(byte) : codePointAt(at, length))) {
+        memory.copy(out, at, length);
+        out += length;
+      }
+      at += length - 1;
+      continue;
+    }
     if (filter & FILTER_DICTIONARY && !isLetter(byte) && !isDigit(byte) && !isBlank(byte)) continue;
     if (filter & FILTER_PRINTABLE && (byte < SPACE || byte >= DELETE)) continue;
     out = putByte(out, filter & FILTER_UPPER && isLetter(byte) ? byte & ~CASE_BIT : byte);
   }
   return out;
+}
+
+/** Judges a character beyond ASCII. In a language's order, `Ö` is a letter and is printable. */
+function keepsInLocale(filter: u32, codePoint: u32): bool {
+  return filter & FILTER_DICTIONARY ? isDictionaryCharacter(codePoint) : codePoint > LAST_CONTROL;
 }
 
 /** By sign, then by unit, and only then by number, so `2000K` comes before `1M`. Zero has no unit. */

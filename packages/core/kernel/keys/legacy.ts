@@ -26,9 +26,10 @@ function isUtf8(at: usize, end: usize): bool {
 /** Returns the end of the text, which starts at `converted`. */
 export function convert(at: usize, end: usize): usize {
   let out = converted;
-  for (; at < end; at++) {
-    const byte = byteAt(at);
-    out = putCodePoint(out, byte - 0x80 < 0x20 ? WINDOWS_1252.charCodeAt(byte - 0x80) : byte);
-  }
+  for (; at < end; at++) out = putCodePoint(out, legacyCodePoint(byteAt(at)));
   return out;
+}
+
+export function legacyCodePoint(byte: u32): u32 {
+  return byte - 0x80 < 0x20 ? WINDOWS_1252.charCodeAt(byte - 0x80) : byte;
 }

@@ -8,6 +8,7 @@ import { findColumn } from '../files/input/columns.js';
 import type { Head } from '../files/input/head.js';
 import type { Layouts } from '../files/input/reading.js';
 import { looksNumeric } from '../files/input/sample.js';
+import { cLocaleHint } from './c-locale-hint.js';
 import type { Settings } from './options.js';
 
 type GnuOrder = NonNullable<Settings['gnu']>;
@@ -112,7 +113,7 @@ export function keyLayouts(settings: Settings): Layouts {
     numbers: (format) => numbersLayout(format, settings),
     text(head, name) {
       const layout = textLayout(head, name, settings);
-      const hint = onHint && typeHint(head, layout, settings);
+      const hint = onHint && (typeHint(head, layout, settings) ?? cLocaleHint(head, layout, settings));
       if (hint) onHint?.(hint);
       onHint = undefined;
       return layout;
