@@ -176,3 +176,25 @@ test('the command takes the flags, and says each guess once on standard error', 
   const flags = ['--comment', '#', '--footer', '1', '--quote', "'", '--escape', '"'];
   expect(spillway(['sort', '--by', by, ...flags], { input })).toEqual({ status: 0, stdout, stderr: '' });
 });
+
+describe('the sequences at the end of a GFF file', () => {
+  const [top, rows] = ['##gff-version 3\n', ['c\ts\tgene\t20\n', 'c\ts\tgene\t7\n']];
+  const fasta = (lines) => `##FASTA\n>d\n${'TTGACA\n'.repeat(lines)}>c\nACGT\n`;
+
+  test('stay there in their order', () =>
+    expectReversed('g.gff3', { top, rows, bottom: fasta(2) }, { by: '4:number' }, [COMMENTS, FOOTER]));
+
+  test('are refused if they are too long for a footer', async () => {
+    const error = await failEveryWay(sandbox(), 'g.gff3', top + rows.join('') + fasta(2000), {
+      by: '4:number',
+    });
+    expect(error.message).toMatch(/FASTA sequences.*Cut them off/);
+  });
+});
+
+test('a name among columns that blanks set apart is refused with the remedy', async () => {
+  const error = await failEveryWay(sandbox(), 'co2.txt', '# year  mean\n  1960  316.9\n', {
+    by: 'mean:number',
+  });
+  expect(error.message).toMatch(/no column 'mean'.*blanks.*give the number/);
+});

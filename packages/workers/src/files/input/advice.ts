@@ -59,6 +59,6 @@ export function footerWarning(file: string, line: number, footer: Buffer, lineEn
   const count = footer.toString('latin1').split(lineEnd.slice(-1)).length - 1;
   const text = excerpt(footer).split(/[\r\n]/)[0] as string;
   const rows = count === 1 ? `${show(text)} was` : `${show(text)} and the lines below it were`;
-  const message = `${file}, line ${line}: ${rows} taken for a footer, and not for records. If that is wrong, give footer (--footer) as 0.`;
+  const message = `${file}, line ${line}: ${rows} taken for a footer. If that is wrong, give footer (--footer) as 0.`;
   return { message, count, file, line, text };
 }

@@ -37,8 +37,11 @@ export function footerSearch(
   if (count === 0 || (count === undefined && !isTable(head.format))) return undefined;
   const terminator = lineEnd.slice(-1);
   const dialect = { delimiter: String.fromCharCode(head.delimiter), terminator, quoting: head.quoting };
+  const isGff = head.top.includes('##gff-version');
 
   const detectedStart = (text: string): number => {
+    const sequences = isGff ? sequencesStart(name, text) : undefined;
+    if (sequences !== undefined) return sequences;
     const rows = firstRows({ text, start: 0, isAll: true }, dialect);
     const hints = { width: head.width, commentMark: head.comments?.mark, firstRows: head.rows };
     // A quote that is never closed is for the scan to report.
@@ -73,4 +76,13 @@ export function footerSearch(
       return { length: tail.length - start, bytes, isGuess: hasRows && count === undefined };
     },
   };
+}
+
+/** A GFF file may end in FASTA sequences, whose lines must keep their order. `text` is the end of such a file. */
+function sequencesStart(name: string, text: string): number | undefined {
+  const start = text.search(/^##FASTA\s*$/m);
+  if (start >= 0) return start;
+  if (text.includes('\t') || !/^[A-Za-z*-]+\r?$/m.test(text)) return undefined;
+  const message = `${name} ends in more than ${formatSize(DETECTED_REACH)} of FASTA sequences, which are not rows. Cut them off first, for example with sed '/^##FASTA/,$d'.`;
+  throw new SpillwayError('SPILLWAY_INPUT', message);
 }

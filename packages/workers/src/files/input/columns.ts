@@ -35,9 +35,14 @@ export function findColumn(
     ? '. For several keys, give an array (or --by once for each)'
     : '';
   const encoding = charset.isLegacy ? '. If they are garbled, give encoding (--encoding)' : '';
+  const isAligned =
+    columns.length === 1 && columnsNamed(String(columns[0]).split(/ +/), String(field)).length > 0;
+  const blanks = isAligned
+    ? '. Columns that are set apart by blanks have no names: give the number of one, from 1'
+    : '';
   throw new SpillwayError(
     'SPILLWAY_INPUT',
-    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}${encoding}`,
+    `${place}: there is no column ${show(field)}. The columns are: ${listColumns(columns)}${several}${encoding}${blanks}`,
   );
 }
 
