@@ -108,14 +108,19 @@ test.each([
   ['date', ['10:00 CST', '10:00 JST'], ['10:00 CST', '10:00 EST'], 'China'],
   ['date', ['10:00 IST', '10:00 GMT'], ['10:00 IST', '11:00 IST'], 'Ireland'],
   ['duration', ['1:30', '45m'], ['1:30', '1:00:00'], 'hours and minutes'],
-])('a %s column of %j gets a warning, and one of %j does not', async (type, doubtful, clear, says) => {
-  const warnings = async (values) => {
-    const input = lines(['v', ...values]);
-    return (await sortOneWay(memorySandbox(), 'a.csv', input, { by: `v:${type}` }, WAYS[0])).stats.warnings;
-  };
-  expect(await warnings(doubtful)).toMatchObject([{ line: 2, message: expect.stringContaining(says) }]);
-  expect(await warnings(clear)).toEqual([]);
-});
+])(
+  'a %s column of %j gets a warning or a strict error, and one of %j does not',
+  async (type, doubtful, clear, says) => {
+    const warnings = async (values, strict) => {
+      const input = lines(['v', ...values]);
+      return (await sortOneWay(memorySandbox(), 'a.csv', input, { by: `v:${type}`, strict }, WAYS[0])).stats
+        .warnings;
+    };
+    expect(await warnings(doubtful)).toMatchObject([{ line: 2, message: expect.stringContaining(says) }]);
+    await expect(warnings(doubtful, true)).rejects.toThrow(new RegExp(`line 2: .*${says}.*leave out strict`));
+    expect(await warnings(clear, true)).toEqual([]);
+  },
+);
 
 test.each([
   ['duration', 'a duration'],

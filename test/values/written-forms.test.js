@@ -183,7 +183,7 @@ describe('addresses', () => {
 });
 
 test.each([
-  ['duration', ['90s', 100, '2:00', '1h']],
+  ['duration', ['90s', 100, '0:02:00', '1h']],
   ['ip', ['9.0.0.1', '10.0.0.1', '::1', 'fe80::']],
 ])('merge and produce take the type %s', async (type, [a, b, c, d]) => {
   const sources = [

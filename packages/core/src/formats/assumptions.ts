@@ -29,6 +29,9 @@ interface Assumption {
   readonly says: string;
 }
 
+const NO_YEAR =
+  'has no year. Such dates count as days of 1972, so January comes before December. If they span a new year, add the years.';
+
 const ASSUMPTIONS: readonly Assumption[] = [
   {
     trait: TRAIT_YEAR_AT_EITHER_END,
@@ -37,9 +40,15 @@ const ASSUMPTIONS: readonly Assumption[] = [
   },
   {
     trait: TRAIT_NO_YEAR,
+    isDoubtful: (has) => has(TRAIT_DAY_ALONE),
+    says: `${NO_YEAR} If Mar 21 means March 2021, give a locale (--locale) that puts the day first, such as en-GB or de.`,
+  },
+  {
+    trait: TRAIT_NO_YEAR,
     isDoubtful: (has) =>
-      has(TRAIT_YEAR, TRAIT_DAY_ALONE) || (has(TRAIT_EARLY_IN_NO_YEAR) && has(TRAIT_LATE_IN_NO_YEAR)),
-    says: 'has no year. Such dates were sorted as days of 1972, so January comes before December. If they span a new year, add the years. If Mar 21 means March 2021, give a locale (--locale) that puts the day first, such as en-GB or de.',
+      !has(TRAIT_DAY_ALONE) &&
+      (has(TRAIT_YEAR) || (has(TRAIT_EARLY_IN_NO_YEAR) && has(TRAIT_LATE_IN_NO_YEAR))),
+    says: NO_YEAR,
   },
   {
     trait: TRAIT_MONTH_LOW,
@@ -49,7 +58,7 @@ const ASSUMPTIONS: readonly Assumption[] = [
   {
     trait: TRAIT_TIME_ALONE,
     isDoubtful: (has) => has(TRAIT_YEAR, TRAIT_NO_YEAR),
-    says: 'has no day, though other values do. Such times were sorted as of 1 January 1970. Add their days.',
+    says: 'has no day, though other values do. Such times count as times on 1 January 1970. Add their days.',
   },
   {
     trait: TRAIT_ZONE_CST,

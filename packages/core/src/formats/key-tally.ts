@@ -85,7 +85,13 @@ export class KeyTally {
   conclude(hasDateOrder = false): SortWarning[] {
     const warnings = this.#keys.flatMap((_, key) => this.#warning(key) ?? []);
     if (warnings[0] && this.#isStrict) throw new SpillwayError('SPILLWAY_INPUT', warnings[0].message);
-    return [...warnings, ...this.#keys.flatMap((_, key) => this.#doubts(key, hasDateOrder))];
+    const doubts = this.#keys.flatMap((_, key) => this.#doubts(key, hasDateOrder));
+    if (doubts[0] && this.#isStrict)
+      throw new SpillwayError(
+        'SPILLWAY_INPUT',
+        `${doubts[0].message} To accept this reading, leave out strict (--strict).`,
+      );
+    return [...warnings, ...doubts];
   }
 
   #doubts(index: number, hasDateOrder: boolean): SortWarning[] {

@@ -15,7 +15,7 @@ export interface OrderOptions {
   reverse?: boolean | undefined;
   /** Give only the first so many records, without sorting the rest. Default: all. */
   limit?: number | undefined;
-  /** Fail at a value that is not of its key's type, instead of sorting it last with a warning. Default: false. */
+  /** Fail at a value that is not of its key's type, or whose reading is in doubt, instead of warning. Default: false. */
   strict?: boolean | undefined;
   /** A language tag such as `'de'`. Text takes the order of `Intl.Collator` for it. Default: code point order. */
   locale?: string | undefined;
