@@ -134,6 +134,20 @@ describe('numbers', () => {
   });
 });
 
+test('a word that is unknown to one key or one sort is still read by another', async () => {
+  const rows = [
+    { n: 'rujna 2021', d: 'rujna 2021' },
+    { n: 'euros 5', d: 'euros 5' },
+  ];
+  const unreadable = async (options) => {
+    const results = sort(rows, { by: ['n:number', 'd:date'], ...options });
+    await collect(results);
+    return results.stats.warnings.map(({ key, count, text }) => `${key} ${count} ${text}`);
+  };
+  expect(await unreadable()).toEqual(['n 1 rujna 2021', 'd 2 rujna 2021']);
+  expect(await unreadable({ locale: 'hr' })).toEqual(['n 1 rujna 2021', 'd 1 euros 5']);
+});
+
 describe('durations', () => {
   test('equal their seconds', async () => {
     // biome-ignore format: a table

@@ -19,6 +19,9 @@ export declare function noticed(key: i32, trait: i32, start: usize, end: usize):
 /** Asks for a value in a more common form, of up to LONGEST_RESPELT bytes at `out`. Returns its length, or zero. */
 export declare function respell(key: i32, start: usize, end: usize, out: usize): usize;
 
+/** Asks whether a rare form of the key's type can have this as its first word, which is cut to WORD_PREFIX letters. */
+export declare function knowsWord(key: i32, start: usize, end: usize): bool;
+
 /** Asks whether a character is a letter, a mark, a digit or a space, in any script. */
 export declare function isDictionaryCharacter(codePoint: u32): bool;
 

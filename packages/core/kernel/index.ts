@@ -15,6 +15,7 @@ import { resetGroups } from './groups/table';
 import { resetClusters } from './keys/clusters';
 import { muteUnreadable } from './keys/field';
 import { resetKeys } from './keys/key';
+import { forgetWords } from './keys/rare-forms';
 
 export {
   arenaCount,
@@ -79,6 +80,7 @@ export { findDisorder, sortArena } from './sort';
 export function reset(): void {
   heap.reset();
   resetKeys();
+  forgetWords();
   resetGroups();
   resetFlush();
   resetClusters();

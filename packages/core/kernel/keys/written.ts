@@ -11,13 +11,13 @@ import {
   LONGEST_RESPELT,
   PADDING,
 } from '../../src/kernel/protocol';
-import { byteAt, isDigit } from '../ascii';
 import { respell } from '../host';
 import { putWrittenDate } from './date';
 import { putDuration } from './duration';
 import { putAddress } from './ip';
 import { Key } from './key';
 import { putWrittenNumber } from './number';
+import { mayBeRareForm } from './rare-forms';
 import { putSize } from './size';
 import { setSubject } from './traits';
 
@@ -33,7 +33,8 @@ export function isWrittenType(type: i32): bool {
 export function putWrittenValue(out: usize, key: Key, start: usize, end: usize): usize {
   setSubject(key, start, end);
   const partEnd = putCommonForm(out, key.type, start, end);
-  if (partEnd || key.type === KEY_IP || key.type === KEY_SIZE || !mayBeRareForm(start, end)) return partEnd;
+  if (partEnd || key.type === KEY_IP || key.type === KEY_SIZE || !mayBeRareForm(key, start, end))
+    return partEnd;
   const length = respell(key.index, start, end, respelt);
   return length ? putCommonForm(out, key.type, respelt, respelt + length) : 0;
 }
@@ -43,11 +44,4 @@ function putCommonForm(out: usize, type: i32, start: usize, end: usize): usize {
   if (type === KEY_DATE) return putWrittenDate(out, start, end);
   if (type === KEY_SIZE) return putSize(out, start, end);
   return type === KEY_DURATION ? putDuration(out, start, end) : putAddress(out, start, end);
-}
-
-/** Spares the host long texts, and words such as `n/a` that have a digit of no script. */
-function mayBeRareForm(at: usize, end: usize): bool {
-  if (end - at > <usize>LONGEST_RESPELT) return false;
-  while (at < end && byteAt(at) < 0x80 && !isDigit(byteAt(at))) at++;
-  return at < end;
 }

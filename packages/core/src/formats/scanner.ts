@@ -6,7 +6,7 @@ import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT } from '../kernel/protocol.js';
 import { isCurrency } from '../keys/rare-numbers.js';
-import { type Respell, respeller } from '../keys/respell.js';
+import { type Respeller, respeller } from '../keys/respell.js';
 import {
   excerpt,
   type Fault,
@@ -236,9 +236,11 @@ export class Scanner {
       },
       respell: (key, start, end, out) => {
         const { bytes } = this.#kernel;
-        const text = (respellers[key] as Respell)(bytes.toString('utf8', start, end));
+        const text = (respellers[key] as Respeller).respell(bytes.toString('utf8', start, end));
         return text && Buffer.byteLength(text) <= LONGEST_RESPELT ? bytes.write(text, out) : 0;
       },
+      knowsWord: (key, start, end) =>
+        (respellers[key] as Respeller).knowsWord(this.#kernel.bytes.toString('latin1', start, end)),
       namesCurrency: (start, end) => isCurrency(between(start, end).toString()),
       fail: (fault, recordStart, position) => {
         const lineEnd = this.#kernel.bytes.indexOf(this.#kernel.bytes[this.#end] as number, position);

@@ -110,6 +110,7 @@ export interface KernelHost {
   oddRow(start: Address, end: Address, isWide: number, isSuspect: number): void;
   noticed(key: number, trait: number, start: Address, end: Address): void;
   respell(key: number, start: Address, end: Address, out: Address): number;
+  knowsWord(key: number, start: Address, end: Address): boolean;
   isDictionaryCharacter(codePoint: number): boolean;
   namesCurrency(start: Address, end: Address): boolean;
   refill(source: number): void;

@@ -71,6 +71,7 @@ export class Kernel {
       oddRow: (start, end, isWide, isSuspect) => this.host.oddRow?.(start, end, isWide, isSuspect),
       noticed: (key, trait, start, end) => this.host.noticed?.(key, trait, start, end),
       respell: (key, start, end, out) => this.host.respell?.(key, start, end, out) ?? 0,
+      knowsWord: (key, start, end) => this.host.knowsWord?.(key, start, end) ?? false,
       isDictionaryCharacter: (codePoint) => /[\p{L}\p{M}\p{Nd}\p{Zs}]/u.test(String.fromCodePoint(codePoint)),
       namesCurrency: (start, end) => this.host.namesCurrency?.(start, end) ?? false,
       refill: (source) => this.host.refill?.(source),

@@ -99,6 +99,8 @@ export const EVIDENCE_AMBIGUOUS = -2;
 
 /** The most bytes of a value that the host is asked to respell, and of its answer. */
 export const LONGEST_RESPELT = 160;
+/** How many letters of a word tell whether its value is worth respelling. They fit in 64 bits. */
+export const WORD_PREFIX = 8;
 
 // The traits of values, from which ../formats/assumptions.ts tells whether their order is in doubt.
 export const NO_TRAIT = -1;

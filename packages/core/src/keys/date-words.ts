@@ -1,5 +1,7 @@
 // Learns the words of dates from Intl: the names of months, and the words that can be passed over.
 
+import { WORD_PREFIX } from '../kernel/protocol.js';
+
 const COMMON_LANGUAGES =
   'en de de-AT fr es pt it nl sv da nb fi pl cs sk hu ro tr ru uk bg el ca id he ar hi'.split(' ');
 /** What people and spreadsheets write, and Intl does not. */
@@ -13,6 +15,8 @@ export interface DateWords {
   readonly months: ReadonlyMap<string, number | undefined>;
   /** Weekdays, and words such as `de` and `at`. One may be a month too: `mar` is March, and Tuesday in Spanish. */
   readonly fillers: ReadonlySet<string>;
+  /** The months and the fillers, each cut to WORD_PREFIX letters. */
+  readonly prefixes: ReadonlySet<string>;
 }
 
 const learnt = new Map<string | undefined, DateWords>();
@@ -58,7 +62,9 @@ function learn(locales: readonly string[]): DateWords {
     }
   }
   const abbreviations = names.flatMap(abbreviate).filter(([word]) => !fillers.has(word));
-  return { months: new Map([...unanimous(abbreviations), ...unanimous(names)]), fillers };
+  const months = new Map([...unanimous(abbreviations), ...unanimous(names)]);
+  const prefixes = new Set([...months.keys(), ...fillers].map((word) => word.slice(0, WORD_PREFIX)));
+  return { months, fillers, prefixes };
 }
 
 /** Many languages inflect a month's name when a day stands beside it. */

@@ -48,6 +48,16 @@ const TIME = /(?<![\d:+])(?:(?<=\d)T)?(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]
 /** What may follow a time and change its meaning. It stays for the kernel to read or refuse. */
 const ZONE = /^(?: Uhr)?( ?(?:(?:UTC|GMT)?[+-]\d[\d:]*(?: \(.*\)$)?|Z\b|[A-Z]{2,4}\b|[a-z]\.[a-z]\.))?/;
 
+/** The words of the forms that are rewritten or computed, as far as they can come before a time. */
+const FORM_WORDS = /^([hqtw]|am|pm|date|thg)$/;
+
+/** Whether the word can be the first in a date, with at most one number before it. */
+export function isDateWord(word: string, locale: string | undefined): boolean {
+  const lower = word.toLowerCase();
+  if (FORM_WORDS.test(lower) || (locale && dateWords(locale).prefixes.has(lower))) return true;
+  return dateWords().prefixes.has(lower);
+}
+
 export function respellDate(original: string, locale: string | undefined): string | undefined {
   const text = REWRITES.reduce((each, [pattern, plain]) => each.replace(pattern, plain), original).trim();
   const computed = fromPeriod(text) ?? fromCount(text) ?? fromZoneName(text);

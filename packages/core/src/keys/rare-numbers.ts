@@ -20,6 +20,13 @@ const AMOUNT =
 
 let codes: Set<string> | undefined;
 let countries: Set<string> | undefined;
+let words: Set<string> | undefined;
+
+/** Whether the word can be the first in a number: a part of a currency's name, an exponent, or hexadecimal digits. */
+export function isNumberWord(word: string): boolean {
+  words ??= new Set([...LOCAL_SIGNS].join(' ').match(/[a-z]+/gi));
+  return /^(x[a-f]*|[def])$/i.test(word) || words.has(word) || isCurrency(`${word}$`);
+}
 
 export function respellNumber(text: string): string {
   if (/^0x[\da-f]+$/i.test(text)) return String(BigInt(text));

@@ -2,24 +2,33 @@
 
 import { KEY_DATE, KEY_NUMBER } from '../kernel/protocol.js';
 import { plainText } from './plain-text.js';
-import { respellDate } from './rare-dates.js';
-import { respellNumber } from './rare-numbers.js';
+import { isDateWord, respellDate } from './rare-dates.js';
+import { isNumberWord, respellNumber } from './rare-numbers.js';
 
 /** About ten years of days. */
 const REMEMBERED = 4096;
 
-/** Returns nothing if it has no other spelling to offer. */
-export type Respell = (text: string) => string | undefined;
+export interface Respeller {
+  /** Whether a value that starts with this word is worth respelling. The word is cut to WORD_PREFIX letters of ASCII. */
+  knowsWord(word: string): boolean;
+  /** Returns nothing if it has no other spelling to offer. */
+  respell(text: string): string | undefined;
+}
 
 /** `type` is one of the kernel's KEY constants. */
-export function respeller(type: number, locale: string | undefined): Respell {
-  if (type === KEY_NUMBER) return (text) => respellNumber(plainText(text));
-  if (type !== KEY_DATE) return (text) => respellDuration(plainText(text));
+export function respeller(type: number, locale: string | undefined): Respeller {
+  if (type === KEY_NUMBER)
+    return { knowsWord: isNumberWord, respell: (text) => respellNumber(plainText(text)) };
+  if (type !== KEY_DATE)
+    return { knowsWord: () => true, respell: (text) => respellDuration(plainText(text)) };
   const known = new Map<string, string | undefined>();
-  return (text) => {
-    if (known.size === REMEMBERED) known.clear();
-    if (!known.has(text)) known.set(text, respellDate(plainText(text), locale));
-    return known.get(text);
+  return {
+    knowsWord: (word) => isDateWord(word, locale),
+    respell(text) {
+      if (known.size === REMEMBERED) known.clear();
+      if (!known.has(text)) known.set(text, respellDate(plainText(text), locale));
+      return known.get(text);
+    },
   };
 }
 
