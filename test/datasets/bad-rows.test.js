@@ -96,7 +96,7 @@ test('the file of rejects may not be an input or the output', async () => {
   expect([box.read('a.jsonl'), existsSync(out)]).toEqual(['1\n', false]);
 });
 
-test('a doubt about dates is a warning, as in a sort', async () => {
+test('a doubt about dates is a warning, as in a sort, and with strict an error', async () => {
   const box = sandbox();
   const file = box.write('a.csv', 'd\n21-03-04\n20-12-25\n');
   for (const plan of [(open) => open(file, { types: { d: 'date' } }), (open) => open(file).sort('d:date')]) {
@@ -106,4 +106,7 @@ test('a doubt about dates is a warning, as in a sort', async () => {
     );
     expect(warnings).toMatchObject([{ line: 2, message: expect.stringContaining('dateOrder') }]);
   }
+  await expect(pool.dataset(file, { strict: true }).group('d:date').count()).rejects.toEqual(
+    coded('INPUT', /dateOrder.*strict/),
+  );
 });

@@ -61,9 +61,25 @@ export class Execution {
   }
 
   get stats(): DatasetStats {
-    const hasDateOrder = this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined;
-    const warnings = [...this.#warnings, ...this.#doubts.warnings(this.origins, hasDateOrder)];
-    return { ...this.totals, warnings, rejected: this.rejects.count };
+    return { ...this.totals, warnings: [...this.#warnings, ...this.#doubtful], rejected: this.rejects.count };
+  }
+
+  get #doubtful(): SortWarning[] {
+    return this.#doubts.warnings(
+      this.origins,
+      this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined,
+    );
+  }
+
+  /** To be called when every row has been through the plan, and before the output is published. */
+  async conclude(): Promise<void> {
+    const [doubt] = this.settings.strict ? this.#doubtful : [];
+    if (doubt)
+      throw new SpillwayError(
+        'SPILLWAY_INPUT',
+        `${doubt.message} To accept this reading, leave out strict (--strict).`,
+      );
+    await this.rejects.publish();
   }
 
   warn(warnings: readonly SortWarning[]): void {

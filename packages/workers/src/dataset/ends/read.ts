@@ -24,7 +24,7 @@ async function* decodedRows(execution: Execution): AsyncGenerator<unknown[]> {
     totals.bytes += bytes.length;
     yield decoder.readAll(own.content);
   }
-  await execution.rejects.publish();
+  await execution.conclude();
 }
 
 export async function* streamRows(runner: Runner): AsyncGenerator<unknown[]> {
@@ -75,7 +75,7 @@ export function countRows(runner: Runner): Promise<number> {
         output: () => ({ kind: 'count' }),
       }))
         totals.records += rows;
-    await execution.rejects.publish();
+    await execution.conclude();
     return totals.records;
   });
 }

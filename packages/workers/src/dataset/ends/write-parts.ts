@@ -145,7 +145,7 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     await sorted.operation.until(accounted);
     sorted.count();
     execution.warn([...columnWarnings(stage, format, settings), ...formulaWarnings(counts.formulas)]);
-    await execution.rejects.publish();
+    await execution.conclude();
     operation.signal.throwIfAborted();
     folder.publish();
     return execution.stats;

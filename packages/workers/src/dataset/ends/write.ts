@@ -60,7 +60,7 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
     if (format === 'parquet') {
       checkParquetOutput(outputName(output), isTerminal(output));
       await writeParquet(execution, stage, counted);
-      await execution.rejects.publish();
+      await execution.conclude();
       await counted.finish();
       return execution.stats;
     }
@@ -79,7 +79,7 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
     }
     await writer.end();
     execution.warn([...columnWarnings(stage, format, options), ...formulaWarnings(writer.formulas)]);
-    await execution.rejects.publish();
+    await execution.conclude();
     await writer.sink.finish();
     return execution.stats;
   };
