@@ -1,4 +1,4 @@
-// Reads the parts of a key back as JavaScript values: cells, and ascending text, numbers, dates and booleans.
+// Reads the parts of a key back as JavaScript values: cells, and ascending text, numbers, dates, booleans and lists.
 // The files in kernel/keys write them.
 
 import { deserialize } from '../codec/clone-reader.js';
@@ -65,6 +65,7 @@ export class PartReader {
     if (tag >= TAG_ASCII_CELL && tag !== TAG_ABSENT) return this.cell();
     if (tag === TAG_TEXT) return this.#escapedText();
     if (isNumberTag(tag)) return this.number().toValue();
+    if (tag === TAG_LIST) return this.#list();
     const start = this.at;
     this.skip();
     if (tag === TAG_DATE) return dateAt(this.bytes, start + 1);
@@ -135,6 +136,13 @@ export class PartReader {
     }
     this.at = start + length;
     return start;
+  }
+
+  #list(): unknown[] {
+    const list: unknown[] = [];
+    for (this.at++; this.bytes[this.at] !== TAG_LIST_END; ) list.push(this.next());
+    this.at++;
+    return list;
   }
 
   #skipList(): void {

@@ -86,15 +86,15 @@ export class FieldWriter<T> {
     else if ((field instanceof Date || types.isDate(field)) && (type ?? 'date') === 'date')
       this.#number(field.getTime(), 'date');
     else if (Array.isArray(field) && depth < MAX_LIST_DEPTH) this.#list(field, type, depth + 1);
-    else this.#unreadable(field);
+    else this.unreadable(field);
   }
 
   #number(number: number | bigint, type: KeyType | undefined): void {
     const approximate = Number(number);
     if (Number.isNaN(approximate)) this.#out.byte(FIELD_BLANK);
     else if (isText(type)) this.#sized(FIELD_TEXT, String(number));
-    else if (type === 'ip') this.#unreadable(number);
-    else if (type === 'date' && Math.abs(approximate) > LAST_INSTANT) this.#unreadable(number);
+    else if (type === 'ip') this.unreadable(number);
+    else if (type === 'date' && Math.abs(approximate) > LAST_INSTANT) this.unreadable(number);
     else if (type === 'date') this.#double(FIELD_INSTANT, approximate);
     else if (Math.abs(approximate) < 2 ** 53 || number === Infinity || number === -Infinity)
       this.#double(FIELD_NUMBER, approximate);
@@ -113,7 +113,8 @@ export class FieldWriter<T> {
     this.#out.byte(FIELD_END);
   }
 
-  #unreadable(field: unknown): void {
+  /** Writes a field that is not of its key's type. */
+  unreadable(field: unknown): void {
     this.#sized(FIELD_UNREADABLE, show(field));
   }
 

@@ -36,7 +36,11 @@ export async function openPlan(
   later: readonly PlanStep[] = [],
 ): Promise<Stage> {
   const step = plan.steps.at(-1);
-  if (!step) return openSource(execution, operation, plan.source, namedFields(later));
+  if (!step) {
+    const typed = plan.source.settings.types.filter(([, type]) => type !== 'text');
+    const fieldFormats = new Map(typed.map(([field]) => [String(field), 'typed'] as const));
+    return { ...(await openSource(execution, operation, plan.source, namedFields(later))), fieldFormats };
+  }
   const open = (within: Operation): Promise<Stage> =>
     openPlan(execution, within, { ...plan, steps: plan.steps.slice(0, -1) }, [step, ...later]);
   // A row's origin is stored with it only if a function might yet throw at it.

@@ -130,11 +130,15 @@ export interface JoinSide {
   /** Whether every row is an object with no other fields than `fields`. */
   readonly isTable: boolean;
   readonly hasArrays: boolean;
+  /** How its typed fields are read, which may differ from the other side. */
+  readonly answers: ScanSettings['answers'];
 }
 
 export type Transform =
   | FunctionTransform
   | { readonly kind: 'types'; readonly types: readonly TypedField[] }
+  /** Replaces this field of each row by its own fields, if it is a plain object. */
+  | { readonly kind: 'spread'; readonly field: string }
   /** Without `names`, the result's rows are arrays. */
   | {
       readonly kind: 'select';
@@ -180,6 +184,10 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly isBytes?: boolean | undefined;
   /** Whether a Date counts as a date, whatever the type. */
   readonly takesDates?: boolean;
+  /** Whether an array is unreadable, and not compared element by element. */
+  readonly isScalar?: boolean;
+  /** Whether objects with equal fields are equal keys. Otherwise an object is unreadable. */
+  readonly takesObjects?: boolean;
 }
 
 export interface RunTarget {

@@ -112,6 +112,14 @@ export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   });
 }
 
+/** The keys of a step that brings equal keys together. The whole row, or what a function returns, may be an object. */
+export function findMatchingKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
+  return findKeys(stage, keys).map((key) => ({
+    ...key,
+    takesObjects: !key.type && (key.accessor.kind === 'row' || key.accessor.kind === 'task'),
+  }));
+}
+
 /** The keys under which only equal rows are equal. */
 export function identityKeys(stage: Stage, isBytewise = false): RowKey[] {
   const { form } = stage;

@@ -7,11 +7,11 @@ import { OPERATIONS } from '#core/rows';
 import { checkFieldNames } from '../options.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
-import { findKeys } from './fields.js';
+import { findKeys, findMatchingKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { type Stage, withValues } from './stage.js';
+import { addTransform, type Stage, withValues } from './stage.js';
 
 /** The share of a thread's memory that its table of groups gets. */
 const TABLE_SHARE = 1 / 2;
@@ -24,10 +24,13 @@ export async function group(
 ): Promise<Stage> {
   const sorted = new SortedRows(next);
   const stage = await sorted.open(open);
-  const keys = findKeys(stage, step.keys);
+  const keys = findMatchingKeys(stage, step.keys);
   const labels = labelsOf(stage, keys);
   const withInput = step.aggregates.filter(({ input }) => input);
-  const inputs = withInput.map((aggregate) => inputOfAggregate(stage, aggregate));
+  const inputs = withInput.map((each) => ({
+    ...inputOfAggregate(stage, each),
+    isScalar: each.aggregate !== 'countDistinct',
+  }));
   const fields: GroupField[] = [
     ...keys.map(({ name, fieldType }) => ({ name, type: fieldType })),
     ...step.aggregates.map((each) => {
@@ -52,10 +55,13 @@ export async function group(
     memory,
   };
   await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), groupingUse(next.execution));
-  return withValues(
-    await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
-    columns,
-  );
+  const merged = await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields });
+  // A whole row that is an object shows as its fields, as a table's row does.
+  const [key] = keys;
+  const mayBeObject = keys.length === 1 && key?.accessor.kind === 'row' && !key.place;
+  return mayBeObject
+    ? addTransform(withValues(merged), { kind: 'spread', field: key.name })
+    : withValues(merged, columns);
 }
 
 /** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */

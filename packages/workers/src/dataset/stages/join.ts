@@ -6,9 +6,10 @@ import { kindsAmong } from '#core/rows';
 import type { PlanStep } from '../plan.js';
 import type { JoinSide, RowKey } from '../protocol.js';
 import { addedFields } from '../thread/joiners.js';
-import { findKeys } from './fields.js';
+import { findMatchingKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
+import { settledAnswers } from './side-formats.js';
 import { SortedRows } from './sorted-rows.js';
 import { hasArrayRows, type Stage, withValues } from './stage.js';
 
@@ -21,7 +22,10 @@ export async function join(
   const { type } = step;
   const sorted = new SortedRows(next);
   const [leftStage, rightStage] = [await sorted.open(openLeft), await sorted.open(openRight)];
-  const [leftKeys, rightKeys] = [findKeys(leftStage, step.keys), findKeys(rightStage, step.rightKeys)];
+  const [leftKeys, rightKeys] = [
+    findMatchingKeys(leftStage, step.keys),
+    findMatchingKeys(rightStage, step.rightKeys),
+  ];
   if (leftKeys.length !== rightKeys.length) throw badOption('on', 'as many fields on each side', step.keys);
 
   const gather = async (
@@ -56,21 +60,31 @@ export async function join(
         keyFields,
         isTable: Boolean(stage.columns),
         hasArrays: fields.hasArrays,
+        answers: settledAnswers(stage.formats),
       },
       tags,
     ];
   };
-  const [right, rightTags] = await gather(rightStage, rightKeys, true);
+  const [rightSide, rightTags] = await gather(rightStage, rightKeys, true);
   const [left, leftTags] = await gather(leftStage, leftKeys, false);
+  // A right key is left out of the result only if a field of the left side stands for it.
+  const keyFields = rightSide.keyFields.map((field, index) =>
+    left.keyFields[index] === undefined ? undefined : field,
+  );
+  const right = { ...rightSide, keyFields };
   for (const [index, key] of leftKeys.entries())
     checkComparable(key, leftTags[index] ?? 0, rightKeys[index] as RowKey, rightTags[index] ?? 0);
 
   const stage = await sorted.merged(leftStage, { kind: 'join', type, left, right });
   if (type === 'semi' || type === 'anti') return stage;
   const isTable = left.isTable && right.isTable;
+  const added = addedFields(left.fields, right);
+  const fieldFormats = new Map(leftStage.fieldFormats);
+  for (const [from, to] of added)
+    fieldFormats.set(to, rightStage.fieldFormats?.get(from) ?? rightStage.formats);
   return withValues(
-    stage,
-    isTable ? [...left.fields, ...addedFields(left.fields, right).map(([, name]) => name)] : undefined,
+    { ...stage, fieldFormats },
+    isTable ? [...left.fields, ...added.map(([, name]) => name)] : undefined,
   );
 }
 

@@ -64,11 +64,13 @@ export class KeyCheck {
       return { message: `${message} ${subject} ${outcome}.`, ...rest };
     });
     const absent = this.#keys.find(
-      ({ accessor }, index) =>
-        (accessor.kind === 'path' || accessor.kind === 'word') && !this.#seen.has(index),
+      ({ accessor }, index) => ['path', 'word', 'task'].includes(accessor.kind) && !this.#seen.has(index),
     );
     if (!absent || !this.#hasRows || columns?.includes(absent.name)) return warnings;
-    const message = `No row has the field ${show(absent.name)}. Check its spelling.`;
+    const message =
+      absent.accessor.kind === 'task'
+        ? 'The function of a key returned undefined for every row. Check the names in it, and that it returns the key.'
+        : `No row has the field ${show(absent.name)}. Check its spelling.`;
     if (needsFields || isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
     return [...warnings, { message, key: absent.name, count: 0 }];
   }

@@ -4,7 +4,7 @@ import { NEVER_DUPLICATE } from '#core/kernel';
 import type { Execution } from '../execution.js';
 import type { PlanKey, PlanStep } from '../plan.js';
 import type { RowKey, RunsOutput, Storage } from '../protocol.js';
-import { canScan, findKeys, identityKeys } from './fields.js';
+import { canScan, findKeys, findMatchingKeys, identityKeys } from './fields.js';
 import type { KeyUse } from './key-check.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { recut } from './recut.js';
@@ -49,7 +49,11 @@ export async function mapEachGroup(
   const sorted = new SortedRows({ ...next, feedsFunction: true });
   const stage = await sorted.open(open);
   const storage = { form: stage.form, hasOrigins: true };
-  await sorted.gather(stage, runsOf(stage, findKeys(stage, keys), storage), groupingUse(next.execution));
+  await sorted.gather(
+    stage,
+    runsOf(stage, findMatchingKeys(stage, keys), storage),
+    groupingUse(next.execution),
+  );
   return withValues(await sorted.merged(stage, { kind: 'mapGroups', storage, task }));
 }
 
@@ -65,7 +69,7 @@ export function distinct(
     // Rows with a missing key are repeats of each other too.
     const output = runsOf(
       stage,
-      by ? findKeys(stage, by) : identityKeys(stage, next.execution.settings.isBytewise),
+      by ? findMatchingKeys(stage, by) : identityKeys(stage, next.execution.settings.isBytewise),
       storage,
       {
         droppedFlags: NEVER_DUPLICATE,

@@ -15,6 +15,7 @@ import { runPiece } from '../thread/run-piece.js';
 import { KeyCheck, type KeyUse } from './key-check.js';
 import { type NextStage, type OpenStage, stageAfter } from './next-stage.js';
 import { PieceSizer } from './piece-sizer.js';
+import { formatsOfKeys } from './side-formats.js';
 import type { PieceConsumer, Stage } from './stage.js';
 
 /** A piece ends its runs, so pieces take longer here than where a consumer is waiting. */
@@ -55,9 +56,10 @@ export class SortedRows {
   }
 
   /** Runs a stage that `open` has given to its end. Its runs follow those so far. */
-  async gather(stage: Stage, output: RunsOutput, use: KeyUse): Promise<Gathered> {
+  async gather(opened: Stage, output: RunsOutput, use: KeyUse): Promise<Gathered> {
     const { set, operation } = this;
     const execution = this.#execution;
+    const stage = { ...opened, formats: formatsOfKeys(opened, output.keys, execution) };
     const { budget } = set;
     const threadMemory = budget.threadMemory - (output.scan.grouping?.memory ?? 0);
     const arena = {

@@ -17,6 +17,8 @@ export interface Stage {
   /** The first file behind the rows, if they come from files. */
   readonly input: FileOrigin | undefined;
   readonly formats: ValueFormats;
+  /** The fields that `formats` is not for: those that `types` has read, and those of a join's right side. */
+  readonly fieldFormats?: ReadonlyMap<string, ValueFormats | 'typed'>;
   readonly rejects: RejectList | undefined;
   readonly pieces: PieceTraits;
   /** Hands all pieces to `consumer`, in order. It is called once. */

@@ -1,12 +1,13 @@
 // Takes values out of rows.
 
+import { types } from 'node:util';
 import { SpillwayError, show } from '#core/base';
 import { serializeExactly } from '#core/codec';
 import { BLANKS } from '#core/kernel';
 import { textOf } from '#core/rows';
 import { accessor } from '#core/sort';
 import type { Accessor } from '../protocol.js';
-import { loadRowFunction, type RowFunction } from './functions.js';
+import { isThenable, loadRowFunction, type RowFunction } from './functions.js';
 import type { PieceContext } from './piece-context.js';
 
 /** What Hive, Spark and DuckDB call the folder of rows with no value. */
@@ -16,10 +17,23 @@ const LONGEST_FILE_NAME = 255;
 export async function loadAccessor(given: Accessor, context: PieceContext): Promise<RowFunction> {
   if (given.kind === 'path') return accessor(given.path);
   if (given.kind === 'word') return wordAccessor(given.column, given.delimiter);
-  if (given.kind === 'task') return loadRowFunction(given.task, context);
+  if (given.kind === 'task') return refusingPromises(await loadRowFunction(given.task, context));
   if (given.kind !== 'folder') return given.kind === 'row' ? (row) => row : identityOf;
   const getters = await Promise.all(given.fields.map((field) => loadAccessor(field.accessor, context)));
   return (row) => given.fields.map(({ name }, index) => folderName(name, getters[index]?.(row))).join('/');
+}
+
+function refusingPromises(call: RowFunction): RowFunction {
+  return (row) => {
+    const key = call(row);
+    if (!isThenable(key)) return key;
+    // Nothing waits for it, and a rejection that is not handled would end the thread.
+    key.then(undefined, () => {});
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'the function of a key cannot be async. Put the key into a field with map, and name that field.',
+    );
+  };
 }
 
 /** Finds columns as the kernel's scanner of lines does. */
@@ -27,6 +41,13 @@ function wordAccessor(column: number, delimiter: number): RowFunction {
   if (delimiter === BLANKS)
     return (line) => (line as string).replace(/^[ \t]+/, '').split(/[ \t]+/, column + 1)[column];
   return (line) => (line as string).split(String.fromCharCode(delimiter), column + 1)[column];
+}
+
+/** Objects have no order, so each is replaced by a list that only an equal object shares. */
+export function comparable(key: unknown): unknown {
+  if (Array.isArray(key)) return key.map(comparable);
+  const hasOrder = typeof key !== 'object' || key === null || types.isDate(key) || key instanceof Uint8Array;
+  return hasOrder ? key : [[], identityOf(key)];
 }
 
 /** Text that two values share only if they are equal. The order of an object's fields does not count. */

@@ -21,7 +21,7 @@ export async function loadRowFunction(task: Task, context: PieceContext): Promis
   return (input) => call(input, job);
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 

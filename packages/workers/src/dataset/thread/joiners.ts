@@ -1,6 +1,7 @@
 // Makes the rows of a join from the rows of its two sides.
 
 import { objectMaker } from '#core/codec';
+import { accessor } from '#core/sort';
 import type { JoinReducer, JoinSide } from '../protocol.js';
 import { type Batch, BatchBuilder } from './batch.js';
 import type { PieceContext } from './piece-context.js';
@@ -45,12 +46,16 @@ export function addedFields(
 
 /** Returns the function that makes a joined row. An absent side is `undefined`. */
 function combiner({ left, right }: JoinReducer): (left: unknown, right: unknown) => unknown {
+  const keys = right.keyFields.flatMap((field, index) => {
+    const name = left.keyFields[index];
+    if (field === undefined || name === undefined) return [];
+    // A nested key stays in its object, and needs no field that the other rows lack.
+    return isNested(name, left) && isNested(field, right) ? [] : [{ name, of: accessor(field) }];
+  });
   const loneRightKeys = (row: Row): Row =>
     Object.fromEntries([
       ...left.fields.map((field) => [field, null]),
-      ...right.keyFields.flatMap((field, index) =>
-        field === undefined ? [] : [[left.keyFields[index] ?? field, row[field] ?? null]],
-      ),
+      ...keys.map(({ name, of }) => [name, of(row) ?? null]),
     ]);
   const nulls: Row = Object.fromEntries(right.fields.map((field) => [field, null]));
   const merge =
@@ -64,6 +69,10 @@ function combiner({ left, right }: JoinReducer): (left: unknown, right: unknown)
       leftRow === undefined ? loneRightKeys(asRow(rightRow)) : asRow(leftRow),
       rightRow === undefined ? nulls : asRow(rightRow),
     );
+}
+
+function isNested(path: string, { fields }: JoinSide): boolean {
+  return path.includes('.') && !fields.includes(path);
 }
 
 /** A line joins as an object with one field. */

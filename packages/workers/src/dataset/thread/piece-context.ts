@@ -87,11 +87,15 @@ export class PieceContext implements Disposable {
   }
 
   /** Gives the fields of decoded rows their types. */
-  applyTypes(decoded: DecodedRows, types: readonly TypedField[], origins: readonly number[]): DecodedRows {
+  applyTypes(
+    decoded: DecodedRows,
+    types: readonly TypedField[],
+    origins: readonly number[],
+    answers = this.settings.answers,
+  ): DecodedRows {
     if (types.length === 0) return decoded;
     const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
-    const typer =
-      this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types, this.settings.answers);
+    const typer = this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types, answers);
     this.#typers.set(types, typer);
     typer.apply(typed, origins);
     return typed;

@@ -7,7 +7,7 @@ import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HE
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
-import { loadAccessor } from './accessors.js';
+import { comparable, loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
 import type { RowFunction } from './functions.js';
 import type { PieceContext } from './piece-context.js';
@@ -53,9 +53,11 @@ export class RowKeyWriter {
   begin(batch: Batch, index: number): number {
     const out = this.#out;
     const start = out.advance(VALUE_HEADER);
-    for (const { of, type, isCell, takesDates } of this.#keys) {
+    for (const { of, type, isCell, isScalar, takesDates, takesObjects } of this.#keys) {
       const value = of(batch.exactRows[index]);
       if (isCell) this.#cell(value);
+      else if (isScalar && Array.isArray(value)) this.#fields.unreadable(value);
+      else if (takesObjects) this.#fields.field(comparable(value), type);
       else this.#fields.field(value, takesDates && value instanceof Date ? 'date' : type);
     }
     out.view.setUint32(start, out.length - start - VALUE_HEADER, true);

@@ -30,10 +30,23 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
   const fields = new Set<string>();
   let hasArrays = false;
 
+  /** Returns undefined if the function of a key has thrown, and the row is rejected. */
+  const beginRecord = (batch: Batch, index: number): number | undefined => {
+    const { length } = out;
+    try {
+      return keys.begin(batch, index);
+    } catch (cause) {
+      if (!context.settings.collectsRejects) throw cause;
+      out.length = length;
+      context.reject(batch, index, cause);
+      return undefined;
+    }
+  };
   const addRow = (batch: Batch, index: number): void => {
     const position = output.position + report.rows + index;
     if (!order) {
-      const start = keys.begin(batch, index);
+      const start = beginRecord(batch, index);
+      if (start === undefined) return;
       storer?.write(batch, index, position);
       keys.end(start);
       return;

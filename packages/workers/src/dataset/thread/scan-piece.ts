@@ -34,7 +34,8 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
 
   // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.
   const needsLook = (key: RowKey, index: number): boolean =>
-    Boolean(findings.unreadable[index]) && (key.fieldType !== undefined || key.type === undefined);
+    Boolean(findings.unreadable[index]) &&
+    (key.fieldType !== undefined || (form.layout.format === 'json' && !key.isScalar));
   if (findings.fault || (findings.wide && form.names) || output.keys.some(needsLook)) return undefined;
   const located = <T extends { line: number }>(sighting: T): T => ({
     ...sighting,

@@ -1,5 +1,6 @@
 // The steps that work on rows as they pass, between the source and the output of a stage.
 
+import { SpillwayError, show } from '#core/base';
 import { objectMaker } from '#core/codec';
 import type { TypedField } from '#core/rows';
 import type { Transform } from '../protocol.js';
@@ -14,6 +15,7 @@ export async function applyTransform(
   context: PieceContext,
 ): Promise<Batches> {
   if (transform.kind === 'types') return typed(batches, transform.types, context);
+  if (transform.kind === 'spread') return spread(batches, transform.field);
   if (transform.kind === 'select') {
     const getters = await Promise.all(transform.accessors.map((each) => loadAccessor(each, context)));
     return selected(batches, getters, transform.names);
@@ -32,6 +34,19 @@ async function* typed(
     const batch = new Batch(origins, { rows });
     for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
   }
+}
+
+async function* spread(batches: Batches, field: string): AsyncGenerator<Batch> {
+  const spreadRow = (row: unknown): unknown => {
+    const { [field]: inner, ...rest } = row as Record<string, object>;
+    if (Object.prototype.toString.call(inner) !== '[object Object]') return row;
+    const clash = Object.keys(rest).find((name) => Object.hasOwn(inner as object, name));
+    if (clash === undefined) return { ...inner, ...rest };
+    const message = `A row has the field ${show(clash)}, and so has the result of group. Give the aggregate another name, as in { rows: 'count' } (--agg rows=count).`;
+    throw new SpillwayError('SPILLWAY_INPUT', message);
+  };
+  for await (const { exactRows, origins } of batches)
+    yield new Batch(origins, { rows: exactRows.map(spreadRow) });
 }
 
 async function* selected(

@@ -18,7 +18,7 @@ export interface Answers {
 }
 
 /** The answer that a thread assumes while a question is open. */
-const ASSUMED = 0;
+export const ASSUMED = 0;
 /** Values whose reading depends on an answer. */
 const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-]\d/ };
 
