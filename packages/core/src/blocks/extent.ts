@@ -15,8 +15,8 @@ export function* blocksOf(
   source: BlockSource,
   extent: Extent,
   compressor: Compressor | undefined,
+  target: Buffer = Buffer.allocUnsafeSlow(extent.largest),
 ): Generator<Buffer> {
-  const target = Buffer.allocUnsafeSlow(extent.largest);
   for (let position = extent.start; position < extent.end; ) {
     const { length, next } = readBlock(source, position, target, compressor);
     position = next;

@@ -61,6 +61,7 @@ export async function* orderedBlocks(
   const sizer = new PieceSizer(stage, budget, { milliseconds: PIECE_MS, bytes: storeSize / 2 });
   const running: RunningPiece[] = [];
   const news = new Notify();
+  const bytesOf = blockReader();
   let [delivered, isFed] = [0, false];
 
   const start: PieceConsumer['start'] = async (piece, units, onReport) => {
@@ -141,8 +142,13 @@ export async function* orderedBlocks(
   await fed;
 }
 
-function bytesOf(store: Store, block: StoredBlock): Uint8Array {
-  if (!block.isSealed) return store.handle.head.subarray(block.start, block.end);
-  const [bytes = NO_BYTES] = blocksOf(store, block, undefined);
-  return bytes;
+/** Spilled blocks share one buffer, since V8 lets some tens of MiB of unused ones pile up before it frees them. */
+function blockReader(): (store: Store, block: StoredBlock) => Uint8Array {
+  let target = Buffer.alloc(0);
+  return (store, block) => {
+    if (!block.isSealed) return store.handle.head.subarray(block.start, block.end);
+    if (target.length < block.largest) target = Buffer.allocUnsafeSlow(block.largest);
+    const [bytes = NO_BYTES] = blocksOf(store, block, undefined, target);
+    return bytes;
+  };
 }
