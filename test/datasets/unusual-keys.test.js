@@ -1,3 +1,4 @@
+import { Writable } from 'node:stream';
 import { expect, test } from 'vitest';
 import { everyWay, failEveryWay, jsonLines, parseLines } from '../support/datasets.js';
 import { sandbox } from '../support/sandbox.js';
@@ -108,4 +109,21 @@ test('a join loses no key that is nested, or that a function stands for', async 
     { a: 1, b: 2 },
     { a: null, b: 3 },
   ]);
+});
+
+test('a Writable may keep the chunks of a key whose pairs outgrow memory', async () => {
+  const box = sandbox();
+  const cells = Array.from({ length: 130 }, (_, index) => String(index).padEnd(100, '.'));
+  const file = box.write('a.csv', `k,v\n${cells.map((cell) => `a,${cell}\n`).join('')}`);
+  const expected = `k,v,v_right\n${cells.flatMap((left) => cells.map((right) => `a,${left},${right}\n`)).join('')}`;
+  const isWhole = await everyWay(box, async (open) => {
+    const chunks = [];
+    const write = (chunk, _, done) => {
+      chunks.push(chunk);
+      done();
+    };
+    await open(file).join(open(file), { on: 'k' }).write(new Writable({ write }));
+    return Buffer.concat(chunks).toString() === expected;
+  });
+  expect(isWhole).toBe(true);
 });
