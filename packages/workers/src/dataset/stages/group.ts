@@ -9,11 +9,11 @@ import { widened } from '../parquet/keys.js';
 import { type Column, findInSchema, type Leaf, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
-import { findKeys, keyTypeOf } from './fields.js';
+import { findKeys, findKeys, findMatchingKeys, keyTypeOf } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { type Stage, withValues } from './stage.js';
+import { addTransform, type Stage, withValues } from './stage.js';
 
 /** The share of a thread's memory that its table of groups gets. */
 const TABLE_SHARE = 1 / 2;
@@ -26,10 +26,13 @@ export async function group(
 ): Promise<Stage> {
   const sorted = new SortedRows(next);
   const stage = await sorted.open(open);
-  const keys = findKeys(stage, step.keys);
+  const keys = findMatchingKeys(stage, step.keys);
   const labels = labelsOf(stage, keys);
   const withInput = step.aggregates.filter(({ input }) => input);
-  const inputs = withInput.map((aggregate) => inputOfAggregate(stage, aggregate));
+  const inputs = withInput.map((each) => ({
+    ...inputOfAggregate(stage, each),
+    isScalar: each.aggregate !== 'countDistinct',
+  }));
   const fields: GroupField[] = [
     ...keys.map(({ name, fieldType }) => ({ name, type: fieldType })),
     ...step.aggregates.map((each) => {
@@ -59,11 +62,14 @@ export async function group(
     memory,
   };
   await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), groupingUse(next.execution));
-  return withValues(
-    await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
-    columns,
-    [...keptSchema(stage, keys, step.aggregates), ...fields.flatMap(({ column }) => column ?? [])],
-  );
+  const schema = [...keptSchema(stage, keys, step.aggregates), ...fields.flatMap(({ column }) => column ?? [])];
+  const merged = await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields });
+  // A whole row that is an object shows as its fields, as a table's row does.
+  const [key] = keys;
+  const mayBeObject = keys.length === 1 && key?.accessor.kind === 'row' && !key.place;
+  return mayBeObject
+    ? addTransform(withValues(merged), { kind: 'spread', field: key.name })
+    : withValues(merged, columns, schema);
 }
 
 /** The column of an aggregate that keeps every digit of a Parquet decimal or time. */
