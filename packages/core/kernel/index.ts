@@ -19,6 +19,7 @@ export {
   lastRecord,
   openArena,
 } from './arena';
+export { checksum } from './checksum';
 export { cursorPosition, openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
@@ -52,7 +53,7 @@ export {
   sortNumbers,
   startNumbers,
 } from './numbers/runs';
-export { gather, moveOutput, openOutput, outputCount, outputPayloadBytes } from './output';
+export { emitArena, gather, moveOutput, openOutput, outputCount, outputPayloadBytes } from './output';
 export { payloadBetween } from './record';
 export { allocate } from './regions';
 export {

@@ -2,10 +2,11 @@
 // payloads alone for the final result. Its region has room for the largest record, and a block takes
 // its first record whatever the size, so every call makes progress.
 
+import { arenaBytes, arenaCount, arenaEnd, arenaStart, lastRecord } from './arena';
 import { copy } from './bytes';
 import { ENTRY, recordAt } from './entry';
 import { KEY, lastNumber, storeNumber, width } from './numbers/key';
-import { compare, mayBeDuplicate, payloadLength, recordEnd } from './record';
+import { compare, mayBeDuplicate, payloadBetween, payloadLength, recordEnd } from './record';
 import { entries, entriesEnd } from './sort';
 
 const FETCH_AHEAD: usize = 64;
@@ -101,6 +102,16 @@ export function emitKeys(from: usize, end: usize): void {
   payloadBytes = count * width;
   last = to - size;
   position = to;
+}
+
+/** Makes one block of the arena's records as they stand, with their keys. Returns its length. */
+export function emitArena(): usize {
+  memory.copy(start, arenaStart, arenaBytes());
+  position = start + arenaBytes();
+  last = start + lastRecord() - arenaStart;
+  count += arenaCount();
+  payloadBytes += payloadBetween(arenaStart, arenaEnd);
+  return blockLength();
 }
 
 /** Fills the block with the next records of the sorted arena. Returns its length, which is zero at the end. */

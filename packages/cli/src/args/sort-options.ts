@@ -75,6 +75,7 @@ export function sortExtras(flags: Flags): Extras {
     gnu: gnuOrder(flags),
     gnuOnlyFlag: gnuOnlyFlag(flags, letters),
     defaultType: TYPES_OF_LETTERS.find(([letter]) => letters.includes(letter))?.[1],
+    expectsOrder: flags.has('merge'),
     maxFanIn: flags.count('batch-size', 2),
     zeroTerminated: flags.has('zero-terminated'),
   };

@@ -82,6 +82,8 @@ export class Scanner {
   #start: Address;
   #end: Address;
   #offset = 0;
+  /** Where in the input the window starts. */
+  #windowOffset = 0;
 
   constructor(kernel: Kernel, settings: ScanSettings) {
     this.#kernel = kernel;
@@ -103,6 +105,11 @@ export class Scanner {
     const seen = this.#keys.map((key) => Boolean(this.#kernel.call.keyWasSeen(key)));
     const tags = this.#keys.map((key) => this.#kernel.call.keyTags(key));
     return { ...this.#findings, lines: this.#line, seen, tags };
+  }
+
+  /** Where in the input the next record starts. */
+  get position(): number {
+    return Math.min(this.#windowOffset + this.#start - this.#window.start, this.#input.length);
   }
 
   /** Goes on with more input, once `fill` has reached the end of the last. Lines keep counting. */
@@ -169,6 +176,7 @@ export class Scanner {
     const count = Math.min(size - kept, this.#input.length - this.#offset);
     this.#kernel.bytes.copyWithin(window, this.#start, this.#end);
     this.#input.read(this.#kernel.view(window + kept, count), this.#offset);
+    this.#windowOffset = this.#offset - kept;
     this.#offset += count;
     this.#start = window;
     this.#end = window + kept + count;

@@ -53,6 +53,7 @@ export interface KernelExports {
   openOutput(blockSize: number, withKeys: boolean, unique: boolean, maxRecords: number): void;
   moveOutput(region: Address): void;
   gather(): number;
+  emitArena(): number;
   outputCount(): number;
   outputPayloadBytes(): number;
 
@@ -63,6 +64,7 @@ export interface KernelExports {
   takeFences(): number;
   sealBlock(stored: number, raw: number): number;
   takeBatch(): number;
+  checksum(start: Address, length: number): number;
   isIntact(header: Address): number;
 
   openCursors(sources: number): void;

@@ -20,21 +20,30 @@ export class Arena {
     this.#kernel = kernel;
     this.#maxRecords = Math.min(maxRecords, 2 ** 31 - 1);
     this.#region = new Region(kernel, size);
-    kernel.call.openArena(this.start, this.#region.size, this.#maxRecords);
+    this.reopen();
   }
 
   get start(): Address {
     return this.#region.start;
   }
 
+  get size(): number {
+    return this.#region.size;
+  }
+
   get count(): number {
     return this.#kernel.call.arenaCount();
   }
 
+  /** Empties the arena, and leaves its size as it is. */
+  reopen(): void {
+    this.#kernel.call.openArena(this.start, this.size, this.#maxRecords);
+  }
+
   /** Empties the arena, and enlarges it if the record last turned away would not fit even then. */
   clear(): void {
-    const { call } = this.#kernel;
-    call.openArena(this.#region.ensure(call.arenaWants()), this.#region.size, this.#maxRecords);
+    this.#region.ensure(this.#kernel.call.arenaWants());
+    this.reopen();
   }
 
   /** Sorts the records, writes them and empties the arena. Returns the run, if there were any. */

@@ -5,6 +5,7 @@ import { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
+import { scanAgain } from './input-blocks.js';
 import type { RunPart } from './run.js';
 
 /** Reads the blocks of one run into a region of the kernel, one at a time. */
@@ -38,7 +39,8 @@ export class RunReader {
     const place = (starts[piece] as number) + position - (piece > 0 ? (ends[piece - 1] as number) : 0);
     const length = this.#readBlock(this.#stores[piece] as Store, place, (ends[piece] as number) - position);
     this.next = position + BLOCK_HEADER + this.#stored;
-    return length;
+    const { source } = this.#run.records;
+    return source ? scanAgain(this.#kernel, this.records, source) : length;
   }
 
   #readBlock(store: Store, position: number, most: number): number {

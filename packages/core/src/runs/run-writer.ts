@@ -22,6 +22,8 @@ export interface BlockProducer {
   /** Fills the output block, and returns its length, which is zero at the end. */
   fill(): number;
   fence(): number;
+  /** Overwrites a block that has been fenced with what is to be stored in its place, and returns that length. */
+  replaceBlock?(length: number): number;
 }
 
 /** Writes sorted records to the end of some stores, as runs. packages/core/kernel/run.ts does the work on the bytes. */
@@ -50,14 +52,15 @@ export class RunWriter {
     this.#lastKey = new Region(kernel);
   }
 
-  write({ largestBlock, count, fill, fence }: BlockProducer): Run {
+  write({ largestBlock, count, fill, fence, replaceBlock }: BlockProducer): Run {
     const { call } = this.#kernel;
     const starts = this.#stores.map(({ length }) => length);
     this.#open(largestBlock, count);
     const fenceBlocks: Uint8Array[] = [];
     for (let length = fill(); length > 0; length = fill()) {
       if (fence() >= FENCE_BLOCK) fenceBlocks.push(this.#takeFences());
-      this.#seal(length);
+      this.#largest = Math.max(this.#largest, length);
+      this.#seal(replaceBlock?.(length) ?? length);
     }
     const records = this.#endExtent(0);
     // Fences are needed until the last record is merged. A count of zero sends them to the store that is freed last.
@@ -114,6 +117,7 @@ export class RunWriter {
   #flush(): void {
     this.#checkpoint();
     const batch = this.#kernel.view(this.#batch.start, this.#kernel.call.takeBatch());
+    if (batch.length === 0) return;
     const piece = this.#nextPiece();
     const store = this.#stores[piece] as Store;
     store.write(batch, store.length);

@@ -13,16 +13,25 @@ import type { Compressor } from '../blocks/compression.js';
 import type { Extent } from '../blocks/extent.js';
 import type { StoreHandle } from '../blocks/store.js';
 import type { NumbersLayout } from '../formats/layout.js';
+import type { ScanSettings } from '../formats/scanner.js';
 
 export interface Run {
   readonly stores: readonly StoreHandle[];
   /** For each store, where its piece starts in it, and where that piece ends in the run. A piece may be empty. */
   readonly starts: readonly number[];
   readonly ends: readonly number[];
-  readonly records: Extent;
+  readonly records: Extent & { readonly source?: InputSource };
   readonly fences: Extent;
   readonly count: number;
   readonly payloadBytes: number;
+}
+
+/** The file that holds the records of a run whose blocks only refer to them. See input-blocks.ts. */
+export interface InputSource {
+  readonly path: string;
+  readonly scan: ScanSettings;
+  /** An arena of this size holds the records of any one block. */
+  readonly arenaSize: number;
 }
 
 /** Blocks of a run, and what it takes to find them. */

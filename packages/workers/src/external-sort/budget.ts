@@ -21,6 +21,8 @@ const LARGE_BLOCK = 256 * KiB;
 const MOST_THREAD_MEMORY = 1024 * MiB;
 /** A larger arena misses the processor's cache more often, and a smaller one makes more runs to merge. */
 const USUAL_ARENA = 48 * MiB;
+/** The kernel counts the lines of a chunk in 32 bits. */
+const LARGEST_ORDERED_CHUNK = 1024 * MiB;
 /** How many runs a thread should be able to merge at once. */
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */
@@ -128,4 +130,14 @@ export function chunkSize(budget: Budget, size: number | undefined, done: number
       ? done / budget.threads
       : Math.max((size - done) / budget.threads + KiB, Math.min(most, size / budget.threads) / 4);
   return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
+}
+
+/**
+ * The sizes for `files` that are expected to be in order. Their chunks need no arena, so each thread gets only a few.
+ * That makes few runs, whose blocks can be large.
+ */
+export function orderedSizes(budget: Budget, size: number, files: number): { chunk: number; block: number } {
+  const chunk = clamp(size / budget.threads / 4, SMALLEST_CHUNK, LARGEST_ORDERED_CHUNK);
+  const runs = files + size / chunk;
+  return { chunk, block: clamp(budget.threadMemory / 8 / runs, budget.blockSize, LARGE_BLOCK) };
 }

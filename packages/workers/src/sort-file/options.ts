@@ -36,6 +36,8 @@ export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
   readonly gnuOnlyFlag?: string | undefined;
   /** The most runs that one merge takes. */
   readonly maxFanIn?: number | undefined;
+  /** The inputs are said to be sorted, so files are merged where they lie, as far as that proves true. */
+  readonly expectsOrder?: boolean;
   readonly onHint?: (hint: string) => void;
   readonly planBudget?: (workload: Workload) => Budget;
   /** Ends a run after so many records. */

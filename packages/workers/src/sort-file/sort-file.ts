@@ -2,15 +2,17 @@
 //
 // 1. Examine the inputs, open the output and share out the memory.
 // 2. Cut the inputs into chunks of whole records. Threads sort each chunk into runs.
+//    Under `expectsOrder`, a chunk that is in order becomes a run where it lies.
 // 3. If one merge cannot take all the runs, merge some of them into longer ones.
 // 4. Write the header. Threads then merge the runs, one key range each, into the output. Write the footer.
 // 5. Publish the output.
 //
 // If a late value shows that earlier numbers, dates or quotes were misread, stage 2 starts again.
 
+import { isSameFile, statIfExists } from '#core/io';
 import type { MadeRuns } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
-import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
+import { arenaSize, chunkSize, orderedSizes, planBudget } from '../external-sort/budget.js';
 import { deliveryTo } from '../external-sort/delivery.js';
 import { RunSet } from '../external-sort/run-set.js';
 import { sortChunk } from '../external-sort/sort-chunk.js';
@@ -25,6 +27,7 @@ import type { Sink } from '../files/output/sink.js';
 import { withRereads } from '../files/reread.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
+import { indexChunk } from './index-chunk.js';
 import { keyLayouts, numbersLayout } from './key-layout.js';
 import type { Settings } from './options.js';
 
@@ -38,9 +41,16 @@ export async function sortFile(
 ): Promise<ResultStats> {
   const inputs = examineInputs(input, settings.encoding, operation);
   const sink = openOutput(output, inputs, operation, settings.threads);
+  const expectsOrder = Boolean(settings.expectsOrder) && canMergeFromInputs(inputs, sink, settings);
   return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
-    sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace }, answers),
+    sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace, expectsOrder }, answers),
   );
+}
+
+/** Runs of raw numbers hold no records to scan again, and a descriptor that is open on an input may overwrite it. */
+function canMergeFromInputs(inputs: readonly Input[], { sequence }: Sink, { format }: Settings): boolean {
+  const written = sequence && statIfExists(sequence.fd);
+  return !isNumberFormat(format) && !inputs.some(({ stats }) => isSameFile(stats, written));
 }
 
 async function sortOnce(
@@ -56,7 +66,7 @@ async function sortOnce(
   const budget = (settings.planBudget ?? planBudget)({
     memory,
     threads,
-    size: limit === NO_LIMIT ? size : undefined,
+    size: limit === NO_LIMIT && !settings.expectsOrder ? size : undefined,
     hasStreams: size === undefined || way === 'through slots',
     hasLongRanges: way === 'by position',
   });
@@ -69,7 +79,7 @@ async function sortOnce(
     { blockSize: budget.blockSize, compression, unique, limit, numbers },
     tmpDir,
   );
-  const reading = new Reading(operation, settings, answers, set.slots, runMaking(set, size, settings));
+  const reading = new Reading(operation, settings, answers, set.slots, runMaking(set, inputs, settings));
   const warnings = await reading.read(inputs);
 
   let bytes = 0;
@@ -98,18 +108,25 @@ async function sortOnce(
   return { records, bytes, runs: set.made, spilledBytes: set.spilledBytes, warnings };
 }
 
-function runMaking(set: RunSet, size: number | undefined, settings: Settings): ChunkWork<MadeRuns> {
+function runMaking(set: RunSet, inputs: readonly Input[], settings: Settings): ChunkWork<MadeRuns> {
   const { operation, budget, plan } = set;
+  const size = sizeOf(inputs);
+  const ordered = settings.expectsOrder ? orderedSizes(budget, size ?? 0, inputs.length) : undefined;
   return {
     layouts: keyLayouts(settings),
     onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
-    chunkSize: (done) => chunkSize(budget, size, done),
+    chunkSize: (done) => Math.max(chunkSize(budget, size, done), ordered?.chunk ?? 0),
     start(content, given, done) {
       const scan = { ...given, layout: plan.numbers ?? given.layout };
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
       return set.startWriting(
-        (stores) => operation.run(sortChunk, { content, scan, arena, plan, stores }, { isInline }),
+        (stores) => {
+          const input = { content, scan, arena, plan, stores };
+          return ordered
+            ? operation.run(indexChunk, { ...input, blockSize: ordered.block }, { isInline })
+            : operation.run(sortChunk, input, { isInline });
+        },
         { waitsForRoom: true },
       );
     },

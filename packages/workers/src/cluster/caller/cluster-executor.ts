@@ -48,6 +48,7 @@ export class ClusterExecutor implements Executor {
     produceToStore: null,
     // These need the caller's descriptors or shared memory.
     checkChunk: null,
+    indexChunk: null,
     mergeInTurn: null,
     runJob: null,
     tearDownTasks: null,

@@ -22,7 +22,7 @@ export async function sortOnCluster(
   const { session, threads } = await client.enter(outer, settings.threads);
   const executor = new ClusterExecutor(session);
   const operation = new Operation(executor, [outer.signal]);
-  const remote = { ...settings, threads: threads, planBudget: planClusterBudget };
+  const remote = { ...settings, threads: threads, planBudget: planClusterBudget, expectsOrder: false };
   const stats = await operation.complete(() => sortFile(operation, input, output, remote));
   return { ...stats, spilledBytes: executor.spilledBytes };
 }
