@@ -10,8 +10,12 @@ export default defineConfig({
     include: ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'],
     exclude: ['test/install/**', '**/node_modules/**'],
     setupFiles: ['test/support/seed.js'],
-    // No test opens a TLS connection, and each process would read these at its start.
-    env: { NODE_EXTRA_CA_CERTS: '' },
+    env: {
+      // No test opens a TLS connection, and each process would read these at its start.
+      NODE_EXTRA_CA_CERTS: '',
+      // A test gets the threads that it asks for, however few cores there are.
+      SPILLWAY_OVERSUBSCRIBE: '1',
+    },
     // Many tests wait for a timeout, a lock or a slow reader, and other files can run meanwhile.
     maxWorkers: availableParallelism() + 2,
     testTimeout: 120_000,

@@ -10,7 +10,7 @@ import { Doubts } from './doubts.js';
 import type { Placement } from './host.js';
 import type { DatasetSettings, DatasetStats } from './options.js';
 import { Origins } from './origins.js';
-import type { Plan, PlanSource, PlanStep } from './plan.js';
+import { hasFunctions, type Plan, type PlanSource, type PlanStep } from './plan.js';
 import type { PieceReport, RowSettings } from './protocol.js';
 import { RejectFiles, type RejectList } from './rejects.js';
 import type { Stage } from './stages/stage.js';
@@ -54,6 +54,7 @@ export class Execution {
       threads: placement.threads,
       size: undefined,
       hasStreams: true,
+      callsFunctions: hasFunctions(plan),
     });
     // A thread may merge one set of runs while it makes the next.
     const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));

@@ -230,6 +230,20 @@ export function callsFunction(step: PlanStep): boolean {
   );
 }
 
+/** Whether any part of the plan runs a user's function. */
+export function hasFunctions({ source, steps }: Plan): boolean {
+  const isTask = (key: PlanKey | undefined): boolean => typeof key?.field === 'object';
+  return (
+    source.kind === 'produce' ||
+    steps.some(
+      (step) =>
+        callsFunction(step) ||
+        (step.kind === 'group' && step.aggregates.some(({ input }) => isTask(input))) ||
+        (step.kind === 'join' && (step.rightKeys.some(isTask) || hasFunctions(step.right))),
+    )
+  );
+}
+
 /** The fields of the source that these steps name, up to the first step that makes other rows. */
 export function namedFields(steps: readonly PlanStep[]): PlanKey[] {
   const keeping = ['filter', 'limit', 'sort', 'distinct', 'shuffle'];

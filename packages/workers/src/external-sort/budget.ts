@@ -5,6 +5,7 @@
 //   resident  shared memory that holds the first runs, so that input that fits touches no file
 
 import { clamp, KiB, MiB } from '#core/base';
+import { mostBusyThreads } from '../runtime/default-threads.js';
 
 /** The memory that Node itself takes for each thread. The budget pays for it only past the first FREE_THREADS. */
 const THREAD_COST = 14 * MiB;
@@ -42,6 +43,8 @@ export interface Workload {
   readonly hasStreams: boolean;
   /** Whether threads write the output by position, and so in ranges of any length. */
   readonly hasLongRanges?: boolean;
+  /** Whether threads run a user's function. It may wait, so more threads than cores can be of use. */
+  readonly callsFunctions?: boolean | undefined;
 }
 
 export interface Budget {
@@ -63,8 +66,9 @@ export function planBudget({
   size,
   hasStreams,
   hasLongRanges,
+  callsFunctions,
 }: Workload): Budget {
-  const threads = Math.min(mostThreads, FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
+  const threads = Math.min(mostThreads, callsFunctions ? Infinity : mostBusyThreads(), FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
   const available = memory - Math.max(0, threads - FREE_THREADS) * THREAD_COST;
   const willSpill = size !== undefined && size > memory;
   const share = available / (willSpill ? 2 : size === undefined ? 4 : 8);

@@ -29,6 +29,7 @@ export function sortedItems<T>(
   const runs = new ValueRuns(operation, {
     ...settings,
     ...order,
+    callsFunctions: true,
     quota: maxDisk < Infinity ? diskQuota(maxDisk) : undefined,
   });
   const { set } = runs;

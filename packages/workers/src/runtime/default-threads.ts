@@ -11,6 +11,11 @@ export function defaultThreads(): number {
   return threads;
 }
 
+/** How many threads can gain from work that never waits. More would only take turns, and each has to warm up. */
+export function mostBusyThreads(): number {
+  return process.env.SPILLWAY_OVERSUBSCRIBE === '1' ? Infinity : defaultThreads();
+}
+
 /** How many cores' worth of time the process may use, or Infinity. Tests give a `root` with /proc and /sys in it. */
 export function cpuQuota(root = ''): number {
   const read = (path: string): string => {

@@ -55,7 +55,7 @@ export class CompareRunSet {
 
   constructor(operation: Operation, settings: CompareRunSettings) {
     const { compression, unique, limit, reverse, codec } = settings;
-    const budget = planBudget({ ...settings, size: undefined, hasStreams: true });
+    const budget = planBudget({ ...settings, size: undefined, hasStreams: true, callsFunctions: true });
     const { threads, resident, slots, slotSize } = budget;
     const blockSize = Math.min(budget.blockSize, BLOCK);
     this.operation = operation;

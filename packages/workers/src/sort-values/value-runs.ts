@@ -20,6 +20,8 @@ export interface ValueRunSettings extends SpillSettings, Order {
   readonly threads: number;
   readonly keys: readonly ParsedKey<unknown>[];
   readonly quota?: DiskQuota | undefined;
+  /** Set if a user's function makes the values in the threads. */
+  readonly callsFunctions?: boolean;
   readonly planBudget?: typeof planBudget;
 }
 
@@ -40,6 +42,7 @@ export class ValueRuns {
       threads,
       size: undefined,
       hasStreams: true,
+      callsFunctions: settings.callsFunctions,
     });
     this.set = new RunSet(
       operation,
