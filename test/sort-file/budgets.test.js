@@ -30,7 +30,7 @@ test('work without a function of the user starts no more threads than there are 
 test('a dataset whose function may wait gets more threads than there are cores', async () => {
   const pool = crowdedPool();
   const wait = (n) => new Promise((resolve) => setTimeout(resolve, 5, n));
-  const rows = await pool.dataset(range(200), { memory: '4GiB' }).map(wait).toArray();
+  const rows = await pool.dataset({ values: range(200) }, { memory: '4GiB' }).map(wait).toArray();
   expect(rows).toEqual(range(200));
   expect(pool.stats.threads).toBeGreaterThan(defaultThreads());
 });

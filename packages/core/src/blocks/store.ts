@@ -98,6 +98,11 @@ export class Store implements BlockSource {
     );
   }
 
+  /** Leaves the rest of the head untouched, so that what is appended goes to the file. */
+  skipHead(): void {
+    this.handle.state[LENGTH] = Math.max(this.length, this.handle.head.length);
+  }
+
   /** Forgets the content, and gives its disk back. Nobody may be reading it. */
   clear(): void {
     if (this.spilledBytes > 0) truncateFile(this.#file, 0);

@@ -70,7 +70,8 @@ export function planBudget({
 }: Workload): Budget {
   const threads = Math.min(mostThreads, callsFunctions ? Infinity : mostBusyThreads(), FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
   const available = memory - Math.max(0, threads - FREE_THREADS) * THREAD_COST;
-  const willSpill = size !== undefined && size > memory;
+  // Runs that fill the resident memory and then spill are slower than runs that spill from the start.
+  const willSpill = size !== undefined && size > (available * (hasStreams ? 6 : 7)) / 8;
   const share = available / (willSpill ? 2 : size === undefined ? 4 : 8);
   const forSlots = hasStreams ? share : 0;
   const forThreads = willSpill ? available - forSlots : share;

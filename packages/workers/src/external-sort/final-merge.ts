@@ -2,7 +2,7 @@
 
 import { clamp, KiB, MiB } from '#core/base';
 import type { FileHandle } from '#core/io';
-import { type MergeLimits, planRanges, type Range } from '#core/runs';
+import { type MergeLimits, planPass, planRanges, type Range } from '#core/runs';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import { arenaSize } from './budget.js';
 import { mergeInTurn, mergeToFile, mergeToSlot, type SlotContent } from './merge-steps.js';
@@ -21,6 +21,7 @@ const RANGE_OVER_BLOCKS = 32;
 /** Starting a range takes as long for each run as merging this much. */
 const START_COST = 32 * KiB;
 const FEWEST_RUNS = 8;
+const FEW_THREADS = 2;
 /**
  * The share of a slot or buffer that a range is planned to fill. It is cut at the first fence past that size, and so
  * needs room to spare.
@@ -89,8 +90,21 @@ function shortRangeLimits(memory: number): MergeLimits {
 }
 
 /** Merging in turn gives half a thread's memory to the runs' blocks, and half to output that waits for its turn. */
-export function turnMergeLimits({ budget }: RunSet): MergeLimits {
+function parallelTurnLimits({ budget }: RunSet): MergeLimits {
   return shortRangeLimits(budget.threadMemory / 2);
+}
+
+/**
+ * Whether the threads should merge long ranges one after another, and hold no output back. That takes many more runs
+ * than short ranges do, and with few threads it is faster than a merge pass first.
+ */
+function mergesSerially(set: RunSet): boolean {
+  const { threads, threadMemory } = set.budget;
+  return threads <= FEW_THREADS && planPass(set.runs, threadMemory, threads, parallelTurnLimits(set)) !== undefined;
+}
+
+export function turnMergeLimits(set: RunSet): MergeLimits {
+  return mergesSerially(set) ? { memory: set.budget.threadMemory, runs: Infinity } : parallelTurnLimits(set);
 }
 
 /**
@@ -106,12 +120,11 @@ export async function mergeIntoSequence(
   const blocks = runs.length * budget.blockSize;
   // How much output a thread may hold until its turn. Half an arena reuses memory that is touched already, but with
   // many runs it takes more, or ranges would read more than they write.
-  const room = Math.floor(
-    Math.min(Math.max(arenaSize(budget, 0) / 2, blocks * 2), turnMergeLimits(set).memory),
-  );
+  const wanted = Math.max(arenaSize(budget, 0) / 2, blocks * 2);
+  const room = mergesSerially(set) ? 0 : Math.floor(Math.min(wanted, parallelTurnLimits(set).memory));
   const current = new Int32Array(new SharedArrayBuffer(4));
   let records = 0;
-  await mergeRanges(set, room * FILL, async (range, index) => {
+  await mergeRanges(set, room > 0 ? room * FILL : Infinity, async (range, index) => {
     const input = { runs, plan, range, file, room, turn: { current, index } };
     const { bytes, count } = await operation.run(mergeInTurn, input, { isInline: isSmall });
     records += count;

@@ -8,6 +8,9 @@ import { mergeToRun } from './merge-steps.js';
 import type { RunPlan } from './run-plan.js';
 import { SpillSet } from './spill-set.js';
 
+/** Runs that fill a smaller share of the shared memory say too little about the rest of the input. */
+const LEAST_SAMPLE = 1 / 16;
+
 /** The runs of one sort in the order of their input, and the memory and files that hold them. */
 export class RunSet {
   readonly operation: Operation;
@@ -22,6 +25,7 @@ export class RunSet {
   readonly #spillSets: SpillSet[] = [];
   #free: ResourcePool<SpillSet>;
   #largestWrite = 0;
+  #skipsMemory = false;
 
   constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string, quota?: DiskQuota) {
     const { threads, resident, slots, slotSize } = budget;
@@ -67,6 +71,7 @@ export class RunSet {
   ): Promise<{ result: Promise<T> }> {
     const free = this.#free;
     const spillSet = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
+    if (this.#skipsMemory) for (const store of spillSet.stores) store.skipHead();
     const before = spillSet.length;
     const result = write(spillSet.handles).then((output) => {
       this.#largestWrite = Math.max(this.#largestWrite, spillSet.length - before);
@@ -83,6 +88,16 @@ export class RunSet {
   add(runs: readonly Run[]): void {
     for (const run of runs) this.runs.push(run);
     this.made += runs.length;
+  }
+
+  /**
+   * Tells what `share` of the input the runs so far stand for. If at that rate they will outgrow the shared memory, the
+   * next go straight to spill files: the system provides fresh memory more slowly than it takes writes.
+   */
+  extrapolate(share: number): void {
+    if (this.#skipsMemory || this.budget.resident === 0) return;
+    const stored = this.runs.reduce((total, run) => total + run.fences.end, 0);
+    this.#skipsMemory = stored > this.budget.resident * Math.max(share, LEAST_SAMPLE);
   }
 
   /** Merges runs into longer ones, until the `last` merge can take them all. */

@@ -114,7 +114,10 @@ function runMaking(set: RunSet, inputs: readonly Input[], settings: Settings): C
   const ordered = settings.expectsOrder ? orderedSizes(budget, size ?? 0, inputs.length) : undefined;
   return {
     layouts: keyLayouts(settings),
-    onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
+    onProgress(bytes, total) {
+      if (total && !ordered) set.extrapolate(bytes / total);
+      settings.onProgress({ phase: 'read', bytes, total });
+    },
     chunkSize: (done) => Math.max(chunkSize(budget, size, done), ordered?.chunk ?? 0),
     start(content, given, done) {
       const scan = { ...given, layout: plan.numbers ?? given.layout };
