@@ -8,6 +8,15 @@ import { BLOCK_HEADER } from '../kernel/protocol.js';
 import { scanAgain } from './input-blocks.js';
 import type { RunPart } from './run.js';
 
+/** Hundreds of runs share a list of stores. Objects of their own for each would make V8's heap grow. */
+const opened = new WeakMap<RunPart['stores'], readonly Store[]>();
+
+function storesOf({ stores: handles }: RunPart): readonly Store[] {
+  const stores = opened.get(handles) ?? handles.map((handle) => new Store(handle));
+  opened.set(handles, stores);
+  return stores;
+}
+
 /** Reads the blocks of one run into a region of the kernel, one at a time. */
 export class RunReader {
   readonly extent: Extent;
@@ -27,7 +36,7 @@ export class RunReader {
     this.records = kernel.allocate(BLOCK_HEADER + run.records.largest) + BLOCK_HEADER;
     this.#kernel = kernel;
     this.#run = run;
-    this.#stores = run.stores.map((handle) => new Store(handle));
+    this.#stores = storesOf(run);
     this.#compressor = compressor;
   }
 

@@ -68,7 +68,11 @@ export function planBudget({
   hasLongRanges,
   callsFunctions,
 }: Workload): Budget {
-  const threads = Math.min(mostThreads, callsFunctions ? Infinity : mostBusyThreads(), FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
+  const threads = Math.min(
+    mostThreads,
+    callsFunctions ? Infinity : mostBusyThreads(),
+    FREE_THREADS + Math.floor(memory / 2 / THREAD_COST),
+  );
   const available = memory - Math.max(0, threads - FREE_THREADS) * THREAD_COST;
   // Runs that fill the resident memory and then spill are slower than runs that spill from the start.
   const willSpill = size !== undefined && size > (available * (hasStreams ? 6 : 7)) / 8;

@@ -100,7 +100,9 @@ function parallelTurnLimits({ budget }: RunSet): MergeLimits {
  */
 function mergesSerially(set: RunSet): boolean {
   const { threads, threadMemory } = set.budget;
-  return threads <= FEW_THREADS && planPass(set.runs, threadMemory, threads, parallelTurnLimits(set)) !== undefined;
+  return (
+    threads <= FEW_THREADS && planPass(set.runs, threadMemory, threads, parallelTurnLimits(set)) !== undefined
+  );
 }
 
 export function turnMergeLimits(set: RunSet): MergeLimits {

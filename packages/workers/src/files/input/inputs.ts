@@ -1,8 +1,8 @@
 // What a caller may give as input, and how each kind is opened.
 
-import { createReadStream, type Stats } from 'node:fs';
+import { createReadStream, ReadStream, type Stats } from 'node:fs';
 import { Readable } from 'node:stream';
-import { badOption, checkPath, SpillwayError, show } from '#core/base';
+import { badOption, checkPath, freeBytes, SpillwayError, show } from '#core/base';
 import { attempt, discardFile, fileError, fileSystem, misreportsSize, openFile, readAt } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
@@ -124,10 +124,15 @@ export function openInput(
 
 async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGenerator<Uint8Array> {
   const encoding = (stream instanceof Readable && stream.readableEncoding) || 'utf8';
+  // Node's file stream makes a new buffer for each piece, and 32 MiB of those would wait for the collector.
+  const hasFreshPieces = isFileStream(stream) && stream.readableLength === 0;
   try {
     for await (const piece of stream) {
-      if (piece instanceof Uint8Array) yield piece;
-      else if (typeof piece === 'string') yield Buffer.from(piece, encoding);
+      if (piece instanceof Uint8Array) {
+        const isOurs = hasFreshPieces && stream.listenerCount('data') === 0;
+        yield piece;
+        if (isOurs && piece.length === piece.buffer.byteLength) freeBytes(piece);
+      } else if (typeof piece === 'string') yield Buffer.from(piece, encoding);
       else
         throw new SpillwayError(
           'SPILLWAY_INPUT',
@@ -137,6 +142,11 @@ async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGene
   } catch (error) {
     throw streamError('read', name, error);
   }
+}
+
+/** A subclass may push buffers that it keeps. */
+function isFileStream(stream: object): stream is ReadStream {
+  return stream.constructor === ReadStream;
 }
 
 /** A system error gets a code of ours. An error of the caller's own stream stays as it is. */
