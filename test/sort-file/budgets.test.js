@@ -61,12 +61,12 @@ test('a short first file of tiny records does not make input spill that fits', a
   expect(stats).toMatchObject({ records: 40_001, spilledBytes: 0 });
 });
 
-test.each([[[]], [['-u']]])('a pipe of 20 times the budget is spilled only once, with flags %j', (flags) => {
-  const lines = shuffled(200_000, 99);
-  const args = ['sort', '-S', '1M', '--parallel=2', '--stats', ...flags];
+test.each([[[]], [['-u']]])('a pipe that makes many short runs is spilled only once, with flags %j', (flags) => {
+  const lines = shuffled(80_000, 99);
+  const args = ['sort', '-S', '2M', '--parallel=2', '--stats', ...flags];
   const { stdout, stderr } = spillway(args, { input: text(lines) });
   expect(stdout === text(lines.toSorted())).toBe(true);
-  expect(Number(/([\d.]+) MiB spilled/.exec(stderr)[1])).toBeLessThan(30);
+  expect(Number(/([\d.]+) MiB spilled/.exec(stderr)[1])).toBeLessThan(9);
 });
 
 test('pieces of a file stream that its owner listens to stay whole', async () => {
