@@ -44,15 +44,18 @@ test('a dataset whose function may wait gets more threads than there are cores',
 test.each([
   ['by its size', { count: 77_000, width: 99 }, 1],
   ['by its keys', { count: 600_000, width: 7 }, 0.75],
-])('a file that is too large for memory %s does not fill the memory first', async (_, { count, width }, least) => {
-  const box = sandbox();
-  const lines = shuffled(count, width);
-  const options = { memory: '8MiB', threads: 2, tmpDir: box.spill };
-  const { spilledBytes } = await sortFile(box.write('in', text(lines)), box.path('out'), options);
-  expect(box.read('out') === text(lines.toSorted())).toBe(true);
-  // A run has 8 bytes for each record beside its line.
-  expect(spilledBytes).toBeGreaterThan(least * count * (width + 1 + 8));
-});
+])(
+  'a file that is too large for memory %s does not fill the memory first',
+  async (_, { count, width }, least) => {
+    const box = sandbox();
+    const lines = shuffled(count, width);
+    const options = { memory: '8MiB', threads: 2, tmpDir: box.spill };
+    const { spilledBytes } = await sortFile(box.write('in', text(lines)), box.path('out'), options);
+    expect(box.read('out') === text(lines.toSorted())).toBe(true);
+    // A run has 8 bytes for each record beside its line.
+    expect(spilledBytes).toBeGreaterThan(least * count * (width + 1 + 8));
+  },
+);
 
 test('a short first file of tiny records does not make input spill that fits', async () => {
   const box = sandbox();
@@ -61,13 +64,16 @@ test('a short first file of tiny records does not make input spill that fits', a
   expect(stats).toMatchObject({ records: 40_001, spilledBytes: 0 });
 });
 
-test.each([[[]], [['-u']]])('a pipe that makes many short runs is spilled only once, with flags %j', (flags) => {
-  const lines = shuffled(80_000, 99);
-  const args = ['sort', '-S', '2M', '--parallel=2', '--stats', ...flags];
-  const { stdout, stderr } = spillway(args, { input: text(lines) });
-  expect(stdout === text(lines.toSorted())).toBe(true);
-  expect(Number(/([\d.]+) MiB spilled/.exec(stderr)[1])).toBeLessThan(9);
-});
+test.each([[[]], [['-u']]])(
+  'a pipe that makes many short runs is spilled only once, with flags %j',
+  (flags) => {
+    const lines = shuffled(80_000, 99);
+    const args = ['sort', '-S', '2M', '--parallel=2', '--stats', ...flags];
+    const { stdout, stderr } = spillway(args, { input: text(lines) });
+    expect(stdout === text(lines.toSorted())).toBe(true);
+    expect(Number(/([\d.]+) MiB spilled/.exec(stderr)[1])).toBeLessThan(9);
+  },
+);
 
 test('pieces of a file stream that its owner listens to stay whole', async () => {
   const box = sandbox();

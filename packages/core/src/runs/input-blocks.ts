@@ -77,14 +77,17 @@ export function referToInput(
   if (!isInOrder) return undefined;
 
   const { findings } = scanner;
-  const source = { path: input.path, scan: withAnswersFrom(findings, scan) };
-  return {
-    runs: made.map(({ run, arenaSize }) => ({
-      ...run,
-      records: { ...run.records, source: { ...source, arenaSize } },
-    })),
-    findings,
-  };
+  const settled = withAnswersFrom(findings, scan);
+  const runs = made.map(({ run, arenaSize }) => {
+    const source = {
+      path: input.path,
+      scan: settled,
+      arenaSize,
+      signature: JSON.stringify([settled, arenaSize]),
+    };
+    return { ...run, records: { ...run.records, source } };
+  });
+  return { runs, findings };
 }
 
 /** A block is scanned again without the earlier value that settled its decimal mark or date order. */
@@ -94,27 +97,58 @@ function withAnswersFrom({ evidence }: Findings, scan: ScanSettings): ScanSettin
   return { ...scan, answers };
 }
 
-/** Overwrites the reference at `block` with the records that it stands for. Returns their length. */
-export function scanAgain(target: Kernel, block: Address, { path, scan, arenaSize }: InputSource): number {
-  const changed = (): SpillwayError =>
-    new SpillwayError(
-      'SPILLWAY_IO',
-      `${path} changed while it was merged. Use it when nothing else writes to it.`,
-    );
-  const start = target.bytes.readDoubleLE(block);
+/** A kernel that is set up to scan blocks again. */
+class Rescanner {
+  readonly kernel = Kernel.borrow('rows');
+  readonly scanner: Scanner;
+  readonly arena: Arena;
+  readonly signature: string;
 
-  using kernel = Kernel.borrow('rows');
-  const scanner = new Scanner(kernel, scan);
-  const arena = new Arena(kernel, { size: arenaSize, maxRecords: Infinity });
-  scanner.open({
-    length: target.bytes.readDoubleLE(block + 8),
-    read(bytes, offset) {
-      if (readFrom(path, bytes, start + offset) < bytes.length) throw changed();
-    },
-  });
-  scanner.fill();
-  const length = arena.count > 0 ? recordEnd(kernel.bytes, kernel.call.lastRecord()) - arena.start : 0;
-  if (kernel.call.checksum(arena.start, length) !== target.bytes.readInt32LE(block + 16)) throw changed();
-  target.bytes.set(kernel.view(arena.start, length), block);
-  return length;
+  constructor({ scan, arenaSize, signature }: InputSource) {
+    this.scanner = new Scanner(this.kernel, scan);
+    this.arena = new Arena(this.kernel, { size: arenaSize, maxRecords: Infinity });
+    this.signature = signature;
+  }
+}
+
+/** This thread's last one. Most blocks of a merge are scanned alike, and a set-up for each would be slow. */
+let kept: Rescanner | undefined;
+
+/** Overwrites the reference at `block` with the records that it stands for. Returns their length. */
+export function scanAgain(target: Kernel, block: Address, source: InputSource): number {
+  if (kept?.signature !== source.signature) {
+    discardRescanner();
+    kept = new Rescanner(source);
+  }
+  const { kernel, scanner, arena } = kept;
+  const start = target.bytes.readDoubleLE(block);
+  const read = (bytes: Uint8Array, offset: number): void => {
+    if (readFrom(source.path, bytes, start + offset) < bytes.length) throw changed(source);
+  };
+  try {
+    arena.reopen();
+    scanner.open({ length: target.bytes.readDoubleLE(block + 8), read });
+    scanner.fill();
+    const length = arena.count > 0 ? recordEnd(kernel.bytes, kernel.call.lastRecord()) - arena.start : 0;
+    if (kernel.call.checksum(arena.start, length) !== target.bytes.readInt32LE(block + 16))
+      throw changed(source);
+    target.bytes.set(kernel.view(arena.start, length), block);
+    return length;
+  } catch (error) {
+    // The scanner may have stopped in the middle of its window.
+    discardRescanner();
+    throw error;
+  }
+}
+
+function discardRescanner(): void {
+  kept?.kernel[Symbol.dispose]();
+  kept = undefined;
+}
+
+function changed({ path }: InputSource): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_IO',
+    `${path} changed while it was merged. Use it when nothing else writes to it.`,
+  );
 }

@@ -32,6 +32,8 @@ export interface InputSource {
   readonly scan: ScanSettings;
   /** An arena of this size holds the records of any one block. */
   readonly arenaSize: number;
+  /** Equal for sources with the same `scan` and `arenaSize`. */
+  readonly signature: string;
 }
 
 /** Blocks of a run, and what it takes to find them. */
