@@ -28,6 +28,21 @@ test('callers who await whenFree are never refused, however many they are', asyn
   expect(await pool.map(work('echo'), range(300)).toArray()).toEqual(range(300));
 });
 
+test('a signal ends one wait for room, and the next waiter gets the place', async () => {
+  const pool = testPool(1, { maxQueue: 0 });
+  const flags = sharedFlags();
+  const held = pool.run(work('hold'), { flags, index: 0 });
+  const client = new AbortController();
+  const left = pool.whenFree({ signal: client.signal });
+  const next = pool.whenFree().then(() => pool.run(work('echo'), 1));
+  client.abort('gone');
+  await expect(left).rejects.toBe('gone');
+  await expect(pool.whenFree({ signal: client.signal })).rejects.toBe('gone');
+  await expect(pool.whenFree({ timeout: 1 })).rejects.toEqual(coded('OPTION', /no option 'timeout'/));
+  Atomics.store(flags, 0, 1);
+  expect(await Promise.all([held, next])).toEqual([0, 1]);
+});
+
 test('whenFree does not hang when the pool is closed', async () => {
   const pool = testPool(1, { maxQueue: 0 });
   const job = pool.run(work('nap'), 1e6).catch(codeOf);
@@ -91,6 +106,19 @@ test('the jobs of a map that lose their thread use their retries', async () => {
   const inputs = range(3).map((id) => ({ id, how: 'exit', calls }));
   const results = testPool(1, { concurrency: 3 }).map(share, inputs, { retries: 1 });
   expect([await results.toArray(), [...calls]]).toEqual([range(3), [2, 2, 2]]);
+});
+
+async function crashAtOne(id) {
+  await new Promise((resolve) => setTimeout(resolve, id === 1 ? 30 : 100));
+  return id === 1 ? process.exit(1) : id;
+}
+
+test.each([
+  ['run', (pool, ids) => Promise.allSettled(ids.map((id) => pool.run(crashAtOne, id, { retries: 1 })))],
+  ['map', (pool, ids) => pool.map(crashAtOne, ids, { retries: 1, settle: true }).toArray()],
+])('in %s, a job that always ends its thread does not use up the retries of others', async (_, start) => {
+  const outcomes = await start(testPool(1, { concurrency: 3 }), range(5));
+  expect(outcomes.map(({ value, reason }) => reason?.code ?? value)).toEqual([0, 'SPILLWAY_WORKER', 2, 3, 4]);
 });
 
 test.each([1, 4])(

@@ -10,7 +10,12 @@
 //
 // The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
 
+import { resetFlush } from './groups/flush';
+import { resetGroups } from './groups/table';
+import { resetClusters } from './keys/clusters';
+import { muteUnreadable } from './keys/field';
 import { resetKeys } from './keys/key';
+import { forgetWords } from './keys/rare-forms';
 
 export {
   arenaCount,
@@ -23,13 +28,18 @@ export { checksum } from './checksum';
 export { cursorPosition, openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
+export { readFlatObject } from './formats/flat-json';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';
 export { scan, skipBlankRecords } from './formats/scan';
 export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
-export { findGroup, findValueInGroup, groupKey, openGroups } from './groups';
+export { flushGroups } from './groups/flush';
+export { openGroups } from './groups/rows';
+export { setStamps } from './intake';
+export { addCluster, makeRoomForCluster } from './keys/clusters';
+export { collateKey } from './keys/collated';
 export { setRecordFlags } from './keys/field';
 export {
   addKey,
@@ -72,4 +82,9 @@ export { findDisorder, sortArena } from './sort';
 export function reset(): void {
   heap.reset();
   resetKeys();
+  forgetWords();
+  resetGroups();
+  resetFlush();
+  resetClusters();
+  muteUnreadable(false);
 }

@@ -8,9 +8,9 @@ import {
   KEY_OVERLAPS,
   WHOLE_RECORD,
 } from '../../src/kernel/protocol';
-import { appendRecord, reserve } from '../arena';
 import { byteAt, isBlank, skipBlanks } from '../ascii';
 import { find, findBefore } from '../bytes';
+import { closeRecord, openRecord } from '../intake';
 import { endOfDate } from '../keys/date';
 import { partRoom, putField, takeFlags } from '../keys/field';
 import { filterText } from '../keys/gnu';
@@ -35,16 +35,21 @@ export function scanLine(start: usize): usize {
   let room = <f64>length;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     if (key.isSpan) locateSpan(key, start, end);
-    else locateColumn(key, start, key.type === KEY_GNU_BYTES ? end : withoutLineEnd(start, end));
+    else
+      locateColumn(
+        key,
+        start,
+        key.type === KEY_GNU_BYTES && !key.isCollated ? end : withoutLineEnd(start, end),
+      );
     room += partRoom(key.end - key.start);
   }
-  let out = reserve(room);
+  let out = openRecord(room);
   if (!out) return 0;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     if (key.filter) out = putField(out, key, scratch, filterText(scratch, key));
     else out = putField(out, key, key.start, key.end);
   }
-  appendRecord(out, start, length, takeFlags() | overlap);
+  closeRecord(out, start, length, takeFlags() | overlap);
   countLines(1);
   return end + 1;
 }

@@ -15,9 +15,9 @@ import {
   VALUE_HEADER,
 } from '../../src/kernel/protocol';
 import { TAG_FALSE, TAG_LIST, TAG_LIST_END, TAG_TRUE } from '../../src/kernel/tags';
-import { appendRecord, reserve } from '../arena';
 import { byteAt } from '../ascii';
 import { copy, putByte } from '../bytes';
+import { closeRecord, openRecord } from '../intake';
 import { putJsonNumber } from '../keys/decimal';
 import { putDouble } from '../keys/double';
 import { directed, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
@@ -42,13 +42,13 @@ export function scanValue(start: usize): usize {
   const length: usize = load<u32>(start, 4);
   if (payload + length > windowEnd) return 0;
 
-  let out = reserve(<f64>(payload - at) * GROWTH + <f64>length);
+  let out = openRecord(<f64>(payload - at) * GROWTH + <f64>length);
   if (!out) return 0;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     if (byteAt(at) !== FIELD_UNDEFINED) key.wasSeen = true;
     out = putNextField(out, key);
   }
-  appendRecord(out, payload, length, takeFlags());
+  closeRecord(out, payload, length, takeFlags());
   countLines(1);
   return payload + length;
 }

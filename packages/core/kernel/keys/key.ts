@@ -16,6 +16,10 @@ export class Key {
   tags: u32 = 0;
   /** A bit for each trait that a value has had. */
   traits: i32 = 0;
+  /** Whether text takes the order of a locale. */
+  isCollated: bool = false;
+  ignoresCase: bool = false;
+  readsAccentsBackwards: bool = false;
 
   /** CSV and lines: the column, from zero. */
   column: i32 = WHOLE_RECORD;

@@ -13,6 +13,7 @@ import {
   KiB,
   type Size,
 } from '../base/options.js';
+import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { CheckedLog } from './checked-log.js';
 
 /** The options of a {@link SwapBuffer}. */
@@ -125,7 +126,7 @@ export class SwapBuffer implements Disposable {
     this.#failure = undefined;
   }
 
-  /** Removes every byte. The memory and the descriptor are kept for the next use. */
+  /** Removes every byte. The memory is kept for the next use. */
   clear(): void {
     this.truncate(0);
   }
@@ -198,6 +199,14 @@ export class SwapBuffer implements Disposable {
 
   get [Symbol.toStringTag](): string {
     return 'SwapBuffer';
+  }
+
+  [INSPECT](...context: InspectArguments): string {
+    return printed('SwapBuffer', context, (most) => ({
+      length: this.length,
+      position: this.position,
+      first: this.read(most, 0),
+    }));
   }
 
   get #log(): CheckedLog {

@@ -1,7 +1,7 @@
-import { pipeline, type Writable } from 'node:stream';
-import { createGzip } from 'node:zlib';
+import { pipeline, type Transform, type Writable } from 'node:stream';
+import zlib from 'node:zlib';
 import { messageOf, SpillwayError } from '../base/errors.js';
-import { checkChoice, checkNames, checkPath } from '../base/options.js';
+import { badOption, checkChoice, checkNames, checkPath } from '../base/options.js';
 import { isWritable, writePiecesAsync } from '../io/output.js';
 
 /** The options of {@link SwapVec.writeJSON}. */
@@ -11,6 +11,8 @@ export interface WriteJSONOptions {
    * `'json'`.
    */
   format?: 'json' | 'jsonl' | undefined;
+  /** For `'json'`: how many spaces, up to 10, or which spaces and tabs indent each level. Default: none. */
+  indent?: number | string | undefined;
 }
 
 export async function writeJSON(
@@ -18,17 +20,41 @@ export async function writeJSON(
   output: string | URL | Writable,
   options: WriteJSONOptions,
 ): Promise<void> {
-  checkNames('writeJSON', options, ['format']);
+  checkNames('writeJSON', options, ['format', 'indent']);
   const path = isWritable(output) ? '' : checkPath(output);
-  const { format = /\.(jsonl|ndjson)(\.gz)?$/i.test(path) ? 'jsonl' : 'json' } = options;
-  const pieces = jsonText(batches, checkChoice('format', format, ['json', 'jsonl']) === 'jsonl');
-  await writePiecesAsync(output, /\.gz$/i.test(path) ? pipeline(pieces, createGzip(), () => {}) : pieces);
+  const { format = /\.(jsonl|ndjson)(\.gz|\.zst)?$/i.test(path) ? 'jsonl' : 'json' } = options;
+  const asLines = checkChoice('format', format, ['json', 'jsonl']) === 'jsonl';
+  const pieces = jsonText(batches, asLines, checkIndent(options.indent ?? '', asLines));
+  const compressor = compressorFor(path);
+  await writePiecesAsync(output, compressor ? pipeline(pieces, compressor, () => {}) : pieces);
 }
 
-async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): AsyncGenerator<Buffer> {
+function compressorFor(path: string): Transform | undefined {
+  if (!/\.zst$/i.test(path)) return /\.gz$/i.test(path) ? zlib.createGzip() : undefined;
+  const { createZstdCompress } = zlib as { createZstdCompress?: () => Transform };
+  if (createZstdCompress) return createZstdCompress();
+  const message = `Cannot write ${path}: Node ${process.versions.node} cannot compress with zstd. Use Node 22.15 or later, or end the name in .gz.`;
+  throw new SpillwayError('SPILLWAY_OPTION', message);
+}
+
+function checkIndent(indent: number | string, asLines: boolean): string {
+  const text = typeof indent === 'number' && indent >= 0 && indent <= 10 ? ' '.repeat(indent) : indent;
+  if (typeof text !== 'string' || !/^[ \t]{0,10}$/.test(text))
+    throw badOption('indent', 'a number from 0 to 10, or up to 10 spaces or tabs', indent);
+  if (text && asLines) throw badOption('indent', 'absent for JSON Lines, where a value has one line', indent);
+  return text;
+}
+
+async function* jsonText(
+  batches: AsyncIterable<unknown[]>,
+  asLines: boolean,
+  indent: string,
+): AsyncGenerator<Buffer> {
   let index = 0;
   const spell = (value: unknown): string => {
     try {
+      // Inside an array the value is indented by one level. The closing line of that array is cut off.
+      if (indent) return `${index > 0 ? ',' : '['}${JSON.stringify([value], null, indent).slice(1, -2)}`;
       const json = JSON.stringify(value) ?? 'null';
       return asLines ? `${json}\n` : `${index > 0 ? ',' : '['}${json}`;
     } catch (cause) {
@@ -42,5 +68,5 @@ async function* jsonText(batches: AsyncIterable<unknown[]>, asLines: boolean): A
     }
   };
   for await (const batch of batches) yield Buffer.from(batch.map(spell).join(''));
-  if (!asLines) yield Buffer.from(index > 0 ? ']\n' : '[]\n');
+  if (!asLines) yield Buffer.from(index > 0 ? `${indent && '\n'}]\n` : '[]\n');
 }

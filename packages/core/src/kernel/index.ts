@@ -7,6 +7,7 @@ export {
   CHARSET_LEGACY,
   CHARSET_MIXED,
   CHARSET_UTF8,
+  DECIMAL_COMMA,
   EVIDENCE_CUSTOMARY,
   FIELD_KEY,
   FILTER_DICTIONARY,
@@ -36,6 +37,7 @@ export {
   RIGHT_SIDE,
   TAG_CLONE_CELL,
   VALUE_HEADER,
+  VALUE_RECORD,
   WHOLE_RECORD,
 } from './protocol.js';
 export { TAG_ABSENT } from './tags.js';

@@ -99,6 +99,8 @@ export const EVIDENCE_AMBIGUOUS = -2;
 
 /** The most bytes of a value that the host is asked to respell, and of its answer. */
 export const LONGEST_RESPELT = 160;
+/** How many letters of a word tell whether its value is worth respelling. They fit in 64 bits. */
+export const WORD_PREFIX = 8;
 
 // The traits of values, from which ../formats/assumptions.ts tells whether their order is in doubt.
 export const NO_TRAIT = -1;
@@ -129,6 +131,19 @@ export const FAULT_JSON_CUT_SHORT = 0;
 export const FAULT_JSON_UNEXPECTED = 1;
 export const FAULT_JSON_TOO_DEEP = 2;
 export const FAULT_CSV_STRAY_QUOTE = 3;
+
+// A cluster, a piece of text with its weights in a locale. See ../collation/collation.ts.
+//
+//   u16  four lengths in bytes, of the four parts below
+//   i16  its value if it is a digit and digits count as numbers, or else -1
+//   ...  primary weights as bytes, secondary and tertiary weights as u16
+//   ...  its text as UTF-16, unless no character can join it
+export const CLUSTER_HEADER = 10;
+/** Added to a cluster's address: it is the cluster before, with one more character. */
+export const CLUSTER_JOINS = 1;
+export const WEIGHT_BELOW = 1;
+/** The secondary and tertiary weight of a plain letter. */
+export const WEIGHT_COMMON = 2;
 
 // A value on its way to the arena, with the fields to sort by beside it:
 //
@@ -169,3 +184,35 @@ export const TAG_UTF8_CELL = 0xf1;
 export const TAG_JSON_CELL = 0xf2;
 /** A JavaScript value in the clone format. */
 export const TAG_CLONE_CELL = 0xf3;
+
+// Rows that have been combined by group leave the kernel as two kinds of record. Counts take seven bits a byte.
+//
+//                              key                                      payload
+//   some rows of a group       the group's key                          GROUP_RECORD, the count of rows, the labels, and
+//                                                                       for each aggregate the count of its values and
+//                                                                       the part that it has kept, if any
+//   the rows with one value,   the group's key, the aggregate's index   VALUE_RECORD, the count of rows
+//   for COMBINE_SORTED         as a big-endian u16, the value
+//
+// So after the sort, a group's values follow its states, in order.
+export const GROUP_RECORD = 0;
+export const VALUE_RECORD = 1;
+
+// What a group keeps of an aggregate's values, beside their count.
+export const COMBINE_COUNT = 0;
+export const COMBINE_SUM = 1;
+export const COMBINE_MIN = 2;
+export const COMBINE_MAX = 3;
+export const COMBINE_FIRST = 4;
+export const COMBINE_LAST = 5;
+export const COMBINE_SORTED = 6;
+
+/**
+ * The size of one value that `readFlatObject` has read: an f64 for a number, an i32 that is one of the kinds below or the
+ * end of a string, and an i32 for the start of a string.
+ */
+export const FLAT_VALUE = 16;
+export const FLAT_NUMBER = 0;
+export const FLAT_NULL = -1;
+export const FLAT_TRUE = -2;
+export const FLAT_FALSE = -3;

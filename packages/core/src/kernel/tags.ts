@@ -9,6 +9,8 @@ export const TAG_TRUE = 0x03;
 /** Numbers take the tags within 0x5f of this one. */
 export const TAG_ZERO = 0x70;
 export const TAG_DATE = 0xd8;
+/** The length of a date's part, with its tag. */
+export const DATE_PART = 11;
 export const TAG_IPV4 = 0xdc;
 export const TAG_IPV6 = 0xdd;
 export const TAG_TEXT = 0xe0;

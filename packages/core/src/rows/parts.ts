@@ -2,8 +2,15 @@
 // The files in kernel/keys write them.
 
 import { deserialize } from '../codec/clone-reader.js';
-import { LONG_CELL, TAG_ASCII_CELL, TAG_CLONE_CELL, TAG_JSON_CELL } from '../kernel/protocol.js';
 import {
+  LONG_CELL,
+  TAG_ASCII_CELL,
+  TAG_CLONE_CELL,
+  TAG_JSON_CELL,
+  TAG_UTF8_CELL,
+} from '../kernel/protocol.js';
+import {
+  DATE_PART,
   RANK_INFINITE,
   TAG_ABSENT,
   TAG_DATE,
@@ -16,7 +23,6 @@ import {
 import { Decimal } from './decimal.js';
 import { parseExactly } from './exact-json.js';
 
-const DATE_PART = 11;
 const SECONDS_BIAS = 2 ** 47;
 const TEXT_ESCAPE = 1;
 const NO_BUFFER = Buffer.alloc(0);
@@ -24,7 +30,9 @@ const NO_BUFFER = Buffer.alloc(0);
 /** Goes through the parts in `bytes`, from `at` on. */
 export class PartReader {
   bytes: Buffer = NO_BUFFER;
+  view: DataView = new DataView(NO_BUFFER.buffer);
   at = 0;
+  textEnd = 0;
   /** The number that was read last. */
   readonly decimal = new Decimal();
   /** The bytes from `#textStart` on as one character each. Slicing this is much faster than decoding each cell. */
@@ -32,6 +40,7 @@ export class PartReader {
   #textStart = 0;
 
   open(bytes: Buffer, at: number): this {
+    if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
     this.at = at;
     this.#text = '';
@@ -39,10 +48,9 @@ export class PartReader {
   }
 
   /** Says that most of the bytes up to `end` will be read as text. */
-  expectText(end: number): string {
+  expectText(end: number): void {
     this.#text = this.bytes.toString('latin1', this.at, end);
     this.#textStart = this.at;
-    return this.#text;
   }
 
   /** Whether the next part is absent, or a cell with no text. */
@@ -63,6 +71,35 @@ export class PartReader {
     return tag === TAG_ABSENT ? null : tag === TAG_TRUE;
   }
 
+  /** Reads a count that stands between parts: seven bits a byte, the lowest first. */
+  count(): number {
+    let count = 0;
+    for (let weight = 1, byte = 0x80; byte >= 0x80; weight *= 0x80) {
+      byte = this.bytes[this.at++] as number;
+      count += (byte & 0x7f) * weight;
+    }
+    return count;
+  }
+
+  /** If the next part is text, passes it and returns where its bytes start. They end at `textEnd`. Otherwise -1. */
+  textStart(): number {
+    const { bytes, at } = this;
+    const tag = bytes[at];
+    if (tag === TAG_ASCII_CELL || tag === TAG_UTF8_CELL) {
+      const start = this.#skipCell();
+      this.textEnd = this.at;
+      return start;
+    }
+    if (tag !== TAG_TEXT) return -1;
+    let end = at + 1;
+    while (end + 4 <= bytes.length && !hasByteBelow(this.view.getInt32(end), TEXT_ESCAPE + 1)) end += 4;
+    while ((bytes[end] as number) > TEXT_ESCAPE) end++;
+    if (bytes[end] === TEXT_ESCAPE) return -1;
+    this.textEnd = end;
+    this.at = end + 1;
+    return at + 1;
+  }
+
   number(): Decimal {
     this.at = this.decimal.read(this.bytes, this.at);
     return this.decimal;
@@ -72,7 +109,7 @@ export class PartReader {
     const { bytes } = this;
     const tag = bytes[this.at];
     const start = this.#skipCell();
-    if (tag === TAG_ASCII_CELL) return this.#ascii(start, this.at);
+    if (tag === TAG_ASCII_CELL) return this.ascii(start, this.at);
     if (tag === TAG_CLONE_CELL) return deserialize(Buffer.from(bytes.subarray(start, this.at)));
     const text = bytes.toString('utf8', start, this.at);
     return tag === TAG_JSON_CELL ? parseExactly(text) : text;
@@ -105,7 +142,7 @@ export class PartReader {
     this.at++;
   }
 
-  #ascii(start: number, end: number): string {
+  ascii(start: number, end: number): string {
     if (this.#text === '') return this.bytes.toString('latin1', start, end);
     return this.#text.slice(start - this.#textStart, end - this.#textStart);
   }
@@ -118,11 +155,16 @@ export class PartReader {
     for (let byte = bytes[end] as number; byte !== 0; byte = bytes[++end] as number)
       if (byte === TEXT_ESCAPE || byte >= 0x80) isPlain = false;
     this.at = end + 1;
-    if (isPlain) return this.#ascii(start, end);
+    if (isPlain) return this.ascii(start, end);
     const text = bytes.toString('utf8', start, end);
     // biome-ignore lint/suspicious/noControlCharactersInRegex: these bytes are how a key escapes 0 and 1
     return text.replace(/\x01([\x01\x02])/g, (_, byte) => String.fromCharCode(byte.charCodeAt(0) - 1));
   }
+}
+
+/** Looks at the four bytes of a word at once. `bound` is 128 at most. */
+export function hasByteBelow(word: number, bound: number): boolean {
+  return ((word - bound * 0x01010101) & ~word & 0x80808080) !== 0;
 }
 
 function isNumberTag(tag: number): boolean {

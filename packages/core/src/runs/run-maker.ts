@@ -13,6 +13,7 @@ export interface MadeRuns {
 
 /** Scans input into an arena, and writes a run whenever the arena is full. */
 export class RunMaker {
+  readonly #kernel: Kernel;
   readonly #scanner: Scanner;
   readonly #arena: Arena;
   readonly #writer: RunWriter;
@@ -26,6 +27,7 @@ export class RunMaker {
     stores: readonly StoreHandle[],
     settings: RunSettings,
   ) {
+    this.#kernel = kernel;
     this.#scanner = new Scanner(kernel, scan);
     this.#arena = new Arena(kernel, arena);
     this.#writer = new RunWriter(kernel, stores, settings);
@@ -43,6 +45,7 @@ export class RunMaker {
   }
 
   finish(): MadeRuns {
+    while (!this.#kernel.call.flushGroups()) this.#drain();
     this.#drain();
     return { runs: this.#runs, findings: this.#scanner.findings };
   }

@@ -3,7 +3,7 @@
 import { clamp, KiB, show } from '#core/base';
 import { decodeLeniently } from '#core/formats';
 import { type DecodedRows, jsonOf } from '#core/rows';
-import type { Form, PieceReport } from '../protocol.js';
+import { type Form, NO_ORIGIN, type PieceReport } from '../protocol.js';
 
 /** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
 export interface StoredRows {
@@ -20,6 +20,8 @@ export class Batch {
   /** Set while no step has changed the rows. */
   readonly stored: StoredRows | undefined;
   positions: readonly number[] | undefined;
+  /** Set if the rows exist only as the text of the output. It is valid until the next batch is asked for. */
+  encoded: Uint8Array | undefined;
   #decoded: Decoded | ((stored: StoredRows) => Decoded);
 
   constructor(
@@ -30,6 +32,10 @@ export class Batch {
     this.origins = origins;
     this.stored = stored;
     this.#decoded = decoded;
+  }
+
+  static encoded(count: number, text: Uint8Array): Batch {
+    return Object.assign(new Batch(Array(count).fill(NO_ORIGIN), { rows: [] }), { encoded: text });
   }
 
   get length(): number {

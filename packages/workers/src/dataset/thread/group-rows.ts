@@ -1,44 +1,35 @@
-// The reducer of `group`: it merges the states that threads have saved for each group. `GroupTable` has their layout.
+// The reducer of `group`: it merges the states that threads have saved for each group. The kernel's protocol has their
+// layout.
 
-import { type ObjectMaker, objectMaker } from '#core/codec';
-import { TAG_ABSENT } from '#core/kernel';
-import {
-  type Accumulator,
-  createAccumulator,
-  type FieldType,
-  PartReader,
-  readCount,
-  VALUE_RECORD,
-} from '#core/rows';
-import type { Range, Run, RunSettings } from '#core/runs';
-import { type GroupField, type GroupReducer, NO_ORIGIN } from '../protocol.js';
-import { type Batch, BatchBuilder } from './batch.js';
-import type { PieceContext } from './piece-context.js';
-import { mergedRecords, type Records } from './records.js';
+import { TAG_ABSENT, VALUE_RECORD } from '#core/kernel';
+import { type Accumulator, createAccumulator, PartReader } from '#core/rows';
+import type { GroupField, GroupReducer, RangePiece } from '../protocol.js';
+import type { Batch } from './batch.js';
+import type { Records } from './records.js';
+import type { FieldSink } from './row-builders.js';
 
 /**
  * A range may end among the values that follow a group's states. So a range owns the groups that start in it: it passes
  * over the values at its start, and reads on past its end until its last group is whole.
  */
 export function* groupRows(
-  runs: readonly Run[],
-  settings: RunSettings,
-  { from, to }: Range,
+  blocks: Iterable<Records>,
+  { runs, range }: RangePiece,
   reducer: GroupReducer,
-  context: PieceContext,
+  sink: FieldSink,
 ): Generator<Batch> {
-  const builder = new BatchBuilder(context.report);
-  const group = new Group(reducer);
+  const group = new Group(reducer, sink);
   const parts = new PartReader();
   let previous: Uint8Array | undefined;
   let isOpen = runs.length === 0 && reducer.keyCount === 0;
 
-  scan: for (const records of mergedRecords(runs, settings, { from })) {
+  scan: for (const records of blocks) {
     const { bytes, keyStarts, starts } = records;
-    const end = to ? firstNotBelow(records, to.key) : records.length;
+    const end = range.to ? firstNotBelow(records, range.to.key) : records.length;
     parts.open(bytes, 0).expectText(bytes.length);
     for (let index = 0; index < records.length; index++) {
-      const [key, payload] = [keyStarts[index] as number, starts[index] as number];
+      const key = keyStarts[index] as number;
+      const payload = starts[index] as number;
       const isValue = bytes[payload] === VALUE_RECORD;
       if (index >= end && !(isOpen && isValue)) break scan;
       const isRepeat = records.repeatsKey(index, previous);
@@ -46,14 +37,14 @@ export function* groupRows(
         if (isOpen) group.addValue(parts, key, payload, isRepeat);
         continue;
       }
-      if (isOpen && !isRepeat && builder.add(group.finish(), NO_ORIGIN)) yield builder.take();
+      if (isOpen && !isRepeat && group.finish()) yield sink.take();
       group.addStates(parts, key, payload, !isRepeat);
       isOpen = true;
     }
     previous = records.lastKey();
   }
-  if (isOpen) builder.add(group.finish(), NO_ORIGIN);
-  yield builder.take();
+  if (isOpen) group.finish();
+  yield sink.take();
 }
 
 function firstNotBelow(records: Records, key: Uint8Array): number {
@@ -65,24 +56,22 @@ function firstNotBelow(records: Records, key: Uint8Array): number {
 /** The group that is being merged. */
 class Group {
   readonly #reducer: GroupReducer;
+  readonly #sink: FieldSink;
   readonly #accumulators: readonly Accumulator[];
-  readonly #makeRow: ObjectMaker;
-  readonly #labels: unknown[] = [];
   #keyLength = 0;
   #rows = 0;
-  #field = 0;
 
-  constructor(reducer: GroupReducer) {
+  constructor(reducer: GroupReducer, sink: FieldSink) {
     this.#reducer = reducer;
+    this.#sink = sink;
     this.#accumulators = reducer.aggregates.map(createAccumulator);
-    this.#makeRow = objectMaker(reducer.fields.map(({ name }) => name));
-    this.#clear();
   }
 
+  /** The first states of a group give its row the key fields. */
   addStates(parts: PartReader, key: number, payload: number, isFirst: boolean): void {
-    const { keyCount, labels } = this.#reducer;
+    const { keyCount, labels, fields } = this.#reducer;
     parts.at = payload + 1;
-    this.#rows += readCount(parts);
+    this.#rows += parts.count();
     const start = parts.at;
     for (let left = labels; left > 0; left--) parts.skip();
     for (const accumulator of this.#accumulators) accumulator.merge(parts);
@@ -90,43 +79,25 @@ class Group {
     this.#keyLength = payload - key;
     // A value that is not of its key's type has a label, but belongs to the group of missing keys.
     parts.at = labels > 0 && !(keyCount === 1 && parts.bytes[key] === TAG_ABSENT) ? start : key;
-    for (let index = 0; index < keyCount; index++) {
-      const label = parts.next();
-      this.#labels[index] = label === '' ? null : label;
-    }
+    for (let index = 0; index < keyCount; index++) this.#sink.part(parts, fields[index]?.type);
   }
 
   addValue(parts: PartReader, key: number, payload: number, isRepeat: boolean): void {
     parts.at = payload + 1;
-    const count = readCount(parts);
+    const count = parts.count();
     parts.at = key + this.#keyLength + 2;
-    this.#accumulators[parts.bytes.readUInt16BE(key + this.#keyLength)]?.addSorted?.(parts, count, isRepeat);
+    this.#accumulators[parts.bytes.readUInt16BE(key + this.#keyLength)]?.addSorted(parts, count, isRepeat);
   }
 
-  /** Returns the group's row, and makes way for the next group. */
-  finish(): object {
-    this.#field = 0;
-    const row = this.#makeRow(this);
-    this.#clear();
-    return row;
-  }
-
-  /** The next field of the row. */
-  next(): unknown {
-    const index = this.#field++;
-    const { aggregate, type } = this.#reducer.fields[index] as GroupField;
-    if (aggregate !== undefined) return asType(this.#accumulators[aggregate]?.result(), type);
-    return index < this.#reducer.keyCount ? asType(this.#labels[index], type) : this.#rows;
-  }
-
-  #clear(): void {
+  /** Ends the group's row, and makes way for the next group. Returns whether the sink has a batch. */
+  finish(): boolean {
+    const { keyCount, fields } = this.#reducer;
+    for (let index = keyCount; index < fields.length; index++) {
+      const { aggregate, type } = fields[index] as GroupField;
+      this.#sink.value(aggregate === undefined ? this.#rows : this.#accumulators[aggregate]?.result(), type);
+    }
     this.#rows = 0;
-    for (const accumulator of this.#accumulators) accumulator.clear(0);
+    for (const accumulator of this.#accumulators) accumulator.clear();
+    return this.#sink.endRow();
   }
-}
-
-/** A part of a key does not tell a number from a BigInt. */
-function asType(value: unknown, type: FieldType | undefined): unknown {
-  if (type === 'number' && typeof value === 'bigint') return Number(value);
-  return type === 'bigint' && Number.isInteger(value) ? BigInt(value as number) : value;
 }

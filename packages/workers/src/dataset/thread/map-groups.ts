@@ -16,11 +16,8 @@ export async function* mapGroups(
   using group = new RowBuffer(context.settings.tmpDir);
   const builder = new BatchBuilder(context.report);
   const collector = { add: (row: unknown) => builder.add(row, NO_ORIGIN), take: () => builder.take() };
-  const rows: Iterable<unknown> = {
-    *[Symbol.iterator]() {
-      for (const [row] of group) yield row;
-    },
-  };
+  // Never an array, so that a function that works on small groups works on large ones too.
+  const rows: Iterable<unknown> = { [Symbol.iterator]: () => group.rows[Symbol.iterator]() };
 
   async function* endGroup(): AsyncGenerator<Batch> {
     const fault = yield* expand(() => call(rows), collector, context);

@@ -12,7 +12,8 @@ export type PlacedRow = readonly [row: unknown, origin: number];
 /** The rows of one key, which may be any number. It can be read as often as needed. */
 export class RowBuffer implements Iterable<PlacedRow>, Disposable {
   readonly #tmpDir: string;
-  #kept: PlacedRow[] = [];
+  #kept: unknown[] = [];
+  #origins: number[] = [];
   #bytes = 0;
   #rest: SwapVec<PlacedRow> | undefined;
 
@@ -26,22 +27,29 @@ export class RowBuffer implements Iterable<PlacedRow>, Disposable {
 
   /** `rows` are those of `batch`. */
   add({ origins, stored }: Batch, rows: readonly unknown[], index: number): void {
-    const placed = [rows[index], origins[index] as number] as const;
     if (this.#bytes < KEPT_BYTES) {
-      this.#kept.push(placed);
+      this.#kept.push(rows[index]);
+      this.#origins.push(origins[index] as number);
       this.#bytes += ROW_OVERHEAD + (stored?.ends[index] as number) - (stored?.starts[index] as number);
       return;
     }
     this.#rest ??= new SwapVec({ memory: KEPT_BYTES, tmpDir: this.#tmpDir });
-    this.#rest.push(placed);
+    this.#rest.push([rows[index], origins[index] as number]);
   }
 
-  [Symbol.iterator](): Iterator<PlacedRow> {
-    return this.#rest ? chain(this.#kept, this.#rest) : this.#kept.values();
+  /** The rows without their origins. */
+  get rows(): Iterable<unknown> {
+    return this.#rest ? { [Symbol.iterator]: () => withoutOrigins(this) } : this.#kept;
+  }
+
+  *[Symbol.iterator](): Iterator<PlacedRow> {
+    for (const [index, row] of this.#kept.entries()) yield [row, this.#origins[index] as number];
+    yield* this.#rest ?? [];
   }
 
   clear(): void {
     this.#kept = [];
+    this.#origins = [];
     this.#bytes = 0;
     this.#rest?.close();
     this.#rest = undefined;
@@ -52,7 +60,6 @@ export class RowBuffer implements Iterable<PlacedRow>, Disposable {
   }
 }
 
-function* chain<T>(first: Iterable<T>, second: Iterable<T>): Generator<T> {
-  yield* first;
-  yield* second;
+function* withoutOrigins(rows: Iterable<PlacedRow>): Generator<unknown> {
+  for (const [row] of rows) yield row;
 }

@@ -19,6 +19,7 @@ export function textWriter(
   if (encoding.format === 'unchanged') return ({ stored }) => copyStored(stored as StoredRows, out);
   const write = rowEncoder(encoding, out, report);
   return (batch) => {
+    if (batch.encoded) return out.raw(batch.encoded);
     const rows = batch.exactRows;
     eachRow(batch, (_, index) => write(rows[index]));
   };
@@ -33,8 +34,7 @@ function rowEncoder(
     const table = new TableWriter(out, encoding);
     return (row) => {
       table.write(row);
-      report.formulas += table.formulas;
-      table.formulas = 0;
+      report.formulas += table.takeFormulas();
     };
   }
   const json = new JsonWriter(out);
@@ -61,6 +61,9 @@ export function headerOf(encoding: Encoding, report: Pick<PieceReport, 'formulas
 }
 
 export function copyStored({ bytes, starts, ends }: StoredRows, out: ByteWriter): void {
-  for (let index = 0; index < starts.length; index++)
-    out.part(bytes, starts[index] as number, ends[index] as number);
+  for (let index = 0; index < starts.length; index++) {
+    const start = starts[index] as number;
+    while (ends[index] === starts[index + 1]) index++;
+    out.part(bytes, start, ends[index] as number);
+  }
 }

@@ -1,13 +1,9 @@
-// The outputs of a stage that end in sorted runs.
+// The output of a stage that ends in sorted runs.
 
 import { ByteWriter, KiB } from '#core/base';
-import { type Findings, inputOf, type ScanInput, type ScanSettings } from '#core/formats';
-import { Kernel } from '#core/kernel';
-import { GroupTable, RecordScanner } from '#core/rows';
-import type { Run } from '#core/runs';
-import type { GroupsOutput, RunsOutput, RunTarget } from '../protocol.js';
+import type { RunsOutput, RunTarget } from '../protocol.js';
 import type { Batch, RowSink } from './batch.js';
-import { asRow } from './join-rows.js';
+import { asRow } from './joiners.js';
 import { eachRow, type PieceContext } from './piece-context.js';
 import { RowStorer } from './records.js';
 import { RowKeyWriter } from './row-keys.js';
@@ -24,12 +20,12 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
   const out = new ByteWriter(64 * KiB);
   const keys = await RowKeyWriter.open(out, output.keys, context);
   const feeder = await RunFeeder.open(
-    { ...(order ? READY_KEY : keys.scan), ...output.flags },
+    { ...(order ? READY_KEY : keys.scan), ...output.scan },
     output.target,
     context,
     out,
   );
-  const storer = new RowStorer(out, output.storage, context.shapes);
+  const storer = output.storage && new RowStorer(out, output.storage, context.shapes);
   const key = Buffer.alloc(8);
   const fields = new Set<string>();
   let hasArrays = false;
@@ -38,14 +34,14 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
     const position = output.position + report.rows + index;
     if (!order) {
       const start = keys.begin(batch, index);
-      storer.write(batch, index, position);
+      storer?.write(batch, index, position);
       keys.end(start);
       return;
     }
     if (order === 'position') key.writeDoubleBE(batch.positions?.[index] as number);
     else writeRandomKey(key, batch.positions?.[index] as number, order);
     feeder.begin(key, 0, key.length);
-    storer.write(batch, index, position);
+    storer?.write(batch, index, position);
     feeder.end();
   };
   const listFields = (batch: Batch): void => {
@@ -82,44 +78,4 @@ function writeRandomKey(key: Buffer, position: number, seed: Uint32Array): void 
   }
   key.writeInt32BE(high, 0);
   key.writeInt32BE(low, 4);
-}
-
-export async function groupsSink(output: GroupsOutput & Target, context: PieceContext): Promise<RowSink> {
-  const { report } = context;
-  const out = new ByteWriter(64 * KiB);
-  const keys = await RowKeyWriter.open(out, output.keys, context);
-  const grouper = await openGrouper(keys.scan, output, context);
-  return {
-    add(batch) {
-      eachRow(batch, (_, index) => keys.end(keys.begin(batch, index)));
-      report.bytes += out.length;
-      report.keyFindings = keys.locate(grouper.add(inputOf(out.content)));
-      out.clear();
-    },
-    finish() {
-      report.runs = grouper.finish();
-    },
-  };
-}
-
-/** Scans input, combines its rows by group, and makes runs of the groups. */
-export async function openGrouper(
-  scan: ScanSettings,
-  output: GroupsOutput & Target,
-  context: PieceContext,
-): Promise<{ add(input: ScanInput): Findings; finish(): Run[] }> {
-  const feeder = await RunFeeder.open(READY_KEY, output.target, context);
-  const kernel = context.use(Kernel.borrow('groups'));
-  const records = new RecordScanner(kernel, scan);
-  const table = new GroupTable(kernel, output, output.tableMemory, feeder);
-  return {
-    add(input) {
-      for (const scanned of records.scan(input)) table.add(scanned);
-      return records.scanner.findings;
-    },
-    finish() {
-      table.flush();
-      return feeder.finish();
-    },
-  };
 }
