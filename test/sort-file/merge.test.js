@@ -79,6 +79,18 @@ test('tables keep one header, their quoted line ends, and a decimal mark that on
   expect(merged.text === text(['n;note\r', ...rows])).toBe(true);
 });
 
+test('files in the order of a language are merged, also where a key is far longer than its line', async () => {
+  const box = sandbox();
+  const words = ['Äpfel', 'apfel', 'Zebra', 'straße', '\ufdfa'.repeat(40)];
+  const lines = numbered(3000, (row) => `${words[row % 5]}${row}`).sort(new Intl.Collator('de').compare);
+  const paths = numbered(2, (file) =>
+    box.write(`in${file}`, text(lines.filter((_, row) => row % 2 === file))),
+  );
+  const merged = await merge(box, paths, { format: 'lines', locale: 'de', memory: '1MiB', threads: 2 });
+  expect(merged.stats.spilledBytes).toBe(0);
+  expect(merged.text === text(lines)).toBe(true);
+});
+
 test.each([
   ['is rewritten', (box) => box.write('a', 'a\nz\n')],
   ['is cut short', (box) => truncateSync(box.path('a'), 2)],
