@@ -27,6 +27,10 @@ export function* planRanges(
     limit: Number.MAX_SAFE_INTEGER,
   };
   const merger = new Merger(kernel, fences, options);
+  // A long sort has hundreds of thousands of fences, and a view of each would make this thread's heap grow.
+  const fence = kernel.allocate(merger.largestBlock);
+  const { bytes } = kernel;
+  const numbers = new DataView(bytes.buffer);
 
   const blocks = runs.map(({ records }) => records.start);
   const before = runs.map(() => 0);
@@ -36,16 +40,16 @@ export function* planRanges(
   let from: Cut | undefined;
 
   for (let run = merger.nextSource; run >= 0; run = merger.nextSource) {
-    const fence = merger.next();
-    const gained = fence.readDoubleLE(fence.length - FENCE_PAYLOAD / 2) - (before[run] as number);
+    const payload = fence + merger.nextAt(fence) - FENCE_PAYLOAD;
+    const gained = numbers.getFloat64(payload + FENCE_PAYLOAD / 2, true) - (before[run] as number);
     const isDue = payloadBefore + gained >= due;
-    const key = isDue || keepsKeysTogether ? new Uint8Array(keyAt(fence, 0)) : undefined;
+    const key = isDue || keepsKeysTogether ? new Uint8Array(keyAt(bytes, fence)) : undefined;
     let to: Cut | undefined;
     // Equal keys meet in one range if cuts fall only before the first fence with a new key.
     if (key && isDue && keepsKeysTogether && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
       to = { key, run: -1, blocks: [...blocks], payloadBefore };
     }
-    blocks[run] = fence.readDoubleLE(fence.length - FENCE_PAYLOAD);
+    blocks[run] = numbers.getFloat64(payload, true);
     before[run] = (before[run] as number) + gained;
     payloadBefore += gained;
     previousKey = key;
