@@ -14,6 +14,7 @@ export {
   FIELD_TYPES,
   type WriteOptions,
 } from './dataset/options.js';
+export { sortAsDataset } from './dataset/parquet/sort-file.js';
 export { JOIN_TYPES } from './dataset/protocol.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput } from './files/input/inflow.js';
@@ -29,6 +30,7 @@ export { checkFile, Disorder } from './sort-file/check-file.js';
 export {
   checkSortFileOptions,
   type Extras,
+  type RowSort,
   type Settings,
   type SortFileOptions,
 } from './sort-file/options.js';

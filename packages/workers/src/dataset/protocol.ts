@@ -15,6 +15,8 @@ import type { Format } from '../files/options.js';
 import type { Thrown } from '../runtime/thrown.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
+import type { EncodedGroup, ParquetPiece, RowGroupOutput, SchemaOutput } from './parquet/protocol.js';
+import type { Column, Leaf } from './parquet/schema.js';
 
 /** Rows that no step has changed are stored as the text that they were read from. */
 export interface TextForm extends TextRowFormat {
@@ -54,6 +56,7 @@ export type Piece =
       readonly inputs: Envelope<readonly unknown[]>;
       readonly origin: number;
     }
+  | ParquetPiece
   | RangePiece
   | SlicePiece;
 
@@ -108,6 +111,8 @@ export interface GroupField {
   readonly aggregate?: number | undefined;
   /** The type that the dataset gives the field, if the result is to have it too. */
   readonly type?: FieldType | undefined;
+  /** Set if the aggregate is a whole number that stands for a value of this Parquet column. */
+  readonly column?: Leaf | undefined;
 }
 
 export const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
@@ -163,6 +168,8 @@ export type Accessor =
   /** The path of a partition's folder. */
   | {
       readonly kind: 'folder';
+      /** Whether empty text has a folder of its own, apart from missing values. */
+      readonly keepsEmpty: boolean;
       readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[];
     };
 
@@ -174,6 +181,10 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly place: Pick<FieldKey, 'column' | 'path'> | undefined;
   /** The type that the dataset gives the field. */
   readonly fieldType: FieldType | undefined;
+  /** Set for a Parquet column whose values do not compare as they stand. */
+  readonly column?: Column | undefined;
+  /** Whether a decimal or a time of that column is taken as the whole number that Parquet stores. */
+  readonly isWholeNumber?: boolean;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;
   /** Whether the kernel takes the bytes of a line as they are, with any carriage return and in any charset. */
@@ -210,13 +221,16 @@ export type Encoding =
 /** Blocks that the calling thread takes in order. */
 export type OrderedOutput =
   | { readonly kind: 'count' | 'values' }
-  | { readonly kind: 'records'; readonly storage: Storage }
+  /** `isForTable` if the calling thread writes the rows as a table. */
+  | { readonly kind: 'records'; readonly storage: Storage; readonly isForTable?: true }
   | { readonly kind: 'text'; readonly encoding: Encoding; readonly compression: FileCompression | undefined };
 
 export type Output =
   /** `position` is that of the piece's first row. */
   | (RunsOutput & { readonly target: RunTarget; readonly position: number })
-  | (OrderedOutput & { readonly store: StoreHandle; readonly limit: number });
+  | (OrderedOutput & { readonly store: StoreHandle; readonly limit: number })
+  | RowGroupOutput
+  | SchemaOutput;
 
 /** What every step of a dataset needs to read and store rows. */
 export interface RowSettings {
@@ -276,6 +290,8 @@ export interface PieceReport {
   formulas: number;
   blocks: StoredBlock[];
   runs: Run[];
+  rowGroup?: EncodedGroup;
+  schema?: readonly Column[];
   /** The fields of the rows, or the indexes if they are arrays. */
   fields?: { readonly names: string[]; readonly hasArrays: boolean };
 }

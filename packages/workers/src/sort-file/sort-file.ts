@@ -9,6 +9,7 @@
 //
 // If a late value shows that earlier numbers, dates or quotes were misread, stage 2 starts again.
 
+import { SpillwayError } from '#core/base';
 import { isSameFile, statIfExists } from '#core/io';
 import type { MadeRuns } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
@@ -20,9 +21,10 @@ import { UTF8 } from '../files/encoding.js';
 import { isNumberFormat } from '../files/input/format.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
+import { detectParquet, hasParquetName } from '../files/input/parquet.js';
 import { type ChunkWork, Reading } from '../files/input/reading.js';
 import { countingSink, encodingSink } from '../files/output/filters.js';
-import { type AnyOutput, openOutput } from '../files/output/outputs.js';
+import { type AnyOutput, isTerminal, openOutput, outputName } from '../files/output/outputs.js';
 import type { Sink } from '../files/output/sink.js';
 import { withRereads } from '../files/reread.js';
 import type { ResultStats } from '../results/stats.js';
@@ -39,8 +41,11 @@ export async function sortFile(
   output: AnyOutput,
   settings: Settings,
 ): Promise<ResultStats> {
-  const inputs = examineInputs(input, settings.encoding, operation);
-  const sink = openOutput(output, inputs, operation, settings.threads);
+  const examined = examineInputs(input, settings.encoding, operation);
+  const sink = openOutput(output, examined, operation, settings.threads);
+  const { inputs, isParquet } = await detectParquet(examined, settings.format, operation);
+  if (isParquet || hasParquetName(outputName(output)))
+    return sortParquet(operation, inputs, output, sink, settings);
   const expectsOrder = Boolean(settings.expectsOrder) && canMergeFromInputs(inputs, sink, settings);
   return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
     sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace, expectsOrder }, answers),
@@ -51,6 +56,29 @@ export async function sortFile(
 function canMergeFromInputs(inputs: readonly Input[], { sequence }: Sink, { format }: Settings): boolean {
   const written = sequence && statIfExists(sequence.fd);
   return !isNumberFormat(format) && !inputs.some(({ stats }) => isSameFile(stats, written));
+}
+
+function sortParquet(
+  operation: Operation,
+  inputs: Input[],
+  output: AnyOutput,
+  sink: Sink,
+  settings: Settings,
+): Promise<ResultStats> {
+  const { sortRows, gnuOnlyFlag, format } = settings;
+  const refusal = (message: string): SpillwayError => new SpillwayError('SPILLWAY_OPTION', message);
+  if (!sortRows)
+    throw refusal('Parquet is not sorted as a file on a cluster. Sort it on one machine, or as a dataset.');
+  if (gnuOnlyFlag)
+    throw refusal(`${gnuOnlyFlag} is for lines, and not for Parquet. Name the columns with --by.`);
+  if (isNumberFormat(format))
+    throw refusal('Raw numbers are not written as Parquet. Give the output another name.');
+  return sortRows(operation, {
+    inputs,
+    sink,
+    output: { path: outputName(output), isTTY: isTerminal(output) },
+    settings,
+  });
 }
 
 async function sortOnce(

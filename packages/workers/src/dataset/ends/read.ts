@@ -24,7 +24,7 @@ async function* decodedRows(execution: Execution): AsyncGenerator<unknown[]> {
     totals.bytes += bytes.length;
     yield decoder.readAll(own.content);
   }
-  await execution.rejects.publish();
+  await execution.conclude();
 }
 
 export async function* streamRows(runner: Runner): AsyncGenerator<unknown[]> {
@@ -69,11 +69,13 @@ export function countRows(runner: Runner): Promise<number> {
   return runner.complete(async (execution) => {
     const { operation, plan, totals } = execution;
     const stage = await openPlan(execution, operation, plan);
-    for await (const { rows } of orderedBlocks(execution, operation, stage, {
-      output: () => ({ kind: 'count' }),
-    }))
-      totals.records += rows;
-    await execution.rejects.publish();
+    if (stage.pieces.rows !== undefined && stage.transforms.length === 0) totals.records = stage.pieces.rows;
+    else
+      for await (const { rows } of orderedBlocks(execution, operation, stage, {
+        output: () => ({ kind: 'count' }),
+      }))
+        totals.records += rows;
+    await execution.conclude();
     return totals.records;
   });
 }
