@@ -5,7 +5,17 @@ import { Store } from '../blocks/store.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { BLOCK_HEADER } from '../kernel/protocol.js';
+import { scanAgain } from './input-blocks.js';
 import type { RunPart } from './run.js';
+
+/** Hundreds of runs share a list of stores. Objects of their own for each would make V8's heap grow. */
+const opened = new WeakMap<RunPart['stores'], readonly Store[]>();
+
+function storesOf({ stores: handles }: RunPart): readonly Store[] {
+  const stores = opened.get(handles) ?? handles.map((handle) => new Store(handle));
+  opened.set(handles, stores);
+  return stores;
+}
 
 /** Reads the blocks of one run into a region of the kernel, one at a time. */
 export class RunReader {
@@ -26,7 +36,7 @@ export class RunReader {
     this.records = kernel.allocate(BLOCK_HEADER + run.records.largest) + BLOCK_HEADER;
     this.#kernel = kernel;
     this.#run = run;
-    this.#stores = run.stores.map((handle) => new Store(handle));
+    this.#stores = storesOf(run);
     this.#compressor = compressor;
   }
 
@@ -38,7 +48,8 @@ export class RunReader {
     const place = (starts[piece] as number) + position - (piece > 0 ? (ends[piece - 1] as number) : 0);
     const length = this.#readBlock(this.#stores[piece] as Store, place, (ends[piece] as number) - position);
     this.next = position + BLOCK_HEADER + this.#stored;
-    return length;
+    const { source } = this.#run.records;
+    return source ? scanAgain(this.#kernel, this.records, source) : length;
   }
 
   #readBlock(store: Store, position: number, most: number): number {

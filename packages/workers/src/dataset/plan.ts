@@ -231,6 +231,20 @@ export function callsFunction(step: PlanStep): boolean {
   );
 }
 
+/** Whether any part of the plan runs a user's function. */
+export function hasFunctions({ source, steps }: Plan): boolean {
+  const isTask = (key: PlanKey | undefined): boolean => typeof key?.field === 'object';
+  return (
+    source.kind === 'produce' ||
+    steps.some(
+      (step) =>
+        callsFunction(step) ||
+        (step.kind === 'group' && step.aggregates.some(({ input }) => isTask(input))) ||
+        (step.kind === 'join' && (step.rightKeys.some(isTask) || hasFunctions(step.right))),
+    )
+  );
+}
+
 export function keepsRows({ kind }: PlanStep): boolean {
   return ['filter', 'limit', 'sort', 'distinct', 'shuffle'].includes(kind);
 }

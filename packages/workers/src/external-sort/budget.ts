@@ -5,6 +5,7 @@
 //   resident  shared memory that holds the first runs, so that input that fits touches no file
 
 import { clamp, KiB, MiB } from '#core/base';
+import { mostBusyThreads } from '../runtime/default-threads.js';
 
 /** The memory that Node itself takes for each thread. The budget pays for it only past the first FREE_THREADS. */
 const THREAD_COST = 14 * MiB;
@@ -21,6 +22,8 @@ const LARGE_BLOCK = 256 * KiB;
 const MOST_THREAD_MEMORY = 1024 * MiB;
 /** A larger arena misses the processor's cache more often, and a smaller one makes more runs to merge. */
 const USUAL_ARENA = 48 * MiB;
+/** The kernel counts the lines of a chunk in 32 bits. */
+const LARGEST_ORDERED_CHUNK = 1024 * MiB;
 /** How many runs a thread should be able to merge at once. */
 const FAN_IN = 512;
 /** Starting a thread takes longer than sorting this much. */
@@ -40,6 +43,8 @@ export interface Workload {
   readonly hasStreams: boolean;
   /** Whether threads write the output by position, and so in ranges of any length. */
   readonly hasLongRanges?: boolean;
+  /** Whether threads run a user's function. It may wait, so more threads than cores can be of use. */
+  readonly callsFunctions?: boolean | undefined;
 }
 
 export interface Budget {
@@ -61,10 +66,16 @@ export function planBudget({
   size,
   hasStreams,
   hasLongRanges,
+  callsFunctions,
 }: Workload): Budget {
-  const threads = Math.min(mostThreads, FREE_THREADS + Math.floor(memory / 2 / THREAD_COST));
+  const threads = Math.min(
+    mostThreads,
+    callsFunctions ? Infinity : mostBusyThreads(),
+    FREE_THREADS + Math.floor(memory / 2 / THREAD_COST),
+  );
   const available = memory - Math.max(0, threads - FREE_THREADS) * THREAD_COST;
-  const willSpill = size !== undefined && size > memory;
+  // Runs that fill the resident memory and then spill are slower than runs that spill from the start.
+  const willSpill = size !== undefined && size > (available * (hasStreams ? 6 : 7)) / 8;
   const share = available / (willSpill ? 2 : size === undefined ? 4 : 8);
   const forSlots = hasStreams ? share : 0;
   const forThreads = willSpill ? available - forSlots : share;
@@ -128,4 +139,14 @@ export function chunkSize(budget: Budget, size: number | undefined, done: number
       ? done / budget.threads
       : Math.max((size - done) / budget.threads + KiB, Math.min(most, size / budget.threads) / 4);
   return clamp(Math.min(Math.max(even, budget.inlineBytes), most), SMALLEST_CHUNK, Infinity);
+}
+
+/**
+ * The sizes for `files` that are expected to be in order. Their chunks need no arena, so each thread gets only a few.
+ * That makes few runs, whose blocks can be large.
+ */
+export function orderedSizes(budget: Budget, size: number, files: number): { chunk: number; block: number } {
+  const chunk = clamp(size / budget.threads / 4, SMALLEST_CHUNK, LARGEST_ORDERED_CHUNK);
+  const runs = files + size / chunk;
+  return { chunk, block: clamp(budget.threadMemory / 8 / runs, budget.blockSize, LARGE_BLOCK) };
 }
