@@ -31,7 +31,7 @@ export function keyTraitsOf(
 }
 
 /** The kernel reads decimals and ISO text exactly, but not years with a sign. Other columns become lists. */
-export function comparable(column: Column): Comparable {
+export function comparableColumn(column: Column): Comparable {
   const { usualType } = keyTraitsOf(column);
   if (!usualType) return listed(column);
   return usualType === 'date'

@@ -9,7 +9,7 @@ import { widened } from '../parquet/keys.js';
 import { type Column, findInSchema, type Leaf, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
-import { findKeys, findKeys, findMatchingKeys, keyTypeOf } from './fields.js';
+import { findKeys, findMatchingKeys, keyTypeOf } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';

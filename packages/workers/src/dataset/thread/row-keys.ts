@@ -6,7 +6,7 @@ import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
-import { comparable, listed } from '../parquet/keys.js';
+import { comparableColumn, listed } from '../parquet/keys.js';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
 import { comparable, loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
@@ -23,7 +23,7 @@ async function loadKey(
   context: PieceContext,
 ): Promise<RowFunction> {
   const get = await loadAccessor(accessor, context);
-  const convert = column && !isCell && (isWholeNumber ? listed : comparable)(column);
+  const convert = column && !isCell && (isWholeNumber ? listed : comparableColumn)(column);
   return convert ? (row) => convert(get(row)) : get;
 }
 
