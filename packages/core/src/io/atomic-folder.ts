@@ -19,7 +19,8 @@ export class AtomicFolder {
   readonly #name: string;
   readonly #path: string;
 
-  constructor(name: string) {
+  /** `scratchIn` is another folder of the same file system to fill it in. */
+  constructor(name: string, scratchIn?: string) {
     const existing = statIfExists(name);
     if (
       existing &&
@@ -33,7 +34,7 @@ export class AtomicFolder {
     }
     this.#name = name;
     this.#path = existing ? stablePath(name) : pathFrom(stablePath(dirname(name)), basename(name));
-    this.scratch = pathFrom(dirname(this.#path), `.${uniqueName()}.tmp`);
+    this.scratch = pathFrom(scratchIn ?? dirname(this.#path), `.${uniqueName()}.tmp`);
     this.content = pathFrom(this.scratch, 'content');
     attempt('create', { name }, () => {
       mkdirSync(this.scratch);

@@ -1,11 +1,14 @@
 import { checkNames, checkSource, type Source, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
-import { ClusterClient, type ClusterOptions } from '../cluster/caller/client.js';
+import type { ClusterOptions } from '../cluster/caller/client.js';
 import { checkClusterTask } from '../cluster/caller/cluster-task.js';
+import { type ClusterHost, clusterHost } from '../cluster/caller/host.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
 import { remoteProduce } from '../cluster/caller/remote-produce.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import { replaceTasks } from '../cluster/named-tasks.js';
+import { type AnyRow, type Dataset, openDataset } from '../dataset/dataset.js';
+import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import { checkJobOptions, JOB_OPTIONS, type JobSettings, type RunArguments } from '../jobs/options.js';
@@ -15,17 +18,14 @@ import {
   type MapOptions,
   type ProduceOptions,
 } from '../produce/options.js';
-import { Calls } from '../results/calls.js';
 import { Feed } from '../results/feed.js';
 import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
-import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { snapshot } from '../tasks/envelope.js';
 import type { Runnable, Task } from '../tasks/task.js';
-import { ANY_WORK } from '../worker/profiles.js';
 import type { Producer } from './pool.js';
 
 /**
@@ -33,12 +33,15 @@ import type { Producer } from './pool.js';
  * connections only while there is work, so a script ends by itself.
  */
 export class Cluster implements AsyncDisposable {
-  readonly #client: ClusterClient;
-  /** Its one thread starts only for the last merge of a sorted `produce`. */
-  readonly #calls = new Calls('cluster', new ThreadPool(1, ANY_WORK));
+  readonly #host: ClusterHost;
 
   constructor(options: ClusterOptions) {
-    this.#client = new ClusterClient(options);
+    this.#host = clusterHost(options);
+  }
+
+  /** As `dataset`, with the same rows in the same order. Its functions have to be tasks in the workers' tasks folder. */
+  dataset<Row = AnyRow>(source: DatasetSource<Row>, options: DatasetOptions = {}): Dataset<Row> {
+    return openDataset(this.#host, source, options);
   }
 
   /**
@@ -52,8 +55,8 @@ export class Cluster implements AsyncDisposable {
   ): Promise<ResultStats> {
     const settings = checkSortFileOptions(options, Number.MAX_SAFE_INTEGER, {});
     replaceTasks(settings.compression, checkClusterTask);
-    return this.#calls.complete(settings.signal, (operation) =>
-      sortOnCluster(this.#client, operation, input, output, settings),
+    return this.#host.calls.complete(settings.signal, (operation) =>
+      sortOnCluster(this.#host.client, operation, input, output, settings),
     );
   }
 
@@ -66,7 +69,7 @@ export class Cluster implements AsyncDisposable {
     const settings = checkJobOptions(options, 1);
     const checked = checkClusterTask(task);
     const inputs = [snapshot(input)];
-    const [output] = await this.#calls.complete(settings.signal, async (operation) => {
+    const [output] = await this.#host.calls.complete(settings.signal, async (operation) => {
       const jobs = await this.#jobs<Awaited<Output>>(operation, checked, settings);
       return jobs.run(inputs);
     });
@@ -88,7 +91,7 @@ export class Cluster implements AsyncDisposable {
         'A cluster has no settle. Catch the error in the task, and return it.',
       );
     checkSource('The inputs of map', inputs);
-    return this.#calls.results(settings, (operation) =>
+    return this.#host.calls.results(settings, (operation) =>
       remoteMap(
         operation,
         new Feed<unknown>(inputs, operation, snapshot),
@@ -108,9 +111,9 @@ export class Cluster implements AsyncDisposable {
     const settings = checkProduceOptions(options, Number.MAX_SAFE_INTEGER);
     replaceTasks([settings.codec, settings.compression, settings.sorting?.keys], checkClusterTask);
     checkSource('The inputs of produce', inputs);
-    return this.#calls.results(settings, (operation) =>
+    return this.#host.calls.results(settings, (operation) =>
       remoteProduce(
-        this.#client,
+        this.#host.client,
         operation,
         checked,
         new Feed<unknown>(inputs, operation, snapshot),
@@ -120,9 +123,8 @@ export class Cluster implements AsyncDisposable {
   }
 
   /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */
-  async close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
-    await this.#calls.close(options);
-    await this.#client.close();
+  close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
+    return this.#host.close(options);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -135,7 +137,7 @@ export class Cluster implements AsyncDisposable {
     settings: JobSettings & { codec?: Task<Codec<unknown>> | undefined },
   ): Promise<Jobs<T>> {
     const codec = (await loadCodec(settings.codec)) as Codec<T> | undefined;
-    const { session, threads } = await this.#client.enter(operation, settings.threads);
+    const { session, threads } = await this.#host.client.enter(operation, settings.threads);
     const run = async (inputs: unknown[]): Promise<T[]> => {
       const outputs = await session.sendJobs<T[]>({ name: 'runJobs' }, task, inputs, settings, operation);
       return codec ? outputs.map((bytes) => codec.decode(new Uint8Array(bytes as Uint8Array))) : outputs;

@@ -5,6 +5,8 @@ import { badOption, SpillwayError } from '#core/base';
 import type { Extent } from '#core/blocks';
 import type { Codec } from '#core/codec';
 import type { ArenaLimits, Bookmark, MadeRuns, Range, Run } from '#core/runs';
+import type { Output, Piece, PieceInput, PieceReport } from '../dataset/protocol.js';
+import type { PartsInput } from '../dataset/thread/write-parts.js';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkInput } from '../external-sort/sort-chunk.js';
 import type { SharedCompression } from '../runtime/options.js';
@@ -92,8 +94,29 @@ export interface ItemRuns extends Pick<MadeRuns, 'findings'> {
   readonly shapes: ShapeList;
 }
 
+/** Each member of the union `T`, with the types that `Fields` gives for those of its fields. */
+type Replaced<T, Fields> = T extends unknown
+  ? { readonly [Name in keyof T]: Name extends keyof Fields ? Fields[Name] : T[Name] }
+  : never;
+
+/** Its `runs` are an array of `NamedRun`, its `inputs` are in the clone format, and paths count from the session. */
+export type NamedPiece = Replaced<Piece, { content: NamedChunk; runs: Serialized; inputs: Buffer }>;
+export type NamedOutput = Replaced<Output, { store: undefined }>;
+
+/** A step of a dataset. Its rows may refer only to these `shapes`, since other machines read them. */
+export type PieceRequest = Replaced<
+  (PieceInput & { name: 'runPiece' }) | (PartsInput & { name: 'writePartFiles' }),
+  { shapes: ShapeList; piece: NamedPiece; output: NamedOutput }
+>;
+
+export interface PieceReply extends Omit<ItemRuns, 'findings'> {
+  /** Holds the runs, or the blocks of the report. */
+  readonly file: string;
+  readonly report: Omit<PieceReport, 'runs'>;
+}
+
 /** On its way, each task in it is a `NamedTask`. */
-export type StepRequest = SortRequest | JobsRequest;
+export type StepRequest = SortRequest | JobsRequest | PieceRequest;
 
 export function otherVersion(worker: string, caller: string): SpillwayError {
   return new SpillwayError(

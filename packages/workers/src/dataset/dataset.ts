@@ -88,6 +88,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** Use {@link dataset}. */
   constructor(host: DatasetHost, plan: Plan) {
+    host.checkPlan?.(plan);
     this.#host = host;
     this.#plan = plan;
   }

@@ -2,12 +2,12 @@ import { clamp, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { SortWarning } from '#core/formats';
 import { QUESTION_DATE_ORDER } from '#core/kernel';
-import type { Budget } from '../external-sort/budget.js';
+import { type Budget, SMALLEST_SLOT } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import type { Input } from '../files/input/inputs.js';
 import { Operation } from '../runtime/operation.js';
 import { Doubts } from './doubts.js';
-import type { Placement } from './host.js';
+import type { Placement, Remote } from './host.js';
 import type { DatasetSettings, DatasetStats } from './options.js';
 import { Origins } from './origins.js';
 import type { Plan, PlanSource, PlanStep } from './plan.js';
@@ -29,6 +29,9 @@ export class Execution {
   readonly settings: DatasetSettings;
   /** For each set of runs, and each stage whose output is taken in order. */
   readonly budget: Budget;
+  /** The most that one of the slots may take in which this thread hands out values, or the chunks of a stream. */
+  readonly inputSlotSize: number;
+  readonly remote: Remote | undefined;
   readonly shapes = new Shapes();
   readonly origins = new Origins();
   readonly rejects: RejectFiles;
@@ -58,12 +61,17 @@ export class Execution {
     // A thread may merge one set of runs while it makes the next.
     const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));
     this.budget = { ...budget, threadMemory, resident: Math.floor(budget.resident / sets) };
+    this.remote = placement.remote;
+    this.inputSlotSize = Math.floor(
+      this.remote ? Math.max(budget.slotSize / budget.threads, SMALLEST_SLOT) : budget.slotSize,
+    );
   }
 
   get stats(): DatasetStats {
     const hasDateOrder = this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined;
     const warnings = [...this.#warnings, ...this.#doubts.warnings(this.origins, hasDateOrder)];
-    return { ...this.totals, warnings, rejected: this.rejects.count };
+    const spilledBytes = this.remote?.spilledBytes() ?? this.totals.spilledBytes;
+    return { ...this.totals, spilledBytes, warnings, rejected: this.rejects.count };
   }
 
   warn(warnings: readonly SortWarning[]): void {

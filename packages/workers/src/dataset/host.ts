@@ -11,6 +11,8 @@ export interface DatasetHost {
   /** The defaults of the options of the same names. */
   readonly threads: number;
   readonly concurrency: number;
+  /** Throws if the plan cannot run here. It is asked as each step is added. */
+  checkPlan?(plan: Plan): void;
   /** Makes ready to run `plan` within `operation`. */
   enter(operation: Operation, plan: Plan): Promise<Placement>;
 }
@@ -20,6 +22,15 @@ export interface Placement {
   readonly executor: Executor;
   readonly threads: number;
   readonly planBudget: (workload: Workload) => Budget;
+  /** Set if that is on other machines. The output of each piece is then a file, and takes none of this machine's memory. */
+  readonly remote?: Remote;
+}
+
+export interface Remote {
+  /** What the other machines have written as runs. */
+  spilledBytes(): number;
+  /** Where they can make a folder that is to become `path`, if anywhere. */
+  scratchFor(path: string): string | undefined;
 }
 
 export function poolHost(calls: Calls, pool: ThreadPool): DatasetHost {

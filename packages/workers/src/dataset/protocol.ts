@@ -55,7 +55,8 @@ export type Piece =
       readonly origin: number;
     }
   | RangePiece
-  | SlicePiece;
+  | SlicePiece
+  | BlocksPiece;
 
 export interface ChunkPiece {
   /** A `json array` chunk holds elements of one large array, each followed by a comma or by the closing bracket. */
@@ -82,6 +83,18 @@ export interface SlicePiece {
   readonly first: number;
   readonly skip: number;
   readonly count: number;
+}
+
+/** As a slice, but of records that the pieces of the stage before have left in files. */
+export interface BlocksPiece extends Pick<SlicePiece, 'storage' | 'first' | 'skip' | 'count'> {
+  readonly kind: 'blocks';
+  readonly blocks: readonly FileBlock[];
+}
+
+export interface FileBlock extends StoredBlock {
+  readonly path: string;
+  /** Whether it ends its file. */
+  readonly isLast: boolean;
 }
 
 /** What becomes of the merged records of a range. */
@@ -277,6 +290,8 @@ export interface PieceReport {
   roundedAt?: number;
   formulas: number;
   blocks: StoredBlock[];
+  /** On a cluster, the file that holds the blocks in place of the store. Whoever reads it last removes it. */
+  path?: string;
   runs: Run[];
   /** The fields of the rows, or the indexes if they are arrays. */
   fields?: { readonly names: string[]; readonly hasArrays: boolean };

@@ -11,7 +11,7 @@ const THREAD_COST = 14 * MiB;
 const FREE_THREADS = 4;
 /** The least sizes. With smaller ones a sort would crawl, so a tiny budget is exceeded instead. */
 const LEAST_THREAD_MEMORY = 32 * KiB;
-const SMALLEST_SLOT = 16 * KiB;
+export const SMALLEST_SLOT = 16 * KiB;
 const SMALLEST_CHUNK = 16 * KiB;
 const SMALLEST_BLOCK = 512;
 /** The range of block sizes, where memory allows. Smaller blocks take too many calls to read. */
@@ -53,6 +53,8 @@ export interface Budget {
   readonly blockSize: number;
   /** Input up to this size is sorted by the calling thread. */
   readonly inlineBytes: number;
+  /** How many times as long as on a pool the pieces of a dataset should take. Default: 1. */
+  readonly pieceScale?: number;
 }
 
 export function planBudget({

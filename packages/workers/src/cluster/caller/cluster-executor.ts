@@ -1,47 +1,48 @@
-// Does the steps of a sort on other machines. Descriptors and shared memory become files of the session, and only
-// this machine writes the output: it copies in the parts that workers have merged.
+// Does steps on other machines. Descriptors and shared memory become files of the session. Only this machine writes
+// the output of a sort: it copies in the parts that workers have merged.
 
-import { statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { copyShared } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
-import { readExactly, statFile, writeAtAsync } from '#core/io';
+import { writeAtAsync } from '#core/io';
 import type { MadeRuns, Run } from '#core/runs';
+import type { PartsInput } from '../../dataset/thread/write-parts.js';
 import type { mergeToFile, mergeToRun, mergeToSlot, SlotContent } from '../../external-sort/merge-steps.js';
 import type { sortChunk } from '../../external-sort/sort-chunk.js';
-import type { ChunkBytes } from '../../files/chunk.js';
 import type { Dispatch, Executor } from '../../runtime/executor.js';
 import { Operation } from '../../runtime/operation.js';
 import { SpareMemory } from '../../runtime/shared-memory.js';
-import type { StepCall, StepInput, StepOutput } from '../../runtime/step.js';
+import type { Step, StepCall, StepInput, StepOutput } from '../../runtime/step.js';
 import type { AnyStep } from '../../worker/all-steps.js';
-import type { NamedChunk, NamedRun, Part, SortRequest } from '../protocol.js';
-import type { Session } from './session.js';
+import type { NamedRun, Part, SortRequest } from '../protocol.js';
+import { RemotePieces } from './remote-pieces.js';
+import { type Session, STEP_ATTEMPTS } from './session.js';
+import { nameRun, SessionFiles } from './session-files.js';
 
-/** Only a failure of a disk or a thread is tried again. */
-const ATTEMPTS = 3;
+type Handler<S extends Step> = (
+  operation: Operation,
+  input: StepInput<S>,
+  /** Aborts when the operation that has asked for the step ends. */
+  owner: AbortSignal,
+) => Promise<StepOutput<S>>;
 
 /** How each step is done on a cluster. A new step has to be given a handler, or `null` if no cluster call uses it. */
-type Handlers = {
-  readonly [S in AnyStep as S['name']]:
-    | ((operation: Operation, input: StepInput<S>) => Promise<StepOutput<S>>)
-    | null;
-};
+type Handlers = { readonly [S in AnyStep as S['name']]: Handler<S> | null };
 
 export class ClusterExecutor implements Executor {
   readonly spareMemory = new SpareMemory(() => false);
   readonly draining: AbortSignal = new AbortController().signal;
-  /** What workers have written as runs. */
-  spilledBytes = 0;
+  readonly files: SessionFiles;
   readonly #session: Session;
-  readonly #slotMerger: Executor | undefined;
-  /** How many runs of each file have not been merged into longer ones. */
-  readonly #liveRuns = new Map<string, number>();
+  readonly #pieces: RemotePieces;
+  readonly #local: Executor | undefined;
   readonly #handlers: Handlers = {
     sortChunk: (operation, input) => this.#sortChunk(operation, input),
-    mergeToRun: (operation, input) => this.#mergeToRun(operation, input),
+    mergeToRun: (operation, input, owner) => this.#mergeToRun(operation, input, owner),
     mergeToFile: (operation, input) => this.#mergeToFile(operation, input),
     mergeToSlot: (operation, input) => this.#mergeToSlot(operation, input),
+    runPiece: (operation, input, owner) => this.#pieces.run(operation, input, owner),
+    writePartFiles: (operation, input) => this.#pieces.writeParts(operation, input),
     // A cluster's workers do these on their own threads, for the requests that they get.
     mergeToPart: null,
     runJobs: null,
@@ -55,28 +56,28 @@ export class ClusterExecutor implements Executor {
     produceToRuns: null,
     produceToComparedRuns: null,
     sortBlocks: null,
-    runPiece: null,
-    writePartFiles: null,
     sortCompared: null,
     mergeCompared: null,
     mergeComparedRange: null,
   };
 
-  /** `slotMerger` is an executor on this machine. If given, it does the merges into slots, which then write no part. */
-  constructor(session: Session, slotMerger?: Executor) {
-    this.#slotMerger = slotMerger;
+  /** `local` is an executor on this machine. If given, it does the steps whose output only this machine can take. */
+  constructor(session: Session, local?: Executor) {
+    this.files = new SessionFiles(session);
     this.#session = session;
+    this.#pieces = new RemotePieces(session, this.files);
+    this.#local = local;
   }
 
   warm(): void {}
 
   run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
     const { step, input } = call;
-    if (step.name === 'mergeToSlot' && this.#slotMerger) return this.#slotMerger.run(call, signal, dispatch);
+    if (this.#local && this.#isLocal(call)) return this.#local.run(call, signal, dispatch);
     const handler = this.#handlers[step.name as AnyStep['name']];
     if (!handler) throw new Error(`The step ${step.name} cannot be sent to a cluster`);
     const operation = new Operation(this, [signal]);
-    return operation.complete<unknown>(() => handler(operation, input as never));
+    return operation.complete<unknown>(() => handler(operation, input as never, signal));
   }
 
   async #sortChunk(
@@ -85,20 +86,24 @@ export class ClusterExecutor implements Executor {
   ): Promise<MadeRuns> {
     const request = {
       name: 'sortChunk',
-      content: this.#nameChunk(operation, content),
+      content: this.files.nameChunk(operation, content),
       scan,
       arena,
       plan,
     } as const;
     const made = await this.#send<Omit<MadeRuns, 'runs'> & { runs: NamedRun[] }>(operation, request);
-    return { ...made, runs: made.runs.map((run) => this.receive(run)) };
+    return { ...made, runs: made.runs.map((run) => this.files.receive(run)) };
   }
 
-  async #mergeToRun(operation: Operation, { runs, plan }: StepInput<typeof mergeToRun>): Promise<Run> {
+  async #mergeToRun(
+    operation: Operation,
+    { runs, plan }: StepInput<typeof mergeToRun>,
+    owner: AbortSignal,
+  ): Promise<Run> {
     const named = runs.map(nameRun);
     const merged = await this.#send<NamedRun>(operation, { name: 'mergeToRun', runs: named, plan });
-    for (const { file } of named) if (this.#count(file, -1) === 0) this.#session.folder.remove(file);
-    return this.receive(merged);
+    this.files.release(named);
+    return this.files.receive(merged, owner);
   }
 
   async #mergeToFile(operation: Operation, input: StepInput<typeof mergeToFile>): Promise<number> {
@@ -142,43 +147,11 @@ export class ClusterExecutor implements Executor {
   }
 
   #send<Output>(operation: Operation, request: SortRequest): Promise<Output> {
-    return this.#session.send(request, operation, { attempts: ATTEMPTS });
+    return this.#session.send(request, operation, { attempts: STEP_ATTEMPTS });
   }
 
-  /** What is not in the shared folder already is copied there, a chunk at a time. */
-  #nameChunk(operation: Operation, content: ChunkBytes): NamedChunk {
-    const { shared, folder } = this.#session;
-    const { length } = content;
-    const path = 'file' in content ? shared.nameOf(content.file.name) : undefined;
-    if ('file' in content && path !== undefined)
-      return { path, modified: statFile(content.file).mtimeMs, start: content.start, length };
-
-    const bytes = 'bytes' in content ? content.bytes : Buffer.allocUnsafeSlow(length);
-    if ('file' in content) readExactly(content.file, bytes, content.start);
-    const copy = folder.write(bytes);
-    operation.defer(() => folder.remove(copy));
-    return {
-      path: `${basename(folder.path)}/${copy}`,
-      modified: statSync(join(folder.path, copy)).mtimeMs,
-      start: 0,
-      length,
-    };
+  #isLocal({ step, input }: StepCall): boolean {
+    if (step.name === 'writePartFiles') return !this.#pieces.canWrite(input as PartsInput);
+    return step.name === 'mergeToSlot';
   }
-
-  /** Makes a run that a worker has written readable here. */
-  receive({ file, ...run }: NamedRun): Run {
-    this.#count(file, 1);
-    this.spilledBytes += run.fences.end - run.records.start;
-    return { ...run, stores: [Store.atPath(join(this.#session.folder.path, file)).handle] };
-  }
-
-  #count(file: string, change: number): number {
-    const count = (this.#liveRuns.get(file) ?? 0) + change;
-    this.#liveRuns.set(file, count);
-    return count;
-  }
-}
-
-function nameRun({ stores: [store], ...run }: Run): NamedRun {
-  return { ...run, file: basename(store?.path as string) };
 }

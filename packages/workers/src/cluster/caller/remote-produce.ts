@@ -164,7 +164,7 @@ function itemsInRuns(call: Call, order: ValueOrder<unknown>): Flow<unknown> {
     const made = await session.sendJobs<ItemRuns>(request, task, inputs, settings, operation);
     for (const keys of made.shapes) runs.shapes.add(keys);
     for (const { records, fences } of made.runs) charge(quota, fences.end - records.start);
-    return { findings: made.findings, runs: made.runs.map((run) => executor.receive(run)) };
+    return { findings: made.findings, runs: made.runs.map((run) => executor.files.receive(run)) };
   };
   const run = async (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
     onStart();
@@ -177,5 +177,5 @@ function itemsInRuns(call: Call, order: ValueOrder<unknown>): Flow<unknown> {
     intake.then(() => codec),
     () => {},
   );
-  return { ...flow, stats: () => ({ ...flow.stats(), spilledBytes: executor.spilledBytes }) };
+  return { ...flow, stats: () => ({ ...flow.stats(), spilledBytes: executor.files.spilledBytes }) };
 }

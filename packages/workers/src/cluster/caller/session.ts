@@ -19,6 +19,9 @@ import type { Link } from './link.js';
 /** BullMQ's priorities run from 1, the most urgent, to twice this. */
 const MIDDLE_PRIORITY = 2 ** 20;
 
+/** Only a failure of a disk or a thread is tried again. */
+export const STEP_ATTEMPTS = 3;
+
 export interface Places {
   readonly shared: Folder;
   readonly tasks: Folder | undefined;

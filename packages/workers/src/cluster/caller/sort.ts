@@ -24,5 +24,5 @@ export async function sortOnCluster(
   const operation = new Operation(executor, [outer.signal]);
   const remote = { ...settings, threads: threads, planBudget: planClusterBudget };
   const stats = await operation.complete(() => sortFile(operation, input, output, remote));
-  return { ...stats, spilledBytes: executor.spilledBytes };
+  return { ...stats, spilledBytes: executor.files.spilledBytes };
 }

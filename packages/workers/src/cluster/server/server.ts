@@ -15,6 +15,7 @@ import { isSessionName, Sweeper } from '../lease.js';
 import { checkQueue, type JobData, otherVersion, type Serialized, type StepRequest } from '../protocol.js';
 import { openRedis, RECONNECT_MS } from '../redis.js';
 import { Attempt } from './attempt.js';
+import { AttemptFiles } from './attempt-files.js';
 import { WorkerHeartbeat } from './heartbeat.js';
 import { refusal, TaskFolder } from './task-folder.js';
 
@@ -32,7 +33,7 @@ export interface ServerOptions {
 const LOOK_MS = 200;
 /** How many workers may die or freeze on one request before it fails. */
 const MOST_STALLS = 5;
-/** The error codes for which a sort's step is tried again. */
+/** The error codes for which a step is tried again. */
 const PASSING = ['SPILLWAY_IO', 'SPILLWAY_WORKER', 'SPILLWAY_CORRUPT', 'SPILLWAY_DISK_FULL'];
 
 /** Serves requests until `stop` aborts, and then finishes those that it has taken. */
@@ -60,7 +61,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     const operation = new Operation(threadPool, [signal]);
     const timer = setInterval(() => isWanted() || operation.fail(gone(folder)), LOOK_MS);
     operation.defer(() => clearInterval(timer));
-    const attempt = new Attempt(operation, { shared, tasks, folder }, job);
+    const attempt = new Attempt(operation, new AttemptFiles(operation, shared, folder), tasks, job);
     return folder.pack({
       output: await operation.complete(() => attempt.carryOut(folder.unpack<StepRequest>(request))),
     });

@@ -62,7 +62,7 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
   if (compression) checkCanCompress(compression, path);
   return runner.complete(async (execution) => {
     const { operation, totals } = execution;
-    const folder = new AtomicFolder(path);
+    const folder = new AtomicFolder(path, execution.remote?.scratchFor(path));
     operation.defer(() => folder.discard());
     const sorted = new SortedRows({ execution, operation, hasOrigins: false, feedsFunction: false });
     const later: PlanStep[] =

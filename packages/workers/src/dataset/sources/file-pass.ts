@@ -80,7 +80,7 @@ export class FilePass {
     // With no key at all, the content tells the format.
     const wanted = keys.length > 0 || source.settings.detectsFormat ? (keys as ParsedKey[]) : [WHOLE_RECORD];
     this.#settings = { ...source.settings, keys: wanted, readsFields: true };
-    const slotSize = Math.min(budget.slotSize, LARGEST_STREAM_CHUNK);
+    const slotSize = Math.min(execution.inputSlotSize, LARGEST_STREAM_CHUNK);
     const slots = operation.borrowShared(
       Array(this.#size === undefined ? budget.threads + 3 : 0).fill(slotSize),
     );

@@ -13,6 +13,14 @@ export interface NextStage {
   readonly feedsFunction: boolean;
 }
 
+/** How rows are cut into the pieces of a new stage. */
+export interface Cutting {
+  /** How many rows are wanted. */
+  readonly limit?: number;
+  /** Every piece but the last has a multiple of so many rows. */
+  readonly multiple?: number;
+}
+
 /** Opens the stage before a step, within an operation that the step closes once it has that stage's rows. */
 export type OpenStage = (operation: Operation) => Promise<Stage>;
 

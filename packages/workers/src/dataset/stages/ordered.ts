@@ -3,13 +3,14 @@
 // Each running piece has a store that starts in shared memory. A piece never waits for its turn or for the consumer:
 // what does not fit goes on in a spill file. Only so many pieces run ahead as there are stores.
 
+import { rmSync } from 'node:fs';
 import { NO_BYTES } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
 import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { Execution } from '../execution.js';
-import type { OrderedOutput, PieceReport, StoredBlock } from '../protocol.js';
+import type { FileBlock, OrderedOutput, PieceReport, StoredBlock } from '../protocol.js';
 import { runPiece } from '../thread/run-piece.js';
 import { PieceSizer } from './piece-sizer.js';
 import type { PieceConsumer, Stage } from './stage.js';
@@ -24,6 +25,8 @@ export interface OutputBlock {
   /** The size before any compression. */
   readonly size: number;
   readonly output: OrderedOutput;
+  /** Where the rows are, if they have been left in a file. There are no `bytes` then. */
+  readonly place: FileBlock | undefined;
 }
 
 export interface OrderedOptions {
@@ -33,6 +36,8 @@ export interface OrderedOptions {
   readonly limit?: number | undefined;
   /** The shared memory of each store. */
   readonly storeSize?: number;
+  /** Whether blocks that a cluster has written stay unread. The consumer then removes their files. */
+  readonly leavesFiles?: boolean;
   onReport?(report: PieceReport): void;
 }
 
@@ -53,7 +58,7 @@ export async function* orderedBlocks(
   const { budget, settings, totals } = execution;
   const { limit = Infinity, storeSize = budget.slotSize } = options;
   const stores = operation
-    .borrowShared(Array(budget.threads + 2).fill(storeSize))
+    .borrowShared(Array(budget.threads + 2).fill(execution.remote ? 0 : storeSize))
     .map((head) => Store.create(head, settings.tmpDir));
   for (const store of stores) operation.defer(() => store.closeAsync());
   const freeStores = new ResourcePool(stores);
@@ -119,8 +124,12 @@ export async function* orderedBlocks(
       if (block && delivered < limit) {
         operation.signal.throwIfAborted();
         delivered += block.rows;
+        const { path, blocks = [] } = piece.report ?? {};
+        const place =
+          path && options.leavesFiles ? { ...block, path, isLast: block === blocks.at(-1) } : undefined;
         yield {
-          bytes: bytesOf(piece.store, block),
+          bytes: place ? NO_BYTES : bytesOf(path ? Store.atPath(path) : piece.store, block),
+          place,
           rows: block.rows,
           size: block.size,
           output: piece.output,
@@ -135,6 +144,7 @@ export async function* orderedBlocks(
     if (delivered >= limit) return;
     totals.spilledBytes += piece.store.spilledBytes;
     piece.store.clear();
+    if (piece.report.path && !options.leavesFiles) rmSync(piece.report.path, { force: true });
     freeStores.give(piece.store);
     running.shift();
   }

@@ -52,7 +52,7 @@ export class PieceSizer {
   ) {
     const functions = transforms.filter((transform) => 'task' in transform);
     this.#traits = pieces;
-    this.#limits = limits;
+    this.#limits = { ...limits, milliseconds: limits.milliseconds * (budget.pieceScale ?? 1) };
     this.#budget = budget;
     this.#callsFunction = functions.length > 0 || Boolean(pieces.areUnbounded || limits.callsFunction);
     this.#leastRows = Math.max(

@@ -1,14 +1,15 @@
-// Cuts a sequence of rows into new pieces, for the steps that have to know how many rows came before. The rows pass
-// through the calling thread, as bytes.
+// Cuts a sequence of rows into new pieces, for the steps that have to know how many rows came before. On a pool the
+// rows pass through the calling thread, as bytes.
 
 import { ByteWriter, copyShared, MiB } from '#core/base';
 import { recordEnd } from '#core/runs';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { Execution } from '../execution.js';
-import type { Storage } from '../protocol.js';
-import { type NextStage, type OpenStage, stageAfter } from './next-stage.js';
-import { orderedBlocks } from './ordered.js';
+import type { FileBlock, Storage } from '../protocol.js';
+import { type Cutting, type NextStage, type OpenStage, stageAfter } from './next-stage.js';
+import { type OutputBlock, orderedBlocks } from './ordered.js';
+import { fileBlockSource } from './recut-files.js';
 import type { PieceConsumer, Stage } from './stage.js';
 
 /** Bounds the memory of a stage that only hands its rows on. */
@@ -22,13 +23,6 @@ export interface RecordBlock {
   readonly mayPause: boolean;
 }
 
-export interface Cutting {
-  /** How many rows are wanted. */
-  readonly limit?: number;
-  /** Every piece but the last has a multiple of so many rows. */
-  readonly multiple?: number;
-}
-
 export async function recut(
   { execution, operation, hasOrigins }: NextStage,
   open: OpenStage,
@@ -37,33 +31,38 @@ export async function recut(
   const scope = execution.within(operation);
   const before = await open(scope);
   const storage = { form: before.form, hasOrigins };
-  async function* blocks(): AsyncGenerator<RecordBlock> {
-    const storeSize = Math.min(execution.budget.slotSize, LARGEST_PIECE);
+  async function* blocks<Block>(take: (block: OutputBlock) => Block): AsyncGenerator<Block> {
+    const storeSize = Math.min(execution.budget.slotSize, execution.remote ? Infinity : LARGEST_PIECE);
     const options = {
       output: () => ({ kind: 'records', storage }) as const,
       limit: cutting.limit,
       storeSize,
+      leavesFiles: true,
     };
     try {
-      for await (const { bytes } of orderedBlocks(execution, scope, before, options))
-        yield { bytes, mayPause: true };
+      for await (const block of orderedBlocks(execution, scope, before, options)) yield take(block);
       // A limit ends the reading early, which must not leave values that were read on a guess.
       before.formats.conclude();
     } finally {
       await scope.close();
     }
   }
-  return stageAfter(execution, before, recordSource(execution, operation, blocks(), storage, cutting));
+  const inFile = ({ place }: OutputBlock): FileBlock => place as FileBlock;
+  const inMemory = ({ bytes }: OutputBlock): RecordBlock => ({ bytes, mayPause: true });
+  const source = execution.remote
+    ? fileBlockSource(execution, operation, blocks(inFile), storage, cutting)
+    : recordSource(execution, operation, blocks(inMemory), storage, cutting);
+  return stageAfter(execution, before, source);
 }
 
 export function recordSource(
-  { budget }: Execution,
+  { budget, inputSlotSize }: Execution,
   operation: Operation,
   blocks: AsyncIterable<RecordBlock>,
   storage: Storage,
   { limit = Infinity, multiple = 1 }: Cutting = {},
 ): Pick<Stage, 'pieces' | 'feed'> {
-  const mostUnits = Math.min(budget.slotSize / 2, LARGEST_PIECE * 2);
+  const mostUnits = Math.min(inputSlotSize / 2, LARGEST_PIECE * 2);
 
   const feed = async ({ sizer, isBlocking, start }: PieceConsumer): Promise<void> => {
     const slots = new ResourcePool(operation.borrowShared(Array(budget.threads + 2).fill(mostUnits * 2)));

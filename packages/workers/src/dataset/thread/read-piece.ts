@@ -1,6 +1,7 @@
 // Turns each kind of piece into batches of rows.
 
-import { asBuffer, ByteWriter, copyShared, KiB } from '#core/base';
+import { asBuffer, ByteWriter, copyShared, KiB, NO_BYTES } from '#core/base';
+import { blocksOf, Store } from '#core/blocks';
 import { Decoder, Encoder } from '#core/codec';
 import { inputOf } from '#core/formats';
 import { Kernel } from '#core/kernel';
@@ -9,7 +10,7 @@ import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
-import { type ChunkPiece, type Piece, type SlicePiece, VALUES } from '../protocol.js';
+import { type BlocksPiece, type ChunkPiece, type Piece, type SlicePiece, VALUES } from '../protocol.js';
 import { Batch, type Batches, type StoredRows } from './batch.js';
 import { expand, loadRowFunction, type RowFunction } from './functions.js';
 import { groupRows } from './group-rows.js';
@@ -25,7 +26,9 @@ const LONGEST_WAIT_MS = 20;
 
 /** Loads what the piece needs. No row is read until the first batch is asked for. */
 export async function readPiece(piece: Piece, context: PieceContext): Promise<Batches> {
-  if (piece.kind === 'records') return numbered(splitRecords(piece, context), piece.first);
+  if (piece.kind === 'records')
+    return numbered(splitRecords(piece.bytes, new RowLoader(piece.storage, context), context), piece.first);
+  if (piece.kind === 'blocks') return numbered(readBlocks(piece, context), piece.first);
   if (piece.kind === 'produce') return produced(await loadRowFunction(piece.task, context), piece, context);
   if (piece.kind !== 'slice' && piece.kind !== 'range') return readChunk(piece, context);
   const settings = await loadPlan(piece.plan, context.step);
@@ -60,11 +63,7 @@ function* readChunk({ kind, content, form, origin }: ChunkPiece, context: PieceC
   }
 }
 
-function* splitRecords(
-  { bytes, storage }: Piece & { kind: 'records' },
-  context: PieceContext,
-): Generator<Batch> {
-  const loader = new RowLoader(storage, context);
+function* splitRecords(bytes: Uint8Array, loader: RowLoader, context: PieceContext): Generator<Batch> {
   const shared = asBuffer(bytes);
   const own = new ByteWriter(BATCH_BYTES);
   for (let start = 0, end = 0; start < shared.length; start = end) {
@@ -74,6 +73,19 @@ function* splitRecords(
     own.advance(end - start);
     copyShared(shared.subarray(start, end), own.bytes);
     yield loader.load(new Records(own.content));
+  }
+}
+
+function* readBlocks({ blocks, storage, skip, count }: BlocksPiece, context: PieceContext): Generator<Batch> {
+  const loader = new RowLoader(storage, context);
+  let passed = 0;
+  for (const block of blocks) {
+    const [bytes = NO_BYTES] = blocksOf(Store.atPath(block.path), block, undefined);
+    for (const batch of splitRecords(bytes, loader, context)) {
+      if (passed + batch.length > skip) yield batch.slice(Math.max(0, skip - passed), skip + count - passed);
+      passed += batch.length;
+      if (passed >= skip + count) return;
+    }
   }
 }
 

@@ -173,6 +173,8 @@ class PartWriter implements Disposable {
 function mkdirWithin(root: string, path: string): void {
   let folder = root;
   for (const name of path.split('/').filter(Boolean)) {
+    // On a cluster, the path comes from a file that a forged request may have made.
+    if (name === '..' || name.includes('\\')) throw new Error(`${path} is no folder of a partition`);
     folder = join(folder, name);
     try {
       mkdirSync(folder);
