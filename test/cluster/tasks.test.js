@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
-import { task } from 'spillway';
+import { dataset, task } from 'spillway';
 import { Cluster } from 'spillway/bullmq';
 import { expect, test, vi } from 'vitest';
 import { deserialize, serializeExactly, version } from '#workers';
@@ -18,11 +18,22 @@ test('a plain function is refused at the call, wherever it stands', async () => 
   const cluster = new Cluster({ connection: 'redis://127.0.0.1:1', sharedDir: sandbox().spill });
   const refusal = coded('OPTION', /runs no plain function, such as .*Export it from a module/);
   const plain = (value) => value;
-  for (const given of [plain, () => cluster, task(plain), task(TASKS, 'lookUp', { setup: plain })]) {
+  const closure = () => cluster;
+  for (const given of [plain, closure, task(plain), task(TASKS, 'lookUp', { setup: plain })]) {
     await expect(cluster.run(given, 1)).rejects.toEqual(refusal);
     expect(() => cluster.map(given, [1])).toThrow(refusal);
     expect(() => cluster.produce(given, [1])).toThrow(refusal);
+    expect(() => cluster.dataset({ produce: given === closure ? plain : given, inputs: [] })).toThrow(
+      refusal,
+    );
   }
+  const rows = cluster.dataset({ values: [{ url: 'only data' }] });
+  for (const step of ['map', 'filter', 'flatMap', 'mapBatches', 'sort', 'distinct', 'group'])
+    expect(() => rows[step](plain)).toThrow(refusal);
+  expect(() => rows.mapGroups('url', plain)).toThrow(refusal);
+  expect(() => rows.join(rows, { on: { left: 'url', right: plain } })).toThrow(refusal);
+  expect(() => rows.join(dataset({ values: [] }).map(plain), { on: 'url' })).toThrow(refusal);
+  expect(() => cluster.dataset('in', { compression: task(plain) })).toThrow(refusal);
   expect(() => cluster.produce(work('each'), [], { by: plain })).toThrow(refusal);
   expect(() => cluster.map(work(), [], { codec: task(plain) })).toThrow(refusal);
   await expect(cluster.sortFile('in', 'out', { compression: task(plain) })).rejects.toEqual(refusal);
@@ -38,11 +49,13 @@ test('data reaches every job, setup runs once in a thread, and teardown when the
   expect(await cluster.map(task(TASKS, 'lookUp', options), range(300)).toArray()).toEqual(expected);
   expect(await cluster.run(task(TASKS, 'lookUp', options), 7)).toEqual([7, true]);
   expect(await cluster.produce(task(TASKS, 'lookUpAll', { data }), [range(300)]).toArray()).toEqual(expected);
+  const rows = cluster.dataset({ values: range(300) }).map(task(TASKS, 'lookUp', options));
+  expect(await rows.toArray()).toEqual(expected);
   // An input that looks like a task is only data.
   const lookalike = { url: 'file:///x', exportName: 'y', source: 'z' };
   expect(await cluster.run(work('echo'), lookalike)).toEqual(lookalike);
   worker.kill('SIGTERM');
-  expect([await worker.ended, site.box.read('log')]).toEqual([[0, null], 'open\nclose after 301\n']);
+  expect([await worker.ended, site.box.read('log')]).toEqual([[0, null], 'open\nclose after 601\n']);
 });
 
 test('a worker refuses a request that holds source, or names code outside its tasks, in any place', async (context) => {
@@ -71,6 +84,24 @@ test('a worker refuses a request that holds source, or names code outside its ta
   const jobs = { name: 'runJobs', task: good, inputs: serializeExactly([7]), timeout: Infinity };
   expect(await send(jobs)).toBe('{"output":[[7]]}');
 
+  const noRuns = { text: serializeExactly([]).toString('base64') };
+  const slice = {
+    kind: 'slice',
+    runs: noRuns,
+    plan: { compression: 'none' },
+    storage: {},
+    first: 0,
+    count: 0,
+  };
+  const piece = {
+    name: 'runPiece',
+    shapes: [],
+    piece: slice,
+    transforms: [],
+    output: { kind: 'count', limit: 1 },
+  };
+  expect(await send(piece)).toMatch(/^{"output".*"rows":0/);
+
   const folder = pathToFileURL(box.dir);
   for (const bad of [
     { ...good, source: code },
@@ -92,8 +123,32 @@ test('a worker refuses a request that holds source, or names code outside its ta
       { ...jobs, name: 'produceToFile', compression: bad },
       { ...jobs, name: 'produceToRuns', shapes: [], plan: { compression: 'none' }, keys: [{ field: bad }] },
       { name: 'mergeToRun', runs: [], plan: { compression: bad } },
+      { ...piece, transforms: [{ kind: 'map', task: bad }] },
+      { ...piece, piece: { kind: 'produce', task: bad, inputs: jobs.inputs } },
+      { ...piece, output: { kind: 'runs', keys: [{ accessor: { kind: 'task', task: bad } }] } },
     ])
       expect(await send(request)).toMatch(/Worker \d+ on \S+ (runs only the exports|cannot load)/);
   }
+  // Source with no module behind it is not compiled either.
+  const nameless = { ...piece, transforms: [{ kind: 'map', task: { exportName: 'x', source: code } }] };
+  expect(await send(nameless)).toMatch(/^{"thrown"/);
+
+  // Nor can parts be written where a later request could load them, or files be read outside the shared folder.
+  const [top, bottom] = [Buffer.from(code), Buffer.alloc(0)];
+  const files = {
+    folder: '.',
+    scratch: '.',
+    extension: '.txt',
+    rows: 1,
+    encoding: { format: 'lines' },
+    top,
+    bottom,
+  };
+  const parts = (other) => send({ ...piece, name: 'writePartFiles', files: { ...files, ...other } });
+  expect(await parts({})).toMatch(/^{"output"/);
+  expect(await parts({ folder: '..' })).toMatch(/is outside/);
+  for (const extension of ['.mjs', '/../../x.txt']) expect(await parts({ extension })).toMatch(/writes only/);
+  for (const outside of [{ content: { path: '../outside.mjs' } }, { blocks: [{ path: '../good.mjs' }] }])
+    expect(await send({ ...piece, piece: { ...slice, ...outside } })).toMatch(/is outside/);
   expect(existsSync(box.path('ran'))).toBe(false);
 });

@@ -1,12 +1,12 @@
-// A real Redis on loopback, and workers in processes of their own. All end with the running test.
+// A real Redis on loopback, and workers in processes of their own. All end with the running test, or with its file.
 
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cluster } from 'spillway/bullmq';
-import { expect, onTestFinished, vi } from 'vitest';
+import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { waits } from '#workers';
 import { BIN, ROOT } from './command.js';
 import { sandbox } from './sandbox.js';
@@ -17,6 +17,12 @@ const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 if (!hasRedis && process.env.REQUIRE_REDIS)
   throw new Error('REQUIRE_REDIS is set, and redis-server is not on the PATH');
 
+/** The content of a file, or that of everything in a folder by its name. */
+export function filesIn(path) {
+  if (statSync(path).isFile()) return readFileSync(path, 'latin1');
+  return Object.fromEntries(readdirSync(path).map((name) => [name, filesIn(`${path}/${name}`)]));
+}
+
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -26,10 +32,10 @@ export async function freePort() {
 }
 
 /** Starts a program, and waits until it has printed `ready`. */
-async function start(program, args, ready) {
+async function start(program, args, ready, atEnd) {
   const child = Object.assign(spawn(program, args), { printed: '' });
   child.ended = once(child, 'exit');
-  onTestFinished(() => child.kill('SIGKILL') && child.ended);
+  atEnd(() => child.kill('SIGKILL') && child.ended);
   await new Promise((resolve, reject) => {
     const hear = (piece) => {
       child.printed += piece;
@@ -50,12 +56,12 @@ export function shortenWaits(shorter) {
   onTestFinished(() => Object.assign(waits, usual));
 }
 
-async function redisNode(server, dir, settings) {
+async function redisNode(server, dir, settings, atEnd = onTestFinished) {
   const port = String(await freePort());
   const usual = ['--bind', '127.0.0.1', '--port', port, '--requirepass', PASSWORD, '--dir', dir];
   return {
     port: Number(port),
-    start: () => start(server, [...usual, ...settings], 'Ready to accept'),
+    start: () => start(server, [...usual, ...settings], 'Ready to accept', atEnd),
     ask: (...command) =>
       spawnSync('redis-cli', ['-h', '127.0.0.1', '-p', port, '-a', PASSWORD, ...command], {
         encoding: 'utf8',
@@ -94,11 +100,11 @@ async function threeNodes(server, box) {
  */
 export async function testSite(
   { skip },
-  { server = 'redis-server', rules, isCluster, isDurable = true } = {},
+  { server = 'redis-server', rules, isCluster, isDurable = true, atEnd = onTestFinished } = {},
 ) {
   if (!hasRedis) console.warn('Skipped a test of the cluster: redis-server is not on the PATH');
   skip(!hasRedis, 'redis-server is not on the PATH');
-  const box = sandbox();
+  const box = sandbox(undefined, atEnd);
   const sharedDir = box.path('shared');
   mkdirSync(sharedDir);
   const user = rules ? ['app', 'on', `>${PASSWORD}`, '~bull:*', '+@all', ...rules] : [];
@@ -106,7 +112,9 @@ export async function testSite(
     ...(isDurable ? ['--appendonly', 'yes'] : ['--save', '']),
     ...(rules ? ['--user', ...user] : []),
   ];
-  const nodes = isCluster ? await threeNodes(server, box) : [await redisNode(server, box.dir, settings)];
+  const nodes = isCluster
+    ? await threeNodes(server, box)
+    : [await redisNode(server, box.dir, settings, atEnd)];
   if (isCluster && rules) for (const node of nodes) node.ask('ACL', 'SETUSER', ...user);
   const [{ port, ask, start: startRedis }] = nodes;
   const url = `redis://${user[0] ?? ''}:${PASSWORD}@127.0.0.1:${port}`;
@@ -120,10 +128,21 @@ export async function testSite(
     flags,
     ask,
     startRedis: async () => (site.redis = await startRedis()),
-    startWorker({ shared = sharedDir, tasks = `${ROOT}test/tasks`, threads = '1' } = {}) {
+    startWorker({ shared = sharedDir, tasks = `${ROOT}test/tasks`, threads = '1', nodeFlags = [] } = {}) {
       const folders = ['--shared-dir', shared, ...(tasks ? ['--tasks', tasks] : [])];
-      const args = [BIN, 'worker', '--redis', url, ...folders, '--parallel', threads, '--lock', '1'];
-      return start(process.execPath, args, 'serving');
+      const args = [
+        ...nodeFlags,
+        BIN,
+        'worker',
+        '--redis',
+        url,
+        ...folders,
+        '--parallel',
+        threads,
+        '--lock',
+        '1',
+      ];
+      return start(process.execPath, args, 'serving', atEnd);
     },
     cluster(options) {
       const cluster = new Cluster({ connection: url, sharedDir, ...options });
@@ -140,4 +159,19 @@ export async function testSite(
   };
   if (!isCluster) await site.startRedis();
   return site;
+}
+
+/** Returns a function that gives the tests of one file the same site, with one worker of two threads. */
+export function sharedSite() {
+  const cleanups = [];
+  let starting;
+  afterAll(async () => {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+  });
+  const open = async (context) => {
+    const site = await testSite(context, { isDurable: false, atEnd: (cleanup) => cleanups.push(cleanup) });
+    await site.startWorker({ threads: '2' });
+    return site;
+  };
+  return (context) => (starting = hasRedis && starting ? starting : open(context));
 }

@@ -14,9 +14,9 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 /** A folder that lasts as long as the running test. `spill` is an empty folder in it. */
-export function sandbox(parent = tmpdir()) {
+export function sandbox(parent = tmpdir(), atEnd = onTestFinished) {
   const dir = mkdtempSync(join(parent, 'spillway-test-'));
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  atEnd(() => rmSync(dir, { recursive: true, force: true }));
   const path = (name) => join(dir, name);
   mkdirSync(path('spill'));
   return {

@@ -40,4 +40,22 @@ export function lookUp(index, { data, state }) {
 }
 export const lookUpAll = (indexes, job) => indexes.map((index) => lookUp(index, job));
 
+export const noSevens = (row) => {
+  if (row.n % 7 === 0) throw new RangeError(`${row.n} is unlucky`);
+  return row;
+};
+
+/** As `noSevens`, but the first worker to reach the row `data.n` is killed there. */
+export function fatal(row, { data }) {
+  if (row.n === data.n && !existsSync(data.path)) {
+    appendFileSync(data.path, '');
+    process.kill(process.pid, 'SIGKILL');
+  }
+  return noSevens(row);
+}
+
+export function* endless(start) {
+  for (let n = start; ; n++) yield { n };
+}
+
 export default until;

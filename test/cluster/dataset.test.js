@@ -1,0 +1,169 @@
+import { createReadStream, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { tasks } from 'spillway';
+import { expect, test, vi } from 'vitest';
+import { filesIn, sharedSite } from '../support/cluster.js';
+import { pool } from '../support/datasets.js';
+import { runs } from '../support/effort.js';
+import { planProperty, SOURCE_NAMES, STEP_NAMES } from '../support/plans.js';
+import { range } from '../support/threads.js';
+
+const planTasks = tasks(new URL('../tasks/plans.js', import.meta.url));
+const { noSevens, shaped, endless } = tasks(new URL('../tasks/cluster.js', import.meta.url));
+const siteFor = sharedSite();
+const csv = (count) =>
+  `k,n\n${range(count)
+    .map((n) => `k${(n * 7919) % 503},${n}\n`)
+    .join('')}`;
+const TYPED = { types: { n: 'number' } };
+
+/** Does `work` on the cluster and on a pool, each with a path of its own to write to. Returns the one outcome. */
+async function likePool(site, work, folder = 'shared') {
+  const path = site.box.path(`${folder}/out`);
+  const outcomes = [];
+  for (const host of [site.cluster(), pool]) {
+    const result = await work(host, path).catch(({ name, code, message, line }) => ({
+      name,
+      code,
+      message,
+      line,
+    }));
+    const { runs: _, spilledBytes: __, ...stats } = result;
+    outcomes.push({ result: result.warnings ? stats : result, files: existsSync(path) && filesIn(path) });
+    rmSync(path, { recursive: true, force: true });
+  }
+  expect(outcomes[0]).toEqual(outcomes[1]);
+  expect(site.leftovers()).toEqual([]);
+  return outcomes[0];
+}
+
+test('any plan gives the rows of plain array code, in their order', async (context) => {
+  const site = await siteFor(context);
+  const cluster = site.cluster();
+  const box = { write: (name, content) => site.box.write(`shared/${name}`, content) };
+  let turn = 0;
+  const rowsOf = (build) => {
+    const way = turn++ % 2 ? { memory: '64KiB', compression: 'lz4' } : {};
+    return build((source, options) => cluster.dataset(source, { ...way, ...options })).toArray();
+  };
+  const examples = STEP_NAMES.map((name, index) => [SOURCE_NAMES[index % 5], 2000, 30 + index, [[name, 29]]]);
+  await fc.assert(planProperty(box, planTasks, rowsOf), {
+    numRuns: runs(10).numRuns + examples.length,
+    examples,
+  });
+  expect(site.leftovers()).toEqual([]);
+});
+
+test('files, streams and parts equal those of a pool, inside the shared folder and outside', async (context) => {
+  const site = await siteFor(context);
+  const [inside, outside] = ['shared/in.csv', 'in.csv'].map((name) => site.box.write(name, csv(4000)));
+  const zipped = site.box.write('shared/in.csv.gz', gzipSync(csv(4000)));
+  const small = { ...TYPED, memory: '64KiB' };
+  for (const [folder, work] of [
+    ['spill', (host, out) => host.dataset([outside, zipped], small).shuffle({ seed: 1 }).write(out)],
+    ['spill', (host, out) => host.dataset(inside, small).map(planTasks.map).write(out, { format: 'tsv' })],
+    ['spill', (host, out) => host.dataset(inside, small).map(planTasks.map).writeParts(out, { rows: 1500 })],
+    [
+      'shared',
+      (host, out) => host.dataset(createReadStream(inside), small).writeParts(out, { format: 'json' }),
+    ],
+    ['shared', (host, out) => host.dataset(inside).limit(0).writeParts(out)],
+    [
+      'shared',
+      (host, out) =>
+        host
+          .dataset(inside, small)
+          .limit(900)
+          .writeParts(out, { partitionBy: 'k', format: 'jsonl.gz', rows: 1 }),
+    ],
+  ])
+    expect((await likePool(site, work, folder)).files).toBeTruthy();
+  expect((await likePool(site, (host) => host.dataset(inside, small).distinct('k').count())).result).toBe(
+    503,
+  );
+});
+
+test('objects keep their fields across machines, with more shapes than a table holds', async (context) => {
+  const work = (host) =>
+    host
+      .dataset({ produce: shaped, inputs: range(6) })
+      .limit(1700)
+      .sort('key')
+      .toArray();
+  expect((await likePool(await siteFor(context), work)).result).toHaveLength(1700);
+});
+
+test('a limit ends an endless producer, and a slow source gives rows before it has ended', async (context) => {
+  const cluster = (await siteFor(context)).cluster();
+  const rows = cluster.dataset({ produce: endless, inputs: [5] }).limit(3);
+  expect(await rows.toArray()).toEqual([{ n: 5 }, { n: 6 }, { n: 7 }]);
+  let seen = 0;
+  async function* values() {
+    for (const n of range(4)) {
+      yield { n };
+      if (n % 2) await vi.waitUntil(() => seen > n, { timeout: 20_000, interval: 5 });
+    }
+  }
+  for await (const _ of cluster.dataset({ values: values() }).mapBatches(planTasks.echo, { size: 2 })) seen++;
+  expect(seen).toBe(4);
+});
+
+test("bad rows give a pool's errors and rejects, and a failed run leaves nothing", async (context) => {
+  const site = await siteFor(context);
+  const input = site.box.write('shared/bad.csv', `${csv(600)}k1,many\n`);
+  const sorted = (host, options) =>
+    host
+      .dataset(input, { ...TYPED, ...options })
+      .limit(599)
+      .sort('k')
+      .map(noSevens);
+  expect(await likePool(site, (host, out) => sorted(host).writeParts(out))).toMatchObject({
+    result: { name: 'RangeError', message: `${input}, line 2: 0 is unlucky` },
+    files: false,
+  });
+  const { result } = await likePool(site, (host, rejects) =>
+    host
+      .dataset(input, { ...TYPED, rejects })
+      .map(noSevens)
+      .count(),
+  );
+  expect(result).toBe(600 - 86);
+});
+
+test('with parts in the shared folder, no row passes through the caller', async (context) => {
+  const site = await siteFor(context);
+  const cluster = site.cluster();
+  const text = 'x'.repeat(2000);
+  const input = site.box.write(
+    'shared/wide.csv',
+    `k,text\n${range(8000)
+      .map((n) => `${n},${text}\n`)
+      .join('')}`,
+  );
+  const traffic = () => readFileSync('/proc/self/io', 'utf8').match(/\d+/g).slice(0, 2).map(Number);
+  const rows = cluster.dataset(input).mapBatches(planTasks.echo, { size: 100 }).limit(7999).shuffle();
+  await cluster.dataset({ values: [1] }).count();
+  const before = traffic();
+  const stats = await rows.writeParts(site.box.path('shared/wide'), { rows: 4000 });
+  for (const [index, bytes] of traffic().entries())
+    expect(bytes - before[index]).toBeLessThan(statSync(input).size / 10);
+  expect([stats.records, readdirSync(site.box.path('shared/wide')).length]).toEqual([7999, 2]);
+  expect(stats.spilledBytes).toBeGreaterThan(statSync(input).size);
+});
+
+test('files are removed as their rows are read, and all of them when the reader stops', async (context) => {
+  const site = await siteFor(context);
+  const input = site.box.write('shared/in.csv', csv(12_000));
+  const rows = site.cluster().dataset(input, { memory: '16KiB', threads: 1 }).limit(11_999);
+  let [count, most] = [0, 0];
+  for await (const batch of rows.batches()) {
+    const session = readdirSync(site.sharedDir).find((name) => name.startsWith('.'));
+    most = Math.max(most, readdirSync(site.box.path(`shared/${session}`)).length);
+    count++;
+    if (batch.some(({ n }) => n === '9000')) break;
+    await nextTurn();
+  }
+  expect([count > 20, most < 15, site.leftovers()]).toEqual([true, true, []]);
+});
