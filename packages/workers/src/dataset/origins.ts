@@ -11,7 +11,7 @@ const EXCERPT = 80;
 export interface PieceStart {
   readonly unit: 'line' | 'Value' | 'Input';
   readonly file?: string;
-  first: number;
+  readonly first: number;
 }
 
 export class Origins {

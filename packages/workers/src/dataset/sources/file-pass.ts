@@ -198,7 +198,15 @@ export class FilePass {
   async #start(content: ChunkBytes): Promise<{ result: Promise<{ findings: Findings }> }> {
     const { form, position, isJsonArray } = this.#current as CurrentInput;
     const consumer = await this.#operation.until(this.#attached);
-    const start: PieceStart = { unit: 'line', file: position.name, first: 0 };
+    // Its rows may fail in a later stage before it is tallied. The chunks before it have been tallied by then.
+    let first: number | undefined;
+    const start: PieceStart = {
+      unit: 'line',
+      file: position.name,
+      get first() {
+        return first ?? position.lines;
+      },
+    };
     const piece = {
       kind: isJsonArray ? 'json array' : 'chunk',
       content,
@@ -216,7 +224,7 @@ export class FilePass {
     // The scan is tallied here and not by the Reading, since a sign of other quoting outweighs a bad row.
     const tally = ({ findings, failure }: PieceReport): void => {
       const { lines = 0, suspects = [], fault } = findings ?? {};
-      start.first = position.lines;
+      first = position.lines;
       this.bytesRead += content.length;
       try {
         this.#reading.diagnostics.add(position, {
