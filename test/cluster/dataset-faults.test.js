@@ -41,6 +41,8 @@ test('a worker is killed in each phase of a join and a group, and no row is lost
   expect(filesIn(box.path('shared/remote'))).toEqual(filesIn(box.path('shared/local')));
   expect(box.read('remote.jsonl')).toBe(box.read('local.jsonl'));
   expect(box.read('phases').split('\n')).toEqual([
+    // The first rows are read beforehand, for how their numbers are written.
+    'left.csv',
     'right.csv',
     'left.csv',
     'mergeToRun',

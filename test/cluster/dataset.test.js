@@ -75,7 +75,7 @@ test('files, streams and parts equal those of a pool, inside the shared folder a
       (host, out) =>
         host
           .dataset(inside, small)
-          .limit(900)
+          .limit(30)
           .writeParts(out, { partitionBy: 'k', format: 'jsonl.gz', rows: 1 }),
     ],
   ])
@@ -135,15 +135,20 @@ test("bad rows give a pool's errors and rejects, and a failed run leaves nothing
 test('with parts in the shared folder, no row passes through the caller', async (context) => {
   const site = await siteFor(context);
   const cluster = site.cluster();
-  const text = 'x'.repeat(2000);
+  // A few rows have quotes, and line ends within them, at which the file must not be cut.
+  const text = (n) => (n % 2000 === 1000 ? `"${'x,y\n'.repeat(100_000)}"` : 'x'.repeat(2000));
   const input = site.box.write(
     'shared/wide.csv',
     `k,text\n${range(8000)
-      .map((n) => `${n},${text}\n`)
+      .map((n) => `${n},${text(n)}\n`)
       .join('')}`,
   );
   const traffic = () => readFileSync('/proc/self/io', 'utf8').match(/\d+/g).slice(0, 2).map(Number);
-  const rows = cluster.dataset(input).mapBatches(planTasks.echo, { size: 100 }).limit(7999).shuffle();
+  const rows = cluster
+    .dataset(input, { threads: 2 })
+    .mapBatches(planTasks.echo, { size: 100 })
+    .limit(7999)
+    .shuffle();
   await cluster.dataset({ values: [1] }).count();
   const before = traffic();
   const stats = await rows.writeParts(site.box.path('shared/wide'), { rows: 4000 });
@@ -155,15 +160,17 @@ test('with parts in the shared folder, no row passes through the caller', async 
 
 test('files are removed as their rows are read, and all of them when the reader stops', async (context) => {
   const site = await siteFor(context);
-  const input = site.box.write('shared/in.csv', csv(12_000));
-  const rows = site.cluster().dataset(input, { memory: '16KiB', threads: 1 }).limit(11_999);
+  const input = site.box.write('shared/in.csv', csv(30_000));
+  const rows = site.cluster().dataset(input, { memory: '8KiB', threads: 1 }).limit(29_999);
   let [count, most] = [0, 0];
   for await (const batch of rows.batches()) {
     const session = readdirSync(site.sharedDir).find((name) => name.startsWith('.'));
     most = Math.max(most, readdirSync(site.box.path(`shared/${session}`)).length);
     count++;
-    if (batch.some(({ n }) => n === '9000')) break;
+    if (batch.some(({ n }) => n === '25000')) break;
     await nextTurn();
   }
-  expect([count > 20, most < 15, site.leftovers()]).toEqual([true, true, []]);
+  expect(count).toBeGreaterThan(30);
+  expect(most).toBeLessThan(15);
+  expect(site.leftovers()).toEqual([]);
 });

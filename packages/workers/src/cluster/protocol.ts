@@ -56,6 +56,12 @@ export type SortRequest = { readonly plan: RunPlan } & (
     }
 );
 
+export interface SearchRequest {
+  readonly name: 'findByte';
+  readonly content: NamedChunk;
+  readonly byte: number;
+}
+
 /** The keys of each shape of objects, by its number. */
 export type ShapeList = readonly (readonly string[])[];
 
@@ -116,7 +122,7 @@ export interface PieceReply extends Omit<ItemRuns, 'findings'> {
 }
 
 /** On its way, each task in it is a `NamedTask`. */
-export type StepRequest = SortRequest | JobsRequest | PieceRequest;
+export type StepRequest = SortRequest | SearchRequest | JobsRequest | PieceRequest;
 
 export function otherVersion(worker: string, caller: string): SpillwayError {
   return new SpillwayError(

@@ -1,3 +1,4 @@
+import type { FileHandle } from '#core/io';
 import type { Task } from '../tasks/task.js';
 import type { Span } from './clock.js';
 import type { SpareMemory } from './shared-memory.js';
@@ -37,6 +38,8 @@ export interface Executor {
   readonly spareMemory: SpareMemory;
   /** Aborts when the executor is being closed, and wants its work finished whether or not anyone reads the results. */
   readonly draining: AbortSignal;
+  /** Whether its steps read this file on other machines, so that this one should read as little of it as it can. */
+  sharesFile?(file: FileHandle): boolean;
   /** Tells that so many steps are about to run at once. */
   warm(count: number): void;
   /** An abort takes a waiting step out of the queue. A step that has started is left to see its `cancelled` flag. */

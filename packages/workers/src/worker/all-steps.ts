@@ -1,6 +1,7 @@
 import { runPiece } from '../dataset/thread/run-piece.js';
 import { writePartFiles } from '../dataset/thread/write-parts.js';
 import { mergeToPart } from '../external-sort/merge-steps.js';
+import { findByte } from '../files/input/byte-index.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
 import { produceToStore } from '../produce/produce-to-store.js';
@@ -24,6 +25,7 @@ export const ALL_STEPS = [
   mergeCompared,
   mergeComparedRange,
   mergeToPart,
+  findByte,
   runPiece,
   writePartFiles,
 ] as const;

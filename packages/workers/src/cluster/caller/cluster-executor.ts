@@ -4,11 +4,12 @@
 import { join } from 'node:path';
 import { copyShared } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
-import { writeAtAsync } from '#core/io';
+import { type FileHandle, writeAtAsync } from '#core/io';
 import type { MadeRuns, Run } from '#core/runs';
 import type { PartsInput } from '../../dataset/thread/write-parts.js';
 import type { mergeToFile, mergeToRun, mergeToSlot, SlotContent } from '../../external-sort/merge-steps.js';
 import type { sortChunk } from '../../external-sort/sort-chunk.js';
+import type { findByte } from '../../files/input/byte-index.js';
 import type { Dispatch, Executor } from '../../runtime/executor.js';
 import { Operation } from '../../runtime/operation.js';
 import { SpareMemory } from '../../runtime/shared-memory.js';
@@ -41,6 +42,7 @@ export class ClusterExecutor implements Executor {
     mergeToRun: (operation, input, owner) => this.#mergeToRun(operation, input, owner),
     mergeToFile: (operation, input) => this.#mergeToFile(operation, input),
     mergeToSlot: (operation, input) => this.#mergeToSlot(operation, input),
+    findByte: (operation, input) => this.#findByte(operation, input),
     runPiece: (operation, input, owner) => this.#pieces.run(operation, input, owner),
     writePartFiles: (operation, input) => this.#pieces.writeParts(operation, input),
     // A cluster's workers do these on their own threads, for the requests that they get.
@@ -71,6 +73,10 @@ export class ClusterExecutor implements Executor {
 
   warm(): void {}
 
+  sharesFile({ name }: FileHandle): boolean {
+    return this.#session.shared.nameOf(name) !== undefined;
+  }
+
   run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
     const { step, input } = call;
     if (this.#local && this.#isLocal(call)) return this.#local.run(call, signal, dispatch);
@@ -78,6 +84,12 @@ export class ClusterExecutor implements Executor {
     if (!handler) throw new Error(`The step ${step.name} cannot be sent to a cluster`);
     const operation = new Operation(this, [signal]);
     return operation.complete<unknown>(() => handler(operation, input as never, signal));
+  }
+
+  /** No further chunk can be cut until this is known, so it goes before the chunks that are waiting. */
+  #findByte(operation: Operation, { content, byte }: StepInput<typeof findByte>): Promise<Uint8Array> {
+    const request = { name: 'findByte', content: this.files.nameChunk(operation, content), byte } as const;
+    return this.#session.send(request, operation, { attempts: STEP_ATTEMPTS, priority: 1 });
   }
 
   async #sortChunk(

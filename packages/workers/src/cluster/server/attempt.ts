@@ -6,6 +6,7 @@ import { deserialize, Shapes } from '#core/codec';
 import type { Run } from '#core/runs';
 import { mergeToPart, mergeToRun } from '../../external-sort/merge-steps.js';
 import { sortChunk } from '../../external-sort/sort-chunk.js';
+import { findByte } from '../../files/input/byte-index.js';
 import { JobRunner, type StartBatch } from '../../jobs/job-runner.js';
 import { runJobs } from '../../jobs/job-steps.js';
 import { produceToRuns } from '../../produce/produce-steps.js';
@@ -34,6 +35,8 @@ export class Attempt {
     const files = this.#files;
     const request = replaceTasks(sent, (task: NamedTask) => this.#tasks.find(task, files.folder));
     if ('piece' in request) return carryOutPiece(this.#operation, files, request);
+    if (request.name === 'findByte')
+      return this.#operation.run(findByte, { content: files.openChunk(request.content), byte: request.byte });
     if (request.name === 'runJobs') {
       const { codec } = request;
       return deserialize(

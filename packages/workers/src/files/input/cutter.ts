@@ -1,6 +1,6 @@
-import { type FileLayout, LINE_END_ROOM, lastRecordEnd, SUSPECT_ROW } from '#core/formats';
+import { type FileLayout, LINE_END_ROOM, lastRecordEnd, RFC_4180, SUSPECT_ROW } from '#core/formats';
 import type { Footer, FooterSearch } from './bottom.js';
-import type { Chunk, Source } from './source.js';
+import type { Chunk, Source, StagedBytes } from './source.js';
 
 /** A chunk, the first bytes of a record that is too long for one, or why the input cannot be cut. */
 export type Cut =
@@ -30,10 +30,17 @@ export class Cutter {
       let stage = await source.stage(wanted, most);
       if (await this.#dropsFooter(wanted)) stage = await source.stage(wanted, most);
       const { bytes, length, isAll } = stage;
-      const end = isAll ? length : lastRecordEnd(this.#layout, bytes, length);
+      const end = isAll ? length : await this.#lastRecordEnd(bytes, length);
       if (end > 0 || isAll) return { ...source.take(end), isLast: isAll };
       if (wanted >= most) return { oversized: Buffer.from(bytes.subarray(0, Math.min(length, SUSPECT_ROW))) };
     }
+  }
+
+  async #lastRecordEnd(bytes: StagedBytes, length: number): Promise<number> {
+    const layout = this.#layout;
+    const quote = layout.format === 'csv' ? (layout.quoting ?? RFC_4180).quote : 'none';
+    if (quote !== 'none') await this.#source.prepareSearch?.(quote.charCodeAt(0), length);
+    return lastRecordEnd(layout, bytes, length);
   }
 
   /**
@@ -46,7 +53,7 @@ export class Cutter {
     if (!search || !ending) return false;
     this.#search = undefined;
     const { bytes, length, drop } = ending;
-    const start = lastRecordEnd(this.#layout, bytes, Math.max(0, length - search.reach));
+    const start = await this.#lastRecordEnd(bytes, Math.max(0, length - search.reach));
     this.footer = search.find(bytes.subarray(start, length), length <= search.reach);
     drop(this.footer?.length ?? 0);
     return true;

@@ -1,6 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KiB } from '#core/base';
 import { type FileHandle, readExactly } from '#core/io';
+import type { Operation } from '../../runtime/operation.js';
+import { ByteIndex } from './byte-index.js';
 import type { Chunk, Ending, Source, Stage, StagedBytes } from './source.js';
 
 const PIECE = 256 * KiB;
@@ -9,10 +11,13 @@ const SEARCH_WINDOW = 32 * KiB;
 /** A regular file. Threads read its chunks themselves, so only the bytes around a cut are read here. */
 export class FileSource implements Source {
   readonly #file: FileHandle;
+  readonly #operation: Operation;
+  #index: ByteIndex | undefined;
   #size: number;
   #position = 0;
 
-  constructor(file: FileHandle, size: number) {
+  constructor(file: FileHandle, size: number, operation: Operation) {
+    this.#operation = operation;
     this.#file = file;
     this.#size = size;
   }
@@ -39,10 +44,25 @@ export class FileSource implements Source {
   async stage(length: number): Promise<Stage> {
     const left = this.#size - this.#position;
     return {
-      bytes: new FileHaystack(this.#file, this.#position),
+      bytes: this.#haystack(),
       length: Math.min(length, left),
       isAll: length >= left,
     };
+  }
+
+  async prepareSearch(byte: number, length: number): Promise<void> {
+    const end = this.#position + length;
+    if (!this.#index) {
+      if (length <= SEARCH_WINDOW || !this.#operation.executor.sharesFile?.(this.#file)) return;
+      if (
+        this.#haystack()
+          .subarray(length - SEARCH_WINDOW, length)
+          .includes(byte)
+      )
+        return;
+      this.#index = new ByteIndex(this.#operation, this.#file, this.#size, byte);
+    }
+    await this.#index.cover(this.#position, end);
   }
 
   async ending(length: number): Promise<Ending | undefined> {
@@ -51,7 +71,7 @@ export class FileSource implements Source {
     const drop = (count: number): void => {
       this.#size -= count;
     };
-    return { bytes: new FileHaystack(this.#file, this.#position), length: left, drop };
+    return { bytes: this.#haystack(), length: left, drop };
   }
 
   take(length: number): Chunk {
@@ -59,17 +79,23 @@ export class FileSource implements Source {
     this.skip(length);
     return { content, release: () => {} };
   }
+
+  #haystack(): FileHaystack {
+    return new FileHaystack(this.#file, this.#position, () => this.#index);
+  }
 }
 
 /** Reads a file backwards, one window at a time. */
 class FileHaystack implements StagedBytes {
   readonly #file: FileHandle;
   readonly #origin: number;
+  readonly #known: () => ByteIndex | undefined;
   readonly #buffer = Buffer.allocUnsafe(SEARCH_WINDOW);
   #start = 0;
   #end = 0;
 
-  constructor(file: FileHandle, origin: number) {
+  constructor(file: FileHandle, origin: number, known: () => ByteIndex | undefined) {
+    this.#known = known;
     this.#file = file;
     this.#origin = origin;
   }
@@ -80,7 +106,10 @@ class FileHaystack implements StagedBytes {
   }
 
   lastIndexOf(byte: number, from: number): number {
-    for (let index = from; index >= 0; index = this.#start - 1) {
+    const [known, origin] = [this.#known(), this.#origin];
+    const candidate = (index: number): number =>
+      known?.byte === byte ? known.lastCandidate(origin + index, origin) - origin : index;
+    for (let index = candidate(from); index >= 0; index = candidate(this.#start - 1)) {
       this.#reach(index);
       const found = this.#buffer.lastIndexOf(byte, index - this.#start);
       if (found >= 0) return this.#start + found;

@@ -109,7 +109,7 @@ export function openInput(
       if (isOpen) discardFile(file);
       isOpen = false;
     };
-    return { source: new FileSource(file, stats.size), close };
+    return { source: new FileSource(file, stats.size, operation), close };
   }
   const own = stream ? undefined : createReadStream(name);
   const inflow: Inflow =

@@ -37,6 +37,8 @@ export interface Source {
   pieces(): AsyncIterable<Uint8Array>;
   /** Makes the next `length` bytes ready. It may be asked again for more, up to `most`. */
   stage(length: number, most: number): Promise<Stage>;
+  /** Is told that the next `length` bytes are about to be searched backwards for a byte that may be rare. */
+  prepareSearch?(byte: number, length: number): Promise<void>;
   /** Returns what is left, staged or not, if that is less than `length`. It then has to be staged again. */
   ending(length: number): Promise<Ending | undefined>;
   /** Consumes the first `length` of the staged bytes. */
