@@ -1,10 +1,12 @@
 import { createReadStream, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { tasks } from 'spillway';
 import { expect, test, vi } from 'vitest';
 import { filesIn, sharedSite } from '../support/cluster.js';
+import { spillway } from '../support/command.js';
 import { pool } from '../support/datasets.js';
 import { runs } from '../support/effort.js';
 import { planProperty, SOURCE_NAMES, STEP_NAMES } from '../support/plans.js';
@@ -173,4 +175,37 @@ test('files are removed as their rows are read, and all of them when the reader 
   expect(count).toBeGreaterThan(30);
   expect(most).toBeLessThan(15);
   expect(site.leftovers()).toEqual([]);
+});
+
+test('each command gives the same output with --redis', async (context) => {
+  const { box, flags, leftovers } = await siteFor(context);
+  const input = box.write('shared/in.csv', csv(3000));
+  const typed = (host) => host.dataset(input, TYPED);
+  const other = box.write('other.csv', 'k,m\nk1,a\nk7,b\nk1,c\n');
+  const task = `${fileURLToPath(new URL('../tasks/plans.js', import.meta.url))}#map`;
+  for (const [args, rows] of [
+    [['map', input, '--types', 'n=number', '--task', task], typed(pool).map(planTasks.map)],
+    [['convert', '--format', 'csv'], pool.dataset(input)],
+    [['group', input, '--by', 'k', '--agg', 'n=sum:n'], pool.dataset(input).group('k', { n: 'sum:n' })],
+    [['join', input, other, '--on', 'k'], pool.dataset(input).join(pool.dataset(other), { on: 'k' })],
+    [['distinct', input, '--by', 'k', '--parallel', '1'], pool.dataset(input).distinct('k')],
+    [
+      ['shuffle', input, '--seed', '7', '--limit', '99'],
+      pool.dataset(input).shuffle({ seed: '7' }).limit(99),
+    ],
+  ]) {
+    await rows.write(box.path('expected.jsonl'));
+    const stdin = args[0] === 'convert' ? csv(3000) : '';
+    expect(await spillway([...args, '--to', 'jsonl', ...flags], { input: stdin }), args[0]).toMatchObject({
+      status: 0,
+      stderr: '',
+      stdout: box.read('expected.jsonl'),
+    });
+  }
+  const elsewhere = box.write('elsewhere.mjs', 'export default (row) => row;');
+  expect(await spillway(['map', input, '--task', elsewhere, ...flags])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/Worker \d+ .* outside its tasks folder/),
+  });
+  expect(leftovers()).toEqual([]);
 });

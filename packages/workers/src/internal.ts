@@ -1,7 +1,7 @@
 // What the command may use. Users see only index.ts.
 
 export { ClusterClient, type ClusterOptions } from './cluster/caller/client.js';
-export { type ClusterHost, clusterHost } from './cluster/caller/host.js';
+export { clusterHost } from './cluster/caller/host.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
 export { type Dataset, openDataset } from './dataset/dataset.js';

@@ -1,23 +1,13 @@
 // The commands that need Redis: `spillway worker`, and `spillway sort --redis`.
 
-import { ClusterClient, type ClusterOptions, defaultThreads, serve, sortOnCluster } from '#workers';
+import { ClusterClient, defaultThreads, serve, sortOnCluster } from '#workers';
+import { clusterOptions } from '../args/cluster-options.js';
 import { Flags, WORKER_FLAGS } from '../args/flags.js';
 import { say, usageError } from '../terminal/messages.js';
 import { interruptibly } from '../terminal/signals.js';
 import { sortCommand } from './sort.js';
 
 const LOCK_SECONDS = 15;
-
-/** The cluster that the flags name. A URL in the environment keeps its password out of the list of processes. */
-function clusterOptions(flags: Flags): ClusterOptions {
-  const [connection, sharedDir] = [
-    flags.only('redis') ?? process.env.SPILLWAY_REDIS,
-    flags.only('shared-dir'),
-  ];
-  if (connection === undefined || sharedDir === undefined)
-    throw usageError('A cluster needs both --redis URL and --shared-dir DIR');
-  return { connection, sharedDir, queue: flags.only('queue') };
-}
 
 export async function clusterSortCommand(args: string[]): Promise<number> {
   const flags = new Flags(args);

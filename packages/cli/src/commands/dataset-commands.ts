@@ -62,11 +62,13 @@ const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
   },
   distinct: {
     flags: ['by', 'zero-terminated'],
-    plan: (flags, names, open) => open(names, { isBytewise: keepsBytes(flags) }).distinct(keysOf(flags, 'by')),
+    plan: (flags, names, open) =>
+      open(names, { isBytewise: keepsBytes(flags) }).distinct(keysOf(flags, 'by')),
   },
   shuffle: {
     flags: ['seed', 'zero-terminated'],
-    plan: (flags, names, open) => open(names, { isBytewise: keepsBytes(flags) }).shuffle({ seed: flags.only('seed') }),
+    plan: (flags, names, open) =>
+      open(names, { isBytewise: keepsBytes(flags) }).shuffle({ seed: flags.only('seed') }),
   },
 };
 

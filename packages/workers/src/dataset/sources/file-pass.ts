@@ -250,7 +250,10 @@ export class FilePass {
   }
 }
 
-function presentTypes({ types, onAbsentField }: DatasetSettings, input: FileOrigin): DatasetSettings['types'] {
+function presentTypes(
+  { types, onAbsentField }: DatasetSettings,
+  input: FileOrigin,
+): DatasetSettings['types'] {
   if (!onAbsentField || input.head.format === 'jsonl') return types;
   return types.filter(([field]) => {
     try {
