@@ -10,6 +10,10 @@
 //
 // The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
 
+import { resetFlush } from './groups/flush';
+import { resetGroups } from './groups/table';
+import { resetClusters } from './keys/clusters';
+import { muteUnreadable } from './keys/field';
 import { resetKeys } from './keys/key';
 
 export {
@@ -28,7 +32,11 @@ export { useNumbers } from './formats/numbers';
 export { scan, skipBlankRecords } from './formats/scan';
 export { useValues } from './formats/values';
 export { lineCount, openWindow } from './formats/window';
-export { findGroup, findValueInGroup, groupKey, openGroups } from './groups';
+export { flushGroups } from './groups/flush';
+export { openGroups } from './groups/rows';
+export { setStamps } from './intake';
+export { addCluster, makeRoomForCluster } from './keys/clusters';
+export { collateKey } from './keys/collated';
 export { setRecordFlags } from './keys/field';
 export {
   addKey,
@@ -71,4 +79,8 @@ export { findDisorder, sortArena } from './sort';
 export function reset(): void {
   heap.reset();
   resetKeys();
+  resetGroups();
+  resetFlush();
+  resetClusters();
+  muteUnreadable(false);
 }

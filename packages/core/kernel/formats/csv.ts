@@ -1,10 +1,10 @@
 // Rows of delimited fields. csv-fields.ts knows how they are quoted.
 
 import { FORMAT_CSV, KEY_NUMBER, KEY_VERSION, WHOLE_RECORD } from '../../src/kernel/protocol';
-import { appendRecord, reserve } from '../arena';
 import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../ascii';
 import { find, findBefore } from '../bytes';
 import { oddRow } from '../host';
+import { closeRecord, openRecord } from '../intake';
 import { partRoom, putAbsent, putField, takeFlags } from '../keys/field';
 import { firstKey, Key, NO_KEY } from '../keys/key';
 import { allocate } from '../regions';
@@ -51,14 +51,14 @@ export function scanRow(start: usize): usize {
   const textEnd = withoutLineEnd(start, end);
   let room = <f64>(end + 1 - start);
   for (let key = firstKey; key !== NO_KEY; key = key.next) room += locate(key, columns, textEnd);
-  let out = reserve(room);
+  let out = openRecord(room);
   if (!out) return 0;
   if (rowFields !== width || lines > 1 || hasTrailingText) reportIfOdd(end);
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     out =
       key.column === WHOLE_RECORD ? putEveryColumn(out, key, textEnd) : putCell(out, key, key.start, key.end);
   }
-  appendRecord(out, start, end + 1 - start, takeFlags());
+  closeRecord(out, start, end + 1 - start, takeFlags());
   countLines(lines);
   return end + 1;
 }

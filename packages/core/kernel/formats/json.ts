@@ -13,7 +13,6 @@ import {
   TAG_JSON_CELL,
 } from '../../src/kernel/protocol';
 import { TAG_FALSE, TAG_TRUE } from '../../src/kernel/tags';
-import { appendRecord, reserve } from '../arena';
 import {
   BACKSLASH,
   byteAt,
@@ -27,6 +26,7 @@ import {
 } from '../ascii';
 import { commonPrefix, find, findBefore, putByte } from '../bytes';
 import { fail } from '../host';
+import { closeRecord, openRecord } from '../intake';
 import { putCopy } from '../keys/cell';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
@@ -104,12 +104,12 @@ export function scanJsonLine(start: usize): usize {
 
   let room = <f64>(end + 1 - start);
   for (let key = firstKey; key !== NO_KEY; key = key.next) room += locate(key, start, end);
-  let out = reserve(room);
+  let out = openRecord(room);
   if (!out) return 0;
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     out = key.nestedNode ? putValue(out, key, key.start, key.end) : putField(out, key, start, end);
   }
-  appendRecord(out, start, end + 1 - start, takeFlags() | overlap);
+  closeRecord(out, start, end + 1 - start, takeFlags() | overlap);
   countLines(1);
   return end + 1;
 }

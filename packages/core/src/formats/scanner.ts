@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { copyShared } from '../base/bytes.js';
 import { KiB } from '../base/options.js';
+import { loadCollations } from '../collation/clusters.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT } from '../kernel/protocol.js';
@@ -15,6 +16,7 @@ import {
   suspectRow,
   unfinishedFault,
 } from './findings.js';
+import { type Grouping, loadGrouping } from './grouping.js';
 import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout.js';
 
 /** Small enough to stay in the processor's cache between the read and the scan. */
@@ -38,6 +40,9 @@ export interface ScanSettings {
   /** The record flags of ../kernel/protocol.ts that every record gets, and those that none gets. */
   readonly addedFlags?: number;
   readonly droppedFlags?: number;
+  /** Up to two numbers that come before each payload as f64, each plus the lines before the record. */
+  readonly stamps?: readonly number[];
+  readonly grouping?: Grouping | undefined;
 }
 
 /** Bytes that start with a record. */
@@ -96,6 +101,9 @@ export class Scanner {
     }
     kernel.call.skipBlankRecords(settings.skipsBlanks ?? false);
     kernel.call.setRecordFlags(settings.addedFlags ?? 0, settings.droppedFlags ?? 0);
+    const { stamps = [], grouping } = settings;
+    kernel.call.setStamps(stamps.length, stamps[0] ?? 0, stamps[1] ?? 0);
+    if (grouping) loadGrouping(kernel, grouping);
     this.#listen();
   }
 
@@ -197,6 +205,7 @@ export class Scanner {
     const suspectCounts = { oneLine: 0, multiLine: 0 };
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
+      nextCluster: loadCollations(this.#kernel, 'keys' in layout ? layout.keys : [], this.#keys),
       unreadable: (key, start, end) => {
         unreadable[key] ??= { count: 0, line: this.#line, text: excerpt(between(start, end)) };
         unreadable[key].count++;

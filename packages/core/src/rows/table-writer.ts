@@ -4,6 +4,7 @@ import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import { jsonOf, writeNumber } from './json-writer.js';
+import type { PartReader } from './parts.js';
 
 export interface TableFormat {
   readonly delimiter: string;
@@ -20,6 +21,12 @@ const FORMULA = /^(?:=|[+\-@].*[(|!])/s;
 /** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
 const DOUBTFUL_START = /^[ #'\ufeff]/;
 
+const QUOTE = 0x22;
+/** What a byte or a character may call for: a closer look at the start of a cell, quotes, or a closer look anywhere. */
+const ODD_START = 1;
+const DELIMITER = 2;
+const ODD = 4;
+
 export class TableWriter {
   /** How many cells were taken for formulas. */
   formulas = 0;
@@ -27,10 +34,11 @@ export class TableWriter {
   readonly #format: TableFormat;
   readonly #delimiter: number;
   readonly #columns: ReadonlySet<string>;
-  /** For each ASCII character: 1 if it needs a closer look at the start of a cell, and 2 if it needs quotes anywhere. */
-  readonly #special = new Uint8Array(128);
+  readonly #kinds = new Uint8Array(256);
   /** Whether a number could hold the delimiter. */
   readonly #numbersAreText: boolean;
+  #rowStart = 0;
+  #cells = 0;
 
   constructor(out: ByteWriter, format: TableFormat) {
     this.#out = out;
@@ -38,22 +46,69 @@ export class TableWriter {
     this.#delimiter = format.delimiter.charCodeAt(0);
     this.#columns = new Set(format.columns);
     this.#numbersAreText = /[\w.+-]/.test(format.delimiter);
-    for (const character of " #'=+-@") this.#special[character.charCodeAt(0)] = 1;
-    for (const character of `"\r\n${format.delimiter}`) this.#special[character.charCodeAt(0)] = 2;
+    // The last is the first byte of a byte order mark.
+    for (const character of " #'=+-@\xef") this.#kinds[character.charCodeAt(0)] = ODD_START;
+    for (const character of '"\r\n') this.#kinds[character.charCodeAt(0)] = ODD;
+    (this.#kinds[this.#delimiter] as number) |= DELIMITER;
   }
 
   write(row: unknown): void {
-    const out = this.#out;
-    const start = out.length;
-    if (Array.isArray(row)) this.#cells(row);
+    this.startRow();
+    if (Array.isArray(row)) for (const cell of row) this.cell(cell);
     else if (typeof row !== 'object' || row === null || !this.#format.columns) throw notARow(row);
     else if (!this.#fieldsInOrder(row)) {
-      out.length = start;
-      this.#cells(this.#pick(row as Record<string, unknown>));
+      this.#out.length = this.#rowStart;
+      this.startRow();
+      for (const cell of this.#pick(row as Record<string, unknown>)) this.cell(cell);
     }
+    this.endRow();
+  }
+
+  startRow(): void {
+    this.#rowStart = this.#out.length;
+    this.#cells = 0;
+  }
+
+  cell(value: unknown): void {
+    if (this.#cells++ > 0) this.#out.byte(this.#delimiter);
+    if (typeof value === 'string') this.#text(value);
+    else if (typeof value === 'number' && !this.#numbersAreText) writeNumber(this.#out, value);
+    else if (value !== null && value !== undefined) this.#text(textOf(value));
+  }
+
+  /** Writes the next part as a cell. */
+  part(parts: PartReader): void {
+    const start = parts.textStart();
+    if (start < 0) return void this.cell(parts.next());
+    const { bytes: source, textEnd: end } = parts;
+    const out = this.#out;
+    const kindOf = this.#kinds;
+    if (this.#cells++ > 0) out.byte(this.#delimiter);
+    if (start === end) return;
+    out.reserve(end - start + 2);
+    const { bytes } = out;
+    const shift = out.length - start;
+    let kinds = 0;
+    for (let at = start; at < end; at++) {
+      const byte = source[at] as number;
+      kinds |= kindOf[byte] as number;
+      bytes[shift + at] = byte;
+    }
+    if (!this.#keepsCopy(end - start, kinds)) this.#specialText(source.toString('utf8', start, end));
+  }
+
+  /** Also starts the next row. */
+  endRow(): void {
     // An empty line would be no row.
-    if (out.length === start) out.text('""');
-    out.byte(LF);
+    if (this.#out.length === this.#rowStart) this.#out.text('""');
+    this.#out.byte(LF);
+    this.startRow();
+  }
+
+  takeFormulas(): number {
+    const { formulas } = this;
+    this.formulas = 0;
+    return formulas;
   }
 
   /** The usual case, at less cost. Returns false unless the row's fields are exactly the columns. */
@@ -66,8 +121,7 @@ export class TableWriter {
         count = -1;
         break;
       }
-      if (count > 1) this.#out.byte(this.#delimiter);
-      this.#cell((row as Record<string, unknown>)[field]);
+      this.cell((row as Record<string, unknown>)[field]);
     }
     if (count !== columns.length) this.formulas = formulas;
     return count === columns.length;
@@ -82,32 +136,33 @@ export class TableWriter {
     throw new SpillwayError('SPILLWAY_INPUT', message);
   }
 
-  #cells(cells: readonly unknown[]): void {
-    for (let index = 0; index < cells.length; index++) {
-      if (index > 0) this.#out.byte(this.#delimiter);
-      this.#cell(cells[index]);
-    }
-  }
-
-  #cell(value: unknown): void {
-    if (typeof value === 'string') this.#text(value);
-    else if (typeof value === 'number' && !this.#numbersAreText) writeNumber(this.#out, value);
-    else if (value !== null && value !== undefined) this.#text(textOf(value));
-  }
-
   #text(text: string): void {
     const out = this.#out;
-    const special = this.#special;
+    const kindOf = this.#kinds;
     const { length } = text;
-    out.reserve(length);
+    if (length === 0) return;
+    out.reserve(length + 2);
     const { bytes, length: start } = out;
+    let kinds = 0;
     for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
-      if (unit >= 0x80 || (special[unit] as number) > (index === 0 ? 0 : 1))
-        return void this.#specialText(text);
+      kinds |= unit < 0x80 ? (kindOf[unit] as number) : ODD;
       bytes[start + index] = unit;
     }
-    out.length = start + length;
+    if (!this.#keepsCopy(length, kinds)) this.#specialText(text);
+  }
+
+  /** Takes in the bytes that have been copied past the output's end, unless they need more than quotes around them. */
+  #keepsCopy(length: number, kinds: number): boolean {
+    const out = this.#out;
+    const { bytes, length: start } = out;
+    if (kinds & ODD || (this.#kinds[bytes[start] as number] as number) & ODD_START) return false;
+    if (kinds & DELIMITER) {
+      for (let at = start + length; at > start; at--) bytes[at] = bytes[at - 1] as number;
+      bytes[start] = bytes[start + length + 1] = QUOTE;
+    }
+    out.length = start + length + (kinds & DELIMITER ? 2 : 0);
+    return true;
   }
 
   #specialText(given: string): void {

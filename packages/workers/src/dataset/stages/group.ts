@@ -1,13 +1,15 @@
 // Plans `group`. Threads combine rows in a hash table, the tables leave as sorted runs, and their merge adds them up.
 
 import { SpillwayError, show } from '#core/base';
+import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
+import { OPERATIONS } from '#core/rows';
 import { checkFieldNames } from '../options.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
-import { canScan, findKeys } from './fields.js';
+import { findKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
-import { groupingUse } from './reorder.js';
+import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
 import { type Stage, withValues } from './stage.js';
 
@@ -43,12 +45,13 @@ export async function group(
 
   const shape = { labels: labels.length, aggregates: withInput.map(({ aggregate }) => aggregate) };
   const parts = [...labels, ...inputs, ...keys];
-  const tableMemory = sorted.set.budget.threadMemory * TABLE_SHARE;
-  await sorted.gather(
-    stage,
-    { kind: 'groups', ...shape, keys: parts, mayScan: canScan(stage, parts), tableMemory },
-    groupingUse(next.execution),
-  );
+  const memory = Math.min(sorted.set.budget.threadMemory * TABLE_SHARE, LARGEST_GROUP_TABLE);
+  const grouping = {
+    labels: shape.labels,
+    operations: shape.aggregates.map((name) => OPERATIONS[name]),
+    memory,
+  };
+  await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), groupingUse(next.execution));
   return withValues(
     await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
     columns,

@@ -21,16 +21,10 @@ export function groupingUse({ settings }: Execution): KeyUse {
 export function runsOf(
   stage: Stage,
   keys: readonly RowKey[],
-  storage: Storage,
-  flags: RunsOutput['flags'] = {},
+  storage: Storage | undefined,
+  scan: RunsOutput['scan'] = {},
 ): RunsOutput {
-  return {
-    kind: 'runs',
-    keys,
-    storage,
-    flags,
-    mayScan: !storage.hasOrigins && !storage.hasPositions && canScan(stage, keys),
-  };
+  return { kind: 'runs', keys, storage, scan, mayScan: canScan(stage, keys) };
 }
 
 export async function sort(

@@ -2,19 +2,18 @@
 
 import { Kernel } from '#core/kernel';
 import { skipsBlanks } from '#core/rows';
-import { type MadeRuns, RunMaker } from '#core/runs';
+import { RunMaker } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
 import type { StepContext } from '../../runtime/step.js';
 import type { PieceInput, PieceReport, RowKey } from '../protocol.js';
-import { openGrouper } from './keyed-sinks.js';
 import { PieceContext } from './piece-context.js';
 import { fieldKey } from './row-keys.js';
 
 /** Returns undefined if the piece is not of that kind, or if it has a row that has to be looked at. */
 export async function scanPiece(input: PieceInput, step: StepContext): Promise<PieceReport | undefined> {
   const { piece, output } = input;
-  if (piece.kind !== 'chunk' || !('mayScan' in output) || !output.mayScan) return undefined;
+  if (piece.kind !== 'chunk' || output.kind !== 'runs' || !output.mayScan) return undefined;
   using context = new PieceContext(input, step);
   const { form, origin } = piece;
   const scan = {
@@ -22,26 +21,17 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
     maxRecordSize: form.maxRecordSize,
     answers: input.answers,
     skipsBlanks: skipsBlanks(form),
+    stamps: [
+      ...(output.storage?.hasPositions ? [output.position] : []),
+      ...(output.storage?.hasOrigins ? [origin] : []),
+    ],
+    ...output.scan,
   };
-  const text = readerOf(piece.content, step);
-  let made: MadeRuns;
-  if (output.kind === 'groups') {
-    const grouper = await openGrouper(scan, output, context);
-    made = { findings: grouper.add(text), runs: grouper.finish() };
-  } else {
-    const { plan, arena, stores } = output.target;
-    const maker = new RunMaker(
-      context.use(Kernel.borrow()),
-      { ...scan, ...output.flags },
-      arena,
-      stores,
-      await loadPlan(plan, step),
-    );
-    maker.add(text);
-    made = maker.finish();
-  }
+  const { plan, arena, stores } = output.target;
+  const maker = new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, await loadPlan(plan, step));
+  maker.add(readerOf(piece.content, step));
+  const { findings, runs } = maker.finish();
 
-  const { findings, runs } = made;
   // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.
   const needsLook = (key: RowKey, index: number): boolean =>
     Boolean(findings.unreadable[index]) && (key.fieldType !== undefined || key.type === undefined);
