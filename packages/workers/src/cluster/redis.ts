@@ -1,7 +1,7 @@
 // The only place that loads bullmq and ioredis, which are optional.
 
 import type { Cluster, ClusterOptions, Redis, RedisOptions } from 'ioredis';
-import { codeOf, messageOf, SpillwayError } from '#core/base';
+import { codeOf, messageOf, resetLastStat, SpillwayError } from '#core/base';
 import type { Endpoint } from './connection.js';
 import { within } from './waits.js';
 
@@ -43,6 +43,7 @@ type IoRedis = Pick<typeof import('ioredis'), 'Redis' | 'Cluster'>;
 
 /** Fails promptly at first. A connection that is lost later is made again. */
 export async function openRedis(endpoint: Endpoint, queue: string): Promise<OpenRedis> {
+  resetLastStat();
   const [bullmq, ioredis] = await Promise.all([import('bullmq'), import('ioredis')]).catch((cause) => {
     if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
     throw new SpillwayError(
