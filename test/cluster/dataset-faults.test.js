@@ -2,8 +2,7 @@ import { existsSync } from 'node:fs';
 import { task } from 'spillway';
 import { expect, test } from 'vitest';
 import { filesIn, testSite } from '../support/cluster.js';
-import { pool } from '../support/datasets.js';
-import { range } from '../support/threads.js';
+import { range, testPool } from '../support/threads.js';
 
 const TASKS = new URL('../tasks/cluster.js', import.meta.url);
 
@@ -35,7 +34,7 @@ test('a worker is killed in each phase of a join and a group, and no row is lost
   const running = run(site.cluster(), 'remote', fatal);
   while (Array.isArray(await Promise.race([worker.ended, running]))) worker = await startWorker();
 
-  const { records, rejected } = await run(pool, 'local', task(TASKS, 'noSevens'));
+  const { records, rejected } = await run(testPool(1), 'local', task(TASKS, 'noSevens'));
   expect([records, rejected]).toEqual([901, 858]);
   expect(await running).toMatchObject({ records, rejected });
   expect(filesIn(box.path('shared/remote'))).toEqual(filesIn(box.path('shared/local')));

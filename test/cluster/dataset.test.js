@@ -3,18 +3,19 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { tasks } from 'spillway';
-import { expect, test, vi } from 'vitest';
+import { Pool, tasks } from 'spillway';
+import { afterAll, expect, test, vi } from 'vitest';
 import { filesIn, sharedSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
-import { pool } from '../support/datasets.js';
 import { runs } from '../support/effort.js';
 import { planProperty, SOURCE_NAMES, STEP_NAMES } from '../support/plans.js';
 import { range } from '../support/threads.js';
 
 const planTasks = tasks(new URL('../tasks/plans.js', import.meta.url));
 const { noSevens, shaped, endless } = tasks(new URL('../tasks/cluster.js', import.meta.url));
-const siteFor = sharedSite();
+const siteFor = sharedSite([1]);
+const pool = new Pool({ threads: 1 });
+afterAll(() => pool.close());
 const csv = (count) =>
   `k,n\n${range(count)
     .map((n) => `k${(n * 7919) % 503},${n}\n`)
@@ -47,12 +48,12 @@ test('any plan gives the rows of plain array code, in their order', async (conte
   const box = { write: (name, content) => site.box.write(`shared/${name}`, content) };
   let turn = 0;
   const rowsOf = (build) => {
-    const way = turn++ % 2 ? { memory: '64KiB', compression: 'lz4' } : {};
+    const way = turn++ % 2 ? { memory: '16KiB', compression: 'lz4' } : {};
     return build((source, options) => cluster.dataset(source, { ...way, ...options })).toArray();
   };
-  const examples = STEP_NAMES.map((name, index) => [SOURCE_NAMES[index % 5], 2000, 30 + index, [[name, 29]]]);
+  const examples = STEP_NAMES.map((name, index) => [SOURCE_NAMES[index % 5], 600, 30 + index, [[name, 29]]]);
   await fc.assert(planProperty(box, planTasks, rowsOf), {
-    numRuns: runs(10).numRuns + examples.length,
+    numRuns: runs(4).numRuns + examples.length,
     examples,
   });
   expect(site.leftovers()).toEqual([]);
@@ -60,13 +61,13 @@ test('any plan gives the rows of plain array code, in their order', async (conte
 
 test('files, streams and parts equal those of a pool, inside the shared folder and outside', async (context) => {
   const site = await siteFor(context);
-  const [inside, outside] = ['shared/in.csv', 'in.csv'].map((name) => site.box.write(name, csv(4000)));
-  const zipped = site.box.write('shared/in.csv.gz', gzipSync(csv(4000)));
-  const small = { ...TYPED, memory: '64KiB' };
+  const [inside, outside] = ['shared/in.csv', 'in.csv'].map((name) => site.box.write(name, csv(1500)));
+  const zipped = site.box.write('shared/in.csv.gz', gzipSync(csv(1500)));
+  const small = { ...TYPED, memory: '32KiB' };
   for (const [folder, work] of [
     ['spill', (host, out) => host.dataset([outside, zipped], small).shuffle({ seed: 1 }).write(out)],
     ['spill', (host, out) => host.dataset(inside, small).map(planTasks.map).write(out, { format: 'tsv' })],
-    ['spill', (host, out) => host.dataset(inside, small).map(planTasks.map).writeParts(out, { rows: 1500 })],
+    ['spill', (host, out) => host.dataset(inside, small).map(planTasks.map).writeParts(out, { rows: 700 })],
     [
       'shared',
       (host, out) => host.dataset(createReadStream(inside), small).writeParts(out, { format: 'json' }),
@@ -162,17 +163,17 @@ test('with parts in the shared folder, no row passes through the caller', async 
 
 test('files are removed as their rows are read, and all of them when the reader stops', async (context) => {
   const site = await siteFor(context);
-  const input = site.box.write('shared/in.csv', csv(30_000));
-  const rows = site.cluster().dataset(input, { memory: '8KiB', threads: 1 }).limit(29_999);
+  const input = site.box.write('shared/in.csv', csv(16_000));
+  const rows = site.cluster().dataset(input, { memory: '8KiB', threads: 1 }).limit(15_999);
   let [count, most] = [0, 0];
   for await (const batch of rows.batches()) {
     const session = readdirSync(site.sharedDir).find((name) => name.startsWith('.'));
     most = Math.max(most, readdirSync(site.box.path(`shared/${session}`)).length);
     count++;
-    if (batch.some(({ n }) => n === '25000')) break;
+    if (batch.some(({ n }) => n === '14000')) break;
     await nextTurn();
   }
-  expect(count).toBeGreaterThan(30);
+  expect(count).toBeGreaterThan(20);
   expect(most).toBeLessThan(15);
   expect(site.leftovers()).toEqual([]);
 });

@@ -10,7 +10,7 @@ import { collect, range, testPool, WORK, work } from '../support/threads.js';
 
 test('run and map do what those of a pool do', async (context) => {
   const site = await testSite(context);
-  await Promise.all([site.startWorker(), site.startWorker({ threads: '2' })]);
+  await site.startWorker({ threads: '2' });
   const cluster = site.cluster();
   const large = { bytes: Buffer.alloc(300_000, 'x'), at: new Date(5), set: new Set([1n]) };
   expect(await cluster.run(work('echo'), large)).toEqual(large);

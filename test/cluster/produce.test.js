@@ -1,6 +1,6 @@
 import { task } from 'spillway';
 import { expect, test } from 'vitest';
-import { testSite } from '../support/cluster.js';
+import { sharedSite } from '../support/cluster.js';
 import { coded } from '../support/errors.js';
 import { firstDifference, range, testPool, work } from '../support/threads.js';
 import { shaped } from '../tasks/cluster.js';
@@ -10,10 +10,10 @@ const TASKS = new URL('../tasks/cluster.js', import.meta.url);
 const shards = range(6).map((shard) => ({ shard, count: shard === 3 ? 0 : 1500 }));
 const rows = shards.flatMap(({ shard, count }) => range(count).map((index) => rowOf(shard, index)));
 const byKey = (a, b) => a.key - b.key;
+const siteFor = sharedSite([1, 1, 1]);
 
 test('produce gives the items of a pool, in input order, as they arrive or sorted', async (context) => {
-  const site = await testSite(context);
-  await Promise.all([site.startWorker(), site.startWorker()]);
+  const site = await siteFor(context);
   const cluster = site.cluster();
   const sorted = rows.toSorted(byKey);
   for (const [options, expected] of [
@@ -82,8 +82,8 @@ test('produce gives the items of a pool, in input order, as they arrive or sorte
 });
 
 test('a producer whose worker is killed half way gives each item once', async (context) => {
-  const site = await testSite(context);
-  const workers = await Promise.all(range(3).map(() => site.startWorker()));
+  const site = await siteFor(context);
+  const { workers } = site;
   const expected = range(2).flatMap((shard) => range(20_000).map((index) => ({ shard, index })));
   for (const [round, options] of [{ order: 'input' }, { by: 'shard' }].entries()) {
     let tries = 0;

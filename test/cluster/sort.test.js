@@ -3,7 +3,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { gzipSync } from 'node:zlib';
 import { sortFile, task } from 'spillway';
 import { expect, test } from 'vitest';
-import { testSite } from '../support/cluster.js';
+import { sharedSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
 import { collector } from '../support/sorting.js';
 import { range } from '../support/threads.js';
@@ -13,11 +13,11 @@ const rows = range(25_000).map((index) => `${(index * 7919) % 503},"row\n${index
 const CSV = `k,text\n${rows.join('')}`;
 const SORTED = `k,text\n${rows.toSorted((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10)).join('')}`;
 const SPILLING = { by: 'k:number', memory: '32KiB' };
+const siteFor = sharedSite([1, 1]);
 
 test('the output equals that of a local sort, whatever goes in and out', async (context) => {
-  const site = await testSite(context);
+  const site = await siteFor(context);
   const { box } = site;
-  await Promise.all([site.startWorker(), site.startWorker()]);
   const cluster = site.cluster();
   const inside = box.write('shared/in.csv', CSV);
   const compression = task(new URL('../tasks/compressor.js', import.meta.url), 'gzipCompressor');
@@ -75,8 +75,7 @@ async function freezeOne(workers, isOver) {
 
 /** Sorts on two workers. Once `phase` has begun, one is frozen in the middle of a task and given to `strike`. */
 async function sortAndStrike(site, phase, strike) {
-  const { box } = site;
-  const workers = await Promise.all([site.startWorker(), site.startWorker()]);
+  const { box, workers } = site;
   // A short phase may be over before a worker is caught.
   for (let victim; !victim; ) {
     let [freezing, striking, isOver] = [undefined, undefined, false];
@@ -97,12 +96,13 @@ async function sortAndStrike(site, phase, strike) {
 test.for(['read', 'merge', 'write'])(
   'the output survives a worker that is killed in the phase %s',
   async (phase, context) => {
-    await sortAndStrike(await testSite(context), phase, (worker) => worker.kill('SIGKILL'));
+    await sortAndStrike(await siteFor(context), phase, (worker) => worker.kill('SIGKILL') && worker.ended);
   },
 );
 
 test('the output survives a worker that is paused past its lock and then goes on', async (context) => {
-  const site = await testSite(context);
+  const site = await siteFor(context);
+  site.ask('DEL', 'bull:spillway:events');
   await sortAndStrike(site, 'read', async (worker) => {
     while (!site.ask('XRANGE', 'bull:spillway:events', '-', '+').includes('stalled')) await sleep(20);
     worker.kill('SIGCONT');
@@ -112,7 +112,7 @@ test('the output survives a worker that is paused past its lock and then goes on
 test.for(['SIGTERM', 'SIGKILL'])(
   'the output survives a restart of Redis after %s',
   async (signal, context) => {
-    const site = await testSite(context);
+    const site = await siteFor(context);
     await sortAndStrike(site, 'read', async (worker) => {
       site.redis.kill(signal);
       await site.redis.ended;
@@ -124,9 +124,8 @@ test.for(['SIGTERM', 'SIGKILL'])(
 );
 
 test('bad input fails with the local message, an abort with its reason, and both clean up', async (context) => {
-  const site = await testSite(context);
+  const site = await siteFor(context);
   const { box } = site;
-  await site.startWorker();
   const [cluster, output] = [site.cluster(), box.write('shared/out', 'old')];
   const bad = box.write('shared/bad.jsonl', `${'{"k":1}\n'.repeat(9000)}{"k":\n`);
   const { code, message } = await sortFile(bad, output, SPILLING).catch((error) => error);

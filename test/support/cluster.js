@@ -161,17 +161,24 @@ export async function testSite(
   return site;
 }
 
-/** Returns a function that gives the tests of one file the same site, with one worker of two threads. */
-export function sharedSite() {
+/**
+ * Returns a function that gives the tests of one file the same site. Its `workers` are as many as `threads` has
+ * numbers, and one that a test has killed is replaced for the next.
+ */
+export function sharedSite(threads, options) {
   const cleanups = [];
-  let starting;
+  const workers = [];
+  let site;
   afterAll(async () => {
     for (const cleanup of cleanups.reverse()) await cleanup();
   });
-  const open = async (context) => {
-    const site = await testSite(context, { isDurable: false, atEnd: (cleanup) => cleanups.push(cleanup) });
-    await site.startWorker({ threads: '2' });
-    return site;
+  const keepAlive = async (count, index) => {
+    if (!workers[index] || workers[index].signalCode)
+      workers[index] = await site.startWorker({ threads: `${count}` });
   };
-  return (context) => (starting = hasRedis && starting ? starting : open(context));
+  return async (context) => {
+    site ??= await testSite(context, { ...options, atEnd: (cleanup) => cleanups.push(cleanup) });
+    await Promise.all(threads.map(keepAlive));
+    return Object.assign(site, { workers });
+  };
 }

@@ -2,10 +2,11 @@
 // whole and only the reply is missing. The phases so far are listed in the file that this module's URL names.
 
 import { appendFileSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
 
 if (isMainThread) {
-  const { Job } = await import('bullmq');
+  const { Job } = createRequire(import.meta.url)('bullmq');
   const { deserialize } = await import('../../dist/internal.js');
   const log = new URL(import.meta.url).searchParams.get('log');
   const { moveToCompleted } = Job.prototype;

@@ -2,18 +2,12 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { messageOf, SpillwayError } from './errors.js';
 
-/**
- * To be called before a package is loaded. Node's `realpathSync` stops following symbolic links if the last `stat` of
- * any file found a pipe or a socket, and a package that pnpm has linked then misses its own dependencies.
- */
-export function resetLastStat(): void {
-  statSync(new URL(import.meta.url), { throwIfNoEntry: false });
-}
-
 /** Loads a package at its first use, so that a program that does not need it does not wait for it. */
 export function loadDependency<Module>(name: string, purpose: string): Module {
   try {
-    resetLastStat();
+    // Node stops following symbolic links if the last `stat` of any file found a pipe or a socket. A package that pnpm
+    // has linked would then miss its own dependencies.
+    statSync(new URL(import.meta.url), { throwIfNoEntry: false });
     return createRequire(import.meta.url)(name);
   } catch (cause) {
     const [reason] = messageOf(cause).split(/\n|\. /);

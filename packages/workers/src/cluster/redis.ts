@@ -1,7 +1,7 @@
 // The only place that loads bullmq and ioredis, which are optional.
 
 import type { Cluster, ClusterOptions, Redis, RedisOptions } from 'ioredis';
-import { codeOf, messageOf, resetLastStat, SpillwayError } from '#core/base';
+import { codeOf, loadDependency, messageOf, SpillwayError } from '#core/base';
 import type { Endpoint } from './connection.js';
 import { within } from './waits.js';
 
@@ -43,15 +43,7 @@ type IoRedis = Pick<typeof import('ioredis'), 'Redis' | 'Cluster'>;
 
 /** Fails promptly at first. A connection that is lost later is made again. */
 export async function openRedis(endpoint: Endpoint, queue: string): Promise<OpenRedis> {
-  resetLastStat();
-  const [bullmq, ioredis] = await Promise.all([import('bullmq'), import('ioredis')]).catch((cause) => {
-    if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
-    throw new SpillwayError(
-      'SPILLWAY_OPTION',
-      'A cluster needs two more packages. Run: npm install bullmq ioredis',
-      { cause },
-    );
-  });
+  const [bullmq, ioredis] = loadPackages();
   let client = createClient(ioredis, endpoint);
   const address = addressOf('nodes' in endpoint ? endpoint.nodes[0] : client.options);
 
@@ -83,6 +75,21 @@ export async function openRedis(endpoint: Endpoint, queue: string): Promise<Open
     // It is not given as the cause, since ioredis puts the arguments of AUTH on its errors.
     const message = `Cannot use Redis at ${address}: ${cause || codeOf(error)}. Check that it runs, and the address and password.`;
     throw new SpillwayError('SPILLWAY_IO', message);
+  }
+}
+
+/** `import()` would take twice as long, since it searches all their files for the names of exports. */
+function loadPackages(): [OpenRedis['bullmq'], IoRedis] {
+  try {
+    return [loadDependency('bullmq', 'for a cluster'), loadDependency('ioredis', 'for a cluster')];
+  } catch (error) {
+    const { cause } = error as Error;
+    if (codeOf(cause) !== 'MODULE_NOT_FOUND') throw error;
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'A cluster needs two more packages. Run: npm install bullmq ioredis',
+      { cause },
+    );
   }
 }
 
