@@ -1,6 +1,8 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { TransferListItem } from 'node:worker_threads';
 import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
+import { movable, type TransferList } from '../tasks/transfer-list.js';
 
 /** The options that {@link run} takes, and that `map` applies to each of its jobs. */
 export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {
@@ -15,7 +17,7 @@ export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown
 /** The options of {@link run}. */
 export interface RunOptions<Input = unknown> extends JobOptions<Input> {
   /** Buffers and ports in the input that are moved to the thread instead of copied. The caller loses them at the call. */
-  transfer?: readonly TransferListItem[] | undefined;
+  transfer?: TransferList | undefined;
 }
 
 /** The arguments of {@link run} after the task. A function that takes no input needs none. */
@@ -37,12 +39,16 @@ export function checkJobOptions<Input>(options: JobOptions<Input>, poolSize: num
   if (!Number.isFinite(priority)) throw badOption('priority', 'a number', priority);
   if (typeof timeout !== 'number' || !(timeout > 0))
     throw badOption('timeout', 'milliseconds above 0', timeout);
+  const work = checkWorkOptions(options as JobOptions, poolSize);
+  const wantsProgress = options.onProgress !== undefined;
   return {
-    ...checkWorkOptions(options as JobOptions, poolSize),
+    ...work,
+    // A thread's messages arrive in the async context of whichever call started that thread.
+    onProgress: wantsProgress ? AsyncResource.bind(work.onProgress) : work.onProgress,
     priority,
     timeout,
     retries: checkCount('retries', retries),
-    wantsProgress: options.onProgress !== undefined,
+    wantsProgress,
   };
 }
 
@@ -71,7 +77,7 @@ export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): 
       'SPILLWAY_INPUT',
       'A buffer in transfer has been transferred before, and is empty now. Use the one that came back, or a copy.',
     );
-  return { ...settings, transfer: [...new Set(transfer)] };
+  return { ...settings, transfer: movable(transfer) };
 }
 
 /** Node 20 would send such a buffer as an empty one, and has no `detached` to ask. */
