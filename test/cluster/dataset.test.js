@@ -8,8 +8,10 @@ import { afterAll, expect, test, vi } from 'vitest';
 import { filesIn, sharedSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
 import { runs } from '../support/effort.js';
+import { coded } from '../support/errors.js';
 import { planProperty, SOURCE_NAMES, STEP_NAMES } from '../support/plans.js';
 import { range } from '../support/threads.js';
+import { endless as endlessValues } from '../tasks/cluster.js';
 
 const planTasks = tasks(new URL('../tasks/plans.js', import.meta.url));
 const { noSevens, shaped, endless } = tasks(new URL('../tasks/cluster.js', import.meta.url));
@@ -175,6 +177,17 @@ test('files are removed as their rows are read, and all of them when the reader 
   }
   expect(count).toBeGreaterThan(20);
   expect(most).toBeLessThan(15);
+  expect(site.leftovers()).toEqual([]);
+});
+
+test('closing the cluster ends a dataset that is half read, with an error and nothing left', async (context) => {
+  const site = await siteFor(context);
+  const cluster = site.cluster();
+  const read = async () => {
+    for await (const _ of cluster.dataset({ values: endlessValues(0) }).map(planTasks.echo))
+      await cluster.close();
+  };
+  await expect(read()).rejects.toEqual(coded('CLOSED', /closed before all rows had been read/));
   expect(site.leftovers()).toEqual([]);
 });
 

@@ -21,6 +21,7 @@ export function replaceTasks<T>(request: T, replace: (task: never) => unknown): 
     if (typeof value !== 'object' || value === null) return value;
     if ('url' in value) return replace(value as never);
     if (ArrayBuffer.isView(value)) return value;
+    if (value instanceof Date) return new Date(value);
     if (Array.isArray(value)) return value.map(copy);
     if (value instanceof Set) return new Set(Array.from(value, copy));
     if (value instanceof Map) return new Map(Array.from(value, copy) as [unknown, unknown][]);

@@ -73,8 +73,8 @@ export class ClusterExecutor implements Executor {
 
   warm(): void {}
 
-  sharesFile({ name }: FileHandle): boolean {
-    return this.#session.shared.nameOf(name) !== undefined;
+  sharesFile(file: FileHandle): boolean {
+    return this.files.sharedName(file) !== undefined;
   }
 
   run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {

@@ -2,7 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { MiB } from '#core/base';
+import { MiB, SpillwayError } from '#core/base';
 import { statIfExists } from '#core/io';
 import type { DatasetHost, Placement } from '../../dataset/host.js';
 import type { Plan } from '../../dataset/plan.js';
@@ -32,18 +32,35 @@ export function clusterHost(options: ClusterOptions): ClusterHost {
   const client = new ClusterClient(options);
   // Its thread starts only for the last merge of a sorted `produce`, and for parts outside the shared folder.
   const calls = new Calls('cluster', new ThreadPool(1, ANY_WORK));
+  const running = new Set<Operation>();
   return {
     client,
     calls,
     threads: Number.MAX_SAFE_INTEGER,
     concurrency: 1,
     checkPlan,
-    enter: (operation, plan) => enter(client, operation, plan),
+    enter(operation, plan) {
+      running.add(operation);
+      operation.defer(() => running.delete(operation));
+      return enter(client, operation, plan);
+    },
     async close(how = {}) {
       await calls.close(how);
+      // What is left are datasets that are being iterated, which go only as fast as their readers.
+      for (const operation of running) {
+        operation.fail(closedEarly());
+        await operation.close();
+      }
       await client.close();
     },
   };
+}
+
+function closedEarly(): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_CLOSED',
+    'The cluster was closed before all rows had been read. Close it after the loop.',
+  );
 }
 
 function checkPlan({ source, steps }: Plan): void {

@@ -5,7 +5,7 @@ import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { Store } from '#core/blocks';
-import { readExactly, statFile } from '#core/io';
+import { type FileHandle, isSameFile, readExactly, statFile, statIfExists, tolerate } from '#core/io';
 import type { Run } from '#core/runs';
 import type { ChunkBytes } from '../../files/chunk.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -24,11 +24,20 @@ export class SessionFiles {
     this.#session = session;
   }
 
+  /** The path by which workers can open a file, unless it is outside the shared folder or no longer has its name. */
+  sharedName(file: FileHandle): string | undefined {
+    const hasName = isSameFile(
+      statFile(file),
+      tolerate(() => statIfExists(file.name)),
+    );
+    return hasName ? this.#session.shared.nameOf(file.name) : undefined;
+  }
+
   /** What is not in the shared folder already is copied there, for as long as `operation` lasts. */
   nameChunk(operation: Operation, content: ChunkBytes): NamedChunk {
-    const { shared, folder } = this.#session;
+    const { folder } = this.#session;
     const { length } = content;
-    const path = 'file' in content ? shared.nameOf(content.file.name) : undefined;
+    const path = 'file' in content ? this.sharedName(content.file) : undefined;
     if ('file' in content && path !== undefined)
       return { path, modified: statFile(content.file).mtimeMs, start: content.start, length };
 
