@@ -20,7 +20,7 @@ test('a worker is killed in each phase of a join and a group, and no row is lost
   );
   const run = (host, name, check) =>
     host
-      .dataset(left, { types: { n: 'number' }, memory: '32KiB', rejects: box.path(`${name}.jsonl`) })
+      .dataset(left, { memory: '32KiB', rejects: box.path(`${name}.jsonl`) })
       .map(check)
       .join(host.dataset(right), { on: 'k', type: 'left' })
       .group('g', { rows: 'count', total: 'sum:n' })
@@ -28,7 +28,7 @@ test('a worker is killed in each phase of a join and a group, and no row is lost
 
   const preload = new URL('../support/dying-worker.js', import.meta.url);
   preload.searchParams.set('log', box.write('phases', ''));
-  const fatal = task(TASKS, 'fatal', { data: { n: 3000, path: box.path('killed') } });
+  const fatal = task(TASKS, 'fatal', { data: { n: '3000', path: box.path('killed') } });
   const startWorker = () => site.startWorker({ nodeFlags: ['--import', preload.href] });
   let worker = await startWorker();
   const running = run(site.cluster(), 'remote', fatal);
@@ -40,8 +40,6 @@ test('a worker is killed in each phase of a join and a group, and no row is lost
   expect(filesIn(box.path('shared/remote'))).toEqual(filesIn(box.path('shared/local')));
   expect(box.read('remote.jsonl')).toBe(box.read('local.jsonl'));
   expect(box.read('phases').split('\n')).toEqual([
-    // The first rows are read beforehand, for how their numbers are written.
-    'left.csv',
     'right.csv',
     'left.csv',
     'mergeToRun',

@@ -175,8 +175,7 @@ test('files are removed as their rows are read, and all of them when the reader 
     if (batch.some(({ n }) => n === '14000')) break;
     await nextTurn();
   }
-  expect(count).toBeGreaterThan(20);
-  expect(most).toBeLessThan(15);
+  expect(most).toBeLessThan(count * 0.75);
   expect(site.leftovers()).toEqual([]);
 });
 

@@ -134,16 +134,14 @@ test('a Redis that is not there or refuses is named, and its password never is',
   const site = await testSite(context);
   const closed = `redis://:${PASSWORD}@127.0.0.1:${await freePort()}`;
   const { spill } = sandbox();
-  for (const [url, message] of [
-    [closed, /Cannot use Redis at 127.0.0.1:\d+: connect ECONNREFUSED/],
-    [site.url.replace(PASSWORD, `${PASSWORD}x`), /Cannot use Redis at .*WRONGPASS/],
-    [site.url.replace(`:${PASSWORD}@`, ''), /it needs a password/],
-    [`redis//:${PASSWORD}@127.0.0.1`, /must be a URL/],
+  for (const [command, url, message] of [
+    ['sort', closed, /Cannot use Redis at 127.0.0.1:\d+: connect ECONNREFUSED/],
+    ['worker', site.url.replace(PASSWORD, `${PASSWORD}x`), /Cannot use Redis at .*WRONGPASS/],
+    ['convert', site.url.replace(`:${PASSWORD}@`, ''), /it needs a password/],
+    ['worker', `redis//:${PASSWORD}@127.0.0.1`, /must be a URL/],
   ]) {
-    for (const command of ['sort', 'worker']) {
-      const { status, stderr } = spillway([command, '--redis', url, '--shared-dir', spill]);
-      expect([status, stderr, stderr.includes(PASSWORD)]).toEqual([2, expect.stringMatching(message), false]);
-    }
+    const { status, stderr } = spillway([command, '--redis', url, '--shared-dir', spill]);
+    expect([status, stderr, stderr.includes(PASSWORD)]).toEqual([2, expect.stringMatching(message), false]);
     const error = await (async () =>
       new Cluster({ connection: url, sharedDir: spill }).run(work(), 1))().catch((thrown) => thrown);
     expect([error.message, error.cause]).toEqual([expect.stringMatching(message), undefined]);

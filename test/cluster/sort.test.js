@@ -1,5 +1,5 @@
 import { createReadStream, readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { sortFile, task } from 'spillway';
 import { expect, test } from 'vitest';
@@ -63,7 +63,7 @@ function isWriting({ pid }) {
 
 /** Stops one of the workers in the middle of a task and returns it, unless the sort ends first. */
 async function freezeOne(workers, isOver) {
-  for (; !isOver(); await nextTurn()) {
+  for (; !isOver(); await sleep(1)) {
     const worker = workers.find(isWriting);
     if (!worker) continue;
     worker.kill('SIGSTOP');

@@ -38,7 +38,7 @@ const MEMBERS = {
   ByteQueue:
     'create open length enqueue dequeue enqueueInt dequeueInt clear trim enlargeBuffer suspend freeze close',
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
-  Cluster: 'sortFile run map produce close',
+  Cluster: 'dataset sortFile run map produce close',
   FileArray:
     'open create from length get set push pop resize read write subarray indexOf lastIndexOf share flush close',
   Pool: 'stats ready whenFree dataset sortFile sort merge produce map run close',
