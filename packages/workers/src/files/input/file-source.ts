@@ -54,12 +54,8 @@ export class FileSource implements Source {
     const end = this.#position + length;
     if (!this.#index) {
       if (length <= SEARCH_WINDOW || !this.#operation.executor.sharesFile?.(this.#file)) return;
-      if (
-        this.#haystack()
-          .subarray(length - SEARCH_WINDOW, length)
-          .includes(byte)
-      )
-        return;
+      const lastWindow = this.#haystack().subarray(length - SEARCH_WINDOW, length);
+      if (lastWindow.includes(byte)) return;
       this.#index = new ByteIndex(this.#operation, this.#file, this.#size, byte);
     }
     await this.#index.cover(this.#position, end);
