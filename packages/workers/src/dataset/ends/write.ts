@@ -5,14 +5,17 @@ import { destinationOf } from '#core/io';
 import { compressionOf, compressPiece, type FileCompression } from '../../files/compression.js';
 import { UTF8 } from '../../files/encoding.js';
 import type { Input } from '../../files/input/inputs.js';
+import { checkParquetOutput } from '../../files/input/parquet.js';
 import { compressingSink, countingSink, encodingSink } from '../../files/output/filters.js';
-import { type AnyOutput, openOutput } from '../../files/output/outputs.js';
+import { type AnyOutput, isTerminal, openOutput, outputName } from '../../files/output/outputs.js';
 import type { Sink } from '../../files/output/sink.js';
 import { JobState } from '../../runtime/job-state.js';
 import type { Operation } from '../../runtime/operation.js';
 import { RunningStep } from '../../runtime/step.js';
 import type { Execution } from '../execution.js';
 import type { DatasetStats, WriteOptions } from '../options.js';
+import { withTypes } from '../parquet/output-schema.js';
+import { writeParquet } from '../parquet/write.js';
 import { openPlan } from '../planner.js';
 import { type Encoding, type OrderedOutput, type PieceReport, type Storage, VALUES } from '../protocol.js';
 import type { Runner } from '../runner.js';
@@ -21,6 +24,7 @@ import type { Stage } from '../stages/stage.js';
 import { BadRow, PieceContext } from '../thread/piece-context.js';
 import { Records, RowLoader } from '../thread/records.js';
 import { textWriter } from '../thread/text-writer.js';
+import { checkOutputName, columnWarnings } from './checks.js';
 import {
   encodingOf,
   type FirstRow,
@@ -35,6 +39,7 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
   const path = typeof output === 'string' || output instanceof URL ? checkPath(output) : undefined;
   const compression = path === undefined ? undefined : compressionOf(path);
   const stated = options.format ?? formatOfName(path ?? String((output as { path?: unknown }).path));
+  if (path !== undefined) checkOutputName(path, stated !== undefined);
   // A file is written under another name, and so can be started again. Anything else is opened once.
   const isFile = path !== undefined && destinationOf(path).kind === 'file';
   const inputs: Input[] = [];
@@ -50,13 +55,17 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
     inputs.push(...execution.inputs);
     if (path !== undefined) execution.rejects.protect(path, 'the output');
     const format = stated ?? usualFormat(opened);
-    const stage = withColumns(opened, format, options);
-    const writer = new BlockWriter(
-      execution,
-      stage,
-      countingSink(file, () => (hasWritten = true)),
-      compression,
-      (first) => encodingOf(stage, format, options, stated !== undefined, first),
+    const stage = withColumns(withTypes(execution, opened, options), format, options);
+    const counted = countingSink(file, () => (hasWritten = true));
+    if (format === 'parquet') {
+      checkParquetOutput(outputName(output), isTerminal(output));
+      await writeParquet(execution, stage, counted);
+      await execution.rejects.publish();
+      await counted.finish();
+      return execution.stats;
+    }
+    const writer = new BlockWriter(execution, stage, counted, compression, (first) =>
+      encodingOf(stage, format, options, stated !== undefined, first),
     );
     const onReport = ({ formulas }: PieceReport): void => {
       writer.formulas += formulas;
@@ -69,7 +78,7 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
       totals.records += block.rows;
     }
     await writer.end();
-    execution.warn(formulaWarnings(writer.formulas));
+    execution.warn([...columnWarnings(stage, format, options), ...formulaWarnings(writer.formulas)]);
     await execution.rejects.publish();
     await writer.sink.finish();
     return execution.stats;
@@ -114,7 +123,7 @@ class BlockWriter {
     const encoding = this.#encoding;
     return encoding
       ? { kind: 'text', encoding, compression: this.#compression }
-      : { kind: 'records', storage: { form: VALUES, hasOrigins: true } };
+      : { kind: 'records', storage: { form: VALUES, hasOrigins: true }, isForTable: true };
   }
 
   async write({ bytes, size, output }: OutputBlock): Promise<void> {

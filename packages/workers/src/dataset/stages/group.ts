@@ -5,9 +5,11 @@ import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
 import { OPERATIONS } from '#core/rows';
 import { checkFieldNames } from '../options.js';
+import { widened } from '../parquet/keys.js';
+import { type Column, findInSchema, type Leaf, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
-import { findKeys } from './fields.js';
+import { findKeys, keyTypeOf } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
@@ -35,7 +37,12 @@ export async function group(
       const keepsType = !/^count|^me/.test(each.aggregate);
       return index < 0
         ? { name: each.name }
-        : { name: each.name, aggregate: index, type: keepsType ? inputs[index]?.fieldType : undefined };
+        : {
+            name: each.name,
+            aggregate: index,
+            type: keepsType ? inputs[index]?.fieldType : undefined,
+            column: exactColumn(each, inputs[index] as RowKey),
+          };
     }),
   ];
   const columns = checkFieldNames(
@@ -55,7 +62,32 @@ export async function group(
   return withValues(
     await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields }),
     columns,
+    [...keptSchema(stage, keys, step.aggregates), ...fields.flatMap(({ column }) => column ?? [])],
   );
+}
+
+/** The column of an aggregate that keeps every digit of a Parquet decimal or time. */
+function exactColumn(
+  { name, aggregate }: PlanAggregate,
+  { column, isWholeNumber }: RowKey,
+): Leaf | undefined {
+  if (!isWholeNumber || column?.kind !== 'leaf') return undefined;
+  return { ...(aggregate === 'sum' ? widened(column) : column), name, isOptional: true, id: undefined };
+}
+
+/** The Parquet types of the fields that hold values of the input as they are. */
+function keptSchema(stage: Stage, keys: readonly RowKey[], aggregates: readonly PlanAggregate[]): Column[] {
+  const copies = aggregates.flatMap(({ name, aggregate, input }) =>
+    input && (aggregate === 'first' || aggregate === 'last')
+      ? [[name, findKeys(stage, [input])[0] as RowKey] as const]
+      : [],
+  );
+  return [...keys.map((key) => [key.name, key] as const), ...copies].flatMap(([name, key]) => {
+    const column = key.accessor.kind === 'path' && findInSchema(stage.schema, key.name);
+    return column && (shown(key).isCell || key.type === keyTypeOf(key.fieldType))
+      ? [{ ...loosened(column), name }]
+      : [];
+  });
 }
 
 /** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */
@@ -68,7 +100,7 @@ function labelsOf({ form }: Stage, keys: readonly RowKey[]): RowKey[] {
 
 /** A field as the result shows it: by its value if it is read as a number or a date, and otherwise as it stands. */
 function shown(key: RowKey): RowKey {
-  const isCell = key.type !== 'number' && key.type !== 'date';
+  const isCell = key.column !== undefined || (key.type !== 'number' && key.type !== 'date');
   return { ...key, descending: false, locale: isCell ? undefined : key.locale, isCell };
 }
 
@@ -82,6 +114,8 @@ function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregat
       'SPILLWAY_OPTION',
       `The aggregate ${show(name)} needs numbers, but ${show(key.name)} has the type ${type}. Use '${aggregate}:${key.name}:number', or min or max.`,
     );
+  if (key.column && key.type && ['min', 'max', 'sum'].includes(aggregate))
+    return { ...key, type: 'number', locale: undefined, isWholeNumber: true };
   // Text in a locale's order cannot be read back from its key.
   return {
     ...key,

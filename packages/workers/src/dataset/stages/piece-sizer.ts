@@ -19,6 +19,8 @@ const LARGEST_COMBINED = 128 * MiB;
 export interface PieceTraits {
   /** The units of all pieces together, if that is known. */
   readonly total: number | undefined;
+  /** The rows of all pieces together, if that is known without reading them. */
+  readonly rows?: number;
   /** A first guess. */
   readonly unitsPerRow: number;
   readonly mostUnits: number;

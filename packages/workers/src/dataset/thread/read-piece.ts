@@ -10,6 +10,7 @@ import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
+import { readParquet } from '../parquet/read-rows.js';
 import { type BlocksPiece, type ChunkPiece, type Piece, type SlicePiece, VALUES } from '../protocol.js';
 import { Batch, type Batches, type StoredRows } from './batch.js';
 import { expand, loadRowFunction, type RowFunction } from './functions.js';
@@ -32,6 +33,7 @@ export async function readPiece(piece: Piece, context: PieceContext, table?: Tab
   if (piece.kind === 'records')
     return numbered(splitRecords(piece.bytes, new RowLoader(piece.storage, context), context), piece.first);
   if (piece.kind === 'blocks') return numbered(readBlocks(piece, context), piece.first);
+  if (piece.kind === 'parquet') return readParquet(piece, context.step);
   if (piece.kind === 'produce') return produced(await loadRowFunction(piece.task, context), piece, context);
   if (piece.kind !== 'slice' && piece.kind !== 'range') return readChunk(piece, context);
   const settings = await loadPlan(piece.plan, context.step);

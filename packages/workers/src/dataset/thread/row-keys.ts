@@ -6,6 +6,7 @@ import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
+import { comparable, listed } from '../parquet/keys.js';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
 import { loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
@@ -15,6 +16,15 @@ import type { PieceContext } from './piece-context.js';
 export function fieldKey({ type, descending, locale, isCell, isBytes, place }: RowKey): FieldKey {
   if (isBytes && place) return { type: KEY_GNU_BYTES, descending };
   return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale };
+}
+
+async function loadKey(
+  { accessor, column, isCell, isWholeNumber }: RowKey,
+  context: PieceContext,
+): Promise<RowFunction> {
+  const get = await loadAccessor(accessor, context);
+  const convert = column && !isCell && (isWholeNumber ? listed : comparable)(column);
+  return convert ? (row) => convert(get(row)) : get;
 }
 
 export class RowKeyWriter {
@@ -43,9 +53,7 @@ export class RowKeyWriter {
   }
 
   static async open(out: ByteWriter, keys: readonly RowKey[], context: PieceContext): Promise<RowKeyWriter> {
-    const loaded = await Promise.all(
-      keys.map(async (key) => ({ ...key, of: await loadAccessor(key.accessor, context) })),
-    );
+    const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadKey(key, context) })));
     return new RowKeyWriter(out, loaded, context.settings.answers);
   }
 
