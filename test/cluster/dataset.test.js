@@ -1,4 +1,12 @@
-import { createReadStream, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import {
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -88,6 +96,28 @@ test('files, streams and parts equal those of a pool, inside the shared folder a
   expect((await likePool(site, (host) => host.dataset(inside, small).distinct('k').count())).result).toBe(
     503,
   );
+});
+
+test('Parquet is written, read with its partitions and sorted as on a pool', async (context) => {
+  const site = await siteFor(context);
+  const values = range(300).map((n) => ({
+    n: BigInt(n % 50),
+    at: new Date(n * 1000),
+    day: `2024-01-0${1 + (n % 3)}`,
+  }));
+  const parts = (host, out) =>
+    host.dataset({ values }).writeParts(out, { format: 'parquet', partitionBy: 'day' });
+  expect((await likePool(site, parts)).result.records).toBe(300);
+  const folder = site.box.path('shared/days');
+  await parts(site.cluster(), folder);
+  const { result } = await likePool(site, (host) => host.dataset(folder).sort('at').toArray());
+  expect(result).toMatchObject(values.map(({ n, at }) => ({ n, at })));
+  const sorted = await likePool(site, async (host, out) => {
+    mkdirSync(out);
+    await host.dataset(folder).write(`${out}/all.parquet`);
+    return host.sortFile(createReadStream(`${out}/all.parquet`), `${out}/sorted.parquet`, { by: 'n' });
+  });
+  expect(sorted.result.records).toBe(300);
 });
 
 test('objects keep their fields across machines, with more shapes than a table holds', async (context) => {

@@ -57,8 +57,7 @@ function sortParquet(
 ): Promise<ResultStats> {
   const { sortRows, gnuOnlyFlag, format } = settings;
   const refusal = (message: string): SpillwayError => new SpillwayError('SPILLWAY_OPTION', message);
-  if (!sortRows)
-    throw refusal('Parquet is not sorted as a file on a cluster. Sort it on one machine, or as a dataset.');
+  if (!sortRows) throw new Error('A sort of Parquet needs sortRows');
   if (gnuOnlyFlag)
     throw refusal(`${gnuOnlyFlag} is for lines, and not for Parquet. Name the columns with --by.`);
   if (isNumberFormat(format))

@@ -78,5 +78,5 @@ export class RemotePieces {
 /** Each attempt writes to a file of its own, in place of the caller's stores. */
 function nameOutput(output: Output): NamedOutput {
   if ('target' in output) return { ...output, target: { ...output.target, stores: [] } };
-  return { ...output, store: undefined };
+  return 'store' in output ? { ...output, store: undefined } : output;
 }

@@ -11,14 +11,16 @@ import type { ResultStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { RowSort } from '../../sort-file/options.js';
 import { writeRows } from '../ends/write.js';
+import type { Placement } from '../host.js';
 import type { PlanStep } from '../plan.js';
 import { Runner } from '../runner.js';
 
 export async function sortAsDataset(
   operation: Operation,
   { inputs, sink, output, settings }: RowSort,
+  placement: Placement = { executor: operation.executor, threads: settings.threads, planBudget },
 ): Promise<ResultStats> {
-  const { keys, unique, strict, limit, threads } = settings;
+  const { keys, unique, strict, limit } = settings;
   const steps: PlanStep[] = [{ kind: 'sort', keys, unique, strict }];
   if (limit !== NO_LIMIT) steps.push({ kind: 'limit', count: limit });
   const source = {
@@ -33,11 +35,7 @@ export async function sortAsDataset(
       detectsFormat: settings.readsFields,
     },
   } as const;
-  const runner = new Runner({ source, steps }, operation, async () => ({
-    executor: operation.executor,
-    threads,
-    planBudget,
-  }));
+  const runner = new Runner({ source, steps }, operation, async () => placement);
   const write = callbackify((bytes: Uint8Array, _: string) => sink.write(bytes));
   const stream = Object.assign(new Writable({ write, final: callbackify(() => sink.finish()) }), output);
   const { rejected: _, ...stats } = await writeRows(runner, stream, {});

@@ -27,6 +27,8 @@ export async function writeParquet(execution: Execution, stage: Stage, sink: Sin
   const slots: Uint8Array[] = [];
   let encoding: ParquetEncoding | undefined;
   let groups = 0;
+  // Each row group takes a slot here, and a cluster has far more threads than this machine has slots.
+  const most = Math.min(budget.threads, budget.slots);
 
   const write = async (bytes: Uint8Array): Promise<void> => {
     if (totals.bytes === 0) await sink.write(Buffer.from(MAGIC));
@@ -42,7 +44,7 @@ export async function writeParquet(execution: Execution, stage: Stage, sink: Sin
   };
   /** A slot is free again once its row group has been written. */
   const nextSlot = (): Uint8Array => {
-    const index = groups % (budget.threads + 1);
+    const index = groups % (most + 1);
     slots[index] ??= operation.borrowShared([SLOT_SIZE])[0] as Uint8Array;
     return slots[index];
   };
@@ -50,7 +52,7 @@ export async function writeParquet(execution: Execution, stage: Stage, sink: Sin
     const piece = { kind: 'records', bytes, storage, first: 0 } as const;
     const isSmall = isLast && groups === 0 && bytes.length <= budget.inlineBytes / 4;
     encoding ??= await parquetEncoding(execution, operation, stage, { piece, isSmall });
-    if (running.length === budget.threads) await writeOldest();
+    if (running.length === most) await writeOldest();
     const input = {
       ...execution.rowSettings(stage),
       piece,
