@@ -75,12 +75,14 @@ async function racePlan(plan, one, two, settings) {
   return { title, results: await race(title, runners, settings) };
 }
 
+/** `group` is so quick that it reads the file several times, to outweigh the start of the caller. */
 async function table(plan, settings) {
-  const { path } = await workloadFile('csv', {
-    ...settings,
-    scale: settings.scale * (plan === 'map' ? 0.1 : 4),
-  });
-  return { input: path, title: `\`${plan}\` of ${inMegabytes(statSync(path).size)}` };
+  const [share, copies] = plan === 'map' ? [0.025, 1] : [1, 4];
+  const { path } = await workloadFile('csv', { ...settings, scale: settings.scale * share });
+  return {
+    input: Array(copies).fill(path),
+    title: `\`${plan}\` of ${inMegabytes(statSync(path).size * copies)}`,
+  };
 }
 
 /** Each file is a chunk, so the time goes to planning and to Redis. */

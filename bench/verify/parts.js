@@ -23,15 +23,15 @@ const filesIn = (folder) =>
     .map((name) => join(folder, name));
 
 const ANSWERS = {
-  async *map(input) {
-    for await (const line of linesOf([input], true)) {
+  async *map(inputs) {
+    for await (const line of linesOf(inputs, true)) {
       const [id, city] = line.split(',', 2);
       yield Object.values(stretch({ id, city })).join();
     }
   },
-  async *group(input) {
+  async *group(inputs) {
     const groups = new Map();
-    for await (const line of linesOf([input], true)) {
+    for await (const line of linesOf(inputs, true)) {
       const [, city, amount] = line.split(',', 3);
       const [rows, most] = groups.get(city) ?? [0, -Infinity];
       groups.set(city, [rows + 1, Math.max(most, Number(amount))]);
