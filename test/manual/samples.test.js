@@ -37,6 +37,7 @@ const FILES = {
   'events.jsonl.gz': gzipSync('{"user":{"id":1}}\n'),
   'orders.csv': 'user,city,amount\nann,Oslo,2\nbo,Lima,10\n',
   'users.jsonl': '{"user":"ann","plan":"free"}\n',
+  'orders-1.csv.gz': gzipSync(TABLE),
   'users.csv': 'user,plan\nann,free\n',
   'export.csv.gz': gzipSync(TABLE),
   'export.txt': '# made today\ncity\tamount\nOslo\t2\nLima\t10\nTotal\t12\n',

@@ -58,6 +58,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** Use {@link dataset}. */
   constructor(host: DatasetHost, plan: Plan) {
+    host.checkPlan?.(plan);
     this.#host = host;
     this.#plan = plan;
   }

@@ -62,7 +62,10 @@ export async function group(
     memory,
   };
   await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), groupingUse(next.execution));
-  const schema = [...keptSchema(stage, keys, step.aggregates), ...fields.flatMap(({ column }) => column ?? [])];
+  const schema = [
+    ...keptSchema(stage, keys, step.aggregates),
+    ...fields.flatMap(({ column }) => column ?? []),
+  ];
   const merged = await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields });
   // A whole row that is an object shows as its fields, as a table's row does.
   const [key] = keys;

@@ -108,7 +108,7 @@ export function openInput(input: Input, operation: Operation, slots: ResourcePoo
       if (isOpen) discardFile(file);
       isOpen = false;
     };
-    return { source: new FileSource(file, stats.size), close };
+    return { source: new FileSource(file, stats.size, operation), close };
   }
   const { inflow, close } = inflowFrom(input, operation);
   return { source: new StreamSource(inflow, operation, slots), close };
