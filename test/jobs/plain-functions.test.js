@@ -164,7 +164,7 @@ test('a cluster refuses a plain function with the remedy, before it reaches for 
   const box = sandbox();
   const cluster = new Cluster({ connection: { path: box.path('redis.sock') }, sharedDir: box.dir });
   onTestFinished(() => cluster.close({ cancel: true }));
-  const refusal = coded('OPTION', /no plain function.*task\(url, exportName\)/);
+  const refusal = coded('OPTION', /no plain function.*Export it from a module/);
   for (const given of [(n) => n, task((n) => n), task('work.js', 'square', { setup: () => 1 })]) {
     await expect(cluster.run(given, 1)).rejects.toEqual(refusal);
     expect(() => cluster.map(given, [1])).toThrow(refusal);
