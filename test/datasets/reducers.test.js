@@ -215,6 +215,9 @@ test('a group or a join that goes straight into a table writes what it would thr
     ' pad',
     '#',
     'é',
+    '\ufeffz',
+    "'q",
+    '"=a,""b"""',
     '',
     '"x\ny"',
     '\x01',
@@ -224,7 +227,7 @@ test('a group or a join that goes straight into a table writes what it would thr
     box.write(
       name,
       `${header}\r\n${range(60)
-        .map((n) => `${cells[n % 13]},${cells[n % 11]}\r\n`)
+        .map((n) => `${cells[n % 16]},${cells[n % 15]}\r\n`)
         .join('')}short\r\n`,
     );
   const [left, right] = [table('a.csv', 'k,a'), table('b.csv', 'b,k')];

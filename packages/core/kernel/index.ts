@@ -52,6 +52,7 @@ export {
 } from './keys/key';
 export { setCharset } from './keys/legacy';
 export { setAnswer } from './keys/questions';
+export { setOutputTable } from './keys/table-cell';
 export { compressLz4 } from './lz4';
 export { merge, nextSource, seek, startMerge } from './merge';
 export {

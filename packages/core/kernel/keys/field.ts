@@ -10,6 +10,7 @@ import {
   KEY_GNU_UPPER,
   KEY_LINE,
   KEY_NATURAL,
+  KEY_TABLE_CELL,
   KEY_VERSION,
   NEVER_DUPLICATE,
 } from '../../src/kernel/protocol';
@@ -24,6 +25,7 @@ import { putLeadingNumber } from './decimal';
 import { putGnuOrder } from './gnu';
 import { Key } from './key';
 import { convert, converted, isLegacy } from './legacy';
+import { putTableCell } from './table-cell';
 import { putFolded, putNatural, putText, putUpper } from './text';
 import { putVersion } from './version';
 import { isWrittenType, putWrittenValue } from './written';
@@ -88,6 +90,7 @@ export function putField(out: usize, key: Key, start: usize, end: usize): usize 
     start = converted;
   }
   if (type === KEY_CELL) return putTextCopy(out, start, end);
+  if (type === KEY_TABLE_CELL) return putTableCell(out, key, start, end);
   if (isWrittenType(type)) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));

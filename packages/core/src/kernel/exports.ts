@@ -99,6 +99,7 @@ export interface KernelExports {
     seed: number,
   ): void;
   flushGroups(): number;
+  setOutputTable(delimiter: number, escapesFormulas: boolean): void;
   readFlatObject(start: Address, end: Address, names: Address, count: number, out: Address): number;
   setStamps(count: number, first: number, second: number): void;
 

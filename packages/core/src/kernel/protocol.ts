@@ -172,9 +172,11 @@ export const FIELD_UNREADABLE = 10;
 /** Bytes that go into the key as they are. */
 export const FIELD_KEY = 11;
 
-// Two types of key do not order records. They hand what the scanner has found to TypeScript, in the key's place.
+// Three types of key do not order records. They hand what the scanner has found to TypeScript, in the key's place.
 /** A u32: the number of lines before the record. */
 export const KEY_LINE = 30;
+/** A delimiter, and the field as a cell of the table that `setOutputTable` describes. */
+export const KEY_TABLE_CELL = 32;
 /** A cell: one of the tags below, a u8 length or LONG_CELL and a u32 length, and the field without its quoting. */
 export const KEY_CELL = 31;
 export const LONG_CELL = 255;

@@ -1,4 +1,4 @@
-// Writes rows as CSV or TSV, quoted as in RFC 4180.
+// Writes rows as CSV or TSV, quoted as in RFC 4180. kernel/keys/table-cell.ts follows the same rules.
 
 import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';

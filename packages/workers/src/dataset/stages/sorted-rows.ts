@@ -6,7 +6,7 @@ import { planRanges, type Range } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { arenaSize } from '../../external-sort/budget.js';
 import { slotMergeLimits } from '../../external-sort/final-merge.js';
-import { loadPlan } from '../../external-sort/run-plan.js';
+import { loadPlan, type RunPlan } from '../../external-sort/run-plan.js';
 import { RunSet } from '../../external-sort/run-set.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
@@ -23,6 +23,8 @@ const PIECE_MS = 500;
 /** A range ends only at the start of a block. A function after the sort may be slow, so few rows get many blocks. */
 const FEWEST_BLOCKS = 256;
 const SMALLEST_BLOCK = 32;
+/** Is still enough for the runs of a few groups, or of a few rows that pass a filter. */
+const SPILLING_SHARE = 1 / 4;
 
 export interface Gathered {
   /** For each key, the tags of its values. */
@@ -33,10 +35,12 @@ export interface Gathered {
 export class SortedRows {
   /** Holds the runs. The stage before them is opened within it, by `open`. */
   readonly operation: Operation;
-  readonly set: RunSet;
   readonly #execution: Execution;
   readonly #feedsFunction: boolean;
   readonly #scopes = new Map<Stage['feed'], Operation>();
+  readonly #plan: RunPlan;
+  #set: RunSet | undefined;
+  #inputSize = 0;
   #bytes = 0;
 
   constructor({ execution, operation, feedsFunction }: NextStage, { unique = false, limit = NO_LIMIT } = {}) {
@@ -44,14 +48,22 @@ export class SortedRows {
     this.#execution = execution;
     this.#feedsFunction = feedsFunction;
     this.operation = execution.within(operation);
-    const plan = { blockSize: budget.blockSize, compression: settings.compression, unique, limit };
-    this.set = new RunSet(this.operation, { ...budget, slots: 0 }, plan, settings.tmpDir);
+    this.#plan = { blockSize: budget.blockSize, compression: settings.compression, unique, limit };
+  }
+
+  /** Is made once the stages have been opened. Input that will spill anyway gets less memory to fill first. */
+  get set(): RunSet {
+    const { budget, settings } = this.#execution;
+    const resident = Math.floor(budget.resident * (this.#inputSize > settings.memory ? SPILLING_SHARE : 1));
+    this.#set ??= new RunSet(this.operation, { ...budget, resident, slots: 0 }, this.#plan, settings.tmpDir);
+    return this.#set;
   }
 
   async open(open: OpenStage): Promise<Stage> {
     const scope = this.#execution.within(this.operation);
     const stage = await open(scope);
     this.#scopes.set(stage.feed, scope);
+    this.#inputSize += stage.pieces.total ?? 0;
     return stage;
   }
 

@@ -29,6 +29,10 @@ export function* joinRows(
     for (const [row, origin] of rights) if (joiner.add(undefined, row, origin)) yield joiner.take();
   }
 
+  function* pairs(left: unknown, origin: number): Generator<Batch> {
+    for (const right of rights.rows()) if (joiner.add(left, right, origin)) yield joiner.take();
+  }
+
   for (const records of blocks) {
     // The keys and flags tell which rows the result needs, and only those are decoded.
     const [leftIndexes, rightIndexes, startsKey]: [number[], number[], boolean[]] = [[], [], []];
@@ -50,22 +54,23 @@ export function* joinRows(
     const batch = rightLoader.loadSome(records, rightIndexes);
     const [leftRows, rightRows] = [joiner.leftRows(lefts), joiner.rightRows(batch)];
     for (let index = 0, left = 0, right = 0; index < records.length; index++) {
-      if (startsKey[index] && !rights.isEmpty) {
+      if (startsKey[index] && rights.length > 0) {
         if (keepsLoneRight && !wasMatched) yield* loneRights();
         rights.clear();
         wasMatched = false;
       }
-      if (index === rightIndexes[right]) rights.add(batch, rightRows, right++);
-      if (index !== leftIndexes[left]) continue;
+      if (right < rightIndexes.length && index === rightIndexes[right]) rights.add(batch, rightRows, right++);
+      if (left === leftIndexes.length || index !== leftIndexes[left]) continue;
       const origin = lefts.origins[left] as number;
       const row = leftRows[left++];
       // A record with this flag has a missing key, which matches nothing.
-      if (rights.isEmpty || records.hasFlag(index, NEVER_DUPLICATE)) {
+      if (rights.length === 0 || records.hasFlag(index, NEVER_DUPLICATE)) {
         if (joiner.add(row, undefined, origin)) yield joiner.take();
         continue;
       }
       wasMatched = true;
-      for (const match of rights.rows) if (joiner.add(row, match, origin)) yield joiner.take();
+      if (rights.length > 1) yield* pairs(row, origin);
+      else if (joiner.add(row, rights.first, origin)) yield joiner.take();
     }
   }
   if (keepsLoneRight && !wasMatched) yield* loneRights();

@@ -17,7 +17,7 @@ export async function* mapGroups(
   const builder = new BatchBuilder(context.report);
   const collector = { add: (row: unknown) => builder.add(row, NO_ORIGIN), take: () => builder.take() };
   // Never an array, so that a function that works on small groups works on large ones too.
-  const rows: Iterable<unknown> = { [Symbol.iterator]: () => group.rows[Symbol.iterator]() };
+  const rows: Iterable<unknown> = { [Symbol.iterator]: () => group.rows() };
 
   async function* endGroup(): AsyncGenerator<Batch> {
     const fault = yield* expand(() => call(rows), collector, context);
@@ -33,11 +33,11 @@ export async function* mapGroups(
     const batch = loader.load(records);
     const decoded = context.reveal(batch);
     for (let index = 0; index < records.length; index++) {
-      if (!group.isEmpty && !records.repeatsKey(index, previous)) yield* endGroup();
+      if (group.length > 0 && !records.repeatsKey(index, previous)) yield* endGroup();
       group.add(batch, decoded, index);
     }
     previous = records.lastKey();
   }
-  if (!group.isEmpty) yield* endGroup();
+  if (group.length > 0) yield* endGroup();
   yield builder.take();
 }

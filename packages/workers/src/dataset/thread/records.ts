@@ -27,10 +27,10 @@ export class Records {
     this.bytes = bytes;
     this.view = view;
     for (let at = 0; at < bytes.length; ) {
-      const start = at + RECORD_HEADER + view.getUint32(at, true);
+      const start = at + RECORD_HEADER + view.getInt32(at, true);
       this.keyStarts.push(at + RECORD_HEADER);
       this.starts.push(start);
-      at = start + (view.getUint32(at + 4, true) & PAYLOAD_LENGTH_MASK);
+      at = start + (view.getInt32(at + 4, true) & PAYLOAD_LENGTH_MASK);
       this.ends.push(at);
     }
   }

@@ -12,24 +12,24 @@ export type PlacedRow = readonly [row: unknown, origin: number];
 /** The rows of one key, which may be any number. It can be read as often as needed. */
 export class RowBuffer implements Iterable<PlacedRow>, Disposable {
   readonly #tmpDir: string;
-  #kept: unknown[] = [];
-  #origins: number[] = [];
+  /** These are used again for each key, since most keys have so few rows that new arrays would be the main cost. */
+  readonly #kept: unknown[] = [];
+  readonly #origins: number[] = [];
+  #keptCount = 0;
   #bytes = 0;
   #rest: SwapVec<PlacedRow> | undefined;
+  length = 0;
 
   constructor(tmpDir: string) {
     this.#tmpDir = tmpDir;
   }
 
-  get isEmpty(): boolean {
-    return this.#kept.length === 0;
-  }
-
   /** `rows` are those of `batch`. */
   add({ origins, stored }: Batch, rows: readonly unknown[], index: number): void {
+    this.length++;
     if (this.#bytes < KEPT_BYTES) {
-      this.#kept.push(rows[index]);
-      this.#origins.push(origins[index] as number);
+      this.#kept[this.#keptCount] = rows[index];
+      this.#origins[this.#keptCount++] = origins[index] as number;
       this.#bytes += ROW_OVERHEAD + (stored?.ends[index] as number) - (stored?.starts[index] as number);
       return;
     }
@@ -37,20 +37,25 @@ export class RowBuffer implements Iterable<PlacedRow>, Disposable {
     this.#rest.push([rows[index], origins[index] as number]);
   }
 
-  /** The rows without their origins. */
-  get rows(): Iterable<unknown> {
-    return this.#rest ? { [Symbol.iterator]: () => withoutOrigins(this) } : this.#kept;
+  /** The row of a key that has only one. */
+  get first(): unknown {
+    return this.#kept[0];
+  }
+
+  *rows(): Generator<unknown> {
+    for (let index = 0; index < this.#keptCount; index++) yield this.#kept[index];
+    for (const [row] of this.#rest ?? []) yield row;
   }
 
   *[Symbol.iterator](): Iterator<PlacedRow> {
-    for (const [index, row] of this.#kept.entries()) yield [row, this.#origins[index] as number];
+    for (let index = 0; index < this.#keptCount; index++)
+      yield [this.#kept[index], this.#origins[index] as number];
     yield* this.#rest ?? [];
   }
 
   clear(): void {
-    this.#kept = [];
-    this.#origins = [];
-    this.#bytes = 0;
+    for (let index = 0; index < this.#keptCount; index++) this.#kept[index] = undefined;
+    this.length = this.#keptCount = this.#bytes = 0;
     this.#rest?.close();
     this.#rest = undefined;
   }
@@ -58,8 +63,4 @@ export class RowBuffer implements Iterable<PlacedRow>, Disposable {
   [Symbol.dispose](): void {
     this.clear();
   }
-}
-
-function* withoutOrigins(rows: Iterable<PlacedRow>): Generator<unknown> {
-  for (const [row] of rows) yield row;
 }

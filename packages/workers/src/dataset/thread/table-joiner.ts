@@ -42,14 +42,13 @@ export function tableJoiner(
     context.report.formulas += cells[1];
     return cells[0];
   };
-  const { delimiter } = table;
-  const blanks = delimiter.repeat(added.length - 1);
+  const blanks = table.delimiter.repeat(added.length);
   let [text, rows] = ['', 0];
   return {
     leftRows: recoder(left, [...left.fields.keys()]),
     rightRows: recoder(right, added),
     add(one, other = blanks) {
-      text += `${textOf(one as EncodedCells)}${delimiter}${textOf(other as EncodedCells)}\n`;
+      text += `${textOf(one as EncodedCells).slice(1)}${textOf(other as EncodedCells)}\n`;
       rows++;
       return text.length >= BATCH_SIZE;
     },
