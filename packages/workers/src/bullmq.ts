@@ -1,2 +1,2 @@
 export { Cluster } from './api/cluster.js';
-export type { ClusterOptions } from './cluster/caller/client.js';
+export type { ClusterOptions } from './cluster/caller/options.js';

@@ -53,10 +53,12 @@ export {
   type ToSortedOptions,
   type WriteJSONOptions,
 } from '#core';
-export { Pool } from './api/pool.js';
+export type { FieldType } from '#core/rows';
+export type { OrderOptions } from '#core/sort';
+export { Pool, type Producer } from './api/pool.js';
 export type { PoolOptions } from './api/pool-options.js';
 export { dataset, map, merge, produce, run, sort, sortFile } from './api/shared-pool.js';
-export type { AnyRow, Dataset } from './dataset/dataset.js';
+export type { Dataset } from './dataset/dataset.js';
 export type {
   BatchOptions,
   DatasetFormat,
@@ -64,14 +66,18 @@ export type {
   DatasetSource,
   DatasetStats,
   JoinOptions,
+  JoinType,
+  RowKeys,
   StepOptions,
   WriteOptions,
   WritePartsOptions,
 } from './dataset/options.js';
+export type { AnyRow } from './dataset/row-types.js';
 export type { SortProgress } from './external-sort/progress.js';
 export type { FileInput } from './files/input/inputs.js';
 export type { Format } from './files/options.js';
 export type { FileOutput } from './files/output/outputs.js';
+export type { Timings } from './jobs/histogram.js';
 export type { RunOptions } from './jobs/options.js';
 export type { PoolStats } from './jobs/stats.js';
 export type { MapOptions, ProduceOptions, Settled } from './produce/options.js';
@@ -79,4 +85,13 @@ export type { Results } from './results/results.js';
 export type { ResultStats } from './results/stats.js';
 export type { SortFileOptions } from './sort-file/options.js';
 export type { SortOptions } from './sort-values/options.js';
-export { type Job, type Task, type TaskFunction, type TaskOptions, task, tasks } from './tasks/task.js';
+export {
+  type Job,
+  type Runnable,
+  type Task,
+  type TaskFunction,
+  type TaskOptions,
+  task,
+  tasks,
+} from './tasks/task.js';
+export type { TransferList } from './tasks/transfer-list.js';

@@ -1,26 +1,28 @@
 // What the command may use. Users see only index.ts.
 
-export { ClusterClient, type ClusterOptions } from './cluster/caller/client.js';
+export { ClusterClient } from './cluster/caller/client.js';
 export { clusterHost } from './cluster/caller/host.js';
+export type { ClusterOptions } from './cluster/caller/options.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
-export { type Dataset, openDataset } from './dataset/dataset.js';
+export type { Dataset } from './dataset/dataset.js';
 export { formatOfName } from './dataset/ends/encoding.js';
 export { type DatasetHost, poolHost } from './dataset/host.js';
+export { openDataset } from './dataset/open-dataset.js';
 export {
   DATASET_FORMATS,
   type DatasetExtras,
   type DatasetOptions,
   type DatasetStats,
   FIELD_TYPES,
+  JOIN_TYPES,
   type WriteOptions,
 } from './dataset/options.js';
 export { sortAsDataset } from './dataset/parquet/sort-file.js';
-export { JOIN_TYPES } from './dataset/protocol.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
-export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, type Format, QUOTES } from './files/options.js';
+export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, QUOTES } from './files/options.js';
 export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './files/output/outputs.js';
 export { Calls } from './results/calls.js';
 export type { ResultStats } from './results/stats.js';

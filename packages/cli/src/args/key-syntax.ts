@@ -4,7 +4,7 @@ import { show } from '#core/base';
 import { usageError } from '../terminal/messages.js';
 
 /** One end of a key. What its numbers count from depends on the way and on the end. */
-export interface Position {
+interface Position {
   readonly field: number;
   readonly character: number | undefined;
   readonly letters: string;

@@ -4,9 +4,7 @@
 import { completeOption } from './gnu-names.js';
 import { keyOfPositions } from './key-syntax.js';
 
-export type FlagTable = Readonly<
-  Record<string, { readonly type: 'string' | 'boolean'; readonly short?: string }>
->;
+type FlagTable = Readonly<Record<string, { readonly type: 'string' | 'boolean'; readonly short?: string }>>;
 
 export interface FlagToken {
   /** The long name or, for an unknown flag, what was written without its dashes. */

@@ -7,7 +7,7 @@ import { type ArrayType, type ElementOf, type Elements, ElementType } from './el
 import { checkPart, type LoadArrayOptions } from './load-array.js';
 
 /** What {@link iterateArray} gives. */
-export type Iterated<Given> = Given extends ArrayType ? ElementOf<Given> : boolean;
+type Iterated<Given> = Given extends ArrayType ? ElementOf<Given> : boolean;
 type Value = number | boolean;
 
 /**

@@ -29,7 +29,7 @@ type PartialOptions = LoadArrayOptions & {
 type Target = NumberArray | boolean[];
 type Wanted = ArrayType | BooleanConstructor | Target;
 /** What {@link loadArray} gives: an array of the type that it was given, or the array itself if it was given one. */
-export type Loaded<Given> = Given extends BooleanConstructor
+type Loaded<Given> = Given extends BooleanConstructor
   ? boolean[]
   : Given extends ArrayType
     ? InstanceType<Given>

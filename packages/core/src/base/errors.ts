@@ -6,7 +6,7 @@ export type ErrorCode =
   | 'SPILLWAY_INPUT'
   /** The data is past a documented limit. */
   | 'SPILLWAY_LIMIT'
-  /** A spill file or a saved file does not hold what was written to it. */
+  /** A spill file, a saved file or a Parquet file does not hold what was written to it. */
   | 'SPILLWAY_CORRUPT'
   | 'SPILLWAY_DISK_FULL'
   /** Any other failure of a file or stream. */
@@ -25,6 +25,9 @@ export class SpillwayError extends Error {
   readonly code: ErrorCode;
   /** If a job or a producer failed, the input that it was working on. */
   declare readonly input?: unknown;
+  /** If a row of a dataset is the cause, its file and its line, from 1. */
+  declare readonly file?: string;
+  declare readonly line?: number;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);

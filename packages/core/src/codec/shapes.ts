@@ -11,7 +11,7 @@
 // Machines share no memory, so on a cluster only the caller gives out numbers. A worker gets a frozen copy of its
 // table. An object of any other shape is stored with its keys, and the copy notes that shape for the caller to add.
 
-export const MAX_SHAPES = 64;
+const MAX_SHAPES = 64;
 const CELL = 1024;
 const BARRED = 1 + MAX_SHAPES;
 const CELLS_START = 4 * (BARRED + 1);

@@ -11,7 +11,7 @@ import { isIdeograph, Repertoire } from './repertoire.js';
 import { Secondaries, type Weight } from './secondary.js';
 import { tertiaryWeights } from './tertiary.js';
 
-export interface Weights {
+interface Weights {
   /** Bytes. */
   readonly primary: number[];
   readonly secondary: Weight[];

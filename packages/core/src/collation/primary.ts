@@ -16,7 +16,7 @@ const BEYOND = 0xff;
 /** No character is spelt with more letters than U+FDFA's 18. */
 const MOST_LETTERS = 32;
 
-export interface Spelling {
+interface Spelling {
   readonly bytes: number[];
   /** Undefined if the unit has a weight that no letter has. */
   readonly letters: string[] | undefined;

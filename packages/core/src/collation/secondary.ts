@@ -14,7 +14,7 @@ export type Weight = number[];
 const WEIGHT_VARIANT = WEIGHT_COMMON + 1;
 const FIRST_RANK = WEIGHT_VARIANT + 1;
 
-export interface Accented {
+interface Accented {
   readonly weights: Weight[];
   /** Units that together tie with the unit at the second level. */
   readonly parts: string[];

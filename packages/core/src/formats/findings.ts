@@ -11,7 +11,7 @@ import {
 import { decodeLeniently } from './charset.js';
 import { type Layout, NUMBER_FORMATS } from './layout.js';
 
-export interface Sighting {
+interface Sighting {
   readonly line: number;
   readonly text: string;
 }

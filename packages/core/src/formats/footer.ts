@@ -17,7 +17,7 @@ const NOTE =
 /** The longest footer that is detected, in rows. */
 const MOST_ROWS = 20;
 
-export interface FooterHints {
+interface FooterHints {
   /** How many cells a record has. */
   readonly width: number;
   /** What the comment lines on top start with, if there are any. */

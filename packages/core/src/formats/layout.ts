@@ -80,7 +80,7 @@ export interface NumbersLayout {
 }
 
 /** Encoded values with their fields beside them. */
-export interface ValuesLayout {
+interface ValuesLayout {
   readonly format: 'values';
   readonly keys: readonly FieldKey[];
 }

@@ -17,7 +17,7 @@ export interface Specimen extends Passage, Omit<Dialect, 'quoting'> {
   readonly until?: number;
 }
 
-export interface Verdict {
+interface Verdict {
   readonly rows: number;
   /** The rows that have a cell in quotes, other than those that may have swallowed rows. */
   readonly quotedRows: number;
@@ -36,7 +36,7 @@ export interface QuotingRetry {
   readonly quoting: Quoting;
   /** The quoting of the first pass. */
   readonly original: Quoting;
-  /** The rows that earlier passes stumbled over. */
+  /** The rows that earlier passes misread. */
   readonly signs: readonly Specimen[];
   /** Set if no quoting reads all of them. The original is then kept, and its faults are reported. */
   readonly isFinal: boolean;

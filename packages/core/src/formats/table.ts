@@ -24,7 +24,7 @@ export interface TableHints {
   readonly fields: readonly string[];
 }
 
-export interface Table extends Dialect {
+interface Table extends Dialect {
   /** Missing if there is none, or if it runs past the sample. */
   readonly header: Row | undefined;
   readonly columns: readonly string[];

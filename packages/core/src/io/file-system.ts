@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 
 /** All that Spillway asks of the disk. Tests replace it to fill the disk, cut writes short or damage reads. */
-export interface FileSystem {
+interface FileSystem {
   open(path: string, flags: string, mode?: number): number;
   /** Opening a FIFO waits for its other end, which may be in this very thread. */
   openAsync(path: string, flags: string): Promise<number>;

@@ -120,7 +120,7 @@ export function readNext(file: FileHandle, target: Uint8Array): number {
 /** Fills `target` from a file whose size was known. */
 export function readExactly(file: FileHandle, target: Uint8Array, position: number): void {
   if (readAt(file, target, position) === target.length) return;
-  const message = `${file.name} became shorter while it was read. Use it when nothing else writes to it.`;
+  const message = `${file.name} became shorter while it was read. Try again when nothing else writes to it.`;
   throw new SpillwayError('SPILLWAY_IO', message);
 }
 

@@ -1,6 +1,9 @@
 import { discardFile, type FileHandle } from './file.js';
 
-/** An open file that several holders use, in any threads. The last to release it closes it. */
+/**
+ * An open file that several holders use, in any threads. The last to release it closes it. A descriptor's number is
+ * used again once it is closed, so a late write of another thread would land in some other file.
+ */
 export interface SharedFile extends FileHandle {
   /** Shared memory. */
   readonly holders: Int32Array;

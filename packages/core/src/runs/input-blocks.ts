@@ -20,7 +20,7 @@ import type { RunWriter } from './run-writer.js';
 const REFERENCE = 20;
 
 /** Whole records of a file, from `start` on. */
-export interface FileStretch extends ScanInput {
+interface FileStretch extends ScanInput {
   readonly path: string;
   readonly start: number;
 }
@@ -149,6 +149,6 @@ function discardRescanner(): void {
 function changed({ path }: InputSource): SpillwayError {
   return new SpillwayError(
     'SPILLWAY_IO',
-    `${path} changed while it was merged. Use it when nothing else writes to it.`,
+    `${path} changed while it was merged. Try again when nothing else writes to it.`,
   );
 }

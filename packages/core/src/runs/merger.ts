@@ -8,7 +8,7 @@ import { type RunKind, runKind } from './run-kind.js';
 import { RunReader } from './run-reader.js';
 import { RunWriter } from './run-writer.js';
 
-export interface MergeOptions extends RunSettings {
+interface MergeOptions extends RunSettings {
   readonly range?: Range;
   /** Whether blocks hold whole records, as a run does, or payloads alone. */
   readonly withKeys: boolean;

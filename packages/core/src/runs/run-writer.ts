@@ -14,7 +14,7 @@ const LARGEST_BATCH = 384 * KiB;
 const BLOCKS_IN_BATCH = 8;
 
 /** The kernel's functions that put out sorted records, one block at a time. */
-export interface BlockProducer {
+interface BlockProducer {
   /** The upper bound on the size of a block. */
   readonly largestBlock: number;
   /** The upper bound on the number of records. */

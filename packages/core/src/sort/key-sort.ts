@@ -14,7 +14,7 @@ import type { CompareSettings } from './compare-sort.js';
 import type { KeyFunction } from './fields.js';
 import { tallyValues, ValueRunMaker, type ValueRunPlan } from './value-run-maker.js';
 
-export interface KeySortSettings<T> extends Omit<CompareSettings<T>, 'compare'> {
+interface KeySortSettings<T> extends Omit<CompareSettings<T>, 'compare'> {
   readonly keys: readonly ParsedKey<KeyFunction<T>>[];
   readonly strict: boolean;
 }

@@ -1,13 +1,14 @@
 import { checkNames, checkSource, type Source, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
-import type { ClusterOptions } from '../cluster/caller/client.js';
 import { checkClusterTask } from '../cluster/caller/cluster-task.js';
 import { type ClusterHost, clusterHost } from '../cluster/caller/host.js';
+import type { ClusterOptions } from '../cluster/caller/options.js';
 import { type Jobs, remoteMap } from '../cluster/caller/remote-map.js';
 import { remoteProduce } from '../cluster/caller/remote-produce.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import { replaceTasks } from '../cluster/named-tasks.js';
-import { type Dataset, openDataset } from '../dataset/dataset.js';
+import type { Dataset } from '../dataset/dataset.js';
+import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
 import type { FileInput } from '../files/input/inputs.js';

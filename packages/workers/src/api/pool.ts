@@ -1,6 +1,7 @@
 import { badOption, checkNames, checkSource, type Source } from '#core/base';
-import { type Dataset, openDataset } from '../dataset/dataset.js';
+import type { Dataset } from '../dataset/dataset.js';
 import { poolHost } from '../dataset/host.js';
+import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import { sortAsDataset } from '../dataset/parquet/sort-file.js';
 import type { AnyRow } from '../dataset/row-types.js';

@@ -56,14 +56,14 @@ export type SortRequest = { readonly plan: RunPlan } & (
     }
 );
 
-export interface SearchRequest {
+interface SearchRequest {
   readonly name: 'findByte';
   readonly content: NamedChunk;
   readonly byte: number;
 }
 
 /** The keys of each shape of objects, by its number. */
-export type ShapeList = readonly (readonly string[])[];
+type ShapeList = readonly (readonly string[])[];
 
 /** What becomes of what the user's function returns. */
 export type JobsTarget =

@@ -21,7 +21,7 @@ const OUR_OPTIONS = {
   enableReadyCheck: false,
 } as const;
 
-export type Client = Redis | Cluster;
+type Client = Redis | Cluster;
 
 export interface OpenRedis {
   readonly bullmq: typeof import('bullmq');

@@ -2,7 +2,6 @@ import type { Source } from '#core/base';
 import { badOption, checkCount, checkPath } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
 import type { OrderOptions } from '#core/sort';
-import type { AnyInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { Results } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
@@ -13,37 +12,28 @@ import { checkPartsOptions, writeParts } from './ends/write-parts.js';
 import type { DatasetHost } from './host.js';
 import {
   type BatchOptions,
-  checkDatasetOptions,
   checkFieldNames,
   checkWriteOptions,
-  type DatasetExtras,
-  type DatasetOptions,
   type DatasetSettings,
-  type DatasetSource,
   type DatasetStats,
   type JoinOptions,
+  type JoinType,
   type RowKeys,
   type StepOptions,
   type WriteOptions,
   type WritePartsOptions,
 } from './options.js';
+import type { Plan, PlanKey, PlanStep } from './plan.js';
 import {
   checkAggregates,
-  checkDatasetSource,
   checkKeys,
   functionStep,
   joinStep,
-  type Plan,
-  type PlanKey,
-  type PlanStep,
   shuffleStep,
   sortSteps,
-} from './plan.js';
-import type { JoinType } from './protocol.js';
+} from './plan-arguments.js';
 import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 import { Runner } from './runner.js';
-
-export type { AnyRow };
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
 
@@ -56,7 +46,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   readonly #plan: Plan;
   #latest: Runner | undefined;
 
-  /** Use {@link dataset}. */
+  /** @internal Left out of the declarations, which would otherwise load those of the engine and its dependencies. */
   constructor(host: DatasetHost, plan: Plan) {
     host.checkPlan?.(plan);
     this.#host = host;
@@ -164,7 +154,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** All rows in memory. */
   toArray(): Promise<Row[]> {
-    return this.#complete((runner) => collectArray(runner)) as Promise<Row[]>;
+    return this.#complete(collectArray) as Promise<Row[]>;
   }
 
   /** All rows in a vector that spills, which has this dataset's `tmpDir` and `compression` unless `options` differ. */
@@ -180,7 +170,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** Writes the rows to a file or a stream. A file appears whole or not at all. */
   async write(output: FileOutput, options: WriteOptions = {}): Promise<DatasetStats> {
-    const checked = checkWriteOptions('write', options);
+    const checked = checkWriteOptions(options);
     return this.#complete((runner) => writeRows(runner, output, checked));
   }
 
@@ -217,16 +207,4 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
       return { batches: streamRows(runner) as AsyncGenerator<Row[]>, stats: () => runner.stats };
     });
   }
-}
-
-export function openDataset<Row>(
-  host: DatasetHost,
-  source: DatasetSource<Row> | readonly AnyInput[],
-  options: DatasetOptions,
-  extras: DatasetExtras = {},
-): Dataset<Row> {
-  return new Dataset(host, {
-    source: checkDatasetSource(source, { ...checkDatasetOptions(options, host), ...extras }),
-    steps: [],
-  });
 }

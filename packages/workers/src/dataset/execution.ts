@@ -21,15 +21,15 @@ const ENGINE_SHARE = 0.75;
 /** Sources that can be read only once, and have been. */
 const usedUp = new WeakSet<object>();
 
-/** One try at running a plan: what its stages share, and what they have found. */
+/** One attempt at running a plan: what its stages share, and what they have found. */
 export class Execution {
   readonly plan: Plan;
   readonly operation: Operation;
   /** The resources of the whole plan are those that its first source was given. */
   readonly settings: DatasetSettings;
-  /** For each set of runs, and each stage whose output is taken in order. */
+  /** The memory of each set of runs, and of each stage whose output is taken in order. */
   readonly budget: Budget;
-  /** The most that one of the slots may take in which this thread hands out values, or the chunks of a stream. */
+  /** The largest slot of shared memory in which this thread passes values, or the chunks of a stream, to a worker. */
   readonly inputSlotSize: number;
   readonly remote: Remote | undefined;
   readonly shapes = new Shapes();
@@ -96,6 +96,7 @@ export class Execution {
     this.#warnings.push(...warnings);
   }
 
+  /** What is known so far of a source's quoting, decimal mark and date order. */
   answersFor(source: PlanSource): Answers {
     return this.#answers.get(source) ?? source.settings.answers;
   }

@@ -22,7 +22,10 @@ export interface Placement {
   readonly executor: Executor;
   readonly threads: number;
   readonly planBudget: (workload: Workload) => Budget;
-  /** Set if that is on other machines. The output of each piece is then a file, and takes none of this machine's memory. */
+  /**
+   * Set if they run on other machines. The output of each piece is then a file, and takes none of this machine's
+   * memory.
+   */
   readonly remote?: Remote;
 }
 

@@ -12,7 +12,6 @@ import type { ResultStats } from '../results/stats.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
 import { checkSortFileOptions, type Extras, type Settings } from '../sort-file/options.js';
 import type { Runnable, Task } from '../tasks/task.js';
-import type { JoinType } from './protocol.js';
 
 /** What a dataset is made of: files, values, or the items of producers. */
 export type DatasetSource<Row = unknown> =
@@ -54,6 +53,10 @@ export interface BatchOptions extends StepOptions {
 
 /** The keys of a dataset's step: fields, or functions that run in the threads. */
 export type RowKeys<Row> = By<KeyFunction<Row> | Task<KeyFunction<Row>>>;
+
+export const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
+/** Which rows a join keeps. `semi` and `anti` keep the left rows with and without a match, and add no fields. */
+export type JoinType = (typeof JOIN_TYPES)[number];
 
 /** The options of `join`. */
 export interface JoinOptions<Left = unknown, Right = unknown> {
@@ -114,7 +117,7 @@ export interface DatasetSettings extends Settings, DatasetExtras {
 export const DATASET_FORMATS: readonly DatasetFormat[] = ['lines', 'csv', 'tsv', 'jsonl', 'json', 'parquet'];
 export const FIELD_TYPES: readonly FieldType[] = ['text', 'number', 'bigint', 'date', 'boolean'];
 const READING = READ_OPTIONS.filter((name) => name !== 'endian');
-const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas', 'types'];
+export const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas', 'types'];
 
 export function checkDatasetOptions(
   options: DatasetOptions,
@@ -150,12 +153,8 @@ function checkTypes(types: NonNullable<DatasetOptions['types']>): DatasetSetting
   ]);
 }
 
-export function checkWriteOptions(
-  owner: string,
-  options: WriteOptions,
-  more: readonly string[] = [],
-): WriteOptions {
-  checkNames(owner, options, [...WRITE_OPTIONS, ...more]);
+export function checkWriteOptions(options: WriteOptions): WriteOptions {
+  checkNames('write', options, WRITE_OPTIONS);
   const { format, columns, delimiter, formulas = 'escape', types = {} } = options;
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   if (

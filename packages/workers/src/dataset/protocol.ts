@@ -1,10 +1,10 @@
-// What the calling thread tells a worker thread about one piece of a dataset, and what it gets back.
+// What the calling thread tells a worker thread about one piece of a dataset. report.ts has the answer.
 //
 // A plan runs as stages. A stage has a source that is cut into pieces, some transforms, and an output. One step takes
 // one piece through all of those, so rows are stored only between stages.
 
-import type { Extent, StoreHandle } from '#core/blocks';
-import type { Evidence, FieldKey, Findings, ScanSettings } from '#core/formats';
+import type { StoreHandle } from '#core/blocks';
+import type { FieldKey, ScanSettings } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import type { AggregateName, FieldType, TableFormat, TextRowFormat, TypedField } from '#core/rows';
 import type { ArenaLimits, Range, Run } from '#core/runs';
@@ -12,11 +12,14 @@ import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkBytes } from '../files/chunk.js';
 import type { FileCompression } from '../files/compression.js';
 import type { Format } from '../files/options.js';
-import type { Thrown } from '../runtime/thrown.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
-import type { EncodedGroup, ParquetPiece, RowGroupOutput, SchemaOutput } from './parquet/protocol.js';
+import type { JoinType } from './options.js';
+import type { ParquetPiece, RowGroupOutput, SchemaOutput } from './parquet/protocol.js';
 import type { Column, Leaf } from './parquet/schema.js';
+import type { StoredBlock } from './report.js';
+
+export type { Failure, PieceReport, StoredBlock } from './report.js';
 
 /** Rows that no step has changed are stored as the text that they were read from. */
 export interface TextForm extends TextRowFormat {
@@ -38,7 +41,7 @@ export interface Storage {
 
 /** An origin tells where a row came from: the number of its piece times this, plus the lines before it in that piece. */
 export const ORIGINS_PER_PIECE = 2 ** 28;
-/** For a row that no one row of the input stands behind. */
+/** For a row that comes from no single row of the input, such as that of a group. */
 export const NO_ORIGIN = -1;
 
 export type Piece =
@@ -127,10 +130,6 @@ export interface GroupField {
   /** Set if the aggregate is a whole number that stands for a value of this Parquet column. */
   readonly column?: Leaf | undefined;
 }
-
-export const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
-/** Which rows a join keeps. `semi` and `anti` keep the left rows with and without a match, and add no fields. */
-export type JoinType = (typeof JOIN_TYPES)[number];
 
 export interface JoinReducer {
   readonly kind: 'join';
@@ -266,55 +265,4 @@ export interface PieceInput extends RowSettings {
   readonly piece: Piece;
   readonly transforms: readonly Transform[];
   readonly output: Output;
-}
-
-/** Output in a store. A block in shared memory is bare, and one that has spilled has a header with a checksum. */
-export interface StoredBlock extends Extent {
-  readonly isSealed: boolean;
-  readonly rows: number;
-  /** Its size before any compression. */
-  readonly size: number;
-}
-
-export interface Reject {
-  readonly origin: number;
-  readonly text: string;
-  readonly message: string;
-  /** How many rows the piece had put out by then. */
-  readonly rowsBefore: number;
-}
-
-export interface Failure {
-  readonly origin: number;
-  readonly text: string;
-  readonly thrown: Thrown;
-}
-
-/** Every `line` in a report is an origin, except in `findings`. */
-export interface PieceReport {
-  rows: number;
-  bytes: number;
-  /** The time that the rows took, without that of loading functions. */
-  milliseconds: number;
-  /** The rows that the source gave. */
-  rowsRead: number;
-  /** What the scan of a chunk has found. */
-  findings?: Findings;
-  keyFindings?: Findings;
-  evidence: Evidence[];
-  /** The first value of each field with each of the kernel's traits. */
-  traits: { field: string; trait: number; line: number; text: string }[];
-  rejects: Reject[];
-  failure?: Failure;
-  /** The origin of a row in which JSON.parse has rounded a whole number. */
-  roundedAt?: number;
-  formulas: number;
-  blocks: StoredBlock[];
-  /** On a cluster, the file that holds the blocks in place of the store. Whoever reads it last removes it. */
-  path?: string;
-  runs: Run[];
-  rowGroup?: EncodedGroup;
-  schema?: readonly Column[];
-  /** The fields of the rows, or the indexes if they are arrays. */
-  fields?: { readonly names: string[]; readonly hasArrays: boolean };
 }

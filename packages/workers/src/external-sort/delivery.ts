@@ -13,7 +13,7 @@ import {
 import type { RunPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 
-export interface Delivery {
+interface Delivery {
   readonly way: 'by position' | 'in turn' | 'through slots';
   limits(set: RunSet): MergeLimits;
   /** `start` is what the sink has been given so far. Returns the number of records. */

@@ -51,6 +51,10 @@ export class RunSet {
     return this.runs.reduce((total, run) => total + run.payloadBytes, 0);
   }
 
+  get records(): number {
+    return this.runs.reduce((total, run) => total + run.count, 0);
+  }
+
   get hasFreeThread(): boolean {
     return !this.#free.isEmpty;
   }

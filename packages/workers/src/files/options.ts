@@ -54,7 +54,7 @@ export interface ReadOptions {
 }
 
 /** {@link ReadOptions} once they have been checked. */
-export interface FileSettings {
+interface FileSettings {
   readonly format: Format | undefined;
   readonly header: boolean;
   readonly skip: number | undefined;

@@ -3,9 +3,9 @@ import { type Answers, ReadAgain } from './input/inference.js';
 import type { Input } from './input/inputs.js';
 
 /**
- * Runs `attempt` as an operation of its own. If a late value shows that earlier numbers, dates or quotes were misread,
- * runs it again with what has been learnt. No reading that has failed is tried again, but for one return to the first
- * quoting.
+ * Runs `attempt` as an operation of its own. If a late value shows that earlier numbers, dates or quotes were
+ * misread, runs it again with what has been learnt. This ends, since a reading that has failed is not repeated,
+ * except that the first quoting is tried once more if no other fits.
  */
 export async function withRereads<T>(
   outer: Operation,

@@ -17,7 +17,7 @@ import { watchTimeout } from './timeout.js';
 export type StartBatch<Output> = (attempt: Operation, batch: JobBatch, dispatch: Dispatch) => Promise<Output>;
 
 /** What a pool tells the runners of its `map` and `produce` calls. */
-export interface PoolContext {
+interface PoolContext {
   readonly stats: JobStats;
   readonly concurrency: number;
   readonly largestBatch: number;

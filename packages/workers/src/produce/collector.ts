@@ -2,7 +2,7 @@ import type { ChannelReader } from './channel-reader.js';
 import type { Settled } from './options.js';
 
 /** A batch of jobs whose values the consumer expects, in input order, from one channel. */
-export interface ExpectedBatch {
+interface ExpectedBatch {
   readonly channelIndex: number;
   /** How many values the batch gives. Until that is known, all values in its channel belong to it. */
   count?: number;

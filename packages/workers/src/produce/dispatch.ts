@@ -5,7 +5,7 @@ const LARGEST_BATCH = 4096;
 /** A batch grows at most this much at a time, in case the inputs so far were quick by chance. */
 const GROWTH = 4;
 
-export interface Batching {
+interface Batching {
   readonly count: number;
   /** How long a batch should take. */
   readonly batchMs: number;

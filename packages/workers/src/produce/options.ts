@@ -23,7 +23,7 @@ import { type CompareTask, checkValueOrder, type ValueOrder } from '../sort-valu
 import { type Task, toTask } from '../tasks/task.js';
 
 /** The options for values on their way from threads to one consumer. */
-export interface DeliveryOptions<T> extends SpillOptions {
+interface DeliveryOptions<T> extends SpillOptions {
   /** `'arrival'` gives values as they come, `'input'` input after input. Default: `'arrival'` for `produce`, `'input'` for `map`. */
   order?: 'arrival' | 'input' | undefined;
   /** A bound on the spill files. At the bound, threads wait for the consumer; a sort fails instead. Default: none. */

@@ -124,7 +124,7 @@ export const produceToRuns = defineStep(
   },
 );
 
-/** The same for an order that a function knows. */
+/** Makes sorted runs of what producers give, in the order of a compare function. */
 export const produceToComparedRuns = defineStep(
   'produceToComparedRuns',
   async (

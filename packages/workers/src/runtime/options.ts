@@ -30,7 +30,7 @@ export interface WorkOptions<Progress extends unknown[]> {
 type Listener<Parameters extends unknown[]> = { method(...parameters: Parameters): void }['method'];
 
 /** A compression that threads can load. */
-export type SharedCompression = 'none' | 'lz4' | 'gzip' | Task<Compressor>;
+export type SharedCompression = NonNullable<SpillOptions['compression']>;
 
 /** The options of everything that may spill in a pool. */
 export interface SpillOptions {
@@ -39,7 +39,7 @@ export interface SpillOptions {
   /** The folder to spill to. Default: `os.tmpdir()`. */
   tmpDir?: string | undefined;
   /** How spilled blocks are compressed. Default: `'none'`. */
-  compression?: SharedCompression | undefined;
+  compression?: 'none' | 'lz4' | 'gzip' | Task<Compressor> | undefined;
 }
 
 export const WORK_OPTIONS = ['threads', 'signal', 'onProgress'] as const;

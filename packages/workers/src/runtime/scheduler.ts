@@ -235,7 +235,7 @@ function hasYielded({ works }: Thread): boolean {
   return works.size > 0;
 }
 
-/** Whether its work lets more come in, and none of it is about to cost the thread its life. */
+/** Whether all of the thread's work allows more beside it, and none is about to get the thread terminated. */
 function isOpen({ works }: Thread): boolean {
   for (const work of works) if (!work.sharesThread || work.grace) return false;
   return true;

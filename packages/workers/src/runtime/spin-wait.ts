@@ -2,7 +2,7 @@
 // reply, so a worker thread spins for that long before it goes to sleep.
 
 const SPIN_MS = 0.06;
-/** After spins in vain, up to this many chances are passed over. Slow callers and busy cores so lose almost nothing. */
+/** After spins in vain, up to this many waits skip the spin. Slow callers and busy cores so lose almost nothing. */
 const MOST_SKIPS = 255;
 
 export class SpinWait {

@@ -8,7 +8,7 @@ import { readerOf } from '../files/chunk.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
 
 /** A record, and the lines before it in its chunk. */
-export interface PlacedRecord {
+interface PlacedRecord {
   readonly key: Uint8Array;
   readonly payload: Uint8Array;
   readonly mayBeDuplicate: boolean;

@@ -46,7 +46,7 @@ export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
   readonly planBudget?: (workload: Workload) => Budget;
   /** Ends a run after so many records. */
   readonly runLength?: number;
-  /** Takes over if the input or the output is Parquet. */
+  /** Does the sort in place of `sortFile` if the input or the output is Parquet. */
   readonly sortRows?: ((operation: Operation, sort: RowSort) => Promise<ResultStats>) | undefined;
 }
 

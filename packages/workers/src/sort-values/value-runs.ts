@@ -16,7 +16,7 @@ import type { SpillSettings } from '../runtime/options.js';
 /** What is decoded at once. The fewer values are alive when V8 collects, the less it copies. */
 const BATCH_BYTES = 16 * KiB;
 
-export interface ValueRunSettings extends SpillSettings, Order {
+interface ValueRunSettings extends SpillSettings, Order {
   readonly threads: number;
   readonly keys: readonly ParsedKey<unknown>[];
   readonly quota?: DiskQuota | undefined;

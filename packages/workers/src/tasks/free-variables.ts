@@ -10,7 +10,7 @@ export interface FreeVariable {
   readonly rest: string;
 }
 
-export interface ParsedFunction {
+interface ParsedFunction {
   /** An expression whose value is the function. */
   readonly expression: string;
   /** One for each use. `this` counts, if it is the function's own or an outer one. */

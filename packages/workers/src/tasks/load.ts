@@ -29,7 +29,7 @@ export function hasFailedImport(): boolean {
   return failures.size > 0;
 }
 
-export async function loadExport<Export>(task: Task<Export>): Promise<Export> {
+async function loadExport<Export>(task: Task<Export>): Promise<Export> {
   const { url, exportName, source }: Code = task;
   if (source !== undefined) return compileFunction({ url, exportName, source }) as Export;
   const refuse = (cause: unknown): never => {

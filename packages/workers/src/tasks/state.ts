@@ -4,7 +4,7 @@ import { unpackEnvelope } from './envelope.js';
 import { loadFunction } from './load.js';
 import { type Code, type Task, type TaskParts, taskKey } from './task.js';
 
-export interface LoadedTask<Export> {
+interface LoadedTask<Export> {
   readonly call: Export;
   readonly data: unknown;
   readonly state: unknown;

@@ -11,7 +11,7 @@ const ID_RANGE = MiB;
 
 /** Reads the records of one log at random, through a cache. It keeps each with the raw body of its block. */
 export class EntryCache<V> {
-  /** Shows the record that was moved to last. */
+  /** The reader that is at the record of the latest move. */
   readonly entry: EntryReader;
   readonly #values: EntryValues<V>;
   readonly #cache: ValueCache;

@@ -7,7 +7,7 @@ import { tolerate } from '../../io/file.js';
 import { IndexRun, type KeyTest, positionAt, SLOT_WORDS, type SlotCursor } from './index-run.js';
 
 const LEAST_MEMORY = 16 * KiB;
-/** The filter gets the rest. */
+/** The table's share of the memory. The Bloom filter gets the rest. */
 const TABLE_SHARE = 0.35;
 const HIGHEST_LOAD = 0.8;
 /** Slots after the last one that a hash points to, since probing does not wrap around. */

@@ -1,25 +1,14 @@
 import { badOption, checkNames } from '#core/base';
 import type { Operation } from '../../runtime/operation.js';
-import { type Connection, checkConnection, type Endpoint } from '../connection.js';
+import { checkConnection, type Endpoint } from '../connection.js';
 import { Folder } from '../folder.js';
 import { checkQueue } from '../protocol.js';
 import { Link } from './link.js';
+import type { ClusterOptions } from './options.js';
 import { type Places, Session } from './session.js';
 
 /** How long the connection stays open after the last call, since one call often follows another. */
 const LINGER_MS = 100;
-
-/** The options of a {@link Cluster}. */
-export interface ClusterOptions {
-  /** A URL such as `redis://:password@host:6379/0`, the options of ioredis, or an ioredis client or Cluster, whose settings are copied. */
-  connection: Connection;
-  /** Where this machine mounts the folder that all workers share. */
-  sharedDir: string;
-  /** This machine's copy of the workers' tasks folder. Default: tasks have the same paths on all machines. */
-  tasksDir?: string | undefined;
-  /** The BullMQ queue that the workers serve. Default: `'spillway'`. */
-  queue?: string | undefined;
-}
 
 /** The caller's connection to a cluster. It is open for as long as a call is using it. */
 export class ClusterClient {

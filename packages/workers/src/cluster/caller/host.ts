@@ -8,9 +8,10 @@ import type { Operation } from '../../runtime/operation.js';
 import { ThreadPool } from '../../runtime/thread-pool.js';
 import { ANY_WORK } from '../../worker/profiles.js';
 import { replaceTasks } from '../named-tasks.js';
-import { ClusterClient, type ClusterOptions } from './client.js';
+import { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
 import { checkClusterTask } from './cluster-task.js';
+import type { ClusterOptions } from './options.js';
 import { clusterPlacement } from './placement.js';
 
 /** A connection to a cluster, and the calls that use it. */

@@ -17,7 +17,7 @@ const CLEAN_UP_MS = 2000;
 /** Redis drops finished jobs after this long, in case their caller was killed. */
 const FORGOTTEN = { age: 24 * 3600 };
 
-export interface Submission {
+interface Submission {
   readonly name: string;
   readonly data: JobData;
   readonly options: JobsOptions;

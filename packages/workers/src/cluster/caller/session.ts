@@ -27,7 +27,7 @@ export interface Places {
   readonly tasks: Folder | undefined;
 }
 
-export interface Sending {
+interface Sending {
   readonly attempts: number;
   readonly priority?: number;
   /** What one try of a job may take. */

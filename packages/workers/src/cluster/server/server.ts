@@ -19,7 +19,7 @@ import { AttemptFiles } from './attempt-files.js';
 import { WorkerHeartbeat } from './heartbeat.js';
 import { refusal, TaskFolder } from './task-folder.js';
 
-export interface ServerOptions {
+interface ServerOptions {
   readonly connection: Connection;
   readonly sharedDir: string;
   readonly tasksDir: string | undefined;

@@ -13,6 +13,7 @@ import {
   checkWriteOptions,
   type DatasetFormat,
   type DatasetStats,
+  WRITE_OPTIONS,
   type WriteOptions,
   type WritePartsOptions,
 } from '../options.js';
@@ -30,7 +31,7 @@ import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write
 import { columnWarnings } from './checks.js';
 import { encodingOf, formulaWarnings, frameOf, usualFormat, withColumns } from './encoding.js';
 
-export interface PartsSettings extends WriteOptions {
+interface PartsSettings extends WriteOptions {
   readonly suffix: string;
   readonly rows: number;
   readonly partitionBy: readonly string[];
@@ -46,20 +47,12 @@ const EXTENSIONS: Readonly<Record<DatasetFormat, string>> = {
 };
 
 export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
-  checkNames('writeParts', options, [
-    'format',
-    'columns',
-    'delimiter',
-    'formulas',
-    'types',
-    'rows',
-    'partitionBy',
-  ]);
+  checkNames('writeParts', options, [...WRITE_OPTIONS, 'rows', 'partitionBy']);
   const { rows = 1_000_000, partitionBy = [], format, ...rest } = options;
   const suffix = /\.(gz|zst)$/.exec(String(format))?.[0] ?? '';
   const fields = typeof partitionBy === 'string' ? [partitionBy] : partitionBy;
   return {
-    ...checkWriteOptions('writeParts', {
+    ...checkWriteOptions({
       ...rest,
       format: (suffix ? format?.slice(0, -suffix.length) : format) as DatasetFormat,
     }),
@@ -117,7 +110,7 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
       keys.length > 0 ? await partitions(sorted, storage) : slices(sorted.set, storage, settings.rows);
     const freeThreads = new ResourcePool<void>(Array(execution.budget.threads).fill(undefined));
     const total = sorted.set.payloadBytes;
-    const allRows = sorted.set.runs.reduce((sum, { count }) => sum + count, 0);
+    const allRows = sorted.set.records;
     let accounted: Promise<unknown> = Promise.resolve();
     for (const piece of pieces) {
       await sorted.operation.until(freeThreads.take());

@@ -39,7 +39,7 @@ function knownColumns({ form, columns = [], schema = [] }: Stage): readonly Colu
   return [...typed, ...columns.map((name) => leafOf(name, 'text'))];
 }
 
-export interface Sample {
+interface Sample {
   /** The first rows of the stage, if it has any. */
   readonly piece: Piece | undefined;
   readonly isSmall: boolean;

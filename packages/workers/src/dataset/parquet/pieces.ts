@@ -13,7 +13,7 @@ import { type Column, describeType, leafOf } from './schema.js';
 /** A larger row group is shared between threads. */
 export const MOST_PIECE_ROWS = 2 ** 18;
 
-export interface Scan {
+interface Scan {
   readonly table: ParquetTable;
   /** The fields to read, and those of them that are wanted as text. */
   readonly needed: readonly string[];

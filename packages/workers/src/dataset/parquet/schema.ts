@@ -30,7 +30,7 @@ export interface Group extends Named {
 
 export type Column = Leaf | Group;
 
-export type Annotation = LogicalType | { readonly type: 'INTERVAL' };
+type Annotation = LogicalType | { readonly type: 'INTERVAL' };
 
 const MAX_DEPTH = 100;
 const STRING: LeafType = { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } };

@@ -42,7 +42,10 @@ export async function sortAsDataset(
   return stats;
 }
 
-/** The command loads this module in a bundle of its own, whose classes are not those of its inputs. */
+/**
+ * Turns an examined input back into a path or a stream. The command loads this module in a bundle of its own, where
+ * `instanceof` would not recognise the classes of its inputs.
+ */
 function reopened({ name, stream }: Input): AnyInput {
   if (!stream || Symbol.asyncIterator in stream) return (stream as AnyInput | undefined) ?? name;
   return Object.assign(piecesOf(stream), { path: name });

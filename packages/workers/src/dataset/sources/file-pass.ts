@@ -108,7 +108,7 @@ export class FilePass {
   async #read(inputs: readonly Input[]): Promise<void> {
     const operation = this.#operation;
     try {
-      // A caller that has not yet said whether the pass is quiet gets its turn first.
+      // Lets the caller of the constructor set `isQuiet` before the first progress is reported.
       await undefined;
       const warnings = await operation.complete(() => operation.watch(this.#reading.read(inputs)));
       if (!this.isQuiet) this.#execution.warn(warnings);

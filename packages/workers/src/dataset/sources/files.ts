@@ -68,7 +68,7 @@ async function settleFormats(
     }))
       if (pass.bytesRead >= SETTLING_BYTES && !pass.inference.isTentative) break;
   } catch (thrown) {
-    // Any other failure comes again when the rows are read in earnest, after the rows before it.
+    // Any other failure comes again in the pass that delivers the rows, after the rows before it.
     if (thrown instanceof Misread || pass.inference.isTentative) throw thrown;
   } finally {
     await scope.close();

@@ -10,7 +10,7 @@ import type { PlanKey } from '../plan.js';
 import type { RowKey } from '../protocol.js';
 import type { FileOrigin, Stage } from './stage.js';
 
-export type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'column'> & {
+type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'column'> & {
   /** The type of a key that names none. */
   readonly usualType?: KeyType;
 };

@@ -37,7 +37,7 @@ export async function group(
     ...keys.map(({ name, fieldType }) => ({ name, type: fieldType })),
     ...step.aggregates.map((each) => {
       const index = withInput.indexOf(each);
-      const keepsType = !/^count|^me/.test(each.aggregate);
+      const keepsType = !['count', 'countDistinct', 'mean', 'median'].includes(each.aggregate);
       return index < 0
         ? { name: each.name }
         : {

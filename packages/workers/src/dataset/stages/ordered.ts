@@ -29,7 +29,7 @@ export interface OutputBlock {
   readonly place: FileBlock | undefined;
 }
 
-export interface OrderedOptions {
+interface OrderedOptions {
   /** Asked as each piece starts. */
   output(): OrderedOutput;
   /** The last block may hold more rows than this. */

@@ -12,7 +12,7 @@ import type { Piece, PieceReport, Transform } from '../protocol.js';
 const GROWTH = 8;
 /** With `concurrency`, a piece has this many rows for each call in flight, so that few of them wait at its end. */
 const ROWS_PER_CALL = 4;
-/** Has fewer lines than an origin can count. */
+/** The largest chunk whose rows are combined by group. It must have fewer lines than ORIGINS_PER_PIECE. */
 const LARGEST_COMBINED = 128 * MiB;
 
 /** The size of a piece is counted in units: bytes, or the inputs of producers. */
@@ -32,7 +32,7 @@ export interface PieceTraits {
   readonly areUnbounded?: boolean;
 }
 
-export interface PieceLimits {
+interface PieceLimits {
   /** How long a piece should take. */
   readonly milliseconds: number;
   /** How many bytes it should put out. */

@@ -66,15 +66,9 @@ export function distinct(
     const sorted = new SortedRows({ ...next, operation, feedsFunction: false }, { unique: true });
     const stage = await sorted.open(open);
     const storage = { form: stage.form, hasOrigins: next.hasOrigins, hasPositions: true };
+    const keys = by ? findMatchingKeys(stage, by) : identityKeys(stage, next.execution.settings.isBytewise);
     // Rows with a missing key are repeats of each other too.
-    const output = runsOf(
-      stage,
-      by ? findMatchingKeys(stage, by) : identityKeys(stage, next.execution.settings.isBytewise),
-      storage,
-      {
-        droppedFlags: NEVER_DUPLICATE,
-      },
-    );
+    const output = runsOf(stage, keys, storage, { droppedFlags: NEVER_DUPLICATE });
     await sorted.gather(stage, output, by ? groupingUse(next.execution) : KEYLESS);
     return sorted.merged(stage, { kind: 'rows', storage });
   };

@@ -7,12 +7,15 @@ import type { Execution } from '../execution.js';
 import type { RowKey } from '../protocol.js';
 import type { Stage, ValueFormats } from './stage.js';
 
-/** The answers with which a side has been read to its end. */
+/** The decimal mark and the date order of a side, once it has been read to its end. */
 export function settledAnswers({ answers }: ValueFormats): ValueFormats['answers'] {
   return [QUESTION_DECIMAL, QUESTION_DATE_ORDER].map((question) => answers[question] ?? ASSUMED);
 }
 
-/** The formats of the side that these keys come from. One step has one set, so with both sides it is the first key's. */
+/**
+ * The formats of the side that these keys come from. A step reads all its keys alike, so if they come from both
+ * sides, the first key decides.
+ */
 export function formatsOfKeys(stage: Stage, keys: readonly RowKey[], execution: Execution): ValueFormats {
   const spelt = keys.flatMap(({ name, type }) => {
     const formats = stage.fieldFormats?.get(name) ?? stage.formats;

@@ -3,8 +3,8 @@ import type { RunSet } from '../../external-sort/run-set.js';
 import type { SlicePiece, Storage } from '../protocol.js';
 
 /** Cuts runs with no keys into pieces of `size` rows. There is one piece at least. */
-export function* slices({ runs, plan }: RunSet, storage: Storage, size: number): Generator<SlicePiece> {
-  const total = runs.reduce((sum, { count }) => sum + count, 0);
+export function* slices(set: RunSet, storage: Storage, size: number): Generator<SlicePiece> {
+  const { runs, plan, records: total } = set;
   // The first run of the next piece, and the rows before that run.
   let [from, before] = [0, 0];
   for (let first = 0; first < total || first === 0; first += size) {

@@ -18,13 +18,15 @@ import { PieceSizer } from './piece-sizer.js';
 import { formatsOfKeys } from './side-formats.js';
 import type { PieceConsumer, Stage } from './stage.js';
 
-/** A piece ends its runs, so pieces take longer here than where a consumer is waiting. */
+/** Each piece makes runs of its own, so longer pieces make fewer runs. No consumer is waiting for them. */
 const PIECE_MS = 500;
 /** A range ends only at the start of a block. A function after the sort may be slow, so few rows get many blocks. */
 const FEWEST_BLOCKS = 256;
 const SMALLEST_BLOCK = 32;
+/** The positions of rows grow from piece to piece, though no piece knows how many rows came before it. */
+const POSITIONS_PER_PIECE = 2 ** 30;
 
-export interface Gathered {
+interface Gathered {
   /** For each key, the tags of its values. */
   readonly tags: readonly number[];
   readonly fields: NonNullable<PieceReport['fields']>;
@@ -55,7 +57,7 @@ export class SortedRows {
     return stage;
   }
 
-  /** Runs a stage that `open` has given to its end. Its runs follow those so far. */
+  /** Takes all rows of a stage from `open` into runs, which follow the runs so far. */
   async gather(opened: Stage, output: RunsOutput, use: KeyUse): Promise<Gathered> {
     const { set, operation } = this;
     const execution = this.#execution;
@@ -88,7 +90,7 @@ export class SortedRows {
       hasArrays ||= Boolean(report.fields?.hasArrays);
     };
     const start: PieceConsumer['start'] = async (piece, units, onReport) => {
-      const position = pieces++ * 2 ** 30;
+      const position = pieces++ * POSITIONS_PER_PIECE;
       const write = async (stores: readonly StoreHandle[]): Promise<PieceReport> => {
         const target = { plan: { ...set.plan, blockSize: this.#blockSize() }, arena, stores };
         const input = {
@@ -145,8 +147,7 @@ export class SortedRows {
   async merged(before: Stage, reducer: Reducer): Promise<Stage> {
     await this.mergePasses();
     const { set, operation } = this;
-    const { runs, plan, budget, payloadBytes: total } = set;
-    const rows = runs.reduce((sum, { count }) => sum + count, 0);
+    const { runs, plan, budget, records, payloadBytes: total } = set;
     // A range reads one block of each run only in part, so it should be larger than those blocks.
     const least = this.#feedsFunction ? 1 : runs.length * budget.blockSize;
 
@@ -169,7 +170,7 @@ export class SortedRows {
     const areUnbounded = reducer.kind === 'mapGroups' || reducer.kind === 'join';
     const pieces = {
       total,
-      unitsPerRow: total / Math.max(rows, 1),
+      unitsPerRow: total / Math.max(records, 1),
       mostUnits: Math.max(budget.slotSize, least),
       areUnbounded,
     };

@@ -3,7 +3,7 @@
 import { SpillwayError } from '#core/base';
 
 const AS_CSV = 'Save it as CSV, and sort that.';
-const UNPACK = 'Unpack it, and sort what it holds. Only gzip and zstd are read directly.';
+const UNPACK = 'Unpack it first. Only gzip and zstd are read directly.';
 const WORKBOOK_NAME = /\.(xls[xmb]?|ods|numbers)$/i;
 
 export const PARQUET_START = /^504152(31(15|0[0-8]|$)|45(15|..00|....0000))/;

@@ -29,7 +29,7 @@ export interface Input {
   readonly head?: Buffer;
 }
 
-export interface OpenInput {
+interface OpenInput {
   readonly source: Source;
   /** May be called more than once. */
   close(): void;

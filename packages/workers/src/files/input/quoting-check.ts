@@ -1,5 +1,6 @@
-// Holds the quoting that the start of the first input suggested against the rest. Threads report suspect rows. If
-// another quoting reads such a row rightly, and the start no worse, the inputs are read again with that one.
+// Checks the quoting that was detected at the start of the first input against all later rows. Threads report suspect
+// rows. If another quoting reads such a row correctly, and the start no worse, the inputs are read again with that
+// one.
 
 import { SpillwayError, show } from '#core/base';
 import {

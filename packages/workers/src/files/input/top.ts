@@ -21,7 +21,7 @@ import { BLANKS } from '#core/kernel';
 import type { Format, ReadSettings } from '../options.js';
 
 /** What can be found before the format is known. */
-export interface Preamble {
+interface Preamble {
   /** Where the skipped lines end. */
   readonly skipped: number;
   readonly comments: Comments | undefined;

@@ -1,4 +1,4 @@
-// Takes off what lies around the records of an input: compression, a byte-order mark, an encoding.
+// Decompresses and decodes an input, and removes its byte-order mark.
 
 import { SpillwayError } from '#core/base';
 import { compressionOf, type FileCompression, innerName } from '../compression.js';
@@ -24,7 +24,7 @@ const MOST_LAYERS = 4;
 /** Enough for any mark or magic number. */
 export const PEEK = 16;
 
-export interface Wrapping {
+interface Wrapping {
   readonly name: string;
   readonly isText: boolean;
   readonly isBytewise: boolean;
@@ -47,7 +47,7 @@ export async function unwrap(
     const compression = detectCompression(await plain.peek(PEEK), layerName, isText);
     if (!compression) break;
     if (layers === MOST_LAYERS) {
-      const message = `${name} is compressed more than ${MOST_LAYERS} times over. Unpack it, and sort what it holds.`;
+      const message = `${name} is compressed more than ${MOST_LAYERS} times over. Unpack it first.`;
       throw new SpillwayError('SPILLWAY_INPUT', message);
     }
     const { decompress } = COMPRESSIONS[compression];
