@@ -18,7 +18,7 @@ import { ENTRY_SIZE, endRow, enter, openTable, stageKey, startRow, take } from '
 
 /** What a group knows of one aggregate. */
 @unmanaged
-export class State {
+class State {
   /** How many values it has had. */
   count: u32 = 0;
   /** The part that it keeps, and its length. With a length of zero it is a sum. */

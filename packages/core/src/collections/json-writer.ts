@@ -4,6 +4,9 @@ import { messageOf, SpillwayError } from '../base/errors.js';
 import { badOption, checkChoice, checkNames, checkPath } from '../base/options.js';
 import { isWritable, writePiecesAsync } from '../io/output.js';
 
+/** `ZSTD_c_checksumFlag`, which Node leaves off by default. */
+const ZSTD_CHECKSUM = 201;
+
 /** The options of {@link SwapVec.writeJSON}. */
 export interface WriteJSONOptions {
   /**
@@ -31,8 +34,8 @@ export async function writeJSON(
 
 function compressorFor(path: string): Transform | undefined {
   if (!/\.zst$/i.test(path)) return /\.gz$/i.test(path) ? zlib.createGzip() : undefined;
-  const { createZstdCompress } = zlib as { createZstdCompress?: () => Transform };
-  if (createZstdCompress) return createZstdCompress();
+  const { createZstdCompress } = zlib as { createZstdCompress?: (options: object) => Transform };
+  if (createZstdCompress) return createZstdCompress({ params: { [ZSTD_CHECKSUM]: 1 } });
   const message = `Cannot write ${path}: Node ${process.versions.node} cannot compress with zstd. Use Node 22.15 or later, or end the name in .gz.`;
   throw new SpillwayError('SPILLWAY_OPTION', message);
 }

@@ -5,7 +5,8 @@ import { badOption, SpillwayError } from '#core/base';
 import type { Extent } from '#core/blocks';
 import type { Codec } from '#core/codec';
 import type { ArenaLimits, Bookmark, MadeRuns, Range, Run } from '#core/runs';
-import type { Output, Piece, PieceInput, PieceReport } from '../dataset/protocol.js';
+import type { Output, Piece, PieceInput } from '../dataset/protocol.js';
+import type { PieceReport } from '../dataset/report.js';
 import type { PartsInput } from '../dataset/thread/write-parts.js';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkInput } from '../external-sort/sort-chunk.js';
@@ -56,14 +57,14 @@ export type SortRequest = { readonly plan: RunPlan } & (
     }
 );
 
-export interface SearchRequest {
+interface SearchRequest {
   readonly name: 'findByte';
   readonly content: NamedChunk;
   readonly byte: number;
 }
 
 /** The keys of each shape of objects, by its number. */
-export type ShapeList = readonly (readonly string[])[];
+type ShapeList = readonly (readonly string[])[];
 
 /** What becomes of what the user's function returns. */
 export type JobsTarget =

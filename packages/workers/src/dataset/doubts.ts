@@ -1,7 +1,7 @@
 import { show } from '#core/base';
 import { doubtsAmong, type SortWarning } from '#core/formats';
 import type { Origins } from './origins.js';
-import type { PieceReport } from './protocol.js';
+import type { PieceReport } from './report.js';
 
 /** Warns of values that were read on an assumption, where the other values of their field leave it in doubt. */
 export class Doubts {

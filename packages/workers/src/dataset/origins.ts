@@ -3,7 +3,8 @@
 
 import { SpillwayError, show } from '#core/base';
 import { unpackThrown } from '../runtime/thrown.js';
-import { type Failure, ORIGINS_PER_PIECE } from './protocol.js';
+import { ORIGINS_PER_PIECE } from './protocol.js';
+import type { Failure } from './report.js';
 
 const EXCERPT = 80;
 

@@ -4,7 +4,8 @@
 import { basename, join, relative } from 'node:path';
 import { Shapes, serializeExactly } from '#core/codec';
 import type { Run } from '#core/runs';
-import type { Output, Piece, PieceInput, PieceReport } from '../../dataset/protocol.js';
+import type { Output, Piece, PieceInput } from '../../dataset/protocol.js';
+import type { PieceReport } from '../../dataset/report.js';
 import type { PartsInput } from '../../dataset/thread/write-parts.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { NamedOutput, NamedPiece, PieceReply, PieceRequest, Serialized } from '../protocol.js';

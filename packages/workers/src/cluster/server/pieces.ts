@@ -4,7 +4,8 @@
 import type { StoreHandle } from '#core/blocks';
 import { deserialize, Shapes } from '#core/codec';
 import { formatOfName } from '../../dataset/ends/encoding.js';
-import type { Output, Piece, PieceReport } from '../../dataset/protocol.js';
+import type { Output, Piece } from '../../dataset/protocol.js';
+import type { PieceReport } from '../../dataset/report.js';
 import { runPiece } from '../../dataset/thread/run-piece.js';
 import { type PartsInput, writePartFiles } from '../../dataset/thread/write-parts.js';
 import type { Operation } from '../../runtime/operation.js';

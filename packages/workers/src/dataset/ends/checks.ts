@@ -6,7 +6,7 @@ import { listColumns } from '../../files/input/columns.js';
 import type { DatasetFormat, WriteOptions } from '../options.js';
 import type { Stage } from '../stages/stage.js';
 
-const OTHER_ARCHIVE = /\.(zip|7z|rar|tar|tgz|bz2|xz|lzma|lz4|br|snappy|zstd|gzip)(\.gz|\.zst)?$/i;
+const OTHER_ARCHIVE = /\.(zip|7z|rar|tar|tgz|bz2|xz|lzma|lz4|br|snappy|gzip)(\.gz|\.zst)?$/i;
 const OTHER_FORMAT =
   /\.(xls[xmb]?|ods|numbers|pdf|docx?|xml|html?|ya?ml|toml|arrow|feather|avro|orc|sqlite3?|db|duckdb|dbf|npy|h5|pkl)(\.gz|\.zst)?$/i;
 

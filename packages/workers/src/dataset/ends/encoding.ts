@@ -6,7 +6,8 @@ import type { DatasetFormat, WriteOptions } from '../options.js';
 import { MAGIC } from '../parquet/footer.js';
 import type { ParquetEncoding } from '../parquet/protocol.js';
 import { select } from '../planner.js';
-import type { Encoding, PieceReport } from '../protocol.js';
+import type { Encoding } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import { findField } from '../stages/fields.js';
 import { hasArrayRows, type Stage, withValues } from '../stages/stage.js';
 import { headerOf } from '../thread/text-writer.js';
@@ -26,7 +27,7 @@ const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = {
 const DELIMITERS = { csv: ',', tsv: '\t' };
 
 export function formatOfName(path: string): DatasetFormat | undefined {
-  const extension = /\.(\w+?)(?:\.(?:gz|zst))?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
+  const extension = /\.(\w+?)(?:\.(?:gz|zstd?))?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
   return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
 }
 

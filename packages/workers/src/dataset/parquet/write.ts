@@ -5,7 +5,7 @@ import { asBuffer, copyShared, MiB } from '#core/base';
 import { recordEnd } from '#core/runs';
 import type { Sink } from '../../files/output/sink.js';
 import type { Execution } from '../execution.js';
-import type { PieceReport } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import { orderedBlocks } from '../stages/ordered.js';
 import type { Stage } from '../stages/stage.js';
 import { runPiece } from '../thread/run-piece.js';

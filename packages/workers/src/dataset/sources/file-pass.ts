@@ -17,7 +17,8 @@ import type { Execution } from '../execution.js';
 import type { DatasetFormat, DatasetSettings } from '../options.js';
 import type { PieceStart } from '../origins.js';
 import type { PlanKey, PlanSource } from '../plan.js';
-import { type Form, type PieceReport, type TextForm, VALUES } from '../protocol.js';
+import { type Form, type TextForm, VALUES } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import { columnOf } from '../stages/fields.js';
 import type { FileOrigin, PieceConsumer, Stage } from '../stages/stage.js';
 
@@ -108,7 +109,7 @@ export class FilePass {
   async #read(inputs: readonly Input[]): Promise<void> {
     const operation = this.#operation;
     try {
-      // A caller that has not yet said whether the pass is quiet gets its turn first.
+      // Lets the caller of the constructor set `isQuiet` before the first progress is reported.
       await undefined;
       const warnings = await operation.complete(() => operation.watch(this.#reading.read(inputs)));
       if (!this.isQuiet) this.#execution.warn(warnings);

@@ -1,7 +1,8 @@
 import { SpillwayError, show } from '#core/base';
 import { kindOfKey, type SortWarning } from '#core/formats';
 import type { Origins } from '../origins.js';
-import type { PieceReport, RowKey } from '../protocol.js';
+import type { RowKey } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import type { Stage } from './stage.js';
 
 /** What a step does with a value that is not of its key's type, and what it makes of a field that no row has. */

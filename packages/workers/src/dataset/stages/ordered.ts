@@ -10,7 +10,8 @@ import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { Execution } from '../execution.js';
-import type { FileBlock, OrderedOutput, PieceReport, StoredBlock } from '../protocol.js';
+import type { FileBlock, OrderedOutput } from '../protocol.js';
+import type { PieceReport, StoredBlock } from '../report.js';
 import { runPiece } from '../thread/run-piece.js';
 import { PieceSizer } from './piece-sizer.js';
 import type { PieceConsumer, Stage } from './stage.js';
@@ -29,7 +30,7 @@ export interface OutputBlock {
   readonly place: FileBlock | undefined;
 }
 
-export interface OrderedOptions {
+interface OrderedOptions {
   /** Asked as each piece starts. */
   output(): OrderedOutput;
   /** The last block may hold more rows than this. */

@@ -6,13 +6,14 @@
 import { clamp, MiB } from '#core/base';
 import type { Budget } from '../../external-sort/budget.js';
 import type { Dispatch } from '../../runtime/executor.js';
-import type { Piece, PieceReport, Transform } from '../protocol.js';
+import type { Piece, Transform } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 
 /** The next piece is at most this many times larger than any so far, in case their rows were quick by chance. */
 const GROWTH = 8;
 /** With `concurrency`, a piece has this many rows for each call in flight, so that few of them wait at its end. */
 const ROWS_PER_CALL = 4;
-/** Has fewer lines than an origin can count. */
+/** The largest chunk whose rows are combined by group. It must have fewer lines than ORIGINS_PER_PIECE. */
 const LARGEST_COMBINED = 128 * MiB;
 
 /** The size of a piece is counted in units: bytes, or the inputs of producers. */
@@ -32,7 +33,7 @@ export interface PieceTraits {
   readonly areUnbounded?: boolean;
 }
 
-export interface PieceLimits {
+interface PieceLimits {
   /** How long a piece should take. */
   readonly milliseconds: number;
   /** How many bytes it should put out. */

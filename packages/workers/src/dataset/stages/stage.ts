@@ -5,8 +5,9 @@ import type { Head } from '../../files/input/head.js';
 import type { Reading } from '../../files/input/reading.js';
 import type { DatasetFormat } from '../options.js';
 import type { Column } from '../parquet/schema.js';
-import { type Form, type Piece, type PieceReport, type Transform, VALUES } from '../protocol.js';
+import { type Form, type Piece, type Transform, VALUES } from '../protocol.js';
 import type { RejectList } from '../rejects.js';
+import type { PieceReport } from '../report.js';
 import type { PieceSizer, PieceTraits } from './piece-sizer.js';
 
 export interface Stage {

@@ -3,7 +3,8 @@
 import { clamp, KiB, show } from '#core/base';
 import { decodeLeniently } from '#core/formats';
 import { type DecodedRows, jsonOf } from '#core/rows';
-import { type Form, NO_ORIGIN, type PieceReport } from '../protocol.js';
+import { type Form, NO_ORIGIN } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 
 /** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
 export interface StoredRows {

@@ -101,7 +101,7 @@ export async function* mapRows(
   const builder = new BatchBuilder(context.report);
   let done = 0;
   for await (const whole of batches) {
-    context.reveal(whole);
+    context.rowsForUser(whole);
     for (let from = 0; from < whole.length; ) {
       const batch = whole.slice(from, from + Math.max(least, batchLength(done, context.report.bytes)));
       from += batch.length;
@@ -189,7 +189,7 @@ export async function* mapBatches(
     }
   }
   for await (const batch of batches) {
-    for (const row of context.reveal(batch)) rows.push(row);
+    for (const row of context.rowsForUser(batch)) rows.push(row);
     for (const origin of batch.origins) origins.push(origin);
     while (rows.length >= size * concurrency) yield* callRound();
   }

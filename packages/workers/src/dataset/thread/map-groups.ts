@@ -31,7 +31,7 @@ export async function* mapGroups(
   let previous: Uint8Array | undefined;
   for (const records of blocks) {
     const batch = loader.load(records);
-    const decoded = context.reveal(batch);
+    const decoded = context.rowsForUser(batch);
     for (let index = 0; index < records.length; index++) {
       if (group.length > 0 && !records.repeatsKey(index, previous)) yield* endGroup();
       group.add(batch, decoded, index);

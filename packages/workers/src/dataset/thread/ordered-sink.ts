@@ -78,7 +78,7 @@ function rowWriter(output: OrderedOutput, out: ByteWriter, context: PieceContext
   const encoder = new Encoder(out, undefined, context.shapes);
   return (batch) => {
     if (batch.stored?.form.kind === 'values') return copyStored(batch.stored, out);
-    const rows = context.reveal(batch);
+    const rows = context.rowsForUser(batch);
     eachRow(batch, (_, index) => encoder.write(rows[index]));
   };
 }

@@ -5,7 +5,8 @@ import { Kernel } from '#core/kernel';
 import { type DecodedRows, RowTyper, type TypedField } from '#core/rows';
 import type { StepContext } from '../../runtime/step.js';
 import { packThrown } from '../../runtime/thrown.js';
-import type { Failure, PieceReport, RowSettings } from '../protocol.js';
+import type { RowSettings } from '../protocol.js';
+import type { Failure, PieceReport } from '../report.js';
 import type { Batch } from './batch.js';
 
 /** Ends a piece at a row that cannot go on. */
@@ -102,7 +103,7 @@ export class PieceContext implements Disposable {
   }
 
   /** The rows of a batch, for the user's function or the consumer. */
-  reveal(batch: Batch): unknown[] {
+  rowsForUser(batch: Batch): unknown[] {
     const { rows, exactRows, origins } = batch;
     if (rows !== exactRows)
       this.report.roundedAt ??= origins[rows.findIndex((row, index) => row !== exactRows[index])];

@@ -3,7 +3,8 @@
 import { ByteWriter, KiB } from '#core/base';
 import { type ObjectMaker, objectMaker } from '#core/codec';
 import { type FieldType, type PartReader, type TableFormat, TableWriter } from '#core/rows';
-import { NO_ORIGIN, type PieceReport } from '../protocol.js';
+import { NO_ORIGIN } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import { Batch, BatchBuilder } from './batch.js';
 
 /** Takes the fields of one row after another. */

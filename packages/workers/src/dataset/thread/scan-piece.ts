@@ -6,7 +6,8 @@ import { RunMaker } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
 import type { StepContext } from '../../runtime/step.js';
-import type { PieceInput, PieceReport, RowKey } from '../protocol.js';
+import type { PieceInput, RowKey } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import { PieceContext } from './piece-context.js';
 import { fieldKey } from './row-keys.js';
 

@@ -2,14 +2,15 @@
 
 import { ByteWriter, KiB, SpillwayError, show } from '#core/base';
 import { JsonWriter, notARow, TableWriter, textOf } from '#core/rows';
-import type { Encoding, PieceReport } from '../protocol.js';
+import type { Encoding } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import type { Batch, StoredRows } from './batch.js';
 import { eachRow } from './piece-context.js';
 
 const LF = 0x0a;
 
 /** In a JSON array, this comes before every element. The calling thread drops the first comma. */
-export const ELEMENT_START = ',\n';
+const ELEMENT_START = ',\n';
 
 export function textWriter(
   encoding: Encoding,

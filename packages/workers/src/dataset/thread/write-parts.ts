@@ -19,7 +19,8 @@ import { compressPiece, type FileCompression } from '../../files/compression.js'
 import { defineStep, type StepContext } from '../../runtime/step.js';
 import { PartEncoder } from '../parquet/file-writer.js';
 import type { ParquetEncoding } from '../parquet/protocol.js';
-import type { Encoding, PieceReport, RangePiece, RowSettings, SlicePiece } from '../protocol.js';
+import type { Encoding, RangePiece, RowSettings, SlicePiece } from '../protocol.js';
+import type { PieceReport } from '../report.js';
 import type { Batch } from './batch.js';
 import { BadRow, PieceContext } from './piece-context.js';
 import { sliced } from './read-piece.js';
