@@ -7,13 +7,13 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { Pool, tasks } from 'spillway';
 import { afterAll, expect, test, vi } from 'vitest';
-import { filesIn, sharedSite } from '../support/cluster.js';
+import { filesIn, sharedSite, testSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
 import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
@@ -207,6 +207,29 @@ test('files are removed as their rows are read, and all of them when the reader 
   }
   expect(most).toBeLessThan(count * 0.75);
   expect(site.leftovers()).toEqual([]);
+});
+
+test('calls that end early do not make a worker say that its folder is not shared', async (context) => {
+  const site = await testSite(context);
+  const worker = await site.startWorker();
+  const cluster = site.cluster();
+  const count = (signal) => cluster.dataset({ values: [1] }, { signal }).count();
+  await count();
+  // Pausing Redis lets the worker be frozen between asking for the request and getting it.
+  worker.kill('SIGSTOP');
+  const stop = new AbortController();
+  const stopped = count(stop.signal).catch(({ name }) => name);
+  await vi.waitFor(() => expect(site.ask('ZCARD', 'bull:spillway:prioritized')).toEqual(['1']), 10_000);
+  site.ask('CLIENT', 'PAUSE', '600', 'WRITE');
+  worker.kill('SIGCONT');
+  await sleep(300);
+  worker.kill('SIGSTOP');
+  await sleep(400);
+  stop.abort();
+  expect(await stopped).toBe('AbortError');
+  worker.kill('SIGCONT');
+  await count();
+  expect(worker.printed).not.toContain('not shared');
 });
 
 test('closing the cluster ends a dataset that is half read, with an error and nothing left', async (context) => {

@@ -69,8 +69,10 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
 
   // A failure that BullMQ is to try again is thrown. A final one is a reply, which keeps its class and fields.
   const processJob = (job: Job<JobData>, _?: string, signal?: AbortSignal): Promise<Serialized> =>
-    carryOut(job, signal).catch((error) => {
-      if (codeOf(error) === 'SPILLWAY_OPTION') complain(error.message);
+    carryOut(job, signal).catch(async (error) => {
+      // A call that ends early withdraws its requests and removes its folder, which is no mistake of this worker's.
+      if (codeOf(error) === 'SPILLWAY_OPTION' && (await job.isActive().catch(() => true)))
+        complain(error.message);
       const mayPass = job.name === 'runJobs' || PASSING.includes(String(codeOf(error)));
       if (signal?.aborted || (mayPass && job.attemptsMade + 1 < (job.opts.attempts ?? 1)))
         throw new Error(messageOf(error));
