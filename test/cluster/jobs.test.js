@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { task } from 'spillway';
 import { Cluster } from 'spillway/bullmq';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { freePort, PASSWORD, shortenWaits, testSite } from '../support/cluster.js';
 import { runScript, spillway } from '../support/command.js';
 import { coded } from '../support/errors.js';
@@ -112,6 +112,8 @@ test('no worker, no tasks folder, a folder that is not shared and another versio
   await expect(run()).rejects.toEqual(
     coded('WORKER', /No worker serves the queue 'spillway'.*spillway worker/),
   );
+  await expect(site.cluster({ queue: 'night' }).run(work(), 1)).rejects.toThrow(/--tasks DIR --queue night$/);
+  site.ask('DEL', 'bull:night:meta');
   for (const [options, error] of [
     [{ tasks: '' }, coded('OPTION', /--tasks DIR/)],
     [
@@ -121,6 +123,7 @@ test('no worker, no tasks folder, a folder that is not shared and another versio
   ]) {
     const worker = await site.startWorker(options);
     await expect(run()).rejects.toEqual(error);
+    await vi.waitFor(() => expect(worker.printed).toMatch(/Worker \d+ on /));
     worker.kill();
     await worker.ended;
   }

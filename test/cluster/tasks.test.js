@@ -30,6 +30,7 @@ test('a plain function is refused at the call, wherever it stands', async () => 
   const rows = cluster.dataset({ values: [{ url: 'only data' }] });
   for (const step of ['map', 'filter', 'flatMap', 'mapBatches', 'sort', 'distinct', 'group'])
     expect(() => rows[step](plain)).toThrow(refusal);
+  expect(() => rows.filter((row) => row.url)).toThrow('such as (anonymous) in filter().');
   expect(() => rows.mapGroups('url', plain)).toThrow(refusal);
   expect(() => rows.join(rows, { on: { left: 'url', right: plain } })).toThrow(refusal);
   expect(() => rows.join(dataset({ values: [] }).map(plain), { on: 'url' })).toThrow(refusal);

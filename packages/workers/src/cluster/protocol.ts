@@ -131,7 +131,9 @@ export function otherVersion(worker: string, caller: string): SpillwayError {
   );
 }
 
-export function checkQueue(queue = 'spillway'): string {
+export const DEFAULT_QUEUE = 'spillway';
+
+export function checkQueue(queue = DEFAULT_QUEUE): string {
   if (typeof queue === 'string' && /^[\w.-]+$/.test(queue)) return queue;
   throw badOption('queue (--queue)', 'a name of letters, digits, dots and dashes', queue);
 }

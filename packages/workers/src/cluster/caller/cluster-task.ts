@@ -7,11 +7,12 @@ import { type Task, type TaskParts, toTask } from '../../tasks/task.js';
 import type { Folder } from '../folder.js';
 import type { NamedTask } from '../named-tasks.js';
 
-/** A worker runs only the code in its tasks folder, so no source is sent to it. */
-export function checkClusterTask(given: unknown): Task {
+/** A worker runs only the code in its tasks folder, so no source is sent to it. `step` is the one that has the task. */
+export function checkClusterTask(given: unknown, step?: string): Task {
   if (typeof given === 'function') throw plainFunction(given.name || '(anonymous)', 'task(url, exportName)');
   const task: TaskParts = toTask(given as Task);
-  if (task.source !== undefined) throw plainFunction(task.exportName, 'task(url, exportName)');
+  if (task.source !== undefined)
+    throw plainFunction(step ? `${task.exportName} in ${step}()` : task.exportName, 'task(url, exportName)');
   for (const hook of ['setup', 'teardown'] as const) {
     const code = task[hook];
     if (code?.source !== undefined) throw plainFunction(code.exportName, `the export's name as ${hook}`);

@@ -57,7 +57,7 @@ function closedEarly(): SpillwayError {
 function checkPlan({ source, steps }: Plan): void {
   replaceTasks([source.settings.compression, 'task' in source && source.task], checkClusterTask);
   for (const step of steps) {
-    replaceTasks({ ...step, right: undefined }, checkClusterTask);
+    replaceTasks({ ...step, right: undefined }, (task) => checkClusterTask(task, step.kind));
     if (step.kind === 'join') checkPlan(step.right);
   }
 }

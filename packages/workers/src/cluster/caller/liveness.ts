@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SpillwayError } from '#core/base';
 import { version } from '../../tasks/version.js';
 import { type Heartbeat, readHeartbeats } from '../heartbeats.js';
-import { otherVersion } from '../protocol.js';
+import { DEFAULT_QUEUE, otherVersion } from '../protocol.js';
 import { isRefusal, noAnswer, type OpenRedis, refusedCommand } from '../redis.js';
 import { waits, within } from '../waits.js';
 
@@ -102,7 +102,8 @@ export class Liveness {
 
   #noWorkers(): SpillwayError {
     const { queue, address } = this.#redis;
-    const message = `No worker serves the queue '${queue}' at ${address}. Start one of version ${this.#version} with: spillway worker --redis URL --shared-dir DIR`;
+    const queueFlag = queue === DEFAULT_QUEUE ? '' : ` --queue ${queue}`;
+    const message = `No worker serves the queue '${queue}' at ${address}. Start one of version ${this.#version} with: spillway worker --redis URL --shared-dir DIR --tasks DIR${queueFlag}`;
     return new SpillwayError('SPILLWAY_WORKER', message);
   }
 }

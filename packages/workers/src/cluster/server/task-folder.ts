@@ -57,7 +57,7 @@ export class TaskFolder {
     if (!found || folder.nameOf(fileURLToPath(found)) === undefined) {
       const cause = found ? `is outside its tasks folder ${folder.path}` : 'is not there';
       throw refusal(
-        `cannot load ${wanted}, which ${cause}. Put it in that of --tasks, and give the caller's copy of the folder as tasksDir.`,
+        `cannot load ${wanted}, which ${cause}. Put it in the folder that --tasks names. If the caller has that folder at another path, give that path as tasksDir.`,
       );
     }
     const path = folder.pathOf(fileURLToPath(found));
