@@ -8,7 +8,6 @@ import { eachRow, type PieceContext } from '../thread/piece-context.js';
 import { isList, isStruct } from './infer.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { LeafWriter } from './leaf-writer.js';
-import { library } from './libraries.js';
 import type { Levels } from './pages.js';
 import type { EncodedGroup, ParquetEncoding, RowGroupOutput } from './protocol.js';
 import { type Column, childName, describeType, entryName } from './schema.js';
@@ -47,19 +46,25 @@ export class RowGroupWriter {
   }
 
   encode(): EncodedGroup {
-    const writer = new (library('hyparquet-writer/src/bytewriter.js').ByteWriter)(MiB);
-    const columns = this.#leaves.map((leaf) => leaf.encode(writer));
+    const pages: Uint8Array[] = [];
+    let length = 0n;
+    const columns = this.#leaves.map((leaf) => {
+      const { pages: own, chunk } = leaf.encode(length);
+      pages.push(...own);
+      length += chunk.meta_data?.total_compressed_size ?? 0n;
+      return chunk;
+    });
     const size = columns.reduce(
       (sum, { meta_data: meta }) => sum + (meta?.total_uncompressed_size ?? 0n),
       0n,
     );
     return {
-      bytes: writer.getBytes().slice(),
+      bytes: Buffer.concat(pages),
       metadata: {
         columns,
         num_rows: BigInt(this.rows),
         total_byte_size: size,
-        total_compressed_size: BigInt(writer.offset),
+        total_compressed_size: length,
       },
     };
   }
@@ -72,6 +77,7 @@ export class RowGroupWriter {
       throw misfit(
         `${show(value)} does not fit the column ${show(top)}, where the type is ${describeType(column)}${column.isOptional ? '' : ' NOT NULL'}`,
         top,
+        above.length > 1,
       );
     };
     if (column.kind === 'leaf') {
@@ -142,6 +148,7 @@ function fieldsPutter(
         : misfit(
             `the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`,
             top,
+            true,
           );
     }
     const hasAll = isInOrder && count === names.length;
@@ -152,7 +159,9 @@ function fieldsPutter(
   };
 }
 
-function misfit(cause: string, column: string): SpillwayError {
-  const remedy = `Give ${show(column)} a type in types (--types): number takes fractions, and text takes any value.`;
+function misfit(cause: string, column: string, isNested = false): SpillwayError {
+  const remedy = isNested
+    ? `Give ${show(column)} the type text in types (--types), which writes it as JSON, or make its values alike.`
+    : `Give ${show(column)} a type in types (--types): number takes fractions, and text takes any value.`;
   return new SpillwayError('SPILLWAY_INPUT', `${cause}. ${remedy}`);
 }
