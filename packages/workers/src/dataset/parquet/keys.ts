@@ -26,8 +26,9 @@ export function keyTraitsOf(
   if (kind === 'DECIMAL') return { fieldType: undefined, column, usualType: 'number' };
   if (kind === 'DATE' || kind === 'TIMESTAMP' || kind === 'INT96')
     return { fieldType: undefined, column, usualType: 'date' };
+  if (kind === 'TIME') return { fieldType: undefined, usualType: 'text' };
   if (column?.kind !== 'leaf' || kind === 'INTERVAL') return { fieldType: undefined, column };
-  return { fieldType: column.type.type === 'INT64' && kind !== 'TIME' ? 'bigint' : undefined };
+  return { fieldType: column.type.type === 'INT64' ? 'bigint' : undefined };
 }
 
 /** The kernel reads decimals and ISO text exactly, but not years with a sign. Other columns become lists. */
@@ -50,8 +51,29 @@ function farInstant(text: string): number {
 
 export function listed(column: Column): Comparable {
   const convert =
-    column.kind === 'leaf' ? leafValue(column) : groupValue(column, column.children.map(listed));
+    column.kind === 'leaf' ? leafValue(column) : groupValue(column, column.children.map(element));
   return (value) => (value === null || value === undefined ? null : convert(value));
+}
+
+/**
+ * A key with a missing part would match nothing in a join, so within a list each missing value has a stand-in. Keys
+ * order booleans before numbers, those before text, and that before lists.
+ */
+function element(column: Column): Comparable {
+  const convert = listed(column);
+  const last = afterAll(column);
+  return (value) => {
+    const key = convert(value);
+    if (key === '' || (key instanceof Uint8Array && key.length === 0)) return false;
+    return Number.isNaN(key) ? 'NaN' : (key ?? last);
+  };
+}
+
+/** A list that is nested more deeply at its start than any value of the column, and so sorts after all of them. */
+function afterAll(column: Column): unknown[] {
+  if (column.kind === 'leaf') return kindOf(column) === 'INTERVAL' ? [[]] : [];
+  const deeper = [[afterAll(column.children[0] as Column)]];
+  return column.kind === 'map' ? [deeper] : deeper;
 }
 
 /** Undoes `listed` for a decimal or a time. */

@@ -118,6 +118,15 @@ export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   });
 }
 
+/** A decimal from Parquet is text to a function, and a field that still has its name goes on sorting as a number. */
+export function findSortKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
+  return findKeys(stage, keys).map((key) => {
+    if (key.type || key.accessor.kind !== 'path' || findInSchema(stage.schema, key.name)) return key;
+    const { usualType } = keyTraitsOf(findInSchema(stage.sourceSchema, key.name));
+    return usualType === 'number' ? { ...key, type: usualType } : key;
+  });
+}
+
 /** The keys of a step that brings equal keys together. The whole row, or what a function returns, may be an object. */
 export function findMatchingKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   return findKeys(stage, keys).map((key) => ({

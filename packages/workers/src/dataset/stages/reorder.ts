@@ -4,7 +4,7 @@ import { NEVER_DUPLICATE } from '#core/kernel';
 import type { Execution } from '../execution.js';
 import type { PlanKey, PlanStep } from '../plan.js';
 import type { RowKey, RunsOutput, Storage } from '../protocol.js';
-import { canScan, findKeys, findMatchingKeys, identityKeys } from './fields.js';
+import { canScan, findMatchingKeys, findSortKeys, identityKeys } from './fields.js';
 import type { KeyUse } from './key-check.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { recut } from './recut.js';
@@ -37,7 +37,7 @@ export async function sort(
   const stage = await sorted.open(open);
   const storage = { form: stage.form, hasOrigins: next.hasOrigins };
   const use = { outcome: 'sorted last', needsFields: false, isStrict: step.strict } as const;
-  await sorted.gather(stage, runsOf(stage, findKeys(stage, step.keys), storage), use);
+  await sorted.gather(stage, runsOf(stage, findSortKeys(stage, step.keys), storage), use);
   return sorted.merged(stage, { kind: 'rows', storage });
 }
 
