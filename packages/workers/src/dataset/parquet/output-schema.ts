@@ -64,7 +64,9 @@ export async function parquetEncoding(
     const input = { ...execution.rowSettings(stage), piece, transforms: [], output };
     found = (await operation.run(runPiece, input, { isInline: isSmall })).schema ?? [];
   }
-  const names = stage.columns ?? [...new Set([...found, ...known].map(({ name }) => name))];
+  // If a function has made no row, the source's columns are the best guess at its fields.
+  const likely = found.length + known.length > 0 ? [...found, ...known] : piece ? [] : hints;
+  const names = stage.columns ?? [...new Set(likely.map(({ name }) => name))];
   // Other readers refuse a file with no column.
   const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
   if (kept.length === 0)

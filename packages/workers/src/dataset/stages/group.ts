@@ -5,6 +5,7 @@ import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
 import { OPERATIONS } from '#core/rows';
 import { checkFieldNames } from '../options.js';
+import { aggregateColumn } from '../parquet/aggregates.js';
 import { widened } from '../parquet/keys.js';
 import { type Column, findInSchema, type Leaf, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
@@ -65,6 +66,7 @@ export async function group(
   const schema = [
     ...keptSchema(stage, keys, step.aggregates),
     ...fields.flatMap(({ column }) => column ?? []),
+    ...withInput.flatMap((each, index) => aggregateColumn(each, inputs[index] as RowKey, stage.schema) ?? []),
   ];
   const merged = await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields });
   // A whole row that is an object shows as its fields, as a table's row does.

@@ -38,8 +38,9 @@ export async function join(
     const output = runsOf(stage, keys, storage, isRight ? { addedFlags: RIGHT_SIDE } : {});
     // The fields of a side have to be known if a row may lack that side, or if arrays are to be put end to end.
     const mayBeAbsent = type === 'full' || type === (isRight ? 'left' : 'right');
+    // They also tell under which names the Parquet columns of the right side go on.
     const listing =
-      !stage.columns && (mayBeAbsent || hasArrayRows(stage) || !output.mayScan)
+      !stage.columns && (mayBeAbsent || rightStage.schema || hasArrayRows(stage) || !output.mayScan)
         ? ({ listsFields: 'all', mayScan: false } as const)
         : {};
     const { tags, fields } = await sorted.gather(
@@ -84,7 +85,6 @@ export async function join(
   for (const [from, to] of added)
     fieldFormats.set(to, rightStage.fieldFormats?.get(from) ?? rightStage.formats);
   const joined = { ...stage, fieldFormats };
-  if (!isTable) return withValues(joined);
   // A row with no left side has the right side's keys, which may be of other types.
   const mayDiffer = type === 'right' || type === 'full' ? left.keyFields : [];
   const schema = [
@@ -95,7 +95,8 @@ export async function join(
         .map((column) => ({ ...column, name })),
     ),
   ];
-  return withValues(joined, [...left.fields, ...added.map(([, name]) => name)], schema.map(loosened));
+  const columns = isTable ? [...left.fields, ...added.map(([, name]) => name)] : undefined;
+  return withValues(joined, columns, schema.length > 0 ? schema.map(loosened) : undefined);
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */
