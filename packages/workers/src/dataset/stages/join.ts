@@ -40,7 +40,7 @@ export async function join(
     const mayBeAbsent = type === 'full' || type === (isRight ? 'left' : 'right');
     // They also tell under which names the Parquet columns of the right side go on.
     const listing =
-      !stage.columns && (mayBeAbsent || rightStage.schema || hasArrayRows(stage) || !output.mayScan)
+      !stage.columns && (mayBeAbsent || rightStage.schema?.length || hasArrayRows(stage) || !output.mayScan)
         ? ({ listsFields: 'all', mayScan: false } as const)
         : {};
     const { tags, fields } = await sorted.gather(
