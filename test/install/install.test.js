@@ -7,8 +7,9 @@ import { sandbox } from '../support/sandbox.js';
 
 const lines = Array.from({ length: 300_000 }, (_, index) => `${(index * 7919) % 300_007}\n`);
 const PROGRAM = `
-  import { sortFile } from 'spillway';
+  import { dataset, sortFile } from 'spillway';
   const stats = await sortFile('in.txt', 'by-import.txt', { memory: '1MiB', compression: 'lz4' });
+  await dataset('by-import.txt').limit(3).map((line) => ({ n: Number(line) })).write('first.parquet');
   console.log(stats.spilledBytes);`;
 
 const run = (command, args, cwd) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
@@ -21,7 +22,7 @@ const readmeLines = (comment) =>
 test.each([
   ['From a tarball', 'global/bin/spillway'],
   ['From the git URL', 'node_modules/.bin/spillway'],
-])('after the README\'s lines "%s", the import and the command both sort a file that spills', (way, bin) => {
+])('after the README\'s lines "%s", the import and the command both sort, and use Parquet', (way, bin) => {
   const box = sandbox();
   box.write('package.json', '{ "type": "module" }');
   box.write('in.txt', lines.join(''));
@@ -40,6 +41,7 @@ test.each([
   run(box.path(bin), ['sort', 'in.txt', '-o', 'by-command.txt', '-S', '1M'], box.dir);
   const sorted = lines.toSorted().join('');
   expect([box.read('by-import.txt') === sorted, box.read('by-command.txt') === sorted]).toEqual([true, true]);
+  expect(run(box.path(bin), ['convert', 'first.parquet', '--to', 'csv'], box.dir)).toBe('n\n0\n1\n10\n');
 
   const { stderr } = spawnSync(
     box.path(bin),
