@@ -4,10 +4,18 @@ import { defineConfig } from 'vitest/config';
 
 const internal = fileURLToPath(new URL('dist/internal.js', import.meta.url));
 
+const ALL = ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'];
+/** These change their process for good, count its threads, or expect a warning that it gives only once. */
+const ISOLATED = ['test/{faults,jobs}/*.test.js'];
+
 export default defineConfig({
   resolve: { alias: [{ find: /^#(core|workers)$/, replacement: internal }] },
   test: {
-    include: ['packages/*/src/**/*.test.ts', 'packages/examples/*.test.js', 'test/**/*.test.js'],
+    projects: [
+      { extends: true, test: { name: 'isolated', include: ISOLATED } },
+      // These files follow each other in a few processes, and so find modules loaded and threads started.
+      { extends: true, test: { name: 'shared', include: ALL, exclude: ISOLATED, isolate: false } },
+    ],
     exclude: ['test/install/**', '**/node_modules/**'],
     setupFiles: ['test/support/seed.js'],
     env: {

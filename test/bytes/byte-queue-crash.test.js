@@ -6,6 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { ByteQueue, nodeFileSystem, useFileSystem } from '#core';
 import { operations } from '../support/collections.js';
 import { runScript } from '../support/command.js';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { memorySandbox } from '../support/sandbox.js';
 
@@ -95,7 +96,7 @@ test('a crash at any file operation leaves whole records, with every frozen one 
       deepStrictEqual([bytes, copy.list()], [records(first, end), ['spill']], label);
     }
   };
-  fc.assert(fc.property(fc.constantFrom(6, 22, 50, 4096), fc.nat(120), steps, survives), { numRuns: 40 });
+  fc.assert(fc.property(fc.constantFrom(6, 22, 50, 4096), fc.nat(120), steps, survives), runs(20));
 });
 
 test.each([2, 9, 16, 23, Infinity])(

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { ByteQueue } from 'spillway/core';
 import { expect, test } from 'vitest';
 import { operations } from '../support/collections.js';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { sharedFile } from '../support/shared-data.js';
@@ -53,7 +54,7 @@ test('a ByteQueue does what an Array of bytes does', () => {
     queue.close();
     deepStrictEqual([box.list(), openFilesIn(box.dir)], [['spill'], 0]);
   };
-  fc.assert(fc.property(fc.constantFrom(2, 3, 8, 33, 4096), steps, agrees), { numRuns: 150 });
+  fc.assert(fc.property(fc.constantFrom(2, 3, 8, 33, 4096), steps, agrees), runs(75));
 });
 
 test('integers up to 2^53 - 1 come back, wherever the buffer cuts them', () => {

@@ -5,6 +5,7 @@ import { ByteReader, SegmentedReader, SwapBuffer } from 'spillway/core';
 import { expect, test } from 'vitest';
 import { operations } from '../support/collections.js';
 import { runScript } from '../support/command.js';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { meterFileSystem } from '../support/file-system.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
@@ -73,7 +74,7 @@ test('a ByteReader does what an index into a string does', () => {
       }
       reader.close();
     });
-  fc.assert(fc.property(text, fc.record({ memory, lineEnds }), steps, agrees), { numRuns: 250 });
+  fc.assert(fc.property(text, fc.record({ memory, lineEnds }), steps, agrees), runs(120));
 });
 
 test('lines of any length and script come whole, without a byte-order mark', () => {

@@ -17,7 +17,7 @@ import { filesIn, sharedSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
 import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
-import { planProperty, SOURCE_NAMES, STEP_NAMES } from '../support/plans.js';
+import { EVERY_STEP, planProperty } from '../support/plans.js';
 import { range } from '../support/threads.js';
 import { endless as endlessValues } from '../tasks/cluster.js';
 
@@ -61,11 +61,7 @@ test('any plan gives the rows of plain array code, in their order', async (conte
     const way = turn++ % 2 ? { memory: '16KiB', compression: 'lz4' } : {};
     return build((source, options) => cluster.dataset(source, { ...way, ...options })).toArray();
   };
-  const examples = STEP_NAMES.map((name, index) => [SOURCE_NAMES[index % 5], 600, 30 + index, [[name, 29]]]);
-  await fc.assert(planProperty(box, planTasks, rowsOf), {
-    numRuns: runs(4).numRuns + examples.length,
-    examples,
-  });
+  await fc.assert(planProperty(box, planTasks, rowsOf), runs(2, EVERY_STEP));
   expect(site.leftovers()).toEqual([]);
 });
 

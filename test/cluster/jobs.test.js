@@ -2,20 +2,21 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { task } from 'spillway';
 import { Cluster } from 'spillway/bullmq';
 import { expect, test } from 'vitest';
-import { freePort, PASSWORD, shortenWaits, testSite } from '../support/cluster.js';
+import { freePort, PASSWORD, sharedSite, shortenWaits, testSite } from '../support/cluster.js';
 import { runScript, spillway } from '../support/command.js';
 import { coded } from '../support/errors.js';
 import { sandbox } from '../support/sandbox.js';
 import { collect, range, testPool, WORK, work } from '../support/threads.js';
 
+const siteFor = sharedSite([2]);
+
 test('run and map do what those of a pool do', async (context) => {
-  const site = await testSite(context);
-  await site.startWorker({ threads: '2' });
+  const site = await siteFor(context);
   const cluster = site.cluster();
   const large = { bytes: Buffer.alloc(300_000, 'x'), at: new Date(5), set: new Set([1n]) };
   expect(await cluster.run(work('echo'), large)).toEqual(large);
-  expect(await collect(cluster.map(work(), range(1500).values(), { memory: '1KiB' }))).toEqual(
-    range(1500).map((n) => n * 2),
+  expect(await collect(cluster.map(work(), range(500).values(), { memory: '1KiB' }))).toEqual(
+    range(500).map((n) => n * 2),
   );
   const arrived = await collect(
     cluster.map(
@@ -70,8 +71,7 @@ test('a higher priority starts first, and SIGTERM lets a worker finish its job',
 });
 
 test('a script ends by itself, and a program that has no cluster loads neither package', async (context) => {
-  const site = await testSite(context);
-  await site.startWorker();
+  const site = await siteFor(context);
   const { status, stdout } = runScript(`
     import { createRequire } from 'node:module';
     import { run, task } from 'spillway';

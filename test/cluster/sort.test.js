@@ -23,10 +23,13 @@ test('the output equals that of a local sort, whatever goes in and out', async (
   const compression = task(new URL('../tasks/compressor.js', import.meta.url), 'gzipCompressor');
   const numbers = Float64Array.from(range(9000), (index) => Math.sin(index));
   for (const [input, options] of [
-    [inside, SPILLING],
+    [inside, { ...SPILLING, memory: '256KiB' }],
     [inside, { by: 'text:natural:desc' }],
     [box.write('outside.csv', CSV), { ...SPILLING, compression }],
-    [box.write('shared/in.csv.gz', gzipSync(CSV)), { ...SPILLING, unique: true, compression: 'lz4' }],
+    [
+      box.write('shared/in.csv.gz', gzipSync(CSV)),
+      { ...SPILLING, memory: '128KiB', unique: true, compression: 'lz4' },
+    ],
     [[inside, inside], { ...SPILLING, memory: '256KiB', limit: 12_345 }],
     [box.write('shared/numbers', numbers), { format: 'f64', memory: '32KiB' }],
     [box.write('shared/empty', ''), {}],

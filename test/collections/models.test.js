@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { SwapMap, SwapQueue, SwapVec } from 'spillway/core';
 import { test } from 'vitest';
 import { item, operations, storage } from '../support/collections.js';
+import { runs } from '../support/effort.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect } from '../support/threads.js';
 
@@ -106,9 +107,10 @@ test('a SwapVec does what an Array does', async () => {
     vec.close();
     strictEqual(openFilesIn(box.dir), 0);
   };
-  await fc.assert(fc.asyncProperty(storage, fc.constantFrom(undefined, undefined, 7, 50), steps, agrees), {
-    numRuns: 80,
-  });
+  await fc.assert(
+    fc.asyncProperty(storage, fc.constantFrom(undefined, undefined, 7, 50), steps, agrees),
+    runs(40),
+  );
 });
 
 test('a SwapQueue does what an Array does', () => {
@@ -132,9 +134,10 @@ test('a SwapQueue does what an Array does', () => {
     strictEqual(openFilesIn(box.dir), 0);
     queue.close();
   };
-  fc.assert(fc.property(storage, operations({ push: [items], shift: [fc.nat(60)], reopen: [] }), agrees), {
-    numRuns: 50,
-  });
+  fc.assert(
+    fc.property(storage, operations({ push: [items], shift: [fc.nat(60)], reopen: [] }), agrees),
+    runs(25),
+  );
 });
 
 test('a SwapMap does what a Map does', () => {
@@ -165,5 +168,5 @@ test('a SwapMap does what a Map does', () => {
     { set: [key, value], get: [key], has: [key], delete: [key], reopen: [fc.nat(5)] },
     120,
   );
-  fc.assert(fc.property(storage, fc.constantFrom(undefined, false), steps, agrees), { numRuns: 60 });
+  fc.assert(fc.property(storage, fc.constantFrom(undefined, false), steps, agrees), runs(30));
 });

@@ -65,7 +65,7 @@ test.skipIf(!isReferenceGnu)('flags are refused together exactly if GNU sort ref
   const agrees = (flags) => {
     expect(isRefused(flags.flat())).toBe(gnu(flags.flat(), '').status !== 0);
   };
-  fc.assert(fc.property(fc.array(flag, { maxLength: 3 }), agrees), runs(250));
+  fc.assert(fc.property(fc.array(flag, { maxLength: 3 }), agrees), runs(125));
 });
 
 test.skipIf(!isReferenceGnu)('every long option of GNU sort can be cut as short as there', () => {

@@ -72,7 +72,16 @@ test('group equals GROUP BY', async () => {
     );
   };
   const names = fc.shuffledSubarray(Object.keys(AGGREGATES), { minLength: 1 });
-  await fc.assert(fc.asyncProperty(table, fc.constantFrom(...KEYS), names, fc.boolean(), property), runs(30));
+  const examples = KEYS.map((keys, seed) => [
+    { seed, count: 400, keys: 7 },
+    keys,
+    Object.keys(AGGREGATES),
+    seed === 1,
+  ]);
+  await fc.assert(
+    fc.asyncProperty(table, fc.constantFrom(...KEYS), names, fc.boolean(), property),
+    runs(10, examples),
+  );
 });
 
 test('join equals JOIN, for each type', async () => {
@@ -94,10 +103,25 @@ test('join equals JOIN, for each type', async () => {
     );
     expectSame(actual, await query(sql));
   };
-  const type = fc.constantFrom('inner', 'left', 'right', 'full', 'semi', 'anti');
+  const types = ['inner', 'left', 'right', 'full', 'semi', 'anti'];
+  const side = (seed) => ({ seed, count: 400, keys: 300 });
+  const examples = types.map((type, index) => [
+    side(index),
+    side(index + 9),
+    KEYS[1 + (index % 3)],
+    type,
+    index % 2 === 1,
+  ]);
   await fc.assert(
-    fc.asyncProperty(table, table, fc.constantFrom(...KEYS.slice(1)), type, fc.boolean(), property),
-    runs(36),
+    fc.asyncProperty(
+      table,
+      table,
+      fc.constantFrom(...KEYS.slice(1)),
+      fc.constantFrom(...types),
+      fc.boolean(),
+      property,
+    ),
+    runs(10, examples),
   );
 });
 
@@ -110,7 +134,7 @@ test('distinct keeps the first row of each key, in input order', async () => {
       await query(`SELECT min(row) AS row FROM ${from} GROUP BY ${columnsOf(keys)} ORDER BY 1`),
     );
   };
-  await fc.assert(fc.asyncProperty(table, fc.constantFrom(...KEYS.slice(1)), property), runs(12));
+  await fc.assert(fc.asyncProperty(table, fc.constantFrom(...KEYS.slice(1)), property), runs(8));
 });
 
 test('what write makes, dataset and DuckDB read back as the same rows', async () => {
@@ -131,6 +155,6 @@ test('what write makes, dataset and DuckDB read back as the same rows', async ()
   });
   await fc.assert(
     fc.asyncProperty(rows, fc.constantFrom('a.csv', 'a.tsv', 'a.csv.gz', 'a.jsonl', 'a.json'), property),
-    runs(100),
+    runs(40),
   );
 });

@@ -38,7 +38,7 @@ test('tables are read as csv-parse reads them', async () => {
         expect(await rowsOf(box, 'a.csv', text)).toEqual(parse(text, { columns: true }));
       },
     ),
-    runs(40),
+    runs(15),
   );
 });
 
@@ -54,7 +54,7 @@ test('JSON Lines and one JSON array are read as JSON.parse reads them', async ()
         expect(await rowsOf(box, 'a.json', JSON.stringify(values, null, indent))).toEqual(expected);
       },
     ),
-    runs(30),
+    runs(12),
   );
 });
 

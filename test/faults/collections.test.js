@@ -12,7 +12,7 @@ import {
   storeArray,
 } from 'spillway/core';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { CODES, sweep } from '../support/faulty-disk.js';
+import { CODES, sweep, wideStride } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect, range } from '../support/threads.js';
 
@@ -91,6 +91,7 @@ const LIVES = {
 };
 
 const HAS_NO_SPILL_FILE = ['ByteQueue', 'FileArray'];
+const HAS_LONG_LIFE = ['SwapVec', 'SwapMap'];
 const CASES = Object.keys(LIVES).flatMap((name) =>
   ['ENOSPC', 'EIO', 'short', ...(HAS_NO_SPILL_FILE.includes(name) ? [] : ['flip', 'cut'])].map((fault) => [
     name,
@@ -116,9 +117,9 @@ test.each(CASES)('a %s loses nothing to %s at any operation', async (name, fault
       collection.close();
     rmSync(box.path('saved'), { force: true });
   };
-  await sweep(fault, live, ({ error }, label) =>
-    expect([error, box.list(), openFilesIn(box.dir)], label).toEqual([undefined, ['spill'], 0]),
-  );
+  const check = ({ error }, label) =>
+    expect([error, box.list(), openFilesIn(box.dir)], label).toEqual([undefined, ['spill'], 0]);
+  await sweep(fault, live, check, HAS_LONG_LIFE.includes(name) ? wideStride(fault) : 1);
   expect([...codes]).toEqual(CODES[fault] ? [CODES[fault]] : []);
   // A fault after a file has been replaced is a warning.
   for (const warning of warn.mock.calls)

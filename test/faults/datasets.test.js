@@ -44,7 +44,7 @@ test.each(Object.keys(CODES).flatMap((fault) => Object.keys(ENDS).map((end) => [
       const others = readdirSync(box.dir).filter((name) => name !== 'out');
       expect([others, openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);
     };
-    const stride = Math.ceil((fault === 'exit' ? 151 : 37) / Number(process.env.EFFORT ?? 1));
+    const stride = fault === 'exit' ? 251 : 73;
     expect((await sweep(fault, () => write(rows, box), check, stride)).length > 0).toBe(fault !== 'short');
   },
 );

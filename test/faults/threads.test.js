@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
-import { CODES, sweep } from '../support/faulty-disk.js';
+import { CODES, sweep, wideStride } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect, firstDifference, range, work } from '../support/threads.js';
 import { rowOf } from '../tasks/work.js';
@@ -11,7 +11,7 @@ const lines = range(1000).map((index) => `${String((index * 7919) % 1511).padEnd
 const sorted = lines.toSorted().join('');
 const FAULTS = Object.keys(CODES);
 /** A thread takes long to start again. */
-const strideOf = (fault) => (fault === 'exit' ? 23 : 1);
+const strideOf = (fault) => (fault === 'exit' ? 37 : wideStride(fault));
 
 /** A read may take a little more than its block, and a flip in that part does no harm. */
 function expectOutcome({ error, hasStruck }, fault, label) {

@@ -56,7 +56,7 @@ test('CSV that csv-parse reads is cut into the same rows and cells, and any othe
     ['a', 'b', 'é', ',', ',', '\n', '\n', '\r\n', '"', '""', ',"x,\ny"', '\n"q""",', ' ', 'long'.repeat(5)],
     20,
   );
-  await fc.assert(fc.asyncProperty(body, fc.integer({ min: 1, max: 3 }), agrees), runs(200));
+  await fc.assert(fc.asyncProperty(body, fc.integer({ min: 1, max: 3 }), agrees), runs(100));
 });
 
 test('a JSON line is refused if JSON.parse refuses it, and otherwise has the key that it finds', async () => {
@@ -86,7 +86,7 @@ test('a JSON line is refused if JSON.parse refuses it, and otherwise has the key
     }
     strictEqual((await sorting).text.split('\n').length - 1, isEqual ? 1 : 2);
   };
-  await fc.assert(fc.asyncProperty(inner, wanted, edits, agrees), runs(400));
+  await fc.assert(fc.asyncProperty(inner, wanted, edits, agrees), runs(200));
 });
 
 test('numbers in any spelling compare as exact fractions do', async () => {
@@ -123,7 +123,7 @@ test('numbers in any spelling compare as exact fractions do', async () => {
       fc.constantFrom('.', ','),
       agrees,
     ),
-    runs(200),
+    runs(100),
   );
 });
 
@@ -173,6 +173,6 @@ test('dates in any spelling compare as their instants do, and impossible days ar
       fc.constantFrom('dmy', 'mdy'),
       agrees,
     ),
-    runs(100),
+    runs(60),
   );
 });

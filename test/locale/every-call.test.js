@@ -1,16 +1,17 @@
 import { merge, produce, sort } from 'spillway';
 import { expect, test } from 'vitest';
 import { spillway } from '../support/command.js';
+import { settingsOf } from '../support/gnu-sort.js';
 import { randomSource } from '../support/random.js';
 import { sandbox } from '../support/sandbox.js';
-import { sortEveryWay } from '../support/sorting.js';
+import { sortEveryWay, sortOneWay, WAYS } from '../support/sorting.js';
 import { collect, work } from '../support/threads.js';
 
 const locale = 'sv';
 const { compare } = new Intl.Collator(locale);
 const { below, pick } = randomSource();
 const LETTERS = [...'aAzZåÅäöüyé-', 'a\u030a'];
-const names = Array.from({ length: 200 }, () =>
+const names = Array.from({ length: 70 }, () =>
   Array.from({ length: 1 + below(3) }, () => pick(LETTERS)).join(''),
 );
 const sorted = names.toSorted(compare);
@@ -70,12 +71,12 @@ test('keys many times the size of their text lose no record, and each warning is
 
 test.each([{}, { memory: '1KiB' }])('sort and produce take the order with %o', async (budget) => {
   expect(await collect(sort(names, { locale, ...budget }))).toEqual(sorted);
-  const shards = [names.slice(0, 90), names.slice(90)];
+  const shards = [names.slice(0, 30), names.slice(30)];
   expect(await collect(produce(work('each'), shards, { by: {}, locale, ...budget }))).toEqual(sorted);
 });
 
 test('merge takes the order, and refuses a source that is in code point order', async () => {
-  const sources = [names.slice(0, 90), names.slice(90)].map((source) => source.sort(compare));
+  const sources = [names.slice(0, 30), names.slice(30)].map((source) => source.sort(compare));
   expect(await collect(merge(sources, { locale }))).toEqual(sorted);
   await expect(collect(merge([['Z', 'a']], { locale }))).rejects.toThrow(/order/);
 });
@@ -92,9 +93,10 @@ test.each([
   ['-fu', ['Ä', 'ä', 'b', 'A', 'a'], ['A', 'b', 'Ä']],
   ['-d', ['Öberg', '«zorn»', 'd-z', 'dy', 'Émile', 'c'], ['c', 'dy', 'd-z', 'Émile', '«zorn»', 'Öberg']],
   ['-i', ['Öberg', '\u0085zorn', 'Émile', 'f'], ['Émile', 'f', '\u0085zorn', 'Öberg']],
-])('the command with --locale and the flags "%s"', (flags, input, output) => {
-  const args = ['sort', '--locale', locale, ...flags.split(' ').filter(Boolean)];
-  expect(spillway(args, { input: lines(input) })).toMatchObject({ status: 0, stdout: lines(output) });
+])('--locale with the flags "%s"', async (flags, input, output) => {
+  const [options, extras] = settingsOf(['--locale', locale, ...flags.split(' ').filter(Boolean)]);
+  const { bytes } = await sortOneWay(sandbox(), 'in', lines(input), options, WAYS[0], extras);
+  expect(String(bytes)).toBe(lines(output));
 });
 
 test('-d keeps the letters of Windows-1252', () => {

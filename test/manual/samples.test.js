@@ -3,7 +3,6 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { BIN, ROOT } from '../support/command.js';
 import { sandbox } from '../support/sandbox.js';
@@ -48,9 +47,12 @@ const FILES = {
   'access.log': '10.0.0.1 - - [10/Oct/2020:13:55:36 -0700] "GET / HTTP/1.1" 200 10\n',
 };
 
-function project() {
+function project(moreFiles) {
   const box = sandbox();
-  for (const [name, content] of [...Object.entries(FILES), ...SAMPLES.map(({ name, code }) => [name, code])])
+  for (const [name, content] of [
+    ...Object.entries({ ...FILES, ...moreFiles }),
+    ...SAMPLES.map(({ name, code }) => [name, code]),
+  ])
     box.write(name, content);
   mkdirSync(box.path('node_modules/.bin'), { recursive: true });
   for (const name of ['tsx', '@types'])
@@ -74,16 +76,16 @@ test('every sample is strict TypeScript', () => {
   expect([status, stdout, SAMPLES.length > 10]).toEqual([0, '', true]);
 });
 
-test.each(SAMPLES.filter(({ name, code }) => name.startsWith('sample') && !needsRedis(code)))(
-  '$name runs',
-  ({ name, code }) => {
-    // tsx is slow to start, so it runs only the samples whose threads load TypeScript.
-    const args = /\btasks?\b/.test(code)
-      ? ['--import', 'tsx', name]
-      : ['--input-type=module', '-e', transformSync(code, { loader: 'ts', target: 'node20' }).code];
-    expect(project()(process.execPath, ...args)).toMatchObject({ status: 0, stderr: '' });
-  },
-);
+test('every sample runs, and the process ends by itself', () => {
+  const names = SAMPLES.filter(({ name, code }) => name.startsWith('sample') && !needsRedis(code)).map(
+    ({ name }) => name,
+  );
+  const program = `for (const name of process.argv.slice(2))
+    await import('./' + name).catch((error) => console.error(name, error));`;
+  const run = project({ 'all.js': program });
+  const { status, stderr } = run(process.execPath, '--import', 'tsx', 'all.js', ...names);
+  expect([status, stderr, names.length > 10]).toEqual([0, '', true]);
+});
 
 const COMMANDS = blocks('sh')
   .flatMap(({ code }) => code.split('\n'))

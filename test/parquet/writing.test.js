@@ -208,7 +208,7 @@ test('sortFile reads and writes Parquet, also in place', async () => {
 
 test('the command sorts Parquet, also between pipes', async () => {
   const box = sandbox();
-  const input = await sales(box, 30_000);
+  const input = await sales(box, 15_000);
   const output = box.path('out.parquet');
   expect(spillway(['sort', input, '--by', 'amount', '-o', output])).toMatchObject({ status: 0, stderr: '' });
   expect(await query(`SELECT id FROM '${output}'`)).toEqual(

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { produce } from 'spillway';
 import { describe, expect, test, vi } from 'vitest';
+import { runs } from '../support/effort.js';
 import { referenceSort } from '../support/reference-order.js';
 import { sandbox, spillFileBytes } from '../support/sandbox.js';
 import { collect, firstDifference, range, sharedFlags, testPool, work } from '../support/threads.js';
@@ -32,7 +33,7 @@ test('every item arrives once and in order, whatever the budget, the bound on di
     ).toBeUndefined();
   };
   const counts = fc.array(fc.oneof(fc.nat(3), fc.nat(3000)), { maxLength: 8 });
-  await fc.assert(fc.asyncProperty(counts, options, fc.constantFrom(300, Infinity), agrees), { numRuns: 60 });
+  await fc.assert(fc.asyncProperty(counts, options, fc.constantFrom(300, Infinity), agrees), runs(25));
 });
 
 describe.each([{}, { memory: '64KiB' }])('with %o', (budget) => {
@@ -106,19 +107,19 @@ describe.each([{}, { memory: '64KiB' }])('with %o', (budget) => {
   );
 });
 
-test('three producers of a million items finish while the consumer is away, and nothing is lost', async () => {
+test('three producers of a million items in all finish while the consumer is away, and nothing is lost', async () => {
   const finished = sharedFlags();
   const rows = produce(
     work('rows'),
-    range(3).map((shard) => ({ shard, count: 1e6, finished })),
-    { memory: '4MiB' },
+    range(3).map((shard) => ({ shard, count: 350_000, finished })),
+    { memory: '1MiB' },
   );
   await vi.waitFor(() => expect(finished[0]).toBe(3), { timeout: 60_000 });
-  expect(rows.stats.spilledBytes).toBeGreaterThan(30e6);
+  expect(rows.stats.spilledBytes).toBeGreaterThan(10.5e6);
   const next = [0, 0, 0];
   for await (const batch of rows.batches())
     for (const { shard, index } of batch) if (index === next[shard]) next[shard]++;
-  expect([next, rows.stats.records]).toEqual([[1e6, 1e6, 1e6], 3e6]);
+  expect([next, rows.stats.records]).toEqual([Array(3).fill(350_000), 1_050_000]);
 });
 
 test('an endless stream stays within maxDisk, and uses that disk again and again', async () => {

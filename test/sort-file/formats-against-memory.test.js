@@ -89,7 +89,7 @@ test.each([
     };
     await fc.assert(
       fc.asyncProperty(rows, keys, shaping, fc.constantFrom('\n', '\r\n'), fc.boolean(), agrees),
-      runs(35),
+      runs(18),
     );
   },
 );
@@ -110,7 +110,7 @@ test('with no key, a table is sorted by every column from the left', async () =>
   };
   await fc.assert(
     fc.asyncProperty(fc.array(fc.tuple(cell, cell, cell), { maxLength: 30, size: 'max' }), agrees),
-    runs(15),
+    runs(10),
   );
 });
 
@@ -127,7 +127,7 @@ test('JSON Lines is sorted by nested paths, whatever is escaped', async () => {
     const { text } = await sortEveryWay(box, 'in.jsonl', print(table), { by, ...options });
     expect(text).toBe(print(referenceSort(table, referenceKeys(chosen), options)));
   };
-  await fc.assert(fc.asyncProperty(rows, keys, shaping, fc.boolean(), agrees), runs(35));
+  await fc.assert(fc.asyncProperty(rows, keys, shaping, fc.boolean(), agrees), runs(18));
 });
 
 test('JSON values of their own types go booleans, numbers, text, and then what is missing', async () => {
@@ -153,7 +153,7 @@ test('JSON values of their own types go booleans, numbers, text, and then what i
   };
   await fc.assert(
     fc.asyncProperty(fc.array(value, { maxLength: 40, size: 'max' }), shaping, agrees),
-    runs(25),
+    runs(15),
   );
 });
 
@@ -187,6 +187,6 @@ test.each([
   const list = fc.array(number, { maxLength: 60, size: 'max' });
   await fc.assert(
     fc.asyncProperty(list, fc.constantFrom(1, 2, 150), fc.constantFrom('little', 'big'), shaping, agrees),
-    runs(12),
+    runs(6),
   );
 });

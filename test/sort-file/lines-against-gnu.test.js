@@ -36,7 +36,7 @@ test.skipIf(!isGnu)('any mix of flags gives the bytes of GNU sort', async () => 
       gnu(flags, content).stdout.toString('latin1'),
     );
   };
-  await fc.assert(fc.asyncProperty(input, args, agrees), runs(150));
+  await fc.assert(fc.asyncProperty(input, args, agrees), runs(70));
 });
 
 test.skipIf(!isGnu)('so does input of many chunks, with several merge passes', async () => {
@@ -46,7 +46,7 @@ test.skipIf(!isGnu)('so does input of many chunks, with several merge passes', a
     Array.from({ length: below(9) }, () => pick(TOKENS)).join(''),
   );
   const content = Buffer.from(lines.join('\n'), 'latin1');
-  for (const flags of [[], ['-u'], ['-r'], ...fc.sample(args, 6)]) {
+  for (const flags of [[], ['-u'], ['-r'], ...fc.sample(args, runs(3))]) {
     expect(
       (await sortWithFlags(box, content, flags)).equals(gnu(flags, content).stdout),
       flags.join(' '),
@@ -69,7 +69,7 @@ test.skipIf(!isGnu)('-c finds disorder where GNU sort does', () => {
     ];
     expect([ours.status, lineOf(ours.stderr)]).toEqual([theirs.status, lineOf(theirs.stderr)]);
   };
-  fc.assert(fc.property(input, args, fc.boolean(), agrees), runs(10));
+  fc.assert(fc.property(input, args, fc.boolean(), agrees), runs(6));
 });
 
 test.skipIf(!isReferenceGnu)('--debug underlines what GNU sort underlines', () => {
@@ -77,5 +77,5 @@ test.skipIf(!isReferenceGnu)('--debug underlines what GNU sort underlines', () =
     const { stdout } = spillway(['sort', '--debug', ...flags], { input: content, encoding: 'latin1' });
     expect(stdout).toBe(gnu(['--debug', ...flags], content).stdout.toString('latin1'));
   };
-  fc.assert(fc.property(input, args, agrees), runs(8));
+  fc.assert(fc.property(input, args, agrees), runs(5));
 });

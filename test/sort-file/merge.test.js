@@ -4,6 +4,7 @@ import { closeSync, openSync, truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { spillway } from '../support/command.js';
+import { runs } from '../support/effort.js';
 import { memorySandbox, sandbox } from '../support/sandbox.js';
 import { collector, sortWithExtras } from '../support/sorting.js';
 
@@ -52,9 +53,10 @@ test('a merge gives what a stable sort gives, whether or not its files are in or
     expect(toStream ? output.bytes().toString() : box.read('out')).toBe(text(kept.slice(0, options.limit)));
   };
   const files = fc.array(file, { minLength: 1, maxLength: 4 });
-  await fc.assert(fc.asyncProperty(files, options, fc.boolean(), fc.constantFrom(undefined, 2), check), {
-    numRuns: 60,
-  });
+  await fc.assert(
+    fc.asyncProperty(files, options, fc.boolean(), fc.constantFrom(undefined, 2), check),
+    runs(30),
+  );
 });
 
 test('sorted files of many times the budget need no temp folder', async () => {

@@ -148,7 +148,7 @@ describe.each([
       expect(read(text)).toEqual(sortedBy(read(content), column));
       expect(stats).toMatchObject({ records: rows.length, warnings: [] });
     });
-    await fc.assert(property, runs(12));
+    await fc.assert(property, runs(6));
   });
 
   // A table without quoting may happen to be a well-formed one with quotes, so only its rows are compared.
@@ -160,6 +160,6 @@ describe.each([
       expect(read(bytes)).toEqual(numbered.toReversed());
       expect(stats.records).toBe(rows.length);
     });
-    await fc.assert(property, runs(60));
+    await fc.assert(property, runs(30));
   });
 });

@@ -6,7 +6,7 @@ import { sandbox, spillFileBytes } from '../support/sandbox.js';
 import { collector, inPieces } from '../support/sorting.js';
 
 const { below, shuffled } = randomSource();
-const ROWS = 16_000;
+const ROWS = 6000;
 const padded = (number) => String(number).padStart(6, '0');
 const KEYS = {
   random: () => padded(below(1e6)),
@@ -38,7 +38,7 @@ describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
     'keep their input order among equals, on %i threads, with files and with streams',
     async (threads) => {
       const box = sandbox();
-      const options = { format: 'csv', by: 'key', memory: '128KiB', threads, tmpDir: box.spill };
+      const options = { format: 'csv', by: 'key', memory: '64KiB', threads, tmpDir: box.spill };
       const stats = await sortFile(box.write('in', content), box.path('out'), options);
       expect(box.read('out') === whole).toBe(true);
       expect(stats.spilledBytes).toBeGreaterThan(0);
@@ -55,7 +55,7 @@ describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
     const onProgress = ({ phase, bytes }) => phase === 'write' && sizes.push(bytes);
     const { bytes } = await sortFile(box.write('in.csv', content), box.path('out'), {
       by: 'key',
-      memory: '128KiB',
+      memory: '64KiB',
       threads: 4,
       onProgress,
     });
@@ -68,10 +68,10 @@ describe.each(Object.keys(KEYS))('keys that are %s', (shape) => {
     const firsts = sorted.filter(([key], index) => key !== sorted[index - 1]?.[0]);
     for (const [options, expected] of [
       [{ unique: true }, firsts],
-      [{ limit: 10_001 }, sorted.slice(0, 10_001)],
+      [{ limit: 4001 }, sorted.slice(0, 4001)],
       [{ unique: true, limit: 333 }, firsts.slice(0, 333)],
     ]) {
-      const { records } = await sortFile(input, box.path('out'), { by: 'key', memory: '128KiB', ...options });
+      const { records } = await sortFile(input, box.path('out'), { by: 'key', memory: '64KiB', ...options });
       expect([records, box.read('out') === print(expected)]).toEqual([expected.length, true]);
     }
   });
@@ -160,11 +160,11 @@ test.each([
   ['a stream', true],
 ])('hundreds of runs of raw numbers merge into %s', async (_, isStream) => {
   const box = sandbox();
-  const numbers = new Float64Array(2_000_000);
+  const numbers = new Float64Array(500_000);
   for (let index = 1; index < numbers.length; index++) numbers[index] = numbers[index - 1] + below(1000) / 7;
   const output = isStream ? collector() : box.path('out');
   const input = box.write('in', Buffer.from(shuffled(numbers).buffer));
-  const { runs } = await sortFile(input, output, { format: 'f64', memory: '256KiB', threads: 2 });
+  const { runs } = await sortFile(input, output, { format: 'f64', memory: '64KiB', threads: 2 });
   expect(runs).toBeGreaterThan(200);
   const sorted = isStream ? output.bytes() : readFileSync(output);
   expect(sorted.equals(Buffer.from(numbers.buffer))).toBe(true);

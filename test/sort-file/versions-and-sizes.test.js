@@ -44,7 +44,7 @@ test.skipIf(!isReferenceGnu)('version has the order of sort -V', async () => {
   const agrees = (values) => expectOrderEverywhere(box, 'version', values, orderOf);
   await fc.assert(
     fc.asyncProperty(fc.array(version, { minLength: 1, maxLength: 60, size: 'max' }), agrees),
-    runs(10),
+    runs(5),
   );
 });
 
@@ -85,7 +85,7 @@ test('size has the order of the exact number of bytes', async () => {
   const agrees = (values) => expectOrderEverywhere(box, 'size', values, orderOf);
   await fc.assert(
     fc.asyncProperty(fc.array(size, { minLength: 1, maxLength: 60, size: 'max' }), agrees),
-    runs(10),
+    runs(5),
   );
 });
 

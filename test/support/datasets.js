@@ -1,8 +1,8 @@
 import { Pool } from 'spillway';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 
+/** It serves every test file that its process runs, so none may close it. */
 export const pool = new Pool({ threads: 4 });
-afterAll(() => pool.close({ cancel: true }));
 
 /** Each takes another path through a plan, and all must give the same result. */
 export const WAYS = [

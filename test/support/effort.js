@@ -1,2 +1,5 @@
-/** The settings of a property that `npm run fuzz` tries more often. */
-export const runs = (count) => ({ numRuns: count * Number(process.env.EFFORT ?? 1) });
+/** How many times more `npm run fuzz` tries than `npm test` does. */
+export const EFFORT = Number(process.env.EFFORT ?? 1);
+
+/** The settings of a property. Its `examples` are tried first, beside the `count` cases that are drawn. */
+export const runs = (count, examples = []) => ({ numRuns: count * EFFORT + examples.length, examples });

@@ -3,6 +3,7 @@
 import { constants } from 'node:os';
 import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
 import { nodeFileSystem, useFileSystem } from '#core';
+import { EFFORT } from './effort.js';
 
 const FAULTS = ['ENOSPC', 'EIO', 'short', 'flip', 'cut', 'exit'];
 const [LEFT, FAULT, HAS_STRUCK] = [0, 1, 2];
@@ -60,15 +61,21 @@ export async function withFault(fault, n, work) {
   return { ...outcome, hasStruck: plan[HAS_STRUCK] === 1 };
 }
 
-/** Fails the first operation, then the second, and so on, until `work` has no more. Returns the errors. */
+/** A stride at which ENOSPC and EIO between them strike every operation. An odd one meets both halves of a pair. */
+export const wideStride = (fault) => (fault === 'ENOSPC' || fault === 'EIO' ? 2 : 3);
+
+/** Fails one operation in each run of `work`, `stride` later each time, until it has no more. Returns the errors. */
 export async function sweep(fault, work, check, stride = 1) {
   const errors = [];
-  for (let n = 1; ; n += stride) {
+  const step = Math.ceil(stride / EFFORT);
+  // EIO strikes half way between the operations that ENOSPC does.
+  const first = fault === 'EIO' ? 1 + (step >> 1) : 1;
+  for (let n = first; ; n += step) {
     const outcome = await withFault(fault, n, work);
     await check(outcome, `${fault} at operation ${n}`);
     if (outcome.error) errors.push(outcome.error);
     if (outcome.hasStruck) continue;
-    if (n === 1) throw new Error(`${fault} had no operation to strike`);
+    if (n === first) throw new Error(`${fault} had no operation to strike`);
     return errors;
   }
 }

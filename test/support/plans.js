@@ -77,8 +77,16 @@ const sourcesWith = (given) => ({
   ],
 });
 
-export const STEP_NAMES = Object.keys(stepsWith({}));
-export const SOURCE_NAMES = Object.keys(sourcesWith({}));
+const STEP_NAMES = Object.keys(stepsWith({}));
+const SOURCE_NAMES = Object.keys(sourcesWith({}));
+
+/** A case for each step, with the sources in turn. */
+export const EVERY_STEP = STEP_NAMES.map((name, index) => [
+  SOURCE_NAMES[index % 5],
+  600,
+  30 + index,
+  [[name, 29]],
+]);
 
 /**
  * `given` has the functions as the datasets are to get them. `rowsOf` takes a function that builds the dataset from a

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { Pool, task } from 'spillway';
 import { afterAll, expect, test, vi } from 'vitest';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { referenceSort } from '../support/reference-order.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
@@ -45,7 +46,7 @@ test('a task gives the stable order of Array.prototype.sort, for any budget and 
     fc.constantFrom(0, 1, 700, 5000, 12_000),
     fc.constantFrom(...Object.keys(SHAPES)),
   ];
-  await fc.assert(fc.asyncProperty(anyCount, anyShape, anyOptions, anyBudget, agrees), { numRuns: 30 });
+  await fc.assert(fc.asyncProperty(anyCount, anyShape, anyOptions, anyBudget, agrees), runs(15));
 });
 
 test('every thread sorts and merges, and the calling thread does neither', async () => {

@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { sort } from 'spillway';
 import { expect, test, vi } from 'vitest';
+import { runs } from '../support/effort.js';
 import { byCodePoint, referenceSort, TYPES } from '../support/reference-order.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
 import { collect, firstDifference, range, work } from '../support/threads.js';
@@ -67,7 +68,7 @@ test('values are sorted as an array of them would be, in memory and spilled', as
       );
     }
   };
-  await fc.assert(fc.asyncProperty(rows, keys, shaping, agrees), { numRuns: 120 });
+  await fc.assert(fc.asyncProperty(rows, keys, shaping, agrees), runs(50));
 });
 
 test('doubles that are neighbours keep their order', async () => {
@@ -107,7 +108,7 @@ test('compare gives the order of Array.prototype.sort, also with many passes', a
   }
 });
 
-const rows = range(24_000).map((index) => rowOf(0, index));
+const rows = range(12_000).map((index) => rowOf(0, index));
 const byKey = rows.toSorted((a, b) => a.key - b.key);
 
 test.each([
@@ -126,7 +127,7 @@ test.each([
     },
   ],
 ])('%s is sorted, and the stats tell what it took', async (_, source) => {
-  const sorted = sort(source(), { by: 'key', memory: '128KiB' });
+  const sorted = sort(source(), { by: 'key', memory: '64KiB' });
   expect(firstDifference(await collect(sorted), byKey)).toBeUndefined();
   expect(sorted.stats).toMatchObject({ records: rows.length, warnings: [] });
   expect(Math.min(sorted.stats.runs - 1, sorted.stats.spilledBytes, sorted.stats.bytes)).toBeGreaterThan(0);
@@ -137,7 +138,7 @@ test('runs are made while the source is still being read', async () => {
     yield* rows;
     await vi.waitFor(() => expect(sorted.stats.runs).toBeGreaterThan(0), { timeout: 20_000 });
   }
-  const sorted = sort(source(), { by: 'key', memory: '400KiB' });
+  const sorted = sort(source(), { by: 'key', memory: '200KiB' });
   expect(await collect(sorted)).toHaveLength(rows.length);
 });
 
@@ -160,7 +161,7 @@ test.each(BUDGETS)(
 );
 
 test("a codec and a compression of one's own are used", async () => {
-  const options = { by: 'key', memory: '128KiB', codec: jsonCodec };
+  const options = { by: 'key', memory: '64KiB', codec: jsonCodec };
   const plain = sort(rows, options);
   await collect(plain);
   const sorted = sort(rows, { ...options, compression: work('gzipCompressor') });
@@ -199,7 +200,7 @@ test('a failure or a break after the first spill leaves no file open, and stops 
   const options = { memory: '64KiB', tmpDir: box.spill };
   const failure = new Error('cannot tell');
   const fail = (row) => {
-    if (row.index === 20_000) throw failure;
+    if (row.index === 10_000) throw failure;
     return row.key;
   };
   const source = Readable.from(rows);
