@@ -10,7 +10,7 @@ const takesEffort = (path) =>
 const TESTS = readdirSync(`${root}test`, { recursive: true })
   .map((name) => `test/${name}`)
   .filter(takesEffort)
-  .concat('packages/core/src');
+  .concat('packages/core/src', 'packages/workers/src');
 const minutes = Number(process.argv[2] ?? 10);
 if (!(minutes > 0)) throw new Error(`Give the minutes as a number above 0, not "${process.argv[2]}"`);
 

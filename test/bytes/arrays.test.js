@@ -13,6 +13,7 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { iterateArray, loadArray, loadObject, storeArray, storeObject } from 'spillway/core';
 import { expect, test } from 'vitest';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { endian, referenceBytes, typedArray } from '../support/numbers.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
@@ -123,5 +124,5 @@ test('an object comes back as structuredClone gives it', () => {
     deepStrictEqual(loadObject(path), structuredClone(value));
   };
   const anything = fc.anything({ withBigInt: true, withMap: true, withSet: true, withTypedArray: true });
-  fc.assert(fc.property(anything, fc.constantFrom('none', 'lz4', 'gzip'), agrees), { numRuns: 40 });
+  fc.assert(fc.property(anything, fc.constantFrom('none', 'lz4', 'gzip'), agrees), runs(20));
 });

@@ -5,6 +5,7 @@ import { FileArray, loadArray, sortFile, storeArray, task } from 'spillway';
 import { expect, test } from 'vitest';
 import { operations } from '../support/collections.js';
 import { runScript } from '../support/command.js';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { endian, referenceBytes } from '../support/numbers.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
@@ -65,7 +66,7 @@ test('a FileArray does what an Array does', () => {
   const options = fc.record({ endian, memory: fc.constantFrom(0, 24, '32MiB') });
   fc.assert(
     fc.property(fc.constantFrom(Uint8Array, Int16Array, Float64Array, BigInt64Array), options, steps, agrees),
-    { numRuns: 200 },
+    runs(100),
   );
 });
 

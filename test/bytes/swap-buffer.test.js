@@ -8,6 +8,7 @@ import fc from 'fast-check';
 import { SwapBuffer } from 'spillway/core';
 import { expect, test } from 'vitest';
 import { operations } from '../support/collections.js';
+import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { openFilesIn, sandbox, spillFileBytes } from '../support/sandbox.js';
 
@@ -52,7 +53,7 @@ test('a SwapBuffer does what a Buffer does', () => {
     swap.close();
     strictEqual(openFilesIn(box.spill), 0);
   };
-  fc.assert(fc.property(fc.constantFrom(0, 5, 65536), steps, agrees), { numRuns: 60 });
+  fc.assert(fc.property(fc.constantFrom(0, 5, 65536), steps, agrees), runs(30));
 });
 
 test('the first 64 KiB need no file', () => {

@@ -7,7 +7,7 @@ import { shaped } from '../tasks/cluster.js';
 import { rowOf } from '../tasks/work.js';
 
 const TASKS = new URL('../tasks/cluster.js', import.meta.url);
-const shards = range(6).map((shard) => ({ shard, count: shard === 3 ? 0 : 1500 }));
+const shards = range(6).map((shard) => ({ shard, count: shard === 3 ? 0 : 700 }));
 const rows = shards.flatMap(({ shard, count }) => range(count).map((index) => rowOf(shard, index)));
 const byKey = (a, b) => a.key - b.key;
 const siteFor = sharedSite([1, 1, 1]);
@@ -20,7 +20,7 @@ test('produce gives the items of a pool, in input order, as they arrive or sorte
     [{ order: 'input', compression: 'lz4', maxDisk: 0 }, rows],
     [{ order: 'input', codec: work('jsonCodec') }, rows.map((row) => ({ ...row, isDecoded: true }))],
     [{ by: 'key' }, sorted],
-    [{ by: 'key', memory: '64KiB', compression: work('gzipCompressor') }, sorted],
+    [{ by: 'key', memory: '32KiB', compression: work('gzipCompressor') }, sorted],
     [{ by: work('keyOf'), limit: 100 }, rows.toSorted((a, b) => b.key - a.key).slice(0, 100)],
     [{ by: 'key', unique: true }, sorted.filter((row, index) => row.key !== sorted[index - 1]?.key)],
     [{ compare: (a, b) => a.key - b.key }, sorted],

@@ -4,6 +4,7 @@ import { run, SwapBuffer, SwapMap, Swapper, SwapQueue, SwapVec, task } from 'spi
 import { expect, test } from 'vitest';
 import { operations } from '../support/collections.js';
 import { runScript } from '../support/command.js';
+import { runs } from '../support/effort.js';
 import { memorySandbox, openFilesIn, spillFileBytes } from '../support/sandbox.js';
 import { collect, range, testPool, work } from '../support/threads.js';
 
@@ -75,7 +76,7 @@ test('vectors in one file keep their values while others grow, shrink and close'
     );
     for (const vec of vecs) vec.close();
   };
-  await fc.assert(fc.asyncProperty(steps, agrees), { numRuns: 8 });
+  await fc.assert(fc.asyncProperty(steps, agrees), runs(4));
 });
 
 test('a vector that a job reads stays whole while its owner changes it and its neighbours close', async () => {

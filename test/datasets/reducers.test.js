@@ -62,14 +62,14 @@ test('few groups never spill, and one huge group needs no memory for its median'
 });
 
 test('mapGroups streams a group that is larger than memory, in input order', async () => {
-  const values = range(60_000).map((n) => ({ k: n % 2, n }));
+  const values = range(20_000).map((n) => ({ k: n % 2, n }));
   function* check(rows) {
     let [count, last] = [0, -1];
     for (const { n } of rows) [count, last] = [count + Number(n > last), n];
     yield count;
   }
-  const options = { memory: '256KiB', tmpDir: sandbox().spill };
-  expect(await pool.dataset({ values }, options).mapGroups('k', check).toArray()).toEqual([30_000, 30_000]);
+  const options = { memory: '64KiB', tmpDir: sandbox().spill };
+  expect(await pool.dataset({ values }, options).mapGroups('k', check).toArray()).toEqual([10_000, 10_000]);
 });
 
 test('a joined row has the left fields and then the right ones, with null for an absent side', async () => {

@@ -44,7 +44,7 @@ test.each(Object.keys(SAMPLES))(
         fc.array(fc.tuple(fc.noBias(fc.nat(9999)), byte), { minLength: 1, maxLength: 3 }),
         isOrderly,
       ),
-      { ...runs(200), examples: name === 'swapper' ? [[NUMBER_AS_REFERENCE]] : [] },
+      runs(100, name === 'swapper' ? [[NUMBER_AS_REFERENCE]] : []),
     );
   },
 );

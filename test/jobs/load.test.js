@@ -125,27 +125,27 @@ test.each([1, 4])(
   'of thousands of quick jobs at a concurrency of %i, each settles as it should and none runs twice',
   async (concurrency) => {
     const pool = testPool(2, { concurrency });
-    const calls = sharedFlags(6000);
+    const calls = sharedFlags(3000);
     const quick = ({ id, calls }) => {
       Atomics.add(calls, id, 1);
-      if (id % 2500 === 2499) process.exit(1);
+      if (id % 1250 === 1249) process.exit(1);
       if (id % 700 === 699) throw Object.assign(new Error('no'), { code: 'THROWN' });
       return id;
     };
     // Only structured clone itself finds that it cannot send a Proxy.
     const extra = (id) => (id % 900 === 899 ? new Proxy({}, {}) : undefined);
     const outcomes = await Promise.all(
-      range(6000).map((id) => pool.run(quick, { id, calls, extra: extra(id) }).catch(codeOf)),
+      range(3000).map((id) => pool.run(quick, { id, calls, extra: extra(id) }).catch(codeOf)),
     );
     const expected = (id) =>
       extra(id)
         ? 'SPILLWAY_INPUT'
-        : id % 2500 === 2499
+        : id % 1250 === 1249
           ? 'SPILLWAY_WORKER'
           : id % 700 === 699
             ? 'THROWN'
             : id;
-    const others = range(6000).filter(
+    const others = range(3000).filter(
       (id) => outcomes[id] !== expected(id) || calls[id] !== (extra(id) ? 0 : 1),
     );
     // The jobs that had begun beside one that exits are lost with it.

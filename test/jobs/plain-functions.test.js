@@ -153,7 +153,11 @@ test.each(['v8', 'istanbul'])('plain functions work under vitest with %s coverag
     test('outcomes', () => expect(outcomes).toEqual(['42/', 'SPILLWAY_OPTION']));`,
   );
   // The link to this repository would make vitest take Spillway for a part of the project.
-  const config = { globals: true, server: { deps: { external: ['/dist/'] } }, coverage: { provider } };
+  const config = {
+    globals: true,
+    server: { deps: { external: ['/dist/'] } },
+    coverage: { provider, reporter: ['json'] },
+  };
   box.write('vitest.config.js', `export default ${JSON.stringify({ test: config })}`);
   const args = [`${ROOT}node_modules/vitest/vitest.mjs`, 'run', '--coverage'];
   const { ended } = startNode(args, { cwd: box.dir, stdio: ['ignore', 'ignore', 'pipe'] });

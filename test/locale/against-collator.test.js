@@ -1,5 +1,6 @@
 import { sort } from 'spillway';
 import { expect, test } from 'vitest';
+import { EFFORT } from '../support/effort.js';
 import { randomSource } from '../support/random.js';
 import { collect } from '../support/threads.js';
 
@@ -70,7 +71,7 @@ async function misplaced(texts, locale, { type, ...options } = {}) {
 }
 
 test.each(Object.keys(LOCALES))('text takes the order of Intl.Collator for %s', async (locale) => {
-  expect(await misplaced(textsOf(LOCALES[locale], 3000), locale)).toEqual([]);
+  expect(await misplaced(textsOf(LOCALES[locale], 1000 * EFFORT), locale)).toEqual([]);
 });
 
 test('fold ignores case but not accents, and natural reads digits as numbers', async () => {

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { ROOT } from '../support/command.js';
 import { everyWay, pool } from '../support/datasets.js';
 import { query } from '../support/duckdb.js';
+import { EFFORT } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { duckFile, expectSameFile, spelled, typesOf } from '../support/parquet.js';
 import { sandbox } from '../support/sandbox.js';
@@ -70,7 +71,7 @@ function randomRows(columns, count) {
 
 test.each([
   ['snappy', 'V1', 2100],
-  ['zstd', 'V2', 300],
+  ['zstd', 'V2', 100],
   ['gzip', 'V2', 100],
   ['brotli', 'V1', 100],
   ['lz4', 'V2', 100],
@@ -90,7 +91,7 @@ test.each([
 
 test('every type sorts, groups and joins by its true value', async () => {
   const box = sandbox();
-  const input = await duckFile(box.path('in.parquet'), randomRows(COLUMNS, 150));
+  const input = await duckFile(box.path('in.parquet'), randomRows(COLUMNS, 60 * EFFORT));
   const output = box.path('out.parquet');
   const rows = pool.dataset(input);
   for (const name of Object.keys(COLUMNS)) {

@@ -1,6 +1,7 @@
 // Each of GNU sort's orders, on many lines that are made to lie close together in it.
 
 import { expect, test } from 'vitest';
+import { EFFORT } from '../support/effort.js';
 import { gnu, isGnu, isReferenceGnu, settingsOf } from '../support/gnu-sort.js';
 import { randomSource } from '../support/random.js';
 import { memorySandbox } from '../support/sandbox.js';
@@ -11,7 +12,9 @@ const EVERY_BYTE = Array.from({ length: 256 }, (_, byte) => String.fromCharCode(
   (each) => each !== '\n',
 );
 const linesOf = (tokens, most) =>
-  Array.from({ length: 4000 }, () => Array.from({ length: below(most + 1) }, () => pick(tokens)).join(''));
+  Array.from({ length: 2000 * EFFORT }, () =>
+    Array.from({ length: below(most + 1) }, () => pick(tokens)).join(''),
+  );
 const bytesOf = (lines) => Buffer.from(`${lines.join('\n')}\n`, 'latin1');
 
 /** Decimal numbers at, just above and just below the values halfway between neighbouring long doubles. */

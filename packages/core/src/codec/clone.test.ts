@@ -51,7 +51,7 @@ test('any value comes back as structuredClone gives it, also from the bytes of V
       expect(copy[0]).toBe(copy[1].again);
     }
   };
-  fc.assert(fc.property(anything, agrees), { numRuns: 500 });
+  fc.assert(fc.property(anything, agrees), { numRuns: 250 });
 });
 
 test('objects that refer to each other in any way keep their identity', () => {

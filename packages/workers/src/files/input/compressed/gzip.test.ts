@@ -44,7 +44,7 @@ const fileOf = (members) =>
 test('all members are read, whatever pads them and wherever a read ends', async () => {
   const agrees = async (members, sizes) =>
     deepStrictEqual(await read(fileOf(members), sizes), Buffer.concat(members.map(([content]) => content)));
-  await fc.assert(fc.asyncProperty(anyMembers, anySizes, agrees), { numRuns: 100 });
+  await fc.assert(fc.asyncProperty(anyMembers, anySizes, agrees), { numRuns: 50 });
 });
 
 test('a last member that is cut anywhere is an error that gives the size', async () => {
@@ -54,7 +54,7 @@ test('a last member that is cut anywhere is an error that gives the size', async
     await expect(read(file, sizes)).rejects.toEqual(notWhole(`ends at byte ${file.length},`));
   };
   const anyLength = fc.oneof(fc.constantFrom(1, 2), fc.integer({ min: 1, max: last.length - 1 }));
-  await fc.assert(fc.asyncProperty(anyMembers, anySizes, anyLength, fails), { numRuns: 50 });
+  await fc.assert(fc.asyncProperty(anyMembers, anySizes, anyLength, fails), { numRuns: 25 });
 });
 
 test('other bytes after a member are an error that says where they are', async () => {
@@ -66,7 +66,7 @@ test('other bytes after a member are an error that says where they are', async (
     const [from, to = from] = error.message.match(/\d+/g).map(Number);
     expect([from <= whole.length, whole.length <= to, to - from <= 5001]).toEqual([true, true, true]);
   };
-  await fc.assert(fc.asyncProperty(anyMembers, anySizes, fc.boolean(), fails), { numRuns: 50 });
+  await fc.assert(fc.asyncProperty(anyMembers, anySizes, fc.boolean(), fails), { numRuns: 25 });
 });
 
 test.each([

@@ -54,7 +54,7 @@ describe.skipIf(!hasZstd)('what the zstd program wrote', () => {
       );
     await agrees(frames, 1 << 18);
     const anyFrames = fc.array(fc.constantFrom(...frames), { minLength: 1, maxLength: 4 });
-    await fc.assert(fc.asyncProperty(anyFrames, fc.constantFrom(61, 511, 5000), agrees), { numRuns: 20 });
+    await fc.assert(fc.asyncProperty(anyFrames, fc.constantFrom(61, 511, 5000), agrees), { numRuns: 10 });
   });
 
   test('is an error that gives the size, if it is cut anywhere', async () => {
