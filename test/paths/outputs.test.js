@@ -235,7 +235,9 @@ describe('`..` after a link is the parent of its target', () => {
     expect(await run(task(`${box.up}/work.mjs`))).toBe('real');
     expect(new Folder('sharedDir', box.up).path).toBe(box.path('real'));
     expect(new Folder('sharedDir', box.dir).pathOf('here/link/../work.mjs')).toBe(box.path('real/work.mjs'));
-    expect(new TaskFolder(box.dir).find({ url: 'here/link/../work.mjs', exportName: 'default' }).url).toMatch(/real\/work.mjs$/);
+    expect(new TaskFolder(box.dir).find({ url: 'here/link/../work.mjs', exportName: 'default' }).url).toMatch(
+      /real\/work.mjs$/,
+    );
     expect(() => new Folder('sharedDir', box.path('here')).pathOf('link/../work.mjs')).toThrow(/outside/);
   });
 });
