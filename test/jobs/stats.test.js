@@ -1,4 +1,5 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { range, testPool, work } from '../support/threads.js';
 
@@ -35,7 +36,11 @@ test('jobs that are no longer wanted count as cancelled, and not as done or fail
   await Promise.allSettled(jobs);
   expect(pool.stats).toMatchObject({ queued: 0, running: 0, done: 0, failed: 0, cancelled: 3 });
 
-  for await (const _ of pool.map(wait, [0, ...Array(99).fill(1)])) break;
+  for await (const _ of pool.map(wait, [0, ...Array(99).fill(1)])) {
+    // Lets the second job start, which then returns when it sees the signal.
+    await sleep(50);
+    break;
+  }
   expect(pool.stats).toMatchObject({ queued: 0, running: 0, done: 1, failed: 0, cancelled: 102 });
 
   await expect(pool.map(work('fail'), ['fine', 'range', 'a', 'b']).toArray()).rejects.toThrow('too far');

@@ -45,6 +45,8 @@ export async function runBatch(
       job.begin(index, index === 0 ? batch.attempt : 1);
       let output = call(inputs[index], job);
       if (isThenable(output)) output = await output;
+      // A job that returns because its signal was aborted is cancelled, and not done.
+      context.checkpoint();
       if (!state.advance(index, DELIVERING)) break;
       if (keeps?.(output)) return { packed: packResult(output, context), bytes: movedBytes(context) };
       const delivery = deliver(output);
