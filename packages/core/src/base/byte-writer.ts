@@ -1,10 +1,12 @@
 import { constants } from 'node:buffer';
 import { SpillwayError } from './errors.js';
-import { formatSize } from './options.js';
+import { formatSize, GiB } from './options.js';
 
 /** From this length on, native code repays the cost of calling it. */
 const LONG = 48;
 const LONG_PART = 192;
+/** A buffer that would be within this factor of its limit grows to the limit at once. */
+const LAST_STEP = 16;
 
 /** Bytes that grow as they are written. Room has to be reserved before `bytes` or `view` is written to. */
 export class ByteWriter {
@@ -109,7 +111,10 @@ export class ByteWriter {
         `A value of ${formatSize(needed)} is too large to encode. Split it.`,
       );
     }
-    this.#resize(Math.max(needed, Math.min(Math.max(needed + 256, this.bytes.length * 2), this.#limit)));
+    const doubled = Math.max(needed + 256, this.bytes.length * 2);
+    // Outgrown buffers take memory until V8 collects them, and unwritten room takes none. So the last steps are one.
+    const isNearLimit = this.#limit <= GiB && doubled * LAST_STEP >= this.#limit;
+    this.#resize(Math.max(needed, isNearLimit ? this.#limit : Math.min(doubled, this.#limit)));
   }
 
   #resize(size: number): void {

@@ -39,7 +39,7 @@ let nowhere: InstanceType<typeof MessageChannel>['port1'] | undefined;
  * Frees a buffer's memory at once, unless it is Node's Buffer pool. Nothing else may use the memory. V8 would let 32
  * MiB of dead buffers pile up in each thread, and Node 20 can free one only by transferring it to a closed port.
  */
-export function freeBytes({ buffer }: Uint8Array): void {
+export function freeBytes({ buffer }: ArrayBufferView): void {
   // Node 20 lacks isMarkedAsUntransferable, but itself skips the pool in a transfer.
   const { isMarkedAsUntransferable: isKept } = process.getBuiltinModule('node:worker_threads') as {
     isMarkedAsUntransferable?(buffer: object): boolean;

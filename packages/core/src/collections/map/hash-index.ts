@@ -95,7 +95,8 @@ export class HashIndex {
 
   close(): void {
     for (const run of this.#runs.splice(0)) run.close();
-    for (const { buffer } of [this.#table, this.#filter]) freeBytes(new Uint8Array(buffer));
+    freeBytes(this.#table);
+    freeBytes(this.#filter);
   }
 
   /** The first slot of the table that is empty or has at least this hash, from where the hash points on. */
@@ -116,7 +117,9 @@ export class HashIndex {
     const runs = this.#runs.slice(first).reverse();
     this.#extraReads = 0;
     const total = runs.reduce((sum, run) => sum + run.count, count);
-    const merged = new IndexRun([...newest, ...runs.map((run) => run.cursor())], total, this.#tmpDir);
+    const cursors = runs.map((run) => run.cursor());
+    const merged = new IndexRun([...newest, ...cursors], total, this.#tmpDir);
+    for (const { words } of cursors) freeBytes(words);
     for (const run of this.#runs.splice(first, Infinity, merged)) run.close();
   }
 

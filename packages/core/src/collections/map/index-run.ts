@@ -3,6 +3,7 @@
 //   page   u32 a checksum of the rest, then 42 slots
 //   slot   u32 the hash of a key; u32 the low half of its entry's position; u32 the high half plus one, or 0 if empty
 
+import { freeBytes } from '../../base/bytes.js';
 import { corrupt } from '../../blocks/block.js';
 import { SpillArea } from '../../io/spill-area.js';
 
@@ -97,6 +98,7 @@ export class IndexRun {
 
   close(): void {
     this.#area.close();
+    freeBytes(this.#fences);
   }
 
   #write(merge: Merge): void {
@@ -112,6 +114,7 @@ export class IndexRun {
       if (index === BATCH_PAGES - 1 || number === this.#fences.length - 1)
         this.#area.append(new Uint8Array(words.buffer, 0, (index + 1) * PAGE_BYTES));
     }
+    freeBytes(words);
   }
 
   #read(target: Uint8Array, number: number): void {
