@@ -125,6 +125,13 @@ test('--files0-from reads the files of a list, whatever their names', () => {
   expect(sort(['--', '+1', '-r'], '', box.dir).stdout).toBe('b\nc\n');
 });
 
+test('+1 is a key, unless a file has that name', () => {
+  const box = sandbox();
+  expect(sort(['+1'], 'a 2\nb 1\n', box.dir).stdout).toBe('b 1\na 2\n');
+  box.write('+1', 'd 1\nc 2\n');
+  expect(sort(['+1'], '', box.dir).stdout).toBe('c 2\nd 1\n');
+});
+
 test.each([
   [['--files0-from=-'], '', /standard input names no file/],
   [['--files0-from=-'], 'a\0\0', /name 2 is empty/],

@@ -45,11 +45,11 @@ export function parsePositions(spec: string): { start: Position; end: Position |
 }
 
 /**
- * If `arg` is a `+POS`, returns the value of -k that means the same, and takes a `-POS` from the front of `rest`. These
- * positions count from zero, and the key ends before the second.
+ * `arg` starts with `+`. If it is a `+POS`, returns the value of -k that means the same, and takes a `-POS` from the
+ * front of `rest`. These positions count from zero, and the key ends before the second.
  */
 export function keyOfPositions(arg: string, rest: string[]): string | undefined {
-  const start = arg.startsWith('+') ? parsePosition(arg.slice(1)) : undefined;
+  const start = parsePosition(arg.slice(1));
   if (!start || strayLetter(start)) return undefined;
   const from = `${start.field + 1}.${(start.character ?? 0) + 1}${start.letters}`;
   if (!/^-\d/.test(rest[0] ?? '')) return from;

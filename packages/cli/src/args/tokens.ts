@@ -1,6 +1,7 @@
 // Splits arguments into flags and files, as GNU's getopt_long does. Node's parseArgs knows no abbreviations, and so
 // cannot tell whether the argument after one is its value.
 
+import { existsSync } from 'node:fs';
 import { completeOption } from './gnu-names.js';
 import { keyOfPositions } from './key-syntax.js';
 
@@ -14,7 +15,10 @@ export interface FlagToken {
   readonly value: string | undefined;
 }
 
-/** Yields flags, and the names of files as strings. With `takesKeys`, GNU's old `+POS -POS` is yielded as a `key`. */
+/**
+ * Yields flags, and the names of files as strings. With `takesKeys`, GNU's old `+POS -POS` is yielded as a `key`, unless
+ * a file has the name `+POS`.
+ */
 export function* splitArguments(
   args: readonly string[],
   table: FlagTable,
@@ -22,7 +26,7 @@ export function* splitArguments(
 ): Generator<FlagToken | string> {
   const rest = [...args];
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
-    const key = takesKeys ? keyOfPositions(arg, rest) : undefined;
+    const key = takesKeys && arg.startsWith('+') && !existsSync(arg) ? keyOfPositions(arg, rest) : undefined;
     if (key !== undefined) yield { name: 'key', written: arg, value: key };
     else if (arg === '--') yield* rest.splice(0);
     else if (arg.startsWith('--')) yield longFlag(arg, rest, table);
