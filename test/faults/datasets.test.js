@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, rmSync } from 'node:fs';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
 import { CODES, sweep } from '../support/faulty-disk.js';
@@ -48,3 +48,33 @@ test.each(Object.keys(CODES).flatMap((fault) => Object.keys(ENDS).map((end) => [
     expect((await sweep(fault, () => write(rows, box), check, stride)).length > 0).toBe(fault !== 'short');
   },
 );
+
+/** Few enough operations to strike each. One thread does them in the same order every time. */
+function smallParts(single, box) {
+  const input = box.write('in.csv', `key\n${keys.slice(0, 300).join('\n')}\n`);
+  return () => {
+    rmSync(box.path('out'), { recursive: true, force: true });
+    const rows = single.dataset(input, { memory: '16KiB', tmpDir: box.spill });
+    return rows.writeParts(box.path('out'), { rows: 150 });
+  };
+}
+
+test('a thread that dies while it creates a spill file or writes a part leaves no file, open or named', async () => {
+  const box = memorySandbox();
+  const single = new Pool({ threads: 1 });
+  const check = ({ error }, label) => {
+    if (error) expect([box.list(), openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);
+  };
+  const errors = await sweep('exit', smallParts(single, box), check).finally(() => single.close());
+  expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['SPILLWAY_WORKER']));
+});
+
+test('the end of a thread closes no file that has taken the number of one that it used', async () => {
+  const box = memorySandbox();
+  const single = new Pool({ threads: 1 });
+  await smallParts(single, box)();
+  const descriptors = range(32).map(() => openSync(box.path('in.csv')));
+  await single.close();
+  expect(openFilesIn(box.dir)).toBe(32);
+  for (const fd of descriptors) closeSync(fd);
+});

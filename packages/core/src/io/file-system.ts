@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
+import { unlistDescriptor } from './private-files.js';
 
 /** All that Spillway asks of the disk. Tests replace it to fill the disk, cut writes short or damage reads. */
 interface FileSystem {
@@ -28,7 +29,10 @@ const write = promisify(fs.write);
 export const nodeFileSystem: FileSystem = {
   open: (path, flags, mode) => fs.openSync(path, flags, mode),
   openAsync: promisify(fs.open),
-  close: (fd) => fs.closeSync(fd),
+  close(fd) {
+    unlistDescriptor(fd);
+    fs.closeSync(fd);
+  },
   closeAsync: promisify(fs.close),
   read: (fd, bytes, position) => fs.readSync(fd, bytes, 0, bytes.length, position),
   write: (fd, bytes, position) => fs.writeSync(fd, bytes, 0, bytes.length, position),

@@ -5,6 +5,7 @@ import { getSystemErrorMap } from 'node:util';
 import { codeOf, messageOf, SpillwayError } from '../base/errors.js';
 import { checkCount, GiB } from '../base/options.js';
 import { fileSystem } from './file-system.js';
+import { listDescriptor, type PrivateFiles, stillListed } from './private-files.js';
 
 /** Node refuses to move 2 GiB or more in one call. */
 const LARGEST_CALL = GiB;
@@ -59,6 +60,20 @@ export function openFile(path: string, flags: string): FileHandle {
   return { fd: attempt('open', { name: path }, () => fileSystem.open(path, flags)), name: path };
 }
 
+/** Opens a file that no other thread will use. If this thread dies, the one that started it closes the file. */
+export function openPrivateFile(path: string, flags: string): FileHandle {
+  const file = openFile(path, flags);
+  listDescriptor(file.fd);
+  return file;
+}
+
+/** For the list of a thread that has ended. */
+export function discardPrivateFiles(list: PrivateFiles): void {
+  const { descriptors, path } = stillListed(list);
+  for (const fd of descriptors) tolerate(() => fileSystem.close(fd));
+  if (path) tolerate(() => fileSystem.unlink(path));
+}
+
 /** A path, or a descriptor that stays the caller's to close. */
 export type FileName = string | URL | number;
 
@@ -104,7 +119,7 @@ export function readAt(file: FileHandle, target: Uint8Array, position: number): 
 
 /** Like `readAt`, for a file that is not open. */
 export function readFrom(path: string, target: Uint8Array, position: number): number {
-  const file = openFile(path, 'r');
+  const file = openPrivateFile(path, 'r');
   try {
     return readAt(file, target, position);
   } finally {

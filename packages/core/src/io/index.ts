@@ -7,9 +7,11 @@ export {
   attempt,
   closeFile,
   discardFile,
+  discardPrivateFiles,
   type FileHandle,
   fileError,
   openFile,
+  openPrivateFile,
   readAt,
   readExactly,
   statFile,
@@ -22,5 +24,6 @@ export {
 export { misreportsSize } from './file-size.js';
 export { fileSystem, nodeFileSystem, useFileSystem } from './file-system.js';
 export { isSameFile, pathFrom, withoutDotDot } from './paths.js';
+export { createPrivateFiles, type PrivateFiles, usePrivateFiles } from './private-files.js';
 export { createSpillFile } from './spill-file.js';
 export { uniqueName } from './unique-name.js';

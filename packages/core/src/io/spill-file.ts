@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { attempt, discardFile, type FileHandle } from './file.js';
 import { fileSystem } from './file-system.js';
 import { pathFrom } from './paths.js';
+import { listDescriptor, listPath, unlistDescriptor, unlistPath } from './private-files.js';
 import { uniqueName } from './unique-name.js';
 
 export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, 'fd'> {
@@ -15,12 +16,21 @@ export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, '
 
 /** Creates a file that only this user can open, and takes its name away at once: not even SIGKILL leaves it behind. */
 export function createSpillFile(tmpDir: string = tmpdir()): FileHandle {
-  const description = describeSpillFile(tmpDir);
   const path = pathFrom(tmpDir, uniqueName());
+  listPath(path);
+  try {
+    return createNameless(path, describeSpillFile(tmpDir));
+  } finally {
+    unlistPath();
+  }
+}
+
+function createNameless(path: string, description: Omit<FileHandle, 'fd'>): FileHandle {
   const file = {
     ...description,
     fd: attempt('create', description, () => fileSystem.open(path, 'wx+', 0o600)),
   };
+  listDescriptor(file.fd);
   try {
     attempt('create', file, () => fileSystem.unlink(path));
   } catch (error) {
@@ -28,5 +38,6 @@ export function createSpillFile(tmpDir: string = tmpdir()): FileHandle {
     attempt('remove', file, () => fileSystem.unlink(path));
     throw error;
   }
+  unlistDescriptor(file.fd);
   return file;
 }

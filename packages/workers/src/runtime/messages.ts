@@ -2,6 +2,7 @@
 // The two that every job takes are arrays, which cross threads faster than objects with named fields.
 
 import type { MessagePort } from 'node:worker_threads';
+import type { PrivateFiles } from '#core/io';
 import type { Task } from '../tasks/task.js';
 
 /** The first message to a worker thread. The port is Spillway's own, which leaves `parentPort` to the user's code. */
@@ -15,6 +16,8 @@ export interface Handshake {
   readonly posted: Int32Array;
   /** How many requests the thread works on at once. Further ones wait in the thread. */
   readonly concurrency: number;
+  /** Where the thread lists the files to be closed if it dies. */
+  readonly privateFiles: PrivateFiles;
 }
 
 /** Asks a worker thread to do the step called `name`. A message is an array of these. */

@@ -1,6 +1,7 @@
 // The loop of a worker thread: it takes requests from its port, does their steps and replies.
 
 import { getEnvironmentData, parentPort, type TransferListItem } from 'node:worker_threads';
+import { usePrivateFiles } from '#core/io';
 import { hasFailedImport } from '../tasks/load.js';
 import { holdsState } from '../tasks/state.js';
 import { detectStuckImports } from '../tasks/stuck-import.js';
@@ -26,6 +27,7 @@ export function serveSteps(steps: readonly Step[]): void {
   const preloaded = preload && import(preload);
   parentPort?.once('message', async (handshake: Handshake) => {
     forwardConsole(handshake);
+    usePrivateFiles(handshake.privateFiles);
     detectStuckImports(handshake.port);
     await preloaded;
     serve(new Map(steps.map((step) => [step.name, step])), handshake);

@@ -2,6 +2,7 @@
 
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
+import { createPrivateFiles, discardPrivateFiles } from '#core/io';
 import type { Span } from './clock.js';
 import { ConsoleWriter } from './console.js';
 import { INDEX_LIMIT, JobState } from './job-state.js';
@@ -57,6 +58,7 @@ export class Thread {
   readonly #bySlot: (Work | undefined)[] = [];
   readonly #freeSlots: number[] = [];
   readonly #outbox: Outbox;
+  readonly #privateFiles = createPrivateFiles();
   /** While replies are being taken in, the requests that follow them are collected into few messages. */
   #isReceiving = false;
   #serial = 0;
@@ -83,8 +85,14 @@ export class Thread {
       this.#hasCrashed ||= this.isAlive;
       this.#onFatal(error);
     });
-    const { posted } = this.#outbox;
-    const handshake: Handshake = { port, unwritten: this.#console.unwritten, states, posted, concurrency };
+    const handshake: Handshake = {
+      port,
+      unwritten: this.#console.unwritten,
+      states,
+      posted: this.#outbox.posted,
+      concurrency,
+      privateFiles: this.#privateFiles,
+    };
     worker.postMessage(handshake, [port]);
     port1.on('messageerror', (error) => this.#onFatal(error));
     port1.on('message', (message) => {
@@ -199,6 +207,7 @@ export class Thread {
 
   #onExit(code: number): void {
     this.#onFatal(`it exited with code: ${code}`);
+    discardPrivateFiles(this.#privateFiles);
     const hasFailedWork = this.#failWorks(() => true);
     if (this.#hasCrashed && this.hasStarted && !hasFailedWork) warnOfIdleCrash(this.#fatalError);
     this.#port.close();

@@ -9,7 +9,7 @@ import {
   discardFile,
   type FileHandle,
   fileSystem,
-  openFile,
+  openPrivateFile,
   uniqueName,
   writeAt,
 } from '#core/io';
@@ -161,7 +161,7 @@ class PartWriter implements Disposable {
   }
 
   #startFile(): void {
-    this.#file = openFile(join(this.#files.scratch, uniqueName()), 'wx');
+    this.#file = openPrivateFile(join(this.#files.scratch, uniqueName()), 'wx');
     this.#rows = this.#position = 0;
     this.#out.raw(this.#files.top);
   }
