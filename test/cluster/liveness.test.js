@@ -106,7 +106,12 @@ test("workers remove a killed caller's folder, and leave that of a live one and 
     startNode(['--input-type=module', '-e', script], { cwd: ROOT }),
   );
   onTestFinished(() => [killed, suspended].map(({ child }) => child.kill('SIGKILL')));
-  await vi.waitFor(() => expect(site.ask('ZCARD', 'bull:spillway:prioritized')).toEqual(['1']), 20_000);
+  // The first child's request also waits for a moment, so only two running and one waiting show that both have begun.
+  const counts = () => [
+    site.ask('LLEN', 'bull:spillway:active'),
+    site.ask('ZCARD', 'bull:spillway:prioritized'),
+  ];
+  await vi.waitFor(() => expect(counts()).toEqual([['2'], ['1']]), 20_000);
   expect(hidden()).toHaveLength(4);
   killed.child.kill('SIGKILL');
   suspended.child.kill('SIGSTOP');
