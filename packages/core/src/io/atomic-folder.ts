@@ -1,5 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
+import { chmodSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { SpillwayError } from '../base/errors.js';
 import { attempt, statIfExists, tolerate } from './file.js';
@@ -18,13 +17,14 @@ export class AtomicFolder {
   readonly scratch: string;
   readonly #name: string;
   readonly #path: string;
+  readonly #mode: number | undefined;
 
   /** `scratchIn` is another folder of the same file system to fill it in. */
   constructor(name: string, scratchIn?: string) {
     const existing = statIfExists(name);
     if (
       existing &&
-      (!existing.isDirectory() || attempt('open', { name }, () => readdirSync(name)).length > 0)
+      (!existing.isDirectory() || attempt('open', { name }, () => fileSystem.readdir(name)).length > 0)
     ) {
       const what = existing.isDirectory() ? 'it is not empty' : 'it is a file';
       throw new SpillwayError(
@@ -36,19 +36,28 @@ export class AtomicFolder {
     this.#path = existing ? stablePath(name) : pathFrom(stablePath(dirname(name)), basename(name));
     this.scratch = pathFrom(scratchIn ?? dirname(this.#path), `.${uniqueName()}.tmp`);
     this.content = pathFrom(this.scratch, 'content');
-    attempt('create', { name }, () => {
-      mkdirSync(this.scratch);
-      mkdirSync(this.content);
+    this.#mode = existing?.mode;
+  }
+
+  /** Makes the folder to fill. `discard` is due even if this fails. */
+  create(): void {
+    attempt('create', { name: this.#name }, () => {
+      fileSystem.mkdir(this.scratch);
+      fileSystem.mkdir(this.content);
     });
-    if (existing) tolerate(() => chmodSync(this.content, existing.mode & 0o7777));
+    const mode = this.#mode;
+    if (mode !== undefined) tolerate(() => chmodSync(this.content, mode & 0o7777));
   }
 
   publish(): void {
     attempt('create', { name: this.#name }, () => fileSystem.rename(this.content, this.#path));
   }
 
-  /** Removes whatever has not been published. */
+  /** Removes whatever has not been published. A failure gets one more try, and does not change the call's result. */
   discard(): Promise<void> {
-    return rm(this.scratch, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
+    const remove = async (): Promise<void> => fileSystem.rm(this.scratch);
+    return remove()
+      .catch(remove)
+      .catch(() => {});
   }
 }

@@ -2,7 +2,10 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { unlistDescriptor } from './private-files.js';
 
-/** All that Spillway asks of the disk. Tests replace it to fill the disk, cut writes short or damage reads. */
+/**
+ * The operations on data files, spill files, outputs and their folders. Tests replace them to fill the disk, cut writes
+ * short or damage reads.
+ */
 interface FileSystem {
   open(path: string, flags: string, mode?: number): number;
   /** Opening a FIFO waits for its other end, which may be in this very thread. */
@@ -21,6 +24,11 @@ interface FileSystem {
   truncate(fd: number, length: number): void;
   rename(from: string, to: string): void;
   unlink(path: string): void;
+  /** Makes one folder, whose parent has to exist. */
+  mkdir(path: string): void;
+  readdir(path: string): fs.Dirent[];
+  /** Removes a file, or a folder with all that is in it. A path that does not exist is no error. */
+  rm(path: string): Promise<void>;
 }
 
 const read = promisify(fs.read);
@@ -51,6 +59,9 @@ export const nodeFileSystem: FileSystem = {
   truncate: (fd, length) => fs.ftruncateSync(fd, length),
   rename: (from, to) => fs.renameSync(from, to),
   unlink: (path) => fs.unlinkSync(path),
+  mkdir: (path) => fs.mkdirSync(path),
+  readdir: (path) => fs.readdirSync(path, { withFileTypes: true }),
+  rm: (path) => fs.promises.rm(path, { recursive: true, force: true, maxRetries: 5 }),
 };
 
 /** The file system of this thread. */

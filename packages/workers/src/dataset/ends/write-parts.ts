@@ -69,6 +69,7 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     const { operation, totals } = execution;
     const folder = new AtomicFolder(path, execution.remote?.scratchFor(path));
     operation.defer(() => folder.discard());
+    folder.create();
     const sorted = new SortedRows({ execution, operation, hasOrigins: false, feedsFunction: false });
     const folderKeys = settings.partitionBy.map(
       (field) => ({ field, type: 'text', descending: false }) as const,

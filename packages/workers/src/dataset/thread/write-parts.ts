@@ -1,6 +1,5 @@
 // The step that writes files of `writeParts`.
 
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ByteWriter, codeOf, MiB } from '#core/base';
 import {
@@ -185,7 +184,7 @@ function mkdirWithin(root: string, path: string): void {
     if (name === '..' || name.includes('\\')) throw new Error(`${path} is no folder of a partition`);
     folder = join(folder, name);
     try {
-      mkdirSync(folder);
+      fileSystem.mkdir(folder);
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') throw error;
     }
