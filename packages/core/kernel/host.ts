@@ -28,6 +28,9 @@ export declare function isDictionaryCharacter(codePoint: u32): bool;
 /** Asks whether a word is the name of a currency. */
 export declare function namesCurrency(start: usize, end: usize): bool;
 
+/** Asks whether a spreadsheet would compute a cell. */
+export declare function isFormula(start: usize, end: usize): bool;
+
 /** Asks for the next block of a run. The host answers through `setCursor`. */
 export declare function refill(source: i32): void;
 

@@ -1,15 +1,15 @@
 // Writes a field as a cell of an output table, after a delimiter. The rules are those of src/rows/table-writer.ts.
 
-import { APOSTROPHE, byteAt, CR, LF, MINUS, OPEN_PAREN, PLUS, QUOTE, SPACE } from '../ascii';
+import { APOSTROPHE, byteAt, CR, LF, MINUS, PLUS, POINT, QUOTE, SPACE, skipDigits } from '../ascii';
 import { copy, findBefore, putByte } from '../bytes';
-import { unreadable } from '../host';
+import { isFormula, unreadable } from '../host';
 import { Key } from './key';
 
-const BANG: u32 = 0x21;
 const HASH: u32 = 0x23;
 const EQUALS: u32 = 0x3d;
 const AT_SIGN: u32 = 0x40;
-const BAR: u32 = 0x7c;
+/** The first byte of each full-width sign. */
+const WIDE_SIGN: u32 = 0xef;
 const BYTE_ORDER_MARK: u32 = 0xbfbbef;
 
 let delimiter: u32 = 0;
@@ -24,7 +24,7 @@ export function setOutputTable(separator: u32, escapes: bool): void {
 export function putTableCell(out: usize, key: Key, start: usize, end: usize): usize {
   out = putByte(out, delimiter);
   if (start === end) return out;
-  const isEscaped = escapesFormulas && isFormula(start, end);
+  const isEscaped = escapesFormulas && mayBeFormula(start, end) && isFormula(start, end);
   const isQuoted =
     hasDoubtfulStart(start, end) || hasMarks(start, end) || (isEscaped && delimiter === APOSTROPHE);
   if (isQuoted) out = putByte(out, QUOTE);
@@ -43,14 +43,13 @@ export function putTableCell(out: usize, key: Key, start: usize, end: usize): us
   return isQuoted ? putByte(out, QUOTE) : out;
 }
 
-function isFormula(start: usize, end: usize): bool {
+/** Spares the host the cells that start with no sign or blank, and plain negative numbers. */
+function mayBeFormula(start: usize, end: usize): bool {
   const first = byteAt(start);
-  if (first !== PLUS && first !== MINUS && first !== AT_SIGN) return first === EQUALS;
-  return (
-    findBefore(start, end, OPEN_PAREN) < end ||
-    findBefore(start, end, BAR) < end ||
-    findBefore(start, end, BANG) < end
-  );
+  if (first !== MINUS)
+    return first <= SPACE || first === EQUALS || first === PLUS || first === AT_SIGN || first === WIDE_SIGN;
+  const at = skipDigits(start + 1, end);
+  return at < end && (byteAt(at) !== POINT || skipDigits(at + 1, end) < end);
 }
 
 function hasDoubtfulStart(start: usize, end: usize): bool {

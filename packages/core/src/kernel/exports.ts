@@ -117,6 +117,7 @@ export interface KernelHost {
   knowsWord(key: number, start: Address, end: Address): boolean;
   isDictionaryCharacter(codePoint: number): boolean;
   namesCurrency(start: Address, end: Address): boolean;
+  isFormula(start: Address, end: Address): boolean;
   refill(source: number): void;
   nextCluster(key: number, previous: Address, codePoint: number): Address;
 }

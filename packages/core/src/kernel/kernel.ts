@@ -74,6 +74,7 @@ export class Kernel {
       knowsWord: (key, start, end) => this.host.knowsWord?.(key, start, end) ?? false,
       isDictionaryCharacter: (codePoint) => /[\p{L}\p{M}\p{Nd}\p{Zs}]/u.test(String.fromCodePoint(codePoint)),
       namesCurrency: (start, end) => this.host.namesCurrency?.(start, end) ?? false,
+      isFormula: (start, end) => this.host.isFormula?.(start, end) ?? false,
       refill: (source) => this.host.refill?.(source),
       nextCluster: (key, previous, codePoint) => this.host.nextCluster?.(key, previous, codePoint) as Address,
     };

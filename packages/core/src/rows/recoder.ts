@@ -3,6 +3,7 @@
 import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { isFormula } from './formulas.js';
 import { RecordScanner } from './record-scanner.js';
 import type { TableFormat } from './table-writer.js';
 import type { TextRowFormat } from './text-rows.js';
@@ -29,6 +30,7 @@ export class TableRecoder {
       answers: [],
     });
     kernel.call.setOutputTable(to.delimiter.charCodeAt(0), to.escapesFormulas);
+    kernel.host.isFormula = (start, end) => isFormula(kernel.bytes.toString('utf8', start, end));
     this.#records.scanner.onUnreadable = () => {
       const index = kernel.call.arenaCount();
       this.#formulas.set(index, (this.#formulas.get(index) ?? 0) + 1);

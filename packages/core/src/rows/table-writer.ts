@@ -4,6 +4,7 @@ import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import { accessor } from '../sort/fields.js';
+import { isFormula } from './formulas.js';
 import { jsonOf, writeNumber } from './json-writer.js';
 import { hasByteBelow, type PartReader } from './parts.js';
 
@@ -22,7 +23,6 @@ const CR = 0x0d;
 const QUOTE = 0x22;
 /** Times a byte, this is a word of four such bytes. */
 const EACH_BYTE = 0x01010101;
-const FORMULA = /^(?:=|[+\-@].*[(|!])/s;
 /** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
 const DOUBTFUL_START = /^[ #'\ufeff]/;
 const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
@@ -35,6 +35,8 @@ const ODD = 4;
 export class TableWriter {
   /** How many cells were taken for formulas. */
   formulas = 0;
+  /** The first text with a lone surrogate. UTF-8 has none, so each is written as U+FFFD. */
+  illFormed: string | undefined;
   readonly #out: ByteWriter;
   readonly #format: TableFormat;
   readonly #delimiter: number;
@@ -55,7 +57,8 @@ export class TableWriter {
     const paths = format.columns?.filter((name) => name.includes('.'));
     this.#paths = new Map(paths?.map((name) => [name, accessor(name)]));
     this.#numbersAreText = /[\w.+-]/.test(format.delimiter);
-    // The last is the first byte of a byte order mark.
+    this.#kinds.fill(ODD_START, 0, 0x20);
+    // The last is the first byte of a byte order mark, and of each full-width sign.
     for (const character of " #'=+-@\xef") this.#kinds[character.charCodeAt(0)] = ODD_START;
     for (const character of '"\r\n') this.#kinds[character.charCodeAt(0)] = ODD;
     (this.#kinds[this.#delimiter] as number) |= DELIMITER;
@@ -184,11 +187,13 @@ export class TableWriter {
   }
 
   #specialText(given: string): void {
-    const isFormula = this.#format.escapesFormulas && FORMULA.test(given);
-    const text = isFormula ? `'${given}` : given;
+    const whole = given.toWellFormed();
+    if (whole !== given) this.illFormed ??= given;
+    const isEscaped = this.#format.escapesFormulas && isFormula(whole);
+    const text = isEscaped ? `'${whole}` : whole;
     const needsQuotes =
       DOUBTFUL_START.test(given) || /["\r\n]/.test(text) || text.includes(this.#format.delimiter);
-    if (isFormula) this.formulas++;
+    if (isEscaped) this.formulas++;
     this.#out.text(needsQuotes ? `"${text.replaceAll('"', '""')}"` : text);
   }
 }
