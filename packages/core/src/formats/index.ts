@@ -30,6 +30,7 @@ export {
   type TextLayout,
   terminatorOf,
 } from './layout.js';
+export { asLoss, emitLosses } from './losses.js';
 export {
   type GivenQuoting,
   judge,

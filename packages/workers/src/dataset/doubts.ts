@@ -1,5 +1,5 @@
 import { show } from '#core/base';
-import { doubtsAmong, type SortWarning } from '#core/formats';
+import { asLoss, doubtsAmong, type SortWarning } from '#core/formats';
 import type { Origins } from './origins.js';
 import type { PieceReport } from './report.js';
 
@@ -34,6 +34,6 @@ export class Doubts {
     if (this.#rounded === undefined) return warnings;
     const says =
       "JSON.parse has rounded a whole number that is too large for a JavaScript number. To keep it, give its field the type 'bigint' in types (--types).";
-    return [...warnings, at(this.#rounded, says)];
+    return [...warnings, asLoss(at(this.#rounded, says))];
   }
 }

@@ -41,7 +41,7 @@ export class Execution {
   readonly inputs: Input[] = [];
   /** Whether every source can be read again. */
   isRepeatable = true;
-  readonly #warnings: SortWarning[] = [];
+  readonly #warnings = new Set<SortWarning>();
   readonly #answers: Map<PlanSource, Answers>;
   readonly #doubts = new Doubts();
 
@@ -94,7 +94,7 @@ export class Execution {
   }
 
   warn(warnings: readonly SortWarning[]): void {
-    this.#warnings.push(...warnings);
+    for (const warning of warnings) this.#warnings.add(warning);
   }
 
   /** What is known so far of a source's quoting, decimal mark and date order. */

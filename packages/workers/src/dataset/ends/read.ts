@@ -3,6 +3,7 @@
 import { ByteWriter, copyShared, KiB } from '#core/base';
 import { Decoder } from '#core/codec';
 import { SwapVec, type SwapVecOptions } from '#core/collections';
+import { emitLosses } from '#core/formats';
 import { Pacer } from '../../results/pacer.js';
 import type { Execution } from '../execution.js';
 import { openPlan } from '../planner.js';
@@ -27,7 +28,15 @@ async function* decodedRows(execution: Execution): AsyncGenerator<unknown[]> {
   await execution.conclude();
 }
 
+/** These ends return no stats, so Node is told of rows that were left out or altered. */
+async function completeAloud<T>(runner: Runner, work: (execution: Execution) => Promise<T>): Promise<T> {
+  const result = await runner.complete(work);
+  emitLosses(runner.stats.warnings);
+  return result;
+}
+
 export async function* streamRows(runner: Runner): AsyncGenerator<unknown[]> {
+  runner.operation.defer(() => emitLosses(runner.stats.warnings));
   for (;;) {
     const execution = await runner.start();
     try {
@@ -41,7 +50,7 @@ export async function* streamRows(runner: Runner): AsyncGenerator<unknown[]> {
 }
 
 export function collectArray(runner: Runner): Promise<unknown[]> {
-  return runner.complete(async (execution) => {
+  return completeAloud(runner, async (execution) => {
     const all: unknown[] = [];
     for await (const rows of decodedRows(execution)) for (const row of rows) all.push(row);
     return all;
@@ -49,7 +58,7 @@ export function collectArray(runner: Runner): Promise<unknown[]> {
 }
 
 export function collectVec<Row>(runner: Runner, options: SwapVecOptions<Row>): Promise<SwapVec<Row>> {
-  return runner.complete(async (execution) => {
+  return completeAloud(runner, async (execution) => {
     const vec = new SwapVec<Row>(options);
     const pacer = new Pacer();
     try {
@@ -66,7 +75,7 @@ export function collectVec<Row>(runner: Runner, options: SwapVecOptions<Row>): P
 }
 
 export function countRows(runner: Runner): Promise<number> {
-  return runner.complete(async (execution) => {
+  return completeAloud(runner, async (execution) => {
     const { operation, plan, totals } = execution;
     const stage = await openPlan(execution, operation, plan);
     if (stage.pieces.rows !== undefined && stage.transforms.length === 0) totals.records = stage.pieces.rows;

@@ -96,6 +96,8 @@ export class FilePass {
       finish: () => {},
       onProgress: (bytes, total) => this.isQuiet || settings.onProgress({ phase: 'read', bytes, total }),
     });
+    // A loop or a limit may end the pass early.
+    this.#reading.diagnostics.onNote = (warnings) => this.isQuiet || execution.warn(warnings);
     this.#attached = new Promise((resolve) => (this.#attach = resolve));
     const opened = new Promise<Stage>((resolve) => (this.#open = resolve));
     this.#ended = this.#read(inputs);

@@ -1,5 +1,5 @@
 import { SpillwayError, show } from '#core/base';
-import { kindOfKey, type SortWarning } from '#core/formats';
+import { asLoss, kindOfKey, type SortWarning } from '#core/formats';
 import type { Origins } from '../origins.js';
 import type { RowKey } from '../protocol.js';
 import type { PieceReport } from '../report.js';
@@ -62,7 +62,8 @@ export class KeyCheck {
     const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
       const subject =
         rest.count === 1 ? 'The value was' : `The value and ${rest.count - 1} more like it were`;
-      return { message: `${message} ${subject} ${outcome}.`, ...rest };
+      const warning = { message: `${message} ${subject} ${outcome}.`, ...rest };
+      return outcome === 'taken for missing' ? asLoss(warning) : warning;
     });
     const absent = this.#keys.find(
       ({ accessor }, index) => ['path', 'word', 'task'].includes(accessor.kind) && !this.#seen.has(index),

@@ -1,7 +1,7 @@
 // Points out what is allowed, but is likely not what was meant.
 
 import { show } from '#core/base';
-import { excerpt, isYear, type SortWarning, type TextLayout } from '#core/formats';
+import { asLoss, excerpt, isYear, type SortWarning, type TextLayout } from '#core/formats';
 import { CHARSET_UTF8 } from '#core/kernel';
 import type { ReadSettings } from '../options.js';
 import type { Head } from './head.js';
@@ -45,7 +45,7 @@ export function topWarnings(
     const message = `${file}, line ${topLines}: this row stays on top as the header, but looks like data. If it is, give header: false (--no-header).`;
     warnings.push({ message, count: 1, file, line: topLines });
   }
-  return warnings;
+  return warnings.map(asLoss);
 }
 
 function takenFor(first: number, count: number, kind: string): string {
@@ -60,5 +60,5 @@ export function footerWarning(file: string, line: number, footer: Buffer, lineEn
   const text = excerpt(footer).split(/[\r\n]/)[0] as string;
   const rows = count === 1 ? `${show(text)} was` : `${show(text)} and the lines below it were`;
   const message = `${file}, line ${line}: ${rows} taken for a footer. If that is wrong, give footer (--footer) as 0.`;
-  return { message, count, file, line, text };
+  return asLoss({ message, count, file, line, text });
 }

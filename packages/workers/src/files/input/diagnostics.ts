@@ -1,5 +1,5 @@
 import { SpillwayError, show } from '#core/base';
-import { type Findings, KeyTally, type SortWarning } from '#core/formats';
+import { asLoss, type Findings, KeyTally, type SortWarning } from '#core/formats';
 import { QUESTION_DATE_ORDER } from '#core/kernel';
 import type { ReadSettings } from '../options.js';
 import { type Answers, FormatInference } from './inference.js';
@@ -15,6 +15,8 @@ const SEMICOLON = 0x3b;
 export class ScanDiagnostics {
   readonly inference: FormatInference;
   readonly quoting: QuotingCheck;
+  /** Is told at once of the warnings that need no tally. `conclude` returns them too. */
+  onNote: ((warnings: readonly SortWarning[]) => void) | undefined;
   readonly #isStrict: boolean;
   #wide: SortWarning | undefined;
   readonly #tally: KeyTally;
@@ -32,6 +34,7 @@ export class ScanDiagnostics {
 
   note(warnings: readonly SortWarning[]): void {
     this.#notes.push(...warnings);
+    this.onNote?.(warnings);
   }
 
   add(position: InputPosition, findings: Findings): void {
@@ -58,7 +61,7 @@ export class ScanDiagnostics {
     return [
       ...this.#notes,
       ...this.quoting.conclude(),
-      ...counted,
+      ...counted.map(asLoss),
       ...this.#tally.conclude(this.#hasDateOrder),
     ];
   }

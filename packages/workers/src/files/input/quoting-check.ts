@@ -4,6 +4,7 @@
 
 import { SpillwayError, show } from '#core/base';
 import {
+  asLoss,
   excerpt,
   judge,
   needsQuoting,
@@ -35,10 +36,12 @@ export class QuotingCheck {
     this.current = retry?.quoting;
   }
 
-  /** Takes the head of the first input. */
-  open({ quoting, specimen: sample }: Head, position: InputPosition): void {
+  /** Takes the head of the first input. Returns a warning for each part of its quoting that is a guess. */
+  open({ quoting, specimen: sample }: Head, position: InputPosition): SortWarning[] {
     this.current = quoting;
-    if (sample) this.#first = { sample, position, lines: sample.text.split(sample.terminator).length - 1 };
+    if (!sample) return [];
+    this.#first = { sample, position, lines: sample.text.split(sample.terminator).length - 1 };
+    return this.#guesses(quoting, position.name).map(asLoss);
   }
 
   /** Takes suspect rows in the order of the input. `cause` explains one that is fatal. */
@@ -75,10 +78,12 @@ export class QuotingCheck {
 
   /** Returns the warnings, once every row has been weighed. */
   conclude(): SortWarning[] {
-    const warnings = this.#swallowed ? [this.#swallowed] : [];
-    if (!this.#first || !this.current) return warnings;
-    const [{ quote, hasBackslashes }, given] = [this.current, this.#settings.quoting];
-    const file = this.#first.position.name;
+    return this.#swallowed ? [asLoss(this.#swallowed)] : [];
+  }
+
+  #guesses({ quote, hasBackslashes }: Quoting, file: string): SortWarning[] {
+    const given = this.#settings.quoting;
+    const warnings: SortWarning[] = [];
     const say = (guess: string, option: string): number =>
       warnings.push({
         message: `${file}: ${guess}. If that is wrong, give ${option} as '"'.`,

@@ -174,7 +174,7 @@ export class Reading<Output extends { findings: Findings }> {
   /** Learns from the first records of all, before any step starts. */
   #preview(head: Head, layout: TextLayout, position: InputPosition): void {
     const { inference, quoting } = this.diagnostics;
-    quoting.open(head, position);
+    this.diagnostics.note(quoting.open(head, position));
     const scan = { layout, maxRecordSize: this.#settings.maxRecordSize, answers: inference.answers };
     inference.preview(sampleEvidence(head.sample, scan), (line) => placeIn(position, line));
   }
