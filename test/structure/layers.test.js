@@ -7,7 +7,7 @@ import { ROOT } from '../support/command.js';
 const LAYERS = {
   core: 'base io kernel blocks codec collation keys formats runs sort rows bytes arrays collections',
   workers:
-    'tasks runtime results jobs files external-sort sort-file sort-values produce dataset worker cluster api',
+    'tasks runtime results driver jobs files external-sort sort-file sort-values produce dataset worker cluster api',
   cli: 'terminal args commands',
 };
 const ORDER = Object.entries(LAYERS).flatMap(([name, layers]) => [

@@ -105,7 +105,9 @@ export class Store implements BlockSource {
 
   /** Forgets the content, and gives its disk back. Nobody may be reading it. */
   clear(): void {
-    if (this.spilledBytes > 0) truncateFile(this.#file, 0);
+    const { spilledBytes, handle } = this;
+    if (spilledBytes > 0) truncateFile(this.#file, 0);
+    if (handle.quota) charge(handle.quota, -spilledBytes);
     this.handle.state[LENGTH] = 0;
   }
 

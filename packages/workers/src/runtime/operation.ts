@@ -42,6 +42,13 @@ export class Operation {
     this.#controller.abort(reason);
   }
 
+  /** An operation for a part of the work, which may be closed sooner. Its failure is not this one's. */
+  child(executor = this.executor): Operation {
+    const child = new Operation(executor, [this.signal]);
+    this.defer(() => child.close());
+    return child;
+  }
+
   /** Runs a step. Its failure is the operation's. */
   run<S extends Step>(step: S, input: StepInput<S>, dispatch: Dispatch = {}): Promise<StepOutput<S>> {
     this.signal.throwIfAborted();

@@ -1,0 +1,42 @@
+// A thread's part of an ordered sink: it appends the output of one split to a store, block by block.
+
+import { type Extent, Store, type StoreHandle, sealBlock } from '#core/blocks';
+
+/** Output in a store. A block in shared memory is bare, and one that has spilled has a header with a checksum. */
+export interface StoredBlock extends Extent {
+  readonly isSealed: boolean;
+  readonly rows: number;
+  /** Its size before any compression. */
+  readonly size: number;
+  /** What the writer of the output has to know of it, such as the entry of a row group in a footer. */
+  readonly metadata?: unknown;
+}
+
+/** What a request reports that has written to the store of an ordered sink. */
+export interface BlockReport {
+  readonly blocks: readonly StoredBlock[];
+  /** Set if they are in this file and not in the store, as on a cluster. Whoever reads it last removes it. */
+  readonly path?: string;
+}
+
+export class BlockWriter {
+  readonly blocks: StoredBlock[] = [];
+  readonly #store: Store;
+  readonly #announce: (block: StoredBlock) => void;
+
+  /** Each block is announced at once, so that the calling thread can take it while the split goes on. */
+  constructor(store: StoreHandle, announce: (block: StoredBlock) => void) {
+    this.#store = new Store(store);
+    this.#announce = announce;
+  }
+
+  write(bytes: Uint8Array, content: Pick<StoredBlock, 'rows' | 'size' | 'metadata'>): void {
+    const store = this.#store;
+    const start = store.length;
+    const isSealed = start + bytes.length > store.handle.head.length;
+    for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
+    const block = { ...content, start, end: store.length, largest: bytes.length, isSealed };
+    this.blocks.push(block);
+    this.#announce(block);
+  }
+}
