@@ -28,7 +28,7 @@ const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
   convert: {
     flags: [],
     writesWhileReading: true,
-    plan: (_, names, open) => open(names, { detectsFormat: true }),
+    plan: (_, names, open) => open(names, { detectsFormat: true, convertsTypes: true }),
   },
   group: {
     flags: ['by', 'agg'],

@@ -106,6 +106,8 @@ export interface DatasetExtras extends Pick<Extras, 'zeroTerminated' | 'maxFanIn
   readonly onAbsentField?: (field: string, error: unknown) => void;
   /** Whether `map` leaves out a row for which its function returns undefined. */
   readonly dropsUndefined?: boolean;
+  /** Whether `write` puts the fields of `types` in their standard form even in the input's own format. */
+  readonly convertsTypes?: boolean;
 }
 
 export interface DatasetSettings extends Settings, DatasetExtras {

@@ -47,7 +47,7 @@ export interface FirstRow {
 export function encodingOf(
   stage: Stage,
   format: Exclude<DatasetFormat, 'parquet'>,
-  options: WriteOptions,
+  options: WriteOptions & { readonly convertsTypes?: boolean | undefined },
   isStated: boolean,
   first?: FirstRow,
 ): Encoding | undefined {
@@ -63,7 +63,10 @@ export function encodingOf(
     !isTable ||
     ((delimiter ?? ownDelimiter) === ownDelimiter &&
       !(isStated && !delimiter && ownDelimiter === '\t' && format === 'csv'));
-  if (form.kind === 'text' && form.format === format && !options.columns && keepsDelimiter)
+  // The elements of a JSON array are stored as JSON Lines, which is not their own format.
+  const converts =
+    form.kind === 'text' && form.types.length > 0 && (options.convertsTypes || input?.head.isJsonArray);
+  if (form.kind === 'text' && form.format === format && !options.columns && keepsDelimiter && !converts)
     return { format: 'unchanged' };
   if (!isTable) return { format };
   if (!columns && !first && !hasArrayRows(stage)) return undefined;

@@ -65,8 +65,9 @@ export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptio
       await counted.finish();
       return execution.stats;
     }
+    const { convertsTypes } = execution.settings;
     const writer = new BlockWriter(execution, stage, counted, compression, (first) =>
-      encodingOf(stage, format, options, stated !== undefined, first),
+      encodingOf(stage, format, { ...options, convertsTypes }, stated !== undefined, first),
     );
     const onReport = ({ formulas }: PieceReport): void => {
       writer.formulas += formulas;
