@@ -30,8 +30,13 @@ function isLess<Bound>(one: Bound, other: Bound): boolean {
     : one < other;
 }
 
-/** Bounds that are views would keep their whole buffers alive until the footer is written. */
-export function keepBounds({ statistics }: ColumnMetaData): void {
+/**
+ * Readers would pass over a NaN that the bounds leave out, so its chunk gets none. Bounds that are views would keep their
+ * whole buffers alive until the footer is written.
+ */
+export function keepBounds(meta: ColumnMetaData): void {
+  const statistics: Statistics | undefined = meta.statistics;
+  if (statistics?.nan_count) Object.assign(statistics, { min_value: undefined, max_value: undefined });
   const { min_value: least, max_value: greatest } = statistics ?? {};
   if (!statistics || !(least instanceof Uint8Array && greatest instanceof Uint8Array)) return;
   const copy = (bound: Uint8Array): Uint8Array | undefined =>
