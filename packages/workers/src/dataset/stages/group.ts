@@ -62,7 +62,9 @@ export async function group(
     operations: shape.aggregates.map((name) => OPERATIONS[name]),
     memory,
   };
-  await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), groupingUse(next.execution));
+  const results = [...labels, ...withInput, ...keys].map(({ name }) => name);
+  const use = { ...groupingUse(next.execution), results };
+  await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), use);
   const schema = [
     ...keptSchema(stage, keys, step.aggregates),
     ...fields.flatMap(({ column }) => column ?? []),

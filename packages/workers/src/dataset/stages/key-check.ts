@@ -10,6 +10,8 @@ export interface KeyUse {
   readonly outcome: 'sorted last' | 'taken for missing';
   readonly needsFields: boolean;
   readonly isStrict: boolean;
+  /** For each key, the field of the result that is made of it. */
+  readonly results?: readonly string[];
 }
 
 /** Adds up, in the order of the pieces, what the threads have found about the keys of one step. */
@@ -21,6 +23,7 @@ export class KeyCheck {
   readonly #origins: Origins;
   /** By the name of the field, since several aggregates may read one. */
   readonly #unreadable = new Map<string, SortWarning & { index: number; count: number }>();
+  readonly #hasUnreadable = new Set<number>();
   readonly #seen = new Set<number>();
   #hasRows = false;
 
@@ -39,6 +42,7 @@ export class KeyCheck {
       this.tags[index] = (this.tags[index] as number) | (keyFindings.tags[index] ?? 0);
       if (keyFindings.seen[index]) this.#seen.add(index);
       if (!sighting) continue;
+      this.#hasUnreadable.add(index);
       const { line: origin, text } = sighting;
       const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kindOfKey(type)}.`;
       if (this.#use.isStrict)
@@ -62,7 +66,7 @@ export class KeyCheck {
     const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
       const subject =
         rest.count === 1 ? 'The value was' : `The value and ${rest.count - 1} more like it were`;
-      const warning = { message: `${message} ${subject} ${outcome}.`, ...rest };
+      const warning = { message: `${message} ${subject} ${this.#outcomeFor(rest.key)}.`, ...rest };
       return outcome === 'taken for missing' ? asLoss(warning) : warning;
     });
     const absent = this.#keys.find(
@@ -75,5 +79,17 @@ export class KeyCheck {
         : `No row has the field ${show(absent.name)}. Check its spelling.`;
     if (needsFields || isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
     return [...warnings, { message, key: absent.name, count: 0 }];
+  }
+
+  /** A value that `sum` cannot read is still a value to `count`. */
+  #outcomeFor(field: SortWarning['key']): string {
+    const { outcome, results = [] } = this.#use;
+    const having = (hasUnreadable: boolean): string[] =>
+      results.filter(
+        (_, index) => this.#keys[index]?.name === field && this.#hasUnreadable.has(index) === hasUnreadable,
+      );
+    const list = (names: string[]): string => [...new Set(names)].map(show).join(', ');
+    const [without, within] = [having(true), having(false).filter((name) => !having(true).includes(name))];
+    return within.length > 0 ? `left out of ${list(without)}, but not of ${list(within)}` : outcome;
   }
 }
