@@ -7,6 +7,7 @@ import { asBuffer } from '../base/bytes.js';
 import { messageOf } from '../base/errors.js';
 import { CloneInput } from './clone-input.js';
 import { ERROR_CLASSES, ErrorField, HEADER, REGEXP_FLAGS, Tag, VERSION, VIEWS } from './clone-tags.js';
+import { JsonNumber } from './json-number.js';
 import { missingInNode, unknownKind } from './unsupported.js';
 
 /** No part of the result refers to `bytes`. Malformed bytes give a RangeError. */
@@ -94,6 +95,8 @@ class CloneReader {
         return Object(input.bigInt());
       case Tag.boxedString:
         return Object(input.text());
+      case Tag.jsonNumber:
+        return new JsonNumber(input.text());
       default:
         throw unknownKind(`the type ${tag}`);
     }

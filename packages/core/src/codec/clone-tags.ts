@@ -41,6 +41,8 @@ export const Tag = {
   resizableArrayBuffer: code('~'),
   view: code('\\'),
   error: code('r'),
+  /** Not one of V8's. It stands only in the temporary files of datasets. */
+  jsonNumber: code('#'),
 } as const;
 
 export const ErrorField = { message: code('m'), stack: code('s'), cause: code('c'), end: code('.') } as const;

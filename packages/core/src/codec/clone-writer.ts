@@ -14,6 +14,7 @@ import {
   writeVarint,
 } from './clone-output.js';
 import { ERROR_CLASSES, ErrorField, HEADER, REGEXP_FLAGS, Tag, VERSION, VIEWS } from './clone-tags.js';
+import { JsonNumber } from './json-number.js';
 
 /** An object of which the start has been written. */
 interface Unfinished {
@@ -176,6 +177,9 @@ function writeLeaf(out: ByteWriter, object: object, kind: string): boolean {
   else if (types.isStringObject(object)) {
     out.byte(Tag.boxedString);
     writeText(out, object.valueOf());
+  } else if (object instanceof JsonNumber) {
+    out.byte(Tag.jsonNumber);
+    writeText(out, String(object));
   } else return false;
   return true;
 }

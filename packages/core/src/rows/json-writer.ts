@@ -5,6 +5,7 @@ import { ByteWriter } from '../base/byte-writer.js';
 import { asBuffer } from '../base/bytes.js';
 import { SpillwayError } from '../base/errors.js';
 import { KiB } from '../base/options.js';
+import { JsonNumber } from '../codec/json-number.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -37,6 +38,7 @@ export class JsonWriter {
   #instance(value: object, depth: number): void {
     const { toJSON } = value as { toJSON?: unknown };
     if (value instanceof Uint8Array) this.#string(asBuffer(value).toString('base64'));
+    else if (value instanceof JsonNumber) this.#out.text(String(value));
     else if (typeof toJSON === 'function') this.write(toJSON.call(value), depth);
     else if (value instanceof Promise) throw notAwaited();
     else if (value instanceof Map) this.#map(value, depth);

@@ -22,6 +22,7 @@ import {
 } from '../kernel/tags.js';
 import { Decimal } from './decimal.js';
 import { parseExactly } from './exact-json.js';
+import { decodeKeyText, hasSurrogate } from './surrogates.js';
 
 const SECONDS_BIAS = 2 ** 47;
 const TEXT_ESCAPE = 1;
@@ -82,20 +83,27 @@ export class PartReader {
     return count;
   }
 
-  /** If the next part is text, passes it and returns where its bytes start. They end at `textEnd`. Otherwise -1. */
+  /** If the next part is text in plain UTF-8, passes it and returns where its bytes start. They end at `textEnd`. Otherwise -1. */
   textStart(): number {
     const { bytes, at } = this;
     const tag = bytes[at];
     if (tag === TAG_ASCII_CELL || tag === TAG_UTF8_CELL) {
       const start = this.#skipCell();
       this.textEnd = this.at;
-      return start;
+      if (tag === TAG_ASCII_CELL || !hasSurrogate(bytes, start, this.at)) return start;
+      this.at = at;
+      return -1;
     }
     if (tag !== TAG_TEXT) return -1;
     let end = at + 1;
-    while (end + 4 <= bytes.length && !hasByteBelow(this.view.getInt32(end), TEXT_ESCAPE + 1)) end += 4;
-    while ((bytes[end] as number) > TEXT_ESCAPE) end++;
-    if (bytes[end] === TEXT_ESCAPE) return -1;
+    let bits = 0;
+    for (; end + 4 <= bytes.length; end += 4) {
+      const word = this.view.getInt32(end);
+      if (hasByteBelow(word, TEXT_ESCAPE + 1)) break;
+      bits |= word;
+    }
+    for (; (bytes[end] as number) > TEXT_ESCAPE; end++) bits |= bytes[end] as number;
+    if (bytes[end] === TEXT_ESCAPE || (bits & 0x80808080 && hasSurrogate(bytes, at + 1, end))) return -1;
     this.textEnd = end;
     this.at = end + 1;
     return at + 1;
@@ -112,7 +120,7 @@ export class PartReader {
     const start = this.#skipCell();
     if (tag === TAG_ASCII_CELL) return this.ascii(start, this.at);
     if (tag === TAG_CLONE_CELL) return deserialize(Buffer.from(bytes.subarray(start, this.at)));
-    const text = bytes.toString('utf8', start, this.at);
+    const text = decodeKeyText(bytes, start, this.at);
     return tag === TAG_JSON_CELL ? parseExactly(text) : text;
   }
 
@@ -164,7 +172,7 @@ export class PartReader {
       if (byte === TEXT_ESCAPE || byte >= 0x80) isPlain = false;
     this.at = end + 1;
     if (isPlain) return this.ascii(start, end);
-    const text = bytes.toString('utf8', start, end);
+    const text = decodeKeyText(bytes, start, end);
     // biome-ignore lint/suspicious/noControlCharactersInRegex: these bytes are how a key escapes 0 and 1
     return text.replace(/\x01([\x01\x02])/g, (_, byte) => String.fromCharCode(byte.charCodeAt(0) - 1));
   }
