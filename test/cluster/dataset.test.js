@@ -7,7 +7,7 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -207,24 +207,22 @@ test('files are removed as their rows are read, and all of them when the reader 
 
 test('calls that end early do not make a worker say that its folder is not shared', async (context) => {
   const site = await testSite(context);
-  const worker = await site.startWorker();
+  const preload = new URL('../support/late-worker.js', import.meta.url);
+  preload.searchParams.set('folder', site.sharedDir);
+  const worker = await site.startWorker({ nodeFlags: ['--import', preload.href] });
   const cluster = site.cluster();
   const count = (signal) => cluster.dataset({ values: [1] }, { signal }).count();
-  await count();
-  // Pausing Redis lets the worker be frozen between asking for the request and getting it.
-  worker.kill('SIGSTOP');
+  const hasPrinted = (text) => vi.waitFor(() => expect(worker.printed).toContain(text), 20_000);
   const stop = new AbortController();
   const stopped = count(stop.signal).catch(({ name }) => name);
-  await vi.waitFor(() => expect(site.ask('ZCARD', 'bull:spillway:prioritized')).toEqual(['1']), 10_000);
-  site.ask('CLIENT', 'PAUSE', '600', 'WRITE');
-  worker.kill('SIGCONT');
-  await sleep(300);
-  worker.kill('SIGSTOP');
-  await sleep(400);
+  await hasPrinted('has a request');
   stop.abort();
   expect(await stopped).toBe('AbortError');
-  worker.kill('SIGCONT');
-  await count();
+  await hasPrinted('finds no folder');
+  // The worker has one thread, so it is done with the first request before it takes this one.
+  expect(await count()).toBe(1);
+  worker.kill('SIGTERM');
+  await hasPrinted('finishing its work');
   expect(worker.printed).not.toContain('not shared');
 });
 
