@@ -1,6 +1,7 @@
 import { closeSync, openSync, readdirSync, rmSync } from 'node:fs';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
+import { IS_FULL_SWEEP } from '../support/effort.js';
 import { CODES, sweep } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { range } from '../support/threads.js';
@@ -8,7 +9,9 @@ import { range } from '../support/threads.js';
 const pool = new Pool({ threads: 2 });
 afterAll(() => pool.close({ cancel: true }));
 
-const keys = range(600).map((index) => String((index * 7919) % 307).padEnd(20, '.'));
+// A sweep takes as long as the square of its operations, so a full one gets fewer rows.
+const [ROWS, KEYS] = IS_FULL_SWEEP ? [300, 151] : [600, 307];
+const keys = range(ROWS).map((index) => String((index * 7919) % KEYS).padEnd(20, '.'));
 const counts = [...new Set(keys)]
   .sort()
   .map((key) => `${key},${keys.filter((each) => each === key).length}\n`);

@@ -3,10 +3,11 @@
 import { constants } from 'node:os';
 import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
 import { nodeFileSystem, useFileSystem } from '#core';
-import { EFFORT } from './effort.js';
+import { EFFORT, IS_FULL_SWEEP } from './effort.js';
 
 const FAULTS = ['ENOSPC', 'EIO', 'short', 'flip', 'cut', 'exit'];
-const [LEFT, FAULT, HAS_STRUCK] = [0, 1, 2];
+const OPERATIONS = Object.keys(nodeFileSystem);
+const [LEFT, FAULT, STRUCK] = [0, 1, 2];
 const PLAN = 'faulty-disk';
 
 const plan = getEnvironmentData(PLAN) ?? new Int32Array(new SharedArrayBuffer(12));
@@ -16,7 +17,7 @@ setEnvironmentData('spillway.preload', import.meta.url);
 
 /** Whether a kind of fault can strike an operation. Only a nameless file is damaged, since only that is checked. */
 function appliesTo(fault, name, fd) {
-  const isRead = name.startsWith('read');
+  const isRead = name === 'read' || name === 'readAsync';
   if (fault === 'flip' || fault === 'cut') return isRead && nodeFileSystem.stat(fd).nlink === 0;
   if (fault === 'short') return isRead || name.startsWith('write');
   return fault !== 'exit' || !(isCoordinator || isMainThread);
@@ -42,23 +43,23 @@ function faulty(name) {
     const fault = FAULTS[plan[FAULT]];
     const isDue = plan[LEFT] > 0 && appliesTo(fault, name, args[0]) && Atomics.sub(plan, LEFT, 1) === 1;
     if (!isDue) return nodeFileSystem[name](...args);
-    plan[HAS_STRUCK] = 1;
+    plan[STRUCK] = OPERATIONS.indexOf(name);
     return strike(fault, name, args);
   };
-  return name.endsWith('Async') ? async (...args) => operate(...args) : operate;
+  return name.endsWith('Async') || name === 'rm' ? async (...args) => operate(...args) : operate;
 }
 
-useFileSystem(Object.fromEntries(Object.keys(nodeFileSystem).map((name) => [name, faulty(name)])));
+useFileSystem(Object.fromEntries(OPERATIONS.map((name) => [name, faulty(name)])));
 
-/** Runs `work` with a fault at the n-th operation. Gives its `value` or `error`, and whether it got that far. */
+/** Runs `work` with a fault at the n-th operation. Gives its `value` or `error`, and the `operation` struck, if any. */
 export async function withFault(fault, n, work) {
-  plan.set([n, FAULTS.indexOf(fault), 0]);
+  plan.set([n, FAULTS.indexOf(fault), -1]);
   const outcome = await (async () => work())().then(
     (value) => ({ value }),
     (error) => ({ error }),
   );
   plan[LEFT] = 0;
-  return { ...outcome, hasStruck: plan[HAS_STRUCK] === 1 };
+  return { ...outcome, hasStruck: plan[STRUCK] >= 0, operation: OPERATIONS[plan[STRUCK]] };
 }
 
 /** A stride at which ENOSPC and EIO between them strike every operation. An odd one meets both halves of a pair. */
@@ -67,12 +68,12 @@ export const wideStride = (fault) => (fault === 'ENOSPC' || fault === 'EIO' ? 2 
 /** Fails one operation in each run of `work`, `stride` later each time, until it has no more. Returns the errors. */
 export async function sweep(fault, work, check, stride = 1) {
   const errors = [];
-  const step = Math.ceil(stride / EFFORT);
+  const step = IS_FULL_SWEEP ? 1 : Math.ceil(stride / EFFORT);
   // EIO strikes half way between the operations that ENOSPC does.
   const first = fault === 'EIO' ? 1 + (step >> 1) : 1;
   for (let n = first; ; n += step) {
     const outcome = await withFault(fault, n, work);
-    await check(outcome, `${fault} at operation ${n}`);
+    await check(outcome, `${fault} at operation ${n} (${outcome.operation})`);
     if (outcome.error) errors.push(outcome.error);
     if (outcome.hasStruck) continue;
     if (n === first) throw new Error(`${fault} had no operation to strike`);
