@@ -1,7 +1,7 @@
 import { sortByKeys } from '../sort/key-sort.js';
 import { NO_LIMIT } from '../sort/order.js';
 import { fingerprint } from './fingerprint.js';
-import type { Storage } from './options.js';
+import type { Storage } from './storage/options.js';
 
 /** What a fingerprint takes in a Set, beside its characters. */
 const SET_ENTRY = 80;

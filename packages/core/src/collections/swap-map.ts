@@ -8,10 +8,10 @@ import { EntryIterator, KeyIterator } from './map/entry-iterator.js';
 import { EntryTable } from './map/entry-table.js';
 import { EntryValues } from './map/entry-values.js';
 import { KeyCodec } from './map/key-codec.js';
-import { checkStorage } from './options.js';
 import { openMap, saveMap } from './saved/saved-map.js';
-import type { SwapperOptions } from './value-heap.js';
-import type { CollectionStats } from './value-list.js';
+import { checkStorage } from './storage/options.js';
+import type { SwapperOptions } from './storage/value-heap.js';
+import type { CollectionStats } from './storage/value-list.js';
 
 /** Less waste than this is not worth a rewrite. */
 const LEAST_WASTE = 64 * KiB;

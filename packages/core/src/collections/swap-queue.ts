@@ -1,10 +1,10 @@
 import { closedError } from '../base/errors.js';
 import { badOption, checkPath } from '../base/options.js';
 import { firstOf, INSPECT, type InspectArguments, printed } from '../base/printing.js';
-import type { LastRead } from './block-reader.js';
-import { type CollectionOptions, checkStorage } from './options.js';
 import { openList, saveList } from './saved/saved-list.js';
-import { type CollectionStats, ValueList } from './value-list.js';
+import type { LastRead } from './storage/block-reader.js';
+import { type CollectionOptions, checkStorage } from './storage/options.js';
+import { type CollectionStats, ValueList } from './storage/value-list.js';
 
 /**
  * A first-in, first-out queue whose middle spills to disk. Disk is freed as it is read.

@@ -4,9 +4,9 @@ import { badOption, checkCount, checkPath } from '../base/options.js';
 import { checkSource, type Source } from '../base/source.js';
 import type { Compare } from '../sort/order.js';
 import { membership } from './membership.js';
-import { type CollectionOptions, checkStorage } from './options.js';
 import { openList } from './saved/saved-list.js';
-import { ValueList } from './value-list.js';
+import { type CollectionOptions, checkStorage } from './storage/options.js';
+import { ValueList } from './storage/value-list.js';
 import { LIST, VecReader } from './vec-reader.js';
 import { sortedBatches, type ToSortedOptions } from './vec-sort.js';
 

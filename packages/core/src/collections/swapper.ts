@@ -2,10 +2,10 @@ import { closedError, SpillwayError } from '../base/errors.js';
 import { checkCount, checkPath } from '../base/options.js';
 import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { serializeExactly } from '../codec/cloning.js';
-import { checkStorage } from './options.js';
 import { SnapshotFiles } from './saved/snapshot-files.js';
-import { type Slot, type SwapperOptions, ValueHeap } from './value-heap.js';
-import type { CollectionStats } from './value-list.js';
+import { checkStorage } from './storage/options.js';
+import { type Slot, type SwapperOptions, ValueHeap } from './storage/value-heap.js';
+import type { CollectionStats } from './storage/value-list.js';
 
 /** A small stand-in for a value that a {@link Swapper} holds. It can sit in any array, Map or tree. */
 export interface SwapRef<T> {

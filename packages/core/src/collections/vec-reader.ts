@@ -1,11 +1,11 @@
 import { Readable, type Writable } from 'node:stream';
 import { checkPath } from '../base/options.js';
 import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
-import { Cursor } from './cursor.js';
 import { fingerprint } from './fingerprint.js';
 import { type WriteJSONOptions, writeJSON } from './json-writer.js';
 import { saveList } from './saved/saved-list.js';
-import type { CollectionStats, ValueList } from './value-list.js';
+import { Cursor } from './storage/cursor.js';
+import type { CollectionStats, ValueList } from './storage/value-list.js';
 
 /** The key of a vector's list. It is registered, since tsx loads a second copy of this module. */
 export const LIST = Symbol.for('spillway.list');

@@ -10,7 +10,7 @@ import {
   ORDER_OPTIONS,
   type OrderOptions,
 } from '../sort/order.js';
-import type { Storage } from './options.js';
+import type { Storage } from './storage/options.js';
 
 /** The options of {@link SwapVec.toSorted}. */
 export interface ToSortedOptions<T> extends OrderOptions {

@@ -1,7 +1,7 @@
 import { MiB } from '../../base/options.js';
 import { tolerate } from '../../io/file.js';
-import type { SwapCache } from '../cache.js';
-import { reserveIds, ValueCache } from '../value-cache.js';
+import type { SwapCache } from '../storage/cache.js';
+import { reserveIds, ValueCache } from '../storage/value-cache.js';
 import { type EntryLog, INLINE, SAVED } from './entry-log.js';
 import { EntryReader } from './entry-reader.js';
 import type { EntryValues } from './entry-values.js';

@@ -3,7 +3,7 @@
 
 import { SpillwayError } from '../../base/errors.js';
 import { GiB, KiB } from '../../base/options.js';
-import type { CollectionStats } from '../value-list.js';
+import type { CollectionStats } from '../storage/value-list.js';
 import { EntryCache } from './entry-cache.js';
 import { EntryLog, SAVED, type StoredValue } from './entry-log.js';
 import type { EntryReader } from './entry-reader.js';

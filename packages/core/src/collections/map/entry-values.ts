@@ -4,8 +4,8 @@ import { checkBlock, openBlock, sealBlock } from '../../blocks/block.js';
 import type { BlockSource } from '../../blocks/store.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
-import type { Storage } from '../options.js';
-import { damaged, parsing } from '../saved/saved-file.js';
+import { damaged, parsing } from '../file/saved-file.js';
+import type { Storage } from '../storage/options.js';
 import { BLOCK, INLINE, SAVED, type StoredValue } from './entry-log.js';
 import type { EntryReader } from './entry-reader.js';
 

@@ -7,9 +7,7 @@
 import { Shapes } from '../../codec/shapes.js';
 import { HeldFiles } from '../../io/shared-file.js';
 import { BLOCK_HEADER } from '../../kernel/protocol.js';
-import { describeStorage, type Storage, storageOfSaved } from '../options.js';
-import { ValueList } from '../value-list.js';
-import { openSaved } from './open-saved.js';
+import { openSaved } from '../file/open-saved.js';
 import {
   damaged,
   type IndexPlace,
@@ -20,7 +18,9 @@ import {
   type SavedKind,
   type SavedWriter,
   saveFile,
-} from './saved-file.js';
+} from '../file/saved-file.js';
+import { describeStorage, type Storage, storageOfSaved } from '../storage/options.js';
+import { ValueList } from '../storage/value-list.js';
 
 const ENTRY = 12;
 

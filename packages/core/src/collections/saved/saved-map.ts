@@ -10,13 +10,7 @@ import { Shapes } from '../../codec/shapes.js';
 import { ByteLog } from '../../io/byte-log.js';
 import type { HeldFiles } from '../../io/shared-file.js';
 import { BLOCK_HEADER } from '../../kernel/protocol.js';
-import { EntryCursor } from '../map/entry-cursor.js';
-import { EntryTable } from '../map/entry-table.js';
-import { EntryValues, savedValue } from '../map/entry-values.js';
-import { KeyCodec } from '../map/key-codec.js';
-import { describeStorage, type Storage, storageOfSaved } from '../options.js';
-import { placeInFile } from '../value-heap.js';
-import { openSaved } from './open-saved.js';
+import { openSaved } from '../file/open-saved.js';
 import {
   damaged,
   type IndexPlace,
@@ -27,7 +21,13 @@ import {
   SAVED_HEADER,
   type SavedWriter,
   saveFile,
-} from './saved-file.js';
+} from '../file/saved-file.js';
+import { EntryCursor } from '../map/entry-cursor.js';
+import { EntryTable } from '../map/entry-table.js';
+import { EntryValues, savedValue } from '../map/entry-values.js';
+import { KeyCodec } from '../map/key-codec.js';
+import { describeStorage, type Storage, storageOfSaved } from '../storage/options.js';
+import { placeInFile } from '../storage/value-heap.js';
 
 const PART_SIZE = 64 * KiB;
 

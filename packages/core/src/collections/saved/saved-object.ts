@@ -9,15 +9,8 @@ import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
 import { discardFile, type FileHandle, readAt } from '../../io/file.js';
 import { isWritable, writePiecesAsync } from '../../io/output.js';
-import {
-  type CollectionOptions,
-  checkStorage,
-  describeStorage,
-  type Storage,
-  storageOfSaved,
-} from '../options.js';
-import { copyOfStream, savedPieces } from './object-streams.js';
-import { openSaved } from './open-saved.js';
+import { copyOfStream, savedPieces } from '../file/object-streams.js';
+import { openSaved } from '../file/open-saved.js';
 import {
   damaged,
   type IndexPlace,
@@ -27,7 +20,14 @@ import {
   SAVED_HEADER,
   type SavedWriter,
   saveFile,
-} from './saved-file.js';
+} from '../file/saved-file.js';
+import {
+  type CollectionOptions,
+  checkStorage,
+  describeStorage,
+  type Storage,
+  storageOfSaved,
+} from '../storage/options.js';
 
 /** The options of {@link storeObject} and {@link loadObject}. */
 export type ObjectOptions<T> = Pick<CollectionOptions<T>, 'compression' | 'codec'>;

@@ -10,9 +10,7 @@ import { deserialize } from '../../codec/clone-reader.js';
 import { fileDestinationOf } from '../../io/destination.js';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile } from '../../io/file.js';
 import { fileSystem } from '../../io/file-system.js';
-import { describeStorage, type Storage, storageOfSaved } from '../options.js';
-import { type Place, placeInFile, type Slot, slotAt, type ValueHeap } from '../value-heap.js';
-import { openSaved } from './open-saved.js';
+import { openSaved } from '../file/open-saved.js';
 import {
   damaged,
   type IndexPlace,
@@ -22,7 +20,9 @@ import {
   SAVED_HEADER,
   SavedWriter,
   saveFile,
-} from './saved-file.js';
+} from '../file/saved-file.js';
+import { describeStorage, type Storage, storageOfSaved } from '../storage/options.js';
+import { type Place, placeInFile, type Slot, slotAt, type ValueHeap } from '../storage/value-heap.js';
 
 const ENTRY = 12;
 

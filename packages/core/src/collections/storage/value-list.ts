@@ -1,6 +1,6 @@
-import { Decoder } from '../codec/codec.js';
-import { Shapes } from '../codec/shapes.js';
-import { tolerate } from '../io/file.js';
+import { Decoder } from '../../codec/codec.js';
+import { Shapes } from '../../codec/shapes.js';
+import { tolerate } from '../../io/file.js';
 import { BlockIndex } from './block-index.js';
 import { BlockReader, type LastRead } from './block-reader.js';
 import { BlockStore, type StoredBlock } from './block-store.js';

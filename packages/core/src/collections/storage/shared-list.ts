@@ -1,9 +1,9 @@
 // Takes a list to another thread. Blocks on disk go as their descriptors and places, and only those in memory are copied.
 
-import { closureError, isReference } from '../base/reference.js';
-import { Shapes } from '../codec/shapes.js';
-import { release } from '../io/shared-file.js';
-import { reclaimSpillSpace } from '../io/spill-folder.js';
+import { closureError, isReference } from '../../base/reference.js';
+import { Shapes } from '../../codec/shapes.js';
+import { release } from '../../io/shared-file.js';
+import { reclaimSpillSpace } from '../../io/spill-folder.js';
 import { filesOf, type StoredBlock } from './block-store.js';
 import { type CollectionOptions, checkStorage } from './options.js';
 import { ValueList } from './value-list.js';

@@ -1,6 +1,6 @@
-import type { Decoder } from '../codec/codec.js';
+import type { Decoder } from '../../codec/codec.js';
+import { damaged, parsing } from '../file/saved-file.js';
 import type { BlockStore, StoredBlock } from './block-store.js';
-import { damaged, parsing } from './saved/saved-file.js';
 import { decodeValues, type EncodedValues, LARGE_BLOCK, parseValues } from './value-block.js';
 
 /** The block that a loop loaded last. Loops that each keep their own do not evict each other's block. */

@@ -1,5 +1,5 @@
-import { NO_BYTES } from '../base/bytes.js';
-import { GiB, KiB } from '../base/options.js';
+import { NO_BYTES } from '../../base/bytes.js';
+import { GiB, KiB } from '../../base/options.js';
 import type { SwapCache } from './cache.js';
 
 /** Each entry starts with its key, as an f64, and its length, as a u32. */

@@ -1,12 +1,17 @@
 // Checks the options that all collections share, and matches them against those that a saved file was written with.
 
 import { tmpdir } from 'node:os';
-import { SpillwayError } from '../base/errors.js';
-import { checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../base/options.js';
-import { type Reference, resolveSync } from '../base/reference.js';
-import { type Compression, type Compressor, checkCompression, compressorFor } from '../blocks/compression.js';
-import { type Codec, checkCodec } from '../codec/codec.js';
-import { damaged, type SavedIndex } from './saved/saved-file.js';
+import { SpillwayError } from '../../base/errors.js';
+import { checkChoice, checkNames, checkSize, checkType, MiB, type Size } from '../../base/options.js';
+import { type Reference, resolveSync } from '../../base/reference.js';
+import {
+  type Compression,
+  type Compressor,
+  checkCompression,
+  compressorFor,
+} from '../../blocks/compression.js';
+import { type Codec, checkCodec } from '../../codec/codec.js';
+import { damaged, type SavedIndex } from '../file/saved-file.js';
 
 /** The options of every collection. */
 export interface CollectionOptions<T> {

@@ -1,4 +1,4 @@
-import { badOption } from '../base/options.js';
+import { badOption } from '../../base/options.js';
 import type { SwapCache } from './cache.js';
 import { RingCache } from './ring-cache.js';
 

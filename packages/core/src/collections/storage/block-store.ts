@@ -1,10 +1,10 @@
-import { asBuffer } from '../base/bytes.js';
-import { checkBlock, openBlock } from '../blocks/block.js';
-import type { Compressor } from '../blocks/compression.js';
-import { HeldFiles, retain, type SharedFile } from '../io/shared-file.js';
-import { readSpans, readSpansAsync, type Span } from '../io/spans.js';
-import { SpillArea } from '../io/spill-area.js';
-import { reclaimSpillSpace } from '../io/spill-folder.js';
+import { asBuffer } from '../../base/bytes.js';
+import { checkBlock, openBlock } from '../../blocks/block.js';
+import type { Compressor } from '../../blocks/compression.js';
+import { HeldFiles, retain, type SharedFile } from '../../io/shared-file.js';
+import { readSpans, readSpansAsync, type Span } from '../../io/spans.js';
+import { SpillArea } from '../../io/spill-area.js';
+import { reclaimSpillSpace } from '../../io/spill-folder.js';
 
 /** A finished block. It is in memory until it is on disk. */
 export interface StoredBlock {

@@ -3,12 +3,12 @@
 //   ...  the encoded values
 //   u32  for every 32nd value from the first, where it starts
 
-import { ByteWriter } from '../base/byte-writer.js';
-import { KiB } from '../base/options.js';
-import { wholeBlock } from '../blocks/block.js';
-import type { Compressor } from '../blocks/compression.js';
-import { type Codec, type Decoder, Encoder } from '../codec/codec.js';
-import type { Shapes } from '../codec/shapes.js';
+import { ByteWriter } from '../../base/byte-writer.js';
+import { KiB } from '../../base/options.js';
+import { wholeBlock } from '../../blocks/block.js';
+import type { Compressor } from '../../blocks/compression.js';
+import { type Codec, type Decoder, Encoder } from '../../codec/codec.js';
+import type { Shapes } from '../../codec/shapes.js';
 
 export const BLOCK_SIZE = 64 * KiB;
 /** A block that changes have grown past this is split. */

@@ -1,5 +1,5 @@
-import { loadDependency } from '../base/dependencies.js';
-import { checkSize, type Size } from '../base/options.js';
+import { loadDependency } from '../../base/dependencies.js';
+import { checkSize, type Size } from '../../base/options.js';
 
 /** Keeps encoded values that were read from disk. An `LRUCache` of the package lru-cache is one, and so is a Map. */
 export interface SwapCache {
