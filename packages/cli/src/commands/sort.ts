@@ -61,7 +61,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   );
 
   const isCheck = flags.has('check') || flags.has('check-quietly');
-  const perform = (signal?: AbortSignal): Promise<Outcome> => {
+  const perform = (signal?: AbortSignal): Promise<SortOutcome> => {
     const operation = new Operation(threadPool, [signal]);
     const outcome = isCheck
       ? check(operation, flags, names, settings)
@@ -75,7 +75,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   return status;
 }
 
-interface Outcome {
+interface SortOutcome {
   readonly status: number;
   readonly messages: readonly string[];
 }
@@ -94,7 +94,7 @@ async function sort(
   names: readonly string[],
   settings: Settings,
   sorter: typeof sortFile,
-): Promise<Outcome> {
+): Promise<SortOutcome> {
   const start = Date.now();
   try {
     const stats = await operation.complete(() =>
@@ -116,7 +116,7 @@ async function check(
   flags: Flags,
   names: readonly string[],
   settings: Settings,
-): Promise<Outcome> {
+): Promise<SortOutcome> {
   if (isOnCluster(flags)) throw usageError('-c runs on this machine, so it cannot be used with --redis');
   if (names.length > 1) throw usageError('-c checks one file at a time');
   if (flags.has('output') || flags.has('limit'))

@@ -19,7 +19,7 @@ import { refuseCompressed, refuseCompressedFile } from './compressed.js';
 import { bytesOf, type Elements, type ElementType, piecesOf } from './element-type.js';
 
 /** The elements to read: `length` from the index `start` on, or all that there are. */
-export interface Part {
+export interface ElementRange {
   readonly start: number;
   readonly length: number | undefined;
   /** Whether fewer than `length` will do. */
@@ -29,7 +29,7 @@ export interface Part {
 const PIECE = 256 * KiB;
 
 /** How many of a source's `count` elements are in the part. Throws if that is too few. */
-function lengthOf({ start, length, isPartial }: Part, count: number, name: string): number {
+function lengthOf({ start, length, isPartial }: ElementRange, count: number, name: string): number {
   const least = isPartial ? 0 : (length ?? 0);
   if (count >= start + least) return Math.min(length ?? Infinity, count - start);
   const message =
@@ -43,11 +43,11 @@ function lengthOf({ start, length, isPartial }: Part, count: number, name: strin
 class Assembler {
   readonly #name: string;
   readonly #type: ElementType;
-  readonly #part: Part;
+  readonly #part: ElementRange;
   #carry = Buffer.alloc(0);
   #seen = 0;
 
-  constructor(name: string, type: ElementType, part: Part) {
+  constructor(name: string, type: ElementType, part: ElementRange) {
     this.#name = name;
     this.#type = type;
     this.#part = part;
@@ -79,7 +79,7 @@ class Assembler {
 export async function* streamBatches(
   stream: AsyncIterable<Uint8Array>,
   type: ElementType,
-  part: Part,
+  part: ElementRange,
 ): AsyncGenerator<Elements> {
   const { path } = stream as { path?: unknown };
   const assembler = new Assembler(typeof path === 'string' ? path : 'The stream', type, part);
@@ -101,9 +101,9 @@ export class ElementFile {
   readonly #held = new HeldFiles();
   readonly #file: FileHandle;
   readonly #type: ElementType;
-  readonly #part: Part;
+  readonly #part: ElementRange;
 
-  constructor(source: FileName, type: ElementType, part: Part) {
+  constructor(source: FileName, type: ElementType, part: ElementRange) {
     this.#file =
       typeof source === 'number' ? borrowFile(source) : this.#held.open(openFile(checkPath(source), 'r'));
     this.#type = type;

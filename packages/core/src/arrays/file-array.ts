@@ -45,18 +45,24 @@ export interface SharedFileArray<Type extends ArrayType = ArrayType> {
   readonly length: number;
 }
 
-type Settings = Omit<SharedFileArray, 'start' | 'length' | 'type'> & { readonly writable: boolean };
+type FileArraySettings = Omit<SharedFileArray, 'start' | 'length' | 'type'> & { readonly writable: boolean };
 
 /** A file of numbers as a list of any length. An access costs a read of 16 KiB, unless its page is in the cache. */
 export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<ElementOf<Type>>, Disposable {
   readonly #cache: PageCache;
-  readonly #settings: Settings;
+  readonly #settings: FileArraySettings;
   /** The range of the file that this array shows. The whole array has no end but the file's. */
   readonly #start: number;
   readonly #end: number;
   readonly #ownsFile: boolean;
 
-  private constructor(cache: PageCache, settings: Settings, start: number, end: number, ownsFile: boolean) {
+  private constructor(
+    cache: PageCache,
+    settings: FileArraySettings,
+    start: number,
+    end: number,
+    ownsFile: boolean,
+  ) {
     if (!(cache instanceof PageCache)) throw constructorError('FileArray');
     this.#cache = cache;
     this.#settings = settings;

@@ -2,13 +2,13 @@ import { SpillwayError } from '../base/errors.js';
 import { checkNames } from '../base/options.js';
 import { type ByteStream, isByteStream } from '../base/source.js';
 import type { FileName } from '../io/file.js';
-import { ElementFile, type Part, streamBatches } from './element-source.js';
+import { ElementFile, type ElementRange, streamBatches } from './element-source.js';
 import { type ArrayType, type ElementOf, type Elements, ElementType } from './element-type.js';
 import { checkPart, type LoadArrayOptions } from './load-array.js';
 
 /** What {@link iterateArray} gives. */
 type Iterated<Given> = Given extends ArrayType ? ElementOf<Given> : boolean;
-type Value = number | boolean;
+type IteratedElement = number | boolean;
 
 /**
  * Gives the elements one by one, in flat memory. Each loop opens the file, and closes it when it is left. A second loop
@@ -36,10 +36,10 @@ export function iterateArray(
 }
 
 /** The result is an iterator too. The first loop goes on where `next` has left it, and each later one starts anew. */
-function fileValues(source: FileName, type: ElementType, part: Part): Generator<Value> {
+function fileValues(source: FileName, type: ElementType, part: ElementRange): Generator<IteratedElement> {
   let isUsed = false;
   let isReadOnce = typeof source === 'number';
-  function* read(): Generator<Value> {
+  function* read(): Generator<IteratedElement> {
     const file = new ElementFile(source, type, part);
     isReadOnce ||= !file.isRegular;
     try {
@@ -50,7 +50,7 @@ function fileValues(source: FileName, type: ElementType, part: Part): Generator<
     }
   }
   const first = read();
-  const startLoop = (): Generator<Value> => {
+  const startLoop = (): Generator<IteratedElement> => {
     if (isUsed && isReadOnce)
       throw readOnceError(typeof source === 'number' ? `Descriptor ${source}` : String(source));
     const values = isUsed ? read() : first;
@@ -60,9 +60,13 @@ function fileValues(source: FileName, type: ElementType, part: Part): Generator<
   return Object.assign(first, { [Symbol.iterator]: startLoop });
 }
 
-function streamValues(stream: ByteStream, type: ElementType, part: Part): AsyncGenerator<Value> {
+function streamValues(
+  stream: ByteStream,
+  type: ElementType,
+  part: ElementRange,
+): AsyncGenerator<IteratedElement> {
   let isUsed = false;
-  async function* read(): AsyncGenerator<Value> {
+  async function* read(): AsyncGenerator<IteratedElement> {
     try {
       for await (const batch of streamBatches(stream, type, part)) yield* valuesOf(batch, type);
     } finally {
@@ -70,14 +74,14 @@ function streamValues(stream: ByteStream, type: ElementType, part: Part): AsyncG
     }
   }
   const values = read();
-  const startLoop = (): AsyncGenerator<Value> => {
+  const startLoop = (): AsyncGenerator<IteratedElement> => {
     if (isUsed) throw readOnceError('The stream');
     return values;
   };
   return Object.assign(values, { [Symbol.asyncIterator]: startLoop });
 }
 
-function valuesOf(batch: Elements, type: ElementType): Iterable<Value> {
+function valuesOf(batch: Elements, type: ElementType): Iterable<IteratedElement> {
   return type.isBoolean ? Array.from(batch, Boolean) : batch;
 }
 

@@ -1,7 +1,7 @@
 import { badOption, checkCount, checkIndex, checkNames, checkType } from '../base/options.js';
 import { type ByteStream, isByteStream } from '../base/source.js';
 import type { FileName } from '../io/file.js';
-import { ElementFile, type Part, streamBatches } from './element-source.js';
+import { ElementFile, type ElementRange, streamBatches } from './element-source.js';
 import {
   type ArrayType,
   type Elements,
@@ -26,8 +26,8 @@ type PartialOptions = LoadArrayOptions & {
   /** Lets the source end before the array is full, and returns the count of elements in place of the array. */
   partial: true;
 };
-type Target = NumberArray | boolean[];
-type Wanted = ArrayType | BooleanConstructor | Target;
+type LoadTarget = NumberArray | boolean[];
+type Wanted = ArrayType | BooleanConstructor | LoadTarget;
 /** What {@link loadArray} gives: an array of the type that it was given, or the array itself if it was given one. */
 type Loaded<Given> = Given extends BooleanConstructor
   ? boolean[]
@@ -49,8 +49,8 @@ export function loadArray<Given extends Wanted>(
   wanted: Given,
   options?: WholeOptions,
 ): Promise<Loaded<Given>>;
-export function loadArray(source: FileName, target: Target, options: PartialOptions): number;
-export function loadArray(source: ByteStream, target: Target, options: PartialOptions): Promise<number>;
+export function loadArray(source: FileName, target: LoadTarget, options: PartialOptions): number;
+export function loadArray(source: ByteStream, target: LoadTarget, options: PartialOptions): Promise<number>;
 export function loadArray(
   source: FileName | ByteStream,
   wanted: Wanted,
@@ -81,7 +81,7 @@ export function loadArray(
 }
 
 /** `room` is the length of the array that is to be filled. */
-export function checkPart(options: LoadArrayOptions, room?: number): Part {
+export function checkPart(options: LoadArrayOptions, room?: number): ElementRange {
   const { start = 0, length = room } = options;
   return {
     start: checkCount('start', start),

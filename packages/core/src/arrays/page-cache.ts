@@ -4,7 +4,7 @@ import { type FileHandle, readExactly, truncateFile, writeAt } from '../io/file.
 import type { HeldFiles } from '../io/shared-file.js';
 import { bytesOf, type Elements, type ElementType } from './element-type.js';
 
-export interface Page {
+export interface ElementPage {
   /** The index of its first element. */
   first: number;
   readonly elements: Elements;
@@ -27,12 +27,12 @@ export class PageCache {
   /** How many elements there are. The file may be behind. */
   length: number;
   /** The page that was used last. It starts at infinity if there is none. */
-  current: Page;
-  readonly #noPage: Page;
+  current: ElementPage;
+  readonly #noPage: ElementPage;
   readonly #held: HeldFiles;
   readonly #mostPages: number;
   /** By their first index, the least recently used first. */
-  readonly #pages = new Map<number, Page>();
+  readonly #pages = new Map<number, ElementPage>();
   #fileLength: number;
   #isOpen = true;
 
@@ -53,7 +53,7 @@ export class PageCache {
     return this;
   }
 
-  pageOf(index: number): Page {
+  pageOf(index: number): ElementPage {
     const offset = index - this.current.first;
     return offset >= 0 && offset < this.pageLength
       ? this.current
@@ -61,7 +61,7 @@ export class PageCache {
   }
 
   /** Like `pageOf`, for a page that is about to be changed. */
-  dirtyPageOf(index: number): Page {
+  dirtyPageOf(index: number): ElementPage {
     const page = this.pageOf(index);
     if (page.isDirty) return page;
     if (unflushed.size === 0) process.on('exit', flushAll);
@@ -100,7 +100,7 @@ export class PageCache {
     this.#held.releaseAll();
   }
 
-  #turnTo(first: number): Page {
+  #turnTo(first: number): ElementPage {
     this.checkOpen();
     const page = this.#pages.get(first) ?? this.#load(first);
     this.#pages.delete(first);
@@ -109,7 +109,7 @@ export class PageCache {
     return page;
   }
 
-  #load(first: number): Page {
+  #load(first: number): ElementPage {
     const { type } = this;
     const [oldest] = this.#pages.size < this.#mostPages ? [] : this.#pages.values();
     if (oldest) {
@@ -124,7 +124,7 @@ export class PageCache {
     return { first, elements, isDirty: false };
   }
 
-  #store(page: Page): void {
+  #store(page: ElementPage): void {
     if (!page.isDirty) return;
     const { type } = this;
     const elements = page.elements.subarray(0, Math.max(0, this.length - page.first));

@@ -21,7 +21,7 @@ export interface StoreArrayOptions {
   type?: ArrayType | BooleanConstructor | undefined;
 }
 
-type Value = number | bigint | boolean;
+type StoredElement = number | bigint | boolean;
 const PIECE = 256 * KiB;
 
 /**
@@ -29,22 +29,26 @@ const PIECE = 256 * KiB;
  * a descriptor is written at its own position, and a stream is ended. With a stream or an async iterable it
  * returns a promise. A value that the type cannot hold is an error.
  */
-export function storeArray(target: FileName, values: Iterable<Value>, options?: StoreArrayOptions): void;
+export function storeArray(
+  target: FileName,
+  values: Iterable<StoredElement>,
+  options?: StoreArrayOptions,
+): void;
 export function storeArray(
   target: FileName | Writable,
-  values: Source<Value>,
+  values: Source<StoredElement>,
   options?: StoreArrayOptions,
 ): Promise<void>;
 export function storeArray(
   target: FileName | Writable,
-  values: Source<Value>,
+  values: Source<StoredElement>,
   options: StoreArrayOptions = {},
 ): Promise<void> | undefined {
   checkNames('storeArray', options, ['endian', 'type']);
   const ownType = typeOf(checkSource('The values', values));
   const given = options.type ?? ownType;
   const type = new ElementType(given ?? Boolean, options.endian);
-  const batch = new Batch(type, given !== undefined);
+  const batch = new ElementGatherer(type, given !== undefined);
   if (!(Symbol.iterator in values)) return writePiecesAsync(target, batch.ofAsync(values));
 
   const isRaw = ownType !== undefined && ownType === given;
@@ -58,7 +62,7 @@ function* rawPieces(array: Elements, type: ElementType, mustCopy: boolean): Gene
 }
 
 /** Gathers single values into pieces. */
-class Batch {
+class ElementGatherer {
   readonly #type: ElementType;
   readonly #isTypeGiven: boolean;
   readonly #elements: Elements;
@@ -70,18 +74,18 @@ class Batch {
     this.#elements = type.allocate(PIECE / type.size);
   }
 
-  *of(values: Iterable<Value>): Generator<Buffer> {
+  *of(values: Iterable<StoredElement>): Generator<Buffer> {
     for (const value of values) if (this.#add(value)) yield this.#take(this.#elements.length);
     yield this.#take(this.#count % this.#elements.length);
   }
 
-  async *ofAsync(values: AsyncIterable<Value>): AsyncGenerator<Buffer> {
+  async *ofAsync(values: AsyncIterable<StoredElement>): AsyncGenerator<Buffer> {
     for await (const value of values) if (this.#add(value)) yield this.#take(this.#elements.length);
     yield* this.of([]);
   }
 
   /** Returns true if the value has filled a piece. */
-  #add(value: Value): boolean {
+  #add(value: StoredElement): boolean {
     if (!this.#isTypeGiven && typeof value !== 'boolean')
       throw badOption(
         'type',

@@ -19,7 +19,7 @@ export function deserialize<T = unknown>(bytes: Uint8Array): T {
 const SHORT_ARRAY = 16;
 
 /** Reads more items into an unfinished object. Returns false if it has read the object's end instead. */
-type Step = () => boolean;
+type Filler = () => boolean;
 type ViewClass = new (buffer: ArrayBuffer) => ArrayBufferView;
 type ResizableClass = new (size: number, options: { maxByteLength: number }) => ArrayBuffer;
 
@@ -27,7 +27,7 @@ class CloneReader {
   readonly #input: CloneInput;
   /** In the order of their tags, which is how references number them. */
   readonly #objects: object[] = [];
-  readonly #unfinished: Step[] = [];
+  readonly #unfinished: Filler[] = [];
 
   constructor(input: CloneInput) {
     this.#input = input;
@@ -40,7 +40,7 @@ class CloneReader {
     if (version !== VERSION) throw unknownKind(`version ${version} of its encoding`);
     const root = this.#value();
     const steps = this.#unfinished;
-    while (steps.length > 0) if (!(steps[steps.length - 1] as Step)()) steps.pop();
+    while (steps.length > 0) if (!(steps[steps.length - 1] as Filler)()) steps.pop();
     if (!input.isAtEnd) throw new RangeError('A value has bytes after its end');
     return root;
   }

@@ -1,7 +1,7 @@
 // Finds a locale's contractions: sequences that are weighed as one unit, such as `ch` in Czech, or `a` with a ring
 // in Swedish. All text here is decomposed (NFD).
 
-import { APART, charactersIn, contracts, type Levels } from './probe.js';
+import { APART, type CollationLevels, charactersIn, contracts } from './probe.js';
 
 const LATIN = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'ʼʻ·"];
 const LONGEST = 8;
@@ -9,10 +9,10 @@ const LONGEST = 8;
 export class Contractions {
   readonly all = new Set<string>();
   readonly #beginnings = new Set<string>();
-  readonly #levels: Levels;
+  readonly #levels: CollationLevels;
 
   /** `composed` holds the decompositions of all precomposed characters. */
-  constructor(levels: Levels, script: string, composed: readonly string[]) {
+  constructor(levels: CollationLevels, script: string, composed: readonly string[]) {
     this.#levels = levels;
     for (const text of composed) if (this.#isOne(text)) this.all.add(text);
     const [firsts, seconds] = candidates(script);
@@ -88,7 +88,7 @@ function candidates(script: string): [string[], string[]] {
 }
 
 /** Candidates of three letters, of which no two need be a contraction: `c'h` in Breton, and many in Tibetan. */
-function* triples(levels: Levels, script: string): Generator<string> {
+function* triples(levels: CollationLevels, script: string): Generator<string> {
   const letters =
     script === 'Tibt' ? charactersIn(0xf40, 0xfbc, /./gu) : LATIN.filter((each) => !/[A-Z]/.test(each));
   for (const first of letters.filter((letter) => !/\p{M}/u.test(letter))) {

@@ -11,13 +11,13 @@ export const HIGHEST = '\uffff';
 export const joined = (units: readonly string[]): string => units.join(APART) + APART;
 
 /** A locale's order down to each level: by letters alone, with their accents, and with their case too. */
-export interface Levels {
+export interface CollationLevels {
   readonly primary: Comparison;
   readonly secondary: Comparison;
   readonly tertiary: Comparison;
 }
 
-export function levelsOf(locale: string, options: Intl.CollatorOptions = {}): Levels {
+export function levelsOf(locale: string, options: Intl.CollatorOptions = {}): CollationLevels {
   const at = (sensitivity: 'base' | 'accent' | 'variant'): Comparison =>
     new Intl.Collator(locale, { ...options, sensitivity }).compare;
   return { primary: at('base'), secondary: at('accent'), tertiary: at('variant') };
@@ -40,7 +40,7 @@ export function distinct(sorted: readonly string[], compare: Comparison): string
 }
 
 /** Whether `second` weighs differently straight after `first`, as `h` does after `c` in Czech. */
-export function contracts({ tertiary }: Levels, first: string, second: string): boolean {
+export function contracts({ tertiary }: CollationLevels, first: string, second: string): boolean {
   return tertiary(first + second, first + APART + second) !== 0;
 }
 

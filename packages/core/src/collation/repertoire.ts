@@ -1,7 +1,7 @@
 // Every character and contraction of a locale, in the collator's order.
 
 import { Contractions } from './contractions.js';
-import { type Comparison, charactersIn, countWhile, type Levels } from './probe.js';
+import { type CollationLevels, type Comparison, charactersIn, countWhile } from './probe.js';
 
 /** Planes 4 to 13 are empty, and 15 and 16 are for private use. */
 const PLANES = [
@@ -16,13 +16,13 @@ const allOf = (pattern: RegExp): string[] =>
   PLANES.flatMap(([first, last]) => charactersIn(first, last, pattern));
 
 export class Repertoire {
-  readonly levels: Levels;
+  readonly levels: CollationLevels;
   readonly contractions: Contractions;
   /** The units, each a character or a contraction, in order. Precomposed characters are left out. */
   readonly units: readonly string[];
   #ideographs: string[] | undefined;
 
-  constructor(levels: Levels, script: string, isNumeric: boolean) {
+  constructor(levels: CollationLevels, script: string, isNumeric: boolean) {
     this.levels = levels;
     // Ideographs are two thirds of Unicode. For other scripts than these, they are sorted only once one turns up.
     const hasIdeographs = /^(Han.|Jpan|Kore)$/.test(script);

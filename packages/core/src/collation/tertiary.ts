@@ -11,7 +11,7 @@ import { placeWeights } from './secondary.js';
 
 const WEIGHT_BEYOND = 0xffff;
 
-interface Row {
+interface CaseVariants {
   readonly units: readonly string[];
   readonly weights: readonly number[];
 }
@@ -25,9 +25,9 @@ export function tertiaryWeights(repertoire: Repertoire, unit: string, parts: rea
   if (!lowest.every((form) => form !== undefined)) return [WEIGHT_COMMON];
 
   /** The greatest row that starts with `row`, which stands for the first `start` parts, and is not after the unit. */
-  const complete = (row: Row, start: number): Row | undefined => {
+  const complete = (row: CaseVariants, start: number): CaseVariants | undefined => {
     if (start === parts.length) return row;
-    let best: Row | undefined;
+    let best: CaseVariants | undefined;
     for (let end = start + 1; end <= parts.length; end++) {
       const some = parts.slice(start, end);
       if (some.length > 1 && some.length === parts.length) break;

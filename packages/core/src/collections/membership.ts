@@ -1,14 +1,14 @@
 import { sortByKeys } from '../sort/key-sort.js';
 import { NO_LIMIT } from '../sort/order.js';
 import { fingerprint } from './fingerprint.js';
-import type { Storage } from './storage/options.js';
+import type { CollectionStorage } from './storage/options.js';
 
 /** What a fingerprint takes in a Set, beside its characters. */
 const SET_ENTRY = 80;
 /** In place of an index: the fingerprint belongs to one of `others`. */
 const OTHER = -1;
 
-type Entry = [fingerprint: string, index: number];
+type FingerprintAt = [fingerprint: string, index: number];
 
 /**
  * Returns a test of whether each of `values`, given with its index, is among `others`. If the others' fingerprints
@@ -17,7 +17,7 @@ type Entry = [fingerprint: string, index: number];
 export function membership<T>(
   values: Iterable<T> & { length: number },
   others: Iterable<T>,
-  storage: Storage<T>,
+  storage: CollectionStorage<T>,
 ): (value: T, index: number) => boolean {
   const { codec, memory } = storage;
   const known = new Set<string>();
@@ -31,7 +31,7 @@ export function membership<T>(
   }
 
   // The sort is stable, so among equal fingerprints those of `others` come first.
-  function* entries(): Generator<Entry> {
+  function* entries(): Generator<FingerprintAt> {
     for (const print of known) yield [print, OTHER];
     known.clear();
     for (const value of { [Symbol.iterator]: () => rest }) yield [fingerprint(value, codec), OTHER];

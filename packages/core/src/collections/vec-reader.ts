@@ -4,7 +4,7 @@ import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { fingerprint } from './fingerprint.js';
 import { type WriteJSONOptions, writeJSON } from './json-writer.js';
 import { saveList } from './saved/saved-list.js';
-import { Cursor } from './storage/cursor.js';
+import { ListCursor } from './storage/cursor.js';
 import type { CollectionStats, ValueList } from './storage/value-list.js';
 
 /** The key of a vector's list. It is registered, since tsx loads a second copy of this module. */
@@ -46,16 +46,16 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
   }
 
   [Symbol.iterator](): IterableIterator<T> {
-    return new Cursor(() => listOf(this)).values();
+    return new ListCursor(() => listOf(this)).values();
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
-    return new Cursor(() => listOf(this)).valuesAsync();
+    return new ListCursor(() => listOf(this)).valuesAsync();
   }
 
   /** The items in arrays of one block each, for `for` or `for await`. It is the fastest way to read. */
   batches(): Iterable<T[]> & AsyncIterable<T[]> {
-    const cursor = (): Cursor<T> => new Cursor(() => listOf(this));
+    const cursor = (): ListCursor<T> => new ListCursor(() => listOf(this));
     return {
       [Symbol.iterator]: () => cursor().batches(),
       [Symbol.asyncIterator]: () => cursor().batchesAsync(),
@@ -145,7 +145,7 @@ export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
   ): { item: T; index: number } | undefined {
     const { length } = this;
     let index = from;
-    for (const item of new Cursor(() => listOf(this), from).values()) {
+    for (const item of new ListCursor(() => listOf(this), from).values()) {
       if (index === length) break;
       if (matches(item, index)) return { item, index };
       index++;

@@ -10,7 +10,7 @@ import {
   ORDER_OPTIONS,
   type OrderOptions,
 } from '../sort/order.js';
-import type { Storage } from './storage/options.js';
+import type { CollectionStorage } from './storage/options.js';
 
 /** The options of {@link SwapVec.toSorted}. */
 export interface ToSortedOptions<T> extends OrderOptions {
@@ -24,7 +24,7 @@ export interface ToSortedOptions<T> extends OrderOptions {
 export function* sortedBatches<T>(
   values: Iterable<T>,
   options: ToSortedOptions<T>,
-  storage: Storage<T>,
+  storage: CollectionStorage<T>,
 ): Generator<T[]> {
   checkNames('toSorted', options, [...ORDER_OPTIONS, 'compare']);
   const order = checkOrderOptions(options);

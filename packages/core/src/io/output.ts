@@ -17,20 +17,20 @@ import {
 } from './file.js';
 import { fileSystem } from './file-system.js';
 
-export interface Output {
+export interface OutputFile {
   readonly handle: FileHandle;
   /** Set for a file that appears whole or not at all. Any other output has to be written in sequence. */
   publish?(options: { sync: boolean }): void;
   discard?(): void;
 }
 
-export function openOutput(target: FileName): Output {
+export function openOutput(target: FileName): OutputFile {
   if (typeof target === 'number') return { handle: borrowFile(target) };
   const path = checkPath(target);
   return openDestination(path, destinationOf(path));
 }
 
-async function openOutputAsync(target: FileName): Promise<Output> {
+async function openOutputAsync(target: FileName): Promise<OutputFile> {
   if (typeof target === 'number') return openOutput(target);
   const name = checkPath(target);
   const destination = destinationOf(name);
@@ -42,13 +42,13 @@ async function openOutputAsync(target: FileName): Promise<Output> {
   }
 }
 
-function openDestination(path: string, destination: Destination): Output {
+function openDestination(path: string, destination: Destination): OutputFile {
   if (destination.kind === 'file') return new AtomicFile(path, destination);
   if (destination.kind === 'descriptor') return { handle: destination.handle };
   return owning(openFile(path, destination.flags));
 }
 
-function owning(handle: FileHandle): Output {
+function owning(handle: FileHandle): OutputFile {
   return { handle, discard: () => discardFile(handle) };
 }
 

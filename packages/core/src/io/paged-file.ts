@@ -11,7 +11,7 @@ export const PAGE_SIZE = 64 * KiB;
 const LEAST_SLACK = 2;
 export const MOST_SLACK = 256;
 
-export interface Page {
+export interface SpillPage {
   readonly owner: PagedFile;
   /** Where it is in the file. It changes when the page is moved. */
   index: number;
@@ -28,9 +28,9 @@ let scratch: Buffer | undefined;
 /** It belongs to one thread. That thread holds the file while it has a page in it, and so does each lease. */
 export class PagedFile {
   readonly file: SharedFile;
-  readonly #pages: (Page | undefined)[] = [];
+  readonly #pages: (SpillPage | undefined)[] = [];
   readonly #free = new Set<number>();
-  readonly #leases = new Map<SharedFile, readonly Page[]>();
+  readonly #leases = new Map<SharedFile, readonly SpillPage[]>();
   /** The pages that have not been freed, and the pins of this thread. */
   #users = 1;
 
@@ -55,7 +55,7 @@ export class PagedFile {
   }
 
   /** For a user of the file. */
-  allocate(): Page {
+  allocate(): SpillPage {
     if (this.#free.size === 0) this.#endLeases();
     const [index = this.#pages.length] = this.#free;
     const page = { owner: this, index, length: 0, liveBytes: 0, pins: 0, isFreed: false };
@@ -66,25 +66,25 @@ export class PagedFile {
   }
 
   /** The disk comes back at the next `shrink`. */
-  free(page: Page): void {
+  free(page: SpillPage): void {
     page.isFreed = true;
     this.#vacate(page);
     this.leave();
   }
 
-  pin(page: Page): void {
+  pin(page: SpillPage): void {
     page.pins++;
     this.#users++;
   }
 
-  unpin(page: Page): void {
+  unpin(page: SpillPage): void {
     page.pins--;
     this.#vacate(page);
     this.leave();
   }
 
   /** Keeps the pages as they are, for any thread to read, until the result has been released. */
-  lease(pages: readonly Page[]): SharedFile {
+  lease(pages: readonly SpillPage[]): SharedFile {
     const lease = sharedFile({ ...this.file, whole: this.file });
     retain(this.file);
     for (const page of pages) page.pins++;
@@ -117,7 +117,7 @@ export class PagedFile {
     }
   }
 
-  #vacate(page: Page): void {
+  #vacate(page: SpillPage): void {
     if (!page.isFreed || page.pins > 0) return;
     this.#pages[page.index] = undefined;
     this.#free.add(page.index);
@@ -128,7 +128,7 @@ export class PagedFile {
   }
 
   #compact(): void {
-    if ((this.#pages.at(-1) as Page).pins > 0) return;
+    if ((this.#pages.at(-1) as SpillPage).pins > 0) return;
     for (const index of Float64Array.from(this.#free).sort()) {
       const page = this.#pages.at(-1);
       if (!page || page.index < index || page.pins > 0 || !this.#copy(page, index)) return;
@@ -141,7 +141,7 @@ export class PagedFile {
   }
 
   /** The page is read twice, since the original goes and no checksum is at hand to tell a bad read. */
-  #copy(page: Page, index: number): boolean {
+  #copy(page: SpillPage, index: number): boolean {
     scratch ??= Buffer.allocUnsafeSlow(2 * PAGE_SIZE);
     const read = (target: Buffer): Buffer =>
       target.subarray(0, readAt(this.file, target, page.index * PAGE_SIZE));

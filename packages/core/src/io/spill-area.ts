@@ -1,8 +1,8 @@
 import { MiB } from '../base/options.js';
 import { readAt, tolerate, writeAt, writeAtAsync } from './file.js';
-import { MOST_SLACK, PAGE_SIZE, type Page, type PagedFile } from './paged-file.js';
+import { MOST_SLACK, PAGE_SIZE, type PagedFile, type SpillPage } from './paged-file.js';
 import type { SharedFile } from './shared-file.js';
-import { readSpans, readSpansAsync, type Span } from './spans.js';
+import { type FileSpan, readSpans, readSpansAsync } from './spans.js';
 import { describeSpillFile } from './spill-file.js';
 import { enterCommonFile, enterOwnFile } from './spill-folder.js';
 
@@ -10,8 +10,8 @@ import { enterCommonFile, enterOwnFile } from './spill-folder.js';
 const LARGE_AREA = 4 * MiB;
 
 /** The part of a range that lies in one page. `done` is how much of the range comes before it. */
-interface Piece {
-  readonly page: Page;
+interface PageShare {
+  readonly page: SpillPage;
   readonly number: number;
   readonly offset: number;
   readonly size: number;
@@ -19,7 +19,7 @@ interface Piece {
 }
 
 /** Garbage collection comes at any moment, so it moves pages only to win much disk. */
-const dropped = new FinalizationRegistry<Map<number, Page>>((pages) =>
+const dropped = new FinalizationRegistry<Map<number, SpillPage>>((pages) =>
   freePages(pages, [...pages.keys()], MOST_SLACK),
 );
 
@@ -35,7 +35,7 @@ export class SpillArea {
   diskBytes = 0;
   readonly #tmpDir: string;
   /** By their number within the area. */
-  readonly #pages = new Map<number, Page>();
+  readonly #pages = new Map<number, SpillPage>();
   #ownFile: PagedFile | undefined;
   #isWatched = false;
 
@@ -93,7 +93,7 @@ export class SpillArea {
     const offset = position - number * PAGE_SIZE;
     if (size < target.length || offset + size > PAGE_SIZE)
       return readSpans(this.#spans(position, size), target);
-    const { owner, index } = this.#pages.get(number) as Page;
+    const { owner, index } = this.#pages.get(number) as SpillPage;
     return readAt(owner.file, target, index * PAGE_SIZE + offset);
   }
 
@@ -140,7 +140,7 @@ export class SpillArea {
   }
 
   /** Tells where ranges lie, for any thread to read. Each file in the result has to be released once. */
-  lend(ranges: readonly { position: number; size: number }[]): Span[][] {
+  lend(ranges: readonly { position: number; size: number }[]): FileSpan[][] {
     const pieces = ranges.map(({ position, size }) => this.#pieces(position, size));
     const pages = [...new Set(pieces.flat().map(({ page }) => page))];
     const leases = new Map<PagedFile, SharedFile>();
@@ -154,7 +154,7 @@ export class SpillArea {
     this.length = this.diskBytes = 0;
   }
 
-  #endPage(): Page {
+  #endPage(): SpillPage {
     const number = Math.floor(this.length / PAGE_SIZE);
     const known = this.#pages.get(number);
     if (known) return known;
@@ -169,19 +169,19 @@ export class SpillArea {
     return page;
   }
 
-  #pieces(position: number, size: number): Piece[] {
-    const pieces: Piece[] = [];
+  #pieces(position: number, size: number): PageShare[] {
+    const pieces: PageShare[] = [];
     for (let done = 0; done < size; ) {
       const number = Math.floor((position + done) / PAGE_SIZE);
       const offset = position + done - number * PAGE_SIZE;
       const count = Math.min(PAGE_SIZE - offset, size - done);
-      pieces.push({ page: this.#pages.get(number) as Page, number, offset, size: count, done });
+      pieces.push({ page: this.#pages.get(number) as SpillPage, number, offset, size: count, done });
       done += count;
     }
     return pieces;
   }
 
-  #spans(position: number, size: number): (Span & { done: number })[] {
+  #spans(position: number, size: number): (FileSpan & { done: number })[] {
     return spansOf(this.#pieces(position, size), fileOf);
   }
 
@@ -200,7 +200,7 @@ export class SpillArea {
 const fileOf = ({ file }: PagedFile): SharedFile => file;
 
 /** Pieces that touch in their file are joined, so that they take one system call. */
-function spansOf(pieces: readonly Piece[], fileFor: typeof fileOf): (Span & { done: number })[] {
+function spansOf(pieces: readonly PageShare[], fileFor: typeof fileOf): (FileSpan & { done: number })[] {
   const spans: { file: SharedFile; position: number; size: number; done: number }[] = [];
   for (const { page, offset, size, done } of pieces) {
     const file = fileFor(page.owner);
@@ -212,13 +212,13 @@ function spansOf(pieces: readonly Piece[], fileFor: typeof fileOf): (Span & { do
   return spans;
 }
 
-function freePages(pages: Map<number, Page>, numbers: readonly number[], leastSlack?: number): void {
-  const freed = numbers.map((number) => pages.get(number) as Page);
+function freePages(pages: Map<number, SpillPage>, numbers: readonly number[], leastSlack?: number): void {
+  const freed = numbers.map((number) => pages.get(number) as SpillPage);
   for (const number of numbers) pages.delete(number);
   for (const page of freed) page.owner.free(page);
   shrinkFilesOf(freed, leastSlack);
 }
 
-function shrinkFilesOf(pages: readonly Page[], leastSlack?: number): void {
+function shrinkFilesOf(pages: readonly SpillPage[], leastSlack?: number): void {
   for (const owner of new Set(pages.map((page) => page.owner))) owner.shrink(leastSlack);
 }

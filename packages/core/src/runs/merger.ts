@@ -15,7 +15,7 @@ interface MergeOptions extends RunSettings {
 }
 
 /** Where the merge stands in one run. */
-interface Cursor {
+interface RunCursor {
   readonly source: number;
   readonly reader: RunReader;
   /** The position of the block that was read last, and of the one after it. */
@@ -36,7 +36,7 @@ export class Merger {
   // The options come in many shapes, and code that read them for each block would be compiled again for each.
   readonly #to: Cut | undefined;
   readonly #checkpoint: () => void;
-  readonly #cursors: Cursor[];
+  readonly #cursors: RunCursor[];
   readonly #upperBound: Address;
   readonly #output: Region;
 
@@ -98,7 +98,7 @@ export class Merger {
 
   /** For the kernel to call. */
   refill(source: number): void {
-    this.#load(this.#cursors[source] as Cursor);
+    this.#load(this.#cursors[source] as RunCursor);
   }
 
   #skipTo(cut: Cut): number {
@@ -120,7 +120,7 @@ export class Merger {
   }
 
   /** Reads a cursor's next block, as far as it belongs to the range. */
-  #load(cursor: Cursor, offset = 0): void {
+  #load(cursor: RunCursor, offset = 0): void {
     const { source, reader } = cursor;
     const { extent, records: region } = reader;
     const to = this.#to;

@@ -5,7 +5,13 @@ import type { StoreHandle } from '../blocks/store.js';
 import { Encoder } from '../codec/codec.js';
 import { type MergeRules, mergeBatches } from './heap-merge.js';
 import type { Compare } from './order.js';
-import { type Fence, type Place, type ValueRun, ValueRunFormat, type ValueStorage } from './value-run.js';
+import {
+  type Fence,
+  type ValuePlace,
+  type ValueRun,
+  ValueRunFormat,
+  type ValueStorage,
+} from './value-run.js';
 
 /** Decoded values take about this many times their encoded size. */
 export const EXPANSION = 8;
@@ -17,7 +23,7 @@ export interface CompareOrder<T> {
 }
 
 /** A place in each run. All values before it come before all values from it on. */
-export type ValueCut = readonly Place[];
+export type ValueCut = readonly ValuePlace[];
 
 type RunFence<T> = Fence<T> & { readonly run: number };
 
@@ -89,7 +95,12 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
   }
 
   /** Bisects a fence's block for the first value that is not before the cut, and not before `start` either. */
-  #search(run: ValueRun, { position, next }: Fence<T>, start: Place, isBefore: (value: T) => boolean): Place {
+  #search(
+    run: ValueRun,
+    { position, next }: Fence<T>,
+    start: ValuePlace,
+    isBefore: (value: T) => boolean,
+  ): ValuePlace {
     const [values = []] = this.read(run, { position, index: 0 });
     let [low, high] = [position === start.position ? start.index : 0, values.length];
     while (low < high) {

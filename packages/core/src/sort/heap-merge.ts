@@ -5,7 +5,7 @@ export interface MergeRules<T> {
   readonly limit: number;
 }
 
-interface Cursor<T> {
+interface HeapCursor<T> {
   readonly source: number;
   items: readonly T[];
   index: number;
@@ -19,7 +19,7 @@ export class HeapMerge<T> {
   readonly #rules: MergeRules<T>;
   readonly #sources: number;
   /** Once all sources have started, only the first cursor can be out of items. */
-  readonly #heap: Cursor<T>[] = [];
+  readonly #heap: HeapCursor<T>[] = [];
   #started = 0;
   #count = 0;
   #last: T | undefined;
@@ -44,9 +44,9 @@ export class HeapMerge<T> {
       return;
     }
     if (items.length > 0) {
-      Object.assign(heap[0] as Cursor<T>, { items, index: 0 });
+      Object.assign(heap[0] as HeapCursor<T>, { items, index: 0 });
     } else {
-      const last = heap.pop() as Cursor<T>;
+      const last = heap.pop() as HeapCursor<T>;
       if (heap.length > 0) heap[0] = last;
     }
     this.#sink();
@@ -67,7 +67,7 @@ export class HeapMerge<T> {
     }
   }
 
-  #order(a: Cursor<T>, b: Cursor<T>): number {
+  #order(a: HeapCursor<T>, b: HeapCursor<T>): number {
     return this.#rules.compare(a.items[a.index] as T, b.items[b.index] as T) || a.source - b.source;
   }
 
@@ -78,9 +78,9 @@ export class HeapMerge<T> {
     let at = 0;
     for (let child = 1; child < heap.length; child = 2 * at + 1) {
       const right = heap[child + 1];
-      if (right && this.#order(right, heap[child] as Cursor<T>) < 0) child++;
-      if (this.#order(cursor, heap[child] as Cursor<T>) < 0) break;
-      heap[at] = heap[child] as Cursor<T>;
+      if (right && this.#order(right, heap[child] as HeapCursor<T>) < 0) child++;
+      if (this.#order(cursor, heap[child] as HeapCursor<T>) < 0) break;
+      heap[at] = heap[child] as HeapCursor<T>;
       at = child;
     }
     heap[at] = cursor;

@@ -21,7 +21,7 @@ export interface ValueRun {
 }
 
 /** The place of a value in a run: where its block starts, and its index there. */
-export interface Place {
+export interface ValuePlace {
   readonly position: number;
   readonly index: number;
 }
@@ -41,7 +41,7 @@ export interface ValueStorage<T> {
   readonly blockSize: number;
 }
 
-export function startOf({ records }: ValueRun): Place {
+export function startOf({ records }: ValueRun): ValuePlace {
   return { position: records.start, index: 0 };
 }
 
@@ -95,7 +95,7 @@ export class ValueRunFormat<T> {
   *read(
     run: ValueRun,
     from = startOf(run),
-    to: Place = { position: run.records.end, index: 0 },
+    to: ValuePlace = { position: run.records.end, index: 0 },
   ): Generator<T[]> {
     const store = new Store(run.store);
     for (let { position, index } = from; position < to.position || index < to.index; index = 0) {

@@ -12,7 +12,7 @@ export type Endpoint =
   | { readonly url?: string; readonly options: RedisOptions }
   | { readonly nodes: ClusterNode[]; readonly options: ClusterOptions };
 
-type Fields = Record<string, unknown>;
+type ConnectionFields = Record<string, unknown>;
 
 const FORMS = 'a URL such as redis://host:6379, the options of ioredis, or an ioredis client or Cluster';
 /** Where other libraries, and the options of an ioredis Cluster, keep an address. */
@@ -35,7 +35,7 @@ export function checkConnection(connection: Connection): Endpoint {
     return { url: checkUrl(connection), options: {} };
   if (Array.isArray(connection))
     throw refusal('is an array. For a Redis Cluster, give the URL of any one node');
-  const given = connection as Fields;
+  const given = connection as ConnectionFields;
   if (typeof given.then === 'function') throw refusal('is a promise. Await it first');
   if (
     ['connect', 'duplicate', 'sendCommand', 'customCommand'].some((name) => typeof given[name] === 'function')
@@ -59,7 +59,7 @@ function checkUrl(given: unknown): string {
   return text as string;
 }
 
-function checkAddress(options: Fields): void {
+function checkAddress(options: ConnectionFields): void {
   const { host, port, path, sentinels, Connector } = options;
   if (path || sentinels || Connector) return;
   if (port !== undefined && !(Number(port) > 0 && Number(port) < 2 ** 16))
@@ -73,7 +73,7 @@ function checkAddress(options: Fields): void {
 }
 
 /** Only its settings are taken. It may come from another copy of ioredis, so its class tells nothing. */
-function endpointOfClient(client: Fields): Endpoint {
+function endpointOfClient(client: ConnectionFields): Endpoint {
   const options = Object(client.options) as RedisOptions & ClusterOptions;
   if (typeof client.defineCommand !== 'function' || !('enableOfflineQueue' in options))
     throw refusal(
@@ -83,7 +83,7 @@ function endpointOfClient(client: Fields): Endpoint {
   return client.isCluster ? { nodes: client.startupNodes as ClusterNode[], options } : { options };
 }
 
-function libraryOf(client: Fields): string {
+function libraryOf(client: ConnectionFields): string {
   if ('isOpen' in client) return 'node-redis';
   if ('customCommand' in client) return 'Valkey GLIDE';
   return 'send' in client && 'connected' in client ? 'Bun' : `the class ${client.constructor?.name}`;

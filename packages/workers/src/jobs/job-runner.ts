@@ -35,7 +35,7 @@ interface EachHooks<Output> {
 }
 
 /** `done` counts the inputs that the step got through, and `phase` is how far it got with the next. */
-type Attempt<Output> = ({ output: Output } | { error: unknown }) & { done: number; phase: number };
+type JobAttempt<Output> = ({ output: Output } | { error: unknown }) & { done: number; phase: number };
 
 /** Sees batches of jobs through: progress, timeouts, retries, and errors that name their input. */
 export class JobRunner {
@@ -157,7 +157,7 @@ export class JobRunner {
     attempt: number,
     start: StartBatch<Output>,
     hooks: { onStart?(): void },
-  ): Promise<Attempt<Output>> {
+  ): Promise<JobAttempt<Output>> {
     const { priority, timeout, wantsProgress } = this.#settings;
     const { stats } = this.#pool;
     const operation = new Operation(this.#operation.executor, [this.#operation.signal]);

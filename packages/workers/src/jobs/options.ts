@@ -52,14 +52,14 @@ export function checkJobOptions<Input>(options: JobOptions<Input>, poolSize: num
   };
 }
 
-export interface RunSettings extends JobSettings {
+export interface SingleJobSettings extends JobSettings {
   readonly transfer?: readonly TransferListItem[];
 }
 
 const RUN_OPTIONS = [...JOB_OPTIONS, 'transfer'];
-let defaults: RunSettings | undefined;
+let defaults: SingleJobSettings | undefined;
 
-export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): RunSettings {
+export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): SingleJobSettings {
   defaults ??= checkJobOptions({}, 1);
   if (options === undefined) return defaults;
   checkNames('run', options, RUN_OPTIONS);

@@ -14,19 +14,19 @@ import type { ProgressNotice } from './batch.js';
 import { blame } from './blame.js';
 import { eventScope, hasSubscribers, type PublishEnd, publishStart } from './events.js';
 import { type RunInput, runJob } from './job-steps.js';
-import type { RunSettings } from './options.js';
+import type { SingleJobSettings } from './options.js';
 import { needsOwnThread } from './retry.js';
 import { watchTimeout } from './timeout.js';
 
 /** The counter in the pool's stats for a job that gives no result. */
-type Ending = 'failed' | 'cancelled';
+type JobEnding = 'failed' | 'cancelled';
 
 export class SingleJob extends Work {
   readonly step = runJob;
   readonly priority: number;
   declare readonly task: Task;
   readonly #pool: Admission;
-  readonly #settings: RunSettings;
+  readonly #settings: SingleJobSettings;
   readonly #resolve: (output: never) => void;
   readonly #reject: (error: unknown) => void;
   readonly #eventScope = eventScope();
@@ -36,7 +36,7 @@ export class SingleJob extends Work {
   #queuedAt = 0;
   #isRunning = false;
   /** Why this attempt is no longer wanted. With an `ending`, no other attempt follows. */
-  #stop: { readonly error: unknown; readonly ending: Ending | undefined } | undefined;
+  #stop: { readonly error: unknown; readonly ending: JobEnding | undefined } | undefined;
   #stopListening: (() => void) | undefined;
   #stopWatching: (() => void) | undefined;
   #publishEnd: PublishEnd | undefined;
@@ -44,7 +44,7 @@ export class SingleJob extends Work {
   constructor(
     pool: Admission,
     task: Task,
-    settings: RunSettings,
+    settings: SingleJobSettings,
     resolve: (output: never) => void,
     reject: (error: unknown) => void,
   ) {
@@ -155,7 +155,7 @@ export class SingleJob extends Work {
     this.#pool.scheduler.add(this);
   }
 
-  #cancel(error: unknown, ending?: Ending): void {
+  #cancel(error: unknown, ending?: JobEnding): void {
     if (this.#stop?.ending) return;
     this.#stop = { error, ending };
     this.#pool.scheduler.cancel(this, error);
@@ -180,7 +180,7 @@ export class SingleJob extends Work {
     }
   }
 
-  #fail(error: unknown, ending: Ending = 'failed'): void {
+  #fail(error: unknown, ending: JobEnding = 'failed'): void {
     this.#release();
     this.#pool.stats[ending]++;
     // The other end of a port that never reached its thread would wait for ever.

@@ -19,13 +19,13 @@ type Holder = Record<string, unknown> | Map<unknown, unknown>;
  * A property or an entry within a value. Structured clone keeps identity, so a holder that is sent along still is the
  * object inside the value.
  */
-type Place = readonly [holder: Holder, key: unknown];
+type EnvelopePlace = readonly [holder: Holder, key: unknown];
 
 export interface Envelope<T> {
   readonly root: { value: T };
-  readonly buffers: readonly Place[];
+  readonly buffers: readonly EnvelopePlace[];
   /** Each vector keeps its files open until the envelope is released, or unpacked with `adopts`. */
-  readonly vecs: readonly { readonly place: Place; readonly list: SharedList }[];
+  readonly vecs: readonly { readonly place: EnvelopePlace; readonly list: SharedList }[];
 }
 
 /** These are refused before sending: structured clone fails at some, and turns Spillway's classes into empty objects. */
@@ -35,10 +35,10 @@ const UNCLONEABLE_CLASSES =
 function survey<T>(
   value: T,
   moved: readonly unknown[] = [],
-): Omit<Envelope<T>, 'vecs'> & { vecPlaces: Place[] } {
+): Omit<Envelope<T>, 'vecs'> & { vecPlaces: EnvelopePlace[] } {
   const root = { value };
-  const buffers: Place[] = [];
-  const vecPlaces: Place[] = [];
+  const buffers: EnvelopePlace[] = [];
+  const vecPlaces: EnvelopePlace[] = [];
   const holders = new Set<Holder>([root]);
   const views: ArrayBufferView[] = [];
   const visit = (holder: Holder, key: unknown, each: unknown): void => {
@@ -71,7 +71,7 @@ export function snapshot<T>(value: T): T {
     const original = survey(value);
     const { root, buffers, vecPlaces } = structuredClone(original);
     for (const [index, place] of vecPlaces.entries())
-      replace(place, valueAt(original.vecPlaces[index] as Place));
+      replace(place, valueAt(original.vecPlaces[index] as EnvelopePlace));
     return unpackEnvelope({ root, buffers, vecs: [] }, false);
   } catch {
     // It fails again when it is sent, where the error can name its job.
@@ -163,11 +163,11 @@ export function holdsSharedMemory(value: unknown): boolean {
   return false;
 }
 
-function valueAt([holder, key]: Place): unknown {
+function valueAt([holder, key]: EnvelopePlace): unknown {
   return types.isMap(holder) ? holder.get(key) : (holder as Record<string, unknown>)[key as string];
 }
 
-function replace([holder, key]: Place, value: unknown): void {
+function replace([holder, key]: EnvelopePlace, value: unknown): void {
   if (holder instanceof Map) holder.set(key, value);
   else holder[key as string] = value;
 }

@@ -5,7 +5,7 @@ import type { BlockSource } from '../../blocks/store.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
 import { damaged, parsing } from '../file/saved-file.js';
-import type { Storage } from '../storage/options.js';
+import type { CollectionStorage } from '../storage/options.js';
 import { BLOCK, INLINE, SAVED, type StoredValue } from './entry-log.js';
 import type { EntryReader } from './entry-reader.js';
 
@@ -15,7 +15,7 @@ const LONGEST_UNCOMPRESSED = 128;
 
 /** Turns a map's values into what its records hold, and back. */
 export class EntryValues<V> {
-  readonly storage: Storage<V>;
+  readonly storage: CollectionStorage<V>;
   /** The file that the map was opened from. */
   readonly #savedFile: BlockSource | undefined;
   readonly #shapes = new Shapes();
@@ -24,7 +24,7 @@ export class EntryValues<V> {
   readonly #plainEncoder: Encoder<V>;
   readonly #decoder: Decoder<V>;
 
-  constructor(storage: Storage<V>, savedFile?: BlockSource) {
+  constructor(storage: CollectionStorage<V>, savedFile?: BlockSource) {
     this.storage = storage;
     this.#savedFile = savedFile;
     this.#encoder = new Encoder(this.#out, storage.codec, this.#shapes);

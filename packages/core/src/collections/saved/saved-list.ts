@@ -19,7 +19,7 @@ import {
   type SavedWriter,
   saveFile,
 } from '../file/saved-file.js';
-import { describeStorage, type Storage, storageOfSaved } from '../storage/options.js';
+import { type CollectionStorage, describeStorage, storageOfSaved } from '../storage/options.js';
 import { ValueList } from '../storage/value-list.js';
 
 const ENTRY = 12;
@@ -49,7 +49,7 @@ export function saveList<T>(
 export function openList<T>(
   path: string,
   kind: SavedKind,
-  given: Storage<T>,
+  given: CollectionStorage<T>,
   maxItems?: number,
 ): ValueList<T> {
   const held = new HeldFiles();

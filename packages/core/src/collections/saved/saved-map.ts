@@ -26,7 +26,7 @@ import { EntryCursor } from '../map/entry-cursor.js';
 import { EntryTable } from '../map/entry-table.js';
 import { EntryValues, savedValue } from '../map/entry-values.js';
 import { KeyCodec } from '../map/key-codec.js';
-import { describeStorage, type Storage, storageOfSaved } from '../storage/options.js';
+import { type CollectionStorage, describeStorage, storageOfSaved } from '../storage/options.js';
 import { placeInFile } from '../storage/value-heap.js';
 
 const PART_SIZE = 64 * KiB;
@@ -65,7 +65,7 @@ export function saveMap<K, V>(path: string, table: EntryTable<K, V>): void {
 }
 
 /** The values stay in the file, which `files` comes to hold. */
-export function openMap<K, V>(path: string, given: Storage<V>, files: HeldFiles): EntryTable<K, V> {
+export function openMap<K, V>(path: string, given: CollectionStorage<V>, files: HeldFiles): EntryTable<K, V> {
   const file = files.open(openSaved(path, given.tmpDir));
   let table: EntryTable<K, V> | undefined;
   try {

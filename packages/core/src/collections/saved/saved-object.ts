@@ -23,16 +23,16 @@ import {
 } from '../file/saved-file.js';
 import {
   type CollectionOptions,
+  type CollectionStorage,
   checkStorage,
   describeStorage,
-  type Storage,
   storageOfSaved,
 } from '../storage/options.js';
 
 /** The options of {@link storeObject} and {@link loadObject}. */
 export type ObjectOptions<T> = Pick<CollectionOptions<T>, 'compression' | 'codec'>;
 
-function storageOf<T>(owner: string, options: ObjectOptions<T>): Storage<T> {
+function storageOf<T>(owner: string, options: ObjectOptions<T>): CollectionStorage<T> {
   checkNames(owner, options, ['compression', 'codec']);
   return checkStorage(owner, options);
 }
@@ -76,7 +76,7 @@ export function loadObject<T>(
   return readAndClose(openSaved(checkPath(source), given.tmpDir), given);
 }
 
-function readAndClose<T>(file: FileHandle, given: Storage<T>): T {
+function readAndClose<T>(file: FileHandle, given: CollectionStorage<T>): T {
   try {
     const index = readIndex(file, readHeader(file, 'object'));
     const { codec, compressor } = storageOfSaved(file, index, given);

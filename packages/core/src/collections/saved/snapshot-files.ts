@@ -21,8 +21,8 @@ import {
   SavedWriter,
   saveFile,
 } from '../file/saved-file.js';
-import { describeStorage, type Storage, storageOfSaved } from '../storage/options.js';
-import { type Place, placeInFile, type Slot, slotAt, type ValueHeap } from '../storage/value-heap.js';
+import { type CollectionStorage, describeStorage, storageOfSaved } from '../storage/options.js';
+import { type HeapFile, placeInFile, type Slot, slotAt, type ValueHeap } from '../storage/value-heap.js';
 
 const ENTRY = 12;
 
@@ -35,8 +35,8 @@ interface Snapshot {
 
 interface OpenFile<T> {
   readonly handle: FileHandle;
-  readonly storage: Storage<T>;
-  readonly place: Place;
+  readonly storage: CollectionStorage<T>;
+  readonly place: HeapFile;
 }
 
 export class SnapshotFiles<T> {

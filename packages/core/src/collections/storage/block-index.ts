@@ -1,8 +1,8 @@
-import type { StoredBlock } from './block-store.js';
+import type { ListBlock } from './block-store.js';
 
 /** The finished blocks of a list, in order. It numbers their values, and finds the block of a value. */
 export class BlockIndex {
-  readonly blocks: StoredBlock[] = [];
+  readonly blocks: ListBlock[] = [];
   /** The index after the last block's last value. */
   end = 0;
   /** The size of all values as they were encoded. */
@@ -17,18 +17,18 @@ export class BlockIndex {
     let low = 0;
     for (let high = this.blocks.length; high - low > 1; ) {
       const middle = (low + high) >>> 1;
-      if ((this.blocks[middle] as StoredBlock).first <= index) low = middle;
+      if ((this.blocks[middle] as ListBlock).first <= index) low = middle;
       else high = middle;
     }
     return low;
   }
 
-  blockOf(index: number): StoredBlock | undefined {
+  blockOf(index: number): ListBlock | undefined {
     return index < this.end ? this.blocks[this.placeOf(index)] : undefined;
   }
 
   /** Like an Array's `splice`. If the number of values changes, those that follow get other indices. */
-  splice(place: number, count: number, added: readonly StoredBlock[]): StoredBlock[] {
+  splice(place: number, count: number, added: readonly ListBlock[]): ListBlock[] {
     const { blocks } = this;
     let next = blocks[place]?.first ?? this.end;
     const removed = blocks.splice(place, count, ...added);
@@ -40,13 +40,13 @@ export class BlockIndex {
     }
     const shift = next - (blocks[place + added.length]?.first ?? this.end);
     for (let at = place + added.length; shift !== 0 && at < blocks.length; at++)
-      (blocks[at] as StoredBlock).first += shift;
+      (blocks[at] as ListBlock).first += shift;
     this.end += shift;
     return removed;
   }
 
   /** Removes the first block. The other values keep their indices. */
-  shift(): StoredBlock | undefined {
+  shift(): ListBlock | undefined {
     const block = this.blocks.shift();
     this.encodedBytes -= block?.encodedSize ?? 0;
     return block;

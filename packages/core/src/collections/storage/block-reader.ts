@@ -1,11 +1,11 @@
 import type { Decoder } from '../../codec/codec.js';
 import { damaged, parsing } from '../file/saved-file.js';
-import type { BlockStore, StoredBlock } from './block-store.js';
+import type { BlockStore, ListBlock } from './block-store.js';
 import { decodeValues, type EncodedValues, LARGE_BLOCK, parseValues } from './value-block.js';
 
 /** The block that a loop loaded last. Loops that each keep their own do not evict each other's block. */
 export interface LastRead {
-  block?: StoredBlock;
+  block?: ListBlock;
   values?: EncodedValues;
 }
 
@@ -23,19 +23,19 @@ export class BlockReader<T> {
     this.#hasOwnCodec = hasOwnCodec;
   }
 
-  load(block: StoredBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedValues {
+  load(block: ListBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedValues {
     return last.block === block
       ? (last.values as EncodedValues)
       : this.#remember(last, block, this.#store.load(block));
   }
 
   /** Loads a block off the event loop, so that `read` finds it ready. */
-  async fetch(block: StoredBlock, last: LastRead): Promise<void> {
+  async fetch(block: ListBlock, last: LastRead): Promise<void> {
     if (last.block !== block) this.#remember(last, block, await this.#store.loadAsync(block));
   }
 
   /** `from` and `to` count from the block's first value. */
-  read(block: StoredBlock, from: number, to: number, last?: LastRead): T[] {
+  read(block: ListBlock, from: number, to: number, last?: LastRead): T[] {
     const values = this.load(block, last);
     const decode = (): T[] => decodeValues(values, from, to, this.#decoder);
     const source = this.#store.sourceOf(block);
@@ -45,10 +45,7 @@ export class BlockReader<T> {
   }
 
   /** Gives each value of a block together with its place in the block's bytes. */
-  readEncoded(
-    block: StoredBlock,
-    visit: (value: T, bytes: Buffer, start: number, end: number) => void,
-  ): void {
+  readEncoded(block: ListBlock, visit: (value: T, bytes: Buffer, start: number, end: number) => void): void {
     const { bytes } = this.load(block);
     let start = 0;
     this.#decoder.readEach(bytes, (value, end) => {
@@ -57,7 +54,7 @@ export class BlockReader<T> {
     });
   }
 
-  #remember(last: LastRead, block: StoredBlock, loaded: Buffer): EncodedValues {
+  #remember(last: LastRead, block: ListBlock, loaded: Buffer): EncodedValues {
     last.values = parseValues(this.#store.open(block, loaded), block.count);
     last.block = block;
     return last.values;

@@ -2,12 +2,12 @@ import { asBuffer } from '../../base/bytes.js';
 import { checkBlock, openBlock } from '../../blocks/block.js';
 import type { Compressor } from '../../blocks/compression.js';
 import { HeldFiles, retain, type SharedFile } from '../../io/shared-file.js';
-import { readSpans, readSpansAsync, type Span } from '../../io/spans.js';
+import { type FileSpan, readSpans, readSpansAsync } from '../../io/spans.js';
 import { SpillArea } from '../../io/spill-area.js';
 import { reclaimSpillSpace } from '../../io/spill-folder.js';
 
 /** A finished block. It is in memory until it is on disk. */
-export interface StoredBlock {
+export interface ListBlock {
   /** The index of its first value. */
   first: number;
   readonly count: number;
@@ -16,15 +16,15 @@ export interface StoredBlock {
   readonly size: number;
   bytes: Uint8Array | undefined;
   /** Its position in the list's own spill area, or where it lies in a saved file or another list's area. */
-  place: number | readonly Span[] | undefined;
+  place: number | readonly FileSpan[] | undefined;
 }
 
 const IN_MEMORY = { name: 'memory' };
 
-const spansOf = ({ place }: StoredBlock): readonly Span[] => (typeof place === 'object' ? place : []);
+const spansOf = ({ place }: ListBlock): readonly FileSpan[] => (typeof place === 'object' ? place : []);
 
 /** The files that blocks lie in, other than those of their list's own spill area. */
-export function filesOf(blocks: readonly StoredBlock[]): Set<SharedFile> {
+export function filesOf(blocks: readonly ListBlock[]): Set<SharedFile> {
   return new Set(blocks.flatMap(spansOf).map(({ file }) => file));
 }
 
@@ -35,7 +35,7 @@ export class BlockStore {
   memoryBytes = 0;
   readonly #area: SpillArea;
   readonly #compressor: Compressor | undefined;
-  readonly #inMemory = new Set<StoredBlock>();
+  readonly #inMemory = new Set<ListBlock>();
   /** The size of the blocks that lie in `files`. */
   #bytesInFiles = 0;
 
@@ -49,7 +49,7 @@ export class BlockStore {
   }
 
   /** With `writesNow`, all blocks go to disk. If that fails, these are not added. */
-  add(blocks: readonly StoredBlock[], writesNow: boolean): void {
+  add(blocks: readonly ListBlock[], writesNow: boolean): void {
     for (const block of blocks) {
       if (block.bytes) this.#inMemory.add(block);
       if (block.bytes) this.memoryBytes += block.size;
@@ -64,7 +64,7 @@ export class BlockStore {
   }
 
   /** Frees a block's memory and disk. */
-  remove(block: StoredBlock): void {
+  remove(block: ListBlock): void {
     this.#dropBytes(block);
     if (typeof block.place === 'number') this.#area.free(block.place, block.size);
     else if (block.place) {
@@ -90,7 +90,7 @@ export class BlockStore {
   }
 
   /** The whole block, which has not been checked. */
-  load(block: StoredBlock): Buffer {
+  load(block: ListBlock): Buffer {
     const { bytes, place, size } = block;
     if (bytes) return asBuffer(bytes);
     const target = Buffer.allocUnsafe(size);
@@ -100,7 +100,7 @@ export class BlockStore {
     );
   }
 
-  async loadAsync(block: StoredBlock): Promise<Buffer> {
+  async loadAsync(block: ListBlock): Promise<Buffer> {
     const { bytes, place, size } = block;
     if (bytes) return asBuffer(bytes);
     const target = Buffer.allocUnsafe(size);
@@ -112,24 +112,24 @@ export class BlockStore {
   }
 
   /** The whole block, for copying. */
-  checked(block: StoredBlock): Buffer {
+  checked(block: ListBlock): Buffer {
     const loaded = this.load(block);
     checkBlock(loaded, this.sourceOf(block), positionOf(block));
     return loaded;
   }
 
   /** Checks what was loaded, and returns its raw body. */
-  open(block: StoredBlock, loaded: Buffer): Buffer {
+  open(block: ListBlock, loaded: Buffer): Buffer {
     return openBlock(loaded, this.sourceOf(block), positionOf(block), this.#compressor);
   }
 
   /** What a message names as the place of a block. */
-  sourceOf(block: StoredBlock): { name: string } {
+  sourceOf(block: ListBlock): { name: string } {
     return block.bytes ? IN_MEMORY : (spansOf(block)[0]?.file ?? this.#area);
   }
 
   /** Returns copies that can be sent to another thread. Each of their files has to be released once. */
-  lend(blocks: readonly StoredBlock[]): StoredBlock[] {
+  lend(blocks: readonly ListBlock[]): ListBlock[] {
     filesOf(blocks).forEach(retain);
     // A block that is still in memory may have a place already, which is not the copy's to write to.
     const copies = blocks.map((block) => ({ ...block, place: block.bytes ? undefined : block.place }));
@@ -146,12 +146,12 @@ export class BlockStore {
     this.#releaseFiles();
   }
 
-  #placeOf(block: StoredBlock): number {
+  #placeOf(block: ListBlock): number {
     block.place ??= this.#area.reserve(block.size);
     return block.place as number;
   }
 
-  #dropBytes(block: StoredBlock): void {
+  #dropBytes(block: ListBlock): void {
     if (this.#inMemory.delete(block)) this.memoryBytes -= block.size;
     block.bytes = undefined;
   }
@@ -162,6 +162,6 @@ export class BlockStore {
   }
 }
 
-function positionOf({ place = 0 }: StoredBlock): number {
-  return typeof place === 'number' ? place : (place[0] as Span).position;
+function positionOf({ place = 0 }: ListBlock): number {
+  return typeof place === 'number' ? place : (place[0] as FileSpan).position;
 }

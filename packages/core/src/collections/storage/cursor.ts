@@ -6,7 +6,7 @@ const DONE = { done: true, value: undefined } as const;
 const FEW = 256;
 
 /** Walks a vector by index, as an Array's iterator does, so it sees what is pushed meanwhile. It holds no resource. */
-export class Cursor<T> {
+export class ListCursor<T> {
   readonly #current: () => ValueList<T>;
   readonly #lastRead: LastRead = {};
   #list: ValueList<T> | undefined;

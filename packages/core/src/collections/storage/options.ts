@@ -25,7 +25,7 @@ export interface CollectionOptions<T> {
   codec?: Codec<T> | Reference<Codec<T>> | undefined;
 }
 
-export interface Storage<T> {
+export interface CollectionStorage<T> {
   /** The options as they were given, to be handed on to another collection or thread. */
   readonly options: CollectionOptions<T>;
   readonly memory: number;
@@ -39,7 +39,7 @@ export function checkStorage<T>(
   owner: string,
   options: CollectionOptions<T>,
   ownOptions: readonly string[] = [],
-): Storage<T> {
+): CollectionStorage<T> {
   checkNames(owner, options, ['memory', 'tmpDir', 'compression', 'codec', ...ownOptions]);
   const { memory = 32 * MiB, tmpDir = tmpdir() } = options;
   const compression = checkCompression(resolveSync<Compression>(options.compression ?? 'none'));
@@ -54,7 +54,10 @@ export function checkStorage<T>(
 }
 
 /** What a saved file has to say about how its values are stored. */
-export function describeStorage({ compression, codec }: Storage<never> | Storage<unknown>): object {
+export function describeStorage({
+  compression,
+  codec,
+}: CollectionStorage<never> | CollectionStorage<unknown>): object {
   return {
     compression: typeof compression === 'string' ? compression : 'own',
     codec: codec ? 'own' : 'default',
@@ -65,8 +68,8 @@ export function describeStorage({ compression, codec }: Storage<never> | Storage
 export function storageOfSaved<T>(
   file: { name: string },
   { description }: SavedIndex,
-  given: Storage<T>,
-): Storage<T> {
+  given: CollectionStorage<T>,
+): CollectionStorage<T> {
   const { compression, codec } = description;
   if (
     !['none', 'lz4', 'gzip', 'own'].includes(compression as string) ||

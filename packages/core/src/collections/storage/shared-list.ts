@@ -4,7 +4,7 @@ import { closureError, isReference } from '../../base/reference.js';
 import { Shapes } from '../../codec/shapes.js';
 import { release } from '../../io/shared-file.js';
 import { reclaimSpillSpace } from '../../io/spill-folder.js';
-import { filesOf, type StoredBlock } from './block-store.js';
+import { filesOf, type ListBlock } from './block-store.js';
 import { type CollectionOptions, checkStorage } from './options.js';
 import { ValueList } from './value-list.js';
 
@@ -12,7 +12,7 @@ import { ValueList } from './value-list.js';
 export interface SharedList {
   readonly options: CollectionOptions<unknown> & { maxItems?: number };
   readonly shapes: SharedArrayBuffer;
-  readonly blocks: readonly StoredBlock[];
+  readonly blocks: readonly ListBlock[];
 }
 
 /** Whether a list's codec and compression can be loaded in another thread. */

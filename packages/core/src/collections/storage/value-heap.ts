@@ -11,7 +11,7 @@ import { type FileHandle, readAt } from '../../io/file.js';
 import { HeldFiles } from '../../io/shared-file.js';
 import { damaged, parsing } from '../file/saved-file.js';
 import type { SwapCache } from './cache.js';
-import type { CollectionOptions, Storage } from './options.js';
+import type { CollectionOptions, CollectionStorage } from './options.js';
 import { reserveIds, ValueCache } from './value-cache.js';
 import type { CollectionStats } from './value-list.js';
 
@@ -25,7 +25,7 @@ export interface SwapperOptions<T> extends CollectionOptions<T> {
 }
 
 /** A log or a saved file that holds blocks of one value each. */
-export interface Place {
+export interface HeapFile {
   readonly source: BlockSource;
   readonly compressor: Compressor | undefined;
 }
@@ -34,16 +34,16 @@ export interface Place {
 export interface Slot {
   /** Its key in the cache, which no other value of this thread has. */
   readonly id: number;
-  place: Place;
+  place: HeapFile;
   position: number;
   size: number;
 }
 
-export function slotAt(place: Place, position: number, size: number): Slot {
+export function slotAt(place: HeapFile, position: number, size: number): Slot {
   return { id: reserveIds(1), place, position, size };
 }
 
-export function placeInFile(file: FileHandle, compressor: Compressor | undefined): Place {
+export function placeInFile(file: FileHandle, compressor: Compressor | undefined): HeapFile {
   return {
     source: { name: file.name, read: (target, position) => readAt(file, target, position) },
     compressor,
@@ -52,7 +52,7 @@ export function placeInFile(file: FileHandle, compressor: Compressor | undefined
 
 /** Values that are read one at a time. Each is a block that needs no table of shapes, and so can be copied anywhere. */
 export class ValueHeap<T> {
-  readonly storage: Storage<T>;
+  readonly storage: CollectionStorage<T>;
   /** The saved files that slots point into. */
   readonly files = new HeldFiles();
   readonly #out = new ByteWriter(4 * KiB);
@@ -60,10 +60,10 @@ export class ValueHeap<T> {
   readonly #decoder: Decoder<T>;
   readonly #headSize: number;
   readonly #cache: ValueCache;
-  readonly #place: Place & { source: ByteLog };
+  readonly #place: HeapFile & { source: ByteLog };
 
   /** Half of the budget holds the first values, and half is for the default cache. */
-  constructor(storage: Storage<T>) {
+  constructor(storage: CollectionStorage<T>) {
     this.storage = storage;
     this.#encoder = new Encoder(this.#out, storage.codec, Shapes.none);
     this.#decoder = new Decoder(storage.codec, Shapes.none);

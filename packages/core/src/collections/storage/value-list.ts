@@ -3,8 +3,8 @@ import { Shapes } from '../../codec/shapes.js';
 import { tolerate } from '../../io/file.js';
 import { BlockIndex } from './block-index.js';
 import { BlockReader, type LastRead } from './block-reader.js';
-import { BlockStore, type StoredBlock } from './block-store.js';
-import type { Storage } from './options.js';
+import { BlockStore, type ListBlock } from './block-store.js';
+import type { CollectionStorage } from './options.js';
 import { BLOCK_SIZE, decodeValues, type EncodedValues, LARGE_BLOCK, OpenBlock } from './value-block.js';
 
 /** Where the bytes of a collection are. */
@@ -22,7 +22,7 @@ export interface CollectionStats {
  * goes to disk as soon as it is full.
  */
 export class ValueList<T> {
-  readonly storage: Storage<T>;
+  readonly storage: CollectionStorage<T>;
   readonly shapes: Shapes;
   readonly blockStore: BlockStore;
   readonly reader: BlockReader<T>;
@@ -33,13 +33,13 @@ export class ValueList<T> {
   readonly #maxItems: number;
   readonly #decoder: Decoder<T>;
   /** The block that `set` changed last. Its new values are stored once another block is changed. */
-  #edited: StoredBlock | undefined;
+  #edited: ListBlock | undefined;
   #edits: OpenBlock<T> | undefined;
   /** The total weight of the values in memory, which `maxItems` limits. */
   #weight = 0;
   #isSpilling = false;
 
-  constructor(storage: Storage<T>, maxItems = Infinity, shapes = new Shapes()) {
+  constructor(storage: CollectionStorage<T>, maxItems = Infinity, shapes = new Shapes()) {
     this.storage = storage;
     this.shapes = shapes;
     this.blockStore = new BlockStore(storage.tmpDir, storage.compressor);
@@ -66,7 +66,7 @@ export class ValueList<T> {
   }
 
   /** Blocks that hold the `leading` values and then all of the list's, as they are now. */
-  snapshot(leading: readonly T[] = []): StoredBlock[] {
+  snapshot(leading: readonly T[] = []): ListBlock[] {
     const blocks = this.#index.blocks.map((block) =>
       block === this.#edited ? this.#seal(this.#edits as OpenBlock<T>) : block,
     );
@@ -125,7 +125,7 @@ export class ValueList<T> {
   }
 
   /** Adds a block that was made elsewhere, while the tail is empty. */
-  append(block: StoredBlock): void {
+  append(block: ListBlock): void {
     this.#splice(this.#index.blocks.length, 0, [block], false);
   }
 
@@ -186,7 +186,7 @@ export class ValueList<T> {
     return open;
   }
 
-  #seal(open: OpenBlock<T>): StoredBlock {
+  #seal(open: OpenBlock<T>): ListBlock {
     const bytes = open.sealed(this.storage.compressor);
     return {
       first: 0,
@@ -211,7 +211,7 @@ export class ValueList<T> {
     this.#splice(this.#index.blocks.length - 1, 1, [], false);
   }
 
-  #edit(block: StoredBlock): OpenBlock<T> {
+  #edit(block: ListBlock): OpenBlock<T> {
     this.#edits ??= this.#newBlock();
     if (block === this.#edited) return this.#edits;
     this.#storeEdits();
@@ -223,7 +223,7 @@ export class ValueList<T> {
   #storeEdits(): void {
     const [block, edits] = [this.#edited, this.#edits];
     if (!block || !edits) return;
-    const parts: StoredBlock[] = [];
+    const parts: ListBlock[] = [];
     const part = edits.size > LARGE_BLOCK ? this.#newBlock() : undefined;
     if (part) edits.split(part, this.#decoder, () => parts.push(this.#seal(part)));
     else parts.push(this.#seal(edits));
@@ -238,7 +238,7 @@ export class ValueList<T> {
   }
 
   /** Puts blocks in the place of `count` others. If they cannot be written, the list is as it was. */
-  #splice(place: number, count: number, added: readonly StoredBlock[], writesNow: boolean): void {
+  #splice(place: number, count: number, added: readonly ListBlock[], writesNow: boolean): void {
     this.blockStore.add(added, writesNow);
     for (const block of this.#index.splice(place, count, added)) {
       this.blockStore.remove(block);
@@ -248,7 +248,7 @@ export class ValueList<T> {
     }
   }
 
-  #valuesOf(block: StoredBlock): EncodedValues {
+  #valuesOf(block: ListBlock): EncodedValues {
     return block === this.#edited ? (this.#edits as OpenBlock<T>) : this.reader.load(block);
   }
 }
