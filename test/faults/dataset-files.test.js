@@ -1,12 +1,11 @@
 // Sweeps of faults over datasets whose inputs and outputs are Parquet, globs and folders.
 
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
 import { jsonLines } from '../support/datasets.js';
 import { query } from '../support/duckdb.js';
-import { IS_FULL_SWEEP } from '../support/effort.js';
 import { CODES, sweep } from '../support/faulty-disk.js';
 import { duckFile } from '../support/parquet.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
@@ -19,7 +18,6 @@ afterAll(() => pool.close({ cancel: true }));
 const rows = range(60).map((n) => ({ n, day: `d${n % 2}`, key: String((n * 37) % 61).padStart(100, '0') }));
 const sorted = rows.toSorted((a, b) => (a.key < b.key ? -1 : 1));
 const byDay = sorted.toSorted((a, b) => a.day.localeCompare(b.day));
-const FOLDERS = ['mkdir', 'readdir', 'rename'];
 
 /** Each job has the `input` that it reads, and `write`. DuckDB reads its output with `sql`, and should find `expected`. */
 const JOBS = {
@@ -29,7 +27,6 @@ const JOBS = {
     write: (d, out) => d.write(out, { format: 'parquet' }),
     sql: (out) => `FROM read_parquet('${out}')`,
     expected: sorted,
-    operations: ['rename'],
   },
   'a glob to partitions': {
     input(box) {
@@ -41,7 +38,6 @@ const JOBS = {
     write: (d, out) => d.writeParts(out, { format: 'jsonl.gz', partitionBy: 'day', rows: 20 }),
     sql: (out) => `FROM '${out}/*/*.jsonl.gz'`,
     expected: byDay,
-    operations: FOLDERS,
   },
   'a folder of Parquet to Parquet partitions': {
     input: (box) =>
@@ -53,53 +49,53 @@ const JOBS = {
     write: (d, out) => d.writeParts(out, { format: 'parquet', partitionBy: 'day' }),
     sql: (out) => `FROM '${out}/*/*.parquet'`,
     expected: byDay,
-    operations: FOLDERS,
   },
 };
 
-const optionsIn = (box) => ({ memory: '4KiB', tmpDir: box.spill });
+async function sweepJob(job, fault, stride, only) {
+  const box = memorySandbox();
+  mkdirSync(box.path('in'));
+  const { input, write, sql, expected } = JOBS[job];
+  const plan = pool.dataset(await input(box), { memory: '4KiB', tmpDir: box.spill }).sort('key');
+  const [out, before] = [box.path('out'), box.list()];
+  const check = async ({ error, hasStruck }, label) => {
+    if (error || (hasStruck && fault === 'exit'))
+      expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
+    else {
+      expect(await query(sql(out)), label).toEqual(expected);
+      rmSync(out, { recursive: true });
+    }
+    expect([box.list(), openFilesIn(box.dir)], label).toEqual([before, 0]);
+  };
+  return sweep(fault, () => write(plan, out), check, stride, only);
+}
+
+const pairs = (ones, others) => ones.flatMap((one) => others.map((other) => [one, other]));
 const strideOf = (fault) => ({ exit: 97, flip: 11, cut: 11 })[fault] ?? 29;
 
-test.each(Object.keys(CODES).flatMap((fault) => Object.keys(JOBS).map((job) => [fault, job])))(
+test.each(pairs(Object.keys(CODES), Object.keys(JOBS)))(
   '%s at any operation from %s gives an error or the right output',
   async (fault, job) => {
-    const box = memorySandbox();
-    mkdirSync(box.path('in'));
-    const { input, write, sql, expected, operations } = JOBS[job];
-    const plan = pool.dataset(await input(box), optionsIn(box)).sort('key');
-    const [out, before, struck] = [box.path('out'), box.list(), new Set()];
-    const check = async ({ error, operation }, label) => {
-      struck.add(operation);
-      if (error || (operation && fault === 'exit'))
-        expect(error?.code ?? error, label).toBe(CODES[fault] ?? 'none');
-      else {
-        expect(await query(sql(out)), label).toEqual(expected);
-        rmSync(out, { recursive: true });
-      }
-      expect([box.list(), openFilesIn(box.dir)], label).toEqual([before, 0]);
-    };
-    const errors = await sweep(fault, () => write(plan, out), check, strideOf(fault));
-    expect(errors.length > 0).toBe(fault !== 'short');
-    if (IS_FULL_SWEEP && fault === 'EIO') expect([...struck]).toEqual(expect.arrayContaining(operations));
+    expect((await sweepJob(job, fault, strideOf(fault))).length > 0).toBe(fault !== 'short');
+  },
+);
+
+test.each(pairs(['mkdir', 'rm'], Object.keys(JOBS).slice(1)))(
+  'each %s that fails from %s gives an error or the right output',
+  async (operation, job) => {
+    // Only what is no longer needed is removed, so that fails no run.
+    expect((await sweepJob(job, 'EIO', 1, operation)).length > 0).toBe(operation !== 'rm');
   },
 );
 
 test('a fault while a failed run is cleared away does not hide why it failed', async () => {
   const box = memorySandbox();
-  const input = box.write('in.jsonl', jsonLines([{ a: 1 }, { a: 2 }]));
-  const plan = pool.dataset(input, { tmpDir: box.spill }).map(() => {
+  const plan = pool.dataset(box.write('in.jsonl', jsonLines(rows)), { tmpDir: box.spill }).map(() => {
     throw new RangeError('unlucky');
   });
-  const struck = new Set();
-  const check = ({ error, operation }, label) => {
-    struck.add(operation);
-    if (operation === 'rm' || error.code !== 'SPILLWAY_IO') expect(error.message, label).toMatch(/unlucky/);
-    // Only the temporary folder that could not be removed may stay.
-    for (const name of readdirSync(box.dir))
-      if (operation === 'rm' && /^\.spillway-.*\.tmp$/.test(name))
-        rmSync(box.path(name), { recursive: true });
+  const check = ({ error }, label) => {
+    expect(error.message, label).toMatch(/unlucky/);
     expect([box.list(), openFilesIn(box.dir)], label).toEqual([['in.jsonl', 'spill'], 0]);
   };
-  await sweep('EIO', () => plan.writeParts(box.path('out')), check);
-  expect([...struck]).toContain('rm');
+  await sweep('EIO', () => plan.writeParts(box.path('out')), check, 1, 'rm');
 });

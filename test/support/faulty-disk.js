@@ -7,16 +7,17 @@ import { EFFORT, IS_FULL_SWEEP } from './effort.js';
 
 const FAULTS = ['ENOSPC', 'EIO', 'short', 'flip', 'cut', 'exit'];
 const OPERATIONS = Object.keys(nodeFileSystem);
-const [LEFT, FAULT, STRUCK] = [0, 1, 2];
+const [LEFT, FAULT, STRUCK, ONLY] = [0, 1, 2, 3];
 const PLAN = 'faulty-disk';
 
-const plan = getEnvironmentData(PLAN) ?? new Int32Array(new SharedArrayBuffer(12));
+const plan = getEnvironmentData(PLAN) ?? new Int32Array(new SharedArrayBuffer(16));
 const isCoordinator = !getEnvironmentData(PLAN);
 setEnvironmentData(PLAN, plan);
 setEnvironmentData('spillway.preload', import.meta.url);
 
 /** Whether a kind of fault can strike an operation. Only a nameless file is damaged, since only that is checked. */
 function appliesTo(fault, name, fd) {
+  if (plan[ONLY] >= 0 && name !== OPERATIONS[plan[ONLY]]) return false;
   const isRead = name === 'read' || name === 'readAsync';
   if (fault === 'flip' || fault === 'cut') return isRead && nodeFileSystem.stat(fd).nlink === 0;
   if (fault === 'short') return isRead || name.startsWith('write');
@@ -52,8 +53,8 @@ function faulty(name) {
 useFileSystem(Object.fromEntries(OPERATIONS.map((name) => [name, faulty(name)])));
 
 /** Runs `work` with a fault at the n-th operation. Gives its `value` or `error`, and the `operation` struck, if any. */
-export async function withFault(fault, n, work) {
-  plan.set([n, FAULTS.indexOf(fault), -1]);
+export async function withFault(fault, n, work, only = undefined) {
+  plan.set([n, FAULTS.indexOf(fault), -1, OPERATIONS.indexOf(only)]);
   const outcome = await (async () => work())().then(
     (value) => ({ value }),
     (error) => ({ error }),
@@ -65,14 +66,17 @@ export async function withFault(fault, n, work) {
 /** A stride at which ENOSPC and EIO between them strike every operation. An odd one meets both halves of a pair. */
 export const wideStride = (fault) => (fault === 'ENOSPC' || fault === 'EIO' ? 2 : 3);
 
-/** Fails one operation in each run of `work`, `stride` later each time, until it has no more. Returns the errors. */
-export async function sweep(fault, work, check, stride = 1) {
+/**
+ * Fails one operation in each run of `work`, `stride` later each time, until it has no more. With `only`, it counts just
+ * the operations of that name. Returns the errors.
+ */
+export async function sweep(fault, work, check, stride = 1, only = undefined) {
   const errors = [];
   const step = IS_FULL_SWEEP ? 1 : Math.ceil(stride / EFFORT);
   // EIO strikes half way between the operations that ENOSPC does.
   const first = fault === 'EIO' ? 1 + (step >> 1) : 1;
   for (let n = first; ; n += step) {
-    const outcome = await withFault(fault, n, work);
+    const outcome = await withFault(fault, n, work, only);
     await check(outcome, `${fault} at operation ${n} (${outcome.operation})`);
     if (outcome.error) errors.push(outcome.error);
     if (outcome.hasStruck) continue;
