@@ -5,8 +5,8 @@
 // A descriptor is listed only while it is surely open. Its number is given out again once it is closed, so closing it a
 // second time would hit some other file.
 
-/** A thread has two at most: a file of `writeParts`, and one that it creates or reads meanwhile. */
-const MOST_FILES = 2;
+/** A thread has three at most: a file of `writeParts`, the rows of a large key, and one that it creates or reads. */
+const MOST_FILES = 3;
 /** Linux opens no longer path. */
 const LONGEST_PATH = 4096;
 const NO_FILE = -1;

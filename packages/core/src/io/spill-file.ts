@@ -14,12 +14,17 @@ export function describeSpillFile(tmpDir: string = tmpdir()): Omit<FileHandle, '
   };
 }
 
-/** Creates a file that only this user can open, and takes its name away at once: not even SIGKILL leaves it behind. */
-export function createSpillFile(tmpDir: string = tmpdir()): FileHandle {
+/**
+ * Creates a file that only this user can open, and takes its name away at once: not even SIGKILL leaves it behind.
+ * `isPrivate` says that no other thread will use it. If this thread dies, the one that started it then closes the file.
+ */
+export function createSpillFile(tmpDir: string = tmpdir(), { isPrivate = false } = {}): FileHandle {
   const path = pathFrom(tmpDir, uniqueName());
   listPath(path);
   try {
-    return createNameless(path, describeSpillFile(tmpDir));
+    const file = createNameless(path, describeSpillFile(tmpDir));
+    if (!isPrivate) unlistDescriptor(file.fd);
+    return file;
   } finally {
     unlistPath();
   }
@@ -38,6 +43,5 @@ function createNameless(path: string, description: Omit<FileHandle, 'fd'>): File
     attempt('remove', file, () => fileSystem.unlink(path));
     throw error;
   }
-  unlistDescriptor(file.fd);
   return file;
 }

@@ -8,6 +8,9 @@ import type { PieceContext } from './piece-context.js';
 
 type Row = Record<string, unknown>;
 
+/** Bounds a batch of rows that each have `null` for thousands of fields of an absent side. */
+const MOST_NULLS = 64 * 1024;
+
 export interface Joiner {
   /** The rows of a side, in the form that `add` takes. */
   leftRows(batch: Batch): readonly unknown[];
@@ -20,11 +23,19 @@ export interface Joiner {
 export function objectJoiner(reducer: JoinReducer, { report }: PieceContext): Joiner {
   const builder = new BatchBuilder(report);
   const combine = combiner(reducer);
+  let nulls = 0;
   return {
     leftRows: (batch) => batch.exactRows,
     rightRows: (batch) => batch.exactRows,
-    add: (left, right, origin) => builder.add(combine(left, right), origin),
-    take: () => builder.take(),
+    add(left, right, origin) {
+      if (left === undefined) nulls += reducer.left.fields.length;
+      if (right === undefined) nulls += reducer.right.fields.length;
+      return builder.add(combine(left, right), origin) || nulls >= MOST_NULLS;
+    },
+    take() {
+      nulls = 0;
+      return builder.take();
+    },
   };
 }
 
@@ -107,7 +118,9 @@ function arrayMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) =
 }
 
 function objectMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => Row {
-  const names = new Map(addedFields(left.fields, right));
+  // A row with no left side has the left keys, even if no left row has.
+  const leftFields = [...left.fields, ...left.keyFields.filter((field) => field !== undefined)];
+  const names = new Map(addedFields(leftFields, right));
   return (one, other) => {
     let row = { ...one };
     for (const field of Object.keys(other)) {

@@ -13,7 +13,7 @@ export async function* mapGroups(
   call: RowFunction,
   context: PieceContext,
 ): AsyncGenerator<Batch> {
-  using group = new RowBuffer(context.settings.tmpDir);
+  using group = new RowBuffer(context.settings.tmpDir, { keepsChanges: true });
   const builder = new BatchBuilder(context.report);
   const collector = { add: (row: unknown) => builder.add(row, NO_ORIGIN), take: () => builder.take() };
   // Never an array, so that a function that works on small groups works on large ones too.
@@ -21,6 +21,8 @@ export async function* mapGroups(
 
   async function* endGroup(): AsyncGenerator<Batch> {
     const fault = yield* expand(() => call(rows), collector, context);
+    // This is no fault of the rows, and the function may have caught it.
+    if (group.failure) throw group.failure;
     if (fault) {
       yield builder.take();
       for (const [row, origin] of group) context.reject(new Batch([origin], { rows: [row] }), 0, fault.cause);

@@ -1,26 +1,39 @@
 // The step that takes one piece of a dataset through a stage: it reads the rows, transforms them and puts them out.
 
 import type { TableFormat } from '#core/rows';
+import { readerOf } from '../../files/chunk.js';
 import { defineStep, type StepContext } from '../../runtime/step.js';
 import { schemaSink } from '../parquet/infer.js';
 import { rowGroupSink } from '../parquet/row-group.js';
 import type { Output, PieceInput } from '../protocol.js';
 import type { PieceReport } from '../report.js';
 import type { Batch, Batches, RowSink } from './batch.js';
+import { listJsonFields } from './json-fields.js';
 import { orderedSink } from './ordered-sink.js';
 import { BadRow, PieceContext } from './piece-context.js';
 import { readPiece } from './read-piece.js';
 import { runsSink } from './runs-sink.js';
 import { scanPiece } from './scan-piece.js';
 import { applyTransform } from './transforms.js';
+import { mayChangeRows, mayShareObjects, unshared } from './unshare.js';
 
 /** A bad row is not thrown but reported, since only the calling thread knows whether an earlier piece has one too. */
 export const runPiece = defineStep(
   'runPiece',
   async (input: PieceInput, step: StepContext): Promise<PieceReport> => {
-    return (await scanPiece(input, step)) ?? decodePiece(input, step);
+    return (await scanWithFields(input, step)) ?? decodePiece(input, step);
   },
 );
+
+/** As `scanPiece`, but the report also lists the fields of JSON rows if the output asks for those. */
+async function scanWithFields(input: PieceInput, step: StepContext): Promise<PieceReport | undefined> {
+  const { piece, output } = input;
+  if (piece.kind !== 'chunk' || output.kind !== 'runs' || !output.mayScan || output.listsFields !== 'all')
+    return scanPiece(input, step);
+  const names = listJsonFields(readerOf(piece.content, step));
+  const report = names && (await scanPiece(input, step));
+  return report && { ...report, fields: { names, hasArrays: false } };
+}
 
 async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceReport> {
   using context = new PieceContext(input, step);
@@ -28,7 +41,12 @@ async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceR
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
   let batches: Batches = counted(await readPiece(input.piece, context, directTable(input)), context);
-  for (const transform of input.transforms) batches = await applyTransform(batches, transform, context);
+  let mayShare = input.piece.kind === 'range' && mayShareObjects(input.piece.reducer);
+  for (const transform of input.transforms) {
+    if (mayShare && mayChangeRows(transform)) [batches, mayShare] = [unshared(batches, context), false];
+    batches = await applyTransform(batches, transform, context);
+    mayShare ||= mayShareObjects(transform);
+  }
   const sink = await openSink(output, context);
 
   const startedAt = performance.now();

@@ -9,9 +9,6 @@ import { RowStorer } from './records.js';
 import { RowKeyWriter } from './row-keys.js';
 import { READY_KEY, RunFeeder } from './run-feeder.js';
 
-/** A join gives an absent side `null` for so many fields at most. */
-const MOST_FIELDS = 10_000;
-
 type Target = { readonly target: RunTarget; readonly position: number };
 
 export async function runsSink(output: RunsOutput & Target, context: PieceContext): Promise<RowSink> {
@@ -60,9 +57,8 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
   const listFields = (batch: Batch): void => {
     for (const row of listsFields === 'all' ? batch.rows : batch.slice(0, 1).rows) {
       hasArrays ||= Array.isArray(row);
-      if (fields.size < MOST_FIELDS) for (const field of Object.keys(asRow(row))) fields.add(field);
+      for (const field of Object.keys(asRow(row))) fields.add(field);
     }
-    report.fields = { names: [...fields], hasArrays };
   };
   return {
     add(batch) {
@@ -73,6 +69,7 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
     },
     finish() {
       report.runs = feeder.finish();
+      if (listsFields) report.fields = { names: [...fields], hasArrays };
     },
   };
 }
