@@ -88,7 +88,7 @@ test('a stream that keeps its pieces, or a file stream, gets the same bytes', as
   expect([(await text(through)) === sorted, box.read('out') === sorted]).toEqual([true, true]);
 });
 
-test('a Writable that fails or closes early fails the sort, and a failed sort destroys its Writable', async () => {
+test('a Writable that fails or closes early fails the sort, and a sort that fails before its first byte leaves it alone', async () => {
   const box = sandbox();
   const input = box.write('in', unsorted);
   const failure = new Error('no more');
@@ -102,7 +102,7 @@ test('a Writable that fails or closes early fails the sort, and a failed sort de
   await expect(sortFile(input, output, { format: 'jsonl' })).rejects.toMatchObject({
     code: 'SPILLWAY_INPUT',
   });
-  expect([output.destroyed, output.writableEnded]).toEqual([true, false]);
+  expect([output.destroyed, output.writableEnded]).toEqual([false, false]);
 });
 
 test('sorts that share a temp folder, in one process and in two, each get their own records', async () => {

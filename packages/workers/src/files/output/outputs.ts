@@ -87,7 +87,7 @@ function openPath(path: string, inputs: readonly Input[], operation: Operation):
     destination.kind === 'descriptor'
       ? descriptorStream(destination.handle.fd)
       : createWriteStream(path, { flags: destination.flags });
-  return streamSink(stream, path, operation);
+  return streamSink(stream, path, operation, { isOurs: true });
 }
 
 /** The open descriptor that a path names, if records can go to it as they are. */
@@ -126,26 +126,28 @@ function fileSink(file: AtomicFile, inputs: readonly Input[], operation: Operati
   };
 }
 
-function streamSink(stream: Writable, name: string, operation: Operation): Sink {
+/** A failure leaves the caller's stream alone if it has had no byte, so that a server can still answer with an error. */
+function streamSink(stream: Writable, name: string, operation: Operation, { isOurs = false } = {}): Sink {
   const staysOpen = stream === process.stdout || stream === process.stderr;
   // Any other stream may keep a piece after it has called back, as a PassThrough does.
   const letsGo = staysOpen || stream instanceof WriteStream;
   const fail = (error: unknown): void => operation.fail(streamError('write', name, error));
   const closeEarly = (): void =>
     fail(new SpillwayError('SPILLWAY_IO', `Cannot write ${name}: it was closed before the output had ended`));
-  let isFinished = false;
+  let [hasBegun, isFinished] = [false, false];
   stream.on('error', fail).on('close', closeEarly);
   if (stream.destroyed || stream.writableEnded) closeEarly();
   operation.defer(() => {
     stream.off('close', closeEarly);
     if (isFinished) stream.off('error', fail);
-    else if (!staysOpen) stream.destroy();
+    else if (!staysOpen && (hasBegun || isOurs)) stream.destroy();
   });
 
   const send = (piece: Uint8Array): Promise<void> =>
     new Promise((sent) => stream.write(piece, (error) => (error ? fail(error) : sent())));
   return {
     async write(bytes) {
+      hasBegun ||= bytes.length > 0;
       if (letsGo && bytes.length > 0) return operation.until(send(bytes));
       for (let start = 0; start < bytes.length; start += PIECE) {
         await operation.until(
@@ -154,6 +156,7 @@ function streamSink(stream: Writable, name: string, operation: Operation): Sink 
       }
     },
     async finish() {
+      hasBegun = true;
       stream.off('close', closeEarly);
       if (!staysOpen) await operation.until(ended(stream)).catch(fail);
       operation.signal.throwIfAborted();
