@@ -57,6 +57,9 @@ async function main([command, ...rest]: string[]): Promise<number> {
   );
 }
 
+// A message that nobody is left to read, as after `2>&1 | head`, does not change how the work went.
+process.stderr.on('error', () => {});
+
 main(process.argv.slice(2))
   .catch((error) => {
     say(messageOf(error));
