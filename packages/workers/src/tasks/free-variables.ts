@@ -10,8 +10,11 @@ export interface FreeVariable {
   readonly rest: string;
 }
 
+/** What a function calls in place of `import()`. */
+export const IMPORT = '__spillway_import__';
+
 interface ParsedFunction {
-  /** An expression whose value is the function. */
+  /** An expression whose value is the function, with IMPORT for each `import()`. */
   readonly expression: string;
   /** One for each use. `this` counts, if it is the function's own or an outer one. */
   readonly free: readonly FreeVariable[];
@@ -33,7 +36,8 @@ function parseExpression(expression: string): ParsedFunction {
   const require = createRequire(import.meta.url);
   const { parse } = require('acorn') as typeof Acorn;
   const { analyze } = require('eslint-scope') as typeof EslintScope;
-  const text = `'use strict';${expression}`;
+  const prologue = "'use strict';";
+  const text = prologue + expression;
   const tree = parse(text, { ecmaVersion: 'latest', ranges: true });
   const { scopes, globalScope } = analyze(tree as never, { ecmaVersion: 2022, ignoreEval: true });
   const free = (globalScope?.through ?? []).map(({ identifier: { name, range } }) => ({
@@ -43,7 +47,16 @@ function parseExpression(expression: string): ParsedFunction {
   const outermost = scopes.find(({ type }) => type === 'function')?.block;
   if (usesThis(outermost?.type === 'FunctionExpression' ? [outermost.params, outermost.body] : outermost))
     free.push({ name: 'this', rest: '' });
-  return { expression, free };
+  const renamed = importStarts(tree)
+    .sort((a, b) => b - a)
+    .reduce((code, start) => code.slice(0, start) + IMPORT + code.slice(start + 'import'.length), text);
+  return { expression: renamed.slice(prologue.length), free };
+}
+
+function importStarts(node: unknown): number[] {
+  if (typeof node !== 'object' || node === null) return [];
+  const { type, start } = node as Acorn.Node;
+  return [...(type === 'ImportExpression' ? [start] : []), ...Object.values(node).flatMap(importStarts)];
 }
 
 /** Looks through a syntax tree, but not into the functions and classes that have a `this` of their own. */

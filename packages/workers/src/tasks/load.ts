@@ -20,6 +20,8 @@ const NEEDS_TSX = [
   'ERR_MODULE_NOT_FOUND',
 ];
 
+const TYPESCRIPT = /\.[cm]?tsx?([?#]|$)/;
+
 const modules = new Map<string, Module>();
 /** How often each module has failed to load. */
 const failures = new Map<string, number>();
@@ -31,7 +33,7 @@ export function hasFailedImport(): boolean {
 
 async function loadExport<Export>(task: Task<Export>): Promise<Export> {
   const { url, exportName, source }: Code = task;
-  if (source !== undefined) return compileFunction({ url, exportName, source }) as Export;
+  if (source !== undefined) return compileFunction({ url, exportName, source }, importTypeScript) as Export;
   const refuse = (cause: unknown): never => {
     const place = placeOfSyntaxError(cause, url);
     throw loadError(task, messageOf(cause) + (place ? `, at ${place}` : ''), cause);
@@ -75,6 +77,19 @@ function loadError(task: Task<unknown>, reason: string, cause?: unknown): Spillw
   );
 }
 
+/** Loads what a plain function imports as a task's module is loaded. Returns undefined unless it is a TypeScript file. */
+function importTypeScript(name: string, parent: URL): Promise<Module> | undefined {
+  if (!/^(\.{0,2}\/|file:)/.test(name) || !URL.canParse(name, parent.href)) return undefined;
+  const url = new URL(name, parent);
+  if (!TYPESCRIPT.test(sourceOf(url)?.href ?? '')) return undefined;
+  return Promise.resolve(modules.get(url.href) ?? importModule(url.href)).then((module) => {
+    modules.set(url.href, module);
+    // In a project of CommonJS, the exports arrive inside `default`.
+    const inner = Object(module.default) as Module;
+    return inner.__esModule ? inner : module;
+  });
+}
+
 async function importModule(given: string): Promise<Module> {
   const url = given.startsWith('file:') ? locate(new URL(given)) : given;
   const count = failures.get(url) ?? 0;
@@ -93,7 +108,7 @@ async function importAnyLanguage(url: string): Promise<Module> {
   try {
     return await import(url);
   } catch (error) {
-    if (!/\.[cm]?tsx?([?#]|$)/.test(url) || !NEEDS_TSX.includes(String(codeOf(error)))) throw error;
+    if (!TYPESCRIPT.test(url) || !NEEDS_TSX.includes(String(codeOf(error)))) throw error;
     const tsx = findTsx(url);
     if (tsx) return ((await import(tsx)) as Tsx).tsImport(url, url);
     const remedy =

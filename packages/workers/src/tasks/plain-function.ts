@@ -4,7 +4,7 @@ import { Module } from 'node:module';
 import { dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { messageOf, SpillwayError } from '#core/base';
-import { type FreeVariable, parseFunction } from './free-variables.js';
+import { type FreeVariable, IMPORT, parseFunction } from './free-variables.js';
 import { isStandardGlobal, shadowedGlobals } from './globals.js';
 
 export interface FunctionCode {
@@ -25,7 +25,7 @@ const TOOL_HELPERS: readonly (readonly [use: RegExp, standIn: string])[] = [
   // Vitest, which also rewrites a path to start at the project's root, or with /@fs.
   [
     /^__vite_ssr_dynamic_import__\(/,
-    `(name) => import(name.startsWith('/@fs/') ? name.slice(4)
+    `(name) => ${IMPORT}(name.startsWith('/@fs/') ? name.slice(4)
       : name[0] === '/' && !require('node:fs').existsSync(name) ? process.cwd() + name : name)`,
   ],
 ];
@@ -68,11 +68,22 @@ export function functionCode(call: { readonly name: string }): FunctionCode {
   return checked.code;
 }
 
-/** Makes the function again. As a CommonJS module it has an `import()` that resolves from its folder. */
-export function compileFunction({ url, exportName, source }: FunctionCode): unknown {
+/**
+ * Makes the function again. As a CommonJS module it has an `import()` that resolves from its folder. `importFirst` is
+ * asked once for each name, and returns undefined to leave it to that `import()`.
+ */
+export function compileFunction(
+  { url, exportName, source }: FunctionCode,
+  importFirst: (name: string, parent: URL) => Promise<unknown> | undefined,
+): unknown {
   const path = join(fileURLToPath(url), `[function ${exportName.replace(/[^\w$]/g, '')}]`);
   const module = new Module(path) as Module & { _compile(source: string, path: string): void };
-  module._compile(source, path);
+  const imports = new Map<string, Promise<unknown> | undefined>();
+  const importOnce = (name: string): Promise<unknown> | undefined => {
+    if (!imports.has(name)) imports.set(name, importFirst(name, pathToFileURL(path)));
+    return imports.get(name);
+  };
+  Object.assign(module, { importOnce })._compile(source, path);
   return module.exports;
 }
 
@@ -98,10 +109,15 @@ function checkSource(name: string, text: string): CheckedSource {
     else outside.add(nameAsWritten(variable));
   }
   if (outside.size > 0) throw outsideError(name, [...outside]);
+  const hasImport = /import(__)?\s*\(/.test(text);
+  if (hasImport)
+    helpers.add(
+      `const ${IMPORT} = (name, options) => module.importOnce(String(name)) ?? import(name, options);`,
+    );
   return {
     source: `'use strict';${[...helpers].join('')}module.exports = ${parsed.expression};`,
     globals: [...globals],
-    hasImport: /import(__)?\s*\(/.test(text),
+    hasImport,
     scopeChecks: 0,
   };
 }
