@@ -20,7 +20,7 @@ export {
 } from './dataset/options.js';
 export { sortAsDataset } from './dataset/parquet/sort-file.js';
 export type { SortProgress } from './external-sort/progress.js';
-export { DirectInput } from './files/input/inflow.js';
+export { DirectInput, type Inflow, inflowOf } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
 export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, QUOTES } from './files/options.js';
 export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './files/output/outputs.js';

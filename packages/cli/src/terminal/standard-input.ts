@@ -3,12 +3,14 @@
 
 import { fstatSync } from 'node:fs';
 import type { Socket, SocketConstructorOpts } from 'node:net';
-import { NO_BYTES } from '#core/base';
+import { KiB, NO_BYTES } from '#core/base';
 import { fileSystem } from '#core/io';
-import { type AnyInput, DirectInput, type Operation } from '#workers';
+import { type AnyInput, DirectInput, type Inflow, inflowOf, type Operation } from '#workers';
 
 const STDIN = 0;
 const NAME = 'standard input';
+/** What a pipe holds on Linux. */
+const PIPE_SIZE = 64 * KiB;
 
 /** The inputs that these names stand for. Standard input, `-`, is empty the second time. */
 export function inputsOf(names: readonly string[], operation: Pick<Operation, 'defer'>): AnyInput[] {
@@ -24,7 +26,12 @@ function standardInput(operation: Pick<Operation, 'defer'>): AnyInput {
   if (!stats.isFIFO()) return process.stdin;
   const pipe = new PipeReader();
   operation.defer(() => pipe.close());
-  return new DirectInput(NAME, (target) => pipe.fill(target));
+  // A fill that pauses cannot take its target back from the socket. So if the first may pause, all get copies.
+  let inflow: Inflow | undefined;
+  return new DirectInput(NAME, (target, onPause) => {
+    inflow ??= onPause ? inflowOf(pipe.pieces()) : pipe;
+    return inflow.fill(target, onPause);
+  });
 }
 
 async function fillFromFile(target: Uint8Array): Promise<number> {
@@ -40,18 +47,36 @@ class PipeReader {
   /** What is left to fill. */
   #room = NO_BYTES;
   /** Node asks for the next buffer before the next target is known. So the first byte of each goes here. */
-  readonly #spare = new Uint8Array(1);
+  #spare = new Uint8Array(1);
+  /** Set if the bytes are read as pieces, which stay in the spare buffer. */
+  #onPiece: ((piece: Uint8Array) => void) | undefined;
   #settle = (_error?: Error): void => {};
 
   async fill(target: Uint8Array): Promise<number> {
     this.#room = target;
+    await this.#read();
+    return target.length - this.#room.length;
+  }
+
+  /** The bytes as they come, in place of any fill. A piece is valid until the next is asked for. */
+  async *pieces(): AsyncGenerator<Uint8Array> {
+    let latest = NO_BYTES;
+    this.#spare = new Uint8Array(PIPE_SIZE);
+    this.#onPiece = (piece) => (latest = piece);
+    for (await this.#read(); latest.length > 0; await this.#read()) {
+      yield latest;
+      latest = NO_BYTES;
+    }
+  }
+
+  async #read(): Promise<void> {
+    if (this.#socket?.readableEnded) return;
     const error = await new Promise<Error | undefined>((resolve) => {
       this.#settle = resolve;
       this.#socket ??= this.#open();
       this.#socket.resume();
     });
     if (error) throw error;
-    return target.length - this.#room.length;
   }
 
   close(): void {
@@ -61,7 +86,8 @@ class PipeReader {
   #open(): Socket {
     const buffer = (): Uint8Array => (this.#room.length > 0 ? this.#room : this.#spare);
     const callback = (length: number, bytes: Uint8Array): boolean => {
-      if (bytes === this.#spare) this.#room.set(bytes);
+      if (this.#onPiece) this.#onPiece(bytes.subarray(0, length));
+      else if (bytes === this.#spare) this.#room.set(bytes);
       this.#room = this.#room.subarray(length);
       if (this.#room.length === 0) this.#settle();
       return this.#room.length > 0;

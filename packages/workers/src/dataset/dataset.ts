@@ -1,6 +1,7 @@
 import type { Source } from '#core/base';
 import { badOption, checkCount, checkPath } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
+import { destinationOf } from '#core/io';
 import type { OrderOptions } from '#core/sort';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { Results } from '../results/results.js';
@@ -34,6 +35,7 @@ import {
 } from './plan-arguments.js';
 import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 import { Runner } from './runner.js';
+import { keepStreamErrors, watchStreams } from './waiting-streams.js';
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
 
@@ -49,6 +51,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   /** @internal Left out of the declarations, which would otherwise load those of the engine and its dependencies. */
   constructor(host: DatasetHost, plan: Plan) {
     host.checkPlan?.(plan);
+    keepStreamErrors(plan);
     this.#host = host;
     this.#plan = plan;
   }
@@ -171,7 +174,9 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   /** Writes the rows to a file or a stream. A file appears whole or not at all. */
   async write(output: FileOutput, options: WriteOptions = {}): Promise<DatasetStats> {
     const checked = checkWriteOptions(options);
-    return this.#complete((runner) => writeRows(runner, output, checked));
+    const isPath = typeof output === 'string' || output instanceof URL;
+    const isStreamed = !isPath || destinationOf(checkPath(output)).kind !== 'file';
+    return this.#complete((runner) => writeRows(runner, output, checked), isStreamed);
   }
 
   /** Has the threads write the rows as files in a new folder, which appears whole or not at all. */
@@ -192,18 +197,23 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
     return new Dataset(this.#host, { ...this.#plan, steps: [...this.#plan.steps, ...steps] });
   }
 
-  #start(operation: Operation): Runner {
-    this.#latest = new Runner(this.#plan, operation, (within) => this.#host.enter(within, this.#plan));
+  #start(operation: Operation, isStreamed: boolean): Runner {
+    watchStreams(this.#plan, operation);
+    this.#latest = new Runner({ ...this.#plan, isStreamed }, operation, (within) =>
+      this.#host.enter(within, this.#plan),
+    );
     return this.#latest;
   }
 
-  async #complete<T>(end: (runner: Runner) => Promise<T>): Promise<T> {
-    return this.#host.calls.complete(this.#settings.signal, (operation) => end(this.#start(operation)));
+  async #complete<T>(end: (runner: Runner) => Promise<T>, isStreamed = false): Promise<T> {
+    return this.#host.calls.complete(this.#settings.signal, (operation) =>
+      end(this.#start(operation, isStreamed)),
+    );
   }
 
   #results(): Results<Row> {
     return this.#host.calls.results({ ...this.#settings, codec: undefined }, (operation) => {
-      const runner = this.#start(operation);
+      const runner = this.#start(operation, true);
       return { batches: streamRows(runner) as AsyncGenerator<Row[]>, stats: () => runner.stats };
     });
   }

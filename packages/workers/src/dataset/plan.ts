@@ -53,6 +53,8 @@ export type PlanSource = { readonly settings: DatasetSettings } & (
 export interface Plan {
   readonly source: PlanSource;
   readonly steps: readonly PlanStep[];
+  /** Set for a run whose rows are taken as they come, by a loop or a stream. */
+  readonly isStreamed?: boolean;
 }
 
 /** The seed of a shuffle as eight well-mixed words, so that neighbouring seeds give unrelated orders. */
@@ -84,6 +86,12 @@ export function hasFunctions({ source, steps }: Plan): boolean {
 /** Whether the rows that the step puts out are some of those that it takes, unchanged. */
 export function keepsRows({ kind }: PlanStep): boolean {
   return ['filter', 'limit', 'sort', 'distinct', 'shuffle'].includes(kind);
+}
+
+/** Whether the first rows of a source are wanted before it has ended. `later` are the steps that follow it. */
+export function wantsRowsEarly({ isStreamed = false }: Plan, later: readonly PlanStep[]): boolean {
+  const stop = later.find(({ kind }) => !['map', 'filter', 'flatMap', 'mapBatches', 'select'].includes(kind));
+  return stop ? stop.kind === 'limit' : isStreamed;
 }
 
 /** The fields of the source that these steps name, up to the first step that makes other rows. */

@@ -26,7 +26,7 @@ export class ArrayCutter {
     if (this.#isClosed) return this.#cutRest();
     const scanner = new ElementScanner();
     let [scanned, end] = [0, 0];
-    for (let wanted = size; ; wanted = Math.min(wanted * 2, most)) {
+    for (let wanted = size; ; ) {
       const { bytes, length, isAll } = await source.stage(wanted, most);
       while (scanned < length && !scanner.isClosed) {
         const window = bytes.subarray(scanned, Math.min(length, scanned + WINDOW));
@@ -45,7 +45,9 @@ export class ArrayCutter {
           fault:
             'the JSON array is never closed. The file may have been cut off, or a quote or a bracket is missing.',
         };
-      if (wanted >= most) return { oversized: Buffer.alloc(0) };
+      if (source.pause) await source.pause.end();
+      else if (wanted >= most) return { oversized: Buffer.alloc(0) };
+      else wanted = Math.min(wanted * 2, most);
     }
   }
 

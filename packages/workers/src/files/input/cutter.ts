@@ -1,3 +1,4 @@
+import { NO_BYTES, SpillwayError } from '#core/base';
 import { type FileLayout, LINE_END_ROOM, lastRecordEnd, RFC_4180, SUSPECT_ROW } from '#core/formats';
 import type { Footer, FooterSearch } from './bottom.js';
 import type { Chunk, Source, StagedBytes } from './source.js';
@@ -15,6 +16,8 @@ export class Cutter {
   readonly #longest: number;
   /** Is cleared when the search has been made. */
   #search: FooterSearch | undefined;
+  /** The last records that were cut during pauses. The search needs them, as it would have them in a file. */
+  #recent: Uint8Array = NO_BYTES;
 
   constructor(source: Source, layout: FileLayout, maxRecordSize: number, search?: FooterSearch) {
     this.#source = source;
@@ -26,13 +29,24 @@ export class Cutter {
   /** Cuts about `size` bytes, or more if the next record is longer. */
   async cut(size: number): Promise<Cut> {
     const [source, most] = [this.#source, this.#longest];
-    for (let wanted = size; ; wanted = Math.min(wanted * 2, most)) {
+    for (let wanted = size; ; ) {
       let stage = await source.stage(wanted, most);
-      if (await this.#dropsFooter(wanted)) stage = await source.stage(wanted, most);
-      const { bytes, length, isAll } = stage;
+      const cuttable = await this.#lookForFooter(wanted);
+      if (cuttable === 0) {
+        await source.pause?.end();
+        continue;
+      }
+      if (cuttable !== undefined) stage = await source.stage(wanted, most);
+      const { bytes } = stage;
+      const length = Math.min(stage.length, cuttable ?? Infinity);
+      const isAll = stage.isAll && !this.#search;
       const end = isAll ? length : await this.#lastRecordEnd(bytes, length);
+      if (end > 0 && this.#search) await this.#remember(cuttable ? bytes.subarray(0, end) : undefined);
       if (end > 0 || isAll) return { ...source.take(end), isLast: isAll };
-      if (wanted >= most) return { oversized: Buffer.from(bytes.subarray(0, Math.min(length, SUSPECT_ROW))) };
+      if (source.pause) await source.pause.end();
+      else if (wanted >= most)
+        return { oversized: Buffer.from(bytes.subarray(0, Math.min(length, SUSPECT_ROW))) };
+      else wanted = Math.min(wanted * 2, most);
     }
   }
 
@@ -45,17 +59,37 @@ export class Cutter {
 
   /**
    * Makes the search as soon as the staged bytes come within its reach of the end, so no chunk takes a part of the
-   * footer. Returns whether it did.
+   * footer. In a pause, it finds what would be the footer if no more came. Returns how many bytes may be cut, or
+   * undefined if the end is still far off.
    */
-  async #dropsFooter(staged: number): Promise<boolean> {
+  async #lookForFooter(staged: number): Promise<number | undefined> {
     const search = this.#search;
     const ending = search && (await this.#source.ending(staged + search.reach + 1));
-    if (!search || !ending) return false;
-    this.#search = undefined;
-    const { bytes, length, drop } = ending;
+    if (!search || !ending) return undefined;
+    const isPaused = Boolean(this.#source.pause);
+    const rest = isPaused ? await this.#lastRecordEnd(ending.bytes, ending.length) : ending.length;
+    const recent = this.#recent;
+    const bytes = recent.length > 0 ? Buffer.concat([recent, ending.bytes.subarray(0, rest)]) : ending.bytes;
+    const length = recent.length + rest;
     const start = await this.#lastRecordEnd(bytes, Math.max(0, length - search.reach));
-    this.footer = search.find(bytes.subarray(start, length), length <= search.reach);
-    drop(this.footer?.length ?? 0);
-    return true;
+    const footer = search.find(bytes.subarray(start, length), length <= search.reach);
+    if (isPaused) return Math.max(0, rest - (footer?.length ?? 0));
+    if (footer && footer.length > rest) throw lateFooter();
+    [this.#search, this.footer] = [undefined, footer];
+    ending.drop(footer?.length ?? 0);
+    return Infinity;
   }
+
+  /** Is given a chunk that lies within the search's reach of what has come, and undefined for any other. */
+  async #remember(chunk: Buffer | undefined): Promise<void> {
+    const bytes = Buffer.concat(chunk ? [this.#recent, chunk] : []);
+    const spare = bytes.length - (this.#search as FooterSearch).reach - 1;
+    this.#recent = spare > 0 ? bytes.subarray(await this.#lastRecordEnd(bytes, spare)) : bytes;
+  }
+}
+
+function lateFooter(): SpillwayError {
+  const message =
+    'The input paused within its footer, whose first lines were then passed on as rows. Give footer (--footer): the number of its lines, or 0 if they are rows.';
+  return new SpillwayError('SPILLWAY_INPUT', message);
 }

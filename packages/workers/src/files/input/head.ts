@@ -13,6 +13,7 @@ import {
 } from '#core/formats';
 import { innermostName } from '../compression.js';
 import type { Format, ReadSettings } from '../options.js';
+import { checkEarlyHead, type Examine, earlyHead } from './early-head.js';
 import { formatByContent, startsWithLogEntry } from './format.js';
 import type { Source } from './source.js';
 import { findPreamble, findTop, type Top } from './top.js';
@@ -20,7 +21,7 @@ import { findPreamble, findTop, type Top } from './top.js';
 const FIRST_LOOK = 64 * KiB;
 const LONGEST_TOP = 16 * MiB;
 
-export interface Head extends Omit<Top, 'end'>, Pick<TextLayout, 'lineEnd'> {
+export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
   readonly format: Format;
   /** Whether the records are the elements of one array. If so, the top ends with its opening bracket. */
   readonly isJsonArray: boolean;
@@ -41,46 +42,68 @@ export async function readHead(
   settings: ReadSettings,
   quoting?: Quoting,
 ): Promise<Head | undefined> {
-  for (let size = FIRST_LOOK; size <= LONGEST_TOP; size *= 4) {
+  const examine: Examine<Head> = (bytes, isAll) => findHead(bytes, isAll, name, stated, settings, quoting);
+  for (let size = FIRST_LOOK; size <= LONGEST_TOP; ) {
     const bytes = await source.peek(size);
     if (bytes.length === 0) return undefined;
-    const isAll = bytes.length < size;
-    const text = bytes.toString('latin1');
-    const lineEnd = findLineEnd(text, stated, settings);
-    const terminator = String.fromCharCode(terminatorOf({ lineEnd }));
-    const preamble = findPreamble({ text, start: 0, isAll }, terminator, stated, settings);
-    const { skipped, comments } = preamble;
-    const start = comments?.end ?? skipped;
-    // Enough has to be left below long comments to tell what the records are like.
-    if (!isAll && text.length - start < FIRST_LOOK / 4) continue;
-    const body = { text, start, isAll };
-    const format = stated ?? (comments?.isGenomic ? 'tsv' : formatByContent(body, name, settings));
-    const hasNamedKeys = settings.keys.some(({ field }) => /\D/.test(String(field ?? '')));
-    const header = settings.header && (hasNamedKeys || !startsWithLogEntry(body, name, settings));
-    const found = findTop(body, preamble, format, terminator, { ...settings, header }, quoting);
-    if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
-    if (!found) continue;
-
-    const { end: below, ...table } = found;
-    const isJsonArray = format === 'jsonl' && holdsOneArray(text.slice(below), isAll, name, settings);
-    const end = isJsonArray ? text.indexOf('[', below) + 1 : below;
-    source.skip(end);
-    const isEnded = end === 0 || isJsonArray || text[end - 1] === terminator;
-    const top = Buffer.concat([bytes.subarray(0, end), Buffer.from(isEnded ? '' : lineEnd)]);
-    const topLines = text.slice(0, end).split(terminator).length - Number(isEnded);
-    return {
-      ...table,
-      format,
-      isJsonArray,
-      lineEnd: isJsonArray ? '\n' : lineEnd,
-      top,
-      topLines,
-      sample: bytes.subarray(end, isJsonArray ? end : undefined),
-      charset: weighCharset(bytes),
-    };
+    const { pause } = source;
+    const head = pause
+      ? earlyHead(bytes, examine, stated !== undefined)
+      : examine(bytes, bytes.length < size);
+    if (head) {
+      pause?.review(size, (all) => checkEarlyHead(head, examine(all, all.length < size), name));
+      source.skip(head.end);
+      return head;
+    }
+    if (pause) await pause.end();
+    else size *= 4;
   }
   const message = `${name}, line 1: the header and the lines above it are longer than the limit of ${formatSize(LONGEST_TOP)}. Look for a quote that is never closed, or for missing line ends.`;
   throw new SpillwayError('SPILLWAY_LIMIT', message);
+}
+
+/** Returns undefined if it needs more bytes. */
+function findHead(
+  bytes: Buffer,
+  isAll: boolean,
+  name: string,
+  stated: Format | undefined,
+  settings: ReadSettings,
+  quoting: Quoting | undefined,
+): Head | undefined {
+  const text = bytes.toString('latin1');
+  const lineEnd = findLineEnd(text, stated, settings);
+  const terminator = String.fromCharCode(terminatorOf({ lineEnd }));
+  const preamble = findPreamble({ text, start: 0, isAll }, terminator, stated, settings);
+  const { skipped, comments } = preamble;
+  const start = comments?.end ?? skipped;
+  // Enough has to be left below long comments to tell what the records are like.
+  if (!isAll && text.length - start < FIRST_LOOK / 4) return undefined;
+  const body = { text, start, isAll };
+  const format = stated ?? (comments?.isGenomic ? 'tsv' : formatByContent(body, name, settings));
+  const hasNamedKeys = settings.keys.some(({ field }) => /\D/.test(String(field ?? '')));
+  const header = settings.header && (hasNamedKeys || !startsWithLogEntry(body, name, settings));
+  const found = findTop(body, preamble, format, terminator, { ...settings, header }, quoting);
+  if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
+  if (!found) return undefined;
+
+  const { end: below, ...table } = found;
+  const isJsonArray = format === 'jsonl' && holdsOneArray(text.slice(below), isAll, name, settings);
+  const end = isJsonArray ? text.indexOf('[', below) + 1 : below;
+  const isEnded = end === 0 || isJsonArray || text[end - 1] === terminator;
+  const top = Buffer.concat([bytes.subarray(0, end), Buffer.from(isEnded ? '' : lineEnd)]);
+  const topLines = text.slice(0, end).split(terminator).length - Number(isEnded);
+  return {
+    ...table,
+    end,
+    format,
+    isJsonArray,
+    lineEnd: isJsonArray ? '\n' : lineEnd,
+    top,
+    topLines,
+    sample: bytes.subarray(end, isJsonArray ? end : undefined),
+    charset: weighCharset(bytes),
+  };
 }
 
 /** The first line end counts for all. In what may be a table, one inside quotes does not. */

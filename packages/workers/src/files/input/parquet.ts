@@ -5,9 +5,9 @@ import type { Operation } from '../../runtime/operation.js';
 import { compressionOf } from '../compression.js';
 import type { Format } from '../options.js';
 import { PARQUET_START } from './foreign.js';
-import { DirectInput } from './inflow.js';
+import { DirectInput, type Inflow } from './inflow.js';
 import { type Input, inflowFrom } from './inputs.js';
-import { PEEK } from './unwrap.js';
+import { PEEK, tellsKind } from './unwrap.js';
 
 export function hasParquetName(name: string): boolean {
   return /\.(parquet|parq|pq)$/i.test(name);
@@ -18,26 +18,35 @@ export async function detectParquet(
   inputs: readonly Input[],
   format: Format | undefined,
   operation: Operation,
+  isLive = false,
 ): Promise<{ inputs: Input[]; isParquet: boolean }> {
   const [first, ...rest] = inputs as [Input, ...Input[]];
   if (format !== undefined || hasParquetName(first.name))
     return { inputs: [...inputs], isParquet: (format ?? 'parquet') === 'parquet' };
-  const input = first.stats ? first : await peeked(first, operation);
+  const input = first.stats ? first : await peeked(first, operation, isLive);
   return { inputs: [input, ...rest], isParquet: PARQUET_START.test(input.head?.toString('hex') ?? '') };
 }
 
-async function peeked(input: Input, operation: Operation): Promise<Input> {
+async function peeked(input: Input, operation: Operation, isLive: boolean): Promise<Input> {
   const { inflow, close } = inflowFrom(input, operation);
   operation.defer(close);
   const room = Buffer.alloc(PEEK);
-  const head = room.subarray(0, await operation.until(inflow.fill(room)));
+  let [length, hasEnded] = [0, false];
+  const look = async (end: number, onPause?: () => void): Promise<void> => {
+    hasEnded = true;
+    length += await operation.until(inflow.fill(room.subarray(length, end), onPause));
+    hasEnded &&= length < end;
+  };
+  await look(PEEK, isLive ? () => (hasEnded = false) : undefined);
+  while (!hasEnded && !tellsKind(room.subarray(0, length))) await look(length + 1);
+  const head = room.subarray(0, length);
   let unread = head;
-  const fill = async (target: Uint8Array): Promise<number> => {
+  const fill: Inflow['fill'] = async (target, onPause) => {
     const part = unread.subarray(0, target.length);
     unread = unread.subarray(part.length);
     copyShared(part, target);
-    const isDone = head.length < PEEK || part.length === target.length;
-    return part.length + (isDone ? 0 : await inflow.fill(target.subarray(part.length)));
+    const isDone = hasEnded || part.length === target.length;
+    return part.length + (isDone ? 0 : await inflow.fill(target.subarray(part.length), onPause));
   };
   return { ...input, head, stream: new DirectInput(input.name, fill) };
 }

@@ -27,8 +27,18 @@ export interface Stage {
   readonly isAll: boolean;
 }
 
+/** A stream has sent no more for now, and someone is waiting for the rows that it has sent. */
+export interface Pause {
+  /** Waits until it sends more, or ends. */
+  end(): Promise<void>;
+  /** Calls `check` once the next `length` bytes have come, or all that there are. What it throws fails the reading. */
+  review(length: number, check: (bytes: Buffer) => void): void;
+}
+
 /** One input, read from front to back. */
 export interface Source {
+  /** Set if the last `peek`, `stage` or `ending` gave only what has come so far, and not all that is left. */
+  readonly pause?: Pause | undefined;
   /** Returns the next `length` bytes, or all that are left, without consuming them. */
   peek(length: number): Promise<Buffer>;
   /** Consumes bytes that have been peeked at. */

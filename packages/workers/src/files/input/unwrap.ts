@@ -31,6 +31,11 @@ interface Wrapping {
   readonly encoding: string | undefined;
 }
 
+/** Whether these first bytes of a stream are enough. Text may pause after its first line, however short. */
+export function tellsKind(head: Buffer): boolean {
+  return head.length >= PEEK || head.includes('\n');
+}
+
 /** Whether threads can read a file that starts with these bytes as it is. */
 export function isPlain(head: Buffer, encoding: string | undefined): boolean {
   return !compressionByMagic(head) && isUtf8(head, encoding);
