@@ -91,7 +91,7 @@ test('each side of a join keeps its own decimal mark and date order', async () =
   expect(typed).toEqual([{ k: 'a', x: 1.5, y: 1234, day }]);
   expect(typedSums).toEqual([[{ x: 1.5, y: 1234 }], []]);
   expect(text).toEqual([[{ day, y: 1234 }], []]);
-  expect(mixed[1]).toEqual(['y']);
+  expect(mixed).toEqual([[{ x: 1.5, y: 1234 }], []]);
 });
 
 test('a join loses no key that is nested, or that a function stands for', async () => {

@@ -7,8 +7,8 @@ export declare function fail(fault: i32, recordStart: usize, position: usize): v
 /** Reports a value that is not of its key's type. */
 export declare function unreadable(key: i32, start: usize, end: usize): void;
 
-/** Reports a value that is evidence of the input's decimal mark or date order. */
-export declare function witness(question: i32, evidence: i32, start: usize, end: usize): void;
+/** Reports a value that is evidence of its key's decimal mark or date order. */
+export declare function witness(key: i32, evidence: i32, start: usize, end: usize): void;
 
 /** Reports a row of a table that has too many fields, or that is suspected of being quoted in another way. */
 export declare function oddRow(start: usize, end: usize, isWide: bool, isSuspect: bool): void;

@@ -45,13 +45,13 @@ export {
   addKey,
   keyTags,
   keyWasSeen,
+  setKeyAnswer,
   setKeyColumn,
   setKeyModifiers,
   setKeyNodes,
   setKeySpan,
 } from './keys/key';
 export { setCharset } from './keys/legacy';
-export { setAnswer } from './keys/questions';
 export { setOutputTable } from './keys/table-cell';
 export { compressLz4 } from './lz4';
 export { merge, nextSource, seek, startMerge } from './merge';

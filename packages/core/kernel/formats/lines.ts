@@ -61,7 +61,7 @@ function locateColumn(key: Key, start: usize, end: usize): void {
   const field = skipFields(start, end, key.column);
   key.start = delimiter === BLANKS ? skipBlanks(field, end) : field;
   key.end = fieldEnd(field, end);
-  if (key.type === KEY_DATE && delimiter === BLANKS) key.end = endOfDate(key.start, key.end, end);
+  if (key.type === KEY_DATE && delimiter === BLANKS) key.end = endOfDate(key.start, key.end, end, key.answer);
   if (key.start < end) key.wasSeen = true;
 }
 

@@ -7,7 +7,6 @@ import {
   EVIDENCE_CUSTOMARY,
   MONTH_FIRST,
   NO_TRAIT,
-  QUESTION_DATE_ORDER,
   TRAIT_DAY_ALONE,
   TRAIT_EARLY_IN_NO_YEAR,
   TRAIT_LATE_IN_NO_YEAR,
@@ -36,7 +35,7 @@ import {
   year,
 } from './day';
 import { daysSinceEpoch, isRealDay, putInstant, putUnixTime } from './instant';
-import { answerTo, isOpen, weigh } from './questions';
+import { weigh } from './questions';
 import {
   isAtEnd,
   isClockNext,
@@ -49,7 +48,7 @@ import {
   takeWord,
   tokenLength,
 } from './tokens';
-import { note } from './traits';
+import { note, subjectKey } from './traits';
 import { clearZone, readZone, zoneOffset, zoneTrait } from './zone';
 
 /** The year of dates that name none: the first leap year after 1970. */
@@ -67,12 +66,7 @@ export function putWrittenDate(out: usize, start: usize, end: usize): usize {
     start++;
     end--;
   }
-  let isDate = read(start, end, answerTo(QUESTION_DATE_ORDER));
-  if (orderSeparator && isOpen(QUESTION_DATE_ORDER)) {
-    weighOrder(start, end);
-    isDate = read(start, end, answerTo(QUESTION_DATE_ORDER));
-  }
-  if (!isDate) return putWithoutDay(out, start, end);
+  if (!readAndWeigh(start, end)) return putWithoutDay(out, start, end);
   // Only the host knows whether the locale means a day or a year by `Mar 21`.
   if (isMonthAndNumber && !isShortMonth) return 0;
 
@@ -91,7 +85,7 @@ export function putWrittenDate(out: usize, start: usize, end: usize): usize {
  * Logs have blanks in their dates. Given a column that opens a bracket, or is only the name of a month or a weekday,
  * returns the end of the date that starts there. For any other column, returns `end`.
  */
-export function endOfDate(start: usize, end: usize, lineEnd: usize): usize {
+export function endOfDate(start: usize, end: usize, lineEnd: usize, order: i32): usize {
   if (start < end && byteAt(start) === OPEN_BRACKET) {
     const close = findBefore(start, lineEnd, CLOSE_BRACKET);
     return close < lineEnd ? close + 1 : end;
@@ -102,7 +96,7 @@ export function endOfDate(start: usize, end: usize, lineEnd: usize): usize {
   for (let columns = 1; columns < MAX_COLUMNS && at < lineEnd; columns++) {
     at = skipBlanks(at, lineEnd);
     while (at < lineEnd && !isBlank(byteAt(at))) at++;
-    if (read(start, at, answerTo(QUESTION_DATE_ORDER))) end = at;
+    if (read(start, at, order)) end = at;
   }
   return end;
 }
@@ -133,12 +127,15 @@ function noteShortMonth(): void {
   else if (digits > 20) note(TRAIT_MONTH_HIGH);
 }
 
-function weighOrder(start: usize, end: usize): void {
-  const dayFirst = read(start, end, DAY_FIRST);
-  const monthFirst = read(start, end, MONTH_FIRST);
-  if (dayFirst !== monthFirst) weigh(QUESTION_DATE_ORDER, dayFirst ? DAY_FIRST : MONTH_FIRST);
-  else if (dayFirst && day !== month)
-    weigh(QUESTION_DATE_ORDER, orderSeparator === POINT ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS);
+function readAndWeigh(start: usize, end: usize): bool {
+  let order = subjectKey.answer;
+  if (!read(start, end, order)) {
+    order = order === DAY_FIRST ? MONTH_FIRST : DAY_FIRST;
+    if (subjectKey.isGiven || !orderSeparator || !read(start, end, order)) return false;
+  }
+  if (!orderSeparator || day === month) return true;
+  weigh(day > 12 ? order : orderSeparator === POINT ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS);
+  return true;
 }
 
 function open(start: usize, end: usize): void {

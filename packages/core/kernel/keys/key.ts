@@ -16,6 +16,11 @@ export class Key {
   tags: u32 = 0;
   /** A bit for each trait that a value has had. */
   traits: i32 = 0;
+  /** The decimal mark or the date order, and whether the user gave it. */
+  answer: i32 = 0;
+  isGiven: bool = false;
+  /** A byte for each kind of evidence: how many values with it have been reported. */
+  witnesses: i32 = 0;
   /** Whether text takes the order of a locale. */
   isCollated: bool = false;
   ignoresCase: bool = false;
@@ -63,6 +68,11 @@ export function addKey(type: i32, descending: bool): Key {
   }
   lastKey = key;
   return key;
+}
+
+export function setKeyAnswer(key: Key, answer: i32, isGiven: bool): void {
+  key.answer = answer;
+  key.isGiven = isGiven;
 }
 
 export function setKeyColumn(key: Key, column: i32): void {

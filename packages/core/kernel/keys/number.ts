@@ -5,7 +5,6 @@ import {
   DECIMAL_POINT,
   EVIDENCE_AMBIGUOUS,
   EVIDENCE_CUSTOMARY,
-  QUESTION_DECIMAL,
 } from '../../src/kernel/protocol';
 import {
   APOSTROPHE,
@@ -24,11 +23,11 @@ import {
   spells,
   ZERO,
 } from '../ascii';
-import { findBefore } from '../bytes';
 import { codePointAt, isSpace, sequenceLength } from '../utf8';
 import { isCurrencyName, isCurrencySign } from './currency';
 import { exponentOf, putDecimal, putInfinity, skipExponent } from './decimal';
-import { answerTo, isOpen, weigh } from './questions';
+import { weigh } from './questions';
+import { subjectKey } from './traits';
 
 const NO_SIGN: u32 = 0;
 const POUND: u32 = 0xa3;
@@ -49,30 +48,40 @@ let width: usize = 0;
 
 /** Returns zero if the text is not a number. */
 export function putWrittenNumber(out: usize, start: usize, end: usize): usize {
-  // Most numbers are plain digits, or have a point that is known to be the decimal mark.
+  // Most numbers are plain digits, perhaps with a decimal point.
   const digits = start + <usize>(byteAt(start) === MINUS);
   const point = skipDigits(digits, end);
-  const takesPoint =
-    byteAt(point) === POINT && !isOpen(QUESTION_DECIMAL) && answerTo(QUESTION_DECIMAL) === DECIMAL_POINT;
-  if (point > digits && (point === end || (takesPoint && skipDigits(point + 1, end) === end)))
+  const takesPoint = byteAt(point) === POINT && subjectKey.answer === DECIMAL_POINT;
+  if (point > digits && (point === end || (takesPoint && skipDigits(point + 1, end) === end))) {
+    if (point < end) weigh(mayGroup(digits, point, end) ? EVIDENCE_CUSTOMARY : DECIMAL_POINT);
     return putDecimal(out, digits > start, digits, end, point - digits);
+  }
 
-  if (isOpen(QUESTION_DECIMAL)) weighMarks(start, end);
-  if (!read(start, end, answerTo(QUESTION_DECIMAL) === DECIMAL_COMMA ? COMMA : POINT)) return 0;
+  if (!readAndWeigh(start, end)) return 0;
   const negative = sign !== NO_SIGN && sign !== PLUS;
   return isInfinite
     ? putInfinity(out, negative)
     : putDecimal(out, negative, digitsStart, digitsEnd, magnitude);
 }
 
-function weighMarks(start: usize, end: usize): void {
-  const hasComma = findBefore(start, end, COMMA) < end;
-  if (!hasComma && findBefore(start, end, POINT) === end) return;
-  const withPoint = read(start, end, POINT);
-  const withComma = read(start, end, COMMA);
-  if (withPoint && withComma)
-    weigh(QUESTION_DECIMAL, isPointCustomary(hasComma) ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS);
-  else if (withPoint || withComma) weigh(QUESTION_DECIMAL, withPoint ? DECIMAL_POINT : DECIMAL_COMMA);
+function readAndWeigh(start: usize, end: usize): bool {
+  let answer = subjectKey.answer;
+  if (!read(start, end, answer === DECIMAL_COMMA ? COMMA : POINT)) {
+    answer = answer === DECIMAL_COMMA ? DECIMAL_POINT : DECIMAL_COMMA;
+    if (subjectKey.isGiven || !read(start, end, answer === DECIMAL_COMMA ? COMMA : POINT)) return false;
+  }
+  if (isInfinite) return true;
+  let mark = digitsStart;
+  while (mark < digitsEnd && byteAt(mark) !== POINT && byteAt(mark) !== COMMA) mark++;
+  if (mark === digitsEnd) return true;
+  if (skipDigits(digitsStart, mark) < mark || !mayGroup(digitsStart, mark, digitsEnd)) weigh(answer);
+  else weigh(isPointCustomary(byteAt(mark) === COMMA) ? EVIDENCE_CUSTOMARY : EVIDENCE_AMBIGUOUS);
+  return true;
+}
+
+/** Whether the one mark among these digits could separate thousands as well as decimals. */
+function mayGroup(start: usize, mark: usize, end: usize): bool {
+  return end - mark === 4 && mark > start && mark - start <= 3 && byteAt(start) !== ZERO;
 }
 
 /** `1.234`, `$1,234` and `£1,234` are taken to have a decimal point. `1,234` and `1.234 €` are ambiguous. */

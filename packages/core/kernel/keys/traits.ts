@@ -4,7 +4,7 @@
 import { noticed } from '../host';
 import { Key, NO_KEY } from './key';
 
-let subjectKey = NO_KEY;
+export let subjectKey = NO_KEY;
 /** The value that is being read, as the input has it. A reader may be working on a respelt copy. */
 export let subjectStart: usize = 0;
 export let subjectEnd: usize = 0;

@@ -17,9 +17,25 @@ interface Sighting {
 }
 
 export interface Evidence extends Sighting {
+  readonly key: number;
+  /** One of the QUESTION constants. */
   readonly question: number;
   /** An answer, or one of the EVIDENCE constants. */
   readonly evidence: number;
+}
+
+/** Names the field of each piece of evidence. Where several keys read one field, a value counts once. */
+export function byField(
+  evidence: readonly Evidence[],
+  fields: readonly string[],
+): (Evidence & { field: string })[] {
+  const readers = new Map<string, number>();
+  return evidence.flatMap((each) => {
+    const field = fields[each.key] as string;
+    const id = `${each.question}${field}`;
+    if (!readers.has(id)) readers.set(id, each.key);
+    return readers.get(id) === each.key ? { ...each, field } : [];
+  });
 }
 
 /** A row of a table that may have been read with the wrong quoting. Its text has one character for each byte. */
@@ -45,6 +61,7 @@ export interface Findings {
   seen: boolean[];
   /** For each key, the tags that its values have had, as `Key.tags` in the kernel describes them. */
   tags: number[];
+  /** The first few values of each key with each kind of evidence of its decimal mark or date order. */
   evidence: Evidence[];
   /** The rows of a table that have more cells than the layout's `width`: how many, and the first. */
   wide?: Sighting & { count: number };

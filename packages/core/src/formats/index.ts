@@ -5,6 +5,7 @@ export { type Haystack, lastRecordEnd } from './boundaries.js';
 export { type CharsetEvidence, decodeLeniently, weighCharset } from './charset.js';
 export { type Comments, commentedHeader, findComments, linesOf } from './comments.js';
 export {
+  byField,
   type Evidence,
   excerpt,
   type Findings,
@@ -25,8 +26,10 @@ export {
   NUMBER_FORMATS,
   type NumbersLayout,
   type Quoting,
+  questionOf,
   RFC_4180,
   type Span,
+  type Spelling,
   type TextLayout,
   terminatorOf,
 } from './layout.js';

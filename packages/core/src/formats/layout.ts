@@ -2,7 +2,18 @@
 
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { NO_QUOTE, NUMBER_FLOAT, NUMBER_SIGNED, NUMBER_UNSIGNED, WHOLE_RECORD } from '../kernel/protocol.js';
+import {
+  KEY_DATE,
+  KEY_NUMBER,
+  KEY_SIZE,
+  NO_QUOTE,
+  NUMBER_FLOAT,
+  NUMBER_SIGNED,
+  NUMBER_UNSIGNED,
+  QUESTION_DATE_ORDER,
+  QUESTION_DECIMAL,
+  WHOLE_RECORD,
+} from '../kernel/protocol.js';
 
 export const NUMBER_FORMATS = {
   f64: { kind: NUMBER_FLOAT, width: 8 },
@@ -25,12 +36,28 @@ export interface Span {
   readonly endSkipsBlanks: boolean;
 }
 
+/** The decimal mark or the date order of one field. */
+export interface Spelling {
+  /** One of the answers of ../kernel/protocol.ts. */
+  readonly answer: number;
+  /** If so, a value that needs another answer is unreadable. Otherwise only values that read both ways depend on it. */
+  readonly isGiven: boolean;
+}
+
+/** Which of the QUESTION constants a key of one of the KEY types poses, if any. */
+export function questionOf(type: number): number | undefined {
+  if (type === KEY_DATE) return QUESTION_DATE_ORDER;
+  return type === KEY_NUMBER || type === KEY_SIZE ? QUESTION_DECIMAL : undefined;
+}
+
 /** A key with at most one of `column`, `path` and `span`. With none, it is the whole record. */
 export interface FieldKey {
   readonly type: number;
   readonly descending: boolean;
   /** A canonical language tag. */
   readonly locale?: string | undefined;
+  /** Default: the assumed answer, not given. */
+  readonly spelling?: Spelling | undefined;
   /** From zero. */
   readonly column?: number;
   readonly path?: string;
@@ -127,11 +154,12 @@ function loadTable({ call }: Kernel, layout: TextLayout): void {
 
 function loadKey(
   kernel: Kernel,
-  { type, descending, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey,
+  { type, descending, spelling, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey,
 ): Address {
   const { call } = kernel;
   const key = call.addKey(type, descending);
   call.setKeyColumn(key, column);
+  if (spelling) call.setKeyAnswer(key, spelling.answer, spelling.isGiven);
   if (path !== undefined) call.setKeyNodes(key, loadPath(kernel, path.split('.')), loadPath(kernel, [path]));
   if (span) {
     const { startField, startCharacter, startSkipsBlanks, endField, endCharacter, endSkipsBlanks } = span;

@@ -17,7 +17,7 @@ import {
   unfinishedFault,
 } from './findings.js';
 import { type Grouping, loadGrouping } from './grouping.js';
-import { type Layout, loadLayout, type TextLayout, terminatorOf } from './layout.js';
+import { type Layout, loadLayout, questionOf, type TextLayout, terminatorOf } from './layout.js';
 
 /** Small enough to stay in the processor's cache between the read and the scan. */
 const WINDOW = 512 * KiB;
@@ -33,8 +33,6 @@ const MOST_SUSPECTS = 16;
 export interface ScanSettings {
   readonly layout: Layout;
   readonly maxRecordSize: number;
-  /** The decimal mark and the date order, where known, indexed by the QUESTION constants of ../kernel/protocol.ts. */
-  readonly answers: readonly (number | undefined)[];
   /** Whether lines with nothing but white space are passed over. */
   readonly skipsBlanks?: boolean;
   /** The record flags of ../kernel/protocol.ts that every record gets, and those that none gets. */
@@ -98,9 +96,6 @@ export class Scanner {
     this.#scratch = new Region(kernel, WINDOW);
     this.#converted = new Region(kernel);
     this.#start = this.#end = this.#window.start;
-    for (const [question, answer] of settings.answers.entries()) {
-      kernel.call.setAnswer(question, answer ?? 0, answer !== undefined);
-    }
     kernel.call.skipBlankRecords(settings.skipsBlanks ?? false);
     kernel.call.setRecordFlags(settings.addedFlags ?? 0, settings.droppedFlags ?? 0);
     const { stamps = [], grouping } = settings;
@@ -210,6 +205,7 @@ export class Scanner {
     const { unreadable, evidence: allEvidence, suspects, traits } = this.#findings;
     const { layout } = this.#settings;
     const respellers = 'keys' in layout ? layout.keys.map(({ type, locale }) => respeller(type, locale)) : [];
+    const questions = 'keys' in layout ? layout.keys.map(({ type }) => questionOf(type)) : [];
     const suspectCounts = { oneLine: 0, multiLine: 0 };
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
@@ -219,8 +215,9 @@ export class Scanner {
         unreadable[key].count++;
         this.onUnreadable?.(this.#line, key);
       },
-      witness: (question, evidence, start, end) => {
-        allEvidence.push({ question, evidence, line: this.#line, text: excerpt(between(start, end)) });
+      witness: (key, evidence, start, end) => {
+        const question = questions[key] as number;
+        allEvidence.push({ key, question, evidence, line: this.#line, text: excerpt(between(start, end)) });
       },
       oddRow: (start, end, isWide, isSuspect) => {
         if (isWide) {

@@ -20,12 +20,12 @@ export interface KernelExports {
     endSkipsBlanks: boolean,
   ): void;
   setKeyModifiers(key: Address, filter: number, seed: number): void;
+  setKeyAnswer(key: Address, answer: number, isGiven: boolean): void;
   keyWasSeen(key: Address): number;
   collateKey(key: Address, ignoresCase: boolean, readsAccentsBackwards: boolean): void;
   makeRoomForCluster(size: number): number;
   addCluster(size: number): Address;
   setCharset(charset: number, region: Address): void;
-  setAnswer(question: number, answer: number, isFinal: boolean): void;
 
   useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;
   useCsv(terminator: number, width: number, columnsWithKeys: number): void;
@@ -110,7 +110,7 @@ export interface KernelExports {
 export interface KernelHost {
   fail(fault: number, recordStart: Address, position: Address): never;
   unreadable(key: number, start: Address, end: Address): void;
-  witness(question: number, evidence: number, start: Address, end: Address): void;
+  witness(key: number, evidence: number, start: Address, end: Address): void;
   oddRow(start: Address, end: Address, isWide: number, isSuspect: number): void;
   noticed(key: number, trait: number, start: Address, end: Address): void;
   respell(key: number, start: Address, end: Address, out: Address): number;

@@ -67,7 +67,7 @@ export class Kernel {
     const host: KernelHost = {
       fail: (fault, recordStart, position) => this.host.fail?.(fault, recordStart, position) as never,
       unreadable: (key, start, end) => this.host.unreadable?.(key, start, end),
-      witness: (question, evidence, start, end) => this.host.witness?.(question, evidence, start, end),
+      witness: (key, evidence, start, end) => this.host.witness?.(key, evidence, start, end),
       oddRow: (start, end, isWide, isSuspect) => this.host.oddRow?.(start, end, isWide, isSuspect),
       noticed: (key, trait, start, end) => this.host.noticed?.(key, trait, start, end),
       respell: (key, start, end, out) => this.host.respell?.(key, start, end, out) ?? 0,

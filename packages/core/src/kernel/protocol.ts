@@ -96,6 +96,8 @@ export const NO_DATE_ORDER = 3;
 export const EVIDENCE_CUSTOMARY = -1;
 /** It reads both ways: `1,234`, `03/04/2021`. */
 export const EVIDENCE_AMBIGUOUS = -2;
+/** So many values that read only one way settle the answer for their field. */
+export const ENOUGH_WITNESSES = 16;
 
 /** The most bytes of a value that the host is asked to respell, and of its answer. */
 export const LONGEST_RESPELT = 160;

@@ -27,7 +27,6 @@ export class TableRecoder {
     this.#records = new RecordScanner(kernel, {
       layout: { ...from.layout, keys },
       maxRecordSize: from.maxRecordSize,
-      answers: [],
     });
     kernel.call.setOutputTable(to.delimiter.charCodeAt(0), to.escapesFormulas);
     kernel.host.isFormula = (start, end) => isFormula(kernel.bytes.toString('utf8', start, end));

@@ -72,7 +72,6 @@ export class TextRowReader {
     this.#records = new RecordScanner(kernel, {
       layout: scanned,
       maxRecordSize,
-      answers: [],
       skipsBlanks: skipsBlanks(format),
     });
     if (objects) this.#readRow = () => objects.read() ?? this.#parts.cell();

@@ -5,9 +5,10 @@ import { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { KiB, show } from '../base/options.js';
 import type { Findings } from '../formats/findings.js';
-import { inputOf, type ScanSettings } from '../formats/scanner.js';
+import type { Spelling } from '../formats/layout.js';
+import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { DECIMAL_POINT, QUESTION_DECIMAL, RECORD_HEADER } from '../kernel/protocol.js';
+import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../kernel/protocol.js';
 import type { ParsedKey } from '../keys/by.js';
 import { recordEnd } from '../runs/record.js';
 import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
@@ -24,6 +25,7 @@ export interface TypedField {
   readonly type: FieldType;
   /** For the names of months. */
   readonly locale?: string | undefined;
+  readonly spelling?: Spelling | undefined;
 }
 
 type Row = Record<string | number, unknown>;
@@ -49,22 +51,27 @@ export class RowTyper {
   readonly #writer: FieldWriter<Unread>;
   readonly #parts = new PartReader();
   readonly #located = new Set<object>();
-  #takesPoint: boolean;
+  /** For each field, how many plain numbers with a point the kernel has yet to weigh: like `1.5`, and like `1.234`. */
+  readonly #unweighed: number[];
 
-  constructor(kernel: Kernel, fields: readonly TypedField[], answers: ScanSettings['answers']) {
+  constructor(kernel: Kernel, fields: readonly TypedField[]) {
     const keys = fields.map(
-      ({ type, locale }, index): ParsedKey<KeyFunction<Unread>> => ({
+      ({ type, locale, spelling }, index): ParsedKey<KeyFunction<Unread>> & Pick<TypedField, 'spelling'> => ({
         field: ({ values }) => values[index],
         type: type === 'date' ? 'date' : 'number',
         descending: false,
         locale,
+        spelling,
       }),
     );
     this.#kernel = kernel;
     this.#fields = fields;
     this.#writer = new FieldWriter(this.#out, keys);
-    this.#records = new RecordScanner(kernel, { ...valueScan(keys), answers });
-    this.#takesPoint = answers[QUESTION_DECIMAL] === DECIMAL_POINT;
+    this.#records = new RecordScanner(kernel, valueScan(keys));
+    this.#unweighed = fields.flatMap(({ spelling = { answer: DECIMAL_POINT, isGiven: true } }) => {
+      const count = spelling.answer !== DECIMAL_POINT ? Infinity : spelling.isGiven ? 0 : ENOUGH_WITNESSES;
+      return [count, count];
+    });
   }
 
   /** What the values have shown about how they are written. Each `line` is one of the places given to `apply`. */
@@ -85,7 +92,7 @@ export class RowTyper {
         const field = fields[at] as TypedField;
         if (!Object.hasOwn(row, field.property)) continue;
         const value = row[field.property];
-        const typed = this.#convert(value, field.type);
+        const typed = this.#convert(value, field.type, at);
         if (typed !== UNREAD) setField(decoded, index, field, typed);
         else {
           values ??= [];
@@ -98,15 +105,42 @@ export class RowTyper {
   }
 
   /** Returns undefined if the value is not of the type. */
-  #convert(value: unknown, type: FieldType): unknown {
+  #convert(value: unknown, type: FieldType, at: number): unknown {
     if (value === null || value === undefined) return null;
     if (type === 'text') return typeof value === 'object' ? value : String(value);
     if (type === 'date') return value instanceof Date ? value : UNREAD;
     if (type === 'boolean') return booleanOf(String(value).trim());
-    if (typeof value === 'string' && type === 'number') return plainNumber(value, this.#takesPoint) ?? UNREAD;
+    if (typeof value === 'string' && type === 'number') return this.#plainNumber(value, at) ?? UNREAD;
     if (typeof value === 'string' && INTEGER.test(value)) return BigInt(value);
     if (type === 'number' && (typeof value === 'number' || typeof value === 'bigint')) return Number(value);
     return Array.isArray(value) ? undefined : UNREAD;
+  }
+
+  /** Returns undefined unless the text is digits, perhaps with a minus and a point that the kernel need not see. */
+  #plainNumber(text: string, field: number): number | undefined {
+    const { length } = text;
+    const first = Number(text.charCodeAt(0) === 0x2d);
+    let units = 0;
+    let scale = 0;
+    for (let at = first; at < length; at++) {
+      const digit = text.charCodeAt(at) - 0x30;
+      if (digit >= 0 && digit < 10) {
+        units = units * 10 + digit;
+        scale *= 10;
+      } else if (digit === 0x2e - 0x30 && scale === 0 && at > first && at < length - 1) scale = 1;
+      else return undefined;
+    }
+    if (length === first) return undefined;
+    if (scale > 0) {
+      const readsBothWays = scale === 1000 && length - first <= 7 && text.charCodeAt(first) !== 0x30;
+      const kind = 2 * field + Number(readsBothWays);
+      if ((this.#unweighed[kind] as number) > 0) {
+        (this.#unweighed[kind] as number)--;
+        return undefined;
+      }
+    }
+    // Both operands are exact, so the division rounds correctly.
+    return length > EXACT_DIGITS ? Number(text) : (first ? -units : units) / (scale || 1);
   }
 
   #readAsKeys(decoded: DecodedRows, unread: readonly Unread[], places: readonly number[]): void {
@@ -137,9 +171,6 @@ export class RowTyper {
         Object.assign(sighting, { line: places[(unread[sighting.line - before] as Unread).index] }),
       );
     }
-    this.#takesPoint ||= evidence.some(
-      (each) => each.question === QUESTION_DECIMAL && each.evidence === DECIMAL_POINT,
-    );
   }
 }
 
@@ -153,25 +184,6 @@ function setField({ rows, faults }: DecodedRows, index: number, field: TypedFiel
 function typedPart(parts: PartReader, type: FieldType): unknown {
   if (type === 'date' || parts.isMissing) return parts.next();
   return type === 'number' ? parts.number().toNumber() : parts.number().toBigInt();
-}
-
-/** Returns undefined unless the text is digits, perhaps with a minus and, if `takesPoint`, a point between them. */
-function plainNumber(text: string, takesPoint: boolean): number | undefined {
-  const { length } = text;
-  const first = Number(text.charCodeAt(0) === 0x2d);
-  let units = 0;
-  let scale = 0;
-  for (let at = first; at < length; at++) {
-    const digit = text.charCodeAt(at) - 0x30;
-    if (digit >= 0 && digit < 10) {
-      units = units * 10 + digit;
-      scale *= 10;
-    } else if (digit === 0x2e - 0x30 && takesPoint && scale === 0 && at > first && at < length - 1) scale = 1;
-    else return undefined;
-  }
-  if (length === first) return undefined;
-  // Both operands are exact, so the division rounds correctly.
-  return length > EXACT_DIGITS ? Number(text) : (first ? -units : units) / (scale || 1);
 }
 
 function booleanOf(text: string): boolean | null | undefined {

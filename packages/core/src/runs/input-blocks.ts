@@ -6,7 +6,6 @@
 //   i32  the checksum of the records and their keys, which shows that the file has not changed
 
 import { SpillwayError } from '../base/errors.js';
-import type { Findings } from '../formats/findings.js';
 import { type ScanInput, Scanner, type ScanSettings } from '../formats/scanner.js';
 import { readFrom } from '../io/file.js';
 import type { Address } from '../kernel/exports.js';
@@ -76,25 +75,11 @@ export function referToInput(
   }
   if (!isInOrder) return undefined;
 
-  const { findings } = scanner;
-  const settled = withAnswersFrom(findings, scan);
   const runs = made.map(({ run, arenaSize }) => {
-    const source = {
-      path: input.path,
-      scan: settled,
-      arenaSize,
-      signature: JSON.stringify([settled, arenaSize]),
-    };
+    const source = { path: input.path, scan, arenaSize, signature: JSON.stringify([scan, arenaSize]) };
     return { ...run, records: { ...run.records, source } };
   });
-  return { runs, findings };
-}
-
-/** A block is scanned again without the earlier value that settled its decimal mark or date order. */
-function withAnswersFrom({ evidence }: Findings, scan: ScanSettings): ScanSettings {
-  const answers = [...scan.answers];
-  for (const found of evidence) if (found.evidence >= 0) answers[found.question] ??= found.evidence;
-  return { ...scan, answers };
+  return { runs, findings: scanner.findings };
 }
 
 /** A kernel that is set up to scan blocks again. */

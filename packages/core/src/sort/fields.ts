@@ -4,6 +4,7 @@ import { types } from 'node:util';
 import type { ByteWriter } from '../base/byte-writer.js';
 import { show } from '../base/options.js';
 import { type Encoder, MAX_VALUE_SIZE } from '../codec/codec.js';
+import type { FieldKey } from '../formats/layout.js';
 import type { ScanSettings } from '../formats/scanner.js';
 import {
   DECIMAL_POINT,
@@ -29,15 +30,19 @@ export type KeyFunction<T> = (value: T) => unknown;
 const MAX_LIST_DEPTH = 8;
 const LAST_INSTANT = 8.64e15;
 
-/** What the kernel needs to know to read what a {@link FieldWriter} writes. */
-export function valueScan(keys: readonly ParsedKey<unknown>[]): ScanSettings {
+/** What the kernel needs to know to read what a {@link FieldWriter} writes. Nothing is inferred for a key with no spelling. */
+export function valueScan(keys: readonly (ParsedKey<unknown> & Pick<FieldKey, 'spelling'>)[]): ScanSettings {
   return {
     layout: {
       format: 'values',
-      keys: keys.map(({ type, descending, locale }) => ({ type: kernelType(type), descending, locale })),
+      keys: keys.map(({ type, descending, locale, spelling }) => ({
+        type: kernelType(type),
+        descending,
+        locale,
+        spelling: spelling ?? { answer: type === 'date' ? NO_DATE_ORDER : DECIMAL_POINT, isGiven: true },
+      })),
     },
     maxRecordSize: 1.5 * MAX_VALUE_SIZE,
-    answers: [DECIMAL_POINT, NO_DATE_ORDER],
   };
 }
 

@@ -41,7 +41,8 @@ export class Execution {
   readonly inputs: Input[] = [];
   /** Whether every source can be read again. */
   isRepeatable = true;
-  readonly #warnings = new Set<SortWarning>();
+  /** By their messages, since two passes over a file find the same. */
+  readonly #warnings = new Map<string, SortWarning>();
   readonly #answers: Map<PlanSource, Answers>;
   readonly #doubts = new Doubts();
 
@@ -70,7 +71,7 @@ export class Execution {
   }
 
   get stats(): DatasetStats {
-    const warnings = [...this.#warnings, ...this.#doubtful];
+    const warnings = [...this.#warnings.values(), ...this.#doubtful];
     const spilledBytes = this.remote?.spilledBytes() ?? this.totals.spilledBytes;
     return { ...this.totals, spilledBytes, warnings, rejected: this.rejects.count };
   }
@@ -94,7 +95,7 @@ export class Execution {
   }
 
   warn(warnings: readonly SortWarning[]): void {
-    for (const warning of warnings) this.#warnings.add(warning);
+    for (const warning of warnings) this.#warnings.set(warning.message, warning);
   }
 
   /** What is known so far of a source's quoting, decimal mark and date order. */
@@ -131,10 +132,9 @@ export class Execution {
     return operation;
   }
 
-  rowSettings({ formats, rejects }: Stage): RowSettings {
+  rowSettings({ rejects }: Stage): RowSettings {
     return {
       shapes: this.shapes.memory,
-      answers: formats.answers,
       tmpDir: this.settings.tmpDir,
       collectsRejects: rejects !== undefined,
     };
@@ -143,7 +143,10 @@ export class Execution {
   /** Takes in a piece's report, in the order of the pieces, and throws its failure. Only `rowsWanted` of its rows count. */
   account(stage: Stage, report: PieceReport, rowsWanted = Infinity): void {
     const { origins } = this;
-    for (const evidence of report.evidence) stage.formats.weigh(evidence, origins.describe(evidence.line));
+    for (const { question, evidence, field, text, line } of report.evidence) {
+      const cell = { field, text, place: origins.describe(line), ...origins.placeOf(line) };
+      stage.formats.weigh({ question, evidence, cell });
+    }
     for (const { origin, text, message, rowsBefore } of report.rejects)
       if (rowsBefore < rowsWanted) stage.rejects?.add({ ...origins.placeOf(origin), text, message });
     this.#doubts.add(report);

@@ -29,11 +29,7 @@ export async function openPlan(
   later: readonly PlanStep[] = [],
 ): Promise<Stage> {
   const step = plan.steps.at(-1);
-  if (!step) {
-    const typed = plan.source.settings.types.filter(([, type]) => type !== 'text');
-    const fieldFormats = new Map(typed.map(([field]) => [String(field), 'typed'] as const));
-    return { ...(await openSource(execution, operation, plan.source, later)), fieldFormats };
-  }
+  if (!step) return openSource(execution, operation, plan.source, later);
   const open = (within: Operation): Promise<Stage> =>
     openPlan(execution, within, { ...plan, steps: plan.steps.slice(0, -1) }, [step, ...later]);
   // A row's origin is stored with it only if a function might yet throw at it.

@@ -28,6 +28,11 @@ export interface TextForm extends TextRowFormat {
   readonly types: readonly TypedField[];
 }
 
+/** A column of an array counts from 1, as in a key. */
+export function nameOfField({ property }: TypedField): string {
+  return typeof property === 'number' ? String(property + 1) : property;
+}
+
 export type Form = TextForm | { readonly kind: 'values' };
 export const VALUES: Form = { kind: 'values' };
 
@@ -147,8 +152,6 @@ export interface JoinSide {
   /** Whether every row is an object with no other fields than `fields`. */
   readonly isTable: boolean;
   readonly hasArrays: boolean;
-  /** How its typed fields are read, which may differ from the other side. */
-  readonly answers: ScanSettings['answers'];
 }
 
 export type Transform =
@@ -197,6 +200,8 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly place: Pick<FieldKey, 'column' | 'path'> | undefined;
   /** The type that the dataset gives the field. */
   readonly fieldType: FieldType | undefined;
+  /** The decimal mark or date order of the field's text. */
+  readonly spelling?: FieldKey['spelling'];
   /** Set for a Parquet column whose values do not compare as they stand. */
   readonly column?: Column | undefined;
   /** Whether a decimal or a time of that column is taken as the whole number that Parquet stores. */
@@ -255,7 +260,6 @@ export type Output =
 /** What every step of a dataset needs to read and store rows. */
 export interface RowSettings {
   readonly shapes: SharedArrayBuffer;
-  readonly answers: ScanSettings['answers'];
   readonly tmpDir: string;
   /** Whether bad rows are reported and passed over. Otherwise the first ends the piece. */
   readonly collectsRejects: boolean;

@@ -42,7 +42,7 @@ export interface PieceReport {
   /** What the scan of a chunk has found. */
   findings?: Findings;
   keyFindings?: Findings;
-  evidence: Evidence[];
+  evidence: (Evidence & { field: string })[];
   /** The first value of each field with each of the kernel's traits. */
   traits: { field: string; trait: number; line: number; text: string }[];
   rejects: Reject[];

@@ -1,5 +1,5 @@
 import { MiB, SpillwayError } from '#core/base';
-import type { Findings, TextLayout } from '#core/formats';
+import type { Findings, SortWarning, TextLayout } from '#core/formats';
 import { CHARSET_MIXED, CHARSET_UTF8 } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
@@ -17,9 +17,9 @@ import type { Execution } from '../execution.js';
 import type { DatasetFormat, DatasetSettings } from '../options.js';
 import type { PieceStart } from '../origins.js';
 import type { PlanKey, PlanSource } from '../plan.js';
-import { type Form, type TextForm, VALUES } from '../protocol.js';
+import { type Form, nameOfField, type TextForm, VALUES } from '../protocol.js';
 import type { PieceReport } from '../report.js';
-import { columnOf } from '../stages/fields.js';
+import { columnOf, withSpelling } from '../stages/fields.js';
 import type { FileOrigin, PieceConsumer, Stage } from '../stages/stage.js';
 
 export type FilesSource = PlanSource & { kind: 'files' };
@@ -148,13 +148,20 @@ export class FilePass {
       names,
       types: [],
     };
+    const { diagnostics } = this.#reading;
+    // The typed fields need their spellings now, before the Reading would ask for them.
+    diagnostics.spell(head, layout, name);
     const form = {
       ...untyped,
-      types: types.map(([field, type]) => ({
-        ...typedField(untyped, input, field, type),
-        locale: this.#settings.locale,
-      })),
+      types: types.map(([field, type]) =>
+        withSpelling(
+          { ...typedField(untyped, input, field, type), locale: this.#settings.locale },
+          this.inference,
+        ),
+      ),
     };
+    // The keys of later steps may still be being read when the pass ends.
+    diagnostics.concludedFields = form.types.map(nameOfField);
     const position = { name, layout, lines: head.topLines };
     this.#current = { form, position, isJsonArray: head.isJsonArray };
     if (this.#first) return layout;
@@ -175,15 +182,13 @@ export class FilePass {
 
   #stageOf(form: Form, input: FileOrigin | undefined, unitsPerRow: number, mostUnits: number): Stage {
     const { inference } = this;
-    const guard = (check: () => void): void => {
+    const guard = (check: () => SortWarning[]): void => {
       try {
-        check();
+        this.#reading.diagnostics.note(check());
       } catch (thrown) {
         throw this.#explain(thrown);
       }
     };
-    const expectsCommas =
-      form.kind === 'text' && form.layout.format === 'csv' && form.layout.delimiter === ';'.charCodeAt(0);
     return {
       form,
       columns: input?.names,
@@ -191,11 +196,14 @@ export class FilePass {
       input,
       rejects: undefined,
       formats: {
-        get answers() {
-          return inference.answers;
-        },
-        weigh: (evidence, place) => guard(() => inference.weigh(evidence, place, expectsCommas)),
-        conclude: () => guard(() => inference.conclude()),
+        spellingOf: (field, question) => inference.spellingOf(field, question),
+        weigh: (testimony) => guard(() => inference.weigh(testimony)),
+        conclude: (fields) =>
+          guard(() =>
+            fields
+              ? inference.conclude(fields)
+              : inference.concludeEarly(this.#reading.diagnostics.concludedFields),
+          ),
       },
       pieces: {
         total: this.#size,

@@ -69,9 +69,12 @@ async function settleFormats(
       if (pass.bytesRead >= SETTLING_BYTES && !pass.inference.isTentative) break;
   } catch (thrown) {
     // Any other failure comes again in the pass that delivers the rows, after the rows before it.
-    if (thrown instanceof Misread || pass.inference.isTentative) throw thrown;
+    const { isTentative, warnings } = pass.inference;
+    if (thrown instanceof Misread || isTentative || (source.settings.strict && warnings.length > 0))
+      throw thrown;
   } finally {
     await scope.close();
   }
-  execution.learn(source, { spellings: pass.inference.answers });
+  execution.learn(source, pass.inference.learnt);
+  execution.warn(pass.inference.warnings);
 }

@@ -2,8 +2,7 @@
 
 import { ByteWriter, KiB } from '#core/base';
 import { Encoder } from '#core/codec';
-import { RECORD_HEADER } from '#core/kernel';
-import { valueScan } from '#core/sort';
+import { DECIMAL_POINT, NO_DATE_ORDER, RECORD_HEADER } from '#core/kernel';
 import { Feed } from '../../results/feed.js';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -12,6 +11,7 @@ import { packEnvelope, releaseEnvelope, snapshot } from '../../tasks/envelope.js
 import type { Execution } from '../execution.js';
 import type { PlanSource } from '../plan.js';
 import { ORIGINS_PER_PIECE, VALUES } from '../protocol.js';
+import { withSpelling } from '../stages/fields.js';
 import { type RecordBlock, recordSource } from '../stages/recut.js';
 import type { PieceConsumer, Stage } from '../stages/stage.js';
 import { batchLength } from '../thread/batch.js';
@@ -97,17 +97,29 @@ export function stageOf(
 ): Stage {
   const { types, answers, locale } = source.settings;
   // Values cannot be read again, so nothing is inferred: as for `sort`, a point is the decimal mark unless stated.
-  const given = valueScan([]).answers.map((usual, question) => answers.spellings[question] ?? usual);
+  const formats: Stage['formats'] = {
+    spellingOf: (_, question) => ({
+      answer: answers.spellings[question] ?? ([DECIMAL_POINT, NO_DATE_ORDER][question] as number),
+      isGiven: true,
+    }),
+    weigh: () => {},
+    conclude: () => {},
+  };
   return {
     ...pieces,
     form: VALUES,
     columns: undefined,
     transforms:
       types.length > 0
-        ? [{ kind: 'types', types: types.map(([property, type]) => ({ property, type, locale })) }]
+        ? [
+            {
+              kind: 'types',
+              types: types.map(([property, type]) => withSpelling({ property, type, locale }, formats)),
+            },
+          ]
         : [],
     input: undefined,
-    formats: { answers: given, weigh: () => {}, conclude: () => {} },
+    formats,
     rejects: execution.rejectsOf(source),
   };
 }

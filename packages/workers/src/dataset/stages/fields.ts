@@ -1,14 +1,15 @@
 // Finds the fields that a step names in the rows of a stage, and refuses those that cannot be there.
 
 import { SpillwayError, show } from '#core/base';
-import type { KeyType } from '#core/keys';
+import { questionOf } from '#core/formats';
+import { type KeyType, kernelType } from '#core/keys';
 import type { FieldType, TypedField } from '#core/rows';
 import { findColumn, listColumns } from '../../files/input/columns.js';
 import { keyTraitsOf } from '../parquet/keys.js';
 import { findInSchema } from '../parquet/schema.js';
 import type { PlanKey } from '../plan.js';
-import type { RowKey } from '../protocol.js';
-import type { FileOrigin, Stage } from './stage.js';
+import { nameOfField, type RowKey } from '../protocol.js';
+import type { FileOrigin, Stage, ValueFormats } from './stage.js';
 
 type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'column'> & {
   /** The type of a key that names none. */
@@ -25,6 +26,13 @@ const KEY_TYPE_OF: Record<FieldType, KeyType | undefined> = {
 
 export function keyTypeOf(type: FieldType | undefined): KeyType | undefined {
   return type && KEY_TYPE_OF[type];
+}
+
+export function withSpelling(field: TypedField, formats: Pick<ValueFormats, 'spellingOf'>): TypedField {
+  const question = questionOf(kernelType(keyTypeOf(field.type)));
+  return question === undefined
+    ? field
+    : { ...field, spelling: formats.spellingOf(nameOfField(field), question) };
 }
 
 export function findField(

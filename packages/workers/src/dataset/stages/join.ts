@@ -10,9 +10,8 @@ import { addedFields } from '../thread/joiners.js';
 import { findMatchingKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
-import { settledAnswers } from './side-formats.js';
 import { SortedRows } from './sorted-rows.js';
-import { hasArrayRows, type Stage, withValues } from './stage.js';
+import { hasArrayRows, type Stage, type ValueFormats, withValues } from './stage.js';
 
 export async function join(
   next: NextStage,
@@ -62,7 +61,6 @@ export async function join(
         keyFields,
         isTable: Boolean(stage.columns),
         hasArrays: fields.hasArrays,
-        answers: settledAnswers(stage.formats),
       },
       tags,
     ];
@@ -81,10 +79,7 @@ export async function join(
   if (type === 'semi' || type === 'anti') return stage;
   const isTable = left.isTable && right.isTable;
   const added = addedFields(left.fields, right);
-  const fieldFormats = new Map(leftStage.fieldFormats);
-  for (const [from, to] of added)
-    fieldFormats.set(to, rightStage.fieldFormats?.get(from) ?? rightStage.formats);
-  const joined = { ...stage, fieldFormats };
+  const joined = { ...stage, formats: joinedFormats(leftStage.formats, rightStage.formats, added) };
   // A row with no left side has the right side's keys, which may be of other types.
   const mayDiffer = type === 'right' || type === 'full' ? left.keyFields : [];
   const schema = [
@@ -97,6 +92,26 @@ export async function join(
   ];
   const columns = isTable ? [...left.fields, ...added.map(([, name]) => name)] : undefined;
   return withValues(joined, columns, schema.length > 0 ? schema.map(loosened) : undefined);
+}
+
+/** Each field is read as its own side writes it. `added` has the right side's fields, and their names in the result. */
+function joinedFormats(
+  left: ValueFormats,
+  right: ValueFormats,
+  added: readonly (readonly [string, string])[],
+): ValueFormats {
+  const rightNames = new Map(added.map(([from, to]) => [to, from]));
+  const sideOf = (field: string): ValueFormats => (rightNames.has(field) ? right : left);
+  const ownName = (field: string): string => rightNames.get(field) ?? field;
+  return {
+    spellingOf: (field, question) => sideOf(field).spellingOf(ownName(field), question),
+    weigh: ({ cell, ...rest }) =>
+      sideOf(cell.field).weigh({ ...rest, cell: { ...cell, field: ownName(cell.field) } }),
+    conclude(fields) {
+      for (const side of [left, right])
+        side.conclude(fields?.filter((field) => sideOf(field) === side).map(ownName));
+    },
+  };
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */

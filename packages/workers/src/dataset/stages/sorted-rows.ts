@@ -2,6 +2,8 @@
 
 import { clamp } from '#core/base';
 import type { StoreHandle } from '#core/blocks';
+import { questionOf } from '#core/formats';
+import { kernelType } from '#core/keys';
 import { planRanges, type Range } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { arenaSize } from '../../external-sort/budget.js';
@@ -16,7 +18,6 @@ import { runPiece } from '../thread/run-piece.js';
 import { KeyCheck, type KeyUse } from './key-check.js';
 import { type NextStage, type OpenStage, stageAfter } from './next-stage.js';
 import { PieceSizer } from './piece-sizer.js';
-import { formatsOfKeys } from './side-formats.js';
 import type { PieceConsumer, Stage } from './stage.js';
 
 /** Each piece makes runs of its own, so longer pieces make fewer runs. No consumer is waiting for them. */
@@ -71,10 +72,15 @@ export class SortedRows {
   }
 
   /** Takes all rows of a stage from `open` into runs, which follow the runs so far. */
-  async gather(opened: Stage, output: RunsOutput, use: KeyUse): Promise<Gathered> {
+  async gather(stage: Stage, output: RunsOutput, use: KeyUse): Promise<Gathered> {
     const { set, operation } = this;
     const execution = this.#execution;
-    const stage = { ...opened, formats: formatsOfKeys(opened, output.keys, execution) };
+    const keys = output.keys.map((key) => {
+      const question = questionOf(kernelType(key.type));
+      return question === undefined
+        ? key
+        : { ...key, spelling: stage.formats.spellingOf(key.name, question) };
+    });
     const { budget } = set;
     const threadMemory = budget.threadMemory - (output.scan.grouping?.memory ?? 0);
     const arena = {
@@ -110,7 +116,7 @@ export class SortedRows {
           ...execution.rowSettings(stage),
           piece,
           transforms: stage.transforms,
-          output: { ...output, target, position },
+          output: { ...output, keys, target, position },
         };
         const report = await operation.run(runPiece, input, sizer.dispatch(piece, units));
         sizer.learn(units, report);
@@ -136,7 +142,7 @@ export class SortedRows {
       await this.#scopes.get(stage.feed)?.close();
     }
     await accounted;
-    stage.formats.conclude();
+    stage.formats.conclude(keys.map(({ name }) => name));
     execution.warn(check.conclude(stage));
     return { tags: check.tags, fields: { names: [...names], hasArrays } };
   }

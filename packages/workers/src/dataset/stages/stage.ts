@@ -1,7 +1,8 @@
 // A stage on the calling thread: a source that hands out pieces, and the transforms that their rows go through.
 
-import type { Evidence, ScanSettings } from '#core/formats';
+import type { Spelling } from '#core/formats';
 import type { Head } from '../../files/input/head.js';
+import type { Testimony } from '../../files/input/inference.js';
 import type { Reading } from '../../files/input/reading.js';
 import type { DatasetFormat } from '../options.js';
 import type { Column } from '../parquet/schema.js';
@@ -23,8 +24,6 @@ export interface Stage {
   /** The first file behind the rows, if they come from files. */
   readonly input: FileOrigin | undefined;
   readonly formats: ValueFormats;
-  /** The fields that `formats` is not for: those that `types` has read, and those of a join's right side. */
-  readonly fieldFormats?: ReadonlyMap<string, ValueFormats | 'typed'>;
   readonly rejects: RejectList | undefined;
   readonly pieces: PieceTraits;
   /** Hands all pieces to `consumer`, in order. It is called once. */
@@ -41,12 +40,13 @@ export interface FileOrigin {
   readonly format: DatasetFormat;
 }
 
-/** The decimal mark and the order of dates, with which the text in rows is read. */
+/** The decimal mark or the order of dates with which the text in each field is read. */
 export interface ValueFormats {
-  readonly answers: ScanSettings['answers'];
-  weigh(evidence: Evidence, place: string): void;
-  /** Fails if a value that reads both ways was never settled. */
-  conclude(): void;
+  /** `question` is one of the kernel's QUESTION constants. */
+  spellingOf(field: string, question: number): Spelling | undefined;
+  weigh(testimony: Testimony): void;
+  /** Warns of guesses, and fails if one cannot be made: for the keys of a step, or else for the typed fields at a limit. */
+  conclude(fields?: readonly string[]): void;
 }
 
 export interface PieceConsumer {

@@ -19,8 +19,8 @@ export function* joinRows(
   const addsFields = type !== 'semi' && type !== 'anti';
   const keepsLoneLeft = type === 'left' || type === 'full' || type === 'anti';
   const keepsLoneRight = type === 'right' || type === 'full';
-  const leftLoader = new RowLoader(reducer.left.storage, context, reducer.left.answers);
-  const rightLoader = new RowLoader(reducer.right.storage, context, reducer.right.answers);
+  const leftLoader = new RowLoader(reducer.left.storage, context);
+  const rightLoader = new RowLoader(reducer.right.storage, context);
   using rights = new RowBuffer(context.settings.tmpDir);
   let previous: Uint8Array | undefined;
   let [keyHasRights, wasMatched] = [false, false];

@@ -1,11 +1,11 @@
 import { messageOf, SpillwayError, show } from '#core/base';
 import { Shapes } from '#core/codec';
-import type { Findings } from '#core/formats';
+import { byField, type Findings } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type DecodedRows, RowTyper, type TypedField } from '#core/rows';
 import type { StepContext } from '../../runtime/step.js';
 import { packThrown } from '../../runtime/thrown.js';
-import type { RowSettings } from '../protocol.js';
+import { NO_ORIGIN, nameOfField, type RowSettings } from '../protocol.js';
 import type { Failure, PieceReport } from '../report.js';
 import type { Batch } from './batch.js';
 
@@ -72,31 +72,26 @@ export class PieceContext implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const [types, { findings }] of this.#typers)
-      this.note(
-        findings,
-        types.map(({ property }) => String(property)),
-      );
+    for (const [types, { findings }] of this.#typers) {
+      // Stored rows are typed again with no origin, and their values have been weighed already.
+      const evidence = findings.evidence.filter(({ line }) => line !== NO_ORIGIN);
+      this.note({ ...findings, evidence }, types.map(nameOfField));
+    }
     for (const resource of this.#resources.splice(0).reverse()) resource[Symbol.dispose]();
   }
 
   /** Reports what values have shown about how they are written. Each `line` is an origin, and `names` are the keys'. */
   note({ evidence, traits }: Pick<Findings, 'evidence' | 'traits'>, names: readonly string[]): void {
     const { report } = this;
-    report.evidence = [...report.evidence, ...evidence].sort((a, b) => a.line - b.line);
+    report.evidence = [...report.evidence, ...byField(evidence, names)].sort((a, b) => a.line - b.line);
     for (const { key, ...rest } of traits) report.traits.push({ ...rest, field: names[key] as string });
   }
 
   /** Gives the fields of decoded rows their types. */
-  applyTypes(
-    decoded: DecodedRows,
-    types: readonly TypedField[],
-    origins: readonly number[],
-    answers = this.settings.answers,
-  ): DecodedRows {
+  applyTypes(decoded: DecodedRows, types: readonly TypedField[], origins: readonly number[]): DecodedRows {
     if (types.length === 0) return decoded;
     const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
-    const typer = this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types, answers);
+    const typer = this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types);
     this.#typers.set(types, typer);
     typer.apply(typed, origins);
     return typed;

@@ -7,7 +7,7 @@ import { Kernel, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '#core/kernel';
 import { type DecodedRows, TextRowReader } from '#core/rows';
 import type { RunSettings } from '#core/runs';
 import { Merger, type Range, type Run } from '#core/runs';
-import { NO_ORIGIN, type RowSettings, type Storage } from '../protocol.js';
+import { NO_ORIGIN, type Storage } from '../protocol.js';
 import { Batch, type StoredRows } from './batch.js';
 import type { PieceContext } from './piece-context.js';
 
@@ -81,13 +81,11 @@ export function* mergedRecords(
 export class RowLoader {
   readonly #storage: Storage;
   readonly #context: PieceContext;
-  readonly #answers: RowSettings['answers'];
   readonly #gathered = new ByteWriter(MERGE_BLOCK);
   #textReader: TextRowReader | undefined;
   #decoder: Decoder<unknown> | undefined;
 
-  constructor(storage: Storage, context: PieceContext, answers = context.settings.answers) {
-    this.#answers = answers;
+  constructor(storage: Storage, context: PieceContext) {
     this.#storage = storage;
     this.#context = context;
   }
@@ -131,9 +129,8 @@ export class RowLoader {
       decoded,
       form.types,
       starts.map(() => NO_ORIGIN),
-      this.#answers,
     );
-    // These rows have been read once already. They can fail now only if the decimal mark or the date order has changed.
+    // These rows have been read once already, so a failure is not the row's.
     for (const cause of typed.faults.values()) throw cause;
     if (typed.rows.length !== starts.length)
       throw new Error(`${starts.length} stored rows were read as ${typed.rows.length}`);

@@ -13,9 +13,9 @@ import type { Batch } from './batch.js';
 import type { RowFunction } from './functions.js';
 import type { PieceContext } from './piece-context.js';
 
-export function fieldKey({ type, descending, locale, isCell, isBytes, place }: RowKey): FieldKey {
+export function fieldKey({ type, descending, locale, spelling, isCell, isBytes, place }: RowKey): FieldKey {
   if (isBytes && place) return { type: KEY_GNU_BYTES, descending };
-  return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale };
+  return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale, spelling };
 }
 
 async function loadKey(
@@ -37,11 +37,7 @@ export class RowKeyWriter {
   #before = 0;
   readonly #located = new Set<object>();
 
-  private constructor(
-    out: ByteWriter,
-    keys: readonly (RowKey & { of: RowFunction })[],
-    answers: ScanSettings['answers'],
-  ) {
+  private constructor(out: ByteWriter, keys: readonly (RowKey & { of: RowFunction })[]) {
     this.#out = out;
     this.#fields = new FieldWriter(out, []);
     this.#keys = keys;
@@ -49,12 +45,12 @@ export class RowKeyWriter {
       format: 'values',
       keys: keys.map((key) => fieldKey({ ...key, place: undefined })),
     } as const;
-    this.scan = { ...valueScan([]), layout, answers };
+    this.scan = { ...valueScan([]), layout };
   }
 
   static async open(out: ByteWriter, keys: readonly RowKey[], context: PieceContext): Promise<RowKeyWriter> {
     const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadKey(key, context) })));
-    return new RowKeyWriter(out, loaded, context.settings.answers);
+    return new RowKeyWriter(out, loaded);
   }
 
   /** Starts the record of a row. Returns what `end` wants once the payload has followed. */

@@ -20,7 +20,6 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
   const scan = {
     layout: { ...form.layout, keys: output.keys.map(fieldKey), lineBreaksTies: false },
     maxRecordSize: form.maxRecordSize,
-    answers: input.answers,
     skipsBlanks: skipsBlanks(form),
     stamps: [
       ...(output.storage?.hasPositions ? [output.position] : []),

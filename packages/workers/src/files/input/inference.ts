@@ -1,24 +1,25 @@
-// Infers the decimal mark of numbers and the order of day and month in dates, for a whole input. Each of the two is a
-// "question", and the first value that can be read in only one way gives its "answer". Until then threads assume the
-// first answer, and the input is read again if that proves wrong.
+// Infers the decimal mark of each field of numbers, and the order of day and month in each field of dates. A pass over
+// the input reads a field with one answer, which the first records suggest. If the rest of the field calls for the
+// other, and some value depends on it, the input is read again. So no result depends on how the input was cut.
 
 import { SpillwayError, show } from '#core/base';
-import type { Evidence, QuotingRetry } from '#core/formats';
-import { EVIDENCE_CUSTOMARY, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
+import type { Evidence, QuotingRetry, SortWarning, Spelling } from '#core/formats';
+import { ENOUGH_WITNESSES, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
-import { DATE_ORDERS, DECIMAL_MARKS } from '../options.js';
-
-/** For each question of the kernel's protocol, its answer if that is known. */
-type Spellings = readonly (number | undefined)[];
+import { ASSUMED, type Cell, citeCell, describeOption, type Verdict, Witnesses } from './witnesses.js';
 
 /** What a pass over the inputs knows from the options, and from the passes before it. */
 export interface Answers {
-  readonly spellings: Spellings;
+  /** For each question of the kernel's protocol, the answer that the user gave for all fields. */
+  readonly spellings: readonly (number | undefined)[];
+  /** The verdicts that are final, by `idOf` their field. */
+  readonly verdicts?: ReadonlyMap<string, Verdict>;
   readonly quoting?: QuotingRetry;
 }
 
-/** The answer that a thread assumes while a question is open. */
-export const ASSUMED = 0;
+/** Evidence, with the value that gave it. */
+export type Testimony = Pick<Evidence, 'question' | 'evidence'> & { readonly cell: Cell };
+
 /** Values whose reading depends on an answer. */
 const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-]\d/ };
 
@@ -33,94 +34,144 @@ export class ReadAgain {
   }
 }
 
-interface Witness {
-  readonly place: string;
-  readonly text: string;
-}
-
 export class FormatInference {
-  readonly #answers: (number | undefined)[];
-  /** For each question, the value that settled it. */
-  readonly #proofs: (Witness | undefined)[] = [];
-  /** For each open question, the first value that was read on assumption, and the first that custom does not excuse. */
-  readonly #assumptions: (Witness | undefined)[] = [];
-  readonly #doubts: (Witness | undefined)[] = [];
+  /** All so far, with the one that `strict` has made an error of. */
+  readonly warnings: SortWarning[] = [];
+  readonly #given: Answers['spellings'];
+  readonly #isStrict: boolean;
+  /** The verdicts that this pass reads with, and those that are final. */
+  readonly #used: Map<string, Verdict>;
+  readonly #final: Map<string, Verdict>;
+  readonly #fields = new Map<string, Witnesses>();
+  readonly #previewed = new Map<string, Witnesses>();
+  #expectsCommas = false;
 
-  constructor(given: Spellings) {
-    this.#answers = [...given];
+  constructor({ spellings, verdicts }: Answers, isStrict: boolean) {
+    this.#given = spellings;
+    this.#isStrict = isStrict;
+    this.#used = new Map(verdicts);
+    this.#final = new Map(verdicts);
   }
 
-  get answers(): Spellings {
-    return [...this.#answers];
+  get learnt(): Partial<Answers> {
+    return { verdicts: new Map(this.#final) };
   }
 
   /** Whether any record so far may yet turn out to have been misread. */
   get isTentative(): boolean {
-    return this.#assumptions.some((witness, question) => witness && this.#answers[question] === undefined);
+    return [...this.#fields].some(([id, { ambiguous }]) => ambiguous && !this.#final.has(id));
   }
 
-  /** Takes evidence from the very first records, which no thread has read yet. */
-  preview(evidence: readonly Evidence[], placeOf: (line: number) => string): void {
-    for (const { question, evidence: answer, line, text } of evidence) {
-      if (answer < 0) continue;
-      this.#answers[question] = answer;
-      this.#proofs[question] = { place: placeOf(line), text };
+  spellingOf(field: string, question: number): Spelling {
+    const given = this.#given[question];
+    const answer = given ?? this.#used.get(idOf(field, question))?.answer ?? ASSUMED;
+    return { answer, isGiven: given !== undefined };
+  }
+
+  /** Chooses the answers of this pass by the very first records, which no thread has read yet. */
+  preview(testimonies: readonly Testimony[], expectsCommas: boolean): void {
+    this.#expectsCommas = expectsCommas;
+    const fields = this.#previewed;
+    for (const testimony of testimonies) this.#enter(fields, testimony);
+    for (const [id, witnesses] of fields) {
+      if (this.#final.has(id)) continue;
+      const verdict = witnesses.verdict ?? borrowedVerdict(witnesses, [...fields.values()]);
+      if (verdict) this.#used.set(id, verdict);
+      if (witnesses.settled) this.#final.set(id, witnesses.settled);
     }
   }
 
-  /** Takes evidence in the order of the input. Where decimal commas are usual, `1.234` is as open as `1,234`. */
-  weigh({ question, evidence, text }: Evidence, place: string, expectsCommas: boolean): void {
-    const witness = { place, text };
-    if (evidence < 0) {
-      this.#assumptions[question] ??= witness;
-      if (evidence !== EVIDENCE_CUSTOMARY || (question === QUESTION_DECIMAL && expectsCommas))
-        this.#doubts[question] ??= witness;
-    } else if (this.#answers[question] === undefined) {
-      this.#answers[question] = evidence;
-      this.#proofs[question] = witness;
-    }
-    const answer = this.#answers[question];
-    if (answer === undefined) return;
-    const misread =
-      evidence >= 0 && evidence !== answer ? witness : answer !== ASSUMED && this.#assumptions[question];
-    if (misread) throw new ReadAgain({ spellings: this.answers }, this.#tooLate(question, misread));
+  /** Takes evidence in the order of the input. Returns new warnings, since a loop over rows may never get to the end. */
+  weigh(testimony: Testimony): SortWarning[] {
+    const [id, witnesses] = this.#enter(this.#fields, testimony);
+    if (witnesses.settled && !this.#final.has(id)) this.#final.set(id, witnesses.settled);
+    return this.#check(id, witnesses);
   }
 
-  /** Fails if a value that reads both ways was never settled. */
-  conclude(): void {
-    for (const [question, doubt] of this.#doubts.entries()) {
-      if (!doubt || this.#answers[question] !== undefined) continue;
-      const [open, remedy] =
-        question === QUESTION_DECIMAL
-          ? ['has a decimal mark or a thousands separator', "decimal (--decimal) as '.' or ','"]
-          : ['starts with the day or the month', "dateOrder (--date-order) as 'dmy' or 'mdy'"];
-      const message = `${doubt.place}: nothing in the input tells whether ${show(doubt.text)} ${open}. Give ${remedy}.`;
-      throw new SpillwayError('SPILLWAY_INPUT', message);
+  /** For when these fields, or all, have been read to their end. Returns the warnings that have not been given yet. */
+  conclude(names?: readonly string[]): SortWarning[] {
+    const ended = [...this.#fields].filter(([id]) => !names || names.includes(id.slice(1)));
+    for (const [, witnesses] of ended) witnesses.isComplete = true;
+    const complete = [...this.#fields.values()].filter(({ isComplete }) => isComplete);
+    for (const [id, witnesses] of ended) {
+      const verdict = this.#final.get(id) ?? witnesses.verdict ?? borrowedVerdict(witnesses, complete);
+      // A filter may have kept from a step the witnesses that the first records had.
+      const chosen = verdict ?? (witnesses.isSilent ? this.#used.get(id) : undefined);
+      if (chosen) this.#final.set(id, chosen);
+      else if (witnesses.doubtful) throw undecided(witnesses.doubtful, witnesses);
+      else if (witnesses.ambiguous) this.#final.set(id, customary(witnesses.ambiguous));
     }
+    return ended.flatMap(([id, witnesses]) => this.#check(id, witnesses));
   }
 
-  /** Says why a value that would do in the other reading is not of its key's type. */
+  /** For when a limit has ended the reading, perhaps before any evidence came in. The first records then stand for it. */
+  concludeEarly(names: readonly string[] = []): SortWarning[] {
+    for (const [id, witnesses] of this.#previewed)
+      if (names.includes(id.slice(1)) && !this.#fields.has(id)) this.#fields.set(id, witnesses);
+    return this.conclude(names);
+  }
+
+  /** Says why a value that would do in another reading is not of its key's type. */
   explain(type: KeyType | undefined, text: string): string {
     if (type === 'date' && /^\d{5,}(?:[.,]\d+)?$/.test(text) && text.length !== 8)
       return ' If it counts days or seconds, give the type number.';
     const question = type === 'number' ? QUESTION_DECIMAL : QUESTION_DATE_ORDER;
-    const answer = this.#answers[question];
+    const answer = this.#given[question];
     if ((type !== 'number' && type !== 'date') || !SPELT[type].test(text)) return '';
     if (answer === undefined)
       return type === 'date' ? " If it starts with the year, give dateOrder (--date-order) as 'ymd'." : '';
     return ` The whole input is read with ${describeOption(question, answer)}.`;
   }
 
-  #tooLate(question: number, misread: Witness): SpillwayError {
-    const proof = this.#proofs[question] as Witness;
-    const option = describeOption(question, this.#answers[question] as number);
-    const message = `${misread.place}: ${show(misread.text)} was not read the way that ${show(proof.text)} (${proof.place}) calls for, and a stream cannot be read again. Give ${option}.`;
-    return new SpillwayError('SPILLWAY_INPUT', message);
+  #enter(fields: Map<string, Witnesses>, { question, evidence, cell }: Testimony): [string, Witnesses] {
+    const id = idOf(cell.field, question);
+    const witnesses = fields.get(id) ?? new Witnesses(question, this.#expectsCommas);
+    fields.set(id, witnesses);
+    witnesses.add(evidence, cell);
+    return [id, witnesses];
+  }
+
+  /** Holds what has been read of a field against its final verdict, if it has one. */
+  #check(id: string, witnesses: Witnesses): SortWarning[] {
+    const { ambiguous, question } = witnesses;
+    const verdict = this.#final.get(id);
+    if (!verdict) return [];
+    if (ambiguous && verdict.answer !== (this.#used.get(id)?.answer ?? ASSUMED)) {
+      const message = `${ambiguous.place}: ${show(ambiguous.text)} was not read the way that ${citeCell(verdict.proof, ambiguous)} calls for, and a stream cannot be read again. Give ${describeOption(question, verdict.answer)}.`;
+      throw new ReadAgain(this.learnt, new SpillwayError('SPILLWAY_INPUT', message));
+    }
+    const warnings = witnesses.newWarnings(verdict);
+    this.warnings.push(...warnings);
+    if (!warnings[0] || !this.#isStrict) return warnings;
+    const message = `${warnings[0].message} To accept this reading, leave out strict (--strict).`;
+    throw new SpillwayError('SPILLWAY_INPUT', message);
   }
 }
 
-function describeOption(question: number, answer: number): string {
-  return question === QUESTION_DECIMAL
-    ? `decimal (--decimal) as ${show(DECIMAL_MARKS[answer])}`
-    : `dateOrder (--date-order) as ${show(DATE_ORDERS[answer])}`;
+function idOf(field: string, question: number): string {
+  return `${question}${field}`;
+}
+
+/** The verdict for values such as `1.234` when nothing speaks against custom. */
+function customary(proof: Cell): Verdict {
+  return { answer: ASSUMED, proof, support: ENOUGH_WITNESSES };
+}
+
+/** A field that its own values do not decide follows the others, if those agree. One witness rereads no other field. */
+function borrowedVerdict(borrower: Witnesses, fields: readonly Witnesses[]): Verdict | undefined {
+  const verdicts = fields
+    .flatMap(({ question, verdict }) => (question === borrower.question && verdict) || [])
+    .filter(({ answer, support }) => answer === ASSUMED || support > 1)
+    .sort((a, b) => b.support - a.support);
+  const [best] = verdicts;
+  return verdicts.every(({ answer }) => answer === best?.answer) ? best : undefined;
+}
+
+function undecided({ place, text }: Cell, { question, isSilent }: Witnesses): SpillwayError {
+  const [open, remedy] =
+    question === QUESTION_DECIMAL
+      ? ['has a decimal mark or a thousands separator', "decimal (--decimal) as '.' or ','"]
+      : ['starts with the day or the month', "dateOrder (--date-order) as 'dmy' or 'mdy'"];
+  const message = `${place}: nothing in the input tells whether ${show(text)} ${open}${isSilent ? '' : ', except values that are too few or that disagree'}. Give ${remedy}.`;
+  return new SpillwayError('SPILLWAY_INPUT', message);
 }

@@ -29,7 +29,6 @@ import type { Answers } from './inference.js';
 import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
-import { sampleEvidence } from './sample.js';
 import type { Chunk, Source } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { unwrap } from './unwrap.js';
@@ -156,11 +155,11 @@ export class Reading<Output extends { findings: Findings }> {
     if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
-    const layout = this.#work.layouts.text(head, name);
+    const layout = this.diagnostics.spell(head, this.#work.layouts.text(head, name), name);
     const position = { name, layout, widthOf: widthOrigin(head), lines: head.topLines };
     this.#finished += head.top.length;
     this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
-    if (!this.#first) this.#preview(head, layout, position);
+    if (!this.#first) this.diagnostics.note(this.diagnostics.quoting.open(head, position));
     this.#first ??= { name, head, encoding };
 
     if (head.isJsonArray) return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position);
@@ -169,14 +168,6 @@ export class Reading<Output extends { findings: Findings }> {
     const steps = await this.#cutAll(cutter, position);
     if (cutter.footer) this.#keepFooter(cutter.footer, position, head);
     return steps;
-  }
-
-  /** Learns from the first records of all, before any step starts. */
-  #preview(head: Head, layout: TextLayout, position: InputPosition): void {
-    const { inference, quoting } = this.diagnostics;
-    this.diagnostics.note(quoting.open(head, position));
-    const scan = { layout, maxRecordSize: this.#settings.maxRecordSize, answers: inference.answers };
-    inference.preview(sampleEvidence(head.sample, scan), (line) => placeIn(position, line));
   }
 
   /** Starts a step for each chunk, and returns the steps. */
@@ -213,11 +204,7 @@ export class Reading<Output extends { findings: Findings }> {
 
   async #start({ content, release }: Chunk, position: InputPosition): Promise<{ result: Promise<Output> }> {
     this.#started += content.length;
-    const scan = {
-      layout: position.layout,
-      maxRecordSize: this.#settings.maxRecordSize,
-      answers: this.diagnostics.inference.answers,
-    };
+    const scan = { layout: position.layout, maxRecordSize: this.#settings.maxRecordSize };
     const { result } = await this.#work.start(content, scan, this.#started);
     this.#operation.watch(result.then(release));
     const enter = async (): Promise<void> => {

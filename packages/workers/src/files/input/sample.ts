@@ -7,6 +7,7 @@ import {
   type Findings,
   inputOf,
   lastRecordEnd,
+  questionOf,
   Scanner,
   type ScanSettings,
   type TextLayout,
@@ -19,9 +20,7 @@ const TAG_ABSENT = 0xff;
 
 /** What the first records say about how numbers and dates are spelt. */
 export function sampleEvidence(sample: Buffer, settings: ScanSettings & { layout: TextLayout }): Evidence[] {
-  const hasQuestions = settings.layout.keys.some(
-    ({ type }) => type === KEY_NUMBER || type === KEY_DATE || type === KEY_SIZE,
-  );
+  const hasQuestions = settings.layout.keys.some(({ type }) => questionOf(type) !== undefined);
   return hasQuestions ? scanSample(sample, settings).evidence : [];
 }
 
@@ -30,7 +29,7 @@ export function looksNumeric(sample: Buffer, layout: TextLayout, index: number):
   const key = layout.keys[index];
   if (layout.format === 'json' || key?.type !== KEY_OWN_TYPE || key.column === undefined) return false;
   const asNumber = { ...layout, keys: [{ ...key, type: KEY_NUMBER }] };
-  const settings = { layout: asNumber, maxRecordSize: HINT_SAMPLE, answers: [undefined, undefined] };
+  const settings = { layout: asNumber, maxRecordSize: HINT_SAMPLE };
   const { readable, unreadable } = scanSample(sample.subarray(0, HINT_SAMPLE), settings);
   return readable > 1 && (unreadable[0]?.count ?? 0) <= readable / 2;
 }
@@ -43,7 +42,6 @@ export function looksLikeData(header: Buffer, layout: TextLayout, index: number)
   const settings = {
     layout: { ...layout, keys },
     maxRecordSize: header.length,
-    answers: [undefined, undefined],
   };
   return scanSample(header, settings).readable > 0;
 }
