@@ -5,7 +5,7 @@ import { ROOT } from '../support/command.js';
 
 /** The folders of each package, lowest first. Files beside the folders are entry points, and stand above them all. */
 const LAYERS = {
-  core: 'base io kernel blocks codec collation keys formats runs sort rows bytes arrays collections',
+  core: 'base io kernel blocks codec types collation keys formats runs sort rows bytes arrays collections',
   workers:
     'tasks runtime results driver jobs files external-sort sort-file sort-values produce dataset worker cluster api',
   cli: 'terminal args commands',

@@ -1,0 +1,26 @@
+// The types of aggregates, where the first results might suggest a narrower one.
+
+import { type Field, optionalField } from './data-type.js';
+import { usualKeyType } from './ordering.js';
+
+/** Most readers take no wider decimal. One that is wider already gets more digits for its sum. */
+const USUAL_PRECISION = 38;
+const SUM_DIGITS = 10;
+
+/** The field `name` for an aggregate of `input`, which is read as a key of `keyType`. Undefined if only the results tell. */
+export function aggregateField(
+  name: string,
+  aggregate: string,
+  input: Field | undefined,
+  keyType: string | undefined,
+): Field | undefined {
+  if (aggregate === 'mean' || aggregate === 'median') return optionalField(name, 'number');
+  if (!input || !['min', 'max', 'sum'].includes(aggregate)) return undefined;
+  const { type, native } = input;
+  const isNumber = type.kind === 'integer' || type.kind === 'float';
+  if (!keyType || keyType !== (isNumber ? 'number' : usualKeyType(type))) return undefined;
+  if (aggregate !== 'sum') return { name, type, isOptional: true, native };
+  if (type.kind !== 'decimal') return type.kind === 'float' ? optionalField(name, 'number') : undefined;
+  const precision = type.precision > USUAL_PRECISION ? type.precision + SUM_DIGITS : USUAL_PRECISION;
+  return { name, type: { ...type, precision }, isOptional: true };
+}

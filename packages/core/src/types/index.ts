@@ -1,0 +1,18 @@
+// Schemas and the types of their fields: which values each holds, and how those compare.
+
+export { aggregateField } from './aggregates.js';
+export {
+  type DataType,
+  declaredField,
+  describeType,
+  type Field,
+  type FieldType,
+  loosened,
+  optionalField,
+  type TimeUnit,
+} from './data-type.js';
+export { FieldInference, isList, isStruct } from './infer.js';
+export { comparableValue, needsConversion, rawKey, usualKeyType } from './ordering.js';
+export { fromWholeNumber, toRaw, UNIT_DIGITS } from './raw-values.js';
+export { isTyped, namesOf, type Schema, schemaOf, typedFieldAt } from './schema.js';
+export { Timestamps } from './temporal.js';

@@ -1,0 +1,42 @@
+// What is known of the fields of some rows without a look at them.
+
+import { type Field, optionalField } from './data-type.js';
+
+export interface Schema {
+  /** If the schema is closed, every row has just these, in this order. If it is open, those whose types are sure. */
+  readonly fields: readonly Field[];
+  readonly isOpen: boolean;
+  /** The types that fields of these names had earlier in the plan. One is kept if the values still fit it. */
+  readonly hints: readonly Field[];
+}
+
+/** A schema that is closed if it has `names`. Where `typed` has a name twice, the first counts. */
+export function schemaOf(
+  names: readonly string[] | undefined,
+  typed: readonly Field[] = [],
+  hints: readonly Field[] = [],
+): Schema {
+  const byName = new Map<string, Field>();
+  for (const field of typed) if (!byName.has(field.name)) byName.set(field.name, field);
+  const fields = (names ?? [...byName.keys()]).map((name) => byName.get(name) ?? optionalField(name, 'any'));
+  return { fields, isOpen: !names, hints };
+}
+
+/** The fields of every row, if the schema is closed. */
+export function namesOf({ fields, isOpen }: Schema): string[] | undefined {
+  return isOpen ? undefined : fields.map(({ name }) => name);
+}
+
+export function isTyped({ type }: Field): boolean {
+  return type.kind !== 'any';
+}
+
+/** Finds a field whose type is known, also within structs, as in `address.city`. */
+export function typedFieldAt(fields: readonly Field[], path: string): Field | undefined {
+  const named = (name: string | undefined): Field | undefined =>
+    fields.find((field) => field.name === name && isTyped(field));
+  const [first, ...rest] = path.split('.');
+  const outer = rest.length > 0 ? named(first)?.type : undefined;
+  const inner = outer?.kind === 'struct' && typedFieldAt(outer.children, rest.join('.'));
+  return inner ? { ...inner, name: path, isOptional: true } : named(path);
+}
