@@ -11,7 +11,7 @@ import { findMatchingKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { hasArrayRows, type Stage, type ValueFormats, withValues } from './stage.js';
+import { type Stage, type ValueFormats, withValues } from './stage.js';
 
 export async function join(
   next: NextStage,
@@ -20,6 +20,7 @@ export async function join(
   step: PlanStep & { kind: 'join' },
 ): Promise<Stage> {
   const { type } = step;
+  const addsFields = type !== 'semi' && type !== 'anti';
   const sorted = new SortedRows(next);
   const [leftStage, rightStage] = [await sorted.open(openLeft), await sorted.open(openRight)];
   const [leftKeys, rightKeys] = [
@@ -35,12 +36,11 @@ export async function join(
   ): Promise<[JoinSide, readonly number[]]> => {
     const storage = { form: stage.form, hasOrigins: next.hasOrigins };
     const output = runsOf(stage, keys, storage, isRight ? { addedFlags: RIGHT_SIDE } : {});
-    // The fields of a side have to be known if a row may lack that side, or if arrays are to be put end to end.
-    const mayBeAbsent = type === 'full' || type === (isRight ? 'left' : 'right');
-    // They also tell under which names the Parquet columns of the right side go on.
+    // A field has one name in all joined rows, so the fields of each side have to be known beforehand.
+    const isJson = stage.form.kind === 'text' && stage.form.layout.format === 'json';
     const listing =
-      !stage.columns && (mayBeAbsent || rightStage.schema?.length || hasArrayRows(stage) || !output.mayScan)
-        ? ({ listsFields: 'all', mayScan: false } as const)
+      addsFields && !stage.columns
+        ? ({ listsFields: 'all', mayScan: output.mayScan && isJson } as const)
         : {};
     const { tags, fields } = await sorted.gather(
       stage,
@@ -66,17 +66,19 @@ export async function join(
     ];
   };
   const [rightSide, rightTags] = await gather(rightStage, rightKeys, true);
-  const [left, leftTags] = await gather(leftStage, leftKeys, false);
+  const [leftSide, leftTags] = await gather(leftStage, leftKeys, false);
   // A right key is left out of the result only if a field of the left side stands for it.
   const keyFields = rightSide.keyFields.map((field, index) =>
-    left.keyFields[index] === undefined ? undefined : field,
+    leftSide.keyFields[index] === undefined ? undefined : field,
   );
   const right = { ...rightSide, keyFields };
+  const needsAllLeft = type === 'right' || type === 'full' || leftSide.isTable || leftSide.hasArrays;
+  const left = needsAllLeft ? leftSide : { ...leftSide, fields: rivals(leftSide.fields, right.fields) };
   for (const [index, key] of leftKeys.entries())
     checkComparable(key, leftTags[index] ?? 0, rightKeys[index] as RowKey, rightTags[index] ?? 0);
 
   const stage = await sorted.merged(leftStage, { kind: 'join', type, left, right });
-  if (type === 'semi' || type === 'anti') return stage;
+  if (!addsFields) return stage;
   const isTable = left.isTable && right.isTable;
   const added = addedFields(left.fields, right);
   const joined = { ...stage, formats: joinedFormats(leftStage.formats, rightStage.formats, added) };
@@ -112,6 +114,12 @@ function joinedFormats(
         side.conclude(fields?.filter((field) => sideOf(field) === side).map(ownName));
     },
   };
+}
+
+/** The left fields that bear on the names of the right ones. Every piece is sent them, and a side may have millions. */
+function rivals(left: readonly string[], right: readonly string[]): string[] {
+  const names = new Set(right);
+  return left.filter((name) => names.has(name) || name.endsWith('_right'));
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */

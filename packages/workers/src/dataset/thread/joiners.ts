@@ -125,8 +125,7 @@ function objectMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) 
     let row = { ...one };
     for (const field of Object.keys(other)) {
       if (right.keyFields.includes(field)) continue;
-      let name = names.get(field) ?? field;
-      while (Object.hasOwn(row, name) || (name !== field && Object.hasOwn(other, name))) name += '_right';
+      const name = names.get(field) ?? field;
       // An assignment to this name would set the prototype.
       if (name === '__proto__') row = { ...row, [name]: other[field] };
       else row[name] = other[field];
