@@ -7,7 +7,7 @@ import { detectParquet } from '../../files/input/parquet.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
 import { openParquet } from '../parquet/source.js';
-import { namedFields, type PlanStep } from '../plan.js';
+import { namedFields, type PlanStep, wantsRowsEarly } from '../plan.js';
 import { keyTypeOf } from '../stages/fields.js';
 import { orderedBlocks } from '../stages/ordered.js';
 import type { Stage } from '../stages/stage.js';
@@ -32,7 +32,9 @@ export async function openFiles(
     execution.isRepeatable &&= stats !== undefined || statIfExists(name)?.size === 0;
   }
   execution.inputs.push(...examined);
-  const { inputs, isParquet } = await detectParquet(examined, source.settings.format, operation);
+  const isLive = wantsRowsEarly(execution.plan, later);
+  const marked = examined.map((input) => (isLive && !input.stats ? { ...input, isLive } : input));
+  const { inputs, isParquet } = await detectParquet(marked, source.settings.format, operation);
   if (isParquet) return openParquet(execution, operation, source, inputs, later);
   const typed = source.settings.types.map(([field, type]) => ({
     field,
