@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
+import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { everyWay, failEveryWay, pool } from '../support/datasets.js';
+import { runs } from '../support/effort.js';
 import { sandbox } from '../support/sandbox.js';
 import { failEveryWay as failToSort, sortEveryWay } from '../support/sorting.js';
 
@@ -168,4 +170,38 @@ test.each([
 ])('witnesses that %s decide nothing', async (_, input) => {
   const { message } = await failToSort(sandbox(), 'a.csv', input, { by: 'v:number' });
   expect(message).toMatch(/line 2: nothing .*too few or that disagree.*--decimal/);
+});
+
+test('whatever the mix, a value that reads one way keeps it, and no other is reread unseen', async () => {
+  const box = sandbox();
+  const oneWay = {
+    7: 7,
+    2.5: 2.5,
+    '2,5': 2.5,
+    '1,234.5': 1234.5,
+    '1.234,5': 1234.5,
+    '0,125': 0.125,
+    '': null,
+  };
+  const stretch = fc.tuple(
+    fc.constantFrom(...Object.keys(oneWay), '1.459', '1.459'),
+    fc.constantFrom(1, 2, 20, 300),
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(stretch, { minLength: 1, maxLength: 6 }), async (stretches) => {
+      const cells = stretches.flatMap(([cell, count]) => times(count, cell));
+      const file = box.write('a.csv', column(cells));
+      const [rows, warnings] = await everyWay(box, (open) =>
+        outcome(box, open(file, { types: { v: 'number' } })),
+      );
+      const reading = rows[cells.indexOf('1.459')]?.v;
+      expect(rows.map(({ v }) => v)).toEqual(
+        cells.map((cell) => (cell === '1.459' ? reading : oneWay[cell])),
+      );
+      if (reading === undefined || reading === 1.459) return;
+      expect(cells.filter((cell) => /,(5|125)$/.test(cell)).length).toBeGreaterThan(1);
+      expect([reading, warnings.join()]).toEqual([1459, expect.stringMatching(/'1.459' .*reads both ways/)]);
+    }),
+    runs(25),
+  );
 });
