@@ -15,6 +15,7 @@ const WITH_CHECKSUM = { 201: 1 };
 interface NodeZstd {
   zstdCompress: typeof zlib.gzip;
   zstdCompressSync: typeof zlib.gzipSync;
+  zstdDecompressSync: typeof zlib.gunzipSync;
   createZstdDecompress: typeof zlib.createGunzip;
 }
 

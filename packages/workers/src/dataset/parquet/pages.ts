@@ -6,6 +6,7 @@
 import type { CompressionCodec, DataReader, DecodedArray, Encoding, PageHeader } from 'hyparquet';
 import { formatSize, KiB, MiB, NO_BYTES, SpillwayError } from '#core/base';
 import type { ScanInput } from '#core/formats';
+import { unzstdSync } from '../../files/input/compressed/zstd-decoders.js';
 import type { Chunk } from './footer.js';
 import { library } from './libraries.js';
 import { annotationOf, type LeafType } from './schema.js';
@@ -233,6 +234,15 @@ function decompressors(codec: CompressionCodec): (bytes: Uint8Array, size: numbe
       const plain = new Uint8Array(size);
       library('hyparquet/src/snappy.js').snappyUncompress(bytes, plain);
       return plain;
+    };
+  if (codec === 'ZSTD')
+    return (bytes, size) => {
+      const plain = unzstdSync(bytes, size);
+      if (plain) return plain;
+      throw tooLarge(
+        `${formatSize(size)} with a zstd window of 64 MiB or more`,
+        'below that before Node 22.15',
+      );
     };
   const other = library('hyparquet-compressors').compressors[codec];
   if (!other) throw unsupported(`compression ${codec ?? 'of a newer Parquet'}`);

@@ -1,25 +1,23 @@
-// A zstd file is a row of frames (RFC 8878). All numbers are little-endian.
-//
-//   frame            magic 4 | descriptor 1 | window 0-1 | dictionary 0-4 | content size 0-8 | blocks | checksum 0-4
-//   block            header 3 (bit 0: is last, bits 1-2: type, bits 3-23: size) | content
-//   skippable frame  magic 4 | size 4 | anything
-//
 // Node's decompressor stops after one frame and accepts one that is cut short, and fzstd checks little. So the frames
 // are walked here, and a decoder is given the blocks of one frame.
 
-import { KiB, MiB, messageOf, SpillwayError } from '#core/base';
+import { MiB, messageOf, SpillwayError } from '#core/base';
 import { type Inflow, inflowOf } from '../inflow.js';
-import { BLOCK_HEADER_SIZE, type FrameDecoder, type FrameHeader, frameDecoder } from './zstd-decoders.js';
+import { type FrameDecoder, frameDecoder } from './zstd-decoders.js';
+import {
+  BLOCK_HEADER_SIZE,
+  blockContentSize,
+  FRAME_MAGIC,
+  FRAME_START_SIZE,
+  type FrameHeader,
+  frameHeaderSize,
+  MAX_BLOCK_SIZE,
+  parseFrameHeader,
+} from './zstd-format.js';
 
-const FRAME_MAGIC = 0xfd2fb528;
 /** Its lowest four bits are free. */
 const SKIPPABLE_MAGIC = 0x184d2a50;
-const MAX_BLOCK_SIZE = 128 * KiB;
-/** The type of a block whose content is one byte, to be repeated. */
-const RLE_BLOCK = 1;
-const HAS_CHECKSUM = 0x04;
 const IS_RESERVED = 0x08;
-const IS_SINGLE_SEGMENT = 0x20;
 
 /** Decompresses every frame, or throws. A piece has to stay as it is only until the next is asked for. */
 export async function* unzstd(pieces: AsyncIterable<Uint8Array>, name: string): AsyncGenerator<Uint8Array> {
@@ -86,31 +84,17 @@ class ZstdFile {
   async #readHeader(): Promise<FrameHeader> {
     const descriptor = (await this.#read(1, 4)).readUInt8();
     if (descriptor & IS_RESERVED) throw this.#damaged('a reserved bit is set');
-    const windowWidth = descriptor & IS_SINGLE_SEGMENT ? 0 : 1;
-    const dictionaryWidth = (1 << (descriptor & 3)) >> 1;
-    const sizeWidth = descriptor >> 6 ? 1 << (descriptor >> 6) : 1 - windowWidth;
-    const fields = await this.#read(windowWidth + dictionaryWidth + sizeWidth, 5);
-    const field = (start: number, width: number): number =>
-      fields.subarray(start, start + width).reduceRight((number, byte) => number * 256 + byte, 0);
-
-    if (field(windowWidth, dictionaryWidth) !== 0) {
-      const message = `${this.#name} needs a zstd dictionary. Pipe it in from zstd -dc -D DICTIONARY.`;
-      throw new SpillwayError('SPILLWAY_INPUT', message);
-    }
-    const contentSize = field(windowWidth + dictionaryWidth, sizeWidth) + (sizeWidth === 2 ? 256 : 0);
-    const window = field(0, windowWidth);
-    return {
-      bytes: Buffer.copyBytesFrom(this.#buffer, 0, 5 + fields.length),
-      windowSize: windowWidth ? KiB * 2 ** (window >> 3) * (1 + (window & 7) / 8) : contentSize,
-      contentSize: sizeWidth ? contentSize : undefined,
-      hasChecksum: (descriptor & HAS_CHECKSUM) !== 0,
-    };
+    await this.#read(frameHeaderSize(descriptor) - FRAME_START_SIZE, FRAME_START_SIZE);
+    const header = parseFrameHeader(this.#buffer);
+    if (!header.namesDictionary) return header;
+    const message = `${this.#name} needs a zstd dictionary. Pipe it in from zstd -dc -D DICTIONARY.`;
+    throw new SpillwayError('SPILLWAY_INPUT', message);
   }
 
   async #readBlock(): Promise<Buffer> {
     const header = (await this.#read(BLOCK_HEADER_SIZE)).readUIntLE(0, BLOCK_HEADER_SIZE);
     if (header >> 3 > MAX_BLOCK_SIZE) throw this.#damaged('a block is too large');
-    const size = ((header >> 1) & 3) === RLE_BLOCK ? 1 : header >> 3;
+    const size = blockContentSize(header);
     await this.#read(size, BLOCK_HEADER_SIZE);
     return this.#buffer.subarray(0, BLOCK_HEADER_SIZE + size);
   }
@@ -147,7 +131,8 @@ class ZstdFile {
   }
 
   #notWhole(reason: string, cause?: unknown): SpillwayError {
-    const remedy = 'It may be cut short or damaged; fetch it again, or save what can be read with zstd -dc.';
+    const remedy =
+      'It may be cut short or damaged; fetch it again, or save what can be read with zstd -dc. If it was compressed with a dictionary, pipe it in from zstd -dc -D DICTIONARY.';
     const message = `${this.#name} is not a whole zstd file: ${reason}. ${remedy}`;
     return new SpillwayError('SPILLWAY_INPUT', message, cause === undefined ? undefined : { cause });
   }
