@@ -23,7 +23,9 @@ export {
 } from './file.js';
 export { misreportsSize } from './file-size.js';
 export { fileSystem, nodeFileSystem, useFileSystem } from './file-system.js';
-export { isSameFile, pathFrom, withoutDotDot } from './paths.js';
+export { checkVersion, type FileVersion, type InputFile, readUnchanged, versionOf } from './file-version.js';
+export { filesBelow, globPaths, isGlob } from './glob.js';
+export { isSameFile, pathFrom, stablePath, withoutDotDot } from './paths.js';
 export { createPrivateFiles, type PrivateFiles, usePrivateFiles } from './private-files.js';
 export { createSpillFile } from './spill-file.js';
 export { uniqueName } from './unique-name.js';

@@ -4,6 +4,7 @@
 import { badOption, SpillwayError } from '#core/base';
 import type { Extent } from '#core/blocks';
 import type { Codec } from '#core/codec';
+import type { FileVersion } from '#core/io';
 import type { ArenaLimits, Bookmark, MadeRuns, Range, Run } from '#core/runs';
 import type { Output, Piece, PieceInput } from '../dataset/protocol.js';
 import type { PieceReport } from '../dataset/report.js';
@@ -29,10 +30,10 @@ export interface JobData {
 /** A run in a file of the session. */
 export type NamedRun = Omit<Run, 'stores'> & { readonly file: string };
 
-/** A stretch of a file, by its path in the shared folder. The time tells whether that is still the same file. */
+/** A stretch of a file, by its path in the shared folder. A copy that the caller has made needs no `version`. */
 export interface NamedChunk {
   readonly path: string;
-  readonly modified: number;
+  readonly version?: FileVersion | undefined;
   readonly start: number;
   readonly length: number;
 }

@@ -2,6 +2,7 @@
 // misread, the plan starts again with what has been learnt.
 
 import type { Answers } from '../files/input/inference.js';
+import { checkUnchanged } from '../files/input/inputs.js';
 import { Operation } from '../runtime/operation.js';
 import { Execution } from './execution.js';
 import type { Placement } from './host.js';
@@ -56,6 +57,7 @@ export class Runner {
     if (!(thrown instanceof Misread)) throw thrown;
     const { source, cause } = thrown;
     if (!mayRepeat || !this.#execution?.isRepeatable) throw cause.refusal;
+    for (const input of this.#execution.inputs) checkUnchanged(input);
     this.#answers.set(source, { ...this.#execution.answersFor(source), ...cause.answers });
   }
 }

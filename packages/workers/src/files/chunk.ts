@@ -1,18 +1,18 @@
 // A chunk is the piece of an input that one step reads. It holds whole records.
 
 import { inputOf, type ScanInput } from '#core/formats';
-import { type FileHandle, readExactly } from '#core/io';
+import { type InputFile, readUnchanged } from '#core/io';
 import type { StepContext } from '../runtime/step.js';
 
 /** A stretch of a file, or shared memory. */
 export type ChunkBytes =
-  | { readonly file: FileHandle; readonly start: number; readonly length: number }
+  | { readonly file: InputFile; readonly start: number; readonly length: number }
   | { readonly bytes: Uint8Array; readonly length: number };
 
 export function readerOf(content: ChunkBytes, context: StepContext): ScanInput {
   const read = (target: Uint8Array, offset: number): void => {
     context.checkpoint();
-    if ('file' in content) readExactly(content.file, target, content.start + offset);
+    if ('file' in content) readUnchanged(content.file, target, content.start + offset);
     else inputOf(content.bytes).read(target, offset);
   };
   return { length: content.length, read };

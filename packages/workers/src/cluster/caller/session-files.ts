@@ -1,11 +1,10 @@
 // Workers know data only as files in the shared folder. This names the caller's chunks and runs for them, and makes
 // the runs that they write readable here.
 
-import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { Store } from '#core/blocks';
-import { type FileHandle, isSameFile, readExactly, statFile, statIfExists, tolerate } from '#core/io';
+import { type FileHandle, isSameFile, readUnchanged, statFile, statIfExists, tolerate } from '#core/io';
 import type { Run } from '#core/runs';
 import type { ChunkBytes } from '../../files/chunk.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -39,18 +38,13 @@ export class SessionFiles {
     const { length } = content;
     const path = 'file' in content ? this.sharedName(content.file) : undefined;
     if ('file' in content && path !== undefined)
-      return { path, modified: statFile(content.file).mtimeMs, start: content.start, length };
+      return { path, version: content.file.version, start: content.start, length };
 
     const bytes = 'bytes' in content ? content.bytes : Buffer.allocUnsafeSlow(length);
-    if ('file' in content) readExactly(content.file, bytes, content.start);
+    if ('file' in content) readUnchanged(content.file, bytes, content.start);
     const copy = folder.write(bytes);
     operation.defer(() => folder.remove(copy));
-    return {
-      path: `${basename(folder.path)}/${copy}`,
-      modified: statSync(join(folder.path, copy)).mtimeMs,
-      start: 0,
-      length,
-    };
+    return { path: `${basename(folder.path)}/${copy}`, start: 0, length };
   }
 
   /** Makes a run that a worker has written readable here. Its file is removed when `owner` aborts. */

@@ -4,7 +4,6 @@
 
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { SpillwayError } from '#core/base';
 import { Store, type StoreHandle } from '#core/blocks';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
@@ -49,13 +48,15 @@ export class AttemptFiles {
     }
   }
 
-  openChunk({ path, modified, start, length }: NamedChunk): ChunkBytes {
+  openChunk({ path, version, start, length }: NamedChunk): ChunkBytes {
     const file = this.#open(this.#shared.pathOf(path));
-    if (Math.abs(statFile(file).mtimeMs - modified) < CLOCK_SLACK_MS) return { file, start, length };
-    throw new SpillwayError(
-      'SPILLWAY_IO',
-      `${file.name} has changed while it was read. Try again when nothing else writes to it.`,
-    );
+    if (!version) return { file, start, length };
+    // This machine may know the file by another number, and its time to another precision.
+    const { ino, mtimeMs } = statFile(file);
+    const isCoarser = Number.isInteger(mtimeMs) || Number.isInteger(version.mtimeMs);
+    const isSameTime = Math.abs(mtimeMs - version.mtimeMs) < (isCoarser ? CLOCK_SLACK_MS : 1);
+    const here = { ...version, ino, mtimeMs: isSameTime ? mtimeMs : version.mtimeMs };
+    return { file: { ...file, version: here }, start, length };
   }
 
   openRuns(runs: readonly NamedRun[]): Run[] {

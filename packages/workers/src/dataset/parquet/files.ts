@@ -1,8 +1,8 @@
 // Opens Parquet files, and finds the one schema that they have.
 
 import { MiB, SpillwayError, show } from '#core/base';
-import { createSpillFile, discardFile, type FileHandle, openFile, writeAtAsync } from '#core/io';
-import { type Input, inflowFrom } from '../../files/input/inputs.js';
+import { createSpillFile, discardFile, type FileHandle, type InputFile, writeAtAsync } from '#core/io';
+import { type Input, inflowFrom, openInputFile } from '../../files/input/inputs.js';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
 import { type Footer, readFooter } from './footer.js';
@@ -12,12 +12,14 @@ import { type Column, describeType, loosened } from './schema.js';
 /** A file is open only while it is read, so thousands of them take few descriptors. */
 export class ParquetFile {
   readonly name: string;
+  readonly #input: Input;
   readonly #size: number;
   readonly #spool: FileHandle | undefined;
-  #handle: FileHandle | undefined;
+  #handle: InputFile | undefined;
 
-  private constructor(name: string, size: number, spool?: FileHandle) {
-    this.name = name;
+  private constructor(input: Input, size: number, spool?: FileHandle) {
+    this.name = input.name;
+    this.#input = input;
     this.#size = size;
     this.#spool = spool;
   }
@@ -25,7 +27,7 @@ export class ParquetFile {
   /** The footer comes last, so a stream is copied to a spill file first. */
   static async from(input: Input, operation: Operation, tmpDir: string): Promise<ParquetFile> {
     const { name, stats } = input;
-    if (stats) return new ParquetFile(name, stats.size);
+    if (stats) return new ParquetFile(input, stats.size);
     const spool = createSpillFile(tmpDir);
     operation.defer(() => discardFile(spool));
     const { inflow, close } = inflowFrom(input, operation);
@@ -36,12 +38,12 @@ export class ParquetFile {
       count = await operation.until(inflow.fill(piece));
       await operation.watch(writeAtAsync(spool, piece.subarray(0, count), size));
     }
-    return new ParquetFile(name, size, { fd: spool.fd, name });
+    return new ParquetFile(input, size, { fd: spool.fd, name });
   }
 
-  get handle(): FileHandle {
+  get handle(): InputFile {
     if (this.#spool) return this.#spool;
-    this.#handle ??= openFile(this.name, 'r');
+    this.#handle ??= openInputFile(this.#input);
     return this.#handle;
   }
 

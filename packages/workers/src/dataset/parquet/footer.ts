@@ -4,7 +4,7 @@
 
 import type { ColumnChunk, CompressionCodec, RowGroup } from 'hyparquet';
 import { formatSize, MiB, messageOf, SpillwayError, show } from '#core/base';
-import { type FileHandle, readExactly } from '#core/io';
+import { type InputFile, readUnchanged } from '#core/io';
 import { library } from './libraries.js';
 import { type Column, columnsOf, leavesOf } from './schema.js';
 
@@ -42,11 +42,11 @@ export function encrypted(what: string): SpillwayError {
   return new SpillwayError('SPILLWAY_INPUT', `${what} is encrypted. Write it again without encryption.`);
 }
 
-export function readFooter(file: FileHandle, size: number): Footer {
+export function readFooter(file: InputFile, size: number): Footer {
   const { name } = file;
   const read = (start: number, length: number): Buffer => {
     const bytes = Buffer.allocUnsafeSlow(length);
-    readExactly(file, bytes, start);
+    readUnchanged(file, bytes, start);
     return bytes;
   };
   const head = read(0, Math.min(size, 4)).toString('latin1');

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KiB } from '#core/base';
-import { type FileHandle, readExactly } from '#core/io';
+import { type InputFile, readUnchanged } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import { ByteIndex } from './byte-index.js';
 import type { Chunk, Ending, Source, Stage, StagedBytes } from './source.js';
@@ -10,13 +10,13 @@ const SEARCH_WINDOW = 32 * KiB;
 
 /** A regular file. Threads read its chunks themselves, so only the bytes around a cut are read here. */
 export class FileSource implements Source {
-  readonly #file: FileHandle;
+  readonly #file: InputFile;
   readonly #operation: Operation;
   #index: ByteIndex | undefined;
   #size: number;
   #position = 0;
 
-  constructor(file: FileHandle, size: number, operation: Operation) {
+  constructor(file: InputFile, size: number, operation: Operation) {
     this.#operation = operation;
     this.#file = file;
     this.#size = size;
@@ -24,7 +24,7 @@ export class FileSource implements Source {
 
   async peek(length: number): Promise<Buffer> {
     const bytes = Buffer.allocUnsafe(Math.min(length, this.#size - this.#position));
-    readExactly(this.#file, bytes, this.#position);
+    readUnchanged(this.#file, bytes, this.#position);
     return bytes;
   }
 
@@ -83,14 +83,14 @@ export class FileSource implements Source {
 
 /** Reads a file backwards, one window at a time. */
 class FileHaystack implements StagedBytes {
-  readonly #file: FileHandle;
+  readonly #file: InputFile;
   readonly #origin: number;
   readonly #known: () => ByteIndex | undefined;
   readonly #buffer = Buffer.allocUnsafe(SEARCH_WINDOW);
   #start = 0;
   #end = 0;
 
-  constructor(file: FileHandle, origin: number, known: () => ByteIndex | undefined) {
+  constructor(file: InputFile, origin: number, known: () => ByteIndex | undefined) {
     this.#known = known;
     this.#file = file;
     this.#origin = origin;
@@ -115,7 +115,7 @@ class FileHaystack implements StagedBytes {
 
   subarray(start: number, end: number): Buffer {
     const bytes = Buffer.allocUnsafe(end - start);
-    readExactly(this.#file, bytes, this.#origin + start);
+    readUnchanged(this.#file, bytes, this.#origin + start);
     return bytes;
   }
 
@@ -123,6 +123,6 @@ class FileHaystack implements StagedBytes {
     if (index >= this.#start && index < this.#end) return;
     this.#end = index + 1;
     this.#start = Math.max(0, this.#end - SEARCH_WINDOW);
-    readExactly(this.#file, this.#buffer.subarray(0, this.#end - this.#start), this.#origin + this.#start);
+    readUnchanged(this.#file, this.#buffer.subarray(0, this.#end - this.#start), this.#origin + this.#start);
   }
 }

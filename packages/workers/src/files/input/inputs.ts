@@ -3,7 +3,19 @@
 import { createReadStream, ReadStream, type Stats } from 'node:fs';
 import { Readable } from 'node:stream';
 import { badOption, checkPath, freeBytes, SpillwayError, show } from '#core/base';
-import { attempt, discardFile, fileError, fileSystem, misreportsSize, openFile, readAt } from '#core/io';
+import {
+  attempt,
+  checkVersion,
+  discardFile,
+  type FileVersion,
+  fileError,
+  fileSystem,
+  type InputFile,
+  misreportsSize,
+  openFile,
+  readAt,
+  versionOf,
+} from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { FileSource } from './file-source.js';
@@ -22,6 +34,8 @@ export interface Input {
   readonly name: string;
   /** Set for a regular file, which can be read by position and more than once. */
   readonly stats: Stats | undefined;
+  /** What a regular file was like at the first look. Every read of it is checked against that. */
+  readonly version?: FileVersion;
   /** Set if threads read it as it is, so that its size is that of its records. */
   readonly size: number | undefined;
   readonly stream: AsyncIterable<unknown> | DirectInput | undefined;
@@ -85,9 +99,11 @@ function examinePath(name: string, encoding: string | undefined): Input {
   const file = openFile(name, 'r');
   try {
     if (misreportsSize(file, stats.size)) return asStream;
+    const version = versionOf(file, stats);
     const room = Buffer.alloc(PEEK);
     const head = room.subarray(0, readAt(file, room, 0));
-    return { name, stats, size: isPlain(head, encoding) ? stats.size : undefined, stream: undefined, head };
+    const size = isPlain(head, encoding) ? stats.size : undefined;
+    return { name, stats, version, size, stream: undefined, head };
   } finally {
     discardFile(file);
   }
@@ -99,10 +115,25 @@ export function sizeOf(inputs: readonly Input[]): number | undefined {
   return Number.isNaN(total) ? undefined : total;
 }
 
+export function openInputFile({ name, version }: Pick<Input, 'name' | 'version'>): InputFile {
+  return { ...openFile(name, 'r'), version };
+}
+
+/** Throws if a file is no longer what it was at the first look. */
+export function checkUnchanged(input: Input): void {
+  if (!input.version) return;
+  const file = openInputFile(input);
+  try {
+    checkVersion(file);
+  } finally {
+    discardFile(file);
+  }
+}
+
 export function openInput(input: Input, operation: Operation, slots: ResourcePool<Uint8Array>): OpenInput {
-  const { name, stats } = input;
+  const { stats } = input;
   if (stats) {
-    const file = openFile(name, 'r');
+    const file = openInputFile(input);
     let isOpen = true;
     const close = (): void => {
       if (isOpen) discardFile(file);
