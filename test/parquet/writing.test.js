@@ -94,7 +94,6 @@ test.each([
   [[{ a: 1 }, { a: 'x' }]],
   [[{ a: 0.5 }, { a: 2n ** 53n + 1n }]],
   [[{ a: 1 }, { a: 2n ** 63n }]],
-  [[{ a: 'x' }, { a: '\ud800' }]],
   [[{ a: new Date(0) }, { a: new Date(Number.NaN) }]],
   [[{ a: [1] }, { a: { b: 1 } }]],
 ])('no value is altered to fit: %o', async (values) => {

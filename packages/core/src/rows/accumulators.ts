@@ -64,6 +64,11 @@ export class Accumulator {
   result(): unknown {
     return this.count;
   }
+
+  /** If the result is an instant that a Date cuts to milliseconds, this has it in ISO 8601. */
+  get fineInstant(): string | undefined {
+    return undefined;
+  }
 }
 
 /** Sums are exact, so they do not depend on how rows were shared out among threads. */
@@ -108,6 +113,10 @@ class Choice extends Accumulator {
 
   override result(): unknown {
     return this.count === 0 ? null : this.#reader.open(this.#chosen.bytes, 0).next();
+  }
+
+  override get fineInstant(): string | undefined {
+    return this.count === 0 ? undefined : this.#reader.open(this.#chosen.bytes, 0).fineInstant;
   }
 
   #replaces(bytes: Buffer, start: number, end: number): boolean {

@@ -1,5 +1,6 @@
 // Exact decimal numbers: read from the parts of keys, added up, and turned into JavaScript numbers.
 
+import { fitsDouble, JsonNumber, normalDecimal } from '../codec/json-number.js';
 import { RANK_HUGE, RANK_INFINITE, RANK_OF_MAGNITUDE_ZERO, RANK_TINY, TAG_ZERO } from '../kernel/tags.js';
 
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -7,12 +8,18 @@ const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power
 const LARGEST_MAGNITUDE = 400;
 /** The range of DuckDB's HUGEINT. Larger whole numbers are measurements, and not ids or counts. */
 const LARGEST_BIGINT = 2 ** 127;
+/** A double holds every number with fewer units than this, unless its exponent is past the other bound. */
+const [FEW_UNITS, SMALL_EXPONENT] = [1e15, 290];
+/** Numbers are spelled without an exponent between these powers of ten. */
+const [LEAST_PLAIN, MOST_PLAIN] = [-7, 60];
 
 /** `units` × 10^`exponent`. It is changed in place, so that reading and adding allocate nothing. */
 export class Decimal {
   /** A safe integer, a BigInt, or a number that is not finite. */
   units: number | bigint = 0;
   exponent = 0;
+  /** The number that was read, if it counts as infinite or zero. */
+  #outOfRange: string | undefined;
 
   /** Takes the number part at `at`, as kernel/keys/decimal.ts writes it. Returns the end of the part. */
   read(bytes: Buffer, at: number): number {
@@ -29,19 +36,22 @@ export class Decimal {
     const start = at;
     let units = 0;
     for (let byte = 1; byte & 1; units = units * 100 + (byte >> 1)) byte = (bytes[at++] as number) ^ flip;
-    if (Math.abs(magnitude) > LARGEST_MAGNITUDE)
-      return this.#setAndEnd(magnitude > 0 ? sign * Infinity : 0, 0, at);
+    const isInRange = Math.abs(magnitude) <= LARGEST_MAGNITUDE;
     const exponent = magnitude - 2 * (at - start);
-    if (units <= Number.MAX_SAFE_INTEGER) return this.#setAndEnd(sign * units, exponent, at);
+    if (isInRange && units <= Number.MAX_SAFE_INTEGER) return this.#setAndEnd(sign * units, exponent, at);
     const digits = Array.from(bytes.subarray(start, at), (byte) =>
       String((byte ^ flip) >> 1).padStart(2, '0'),
     );
-    return this.#setAndEnd(BigInt(sign) * BigInt(digits.join('')), exponent, at);
+    if (isInRange) return this.#setAndEnd(BigInt(sign) * BigInt(digits.join('')), exponent, at);
+    this.set(magnitude > 0 ? sign * Infinity : 0, 0);
+    this.#outOfRange = `${sign < 0 ? '-' : ''}${digits.join('')}e${BigInt(exponent)}`;
+    return at;
   }
 
   set(units: number | bigint, exponent: number): void {
     this.units = units;
     this.exponent = exponent;
+    this.#outOfRange = undefined;
   }
 
   add(units: number | bigint, exponent: number): void {
@@ -82,10 +92,35 @@ export class Decimal {
     return size <= Number.MAX_SAFE_INTEGER || size >= LARGEST_BIGINT ? number : (this.toBigInt() ?? number);
   }
 
+  /** As `toValue`, but a JsonNumber where that would lose digits. */
+  toExact(): number | bigint | JsonNumber {
+    const { units, exponent } = this;
+    const value = this.toValue();
+    const isShort =
+      !isFiniteUnits(units) ||
+      (units < FEW_UNITS && units > -FEW_UNITS && Math.abs(exponent) < SMALL_EXPONENT);
+    if (typeof value === 'bigint' || (isShort && !this.#outOfRange)) return value;
+    const text = this.#outOfRange ?? `${units}e${exponent}`;
+    // A large double comes into a key with all the digits that it stands for.
+    const isDouble = !this.#outOfRange && Number.isInteger(value) && BigInt(value) === this.toBigInt();
+    return isDouble || fitsDouble(text) ? value : new JsonNumber(spelled(text));
+  }
+
   #setAndEnd(units: number | bigint, exponent: number, end: number): number {
     this.set(units, exponent);
     return end;
   }
+}
+
+function spelled(text: string): string {
+  const [, sign, digits = '', exponent = ''] = /^(-?)(\d+)e(.*)/.exec(normalDecimal(text)) ?? [];
+  const pointed = (whole: string, fraction: string): string => `${sign}${whole}${fraction && '.'}${fraction}`;
+  const point = digits.length + Number(exponent);
+  if (point <= LEAST_PLAIN || point > MOST_PLAIN)
+    return `${pointed(digits.slice(0, 1), digits.slice(1))}e${BigInt(exponent) + BigInt(digits.length - 1)}`;
+  return point > 0
+    ? pointed(digits.slice(0, point).padEnd(point, '0'), digits.slice(point))
+    : pointed('0', '0'.repeat(-point) + digits);
 }
 
 function isFiniteUnits(units: number | bigint): boolean {

@@ -1,38 +1,89 @@
-// JSON.parse rounds whole numbers past 2^53, such as 64-bit ids. Here they become BigInts instead.
+// JSON.parse rounds a number that a double cannot hold. Here a whole one past 2^53, such as a 64-bit id, becomes a BigInt
+// instead, and any other a JsonNumber.
 
+import { fitsDouble, isRounded, JsonNumber } from '../codec/json-number.js';
+
+/** Matches all that a double may not hold, and some text too: 16 digits, or 3 in an exponent. */
+const LONG_NUMBER = /(?<![\w."])(?:[\d.]{16,}(?:[eE][+-]?\d+)?|[\d.]+[eE][+-]?\d{3,})(?![\w"-])/g;
+const LONG_EXPONENT = /\d[eE][+-]?\d{3,}(?![\w"-])/;
 const LEAST_DIGITS = 16;
-const LONG_WHOLE_PART = /(?<![\d."])\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-const LONG_INTEGER = /^-?[1-9]\d{15,37}$/;
-/** Marks the strings that stand in for integers. No input can know it. */
+const INTEGER = /^-?\d+$/;
+const BIG_INTEGER = /^-?\d{1,38}$/;
+/** Marks the strings that stand in for numbers. No input can know it. */
 const MARK = `${Math.random()}${Math.random()}:`;
 
-/** False if JSON.parse is sure to round no whole number in the text. A long run of digits covers a 16th byte. */
-export function hasManyDigits(bytes: Uint8Array, start: number, end: number): boolean {
-  const isDigit = (at: number): boolean => ((bytes[at] as number) ^ 0x30) < 10;
+/** False if JSON.parse is sure to round no number in a line. The line stands in `bytes` from `start` to `end`. */
+export function mayBeRounded(line: string, bytes: Uint8Array, start: number, end: number): boolean {
+  // A long run of digits covers a 16th byte.
+  const isInNumber = (at: number): boolean => ((bytes[at] as number) ^ 0x30) < 10 || bytes[at] === 0x2e;
   for (let at = start; at < end; at += LEAST_DIGITS) {
-    if (!isDigit(at)) continue;
+    if (!isInNumber(at)) continue;
     let first = at;
     let last = at;
-    while (first > start && isDigit(first - 1)) first--;
-    while (last + 1 < end && isDigit(last + 1)) last++;
+    while (first > start && isInNumber(first - 1)) first--;
+    while (last + 1 < end && isInNumber(last + 1)) last++;
     if (last - first + 1 >= LEAST_DIGITS) return true;
   }
-  return false;
+  return LONG_EXPONENT.test(line);
 }
 
-/** Takes valid JSON. Returns undefined if JSON.parse would round no whole number in it. */
-export function parseLongIntegers(text: string): unknown {
-  if (!LONG_WHOLE_PART.test(text)) return undefined;
+function isKept(number: string): boolean {
+  return INTEGER.test(number) ? Number.isSafeInteger(Number(number)) : fitsDouble(number);
+}
+
+/** Takes valid JSON. Returns undefined if JSON.parse would round no number in it. */
+export function parseLongNumbers(text: string): unknown {
+  if (text.match(LONG_NUMBER)?.every(isKept) ?? true) return undefined;
   const marked = text.replace(STRING_OR_NUMBER, (token) =>
-    LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token)) ? `"${MARK}${token}"` : token,
+    token.startsWith('"') || isKept(token) ? token : `"${MARK}${token}"`,
   );
   if (marked.length === text.length) return undefined;
-  return JSON.parse(marked, (_, value) =>
-    typeof value === 'string' && value.startsWith(MARK) ? BigInt(value.slice(MARK.length)) : value,
-  );
+  return JSON.parse(marked, (_, value) => {
+    if (typeof value !== 'string' || !value.startsWith(MARK)) return value;
+    const number = value.slice(MARK.length);
+    return BIG_INTEGER.test(number) ? BigInt(number) : new JsonNumber(number);
+  });
 }
 
 export function parseExactly(text: string): unknown {
-  return parseLongIntegers(text) ?? JSON.parse(text);
+  return parseLongNumbers(text) ?? JSON.parse(text);
+}
+
+type Holder = Record<string, unknown>;
+
+/** Whether a value is of the kinds of object that JSON has. */
+function isHolder(value: unknown): value is Holder {
+  if (typeof value !== 'object' || value === null) return false;
+  return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
+}
+
+/** A value with a double for each JsonNumber. Only the objects that hold one are copied. */
+export function withDoubles(value: unknown, done = new Map<object, unknown>()): unknown {
+  if (value instanceof JsonNumber) return Number(String(value));
+  if (!isHolder(value)) return value;
+  if (done.has(value)) return done.get(value);
+  done.set(value, value);
+  let result = value;
+  for (const key of Object.keys(value)) {
+    const field = withDoubles(value[key], done);
+    if (Object.is(field, value[key])) continue;
+    if (result === value) result = (Array.isArray(value) ? value.slice() : { ...value }) as Holder;
+    result[key] = field;
+  }
+  done.set(value, result);
+  return result;
+}
+
+/** The first number of `exact` of which `rounded`, the same value with doubles, has lost something. */
+export function findRounded(exact: unknown, rounded: unknown): string | undefined {
+  if (Object.is(exact, rounded)) return undefined;
+  if (typeof rounded === 'number')
+    return typeof exact === 'bigint' || isRounded(String(exact)) ? String(exact) : undefined;
+  if (!isHolder(exact) || !isHolder(rounded)) return undefined;
+  for (const key of Object.keys(exact)) {
+    const found = findRounded(exact[key], rounded[key]);
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }

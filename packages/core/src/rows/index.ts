@@ -7,6 +7,8 @@ export {
   createAccumulator,
   OPERATIONS,
 } from './accumulators.js';
+export { type Alteration, describeAlteration, noteAlteration } from './alterations.js';
+export { findRounded, withDoubles } from './exact-json.js';
 export { ElementScanner, elementsAsLines } from './json-array.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';

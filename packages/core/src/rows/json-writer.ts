@@ -17,6 +17,8 @@ const MAX_DEPTH = 1000;
 const LONG_TEXT = 256;
 
 export class JsonWriter {
+  /** An infinite number that has been written as `null`, since JSON has none. */
+  infinity: number | undefined;
   readonly #out: ByteWriter;
 
   constructor(out: ByteWriter) {
@@ -28,8 +30,10 @@ export class JsonWriter {
     if (typeof value === 'string') this.#string(value);
     else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(out, value);
     else if (typeof value === 'boolean' || typeof value === 'bigint') out.text(String(value));
-    else if (typeof value !== 'object' || value === null) out.text('null');
-    else if (depth === MAX_DEPTH) throw tooDeep();
+    else if (typeof value !== 'object' || value === null) {
+      if (value === Infinity || value === -Infinity) this.infinity = value;
+      out.text('null');
+    } else if (depth === MAX_DEPTH) throw tooDeep();
     else if (Array.isArray(value)) this.#list(value, depth + 1);
     else if (value.constructor === Object && !('toJSON' in value)) this.#members(value, depth + 1);
     else this.#instance(value, depth + 1);

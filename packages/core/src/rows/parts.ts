@@ -60,12 +60,22 @@ export class PartReader {
     return tag === TAG_ABSENT || (tag === TAG_ASCII_CELL && this.bytes[this.at + 1] === 0);
   }
 
+  /** If the next part is an instant that a Date would cut to milliseconds, this has it in ISO 8601. */
+  get fineInstant(): string | undefined {
+    const { bytes, at } = this;
+    const rest = bytes[at] === TAG_DATE ? bytes.readUInt32BE(at + 7) % 1e6 : 0;
+    if (rest === 0) return undefined;
+    return dateAt(bytes, at + 1)
+      .toJSON()
+      ?.replace('Z', `${String(rest).padStart(6, '0').replace(/0+$/, '')}Z`);
+  }
+
   /** An absent value is null. */
   next(): unknown {
     const tag = this.bytes[this.at] as number;
     if (tag >= TAG_ASCII_CELL && tag !== TAG_ABSENT) return this.cell();
     if (tag === TAG_TEXT) return this.#escapedText();
-    if (isNumberTag(tag)) return this.number().toValue();
+    if (isNumberTag(tag)) return this.number().toExact();
     if (tag === TAG_LIST) return this.#list();
     const start = this.at;
     this.skip();

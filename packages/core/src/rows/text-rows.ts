@@ -9,7 +9,7 @@ import type { ScanInput } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER, WHOLE_RECORD } from '../kernel/protocol.js';
 import { TAG_ABSENT } from '../kernel/tags.js';
-import { hasManyDigits, parseLongIntegers } from './exact-json.js';
+import { mayBeRounded, parseLongNumbers } from './exact-json.js';
 import { FlatObjects } from './flat-objects.js';
 import { PartReader } from './parts.js';
 import { RecordScanner, type ScannedRecords } from './record-scanner.js';
@@ -24,7 +24,7 @@ export interface TextRowFormat {
 
 export interface DecodedRows {
   readonly rows: unknown[];
-  /** Set if JSON.parse has rounded a whole number in `rows`: the same rows, with BigInts for those numbers. */
+  /** Set if JSON.parse has rounded a number in `rows`: the same rows, with BigInts and JsonNumbers for those. */
   exactRows?: unknown[] | undefined;
   /** Why a row cannot be read, by its index. */
   readonly faults: Map<number, unknown>;
@@ -123,8 +123,8 @@ function parseLines(result: TextRows): void {
     if (typeof line !== 'string') continue;
     try {
       rows[index] = JSON.parse(line);
-      const row = hasManyDigits(bytes, starts[index] as number, ends[index] as number)
-        ? parseLongIntegers(line)
+      const row = mayBeRounded(line, bytes, starts[index] as number, ends[index] as number)
+        ? parseLongNumbers(line)
         : undefined;
       if (row !== undefined) exact.set(index, row);
     } catch (cause) {

@@ -4,6 +4,7 @@
 import { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { KiB, show } from '../base/options.js';
+import { isRounded, JsonNumber } from '../codec/json-number.js';
 import type { Findings } from '../formats/findings.js';
 import type { Spelling } from '../formats/layout.js';
 import { inputOf } from '../formats/scanner.js';
@@ -12,6 +13,7 @@ import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../kernel/protoc
 import type { ParsedKey } from '../keys/by.js';
 import { recordEnd } from '../runs/record.js';
 import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
+import { type Alteration, noteAlteration } from './alterations.js';
 import { PartReader } from './parts.js';
 import { RecordScanner } from './record-scanner.js';
 import type { DecodedRows } from './text-rows.js';
@@ -79,8 +81,8 @@ export class RowTyper {
     return this.#records.scanner.findings;
   }
 
-  /** Changes the rows in place, and adds to their faults. `places` tells where each row comes from. */
-  apply(decoded: DecodedRows, places: readonly number[]): void {
+  /** Changes the rows in place, and adds to their faults and to `alterations`. `places` tells where each row comes from. */
+  apply(decoded: DecodedRows, places: readonly number[], alterations: Alteration[]): void {
     const { rows } = decoded;
     const fields = this.#fields;
     const unread: Unread[] = [];
@@ -93,6 +95,8 @@ export class RowTyper {
         if (!Object.hasOwn(row, field.property)) continue;
         const value = row[field.property];
         const typed = this.#convert(value, field.type, at);
+        if (typeof typed === 'number' && isLong(value) && isRounded(String(value)))
+          noteAlteration(alterations, alteration(field, value, places[index] as number));
         if (typed !== UNREAD) setField(decoded, index, field, typed);
         else {
           values ??= [];
@@ -101,18 +105,19 @@ export class RowTyper {
       }
       if (values) unread.push({ index, values });
     }
-    if (unread.length > 0) this.#readAsKeys(decoded, unread, places);
+    if (unread.length > 0) this.#readAsKeys(decoded, unread, places, alterations);
   }
 
   /** Returns undefined if the value is not of the type. */
   #convert(value: unknown, type: FieldType, at: number): unknown {
     if (value === null || value === undefined) return null;
-    if (type === 'text') return typeof value === 'object' ? value : String(value);
+    if (type === 'text')
+      return typeof value === 'object' && !(value instanceof JsonNumber) ? value : String(value);
     if (type === 'date') return value instanceof Date ? value : UNREAD;
     if (type === 'boolean') return booleanOf(String(value).trim());
     if (typeof value === 'string' && type === 'number') return this.#plainNumber(value, at) ?? UNREAD;
     if (typeof value === 'string' && INTEGER.test(value)) return BigInt(value);
-    if (type === 'number' && (typeof value === 'number' || typeof value === 'bigint')) return Number(value);
+    if (type === 'number' && (typeof value === 'number' || isLong(value))) return Number(value);
     return Array.isArray(value) ? undefined : UNREAD;
   }
 
@@ -143,7 +148,12 @@ export class RowTyper {
     return length > EXACT_DIGITS ? Number(text) : (first ? -units : units) / (scale || 1);
   }
 
-  #readAsKeys(decoded: DecodedRows, unread: readonly Unread[], places: readonly number[]): void {
+  #readAsKeys(
+    decoded: DecodedRows,
+    unread: readonly Unread[],
+    places: readonly number[],
+    alterations: Alteration[],
+  ): void {
     const { scanner } = this.#records;
     const fields = this.#fields;
     const before = scanner.findings.lines;
@@ -158,7 +168,14 @@ export class RowTyper {
         const { index, values } = unread[done] as Unread;
         parts.at = record + RECORD_HEADER;
         for (const [at, field] of fields.entries()) {
+          const isCut = parts.fineInstant !== undefined;
           const typed = typedPart(parts, field.type);
+          const exact = typeof typed === 'number' ? parts.decimal.toExact() : undefined;
+          if (isCut || (isLong(exact) && isRounded(String(exact))))
+            noteAlteration(
+              alterations,
+              alteration(field, isCut ? values[at] : exact, places[index] as number),
+            );
           if (values[at] !== undefined)
             setField(decoded, index, field, unreadable.has(done * fields.length + at) ? undefined : typed);
         }
@@ -179,6 +196,17 @@ function setField({ rows, faults }: DecodedRows, index: number, field: TypedFiel
   const row = rows[index] as Row;
   if (typed !== undefined) row[field.property] = typed;
   else if (!faults.has(index)) faults.set(index, mistyped(field, row[field.property]));
+}
+
+/** Whether a value may have more digits than a double. */
+function isLong(value: unknown): boolean {
+  if (typeof value === 'string') return value.length > EXACT_DIGITS;
+  return typeof value === 'bigint' || value instanceof JsonNumber;
+}
+
+function alteration({ property, type }: TypedField, value: unknown, origin: number): Alteration {
+  const field = String(typeof property === 'number' ? property + 1 : property);
+  return { kind: type === 'date' ? 'date' : 'number', field, text: String(value), origin };
 }
 
 function typedPart(parts: PartReader, type: FieldType): unknown {

@@ -4,6 +4,7 @@ import { types } from 'node:util';
 import type { ByteWriter } from '../base/byte-writer.js';
 import { show } from '../base/options.js';
 import { type Encoder, MAX_VALUE_SIZE } from '../codec/codec.js';
+import { JsonNumber } from '../codec/json-number.js';
 import type { FieldKey } from '../formats/layout.js';
 import type { ScanSettings } from '../formats/scanner.js';
 import {
@@ -47,6 +48,8 @@ export function valueScan(keys: readonly (ParsedKey<unknown> & Pick<FieldKey, 's
 }
 
 export class FieldWriter<T> {
+  /** The kernel's last digits of a long fraction may not be those that JavaScript prints. Set this to match text. */
+  spellsFractions = false;
   readonly #out: ByteWriter;
   readonly #keys: readonly { readonly of: KeyFunction<T>; readonly type: KeyType | undefined }[];
 
@@ -91,7 +94,9 @@ export class FieldWriter<T> {
     else if ((field instanceof Date || types.isDate(field)) && (type ?? 'date') === 'date')
       this.#number(field.getTime(), 'date');
     else if (Array.isArray(field) && depth < MAX_LIST_DEPTH) this.#list(field, type, depth + 1);
-    else this.unreadable(field);
+    else if (!(field instanceof JsonNumber)) this.unreadable(field);
+    else if (type === 'date' || type === 'ip') this.#number(Number(field), type);
+    else this.#sized(isText(type) ? FIELD_TEXT : FIELD_DIGITS, String(field));
   }
 
   #number(number: number | bigint, type: KeyType | undefined): void {
@@ -101,6 +106,7 @@ export class FieldWriter<T> {
     else if (type === 'ip') this.unreadable(number);
     else if (type === 'date' && Math.abs(approximate) > LAST_INSTANT) this.unreadable(number);
     else if (type === 'date') this.#double(FIELD_INSTANT, approximate);
+    else if (this.spellsFractions && isLongFraction(approximate)) this.#sized(FIELD_DIGITS, String(number));
     else if (Math.abs(approximate) < 2 ** 53 || number === Infinity || number === -Infinity)
       this.#double(FIELD_NUMBER, approximate);
     else this.#sized(FIELD_DIGITS, String(BigInt(number)));
@@ -131,6 +137,11 @@ export class FieldWriter<T> {
     else out.raw(content);
     out.view.setUint32(at + 1, out.length - at - 5, true);
   }
+}
+
+function isLongFraction(number: number): boolean {
+  const millionths = Math.round(Math.abs(number) * 1e6);
+  return Math.floor(number) !== number && !(millionths < 1e15 && millionths / 1e6 === Math.abs(number));
 }
 
 function isText(type: KeyType | undefined): boolean {

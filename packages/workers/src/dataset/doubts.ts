@@ -1,16 +1,22 @@
 import { show } from '#core/base';
 import { asLoss, doubtsAmong, type SortWarning } from '#core/formats';
+import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
 import type { Origins } from './origins.js';
 import type { PieceReport } from './report.js';
 
-/** Warns of values that were read on an assumption, where the other values of their field leave it in doubt. */
+const EXCERPT = 80;
+
+/**
+ * Warns of values that were read on an assumption, where the other values of their field leave it in doubt, and
+ * of those that were altered.
+ */
 export class Doubts {
   /** For each field, the first value with each trait. */
   readonly #fields = new Map<string, PieceReport['traits']>();
-  #rounded: number | undefined;
+  readonly #alterations: Alteration[] = [];
 
-  add({ traits, roundedAt }: PieceReport): void {
-    this.#rounded ??= roundedAt;
+  add({ traits, alterations }: PieceReport): void {
+    for (const alteration of alterations) noteAlteration(this.#alterations, alteration);
     for (const sighting of traits) {
       const sightings = this.#fields.get(sighting.field) ?? [];
       sightings[sighting.trait] ??= sighting;
@@ -31,9 +37,18 @@ export class Doubts {
         key: field,
         text,
       }));
-    if (this.#rounded === undefined) return warnings;
-    const says =
-      "JSON.parse has rounded a whole number that is too large for a JavaScript number. To keep it, give its field the type 'bigint' in types (--types).";
-    return [...warnings, asLoss(at(this.#rounded, says))];
+    // The order in which they were noted depends on how the rows were cut into batches.
+    const nameOf = ({ kind, field }: Alteration): string => `${kind} ${field}`;
+    const altered = this.#alterations
+      .toSorted((one, other) => (nameOf(one) < nameOf(other) ? -1 : 1))
+      .map((each) => {
+        const { origin, field, text } = each;
+        return asLoss({
+          ...at(origin, describeAlteration(each)),
+          ...(field !== undefined && { key: field }),
+          text: text.slice(0, EXCERPT),
+        });
+      });
+    return [...warnings, ...altered];
   }
 }

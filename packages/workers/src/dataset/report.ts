@@ -4,6 +4,7 @@
 
 import type { Extent } from '#core/blocks';
 import type { Evidence, Findings } from '#core/formats';
+import type { Alteration } from '#core/rows';
 import type { Run } from '#core/runs';
 import type { Thrown } from '../runtime/thrown.js';
 import type { EncodedGroup } from './parquet/protocol.js';
@@ -47,8 +48,7 @@ export interface PieceReport {
   traits: { field: string; trait: number; line: number; text: string }[];
   rejects: Reject[];
   failure?: Failure;
-  /** The origin of a row in which JSON.parse has rounded a whole number. */
-  roundedAt?: number;
+  alterations: Alteration[];
   formulas: number;
   blocks: StoredBlock[];
   /** On a cluster, the file that holds the blocks in place of the store. Whoever reads it last removes it. */

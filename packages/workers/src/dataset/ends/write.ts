@@ -173,10 +173,12 @@ class BlockWriter {
     }) as Encoding;
     const out = new ByteWriter(bytes.length);
     try {
-      textWriter(this.#encoding, out, this)(batch);
+      textWriter(this.#encoding, out, context.report)(batch);
     } catch (thrown) {
       throw thrown instanceof BadRow ? execution.origins.blame(thrown.failure) : thrown;
     }
+    this.formulas += context.report.formulas;
+    execution.account(this.#stage, context.report);
     return out.content;
   }
 }

@@ -2,6 +2,7 @@
 
 import type { RowGroup } from 'hyparquet';
 import type { ByteWriter } from '#core/base';
+import type { Alteration } from '#core/rows';
 import { version } from '../../tasks/version.js';
 import type { Batch, StoredRows } from '../thread/batch.js';
 import { eachRow } from '../thread/piece-context.js';
@@ -52,14 +53,16 @@ export class FooterWriter {
 export class PartEncoder {
   readonly #encoding: ParquetEncoding;
   readonly #out: ByteWriter;
+  readonly #alterations: Alteration[];
   #footer = new FooterWriter();
   #group: RowGroupWriter;
   #bytes = 0;
 
-  constructor(encoding: ParquetEncoding, out: ByteWriter) {
+  constructor(encoding: ParquetEncoding, out: ByteWriter, alterations: Alteration[]) {
+    this.#alterations = alterations;
     this.#encoding = encoding;
     this.#out = out;
-    this.#group = new RowGroupWriter(encoding);
+    this.#group = new RowGroupWriter(encoding, alterations);
   }
 
   add(batch: Batch): void {
@@ -81,6 +84,6 @@ export class PartEncoder {
     const encoded = this.#group.encode();
     this.#out.raw(encoded.bytes);
     this.#footer.add(encoded);
-    [this.#group, this.#bytes] = [new RowGroupWriter(this.#encoding), 0];
+    [this.#group, this.#bytes] = [new RowGroupWriter(this.#encoding, this.#alterations), 0];
   }
 }

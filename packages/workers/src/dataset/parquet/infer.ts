@@ -1,5 +1,6 @@
 // Finds the types of columns from the first rows.
 
+import { JsonNumber } from '#core/codec';
 import type { FieldType } from '#core/rows';
 import type { RowSink } from '../thread/batch.js';
 import { asRow } from '../thread/joiners.js';
@@ -89,6 +90,7 @@ function kindOf(value: unknown): Kind {
   if (typeof value === 'number')
     return Number.isSafeInteger(value) && !Object.is(value, -0) ? 'bigint' : 'number';
   if (typeof value === 'bigint' || typeof value === 'boolean') return typeof value as Kind;
+  if (value instanceof JsonNumber) return 'number';
   if (value instanceof Date) return 'date';
   if (value instanceof Uint8Array) return 'bytes';
   if (value instanceof Map) return 'map';

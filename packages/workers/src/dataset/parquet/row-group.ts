@@ -2,6 +2,9 @@
 
 import type { SchemaElement } from 'hyparquet-writer';
 import { MiB, SpillwayError, show } from '#core/base';
+import { isRounded, JsonNumber } from '#core/codec';
+import { type Alteration, noteAlteration } from '#core/rows';
+import { NO_ORIGIN } from '../protocol.js';
 import type { Batch, RowSink } from '../thread/batch.js';
 import { asRow } from '../thread/joiners.js';
 import { eachRow, type PieceContext } from '../thread/piece-context.js';
@@ -19,7 +22,7 @@ export const GROUP_BYTES = 16 * MiB;
 type Put = (value: unknown, repetition: number) => void;
 
 export function rowGroupSink({ encoding }: RowGroupOutput, { report }: PieceContext): RowSink {
-  const group = new RowGroupWriter(encoding);
+  const group = new RowGroupWriter(encoding, report.alterations);
   return {
     add: (batch) => eachRow(batch, (_, index) => group.add(batch, index)),
     finish() {
@@ -32,8 +35,12 @@ export class RowGroupWriter {
   rows = 0;
   readonly #leaves: LeafWriter[] = [];
   readonly #put: Put;
+  readonly #alterations: Alteration[];
+  /** That of the row that is being added. */
+  #origin = NO_ORIGIN;
 
-  constructor({ columns, omitted }: ParquetEncoding) {
+  constructor({ columns, omitted }: ParquetEncoding, alterations: Alteration[]) {
+    this.#alterations = alterations;
     const puts = columns.map((column) =>
       this.#putter(column, column.name, [{ name: 'schema' }], column.name, { repetition: 0, definition: 0 }),
     );
@@ -41,6 +48,7 @@ export class RowGroupWriter {
   }
 
   add(batch: Batch, index: number): void {
+    this.#origin = batch.origins[index] as number;
     this.#put(asRow(batch.exactRows[index]), 0);
     this.rows++;
   }
@@ -69,9 +77,23 @@ export class RowGroupWriter {
     };
   }
 
+  /** The nearest value that a column can hold, for one that no type of Parquet holds as it is. */
+  #nearest(value: unknown, field: string): unknown {
+    const note = (kind: Alteration['kind']): void =>
+      noteAlteration(this.#alterations, { kind, field, text: String(value), origin: this.#origin });
+    if (value instanceof JsonNumber) {
+      if (isRounded(String(value))) note('parquet');
+      return Number(value);
+    }
+    if (typeof value !== 'string' || value.isWellFormed()) return value;
+    note('surrogate');
+    return value.toWellFormed();
+  }
+
   /** `top` is the column of the row that this field belongs to. */
   #putter(column: Column, name: string, above: readonly SchemaElement[], top: string, outer: Levels): Put {
     const path = [...above, { name, repetition_type: column.isOptional ? 'OPTIONAL' : 'REQUIRED' } as const];
+    this.#nearest(name, top);
     const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
     const refuse = (value: unknown): never => {
       throw misfit(
@@ -87,7 +109,10 @@ export class RowGroupWriter {
       return (value, repetition) => {
         if (column.isOptional && (value === null || value === undefined))
           leaf.add(null, repetition, outer.definition);
-        else leaf.add(write(value ?? refuse(value)) ?? refuse(value), repetition, levels.definition);
+        else {
+          const raw = write(value ?? refuse(value)) ?? write(this.#nearest(value, top));
+          leaf.add(raw ?? refuse(value), repetition, levels.definition);
+        }
       };
     }
 

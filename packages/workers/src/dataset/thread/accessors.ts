@@ -2,11 +2,11 @@
 
 import { types } from 'node:util';
 import { SpillwayError, show } from '#core/base';
-import { serializeExactly } from '#core/codec';
+import { JsonNumber, normalDecimal, serializeExactly } from '#core/codec';
 import { BLANKS } from '#core/kernel';
-import { textOf } from '#core/rows';
+import { noteAlteration, textOf } from '#core/rows';
 import { accessor } from '#core/sort';
-import type { Accessor } from '../protocol.js';
+import { type Accessor, NO_ORIGIN } from '../protocol.js';
 import { isThenable, loadRowFunction, type RowFunction } from './functions.js';
 import type { PieceContext } from './piece-context.js';
 
@@ -17,13 +17,23 @@ const LONGEST_FILE_NAME = 255;
 export async function loadAccessor(given: Accessor, context: PieceContext): Promise<RowFunction> {
   if (given.kind === 'path') return accessor(given.path);
   if (given.kind === 'word') return wordAccessor(given.column, given.delimiter);
-  if (given.kind === 'task') return refusingPromises(await loadRowFunction(given.task, context));
+  if (given.kind === 'task') {
+    const call = refusingPromises(await loadRowFunction(given.task, context));
+    return (row) => call(context.rowForUser(row));
+  }
   if (given.kind !== 'folder') return given.kind === 'row' ? (row) => row : identityOf;
   const getters = await Promise.all(given.fields.map((field) => loadAccessor(field.accessor, context)));
-  return (row) =>
-    given.fields
-      .map(({ name }, index) => folderName(name, getters[index]?.(row), given.keepsEmpty))
-      .join('/');
+  const folderOf = (field: string, value: unknown): string => {
+    if (typeof value === 'string' && !value.isWellFormed())
+      noteAlteration(context.report.alterations, {
+        kind: 'surrogate',
+        field,
+        text: value,
+        origin: NO_ORIGIN,
+      });
+    return folderName(field, value, given.keepsEmpty);
+  };
+  return (row) => given.fields.map(({ name }, index) => folderOf(name, getters[index]?.(row))).join('/');
 }
 
 function refusingPromises(call: RowFunction): RowFunction {
@@ -50,7 +60,7 @@ function wordAccessor(column: number, delimiter: number): RowFunction {
 export function comparable(key: unknown): unknown {
   if (Array.isArray(key)) return key.map(comparable);
   const hasOrder = typeof key !== 'object' || key === null || types.isDate(key) || key instanceof Uint8Array;
-  return hasOrder ? key : [[], identityOf(key)];
+  return hasOrder || key instanceof JsonNumber ? key : [[], identityOf(key)];
 }
 
 /** Text that two values share only if they are equal. The order of an object's fields does not count. */
@@ -58,6 +68,7 @@ function identityOf(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null)
     return Number.isInteger(value) ? String(BigInt(value as number)) : String(value);
+  if (value instanceof JsonNumber) return `#${normalDecimal(String(value))}`;
   if (Array.isArray(value)) return `[${value.map(identityOf).join()}]`;
   if (Object.prototype.toString.call(value) !== '[object Object]')
     return `<${serializeExactly(value).toString('base64')}>`;

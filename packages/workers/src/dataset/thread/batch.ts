@@ -2,7 +2,7 @@
 
 import { clamp, KiB, show } from '#core/base';
 import { decodeLeniently } from '#core/formats';
-import { type DecodedRows, jsonOf } from '#core/rows';
+import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
 import { type Form, NO_ORIGIN } from '../protocol.js';
 import type { PieceReport } from '../report.js';
 
@@ -48,10 +48,16 @@ export class Batch {
     return this.#decode().rows;
   }
 
-  /** The rows for Spillway's own steps, in which no whole number of JSON has been rounded. */
+  /** The rows for Spillway's own steps, in which no number of JSON has been rounded. */
   get exactRows(): unknown[] {
     const { rows, exactRows } = this.#decode();
     return exactRows ?? rows;
+  }
+
+  /** Makes sure that `rows` has no JsonNumber. Those stay in `exactRows`. */
+  roundNumbers(): void {
+    const { rows, exactRows } = this.#decode();
+    if (!exactRows) this.#decoded = { rows: rows.map((row) => withDoubles(row)), exactRows: rows };
   }
 
   slice(start: number, end: number): Batch {
@@ -67,7 +73,7 @@ export class Batch {
   /** A row for a message or for the file of rejects: its own text if it has one, and otherwise JSON. */
   textOf(index: number): string {
     const { form, bytes, starts, ends } = this.stored ?? {};
-    if (form?.kind !== 'text' || !bytes) return describeRow(this.rows[index]);
+    if (form?.kind !== 'text' || !bytes) return describeRow(this.exactRows[index]);
     return decodeLeniently(bytes.subarray(starts?.[index], (ends?.[index] as number) - 1)).replace(/\r$/, '');
   }
 

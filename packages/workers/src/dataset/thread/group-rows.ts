@@ -82,7 +82,7 @@ class Group {
     this.#keyLength = payload - key;
     // A value that is not of its key's type has a label, but belongs to the group of missing keys.
     parts.at = labels > 0 && !(keyCount === 1 && parts.bytes[key] === TAG_ABSENT) ? start : key;
-    for (let index = 0; index < keyCount; index++) this.#sink.part(parts, fields[index]?.type);
+    for (let index = 0; index < keyCount; index++) this.#sink.part(parts, fields[index] as GroupField);
   }
 
   addValue(parts: PartReader, key: number, payload: number, isRepeat: boolean): void {
@@ -96,9 +96,11 @@ class Group {
   finish(): boolean {
     const { keyCount, fields } = this.#reducer;
     for (let index = keyCount; index < fields.length; index++) {
-      const { aggregate, type } = fields[index] as GroupField;
-      const result = aggregate === undefined ? this.#rows : this.#accumulators[aggregate]?.result();
-      this.#sink.value(this.#restorers[index]?.(result) ?? result, type);
+      const field = fields[index] as GroupField;
+      const { aggregate } = field;
+      const accumulator = aggregate === undefined ? undefined : this.#accumulators[aggregate];
+      const result = accumulator ? accumulator.result() : this.#rows;
+      this.#sink.value(this.#restorers[index]?.(result) ?? result, field, accumulator?.fineInstant);
     }
     this.#rows = 0;
     for (const accumulator of this.#accumulators) accumulator.clear();

@@ -1,6 +1,6 @@
 // Makes the rows of a join from the rows of its two sides.
 
-import { objectMaker } from '#core/codec';
+import { JsonNumber, objectMaker } from '#core/codec';
 import { accessor } from '#core/sort';
 import type { JoinReducer, JoinSide } from '../protocol.js';
 import { type Batch, BatchBuilder } from './batch.js';
@@ -88,7 +88,7 @@ function isNested(path: string, { fields }: JoinSide): boolean {
 
 /** A line joins as an object with one field. */
 export function asRow(row: unknown): Row {
-  return typeof row === 'object' && row !== null
+  return typeof row === 'object' && row !== null && !(row instanceof JsonNumber)
     ? (row as Row)
     : { [typeof row === 'string' ? 'line' : 'value']: row };
 }

@@ -3,7 +3,7 @@
 
 import { ByteWriter, KiB, MiB } from '#core/base';
 import { Store, type StoreHandle, sealBlock } from '#core/blocks';
-import { Encoder } from '#core/codec';
+import { Encoder, SERIALIZED } from '#core/codec';
 import { withPlainCells } from '#core/rows';
 import { compressPiece } from '../../files/compression.js';
 import type { OrderedOutput } from '../protocol.js';
@@ -77,7 +77,10 @@ function rowWriter(output: OrderedOutput, out: ByteWriter, context: PieceContext
   }
   const encoder = new Encoder(out, undefined, context.shapes);
   return (batch) => {
-    if (batch.stored?.form.kind === 'values') return copyStored(batch.stored, out);
+    const { stored } = batch;
+    // Only a row in the clone format can hold a JsonNumber, which has to be rounded first.
+    if (stored?.form.kind === 'values' && stored.starts.every((start) => stored.bytes[start] !== SERIALIZED))
+      return copyStored(stored, out);
     const rows = context.rowsForUser(batch);
     eachRow(batch, (_, index) => encoder.write(rows[index]));
   };

@@ -1,8 +1,15 @@
 import { messageOf, SpillwayError, show } from '#core/base';
-import { Shapes } from '#core/codec';
+import { JsonNumber, Shapes } from '#core/codec';
 import { byField, type Findings } from '#core/formats';
 import { Kernel } from '#core/kernel';
-import { type DecodedRows, RowTyper, type TypedField } from '#core/rows';
+import {
+  type DecodedRows,
+  findRounded,
+  noteAlteration,
+  RowTyper,
+  type TypedField,
+  withDoubles,
+} from '#core/rows';
 import type { StepContext } from '../../runtime/step.js';
 import { packThrown } from '../../runtime/thrown.js';
 import { NO_ORIGIN, nameOfField, type RowSettings } from '../protocol.js';
@@ -49,6 +56,7 @@ export class PieceContext implements Disposable {
     evidence: [],
     traits: [],
     rejects: [],
+    alterations: [],
     formulas: 0,
     blocks: [],
     runs: [],
@@ -56,6 +64,8 @@ export class PieceContext implements Disposable {
   readonly settings: RowSettings;
   readonly step: StepContext;
   readonly shapes: Shapes;
+  readonly #earlierNumbers = JsonNumber.made;
+  #hasRounded = false;
   readonly #resources: Disposable[] = [];
   readonly #typers = new Map<readonly TypedField[], RowTyper>();
 
@@ -93,16 +103,33 @@ export class PieceContext implements Disposable {
     const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
     const typer = this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types);
     this.#typers.set(types, typer);
-    typer.apply(typed, origins);
+    typer.apply(typed, origins, this.report.alterations);
     return typed;
   }
 
   /** The rows of a batch, for the user's function or the consumer. */
   rowsForUser(batch: Batch): unknown[] {
-    const { rows, exactRows, origins } = batch;
+    const { exactRows, origins } = batch;
+    if (JsonNumber.made > this.#earlierNumbers) batch.roundNumbers();
+    const { rows } = batch;
     if (rows !== exactRows)
-      this.report.roundedAt ??= origins[rows.findIndex((row, index) => row !== exactRows[index])];
+      for (let index = 0; index < rows.length && !this.#hasRounded; index++)
+        this.#noteRounding(exactRows[index], rows[index], origins[index] as number);
     return rows;
+  }
+
+  /** One of a batch's exact rows, for the function of a key. */
+  rowForUser(exact: unknown): unknown {
+    if (JsonNumber.made === this.#earlierNumbers) return exact;
+    const row = withDoubles(exact);
+    if (!this.#hasRounded) this.#noteRounding(exact, row, NO_ORIGIN);
+    return row;
+  }
+
+  #noteRounding(exact: unknown, row: unknown, origin: number): void {
+    const text = findRounded(exact, row);
+    this.#hasRounded = text !== undefined;
+    if (text !== undefined) noteAlteration(this.report.alterations, { kind: 'number', text, origin });
   }
 
   /** Reports a bad row, or ends the piece with it. */

@@ -1,17 +1,18 @@
 // Makes the rows of a reducer's result. If they go straight into a table, no object is made of them.
 
 import { ByteWriter, KiB } from '#core/base';
-import { type ObjectMaker, objectMaker } from '#core/codec';
-import { type FieldType, type PartReader, type TableFormat, TableWriter } from '#core/rows';
-import { NO_ORIGIN } from '../protocol.js';
+import { isRounded, JsonNumber, normalDecimal, type ObjectMaker, objectMaker } from '#core/codec';
+import { noteAlteration, type PartReader, type TableFormat, TableWriter } from '#core/rows';
+import { type GroupField, NO_ORIGIN } from '../protocol.js';
 import type { PieceReport } from '../report.js';
 import { Batch, BatchBuilder } from './batch.js';
 
 /** Takes the fields of one row after another. */
 export interface FieldSink {
   /** Takes the next part as a field. */
-  part(parts: PartReader, type: FieldType | undefined): void;
-  value(value: unknown, type: FieldType | undefined): void;
+  part(parts: PartReader, field: GroupField): void;
+  /** `fineInstant` is what a Date was before it was cut to milliseconds. */
+  value(value: unknown, field: GroupField, fineInstant?: string): void;
   /** Returns whether it is time to `take` a batch. */
   endRow(): boolean;
   take(): Batch;
@@ -23,21 +24,24 @@ const TABLE_BATCH = 64 * KiB;
 export class ObjectBuilder implements FieldSink {
   readonly #builder: BatchBuilder;
   readonly #make: ObjectMaker;
+  readonly #report: PieceReport;
   readonly #fields: unknown[] = [];
   #index = 0;
 
   constructor(names: readonly string[], report: PieceReport) {
     this.#builder = new BatchBuilder(report);
     this.#make = objectMaker(names);
+    this.#report = report;
   }
 
-  part(parts: PartReader, type: FieldType | undefined): void {
+  part(parts: PartReader, field: GroupField): void {
+    const { fineInstant } = parts;
     const value = parts.next();
-    this.value(value === '' ? null : value, type);
+    this.value(value === '' ? null : value, field, fineInstant);
   }
 
-  value(value: unknown, type: FieldType | undefined): void {
-    this.#fields[this.#index++] = asType(value, type);
+  value(value: unknown, field: GroupField, fineInstant?: string): void {
+    this.#fields[this.#index++] = asType(value, field, fineInstant, this.#report);
   }
 
   endRow(): boolean {
@@ -68,13 +72,14 @@ export class TableBuilder implements FieldSink {
     this.#report = report;
   }
 
-  part(parts: PartReader, type: FieldType | undefined): void {
-    if (type) this.value(parts.next(), type);
+  part(parts: PartReader, field: GroupField): void {
+    const { fineInstant } = parts;
+    if (field.type || fineInstant) this.value(parts.next(), field, fineInstant);
     else this.#writer.part(parts);
   }
 
-  value(value: unknown, type: FieldType | undefined): void {
-    this.#writer.cell(asType(value, type));
+  value(value: unknown, field: GroupField, fineInstant?: string): void {
+    this.#writer.cell(asType(value, field, fineInstant, this.#report));
   }
 
   endRow(): boolean {
@@ -86,6 +91,9 @@ export class TableBuilder implements FieldSink {
   take(): Batch {
     const batch = Batch.encoded(this.#rows, this.#out.content);
     this.#report.formulas += this.#writer.takeFormulas();
+    const text = this.#writer.illFormed;
+    if (text !== undefined)
+      noteAlteration(this.#report.alterations, { kind: 'surrogate', text, origin: NO_ORIGIN });
     this.#rows = 0;
     this.#out.clear();
     this.#writer.startRow();
@@ -93,8 +101,21 @@ export class TableBuilder implements FieldSink {
   }
 }
 
-/** A part of a key does not tell a number from a BigInt. */
-function asType(value: unknown, type: FieldType | undefined): unknown {
-  if (type === 'number' && typeof value === 'bigint') return Number(value);
-  return type === 'bigint' && Number.isInteger(value) ? BigInt(value as number) : value;
+/** A part of a key does not tell a number from a BigInt, and may be more exact than a number or a Date. */
+function asType(
+  value: unknown,
+  { name: field, type }: GroupField,
+  fineInstant: string | undefined,
+  { alterations }: PieceReport,
+): unknown {
+  if (fineInstant) noteAlteration(alterations, { kind: 'date', field, text: fineInstant, origin: NO_ORIGIN });
+  if (type === 'number' && (typeof value === 'bigint' || value instanceof JsonNumber)) {
+    const text = String(value);
+    if (isRounded(text)) noteAlteration(alterations, { kind: 'number', field, text, origin: NO_ORIGIN });
+    return Number(text);
+  }
+  if (type !== 'bigint') return value;
+  if (!(value instanceof JsonNumber)) return Number.isInteger(value) ? BigInt(value as number) : value;
+  const [digits = '', exponent = 0] = normalDecimal(String(value)).split('e');
+  return BigInt(digits) * 10n ** BigInt(exponent);
 }

@@ -40,6 +40,7 @@ export class RowKeyWriter {
   private constructor(out: ByteWriter, keys: readonly (RowKey & { of: RowFunction })[]) {
     this.#out = out;
     this.#fields = new FieldWriter(out, []);
+    this.#fields.spellsFractions = true;
     this.#keys = keys;
     const layout = {
       format: 'values',

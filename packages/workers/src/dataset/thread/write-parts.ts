@@ -108,7 +108,7 @@ class PartWriter implements Disposable {
     const { encoding } = files;
     this.#encoder =
       encoding.format === 'parquet'
-        ? new PartEncoder(encoding, this.#out)
+        ? new PartEncoder(encoding, this.#out, report.alterations)
         : { add: textWriter(encoding, this.#out, report) };
   }
 

@@ -1,0 +1,34 @@
+// Values that could not be kept as they were. Threads note the first of each kind, and the caller is warned of those.
+
+import { show } from '../base/options.js';
+
+export interface Alteration {
+  readonly kind: keyof typeof EXPLANATIONS;
+  readonly field?: string | undefined;
+  /** The value as it was. */
+  readonly text: string;
+  /** Where its row came from. */
+  readonly origin: number;
+}
+
+const remedy = (type: string): string => `To keep it, give its field the type '${type}' in types (--types).`;
+const keepingDigits = (text: string): string => remedy(/^-?\d+$/.test(text) ? 'bigint' : 'text');
+
+const EXPLANATIONS = {
+  number: (text: string) =>
+    `does not fit a JavaScript number, and was rounded to ${Number(text)}. ${keepingDigits(text)}`,
+  parquet: (text: string) => `does not fit a DOUBLE, and was rounded to ${Number(text)}. ${remedy('text')}`,
+  overflow: () => `was written as null, since JSON has no such number. ${remedy('text')}`,
+  date: () => `is finer than a Date, and was cut to milliseconds. ${remedy('text')}`,
+  surrogate: () =>
+    'has half of a character (a lone surrogate), which UTF-8 cannot hold, so U+FFFD was written for it. Cut text between whole characters, as [...text] gives them, or write JSON.',
+};
+
+/** Adds to the list, unless it has that kind for that field already. */
+export function noteAlteration(list: Alteration[], next: Alteration): void {
+  if (!list.some(({ kind, field }) => kind === next.kind && field === next.field)) list.push(next);
+}
+
+export function describeAlteration({ kind, field, text }: Alteration): string {
+  return `${show(text)}${field === undefined ? '' : ` in the field ${show(field)}`} ${EXPLANATIONS[kind](text)}`;
+}
