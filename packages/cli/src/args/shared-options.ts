@@ -26,7 +26,7 @@ export function sharedOptions(flags: Flags): SharedOptions {
   return {
     strict: flags.has('strict'),
     locale: flags.last('locale'),
-    header: !flags.has('no-header'),
+    header: flags.has('no-header') ? false : undefined,
     skip: flags.count('skip', 0),
     threads: flags.count('parallel', 1),
     delimiter: separator(flags.only('field-separator')),

@@ -2,7 +2,8 @@
 //
 // A quote opens a field only as its first byte or, with `skipsSpaces`, after spaces. Anywhere else it is text, as in
 // `5" pipe`. Inside quotes, two quotes stand for one. With `hasBackslashes`, a backslash takes the meaning from the byte
-// after it, inside quotes or not. src/formats/boundaries.ts and rows.ts rely on exactly these rules.
+// after it: inside quotes and, with `escapesOutside`, elsewhere too.
+// src/formats/boundaries.ts and rows.ts rely on exactly these rules.
 
 import { FAULT_CSV_STRAY_QUOTE } from '../../src/kernel/protocol';
 import { BACKSLASH, byteAt, CR, LF, SPACE } from '../ascii';
@@ -14,6 +15,7 @@ export let delimiter: u32 = 0;
 /** A byte, or NO_QUOTE, which equals none. */
 let quote: u32 = 0;
 let hasBackslashes = false;
+let escapesOutside = false;
 let skipsSpaces = false;
 let isPadded = false;
 /** Whether neither backslashes nor spaces have a meaning, which allows the fast path. */
@@ -28,10 +30,18 @@ export let hasTrailingText = false;
 /** Where the text that `cellText` last found ends. */
 export let cellEnd: usize = 0;
 
-export function setQuoting(separator: u32, mark: u32, backslashes: bool, spaces: bool, padded: bool): void {
+export function setQuoting(
+  separator: u32,
+  mark: u32,
+  backslashes: bool,
+  spaces: bool,
+  padded: bool,
+  onlyInQuotes: bool,
+): void {
   delimiter = separator;
   quote = mark;
   hasBackslashes = backslashes;
+  escapesOutside = backslashes && !onlyInQuotes;
   skipsSpaces = spaces;
   isPadded = padded;
   isPlain = !backslashes && !spaces && !padded;
@@ -53,7 +63,8 @@ export function fieldEnd(at: usize): usize {
 
 function looseFieldEnd(at: usize): usize {
   const opening = openingAt(at);
-  return findUnescaped(byteAt(opening) === quote ? skipQuoted(opening) : at, delimiter);
+  const outside = byteAt(opening) === quote ? skipQuoted(opening) : at;
+  return escapesOutside ? findUnescaped(outside, delimiter) : findEither(outside, delimiter, terminator);
 }
 
 /** Where the opening quote of the field at `at` would stand. */
@@ -66,7 +77,7 @@ function openingAt(at: usize): usize {
 function findUnescaped(at: usize, byte: u32): usize {
   while (true) {
     const found = findEither(at, byte, terminator);
-    if (!hasBackslashes || found === windowEnd) return found;
+    if (found === windowEnd) return found;
     let run = found;
     while (run > at && byteAt(run - 1) === BACKSLASH) run--;
     if (!((found - run) & 1)) return found;
@@ -160,7 +171,8 @@ function undoEscapes(start: usize, end: usize, isQuoted: bool): usize {
 }
 
 function nextEscape(at: usize, end: usize, isQuoted: bool): usize {
-  if (!hasBackslashes) return isQuoted ? findBefore(at, end, quote) : end;
+  if (!isQuoted && !escapesOutside) return end;
+  if (!hasBackslashes) return findBefore(at, end, quote);
   while (at < end && byteAt(at) !== BACKSLASH && !(isQuoted && byteAt(at) === quote)) at++;
   return at;
 }

@@ -4,12 +4,12 @@ import { lastRecordEnd } from './boundaries.js';
 import { RFC_4180 } from './layout.js';
 
 /** Reads forwards, one character at a time. */
-function lastRowEnd(text, { quote, hasBackslashes, skipsSpaces }) {
+function lastRowEnd(text, { quote, hasBackslashes, skipsSpaces, escapesOnlyInQuotes }) {
   let state = 'field start';
   let end = 0;
   for (let index = 0; index < text.length; index++) {
     const character = text[index];
-    if (hasBackslashes && character === '\\') {
+    if (hasBackslashes && character === '\\' && (state === 'quoted' || !escapesOnlyInQuotes)) {
       if (state !== 'quoted') state = 'plain';
       index++;
     } else if (state === 'quoted') state = character === quote ? 'just closed' : 'quoted';
@@ -26,6 +26,7 @@ test.each([
   { quote: 'none' },
   { quote: 'none', hasBackslashes: true },
   { hasBackslashes: true },
+  { hasBackslashes: true, escapesOnlyInQuotes: true },
   { skipsSpaces: true },
   { hasBackslashes: true, skipsSpaces: true },
 ])('searching backwards finds the same last row end as reading from the start, with %j', (changes) => {

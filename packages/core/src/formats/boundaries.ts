@@ -31,13 +31,16 @@ function lastBefore(bytes: Haystack, byte: number, end: number): number {
  *
  * So going backwards, the first mark of the third kind settles on which side everything after it was, as does
  * the start. Until then, the last line end on each of the two sides is kept. A byte that a backslash escapes is
- * plain text on either side.
+ * plain text on either side. That holds for a quote even where backslashes count only inside quotes, since one that
+ * follows a backslash opens no field.
  */
 function lastRowEnd(layout: TextLayout, bytes: Haystack, length: number): number {
-  const { quote: mark, hasBackslashes, skipsSpaces } = layout.quoting ?? RFC_4180;
+  const { quote: mark, hasBackslashes, skipsSpaces, escapesOnlyInQuotes } = layout.quoting ?? RFC_4180;
   const [quote, terminator] = [mark.charCodeAt(0), terminatorOf(layout)];
   const isEscaped = (index: number): boolean =>
-    hasBackslashes && (index - runStart(bytes, BACKSLASH, index)) % 2 === 1;
+    hasBackslashes &&
+    (!escapesOnlyInQuotes || bytes.at(index) === quote) &&
+    (index - runStart(bytes, BACKSLASH, index)) % 2 === 1;
   const lastUnescaped = (byte: number, end: number): number => {
     let found = lastBefore(bytes, byte, end);
     while (found > 0 && isEscaped(found)) found = lastBefore(bytes, byte, found);

@@ -1,6 +1,6 @@
 // Finds the comment and meta lines at the top of an input, as VCF, GFF, SAM and scientific tables have them.
 
-import { couldBeNames, standsOverFigures } from './header.js';
+import { COMMENT_STYLES, couldBeNames, isFigure, standsOverFigures } from './header.js';
 import { firstRows, type Passage, usualWidth } from './rows.js';
 import { examineTable, type TableHints } from './table.js';
 
@@ -15,16 +15,6 @@ export interface Comments {
   readonly isHeaderless: boolean;
 }
 
-/** What a first comment line looks like, and what all such lines start with. */
-const STYLES: readonly (readonly [first: RegExp, line: RegExp])[] = [
-  [/^@(?=(HD|SQ|RG|PG|CO)\t)/, /^@[A-Z]{2}\t/],
-  [/^(browser (?=position|hide)|track (?=\w+=))/, /^(#|browser |track )/],
-  [/^#/, /^#/],
-  [/^%(?=[%\s])/, /^%/],
-  [/^\/\/(?=\s)/, /^\/\//],
-  [/^--(?= \w)/, /^--(\s|$)/],
-  [/^!(?=\w+_\w+\t)/, /^!/],
-];
 const HEADERLESS = /^(##gff-version|##gtf-version|#!genome-build|@(HD|SQ|RG|PG|CO)\t|track \w+=|browser )/;
 const GENOMIC = /^(##fileformat=VCF|##gff-version|##gtf-version|#!genome-build|@(HD|SQ|RG|PG|CO)\t)/;
 /** A `#` that may be part of a value or a name, as in `#ff0000`, `#1` or `#CHROM`. */
@@ -34,7 +24,7 @@ const TIGHT = /^#[^\s#!]/;
 export function findComments(passage: Passage, terminator: string, mark?: string): Comments | undefined {
   const { text, start } = passage;
   const opening = text.slice(start, start + 100);
-  const style = STYLES.find(([first]) => first.test(opening));
+  const style = COMMENT_STYLES.find(([first]) => first.test(opening));
   if (mark === '' || (mark === undefined && !style)) return undefined;
   const isComment = (line: string): boolean =>
     mark ? line.startsWith(mark) : Boolean(style?.[1].test(line));
@@ -55,7 +45,8 @@ export function findComments(passage: Passage, terminator: string, mark?: string
 
 /**
  * Lines that start with the mark are records if there are no others. Lines like `#1` are also records if more of them
- * come further down, or if they have figures and as many cells as the line below them.
+ * come further down, or if they fit the table: they have as many cells as the line below them, and figures, or else
+ * as few figures as the lines below.
  */
 function areValues({ text, start, isAll }: Passage, end: number, terminator: string): boolean {
   const isTight = TIGHT.test(text.slice(start, start + 2));
@@ -66,8 +57,14 @@ function areValues({ text, start, isAll }: Passage, end: number, terminator: str
   const inner = text.indexOf(terminator, start) < end - 1 ? below.slice(0, -1) : below;
   if (inner.filter((line) => TIGHT.test(line)).length > below.length / 10) return true;
   const widthOf = (line = ''): number => line.split(/[,;|\t]/).length;
+  const hasFigures = (line: string): boolean =>
+    line
+      .split(/[,;|\t]/)
+      .slice(1)
+      .some(isFigure);
+  const areWords = widthOf(below[0]) > 1 && !below.slice(0, 2).some(hasFigures);
   return [...linesOf(text.slice(0, end), start, terminator)].every(
-    ([line]) => /[,;|\t]-?\d/.test(line) && widthOf(line) === widthOf(below[0]),
+    ([line]) => (hasFigures(line) || (areWords && TIGHT.test(line))) && widthOf(line) === widthOf(below[0]),
   );
 }
 

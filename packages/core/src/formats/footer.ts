@@ -1,63 +1,53 @@
 // Finds the rows at the bottom of a table that are not records: totals, a count of the rows, notes and comments.
 
-import { namesIn } from './header.js';
-import type { Row } from './rows.js';
+import { isAlone, labelsIn, readsLikeNote, readsLikeTotal } from './labels.js';
+import { areQuotedByHabit } from './lookalikes.js';
+import { isAllQuoted, type Row } from './rows.js';
 
-const TOTALS = [
-  '((grand|overall|sub) ?)?totals?( (general|général|geral|amount|sum|all|count|sales|revenue|income|costs?|expenses))?',
-  'sum|summe|gesamt(summe|ergebnis|betrag)?|insgesamt|zusammen|(eind)?totaal|totale( complessivo)?|totalt|somme',
-  'summa|suma|soma|i alt|yhteensä|razem|celkem|spolu|összesen|(genel )?toplam|итого|всего|(合|总|総|總)(计|計)|합계',
-].join('|');
-/** The label may have a remark, as in `Total (12 items)` or `Total: EUR`. `Total Recall` is a record. */
-const TOTAL = new RegExp(`^(${TOTALS})\\s*($|:|\\(\\d)`, 'i');
-/** As the shells of databases print it. */
-const ROW_COUNT = /^\(?\d+ (rows?|records?)( selected| affected| in set.*)?[.)]?$/i;
-const NOTE =
-  /^((data )?sources?|notes?|quelle|fuente|fonte|stand)\s*:|^(©|copyright\b|_{5,}|generated (on|at|by)\b)/i;
 /** The longest footer that is detected, in rows. */
 const MOST_ROWS = 20;
 
-interface FooterHints {
+export interface FooterHints {
   /** How many cells a record has. */
   readonly width: number;
+  readonly delimiter: string;
   /** What the comment lines on top start with, if there are any. */
   readonly commentMark: string | undefined;
   /** Some rows from the start of the table. */
   readonly firstRows: readonly Row[];
+  /** Is asked about each row that its label marks as a total. */
+  isTotal(row: Row): boolean;
 }
 
 /** Returns the first row of the footer among the last `rows` of a table, which were split from `text`. */
 export function detectFooter(text: string, rows: readonly Row[], hints: FooterHints): Row | undefined {
-  const { width, commentMark } = hints;
+  const { width, delimiter, commentMark, firstRows } = hints;
   let first: Row | undefined;
   for (let index = rows.length - 1; index >= Math.max(0, rows.length - MOST_ROWS); index--) {
-    const row = rows[index] as Row;
-    const [label, ...others] = labelsIn(row);
-    if (label === undefined) continue;
-    const isComment = commentMark && text.startsWith(commentMark, row.start) && row.cells.length < width;
-    const isAlone = width > 1 && others.length === 0 && row.cells[0]?.text.trim() !== '';
-    if (
-      isComment ||
-      (isAlone && (ROW_COUNT.test(label) || NOTE.test(label) || /^totals?\b.*\d/i.test(label)))
-    )
-      first = row;
-    else if (isTotal(row, rows.slice(0, index), hints)) first = row;
-    else if (!isAlone) break;
+    const [row, above] = [rows[index] as Row, rows.slice(0, index)];
+    if (labelsIn(row).length === 0) continue;
+    const isShort = row.cells.length < width;
+    if (!isShort && isAllQuoted(row) && !areQuotedByHabit([...firstRows, ...above], delimiter)) break;
+    const isComment = commentMark && text.startsWith(commentMark, row.start) && isShort;
+    const isNote = width > 1 && readsLikeNote(row) && (isShort || !hasLoneCells(above));
+    if (isComment || isNote || (isLabelledTotal(row, above, firstRows) && hints.isTotal(row))) first = row;
+    else if (width < 2 || !isAlone(row)) break;
   }
   return first;
 }
 
-/** A label that other rows have too is a category, and the row a record like them. */
-function isTotal(row: Row, above: readonly Row[], { firstRows }: FooterHints): boolean {
-  const [label = '', ...others] = labelsIn(row);
-  if (!TOTAL.test(label) || !others.some((cell) => /\d/.test(cell)) || above.length === 0) return false;
-  const isAlike = (other: Row): boolean => labelsIn(other)[0] === label;
-  const isItself = (other: Row): boolean => String(labelsIn(other)) === String(labelsIn(row));
-  return !above.some(isAlike) && !firstRows.some((other) => isAlike(other) && !isItself(other));
+/** Whether records fill only their first cell too, so that a row which does so fits the table. */
+function hasLoneCells(above: readonly Row[]): boolean {
+  const lastRecord = above.findLastIndex((row) => labelsIn(row).length > 1 && !readsLikeTotal(row));
+  const records = above.slice(0, lastRecord + 1);
+  return records.filter(isAlone).length * 10 > records.length;
 }
 
-function labelsIn(row: Row): string[] {
-  return namesIn(row)
-    .map((cell) => cell.trim())
-    .filter((cell) => cell !== '');
+/** A label that other rows have too is a category, and the row a record like them. */
+function isLabelledTotal(row: Row, above: readonly Row[], firstRows: readonly Row[]): boolean {
+  if (!readsLikeTotal(row) || above.length === 0) return false;
+  const labels = labelsIn(row);
+  const isAlike = (other: Row): boolean => labelsIn(other)[0] === labels[0];
+  const isItself = (other: Row): boolean => String(labelsIn(other)) === String(labels);
+  return !above.some(isAlike) && !firstRows.some((other) => isAlike(other) && !isItself(other));
 }

@@ -3,11 +3,41 @@
 import { decodeLeniently } from './charset.js';
 import { filledCells, type Row, usualWidth } from './rows.js';
 
+/** The order breaks ties. If every row has a semicolon and a comma, the comma is more likely a decimal mark. */
+export const DELIMITERS = ['\t', ';', ',', '|'];
+/** What a first comment line looks like, and what all such lines start with. */
+export const COMMENT_STYLES: readonly (readonly [first: RegExp, line: RegExp])[] = [
+  [/^@(?=(HD|SQ|RG|PG|CO)\t)/, /^@[A-Z]{2}\t/],
+  [/^(browser (?=position|hide)|track (?=\w+=))/, /^(#|browser |track )/],
+  [/^#/, /^#/],
+  [/^%(?=[%\s])/, /^%/],
+  [/^\/\/(?=\s)/, /^\/\//],
+  [/^--(?= \w)/, /^--(\s|$)/],
+  [/^!(?=\w+_\w+\t)/, /^!/],
+];
 /** Starts like a number, an amount or a date. */
 const FIGURE = /^\s*[-+($]*\.?\d/;
 const YEAR = /^\s*(1[89]|2[01])\d\d(\s*[-/]?\s*[QMH]\d\d?|[-/]\d\d|\s+\[.*\])?\s*$/;
 const COMMON_NAME =
   /(^|[\s_#.-])(id|key|name|title|type|value|code|date|time|text|label|city|country|state|category|description|status|e?mail|url|word|item|user|address)s?$/i;
+
+export function looksLikeComment(firstLine: string): boolean {
+  return COMMENT_STYLES.some(([first]) => first.test(firstLine));
+}
+
+/** Whether the text is a number, an amount, a date or a time. */
+export function isFigure(text: string): boolean {
+  return FIGURE.test(text) && !/[a-z]/i.test(text.replace(/\d[TZe]/g, ''));
+}
+
+/** Whether a header could start with this text. An apostrophe may stand before a sign, to escape it. */
+export function couldOpenHeader(text: string): boolean {
+  return !FIGURE.test(text.replace(/^'/, '')) || /^\s*(1[89]|2[01])\d\d/.test(text);
+}
+
+export function isCommonName(text: string): boolean {
+  return COMMON_NAME.test(text.trim());
+}
 
 export function isYear(text: string): boolean {
   return YEAR.test(text);
@@ -36,10 +66,13 @@ export function couldBeNames(row: Row): boolean {
 
 /** Whether the row has words or years over a column of other figures. */
 export function standsOverFigures(row: Row, below: readonly Row[]): boolean {
-  const isFigure = (cell: string): boolean => FIGURE.test(cell);
   const isOver = (name: string, index: number): boolean => {
     const cells = columnOf(below, index);
-    return name.trim() !== '' && isMostly(cells, isFigure) && !(isYear(name) && isMostly(cells, isYear));
+    return (
+      name.trim() !== '' &&
+      isMostly(cells, (cell) => FIGURE.test(cell)) &&
+      !(isYear(name) && isMostly(cells, isYear))
+    );
   };
   return couldBeNames(row) && row.cells.some(({ text }, index) => isOver(text, index));
 }
@@ -54,6 +87,16 @@ export function standsOut(row: Row, below: readonly Row[]): boolean {
   if (below.length === 0 || standsOverFigures(row, below)) return true;
   const isRecord = row.cells.some(({ text }, index) => FIGURE.test(text) && !differs(text, index));
   return !isRecord && row.cells.some(({ text }, index) => differs(text, index));
+}
+
+/** Whether the row has no usual name, and a figure other than a year over a column of figures. */
+export function readsLikeRecord({ cells }: Row, below: readonly Row[]): boolean {
+  return (
+    !cells.some(({ text }) => isCommonName(text)) &&
+    cells.some(
+      ({ text }, index) => isFigure(text) && !isYear(text) && isMostly(columnOf(below, index), isFigure),
+    )
+  );
 }
 
 /** Finds the header by the shape of the rows alone. */

@@ -43,6 +43,14 @@ export {
   rulesOut,
   type Specimen,
 } from './quoting.js';
-export { firstRows, type Passage, type Row, usualWidth } from './rows.js';
+export { type Dialect, firstRows, type Passage, type Row, splitRows, usualWidth } from './rows.js';
 export { inputOf, LINE_END_ROOM, type ScanInput, Scanner, type ScanSettings } from './scanner.js';
-export { evenness, examineTable, isHeaderDoubtful, specimenOf, type TableHints } from './table.js';
+export {
+  evenness,
+  examineTable,
+  isHeaderDoubtful,
+  isHeaderSuspect,
+  specimenOf,
+  type TableHints,
+} from './table.js';
+export { ColumnSums } from './totals.js';

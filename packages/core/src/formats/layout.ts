@@ -72,6 +72,8 @@ export interface Quoting {
   readonly quote: '"' | "'" | 'none';
   /** Whether a backslash escapes the byte after it. */
   readonly hasBackslashes: boolean;
+  /** Whether it does so only inside quotes, and is text elsewhere. */
+  readonly escapesOnlyInQuotes?: boolean;
   /** Whether spaces may stand before an opening quote. */
   readonly skipsSpaces: boolean;
   /** Whether one space after a delimiter belongs to the delimiter. */
@@ -149,6 +151,7 @@ function loadTable({ call }: Kernel, layout: TextLayout): void {
     hasBackslashes,
     skipsSpaces,
     isPadded,
+    quoting.escapesOnlyInQuotes ?? false,
   );
 }
 

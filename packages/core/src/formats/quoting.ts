@@ -1,7 +1,16 @@
 // Tells how a table is quoted, by reading some of it in each possible way and counting the rows that come out wrong.
 
 import { type Quoting, RFC_4180 } from './layout.js';
-import { type Cell, type Dialect, firstRows, type Passage, type Row, splitRows, usualWidth } from './rows.js';
+import {
+  type Cell,
+  type Dialect,
+  firstRows,
+  isAllQuoted,
+  type Passage,
+  type Row,
+  splitRows,
+  usualWidth,
+} from './rows.js';
 
 /** The parts of a quoting that are known, and need no detecting. */
 export interface GivenQuoting {
@@ -25,6 +34,8 @@ interface Verdict {
   readonly brokenRows: number;
   /** The rows with a cell such as `"Hi" she said`, which no writer that quotes would make. */
   readonly sloppyRows: number;
+  /** The rows with a cell such as `"say \"hi\""`, whose backslashes were not read as escapes. */
+  readonly escapedRows: number;
   /** The rows whose quotes span lines that each look like a whole row. */
   readonly swallowingRows: number;
   /** Whether there is a header, and each of its names is in quotes. */
@@ -50,30 +61,46 @@ export function needsQuoting(delimiter: string): boolean {
 }
 
 /** Every quoting that agrees with what is given, the likeliest first. */
-export function possibleQuotings(given: GivenQuoting, delimiter: string, isPadded: boolean): Quoting[] {
+export function possibleQuotings(
+  given: GivenQuoting,
+  { text, delimiter }: Specimen,
+  isPadded: boolean,
+): Quoting[] {
   const quotes = given.quote ? [given.quote] : (['"', 'none', "'"] as const);
-  const escapes = given.hasBackslashes === undefined ? [false, true] : [given.hasBackslashes];
+  // Spark escapes only inside quotes, and MySQL everywhere. An escaped delimiter soon shows up the first as wrong.
+  const [inQuotes, everywhere] = [
+    { hasBackslashes: true, escapesOnlyInQuotes: true },
+    { hasBackslashes: true },
+  ];
+  const backslashes =
+    !given.hasBackslashes || /\\["']/.test(text) ? [inQuotes, everywhere] : [everywhere, inQuotes];
+  const escapes = [
+    ...(given.hasBackslashes ? [] : [{ hasBackslashes: false }]),
+    ...(given.hasBackslashes === false ? [] : backslashes),
+  ];
   // No option stands for spaces before a quote. Naming the quote allows them, so that a stream has a remedy.
   const either = given.quote ? [true, false] : [false, true];
   const spaces = delimiter === ' ' ? [false] : isPadded ? [true] : either;
   return quotes
     .filter((quote) => quote === given.quote || quote !== delimiter)
     .flatMap((quote) =>
-      escapes.flatMap((hasBackslashes) =>
-        (quote === 'none' ? [false] : spaces).map((skipsSpaces) => ({
-          quote,
-          hasBackslashes,
-          skipsSpaces,
-          isPadded,
-        })),
-      ),
+      escapes
+        .filter((each) => quote !== 'none' || each !== inQuotes)
+        .flatMap((escaping) =>
+          (quote === 'none' ? [false] : spaces).map((skipsSpaces) => ({
+            quote,
+            ...escaping,
+            skipsSpaces,
+            isPadded,
+          })),
+        ),
     );
 }
 
 /** Returns the quoting that reads the sample best. A tie goes to the likelier one. */
 export function detectQuoting(sample: Specimen, given: GivenQuoting): Quoting {
   const { text, start, delimiter } = sample;
-  const quotings = possibleQuotings(given, delimiter, hasPadding(sample));
+  const quotings = possibleQuotings(given, sample, hasPadding(sample));
   const likeliest = quotings[0] as Quoting;
   if (!/["'\\]/.test(text.slice(start))) return likeliest;
   const usual = judge(sample, likeliest);
@@ -113,6 +140,7 @@ export function judge(specimen: Specimen, quoting: Quoting): Verdict {
     quotedRows: 0,
     brokenRows: 0,
     sloppyRows: 0,
+    escapedRows: 0,
     swallowingRows: 0,
     hasQuotedHeader: false,
   };
@@ -121,9 +149,9 @@ export function judge(specimen: Specimen, quoting: Quoting): Verdict {
     const has = (kind: Cell['quotes']): boolean => row.cells.some(({ quotes }) => quotes === kind);
     const swallows = swallowsRows(specimen, row, width);
     if (!row.isWhole && !isAll && !swallows && !has('stray')) break;
-    if (verdict.rows++ === 0 && specimen.width === 'first')
-      verdict.hasQuotedHeader = row.cells.every(({ quotes }) => quotes === 'closed');
+    if (verdict.rows++ === 0 && specimen.width === 'first') verdict.hasQuotedHeader = isAllQuoted(row);
     if (swallows) verdict.swallowingRows++;
+    if (row.cells.some((cell) => hasUnreadEscape(cell, quoting))) verdict.escapedRows++;
     const isGlued =
       !needsQuoting(delimiter) && ((swallows && width > 1) || swallowsCells(specimen, row, width));
     if (isGlued || has('unclosed') || has('stray') || isMisread(row, width, quoting)) verdict.brokenRows++;
@@ -133,12 +161,19 @@ export function judge(specimen: Specimen, quoting: Quoting): Verdict {
   return verdict;
 }
 
+function hasUnreadEscape(
+  { text, quotes }: Cell,
+  { quote, hasBackslashes, escapesOnlyInQuotes }: Quoting,
+): boolean {
+  const isUnread = hasBackslashes ? quotes === 'none' && escapesOnlyInQuotes === true : quotes === 'partial';
+  return isUnread && text.includes(`\\${quote}`);
+}
+
 /** Whether the row bears the marks of a quoting other than the one that it was read with. */
-function isMisread({ cells }: Row, width: number, { quote, hasBackslashes }: Quoting): boolean {
-  const hasTraces = cells.some(({ text, quotes }) =>
-    quotes === 'partial'
-      ? !hasBackslashes && text.includes(`\\${quote}`)
-      : quote === 'none' && /^"[^"]*(""[^"]*){1,99}"$/.test(text),
+function isMisread({ cells }: Row, width: number, quoting: Quoting): boolean {
+  const { quote } = quoting;
+  const hasTraces = cells.some((cell) =>
+    quote === 'none' ? /^"[^"]*(""[^"]*){1,99}"$/.test(cell.text) : hasUnreadEscape(cell, quoting),
   );
   if (hasTraces || cells.length === width) return hasTraces;
   // A short row with well-formed double quotes is merely ragged.
@@ -151,8 +186,15 @@ function isMisread({ cells }: Row, width: number, { quote, hasBackslashes }: Quo
 function swallowsRows({ text, delimiter, terminator }: Specimen, row: Row, width: number): boolean {
   if (text.indexOf(terminator, row.start) >= row.end - 1 || (width === 1 && needsQuoting(delimiter)))
     return false;
+  // Quotes that are text would hardly stand around every cell.
+  if (row.cells.length === width && isAllQuoted(row)) return false;
   const lines = text.slice(row.start, row.end).split(terminator);
   if (!row.isWhole) lines.pop();
+  return linesFit(lines, delimiter, width);
+}
+
+/** Whether there are several lines, and the first and most others have `width` cells if quotes are text. */
+export function linesFit(lines: readonly string[], delimiter: string, width: number): boolean {
   const fits = lines
     .filter((line) => line.trim() !== '')
     .map((line) => line.split(delimiter).length === width);

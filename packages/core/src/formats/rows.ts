@@ -64,18 +64,23 @@ export function filledCells({ cells }: Row): string[] {
   return cells.map(({ text }) => text.trim()).filter((text) => text !== '');
 }
 
+export function isAllQuoted({ cells }: Row): boolean {
+  return cells.every(({ quotes }) => quotes === 'closed');
+}
+
 /** The most common number of cells in rows that are not blank, or zero. */
 export function usualWidth(rows: readonly Row[]): number {
   const tally = new Map<number, number>();
   for (const { cells } of rows) {
-    if (cells.length > 1 || cells[0]?.text) tally.set(cells.length, (tally.get(cells.length) ?? 0) + 1);
+    if (cells.length > 1 || cells[0]?.text || cells[0]?.quotes === 'closed')
+      tally.set(cells.length, (tally.get(cells.length) ?? 0) + 1);
   }
   return [...tally].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
 }
 
 function readCell(text: string, start: number, isFirst: boolean, dialect: Dialect): Cell {
   const { delimiter, terminator, quoting } = dialect;
-  const { quote, hasBackslashes, skipsSpaces, isPadded } = quoting;
+  const { quote, hasBackslashes, skipsSpaces, isPadded, escapesOnlyInQuotes } = quoting;
   let opening = start;
   while (skipsSpaces && text[opening] === ' ') opening++;
   const isQuoted = text[opening] === quote;
@@ -86,7 +91,7 @@ function readCell(text: string, start: number, isFirst: boolean, dialect: Dialec
       closing = findUnescaped(text, closing + 2, quote, quote, hasBackslashes);
     if (closing === text.length) return { text: text.slice(start), end: closing, quotes: 'unclosed' };
   }
-  const end = findUnescaped(text, closing, delimiter, terminator, hasBackslashes);
+  const end = findUnescaped(text, closing, delimiter, terminator, hasBackslashes && !escapesOnlyInQuotes);
   let last = end;
   while (text[end] !== delimiter && last > start && '\r\n'.includes(text[last - 1] as string)) last--;
   const whole = text.slice(isPadded && !isFirst && text[start] === ' ' ? start + 1 : start, last);
@@ -111,8 +116,9 @@ function findUnescaped(text: string, at: number, first: string, second: string, 
 }
 
 function undoEscapes(text: string, isQuoted: boolean, { delimiter, quoting }: Dialect): string {
-  const { quote, hasBackslashes } = quoting;
-  if (!hasBackslashes) return isQuoted ? text.replaceAll(quote + quote, quote) : text;
+  const { quote, hasBackslashes, escapesOnlyInQuotes } = quoting;
+  if (!hasBackslashes || (escapesOnlyInQuotes && !isQuoted))
+    return isQuoted ? text.replaceAll(quote + quote, quote) : text;
   return text.replace(/\\.|""|''/gs, (pair) => {
     const [mark, character] = [pair.charAt(0), pair.charAt(1)];
     if (mark !== '\\') return isQuoted && mark === quote ? quote : pair;

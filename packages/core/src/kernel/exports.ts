@@ -35,6 +35,7 @@ export interface KernelExports {
     hasBackslashes: boolean,
     skipsSpaces: boolean,
     isPadded: boolean,
+    escapesOnlyInQuotes: boolean,
   ): void;
   useJson(terminator: number, lineIsKey: boolean): void;
   useNumbers(kind: number, width: number, bigEndian: boolean, descending: boolean, isBare: boolean): void;

@@ -3,6 +3,7 @@
 import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
+import { mayBeLookalike, quotedIfLookalike } from '../formats/lookalikes.js';
 import { accessor } from '../sort/fields.js';
 import { isFormula } from './formulas.js';
 import { jsonOf, writeNumber } from './json-writer.js';
@@ -48,6 +49,7 @@ export class TableWriter {
   readonly #numbersAreText: boolean;
   #rowStart = 0;
   #cells = 0;
+  #hasLineBreak = false;
 
   constructor(out: ByteWriter, format: TableFormat) {
     this.#out = out;
@@ -74,12 +76,13 @@ export class TableWriter {
       this.startRow();
       for (const cell of this.#pick(row as Record<string, unknown>)) this.cell(cell);
     }
-    this.endRow();
+    this.endRow(given === this.#format.columns);
   }
 
   startRow(): void {
     this.#rowStart = this.#out.length;
     this.#cells = 0;
+    this.#hasLineBreak = false;
   }
 
   cell(value: unknown): void {
@@ -119,9 +122,16 @@ export class TableWriter {
   }
 
   /** Also starts the next row. */
-  endRow(): void {
+  endRow(isHeader = false): void {
     // An empty line would be no row.
     if (this.#out.length === this.#rowStart) this.#out.text('""');
+    const { bytes, length } = this.#out;
+    if (
+      isHeader ||
+      this.#hasLineBreak ||
+      mayBeLookalike(bytes, this.#rowStart, length, this.#delimiter, this.#cells)
+    )
+      this.#quoteLookalike(isHeader);
     this.#out.byte(LF);
     this.startRow();
   }
@@ -130,6 +140,16 @@ export class TableWriter {
     const { formulas } = this;
     this.formulas = 0;
     return formulas;
+  }
+
+  /** Puts every cell of the row in quotes, if a reader could take it for something else. */
+  #quoteLookalike(isHeader: boolean): void {
+    const [out, { delimiter, columns }] = [this.#out, this.#format];
+    const place = isHeader ? 'header' : columns ? 'below a header' : 'anywhere';
+    const quoted = quotedIfLookalike(out.content.toString('latin1', this.#rowStart), delimiter, place);
+    if (quoted === undefined) return;
+    out.length = this.#rowStart;
+    out.raw(Buffer.from(quoted, 'latin1'));
   }
 
   /** The usual case, at less cost. Returns false unless the row's fields are exactly the columns. */
@@ -194,6 +214,7 @@ export class TableWriter {
     const needsQuotes =
       DOUBTFUL_START.test(given) || /["\r\n]/.test(text) || text.includes(this.#format.delimiter);
     if (isEscaped) this.formulas++;
+    this.#hasLineBreak ||= text.includes('\n');
     this.#out.text(needsQuotes ? `"${text.replaceAll('"', '""')}"` : text);
   }
 }

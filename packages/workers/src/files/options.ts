@@ -57,6 +57,7 @@ export interface ReadOptions {
 interface FileSettings {
   readonly format: Format | undefined;
   readonly header: boolean;
+  readonly isHeaderGiven: boolean;
   readonly skip: number | undefined;
   readonly delimiter: string | undefined;
   readonly quoting: GivenQuoting;
@@ -80,6 +81,8 @@ export interface ReadSettings extends FileSettings {
   readonly strict: boolean;
   /** Set if a file that is one JSON array is read as its elements: because the caller says so, or if it looks so. */
   readonly jsonArrays?: 'stated' | 'detected' | undefined;
+  /** Whether titles and footers are left out, as a dataset does, and do not merely stay in place. */
+  readonly wantsOnlyRecords?: boolean;
   /** Whether NUL ends a line. */
   readonly zeroTerminated?: boolean;
   /** Whether the output replaces an input. */
@@ -122,6 +125,7 @@ export function checkReadOptions(options: ReadOptions): FileSettings {
   return {
     format: format === undefined ? undefined : checkChoice('format', format, FORMATS),
     header: checkType('header', header, 'boolean'),
+    isHeaderGiven: options.header !== undefined,
     skip: skip === undefined ? undefined : checkCount('skip', skip),
     delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
     quoting: checkQuoting(options),

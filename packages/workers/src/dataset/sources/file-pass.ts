@@ -80,7 +80,12 @@ export class FilePass {
     this.#size = sizeOf(inputs);
     // With no key at all, the content tells the format.
     const wanted = keys.length > 0 || source.settings.detectsFormat ? (keys as ParsedKey[]) : [WHOLE_RECORD];
-    this.#settings = { ...source.settings, keys: wanted, readsFields: !source.settings.isBytewise };
+    this.#settings = {
+      ...source.settings,
+      keys: wanted,
+      wantsOnlyRecords: true,
+      readsFields: !source.settings.isBytewise,
+    };
     const slotSize = Math.min(execution.inputSlotSize, LARGEST_STREAM_CHUNK);
     const slots = operation.borrowShared(
       Array(this.#size === undefined ? budget.threads + 3 : 0).fill(slotSize),

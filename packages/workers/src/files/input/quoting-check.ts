@@ -17,6 +17,7 @@ import {
   type Suspect,
 } from '#core/formats';
 import type { ReadSettings } from '../options.js';
+import { reportGuess } from './guess.js';
 import type { Head } from './head.js';
 import { ReadAgain } from './inference.js';
 import { type InputPosition, placeIn } from './position.js';
@@ -28,6 +29,7 @@ export class QuotingCheck {
   readonly #retry: QuotingRetry | undefined;
   #first: { readonly sample: Specimen; readonly position: InputPosition; readonly lines: number } | undefined;
   #swallowed: SortWarning | undefined;
+  #escaped: SortWarning | undefined;
   #isProven: boolean | undefined;
 
   constructor(settings: ReadSettings, retry: QuotingRetry | undefined) {
@@ -41,7 +43,7 @@ export class QuotingCheck {
     this.current = quoting;
     if (!sample) return [];
     this.#first = { sample, position, lines: sample.text.split(sample.terminator).length - 1 };
-    return this.#guesses(quoting, position.name).map(asLoss);
+    return this.#guesses(quoting, position.name);
   }
 
   /** Takes suspect rows in the order of the input. `cause` explains one that is fatal. */
@@ -51,7 +53,7 @@ export class QuotingCheck {
     const { delimiter, terminator } = first.sample;
     const width = layout.width || 'most';
     const sign: Specimen = { text, start: 0, isAll: false, until: length, delimiter, terminator, width };
-    const { brokenRows, swallowingRows } = judge(sign, current);
+    const { brokenRows, swallowingRows, escapedRows } = judge(sign, current);
     const place = placeIn(position, line);
     const row = excerpt(Buffer.from(text.split(/[\r\n]/, 1)[0] as string, 'latin1'));
 
@@ -68,34 +70,39 @@ export class QuotingCheck {
       const message = `${place}: ${reason} A stream cannot be read again, so give ${describe(retry.quoting, current)}.`;
       throw new ReadAgain({ quoting: retry }, new SpillwayError('SPILLWAY_INPUT', message));
     }
+    const where = { count: 1, file: position.name, line: position.lines + line + 1, text: row };
+    if (escapedRows > 0 && !isFatal && this.#settings.quoting.hasBackslashes === undefined) {
+      const message = `${place}: the backslashes in ${show(row)} look like escapes, but were read as text, since other rows have them so. If they are escapes, give escape (--escape) as '\\'.`;
+      this.#escaped ??= reportGuess({ message, ...where }, `escape (--escape) as '"'`, this.#settings.strict);
+    }
     if (swallowingRows === 0 || isFatal || this.#swallowed || this.#settings.quoting.quote) return;
     this.#isProven ??= judge(first.sample, current).quotedRows > 0;
     if (this.#isProven && brokenRows === 0) return;
     const message = `${place}: a quote in ${show(row)} joins several lines into one row, though each looks like a row of its own. Give quote (--quote) as 'none' if they are, or as ${show(current.quote)} if not.`;
     if (this.#settings.strict) throw new SpillwayError('SPILLWAY_INPUT', message);
-    this.#swallowed = { message, count: 1, file: position.name, line: position.lines + line + 1, text: row };
+    this.#swallowed = asLoss({ message, ...where });
   }
 
   /** Returns the warnings, once every row has been weighed. */
   conclude(): SortWarning[] {
-    return this.#swallowed ? [asLoss(this.#swallowed)] : [];
+    return [this.#swallowed, this.#escaped].filter((each) => each !== undefined);
   }
 
   #guesses({ quote, hasBackslashes }: Quoting, file: string): SortWarning[] {
     const given = this.#settings.quoting;
     const warnings: SortWarning[] = [];
-    const say = (guess: string, option: string): number =>
-      warnings.push({
-        message: `${file}: ${guess}. If that is wrong, give ${option} as '"'.`,
-        count: 1,
-        file,
-      });
+    const say = (guess: string, option: string, value: string): void => {
+      const message = `${file}: ${guess}. If that is wrong, give ${option} as '"'.`;
+      warnings.push(reportGuess({ message, count: 1, file }, `${option} as ${value}`, this.#settings.strict));
+    };
     if (quote !== '"' && !given.quote)
       say(
         quote === 'none' ? 'quotes were read as plain text' : 'fields were read as quoted with single quotes',
         'quote (--quote)',
+        show(quote),
       );
-    if (hasBackslashes && !given.hasBackslashes) say('backslashes were read as escapes', 'escape (--escape)');
+    if (hasBackslashes && !given.hasBackslashes)
+      say('backslashes were read as escapes', 'escape (--escape)', "'\\'");
     return warnings;
   }
 
@@ -120,7 +127,7 @@ export class QuotingCheck {
     };
     // A row may be fatal for its length alone, which no quoting mends.
     if (reads(current, sign)) return undefined;
-    const quoting = possibleQuotings(this.#settings.quoting, sample.delimiter, current.isPadded).find(
+    const quoting = possibleQuotings(this.#settings.quoting, sample, current.isPadded).find(
       (each) => signs.every((row) => reads(each, row)) && suitsSample(each),
     );
     if (quoting) return { quoting, original, signs, isFinal: false };

@@ -16,7 +16,8 @@ import type { ChunkBytes } from '../chunk.js';
 import { compressionOf } from '../compression.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
-import { footerWarning, topWarnings } from './advice.js';
+import type { Reopen } from './add-up.js';
+import { topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
 import { ArrayCutter } from './array-cutter.js';
 import { type Footer, footerSearch } from './bottom.js';
@@ -123,10 +124,15 @@ export class Reading<Output extends { findings: Findings }> {
       new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
+    const reopen: Reopen = async () => {
+      const { source, close } = openInput(input, operation, this.#slots);
+      operation.defer(close);
+      return { ...(await unwrap(source, wrapping, restream)), signal: operation.signal, close };
+    };
 
     const steps = isNumberFormat(format)
       ? await this.#readNumbers(input, source, format)
-      : await this.#readText(input, source, encoding, format);
+      : await this.#readText(input, source, encoding, format, input.stats && reopen);
     operation.watch(Promise.allSettled(steps).then(opened.close));
   }
 
@@ -147,6 +153,7 @@ export class Reading<Output extends { findings: Findings }> {
     source: Source,
     encoding: Encoding,
     format: Format | undefined,
+    reopen: Reopen | undefined,
   ): Promise<Promise<Output>[]> {
     // If the first input has rows and no header, the first row of another is a record too.
     const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
@@ -163,10 +170,10 @@ export class Reading<Output extends { findings: Findings }> {
     this.#first ??= { name, head, encoding };
 
     if (head.isJsonArray) return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position);
-    const search = footerSearch(name, head, layout, settings);
+    const search = footerSearch(name, head, layout, settings, reopen);
     const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
     const steps = await this.#cutAll(cutter, position);
-    if (cutter.footer) this.#keepFooter(cutter.footer, position, head);
+    if (cutter.footer) this.#keepFooter(cutter.footer, position);
     return steps;
   }
 
@@ -192,10 +199,10 @@ export class Reading<Output extends { findings: Findings }> {
   }
 
   /** The footer's line is known only when the rows above it have been tallied. */
-  #keepFooter({ bytes, isGuess }: Footer, position: InputPosition, { lineEnd }: Head): void {
+  #keepFooter({ bytes, warnings }: Footer, position: InputPosition): void {
     this.#footers.push(bytes);
     const enter = (): void => {
-      if (isGuess) this.diagnostics.note([footerWarning(position.name, position.lines + 1, bytes, lineEnd)]);
+      this.diagnostics.note(warnings(position.lines + 1));
       this.#finished += bytes.length;
       this.#report();
     };

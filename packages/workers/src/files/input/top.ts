@@ -7,7 +7,9 @@ import {
   commentedHeader,
   examineTable,
   findComments,
+  firstRows,
   isHeaderDoubtful,
+  isHeaderSuspect,
   type Passage,
   type Quoting,
   RFC_4180,
@@ -40,8 +42,12 @@ export interface Top {
   readonly headerStart: number;
   /** Whether nothing tells the header from a record. */
   readonly isHeaderDoubtful: boolean;
-  /** How many lines above the header were taken for titles by their shape alone. */
-  readonly guessedTitles: number;
+  /** Whether it even has figures like those of the records. */
+  readonly isHeaderSuspect: boolean;
+  /** The lines above the header that were taken for titles: by their shape alone, or for lack of the keys' names. */
+  readonly titles: { readonly lines: number; readonly areByShape: boolean } | undefined;
+  /** Another delimiter that would split the rows just as well. */
+  readonly rivalDelimiter: string | undefined;
   readonly comments: { readonly mark: string; readonly lines: number } | undefined;
   /** The first rows of a table. */
   readonly rows: readonly Row[];
@@ -92,8 +98,7 @@ export function findTop(
     return { ...NO_TABLE, end, headerStart: end, delimiter, comments: commentsTo(end) };
   }
 
-  const [sepLine = '', , declared] =
-    /^("?)sep=([^\r\n"])\1[,;\t|]*(?:\r\n|\r|\n)/i.exec(text.slice(body.start, body.start + KiB)) ?? [];
+  const [sepLine = '', declared] = findSepLine(body, terminator) ?? [];
   const hints = tableHints(format, terminator, comments, settings, settled, declared);
   const inComments =
     comments && hints.hasHeader && !sepLine
@@ -111,11 +116,26 @@ export function findTop(
     columns: header && columns,
     headerStart: header?.start ?? passage.start,
     isHeaderDoubtful: inComments === undefined && isHeaderDoubtful(table),
-    guessedTitles: header && isGuess ? countLines(passage.start, header.start) : 0,
+    isHeaderSuspect: inComments === undefined && isHeaderSuspect(table),
+    titles:
+      header && /[^\s,;|"]/.test(text.slice(passage.start, header.start))
+        ? { lines: countLines(passage.start, header.start), areByShape: isGuess }
+        : undefined,
+    rivalDelimiter: table.rival,
     comments: commentsTo(inComments ?? body.start),
     rows,
     specimen: comments?.isGenomic ? undefined : specimenOf(passage, table),
   };
+}
+
+/** Excel's line, and the delimiter that it declares. In quotes it is a column's name, unless it suits the next row. */
+function findSepLine(body: Passage, terminator: string): [line: string, delimiter: string] | undefined {
+  const opening = body.text.slice(body.start, body.start + KiB);
+  const [line, quote, delimiter] = /^("?)sep=([^\r\n"])\1[,;\t|]*(?:\r\n|\r|\n)/i.exec(opening) ?? [];
+  if (!line || !delimiter) return undefined;
+  const below = { ...body, start: body.start + line.length };
+  const [next] = firstRows(below, { delimiter, terminator, quoting: RFC_4180 }, 1);
+  return !quote || (next && next.cells.length > 1) ? [line, delimiter] : undefined;
 }
 
 const NO_TABLE = {
@@ -123,7 +143,9 @@ const NO_TABLE = {
   width: 0,
   columns: undefined,
   isHeaderDoubtful: false,
-  guessedTitles: 0,
+  isHeaderSuspect: false,
+  titles: undefined,
+  rivalDelimiter: undefined,
   rows: [],
   specimen: undefined,
 };
