@@ -155,3 +155,10 @@ test('the workers of a cluster notice a rewrite, and accept an append', async (c
   await sort(() => appendFileSync(path, '1,new\n'));
   expect(readFileSync(`${path}.out`, 'utf8') === csv('old')).toBe(true);
 });
+
+test('a file that is rewritten between the two sides of a join with itself is an error', async () => {
+  const path = aged(sandbox().write('in.csv', csv('old', 3)));
+  beforeOpening(path, 3, () => writeFileSync(path, csv('new', 3)));
+  const rows = pool.dataset(path);
+  await expect(rows.join(rows, { on: 'k' }).toArray()).rejects.toEqual(CHANGED);
+});

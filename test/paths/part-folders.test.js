@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, chownSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { nodeFileSystem } from '#core';
 import { ROOT, runScript } from '../support/command.js';
@@ -95,4 +96,29 @@ test('a folder that has to stay is left empty if the second entry cannot be move
   });
   await expect(write(box, 'out')).rejects.toEqual(coded('IO', /broken/));
   expect(box.list()).toEqual(['in.csv', 'out', 'out/lost+found', 'spill']);
+});
+
+test.each([
+  ['k', 'k,n\nOslo,1\nOSLO,2\noslo,3\n'],
+  [['k', 'n'], 'k,n\nOslo,1\nOSLO,2\n'],
+])('partitions by %j that a disk takes for one folder are an error', async (partitionBy, rows) => {
+  const box = sandbox();
+  patchFileSystem({
+    mkdir(path) {
+      const name = basename(path).toLowerCase();
+      const twin = readdirSync(dirname(path)).find((each) => each.toLowerCase() === name);
+      nodeFileSystem.mkdir(twin ? join(dirname(path), twin) : path);
+    },
+  });
+  const writing = pool.dataset(box.write('in.csv', rows)).writeParts(box.path('out'), { partitionBy });
+  await expect(writing).rejects.toEqual(coded('IO', /partitions k=Oslo and k=OSLO for one folder/));
+  expect(box.list()).toEqual(['in.csv', 'spill']);
+});
+
+test('the folders of two forms of one letter differ also on a disk that normalises Unicode', async () => {
+  const box = sandbox();
+  const values = ['caf\u00e9', 'cafe\u0301', 'CAF\u00c9'].map((k) => ({ k }));
+  await pool.dataset({ values }).writeParts(box.path('out'), { partitionBy: 'k' });
+  const folded = readdirSync(box.path('out')).map((name) => name.normalize().toLowerCase());
+  expect(new Set(folded).size).toBe(3);
 });

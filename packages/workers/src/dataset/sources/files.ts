@@ -2,7 +2,7 @@
 
 import { KiB } from '#core/base';
 import { statIfExists } from '#core/io';
-import { examineInputs } from '../../files/input/inputs.js';
+import { checkUnchanged, examineInputs } from '../../files/input/inputs.js';
 import { detectParquet } from '../../files/input/parquet.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
@@ -31,6 +31,9 @@ export async function openFiles(
     else execution.rejects.protect(name, 'an input');
     execution.isRepeatable &&= stats !== undefined || statIfExists(name)?.size === 0;
   }
+  // Both sides of a join may read one file.
+  const names = new Set(examined.map(({ name }) => name));
+  for (const earlier of execution.inputs) if (names.has(earlier.name)) checkUnchanged(earlier);
   execution.inputs.push(...examined);
   const isLive = wantsRowsEarly(execution.plan, later);
   const marked = examined.map((input) => (isLive && !input.stats ? { ...input, isLive } : input));

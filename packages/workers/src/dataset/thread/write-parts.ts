@@ -1,7 +1,7 @@
 // The step that writes files of `writeParts`.
 
 import { join } from 'node:path';
-import { ByteWriter, codeOf, MiB } from '#core/base';
+import { ByteWriter, MiB } from '#core/base';
 import {
   attempt,
   closeFile,
@@ -21,6 +21,7 @@ import type { ParquetEncoding } from '../parquet/protocol.js';
 import type { Encoding, RangePiece, RowSettings, SlicePiece } from '../protocol.js';
 import type { PieceReport } from '../report.js';
 import type { Batch } from './batch.js';
+import { PartitionFolders } from './partition-folders.js';
 import { BadRow, PieceContext } from './piece-context.js';
 import { sliced } from './read-piece.js';
 import { mergedRecords, type Records, RowLoader } from './records.js';
@@ -93,6 +94,7 @@ function writePartitions(blocks: Iterable<Records>, loader: RowLoader, writer: P
 /** Writes one file at a time, and starts the next when that has its rows. */
 class PartWriter implements Disposable {
   readonly #files: PartFiles;
+  readonly #folders: PartitionFolders;
   readonly #report: PieceReport;
   readonly #out = new ByteWriter(WRITE_SIZE);
   readonly #encoder: { add(batch: Batch): void; endFile?(): void };
@@ -104,6 +106,7 @@ class PartWriter implements Disposable {
 
   constructor(files: PartFiles, report: PieceReport) {
     this.#files = files;
+    this.#folders = new PartitionFolders(files.folder);
     this.#report = report;
     const { encoding } = files;
     this.#encoder =
@@ -116,7 +119,7 @@ class PartWriter implements Disposable {
   startFolder(name: string, firstNumber: number): void {
     this.endFile();
     const folder = join(this.#files.folder, name);
-    attempt('create', { name: folder }, () => mkdirWithin(this.#files.folder, name));
+    attempt('create', { name: folder }, () => this.#folders.make(name));
     [this.#folder, this.#number] = [folder, firstNumber];
     this.#startFile();
   }
@@ -173,20 +176,5 @@ class PartWriter implements Disposable {
     this.#position += bytes.length;
     this.#report.bytes += content.length;
     this.#out.clear();
-  }
-}
-
-/** Unlike a recursive `mkdir`, fails if `root` has been removed, as it is when its run has failed. */
-function mkdirWithin(root: string, path: string): void {
-  let folder = root;
-  for (const name of path.split('/').filter(Boolean)) {
-    // On a cluster, the path comes from a file that a forged request may have made.
-    if (name === '..' || name.includes('\\')) throw new Error(`${path} is no folder of a partition`);
-    folder = join(folder, name);
-    try {
-      fileSystem.mkdir(folder);
-    } catch (error) {
-      if (codeOf(error) !== 'EEXIST') throw error;
-    }
   }
 }
