@@ -20,6 +20,7 @@ import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { FileSource } from './file-source.js';
 import { DirectInput, type Inflow, inflowOf } from './inflow.js';
+import { isPipe, readPipe } from './named-pipe.js';
 import type { Source } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { isPlain, PEEK } from './unwrap.js';
@@ -41,6 +42,8 @@ export interface Input {
   readonly stream: AsyncIterable<unknown> | DirectInput | undefined;
   /** Its first bytes, if they have been seen. */
   readonly head?: Buffer;
+  /** Set for a stream whose rows are wanted as they arrive. */
+  readonly isLive?: boolean;
 }
 
 interface OpenInput {
@@ -65,7 +68,7 @@ export function examineInputs(
     }
     // An error waits in the stream until it is read, and must not be taken for an unhandled one meanwhile.
     stream.on('error', () => {});
-    operation.defer(() => stream.readableEnded || stream.destroy());
+    operation.defer(() => stream.readableEnded || abandon(stream));
   }
   if (all.length === 0) throw badOption('The input', 'at least one path or stream', given);
   return all.map((input, index) => {
@@ -81,6 +84,13 @@ export function examineInputs(
       stream: input,
     };
   });
+}
+
+/** Destroys a stream. A server's request is taken off its socket first, as `pipeline` does, so that it can be answered. */
+function abandon(stream: Readable): void {
+  const isRequest = 'httpVersion' in stream && typeof (stream as { method?: unknown }).method === 'string';
+  if (isRequest && Object.hasOwn(stream, 'socket')) Object.assign(stream, { socket: null });
+  stream.destroy();
 }
 
 function nameOf(stream: object): string | undefined {
@@ -142,17 +152,20 @@ export function openInput(input: Input, operation: Operation, slots: ResourcePoo
     return { source: new FileSource(file, stats.size, operation), close };
   }
   const { inflow, close } = inflowFrom(input, operation);
-  return { source: new StreamSource(inflow, operation, slots), close };
+  return { source: new StreamSource(inflow, operation, slots, input.isLive), close };
 }
 
 /** For an input that is no regular file. */
-export function inflowFrom({ name, stream }: Input, operation: Operation): { inflow: Inflow; close(): void } {
-  const own = stream ? undefined : createReadStream(name);
+export function inflowFrom(
+  { name, stream, isLive }: Input,
+  operation: Operation,
+): { inflow: Inflow; close(): void } {
+  const own = stream ? undefined : isLive && isPipe(name) ? readPipe(name) : createReadStream(name);
   const inflow: Inflow =
     stream instanceof DirectInput
       ? {
-          fill: (target) =>
-            stream.fill(target).catch((error) => Promise.reject(streamError('read', name, error))),
+          fill: (target, onPause) =>
+            stream.fill(target, onPause).catch((error) => Promise.reject(streamError('read', name, error))),
         }
       : inflowOf(bytesOf(stream ?? (own as Readable), name), operation.signal);
   return { inflow, close: () => own?.destroy() };

@@ -18,16 +18,15 @@ export async function detectParquet(
   inputs: readonly Input[],
   format: Format | undefined,
   operation: Operation,
-  isLive = false,
 ): Promise<{ inputs: Input[]; isParquet: boolean }> {
   const [first, ...rest] = inputs as [Input, ...Input[]];
   if (format !== undefined || hasParquetName(first.name))
     return { inputs: [...inputs], isParquet: (format ?? 'parquet') === 'parquet' };
-  const input = first.stats ? first : await peeked(first, operation, isLive);
+  const input = first.stats ? first : await peeked(first, operation);
   return { inputs: [input, ...rest], isParquet: PARQUET_START.test(input.head?.toString('hex') ?? '') };
 }
 
-async function peeked(input: Input, operation: Operation, isLive: boolean): Promise<Input> {
+async function peeked(input: Input, operation: Operation): Promise<Input> {
   const { inflow, close } = inflowFrom(input, operation);
   operation.defer(close);
   const room = Buffer.alloc(PEEK);
@@ -37,7 +36,7 @@ async function peeked(input: Input, operation: Operation, isLive: boolean): Prom
     length += await operation.until(inflow.fill(room.subarray(length, end), onPause));
     hasEnded &&= length < end;
   };
-  await look(PEEK, isLive ? () => (hasEnded = false) : undefined);
+  await look(PEEK, input.isLive ? () => (hasEnded = false) : undefined);
   while (!hasEnded && !tellsKind(room.subarray(0, length))) await look(length + 1);
   const head = room.subarray(0, length);
   let unread = head;
