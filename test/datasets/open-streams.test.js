@@ -56,6 +56,8 @@ test('a pause neither makes a row of a footer nor a footer of a row', async () =
   const table = 'k,n\na,10\nb,20\nc,35\n';
   for (const parts of [
     [table, 'Total,65\n'],
+    [table, 'd,5\nTotal,70\n'],
+    [table, 'd,5\nTotal,65\n'],
     [`${table}Total,65\n`, 'd,1\ne,2\n'],
   ]) {
     const whole = await pool.dataset(sandbox().write('in.csv', parts.join(''))).toArray();

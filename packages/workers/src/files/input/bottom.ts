@@ -28,8 +28,11 @@ export interface Footer {
 export interface FooterSearch {
   /** How many of the last bytes it needs. */
   readonly reach: number;
-  /** `tail` starts with a record, and ends the input. `isAll` tells whether it holds every record. */
-  find(tail: Buffer, isAll: boolean): Promise<Footer | undefined>;
+  /**
+   * `tail` starts with a record, and ends the input. `isAll` tells whether it holds every record. With `mayGoOn` it is
+   * only the end so far, and the result is the most that could prove a footer.
+   */
+  find(tail: Buffer, isAll: boolean, mayGoOn: boolean): Promise<Footer | undefined>;
 }
 
 /** Where a footer starts in the end of an input, and a row above it that may be a total. */
@@ -55,7 +58,7 @@ export function footerSearch(
   const dialect = { delimiter: String.fromCharCode(head.delimiter), terminator, quoting: head.quoting };
   const isGff = head.top.includes('##gff-version');
 
-  const detect = async (text: string): Promise<Detection> => {
+  const detect = async (text: string, mayGoOn: boolean): Promise<Detection> => {
     const sequences = isGff ? sequencesStart(name, text) : undefined;
     if (sequences !== undefined) return { start: sequences };
     const rows = firstRows({ text, start: 0, isAll: true }, dialect);
@@ -71,7 +74,7 @@ export function footerSearch(
       detectFooter(text, rows, { ...hints, isTotal })?.start ?? text.length;
     const labelled: Row[] = [];
     const byLabels = startIf((row) => labelled.push(row) > 0);
-    if (!wantsOnlyRecords || labelled.length === 0) return { start: byLabels };
+    if (!wantsOnlyRecords || mayGoOn || labelled.length === 0) return { start: byLabels };
 
     const sums = await addUp(labelled, head, dialect, reopen);
     const start = startIf((row) => sums?.judge(row) === 'total');
@@ -101,11 +104,11 @@ export function footerSearch(
 
   return {
     reach: count === undefined ? DETECTED_REACH : GIVEN_REACH,
-    async find(tail, isAll) {
+    async find(tail, isAll, mayGoOn) {
       const hasMark = isTable(head.format) && tail.toString('latin1', tail.length - 1) === END_OF_FILE;
       const text = tail.toString('latin1', 0, tail.length - Number(hasMark));
       const { start, kept }: Detection =
-        count === undefined ? await detect(text) : { start: givenStart(text, count, isAll) };
+        count === undefined ? await detect(text, mayGoOn) : { start: givenStart(text, count, isAll) };
       if (start === tail.length && !kept) return undefined;
       const hasRows = start < text.length;
       const added = hasRows && !text.endsWith(terminator) ? lineEnd : '';

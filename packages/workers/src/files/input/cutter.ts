@@ -72,7 +72,7 @@ export class Cutter {
     const bytes = recent.length > 0 ? Buffer.concat([recent, ending.bytes.subarray(0, rest)]) : ending.bytes;
     const length = recent.length + rest;
     const start = await this.#lastRecordEnd(bytes, Math.max(0, length - search.reach));
-    const footer = await search.find(bytes.subarray(start, length), length <= search.reach);
+    const footer = await search.find(bytes.subarray(start, length), length <= search.reach, isPaused);
     if (isPaused) return Math.max(0, rest - (footer?.length ?? 0));
     if (footer && footer.length > rest) throw lateFooter();
     [this.#search, this.footer] = [undefined, footer];

@@ -51,7 +51,12 @@ export async function readHead(
       ? earlyHead(bytes, examine, stated !== undefined)
       : examine(bytes, bytes.length < size);
     if (head) {
-      pause?.review(size, (all) => checkEarlyHead(head, examine(all, all.length < size), name));
+      pause?.review(size, (all) => {
+        const whole = examine(all, all.length < size);
+        checkEarlyHead(head, whole, name);
+        // The search for a footer adds up the sample, which has to be what it would be without the pause.
+        Object.assign(head, { sample: whole?.sample ?? head.sample, specimen: whole?.specimen });
+      });
       source.skip(head.end);
       return head;
     }

@@ -121,7 +121,7 @@ export class Reading<Output extends { findings: Findings }> {
       isBytewise: isBytewise(format, this.#settings),
     };
     const restream = (pieces: AsyncIterable<Uint8Array>): Source =>
-      new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots);
+      new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
     const reopen: Reopen = async () => {
