@@ -1,5 +1,6 @@
 // Rows of text to JavaScript values and back, and the aggregates of groups of rows.
 
+export type { FieldType } from '../types/data-type.js';
 export {
   Accumulator,
   AGGREGATES,
@@ -21,4 +22,4 @@ export {
   TextRowReader,
   uniqueNames,
 } from './text-rows.js';
-export { type FieldType, RowTyper, type TypedField } from './typing.js';
+export { RowTyper, type TypedField } from './typing.js';

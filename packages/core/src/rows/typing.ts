@@ -13,13 +13,11 @@ import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../kernel/protoc
 import type { ParsedKey } from '../keys/by.js';
 import { recordEnd } from '../runs/record.js';
 import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
+import type { FieldType } from '../types/data-type.js';
 import { type Alteration, noteAlteration } from './alterations.js';
 import { PartReader } from './parts.js';
 import { RecordScanner } from './record-scanner.js';
 import type { DecodedRows } from './text-rows.js';
-
-/** What a field of a dataset's rows is read as. */
-export type FieldType = 'text' | 'number' | 'bigint' | 'date' | 'boolean';
 
 export interface TypedField {
   /** A property of the rows, or an index if they are arrays. */

@@ -1,5 +1,6 @@
 // Finds the types of fields from their values.
 
+import { JsonNumber } from '../codec/json-number.js';
 import { declaredField, type Field, type FieldType, optionalField } from './data-type.js';
 import { toRaw } from './raw-values.js';
 
@@ -91,6 +92,7 @@ function kindOf(value: unknown): Kind {
   if (typeof value === 'number')
     return Number.isSafeInteger(value) && !Object.is(value, -0) ? 'bigint' : 'number';
   if (typeof value === 'bigint' || typeof value === 'boolean') return typeof value as Kind;
+  if (value instanceof JsonNumber) return 'number';
   if (value instanceof Date) return 'date';
   if (value instanceof Uint8Array) return 'bytes';
   if (value instanceof Map) return 'map';

@@ -7,10 +7,10 @@
 //   shuffle                          numbers the rows, and sorts by a hash of that number
 
 import { NO_LIMIT } from '#core/sort';
+import { declaredField, typedFieldAt } from '#core/types';
 import type { Operation } from '../runtime/operation.js';
 import type { Execution } from './execution.js';
 import { checkFieldNames } from './options.js';
-import { findInSchema } from './parquet/schema.js';
 import { callsFunction, type Plan, type PlanSource, type PlanStep, seedWords } from './plan.js';
 import { openFiles } from './sources/files.js';
 import { openProducers, openValues } from './sources/values.js';
@@ -19,7 +19,7 @@ import { group } from './stages/group.js';
 import { join } from './stages/join.js';
 import { recut } from './stages/recut.js';
 import { distinct, mapEachGroup, shuffle, sort } from './stages/reorder.js';
-import { addTransform, hasArrayRows, type Stage, withValues } from './stages/stage.js';
+import { addTransform, hasArrayRows, lastingFields, type Stage, withValues } from './stages/stage.js';
 
 /** Returns the last stage of the plan. `later` are the steps that its rows go on to, beyond the plan's own. */
 export async function openPlan(
@@ -29,7 +29,11 @@ export async function openPlan(
   later: readonly PlanStep[] = [],
 ): Promise<Stage> {
   const step = plan.steps.at(-1);
-  if (!step) return openSource(execution, operation, plan.source, later);
+  if (!step) {
+    const stage = await openSource(execution, operation, plan.source, later);
+    const declared = plan.source.settings.types.map(([name, type]) => declaredField(name, type));
+    return { ...stage, schema: { ...stage.schema, hints: [...stage.schema.hints, ...declared] } };
+  }
   const open = (within: Operation): Promise<Stage> =>
     openPlan(execution, within, { ...plan, steps: plan.steps.slice(0, -1) }, [step, ...later]);
   // A row's origin is stored with it only if a function might yet throw at it.
@@ -98,8 +102,9 @@ export function select(stage: Stage, fields: readonly (string | number)[]): Stag
         'The fields of select',
         found.map(({ name }) => name),
       );
-  const schema = names?.flatMap((name) => findInSchema(stage.schema, name) ?? []);
-  return addTransform(withValues(stage, names, schema), {
+  const lasting = lastingFields(stage);
+  const typed = names?.flatMap((name) => typedFieldAt(lasting, name) ?? []);
+  return addTransform(withValues(stage, names, typed), {
     kind: 'select',
     accessors: found.map(({ accessor }) => accessor),
     names,

@@ -8,6 +8,7 @@ import type { FieldKey, ScanSettings } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import type { AggregateName, FieldType, TableFormat, TextRowFormat, TypedField } from '#core/rows';
 import type { ArenaLimits, Range, Run } from '#core/runs';
+import type { DataType, Field } from '#core/types';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { ChunkBytes } from '../files/chunk.js';
 import type { FileCompression } from '../files/compression.js';
@@ -15,8 +16,7 @@ import type { Format } from '../files/options.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { JoinType } from './options.js';
-import type { ParquetPiece, RowGroupOutput, SchemaOutput } from './parquet/protocol.js';
-import type { Column, Leaf } from './parquet/schema.js';
+import type { ParquetPiece, RowGroupOutput } from './parquet/protocol.js';
 import type { StoredBlock } from './report.js';
 
 export type { Failure, PieceReport, StoredBlock } from './report.js';
@@ -132,8 +132,8 @@ export interface GroupField {
   readonly aggregate?: number | undefined;
   /** The type that the dataset gives the field, if the result is to have it too. */
   readonly type?: FieldType | undefined;
-  /** Set if the aggregate is a whole number that stands for a value of this Parquet column. */
-  readonly column?: Leaf | undefined;
+  /** Set if the aggregate is a whole number that stands for a value of this type. */
+  readonly dataType?: DataType | undefined;
 }
 
 export interface JoinReducer {
@@ -192,6 +192,13 @@ export type Accessor =
       readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[];
     };
 
+/** The output of a piece that only looks at its rows, to infer their fields. */
+export interface SchemaOutput {
+  readonly kind: 'schema';
+  readonly limit: number;
+  readonly hints: readonly Field[];
+}
+
 /** One part of a record's key. */
 export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly name: string;
@@ -202,9 +209,9 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly fieldType: FieldType | undefined;
   /** The decimal mark or date order of the field's text. */
   readonly spelling?: FieldKey['spelling'];
-  /** Set for a Parquet column whose values do not compare as they stand. */
-  readonly column?: Column | undefined;
-  /** Whether a decimal or a time of that column is taken as the whole number that Parquet stores. */
+  /** Set for a type whose values do not compare as they stand. */
+  readonly dataType?: DataType | undefined;
+  /** Whether a decimal or a time of that type is taken as its whole number. */
   readonly isWholeNumber?: boolean;
   /** Whether the value is copied, to be shown in the result, and not compared. */
   readonly isCell?: boolean;

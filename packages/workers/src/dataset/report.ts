@@ -6,9 +6,9 @@ import type { Extent } from '#core/blocks';
 import type { Evidence, Findings } from '#core/formats';
 import type { Alteration } from '#core/rows';
 import type { Run } from '#core/runs';
+import type { Field } from '#core/types';
 import type { Thrown } from '../runtime/thrown.js';
 import type { EncodedGroup } from './parquet/protocol.js';
-import type { Column } from './parquet/schema.js';
 
 /** Output in a store. A block in shared memory is bare, and one that has spilled has a header with a checksum. */
 export interface StoredBlock extends Extent {
@@ -55,7 +55,7 @@ export interface PieceReport {
   path?: string;
   runs: Run[];
   rowGroup?: EncodedGroup;
-  schema?: readonly Column[];
+  inferred?: readonly Field[];
   /** The fields of the rows, or the indexes if they are arrays. */
   fields?: { readonly names: string[]; readonly hasArrays: boolean };
 }

@@ -2,6 +2,7 @@
 
 import { SpillwayError, show } from '#core/base';
 import type { SortWarning } from '#core/formats';
+import { namesOf } from '#core/types';
 import { listColumns } from '../../files/input/columns.js';
 import type { DatasetFormat, WriteOptions } from '../options.js';
 import type { Stage } from '../stages/stage.js';
@@ -26,10 +27,11 @@ export function checkOutputName(path: string, hasFormat: boolean): void {
 
 /** A warning for each name in `columns` that the rows are known to lack. */
 export function columnWarnings(
-  { columns: known }: Stage,
+  { schema }: Stage,
   format: DatasetFormat,
   { columns = [] }: WriteOptions,
 ): SortWarning[] {
+  const known = namesOf(schema);
   if (!known || (format !== 'csv' && format !== 'tsv')) return [];
   return columns
     .filter((name) => !known.includes(name) && !known.includes(name.split('.')[0] as string))

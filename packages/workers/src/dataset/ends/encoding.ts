@@ -2,6 +2,8 @@
 
 import { NO_BYTES } from '#core/base';
 import type { SortWarning } from '#core/formats';
+import { declaredField, namesOf } from '#core/types';
+import type { Execution } from '../execution.js';
 import type { DatasetFormat, WriteOptions } from '../options.js';
 import { MAGIC } from '../parquet/footer.js';
 import type { ParquetEncoding } from '../parquet/protocol.js';
@@ -9,7 +11,7 @@ import { select } from '../planner.js';
 import type { Encoding } from '../protocol.js';
 import type { PieceReport } from '../report.js';
 import { findField } from '../stages/fields.js';
-import { hasArrayRows, type Stage, withValues } from '../stages/stage.js';
+import { addTransform, hasArrayRows, type Stage, withValues } from '../stages/stage.js';
 import { headerOf } from '../thread/text-writer.js';
 
 const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = {
@@ -32,9 +34,9 @@ export function formatOfName(path: string): DatasetFormat | undefined {
 }
 
 /** The format of the input. Lines that have become rows with columns make a table, and values make JSON Lines. */
-export function usualFormat({ input, columns, sourceSchema }: Stage): DatasetFormat {
-  if (!input) return sourceSchema ? 'parquet' : 'jsonl';
-  return input.format === 'lines' && columns ? 'tsv' : input.format;
+export function usualFormat({ input, schema, sourceFormat }: Stage): DatasetFormat {
+  if (!input) return sourceFormat ?? 'jsonl';
+  return input.format === 'lines' && !schema.isOpen ? 'tsv' : input.format;
 }
 
 /** The fields of a first row, which are its indexes if it is an array. */
@@ -52,7 +54,7 @@ export function encodingOf(
   first?: FirstRow,
 ): Encoding | undefined {
   const { form, input } = stage;
-  const { columns = stage.columns, delimiter } = options;
+  const { columns = namesOf(stage.schema), delimiter } = options;
   const ownDelimiter =
     input?.format === format && input.head.delimiter > 0
       ? String.fromCharCode(input.head.delimiter)
@@ -88,13 +90,27 @@ function inSourceOrder(names: readonly string[], source: readonly string[] | und
   ];
 }
 
+/** Converts the fields that the output's `types` name. */
+export function withTypes(execution: Execution, stage: Stage, { types = {} }: WriteOptions): Stage {
+  const entries = Object.entries(types);
+  if (entries.length === 0) return stage;
+  const names = namesOf(stage.schema);
+  for (const [name] of entries) findField(withValues(stage, names), name);
+  const { locale } = execution.settings;
+  const declared = entries.map(([name, type]) => declaredField(name, type));
+  return addTransform(withValues(stage, names, [...declared, ...stage.schema.fields]), {
+    kind: 'types',
+    types: entries.map(([property, type]) => ({ property, type, locale })),
+  });
+}
+
 /** Other formats than tables have no columns, so `columns` selects the fields of each row. */
 export function withColumns(stage: Stage, format: DatasetFormat, { columns }: WriteOptions): Stage {
   if (!columns || hasArrayRows(stage)) return stage;
   if (format !== 'csv' && format !== 'tsv') return select(stage, columns);
-  const unknown =
-    stage.columns && columns.every((column) => !stage.columns?.includes(column)) ? columns[0] : undefined;
-  if (unknown !== undefined) findField(withValues(stage, stage.columns), unknown);
+  const names = namesOf(stage.schema);
+  const unknown = names && columns.every((column) => !names.includes(column)) ? columns[0] : undefined;
+  if (unknown !== undefined) findField(withValues(stage, names), unknown);
   return stage;
 }
 

@@ -17,7 +17,7 @@ import {
   type WriteOptions,
   type WritePartsOptions,
 } from '../options.js';
-import { partsEncoding, withTypes } from '../parquet/output-schema.js';
+import { partsEncoding } from '../parquet/output-schema.js';
 import type { PlanStep } from '../plan.js';
 import { openPlan } from '../planner.js';
 import type { Encoding, RowKey, Storage, TextForm } from '../protocol.js';
@@ -29,7 +29,7 @@ import { SortedRows } from '../stages/sorted-rows.js';
 import type { Stage } from '../stages/stage.js';
 import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
 import { columnWarnings } from './checks.js';
-import { encodingOf, formulaWarnings, frameOf, usualFormat, withColumns } from './encoding.js';
+import { encodingOf, formulaWarnings, frameOf, usualFormat, withColumns, withTypes } from './encoding.js';
 
 interface PartsSettings extends WriteOptions {
   readonly suffix: string;
@@ -85,7 +85,7 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
     const storage = { form: stage.form, hasOrigins: isParquet || stage.form.kind === 'values' };
     const output = runsOf(stage, keys, storage);
     const listing =
-      stage.columns || format === (stage.form as TextForm).format
+      !stage.schema.isOpen || format === (stage.form as TextForm).format
         ? {}
         : ({ listsFields: 'first', mayScan: false } as const);
     const { fields } = await sorted.gather(stage, { ...output, ...listing }, KEYLESS);

@@ -14,7 +14,6 @@ import type { Operation } from '../../runtime/operation.js';
 import { RunningStep } from '../../runtime/step.js';
 import type { Execution } from '../execution.js';
 import type { DatasetStats, WriteOptions } from '../options.js';
-import { withTypes } from '../parquet/output-schema.js';
 import { writeParquet } from '../parquet/write.js';
 import { openPlan } from '../planner.js';
 import { type Encoding, type OrderedOutput, type Storage, VALUES } from '../protocol.js';
@@ -34,6 +33,7 @@ import {
   frameOf,
   usualFormat,
   withColumns,
+  withTypes,
 } from './encoding.js';
 
 export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptions): Promise<DatasetStats> {

@@ -2,12 +2,14 @@
 
 import { MiB, SpillwayError, show } from '#core/base';
 import { createSpillFile, discardFile, type FileHandle, type InputFile, writeAtAsync } from '#core/io';
+import { loosened } from '#core/types';
 import { type Input, inflowFrom, openInputFile } from '../../files/input/inputs.js';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
 import { type Footer, readFooter } from './footer.js';
 import { Partitions } from './partitions.js';
-import { type Column, describeType, loosened } from './schema.js';
+import type { Column } from './schema.js';
+import { describeColumn, toColumn, toField } from './types.js';
 
 /** A file is open only while it is read, so thousands of them take few descriptors. */
 export class ParquetFile {
@@ -116,11 +118,11 @@ export function unite(
   const united = ours.map((column) => {
     const other = others.get(column.name);
     if (!other) throw differs(column.name, `of ${ourFile} is not in ${theirFile}`);
-    const [ourType, theirType] = [describeType(column), describeType(other)];
+    const [ourType, theirType] = [describeColumn(column), describeColumn(other)];
     if (ourType !== theirType)
       throw differs(column.name, `is ${theirType} in ${theirFile}, but ${ourType} in ${ourFile}`);
     others.delete(column.name);
-    return JSON.stringify(column) === JSON.stringify(other) ? column : loosened(column);
+    return JSON.stringify(column) === JSON.stringify(other) ? column : toColumn(loosened(toField(column)));
   });
   for (const name of others.keys()) throw differs(name, `of ${theirFile} is not in ${ourFile}`);
   return united;

@@ -2,42 +2,22 @@
 
 import type { ConvertedType } from 'hyparquet';
 import { SpillwayError } from '#core/base';
+import { type Field, isTyped, loosened, namesOf, optionalField, typedFieldAt } from '#core/types';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
-import type { WriteOptions } from '../options.js';
 import { keepsRows } from '../plan.js';
 import type { Piece, Storage } from '../protocol.js';
 import { findField } from '../stages/fields.js';
 import { slices } from '../stages/slices.js';
 import type { SortedRows } from '../stages/sorted-rows.js';
-import { addTransform, type Stage, withValues } from '../stages/stage.js';
+import type { Stage } from '../stages/stage.js';
 import { runPiece } from '../thread/run-piece.js';
 import type { ParquetEncoding } from './protocol.js';
-import { annotationOf, type Column, findInSchema, leafOf, loosened } from './schema.js';
+import { annotationOf, type Column } from './schema.js';
+import { toColumn } from './types.js';
 
 /** The types of a part's columns come from so many rows at most. */
 const SAMPLE_ROWS = 1_000_000;
-
-/** Converts the fields that the output's `types` name. */
-export function withTypes(execution: Execution, stage: Stage, { types = {} }: WriteOptions): Stage {
-  const entries = Object.entries(types);
-  if (entries.length === 0) return stage;
-  const typed = withValues(stage, stage.columns);
-  for (const [name] of entries) findField(typed, name);
-  const { locale } = execution.settings;
-  const schema = [...entries.map(([name, type]) => leafOf(name, type, true)), ...knownColumns(stage)];
-  return addTransform(
-    { ...typed, schema },
-    { kind: 'types', types: entries.map(([property, type]) => ({ property, type, locale })) },
-  );
-}
-
-/** The columns whose types need no look at the rows. */
-function knownColumns({ form, columns = [], schema = [] }: Stage): readonly Column[] {
-  if (form.kind !== 'text') return schema;
-  const typed = form.types.map(({ property, type }) => leafOf(String(property), type, true));
-  return [...typed, ...columns.map((name) => leafOf(name, 'text'))];
-}
 
 interface Sample {
   /** The first rows of the stage, if it has any. */
@@ -52,21 +32,23 @@ export async function parquetEncoding(
   { piece, isSmall }: Sample,
   omitted: readonly string[] = [],
 ): Promise<ParquetEncoding> {
-  const { source, steps } = execution.plan;
-  const typed = source.settings.types.map(([name, type]) => leafOf(name, type, true));
-  const known = [...knownColumns(stage), ...(steps.every(keepsRows) ? typed : [])];
-  const named = (columns: readonly Column[], name: string): Column | undefined =>
-    columns.find((column) => column.name === name);
-  const hints = [...(stage.sourceSchema ?? []), ...typed].map(loosened);
-  let found: readonly Column[] = [];
-  if (piece && !stage.columns?.every((name) => named(known, name))) {
+  const { schema } = stage;
+  const known = [
+    ...schema.fields.filter(isTyped),
+    ...(execution.plan.steps.every(keepsRows) ? schema.hints : []),
+  ];
+  const named = (fields: readonly Field[], name: string): Field | undefined =>
+    fields.find((field) => field.name === name);
+  const hints = schema.hints.map(loosened);
+  let found: readonly Field[] = [];
+  if (piece && !namesOf(schema)?.every((name) => named(known, name))) {
     const output = { kind: 'schema', limit: SAMPLE_ROWS, hints } as const;
     const input = { ...execution.rowSettings(stage), piece, transforms: [], output };
-    found = (await operation.run(runPiece, input, { isInline: isSmall })).schema ?? [];
+    found = (await operation.run(runPiece, input, { isInline: isSmall })).inferred ?? [];
   }
   // If a function has made no row, the source's columns are the best guess at its fields.
   const likely = found.length + known.length > 0 ? [...found, ...known] : piece ? [] : hints;
-  const names = stage.columns ?? [...new Set(likely.map(({ name }) => name))];
+  const names = namesOf(schema) ?? [...new Set(likely.map(({ name }) => name))];
   // Other readers refuse a file with no column.
   const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
   if (kept.length === 0)
@@ -74,10 +56,11 @@ export async function parquetEncoding(
       'SPILLWAY_OPTION',
       'partitionBy names every column, and a Parquet file needs one. Leave one out.',
     );
-  const columns = kept.map(
-    (name) => named(known, name) ?? named(found, name) ?? findInSchema(hints, name) ?? leafOf(name, 'text'),
+  const fields = kept.map(
+    (name) =>
+      named(known, name) ?? named(found, name) ?? typedFieldAt(hints, name) ?? optionalField(name, 'text'),
   );
-  return { format: 'parquet', columns: columns.map(writable), omitted };
+  return { format: 'parquet', columns: fields.map(toColumn).map(writable), omitted };
 }
 
 /** All parts have one schema, which leaves out the fields that their folders give. */

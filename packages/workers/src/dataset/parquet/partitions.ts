@@ -1,15 +1,16 @@
 // The fields that folders such as `city=Oslo` give to the rows of the files in them.
 
 import { unescape as percentDecoded } from 'node:querystring';
+import { type Field, optionalField } from '#core/types';
 import { NULL_PARTITION } from '../thread/accessors.js';
-import { type Column, describeType, leafOf } from './schema.js';
+import type { Column } from './schema.js';
 
 /** Only text that a BigInt gives back exactly, and that 64 bits hold. */
 const WHOLE_NUMBER = /^(0|-?[1-9]\d{0,17})$/;
 
 export class Partitions {
   /** A field holds whole numbers if every folder has one, and otherwise text. */
-  readonly columns: readonly Column[];
+  readonly fields: readonly Field[];
   readonly #folders: readonly Map<string, string | null>[];
 
   /** A column that is `stored` in the files is not taken from the folders. */
@@ -18,9 +19,9 @@ export class Partitions {
     const names = new Set(folders.flatMap((fields) => [...fields.keys()]));
     for (const { name } of stored) names.delete(name);
     this.#folders = folders;
-    this.columns = Array.from(names, (name) => {
+    this.fields = Array.from(names, (name) => {
       const texts = folders.flatMap((fields) => fields.get(name) ?? []);
-      return leafOf(
+      return optionalField(
         name,
         texts.length > 0 && texts.every((text) => WHOLE_NUMBER.test(text)) ? 'bigint' : 'text',
       );
@@ -29,9 +30,9 @@ export class Partitions {
 
   /** The fields for the path at `index`. */
   fieldsOf(index: number): [name: string, value: unknown][] {
-    return this.columns.map((column) => {
-      const text = this.#folders[index]?.get(column.name) ?? null;
-      return [column.name, text !== null && describeType(column) === 'INT64' ? BigInt(text) : text];
+    return this.fields.map(({ name, type }) => {
+      const text = this.#folders[index]?.get(name) ?? null;
+      return [name, text !== null && type.kind === 'integer' ? BigInt(text) : text];
     });
   }
 }

@@ -1,6 +1,7 @@
 // Hands out the row groups of Parquet files as pieces.
 
 import { SpillwayError, show } from '#core/base';
+import { optionalField } from '#core/types';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
 import type { PieceConsumer } from '../stages/stage.js';
@@ -8,7 +9,8 @@ import { type ParquetFile, type ParquetTable, unite } from './files.js';
 import { type Chunk, encrypted, type Footer } from './footer.js';
 import { formOf } from './leaf-forms.js';
 import type { ParquetPiece, RowRange } from './protocol.js';
-import { type Column, describeType, leafOf } from './schema.js';
+import type { Column } from './schema.js';
+import { describeColumn, toColumn } from './types.js';
 
 /** A larger row group is shared between threads. */
 export const MOST_PIECE_ROWS = 2 ** 18;
@@ -123,7 +125,7 @@ function checkReadable(column: Column, file: string, top = column.name): void {
 
 /** Old writers did not mark which columns of bytes hold text. */
 function asText(column: Column): Column {
-  return describeType(column) === 'BYTE_ARRAY'
-    ? { ...leafOf(column.name, 'text'), isOptional: column.isOptional }
+  return describeColumn(column) === 'BYTE_ARRAY'
+    ? { ...toColumn(optionalField(column.name, 'text')), isOptional: column.isOptional }
     : column;
 }

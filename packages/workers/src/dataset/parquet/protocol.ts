@@ -27,14 +27,6 @@ export interface RowRange {
   readonly count: number;
 }
 
-/** The output of a piece that only looks at its rows. */
-export interface SchemaOutput {
-  readonly kind: 'schema';
-  readonly limit: number;
-  /** A leaf keeps the type that it has here if all its values fit that. */
-  readonly hints: readonly Column[];
-}
-
 export interface ParquetEncoding {
   readonly format: 'parquet';
   readonly columns: readonly Column[];

@@ -4,16 +4,17 @@ import type { SchemaElement } from 'hyparquet-writer';
 import { MiB, SpillwayError, show } from '#core/base';
 import { isRounded, JsonNumber } from '#core/codec';
 import { type Alteration, noteAlteration } from '#core/rows';
+import { isList, isStruct } from '#core/types';
 import { NO_ORIGIN } from '../protocol.js';
 import type { Batch, RowSink } from '../thread/batch.js';
 import { asRow } from '../thread/joiners.js';
 import { eachRow, type PieceContext } from '../thread/piece-context.js';
-import { isList, isStruct } from './infer.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { LeafWriter } from './leaf-writer.js';
 import type { Levels } from './pages.js';
 import type { EncodedGroup, ParquetEncoding, RowGroupOutput } from './protocol.js';
-import { type Column, childName, describeType, entryName } from './schema.js';
+import { type Column, childName, entryName } from './schema.js';
+import { describeColumn } from './types.js';
 
 /** A row group ends at so many rows, or with the row that takes it to so many bytes as Spillway stores rows. */
 export const GROUP_ROWS = 65_536;
@@ -97,7 +98,7 @@ export class RowGroupWriter {
     const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
     const refuse = (value: unknown): never => {
       throw misfit(
-        `${show(value)} does not fit the column ${show(top)}, where the type is ${describeType(column)}${column.isOptional ? '' : ' NOT NULL'}`,
+        `${show(value)} does not fit the column ${show(top)}, where the type is ${describeColumn(column)}${column.isOptional ? '' : ' NOT NULL'}`,
         top,
         above.length > 1,
       );

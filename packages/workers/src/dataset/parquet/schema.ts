@@ -4,7 +4,6 @@
 // one, so a `Column` tells how to read the leaves of any of them, and is written in the standard way.
 
 import type { LogicalType, SchemaElement, TimeUnit } from 'hyparquet';
-import type { FieldType } from '#core/rows';
 
 interface Named {
   readonly name: string;
@@ -19,7 +18,7 @@ export interface Leaf extends Named {
   readonly kind: 'leaf';
   readonly type: LeafType;
   /** Set for a column of text that takes any value, as its text. */
-  readonly takesAny?: boolean;
+  readonly takesAny?: boolean | undefined;
 }
 
 /** A list has one child, and a map has its key and its value. `unknown` stands for a type that cannot be kept. */
@@ -33,24 +32,6 @@ export type Column = Leaf | Group;
 type Annotation = LogicalType | { readonly type: 'INTERVAL' };
 
 const MAX_DEPTH = 100;
-const STRING: LeafType = { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } };
-
-const LEAF_TYPES: Readonly<Record<FieldType | 'bytes', LeafType>> = {
-  text: STRING,
-  number: { type: 'DOUBLE' },
-  bigint: { type: 'INT64' },
-  boolean: { type: 'BOOLEAN' },
-  bytes: { type: 'BYTE_ARRAY' },
-  date: {
-    type: 'INT64',
-    converted_type: 'TIMESTAMP_MILLIS',
-    logical_type: { type: 'TIMESTAMP', unit: 'MILLIS', isAdjustedToUTC: true },
-  },
-};
-
-export function leafOf(name: string, type: FieldType | 'bytes', takesAny = false): Leaf {
-  return { kind: 'leaf', name, isOptional: true, type: LEAF_TYPES[type], takesAny };
-}
 
 /** The logical type, which old files give as a converted type. */
 export function annotationOf(leaf: LeafType): Annotation | undefined {
@@ -143,38 +124,4 @@ export function childName({ kind, children }: Group, index: number): string {
 
 export function leavesOf(column: Column): Leaf[] {
   return column.kind === 'leaf' ? [column] : column.children.flatMap(leavesOf);
-}
-
-/** A column that takes `null` at every level, except as the key of a map. */
-export function loosened(column: Column): Column {
-  if (column.kind === 'leaf') return { ...column, isOptional: true };
-  const children = column.children.map((child, index) =>
-    column.kind === 'map' && index === 0 ? child : loosened(child),
-  );
-  return { ...column, isOptional: true, children };
-}
-
-/** Columns with the same description hold the same values, whether or not they take `null`. */
-export function describeType(column: Column): string {
-  if (column.kind !== 'leaf') {
-    const parts = column.children.map(
-      (child) => `${column.kind === 'struct' ? `${child.name} ` : ''}${describeType(child)}`,
-    );
-    return `${column.kind.toUpperCase()}(${parts.join(', ')})`;
-  }
-  const { type, type_length: length } = column.type;
-  const annotation = annotationOf(column.type);
-  if (!annotation) return type === 'FIXED_LEN_BYTE_ARRAY' ? `${type}(${length})` : String(type);
-  if (annotation.type === 'INTEGER') return `${annotation.isSigned ? '' : 'U'}INT${annotation.bitWidth}`;
-  if (annotation.type === 'DECIMAL') return `DECIMAL(${annotation.precision}, ${annotation.scale})`;
-  if (annotation.type !== 'TIME' && annotation.type !== 'TIMESTAMP') return annotation.type ?? 'UNKNOWN';
-  return `${annotation.type}(${annotation.unit}${annotation.isAdjustedToUTC ? ', UTC' : ''})`;
-}
-
-/** Finds a column, or a field within structs, as in `address.city`. */
-export function findInSchema(columns: readonly Column[] | undefined, path: string): Column | undefined {
-  const [first, ...rest] = path.split('.');
-  const outer = columns?.find(({ name }) => name === first);
-  const inner = outer?.kind === 'struct' && rest.length > 0 && findInSchema(outer.children, rest.join('.'));
-  return inner ? { ...inner, name: path, isOptional: true } : columns?.find(({ name }) => name === path);
 }

@@ -1,7 +1,7 @@
 // Parquet files as the source of a dataset. The calling thread reads only their footers, and hands out row groups.
 
 import { checkPath } from '#core/base';
-import type { FieldType } from '#core/rows';
+import { declaredField, type FieldType, schemaOf } from '#core/types';
 import type { AnyInput, Input } from '../../files/input/inputs.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../execution.js';
@@ -15,7 +15,7 @@ import type { Stage } from '../stages/stage.js';
 import { openTable } from './files.js';
 import { neededColumns } from './needed-columns.js';
 import { feedPieces, MOST_PIECE_ROWS } from './pieces.js';
-import { type Column, leafOf } from './schema.js';
+import { toField } from './types.js';
 
 /** The size of a piece counts so many bytes for each value. Their size in the file says little of their cost. */
 const VALUE_BYTES = 32;
@@ -32,14 +32,12 @@ export async function openParquet(
   const isAlone =
     source.inputs.length === 1 && inputs.length === 1 && isPathOf(source.inputs[0], inputs[0] as Input);
   const table = await openTable(operation, inputs, execution.settings.tmpDir, !isAlone);
-  const all = [...table.stored, ...table.partitions.columns];
+  const all = [...table.stored.map(toField), ...table.partitions.fields];
   const names = all.map(({ name }) => name);
   const types = typesAmong(names, source.settings);
   const needed = neededColumns(names, later);
-  const schema = needed.map((name) => {
-    const type = types.get(name);
-    return type ? leafOf(name, type, true) : (all.find((column) => column.name === name) as Column);
-  });
+  const declared = Array.from(types, ([name, type]) => declaredField(name, type));
+  const schema = schemaOf(needed, [...declared, ...all]);
 
   const { rows } = table;
   const unitsPerRow = Math.max(1, needed.length) * VALUE_BYTES;
@@ -53,7 +51,7 @@ export async function openParquet(
       feed: (consumer) => feedPieces(execution, operation, scan, consumer),
     },
   );
-  return { ...stage, columns: needed, schema, sourceSchema: schema };
+  return { ...stage, schema: { ...schema, hints: schema.fields }, sourceFormat: 'parquet' };
 }
 
 function isPathOf(given: AnyInput | undefined, { name }: Input): boolean {
@@ -67,7 +65,7 @@ function typesAmong(
   const found = new Map<string, FieldType>();
   for (const [field, type] of types) {
     try {
-      found.set(findField({ form: VALUES, columns, input: undefined }, field).name, type);
+      found.set(findField({ form: VALUES, schema: schemaOf(columns), input: undefined }, field).name, type);
     } catch (error) {
       if (!onAbsentField) throw error;
       onAbsentField(field, error);

@@ -3,6 +3,7 @@ import type { Findings, SortWarning, TextLayout } from '#core/formats';
 import { CHARSET_MIXED, CHARSET_UTF8 } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
+import { declaredField, optionalField, schemaOf } from '#core/types';
 import { arenaSize } from '../../external-sort/budget.js';
 import type { ChunkBytes } from '../../files/chunk.js';
 import type { Head } from '../../files/input/head.js';
@@ -194,9 +195,14 @@ export class FilePass {
         throw this.#explain(thrown);
       }
     };
+    const types = form.kind === 'text' ? form.types : [];
+    const fields = [
+      ...types.map(({ property, type }) => declaredField(String(property), type)),
+      ...(input?.names ?? []).map((name) => optionalField(name, 'text')),
+    ];
     return {
       form,
-      columns: input?.names,
+      schema: schemaOf(input?.names, fields),
       transforms: [],
       input,
       rejects: undefined,

@@ -3,6 +3,7 @@
 import { ByteWriter, KiB } from '#core/base';
 import { Encoder } from '#core/codec';
 import { DECIMAL_POINT, NO_DATE_ORDER, RECORD_HEADER } from '#core/kernel';
+import { schemaOf } from '#core/types';
 import { Feed } from '../../results/feed.js';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -108,7 +109,7 @@ export function stageOf(
   return {
     ...pieces,
     form: VALUES,
-    columns: undefined,
+    schema: schemaOf(undefined),
     transforms:
       types.length > 0
         ? [

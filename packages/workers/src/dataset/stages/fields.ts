@@ -4,16 +4,15 @@ import { SpillwayError, show } from '#core/base';
 import { questionOf } from '#core/formats';
 import { type KeyType, kernelType } from '#core/keys';
 import type { FieldType, TypedField } from '#core/rows';
+import { type DataType, namesOf, needsConversion, typedFieldAt, usualKeyType } from '#core/types';
 import { findColumn, listColumns } from '../../files/input/columns.js';
-import { keyTraitsOf } from '../parquet/keys.js';
-import { findInSchema } from '../parquet/schema.js';
 import type { PlanKey } from '../plan.js';
 import { nameOfField, type RowKey } from '../protocol.js';
 import type { FileOrigin, Stage, ValueFormats } from './stage.js';
 
-type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'column'> & {
+type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'dataType'> & {
   /** The type of a key that names none. */
-  readonly usualType?: KeyType;
+  readonly usualType?: KeyType | undefined;
 };
 
 const KEY_TYPE_OF: Record<FieldType, KeyType | undefined> = {
@@ -35,17 +34,29 @@ export function withSpelling(field: TypedField, formats: Pick<ValueFormats, 'spe
     : { ...field, spelling: formats.spellingOf(nameOfField(field), question) };
 }
 
+/** What a key takes from the type of its field. */
+function keyTraitsOf(
+  type: DataType = { kind: 'any' },
+): Pick<FoundField, 'fieldType' | 'dataType' | 'usualType'> {
+  return {
+    fieldType: type.kind === 'integer' && type.isBigInt ? 'bigint' : undefined,
+    dataType: needsConversion(type) ? type : undefined,
+    usualType: usualKeyType(type),
+  };
+}
+
 export function findField(
-  { form, columns, input, schema }: Pick<Stage, 'form' | 'columns' | 'input' | 'schema'>,
+  { form, input, schema }: Pick<Stage, 'form' | 'input' | 'schema'>,
   field: string | number,
 ): FoundField {
   if (form.kind === 'values' || !input) {
+    const columns = namesOf(schema);
     const name = columns ? knownColumn(columns, field) : field;
     return {
       name: String(name),
       accessor: { kind: 'path', path: name },
       place: undefined,
-      ...keyTraitsOf(findInSchema(schema, String(name))),
+      ...keyTraitsOf(typedFieldAt(schema.fields, String(name))?.type),
     };
   }
   const typeOf = (property: string | number): FieldType | undefined =>
@@ -101,13 +112,14 @@ function knownColumn(columns: readonly string[], field: string | number): string
 
 /** The whole row of a table stands for each of its columns. */
 export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
-  const { form, columns } = stage;
+  const { form } = stage;
+  const columns = namesOf(stage.schema);
   return keys.flatMap(({ field, ...key }, index): RowKey[] => {
-    const withType = ({ usualType, column, ...found }: FoundField): RowKey => ({
+    const withType = ({ usualType, dataType, ...found }: FoundField): RowKey => ({
       ...key,
       ...found,
       type: key.type ?? usualType ?? keyTypeOf(found.fieldType),
-      column: (key.type ?? usualType) === usualType ? column : undefined,
+      dataType: (key.type ?? usualType) === usualType ? dataType : undefined,
     });
     if (typeof field === 'string' || typeof field === 'number') return [withType(findField(stage, field))];
     const unplaced = { place: undefined, fieldType: undefined };
@@ -126,12 +138,13 @@ export function findKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   });
 }
 
-/** A decimal from Parquet is text to a function, and a field that still has its name goes on sorting as a number. */
+/** A decimal is text to a function, and a field that still has its name goes on sorting as a number. */
 export function findSortKeys(stage: Stage, keys: readonly PlanKey[]): RowKey[] {
   return findKeys(stage, keys).map((key) => {
-    if (key.type || key.accessor.kind !== 'path' || findInSchema(stage.schema, key.name)) return key;
-    const { usualType } = keyTraitsOf(findInSchema(stage.sourceSchema, key.name));
-    return usualType === 'number' ? { ...key, type: usualType } : key;
+    if (key.type || key.accessor.kind !== 'path' || typedFieldAt(stage.schema.fields, key.name)) return key;
+    return typedFieldAt(stage.schema.hints, key.name)?.type.kind === 'decimal'
+      ? { ...key, type: 'number' }
+      : key;
   });
 }
 

@@ -4,17 +4,15 @@ import { SpillwayError, show } from '#core/base';
 import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
 import { OPERATIONS } from '#core/rows';
+import { aggregateField, type Field, loosened, optionalField, typedFieldAt, usualKeyType } from '#core/types';
 import { checkFieldNames } from '../options.js';
-import { aggregateColumn } from '../parquet/aggregates.js';
-import { widened } from '../parquet/keys.js';
-import { type Column, findInSchema, type Leaf, loosened } from '../parquet/schema.js';
 import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../plan.js';
 import type { GroupField, RowKey } from '../protocol.js';
 import { findKeys, findMatchingKeys, keyTypeOf } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { addTransform, type Stage, withValues } from './stage.js';
+import { addTransform, lastingFields, type Stage, withValues } from './stage.js';
 
 /** The share of a thread's memory that its table of groups gets. */
 const TABLE_SHARE = 1 / 2;
@@ -45,7 +43,7 @@ export async function group(
             name: each.name,
             aggregate: index,
             type: keepsType ? inputs[index]?.fieldType : undefined,
-            column: exactColumn(each, inputs[index] as RowKey),
+            dataType: inputs[index]?.isWholeNumber ? inputs[index].dataType : undefined,
           };
     }),
   ];
@@ -65,10 +63,9 @@ export async function group(
   const results = [...labels, ...withInput, ...keys].map(({ name }) => name);
   const use = { ...groupingUse(next.execution), results };
   await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), use);
-  const schema = [
-    ...keptSchema(stage, keys, step.aggregates),
-    ...fields.flatMap(({ column }) => column ?? []),
-    ...withInput.flatMap((each, index) => aggregateColumn(each, inputs[index] as RowKey, stage.schema) ?? []),
+  const typed = [
+    ...keptFields(stage, keys, step.aggregates),
+    ...withInput.flatMap((each, index) => resultField(stage, each, inputs[index] as RowKey) ?? []),
   ];
   const merged = await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields });
   // A whole row that is an object shows as its fields, as a table's row does.
@@ -76,29 +73,32 @@ export async function group(
   const mayBeObject = keys.length === 1 && key?.accessor.kind === 'row' && !key.place;
   return mayBeObject
     ? addTransform(withValues(merged), { kind: 'spread', field: key.name })
-    : withValues(merged, columns, schema);
+    : withValues(merged, columns, typed);
 }
 
-/** The column of an aggregate that keeps every digit of a Parquet decimal or time. */
-function exactColumn(
-  { name, aggregate }: PlanAggregate,
-  { column, isWholeNumber }: RowKey,
-): Leaf | undefined {
-  if (!isWholeNumber || column?.kind !== 'leaf') return undefined;
-  return { ...(aggregate === 'sum' ? widened(column) : column), name, isOptional: true, id: undefined };
+function resultField(stage: Stage, { name, aggregate }: PlanAggregate, input: RowKey): Field | undefined {
+  const field =
+    typedFieldAt(lastingFields(stage), input.name) ??
+    (input.fieldType === 'number' ? optionalField(input.name, 'number') : undefined);
+  return aggregateField(
+    name,
+    aggregate,
+    field,
+    field && input.isWholeNumber ? usualKeyType(field.type) : input.type,
+  );
 }
 
-/** The Parquet types of the fields that hold values of the input as they are. */
-function keptSchema(stage: Stage, keys: readonly RowKey[], aggregates: readonly PlanAggregate[]): Column[] {
+/** The fields of the result that hold values of the input as they are. */
+function keptFields(stage: Stage, keys: readonly RowKey[], aggregates: readonly PlanAggregate[]): Field[] {
   const copies = aggregates.flatMap(({ name, aggregate, input }) =>
     input && (aggregate === 'first' || aggregate === 'last')
       ? [[name, findKeys(stage, [input])[0] as RowKey] as const]
       : [],
   );
   return [...keys.map((key) => [key.name, key] as const), ...copies].flatMap(([name, key]) => {
-    const column = key.accessor.kind === 'path' && findInSchema(stage.schema, key.name);
-    return column && (shown(key).isCell || key.type === keyTypeOf(key.fieldType))
-      ? [{ ...loosened(column), name }]
+    const field = key.accessor.kind === 'path' && typedFieldAt(lastingFields(stage), key.name);
+    return field && (shown(key).isCell || key.type === keyTypeOf(key.fieldType))
+      ? [{ ...loosened(field), name }]
       : [];
   });
 }
@@ -113,7 +113,7 @@ function labelsOf({ form }: Stage, keys: readonly RowKey[]): RowKey[] {
 
 /** A field as the result shows it: by its value if it is read as a number or a date, and otherwise as it stands. */
 function shown(key: RowKey): RowKey {
-  const isCell = key.column !== undefined || (key.type !== 'number' && key.type !== 'date');
+  const isCell = key.dataType !== undefined || (key.type !== 'number' && key.type !== 'date');
   return { ...key, descending: false, locale: isCell ? undefined : key.locale, isCell };
 }
 
@@ -127,7 +127,7 @@ function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregat
       'SPILLWAY_OPTION',
       `The aggregate ${show(name)} needs numbers, but ${show(key.name)} has the type ${type}. Use '${aggregate}:${key.name}:number', or min or max.`,
     );
-  if (key.column && key.type && ['min', 'max', 'sum'].includes(aggregate))
+  if (key.dataType && key.type && ['min', 'max', 'sum'].includes(aggregate))
     return { ...key, type: 'number', locale: undefined, isWholeNumber: true };
   // Text in a locale's order cannot be read back from its key.
   return {

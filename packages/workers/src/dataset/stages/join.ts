@@ -3,7 +3,7 @@
 import { badOption, SpillwayError, show } from '#core/base';
 import { RIGHT_SIDE } from '#core/kernel';
 import { kindsAmong } from '#core/rows';
-import { loosened } from '../parquet/schema.js';
+import { loosened, namesOf } from '#core/types';
 import type { PlanStep } from '../plan.js';
 import type { JoinSide, RowKey } from '../protocol.js';
 import { addedFields } from '../thread/joiners.js';
@@ -11,7 +11,7 @@ import { findMatchingKeys } from './fields.js';
 import type { NextStage, OpenStage } from './next-stage.js';
 import { groupingUse, runsOf } from './reorder.js';
 import { SortedRows } from './sorted-rows.js';
-import { type Stage, type ValueFormats, withValues } from './stage.js';
+import { lastingFields, type Stage, type ValueFormats, withValues } from './stage.js';
 
 export async function join(
   next: NextStage,
@@ -39,7 +39,7 @@ export async function join(
     // A field has one name in all joined rows, so the fields of each side have to be known beforehand.
     const isJson = stage.form.kind === 'text' && stage.form.layout.format === 'json';
     const listing =
-      addsFields && !stage.columns
+      addsFields && stage.schema.isOpen
         ? ({ listsFields: 'all', mayScan: output.mayScan && isJson } as const)
         : {};
     const { tags, fields } = await sorted.gather(
@@ -57,9 +57,9 @@ export async function join(
     return [
       {
         storage,
-        fields: stage.columns ?? fields.names,
+        fields: namesOf(stage.schema) ?? fields.names,
         keyFields,
-        isTable: Boolean(stage.columns),
+        isTable: !stage.schema.isOpen,
         hasArrays: fields.hasArrays,
       },
       tags,
@@ -84,16 +84,15 @@ export async function join(
   const joined = { ...stage, formats: joinedFormats(leftStage.formats, rightStage.formats, added) };
   // A row with no left side has the right side's keys, which may be of other types.
   const mayDiffer = type === 'right' || type === 'full' ? left.keyFields : [];
-  const schema = [
-    ...(leftStage.schema ?? []).filter(({ name }) => !mayDiffer.includes(name)),
+  const rightFields = lastingFields(rightStage);
+  const typed = [
+    ...lastingFields(leftStage).filter(({ name }) => !mayDiffer.includes(name)),
     ...added.flatMap(([from, name]) =>
-      (rightStage.schema ?? [])
-        .filter((column) => column.name === from)
-        .map((column) => ({ ...column, name })),
+      rightFields.filter((field) => field.name === from).map((field) => ({ ...field, name })),
     ),
   ];
   const columns = isTable ? [...left.fields, ...added.map(([, name]) => name)] : undefined;
-  return withValues(joined, columns, schema.length > 0 ? schema.map(loosened) : undefined);
+  return withValues(joined, columns, typed.map(loosened));
 }
 
 /** Each field is read as its own side writes it. `added` has the right side's fields, and their names in the result. */

@@ -1,5 +1,6 @@
 import { SpillwayError, show } from '#core/base';
 import { asLoss, kindOfKey, type SortWarning } from '#core/formats';
+import { namesOf } from '#core/types';
 import type { Origins } from '../origins.js';
 import type { RowKey } from '../protocol.js';
 import type { PieceReport } from '../report.js';
@@ -61,7 +62,7 @@ export class KeyCheck {
   }
 
   /** Returns the warnings, once every piece has been added. */
-  conclude({ columns }: Stage): SortWarning[] {
+  conclude({ schema }: Stage): SortWarning[] {
     const { outcome, needsFields, isStrict } = this.#use;
     const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
       const subject =
@@ -72,7 +73,7 @@ export class KeyCheck {
     const absent = this.#keys.find(
       ({ accessor }, index) => ['path', 'word', 'task'].includes(accessor.kind) && !this.#seen.has(index),
     );
-    if (!absent || !this.#hasRows || columns?.includes(absent.name)) return warnings;
+    if (!absent || !this.#hasRows || namesOf(schema)?.includes(absent.name)) return warnings;
     const message =
       absent.accessor.kind === 'task'
         ? 'The function of a key returned undefined for every row. Check the names in it, and that it returns the key.'

@@ -1,11 +1,11 @@
 // A stage on the calling thread: a source that hands out pieces, and the transforms that their rows go through.
 
 import type { Spelling } from '#core/formats';
+import { type Field, isTyped, type Schema, schemaOf } from '#core/types';
 import type { Head } from '../../files/input/head.js';
 import type { Testimony } from '../../files/input/inference.js';
 import type { Reading } from '../../files/input/reading.js';
 import type { DatasetFormat } from '../options.js';
-import type { Column } from '../parquet/schema.js';
 import { type Form, type Piece, type Transform, VALUES } from '../protocol.js';
 import type { RejectList } from '../rejects.js';
 import type { PieceReport } from '../report.js';
@@ -14,15 +14,12 @@ import type { PieceSizer, PieceTraits } from './piece-sizer.js';
 export interface Stage {
   /** How rows are stored when they leave the stage. */
   readonly form: Form;
-  /** The fields of every row, if they are known without looking. */
-  readonly columns: readonly string[] | undefined;
-  /** The Parquet types that some of the fields are sure to have. */
-  readonly schema?: readonly Column[] | undefined;
-  /** The schema of the Parquet files behind the rows, whatever has become of those. */
-  readonly sourceSchema?: readonly Column[];
+  readonly schema: Schema;
   readonly transforms: readonly Transform[];
   /** The first file behind the rows, if they come from files. */
   readonly input: FileOrigin | undefined;
+  /** The format of the files behind the rows, if they are not text. */
+  readonly sourceFormat?: DatasetFormat;
   readonly formats: ValueFormats;
   readonly rejects: RejectList | undefined;
   readonly pieces: PieceTraits;
@@ -68,9 +65,14 @@ export function addTransform(stage: Stage, transform: Transform): Stage {
   return { ...stage, transforms: [...stage.transforms, transform] };
 }
 
-/** For a stage whose rows are no longer those of a file. */
-export function withValues(stage: Stage, columns?: readonly string[], schema?: Stage['schema']): Stage {
-  return { ...stage, form: VALUES, columns, schema };
+/** For a stage whose rows are no longer those of a file. `names` are their fields, if those are known. */
+export function withValues(stage: Stage, names?: readonly string[], typed?: readonly Field[]): Stage {
+  return { ...stage, form: VALUES, schema: schemaOf(names, typed, stage.schema.hints) };
+}
+
+/** The fields whose types go on with their values into the rows that a step makes. Those of text go on only as hints. */
+export function lastingFields({ form, schema }: Stage): readonly Field[] {
+  return form.kind === 'text' ? [] : schema.fields.filter(isTyped);
 }
 
 export function hasArrayRows({ form }: Stage): boolean {

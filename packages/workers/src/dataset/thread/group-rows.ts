@@ -3,7 +3,7 @@
 
 import { TAG_ABSENT, VALUE_RECORD } from '#core/kernel';
 import { type Accumulator, createAccumulator, PartReader } from '#core/rows';
-import { fromWholeNumber } from '../parquet/keys.js';
+import { fromWholeNumber } from '#core/types';
 import type { GroupField, GroupReducer, RangePiece } from '../protocol.js';
 import type { Batch } from './batch.js';
 import type { Records } from './records.js';
@@ -59,7 +59,7 @@ class Group {
   readonly #reducer: GroupReducer;
   readonly #sink: FieldSink;
   readonly #accumulators: readonly Accumulator[];
-  readonly #restorers: readonly (((whole: unknown) => unknown) | undefined)[];
+  readonly #restorers: readonly (((whole: bigint) => unknown) | undefined)[];
   #keyLength = 0;
   #rows = 0;
 
@@ -67,7 +67,7 @@ class Group {
     this.#reducer = reducer;
     this.#sink = sink;
     this.#accumulators = reducer.aggregates.map(createAccumulator);
-    this.#restorers = reducer.fields.map(({ column }) => column && fromWholeNumber(column));
+    this.#restorers = reducer.fields.map(({ dataType }) => dataType && fromWholeNumber(dataType));
   }
 
   /** The first states of a group give its row the key fields. */
@@ -100,7 +100,12 @@ class Group {
       const { aggregate } = field;
       const accumulator = aggregate === undefined ? undefined : this.#accumulators[aggregate];
       const result = accumulator ? accumulator.result() : this.#rows;
-      this.#sink.value(this.#restorers[index]?.(result) ?? result, field, accumulator?.fineInstant);
+      const isNumber = typeof result === 'number' || typeof result === 'bigint';
+      this.#sink.value(
+        (isNumber ? this.#restorers[index]?.(BigInt(result)) : undefined) ?? result,
+        field,
+        accumulator?.fineInstant,
+      );
     }
     this.#rows = 0;
     for (const accumulator of this.#accumulators) accumulator.clear();

@@ -6,7 +6,7 @@ import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType } from '#core/keys';
 import { FieldWriter, valueScan } from '#core/sort';
-import { comparableColumn, listed } from '../parquet/keys.js';
+import { comparableValue, rawKey } from '#core/types';
 import { NO_ORIGIN, type RowKey } from '../protocol.js';
 import { comparable, loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
@@ -19,11 +19,11 @@ export function fieldKey({ type, descending, locale, spelling, isCell, isBytes, 
 }
 
 async function loadKey(
-  { accessor, column, isCell, isWholeNumber }: RowKey,
+  { accessor, dataType, isCell, isWholeNumber }: RowKey,
   context: PieceContext,
 ): Promise<RowFunction> {
   const get = await loadAccessor(accessor, context);
-  const convert = column && !isCell && (isWholeNumber ? listed : comparableColumn)(column);
+  const convert = dataType && !isCell && (isWholeNumber ? rawKey : comparableValue)(dataType);
   return convert ? (row) => convert(get(row)) : get;
 }
 

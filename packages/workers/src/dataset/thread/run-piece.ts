@@ -3,7 +3,6 @@
 import type { TableFormat } from '#core/rows';
 import { readerOf } from '../../files/chunk.js';
 import { defineStep, type StepContext } from '../../runtime/step.js';
-import { schemaSink } from '../parquet/infer.js';
 import { rowGroupSink } from '../parquet/row-group.js';
 import type { Output, PieceInput } from '../protocol.js';
 import type { PieceReport } from '../report.js';
@@ -14,6 +13,7 @@ import { BadRow, PieceContext } from './piece-context.js';
 import { readPiece } from './read-piece.js';
 import { runsSink } from './runs-sink.js';
 import { scanPiece } from './scan-piece.js';
+import { schemaSink } from './schema-sink.js';
 import { applyTransform } from './transforms.js';
 import { mayChangeRows, mayShareObjects, unshared } from './unshare.js';
 
