@@ -80,7 +80,7 @@ test.each(pairs(Object.keys(CODES), Object.keys(JOBS)))(
   },
 );
 
-test.each(pairs(['mkdir', 'rm'], Object.keys(JOBS).slice(1)))(
+test.each(pairs(['mkdir', 'readdir', 'rm'], Object.keys(JOBS).slice(1)))(
   'each %s that fails from %s gives an error or the right output',
   async (operation, job) => {
     // Only what is no longer needed is removed, so that fails no run.

@@ -16,7 +16,8 @@ export async function expandPaths(inputs: readonly AnyInput[]): Promise<AnyInput
   return inputs.flatMap((input): AnyInput[] => {
     if (typeof input !== 'string' && !(input instanceof URL)) return [input];
     const path = checkPath(input);
-    const stats = tolerate(() => statIfExists(path));
+    // A glob need not be a valid path.
+    const stats = isGlob(path) ? tolerate(() => statIfExists(path)) : statIfExists(path);
     if (stats ? !stats.isDirectory() : !isGlob(path)) return [path];
     const found = stats ? dataIn(path) : filesMatching(path);
     if (found.length === 0) throw nothingIn(path, stats !== undefined);
