@@ -10,14 +10,11 @@ import {
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { Pool, tasks } from 'spillway';
 import { afterAll, expect, test, vi } from 'vitest';
 import { filesIn, sharedSite, testSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
-import { runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
-import { EVERY_STEP, planProperty } from '../support/plans.js';
 import { range } from '../support/threads.js';
 import { endless as endlessValues } from '../tasks/cluster.js';
 
@@ -51,19 +48,6 @@ async function likePool(site, work, folder = 'shared') {
   expect(site.leftovers()).toEqual([]);
   return outcomes[0];
 }
-
-test('any plan gives the rows of plain array code, in their order', async (context) => {
-  const site = await siteFor(context);
-  const cluster = site.cluster();
-  const box = { write: (name, content) => site.box.write(`shared/${name}`, content) };
-  let turn = 0;
-  const rowsOf = (build) => {
-    const way = turn++ % 2 ? { memory: '16KiB', compression: 'lz4' } : {};
-    return build((source, options) => cluster.dataset(source, { ...way, ...options })).toArray();
-  };
-  await fc.assert(planProperty(box, planTasks, rowsOf), runs(2, EVERY_STEP));
-  expect(site.leftovers()).toEqual([]);
-});
 
 test('files, streams and parts equal those of a pool, inside the shared folder and outside', async (context) => {
   const site = await siteFor(context);

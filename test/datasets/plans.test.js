@@ -1,13 +1,20 @@
 import fc from 'fast-check';
-import { test } from 'vitest';
-import { everyWay } from '../support/datasets.js';
+import { beforeEach, expect, test } from 'vitest';
+import { pool, WAYS } from '../support/datasets.js';
 import { runs } from '../support/effort.js';
-import { EVERY_STEP, planProperty } from '../support/plans.js';
-import { memorySandbox } from '../support/sandbox.js';
-import * as functions from '../tasks/plans.js';
+import { ANY_PLAN, checkPlan, EVERY_STEP, muteWarnings } from '../support/plans/property.js';
+import * as given from '../tasks/plans.js';
+
+/** To compare another way of running plans with these, add it here, with `env` if a variable chooses it. */
+const ways = WAYS.map((options) => ({ host: pool, options }));
+
+beforeEach(muteWarnings);
+
+test.each(EVERY_STEP)('%s, %j, seed %i, %j and %s give the rows of plain array code', async (...plan) => {
+  expect(await checkPlan(plan, { ways, given })).toBe(plan[3].length);
+});
 
 test('any plan gives the rows of plain array code, in their order, whatever the threads and memory', async () => {
-  const box = memorySandbox();
-  const rowsOf = (build) => everyWay(box, (open) => build(open).toArray());
-  await fc.assert(planProperty(box, functions, rowsOf), runs(25, EVERY_STEP));
+  const check = async (plan) => void (await checkPlan(plan, { ways, given }));
+  await fc.assert(fc.asyncProperty(ANY_PLAN, check), runs(25));
 });
