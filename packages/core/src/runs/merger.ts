@@ -3,7 +3,7 @@ import type { Address } from '../kernel/exports.js';
 import { Kernel, Region } from '../kernel/kernel.js';
 import { LEAST_SHARE } from '../kernel/protocol.js';
 import { makeRecord } from './record.js';
-import type { Bookmark, Cut, Range, Run, RunPart, RunSettings } from './run.js';
+import type { Cut, Range, Run, RunPart, RunSettings } from './run.js';
 import { type RunKind, runKind } from './run-kind.js';
 import { RunReader } from './run-reader.js';
 import { RunWriter } from './run-writer.js';
@@ -18,8 +18,7 @@ interface MergeOptions extends RunSettings {
 interface RunCursor {
   readonly source: number;
   readonly reader: RunReader;
-  /** The position of the block that was read last, and of the one after it. */
-  block: number;
+  /** The position of the block to read next. */
   next: number;
   /** The end of the last-read block's records that belong to the range. */
   end: Address;
@@ -49,9 +48,9 @@ export class Merger {
     const least = Math.max(blockSize, options.numbers ? runs.length * LEAST_SHARE : 0);
     this.largestBlock = runs.reduce((largest, run) => Math.max(largest, run.records.largest), least);
     this.#cursors = runs.map((run, source) => {
-      const block = from?.blocks[source] ?? run.records.start;
+      const next = from?.blocks[source] ?? run.records.start;
       const reader = new RunReader(kernel, run, options.compressor);
-      return { source, reader, block, next: block, end: reader.records };
+      return { source, reader, next, end: reader.records };
     });
     this.#upperBound = to ? kernel.place(makeRecord(to.key)) : 0;
     this.#output = new Region(kernel);
@@ -59,8 +58,8 @@ export class Merger {
     kernel.call.openCursors(runs.length);
     kernel.host = this;
 
-    if (from && 'key' in from) this.payloadBefore = this.#skipTo(from);
-    else for (const cursor of this.#cursors) this.#load(cursor, from?.offsets[cursor.source]);
+    if (from) this.payloadBefore = this.#skipTo(from);
+    else for (const cursor of this.#cursors) this.#load(cursor);
     this.kind.startMerge(this.largestBlock);
   }
 
@@ -84,16 +83,6 @@ export class Merger {
     this.#checkpoint();
     this.#kernel.call.moveOutput(block);
     return this.kind.merge();
-  }
-
-  /** Where another merger would have to go on, or undefined at the end. */
-  bookmark(): Bookmark | undefined {
-    if (this.nextSource < 0) return undefined;
-    const { call } = this.#kernel;
-    return {
-      blocks: this.#cursors.map(({ block }) => block),
-      offsets: this.#cursors.map(({ source, reader }) => call.cursorPosition(source) - reader.records),
-    };
   }
 
   /** For the kernel to call. */
@@ -120,19 +109,18 @@ export class Merger {
   }
 
   /** Reads a cursor's next block, as far as it belongs to the range. */
-  #load(cursor: RunCursor, offset = 0): void {
+  #load(cursor: RunCursor): void {
     const { source, reader } = cursor;
     const { extent, records: region } = reader;
     const to = this.#to;
-    cursor.block = cursor.next;
     cursor.end = region;
-    const mayHoldCut = to !== undefined && cursor.block >= (to.blocks[source] as number);
-    if (cursor.block < extent.end && !(mayHoldCut && source === to.run)) {
-      const end = region + reader.read(cursor.block);
+    const mayHoldCut = to !== undefined && cursor.next >= (to.blocks[source] as number);
+    if (cursor.next < extent.end && !(mayHoldCut && source === to.run)) {
+      const end = region + reader.read(cursor.next);
       cursor.end = mayHoldCut ? this.kind.seek(region, end, this.#upperBound, source < to.run) : end;
       cursor.next = cursor.end < end ? extent.end : reader.next;
     }
-    this.#kernel.call.setCursor(source, region + offset, cursor.end);
+    this.#kernel.call.setCursor(source, region, cursor.end);
   }
 }
 

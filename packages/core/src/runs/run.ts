@@ -68,14 +68,8 @@ export interface Cut {
   readonly payloadBefore: number;
 }
 
-/** The exact place where a merge stopped: for each run, a block and an offset in it. */
-export interface Bookmark {
-  readonly blocks: readonly number[];
-  readonly offsets: readonly number[];
-}
-
 /** A part of the merged order. Without `from` it starts at the beginning; without `to` it runs to the end. */
 export interface Range {
-  readonly from?: Cut | Bookmark | undefined;
+  readonly from?: Cut | undefined;
   readonly to?: Cut | undefined;
 }

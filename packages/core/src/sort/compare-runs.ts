@@ -3,15 +3,10 @@
 import { ByteWriter } from '../base/byte-writer.js';
 import type { StoreHandle } from '../blocks/store.js';
 import { Encoder } from '../codec/codec.js';
+import type { Run } from '../runs/run.js';
 import { type MergeRules, mergeBatches } from './heap-merge.js';
 import type { Compare } from './order.js';
-import {
-  type Fence,
-  type ValuePlace,
-  type ValueRun,
-  ValueRunFormat,
-  type ValueStorage,
-} from './value-run.js';
+import { type Fence, type ValuePlace, ValueRunFormat, type ValueStorage } from './value-run.js';
 
 /** Decoded values take about this many times their encoded size. */
 export const EXPANSION = 8;
@@ -40,7 +35,7 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
   }
 
   /** Makes a run of encoded values. */
-  sort(encoded: Buffer, store: StoreHandle): ValueRun {
+  sort(encoded: Buffer, store: StoreHandle): Run {
     const { compare } = this.#order;
     const values = this.decoder.readAll(encoded);
     // Sorting indices keeps `undefined` from being set aside without a comparison.
@@ -51,7 +46,7 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
   }
 
   /** Yields the values between two cuts in order. A batch may be empty. */
-  merge(runs: readonly ValueRun[], from?: ValueCut, to?: ValueCut): Generator<T[]> {
+  merge(runs: readonly Run[], from?: ValueCut, to?: ValueCut): Generator<T[]> {
     const sources = runs.map((run, index) => this.read(run, from?.[index], to?.[index]));
     return mergeBatches(sources, compareRules(this.#order));
   }
@@ -60,7 +55,7 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
    * Finds a cut about `size` bytes after `from`, by merging the runs' fences. Returns undefined if no more is left. A cut
    * names places and not a value, so no value is lost or doubled even if the function contradicts itself.
    */
-  cutAfter(runs: readonly ValueRun[], from: ValueCut, size: number): ValueCut | undefined {
+  cutAfter(runs: readonly Run[], from: ValueCut, size: number): ValueCut | undefined {
     const { compare, unique } = this.#order;
     const passed: (Fence<T> | undefined)[] = [];
     let bytes = 0;
@@ -74,7 +69,7 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
           const takesTies = !unique && run < fence.run;
           const isBefore = (value: T): boolean => (compare(value, fence.value) || (takesTies ? -1 : 1)) < 0;
           const last = passed[run];
-          return last ? this.#search(runs[run] as ValueRun, last, start, isBefore) : start;
+          return last ? this.#search(runs[run] as Run, last, start, isBefore) : start;
         });
       }
       bytes += fence.size;
@@ -82,13 +77,11 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
     return undefined;
   }
 
-  *#mergeFences(runs: readonly ValueRun[], from: ValueCut): Generator<RunFence<T>> {
+  *#mergeFences(runs: readonly Run[], from: ValueCut): Generator<RunFence<T>> {
     function* tagged(fences: Iterable<Fence<T>>, run: number): Generator<RunFence<T>[]> {
       for (const fence of fences) yield [{ run, ...fence }];
     }
-    const sources = from.map(({ position }, run) =>
-      tagged(this.fences(runs[run] as ValueRun, position), run),
-    );
+    const sources = from.map(({ position }, run) => tagged(this.fences(runs[run] as Run, position), run));
     const compare = (a: RunFence<T>, b: RunFence<T>): number => this.#order.compare(a.value, b.value);
     for (const batch of mergeBatches(sources, { compare, repeats: () => false, limit: Infinity }))
       yield* batch;
@@ -96,7 +89,7 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
 
   /** Bisects a fence's block for the first value that is not before the cut, and not before `start` either. */
   #search(
-    run: ValueRun,
+    run: Run,
     { position, next }: Fence<T>,
     start: ValuePlace,
     isBefore: (value: T) => boolean,
@@ -114,10 +107,10 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
 
 /** Gathers values, and sorts them into runs of `runSize` encoded bytes. */
 export class CompareRunMaker<T> {
-  readonly runs: ValueRun[] = [];
+  readonly runs: Run[] = [];
   /** The encoded size of the values that runs were made of. */
   bytes = 0;
-  readonly #sort: (encoded: Buffer) => ValueRun;
+  readonly #sort: (encoded: Buffer) => Run;
   readonly #pending: ByteWriter;
   readonly #encoder: Encoder<T>;
   readonly #runSize: number;

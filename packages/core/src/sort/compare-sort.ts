@@ -5,8 +5,8 @@ import type { DiskQuota } from '../blocks/disk-quota.js';
 import { Store } from '../blocks/store.js';
 import type { Codec } from '../codec/codec.js';
 import { Shapes } from '../codec/shapes.js';
+import type { Run } from '../runs/run.js';
 import { type CompareOrder, CompareRunMaker, CompareRuns, EXPANSION } from './compare-runs.js';
-import type { ValueRun } from './value-run.js';
 
 export type { Compare } from './order.js';
 
@@ -82,8 +82,8 @@ export class CompareSort<T> {
   }
 
   /** Neighbouring runs that can be merged at once. */
-  #groups(runs: readonly ValueRun[]): ValueRun[][] {
-    const groups: ValueRun[][] = [];
+  #groups(runs: readonly Run[]): Run[][] {
+    const groups: Run[][] = [];
     let room = 0;
     for (const run of runs) {
       const cost = run.records.largest * EXPANSION;

@@ -14,5 +14,5 @@ export {
   type Order,
   type OrderOptions,
 } from './order.js';
-export { startOf, type ValueRun, ValueRunFormat, type ValueStorage } from './value-run.js';
+export { startOf, ValueRunFormat } from './value-run.js';
 export { tallyValues, ValueRunMaker } from './value-run-maker.js';

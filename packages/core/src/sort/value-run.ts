@@ -1,4 +1,5 @@
-// A run of values whose order only a function knows. It has no keys, so a block's fence is its first value:
+// A run of values whose order only a function knows. It lies in one store, and has no keys, so a block's
+// fence is its first value:
 //
 //   u32  length of the first value
 //   ...  encoded values
@@ -6,19 +7,12 @@
 import { ByteWriter } from '../base/byte-writer.js';
 import { readBlock, wholeBlock } from '../blocks/block.js';
 import type { Compressor } from '../blocks/compression.js';
-import type { Extent } from '../blocks/extent.js';
 import { Store, type StoreHandle } from '../blocks/store.js';
 import { type Codec, Decoder, Encoder } from '../codec/codec.js';
 import type { Shapes } from '../codec/shapes.js';
+import type { Run } from '../runs/run.js';
 
 const PREFIX = 4;
-
-export interface ValueRun {
-  readonly store: StoreHandle;
-  readonly records: Extent;
-  /** The encoded size of its values. */
-  readonly size: number;
-}
 
 /** The place of a value in a run: where its block starts, and its index there. */
 export interface ValuePlace {
@@ -41,7 +35,7 @@ export interface ValueStorage<T> {
   readonly blockSize: number;
 }
 
-export function startOf({ records }: ValueRun): ValuePlace {
+export function startOf({ records }: Run): ValuePlace {
   return { position: records.start, index: 0 };
 }
 
@@ -58,19 +52,19 @@ export class ValueRunFormat<T> {
   }
 
   /** Appends a run to a store. */
-  write(batches: Iterable<T[]>, store: StoreHandle): ValueRun {
+  write(batches: Iterable<T[]>, store: StoreHandle): Run {
     const writing = this.writeInSteps(batches, store);
     for (let step = writing.next(); ; step = writing.next()) if (step.done) return step.value;
   }
 
   /** Yields an empty batch for each that it has written. */
-  *writeInSteps(batches: Iterable<T[]>, handle: StoreHandle): Generator<never[], ValueRun> {
+  *writeInSteps(batches: Iterable<T[]>, handle: StoreHandle): Generator<never[], Run> {
     const { codec, compressor, shapes, blockSize } = this.storage;
     const store = new Store(handle);
     const block = new ByteWriter(blockSize);
     const encoder = new Encoder(block, codec, shapes);
     const start = store.length;
-    let [largest, size] = [0, 0];
+    let [largest, size, count] = [0, 0, 0];
     const seal = (): void => {
       store.write(wholeBlock(block.content, compressor), store.length);
       largest = Math.max(largest, block.length);
@@ -85,19 +79,22 @@ export class ValueRunFormat<T> {
         if (isFirst) block.view.setUint32(0, block.length - PREFIX, true);
         if (block.length >= blockSize) seal();
       }
+      count += batch.length;
       yield [];
     }
     if (block.length > 0) seal();
-    return { store: handle, records: { start, end: store.length, largest }, size };
+    const end = store.length - start;
+    const extents = { records: { start: 0, end, largest }, fences: { start: end, end, largest: 0 } };
+    return { stores: [handle], starts: [start], ends: [end], ...extents, count, payloadBytes: size };
   }
 
   /** Yields the values from one place up to another, a block at a time. No batch is empty. */
   *read(
-    run: ValueRun,
+    run: Run,
     from = startOf(run),
     to: ValuePlace = { position: run.records.end, index: 0 },
   ): Generator<T[]> {
-    const store = new Store(run.store);
+    const store = new Store(run.stores[0] as StoreHandle);
     for (let { position, index } = from; position < to.position || index < to.index; index = 0) {
       const { block, next } = this.#readBlock(store, run, position);
       const values = this.decoder.readAll(block.subarray(PREFIX));
@@ -108,8 +105,8 @@ export class ValueRunFormat<T> {
   }
 
   /** Yields the fence of each block from `start` on. */
-  *fences(run: ValueRun, start: number): Generator<Fence<T>> {
-    const store = new Store(run.store);
+  *fences(run: Run, start: number): Generator<Fence<T>> {
+    const store = new Store(run.stores[0] as StoreHandle);
     for (let position = start; position < run.records.end; ) {
       const { block, next } = this.#readBlock(store, run, position);
       const [value] = this.decoder.readAll(block.subarray(PREFIX, PREFIX + block.readUInt32LE()));
@@ -118,9 +115,13 @@ export class ValueRunFormat<T> {
     }
   }
 
-  #readBlock(store: Store, { records }: ValueRun, position: number): { block: Buffer; next: number } {
+  #readBlock(
+    store: Store,
+    { records, starts: [start = 0] }: Run,
+    position: number,
+  ): { block: Buffer; next: number } {
     if (this.#buffer.length < records.largest) this.#buffer = Buffer.allocUnsafeSlow(records.largest);
-    const { length, next } = readBlock(store, position, this.#buffer, this.storage.compressor);
-    return { block: this.#buffer.subarray(0, length), next };
+    const { length, next } = readBlock(store, start + position, this.#buffer, this.storage.compressor);
+    return { block: this.#buffer.subarray(0, length), next: next - start };
   }
 }

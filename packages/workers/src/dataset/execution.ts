@@ -2,12 +2,13 @@ import { clamp, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { SortWarning } from '#core/formats';
 import { QUESTION_DATE_ORDER } from '#core/kernel';
-import { type Budget, SMALLEST_SLOT } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import type { Input } from '../files/input/inputs.js';
+import { type Budget, SMALLEST_SLOT } from '../runtime/budget.js';
+import type { Remote } from '../runtime/executor.js';
 import { Operation } from '../runtime/operation.js';
 import { Doubts } from './doubts.js';
-import type { Placement, Remote } from './host.js';
+import type { Placement } from './host.js';
 import type { DatasetSettings, DatasetStats } from './options.js';
 import { Origins } from './origins.js';
 import { hasFunctions, type Plan, type PlanSource, type PlanStep } from './plan.js';
@@ -54,7 +55,8 @@ export class Execution {
     this.settings = settings;
     this.#answers = answers;
     this.rejects = new RejectFiles(operation, settings.tmpDir);
-    const budget = placement.planBudget({
+    const budget = placement.executor.planBudget({
+      isDataset: true,
       memory: settings.memory * ENGINE_SHARE,
       threads: placement.threads,
       size: undefined,
@@ -64,7 +66,7 @@ export class Execution {
     // A thread may merge one set of runs while it makes the next.
     const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));
     this.budget = { ...budget, threadMemory, resident: Math.floor(budget.resident / sets) };
-    this.remote = placement.remote;
+    this.remote = placement.executor.remote;
     this.inputSlotSize = Math.floor(
       this.remote ? Math.max(budget.slotSize / budget.threads, SMALLEST_SLOT) : budget.slotSize,
     );
@@ -72,7 +74,7 @@ export class Execution {
 
   get stats(): DatasetStats {
     const warnings = [...this.#warnings.values(), ...this.#doubtful];
-    const spilledBytes = this.remote?.spilledBytes() ?? this.totals.spilledBytes;
+    const spilledBytes = this.remote?.spilledBytes ?? this.totals.spilledBytes;
     return { ...this.totals, spilledBytes, warnings, rejected: this.rejects.count };
   }
 

@@ -1,4 +1,3 @@
-import { type Budget, planBudget, type Workload } from '../external-sort/budget.js';
 import type { Calls } from '../results/calls.js';
 import type { Executor } from '../runtime/executor.js';
 import type { Operation } from '../runtime/operation.js';
@@ -21,26 +20,12 @@ export interface DatasetHost {
 export interface Placement {
   readonly executor: Executor;
   readonly threads: number;
-  readonly planBudget: (workload: Workload) => Budget;
-  /**
-   * Set if they run on other machines. The output of each piece is then a file, and takes none of this machine's
-   * memory.
-   */
-  readonly remote?: Remote;
-}
-
-export interface Remote {
-  /** What the other machines have written as runs. */
-  spilledBytes(): number;
-  /** Where they can make a folder that is to become `path`, if anywhere. */
-  scratchFor(path: string): string | undefined;
 }
 
 export function poolHost(calls: Calls, pool: ThreadPool): DatasetHost {
   const enter: DatasetHost['enter'] = async (_, { source }) => ({
     executor: pool,
     threads: source.settings.threads,
-    planBudget,
   });
   return { calls, threads: pool.size, concurrency: pool.concurrency, enter };
 }

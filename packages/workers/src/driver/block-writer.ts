@@ -8,6 +8,8 @@ export interface StoredBlock extends Extent {
   readonly rows: number;
   /** Its size before any compression. */
   readonly size: number;
+  /** Set if it travels in the report, and is not in the store. */
+  readonly bytes?: Uint8Array;
   /** What the writer of the output has to know of it, such as the entry of a row group in a footer. */
   readonly metadata?: unknown;
 }
@@ -23,19 +25,27 @@ export class BlockWriter {
   readonly blocks: StoredBlock[] = [];
   readonly #store: Store;
   readonly #announce: (block: StoredBlock) => void;
+  #spare: number;
 
-  /** Each block is announced at once, so that the calling thread can take it while the split goes on. */
-  constructor(store: StoreHandle, announce: (block: StoredBlock) => void) {
+  /**
+   * Each block is announced at once, so that the calling thread can take it while the split goes on. Past the store's
+   * shared memory, if it has any, `spare` bytes travel in the report before a file is touched.
+   */
+  constructor(store: StoreHandle, announce: (block: StoredBlock) => void = () => {}, spare = 0) {
     this.#store = new Store(store);
     this.#announce = announce;
+    this.#spare = store.head.length > 0 ? spare : 0;
   }
 
   write(bytes: Uint8Array, content: Pick<StoredBlock, 'rows' | 'size' | 'metadata'>): void {
     const store = this.#store;
     const start = store.length;
     const isSealed = start + bytes.length > store.handle.head.length;
-    for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
-    const block = { ...content, start, end: store.length, largest: bytes.length, isSealed };
+    const travels = isSealed && bytes.length <= this.#spare;
+    if (travels) this.#spare -= bytes.length;
+    else for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
+    const place = { start, end: store.length, largest: bytes.length, isSealed };
+    const block = { ...content, ...place, ...(travels && { bytes: new Uint8Array(bytes) }) };
     this.blocks.push(block);
     this.#announce(block);
   }

@@ -4,7 +4,7 @@ import type { Operation } from '../runtime/operation.js';
 /** Turns work that hands items on into a generator of them. `deliver` settles when the next item is asked for. */
 export async function* pulled<Item>(
   operation: Operation,
-  work: (deliver: (item: Item) => Promise<void>) => Promise<void>,
+  work: (deliver: (item: Item) => Promise<void>) => Promise<unknown>,
 ): AsyncGenerator<Item> {
   const news = new Notify();
   const waiting: { item: Item; resume(): void }[] = [];

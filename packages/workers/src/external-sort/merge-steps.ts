@@ -1,10 +1,11 @@
-// The steps that merge runs, one for each kind of destination.
+// The requests that merge runs, one for each kind of destination.
 
-import { copyShared, KiB } from '#core/base';
-import { type Extent, Store, type StoreHandle, sealBlock } from '#core/blocks';
+import { KiB } from '#core/base';
+import type { StoreHandle } from '#core/blocks';
 import { type FileHandle, writeAt, writeNext } from '#core/io';
 import { Kernel } from '#core/kernel';
-import { type Bookmark, Merger, mergeRuns, type Range, type Run } from '#core/runs';
+import { Merger, mergeRuns, type Range, type Run } from '#core/runs';
+import { type BlockReport, BlockWriter } from '../driver/block-writer.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 import { isDue, passOn, type WriteTicket, waitFor } from './write-ticket.js';
@@ -17,21 +18,29 @@ export interface MergeInput {
   readonly plan: RunPlan;
 }
 
+export interface WrittenRange {
+  readonly bytes: number;
+  readonly count: number;
+}
+
 /** Makes one run of several. */
 export const mergeToRun = defineStep(
   'mergeToRun',
-  async (input: MergeInput & { stores: readonly StoreHandle[] }, context: StepContext): Promise<Run> => {
-    return mergeRuns(input.runs, input.stores, await loadPlan(input.plan, context));
-  },
+  async (
+    input: MergeInput & { stores: readonly StoreHandle[] },
+    context: StepContext,
+  ): Promise<{ runs: Run[] }> => ({
+    runs: [mergeRuns(input.runs, input.stores, await loadPlan(input.plan, context))],
+  }),
 );
 
-/** Writes the payloads of a range to their place in a file, whose first record is at `start`. Returns their size. */
+/** Writes the payloads of a range to their place in a file, whose first record is at `start`. */
 export const mergeToFile = defineStep(
   'mergeToFile',
   async (
     input: MergeInput & { range: Range; file: FileHandle; start: number },
     context: StepContext,
-  ): Promise<number> => {
+  ): Promise<WrittenRange> => {
     const { runs, range, file, start } = input;
     const settings = await loadPlan(input.plan, context);
     using kernel = Kernel.borrow();
@@ -41,7 +50,7 @@ export const mergeToFile = defineStep(
       writeAt(file, block, start + merger.payloadBefore + written);
       written += block.length;
     }
-    return written;
+    return { bytes: written, count: merger.count };
   },
 );
 
@@ -54,7 +63,7 @@ export const mergeInTurn = defineStep(
   async (
     input: MergeInput & { range: Range; file: FileHandle; turn: WriteTicket; room: number },
     context: StepContext,
-  ): Promise<{ bytes: number; count: number }> => {
+  ): Promise<WrittenRange> => {
     const { runs, range, file, turn, room } = input;
     const settings = await loadPlan(input.plan, context);
     using kernel = Kernel.borrow();
@@ -76,66 +85,31 @@ export const mergeInTurn = defineStep(
   },
 );
 
-export interface SlotContent {
-  /** Where each block in the slot ends. */
-  readonly ends: readonly number[];
-  /** The block that did not fit, which follows the slot's content. */
-  readonly overflow?: Uint8Array;
-  /** The number of records in the slot and the overflow together. */
-  readonly count: number;
-  /** Where to go on, if the range has not ended. */
-  readonly bookmark: Bookmark | undefined;
+/**
+ * A range may be larger than planned, by up to a block of each run. So that input which fits in memory touches no file,
+ * this much more than a slot holds goes to the calling thread as a message.
+ */
+export function rangeWriter(store: StoreHandle, runs: readonly Run[]): BlockWriter {
+  const spare = runs.reduce((total, { records }) => total + 2 * records.largest, store.head.length);
+  return new BlockWriter(store, undefined, spare);
 }
 
-/** Puts the payloads of a range into a slot of shared memory, as far as they fit. */
-export const mergeToSlot = defineStep(
-  'mergeToSlot',
+/** Writes the payloads of a range to the store of an ordered sink. */
+export const mergeToStore = defineStep(
+  'mergeToStore',
   async (
-    input: MergeInput & { range: Range; slot: Uint8Array },
+    input: MergeInput & { range: Range; store: StoreHandle },
     context: StepContext,
-  ): Promise<SlotContent> => {
-    const { runs, range, slot } = input;
+  ): Promise<BlockReport & Pick<Merger, 'payloadBefore'>> => {
+    const { runs, range } = input;
     const settings = await loadPlan(input.plan, context);
     using kernel = Kernel.borrow();
     const merger = new Merger(kernel, runs, { ...settings, range, withKeys: false });
-    const ends: number[] = [];
-    let length = 0;
-    let block = merger.next();
-    for (; block.length > 0 && length + block.length <= slot.length; block = merger.next()) {
-      copyShared(block, slot.subarray(length));
-      length += block.length;
-      ends.push(length);
+    const writer = rangeWriter(input.store, runs);
+    for (let before = 0, block = merger.next(); block.length > 0; block = merger.next()) {
+      writer.write(block, { rows: merger.count - before, size: block.length });
+      before = merger.count;
     }
-    const content = { ends, count: merger.count, bookmark: merger.bookmark() };
-    return block.length > 0 ? { ...content, overflow: new Uint8Array(block) } : content;
-  },
-);
-
-/** Writes the payloads of a range as blocks, for another machine to copy. It stops with the block that passes `most` bytes. */
-export const mergeToPart = defineStep(
-  'mergeToPart',
-  async (
-    input: MergeInput & { range: Range; store: StoreHandle; most: number },
-    context: StepContext,
-  ): Promise<{ blocks: Extent; payloadBefore: number } & Pick<SlotContent, 'count' | 'bookmark'>> => {
-    const { runs, range, most } = input;
-    const settings = await loadPlan(input.plan, context);
-    using kernel = Kernel.borrow();
-    const blockSize = most === Infinity ? WRITE_SIZE * 2 : settings.blockSize;
-    const merger = new Merger(kernel, runs, { ...settings, blockSize, range, withKeys: false });
-    const store = new Store(input.store);
-    for (let length = 0; length <= most; ) {
-      const block = merger.next();
-      if (block.length === 0) break;
-      for (const bytes of sealBlock(block)) store.write(bytes, store.length);
-      length += block.length;
-    }
-    const { payloadBefore, count, largestBlock: largest } = merger;
-    return {
-      blocks: { start: 0, end: store.length, largest },
-      payloadBefore,
-      count,
-      bookmark: merger.bookmark(),
-    };
+    return { blocks: writer.blocks, payloadBefore: merger.payloadBefore };
   },
 );

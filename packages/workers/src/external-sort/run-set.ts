@@ -1,9 +1,10 @@
 import { NO_BYTES } from '#core/base';
 import type { DiskQuota, Store, StoreHandle } from '#core/blocks';
 import { type Cut, type MergeLimits, planPass, type Run, storesFrom } from '#core/runs';
+import { drive, eachOf, type Sink } from '../driver/driver.js';
+import type { Budget } from '../runtime/budget.js';
 import type { Operation } from '../runtime/operation.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
-import type { Budget } from './budget.js';
 import { mergeToRun } from './merge-steps.js';
 import type { RunPlan } from './run-plan.js';
 import { SpillSet } from './spill-set.js';
@@ -11,17 +12,25 @@ import { SpillSet } from './spill-set.js';
 /** Runs that fill a smaller share of the shared memory say too little about the rest of the input. */
 const LEAST_SAMPLE = 1 / 16;
 
+/** What a request reports that has written to a spill set. */
+export interface RunsReport {
+  readonly runs: readonly Run[];
+}
+
 /** The runs of one sort in the order of their input, and the memory and files that hold them. */
 export class RunSet {
   readonly operation: Operation;
   readonly budget: Budget;
   readonly plan: RunPlan;
+  /** Shared memory for input on its way to the threads, and then for their merged output. */
   readonly slots: readonly Uint8Array[];
+  readonly tmpDir: string;
+  readonly quota: DiskQuota | undefined;
   runs: Run[] = [];
   /** How many runs were made from the input. */
   made = 0;
-  readonly #tmpDir: string;
-  readonly #quota: DiskQuota | undefined;
+  /** What the last merge has spilled of its output. */
+  spilledOutput = 0;
   readonly #spillSets: SpillSet[] = [];
   #free: ResourcePool<SpillSet>;
   #largestWrite = 0;
@@ -32,8 +41,8 @@ export class RunSet {
     this.operation = operation;
     this.budget = budget;
     this.plan = plan;
-    this.#tmpDir = tmpDir;
-    this.#quota = quota;
+    this.tmpDir = tmpDir;
+    this.quota = quota;
     const pieces = operation.borrowShared([
       ...Array(threads).fill(resident / threads),
       ...Array(slots).fill(slotSize),
@@ -44,11 +53,12 @@ export class RunSet {
   }
 
   get spilledBytes(): number {
-    return this.#stores.reduce((total, store) => total + store.spilledBytes, 0);
+    const here = this.#stores.reduce((total, store) => total + store.spilledBytes, this.spilledOutput);
+    return this.operation.executor.remote?.spilledBytes ?? here;
   }
 
   get payloadBytes(): number {
-    return this.runs.reduce((total, run) => total + run.payloadBytes, 0);
+    return payloadOf(this.runs);
   }
 
   get records(): number {
@@ -65,26 +75,27 @@ export class RunSet {
   }
 
   /**
-   * Waits for a spill set that no step is using, and starts `write` with its stores. The result is wrapped, since the
-   * caller goes on as soon as the step has started. Only steps that are sure to end by themselves may set
-   * `waitsForRoom`.
+   * The sink of a pipeline that makes runs, which follow the runs so far. It lends each split a spill set, and shows
+   * each report to `tally`. Only requests that are sure to end by themselves may set `waitsForRoom`.
    */
-  async startWriting<T extends { runs: Run[] }>(
-    write: (stores: readonly StoreHandle[]) => Promise<T>,
+  sink<Split, Report extends RunsReport>(
+    tally: (split: Split, report: Report) => void,
     { waitsForRoom = false } = {},
-  ): Promise<{ result: Promise<T> }> {
-    const free = this.#free;
-    const spillSet = await (waitsForRoom ? this.#takeWithRoom() : this.operation.until(free.take()));
-    if (this.#skipsMemory) for (const store of spillSet.stores) store.skipHead();
-    const before = spillSet.length;
-    const result = write(spillSet.handles).then((output) => {
-      this.#largestWrite = Math.max(this.#largestWrite, spillSet.length - before);
-      free.give(spillSet);
-      // A handle that has been to another thread comes back as a copy.
-      return {
-        ...output,
-        runs: output.runs.map((run) => (run.stores[0]?.path ? run : { ...run, stores: spillSet.handles })),
-      };
+  ): Sink<Split, SpillSet, Report> {
+    return this.#sink(waitsForRoom, (split, runs, report) => {
+      this.add(runs);
+      tally(split, report);
+    });
+  }
+
+  /** Starts one request that makes runs, outside a pipeline. The caller has to `add` them in order. */
+  async startWriting<Report extends RunsReport>(
+    write: (stores: readonly StoreHandle[]) => Promise<Report>,
+  ): Promise<{ result: Promise<Report> }> {
+    const spillSet = await this.operation.until(this.#free.take());
+    const result = write(spillSet.handles).then((report) => {
+      this.#free.give(spillSet);
+      return { ...report, runs: spillSet.adopt(report.runs) };
     });
     return { result: this.operation.watch(result) };
   }
@@ -100,52 +111,72 @@ export class RunSet {
    */
   extrapolate(share: number): void {
     if (this.#skipsMemory || this.budget.resident === 0) return;
-    const stored = this.runs.reduce((total, run) => total + run.fences.end, 0);
-    this.#skipsMemory = stored > this.budget.resident * Math.max(share, LEAST_SAMPLE);
+    this.#skipsMemory = this.#storedBytes > this.budget.resident * Math.max(share, LEAST_SAMPLE);
   }
 
-  /** Merges runs into longer ones, until the `last` merge can take them all. */
-  async mergePasses(last: MergeLimits, onProgress: (bytes: number, total: number) => void): Promise<void> {
-    const { operation, plan, budget } = this;
-    const nextPass = (): Run[][] | undefined =>
-      planPass(this.runs, budget.threadMemory, budget.threads, last);
+  /** Merges runs into longer ones, until the `last` merge can take them all. By default they are merged by their keys. */
+  async mergePasses(
+    last: MergeLimits,
+    onProgress: (bytes: number, total: number) => void,
+    merge = (runs: Run[], stores: readonly StoreHandle[]): Promise<RunsReport> =>
+      this.operation.run(mergeToRun, { runs, plan: this.plan, stores }, { isInline: this.isSmall }),
+  ): Promise<void> {
+    const { threads, threadMemory } = this.budget;
+    const nextPass = (): Run[][] | undefined => planPass(this.runs, threadMemory, threads, last);
     for (let groups = nextPass(); groups; groups = nextPass()) {
       // Each pass writes files of its own, so that the disk of the one before can be freed.
-      if (!this.#hasMemoryForCopy) this.#free = this.#openSpillSets(Array(budget.threads).fill(NO_BYTES), 1);
-      const total = groups
-        .flatMap((runs) => (runs.length > 1 ? runs : []))
-        .reduce((sum, run) => sum + run.payloadBytes, 0);
+      const stored = this.#storedBytes;
+      if (!this.#spillSets.every((spillSet) => spillSet.hasMemoryFor(stored)))
+        this.#free = this.#openSpillSets(Array(threads).fill(NO_BYTES), 1);
+      const merging = groups.filter((group) => group.length > 1);
+      const total = payloadOf(merging.flat());
       let done = 0;
-      const merge = async (runs: Run[], stores: readonly StoreHandle[]): Promise<{ runs: Run[] }> => {
-        const merged = await operation.run(mergeToRun, { runs, plan, stores }, { isInline: this.isSmall });
-        for (const run of runs) done += run.payloadBytes;
-        onProgress(done, total);
-        return { runs: [merged] };
-      };
-      const results: ({ runs: Run[] } | Promise<{ runs: Run[] }>)[] = [];
-      for (const runs of groups) {
-        results.push(
-          runs.length === 1 ? { runs } : (await this.startWriting((stores) => merge(runs, stores))).result,
-        );
-      }
-      this.runs = (await Promise.all(results)).flatMap(({ runs }) => runs);
+      await drive<Run[], SpillSet, RunsReport>(this.operation, {
+        threads,
+        source: eachOf(merging),
+        run: (group, { handles }) => merge(group, handles),
+        sink: this.#sink(false, (group, merged) => {
+          done += payloadOf(group.splice(0, Infinity, ...merged));
+          onProgress(done, total);
+        }),
+      });
+      this.runs = groups.flat();
       await this.release();
     }
   }
 
-  /** Frees the stores that hold nothing from `cut` on. No step may be reading what comes before it. */
+  /** Frees the stores that hold nothing from `cut` on. No request may be reading what comes before it. */
   release(cut?: Cut): Promise<void> {
     const needed = this.runs.flatMap((run, index) => storesFrom(run, cut?.blocks[index] ?? 0));
     return this.operation.watch(this.#closeStoresExcept(needed));
   }
 
-  get #hasMemoryForCopy(): boolean {
-    const size = this.runs.reduce((total, run) => total + run.fences.end, 0);
-    return this.#spillSets.every((spillSet) => spillSet.hasMemoryFor(size));
+  get #storedBytes(): number {
+    return this.runs.reduce((total, run) => total + run.fences.end, 0);
   }
 
   get #stores(): Store[] {
     return this.#spillSets.flatMap(({ stores }) => stores);
+  }
+
+  #sink<Split, Report extends RunsReport>(
+    waitsForRoom: boolean,
+    take: (split: Split, runs: Run[], report: Report) => void,
+  ): Sink<Split, SpillSet, Report> {
+    return {
+      local: async () => {
+        const spillSet = await (waitsForRoom ? this.#takeWithRoom() : this.#free.take());
+        if (this.#skipsMemory) for (const store of spillSet.stores) store.skipHead();
+        spillSet.lentAt = spillSet.length;
+        return spillSet;
+      },
+      release: (spillSet) => {
+        this.#largestWrite = Math.max(this.#largestWrite, spillSet.length - spillSet.lentAt);
+        this.#free.give(spillSet);
+      },
+      combine: (split, running, spillSet) =>
+        running.then((report) => take(split, spillSet.adopt(report.runs), report)),
+    };
   }
 
   /**
@@ -155,17 +186,17 @@ export class RunSet {
   async #takeWithRoom(): Promise<SpillSet> {
     const hasRoom = (spillSet: SpillSet): boolean => spillSet.hasMemoryFor(this.#largestWrite);
     const full: SpillSet[] = [];
-    let spillSet = await this.operation.until(this.#free.take());
+    let spillSet = await this.#free.take();
     while (!hasRoom(spillSet) && this.#spillSets.some(hasRoom)) {
       full.push(spillSet);
-      spillSet = await this.operation.until(this.#free.take());
+      spillSet = await this.#free.take();
     }
     for (const each of full) this.#free.give(each);
     return spillSet;
   }
 
   #openSpillSets(heads: readonly Uint8Array[], storesEach: number): ResourcePool<SpillSet> {
-    const spillSets = heads.map((head) => new SpillSet(head, storesEach, this.#tmpDir, this.#quota));
+    const spillSets = heads.map((head) => new SpillSet(head, storesEach, this.tmpDir, this.quota));
     this.#spillSets.push(...spillSets);
     // The emptiest spill set is lent first, so that none spills while another has shared memory left.
     return new ResourcePool(spillSets, (a, b) => b.length - a.length);
@@ -175,4 +206,8 @@ export class RunSet {
     const needed = new Set(handles);
     await Promise.all(this.#stores.map((store) => needed.has(store.handle) || store.closeAsync()));
   }
+}
+
+function payloadOf(runs: readonly Run[]): number {
+  return runs.reduce((total, run) => total + run.payloadBytes, 0);
 }

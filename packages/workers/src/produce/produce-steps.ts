@@ -5,8 +5,9 @@ import type { StoreHandle } from '#core/blocks';
 import { type Codec, Shapes } from '#core/codec';
 import { Kernel } from '#core/kernel';
 import type { ArenaLimits, MadeRuns } from '#core/runs';
-import { CompareRunMaker, type ValueRun, ValueRunMaker } from '#core/sort';
+import { CompareRunMaker, ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
+import type { RunsReport } from '../external-sort/run-set.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, type KeptResult, runBatch } from '../jobs/job-steps.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
@@ -133,19 +134,19 @@ export const produceToComparedRuns = defineStep(
       compare: CompareTask<unknown>;
       plan: ComparePlan;
       runSize: number;
-      store: StoreHandle;
+      stores: readonly StoreHandle[];
     },
     context: StepContext,
-  ): Promise<ValueRun[]> => {
+  ): Promise<RunsReport> => {
     const sorter = await loadCompareRuns(input.plan, context, input.compare);
-    const maker = new CompareRunMaker(sorter, input.store, input.runSize);
+    const maker = new CompareRunMaker(sorter, input.stores[0] as StoreHandle, input.runSize);
     await runBatch(
       input.batch,
       context,
       eachItem((value) => void maker.add(value), context),
     );
     maker.flush();
-    return maker.runs;
+    return { runs: maker.runs };
   },
   { usesKernel: false },
 );

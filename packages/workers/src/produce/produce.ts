@@ -13,10 +13,12 @@ import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { ValueOrder } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
-import { comparedItems } from './compared.js';
 import type { DeliverySettings } from './options.js';
-import { sortedItems } from './sorted.js';
+import { type Producers, sortedItems } from './sorted.js';
 import { Stream } from './stream.js';
+
+/** Each batch ends a run, so batches are longer in a sort than where the consumer is waiting. */
+const SORTED_BATCH_MS = 50;
 
 /** Picks the way that the producers' items take to the consumer. */
 export function producedItems(
@@ -28,8 +30,7 @@ export function producedItems(
   const { sorting } = settings;
   if (!sorting) return new Stream(operation, runner, feed, settings, true);
   // A thread makes the runs of one producer at a time.
-  if (runner.concurrency === 1)
-    return (sorting.compare ? comparedItems : sortedItems)(operation, runner, feed, settings, sorting);
+  if (runner.concurrency === 1) return sortedItems(operation, producersOf(runner), feed, settings, sorting);
 
   return sortedOnCaller(
     operation,
@@ -37,6 +38,20 @@ export function producedItems(
     settings,
     sorting,
   );
+}
+
+function producersOf(runner: JobRunner): Producers {
+  return {
+    batchMs: SORTED_BATCH_MS,
+    largest: () => runner.largestBatch,
+    run: (request, input, { inputs, onStart }) =>
+      runner.run(
+        inputs,
+        (attempt, batch, how) =>
+          attempt.run(request, { ...input, batch }, { ...how, mayNeverEnd: () => true }),
+        { onStart },
+      ),
+  };
 }
 
 /** Has the items come to the calling thread in input order, and sorts them like any others. */

@@ -1,78 +1,75 @@
 // Sorts what producers give. Each makes runs in its own thread, and the threads merge them ahead of the consumer.
 
 import { diskQuota, type StoreHandle } from '#core/blocks';
-import type { Codec } from '#core/codec';
-import type { MadeRuns } from '#core/runs';
 import { arenaSize } from '../external-sort/budget.js';
-import type { JobRunner } from '../jobs/job-runner.js';
+import type { RunsReport } from '../external-sort/run-set.js';
+import type { JobBatch } from '../jobs/batch.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
-import type { ValueOrder } from '../sort-values/options.js';
-import { ValueRuns } from '../sort-values/value-runs.js';
+import type { Step } from '../runtime/step.js';
+import { ComparedRuns } from '../sort-values/compared-runs.js';
+import type { CompareTask, ValueOrder } from '../sort-values/options.js';
+import { KeyedRuns, type ValueRuns } from '../sort-values/value-runs.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
-import { produceToRuns } from './produce-steps.js';
+import { produceToComparedRuns, produceToRuns } from './produce-steps.js';
 
-/** Each batch ends a run, so batches are longer here than where the consumer is waiting. */
-const BATCH_MS = 50;
-
-export function sortedItems<T>(
-  operation: Operation,
-  runner: JobRunner,
-  feed: Feed<unknown>,
-  settings: DeliverySettings,
-  order: ValueOrder<unknown>,
-): Flow<T> {
-  const { codec, maxDisk } = settings;
-  const runs = new ValueRuns(operation, {
-    ...settings,
-    ...order,
-    callsFunctions: true,
-    quota: maxDisk < Infinity ? diskQuota(maxDisk) : undefined,
-  });
-  const { set } = runs;
-  const input = {
-    codec,
-    shapes: runs.shapes.memory,
-    keys: order.keys,
-    plan: set.plan,
-    arena: { size: arenaSize(set.budget, 0), maxRecords: Infinity },
-  };
-
-  const run = (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
-    const write = (stores: readonly StoreHandle[]): Promise<MadeRuns> =>
-      runner.run(
-        inputs,
-        (attempt, batch, how) =>
-          attempt.run(produceToRuns, { ...input, batch, stores }, { ...how, mayNeverEnd: () => true }),
-        { onStart },
-      );
-    const made = set.startWriting(write).then(({ result }) => result);
-    runs.expect(operation.watch(made));
-    return made.then(() => {});
-  };
-  const intake = async (): Promise<Codec<T> | undefined> => {
-    const ownCodec = await loadCodec(codec);
-    await dispatchToRuns(feed, runner, set.budget.threads, run);
-    return ownCodec as Codec<T> | undefined;
-  };
-  return runs.flow(intake(), () => {});
+/** Some of the inputs of `produce`, which are one split. */
+export interface InputBatch {
+  readonly inputs: unknown[];
+  onStart(): void;
 }
 
-/** Hands batches of inputs to `run`, up to `count` at once. Nothing holds them back, since runs spill. */
-export function dispatchToRuns(
+/** Calls the producers: on a pool's threads, or on a cluster. */
+export interface Producers {
+  /** How long a batch should take, and how many inputs it may have now. */
+  readonly batchMs: number;
+  largest?(): number;
+  /** Runs a request, whose input it completes with the batch. */
+  run<Input extends { stores: readonly StoreHandle[] }, Report extends RunsReport>(
+    request: Step<Input & { batch: JobBatch }, Report>,
+    input: Input,
+    batch: InputBatch,
+  ): Promise<Report>;
+}
+
+export function sortedItems(
+  operation: Operation,
+  producers: Producers,
   feed: Feed<unknown>,
-  runner: JobRunner,
-  count: number,
-  run: Parameters<typeof dispatch>[1]['run'],
-): Promise<void> {
-  return dispatch(feed, {
-    count,
-    batchMs: BATCH_MS,
-    largest: () => runner.largestBatch,
-    admit: () => undefined,
-    run,
-  });
+  delivery: DeliverySettings,
+  order: ValueOrder<unknown>,
+): Flow<unknown> {
+  const { codec, maxDisk } = delivery;
+  const quota = maxDisk < Infinity ? diskQuota(maxDisk) : undefined;
+  const settings = { ...delivery, ...order, quota, callsFunctions: true, onProgress() {} };
+
+  const flow = <Input, Report extends RunsReport>(
+    runs: ValueRuns<Report>,
+    request: Step<NoInfer<Input> & { stores: readonly StoreHandle[]; batch: JobBatch }, Report>,
+    input: Input,
+  ): Flow<unknown> =>
+    runs.flow<unknown, InputBatch>(loadCodec(codec), {
+      // Nothing holds the inputs back, since runs spill.
+      source: (start) =>
+        dispatch(feed, {
+          ...producers,
+          count: runs.set.budget.threads,
+          admit: () => undefined,
+          run: async (_, inputs, onStart) => void (await (await start({ inputs, onStart })).report),
+        }),
+      run: (batch, { handles }) => producers.run(request, { ...input, stores: handles }, batch),
+    });
+
+  if (order.compare) {
+    const compare = order.compare as CompareTask<unknown>;
+    const runs = new ComparedRuns(operation, { ...settings, compare });
+    return flow(runs, produceToComparedRuns, { compare, plan: runs.plan, runSize: runs.runSize });
+  }
+  const runs = new KeyedRuns(operation, settings);
+  const { plan, budget } = runs.set;
+  const arena = { size: arenaSize(budget, 0), maxRecords: Infinity };
+  return flow(runs, produceToRuns, { codec, shapes: runs.shapes.memory, keys: order.keys, plan, arena });
 }

@@ -1,5 +1,6 @@
 import type { FileHandle } from '#core/io';
 import type { Task } from '../tasks/task.js';
+import type { Budget, Workload } from './budget.js';
 import type { Span } from './clock.js';
 import type { SpareMemory } from './shared-memory.js';
 import type { StepCall } from './step.js';
@@ -8,6 +9,8 @@ import type { StepCall } from './step.js';
 export interface Dispatch {
   /** Runs it on the calling thread, for work that is smaller than the start of a thread. */
   readonly isInline?: boolean;
+  /** Its output is for the calling thread alone, so a cluster leaves it to a thread of this machine. */
+  readonly staysOnMachine?: boolean;
   readonly priority?: number;
   /** It runs the user's code, which may ignore the flag that cancels it, and then loses its thread. */
   readonly isJob?: boolean;
@@ -30,6 +33,14 @@ export interface Dispatch {
   onDiscard?(output: unknown): void;
 }
 
+/** What only an executor on other machines has. The output of each request is a file there, and takes no memory here. */
+export interface Remote {
+  /** What those machines have written as runs. */
+  readonly spilledBytes: number;
+  /** Where they can make a folder that is to become `path`, if anywhere. */
+  scratchFor(path: string): string | undefined;
+}
+
 /** Where the steps of an operation are done: in the threads of a pool, or on other machines. */
 export interface Executor {
   /** How many async jobs one thread should run at once. Default: 1. */
@@ -38,6 +49,8 @@ export interface Executor {
   readonly spareMemory: SpareMemory;
   /** Aborts when the executor is being closed, and wants its work finished whether or not anyone reads the results. */
   readonly draining: AbortSignal;
+  readonly remote?: Remote;
+  planBudget(workload: Workload): Budget;
   /** Whether its steps read this file on other machines, so that this one should read as little of it as it can. */
   sharesFile?(file: FileHandle): boolean;
   /** Tells that so many steps are about to run at once. */

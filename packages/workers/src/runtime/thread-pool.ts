@@ -1,4 +1,5 @@
 import { onAbort } from './abort.js';
+import { planBudget } from './budget.js';
 import type { Span } from './clock.js';
 import type { Dispatch, Executor } from './executor.js';
 import { Scheduler } from './scheduler.js';
@@ -27,6 +28,7 @@ export class ThreadPool implements Executor {
   readonly concurrency: number;
   readonly scheduler: Scheduler;
   readonly spareMemory = new SpareMemory(() => this.scheduler.threads.count > 0);
+  readonly planBudget = planBudget;
   readonly #drain = new AbortController();
   #isStopped = false;
 

@@ -2,13 +2,13 @@
 
 import { asBuffer } from '#core/base';
 import { excerpt, type SortWarning } from '#core/formats';
-import { arenaSize, chunkSize, planBudget } from '../external-sort/budget.js';
+import { drive } from '../driver/driver.js';
+import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
-import { Reading } from '../files/input/reading.js';
+import { type InputSplit, Reading } from '../files/input/reading.js';
 import { withRereads } from '../files/reread.js';
 import type { Operation } from '../runtime/operation.js';
-import { ResourcePool } from '../runtime/resource-pool.js';
 import { type ChunkOrder, checkChunk, follows } from './check-chunk.js';
 import { keyLayouts } from './key-layout.js';
 import type { Settings } from './options.js';
@@ -46,34 +46,37 @@ async function checkOnce(
 ): Promise<SortWarning[]> {
   const { memory, threads, unique, runLength = Infinity } = settings;
   const size = sizeOf(inputs);
-  const budget = planBudget({ memory, threads, size: undefined, hasStreams: true });
-  const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
+  const budget = operation.executor.planBudget({ memory, threads, size: undefined, hasStreams: true });
+  const arena = { size: arenaSize(budget, 0), maxRecords: runLength };
   const slots = operation.borrowShared(Array(budget.slots).fill(budget.slotSize));
   let previousKey: Uint8Array | undefined;
   let found: Disorder | undefined;
 
-  const reading: Reading<ChunkOrder> = new Reading(operation, settings, answers, slots, {
+  const reading = new Reading(operation, settings, answers, slots, {
     layouts: keyLayouts(settings),
     onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
-    chunkSize: (done) => chunkSize(budget, undefined, done),
-    async start(content, scan, done) {
-      await operation.until(freeThreads.take());
-      const input = { content, scan, unique, arena: { size: arenaSize(budget, 0), maxRecords: runLength } };
-      const order = operation.run(checkChunk, input, {
-        isInline: Math.max(size ?? 0, done) <= budget.inlineBytes,
-      });
-      return { result: operation.watch(order.finally(() => freeThreads.give())) };
-    },
-    finish({ first, lastKey, disorder }, { name, layout, lines }) {
-      const culprit = first && !follows(first, previousKey, unique) ? first : disorder;
-      const text =
-        culprit && layout.format !== 'numbers' ? excerpt(asBuffer(culprit.payload.subarray(0, -1))) : '';
-      if (culprit) found ??= new Disorder(name, lines + culprit.line + 1, text.replace(/\r$/, ''));
-      previousKey = lastKey ?? previousKey;
-      if (found && !reading.diagnostics.inference.isTentative) throw found;
-    },
+    splitSize: (done) => chunkSize(budget, undefined, done),
   });
-  const warnings = await reading.read(inputs);
+  const combine = async (split: InputSplit, report: Promise<ChunkOrder>): Promise<void> => {
+    const { findings, first, lastKey, disorder } = await report;
+    const { name, layout, lines } = split.tally(findings);
+    const culprit = first && !follows(first, previousKey, unique) ? first : disorder;
+    const text =
+      culprit && layout.format !== 'numbers' ? excerpt(asBuffer(culprit.payload.subarray(0, -1))) : '';
+    if (culprit) found ??= new Disorder(name, lines + culprit.line + 1, text.replace(/\r$/, ''));
+    previousKey = lastKey ?? previousKey;
+    if (found && !reading.diagnostics.inference.isTentative) throw found;
+  };
+  await drive<InputSplit, void, ChunkOrder>(operation, {
+    threads: budget.threads,
+    source: (start) => reading.read(inputs, start),
+    run({ content, scan, done }) {
+      const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
+      return operation.run(checkChunk, { content, scan, unique, arena }, { isInline });
+    },
+    sink: { combine },
+  });
+  const warnings = reading.diagnostics.conclude();
   if (found) throw found;
   return warnings;
 }

@@ -2,7 +2,6 @@ import { checkNames, isReference, SpillwayError } from '#core/base';
 import type { FieldKey } from '#core/formats';
 import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
-import type { Budget, Workload } from '../external-sort/budget.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import type { Input } from '../files/input/inputs.js';
 import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../files/options.js';
@@ -43,7 +42,6 @@ export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
   /** The inputs are said to be sorted, so files are merged where they lie, as far as that proves true. */
   readonly expectsOrder?: boolean;
   readonly onHint?: (hint: string) => void;
-  readonly planBudget?: (workload: Workload) => Budget;
   /** Ends a run after so many records. */
   readonly runLength?: number;
   /** Does the sort in place of `sortFile` if the input or the output is Parquet. */

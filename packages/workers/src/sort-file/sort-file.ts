@@ -13,16 +13,18 @@ import { SpillwayError } from '#core/base';
 import { isSameFile, statIfExists } from '#core/io';
 import type { MadeRuns } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
-import { arenaSize, chunkSize, orderedSizes, planBudget } from '../external-sort/budget.js';
-import { deliveryTo } from '../external-sort/delivery.js';
+import { drive } from '../driver/driver.js';
+import { arenaSize, chunkSize, orderedSizes } from '../external-sort/budget.js';
+import { deliveryTo, writeRuns } from '../external-sort/delivery.js';
 import { RunSet } from '../external-sort/run-set.js';
 import { sortChunk } from '../external-sort/sort-chunk.js';
+import type { SpillSet } from '../external-sort/spill-set.js';
 import { UTF8 } from '../files/encoding.js';
 import { isNumberFormat } from '../files/input/format.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
 import { detectParquet, hasParquetName } from '../files/input/parquet.js';
-import { type ChunkWork, Reading } from '../files/input/reading.js';
+import { type InputSplit, Reading } from '../files/input/reading.js';
 import { countingSink, encodingSink } from '../files/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../files/output/outputs.js';
 import type { Sink } from '../files/output/sink.js';
@@ -89,12 +91,12 @@ async function sortOnce(
 ): Promise<ResultStats> {
   const { memory, threads, unique, limit, compression, tmpDir, format } = settings;
   const size = sizeOf(inputs);
-  const { way } = deliveryTo(output, settings);
-  const budget = (settings.planBudget ?? planBudget)({
+  const way = deliveryTo(output, settings);
+  const budget = operation.executor.planBudget({
     memory,
     threads,
     size: limit === NO_LIMIT && !settings.expectsOrder ? size : undefined,
-    hasStreams: size === undefined || way === 'through slots',
+    hasStreams: size === undefined || way === 'in order',
     hasLongRanges: way === 'by position',
   });
   if (size !== undefined && size > budget.inlineBytes) operation.executor.warm(budget.threads);
@@ -106,60 +108,49 @@ async function sortOnce(
     { blockSize: budget.blockSize, compression, unique, limit, numbers },
     tmpDir,
   );
-  const reading = new Reading(operation, settings, answers, set.slots, runMaking(set, inputs, settings));
-  const warnings = await reading.read(inputs);
+  const reading = await makeRuns(set, inputs, settings, answers);
+  const warnings = reading.diagnostics.conclude();
 
   let bytes = 0;
   const counted = countingSink(output, (length) => (bytes += length));
   const sink = reading.encoding.name === UTF8 ? counted : encodingSink(counted, reading.encoding.name);
-  const delivery = deliveryTo(sink, settings);
-  await set.mergePasses({ ...delivery.limits(set), maxFanIn: settings.maxFanIn }, (done, total) =>
-    settings.onProgress({ phase: 'merge', bytes: done, total }),
-  );
-
-  const total = set.payloadBytes;
-  let written = 0;
-  const report = (length: number): void => {
-    written += length;
-    settings.onProgress({ phase: 'write', bytes: written, total });
-  };
-  report(0);
-  if (reading.encoding.markLength > 0) await sink.write(BYTE_ORDER_MARK);
-  await sink.write(reading.top);
-  const records = await delivery.deliver(set, bytes, report);
-  if (delivery.way !== 'through slots') bytes += written;
-  // Dropped records leave the last phase short of its total.
-  if (written < total) report(total - written);
+  const top = reading.encoding.markLength > 0 ? Buffer.concat([BYTE_ORDER_MARK, reading.top]) : reading.top;
+  const records = await writeRuns(set, sink, { ...settings, top });
   if (reading.bottom.length > 0) await sink.write(reading.bottom);
   await sink.finish();
   return { records, bytes, runs: set.made, spilledBytes: set.spilledBytes, warnings };
 }
 
-function runMaking(set: RunSet, inputs: readonly Input[], settings: Settings): ChunkWork<MadeRuns> {
+async function makeRuns(
+  set: RunSet,
+  inputs: readonly Input[],
+  settings: Settings,
+  answers: Answers,
+): Promise<Reading> {
   const { operation, budget, plan } = set;
   const size = sizeOf(inputs);
   const ordered = settings.expectsOrder ? orderedSizes(budget, size ?? 0, inputs.length) : undefined;
-  return {
+  const reading = new Reading(operation, settings, answers, set.slots, {
     layouts: keyLayouts(settings),
     onProgress(bytes, total) {
       if (total && !ordered) set.extrapolate(bytes / total);
       settings.onProgress({ phase: 'read', bytes, total });
     },
-    chunkSize: (done) => Math.max(chunkSize(budget, size, done), ordered?.chunk ?? 0),
-    start(content, given, done) {
+    splitSize: (done) => Math.max(chunkSize(budget, size, done), ordered?.chunk ?? 0),
+  });
+  await drive<InputSplit, SpillSet, MadeRuns>(operation, {
+    threads: budget.threads,
+    source: (start) => reading.read(inputs, start),
+    run({ content, scan: given, done }, { handles: stores }) {
       const scan = { ...given, layout: plan.numbers ?? given.layout };
       const arena = { size: arenaSize(budget, size ?? done), maxRecords: settings.runLength ?? Infinity };
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
-      return set.startWriting(
-        (stores) => {
-          const input = { content, scan, arena, plan, stores };
-          return ordered
-            ? operation.run(indexChunk, { ...input, blockSize: ordered.block }, { isInline })
-            : operation.run(sortChunk, input, { isInline });
-        },
-        { waitsForRoom: true },
-      );
+      const input = { content, scan, arena, plan, stores };
+      return ordered
+        ? operation.run(indexChunk, { ...input, blockSize: ordered.block }, { isInline })
+        : operation.run(sortChunk, input, { isInline });
     },
-    finish: ({ runs }) => set.add(runs),
-  };
+    sink: set.sink((split, { findings }) => split.tally(findings), { waitsForRoom: true }),
+  });
+  return reading;
 }

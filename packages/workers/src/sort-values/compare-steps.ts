@@ -1,17 +1,19 @@
 // What a thread does in a sort whose `compare` is a task.
 
-import { copyShared, KiB } from '#core/base';
+import { ByteWriter, copyShared } from '#core/base';
 import type { StoreHandle } from '#core/blocks';
-import { type Codec, Shapes } from '#core/codec';
-import { CompareRuns, type ValueCut, type ValueRun, ValueRunFormat, type ValueStorage } from '#core/sort';
+import { type Codec, Encoder, Shapes } from '#core/codec';
+import type { Run } from '#core/runs';
+import { CompareRuns, type ValueCut } from '#core/sort';
+import type { BlockReport } from '../driver/block-writer.js';
+import { rangeWriter } from '../external-sort/merge-steps.js';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
+import type { RunsReport } from '../external-sort/run-set.js';
 import { loadCodec } from '../runtime/options.js';
 import { defineStep, type StepContext } from '../runtime/step.js';
 import type { Task } from '../tasks/task.js';
 import { type CompareTask, loadCompare } from './options.js';
-
-/** What the consumer decodes at once. */
-const OUTPUT_BLOCK = 16 * KiB;
+import { BATCH_BYTES } from './value-runs.js';
 
 export interface ComparePlan extends RunPlan {
   readonly reverse: boolean;
@@ -38,19 +40,17 @@ export async function loadCompareRuns(
   return new CompareRuns({ ...settings, compare, codec, shapes: new Shapes(plan.shapes) });
 }
 
-/** How merged values travel to the consumer. */
-export function outputFormat<T>({ codec, shapes }: ValueStorage<T>): ValueRunFormat<T> {
-  return new ValueRunFormat({ codec, shapes, compressor: undefined, blockSize: OUTPUT_BLOCK });
-}
-
 /** Makes a run of encoded values. */
 export const sortCompared = defineStep(
   'sortCompared',
-  async (input: { plan: ComparePlan; bytes: Uint8Array; store: StoreHandle }, context): Promise<ValueRun> => {
+  async (
+    input: { plan: ComparePlan; bytes: Uint8Array; stores: readonly StoreHandle[] },
+    context,
+  ): Promise<RunsReport> => {
     const sorter = await loadCompareRuns(input.plan, context);
     const own = Buffer.allocUnsafe(input.bytes.length);
     copyShared(input.bytes, own);
-    return sorter.sort(own, input.store);
+    return { runs: [sorter.sort(own, input.stores[0] as StoreHandle)] };
   },
   { usesKernel: false },
 );
@@ -59,11 +59,11 @@ export const sortCompared = defineStep(
 export const mergeCompared = defineStep(
   'mergeCompared',
   async (
-    input: { plan: ComparePlan; runs: readonly ValueRun[]; store: StoreHandle },
+    input: { plan: ComparePlan; runs: readonly Run[]; stores: readonly StoreHandle[] },
     context,
-  ): Promise<ValueRun> => {
+  ): Promise<RunsReport> => {
     const sorter = await loadCompareRuns(input.plan, context);
-    return sorter.write(sorter.merge(input.runs), input.store);
+    return { runs: [sorter.write(sorter.merge(input.runs), input.stores[0] as StoreHandle)] };
   },
   { usesKernel: false },
 );
@@ -75,14 +75,31 @@ export const mergeCompared = defineStep(
 export const mergeComparedRange = defineStep(
   'mergeComparedRange',
   async (
-    input: { plan: ComparePlan; runs: readonly ValueRun[]; from: ValueCut; size: number; store: StoreHandle },
+    input: { plan: ComparePlan; runs: readonly Run[]; from: ValueCut; size: number; store: StoreHandle },
     context,
-  ): Promise<ValueRun> => {
+  ): Promise<BlockReport> => {
     const { runs, from } = input;
     const sorter = await loadCompareRuns(input.plan, context);
     const to = sorter.cutAfter(runs, from, input.size);
     context.notify(to);
-    return outputFormat(sorter.storage).write(sorter.merge(runs, from, to), input.store);
+    const writer = rangeWriter(input.store, runs);
+    const block = new ByteWriter(BATCH_BYTES);
+    const encoder = new Encoder(block, sorter.storage.codec, sorter.storage.shapes);
+    let rows = 0;
+    const flush = (): void => {
+      writer.write(block.content, { rows, size: block.length });
+      block.clear();
+      rows = 0;
+    };
+    for (const values of sorter.merge(runs, from, to)) {
+      for (const value of values) {
+        encoder.write(value);
+        rows++;
+        if (block.length >= BATCH_BYTES) flush();
+      }
+    }
+    if (rows > 0) flush();
+    return { blocks: writer.blocks };
   },
   { usesKernel: false },
 );

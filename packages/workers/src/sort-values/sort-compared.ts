@@ -3,14 +3,15 @@
 import { ByteWriter, clamp, copyShared, isReference, KiB } from '#core/base';
 import { Encoder } from '#core/codec';
 import { CompareSort } from '#core/sort';
+import type { StartSplit } from '../driver/driver.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import type { TaskParts } from '../tasks/task.js';
-import { CompareRunSet, type CompareRunSettings } from './compare-run-set.js';
 import { sortCompared } from './compare-steps.js';
+import { ComparedRuns, type CompareSettings } from './compared-runs.js';
 import { loadCompare, type SortSettings } from './options.js';
 import { pour } from './pour.js';
 
@@ -18,6 +19,11 @@ import { pour } from './pour.js';
 const FIRST_RUN = 256 * KiB;
 /** Runs grow with the input, but stay such a small part of it that the threads end together. */
 const INPUT_OVER_RUN = 32;
+
+interface EncodedValues {
+  readonly bytes: Uint8Array;
+  readonly isInline: boolean;
+}
 
 export function sortByCompare<T>(
   operation: Operation,
@@ -27,19 +33,29 @@ export function sortByCompare<T>(
 ): Flow<T> {
   if (!isReference(compare) || (settings.codec && !isReference(settings.codec)))
     return sortOnThisThread(operation, feed, settings, compare);
-  const shared = settings as unknown as CompareRunSettings;
-  const set = new CompareRunSet(operation, shared);
-  return set.flow(takeIn(feed, set, shared));
+  const shared = settings as unknown as CompareSettings;
+  const runs = new ComparedRuns(operation, shared);
+  const { plan, dispatch } = runs;
+  return runs.flow<T, EncodedValues>(loadCodec(settings.codec), {
+    source: (start) => takeIn(feed, runs, shared, start),
+    run: ({ bytes, isInline }, { handles: stores }) =>
+      operation.run(sortCompared, { plan, bytes, stores }, { ...dispatch, isInline }),
+  });
 }
 
 /** Encodes the values, and hands a run's worth at a time to a thread. */
-async function takeIn<T>(feed: Feed<T>, set: CompareRunSet, settings: CompareRunSettings): Promise<void> {
-  const { operation, budget, plan } = set;
+async function takeIn<T>(
+  feed: Feed<T>,
+  { set, shapes, runSize: longest }: ComparedRuns,
+  settings: CompareSettings,
+  start: StartSplit<EncodedValues, unknown>,
+): Promise<void> {
+  const { operation, budget } = set;
   const slots = new ResourcePool(set.slots);
-  let runSize = Math.min(FIRST_RUN, set.runSize);
+  let runSize = Math.min(FIRST_RUN, longest);
   let done = 0;
   const out = new ByteWriter(runSize);
-  const encoder = new Encoder(out, await loadCodec(plan.codec), set.shapes);
+  const encoder = new Encoder(out, await loadCodec(settings.codec), shapes);
 
   const handOver = async (isInline = false): Promise<void> => {
     if (!isInline) operation.executor.warm(budget.threads);
@@ -49,14 +65,10 @@ async function takeIn<T>(feed: Feed<T>, set: CompareRunSet, settings: CompareRun
     const bytes = out.length > slot.length ? new Uint8Array(out.length) : slot.subarray(0, out.length);
     copyShared(out.content, bytes);
     out.clear();
-    const { result } = await set.startWriting(async (store) => {
-      const run = await operation.run(sortCompared, { plan, bytes, store }, { ...set.dispatch, isInline });
-      slots.give(slot);
-      return [run];
-    });
-    set.expect(result);
+    const { report } = await start({ bytes, isInline });
+    operation.watch(report.then(() => slots.give(slot)));
     done += bytes.length;
-    runSize = clamp(done / INPUT_OVER_RUN, runSize, set.runSize);
+    runSize = clamp(done / INPUT_OVER_RUN, runSize, longest);
     settings.onProgress({ phase: 'read', bytes: done, total: undefined });
   };
   await pour(feed, operation, (value) => {

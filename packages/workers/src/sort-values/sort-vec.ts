@@ -1,14 +1,13 @@
 // Sorts a SwapVec by fields. Threads read its blocks, take the keys and sort the values as they are encoded.
 
 import type { Source } from '#core/base';
-import type { Codec } from '#core/codec';
 import { canShare, listOf, releaseList, type SharedList, SwapVec, shareList } from '#core/collections';
 import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { SortSettings, ValueOrder } from './options.js';
 import { sortBlocks } from './sort-blocks.js';
-import { ValueRuns } from './value-runs.js';
+import { KeyedRuns } from './value-runs.js';
 
 /** Keys and entries make small values take several times their size in an arena. */
 const BYTES_PER_VALUE = 16;
@@ -25,7 +24,7 @@ export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: Sort
   const list = listOf(vec);
   const shared = shareList(list);
   operation.defer(() => releaseList(shared));
-  const runs = new ValueRuns(operation, settings, list.shapes);
+  const runs = new KeyedRuns(operation, settings, list.shapes);
   const { set } = runs;
   const weightOf = ({ encodedSize, count }: SharedList['blocks'][number]): number =>
     encodedSize + count * BYTES_PER_VALUE;
@@ -37,23 +36,17 @@ export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: Sort
     arena: { size: arenaSize(set.budget, total), maxRecords: Infinity },
   };
 
-  const takeIn = async (): Promise<Codec<T> | undefined> => {
-    let [start, done, started] = [0, 0, 0];
-    for (const [index, block] of shared.blocks.entries()) {
-      done += weightOf(block);
-      if (done - started < chunkSize(set.budget, total, started) && done < total) continue;
-      const part = { ...shared, blocks: shared.blocks.slice(start, index + 1) };
-      runs.expect(
-        (
-          await set.startWriting((stores) =>
-            operation.run(sortBlocks, { ...input, part, stores }, { isInline }),
-          )
-        ).result,
-      );
-      [start, started] = [index + 1, done];
-      settings.onProgress({ phase: 'read', bytes: done, total });
-    }
-    return list.storage.codec;
-  };
-  return runs.flow(takeIn(), settings.onProgress);
+  return runs.flow<T, SharedList>(list.storage.codec, {
+    async source(start) {
+      let [first, done, started] = [0, 0, 0];
+      for (const [index, block] of shared.blocks.entries()) {
+        done += weightOf(block);
+        if (done - started < chunkSize(set.budget, total, started) && done < total) continue;
+        await start({ ...shared, blocks: shared.blocks.slice(first, index + 1) });
+        [first, started] = [index + 1, done];
+        settings.onProgress({ phase: 'read', bytes: done, total });
+      }
+    },
+    run: (part, { handles: stores }) => operation.run(sortBlocks, { ...input, part, stores }, { isInline }),
+  });
 }

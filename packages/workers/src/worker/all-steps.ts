@@ -1,6 +1,5 @@
 import { runPiece } from '../dataset/thread/run-piece.js';
 import { writePartFiles } from '../dataset/thread/write-parts.js';
-import { mergeToPart } from '../external-sort/merge-steps.js';
 import { findByte } from '../files/input/byte-index.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
@@ -24,10 +23,7 @@ export const ALL_STEPS = [
   sortCompared,
   mergeCompared,
   mergeComparedRange,
-  mergeToPart,
   findByte,
   runPiece,
   writePartFiles,
 ] as const;
-
-export type AnyStep = (typeof ALL_STEPS)[number];

@@ -1,4 +1,4 @@
-import { mergeInTurn, mergeToFile, mergeToRun, mergeToSlot } from '../external-sort/merge-steps.js';
+import { mergeInTurn, mergeToFile, mergeToRun, mergeToStore } from '../external-sort/merge-steps.js';
 import { sortChunk } from '../external-sort/sort-chunk.js';
 import { checkChunk } from '../sort-file/check-chunk.js';
 import { indexChunk } from '../sort-file/index-chunk.js';
@@ -11,5 +11,5 @@ export const FILE_STEPS = [
   mergeToRun,
   mergeToFile,
   mergeInTurn,
-  mergeToSlot,
+  mergeToStore,
 ] as const;

@@ -12,7 +12,6 @@ import { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
 import { checkClusterTask } from './cluster-task.js';
 import type { ClusterOptions } from './options.js';
-import { clusterPlacement } from './placement.js';
 
 /** A connection to a cluster, and the calls that use it. */
 export interface ClusterHost extends DatasetHost {
@@ -65,5 +64,5 @@ function checkPlan({ source, steps }: Plan): void {
 
 async function enter(client: ClusterClient, operation: Operation, { source }: Plan): Promise<Placement> {
   const { session, threads } = await client.enter(operation, source.settings.threads);
-  return clusterPlacement(session, new ClusterExecutor(session, operation.executor), threads);
+  return { executor: new ClusterExecutor(session, operation.executor), threads };
 }

@@ -2,23 +2,22 @@
 // So a batch that runs twice gives no item twice.
 
 import { join } from 'node:path';
-import { blocksOf, charge, diskQuota, Store } from '#core/blocks';
+import { blocksOf, charge, type Extent, Store } from '#core/blocks';
 import { type Codec, Decoder, Shapes } from '#core/codec';
-import type { MadeRuns } from '#core/runs';
-import { arenaSize, planClusterBudget } from '../../external-sort/budget.js';
 import { dispatch } from '../../produce/dispatch.js';
 import type { DeliverySettings } from '../../produce/options.js';
 import { sortedOnCaller } from '../../produce/produce.js';
+import { type Producers, sortedItems } from '../../produce/sorted.js';
 import type { Feed } from '../../results/feed.js';
 import type { Flow } from '../../results/results.js';
 import { onAbort } from '../../runtime/abort.js';
 import { Notify } from '../../runtime/notify.js';
-import { Operation } from '../../runtime/operation.js';
+import type { Operation } from '../../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../../runtime/options.js';
+import type { StepOutput } from '../../runtime/step.js';
 import type { ValueOrder } from '../../sort-values/options.js';
-import { ValueRuns } from '../../sort-values/value-runs.js';
 import type { Task } from '../../tasks/task.js';
-import type { ItemFile, ItemRuns } from '../protocol.js';
+import type { NamedOutput } from '../fields.js';
 import type { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
 import type { Session } from './session.js';
@@ -28,6 +27,9 @@ const BATCH_MS = 200;
 /** How many batches for each thread may be ahead of the consumer. */
 const MOST_AHEAD = 4;
 const NO_STATS = { bytes: 0, runs: 0, spilledBytes: 0, warnings: [] };
+
+/** The items of a batch of producers, as blocks in a file that has shapes of its own. */
+type ItemFile = NamedOutput<Extent> & { readonly file: string };
 
 interface Call {
   readonly operation: Operation;
@@ -56,7 +58,7 @@ export function remoteProduce(
   };
   const { sorting } = settings;
   if (!sorting) return whenStarted(start(itemsInFiles, settings));
-  if (!sorting.compare) return whenStarted(start(async (call) => itemsInRuns(call, sorting), settings));
+  if (!sorting.compare) return whenStarted(start(async (call) => sortedOnWorkers(call, sorting), settings));
   return sortedOnCaller(operation, (half) => whenStarted(start(itemsInFiles, half)), settings, sorting);
 }
 
@@ -95,17 +97,12 @@ async function itemsInFiles({
   };
   const run = async (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
     onStart();
-    const sent = session.sendJobs<ItemFile>(
-      { name: 'produceToFile', compression },
-      task,
-      inputs,
-      settings,
-      operation,
-    );
+    const request = { name: 'produceToStore', compression, store: null, shapes: null };
+    const sent = session.sendJobs<ItemFile>(request, task, inputs, settings, operation);
     const file = operation.watch(
       sent.then((written) => {
-        unreadBytes += written.blocks.end;
-        spilledBytes += written.blocks.end;
+        unreadBytes += written.output.end;
+        spilledBytes += written.output.end;
         return written;
       }),
     );
@@ -126,7 +123,7 @@ async function itemsInFiles({
       const decoder = new Decoder(codec, Shapes.fromJSON(next.shapes));
       for (const block of blocksOf(
         Store.atPath(join(session.folder.path, next.file)),
-        next.blocks,
+        next.output,
         compressor,
       )) {
         bytes += block.length;
@@ -134,7 +131,7 @@ async function itemsInFiles({
         operation.signal.throwIfAborted();
       }
       session.folder.remove(next.file);
-      unreadBytes -= next.blocks.end;
+      unreadBytes -= next.output.end;
       consumed.notify();
     }
   }
@@ -142,40 +139,25 @@ async function itemsInFiles({
 }
 
 /** The workers make the runs and do the merge passes. The last merge is done here, where its items are wanted. */
-function itemsInRuns(call: Call, order: ValueOrder<unknown>): Flow<unknown> {
-  const { session, threads, task, feed, settings, codec } = call;
+function sortedOnWorkers(call: Call, order: ValueOrder<unknown>): Flow<unknown> {
+  const { session, threads, task, feed, settings } = call;
   const executor = new ClusterExecutor(session, call.operation.executor);
-  const operation = new Operation(executor, [call.operation.signal]);
-  call.operation.defer(() => operation.close());
+  const operation = call.operation.child(executor);
   onAbort(operation.signal, () => call.operation.fail(operation.signal.reason));
-  const runs = new ValueRuns(operation, { ...settings, ...order, threads, planBudget: planClusterBudget });
-  const { plan, budget } = runs.set;
-  const arena = { size: arenaSize(budget, 0), maxRecords: Infinity };
-  const quota = diskQuota(settings.maxDisk);
-
-  const makeRuns = async (inputs: unknown[]): Promise<MadeRuns> => {
-    const request = {
-      name: 'produceToRuns',
-      keys: order.keys,
-      arena,
-      plan,
-      shapes: runs.shapes.toJSON(),
-    } as const;
-    const made = await session.sendJobs<ItemRuns>(request, task, inputs, settings, operation);
-    for (const keys of made.shapes) runs.shapes.add(keys);
-    for (const { records, fences } of made.runs) charge(quota, fences.end - records.start);
-    return { findings: made.findings, runs: made.runs.map((run) => executor.files.receive(run)) };
-  };
-  const run = async (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
+  const run: Producers['run'] = async (request, input, { inputs, onStart }) => {
     onStart();
-    const made = operation.watch(makeRuns(inputs));
-    runs.expect(made);
-    await made;
+    const named = { ...executor.files.name(operation, input), name: request.name };
+    const reply = await session.sendJobs<NamedOutput<StepOutput<typeof request>>>(
+      named,
+      task,
+      inputs,
+      settings,
+      operation,
+    );
+    const made = executor.files.receive(reply, input);
+    const quota = input.stores[0]?.quota;
+    if (quota) for (const { fences } of made.runs) charge(quota, fences.end);
+    return made;
   };
-  const intake = dispatch(feed, { count: threads, batchMs: BATCH_MS, admit: () => undefined, run });
-  const flow = runs.flow(
-    intake.then(() => codec),
-    () => {},
-  );
-  return { ...flow, stats: () => ({ ...flow.stats(), spilledBytes: executor.files.spilledBytes }) };
+  return sortedItems(operation, { batchMs: BATCH_MS, run }, feed, { ...settings, threads }, order);
 }

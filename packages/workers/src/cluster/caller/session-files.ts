@@ -1,14 +1,25 @@
-// Workers know data only as files in the shared folder. This names the caller's chunks and runs for them, and makes
-// the runs that they write readable here.
+// Workers know data only as files in the shared folder. This names the input of a request for them, and makes what
+// they write readable here.
 
 import { rm } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { Store } from '#core/blocks';
+import { Shapes, serializeExactly } from '#core/codec';
 import { type FileHandle, isSameFile, readUnchanged, statFile, statIfExists, tolerate } from '#core/io';
 import type { Run } from '#core/runs';
+import type { BlockReport } from '../../driver/block-writer.js';
 import type { ChunkBytes } from '../../files/chunk.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { NamedChunk, NamedRun } from '../protocol.js';
+import {
+  type Conversion,
+  convertFields,
+  type LocalFields,
+  type NamedChunk,
+  type NamedFields,
+  type NamedOutput,
+  type NamedRun,
+} from '../fields.js';
+import type { Serialized } from '../protocol.js';
 import type { Session } from './session.js';
 
 export class SessionFiles {
@@ -18,6 +29,8 @@ export class SessionFiles {
   /** How many runs of each file have not been merged into longer ones. */
   readonly #liveRuns = new Map<string, number>();
   readonly #owned = new WeakMap<AbortSignal, Set<string>>();
+  /** Every range of a merge names all of its runs, which may be thousands. So they are packed once. */
+  readonly #packedRuns = new WeakMap<readonly Run[], Serialized>();
 
   constructor(session: Session) {
     this.#session = session;
@@ -33,7 +46,55 @@ export class SessionFiles {
   }
 
   /** What is not in the shared folder already is copied there, for as long as `operation` lasts. */
-  nameChunk(operation: Operation, content: ChunkBytes): NamedChunk {
+  name(operation: Operation, input: object): object {
+    const { path } = this.#session.folder;
+    return convertFields(input, {
+      content: (content) => this.#nameChunk(operation, content),
+      bytes: (bytes) => new Uint8Array(bytes),
+      inputs: ({ root }) => serializeExactly(root.value),
+      runs: (runs) => this.#packRuns(runs),
+      blocks: (blocks) => blocks.map((block) => ({ ...block, path: basename(block.path) })),
+      store: () => null,
+      stores: () => null,
+      shapes: (memory) => new Shapes(memory).toJSON(),
+      files: (files) => ({
+        ...files,
+        folder: relative(path, files.folder),
+        scratch: relative(path, files.scratch),
+      }),
+    } satisfies Conversion<LocalFields, NamedFields>);
+  }
+
+  /** Returns the output as a thread here would have given it. The file of its runs is removed when `owner` aborts. */
+  receive<Output>(
+    { output, file, shapes }: NamedOutput<Output>,
+    input: Partial<LocalFields>,
+    owner?: AbortSignal,
+  ): Output {
+    const { folder } = this.#session;
+    const table = input.shapes && new Shapes(input.shapes);
+    for (const keys of shapes) table?.add(keys);
+    if (!file) return output;
+    const { runs: named = [], blocks = [] } = output as Partial<BlockReport & { runs: NamedRun[] }>;
+    const runs = named.map((run) => this.#receiveRun(run, owner));
+    if (blocks.some(({ end }) => end > 0)) return { ...output, runs, path: join(folder.path, file) };
+    if (runs.length === 0) folder.remove(file);
+    return { ...output, runs };
+  }
+
+  /** Takes runs that have been merged, and removes the files that hold no others. */
+  release(runs: readonly Run[]): void {
+    for (const { file } of runs.map(nameRun))
+      if (this.#count(file, -1) === 0) this.#session.folder.remove(file);
+  }
+
+  #packRuns(runs: readonly Run[]): Serialized {
+    const packed = this.#packedRuns.get(runs) ?? this.#session.folder.pack(runs.map(nameRun));
+    this.#packedRuns.set(runs, packed);
+    return packed;
+  }
+
+  #nameChunk(operation: Operation, content: ChunkBytes): NamedChunk {
     const { folder } = this.#session;
     const { length } = content;
     const path = 'file' in content ? this.sharedName(content.file) : undefined;
@@ -47,18 +108,12 @@ export class SessionFiles {
     return { path: `${basename(folder.path)}/${copy}`, start: 0, length };
   }
 
-  /** Makes a run that a worker has written readable here. Its file is removed when `owner` aborts. */
-  receive({ file, ...run }: NamedRun, owner?: AbortSignal): Run {
+  #receiveRun({ file, ...run }: NamedRun, owner?: AbortSignal): Run {
     const path = join(this.#session.folder.path, file);
     this.#count(file, 1);
     this.spilledBytes += run.fences.end - run.records.start;
     if (owner) this.#filesOf(owner).add(path);
     return { ...run, stores: [Store.atPath(path).handle] };
-  }
-
-  /** Takes runs that have been merged, and removes the files that hold no others. */
-  release(runs: readonly NamedRun[]): void {
-    for (const { file } of runs) if (this.#count(file, -1) === 0) this.#session.folder.remove(file);
   }
 
   #count(file: string, change: number): number {
@@ -80,6 +135,6 @@ export class SessionFiles {
   }
 }
 
-export function nameRun({ stores: [store], ...run }: Run): NamedRun {
+function nameRun({ stores: [store], ...run }: Run): NamedRun {
   return { ...run, file: basename(store?.path as string) };
 }

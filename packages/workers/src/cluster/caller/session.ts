@@ -11,7 +11,7 @@ import { version } from '../../tasks/version.js';
 import { Folder } from '../folder.js';
 import { keepLease, newSessionName, removeSessionFolder } from '../lease.js';
 import { type NamedTask, replaceTasks } from '../named-tasks.js';
-import type { JobsTarget, Serialized, StepRequest } from '../protocol.js';
+import type { Serialized, StepRequest } from '../protocol.js';
 import { waits } from '../waits.js';
 import { nameTask } from './cluster-task.js';
 import type { Link } from './link.js';
@@ -59,7 +59,7 @@ export class Session {
 
   /** Has a worker call a task for each of the inputs. */
   async sendJobs<Output>(
-    target: JobsTarget,
+    target: StepRequest,
     task: Task,
     inputs: readonly unknown[],
     settings: JobSettings & { readonly codec?: Task<Codec<unknown>> | undefined },

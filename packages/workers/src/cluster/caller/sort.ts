@@ -1,14 +1,12 @@
 import { sortAsDataset } from '../../dataset/parquet/sort-file.js';
-import { planClusterBudget } from '../../external-sort/budget.js';
 import type { AnyInput } from '../../files/input/inputs.js';
 import type { AnyOutput } from '../../files/output/outputs.js';
 import type { ResultStats } from '../../results/stats.js';
-import { Operation } from '../../runtime/operation.js';
+import type { Operation } from '../../runtime/operation.js';
 import type { Settings } from '../../sort-file/options.js';
 import { sortFile } from '../../sort-file/sort-file.js';
 import type { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
-import { clusterPlacement } from './placement.js';
 
 /**
  * Runs the same coordinator as a local `sortFile`, with the cluster as its executor and a budget for each remote
@@ -22,11 +20,7 @@ export async function sortOnCluster(
   settings: Settings,
 ): Promise<ResultStats> {
   const { session, threads } = await client.enter(outer, settings.threads);
-  const executor = new ClusterExecutor(session);
-  const operation = new Operation(executor, [outer.signal]);
-  const sortRows: Settings['sortRows'] = (within, sort) =>
-    sortAsDataset(within, sort, clusterPlacement(session, executor, threads));
-  const remote = { ...settings, threads, planBudget: planClusterBudget, sortRows, expectsOrder: false };
-  const stats = await operation.complete(() => sortFile(operation, input, output, remote));
-  return { ...stats, spilledBytes: executor.files.spilledBytes };
+  const operation = outer.child(new ClusterExecutor(session));
+  const remote = { ...settings, threads, sortRows: sortAsDataset, expectsOrder: false };
+  return operation.complete(() => sortFile(operation, input, output, remote));
 }

@@ -1,16 +1,31 @@
 // The files of one try at one request. Each try writes a file under a new name, which only its reply makes known. So
 // a request that runs twice makes two files, and the caller reads only the file named in the reply that BullMQ
 // accepted.
+//
+// A request is not trusted: every descriptor, store and path that a thread is given is made here, from names within
+// the shared folder.
 
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Store, type StoreHandle } from '#core/blocks';
+import { deserialize, Shapes } from '#core/codec';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
+import { formatOfName } from '../../dataset/ends/encoding.js';
 import type { ChunkBytes } from '../../files/chunk.js';
 import type { Operation } from '../../runtime/operation.js';
+import { packEnvelope } from '../../tasks/envelope.js';
+import {
+  type Conversion,
+  convertFields,
+  type LocalFields,
+  type NamedChunk,
+  type NamedFields,
+  type NamedOutput,
+  type NamedRun,
+} from '../fields.js';
 import type { Folder } from '../folder.js';
-import type { NamedChunk, NamedRun } from '../protocol.js';
+import { refusal } from './task-folder.js';
 
 /** File systems keep times to different precisions. */
 const CLOCK_SLACK_MS = 1000;
@@ -22,6 +37,9 @@ export class AttemptFiles {
   readonly #shared: Folder;
   readonly #operation: Operation;
   readonly #stores = new Map<string, StoreHandle>();
+  /** The file that the request writes. It gets its `name` once it is whole. */
+  #written: { readonly name: string; readonly store: StoreHandle; publish(): void } | undefined;
+  #shapes: Shapes | undefined;
 
   constructor(operation: Operation, shared: Folder, folder: Folder) {
     this.folder = folder;
@@ -29,26 +47,64 @@ export class AttemptFiles {
     this.#operation = operation;
   }
 
-  /** Has `write` fill a new file, which gets its name once it is whole. */
-  async write<T>(write: (store: StoreHandle, file: string) => Promise<T>): Promise<T> {
+  /** Turns what the caller has sent into the input of a request. */
+  open(named: object): object {
+    const { folder } = this;
+    const input = convertFields(named, {
+      content: (content) => this.#openChunk(content),
+      bytes: (bytes) => bytes,
+      inputs: (inputs) => packEnvelope(deserialize(inputs)),
+      runs: (runs) => folder.unpack<NamedRun[]>(runs).map((run) => this.#openRun(run)),
+      blocks: (blocks) => blocks.map((block) => ({ ...block, path: folder.pathOf(block.path) })),
+      store: () => this.#ownStore(),
+      stores: () => [this.#ownStore()],
+      shapes: (list) => {
+        this.#shapes = list === null ? new Shapes() : Shapes.fromJSON(list).freeze();
+        return this.#shapes.memory;
+      },
+      files(files) {
+        // The published folder may lie in the tasks folder, so nothing is written that Node would load.
+        if (!/^(\.\w+)+$/.test(files.extension) || !formatOfName(files.extension))
+          throw refusal('writes only the formats of a dataset, and was asked for another.');
+        return { ...files, folder: folder.pathOf(files.folder), scratch: folder.pathOf(files.scratch) };
+      },
+    } satisfies Conversion<NamedFields, LocalFields>);
+    return { ...input, tmpDir: folder.path };
+  }
+
+  /** Publishes what the request has written, and names that in its output. */
+  name(output: unknown): NamedOutput {
+    this.#written?.publish();
+    const file = this.#written?.name;
+    const runs = (output as Partial<LocalFields>).runs?.map(({ stores: _, ...run }) => ({ ...run, file }));
+    return {
+      output: runs ? { ...(output as object), runs } : output,
+      file,
+      shapes: this.#shapes?.toJSON() ?? [],
+    };
+  }
+
+  #ownStore(): StoreHandle {
+    if (this.#written) return this.#written.store;
     const name = uniqueName();
     const path = join(this.folder.path, name);
     const temporary = openFile(`${path}.tmp`, 'wx+');
-    try {
-      const output = await write(Store.inFile(temporary).handle, name).catch((error) => {
-        discardFile(temporary);
-        throw error;
-      });
+    let isOpen = true;
+    this.#operation.defer(() => {
+      if (isOpen) discardFile(temporary);
+      rmSync(temporary.name, { force: true });
+    });
+    const publish = (): void => {
+      isOpen = false;
       // On a network file system, closing is what sends the last bytes and reports their errors.
       closeFile(temporary);
       attempt('publish', temporary, () => renameSync(temporary.name, path));
-      return output;
-    } finally {
-      rmSync(temporary.name, { force: true });
-    }
+    };
+    this.#written = { name, store: Store.inFile(temporary).handle, publish };
+    return this.#written.store;
   }
 
-  openChunk({ path, version, start, length }: NamedChunk): ChunkBytes {
+  #openChunk({ path, version, start, length }: NamedChunk): ChunkBytes {
     const file = this.#open(this.#shared.pathOf(path));
     if (!version) return { file, start, length };
     // This machine may know the file by another number, and its time to another precision.
@@ -59,14 +115,11 @@ export class AttemptFiles {
     return { file: { ...file, version: here }, start, length };
   }
 
-  openRuns(runs: readonly NamedRun[]): Run[] {
-    return runs.map(({ file, ...run }) => ({ ...run, stores: [this.#openStore(file)] }));
-  }
-
-  #openStore(name: string): StoreHandle {
-    const store = this.#stores.get(name) ?? Store.inFile(this.#open(this.folder.pathOf(name))).handle;
-    this.#stores.set(name, store);
-    return store;
+  /** A run's records may name a file of their own as their `source`, which no caller sends. */
+  #openRun({ file, records: { start, end, largest }, ...run }: NamedRun): Run {
+    const store = this.#stores.get(file) ?? Store.inFile(this.#open(this.folder.pathOf(file))).handle;
+    this.#stores.set(file, store);
+    return { ...run, records: { start, end, largest }, stores: [store] };
   }
 
   #open(path: string): FileHandle {
@@ -74,8 +127,4 @@ export class AttemptFiles {
     this.#operation.defer(() => discardFile(file));
     return file;
   }
-}
-
-export function inFile({ stores: _, ...run }: Run, file: string): NamedRun {
-  return { ...run, file };
 }

@@ -1,22 +1,33 @@
 // One try at one request, on a worker.
 
 import type { Job } from 'bullmq';
-import type { StoreHandle } from '#core/blocks';
-import { deserialize, Shapes } from '#core/codec';
-import type { Run } from '#core/runs';
-import { mergeToPart, mergeToRun } from '../../external-sort/merge-steps.js';
+import { deserialize } from '#core/codec';
+import { runPiece } from '../../dataset/thread/run-piece.js';
+import { writePartFiles } from '../../dataset/thread/write-parts.js';
+import { mergeToRun, mergeToStore } from '../../external-sort/merge-steps.js';
 import { sortChunk } from '../../external-sort/sort-chunk.js';
 import { findByte } from '../../files/input/byte-index.js';
-import { JobRunner, type StartBatch } from '../../jobs/job-runner.js';
+import { JobRunner } from '../../jobs/job-runner.js';
 import { runJobs } from '../../jobs/job-steps.js';
 import { produceToRuns } from '../../produce/produce-steps.js';
 import { produceToStore } from '../../produce/produce-to-store.js';
 import type { Operation } from '../../runtime/operation.js';
+import type { Step } from '../../runtime/step.js';
 import { type NamedTask, replaceTasks } from '../named-tasks.js';
-import type { ItemFile, ItemRuns, JobsRequest, NamedRun, SortRequest, StepRequest } from '../protocol.js';
-import { type AttemptFiles, inFile } from './attempt-files.js';
-import { carryOutPiece } from './pieces.js';
-import type { TaskFolder } from './task-folder.js';
+import type { JobsRequest, StepRequest } from '../protocol.js';
+import type { AttemptFiles } from './attempt-files.js';
+import { refusal, type TaskFolder } from './task-folder.js';
+
+/** A worker carries out only these, since other requests take descriptors that `AttemptFiles` does not replace. */
+const PLAIN_REQUESTS: readonly Step[] = [
+  sortChunk,
+  mergeToRun,
+  mergeToStore,
+  findByte,
+  runPiece,
+  writePartFiles,
+];
+const JOB_REQUESTS: readonly Step[] = [runJobs, produceToStore, produceToRuns];
 
 export class Attempt {
   readonly #operation: Operation;
@@ -34,66 +45,21 @@ export class Attempt {
   async carryOut(sent: StepRequest): Promise<unknown> {
     const files = this.#files;
     const request = replaceTasks(sent, (task: NamedTask) => this.#tasks.find(task, files.folder));
-    if ('piece' in request) return carryOutPiece(this.#operation, files, request);
-    if (request.name === 'findByte')
-      return this.#operation.run(findByte, { content: files.openChunk(request.content), byte: request.byte });
-    if (request.name === 'runJobs') {
-      const { codec } = request;
-      return deserialize(
-        await this.#runBatch(request, (step, batch, how) => step.run(runJobs, { batch, codec }, how)),
-      );
-    }
-    return files.write((store, file) =>
-      'task' in request ? this.#produce(request, store, file) : this.#sort(request, store, file),
-    );
+    const step = [...PLAIN_REQUESTS, ...JOB_REQUESTS].find(({ name }) => name === request.name);
+    if (!step) throw refusal('was sent a kind of request that it does not carry out.');
+    const output = JOB_REQUESTS.includes(step)
+      ? await this.#runBatch(step, request as JobsRequest)
+      : await this.#operation.run(step, files.open(request) as never, { isJob: step === runPiece });
+    return step === runJobs ? deserialize(output as Buffer) : files.name(output);
   }
 
-  async #sort(request: SortRequest, store: StoreHandle, file: string): Promise<unknown> {
-    const operation = this.#operation;
-    const { plan } = request;
-    const named = (run: Run): NamedRun => inFile(run, file);
-    if (request.name === 'sortChunk') {
-      const { content, scan, arena } = request;
-      const input = { content: this.#files.openChunk(content), scan, arena, plan, stores: [store] };
-      const { runs, findings } = await operation.run(sortChunk, input);
-      return { runs: runs.map(named), findings };
-    }
-    const runs = this.#files.openRuns(request.runs);
-    if (request.name === 'mergeToRun')
-      return named(await operation.run(mergeToRun, { runs, plan, stores: [store] }));
-    return {
-      ...(await operation.run(mergeToPart, { runs, plan, store, range: request.range, most: request.most })),
-      file,
-    };
-  }
-
-  async #produce(
-    request: Exclude<JobsRequest, { name: 'runJobs' }>,
-    store: StoreHandle,
-    file: string,
-  ): Promise<ItemFile | ItemRuns> {
-    const { codec } = request;
-    if (request.name === 'produceToFile') {
-      const shapes = new Shapes();
-      const input = { codec, shapes: shapes.memory, store, compression: request.compression };
-      const blocks = await this.#runBatch(request, (step, batch, how) =>
-        step.run(produceToStore, { ...input, batch }, how),
-      );
-      return { file, blocks, shapes: shapes.toJSON() };
-    }
-    const { keys, arena, plan } = request;
-    const shapes = Shapes.fromJSON(request.shapes).freeze();
-    const input = { codec, shapes: shapes.memory, keys, arena, plan, stores: [store] };
-    const { runs, findings } = await this.#runBatch(request, (step, batch, how) =>
-      step.run(produceToRuns, { ...input, batch }, how),
-    );
-    return { runs: runs.map((run) => inFile(run, file)), findings, shapes: shapes.toJSON() };
-  }
-
-  #runBatch<Output>(request: JobsRequest, start: StartBatch<Output>): Promise<Output> {
-    const { task, timeout, wantsProgress } = request;
+  #runBatch(
+    step: Step,
+    { task, inputs: sent, timeout, wantsProgress, ...named }: JobsRequest,
+  ): Promise<unknown> {
     const { folder } = this.#files;
-    const inputs = deserialize<unknown[]>(request.inputs);
+    const input = this.#files.open(named);
+    const inputs = deserialize<unknown[]>(sent);
     let reported: Promise<unknown> | undefined;
     const onProgress = (value: unknown, input: unknown): void => {
       reported = this.#job.updateProgress(folder.pack([value, inputs.indexOf(input)])).catch(() => {});
@@ -109,7 +75,9 @@ export class Attempt {
     };
     const attempt = this.#job.attemptsMade + 1;
     return new JobRunner(this.#operation, task, settings)
-      .run(inputs, (step, batch, how) => start(step, { ...batch, attempt }, how))
+      .run(inputs, (within, batch, how) =>
+        within.run(step, { ...input, batch: { ...batch, attempt } } as never, how),
+      )
       .finally(() => reported);
   }
 }

@@ -4,21 +4,18 @@ import { Writable } from 'node:stream';
 import { callbackify } from 'node:util';
 import { KiB } from '#core/base';
 import { NO_LIMIT } from '#core/sort';
-import { planBudget } from '../../external-sort/budget.js';
 import type { Inflow } from '../../files/input/inflow.js';
 import type { AnyInput, Input } from '../../files/input/inputs.js';
 import type { ResultStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { RowSort } from '../../sort-file/options.js';
 import { writeRows } from '../ends/write.js';
-import type { Placement } from '../host.js';
 import type { PlanStep } from '../plan.js';
 import { Runner } from '../runner.js';
 
 export async function sortAsDataset(
   operation: Operation,
   { inputs, sink, output, settings }: RowSort,
-  placement: Placement = { executor: operation.executor, threads: settings.threads, planBudget },
 ): Promise<ResultStats> {
   const { keys, unique, strict, limit } = settings;
   const steps: PlanStep[] = [{ kind: 'sort', keys, unique, strict }];
@@ -35,7 +32,10 @@ export async function sortAsDataset(
       detectsFormat: settings.readsFields,
     },
   } as const;
-  const runner = new Runner({ source, steps }, operation, async () => placement);
+  const runner = new Runner({ source, steps }, operation, async () => ({
+    executor: operation.executor,
+    threads: settings.threads,
+  }));
   const write = callbackify((bytes: Uint8Array, _: string) => sink.write(bytes));
   const stream = Object.assign(new Writable({ write, final: callbackify(() => sink.finish()) }), output);
   const { rejected: _, ...stats } = await writeRows(runner, stream, {});

@@ -1,16 +1,16 @@
 import { MiB, SpillwayError } from '#core/base';
-import type { Findings, SortWarning, TextLayout } from '#core/formats';
+import type { SortWarning, TextLayout } from '#core/formats';
 import { CHARSET_MIXED, CHARSET_UTF8 } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
 import { declaredField, optionalField, schemaOf } from '#core/types';
+import type { StartedSplit } from '../../driver/driver.js';
 import { arenaSize } from '../../external-sort/budget.js';
-import type { ChunkBytes } from '../../files/chunk.js';
 import type { Head } from '../../files/input/head.js';
 import { type FormatInference, ReadAgain } from '../../files/input/inference.js';
 import { type Input, sizeOf } from '../../files/input/inputs.js';
 import type { InputPosition } from '../../files/input/position.js';
-import { Reading } from '../../files/input/reading.js';
+import { type InputSplit, Reading } from '../../files/input/reading.js';
 import type { Operation } from '../../runtime/operation.js';
 import { textLayout } from '../../sort-file/key-layout.js';
 import type { Settings } from '../../sort-file/options.js';
@@ -57,7 +57,7 @@ export class FilePass {
   readonly #operation: Operation;
   readonly #source: FilesSource;
   readonly #settings: Settings;
-  readonly #reading: Reading<{ findings: Findings }>;
+  readonly #reading: Reading;
   readonly #ended: Promise<void>;
   readonly #size: number | undefined;
   readonly #attached: Promise<PieceConsumer>;
@@ -97,9 +97,7 @@ export class FilePass {
           this.#enter(head, name, this.#size === undefined ? slotSize : arenaSize(budget, this.#size) / 2),
         numbers: refuseNumbers,
       },
-      chunkSize: async () => (await operation.until(this.#attached)).sizer.next(),
-      start: (content) => this.#start(content),
-      finish: () => {},
+      splitSize: async () => (await operation.until(this.#attached)).sizer.next(),
       onProgress: (bytes, total) => this.isQuiet || settings.onProgress({ phase: 'read', bytes, total }),
     });
     // A loop or a limit may end the pass early.
@@ -119,7 +117,9 @@ export class FilePass {
     try {
       // Lets the caller of the constructor set `isQuiet` before the first progress is reported.
       await undefined;
-      const warnings = await operation.complete(() => operation.watch(this.#reading.read(inputs)));
+      const reading = this.#reading.read(inputs, (split) => this.#start(split));
+      const concluded = operation.watch(reading.then(() => this.#reading.diagnostics.conclude()));
+      const warnings = await operation.complete(() => concluded);
       if (!this.isQuiet) this.#execution.warn(warnings);
     } catch (thrown) {
       throw this.#explain(thrown);
@@ -230,7 +230,8 @@ export class FilePass {
     };
   }
 
-  async #start(content: ChunkBytes): Promise<{ result: Promise<{ findings: Findings }> }> {
+  async #start(split: InputSplit): Promise<StartedSplit<unknown>> {
+    const { content } = split;
     const { form, position, isJsonArray } = this.#current as CurrentInput;
     const consumer = await this.#operation.until(this.#attached);
     // A piece's rows go on before it is tallied, but only once all pieces before it have been.
@@ -273,9 +274,10 @@ export class FilePass {
       }
     };
     const { accounted } = await consumer.start(piece, content.length, tally);
-    return {
-      result: accounted.then(({ findings }) => ({ findings: { ...nothing, lines: findings?.lines ?? 0 } })),
-    };
+    const combined = accounted.then(
+      ({ findings }) => void split.tally({ ...nothing, lines: findings?.lines ?? 0 }),
+    );
+    return { report: accounted, combined: this.#operation.watch(combined) };
   }
 }
 

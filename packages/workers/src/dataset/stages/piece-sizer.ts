@@ -4,7 +4,7 @@
 // function on a small file use every thread, and grow until each takes about the wanted time.
 
 import { clamp, MiB } from '#core/base';
-import type { Budget } from '../../external-sort/budget.js';
+import type { Budget } from '../../runtime/budget.js';
 import type { Dispatch } from '../../runtime/executor.js';
 import type { Piece, Transform } from '../protocol.js';
 import type { PieceReport } from '../report.js';

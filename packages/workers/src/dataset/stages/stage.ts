@@ -32,7 +32,7 @@ export interface FileOrigin {
   readonly head: Head;
   /** The fields that its rows had. */
   readonly names: readonly string[] | undefined;
-  readonly reading: Pick<Reading<never>, 'encoding' | 'top' | 'bottom'>;
+  readonly reading: Pick<Reading, 'encoding' | 'top' | 'bottom'>;
   /** The format to write in, if the caller names none. */
   readonly format: DatasetFormat;
 }

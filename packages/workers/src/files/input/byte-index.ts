@@ -80,7 +80,8 @@ export class ByteIndex {
   #search(segment: number): Promise<unknown> {
     const start = segment * SEGMENT;
     const content = { file: this.#file, start, length: Math.min(SEGMENT, this.#size - start) };
-    const found = this.#operation.run(findByte, { content, byte: this.byte });
+    // No further split can be cut until this is known, so it goes before those that are waiting.
+    const found = this.#operation.run(findByte, { content, byte: this.byte }, { priority: 1 });
     return this.#operation.watch(found.then((flags) => this.#flags.set(segment, flags)));
   }
 }

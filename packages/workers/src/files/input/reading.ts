@@ -6,10 +6,10 @@ import {
   oddLengthCause,
   oversizeFault,
   type ScanSettings,
-  type SortWarning,
   suspectRow,
   type TextLayout,
 } from '#core/formats';
+import type { StartedSplit, StartSplit } from '../../driver/driver.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 import type { ChunkBytes } from '../chunk.js';
@@ -40,21 +40,29 @@ export interface Layouts {
   numbers(format: NumbersLayout['type']): NumbersLayout;
 }
 
-/** What is done with the chunks. `Output` is what a step returns. */
-export interface ChunkWork<Output extends { findings: Findings }> {
+/** How the inputs are to be read. */
+export interface ReadingRules {
   readonly layouts: Layouts;
-  /** The size of the next chunk, after `done` bytes. */
-  chunkSize(done: number): number | Promise<number>;
-  /** Waits for a free thread, and starts a step on the chunk. `done` includes the chunk. */
-  start(content: ChunkBytes, scan: ScanSettings, done: number): Promise<{ result: Promise<Output> }>;
-  /** Takes each step's output, in the order of the input. `before` stands at the chunk's first line. */
-  finish(output: Output, before: InputPosition): void;
-  /** Is told how many bytes have been finished, and how many the inputs hold if that is known. */
+  /** The size of the next split, after `done` bytes. */
+  splitSize(done: number): number | Promise<number>;
+  /** Is told how many bytes have been tallied, and how many the inputs hold if that is known. */
   onProgress(bytes: number, total: number | undefined): void;
 }
 
-/** One pass over the inputs: it cuts them into chunks of whole records, and hands those to threads. */
-export class Reading<Output extends { findings: Findings }> {
+/** Whole records of one input. */
+export interface InputSplit {
+  readonly content: ChunkBytes;
+  readonly scan: ScanSettings;
+  /** The bytes so far, with these. */
+  readonly done: number;
+  /** For the sink to call as it combines the split. It throws at bad input, and returns where the split starts. */
+  tally(findings: Findings): InputPosition;
+}
+
+type Start = StartSplit<InputSplit, unknown>;
+
+/** One pass over the inputs, as the source of a pipeline. Its `diagnostics` are to be concluded afterwards. */
+export class Reading {
   readonly diagnostics: ScanDiagnostics;
   /** The encoding and the top of the first input that has any, which the output keeps. */
   encoding: Encoding = { name: UTF8, markLength: 0 };
@@ -63,9 +71,10 @@ export class Reading<Output extends { findings: Findings }> {
   readonly #operation: Operation;
   readonly #settings: ReadSettings;
   readonly #slots: ResourcePool<Uint8Array>;
-  readonly #work: ChunkWork<Output>;
-  /** Settles when the findings of every chunk started so far have been tallied. */
-  #tallied: Promise<void> = Promise.resolve();
+  readonly #rules: ReadingRules;
+  #startSplit!: Start;
+  /** Settles when the sink has combined every split so far. */
+  #combined: Promise<void> = Promise.resolve();
   #started = 0;
   #finished = 0;
   #total: number | undefined;
@@ -75,12 +84,12 @@ export class Reading<Output extends { findings: Findings }> {
     settings: ReadSettings,
     answers: Answers,
     slots: readonly Uint8Array[],
-    work: ChunkWork<Output>,
+    rules: ReadingRules,
   ) {
     this.#operation = operation;
     this.#settings = settings;
     this.#slots = new ResourcePool(slots);
-    this.#work = work;
+    this.#rules = rules;
     this.diagnostics = new ScanDiagnostics(settings, answers);
   }
 
@@ -93,8 +102,8 @@ export class Reading<Output extends { findings: Findings }> {
     return Buffer.concat(this.#footers);
   }
 
-  /** Returns the warnings. */
-  async read(inputs: readonly Input[]): Promise<SortWarning[]> {
+  async read(inputs: readonly Input[], start: Start): Promise<void> {
+    this.#startSplit = start;
     const format = statedFormat(
       inputs.map(({ name }) => name),
       this.#settings,
@@ -104,10 +113,9 @@ export class Reading<Output extends { findings: Findings }> {
     try {
       for (const input of inputs) await this.#readInput(input, format ?? this.#first?.head.format);
     } finally {
-      // If an earlier chunk fails too, its error is the one to report.
-      await this.#tallied;
+      // If an earlier split fails too, its error is the one to report.
+      await this.#combined;
     }
-    return this.diagnostics.conclude();
   }
 
   async #readInput(input: Input, format: Format | undefined): Promise<void> {
@@ -130,21 +138,21 @@ export class Reading<Output extends { findings: Findings }> {
       return { ...(await unwrap(source, wrapping, restream)), signal: operation.signal, close };
     };
 
-    const steps = isNumberFormat(format)
+    const reports = isNumberFormat(format)
       ? await this.#readNumbers(input, source, format)
       : await this.#readText(input, source, encoding, format, input.stats && reopen);
-    operation.watch(Promise.allSettled(steps).then(opened.close));
+    operation.watch(Promise.allSettled(reports).then(opened.close));
   }
 
   #readNumbers(
     { name, stats }: Input,
     source: Source,
     format: keyof typeof NUMBER_FORMATS,
-  ): Promise<Promise<Output>[]> {
+  ): Promise<Promise<unknown>[]> {
     if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
       throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
     }
-    const layout = this.#work.layouts.numbers(format);
+    const layout = this.#rules.layouts.numbers(format);
     return this.#cutAll(new Cutter(source, layout, this.#settings.maxRecordSize), { name, layout, lines: 0 });
   }
 
@@ -154,7 +162,7 @@ export class Reading<Output extends { findings: Findings }> {
     encoding: Encoding,
     format: Format | undefined,
     reopen: Reopen | undefined,
-  ): Promise<Promise<Output>[]> {
+  ): Promise<Promise<unknown>[]> {
     // If the first input has rows and no header, the first row of another is a record too.
     const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
     const settings = isHeaderless ? { ...this.#settings, header: false } : this.#settings;
@@ -162,7 +170,7 @@ export class Reading<Output extends { findings: Findings }> {
     if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
-    const layout = this.diagnostics.spell(head, this.#work.layouts.text(head, name), name);
+    const layout = this.diagnostics.spell(head, this.#rules.layouts.text(head, name), name);
     const position = { name, layout, widthOf: widthOrigin(head), lines: head.topLines };
     this.#finished += head.top.length;
     this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
@@ -172,30 +180,30 @@ export class Reading<Output extends { findings: Findings }> {
     if (head.isJsonArray) return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position);
     const search = footerSearch(name, head, layout, settings, reopen);
     const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
-    const steps = await this.#cutAll(cutter, position);
+    const reports = await this.#cutAll(cutter, position);
     if (cutter.footer) this.#keepFooter(cutter.footer, position);
-    return steps;
+    return reports;
   }
 
-  /** Starts a step for each chunk, and returns the steps. */
-  async #cutAll(cutter: Pick<Cutter, 'cut'>, position: InputPosition): Promise<Promise<Output>[]> {
-    const steps: Promise<Output>[] = [];
+  /** Starts all splits of one input, and returns their reports. */
+  async #cutAll(cutter: Pick<Cutter, 'cut'>, position: InputPosition): Promise<Promise<unknown>[]> {
+    const reports: Promise<unknown>[] = [];
     for (let isLast = false; !isLast; ) {
-      const cut = await cutter.cut(await this.#work.chunkSize(this.#started));
+      const cut = await cutter.cut(await this.#rules.splitSize(this.#started));
       if ('fault' in cut) {
-        await this.#tallied;
+        await this.#combined;
         throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, 0)}: ${cut.fault}`);
       }
       if ('oversized' in cut) {
-        await this.#tallied;
+        await this.#combined;
         const fault = oversizeFault(position.layout, 0, this.#settings.maxRecordSize);
         this.diagnostics.quoting.weigh(suspectRow(0, cut.oversized, true), position, fault.cause);
         throw new SpillwayError(fault.code, `${placeIn(position, 0)}: ${fault.cause}`);
       }
       isLast = cut.isLast;
-      steps.push((await this.#start(cut, position)).result);
+      reports.push((await this.#start(cut, position)).report);
     }
-    return steps;
+    return reports;
   }
 
   /** The footer's line is known only when the rows above it have been tallied. */
@@ -206,28 +214,27 @@ export class Reading<Output extends { findings: Findings }> {
       this.#finished += bytes.length;
       this.#report();
     };
-    this.#tallied = this.#operation.watch(this.#tallied.then(enter));
+    this.#combined = this.#operation.watch(this.#combined.then(enter));
   }
 
-  async #start({ content, release }: Chunk, position: InputPosition): Promise<{ result: Promise<Output> }> {
+  async #start({ content, release }: Chunk, position: InputPosition): Promise<StartedSplit<unknown>> {
     this.#started += content.length;
     const scan = { layout: position.layout, maxRecordSize: this.#settings.maxRecordSize };
-    const { result } = await this.#work.start(content, scan, this.#started);
-    this.#operation.watch(result.then(release));
-    const enter = async (): Promise<void> => {
-      const output = await result;
+    const tally = (findings: Findings): InputPosition => {
       const before = { ...position };
-      this.diagnostics.add(position, output.findings);
-      this.#work.finish(output, before);
+      this.diagnostics.add(position, findings);
       this.#finished += content.length;
       this.#report();
+      return before;
     };
-    this.#tallied = this.#operation.watch(this.#tallied.then(enter));
-    return { result };
+    const started = await this.#startSplit({ content, scan, done: this.#started, tally });
+    this.#operation.watch(started.report.then(release));
+    this.#combined = started.combined;
+    return started;
   }
 
   #report(): void {
     const total = this.#total;
-    this.#work.onProgress(Math.min(this.#finished, total ?? Infinity), total);
+    this.#rules.onProgress(Math.min(this.#finished, total ?? Infinity), total);
   }
 }

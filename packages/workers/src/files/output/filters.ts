@@ -51,10 +51,14 @@ export function encodingSink(sink: Sink, encoding: string): Sink {
   };
 }
 
-/** Counts the bytes that pass. */
+/** Counts the bytes that pass, and those that threads write. */
 export function countingSink(sink: Sink, onWrite: (length: number) => void): Sink {
   return {
     ...sink,
+    skip(length) {
+      sink.skip?.(length);
+      onWrite(length);
+    },
     async write(bytes) {
       await sink.write(bytes);
       onWrite(bytes.length);

@@ -4,7 +4,7 @@ import type { FileHandle } from '#core/io';
 export interface Sink {
   /** Set if threads may write their records by position, after the bytes written so far. */
   readonly file?: FileHandle;
-  /** Set together with `file`. Moves the position past so many bytes that threads have written there. */
+  /** Is told of so many bytes that threads have written themselves, and moves the position past them. */
   skip?(length: number): void;
   /** Set if threads may write their records one after another, at the descriptor's own position. */
   readonly sequence?: FileHandle;
