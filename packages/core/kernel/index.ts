@@ -25,7 +25,7 @@ export {
   openArena,
 } from './arena';
 export { checksum } from './checksum';
-export { cursorPosition, openCursors, setCursor } from './cursors';
+export { openCursors, setCursor } from './cursors';
 export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
 export { readFlatObject } from './formats/flat-json';

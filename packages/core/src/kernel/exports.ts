@@ -73,7 +73,6 @@ export interface KernelExports {
 
   openCursors(sources: number): void;
   setCursor(source: number, start: Address, end: Address): void;
-  cursorPosition(source: number): Address;
   seek(start: Address, end: Address, bound: Address, afterEqual: boolean): Address;
   payloadBetween(start: Address, end: Address): number;
   startMerge(largestBlock: number): void;

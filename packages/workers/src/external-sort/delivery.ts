@@ -4,7 +4,6 @@
 //   in turn       threads write one after another at a descriptor's own position, which cannot keep to a limit
 //   in order      threads fill the set's slots, and the calling thread writes those
 
-import { MiB } from '#core/base';
 import type { FileHandle } from '#core/io';
 import { type MergeLimits, planPass, type Range } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
@@ -18,8 +17,6 @@ import type { RunPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 
 const FEW_THREADS = 2;
-/** What the calling thread writes at once, if a slot holds as much. */
-const OUTPUT_BLOCK = MiB;
 
 export type Delivery = 'by position' | 'in turn' | 'in order';
 
@@ -57,13 +54,9 @@ export async function writeRuns(set: RunSet, sink: Sink, settings: WriteSettings
   await sink.write(top);
   const records =
     way === 'in order'
-      ? await mergeInOrder(
-          set,
-          keyMerge(set, Math.min(set.budget.slotSize, OUTPUT_BLOCK)),
-          async (blocks) => {
-            for (const { read, size } of blocks) await sink.write(read()).then(() => report(size));
-          },
-        )
+      ? await mergeInOrder(set, keyMerge(set, set.budget.blockSize), async (blocks) => {
+          for (const { read, size } of blocks) await sink.write(read()).then(() => report(size));
+        })
       : await writeInThreads(
           set,
           way === 'in turn' ? inTurn(set, sink.sequence as FileHandle) : byPosition(set, sink, top.length),

@@ -62,7 +62,7 @@ export function slotMergeLimits({ budget }: RunSet): MergeLimits {
   return shortRangeLimits(Math.min(budget.threadMemory, budget.slotSize));
 }
 
-/** The merge by keys, into blocks of `blockSize`. */
+/** The merge by keys, into batches of `blockSize`. */
 export function keyMerge(set: RunSet, blockSize: number, dispatch?: Dispatch): OrderedMerge<Range> {
   const { runs, plan, budget, isSmall: isInline } = set;
   // The consumer waits for the first range, so that is a short one.

@@ -1,6 +1,6 @@
 // The requests that merge runs, one for each kind of destination.
 
-import { KiB } from '#core/base';
+import { KiB, MiB } from '#core/base';
 import type { StoreHandle } from '#core/blocks';
 import { type FileHandle, writeAt, writeNext } from '#core/io';
 import { Kernel } from '#core/kernel';
@@ -12,6 +12,8 @@ import { isDue, passOn, type WriteTicket, waitFor } from './write-ticket.js';
 
 /** Small enough to be written while it is still in the processor's cache. */
 const WRITE_SIZE = 512 * KiB;
+/** The calling thread holds an object for each block of output, and V8's heap would grow with many. */
+const OUTPUT_BLOCK = MiB;
 
 export interface MergeInput {
   readonly runs: readonly Run[];
@@ -94,7 +96,14 @@ export function rangeWriter(store: StoreHandle, runs: readonly Run[]): BlockWrit
   return new BlockWriter(store, undefined, spare);
 }
 
-/** Writes the payloads of a range to the store of an ordered sink. */
+export function outputBlockSize({ head }: StoreHandle): number {
+  return Math.min(OUTPUT_BLOCK, head.length >> 2 || Infinity);
+}
+
+/**
+ * Writes the payloads of a range to the store of an ordered sink. The `metadata` of each block lists the ends of its
+ * batches, which hold whole records and have about the plan's `blockSize`.
+ */
 export const mergeToStore = defineStep(
   'mergeToStore',
   async (
@@ -106,9 +115,18 @@ export const mergeToStore = defineStep(
     using kernel = Kernel.borrow();
     const merger = new Merger(kernel, runs, { ...settings, range, withKeys: false });
     const writer = rangeWriter(input.store, runs);
-    for (let before = 0, block = merger.next(); block.length > 0; block = merger.next()) {
-      writer.write(block, { rows: merger.count - before, size: block.length });
-      before = merger.count;
+    const room = Math.max(outputBlockSize(input.store), merger.largestBlock);
+    const start = kernel.allocate(room);
+    for (let length = -1; length !== 0; ) {
+      const [before, ends] = [merger.count, [] as number[]];
+      let size = 0;
+      while (length !== 0 && size + merger.largestBlock <= room) {
+        length = merger.nextAt(start + size);
+        size += length;
+        if (length > 0) ends.push(size);
+      }
+      if (size > 0)
+        writer.write(kernel.view(start, size), { rows: merger.count - before, size, metadata: ends });
     }
     return { blocks: writer.blocks, payloadBefore: merger.payloadBefore };
   },

@@ -6,7 +6,7 @@ import { type Codec, Encoder, Shapes } from '#core/codec';
 import type { Run } from '#core/runs';
 import { CompareRuns, type ValueCut } from '#core/sort';
 import type { BlockReport } from '../driver/block-writer.js';
-import { rangeWriter } from '../external-sort/merge-steps.js';
+import { outputBlockSize, rangeWriter } from '../external-sort/merge-steps.js';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { RunsReport } from '../external-sort/run-set.js';
 import { loadCodec } from '../runtime/options.js';
@@ -85,17 +85,20 @@ export const mergeComparedRange = defineStep(
     const writer = rangeWriter(input.store, runs);
     const block = new ByteWriter(BATCH_BYTES);
     const encoder = new Encoder(block, sorter.storage.codec, sorter.storage.shapes);
-    let rows = 0;
+    let [rows, ends] = [0, [] as number[]];
     const flush = (): void => {
-      writer.write(block.content, { rows, size: block.length });
+      writer.write(block.content, { rows, size: block.length, metadata: [...ends, block.length] });
       block.clear();
-      rows = 0;
+      [rows, ends] = [0, []];
     };
+    // These blocks grow in the heap's buffers, so they are kept smaller than the kernel's.
+    const blockSize = outputBlockSize(input.store) / 4;
     for (const values of sorter.merge(runs, from, to)) {
       for (const value of values) {
+        if (block.length >= blockSize) flush();
+        else if (block.length - (ends.at(-1) ?? 0) >= BATCH_BYTES) ends.push(block.length);
         encoder.write(value);
         rows++;
-        if (block.length >= BATCH_BYTES) flush();
       }
     }
     if (rows > 0) flush();

@@ -96,13 +96,19 @@ export abstract class ValueRuns<Report extends RunsReport> {
     const decoder = new Decoder(await ready, this.shapes);
     const ranges = pulled<readonly OutputBlock[]>(operation, (take) => operation.watch(this.merge(take)));
     for await (const blocks of ranges) {
-      for (const { read, size } of blocks) {
-        // Once the operation has failed, its slots may belong to another.
-        operation.signal.throwIfAborted();
-        const own = Buffer.allocUnsafe(size);
-        copyShared(read(), own);
-        this.bytes += size;
-        yield decoder.readAll(own);
+      for (const { read, metadata: ends } of blocks) {
+        let bytes: Uint8Array | undefined;
+        let start = 0;
+        for (const end of ends as number[]) {
+          // Once the operation has failed, its slots may belong to another.
+          operation.signal.throwIfAborted();
+          bytes ??= read();
+          const own = Buffer.allocUnsafe(end - start);
+          copyShared(bytes.subarray(start, end), own);
+          this.bytes += own.length;
+          start = end;
+          yield decoder.readAll(own);
+        }
       }
       this.reportWritten();
     }

@@ -3,7 +3,6 @@
 
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { MiB } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
 import { type FileHandle, statIfExists, writeAtAsync } from '#core/io';
 import type { mergeToFile, mergeToStore } from '../../external-sort/merge-steps.js';
@@ -15,9 +14,6 @@ import type { StepCall, StepInput, StepOutput } from '../../runtime/step.js';
 import type { LocalFields, NamedOutput } from '../fields.js';
 import { type Session, STEP_ATTEMPTS } from './session.js';
 import { SessionFiles } from './session-files.js';
-
-/** What is copied to the output at once. */
-const COPIED_BLOCK = MiB;
 
 export class ClusterExecutor implements Executor, Remote {
   readonly spareMemory = new SpareMemory(() => false);
@@ -92,7 +88,7 @@ export class ClusterExecutor implements Executor, Remote {
     operation: Operation,
     { runs, plan, range, file, start }: StepInput<typeof mergeToFile>,
   ): Promise<StepOutput<typeof mergeToFile>> {
-    const input = { runs, plan: { ...plan, blockSize: COPIED_BLOCK }, range, store: null };
+    const input = { runs, plan, range, store: null };
     const merged = await this.#send<StepOutput<typeof mergeToStore>>(operation, 'mergeToStore', input);
     const { path, blocks, payloadBefore } = merged;
     const written = { bytes: 0, count: blocks.reduce((total, { rows }) => total + rows, 0) };
