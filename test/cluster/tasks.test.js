@@ -134,6 +134,8 @@ test('a worker refuses a request that holds source, or names code outside its ta
   const nameless = { ...piece, transforms: [{ kind: 'map', task: { exportName: 'x', source: code } }] };
   expect(await send(nameless)).toMatch(/^{"thrown"/);
 
+  expect(await send({ name: 'mergeToFile' })).toMatch(/does not carry out/);
+
   // Nor can parts be written where a later request could load them, or files be read outside the shared folder.
   const [top, bottom] = [Buffer.from(code), Buffer.alloc(0)];
   const files = {
