@@ -17,27 +17,19 @@ import { muteUnreadable } from './keys/field';
 import { resetKeys } from './keys/key';
 import { forgetWords } from './keys/rare-forms';
 
-export {
-  arenaCount,
-  arenaWants,
-  largestRecord,
-  lastRecord,
-  openArena,
-} from './arena';
-export { checksum } from './checksum';
-export { openCursors, setCursor } from './cursors';
+export { allocate } from './base/regions';
+export { lineCount, openWindow } from './base/window';
 export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
 export { readFlatObject } from './formats/flat-json';
+export { setStamps } from './formats/intake';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';
 export { scan, skipBlankRecords } from './formats/scan';
 export { useValues } from './formats/values';
-export { lineCount, openWindow } from './formats/window';
 export { flushGroups } from './groups/flush';
 export { openGroups } from './groups/rows';
-export { setStamps } from './intake';
 export { addCluster, makeRoomForCluster } from './keys/clusters';
 export { collateKey } from './keys/collated';
 export { setRecordFlags } from './keys/field';
@@ -53,8 +45,6 @@ export {
 } from './keys/key';
 export { setCharset } from './keys/legacy';
 export { setOutputTable } from './keys/table-cell';
-export { compressLz4 } from './lz4';
-export { merge, nextSource, seek, startMerge } from './merge';
 export {
   gatherNumbers,
   mergeNumbers,
@@ -64,9 +54,19 @@ export {
   sortNumbers,
   startNumbers,
 } from './numbers/runs';
-export { emitArena, gather, moveOutput, openOutput, outputCount, outputPayloadBytes } from './output';
-export { payloadBetween } from './record';
-export { allocate } from './regions';
+export {
+  arenaCount,
+  arenaWants,
+  largestRecord,
+  lastRecord,
+  openArena,
+} from './runs/arena';
+export { checksum } from './runs/checksum';
+export { openCursors, setCursor } from './runs/cursors';
+export { compressLz4 } from './runs/lz4';
+export { merge, nextSource, seek, startMerge } from './runs/merge';
+export { emitArena, gather, moveOutput, openOutput, outputCount, outputPayloadBytes } from './runs/output';
+export { payloadBetween } from './runs/record';
 export {
   blockBody,
   fenceNumbers,
@@ -76,8 +76,8 @@ export {
   sealBlock,
   takeBatch,
   takeFences,
-} from './run';
-export { findDisorder, sortArena } from './sort';
+} from './runs/run';
+export { findDisorder, sortArena } from './runs/sort';
 
 /** Frees every region. */
 export function reset(): void {

@@ -6,10 +6,10 @@
 // src/formats/boundaries.ts and rows.ts rely on exactly these rules.
 
 import { FAULT_CSV_STRAY_QUOTE } from '../../src/kernel/protocol';
-import { BACKSLASH, byteAt, CR, LF, SPACE } from '../ascii';
-import { copy, findBefore, findEither } from '../bytes';
-import { fail } from '../host';
-import { scratch, terminator, windowEnd } from './window';
+import { BACKSLASH, byteAt, CR, LF, SPACE } from '../base/ascii';
+import { copy, findBefore, findEither } from '../base/bytes';
+import { fail } from '../base/host';
+import { scratch, terminator, windowEnd } from '../base/window';
 
 export let delimiter: u32 = 0;
 /** A byte, or NO_QUOTE, which equals none. */

@@ -1,13 +1,13 @@
 // Rows of delimited fields. csv-fields.ts knows how they are quoted.
 
 import { FORMAT_CSV, KEY_NUMBER, KEY_VERSION, WHOLE_RECORD } from '../../src/kernel/protocol';
-import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../ascii';
-import { find, findBefore } from '../bytes';
-import { oddRow } from '../host';
-import { closeRecord, openRecord } from '../intake';
+import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../base/ascii';
+import { find, findBefore } from '../base/bytes';
+import { oddRow } from '../base/host';
+import { allocate } from '../base/regions';
+import { countLines, setFormat, terminator, windowEnd, withoutLineEnd } from '../base/window';
 import { partRoom, putAbsent, putField, takeFlags } from '../keys/field';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { allocate } from '../regions';
 import {
   cellEnd,
   cellText,
@@ -20,7 +20,7 @@ import {
   rowLines,
   rowStart,
 } from './csv-fields';
-import { countLines, setFormat, terminator, windowEnd, withoutLineEnd } from './window';
+import { closeRecord, openRecord } from './intake';
 
 /** How many fields a row should have, or zero if any number will do. */
 let width: u32 = 0;

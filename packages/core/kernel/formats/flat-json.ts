@@ -14,8 +14,8 @@ import {
   QUOTE,
   SPACE,
   ZERO,
-} from '../ascii';
-import { commonPrefix } from '../bytes';
+} from '../base/ascii';
+import { commonPrefix } from '../base/bytes';
 
 /** Four letters of each word, as a u32. */
 const NULL: u32 = 0x6c6c756e;

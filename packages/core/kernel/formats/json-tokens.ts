@@ -18,12 +18,12 @@ import {
   skipDigits,
   TAB,
   ZERO,
-} from '../ascii';
-import { copy, findBefore } from '../bytes';
-import { fail } from '../host';
+} from '../base/ascii';
+import { copy, findBefore } from '../base/bytes';
+import { fail } from '../base/host';
+import { putCodePoint } from '../base/utf8';
+import { scratch } from '../base/window';
 import { skipExponent } from '../keys/decimal';
-import { putCodePoint } from '../utf8';
-import { scratch } from './window';
 
 export const FIRST_OF_FALSE: u32 = 0x66;
 export const FIRST_OF_NULL: u32 = 0x6e;

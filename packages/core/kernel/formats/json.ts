@@ -23,15 +23,16 @@ import {
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
-} from '../ascii';
-import { commonPrefix, find, findBefore, putByte } from '../bytes';
-import { fail } from '../host';
-import { closeRecord, openRecord } from '../intake';
+} from '../base/ascii';
+import { commonPrefix, find, findBefore, putByte } from '../base/bytes';
+import { fail } from '../base/host';
+import { countLines, scratch, setFormat, terminator, windowEnd } from '../base/window';
 import { putCopy } from '../keys/cell';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putEpochNumber } from '../keys/instant';
 import { firstKey, Key, NO_KEY } from '../keys/key';
+import { closeRecord, openRecord } from './intake';
 import {
   expect,
   FIRST_OF_FALSE,
@@ -46,7 +47,6 @@ import {
   skipString,
   unescapeString,
 } from './json-tokens';
-import { countLines, scratch, setFormat, terminator, windowEnd } from './window';
 
 /** One step of a wanted path. The steps of all keys form a tree. */
 @unmanaged

@@ -8,14 +8,14 @@ import {
   KEY_OVERLAPS,
   WHOLE_RECORD,
 } from '../../src/kernel/protocol';
-import { byteAt, isBlank, skipBlanks } from '../ascii';
-import { find, findBefore } from '../bytes';
-import { closeRecord, openRecord } from '../intake';
+import { byteAt, isBlank, skipBlanks } from '../base/ascii';
+import { find, findBefore } from '../base/bytes';
+import { countLines, scratch, setFormat, terminator, windowEnd, withoutLineEnd } from '../base/window';
 import { endOfDate } from '../keys/date';
 import { partRoom, putField, takeFlags } from '../keys/field';
 import { filterText } from '../keys/gnu';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { countLines, scratch, setFormat, terminator, windowEnd, withoutLineEnd } from './window';
+import { closeRecord, openRecord } from './intake';
 
 let delimiter = BLANKS;
 let overlap: u32 = 0;

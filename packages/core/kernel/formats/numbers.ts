@@ -1,10 +1,10 @@
 // Scans raw arrays of 32- and 64-bit numbers.
 
 import { FORMAT_BARE_NUMBERS, FORMAT_NUMBERS, NEVER_DUPLICATE } from '../../src/kernel/protocol';
-import { appendRecord, arenaEnd, reserve, reserveKeys } from '../arena';
-import { storeBigEndian } from '../bytes';
-import { KEY, lastNumber, loadKey, setNumbers, width } from '../numbers/key';
-import { countLines, setFormat, windowEnd } from './window';
+import { storeBigEndian } from '../base/bytes';
+import { countLines, setFormat, windowEnd } from '../base/window';
+import { appendRecord, arenaEnd, reserve, reserveKeys } from '../runs/arena';
+import { KEY, lastNumber, loadKey, setNumbers, width } from '../runs/number-key';
 
 /**
  * A sort reads the numbers as bare keys (`isBare`: no header or payload). A check of their order reads them as records.

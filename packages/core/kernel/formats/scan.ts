@@ -7,15 +7,15 @@ import {
   FORMAT_LINES,
   FORMAT_VALUES,
 } from '../../src/kernel/protocol';
-import { arenaWants } from '../arena';
-import { byteAt, CR, SPACE, TAB } from '../ascii';
+import { byteAt, CR, SPACE, TAB } from '../base/ascii';
+import { countLines, format, lineCount, terminator, windowEnd } from '../base/window';
 import { muteUnreadable } from '../keys/field';
+import { arenaWants } from '../runs/arena';
 import { scanRow } from './csv';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
 import { scanBareNumbers, scanNumber } from './numbers';
 import { scanValue } from './values';
-import { countLines, format, lineCount, terminator, windowEnd } from './window';
 
 let skipsBlanks = false;
 

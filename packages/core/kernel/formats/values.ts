@@ -15,15 +15,15 @@ import {
   VALUE_HEADER,
 } from '../../src/kernel/protocol';
 import { TAG_FALSE, TAG_LIST, TAG_LIST_END, TAG_TRUE } from '../../src/kernel/tags';
-import { byteAt } from '../ascii';
-import { copy, putByte } from '../bytes';
-import { closeRecord, openRecord } from '../intake';
+import { byteAt } from '../base/ascii';
+import { copy, putByte } from '../base/bytes';
+import { countLines, setFormat, windowEnd } from '../base/window';
 import { putJsonNumber } from '../keys/decimal';
 import { putDouble } from '../keys/double';
 import { directed, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putMilliseconds } from '../keys/instant';
 import { firstKey, Key, NO_KEY } from '../keys/key';
-import { countLines, setFormat, windowEnd } from './window';
+import { closeRecord, openRecord } from './intake';
 
 /** No field takes more than this many times its own size in a key. */
 const GROWTH: f64 = 4;

@@ -1,8 +1,8 @@
 // Moves the entries of the table of groups into the arena, as the records that ../../src/kernel/protocol.ts describes.
 
 import { GROUP_RECORD, VALUE_RECORD } from '../../src/kernel/protocol';
-import { appendRecord, reserve } from '../arena';
-import { copy, putByte } from '../bytes';
+import { copy, putByte } from '../base/bytes';
+import { appendRecord, reserve } from '../runs/arena';
 import { aggregateCount, STATE_SIZE, stateAt } from './rows';
 import { putSum, SUM_SIZE } from './sum';
 import { Entry, emptyTable, entryAt, entryCount } from './table';

@@ -13,8 +13,8 @@ import {
   TAG_TEXT,
   TAG_ZERO,
 } from '../../src/kernel/tags';
-import { byteAt } from '../ascii';
-import { find } from '../bytes';
+import { byteAt } from '../base/ascii';
+import { find } from '../base/bytes';
 
 export function partEnd(at: usize): usize {
   const tag = <i32>byteAt(at++);

@@ -9,9 +9,9 @@ import {
   COMBINE_SORTED,
   COMBINE_SUM,
 } from '../../src/kernel/protocol';
-import { byteAt } from '../ascii';
-import { commonPrefix, copy } from '../bytes';
-import { allocate } from '../regions';
+import { byteAt } from '../base/ascii';
+import { commonPrefix, copy } from '../base/bytes';
+import { allocate } from '../base/regions';
 import { isMissing, partEnd } from './parts';
 import { addToSum, fitsSum, SUM_SIZE } from './sum';
 import { ENTRY_SIZE, endRow, enter, openTable, stageKey, startRow, take } from './table';

@@ -2,7 +2,7 @@
 // Adding never carries, so the result does not depend on the order of the numbers.
 
 import { RANK_OF_MAGNITUDE_ZERO, TAG_ZERO } from '../../src/kernel/tags';
-import { byteAt, ZERO } from '../ascii';
+import { byteAt, ZERO } from '../base/ascii';
 import { putDecimal } from '../keys/decimal';
 
 /** A sum takes numbers with up to so many places on each side of the point. Two more limbs hold what is carried. */

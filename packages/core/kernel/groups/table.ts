@@ -4,8 +4,8 @@
 //   entries  the address of each entry, in the order in which they were made
 //   heap     the entries, each followed by its key, and whatever their states refer to
 
-import { commonPrefix, copy } from '../bytes';
-import { allocate } from '../regions';
+import { commonPrefix, copy } from '../base/bytes';
+import { allocate } from '../base/regions';
 
 const SLOT: usize = 8;
 const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;

@@ -1,7 +1,7 @@
 // Copies a field into a record's key as it is, for TypeScript to read back. src/kernel/protocol.ts has the layout.
 
 import { LONG_CELL, TAG_ASCII_CELL, TAG_UTF8_CELL } from '../../src/kernel/protocol';
-import { copy, putByte } from '../bytes';
+import { copy, putByte } from '../base/bytes';
 
 export function putCopy(out: usize, tag: u32, start: usize, end: usize): usize {
   const length = end - start;

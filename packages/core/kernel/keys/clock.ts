@@ -1,6 +1,6 @@
 // Reads a time of day: `13:05`, `13:05:09.25`, `130509`, `1:05 p.m.`, `1 PM`.
 
-import { COMMA, POINT } from '../ascii';
+import { COMMA, POINT } from '../base/ascii';
 import { billionths } from './instant';
 import {
   NONE,

@@ -6,8 +6,8 @@
 // What no longer fits is forgotten, and asked for again.
 
 import { CLUSTER_HEADER } from '../../src/kernel/protocol';
-import { nextCluster } from '../host';
-import { allocate } from '../regions';
+import { nextCluster } from '../base/host';
+import { allocate } from '../base/regions';
 
 @unmanaged
 export class Cluster {

@@ -11,11 +11,11 @@
 
 import { CLUSTER_JOINS, WEIGHT_COMMON } from '../../src/kernel/protocol';
 import { TAG_TEXT } from '../../src/kernel/tags';
-import { claim } from '../arena';
-import { byteAt } from '../ascii';
-import { copy, putByte } from '../bytes';
-import { allocate } from '../regions';
-import { codePointAt, sequenceLength } from '../utf8';
+import { byteAt } from '../base/ascii';
+import { copy, putByte } from '../base/bytes';
+import { allocate } from '../base/regions';
+import { codePointAt, sequenceLength } from '../base/utf8';
+import { claim } from '../runs/arena';
 import { Cluster, openClusters, stateAfter, step } from './clusters';
 import { Key } from './key';
 

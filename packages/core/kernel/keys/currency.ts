@@ -1,8 +1,8 @@
 // Tells currencies from other text beside a number. The host knows their names, such as `kr`, `USD` and `R$`. Its answers
 // are kept, so a column of amounts asks only once.
 
-import { DOLLAR } from '../ascii';
-import { namesCurrency } from '../host';
+import { DOLLAR } from '../base/ascii';
+import { namesCurrency } from '../base/host';
 
 const LONGEST_NAME: usize = 8;
 const SLOT_BITS = 6;

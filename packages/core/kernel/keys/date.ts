@@ -19,8 +19,8 @@ import {
   TRAIT_YEAR_AT_EITHER_END,
   TRAIT_YEAR_LAST,
 } from '../../src/kernel/protocol';
-import { byteAt, CLOSE_BRACKET, COLON, COMMA, isBlank, OPEN_BRACKET, POINT, skipBlanks } from '../ascii';
-import { findBefore } from '../bytes';
+import { byteAt, CLOSE_BRACKET, COLON, COMMA, isBlank, OPEN_BRACKET, POINT, skipBlanks } from '../base/ascii';
+import { findBefore } from '../base/bytes';
 import { clearClock, clockNanoseconds, clockSeconds, hasDayPeriod, readClock } from './clock';
 import {
   day,

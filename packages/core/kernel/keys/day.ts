@@ -2,7 +2,7 @@
 // `Dec 5`. The caller checks that there is such a day.
 
 import { DAY_FIRST, MONTH_FIRST, YEAR_FIRST } from '../../src/kernel/protocol';
-import { byteAt, COMMA, MINUS, POINT, SLASH, SPACE } from '../ascii';
+import { byteAt, COMMA, MINUS, POINT, SLASH, SPACE } from '../base/ascii';
 import {
   isAtEnd,
   isClockNext,

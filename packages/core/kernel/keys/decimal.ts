@@ -7,8 +7,8 @@
 // What follows the tag of a negative number is inverted.
 
 import { RANK_HUGE, RANK_INFINITE, RANK_OF_MAGNITUDE_ZERO, RANK_TINY, TAG_ZERO } from '../../src/kernel/tags';
-import { byteAt, CASE_BIT, isDigit, LETTER_E, MINUS, PLUS, POINT, skipDigits, ZERO } from '../ascii';
-import { invert, loadBigEndian, putByte, storeBigEndian } from '../bytes';
+import { byteAt, CASE_BIT, isDigit, LETTER_E, MINUS, PLUS, POINT, skipDigits, ZERO } from '../base/ascii';
+import { invert, loadBigEndian, putByte, storeBigEndian } from '../base/bytes';
 
 const MAX_EXPONENT: i64 = 100_000_000_000_000_000;
 

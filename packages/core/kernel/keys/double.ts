@@ -2,7 +2,7 @@
 // with BigInts and with numbers in text.
 
 import { dtoa_buffered } from 'util/number';
-import { ZERO } from '../ascii';
+import { ZERO } from '../base/ascii';
 import { putDecimal, putInfinity, putJsonNumber } from './decimal';
 
 const TEXT_SIZE: usize = 64;

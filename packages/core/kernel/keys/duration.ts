@@ -6,7 +6,7 @@
 //   ISO      PT1H  P1DT2H30M
 
 import { TRAIT_TWO_PART_CLOCK, TRAIT_UNITS } from '../../src/kernel/protocol';
-import { byteAt, CASE_BIT, COLON, COMMA, isDigit, MINUS, PLUS, POINT, skipDigits, ZERO } from '../ascii';
+import { byteAt, CASE_BIT, COLON, COMMA, isDigit, MINUS, PLUS, POINT, skipDigits, ZERO } from '../base/ascii';
 import { putDecimal, putJsonNumber, skipExponent } from './decimal';
 import { billionths, valueOfDigits } from './instant';
 import {

@@ -15,10 +15,10 @@ import {
   NEVER_DUPLICATE,
 } from '../../src/kernel/protocol';
 import { TAG_ABSENT } from '../../src/kernel/tags';
-import { byteAt, SPACE, skipBlanks, spells, TAB } from '../ascii';
-import { invert, putByte } from '../bytes';
-import { lineCount } from '../formats/window';
-import { unreadable } from '../host';
+import { byteAt, SPACE, skipBlanks, spells, TAB } from '../base/ascii';
+import { invert, putByte } from '../base/bytes';
+import { unreadable } from '../base/host';
+import { lineCount } from '../base/window';
 import { putTextCopy } from './cell';
 import { putCollated } from './collated';
 import { putLeadingNumber } from './decimal';

@@ -22,10 +22,10 @@ import {
   skipBlanks,
   skipDigits,
   spells,
-} from '../ascii';
-import { putByte, storeBigEndian } from '../bytes';
-import { isDictionaryCharacter } from '../host';
-import { codePointAt, sequenceLength } from '../utf8';
+} from '../base/ascii';
+import { putByte, storeBigEndian } from '../base/bytes';
+import { isDictionaryCharacter } from '../base/host';
+import { codePointAt, sequenceLength } from '../base/utf8';
 import { putLeadingNumber } from './decimal';
 import { Key } from './key';
 import { isLegacy, legacyCodePoint } from './legacy';

@@ -18,8 +18,8 @@ import {
   POINT,
   SLASH,
   ZERO,
-} from '../ascii';
-import { findBefore, putByte } from '../bytes';
+} from '../base/ascii';
+import { findBefore, putByte } from '../base/bytes';
 import { putText } from './text';
 import { isAtEnd, NONE, openTokens, peek, position, rewind, take, takeNumber } from './tokens';
 

@@ -1,8 +1,8 @@
 // Windows-1252, in which Excel saves a plain CSV file. A key is converted to UTF-8, and its record stays as it is.
 
 import { CHARSET_LEGACY, CHARSET_UTF8, WINDOWS_1252 } from '../../src/kernel/protocol';
-import { byteAt } from '../ascii';
-import { putCodePoint, sequenceLength } from '../utf8';
+import { byteAt } from '../base/ascii';
+import { putCodePoint, sequenceLength } from '../base/utf8';
 
 let charset = CHARSET_UTF8;
 /** The region for converted text: three times as large as the input window, unless the charset is UTF-8. */

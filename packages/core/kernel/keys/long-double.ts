@@ -20,8 +20,8 @@ import {
   spells,
   TAB,
   ZERO,
-} from '../ascii';
-import { invert, putByte, storeBigEndian } from '../bytes';
+} from '../base/ascii';
+import { invert, putByte, storeBigEndian } from '../base/bytes';
 import { bitLength, bitsFrom, divide, hasBitsBelow, multiplyAdd, setZero, widenTo } from './big-integer';
 import { exponentOf, skipExponent } from './decimal';
 

@@ -22,8 +22,8 @@ import {
   skipDigits,
   spells,
   ZERO,
-} from '../ascii';
-import { codePointAt, isSpace, sequenceLength } from '../utf8';
+} from '../base/ascii';
+import { codePointAt, isSpace, sequenceLength } from '../base/utf8';
 import { isCurrencyName, isCurrencySign } from './currency';
 import { exponentOf, putDecimal, putInfinity, skipExponent } from './decimal';
 import { weigh } from './questions';

@@ -3,7 +3,7 @@
 // reads both ways is read with the key's answer. The host hears of both kinds, and checks that answer against them.
 
 import { ENOUGH_WITNESSES, EVIDENCE_AMBIGUOUS } from '../../src/kernel/protocol';
-import { witness } from '../host';
+import { witness } from '../base/host';
 import { subjectEnd, subjectKey, subjectStart } from './traits';
 
 /** Takes the evidence of the value that is being read. The first few values with each kind are reported. */

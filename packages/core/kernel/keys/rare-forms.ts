@@ -2,8 +2,8 @@
 // `12 Main Street`. The host knows the words of the rare forms. Its answers are kept, so a column asks once for a word.
 
 import { KEY_DATE, KEY_NUMBER, LONGEST_RESPELT, WORD_PREFIX } from '../../src/kernel/protocol';
-import { byteAt, isDigit, isLetter, skipDigits } from '../ascii';
-import { knowsWord } from '../host';
+import { byteAt, isDigit, isLetter, skipDigits } from '../base/ascii';
+import { knowsWord } from '../base/host';
 import { Key } from './key';
 
 /** Eight digits may be a day, which a time and the name of a zone can follow. */

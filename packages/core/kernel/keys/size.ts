@@ -2,8 +2,19 @@
 // number of bytes. As in Spillway's options, `M`, `Mi` and `MiB` count in 1024s and `MB` in 1000s, in any case.
 
 import { TAG_ZERO } from '../../src/kernel/tags';
-import { byteAt, CASE_BIT, isDigit, isLetter, LETTER_A, MINUS, PLUS, POINT, spells, ZERO } from '../ascii';
-import { codePointAt, isSpace, sequenceLength } from '../utf8';
+import {
+  byteAt,
+  CASE_BIT,
+  isDigit,
+  isLetter,
+  LETTER_A,
+  MINUS,
+  PLUS,
+  POINT,
+  spells,
+  ZERO,
+} from '../base/ascii';
+import { codePointAt, isSpace, sequenceLength } from '../base/utf8';
 import { putDecimal, unpackDecimal, unpackedMagnitude } from './decimal';
 import { putWrittenNumber } from './number';
 

@@ -1,8 +1,8 @@
 // Writes a field as a cell of an output table, after a delimiter. The rules are those of src/rows/table-writer.ts.
 
-import { APOSTROPHE, byteAt, CR, LF, MINUS, PLUS, POINT, QUOTE, SPACE, skipDigits } from '../ascii';
-import { copy, findBefore, putByte } from '../bytes';
-import { isFormula, unreadable } from '../host';
+import { APOSTROPHE, byteAt, CR, LF, MINUS, PLUS, POINT, QUOTE, SPACE, skipDigits } from '../base/ascii';
+import { copy, findBefore, putByte } from '../base/bytes';
+import { isFormula, unreadable } from '../base/host';
 import { Key } from './key';
 
 const HASH: u32 = 0x23;

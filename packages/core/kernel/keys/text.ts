@@ -2,10 +2,10 @@
 // so that the closing zero is less than anything that a longer text goes on with.
 
 import { TAG_TEXT } from '../../src/kernel/tags';
-import { byteAt, CASE_BIT, isDigit, isLetter, skipDigits, ZERO } from '../ascii';
-import { copy, putByte, storeBigEndian } from '../bytes';
-import { foldCase } from '../host';
-import { codePointAt, putCodePoint, sequenceLength } from '../utf8';
+import { byteAt, CASE_BIT, isDigit, isLetter, skipDigits, ZERO } from '../base/ascii';
+import { copy, putByte, storeBigEndian } from '../base/bytes';
+import { foldCase } from '../base/host';
+import { codePointAt, putCodePoint, sequenceLength } from '../base/utf8';
 
 const ESCAPE: u32 = 1;
 const LONG_NUMBER: usize = 0xff;

@@ -1,9 +1,9 @@
 // Takes a short text apart from the left, for the readers of dates, durations and addresses. A `take` that finds
 // nothing consumes nothing.
 
-import { begins, byteAt, CASE_BIT, COLON, isLetter, skipDigits, spells } from '../ascii';
-import { findBefore } from '../bytes';
-import { codePointAt, isSpace, sequenceLength } from '../utf8';
+import { begins, byteAt, CASE_BIT, COLON, isLetter, skipDigits, spells } from '../base/ascii';
+import { findBefore } from '../base/bytes';
+import { codePointAt, isSpace, sequenceLength } from '../base/utf8';
 import { valueOfDigits } from './instant';
 
 const SHORTEST_NAME: usize = 3;

@@ -1,7 +1,7 @@
 // Some values are read on an assumption that only their whole column can put in doubt: a date with no year is harmless
 // until December meets January. Readers note such traits, and the host hears of the first value with each, for each key.
 
-import { noticed } from '../host';
+import { noticed } from '../base/host';
 import { Key, NO_KEY } from './key';
 
 export let subjectKey = NO_KEY;

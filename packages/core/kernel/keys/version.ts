@@ -10,8 +10,8 @@
 // bytes for a length lie between the ranks of `~` and of the letters, so `1~rc` < `1` < `1a` < `1.0`.
 
 import { TAG_TEXT } from '../../src/kernel/tags';
-import { byteAt, CASE_BIT, isDigit, isLetter, LETTER_A, POINT, skipDigits, ZERO } from '../ascii';
-import { putByte } from '../bytes';
+import { byteAt, CASE_BIT, isDigit, isLetter, LETTER_A, POINT, skipDigits, ZERO } from '../base/ascii';
+import { putByte } from '../base/bytes';
 
 const TILDE: u32 = 0x7e;
 const NINE: u32 = 0x39;

@@ -11,7 +11,7 @@ import {
   LONGEST_RESPELT,
   PADDING,
 } from '../../src/kernel/protocol';
-import { respell } from '../host';
+import { respell } from '../base/host';
 import { putWrittenDate } from './date';
 import { putDuration } from './duration';
 import { putAddress } from './ip';

@@ -7,7 +7,7 @@ import {
   TRAIT_ZONE_IST,
   TRAIT_ZONE_OTHER,
 } from '../../src/kernel/protocol';
-import { CLOSE_BRACKET, CLOSE_PAREN, MINUS, OPEN_BRACKET, OPEN_PAREN, PLUS } from '../ascii';
+import { CLOSE_BRACKET, CLOSE_PAREN, MINUS, OPEN_BRACKET, OPEN_PAREN, PLUS } from '../base/ascii';
 import {
   position,
   rewind,

@@ -5,14 +5,14 @@
 // they are in the cache, which takes half the time of a tree of losers.
 
 import { LEAST_SHARE } from '../../src/kernel/protocol';
-import { arenaEnd, arenaStart } from '../arena';
-import { loadBigEndian } from '../bytes';
-import { cursorEnd, cursorPosition, setCursor, sources } from '../cursors';
-import { refill } from '../host';
-import { beginBlock, blockLength, blockRoom, emitKeys } from '../output';
-import { keyOf } from '../record';
-import { allocate } from '../regions';
-import { KEY, width } from './key';
+import { loadBigEndian } from '../base/bytes';
+import { refill } from '../base/host';
+import { allocate } from '../base/regions';
+import { arenaEnd, arenaStart } from '../runs/arena';
+import { cursorEnd, cursorPosition, setCursor, sources } from '../runs/cursors';
+import { KEY, width } from '../runs/number-key';
+import { beginBlock, blockLength, blockRoom, emitKeys } from '../runs/output';
+import { keyOf } from '../runs/record';
 import { sortKeys } from './sort';
 
 /** The next key of the sorted arena. */

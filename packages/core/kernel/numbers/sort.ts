@@ -1,7 +1,7 @@
 // An MSD radix sort of bare 64-bit keys. Each level spreads the range from the least key to the greatest over its
 // buckets.
 
-import { KEY } from './key';
+import { KEY } from '../runs/number-key';
 
 const MAX_DIGIT_BITS = 11;
 /** Buckets up to this size are sorted by insertion. A larger one uses up 5 bits or more, which bounds the depth. */

@@ -4,7 +4,7 @@
 //   sequence: u8 literal count and match length, 4 bits each │ more of the count │ literals
 //             │ u16 distance │ more of the length
 
-import { commonPrefix, copy } from './bytes';
+import { commonPrefix, copy } from '../base/bytes';
 
 const SHORTEST_MATCH: usize = 4;
 const FURTHEST_MATCH: usize = 0xffff;

@@ -1,7 +1,7 @@
 // Reads the record layout that src/kernel/protocol.ts describes.
 
-import { KEY_OVERLAPS, NEVER_DUPLICATE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../src/kernel/protocol';
-import { commonPrefix } from './bytes';
+import { KEY_OVERLAPS, NEVER_DUPLICATE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../../src/kernel/protocol';
+import { commonPrefix } from '../base/bytes';
 
 export function keyOf(record: usize): usize {
   return record + RECORD_HEADER;

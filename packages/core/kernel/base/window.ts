@@ -1,7 +1,7 @@
 // What the scanners share. The window is a stretch of input that starts with a record. A scanner takes whole
 // records from it, and stops at the first that runs past its end or does not fit in the arena.
 
-import { byteAt, CR, LF } from '../ascii';
+import { byteAt, CR, LF } from './ascii';
 
 /** The byte that ends a record. A copy of it stands just past the window, so a search for it needs no bound. */
 export let terminator: u32 = 0;

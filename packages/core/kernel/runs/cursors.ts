@@ -1,6 +1,6 @@
 // Where a merge stands in each of its sources: the address of the current record, and the end of its block.
 
-import { allocate } from './regions';
+import { allocate } from '../base/regions';
 
 export let sources: u32 = 0;
 let cursors: usize = 0;

@@ -10,12 +10,12 @@
 //
 // Equal keys go to the lower source, which keeps the merge stable.
 
-import { loadBigEndian, touch } from './bytes';
+import { loadBigEndian, touch } from '../base/bytes';
+import { refill } from '../base/host';
+import { allocate } from '../base/regions';
 import { cursorEnd, cursorPosition, moveCursor, sources } from './cursors';
-import { refill } from './host';
 import { beginBlock, blockLength, dropsDuplicates, emit } from './output';
 import { compare, compareAfter, keyLength, keyOf, mayBeDuplicate, recordEnd, sharedKeyBytes } from './record';
-import { allocate } from './regions';
 
 const EQUALS_BASE: u64 = 0;
 const EXHAUSTED: u64 = u64.MAX_VALUE;

@@ -1,12 +1,12 @@
 // Takes the records that a scanner has found. They go into the arena as they are, or are first combined by group.
 
-import { RECORD_HEADER } from '../src/kernel/protocol';
-import { appendRecord, arenaEnd, arenaWants, reserve } from './arena';
-import { copy } from './bytes';
-import { lineCount } from './formats/window';
-import { flushGroups } from './groups/flush';
-import { combineRow } from './groups/rows';
-import { isFull, isGrouping } from './groups/table';
+import { RECORD_HEADER } from '../../src/kernel/protocol';
+import { copy } from '../base/bytes';
+import { lineCount } from '../base/window';
+import { flushGroups } from '../groups/flush';
+import { combineRow } from '../groups/rows';
+import { isFull, isGrouping } from '../groups/table';
+import { appendRecord, arenaEnd, arenaWants, reserve } from '../runs/arena';
 
 const STAMP: usize = 8;
 

@@ -2,10 +2,10 @@
 // and it always keeps room for a second copy of the entries, which the sort needs. So the arena's size is all the
 // memory a run takes.
 
-import { KEY_OVERLAPS, PADDING, RECORD_HEADER } from '../src/kernel/protocol';
-import { commonPrefix, copy } from './bytes';
+import { KEY_OVERLAPS, PADDING, RECORD_HEADER } from '../../src/kernel/protocol';
+import { commonPrefix, copy } from '../base/bytes';
 import { ENTRY, setEntry } from './entry';
-import { KEY } from './numbers/key';
+import { KEY } from './number-key';
 import { keyLength, keyOf } from './record';
 
 export let arenaStart: usize = 0;

@@ -4,7 +4,7 @@
 //   u32  the record's address
 //   u32  its key's length
 
-import { loadBigEndian } from './bytes';
+import { loadBigEndian } from '../base/bytes';
 import { keyLength, keyOf } from './record';
 
 export const ENTRY: usize = 16;

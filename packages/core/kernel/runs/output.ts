@@ -2,10 +2,10 @@
 // payloads alone for the final result. Its region has room for the largest record, and a block takes
 // its first record whatever the size, so every call makes progress.
 
+import { copy } from '../base/bytes';
 import { arenaBytes, arenaCount, arenaEnd, arenaStart, lastRecord } from './arena';
-import { copy } from './bytes';
 import { ENTRY, recordAt } from './entry';
-import { KEY, lastNumber, storeNumber, width } from './numbers/key';
+import { KEY, lastNumber, storeNumber, width } from './number-key';
 import { compare, mayBeDuplicate, payloadBetween, payloadLength, recordEnd } from './record';
 import { entries, entriesEnd } from './sort';
 

@@ -1,10 +1,10 @@
 // Turns output blocks into a run, as src/runs/run.ts describes it. Each block is sealed where it was filled, and the
 // next starts right behind it, so a batch of them goes to the host in one piece and without a copy.
 
-import { BLOCK_HEADER, FENCE_PAYLOAD, LONGEST_FENCE, RECORD_HEADER } from '../src/kernel/protocol';
-import { commonPrefix, storeBigEndian } from './bytes';
+import { BLOCK_HEADER, FENCE_PAYLOAD, LONGEST_FENCE, RECORD_HEADER } from '../../src/kernel/protocol';
+import { commonPrefix, storeBigEndian } from '../base/bytes';
 import { checksum } from './checksum';
-import { KEY } from './numbers/key';
+import { KEY } from './number-key';
 import { blockLength, lastOutput, moveOutput, outputPayloadBytes } from './output';
 import { keyLength, keyOf } from './record';
 

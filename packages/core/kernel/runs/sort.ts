@@ -4,8 +4,8 @@
 // and their spare copy, so the stretch on the other side is always free. A waiting bucket keeps its
 // own description there: the stack takes no memory and no input can overflow it.
 
+import { commonPrefix, touch } from '../base/bytes';
 import { arenaCount, arenaEnd, arenaStart, arenaTop, sharedDepth, staleCount } from './arena';
-import { commonPrefix, touch } from './bytes';
 import { ENTRY, MORE_FOLLOWS, PREFIX_BYTES, prefixOf, recordAt, setEntry } from './entry';
 import { compare, keyOf, mayBeDuplicate, recordEnd } from './record';
 
