@@ -8,7 +8,7 @@
 //   constants │ keys │ window, scratch │ arena: records ▸ entries, spare entries │ batch, fences
 //   constants │ one block of each run │ cursors, tree │ output block
 //
-// The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in host.ts.
+// The kernel does no I/O. It asks for blocks, and reports bad input, through the functions in base/host.ts.
 
 import { resetFlush } from './groups/flush';
 import { resetGroups } from './groups/table';

@@ -2,7 +2,7 @@
 // The kernel keeps only the keys' bytes, so the parts are found again here. Text is Latin-1: one character a byte.
 
 import { Writable } from 'node:stream';
-import type { FieldKey, Span } from '#core/formats';
+import type { FieldKey, KeySpan } from '#core/formats';
 import { KEY_GNU_FLOAT, KEY_GNU_HUMAN, KEY_GNU_MONTH, KEY_GNU_NUMBER, WHOLE_RECORD } from '#core/kernel';
 import type { Settings } from '#workers';
 
@@ -55,7 +55,7 @@ function underline(
 }
 
 /** The end lies before the start if the key is empty for this line. */
-function locate(line: string, span: Span, delimiter: string | undefined): [start: number, end: number] {
+function locate(line: string, span: KeySpan, delimiter: string | undefined): [start: number, end: number] {
   const fieldEnd = (at: number): number => {
     const found = delimiter === undefined ? skip(BLANK_FIELD, line, at) : line.indexOf(delimiter, at);
     return found < 0 ? line.length : found;

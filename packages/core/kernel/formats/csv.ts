@@ -7,7 +7,7 @@ import { oddRow } from '../base/host';
 import { allocate } from '../base/regions';
 import { countLines, setFormat, terminator, windowEnd, withoutLineEnd } from '../base/window';
 import { partRoom, putAbsent, putField, takeFlags } from '../keys/field';
-import { firstKey, Key, NO_KEY } from '../keys/key';
+import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import {
   cellEnd,
   cellText,
@@ -93,7 +93,7 @@ function hasMarks(end: usize): bool {
 }
 
 /** Finds the key's field, and returns the room that it needs. */
-function locate(key: Key, columns: u32, textEnd: usize): f64 {
+function locate(key: KeySpec, columns: u32, textEnd: usize): f64 {
   if (key.column === WHOLE_RECORD) return partRoom(textEnd - rowStart);
   key.start = textEnd;
   key.end = textEnd;
@@ -105,7 +105,7 @@ function locate(key: Key, columns: u32, textEnd: usize): f64 {
   return partRoom(key.end - key.start);
 }
 
-function putEveryColumn(out: usize, key: Key, textEnd: usize): usize {
+function putEveryColumn(out: usize, key: KeySpec, textEnd: usize): usize {
   for (let at = rowStart; at <= textEnd; ) {
     const end = min(fieldEnd(at), textEnd);
     out = putCell(out, key, at, end);
@@ -117,7 +117,7 @@ function putEveryColumn(out: usize, key: Key, textEnd: usize): usize {
   return out;
 }
 
-function putCell(out: usize, key: Key, start: usize, end: usize): usize {
+function putCell(out: usize, key: KeySpec, start: usize, end: usize): usize {
   const text = cellText(start, end);
   return putField(out, key, text, cellEnd);
 }

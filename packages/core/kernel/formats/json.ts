@@ -31,7 +31,7 @@ import { putCopy } from '../keys/cell';
 import { putJsonNumber } from '../keys/decimal';
 import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putEpochNumber } from '../keys/instant';
-import { firstKey, Key, NO_KEY } from '../keys/key';
+import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import { closeRecord, openRecord } from './intake';
 import {
   expect,
@@ -50,37 +50,37 @@ import {
 
 /** One step of a wanted path. The steps of all keys form a tree. */
 @unmanaged
-class Step {
+class PathStep {
   name: usize = 0;
   nameLength: usize = 0;
   /** The array element that the name stands for, or -1. */
   index: i32 = 0;
-  child: Step | null = null;
-  sibling: Step | null = null;
+  child: PathStep | null = null;
+  sibling: PathStep | null = null;
   /** Where the value stands in the current line. `start` is zero if it is not there. */
   start: usize = 0;
   end: usize = 0;
 }
 
-let root = changetype<Step>(0);
+let root = changetype<PathStep>(0);
 let overlap: u32 = 0;
 
 /** With `lineIsKey`, the bytes of the line are the key. */
 export function useJson(lineTerminator: u32, lineIsKey: bool): void {
   setFormat(FORMAT_JSON, lineTerminator);
-  root = new Step();
+  root = new PathStep();
   overlap = lineIsKey ? KEY_OVERLAPS : 0;
 }
 
-export function jsonRoot(): Step {
+export function jsonRoot(): PathStep {
   return root;
 }
 
 /** Returns the step from `parent` with this name, which is added if it is new. */
-export function addJsonStep(parent: Step, name: usize, nameLength: usize, index: i32): Step {
+export function addJsonStep(parent: PathStep, name: usize, nameLength: usize, index: i32): PathStep {
   const known = stepNamed(parent, name, nameLength);
   if (known) return known;
-  const step = new Step();
+  const step = new PathStep();
   step.name = name;
   step.nameLength = nameLength;
   step.index = index;
@@ -115,20 +115,20 @@ export function scanJsonLine(start: usize): usize {
 }
 
 /** Finds the key's value, and returns the room that it needs. A key with no path takes the line as text. */
-function locate(key: Key, start: usize, end: usize): f64 {
+function locate(key: KeySpec, start: usize, end: usize): f64 {
   if (!key.nestedNode) return partRoom(end - start);
-  let step = changetype<Step>(key.nestedNode);
-  if (!step.start) step = changetype<Step>(key.flatNode);
+  let step = changetype<PathStep>(key.nestedNode);
+  if (!step.start) step = changetype<PathStep>(key.flatNode);
   key.start = step.start;
   key.end = step.end;
   if (step.start) key.wasSeen = true;
   return partRoom(step.end - step.start);
 }
 
-function forget(step: Step): void {
+function forget(step: PathStep): void {
   step.start = 0;
   step.end = 0;
-  let child: Step | null = step.child;
+  let child: PathStep | null = step.child;
   while (child) {
     forget(child);
     child = child.sibling;
@@ -136,7 +136,7 @@ function forget(step: Step): void {
 }
 
 /** Passes over the value at `at` and returns its end. If there is a `step`, the value's position is noted in it. */
-function readValue(at: usize, step: Step | null, depth: i32): usize {
+function readValue(at: usize, step: PathStep | null, depth: i32): usize {
   // A name that is repeated replaces all of its earlier value, as in JSON.parse.
   if (step) forget(step);
   const first = byteAt(at);
@@ -150,14 +150,14 @@ function readValue(at: usize, step: Step | null, depth: i32): usize {
   return end;
 }
 
-function readMembers(at: usize, parent: Step | null, depth: i32): usize {
+function readMembers(at: usize, parent: PathStep | null, depth: i32): usize {
   const isObject = byteAt(at) === OPEN_BRACE;
   const closer = isObject ? CLOSE_BRACE : CLOSE_BRACKET;
   at = skipSpace(at + 1);
   if (byteAt(at) === closer) return at + 1;
   let index = 0;
   while (true) {
-    let step: Step | null = null;
+    let step: PathStep | null = null;
     if (isObject) {
       const name = expect(at, QUOTE);
       at = inline.always(skipString(name));
@@ -172,25 +172,25 @@ function readMembers(at: usize, parent: Step | null, depth: i32): usize {
   }
 }
 
-function stepForMember(parent: Step, start: usize, end: usize): Step | null {
+function stepForMember(parent: PathStep, start: usize, end: usize): PathStep | null {
   if (hadEscapes) return stepNamed(parent, scratch, unescapeString(start, end) - scratch);
   return stepNamed(parent, start, end - start);
 }
 
-function stepNamed(parent: Step, name: usize, length: usize): Step | null {
-  let step: Step | null = parent.child;
+function stepNamed(parent: PathStep, name: usize, length: usize): PathStep | null {
+  let step: PathStep | null = parent.child;
   while (step && !(step.nameLength === length && commonPrefix(step.name, name, 0, length) === length))
     step = step.sibling;
   return step;
 }
 
-function stepAt(parent: Step, index: i32): Step | null {
-  let step: Step | null = parent.child;
+function stepAt(parent: PathStep, index: i32): PathStep | null {
+  let step: PathStep | null = parent.child;
   while (step && step.index !== index) step = step.sibling;
   return step;
 }
 
-function putValue(out: usize, key: Key, start: usize, end: usize): usize {
+function putValue(out: usize, key: KeySpec, start: usize, end: usize): usize {
   const first = start ? byteAt(start) : FIRST_OF_NULL;
   if (first === FIRST_OF_NULL) return putAbsent(out);
   if (key.type === KEY_CELL && first !== QUOTE) return putCopy(out, TAG_JSON_CELL, start, end);

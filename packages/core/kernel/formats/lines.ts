@@ -14,7 +14,7 @@ import { countLines, scratch, setFormat, terminator, windowEnd, withoutLineEnd }
 import { endOfDate } from '../keys/date';
 import { partRoom, putField, takeFlags } from '../keys/field';
 import { filterText } from '../keys/gnu';
-import { firstKey, Key, NO_KEY } from '../keys/key';
+import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import { closeRecord, openRecord } from './intake';
 
 let delimiter = BLANKS;
@@ -54,7 +54,7 @@ export function scanLine(start: usize): usize {
   return end + 1;
 }
 
-function locateColumn(key: Key, start: usize, end: usize): void {
+function locateColumn(key: KeySpec, start: usize, end: usize): void {
   key.start = start;
   key.end = end;
   if (key.column === WHOLE_RECORD) return;
@@ -65,7 +65,7 @@ function locateColumn(key: Key, start: usize, end: usize): void {
   if (key.start < end) key.wasSeen = true;
 }
 
-function locateSpan(key: Key, start: usize, end: usize): void {
+function locateSpan(key: KeySpec, start: usize, end: usize): void {
   key.start = skipCharacters(
     skipFields(start, end, key.startField),
     end,

@@ -22,7 +22,7 @@ import { putJsonNumber } from '../keys/decimal';
 import { putDouble } from '../keys/double';
 import { directed, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { putMilliseconds } from '../keys/instant';
-import { firstKey, Key, NO_KEY } from '../keys/key';
+import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import { closeRecord, openRecord } from './intake';
 
 /** No field takes more than this many times its own size in a key. */
@@ -53,7 +53,7 @@ export function scanValue(start: usize): usize {
   return payload + length;
 }
 
-function putNextField(out: usize, key: Key): usize {
+function putNextField(out: usize, key: KeySpec): usize {
   const kind = <i32>byteAt(at++);
   if (kind === FIELD_NUMBER || kind === FIELD_INSTANT) {
     const number = load<f64>(at);
@@ -78,13 +78,13 @@ function putKey(out: usize, start: usize, end: usize): usize {
   return out + end - start;
 }
 
-function putList(out: usize, key: Key): usize {
+function putList(out: usize, key: KeySpec): usize {
   out = putTag(out, key, TAG_LIST);
   while (byteAt(at) !== FIELD_END) out = putNextField(out, key);
   at++;
   return putTag(out, key, TAG_LIST_END);
 }
 
-function putTag(out: usize, key: Key, tag: u32): usize {
+function putTag(out: usize, key: KeySpec, tag: u32): usize {
   return directed(key, out, putByte(out, tag));
 }

@@ -10,7 +10,7 @@ import { nextCluster } from '../base/host';
 import { allocate } from '../base/regions';
 
 @unmanaged
-export class Cluster {
+export class ClusterWeights {
   primaryLength: u16;
   secondaryLength: u16;
   tertiaryLength: u16;
@@ -24,7 +24,7 @@ export class Cluster {
 }
 
 @unmanaged
-class Step {
+class ClusterStep {
   key: i32;
   state: u32;
   codePoint: u32;
@@ -92,14 +92,14 @@ export function step(key: i32, previous: usize, state: u32, codePoint: u32): usi
   // The steps from one state are neighbours, and share cache lines.
   let index = (((state + (key << 22)) * 0x9e3779b1) >> (32 - SLOT_BITS)) + codePoint;
   while (true) {
-    const slot = changetype<Step>(steps + (index % SLOTS) * STEP);
+    const slot = changetype<ClusterStep>(steps + (index % SLOTS) * STEP);
     if (!slot.answer) return ask(slot, key, previous, state, codePoint);
     if (slot.state === state && slot.codePoint === codePoint && slot.key === key) return slot.answer;
     index += STRIDE;
   }
 }
 
-function ask(slot: Step, key: i32, previous: usize, state: u32, codePoint: u32): usize {
+function ask(slot: ClusterStep, key: i32, previous: usize, state: u32, codePoint: u32): usize {
   const lengthBefore = clustersLength;
   const answer = nextCluster(key, previous, codePoint);
   // If the clusters were forgotten meanwhile, the state may be the address of one that is gone.

@@ -16,8 +16,8 @@ import { copy, putByte } from '../base/bytes';
 import { allocate } from '../base/regions';
 import { codePointAt, sequenceLength } from '../base/utf8';
 import { claim } from '../runs/arena';
-import { Cluster, openClusters, stateAfter, step } from './clusters';
-import { Key } from './key';
+import { ClusterWeights, openClusters, stateAfter, step } from './clusters';
+import { KeySpec } from './key';
 
 const LONG_RUN: u32 = 127;
 /** A byte that is not UTF-8 is added to this, and so read as a lone surrogate of its own. */
@@ -34,7 +34,7 @@ let primaryLength: usize = 0;
 let secondaryLength: usize = 0;
 let tertiaryLength: usize = 0;
 
-export function collateKey(key: Key, ignoresCase: bool, readsAccentsBackwards: bool): void {
+export function collateKey(key: KeySpec, ignoresCase: bool, readsAccentsBackwards: bool): void {
   key.isCollated = true;
   key.ignoresCase = ignoresCase;
   key.readsAccentsBackwards = readsAccentsBackwards;
@@ -43,7 +43,7 @@ export function collateKey(key: Key, ignoresCase: bool, readsAccentsBackwards: b
   primaries = allocate(3 * capacity);
 }
 
-export function putCollated(out: usize, key: Key, start: usize, end: usize): usize {
+export function putCollated(out: usize, key: KeySpec, start: usize, end: usize): usize {
   while (!weigh(key.index, start, end)) {
     capacity *= 2;
     primaries = allocate(3 * capacity);
@@ -90,7 +90,7 @@ function weigh(key: i32, at: usize, end: usize): bool {
     at += length;
 
     const answer = inline.always(step(key, previous, state, codePoint));
-    const cluster = changetype<Cluster>(answer & ~CLUSTER_JOINS);
+    const cluster = changetype<ClusterWeights>(answer & ~CLUSTER_JOINS);
     previous = changetype<usize>(cluster);
     state = stateAfter(codePoint);
     if (answer & CLUSTER_JOINS) {

@@ -23,7 +23,7 @@ import { putTextCopy } from './cell';
 import { putCollated } from './collated';
 import { putLeadingNumber } from './decimal';
 import { putGnuOrder } from './gnu';
-import { Key } from './key';
+import { KeySpec } from './key';
 import { convert, converted, isLegacy } from './legacy';
 import { putTableCell } from './table-cell';
 import { putFolded, putNatural, putText, putUpper } from './text';
@@ -63,20 +63,20 @@ export function putAbsent(out: usize): usize {
   return putByte(out, TAG_ABSENT);
 }
 
-export function putUnreadable(out: usize, key: Key, start: usize, end: usize): usize {
+export function putUnreadable(out: usize, key: KeySpec, start: usize, end: usize): usize {
   if (!isMuted) unreadable(key.index, start, end);
   return putAbsent(out);
 }
 
 /** Inverts the key part from `start` to `end` if its key is descending, and returns `end`. */
-export function directed(key: Key, start: usize, end: usize): usize {
+export function directed(key: KeySpec, start: usize, end: usize): usize {
   key.tags |= 1 << (byteAt(start) >> 3);
   if (key.descending) invert(start, end);
   return end;
 }
 
 /** Writes the part at `out` and returns its end, as every `put` function does. */
-export function putField(out: usize, key: Key, start: usize, end: usize): usize {
+export function putField(out: usize, key: KeySpec, start: usize, end: usize): usize {
   const type = key.type;
   if (key.isCollated) return putInLocale(out, key, start, end);
   if (type === KEY_GNU_BYTES) return directed(key, out, putText(out, start, end));
@@ -104,7 +104,7 @@ function putLine(out: usize): usize {
   return out + 4;
 }
 
-function putInLocale(out: usize, key: Key, start: usize, end: usize): usize {
+function putInLocale(out: usize, key: KeySpec, start: usize, end: usize): usize {
   if (start === end && key.type !== KEY_GNU_BYTES && key.type !== KEY_GNU_UPPER) return putAbsent(out);
   if (isLegacy(start, end)) {
     end = convert(start, end);
@@ -113,7 +113,7 @@ function putInLocale(out: usize, key: Key, start: usize, end: usize): usize {
   return directed(key, out, putCollated(out, key, start, end));
 }
 
-function putWritten(out: usize, key: Key, start: usize, end: usize): usize {
+function putWritten(out: usize, key: KeySpec, start: usize, end: usize): usize {
   start = skipBlanks(start, end);
   while (end > start && (byteAt(end - 1) === SPACE || byteAt(end - 1) === TAB)) end--;
   if (start === end) return putAbsent(out);

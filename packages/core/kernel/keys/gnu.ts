@@ -27,7 +27,7 @@ import { putByte, storeBigEndian } from '../base/bytes';
 import { isDictionaryCharacter } from '../base/host';
 import { codePointAt, sequenceLength } from '../base/utf8';
 import { putLeadingNumber } from './decimal';
-import { Key } from './key';
+import { KeySpec } from './key';
 import { isLegacy, legacyCodePoint } from './legacy';
 import { putLongDouble } from './long-double';
 import { powerOfPrefix } from './size';
@@ -40,7 +40,7 @@ const LETTER_K: u32 = 0x6b;
 // biome-ignore format: a table
 const MONTHS: StaticArray<string> = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
-export function putGnuOrder(out: usize, key: Key, start: usize, end: usize): usize {
+export function putGnuOrder(out: usize, key: KeySpec, start: usize, end: usize): usize {
   const type = key.type;
   if (type === KEY_GNU_VERSION) return putVersion(out, start, end);
   if (type === KEY_GNU_FLOAT) return putLongDouble(out, start, end);
@@ -50,7 +50,7 @@ export function putGnuOrder(out: usize, key: Key, start: usize, end: usize): usi
 }
 
 /** Copies to `out` the bytes of a key's text that its filter keeps, and returns their end. */
-export function filterText(out: usize, key: Key): usize {
+export function filterText(out: usize, key: KeySpec): usize {
   const filter = key.filter;
   const isInLegacy = key.isCollated && isLegacy(key.start, key.end);
   for (let at = key.start; at < key.end; at++) {

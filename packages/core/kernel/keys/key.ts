@@ -3,11 +3,11 @@
 import { WHOLE_RECORD } from '../../src/kernel/protocol';
 
 /** Ends the list. */
-export const NO_KEY = changetype<Key>(0);
+export const NO_KEY = changetype<KeySpec>(0);
 
 @unmanaged
-export class Key {
-  next: Key = NO_KEY;
+export class KeySpec {
+  next: KeySpec = NO_KEY;
   index: i32 = 0;
   type: i32 = 0;
   descending: bool = false;
@@ -56,8 +56,8 @@ export function resetKeys(): void {
   lastKey = NO_KEY;
 }
 
-export function addKey(type: i32, descending: bool): Key {
-  const key = new Key();
+export function addKey(type: i32, descending: bool): KeySpec {
+  const key = new KeySpec();
   key.type = type;
   key.descending = descending;
   if (lastKey === NO_KEY) {
@@ -70,23 +70,23 @@ export function addKey(type: i32, descending: bool): Key {
   return key;
 }
 
-export function setKeyAnswer(key: Key, answer: i32, isGiven: bool): void {
+export function setKeyAnswer(key: KeySpec, answer: i32, isGiven: bool): void {
   key.answer = answer;
   key.isGiven = isGiven;
 }
 
-export function setKeyColumn(key: Key, column: i32): void {
+export function setKeyColumn(key: KeySpec, column: i32): void {
   key.column = column;
 }
 
-export function setKeyNodes(key: Key, nested: usize, flat: usize): void {
+export function setKeyNodes(key: KeySpec, nested: usize, flat: usize): void {
   key.nestedNode = nested;
   key.flatNode = flat;
 }
 
 /** An `endField` of WHOLE_RECORD runs to the end of the line, an `endCharacter` of zero to the end of the field. */
 export function setKeySpan(
-  key: Key,
+  key: KeySpec,
   startField: u32,
   startCharacter: u32,
   startSkipsBlanks: bool,
@@ -103,16 +103,16 @@ export function setKeySpan(
   key.endSkipsBlanks = endSkipsBlanks;
 }
 
-export function setKeyModifiers(key: Key, filter: i32, seed: f64): void {
+export function setKeyModifiers(key: KeySpec, filter: i32, seed: f64): void {
   key.filter = filter;
   key.seed = <u64>seed;
 }
 
 /** Whether any record scanned so far had this key's field. */
-export function keyWasSeen(key: Key): bool {
+export function keyWasSeen(key: KeySpec): bool {
   return key.wasSeen;
 }
 
-export function keyTags(key: Key): u32 {
+export function keyTags(key: KeySpec): u32 {
   return key.tags;
 }

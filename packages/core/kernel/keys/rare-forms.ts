@@ -4,7 +4,7 @@
 import { KEY_DATE, KEY_NUMBER, LONGEST_RESPELT, WORD_PREFIX } from '../../src/kernel/protocol';
 import { byteAt, isDigit, isLetter, skipDigits } from '../base/ascii';
 import { knowsWord } from '../base/host';
-import { Key } from './key';
+import { KeySpec } from './key';
 
 /** Eight digits may be a day, which a time and the name of a zone can follow. */
 const MOST_DIGITS_BEFORE_WORD: usize = 7;
@@ -19,7 +19,7 @@ export function forgetWords(): void {
   memory.fill(askers, 0, 4 << SLOT_BITS);
 }
 
-export function mayBeRareForm(key: Key, start: usize, end: usize): bool {
+export function mayBeRareForm(key: KeySpec, start: usize, end: usize): bool {
   if (end - start > <usize>LONGEST_RESPELT || !mayHaveDigit(start, end)) return false;
   if (key.type !== KEY_NUMBER && key.type !== KEY_DATE) return true;
 
@@ -48,7 +48,7 @@ function skipSigns(at: usize, end: usize): usize {
   return at;
 }
 
-function isKnownWord(key: Key, start: usize, length: usize): bool {
+function isKnownWord(key: KeySpec, start: usize, length: usize): bool {
   const word = load<u64>(start) << (<u64>(8 - length) * 8);
   const slot = <usize>(((<u32>(word ^ (word >> 32)) + key.index) * 0x9e3779b1) >> (32 - SLOT_BITS));
   if (load<u64>(words + slot * 8) !== word || load<i32>(askers + slot * 4) !== key.index + 1) {

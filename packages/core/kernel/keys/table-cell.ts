@@ -3,7 +3,7 @@
 import { APOSTROPHE, byteAt, CR, LF, MINUS, PLUS, POINT, QUOTE, SPACE, skipDigits } from '../base/ascii';
 import { copy, findBefore, putByte } from '../base/bytes';
 import { isFormula, unreadable } from '../base/host';
-import { Key } from './key';
+import { KeySpec } from './key';
 
 const HASH: u32 = 0x23;
 const EQUALS: u32 = 0x3d;
@@ -21,7 +21,7 @@ export function setOutputTable(separator: u32, escapes: bool): void {
 }
 
 /** Reports each formula as an unreadable value. */
-export function putTableCell(out: usize, key: Key, start: usize, end: usize): usize {
+export function putTableCell(out: usize, key: KeySpec, start: usize, end: usize): usize {
   out = putByte(out, delimiter);
   if (start === end) return out;
   const isEscaped = escapesFormulas && mayBeFormula(start, end) && isFormula(start, end);

@@ -2,14 +2,14 @@
 // until December meets January. Readers note such traits, and the host hears of the first value with each, for each key.
 
 import { noticed } from '../base/host';
-import { Key, NO_KEY } from './key';
+import { KeySpec, NO_KEY } from './key';
 
 export let subjectKey = NO_KEY;
 /** The value that is being read, as the input has it. A reader may be working on a respelt copy. */
 export let subjectStart: usize = 0;
 export let subjectEnd: usize = 0;
 
-export function setSubject(key: Key, start: usize, end: usize): void {
+export function setSubject(key: KeySpec, start: usize, end: usize): void {
   subjectKey = key;
   subjectStart = start;
   subjectEnd = end;

@@ -15,7 +15,7 @@ import { respell } from '../base/host';
 import { putWrittenDate } from './date';
 import { putDuration } from './duration';
 import { putAddress } from './ip';
-import { Key } from './key';
+import { KeySpec } from './key';
 import { putWrittenNumber } from './number';
 import { mayBeRareForm } from './rare-forms';
 import { putSize } from './size';
@@ -30,7 +30,7 @@ export function isWrittenType(type: i32): bool {
 }
 
 /** Takes text with no blanks around it. Returns zero if it is not of the key's type. */
-export function putWrittenValue(out: usize, key: Key, start: usize, end: usize): usize {
+export function putWrittenValue(out: usize, key: KeySpec, start: usize, end: usize): usize {
   setSubject(key, start, end);
   const partEnd = putCommonForm(out, key.type, start, end);
   if (partEnd || key.type === KEY_IP || key.type === KEY_SIZE || !mayBeRareForm(key, start, end))

@@ -29,7 +29,7 @@ type PartialOptions = LoadArrayOptions & {
 type LoadTarget = NumberArray | boolean[];
 type Wanted = ArrayType | BooleanConstructor | LoadTarget;
 /** What {@link loadArray} gives: an array of the type that it was given, or the array itself if it was given one. */
-type Loaded<Given> = Given extends BooleanConstructor
+type LoadedArray<Given> = Given extends BooleanConstructor
   ? boolean[]
   : Given extends ArrayType
     ? InstanceType<Given>
@@ -43,12 +43,12 @@ export function loadArray<Given extends Wanted>(
   source: FileName,
   wanted: Given,
   options?: WholeOptions,
-): Loaded<Given>;
+): LoadedArray<Given>;
 export function loadArray<Given extends Wanted>(
   source: ByteStream,
   wanted: Given,
   options?: WholeOptions,
-): Promise<Loaded<Given>>;
+): Promise<LoadedArray<Given>>;
 export function loadArray(source: FileName, target: LoadTarget, options: PartialOptions): number;
 export function loadArray(source: ByteStream, target: LoadTarget, options: PartialOptions): Promise<number>;
 export function loadArray(

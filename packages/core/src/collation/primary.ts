@@ -16,7 +16,7 @@ const BEYOND = 0xff;
 /** No character is spelt with more letters than U+FDFA's 18. */
 const MOST_LETTERS = 32;
 
-interface Spelling {
+interface PrimarySpelling {
   readonly bytes: number[];
   /** Undefined if the unit has a weight that no letter has. */
   readonly letters: string[] | undefined;
@@ -45,7 +45,7 @@ export class Primaries {
     this.#leads = [...starts.add(this.#letters.length)].sort((a, b) => a - b);
   }
 
-  spell(unit: string): Spelling {
+  spell(unit: string): PrimarySpelling {
     const { primary } = this.#repertoire.levels;
     const bytes: number[] = [];
     const letters: string[] = [];

@@ -1,7 +1,7 @@
 // Tells the header of a table from the titles above it and the records below it.
 
 import { decodeLeniently } from './charset.js';
-import { filledCells, type Row, usualWidth } from './rows.js';
+import { filledCells, type ParsedRow, usualWidth } from './rows.js';
 
 /** The order breaks ties. If every row has a semicolon and a comma, the comma is more likely a decimal mark. */
 export const DELIMITERS = ['\t', ';', ',', '|'];
@@ -43,7 +43,7 @@ export function isYear(text: string): boolean {
   return YEAR.test(text);
 }
 
-export function namesIn({ cells }: Row): string[] {
+export function namesIn({ cells }: ParsedRow): string[] {
   return cells.map(({ text }) => decodeLeniently(Buffer.from(text, 'latin1')));
 }
 
@@ -60,12 +60,12 @@ export function columnsNamed(columns: readonly string[], name: string): number[]
 }
 
 /** Whether every cell that is filled could name a column: it is a word or a year. */
-export function couldBeNames(row: Row): boolean {
+export function couldBeNames(row: ParsedRow): boolean {
   return filledCells(row).every((cell) => !FIGURE.test(cell) || isYear(cell));
 }
 
 /** Whether the row has words or years over a column of other figures. */
-export function standsOverFigures(row: Row, below: readonly Row[]): boolean {
+export function standsOverFigures(row: ParsedRow, below: readonly ParsedRow[]): boolean {
   const isOver = (name: string, index: number): boolean => {
     const cells = columnOf(below, index);
     return (
@@ -78,7 +78,7 @@ export function standsOverFigures(row: Row, below: readonly Row[]): boolean {
 }
 
 /** Whether anything sets the row apart from those below it, as a header would be. */
-export function standsOut(row: Row, below: readonly Row[]): boolean {
+export function standsOut(row: ParsedRow, below: readonly ParsedRow[]): boolean {
   const differs = (name: string, index: number): boolean => {
     const cells = columnOf(below, index);
     if (COMMON_NAME.test(name.trim())) return !isMostly(cells, (cell) => COMMON_NAME.test(cell));
@@ -90,7 +90,7 @@ export function standsOut(row: Row, below: readonly Row[]): boolean {
 }
 
 /** Whether the row has no usual name, and a figure other than a year over a column of figures. */
-export function readsLikeRecord({ cells }: Row, below: readonly Row[]): boolean {
+export function readsLikeRecord({ cells }: ParsedRow, below: readonly ParsedRow[]): boolean {
   return (
     !cells.some(({ text }) => isCommonName(text)) &&
     cells.some(
@@ -100,12 +100,12 @@ export function readsLikeRecord({ cells }: Row, below: readonly Row[]): boolean 
 }
 
 /** Finds the header by the shape of the rows alone. */
-export function headerByShape(rows: readonly Row[]): Row | undefined {
+export function headerByShape(rows: readonly ParsedRow[]): ParsedRow | undefined {
   return headerAfterGap(rows) ?? headerBelowNarrowRows(rows) ?? headerBelowTitles(rows);
 }
 
 /** Lines such as `Account,123` are titles if an empty row follows them, and then a wider row of names. */
-function headerAfterGap(rows: readonly Row[]): Row | undefined {
+function headerAfterGap(rows: readonly ParsedRow[]): ParsedRow | undefined {
   const widths = rows.map(({ cells }) => cells.findLastIndex(({ text }) => text.trim() !== '') + 1);
   const widest = widths.indexOf(Math.max(...widths));
   const row = rows[widest];
@@ -120,7 +120,7 @@ function headerAfterGap(rows: readonly Row[]): Row | undefined {
 }
 
 /** Without an empty row, they are titles if the first row of the table's width has names over figures. */
-function headerBelowNarrowRows(rows: readonly Row[]): Row | undefined {
+function headerBelowNarrowRows(rows: readonly ParsedRow[]): ParsedRow | undefined {
   const width = usualWidth(rows);
   const index = rows.findIndex(({ cells }) => cells.length >= width);
   const [row, below] = [rows[index], filledRows(rows.slice(index + 1))];
@@ -131,19 +131,19 @@ function headerBelowNarrowRows(rows: readonly Row[]): Row | undefined {
 }
 
 /** A title fills no more than its first cell, above a table most of whose rows fill more. */
-function headerBelowTitles(rows: readonly Row[]): Row | undefined {
-  const isWide = ({ cells }: Row): boolean => cells.slice(1).some(({ text }) => text.trim() !== '');
+function headerBelowTitles(rows: readonly ParsedRow[]): ParsedRow | undefined {
+  const isWide = ({ cells }: ParsedRow): boolean => cells.slice(1).some(({ text }) => text.trim() !== '');
   const firstWide = rows.findIndex(isWide);
   const below = filledRows(rows.slice(firstWide));
   const isTable = firstWide >= 0 && below.length > 1 && below.filter(isWide).length >= below.length * 0.9;
   return isTable ? rows[firstWide] : (filledRows(rows)[0] ?? rows[0]);
 }
 
-function filledRows(rows: readonly Row[]): Row[] {
+function filledRows(rows: readonly ParsedRow[]): ParsedRow[] {
   return rows.filter((row) => filledCells(row).length > 0);
 }
 
-function columnOf(rows: readonly Row[], index: number): string[] {
+function columnOf(rows: readonly ParsedRow[], index: number): string[] {
   return rows.map(({ cells }) => cells[index]?.text.trim() ?? '').filter((text) => text !== '');
 }
 

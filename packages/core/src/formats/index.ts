@@ -23,12 +23,12 @@ export { KeyTally, kindOfKey, type SortWarning } from './key-tally.js';
 export {
   type FieldKey,
   type FileLayout,
+  type KeySpan,
   NUMBER_FORMATS,
   type NumbersLayout,
   type Quoting,
   questionOf,
   RFC_4180,
-  type Span,
   type Spelling,
   type TextLayout,
   terminatorOf,
@@ -43,7 +43,14 @@ export {
   rulesOut,
   type Specimen,
 } from './quoting.js';
-export { type Dialect, firstRows, type Passage, type Row, splitRows, usualWidth } from './rows.js';
+export {
+  type Dialect,
+  firstRows,
+  type ParsedRow as Row,
+  type Passage,
+  splitRows,
+  usualWidth,
+} from './rows.js';
 export { inputOf, LINE_END_ROOM, type ScanInput, Scanner, type ScanSettings } from './scanner.js';
 export {
   evenness,

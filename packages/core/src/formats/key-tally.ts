@@ -20,7 +20,7 @@ export interface SortWarning {
   readonly text?: string;
 }
 
-interface Sighting {
+interface CountedSighting {
   count: number;
   readonly file?: string;
   readonly line: number;
@@ -51,9 +51,9 @@ export class KeyTally {
   readonly #keys: readonly ParsedKey<unknown>[];
   readonly #isStrict: boolean;
   readonly #explain: Explain;
-  readonly #unreadable: Sighting[] = [];
+  readonly #unreadable: CountedSighting[] = [];
   /** For each key, the first value with each trait. */
-  readonly #traits: Sighting[][];
+  readonly #traits: CountedSighting[][];
   readonly #seen = new Set<number>();
   #firstInput: { file?: string } | undefined;
 
@@ -76,7 +76,12 @@ export class KeyTally {
       throw new SpillwayError('SPILLWAY_INPUT', `${this.#describe(key)} ${remedy}`);
     }
     for (const { key, trait, line, text } of traits)
-      (this.#traits[key] as Sighting[])[trait] ??= { count: 1, ...input, line: before + line + 1, text };
+      (this.#traits[key] as CountedSighting[])[trait] ??= {
+        count: 1,
+        ...input,
+        line: before + line + 1,
+        text,
+      };
     for (const [key, wasSeen] of seen.entries()) if (wasSeen) this.#seen.add(key);
     if (lines > 0) this.#firstInput ??= input;
   }
@@ -95,7 +100,7 @@ export class KeyTally {
   }
 
   #doubts(index: number, hasDateOrder: boolean): SortWarning[] {
-    return doubtsAmong(this.#traits[index] as Sighting[], hasDateOrder).map(([sighting, says]) => ({
+    return doubtsAmong(this.#traits[index] as CountedSighting[], hasDateOrder).map(([sighting, says]) => ({
       message: `${this.#locate(index, sighting)} ${says}`,
       ...this.#name(index),
       ...sighting,
@@ -118,12 +123,12 @@ export class KeyTally {
   }
 
   #describe(index: number): string {
-    const sighting = this.#unreadable[index] as Sighting;
+    const sighting = this.#unreadable[index] as CountedSighting;
     const { type } = this.#keys[index] as ParsedKey<unknown>;
     return `${this.#locate(index, sighting)} is not ${kindOfKey(type)}.${this.#explain(type, sighting.text)}`;
   }
 
-  #locate(index: number, { file, line, text }: Sighting): string {
+  #locate(index: number, { file, line, text }: CountedSighting): string {
     return `${file === undefined ? 'Value' : `${file}, line`} ${line}: ${show(text)} in ${this.#label(index)}`;
   }
 

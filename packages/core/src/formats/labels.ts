@@ -1,7 +1,7 @@
 // The words that announce a row at the bottom of a table which is not a record.
 
 import { namesIn } from './header.js';
-import type { Row } from './rows.js';
+import type { ParsedRow } from './rows.js';
 
 const QUALIFIERS = ['grand', 'overall', 'sub'];
 const TOTALS = [
@@ -28,25 +28,25 @@ const ROW_COUNT = /^\(?\d+ (rows?|records?)( selected| affected| in set.*)?[.)]?
 export const OPENING_WORDS: readonly string[] = [...QUALIFIERS, ...TOTALS, ...HEADINGS, ...NOTICES];
 
 /** The cells that are filled. The first is the row's label. */
-export function labelsIn(row: Row): string[] {
+export function labelsIn(row: ParsedRow): string[] {
   return namesIn(row)
     .map((cell) => cell.replace(/^ +/, '').trimEnd())
     .filter((cell) => cell !== '');
 }
 
 /** Whether the row has the label of a total, and figures beside it. */
-export function readsLikeTotal(row: Row): boolean {
+export function readsLikeTotal(row: ParsedRow): boolean {
   const [label = '', ...others] = labelsIn(row);
   return TOTAL.test(label) && others.some((cell) => /\d/.test(cell));
 }
 
 /** Whether the row fills only its first cell. */
-export function isAlone({ cells }: Row): boolean {
+export function isAlone({ cells }: ParsedRow): boolean {
   return cells.every(({ text }, index) => (text.trim() === '') === index > 0);
 }
 
 /** Whether the row is only a note, such as `Source: …`, or a count of rows. */
-export function readsLikeNote(row: Row): boolean {
+export function readsLikeNote(row: ParsedRow): boolean {
   const [label = ''] = isAlone(row) ? labelsIn(row) : [];
   return NOTE.test(label) || ROW_COUNT.test(label);
 }

@@ -25,7 +25,7 @@ export const NUMBER_FORMATS = {
 } as const;
 
 /** A part of a line as GNU sort's -k gives it, counted in fields and characters to pass over. */
-export interface Span {
+export interface KeySpan {
   readonly startField: number;
   readonly startCharacter: number;
   readonly startSkipsBlanks: boolean;
@@ -61,7 +61,7 @@ export interface FieldKey {
   /** From zero. */
   readonly column?: number;
   readonly path?: string;
-  readonly span?: Span;
+  readonly span?: KeySpan;
   /** For a span: the FILTER bits, and the seed of a random order. */
   readonly filter?: number;
   readonly seed?: number;

@@ -6,7 +6,7 @@ import { couldOpenHeader, DELIMITERS, isCommonName, isFigure, isYear, looksLikeC
 import { OPENING_WORDS, readsLikeNote, readsLikeTotal } from './labels.js';
 import { RFC_4180 } from './layout.js';
 import { linesFit } from './quoting.js';
-import { firstRows, isAllQuoted, type Row } from './rows.js';
+import { firstRows, isAllQuoted, type ParsedRow } from './rows.js';
 
 const [SPACE, QUOTE, OPEN_PAREN, ZERO, NINE, LETTER_R] = [0x20, 0x22, 0x28, 0x30, 0x39, 0x72];
 const COMMENT_MARKS = ['% ', '%%', '//', '--'];
@@ -59,7 +59,7 @@ export function quotedIfLookalike(
   place: 'header' | 'below a header' | 'anywhere',
 ): string | undefined {
   const dialect = { delimiter, terminator: '\n', quoting: RFC_4180 };
-  const [row] = firstRows({ text, start: 0, isAll: true }, dialect) as [Row];
+  const [row] = firstRows({ text, start: 0, isAll: true }, dialect) as [ParsedRow];
   const cells = row.cells.map((cell) => cell.text);
   const isLookalike =
     (place !== 'below a header' && looksLikeComment(`${text}\n`)) ||
@@ -81,7 +81,7 @@ function isOddHeader(names: readonly string[], delimiter: string): boolean {
   );
 }
 
-function isOddRecord(row: Row): boolean {
+function isOddRecord(row: ParsedRow): boolean {
   if (row.cells.length > 1) return readsLikeTotal(row) || readsLikeNote(row);
   // The name of a lone column would be taken for a title, and such a cell for the header below it.
   const text = row.cells[0]?.text ?? '';
@@ -89,10 +89,10 @@ function isOddRecord(row: Row): boolean {
 }
 
 /** Whether some records have quotes that nothing calls for, as where a writer quotes all text. */
-export function areQuotedByHabit(records: readonly Row[], delimiter: string): boolean {
-  const isNeedless = ({ text, quotes }: Row['cells'][number]): boolean =>
+export function areQuotedByHabit(records: readonly ParsedRow[], delimiter: string): boolean {
+  const isNeedless = ({ text, quotes }: ParsedRow['cells'][number]): boolean =>
     quotes === 'closed' && !CALLS_FOR_QUOTES.test(text) && !text.includes(delimiter);
-  const isExcused = (row: Row): boolean =>
+  const isExcused = (row: ParsedRow): boolean =>
     isAllQuoted(row) &&
     (isOddRecord(row) ||
       looksLikeComment(`${row.cells.map(({ text }) => text).join(delimiter)}\n`) ||

@@ -2,12 +2,12 @@
 
 import { type Quoting, RFC_4180 } from './layout.js';
 import {
-  type Cell,
   type Dialect,
   firstRows,
   isAllQuoted,
+  type ParsedCell,
+  type ParsedRow,
   type Passage,
-  type Row,
   splitRows,
   usualWidth,
 } from './rows.js';
@@ -26,7 +26,7 @@ export interface Specimen extends Passage, Omit<Dialect, 'quoting'> {
   readonly until?: number;
 }
 
-interface Verdict {
+interface QuotingVerdict {
   readonly rows: number;
   /** The rows that have a cell in quotes, other than those that may have swallowed rows. */
   readonly quotedRows: number;
@@ -122,13 +122,18 @@ export function detectQuoting(sample: Specimen, given: GivenQuoting): Quoting {
 }
 
 /** Whether the usual quote is in such use that a quoting with another cannot be right, whatever it mends. */
-export function rulesOut(usual: Verdict, other: Quoting, verdict: Verdict, delimiter: string): boolean {
+export function rulesOut(
+  usual: QuotingVerdict,
+  other: Quoting,
+  verdict: QuotingVerdict,
+  delimiter: string,
+): boolean {
   if (usual.hasQuotedHeader) return true;
   if (other.quote !== 'none' || needsQuoting(delimiter)) return usual.quotedRows > verdict.quotedRows;
   return usual.quotedRows > 1 && usual.quotedRows >= usual.rows * 0.9;
 }
 
-export function judge(specimen: Specimen, quoting: Quoting): Verdict {
+export function judge(specimen: Specimen, quoting: Quoting): QuotingVerdict {
   const { delimiter, terminator, isAll, until = Infinity } = specimen;
   const dialect = { delimiter, terminator, quoting };
   const width =
@@ -146,7 +151,7 @@ export function judge(specimen: Specimen, quoting: Quoting): Verdict {
   };
   for (const row of splitRows(specimen, dialect)) {
     if (row.start >= until) break;
-    const has = (kind: Cell['quotes']): boolean => row.cells.some(({ quotes }) => quotes === kind);
+    const has = (kind: ParsedCell['quotes']): boolean => row.cells.some(({ quotes }) => quotes === kind);
     const swallows = swallowsRows(specimen, row, width);
     if (!row.isWhole && !isAll && !swallows && !has('stray')) break;
     if (verdict.rows++ === 0 && specimen.width === 'first') verdict.hasQuotedHeader = isAllQuoted(row);
@@ -162,7 +167,7 @@ export function judge(specimen: Specimen, quoting: Quoting): Verdict {
 }
 
 function hasUnreadEscape(
-  { text, quotes }: Cell,
+  { text, quotes }: ParsedCell,
   { quote, hasBackslashes, escapesOnlyInQuotes }: Quoting,
 ): boolean {
   const isUnread = hasBackslashes ? quotes === 'none' && escapesOnlyInQuotes === true : quotes === 'partial';
@@ -170,20 +175,20 @@ function hasUnreadEscape(
 }
 
 /** Whether the row bears the marks of a quoting other than the one that it was read with. */
-function isMisread({ cells }: Row, width: number, quoting: Quoting): boolean {
+function isMisread({ cells }: ParsedRow, width: number, quoting: Quoting): boolean {
   const { quote } = quoting;
   const hasTraces = cells.some((cell) =>
     quote === 'none' ? /^"[^"]*(""[^"]*){1,99}"$/.test(cell.text) : hasUnreadEscape(cell, quoting),
   );
   if (hasTraces || cells.length === width) return hasTraces;
   // A short row with well-formed double quotes is merely ragged.
-  const isSuspect = ({ text, quotes }: Cell): boolean =>
+  const isSuspect = ({ text, quotes }: ParsedCell): boolean =>
     quotes === 'none' ? /^ *["']|["'\\]$/.test(text) : cells.length > width || quote !== RFC_4180.quote;
   return cells.some(isSuspect);
 }
 
 /** Whether the row has several lines, and the first and most others would be whole rows if quotes were text. */
-function swallowsRows({ text, delimiter, terminator }: Specimen, row: Row, width: number): boolean {
+function swallowsRows({ text, delimiter, terminator }: Specimen, row: ParsedRow, width: number): boolean {
   if (text.indexOf(terminator, row.start) >= row.end - 1 || (width === 1 && needsQuoting(delimiter)))
     return false;
   // Quotes that are text would hardly stand around every cell.
@@ -202,7 +207,7 @@ export function linesFit(lines: readonly string[], delimiter: string, width: num
 }
 
 /** Whether the row is too short, and would be whole if quotes were text. */
-function swallowsCells({ text, delimiter }: Specimen, row: Row, width: number): boolean {
+function swallowsCells({ text, delimiter }: Specimen, row: ParsedRow, width: number): boolean {
   return row.cells.length < width && text.slice(row.start, row.end).split(delimiter).length === width;
 }
 

@@ -19,7 +19,7 @@ export interface Passage {
   readonly isAll: boolean;
 }
 
-export interface Cell {
+export interface ParsedCell {
   /** Without its quotes and escapes. */
   readonly text: string;
   readonly end: number;
@@ -30,8 +30,8 @@ export interface Cell {
   readonly quotes: 'none' | 'closed' | 'partial' | 'stray' | 'unclosed';
 }
 
-export interface Row {
-  readonly cells: readonly Cell[];
+export interface ParsedRow {
+  readonly cells: readonly ParsedCell[];
   /** Where the row starts and where the next one does. */
   readonly start: number;
   readonly end: number;
@@ -39,7 +39,7 @@ export interface Row {
   readonly isWhole: boolean;
 }
 
-export function* splitRows({ text, start, isAll }: Passage, dialect: Dialect): Generator<Row> {
+export function* splitRows({ text, start, isAll }: Passage, dialect: Dialect): Generator<ParsedRow> {
   while (start < text.length) {
     let cell = readCell(text, start, true, dialect);
     const cells = [cell];
@@ -54,22 +54,22 @@ export function* splitRows({ text, start, isAll }: Passage, dialect: Dialect): G
 }
 
 /** The first whole rows, up to `most` of them. */
-export function firstRows(passage: Passage, dialect: Dialect, most = Infinity): Row[] {
-  const rows: Row[] = [];
+export function firstRows(passage: Passage, dialect: Dialect, most = Infinity): ParsedRow[] {
+  const rows: ParsedRow[] = [];
   for (const row of splitRows(passage, dialect)) if (!row.isWhole || rows.push(row) === most) break;
   return rows;
 }
 
-export function filledCells({ cells }: Row): string[] {
+export function filledCells({ cells }: ParsedRow): string[] {
   return cells.map(({ text }) => text.trim()).filter((text) => text !== '');
 }
 
-export function isAllQuoted({ cells }: Row): boolean {
+export function isAllQuoted({ cells }: ParsedRow): boolean {
   return cells.every(({ quotes }) => quotes === 'closed');
 }
 
 /** The most common number of cells in rows that are not blank, or zero. */
-export function usualWidth(rows: readonly Row[]): number {
+export function usualWidth(rows: readonly ParsedRow[]): number {
   const tally = new Map<number, number>();
   for (const { cells } of rows) {
     if (cells.length > 1 || cells[0]?.text || cells[0]?.quotes === 'closed')
@@ -78,7 +78,7 @@ export function usualWidth(rows: readonly Row[]): number {
   return [...tally].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
 }
 
-function readCell(text: string, start: number, isFirst: boolean, dialect: Dialect): Cell {
+function readCell(text: string, start: number, isFirst: boolean, dialect: Dialect): ParsedCell {
   const { delimiter, terminator, quoting } = dialect;
   const { quote, hasBackslashes, skipsSpaces, isPadded, escapesOnlyInQuotes } = quoting;
   let opening = start;

@@ -19,8 +19,8 @@ import {
   filledCells,
   firstRows,
   isAllQuoted,
+  type ParsedRow,
   type Passage,
-  type Row,
   usualWidth,
 } from './rows.js';
 
@@ -43,10 +43,10 @@ export interface TableHints {
 
 interface Table extends Dialect {
   /** Missing if there is none, or if it runs past the sample. */
-  readonly header: Row | undefined;
+  readonly header: ParsedRow | undefined;
   readonly columns: readonly string[];
   /** The first rows below the header. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly ParsedRow[];
   /** Whether the header has the names that the keys ask for. */
   readonly hasNames: boolean;
   /** Whether title lines were told from the header by their shape alone. */
@@ -98,11 +98,11 @@ export function isHeaderDoubtful({ header, rows, hasNames, delimiter }: Table): 
 
 /** Whether the header has figures like those of the records. */
 export function isHeaderSuspect(table: Table): boolean {
-  return isHeaderDoubtful(table) && readsLikeRecord(table.header as Row, table.rows);
+  return isHeaderDoubtful(table) && readsLikeRecord(table.header as ParsedRow, table.rows);
 }
 
 /** Whether a first row is quoted as lookalikes.ts has it for a header that could be mistaken. */
-function isVouchedFor(row: Row, below: readonly Row[], delimiter: string): boolean {
+function isVouchedFor(row: ParsedRow, below: readonly ParsedRow[], delimiter: string): boolean {
   return (
     isAllQuoted(row) &&
     below.every(({ cells }) => cells.length === row.cells.length) &&
@@ -143,13 +143,13 @@ function splitsFigures({ rows }: Table, character: string): boolean {
 function read(passage: Passage, dialect: Dialect, { hasHeader, findsTitles, fields }: TableHints): Candidate {
   const rows = firstRows(passage, dialect, SAMPLE_ROWS);
   const [first] = rows;
-  const fits = (row: Row): boolean => row.cells.length === first?.cells.length && isWellFormed(row);
+  const fits = (row: ParsedRow): boolean => row.cells.length === first?.cells.length && isWellFormed(row);
   const isEven = first !== undefined && first.cells.length > 1 && rows.every(fits);
   const table = { ...dialect, isEven, header: undefined, columns: [], rows, isGuess: false, hasNames: false };
   if (!hasHeader) return { ...table, score: score(rows) };
 
   const names = fields.filter((field) => !/^\d+$/.test(field) || isYear(field));
-  const holdsNames = (row: Row): boolean =>
+  const holdsNames = (row: ParsedRow): boolean =>
     names.every((name) => columnsNamed(namesIn(row), name).length > 0) &&
     (!names.every(isYear) || couldBeNames(row));
   const mayBeTitle = findsTitles && first && !isVouchedFor(first, rows.slice(1), dialect.delimiter);
@@ -179,11 +179,11 @@ function read(passage: Passage, dialect: Dialect, { hasHeader, findsTitles, fiel
   };
 }
 
-function isWellFormed({ cells }: Row): boolean {
+function isWellFormed({ cells }: ParsedRow): boolean {
   return cells.every(({ quotes }) => quotes === 'none' || quotes === 'closed');
 }
 
-function score(rows: readonly Row[]): number {
+function score(rows: readonly ParsedRow[]): number {
   const split = rows.filter(({ cells }) => cells.length > 1);
   const width = usualWidth(split);
   return split.filter(({ cells }) => cells.length === width).length;

@@ -1,7 +1,7 @@
 // Checks a row that is labelled as a total against the figures of the records above it.
 
 import { readsLikeTotal } from './labels.js';
-import type { Row } from './rows.js';
+import type { ParsedRow } from './rows.js';
 
 const DECIMAL_MARKS = ['.', ','] as const;
 /** Digits with their marks and spaces, between a sign or a currency and a unit. The text is in Latin-1. */
@@ -12,7 +12,7 @@ const CLOCK = /^\s*(\d+):(\d\d)(?::(\d\d))?\s*$/;
 export type TotalVerdict = 'total' | 'record' | 'unclear';
 
 /** The figures of one column, read with one decimal mark. */
-interface Column {
+interface ColumnFigures {
   readonly index: number;
   readonly mark: string;
   sum: number;
@@ -23,12 +23,12 @@ interface Column {
 }
 
 export class ColumnSums {
-  readonly #columns: Column[];
+  readonly #columns: ColumnFigures[];
   /** The columns in which a record has an empty cell. */
   readonly #gaps = new Set<number>();
 
   /** Only the columns in which the `candidates` have figures are added up. */
-  constructor(candidates: readonly Row[]) {
+  constructor(candidates: readonly ParsedRow[]) {
     const indexes = candidates.flatMap(({ cells }) =>
       cells.flatMap(({ text }, index) => (/\d/.test(text) ? [index] : [])),
     );
@@ -38,7 +38,7 @@ export class ColumnSums {
   }
 
   /** Takes any row below the header. Subtotals, and rows of a single cell, are passed over. */
-  add(row: Row): void {
+  add(row: ParsedRow): void {
     const { cells } = row;
     if (cells.length === 1 || readsLikeTotal(row)) return;
     if (cells.some(({ text }, index) => index > 0 && text !== ''))
@@ -53,7 +53,7 @@ export class ColumnSums {
     }
   }
 
-  judge(row: Row): TotalVerdict {
+  judge(row: ParsedRow): TotalVerdict {
     if (DECIMAL_MARKS.some((mark) => this.#bearsOut(row, mark))) return 'total';
     return row.cells.some(({ text }, index) => text === '' && !this.#gaps.has(index)) ? 'unclear' : 'record';
   }
@@ -62,7 +62,7 @@ export class ColumnSums {
    * Either every figure is its column's sum, or more are sums of several figures than are unexplained. A figure
    * within its column's range is explained, since it may be a mean or a rate.
    */
-  #bearsOut({ cells }: Row, mark: string): boolean {
+  #bearsOut({ cells }: ParsedRow, mark: string): boolean {
     const figures = this.#columns
       .filter((column) => column.mark === mark && column.addends > 0)
       .map((column) => ({ ...column, figure: figureOf(cells[column.index]?.text ?? '', mark) }))
@@ -77,7 +77,7 @@ export class ColumnSums {
 }
 
 /** The addends may have been rounded to the figure's last place, if that makes no more than 0.2% of it. */
-function isSum(figure: number, { sum, addends }: Column): boolean {
+function isSum(figure: number, { sum, addends }: ColumnFigures): boolean {
   const lastPlace = 10 ** -(String(figure).split('.')[1]?.length ?? 0);
   const rounding = Math.min(lastPlace * Math.sqrt(addends), Math.abs(sum) / 500);
   return Math.abs(figure - sum) <= rounding + 1e-9 * Math.max(1, Math.abs(sum));

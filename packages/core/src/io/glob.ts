@@ -15,7 +15,7 @@ interface Patterns {
   Minimatch: new (pattern: string, options: object) => { match(name: string): boolean };
 }
 
-type Kind = 'file' | 'folder' | 'special' | 'broken link' | 'absent';
+type PathKind = 'file' | 'folder' | 'special' | 'broken link' | 'absent';
 
 const GLOBSTAR = '**';
 const MOST_ALTERNATIVES = 100_000;
@@ -69,12 +69,12 @@ function alternativesOf(glob: string): string[] {
 }
 
 /** The part of a glob between two slashes. One with no `test` is a plain name. */
-interface Segment {
+interface GlobSegment {
   readonly text: string;
   readonly test?: (name: string) => boolean;
 }
 
-function segmentOf(text: string): Segment {
+function segmentOf(text: string): GlobSegment {
   if (!/[*?[(\\]/.test(text)) return { text };
   const { Minimatch } = patterns();
   const options = { nobrace: true, nocomment: true, nonegate: true };
@@ -85,8 +85,8 @@ function segmentOf(text: string): Segment {
 }
 
 /** A `prefix` is a folder's path with its last slash, or empty for the working folder. `listed` spares listing it again. */
-function* matches(prefix: string, segments: readonly Segment[], listed?: Dirent[]): Generator<string> {
-  const [{ text, test }, ...rest] = segments as [Segment, ...Segment[]];
+function* matches(prefix: string, segments: readonly GlobSegment[], listed?: Dirent[]): Generator<string> {
+  const [{ text, test }, ...rest] = segments as [GlobSegment, ...GlobSegment[]];
   if (text === GLOBSTAR) {
     for (const folder of walk(prefix, (name) => !name.startsWith('.')))
       yield* matches(folder.prefix, rest, folder.entries);
@@ -138,7 +138,7 @@ function list(prefix: string): Dirent[] {
 }
 
 /** What a path leads to. Its `entry` in a listing mostly tells that. */
-function kindOf(path: string, entry: Dirent | undefined): Kind {
+function kindOf(path: string, entry: Dirent | undefined): PathKind {
   if (entry?.isFile()) return 'file';
   if (entry?.isDirectory()) return 'folder';
   try {

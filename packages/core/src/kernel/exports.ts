@@ -106,7 +106,7 @@ export interface KernelExports {
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 
-/** What the kernel calls back. packages/core/kernel/host.ts declares the same functions for the kernel. */
+/** What the kernel calls back. packages/core/kernel/base/host.ts declares the same functions for the kernel. */
 export interface KernelHost {
   fail(fault: number, recordStart: Address, position: Address): never;
   unreadable(key: number, start: Address, end: Address): void;

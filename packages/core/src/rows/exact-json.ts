@@ -50,10 +50,10 @@ export function parseExactly(text: string): unknown {
   return parseLongNumbers(text) ?? JSON.parse(text);
 }
 
-type Holder = Record<string, unknown>;
+type JsonContainer = Record<string, unknown>;
 
 /** Whether a value is of the kinds of object that JSON has. */
-function isHolder(value: unknown): value is Holder {
+function isContainer(value: unknown): value is JsonContainer {
   if (typeof value !== 'object' || value === null) return false;
   return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
 }
@@ -61,14 +61,14 @@ function isHolder(value: unknown): value is Holder {
 /** A value with a double for each JsonNumber. Only the objects that hold one are copied. */
 export function withDoubles(value: unknown, done = new Map<object, unknown>()): unknown {
   if (value instanceof JsonNumber) return Number(String(value));
-  if (!isHolder(value)) return value;
+  if (!isContainer(value)) return value;
   if (done.has(value)) return done.get(value);
   done.set(value, value);
   let result = value;
   for (const key of Object.keys(value)) {
     const field = withDoubles(value[key], done);
     if (Object.is(field, value[key])) continue;
-    if (result === value) result = (Array.isArray(value) ? value.slice() : { ...value }) as Holder;
+    if (result === value) result = (Array.isArray(value) ? value.slice() : { ...value }) as JsonContainer;
     result[key] = field;
   }
   done.set(value, result);
@@ -80,7 +80,7 @@ export function findRounded(exact: unknown, rounded: unknown): string | undefine
   if (Object.is(exact, rounded)) return undefined;
   if (typeof rounded === 'number')
     return typeof exact === 'bigint' || isRounded(String(exact)) ? String(exact) : undefined;
-  if (!isHolder(exact) || !isHolder(rounded)) return undefined;
+  if (!isContainer(exact) || !isContainer(rounded)) return undefined;
   for (const key of Object.keys(exact)) {
     const found = findRounded(exact[key], rounded[key]);
     if (found !== undefined) return found;

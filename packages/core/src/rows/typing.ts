@@ -28,7 +28,7 @@ export interface TypedField {
   readonly spelling?: Spelling | undefined;
 }
 
-type Row = Record<string | number, unknown>;
+type RowFields = Record<string | number, unknown>;
 
 /** A row with values that only the kernel can read. `values` has those, by the index of their field. */
 interface Unread {
@@ -85,7 +85,7 @@ export class RowTyper {
     const fields = this.#fields;
     const unread: Unread[] = [];
     for (let index = 0; index < rows.length; index++) {
-      const row = rows[index] as Row;
+      const row = rows[index] as RowFields;
       if (typeof row !== 'object' || row === null) continue;
       let values: unknown[] | undefined;
       for (let at = 0; at < fields.length; at++) {
@@ -191,7 +191,7 @@ export class RowTyper {
 
 /** `typed` is undefined if the field's value is not of its type. */
 function setField({ rows, faults }: DecodedRows, index: number, field: TypedField, typed: unknown): void {
-  const row = rows[index] as Row;
+  const row = rows[index] as RowFields;
   if (typed !== undefined) row[field.property] = typed;
   else if (!faults.has(index)) faults.set(index, mistyped(field, row[field.property]));
 }

@@ -3,7 +3,7 @@ import type { Address } from '../kernel/exports.js';
 import { Kernel, Region } from '../kernel/kernel.js';
 import { LEAST_SHARE } from '../kernel/protocol.js';
 import { makeRecord } from './record.js';
-import type { Cut, Range, Run, RunPart, RunSettings } from './run.js';
+import type { Range, Run, RunCut, RunPart, RunSettings } from './run.js';
 import { type RunKind, runKind } from './run-kind.js';
 import { RunReader } from './run-reader.js';
 import { RunWriter } from './run-writer.js';
@@ -33,7 +33,7 @@ export class Merger {
   readonly kind: RunKind;
   readonly #kernel: Kernel;
   // The options come in many shapes, and code that read them for each block would be compiled again for each.
-  readonly #to: Cut | undefined;
+  readonly #to: RunCut | undefined;
   readonly #checkpoint: () => void;
   readonly #cursors: RunCursor[];
   readonly #upperBound: Address;
@@ -90,7 +90,7 @@ export class Merger {
     this.#load(this.#cursors[source] as RunCursor);
   }
 
-  #skipTo(cut: Cut): number {
+  #skipTo(cut: RunCut): number {
     const { call } = this.#kernel;
     const bound = this.#kernel.place(makeRecord(cut.key));
     let skipped = cut.payloadBefore;

@@ -2,7 +2,7 @@ import { Kernel } from '../kernel/kernel.js';
 import { FENCE_PAYLOAD } from '../kernel/protocol.js';
 import { Merger } from './merger.js';
 import { keyAt } from './record.js';
-import type { Cut, Range, Run, RunSettings } from './run.js';
+import type { Range, Run, RunCut, RunSettings } from './run.js';
 
 /**
  * Cuts the merged order of `runs` into ranges, by walking through all their fences (the index entries that mark blocks)
@@ -37,14 +37,14 @@ export function* planRanges(
   let payloadBefore = 0;
   let due = sizeAt(0);
   let previousKey: Uint8Array | undefined;
-  let from: Cut | undefined;
+  let from: RunCut | undefined;
 
   for (let run = merger.nextSource; run >= 0; run = merger.nextSource) {
     const payload = fence + merger.nextAt(fence) - FENCE_PAYLOAD;
     const gained = numbers.getFloat64(payload + FENCE_PAYLOAD / 2, true) - (before[run] as number);
     const isDue = payloadBefore + gained >= due;
     const key = isDue || keepsKeysTogether ? new Uint8Array(keyAt(bytes, fence)) : undefined;
-    let to: Cut | undefined;
+    let to: RunCut | undefined;
     // Equal keys meet in one range if cuts fall only before the first fence with a new key.
     if (key && isDue && keepsKeysTogether && (!previousKey || Buffer.compare(previousKey, key) !== 0)) {
       to = { key, run: -1, blocks: [...blocks], payloadBefore };

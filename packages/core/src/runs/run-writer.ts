@@ -26,7 +26,7 @@ interface BlockProducer {
   replaceBlock?(length: number): number;
 }
 
-/** Writes sorted records to the end of some stores, as runs. packages/core/kernel/run.ts does the work on the bytes. */
+/** Writes sorted records to the end of some stores, as runs. packages/core/kernel/runs/run.ts does the work on the bytes. */
 export class RunWriter {
   readonly #kernel: Kernel;
   readonly #stores: readonly Store[];

@@ -58,7 +58,7 @@ export interface RunSettings {
 }
 
 /** A place in the merged order of some runs. */
-export interface Cut {
+export interface RunCut {
   readonly key: Uint8Array;
   /** Records with exactly `key` come before the cut in earlier runs, and after it in later ones. */
   readonly run: number;
@@ -70,6 +70,6 @@ export interface Cut {
 
 /** A part of the merged order. Without `from` it starts at the beginning; without `to` it runs to the end. */
 export interface Range {
-  readonly from?: Cut | undefined;
-  readonly to?: Cut | undefined;
+  readonly from?: RunCut | undefined;
+  readonly to?: RunCut | undefined;
 }

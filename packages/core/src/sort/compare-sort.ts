@@ -10,7 +10,7 @@ import { type CompareOrder, CompareRunMaker, CompareRuns, EXPANSION } from './co
 
 export type { Compare } from './order.js';
 
-export interface CompareSettings<T> extends CompareOrder<T> {
+export interface CompareSortSettings<T> extends CompareOrder<T> {
   readonly codec: Codec<T> | undefined;
   readonly compressor: Compressor | undefined;
   readonly memory: number;
@@ -24,12 +24,12 @@ const BLOCK = 4 * KiB;
 
 /** An external merge sort on one thread, for an order that only a function knows. Half the budget holds runs. */
 export class CompareSort<T> {
-  readonly #settings: CompareSettings<T>;
+  readonly #settings: CompareSortSettings<T>;
   readonly #sorter: CompareRuns<T>;
   readonly #maker: CompareRunMaker<T>;
   readonly #stores: Store[];
 
-  constructor(settings: CompareSettings<T>) {
+  constructor(settings: CompareSortSettings<T>) {
     const { memory, tmpDir, quota } = settings;
     const runSize = Math.min(Math.max(memory / 2 / EXPANSION, KiB), LONGEST_RUN);
     this.#settings = settings;

@@ -148,17 +148,17 @@ function isText(type: KeyType | undefined): boolean {
   return type === 'text' || type === 'fold' || type === 'natural' || type === 'version';
 }
 
-type Holder = Record<string | number, unknown> | null | undefined;
+type FieldHolder = Record<string | number, unknown> | null | undefined;
 
 /** A column number counts from 1. A path is tried before a single name with the same dots in it. */
 export function accessor(field: string | number | undefined): KeyFunction<unknown> {
   if (field === undefined) return (value) => value;
   const name = typeof field === 'number' ? field - 1 : field;
   const path = String(name).split('.');
-  if (path.length === 1) return (value) => (value as Holder)?.[name];
+  if (path.length === 1) return (value) => (value as FieldHolder)?.[name];
   return (value) => {
     let inner = value;
-    for (const step of path) inner = (inner as Holder)?.[step];
-    return inner === undefined ? (value as Holder)?.[name] : inner;
+    for (const step of path) inner = (inner as FieldHolder)?.[step];
+    return inner === undefined ? (value as FieldHolder)?.[name] : inner;
   };
 }

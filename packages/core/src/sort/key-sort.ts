@@ -10,11 +10,11 @@ import { Merger, mergeRuns } from '../runs/merger.js';
 import { planPass } from '../runs/passes.js';
 import type { Run } from '../runs/run.js';
 import type { MadeRuns } from '../runs/run-maker.js';
-import type { CompareSettings } from './compare-sort.js';
+import type { CompareSortSettings } from './compare-sort.js';
 import type { KeyFunction } from './fields.js';
 import { tallyValues, ValueRunMaker, type ValueRunPlan } from './value-run-maker.js';
 
-interface KeySortSettings<T> extends Omit<CompareSettings<T>, 'compare'> {
+interface KeySortSettings<T> extends Omit<CompareSortSettings<T>, 'compare'> {
   readonly keys: readonly ParsedKey<KeyFunction<T>>[];
   readonly strict: boolean;
 }

@@ -7,14 +7,14 @@ import { toRaw } from './raw-values.js';
 const MOST_FIELDS = 10_000;
 const MAX_DEPTH = 30;
 
-type Kind = FieldType | 'bytes' | 'list' | 'map' | 'struct';
+type ValueKind = FieldType | 'bytes' | 'list' | 'map' | 'struct';
 
 /** Finds the fields of the rows that it is given. A field keeps the type of its hint if all its values fit that. */
 export class FieldInference {
-  readonly #root: Guess;
+  readonly #root: FieldGuess;
 
   constructor(hints: readonly Field[]) {
-    this.#root = new Guess({ name: '', isOptional: false, type: { kind: 'struct', children: hints } });
+    this.#root = new FieldGuess({ name: '', isOptional: false, type: { kind: 'struct', children: hints } });
   }
 
   add(row: Record<string, unknown>): void {
@@ -27,11 +27,11 @@ export class FieldInference {
 }
 
 /** What the values of one field have been. The first tells the kind: a value of another is refused when it is written. */
-class Guess {
-  #kind: Kind | undefined;
+class FieldGuess {
+  #kind: ValueKind | undefined;
   #hint: Field | undefined;
   readonly #fitsHint: ((value: unknown) => unknown) | undefined;
-  readonly #children = new Map<string, Guess>();
+  readonly #children = new Map<string, FieldGuess>();
 
   constructor(hint: Field | undefined) {
     this.#hint = hint;
@@ -63,11 +63,13 @@ class Guess {
       }
   }
 
-  #child(name: string, index?: number): Guess | undefined {
+  #child(name: string, index?: number): FieldGuess | undefined {
     const known = this.#children.get(name);
     if (known || this.#children.size === MOST_FIELDS) return known;
     const hints = this.#hint && 'children' in this.#hint.type ? this.#hint.type.children : undefined;
-    const child = new Guess(index === undefined ? hints?.find((hint) => hint.name === name) : hints?.[index]);
+    const child = new FieldGuess(
+      index === undefined ? hints?.find((hint) => hint.name === name) : hints?.[index],
+    );
     this.#children.set(name, child);
     return child;
   }
@@ -88,10 +90,10 @@ class Guess {
   }
 }
 
-function kindOf(value: unknown): Kind {
+function kindOf(value: unknown): ValueKind {
   if (typeof value === 'number')
     return Number.isSafeInteger(value) && !Object.is(value, -0) ? 'bigint' : 'number';
-  if (typeof value === 'bigint' || typeof value === 'boolean') return typeof value as Kind;
+  if (typeof value === 'bigint' || typeof value === 'boolean') return typeof value as ValueKind;
   if (value instanceof JsonNumber) return 'number';
   if (value instanceof Date) return 'date';
   if (value instanceof Uint8Array) return 'bytes';

@@ -87,7 +87,7 @@ export class IndexRun {
   }
 
   cursor(): SlotCursor {
-    return new RunCursor(this.count, (words, first) => {
+    return new IndexRunCursor(this.count, (words, first) => {
       const pages = Math.min(BATCH_PAGES, this.#fences.length - first);
       this.#read(new Uint8Array(words.buffer, 0, pages * PAGE_BYTES), first);
       for (let index = 0; index < pages; index++)
@@ -140,7 +140,7 @@ function checksum(words: Uint32Array, index: number): number {
   return (first ^ second ^ third) >>> 0;
 }
 
-class RunCursor implements SlotCursor {
+class IndexRunCursor implements SlotCursor {
   readonly words = new Uint32Array(BATCH_PAGES * PAGE_WORDS);
   readonly #load: (words: Uint32Array, firstPage: number) => void;
   #left: number;

@@ -1,12 +1,12 @@
 import type { Decoder } from '../../codec/codec.js';
 import { damaged, parsing } from '../file/saved-file.js';
 import type { BlockStore, ListBlock } from './block-store.js';
-import { decodeValues, type EncodedValues, LARGE_BLOCK, parseValues } from './value-block.js';
+import { decodeValues, type EncodedBlock, LARGE_BLOCK, parseValues } from './value-block.js';
 
 /** The block that a loop loaded last. Loops that each keep their own do not evict each other's block. */
 export interface LastRead {
   block?: ListBlock;
-  values?: EncodedValues;
+  values?: EncodedBlock;
 }
 
 /** Loads and decodes a list's finished blocks. It keeps the last one, unless that is large. */
@@ -23,9 +23,9 @@ export class BlockReader<T> {
     this.#hasOwnCodec = hasOwnCodec;
   }
 
-  load(block: ListBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedValues {
+  load(block: ListBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedBlock {
     return last.block === block
-      ? (last.values as EncodedValues)
+      ? (last.values as EncodedBlock)
       : this.#remember(last, block, this.#store.load(block));
   }
 
@@ -54,7 +54,7 @@ export class BlockReader<T> {
     });
   }
 
-  #remember(last: LastRead, block: ListBlock, loaded: Buffer): EncodedValues {
+  #remember(last: LastRead, block: ListBlock, loaded: Buffer): EncodedBlock {
     last.values = parseValues(this.#store.open(block, loaded), block.count);
     last.block = block;
     return last.values;

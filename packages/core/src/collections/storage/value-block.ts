@@ -16,13 +16,13 @@ export const LARGE_BLOCK = 2 * BLOCK_SIZE;
 const MARK_EVERY = 32;
 
 /** A block's values, still encoded. */
-export interface EncodedValues {
+export interface EncodedBlock {
   readonly bytes: Buffer;
   /** Where the value with the index `mark * MARK_EVERY` starts, or undefined past the last. */
   mark(mark: number): number | undefined;
 }
 
-export function parseValues(body: Buffer, count: number): EncodedValues {
+export function parseValues(body: Buffer, count: number): EncodedBlock {
   const marks = Math.ceil(count / MARK_EVERY);
   const end = body.length - marks * 4;
   return {
@@ -32,7 +32,7 @@ export function parseValues(body: Buffer, count: number): EncodedValues {
 }
 
 /** The bytes that hold the values from `from` to `to`, and how many values before `from` they start with. */
-function around(values: EncodedValues, from: number, to: number): { bytes: Buffer; before: number } {
+function around(values: EncodedBlock, from: number, to: number): { bytes: Buffer; before: number } {
   const bytes = values.bytes.subarray(
     values.mark(Math.floor(from / MARK_EVERY)),
     values.mark(Math.ceil(to / MARK_EVERY)),
@@ -40,7 +40,7 @@ function around(values: EncodedValues, from: number, to: number): { bytes: Buffe
   return { bytes, before: from % MARK_EVERY };
 }
 
-export function decodeValues<T>(values: EncodedValues, from: number, to: number, decoder: Decoder<T>): T[] {
+export function decodeValues<T>(values: EncodedBlock, from: number, to: number, decoder: Decoder<T>): T[] {
   if (from >= to) return [];
   const { bytes, before } = around(values, from, to);
   const decoded = decoder.readAll(bytes);
@@ -48,7 +48,7 @@ export function decodeValues<T>(values: EncodedValues, from: number, to: number,
 }
 
 /** A block whose values are being added or changed. */
-export class OpenBlock<T> implements EncodedValues {
+export class OpenBlock<T> implements EncodedBlock {
   count = 0;
   readonly #out: ByteWriter;
   readonly #encoder: Encoder<T>;
@@ -86,7 +86,7 @@ export class OpenBlock<T> implements EncodedValues {
   }
 
   /** Takes a copy of the values of a finished block, in place of its own. */
-  load(values: EncodedValues, count: number): void {
+  load(values: EncodedBlock, count: number): void {
     this.clear();
     this.#out.raw(values.bytes);
     for (let mark = 0; mark * MARK_EVERY < count; mark++) this.#marks.push(values.mark(mark) as number);

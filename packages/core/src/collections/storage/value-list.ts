@@ -5,7 +5,7 @@ import { BlockIndex } from './block-index.js';
 import { BlockReader, type LastRead } from './block-reader.js';
 import { BlockStore, type ListBlock } from './block-store.js';
 import type { CollectionStorage } from './options.js';
-import { BLOCK_SIZE, decodeValues, type EncodedValues, LARGE_BLOCK, OpenBlock } from './value-block.js';
+import { BLOCK_SIZE, decodeValues, type EncodedBlock, LARGE_BLOCK, OpenBlock } from './value-block.js';
 
 /** Where the bytes of a collection are. */
 export interface CollectionStats {
@@ -248,7 +248,7 @@ export class ValueList<T> {
     }
   }
 
-  #valuesOf(block: ListBlock): EncodedValues {
+  #valuesOf(block: ListBlock): EncodedBlock {
     return block === this.#edited ? (this.#edits as OpenBlock<T>) : this.reader.load(block);
   }
 }
