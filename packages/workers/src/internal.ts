@@ -6,7 +6,6 @@ export type { ClusterOptions } from './cluster/caller/options.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
 export type { Dataset } from './dataset/dataset.js';
-export { formatOfName } from './dataset/ends/encoding.js';
 export { type DatasetHost, poolHost } from './dataset/host.js';
 export { openDataset } from './dataset/open-dataset.js';
 export {
@@ -18,7 +17,7 @@ export {
   JOIN_TYPES,
   type WriteOptions,
 } from './dataset/options.js';
-export { sortAsDataset } from './dataset/parquet/sort-file.js';
+export { sortAsDataset } from './dataset/sort-file.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput, type Inflow, inflowOf } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
@@ -38,6 +37,7 @@ export {
   type SortFileOptions,
 } from './sort-file/options.js';
 export { sortFile } from './sort-file/sort-file.js';
+export { formatOfName } from './steps/write/index.js';
 export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';
 export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

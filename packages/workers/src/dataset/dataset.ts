@@ -3,13 +3,15 @@ import { badOption, checkCount, checkPath } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
 import { destinationOf } from '#core/io';
 import type { OrderOptions } from '#core/sort';
+import { Runner } from '../execution/runner.js';
+import { collectArray, collectVec, countRows, streamRows } from '../execution/sinks/rows.js';
+import { writeRows } from '../execution/sinks/write.js';
+import { checkPartsOptions, writeParts } from '../execution/sinks/write-parts.js';
+import { keepStreamErrors, watchStreams } from '../execution/sources/waiting-streams.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import type { Results } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { type Job, type Runnable, type Task, toTask } from '../tasks/task.js';
-import { collectArray, collectVec, countRows, streamRows } from './ends/read.js';
-import { writeRows } from './ends/write.js';
-import { checkPartsOptions, writeParts } from './ends/write-parts.js';
 import type { DatasetHost } from './host.js';
 import {
   type BatchOptions,
@@ -34,8 +36,6 @@ import {
   sortSteps,
 } from './plan-arguments.js';
 import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
-import { Runner } from './runner.js';
-import { keepStreamErrors, watchStreams } from './waiting-streams.js';
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
 

@@ -16,6 +16,7 @@ import { AGGREGATES, type AggregateName } from '#core/rows';
 import { checkOrderOptions, NO_LIMIT, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
 import { DirectInput } from '../files/input/inflow.js';
 import type { AnyInput } from '../files/input/inputs.js';
+import type { FunctionTransform } from '../rows/splits.js';
 import { type Task, toTask } from '../tasks/task.js';
 import {
   type BatchOptions,
@@ -25,7 +26,6 @@ import {
   type JoinOptions,
 } from './options.js';
 import type { Plan, PlanAggregate, PlanKey, PlanSource, PlanStep } from './plan.js';
-import type { FunctionTransform } from './protocol.js';
 
 /** The key types whose values can be read back from a key. */
 const AGGREGATE_TYPES: readonly (KeyType | undefined)[] = [undefined, 'text', 'number', 'date', 'duration'];

@@ -5,9 +5,9 @@ import type { Source } from '#core/base';
 import type { KeyType, ParsedKey } from '#core/keys';
 import type { AggregateName } from '#core/rows';
 import type { AnyInput } from '../files/input/inputs.js';
+import type { FunctionTransform } from '../rows/splits.js';
 import type { Task } from '../tasks/task.js';
 import type { DatasetSettings, JoinType } from './options.js';
-import type { FunctionTransform } from './protocol.js';
 
 export type PlanKey = ParsedKey<Task>;
 

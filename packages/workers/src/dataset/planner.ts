@@ -8,16 +8,16 @@
 
 import { NO_LIMIT } from '#core/sort';
 import { declaredField, typedFieldAt } from '#core/types';
+import { recut } from '../execution/pipelines/slot-cutter.js';
+import { openFiles } from '../execution/sources/files.js';
+import { openProducers, openValues } from '../execution/sources/values.js';
+import type { Execution } from '../execution/state/execution.js';
+import { findField } from '../rows/fields.js';
 import type { Operation } from '../runtime/operation.js';
-import type { Execution } from './execution.js';
+import { group } from '../steps/group/index.js';
+import { join } from '../steps/join/index.js';
 import { checkFieldNames } from './options.js';
 import { callsFunction, type Plan, type PlanSource, type PlanStep, seedWords } from './plan.js';
-import { openFiles } from './sources/files.js';
-import { openProducers, openValues } from './sources/values.js';
-import { findField } from './stages/fields.js';
-import { group } from './stages/group.js';
-import { join } from './stages/join.js';
-import { recut } from './stages/recut.js';
 import { distinct, mapEachGroup, shuffle, sort } from './stages/reorder.js';
 import { addTransform, hasArrayRows, lastingFields, type Stage, withValues } from './stages/stage.js';
 

@@ -1,5 +1,6 @@
-import { runPiece } from '../dataset/thread/run-piece.js';
-import { writePartFiles } from '../dataset/thread/write-parts.js';
+import { runPiece } from '../execution/thread/run-split.js';
+import { writePartFiles } from '../execution/thread/write-parts.js';
+import { mergeToPart } from '../external-sort/merge-steps.js';
 import { findByte } from '../files/input/byte-index.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';

@@ -1,4 +1,5 @@
-import { sortAsDataset } from '../../dataset/parquet/sort-file.js';
+import { sortAsDataset } from '../../dataset/sort-file.js';
+import { planClusterBudget } from '../../external-sort/budget.js';
 import type { AnyInput } from '../../files/input/inputs.js';
 import type { AnyOutput } from '../../files/output/outputs.js';
 import type { ResultStats } from '../../results/stats.js';

@@ -1,7 +1,7 @@
 // What the steps that end one stage and start the next have in common.
 
+import type { Execution } from '../../execution/state/execution.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { Execution } from '../execution.js';
 import type { Stage } from './stage.js';
 
 /** What the steps that start a new stage are given. */

@@ -1,14 +1,14 @@
 // The steps that put whole rows in another order: sort, distinct, shuffle, and the first half of mapGroups.
 
 import { NEVER_DUPLICATE } from '#core/kernel';
-import type { Execution } from '../execution.js';
+import { recut } from '../../execution/pipelines/slot-cutter.js';
+import { SortedRows } from '../../execution/pipelines/sorted-rows.js';
+import type { Execution } from '../../execution/state/execution.js';
+import type { KeyUse } from '../../execution/state/key-check.js';
+import { canScan, findMatchingKeys, findSortKeys, identityKeys } from '../../rows/fields.js';
+import type { RowKey, RunsOutput, Storage } from '../../rows/splits.js';
 import type { PlanKey, PlanStep } from '../plan.js';
-import type { RowKey, RunsOutput, Storage } from '../protocol.js';
-import { canScan, findMatchingKeys, findSortKeys, identityKeys } from './fields.js';
-import type { KeyUse } from './key-check.js';
 import type { NextStage, OpenStage } from './next-stage.js';
-import { recut } from './recut.js';
-import { SortedRows } from './sorted-rows.js';
 import { type Stage, withValues } from './stage.js';
 
 export const KEYLESS: KeyUse = { outcome: 'taken for missing', needsFields: false, isStrict: false };

@@ -2,14 +2,14 @@
 
 import type { Spelling } from '#core/formats';
 import { type Field, isTyped, type Schema, schemaOf } from '#core/types';
+import type { PieceSizer, PieceTraits } from '../../execution/pipelines/split-sizer.js';
+import type { RejectList } from '../../execution/state/rejects.js';
 import type { Head } from '../../files/input/head.js';
 import type { Testimony } from '../../files/input/inference.js';
 import type { Reading } from '../../files/input/reading.js';
+import type { PieceReport } from '../../rows/report.js';
+import { type Form, type Piece, type Transform, VALUES } from '../../rows/splits.js';
 import type { DatasetFormat } from '../options.js';
-import { type Form, type Piece, type Transform, VALUES } from '../protocol.js';
-import type { RejectList } from '../rejects.js';
-import type { PieceReport } from '../report.js';
-import type { PieceSizer, PieceTraits } from './piece-sizer.js';
 
 export interface Stage {
   /** How rows are stored when they leave the stage. */

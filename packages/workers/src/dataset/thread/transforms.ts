@@ -3,11 +3,11 @@
 import { SpillwayError, show } from '#core/base';
 import { objectMaker } from '#core/codec';
 import type { TypedField } from '#core/rows';
-import type { Transform } from '../protocol.js';
-import { loadAccessor } from './accessors.js';
-import { Batch, type Batches } from './batch.js';
-import { loadRowFunction, mapBatches, mapRows, type RowFunction } from './functions.js';
-import type { PieceContext } from './piece-context.js';
+import { loadAccessor } from '../../rows/accessors.js';
+import { Batch, type Batches } from '../../rows/batch.js';
+import { loadRowFunction, mapBatches, mapRows, type RowFunction } from '../../rows/calls.js';
+import type { PieceContext } from '../../rows/context.js';
+import type { Transform } from '../../rows/splits.js';
 
 export async function applyTransform(
   batches: Batches,

@@ -1,0 +1,72 @@
+// The files of `rejects`. They are written when the run has ended, so that a run that fails leaves the old ones.
+
+import { KiB, MiB, SpillwayError } from '#core/base';
+import { SwapQueue } from '#core/collections';
+import { isSameFile, statIfExists, withoutDotDot } from '#core/io';
+import { openOutput } from '../../files/output/outputs.js';
+import type { Sink } from '../../files/output/sink.js';
+import type { Operation } from '../../runtime/operation.js';
+
+const WRITE_SIZE = 256 * KiB;
+
+/** Takes the bad rows of one stage, in order. */
+export interface RejectList {
+  readonly path: string;
+  add(reject: { file?: string; line?: number; text: string; message: string }): void;
+}
+
+export class RejectFiles {
+  count = 0;
+  readonly #operation: Operation;
+  readonly #tmpDir: string;
+  /** Stages may run at the same time. Each has a queue of its own, so that their lines are not mixed by chance. */
+  readonly #files = new Map<string, { sink: Sink; queues: SwapQueue<string>[] }>();
+
+  constructor(operation: Operation, tmpDir: string) {
+    this.#operation = operation;
+    this.#tmpDir = tmpDir;
+  }
+
+  open(path: string | undefined): RejectList | undefined {
+    if (path === undefined) return undefined;
+    const file = this.#files.get(path) ?? { sink: openOutput(path, [], this.#operation, 1), queues: [] };
+    const queue = new SwapQueue<string>({ memory: MiB, tmpDir: this.#tmpDir });
+    this.#files.set(path, file);
+    file.queues.push(queue);
+    this.#operation.defer(() => queue.close());
+    const add: RejectList['add'] = (reject) => {
+      queue.push(`${JSON.stringify(reject)}\n`);
+      this.count++;
+    };
+    return { path, add };
+  }
+
+  /** Throws if writing the rejects would replace this file. */
+  protect(path: string, role: string): void {
+    for (const rejects of this.#files.keys()) {
+      const stats = statIfExists(rejects);
+      if (
+        stats
+          ? stats.isFile() && isSameFile(stats, statIfExists(path))
+          : withoutDotDot(rejects) === withoutDotDot(path)
+      )
+        throw new SpillwayError(
+          'SPILLWAY_OPTION',
+          `${path} is both ${role} and the file of rejects (--rejects). Give the rejects a file of their own.`,
+        );
+    }
+  }
+
+  async publish(): Promise<void> {
+    for (const { sink, queues } of this.#files.values()) {
+      for (const queue of queues) {
+        while (queue.length > 0) {
+          let text = '';
+          while (queue.length > 0 && text.length < WRITE_SIZE) text += queue.shift();
+          await sink.write(Buffer.from(text));
+        }
+      }
+      await sink.finish();
+    }
+  }
+}

@@ -1,0 +1,91 @@
+// The output of a stage that ends in sorted runs.
+
+import { ByteWriter, KiB } from '#core/base';
+import type { Batch, RowSink } from '../../rows/batch.js';
+import { eachRow, type PieceContext } from '../../rows/context.js';
+import { RowKeyWriter } from '../../rows/keys.js';
+import { RowStorer } from '../../rows/records.js';
+import type { RunsOutput, RunTarget } from '../../rows/splits.js';
+import { asRow } from '../../steps/join/joiners.js';
+import { READY_KEY, RunFeeder } from './run-feeder.js';
+
+type Target = { readonly target: RunTarget; readonly position: number };
+
+export async function runsSink(output: RunsOutput & Target, context: PieceContext): Promise<RowSink> {
+  const { report } = context;
+  const { order, listsFields } = output;
+  const out = new ByteWriter(64 * KiB);
+  const keys = await RowKeyWriter.open(out, output.keys, context);
+  const feeder = await RunFeeder.open(
+    { ...(order ? READY_KEY : keys.scan), ...output.scan },
+    output.target,
+    context,
+    out,
+  );
+  const storer = output.storage && new RowStorer(out, output.storage, context.shapes);
+  const key = Buffer.alloc(8);
+  const fields = new Set<string>();
+  let hasArrays = false;
+
+  /** Returns undefined if the function of a key has thrown, and the row is rejected. */
+  const beginRecord = (batch: Batch, index: number): number | undefined => {
+    const { length } = out;
+    try {
+      return keys.begin(batch, index);
+    } catch (cause) {
+      if (!context.settings.collectsRejects) throw cause;
+      out.length = length;
+      context.reject(batch, index, cause);
+      return undefined;
+    }
+  };
+  const addRow = (batch: Batch, index: number): void => {
+    const position = output.position + report.rows + index;
+    if (!order) {
+      const start = beginRecord(batch, index);
+      if (start === undefined) return;
+      storer?.write(batch, index, position);
+      keys.end(start);
+      return;
+    }
+    if (order === 'position') key.writeDoubleBE(batch.positions?.[index] as number);
+    else writeRandomKey(key, batch.positions?.[index] as number, order);
+    feeder.begin(key, 0, key.length);
+    storer?.write(batch, index, position);
+    feeder.end();
+  };
+  const listFields = (batch: Batch): void => {
+    for (const row of listsFields === 'all' ? batch.rows : batch.slice(0, 1).rows) {
+      hasArrays ||= Array.isArray(row);
+      for (const field of Object.keys(asRow(row))) fields.add(field);
+    }
+  };
+  return {
+    add(batch) {
+      eachRow(batch, addRow);
+      if (listsFields === 'all' || (listsFields && report.rows === 0)) listFields(batch);
+      report.bytes += out.length;
+      if (!order) report.keyFindings = keys.locate(feeder.flush());
+    },
+    finish() {
+      report.runs = feeder.finish();
+      if (listsFields) report.fields = { names: [...fields], hasArrays };
+    },
+  };
+}
+
+/** A Feistel network over the two halves of the position. Each seed gives another order, and no two keys are equal. */
+function writeRandomKey(key: Buffer, position: number, seed: Uint32Array): void {
+  let [high, low] = [(position / 2 ** 32) | 0, position | 0];
+  for (let round = 0; round < seed.length; round++) {
+    // The finaliser of MurmurHash3.
+    let mixed = low ^ (seed[round] as number);
+    mixed = Math.imul(mixed ^ (mixed >>> 16), 0x85ebca6b);
+    mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+    mixed = high ^ mixed ^ (mixed >>> 16);
+    high = low;
+    low = mixed;
+  }
+  key.writeInt32BE(high, 0);
+  key.writeInt32BE(low, 4);
+}

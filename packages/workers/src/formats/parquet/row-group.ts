@@ -1,0 +1,193 @@
+// Takes rows apart into the values of their leaves, and encodes those as a row group.
+
+import type { SchemaElement } from 'hyparquet-writer';
+import { MiB, SpillwayError, show } from '#core/base';
+import { isRounded, JsonNumber } from '#core/codec';
+import { type Alteration, noteAlteration } from '#core/rows';
+import { isList, isStruct } from '#core/types';
+import type { Batch, RowSink } from '../../rows/batch.js';
+import { eachRow, type PieceContext } from '../../rows/context.js';
+import { NO_ORIGIN } from '../../rows/splits.js';
+import { asRow } from '../../steps/join/joiners.js';
+import { formOf, type LeafForm } from './leaf-forms.js';
+import { LeafWriter } from './leaf-writer.js';
+import type { Levels } from './pages.js';
+import type { EncodedGroup, ParquetEncoding, RowGroupOutput } from './protocol.js';
+import { type Column, childName, entryName } from './schema.js';
+import { describeColumn } from './types.js';
+
+/** A row group ends at so many rows, or with the row that takes it to so many bytes as Spillway stores rows. */
+export const GROUP_ROWS = 65_536;
+export const GROUP_BYTES = 16 * MiB;
+
+type Put = (value: unknown, repetition: number) => void;
+
+export function rowGroupSink({ encoding }: RowGroupOutput, { report }: PieceContext): RowSink {
+  const group = new RowGroupWriter(encoding, report.alterations);
+  return {
+    add: (batch) => eachRow(batch, (_, index) => group.add(batch, index)),
+    finish() {
+      report.rowGroup = group.encode();
+    },
+  };
+}
+
+export class RowGroupWriter {
+  rows = 0;
+  readonly #leaves: LeafWriter[] = [];
+  readonly #put: Put;
+  readonly #alterations: Alteration[];
+  /** That of the row that is being added. */
+  #origin = NO_ORIGIN;
+
+  constructor({ columns, omitted }: ParquetEncoding, alterations: Alteration[]) {
+    this.#alterations = alterations;
+    const puts = columns.map((column) =>
+      this.#putter(column, column.name, [{ name: 'schema' }], column.name, { repetition: 0, definition: 0 }),
+    );
+    this.#put = fieldsPutter(columns, puts, omitted, undefined);
+  }
+
+  add(batch: Batch, index: number): void {
+    this.#origin = batch.origins[index] as number;
+    this.#put(asRow(batch.exactRows[index]), 0);
+    this.rows++;
+  }
+
+  encode(): EncodedGroup {
+    const pages: Uint8Array[] = [];
+    let length = 0n;
+    const columns = this.#leaves.map((leaf) => {
+      const { pages: own, chunk } = leaf.encode(length);
+      pages.push(...own);
+      length += chunk.meta_data?.total_compressed_size ?? 0n;
+      return chunk;
+    });
+    const size = columns.reduce(
+      (sum, { meta_data: meta }) => sum + (meta?.total_uncompressed_size ?? 0n),
+      0n,
+    );
+    return {
+      bytes: Buffer.concat(pages),
+      metadata: {
+        columns,
+        num_rows: BigInt(this.rows),
+        total_byte_size: size,
+        total_compressed_size: length,
+      },
+    };
+  }
+
+  /** The nearest value that a column can hold, for one that no type of Parquet holds as it is. */
+  #nearest(value: unknown, field: string): unknown {
+    const note = (kind: Alteration['kind']): void =>
+      noteAlteration(this.#alterations, { kind, field, text: String(value), origin: this.#origin });
+    if (value instanceof JsonNumber) {
+      if (isRounded(String(value))) note('parquet');
+      return Number(value);
+    }
+    if (typeof value !== 'string' || value.isWellFormed()) return value;
+    note('surrogate');
+    return value.toWellFormed();
+  }
+
+  /** `top` is the column of the row that this field belongs to. */
+  #putter(column: Column, name: string, above: readonly SchemaElement[], top: string, outer: Levels): Put {
+    const path = [...above, { name, repetition_type: column.isOptional ? 'OPTIONAL' : 'REQUIRED' } as const];
+    this.#nearest(name, top);
+    const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
+    const refuse = (value: unknown): never => {
+      throw misfit(
+        `${show(value)} does not fit the column ${show(top)}, where the type is ${describeColumn(column)}${column.isOptional ? '' : ' NOT NULL'}`,
+        top,
+        above.length > 1,
+      );
+    };
+    if (column.kind === 'leaf') {
+      const leaf = new LeafWriter(column.type, path, levels);
+      const { write } = formOf(column) as LeafForm;
+      this.#leaves.push(leaf);
+      return (value, repetition) => {
+        if (column.isOptional && (value === null || value === undefined))
+          leaf.add(null, repetition, outer.definition);
+        else {
+          const raw = write(value ?? refuse(value)) ?? write(this.#nearest(value, top));
+          leaf.add(raw ?? refuse(value), repetition, levels.definition);
+        }
+      };
+    }
+
+    const { kind, children } = column;
+    const inner =
+      kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
+    if (kind !== 'struct') path.push({ name: entryName(column), repetition_type: 'REPEATED' });
+    const before = this.#leaves.length;
+    const puts = children.map((child, index) =>
+      this.#putter(child, childName(column, index), path, top, inner),
+    );
+    const own = this.#leaves.slice(before);
+    const [putFirst, putSecond] = puts as [Put, Put];
+    const putFields = fieldsPutter(children, puts, [], top);
+    const putNothing = (repetition: number, definition: number): void => {
+      for (const leaf of own) leaf.add(null, repetition, definition);
+    };
+    return (value, repetition) => {
+      if (column.isOptional && (value === null || value === undefined))
+        putNothing(repetition, outer.definition);
+      else if (kind === 'struct' && isStruct(value)) putFields(value, repetition);
+      else if (kind === 'list' && isList(value)) {
+        if (value.length === 0) putNothing(repetition, levels.definition);
+        for (let index = 0; index < value.length; index++)
+          putFirst(value[index], index === 0 ? repetition : inner.repetition);
+      } else if (kind === 'map' && value instanceof Map) {
+        if (value.size === 0) putNothing(repetition, levels.definition);
+        let level = repetition;
+        for (const [key, entry] of value) {
+          putFirst(key, level);
+          putSecond(entry, level);
+          level = inner.repetition;
+        }
+      } else refuse(value);
+    };
+  }
+}
+
+/** Puts the fields of a row or, within the column `top`, those of a struct. */
+function fieldsPutter(
+  columns: readonly Column[],
+  puts: readonly Put[],
+  omitted: readonly string[],
+  top: string | undefined,
+): Put {
+  const names = columns.map(({ name }) => name);
+  const known = new Set([...names, ...omitted]);
+  return (value, repetition) => {
+    const object = value as Record<string, unknown>;
+    let count = 0;
+    let isInOrder = true;
+    for (const name in object) {
+      if (name === names[count++]) continue;
+      isInOrder = false;
+      if (known.has(name) || object[name] === undefined || object[name] === null) continue;
+      throw top === undefined
+        ? misfit(`the row has the field ${show(name)}, which the first rows do not have`, name)
+        : misfit(
+            `the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`,
+            top,
+            true,
+          );
+    }
+    const hasAll = isInOrder && count === names.length;
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      (puts[index] as Put)(hasAll || Object.hasOwn(object, name) ? object[name] : null, repetition);
+    }
+  };
+}
+
+function misfit(cause: string, column: string, isNested = false): SpillwayError {
+  const remedy = isNested
+    ? `Give ${show(column)} the type text in types (--types), which writes it as JSON, or make its values alike.`
+    : `Give ${show(column)} a type in types (--types): number takes fractions, and text takes any value.`;
+  return new SpillwayError('SPILLWAY_INPUT', `${cause}. ${remedy}`);
+}

@@ -1,0 +1,131 @@
+// Hands out the row groups of Parquet files as pieces.
+
+import { SpillwayError, show } from '#core/base';
+import { optionalField } from '#core/types';
+import type { PieceConsumer } from '../../dataset/stages/stage.js';
+import type { Execution } from '../../execution/state/execution.js';
+import type { Operation } from '../../runtime/operation.js';
+import { type ParquetFile, type ParquetTable, unite } from './files.js';
+import { type Chunk, encrypted, type Footer } from './footer.js';
+import { formOf } from './leaf-forms.js';
+import type { ParquetPiece, RowRange } from './protocol.js';
+import type { Column } from './schema.js';
+import { describeColumn, toColumn } from './types.js';
+
+/** A larger row group is shared between threads. */
+export const MOST_PIECE_ROWS = 2 ** 18;
+
+interface Scan {
+  readonly table: ParquetTable;
+  /** The fields to read, and those of them that are wanted as text. */
+  readonly needed: readonly string[];
+  readonly asText: readonly string[];
+  readonly unitsPerRow: number;
+  /** Whether the rows go on to a function, which may be slow. */
+  readonly isSlow: boolean;
+}
+
+export async function feedPieces(
+  execution: Execution,
+  operation: Operation,
+  scan: Scan,
+  { sizer, start }: PieceConsumer,
+): Promise<void> {
+  const { table, needed, unitsPerRow, isSlow } = scan;
+  let accounted: Promise<unknown> | undefined;
+  let done = 0;
+  // A piece that starts within a page decodes that page again. So only a function gets less than a row group, and its
+  // pieces grow with the rows so far.
+  const wanted = (): number => {
+    const least = isSlow ? Math.min(done / 4, (table.rows - done) / execution.budget.threads) : 0;
+    return Math.ceil(Math.max(sizer.next() / unitsPerRow, least));
+  };
+  for (const [index, file] of table.files.entries()) {
+    // Footers are read again, since those of thousands of files would take too much memory.
+    const footer = file.readFooter();
+    unite(table.stored, 'the file as it was', footer.columns, file.name);
+    const stored = needed.flatMap((name) => footer.columns.filter((column) => column.name === name));
+    for (const column of stored) checkReadable(column, file.name);
+    const columns = stored.map((column) => (scan.asText.includes(column.name) ? asText(column) : column));
+    const partition = table.partitions.fieldsOf(index).filter(([name]) => needed.includes(name));
+    let first = 0;
+    for (const ranges of cut(groupsOf(footer, stored, file.name), wanted, isSlow)) {
+      const count = ranges.reduce((sum, range) => sum + range.count, 0);
+      const origin = execution.origins.register({ unit: 'row', file: file.name, first });
+      const started = await start(
+        { kind: 'parquet', ...located(file, ranges), columns, partition, origin },
+        count * unitsPerRow,
+      );
+      [first, done] = [first + count, done + count];
+      const progress = { phase: 'read', bytes: done * unitsPerRow, total: table.rows * unitsPerRow } as const;
+      accounted = operation.watch(started.accounted.then(() => execution.settings.onProgress(progress)));
+    }
+    if (first > 0 && accounted) accounted = operation.watch(accounted.then(() => file.close()));
+    else file.close();
+  }
+  await accounted;
+}
+
+type RowGroup = Pick<RowRange, 'rows' | 'chunks'>;
+
+function groupsOf(footer: Footer, columns: readonly Column[], file: string): RowGroup[] {
+  const indexes = columns.map((column) => footer.columns.indexOf(column));
+  return footer.groups.map(({ rows, chunks }) => ({
+    rows,
+    chunks: indexes.flatMap((index): readonly Chunk[] => {
+      const own = chunks[index];
+      if (!own) throw encrypted(`The column ${show(footer.columns[index]?.name)} of ${file}`);
+      return own;
+    }),
+  }));
+}
+
+/** Cuts row groups into pieces of about the `wanted` rows. */
+function* cut(groups: readonly RowGroup[], wanted: () => number, maySplit: boolean): Generator<RowRange[]> {
+  let ranges: RowRange[] = [];
+  let room = wanted();
+  for (const group of groups) {
+    for (let skip = 0; skip < group.rows; ) {
+      const left = group.rows - skip;
+      const count = Math.min(left, MOST_PIECE_ROWS, maySplit && left > room * 2 ? room : Infinity);
+      ranges.push({ ...group, skip, count });
+      skip += count;
+      room -= count;
+      if (room > 0) continue;
+      yield ranges;
+      [ranges, room] = [[], wanted()];
+    }
+  }
+  if (ranges.length > 0) yield ranges;
+}
+
+function located(
+  { name, handle }: ParquetFile,
+  ranges: readonly RowRange[],
+): Pick<ParquetPiece, 'name' | 'content' | 'ranges'> {
+  const all = ranges.flatMap(({ chunks }) => chunks);
+  const end = all.reduce((last, { start, length }) => Math.max(last, start + length), 0);
+  const start = all.reduce((first, chunk) => Math.min(first, chunk.start), end);
+  const shifted = (chunk: Chunk): Chunk => ({ ...chunk, start: chunk.start - start });
+  return {
+    name,
+    content: { file: handle, start, length: end - start },
+    ranges: ranges.map((range) => ({ ...range, chunks: range.chunks.map(shifted) })),
+  };
+}
+
+function checkReadable(column: Column, file: string, top = column.name): void {
+  if (column.kind === 'unknown' || (column.kind === 'leaf' && !formOf(column)))
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `The column ${show(top)} of ${file} has a type that Spillway cannot keep, such as VARIANT. Leave it out with select, or write it again as JSON or text.`,
+    );
+  if (column.kind !== 'leaf') for (const child of column.children) checkReadable(child, file, top);
+}
+
+/** Old writers did not mark which columns of bytes hold text. */
+function asText(column: Column): Column {
+  return describeColumn(column) === 'BYTE_ARRAY'
+    ? { ...toColumn(optionalField(column.name, 'text')), isOptional: column.isOptional }
+    : column;
+}

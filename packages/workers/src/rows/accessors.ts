@@ -1,0 +1,91 @@
+// Takes values out of rows.
+
+import { types } from 'node:util';
+import { SpillwayError, show } from '#core/base';
+import { JsonNumber, normalDecimal, serializeExactly } from '#core/codec';
+import { BLANKS } from '#core/kernel';
+import { noteAlteration, textOf } from '#core/rows';
+import { accessor } from '#core/sort';
+import { isThenable, loadRowFunction, type RowFunction } from './calls.js';
+import type { PieceContext } from './context.js';
+import { type Accessor, NO_ORIGIN } from './splits.js';
+
+/** What Hive, Spark and DuckDB call the folder of rows with no value. */
+export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
+const LONGEST_FILE_NAME = 255;
+
+export async function loadAccessor(given: Accessor, context: PieceContext): Promise<RowFunction> {
+  if (given.kind === 'path') return accessor(given.path);
+  if (given.kind === 'word') return wordAccessor(given.column, given.delimiter);
+  if (given.kind === 'task') {
+    const call = refusingPromises(await loadRowFunction(given.task, context));
+    return (row) => call(context.rowForUser(row));
+  }
+  if (given.kind !== 'folder') return given.kind === 'row' ? (row) => row : identityOf;
+  const getters = await Promise.all(given.fields.map((field) => loadAccessor(field.accessor, context)));
+  const folderOf = (field: string, value: unknown): string => {
+    if (typeof value === 'string' && !value.isWellFormed())
+      noteAlteration(context.report.alterations, {
+        kind: 'surrogate',
+        field,
+        text: value,
+        origin: NO_ORIGIN,
+      });
+    return folderName(field, value, given.keepsEmpty);
+  };
+  return (row) => given.fields.map(({ name }, index) => folderOf(name, getters[index]?.(row))).join('/');
+}
+
+function refusingPromises(call: RowFunction): RowFunction {
+  return (row) => {
+    const key = call(row);
+    if (!isThenable(key)) return key;
+    // Nothing waits for it, and a rejection that is not handled would end the thread.
+    key.then(undefined, () => {});
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'the function of a key cannot be async. Put the key into a field with map, and name that field.',
+    );
+  };
+}
+
+/** Finds columns as the kernel's scanner of lines does. */
+function wordAccessor(column: number, delimiter: number): RowFunction {
+  if (delimiter === BLANKS)
+    return (line) => (line as string).replace(/^[ \t]+/, '').split(/[ \t]+/, column + 1)[column];
+  return (line) => (line as string).split(String.fromCharCode(delimiter), column + 1)[column];
+}
+
+/** Objects have no order, so each is replaced by a list that only an equal object shares. */
+export function comparable(key: unknown): unknown {
+  if (Array.isArray(key)) return key.map(comparable);
+  const hasOrder = typeof key !== 'object' || key === null || types.isDate(key) || key instanceof Uint8Array;
+  return hasOrder || key instanceof JsonNumber ? key : [[], identityOf(key)];
+}
+
+/** Text that two values share only if they are equal. The order of an object's fields does not count. */
+function identityOf(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value !== 'object' || value === null)
+    return Number.isInteger(value) ? String(BigInt(value as number)) : String(value);
+  if (value instanceof JsonNumber) return `#${normalDecimal(String(value))}`;
+  if (Array.isArray(value)) return `[${value.map(identityOf).join()}]`;
+  if (Object.prototype.toString.call(value) !== '[object Object]')
+    return `<${serializeExactly(value).toString('base64')}>`;
+  const fields = Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${identityOf(field)}`);
+  return `{${fields.sort().join()}}`;
+}
+
+/** Percent-encoding leaves no character that a file system, a shell or a glob would act on. */
+function folderName(name: string, value: unknown, keepsEmpty: boolean): string {
+  const escaped = (text: string): string =>
+    encodeURIComponent(text.toWellFormed()).replace(
+      /[!'()*~]|^_(?=_HIVE)/g,
+      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
+  const isMissing = value === null || value === undefined || (value === '' && !keepsEmpty);
+  const folder = `${escaped(name)}=${isMissing ? NULL_PARTITION : escaped(textOf(value))}`;
+  if (folder.length <= LONGEST_FILE_NAME) return folder;
+  const message = `${show(value)} is too long for the name of a folder, which has ${LONGEST_FILE_NAME} bytes at most. Partition by a shorter field.`;
+  throw new SpillwayError('SPILLWAY_LIMIT', message);
+}

@@ -1,0 +1,151 @@
+// Rows move through a stage in batches of some hundreds. Stored rows are decoded only when something looks at them.
+
+import { clamp, KiB, show } from '#core/base';
+import { decodeLeniently } from '#core/formats';
+import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
+import type { PieceReport } from './report.js';
+import { type Form, NO_ORIGIN } from './splits.js';
+
+/** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
+export interface StoredRows {
+  readonly form: Form;
+  readonly bytes: Buffer;
+  readonly starts: readonly number[];
+  readonly ends: readonly number[];
+}
+
+type Decoded = Omit<DecodedRows, 'faults'>;
+
+export class Batch {
+  readonly origins: readonly number[];
+  /** Set while no step has changed the rows. */
+  readonly stored: StoredRows | undefined;
+  positions: readonly number[] | undefined;
+  /** Set if the rows exist only as the text of the output. It is valid until the next batch is asked for. */
+  encoded: Uint8Array | undefined;
+  #decoded: Decoded | ((stored: StoredRows) => Decoded);
+
+  constructor(
+    origins: readonly number[],
+    decoded: Decoded | ((stored: StoredRows) => Decoded),
+    stored?: StoredRows,
+  ) {
+    this.origins = origins;
+    this.stored = stored;
+    this.#decoded = decoded;
+  }
+
+  static encoded(count: number, text: Uint8Array): Batch {
+    return Object.assign(new Batch(Array(count).fill(NO_ORIGIN), { rows: [] }), { encoded: text });
+  }
+
+  get length(): number {
+    return this.origins.length;
+  }
+
+  /** The rows as the user sees them. */
+  get rows(): unknown[] {
+    return this.#decode().rows;
+  }
+
+  /** The rows for Spillway's own steps, in which no number of JSON has been rounded. */
+  get exactRows(): unknown[] {
+    const { rows, exactRows } = this.#decode();
+    return exactRows ?? rows;
+  }
+
+  /** Makes sure that `rows` has no JsonNumber. Those stay in `exactRows`. */
+  roundNumbers(): void {
+    const { rows, exactRows } = this.#decode();
+    if (!exactRows) this.#decoded = { rows: rows.map((row) => withDoubles(row)), exactRows: rows };
+  }
+
+  slice(start: number, end: number): Batch {
+    return start === 0 && end >= this.length ? this : this.#subset((list) => list.slice(start, end));
+  }
+
+  pick(indexes: readonly number[]): Batch {
+    return indexes.length === this.length
+      ? this
+      : this.#subset(<T>(list: readonly T[]) => indexes.map((index) => list[index] as T));
+  }
+
+  /** A row for a message or for the file of rejects: its own text if it has one, and otherwise JSON. */
+  textOf(index: number): string {
+    const { form, bytes, starts, ends } = this.stored ?? {};
+    if (form?.kind !== 'text' || !bytes) return describeRow(this.exactRows[index]);
+    return decodeLeniently(bytes.subarray(starts?.[index], (ends?.[index] as number) - 1)).replace(/\r$/, '');
+  }
+
+  #decode(): Decoded {
+    if (typeof this.#decoded === 'function') this.#decoded = this.#decoded(this.stored as StoredRows);
+    return this.#decoded;
+  }
+
+  #subset(take: <T>(list: readonly T[]) => T[]): Batch {
+    const decoded = this.#decoded;
+    const { stored, positions } = this;
+    const batch = new Batch(
+      take(this.origins),
+      typeof decoded === 'function'
+        ? decoded
+        : { rows: take(decoded.rows), exactRows: decoded.exactRows && take(decoded.exactRows) },
+      stored && { ...stored, starts: take(stored.starts), ends: take(stored.ends) },
+    );
+    batch.positions = positions && take(positions);
+    return batch;
+  }
+}
+
+function describeRow(row: unknown): string {
+  try {
+    return typeof row === 'string' ? row : jsonOf(row);
+  } catch {
+    return show(row);
+  }
+}
+
+/** Collects new rows into batches. */
+export class BatchBuilder {
+  readonly #report: Pick<PieceReport, 'bytes'>;
+  #rows: unknown[] = [];
+  #origins: number[] = [];
+  #taken = 0;
+  #wanted = 1;
+
+  /** `report` tells how many bytes have been put out, so that batches of large rows can be kept short. */
+  constructor(report: Pick<PieceReport, 'bytes'>) {
+    this.#report = report;
+  }
+
+  /** Returns whether the batch is full. */
+  add(row: unknown, origin: number): boolean {
+    this.#origins.push(origin);
+    return this.#rows.push(row) >= this.#wanted;
+  }
+
+  take(): Batch {
+    const batch = new Batch(this.#origins, { rows: this.#rows });
+    this.#taken += batch.length;
+    this.#wanted = batchLength(this.#taken, this.#report.bytes);
+    this.#rows = [];
+    this.#origins = [];
+    return batch;
+  }
+}
+
+const BATCH_BYTES = 256 * KiB;
+const LONGEST_BATCH = 512;
+
+/** How many new rows to make at once, after `rows` have become `bytes`. It starts short, since rows may be huge. */
+export function batchLength(rows: number, bytes: number): number {
+  return clamp((BATCH_BYTES * rows) / (bytes + 1), 1, Math.min(rows * 2, LONGEST_BATCH));
+}
+
+export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
+
+/** The output of a stage. */
+export interface RowSink {
+  add(batch: Batch): void;
+  finish(): void;
+}

@@ -1,0 +1,159 @@
+import { messageOf, SpillwayError, show } from '#core/base';
+import { JsonNumber, Shapes } from '#core/codec';
+import { byField, type Findings } from '#core/formats';
+import { Kernel } from '#core/kernel';
+import {
+  type DecodedRows,
+  findRounded,
+  noteAlteration,
+  RowTyper,
+  type TypedField,
+  withDoubles,
+} from '#core/rows';
+import type { StepContext } from '../runtime/step.js';
+import { packThrown } from '../runtime/thrown.js';
+import type { Batch } from './batch.js';
+import type { Failure, PieceReport } from './report.js';
+import { NO_ORIGIN, nameOfField, type RowSettings } from './splits.js';
+
+/** Ends a piece at a row that cannot go on. */
+export class BadRow {
+  readonly failure: Failure;
+  /** The row's index in its batch. */
+  readonly index: number;
+
+  constructor(batch: Batch, index: number, cause: unknown) {
+    this.index = index;
+    this.failure = {
+      origin: batch.origins[index] as number,
+      text: batch.textOf(index),
+      thrown: packThrown(cause),
+    };
+  }
+}
+
+/** Puts out each row of a batch. What that throws ends the piece at the row, unless it is a failure of the disk. */
+export function eachRow(batch: Batch, put: (batch: Batch, index: number) => void): void {
+  let index = 0;
+  try {
+    for (const { length } = batch; index < length; index++) put(batch, index);
+  } catch (cause) {
+    throw isSystemFailure(cause) ? cause : new BadRow(batch, index, cause);
+  }
+}
+
+function isSystemFailure(cause: unknown): boolean {
+  return cause instanceof SpillwayError && /^SPILLWAY_(DISK_FULL|IO|CORRUPT|CLOSED)$/.test(cause.code);
+}
+
+/** What the parts of a stage share while they work on one piece. */
+export class PieceContext implements Disposable {
+  readonly report: PieceReport = {
+    rows: 0,
+    bytes: 0,
+    milliseconds: 0,
+    rowsRead: 0,
+    evidence: [],
+    traits: [],
+    rejects: [],
+    alterations: [],
+    formulas: 0,
+    blocks: [],
+    runs: [],
+  };
+  readonly settings: RowSettings;
+  readonly step: StepContext;
+  readonly shapes: Shapes;
+  readonly #earlierNumbers = JsonNumber.made;
+  #hasRounded = false;
+  readonly #resources: Disposable[] = [];
+  readonly #typers = new Map<readonly TypedField[], RowTyper>();
+
+  constructor(settings: RowSettings, step: StepContext) {
+    this.settings = settings;
+    this.step = step;
+    this.shapes = new Shapes(settings.shapes);
+  }
+
+  /** Keeps a resource until the piece has ended. */
+  use<T extends Disposable>(resource: T): T {
+    this.#resources.push(resource);
+    return resource;
+  }
+
+  [Symbol.dispose](): void {
+    for (const [types, { findings }] of this.#typers) {
+      // Stored rows are typed again with no origin, and their values have been weighed already.
+      const evidence = findings.evidence.filter(({ line }) => line !== NO_ORIGIN);
+      this.note({ ...findings, evidence }, types.map(nameOfField));
+    }
+    for (const resource of this.#resources.splice(0).reverse()) resource[Symbol.dispose]();
+  }
+
+  /** Reports what values have shown about how they are written. Each `line` is an origin, and `names` are the keys'. */
+  note({ evidence, traits }: Pick<Findings, 'evidence' | 'traits'>, names: readonly string[]): void {
+    const { report } = this;
+    report.evidence = [...report.evidence, ...byField(evidence, names)].sort((a, b) => a.line - b.line);
+    for (const { key, ...rest } of traits) report.traits.push({ ...rest, field: names[key] as string });
+  }
+
+  /** Gives the fields of decoded rows their types. */
+  applyTypes(decoded: DecodedRows, types: readonly TypedField[], origins: readonly number[]): DecodedRows {
+    if (types.length === 0) return decoded;
+    const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
+    const typer = this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types);
+    this.#typers.set(types, typer);
+    typer.apply(typed, origins, this.report.alterations);
+    return typed;
+  }
+
+  /** The rows of a batch, for the user's function or the consumer. */
+  rowsForUser(batch: Batch): unknown[] {
+    const { exactRows, origins } = batch;
+    if (JsonNumber.made > this.#earlierNumbers) batch.roundNumbers();
+    const { rows } = batch;
+    if (rows !== exactRows)
+      for (let index = 0; index < rows.length && !this.#hasRounded; index++)
+        this.#noteRounding(exactRows[index], rows[index], origins[index] as number);
+    return rows;
+  }
+
+  /** One of a batch's exact rows, for the function of a key. */
+  rowForUser(exact: unknown): unknown {
+    if (JsonNumber.made === this.#earlierNumbers) return exact;
+    const row = withDoubles(exact);
+    if (!this.#hasRounded) this.#noteRounding(exact, row, NO_ORIGIN);
+    return row;
+  }
+
+  #noteRounding(exact: unknown, row: unknown, origin: number): void {
+    const text = findRounded(exact, row);
+    this.#hasRounded = text !== undefined;
+    if (text !== undefined) noteAlteration(this.report.alterations, { kind: 'number', text, origin });
+  }
+
+  /** Reports a bad row, or ends the piece with it. */
+  reject(batch: Batch, index: number, cause: unknown): void {
+    this.step.checkpoint();
+    // The rows of a large group come from a spill file, whose failure is not the row's.
+    if (isSystemFailure(cause)) throw cause;
+    if (!this.settings.collectsRejects) throw new BadRow(batch, index, cause);
+    const [origin, text] = [batch.origins[index] as number, batch.textOf(index)];
+    const message = cause instanceof Error || typeof cause === 'string' ? messageOf(cause) : show(cause);
+    this.report.rejects.push({ origin, text, message, rowsBefore: this.report.rows });
+  }
+
+  /**
+   * Yields the stretches of a batch between its bad rows. A bad row is reported only once the rows before it have been
+   * through the whole stage, so the first one is the same however the rows were cut into batches.
+   */
+  *stretches(batch: Batch, faults: ReadonlyMap<number, unknown>): Generator<[start: number, end: number]> {
+    let start = 0;
+    for (const index of [...faults.keys()].sort((a, b) => a - b)) {
+      if (index > start) yield [start, index];
+      this.reject(batch, index, faults.get(index));
+      start = index + 1;
+    }
+    if (start < batch.length) yield [start, batch.length];
+  }
+}

@@ -1,0 +1,118 @@
+// Lays out the keys of rows for the kernel, which turns them into bytes exactly as it does for the text of a file.
+
+import type { ByteWriter } from '#core/base';
+import { serializeExactly } from '#core/codec';
+import type { FieldKey, Findings, ScanSettings } from '#core/formats';
+import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
+import { kernelType } from '#core/keys';
+import { FieldWriter, valueScan } from '#core/sort';
+import { comparableValue, rawKey } from '#core/types';
+import { comparable, loadAccessor } from './accessors.js';
+import type { Batch } from './batch.js';
+import type { RowFunction } from './calls.js';
+import type { PieceContext } from './context.js';
+import { NO_ORIGIN, type RowKey } from './splits.js';
+
+export function fieldKey({ type, descending, locale, spelling, isCell, isBytes, place }: RowKey): FieldKey {
+  if (isBytes && place) return { type: KEY_GNU_BYTES, descending };
+  return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale, spelling };
+}
+
+async function loadKey(
+  { accessor, dataType, isCell, isWholeNumber }: RowKey,
+  context: PieceContext,
+): Promise<RowFunction> {
+  const get = await loadAccessor(accessor, context);
+  const convert = dataType && !isCell && (isWholeNumber ? rawKey : comparableValue)(dataType);
+  return convert ? (row) => convert(get(row)) : get;
+}
+
+export class RowKeyWriter {
+  readonly scan: ScanSettings;
+  readonly #out: ByteWriter;
+  readonly #fields: FieldWriter<unknown>;
+  readonly #keys: readonly (RowKey & { readonly of: RowFunction })[];
+  /** The origins of the rows that have not been scanned, and how many rows came before them. */
+  #origins: number[] = [];
+  #before = 0;
+  readonly #located = new Set<object>();
+
+  private constructor(out: ByteWriter, keys: readonly (RowKey & { of: RowFunction })[]) {
+    this.#out = out;
+    this.#fields = new FieldWriter(out, []);
+    this.#fields.spellsFractions = true;
+    this.#keys = keys;
+    const layout = {
+      format: 'values',
+      keys: keys.map((key) => fieldKey({ ...key, place: undefined })),
+    } as const;
+    this.scan = { ...valueScan([]), layout };
+  }
+
+  static async open(out: ByteWriter, keys: readonly RowKey[], context: PieceContext): Promise<RowKeyWriter> {
+    const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadKey(key, context) })));
+    return new RowKeyWriter(out, loaded);
+  }
+
+  /** Starts the record of a row. Returns what `end` wants once the payload has followed. */
+  begin(batch: Batch, index: number): number {
+    const out = this.#out;
+    const start = out.advance(VALUE_HEADER);
+    for (const { of, type, isCell, isScalar, takesDates, takesObjects } of this.#keys) {
+      const value = of(batch.exactRows[index]);
+      if (isCell) this.#cell(value);
+      else if (isScalar && Array.isArray(value)) this.#fields.unreadable(value);
+      else if (takesObjects) this.#fields.field(comparable(value), type);
+      else this.#fields.field(value, takesDates && value instanceof Date ? 'date' : type);
+    }
+    out.view.setUint32(start, out.length - start - VALUE_HEADER, true);
+    this.#origins.push(batch.origins[index] as number);
+    return start;
+  }
+
+  end(start: number): void {
+    this.#fields.end(start);
+  }
+
+  /** To be called when all records so far have been scanned. Turns the lines in the findings into origins. */
+  locate(findings: Findings): Findings {
+    for (const sighting of [
+      ...findings.unreadable,
+      ...findings.evidence,
+      ...findings.traits,
+      findings.fault,
+    ]) {
+      if (!sighting || this.#located.has(sighting)) continue;
+      this.#located.add(
+        Object.assign(sighting, { line: this.#origins[sighting.line - this.#before] ?? NO_ORIGIN }),
+      );
+    }
+    this.#before += this.#origins.length;
+    this.#origins = [];
+    return findings;
+  }
+
+  #cell(value: unknown): void {
+    const isExact =
+      typeof value === 'number' ? Math.abs(value) <= Number.MAX_SAFE_INTEGER : typeof value !== 'bigint';
+    if (isExact && (typeof value !== 'object' || value === null || value instanceof Date))
+      this.#fields.field(value, undefined);
+    else if (Number.isNaN(value)) this.#fields.field(null, undefined);
+    else this.#cloneCell(serializeExactly(value));
+  }
+
+  #cloneCell(clone: Uint8Array): void {
+    const head = Buffer.of(TAG_CLONE_CELL, LONG_CELL, 0, 0, 0, 0);
+    head.writeUInt32LE(clone.length, 2);
+    beginKeyField(this.#out, head.length + clone.length);
+    this.#out.raw(head);
+    this.#out.raw(clone);
+  }
+}
+
+/** Starts a field whose `length` bytes go into the key as they are. */
+export function beginKeyField(out: ByteWriter, length: number): void {
+  const at = out.advance(5);
+  out.bytes[at] = FIELD_KEY;
+  out.view.setUint32(at + 1, length, true);
+}

@@ -1,0 +1,114 @@
+// The reducer of `group`: it merges the states that threads have saved for each group. The kernel's protocol has their
+// layout.
+
+import { TAG_ABSENT, VALUE_RECORD } from '#core/kernel';
+import { type Accumulator, createAccumulator, PartReader } from '#core/rows';
+import { fromWholeNumber } from '#core/types';
+import type { Batch } from '../../rows/batch.js';
+import type { Records } from '../../rows/records.js';
+import type { GroupField, GroupReducer, RangePiece } from '../../rows/splits.js';
+import type { FieldSink } from './row-builders.js';
+
+/**
+ * A range may end among the values that follow a group's states. So a range owns the groups that start in it: it passes
+ * over the values at its start, and reads on past its end until its last group is whole.
+ */
+export function* groupRows(
+  blocks: Iterable<Records>,
+  { runs, range }: RangePiece,
+  reducer: GroupReducer,
+  sink: FieldSink,
+): Generator<Batch> {
+  const group = new Group(reducer, sink);
+  const parts = new PartReader();
+  let previous: Uint8Array | undefined;
+  let isOpen = runs.length === 0 && reducer.keyCount === 0;
+
+  scan: for (const records of blocks) {
+    const { bytes, keyStarts, starts } = records;
+    const end = range.to ? firstNotBelow(records, range.to.key) : records.length;
+    parts.open(bytes, 0).expectText(bytes.length);
+    for (let index = 0; index < records.length; index++) {
+      const key = keyStarts[index] as number;
+      const payload = starts[index] as number;
+      const isValue = bytes[payload] === VALUE_RECORD;
+      if (index >= end && !(isOpen && isValue)) break scan;
+      const isRepeat = records.repeatsKey(index, previous);
+      if (isValue) {
+        if (isOpen) group.addValue(parts, key, payload, isRepeat);
+        continue;
+      }
+      if (isOpen && !isRepeat && group.finish()) yield sink.take();
+      group.addStates(parts, key, payload, !isRepeat);
+      isOpen = true;
+    }
+    previous = records.lastKey();
+  }
+  if (isOpen) group.finish();
+  yield sink.take();
+}
+
+function firstNotBelow(records: Records, key: Uint8Array): number {
+  let index = records.length;
+  while (index > 0 && Buffer.compare(records.key(index - 1), key) >= 0) index--;
+  return index;
+}
+
+/** The group that is being merged. */
+class Group {
+  readonly #reducer: GroupReducer;
+  readonly #sink: FieldSink;
+  readonly #accumulators: readonly Accumulator[];
+  readonly #restorers: readonly (((whole: bigint) => unknown) | undefined)[];
+  #keyLength = 0;
+  #rows = 0;
+
+  constructor(reducer: GroupReducer, sink: FieldSink) {
+    this.#reducer = reducer;
+    this.#sink = sink;
+    this.#accumulators = reducer.aggregates.map(createAccumulator);
+    this.#restorers = reducer.fields.map(({ dataType }) => dataType && fromWholeNumber(dataType));
+  }
+
+  /** The first states of a group give its row the key fields. */
+  addStates(parts: PartReader, key: number, payload: number, isFirst: boolean): void {
+    const { keyCount, labels, fields } = this.#reducer;
+    parts.at = payload + 1;
+    this.#rows += parts.count();
+    const start = parts.at;
+    for (let left = labels; left > 0; left--) parts.skip();
+    for (const accumulator of this.#accumulators) accumulator.merge(parts);
+    if (!isFirst) return;
+    this.#keyLength = payload - key;
+    // A value that is not of its key's type has a label, but belongs to the group of missing keys.
+    parts.at = labels > 0 && !(keyCount === 1 && parts.bytes[key] === TAG_ABSENT) ? start : key;
+    for (let index = 0; index < keyCount; index++) this.#sink.part(parts, fields[index] as GroupField);
+  }
+
+  addValue(parts: PartReader, key: number, payload: number, isRepeat: boolean): void {
+    parts.at = payload + 1;
+    const count = parts.count();
+    parts.at = key + this.#keyLength + 2;
+    this.#accumulators[parts.bytes.readUInt16BE(key + this.#keyLength)]?.addSorted(parts, count, isRepeat);
+  }
+
+  /** Ends the group's row, and makes way for the next group. Returns whether the sink has a batch. */
+  finish(): boolean {
+    const { keyCount, fields } = this.#reducer;
+    for (let index = keyCount; index < fields.length; index++) {
+      const field = fields[index] as GroupField;
+      const { aggregate } = field;
+      const accumulator = aggregate === undefined ? undefined : this.#accumulators[aggregate];
+      const result = accumulator ? accumulator.result() : this.#rows;
+      const isNumber = typeof result === 'number' || typeof result === 'bigint';
+      this.#sink.value(
+        (isNumber ? this.#restorers[index]?.(BigInt(result)) : undefined) ?? result,
+        field,
+        accumulator?.fineInstant,
+      );
+    }
+    this.#rows = 0;
+    for (const accumulator of this.#accumulators) accumulator.clear();
+    return this.#sink.endRow();
+  }
+}

@@ -1,0 +1,78 @@
+// The reducer of `join`. Both sides are in one set of runs, the right side first. So the merge gives the right rows of
+// each key, which are kept, and then its left rows, which stream past them.
+
+import { NEVER_DUPLICATE, RIGHT_SIDE } from '#core/kernel';
+import type { Batch } from '../../rows/batch.js';
+import type { PieceContext } from '../../rows/context.js';
+import { type Records, RowLoader } from '../../rows/records.js';
+import { RowBuffer } from '../../rows/row-buffer.js';
+import type { JoinReducer } from '../../rows/splits.js';
+import type { Joiner } from './joiners.js';
+
+export function* joinRows(
+  blocks: Iterable<Records>,
+  reducer: JoinReducer,
+  joiner: Joiner,
+  context: PieceContext,
+): Generator<Batch> {
+  const { type } = reducer;
+  const addsFields = type !== 'semi' && type !== 'anti';
+  const keepsLoneLeft = type === 'left' || type === 'full' || type === 'anti';
+  const keepsLoneRight = type === 'right' || type === 'full';
+  const leftLoader = new RowLoader(reducer.left.storage, context);
+  const rightLoader = new RowLoader(reducer.right.storage, context);
+  using rights = new RowBuffer(context.settings.tmpDir);
+  let previous: Uint8Array | undefined;
+  let [keyHasRights, wasMatched] = [false, false];
+
+  function* loneRights(): Generator<Batch> {
+    for (const [row, origin] of rights) if (joiner.add(undefined, row, origin)) yield joiner.take();
+  }
+
+  function* pairs(left: unknown, origin: number): Generator<Batch> {
+    for (const right of rights.rows()) if (joiner.add(left, right, origin)) yield joiner.take();
+  }
+
+  for (const records of blocks) {
+    // The keys and flags tell which rows the result needs, and only those are decoded.
+    const [leftIndexes, rightIndexes, startsKey]: [number[], number[], boolean[]] = [[], [], []];
+    for (let index = 0; index < records.length; index++) {
+      startsKey.push(!records.repeatsKey(index, previous));
+      if (startsKey[index]) keyHasRights = false;
+      if (records.hasFlag(index, RIGHT_SIDE)) {
+        keyHasRights = !records.hasFlag(index, NEVER_DUPLICATE);
+        rightIndexes.push(index);
+      } else if (keyHasRights ? type !== 'anti' : keepsLoneLeft) leftIndexes.push(index);
+    }
+    previous = records.lastKey();
+    const lefts = leftLoader.loadSome(records, leftIndexes);
+    if (!addsFields) {
+      yield lefts;
+      continue;
+    }
+
+    const batch = rightLoader.loadSome(records, rightIndexes);
+    const [leftRows, rightRows] = [joiner.leftRows(lefts), joiner.rightRows(batch)];
+    for (let index = 0, left = 0, right = 0; index < records.length; index++) {
+      if (startsKey[index] && rights.length > 0) {
+        if (keepsLoneRight && !wasMatched) yield* loneRights();
+        rights.clear();
+        wasMatched = false;
+      }
+      if (right < rightIndexes.length && index === rightIndexes[right]) rights.add(batch, rightRows, right++);
+      if (left === leftIndexes.length || index !== leftIndexes[left]) continue;
+      const origin = lefts.origins[left] as number;
+      const row = leftRows[left++];
+      // A record with this flag has a missing key, which matches nothing.
+      if (rights.length === 0 || records.hasFlag(index, NEVER_DUPLICATE)) {
+        if (joiner.add(row, undefined, origin)) yield joiner.take();
+        continue;
+      }
+      wasMatched = true;
+      if (rights.length > 1) yield* pairs(row, origin);
+      else if (joiner.add(row, rights.first, origin)) yield joiner.take();
+    }
+  }
+  if (keepsLoneRight && !wasMatched) yield* loneRights();
+  yield joiner.take();
+}

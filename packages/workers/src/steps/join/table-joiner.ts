@@ -1,0 +1,61 @@
+// Joins the rows of two tables into a third as text, which is some times as fast as making objects of them.
+
+import { ByteWriter, KiB } from '#core/base';
+import { Kernel } from '#core/kernel';
+import { type EncodedCells, type TableFormat, TableRecoder } from '#core/rows';
+import { copyStored } from '../../formats/text/text-format.js';
+import { Batch, type StoredRows } from '../../rows/batch.js';
+import type { PieceContext } from '../../rows/context.js';
+import type { JoinReducer, JoinSide, TextForm } from '../../rows/splits.js';
+import { addedFields, type Joiner } from './joiners.js';
+
+const BATCH_SIZE = 64 * KiB;
+
+/** Returns undefined unless each joined row is the cells of a left row, and then some cells of a right row or blanks. */
+export function tableJoiner(
+  { type, left, right }: JoinReducer,
+  table: TableFormat,
+  context: PieceContext,
+): Joiner | undefined {
+  const added = addedFields(left.fields, right).map(([field]) => right.fields.indexOf(field));
+  const isPlainTable = ({ storage: { form }, isTable }: JoinSide): boolean =>
+    isTable && form.kind === 'text' && form.types.length === 0;
+  if ((type !== 'inner' && type !== 'left') || added.length === 0 || ![left, right].every(isPlainTable))
+    return undefined;
+
+  const recoder = ({ storage }: JoinSide, columns: readonly number[]): Joiner['leftRows'] => {
+    const cells = new TableRecoder(
+      context.use(Kernel.borrow('rows')),
+      storage.form as TextForm,
+      columns,
+      table,
+    );
+    const records = new ByteWriter(BATCH_SIZE);
+    return ({ stored }) => {
+      records.clear();
+      copyStored(stored as StoredRows, records);
+      return cells.recode(records.content);
+    };
+  };
+  const textOf = (cells: EncodedCells): string => {
+    if (typeof cells === 'string') return cells;
+    context.report.formulas += cells[1];
+    return cells[0];
+  };
+  const blanks = table.delimiter.repeat(added.length);
+  let [text, rows] = ['', 0];
+  return {
+    leftRows: recoder(left, [...left.fields.keys()]),
+    rightRows: recoder(right, added),
+    add(one, other = blanks) {
+      text += `${textOf(one as EncodedCells).slice(1)}${textOf(other as EncodedCells)}\n`;
+      rows++;
+      return text.length >= BATCH_SIZE;
+    },
+    take() {
+      const batch = Batch.encoded(rows, Buffer.from(text, 'latin1'));
+      [text, rows] = ['', 0];
+      return batch;
+    },
+  };
+}

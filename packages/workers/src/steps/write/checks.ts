@@ -1,0 +1,42 @@
+// Finds what would make an output differ from what its name or its options promise.
+
+import { SpillwayError, show } from '#core/base';
+import type { SortWarning } from '#core/formats';
+import { namesOf } from '#core/types';
+import type { DatasetFormat, WriteOptions } from '../../dataset/options.js';
+import type { Stage } from '../../dataset/stages/stage.js';
+import { listColumns } from '../../files/input/columns.js';
+
+const OTHER_ARCHIVE = /\.(zip|7z|rar|tar|tgz|bz2|xz|lzma|lz4|br|snappy|gzip)(\.gz|\.zst)?$/i;
+const OTHER_FORMAT =
+  /\.(xls[xmb]?|ods|numbers|pdf|docx?|xml|html?|ya?ml|toml|arrow|feather|avro|orc|sqlite3?|db|duckdb|dbf|npy|h5|pkl)(\.gz|\.zst)?$/i;
+
+/** Refuses the name of a kind of file that Spillway cannot write. `hasFormat` if the caller has said what to write. */
+export function checkOutputName(path: string, hasFormat: boolean): void {
+  const archive = OTHER_ARCHIVE.exec(path)?.[1];
+  const extension = archive ?? (hasFormat ? undefined : OTHER_FORMAT.exec(path)?.[1]);
+  if (extension === undefined) return;
+  const remedy = archive
+    ? 'End the name in .gz or .zst to compress it.'
+    : 'End the name in .csv, which spreadsheets open, or in .tsv, .jsonl or .json. To keep the name, give format (--to).';
+  throw new SpillwayError(
+    'SPILLWAY_OPTION',
+    `Cannot write ${path}: Spillway does not write .${extension} files. ${remedy}`,
+  );
+}
+
+/** A warning for each name in `columns` that the rows are known to lack. */
+export function columnWarnings(
+  { schema }: Stage,
+  format: DatasetFormat,
+  { columns = [] }: WriteOptions,
+): SortWarning[] {
+  const known = namesOf(schema);
+  if (!known || (format !== 'csv' && format !== 'tsv')) return [];
+  return columns
+    .filter((name) => !known.includes(name) && !known.includes(name.split('.')[0] as string))
+    .map((name) => ({
+      message: `The rows have no field ${show(name)}, so that column of columns (--columns) is empty. They have: ${listColumns(known)}`,
+      count: 1,
+    }));
+}
