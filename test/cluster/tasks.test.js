@@ -90,18 +90,18 @@ test('a worker refuses a request that holds source, or names code outside its ta
     kind: 'slice',
     runs: noRuns,
     plan: { compression: 'none' },
-    storage: {},
+    payload: {},
     first: 0,
     count: 0,
   };
-  const piece = {
-    name: 'runPiece',
+  const split = {
+    name: 'runSplit',
     shapes: [],
-    piece: slice,
-    transforms: [],
+    split: slice,
+    operators: [],
     output: { kind: 'count', limit: 1 },
   };
-  expect(await send(piece)).toMatch(/^{"output".*"rows":0/);
+  expect(await send(split)).toMatch(/^{"output".*"rows":0/);
 
   const folder = pathToFileURL(box.dir);
   for (const bad of [
@@ -124,34 +124,31 @@ test('a worker refuses a request that holds source, or names code outside its ta
       { ...jobs, name: 'produceToFile', compression: bad },
       { ...jobs, name: 'produceToRuns', shapes: [], plan: { compression: 'none' }, keys: [{ field: bad }] },
       { name: 'mergeToRun', runs: [], plan: { compression: bad } },
-      { ...piece, transforms: [{ kind: 'map', task: bad }] },
-      { ...piece, piece: { kind: 'produce', task: bad, inputs: jobs.inputs } },
-      { ...piece, output: { kind: 'runs', keys: [{ accessor: { kind: 'task', task: bad } }] } },
+      { ...split, operators: [{ kind: 'map', task: bad }] },
+      { ...split, split: { kind: 'produce', task: bad, inputs: jobs.inputs } },
+      { ...split, output: { kind: 'runs', keys: [{ accessor: { kind: 'task', task: bad } }] } },
     ])
       expect(await send(request)).toMatch(/Worker \d+ on \S+ (runs only the exports|cannot load)/);
   }
   // Source with no module behind it is not compiled either.
-  const nameless = { ...piece, transforms: [{ kind: 'map', task: { exportName: 'x', source: code } }] };
+  const nameless = { ...split, operators: [{ kind: 'map', task: { exportName: 'x', source: code } }] };
   expect(await send(nameless)).toMatch(/^{"thrown"/);
 
   expect(await send({ name: 'mergeToFile' })).toMatch(/does not carry out/);
 
   // Nor can parts be written where a later request could load them, or files be read outside the shared folder.
-  const [top, bottom] = [Buffer.from(code), Buffer.alloc(0)];
   const files = {
     folder: '.',
     scratch: '.',
     extension: '.txt',
     rows: 1,
-    encoding: { format: 'lines' },
-    top,
-    bottom,
+    layout: { format: 'lines' },
   };
-  const parts = (other) => send({ ...piece, name: 'writePartFiles', files: { ...files, ...other } });
+  const parts = (other) => send({ ...split, name: 'writePartFiles', files: { ...files, ...other } });
   expect(await parts({})).toMatch(/^{"output"/);
   expect(await parts({ folder: '..' })).toMatch(/is outside/);
   for (const extension of ['.mjs', '/../../x.txt']) expect(await parts({ extension })).toMatch(/writes only/);
   for (const outside of [{ content: { path: '../outside.mjs' } }, { blocks: [{ path: '../good.mjs' }] }])
-    expect(await send({ ...piece, piece: { ...slice, ...outside } })).toMatch(/is outside/);
+    expect(await send({ ...split, split: { ...slice, ...outside } })).toMatch(/is outside/);
   expect(existsSync(box.path('ran'))).toBe(false);
 });

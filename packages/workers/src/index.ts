@@ -61,17 +61,16 @@ export { dataset, map, merge, produce, run, sort, sortFile } from './api/shared-
 export type { Dataset } from './dataset/dataset.js';
 export type {
   BatchOptions,
-  DatasetFormat,
   DatasetOptions,
   DatasetSource,
-  DatasetStats,
   JoinOptions,
-  JoinType,
   RowKeys,
   StepOptions,
-  WriteOptions,
-  WritePartsOptions,
 } from './dataset/options.js';
+export type { DatasetStats } from './execution/state/stats.js';
+export type { DatasetFormat } from './formats/table.js';
+export type { JoinType } from './steps/join/join-types.js';
+export type { WriteOptions, WritePartsOptions } from './steps/write/options.js';
 export type { AnyRow } from './dataset/row-types.js';
 export type { SortProgress } from './external-sort/progress.js';
 export type { FileInput } from './files/input/inputs.js';

@@ -1,6 +1,7 @@
 // The commands that run a dataset: map, convert, group, join, distinct and shuffle.
 
-import { formatOfName, JOIN_TYPES } from '#workers';
+import type { OpenSort, ResultStats } from '#workers';
+import { ANY_WORK, formatOfName, JOIN_TYPES, Operation, sortRows, ThreadPool } from '#workers';
 import type { DatasetCommandName } from '../args/dataset-help.js';
 import { aggregatesOf, DATASET_FLAGS, taskOf } from '../args/dataset-options.js';
 import { type FlagName, Flags } from '../args/flags.js';
@@ -77,4 +78,10 @@ export async function datasetCommand(name: DatasetCommandName, args: string[]): 
   const command = COMMANDS[name];
   await runDataset(command, new Flags(args, [...DATASET_FLAGS, ...command.flags]));
   return 0;
+}
+
+/** The part of `spillway sort` that has a binary format on either side. It needs threads that can do any work. */
+export function sortAsDataset({ signal }: Operation, sort: OpenSort): Promise<ResultStats> {
+  const operation = new Operation(new ThreadPool(sort.settings.threads, ANY_WORK), [signal]);
+  return operation.complete(() => sortRows(operation, sort));
 }

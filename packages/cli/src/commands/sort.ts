@@ -1,5 +1,6 @@
 // `spillway sort`, which also checks the order of a file under -c.
 
+import type { ResultStats } from '#workers';
 import {
   type AnyInput,
   type AnyOutput,
@@ -10,9 +11,10 @@ import {
   descriptorStream,
   ONE_FILE_SORT,
   Operation,
+  openSort,
   type Settings,
   type SortProgress,
-  sortFile,
+  sortRecords,
   ThreadPool,
 } from '#workers';
 import { type Flags, isOnCluster, showsProgress } from '../args/flags.js';
@@ -35,7 +37,7 @@ import { underliningStream } from './debug-keys.js';
 const resourceLimits = { maxYoungGenerationSizeMb: 12 };
 
 /** Returns the exit status. */
-export async function sortCommand(flags: Flags, sorter = sortFile): Promise<number> {
+export async function sortCommand(flags: Flags, sorter = sortHere): Promise<number> {
   const options = sortOptions(flags);
   const names = await inputNames(flags);
   const threadPool = new ThreadPool(options.threads ?? defaultThreads(), ONE_FILE_SORT, { resourceLimits });
@@ -52,12 +54,7 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   const settings = checkSortFileOptions(
     { ...options, onProgress },
     isOnCluster(flags) ? Number.MAX_SAFE_INTEGER : threadPool.size,
-    {
-      ...sortExtras(flags),
-      onHint,
-      // This is a bundle of its own, so that other sorts start without its code.
-      sortRows: async (...given) => (await import('./parquet-commands.js')).sortRows(...given),
-    },
+    { ...sortExtras(flags), onHint },
   );
 
   const isCheck = flags.has('check') || flags.has('check-quietly');
@@ -73,6 +70,20 @@ export async function sortCommand(flags: Flags, sorter = sortFile): Promise<numb
   const { status, messages } = await (leavesFiles ? interruptibly(perform) : perform());
   for (const message of messages) say(message);
   return status;
+}
+
+async function sortHere(
+  operation: Operation,
+  inputs: readonly AnyInput[],
+  output: AnyOutput,
+  settings: Settings,
+): Promise<ResultStats> {
+  const sort = await openSort(operation, inputs, output, settings);
+  // That is a bundle of its own, so that other sorts start without its code.
+  return (sort.hasRecords ? sortRecords : (await import('./dataset-commands.js')).sortAsDataset)(
+    operation,
+    sort,
+  );
 }
 
 interface SortOutcome {
@@ -93,7 +104,7 @@ async function sort(
   flags: Flags,
   names: readonly string[],
   settings: Settings,
-  sorter: typeof sortFile,
+  sorter: typeof sortHere,
 ): Promise<SortOutcome> {
   const start = Date.now();
   try {

@@ -4,7 +4,7 @@ import { poolHost } from '../dataset/host.js';
 import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
-import { sortAsDataset } from '../dataset/sort-file.js';
+import { sortFile } from '../dataset/sort-file.js';
 import type { FileInput } from '../files/input/inputs.js';
 import type { FileOutput } from '../files/output/outputs.js';
 import { Admission } from '../jobs/admission.js';
@@ -29,10 +29,10 @@ import type { Operation } from '../runtime/operation.js';
 import { checkWorkOptions } from '../runtime/options.js';
 import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
-import { sortFile } from '../sort-file/sort-file.js';
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
+import { sort } from '../steps/sort/index.js';
 import { snapshot } from '../tasks/envelope.js';
 import { type Runnable, type Task, toTask } from '../tasks/task.js';
 import { ANY_WORK } from '../worker/profiles.js';
@@ -84,7 +84,7 @@ export class Pool implements AsyncDisposable {
     output: FileOutput,
     options: SortFileOptions = {},
   ): Promise<ResultStats> {
-    const settings = checkSortFileOptions(options, this.#threadPool.size, { sortRows: sortAsDataset });
+    const settings = checkSortFileOptions(options, this.#threadPool.size, {});
     return this.#calls.complete(settings.signal, (operation) => sortFile(operation, input, output, settings));
   }
 

@@ -10,7 +10,7 @@ import type { Envelope } from '../tasks/envelope.js';
 import type { Serialized } from './protocol.js';
 
 /** The objects within an input that may have such fields too. */
-const NESTED = ['piece', 'output', 'target'];
+const NESTED = ['split', 'output', 'target'];
 
 /** A run in a file of the session. */
 export type NamedRun = Omit<Run, 'stores'> & { readonly file: string };

@@ -3,15 +3,6 @@
 
 import { badOption, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
-import type { FileVersion } from '#core/io';
-import type { ArenaLimits, Bookmark, MadeRuns, Range, Run } from '#core/runs';
-import type { PartsInput } from '../execution/thread/write-parts.js';
-import type { RunPlan } from '../external-sort/run-plan.js';
-import type { ChunkInput } from '../external-sort/sort-chunk.js';
-import type { PieceReport } from '../rows/report.js';
-import type { Output, Piece, PieceInput } from '../rows/splits.js';
-import type { SharedCompression } from '../runtime/options.js';
-import type { ValueOrder } from '../sort-values/options.js';
 import type { Task } from '../tasks/task.js';
 
 /** A request or a reply: Base64 text, or the name of a file in the session's folder. */

@@ -1,40 +1,37 @@
+import { inspect } from 'node:util';
 import type { Source } from '#core/base';
-import { badOption, checkCount, checkPath } from '#core/base';
+import { badOption, checkPath } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
-import { destinationOf } from '#core/io';
 import type { OrderOptions } from '#core/sort';
-import { Runner } from '../execution/runner.js';
 import { collectArray, collectVec, countRows, streamRows } from '../execution/sinks/rows.js';
-import { writeRows } from '../execution/sinks/write.js';
-import { checkPartsOptions, writeParts } from '../execution/sinks/write-parts.js';
-import { keepStreamErrors, watchStreams } from '../execution/sources/waiting-streams.js';
-import type { FileOutput } from '../files/output/outputs.js';
+import { explainPlan, Runner } from '../execution/sinks/runner.js';
+import { outputTarget, writeFile } from '../execution/sinks/write.js';
+import { writeFolder } from '../execution/sinks/write-parts.js';
+import type { DatasetStats } from '../execution/state/stats.js';
+import type { AnyOutput, FileOutput } from '../files/output/outputs.js';
+import { describeSteps } from '../plan/explain.js';
+import type { DatasetSettings } from '../plan/settings.js';
+import type { Step, StepTraits } from '../plan/step.js';
+import { stepOf } from '../plan/step.js';
 import type { Results } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
-import { type Job, type Runnable, type Task, toTask } from '../tasks/task.js';
+import { COUNT_STEP, collectStep } from '../steps/collect/index.js';
+import { distinctStep } from '../steps/distinct/index.js';
+import { functionStep } from '../steps/functions/index.js';
+import { groupStep } from '../steps/group/index.js';
+import { joinStep } from '../steps/join/index.js';
+import type { JoinType } from '../steps/join/join-types.js';
+import { limitStep } from '../steps/limit/index.js';
+import { mapGroupsStep } from '../steps/map-groups/index.js';
+import { selectStep } from '../steps/select/index.js';
+import { shuffleStep } from '../steps/shuffle/index.js';
+import { sortStep } from '../steps/sort/index.js';
+import { writePartsStep } from '../steps/write/index.js';
+import type { WriteOptions, WritePartsOptions } from '../steps/write/options.js';
+import { checkPartsOptions, checkWriteOptions } from '../steps/write/options.js';
+import type { Job, Runnable } from '../tasks/task.js';
 import type { DatasetHost } from './host.js';
-import {
-  type BatchOptions,
-  checkFieldNames,
-  checkWriteOptions,
-  type DatasetSettings,
-  type DatasetStats,
-  type JoinOptions,
-  type JoinType,
-  type RowKeys,
-  type StepOptions,
-  type WriteOptions,
-  type WritePartsOptions,
-} from './options.js';
-import type { Plan, PlanKey, PlanStep } from './plan.js';
-import {
-  checkAggregates,
-  checkKeys,
-  functionStep,
-  joinStep,
-  shuffleStep,
-  sortSteps,
-} from './plan-arguments.js';
+import type { BatchOptions, JoinOptions, RowKeys, StepOptions } from './options.js';
 import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
@@ -45,15 +42,19 @@ type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
  */
 export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   readonly #host: DatasetHost;
-  readonly #plan: Plan;
+  readonly #step: Step;
   #latest: Runner | undefined;
 
   /** @internal Left out of the declarations, which would otherwise load those of the engine and its dependencies. */
-  constructor(host: DatasetHost, plan: Plan) {
-    host.checkPlan?.(plan);
-    keepStreamErrors(plan);
+  constructor(host: DatasetHost, step: Step) {
+    host.checkStep?.(step);
     this.#host = host;
-    this.#plan = plan;
+    this.#step = step;
+  }
+
+  /** @internal The plan of `write`, for the command. */
+  static explainWrite(rows: Dataset<unknown>, output: AnyOutput, options: WriteOptions): Promise<string> {
+    return rows.#explain(outputTarget(output, checkWriteOptions(options)).step);
   }
 
   /** The figures and warnings of this dataset's latest run, or undefined before the first. */
@@ -87,25 +88,22 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   select<const Name extends keyof Row & string>(names: readonly Name[]): Dataset<Flat<Pick<Row, Name>>>;
   select(names: readonly (string | number)[]): Dataset;
   select(names: readonly (string | number)[]): Dataset<unknown> {
-    return this.#then({ kind: 'select', fields: checkFieldNames('The fields of select', names, true) });
+    return this.#then(selectStep(names));
   }
 
   /** Keeps the first rows, and then stops reading. */
   limit(count: number): Dataset<Row> {
-    return count === Infinity
-      ? this.#then()
-      : this.#then({ kind: 'limit', count: checkCount('limit', count) });
+    return count === Infinity ? new Dataset(this.#host, this.#step) : this.#then(limitStep(count));
   }
 
   /** Sorts the rows stably. Without `by`, the key is the whole row. */
   sort(by?: RowKeys<Row>, options: OrderOptions = {}): Dataset<Row> {
-    return this.#then(...sortSteps(by, options, this.#settings));
+    return this.#then(sortStep(by, options, this.#settings));
   }
 
   /** Keeps the first row of each key, in input order. Without `by`, the key is the whole row. */
   distinct(by?: RowKeys<Row>): Dataset<Row> {
-    const keys = by === undefined ? [] : this.#keys(by);
-    return this.#then({ kind: 'distinct', keys: keys.length > 0 ? keys : undefined });
+    return this.#then(distinctStep(by, this.#settings));
   }
 
   /** Puts the rows in a random order, which is the same for the same `seed`. */
@@ -125,16 +123,12 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   >(by: Keys, aggregates?: Aggregates): Dataset<Grouped<Row, Keys, Aggregates>>;
   group(): Dataset<Grouped<Row, undefined, { count: 'count' }>>;
   group(by?: unknown, aggregates?: Readonly<Record<string, string>>): Dataset<unknown> {
-    return this.#then({
-      kind: 'group',
-      keys: this.#keys(by),
-      aggregates: checkAggregates(aggregates ?? { count: 'count' }, this.#settings.locale),
-    });
+    return this.#then(groupStep(by, aggregates ?? { count: 'count' }, this.#settings));
   }
 
   /** Calls the function with the rows of each key, in input order. It returns or yields the rows that replace them. */
   mapGroups<Result>(by: RowKeys<Row>, call: RowTask<Iterable<Row>, Source<Result>>): Dataset<Result> {
-    return this.#then({ kind: 'mapGroups', keys: this.#keys(by), task: toTask(call as Task) });
+    return this.#then(mapGroupsStep(by, call, this.#settings));
   }
 
   /** Pairs each row with the rows of `right` that have the same key, in the order of the keys. */
@@ -143,7 +137,20 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
     options: { on: On; type?: Type | undefined },
   ): Dataset<Joined<Row, Right, On, Type>> {
     if (!(right instanceof Dataset)) throw badOption('The right side of join', 'a dataset', right);
-    return this.#then(joinStep(right.#plan, options as JoinOptions, this.#settings.locale));
+    return this.#then(joinStep(options, this.#settings), right.#step);
+  }
+
+  /**
+   * The plan as text: its pipelines, the fields that each reads, and which fast paths it takes. Of files it reads the
+   * headers or footers, of streams nothing, and it calls no function.
+   */
+  explain(): Promise<string> {
+    return this.#explain(collectStep(false));
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return ['Dataset', ...describeSteps(this.#step)].join('\n  ');
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Row> {
@@ -157,63 +164,63 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** All rows in memory. */
   toArray(): Promise<Row[]> {
-    return this.#complete(collectArray) as Promise<Row[]>;
+    return this.#complete(collectStep(false), collectArray) as Promise<Row[]>;
   }
 
   /** All rows in a vector that spills, which has this dataset's `tmpDir` and `compression` unless `options` differ. */
   toVec(options?: SwapVecOptions<Row>): Promise<SwapVec<Row>> {
     const { tmpDir, compression } = this.#settings;
-    return this.#complete((runner) => collectVec(runner, { tmpDir, compression, ...options }));
+    return this.#complete(collectStep(false), (runner) =>
+      collectVec(runner, { tmpDir, compression, ...options }),
+    );
   }
 
   /** The number of rows. */
   count(): Promise<number> {
-    return this.#complete(countRows);
+    return this.#complete(COUNT_STEP, countRows);
   }
 
   /** Writes the rows to a file or a stream. A file appears whole or not at all. */
   async write(output: FileOutput, options: WriteOptions = {}): Promise<DatasetStats> {
-    const checked = checkWriteOptions(options);
-    const isPath = typeof output === 'string' || output instanceof URL;
-    const isStreamed = !isPath || destinationOf(checkPath(output)).kind !== 'file';
-    return this.#complete((runner) => writeRows(runner, output, checked), isStreamed);
+    const target = outputTarget(output, checkWriteOptions(options));
+    return this.#complete(target.step, (runner) => writeFile(runner, target));
   }
 
   /** Has the threads write the rows as files in a new folder, which appears whole or not at all. */
   async writeParts(folder: string | URL, options: WritePartsOptions = {}): Promise<DatasetStats> {
-    const checked = checkPartsOptions(options);
-    return this.#complete((runner) => writeParts(runner, checkPath(folder), checked));
+    const [settings, path] = [checkPartsOptions(options), checkPath(folder)];
+    return this.#complete(writePartsStep(path, settings), (runner) => writeFolder(runner, path, settings));
   }
 
   get #settings(): DatasetSettings {
-    return this.#plan.source.settings;
+    return this.#step.settings;
   }
 
-  #keys(by: unknown): PlanKey[] {
-    return checkKeys(by, { locale: this.#settings.locale });
+  #then<Next>(traits: StepTraits, ...others: Step[]): Dataset<Next> {
+    return new Dataset(this.#host, stepOf(traits, this.#settings, this.#step, ...others));
   }
 
-  #then<Next>(...steps: PlanStep[]): Dataset<Next> {
-    return new Dataset(this.#host, { ...this.#plan, steps: [...this.#plan.steps, ...steps] });
-  }
-
-  #start(operation: Operation, isStreamed: boolean): Runner {
-    watchStreams(this.#plan, operation);
-    this.#latest = new Runner({ ...this.#plan, isStreamed }, operation, (within) =>
-      this.#host.enter(within, this.#plan),
-    );
+  /** `sink` is the step that takes the rows of this dataset. */
+  #start(operation: Operation, sink: StepTraits): Runner {
+    const last = stepOf(sink, this.#settings, this.#step);
+    this.#latest = new Runner(last, operation, () => this.#host.enter(operation, this.#settings.threads));
     return this.#latest;
   }
 
-  async #complete<T>(end: (runner: Runner) => Promise<T>, isStreamed = false): Promise<T> {
+  async #complete<T>(sink: StepTraits, deliver: (runner: Runner) => Promise<T>): Promise<T> {
     return this.#host.calls.complete(this.#settings.signal, (operation) =>
-      end(this.#start(operation, isStreamed)),
+      deliver(this.#start(operation, sink)),
     );
+  }
+
+  async #explain(sink: StepTraits): Promise<string> {
+    const last = stepOf(sink, this.#settings, this.#step);
+    return this.#host.calls.complete(this.#settings.signal, (operation) => explainPlan(last, operation));
   }
 
   #results(): Results<Row> {
     return this.#host.calls.results({ ...this.#settings, codec: undefined }, (operation) => {
-      const runner = this.#start(operation, true);
+      const runner = this.#start(operation, collectStep(true));
       return { batches: streamRows(runner) as AsyncGenerator<Row[]>, stats: () => runner.stats };
     });
   }

@@ -1,13 +1,11 @@
+import { keepStreamErrors } from '../execution/sources/waiting-streams.js';
 import type { AnyInput } from '../files/input/inputs.js';
+import type { DatasetExtras } from '../plan/settings.js';
+import { stepOf } from '../plan/step.js';
+import { readStep } from '../steps/read/index.js';
 import { Dataset } from './dataset.js';
 import type { DatasetHost } from './host.js';
-import {
-  checkDatasetOptions,
-  type DatasetExtras,
-  type DatasetOptions,
-  type DatasetSource,
-} from './options.js';
-import { checkDatasetSource } from './plan-arguments.js';
+import { checkDatasetOptions, type DatasetOptions, type DatasetSource } from './options.js';
 
 /** Makes a dataset with no steps yet, for a pool, a cluster or the command. */
 export function openDataset<Row>(
@@ -16,8 +14,8 @@ export function openDataset<Row>(
   options: DatasetOptions,
   extras: DatasetExtras = {},
 ): Dataset<Row> {
-  return new Dataset(host, {
-    source: checkDatasetSource(source, { ...checkDatasetOptions(options, host), ...extras }),
-    steps: [],
-  });
+  const settings = { ...checkDatasetOptions(options, host), ...extras };
+  const step = stepOf(readStep(source), settings);
+  keepStreamErrors(step);
+  return new Dataset(host, step);
 }

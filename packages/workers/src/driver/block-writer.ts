@@ -21,6 +21,13 @@ export interface BlockReport {
   readonly path?: string;
 }
 
+type BlockContent = Pick<StoredBlock, 'rows' | 'size' | 'metadata'>;
+
+/** A block that takes a copy of its bytes with it. */
+export function travellingBlock(bytes: Uint8Array, content: BlockContent): StoredBlock {
+  return { ...content, start: 0, end: 0, largest: bytes.length, isSealed: false, bytes: new Uint8Array(bytes) };
+}
+
 export class BlockWriter {
   readonly blocks: StoredBlock[] = [];
   readonly #store: Store;
@@ -37,16 +44,16 @@ export class BlockWriter {
     this.#spare = store.head.length > 0 ? spare : 0;
   }
 
-  write(bytes: Uint8Array, content: Pick<StoredBlock, 'rows' | 'size' | 'metadata'>): void {
+  write(bytes: Uint8Array, content: BlockContent): StoredBlock {
     const store = this.#store;
     const start = store.length;
     const isSealed = start + bytes.length > store.handle.head.length;
     const travels = isSealed && bytes.length <= this.#spare;
     if (travels) this.#spare -= bytes.length;
     else for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
-    const place = { start, end: store.length, largest: bytes.length, isSealed };
-    const block = { ...content, ...place, ...(travels && { bytes: new Uint8Array(bytes) }) };
+    const block = travels ? travellingBlock(bytes, content) : { ...content, start, end: store.length, largest: bytes.length, isSealed };
     this.blocks.push(block);
     this.#announce(block);
+    return block;
   }
 }

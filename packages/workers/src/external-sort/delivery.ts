@@ -8,7 +8,7 @@ import type { FileHandle } from '#core/io';
 import { type MergeLimits, planPass, type Range } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { drive, eachOf } from '../driver/driver.js';
-import type { Sink } from '../files/output/sink.js';
+import type { OutputWriter } from '../files/output/sink.js';
 import { arenaSize } from './budget.js';
 import { FILL, keyMerge, mergeInOrder, rangesOf, shortRangeLimits, slotMergeLimits } from './final-merge.js';
 import { mergeInTurn, mergeToFile, type WrittenRange } from './merge-steps.js';
@@ -28,7 +28,7 @@ interface WriteSettings {
 }
 
 /** The way that `writeRuns` will take. A budget needs `hasStreams` for `in order`, and may have long ranges `by position`. */
-export function deliveryTo(sink: Sink, { unique, limit }: Pick<RunPlan, 'unique' | 'limit'>): Delivery {
+export function deliveryTo(sink: OutputWriter, { unique, limit }: Pick<RunPlan, 'unique' | 'limit'>): Delivery {
   if (limit !== NO_LIMIT) return 'in order';
   return sink.file && !unique ? 'by position' : sink.sequence ? 'in turn' : 'in order';
 }
@@ -37,7 +37,7 @@ export function deliveryTo(sink: Sink, { unique, limit }: Pick<RunPlan, 'unique'
  * Does the merge passes that are needed, and writes `top` and the payloads of the runs to an output that is still
  * empty. Returns the number of records.
  */
-export async function writeRuns(set: RunSet, sink: Sink, settings: WriteSettings): Promise<number> {
+export async function writeRuns(set: RunSet, sink: OutputWriter, settings: WriteSettings): Promise<number> {
   const { top, maxFanIn, onProgress } = settings;
   const way = deliveryTo(sink, set.plan);
   await set.mergePasses({ ...limitsOf(set, way), maxFanIn }, (bytes, total) =>
@@ -96,7 +96,7 @@ async function writeInThreads(
   return records;
 }
 
-function byPosition({ operation, runs, plan, isSmall }: RunSet, sink: Sink, start: number): RangeWriter {
+function byPosition({ operation, runs, plan, isSmall }: RunSet, sink: OutputWriter, start: number): RangeWriter {
   const input = { runs, plan, file: sink.file as FileHandle, start };
   return {
     most: Infinity,

@@ -88,18 +88,6 @@ export class RunSet {
     });
   }
 
-  /** Starts one request that makes runs, outside a pipeline. The caller has to `add` them in order. */
-  async startWriting<Report extends RunsReport>(
-    write: (stores: readonly StoreHandle[]) => Promise<Report>,
-  ): Promise<{ result: Promise<Report> }> {
-    const spillSet = await this.operation.until(this.#free.take());
-    const result = write(spillSet.handles).then((report) => {
-      this.#free.give(spillSet);
-      return { ...report, runs: spillSet.adopt(report.runs) };
-    });
-    return { result: this.operation.watch(result) };
-  }
-
   add(runs: readonly Run[]): void {
     for (const run of runs) this.runs.push(run);
     this.made += runs.length;

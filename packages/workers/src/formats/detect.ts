@@ -1,29 +1,52 @@
-// Tells whether files are Parquet, which only datasets read and write.
+// Tells formats by their names and their first bytes. Among the formats of text, the pass that reads a file decides.
 
 import { copyShared, SpillwayError } from '#core/base';
 import { compressionOf } from '../files/compression.js';
-import { PARQUET_START } from '../files/input/foreign.js';
-import { DirectInput, type Inflow } from '../files/input/inflow.js';
-import { type Input, inflowFrom } from '../files/input/inputs.js';
+import type { Inflow } from '../files/input/inflow.js';
+import { DirectInput } from '../files/input/inflow.js';
+import type { Input } from '../files/input/inputs.js';
+import { inflowFrom } from '../files/input/inputs.js';
 import { PEEK, tellsKind } from '../files/input/unwrap.js';
-import type { Format } from '../files/options.js';
 import type { Operation } from '../runtime/operation.js';
+import type { DatasetFormat, FormatSigns } from './table.js';
+import { SIGNS } from './table.js';
 
-export function hasParquetName(name: string): boolean {
-  return /\.(parquet|parq|pq)$/i.test(name);
+export const DATASET_FORMATS = Object.keys(SIGNS) as DatasetFormat[];
+
+export function signsOf(format: string | undefined): FormatSigns | undefined {
+  return Object.hasOwn(SIGNS, format ?? '') ? SIGNS[format as DatasetFormat] : undefined;
 }
 
-/** The first input tells for all. A stream is looked into, so the caller has to go on with the inputs returned. */
-export async function detectParquet(
+/** The format that the extension of a path names. That of a compression may follow it. */
+export function formatOfName(path: string): DatasetFormat | undefined {
+  const extension = /\.(\w+?)(?:\.(?:gz|zstd?))?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
+  return DATASET_FORMATS.find((format) => signsOf(format)?.extensions.includes(extension));
+}
+
+/** The format that a path names, if that is not text. */
+export function binaryFormatOfName(path: string): DatasetFormat | undefined {
+  const format = compressionOf(path) ? undefined : formatOfName(path);
+  return signsOf(format)?.binary && format;
+}
+
+/**
+ * Tells the format of inputs that are not text. The first input tells for all. A stream is looked into, so the caller has
+ * to go on with the inputs returned.
+ */
+export async function detectBinary(
   inputs: readonly Input[],
-  format: Format | undefined,
+  stated: string | undefined,
   operation: Operation,
-): Promise<{ inputs: Input[]; isParquet: boolean }> {
+): Promise<{ inputs: Input[]; binary: string | undefined }> {
   const [first, ...rest] = inputs as [Input, ...Input[]];
-  if (format !== undefined || hasParquetName(first.name))
-    return { inputs: [...inputs], isParquet: (format ?? 'parquet') === 'parquet' };
+  const named = stated ?? binaryFormatOfName(first.name);
+  if (named) return { inputs: [...inputs], binary: signsOf(named)?.binary && named };
   const input = first.stats ? first : await peeked(first, operation);
-  return { inputs: [input, ...rest], isParquet: PARQUET_START.test(input.head?.toString('hex') ?? '') };
+  const start = input.head?.toString('hex') ?? '';
+  return {
+    inputs: [input, ...rest],
+    binary: DATASET_FORMATS.find((format) => signsOf(format)?.binary?.magic.test(start)),
+  };
 }
 
 async function peeked(input: Input, operation: Operation): Promise<Input> {
@@ -50,16 +73,17 @@ async function peeked(input: Input, operation: Operation): Promise<Input> {
   return { ...input, head, stream: new DirectInput(input.name, fill) };
 }
 
-/** Parquet is read by position, so it has no use for compression around it, and a terminal has none for its bytes. */
-export function checkParquetOutput(name: string, isTerminal: boolean): void {
-  if (isTerminal)
+/** A binary format is read by position, so it has no use for compression around it, and a terminal has none for its bytes. */
+export function checkBinaryOutput(format: string, name: string, isTerminal: boolean): void {
+  const { binary, extensions } = signsOf(format) as FormatSigns;
+  if (binary && isTerminal)
     throw new SpillwayError(
       'SPILLWAY_OPTION',
-      'Parquet is not written to a terminal. Name an output, such as -o out.parquet or -o out.csv.',
+      `${binary.label} is not written to a terminal. Name an output, such as -o out.${extensions[0]} or -o out.csv.`,
     );
-  if (compressionOf(name))
+  if (binary && compressionOf(name))
     throw new SpillwayError(
       'SPILLWAY_OPTION',
-      `Parquet has its own compression, so it cannot be written as ${name}. End the name in .parquet.`,
+      `${binary.label} has its own compression, so it cannot be written as ${name}. End the name in .${extensions[0]}.`,
     );
 }

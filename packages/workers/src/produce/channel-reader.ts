@@ -14,7 +14,7 @@ import {
   RELEASED,
   stamp,
   stampOf,
-  VALUES,
+  WHOLE_VALUES,
 } from './channel.js';
 
 /** The consuming end of a channel. It never waits. */
@@ -87,7 +87,7 @@ export class ChannelReader<T> {
     const segment = this.#segment;
     const kind = segment[0];
     this.bytes += end - start;
-    if (kind === VALUES) return this.#decoder.readAll(segment.subarray(Math.max(start, 1), end));
+    if (kind === WHOLE_VALUES) return this.#decoder.readAll(segment.subarray(Math.max(start, 1), end));
     if (kind === LARGE_START)
       this.#large = {
         type: segment[1] as number,

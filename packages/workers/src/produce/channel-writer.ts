@@ -23,7 +23,7 @@ import {
   stampOf,
   UNSETTLED,
   USED,
-  VALUES,
+  WHOLE_VALUES,
 } from './channel.js';
 
 /** From this many bytes on, a native copy repays the cost of calling it. */
@@ -80,7 +80,7 @@ export class ChannelWriter<T> {
         );
     }
     const published = mirror.length;
-    if (published === 0) mirror.byte(VALUES);
+    if (published === 0) mirror.byte(WHOLE_VALUES);
     const start = mirror.length;
     this.#encoder.write(value);
     if (mirror.length > slotSize) return this.#acrossSlots(() => this.#writeInNextSlot(start, published));
@@ -116,7 +116,7 @@ export class ChannelWriter<T> {
     mirror.length = published;
     if (encoded.length >= this.#channel.slotSize) return this.#writeLarge(ENCODED_TYPE, encoded);
     await this.#emptySlot();
-    mirror.byte(VALUES);
+    mirror.byte(WHOLE_VALUES);
     mirror.raw(encoded);
     this.#publish(0);
   }

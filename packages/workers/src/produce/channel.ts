@@ -13,7 +13,7 @@ import { BlockQueue, type BlockQueueHandle } from '#core/blocks';
 import type { SharedCompression } from '../runtime/options.js';
 
 /** Whole encoded values. */
-export const VALUES = 0;
+export const WHOLE_VALUES = 0;
 /** The start of a value that no slot holds: u8 its type, f64 its size, and its first bytes. */
 export const LARGE_START = 1;
 export const LARGE_HEADER = 10;

@@ -6,15 +6,33 @@ import { JsonNumber, normalDecimal, serializeExactly } from '#core/codec';
 import { BLANKS } from '#core/kernel';
 import { noteAlteration, textOf } from '#core/rows';
 import { accessor } from '#core/sort';
+import type { Task } from '../tasks/task.js';
 import { isThenable, loadRowFunction, type RowFunction } from './calls.js';
-import type { PieceContext } from './context.js';
-import { type Accessor, NO_ORIGIN } from './splits.js';
+import type { SplitContext } from './context.js';
+import type { FieldNames } from './encoding.js';
+import { NO_ORIGIN } from './origins.js';
+
+/** How a value is taken from a row. */
+export type Accessor =
+  /** The row itself, or text that only equal rows share. */
+  | { readonly kind: 'row' | 'identity' }
+  | { readonly kind: 'path'; readonly path: string | number }
+  /** A column of a line, from zero. `delimiter` is a byte or BLANKS. */
+  | { readonly kind: 'word'; readonly column: number; readonly delimiter: number }
+  | { readonly kind: 'task'; readonly task: Task }
+  /** The path of a partition's folder. */
+  | {
+      readonly kind: 'folder';
+      /** Whether empty text has a folder of its own, apart from missing values. */
+      readonly keepsEmpty: boolean;
+      readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[];
+    };
 
 /** What Hive, Spark and DuckDB call the folder of rows with no value. */
 export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 const LONGEST_FILE_NAME = 255;
 
-export async function loadAccessor(given: Accessor, context: PieceContext): Promise<RowFunction> {
+export async function loadAccessor(given: Accessor, context: SplitContext): Promise<RowFunction> {
   if (given.kind === 'path') return accessor(given.path);
   if (given.kind === 'word') return wordAccessor(given.column, given.delimiter);
   if (given.kind === 'task') {
@@ -88,4 +106,16 @@ function folderName(name: string, value: unknown, keepsEmpty: boolean): string {
   if (folder.length <= LONGEST_FILE_NAME) return folder;
   const message = `${show(value)} is too long for the name of a folder, which has ${LONGEST_FILE_NAME} bytes at most. Partition by a shorter field.`;
   throw new SpillwayError('SPILLWAY_LIMIT', message);
+}
+
+/** The fields of a row that these accessors look into. A path may be the name of a field, or start with one. */
+export function fieldsRead(accessors: readonly Accessor[]): FieldNames {
+  const names = new Set<string>();
+  for (const each of accessors.flatMap((one) =>
+    one.kind === 'folder' ? one.fields.map(({ accessor }) => accessor) : one,
+  )) {
+    if (each.kind !== 'path' || typeof each.path === 'number') return 'all';
+    names.add(each.path).add(each.path.split('.')[0] as string);
+  }
+  return [...names];
 }

@@ -1,14 +1,16 @@
-// Rows move through a stage in batches of some hundreds. Stored rows are decoded only when something looks at them.
+// Rows move through a pipeline in batches of some hundreds. Stored rows are decoded only when something looks at them.
 
-import { clamp, KiB, show } from '#core/base';
+import { type ByteWriter, clamp, KiB, show } from '#core/base';
+import { JsonNumber } from '#core/codec';
 import { decodeLeniently } from '#core/formats';
 import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
-import type { PieceReport } from './report.js';
-import { type Form, NO_ORIGIN } from './splits.js';
+import type { RowEncoding } from './encoding.js';
+import { NO_ORIGIN } from './origins.js';
+import type { SplitReport } from './report.js';
 
 /** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
 export interface StoredRows {
-  readonly form: Form;
+  readonly encoding: RowEncoding;
   readonly bytes: Buffer;
   readonly starts: readonly number[];
   readonly ends: readonly number[];
@@ -72,8 +74,8 @@ export class Batch {
 
   /** A row for a message or for the file of rejects: its own text if it has one, and otherwise JSON. */
   textOf(index: number): string {
-    const { form, bytes, starts, ends } = this.stored ?? {};
-    if (form?.kind !== 'text' || !bytes) return describeRow(this.exactRows[index]);
+    const { encoding, bytes, starts, ends } = this.stored ?? {};
+    if (encoding?.kind !== 'text' || !bytes) return describeRow(this.exactRows[index]);
     return decodeLeniently(bytes.subarray(starts?.[index], (ends?.[index] as number) - 1)).replace(/\r$/, '');
   }
 
@@ -107,14 +109,14 @@ function describeRow(row: unknown): string {
 
 /** Collects new rows into batches. */
 export class BatchBuilder {
-  readonly #report: Pick<PieceReport, 'bytes'>;
+  readonly #report: Pick<SplitReport, 'bytes'>;
   #rows: unknown[] = [];
   #origins: number[] = [];
   #taken = 0;
   #wanted = 1;
 
   /** `report` tells how many bytes have been put out, so that batches of large rows can be kept short. */
-  constructor(report: Pick<PieceReport, 'bytes'>) {
+  constructor(report: Pick<SplitReport, 'bytes'>) {
     this.#report = report;
   }
 
@@ -144,8 +146,23 @@ export function batchLength(rows: number, bytes: number): number {
 
 export type Batches = Iterable<Batch> | AsyncIterable<Batch>;
 
-/** The output of a stage. */
+/** The output of a pipeline. */
 export interface RowSink {
   add(batch: Batch): void;
   finish(): void;
+}
+
+/** A row as an object. A line, or any other value, has one field. */
+export function asRow(row: unknown): Record<string, unknown> {
+  return typeof row === 'object' && row !== null && !(row instanceof JsonNumber)
+    ? (row as Record<string, unknown>)
+    : { [typeof row === 'string' ? 'line' : 'value']: row };
+}
+
+export function copyStored({ bytes, starts, ends }: StoredRows, out: ByteWriter): void {
+  for (let index = 0; index < starts.length; index++) {
+    const start = starts[index] as number;
+    while (ends[index] === starts[index + 1]) index++;
+    out.part(bytes, start, ends[index] as number);
+  }
 }

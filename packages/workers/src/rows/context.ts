@@ -13,10 +13,12 @@ import {
 import type { StepContext } from '../runtime/step.js';
 import { packThrown } from '../runtime/thrown.js';
 import type { Batch } from './batch.js';
-import type { Failure, PieceReport } from './report.js';
-import { NO_ORIGIN, nameOfField, type RowSettings } from './splits.js';
+import { nameOfField } from './encoding.js';
+import { NO_ORIGIN } from './origins.js';
+import type { Failure, SplitReport } from './report.js';
+import type { RowSettings } from './splits.js';
 
-/** Ends a piece at a row that cannot go on. */
+/** Ends a split at a row that cannot go on. */
 export class BadRow {
   readonly failure: Failure;
   /** The row's index in its batch. */
@@ -32,7 +34,7 @@ export class BadRow {
   }
 }
 
-/** Puts out each row of a batch. What that throws ends the piece at the row, unless it is a failure of the disk. */
+/** Puts out each row of a batch. What that throws ends the split at the row, unless it is a failure of the disk. */
 export function eachRow(batch: Batch, put: (batch: Batch, index: number) => void): void {
   let index = 0;
   try {
@@ -46,13 +48,13 @@ function isSystemFailure(cause: unknown): boolean {
   return cause instanceof SpillwayError && /^SPILLWAY_(DISK_FULL|IO|CORRUPT|CLOSED)$/.test(cause.code);
 }
 
-/** What the parts of a stage share while they work on one piece. */
-export class PieceContext implements Disposable {
-  readonly report: PieceReport = {
+/** What the parts of a pipeline share while they work on one split. */
+export class SplitContext implements Disposable {
+  readonly report: SplitReport = {
     rows: 0,
     bytes: 0,
     milliseconds: 0,
-    rowsRead: 0,
+    meters: [],
     evidence: [],
     traits: [],
     rejects: [],
@@ -75,7 +77,7 @@ export class PieceContext implements Disposable {
     this.shapes = new Shapes(settings.shapes);
   }
 
-  /** Keeps a resource until the piece has ended. */
+  /** Keeps a resource until the split has ended. */
   use<T extends Disposable>(resource: T): T {
     this.#resources.push(resource);
     return resource;
@@ -132,7 +134,7 @@ export class PieceContext implements Disposable {
     if (text !== undefined) noteAlteration(this.report.alterations, { kind: 'number', text, origin });
   }
 
-  /** Reports a bad row, or ends the piece with it. */
+  /** Reports a bad row, or ends the split with it. */
   reject(batch: Batch, index: number, cause: unknown): void {
     this.step.checkpoint();
     // The rows of a large group come from a spill file, whose failure is not the row's.
@@ -145,7 +147,7 @@ export class PieceContext implements Disposable {
 
   /**
    * Yields the stretches of a batch between its bad rows. A bad row is reported only once the rows before it have been
-   * through the whole stage, so the first one is the same however the rows were cut into batches.
+   * through the whole pipeline, so the first one is the same however the rows were cut into batches.
    */
   *stretches(batch: Batch, faults: ReadonlyMap<number, unknown>): Generator<[start: number, end: number]> {
     let start = 0;

@@ -4,14 +4,53 @@ import type { ByteWriter } from '#core/base';
 import { serializeExactly } from '#core/codec';
 import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
+import type { ParsedKey } from '#core/keys';
 import { kernelType } from '#core/keys';
+import type { FieldType } from '#core/rows';
 import { FieldWriter, valueScan } from '#core/sort';
+import type { DataType } from '#core/types';
 import { comparableValue, rawKey } from '#core/types';
+import type { Accessor } from './accessors.js';
 import { comparable, loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
 import type { RowFunction } from './calls.js';
-import type { PieceContext } from './context.js';
-import { NO_ORIGIN, type RowKey } from './splits.js';
+import type { SplitContext } from './context.js';
+import { NO_ORIGIN } from './origins.js';
+
+/** One part of a record's key. */
+export interface RowKey extends Omit<ParsedKey, 'field'> {
+  readonly name: string;
+  readonly accessor: Accessor;
+  /** Set if the kernel can find the field in the text of a row. */
+  readonly place: Pick<FieldKey, 'column' | 'path'> | undefined;
+  /** The type that the dataset gives the field. */
+  readonly fieldType: FieldType | undefined;
+  /** The decimal mark or date order of the field's text. */
+  readonly spelling?: FieldKey['spelling'];
+  /** Set for a type whose values do not compare as they stand. */
+  readonly dataType?: DataType | undefined;
+  /** Whether a decimal or a time of that type is taken as its whole number. */
+  readonly isWholeNumber?: boolean;
+  /** Whether the value is copied, to be shown in the result, and not compared. */
+  readonly isCell?: boolean;
+  /** Whether the kernel takes the bytes of a line as they are, with any carriage return and in any charset. */
+  readonly isBytes?: boolean | undefined;
+  /** Whether a Date counts as a date, whatever the type. */
+  readonly takesDates?: boolean;
+  /** Whether an array is unreadable, and not compared element by element. */
+  readonly isScalar?: boolean;
+  /** Whether objects with equal fields are equal keys. Otherwise an object is unreadable. */
+  readonly takesObjects?: boolean;
+}
+
+/** What a step does with a value that is not of its key's type, and what it makes of a field that no row has. */
+export interface KeyUse {
+  readonly outcome: 'sorted last' | 'taken for missing';
+  readonly needsFields: boolean;
+  readonly isStrict: boolean;
+  /** For each key, the field of the result that is made of it. */
+  readonly results?: readonly string[];
+}
 
 export function fieldKey({ type, descending, locale, spelling, isCell, isBytes, place }: RowKey): FieldKey {
   if (isBytes && place) return { type: KEY_GNU_BYTES, descending };
@@ -20,7 +59,7 @@ export function fieldKey({ type, descending, locale, spelling, isCell, isBytes, 
 
 async function loadKey(
   { accessor, dataType, isCell, isWholeNumber }: RowKey,
-  context: PieceContext,
+  context: SplitContext,
 ): Promise<RowFunction> {
   const get = await loadAccessor(accessor, context);
   const convert = dataType && !isCell && (isWholeNumber ? rawKey : comparableValue)(dataType);
@@ -49,7 +88,7 @@ export class RowKeyWriter {
     this.scan = { ...valueScan([]), layout };
   }
 
-  static async open(out: ByteWriter, keys: readonly RowKey[], context: PieceContext): Promise<RowKeyWriter> {
+  static async open(out: ByteWriter, keys: readonly RowKey[], context: SplitContext): Promise<RowKeyWriter> {
     const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadKey(key, context) })));
     return new RowKeyWriter(out, loaded);
   }

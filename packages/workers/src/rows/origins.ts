@@ -1,33 +1,38 @@
-// Tells where a row came from. A thread knows only its piece's number and the lines before the row in that piece, since
-// the pieces before it may not have been counted yet.
+// Tells where a row came from. A thread knows only its split's number and the lines before the row in that split, since
+// the splits before it may not have been counted yet.
 
 import { SpillwayError, show } from '#core/base';
 import { unpackThrown } from '../runtime/thrown.js';
 import type { Failure } from './report.js';
-import { ORIGINS_PER_PIECE } from './splits.js';
+
+/** An origin tells where a row came from: the number of its split times this, plus the lines before it in that split. */
+export const ORIGINS_PER_SPLIT = 2 ** 28;
+
+/** For a row that comes from no single row of the input, such as that of a group. */
+export const NO_ORIGIN = -1;
 
 const EXCERPT = 80;
 
-/** Where a piece starts. `first` is known once the pieces before it have been accounted for. */
-export interface PieceStart {
+/** Where a split starts. `first` is known once the splits before it have been accounted for. */
+export interface SplitStart {
   readonly unit: 'line' | 'row' | 'Value' | 'Input';
   readonly file?: string;
   readonly first: number;
 }
 
 export class Origins {
-  readonly #starts: PieceStart[] = [];
+  readonly #starts: SplitStart[] = [];
 
-  /** Returns the origin of the piece's first row. */
-  register(start: PieceStart): number {
-    return (this.#starts.push(start) - 1) * ORIGINS_PER_PIECE;
+  /** Returns the origin of the split's first row. */
+  register(start: SplitStart): number {
+    return (this.#starts.push(start) - 1) * ORIGINS_PER_SPLIT;
   }
 
   /** `line` counts from 1. For values and for the inputs of producers it is their number. */
   placeOf(origin: number): { file?: string; line?: number } {
     const start = this.#startOf(origin);
     if (!start) return {};
-    const line = start.first + (origin % ORIGINS_PER_PIECE) + 1;
+    const line = start.first + (origin % ORIGINS_PER_SPLIT) + 1;
     return start.file === undefined ? { line } : { file: start.file, line };
   }
 
@@ -39,19 +44,23 @@ export class Origins {
     return `The row ${text.length > EXCERPT ? `${text.slice(0, EXCERPT)}…` : text}`;
   }
 
-  /** The user's own error keeps its class and fields. It gains `file` and `line`, and its message starts with them. */
-  blame({ origin, text, thrown }: Failure): Error {
+  /**
+   * The user's own error keeps its class and fields. It gains `file` and `line`, and its message starts with them. If
+   * it comes from the function of a step, it gains `step` too, and a plain function's site comes first.
+   */
+  blame({ origin, text, thrown }: Failure, step?: { kind: string; site?: string | undefined }): Error {
     const cause = unpackThrown(thrown);
     const error =
       cause instanceof Error
         ? cause
         : new SpillwayError('SPILLWAY_INPUT', `the function threw ${show(cause)}`, { cause });
-    const message = `${this.describe(origin, text)}: ${error.message}`;
+    const given = step?.site ? `${step.kind} at ${step.site}: ` : '';
+    const message = `${given}${this.describe(origin, text)}: ${error.message}`;
     if (error.message && error.stack) error.stack = error.stack.replace(error.message, () => message);
-    return Object.assign(error, { message }, this.placeOf(origin));
+    return Object.assign(error, { message }, this.placeOf(origin), step && { step: step.kind });
   }
 
-  #startOf(origin: number): PieceStart | undefined {
-    return this.#starts[Math.floor(origin / ORIGINS_PER_PIECE)];
+  #startOf(origin: number): SplitStart | undefined {
+    return this.#starts[Math.floor(origin / ORIGINS_PER_SPLIT)];
   }
 }

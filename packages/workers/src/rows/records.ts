@@ -1,4 +1,4 @@
-// Rows as the payloads of records: in runs, and in the blocks that pass between stages.
+// Rows as the payloads of records: in runs, and in the blocks that pass between pipelines.
 
 import { ByteWriter, KiB } from '#core/base';
 import { Decoder, Encoder, type Shapes } from '#core/codec';
@@ -8,8 +8,9 @@ import { type DecodedRows, TextRowReader } from '#core/rows';
 import type { RunSettings } from '#core/runs';
 import { Merger, type Range, type Run } from '#core/runs';
 import { Batch, type StoredRows } from './batch.js';
-import type { PieceContext } from './context.js';
-import { NO_ORIGIN, type Storage } from './splits.js';
+import type { SplitContext } from './context.js';
+import type { PayloadLayout } from './encoding.js';
+import { NO_ORIGIN } from './origins.js';
 
 /** What is merged and decoded at once. The fewer rows are alive when V8 collects, the less it copies. */
 const MERGE_BLOCK = 32 * KiB;
@@ -79,19 +80,19 @@ export function* mergedRecords(
 
 /** Makes batches of the rows in records. */
 export class RowLoader {
-  readonly #storage: Storage;
-  readonly #context: PieceContext;
+  readonly #payload: PayloadLayout;
+  readonly #context: SplitContext;
   readonly #gathered = new ByteWriter(MERGE_BLOCK);
   #textReader: TextRowReader | undefined;
   #decoder: Decoder<unknown> | undefined;
 
-  constructor(storage: Storage, context: PieceContext) {
-    this.#storage = storage;
+  constructor(payload: PayloadLayout, context: SplitContext) {
+    this.#payload = payload;
     this.#context = context;
   }
 
   load(records: Records): Batch {
-    const { form, hasOrigins, hasPositions } = this.#storage;
+    const { encoding, hasOrigins, hasPositions } = this.#payload;
     const { bytes, view, ends } = records;
     let { starts } = records;
     const takeNumbers = (): number[] => {
@@ -101,33 +102,33 @@ export class RowLoader {
     };
     const positions = hasPositions ? takeNumbers() : undefined;
     const origins = hasOrigins ? takeNumbers() : starts.map(() => NO_ORIGIN);
-    const batch = new Batch(origins, (stored) => this.#decode(stored), { form, bytes, starts, ends });
+    const batch = new Batch(origins, (stored) => this.#decode(stored), { encoding, bytes, starts, ends });
     batch.positions = positions;
     return batch;
   }
 
-  /** For a block whose records are not all of this storage. */
+  /** For a block whose records are not all of this layout. */
   loadSome(records: Records, indexes: readonly number[]): Batch {
     const pick = (list: number[]): number[] => indexes.map((index) => list[index] as number);
     const { bytes, view, starts, ends } = records;
     return this.load({ bytes, view, starts: pick(starts), ends: pick(ends) } as Records);
   }
 
-  #decode({ form, bytes, starts, ends }: StoredRows): DecodedRows {
+  #decode({ encoding, bytes, starts, ends }: StoredRows): DecodedRows {
     const gathered = this.#gathered;
     const context = this.#context;
     gathered.clear();
     for (let index = 0; index < starts.length; index++)
       gathered.part(bytes, starts[index] as number, ends[index] as number);
-    if (form.kind === 'values') {
+    if (encoding.kind === 'values') {
       this.#decoder ??= new Decoder(undefined, context.shapes);
       return { rows: this.#decoder.readAll(gathered.content), faults: new Map() };
     }
-    this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), form);
+    this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
     const decoded = concatRows([...this.#textReader.read(inputOf(gathered.content))]);
     const typed = context.applyTypes(
       decoded,
-      form.types,
+      encoding.types,
       starts.map(() => NO_ORIGIN),
     );
     // These rows have been read once already, so a failure is not the row's.
@@ -153,12 +154,12 @@ function concatRows(parts: readonly DecodedRows[]): DecodedRows {
 /** Writes rows as payloads. */
 export class RowStorer {
   readonly #out: ByteWriter;
-  readonly #storage: Storage;
+  readonly #payload: PayloadLayout;
   readonly #encoder: Encoder<unknown>;
 
-  constructor(out: ByteWriter, storage: Storage, shapes: Shapes) {
+  constructor(out: ByteWriter, payload: PayloadLayout, shapes: Shapes) {
     this.#out = out;
-    this.#storage = storage;
+    this.#payload = payload;
     this.#encoder = new Encoder(out, undefined, shapes);
   }
 
@@ -172,11 +173,11 @@ export class RowStorer {
   }
 
   write(batch: Batch, index: number, position: number): void {
-    const { form, hasOrigins, hasPositions } = this.#storage;
+    const { encoding, hasOrigins, hasPositions } = this.#payload;
     const { stored } = batch;
     if (hasPositions) this.#number(position);
     if (hasOrigins) this.#number(batch.origins[index] as number);
-    if (stored?.form.kind === form.kind)
+    if (stored?.encoding.kind === encoding.kind)
       this.#out.part(stored.bytes, stored.starts[index] as number, stored.ends[index] as number);
     else this.#encoder.write(batch.exactRows[index]);
   }

@@ -1,28 +1,19 @@
-// What a worker thread reports when it has taken one piece of a dataset through a stage.
+// What a worker thread reports when it has taken one split of a dataset through a pipeline.
 //
 // An origin is a number that tells where a row came from. origins.ts turns it into a file and a line.
 
-import type { Extent } from '#core/blocks';
 import type { Evidence, Findings } from '#core/formats';
 import type { Alteration } from '#core/rows';
 import type { Run } from '#core/runs';
 import type { Field } from '#core/types';
-import type { EncodedGroup } from '../formats/parquet/protocol.js';
+import type { BlockReport, StoredBlock } from '../driver/block-writer.js';
 import type { Thrown } from '../runtime/thrown.js';
-
-/** Output in a store. A block in shared memory is bare, and one that has spilled has a header with a checksum. */
-export interface StoredBlock extends Extent {
-  readonly isSealed: boolean;
-  readonly rows: number;
-  /** Its size before any compression. */
-  readonly size: number;
-}
 
 interface Reject {
   readonly origin: number;
   readonly text: string;
   readonly message: string;
-  /** How many rows the piece had put out by then. */
+  /** How many rows the split had put out by then. */
   readonly rowsBefore: number;
 }
 
@@ -30,16 +21,34 @@ export interface Failure {
   readonly origin: number;
   readonly text: string;
   readonly thrown: Thrown;
+  /** Which of the report's `meters` was at work. Undefined for the output. */
+  meter?: number;
 }
 
+export interface Meter {
+  rows: number;
+  ms: number;
+}
+
+/** What some rows have shown of their fields. */
+export interface Sample {
+  /** Their names, or the indexes if the rows are arrays. */
+  readonly names: readonly string[];
+  readonly hasArrays: boolean;
+  /** Their types, if those were asked for. Unless there was no row to ask. */
+  readonly fields?: readonly Field[] | undefined;
+}
+
+export const NO_SAMPLE: Sample = { names: [], hasArrays: true };
+
 /** Every `line` in a report is an origin, except in `findings`. */
-export interface PieceReport {
+export interface SplitReport extends BlockReport {
   rows: number;
   bytes: number;
   /** The time that the rows took, without that of loading functions. */
   milliseconds: number;
-  /** The rows that the source gave. */
-  rowsRead: number;
+  /** For the source and for each operator: the rows that it gave, and the time taken up to there. */
+  meters: Meter[];
   /** What the scan of a chunk has found. */
   findings?: Findings;
   keyFindings?: Findings;
@@ -51,11 +60,6 @@ export interface PieceReport {
   alterations: Alteration[];
   formulas: number;
   blocks: StoredBlock[];
-  /** On a cluster, the file that holds the blocks in place of the store. Whoever reads it last removes it. */
-  path?: string;
   runs: Run[];
-  rowGroup?: EncodedGroup;
-  inferred?: readonly Field[];
-  /** The fields of the rows, or the indexes if they are arrays. */
-  fields?: { readonly names: string[]; readonly hasArrays: boolean };
+  sample?: Sample;
 }

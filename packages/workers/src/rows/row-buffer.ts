@@ -2,7 +2,7 @@ import { KiB, MiB } from '#core/base';
 import type { Batch } from './batch.js';
 import { SpilledRows } from './spilled-rows.js';
 
-/** Rows stay as objects until their stored form passes this size. The rest spill, in blocks of the second size. */
+/** Rows stay as objects until their stored size passes this size. The rest spill, in blocks of the second size. */
 const KEPT_BYTES = MiB;
 const BLOCK_BYTES = 64 * KiB;
 /** About what an object takes beside its fields. */

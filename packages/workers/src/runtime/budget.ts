@@ -32,9 +32,9 @@ const MOST_STORES = 8;
 /** A cluster's stream passes through the calling thread, which could not keep more slots busy. */
 const MOST_CLUSTER_SLOTS = 8;
 /** On a cluster a dataset's split costs a file and a trip through Redis, so it takes this many times as long. */
-const PIECE_SCALE = 10;
+const SPLIT_SCALE = 10;
 /** The least that is worth that cost, of a split that calls no function. */
-const SMALL_PIECE = 8 * MiB;
+const SMALL_SPLIT = 8 * MiB;
 
 export interface Workload {
   readonly memory: number;
@@ -55,13 +55,17 @@ export interface Budget {
   readonly threadMemory: number;
   readonly slots: number;
   readonly slotSize: number;
+  /** The largest slot in which the calling thread passes a dataset's values, or the splits of its stream, to a worker. */
+  readonly inputSlotSize: number;
+  /** Whether the output of a request is a file, and so needs no shared memory. */
+  readonly outputsFiles?: boolean;
   readonly resident: number;
   readonly storesPerThread: number;
   readonly blockSize: number;
   /** Input up to this size is sorted by the calling thread. */
   readonly inlineBytes: number;
-  /** How many times as long as on a pool the pieces of a dataset should take. Default: 1. */
-  readonly pieceScale?: number;
+  /** How many times as long as on a pool the splits of a dataset should take. Default: 1. */
+  readonly splitScale?: number;
 }
 
 export function planBudget({
@@ -86,11 +90,8 @@ export function planBudget({
   const threadMemory = clamp(forThreads / threads, LEAST_THREAD_MEMORY, MOST_THREAD_MEMORY);
   // Beside one slot for each thread, one is being filled or emptied and one waits its turn.
   const slots = hasStreams ? threads + 2 : 0;
-  return {
-    threads,
-    threadMemory,
-    slots,
-    slotSize: clamp(forSlots / (threads + 2), SMALLEST_SLOT, MOST_THREAD_MEMORY),
+  const slotSize = clamp(forSlots / (threads + 2), SMALLEST_SLOT, MOST_THREAD_MEMORY);
+return { threads, threadMemory, slots, slotSize, inputSlotSize: slotSize,
     resident: Math.floor(available - forSlots - forThreads),
     storesPerThread: clamp(SPILL_FILES / threads, FEWEST_STORES, MOST_STORES),
     blockSize: blockSize(threadMemory, hasLongRanges ? size : undefined),
@@ -115,11 +116,13 @@ export function planClusterBudget({
     slots,
     // The output of a dataset's split is a file, so its size is bounded by a worker's memory and not by the caller's.
     slotSize: isDataset ? threadMemory : clamp(memory / (slots || 1), SMALLEST_SLOT, MOST_THREAD_MEMORY),
-    resident: 0,
+    inputSlotSize: clamp(threadMemory / threads, SMALLEST_SLOT, Infinity),
+outputsFiles: true,
+resident: 0,
     storesPerThread: 1,
     blockSize: blockSize(threadMemory, hasLongRanges ? size : undefined),
-    inlineBytes: Math.min(isDataset ? SMALL_PIECE : INLINE_BYTES, memory / 4),
-    pieceScale: PIECE_SCALE,
+    inlineBytes: Math.min(isDataset ? SMALL_SPLIT : INLINE_BYTES, memory / 4),
+    splitScale: SPLIT_SCALE,
   };
 }
 

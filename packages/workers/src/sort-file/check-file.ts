@@ -6,11 +6,11 @@ import { drive } from '../driver/driver.js';
 import { arenaSize, chunkSize } from '../external-sort/budget.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
+import { keyLayouts } from '../files/input/key-layout.js';
 import { type InputSplit, Reading } from '../files/input/reading.js';
-import { withRereads } from '../files/reread.js';
+import { withInputRereads } from '../files/reread.js';
 import type { Operation } from '../runtime/operation.js';
 import { type ChunkOrder, checkChunk, follows } from './check-chunk.js';
-import { keyLayouts } from './key-layout.js';
 import type { Settings } from './options.js';
 
 /** The first record that is out of order. Raw numbers count as lines, and have no text. */
@@ -33,7 +33,7 @@ export async function checkFile(
   settings: Settings,
 ): Promise<SortWarning[]> {
   const inputs = examineInputs(input, settings.encoding, operation);
-  return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
+  return withInputRereads(operation, inputs, settings.answers, (attempt, answers) =>
     checkOnce(attempt, inputs, settings, answers),
   );
 }

@@ -1,13 +1,10 @@
 import { checkNames, isReference, SpillwayError } from '#core/base';
-import type { FieldKey } from '#core/formats';
 import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
+import { sortFile } from '../dataset/sort-file.js';
 import type { SortProgress } from '../external-sort/progress.js';
-import type { Input } from '../files/input/inputs.js';
+import type { LayoutSettings } from '../files/input/key-layout.js';
 import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../files/options.js';
-import type { Sink } from '../files/output/sink.js';
-import type { ResultStats } from '../results/stats.js';
-import type { Operation } from '../runtime/operation.js';
 import {
   checkSpillOptions,
   checkWorkOptions,
@@ -30,30 +27,17 @@ export interface SortFileOptions
 }
 
 /** What the command and the tests ask for beyond the public options. */
-export interface Extras extends Pick<ReadSettings, 'zeroTerminated'> {
-  /** GNU sort's keys, for lines that are not sorted `by` anything. */
-  readonly gnu?: { readonly keys: readonly FieldKey[]; readonly lineBreaksTies: boolean };
+export interface Extras extends Pick<LayoutSettings, 'zeroTerminated' | 'gnu' | 'gnuOnlyFlag' | 'onHint'> {
   /** The type of a key that names none. */
   readonly defaultType?: KeyType | undefined;
-  /** A flag that was given and has a meaning only for GNU sort's keys. */
-  readonly gnuOnlyFlag?: string | undefined;
+
   /** The most runs that one merge takes. */
   readonly maxFanIn?: number | undefined;
   /** The inputs are said to be sorted, so files are merged where they lie, as far as that proves true. */
   readonly expectsOrder?: boolean;
-  readonly onHint?: (hint: string) => void;
+
   /** Ends a run after so many records. */
   readonly runLength?: number;
-  /** Does the sort in place of `sortFile` if the input or the output is Parquet. */
-  readonly sortRows?: ((operation: Operation, sort: RowSort) => Promise<ResultStats>) | undefined;
-}
-
-/** A sort whose inputs have been examined, and whose output is open. */
-export interface RowSort {
-  readonly inputs: readonly Input[];
-  readonly sink: Sink;
-  readonly output: { readonly path: string; readonly isTTY: boolean };
-  readonly settings: Settings;
 }
 
 export interface Settings

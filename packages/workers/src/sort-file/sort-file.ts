@@ -23,69 +23,77 @@ import { UTF8 } from '../files/encoding.js';
 import { isNumberFormat } from '../files/input/format.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
-import { type ChunkWork, Reading } from '../files/input/reading.js';
+import { keyLayouts, numbersLayout } from '../files/input/key-layout.js';
+import type { InputSplit } from '../files/input/reading.js';
+import { Reading } from '../files/input/reading.js';
 import { countingSink, encodingSink } from '../files/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../files/output/outputs.js';
-import type { Sink } from '../files/output/sink.js';
-import { withRereads } from '../files/reread.js';
-import { detectParquet, hasParquetName } from '../formats/detect.js';
+import type { OutputWriter } from '../files/output/sink.js';
+import { withInputRereads } from '../files/reread.js';
+import { binaryFormatOfName, detectBinary, signsOf } from '../formats/detect.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { indexChunk } from './index-chunk.js';
-import { keyLayouts, numbersLayout } from './key-layout.js';
 import type { Settings } from './options.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
-export async function sortFile(
+/** A sort whose inputs have been examined, and whose output is open. */
+export interface OpenSort {
+  readonly inputs: Input[];
+  readonly writer: OutputWriter;
+  /** The name of the output. */
+  readonly name: string;
+  readonly isTerminal: boolean;
+  /** Whether both sides are text or raw numbers. Otherwise there are no records to pass on, and it takes a dataset. */
+  readonly hasRecords: boolean;
+  readonly settings: Settings;
+}
+
+export async function openSort(
   operation: Operation,
   input: AnyInput | readonly AnyInput[],
   output: AnyOutput,
   settings: Settings,
+): Promise<OpenSort> {
+  const { encoding, threads, format, gnuOnlyFlag } = settings;
+  const examined = examineInputs(input, encoding, operation);
+  const writer = openOutput(output, examined, operation, threads);
+  const { inputs, binary } = await detectBinary(examined, format, operation);
+  const name = outputName(output);
+  const label = signsOf(binary ?? binaryFormatOfName(name))?.binary?.label;
+  const refusal = (message: string): SpillwayError => new SpillwayError('SPILLWAY_OPTION', message);
+  if (label && gnuOnlyFlag)
+    throw refusal(`${gnuOnlyFlag} is for lines, and not for ${label}. Name the columns with --by.`);
+  if (label && isNumberFormat(format))
+    throw refusal(`Raw numbers are not written as ${label}. Give the output another name.`);
+  return { inputs, writer, name, isTerminal: isTerminal(output), hasRecords: !label, settings };
+}
+
+export function sortRecords(
+  operation: Operation,
+  { inputs, writer, settings }: OpenSort,
 ): Promise<ResultStats> {
-  const examined = examineInputs(input, settings.encoding, operation);
-  const sink = openOutput(output, examined, operation, settings.threads);
-  const { inputs, isParquet } = await detectParquet(examined, settings.format, operation);
-  if (isParquet || hasParquetName(outputName(output)))
-    return sortParquet(operation, inputs, output, sink, settings);
-  const expectsOrder = Boolean(settings.expectsOrder) && canMergeFromInputs(inputs, sink, settings);
-  return withRereads(operation, inputs, settings.answers, (attempt, answers) =>
-    sortOnce(attempt, inputs, sink, { ...settings, isInPlace: sink.isInPlace, expectsOrder }, answers),
+  const expectsOrder = Boolean(settings.expectsOrder) && canMergeFromInputs(inputs, writer, settings);
+  return withInputRereads(operation, inputs, settings.answers, (attempt, answers) =>
+    sortOnce(attempt, inputs, writer, { ...settings, isInPlace: writer.isInPlace, expectsOrder }, answers),
   );
 }
 
 /** Runs of raw numbers hold no records to scan again, and a descriptor that is open on an input may overwrite it. */
-function canMergeFromInputs(inputs: readonly Input[], { sequence }: Sink, { format }: Settings): boolean {
+function canMergeFromInputs(
+  inputs: readonly Input[],
+  { sequence }: OutputWriter,
+  { format }: Settings,
+): boolean {
   const written = sequence && statIfExists(sequence.fd);
   return !isNumberFormat(format) && !inputs.some(({ stats }) => isSameFile(stats, written));
-}
-
-function sortParquet(
-  operation: Operation,
-  inputs: Input[],
-  output: AnyOutput,
-  sink: Sink,
-  settings: Settings,
-): Promise<ResultStats> {
-  const { sortRows, gnuOnlyFlag, format } = settings;
-  const refusal = (message: string): SpillwayError => new SpillwayError('SPILLWAY_OPTION', message);
-  if (!sortRows) throw new Error('A sort of Parquet needs sortRows');
-  if (gnuOnlyFlag)
-    throw refusal(`${gnuOnlyFlag} is for lines, and not for Parquet. Name the columns with --by.`);
-  if (isNumberFormat(format))
-    throw refusal('Raw numbers are not written as Parquet. Give the output another name.');
-  return sortRows(operation, {
-    inputs,
-    sink,
-    output: { path: outputName(output), isTTY: isTerminal(output) },
-    settings,
-  });
 }
 
 async function sortOnce(
   operation: Operation,
   inputs: Input[],
-  output: Sink,
+  output: OutputWriter,
   settings: Settings,
   answers: Answers,
 ): Promise<ResultStats> {

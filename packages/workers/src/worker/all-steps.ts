@@ -1,6 +1,5 @@
-import { runPiece } from '../execution/thread/run-split.js';
+import { runSplit } from '../execution/thread/run-split.js';
 import { writePartFiles } from '../execution/thread/write-parts.js';
-import { mergeToPart } from '../external-sort/merge-steps.js';
 import { findByte } from '../files/input/byte-index.js';
 import { runJob, runJobs } from '../jobs/job-steps.js';
 import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
@@ -25,6 +24,6 @@ export const ALL_STEPS = [
   mergeCompared,
   mergeComparedRange,
   findByte,
-  runPiece,
+  runSplit,
   writePartFiles,
 ] as const;

@@ -4,13 +4,10 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { blocksOf, Store } from '#core/blocks';
-import { type FileHandle, writeAtAsync } from '#core/io';
-import type { MadeRuns, Run } from '#core/runs';
-import type { PartsInput } from '../../execution/thread/write-parts.js';
-import type { mergeToFile, mergeToRun, mergeToSlot, SlotContent } from '../../external-sort/merge-steps.js';
-import type { sortChunk } from '../../external-sort/sort-chunk.js';
-import type { findByte } from '../../files/input/byte-index.js';
-import type { Dispatch, Executor } from '../../runtime/executor.js';
+import { type FileHandle, statIfExists, writeAtAsync } from '#core/io';
+import type { mergeToFile, mergeToStore } from '../../external-sort/merge-steps.js';
+import { planClusterBudget } from '../../runtime/budget.js';
+import type { Dispatch, Executor, Remote } from '../../runtime/executor.js';
 import { Operation } from '../../runtime/operation.js';
 import { SpareMemory } from '../../runtime/shared-memory.js';
 import type { StepCall, StepInput, StepOutput } from '../../runtime/step.js';

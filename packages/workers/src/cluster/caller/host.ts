@@ -1,8 +1,9 @@
-// Runs the same planner as a local dataset, with the cluster as its executor.
+// Runs the same plans as a local dataset, with the cluster as its executor.
 
 import { SpillwayError } from '#core/base';
-import type { DatasetHost, Placement } from '../../dataset/host.js';
-import type { Plan } from '../../dataset/plan.js';
+import type { DatasetHost } from '../../dataset/host.js';
+import type { Step } from '../../plan/step.js';
+import { isSource, placeSteps, tasksOf } from '../../plan/step.js';
 import { Calls } from '../../results/calls.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ThreadPool } from '../../runtime/thread-pool.js';
@@ -29,11 +30,12 @@ export function clusterHost(options: ClusterOptions): ClusterHost {
     calls,
     threads: Number.MAX_SAFE_INTEGER,
     concurrency: 1,
-    checkPlan,
-    enter(operation, plan) {
+    checkStep,
+    async enter(operation, most) {
       running.add(operation);
       operation.defer(() => running.delete(operation));
-      return enter(client, operation, plan);
+      const { session, threads } = await client.enter(operation, most);
+      return { executor: new ClusterExecutor(session, operation.executor), threads };
     },
     async close(how = {}) {
       await calls.close(how);
@@ -54,15 +56,9 @@ function closedEarly(): SpillwayError {
   );
 }
 
-function checkPlan({ source, steps }: Plan): void {
-  replaceTasks([source.settings.compression, 'task' in source && source.task], checkClusterTask);
-  for (const step of steps) {
-    replaceTasks({ ...step, right: undefined }, (task) => checkClusterTask(task, step.kind));
-    if (step.kind === 'join') checkPlan(step.right);
-  }
-}
-
-async function enter(client: ClusterClient, operation: Operation, { source }: Plan): Promise<Placement> {
-  const { session, threads } = await client.enter(operation, source.settings.threads);
-  return { executor: new ClusterExecutor(session, operation.executor), threads };
+/** The right side of a join may have been made for a pool. */
+function checkStep(step: Step): void {
+  if (isSource(step)) replaceTasks([step.settings.compression, step.task], checkClusterTask);
+  else for (const task of tasksOf(step)) checkClusterTask(task, step.kind);
+  for (const other of step.inputs.slice(1)) for (const placed of placeSteps(other)) checkStep(placed.step);
 }

@@ -1,11 +1,9 @@
-import { sortAsDataset } from '../../dataset/sort-file.js';
-import { planClusterBudget } from '../../external-sort/budget.js';
+import { sortFile } from '../../dataset/sort-file.js';
 import type { AnyInput } from '../../files/input/inputs.js';
 import type { AnyOutput } from '../../files/output/outputs.js';
 import type { ResultStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Settings } from '../../sort-file/options.js';
-import { sortFile } from '../../sort-file/sort-file.js';
 import type { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
 
@@ -22,6 +20,6 @@ export async function sortOnCluster(
 ): Promise<ResultStats> {
   const { session, threads } = await client.enter(outer, settings.threads);
   const operation = outer.child(new ClusterExecutor(session));
-  const remote = { ...settings, threads, sortRows: sortAsDataset, expectsOrder: false };
+  const remote = { ...settings, threads, expectsOrder: false };
   return operation.complete(() => sortFile(operation, input, output, remote));
 }

@@ -2,8 +2,8 @@
 
 import type { Job } from 'bullmq';
 import { deserialize } from '#core/codec';
-import { runPiece } from '../../dataset/thread/run-piece.js';
-import { writePartFiles } from '../../dataset/thread/write-parts.js';
+import { runSplit } from '../../execution/thread/run-split.js';
+import { writePartFiles } from '../../execution/thread/write-parts.js';
 import { mergeToRun, mergeToStore } from '../../external-sort/merge-steps.js';
 import { sortChunk } from '../../external-sort/sort-chunk.js';
 import { findByte } from '../../files/input/byte-index.js';
@@ -24,7 +24,7 @@ const PLAIN_REQUESTS: readonly Step[] = [
   mergeToRun,
   mergeToStore,
   findByte,
-  runPiece,
+  runSplit,
   writePartFiles,
 ];
 const JOB_REQUESTS: readonly Step[] = [runJobs, produceToStore, produceToRuns];
@@ -49,7 +49,7 @@ export class Attempt {
     if (!step) throw refusal('was sent a kind of request that it does not carry out.');
     const output = JOB_REQUESTS.includes(step)
       ? await this.#runBatch(step, request as JobsRequest)
-      : await this.#operation.run(step, files.open(request) as never, { isJob: step === runPiece });
+      : await this.#operation.run(step, files.open(request) as never, { isJob: step === runSplit });
     return step === runJobs ? deserialize(output as Buffer) : files.name(output);
   }
 

@@ -1,84 +1,82 @@
-// Cuts a sequence of rows into new pieces without reading it. On a cluster the rows stay in the files that workers have
-// written, and a piece names their blocks and which of those blocks' rows it has.
+// Cuts a sequence of records into splits without reading it. The records stay in the files that workers have written,
+// and a split names their blocks and which of those blocks' rows it has.
 
-import { rm } from 'node:fs/promises';
-import type { Cutting } from '../../dataset/stages/next-stage.js';
-import type { PieceConsumer, Stage } from '../../dataset/stages/stage.js';
-import { arenaSize } from '../../external-sort/budget.js';
-import type { FileBlock, Storage } from '../../rows/splits.js';
+import { fileSystem } from '#core/io';
+import type { SplitConsumer } from '../../formats/base/source.js';
+import type { Cutting } from '../../plan/nodes.js';
+import type { PayloadLayout } from '../../rows/encoding.js';
+import type { FileBlock } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { Execution } from '../state/execution.js';
 
-export function fileBlockSource(
-  { budget }: Execution,
-  operation: Operation,
-  blocks: AsyncIterable<FileBlock>,
-  storage: Storage,
-  { limit = Infinity, multiple = 1 }: Cutting,
-): Pick<Stage, 'pieces' | 'feed'> {
-  const feed = async ({ sizer, isBlocking, start }: PieceConsumer): Promise<void> => {
-    const pending = new PendingRows();
-    let accounted: Promise<unknown> | undefined;
-    let first = 0;
-    const available = (): number => Math.min(pending.rows, limit - first);
-
-    const startPiece = async (count: number): Promise<void> => {
-      const { bytes, finished, ...taken } = pending.take(count);
-      const started = await start({ kind: 'blocks', ...taken, storage, first, count }, bytes);
-      accounted = operation.watch(
-        started.accounted.then(() => Promise.all(finished.map((path) => rm(path, { force: true })))),
-      );
-      first += count;
-    };
-    try {
-      for await (const block of blocks) {
-        pending.add(block);
-        while (available() >= multiple) {
-          const wanted = Math.ceil((sizer.next() * pending.rows) / pending.bytes / multiple) * multiple;
-          const whole = available() - (available() % multiple);
-          // The next file may be long in coming, so no whole batch waits for it.
-          if (whole < wanted && (isBlocking || !block.isLast)) break;
-          await startPiece(Math.min(wanted, whole));
-        }
-      }
-    } finally {
-      // The rows before a failure go on, since one of them may fail in turn, and then comes first.
-      if (available() > 0 && !operation.hasEnded) await startPiece(available());
-      await accounted;
-    }
-  };
-  return { pieces: { total: undefined, unitsPerRow: 1, mostUnits: arenaSize(budget, 0) / 2 }, feed };
-}
-
-/** The rows that no piece has yet. */
-class PendingRows {
-  rows = 0;
-  /** An estimate, which takes the rows of a block for equal in size. */
-  bytes = 0;
+export class FileCutter {
+  readonly #operation: Operation;
+  readonly #consumer: SplitConsumer;
+  readonly #payload: PayloadLayout;
+  readonly #cutting: Cutting;
+  /** The blocks with rows that no split has yet, and how many have been taken from the first. */
   readonly #blocks: FileBlock[] = [];
-  /** The rows that have been taken from the first block. */
   #skip = 0;
+  #rows = 0;
+  /** An estimate, which takes the rows of a block for equal in size. */
+  #bytes = 0;
+  /** The rows in the splits so far. */
+  #first = 0;
 
-  add(block: FileBlock): void {
-    this.#blocks.push(block);
-    this.rows += block.rows;
-    this.bytes += block.size;
+  constructor(operation: Operation, consumer: SplitConsumer, payload: PayloadLayout, cutting: Cutting) {
+    this.#operation = operation;
+    this.#consumer = consumer;
+    this.#payload = payload;
+    this.#cutting = cutting;
   }
 
-  /** `finished` are the files that no later rows are in. */
-  take(count: number): { blocks: FileBlock[]; skip: number; bytes: number; finished: string[] } {
-    const taken = { blocks: [] as FileBlock[], skip: this.#skip, bytes: 0, finished: [] as string[] };
+  async add(block: FileBlock): Promise<void> {
+    const { multiple = 1 } = this.#cutting;
+    this.#blocks.push(block);
+    this.#rows += block.rows;
+    this.#bytes += block.size;
+    while (this.#available >= multiple) {
+      const wanted = Math.ceil((this.#consumer.size() * this.#rows) / this.#bytes / multiple) * multiple;
+      const whole = this.#available - (this.#available % multiple);
+      // The next file may be long in coming, so no whole batch waits for it.
+      if (whole < wanted && (this.#consumer.isBlocking || !block.isLast)) break;
+      await this.#start(Math.min(wanted, whole));
+    }
+  }
+
+  async flush(): Promise<void> {
+    if (this.#available > 0) await this.#start(this.#available);
+  }
+
+  get #available(): number {
+    return Math.min(this.#rows, (this.#cutting.limit ?? Infinity) - this.#first);
+  }
+
+  async #start(count: number): Promise<void> {
+    const blocks: FileBlock[] = [];
+    const split = {
+      kind: 'blocks',
+      blocks,
+      skip: this.#skip,
+      payload: this.#payload,
+      first: this.#first,
+      count,
+    } as const;
+    /** The files that no later rows are in. */
+    const finished: string[] = [];
+    let bytes = 0;
     for (let left = count; left > 0; ) {
       const block = this.#blocks[0] as FileBlock;
       const rows = Math.min(left, block.rows - this.#skip);
-      taken.blocks.push(block);
-      taken.bytes += (rows * block.size) / block.rows;
+      blocks.push(block);
+      bytes += (rows * block.size) / block.rows;
       left -= rows;
       this.#skip = (this.#skip + rows) % block.rows;
-      if (this.#skip === 0 && this.#blocks.shift()?.isLast) taken.finished.push(block.path);
+      if (this.#skip === 0 && this.#blocks.shift()?.isLast) finished.push(block.path);
     }
-    this.rows -= count;
-    this.bytes -= taken.bytes;
-    return taken;
+    this.#rows -= count;
+    this.#bytes -= bytes;
+    this.#first += count;
+    const { combined } = await this.#consumer.start(split, bytes);
+    this.#operation.watch(combined.then(() => Promise.all(finished.map((path) => fileSystem.rm(path)))));
   }
 }

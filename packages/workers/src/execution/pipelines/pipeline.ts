@@ -1,165 +1,209 @@
-// Runs the pieces of a stage on all threads, and gives their output in order.
-//
-// Each running piece has a store that starts in shared memory. A piece never waits for its turn or for the consumer:
-// what does not fit goes on in a spill file. Only so many pieces run ahead as there are stores.
+// Opens the pipelines of a plan, and has the driver run them.
 
-import { rmSync } from 'node:fs';
-import { NO_BYTES } from '#core/base';
-import { blocksOf, Store } from '#core/blocks';
-import type { PieceConsumer, Stage } from '../../dataset/stages/stage.js';
-import type { PieceReport, StoredBlock } from '../../rows/report.js';
-import type { FileBlock, OrderedOutput } from '../../rows/splits.js';
-import { Notify } from '../../runtime/notify.js';
+import { MiB } from '#core/base';
+import type { Sink } from '../../driver/driver.js';
+import { drive, ENOUGH } from '../../driver/driver.js';
+import type { Outlet, OutputBlock } from '../../driver/ordered-sink.js';
+import { OrderedSink } from '../../driver/ordered-sink.js';
+import { arenaSize } from '../../external-sort/budget.js';
+import type { OpenSource, SplitConsumer, SplitSource } from '../../formats/base/source.js';
+import type { PlanNode, RepartitionNode } from '../../plan/nodes.js';
+import { onlyInput, pipelineTo } from '../../plan/nodes.js';
+import type { SplitReport } from '../../rows/report.js';
+import type { Operator, OrderedOutput, Split, SplitOutput } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
-import { ResourcePool } from '../../runtime/resource-pool.js';
-import type { Execution } from '../state/execution.js';
-import { runPiece } from '../thread/run-split.js';
-import { PieceSizer } from './split-sizer.js';
+import type { Execution, Route } from '../state/execution.js';
+import { runSplit } from '../thread/run-split.js';
+import { FileCutter } from './file-cutter.js';
+import { mergedSplits } from './merge.js';
+import { SlotCutter } from './slot-cutter.js';
+import type { SplitLimits } from './split-sizer.js';
+import { SplitSizer } from './split-sizer.js';
 
 /** Long enough to outweigh the trip to a thread, and short enough for rows and progress to come steadily. */
-const PIECE_MS = 100;
+const ORDERED_SPLIT_MS = 100;
 
-/** Some rows of the output. The bytes may be shared memory, and are valid until the next block is asked for. */
-export interface OutputBlock {
-  readonly bytes: Uint8Array;
-  readonly rows: number;
-  /** The size before any compression. */
-  readonly size: number;
-  readonly output: OrderedOutput;
-  /** Where the rows are, if they have been left in a file. There are no `bytes` then. */
-  readonly place: FileBlock | undefined;
+export interface OpenPipeline extends Route {
+  readonly source: SplitSource;
+  readonly operators: readonly Operator[];
 }
 
-interface OrderedOptions {
-  /** Asked as each piece starts. */
-  output(): OrderedOutput;
-  /** The last block may hold more rows than this. */
-  readonly limit?: number | undefined;
-  /** The shared memory of each store. */
-  readonly storeSize?: number;
-  /** Whether blocks that a cluster has written stay unread. The consumer then removes their files. */
-  readonly leavesFiles?: boolean;
-  onReport?(report: PieceReport): void;
+/** A split on its way from the source through the driver to the sink. */
+export interface SplitTicket {
+  readonly split: Split;
+  readonly units: number;
+  readonly onReport?: ((report: SplitReport) => void) | undefined;
 }
 
-interface RunningPiece {
-  readonly store: Store;
-  readonly output: OrderedOutput;
-  readonly blocks: StoredBlock[];
-  report: PieceReport | undefined;
-  account(report: PieceReport, rowsWanted: number): void;
+/** Opens the pipeline from `last` back to its source. What that holds is freed with `scope`. */
+export async function openPipeline(
+  execution: Execution,
+  scope: Operation,
+  last: PlanNode,
+  sink: PlanNode,
+): Promise<OpenPipeline> {
+  const { source: first, operators } = pipelineTo(last);
+  return {
+    nodes: [first, ...operators],
+    sink,
+    rejects: execution.rejects.list(execution.rejectsPathOf(execution.stepOf(first)), first.id),
+    source: await openSplits(execution, scope, first),
+    operators: operators.map(({ operator }) => operator),
+  };
 }
 
-export async function* orderedBlocks(
+async function openSplits(execution: Execution, scope: Operation, node: PlanNode): Promise<SplitSource> {
+  if (node.kind === 'repartition') return repartitioned(execution, scope, node);
+  if (node.kind === 'sort') return mergedSplits(execution, scope, node);
+  const source = execution.sources.get(node.step) as OpenSource & Pick<Operation, 'close'>;
+  scope.defer(() => source.close());
+  return source.splits(node.needs);
+}
+
+interface SplitSink<Local> extends Sink<SplitTicket, Local, SplitReport> {
+  readonly limits: SplitLimits;
+  /** Whether nothing comes out until every split is done. */
+  readonly isBlocking: boolean;
+  /** What a split is to put its rows into. */
+  outputOf(ticket: SplitTicket, local: Local): Promise<SplitOutput> | SplitOutput;
+  noticesOf?(local: Local): (notice: unknown) => void;
+}
+
+export function runPipeline<Local>(
   execution: Execution,
   operation: Operation,
-  stage: Stage,
-  options: OrderedOptions,
-): AsyncGenerator<OutputBlock> {
-  const { budget, settings, totals } = execution;
-  const { limit = Infinity, storeSize = budget.slotSize } = options;
-  const stores = operation
-    .borrowShared(Array(budget.threads + 2).fill(execution.remote ? 0 : storeSize))
-    .map((head) => Store.create(head, settings.tmpDir));
-  for (const store of stores) operation.defer(() => store.closeAsync());
-  const freeStores = new ResourcePool(stores);
-  const freeThreads = new ResourcePool<void>(Array(budget.threads).fill(undefined));
-  const sizer = new PieceSizer(stage, budget, { milliseconds: PIECE_MS, bytes: storeSize / 2 });
-  const running: RunningPiece[] = [];
-  const news = new Notify();
-  const bytesOf = blockReader();
-  let [delivered, isFed] = [0, false];
-
-  const start: PieceConsumer['start'] = async (piece, units, onReport) => {
-    const store = await operation.until(freeStores.take());
-    await operation.until(freeThreads.take());
-    const output = options.output();
-    const accounted = new Promise<PieceReport>((resolve) => {
-      const account: RunningPiece['account'] = (report, rowsWanted) => {
-        if (report.rows < rowsWanted) onReport?.(report);
-        execution.account(stage, report, rowsWanted);
-        options.onReport?.(report);
-        resolve(report);
-      };
-      running.push({ store, output, blocks: [], report: undefined, account });
-    });
-    const state = running.at(-1) as RunningPiece;
-    const input = {
-      ...execution.rowSettings(stage),
-      piece,
-      transforms: stage.transforms,
-      output: { ...output, store: store.handle, limit: limit - delivered },
-    };
-    const onNotice = (block: unknown): void => {
-      state.blocks.push(block as StoredBlock);
-      news.notify();
-    };
-    const step = operation.run(runPiece, input, { ...sizer.dispatch(piece, units), onNotice });
-    const ended = step.then((report) => {
-      state.report = report;
-      sizer.learn(units, report);
-      freeThreads.give();
-      news.notify();
-    });
-    operation.watch(ended);
-    return { accounted: operation.until(accounted) };
-  };
-
-  if (limit === 0) return;
+  pipeline: OpenPipeline,
+  sink: SplitSink<Local>,
+  budget = execution.budget,
+): Promise<void> {
+  const { source, operators } = pipeline;
+  const sizer = new SplitSizer(source.traits, operators, budget, sink.limits);
   if (sizer.needsThreads) operation.executor.warm(budget.threads);
-  const fed = stage.feed({ sizer, isBlocking: false, start });
-  const endFeed = (): void => {
-    isFed = true;
-    news.notify();
-  };
-  operation.watch(fed.then(endFeed, endFeed));
-
-  while (running.length > 0 || !isFed) {
-    const [piece] = running;
-    if (!piece) {
-      await operation.until(news.wait());
-      continue;
-    }
-    const rowsWanted = limit - delivered;
-    for (let index = 0; !piece.report || index < piece.report.blocks.length; ) {
-      const block = (piece.report?.blocks ?? piece.blocks)[index];
-      if (block && delivered < limit) {
-        operation.signal.throwIfAborted();
-        delivered += block.rows;
-        const { path, blocks = [] } = piece.report ?? {};
-        const place =
-          path && options.leavesFiles ? { ...block, path, isLast: block === blocks.at(-1) } : undefined;
-        yield {
-          bytes: place ? NO_BYTES : bytesOf(path ? Store.atPath(path) : piece.store, block),
-          place,
-          rows: block.rows,
-          size: block.size,
-          output: piece.output,
-        };
-      }
-      // Past the limit, only the piece's rejects are worth waiting for.
-      if (delivered >= limit && !stage.rejects) return;
-      if (block) index++;
-      else await operation.until(news.wait());
-    }
-    piece.account(piece.report, rowsWanted);
-    if (delivered >= limit) return;
-    totals.spilledBytes += piece.store.spilledBytes;
-    piece.store.clear();
-    if (piece.report.path && !options.leavesFiles) rmSync(piece.report.path, { force: true });
-    freeStores.give(piece.store);
-    running.shift();
-  }
-  await fed;
+  return drive<SplitTicket, Local, SplitReport>(operation, {
+    threads: budget.threads,
+    source: (start) =>
+      source.feed({
+        size: () => sizer.next(),
+        isBlocking: sink.isBlocking,
+        start: (split, units, onReport) => start({ split, units, onReport }),
+      }),
+    async run(ticket, local) {
+      const { split, units } = ticket;
+      const dispatch = {
+        ...sizer.dispatch(split, units),
+        ...(sink.noticesOf && { onNotice: sink.noticesOf(local) }),
+      };
+      const output = await sink.outputOf(ticket, local);
+      const report = await operation.run(
+        runSplit,
+        { ...execution.rowSettings(pipeline), split, operators, output },
+        dispatch,
+      );
+      sizer.learn(units, report);
+      return report;
+    },
+    sink,
+  });
 }
 
-/** Spilled blocks share one buffer, since V8 lets some tens of MiB of unused ones pile up before it frees them. */
-function blockReader(): (store: Store, block: StoredBlock) => Uint8Array {
-  let target = Buffer.alloc(0);
-  return (store, block) => {
-    if (!block.isSealed) return store.handle.head.subarray(block.start, block.end);
-    if (target.length < block.largest) target = Buffer.allocUnsafeSlow(block.largest);
-    const [bytes = NO_BYTES] = blocksOf(store, block, undefined, target);
-    return bytes;
+interface BlockTaker {
+  /** Is asked as each split starts. */
+  output(split: Split): Promise<OrderedOutput> | OrderedOutput;
+  /** The last block may hold more rows than the limit. */
+  take(block: OutputBlock, output: OrderedOutput): Promise<void> | void;
+  onReport?(report: SplitReport): void;
+  /** With a limit, `operation` ends once it has been reached. */
+  readonly limit?: number | undefined;
+  /** The shared memory for the output of one split. */
+  readonly storeSize?: number;
+  /** Whether it removes the files of blocks itself. */
+  readonly keepsFiles?: boolean;
+}
+
+/** Runs a pipeline, and hands its output to the calling thread in order. */
+export async function deliverBlocks(
+  execution: Execution,
+  operation: Operation,
+  pipeline: OpenPipeline,
+  taker: BlockTaker,
+): Promise<void> {
+  const { budget, settings } = execution;
+  const { limit = Infinity, storeSize = budget.slotSize, keepsFiles = false } = taker;
+  if (limit === 0) return;
+  const outputs = new WeakMap<SplitTicket, OrderedOutput>();
+  // The rows that have been handed on, and those that had been before the current split.
+  let [delivered, before] = [0, 0];
+
+  const heads = operation.borrowShared(Array(budget.threads + 2).fill(budget.outputsFiles ? 0 : storeSize));
+  const ordered = new OrderedSink<SplitTicket, SplitReport>(operation, heads, settings, {
+    keepsFiles,
+    async take(block, ticket) {
+      if (delivered >= limit) return;
+      delivered += block.rows;
+      await taker.take(block, outputs.get(ticket) as OrderedOutput);
+      // Past the limit, only the split's rejects are worth waiting for.
+      if (delivered >= limit && !pipeline.rejects) throw ENOUGH;
+    },
+    end({ onReport }, report) {
+      if (report.rows < limit - before) onReport?.(report);
+      execution.account(pipeline, report, limit - before);
+      taker.onReport?.(report);
+      before = delivered;
+      if (delivered >= limit) throw ENOUGH;
+    },
+  });
+  await runPipeline<Outlet>(execution, operation, pipeline, {
+    limits: { milliseconds: ORDERED_SPLIT_MS, bytes: storeSize / 2 },
+    isBlocking: false,
+    local: () => ordered.local(),
+    combine: (...given) => ordered.combine(...given),
+    noticesOf: ({ onNotice }) => onNotice,
+    async outputOf(ticket, { store }) {
+      const output = await taker.output(ticket.split);
+      outputs.set(ticket, output);
+      return { ...output, store, limit: limit - before };
+    },
+  }).finally(() => {
+    execution.meters.of(pipeline.sink).spilledBytes += ordered.spilledBytes;
+  });
+}
+
+/** Bounds the memory of a pipeline that only hands its rows on. */
+const LARGEST_HANDED_ON = 2 * MiB;
+
+/** The rows of a node's input, cut into new splits. */
+async function repartitioned(
+  execution: Execution,
+  operation: Operation,
+  node: RepartitionNode,
+): Promise<SplitSource> {
+  const { budget } = execution;
+  const scope = operation.child();
+  const pipeline = await openPipeline(execution, scope, onlyInput(node), node);
+  const payload = { encoding: node.encoding, hasOrigins: node.hasOrigins };
+  const feed = async (consumer: SplitConsumer): Promise<void> => {
+    const inSlots = new SlotCutter(budget, operation, consumer, payload, node);
+    const inFiles = new FileCutter(operation, consumer, payload, node);
+    try {
+      await deliverBlocks(execution, scope, pipeline, {
+        output: () => ({ kind: 'records', payload }),
+        // Only the bytes tell where a group ends.
+        take: ({ read, file, ...block }) =>
+          file && !node.group ? inFiles.add({ ...block, ...file }) : inSlots.add(read(), true),
+        limit: node.limit,
+        storeSize: Math.min(
+          budget.slotSize,
+          node.group || budget.outputsFiles ? Infinity : LARGEST_HANDED_ON,
+        ),
+        keepsFiles: !node.group,
+      });
+      // A limit ends the reading early, which must not leave values that were read on a guess.
+      if (node.limit !== undefined) execution.sources.get(node.lineage.source)?.spellings?.conclude();
+    } finally {
+      await scope.close();
+      // The rows before a failure go on, since one of them may fail in turn, and then comes first.
+      if (!operation.hasEnded) await Promise.all([inSlots.flush(), inFiles.flush()]);
+    }
   };
+  return { traits: { total: undefined, unitsPerRow: 1, mostUnits: arenaSize(budget, 0) / 2 }, feed };
 }

@@ -1,111 +1,100 @@
-// Cuts a sequence of rows into new pieces, for the steps that have to know how many rows came before. On a pool the
-// rows pass through the calling thread, as bytes.
+// Cuts a sequence of records into splits. They pass through the calling thread as bytes, into slots of shared memory.
 
-import { ByteWriter, copyShared, MiB } from '#core/base';
+import { asBuffer, copyShared, MiB } from '#core/base';
 import { recordEnd } from '#core/runs';
-import { type Cutting, type NextStage, type OpenStage, stageAfter } from '../../dataset/stages/next-stage.js';
-import type { PieceConsumer, Stage } from '../../dataset/stages/stage.js';
-import type { FileBlock, Storage } from '../../rows/splits.js';
+import type { SplitConsumer } from '../../formats/base/source.js';
+import type { Cutting } from '../../plan/nodes.js';
+import type { PayloadLayout } from '../../rows/encoding.js';
+import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
-import type { Execution } from '../state/execution.js';
-import { fileBlockSource } from './file-cutter.js';
-import { type OutputBlock, orderedBlocks } from './pipeline.js';
 
-/** Bounds the memory of a stage that only hands its rows on. */
-const LARGEST_PIECE = 2 * MiB;
-const GUESSED_ROW_BYTES = 1;
+const LARGEST_SPLIT = 4 * MiB;
+/** Room for the row that takes a group past its size. */
+const LAST_ROW = MiB;
 
-export interface RecordBlock {
-  /** Records with no keys. */
-  readonly bytes: Uint8Array;
-  /** Whether more rows may be long in coming. */
-  readonly mayPause: boolean;
-}
+export class SlotCutter {
+  readonly #operation: Operation;
+  readonly #consumer: SplitConsumer;
+  readonly #payload: PayloadLayout;
+  readonly #cutting: Cutting;
+  readonly #mostBytes: number;
+  readonly #slotSizes: number[];
+  #slots: ResourcePool<Uint8Array> | undefined;
+  /** The split that is being gathered is in `room`. That is its slot, unless it has outgrown that. */
+  #open: { readonly slot: Uint8Array; room: Uint8Array } | undefined;
+  #length = 0;
+  #rows = 0;
+  /** The rows in the splits before it. */
+  #first = 0;
 
-export async function recut(
-  { execution, operation, hasOrigins }: NextStage,
-  open: OpenStage,
-  cutting: Cutting,
-): Promise<Stage> {
-  const scope = execution.within(operation);
-  const before = await open(scope);
-  const storage = { form: before.form, hasOrigins };
-  async function* blocks<Block>(take: (block: OutputBlock) => Block): AsyncGenerator<Block> {
-    const storeSize = Math.min(execution.budget.slotSize, execution.remote ? Infinity : LARGEST_PIECE);
-    const options = {
-      output: () => ({ kind: 'records', storage }) as const,
-      limit: cutting.limit,
-      storeSize,
-      leavesFiles: true,
-    };
-    try {
-      for await (const block of orderedBlocks(execution, scope, before, options)) yield take(block);
-      // A limit ends the reading early, which must not leave values that were read on a guess.
-      before.formats.conclude();
-    } finally {
-      await scope.close();
+  constructor(
+    budget: Budget,
+    operation: Operation,
+    consumer: SplitConsumer,
+    payload: PayloadLayout,
+    cutting: Cutting = {},
+  ) {
+    const { group } = cutting;
+    this.#operation = operation;
+    this.#consumer = consumer;
+    this.#payload = payload;
+    this.#cutting = cutting;
+    this.#mostBytes = Math.min(budget.inputSlotSize / 2, LARGEST_SPLIT);
+    // The slots of groups are large, and a cluster has far more threads than this machine has room for.
+    this.#slotSizes = group
+      ? Array(Math.min(budget.threads, budget.slots) + 1).fill(group.bytes + LAST_ROW)
+      : Array(budget.threads + 2).fill(this.#mostBytes * 2);
+  }
+
+  /** `mayPause` if more records may be long in coming. No whole batch then waits for them. */
+  async add(records: Uint8Array, mayPause: boolean): Promise<void> {
+    const bytes = asBuffer(records);
+    const { limit = Infinity, multiple = 1, group } = this.#cutting;
+    const hurries = mayPause && !this.#consumer.isBlocking && !group;
+    for (let start = 0, end = 0; start < bytes.length && this.#first + this.#rows < limit; start = end) {
+      const room = (group?.bytes ?? Math.min(this.#consumer.size(), this.#mostBytes)) - this.#length;
+      let isDue = false;
+      while (!isDue && end < bytes.length && this.#first + this.#rows < limit) {
+        end = recordEnd(bytes, end);
+        if (++this.#rows % multiple !== 0) continue;
+        isDue =
+          end - start >= room || this.#rows === group?.rows || (hurries && !holdsRows(bytes, end, multiple));
+      }
+      await this.#append(bytes.subarray(start, end));
+      if (isDue) await this.flush();
     }
   }
-  const inFile = ({ place }: OutputBlock): FileBlock => place as FileBlock;
-  const inMemory = ({ bytes }: OutputBlock): RecordBlock => ({ bytes, mayPause: true });
-  const source = execution.remote
-    ? fileBlockSource(execution, operation, blocks(inFile), storage, cutting)
-    : recordSource(execution, operation, blocks(inMemory), storage, cutting);
-  return stageAfter(execution, before, source);
-}
 
-export function recordSource(
-  { budget, inputSlotSize }: Execution,
-  operation: Operation,
-  blocks: AsyncIterable<RecordBlock>,
-  storage: Storage,
-  { limit = Infinity, multiple = 1 }: Cutting = {},
-): Pick<Stage, 'pieces' | 'feed'> {
-  const mostUnits = Math.min(inputSlotSize / 2, LARGEST_PIECE * 2);
+  /** Starts the split that is being gathered, if it has a row. */
+  async flush(): Promise<void> {
+    if (!this.#open) return;
+    const { slot, room } = this.#open;
+    // What no slot holds goes to its thread as a message.
+    const bytes =
+      room === slot ? slot.subarray(0, this.#length) : new Uint8Array(room.subarray(0, this.#length));
+    const split = { kind: 'records', bytes, payload: this.#payload, first: this.#first } as const;
+    this.#first += this.#rows;
+    [this.#open, this.#length, this.#rows] = [undefined, 0, 0];
+    const { report } = await this.#consumer.start(split, bytes.length);
+    this.#operation.watch(report.then(() => this.#slots?.give(slot)));
+  }
 
-  const feed = async ({ sizer, isBlocking, start }: PieceConsumer): Promise<void> => {
-    const slots = new ResourcePool(operation.borrowShared(Array(budget.threads + 2).fill(mostUnits * 2)));
-    const pending = new ByteWriter(MiB);
-    let accounted: Promise<unknown> | undefined;
-    // The piece that is being gathered starts at `from`. Its `rows` reach to `end`, and `first` rows came before it.
-    let [from, end, rows, first] = [0, 0, 0, 0];
-
-    const startPiece = async (): Promise<void> => {
-      const slot = await operation.until(slots.take());
-      const content = pending.bytes.subarray(from, end);
-      const bytes = content.length > slot.length ? new Uint8Array(content) : slot.subarray(0, content.length);
-      if (bytes.buffer === slot.buffer) copyShared(content, slot);
-      const started = await start({ kind: 'records', bytes, storage, first }, bytes.length);
-      accounted = operation.watch(started.accounted.then(() => slots.give(slot)));
-      [from, first, rows] = [end, first + rows, 0];
-    };
-    const gather = async ({ bytes, mayPause }: RecordBlock): Promise<void> => {
-      pending.bytes.copyWithin(0, from, pending.length);
-      [pending.length, end, from] = [pending.length - from, end - from, 0];
-      const at = pending.advance(bytes.length);
-      copyShared(bytes, pending.bytes.subarray(at));
-      for (let size = sizer.next(); end < pending.length && first + rows < limit; ) {
-        end = recordEnd(pending.bytes, end);
-        if (++rows % multiple !== 0) continue;
-        // If the next rows may be long in coming, no whole batch waits for them.
-        if (end - from < size && !(mayPause && !isBlocking && !holdsRows(pending, end, multiple))) continue;
-        await startPiece();
-        size = sizer.next();
-      }
-    };
-    try {
-      for await (const block of blocks) await gather(block);
-    } finally {
-      // The rows before a failure go on, since one of them may fail in turn, and then comes first.
-      if (rows > 0 && !operation.hasEnded) await startPiece();
-      await accounted;
+  async #append(bytes: Uint8Array): Promise<void> {
+    if (!this.#open) {
+      this.#slots ??= new ResourcePool(this.#operation.borrowShared(this.#slotSizes));
+      const slot = await this.#operation.until(this.#slots.take());
+      this.#open = { slot, room: slot };
     }
-  };
-  return { pieces: { total: undefined, unitsPerRow: GUESSED_ROW_BYTES, mostUnits }, feed };
+    const [open, end] = [this.#open, this.#length + bytes.length];
+    if (end > open.room.length)
+      open.room = Buffer.concat([open.room.subarray(0, this.#length)], end + this.#length);
+    copyShared(bytes, open.room.subarray(this.#length));
+    this.#length = end;
+  }
 }
 
-function holdsRows({ bytes, length }: ByteWriter, start: number, count: number): boolean {
-  for (; count > 0 && start < length; count--) start = recordEnd(bytes, start);
+function holdsRows(bytes: Buffer, start: number, count: number): boolean {
+  for (; count > 0 && start < bytes.length; count--) start = recordEnd(bytes, start);
   return count === 0;
 }

@@ -1,71 +1,78 @@
-// The ends of a dataset that bring its rows, or their number, to the calling thread.
+// The sinks that bring the rows of a dataset, or their number, to the calling thread.
 
 import { ByteWriter, copyShared, KiB } from '#core/base';
 import { Decoder } from '#core/codec';
-import { SwapVec, type SwapVecOptions } from '#core/collections';
+import type { SwapVecOptions } from '#core/collections';
+import { SwapVec } from '#core/collections';
 import { emitLosses } from '#core/formats';
-import { openPlan } from '../../dataset/planner.js';
+import { pulled } from '../../driver/pulled.js';
+import type { SinkNode } from '../../plan/nodes.js';
+import { onlyInput } from '../../plan/nodes.js';
 import { Pacer } from '../../results/pacer.js';
-import { orderedBlocks } from '../pipelines/pipeline.js';
-import type { Runner } from '../runner.js';
+import { deliverBlocks, openPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
+import type { Runner } from './runner.js';
 
-async function* decodedRows(execution: Execution): AsyncGenerator<unknown[]> {
-  const { operation, plan, totals } = execution;
+type RowTaker = (rows: unknown[]) => Promise<void> | void;
+
+async function collectRows(execution: Execution, plan: SinkNode, take: RowTaker): Promise<void> {
+  const { operation, totals } = execution;
   const decoder = new Decoder(undefined, execution.shapes);
   const own = new ByteWriter(64 * KiB);
-  const stage = await openPlan(execution, operation, plan);
-  for await (const { bytes, rows } of orderedBlocks(execution, operation, stage, {
+  await deliverBlocks(execution, operation, await openPipeline(execution, operation, onlyInput(plan), plan), {
     output: () => ({ kind: 'values' }),
-  })) {
-    own.clear();
-    own.advance(bytes.length);
-    copyShared(bytes, own.bytes);
-    totals.records += rows;
-    totals.bytes += bytes.length;
-    yield decoder.readAll(own.content);
-  }
+    take({ read, rows, size }) {
+      own.clear();
+      own.advance(size);
+      copyShared(read(), own.bytes);
+      totals.records += rows;
+      totals.bytes += size;
+      return take(decoder.readAll(own.content));
+    },
+  });
   await execution.conclude();
 }
 
-/** These ends return no stats, so Node is told of rows that were left out or altered. */
-async function completeAloud<T>(runner: Runner, work: (execution: Execution) => Promise<T>): Promise<T> {
-  const result = await runner.complete(work);
+/** These sinks return no stats, so Node is told of rows that were left out or altered. */
+async function completeAloud<T>(
+  runner: Runner,
+  work: (execution: Execution, plan: SinkNode) => Promise<T>,
+): Promise<T> {
+  const result = await runner.complete(async (execution, prepare) => work(execution, await prepare()));
   emitLosses(runner.stats.warnings);
   return result;
 }
 
 export async function* streamRows(runner: Runner): AsyncGenerator<unknown[]> {
   runner.operation.defer(() => emitLosses(runner.stats.warnings));
-  for (;;) {
-    const execution = await runner.start();
-    try {
-      return yield* decodedRows(execution);
-    } catch (thrown) {
-      execution.operation.fail(thrown);
-      await execution.operation.close();
-      runner.learn(execution.operation.signal.reason, execution.totals.records === 0);
-    }
-  }
+  yield* pulled<unknown[]>(runner.operation, (deliver) =>
+    runner.complete(
+      async (execution, prepare) =>
+        collectRows(execution, await prepare(), (rows) => execution.operation.until(deliver(rows))),
+      () => runner.stats.records === 0,
+    ),
+  );
 }
 
 export function collectArray(runner: Runner): Promise<unknown[]> {
-  return completeAloud(runner, async (execution) => {
+  return completeAloud(runner, async (execution, plan) => {
     const all: unknown[] = [];
-    for await (const rows of decodedRows(execution)) for (const row of rows) all.push(row);
+    await collectRows(execution, plan, (rows) => {
+      for (const row of rows) all.push(row);
+    });
     return all;
   });
 }
 
 export function collectVec<Row>(runner: Runner, options: SwapVecOptions<Row>): Promise<SwapVec<Row>> {
-  return completeAloud(runner, async (execution) => {
+  return completeAloud(runner, async (execution, plan) => {
     const vec = new SwapVec<Row>(options);
     const pacer = new Pacer();
     try {
-      for await (const rows of decodedRows(execution)) {
+      await collectRows(execution, plan, (rows) => {
         for (const row of rows) vec.push(row as Row);
-        await pacer.pause();
-      }
+        return pacer.pause();
+      });
       return vec;
     } catch (error) {
       vec.close();
@@ -75,15 +82,21 @@ export function collectVec<Row>(runner: Runner, options: SwapVecOptions<Row>): P
 }
 
 export function countRows(runner: Runner): Promise<number> {
-  return completeAloud(runner, async (execution) => {
-    const { operation, plan, totals } = execution;
-    const stage = await openPlan(execution, operation, plan);
-    if (stage.pieces.rows !== undefined && stage.transforms.length === 0) totals.records = stage.pieces.rows;
+  return completeAloud(runner, async (execution, plan) => {
+    const { operation, totals, meters } = execution;
+    if (typeof plan.count === 'number') totals.records = meters.of(onlyInput(plan)).rows = plan.count;
     else
-      for await (const { rows } of orderedBlocks(execution, operation, stage, {
-        output: () => ({ kind: 'count' }),
-      }))
-        totals.records += rows;
+      await deliverBlocks(
+        execution,
+        operation,
+        await openPipeline(execution, operation, onlyInput(plan), plan),
+        {
+          output: () => ({ kind: 'count' }),
+          take({ rows }) {
+            totals.records += rows;
+          },
+        },
+      );
     await execution.conclude();
     return totals.records;
   });

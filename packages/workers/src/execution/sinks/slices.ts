@@ -1,11 +1,12 @@
 import type { Run } from '#core/runs';
 import type { RunSet } from '../../external-sort/run-set.js';
-import type { SlicePiece, Storage } from '../../rows/splits.js';
+import type { PayloadLayout } from '../../rows/encoding.js';
+import type { SliceSplit } from '../../rows/splits.js';
 
-/** Cuts runs with no keys into pieces of `size` rows. There is one piece at least. */
-export function* slices(set: RunSet, storage: Storage, size: number): Generator<SlicePiece> {
+/** Cuts runs with no keys into splits of `size` rows. There is one split at least. */
+export function* slices(set: RunSet, payload: PayloadLayout, size: number): Generator<SliceSplit> {
   const { runs, plan, records: total } = set;
-  // The first run of the next piece, and the rows before that run.
+  // The first run of the next split, and the rows before that run.
   let [from, before] = [0, 0];
   for (let first = 0; first < total || first === 0; first += size) {
     const count = Math.min(size, total - first);
@@ -13,6 +14,6 @@ export function* slices(set: RunSet, storage: Storage, size: number): Generator<
       before += (runs[from] as Run).count;
     let to = from;
     for (let reached = before; reached < first + count; to++) reached += (runs[to] as Run).count;
-    yield { kind: 'slice', runs: runs.slice(from, to), plan, storage, first, skip: first - before, count };
+    yield { kind: 'slice', runs: runs.slice(from, to), plan, payload, first, skip: first - before, count };
   }
 }

@@ -1,151 +1,91 @@
 // `writeParts`: threads write the rows as files in a hidden folder, which is renamed once all of them are whole.
-//
-// The rows are stored as runs first. That tells how many there are, so every file but the last is full, and the files
-// are the same whatever the threads. With `partitionBy` the runs are sorted by folder, so a thread has one file open.
 
-import { checkCount, checkNames, clamp, NO_BYTES } from '#core/base';
 import { AtomicFolder } from '#core/io';
-import {
-  checkFieldNames,
-  checkWriteOptions,
-  type DatasetFormat,
-  type DatasetStats,
-  WRITE_OPTIONS,
-  type WriteOptions,
-  type WritePartsOptions,
-} from '../../dataset/options.js';
-import type { PlanStep } from '../../dataset/plan.js';
-import { openPlan } from '../../dataset/planner.js';
-import { KEYLESS, runsOf } from '../../dataset/stages/reorder.js';
-import type { Stage } from '../../dataset/stages/stage.js';
-import { checkCanCompress, compressionOf } from '../../files/compression.js';
-import { checkParquetOutput } from '../../formats/detect.js';
-import { partsEncoding } from '../../formats/parquet/output-schema.js';
-import { findField } from '../../rows/fields.js';
-import type { Encoding, RowKey, Storage, TextForm } from '../../rows/splits.js';
-import { ResourcePool } from '../../runtime/resource-pool.js';
-import { columnWarnings } from '../../steps/write/checks.js';
-import {
-  encodingOf,
-  formulaWarnings,
-  frameOf,
-  usualFormat,
-  withColumns,
-  withTypes,
-} from '../../steps/write/index.js';
-import { SortedRows } from '../pipelines/sorted-rows.js';
-import type { Runner } from '../runner.js';
-import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
+import { drive } from '../../driver/driver.js';
+import type { RunSet } from '../../external-sort/run-set.js';
+import type { WriteTarget } from '../../formats/base/file-format.js';
+import { signsOf } from '../../formats/detect.js';
+import { formatNamed } from '../../formats/table.js';
+import type { SortInput, SortNode } from '../../plan/nodes.js';
+import { onlyInput } from '../../plan/nodes.js';
+import type { SplitReport } from '../../rows/report.js';
+import { NO_SAMPLE } from '../../rows/report.js';
+import type { OutputLayout, RangeSplit, SliceSplit, Split } from '../../rows/splits.js';
+import { columnWarnings, formulaWarnings } from '../../steps/write/checks.js';
+import type { PartsSettings } from '../../steps/write/options.js';
+import { countRuns, mergePasses, rangeSplits, runsOf } from '../pipelines/merge.js';
+import type { Execution } from '../state/execution.js';
+import type { DatasetStats } from '../state/stats.js';
+import type { PartsInput } from '../thread/write-parts.js';
+import { writePartFiles } from '../thread/write-parts.js';
+import type { Runner } from './runner.js';
+import { layoutBy, SAMPLE_ROWS } from './sample.js';
 import { slices } from './slices.js';
+import { frameOf } from './write.js';
 
-interface PartsSettings extends WriteOptions {
-  readonly suffix: string;
-  readonly rows: number;
-  readonly partitionBy: readonly string[];
-}
-
-const EXTENSIONS: Readonly<Record<DatasetFormat, string>> = {
-  lines: '.txt',
-  csv: '.csv',
-  tsv: '.tsv',
-  jsonl: '.jsonl',
-  json: '.json',
-  parquet: '.parquet',
-};
-
-export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
-  checkNames('writeParts', options, [...WRITE_OPTIONS, 'rows', 'partitionBy']);
-  const { rows = 1_000_000, partitionBy = [], format, ...rest } = options;
-  const suffix = /\.(gz|zst)$/.exec(String(format))?.[0] ?? '';
-  const fields = typeof partitionBy === 'string' ? [partitionBy] : partitionBy;
-  return {
-    ...checkWriteOptions({
-      ...rest,
-      format: (suffix ? format?.slice(0, -suffix.length) : format) as DatasetFormat,
-    }),
-    suffix,
-    rows: checkCount('rows', rows, 1),
-    partitionBy: Array.isArray(fields) && fields.length === 0 ? [] : checkFieldNames('partitionBy', fields),
-  };
-}
-
-export function writeParts(runner: Runner, path: string, settings: PartsSettings): Promise<DatasetStats> {
-  const compression = compressionOf(`part${settings.suffix}`);
-  if (compression) checkCanCompress(compression, path);
-  return runner.complete(async (execution) => {
-    const { operation, totals } = execution;
-    const folder = new AtomicFolder(path, execution.remote?.scratchFor(path));
+export function writeFolder(
+  runner: Runner,
+  path: string,
+  { suffix, rows }: PartsSettings,
+): Promise<DatasetStats> {
+  return runner.complete(async (execution, prepare) => {
+    const { operation, totals, settings } = execution;
+    const folder = new AtomicFolder(path, operation.executor.remote?.scratchFor(path));
     operation.defer(() => folder.discard());
     folder.create();
-    const sorted = new SortedRows({ execution, operation, hasOrigins: false, feedsFunction: false });
-    const folderKeys = settings.partitionBy.map(
-      (field) => ({ field, type: 'text', descending: false }) as const,
-    );
-    const later: PlanStep[] = [{ kind: 'sort', keys: folderKeys, unique: false, strict: false }];
-    const opened = await sorted.open((scope) => openPlan(execution, scope, execution.plan, later));
-    const format = settings.format ?? usualFormat(opened);
-    const stage = withColumns(withTypes(execution, opened, settings), format, settings);
-    const isParquet = format === 'parquet';
-    if (isParquet) checkParquetOutput(`part.parquet${settings.suffix}`, false);
+    const plan = await prepare();
+    const [node, target] = [onlyInput(plan) as SortNode, plan.target as WriteTarget];
+    const set = runsOf(execution, node);
+    const { payload } = (node.inputs[0] as SortInput).output;
+    const isPartitioned = target.partitions.length > 0;
+    if (isPartitioned) await mergePasses(execution, set);
+    const splitsOf = (size: number, mostRows: number): AsyncIterable<RangeSplit> | Iterable<SliceSplit> =>
+      isPartitioned ? rangeSplits(set, node, () => size, true) : slices(set, payload, mostRows);
 
-    const keys = settings.partitionBy.length > 0 ? [folderKey(stage, settings.partitionBy, isParquet)] : [];
-    const storage = { form: stage.form, hasOrigins: isParquet || stage.form.kind === 'values' };
-    const output = runsOf(stage, keys, storage);
-    const listing =
-      !stage.schema.isOpen || format === (stage.form as TextForm).format
-        ? {}
-        : ({ listsFields: 'first', mayScan: false } as const);
-    const { fields } = await sorted.gather(stage, { ...output, ...listing }, KEYLESS);
-    const first = { ...fields, hasArrays: fields.hasArrays || fields.names.length === 0 };
-    const encoding = isParquet
-      ? await partsEncoding(execution, sorted, stage, storage, settings.partitionBy)
-      : (encodingOf(stage, format, settings, settings.format !== undefined, first) as Encoding);
+    const layout =
+      plan.layout ?? (await layoutOfRuns(execution, set, node, target, splitsOf(Infinity, SAMPLE_ROWS)));
     const counts = { formulas: 0 };
-    // A footer sums up all rows, and so belongs to no part.
-    const { top, bottom } = frameOf(stage, encoding, counts);
-    const files: PartFiles = {
+    frameOf(layout, counts);
+    const extension = `.${signsOf(target.format)?.extensions[0]}${suffix}`;
+    const files = {
       folder: folder.content,
       scratch: folder.scratch,
-      extension: EXTENSIONS[format] + settings.suffix,
-      rows: settings.rows,
-      encoding,
-      compression,
-      top: new Uint8Array(top),
-      bottom: new Uint8Array(encoding.format === 'json' ? bottom() : NO_BYTES),
+      extension,
+      rows,
+      layout,
+      compression: plan.compression,
     };
-
-    const pieces =
-      keys.length > 0 ? await partitions(sorted, storage) : slices(sorted.set, storage, settings.rows);
-    const freeThreads = new ResourcePool<void>(Array(execution.budget.threads).fill(undefined));
-    const total = sorted.set.payloadBytes;
-    const allRows = sorted.set.records;
-    let accounted: Promise<unknown> = Promise.resolve();
-    for (const piece of pieces) {
-      await sorted.operation.until(freeThreads.take());
-      const step = sorted.operation.run(
-        writePartFiles,
-        { ...execution.rowSettings(stage), piece, files },
-        { isInline: sorted.set.isSmall },
-      );
-      sorted.operation.watch(step.then(() => freeThreads.give()));
-      accounted = sorted.operation.watch(
-        accounted.then(async () => {
-          const report = await step;
-          execution.account(stage, report);
+    const { budget, runs, records, payloadBytes: total } = set;
+    await drive<PartsInput['split'], void, SplitReport>(set.operation, {
+      threads: budget.threads,
+      async source(start) {
+        const size = Math.max(total / budget.threads / 4, runs.length * budget.blockSize);
+        for await (const split of splitsOf(size, rows)) await start(split);
+      },
+      run: (split) =>
+        set.operation.run(
+          writePartFiles,
+          { ...execution.rowSettings({}), split, files },
+          { isInline: set.isSmall },
+        ),
+      sink: {
+        async combine(_, running) {
+          const report = await running;
+          execution.account({ nodes: [], sink: plan }, report);
           totals.records += report.rows;
           totals.bytes += report.bytes;
           counts.formulas += report.formulas;
-          execution.settings.onProgress({
+          settings.onProgress({
             phase: 'write',
-            bytes: Math.round((total * totals.records) / (allRows || 1)),
+            bytes: Math.round((total * totals.records) / (records || 1)),
             total,
           });
-        }),
-      );
-    }
-    await sorted.operation.until(accounted);
-    sorted.count();
-    execution.warn([...columnWarnings(stage, format, settings), ...formulaWarnings(counts.formulas)]);
+        },
+      },
+    });
+    countRuns(execution, node, set);
+    execution.meters.of(plan).rows = totals.records;
+    execution.warn([...columnWarnings(target), ...formulaWarnings(counts.formulas)]);
     await execution.conclude();
     operation.signal.throwIfAborted();
     folder.publish();
@@ -153,27 +93,17 @@ export function writeParts(runner: Runner, path: string, settings: PartsSettings
   });
 }
 
-function folderKey(stage: Stage, names: readonly string[], keepsEmpty: boolean): RowKey {
-  const fields = names.map((name) => findField(stage, name));
-  return {
-    name: names.join(),
-    accessor: { kind: 'folder', fields, keepsEmpty },
-    type: 'text',
-    descending: false,
-    place: undefined,
-    fieldType: undefined,
-  };
-}
-
-async function partitions(sorted: SortedRows, storage: Storage): Promise<Iterable<PartsInput['piece']>> {
-  await sorted.mergePasses();
-  const { runs, plan, budget, payloadBytes } = sorted.set;
-  const size = clamp(payloadBytes / budget.threads / 4, runs.length * budget.blockSize, Infinity);
-  return Array.from(await sorted.ranges(() => size, true), (range) => ({
-    kind: 'range',
-    runs,
-    plan,
-    range,
-    reducer: { kind: 'rows', storage },
-  }));
+/** All parts have one layout. The columns of a table are those of the first row, which the sort has listed. */
+async function layoutOfRuns(
+  execution: Execution,
+  set: RunSet,
+  node: SortNode,
+  target: WriteTarget,
+  splits: AsyncIterable<Split> | Iterable<Split>,
+): Promise<OutputLayout> {
+  const format = formatNamed(target.format);
+  if (format.groupSize)
+    for await (const first of splits) return layoutBy(execution, set.operation, target, first, set.isSmall);
+  const { sample = NO_SAMPLE } = execution.facts[node.step]?.findings?.[0] ?? {};
+  return format.layout(target, sample.names.length > 0 ? sample : NO_SAMPLE) as OutputLayout;
 }

@@ -1,184 +1,206 @@
 // `write`: threads encode and compress the rows, and the calling thread puts their blocks into the output in order.
 
-import { ByteWriter, checkPath } from '#core/base';
+import { checkPath, NO_BYTES } from '#core/base';
 import { destinationOf } from '#core/io';
-import type { DatasetStats, WriteOptions } from '../../dataset/options.js';
-import { openPlan } from '../../dataset/planner.js';
-import type { Stage } from '../../dataset/stages/stage.js';
-import { compressionOf, compressPiece, type FileCompression } from '../../files/compression.js';
+import type { StoredBlock } from '../../driver/block-writer.js';
+import { writeRuns } from '../../external-sort/delivery.js';
+import type { FileCompression } from '../../files/compression.js';
+import { compressionOf, compressPiece } from '../../files/compression.js';
 import { UTF8 } from '../../files/encoding.js';
 import type { Input } from '../../files/input/inputs.js';
 import { compressingSink, countingSink, encodingSink } from '../../files/output/filters.js';
-import { type AnyOutput, isTerminal, openOutput, outputName } from '../../files/output/outputs.js';
-import type { Sink } from '../../files/output/sink.js';
-import { checkParquetOutput } from '../../formats/detect.js';
-import { writeParquet } from '../../formats/parquet/write.js';
-import { textWriter } from '../../formats/text/text-format.js';
-import { BadRow, PieceContext } from '../../rows/context.js';
-import { Records, RowLoader } from '../../rows/records.js';
-import type { PieceReport } from '../../rows/report.js';
-import { type Encoding, type OrderedOutput, type Storage, VALUES } from '../../rows/splits.js';
-import { JobState } from '../../runtime/job-state.js';
+import type { AnyOutput } from '../../files/output/outputs.js';
+import { isTerminal, openOutput, outputName } from '../../files/output/outputs.js';
+import type { OutputWriter } from '../../files/output/sink.js';
+import type { Frame, WriteTarget } from '../../formats/base/file-format.js';
+import { formatNamed } from '../../formats/table.js';
+import type { SinkNode, SortNode } from '../../plan/nodes.js';
+import { onlyInput } from '../../plan/nodes.js';
+import type { PayloadLayout } from '../../rows/encoding.js';
+import { VALUES } from '../../rows/encoding.js';
+import type { OrderedOutput, OutputLayout, RecordsSplit, Split } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
-import { RunningStep } from '../../runtime/step.js';
-import { checkOutputName, columnWarnings } from '../../steps/write/checks.js';
-import {
-  encodingOf,
-  type FirstRow,
-  formatOfName,
-  formulaWarnings,
-  frameOf,
-  usualFormat,
-  withColumns,
-  withTypes,
-} from '../../steps/write/index.js';
-import { type OutputBlock, orderedBlocks } from '../pipelines/pipeline.js';
-import type { Runner } from '../runner.js';
+import { checkOutputName, columnWarnings, formulaWarnings } from '../../steps/write/checks.js';
+import type { WriteStep } from '../../steps/write/index.js';
+import { writeStep } from '../../steps/write/index.js';
+import type { WriteOptions } from '../../steps/write/options.js';
+import { countRuns, runsOf } from '../pipelines/merge.js';
+import { deliverBlocks, openPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
+import type { DatasetStats } from '../state/stats.js';
+import { runSplit } from '../thread/run-split.js';
+import type { Runner } from './runner.js';
+import { layoutBy } from './sample.js';
 
-export function writeRows(runner: Runner, output: AnyOutput, options: WriteOptions): Promise<DatasetStats> {
-  const path = typeof output === 'string' || output instanceof URL ? checkPath(output) : undefined;
-  const compression = path === undefined ? undefined : compressionOf(path);
-  const stated = options.format ?? formatOfName(path ?? String((output as { path?: unknown }).path));
-  if (path !== undefined) checkOutputName(path, stated !== undefined);
-  // A file is written under another name, and so can be started again. Anything else is opened once.
-  const isFile = path !== undefined && destinationOf(path).kind === 'file';
-  const inputs: Input[] = [];
-  const open = (operation: Operation): Sink =>
-    openOutput(output, inputs, operation, 1, { isCompressed: true });
-  const stream = isFile ? undefined : open(runner.operation);
-  let hasWritten = false;
-
-  const write = async (execution: Execution): Promise<DatasetStats> => {
-    const { operation, totals } = execution;
-    const file = stream ?? open(operation);
-    const opened = await openPlan(execution, operation, execution.plan);
-    inputs.push(...execution.inputs);
-    if (path !== undefined) execution.rejects.protect(path, 'the output');
-    const format = stated ?? usualFormat(opened);
-    const stage = withColumns(withTypes(execution, opened, options), format, options);
-    const counted = countingSink(file, () => (hasWritten = true));
-    if (format === 'parquet') {
-      checkParquetOutput(outputName(output), isTerminal(output));
-      await writeParquet(execution, stage, counted);
-      await execution.conclude();
-      await counted.finish();
-      return execution.stats;
-    }
-    const { convertsTypes } = execution.settings;
-    const writer = new BlockWriter(execution, stage, counted, compression, (first) =>
-      encodingOf(stage, format, { ...options, convertsTypes }, stated !== undefined, first),
-    );
-    const onReport = ({ formulas }: PieceReport): void => {
-      writer.formulas += formulas;
-    };
-    for await (const block of orderedBlocks(execution, operation, stage, {
-      output: () => writer.output,
-      onReport,
-    })) {
-      await writer.write(block);
-      totals.records += block.rows;
-    }
-    await writer.end();
-    execution.warn([...columnWarnings(stage, format, options), ...formulaWarnings(writer.formulas)]);
-    await execution.conclude();
-    await writer.sink.finish();
-    return execution.stats;
-  };
-  return runner.complete(write, () => isFile || !hasWritten);
+export interface OutputTarget {
+  readonly step: WriteStep;
+  /** `inputs` is filled in later, with the files that the output may replace. */
+  open(operation: Operation, inputs: readonly Input[]): OutputWriter;
+  readonly path?: string | undefined;
+  /** A file is written under another name, and so can be started again. Anything else is opened once. */
+  readonly isFile?: boolean;
 }
 
-/** Writes the blocks of a stage, and what comes before and after them. */
-class BlockWriter {
+export function outputTarget(output: AnyOutput, options: WriteOptions): OutputTarget {
+  const path = typeof output === 'string' || output instanceof URL ? checkPath(output) : undefined;
+  const isFile = path !== undefined && destinationOf(path).kind === 'file';
+  const compression = path === undefined ? undefined : compressionOf(path);
+  const step = writeStep(outputName(output), options, {
+    compression,
+    isTerminal: isTerminal(output),
+    isFile,
+  });
+  if (path !== undefined) checkOutputName(path, step.options.format !== undefined);
+  return {
+    step,
+    path,
+    isFile,
+    open: (operation, inputs) => openOutput(output, inputs, operation, 1, { isCompressed: true }),
+  };
+}
+
+export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget): Promise<DatasetStats> {
+  const stream = isFile ? undefined : open(runner.operation, []);
+  let hasWritten = false;
+  return runner.complete(
+    async (execution, prepare) => {
+      const { operation, totals, inputs } = execution;
+      const output = countingSink(stream ?? open(operation, inputs), () => (hasWritten = true));
+      const plan = await prepare(() => path === undefined || execution.rejects.protect(path, 'the output'));
+      const file = new FramedFile(execution, plan, output);
+      const input = onlyInput(plan);
+      await (input.kind === 'sort' && input.isWritten ? file.writeRuns(input) : file.writeRows());
+      execution.meters.of(plan).rows = totals.records;
+      execution.warn([...columnWarnings(plan.target as WriteTarget), ...formulaWarnings(file.formulas)]);
+      await execution.conclude();
+      await file.finish();
+      return execution.stats;
+    },
+    () => isFile || !hasWritten,
+  );
+}
+
+/** The rows of one output, and what comes before and after them. */
+class FramedFile {
   formulas = 0;
-  readonly sink: Sink;
   readonly #execution: Execution;
-  readonly #stage: Stage;
-  readonly #findEncoding: (first?: FirstRow) => Encoding | undefined;
+  readonly #plan: SinkNode;
+  readonly #target: WriteTarget;
+  readonly #output: OutputWriter;
   /** Set if the threads compress. They cannot where this thread has to change their bytes. */
   readonly #compression: FileCompression | undefined;
-  #encoding: Encoding | undefined;
-  #bottom: (() => Uint8Array) | undefined;
+  readonly #groups: unknown[] = [];
+  #layout: Promise<OutputLayout> | OutputLayout | undefined;
+  #frame: Frame | undefined;
 
-  constructor(
-    execution: Execution,
-    stage: Stage,
-    file: Sink,
-    compression: FileCompression | undefined,
-    findEncoding: (first?: FirstRow) => Encoding | undefined,
-  ) {
+  constructor(execution: Execution, plan: SinkNode, output: OutputWriter) {
+    const { layout, compression } = plan;
     this.#execution = execution;
-    this.#stage = stage;
-    this.#findEncoding = findEncoding;
-    this.#encoding = findEncoding();
-    const charset =
-      this.#encoding?.format === 'unchanged' ? (stage.input?.reading.encoding.name ?? UTF8) : UTF8;
-    const changesBytes = charset !== UTF8 || this.#encoding?.format === 'json';
+    this.#plan = plan;
+    this.#target = plan.target as WriteTarget;
+    this.#layout = layout;
+    const charset = layout?.copies?.encoding.name ?? UTF8;
+    const changesBytes = charset !== UTF8 || Boolean(layout && frameOf(layout, { formulas: 0 }).separator);
     const compressed =
-      compression && changesBytes ? compressingSink(file, compression, execution.budget.threads) : file;
-    this.sink = charset === UTF8 ? compressed : encodingSink(compressed, charset);
+      compression && changesBytes ? compressingSink(output, compression, execution.budget.threads) : output;
+    this.#output = charset === UTF8 ? compressed : encodingSink(compressed, charset);
     this.#compression = changesBytes ? undefined : compression;
   }
 
-  /** Until the first row has told a table's columns, pieces put out values, which this thread then encodes. */
-  get output(): OrderedOutput {
-    const encoding = this.#encoding;
-    return encoding
-      ? { kind: 'text', encoding, compression: this.#compression }
-      : { kind: 'records', storage: { form: VALUES, hasOrigins: true }, isForTable: true };
-  }
-
-  async write({ bytes, size, output }: OutputBlock): Promise<void> {
-    const encoded = output.kind === 'records' ? this.#encode(bytes, output.storage) : undefined;
-    const isFirst = !this.#bottom;
-    await this.#begin();
-    if (encoded) return this.#writeOwn(encoded);
-    const comma = Number(isFirst && this.#encoding?.format === 'json');
-    this.#execution.totals.bytes += size - comma;
-    await this.sink.write(bytes.subarray(comma));
-  }
-
-  async end(): Promise<void> {
-    this.#encoding ??= this.#findEncoding({ names: [], hasArrays: true });
-    const isEmpty = !this.#bottom;
-    const bottom = (await this.#begin())();
+  async writeRows(): Promise<void> {
+    const execution = this.#execution;
+    const pipeline = await openPipeline(execution, execution.operation, onlyInput(this.#plan), this.#plan);
+    await deliverBlocks(execution, execution.operation, pipeline, {
+      output: (split) => this.#outputFor(split),
+      take: (block, output) =>
+        output.kind === 'records'
+          ? this.#encode(block.read(), output.payload)
+          : this.#write(block, block.read()),
+      onReport: ({ formulas }) => (this.formulas += formulas),
+    });
+    const isEmpty = !this.#frame;
+    const bottom = (await this.#begin()).bottom?.(this.#groups) ?? this.#footer;
     if (bottom.length > 0 || isEmpty) await this.#writeOwn(bottom);
   }
 
-  async #begin(): Promise<() => Uint8Array> {
-    if (this.#bottom) return this.#bottom;
-    const { top, bottom } = frameOf(this.#stage, this.#encoding as Encoding, this);
-    this.#bottom = bottom;
-    if (top.length > 0) await this.#writeOwn(top);
-    return bottom;
+  async writeRuns(node: SortNode): Promise<void> {
+    const execution = this.#execution;
+    const { totals, meters, settings } = execution;
+    const set = runsOf(execution, node);
+    const { top } = frameOf(this.#plan.layout as OutputLayout, this);
+    const startedAt = performance.now();
+    const counted = countingSink(this.#output, (length) => (totals.bytes += length));
+    totals.records = meters.of(node).rows = await writeRuns(set, counted, { ...settings, top });
+    meters.of(this.#plan).ms += (performance.now() - startedAt) * (set.isSmall ? 1 : set.budget.threads);
+    countRuns(execution, node, set);
+    if (this.#footer.length > 0) await this.#writeOwn(this.#footer);
+  }
+
+  finish(): Promise<void> {
+    return this.#output.finish();
+  }
+
+  /** What stood below the records, if those go out as they came in. */
+  get #footer(): Uint8Array {
+    const { layout, lineage } = this.#plan;
+    return (layout?.copies && this.#execution.sources.get(lineage.source)?.footer?.()) ?? NO_BYTES;
+  }
+
+  /** The splits of groups hold rows that are finished, and can be looked at first. Others may have functions to call. */
+  async #outputFor(split: Split): Promise<OrderedOutput> {
+    if (formatNamed(this.#target.format).groupSize) this.#layout ??= this.#layoutBy(split as RecordsSplit);
+    const layout = await this.#layout;
+    return layout
+      ? { kind: 'file', layout, compression: this.#compression }
+      : { kind: 'records', payload: { encoding: VALUES, hasOrigins: true }, isForTable: true };
+  }
+
+  #layoutBy(split: RecordsSplit | undefined): Promise<OutputLayout> {
+    const { operation, budget } = this.#execution;
+    return layoutBy(
+      this.#execution,
+      operation,
+      this.#target,
+      split,
+      (split?.bytes.length ?? 0) <= budget.inlineBytes / 4,
+    );
+  }
+
+  /** For the rows that were put out before the first of them had told the columns. */
+  async #encode(bytes: Uint8Array, payload: PayloadLayout): Promise<void> {
+    const execution = this.#execution;
+    const split = { kind: 'records', bytes, payload, first: 0 } as const;
+    this.#layout ??= this.#layoutBy(split);
+    const output = { ...(await this.#outputFor(split)), store: undefined, limit: Infinity };
+    const input = { ...execution.rowSettings({}), split, operators: [], output };
+    const report = await execution.operation.run(runSplit, input, { isInline: true, staysOnMachine: true });
+    execution.account({ nodes: [], sink: this.#plan }, report);
+    this.formulas += report.formulas;
+    for (const block of report.blocks) await this.#write(block, block.bytes as Uint8Array);
+  }
+
+  async #write({ rows, size, metadata }: StoredBlock, bytes: Uint8Array): Promise<void> {
+    const { totals } = this.#execution;
+    const skip = this.#frame ? 0 : ((await this.#begin()).separator ?? 0);
+    if (metadata) this.#groups.push(metadata);
+    totals.bytes += size - skip;
+    totals.records += rows;
+    await this.#output.write(bytes.subarray(skip));
+  }
+
+  async #begin(): Promise<Frame> {
+    if (this.#frame) return this.#frame;
+    this.#frame = frameOf(await (this.#layout ?? this.#layoutBy(undefined)), this);
+    if (this.#frame.top.length > 0) await this.#writeOwn(this.#frame.top);
+    return this.#frame;
   }
 
   #writeOwn(bytes: Uint8Array): Promise<void> {
     this.#execution.totals.bytes += bytes.length;
-    return this.sink.write(this.#compression ? compressPiece(bytes, this.#compression) : bytes);
+    return this.#output.write(this.#compression ? compressPiece(bytes, this.#compression) : bytes);
   }
+}
 
-  #encode(bytes: Uint8Array, storage: Storage): Buffer {
-    const execution = this.#execution;
-    using context = new PieceContext(
-      execution.rowSettings(this.#stage),
-      new RunningStep(new JobState(new Int32Array(1)), undefined, undefined, () => {}),
-    );
-    const batch = new RowLoader(storage, context).load(new Records(Buffer.copyBytesFrom(bytes)));
-    const [row] = batch.rows;
-    const isObject = typeof row === 'object' && row !== null && !Array.isArray(row);
-    this.#encoding ??= this.#findEncoding({
-      names: isObject ? Object.keys(row) : [],
-      hasArrays: !isObject,
-    }) as Encoding;
-    const out = new ByteWriter(bytes.length);
-    try {
-      textWriter(this.#encoding, out, context.report)(batch);
-    } catch (thrown) {
-      throw thrown instanceof BadRow ? execution.origins.blame(thrown.failure) : thrown;
-    }
-    this.formulas += context.report.formulas;
-    execution.account(this.#stage, context.report);
-    return out.content;
-  }
+export function frameOf(layout: OutputLayout, counts: { formulas: number }): Frame {
+  return formatNamed(layout.format).frame(layout, counts);
 }

@@ -1,85 +1,122 @@
-// Files as the source of a dataset. They are opened, examined and cut into chunks as for `sortFile`.
+// Files and streams as the source of a dataset.
 
-import { KiB } from '#core/base';
+import { checkPath, KiB } from '#core/base';
 import { statIfExists } from '#core/io';
-import { namedFields, type PlanStep, wantsRowsEarly } from '../../dataset/plan.js';
-import type { Stage } from '../../dataset/stages/stage.js';
+import { ENOUGH } from '../../driver/driver.js';
+import { ReadAgain } from '../../files/input/inference.js';
+import type { AnyInput, Input } from '../../files/input/inputs.js';
 import { checkUnchanged, examineInputs } from '../../files/input/inputs.js';
-import { detectParquet } from '../../formats/detect.js';
-import { openParquet } from '../../formats/parquet/source.js';
-import { FilePass, type FilesSource, Misread } from '../../formats/text/source.js';
+import { learn } from '../../files/reread.js';
+import type { OpenSource, SourceContext } from '../../formats/base/source.js';
+import { detectBinary } from '../../formats/detect.js';
+import { formatNamed } from '../../formats/table.js';
+import { TextSource } from '../../formats/text/source.js';
+import type { PlacedStep, SourceStep } from '../../plan/step.js';
+import { isHurried, namedFields, reachesFunction } from '../../plan/step.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
-import { orderedBlocks } from '../pipelines/pipeline.js';
+import { deliverBlocks } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
 import { expandPaths } from './paths.js';
 
 /** If this much of a file has no number or date that reads both ways, the rest is not searched for one beforehand. */
 const SETTLING_BYTES = 64 * KiB;
 
-/** The fields that the `later` steps name help to find the header and the format. */
+type FilesStep = SourceStep & { readonly files: readonly AnyInput[]; readonly examined?: readonly Input[] };
+
+/** `isExplaining` if the plan is only looked at. It then returns undefined for input that can be read only once. */
 export async function openFiles(
   execution: Execution,
   operation: Operation,
-  source: FilesSource,
-  later: readonly PlanStep[],
-): Promise<Stage> {
-  const rejects = execution.rejectsOf(source);
-  const examined = examineInputs(await expandPaths(source.inputs), source.settings.encoding, operation);
-  for (const { name, stats, stream } of examined) {
-    if (stream) execution.claim(stream);
-    else execution.rejects.protect(name, 'an input');
-    execution.isRepeatable &&= stats !== undefined || statIfExists(name)?.size === 0;
+  number: number,
+  isExplaining: boolean,
+): Promise<OpenSource | undefined> {
+  const placed = execution.steps[number] as PlacedStep;
+  const { files, examined: given, settings } = placed.step as FilesStep;
+  const paths = files.filter((file) => typeof file === 'string' || file instanceof URL);
+  if (isExplaining && paths.length < files.length) return undefined;
+  const examined = given ?? examineInputs(await expandPaths(files), settings.encoding, operation);
+  if (isExplaining && examined.some(isOneShot)) return undefined;
+  enter(execution, examined);
+
+  const marked = examined.map((input) =>
+    isHurried(placed) && !input.stats ? { ...input, isLive: true } : input,
+  );
+  const { inputs, binary } = await detectBinary(marked, settings.format, operation);
+  const contextIn = (within: Operation, isQuiet: boolean): SourceContext => ({
+    operation: within,
+    settings,
+    answers: { ...settings.answers, source: number, ...execution.lessons.get(number) },
+    named: namedFields(placed),
+    feedsFunction: reachesFunction(placed),
+    // A file that is named by itself has only its own columns, wherever it lies.
+    hasFolders: inputs.length > 1 || paths.some((path) => checkPath(path) !== inputs[0]?.name),
+    budget: execution.budget,
+    tmpDir: execution.settings.tmpDir,
+    origins: execution.origins,
+    warn: (warnings) => isQuiet || execution.warn(warnings),
+    onProgress: (bytes, total) => isQuiet || execution.settings.onProgress({ phase: 'read', bytes, total }),
+  });
+
+  const readsValues = settings.types.some(([, type]) => (keyTypeOf(type) ?? 'text') !== 'text');
+  if (!binary && !isExplaining && readsValues && inputs.every(({ stats }) => stats))
+    await settleSpellings(
+      execution,
+      operation.child(),
+      number,
+      (scope) => new TextSource(inputs, contextIn(scope, true)),
+    );
+  // Any format of text finds out which of them the files are.
+  return formatNamed(binary ?? 'lines').inspect(inputs, contextIn(operation.child(), isExplaining));
+}
+
+function isOneShot({ name, stats }: Input): boolean {
+  return stats === undefined && statIfExists(name)?.size !== 0;
+}
+
+function enter(execution: Execution, inputs: readonly Input[]): void {
+  for (const input of inputs) {
+    if (input.stream) execution.claim(input.stream);
+    else execution.rejects.protect(input.name, 'an input');
+    execution.isRepeatable &&= !isOneShot(input);
   }
   // Both sides of a join may read one file.
-  const names = new Set(examined.map(({ name }) => name));
+  const names = new Set(inputs.map(({ name }) => name));
   for (const earlier of execution.inputs) if (names.has(earlier.name)) checkUnchanged(earlier);
-  execution.inputs.push(...examined);
-  const isLive = wantsRowsEarly(execution.plan, later);
-  const marked = examined.map((input) => (isLive && !input.stats ? { ...input, isLive } : input));
-  const { inputs, isParquet } = await detectParquet(marked, source.settings.format, operation);
-  if (isParquet) return openParquet(execution, operation, source, inputs, later);
-  const typed = source.settings.types.map(([field, type]) => ({
-    field,
-    type: keyTypeOf(type) ?? 'text',
-    descending: false,
-  }));
-  const open = (within: Operation): FilePass =>
-    new FilePass(execution, within, source, inputs, [...typed, ...namedFields(later)]);
-  const readsValues = typed.some(({ type }) => type !== 'text');
-  if (readsValues && inputs.every(({ stats }) => stats))
-    await settleFormats(execution, execution.within(operation), source, open);
-  return { ...(await open(execution.within(operation)).stage), rejects };
+  for (const input of inputs) execution.inputs.push(input);
 }
 
 /**
  * Typed rows may be delivered at once, and cannot be taken back. So if the first rows have numbers or dates that read
  * both ways, this reads on until one settles the matter.
  */
-async function settleFormats(
+async function settleSpellings(
   execution: Execution,
   scope: Operation,
-  source: FilesSource,
-  open: (within: Operation) => FilePass,
+  number: number,
+  open: (scope: Operation) => TextSource,
 ): Promise<void> {
-  const pass = open(execution.within(scope));
-  pass.isQuiet = true;
+  const pass = open(scope.child());
   try {
-    const stage = { ...(await pass.stage), rejects: { path: '', add: () => {} } };
-    const storeSize = KiB;
-    for await (const _ of orderedBlocks(execution, scope, stage, {
+    const source = await pass.opened;
+    execution.sources.set(number, { ...source, close: () => scope.close() });
+    const sink = { step: number, lineage: { source: number } };
+    const pipeline = { nodes: [], sink, rejects: { add() {} }, source: source.splits('all'), operators: [] };
+    await deliverBlocks(execution, scope, pipeline, {
       output: () => ({ kind: 'count' }),
-      storeSize,
-    }))
-      if (pass.bytesRead >= SETTLING_BYTES && !pass.inference.isTentative) break;
+      storeSize: KiB,
+      take() {
+        if (pass.bytesRead >= SETTLING_BYTES && !pass.inference.isTentative) throw ENOUGH;
+      },
+    });
   } catch (thrown) {
     // Any other failure comes again in the pass that delivers the rows, after the rows before it.
     const { isTentative, warnings } = pass.inference;
-    if (thrown instanceof Misread || isTentative || (source.settings.strict && warnings.length > 0))
-      throw thrown;
+    const { strict } = (execution.steps[number] as PlacedStep).step.settings;
+    if (thrown instanceof ReadAgain || isTentative || (strict && warnings.length > 0)) throw thrown;
   } finally {
     await scope.close();
   }
-  execution.learn(source, pass.inference.learnt);
+  learn(execution.lessons, pass.inference.learnt);
   execution.warn(pass.inference.warnings);
 }

@@ -1,43 +1,56 @@
 // The sources of a dataset that are not files: values, which the calling thread encodes, and producers.
 
+import type { Source } from '#core/base';
 import { ByteWriter, KiB } from '#core/base';
 import { Encoder } from '#core/codec';
-import { DECIMAL_POINT, NO_DATE_ORDER, RECORD_HEADER } from '#core/kernel';
+import { RECORD_HEADER } from '#core/kernel';
 import { schemaOf } from '#core/types';
-import type { PlanSource } from '../../dataset/plan.js';
-import type { PieceConsumer, Stage } from '../../dataset/stages/stage.js';
+import type { SourceDescription, SplitConsumer, SplitSource } from '../../formats/base/source.js';
+import type { DatasetSettings } from '../../plan/settings.js';
 import { Feed } from '../../results/feed.js';
 import { Pacer } from '../../results/pacer.js';
 import { batchLength } from '../../rows/batch.js';
-import { withSpelling } from '../../rows/fields.js';
-import { ORIGINS_PER_PIECE, VALUES } from '../../rows/splits.js';
+import { VALUES } from '../../rows/encoding.js';
+import { ORIGINS_PER_SPLIT } from '../../rows/origins.js';
 import type { Operation } from '../../runtime/operation.js';
 import { packThrown } from '../../runtime/thrown.js';
 import { packEnvelope, releaseEnvelope, snapshot } from '../../tasks/envelope.js';
-import { type RecordBlock, recordSource } from '../pipelines/slot-cutter.js';
+import type { Task } from '../../tasks/task.js';
+import { SlotCutter } from '../pipelines/slot-cutter.js';
 import type { Execution } from '../state/execution.js';
 
 const BLOCK_SIZE = 64 * KiB;
 const MOST_INPUTS = 4096;
 
-export function openValues(
-  execution: Execution,
-  operation: Operation,
-  source: PlanSource & { kind: 'values' },
-): Stage {
-  execution.claim(source.values);
-  const feed = new Feed(source.values, operation, snapshot);
-  const storage = { form: VALUES, hasOrigins: true };
-  return stageOf(execution, source, recordSource(execution, operation, encoded(execution, feed), storage));
+/** Nothing is known of values before they are read. */
+export function unknownRows({ types }: DatasetSettings): SourceDescription {
+  return { schema: schemaOf(undefined), encoding: VALUES, format: undefined, file: undefined, types };
 }
 
-async function* encoded({ shapes, origins }: Execution, feed: Feed<unknown>): AsyncGenerator<RecordBlock> {
+export function valueSplits(
+  execution: Execution,
+  operation: Operation,
+  values: Source<unknown>,
+): SplitSource {
+  const taken = new Feed(values, operation, snapshot);
+  const feed = async (consumer: SplitConsumer): Promise<void> => {
+    const cutter = new SlotCutter(execution.budget, operation, consumer, {
+      encoding: VALUES,
+      hasOrigins: true,
+    });
+    // The rows before a failure go on, since one of them may fail in turn, and then comes first.
+    await pour(execution, taken, cutter).finally(() => operation.hasEnded || cutter.flush());
+  };
+  return { traits: { total: undefined, unitsPerRow: 1, mostUnits: Infinity }, feed };
+}
+
+async function pour({ shapes, origins }: Execution, feed: Feed<unknown>, cutter: SlotCutter): Promise<void> {
   const out = new ByteWriter(BLOCK_SIZE);
   const encoder = new Encoder(out, undefined, shapes);
   const pacer = new Pacer();
   let [count, origin] = [0, 0];
   const add = (value: unknown): void => {
-    if (count % ORIGINS_PER_PIECE === 0) origin = origins.register({ unit: 'Value', first: count });
+    if (count % ORIGINS_PER_SPLIT === 0) origin = origins.register({ unit: 'Value', first: count });
     const start = out.advance(RECORD_HEADER + 8);
     try {
       encoder.write(value);
@@ -56,71 +69,32 @@ async function* encoded({ shapes, origins }: Execution, feed: Feed<unknown>): As
     out.clear();
     for (const value of values) add(value);
     bytes += out.length;
-    yield { bytes: out.content, mayPause: !feed.isSync && (values.length < wanted || wanted === 1) };
+    await cutter.add(out.content, !feed.isSync && (values.length < wanted || wanted === 1));
     await pacer.pause();
   }
 }
 
-export function openProducers(
-  execution: Execution,
+export function producerSplits(
+  { origins }: Execution,
   operation: Operation,
-  source: PlanSource & { kind: 'produce' },
-): Stage {
-  execution.claim(source.inputs);
-  const inputs = new Feed(source.inputs, operation, snapshot);
-  const feed = async ({ sizer, start }: PieceConsumer): Promise<void> => {
-    let accounted: Promise<unknown> | undefined;
+  task: Task,
+  given: Source<unknown>,
+): SplitSource {
+  const inputs = new Feed(given, operation, snapshot);
+  const feed = async ({ size, start }: SplitConsumer): Promise<void> => {
     for (let first = 0; ; ) {
-      const taken = await inputs.take(sizer.next());
-      if (taken.length === 0) break;
+      const taken = await inputs.take(size());
+      if (taken.length === 0) return;
       const envelope = packEnvelope(taken);
-      const origin = execution.origins.register({ unit: 'Input', first });
-      const running = start({ kind: 'produce', task: source.task, inputs: envelope, origin }, taken.length);
-      accounted = operation.watch(
-        running.then((piece) => piece.accounted).finally(() => releaseEnvelope(envelope)),
+      const started = start(
+        { kind: 'produce', task, inputs: envelope, origin: origins.register({ unit: 'Input', first }) },
+        taken.length,
       );
-      await running;
+      operation.watch(started.then(({ report }) => report).finally(() => releaseEnvelope(envelope)));
+      await started;
       first += taken.length;
     }
-    await accounted;
   };
   const total = Number.isFinite(inputs.left) ? inputs.left : undefined;
-  return stageOf(execution, source, {
-    pieces: { total, unitsPerRow: 0, mostUnits: MOST_INPUTS, areUnbounded: true },
-    feed,
-  });
-}
-
-export function stageOf(
-  execution: Execution,
-  source: PlanSource,
-  pieces: Pick<Stage, 'pieces' | 'feed'>,
-): Stage {
-  const { types, answers, locale } = source.settings;
-  // Values cannot be read again, so nothing is inferred: as for `sort`, a point is the decimal mark unless stated.
-  const formats: Stage['formats'] = {
-    spellingOf: (_, question) => ({
-      answer: answers.spellings[question] ?? ([DECIMAL_POINT, NO_DATE_ORDER][question] as number),
-      isGiven: true,
-    }),
-    weigh: () => {},
-    conclude: () => {},
-  };
-  return {
-    ...pieces,
-    form: VALUES,
-    schema: schemaOf(undefined),
-    transforms:
-      types.length > 0
-        ? [
-            {
-              kind: 'types',
-              types: types.map(([property, type]) => withSpelling({ property, type, locale }, formats)),
-            },
-          ]
-        : [],
-    input: undefined,
-    formats,
-    rejects: execution.rejectsOf(source),
-  };
+  return { traits: { total, unitsPerRow: 0, mostUnits: MOST_INPUTS, areUnbounded: true }, feed };
 }

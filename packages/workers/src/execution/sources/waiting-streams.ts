@@ -2,20 +2,21 @@
 // Node takes an error that nobody listens for as an uncaught exception.
 
 import { Readable } from 'node:stream';
-import type { Plan } from '../../dataset/plan.js';
 import { streamError } from '../../files/input/inputs.js';
+import type { Step } from '../../plan/step.js';
+import { isSource } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 
 const ignore = (): void => {};
 
 /** Until the plan runs, an error waits in its stream. */
-export function keepStreamErrors(plan: Plan): void {
-  for (const stream of streamsOf(plan)) stream.off('error', ignore).on('error', ignore);
+export function keepStreamErrors(step: Step): void {
+  for (const stream of streamsOf(step)) stream.off('error', ignore).on('error', ignore);
 }
 
 /** Fails the operation as soon as a stream does that it has not begun to read. Later, the reader meets the error. */
-export function watchStreams(plan: Plan, operation: Operation): void {
-  for (const stream of streamsOf(plan)) {
+export function watchStreams(step: Step, operation: Operation): void {
+  for (const stream of streamsOf(step)) {
     const fail = (error: unknown): void => {
       // Whatever reads a stream listens for this event.
       if (stream.readableDidRead || stream.listenerCount('readable') > 0) return;
@@ -27,11 +28,9 @@ export function watchStreams(plan: Plan, operation: Operation): void {
   }
 }
 
-function streamsOf({ source, steps }: Plan): Readable[] {
+function streamsOf(step: Step): Readable[] {
+  if (!isSource(step)) return step.inputs.flatMap(streamsOf);
   const inputs: readonly unknown[] =
-    source.kind === 'files' ? source.inputs : [source.kind === 'values' ? source.values : source.inputs];
-  return [
-    ...inputs.filter((input) => input instanceof Readable),
-    ...steps.flatMap((step) => (step.kind === 'join' ? streamsOf(step.right) : [])),
-  ];
+    'files' in step ? step.files : ['values' in step ? step.values : step.taskInputs];
+  return inputs.filter((input) => input instanceof Readable);
 }

@@ -2,7 +2,7 @@ import { show } from '#core/base';
 import { asLoss, doubtsAmong, type SortWarning } from '#core/formats';
 import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
 import type { Origins } from '../../rows/origins.js';
-import type { PieceReport } from '../../rows/report.js';
+import type { SplitReport } from '../../rows/report.js';
 
 const EXCERPT = 80;
 
@@ -12,10 +12,10 @@ const EXCERPT = 80;
  */
 export class Doubts {
   /** For each field, the first value with each trait. */
-  readonly #fields = new Map<string, PieceReport['traits']>();
+  readonly #fields = new Map<string, SplitReport['traits']>();
   readonly #alterations: Alteration[] = [];
 
-  add({ traits, alterations }: PieceReport): void {
+  add({ traits, alterations }: SplitReport): void {
     for (const alteration of alterations) noteAlteration(this.#alterations, alteration);
     for (const sighting of traits) {
       const sightings = this.#fields.get(sighting.field) ?? [];

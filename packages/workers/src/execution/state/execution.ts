@@ -2,19 +2,27 @@ import { clamp, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { SortWarning } from '#core/formats';
 import { QUESTION_DATE_ORDER } from '#core/kernel';
-import type { Placement, Remote } from '../../dataset/host.js';
-import type { DatasetSettings, DatasetStats } from '../../dataset/options.js';
-import { hasFunctions, type Plan, type PlanSource, type PlanStep } from '../../dataset/plan.js';
-import type { Stage } from '../../dataset/stages/stage.js';
-import { type Budget, SMALLEST_SLOT } from '../../external-sort/budget.js';
-import type { Answers } from '../../files/input/inference.js';
+import type { RunSet } from '../../external-sort/run-set.js';
 import type { Input } from '../../files/input/inputs.js';
+import type { Lessons } from '../../files/reread.js';
+import type { OpenSource, Spellings } from '../../formats/base/source.js';
+import { statedSpellings } from '../../formats/base/source.js';
+import type { StepFacts } from '../../plan/builder.js';
+import type { Lineage, PlanNode } from '../../plan/nodes.js';
+import type { DatasetSettings } from '../../plan/settings.js';
+import type { PlacedStep, Step } from '../../plan/step.js';
+import { callsFunction, placeSteps } from '../../plan/step.js';
 import { Origins } from '../../rows/origins.js';
-import type { PieceReport } from '../../rows/report.js';
+import type { SplitReport } from '../../rows/report.js';
 import type { RowSettings } from '../../rows/splits.js';
-import { Operation } from '../../runtime/operation.js';
+import type { Budget } from '../../runtime/budget.js';
+import type { Executor } from '../../runtime/executor.js';
+import type { Operation } from '../../runtime/operation.js';
 import { Doubts } from './doubts.js';
-import { RejectFiles, type RejectList } from './rejects.js';
+import type { RejectList } from './rejects.js';
+import { RejectFiles } from './rejects.js';
+import type { DatasetStats } from './stats.js';
+import { StepMeters } from './stats.js';
 
 /** Threads hold JavaScript objects beside the engine's own memory, so the engine gets only this share of the budget. */
 const ENGINE_SHARE = 0.75;
@@ -22,59 +30,66 @@ const ENGINE_SHARE = 0.75;
 /** Sources that can be read only once, and have been. */
 const usedUp = new WeakSet<object>();
 
-/** One attempt at running a plan: what its stages share, and what they have found. */
+/** Where the requests of a plan run. */
+export interface Placement {
+  readonly executor: Executor;
+  readonly threads: number;
+}
+
+/** One attempt at running a plan: what its pipelines share, and what they have found. */
 export class Execution {
-  readonly plan: Plan;
+  readonly steps: readonly PlacedStep[];
   readonly operation: Operation;
   /** The resources of the whole plan are those that its first source was given. */
   readonly settings: DatasetSettings;
-  /** The memory of each set of runs, and of each stage whose output is taken in order. */
+  /** The memory of each set of runs, and of each pipeline whose output is taken in order. */
   readonly budget: Budget;
-  /** The largest slot of shared memory in which this thread passes values, or the chunks of a stream, to a worker. */
-  readonly inputSlotSize: number;
-  readonly remote: Remote | undefined;
+  readonly lessons: Lessons;
+  /** What is known of each step, by its number. */
+  readonly facts: StepFacts[];
+  /** The sources that have been opened, by the numbers of their steps, and the sorts that have run, by their nodes' ids. */
+  readonly sources = new Map<number, OpenSource & Pick<Operation, 'close'>>();
+  readonly sorts = new Map<number, RunSet>();
   readonly shapes = new Shapes();
   readonly origins = new Origins();
   readonly rejects: RejectFiles;
-  readonly totals = { records: 0, bytes: 0, runs: 0, spilledBytes: 0 };
+  readonly meters: StepMeters;
+  readonly totals = { records: 0, bytes: 0, runs: 0 };
   /** The files and streams that have been opened as sources. */
   readonly inputs: Input[] = [];
   /** Whether every source can be read again. */
   isRepeatable = true;
   /** By their messages, since two passes over a file find the same. */
   readonly #warnings = new Map<string, SortWarning>();
-  readonly #answers: Map<PlanSource, Answers>;
   readonly #doubts = new Doubts();
 
-  constructor(plan: Plan, operation: Operation, placement: Placement, answers: Map<PlanSource, Answers>) {
-    const { settings } = plan.source;
-    const sets = setsAtOnce(plan);
-    this.plan = plan;
+  constructor(last: Step, operation: Operation, threads: number, lessons: Lessons) {
+    const { settings } = last;
+    const sets = setsAtOnce(last);
+    this.steps = placeSteps(last);
+    this.meters = new StepMeters(this.steps);
+    this.facts = this.steps.map(() => ({}));
     this.operation = operation;
     this.settings = settings;
-    this.#answers = answers;
+    this.lessons = lessons;
     this.rejects = new RejectFiles(operation, settings.tmpDir);
-    const budget = placement.executor.planBudget({
+    const budget = operation.executor.planBudget({
       isDataset: true,
       memory: settings.memory * ENGINE_SHARE,
-      threads: placement.threads,
+      threads,
       size: undefined,
       hasStreams: true,
-      callsFunctions: hasFunctions(plan),
+      callsFunctions: this.steps.some(({ step }) => callsFunction(step)),
     });
     // A thread may merge one set of runs while it makes the next.
     const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));
     this.budget = { ...budget, threadMemory, resident: Math.floor(budget.resident / sets) };
-    this.remote = placement.executor.remote;
-    this.inputSlotSize = Math.floor(
-      this.remote ? Math.max(budget.slotSize / budget.threads, SMALLEST_SLOT) : budget.slotSize,
-    );
   }
 
   get stats(): DatasetStats {
+    const spilledBytes = this.operation.executor.remote?.spilledBytes ?? this.meters.spilledBytes;
     const warnings = [...this.#warnings.values(), ...this.#doubtful];
-    const spilledBytes = this.remote?.spilledBytes ?? this.totals.spilledBytes;
-    return { ...this.totals, spilledBytes, warnings, rejected: this.rejects.count };
+    return { ...this.totals, spilledBytes, warnings, rejected: this.rejects.count, steps: this.meters.stats };
   }
 
   get #doubtful(): SortWarning[] {
@@ -99,15 +114,6 @@ export class Execution {
     for (const warning of warnings) this.#warnings.set(warning.message, warning);
   }
 
-  /** What is known so far of a source's quoting, decimal mark and date order. */
-  answersFor(source: PlanSource): Answers {
-    return this.#answers.get(source) ?? source.settings.answers;
-  }
-
-  learn(source: PlanSource, answers: Partial<Answers>): void {
-    this.#answers.set(source, { ...this.answersFor(source), ...answers });
-  }
-
   /** Refuses a generator or a stream that an earlier run has read, and that would now look empty. */
   claim(source: object): void {
     const isOneShot = 'next' in source || 'pipe' in source;
@@ -121,19 +127,25 @@ export class Execution {
     usedUp.add(source);
   }
 
+  stepOf({ step }: Pick<PlanNode, 'step'>): Step {
+    return (this.steps[step] as PlacedStep).step;
+  }
+
   /** The bad rows of a join's right side go where those of the left side do, unless it has a file of its own. */
-  rejectsOf({ settings }: PlanSource): RejectList | undefined {
-    return this.rejects.open(settings.rejects ?? this.settings.rejects);
+  rejectsPathOf({ settings }: Step): string | undefined {
+    return settings.rejects ?? this.settings.rejects;
   }
 
-  /** An operation for some of the stages. It ends with `parent` at the latest. */
-  within(parent: Operation): Operation {
-    const operation = new Operation(parent.executor, [parent.signal]);
-    parent.defer(() => operation.close());
-    return operation;
+  /** The source of a field, which knows how its text is written, and the name that it has there. */
+  spellingsOf({ source, joined }: Lineage, field: string): [Spellings, string] {
+    const from = joined?.get(field);
+    if (from) return this.spellingsOf(from.lineage, from.name);
+    const { settings } = (this.steps[source] as PlacedStep).step;
+    const stated = { spellingOf: statedSpellings(settings), weigh() {}, conclude() {} };
+    return [this.sources.get(source)?.spellings ?? stated, field];
   }
 
-  rowSettings({ rejects }: Stage): RowSettings {
+  rowSettings({ rejects }: Pick<Route, 'rejects'>): RowSettings {
     return {
       shapes: this.shapes.memory,
       tmpDir: this.settings.tmpDir,
@@ -141,33 +153,43 @@ export class Execution {
     };
   }
 
-  /** Takes in a piece's report, in the order of the pieces, and throws its failure. Only `rowsWanted` of its rows count. */
-  account(stage: Stage, report: PieceReport, rowsWanted = Infinity): void {
+  /** Takes in a split's report, in the order of the splits, and throws its failure. Only `rowsWanted` of its rows count. */
+  account({ nodes, sink, rejects }: Route, report: SplitReport, rowsWanted = Infinity): void {
     const { origins } = this;
-    for (const { question, evidence, field, text, line } of report.evidence) {
-      const cell = { field, text, place: origins.describe(line), ...origins.placeOf(line) };
-      stage.formats.weigh({ question, evidence, cell });
+    const { failure } = report;
+    for (const { question, evidence, field: name, text, line } of report.evidence) {
+      const [spellings, field] = this.spellingsOf((nodes.at(-1) ?? sink).lineage, name);
+      spellings.weigh({
+        question,
+        evidence,
+        cell: { field, text, place: origins.describe(line), ...origins.placeOf(line) },
+      });
     }
     for (const { origin, text, message, rowsBefore } of report.rejects)
-      if (rowsBefore < rowsWanted) stage.rejects?.add({ ...origins.placeOf(origin), text, message });
+      if (rowsBefore < rowsWanted) rejects?.add({ ...origins.placeOf(origin), text, message });
     this.#doubts.add(report);
-    if (report.failure && report.rows < rowsWanted) throw origins.blame(report.failure);
+    this.meters.add(nodes, sink, report);
+    if (!failure || report.rows >= rowsWanted) return;
+    const step = this.stepOf(nodes[failure.meter ?? nodes.length] ?? sink);
+    throw origins.blame(failure, callsFunction(step) ? step : undefined);
   }
 }
 
+/** The way that the rows of one pipeline take. */
+export interface Route {
+  /** Its source, and then its operators. */
+  readonly nodes: readonly PlanNode[];
+  readonly sink: Pick<PlanNode, 'step' | 'lineage'>;
+  readonly rejects?: RejectList | undefined;
+}
+
 /** How many sets of runs may hold memory at the same time. */
-function setsAtOnce({ steps }: Plan): number {
-  const weights: Partial<Record<PlanStep['kind'], number>> = {
-    sort: 1,
-    group: 1,
-    mapGroups: 1,
-    join: 1,
-    distinct: 2,
-    shuffle: 1,
-  };
-  const own = steps.reduce((total, { kind }) => total + (weights[kind] ?? 0), 0);
-  const rights = steps.map((step) =>
-    step.kind === 'join' && step.right.steps.some(({ kind }) => weights[kind]) ? setsAtOnce(step.right) : 0,
-  );
-  return clamp(own, 1, 2) + Math.max(0, ...rights);
+function setsAtOnce(last: Step): number {
+  const sortsTo = (step: Step | undefined): number =>
+    step ? (step.sorts ?? 0) + sortsTo(step.inputs[0]) : 0;
+  let beside = 0;
+  for (let step: Step | undefined = last; step; step = step.inputs[0])
+    for (const other of step.inputs.slice(1))
+      if (sortsTo(other) > 0) beside = Math.max(beside, setsAtOnce(other));
+  return clamp(sortsTo(last), 1, 2) + beside;
 }

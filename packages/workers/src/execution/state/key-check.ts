@@ -1,21 +1,12 @@
 import { SpillwayError, show } from '#core/base';
 import { asLoss, kindOfKey, type SortWarning } from '#core/formats';
+import type { Schema } from '#core/types';
 import { namesOf } from '#core/types';
-import type { Stage } from '../../dataset/stages/stage.js';
+import type { KeyUse, RowKey } from '../../rows/keys.js';
 import type { Origins } from '../../rows/origins.js';
-import type { PieceReport } from '../../rows/report.js';
-import type { RowKey } from '../../rows/splits.js';
+import type { SplitReport } from '../../rows/report.js';
 
-/** What a step does with a value that is not of its key's type, and what it makes of a field that no row has. */
-export interface KeyUse {
-  readonly outcome: 'sorted last' | 'taken for missing';
-  readonly needsFields: boolean;
-  readonly isStrict: boolean;
-  /** For each key, the field of the result that is made of it. */
-  readonly results?: readonly string[];
-}
-
-/** Adds up, in the order of the pieces, what the threads have found about the keys of one step. */
+/** Adds up, in the order of the splits, what the threads have found about the keys of one step. */
 export class KeyCheck {
   /** For each key, the tags of its values. */
   readonly tags: number[];
@@ -35,7 +26,7 @@ export class KeyCheck {
     this.#origins = origins;
   }
 
-  add({ keyFindings, rows }: PieceReport): void {
+  add({ keyFindings, rows }: SplitReport): void {
     if (!keyFindings) return;
     this.#hasRows ||= rows > 0;
     for (const [index, { name, type }] of this.#keys.entries()) {
@@ -61,8 +52,8 @@ export class KeyCheck {
     }
   }
 
-  /** Returns the warnings, once every piece has been added. */
-  conclude({ schema }: Stage): SortWarning[] {
+  /** Returns the warnings, once every split has been added. */
+  conclude(schema: Schema): SortWarning[] {
     const { outcome, needsFields, isStrict } = this.#use;
     const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
       const subject =

@@ -4,14 +4,13 @@ import { KiB, MiB, SpillwayError } from '#core/base';
 import { SwapQueue } from '#core/collections';
 import { isSameFile, statIfExists, withoutDotDot } from '#core/io';
 import { openOutput } from '../../files/output/outputs.js';
-import type { Sink } from '../../files/output/sink.js';
+import type { OutputWriter } from '../../files/output/sink.js';
 import type { Operation } from '../../runtime/operation.js';
 
 const WRITE_SIZE = 256 * KiB;
 
-/** Takes the bad rows of one stage, in order. */
+/** Takes the bad rows of one pipeline, in order. */
 export interface RejectList {
-  readonly path: string;
   add(reject: { file?: string; line?: number; text: string; message: string }): void;
 }
 
@@ -19,26 +18,32 @@ export class RejectFiles {
   count = 0;
   readonly #operation: Operation;
   readonly #tmpDir: string;
-  /** Stages may run at the same time. Each has a queue of its own, so that their lines are not mixed by chance. */
-  readonly #files = new Map<string, { sink: Sink; queues: SwapQueue<string>[] }>();
+  /** Pipelines may run at the same time. Each has a queue of its own, so that their lines are not mixed by chance. */
+  readonly #files = new Map<string, { sink: OutputWriter; queues: (SwapQueue<string> | undefined)[] }>();
 
   constructor(operation: Operation, tmpDir: string) {
     this.#operation = operation;
     this.#tmpDir = tmpDir;
   }
 
-  open(path: string | undefined): RejectList | undefined {
-    if (path === undefined) return undefined;
-    const file = this.#files.get(path) ?? { sink: openOutput(path, [], this.#operation, 1), queues: [] };
+  /** Opens the file, so that a wrong path fails before any work. */
+  prepare(path: string | undefined): void {
+    if (path !== undefined && !this.#files.has(path))
+      this.#files.set(path, { sink: openOutput(path, [], this.#operation, 1), queues: [] });
+  }
+
+  /** The lists of one file are written in the order of their `rank`. */
+  list(path: string | undefined, rank: number): RejectList | undefined {
+    const file = path === undefined ? undefined : this.#files.get(path);
+    if (!file) return undefined;
     const queue = new SwapQueue<string>({ memory: MiB, tmpDir: this.#tmpDir });
-    this.#files.set(path, file);
-    file.queues.push(queue);
+    file.queues[rank] = queue;
     this.#operation.defer(() => queue.close());
     const add: RejectList['add'] = (reject) => {
       queue.push(`${JSON.stringify(reject)}\n`);
       this.count++;
     };
-    return { path, add };
+    return { add };
   }
 
   /** Throws if writing the rejects would replace this file. */
@@ -60,7 +65,7 @@ export class RejectFiles {
   async publish(): Promise<void> {
     for (const { sink, queues } of this.#files.values()) {
       for (const queue of queues) {
-        while (queue.length > 0) {
+        while (queue && queue.length > 0) {
           let text = '';
           while (queue.length > 0 && text.length < WRITE_SIZE) text += queue.shift();
           await sink.write(Buffer.from(text));

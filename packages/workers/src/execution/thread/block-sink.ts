@@ -1,43 +1,41 @@
-// The outputs of a stage that the calling thread takes in order. They are written to a store as blocks, and each block
-// is announced at once, so the caller can take it while the piece goes on.
+// The outputs of a pipeline that the calling thread takes in order. They are written to a store as blocks, and each block
+// is announced at once, so the caller can take it while the split goes on.
 
 import { ByteWriter, KiB, MiB } from '#core/base';
-import { Store, type StoreHandle, sealBlock } from '#core/blocks';
+import type { StoreHandle } from '#core/blocks';
 import { Encoder, SERIALIZED } from '#core/codec';
 import { withPlainCells } from '#core/rows';
+import { BlockWriter, travellingBlock } from '../../driver/block-writer.js';
 import { compressPiece } from '../../files/compression.js';
-import { copyStored, textWriter } from '../../formats/text/text-format.js';
-import { Batch, type RowSink } from '../../rows/batch.js';
-import { BadRow, eachRow, type PieceContext } from '../../rows/context.js';
+import type { BatchEncoder } from '../../formats/base/file-format.js';
+import { formatNamed } from '../../formats/table.js';
+import { Batch, copyStored, type RowSink } from '../../rows/batch.js';
+import { BadRow, eachRow, type SplitContext } from '../../rows/context.js';
 import { RowStorer } from '../../rows/records.js';
 import type { OrderedOutput } from '../../rows/splits.js';
 
 /** Values are decoded a block at a time, so their blocks are small. Text is written and compressed best in large ones. */
-const BLOCK_SIZES = { count: Infinity, values: 32 * KiB, records: 256 * KiB, text: MiB };
+const BLOCK_SIZES = { count: Infinity, values: 32 * KiB, records: 256 * KiB, file: MiB };
 /** Rows that come slowly go on after this long, however few they are. */
 const LONGEST_WAIT_MS = 50;
 
-export function orderedSink(
-  output: OrderedOutput & { store: StoreHandle; limit: number },
-  context: PieceContext,
+export function blockSink(
+  output: OrderedOutput & { store: StoreHandle | undefined },
+  context: SplitContext,
 ): RowSink {
   const { report, step } = context;
-  const store = new Store(output.store);
+  const writer = output.store && new BlockWriter(output.store, step.notify);
   const out = new ByteWriter(BLOCK_SIZES.records);
-  const write = rowWriter(output, out, context);
-  const compression = output.kind === 'text' ? output.compression : undefined;
+  const encoder = encoderFor(output, out, context);
+  const compression = output.kind === 'file' ? output.compression : undefined;
   let rows = 0;
   let flushedAt = performance.now();
 
   const flush = (): void => {
     if (rows === 0) return;
+    const content = { rows, metadata: encoder.endGroup?.(), size: out.length };
     const bytes = compression ? compressPiece(out.content, compression) : out.content;
-    const start = store.length;
-    const isSealed = start + bytes.length > output.store.head.length;
-    for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
-    const block = { start, end: store.length, largest: bytes.length, isSealed, rows, size: out.length };
-    report.blocks.push(block);
-    step.notify(block);
+    report.blocks.push(writer?.write(bytes, content) ?? travellingBlock(bytes, content));
     [rows, flushedAt] = [0, performance.now()];
     out.clear();
   };
@@ -45,15 +43,17 @@ export function orderedSink(
     add(batch) {
       const before = out.length;
       try {
-        write(batch);
+        encoder.add(batch);
       } catch (thrown) {
         out.length = before;
         // The rows before the one that cannot be written still count.
-        if (thrown instanceof BadRow) this.add(batch.slice(0, thrown.index));
+        if (thrown instanceof BadRow && !encoder.endGroup) this.add(batch.slice(0, thrown.index));
         throw thrown;
       }
       rows += batch.length;
       report.bytes += out.length - before;
+      // A group is a whole split.
+      if (encoder.endGroup) return;
       // Tiny blocks would compress badly.
       if (
         out.length >= BLOCK_SIZES[output.kind] ||
@@ -61,15 +61,19 @@ export function orderedSink(
       )
         flush();
     },
-    finish: flush,
+    finish: () => (encoder.endGroup && report.failure ? undefined : flush()),
   };
 }
 
-function rowWriter(output: OrderedOutput, out: ByteWriter, context: PieceContext): (batch: Batch) => void {
-  if (output.kind === 'text') return textWriter(output.encoding, out, context.report);
+function encoderFor(output: OrderedOutput, out: ByteWriter, context: SplitContext): BatchEncoder {
+  if (output.kind !== 'file') return { add: rowWriter(output, out, context) };
+  return formatNamed(output.layout.format).encoder(output.layout, out, context.report);
+}
+
+function rowWriter(output: OrderedOutput, out: ByteWriter, context: SplitContext): (batch: Batch) => void {
   if (output.kind === 'count') return () => {};
   if (output.kind === 'records') {
-    const storer = new RowStorer(out, output.storage, context.shapes);
+    const storer = new RowStorer(out, output.payload, context.shapes);
     return (batch) => {
       const ready = output.isForTable && !batch.stored ? asTableRows(batch) : batch;
       eachRow(batch, (_, index) => storer.writeRecord(ready, index));
@@ -79,7 +83,10 @@ function rowWriter(output: OrderedOutput, out: ByteWriter, context: PieceContext
   return (batch) => {
     const { stored } = batch;
     // Only a row in the clone format can hold a JsonNumber, which has to be rounded first.
-    if (stored?.form.kind === 'values' && stored.starts.every((start) => stored.bytes[start] !== SERIALIZED))
+    if (
+      stored?.encoding.kind === 'values' &&
+      stored.starts.every((start) => stored.bytes[start] !== SERIALIZED)
+    )
       return copyStored(stored, out);
     const rows = context.rowsForUser(batch);
     eachRow(batch, (_, index) => encoder.write(rows[index]));

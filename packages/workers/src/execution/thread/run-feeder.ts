@@ -4,7 +4,7 @@ import { Kernel, VALUE_HEADER } from '#core/kernel';
 import { type Run, RunMaker } from '#core/runs';
 import { valueScan } from '#core/sort';
 import { loadPlan } from '../../external-sort/run-plan.js';
-import type { PieceContext } from '../../rows/context.js';
+import type { SplitContext } from '../../rows/context.js';
 import { beginKeyField } from '../../rows/keys.js';
 import type { RunTarget } from '../../rows/splits.js';
 
@@ -27,7 +27,7 @@ export class RunFeeder {
   static async open(
     scan: ScanSettings,
     { plan, arena, stores }: RunTarget,
-    context: PieceContext,
+    context: SplitContext,
     out: ByteWriter,
   ): Promise<RunFeeder> {
     const settings = await loadPlan(plan, context.step);

@@ -1,58 +1,39 @@
-// The step that takes one piece of a dataset through a stage: it reads the rows, transforms them and puts them out.
+// The request that takes one split of a dataset through a pipeline: it reads the rows, takes them through the operators
+// and puts them out.
 
-import type { TableFormat } from '#core/rows';
-import { applyTransform } from '../../dataset/thread/transforms.js';
-import { readerOf } from '../../files/chunk.js';
-import { listJsonFields } from '../../formats/json/field-names.js';
-import { rowGroupSink } from '../../formats/parquet/row-group.js';
 import type { Batch, Batches, RowSink } from '../../rows/batch.js';
-import { BadRow, PieceContext } from '../../rows/context.js';
-import type { PieceReport } from '../../rows/report.js';
-import type { Output, PieceInput } from '../../rows/splits.js';
-import { defineStep, type StepContext } from '../../runtime/step.js';
-import { mayChangeRows, mayShareObjects, unshared } from '../../steps/functions/unshare.js';
-import { orderedSink } from './block-sink.js';
-import { readPiece } from './read-split.js';
+import { BadRow, SplitContext } from '../../rows/context.js';
+import type { SplitReport } from '../../rows/report.js';
+import type { SplitInput, SplitOutput } from '../../rows/splits.js';
+import type { StepContext } from '../../runtime/step.js';
+import { defineStep } from '../../runtime/step.js';
+import { stepKind } from '../../steps/table.js';
+import { blockSink } from './block-sink.js';
+import { readSplit } from './read-split.js';
 import { runsSink } from './runs-sink.js';
-import { schemaSink } from './sample-sink.js';
-import { scanPiece } from './scan-split.js';
+import { sampleSink } from './sample-sink.js';
+import { scanSplit } from './scan-split.js';
 
-/** A bad row is not thrown but reported, since only the calling thread knows whether an earlier piece has one too. */
-export const runPiece = defineStep(
-  'runPiece',
-  async (input: PieceInput, step: StepContext): Promise<PieceReport> => {
-    return (await scanWithFields(input, step)) ?? decodePiece(input, step);
-  },
+/** A bad row is not thrown but reported, since only the calling thread knows whether an earlier split has one too. */
+export const runSplit = defineStep(
+  'runSplit',
+  async (input: SplitInput, step: StepContext): Promise<SplitReport> =>
+    (await scanSplit(input, step)) ?? decodeSplit(input, step),
 );
 
-/** As `scanPiece`, but the report also lists the fields of JSON rows if the output asks for those. */
-async function scanWithFields(input: PieceInput, step: StepContext): Promise<PieceReport | undefined> {
-  const { piece, output } = input;
-  if (piece.kind !== 'chunk' || output.kind !== 'runs' || !output.mayScan || output.listsFields !== 'all')
-    return scanPiece(input, step);
-  const names = listJsonFields(readerOf(piece.content, step));
-  const report = names && (await scanPiece(input, step));
-  return report && { ...report, fields: { names, hasArrays: false } };
-}
-
-async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceReport> {
-  using context = new PieceContext(input, step);
+async function decodeSplit(input: SplitInput, step: StepContext): Promise<SplitReport> {
+  using context = new SplitContext(input, step);
   const { report } = context;
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
-  let batches: Batches = counted(await readPiece(input.piece, context, directTable(input)), context);
-  let mayShare = input.piece.kind === 'range' && mayShareObjects(input.piece.reducer);
-  for (const transform of input.transforms) {
-    if (mayShare && mayChangeRows(transform)) [batches, mayShare] = [unshared(batches, context), false];
-    batches = await applyTransform(batches, transform, context);
-    mayShare ||= mayShareObjects(transform);
-  }
+  let batches = metered(await readSplit(input.split, context), context);
+  for (const operator of input.operators)
+    batches = metered(await stepKind(operator.kind).operate(operator, batches, context), context);
   const sink = await openSink(output, context);
 
   const startedAt = performance.now();
   try {
     for await (const whole of batches) {
-      step.checkpoint();
       const batch = whole.slice(0, limit - report.rows);
       if (batch.length > 0) sink.add(batch);
       report.rows += batch.length;
@@ -72,22 +53,30 @@ async function decodePiece(input: PieceInput, step: StepContext): Promise<PieceR
   return report;
 }
 
-async function* counted(batches: Batches, { report, step }: PieceContext): AsyncGenerator<Batch> {
-  for await (const batch of batches) {
-    step.checkpoint();
-    report.rowsRead += batch.length;
-    yield batch;
+/** Counts the rows that pass and the time spent waiting for them, and marks a failure that arises just before. */
+function metered(batches: Batches, { report, step }: SplitContext): AsyncGenerator<Batch> {
+  const meter = { rows: 0, ms: 0 };
+  const index = report.meters.push(meter) - 1;
+  async function* pass(): AsyncGenerator<Batch> {
+    let since = performance.now();
+    try {
+      for await (const batch of batches) {
+        step.checkpoint();
+        meter.rows += batch.length;
+        meter.ms += performance.now() - since;
+        yield batch;
+        since = performance.now();
+      }
+      meter.ms += performance.now() - since;
+    } catch (thrown) {
+      if (thrown instanceof BadRow) thrown.failure.meter ??= index;
+      throw thrown;
+    }
   }
+  return pass();
 }
 
-async function openSink(output: Output, context: PieceContext): Promise<RowSink> {
+async function openSink(output: SplitOutput, context: SplitContext): Promise<RowSink> {
   if (output.kind === 'runs') return runsSink(output, context);
-  if (output.kind === 'row group') return rowGroupSink(output, context);
-  return output.kind === 'schema' ? schemaSink(output, context) : orderedSink(output, context);
-}
-
-/** The format of the table that the piece's rows go straight into, with all of their fields. */
-function directTable({ transforms, output }: PieceInput): TableFormat | undefined {
-  if (transforms.length > 0 || output.kind !== 'text' || output.encoding.format !== 'table') return undefined;
-  return output.encoding.dropsOtherFields ? undefined : output.encoding;
+  return output.kind === 'sample' ? sampleSink(output, context) : blockSink(output, context);
 }

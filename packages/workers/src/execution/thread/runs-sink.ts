@@ -1,17 +1,18 @@
-// The output of a stage that ends in sorted runs.
+// The output of a pipeline that ends in sorted runs.
 
 import { ByteWriter, KiB } from '#core/base';
 import type { Batch, RowSink } from '../../rows/batch.js';
-import { eachRow, type PieceContext } from '../../rows/context.js';
+import { asRow } from '../../rows/batch.js';
+import { eachRow, type SplitContext } from '../../rows/context.js';
 import { RowKeyWriter } from '../../rows/keys.js';
 import { RowStorer } from '../../rows/records.js';
-import type { RunsOutput, RunTarget } from '../../rows/splits.js';
-import { asRow } from '../../steps/join/joiners.js';
+import type { SplitOutput } from '../../rows/splits.js';
 import { READY_KEY, RunFeeder } from './run-feeder.js';
 
-type Target = { readonly target: RunTarget; readonly position: number };
-
-export async function runsSink(output: RunsOutput & Target, context: PieceContext): Promise<RowSink> {
+export async function runsSink(
+  output: SplitOutput & { kind: 'runs' },
+  context: SplitContext,
+): Promise<RowSink> {
   const { report } = context;
   const { order, listsFields } = output;
   const out = new ByteWriter(64 * KiB);
@@ -22,7 +23,7 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
     context,
     out,
   );
-  const storer = output.storage && new RowStorer(out, output.storage, context.shapes);
+  const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context.shapes);
   const key = Buffer.alloc(8);
   const fields = new Set<string>();
   let hasArrays = false;
@@ -69,7 +70,7 @@ export async function runsSink(output: RunsOutput & Target, context: PieceContex
     },
     finish() {
       report.runs = feeder.finish();
-      if (listsFields) report.fields = { names: [...fields], hasArrays };
+      if (listsFields) report.sample = { names: [...fields], hasArrays };
     },
   };
 }

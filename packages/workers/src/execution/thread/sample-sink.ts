@@ -1,19 +1,23 @@
-// Looks at rows to infer their fields.
+// Looks at rows, for an output whose columns or types only they can tell.
 
 import { FieldInference } from '#core/types';
 import type { RowSink } from '../../rows/batch.js';
-import type { PieceContext } from '../../rows/context.js';
-import type { SchemaOutput } from '../../rows/splits.js';
-import { asRow } from '../../steps/join/joiners.js';
+import { asRow } from '../../rows/batch.js';
+import type { SplitContext } from '../../rows/context.js';
+import { NO_SAMPLE } from '../../rows/report.js';
+import type { SampleOutput } from '../../rows/splits.js';
 
-export function schemaSink({ hints }: SchemaOutput, { report }: PieceContext): RowSink {
-  const inference = new FieldInference(hints);
+export function sampleSink({ hints }: SampleOutput, { report }: SplitContext): RowSink {
+  const inference = hints && new FieldInference(hints);
+  let first = NO_SAMPLE;
   return {
-    add(batch) {
-      for (const row of batch.exactRows) inference.add(asRow(row));
+    add({ exactRows }) {
+      const [row] = exactRows;
+      if (report.rows === 0) first = { names: Object.keys(asRow(row)), hasArrays: Array.isArray(row) };
+      if (inference) for (const each of exactRows) inference.add(asRow(each));
     },
     finish() {
-      report.inferred = inference.fields();
+      report.sample = { ...first, fields: inference?.fields() };
     },
   };
 }

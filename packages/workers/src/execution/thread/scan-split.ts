@@ -1,42 +1,47 @@
-// Takes a chunk from its file into runs without decoding a row, which is several times as fast.
+// Takes a split of text into runs without decoding a row, which is several times as fast.
 
 import { Kernel } from '#core/kernel';
 import { skipsBlanks } from '#core/rows';
 import { RunMaker } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
-import { PieceContext } from '../../rows/context.js';
+import { formatNamed } from '../../formats/table.js';
+import { SplitContext } from '../../rows/context.js';
+import type { RowKey } from '../../rows/keys.js';
 import { fieldKey } from '../../rows/keys.js';
-import type { PieceReport } from '../../rows/report.js';
-import type { PieceInput, RowKey } from '../../rows/splits.js';
+import type { SplitReport } from '../../rows/report.js';
+import type { SplitInput, TextSplit } from '../../rows/splits.js';
 import type { StepContext } from '../../runtime/step.js';
 
-/** Returns undefined if the piece is not of that kind, or if it has a row that has to be looked at. */
-export async function scanPiece(input: PieceInput, step: StepContext): Promise<PieceReport | undefined> {
-  const { piece, output } = input;
-  if (piece.kind !== 'chunk' || output.kind !== 'runs' || !output.mayScan) return undefined;
-  using context = new PieceContext(input, step);
-  const { form, origin } = piece;
+/** Returns undefined if the split is not of that kind, or if it has a row that has to be looked at. */
+export async function scanSplit(input: SplitInput, step: StepContext): Promise<SplitReport | undefined> {
+  const [split, { output }] = [input.split as TextSplit, input];
+  if (output.kind !== 'runs' || !output.keepsBytes) return undefined;
+  using context = new SplitContext(input, step);
+  const startedAt = performance.now();
+  const { encoding, origin, format } = split;
+  const names = output.listsFields ? formatNamed(format).listFields?.(split, context) : [];
+  if (!names) return undefined;
   const scan = {
-    layout: { ...form.layout, keys: output.keys.map(fieldKey), lineBreaksTies: false },
-    maxRecordSize: form.maxRecordSize,
-    skipsBlanks: skipsBlanks(form),
+    layout: { ...encoding.layout, keys: output.keys.map(fieldKey), lineBreaksTies: false },
+    maxRecordSize: encoding.maxRecordSize,
+    skipsBlanks: skipsBlanks(encoding),
     stamps: [
-      ...(output.storage?.hasPositions ? [output.position] : []),
-      ...(output.storage?.hasOrigins ? [origin] : []),
+      ...(output.payload.hasPositions ? [output.position] : []),
+      ...(output.payload.hasOrigins ? [origin] : []),
     ],
     ...output.scan,
   };
   const { plan, arena, stores } = output.target;
   const maker = new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, await loadPlan(plan, step));
-  maker.add(readerOf(piece.content, step));
+  maker.add(readerOf(split.content, step));
   const { findings, runs } = maker.finish();
 
   // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.
   const needsLook = (key: RowKey, index: number): boolean =>
     Boolean(findings.unreadable[index]) &&
-    (key.fieldType !== undefined || (form.layout.format === 'json' && !key.isScalar));
-  if (findings.fault || (findings.wide && form.names) || output.keys.some(needsLook)) return undefined;
+    (key.fieldType !== undefined || (encoding.layout.format === 'json' && !key.isScalar));
+  if (findings.fault || (findings.wide && encoding.names) || output.keys.some(needsLook)) return undefined;
   const located = <T extends { line: number }>(sighting: T): T => ({
     ...sighting,
     line: origin + sighting.line,
@@ -48,7 +53,9 @@ export async function scanPiece(input: PieceInput, step: StepContext): Promise<P
   return {
     ...context.report,
     rows: runs.reduce((total, run) => total + run.count, 0),
-    rowsRead: findings.lines,
+    milliseconds: performance.now() - startedAt,
+    meters: [{ rows: findings.lines, ms: 0 }],
+    sample: { names, hasArrays: false },
     runs,
     findings,
     keyFindings: { ...findings, unreadable: findings.unreadable.map((each) => each && located(each)) },

@@ -1,7 +1,7 @@
 // The step that writes files of `writeParts`.
 
 import { join } from 'node:path';
-import { ByteWriter, MiB } from '#core/base';
+import { ByteWriter, MiB, NO_BYTES } from '#core/base';
 import {
   attempt,
   closeFile,
@@ -15,14 +15,13 @@ import {
 import { PartReader } from '#core/rows';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { compressPiece, type FileCompression } from '../../files/compression.js';
-import { PartEncoder } from '../../formats/parquet/file-writer.js';
-import type { ParquetEncoding } from '../../formats/parquet/protocol.js';
-import { textWriter } from '../../formats/text/text-format.js';
-import type { Batch } from '../../rows/batch.js';
-import { BadRow, PieceContext } from '../../rows/context.js';
+import type { BatchEncoder, FileFormat, Frame } from '../../formats/base/file-format.js';
+import { formatNamed } from '../../formats/table.js';
+import type { Batch, StoredRows } from '../../rows/batch.js';
+import { BadRow, SplitContext } from '../../rows/context.js';
 import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
-import type { PieceReport } from '../../rows/report.js';
-import type { Encoding, RangePiece, RowSettings, SlicePiece } from '../../rows/splits.js';
+import type { SplitReport } from '../../rows/report.js';
+import type { OutputLayout, RangeSplit, RowSettings, SliceSplit } from '../../rows/splits.js';
 import { defineStep, type StepContext } from '../../runtime/step.js';
 import { PartitionFolders } from './partition-folders.js';
 import { sliced } from './read-split.js';
@@ -31,7 +30,7 @@ const WRITE_SIZE = MiB;
 
 export interface PartsInput extends RowSettings {
   /** A slice is one part. A range holds whole partitions, and the key of each record is the path of its folder. */
-  readonly piece: SlicePiece | (RangePiece & { readonly reducer: { readonly kind: 'rows' } });
+  readonly split: SliceSplit | RangeSplit;
   readonly files: PartFiles;
 }
 
@@ -41,28 +40,26 @@ export interface PartFiles {
   readonly scratch: string;
   readonly extension: string;
   readonly rows: number;
-  readonly encoding: Encoding | ParquetEncoding;
+  readonly layout: OutputLayout;
   readonly compression: FileCompression | undefined;
-  /** What comes before and after the rows in every file. */
-  readonly top: Uint8Array;
-  readonly bottom: Uint8Array;
 }
 
 export const writePartFiles = defineStep(
   'writePartFiles',
-  async (input: PartsInput, step: StepContext): Promise<PieceReport> => {
-    using context = new PieceContext(input, step);
-    const { piece, files } = input;
-    const settings = await loadPlan(piece.plan, step);
+  async (input: PartsInput, step: StepContext): Promise<SplitReport> => {
+    using context = new SplitContext(input, step);
+    const { split, files } = input;
+    const settings = await loadPlan(split.plan, step);
+    const startedAt = performance.now();
     const writer = context.use(new PartWriter(files, context.report));
     try {
-      if (piece.kind === 'slice') {
-        writer.startFolder('', piece.first / files.rows);
-        for (const batch of sliced(piece, settings, context)) writer.add(batch);
+      if (split.kind === 'slice') {
+        writer.startFolder('', split.first / files.rows);
+        for (const batch of sliced(split, settings, context)) writer.add(batch);
       } else
         writePartitions(
-          mergedRecords(piece.runs, settings, piece.range),
-          new RowLoader(piece.reducer.storage, context),
+          mergedRecords(split.runs, settings, split.range),
+          new RowLoader(split.payload, context),
           writer,
         );
       writer.endFile();
@@ -70,6 +67,7 @@ export const writePartFiles = defineStep(
       if (!(thrown instanceof BadRow)) throw thrown;
       context.report.failure = thrown.failure;
     }
+    context.report.milliseconds = performance.now() - startedAt;
     return context.report;
   },
 );
@@ -95,24 +93,29 @@ function writePartitions(blocks: Iterable<Records>, loader: RowLoader, writer: P
 class PartWriter implements Disposable {
   readonly #files: PartFiles;
   readonly #folders: PartitionFolders;
-  readonly #report: PieceReport;
+  readonly #report: SplitReport;
   readonly #out = new ByteWriter(WRITE_SIZE);
-  readonly #encoder: { add(batch: Batch): void; endFile?(): void };
+  readonly #encoder: BatchEncoder;
+  readonly #frame: Frame;
+  readonly #groupSize: FileFormat['groupSize'];
+  /** What the frame has to know of the file's groups, and the rows and stored bytes in the open one. */
+  readonly #groups: unknown[] = [];
+  #group = { rows: 0, bytes: 0 };
   #folder = '';
   #number = 0;
   #file: FileHandle | undefined;
   #rows = 0;
   #position = 0;
 
-  constructor(files: PartFiles, report: PieceReport) {
+  constructor(files: PartFiles, report: SplitReport) {
     this.#files = files;
     this.#folders = new PartitionFolders(files.folder);
     this.#report = report;
-    const { encoding } = files;
-    this.#encoder =
-      encoding.format === 'parquet'
-        ? new PartEncoder(encoding, this.#out, report.alterations)
-        : { add: textWriter(encoding, this.#out, report) };
+    const format = formatNamed(files.layout.format);
+    this.#encoder = format.encoder(files.layout, this.#out, report);
+    // The calling thread counts the formulas in the header, once for all parts.
+    this.#frame = format.frame(files.layout, { formulas: 0 });
+    this.#groupSize = format.groupSize;
   }
 
   /** Opens the first file at once, so that a table with no rows still has its header. */
@@ -131,11 +134,15 @@ class PartWriter implements Disposable {
         this.endFile();
         this.#startFile();
       }
-      const part = batch.slice(start, start + this.#files.rows - this.#rows);
+      const part = this.#takeIntoGroup(batch.slice(start, start + this.#files.rows - this.#rows));
+      const { separator = 0 } = this.#frame;
       const before = out.length;
       this.#encoder.add(part);
-      if (this.#rows === 0 && this.#files.encoding.format === 'json')
-        out.bytes.copyWithin(before, before + 1, out.length--);
+      if (this.#rows === 0 && separator > 0) {
+        out.bytes.copyWithin(before, before + separator, out.length);
+        out.length -= separator;
+      }
+      if (this.#isGroupFull) this.#endGroup();
       start += part.length;
       this.#rows += part.length;
       this.#report.rows += part.length;
@@ -146,8 +153,8 @@ class PartWriter implements Disposable {
   endFile(): void {
     const file = this.#file;
     if (!file) return;
-    this.#encoder.endFile?.();
-    this.#out.raw(this.#files.bottom);
+    if (this.#group.rows > 0) this.#endGroup();
+    this.#out.raw(this.#frame.bottom?.(this.#groups.splice(0)) ?? NO_BYTES);
     this.#flush();
     this.#file = undefined;
     closeFile(file);
@@ -162,10 +169,30 @@ class PartWriter implements Disposable {
     if (this.#file) discardFile(this.#file);
   }
 
+  get #isGroupFull(): boolean {
+    const { rows = Infinity, bytes = Infinity } = this.#groupSize ?? {};
+    return this.#group.rows >= rows || this.#group.bytes >= bytes;
+  }
+
+  /** Returns as many of the rows as the open group has room for. */
+  #takeIntoGroup(batch: Batch): Batch {
+    if (!this.#groupSize) return batch;
+    const { starts, ends } = batch.stored as StoredRows;
+    let count = 0;
+    for (; count < batch.length && !this.#isGroupFull; count++, this.#group.rows++)
+      this.#group.bytes += (ends[count] as number) - (starts[count] as number);
+    return batch.slice(0, count);
+  }
+
+  #endGroup(): void {
+    this.#groups.push(this.#encoder.endGroup?.());
+    this.#group = { rows: 0, bytes: 0 };
+  }
+
   #startFile(): void {
     this.#file = openPrivateFile(join(this.#files.scratch, uniqueName()), 'wx');
     this.#rows = this.#position = 0;
-    this.#out.raw(this.#files.top);
+    this.#out.raw(this.#frame.top);
   }
 
   #flush(): void {

@@ -2,7 +2,7 @@ import { KiB } from '#core/base';
 import { LINE_END_ROOM } from '#core/formats';
 import { ElementScanner } from '#core/rows';
 import type { Cut } from './cutter.js';
-import type { Source } from './source.js';
+import type { InputSource } from './source.js';
 
 const WINDOW = 64 * KiB;
 
@@ -11,11 +11,11 @@ const WINDOW = 64 * KiB;
  * so every byte is looked at.
  */
 export class ArrayCutter {
-  readonly #source: Source;
+  readonly #source: InputSource;
   readonly #longest: number;
   #isClosed = false;
 
-  constructor(source: Source, maxRecordSize: number) {
+  constructor(source: InputSource, maxRecordSize: number) {
     this.#source = source;
     this.#longest = maxRecordSize + LINE_END_ROOM;
   }

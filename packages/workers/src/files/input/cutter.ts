@@ -1,7 +1,7 @@
 import { NO_BYTES, SpillwayError } from '#core/base';
 import { type FileLayout, LINE_END_ROOM, lastRecordEnd, RFC_4180, SUSPECT_ROW } from '#core/formats';
 import type { Footer, FooterSearch } from './bottom.js';
-import type { Chunk, Source, StagedBytes } from './source.js';
+import type { Chunk, InputSource, StagedBytes } from './source.js';
 
 /** A chunk, the first bytes of a record that is too long for one, or why the input cannot be cut. */
 export type Cut =
@@ -11,7 +11,7 @@ export type Cut =
 export class Cutter {
   /** Is known once the last chunk has been cut. */
   footer: Footer | undefined;
-  readonly #source: Source;
+  readonly #source: InputSource;
   readonly #layout: FileLayout;
   readonly #longest: number;
   /** Is cleared when the search has been made. */
@@ -19,7 +19,7 @@ export class Cutter {
   /** The last records that were cut during pauses. The search needs them, as it would have them in a file. */
   #recent: Uint8Array = NO_BYTES;
 
-  constructor(source: Source, layout: FileLayout, maxRecordSize: number, search?: FooterSearch) {
+  constructor(source: InputSource, layout: FileLayout, maxRecordSize: number, search?: FooterSearch) {
     this.#source = source;
     this.#layout = layout;
     this.#longest = maxRecordSize + LINE_END_ROOM;

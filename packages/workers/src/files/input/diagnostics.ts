@@ -45,7 +45,7 @@ export class ScanDiagnostics {
     const { keys, strict } = settings;
     this.#isStrict = strict;
     this.#maxRecordSize = settings.maxRecordSize;
-    this.quoting = new QuotingCheck(settings, answers.quoting);
+    this.quoting = new QuotingCheck(settings, answers);
     this.inference = new FormatInference(answers, strict);
     this.#hasDateOrder = settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined;
     this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));

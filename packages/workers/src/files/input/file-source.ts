@@ -3,13 +3,13 @@ import { KiB } from '#core/base';
 import { type InputFile, readUnchanged } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import { ByteIndex } from './byte-index.js';
-import type { Chunk, Ending, Source, Stage, StagedBytes } from './source.js';
+import type { Chunk, Ending, InputSource, StagedBytes, StagedInput } from './source.js';
 
 const PIECE = 256 * KiB;
 const SEARCH_WINDOW = 32 * KiB;
 
 /** A regular file. Threads read its chunks themselves, so only the bytes around a cut are read here. */
-export class FileSource implements Source {
+export class FileSource implements InputSource {
   readonly #file: InputFile;
   readonly #operation: Operation;
   #index: ByteIndex | undefined;
@@ -41,7 +41,7 @@ export class FileSource implements Source {
     }
   }
 
-  async stage(length: number): Promise<Stage> {
+  async stage(length: number): Promise<StagedInput> {
     const left = this.#size - this.#position;
     return {
       bytes: this.#haystack(),

@@ -10,6 +10,8 @@ import { ASSUMED, type Cell, citeCell, describeOption, type Verdict, Witnesses }
 
 /** What a pass over the inputs knows from the options, and from the passes before it. */
 export interface Answers {
+  /** Which source they are for, in a plan that has several. */
+  readonly source?: number | undefined;
   /** For each question of the kernel's protocol, the answer that the user gave for all fields. */
   readonly spellings: readonly (number | undefined)[];
   /** The verdicts that are final, by `idOf` their field. */
@@ -39,6 +41,7 @@ export class FormatInference {
   readonly warnings: SortWarning[] = [];
   readonly #given: Answers['spellings'];
   readonly #isStrict: boolean;
+  readonly #source: Answers['source'];
   /** The verdicts that this pass reads with, and those that are final. */
   readonly #used: Map<string, Verdict>;
   readonly #final: Map<string, Verdict>;
@@ -46,7 +49,8 @@ export class FormatInference {
   readonly #previewed = new Map<string, Witnesses>();
   #expectsCommas = false;
 
-  constructor({ spellings, verdicts }: Answers, isStrict: boolean) {
+  constructor({ source, spellings, verdicts }: Answers, isStrict: boolean) {
+    this.#source = source;
     this.#given = spellings;
     this.#isStrict = isStrict;
     this.#used = new Map(verdicts);
@@ -54,7 +58,7 @@ export class FormatInference {
   }
 
   get learnt(): Partial<Answers> {
-    return { verdicts: new Map(this.#final) };
+    return { source: this.#source, verdicts: new Map(this.#final) };
   }
 
   /** Whether any record so far may yet turn out to have been misread. */

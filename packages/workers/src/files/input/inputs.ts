@@ -21,7 +21,7 @@ import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { FileSource } from './file-source.js';
 import { DirectInput, type Inflow, inflowOf } from './inflow.js';
 import { isPipe, readPipe } from './named-pipe.js';
-import type { Source } from './source.js';
+import type { InputSource } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { isPlain, PEEK } from './unwrap.js';
 
@@ -47,7 +47,7 @@ export interface Input {
 }
 
 interface OpenInput {
-  readonly source: Source;
+  readonly source: InputSource;
   /** May be called more than once. */
   close(): void;
 }
@@ -161,8 +161,9 @@ export function inflowFrom(
   operation: Operation,
 ): { inflow: Inflow; close(): void } {
   const own = stream ? undefined : isLive && isPipe(name) ? readPipe(name) : createReadStream(name);
+  // The command loads datasets in a bundle of their own, where `instanceof` would not know its inputs.
   const inflow: Inflow =
-    stream instanceof DirectInput
+    stream && 'fill' in stream
       ? {
           fill: (target, onPause) =>
             stream.fill(target, onPause).catch((error) => Promise.reject(streamError('read', name, error))),

@@ -19,6 +19,7 @@ import {
 import type { ReadSettings } from '../options.js';
 import { reportGuess } from './guess.js';
 import type { Head } from './head.js';
+import type { Answers } from './inference.js';
 import { ReadAgain } from './inference.js';
 import { type InputPosition, placeIn } from './position.js';
 
@@ -26,13 +27,15 @@ export class QuotingCheck {
   /** The quoting of every input. On a first pass it is known once the first input is open. */
   current: Quoting | undefined;
   readonly #settings: ReadSettings;
+  readonly #source: Answers['source'];
   readonly #retry: QuotingRetry | undefined;
   #first: { readonly sample: Specimen; readonly position: InputPosition; readonly lines: number } | undefined;
   #swallowed: SortWarning | undefined;
   #escaped: SortWarning | undefined;
   #isProven: boolean | undefined;
 
-  constructor(settings: ReadSettings, retry: QuotingRetry | undefined) {
+  constructor(settings: ReadSettings, { source, quoting: retry }: Answers) {
+    this.#source = source;
     this.#settings = settings;
     this.#retry = retry;
     this.current = retry?.quoting;
@@ -68,7 +71,10 @@ export class QuotingCheck {
     if (retry) {
       const reason = isFatal ? cause : `the row ${show(row)} is not quoted like those before it.`;
       const message = `${place}: ${reason} A stream cannot be read again, so give ${describe(retry.quoting, current)}.`;
-      throw new ReadAgain({ quoting: retry }, new SpillwayError('SPILLWAY_INPUT', message));
+      throw new ReadAgain(
+        { source: this.#source, quoting: retry },
+        new SpillwayError('SPILLWAY_INPUT', message),
+      );
     }
     const where = { count: 1, file: position.name, line: position.lines + line + 1, text: row };
     if (escapedRows > 0 && !isFatal && this.#settings.quoting.hasBackslashes === undefined) {

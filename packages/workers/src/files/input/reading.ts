@@ -30,7 +30,7 @@ import type { Answers } from './inference.js';
 import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
-import type { Chunk, Source } from './source.js';
+import type { Chunk, InputSource } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { unwrap } from './unwrap.js';
 
@@ -128,7 +128,7 @@ export class Reading {
       encoding: this.#settings.encoding,
       isBytewise: isBytewise(format, this.#settings),
     };
-    const restream = (pieces: AsyncIterable<Uint8Array>): Source =>
+    const restream = (pieces: AsyncIterable<Uint8Array>): InputSource =>
       new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
@@ -146,7 +146,7 @@ export class Reading {
 
   #readNumbers(
     { name, stats }: Input,
-    source: Source,
+    source: InputSource,
     format: keyof typeof NUMBER_FORMATS,
   ): Promise<Promise<unknown>[]> {
     if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
@@ -158,7 +158,7 @@ export class Reading {
 
   async #readText(
     { name }: Input,
-    source: Source,
+    source: InputSource,
     encoding: Encoding,
     format: Format | undefined,
     reopen: Reopen | undefined,

@@ -20,7 +20,7 @@ export interface Ending {
 }
 
 /** The next bytes of a source, among which a chunk's end is looked for. */
-export interface Stage {
+export interface StagedInput {
   readonly bytes: StagedBytes;
   readonly length: number;
   /** Whether the source ends with them. */
@@ -36,7 +36,7 @@ export interface Pause {
 }
 
 /** One input, read from front to back. */
-export interface Source {
+export interface InputSource {
   /** Set if the last `peek`, `stage` or `ending` gave only what has come so far, and not all that is left. */
   readonly pause?: Pause | undefined;
   /** Returns the next `length` bytes, or all that are left, without consuming them. */
@@ -46,7 +46,7 @@ export interface Source {
   /** Consumes all the rest. A piece is valid until the next is asked for. */
   pieces(): AsyncIterable<Uint8Array>;
   /** Makes the next `length` bytes ready. It may be asked again for more, up to `most`. */
-  stage(length: number, most: number): Promise<Stage>;
+  stage(length: number, most: number): Promise<StagedInput>;
   /** Is told that the next `length` bytes are about to be searched backwards for a byte that may be rare. */
   prepareSearch?(byte: number, length: number): Promise<void>;
   /** Returns what is left, staged or not, if that is less than `length`. It then has to be staged again. */

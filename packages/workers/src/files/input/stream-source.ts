@@ -3,13 +3,13 @@ import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { allocateShared } from '../../runtime/shared-memory.js';
 import type { Inflow } from './inflow.js';
-import type { Chunk, Ending, Pause, Source, Stage } from './source.js';
+import type { Chunk, Ending, InputSource, Pause, StagedInput } from './source.js';
 import { tellsKind } from './unwrap.js';
 
 const PIECE = 256 * KiB;
 
 /** Input that can be read only once. It goes into slots of shared memory, for threads to read from there. */
-export class StreamSource implements Source {
+export class StreamSource implements InputSource {
   pause: Pause | undefined;
   readonly #isLive: boolean;
   readonly #inflow: Inflow;
@@ -55,7 +55,7 @@ export class StreamSource implements Source {
     }
   }
 
-  async stage(length: number, most: number): Promise<Stage> {
+  async stage(length: number, most: number): Promise<StagedInput> {
     const slot = await this.#slotFor(length, most);
     this.#staged += await this.#fill(slot.subarray(this.#staged, length));
     return { bytes: asBuffer(slot), length: this.#staged, isAll: this.#staged < length && !this.pause };

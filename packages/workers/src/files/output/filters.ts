@@ -4,7 +4,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { asBuffer, MiB, NO_BYTES } from '#core/base';
 import { checkCanCompress, compressPieceAsync, type FileCompression } from '../compression.js';
 import { iconv } from '../encoding.js';
-import type { Sink } from './sink.js';
+import type { OutputWriter } from './sink.js';
 
 const PIECE = MiB;
 
@@ -13,7 +13,11 @@ function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
 }
 
 /** Compresses `threads` pieces at once, each to a gzip member or a zstd frame of its own. */
-export function compressingSink(sink: Sink, compression: FileCompression, threads: number): Sink {
+export function compressingSink(
+  sink: OutputWriter,
+  compression: FileCompression,
+  threads: number,
+): OutputWriter {
   checkCanCompress(compression);
   const members: Promise<Uint8Array>[] = [];
   let isEmpty = true;
@@ -37,7 +41,7 @@ export function compressingSink(sink: Sink, compression: FileCompression, thread
 }
 
 /** Turns UTF-8 back into the encoding that the input had. */
-export function encodingSink(sink: Sink, encoding: string): Sink {
+export function encodingSink(sink: OutputWriter, encoding: string): OutputWriter {
   const decoder = new StringDecoder();
   const encoder = iconv().getEncoder(encoding, { addBOM: false });
   return {
@@ -52,7 +56,7 @@ export function encodingSink(sink: Sink, encoding: string): Sink {
 }
 
 /** Counts the bytes that pass, and those that threads write. */
-export function countingSink(sink: Sink, onWrite: (length: number) => void): Sink {
+export function countingSink(sink: OutputWriter, onWrite: (length: number) => void): OutputWriter {
   return {
     ...sink,
     skip(length) {

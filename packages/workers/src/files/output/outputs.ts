@@ -17,7 +17,7 @@ import type { Operation } from '../../runtime/operation.js';
 import { checkCanCompress, compressionOf } from '../compression.js';
 import { type Input, streamError } from '../input/inputs.js';
 import { compressingSink } from './filters.js';
-import type { Sink } from './sink.js';
+import type { OutputWriter } from './sink.js';
 
 /** A path, or a stream that takes bytes. */
 export type FileOutput = string | URL | Writable;
@@ -43,7 +43,7 @@ export function openOutput(
   operation: Operation,
   threads: number,
   { isCompressed = false }: { readonly isCompressed?: boolean } = {},
-): Sink {
+): OutputWriter {
   if (output instanceof DirectOutput)
     return {
       sequence: output.file,
@@ -80,7 +80,7 @@ function nameOf(stream: Writable): string {
   return fd === 1 ? 'standard output' : 'the output';
 }
 
-function openPath(path: string, inputs: readonly Input[], operation: Operation): Sink {
+function openPath(path: string, inputs: readonly Input[], operation: Operation): OutputWriter {
   const destination = destinationOf(path);
   if (destination.kind === 'file') return fileSink(new AtomicFile(path, destination), inputs, operation);
   const stream =
@@ -103,7 +103,7 @@ export function descriptorStream(fd: number): Writable {
   return own && !isFile ? own() : createWriteStream('', { fd, autoClose: false });
 }
 
-function fileSink(file: AtomicFile, inputs: readonly Input[], operation: Operation): Sink {
+function fileSink(file: AtomicFile, inputs: readonly Input[], operation: Operation): OutputWriter {
   operation.defer(() => file.discard());
   const isInPlace = inputs.some(({ stats }) => isSameFile(stats, file.replaces));
   // A stream may come from the file that is replaced, for all that is known of it.
@@ -127,7 +127,12 @@ function fileSink(file: AtomicFile, inputs: readonly Input[], operation: Operati
 }
 
 /** A failure leaves the caller's stream alone if it has had no byte, so that a server can still answer with an error. */
-function streamSink(stream: Writable, name: string, operation: Operation, { isOurs = false } = {}): Sink {
+function streamSink(
+  stream: Writable,
+  name: string,
+  operation: Operation,
+  { isOurs = false } = {},
+): OutputWriter {
   const staysOpen = stream === process.stdout || stream === process.stderr;
   // Any other stream may keep a piece after it has called back, as a PassThrough does.
   const letsGo = staysOpen || stream instanceof WriteStream;

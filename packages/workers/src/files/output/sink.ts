@@ -1,7 +1,7 @@
 import type { FileHandle } from '#core/io';
 
 /** An open output, which takes bytes in order. */
-export interface Sink {
+export interface OutputWriter {
   /** Set if threads may write their records by position, after the bytes written so far. */
   readonly file?: FileHandle;
   /** Is told of so many bytes that threads have written themselves, and moves the position past them. */

@@ -3,51 +3,24 @@
 import type { ConvertedType } from 'hyparquet';
 import { SpillwayError } from '#core/base';
 import { type Field, isTyped, loosened, namesOf, optionalField, typedFieldAt } from '#core/types';
-import { keepsRows } from '../../dataset/plan.js';
-import type { Stage } from '../../dataset/stages/stage.js';
-import type { SortedRows } from '../../execution/pipelines/sorted-rows.js';
-import { slices } from '../../execution/sinks/slices.js';
-import type { Execution } from '../../execution/state/execution.js';
-import { runPiece } from '../../execution/thread/run-split.js';
-import { findField } from '../../rows/fields.js';
-import type { Piece, Storage } from '../../rows/splits.js';
-import type { Operation } from '../../runtime/operation.js';
-import type { ParquetEncoding } from './protocol.js';
+import type { Sample } from '../../rows/report.js';
+import type { WriteTarget } from '../base/file-format.js';
+import type { ParquetLayout } from './protocol.js';
 import { annotationOf, type Column } from './schema.js';
 import { toColumn } from './types.js';
 
-/** The types of a part's columns come from so many rows at most. */
-const SAMPLE_ROWS = 1_000_000;
-
-interface Sample {
-  /** The first rows of the stage, if it has any. */
-  readonly piece: Piece | undefined;
-  readonly isSmall: boolean;
-}
-
-export async function parquetEncoding(
-  execution: Execution,
-  operation: Operation,
-  stage: Stage,
-  { piece, isSmall }: Sample,
-  omitted: readonly string[] = [],
-): Promise<ParquetEncoding> {
-  const { schema } = stage;
-  const known = [
-    ...schema.fields.filter(isTyped),
-    ...(execution.plan.steps.every(keepsRows) ? schema.hints : []),
-  ];
+export function parquetLayout(
+  { rows: { schema }, format, areSourceRows, partitions: omitted }: WriteTarget,
+  sample?: Sample,
+): ParquetLayout | undefined {
+  const known = [...schema.fields.filter(isTyped), ...(areSourceRows ? schema.hints : [])];
   const named = (fields: readonly Field[], name: string): Field | undefined =>
     fields.find((field) => field.name === name);
   const hints = schema.hints.map(loosened);
-  let found: readonly Field[] = [];
-  if (piece && !namesOf(schema)?.every((name) => named(known, name))) {
-    const output = { kind: 'schema', limit: SAMPLE_ROWS, hints } as const;
-    const input = { ...execution.rowSettings(stage), piece, transforms: [], output };
-    found = (await operation.run(runPiece, input, { isInline: isSmall })).inferred ?? [];
-  }
+  if (!sample && !namesOf(schema)?.every((name) => named(known, name))) return undefined;
+  const found = sample?.fields ?? [];
   // If a function has made no row, the source's columns are the best guess at its fields.
-  const likely = found.length + known.length > 0 ? [...found, ...known] : piece ? [] : hints;
+  const likely = found.length + known.length > 0 ? [...found, ...known] : sample?.fields ? [] : hints;
   const names = namesOf(schema) ?? [...new Set(likely.map(({ name }) => name))];
   // Other readers refuse a file with no column.
   const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
@@ -60,25 +33,7 @@ export async function parquetEncoding(
     (name) =>
       named(known, name) ?? named(found, name) ?? typedFieldAt(hints, name) ?? optionalField(name, 'text'),
   );
-  return { format: 'parquet', columns: fields.map(toColumn).map(writable), omitted };
-}
-
-/** All parts have one schema, which leaves out the fields that their folders give. */
-export async function partsEncoding(
-  execution: Execution,
-  sorted: SortedRows,
-  stage: Stage,
-  storage: Storage,
-  partitionBy: readonly string[],
-): Promise<ParquetEncoding> {
-  if (partitionBy.length > 0) await sorted.mergePasses();
-  const { set, operation } = sorted;
-  const [piece]: Iterable<Piece> =
-    partitionBy.length > 0
-      ? [{ kind: 'range', runs: set.runs, plan: set.plan, range: {}, reducer: { kind: 'rows', storage } }]
-      : slices(set, storage, SAMPLE_ROWS);
-  const omitted = partitionBy.map((field) => findField(stage, field).name);
-  return parquetEncoding(execution, operation, stage, { piece, isSmall: set.isSmall }, omitted);
+  return { format, columns: fields.map(toColumn).map(writable), omitted };
 }
 
 /** The same type, spelled so that the library writes it correctly. */

@@ -2,12 +2,12 @@
 
 import type { RowGroup } from 'hyparquet';
 import type { ChunkBytes } from '../../files/chunk.js';
+import type { FileSplit, OutputLayout } from '../../rows/splits.js';
 import type { Chunk } from './footer.js';
 import type { Column } from './schema.js';
 
 /** Rows of one file that follow each other. */
-export interface ParquetPiece {
-  readonly kind: 'parquet';
+export interface ParquetSplit extends FileSplit {
   readonly name: string;
   /** The stretch of the file that holds the chunks. They count their `start` from it. */
   readonly content: ChunkBytes;
@@ -15,7 +15,6 @@ export interface ParquetPiece {
   /** The fields that the names of folders give, which follow the columns. */
   readonly partition: readonly (readonly [name: string, value: unknown])[];
   readonly ranges: readonly RowRange[];
-  readonly origin: number;
 }
 
 /** `count` rows of a row group, after the first `skip`. */
@@ -27,21 +26,14 @@ export interface RowRange {
   readonly count: number;
 }
 
-export interface ParquetEncoding {
-  readonly format: 'parquet';
+export interface ParquetLayout extends OutputLayout {
   readonly columns: readonly Column[];
   /** Fields that the rows have, and the file does not. */
   readonly omitted: readonly string[];
 }
 
-/** The output of a piece whose rows are one row group. */
-export interface RowGroupOutput {
-  readonly kind: 'row group';
-  readonly encoding: ParquetEncoding;
-}
-
-/** The offsets in `metadata` count from the start of `bytes`. */
-export interface EncodedGroup {
-  readonly bytes: Uint8Array;
+/** What the footer has to know of a row group. The offsets count from the group's start. */
+export interface GroupEntry {
+  readonly length: number;
   readonly metadata: RowGroup;
 }

@@ -11,7 +11,7 @@ import type { StepContext } from '../../runtime/step.js';
 import type { Chunk } from './footer.js';
 import { LeafReader, type NamedInput } from './leaf-reader.js';
 import type { Levels } from './pages.js';
-import type { ParquetPiece, RowRange } from './protocol.js';
+import type { ParquetSplit, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
 
 const BATCH_BYTES = 32 * KiB;
@@ -19,17 +19,17 @@ const LONGEST_BATCH = 512;
 
 type Read = () => unknown;
 
-/** The first pages are decoded at once, so that the time of a piece's rows tells how fast they are. */
-export function readParquet(piece: ParquetPiece, step: StepContext): Iterable<Batch> {
-  const file = { ...readerOf(piece.content, step), name: piece.name };
-  const [first] = piece.ranges;
-  return batchesOf(file, piece, first && new RangeReader(file, piece, first));
+/** The first pages are decoded at once, so that the time of a split's rows tells how fast they are. */
+export function readParquet(split: ParquetSplit, step: StepContext): Iterable<Batch> {
+  const file = { ...readerOf(split.content, step), name: split.name };
+  const [first] = split.ranges;
+  return batchesOf(file, split, first && new RangeReader(file, split, first));
 }
 
-function* batchesOf(file: NamedInput, piece: ParquetPiece, first: RangeReader | undefined): Generator<Batch> {
-  let { origin } = piece;
-  for (const range of piece.ranges) {
-    const reader = first ?? new RangeReader(file, piece, range);
+function* batchesOf(file: NamedInput, split: ParquetSplit, first: RangeReader | undefined): Generator<Batch> {
+  let { origin } = split;
+  for (const range of split.ranges) {
+    const reader = first ?? new RangeReader(file, split, range);
     first = undefined;
     const bytes = range.chunks.reduce((sum, { size }) => sum + size, 1);
     const most = clamp((BATCH_BYTES * range.rows) / bytes, 1, LONGEST_BATCH);
@@ -51,7 +51,7 @@ class RangeReader {
   readonly #file: NamedInput;
   readonly #chunks: readonly Chunk[];
 
-  constructor(file: NamedInput, { columns, partition }: ParquetPiece, { chunks, skip }: RowRange) {
+  constructor(file: NamedInput, { columns, partition }: ParquetSplit, { chunks, skip }: RowRange) {
     this.#file = file;
     this.#chunks = chunks;
     this.row = objectReader(

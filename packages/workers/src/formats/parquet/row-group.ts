@@ -1,38 +1,41 @@
 // Takes rows apart into the values of their leaves, and encodes those as a row group.
 
 import type { SchemaElement } from 'hyparquet-writer';
-import { MiB, SpillwayError, show } from '#core/base';
+import { type ByteWriter, SpillwayError, show } from '#core/base';
 import { isRounded, JsonNumber } from '#core/codec';
 import { type Alteration, noteAlteration } from '#core/rows';
 import { isList, isStruct } from '#core/types';
-import type { Batch, RowSink } from '../../rows/batch.js';
-import { eachRow, type PieceContext } from '../../rows/context.js';
-import { NO_ORIGIN } from '../../rows/splits.js';
-import { asRow } from '../../steps/join/joiners.js';
+import type { Batch } from '../../rows/batch.js';
+import { asRow } from '../../rows/batch.js';
+import { eachRow } from '../../rows/context.js';
+import { NO_ORIGIN } from '../../rows/origins.js';
+import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { LeafWriter } from './leaf-writer.js';
 import type { Levels } from './pages.js';
-import type { EncodedGroup, ParquetEncoding, RowGroupOutput } from './protocol.js';
+import type { GroupEntry, ParquetLayout } from './protocol.js';
 import { type Column, childName, entryName } from './schema.js';
 import { describeColumn } from './types.js';
 
-/** A row group ends at so many rows, or with the row that takes it to so many bytes as Spillway stores rows. */
-export const GROUP_ROWS = 65_536;
-export const GROUP_BYTES = 16 * MiB;
-
 type Put = (value: unknown, repetition: number) => void;
 
-export function rowGroupSink({ encoding }: RowGroupOutput, { report }: PieceContext): RowSink {
-  const group = new RowGroupWriter(encoding, report.alterations);
+export function groupEncoder(
+  layout: ParquetLayout,
+  out: ByteWriter,
+  { alterations }: EncodingReport,
+): BatchEncoder {
+  let group = new RowGroupWriter(layout, alterations);
   return {
     add: (batch) => eachRow(batch, (_, index) => group.add(batch, index)),
-    finish() {
-      report.rowGroup = group.encode();
+    endGroup() {
+      const entry = group.encode(out);
+      group = new RowGroupWriter(layout, alterations);
+      return entry;
     },
   };
 }
 
-export class RowGroupWriter {
+class RowGroupWriter {
   rows = 0;
   readonly #leaves: LeafWriter[] = [];
   readonly #put: Put;
@@ -40,7 +43,7 @@ export class RowGroupWriter {
   /** That of the row that is being added. */
   #origin = NO_ORIGIN;
 
-  constructor({ columns, omitted }: ParquetEncoding, alterations: Alteration[]) {
+  constructor({ columns, omitted }: ParquetLayout, alterations: Alteration[]) {
     this.#alterations = alterations;
     const puts = columns.map((column) =>
       this.#putter(column, column.name, [{ name: 'schema' }], column.name, { repetition: 0, definition: 0 }),
@@ -54,12 +57,11 @@ export class RowGroupWriter {
     this.rows++;
   }
 
-  encode(): EncodedGroup {
-    const pages: Uint8Array[] = [];
+  encode(out: ByteWriter): GroupEntry {
     let length = 0n;
     const columns = this.#leaves.map((leaf) => {
-      const { pages: own, chunk } = leaf.encode(length);
-      pages.push(...own);
+      const { pages, chunk } = leaf.encode(length);
+      for (const page of pages) out.raw(page);
       length += chunk.meta_data?.total_compressed_size ?? 0n;
       return chunk;
     });
@@ -68,7 +70,7 @@ export class RowGroupWriter {
       0n,
     );
     return {
-      bytes: Buffer.concat(pages),
+      length: Number(length),
       metadata: {
         columns,
         num_rows: BigInt(this.rows),

@@ -1,44 +1,39 @@
-// Hands out the row groups of Parquet files as pieces.
+// Hands out the row groups of Parquet files as splits.
 
 import { SpillwayError, show } from '#core/base';
 import { optionalField } from '#core/types';
-import type { PieceConsumer } from '../../dataset/stages/stage.js';
-import type { Execution } from '../../execution/state/execution.js';
-import type { Operation } from '../../runtime/operation.js';
+import type { SourceContext, SplitConsumer } from '../base/source.js';
 import { type ParquetFile, type ParquetTable, unite } from './files.js';
 import { type Chunk, encrypted, type Footer } from './footer.js';
 import { formOf } from './leaf-forms.js';
-import type { ParquetPiece, RowRange } from './protocol.js';
+import type { ParquetSplit, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
 import { describeColumn, toColumn } from './types.js';
 
 /** A larger row group is shared between threads. */
-export const MOST_PIECE_ROWS = 2 ** 18;
+export const MOST_SPLIT_ROWS = 2 ** 18;
 
-interface Scan {
+interface ParquetScan {
   readonly table: ParquetTable;
   /** The fields to read, and those of them that are wanted as text. */
   readonly needed: readonly string[];
   readonly asText: readonly string[];
   readonly unitsPerRow: number;
-  /** Whether the rows go on to a function, which may be slow. */
-  readonly isSlow: boolean;
 }
 
-export async function feedPieces(
-  execution: Execution,
-  operation: Operation,
-  scan: Scan,
-  { sizer, start }: PieceConsumer,
+export async function feedSplits(
+  scan: ParquetScan,
+  { operation, origins, budget, feedsFunction: isSlow, onProgress }: SourceContext,
+  { size, start }: SplitConsumer,
 ): Promise<void> {
-  const { table, needed, unitsPerRow, isSlow } = scan;
+  const { table, needed, unitsPerRow } = scan;
   let accounted: Promise<unknown> | undefined;
   let done = 0;
-  // A piece that starts within a page decodes that page again. So only a function gets less than a row group, and its
-  // pieces grow with the rows so far.
+  // A split that starts within a page decodes that page again. So only a function gets less than a row group, and its
+  // splits grow with the rows so far.
   const wanted = (): number => {
-    const least = isSlow ? Math.min(done / 4, (table.rows - done) / execution.budget.threads) : 0;
-    return Math.ceil(Math.max(sizer.next() / unitsPerRow, least));
+    const least = isSlow ? Math.min(done / 4, (table.rows - done) / budget.threads) : 0;
+    return Math.ceil(Math.max(size() / unitsPerRow, least));
   };
   for (const [index, file] of table.files.entries()) {
     // Footers are read again, since those of thousands of files would take too much memory.
@@ -51,14 +46,19 @@ export async function feedPieces(
     let first = 0;
     for (const ranges of cut(groupsOf(footer, stored, file.name), wanted, isSlow)) {
       const count = ranges.reduce((sum, range) => sum + range.count, 0);
-      const origin = execution.origins.register({ unit: 'row', file: file.name, first });
-      const started = await start(
-        { kind: 'parquet', ...located(file, ranges), columns, partition, origin },
-        count * unitsPerRow,
-      );
+      const origin = origins.register({ unit: 'row', file: file.name, first });
+      const split: ParquetSplit = {
+        kind: 'file',
+        format: 'parquet',
+        ...located(file, ranges),
+        columns,
+        partition,
+        origin,
+      };
+      const started = await start(split, count * unitsPerRow);
       [first, done] = [first + count, done + count];
-      const progress = { phase: 'read', bytes: done * unitsPerRow, total: table.rows * unitsPerRow } as const;
-      accounted = operation.watch(started.accounted.then(() => execution.settings.onProgress(progress)));
+      const bytes = done * unitsPerRow;
+      accounted = operation.watch(started.combined.then(() => onProgress(bytes, table.rows * unitsPerRow)));
     }
     if (first > 0 && accounted) accounted = operation.watch(accounted.then(() => file.close()));
     else file.close();
@@ -80,14 +80,14 @@ function groupsOf(footer: Footer, columns: readonly Column[], file: string): Row
   }));
 }
 
-/** Cuts row groups into pieces of about the `wanted` rows. */
+/** Cuts row groups into splits of about the `wanted` rows. */
 function* cut(groups: readonly RowGroup[], wanted: () => number, maySplit: boolean): Generator<RowRange[]> {
   let ranges: RowRange[] = [];
   let room = wanted();
   for (const group of groups) {
     for (let skip = 0; skip < group.rows; ) {
       const left = group.rows - skip;
-      const count = Math.min(left, MOST_PIECE_ROWS, maySplit && left > room * 2 ? room : Infinity);
+      const count = Math.min(left, MOST_SPLIT_ROWS, maySplit && left > room * 2 ? room : Infinity);
       ranges.push({ ...group, skip, count });
       skip += count;
       room -= count;
@@ -102,7 +102,7 @@ function* cut(groups: readonly RowGroup[], wanted: () => number, maySplit: boole
 function located(
   { name, handle }: ParquetFile,
   ranges: readonly RowRange[],
-): Pick<ParquetPiece, 'name' | 'content' | 'ranges'> {
+): Pick<ParquetSplit, 'name' | 'content' | 'ranges'> {
   const all = ranges.flatMap(({ chunks }) => chunks);
   const end = all.reduce((last, { start, length }) => Math.max(last, start + length), 0);
   const start = all.reduce((first, chunk) => Math.min(first, chunk.start), end);

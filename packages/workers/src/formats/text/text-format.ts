@@ -1,83 +1,102 @@
-// Writes batches of rows in the format of an output file.
+// What lines, tables and JSON share. All are read by one pass, in which the content may tell which of them a file is.
+// And rows that no step has changed go out as the bytes that came in.
 
-import { ByteWriter, KiB, SpillwayError, show } from '#core/base';
-import { JsonWriter, notARow, noteAlteration, TableWriter, textOf } from '#core/rows';
-import type { Batch, StoredRows } from '../../rows/batch.js';
-import { eachRow } from '../../rows/context.js';
-import type { PieceReport } from '../../rows/report.js';
-import { type Encoding, NO_ORIGIN } from '../../rows/splits.js';
+import { type ByteWriter, NO_BYTES } from '#core/base';
+import type { ScanInput } from '#core/formats';
+import { Kernel } from '#core/kernel';
+import { notARow, noteAlteration, TextRowReader } from '#core/rows';
+import { readerOf } from '../../files/chunk.js';
+import type { StoredRows } from '../../rows/batch.js';
+import { Batch, copyStored } from '../../rows/batch.js';
+import { eachRow, type SplitContext } from '../../rows/context.js';
+import type { TextFile } from '../../rows/encoding.js';
+import type { OutputLayout, TextSplit } from '../../rows/splits.js';
+import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
+import { TextSource } from './source.js';
 
-const LF = 0x0a;
+/** The part of a format that is its own. */
+type TextParts = Pick<FileFormat<OutputLayout, TextSplit>, 'layout' | 'encoder'> &
+  Partial<FileFormat<OutputLayout, TextSplit>> & {
+    /** Whether the target has room for the input's records as they are. Default: true. */
+    takesRecords?(target: WriteTarget): boolean;
+  };
 
-/** In a JSON array, this comes before every element. The calling thread drops the first comma. */
-const ELEMENT_START = ',\n';
-
-type TextReport = Pick<PieceReport, 'formulas' | 'alterations'>;
-
-export function textWriter(encoding: Encoding, out: ByteWriter, report: TextReport): (batch: Batch) => void {
-  if (encoding.format === 'unchanged') return ({ stored }) => copyStored(stored as StoredRows, out);
-  const write = rowEncoder(encoding, out, report);
-  return (batch) => {
-    if (batch.encoded) return out.raw(batch.encoded);
-    const rows = batch.exactRows;
-    eachRow(batch, (_, index) => write(rows[index], batch.origins[index] as number));
+export function textFormat({
+  layout,
+  encoder,
+  frame,
+  takesRecords,
+  ...own
+}: TextParts): FileFormat<OutputLayout, TextSplit> {
+  return {
+    inspect: (inputs, context) => new TextSource(inputs, context).opened,
+    decode: (split, context) => decodeRecords(split, readerOf(split.content, context.step), context),
+    layout: (target, sample) =>
+      areUnchanged(target) && takesRecords?.(target) !== false
+        ? { format: target.format, copies: target.rows.file }
+        : layout(target, sample),
+    encoder: (given, out, report) =>
+      given.copies
+        ? { add: ({ stored }) => copyStored(stored as StoredRows, out) }
+        : encoder(given, out, report),
+    frame: (given, report) =>
+      given.copies ? { top: topOf(given.copies) } : (frame?.(given, report) ?? { top: NO_BYTES }),
+    ...own,
   };
 }
 
-function rowEncoder(
-  encoding: Encoding,
-  out: ByteWriter,
-  report: TextReport,
-): (row: unknown, origin: number) => void {
-  const wellFormed = (text: string, origin: number): string => {
-    if (text.isWellFormed()) return text;
-    noteAlteration(report.alterations, { kind: 'surrogate', text, origin });
-    return text.toWellFormed();
-  };
-  if (encoding.format === 'table') {
-    const table = new TableWriter(out, encoding);
-    for (const name of encoding.columns ?? []) wellFormed(name, NO_ORIGIN);
-    return (row, origin) => {
-      table.write(row);
-      if (table.illFormed !== undefined) wellFormed(table.illFormed, origin);
-      table.illFormed = undefined;
-      report.formulas += table.takeFormulas();
-    };
+function areUnchanged({ rows: { encoding, file }, format, columns, convertsTypes }: WriteTarget): boolean {
+  if (encoding.kind !== 'text' || encoding.format !== format || columns) return false;
+  // The elements of a JSON array are stored as JSON Lines, which is not their own format.
+  return encoding.types.length === 0 || !(convertsTypes || file?.head.isJsonArray);
+}
+
+/** The top of a JSON array is its opening bracket, which JSON Lines do not have. */
+function topOf({ head, encoding }: TextFile): Uint8Array {
+  return Buffer.concat([
+    Buffer.from(encoding.markLength > 0 ? '\ufeff' : ''),
+    head.isJsonArray ? NO_BYTES : head.top,
+  ]);
+}
+
+/** `lines` tells the line of the file for each line of `input`, where they differ. */
+export function* decodeRecords(
+  { encoding, origin }: TextSplit,
+  input: ScanInput,
+  context: SplitContext,
+  lines?: { readonly lines: readonly number[]; readonly lineCount: number },
+): Generator<Batch> {
+  const reader = new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
+  try {
+    for (const text of reader.read(input)) {
+      const { bytes, starts, ends } = text;
+      const origins = text.lines.map((line) => origin + (lines ? (lines.lines[line] as number) : line));
+      const decoded = context.applyTypes(text, encoding.types, origins);
+      const batch = new Batch(origins, decoded, { encoding, bytes, starts, ends });
+      for (const [start, end] of context.stretches(batch, decoded.faults)) yield batch.slice(start, end);
+    }
+  } finally {
+    context.report.findings = lines ? { ...reader.findings, lines: lines.lineCount } : reader.findings;
   }
-  const json = new JsonWriter(out);
-  const { format } = encoding;
-  return (row, origin) => {
-    if (row === undefined) throw notARow(row);
-    if (format === 'json') out.text(ELEMENT_START);
-    if (format === 'lines') out.text(checkLine(wellFormed(textOf(row), origin)));
-    else json.write(row);
-    if (format !== 'json') out.byte(LF);
-    if (json.infinity)
-      noteAlteration(report.alterations, { kind: 'overflow', text: String(json.infinity), origin });
-    json.infinity = undefined;
+}
+
+/** The encoder that writes one row at a time. */
+export function rowByRow(out: ByteWriter, write: (row: unknown, origin: number) => void): BatchEncoder {
+  return {
+    add(batch) {
+      if (batch.encoded) return out.raw(batch.encoded);
+      const rows = batch.exactRows;
+      eachRow(batch, (_, index) => {
+        if (rows[index] === undefined) throw notARow(undefined);
+        write(rows[index], batch.origins[index] as number);
+      });
+    },
   };
 }
 
-function checkLine(text: string): string {
-  if (!text.includes('\n')) return text;
-  const message = `the row ${show(text)} has a line break, and would be read back as several lines. Write JSON Lines or CSV instead.`;
-  throw new SpillwayError('SPILLWAY_INPUT', message);
-}
-
-/** The header of a table, which is empty if its rows are arrays. */
-export function headerOf(encoding: Encoding, report: Pick<PieceReport, 'formulas'>): Buffer {
-  const out = new ByteWriter(KiB);
-  if (encoding.format !== 'table' || !encoding.columns) return out.content;
-  const table = new TableWriter(out, encoding);
-  table.write(encoding.columns);
-  report.formulas += table.formulas;
-  return out.content;
-}
-
-export function copyStored({ bytes, starts, ends }: StoredRows, out: ByteWriter): void {
-  for (let index = 0; index < starts.length; index++) {
-    const start = starts[index] as number;
-    while (ends[index] === starts[index + 1]) index++;
-    out.part(bytes, start, ends[index] as number);
-  }
+/** UTF-8 has no lone surrogates. Each becomes U+FFFD, and is reported. */
+export function wellFormed(text: string, origin: number, { alterations }: EncodingReport): string {
+  if (text.isWellFormed()) return text;
+  noteAlteration(alterations, { kind: 'surrogate', text, origin });
+  return text.toWellFormed();
 }

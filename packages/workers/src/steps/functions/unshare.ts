@@ -2,21 +2,12 @@
 // change one of them, so the rows are copied just before such a function, and cost nothing otherwise.
 
 import { Batch, type Batches } from '../../rows/batch.js';
-import type { PieceContext } from '../../rows/context.js';
-import type { Reducer, Transform } from '../../rows/splits.js';
+import type { SplitContext } from '../../rows/context.js';
 
 /** From this depth on, the objects of a row are remembered, since it may contain itself. */
 const USUAL_DEPTH = 32;
 
-export function mayShareObjects({ kind }: Reducer | Transform): boolean {
-  return kind === 'join' || kind === 'mapGroups' || kind === 'flatMap' || kind === 'mapBatches';
-}
-
-export function mayChangeRows({ kind }: Transform): boolean {
-  return kind === 'map' || kind === 'flatMap' || kind === 'mapBatches';
-}
-
-export async function* unshared(batches: Batches, context: PieceContext): AsyncGenerator<Batch> {
+export async function* unshared(batches: Batches, context: SplitContext): AsyncGenerator<Batch> {
   // Rows that are still as they were stored have been decoded one by one.
   for await (const batch of batches)
     yield batch.stored ? batch : new Batch(batch.origins, { rows: context.rowsForUser(batch).map(copyRow) });

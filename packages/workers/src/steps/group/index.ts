@@ -1,35 +1,65 @@
-// Plans `group`. Threads combine rows in a hash table, the tables leave as sorted runs, and their merge adds them up.
+// `group`. Threads combine rows in a hash table, the tables leave as sorted runs, and their merge adds them up.
 
 import { SpillwayError, show } from '#core/base';
 import { LARGEST_GROUP_TABLE } from '#core/formats';
 import type { KeyType } from '#core/keys';
 import { OPERATIONS } from '#core/rows';
 import { aggregateField, type Field, loosened, optionalField, typedFieldAt, usualKeyType } from '#core/types';
-import { checkFieldNames } from '../../dataset/options.js';
-import { type PlanAggregate, type PlanKey, type PlanStep, usualType } from '../../dataset/plan.js';
-import type { NextStage, OpenStage } from '../../dataset/stages/next-stage.js';
-import { groupingUse, runsOf } from '../../dataset/stages/reorder.js';
-import { addTransform, lastingFields, type Stage, withValues } from '../../dataset/stages/stage.js';
-import { SortedRows } from '../../execution/pipelines/sorted-rows.js';
+import { checkFieldNames, checkKeys, describeKeys } from '../../plan/arguments.js';
+import type { NodeBuilder } from '../../plan/builder.js';
+import type { PlanNode } from '../../plan/nodes.js';
+import type { DatasetSettings } from '../../plan/settings.js';
+import type { StepKey, StepTraits } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
+import type { Batches } from '../../rows/batch.js';
+import { Batch } from '../../rows/batch.js';
+import type { RowShape } from '../../rows/encoding.js';
+import { lastingFields, madeRows, VALUES } from '../../rows/encoding.js';
 import { findKeys, findMatchingKeys, keyTypeOf } from '../../rows/fields.js';
-import type { GroupField, RowKey } from '../../rows/splits.js';
+import type { RowKey } from '../../rows/keys.js';
+import type { Operator } from '../../rows/splits.js';
+import type { PlanAggregate } from './aggregates.js';
+import { checkAggregates, usualType } from './aggregates.js';
+import type { GroupReducer } from './reducer.js';
+import { groupRows } from './reducer.js';
+import type { GroupField } from './row-builders.js';
 
-/** The share of a thread's memory that its table of groups gets. */
-const TABLE_SHARE = 1 / 2;
 const READABLE_TYPES: readonly (KeyType | undefined)[] = [undefined, 'text', 'number', 'date'];
 
-export async function group(
-  next: NextStage,
-  open: OpenStage,
-  step: PlanStep & { kind: 'group' },
-): Promise<Stage> {
-  const sorted = new SortedRows(next);
-  const stage = await sorted.open(open);
-  const keys = findMatchingKeys(stage, step.keys);
-  const labels = labelsOf(stage, keys);
+interface GroupStep extends StepTraits {
+  readonly keys: readonly StepKey[];
+  readonly aggregates: readonly PlanAggregate[];
+}
+
+export function groupStep(
+  by: unknown,
+  given: Readonly<Record<string, string>>,
+  { locale }: DatasetSettings,
+): GroupStep {
+  const [keys, aggregates] = [checkKeys(by, { locale }), checkAggregates(given, locale)];
+  const inputs = aggregates.flatMap(({ aggregate, input }) =>
+    input ? { ...input, type: input.type ?? usualType(aggregate) } : [],
+  );
+  const text = `by ${describeKeys(keys) || 'nothing'}: ${Object.values(given).join(', ')}`;
+  return { kind: 'group', text, sorts: 1, named: [[...keys, ...inputs]], keys, aggregates };
+}
+
+export const group: StepKind<GroupStep, SpreadOperator, GroupReducer> = {
+  bind: bindGroup,
+  operate: spread,
+  reduce: groupRows,
+};
+
+function bindGroup(
+  step: GroupStep,
+  [rows]: readonly [PlanNode, ...PlanNode[]],
+  build: NodeBuilder,
+): PlanNode {
+  const keys = findMatchingKeys(rows, step.keys);
+  const labels = labelsOf(rows, keys);
   const withInput = step.aggregates.filter(({ input }) => input);
   const inputs = withInput.map((each) => ({
-    ...inputOfAggregate(stage, each),
+    ...inputOfAggregate(rows, each),
     isScalar: each.aggregate !== 'countDistinct',
   }));
   const fields: GroupField[] = [
@@ -54,31 +84,39 @@ export async function group(
 
   const shape = { labels: labels.length, aggregates: withInput.map(({ aggregate }) => aggregate) };
   const parts = [...labels, ...inputs, ...keys];
-  const memory = Math.min(sorted.set.budget.threadMemory * TABLE_SHARE, LARGEST_GROUP_TABLE);
   const grouping = {
     labels: shape.labels,
     operations: shape.aggregates.map((name) => OPERATIONS[name]),
-    memory,
+    memory: LARGEST_GROUP_TABLE,
   };
   const results = [...labels, ...withInput, ...keys].map(({ name }) => name);
-  const use = { ...groupingUse(next.execution), results };
-  await sorted.gather(stage, runsOf(stage, parts, undefined, { grouping }), use);
+  const input = build.byKeys(
+    rows,
+    parts,
+    { ...build.matching, results },
+    { scan: { grouping }, payload: { encoding: VALUES, hasOrigins: false } },
+  );
   const typed = [
-    ...keptFields(stage, keys, step.aggregates),
-    ...withInput.flatMap((each, index) => resultField(stage, each, inputs[index] as RowKey) ?? []),
+    ...keptFields(rows, keys, step.aggregates),
+    ...withInput.flatMap((each, index) => resultField(rows, each, inputs[index] as RowKey) ?? []),
   ];
-  const merged = await sorted.merged(stage, { kind: 'group', ...shape, keyCount: keys.length, fields });
+  const reducer: GroupReducer = { kind: 'group', writesCells: true, ...shape, keyCount: keys.length, fields };
   // A whole row that is an object shows as its fields, as a table's row does.
   const [key] = keys;
   const mayBeObject = keys.length === 1 && key?.accessor.kind === 'row' && !key.place;
-  return mayBeObject
-    ? addTransform(withValues(merged), { kind: 'spread', field: key.name })
-    : withValues(merged, columns, typed);
+  const node = build.sort(
+    [{ ...input, passes: false }],
+    { reducer },
+    mayBeObject ? madeRows(rows) : madeRows(rows, columns, typed),
+  );
+  if (!mayBeObject) return node;
+  const operator: SpreadOperator = { kind: 'group', field: key.name };
+  return build.apply({ node, reads: 'all', passes: false }, operator, true);
 }
 
-function resultField(stage: Stage, { name, aggregate }: PlanAggregate, input: RowKey): Field | undefined {
+function resultField(rows: RowShape, { name, aggregate }: PlanAggregate, input: RowKey): Field | undefined {
   const field =
-    typedFieldAt(lastingFields(stage), input.name) ??
+    typedFieldAt(lastingFields(rows), input.name) ??
     (input.fieldType === 'number' ? optionalField(input.name, 'number') : undefined);
   return aggregateField(
     name,
@@ -89,14 +127,14 @@ function resultField(stage: Stage, { name, aggregate }: PlanAggregate, input: Ro
 }
 
 /** The fields of the result that hold values of the input as they are. */
-function keptFields(stage: Stage, keys: readonly RowKey[], aggregates: readonly PlanAggregate[]): Field[] {
+function keptFields(rows: RowShape, keys: readonly RowKey[], aggregates: readonly PlanAggregate[]): Field[] {
   const copies = aggregates.flatMap(({ name, aggregate, input }) =>
     input && (aggregate === 'first' || aggregate === 'last')
-      ? [[name, findKeys(stage, [input])[0] as RowKey] as const]
+      ? [[name, findKeys(rows, [input])[0] as RowKey] as const]
       : [],
   );
   return [...keys.map((key) => [key.name, key] as const), ...copies].flatMap(([name, key]) => {
-    const field = key.accessor.kind === 'path' && typedFieldAt(lastingFields(stage), key.name);
+    const field = key.accessor.kind === 'path' && typedFieldAt(lastingFields(rows), key.name);
     return field && (shown(key).isCell || key.type === keyTypeOf(key.fieldType))
       ? [{ ...loosened(field), name }]
       : [];
@@ -104,10 +142,10 @@ function keptFields(stage: Stage, keys: readonly RowKey[], aggregates: readonly 
 }
 
 /** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */
-function labelsOf({ form }: Stage, keys: readonly RowKey[]): RowKey[] {
+function labelsOf({ encoding }: RowShape, keys: readonly RowKey[]): RowKey[] {
   const isReadable = ({ type, descending, locale }: RowKey): boolean =>
     READABLE_TYPES.includes(type) && !descending && !locale;
-  if (form.kind === 'text' && keys.every((key) => key.place && isReadable(key))) return [];
+  if (encoding.kind === 'text' && keys.every((key) => key.place && isReadable(key))) return [];
   return keys.map((key) => shown(key));
 }
 
@@ -117,8 +155,8 @@ function shown(key: RowKey): RowKey {
   return { ...key, descending: false, locale: isCell ? undefined : key.locale, isCell };
 }
 
-function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregate): RowKey {
-  const [key] = findKeys(stage, [input as PlanKey]) as [RowKey];
+function inputOfAggregate(rows: RowShape, { name, aggregate, input }: PlanAggregate): RowKey {
+  const [key] = findKeys(rows, [input as StepKey]) as [RowKey];
   if (aggregate === 'count' || aggregate === 'first' || aggregate === 'last') return shown(key);
   const type = key.type ?? usualType(aggregate);
   const needsNumbers = aggregate === 'sum' || aggregate === 'mean' || aggregate === 'median';
@@ -136,4 +174,22 @@ function inputOfAggregate(stage: Stage, { name, aggregate, input }: PlanAggregat
     locale: type === 'date' ? key.locale : undefined,
     takesDates: aggregate === 'min' || aggregate === 'max',
   };
+}
+
+interface SpreadOperator extends Operator {
+  readonly field: string;
+}
+
+/** Replaces a field of each row by its own fields, if it is a plain object. */
+async function* spread({ field }: SpreadOperator, batches: Batches): AsyncGenerator<Batch> {
+  const spreadRow = (row: unknown): unknown => {
+    const { [field]: inner, ...rest } = row as Record<string, object>;
+    if (Object.prototype.toString.call(inner) !== '[object Object]') return row;
+    const clash = Object.keys(rest).find((name) => Object.hasOwn(inner as object, name));
+    if (clash === undefined) return { ...inner, ...rest };
+    const message = `A row has the field ${show(clash)}, and so has the result of group. Give the aggregate another name, as in { rows: 'count' } (--agg rows=count).`;
+    throw new SpillwayError('SPILLWAY_INPUT', message);
+  };
+  for await (const { exactRows, origins } of batches)
+    yield new Batch(origins, { rows: exactRows.map(spreadRow) });
 }

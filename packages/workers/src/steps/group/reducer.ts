@@ -2,29 +2,50 @@
 // layout.
 
 import { TAG_ABSENT, VALUE_RECORD } from '#core/kernel';
+import type { AggregateName } from '#core/rows';
 import { type Accumulator, createAccumulator, PartReader } from '#core/rows';
+import type { RunSettings } from '#core/runs';
 import { fromWholeNumber } from '#core/types';
 import type { Batch } from '../../rows/batch.js';
+import type { SplitContext } from '../../rows/context.js';
 import type { Records } from '../../rows/records.js';
-import type { GroupField, GroupReducer, RangePiece } from '../../rows/splits.js';
-import type { FieldSink } from './row-builders.js';
+import { mergedRecords } from '../../rows/records.js';
+import type { RangeSplit, Reducer } from '../../rows/splits.js';
+import type { FieldSink, GroupField } from './row-builders.js';
+import { ObjectBuilder, TableBuilder } from './row-builders.js';
+
+export interface GroupReducer extends Reducer {
+  /** How many key fields are copied, since they cannot be read back from the key. */
+  readonly labels: number;
+  /** The aggregates that have an input. */
+  readonly aggregates: readonly AggregateName[];
+  readonly keyCount: number;
+  /** The fields of the result: the keys, then the aggregates. */
+  readonly fields: readonly GroupField[];
+}
 
 /**
  * A range may end among the values that follow a group's states. So a range owns the groups that start in it: it passes
  * over the values at its start, and reads on past its end until its last group is whole.
  */
 export function* groupRows(
-  blocks: Iterable<Records>,
-  { runs, range }: RangePiece,
   reducer: GroupReducer,
-  sink: FieldSink,
+  { runs, range, table }: RangeSplit,
+  settings: RunSettings,
+  { report }: SplitContext,
 ): Generator<Batch> {
-  const group = new Group(reducer, sink);
+  const sink = table
+    ? new TableBuilder(table, report)
+    : new ObjectBuilder(
+        reducer.fields.map(({ name }) => name),
+        report,
+      );
+  const group = new OpenGroup(reducer, sink);
   const parts = new PartReader();
   let previous: Uint8Array | undefined;
   let isOpen = runs.length === 0 && reducer.keyCount === 0;
 
-  scan: for (const records of blocks) {
+  scan: for (const records of mergedRecords(runs, settings, { from: range.from })) {
     const { bytes, keyStarts, starts } = records;
     const end = range.to ? firstNotBelow(records, range.to.key) : records.length;
     parts.open(bytes, 0).expectText(bytes.length);
@@ -55,7 +76,7 @@ function firstNotBelow(records: Records, key: Uint8Array): number {
 }
 
 /** The group that is being merged. */
-class Group {
+class OpenGroup {
   readonly #reducer: GroupReducer;
   readonly #sink: FieldSink;
   readonly #accumulators: readonly Accumulator[];

@@ -2,10 +2,22 @@
 
 import { ByteWriter, KiB } from '#core/base';
 import { isRounded, JsonNumber, normalDecimal, type ObjectMaker, objectMaker } from '#core/codec';
+import type { FieldType } from '#core/rows';
 import { noteAlteration, type PartReader, type TableFormat, TableWriter } from '#core/rows';
+import type { DataType } from '#core/types';
 import { Batch, BatchBuilder } from '../../rows/batch.js';
-import type { PieceReport } from '../../rows/report.js';
-import { type GroupField, NO_ORIGIN } from '../../rows/splits.js';
+import { NO_ORIGIN } from '../../rows/origins.js';
+import type { SplitReport } from '../../rows/report.js';
+
+export interface GroupField {
+  readonly name: string;
+  /** For an aggregate other than the count of rows, its index among those that have an input. */
+  readonly aggregate?: number | undefined;
+  /** The type that the dataset gives the field, if the result is to have it too. */
+  readonly type?: FieldType | undefined;
+  /** Set if the aggregate is a whole number that stands for a value of this type. */
+  readonly dataType?: DataType | undefined;
+}
 
 /** Takes the fields of one row after another. */
 export interface FieldSink {
@@ -24,11 +36,11 @@ const TABLE_BATCH = 64 * KiB;
 export class ObjectBuilder implements FieldSink {
   readonly #builder: BatchBuilder;
   readonly #make: ObjectMaker;
-  readonly #report: PieceReport;
+  readonly #report: SplitReport;
   readonly #fields: unknown[] = [];
   #index = 0;
 
-  constructor(names: readonly string[], report: PieceReport) {
+  constructor(names: readonly string[], report: SplitReport) {
     this.#builder = new BatchBuilder(report);
     this.#make = objectMaker(names);
     this.#report = report;
@@ -64,10 +76,10 @@ export class ObjectBuilder implements FieldSink {
 export class TableBuilder implements FieldSink {
   readonly #out = new ByteWriter(TABLE_BATCH);
   readonly #writer: TableWriter;
-  readonly #report: PieceReport;
+  readonly #report: SplitReport;
   #rows = 0;
 
-  constructor(format: TableFormat, report: PieceReport) {
+  constructor(format: TableFormat, report: SplitReport) {
     this.#writer = new TableWriter(this.#out, format);
     this.#report = report;
   }
@@ -106,7 +118,7 @@ function asType(
   value: unknown,
   { name: field, type }: GroupField,
   fineInstant: string | undefined,
-  { alterations }: PieceReport,
+  { alterations }: SplitReport,
 ): unknown {
   if (fineInstant) noteAlteration(alterations, { kind: 'date', field, text: fineInstant, origin: NO_ORIGIN });
   if (type === 'number' && (typeof value === 'bigint' || value instanceof JsonNumber)) {

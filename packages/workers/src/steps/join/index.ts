@@ -1,72 +1,83 @@
-// Plans `join`: both sides go into one set of runs, the right side first, so that the merge brings equal keys together.
+// `join`: both sides go into one set of runs, the right side first, so that the merge brings equal keys together.
 
-import { badOption, SpillwayError, show } from '#core/base';
+import { badOption, checkChoice, checkNames, SpillwayError, show } from '#core/base';
 import { RIGHT_SIDE } from '#core/kernel';
 import { kindsAmong } from '#core/rows';
 import { loosened, namesOf } from '#core/types';
-import type { PlanStep } from '../../dataset/plan.js';
-import type { NextStage, OpenStage } from '../../dataset/stages/next-stage.js';
-import { groupingUse, runsOf } from '../../dataset/stages/reorder.js';
-import { lastingFields, type Stage, type ValueFormats, withValues } from '../../dataset/stages/stage.js';
-import { SortedRows } from '../../execution/pipelines/sorted-rows.js';
+import { checkKeys, describeKeys } from '../../plan/arguments.js';
+import type { NodeBuilder, SortFindings } from '../../plan/builder.js';
+import type { PlanNode, RowTraits, SortInput } from '../../plan/nodes.js';
+import type { DatasetSettings } from '../../plan/settings.js';
+import type { StepKey, StepTraits } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
+import { lastingFields, madeRows } from '../../rows/encoding.js';
 import { findMatchingKeys } from '../../rows/fields.js';
-import type { JoinSide, RowKey } from '../../rows/splits.js';
-import { addedFields } from './joiners.js';
+import type { RowKey } from '../../rows/keys.js';
+import type { JoinType } from './join-types.js';
+import { JOIN_TYPES } from './join-types.js';
+import type { JoinReducer, JoinSide } from './joiners.js';
+import { addedFields, SUFFIX } from './joiners.js';
+import { joinRows } from './reducer.js';
 
-export async function join(
-  next: NextStage,
-  openLeft: OpenStage,
-  openRight: OpenStage,
-  step: PlanStep & { kind: 'join' },
-): Promise<Stage> {
-  const { type } = step;
+interface JoinStep extends StepTraits {
+  readonly type: JoinType;
+  /** The keys of the left side, and those of the right. */
+  readonly named: readonly [readonly StepKey[], readonly StepKey[]];
+}
+
+export function joinStep(
+  options: { on: unknown; type?: JoinType | undefined },
+  { locale }: DatasetSettings,
+): JoinStep {
+  checkNames('join', options, ['on', 'type']);
+  const { on, type = 'inner' } = options;
+  const isPair = typeof on === 'object' && on !== null && ('left' in on || 'right' in on);
+  const sides = isPair ? (on as { left: unknown; right: unknown }) : { left: on, right: on };
+  if (isPair) checkNames('on', sides, ['left', 'right']);
+  const [keys = [], rightKeys = []] = [sides.left, sides.right].map((by) =>
+    by === undefined ? [] : checkKeys(by, { locale }),
+  );
+  if (keys.length === 0 || keys.length !== rightKeys.length)
+    throw badOption('on', 'one or more keys, or { left, right } with as many keys on each side', on);
+  // A type or a direction that one side gives holds for both.
+  const alike = (ours: StepKey[], theirs: StepKey[]): StepKey[] =>
+    ours.map((key, index) => ({
+      ...key,
+      type: key.type ?? theirs[index]?.type,
+      descending: key.descending || Boolean(theirs[index]?.descending),
+    }));
+  const named = [alike(keys, rightKeys), alike(rightKeys, keys)] as const;
+  const text = `${checkChoice('type', type, JOIN_TYPES)}, on ${describeKeys(named[0])}`;
+  if (named[0].some((key, index) => key.type !== named[1][index]?.type))
+    throw badOption('on', 'keys of the same types on both sides', on);
+  return { kind: 'join', text, sorts: 1, type, named };
+}
+
+export const join: StepKind<JoinStep, never, JoinReducer> = { bind: bindJoin, reduce: joinRows };
+
+/** The fields of a side with an open schema are known only once it has been sorted. The plan is then made again. */
+function bindJoin({ type, named }: JoinStep, sides: readonly PlanNode[], build: NodeBuilder): PlanNode {
   const addsFields = type !== 'semi' && type !== 'anti';
-  const sorted = new SortedRows(next);
-  const [leftStage, rightStage] = [await sorted.open(openLeft), await sorted.open(openRight)];
-  const [leftKeys, rightKeys] = [
-    findMatchingKeys(leftStage, step.keys),
-    findMatchingKeys(rightStage, step.rightKeys),
-  ];
-  if (leftKeys.length !== rightKeys.length) throw badOption('on', 'as many fields on each side', step.keys);
+  const [leftInput, rightInput] = sides.map((node, side): SortInput => {
+    const input = build.byKeys(node, findMatchingKeys(node, named[side] ?? []), build.matching, {
+      scan: side === 1 ? { addedFlags: RIGHT_SIDE } : {},
+      // A field has one name in all joined rows, so the fields of each side have to be known beforehand.
+      listsFields: addsFields && node.schema.isOpen ? 'all' : undefined,
+    });
+    return side === 1 ? { ...input, passes: addsFields && { suffix: SUFFIX } } : input;
+  }) as [SortInput, SortInput];
+  const [leftKeys, rightKeys] = [leftInput.output.keys, rightInput.output.keys];
+  if (leftKeys.length !== rightKeys.length) throw badOption('on', 'as many fields on each side', named[0]);
+  const [leftFound, rightFound] = build.facts.findings ?? [];
+  for (const [index, key] of leftKeys.entries())
+    checkComparable(
+      key,
+      leftFound?.tags[index] ?? 0,
+      rightKeys[index] as RowKey,
+      rightFound?.tags[index] ?? 0,
+    );
 
-  const gather = async (
-    stage: Stage,
-    keys: readonly RowKey[],
-    isRight: boolean,
-  ): Promise<[JoinSide, readonly number[]]> => {
-    const storage = { form: stage.form, hasOrigins: next.hasOrigins };
-    const output = runsOf(stage, keys, storage, isRight ? { addedFlags: RIGHT_SIDE } : {});
-    // A field has one name in all joined rows, so the fields of each side have to be known beforehand.
-    const isJson = stage.form.kind === 'text' && stage.form.layout.format === 'json';
-    const listing =
-      addsFields && stage.schema.isOpen
-        ? ({ listsFields: 'all', mayScan: output.mayScan && isJson } as const)
-        : {};
-    const { tags, fields } = await sorted.gather(
-      stage,
-      { ...output, ...listing },
-      groupingUse(next.execution),
-    );
-    const keyFields = keys.map(({ accessor, name }) =>
-      accessor.kind === 'path'
-        ? String(typeof accessor.path === 'number' ? accessor.path - 1 : accessor.path)
-        : accessor.kind === 'row'
-          ? name
-          : undefined,
-    );
-    return [
-      {
-        storage,
-        fields: namesOf(stage.schema) ?? fields.names,
-        keyFields,
-        isTable: !stage.schema.isOpen,
-        hasArrays: fields.hasArrays,
-      },
-      tags,
-    ];
-  };
-  const [rightSide, rightTags] = await gather(rightStage, rightKeys, true);
-  const [leftSide, leftTags] = await gather(leftStage, leftKeys, false);
+  const [leftSide, rightSide] = [sideOf(leftInput, leftFound), sideOf(rightInput, rightFound)];
   // A right key is left out of the result only if a field of the left side stands for it.
   const keyFields = rightSide.keyFields.map((field, index) =>
     leftSide.keyFields[index] === undefined ? undefined : field,
@@ -74,51 +85,60 @@ export async function join(
   const right = { ...rightSide, keyFields };
   const needsAllLeft = type === 'right' || type === 'full' || leftSide.isTable || leftSide.hasArrays;
   const left = needsAllLeft ? leftSide : { ...leftSide, fields: rivals(leftSide.fields, right.fields) };
-  for (const [index, key] of leftKeys.entries())
-    checkComparable(key, leftTags[index] ?? 0, rightKeys[index] as RowKey, rightTags[index] ?? 0);
+  const reducer: JoinReducer = {
+    kind: 'join',
+    isUnbounded: true,
+    writesCells: addsFields,
+    type,
+    left,
+    right,
+  };
+  const rows = addsFields ? joinedRows(reducer, leftInput.node, rightInput.node) : {};
+  return build.sort([leftInput, rightInput], { reducer }, rows);
+}
 
-  const stage = await sorted.merged(leftStage, { kind: 'join', type, left, right });
-  if (!addsFields) return stage;
-  const isTable = left.isTable && right.isTable;
+function sideOf(
+  { node: { schema }, output: { keys, payload } }: SortInput,
+  found: SortFindings | undefined,
+): JoinSide {
+  const keyFields = keys.map(({ accessor, name }) => {
+    if (accessor.kind !== 'path') return accessor.kind === 'row' ? name : undefined;
+    return String(typeof accessor.path === 'number' ? accessor.path - 1 : accessor.path);
+  });
+  const { names = [], hasArrays = false } = found?.sample ?? {};
+  return { payload, fields: namesOf(schema) ?? names, keyFields, isTable: !schema.isOpen, hasArrays };
+}
+
+function joinedRows(
+  { type, left, right }: JoinReducer,
+  leftRows: RowTraits,
+  rightRows: RowTraits,
+): RowTraits {
   const added = addedFields(left.fields, right);
-  const joined = { ...stage, formats: joinedFormats(leftStage.formats, rightStage.formats, added) };
   // A row with no left side has the right side's keys, which may be of other types.
   const mayDiffer = type === 'right' || type === 'full' ? left.keyFields : [];
-  const rightFields = lastingFields(rightStage);
+  const rightFields = lastingFields(rightRows);
   const typed = [
-    ...lastingFields(leftStage).filter(({ name }) => !mayDiffer.includes(name)),
+    ...lastingFields(leftRows).filter(({ name }) => !mayDiffer.includes(name)),
     ...added.flatMap(([from, name]) =>
       rightFields.filter((field) => field.name === from).map((field) => ({ ...field, name })),
     ),
   ];
-  const columns = isTable ? [...left.fields, ...added.map(([, name]) => name)] : undefined;
-  return withValues(joined, columns, typed.map(loosened));
-}
-
-/** Each field is read as its own side writes it. `added` has the right side's fields, and their names in the result. */
-function joinedFormats(
-  left: ValueFormats,
-  right: ValueFormats,
-  added: readonly (readonly [string, string])[],
-): ValueFormats {
-  const rightNames = new Map(added.map(([from, to]) => [to, from]));
-  const sideOf = (field: string): ValueFormats => (rightNames.has(field) ? right : left);
-  const ownName = (field: string): string => rightNames.get(field) ?? field;
+  const names =
+    left.isTable && right.isTable ? [...left.fields, ...added.map(([, name]) => name)] : undefined;
+  const joined = new Map(leftRows.lineage.joined);
+  for (const [name, to] of added) joined.set(to, { name, lineage: rightRows.lineage });
   return {
-    spellingOf: (field, question) => sideOf(field).spellingOf(ownName(field), question),
-    weigh: ({ cell, ...rest }) =>
-      sideOf(cell.field).weigh({ ...rest, cell: { ...cell, field: ownName(cell.field) } }),
-    conclude(fields) {
-      for (const side of [left, right])
-        side.conclude(fields?.filter((field) => sideOf(field) === side).map(ownName));
-    },
+    ...madeRows(leftRows, names, typed.map(loosened)),
+    lineage: { ...leftRows.lineage, joined },
+    sharesObjects: true,
   };
 }
 
-/** The left fields that bear on the names of the right ones. Every piece is sent them, and a side may have millions. */
+/** The left fields that bear on the names of the right ones. Every split is sent them, and a side may have millions. */
 function rivals(left: readonly string[], right: readonly string[]): string[] {
   const names = new Set(right);
-  return left.filter((name) => names.has(name) || name.endsWith('_right'));
+  return left.filter((name) => names.has(name) || name.endsWith(SUFFIX));
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */

@@ -1,12 +1,34 @@
 // Makes the rows of a join from the rows of its two sides.
 
-import { JsonNumber, objectMaker } from '#core/codec';
+import { objectMaker } from '#core/codec';
 import { accessor } from '#core/sort';
-import { type Batch, BatchBuilder } from '../../rows/batch.js';
-import type { PieceContext } from '../../rows/context.js';
-import type { JoinReducer, JoinSide } from '../../rows/splits.js';
+import { asRow, type Batch, BatchBuilder } from '../../rows/batch.js';
+import type { SplitContext } from '../../rows/context.js';
+import type { FieldNames, PayloadLayout } from '../../rows/encoding.js';
+import type { Reducer } from '../../rows/splits.js';
+import type { JoinType } from './join-types.js';
 
-type Row = Record<string, unknown>;
+export interface JoinReducer extends Reducer {
+  readonly type: JoinType;
+  readonly left: JoinSide;
+  readonly right: JoinSide;
+}
+
+export interface JoinSide {
+  readonly payload: PayloadLayout;
+  /** The fields that its rows have, as far as that is known. */
+  readonly fields: readonly string[];
+  /** For each key, the field that holds it, if one does. */
+  readonly keyFields: readonly (string | undefined)[];
+  /** Whether every row is an object with no other fields than `fields`. */
+  readonly isTable: boolean;
+  readonly hasArrays: boolean;
+}
+
+type JoinRow = Record<string, unknown>;
+
+/** Is added to the name of a right field that the left side has too. */
+export const SUFFIX = '_right';
 
 /** Bounds a batch of rows that each have `null` for thousands of fields of an absent side. */
 const MOST_NULLS = 64 * 1024;
@@ -20,9 +42,9 @@ export interface Joiner {
   take(): Batch;
 }
 
-export function objectJoiner(reducer: JoinReducer, { report }: PieceContext): Joiner {
+export function objectJoiner(reducer: JoinReducer, needs: FieldNames, { report }: SplitContext): Joiner {
   const builder = new BatchBuilder(report);
-  const combine = combiner(reducer);
+  const combine = combiner(reducer, needs);
   let nulls = 0;
   return {
     leftRows: (batch) => batch.exactRows,
@@ -49,29 +71,32 @@ export function addedFields(
   const taken = new Set([...leftFields, ...fields]);
   return fields.map((field) => {
     let name = field;
-    if (left.has(field)) while (taken.has(name)) name += '_right';
+    if (left.has(field)) while (taken.has(name)) name += SUFFIX;
     taken.add(name);
     return [field, name];
   });
 }
 
 /** Returns the function that makes a joined row. An absent side is `undefined`. */
-function combiner({ left, right }: JoinReducer): (left: unknown, right: unknown) => unknown {
+function combiner(
+  { left, right }: JoinReducer,
+  needs: FieldNames,
+): (left: unknown, right: unknown) => unknown {
   const keys = right.keyFields.flatMap((field, index) => {
     const name = left.keyFields[index];
     if (field === undefined || name === undefined) return [];
     // A nested key stays in its object, and needs no field that the other rows lack.
     return isNested(name, left) && isNested(field, right) ? [] : [{ name, of: accessor(field) }];
   });
-  const loneRightKeys = (row: Row): Row =>
+  const loneRightKeys = (row: JoinRow): JoinRow =>
     Object.fromEntries([
       ...left.fields.map((field) => [field, null]),
       ...keys.map(({ name, of }) => [name, of(row) ?? null]),
     ]);
-  const nulls: Row = Object.fromEntries(right.fields.map((field) => [field, null]));
+  const nulls: JoinRow = Object.fromEntries(right.fields.map((field) => [field, null]));
   const merge =
     left.isTable && right.isTable
-      ? tableMerger(left, right)
+      ? tableMerger(left, right, needs)
       : left.hasArrays && right.hasArrays
         ? arrayMerger(left, right)
         : objectMerger(left, right);
@@ -86,20 +111,19 @@ function isNested(path: string, { fields }: JoinSide): boolean {
   return path.includes('.') && !fields.includes(path);
 }
 
-/** A line joins as an object with one field. */
-export function asRow(row: unknown): Row {
-  return typeof row === 'object' && row !== null && !(row instanceof JsonNumber)
-    ? (row as Row)
-    : { [typeof row === 'string' ? 'line' : 'value']: row };
-}
-
-function tableMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => object {
-  const added = addedFields(left.fields, right);
-  const sources = [...left.fields, ...added.map(([from]) => from)];
-  const make = objectMaker([...left.fields, ...added.map(([, to]) => to)]);
-  let [leftRow, rightRow, index]: [Row, Row, number] = [{}, {}, 0];
+function tableMerger(
+  left: JoinSide,
+  right: JoinSide,
+  needs: FieldNames,
+): (left: JoinRow, right: JoinRow) => object {
+  const isNeeded = (name: string): boolean => needs === 'all' || needs.includes(name);
+  const own = left.fields.filter(isNeeded);
+  const added = addedFields(left.fields, right).filter(([, to]) => isNeeded(to));
+  const sources = [...own, ...added.map(([from]) => from)];
+  const make = objectMaker([...own, ...added.map(([, to]) => to)]);
+  let [leftRow, rightRow, index]: [JoinRow, JoinRow, number] = [{}, {}, 0];
   const fields = {
-    next: (): unknown => (index < left.fields.length ? leftRow : rightRow)[sources[index++] as string],
+    next: (): unknown => (index < own.length ? leftRow : rightRow)[sources[index++] as string],
   };
   return (one, other) => {
     leftRow = one;
@@ -109,7 +133,7 @@ function tableMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) =
   };
 }
 
-function arrayMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => unknown[] {
+function arrayMerger(left: JoinSide, right: JoinSide): (left: JoinRow, right: JoinRow) => unknown[] {
   const added = addedFields([], right);
   return (one, other) => [
     ...left.fields.map((index) => one[index] ?? null),
@@ -117,7 +141,7 @@ function arrayMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) =
   ];
 }
 
-function objectMerger(left: JoinSide, right: JoinSide): (left: Row, right: Row) => Row {
+function objectMerger(left: JoinSide, right: JoinSide): (left: JoinRow, right: JoinRow) => JoinRow {
   // A row with no left side has the left keys, even if no left row has.
   const leftFields = [...left.fields, ...left.keyFields.filter((field) => field !== undefined)];
   const names = new Map(addedFields(leftFields, right));

@@ -2,25 +2,29 @@
 // each key, which are kept, and then its left rows, which stream past them.
 
 import { NEVER_DUPLICATE, RIGHT_SIDE } from '#core/kernel';
+import type { RunSettings } from '#core/runs';
 import type { Batch } from '../../rows/batch.js';
-import type { PieceContext } from '../../rows/context.js';
-import { type Records, RowLoader } from '../../rows/records.js';
+import type { SplitContext } from '../../rows/context.js';
+import { mergedRecords, RowLoader } from '../../rows/records.js';
 import { RowBuffer } from '../../rows/row-buffer.js';
-import type { JoinReducer } from '../../rows/splits.js';
-import type { Joiner } from './joiners.js';
+import type { RangeSplit } from '../../rows/splits.js';
+import type { JoinReducer } from './joiners.js';
+import { objectJoiner } from './joiners.js';
+import { tableJoiner } from './table-joiner.js';
 
 export function* joinRows(
-  blocks: Iterable<Records>,
   reducer: JoinReducer,
-  joiner: Joiner,
-  context: PieceContext,
+  { runs, range, table, needs = 'all' }: RangeSplit,
+  settings: RunSettings,
+  context: SplitContext,
 ): Generator<Batch> {
+  const joiner = (table && tableJoiner(reducer, table, context)) ?? objectJoiner(reducer, needs, context);
   const { type } = reducer;
   const addsFields = type !== 'semi' && type !== 'anti';
   const keepsLoneLeft = type === 'left' || type === 'full' || type === 'anti';
   const keepsLoneRight = type === 'right' || type === 'full';
-  const leftLoader = new RowLoader(reducer.left.storage, context);
-  const rightLoader = new RowLoader(reducer.right.storage, context);
+  const leftLoader = new RowLoader(reducer.left.payload, context);
+  const rightLoader = new RowLoader(reducer.right.payload, context);
   using rights = new RowBuffer(context.settings.tmpDir);
   let previous: Uint8Array | undefined;
   let [keyHasRights, wasMatched] = [false, false];
@@ -33,7 +37,7 @@ export function* joinRows(
     for (const right of rights.rows()) if (joiner.add(left, right, origin)) yield joiner.take();
   }
 
-  for (const records of blocks) {
+  for (const records of mergedRecords(runs, settings, range)) {
     // The keys and flags tell which rows the result needs, and only those are decoded.
     const [leftIndexes, rightIndexes, startsKey]: [number[], number[], boolean[]] = [[], [], []];
     for (let index = 0; index < records.length; index++) {

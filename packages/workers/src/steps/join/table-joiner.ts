@@ -3,10 +3,10 @@
 import { ByteWriter, KiB } from '#core/base';
 import { Kernel } from '#core/kernel';
 import { type EncodedCells, type TableFormat, TableRecoder } from '#core/rows';
-import { copyStored } from '../../formats/text/text-format.js';
-import { Batch, type StoredRows } from '../../rows/batch.js';
-import type { PieceContext } from '../../rows/context.js';
-import type { JoinReducer, JoinSide, TextForm } from '../../rows/splits.js';
+import { Batch, copyStored, type StoredRows } from '../../rows/batch.js';
+import type { SplitContext } from '../../rows/context.js';
+import type { TextEncoding } from '../../rows/encoding.js';
+import type { JoinReducer, JoinSide } from './joiners.js';
 import { addedFields, type Joiner } from './joiners.js';
 
 const BATCH_SIZE = 64 * KiB;
@@ -15,18 +15,18 @@ const BATCH_SIZE = 64 * KiB;
 export function tableJoiner(
   { type, left, right }: JoinReducer,
   table: TableFormat,
-  context: PieceContext,
+  context: SplitContext,
 ): Joiner | undefined {
   const added = addedFields(left.fields, right).map(([field]) => right.fields.indexOf(field));
-  const isPlainTable = ({ storage: { form }, isTable }: JoinSide): boolean =>
-    isTable && form.kind === 'text' && form.types.length === 0;
+  const isPlainTable = ({ payload: { encoding }, isTable }: JoinSide): boolean =>
+    isTable && encoding.kind === 'text' && encoding.types.length === 0;
   if ((type !== 'inner' && type !== 'left') || added.length === 0 || ![left, right].every(isPlainTable))
     return undefined;
 
-  const recoder = ({ storage }: JoinSide, columns: readonly number[]): Joiner['leftRows'] => {
+  const recoder = ({ payload }: JoinSide, columns: readonly number[]): Joiner['leftRows'] => {
     const cells = new TableRecoder(
       context.use(Kernel.borrow('rows')),
-      storage.form as TextForm,
+      payload.encoding as TextEncoding,
       columns,
       table,
     );

@@ -1,17 +1,65 @@
-// The reducer of `mapGroups`: it hands the rows of each key to the user's function.
+// `mapGroups`: sorts the rows by key, and hands those of each key to the user's function.
 
+import { checkKeys, describeKeys } from '../../plan/arguments.js';
+import type { DatasetSettings } from '../../plan/settings.js';
+import type { StepKey, StepTraits } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
 import { Batch, BatchBuilder } from '../../rows/batch.js';
-import { expand, type RowFunction } from '../../rows/calls.js';
-import type { PieceContext } from '../../rows/context.js';
-import type { Records, RowLoader } from '../../rows/records.js';
+import { expand, loadRowFunction, type RowFunction } from '../../rows/calls.js';
+import type { SplitContext } from '../../rows/context.js';
+import { madeRows } from '../../rows/encoding.js';
+import { findMatchingKeys } from '../../rows/fields.js';
+import { NO_ORIGIN } from '../../rows/origins.js';
+import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
 import { RowBuffer } from '../../rows/row-buffer.js';
-import { NO_ORIGIN } from '../../rows/splits.js';
+import type { Reducer } from '../../rows/splits.js';
+import type { Task } from '../../tasks/task.js';
+import { describeTask, toTask } from '../../tasks/task.js';
 
-export async function* mapGroups(
+interface MapGroupsStep extends StepTraits {
+  readonly keys: readonly StepKey[];
+  readonly task: Task;
+}
+
+type MapGroupsReducer = Reducer & Pick<MapGroupsStep, 'task'>;
+
+export function mapGroupsStep(by: unknown, call: unknown, { locale }: DatasetSettings): MapGroupsStep {
+  const [keys, task] = [checkKeys(by, { locale }), toTask(call as Task)];
+  return {
+    kind: 'mapGroups',
+    text: `by ${describeKeys(keys)}: ${describeTask(task)}`,
+    sorts: 1,
+    named: [keys],
+    keys,
+    task,
+  };
+}
+
+export const mapGroups: StepKind<MapGroupsStep, never, MapGroupsReducer> = {
+  bind({ kind, keys, task }, [input], build) {
+    const payload = { encoding: input.encoding, hasOrigins: true };
+    const byKey = build.byKeys(input, findMatchingKeys(input, keys), build.matching, { payload });
+    const reducer: MapGroupsReducer = { kind, task, isUnbounded: true };
+    return build.sort(
+      [{ ...byKey, reads: 'all', passes: false }],
+      { reducer, feedsFunction: true },
+      { ...madeRows(input), sharesObjects: true },
+    );
+  },
+  reduce: async ({ task }, { runs, range, payload }, settings, context) =>
+    eachGroup(
+      mergedRecords(runs, settings, range),
+      new RowLoader(payload, context),
+      await loadRowFunction(task, context),
+      context,
+    ),
+};
+
+async function* eachGroup(
   blocks: Iterable<Records>,
   loader: RowLoader,
   call: RowFunction,
-  context: PieceContext,
+  context: SplitContext,
 ): AsyncGenerator<Batch> {
   using group = new RowBuffer(context.settings.tmpDir, { keepsChanges: true });
   const builder = new BatchBuilder(context.report);

@@ -3,9 +3,9 @@
 import { SpillwayError, show } from '#core/base';
 import type { SortWarning } from '#core/formats';
 import { namesOf } from '#core/types';
-import type { DatasetFormat, WriteOptions } from '../../dataset/options.js';
-import type { Stage } from '../../dataset/stages/stage.js';
 import { listColumns } from '../../files/input/columns.js';
+import type { WriteTarget } from '../../formats/base/file-format.js';
+import { formatNamed } from '../../formats/table.js';
 
 const OTHER_ARCHIVE = /\.(zip|7z|rar|tar|tgz|bz2|xz|lzma|lz4|br|snappy|gzip)(\.gz|\.zst)?$/i;
 const OTHER_FORMAT =
@@ -26,17 +26,28 @@ export function checkOutputName(path: string, hasFormat: boolean): void {
 }
 
 /** A warning for each name in `columns` that the rows are known to lack. */
-export function columnWarnings(
-  { schema }: Stage,
-  format: DatasetFormat,
-  { columns = [] }: WriteOptions,
-): SortWarning[] {
-  const known = namesOf(schema);
-  if (!known || (format !== 'csv' && format !== 'tsv')) return [];
+export function columnWarnings({ rows, format, columns = [] }: WriteTarget): SortWarning[] {
+  const known = namesOf(rows.schema);
+  if (!known || !formatNamed(format).picksColumns) return [];
   return columns
     .filter((name) => !known.includes(name) && !known.includes(name.split('.')[0] as string))
     .map((name) => ({
       message: `The rows have no field ${show(name)}, so that column of columns (--columns) is empty. They have: ${listColumns(known)}`,
       count: 1,
     }));
+}
+
+export function formulaWarnings(count: number): SortWarning[] {
+  const subject =
+    count === 1
+      ? 'One cell that a spreadsheet would run as a formula was'
+      : `${count} cells that a spreadsheet would run as formulas were`;
+  return count > 0
+    ? [
+        {
+          message: `${subject} written with a leading '. To write such text as it is, give formulas: 'keep' (--formulas keep).`,
+          count,
+        },
+      ]
+    : [];
 }

@@ -1,149 +1,175 @@
-// Decides how the rows of a stage are written.
+// `write` and `writeParts`, as the last step of a plan. They decide the format, and how the rows are laid out in it.
 
-import { NO_BYTES } from '#core/base';
-import type { SortWarning } from '#core/formats';
 import { declaredField, namesOf } from '#core/types';
-import type { DatasetFormat, WriteOptions } from '../../dataset/options.js';
-import { select } from '../../dataset/planner.js';
-import { addTransform, hasArrayRows, type Stage, withValues } from '../../dataset/stages/stage.js';
-import type { Execution } from '../../execution/state/execution.js';
-import { MAGIC } from '../../formats/parquet/footer.js';
-import type { ParquetEncoding } from '../../formats/parquet/protocol.js';
-import { headerOf } from '../../formats/text/text-format.js';
-import { findField } from '../../rows/fields.js';
-import type { PieceReport } from '../../rows/report.js';
-import type { Encoding } from '../../rows/splits.js';
+import type { FileCompression } from '../../files/compression.js';
+import { checkCanCompress, compressionOf } from '../../files/compression.js';
+import type { WriteTarget } from '../../formats/base/file-format.js';
+import { checkBinaryOutput, formatOfName } from '../../formats/detect.js';
+import type { DatasetFormat } from '../../formats/table.js';
+import { formatNamed } from '../../formats/table.js';
+import { KEYLESS, type NodeBuilder } from '../../plan/builder.js';
+import type { PlanNode, SinkNode } from '../../plan/nodes.js';
+import type { Step, StepTraits } from '../../plan/step.js';
+import { isSource } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
+import { fieldsRead } from '../../rows/accessors.js';
+import type { RowShape } from '../../rows/encoding.js';
+import { hasArrayRows, madeRows } from '../../rows/encoding.js';
+import { findField, knownColumn } from '../../rows/fields.js';
+import { withTypes } from '../cast/index.js';
+import { withFields } from '../select/index.js';
+import type { PartsSettings, WriteOptions } from './options.js';
 
-const EXTENSIONS: Readonly<Record<string, DatasetFormat>> = {
-  csv: 'csv',
-  tsv: 'tsv',
-  jsonl: 'jsonl',
-  ndjson: 'jsonl',
-  json: 'json',
-  txt: 'lines',
-  log: 'lines',
-  parquet: 'parquet',
-  parq: 'parquet',
-  pq: 'parquet',
+export interface WriteStep extends StepTraits {
+  /** Their `format` is set if the user has chosen one, be it by the output's name. */
+  readonly options: WriteOptions;
+  /** The name of the output, or of a part, for messages. */
+  readonly name: string;
+  readonly isTerminal?: boolean;
+  /** Set if the threads compress. */
+  readonly compression: FileCompression | undefined;
+  readonly partitionBy?: readonly string[];
+}
+
+/** `isFile` unless the output is a stream, whose reader may want the first rows soon. */
+export function writeStep(
+  name: string,
+  options: WriteOptions,
+  output: Pick<WriteStep, 'compression' | 'isTerminal'> & { isFile: boolean },
+): WriteStep {
+  const format = options.format ?? formatOfName(name);
+  return {
+    kind: 'write',
+    text: name,
+    ...(!output.isFile && { flow: 'hurries' }),
+    ...output,
+    name,
+    options: { ...options, format },
+  };
+}
+
+export function writePartsStep(
+  folder: string,
+  { suffix, partitionBy, ...options }: PartsSettings,
+): WriteStep {
+  const compression = compressionOf(`part${suffix}`);
+  if (compression) checkCanCompress(compression, folder);
+  const keys = partitionBy.map((field) => ({ field, type: 'text', descending: false }) as const);
+  return {
+    kind: 'writeParts',
+    text: folder,
+    named: [keys],
+    name: `part.${options.format}${suffix}`,
+    options,
+    compression,
+    partitionBy,
+  };
+}
+
+export const write: StepKind<WriteStep> = {
+  bind(step, [input], build) {
+    const { node, ...sink } = prepare(step, input, build);
+    const { groupSize: group, picksColumns } = formatNamed(sink.target.format);
+    const { columns } = sink.target;
+    const reads =
+      picksColumns && columns ? fieldsRead(columns.map((path) => ({ kind: 'path', path }))) : 'all';
+    // Groups are cut by their rows and bytes alone, so the file does not depend on the threads or the memory.
+    const edge = {
+      node: group ? build.repartition(node, { group }, true) : node,
+      reads,
+      passes: false,
+    } as const;
+    return build.node<SinkNode>({ kind: 'sink', inputs: [edge], writes: 'file', ...sink });
+  },
 };
-const DELIMITERS = { csv: ',', tsv: '\t' };
 
-export function formatOfName(path: string): DatasetFormat | undefined {
-  const extension = /\.(\w+?)(?:\.(?:gz|zstd?))?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
-  return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
+/**
+ * The rows are stored as runs first. That tells how many there are, so every file but the last is full, and the files
+ * are the same whatever the threads. With `partitionBy` the runs are sorted by folder, so a thread has one file open.
+ */
+export const writeParts: StepKind<WriteStep> = {
+  bind(step, [input], build) {
+    const { node, ...sink } = prepare(step, input, build);
+    const { groupSize, omitsPartitions = false } = formatNamed(sink.target.format);
+    const { partitionBy = [] } = step;
+    const accessor = {
+      kind: 'folder',
+      fields: partitionBy.map((name) => findField(node, name)),
+      keepsEmpty: omitsPartitions,
+    } as const;
+    const folder = {
+      name: partitionBy.join(),
+      accessor,
+      type: 'text',
+      descending: false,
+      place: undefined,
+      fieldType: undefined,
+    } as const;
+    const byFolder = build.byKeys(node, partitionBy.length > 0 ? [folder] : [], KEYLESS, {
+      payload: {
+        encoding: node.encoding,
+        hasOrigins: groupSize !== undefined || node.encoding.kind === 'values',
+      },
+      listsFields: sink.layout || groupSize ? undefined : 'first',
+    });
+    const edge = { node: build.sort([byFolder]), reads: 'all', passes: false } as const;
+    return build.node<SinkNode>({ kind: 'sink', inputs: [edge], writes: 'parts', ...sink });
+  },
+};
+
+/** Gives the rows the types and the columns that the options ask for. */
+function prepare(
+  { options, name, isTerminal = false, compression, partitionBy = [], inputs }: WriteStep & Step,
+  input: PlanNode,
+  build: NodeBuilder,
+): Pick<SinkNode, 'layout' | 'compression'> & { node: PlanNode; target: WriteTarget } {
+  const { format = usualFormat(input), columns, delimiter } = options;
+  checkBinaryOutput(format, name, isTerminal);
+  const node = withColumns(withOutputTypes(input, options, build), format, columns, build);
+  const keepsAll = (step: Step): boolean =>
+    isSource(step) || (Boolean(step.keepsRows) && step.inputs.every(keepsAll));
+  const target = {
+    rows: node,
+    format,
+    isStated: options.format !== undefined,
+    columns,
+    delimiter,
+    escapesFormulas: options.formulas !== 'keep',
+    convertsTypes: Boolean(build.settings.convertsTypes),
+    areSourceRows: inputs.every(keepsAll),
+    partitions: partitionBy.map((field) => findField(node, field).name),
+  };
+  return { node, target, layout: formatNamed(format).layout(target), compression };
 }
 
 /** The format of the input. Lines that have become rows with columns make a table, and values make JSON Lines. */
-export function usualFormat({ input, schema, sourceFormat }: Stage): DatasetFormat {
-  if (!input) return sourceFormat ?? 'jsonl';
-  return input.format === 'lines' && !schema.isOpen ? 'tsv' : input.format;
+function usualFormat({ format = 'jsonl', schema }: RowShape): DatasetFormat {
+  return format === 'lines' && !schema.isOpen ? 'tsv' : (format as DatasetFormat);
 }
 
-/** The fields of a first row, which are its indexes if it is an array. */
-export interface FirstRow {
-  readonly names: readonly string[];
-  readonly hasArrays: boolean;
-}
-
-/** Returns undefined for a table whose columns only its first row can tell. `isStated` if the caller chose the format. */
-export function encodingOf(
-  stage: Stage,
-  format: Exclude<DatasetFormat, 'parquet'>,
-  options: WriteOptions & { readonly convertsTypes?: boolean | undefined },
-  isStated: boolean,
-  first?: FirstRow,
-): Encoding | undefined {
-  const { form, input } = stage;
-  const { columns = namesOf(stage.schema), delimiter } = options;
-  const ownDelimiter =
-    input?.format === format && input.head.delimiter > 0
-      ? String.fromCharCode(input.head.delimiter)
-      : undefined;
-  const isTable = format === 'csv' || format === 'tsv';
-  // A table with tabs that is written as CSV is meant to change.
-  const keepsDelimiter =
-    !isTable ||
-    ((delimiter ?? ownDelimiter) === ownDelimiter &&
-      !(isStated && !delimiter && ownDelimiter === '\t' && format === 'csv'));
-  // The elements of a JSON array are stored as JSON Lines, which is not their own format.
-  const converts =
-    form.kind === 'text' && form.types.length > 0 && (options.convertsTypes || input?.head.isJsonArray);
-  if (form.kind === 'text' && form.format === format && !options.columns && keepsDelimiter && !converts)
-    return { format: 'unchanged' };
-  if (!isTable) return { format };
-  if (!columns && !first && !hasArrayRows(stage)) return undefined;
-  return {
-    format: 'table',
-    delimiter: delimiter ?? ((!isStated && ownDelimiter) || DELIMITERS[format]),
-    columns: columns ?? (first && !first.hasArrays ? inSourceOrder(first.names, input?.names) : undefined),
-    dropsOtherFields: options.columns !== undefined,
-    escapesFormulas: options.formulas !== 'keep',
-  };
-}
-
-/** JavaScript puts fields such as `2021` before all others, wherever their column stood. */
-function inSourceOrder(names: readonly string[], source: readonly string[] | undefined): readonly string[] {
-  if (!source || !names.some((name) => /^\d+$/.test(name))) return names;
-  return [
-    ...source.filter((name) => names.includes(name)),
-    ...names.filter((name) => !source.includes(name)),
-  ];
-}
-
-/** Converts the fields that the output's `types` name. */
-export function withTypes(execution: Execution, stage: Stage, { types = {} }: WriteOptions): Stage {
+function withOutputTypes(node: PlanNode, { types = {} }: WriteOptions, build: NodeBuilder): PlanNode {
   const entries = Object.entries(types);
-  if (entries.length === 0) return stage;
-  const names = namesOf(stage.schema);
-  for (const [name] of entries) findField(withValues(stage, names), name);
-  const { locale } = execution.settings;
   const declared = entries.map(([name, type]) => declaredField(name, type));
-  return addTransform(withValues(stage, names, [...declared, ...stage.schema.fields]), {
-    kind: 'types',
-    types: entries.map(([property, type]) => ({ property, type, locale })),
-  });
+  const rows = madeRows(node, namesOf(node.schema), [...declared, ...node.schema.fields]);
+  for (const [name] of entries) findField(rows, name);
+  const { locale } = build.settings;
+  return withTypes(
+    node,
+    entries.map(([property, type]) => ({ property, type, locale })),
+    build,
+    rows,
+  );
 }
 
-/** Other formats than tables have no columns, so `columns` selects the fields of each row. */
-export function withColumns(stage: Stage, format: DatasetFormat, { columns }: WriteOptions): Stage {
-  if (!columns || hasArrayRows(stage)) return stage;
-  if (format !== 'csv' && format !== 'tsv') return select(stage, columns);
-  const names = namesOf(stage.schema);
-  const unknown = names && columns.every((column) => !names.includes(column)) ? columns[0] : undefined;
-  if (unknown !== undefined) findField(withValues(stage, names), unknown);
-  return stage;
-}
-
-/** What comes before and after the rows. The footer of a file is known only once all of it has been read. */
-export function frameOf(
-  stage: Stage,
-  encoding: Encoding | ParquetEncoding,
-  report: Pick<PieceReport, 'formulas'>,
-): { top: Uint8Array; bottom(): Uint8Array } {
-  const reading = stage.input?.reading;
-  if (encoding.format === 'parquet') return { top: Buffer.from(MAGIC), bottom: () => NO_BYTES };
-  if (encoding.format === 'json') return { top: Buffer.from('['), bottom: () => Buffer.from('\n]\n') };
-  if (encoding.format !== 'unchanged' || !reading)
-    return { top: headerOf(encoding, report), bottom: () => NO_BYTES };
-  // The top of a JSON array is its opening bracket, which JSON Lines do not have.
-  const top = stage.input?.head.isJsonArray ? NO_BYTES : reading.top;
-  return {
-    top: Buffer.concat([Buffer.from(reading.encoding.markLength > 0 ? '\ufeff' : ''), top]),
-    bottom: () => reading.bottom,
-  };
-}
-
-export function formulaWarnings(count: number): SortWarning[] {
-  const subject =
-    count === 1
-      ? 'One cell that a spreadsheet would run as a formula was'
-      : `${count} cells that a spreadsheet would run as formulas were`;
-  return count > 0
-    ? [
-        {
-          message: `${subject} written with a leading '. To write such text as it is, give formulas: 'keep' (--formulas keep).`,
-          count,
-        },
-      ]
-    : [];
+function withColumns(
+  node: PlanNode,
+  format: string,
+  columns: readonly string[] | undefined,
+  build: NodeBuilder,
+): PlanNode {
+  if (!columns || hasArrayRows(node)) return node;
+  if (!formatNamed(format).picksColumns) return withFields(node, columns, build);
+  const names = namesOf(node.schema);
+  if (names && !columns.some((column) => names.includes(column))) knownColumn(names, columns[0] as string);
+  return node;
 }

@@ -4,18 +4,31 @@ import { SpillwayError, show } from '#core/base';
 import type { FieldKey, NumbersLayout, TextLayout } from '#core/formats';
 import { CHARSET_LEGACY, CHARSET_MIXED, CHARSET_UTF8, KEY_GNU_BYTES } from '#core/kernel';
 import { kernelType, type ParsedKey } from '#core/keys';
-import { findColumn } from '../files/input/columns.js';
-import type { Head } from '../files/input/head.js';
-import type { Layouts } from '../files/input/reading.js';
-import { looksNumeric } from '../files/input/sample.js';
+import type { ReadSettings } from '../options.js';
 import { cLocaleHint } from './c-locale-hint.js';
-import type { Settings } from './options.js';
+import { findColumn } from './columns.js';
+import type { Head } from './head.js';
+import type { Layouts } from './reading.js';
+import { looksNumeric } from './sample.js';
 
-type GnuOrder = NonNullable<Settings['gnu']>;
+/** What tells the kernel how to scan a file. */
+export interface LayoutSettings extends ReadSettings {
+  readonly locale?: string | undefined;
+  /** GNU sort's keys, for lines that are not sorted `by` anything. */
+  readonly gnu?: GnuOrder;
+  /** A flag that was given and has a meaning only for GNU sort's keys. */
+  readonly gnuOnlyFlag?: string | undefined;
+  readonly onHint?: (hint: string) => void;
+}
+
+interface GnuOrder {
+  readonly keys: readonly FieldKey[];
+  readonly lineBreaksTies: boolean;
+}
 
 export function numbersLayout(
   type: NumbersLayout['type'],
-  { keys, bigEndian, skip, footer, comment, gnuOnlyFlag }: Settings,
+  { keys, bigEndian, skip, footer, comment, gnuOnlyFlag }: LayoutSettings,
 ): NumbersLayout {
   const [{ field, type: keyType = 'number', descending }] = keys as [ParsedKey];
   if (
@@ -34,7 +47,7 @@ export function numbersLayout(
   return { format: 'numbers', type, bigEndian, descending, isBare: false };
 }
 
-export function textLayout(head: Head, name: string, settings: Settings): TextLayout {
+export function textLayout(head: Head, name: string, settings: LayoutSettings): TextLayout {
   const { format, lineEnd, delimiter } = head;
   const { keys, readsFields, gnu, gnuOnlyFlag, locale } = settings;
   // An escape in JSON stands for UTF-8 even among bytes that are not.
@@ -107,7 +120,7 @@ function refusal(message: string): SpillwayError {
 }
 
 /** The layouts for a pass over the inputs. Text that holds numbers and has no type gets a hint, for the first input. */
-export function keyLayouts(settings: Settings): Layouts {
+export function keyLayouts(settings: LayoutSettings): Layouts {
   let { onHint } = settings;
   return {
     numbers: (format) => numbersLayout(format, settings),
@@ -121,7 +134,7 @@ export function keyLayouts(settings: Settings): Layouts {
   };
 }
 
-function typeHint(head: Head, layout: TextLayout, { keys }: Settings): string | undefined {
+function typeHint(head: Head, layout: TextLayout, { keys }: LayoutSettings): string | undefined {
   const field = keys.find((_, index) => looksNumeric(head.sample, layout, index))?.field;
   if (field === undefined) return undefined;
   return `${show(field)} holds numbers but is sorted as text. For their order, use --by ${field}:number`;

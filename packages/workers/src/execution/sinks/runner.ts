@@ -1,0 +1,94 @@
+// Runs a plan.
+//
+// 1. Look at the sources, make the plan of the steps, and have the rules rewrite it.
+// 2. Run each sort, after those that feed it. The plan is then made again, since a join has learnt its fields.
+// 3. Hand the plan to the sink, which runs the pipelines that are left.
+//
+// If a late value shows that earlier numbers, dates or quotes of a file were misread, all of that starts again.
+
+import { checkUnchanged } from '../../files/input/inputs.js';
+import { withRereads } from '../../files/reread.js';
+import { explain } from '../../plan/explain.js';
+import type { SinkNode, SortNode } from '../../plan/nodes.js';
+import { nodesOf } from '../../plan/nodes.js';
+import { optimize } from '../../plan/rules/index.js';
+import type { Step } from '../../plan/step.js';
+import type { Operation } from '../../runtime/operation.js';
+import { bind } from '../../steps/table.js';
+import { sortInputs } from '../pipelines/sorted-rows.js';
+import { openSources } from '../sources/open.js';
+import { watchStreams } from '../sources/waiting-streams.js';
+import type { Placement } from '../state/execution.js';
+import { Execution } from '../state/execution.js';
+import type { DatasetStats } from '../state/stats.js';
+
+export class Runner {
+  readonly operation: Operation;
+  readonly #last: Step;
+  readonly #enter: () => Promise<Placement>;
+  #execution: Execution | undefined;
+
+  constructor(last: Step, operation: Operation, enter: () => Promise<Placement>) {
+    watchStreams(last, operation);
+    this.operation = operation;
+    this.#last = last;
+    this.#enter = enter;
+  }
+
+  get stats(): DatasetStats {
+    return (
+      this.#execution?.stats ?? {
+        records: 0,
+        bytes: 0,
+        runs: 0,
+        spilledBytes: 0,
+        warnings: [],
+        rejected: 0,
+        steps: [],
+      }
+    );
+  }
+
+  /**
+   * Does `work` until it succeeds. That first makes ready what might fail, and then calls `prepare`. `mayRepeat` is false
+   * once something has been delivered that cannot be taken back.
+   */
+  async complete<T>(
+    work: (execution: Execution, prepare: (check?: () => unknown) => Promise<SinkNode>) => Promise<T>,
+    mayRepeat = (): boolean => true,
+  ): Promise<T> {
+    const { executor, threads } = await this.#enter();
+    const canRepeat = (): boolean => {
+      if (!mayRepeat() || !this.#execution?.isRepeatable) return false;
+      for (const input of this.#execution.inputs) checkUnchanged(input);
+      return true;
+    };
+    return withRereads(this.operation.child(executor), canRepeat, (operation, lessons) => {
+      const execution = new Execution(this.#last, operation, threads, lessons);
+      this.#execution = execution;
+      return work(execution, (check) => prepare(execution, check));
+    });
+  }
+}
+
+/** `check` is called once the sources are open. */
+async function prepare(execution: Execution, check?: () => unknown): Promise<SinkNode> {
+  await openSources(execution);
+  check?.();
+  for (;;) {
+    const plan = planOf(execution);
+    const next = nodesOf(plan).find((node) => node.kind === 'sort' && !execution.sorts.has(node.id));
+    if (!next) return plan;
+    await sortInputs(execution, next as SortNode);
+  }
+}
+
+function planOf({ steps, facts }: Execution): SinkNode {
+  return optimize(bind(steps, facts)) as SinkNode;
+}
+
+export async function explainPlan(last: Step, operation: Operation): Promise<string> {
+  const execution = new Execution(last, operation, 1, new Map());
+  await openSources(execution, true);
+  return explain(planOf(execution), execution.steps);
+}

@@ -1,0 +1,133 @@
+// What the engine asks of a source of rows, be that files of some format, values or producers.
+
+import type { SortWarning } from '#core/formats';
+import { DECIMAL_POINT, NO_DATE_ORDER } from '#core/kernel';
+import type { ParsedKey } from '#core/keys';
+import type { FieldType } from '#core/rows';
+import type { StartedSplit } from '../../driver/driver.js';
+import type { Answers, Testimony } from '../../files/input/inference.js';
+import type { LayoutSettings } from '../../files/input/key-layout.js';
+import type { FieldNames, RowShape } from '../../rows/encoding.js';
+import type { SpellingOf } from '../../rows/fields.js';
+import type { Origins } from '../../rows/origins.js';
+import type { SplitReport } from '../../rows/report.js';
+import type { Split } from '../../rows/splits.js';
+import type { Budget } from '../../runtime/budget.js';
+import type { Operation } from '../../runtime/operation.js';
+
+/** The size of a split is counted in units: bytes, or the inputs of producers. */
+export interface SplitTraits {
+  /** The units of all splits together, if that is known. */
+  readonly total: number | undefined;
+
+  /** A first guess. */
+  readonly unitsPerRow: number;
+  readonly mostUnits: number;
+  /** Whether the units are the bytes of text. */
+  readonly areText?: boolean;
+  /** Whether threads read the splits bit by bit, so that a larger one takes no more memory. */
+  readonly areInFiles?: boolean;
+  /** Whether reading a split runs the user's code, or may give far more rows than its size suggests. */
+  readonly areUnbounded?: boolean;
+}
+
+export interface SplitSource {
+  readonly traits: SplitTraits;
+  /** Hands all splits to `consumer`, in order. It is called once. */
+  feed(consumer: SplitConsumer): Promise<void>;
+}
+
+export interface SplitConsumer {
+  /** The units that the next split should have. */
+  size(): number;
+  /** Whether nothing comes out until every split is done. If so, there is no hurry to start a small one. */
+  readonly isBlocking: boolean;
+  /** Waits for a free thread and starts the split. `onReport` is called in order, before anyone else sees the report. */
+  start(
+    split: Split,
+    units: number,
+    onReport?: (report: SplitReport) => void,
+  ): Promise<StartedSplit<SplitReport>>;
+}
+
+/** What a plan is told of a source. */
+export interface SourceDescription extends RowShape {
+  /** The number of rows, if that is known without reading them. */
+  readonly count?: number;
+  /** The entries of the option `types` that are left for the plan to apply. */
+  readonly types?: SourceSettings['types'];
+}
+
+/** A source that has been looked at, and of which no row has been read. */
+export interface OpenSource {
+  readonly description: SourceDescription;
+  /** Set if it infers how its numbers and dates are written. */
+  readonly spellings?: Spellings;
+  /** It may leave out the fields that are not in `needs`. */
+  splits(needs: FieldNames): SplitSource;
+  /** What stood below the rows, once all of them have been read. */
+  footer?(): Uint8Array;
+}
+
+export interface Spellings {
+  readonly spellingOf: SpellingOf;
+  weigh(testimony: Testimony): void;
+  /** Warns of guesses, and fails if one cannot be made: for the keys of a step, or else for the typed fields at a limit. */
+  conclude(fields?: readonly string[]): void;
+}
+
+export interface SourceSettings extends LayoutSettings {
+  readonly types: readonly (readonly [field: string, type: FieldType])[];
+  /** Whether a file whose name tells no format is examined even if no step names a field. */
+  readonly detectsFormat?: boolean;
+  /** Whether lines are bytes that end at a line feed, as they are to awk, whatever charset or line ends they seem to have. */
+  readonly isBytewise?: boolean;
+  /** Called for a field of `types` that the file cannot have, in place of failing with `error`. */
+  readonly onAbsentField?: (field: string, error: unknown) => void;
+}
+
+/** What a format is given to open some files. */
+export interface SourceContext {
+  /** Whatever it opens is closed with this. */
+  readonly operation: Operation;
+
+  readonly settings: SourceSettings;
+  /** What the options and earlier passes tell of quoting, decimal marks and date order. */
+  readonly answers: Answers;
+  /** The fields that steps name, which help to find a header. */
+  readonly named: readonly ParsedKey[];
+  /** Whether the rows go on to a function, which may be slow. */
+  readonly feedsFunction: boolean;
+  /** Whether folders such as `city=Oslo` give fields to the files in them. */
+  readonly hasFolders: boolean;
+  readonly budget: Budget;
+  readonly tmpDir: string;
+  readonly origins: Origins;
+  warn(warnings: readonly SortWarning[]): void;
+  onProgress(bytes: number, total: number | undefined): void;
+}
+
+/** The entries of `types` whose fields the files have. `find` throws for one that they lack. */
+export function presentTypes(
+  { types, onAbsentField }: SourceSettings,
+  find: (field: string) => unknown,
+): SourceSettings['types'] {
+  return types.filter(([field]) => {
+    try {
+      find(field);
+      return true;
+    } catch (error) {
+      if (!onAbsentField) throw error;
+      onAbsentField(field, error);
+      return false;
+    }
+  });
+}
+
+/** For a source that infers nothing: as for `sort`, a point is the decimal mark unless another is stated. */
+export function statedSpellings({ answers }: SourceSettings): SpellingOf {
+  return (_, question) => ({
+    answer: answers.spellings[question] ?? ([DECIMAL_POINT, NO_DATE_ORDER][question] as number),
+    isGiven: true,
+  });
+}

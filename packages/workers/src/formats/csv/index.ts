@@ -1,0 +1,75 @@
+// Tables of text: CSV, and TSV, which differs only in its usual delimiter.
+
+import { ByteWriter, KiB } from '#core/base';
+import type { TableFormat } from '#core/rows';
+import { TableWriter } from '#core/rows';
+import { namesOf } from '#core/types';
+import { hasArrayRows } from '../../rows/encoding.js';
+import { NO_ORIGIN } from '../../rows/origins.js';
+import type { OutputLayout, TextSplit } from '../../rows/splits.js';
+import type { FileFormat, WriteTarget } from '../base/file-format.js';
+import { rowByRow, textFormat, wellFormed } from '../text/text-format.js';
+
+export const csv = tableFormat(',');
+export const tsv = tableFormat('\t');
+
+function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit> {
+  return textFormat({
+    picksColumns: true,
+    takesRecords(target) {
+      const own = ownDelimiter(target);
+      // A table with tabs that is written as CSV is meant to change.
+      return target.delimiter
+        ? target.delimiter === own
+        : !(target.isStated && own === '\t' && usualDelimiter === ',');
+    },
+
+    layout(target, first) {
+      const { rows, format, isStated, escapesFormulas, columns = namesOf(rows.schema) } = target;
+      if (!columns && !first && !hasArrayRows(rows)) return undefined;
+      const table = {
+        delimiter: target.delimiter ?? ((!isStated && ownDelimiter(target)) || usualDelimiter),
+        columns:
+          columns ?? (first && !first.hasArrays ? inSourceOrder(first.names, rows.file?.names) : undefined),
+        dropsOtherFields: target.columns !== undefined,
+        escapesFormulas,
+      };
+      return { format, table };
+    },
+
+    encoder({ table }, out, report) {
+      const writer = new TableWriter(out, table as TableFormat);
+      for (const name of table?.columns ?? []) wellFormed(name, NO_ORIGIN, report);
+      return rowByRow(out, (row, origin) => {
+        writer.write(row);
+        if (writer.illFormed !== undefined) wellFormed(writer.illFormed, origin, report);
+        writer.illFormed = undefined;
+        report.formulas += writer.takeFormulas();
+      });
+    },
+
+    frame({ table }, report) {
+      const out = new ByteWriter(KiB);
+      const writer = new TableWriter(out, table as TableFormat);
+      if (table?.columns) writer.write(table.columns);
+      report.formulas += writer.formulas;
+      return { top: out.content };
+    },
+  });
+}
+
+/** The delimiter of the input, if that has the format of the output. */
+function ownDelimiter({ rows: { file, format: own }, format }: WriteTarget): string | undefined {
+  return file && own === format && file.head.delimiter > 0
+    ? String.fromCharCode(file.head.delimiter)
+    : undefined;
+}
+
+/** JavaScript puts fields such as `2021` before all others, wherever their column stood. */
+function inSourceOrder(names: readonly string[], source: readonly string[] | undefined): readonly string[] {
+  if (!source || !names.some((name) => /^\d+$/.test(name))) return names;
+  return [
+    ...source.filter((name) => names.includes(name)),
+    ...names.filter((name) => !source.includes(name)),
+  ];
+}

@@ -1,0 +1,24 @@
+// Parquet. The calling thread reads only footers, and writes only the footer. Threads decode and encode row groups.
+
+import { MiB } from '#core/base';
+import type { FileFormat } from '../base/file-format.js';
+import { footerOf } from './file-writer.js';
+import { MAGIC } from './footer.js';
+import { parquetLayout } from './output-schema.js';
+import type { GroupEntry, ParquetLayout, ParquetSplit } from './protocol.js';
+import { readParquet } from './read-rows.js';
+import { groupEncoder } from './row-group.js';
+import { openParquet } from './source.js';
+
+export const parquet: FileFormat<ParquetLayout, ParquetSplit> = {
+  inspect: openParquet,
+  decode: (split, { step }) => readParquet(split, step),
+  layout: parquetLayout,
+  encoder: groupEncoder,
+  frame: (layout) => ({
+    top: Buffer.from(MAGIC),
+    bottom: (groups) => footerOf(layout, groups as GroupEntry[]),
+  }),
+  groupSize: { rows: 65_536, bytes: 16 * MiB },
+  omitsPartitions: true,
+};

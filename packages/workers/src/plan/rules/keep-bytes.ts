@@ -1,0 +1,47 @@
+import { show } from '#core/base';
+import type { TypedField } from '#core/rows';
+import type { TextEncoding } from '../../rows/encoding.js';
+import { keyTypeOf } from '../../rows/fields.js';
+import type { RowKey } from '../../rows/keys.js';
+import type { PlanNode, SortInput } from '../nodes.js';
+import { pipelineTo } from '../nodes.js';
+import { noted, rewrite } from './rewrite.js';
+
+/** The kernel takes the keys of a sort straight from the text, and no row is decoded. That is several times as fast. */
+export function keepBytes(plan: PlanNode): PlanNode {
+  return rewrite(plan, (node) =>
+    node.kind === 'sort' ? { ...node, inputs: node.inputs.map(keptAsBytes) } : node,
+  );
+}
+
+function keptAsBytes(input: SortInput): SortInput {
+  const { source } = pipelineTo(input.node);
+  if (source.kind !== 'scan' || source.encoding.kind !== 'text') return input;
+  const reason = whyDecoded(input, source.encoding);
+  return reason
+    ? noted(input, `rows are decoded, since ${reason}`)
+    : noted({ ...input, output: { ...input.output, keepsBytes: true } }, 'keep-bytes: no row is decoded');
+}
+
+function whyDecoded(
+  { node, output: { keys, listsFields } }: SortInput,
+  { layout, types }: TextEncoding,
+): string | undefined {
+  const isJson = layout.format === 'json';
+  if (node.kind !== 'scan') return 'an earlier step looks at them';
+  if (node.format === 'json') return 'they are the elements of a JSON array';
+  if (listsFields && !(isJson && listsFields === 'all')) return 'their fields have to be listed';
+  const unplaced = keys.find(({ place }) => !place);
+  if (unplaced) return `the key ${show(unplaced.name)} is no field of the text`;
+
+  // A cell that is not of its type makes a bad row, which the kernel notices only in a key of that type.
+  const isChecked = ({ property, type }: TypedField): boolean =>
+    type === 'text'
+      ? !isJson
+      : (type === 'number' || type === 'date') &&
+        keys.some((key) => key.name === property && key.type === type && !key.isCell);
+  const isConverted = ({ fieldType, type, isCell }: RowKey): boolean =>
+    fieldType !== undefined && fieldType !== 'text' && (isCell || type !== keyTypeOf(fieldType));
+  const typed = types.find((field) => !isChecked(field))?.property ?? keys.find(isConverted)?.name;
+  return typed === undefined ? undefined : `the field ${show(typed)} has to be given its type`;
+}

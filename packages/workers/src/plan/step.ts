@@ -1,0 +1,104 @@
+// What the user has asked for: a tree of steps, whose leaves are sources. Their arguments have been checked, but nothing
+// has been looked at yet. bind.ts makes a plan of it.
+
+import type { Source } from '#core/base';
+import type { ParsedKey } from '#core/keys';
+import type { AnyInput, Input } from '../files/input/inputs.js';
+import { callSite } from '../tasks/call-site.js';
+import type { Task, TaskParts } from '../tasks/task.js';
+import type { DatasetSettings } from './settings.js';
+
+export type StepKey = ParsedKey<Task>;
+
+/** What every kind of step tells of itself. Each adds its own arguments. */
+export interface StepTraits {
+  readonly kind: string;
+  /** Its arguments, as `explain` shows them. */
+  readonly text: string;
+  /** Whether the rows that it puts out are some of those that it takes, unchanged. */
+  readonly keepsRows?: boolean;
+  /** Whether it hands rows on as they come, or wants the first of them soon. By default it waits for all. */
+  readonly flow?: 'passes' | 'hurries';
+  /** How many sets of runs it makes. */
+  readonly sorts?: number;
+  /** The keys and fields that it names, for each of its inputs. */
+  readonly named?: readonly (readonly StepKey[])[];
+  readonly task?: Task;
+}
+
+export interface Step extends StepTraits {
+  readonly inputs: readonly Step[];
+  /** The options of the source that its rows come from, which in a join is that of the left side. */
+  readonly settings: DatasetSettings;
+  /** Where the user's code gave it a plain function, as `file:line:column`. */
+  readonly site?: string | undefined;
+}
+
+export type SourceTraits = StepTraits & { readonly kind: 'read' } & (
+    | { readonly files: readonly AnyInput[]; readonly examined?: readonly Input[] }
+    | { readonly values: Source<unknown> }
+    | { readonly task: Task; readonly taskInputs: Source<unknown> }
+  );
+export type SourceStep = Step & SourceTraits;
+
+export function isSource(step: Step): step is SourceStep {
+  return step.inputs.length === 0;
+}
+
+/** The user's functions that a step calls. */
+export function tasksOf({ task, named = [] }: StepTraits): Task[] {
+  const keys = named.flat().flatMap(({ field }) => (typeof field === 'object' ? field : []));
+  return task ? [task, ...keys] : keys;
+}
+
+export function callsFunction(step: StepTraits): boolean {
+  return tasksOf(step).length > 0;
+}
+
+/** A step at one place in the tree. One that stands twice, as in a self-join, has two. */
+export interface PlacedStep {
+  readonly step: Step;
+  /** The indexes of its inputs. */
+  readonly inputs: readonly number[];
+  /** The steps that its rows go on to, nearest first, and which input of each they are. */
+  readonly later: readonly { readonly step: Step; readonly side: number }[];
+}
+
+/** Lists each step after its inputs. Its index there is its number in the plan. */
+export function placeSteps(last: Step): PlacedStep[] {
+  const placed: PlacedStep[] = [];
+  const place = (step: Step, later: PlacedStep['later']): number => {
+    const inputs = step.inputs.map((input, side) => place(input, [{ step, side }, ...later]));
+    return placed.push({ step, inputs, later }) - 1;
+  };
+  place(last, []);
+  return placed;
+}
+
+/** The fields of a step's rows that later steps name, up to the first one that makes other rows. */
+export function namedFields({ later }: PlacedStep): ParsedKey[] {
+  const last = later.findIndex(({ step }) => !step.keepsRows);
+  return later
+    .slice(0, last < 0 ? undefined : last + 1)
+    .flatMap(({ step, side }) => step.named?.[side] ?? [])
+    .filter((key): key is ParsedKey => typeof key.field === 'string' || typeof key.field === 'number');
+}
+
+/** Whether the first rows of a step are wanted before the last have been read. */
+export function isHurried({ later }: PlacedStep): boolean {
+  return later.find(({ step }) => step.flow !== 'passes')?.step.flow === 'hurries';
+}
+
+/** Whether the rows of a step go on to a function at any later point. */
+export function reachesFunction({ later }: PlacedStep): boolean {
+  return later.some(({ step }) => callsFunction(step));
+}
+
+export function stepOf<Traits extends StepTraits>(
+  traits: Traits,
+  settings: DatasetSettings,
+  ...inputs: Step[]
+): Traits & Step {
+  const isPlain = tasksOf(traits).some((task) => (task as TaskParts).source !== undefined);
+  return { ...traits, settings, inputs, site: isPlain ? callSite() : undefined };
+}

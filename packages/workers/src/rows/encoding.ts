@@ -1,0 +1,68 @@
+// What rows are like, and how they are stored between pipelines.
+
+import type { TextRowFormat, TypedField } from '#core/rows';
+import type { Field, Schema } from '#core/types';
+import { isTyped, schemaOf } from '#core/types';
+import type { Encoding } from '../files/encoding.js';
+import type { Head } from '../files/input/head.js';
+import type { Format } from '../files/options.js';
+
+/** What is known of some rows without looking at them. */
+export interface RowShape {
+  readonly schema: Schema;
+  readonly encoding: RowEncoding;
+  /** The format of the files behind them, if they come from files. */
+  readonly format: string | undefined;
+  /** The first of those files, if they are text. */
+  readonly file: TextFile | undefined;
+}
+
+export interface TextFile {
+  readonly name: string;
+  readonly head: Head;
+  readonly encoding: Encoding;
+  /** The fields that its rows have. */
+  readonly names: readonly string[] | undefined;
+}
+
+/** Rows that no step has changed are stored as the text that they were read from. */
+export interface TextEncoding extends TextRowFormat {
+  readonly kind: 'text';
+  readonly format: Format;
+  readonly types: readonly TypedField[];
+}
+
+/** A column of an array counts from 1, as in a key. */
+export function nameOfField({ property }: TypedField): string {
+  return typeof property === 'number' ? String(property + 1) : property;
+}
+
+export type RowEncoding = TextEncoding | { readonly kind: 'values' };
+
+export const VALUES: RowEncoding = { kind: 'values' };
+
+/** The payload of a stored row: an f64 position and an f64 origin, if it has those, and then the row in its encoding. */
+export interface PayloadLayout {
+  readonly encoding: RowEncoding;
+  readonly hasOrigins: boolean;
+  /** A position is a number that grows with the order of the rows. */
+  readonly hasPositions?: boolean;
+}
+
+export function hasArrayRows({ encoding }: RowShape): boolean {
+  return encoding.kind === 'text' && encoding.layout.format === 'csv' && !encoding.names;
+}
+
+/** The fields whose types go on with their values into the rows that a step makes. Those of text go on only as hints. */
+export function lastingFields({ encoding, schema }: RowShape): readonly Field[] {
+  return encoding.kind === 'text' ? [] : schema.fields.filter(isTyped);
+}
+
+/** The shape of new rows that are made of others. With `names`, they have just those fields. */
+export function madeRows(before: RowShape, names?: readonly string[], typed?: readonly Field[]): RowShape {
+  const { format, file, schema } = before;
+  return { format, file, encoding: VALUES, schema: schemaOf(names, typed, schema.hints) };
+}
+
+/** Some of the fields of a row. */
+export type FieldNames = readonly string[] | 'all';

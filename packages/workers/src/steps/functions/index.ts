@@ -1,0 +1,63 @@
+// The steps that call a function on the rows as they pass: `map`, `filter`, `flatMap` and `mapBatches`.
+
+import { checkCount, checkNames } from '#core/base';
+import type { DatasetSettings } from '../../plan/settings.js';
+import type { StepTraits } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
+import { loadRowFunction } from '../../rows/calls.js';
+import { madeRows } from '../../rows/encoding.js';
+import type { Task } from '../../tasks/task.js';
+import { describeTask, toTask } from '../../tasks/task.js';
+import type { FunctionOperator } from './operators.js';
+import { mapArrays, mapRows } from './operators.js';
+import { unshared } from './unshare.js';
+
+type FunctionStep = StepTraits & FunctionOperator;
+
+export function functionStep(
+  kind: FunctionOperator['kind'],
+  call: unknown,
+  options: { size?: number | undefined; concurrency?: number | undefined },
+  settings: DatasetSettings,
+): FunctionStep {
+  checkNames(kind, options, kind === 'mapBatches' ? ['size', 'concurrency'] : ['concurrency']);
+  const { size = kind === 'mapBatches' ? 1000 : 1, concurrency = settings.concurrency } = options;
+  const task = toTask(call as Task);
+  return {
+    kind,
+    text: describeTask(task),
+    keepsRows: kind === 'filter',
+    flow: 'passes',
+    task,
+    size: checkCount('size', size, 1),
+    concurrency: checkCount('concurrency', concurrency, 1),
+  };
+}
+
+export const rowFunction: StepKind<FunctionStep, FunctionOperator> = {
+  bind({ kind, task, size, concurrency, settings: { dropsUndefined } }, [node], build) {
+    const isFilter = kind === 'filter';
+    const operator: FunctionOperator = {
+      kind,
+      task,
+      size,
+      concurrency,
+      dropsUndefined,
+      copiesRows: node.sharesObjects && !isFilter,
+    };
+    const keepsCount = kind === 'map' && !dropsUndefined && !build.mayReject;
+    const rows = isFilter ? {} : { ...madeRows(node), sharesObjects: kind !== 'map' };
+    return build.apply({ node, reads: 'all', passes: isFilter }, operator, keepsCount, rows);
+  },
+  async operate(operator, batches, context) {
+    const rows = operator.copiesRows ? unshared(batches, context) : batches;
+    return mapRows(rows, operator, await loadRowFunction(operator.task, context), context);
+  },
+};
+
+export const batchFunction: StepKind<FunctionStep, FunctionOperator> = {
+  bind: (step, [input], build) =>
+    rowFunction.bind(step, [build.repartition(input, { multiple: step.size }, true)], build),
+  operate: async (operator, batches, context) =>
+    mapArrays(batches, operator, await loadRowFunction(operator.task, context), context),
+};

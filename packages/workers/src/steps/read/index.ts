@@ -1,0 +1,66 @@
+// The source of a dataset, as the first step of its plan.
+
+import type { Source } from '#core/base';
+import { badOption, checkNames, checkSource } from '#core/base';
+import { declaredField } from '#core/types';
+import { DirectInput } from '../../files/input/inflow.js';
+import type { AnyInput } from '../../files/input/inputs.js';
+import type { SourceDescription } from '../../formats/base/source.js';
+import { statedSpellings } from '../../formats/base/source.js';
+import type { ScanNode } from '../../plan/nodes.js';
+import type { SourceTraits } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
+import { withSpelling } from '../../rows/fields.js';
+import type { Task } from '../../tasks/task.js';
+import { describeTask, toTask } from '../../tasks/task.js';
+import { withTypes } from '../cast/index.js';
+
+export function readStep(source: unknown): SourceTraits {
+  const isPlain =
+    typeof source === 'object' && source !== null && Object.getPrototypeOf(source) === Object.prototype;
+  if (isPlain && 'values' in source) {
+    checkNames('The source', source, ['values']);
+    return { kind: 'read', text: 'values', values: checkSource('values', source.values as Source<unknown>) };
+  }
+  if (isPlain && 'produce' in source) {
+    checkNames('The source', source, ['produce', 'inputs']);
+    const task = toTask(source.produce as Task);
+    const taskInputs = checkSource('inputs', (source as { inputs?: unknown }).inputs as Source<unknown>);
+    return { kind: 'read', text: `what ${describeTask(task)} produces`, task, taskInputs };
+  }
+  const files: unknown[] = Array.isArray(source) ? [...source] : [source];
+  const isPath = (input: unknown): boolean => typeof input === 'string' || input instanceof URL;
+  if (
+    files.length === 0 ||
+    !files.every(
+      (input) => isPath(input) || input instanceof DirectInput || Symbol.asyncIterator in Object(input),
+    )
+  )
+    throw badOption(
+      'The source of a dataset',
+      'a path, a glob, a Readable, an array of those, { values } or { produce, inputs }',
+      source,
+    );
+  const first = isPath(files[0]) ? String(files[0]) : 'a stream';
+  return {
+    kind: 'read',
+    text: files.length > 1 ? `${first} and ${files.length - 1} more` : first,
+    files: files as AnyInput[],
+  };
+}
+
+export const read: StepKind<SourceTraits> = {
+  bind({ settings }, _, build) {
+    const { count, types = [], ...rows } = build.facts.source as SourceDescription;
+    const hints = [...rows.schema.hints, ...settings.types.map(([name, type]) => declaredField(name, type))];
+    const scan = build.node<ScanNode>(
+      { kind: 'scan', inputs: [], count },
+      { ...rows, schema: { ...rows.schema, hints }, lineage: { source: build.number } },
+    );
+    const { locale } = settings;
+    const typed = types.map(([property, type]) =>
+      withSpelling({ property, type, locale }, statedSpellings(settings)),
+    );
+    return withTypes(scan, typed, build);
+  },
+};

@@ -1,0 +1,78 @@
+// `select`: keeps some fields of each row.
+
+import { objectMaker } from '#core/codec';
+import { typedFieldAt } from '#core/types';
+import { checkFieldNames } from '../../plan/arguments.js';
+import type { NodeBuilder } from '../../plan/builder.js';
+import type { PlanNode } from '../../plan/nodes.js';
+import type { StepTraits } from '../../plan/step.js';
+import type { StepKind } from '../../plan/step-kind.js';
+import type { Accessor } from '../../rows/accessors.js';
+import { fieldsRead, loadAccessor } from '../../rows/accessors.js';
+import type { Batches } from '../../rows/batch.js';
+import { Batch } from '../../rows/batch.js';
+import type { RowFunction } from '../../rows/calls.js';
+import { hasArrayRows, lastingFields, madeRows } from '../../rows/encoding.js';
+import { findField } from '../../rows/fields.js';
+import type { Operator } from '../../rows/splits.js';
+
+interface SelectStep extends StepTraits {
+  readonly fields: readonly (string | number)[];
+}
+
+interface SelectOperator extends Operator {
+  readonly accessors: readonly Accessor[];
+  /** Without them, the rows of the result are arrays. */
+  readonly names: readonly string[] | undefined;
+}
+
+export function selectStep(given: readonly (string | number)[]): SelectStep {
+  const fields = checkFieldNames('The fields of select', given, true);
+  const keys = fields.map((field) => ({ field, type: 'text', descending: false }) as const);
+  return { kind: 'select', text: fields.join(', '), flow: 'passes', named: [keys], fields };
+}
+
+export function withFields(node: PlanNode, fields: SelectStep['fields'], build: NodeBuilder): PlanNode {
+  const found = fields.map((field) => findField(node, field));
+  const accessors = found.map(({ accessor }) => accessor);
+  const names = hasArrayRows(node)
+    ? undefined
+    : checkFieldNames(
+        'The fields of select',
+        found.map(({ name }) => name),
+      );
+  const lasting = lastingFields(node);
+  const rows = madeRows(
+    node,
+    names,
+    names?.flatMap((name) => typedFieldAt(lasting, name) ?? []),
+  );
+  const operator: SelectOperator = { kind: 'select', accessors, names };
+  return build.apply({ node, reads: fieldsRead(accessors), passes: false }, operator, true, rows);
+}
+
+export const select: StepKind<SelectStep, SelectOperator> = {
+  bind: ({ fields }, [input], build) => withFields(input, fields, build),
+  operate: async ({ accessors, names }, batches, context) =>
+    selected(batches, await Promise.all(accessors.map((each) => loadAccessor(each, context))), names),
+};
+
+async function* selected(
+  batches: Batches,
+  getters: readonly RowFunction[],
+  names: readonly string[] | undefined,
+): AsyncGenerator<Batch> {
+  const make = names && objectMaker(names);
+  const fields = {
+    row: undefined as unknown,
+    index: 0,
+    next: (): unknown => getters[fields.index++]?.(fields.row),
+  };
+  const pick = (row: unknown): unknown => {
+    if (!make) return getters.map((get) => get(row));
+    fields.row = row;
+    fields.index = 0;
+    return make(fields);
+  };
+  for await (const { exactRows, origins } of batches) yield new Batch(origins, { rows: exactRows.map(pick) });
+}

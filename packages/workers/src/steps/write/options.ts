@@ -1,0 +1,73 @@
+// The options of `write` and `writeParts`.
+
+import { badOption, checkChoice, checkCount, checkNames } from '#core/base';
+import type { FieldType } from '#core/rows';
+import { DATASET_FORMATS } from '../../formats/detect.js';
+import type { DatasetFormat, TextFormatName } from '../../formats/table.js';
+import { checkFieldNames, checkTypes } from '../../plan/arguments.js';
+
+/** The options of `write`. */
+export interface WriteOptions {
+  /** Default: told by the extension; else that of the input. */
+  format?: DatasetFormat | undefined;
+  /** The fields to write, in order. Default: those of the first row. */
+  columns?: readonly string[] | undefined;
+  /** The one character between the cells of a table. Default: a comma in CSV, and a tab in TSV. */
+  delimiter?: string | undefined;
+  /** Whether text that a spreadsheet would run gets a leading `'` in a table. Default: `'escape'`. */
+  formulas?: 'escape' | 'keep' | undefined;
+  /** Converts these fields, and sets their types in Parquet. Default: told by the source, or else by the first rows. */
+  types?: Readonly<Record<string, FieldType>> | undefined;
+}
+
+/** The options of `writeParts`. */
+export interface WritePartsOptions extends Omit<WriteOptions, 'format'> {
+  /** A format, which `.gz` or `.zst` may follow. Default: that of the input. */
+  format?: DatasetFormat | `${TextFormatName}.${'gz' | 'zst'}` | undefined;
+  /** The most rows in one file. Default: 1,000,000. */
+  rows?: number | undefined;
+  /** The fields whose values name the folder of each row, as in `city=Oslo`. Default: none. */
+  partitionBy?: string | readonly string[] | undefined;
+}
+
+export const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas', 'types'];
+
+export function checkWriteOptions(options: WriteOptions): WriteOptions {
+  checkNames('write', options, WRITE_OPTIONS);
+  const { format, columns, delimiter, formulas = 'escape', types = {} } = options;
+  if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
+  if (
+    delimiter !== undefined &&
+    (typeof delimiter !== 'string' || Buffer.byteLength(delimiter) !== 1 || /["\r\n]/.test(delimiter))
+  )
+    throw badOption('delimiter', 'one ASCII character other than a quote or a line end', delimiter);
+  return {
+    format,
+    columns: columns && checkFieldNames('columns', columns),
+    delimiter,
+    formulas: checkChoice('formulas', formulas, ['escape', 'keep']),
+    types: Object.fromEntries(checkTypes(types)),
+  };
+}
+
+export interface PartsSettings extends WriteOptions {
+  readonly suffix: string;
+  readonly rows: number;
+  readonly partitionBy: readonly string[];
+}
+
+export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
+  checkNames('writeParts', options, [...WRITE_OPTIONS, 'rows', 'partitionBy']);
+  const { rows = 1_000_000, partitionBy = [], format, ...rest } = options;
+  const suffix = /\.(gz|zst)$/.exec(String(format))?.[0] ?? '';
+  const fields = typeof partitionBy === 'string' ? [partitionBy] : partitionBy;
+  return {
+    ...checkWriteOptions({
+      ...rest,
+      format: (suffix ? format?.slice(0, -suffix.length) : format) as DatasetFormat,
+    }),
+    suffix,
+    rows: checkCount('rows', rows, 1),
+    partitionBy: Array.isArray(fields) && fields.length === 0 ? [] : checkFieldNames('partitionBy', fields),
+  };
+}
