@@ -38,7 +38,6 @@ await build({
     'cluster-commands': 'packages/cli/src/commands/cluster-commands.ts',
     'dataset-commands': 'packages/cli/src/commands/dataset-commands.ts',
     'file-worker': 'packages/workers/src/worker/file-main.ts',
-    
   },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },

@@ -40,7 +40,7 @@ async function likePool(site, work, folder = 'shared') {
       message,
       line,
     }));
-    const { runs: _, spilledBytes: __, ...stats } = result;
+    const { runs: _, spilledBytes: __, steps: ___, ...stats } = result;
     outcomes.push({ result: result.warnings ? stats : result, files: existsSync(path) && filesIn(path) });
     rmSync(path, { recursive: true, force: true });
   }

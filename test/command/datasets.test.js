@@ -186,3 +186,12 @@ test.each([
     expect([box.list(), box.read('out')]).toEqual([['out', 'spill'], 'old']);
   },
 );
+
+test('--explain prints the plan and writes nothing, and --stats has a line for each step', () => {
+  const box = project();
+  const { status, stdout } = box.run('group orders.csv --by city --explain -o out.csv');
+  expect([status, box.list().includes('out.csv')]).toEqual([0, false]);
+  expect(stdout).toMatch(/^Pipeline 1\n {2}read orders.csv\n +fields: city TEXT .*write out.csv\n$/s);
+  const { stderr } = box.run('group orders.csv --by city --stats');
+  expect(stderr.match(/\w+: \d+ rows/g)).toEqual(['read: 4 rows', 'group: 3 rows', 'write: 3 rows']);
+});

@@ -5,8 +5,10 @@ import { runs } from '../support/effort.js';
 import { ANY_PLAN, checkPlan, EVERY_STEP, muteWarnings } from '../support/plans/property.js';
 import * as given from '../tasks/plans.js';
 
-/** To compare another way of running plans with these, add it here, with `env` if a variable chooses it. */
-const ways = WAYS.map((options) => ({ host: pool, options }));
+const ways = [
+  ...WAYS.map((options) => ({ host: pool, options })),
+  { host: pool, options: WAYS[2], env: { SPILLWAY_OPTIMIZE: '0' } },
+];
 
 beforeEach(muteWarnings);
 
@@ -14,7 +16,7 @@ test.each(EVERY_STEP)('%s, %j, seed %i, %j and %s give the rows of plain array c
   expect(await checkPlan(plan, { ways, given })).toBe(plan[3].length);
 });
 
-test('any plan gives the rows of plain array code, in their order, whatever the threads and memory', async () => {
+test('any plan gives the rows of plain array code, in their order, whatever the threads, the memory and the rules', async () => {
   const check = async (plan) => void (await checkPlan(plan, { ways, given }));
   await fc.assert(fc.asyncProperty(ANY_PLAN, check), runs(25));
 });

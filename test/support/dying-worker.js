@@ -11,9 +11,9 @@ if (isMainThread) {
   const log = new URL(import.meta.url).searchParams.get('log');
   const { moveToCompleted } = Job.prototype;
   Job.prototype.moveToCompleted = function (...args) {
-    const { name, piece } = deserialize(Buffer.from(this.data.request.text, 'base64'));
+    const { name, split } = deserialize(Buffer.from(this.data.request.text, 'base64'));
     const phases = readFileSync(log, 'utf8').split('\n').slice(0, -1);
-    const phase = name === 'runPiece' ? (piece.content?.path ?? piece.reducer.kind) : name;
+    const phase = name === 'runSplit' ? (split.content?.path ?? split.reducer.kind) : name;
     if (phase !== phases.at(-1)) {
       appendFileSync(log, `${phase}\n`);
       process.kill(process.pid, 'SIGKILL');

@@ -42,7 +42,7 @@ const MEMBERS = {
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
   Cluster: 'dataset sortFile run map produce close',
   Dataset: `stats map filter flatMap mapBatches select limit sort distinct shuffle group mapGroups join batches toArray
-    toVec count write writeParts`,
+    toVec count write writeParts explain`,
   FileArray:
     'open create from length get set push pop resize read write subarray indexOf lastIndexOf share flush close',
   Pool: 'stats ready whenFree dataset sortFile sort merge produce map run close',
@@ -102,7 +102,7 @@ const OPTIONS = {
 const SHARED_FLAGS = `files0-from format field-separator no-header skip comment footer quote escape encoding decimal
   date-order locale strict max-record-size output limit stats progress no-progress buffer-size temporary-directory
   parallel compress compress-program batch-size redis shared-dir queue`;
-const DATASET_FLAGS = `${SHARED_FLAGS} types rejects to columns formulas`;
+const DATASET_FLAGS = `${SHARED_FLAGS} types rejects to columns formulas explain`;
 const FLAGS = {
   // Its help has the flags of `spillway worker` too.
   sort: `${SHARED_FLAGS} by reverse unique key numeric-sort general-numeric-sort human-numeric-sort month-sort

@@ -18,7 +18,7 @@ import { resetKeys } from './keys/key';
 import { forgetWords } from './keys/rare-forms';
 
 export { allocate } from './base/regions';
-export { lineCount, openWindow } from './base/window';
+export { lineCount, openWindow, recordCount } from './base/window';
 export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
 export { readFlatObject } from './formats/flat-json';

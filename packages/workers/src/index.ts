@@ -67,15 +67,13 @@ export type {
   RowKeys,
   StepOptions,
 } from './dataset/options.js';
-export type { DatasetStats } from './execution/state/stats.js';
-export type { DatasetFormat } from './formats/table.js';
-export type { JoinType } from './steps/join/join-types.js';
-export type { WriteOptions, WritePartsOptions } from './steps/write/options.js';
 export type { AnyRow } from './dataset/row-types.js';
+export type { DatasetStats } from './execution/state/stats.js';
 export type { SortProgress } from './external-sort/progress.js';
 export type { FileInput } from './files/input/inputs.js';
 export type { Format } from './files/options.js';
 export type { FileOutput } from './files/output/outputs.js';
+export type { DatasetFormat } from './formats/table.js';
 export type { Timings } from './jobs/histogram.js';
 export type { RunOptions } from './jobs/options.js';
 export type { PoolStats } from './jobs/stats.js';
@@ -84,6 +82,8 @@ export type { Results } from './results/results.js';
 export type { ResultStats } from './results/stats.js';
 export type { SortFileOptions } from './sort-file/options.js';
 export type { SortOptions } from './sort-values/options.js';
+export type { JoinType } from './steps/join/join-types.js';
+export type { WriteOptions, WritePartsOptions } from './steps/write/options.js';
 export {
   type Job,
   type Runnable,

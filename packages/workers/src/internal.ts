@@ -5,22 +5,20 @@ export { clusterHost } from './cluster/caller/host.js';
 export type { ClusterOptions } from './cluster/caller/options.js';
 export { sortOnCluster } from './cluster/caller/sort.js';
 export { serve } from './cluster/server/server.js';
-export { Dataset } from './dataset/dataset.js';
+export { type Dataset, explainWrite } from './dataset/dataset.js';
 export { type DatasetHost, poolHost } from './dataset/host.js';
 export { openDataset } from './dataset/open-dataset.js';
 export type { DatasetOptions } from './dataset/options.js';
 export { sortFile, sortRows } from './dataset/sort-file.js';
 export type { DatasetStats } from './execution/state/stats.js';
-export { DATASET_FORMATS, formatOfName } from './formats/detect.js';
-export { FIELD_TYPES } from './plan/arguments.js';
-export type { DatasetExtras } from './plan/settings.js';
-export { JOIN_TYPES } from './steps/join/join-types.js';
-export type { WriteOptions } from './steps/write/options.js';
 export type { SortProgress } from './external-sort/progress.js';
 export { DirectInput, type Inflow, inflowOf } from './files/input/inflow.js';
 export type { AnyInput } from './files/input/inputs.js';
 export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, QUOTES } from './files/options.js';
 export { type AnyOutput, DirectOutput, descriptorStream, ownDescriptor } from './files/output/outputs.js';
+export { DATASET_FORMATS, formatOfName } from './formats/detect.js';
+export { FIELD_TYPES } from './plan/arguments.js';
+export type { DatasetExtras } from './plan/settings.js';
 export { Calls } from './results/calls.js';
 export type { ResultStats } from './results/stats.js';
 export { cpuQuota, defaultThreads } from './runtime/default-threads.js';
@@ -30,11 +28,12 @@ export { checkFile, Disorder } from './sort-file/check-file.js';
 export {
   checkSortFileOptions,
   type Extras,
-  
   type Settings,
   type SortFileOptions,
 } from './sort-file/options.js';
 export { type OpenSort, openSort, sortRecords } from './sort-file/sort-file.js';
+export { JOIN_TYPES } from './steps/join/join-types.js';
+export type { WriteOptions } from './steps/write/options.js';
 
 export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';

@@ -105,6 +105,7 @@ Input (a file, a folder, a quoted glob, or - for standard input, the default):
                                shuffle read text as lines without a closer look
       --types NAME=TYPE,...    read fields as text, number, bigint, date or
                                boolean. Default: the cells of a table are text
+      --explain                print the plan, and run nothing
       --rejects FILE           write bad rows to FILE as JSON Lines, and go on.
                                Default: the first bad row is an error
   -t, --field-separator CHAR   what separates fields. Default: detected

@@ -19,7 +19,7 @@ import { sharedOptions } from './shared-options.js';
 export const DATASET_FLAGS: readonly FlagName[] = [
   'files0-from', 'format', 'field-separator', 'no-header', 'skip', 'comment', 'footer', 'quote', 'escape', 'encoding',
   'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'rejects',
-  'output', 'to', 'columns', 'formulas', 'limit', 'stats', 'progress', 'no-progress',
+  'output', 'to', 'columns', 'formulas', 'limit', 'stats', 'explain', 'progress', 'no-progress',
   'buffer-size', 'temporary-directory', 'parallel', 'compress', 'compress-program', 'batch-size',
   'redis', 'shared-dir', 'queue',
 ];

@@ -56,6 +56,7 @@ const SORT_TABLE = {
   skip: { type: 'string' },
   stable: { type: 'boolean', short: 's' },
   stats: { type: 'boolean' },
+  explain: { type: 'boolean' },
   strict: { type: 'boolean' },
   'temporary-directory': { type: 'string', short: 'T' },
   unique: { type: 'boolean', short: 'u' },

@@ -1,7 +1,15 @@
 // The commands that run a dataset: map, convert, group, join, distinct and shuffle.
 
-import type { OpenSort, ResultStats } from '#workers';
-import { ANY_WORK, formatOfName, JOIN_TYPES, Operation, sortRows, ThreadPool } from '#workers';
+import {
+  ANY_WORK,
+  formatOfName,
+  JOIN_TYPES,
+  type OpenSort,
+  Operation,
+  type ResultStats,
+  sortRows,
+  ThreadPool,
+} from '#workers';
 import type { DatasetCommandName } from '../args/dataset-help.js';
 import { aggregatesOf, DATASET_FLAGS, taskOf } from '../args/dataset-options.js';
 import { type FlagName, Flags } from '../args/flags.js';

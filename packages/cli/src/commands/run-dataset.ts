@@ -1,11 +1,13 @@
 // What the commands for datasets share: inputs, output, progress, signals and messages.
 
+import { formatSize } from '#core/base';
 import {
   type AnyOutput,
   type Dataset,
   type DatasetExtras,
   type DatasetStats,
   descriptorStream,
+  explainWrite,
   openDataset,
   type SortProgress,
 } from '#workers';
@@ -47,16 +49,18 @@ export async function runDataset(command: DatasetCommand, flags: Flags): Promise
 
   const names = await inputNames(flags);
   const start = Date.now();
-  const perform = (signal?: AbortSignal): Promise<DatasetStats> =>
+  const perform = (signal?: AbortSignal): Promise<DatasetStats | string> =>
     write(command, flags, names, output, mayReachTerminal(fd), signal);
   try {
     const stats = await (leavesFiles ? interruptibly(perform) : perform());
-    report(stats, flags, (Date.now() - start) / 1000);
+    if (typeof stats === 'string') process.stdout.on('error', () => {}).write(`${stats}\n`);
+    else report(stats, flags, (Date.now() - start) / 1000);
   } catch (error) {
     if (!isReaderGone(error, fd)) throw error;
   }
 }
 
+/** Under --explain nothing is written, and it returns the plan. */
 async function write(
   command: DatasetCommand,
   flags: Flags,
@@ -64,7 +68,7 @@ async function write(
   output: AnyOutput,
   mayMix: boolean,
   signal: AbortSignal | undefined,
-): Promise<DatasetStats> {
+): Promise<DatasetStats | string> {
   const bar = new ProgressBar('reading');
   const onProgress = (progress: SortProgress): void => {
     if (mayMix && (progress.phase === 'write' || command.writesWhileReading)) bar.clear();
@@ -79,6 +83,7 @@ async function write(
     openDataset(host, inputsOf(inputs, scope), options, { ...shared, ...extras });
   try {
     const rows = command.plan(flags, names, open).limit(flags.count('limit', 0) ?? Infinity);
+    if (flags.has('explain')) return await explainWrite(rows, output, writeOptions(flags));
     // `write` takes a descriptor too, though only the command can make one.
     return await rows.write(output as string, writeOptions(flags));
   } finally {
@@ -94,5 +99,10 @@ function report(stats: DatasetStats, flags: Flags, seconds: number): void {
     say(
       `warning: ${rejected} ${rejected === 1 ? 'row was' : 'rows were'} rejected. See ${flags.only('rejects')}.`,
     );
-  if (flags.has('stats')) say(describeStats(stats, seconds));
+  if (!flags.has('stats')) return;
+  say(describeStats(stats, seconds));
+  for (const { name, rows, ms, spilledBytes } of stats.steps)
+    say(
+      `${name}: ${rows} ${rows === 1 ? 'row' : 'rows'}, ${Math.round(ms)} ms in threads, ${formatSize(spilledBytes)} spilled`,
+    );
 }

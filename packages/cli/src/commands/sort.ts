@@ -1,6 +1,5 @@
 // `spillway sort`, which also checks the order of a file under -c.
 
-import type { ResultStats } from '#workers';
 import {
   type AnyInput,
   type AnyOutput,
@@ -12,6 +11,7 @@ import {
   ONE_FILE_SORT,
   Operation,
   openSort,
+  type ResultStats,
   type Settings,
   type SortProgress,
   sortRecords,

@@ -10,11 +10,13 @@ export let windowEnd: usize = 0;
 export let scratch: usize = 0;
 export let format = 0;
 let lines: u32 = 0;
+let records: u32 = 0;
 
 export function setFormat(newFormat: i32, newTerminator: u32): void {
   format = newFormat;
   terminator = newTerminator;
   lines = 0;
+  records = 0;
 }
 
 export function openWindow(end: usize, scratchRegion: usize): void {
@@ -36,4 +38,12 @@ export function countLines(count: u32): void {
 /** The number of lines before the record being scanned. */
 export function lineCount(): u32 {
   return lines;
+}
+
+export function countRecord(): void {
+  records++;
+}
+
+export function recordCount(): u32 {
+  return records;
 }

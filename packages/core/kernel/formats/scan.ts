@@ -8,7 +8,7 @@ import {
   FORMAT_VALUES,
 } from '../../src/kernel/protocol';
 import { byteAt, CR, SPACE, TAB } from '../base/ascii';
-import { countLines, format, lineCount, terminator, windowEnd } from '../base/window';
+import { countLines, countRecord, format, lineCount, terminator, windowEnd } from '../base/window';
 import { muteUnreadable } from '../keys/field';
 import { arenaWants } from '../runs/arena';
 import { scanRow } from './csv';
@@ -30,7 +30,8 @@ export function scan(start: usize): usize {
   while (start < end) {
     const line = lineCount();
     let next = skipsBlanks && byteAt(start) <= SPACE ? skipBlankRecord(start) : 0;
-    if (!next) next = scanRecord(start);
+    const isRecord = !next;
+    if (isRecord) next = scanRecord(start);
     if (!next) break;
     // A record whose keys outgrew the arena is scanned again later, and must count only once.
     const isTurnedAway = arenaWants() > 0;
@@ -39,6 +40,7 @@ export function scan(start: usize): usize {
       countLines(line - lineCount());
       break;
     }
+    if (isRecord) countRecord();
     start = next;
   }
   return start;

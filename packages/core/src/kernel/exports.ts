@@ -45,6 +45,7 @@ export interface KernelExports {
   openWindow(end: Address, scratch: Address): void;
   scan(start: Address): Address;
   lineCount(): number;
+  recordCount(): number;
 
   openArena(start: Address, size: number, maxRecords: number): void;
   arenaCount(): number;

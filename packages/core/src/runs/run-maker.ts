@@ -38,6 +38,11 @@ export class RunMaker {
     return this.#scanner.findings;
   }
 
+  /** The records that it has been given, before any were dropped or combined. */
+  get records(): number {
+    return this.#kernel.call.recordCount();
+  }
+
   /** Takes whole records. */
   add(input: ScanInput): void {
     this.#scanner.open(input);

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util';
-import type { Source } from '#core/base';
-import { badOption, checkPath } from '#core/base';
+import { badOption, checkPath, type Source } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
 import type { OrderOptions } from '#core/sort';
 import { collectArray, collectVec, countRows, streamRows } from '../execution/sinks/rows.js';
@@ -11,8 +10,7 @@ import type { DatasetStats } from '../execution/state/stats.js';
 import type { AnyOutput, FileOutput } from '../files/output/outputs.js';
 import { describeSteps } from '../plan/explain.js';
 import type { DatasetSettings } from '../plan/settings.js';
-import type { Step, StepTraits } from '../plan/step.js';
-import { stepOf } from '../plan/step.js';
+import { type Step, type StepTraits, stepOf } from '../plan/step.js';
 import type { Results } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { COUNT_STEP, collectStep } from '../steps/collect/index.js';
@@ -27,14 +25,25 @@ import { selectStep } from '../steps/select/index.js';
 import { shuffleStep } from '../steps/shuffle/index.js';
 import { sortStep } from '../steps/sort/index.js';
 import { writePartsStep } from '../steps/write/index.js';
-import type { WriteOptions, WritePartsOptions } from '../steps/write/options.js';
-import { checkPartsOptions, checkWriteOptions } from '../steps/write/options.js';
+import {
+  checkPartsOptions,
+  checkWriteOptions,
+  type WriteOptions,
+  type WritePartsOptions,
+} from '../steps/write/options.js';
 import type { Job, Runnable } from '../tasks/task.js';
 import type { DatasetHost } from './host.js';
 import type { BatchOptions, JoinOptions, RowKeys, StepOptions } from './options.js';
 import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
+
+/** The plan of `write` as text, for the command. */
+export let explainWrite: (
+  rows: Dataset<unknown>,
+  output: AnyOutput,
+  options: WriteOptions,
+) => Promise<string>;
 
 /**
  * Rows, and the steps to take them through on every thread. It is only a plan: each step returns a new dataset, and
@@ -52,9 +61,9 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
     this.#step = step;
   }
 
-  /** @internal The plan of `write`, for the command. */
-  static explainWrite(rows: Dataset<unknown>, output: AnyOutput, options: WriteOptions): Promise<string> {
-    return rows.#explain(outputTarget(output, checkWriteOptions(options)).step);
+  static {
+    explainWrite = (rows, output, options) =>
+      rows.#explain(outputTarget(output, checkWriteOptions(options)).step);
   }
 
   /** The figures and warnings of this dataset's latest run, or undefined before the first. */

@@ -1,7 +1,6 @@
 // The options of a dataset, of its steps and of its ends.
 
-import type { Source } from '#core/base';
-import { checkChoice, checkCount, checkNames, checkPath } from '#core/base';
+import { checkChoice, checkCount, checkNames, checkPath, type Source } from '#core/base';
 import type { By } from '#core/keys';
 import type { FieldType } from '#core/rows';
 import type { KeyFunction, OrderOptions } from '#core/sort';

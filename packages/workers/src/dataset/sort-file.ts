@@ -8,8 +8,7 @@ import { stepOf } from '../plan/step.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import type { Settings } from '../sort-file/options.js';
-import type { OpenSort } from '../sort-file/sort-file.js';
-import { openSort, sortRecords } from '../sort-file/sort-file.js';
+import { type OpenSort, openSort, sortRecords } from '../sort-file/sort-file.js';
 import { sortByKeys } from '../steps/sort/index.js';
 import { writeStep } from '../steps/write/index.js';
 

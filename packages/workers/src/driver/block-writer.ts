@@ -25,7 +25,14 @@ type BlockContent = Pick<StoredBlock, 'rows' | 'size' | 'metadata'>;
 
 /** A block that takes a copy of its bytes with it. */
 export function travellingBlock(bytes: Uint8Array, content: BlockContent): StoredBlock {
-  return { ...content, start: 0, end: 0, largest: bytes.length, isSealed: false, bytes: new Uint8Array(bytes) };
+  return {
+    ...content,
+    start: 0,
+    end: 0,
+    largest: bytes.length,
+    isSealed: false,
+    bytes: new Uint8Array(bytes),
+  };
 }
 
 export class BlockWriter {
@@ -51,7 +58,9 @@ export class BlockWriter {
     const travels = isSealed && bytes.length <= this.#spare;
     if (travels) this.#spare -= bytes.length;
     else for (const part of isSealed ? sealBlock(bytes) : [bytes]) store.write(part, store.length);
-    const block = travels ? travellingBlock(bytes, content) : { ...content, start, end: store.length, largest: bytes.length, isSealed };
+    const block = travels
+      ? travellingBlock(bytes, content)
+      : { ...content, start, end: store.length, largest: bytes.length, isSealed };
     this.blocks.push(block);
     this.#announce(block);
     return block;

@@ -28,7 +28,10 @@ interface WriteSettings {
 }
 
 /** The way that `writeRuns` will take. A budget needs `hasStreams` for `in order`, and may have long ranges `by position`. */
-export function deliveryTo(sink: OutputWriter, { unique, limit }: Pick<RunPlan, 'unique' | 'limit'>): Delivery {
+export function deliveryTo(
+  sink: OutputWriter,
+  { unique, limit }: Pick<RunPlan, 'unique' | 'limit'>,
+): Delivery {
   if (limit !== NO_LIMIT) return 'in order';
   return sink.file && !unique ? 'by position' : sink.sequence ? 'in turn' : 'in order';
 }
@@ -96,7 +99,11 @@ async function writeInThreads(
   return records;
 }
 
-function byPosition({ operation, runs, plan, isSmall }: RunSet, sink: OutputWriter, start: number): RangeWriter {
+function byPosition(
+  { operation, runs, plan, isSmall }: RunSet,
+  sink: OutputWriter,
+  start: number,
+): RangeWriter {
   const input = { runs, plan, file: sink.file as FileHandle, start };
   return {
     most: Infinity,

@@ -20,6 +20,7 @@ export interface Encoding {
   readonly markLength: number;
 }
 
+/** @internal Left out of the declarations, so that users need no types of the library. */
 export function iconv(): Iconv {
   return loadDependency('iconv-lite', 'for text that is not UTF-8');
 }

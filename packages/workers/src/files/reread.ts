@@ -1,6 +1,5 @@
 import type { Operation } from '../runtime/operation.js';
-import type { Answers } from './input/inference.js';
-import { ReadAgain } from './input/inference.js';
+import { type Answers, ReadAgain } from './input/inference.js';
 import type { Input } from './input/inputs.js';
 
 /** What earlier attempts have learnt of each source, by its number. */

@@ -2,14 +2,11 @@
 
 import { copyShared, SpillwayError } from '#core/base';
 import { compressionOf } from '../files/compression.js';
-import type { Inflow } from '../files/input/inflow.js';
-import { DirectInput } from '../files/input/inflow.js';
-import type { Input } from '../files/input/inputs.js';
-import { inflowFrom } from '../files/input/inputs.js';
+import { DirectInput, type Inflow } from '../files/input/inflow.js';
+import { type Input, inflowFrom } from '../files/input/inputs.js';
 import { PEEK, tellsKind } from '../files/input/unwrap.js';
 import type { Operation } from '../runtime/operation.js';
-import type { DatasetFormat, FormatSigns } from './table.js';
-import { SIGNS } from './table.js';
+import { type DatasetFormat, type FormatSigns, SIGNS } from './table.js';
 
 export const DATASET_FORMATS = Object.keys(SIGNS) as DatasetFormat[];
 

@@ -1,11 +1,9 @@
 // Checks of the arguments that several steps take.
 
 import { badOption, checkChoice, isReference, show } from '#core/base';
-import type { By } from '#core/keys';
-import { parseBy } from '#core/keys';
+import { type By, parseBy } from '#core/keys';
 import type { FieldType } from '#core/rows';
-import type { Task } from '../tasks/task.js';
-import { describeTask, toTask } from '../tasks/task.js';
+import { describeTask, type Task, toTask } from '../tasks/task.js';
 import type { DatasetSettings } from './settings.js';
 import type { StepKey } from './step.js';
 

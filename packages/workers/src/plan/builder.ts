@@ -16,8 +16,7 @@ import type {
   SortNode,
 } from './nodes.js';
 import type { DatasetSettings } from './settings.js';
-import type { PlacedStep } from './step.js';
-import { callsFunction, reachesFunction } from './step.js';
+import { callsFunction, type PlacedStep, reachesFunction } from './step.js';
 
 /** What a sort has found in the rows of one of its inputs. */
 export interface SortFindings {
@@ -36,6 +35,9 @@ export interface StepFacts {
 type OwnFields<Node extends PlanNode> = Omit<Node, 'id' | 'step' | 'needs' | 'notes' | keyof RowTraits> &
   Partial<Pick<Node, 'notes'>>;
 
+/** No step has more. So the ids of its nodes do not depend on the other steps. */
+const NODES_PER_STEP = 8;
+
 /** Each node has the rows of its first input, but for what `rows` changes. */
 export class NodeBuilder {
   readonly number: number;
@@ -43,14 +45,13 @@ export class NodeBuilder {
   readonly facts: StepFacts;
   /** The options of the plan's first source, which hold for all of it. */
   readonly settings: DatasetSettings;
-  readonly #nextId: () => number;
+  #nodes = 0;
 
-  constructor(steps: readonly PlacedStep[], number: number, facts: StepFacts, nextId: () => number) {
+  constructor(steps: readonly PlacedStep[], number: number, facts: StepFacts) {
     this.number = number;
     this.placed = steps[number] as PlacedStep;
     this.facts = facts;
     this.settings = (steps[0] as PlacedStep).step.settings;
-    this.#nextId = nextId;
   }
 
   /** A row's origin is stored with it only if a function might yet throw at it. */
@@ -73,7 +74,7 @@ export class NodeBuilder {
     const { schema, encoding, format, file, lineage, sharesObjects } = { ...own.inputs[0]?.node, ...rows };
     const traits = { schema, encoding, format, file, lineage, sharesObjects };
     return {
-      id: this.#nextId(),
+      id: this.number * NODES_PER_STEP + this.#nodes++,
       step: this.number,
       needs: 'all',
       notes: [],

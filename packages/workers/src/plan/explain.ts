@@ -1,8 +1,7 @@
 // Plans as text.
 
 import { describeType, isTyped } from '#core/types';
-import type { Edge, PlanNode } from './nodes.js';
-import { pipelineTo } from './nodes.js';
+import { type Edge, type PlanNode, pipelineTo } from './nodes.js';
 import type { PlacedStep, Step } from './step.js';
 
 /** The steps of a dataset, one on each line. The right side of a join is set in below it. */

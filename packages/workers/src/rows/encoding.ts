@@ -1,8 +1,7 @@
 // What rows are like, and how they are stored between pipelines.
 
 import type { TextRowFormat, TypedField } from '#core/rows';
-import type { Field, Schema } from '#core/types';
-import { isTyped, schemaOf } from '#core/types';
+import { type Field, isTyped, type Schema, schemaOf } from '#core/types';
 import type { Encoding } from '../files/encoding.js';
 import type { Head } from '../files/input/head.js';
 import type { Format } from '../files/options.js';

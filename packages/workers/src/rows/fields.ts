@@ -1,16 +1,13 @@
 // Finds the fields that a step names in its rows, and refuses those that cannot be there.
 
 import { SpillwayError, show } from '#core/base';
-import type { Spelling } from '#core/formats';
-import { questionOf } from '#core/formats';
-import type { ParsedKey } from '#core/keys';
-import { type KeyType, kernelType } from '#core/keys';
+import { questionOf, type Spelling } from '#core/formats';
+import { type KeyType, kernelType, type ParsedKey } from '#core/keys';
 import type { FieldType, TypedField } from '#core/rows';
 import { type DataType, namesOf, needsConversion, typedFieldAt, usualKeyType } from '#core/types';
 import { findColumn, listColumns } from '../files/input/columns.js';
 import type { Task } from '../tasks/task.js';
-import type { RowShape, TextFile } from './encoding.js';
-import { nameOfField } from './encoding.js';
+import { nameOfField, type RowShape, type TextFile } from './encoding.js';
 import type { RowKey } from './keys.js';
 
 type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'dataType'> & {

@@ -91,7 +91,12 @@ export function planBudget({
   // Beside one slot for each thread, one is being filled or emptied and one waits its turn.
   const slots = hasStreams ? threads + 2 : 0;
   const slotSize = clamp(forSlots / (threads + 2), SMALLEST_SLOT, MOST_THREAD_MEMORY);
-return { threads, threadMemory, slots, slotSize, inputSlotSize: slotSize,
+  return {
+    threads,
+    threadMemory,
+    slots,
+    slotSize,
+    inputSlotSize: slotSize,
     resident: Math.floor(available - forSlots - forThreads),
     storesPerThread: clamp(SPILL_FILES / threads, FEWEST_STORES, MOST_STORES),
     blockSize: blockSize(threadMemory, hasLongRanges ? size : undefined),
@@ -117,8 +122,8 @@ export function planClusterBudget({
     // The output of a dataset's split is a file, so its size is bounded by a worker's memory and not by the caller's.
     slotSize: isDataset ? threadMemory : clamp(memory / (slots || 1), SMALLEST_SLOT, MOST_THREAD_MEMORY),
     inputSlotSize: clamp(threadMemory / threads, SMALLEST_SLOT, Infinity),
-outputsFiles: true,
-resident: 0,
+    outputsFiles: true,
+    resident: 0,
     storesPerThread: 1,
     blockSize: blockSize(threadMemory, hasLongRanges ? size : undefined),
     inlineBytes: Math.min(isDataset ? SMALL_SPLIT : INLINE_BYTES, memory / 4),

@@ -1,7 +1,6 @@
 import { checkNames, isReference, SpillwayError } from '#core/base';
 import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
-import { sortFile } from '../dataset/sort-file.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import type { LayoutSettings } from '../files/input/key-layout.js';
 import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../files/options.js';

@@ -1,7 +1,6 @@
 // The table of steps. A new one is a folder beside this file, a line here, and its method in dataset/dataset.ts.
 
-import type { StepFacts } from '../plan/builder.js';
-import { NodeBuilder } from '../plan/builder.js';
+import { NodeBuilder, type StepFacts } from '../plan/builder.js';
 import type { PlanNode } from '../plan/nodes.js';
 import type { PlacedStep } from '../plan/step.js';
 import type { StepKind } from '../plan/step-kind.js';
@@ -47,9 +46,9 @@ export function stepKind(kind: string): Required<StepKind> {
 /** Makes the plan of these steps, and checks it. `facts` has what is known of each, by its number. */
 export function bind(steps: readonly PlacedStep[], facts: readonly StepFacts[]): PlanNode {
   const nodes: PlanNode[] = [];
-  let id = 0;
+
   for (const [number, { step, inputs }] of steps.entries()) {
-    const build = new NodeBuilder(steps, number, facts[number] ?? {}, () => id++);
+    const build = new NodeBuilder(steps, number, facts[number] ?? {});
     nodes.push(stepKind(step.kind).bind(step, inputs.map((input) => nodes[input]) as [PlanNode], build));
   }
   return nodes.at(-1) as PlanNode;

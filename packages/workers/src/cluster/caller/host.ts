@@ -2,8 +2,7 @@
 
 import { SpillwayError } from '#core/base';
 import type { DatasetHost } from '../../dataset/host.js';
-import type { Step } from '../../plan/step.js';
-import { isSource, placeSteps, tasksOf } from '../../plan/step.js';
+import { isSource, placeSteps, type Step, tasksOf } from '../../plan/step.js';
 import { Calls } from '../../results/calls.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ThreadPool } from '../../runtime/thread-pool.js';

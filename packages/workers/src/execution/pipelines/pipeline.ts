@@ -1,14 +1,11 @@
 // Opens the pipelines of a plan, and has the driver run them.
 
 import { MiB } from '#core/base';
-import type { Sink } from '../../driver/driver.js';
-import { drive, ENOUGH } from '../../driver/driver.js';
-import type { Outlet, OutputBlock } from '../../driver/ordered-sink.js';
-import { OrderedSink } from '../../driver/ordered-sink.js';
+import { drive, ENOUGH, type Sink } from '../../driver/driver.js';
+import { OrderedSink, type Outlet, type OutputBlock } from '../../driver/ordered-sink.js';
 import { arenaSize } from '../../external-sort/budget.js';
 import type { OpenSource, SplitConsumer, SplitSource } from '../../formats/base/source.js';
-import type { PlanNode, RepartitionNode } from '../../plan/nodes.js';
-import { onlyInput, pipelineTo } from '../../plan/nodes.js';
+import { onlyInput, type PlanNode, pipelineTo, type RepartitionNode } from '../../plan/nodes.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { Operator, OrderedOutput, Split, SplitOutput } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -17,8 +14,7 @@ import { runSplit } from '../thread/run-split.js';
 import { FileCutter } from './file-cutter.js';
 import { mergedSplits } from './merge.js';
 import { SlotCutter } from './slot-cutter.js';
-import type { SplitLimits } from './split-sizer.js';
-import { SplitSizer } from './split-sizer.js';
+import { type SplitLimits, SplitSizer } from './split-sizer.js';
 
 /** Long enough to outweigh the trip to a thread, and short enough for rows and progress to come steadily. */
 const ORDERED_SPLIT_MS = 100;

@@ -14,8 +14,7 @@ import type { SplitReport } from '../../rows/report.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../state/execution.js';
 import { KeyCheck } from '../state/key-check.js';
-import type { OpenPipeline, SplitTicket } from './pipeline.js';
-import { openPipeline, runPipeline } from './pipeline.js';
+import { type OpenPipeline, openPipeline, runPipeline, type SplitTicket } from './pipeline.js';
 
 /** Each split makes runs of its own, so longer splits make fewer runs. No consumer is waiting for them. */
 const SPLIT_MS = 500;

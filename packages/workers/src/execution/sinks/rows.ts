@@ -2,12 +2,10 @@
 
 import { ByteWriter, copyShared, KiB } from '#core/base';
 import { Decoder } from '#core/codec';
-import type { SwapVecOptions } from '#core/collections';
-import { SwapVec } from '#core/collections';
+import { SwapVec, type SwapVecOptions } from '#core/collections';
 import { emitLosses } from '#core/formats';
 import { pulled } from '../../driver/pulled.js';
-import type { SinkNode } from '../../plan/nodes.js';
-import { onlyInput } from '../../plan/nodes.js';
+import { onlyInput, type SinkNode } from '../../plan/nodes.js';
 import { Pacer } from '../../results/pacer.js';
 import { deliverBlocks, openPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';

@@ -2,6 +2,7 @@
 //
 // 1. Look at the sources, make the plan of the steps, and have the rules rewrite it.
 // 2. Run each sort, after those that feed it. The plan is then made again, since a join has learnt its fields.
+//    So it is when the top of a stream has been read, which waits until its rows are wanted.
 // 3. Hand the plan to the sink, which runs the pipelines that are left.
 //
 // If a late value shows that earlier numbers, dates or quotes of a file were misread, all of that starts again.
@@ -9,17 +10,15 @@
 import { checkUnchanged } from '../../files/input/inputs.js';
 import { withRereads } from '../../files/reread.js';
 import { explain } from '../../plan/explain.js';
-import type { SinkNode, SortNode } from '../../plan/nodes.js';
-import { nodesOf } from '../../plan/nodes.js';
+import { nodesOf, type SinkNode } from '../../plan/nodes.js';
 import { optimize } from '../../plan/rules/index.js';
 import type { Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 import { bind } from '../../steps/table.js';
 import { sortInputs } from '../pipelines/sorted-rows.js';
-import { openSources } from '../sources/open.js';
+import { openSource, openSources } from '../sources/open.js';
 import { watchStreams } from '../sources/waiting-streams.js';
-import type { Placement } from '../state/execution.js';
-import { Execution } from '../state/execution.js';
+import { Execution, type Placement } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
 
 export class Runner {
@@ -73,13 +72,15 @@ export class Runner {
 
 /** `check` is called once the sources are open. */
 async function prepare(execution: Execution, check?: () => unknown): Promise<SinkNode> {
-  await openSources(execution);
+  await openSources(execution, 'ahead');
   check?.();
   for (;;) {
     const plan = planOf(execution);
-    const next = nodesOf(plan).find((node) => node.kind === 'sort' && !execution.sorts.has(node.id));
-    if (!next) return plan;
-    await sortInputs(execution, next as SortNode);
+    const next = nodesOf(plan).find((node) => node.kind === 'sort' && !execution.sorts.has(node.id)) ?? plan;
+    const unopened = nodesOf(next).find((node) => node.kind === 'scan' && !execution.sources.has(node.step));
+    if (unopened) await openSource(execution, unopened.step, 'now');
+    else if (next.kind === 'sort') await sortInputs(execution, next);
+    else return plan;
   }
 }
 
@@ -89,6 +90,6 @@ function planOf({ steps, facts }: Execution): SinkNode {
 
 export async function explainPlan(last: Step, operation: Operation): Promise<string> {
   const execution = new Execution(last, operation, 1, new Map());
-  await openSources(execution, true);
+  await openSources(execution, 'explain');
   return explain(planOf(execution), execution.steps);
 }

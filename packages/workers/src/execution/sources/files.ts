@@ -4,15 +4,19 @@ import { checkPath, KiB } from '#core/base';
 import { statIfExists } from '#core/io';
 import { ENOUGH } from '../../driver/driver.js';
 import { ReadAgain } from '../../files/input/inference.js';
-import type { AnyInput, Input } from '../../files/input/inputs.js';
-import { checkUnchanged, examineInputs } from '../../files/input/inputs.js';
+import { type AnyInput, checkUnchanged, examineInputs, type Input } from '../../files/input/inputs.js';
 import { learn } from '../../files/reread.js';
 import type { OpenSource, SourceContext } from '../../formats/base/source.js';
 import { detectBinary } from '../../formats/detect.js';
 import { formatNamed } from '../../formats/table.js';
 import { TextSource } from '../../formats/text/source.js';
-import type { PlacedStep, SourceStep } from '../../plan/step.js';
-import { isHurried, namedFields, reachesFunction } from '../../plan/step.js';
+import {
+  isHurried,
+  namedFields,
+  type PlacedStep,
+  reachesFunction,
+  type SourceStep,
+} from '../../plan/step.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';
@@ -24,19 +28,20 @@ const SETTLING_BYTES = 64 * KiB;
 
 type FilesStep = SourceStep & { readonly files: readonly AnyInput[]; readonly examined?: readonly Input[] };
 
-/** `isExplaining` if the plan is only looked at. It then returns undefined for input that can be read only once. */
+/** Returns undefined for input that is left alone on this occasion. */
 export async function openFiles(
   execution: Execution,
   operation: Operation,
   number: number,
-  isExplaining: boolean,
+  occasion: Occasion,
 ): Promise<OpenSource | undefined> {
   const placed = execution.steps[number] as PlacedStep;
   const { files, examined: given, settings } = placed.step as FilesStep;
   const paths = files.filter((file) => typeof file === 'string' || file instanceof URL);
-  if (isExplaining && paths.length < files.length) return undefined;
+  const isExplaining = occasion === 'explain';
+  if (occasion !== 'now' && paths.length < files.length) return undefined;
   const examined = given ?? examineInputs(await expandPaths(files), settings.encoding, operation);
-  if (isExplaining && examined.some(isOneShot)) return undefined;
+  if (occasion !== 'now' && examined.some(isOneShot)) return undefined;
   enter(execution, examined);
 
   const marked = examined.map((input) =>
@@ -120,3 +125,9 @@ async function settleSpellings(
   learn(execution.lessons, pass.inference.learnt);
   execution.warn(pass.inference.warnings);
 }
+
+/**
+ * `ahead` is for making the plan: it leaves input alone that can be read only once, which may be long in coming.
+ * `explain` is the same for a plan that will not run, and `now` is for a source whose rows are about to be wanted.
+ */
+export type Occasion = 'ahead' | 'explain' | 'now';

@@ -1,27 +1,28 @@
 import type { OpenSource } from '../../formats/base/source.js';
 import type { StepFacts } from '../../plan/builder.js';
-import type { SourceStep } from '../../plan/step.js';
-import { isSource } from '../../plan/step.js';
+import { isSource, type SourceStep } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../state/execution.js';
-import { openFiles } from './files.js';
+import { type Occasion, openFiles } from './files.js';
 import { producerSplits, unknownRows, valueSplits } from './values.js';
 
-/** Looks at every source of the plan, so that it can be made and checked. No row is handed out yet. */
-export async function openSources(execution: Execution, isExplaining = false): Promise<void> {
+/** Looks at the sources, so that the plan can be made and checked. No row is handed out yet. */
+export async function openSources(execution: Execution, occasion: Exclude<Occasion, 'now'>): Promise<void> {
   for (const [number, { step }] of execution.steps.entries()) {
     if (!isSource(step)) continue;
-    const operation = execution.operation.child();
-    if (!isExplaining) execution.rejects.prepare(execution.rejectsPathOf(step));
-    const source =
-      'files' in step
-        ? await openFiles(execution, operation, number, isExplaining)
-        : isExplaining
-          ? undefined
-          : openValues(execution, operation, step);
-    (execution.facts[number] as StepFacts).source = source?.description ?? unknownRows(step.settings);
-    if (source) execution.sources.set(number, { ...source, close: () => operation.close() });
+    if (occasion === 'ahead') execution.rejects.prepare(execution.rejectsPathOf(step));
+    await openSource(execution, number, occasion);
   }
+}
+
+export async function openSource(execution: Execution, number: number, occasion: Occasion): Promise<void> {
+  const step = execution.steps[number]?.step as SourceStep;
+  const operation = execution.operation.child();
+  let source: OpenSource | undefined;
+  if ('files' in step) source = await openFiles(execution, operation, number, occasion);
+  else if (occasion === 'now') source = openValues(execution, operation, step);
+  (execution.facts[number] as StepFacts).source = source?.description ?? unknownRows(step.settings);
+  if (source) execution.sources.set(number, { ...source, close: () => operation.close() });
 }
 
 function openValues(

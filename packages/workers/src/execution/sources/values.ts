@@ -1,7 +1,6 @@
 // The sources of a dataset that are not files: values, which the calling thread encodes, and producers.
 
-import type { Source } from '#core/base';
-import { ByteWriter, KiB } from '#core/base';
+import { ByteWriter, KiB, type Source } from '#core/base';
 import { Encoder } from '#core/codec';
 import { RECORD_HEADER } from '#core/kernel';
 import { schemaOf } from '#core/types';

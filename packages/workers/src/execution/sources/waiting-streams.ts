@@ -3,8 +3,7 @@
 
 import { Readable } from 'node:stream';
 import { streamError } from '../../files/input/inputs.js';
-import type { Step } from '../../plan/step.js';
-import { isSource } from '../../plan/step.js';
+import { isSource, type Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 
 const ignore = (): void => {};

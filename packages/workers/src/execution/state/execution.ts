@@ -5,13 +5,11 @@ import { QUESTION_DATE_ORDER } from '#core/kernel';
 import type { RunSet } from '../../external-sort/run-set.js';
 import type { Input } from '../../files/input/inputs.js';
 import type { Lessons } from '../../files/reread.js';
-import type { OpenSource, Spellings } from '../../formats/base/source.js';
-import { statedSpellings } from '../../formats/base/source.js';
+import { type OpenSource, type Spellings, statedSpellings } from '../../formats/base/source.js';
 import type { StepFacts } from '../../plan/builder.js';
 import type { Lineage, PlanNode } from '../../plan/nodes.js';
 import type { DatasetSettings } from '../../plan/settings.js';
-import type { PlacedStep, Step } from '../../plan/step.js';
-import { callsFunction, placeSteps } from '../../plan/step.js';
+import { callsFunction, type PlacedStep, placeSteps, type Step } from '../../plan/step.js';
 import { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { RowSettings } from '../../rows/splits.js';
@@ -19,10 +17,8 @@ import type { Budget } from '../../runtime/budget.js';
 import type { Executor } from '../../runtime/executor.js';
 import type { Operation } from '../../runtime/operation.js';
 import { Doubts } from './doubts.js';
-import type { RejectList } from './rejects.js';
-import { RejectFiles } from './rejects.js';
-import type { DatasetStats } from './stats.js';
-import { StepMeters } from './stats.js';
+import { RejectFiles, type RejectList } from './rejects.js';
+import { type DatasetStats, StepMeters } from './stats.js';
 
 /** Threads hold JavaScript objects beside the engine's own memory, so the engine gets only this share of the budget. */
 const ENGINE_SHARE = 0.75;

@@ -1,7 +1,6 @@
 import { SpillwayError, show } from '#core/base';
 import { asLoss, kindOfKey, type SortWarning } from '#core/formats';
-import type { Schema } from '#core/types';
-import { namesOf } from '#core/types';
+import { namesOf, type Schema } from '#core/types';
 import type { KeyUse, RowKey } from '../../rows/keys.js';
 import type { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';

@@ -1,8 +1,7 @@
 // The output of a pipeline that ends in sorted runs.
 
 import { ByteWriter, KiB } from '#core/base';
-import type { Batch, RowSink } from '../../rows/batch.js';
-import { asRow } from '../../rows/batch.js';
+import { asRow, type Batch, type RowSink } from '../../rows/batch.js';
 import { eachRow, type SplitContext } from '../../rows/context.js';
 import { RowKeyWriter } from '../../rows/keys.js';
 import { RowStorer } from '../../rows/records.js';

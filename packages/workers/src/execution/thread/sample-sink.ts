@@ -1,8 +1,7 @@
 // Looks at rows, for an output whose columns or types only they can tell.
 
 import { FieldInference } from '#core/types';
-import type { RowSink } from '../../rows/batch.js';
-import { asRow } from '../../rows/batch.js';
+import { asRow, type RowSink } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import { NO_SAMPLE } from '../../rows/report.js';
 import type { SampleOutput } from '../../rows/splits.js';

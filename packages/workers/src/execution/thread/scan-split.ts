@@ -7,8 +7,7 @@ import { loadPlan } from '../../external-sort/run-plan.js';
 import { readerOf } from '../../files/chunk.js';
 import { formatNamed } from '../../formats/table.js';
 import { SplitContext } from '../../rows/context.js';
-import type { RowKey } from '../../rows/keys.js';
-import { fieldKey } from '../../rows/keys.js';
+import { fieldKey, type RowKey } from '../../rows/keys.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { SplitInput, TextSplit } from '../../rows/splits.js';
 import type { StepContext } from '../../runtime/step.js';
@@ -54,7 +53,7 @@ export async function scanSplit(input: SplitInput, step: StepContext): Promise<S
     ...context.report,
     rows: runs.reduce((total, run) => total + run.count, 0),
     milliseconds: performance.now() - startedAt,
-    meters: [{ rows: findings.lines, ms: 0 }],
+    meters: [{ rows: maker.records, ms: 0 }],
     sample: { names, hasArrays: false },
     runs,
     findings,

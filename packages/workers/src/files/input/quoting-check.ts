@@ -19,8 +19,7 @@ import {
 import type { ReadSettings } from '../options.js';
 import { reportGuess } from './guess.js';
 import type { Head } from './head.js';
-import type { Answers } from './inference.js';
-import { ReadAgain } from './inference.js';
+import { type Answers, ReadAgain } from './inference.js';
 import { type InputPosition, placeIn } from './position.js';
 
 export class QuotingCheck {

@@ -1,8 +1,7 @@
 // Tables of text: CSV, and TSV, which differs only in its usual delimiter.
 
 import { ByteWriter, KiB } from '#core/base';
-import type { TableFormat } from '#core/rows';
-import { TableWriter } from '#core/rows';
+import { type TableFormat, TableWriter } from '#core/rows';
 import { namesOf } from '#core/types';
 import { hasArrayRows } from '../../rows/encoding.js';
 import { NO_ORIGIN } from '../../rows/origins.js';

@@ -4,26 +4,26 @@ import { MiB, SpillwayError } from '#core/base';
 import type { TextLayout } from '#core/formats';
 import { CHARSET_MIXED, CHARSET_UTF8 } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
-import type { FieldType, TypedField } from '#core/rows';
-import { uniqueNames } from '#core/rows';
+import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
 import { declaredField, optionalField, schemaOf } from '#core/types';
 import type { StartedSplit } from '../../driver/driver.js';
 import { arenaSize } from '../../external-sort/budget.js';
 import type { Head } from '../../files/input/head.js';
 import type { FormatInference } from '../../files/input/inference.js';
-import type { Input } from '../../files/input/inputs.js';
-import { sizeOf } from '../../files/input/inputs.js';
+import { type Input, sizeOf } from '../../files/input/inputs.js';
 import { textLayout } from '../../files/input/key-layout.js';
-import type { InputSplit } from '../../files/input/reading.js';
-import { Reading } from '../../files/input/reading.js';
-import type { RowShape, TextEncoding, TextFile } from '../../rows/encoding.js';
-import { nameOfField, VALUES } from '../../rows/encoding.js';
-import type { SpellingOf } from '../../rows/fields.js';
-import { columnOf, keyTypeOf, withSpelling } from '../../rows/fields.js';
+import { type InputSplit, Reading } from '../../files/input/reading.js';
+import { nameOfField, type RowShape, type TextEncoding, type TextFile, VALUES } from '../../rows/encoding.js';
+import { columnOf, keyTypeOf, type SpellingOf, withSpelling } from '../../rows/fields.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { TextSplit } from '../../rows/splits.js';
-import type { OpenSource, SourceContext, SourceSettings, SplitConsumer } from '../base/source.js';
-import { presentTypes } from '../base/source.js';
+import {
+  type OpenSource,
+  presentTypes,
+  type SourceContext,
+  type SourceSettings,
+  type SplitConsumer,
+} from '../base/source.js';
 
 /** The splits of a stream wait in shared memory, so they are smaller than a file's. */
 const LARGEST_STREAM_SPLIT = 4 * MiB;

@@ -3,8 +3,7 @@ import type { TypedField } from '#core/rows';
 import type { TextEncoding } from '../../rows/encoding.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { RowKey } from '../../rows/keys.js';
-import type { PlanNode, SortInput } from '../nodes.js';
-import { pipelineTo } from '../nodes.js';
+import { type PlanNode, pipelineTo, type SortInput } from '../nodes.js';
 import { noted, rewrite } from './rewrite.js';
 
 /** The kernel takes the keys of a sort straight from the text, and no row is decoded. That is several times as fast. */

@@ -1,5 +1,4 @@
-import type { PlanNode } from '../nodes.js';
-import { onlyInput } from '../nodes.js';
+import { onlyInput, type PlanNode } from '../nodes.js';
 import { noted, withInput } from './rewrite.js';
 
 /**

@@ -20,7 +20,9 @@ export function withTypes(
 ): PlanNode {
   if (types.length === 0) return node;
   // A field that is not of its type makes a bad row whether or not it is used, and a reject shows all of that row.
-  const reads = build.mayReject ? 'all' : types.map(({ property }) => String(property));
+  const reads = build.mayReject
+    ? 'all'
+    : types.flatMap(({ property, type }) => (type === 'text' ? [] : String(property)));
   const operator: CastOperator = { kind: 'cast', types };
   return build.apply({ node, reads, passes: true }, operator, !build.mayReject, rows);
 }

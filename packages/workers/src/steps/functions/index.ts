@@ -6,10 +6,8 @@ import type { StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { loadRowFunction } from '../../rows/calls.js';
 import { madeRows } from '../../rows/encoding.js';
-import type { Task } from '../../tasks/task.js';
-import { describeTask, toTask } from '../../tasks/task.js';
-import type { FunctionOperator } from './operators.js';
-import { mapArrays, mapRows } from './operators.js';
+import { describeTask, type Task, toTask } from '../../tasks/task.js';
+import { type FunctionOperator, mapArrays, mapRows } from './operators.js';
 import { unshared } from './unshare.js';
 
 type FunctionStep = StepTraits & FunctionOperator;

@@ -1,10 +1,8 @@
 // Calls the functions of `map`, `filter`, `flatMap` and `mapBatches`.
 
 import { SpillwayError, show } from '#core/base';
-import type { Batches } from '../../rows/batch.js';
-import { Batch, BatchBuilder, batchLength } from '../../rows/batch.js';
-import type { RowFunction } from '../../rows/calls.js';
-import { expand, isThenable } from '../../rows/calls.js';
+import { Batch, BatchBuilder, type Batches, batchLength } from '../../rows/batch.js';
+import { expand, isThenable, type RowFunction } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
 import type { Operator } from '../../rows/splits.js';

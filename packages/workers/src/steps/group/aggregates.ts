@@ -2,8 +2,7 @@
 
 import { badOption, show } from '#core/base';
 import type { KeyType } from '#core/keys';
-import type { AggregateName } from '#core/rows';
-import { AGGREGATES } from '#core/rows';
+import { AGGREGATES, type AggregateName } from '#core/rows';
 import { checkKeys } from '../../plan/arguments.js';
 import type { StepKey } from '../../plan/step.js';
 

@@ -2,17 +2,14 @@
 // layout.
 
 import { TAG_ABSENT, VALUE_RECORD } from '#core/kernel';
-import type { AggregateName } from '#core/rows';
-import { type Accumulator, createAccumulator, PartReader } from '#core/rows';
+import { type Accumulator, type AggregateName, createAccumulator, PartReader } from '#core/rows';
 import type { RunSettings } from '#core/runs';
 import { fromWholeNumber } from '#core/types';
 import type { Batch } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
-import type { Records } from '../../rows/records.js';
-import { mergedRecords } from '../../rows/records.js';
+import { mergedRecords, type Records } from '../../rows/records.js';
 import type { RangeSplit, Reducer } from '../../rows/splits.js';
-import type { FieldSink, GroupField } from './row-builders.js';
-import { ObjectBuilder, TableBuilder } from './row-builders.js';
+import { type FieldSink, type GroupField, ObjectBuilder, TableBuilder } from './row-builders.js';
 
 export interface GroupReducer extends Reducer {
   /** How many key fields are copied, since they cannot be read back from the key. */

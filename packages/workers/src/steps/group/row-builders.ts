@@ -2,8 +2,7 @@
 
 import { ByteWriter, KiB } from '#core/base';
 import { isRounded, JsonNumber, normalDecimal, type ObjectMaker, objectMaker } from '#core/codec';
-import type { FieldType } from '#core/rows';
-import { noteAlteration, type PartReader, type TableFormat, TableWriter } from '#core/rows';
+import { type FieldType, noteAlteration, type PartReader, type TableFormat, TableWriter } from '#core/rows';
 import type { DataType } from '#core/types';
 import { Batch, BatchBuilder } from '../../rows/batch.js';
 import { NO_ORIGIN } from '../../rows/origins.js';

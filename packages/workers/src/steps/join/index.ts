@@ -13,10 +13,8 @@ import type { StepKind } from '../../plan/step-kind.js';
 import { lastingFields, madeRows } from '../../rows/encoding.js';
 import { findMatchingKeys } from '../../rows/fields.js';
 import type { RowKey } from '../../rows/keys.js';
-import type { JoinType } from './join-types.js';
-import { JOIN_TYPES } from './join-types.js';
-import type { JoinReducer, JoinSide } from './joiners.js';
-import { addedFields, SUFFIX } from './joiners.js';
+import { JOIN_TYPES, type JoinType } from './join-types.js';
+import { addedFields, type JoinReducer, type JoinSide, SUFFIX } from './joiners.js';
 import { joinRows } from './reducer.js';
 
 interface JoinStep extends StepTraits {

@@ -8,8 +8,7 @@ import type { SplitContext } from '../../rows/context.js';
 import { mergedRecords, RowLoader } from '../../rows/records.js';
 import { RowBuffer } from '../../rows/row-buffer.js';
 import type { RangeSplit } from '../../rows/splits.js';
-import type { JoinReducer } from './joiners.js';
-import { objectJoiner } from './joiners.js';
+import { type JoinReducer, objectJoiner } from './joiners.js';
 import { tableJoiner } from './table-joiner.js';
 
 export function* joinRows(

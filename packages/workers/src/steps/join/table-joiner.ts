@@ -6,8 +6,7 @@ import { type EncodedCells, type TableFormat, TableRecoder } from '#core/rows';
 import { Batch, copyStored, type StoredRows } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { TextEncoding } from '../../rows/encoding.js';
-import type { JoinReducer, JoinSide } from './joiners.js';
-import { addedFields, type Joiner } from './joiners.js';
+import { addedFields, type Joiner, type JoinReducer, type JoinSide } from './joiners.js';
 
 const BATCH_SIZE = 64 * KiB;
 

@@ -13,8 +13,7 @@ import { NO_ORIGIN } from '../../rows/origins.js';
 import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
 import { RowBuffer } from '../../rows/row-buffer.js';
 import type { Reducer } from '../../rows/splits.js';
-import type { Task } from '../../tasks/task.js';
-import { describeTask, toTask } from '../../tasks/task.js';
+import { describeTask, type Task, toTask } from '../../tasks/task.js';
 
 interface MapGroupsStep extends StepTraits {
   readonly keys: readonly StepKey[];

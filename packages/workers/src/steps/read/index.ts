@@ -1,18 +1,15 @@
 // The source of a dataset, as the first step of its plan.
 
-import type { Source } from '#core/base';
-import { badOption, checkNames, checkSource } from '#core/base';
+import { badOption, checkNames, checkSource, type Source } from '#core/base';
 import { declaredField } from '#core/types';
 import { DirectInput } from '../../files/input/inflow.js';
 import type { AnyInput } from '../../files/input/inputs.js';
-import type { SourceDescription } from '../../formats/base/source.js';
-import { statedSpellings } from '../../formats/base/source.js';
+import { type SourceDescription, statedSpellings } from '../../formats/base/source.js';
 import type { ScanNode } from '../../plan/nodes.js';
 import type { SourceTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { withSpelling } from '../../rows/fields.js';
-import type { Task } from '../../tasks/task.js';
-import { describeTask, toTask } from '../../tasks/task.js';
+import { describeTask, type Task, toTask } from '../../tasks/task.js';
 import { withTypes } from '../cast/index.js';
 
 export function readStep(source: unknown): SourceTraits {

@@ -2,8 +2,7 @@
 
 import { checkNames, SpillwayError } from '#core/base';
 import type { ParsedKey } from '#core/keys';
-import type { Order, OrderOptions } from '#core/sort';
-import { checkOrderOptions, NO_LIMIT, ORDER_OPTIONS } from '#core/sort';
+import { checkOrderOptions, NO_LIMIT, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
 import { typedFieldAt } from '#core/types';
 import { checkKeys, describeKeys } from '../../plan/arguments.js';
 import type { DatasetSettings } from '../../plan/settings.js';

@@ -1,20 +1,16 @@
 // `write` and `writeParts`, as the last step of a plan. They decide the format, and how the rows are laid out in it.
 
 import { declaredField, namesOf } from '#core/types';
-import type { FileCompression } from '../../files/compression.js';
-import { checkCanCompress, compressionOf } from '../../files/compression.js';
+import { checkCanCompress, compressionOf, type FileCompression } from '../../files/compression.js';
 import type { WriteTarget } from '../../formats/base/file-format.js';
 import { checkBinaryOutput, formatOfName } from '../../formats/detect.js';
-import type { DatasetFormat } from '../../formats/table.js';
-import { formatNamed } from '../../formats/table.js';
+import { type DatasetFormat, formatNamed } from '../../formats/table.js';
 import { KEYLESS, type NodeBuilder } from '../../plan/builder.js';
 import type { PlanNode, SinkNode } from '../../plan/nodes.js';
-import type { Step, StepTraits } from '../../plan/step.js';
-import { isSource } from '../../plan/step.js';
+import { isSource, type Step, type StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { fieldsRead } from '../../rows/accessors.js';
-import type { RowShape } from '../../rows/encoding.js';
-import { hasArrayRows, madeRows } from '../../rows/encoding.js';
+import { hasArrayRows, madeRows, type RowShape } from '../../rows/encoding.js';
 import { findField, knownColumn } from '../../rows/fields.js';
 import { withTypes } from '../cast/index.js';
 import { withFields } from '../select/index.js';
