@@ -23,7 +23,6 @@ export { Calls } from './results/calls.js';
 export type { ResultStats } from './results/stats.js';
 export { cpuQuota, defaultThreads } from './runtime/default-threads.js';
 export { Operation } from './runtime/operation.js';
-export { ThreadPool } from './runtime/thread-pool.js';
 export { checkFile, Disorder } from './sort-file/check-file.js';
 export {
   checkSortFileOptions,
@@ -34,7 +33,7 @@ export {
 export { type OpenSort, openSort, sortRecords } from './sort-file/sort-file.js';
 export { JOIN_TYPES } from './steps/join/join-types.js';
 export type { WriteOptions } from './steps/write/options.js';
-
 export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';
+export { ThreadPool } from './threads/thread-pool.js';
 export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

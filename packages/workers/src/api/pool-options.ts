@@ -1,7 +1,7 @@
 import { type ResourceLimits, SHARE_ENV } from 'node:worker_threads';
 import { badOption, checkCount, checkNames } from '#core/base';
 import { defaultThreads } from '../runtime/default-threads.js';
-import type { ThreadOptions } from '../runtime/thread-pool.js';
+import type { ThreadOptions } from '../threads/thread-pool.js';
 
 /** The options of a {@link Pool}. */
 export interface PoolOptions {

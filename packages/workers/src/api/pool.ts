@@ -27,7 +27,6 @@ import type { Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { checkWorkOptions } from '../runtime/options.js';
-import { ThreadPool } from '../runtime/thread-pool.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
@@ -35,6 +34,7 @@ import { sortValues } from '../sort-values/sort.js';
 import { sort } from '../steps/sort/index.js';
 import { snapshot } from '../tasks/envelope.js';
 import { type Runnable, type Task, toTask } from '../tasks/task.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 import { ANY_WORK } from '../worker/profiles.js';
 import { checkPoolOptions, type PoolOptions } from './pool-options.js';
 

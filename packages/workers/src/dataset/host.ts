@@ -2,7 +2,7 @@ import type { Placement } from '../execution/state/execution.js';
 import type { Step } from '../plan/step.js';
 import type { Calls } from '../results/calls.js';
 import type { Operation } from '../runtime/operation.js';
-import type { ThreadPool } from '../runtime/thread-pool.js';
+import type { ThreadPool } from '../threads/thread-pool.js';
 
 /** What a dataset runs on: a pool or a cluster. */
 export interface DatasetHost {

@@ -9,12 +9,12 @@ import { type MergeLimits, planPass, type Range } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { drive, eachOf } from '../driver/driver.js';
 import type { OutputWriter } from '../files/output/sink.js';
-import { arenaSize } from './budget.js';
 import { FILL, keyMerge, mergeInOrder, rangesOf, shortRangeLimits, slotMergeLimits } from './final-merge.js';
-import { mergeInTurn, mergeToFile, type WrittenRange } from './merge-steps.js';
+import { mergeInTurn, mergeToFile, type WrittenRange } from './merge-requests.js';
 import type { SortProgress } from './progress.js';
 import type { RunPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
+import { arenaSize } from './sizes.js';
 
 const FEW_THREADS = 2;
 

@@ -8,7 +8,7 @@ import { drive, ENOUGH, eachOf, type Pipeline } from '../driver/driver.js';
 import { OrderedSink, type Outlet, type OutputBlock } from '../driver/ordered-sink.js';
 import type { Dispatch } from '../runtime/executor.js';
 import type { Operation } from '../runtime/operation.js';
-import { mergeToStore } from './merge-steps.js';
+import { mergeToStore } from './merge-requests.js';
 import { loadPlan } from './run-plan.js';
 import type { RunSet } from './run-set.js';
 

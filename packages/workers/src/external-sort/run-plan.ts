@@ -1,7 +1,7 @@
 import type { NumbersLayout } from '#core/formats';
 import type { RunSettings } from '#core/runs';
 import { loadCompressor, type SharedCompression } from '../runtime/options.js';
-import type { StepContext } from '../runtime/step.js';
+import type { StepContext } from '../runtime/request.js';
 
 /** {@link RunSettings} in a form that can be sent to another thread. */
 export interface RunPlan {

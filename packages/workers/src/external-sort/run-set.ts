@@ -5,7 +5,7 @@ import { drive, eachOf, type Sink } from '../driver/driver.js';
 import type { Budget } from '../runtime/budget.js';
 import type { Operation } from '../runtime/operation.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
-import { mergeToRun } from './merge-steps.js';
+import { mergeToRun } from './merge-requests.js';
 import type { RunPlan } from './run-plan.js';
 import { SpillSet } from './spill-set.js';
 

@@ -1,4 +1,4 @@
-import type { StepContext } from '../runtime/step.js';
+import type { StepContext } from '../runtime/request.js';
 
 /** How often a step that waits looks whether it is still wanted. */
 const LOOK_EVERY_MS = 20;

@@ -1,6 +1,6 @@
 import { SpillwayError } from '#core/base';
 import { onAbort } from '../runtime/abort.js';
-import type { Scheduler } from '../runtime/scheduler.js';
+import type { Scheduler } from '../threads/scheduler.js';
 import type { JobStats } from './stats.js';
 
 /** Keeps the calls of `run` that wait within `maxQueue`. `map` and `produce` pull inputs only as threads fall free. */

@@ -1,7 +1,7 @@
 // The `job` argument of a task's function, in the thread that runs it.
 
 import { badOption, messageOf, SpillwayError } from '#core/base';
-import type { StepContext } from '../runtime/step.js';
+import type { StepContext } from '../runtime/request.js';
 import type { Job } from '../tasks/task.js';
 import { movable, type TransferList } from '../tasks/transfer-list.js';
 import type { ProgressNotice } from './batch.js';

@@ -3,10 +3,10 @@
 import { ByteWriter, KiB } from '#core/base';
 import { type Extent, freeResult, Store, type StoreHandle, sealBlock } from '#core/blocks';
 import { Encoder, Shapes } from '#core/codec';
-import { runBatch } from '../jobs/job-steps.js';
+import { runBatch } from '../jobs/job-requests.js';
 import { loadCodec, loadCompressor, type SharedCompression } from '../runtime/options.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
-import { eachItem, type ProduceInput } from './produce-steps.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
+import { eachItem, type ProduceInput } from './produce-requests.js';
 
 /** The consumer decodes one block at a time. */
 const BLOCK_SIZE = 64 * KiB;

@@ -1,20 +1,20 @@
 // Sorts what producers give. Each makes runs in its own thread, and the threads merge them ahead of the consumer.
 
 import { diskQuota, type StoreHandle } from '#core/blocks';
-import { arenaSize } from '../external-sort/budget.js';
 import type { RunsReport } from '../external-sort/run-set.js';
+import { arenaSize } from '../external-sort/sizes.js';
 import type { JobBatch } from '../jobs/batch.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
-import type { Step } from '../runtime/step.js';
+import type { Step } from '../runtime/request.js';
 import { ComparedRuns } from '../sort-values/compared-runs.js';
 import type { CompareTask, ValueOrder } from '../sort-values/options.js';
 import { KeyedRuns, type ValueRuns } from '../sort-values/value-runs.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
-import { produceToComparedRuns, produceToRuns } from './produce-steps.js';
+import { produceToComparedRuns, produceToRuns } from './produce-requests.js';
 
 /** Some of the inputs of `produce`, which are one split. */
 export interface InputBatch {

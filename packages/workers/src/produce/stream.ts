@@ -16,7 +16,7 @@ import { ChannelReader } from './channel-reader.js';
 import { Collector, fulfilled } from './collector.js';
 import { dispatch } from './dispatch.js';
 import type { DeliverySettings } from './options.js';
-import { type ChannelOutput, produceToChannel } from './produce-steps.js';
+import { type ChannelOutput, produceToChannel } from './produce-requests.js';
 
 const BATCH_MS = 10;
 /** Producers send no word of a new value, so a consumer that has nothing looks again this often at least. */

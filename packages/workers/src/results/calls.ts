@@ -2,7 +2,7 @@ import { checkNames, checkType, SpillwayError } from '#core/base';
 import type { SwapVecOptions } from '#core/collections';
 import { Operation } from '../runtime/operation.js';
 import type { SpillSettings } from '../runtime/options.js';
-import type { ThreadPool } from '../runtime/thread-pool.js';
+import type { ThreadPool } from '../threads/thread-pool.js';
 import { type Flow, FlowResults, type Results } from './results.js';
 
 /** The calls that a pool or a cluster has been given, and their end. */

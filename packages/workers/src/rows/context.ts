@@ -10,7 +10,7 @@ import {
   type TypedField,
   withDoubles,
 } from '#core/rows';
-import type { StepContext } from '../runtime/step.js';
+import type { StepContext } from '../runtime/request.js';
 import { packThrown } from '../runtime/thrown.js';
 import type { Batch } from './batch.js';
 import { nameOfField } from './encoding.js';

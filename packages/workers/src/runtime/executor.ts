@@ -2,8 +2,8 @@ import type { FileHandle } from '#core/io';
 import type { Task } from '../tasks/task.js';
 import type { Budget, Workload } from './budget.js';
 import type { Span } from './clock.js';
+import type { StepCall } from './request.js';
 import type { SpareMemory } from './shared-memory.js';
-import type { StepCall } from './step.js';
 
 /** How a step is to be run. */
 export interface Dispatch {

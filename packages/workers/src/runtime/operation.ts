@@ -1,7 +1,7 @@
 import { SpillwayError } from '#core/base';
 import { onAbort } from './abort.js';
 import type { Dispatch, Executor } from './executor.js';
-import type { Step, StepInput, StepOutput } from './step.js';
+import type { Step, StepInput, StepOutput } from './request.js';
 
 /**
  * The steps and resources of one call, such as one sort. The first failure cancels all of its steps, and

@@ -3,14 +3,14 @@
 import { asBuffer } from '#core/base';
 import { excerpt, type SortWarning } from '#core/formats';
 import { drive } from '../driver/driver.js';
-import { arenaSize, chunkSize } from '../external-sort/budget.js';
+import { arenaSize, chunkSize } from '../external-sort/sizes.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
 import { keyLayouts } from '../files/input/key-layout.js';
 import { type InputSplit, Reading } from '../files/input/reading.js';
 import { withInputRereads } from '../files/reread.js';
 import type { Operation } from '../runtime/operation.js';
-import { type ChunkOrder, checkChunk, follows } from './check-chunk.js';
+import { type ChunkOrder, checkChunk, follows } from './check-split.js';
 import type { Settings } from './options.js';
 
 /** The first record that is out of order. Raw numbers count as lines, and have no text. */

@@ -7,7 +7,7 @@ import type { Dispatch } from '../runtime/executor.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCompressor } from '../runtime/options.js';
 import type { Task } from '../tasks/task.js';
-import { type ComparePlan, mergeCompared, mergeComparedRange } from './compare-steps.js';
+import { type ComparePlan, mergeCompared, mergeComparedRange } from './compare-requests.js';
 import type { CompareTask } from './options.js';
 import { type ValueRunSettings, ValueRuns, valueBudget } from './value-runs.js';
 

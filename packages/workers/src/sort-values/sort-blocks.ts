@@ -6,7 +6,7 @@ import { Kernel } from '#core/kernel';
 import type { ArenaLimits, MadeRuns } from '#core/runs';
 import { ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
 import { loadKeys, type ValueOrder } from './options.js';
 
 export const sortBlocks = defineStep(

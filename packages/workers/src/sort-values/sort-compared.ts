@@ -10,7 +10,7 @@ import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import type { TaskParts } from '../tasks/task.js';
-import { sortCompared } from './compare-steps.js';
+import { sortCompared } from './compare-requests.js';
 import { ComparedRuns, type CompareSettings } from './compared-runs.js';
 import { loadCompare, type SortSettings } from './options.js';
 import { pour } from './pour.js';

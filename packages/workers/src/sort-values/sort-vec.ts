@@ -2,7 +2,7 @@
 
 import type { Source } from '#core/base';
 import { canShare, listOf, releaseList, type SharedList, SwapVec, shareList } from '#core/collections';
-import { arenaSize, chunkSize } from '../external-sort/budget.js';
+import { arenaSize, chunkSize } from '../external-sort/sizes.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { SortSettings, ValueOrder } from './options.js';

@@ -1,6 +1,6 @@
 // The kinds of worker thread. Each entry is a bundle in dist/, which scripts/bundle.js makes.
 
-import type { WorkerProfile } from '../runtime/thread-pool.js';
+import type { WorkerProfile } from '../threads/thread-pool.js';
 
 /** Threads that start with main.ts, and can do every step. */
 export const ANY_WORK: WorkerProfile = { entry: 'worker.js', hasQueue: true };

@@ -5,7 +5,7 @@ import type { DatasetHost } from '../../dataset/host.js';
 import { isSource, placeSteps, type Step, tasksOf } from '../../plan/step.js';
 import { Calls } from '../../results/calls.js';
 import type { Operation } from '../../runtime/operation.js';
-import { ThreadPool } from '../../runtime/thread-pool.js';
+import { ThreadPool } from '../../threads/thread-pool.js';
 import { ANY_WORK } from '../../worker/profiles.js';
 import { replaceTasks } from '../named-tasks.js';
 import { ClusterClient } from './client.js';

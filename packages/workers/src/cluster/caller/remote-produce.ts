@@ -14,7 +14,7 @@ import { onAbort } from '../../runtime/abort.js';
 import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../../runtime/options.js';
-import type { StepOutput } from '../../runtime/step.js';
+import type { StepOutput } from '../../runtime/request.js';
 import type { ValueOrder } from '../../sort-values/options.js';
 import type { Task } from '../../tasks/task.js';
 import type { NamedOutput } from '../fields.js';

@@ -8,7 +8,7 @@ import { Shapes, serializeExactly } from '#core/codec';
 import { type FileHandle, isSameFile, readUnchanged, statFile, statIfExists, tolerate } from '#core/io';
 import type { Run } from '#core/runs';
 import type { BlockReport } from '../../driver/block-writer.js';
-import type { ChunkBytes } from '../../files/chunk.js';
+import type { ChunkBytes } from '../../files/split-bytes.js';
 import type { Operation } from '../../runtime/operation.js';
 import {
   type Conversion,

@@ -11,7 +11,7 @@ import { Store, type StoreHandle } from '#core/blocks';
 import { deserialize, Shapes } from '#core/codec';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
-import type { ChunkBytes } from '../../files/chunk.js';
+import type { ChunkBytes } from '../../files/split-bytes.js';
 import { formatOfName } from '../../formats/detect.js';
 import type { Operation } from '../../runtime/operation.js';
 import { packEnvelope } from '../../tasks/envelope.js';

@@ -3,7 +3,7 @@
 import { MiB } from '#core/base';
 import { drive, ENOUGH, type Sink } from '../../driver/driver.js';
 import { OrderedSink, type Outlet, type OutputBlock } from '../../driver/ordered-sink.js';
-import { arenaSize } from '../../external-sort/budget.js';
+import { arenaSize } from '../../external-sort/sizes.js';
 import type { OpenSource, SplitConsumer, SplitSource } from '../../formats/base/source.js';
 import { onlyInput, type PlanNode, pipelineTo, type RepartitionNode } from '../../plan/nodes.js';
 import type { SplitReport } from '../../rows/report.js';

@@ -5,7 +5,7 @@ import type { Batch, Batches, RowSink } from '../../rows/batch.js';
 import { BadRow, SplitContext } from '../../rows/context.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { SplitInput, SplitOutput } from '../../rows/splits.js';
-import { defineStep, type StepContext } from '../../runtime/step.js';
+import { defineStep, type StepContext } from '../../runtime/request.js';
 import { stepKind } from '../../steps/table.js';
 import { blockSink } from './block-sink.js';
 import { readSplit } from './read-split.js';

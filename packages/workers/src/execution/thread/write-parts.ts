@@ -22,7 +22,7 @@ import { BadRow, SplitContext } from '../../rows/context.js';
 import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { OutputLayout, RangeSplit, RowSettings, SliceSplit } from '../../rows/splits.js';
-import { defineStep, type StepContext } from '../../runtime/step.js';
+import { defineStep, type StepContext } from '../../runtime/request.js';
 import { PartitionFolders } from './partition-folders.js';
 import { sliced } from './read-split.js';
 

@@ -5,8 +5,8 @@
 import { KiB } from '#core/base';
 import type { FileHandle } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
-import { defineStep, type StepContext } from '../../runtime/step.js';
-import { type ChunkBytes, readerOf } from '../chunk.js';
+import { defineStep, type StepContext } from '../../runtime/request.js';
+import { type ChunkBytes, readerOf } from '../split-bytes.js';
 
 const WINDOW = 32 * KiB;
 const READ_SIZE = 16 * WINDOW;

@@ -12,10 +12,10 @@ import {
 import type { StartedSplit, StartSplit } from '../../driver/driver.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
-import type { ChunkBytes } from '../chunk.js';
 import { compressionOf } from '../compression.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
+import type { ChunkBytes } from '../split-bytes.js';
 import type { Reopen } from './add-up.js';
 import { topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';

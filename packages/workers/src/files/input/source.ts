@@ -1,5 +1,5 @@
 import type { Haystack } from '#core/formats';
-import type { ChunkBytes } from '../chunk.js';
+import type { ChunkBytes } from '../split-bytes.js';
 
 export interface Chunk {
   readonly content: ChunkBytes;

@@ -1,7 +1,7 @@
 // What the calling thread and the worker threads tell each other about Parquet.
 
 import type { RowGroup } from 'hyparquet';
-import type { ChunkBytes } from '../../files/chunk.js';
+import type { ChunkBytes } from '../../files/split-bytes.js';
 import type { FileSplit, OutputLayout } from '../../rows/splits.js';
 import type { Chunk } from './footer.js';
 import type { Column } from './schema.js';

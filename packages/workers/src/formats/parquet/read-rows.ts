@@ -5,9 +5,9 @@
 
 import { clamp, KiB, SpillwayError } from '#core/base';
 import { objectMaker } from '#core/codec';
-import { readerOf } from '../../files/chunk.js';
+import { readerOf } from '../../files/split-bytes.js';
 import { Batch } from '../../rows/batch.js';
-import type { StepContext } from '../../runtime/step.js';
+import type { StepContext } from '../../runtime/request.js';
 import type { Chunk } from './footer.js';
 import { LeafReader, type NamedInput } from './leaf-reader.js';
 import type { Levels } from './pages.js';

@@ -7,7 +7,7 @@ import type { ParsedKey } from '#core/keys';
 import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
 import { declaredField, optionalField, schemaOf } from '#core/types';
 import type { StartedSplit } from '../../driver/driver.js';
-import { arenaSize } from '../../external-sort/budget.js';
+import { arenaSize } from '../../external-sort/sizes.js';
 import type { Head } from '../../files/input/head.js';
 import type { FormatInference } from '../../files/input/inference.js';
 import { type Input, sizeOf } from '../../files/input/inputs.js';

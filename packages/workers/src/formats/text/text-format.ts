@@ -5,7 +5,7 @@ import { type ByteWriter, NO_BYTES } from '#core/base';
 import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { notARow, noteAlteration, TextRowReader } from '#core/rows';
-import { readerOf } from '../../files/chunk.js';
+import { readerOf } from '../../files/split-bytes.js';
 import { Batch, copyStored, type StoredRows } from '../../rows/batch.js';
 import { eachRow, type SplitContext } from '../../rows/context.js';
 import type { TextFile } from '../../rows/encoding.js';

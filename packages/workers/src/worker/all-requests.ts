@@ -1,13 +1,13 @@
 import { runSplit } from '../execution/thread/run-split.js';
 import { writePartFiles } from '../execution/thread/write-parts.js';
 import { findByte } from '../files/input/byte-index.js';
-import { runJob, runJobs } from '../jobs/job-steps.js';
-import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-steps.js';
+import { runJob, runJobs } from '../jobs/job-requests.js';
+import { produceToChannel, produceToComparedRuns, produceToRuns } from '../produce/produce-requests.js';
 import { produceToStore } from '../produce/produce-to-store.js';
-import { tearDownTasks } from '../runtime/teardown.js';
-import { mergeCompared, mergeComparedRange, sortCompared } from '../sort-values/compare-steps.js';
+import { mergeCompared, mergeComparedRange, sortCompared } from '../sort-values/compare-requests.js';
 import { sortBlocks } from '../sort-values/sort-blocks.js';
-import { FILE_STEPS } from './file-steps.js';
+import { tearDownTasks } from '../threads/teardown.js';
+import { FILE_STEPS } from './file-requests.js';
 
 /** Every step that a worker thread can do. */
 export const ALL_STEPS = [

@@ -6,7 +6,7 @@ import { type FileHandle, writeAt, writeNext } from '#core/io';
 import { Kernel } from '#core/kernel';
 import { Merger, mergeRuns, type Range, type Run } from '#core/runs';
 import { type BlockReport, BlockWriter } from '../driver/block-writer.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 import { isDue, passOn, type WriteTicket, waitFor } from './write-ticket.js';
 

@@ -1,8 +1,8 @@
 // Has a thread run the `teardown` of its tasks before it is ended.
 
 import { messageOf, SpillwayError } from '#core/base';
+import { defineStep } from '../runtime/request.js';
 import { tearDown } from '../tasks/state.js';
-import { defineStep } from './step.js';
 import type { Thread } from './thread.js';
 import { type Outcome, Work } from './work.js';
 

@@ -3,9 +3,9 @@
 import { type Findings, Scanner, terminatorOf } from '#core/formats';
 import { Kernel, NEVER_DUPLICATE } from '#core/kernel';
 import { Arena, keyAt, payloadAt, recordEnd } from '#core/runs';
-import type { ChunkInput } from '../external-sort/sort-chunk.js';
-import { readerOf } from '../files/chunk.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
+import type { ChunkInput } from '../external-sort/sort-split.js';
+import { readerOf } from '../files/split-bytes.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
 
 /** A record, and the lines before it in its chunk. */
 interface PlacedRecord {

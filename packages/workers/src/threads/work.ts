@@ -1,9 +1,9 @@
 import type { TransferListItem } from 'node:worker_threads';
+import type { Span } from '../runtime/clock.js';
+import type { JobState } from '../runtime/job-state.js';
+import type { Step } from '../runtime/request.js';
 import type { Task } from '../tasks/task.js';
-import type { Span } from './clock.js';
-import type { JobState } from './job-state.js';
 import type { QueueEntry } from './priority-queue.js';
-import type { Step } from './step.js';
 
 export type Outcome = { readonly output: unknown } | { readonly error: unknown };
 

@@ -4,8 +4,8 @@ import type { StoreHandle } from '#core/blocks';
 import type { ScanSettings } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type ArenaLimits, type MadeRuns, RunMaker } from '#core/runs';
-import { type ChunkBytes, readerOf } from '../files/chunk.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
+import { type ChunkBytes, readerOf } from '../files/split-bytes.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 
 export interface ChunkInput {

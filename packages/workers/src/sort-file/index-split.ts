@@ -4,9 +4,9 @@ import type { StoreHandle } from '#core/blocks';
 import { Kernel } from '#core/kernel';
 import { type MadeRuns, RunWriter, referToInput } from '#core/runs';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
-import { type ChunkInput, sortChunk } from '../external-sort/sort-chunk.js';
-import { readerOf } from '../files/chunk.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
+import { type ChunkInput, sortChunk } from '../external-sort/sort-split.js';
+import { readerOf } from '../files/split-bytes.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
 
 /** Makes runs that leave their records in the file, if the chunk is in order. Otherwise it sorts the chunk. */
 export const indexChunk = defineStep(

@@ -2,7 +2,7 @@
 
 import { inputOf, type ScanInput } from '#core/formats';
 import { type InputFile, readUnchanged } from '#core/io';
-import type { StepContext } from '../runtime/step.js';
+import type { StepContext } from '../runtime/request.js';
 
 /** A stretch of a file, or shared memory. */
 export type ChunkBytes =

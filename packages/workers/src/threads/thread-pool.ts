@@ -1,10 +1,10 @@
-import { onAbort } from './abort.js';
-import { planBudget } from './budget.js';
-import type { Span } from './clock.js';
-import type { Dispatch, Executor } from './executor.js';
+import { onAbort } from '../runtime/abort.js';
+import { planBudget } from '../runtime/budget.js';
+import type { Span } from '../runtime/clock.js';
+import type { Dispatch, Executor } from '../runtime/executor.js';
+import { perform, type Step, type StepCall } from '../runtime/request.js';
+import { SpareMemory } from '../runtime/shared-memory.js';
 import { Scheduler } from './scheduler.js';
-import { SpareMemory } from './shared-memory.js';
-import { perform, type Step, type StepCall } from './step.js';
 import type { ThreadSettings } from './thread-set.js';
 import { type Outcome, Work } from './work.js';
 

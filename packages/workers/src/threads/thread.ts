@@ -3,9 +3,10 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
 import { createPrivateFiles, discardPrivateFiles } from '#core/io';
-import type { Span } from './clock.js';
+import type { Span } from '../runtime/clock.js';
+import { INDEX_LIMIT, JobState } from '../runtime/job-state.js';
+import { type Thrown, unpackThrown } from '../runtime/thrown.js';
 import { ConsoleWriter } from './console.js';
-import { INDEX_LIMIT, JobState } from './job-state.js';
 import {
   type Handshake,
   HOLDS_STATE,
@@ -16,7 +17,6 @@ import {
 } from './messages.js';
 import { Outbox } from './outbox.js';
 import { type StartOptions, startWorker } from './start-worker.js';
-import { type Thrown, unpackThrown } from './thrown.js';
 import type { Outcome, Work } from './work.js';
 
 /** How many requests a thread may be sent beyond those that it works on. */

@@ -1,10 +1,10 @@
 // The requests on their way to one worker thread. A message costs more than a tiny job, so several may share one.
 
 import type { MessagePort, TransferListItem } from 'node:worker_threads';
+import type { JobState } from '../runtime/job-state.js';
+import { explainCloneError } from '../runtime/thrown.js';
 import { type Task, taskKey } from '../tasks/task.js';
-import type { JobState } from './job-state.js';
 import type { Request } from './messages.js';
-import { explainCloneError } from './thrown.js';
 import type { Work } from './work.js';
 
 /** How many tasks a thread remembers by number. */

@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#core/base';
-import { now } from './clock.js';
+import { now } from '../runtime/clock.js';
 import type { StartOptions } from './start-worker.js';
 import { onNaturalEnd, tearDownThread } from './teardown.js';
 import { Thread, type ThreadListener } from './thread.js';

@@ -7,8 +7,8 @@
 // comes, when the job before it turns out slow, or when its thread dies.
 
 import { clamp } from '#core/base';
-import { now, type Span } from './clock.js';
-import { SENT } from './job-state.js';
+import { now, type Span } from '../runtime/clock.js';
+import { SENT } from '../runtime/job-state.js';
 import { PriorityQueue, type QueueEntry } from './priority-queue.js';
 import { MOST_AHEAD, type Thread } from './thread.js';
 import { ThreadSet, type ThreadSettings } from './thread-set.js';

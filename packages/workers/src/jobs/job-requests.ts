@@ -4,7 +4,7 @@ import { type Codec, serializeExactly } from '#core/codec';
 import { now } from '../runtime/clock.js';
 import { DELIVERING, JobState, LOADING, RUNNING } from '../runtime/job-state.js';
 import { loadCodec } from '../runtime/options.js';
-import { defineStep, type StepContext } from '../runtime/step.js';
+import { defineStep, type StepContext } from '../runtime/request.js';
 import { type Packed, packValue, snapshot, unpackEnvelope, unpackValue, vecsIn } from '../tasks/envelope.js';
 import { loadTask } from '../tasks/state.js';
 import type { Task } from '../tasks/task.js';

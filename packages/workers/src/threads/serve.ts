@@ -2,13 +2,15 @@
 
 import { getEnvironmentData, parentPort, type TransferListItem } from 'node:worker_threads';
 import { usePrivateFiles } from '#core/io';
+import { now } from '../runtime/clock.js';
+import { JobState } from '../runtime/job-state.js';
+import { RunningStep, type Step } from '../runtime/request.js';
+import { explainCloneError, packThrown } from '../runtime/thrown.js';
 import { hasFailedImport } from '../tasks/load.js';
 import { holdsState } from '../tasks/state.js';
 import { detectStuckImports } from '../tasks/stuck-import.js';
 import type { Task } from '../tasks/task.js';
-import { now } from './clock.js';
 import { forwardConsole } from './console.js';
-import { JobState } from './job-state.js';
 import {
   type Handshake,
   HOLDS_STATE,
@@ -18,8 +20,6 @@ import {
   type WorkerMessage,
 } from './messages.js';
 import { SpinWait } from './spin-wait.js';
-import { RunningStep, type Step } from './step.js';
-import { explainCloneError, packThrown } from './thrown.js';
 
 export function serveSteps(steps: readonly Step[]): void {
   // The URL of a module to load before any step. Tests use it to replace the file system.
