@@ -10,7 +10,7 @@ import { SwapBuffer } from './swap-buffer.js';
 export type ByteSource = FileName | Uint8Array | SwapBuffer;
 
 /** On a pipe, `read` has no use for the position, and returns as soon as it has a byte. */
-export interface OpenSource extends BlockSource {
+export interface OpenByteSource extends BlockSource {
   /** Undefined for a pipe, a terminal or a socket. Where counting is costly, it may stop short once it has `needed`. */
   readonly length: ((needed?: number) => number) | undefined;
   close?(): void;
@@ -18,14 +18,14 @@ export interface OpenSource extends BlockSource {
 
 /** Wraps a source that is already open, so that it can be passed where a {@link ByteSource} is expected. */
 export class PreparedSource {
-  readonly source: OpenSource;
+  readonly source: OpenByteSource;
 
-  constructor(source: OpenSource) {
+  constructor(source: OpenByteSource) {
     this.source = source;
   }
 }
 
-export function openSource(source: ByteSource): OpenSource {
+export function openSource(source: ByteSource): OpenByteSource {
   if (source instanceof PreparedSource) return source.source;
   if (source instanceof SwapBuffer) {
     return {
@@ -35,7 +35,8 @@ export function openSource(source: ByteSource): OpenSource {
     };
   }
   if (source instanceof Uint8Array) {
-    const read: OpenSource['read'] = (target, position) => asBuffer(source).subarray(position).copy(target);
+    const read: OpenByteSource['read'] = (target, position) =>
+      asBuffer(source).subarray(position).copy(target);
     return { name: 'the bytes', length: () => source.length, read };
   }
   if (typeof source !== 'number' && typeof source !== 'string' && !(source instanceof URL))

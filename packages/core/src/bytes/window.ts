@@ -1,9 +1,9 @@
 import { SpillwayError } from '../base/errors.js';
-import type { OpenSource } from './byte-source.js';
+import type { OpenByteSource } from './byte-source.js';
 
 /** The part of a source that is in a buffer, and a place in it. */
 export class Window {
-  readonly source: OpenSource;
+  readonly source: OpenByteSource;
   bytes: Buffer;
   /** The unread bytes are those from `at` to before `end`. */
   at = 0;
@@ -14,7 +14,7 @@ export class Window {
   /** The position of the buffer's first byte in the source. */
   #start = 0;
 
-  constructor(source: OpenSource, size: number) {
+  constructor(source: OpenByteSource, size: number) {
     this.source = source;
     this.#usualSize = size;
     this.bytes = Buffer.allocUnsafe(size);

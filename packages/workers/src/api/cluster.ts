@@ -47,7 +47,7 @@ export class Cluster implements AsyncDisposable {
   }
 
   /**
-   * As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many steps run at
+   * As `sortFile`, with the same output. `memory` is what each thread may use, and `threads` is how many requests run at
    * once.
    */
   async sortFile(

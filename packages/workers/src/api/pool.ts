@@ -31,7 +31,6 @@ import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
-import { sort } from '../steps/sort/index.js';
 import { snapshot } from '../tasks/envelope.js';
 import { type Runnable, type Task, toTask } from '../tasks/task.js';
 import { ThreadPool } from '../threads/thread-pool.js';

@@ -5,7 +5,7 @@
 import type { StoreHandle } from '#core/blocks';
 import type { FileVersion } from '#core/io';
 import type { Run } from '#core/runs';
-import type { ChunkBytes } from '../files/split-bytes.js';
+import type { SplitBytes } from '../files/split-bytes.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Serialized } from './protocol.js';
 
@@ -16,7 +16,7 @@ const NESTED = ['split', 'output', 'target'];
 export type NamedRun = Omit<Run, 'stores'> & { readonly file: string };
 
 /** A stretch of a file, by its path in the shared folder. A copy that the caller has made needs no `version`. */
-export interface NamedChunk {
+export interface NamedBytes {
   readonly path: string;
   readonly version?: FileVersion | undefined;
   readonly start: number;
@@ -27,7 +27,7 @@ export interface NamedChunk {
 type ShapeList = readonly (readonly string[])[];
 
 export interface LocalFields {
-  readonly content: ChunkBytes;
+  readonly content: SplitBytes;
   readonly bytes: Uint8Array;
   readonly inputs: Envelope<unknown>;
   readonly runs: readonly Run[];
@@ -41,7 +41,7 @@ export interface LocalFields {
 
 /** Paths count from the session's folder. */
 export interface NamedFields extends Pick<LocalFields, 'bytes' | 'blocks' | 'files'> {
-  readonly content: NamedChunk;
+  readonly content: NamedBytes;
   /** In the clone format. */
   readonly inputs: Buffer;
   /** An array of `NamedRun`. */

@@ -13,7 +13,7 @@ export interface NamedTask {
 }
 
 /**
- * Copies a request with each of its tasks replaced, so that no step can overlook one. Threads load nothing without a
+ * Copies a request with each of its tasks replaced, so that no request can overlook one. Threads load nothing without a
  * `url`, so every object that has one counts as a task. The user's own values have to be in the request as bytes.
  */
 export function replaceTasks<T>(request: T, replace: (task: never) => unknown): T {

@@ -18,12 +18,12 @@ export interface JobData {
 }
 
 /** The name of a request and its input, as fields.ts has it. On its way, each task in it is a `NamedTask`. */
-export interface StepRequest {
+export interface ClusterRequest {
   readonly name: string;
 }
 
 /** A request that calls a task for each of some inputs. */
-export interface JobsRequest extends StepRequest {
+export interface JobsRequest extends ClusterRequest {
   readonly task: Task;
   readonly codec: Task<Codec<unknown>> | undefined;
   /** An array in the clone format. */

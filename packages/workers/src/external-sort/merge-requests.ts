@@ -6,7 +6,7 @@ import { type FileHandle, writeAt, writeNext } from '#core/io';
 import { Kernel } from '#core/kernel';
 import { Merger, mergeRuns, type Range, type Run } from '#core/runs';
 import { type BlockReport, BlockWriter } from '../driver/block-writer.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 import { isDue, passOn, type WriteTicket, waitFor } from './write-ticket.js';
 
@@ -26,22 +26,22 @@ export interface WrittenRange {
 }
 
 /** Makes one run of several. */
-export const mergeToRun = defineStep(
+export const mergeToRun = defineRequest(
   'mergeToRun',
   async (
     input: MergeInput & { stores: readonly StoreHandle[] },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<{ runs: Run[] }> => ({
     runs: [mergeRuns(input.runs, input.stores, await loadPlan(input.plan, context))],
   }),
 );
 
 /** Writes the payloads of a range to their place in a file, whose first record is at `start`. */
-export const mergeToFile = defineStep(
+export const mergeToFile = defineRequest(
   'mergeToFile',
   async (
     input: MergeInput & { range: Range; file: FileHandle; start: number },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<WrittenRange> => {
     const { runs, range, file, start } = input;
     const settings = await loadPlan(input.plan, context);
@@ -60,11 +60,11 @@ export const mergeToFile = defineStep(
  * Writes the payloads of a range at a descriptor's own position, when the ranges before it have been written. Until
  * then it merges ahead, for up to `room` bytes.
  */
-export const mergeInTurn = defineStep(
+export const mergeInTurn = defineRequest(
   'mergeInTurn',
   async (
     input: MergeInput & { range: Range; file: FileHandle; turn: WriteTicket; room: number },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<WrittenRange> => {
     const { runs, range, file, turn, room } = input;
     const settings = await loadPlan(input.plan, context);
@@ -104,11 +104,11 @@ export function outputBlockSize({ head }: StoreHandle): number {
  * Writes the payloads of a range to the store of an ordered sink. The `metadata` of each block lists the ends of its
  * batches, which hold whole records and have about the plan's `blockSize`.
  */
-export const mergeToStore = defineStep(
+export const mergeToStore = defineRequest(
   'mergeToStore',
   async (
     input: MergeInput & { range: Range; store: StoreHandle },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<BlockReport & Pick<Merger, 'payloadBefore'>> => {
     const { runs, range } = input;
     const settings = await loadPlan(input.plan, context);

@@ -1,7 +1,7 @@
 import type { NumbersLayout } from '#core/formats';
 import type { RunSettings } from '#core/runs';
 import { loadCompressor, type SharedCompression } from '../runtime/options.js';
-import type { StepContext } from '../runtime/request.js';
+import type { RequestContext } from '../runtime/request.js';
 
 /** {@link RunSettings} in a form that can be sent to another thread. */
 export interface RunPlan {
@@ -14,7 +14,7 @@ export interface RunPlan {
 
 export async function loadPlan(
   { compression, ...plan }: RunPlan,
-  { checkpoint }: Pick<StepContext, 'checkpoint'>,
+  { checkpoint }: Pick<RequestContext, 'checkpoint'>,
 ): Promise<RunSettings> {
   return { ...plan, compressor: await loadCompressor(compression), checkpoint };
 }

@@ -1,25 +1,25 @@
-// The step that turns a chunk of records into sorted runs.
+// The request that turns a split of records into sorted runs.
 
 import type { StoreHandle } from '#core/blocks';
 import type { ScanSettings } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type ArenaLimits, type MadeRuns, RunMaker } from '#core/runs';
-import { type ChunkBytes, readerOf } from '../files/split-bytes.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { readerOf, type SplitBytes } from '../files/split-bytes.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 
-export interface ChunkInput {
-  readonly content: ChunkBytes;
+export interface ScanRequest {
+  readonly content: SplitBytes;
   readonly scan: ScanSettings;
   readonly arena: ArenaLimits;
 }
 
-/** Sorts the chunk into one run, or into several if it does not fit the arena. */
-export const sortChunk = defineStep(
-  'sortChunk',
+/** Sorts the split into one run, or into several if it does not fit the arena. */
+export const sortSplit = defineRequest(
+  'sortSplit',
   async (
-    input: ChunkInput & { plan: RunPlan; stores: readonly StoreHandle[] },
-    context: StepContext,
+    input: ScanRequest & { plan: RunPlan; stores: readonly StoreHandle[] },
+    context: RequestContext,
   ): Promise<MadeRuns> => {
     const settings = await loadPlan(input.plan, context);
     using kernel = Kernel.borrow();

@@ -1,11 +1,11 @@
-import type { StepContext } from '../runtime/request.js';
+import type { RequestContext } from '../runtime/request.js';
 
-/** How often a step that waits looks whether it is still wanted. */
+/** How often a request that waits looks whether it is still wanted. */
 const LOOK_EVERY_MS = 20;
 
-/** A step's place in a row of steps that write one after another. */
+/** A request's place in a row of requests that write one after another. */
 export interface WriteTicket {
-  /** Shared memory. Its one element is the index of the step that may write. */
+  /** Shared memory. Its one element is the index of the request that may write. */
   readonly current: Int32Array;
   readonly index: number;
 }
@@ -14,7 +14,7 @@ export function isDue({ current, index }: WriteTicket): boolean {
   return Atomics.load(current, 0) === index;
 }
 
-export function waitFor({ current, index }: WriteTicket, context: StepContext): void {
+export function waitFor({ current, index }: WriteTicket, context: RequestContext): void {
   for (let seen = Atomics.load(current, 0); seen !== index; seen = Atomics.load(current, 0)) {
     context.checkpoint();
     Atomics.wait(current, 0, seen, LOOK_EVERY_MS);

@@ -4,7 +4,7 @@ import { type Codec, serializeExactly } from '#core/codec';
 import { now } from '../runtime/clock.js';
 import { DELIVERING, JobState, LOADING, RUNNING } from '../runtime/job-state.js';
 import { loadCodec } from '../runtime/options.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { type Packed, packValue, snapshot, unpackEnvelope, unpackValue, vecsIn } from '../tasks/envelope.js';
 import { loadTask } from '../tasks/state.js';
 import type { Task } from '../tasks/task.js';
@@ -21,12 +21,12 @@ export interface KeptResult {
 }
 
 /**
- * Calls the step's task for each input in turn. If `keeps` is true of a result, the batch stops there, and that result
+ * Calls the request's task for each input in turn. If `keeps` is true of a result, the batch stops there, and that result
  * is returned instead of delivered.
  */
 export async function runBatch(
   batch: JobBatch,
-  context: StepContext,
+  context: RequestContext,
   deliver: Deliver,
   keeps?: (output: unknown) => boolean,
 ): Promise<KeptResult | undefined> {
@@ -65,12 +65,12 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
-function movedBytes({ moved = [] }: StepContext): number {
+function movedBytes({ moved = [] }: RequestContext): number {
   return moved.reduce((total, each) => total + (each instanceof ArrayBuffer ? each.byteLength : 0), 0);
 }
 
 /** For a result that goes back as a message. A vector in it moves to the caller. */
-function packResult(output: unknown, { moved }: StepContext): Packed {
+function packResult(output: unknown, { moved }: RequestContext): Packed {
   const packed = packValue(output, moved);
   for (const vec of vecsIn(packed)) vec.close();
   return packed;
@@ -79,9 +79,9 @@ function packResult(output: unknown, { moved }: StepContext): Packed {
 export type RunInput = readonly [input: Packed, attempt: number, wantsProgress: boolean];
 
 /** One call of `run`. Its phases are those of the request itself. */
-export const runJob = defineStep(
+export const runJob = defineRequest(
   'runJob',
-  async ([packed, attempt, wantsProgress]: RunInput, context: StepContext): Promise<Packed> => {
+  async ([packed, attempt, wantsProgress]: RunInput, context: RequestContext): Promise<Packed> => {
     const loaded = await loadTask(context.task as Task);
     const { call } = loaded;
     const { state } = context;
@@ -104,11 +104,11 @@ export const runJob = defineStep(
 );
 
 /** Jobs whose results go to another machine. They are returned in the clone format, each encoded by the codec if there is one. */
-export const runJobs = defineStep(
+export const runJobs = defineRequest(
   'runJobs',
   async (
     input: { batch: JobBatch; codec: Task<Codec<unknown>> | undefined },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<Uint8Array> => {
     const codec = await loadCodec(input.codec);
     const outputs: unknown[] = [];

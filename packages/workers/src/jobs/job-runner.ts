@@ -13,7 +13,7 @@ import { needsOwnThread } from './retry.js';
 import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
 
-/** Starts the step that does a batch. */
+/** Starts the request that does a batch. */
 export type StartBatch<Output> = (attempt: Operation, batch: JobBatch, dispatch: Dispatch) => Promise<Output>;
 
 /** What a pool tells the runners of its `map` and `produce` calls. */
@@ -23,18 +23,18 @@ interface PoolContext {
   readonly largestBatch: number;
 }
 
-/** For a step that delivers each result as it comes, and so can be started again at any input. */
+/** For a request that delivers each result as it comes, and so can be started again at any input. */
 interface EachHooks<Output> {
   onStart(): void;
-  /** Whether what a failed step left behind allows another. */
+  /** Whether what a failed request left behind allows another. */
   canResume(): boolean;
-  /** Gets what a step returned, with the index of the last input that it did. */
+  /** Gets what a request returned, with the index of the last input that it did. */
   onOutput(output: Output, index: number): void;
   /** If given, it gets a job's final error, and the batch goes on. */
   readonly onFailure: ((error: unknown, index: number) => void) | undefined;
 }
 
-/** `done` counts the inputs that the step got through, and `phase` is how far it got with the next. */
+/** `done` counts the inputs that the request got through, and `phase` is how far it got with the next. */
 type JobAttempt<Output> = ({ output: Output } | { error: unknown }) & { done: number; phase: number };
 
 /** Sees batches of jobs through: progress, timeouts, retries, and errors that name their input. */
@@ -76,7 +76,7 @@ export class JobRunner {
     return this;
   }
 
-  /** Runs a batch in one step, once. */
+  /** Runs a batch in one request, once. */
   async run<Output>(
     inputs: readonly unknown[],
     start: StartBatch<Output>,
@@ -90,7 +90,7 @@ export class JobRunner {
     return outcome.output;
   }
 
-  /** Runs a batch in as many steps as it takes. Each goes on from the input at which the one before stopped. */
+  /** Runs a batch in as many requests as it takes. Each goes on from the input at which the one before stopped. */
   async runEach<Output>(
     all: readonly unknown[],
     start: StartBatch<Output>,
@@ -178,9 +178,9 @@ export class JobRunner {
         if (inputs.length === 1 && hasSubscribers())
           publishEnd = publishStart(this.#task, inputs[0], attempt, queuedAt, this.#eventScope);
       },
-      onEnd: (ofStep) => {
+      onEnd: (ofRequest) => {
         stats.countRunning(-1);
-        span = ofStep;
+        span = ofRequest;
       },
       onNotice: (notice) => {
         if (!operation.hasEnded) this.#reportProgress(notice as ProgressNotice, inputs);
@@ -196,7 +196,7 @@ export class JobRunner {
       .catch((error: unknown) => ({ error }));
     const { index, phase } = state;
     const failure = 'error' in outcome ? outcome : undefined;
-    // A step may stop early, and return the last result instead of delivering it.
+    // A request may stop early, and return the last result instead of delivering it.
     const done = !failure && phase === DELIVERING ? index + 1 : index;
     if (span) {
       const begun = Math.min(failure ? done + 1 : done, inputs.length);

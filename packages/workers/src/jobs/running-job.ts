@@ -1,7 +1,7 @@
 // The `job` argument of a task's function, in the thread that runs it.
 
 import { badOption, messageOf, SpillwayError } from '#core/base';
-import type { StepContext } from '../runtime/request.js';
+import type { RequestContext } from '../runtime/request.js';
 import type { Job } from '../tasks/task.js';
 import { movable, type TransferList } from '../tasks/transfer-list.js';
 import type { ProgressNotice } from './batch.js';
@@ -15,7 +15,7 @@ export class RunningJob implements Job {
   readonly state: unknown;
   attempt = 1;
   #index = 0;
-  readonly #context: StepContext;
+  readonly #context: RequestContext;
   #controller: AbortController | undefined;
   #poll: NodeJS.Timeout | undefined;
   #wantsProgress: boolean;
@@ -23,7 +23,7 @@ export class RunningJob implements Job {
   #sentAt = 0;
   #unsent: ProgressNotice | undefined;
 
-  constructor(context: StepContext, { data, state }: Pick<Job, 'data' | 'state'>, wantsProgress: boolean) {
+  constructor(context: RequestContext, { data, state }: Pick<Job, 'data' | 'state'>, wantsProgress: boolean) {
     this.data = data;
     this.state = state;
     this.#context = context;

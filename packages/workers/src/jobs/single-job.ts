@@ -22,7 +22,7 @@ import { watchTimeout } from './timeout.js';
 type JobEnding = 'failed' | 'cancelled';
 
 export class SingleJob extends Work {
-  readonly step = runJob;
+  readonly kind = runJob;
   readonly priority: number;
   declare readonly task: Task;
   readonly #pool: Admission;

@@ -11,7 +11,7 @@ import type { RunsReport } from '../external-sort/run-set.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, type KeptResult, runBatch } from '../jobs/job-requests.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { type ComparePlan, loadCompareRuns } from '../sort-values/compare-requests.js';
 import { type CompareTask, loadKeys, type ValueOrder } from '../sort-values/options.js';
 import { holdsSharedMemory } from '../tasks/envelope.js';
@@ -31,7 +31,7 @@ export interface ChannelOutput {
 }
 
 /** Delivers each item of what a producer returned. */
-export function eachItem(deliver: Deliver, context: StepContext): Deliver {
+export function eachItem(deliver: Deliver, context: RequestContext): Deliver {
   return async (output) => {
     const items = output as Iterable<unknown> | AsyncIterable<unknown>;
     if (
@@ -64,11 +64,11 @@ export function eachItem(deliver: Deliver, context: StepContext): Deliver {
  * Sends each job's result or, for producers, each of its items. Returns how many values that were. A job's result that
  * holds shared memory or transfers something cannot go through the channel. It ends the batch, and is returned as `kept`.
  */
-export const produceToChannel = defineStep(
+export const produceToChannel = defineRequest(
   'produceToChannel',
   async (
     input: ProduceInput & { channel: Channel; areProducers: boolean },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<ChannelOutput> => {
     const { channel } = input;
     const [codec, compressor] = await Promise.all([
@@ -97,7 +97,7 @@ export const produceToChannel = defineStep(
 );
 
 /** Sorts the producers' items into runs, in this thread. */
-export const produceToRuns = defineStep(
+export const produceToRuns = defineRequest(
   'produceToRuns',
   async (
     input: ProduceInput & {
@@ -106,7 +106,7 @@ export const produceToRuns = defineStep(
       plan: RunPlan;
       stores: readonly StoreHandle[];
     },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<MadeRuns> => {
     const [codec, keys, settings] = await Promise.all([
       loadCodec(input.codec),
@@ -126,7 +126,7 @@ export const produceToRuns = defineStep(
 );
 
 /** Makes sorted runs of what producers give, in the order of a compare function. */
-export const produceToComparedRuns = defineStep(
+export const produceToComparedRuns = defineRequest(
   'produceToComparedRuns',
   async (
     input: {
@@ -136,7 +136,7 @@ export const produceToComparedRuns = defineStep(
       runSize: number;
       stores: readonly StoreHandle[];
     },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<RunsReport> => {
     const sorter = await loadCompareRuns(input.plan, context, input.compare);
     const maker = new CompareRunMaker(sorter, input.stores[0] as StoreHandle, input.runSize);

@@ -1,22 +1,22 @@
-// The step that writes what producers give to a file, for a consumer on another machine.
+// The request that writes what producers give to a file, for a consumer on another machine.
 
 import { ByteWriter, KiB } from '#core/base';
 import { type Extent, freeResult, Store, type StoreHandle, sealBlock } from '#core/blocks';
 import { Encoder, Shapes } from '#core/codec';
 import { runBatch } from '../jobs/job-requests.js';
 import { loadCodec, loadCompressor, type SharedCompression } from '../runtime/options.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { eachItem, type ProduceInput } from './produce-requests.js';
 
 /** The consumer decodes one block at a time. */
 const BLOCK_SIZE = 64 * KiB;
 
 /** Returns the blocks that hold the encoded items, in the order in which they were given. */
-export const produceToStore = defineStep(
+export const produceToStore = defineRequest(
   'produceToStore',
   async (
     input: ProduceInput & { store: StoreHandle; compression: SharedCompression },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<Extent> => {
     const [codec, compressor] = await Promise.all([
       loadCodec(input.codec),

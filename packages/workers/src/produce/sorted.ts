@@ -8,7 +8,7 @@ import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
-import type { Step } from '../runtime/request.js';
+import type { RequestKind } from '../runtime/request.js';
 import { ComparedRuns } from '../sort-values/compared-runs.js';
 import type { CompareTask, ValueOrder } from '../sort-values/options.js';
 import { KeyedRuns, type ValueRuns } from '../sort-values/value-runs.js';
@@ -29,7 +29,7 @@ export interface Producers {
   largest?(): number;
   /** Runs a request, whose input it completes with the batch. */
   run<Input extends { stores: readonly StoreHandle[] }, Report extends RunsReport>(
-    request: Step<Input & { batch: JobBatch }, Report>,
+    request: RequestKind<Input & { batch: JobBatch }, Report>,
     input: Input,
     batch: InputBatch,
   ): Promise<Report>;
@@ -48,7 +48,7 @@ export function sortedItems(
 
   const flow = <Input, Report extends RunsReport>(
     runs: ValueRuns<Report>,
-    request: Step<NoInfer<Input> & { stores: readonly StoreHandle[]; batch: JobBatch }, Report>,
+    request: RequestKind<NoInfer<Input> & { stores: readonly StoreHandle[]; batch: JobBatch }, Report>,
     input: Input,
   ): Flow<unknown> =>
     runs.flow<unknown, InputBatch>(loadCodec(codec), {

@@ -12,7 +12,7 @@ export type RowFunction = (input: unknown) => unknown;
 
 export async function loadRowFunction(task: Task, context: SplitContext): Promise<RowFunction> {
   const { call, data, state } = await loadTask(task);
-  const job = new RunningJob(context.step, { data, state }, false);
+  const job = new RunningJob(context.request, { data, state }, false);
   context.use({ [Symbol.dispose]: () => job.end() });
   return (input) => call(input, job);
 }
@@ -33,7 +33,7 @@ export interface RowCollector {
 export async function* expand(
   make: () => unknown,
   collector: RowCollector,
-  { step }: SplitContext,
+  { request }: SplitContext,
 ): AsyncGenerator<Batch, { cause: unknown } | undefined> {
   try {
     const made = make();
@@ -42,12 +42,12 @@ export async function* expand(
       for (const row of rows) if (collector.add(row)) yield collector.take();
     } else {
       for await (const row of rows) {
-        step.checkpoint();
+        request.checkpoint();
         if (collector.add(row) || collector.isLate?.()) yield collector.take();
       }
     }
   } catch (cause) {
-    step.checkpoint();
+    request.checkpoint();
     return { cause };
   }
   return undefined;

@@ -10,13 +10,20 @@ import {
   type TypedField,
   withDoubles,
 } from '#core/rows';
-import type { StepContext } from '../runtime/request.js';
+import type { RequestContext } from '../runtime/request.js';
 import { packThrown } from '../runtime/thrown.js';
 import type { Batch } from './batch.js';
 import { nameOfField } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
 import type { Failure, SplitReport } from './report.js';
-import type { RowSettings } from './splits.js';
+
+/** What every request of a dataset needs to read and store rows. */
+export interface RowSettings {
+  readonly shapes: SharedArrayBuffer;
+  readonly tmpDir: string;
+  /** Whether bad rows are reported and passed over. Otherwise the first ends the split. */
+  readonly collectsRejects: boolean;
+}
 
 /** Ends a split at a row that cannot go on. */
 export class BadRow {
@@ -64,16 +71,16 @@ export class SplitContext implements Disposable {
     runs: [],
   };
   readonly settings: RowSettings;
-  readonly step: StepContext;
+  readonly request: RequestContext;
   readonly shapes: Shapes;
   readonly #earlierNumbers = JsonNumber.made;
   #hasRounded = false;
   readonly #resources: Disposable[] = [];
   readonly #typers = new Map<readonly TypedField[], RowTyper>();
 
-  constructor(settings: RowSettings, step: StepContext) {
+  constructor(settings: RowSettings, request: RequestContext) {
     this.settings = settings;
-    this.step = step;
+    this.request = request;
     this.shapes = new Shapes(settings.shapes);
   }
 
@@ -136,7 +143,7 @@ export class SplitContext implements Disposable {
 
   /** Reports a bad row, or ends the split with it. */
   reject(batch: Batch, index: number, cause: unknown): void {
-    this.step.checkpoint();
+    this.request.checkpoint();
     // The rows of a large group come from a spill file, whose failure is not the row's.
     if (isSystemFailure(cause)) throw cause;
     if (!this.settings.collectsRejects) throw new BadRow(batch, index, cause);

@@ -11,9 +11,10 @@ import type { Field } from '#core/types';
 import type { StoredBlock } from '../driver/block-writer.js';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { FileCompression } from '../files/compression.js';
-import type { ChunkBytes } from '../files/split-bytes.js';
+import type { SplitBytes } from '../files/split-bytes.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
+import type { RowSettings } from './context.js';
 import type { FieldNames, PayloadLayout, TextEncoding, TextFile } from './encoding.js';
 import type { RowKey } from './keys.js';
 
@@ -23,7 +24,7 @@ export type Split = FileSplit | RecordsSplit | ProduceSplit | RangeSplit | Slice
 export interface FileSplit {
   readonly kind: 'file';
   readonly format: string;
-  readonly content: ChunkBytes;
+  readonly content: SplitBytes;
   readonly origin: number;
 }
 
@@ -155,14 +156,6 @@ export type SplitOutput =
   /** Without a store, the blocks travel in the report. */
   | (OrderedOutput & { readonly store: StoreHandle | undefined; readonly limit: number })
   | SampleOutput;
-
-/** What every request of a dataset needs to read and store rows. */
-export interface RowSettings {
-  readonly shapes: SharedArrayBuffer;
-  readonly tmpDir: string;
-  /** Whether bad rows are reported and passed over. Otherwise the first ends the split. */
-  readonly collectsRejects: boolean;
-}
 
 export interface SplitInput extends RowSettings {
   readonly split: Split;

@@ -137,7 +137,7 @@ export function planClusterBudget({
  * short key ranges: each range reads one block of every run only in part.
  */
 function blockSize(threadMemory: number, inputSize = Infinity): number {
-  const chunk = USUAL_ARENA / 2;
-  const wanted = clamp(chunk / (inputSize / chunk), SMALL_BLOCK, LARGE_BLOCK);
+  const split = USUAL_ARENA / 2;
+  const wanted = clamp(split / (inputSize / split), SMALL_BLOCK, LARGE_BLOCK);
   return clamp(threadMemory / FAN_IN, SMALLEST_BLOCK, wanted);
 }

@@ -5,7 +5,7 @@ export function now(): number {
   return performance.now() + offset;
 }
 
-/** When a thread began and ended a step, by {@link now}. */
+/** When a thread began and ended a request, by {@link now}. */
 export interface Span {
   readonly startedAt: number;
   readonly endedAt: number;

@@ -2,10 +2,10 @@ import type { FileHandle } from '#core/io';
 import type { Task } from '../tasks/task.js';
 import type { Budget, Workload } from './budget.js';
 import type { Span } from './clock.js';
-import type { StepCall } from './request.js';
+import type { RequestCall } from './request.js';
 import type { SpareMemory } from './shared-memory.js';
 
-/** How a step is to be run. */
+/** How a request is to be run. */
 export interface Dispatch {
   /** Runs it on the calling thread, for work that is smaller than the start of a thread. */
   readonly isInline?: boolean;
@@ -16,16 +16,16 @@ export interface Dispatch {
   readonly isJob?: boolean;
   /** How many jobs that is, for `maxJobsPerThread`. Default: 1. */
   readonly jobs?: number;
-  /** Lets it run beside other jobs, up to the pool's `concurrency`. By default a step has its thread to itself. */
+  /** Lets it run beside other jobs, up to the pool's `concurrency`. By default a request has its thread to itself. */
   readonly sharesThread?: boolean;
-  /** Becomes the step's `context.task`. Unlike the input, it is sent to each thread only once. */
+  /** Becomes the request's `context.task`. Unlike the input, it is sent to each thread only once. */
   readonly task?: Task;
   /**
-   * Asked now and then. True if the step may be waiting for a consumer that in turn waits for this pool. It then
-   * gives up its place, and the next step gets an extra thread.
+   * Asked now and then. True if the request may be waiting for a consumer that in turn waits for this pool. It then
+   * gives up its place, and the next request gets an extra thread.
    */
   readonly mayNeverEnd?: (() => boolean) | undefined;
-  /** Called when the step has got a thread, and when the thread has ended the step. */
+  /** Called when the request has got a thread, and when the thread has ended the request. */
   readonly onStart?: () => void;
   readonly onEnd?: (span: Span | undefined) => void;
   readonly onNotice?: (value: unknown) => void;
@@ -41,7 +41,7 @@ export interface Remote {
   scratchFor(path: string): string | undefined;
 }
 
-/** Where the steps of an operation are done: in the threads of a pool, or on other machines. */
+/** Where the requests of an operation are done: in the threads of a pool, or on other machines. */
 export interface Executor {
   /** How many async jobs one thread should run at once. Default: 1. */
   readonly concurrency?: number;
@@ -51,10 +51,10 @@ export interface Executor {
   readonly draining: AbortSignal;
   readonly remote?: Remote;
   planBudget(workload: Workload): Budget;
-  /** Whether its steps read this file on other machines, so that this one should read as little of it as it can. */
+  /** Whether its requests read this file on other machines, so that this one should read as little of it as it can. */
   sharesFile?(file: FileHandle): boolean;
-  /** Tells that so many steps are about to run at once. */
+  /** Tells that so many requests are about to run at once. */
   warm(count: number): void;
-  /** An abort takes a waiting step out of the queue. A step that has started is left to see its `cancelled` flag. */
-  run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown>;
+  /** An abort takes a waiting request out of the queue. A request that has started is left to see its `cancelled` flag. */
+  run(call: RequestCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown>;
 }

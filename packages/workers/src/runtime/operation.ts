@@ -1,11 +1,11 @@
 import { SpillwayError } from '#core/base';
 import { onAbort } from './abort.js';
 import type { Dispatch, Executor } from './executor.js';
-import type { Step, StepInput, StepOutput } from './request.js';
+import type { RequestInput, RequestKind, RequestOutput } from './request.js';
 
 /**
- * The steps and resources of one call, such as one sort. The first failure cancels all of its steps, and
- * resources are freed only when the last step has ended: a descriptor that is closed early is given out again,
+ * The requests and resources of one call, such as one sort. The first failure cancels all of its requests, and
+ * resources are freed only when the last request has ended: a descriptor that is closed early is given out again,
  * and a late write would land in someone else's file.
  */
 export class Operation {
@@ -49,15 +49,19 @@ export class Operation {
     return child;
   }
 
-  /** Runs a step. Its failure is the operation's. */
-  run<S extends Step>(step: S, input: StepInput<S>, dispatch: Dispatch = {}): Promise<StepOutput<S>> {
+  /** Runs a request. Its failure is the operation's. */
+  run<S extends RequestKind>(
+    kind: S,
+    input: RequestInput<S>,
+    dispatch: Dispatch = {},
+  ): Promise<RequestOutput<S>> {
     this.signal.throwIfAborted();
-    const call = { step, input, cancelled: this.#cancelled };
+    const call = { kind, input, cancelled: this.#cancelled };
     const output = this.executor.run(call, this.signal, dispatch).then((result) => {
-      // A step that saw the flag may have returned early.
+      // A request that saw the flag may have returned early.
       if (this.hasEnded) dispatch.onDiscard?.(result);
       this.signal.throwIfAborted();
-      return result as StepOutput<S>;
+      return result as RequestOutput<S>;
     });
     return this.watch(output);
   }

@@ -3,14 +3,14 @@
 import { asBuffer } from '#core/base';
 import { excerpt, type SortWarning } from '#core/formats';
 import { drive } from '../driver/driver.js';
-import { arenaSize, chunkSize } from '../external-sort/sizes.js';
+import { arenaSize, splitSize } from '../external-sort/sizes.js';
 import type { Answers } from '../files/input/inference.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
 import { keyLayouts } from '../files/input/key-layout.js';
 import { type InputSplit, Reading } from '../files/input/reading.js';
 import { withInputRereads } from '../files/reread.js';
 import type { Operation } from '../runtime/operation.js';
-import { type ChunkOrder, checkChunk, follows } from './check-split.js';
+import { checkSplit, follows, type SplitOrder } from './check-split.js';
 import type { Settings } from './options.js';
 
 /** The first record that is out of order. Raw numbers count as lines, and have no text. */
@@ -55,9 +55,9 @@ async function checkOnce(
   const reading = new Reading(operation, settings, answers, slots, {
     layouts: keyLayouts(settings),
     onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
-    splitSize: (done) => chunkSize(budget, undefined, done),
+    splitSize: (done) => splitSize(budget, undefined, done),
   });
-  const combine = async (split: InputSplit, report: Promise<ChunkOrder>): Promise<void> => {
+  const combine = async (split: InputSplit, report: Promise<SplitOrder>): Promise<void> => {
     const { findings, first, lastKey, disorder } = await report;
     const { name, layout, lines } = split.tally(findings);
     const culprit = first && !follows(first, previousKey, unique) ? first : disorder;
@@ -67,12 +67,12 @@ async function checkOnce(
     previousKey = lastKey ?? previousKey;
     if (found && !reading.diagnostics.inference.isTentative) throw found;
   };
-  await drive<InputSplit, void, ChunkOrder>(operation, {
+  await drive<InputSplit, void, SplitOrder>(operation, {
     threads: budget.threads,
     source: (start) => reading.read(inputs, start),
     run({ content, scan, done }) {
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
-      return operation.run(checkChunk, { content, scan, unique, arena }, { isInline });
+      return operation.run(checkSplit, { content, scan, unique, arena }, { isInline });
     },
     sink: { combine },
   });

@@ -1,13 +1,13 @@
-// What a thread does with one chunk of a file for the command's -c.
+// What a thread does with one split of a file for the command's -c.
 
 import { type Findings, Scanner, terminatorOf } from '#core/formats';
 import { Kernel, NEVER_DUPLICATE } from '#core/kernel';
 import { Arena, keyAt, payloadAt, recordEnd } from '#core/runs';
-import type { ChunkInput } from '../external-sort/sort-split.js';
+import type { ScanRequest } from '../external-sort/sort-split.js';
 import { readerOf } from '../files/split-bytes.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 
-/** A record, and the lines before it in its chunk. */
+/** A record, and the lines before it in its split. */
 interface PlacedRecord {
   readonly key: Uint8Array;
   readonly payload: Uint8Array;
@@ -15,11 +15,11 @@ interface PlacedRecord {
   readonly line: number;
 }
 
-export interface ChunkOrder {
+export interface SplitOrder {
   readonly findings: Findings;
   readonly first: PlacedRecord | undefined;
   readonly lastKey: Uint8Array | undefined;
-  /** The first record that is out of order within the chunk. */
+  /** The first record that is out of order within the split. */
   readonly disorder: PlacedRecord | undefined;
 }
 
@@ -28,10 +28,10 @@ export function follows(record: PlacedRecord, previousKey: Uint8Array | undefine
   return order < 0 || (order === 0 && !(unique && record.mayBeDuplicate));
 }
 
-/** Finds out whether the chunk is in order already. */
-export const checkChunk = defineStep(
-  'checkChunk',
-  async (input: ChunkInput & { unique: boolean }, context: StepContext): Promise<ChunkOrder> => {
+/** Finds out whether the split is in order already. */
+export const checkSplit = defineRequest(
+  'checkSplit',
+  async (input: ScanRequest & { unique: boolean }, context: RequestContext): Promise<SplitOrder> => {
     const {
       unique,
       scan: { layout },

@@ -1,8 +1,8 @@
 // Coordinates the sort of files, on the calling thread.
 //
 // 1. Examine the inputs, open the output and share out the memory.
-// 2. Cut the inputs into chunks of whole records. Threads sort each chunk into runs.
-//    Under `expectsOrder`, a chunk that is in order becomes a run where it lies.
+// 2. Cut the inputs into splits of whole records. Threads sort each split into runs.
+//    Under `expectsOrder`, a split that is in order becomes a run where it lies.
 // 3. If one merge cannot take all the runs, merge some of them into longer ones.
 // 4. Write the header. Threads then merge the runs, one key range each, into the output. Write the footer.
 // 5. Publish the output.
@@ -16,8 +16,8 @@ import { NO_LIMIT } from '#core/sort';
 import { drive } from '../driver/driver.js';
 import { deliveryTo, writeRuns } from '../external-sort/delivery.js';
 import { RunSet } from '../external-sort/run-set.js';
-import { arenaSize, chunkSize, orderedSizes } from '../external-sort/sizes.js';
-import { sortChunk } from '../external-sort/sort-split.js';
+import { arenaSize, orderedSizes, splitSize } from '../external-sort/sizes.js';
+import { sortSplit } from '../external-sort/sort-split.js';
 import type { SpillSet } from '../external-sort/spill-set.js';
 import { UTF8 } from '../files/encoding.js';
 import { isNumberFormat } from '../files/input/format.js';
@@ -32,7 +32,7 @@ import { withInputRereads } from '../files/reread.js';
 import { binaryFormatOfName, detectBinary, signsOf } from '../formats/detect.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
-import { indexChunk } from './index-split.js';
+import { indexSplit } from './index-split.js';
 import type { Settings } from './options.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
@@ -143,7 +143,7 @@ async function makeRuns(
       if (total && !ordered) set.extrapolate(bytes / total);
       settings.onProgress({ phase: 'read', bytes, total });
     },
-    splitSize: (done) => Math.max(chunkSize(budget, size, done), ordered?.chunk ?? 0),
+    splitSize: (done) => Math.max(splitSize(budget, size, done), ordered?.split ?? 0),
   });
   await drive<InputSplit, SpillSet, MadeRuns>(operation, {
     threads: budget.threads,
@@ -154,8 +154,8 @@ async function makeRuns(
       const isInline = Math.max(size ?? 0, done) <= budget.inlineBytes;
       const input = { content, scan, arena, plan, stores };
       return ordered
-        ? operation.run(indexChunk, { ...input, blockSize: ordered.block }, { isInline })
-        : operation.run(sortChunk, input, { isInline });
+        ? operation.run(indexSplit, { ...input, blockSize: ordered.block }, { isInline })
+        : operation.run(sortSplit, input, { isInline });
     },
     sink: set.sink((split, { findings }) => split.tally(findings), { waitsForRoom: true }),
   });

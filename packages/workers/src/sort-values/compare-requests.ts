@@ -10,7 +10,7 @@ import { outputBlockSize, rangeWriter } from '../external-sort/merge-requests.js
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { RunsReport } from '../external-sort/run-set.js';
 import { loadCodec } from '../runtime/options.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import type { Task } from '../tasks/task.js';
 import { type CompareTask, loadCompare } from './options.js';
 import { BATCH_BYTES } from './value-runs.js';
@@ -21,10 +21,10 @@ export interface ComparePlan extends RunPlan {
   readonly shapes: SharedArrayBuffer;
 }
 
-/** By default the comparison is the task that the step was dispatched with. */
+/** By default the comparison is the task that the request was dispatched with. */
 export async function loadCompareRuns(
   plan: ComparePlan,
-  context: StepContext,
+  context: RequestContext,
   task = context.task as CompareTask<unknown>,
 ): Promise<CompareRuns<unknown>> {
   const [given, codec, settings] = await Promise.all([
@@ -41,7 +41,7 @@ export async function loadCompareRuns(
 }
 
 /** Makes a run of encoded values. */
-export const sortCompared = defineStep(
+export const sortCompared = defineRequest(
   'sortCompared',
   async (
     input: { plan: ComparePlan; bytes: Uint8Array; stores: readonly StoreHandle[] },
@@ -56,7 +56,7 @@ export const sortCompared = defineStep(
 );
 
 /** Merges runs into a longer one. */
-export const mergeCompared = defineStep(
+export const mergeCompared = defineRequest(
   'mergeCompared',
   async (
     input: { plan: ComparePlan; runs: readonly Run[]; stores: readonly StoreHandle[] },
@@ -72,7 +72,7 @@ export const mergeCompared = defineStep(
  * Merges about `size` bytes from a cut on, for the consumer. It first notifies its caller of the cut where it will end,
  * or of undefined for the last range, so that another thread can start there.
  */
-export const mergeComparedRange = defineStep(
+export const mergeComparedRange = defineRequest(
   'mergeComparedRange',
   async (
     input: { plan: ComparePlan; runs: readonly Run[]; from: ValueCut; size: number; store: StoreHandle },

@@ -6,10 +6,10 @@ import { Kernel } from '#core/kernel';
 import type { ArenaLimits, MadeRuns } from '#core/runs';
 import { ValueRunMaker } from '#core/sort';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
-import { defineStep, type StepContext } from '../runtime/request.js';
+import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { loadKeys, type ValueOrder } from './options.js';
 
-export const sortBlocks = defineStep(
+export const sortBlocks = defineRequest(
   'sortBlocks',
   async (
     input: {
@@ -19,7 +19,7 @@ export const sortBlocks = defineStep(
       arena: ArenaLimits;
       stores: readonly StoreHandle[];
     },
-    context: StepContext,
+    context: RequestContext,
   ): Promise<MadeRuns> => {
     const [keys, settings] = await Promise.all([loadKeys(input.keys), loadPlan(input.plan, context)]);
     const list = receiveList(input.part, false);

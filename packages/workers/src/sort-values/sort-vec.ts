@@ -2,7 +2,7 @@
 
 import type { Source } from '#core/base';
 import { canShare, listOf, releaseList, type SharedList, SwapVec, shareList } from '#core/collections';
-import { arenaSize, chunkSize } from '../external-sort/sizes.js';
+import { arenaSize, splitSize } from '../external-sort/sizes.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
 import type { SortSettings, ValueOrder } from './options.js';
@@ -41,7 +41,7 @@ export function sortVec<T>(operation: Operation, vec: SwapVec<T>, settings: Sort
       let [first, done, started] = [0, 0, 0];
       for (const [index, block] of shared.blocks.entries()) {
         done += weightOf(block);
-        if (done - started < chunkSize(set.budget, total, started) && done < total) continue;
+        if (done - started < splitSize(set.budget, total, started) && done < total) continue;
         await start({ ...shared, blocks: shared.blocks.slice(first, index + 1) });
         [first, started] = [index + 1, done];
         settings.onProgress({ phase: 'read', bytes: done, total });

@@ -6,8 +6,8 @@ import type { ScanSettings } from '#core/formats';
 import { FieldWriter, valueScan } from '#core/sort';
 import type { StartedSplit, StartSplit } from '../driver/driver.js';
 import type { RunSet } from '../external-sort/run-set.js';
-import { arenaSize, chunkSize } from '../external-sort/sizes.js';
-import { sortChunk } from '../external-sort/sort-split.js';
+import { arenaSize, splitSize } from '../external-sort/sizes.js';
+import { sortSplit } from '../external-sort/sort-split.js';
 import { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
 import type { Operation } from '../runtime/operation.js';
@@ -41,7 +41,7 @@ export function sortValues<T>(operation: Operation, source: Source<T>, settings:
     run({ bytes, scan, done }, { handles: stores }) {
       const arena = { size: arenaSize(budget, done), maxRecords: Infinity };
       const input = { content: { bytes, length: bytes.length }, scan, arena, plan, stores };
-      return operation.run(sortChunk, input, { isInline: done <= budget.inlineBytes });
+      return operation.run(sortSplit, input, { isInline: done <= budget.inlineBytes });
     },
   });
 }
@@ -57,23 +57,23 @@ async function takeIn<T>(
   const encoder = new Encoder(out, codec, shapes);
   const fields = new FieldWriter(out, keys);
   const scan = valueScan(keys);
-  const chunker = new Chunker(set, async (bytes, done) => {
+  const gatherer = new SplitGatherer(set, async (bytes, done) => {
     const started = await start({ bytes, scan, done });
     settings.onProgress({ phase: 'read', bytes: done, total: undefined });
     return started;
   });
   const pieceSize = Math.min(PIECE, set.budget.slotSize / 4);
-  const flush = (): Promise<void> => chunker.add(out.content).then(() => out.clear());
+  const flush = (): Promise<void> => gatherer.add(out.content).then(() => out.clear());
   await pour(feed, set.operation, (value) => {
     fields.write(value, encoder);
     return out.length >= pieceSize ? flush() : undefined;
   });
   await flush();
-  await chunker.handOver();
+  await gatherer.handOver();
 }
 
 /** Collects pieces in a slot, and hands each full slot to a thread. */
-class Chunker {
+class SplitGatherer {
   readonly #set: RunSet;
   readonly #startSplit: (bytes: Uint8Array, done: number) => Promise<StartedSplit<unknown>>;
   readonly #slots: ResourcePool<Uint8Array>;
@@ -101,12 +101,12 @@ class Chunker {
   }
 
   /**
-   * The calling thread is the bottleneck. So chunks are small while a worker thread is free for them, and grow while
+   * The calling thread is the bottleneck. So splits are small while a worker thread is free for them, and grow while
    * none is.
    */
   #isDue(length: number): boolean {
     const { budget, hasFreeThread } = this.#set;
-    return length > chunkSize(budget, undefined, hasFreeThread ? this.#done / GROWTH : Infinity);
+    return length > splitSize(budget, undefined, hasFreeThread ? this.#done / GROWTH : Infinity);
   }
 
   async handOver(): Promise<void> {

@@ -20,8 +20,8 @@ export interface Handshake {
   readonly privateFiles: PrivateFiles;
 }
 
-/** Asks a worker thread to do the step called `name`. A message is an array of these. */
-export type Request = [
+/** Asks a worker thread to do the request called `name`. A message is an array of these. */
+export type RequestMessage = [
   slot: number,
   serial: number,
   name: string,
@@ -32,7 +32,7 @@ export type Request = [
   cancelled?: Int32Array | undefined,
 ];
 
-/** The end of a step. `value` is its output or, with the flag `THREW`, a `Thrown`. */
+/** The end of a request. `value` is its output or, with the flag `THREW`, a `Thrown`. */
 export type ReplyMessage = readonly [
   slot: number,
   flags: number,
@@ -42,7 +42,7 @@ export type ReplyMessage = readonly [
 ];
 
 export const THREW = 1;
-/** The thread should get no further step. */
+/** The thread should get no further request. */
 export const IS_SPENT = 2;
 /** A task has been set up in the thread. */
 export const HOLDS_STATE = 4;
@@ -59,5 +59,5 @@ export type WorkerMessage =
   | ConsoleOutput
   /** The thread has loaded its code. */
   | { readonly kind: 'ready' }
-  /** A value that a running step sends to its caller. */
+  /** A value that a running request sends to its caller. */
   | { readonly kind: 'notice'; readonly slot: number; readonly value: unknown };

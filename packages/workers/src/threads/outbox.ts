@@ -4,7 +4,7 @@ import type { MessagePort, TransferListItem } from 'node:worker_threads';
 import type { JobState } from '../runtime/job-state.js';
 import { explainCloneError } from '../runtime/thrown.js';
 import { type Task, taskKey } from '../tasks/task.js';
-import type { Request } from './messages.js';
+import type { RequestMessage } from './messages.js';
 import type { Work } from './work.js';
 
 /** How many tasks a thread remembers by number. */
@@ -19,7 +19,7 @@ export class Outbox {
   readonly #port: MessagePort;
   readonly #onUnsent: (work: Work, error: unknown) => void;
   readonly #taskNumbers = new Map<string, number>();
-  #held: { readonly work: Work; readonly state: JobState; readonly request: Request }[] = [];
+  #held: { readonly work: Work; readonly state: JobState; readonly request: RequestMessage }[] = [];
 
   /** `onUnsent` gets work that was held, and then could not be cloned. */
   constructor(port: MessagePort, onUnsent: (work: Work, error: unknown) => void) {
@@ -29,12 +29,18 @@ export class Outbox {
 
   /** Sends a request, or throws if it cannot be cloned. With `mayHold`, it may wait for the next `flush` instead. */
   add(work: Work, state: JobState, mayHold: boolean): void {
-    const { step, task, input, cancelled } = work;
+    const { kind, task, input, cancelled } = work;
     if (this.#held.length === MOST_HELD) this.flush();
     const known = task ? this.#taskNumbers.get(taskKey(task)) : NO_TASK;
     const isHeld = mayHold && known !== undefined;
     if (!isHeld) this.flush();
-    const request: Request = [state.slot, state.index, step.name, input, known ?? this.#number(task as Task)];
+    const request: RequestMessage = [
+      state.slot,
+      state.index,
+      kind.name,
+      input,
+      known ?? this.#number(task as Task),
+    ];
     if (known === undefined || cancelled) request.push(known === undefined ? task : undefined, cancelled);
     if (isHeld) this.#held.push({ work, state, request });
     else this.#post([request], work.moved);
@@ -58,7 +64,7 @@ export class Outbox {
     }
   }
 
-  #post(requests: readonly Request[], moved?: readonly TransferListItem[]): void {
+  #post(requests: readonly RequestMessage[], moved?: readonly TransferListItem[]): void {
     try {
       this.#port.postMessage(requests, moved);
       Atomics.add(this.posted, 0, 1);

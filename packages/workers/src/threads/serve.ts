@@ -1,10 +1,10 @@
-// The loop of a worker thread: it takes requests from its port, does their steps and replies.
+// The loop of a worker thread: it takes requests from its port, does their requests and replies.
 
 import { getEnvironmentData, parentPort, type TransferListItem } from 'node:worker_threads';
 import { usePrivateFiles } from '#core/io';
 import { now } from '../runtime/clock.js';
 import { JobState } from '../runtime/job-state.js';
-import { RunningStep, type Step } from '../runtime/request.js';
+import { type RequestKind, RunningRequest } from '../runtime/request.js';
 import { explainCloneError, packThrown } from '../runtime/thrown.js';
 import { hasFailedImport } from '../tasks/load.js';
 import { holdsState } from '../tasks/state.js';
@@ -15,14 +15,14 @@ import {
   type Handshake,
   HOLDS_STATE,
   IS_SPENT,
-  type Request,
+  type RequestMessage,
   THREW,
   type WorkerMessage,
 } from './messages.js';
 import { SpinWait } from './spin-wait.js';
 
-export function serveSteps(steps: readonly Step[]): void {
-  // The URL of a module to load before any step. Tests use it to replace the file system.
+export function serveRequests(kinds: readonly RequestKind[]): void {
+  // The URL of a module to load before any request. Tests use it to replace the file system.
   const preload = getEnvironmentData('spillway.preload') as string | undefined;
   const preloaded = preload && import(preload);
   parentPort?.once('message', async (handshake: Handshake) => {
@@ -30,20 +30,23 @@ export function serveSteps(steps: readonly Step[]): void {
     usePrivateFiles(handshake.privateFiles);
     detectStuckImports(handshake.port);
     await preloaded;
-    serve(new Map(steps.map((step) => [step.name, step])), handshake);
+    serve(new Map(kinds.map((kind) => [kind.name, kind])), handshake);
   });
 }
 
-function serve(steps: ReadonlyMap<string, Step>, { port, states, posted, concurrency }: Handshake): void {
+function serve(
+  kinds: ReadonlyMap<string, RequestKind>,
+  { port, states, posted, concurrency }: Handshake,
+): void {
   const tasks: Task[] = [];
-  const waiting: (readonly [Request, Task | undefined])[] = [];
+  const waiting: (readonly [RequestMessage, Task | undefined])[] = [];
   const spinWait = new SpinWait(posted);
   let running = 0;
 
   const post = (message: WorkerMessage, moved?: readonly TransferListItem[]): void =>
     port.postMessage(message, moved);
 
-  const answer = (context: RunningStep, threw: number, value: unknown): void => {
+  const answer = (context: RunningRequest, threw: number, value: unknown): void => {
     const flags = threw | (hasFailedImport() ? IS_SPENT : 0) | (holdsState() ? HOLDS_STATE : 0);
     try {
       post([context.state.slot, flags, value, context.startedAt, now()], threw ? undefined : context.moved);
@@ -58,14 +61,14 @@ function serve(steps: ReadonlyMap<string, Step>, { port, states, posted, concurr
       const [[slot, serial, name, input, , , cancelled], task] = next;
       const state = new JobState(states, slot);
       if (!state.claim(serial)) continue;
-      const context = new RunningStep(state, cancelled, task, (value) =>
+      const context = new RunningRequest(state, cancelled, task, (value) =>
         post({ kind: 'notice', slot, value }),
       );
       try {
-        const step = steps.get(name);
-        if (!step) throw new Error(`The step ${name} is not in this thread's table`);
+        const kind = kinds.get(name);
+        if (!kind) throw new Error(`The request ${name} is not in this thread's table`);
         context.checkpoint();
-        answer(context, 0, await step.run(input as never, context));
+        answer(context, 0, await kind.run(input as never, context));
       } catch (thrown) {
         answer(context, THREW, packThrown(thrown));
       }
@@ -73,7 +76,7 @@ function serve(steps: ReadonlyMap<string, Step>, { port, states, posted, concurr
     if (--running === 0) spinWait.forMessage();
   };
 
-  port.on('message', (requests: readonly Request[]) => {
+  port.on('message', (requests: readonly RequestMessage[]) => {
     spinWait.countMessage();
     for (const request of requests) {
       const [, , , , taskNumber, task] = request;

@@ -1,17 +1,20 @@
 // Has a thread run the `teardown` of its tasks before it is ended.
 
 import { messageOf, SpillwayError } from '#core/base';
-import { defineStep } from '../runtime/request.js';
+import { defineRequest } from '../runtime/request.js';
 import { tearDown } from '../tasks/state.js';
 import type { Thread } from './thread.js';
 import { type Outcome, Work } from './work.js';
 
 const TEARDOWN_MS = 30_000;
 
-export const tearDownTasks = defineStep('tearDownTasks', tearDown, { usesFiles: false, usesKernel: false });
+export const tearDownTasks = defineRequest('tearDownTasks', tearDown, {
+  usesFiles: false,
+  usesKernel: false,
+});
 
 class Teardown extends Work {
-  readonly step = tearDownTasks;
+  readonly kind = tearDownTasks;
   readonly input = undefined;
   readonly priority = 0;
   readonly onEnd: (outcome: Outcome) => void;

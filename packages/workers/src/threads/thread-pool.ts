@@ -2,20 +2,20 @@ import { onAbort } from '../runtime/abort.js';
 import { planBudget } from '../runtime/budget.js';
 import type { Span } from '../runtime/clock.js';
 import type { Dispatch, Executor } from '../runtime/executor.js';
-import { perform, type Step, type StepCall } from '../runtime/request.js';
+import { perform, type RequestCall, type RequestKind } from '../runtime/request.js';
 import { SpareMemory } from '../runtime/shared-memory.js';
 import { Scheduler } from './scheduler.js';
 import type { ThreadSettings } from './thread-set.js';
 import { type Outcome, Work } from './work.js';
 
-/** How long a step that may never end keeps other steps waiting, before they get an extra thread. */
+/** How long a request that may never end keeps other requests waiting, before they get an extra thread. */
 const PLACE_HELD_MS = 100;
 
-/** What the threads of a pool load, and how steps reach them. */
+/** What the threads of a pool load, and how requests reach them. */
 export interface WorkerProfile {
   /** The bundle that each thread starts with. */
   readonly entry: string;
-  /** Whether there may be more steps at once than threads. */
+  /** Whether there may be more requests at once than threads. */
   readonly hasQueue: boolean;
 }
 
@@ -54,12 +54,12 @@ export class ThreadPool implements Executor {
     if (!this.#isStopped) this.scheduler.threads.warm(Math.min(count, this.size));
   }
 
-  run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
+  run(call: RequestCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
     // Sorted results can still be read when their pool has closed.
     if (dispatch.isInline || this.#isStopped) return perform(call, dispatch.onNotice, dispatch.task);
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
-      const work = new StepWork(this.scheduler, call, dispatch, (outcome) => {
+      const work = new RequestWork(this.scheduler, call, dispatch, (outcome) => {
         stopListening();
         if ('error' in outcome) reject(outcome.error);
         else resolve(outcome.output);
@@ -77,9 +77,9 @@ export class ThreadPool implements Executor {
   }
 }
 
-/** A step of an operation. */
-class StepWork extends Work {
-  readonly step: Step;
+/** A request of an operation. */
+class RequestWork extends Work {
+  readonly kind: RequestKind;
   readonly input: unknown;
   readonly priority: number;
   readonly #scheduler: Scheduler;
@@ -88,9 +88,14 @@ class StepWork extends Work {
   #hasStarted = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(scheduler: Scheduler, call: StepCall, dispatch: Dispatch, settle: (outcome: Outcome) => void) {
+  constructor(
+    scheduler: Scheduler,
+    call: RequestCall,
+    dispatch: Dispatch,
+    settle: (outcome: Outcome) => void,
+  ) {
     super();
-    this.step = call.step;
+    this.kind = call.kind;
     this.input = call.input;
     this.cancelled = call.cancelled;
     this.priority = dispatch.priority ?? 0;

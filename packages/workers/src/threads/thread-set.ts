@@ -103,7 +103,7 @@ export class ThreadSet {
     else this.#retire(thread);
   }
 
-  /** The most jobs that one step should run, so that no thread gets more than `maxJobsPerThread`. */
+  /** The most jobs that one request should run, so that no thread gets more than `maxJobsPerThread`. */
   get largestBatch(): number {
     return Math.ceil(this.#settings.maxJobsPerThread / 100);
   }

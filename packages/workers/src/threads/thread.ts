@@ -122,7 +122,7 @@ export class Thread {
     if (this.works.size === 0) this.#worker.ref();
     this.works.add(work);
     this.#bySlot[slot] = work;
-    this.hasKernel ||= work.step.usesKernel;
+    this.hasKernel ||= work.kind.usesKernel;
     this.jobs += work.jobs;
     work.state = state;
   }
@@ -147,7 +147,7 @@ export class Thread {
   stop(reason = 'it was stopped'): void {
     if (!this.isAlive) return;
     this.#onFatal(reason);
-    this.#failWorks((work) => !work.step.usesFiles);
+    this.#failWorks((work) => !work.kind.usesFiles);
   }
 
   #receive(message: WorkerMessage): void {

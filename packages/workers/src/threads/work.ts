@@ -1,18 +1,18 @@
 import type { TransferListItem } from 'node:worker_threads';
 import type { Span } from '../runtime/clock.js';
 import type { JobState } from '../runtime/job-state.js';
-import type { Step } from '../runtime/request.js';
+import type { RequestKind } from '../runtime/request.js';
 import type { Task } from '../tasks/task.js';
 import type { QueueEntry } from './priority-queue.js';
 
 export type Outcome = { readonly output: unknown } | { readonly error: unknown };
 
-/** One step on its way through the queue and a thread. A subclass says what to send, and hears what became of it. */
+/** One request on its way through the queue and a thread. A subclass says what to send, and hears what became of it. */
 export abstract class Work {
-  abstract readonly step: Step;
+  abstract readonly kind: RequestKind;
   abstract readonly input: unknown;
   abstract readonly priority: number;
-  /** The task that the step runs. */
+  /** The task that the request runs. */
   task: Task | undefined;
   /** Shared memory that is set when the work is no longer wanted. Without it, `state` tells that. */
   cancelled: Int32Array | undefined;
@@ -42,6 +42,6 @@ export abstract class Work {
   abstract onEnd(outcome: Outcome, span?: Span): void;
   /** It has been taken back, and waits in the queue again. */
   onRecall(): void {}
-  /** The pool is closed with `cancel`. A step of an operation hears of that from its operation. */
+  /** The pool is closed with `cancel`. A request of an operation hears of that from its operation. */
   abort(_reason: unknown): void {}
 }

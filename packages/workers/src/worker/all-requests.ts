@@ -7,11 +7,11 @@ import { produceToStore } from '../produce/produce-to-store.js';
 import { mergeCompared, mergeComparedRange, sortCompared } from '../sort-values/compare-requests.js';
 import { sortBlocks } from '../sort-values/sort-blocks.js';
 import { tearDownTasks } from '../threads/teardown.js';
-import { FILE_STEPS } from './file-requests.js';
+import { FILE_REQUESTS } from './file-requests.js';
 
-/** Every step that a worker thread can do. */
-export const ALL_STEPS = [
-  ...FILE_STEPS,
+/** Every request that a worker thread can do. */
+export const ALL_REQUESTS = [
+  ...FILE_REQUESTS,
   runJob,
   runJobs,
   tearDownTasks,

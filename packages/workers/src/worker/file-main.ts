@@ -1,6 +1,6 @@
 // The entry of a thread that only sorts files.
 
-import { serveSteps } from '../threads/serve.js';
-import { FILE_STEPS } from './file-requests.js';
+import { serveRequests } from '../threads/serve.js';
+import { FILE_REQUESTS } from './file-requests.js';
 
-serveSteps(FILE_STEPS);
+serveRequests(FILE_REQUESTS);

@@ -1,13 +1,13 @@
 import { mergeInTurn, mergeToFile, mergeToRun, mergeToStore } from '../external-sort/merge-requests.js';
-import { sortChunk } from '../external-sort/sort-split.js';
-import { checkChunk } from '../sort-file/check-split.js';
-import { indexChunk } from '../sort-file/index-split.js';
+import { sortSplit } from '../external-sort/sort-split.js';
+import { checkSplit } from '../sort-file/check-split.js';
+import { indexSplit } from '../sort-file/index-split.js';
 
-/** The steps that sorting or checking a file takes. */
-export const FILE_STEPS = [
-  sortChunk,
-  indexChunk,
-  checkChunk,
+/** The requests that sorting or checking a file takes. */
+export const FILE_REQUESTS = [
+  sortSplit,
+  indexSplit,
+  checkSplit,
   mergeToRun,
   mergeToFile,
   mergeInTurn,

@@ -9,10 +9,10 @@ import type { mergeToFile, mergeToStore } from '../../external-sort/merge-reques
 import { planClusterBudget } from '../../runtime/budget.js';
 import type { Dispatch, Executor, Remote } from '../../runtime/executor.js';
 import { Operation } from '../../runtime/operation.js';
-import type { StepCall, StepInput, StepOutput } from '../../runtime/request.js';
+import type { RequestCall, RequestInput, RequestOutput } from '../../runtime/request.js';
 import { SpareMemory } from '../../runtime/shared-memory.js';
 import type { LocalFields, NamedOutput } from '../fields.js';
-import { type Session, STEP_ATTEMPTS } from './session.js';
+import { REQUEST_ATTEMPTS, type Session } from './session.js';
 import { SessionFiles } from './session-files.js';
 
 export class ClusterExecutor implements Executor, Remote {
@@ -50,8 +50,8 @@ export class ClusterExecutor implements Executor, Remote {
     return this.files.sharedName(file) !== undefined;
   }
 
-  run(call: StepCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
-    const { name } = call.step;
+  run(call: RequestCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
+    const { name } = call.kind;
     const input = call.input as Partial<LocalFields>;
     // Workers write only within the session's folder.
     const writesOutside = input.files && this.#session.folder.nameOf(input.files.scratch) === undefined;
@@ -60,7 +60,7 @@ export class ClusterExecutor implements Executor, Remote {
     const operation = new Operation(this, [signal]);
     return operation.complete(async () => {
       if (name === 'mergeToFile')
-        return this.#mergeToFile(operation, call.input as StepInput<typeof mergeToFile>);
+        return this.#mergeToFile(operation, call.input as RequestInput<typeof mergeToFile>);
       const output = await this.#send(operation, name, input, signal, dispatch);
       if (name === 'mergeToRun') this.files.release(input.runs ?? []);
       return output;
@@ -76,7 +76,7 @@ export class ClusterExecutor implements Executor, Remote {
     { priority = 0 }: Dispatch = {},
   ): Promise<Output> {
     const request = { ...this.files.name(operation, input), name };
-    const sending = { attempts: STEP_ATTEMPTS, priority };
+    const sending = { attempts: REQUEST_ATTEMPTS, priority };
     return this.files.receive(
       await this.#session.send<NamedOutput<Output>>(request, operation, sending),
       input,
@@ -86,10 +86,10 @@ export class ClusterExecutor implements Executor, Remote {
 
   async #mergeToFile(
     operation: Operation,
-    { runs, plan, range, file, start }: StepInput<typeof mergeToFile>,
-  ): Promise<StepOutput<typeof mergeToFile>> {
+    { runs, plan, range, file, start }: RequestInput<typeof mergeToFile>,
+  ): Promise<RequestOutput<typeof mergeToFile>> {
     const input = { runs, plan, range, store: null };
-    const merged = await this.#send<StepOutput<typeof mergeToStore>>(operation, 'mergeToStore', input);
+    const merged = await this.#send<RequestOutput<typeof mergeToStore>>(operation, 'mergeToStore', input);
     const { path, blocks, payloadBefore } = merged;
     const written = { bytes: 0, count: blocks.reduce((total, { rows }) => total + rows, 0) };
     if (!path) return written;

@@ -14,7 +14,7 @@ import { onAbort } from '../../runtime/abort.js';
 import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../../runtime/options.js';
-import type { StepOutput } from '../../runtime/request.js';
+import type { RequestOutput } from '../../runtime/request.js';
 import type { ValueOrder } from '../../sort-values/options.js';
 import type { Task } from '../../tasks/task.js';
 import type { NamedOutput } from '../fields.js';
@@ -147,7 +147,7 @@ function sortedOnWorkers(call: Call, order: ValueOrder<unknown>): Flow<unknown> 
   const run: Producers['run'] = async (request, input, { inputs, onStart }) => {
     onStart();
     const named = { ...executor.files.name(operation, input), name: request.name };
-    const reply = await session.sendJobs<NamedOutput<StepOutput<typeof request>>>(
+    const reply = await session.sendJobs<NamedOutput<RequestOutput<typeof request>>>(
       named,
       task,
       inputs,

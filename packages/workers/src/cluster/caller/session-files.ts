@@ -8,13 +8,13 @@ import { Shapes, serializeExactly } from '#core/codec';
 import { type FileHandle, isSameFile, readUnchanged, statFile, statIfExists, tolerate } from '#core/io';
 import type { Run } from '#core/runs';
 import type { BlockReport } from '../../driver/block-writer.js';
-import type { ChunkBytes } from '../../files/split-bytes.js';
+import type { SplitBytes } from '../../files/split-bytes.js';
 import type { Operation } from '../../runtime/operation.js';
 import {
   type Conversion,
   convertFields,
   type LocalFields,
-  type NamedChunk,
+  type NamedBytes,
   type NamedFields,
   type NamedOutput,
   type NamedRun,
@@ -49,7 +49,7 @@ export class SessionFiles {
   name(operation: Operation, input: object): object {
     const { path } = this.#session.folder;
     return convertFields(input, {
-      content: (content) => this.#nameChunk(operation, content),
+      content: (content) => this.#nameBytes(operation, content),
       bytes: (bytes) => new Uint8Array(bytes),
       inputs: ({ root }) => serializeExactly(root.value),
       runs: (runs) => this.#packRuns(runs),
@@ -94,7 +94,7 @@ export class SessionFiles {
     return packed;
   }
 
-  #nameChunk(operation: Operation, content: ChunkBytes): NamedChunk {
+  #nameBytes(operation: Operation, content: SplitBytes): NamedBytes {
     const { folder } = this.#session;
     const { length } = content;
     const path = 'file' in content ? this.sharedName(content.file) : undefined;

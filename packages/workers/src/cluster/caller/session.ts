@@ -11,7 +11,7 @@ import { version } from '../../tasks/version.js';
 import { Folder } from '../folder.js';
 import { keepLease, newSessionName, removeSessionFolder } from '../lease.js';
 import { type NamedTask, replaceTasks } from '../named-tasks.js';
-import type { Serialized, StepRequest } from '../protocol.js';
+import type { ClusterRequest, Serialized } from '../protocol.js';
 import { waits } from '../waits.js';
 import { nameTask } from './cluster-task.js';
 import type { Link } from './link.js';
@@ -20,7 +20,7 @@ import type { Link } from './link.js';
 const MIDDLE_PRIORITY = 2 ** 20;
 
 /** Only a failure of a disk or a thread is tried again. */
-export const STEP_ATTEMPTS = 3;
+export const REQUEST_ATTEMPTS = 3;
 
 export interface Places {
   readonly shared: Folder;
@@ -59,7 +59,7 @@ export class Session {
 
   /** Has a worker call a task for each of the inputs. */
   async sendJobs<Output>(
-    target: StepRequest,
+    target: ClusterRequest,
     task: Task,
     inputs: readonly unknown[],
     settings: JobSettings & { readonly codec?: Task<Codec<unknown>> | undefined },
@@ -73,7 +73,7 @@ export class Session {
 
   /** Has a worker carry out a request, for as long as `operation` wants it. */
   send<Output>(
-    request: StepRequest,
+    request: ClusterRequest,
     operation: Pick<Operation, 'until' | 'fail'>,
     sending: Sending,
   ): Promise<Output> {
@@ -84,7 +84,7 @@ export class Session {
   }
 
   async #send<Output>(
-    request: StepRequest,
+    request: ClusterRequest,
     operation: Pick<Operation, 'until' | 'fail'>,
     sending: Sending,
   ): Promise<Output> {

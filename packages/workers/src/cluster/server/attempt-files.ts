@@ -11,7 +11,7 @@ import { Store, type StoreHandle } from '#core/blocks';
 import { deserialize, Shapes } from '#core/codec';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
-import type { ChunkBytes } from '../../files/split-bytes.js';
+import type { SplitBytes } from '../../files/split-bytes.js';
 import { formatOfName } from '../../formats/detect.js';
 import type { Operation } from '../../runtime/operation.js';
 import { packEnvelope } from '../../tasks/envelope.js';
@@ -19,7 +19,7 @@ import {
   type Conversion,
   convertFields,
   type LocalFields,
-  type NamedChunk,
+  type NamedBytes,
   type NamedFields,
   type NamedOutput,
   type NamedRun,
@@ -51,7 +51,7 @@ export class AttemptFiles {
   open(named: object): object {
     const { folder } = this;
     const input = convertFields(named, {
-      content: (content) => this.#openChunk(content),
+      content: (content) => this.#openBytes(content),
       bytes: (bytes) => bytes,
       inputs: (inputs) => packEnvelope(deserialize(inputs)),
       runs: (runs) => folder.unpack<NamedRun[]>(runs).map((run) => this.#openRun(run)),
@@ -104,7 +104,7 @@ export class AttemptFiles {
     return this.#written.store;
   }
 
-  #openChunk({ path, version, start, length }: NamedChunk): ChunkBytes {
+  #openBytes({ path, version, start, length }: NamedBytes): SplitBytes {
     const file = this.#open(this.#shared.pathOf(path));
     if (!version) return { file, start, length };
     // This machine may know the file by another number, and its time to another precision.

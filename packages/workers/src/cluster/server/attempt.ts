@@ -5,29 +5,29 @@ import { deserialize } from '#core/codec';
 import { runSplit } from '../../execution/thread/run-split.js';
 import { writePartFiles } from '../../execution/thread/write-parts.js';
 import { mergeToRun, mergeToStore } from '../../external-sort/merge-requests.js';
-import { sortChunk } from '../../external-sort/sort-split.js';
+import { sortSplit } from '../../external-sort/sort-split.js';
 import { findByte } from '../../files/input/byte-index.js';
 import { runJobs } from '../../jobs/job-requests.js';
 import { JobRunner } from '../../jobs/job-runner.js';
 import { produceToRuns } from '../../produce/produce-requests.js';
 import { produceToStore } from '../../produce/produce-to-store.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { Step } from '../../runtime/request.js';
+import type { RequestKind } from '../../runtime/request.js';
 import { type NamedTask, replaceTasks } from '../named-tasks.js';
-import type { JobsRequest, StepRequest } from '../protocol.js';
+import type { ClusterRequest, JobsRequest } from '../protocol.js';
 import type { AttemptFiles } from './attempt-files.js';
 import { refusal, type TaskFolder } from './task-folder.js';
 
 /** A worker carries out only these, since other requests take descriptors that `AttemptFiles` does not replace. */
-const PLAIN_REQUESTS: readonly Step[] = [
-  sortChunk,
+const PLAIN_REQUESTS: readonly RequestKind[] = [
+  sortSplit,
   mergeToRun,
   mergeToStore,
   findByte,
   runSplit,
   writePartFiles,
 ];
-const JOB_REQUESTS: readonly Step[] = [runJobs, produceToStore, produceToRuns];
+const JOB_REQUESTS: readonly RequestKind[] = [runJobs, produceToStore, produceToRuns];
 
 export class Attempt {
   readonly #operation: Operation;
@@ -42,19 +42,19 @@ export class Attempt {
     this.#job = job;
   }
 
-  async carryOut(sent: StepRequest): Promise<unknown> {
+  async carryOut(sent: ClusterRequest): Promise<unknown> {
     const files = this.#files;
     const request = replaceTasks(sent, (task: NamedTask) => this.#tasks.find(task, files.folder));
-    const step = [...PLAIN_REQUESTS, ...JOB_REQUESTS].find(({ name }) => name === request.name);
-    if (!step) throw refusal('was sent a kind of request that it does not carry out.');
-    const output = JOB_REQUESTS.includes(step)
-      ? await this.#runBatch(step, request as JobsRequest)
-      : await this.#operation.run(step, files.open(request) as never, { isJob: step === runSplit });
-    return step === runJobs ? deserialize(output as Buffer) : files.name(output);
+    const kind = [...PLAIN_REQUESTS, ...JOB_REQUESTS].find(({ name }) => name === request.name);
+    if (!kind) throw refusal('was sent a kind of request that it does not carry out.');
+    const output = JOB_REQUESTS.includes(kind)
+      ? await this.#runBatch(kind, request as JobsRequest)
+      : await this.#operation.run(kind, files.open(request) as never, { isJob: kind === runSplit });
+    return kind === runJobs ? deserialize(output as Buffer) : files.name(output);
   }
 
   #runBatch(
-    step: Step,
+    kind: RequestKind,
     { task, inputs: sent, timeout, wantsProgress, ...named }: JobsRequest,
   ): Promise<unknown> {
     const { folder } = this.#files;
@@ -76,7 +76,7 @@ export class Attempt {
     const attempt = this.#job.attemptsMade + 1;
     return new JobRunner(this.#operation, task, settings)
       .run(inputs, (within, batch, how) =>
-        within.run(step, { ...input, batch: { ...batch, attempt } } as never, how),
+        within.run(kind, { ...input, batch: { ...batch, attempt } } as never, how),
       )
       .finally(() => reported);
   }

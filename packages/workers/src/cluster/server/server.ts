@@ -12,7 +12,7 @@ import { ANY_WORK } from '../../worker/profiles.js';
 import { type Connection, checkConnection } from '../connection.js';
 import { Folder, packSmall } from '../folder.js';
 import { isSessionName, Sweeper } from '../lease.js';
-import { checkQueue, type JobData, otherVersion, type Serialized, type StepRequest } from '../protocol.js';
+import { type ClusterRequest, checkQueue, type JobData, otherVersion, type Serialized } from '../protocol.js';
 import { openRedis, RECONNECT_MS } from '../redis.js';
 import { Attempt } from './attempt.js';
 import { AttemptFiles } from './attempt-files.js';
@@ -33,7 +33,7 @@ interface ServerOptions {
 const LOOK_MS = 200;
 /** How many workers may die or freeze on one request before it fails. */
 const MOST_STALLS = 5;
-/** The error codes for which a step is tried again. */
+/** The error codes for which a request is tried again. */
 const PASSING = ['SPILLWAY_IO', 'SPILLWAY_WORKER', 'SPILLWAY_CORRUPT', 'SPILLWAY_DISK_FULL'];
 
 /** Serves requests until `stop` aborts, and then finishes those that it has taken. */
@@ -63,7 +63,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     operation.defer(() => clearInterval(timer));
     const attempt = new Attempt(operation, new AttemptFiles(operation, shared, folder), tasks, job);
     return folder.pack({
-      output: await operation.complete(() => attempt.carryOut(folder.unpack<StepRequest>(request))),
+      output: await operation.complete(() => attempt.carryOut(folder.unpack<ClusterRequest>(request))),
     });
   };
 

@@ -23,8 +23,8 @@ export function blockSink(
   output: OrderedOutput & { store: StoreHandle | undefined },
   context: SplitContext,
 ): RowSink {
-  const { report, step } = context;
-  const writer = output.store && new BlockWriter(output.store, step.notify);
+  const { report, request } = context;
+  const writer = output.store && new BlockWriter(output.store, request.notify);
   const out = new ByteWriter(BLOCK_SIZES.records);
   const encoder = encoderFor(output, out, context);
   const compression = output.kind === 'file' ? output.compression : undefined;

@@ -32,10 +32,10 @@ export async function readSplit(split: Split, context: SplitContext): Promise<Ba
     case 'blocks':
       return numbered(window(readBlocks(split, context), split), split.first);
     case 'slice':
-      return numbered(sliced(split, await loadPlan(split.plan, context.step), context), split.first);
+      return numbered(sliced(split, await loadPlan(split.plan, context.request), context), split.first);
     case 'range': {
       const { runs, range, reducer, payload, plan } = split;
-      const settings = await loadPlan(plan, context.step);
+      const settings = await loadPlan(plan, context.request);
       if (reducer) return stepKind(reducer.kind).reduce(reducer, split, settings, context);
       return loaded(mergedRecords(runs, settings, range), new RowLoader(payload, context));
     }
@@ -50,7 +50,7 @@ function* splitRecords(bytes: Uint8Array, loader: RowLoader, context: SplitConte
   const shared = asBuffer(bytes);
   const own = new ByteWriter(BATCH_BYTES);
   for (let start = 0, end = 0; start < shared.length; start = end) {
-    context.step.checkpoint();
+    context.request.checkpoint();
     while (end < shared.length && end - start < BATCH_BYTES) end = recordEnd(shared, end);
     own.clear();
     own.advance(end - start);

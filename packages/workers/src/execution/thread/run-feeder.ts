@@ -30,7 +30,7 @@ export class RunFeeder {
     context: SplitContext,
     out: ByteWriter,
   ): Promise<RunFeeder> {
-    const settings = await loadPlan(plan, context.step);
+    const settings = await loadPlan(plan, context.request);
     return new RunFeeder(new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, settings), out);
   }
 

@@ -5,7 +5,7 @@ import type { Batch, Batches, RowSink } from '../../rows/batch.js';
 import { BadRow, SplitContext } from '../../rows/context.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { SplitInput, SplitOutput } from '../../rows/splits.js';
-import { defineStep, type StepContext } from '../../runtime/request.js';
+import { defineRequest, type RequestContext } from '../../runtime/request.js';
 import { stepKind } from '../../steps/table.js';
 import { blockSink } from './block-sink.js';
 import { readSplit } from './read-split.js';
@@ -14,14 +14,14 @@ import { sampleSink } from './sample-sink.js';
 import { scanSplit } from './scan-split.js';
 
 /** A bad row is not thrown but reported, since only the calling thread knows whether an earlier split has one too. */
-export const runSplit = defineStep(
+export const runSplit = defineRequest(
   'runSplit',
-  async (input: SplitInput, step: StepContext): Promise<SplitReport> =>
-    (await scanSplit(input, step)) ?? decodeSplit(input, step),
+  async (input: SplitInput, request: RequestContext): Promise<SplitReport> =>
+    (await scanSplit(input, request)) ?? decodeSplit(input, request),
 );
 
-async function decodeSplit(input: SplitInput, step: StepContext): Promise<SplitReport> {
-  using context = new SplitContext(input, step);
+async function decodeSplit(input: SplitInput, request: RequestContext): Promise<SplitReport> {
+  using context = new SplitContext(input, request);
   const { report } = context;
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
@@ -53,14 +53,14 @@ async function decodeSplit(input: SplitInput, step: StepContext): Promise<SplitR
 }
 
 /** Counts the rows that pass and the time spent waiting for them, and marks a failure that arises just before. */
-function metered(batches: Batches, { report, step }: SplitContext): AsyncGenerator<Batch> {
+function metered(batches: Batches, { report, request }: SplitContext): AsyncGenerator<Batch> {
   const meter = { rows: 0, ms: 0 };
   const index = report.meters.push(meter) - 1;
   async function* pass(): AsyncGenerator<Batch> {
     let since = performance.now();
     try {
       for await (const batch of batches) {
-        step.checkpoint();
+        request.checkpoint();
         meter.rows += batch.length;
         meter.ms += performance.now() - since;
         yield batch;

@@ -10,13 +10,16 @@ import { SplitContext } from '../../rows/context.js';
 import { fieldKey, type RowKey } from '../../rows/keys.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { SplitInput, TextSplit } from '../../rows/splits.js';
-import type { StepContext } from '../../runtime/request.js';
+import type { RequestContext } from '../../runtime/request.js';
 
 /** Returns undefined if the split is not of that kind, or if it has a row that has to be looked at. */
-export async function scanSplit(input: SplitInput, step: StepContext): Promise<SplitReport | undefined> {
+export async function scanSplit(
+  input: SplitInput,
+  request: RequestContext,
+): Promise<SplitReport | undefined> {
   const [split, { output }] = [input.split as TextSplit, input];
   if (output.kind !== 'runs' || !output.keepsBytes) return undefined;
-  using context = new SplitContext(input, step);
+  using context = new SplitContext(input, request);
   const startedAt = performance.now();
   const { encoding, origin, format } = split;
   const names = output.listsFields ? formatNamed(format).listFields?.(split, context) : [];
@@ -32,8 +35,14 @@ export async function scanSplit(input: SplitInput, step: StepContext): Promise<S
     ...output.scan,
   };
   const { plan, arena, stores } = output.target;
-  const maker = new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, await loadPlan(plan, step));
-  maker.add(readerOf(split.content, step));
+  const maker = new RunMaker(
+    context.use(Kernel.borrow()),
+    scan,
+    arena,
+    stores,
+    await loadPlan(plan, request),
+  );
+  maker.add(readerOf(split.content, request));
   const { findings, runs } = maker.finish();
 
   // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.

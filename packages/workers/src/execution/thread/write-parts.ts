@@ -1,4 +1,4 @@
-// The step that writes files of `writeParts`.
+// The request that writes files of `writeParts`.
 
 import { join } from 'node:path';
 import { ByteWriter, MiB, NO_BYTES } from '#core/base';
@@ -18,11 +18,11 @@ import { compressPiece, type FileCompression } from '../../files/compression.js'
 import type { BatchEncoder, FileFormat, Frame } from '../../formats/base/file-format.js';
 import { formatNamed } from '../../formats/table.js';
 import type { Batch, StoredRows } from '../../rows/batch.js';
-import { BadRow, SplitContext } from '../../rows/context.js';
+import { BadRow, type RowSettings, SplitContext } from '../../rows/context.js';
 import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
 import type { SplitReport } from '../../rows/report.js';
-import type { OutputLayout, RangeSplit, RowSettings, SliceSplit } from '../../rows/splits.js';
-import { defineStep, type StepContext } from '../../runtime/request.js';
+import type { OutputLayout, RangeSplit, SliceSplit } from '../../rows/splits.js';
+import { defineRequest, type RequestContext } from '../../runtime/request.js';
 import { PartitionFolders } from './partition-folders.js';
 import { sliced } from './read-split.js';
 
@@ -36,7 +36,7 @@ export interface PartsInput extends RowSettings {
 
 export interface PartFiles {
   readonly folder: string;
-  /** Where a file is until it is whole. A step that runs twice on a cluster then only replaces a file by its equal. */
+  /** Where a file is until it is whole. A request that runs twice on a cluster then only replaces a file by its equal. */
   readonly scratch: string;
   readonly extension: string;
   readonly rows: number;
@@ -44,12 +44,12 @@ export interface PartFiles {
   readonly compression: FileCompression | undefined;
 }
 
-export const writePartFiles = defineStep(
+export const writePartFiles = defineRequest(
   'writePartFiles',
-  async (input: PartsInput, step: StepContext): Promise<SplitReport> => {
-    using context = new SplitContext(input, step);
+  async (input: PartsInput, request: RequestContext): Promise<SplitReport> => {
+    using context = new SplitContext(input, request);
     const { split, files } = input;
-    const settings = await loadPlan(split.plan, step);
+    const settings = await loadPlan(split.plan, request);
     const startedAt = performance.now();
     const writer = context.use(new PartWriter(files, context.report));
     try {

@@ -3,13 +3,13 @@
 import { MiB } from '#core/base';
 import { ColumnSums, type Dialect, type Row, splitRows } from '#core/formats';
 import type { Head } from './head.js';
-import type { InputSource } from './source.js';
+import type { ByteCursor } from './source.js';
 
 /** Rows are split anew until they are whole, so a longer one is left to the scan. */
 const LONGEST_ROW = 4 * MiB;
 
 /** Opens an input once more, unpacked and decoded as before. */
-export type Reopen = () => Promise<{ source: InputSource; signal: AbortSignal; close(): void }>;
+export type Reopen = () => Promise<{ source: ByteCursor; signal: AbortSignal; close(): void }>;
 
 /** Returns undefined if the rows cannot be had. */
 export async function addUp(

@@ -2,20 +2,20 @@ import { KiB } from '#core/base';
 import { LINE_END_ROOM } from '#core/formats';
 import { ElementScanner } from '#core/rows';
 import type { Cut } from './cutter.js';
-import type { InputSource } from './source.js';
+import type { ByteCursor } from './source.js';
 
 const WINDOW = 64 * KiB;
 
 /**
- * Cuts the inside of one JSON array into chunks of whole elements. Nothing near a given place tells how deep it lies,
+ * Cuts the inside of one JSON array into splits of whole elements. Nothing near a given place tells how deep it lies,
  * so every byte is looked at.
  */
 export class ArrayCutter {
-  readonly #source: InputSource;
+  readonly #source: ByteCursor;
   readonly #longest: number;
   #isClosed = false;
 
-  constructor(source: InputSource, maxRecordSize: number) {
+  constructor(source: ByteCursor, maxRecordSize: number) {
     this.#source = source;
     this.#longest = maxRecordSize + LINE_END_ROOM;
   }

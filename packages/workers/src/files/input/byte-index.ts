@@ -1,25 +1,25 @@
-// A table is cut by searching backwards for a quote, and where there is none that reads the whole chunk. On a cluster
+// A table is cut by searching backwards for a quote, and where there is none that reads the whole split. On a cluster
 // the caller would then read the whole file. So workers list the windows of the file that hold a quote, and the search
 // passes over the others.
 
 import { KiB } from '#core/base';
 import type { FileHandle } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
-import { defineStep, type StepContext } from '../../runtime/request.js';
-import { type ChunkBytes, readerOf } from '../split-bytes.js';
+import { defineRequest, type RequestContext } from '../../runtime/request.js';
+import { readerOf, type SplitBytes } from '../split-bytes.js';
 
 const WINDOW = 32 * KiB;
 const READ_SIZE = 16 * WINDOW;
-/** What one step searches. */
+/** What one request searches. */
 const SEGMENT = 4096 * WINDOW;
 const MOST_AHEAD = 256;
 
-/** Returns a flag for each window of the chunk: whether the byte is in it. */
-export const findByte = defineStep(
+/** Returns a flag for each window of the split: whether the byte is in it. */
+export const findByte = defineRequest(
   'findByte',
   async (
-    { content, byte }: { content: ChunkBytes; byte: number },
-    context: StepContext,
+    { content, byte }: { content: SplitBytes; byte: number },
+    context: RequestContext,
   ): Promise<Uint8Array> => {
     const { length, read } = readerOf(content, context);
     const flags = new Uint8Array(Math.ceil(length / WINDOW));

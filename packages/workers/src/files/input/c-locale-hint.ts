@@ -9,13 +9,14 @@ import {
   KEY_GNU_NUMBER,
   QUESTION_DECIMAL,
 } from '#core/kernel';
+import type { OrderOptions } from '#core/sort';
+import type { ReadSettings } from '../options.js';
 import type { Head } from './head.js';
-import type { LayoutSettings } from './key-layout.js';
 
 export function cLocaleHint(
   { sample }: Head,
   { keys }: TextLayout,
-  { locale, answers, delimiter }: LayoutSettings,
+  { locale, answers, delimiter }: ReadSettings & Pick<OrderOptions, 'locale'>,
 ): string | undefined {
   const has = (...types: number[]): boolean => keys.some(({ type }) => types.includes(type));
   if (has(KEY_GNU_MONTH) && locale && !/^en\b/.test(locale))

@@ -1,17 +1,17 @@
 import { NO_BYTES, SpillwayError } from '#core/base';
 import { type FileLayout, LINE_END_ROOM, lastRecordEnd, RFC_4180, SUSPECT_ROW } from '#core/formats';
 import type { Footer, FooterSearch } from './bottom.js';
-import type { Chunk, InputSource, StagedBytes } from './source.js';
+import type { ByteCursor, CutBytes, StagedBytes } from './source.js';
 
-/** A chunk, the first bytes of a record that is too long for one, or why the input cannot be cut. */
+/** A split, the first bytes of a record that is too long for one, or why the input cannot be cut. */
 export type Cut =
-  (Chunk & { readonly isLast: boolean }) | { readonly oversized: Buffer } | { readonly fault: string };
+  (CutBytes & { readonly isLast: boolean }) | { readonly oversized: Buffer } | { readonly fault: string };
 
-/** Cuts one input into chunks of whole records, and keeps its footer out of them. */
+/** Cuts one input into splits of whole records, and keeps its footer out of them. */
 export class Cutter {
-  /** Is known once the last chunk has been cut. */
+  /** Is known once the last split has been cut. */
   footer: Footer | undefined;
-  readonly #source: InputSource;
+  readonly #source: ByteCursor;
   readonly #layout: FileLayout;
   readonly #longest: number;
   /** Is cleared when the search has been made. */
@@ -19,7 +19,7 @@ export class Cutter {
   /** The last records that were cut during pauses. The search needs them, as it would have them in a file. */
   #recent: Uint8Array = NO_BYTES;
 
-  constructor(source: InputSource, layout: FileLayout, maxRecordSize: number, search?: FooterSearch) {
+  constructor(source: ByteCursor, layout: FileLayout, maxRecordSize: number, search?: FooterSearch) {
     this.#source = source;
     this.#layout = layout;
     this.#longest = maxRecordSize + LINE_END_ROOM;
@@ -58,7 +58,7 @@ export class Cutter {
   }
 
   /**
-   * Makes the search as soon as the staged bytes come within its reach of the end, so no chunk takes a part of the
+   * Makes the search as soon as the staged bytes come within its reach of the end, so no split takes a part of the
    * footer. In a pause, it finds what would be the footer if no more came. Returns how many bytes may be cut, or
    * undefined if the end is still far off.
    */
@@ -80,9 +80,9 @@ export class Cutter {
     return Infinity;
   }
 
-  /** Is given a chunk that lies within the search's reach of what has come, and undefined for any other. */
-  async #remember(chunk: Buffer | undefined): Promise<void> {
-    const bytes = Buffer.concat(chunk ? [this.#recent, chunk] : []);
+  /** Is given a split that lies within the search's reach of what has come, and undefined for any other. */
+  async #remember(split: Buffer | undefined): Promise<void> {
+    const bytes = Buffer.concat(split ? [this.#recent, split] : []);
     const spare = bytes.length - (this.#search as FooterSearch).reach - 1;
     this.#recent = spare > 0 ? bytes.subarray(await this.#lastRecordEnd(bytes, spare)) : bytes;
   }

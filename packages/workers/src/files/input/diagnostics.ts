@@ -22,7 +22,7 @@ import { sampleEvidence } from './sample.js';
 const SEMICOLON = 0x3b;
 
 /**
- * Adds up what the threads found, chunk by chunk in the order of the input. So line numbers are right, and the
+ * Adds up what the threads found, split by split in the order of the input. So line numbers are right, and the
  * same input always gives the same error, however it was cut.
  */
 export class ScanDiagnostics {
@@ -82,7 +82,7 @@ export class ScanDiagnostics {
     position.lines += lines;
   }
 
-  /** Returns the warnings, once every chunk has been added. */
+  /** Returns the warnings, once every split has been added. */
   conclude(): SortWarning[] {
     const spellings = this.inference.conclude(this.concludedFields);
     const wide = this.#wide ? [this.#wide] : [];

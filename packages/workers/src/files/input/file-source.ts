@@ -3,13 +3,13 @@ import { KiB } from '#core/base';
 import { type InputFile, readUnchanged } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import { ByteIndex } from './byte-index.js';
-import type { Chunk, Ending, InputSource, StagedBytes, StagedInput } from './source.js';
+import type { ByteCursor, CutBytes, Ending, StagedBytes, StagedInput } from './source.js';
 
 const PIECE = 256 * KiB;
 const SEARCH_WINDOW = 32 * KiB;
 
-/** A regular file. Threads read its chunks themselves, so only the bytes around a cut are read here. */
-export class FileSource implements InputSource {
+/** A regular file. Threads read its splits themselves, so only the bytes around a cut are read here. */
+export class FileSource implements ByteCursor {
   readonly #file: InputFile;
   readonly #operation: Operation;
   #index: ByteIndex | undefined;
@@ -70,7 +70,7 @@ export class FileSource implements InputSource {
     return { bytes: this.#haystack(), length: left, drop };
   }
 
-  take(length: number): Chunk {
+  take(length: number): CutBytes {
     const content = { file: this.#file, start: this.#position, length };
     this.skip(length);
     return { content, release: () => {} };

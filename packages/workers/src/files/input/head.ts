@@ -15,7 +15,7 @@ import { innermostName } from '../compression.js';
 import type { Format, ReadSettings } from '../options.js';
 import { checkEarlyHead, type Examine, earlyHead } from './early-head.js';
 import { formatByContent, startsWithLogEntry } from './format.js';
-import type { InputSource } from './source.js';
+import type { ByteCursor } from './source.js';
 import { findPreamble, findTop, type Top } from './top.js';
 
 const FIRST_LOOK = 64 * KiB;
@@ -36,7 +36,7 @@ export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
 
 /** Consumes the top. Returns undefined if the input is empty. `quoting` is given if it is settled already. */
 export async function readHead(
-  source: InputSource,
+  source: ByteCursor,
   name: string,
   stated: Format | undefined,
   settings: ReadSettings,

@@ -21,7 +21,7 @@ import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { FileSource } from './file-source.js';
 import { DirectInput, type Inflow, inflowOf } from './inflow.js';
 import { isPipe, readPipe } from './named-pipe.js';
-import type { InputSource } from './source.js';
+import type { ByteCursor } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { isPlain, PEEK } from './unwrap.js';
 
@@ -47,7 +47,7 @@ export interface Input {
 }
 
 interface OpenInput {
-  readonly source: InputSource;
+  readonly source: ByteCursor;
   /** May be called more than once. */
   close(): void;
 }

@@ -15,7 +15,7 @@ import { ResourcePool } from '../../runtime/resource-pool.js';
 import { compressionOf } from '../compression.js';
 import { type Encoding, UTF8 } from '../encoding.js';
 import type { Format, ReadSettings } from '../options.js';
-import type { ChunkBytes } from '../split-bytes.js';
+import type { SplitBytes } from '../split-bytes.js';
 import type { Reopen } from './add-up.js';
 import { topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
@@ -30,7 +30,7 @@ import type { Answers } from './inference.js';
 import { inflowOf } from './inflow.js';
 import { type Input, openInput, sizeOf } from './inputs.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
-import type { Chunk, InputSource } from './source.js';
+import type { ByteCursor, CutBytes } from './source.js';
 import { StreamSource } from './stream-source.js';
 import { unwrap } from './unwrap.js';
 
@@ -51,7 +51,7 @@ export interface ReadingRules {
 
 /** Whole records of one input. */
 export interface InputSplit {
-  readonly content: ChunkBytes;
+  readonly content: SplitBytes;
   readonly scan: ScanSettings;
   /** The bytes so far, with these. */
   readonly done: number;
@@ -128,7 +128,7 @@ export class Reading {
       encoding: this.#settings.encoding,
       isBytewise: isBytewise(format, this.#settings),
     };
-    const restream = (pieces: AsyncIterable<Uint8Array>): InputSource =>
+    const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
       new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
@@ -146,7 +146,7 @@ export class Reading {
 
   #readNumbers(
     { name, stats }: Input,
-    source: InputSource,
+    source: ByteCursor,
     format: keyof typeof NUMBER_FORMATS,
   ): Promise<Promise<unknown>[]> {
     if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
@@ -158,7 +158,7 @@ export class Reading {
 
   async #readText(
     { name }: Input,
-    source: InputSource,
+    source: ByteCursor,
     encoding: Encoding,
     format: Format | undefined,
     reopen: Reopen | undefined,
@@ -217,7 +217,7 @@ export class Reading {
     this.#combined = this.#operation.watch(this.#combined.then(enter));
   }
 
-  async #start({ content, release }: Chunk, position: InputPosition): Promise<StartedSplit<unknown>> {
+  async #start({ content, release }: CutBytes, position: InputPosition): Promise<StartedSplit<unknown>> {
     this.#started += content.length;
     const scan = { layout: position.layout, maxRecordSize: this.#settings.maxRecordSize };
     const tally = (findings: Findings): InputPosition => {

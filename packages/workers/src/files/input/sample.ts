@@ -1,4 +1,4 @@
-// Scans the first records of an input on the calling thread, to learn about them before any step starts.
+// Scans the first records of an input on the calling thread, to learn about them before any request starts.
 
 import { KiB, MiB } from '#core/base';
 import {

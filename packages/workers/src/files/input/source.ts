@@ -1,9 +1,9 @@
 import type { Haystack } from '#core/formats';
-import type { ChunkBytes } from '../split-bytes.js';
+import type { SplitBytes } from '../split-bytes.js';
 
-export interface Chunk {
-  readonly content: ChunkBytes;
-  /** To be called when the step has ended. */
+export interface CutBytes {
+  readonly content: SplitBytes;
+  /** To be called when the request has ended. */
   release(): void;
 }
 
@@ -19,7 +19,7 @@ export interface Ending {
   drop(count: number): void;
 }
 
-/** The next bytes of a source, among which a chunk's end is looked for. */
+/** The next bytes of a source, among which a split's end is looked for. */
 export interface StagedInput {
   readonly bytes: StagedBytes;
   readonly length: number;
@@ -36,7 +36,7 @@ export interface Pause {
 }
 
 /** One input, read from front to back. */
-export interface InputSource {
+export interface ByteCursor {
   /** Set if the last `peek`, `stage` or `ending` gave only what has come so far, and not all that is left. */
   readonly pause?: Pause | undefined;
   /** Returns the next `length` bytes, or all that are left, without consuming them. */
@@ -52,5 +52,5 @@ export interface InputSource {
   /** Returns what is left, staged or not, if that is less than `length`. It then has to be staged again. */
   ending(length: number): Promise<Ending | undefined>;
   /** Consumes the first `length` of the staged bytes. */
-  take(length: number): Chunk;
+  take(length: number): CutBytes;
 }

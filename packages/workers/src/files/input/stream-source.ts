@@ -3,13 +3,13 @@ import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
 import { allocateShared } from '../../runtime/shared-memory.js';
 import type { Inflow } from './inflow.js';
-import type { Chunk, Ending, InputSource, Pause, StagedInput } from './source.js';
+import type { ByteCursor, CutBytes, Ending, Pause, StagedInput } from './source.js';
 import { tellsKind } from './unwrap.js';
 
 const PIECE = 256 * KiB;
 
 /** Input that can be read only once. It goes into slots of shared memory, for threads to read from there. */
-export class StreamSource implements InputSource {
+export class StreamSource implements ByteCursor {
   pause: Pause | undefined;
   readonly #isLive: boolean;
   readonly #inflow: Inflow;
@@ -75,7 +75,7 @@ export class StreamSource implements InputSource {
     return { bytes, length: bytes.length, drop };
   }
 
-  take(length: number): Chunk {
+  take(length: number): CutBytes {
     const slot = this.#slot as Uint8Array;
     this.#putBack(slot.subarray(length, this.#staged));
     this.#slot = undefined;

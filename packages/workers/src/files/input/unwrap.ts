@@ -6,7 +6,7 @@ import { detectEncoding, type Encoding, isUtf8, toUtf8, UTF8, unmarkedUtf16 } fr
 import { gunzip } from './compressed/gzip.js';
 import { unzstd } from './compressed/zstd.js';
 import { refuseForeign } from './foreign.js';
-import type { InputSource } from './source.js';
+import type { ByteCursor } from './source.js';
 
 /** The patterns match the first bytes of an input, in hexadecimal. */
 const COMPRESSIONS = {
@@ -43,10 +43,10 @@ export function isPlain(head: Buffer, encoding: string | undefined): boolean {
 
 /** `restream` makes a source of converted bytes. */
 export async function unwrap(
-  source: InputSource,
+  source: ByteCursor,
   { name, isText, isBytewise, encoding: given }: Wrapping,
-  restream: (pieces: AsyncIterable<Uint8Array>) => InputSource,
-): Promise<{ source: InputSource; encoding: Encoding }> {
+  restream: (pieces: AsyncIterable<Uint8Array>) => ByteCursor,
+): Promise<{ source: ByteCursor; encoding: Encoding }> {
   let plain = source;
   for (let layers = 0, layerName = name; ; layers++, layerName = innerName(layerName)) {
     const compression = detectCompression(await plain.peek(PEEK), layerName, isText);

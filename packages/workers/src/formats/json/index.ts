@@ -13,7 +13,7 @@ const LF = 0x0a;
 const ELEMENT_START = ',\n';
 
 export const jsonLines = textFormat({
-  listFields: ({ content }, { step }) => listJsonFields(readerOf(content, step)),
+  listFields: ({ content }, { request }) => listJsonFields(readerOf(content, request)),
   layout: ({ format }) => ({ format }),
   encoder: (_, out, report) => jsonEncoder(out, report, false),
 });
@@ -21,7 +21,7 @@ export const jsonLines = textFormat({
 export const jsonArray = textFormat({
   /** A split holds whole elements, each followed by a comma or by the closing bracket. */
   *decode(split, context) {
-    const elements = elementsAsLines(readerOf(split.content, context.step));
+    const elements = elementsAsLines(readerOf(split.content, context.request));
     yield* decodeRecords(split, inputOf(elements.text), context, elements);
   },
   layout: ({ format }) => ({ format }),

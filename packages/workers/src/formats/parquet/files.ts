@@ -6,7 +6,7 @@ import { loosened } from '#core/types';
 import { type Input, inflowFrom, openInputFile } from '../../files/input/inputs.js';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
-import { type Footer, readFooter } from './footer.js';
+import { type ParquetFooter, readFooter } from './footer.js';
 import { Partitions } from './partitions.js';
 import type { Column } from './schema.js';
 import { describeColumn, toColumn, toField } from './types.js';
@@ -49,7 +49,7 @@ export class ParquetFile {
     return this.#handle;
   }
 
-  readFooter(): Footer {
+  readFooter(): ParquetFooter {
     return readFooter(this.handle, this.#size);
   }
 

@@ -14,7 +14,7 @@ const ENCRYPTED_MAGIC = 'PARE';
 const LARGEST_FOOTER = 64 * MiB;
 
 /** The pages of one leaf in one row group. */
-export interface Chunk {
+export interface LeafChunk {
   readonly start: number;
   readonly length: number;
   readonly codec: CompressionCodec;
@@ -23,12 +23,12 @@ export interface Chunk {
   readonly size: number;
 }
 
-export interface Footer {
+export interface ParquetFooter {
   readonly columns: readonly Column[];
   readonly groups: readonly {
     readonly rows: number;
     /** The chunks of the leaves of each column. An encrypted column has none. */
-    readonly chunks: readonly (readonly Chunk[] | undefined)[];
+    readonly chunks: readonly (readonly LeafChunk[] | undefined)[];
   }[];
 }
 
@@ -42,7 +42,7 @@ export function encrypted(what: string): SpillwayError {
   return new SpillwayError('SPILLWAY_INPUT', `${what} is encrypted. Write it again without encryption.`);
 }
 
-export function readFooter(file: InputFile, size: number): Footer {
+export function readFooter(file: InputFile, size: number): ParquetFooter {
   const { name } = file;
   const read = (start: number, length: number): Buffer => {
     const bytes = Buffer.allocUnsafeSlow(length);
@@ -81,7 +81,11 @@ export function readFooter(file: InputFile, size: number): Footer {
   }
 }
 
-function groupOf(group: RowGroup, columns: readonly Column[], dataEnd: number): Footer['groups'][number] {
+function groupOf(
+  group: RowGroup,
+  columns: readonly Column[],
+  dataEnd: number,
+): ParquetFooter['groups'][number] {
   const rows = Number(group.num_rows);
   if (!(rows >= 0 && rows < 2 ** 40)) throw new Error(`a row group claims ${rows} rows`);
   let next = 0;
@@ -89,7 +93,7 @@ function groupOf(group: RowGroup, columns: readonly Column[], dataEnd: number): 
     { meta_data: meta, file_path: path }: ColumnChunk,
     type: string | undefined,
     isFlat: boolean,
-  ): Chunk => {
+  ): LeafChunk => {
     if (!meta || path || meta.type !== type) throw new Error('a row group does not match the schema');
     // Some writers give 0 for a dictionary that is not there.
     const offsets = [meta.data_page_offset, meta.dictionary_page_offset].filter(Boolean).map(Number);

@@ -1,6 +1,6 @@
 import { NO_BYTES, SpillwayError, show } from '#core/base';
 import type { ScanInput } from '#core/formats';
-import { type Chunk, damaged } from './footer.js';
+import { damaged, type LeafChunk } from './footer.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { type Levels, type Page, PageReader } from './pages.js';
 import type { Leaf } from './schema.js';
@@ -29,7 +29,7 @@ export class LeafReader {
   /** The entries of the dictionary that have been read. Objects are not kept, since a function might change one. */
   #entries: unknown[] | undefined;
 
-  constructor(file: NamedInput, chunk: Chunk, column: string, leaf: Leaf, levels: Levels) {
+  constructor(file: NamedInput, chunk: LeafChunk, column: string, leaf: Leaf, levels: Levels) {
     this.#file = file.name;
     this.#column = column;
     this.#levels = levels;

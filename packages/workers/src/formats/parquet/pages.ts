@@ -7,7 +7,7 @@ import type { CompressionCodec, DataReader, DecodedArray, Encoding, PageHeader }
 import { formatSize, KiB, MiB, NO_BYTES, SpillwayError } from '#core/base';
 import type { ScanInput } from '#core/formats';
 import { unzstdSync } from '../../files/input/compressed/zstd-decoders.js';
-import type { Chunk } from './footer.js';
+import type { LeafChunk } from './footer.js';
 import { library } from './libraries.js';
 import { annotationOf, type LeafType } from './schema.js';
 
@@ -38,7 +38,7 @@ export interface Page {
 export class PageReader {
   dictionary: ArrayLike<unknown> = [];
   readonly #input: ScanInput;
-  readonly #chunk: Chunk;
+  readonly #chunk: LeafChunk;
   readonly #levels: Levels;
   readonly #type: NonNullable<LeafType['type']>;
   readonly #width: number | undefined;
@@ -46,7 +46,7 @@ export class PageReader {
   #position: number;
   #valuesLeft: number;
 
-  constructor(input: ScanInput, chunk: Chunk, leaf: LeafType, levels: Levels) {
+  constructor(input: ScanInput, chunk: LeafChunk, leaf: LeafType, levels: Levels) {
     const { type, type_length: width } = leaf;
     const annotation = annotationOf(leaf);
     this.#isUnsigned = annotation?.type === 'INTEGER' && !annotation.isSigned;

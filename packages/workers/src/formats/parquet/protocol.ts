@@ -1,16 +1,16 @@
 // What the calling thread and the worker threads tell each other about Parquet.
 
 import type { RowGroup } from 'hyparquet';
-import type { ChunkBytes } from '../../files/split-bytes.js';
+import type { SplitBytes } from '../../files/split-bytes.js';
 import type { FileSplit, OutputLayout } from '../../rows/splits.js';
-import type { Chunk } from './footer.js';
+import type { LeafChunk } from './footer.js';
 import type { Column } from './schema.js';
 
 /** Rows of one file that follow each other. */
 export interface ParquetSplit extends FileSplit {
   readonly name: string;
   /** The stretch of the file that holds the chunks. They count their `start` from it. */
-  readonly content: ChunkBytes;
+  readonly content: SplitBytes;
   readonly columns: readonly Column[];
   /** The fields that the names of folders give, which follow the columns. */
   readonly partition: readonly (readonly [name: string, value: unknown])[];
@@ -20,7 +20,7 @@ export interface ParquetSplit extends FileSplit {
 /** `count` rows of a row group, after the first `skip`. */
 export interface RowRange {
   /** The chunks of the leaves of `columns`, in order. */
-  readonly chunks: readonly Chunk[];
+  readonly chunks: readonly LeafChunk[];
   readonly rows: number;
   readonly skip: number;
   readonly count: number;

@@ -7,8 +7,8 @@ import { clamp, KiB, SpillwayError } from '#core/base';
 import { objectMaker } from '#core/codec';
 import { readerOf } from '../../files/split-bytes.js';
 import { Batch } from '../../rows/batch.js';
-import type { StepContext } from '../../runtime/request.js';
-import type { Chunk } from './footer.js';
+import type { RequestContext } from '../../runtime/request.js';
+import type { LeafChunk } from './footer.js';
 import { LeafReader, type NamedInput } from './leaf-reader.js';
 import type { Levels } from './pages.js';
 import type { ParquetSplit, RowRange } from './protocol.js';
@@ -20,8 +20,8 @@ const LONGEST_BATCH = 512;
 type Read = () => unknown;
 
 /** The first pages are decoded at once, so that the time of a split's rows tells how fast they are. */
-export function readParquet(split: ParquetSplit, step: StepContext): Iterable<Batch> {
-  const file = { ...readerOf(split.content, step), name: split.name };
+export function readParquet(split: ParquetSplit, request: RequestContext): Iterable<Batch> {
+  const file = { ...readerOf(split.content, request), name: split.name };
   const [first] = split.ranges;
   return batchesOf(file, split, first && new RangeReader(file, split, first));
 }
@@ -49,7 +49,7 @@ class RangeReader {
   readonly leaves: LeafReader[] = [];
   readonly row: Read;
   readonly #file: NamedInput;
-  readonly #chunks: readonly Chunk[];
+  readonly #chunks: readonly LeafChunk[];
 
   constructor(file: NamedInput, { columns, partition }: ParquetSplit, { chunks, skip }: RowRange) {
     this.#file = file;
@@ -72,7 +72,7 @@ class RangeReader {
     const { leaves } = this;
     const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
     if (column.kind === 'leaf') {
-      const leaf = new LeafReader(this.#file, this.#chunks[leaves.length] as Chunk, top, column, levels);
+      const leaf = new LeafReader(this.#file, this.#chunks[leaves.length] as LeafChunk, top, column, levels);
       leaves.push(leaf);
       return () => leaf.next();
     }

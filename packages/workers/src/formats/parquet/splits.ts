@@ -4,7 +4,7 @@ import { SpillwayError, show } from '#core/base';
 import { optionalField } from '#core/types';
 import type { SourceContext, SplitConsumer } from '../base/source.js';
 import { type ParquetFile, type ParquetTable, unite } from './files.js';
-import { type Chunk, encrypted, type Footer } from './footer.js';
+import { encrypted, type LeafChunk, type ParquetFooter } from './footer.js';
 import { formOf } from './leaf-forms.js';
 import type { ParquetSplit, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
@@ -68,11 +68,11 @@ export async function feedSplits(
 
 type RowGroup = Pick<RowRange, 'rows' | 'chunks'>;
 
-function groupsOf(footer: Footer, columns: readonly Column[], file: string): RowGroup[] {
+function groupsOf(footer: ParquetFooter, columns: readonly Column[], file: string): RowGroup[] {
   const indexes = columns.map((column) => footer.columns.indexOf(column));
   return footer.groups.map(({ rows, chunks }) => ({
     rows,
-    chunks: indexes.flatMap((index): readonly Chunk[] => {
+    chunks: indexes.flatMap((index): readonly LeafChunk[] => {
       const own = chunks[index];
       if (!own) throw encrypted(`The column ${show(footer.columns[index]?.name)} of ${file}`);
       return own;
@@ -106,7 +106,7 @@ function located(
   const all = ranges.flatMap(({ chunks }) => chunks);
   const end = all.reduce((last, { start, length }) => Math.max(last, start + length), 0);
   const start = all.reduce((first, chunk) => Math.min(first, chunk.start), end);
-  const shifted = (chunk: Chunk): Chunk => ({ ...chunk, start: chunk.start - start });
+  const shifted = (chunk: LeafChunk): LeafChunk => ({ ...chunk, start: chunk.start - start });
   return {
     name,
     content: { file: handle, start, length: end - start },

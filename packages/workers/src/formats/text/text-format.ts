@@ -29,7 +29,7 @@ export function textFormat({
 }: TextParts): FileFormat<OutputLayout, TextSplit> {
   return {
     inspect: (inputs, context) => new TextSource(inputs, context).opened,
-    decode: (split, context) => decodeRecords(split, readerOf(split.content, context.step), context),
+    decode: (split, context) => decodeRecords(split, readerOf(split.content, context.request), context),
     layout: (target, sample) =>
       areUnchanged(target) && takesRecords?.(target) !== false
         ? { format: target.format, copies: target.rows.file }

@@ -28,7 +28,7 @@ async function callAll(
   call: RowFunction,
   inputs: readonly unknown[],
   concurrency: number,
-  { step, settings }: SplitContext,
+  { request, settings }: SplitContext,
 ): Promise<{ results: unknown[]; faults: Map<number, unknown> }> {
   const results: unknown[] = Array(inputs.length);
   const faults = new Map<number, unknown>();
@@ -36,7 +36,7 @@ async function callAll(
   const callInTurn = async (): Promise<void> => {
     while (next < end) {
       const index = next++;
-      step.checkpoint();
+      request.checkpoint();
       try {
         const result = call(inputs[index]);
         results[index] = isThenable(result) ? await result : result;
