@@ -70,9 +70,6 @@ export type {
 export type { AnyRow } from './dataset/row-types.js';
 export type { DatasetStats } from './execution/state/stats.js';
 export type { SortProgress } from './external-sort/progress.js';
-export type { FileInput } from './files/input/inputs.js';
-export type { Format } from './files/options.js';
-export type { FileOutput } from './files/output/outputs.js';
 export type { DatasetFormat } from './formats/table.js';
 export type { Timings } from './jobs/histogram.js';
 export type { RunOptions } from './jobs/options.js';
@@ -84,6 +81,8 @@ export type { SortFileOptions } from './sort-file/options.js';
 export type { SortOptions } from './sort-values/options.js';
 export type { JoinType } from './steps/join/join-types.js';
 export type { WriteOptions, WritePartsOptions } from './steps/write/options.js';
+export type { FileInput } from './storage/input/inputs.js';
+export type { FileOutput } from './storage/output/outputs.js';
 export {
   type Job,
   type Runnable,
@@ -94,3 +93,4 @@ export {
   tasks,
 } from './tasks/task.js';
 export type { TransferList } from './tasks/transfer-list.js';
+export type { Format } from './text/options.js';

@@ -11,8 +11,6 @@ import type { Dataset } from '../dataset/dataset.js';
 import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
-import type { FileInput } from '../files/input/inputs.js';
-import type { FileOutput } from '../files/output/outputs.js';
 import { checkJobOptions, JOB_OPTIONS, type JobSettings, type RunArguments } from '../jobs/options.js';
 import {
   checkMapOptions,
@@ -26,6 +24,8 @@ import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
 import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options.js';
+import type { FileInput } from '../storage/input/inputs.js';
+import type { FileOutput } from '../storage/output/outputs.js';
 import { snapshot } from '../tasks/envelope.js';
 import type { Runnable, Task } from '../tasks/task.js';
 import type { Producer } from './pool.js';

@@ -5,8 +5,6 @@ import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
 import { sortFile } from '../dataset/sort-file.js';
-import type { FileInput } from '../files/input/inputs.js';
-import type { FileOutput } from '../files/output/outputs.js';
 import { Admission } from '../jobs/admission.js';
 import { JobRunner } from '../jobs/job-runner.js';
 import { checkRunOptions, type JobSettings, type RunArguments } from '../jobs/options.js';
@@ -31,6 +29,8 @@ import { checkSortFileOptions, type SortFileOptions } from '../sort-file/options
 import { mergeValues } from '../sort-values/merge.js';
 import { checkSortOptions, type SortOptions } from '../sort-values/options.js';
 import { sortValues } from '../sort-values/sort.js';
+import type { FileInput } from '../storage/input/inputs.js';
+import type { FileOutput } from '../storage/output/outputs.js';
 import { snapshot } from '../tasks/envelope.js';
 import { type Runnable, type Task, toTask } from '../tasks/task.js';
 import { ThreadPool } from '../threads/thread-pool.js';

@@ -4,8 +4,6 @@ import type { Source } from '#core/base';
 import type { Dataset } from '../dataset/dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
-import type { FileInput } from '../files/input/inputs.js';
-import type { FileOutput } from '../files/output/outputs.js';
 import type { RunArguments } from '../jobs/options.js';
 import type { MapOptions, Mapped, ProduceOptions } from '../produce/options.js';
 import type { Results } from '../results/results.js';
@@ -13,6 +11,8 @@ import type { ResultStats } from '../results/stats.js';
 import { defaultThreads } from '../runtime/default-threads.js';
 import type { SortFileOptions } from '../sort-file/options.js';
 import type { SortOptions } from '../sort-values/options.js';
+import type { FileInput } from '../storage/input/inputs.js';
+import type { FileOutput } from '../storage/output/outputs.js';
 import type { Runnable } from '../tasks/task.js';
 import { Pool, type Producer } from './pool.js';
 

@@ -5,7 +5,7 @@
 import type { StoreHandle } from '#core/blocks';
 import type { FileVersion } from '#core/io';
 import type { Run } from '#core/runs';
-import type { SplitBytes } from '../files/split-bytes.js';
+import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Serialized } from './protocol.js';
 

@@ -7,7 +7,6 @@ import { explainPlan, Runner } from '../execution/sinks/runner.js';
 import { outputTarget, writeFile } from '../execution/sinks/write.js';
 import { writeFolder } from '../execution/sinks/write-parts.js';
 import type { DatasetStats } from '../execution/state/stats.js';
-import type { AnyOutput, FileOutput } from '../files/output/outputs.js';
 import { describeSteps } from '../plan/explain.js';
 import type { DatasetSettings } from '../plan/settings.js';
 import { type Step, type StepTraits, stepOf } from '../plan/step.js';
@@ -31,6 +30,7 @@ import {
   type WriteOptions,
   type WritePartsOptions,
 } from '../steps/write/options.js';
+import type { AnyOutput, FileOutput } from '../storage/output/outputs.js';
 import type { Job, Runnable } from '../tasks/task.js';
 import type { DatasetHost } from './host.js';
 import type { BatchOptions, JoinOptions, RowKeys, StepOptions } from './options.js';

@@ -1,8 +1,8 @@
 import { keepStreamErrors } from '../execution/sources/waiting-streams.js';
-import type { AnyInput } from '../files/input/inputs.js';
 import type { DatasetExtras } from '../plan/settings.js';
 import { stepOf } from '../plan/step.js';
 import { readStep } from '../steps/read/index.js';
+import type { AnyInput } from '../storage/input/inputs.js';
 import { Dataset } from './dataset.js';
 import type { DatasetHost } from './host.js';
 import { checkDatasetOptions, type DatasetOptions, type DatasetSource } from './options.js';

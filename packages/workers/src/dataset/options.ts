@@ -5,8 +5,6 @@ import type { By } from '#core/keys';
 import type { FieldType } from '#core/rows';
 import type { KeyFunction, OrderOptions } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
-import type { FileInput } from '../files/input/inputs.js';
-import { READ_OPTIONS, type ReadOptions } from '../files/options.js';
 import { DATASET_FORMATS } from '../formats/detect.js';
 import type { DatasetFormat } from '../formats/table.js';
 import { checkTypes } from '../plan/arguments.js';
@@ -14,7 +12,9 @@ import type { DatasetSettings } from '../plan/settings.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
 import { checkSortFileOptions } from '../sort-file/options.js';
 import type { JoinType } from '../steps/join/join-types.js';
+import type { FileInput } from '../storage/input/inputs.js';
 import type { Runnable, Task } from '../tasks/task.js';
+import { READ_OPTIONS, type ReadOptions } from '../text/options.js';
 
 /** What a dataset is made of: files, values, or the items of producers. */
 export type DatasetSource<Row = unknown> =

@@ -2,8 +2,6 @@
 
 import { Runner } from '../execution/sinks/runner.js';
 import { writeFile } from '../execution/sinks/write.js';
-import type { AnyInput } from '../files/input/inputs.js';
-import type { AnyOutput } from '../files/output/outputs.js';
 import { stepOf } from '../plan/step.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
@@ -11,6 +9,8 @@ import type { Settings } from '../sort-file/options.js';
 import { type OpenSort, openSort, sortRecords } from '../sort-file/sort-file.js';
 import { sortByKeys } from '../steps/sort/index.js';
 import { writeStep } from '../steps/write/index.js';
+import type { AnyInput } from '../storage/input/inputs.js';
+import type { AnyOutput } from '../storage/output/outputs.js';
 
 export async function sortFile(
   operation: Operation,

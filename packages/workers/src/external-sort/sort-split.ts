@@ -4,8 +4,8 @@ import type { StoreHandle } from '#core/blocks';
 import type { ScanSettings } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type ArenaLimits, type MadeRuns, RunMaker } from '#core/runs';
-import { readerOf, type SplitBytes } from '../files/split-bytes.js';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
+import { readerOf, type SplitBytes } from '../storage/bytes/split-bytes.js';
 import { loadPlan, type RunPlan } from './run-plan.js';
 
 export interface ScanRequest {

@@ -1,11 +1,11 @@
 // Tells formats by their names and their first bytes. Among the formats of text, the pass that reads a file decides.
 
 import { copyShared, SpillwayError } from '#core/base';
-import { compressionOf } from '../files/compression.js';
-import { DirectInput, type Inflow } from '../files/input/inflow.js';
-import { type Input, inflowFrom } from '../files/input/inputs.js';
-import { PEEK, tellsKind } from '../files/input/unwrap.js';
 import type { Operation } from '../runtime/operation.js';
+import { compressionOf } from '../storage/bytes/compression.js';
+import { DirectInput, type Inflow } from '../storage/bytes/inflow.js';
+import { type Input, inflowFrom } from '../storage/input/inputs.js';
+import { PEEK, tellsKind } from '../storage/input/unwrap.js';
 import { type DatasetFormat, type FormatSigns, SIGNS } from './table.js';
 
 export const DATASET_FORMATS = Object.keys(SIGNS) as DatasetFormat[];

@@ -9,11 +9,11 @@
 // A pipeline starts at a scan, a repartition or a sort, and ends at the next repartition, sort or sink.
 
 import type { TableFormat } from '#core/rows';
-import type { FileCompression } from '../files/compression.js';
 import type { WriteTarget } from '../formats/base/file-format.js';
 import type { FieldNames, RowShape } from '../rows/encoding.js';
 import type { KeyUse } from '../rows/keys.js';
 import type { Operator, OutputLayout, Reducer, RunsOutput } from '../rows/splits.js';
+import type { FileCompression } from '../storage/bytes/compression.js';
 
 export interface RowTraits extends RowShape {
   readonly lineage: Lineage;

@@ -3,7 +3,7 @@
 
 import type { Source } from '#core/base';
 import type { ParsedKey } from '#core/keys';
-import type { AnyInput, Input } from '../files/input/inputs.js';
+import type { AnyInput, Input } from '../storage/input/inputs.js';
 import { callSite } from '../tasks/call-site.js';
 import type { Task, TaskParts } from '../tasks/task.js';
 import type { DatasetSettings } from './settings.js';

@@ -2,9 +2,9 @@
 
 import type { TextRowFormat, TypedField } from '#core/rows';
 import { type Field, isTyped, type Schema, schemaOf } from '#core/types';
-import type { Encoding } from '../files/encoding.js';
-import type { Head } from '../files/input/head.js';
-import type { Format } from '../files/options.js';
+import type { Encoding } from '../storage/bytes/encoding.js';
+import type { Head } from '../text/head.js';
+import type { Format } from '../text/options.js';
 
 /** What is known of some rows without looking at them. */
 export interface RowShape {

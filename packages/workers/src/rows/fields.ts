@@ -5,8 +5,8 @@ import { questionOf, type Spelling } from '#core/formats';
 import { type KeyType, kernelType, type ParsedKey } from '#core/keys';
 import type { FieldType, TypedField } from '#core/rows';
 import { type DataType, namesOf, needsConversion, typedFieldAt, usualKeyType } from '#core/types';
-import { findColumn, listColumns } from '../files/input/columns.js';
 import type { Task } from '../tasks/task.js';
+import { findColumn, listColumns } from '../text/columns.js';
 import { nameOfField, type RowShape, type TextFile } from './encoding.js';
 import type { RowKey } from './keys.js';
 

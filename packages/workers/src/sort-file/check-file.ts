@@ -4,12 +4,12 @@ import { asBuffer } from '#core/base';
 import { excerpt, type SortWarning } from '#core/formats';
 import { drive } from '../driver/driver.js';
 import { arenaSize, splitSize } from '../external-sort/sizes.js';
-import type { Answers } from '../files/input/inference.js';
-import { type AnyInput, examineInputs, type Input, sizeOf } from '../files/input/inputs.js';
-import { keyLayouts } from '../files/input/key-layout.js';
-import { type InputSplit, Reading } from '../files/input/reading.js';
-import { withInputRereads } from '../files/reread.js';
 import type { Operation } from '../runtime/operation.js';
+import { type AnyInput, examineInputs, type Input, sizeOf } from '../storage/input/inputs.js';
+import type { Answers } from '../text/inference.js';
+import { keyLayouts } from '../text/key-layout.js';
+import { type InputSplit, Reading } from '../text/reading.js';
+import { withInputRereads } from '../text/reread.js';
 import { checkSplit, follows, type SplitOrder } from './check-split.js';
 import type { Settings } from './options.js';
 

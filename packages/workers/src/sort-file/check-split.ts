@@ -4,8 +4,8 @@ import { type Findings, Scanner, terminatorOf } from '#core/formats';
 import { Kernel, NEVER_DUPLICATE } from '#core/kernel';
 import { Arena, keyAt, payloadAt, recordEnd } from '#core/runs';
 import type { ScanRequest } from '../external-sort/sort-split.js';
-import { readerOf } from '../files/split-bytes.js';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
+import { readerOf } from '../storage/bytes/split-bytes.js';
 
 /** A record, and the lines before it in its split. */
 interface PlacedRecord {

@@ -5,8 +5,8 @@ import { Kernel } from '#core/kernel';
 import { type MadeRuns, RunWriter, referToInput } from '#core/runs';
 import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import { type ScanRequest, sortSplit } from '../external-sort/sort-split.js';
-import { readerOf } from '../files/split-bytes.js';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
+import { readerOf } from '../storage/bytes/split-bytes.js';
 
 /** Makes runs that leave their records in the file, if the split is in order. Otherwise it sorts the split. */
 export const indexSplit = defineRequest(

@@ -2,8 +2,6 @@ import { checkNames, isReference, SpillwayError } from '#core/base';
 import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
-import type { LayoutSettings } from '../files/input/key-layout.js';
-import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../files/options.js';
 import {
   checkSpillOptions,
   checkWorkOptions,
@@ -14,6 +12,8 @@ import {
   type WorkOptions,
   type WorkSettings,
 } from '../runtime/options.js';
+import type { LayoutSettings } from '../text/key-layout.js';
+import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../text/options.js';
 
 /** The options of {@link sortFile}. */
 export interface SortFileOptions

@@ -8,8 +8,8 @@ import { Shapes, serializeExactly } from '#core/codec';
 import { type FileHandle, isSameFile, readUnchanged, statFile, statIfExists, tolerate } from '#core/io';
 import type { Run } from '#core/runs';
 import type { BlockReport } from '../../driver/block-writer.js';
-import type { SplitBytes } from '../../files/split-bytes.js';
 import type { Operation } from '../../runtime/operation.js';
+import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
 import {
   type Conversion,
   convertFields,

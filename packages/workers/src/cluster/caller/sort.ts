@@ -1,9 +1,9 @@
 import { sortFile } from '../../dataset/sort-file.js';
-import type { AnyInput } from '../../files/input/inputs.js';
-import type { AnyOutput } from '../../files/output/outputs.js';
 import type { ResultStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Settings } from '../../sort-file/options.js';
+import type { AnyInput } from '../../storage/input/inputs.js';
+import type { AnyOutput } from '../../storage/output/outputs.js';
 import type { ClusterClient } from './client.js';
 import { ClusterExecutor } from './cluster-executor.js';
 

@@ -11,9 +11,9 @@ import { Store, type StoreHandle } from '#core/blocks';
 import { deserialize, Shapes } from '#core/codec';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile, uniqueName } from '#core/io';
 import type { Run } from '#core/runs';
-import type { SplitBytes } from '../../files/split-bytes.js';
 import { formatOfName } from '../../formats/detect.js';
 import type { Operation } from '../../runtime/operation.js';
+import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
 import { packEnvelope } from '../../tasks/envelope.js';
 import {
   type Conversion,

@@ -7,14 +7,14 @@
 //
 // If a late value shows that earlier numbers, dates or quotes of a file were misread, all of that starts again.
 
-import { checkUnchanged } from '../../files/input/inputs.js';
-import { withRereads } from '../../files/reread.js';
 import { explain } from '../../plan/explain.js';
 import { nodesOf, type SinkNode } from '../../plan/nodes.js';
 import { optimize } from '../../plan/rules/index.js';
 import type { Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 import { bind } from '../../steps/table.js';
+import { checkUnchanged } from '../../storage/input/inputs.js';
+import { withRereads } from '../../text/reread.js';
 import { sortInputs } from '../pipelines/sorted-rows.js';
 import { openSource, openSources } from '../sources/open.js';
 import { watchStreams } from '../sources/waiting-streams.js';

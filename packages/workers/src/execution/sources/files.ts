@@ -3,9 +3,6 @@
 import { checkPath, KiB } from '#core/base';
 import { statIfExists } from '#core/io';
 import { ENOUGH } from '../../driver/driver.js';
-import { ReadAgain } from '../../files/input/inference.js';
-import { type AnyInput, checkUnchanged, examineInputs, type Input } from '../../files/input/inputs.js';
-import { learn } from '../../files/reread.js';
 import type { OpenSource, SourceContext } from '../../formats/base/source.js';
 import { detectBinary } from '../../formats/detect.js';
 import { formatNamed } from '../../formats/table.js';
@@ -19,9 +16,12 @@ import {
 } from '../../plan/step.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
+import { type AnyInput, checkUnchanged, examineInputs, type Input } from '../../storage/input/inputs.js';
+import { expandPaths } from '../../storage/input/paths.js';
+import { ReadAgain } from '../../text/inference.js';
+import { learn } from '../../text/reread.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
-import { expandPaths } from './paths.js';
 
 /** If this much of a file has no number or date that reads both ways, the rest is not searched for one beforehand. */
 const SETTLING_BYTES = 64 * KiB;

@@ -2,9 +2,9 @@
 // Node takes an error that nobody listens for as an uncaught exception.
 
 import { Readable } from 'node:stream';
-import { streamError } from '../../files/input/inputs.js';
 import { isSource, type Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
+import { streamError } from '../../storage/input/inputs.js';
 
 const ignore = (): void => {};
 

@@ -3,9 +3,9 @@
 import { KiB, MiB, SpillwayError } from '#core/base';
 import { SwapQueue } from '#core/collections';
 import { isSameFile, statIfExists, withoutDotDot } from '#core/io';
-import { openOutput } from '../../files/output/outputs.js';
-import type { OutputWriter } from '../../files/output/sink.js';
 import type { Operation } from '../../runtime/operation.js';
+import { openOutput } from '../../storage/output/outputs.js';
+import type { OutputWriter } from '../../storage/output/writer.js';
 
 const WRITE_SIZE = 256 * KiB;
 

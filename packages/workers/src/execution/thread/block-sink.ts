@@ -6,13 +6,13 @@ import type { StoreHandle } from '#core/blocks';
 import { Encoder, SERIALIZED } from '#core/codec';
 import { withPlainCells } from '#core/rows';
 import { BlockWriter, travellingBlock } from '../../driver/block-writer.js';
-import { compressPiece } from '../../files/compression.js';
 import type { BatchEncoder } from '../../formats/base/file-format.js';
 import { formatNamed } from '../../formats/table.js';
 import { Batch, copyStored, type RowSink } from '../../rows/batch.js';
 import { BadRow, eachRow, type SplitContext } from '../../rows/context.js';
 import { RowStorer } from '../../rows/records.js';
 import type { OrderedOutput } from '../../rows/splits.js';
+import { compressPiece } from '../../storage/bytes/compression.js';
 
 /** Values are decoded a block at a time, so their blocks are small. Text is written and compressed best in large ones. */
 const BLOCK_SIZES = { count: Infinity, values: 32 * KiB, records: 256 * KiB, file: MiB };

@@ -4,13 +4,13 @@ import { Kernel } from '#core/kernel';
 import { skipsBlanks } from '#core/rows';
 import { RunMaker } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
-import { readerOf } from '../../files/split-bytes.js';
 import { formatNamed } from '../../formats/table.js';
 import { SplitContext } from '../../rows/context.js';
 import { fieldKey, type RowKey } from '../../rows/keys.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { SplitInput, TextSplit } from '../../rows/splits.js';
 import type { RequestContext } from '../../runtime/request.js';
+import { readerOf } from '../../storage/bytes/split-bytes.js';
 
 /** Returns undefined if the split is not of that kind, or if it has a row that has to be looked at. */
 export async function scanSplit(

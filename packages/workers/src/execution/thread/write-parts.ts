@@ -14,7 +14,6 @@ import {
 } from '#core/io';
 import { PartReader } from '#core/rows';
 import { loadPlan } from '../../external-sort/run-plan.js';
-import { compressPiece, type FileCompression } from '../../files/compression.js';
 import type { BatchEncoder, FileFormat, Frame } from '../../formats/base/file-format.js';
 import { formatNamed } from '../../formats/table.js';
 import type { Batch, StoredRows } from '../../rows/batch.js';
@@ -23,6 +22,7 @@ import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { OutputLayout, RangeSplit, SliceSplit } from '../../rows/splits.js';
 import { defineRequest, type RequestContext } from '../../runtime/request.js';
+import { compressPiece, type FileCompression } from '../../storage/bytes/compression.js';
 import { PartitionFolders } from './partition-folders.js';
 import { sliced } from './read-split.js';
 

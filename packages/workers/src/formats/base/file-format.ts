@@ -2,12 +2,12 @@
 // from the calling thread to the others.
 
 import type { ByteWriter } from '#core/base';
-import type { Input } from '../../files/input/inputs.js';
 import type { Batch, Batches } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { RowShape } from '../../rows/encoding.js';
 import type { Sample, SplitReport } from '../../rows/report.js';
 import type { FileSplit, OutputLayout } from '../../rows/splits.js';
+import type { Input } from '../../storage/input/inputs.js';
 import type { OpenSource, SourceContext } from './source.js';
 
 export interface FileFormat<

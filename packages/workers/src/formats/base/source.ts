@@ -5,8 +5,6 @@ import { DECIMAL_POINT, NO_DATE_ORDER } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import type { FieldType } from '#core/rows';
 import type { StartedSplit } from '../../driver/driver.js';
-import type { Answers, Testimony } from '../../files/input/inference.js';
-import type { LayoutSettings } from '../../files/input/key-layout.js';
 import type { FieldNames, RowShape } from '../../rows/encoding.js';
 import type { SpellingOf } from '../../rows/fields.js';
 import type { Origins } from '../../rows/origins.js';
@@ -14,6 +12,8 @@ import type { SplitReport } from '../../rows/report.js';
 import type { Split } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
+import type { Answers, Testimony } from '../../text/inference.js';
+import type { LayoutSettings } from '../../text/key-layout.js';
 
 /** The size of a split is counted in units: bytes, or the inputs of producers. */
 export interface SplitTraits {

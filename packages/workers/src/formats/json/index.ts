@@ -3,7 +3,7 @@
 import type { ByteWriter } from '#core/base';
 import { inputOf } from '#core/formats';
 import { elementsAsLines, JsonWriter, noteAlteration } from '#core/rows';
-import { readerOf } from '../../files/split-bytes.js';
+import { readerOf } from '../../storage/bytes/split-bytes.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
 import { decodeRecords, rowByRow, textFormat } from '../text/text-format.js';
 import { listJsonFields } from './field-names.js';

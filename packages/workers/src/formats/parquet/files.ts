@@ -3,9 +3,9 @@
 import { MiB, SpillwayError, show } from '#core/base';
 import { createSpillFile, discardFile, type FileHandle, type InputFile, writeAtAsync } from '#core/io';
 import { loosened } from '#core/types';
-import { type Input, inflowFrom, openInputFile } from '../../files/input/inputs.js';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
+import { type Input, inflowFrom, openInputFile } from '../../storage/input/inputs.js';
 import { type ParquetFooter, readFooter } from './footer.js';
 import { Partitions } from './partitions.js';
 import type { Column } from './schema.js';

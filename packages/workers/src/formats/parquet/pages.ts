@@ -6,7 +6,7 @@
 import type { CompressionCodec, DataReader, DecodedArray, Encoding, PageHeader } from 'hyparquet';
 import { formatSize, KiB, MiB, NO_BYTES, SpillwayError } from '#core/base';
 import type { ScanInput } from '#core/formats';
-import { unzstdSync } from '../../files/input/compressed/zstd-decoders.js';
+import { unzstdSync } from '../../storage/compressed/zstd-decoders.js';
 import type { LeafChunk } from './footer.js';
 import { library } from './libraries.js';
 import { annotationOf, type LeafType } from './schema.js';

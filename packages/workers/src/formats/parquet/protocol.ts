@@ -1,8 +1,8 @@
 // What the calling thread and the worker threads tell each other about Parquet.
 
 import type { RowGroup } from 'hyparquet';
-import type { SplitBytes } from '../../files/split-bytes.js';
 import type { FileSplit, OutputLayout } from '../../rows/splits.js';
+import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
 import type { LeafChunk } from './footer.js';
 import type { Column } from './schema.js';
 

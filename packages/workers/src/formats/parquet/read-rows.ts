@@ -5,9 +5,9 @@
 
 import { clamp, KiB, SpillwayError } from '#core/base';
 import { objectMaker } from '#core/codec';
-import { readerOf } from '../../files/split-bytes.js';
 import { Batch } from '../../rows/batch.js';
 import type { RequestContext } from '../../runtime/request.js';
+import { readerOf } from '../../storage/bytes/split-bytes.js';
 import type { LeafChunk } from './footer.js';
 import { LeafReader, type NamedInput } from './leaf-reader.js';
 import type { Levels } from './pages.js';

@@ -1,9 +1,9 @@
 // Parquet files as the source of a dataset. The calling thread reads only their footers, and hands out row groups.
 
 import { declaredField, schemaOf } from '#core/types';
-import type { Input } from '../../files/input/inputs.js';
 import { VALUES } from '../../rows/encoding.js';
 import { knownColumn } from '../../rows/fields.js';
+import type { Input } from '../../storage/input/inputs.js';
 import { type OpenSource, presentTypes, type SourceContext } from '../base/source.js';
 import { openTable } from './files.js';
 import { feedSplits, MOST_SPLIT_ROWS } from './splits.js';

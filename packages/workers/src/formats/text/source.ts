@@ -8,15 +8,15 @@ import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
 import { declaredField, optionalField, schemaOf } from '#core/types';
 import type { StartedSplit } from '../../driver/driver.js';
 import { arenaSize } from '../../external-sort/sizes.js';
-import type { Head } from '../../files/input/head.js';
-import type { FormatInference } from '../../files/input/inference.js';
-import { type Input, sizeOf } from '../../files/input/inputs.js';
-import { textLayout } from '../../files/input/key-layout.js';
-import { type InputSplit, Reading } from '../../files/input/reading.js';
 import { nameOfField, type RowShape, type TextEncoding, type TextFile, VALUES } from '../../rows/encoding.js';
 import { columnOf, keyTypeOf, type SpellingOf, withSpelling } from '../../rows/fields.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { TextSplit } from '../../rows/splits.js';
+import { type Input, sizeOf } from '../../storage/input/inputs.js';
+import type { Head } from '../../text/head.js';
+import type { FormatInference } from '../../text/inference.js';
+import { textLayout } from '../../text/key-layout.js';
+import { type InputSplit, Reading } from '../../text/reading.js';
 import {
   type OpenSource,
   presentTypes,

@@ -5,11 +5,11 @@ import { type ByteWriter, NO_BYTES } from '#core/base';
 import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { notARow, noteAlteration, TextRowReader } from '#core/rows';
-import { readerOf } from '../../files/split-bytes.js';
 import { Batch, copyStored, type StoredRows } from '../../rows/batch.js';
 import { eachRow, type SplitContext } from '../../rows/context.js';
 import type { TextFile } from '../../rows/encoding.js';
 import type { OutputLayout, TextSplit } from '../../rows/splits.js';
+import { readerOf } from '../../storage/bytes/split-bytes.js';
 import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
 import { TextSource } from './source.js';
 

@@ -2,13 +2,13 @@
 
 import { badOption, checkNames, checkSource, type Source } from '#core/base';
 import { declaredField } from '#core/types';
-import { DirectInput } from '../../files/input/inflow.js';
-import type { AnyInput } from '../../files/input/inputs.js';
 import { type SourceDescription, statedSpellings } from '../../formats/base/source.js';
 import type { ScanNode } from '../../plan/nodes.js';
 import type { SourceTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { withSpelling } from '../../rows/fields.js';
+import { DirectInput } from '../../storage/bytes/inflow.js';
+import type { AnyInput } from '../../storage/input/inputs.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
 import { withTypes } from '../cast/index.js';
 

@@ -1,7 +1,6 @@
 // `write` and `writeParts`, as the last step of a plan. They decide the format, and how the rows are laid out in it.
 
 import { declaredField, namesOf } from '#core/types';
-import { checkCanCompress, compressionOf, type FileCompression } from '../../files/compression.js';
 import type { WriteTarget } from '../../formats/base/file-format.js';
 import { checkBinaryOutput, formatOfName } from '../../formats/detect.js';
 import { type DatasetFormat, formatNamed } from '../../formats/table.js';
@@ -12,6 +11,7 @@ import type { StepKind } from '../../plan/step-kind.js';
 import { fieldsRead } from '../../rows/accessors.js';
 import { hasArrayRows, madeRows, type RowShape } from '../../rows/encoding.js';
 import { findField, knownColumn } from '../../rows/fields.js';
+import { checkCanCompress, compressionOf, type FileCompression } from '../../storage/bytes/compression.js';
 import { withTypes } from '../cast/index.js';
 import { withFields } from '../select/index.js';
 import type { PartsSettings, WriteOptions } from './options.js';

@@ -1,0 +1,51 @@
+// Turns globs and folders into the files that they stand for.
+
+import { checkPath, SpillwayError } from '#core/base';
+import { filesBelow, globPaths, isGlob, statIfExists, tolerate } from '#core/io';
+import type { AnyInput } from './inputs.js';
+import { refuseLakeTables } from './lake-tables.js';
+
+/**
+ * Beside their parts, Spark and Hadoop write files such as `_SUCCESS` and `.part-0.crc`. Partitions have a `=`.
+ * At the top of a disk is `lost+found`, which only root may read.
+ */
+const NOT_DATA = /^(\.|_(?!.*=)|lost\+found$)/;
+
+/** A path that exists is never taken for a glob, whatever its characters. */
+export async function expandPaths(inputs: readonly AnyInput[]): Promise<AnyInput[]> {
+  return inputs.flatMap((input): AnyInput[] => {
+    if (typeof input !== 'string' && !(input instanceof URL)) return [input];
+    const path = checkPath(input);
+    // A glob need not be a valid path.
+    const stats = isGlob(path) ? tolerate(() => statIfExists(path)) : statIfExists(path);
+    if (stats ? !stats.isDirectory() : !isGlob(path)) return [path];
+    const found = stats ? dataIn(path) : filesMatching(path);
+    if (found.length === 0) throw nothingIn(path, stats !== undefined);
+    refuseLakeTables(found);
+    return found.sort(byNumbersWithin);
+  });
+}
+
+function dataIn(folder: string): string[] {
+  return [...filesBelow(folder, (name) => !NOT_DATA.test(name))];
+}
+
+function filesMatching(glob: string): string[] {
+  return [...new Set(globPaths(glob).flatMap((path) => (path.endsWith('/') ? dataIn(path) : path)))];
+}
+
+function nothingIn(path: string, isFolder: boolean): SpillwayError {
+  const cause = isFolder ? `The folder ${path} has no files` : `No file matches ${path}`;
+  const remedy =
+    isFolder || path.endsWith('/') || globPaths(`${path}/`).length === 0
+      ? `Check the path, which counts from ${process.cwd()}.`
+      : 'To read the folders that it matches, end it with a slash.';
+  return new SpillwayError('SPILLWAY_IO', `${cause}. ${remedy}`);
+}
+
+/** `part-2` comes before `part-10`. The order is the same in every locale. */
+function byNumbersWithin(a: string, b: string): number {
+  const padded = (path: string): string =>
+    `${path.replace(/\d+/g, (digits) => digits.padStart(20, '0'))}\0${path}`;
+  return padded(a) < padded(b) ? -1 : 1;
+}

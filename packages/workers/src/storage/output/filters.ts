@@ -1,0 +1,71 @@
+// Sinks that change the bytes on their way to another.
+
+import { StringDecoder } from 'node:string_decoder';
+import { asBuffer, MiB, NO_BYTES } from '#core/base';
+import { checkCanCompress, compressPieceAsync, type FileCompression } from '../bytes/compression.js';
+import { iconv } from '../bytes/encoding.js';
+import type { OutputWriter } from './writer.js';
+
+const PIECE = MiB;
+
+function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += PIECE) yield bytes.subarray(start, start + PIECE);
+}
+
+/** Compresses `threads` pieces at once, each to a gzip member or a zstd frame of its own. */
+export function compressingSink(
+  sink: OutputWriter,
+  compression: FileCompression,
+  threads: number,
+): OutputWriter {
+  checkCanCompress(compression);
+  const members: Promise<Uint8Array>[] = [];
+  let isEmpty = true;
+  const drainTo = async (count: number): Promise<void> => {
+    while (members.length > count) await sink.write(await (members.shift() as Promise<Uint8Array>));
+  };
+  return {
+    async write(bytes) {
+      for (const piece of piecesOf(bytes)) {
+        isEmpty = false;
+        members.push(compressPieceAsync(Buffer.copyBytesFrom(piece), compression));
+        await drainTo(threads);
+      }
+    },
+    async finish() {
+      if (isEmpty) members.push(compressPieceAsync(NO_BYTES, compression));
+      await drainTo(0);
+      await sink.finish();
+    },
+  };
+}
+
+/** Turns UTF-8 back into the encoding that the input had. */
+export function encodingSink(sink: OutputWriter, encoding: string): OutputWriter {
+  const decoder = new StringDecoder();
+  const encoder = iconv().getEncoder(encoding, { addBOM: false });
+  return {
+    async write(bytes) {
+      for (const piece of piecesOf(bytes)) await sink.write(encoder.write(decoder.write(asBuffer(piece))));
+    },
+    async finish() {
+      await sink.write(encoder.end() ?? NO_BYTES);
+      await sink.finish();
+    },
+  };
+}
+
+/** Counts the bytes that pass, and those that threads write. */
+export function countingSink(sink: OutputWriter, onWrite: (length: number) => void): OutputWriter {
+  return {
+    ...sink,
+    skip(length) {
+      sink.skip?.(length);
+      onWrite(length);
+    },
+    async write(bytes) {
+      await sink.write(bytes);
+      onWrite(bytes.length);
+    },
+  };
+}

@@ -1,0 +1,167 @@
+// The options for reading files.
+
+import type { Endian } from '#core/arrays';
+import { badOption, checkChoice, checkCount, checkSize, checkType, MiB, type Size } from '#core/base';
+import type { GivenQuoting } from '#core/formats';
+import type { ParsedKey } from '#core/keys';
+import { checkEncoding } from '../storage/bytes/encoding.js';
+
+export const FORMATS = [
+  'lines',
+  'csv',
+  'tsv',
+  'jsonl',
+  'parquet',
+  'f64',
+  'f32',
+  'i64',
+  'u64',
+  'i32',
+  'u32',
+] as const;
+
+/** What a file holds: lines, a table, JSON Lines, Parquet, or a raw array of one type of number. */
+export type Format = (typeof FORMATS)[number];
+
+/** How a file is read. Whatever is left out is detected. */
+export interface ReadOptions {
+  /** Default: told by the extension; else, with `by`, by the content; else `'lines'`. */
+  format?: Format | undefined;
+  /** Whether a table starts with a row of column names, which stays on top. Default: true. */
+  header?: boolean | undefined;
+  /** How many lines at the top stay there, above any header. Default: the title lines found above a header. */
+  skip?: number | undefined;
+  /** The one character between fields. Default: detected in a table, and blanks in lines. */
+  delimiter?: string | undefined;
+  /** What the fields of a table are quoted with. With `'none'`, quotes are text. Default: detected. */
+  quote?: '"' | "'" | 'none' | undefined;
+  /** How a quote inside quotes is written: twice (`'"'`), or after a backslash. Default: detected. */
+  escape?: '"' | '\\' | undefined;
+  /** What the comment lines at the top start with, or `'none'`. They stay on top. Default: detected. */
+  comment?: string | undefined;
+  /** How many rows at the bottom stay there. Default: a row of totals and notes, if a table ends with them. */
+  footer?: number | undefined;
+  /** The input's encoding, which the output keeps. Default: UTF-16 or UTF-8 as the first bytes tell, and Windows-1252 for what is not UTF-8. */
+  encoding?: string | undefined;
+  /** The decimal mark of number keys. Default: told by the values. */
+  decimal?: '.' | ',' | undefined;
+  /** The order of day, month and year in dates such as `03/04/21`. Default: told by the values. */
+  dateOrder?: 'dmy' | 'mdy' | 'ymd' | undefined;
+  /** The byte order of raw numbers. Default: `'little'`. */
+  endian?: Endian | undefined;
+  /** A longer record is refused. Default: 64 MiB; at most 256 MiB. */
+  maxRecordSize?: Size | undefined;
+}
+
+/** {@link ReadOptions} once they have been checked. */
+interface FileSettings {
+  readonly format: Format | undefined;
+  readonly header: boolean;
+  readonly isHeaderGiven: boolean;
+  readonly skip: number | undefined;
+  readonly delimiter: string | undefined;
+  readonly quoting: GivenQuoting;
+  /** One character for each byte of the mark. It is empty if there are no comments. */
+  readonly comment: string | undefined;
+  readonly footer: number | undefined;
+  readonly encoding: string | undefined;
+  readonly bigEndian: boolean;
+  readonly maxRecordSize: number;
+  /** What a first pass starts from: for each question of the kernel's protocol, its answer if one was given. */
+  readonly answers: { readonly spellings: readonly (number | undefined)[] };
+}
+
+/** All that a pass over some files has to know. */
+export interface ReadSettings extends FileSettings {
+  /** The fields that the kernel is to read. Their names help to find the header, and their types to infer formats. */
+  readonly keys: readonly ParsedKey[];
+  /** Whether records are split into fields. If not, a file that is not named like a table is lines of bytes. */
+  readonly readsFields: boolean;
+  /** Whether a field that cannot be read as its type is an error, and not a warning. */
+  readonly strict: boolean;
+  /** Set if a file that is one JSON array is read as its elements: because the caller says so, or if it looks so. */
+  readonly jsonArrays?: 'stated' | 'detected' | undefined;
+  /** Whether titles and footers are left out, as a dataset does, and do not merely stay in place. */
+  readonly wantsOnlyRecords?: boolean;
+  /** Whether NUL ends a line. */
+  readonly zeroTerminated?: boolean;
+  /** Whether the output replaces an input. */
+  readonly isInPlace?: boolean | undefined;
+}
+
+/** The choices for `decimal` and `dateOrder`. The kernel knows each choice by its index. */
+export const DECIMAL_MARKS = ['.', ','] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+
+export const QUOTES = ['"', "'", 'none'] as const;
+export const ESCAPES = ['"', '\\'] as const;
+
+export const READ_OPTIONS = [
+  'format',
+  'header',
+  'skip',
+  'delimiter',
+  'quote',
+  'escape',
+  'comment',
+  'footer',
+  'encoding',
+  'decimal',
+  'dateOrder',
+  'endian',
+  'maxRecordSize',
+];
+
+export function checkReadOptions(options: ReadOptions): FileSettings {
+  const {
+    format,
+    header = true,
+    skip,
+    delimiter,
+    encoding,
+    endian = 'little',
+    maxRecordSize = 64 * MiB,
+  } = options;
+  return {
+    format: format === undefined ? undefined : checkChoice('format', format, FORMATS),
+    header: checkType('header', header, 'boolean'),
+    isHeaderGiven: options.header !== undefined,
+    skip: skip === undefined ? undefined : checkCount('skip', skip),
+    delimiter: delimiter === undefined ? undefined : checkDelimiter(delimiter),
+    quoting: checkQuoting(options),
+    comment: options.comment === undefined ? undefined : checkComment(options.comment),
+    footer: options.footer === undefined ? undefined : checkCount('footer', options.footer),
+    encoding: encoding === undefined ? undefined : checkEncoding(encoding),
+    bigEndian: checkChoice('endian', endian, ['little', 'big']) === 'big',
+    maxRecordSize: checkSize('maxRecordSize', maxRecordSize, 1, 256 * MiB),
+    answers: {
+      spellings: [
+        answerOf('decimal', options.decimal, DECIMAL_MARKS),
+        answerOf('dateOrder', options.dateOrder, DATE_ORDERS),
+      ],
+    },
+  };
+}
+
+function answerOf(name: string, choice: string | undefined, choices: readonly string[]): number | undefined {
+  return choice === undefined ? undefined : choices.indexOf(checkChoice(name, choice, choices));
+}
+
+function checkQuoting(options: ReadOptions): GivenQuoting {
+  const quote = options.quote === undefined ? undefined : checkChoice('quote', options.quote, QUOTES);
+  if (quote && quote === options.delimiter) throw badOption('quote', 'other than the delimiter', quote);
+  if (options.escape !== undefined)
+    return { quote, hasBackslashes: checkChoice('escape', options.escape, ESCAPES) === '\\' };
+  return { quote };
+}
+
+function checkComment(comment: string): string {
+  if (/[\r\n]/.test(checkType('comment', comment, 'string')))
+    throw badOption('comment', "what a comment line starts with, such as '#'", comment);
+  return comment === 'none' ? '' : Buffer.from(comment).toString('latin1');
+}
+
+function checkDelimiter(delimiter: string): string {
+  if (typeof delimiter === 'string' && Buffer.byteLength(delimiter) === 1) return delimiter;
+  throw badOption('delimiter', 'one ASCII character', delimiter);
+}

@@ -1,0 +1,240 @@
+import { NO_BYTES, SpillwayError } from '#core/base';
+import {
+  type Findings,
+  NUMBER_FORMATS,
+  type NumbersLayout,
+  oddLengthCause,
+  oversizeFault,
+  type ScanSettings,
+  suspectRow,
+  type TextLayout,
+} from '#core/formats';
+import type { StartedSplit, StartSplit } from '../driver/driver.js';
+import type { Operation } from '../runtime/operation.js';
+import { ResourcePool } from '../runtime/resource-pool.js';
+import { compressionOf } from '../storage/bytes/compression.js';
+import { type Encoding, UTF8 } from '../storage/bytes/encoding.js';
+import { inflowOf } from '../storage/bytes/inflow.js';
+import type { SplitBytes } from '../storage/bytes/split-bytes.js';
+import type { ByteCursor, CutBytes } from '../storage/input/cursor.js';
+import { refuseBinary } from '../storage/input/foreign.js';
+import { type Input, openInput, sizeOf } from '../storage/input/inputs.js';
+import { StreamSource } from '../storage/input/stream-cursor.js';
+import { unwrap } from '../storage/input/unwrap.js';
+import type { Reopen } from './add-up.js';
+import { topWarnings } from './advice.js';
+import { checkAlike, type TextInput } from './alike.js';
+import { ArrayCutter } from './array-cutter.js';
+import { type Footer, footerSearch } from './bottom.js';
+import { Cutter } from './cutter.js';
+import { ScanDiagnostics } from './diagnostics.js';
+import { isBytewise, isNumberFormat, statedFormat } from './format.js';
+import { type Head, readHead } from './head.js';
+import type { Answers } from './inference.js';
+import type { Format, ReadSettings } from './options.js';
+import { type InputPosition, placeIn, widthOrigin } from './position.js';
+
+/** Tells the kernel how to scan each input, and which fields to take. */
+export interface Layouts {
+  text(head: Head, name: string): TextLayout;
+  numbers(format: NumbersLayout['type']): NumbersLayout;
+}
+
+/** How the inputs are to be read. */
+export interface ReadingRules {
+  readonly layouts: Layouts;
+  /** The size of the next split, after `done` bytes. */
+  splitSize(done: number): number | Promise<number>;
+  /** Is told how many bytes have been tallied, and how many the inputs hold if that is known. */
+  onProgress(bytes: number, total: number | undefined): void;
+}
+
+/** Whole records of one input. */
+export interface InputSplit {
+  readonly content: SplitBytes;
+  readonly scan: ScanSettings;
+  /** The bytes so far, with these. */
+  readonly done: number;
+  /** For the sink to call as it combines the split. It throws at bad input, and returns where the split starts. */
+  tally(findings: Findings): InputPosition;
+}
+
+type Start = StartSplit<InputSplit, unknown>;
+
+/** One pass over the inputs, as the source of a pipeline. Its `diagnostics` are to be concluded afterwards. */
+export class Reading {
+  readonly diagnostics: ScanDiagnostics;
+  /** The encoding and the top of the first input that has any, which the output keeps. */
+  encoding: Encoding = { name: UTF8, markLength: 0 };
+  #first: TextInput | undefined;
+  readonly #footers: Buffer[] = [];
+  readonly #operation: Operation;
+  readonly #settings: ReadSettings;
+  readonly #slots: ResourcePool<Uint8Array>;
+  readonly #rules: ReadingRules;
+  #startSplit!: Start;
+  /** Settles when the sink has combined every split so far. */
+  #combined: Promise<void> = Promise.resolve();
+  #started = 0;
+  #finished = 0;
+  #total: number | undefined;
+
+  constructor(
+    operation: Operation,
+    settings: ReadSettings,
+    answers: Answers,
+    slots: readonly Uint8Array[],
+    rules: ReadingRules,
+  ) {
+    this.#operation = operation;
+    this.#settings = settings;
+    this.#slots = new ResourcePool(slots);
+    this.#rules = rules;
+    this.diagnostics = new ScanDiagnostics(settings, answers);
+  }
+
+  get top(): Uint8Array {
+    return this.#first?.head.top ?? NO_BYTES;
+  }
+
+  /** The footers of all inputs, once `read` has settled. */
+  get bottom(): Uint8Array {
+    return Buffer.concat(this.#footers);
+  }
+
+  async read(inputs: readonly Input[], start: Start): Promise<void> {
+    this.#startSplit = start;
+    const format = statedFormat(
+      inputs.map(({ name }) => name),
+      this.#settings,
+    );
+    this.#total = sizeOf(inputs);
+    this.#report();
+    try {
+      for (const input of inputs) await this.#readInput(input, format ?? this.#first?.head.format);
+    } finally {
+      // If an earlier split fails too, its error is the one to report.
+      await this.#combined;
+    }
+  }
+
+  async #readInput(input: Input, format: Format | undefined): Promise<void> {
+    const operation = this.#operation;
+    const opened = openInput(input, operation, this.#slots);
+    operation.defer(opened.close);
+    const wrapping = {
+      name: input.name,
+      isText: !isNumberFormat(format),
+      encoding: this.#settings.encoding,
+      isBytewise: isBytewise(format, this.#settings),
+    };
+    const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
+      new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
+    const { source, encoding } = await unwrap(opened.source, wrapping, restream);
+    if (!this.#first) this.encoding = encoding;
+    const reopen: Reopen = async () => {
+      const { source, close } = openInput(input, operation, this.#slots);
+      operation.defer(close);
+      return { ...(await unwrap(source, wrapping, restream)), signal: operation.signal, close };
+    };
+
+    const reports = isNumberFormat(format)
+      ? await this.#readNumbers(input, source, format)
+      : await this.#readText(input, source, encoding, format, input.stats && reopen);
+    operation.watch(Promise.allSettled(reports).then(opened.close));
+  }
+
+  #readNumbers(
+    { name, stats }: Input,
+    source: ByteCursor,
+    format: keyof typeof NUMBER_FORMATS,
+  ): Promise<Promise<unknown>[]> {
+    if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
+      throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
+    }
+    const layout = this.#rules.layouts.numbers(format);
+    return this.#cutAll(new Cutter(source, layout, this.#settings.maxRecordSize), { name, layout, lines: 0 });
+  }
+
+  async #readText(
+    { name }: Input,
+    source: ByteCursor,
+    encoding: Encoding,
+    format: Format | undefined,
+    reopen: Reopen | undefined,
+  ): Promise<Promise<unknown>[]> {
+    // If the first input has rows and no header, the first row of another is a record too.
+    const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
+    const settings = isHeaderless ? { ...this.#settings, header: false } : this.#settings;
+    const head = await readHead(source, name, format, settings, this.diagnostics.quoting.current);
+    if (!head) return [];
+    if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
+    if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
+    const layout = this.diagnostics.spell(head, this.#rules.layouts.text(head, name), name);
+    const position = { name, layout, widthOf: widthOrigin(head), lines: head.topLines };
+    this.#finished += head.top.length;
+    this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
+    if (!this.#first) this.diagnostics.note(this.diagnostics.quoting.open(head, position));
+    this.#first ??= { name, head, encoding };
+
+    if (head.isJsonArray) return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position);
+    const search = footerSearch(name, head, layout, settings, reopen);
+    const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
+    const reports = await this.#cutAll(cutter, position);
+    if (cutter.footer) this.#keepFooter(cutter.footer, position);
+    return reports;
+  }
+
+  /** Starts all splits of one input, and returns their reports. */
+  async #cutAll(cutter: Pick<Cutter, 'cut'>, position: InputPosition): Promise<Promise<unknown>[]> {
+    const reports: Promise<unknown>[] = [];
+    for (let isLast = false; !isLast; ) {
+      const cut = await cutter.cut(await this.#rules.splitSize(this.#started));
+      if ('fault' in cut) {
+        await this.#combined;
+        throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, 0)}: ${cut.fault}`);
+      }
+      if ('oversized' in cut) {
+        await this.#combined;
+        const fault = oversizeFault(position.layout, 0, this.#settings.maxRecordSize);
+        this.diagnostics.quoting.weigh(suspectRow(0, cut.oversized, true), position, fault.cause);
+        throw new SpillwayError(fault.code, `${placeIn(position, 0)}: ${fault.cause}`);
+      }
+      isLast = cut.isLast;
+      reports.push((await this.#start(cut, position)).report);
+    }
+    return reports;
+  }
+
+  /** The footer's line is known only when the rows above it have been tallied. */
+  #keepFooter({ bytes, warnings }: Footer, position: InputPosition): void {
+    this.#footers.push(bytes);
+    const enter = (): void => {
+      this.diagnostics.note(warnings(position.lines + 1));
+      this.#finished += bytes.length;
+      this.#report();
+    };
+    this.#combined = this.#operation.watch(this.#combined.then(enter));
+  }
+
+  async #start({ content, release }: CutBytes, position: InputPosition): Promise<StartedSplit<unknown>> {
+    this.#started += content.length;
+    const scan = { layout: position.layout, maxRecordSize: this.#settings.maxRecordSize };
+    const tally = (findings: Findings): InputPosition => {
+      const before = { ...position };
+      this.diagnostics.add(position, findings);
+      this.#finished += content.length;
+      this.#report();
+      return before;
+    };
+    const started = await this.#startSplit({ content, scan, done: this.#started, tally });
+    this.#operation.watch(started.report.then(release));
+    this.#combined = started.combined;
+    return started;
+  }
+
+  #report(): void {
+    const total = this.#total;
+    this.#rules.onProgress(Math.min(this.#finished, total ?? Infinity), total);
+  }
+}

@@ -1,0 +1,137 @@
+// What the values of one field say about its decimal mark or its date order, and what follows from that. A witness is a
+// value that reads only one way, such as `2,5` or `25/12/2021`. An ambiguous value reads both ways, such as `1,234`.
+
+import { show } from '#core/base';
+import { asLoss, type SortWarning } from '#core/formats';
+import { ENOUGH_WITNESSES, EVIDENCE_CUSTOMARY, QUESTION_DECIMAL } from '#core/kernel';
+import { DATE_ORDERS, DECIMAL_MARKS } from './options.js';
+
+/** The answer that ambiguous values are read with while nothing speaks for the other. */
+export const ASSUMED = 0;
+
+export interface Cell {
+  readonly field: string;
+  readonly text: string;
+  /** Where it stands, in words. */
+  readonly place: string;
+  readonly file?: string;
+  readonly line?: number;
+}
+
+/** The answer for a field, and what it rests on. */
+export interface Verdict {
+  readonly answer: number;
+  /** The first witness, which may be of another field. */
+  readonly proof: Cell;
+  /** How many witnesses agree, up to ENOUGH_WITNESSES. */
+  readonly support: number;
+}
+
+/** Takes the values of one field in the order of the input. */
+export class Witnesses {
+  readonly question: number;
+  /** The first answer to have enough witnesses. No later value changes it. */
+  settled: Verdict | undefined;
+  /** Set once a step has read the whole field, so that a later step does not count the same values again. */
+  isComplete = false;
+  /** The first ambiguous value, and the first of those that custom does not decide. */
+  ambiguous: Cell | undefined;
+  doubtful: Cell | undefined;
+  readonly #expectsCommas: boolean;
+  #ambiguousCount = 0;
+  /** Whether a value is ambiguous in a way that custom favours the assumed answer for: `1.234`, `03.04.2021`. */
+  #hasCustom = false;
+  /** For each answer that has witnesses. */
+  readonly #sides: Verdict[] = [];
+  #firstAnswer: number | undefined;
+  readonly #reported = new Set<'stray' | 'guess'>();
+
+  /** Where decimal commas are usual, `1.234` is as doubtful as `1,234`. */
+  constructor(question: number, expectsCommas: boolean) {
+    this.question = question;
+    this.#expectsCommas = expectsCommas && question === QUESTION_DECIMAL;
+  }
+
+  /** Whether the field has no witness at all. */
+  get isSilent(): boolean {
+    return this.#sides.length === 0;
+  }
+
+  /** The answer that the field's own witnesses give. One alone does not overturn a custom. */
+  get verdict(): Verdict | undefined {
+    const [usual, other] = this.#sides;
+    const lead = (other?.support ?? 0) - (usual?.support ?? 0);
+    if (this.settled) return this.settled;
+    if (lead === 0) return this.ambiguous ? undefined : this.#sides[this.#firstAnswer ?? ASSUMED];
+    // Semicolons between the fields are a second sign of decimal commas, which will do against a few values.
+    const isBacked = this.#expectsCommas && this.#ambiguousCount < ENOUGH_WITNESSES;
+    return lead < 0 ? usual : this.#hasCustom && other?.support === 1 && !isBacked ? undefined : other;
+  }
+
+  add(evidence: number, cell: Cell): void {
+    if (evidence < 0) {
+      this.ambiguous ??= cell;
+      if (!this.isComplete) this.#ambiguousCount++;
+      this.#hasCustom ||= evidence === EVIDENCE_CUSTOMARY;
+      if (evidence !== EVIDENCE_CUSTOMARY || this.#expectsCommas) this.doubtful ??= cell;
+      return;
+    }
+    this.#firstAnswer ??= evidence;
+    const side = this.#sides[evidence] ?? { answer: evidence, proof: cell, support: 0 };
+    if (side.support > 0 && this.isComplete) return;
+    this.#sides[evidence] = { ...side, support: Math.min(side.support + 1, ENOUGH_WITNESSES) };
+    if (side.support + 1 === ENOUGH_WITNESSES) this.settled ??= this.#sides[evidence];
+  }
+
+  /** Tells, once each, of witnesses against the final verdict and of ambiguous values whose reading is a guess. */
+  newWarnings(verdict: Verdict): SortWarning[] {
+    const { ambiguous, question } = this;
+    const { answer, proof } = verdict;
+    const reading = `read with ${describeOption(question, answer)}`;
+    const stray = this.#sides[1 - answer]?.proof;
+    const warnings: SortWarning[] = [];
+    const warn = (kind: 'stray' | 'guess', { field, place, ...cell }: Cell, says: string): void => {
+      if (this.#reported.has(kind)) return;
+      this.#reported.add(kind);
+      const message = `${place}: ${show(cell.text)} in ${describeField(field)} ${says}`;
+      warnings.push(asLoss({ message, key: field, count: 1, ...cell }));
+    };
+    if (stray) {
+      const says = `was taken to have ${TRAITS[question]?.[1 - answer]}, though ${citeCell(proof, stray)} was ${reading}. Mend it, or give that option to make it a bad value.`;
+      warn('stray', stray, says);
+    }
+    if (ambiguous && this.#isGuess(verdict, ambiguous)) {
+      const says = `reads both ways. Such values were ${reading}, because of ${citeCell(proof, ambiguous)}. Give that option, or the right one if this is wrong.`;
+      warn('guess', ambiguous, says);
+    }
+    return warnings;
+  }
+
+  /** The field's own witnesses are proof if there are several, they are not outnumbered, and no custom is against them. */
+  #isGuess({ answer, proof, support }: Verdict, ambiguous: Cell): boolean {
+    const count = Math.min(this.#ambiguousCount, ENOUGH_WITNESSES);
+    if (answer === ASSUMED) return this.doubtful !== undefined && support === 1 && count === ENOUGH_WITNESSES;
+    return this.#hasCustom || support < Math.max(count, 2) || proof.field !== ambiguous.field;
+  }
+}
+
+/** For each question and answer, what a witness has. */
+const TRAITS = [
+  ['a decimal point', 'a decimal comma'],
+  ['the day first', 'the month first'],
+];
+
+export function describeOption(question: number, answer: number): string {
+  return question === QUESTION_DECIMAL
+    ? `decimal (--decimal) as ${show(DECIMAL_MARKS[answer])}`
+    : `dateOrder (--date-order) as ${show(DATE_ORDERS[answer])}`;
+}
+
+function describeField(field: string): string {
+  return /^\d+$/.test(field) ? `column ${field}` : `the field ${show(field)}`;
+}
+
+/** Names a cell in a sentence about `subject`. */
+export function citeCell({ text, field, place }: Cell, subject: Cell): string {
+  return `${show(text)}${field === subject.field ? '' : ` in ${describeField(field)}`} (${place})`;
+}
