@@ -6,12 +6,13 @@ import { ROOT } from '../support/command.js';
 /** The folders of each package, lowest first. Files beside the folders are entry points, and stand above them all. */
 const LAYERS = {
   core: 'base io kernel blocks codec types collation keys formats runs sort rows bytes arrays collections',
-  workers:
-    'tasks runtime results driver jobs files external-sort sort-file sort-values produce dataset worker cluster api',
+  workers: `tasks runtime threads results driver jobs storage text external-sort rows formats sort-file sort-values produce
+    plan steps execution dataset worker cluster api`,
   cli: 'terminal args commands',
 };
+const foldersOf = (layers) => layers.split(/\s+/);
 const ORDER = Object.entries(LAYERS).flatMap(([name, layers]) => [
-  ...layers.split(' ').map((layer) => `${name}/${layer}`),
+  ...foldersOf(layers).map((layer) => `${name}/${layer}`),
   name,
 ]);
 const SPECIFIER = /\b(?:from|import)\s*\(?\s*'([.#][^']*)'/g;
@@ -31,24 +32,46 @@ function upwardImports(path, source) {
     .map((layer) => `${path} imports ${layer}`);
 }
 
-const sources = Object.keys(LAYERS).flatMap((name) =>
-  readdirSync(`${ROOT}packages/${name}/src`, { recursive: true })
+/** The folders that import themselves by way of their neighbours. The loose files of a folder count as one more in it. */
+function foldersInCycles(files) {
+  const imports = new Map();
+  for (const [path, source] of files) {
+    for (const [, specifier] of source.matchAll(SPECIFIER)) {
+      if (specifier.startsWith('#')) continue;
+      const sides = [path, posix.join(path, '..', specifier)].map((each) => [
+        ...each.split('/').slice(0, -1),
+        '*',
+      ]);
+      const depth = sides[0].findIndex((name, index) => name !== sides[1][index]);
+      const [from, to] = sides.map((names) => names.slice(0, depth + 1).join('/'));
+      if (depth >= 0) imports.set(from, new Set(imports.get(from)).add(to));
+    }
+  }
+  const isInCycle = (folder) => {
+    const reached = new Set(imports.get(folder));
+    for (const each of reached) for (const next of imports.get(each) ?? []) reached.add(next);
+    return reached.has(folder);
+  };
+  return [...imports.keys()].filter(isInCycle);
+}
+
+const filesIn = (folder) =>
+  readdirSync(`${ROOT}packages/${folder}`, { recursive: true })
     .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'))
-    .map((file) => `${name}/src/${file.replaceAll('\\', '/')}`),
-);
+    .map((file) => `${folder}/${file.replaceAll('\\', '/')}`)
+    .map((path) => [path, readFileSync(`${ROOT}packages/${path}`, 'utf8')]);
+const sources = Object.keys(LAYERS).flatMap((name) => filesIn(`${name}/src`));
+const withKernel = [...sources, ...filesIn('core/kernel')];
 
 test('the folders are the listed layers, and the architecture names each', () => {
-  expect([...new Set(sources.map(layerOf))].sort()).toEqual(ORDER.toSorted());
+  expect([...new Set(sources.map(([path]) => layerOf(path)))].sort()).toEqual(ORDER.toSorted());
   const architecture = readFileSync(`${ROOT}docs/architecture.md`, 'utf8');
-  const folders = Object.values(LAYERS).flatMap((layers) => layers.split(' '));
+  const folders = Object.values(LAYERS).flatMap(foldersOf);
   expect(folders.filter((folder) => !architecture.includes(`| \`${folder}\` |`))).toEqual([]);
 });
 
 test('no import runs upward', () => {
-  const found = sources.flatMap((path) =>
-    upwardImports(path, readFileSync(`${ROOT}packages/${path}`, 'utf8')),
-  );
-  expect(found).toEqual([]);
+  expect(sources.flatMap(([path, source]) => upwardImports(path, source))).toEqual([]);
 });
 
 test.each([
@@ -59,4 +82,32 @@ test.each([
   "import '#workers';",
 ])('an upward import is found in the form %s', (source) => {
   expect(upwardImports('workers/src/runtime/b.ts', source)).toHaveLength(1);
+});
+
+test('imports run one way between folders at every depth', () => {
+  expect(foldersInCycles(withKernel)).toEqual([]);
+});
+
+test('a cycle is found among three folders, and between a folder and the files beside it', () => {
+  const importing = (path, specifier) => [path, `import type { A } from '${specifier}';`];
+  const ring = [
+    importing('a/x/1.ts', '../y/1.js'),
+    importing('a/y/2.ts', '../z/deep/1.js'),
+    importing('a/z/2.ts', '../x/2.js'),
+  ];
+  expect(foldersInCycles(ring)).toEqual(['a/x', 'a/y', 'a/z']);
+  expect(foldersInCycles([importing('a/1.ts', './x/1.js'), importing('a/x/2.ts', '../2.js')])).toEqual([
+    'a/*',
+    'a/x',
+  ]);
+});
+
+test('no name of a type is declared twice', () => {
+  const names = withKernel.flatMap(([, source]) =>
+    Array.from(
+      source.matchAll(/^(?:export )?(?:abstract )?(?:interface|type|class|enum) (\w+)/gm),
+      ([, name]) => name,
+    ),
+  );
+  expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
 });
