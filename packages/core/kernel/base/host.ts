@@ -28,8 +28,8 @@ export declare function isDictionaryCharacter(codePoint: u32): bool;
 /** Asks whether a word is the name of a currency. */
 export declare function namesCurrency(start: usize, end: usize): bool;
 
-/** Asks whether a spreadsheet would compute a cell. */
-export declare function isFormula(start: usize, end: usize): bool;
+/** Asks whether a cell is to be written with CELL_QUOTED, CELL_ESCAPED, both or neither. */
+export declare function cellNeeds(start: usize, end: usize): u32;
 
 /** Asks for the next block of a run. The host answers through `setCursor`. */
 export declare function refill(source: i32): void;

@@ -90,7 +90,7 @@ export function putField(out: usize, key: KeySpec, start: usize, end: usize): us
     start = converted;
   }
   if (type === KEY_CELL) return putTextCopy(out, start, end);
-  if (type === KEY_TABLE_CELL) return putTableCell(out, key, start, end);
+  if (type === KEY_TABLE_CELL) return putTableCell(out, start, end);
   if (isWrittenType(type)) return putWritten(out, key, start, end);
   if (start === end) return putAbsent(out);
   if (type === KEY_FOLD) return directed(key, out, putFolded(out, start, end));

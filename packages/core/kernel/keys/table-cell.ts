@@ -1,37 +1,29 @@
-// Writes a field as a cell of an output table, after a delimiter. The rules are those of src/rows/table-writer.ts.
+// Writes a field as a cell of an output table, after a delimiter, quoted as in RFC 4180. The host is asked about a cell
+// whose first byte may call for more: src/rows/cell-rules.ts has those rules.
 
-import { APOSTROPHE, byteAt, CR, LF, MINUS, PLUS, POINT, QUOTE, SPACE, skipDigits } from '../base/ascii';
+import { CELL_ESCAPED, CELL_QUOTED } from '../../src/kernel/protocol';
+import { APOSTROPHE, byteAt, CR, LF, MINUS, POINT, QUOTE, skipDigits } from '../base/ascii';
 import { copy, findBefore, putByte } from '../base/bytes';
-import { isFormula, unreadable } from '../base/host';
-import { KeySpec } from './key';
+import { cellNeeds } from '../base/host';
 
-const HASH: u32 = 0x23;
-const EQUALS: u32 = 0x3d;
-const AT_SIGN: u32 = 0x40;
-/** The first byte of each full-width sign. */
-const WIDE_SIGN: u32 = 0xef;
-const BYTE_ORDER_MARK: u32 = 0xbfbbef;
+const ODD_STARTS = memory.data(256);
 
 let delimiter: u32 = 0;
-let escapesFormulas = false;
 
-export function setOutputTable(separator: u32, escapes: bool): void {
+/** Returns a table with a place for each byte, where the host marks the first bytes that it wants to be asked about. */
+export function setOutputTable(separator: u32): usize {
   delimiter = separator;
-  escapesFormulas = escapes;
+  return ODD_STARTS;
 }
 
-/** Reports each formula as an unreadable value. */
-export function putTableCell(out: usize, key: KeySpec, start: usize, end: usize): usize {
+export function putTableCell(out: usize, start: usize, end: usize): usize {
   out = putByte(out, delimiter);
   if (start === end) return out;
-  const isEscaped = escapesFormulas && mayBeFormula(start, end) && isFormula(start, end);
-  const isQuoted =
-    hasDoubtfulStart(start, end) || hasMarks(start, end) || (isEscaped && delimiter === APOSTROPHE);
+  const isOdd = byteAt(ODD_STARTS + byteAt(start)) && !isNegativeNumber(start, end);
+  const needs: u32 = isOdd ? cellNeeds(start, end) : hasMarks(start, end) ? CELL_QUOTED : 0;
+  const isQuoted = (needs & CELL_QUOTED) !== 0;
   if (isQuoted) out = putByte(out, QUOTE);
-  if (isEscaped) {
-    unreadable(key.index, start, end);
-    out = putByte(out, APOSTROPHE);
-  }
+  if (needs & CELL_ESCAPED) out = putByte(out, APOSTROPHE);
   while (true) {
     const stop = isQuoted ? findBefore(start, end, QUOTE) : end;
     copy(out, start, stop - start);
@@ -43,19 +35,11 @@ export function putTableCell(out: usize, key: KeySpec, start: usize, end: usize)
   return isQuoted ? putByte(out, QUOTE) : out;
 }
 
-/** Spares the host the cells that start with no sign or blank, and plain negative numbers. */
-function mayBeFormula(start: usize, end: usize): bool {
-  const first = byteAt(start);
-  if (first !== MINUS)
-    return first <= SPACE || first === EQUALS || first === PLUS || first === AT_SIGN || first === WIDE_SIGN;
+/** These are common and no formulas, so the host is spared them. */
+function isNegativeNumber(start: usize, end: usize): bool {
+  if (byteAt(start) !== MINUS) return false;
   const at = skipDigits(start + 1, end);
-  return at < end && (byteAt(at) !== POINT || skipDigits(at + 1, end) < end);
-}
-
-function hasDoubtfulStart(start: usize, end: usize): bool {
-  const first = byteAt(start);
-  if (first === SPACE || first === HASH || first === APOSTROPHE) return true;
-  return (load<u32>(start) & 0xffffff) === BYTE_ORDER_MARK && end - start >= 3;
+  return at === end || (byteAt(at) === POINT && skipDigits(at + 1, end) === end);
 }
 
 function hasMarks(at: usize, end: usize): bool {

@@ -99,7 +99,7 @@ export interface KernelExports {
     seed: number,
   ): void;
   flushGroups(): number;
-  setOutputTable(delimiter: number, escapesFormulas: boolean): void;
+  setOutputTable(delimiter: number): Address;
   readFlatObject(start: Address, end: Address, names: Address, count: number, out: Address): number;
   setStamps(count: number, first: number, second: number): void;
 
@@ -117,7 +117,7 @@ export interface KernelHost {
   knowsWord(key: number, start: Address, end: Address): boolean;
   isDictionaryCharacter(codePoint: number): boolean;
   namesCurrency(start: Address, end: Address): boolean;
-  isFormula(start: Address, end: Address): boolean;
+  cellNeeds(start: Address, end: Address): number;
   refill(source: number): void;
   nextCluster(key: number, previous: Address, codePoint: number): Address;
 }

@@ -74,7 +74,7 @@ export class Kernel {
       knowsWord: (key, start, end) => this.host.knowsWord?.(key, start, end) ?? false,
       isDictionaryCharacter: (codePoint) => /[\p{L}\p{M}\p{Nd}\p{Zs}]/u.test(String.fromCodePoint(codePoint)),
       namesCurrency: (start, end) => this.host.namesCurrency?.(start, end) ?? false,
-      isFormula: (start, end) => this.host.isFormula?.(start, end) ?? false,
+      cellNeeds: (start, end) => this.host.cellNeeds?.(start, end) ?? 0,
       refill: (source) => this.host.refill?.(source),
       nextCluster: (key, previous, codePoint) => this.host.nextCluster?.(key, previous, codePoint) as Address,
     };

@@ -179,6 +179,9 @@ export const FIELD_KEY = 11;
 export const KEY_LINE = 30;
 /** A delimiter, and the field as a cell of the table that `setOutputTable` describes. */
 export const KEY_TABLE_CELL = 32;
+/** What such a cell may need: quotes around it, and an apostrophe that keeps it from being a formula. */
+export const CELL_QUOTED = 1;
+export const CELL_ESCAPED = 2;
 /** A cell: one of the tags below, a u8 length or LONG_CELL and a u32 length, and the field without its quoting. */
 export const KEY_CELL = 31;
 export const LONG_CELL = 255;

@@ -2,10 +2,9 @@
 
 import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
-import { isFormula } from './formulas.js';
+import { CELL_ESCAPED, KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { type CellRules, cellNeeds, ODD_STARTS } from './cell-rules.js';
 import { RecordScanner } from './record-scanner.js';
-import type { TableFormat } from './table-writer.js';
 import type { TextRowFormat } from './text-rows.js';
 
 /**
@@ -21,18 +20,19 @@ export class TableRecoder {
   readonly #formulas = new Map<number, number>();
 
   /** `columns` are those to keep, from zero. */
-  constructor(kernel: Kernel, from: TextRowFormat, columns: readonly number[], to: TableFormat) {
+  constructor(kernel: Kernel, from: TextRowFormat, columns: readonly number[], to: CellRules) {
     const keys = columns.map((column) => ({ type: KEY_TABLE_CELL, descending: false, column }));
     this.#kernel = kernel;
     this.#records = new RecordScanner(kernel, {
       layout: { ...from.layout, keys },
       maxRecordSize: from.maxRecordSize,
     });
-    kernel.call.setOutputTable(to.delimiter.charCodeAt(0), to.escapesFormulas);
-    kernel.host.isFormula = (start, end) => isFormula(kernel.bytes.toString('utf8', start, end));
-    this.#records.scanner.onUnreadable = () => {
+    kernel.bytes.set(ODD_STARTS, kernel.call.setOutputTable(to.delimiter.charCodeAt(0)));
+    kernel.host.cellNeeds = (start, end) => {
+      const needs = cellNeeds(kernel.bytes.toString('utf8', start, end), to);
       const index = kernel.call.arenaCount();
-      this.#formulas.set(index, (this.#formulas.get(index) ?? 0) + 1);
+      if (needs & CELL_ESCAPED) this.#formulas.set(index, (this.#formulas.get(index) ?? 0) + 1);
+      return needs;
     };
   }
 

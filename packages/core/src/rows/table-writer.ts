@@ -1,22 +1,20 @@
-// Writes rows as CSV or TSV, quoted as in RFC 4180. kernel/keys/table-cell.ts follows the same rules.
+// Writes rows as CSV or TSV, quoted as in RFC 4180.
 
 import type { ByteWriter } from '../base/byte-writer.js';
 import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import { mayBeLookalike, quotedIfLookalike } from '../formats/lookalikes.js';
+import { CELL_ESCAPED, CELL_QUOTED } from '../kernel/protocol.js';
 import { accessor } from '../sort/fields.js';
-import { isFormula } from './formulas.js';
+import { type CellRules, cellNeeds, ODD_STARTS } from './cell-rules.js';
 import { jsonOf, writeNumber } from './json-writer.js';
 import { hasByteBelow, type PartReader } from './parts.js';
 
-export interface TableFormat {
-  readonly delimiter: string;
+export interface TableFormat extends CellRules {
   /** The fields to write. Without them, every row has to be an array. */
   readonly columns: readonly string[] | undefined;
   /** Whether fields outside `columns` are left out. Otherwise they are an error. */
   readonly dropsOtherFields: boolean;
-  /** Whether text that a spreadsheet would run gets a leading apostrophe. */
-  readonly escapesFormulas: boolean;
 }
 
 const LF = 0x0a;
@@ -24,14 +22,11 @@ const CR = 0x0d;
 const QUOTE = 0x22;
 /** Times a byte, this is a word of four such bytes. */
 const EACH_BYTE = 0x01010101;
-/** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
-const DOUBTFUL_START = /^[ #'\ufeff]/;
 const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
 
-/** What a byte or a character may call for: a closer look at the start of a cell, quotes, or a closer look anywhere. */
-const ODD_START = 1;
-const DELIMITER = 2;
-const ODD = 4;
+/** What a byte or a character may call for: quotes, or a closer look. */
+const DELIMITER = 1;
+const ODD = 2;
 
 export class TableWriter {
   /** How many cells were taken for formulas. */
@@ -59,9 +54,6 @@ export class TableWriter {
     const paths = format.columns?.filter((name) => name.includes('.'));
     this.#paths = new Map(paths?.map((name) => [name, accessor(name)]));
     this.#numbersAreText = /[\w.+-]/.test(format.delimiter);
-    this.#kinds.fill(ODD_START, 0, 0x20);
-    // The last is the first byte of a byte order mark, and of each full-width sign.
-    for (const character of " #'=+-@\xef") this.#kinds[character.charCodeAt(0)] = ODD_START;
     for (const character of '"\r\n') this.#kinds[character.charCodeAt(0)] = ODD;
     (this.#kinds[this.#delimiter] as number) |= DELIMITER;
   }
@@ -77,6 +69,26 @@ export class TableWriter {
       for (const cell of this.#pick(row as Record<string, unknown>)) this.cell(cell);
     }
     this.endRow(given === this.#format.columns);
+  }
+
+  /**
+   * Writes rows of several cells that a `TableRecoder` has encoded. `ends` tells where the line end of each stands. The
+   * rows up to the next doubtful one are copied at once.
+   */
+  writeEncoded(text: string, ends: readonly number[]): void {
+    const bytes = Buffer.from(text, 'latin1');
+    let [start, copied] = [0, 0];
+    for (const end of ends) {
+      if (text.indexOf('\n', start) < end || mayBeLookalike(bytes, start, end, this.#delimiter, 2)) {
+        this.#out.part(bytes, copied, end);
+        this.#rowStart = this.#out.length - (end - start);
+        this.#quoteLookalike(false);
+        copied = end;
+      }
+      start = end + 1;
+    }
+    this.#out.part(bytes, copied, start);
+    this.startRow();
   }
 
   startRow(): void {
@@ -197,7 +209,7 @@ export class TableWriter {
   #keepsCopy(length: number, kinds: number): boolean {
     const out = this.#out;
     const { bytes, length: start } = out;
-    if (kinds & ODD || (this.#kinds[bytes[start] as number] as number) & ODD_START) return false;
+    if (kinds & ODD || ODD_STARTS[bytes[start] as number]) return false;
     if (kinds & DELIMITER) {
       for (let at = start + length; at > start; at--) bytes[at] = bytes[at - 1] as number;
       bytes[start] = bytes[start + length + 1] = QUOTE;
@@ -209,13 +221,11 @@ export class TableWriter {
   #specialText(given: string): void {
     const whole = given.toWellFormed();
     if (whole !== given) this.illFormed ??= given;
-    const isEscaped = this.#format.escapesFormulas && isFormula(whole);
-    const text = isEscaped ? `'${whole}` : whole;
-    const needsQuotes =
-      DOUBTFUL_START.test(given) || /["\r\n]/.test(text) || text.includes(this.#format.delimiter);
-    if (isEscaped) this.formulas++;
+    const needs = cellNeeds(whole, this.#format);
+    const text = needs & CELL_ESCAPED ? `'${whole}` : whole;
+    if (needs & CELL_ESCAPED) this.formulas++;
     this.#hasLineBreak ||= text.includes('\n');
-    this.#out.text(needsQuotes ? `"${text.replaceAll('"', '""')}"` : text);
+    this.#out.text(needs & CELL_QUOTED ? `"${text.replaceAll('"', '""')}"` : text);
   }
 }
 

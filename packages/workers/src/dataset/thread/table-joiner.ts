@@ -2,7 +2,7 @@
 
 import { ByteWriter, KiB } from '#core/base';
 import { Kernel } from '#core/kernel';
-import { type EncodedCells, type TableFormat, TableRecoder } from '#core/rows';
+import { type EncodedCells, type TableFormat, TableRecoder, TableWriter } from '#core/rows';
 import type { JoinReducer, JoinSide, TextForm } from '../protocol.js';
 import { Batch, type StoredRows } from './batch.js';
 import { addedFields, type Joiner } from './joiners.js';
@@ -43,18 +43,23 @@ export function tableJoiner(
     return cells[0];
   };
   const blanks = table.delimiter.repeat(added.length);
-  let [text, rows] = ['', 0];
+  const out = new ByteWriter(BATCH_SIZE);
+  const writer = new TableWriter(out, table);
+  let text = '';
+  let ends: number[] = [];
   return {
     leftRows: recoder(left, [...left.fields.keys()]),
     rightRows: recoder(right, added),
     add(one, other = blanks) {
       text += `${textOf(one as EncodedCells).slice(1)}${textOf(other as EncodedCells)}\n`;
-      rows++;
+      ends.push(text.length - 1);
       return text.length >= BATCH_SIZE;
     },
     take() {
-      const batch = Batch.encoded(rows, Buffer.from(text, 'latin1'));
-      [text, rows] = ['', 0];
+      out.clear();
+      writer.writeEncoded(text, ends);
+      const batch = Batch.encoded(ends.length, out.content);
+      [text, ends] = ['', []];
       return batch;
     },
   };
