@@ -3,8 +3,8 @@
 import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { CELL_ESCAPED, KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { RecordScanner } from '../runs/record-scanner.js';
 import { type CellRules, cellNeeds, ODD_STARTS } from './cell-rules.js';
-import { RecordScanner } from './record-scanner.js';
 import type { TextRowFormat } from './text-rows.js';
 
 /**

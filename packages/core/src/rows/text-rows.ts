@@ -9,10 +9,10 @@ import type { ScanInput } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER, WHOLE_RECORD } from '../kernel/protocol.js';
 import { TAG_ABSENT } from '../kernel/tags.js';
+import { RecordScanner, type ScannedRecords } from '../runs/record-scanner.js';
 import { mayBeRounded, parseLongNumbers } from './exact-json.js';
 import { FlatObjects } from './flat-objects.js';
 import { PartReader } from './parts.js';
-import { RecordScanner, type ScannedRecords } from './record-scanner.js';
 
 /** How the records of a file are read as rows. */
 export interface TextRowFormat {

@@ -12,11 +12,11 @@ import type { Kernel } from '../kernel/kernel.js';
 import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../kernel/protocol.js';
 import type { ParsedKey } from '../keys/by.js';
 import { recordEnd } from '../runs/record.js';
+import { RecordScanner } from '../runs/record-scanner.js';
 import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
 import type { FieldType } from '../types/data-type.js';
 import { type Alteration, noteAlteration } from './alterations.js';
 import { PartReader } from './parts.js';
-import { RecordScanner } from './record-scanner.js';
 import type { DecodedRows } from './text-rows.js';
 
 export interface TypedField {

@@ -2,8 +2,8 @@ import { KiB } from '../base/options.js';
 import { type ScanInput, Scanner, type ScanSettings } from '../formats/scanner.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { Arena } from '../runs/arena.js';
-import { recordEnd } from '../runs/record.js';
+import { Arena } from './arena.js';
+import { recordEnd } from './record.js';
 
 /** Small enough that the rows made from it are still young when V8 collects them. */
 const ARENA_SIZE = 128 * KiB;
