@@ -1,10 +1,9 @@
 // A point in time as a key: a tag, 6 bytes of seconds since 1970 and 4 bytes of nanoseconds.
 
-import { TAG_DATE } from '../../src/kernel/tags';
+import { SECONDS_BIAS, TAG_DATE } from '../../src/kernel/tags';
 import { byteAt, MINUS, POINT, skipDigits, ZERO } from '../base/ascii';
 import { putByte, storeBigEndian } from '../base/bytes';
 
-const SECONDS_BIAS: i64 = (<i64>1) << 47;
 /** The range of a JavaScript Date has 16 digits of milliseconds. */
 const MAX_MILLISECOND_DIGITS: usize = 16;
 

@@ -5,9 +5,8 @@
 
 import type { Stats } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { SpillwayError } from '../base/errors.js';
 import { KiB } from '../base/options.js';
-import { type FileHandle, readAt, readExactly, statFile, tolerate } from './file.js';
+import { changedError, type FileHandle, readAt, readExactly, statFile, tolerate } from './file.js';
 import { fileSystem } from './file-system.js';
 
 const SAMPLES = 8;
@@ -50,10 +49,10 @@ export function checkVersion(file: InputFile): void {
   // Some file systems number their files anew, so another number alone proves nothing.
   const isAnother = now.ino !== version.ino && !isUntouched;
   const named = tolerate(() => fileSystem.stat(file.name)) ?? now;
-  if (isAnother || named.ino !== now.ino) throw changed(file, 'was replaced');
-  if (now.size < version.size) throw changed(file, 'became shorter');
+  if (isAnother || named.ino !== now.ino) throw changedError(file, 'was replaced');
+  if (now.size < version.size) throw changedError(file, 'became shorter');
   if ((now.size === version.size && !isUntouched) || checksumOf(file, version.size) !== version.checksum)
-    throw changed(file, 'changed');
+    throw changedError(file, 'changed');
 }
 
 function checksumOf(file: FileHandle, size: number): number {
@@ -66,9 +65,4 @@ function checksumOf(file: FileHandle, size: number): number {
     checksum = crc32(sample.subarray(0, readAt(file, sample, position)), checksum);
   }
   return checksum;
-}
-
-function changed({ name }: FileHandle, how: string): SpillwayError {
-  const message = `${name} ${how} while it was read. Try again when nothing else writes to it.`;
-  return new SpillwayError('SPILLWAY_IO', message);
 }

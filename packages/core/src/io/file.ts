@@ -88,11 +88,8 @@ export function closeFile(file: FileHandle): void {
 
 /** For a file whose content no longer matters, or while another error is on its way. */
 export function discardFile(file: FileHandle): void {
-  try {
-    fileSystem.close(file.fd);
-  } catch {
-    // The descriptor is released even when closing it reports an error.
-  }
+  // The descriptor is released even when closing it reports an error.
+  tolerate(() => fileSystem.close(file.fd));
 }
 
 export function statFile(file: FileHandle): Stats {
@@ -134,9 +131,12 @@ export function readNext(file: FileHandle, target: Uint8Array): number {
 
 /** Fills `target` from a file whose size was known. */
 export function readExactly(file: FileHandle, target: Uint8Array, position: number): void {
-  if (readAt(file, target, position) === target.length) return;
-  const message = `${file.name} became shorter while it was read. Try again when nothing else writes to it.`;
-  throw new SpillwayError('SPILLWAY_IO', message);
+  if (readAt(file, target, position) < target.length) throw changedError(file, 'became shorter');
+}
+
+export function changedError({ name }: FileHandle, how: string): SpillwayError {
+  const message = `${name} ${how} while it was read. Try again when nothing else writes to it.`;
+  return new SpillwayError('SPILLWAY_IO', message);
 }
 
 export async function readAtAsync(file: FileHandle, target: Uint8Array, position: number): Promise<number> {

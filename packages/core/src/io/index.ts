@@ -13,7 +13,6 @@ export {
   openFile,
   openPrivateFile,
   readAt,
-  readExactly,
   statFile,
   statIfExists,
   tolerate,

@@ -11,6 +11,8 @@ export const TAG_ZERO = 0x70;
 export const TAG_DATE = 0xd8;
 /** The length of a date's part, with its tag. */
 export const DATE_PART = 11;
+/** Is added to a date's seconds since 1970, so that they are positive and fit in 6 bytes. */
+export const SECONDS_BIAS = 0x800000000000;
 export const TAG_IPV4 = 0xdc;
 export const TAG_IPV6 = 0xdd;
 export const TAG_TEXT = 0xe0;

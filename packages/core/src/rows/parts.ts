@@ -12,6 +12,7 @@ import {
 import {
   DATE_PART,
   RANK_INFINITE,
+  SECONDS_BIAS,
   TAG_ABSENT,
   TAG_DATE,
   TAG_LIST,
@@ -24,7 +25,6 @@ import { Decimal } from './decimal.js';
 import { parseExactly } from './exact-json.js';
 import { decodeKeyText, hasSurrogate } from './surrogates.js';
 
-const SECONDS_BIAS = 2 ** 47;
 const TEXT_ESCAPE = 1;
 const NO_BUFFER = Buffer.alloc(0);
 

@@ -2,11 +2,10 @@
 
 import type { DataType, Field, NestedType } from './data-type.js';
 import { toRaw } from './raw-values.js';
-import { parseDay } from './temporal.js';
+import { DAY_MS, parseDay } from './temporal.js';
 
 type Comparable = (value: unknown) => unknown;
 
-const DAY_MS = 86_400_000;
 const LAST_DAY = 100_000_000;
 
 /** The type of a key that names none, for values that are text in JavaScript and stand for something else. */

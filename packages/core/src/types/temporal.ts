@@ -1,6 +1,6 @@
 // Days, times of day and timestamps as ISO 8601 text, which keeps the digits that a Date would lose.
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 /** The calendar repeats after 400 years. Counting such eras apart reaches the years that a Date cannot hold. */
 const ERA_DAYS = 146_097;
 const DAY = /^([+-]\d{6,9}|\d{4})-(\d\d)-(\d\d)$/;
