@@ -4,13 +4,15 @@ import { clamp } from '#core/base';
 import { questionOf } from '#core/formats';
 import { kernelType } from '#core/keys';
 import { NO_LIMIT } from '#core/sort';
+import { deliveryTo } from '../../external-sort/delivery.js';
 import { RunSet } from '../../external-sort/run-set.js';
-import { arenaSize } from '../../external-sort/sizes.js';
+import { arenaSize, splitSize } from '../../external-sort/sizes.js';
 import type { SpillSet } from '../../external-sort/spill-set.js';
 import type { Spellings } from '../../formats/base/source.js';
 import type { SortFindings, StepFacts } from '../../plan/builder.js';
 import type { SortInput, SortNode } from '../../plan/nodes.js';
 import type { SplitReport } from '../../rows/report.js';
+import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../state/execution.js';
 import { KeyCheck } from '../state/key-check.js';
@@ -34,16 +36,18 @@ const TABLE_SHARE = 1 / 2;
 
 /** Takes all rows of the node's inputs into one set of runs, which `execution` keeps until it has been read. */
 export async function sortInputs(execution: Execution, node: SortNode): Promise<void> {
-  const { budget, settings } = execution;
+  const { settings } = execution;
   const operation = execution.operation.child();
   const opened: { scope: Operation; pipeline: OpenPipeline; input: SortInput }[] = [];
   for (const input of node.inputs) {
     const scope = operation.child();
     opened.push({ scope, input, pipeline: await openPipeline(execution, scope, input.node, node) });
   }
-  const size = opened.reduce((total, { pipeline }) => total + (pipeline.source.traits.total ?? 0), 0);
-  const resident = Math.floor(budget.resident * (size > settings.memory ? SPILLING_SHARE : 1));
-  const own = { ...budget, resident, slots: node.isWritten ? budget.slots : 0 };
+  const own = budgetOf(
+    execution,
+    node,
+    opened.map(({ pipeline }) => pipeline.source.traits.total),
+  );
   const plan = {
     blockSize: own.blockSize,
     compression: settings.compression,
@@ -57,6 +61,33 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
   for (const { scope, pipeline, input } of opened.reverse())
     findings.unshift(await gather(execution, set, node, pipeline, input).finally(() => scope.close()));
   (execution.facts[node.step] as StepFacts).findings = findings;
+}
+
+/** A plan that only sorts the records of files makes no objects, and so shares out all of its memory as `sortFile` does. */
+function budgetOf(
+  { budget, settings, steps, output, operation }: Execution,
+  node: SortNode,
+  sizes: readonly (number | undefined)[],
+): Budget {
+  const { memory } = settings;
+  const [size] = sizes;
+  const isFileSort = steps.length === 3 && node.inputs[0]?.output.keepsBytes && size !== undefined;
+  if (node.isWritten && output && isFileSort) {
+    const way = deliveryTo(output, { unique: node.unique, limit: NO_LIMIT });
+    return operation.executor.planBudget({
+      memory,
+      threads: budget.threads,
+      size,
+      hasStreams: way === 'in order',
+      hasLongRanges: way === 'by position',
+    });
+  }
+  const willSpill = sizes.reduce((total: number, each = 0) => total + each, 0) > memory;
+  return {
+    ...budget,
+    resident: Math.floor(budget.resident * (willSpill ? SPILLING_SHARE : 1)),
+    slots: node.isWritten ? budget.slots : 0,
+  };
 }
 
 async function gather(
@@ -94,6 +125,11 @@ async function gather(
     hasArrays ||= Boolean(report.sample?.hasArrays);
     for (const run of report.runs) bytes += run.payloadBytes;
   });
+  // The kernel alone takes the same time for any bytes, so there is no need to start small.
+  const sizeAt =
+    given.keepsBytes && !grouping && pipeline.source.traits.areInFiles
+      ? (done: number) => splitSize(budget, total, done)
+      : undefined;
   const callsFunction = keys.some(({ accessor }) => accessor.kind === 'task');
   await runPipeline<SpillSet>(
     execution,
@@ -101,7 +137,7 @@ async function gather(
     pipeline,
     {
       ...sink,
-      limits: { milliseconds: SPLIT_MS, bytes: Infinity, callsFunction, combines: Boolean(grouping) },
+      limits: { milliseconds: SPLIT_MS, bytes: Infinity, callsFunction, combines: Boolean(grouping), sizeAt },
       isBlocking: true,
       outputOf({ units }, { handles: stores }) {
         bytes += areText ? units : 0;

@@ -26,6 +26,8 @@ export interface SplitLimits {
   readonly callsFunction?: boolean;
   /** Whether rows are combined by group. Each split puts out its groups anew, so fewer splits put out less. */
   readonly combines?: boolean;
+  /** Decides the size of the split after so many units, if nothing has to be tried out. */
+  readonly sizeAt?: ((done: number) => number) | undefined;
 }
 
 export class SplitSizer {
@@ -61,6 +63,7 @@ export class SplitSizer {
 
   /** The units of the next split. */
   next(): number {
+    if (this.#limits.sizeAt) return this.#limits.sizeAt(this.#started);
     const { total = Infinity, areInFiles } = this.#traits;
     const mostUnits = areInFiles && this.#limits.combines ? LARGEST_COMBINED : this.#traits.mostUnits;
     const { threads, inlineBytes } = this.#budget;

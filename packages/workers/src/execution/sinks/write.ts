@@ -61,6 +61,7 @@ export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget):
     async (execution, prepare) => {
       const { operation, totals, inputs } = execution;
       const output = countingSink(stream ?? open(operation, inputs), () => (hasWritten = true));
+      execution.output = output;
       const plan = await prepare(() => path === undefined || execution.rejects.protect(path, 'the output'));
       const file = new FramedFile(execution, plan, output);
       const input = onlyInput(plan);

@@ -15,6 +15,7 @@ import type { Budget } from '../../runtime/budget.js';
 import type { Executor } from '../../runtime/executor.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Input } from '../../storage/input/inputs.js';
+import type { OutputWriter } from '../../storage/output/writer.js';
 import type { Lessons } from '../../text/reread.js';
 import { Doubts } from './doubts.js';
 import { RejectFiles, type RejectList } from './rejects.js';
@@ -53,6 +54,8 @@ export class Execution {
   readonly totals = { records: 0, bytes: 0, runs: 0 };
   /** The files and streams that have been opened as sources. */
   readonly inputs: Input[] = [];
+  /** The file or the stream that is written, if any. */
+  output: OutputWriter | undefined;
   /** Whether every source can be read again. */
   isRepeatable = true;
   /** By their messages, since two passes over a file find the same. */
