@@ -42,18 +42,24 @@ await build({
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   format: 'cjs',
-  minifyWhitespace: true,
+  minify: true,
   lineLimit: 120,
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: "'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   plugins: [
     {
       name: 'other commands apart',
-      setup: ({ onResolve }) =>
+      setup({ onResolve, onLoad }) {
+        // With `import()`, Node would start its loader of ES modules, and scan the whole bundle for its exports.
         onResolve({ filter: /\/\w+-commands\.js$/ }, ({ path }) => ({
-          path: `./${basename(path, '.js')}.cjs`,
-          external: true,
-        })),
+          path: basename(path, '.js'),
+          namespace: 'apart',
+        }));
+        onLoad({ filter: /./, namespace: 'apart' }, ({ path }) => ({
+          contents: `module.exports = require('./${path}.cjs');`,
+        }));
+        onResolve({ filter: /-commands\.cjs$/ }, ({ path }) => ({ path, external: true }));
+      },
     },
   ],
 });
