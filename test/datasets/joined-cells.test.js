@@ -26,13 +26,17 @@ test('a joined row that looks like a total is written in quotes, and so is read 
 test('two tables are joined into the same text, whether or not a function sees the rows', async () => {
   const box = sandbox();
   const pairs = fc.array(fc.tuple(cell, cell), { minLength: 1, maxLength: 200, size: 'max' });
-  const property = fc.asyncProperty(pairs, fc.constantFrom(',', ';', '\t'), async (cells, delimiter) => {
+  const output = fc.record(
+    { delimiter: fc.constantFrom(',', ';', '\t'), formulas: fc.constantFrom('escape', 'keep') },
+    { noNullPrototype: true },
+  );
+  const property = fc.asyncProperty(pairs, output, async (cells, options) => {
     const left = box.write('left.csv', `a,id\n${cells.map(([a], id) => quoted([a, `${id}`])).join('')}`);
     const right = box.write('right.csv', `id,b\n${cells.map(([, b], id) => quoted([`${id}`, b])).join('')}`);
     await everyWay(box, async (open) => {
       const joined = open(left, AS_GIVEN).join(open(right, AS_GIVEN), { on: 'id' });
-      await joined.write(box.path('straight.csv'), { delimiter });
-      await joined.map((row) => row).write(box.path('mapped.csv'), { delimiter });
+      await joined.write(box.path('straight.csv'), options);
+      await joined.map((row) => row).write(box.path('mapped.csv'), options);
       expect(box.read('straight.csv')).toBe(box.read('mapped.csv'));
     });
   });

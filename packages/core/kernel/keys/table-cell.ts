@@ -1,26 +1,27 @@
-// Writes a field as a cell of an output table, after a delimiter, quoted as in RFC 4180. The host is asked about a cell
-// whose first byte may call for more: src/rows/cell-rules.ts has those rules.
+// Writes a field as a cell of an output table, after a delimiter, quoted as in RFC 4180. What else a cell
+// needs, the host tells by its first byte or when it is asked: src/rows/cell-rules.ts has those rules.
 
-import { CELL_ESCAPED, CELL_QUOTED } from '../../src/kernel/protocol';
+import { CELL_ESCAPED, CELL_QUOTED, CELL_UNDECIDED } from '../../src/kernel/protocol';
 import { APOSTROPHE, byteAt, CR, LF, MINUS, POINT, QUOTE, skipDigits } from '../base/ascii';
 import { copy, findBefore, putByte } from '../base/bytes';
 import { cellNeeds } from '../base/host';
 
-const ODD_STARTS = memory.data(256);
+const FIRST_BYTE_NEEDS = memory.data(256);
 
 let delimiter: u32 = 0;
 
-/** Returns a table with a place for each byte, where the host marks the first bytes that it wants to be asked about. */
+/** Returns a table for the host to fill, with what a cell needs for each first byte. */
 export function setOutputTable(separator: u32): usize {
   delimiter = separator;
-  return ODD_STARTS;
+  return FIRST_BYTE_NEEDS;
 }
 
 export function putTableCell(out: usize, start: usize, end: usize): usize {
   out = putByte(out, delimiter);
   if (start === end) return out;
-  const isOdd = byteAt(ODD_STARTS + byteAt(start)) && !isNegativeNumber(start, end);
-  const needs: u32 = isOdd ? cellNeeds(start, end) : hasMarks(start, end) ? CELL_QUOTED : 0;
+  let needs = byteAt(FIRST_BYTE_NEEDS + byteAt(start));
+  if (needs === <u32>CELL_UNDECIDED && !isNegativeNumber(start, end)) needs = cellNeeds(start, end);
+  else if (hasMarks(start, end)) needs = CELL_QUOTED;
   const isQuoted = (needs & CELL_QUOTED) !== 0;
   if (isQuoted) out = putByte(out, QUOTE);
   if (needs & CELL_ESCAPED) out = putByte(out, APOSTROPHE);

@@ -182,6 +182,8 @@ export const KEY_TABLE_CELL = 32;
 /** What such a cell may need: quotes around it, and an apostrophe that keeps it from being a formula. */
 export const CELL_QUOTED = 1;
 export const CELL_ESCAPED = 2;
+/** In place of those, where a cell's first byte does not tell. */
+export const CELL_UNDECIDED = 4;
 /** A cell: one of the tags below, a u8 length or LONG_CELL and a u32 length, and the field without its quoting. */
 export const KEY_CELL = 31;
 export const LONG_CELL = 255;

@@ -1,6 +1,6 @@
 // Says which cells of a written table need quotes, and which an apostrophe before them.
 
-import { CELL_ESCAPED, CELL_QUOTED } from '../kernel/protocol.js';
+import { CELL_ESCAPED, CELL_QUOTED, CELL_UNDECIDED } from '../kernel/protocol.js';
 import { isFormula } from './formulas.js';
 
 export interface CellRules {
@@ -12,12 +12,17 @@ export interface CellRules {
 /** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
 const DOUBTFUL_START = /^[ #'\ufeff]/;
 
-/**
- * Has a 1 for each byte that a formula or a doubtful start may begin with. Any other cell needs only what RFC 4180 asks
- * for. 0xef is the first byte of a byte order mark, and of each full-width sign.
- */
-export const ODD_STARTS = new Uint8Array(256).fill(1, 0, 0x20);
-for (const character of " #'=+-@\xef") ODD_STARTS[character.charCodeAt(0)] = 1;
+/** For each first byte, what a cell needs beyond RFC 4180: nothing, CELL_QUOTED or CELL_UNDECIDED. */
+export function needsByFirstByte({ escapesFormulas }: CellRules): Uint8Array {
+  const needs = new Uint8Array(256);
+  for (const byte of Buffer.from(" #'")) needs[byte] = CELL_QUOTED;
+  // The first byte of a byte order mark, and of each full-width sign.
+  needs[0xef] = CELL_UNDECIDED;
+  if (!escapesFormulas) return needs;
+  for (const byte of Buffer.from('=+-@')) needs[byte] = CELL_UNDECIDED;
+  // Blanks and control characters may stand before a formula's sign.
+  return needs.fill(CELL_UNDECIDED, 0, 0x21);
+}
 
 /** Returns CELL_QUOTED, CELL_ESCAPED, both or neither. */
 export function cellNeeds(text: string, { delimiter, escapesFormulas }: CellRules): number {

@@ -4,7 +4,7 @@ import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { CELL_ESCAPED, KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
 import { RecordScanner } from '../runs/record-scanner.js';
-import { type CellRules, cellNeeds, ODD_STARTS } from './cell-rules.js';
+import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
 import type { TextRowFormat } from './text-rows.js';
 
 /**
@@ -27,7 +27,7 @@ export class TableRecoder {
       layout: { ...from.layout, keys },
       maxRecordSize: from.maxRecordSize,
     });
-    kernel.bytes.set(ODD_STARTS, kernel.call.setOutputTable(to.delimiter.charCodeAt(0)));
+    kernel.bytes.set(needsByFirstByte(to), kernel.call.setOutputTable(to.delimiter.charCodeAt(0)));
     kernel.host.cellNeeds = (start, end) => {
       const needs = cellNeeds(kernel.bytes.toString('utf8', start, end), to);
       const index = kernel.call.arenaCount();

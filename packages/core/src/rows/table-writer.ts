@@ -6,7 +6,7 @@ import { show } from '../base/options.js';
 import { mayBeLookalike, quotedIfLookalike } from '../formats/lookalikes.js';
 import { CELL_ESCAPED, CELL_QUOTED } from '../kernel/protocol.js';
 import { accessor } from '../sort/fields.js';
-import { type CellRules, cellNeeds, ODD_STARTS } from './cell-rules.js';
+import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
 import { jsonOf, writeNumber } from './json-writer.js';
 import { hasByteBelow, type PartReader } from './parts.js';
 
@@ -40,6 +40,7 @@ export class TableWriter {
   /** For the columns that may name an inner field, as `user.id` does. */
   readonly #paths: ReadonlyMap<string, (row: unknown) => unknown>;
   readonly #kinds = new Uint8Array(256);
+  readonly #firstByteNeeds: Uint8Array;
   /** Whether a number could hold the delimiter. */
   readonly #numbersAreText: boolean;
   #rowStart = 0;
@@ -53,6 +54,7 @@ export class TableWriter {
     this.#columns = new Set(format.columns);
     const paths = format.columns?.filter((name) => name.includes('.'));
     this.#paths = new Map(paths?.map((name) => [name, accessor(name)]));
+    this.#firstByteNeeds = needsByFirstByte(format);
     this.#numbersAreText = /[\w.+-]/.test(format.delimiter);
     for (const character of '"\r\n') this.#kinds[character.charCodeAt(0)] = ODD;
     (this.#kinds[this.#delimiter] as number) |= DELIMITER;
@@ -209,7 +211,7 @@ export class TableWriter {
   #keepsCopy(length: number, kinds: number): boolean {
     const out = this.#out;
     const { bytes, length: start } = out;
-    if (kinds & ODD || ODD_STARTS[bytes[start] as number]) return false;
+    if (kinds & ODD || this.#firstByteNeeds[bytes[start] as number]) return false;
     if (kinds & DELIMITER) {
       for (let at = start + length; at > start; at--) bytes[at] = bytes[at - 1] as number;
       bytes[start] = bytes[start + length + 1] = QUOTE;
