@@ -30,6 +30,7 @@ export { scan, skipBlankRecords } from './formats/scan';
 export { useValues } from './formats/values';
 export { flushGroups } from './groups/flush';
 export { openGroups } from './groups/rows';
+export { isAscii } from './keys/cell';
 export { addCluster, makeRoomForCluster } from './keys/clusters';
 export { collateKey } from './keys/collated';
 export { setRecordFlags } from './keys/field';
@@ -78,6 +79,8 @@ export {
   takeFences,
 } from './runs/run';
 export { findDisorder, sortArena } from './runs/sort';
+export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
+export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
 
 /** Frees every region. */
 export function reset(): void {

@@ -13,13 +13,13 @@ import { scratch, terminator, windowEnd } from '../base/window';
 
 export let delimiter: u32 = 0;
 /** A byte, or NO_QUOTE, which equals none. */
-let quote: u32 = 0;
+export let quote: u32 = 0;
 let hasBackslashes = false;
 let escapesOutside = false;
 let skipsSpaces = false;
 let isPadded = false;
 /** Whether neither backslashes nor spaces have a meaning, which allows the fast path. */
-let isPlain = true;
+export let isPlain = true;
 
 export let rowStart: usize = 0;
 /** The lines and the fields of the current row that have been passed so far. */
@@ -114,7 +114,7 @@ export function rowEnd(at: usize): usize {
 }
 
 /** Returns the position after the closing quote, or the window's end if that comes first. */
-function skipQuoted(opening: usize): usize {
+export function skipQuoted(opening: usize): usize {
   const linesBefore = rowLines;
   let at = opening + 1;
   while (true) {

@@ -53,7 +53,7 @@ export function scanRow(start: usize): usize {
   for (let key = firstKey; key !== NO_KEY; key = key.next) room += locate(key, columns, textEnd);
   let out = openRecord(room);
   if (!out) return 0;
-  if (rowFields !== width || lines > 1 || hasTrailingText) reportIfOdd(end);
+  checkRow(rowFields, end);
   for (let key = firstKey; key !== NO_KEY; key = key.next) {
     out =
       key.column === WHOLE_RECORD ? putEveryColumn(out, key, textEnd) : putCell(out, key, key.start, key.end);
@@ -64,10 +64,13 @@ export function scanRow(start: usize): usize {
 }
 
 /** Tells the host of a row that is too wide, or that another quoting might read better. */
-function reportIfOdd(end: usize): void {
-  if (!width) return;
-  const isSuspect = hasTrailingText || (rowFields === width ? maySwallowRows(end) : hasMarks(end));
-  if (isSuspect || rowFields > width) oddRow(rowStart, end + 1, rowFields > width, isSuspect);
+export function checkRow(fields: u32, end: usize): void {
+  if ((fields !== width || rowLines > 1 || hasTrailingText) && width) reportIfOdd(fields, end);
+}
+
+function reportIfOdd(fields: u32, end: usize): void {
+  const isSuspect = hasTrailingText || (fields === width ? maySwallowRows(end) : hasMarks(end));
+  if (isSuspect || fields > width) oddRow(rowStart, end + 1, fields > width, isSuspect);
 }
 
 /** Whether the first line of the row has the delimiters of a whole row, and its other lines have as many. */

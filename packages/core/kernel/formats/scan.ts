@@ -29,7 +29,7 @@ export function scan(start: usize): usize {
   const end = windowEnd;
   while (start < end) {
     const line = lineCount();
-    let next = skipsBlanks && byteAt(start) <= SPACE ? skipBlankRecord(start) : 0;
+    let next = afterBlankRecord(start);
     const isRecord = !next;
     if (isRecord) next = scanRecord(start);
     if (!next) break;
@@ -44,6 +44,11 @@ export function scan(start: usize): usize {
     start = next;
   }
   return start;
+}
+
+/** Returns the start of the next record if this one is blank and to be passed over, and otherwise zero. */
+export function afterBlankRecord(start: usize): usize {
+  return skipsBlanks && byteAt(start) <= SPACE ? skipBlankRecord(start) : 0;
 }
 
 /** Returns the start of the next record if this one has only white space, and otherwise zero. In a table a tab is data. */

@@ -18,7 +18,7 @@ export function putTextCopy(out: usize, start: usize, end: usize): usize {
   return putCopy(out, isAscii(start, end) ? TAG_ASCII_CELL : TAG_UTF8_CELL, start, end);
 }
 
-function isAscii(at: usize, end: usize): bool {
+export function isAscii(at: usize, end: usize): bool {
   for (; at < end; at += 16) {
     const high = i8x16.bitmask(v128.load(at));
     if (high) return at + ctz(high) >= end;

@@ -137,6 +137,26 @@ export class Scanner {
     return false;
   }
 
+  /**
+   * For records that are read where they stand. `take` goes through some from the given start on, and returns where it
+   * stopped. They stay in the window until the next call. Returns false at the input's end or at a fault.
+   */
+  advance(take: (start: Address) => Address): boolean {
+    try {
+      for (;;) {
+        const start = this.#start;
+        this.#kernel.call.openWindow(this.#end, this.#scratch.start);
+        this.#start = take(start);
+        if (this.#start > start) return true;
+        if (!this.#slide()) return false;
+        this.#chooseCharset();
+      }
+    } catch (error) {
+      if (error !== STOP) throw error;
+      return false;
+    }
+  }
+
   get #line(): number {
     return this.#kernel.call.lineCount();
   }

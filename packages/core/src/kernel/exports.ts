@@ -104,6 +104,15 @@ export interface KernelExports {
   readFlatObject(start: Address, end: Address, names: Address, count: number, out: Address): number;
   setStamps(count: number, first: number, second: number): void;
 
+  openIndex(entries: Address, rows: number, bounds: Address, size: number): void;
+  indexRows(start: Address, size: number): Address;
+  indexedRows(): number;
+  isIndexFull(): number;
+  readCell(row: number, column: number): Address;
+  readCellEnd(): Address;
+  readNumbers(column: number, points: number, out: Address, unread: Address): void;
+  isAscii(start: Address, end: Address): number;
+
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 

@@ -15,6 +15,8 @@ export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';
 export { notARow, type TableFormat, TableWriter, textOf, withPlainCells } from './table-writer.js';
+export { type Selection, TableReader } from './tables/table-reader.js';
+export type { Typing } from './tables/typed-columns.js';
 export {
   type DecodedRows,
   skipsBlanks,

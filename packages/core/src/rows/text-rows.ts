@@ -1,14 +1,12 @@
-// Turns lines, rows of a table and lines of JSON into JavaScript values. The kernel finds the records and their cells,
-// so quoting and charsets are read exactly as for a sort.
+// Turns lines, and lines of JSON, into JavaScript values. The kernel finds the records, so line ends and charsets are
+// read exactly as for a sort.
 
 import { messageOf, SpillwayError } from '../base/errors.js';
-import { objectMaker } from '../codec/object-maker.js';
 import type { Findings } from '../formats/findings.js';
 import type { TextLayout } from '../formats/layout.js';
 import type { ScanInput } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER, WHOLE_RECORD } from '../kernel/protocol.js';
-import { TAG_ABSENT } from '../kernel/tags.js';
+import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
 import { RecordScanner, type ScannedRecords } from '../runs/record-scanner.js';
 import { mayBeRounded, parseLongNumbers } from './exact-json.js';
 import { FlatObjects } from './flat-objects.js';
@@ -53,10 +51,9 @@ export class TextRowReader {
   readonly #readRow: () => unknown;
 
   constructor(kernel: Kernel, format: TextRowFormat) {
-    const { layout, names, maxRecordSize } = format;
+    const { layout, maxRecordSize } = format;
     const keys = [
-      // In a table a key without a column is repeated for every cell. In a line a column has to be searched for.
-      { type: KEY_LINE, descending: false, column: layout.format === 'csv' ? 0 : WHOLE_RECORD },
+      { type: KEY_LINE, descending: false },
       { type: KEY_CELL, descending: false },
     ];
     this.#kernel = kernel;
@@ -65,7 +62,7 @@ export class TextRowReader {
     // JSON.parse checks each line, and unlike the kernel can go on after a bad one.
     const scanned = {
       ...layout,
-      format: layout.format === 'json' ? 'lines' : layout.format,
+      format: 'lines',
       keys,
       lineBreaksTies: false,
     } as const;
@@ -75,8 +72,7 @@ export class TextRowReader {
       skipsBlanks: skipsBlanks(format),
     });
     if (objects) this.#readRow = () => objects.read() ?? this.#parts.cell();
-    else if (layout.format !== 'csv') this.#readRow = () => this.#parts.cell();
-    else this.#readRow = names ? objectReader(this.#parts, names) : () => remainingCells(this.#parts);
+    else this.#readRow = () => this.#parts.cell();
   }
 
   get findings(): Findings {
@@ -133,30 +129,6 @@ function parseLines(result: TextRows): void {
     }
   }
   if (exact.size > 0) result.exactRows = rows.map((row, index) => exact.get(index) ?? row);
-}
-
-/** The cells of a table's row end with an absent part. */
-function remainingCells(parts: PartReader): unknown[] {
-  const cells: unknown[] = [];
-  while (parts.bytes[parts.at] !== TAG_ABSENT) cells.push(parts.cell());
-  return cells;
-}
-
-/** A short row lacks its last fields. A long one is refused, unless its further cells are empty. */
-function objectReader(parts: PartReader, names: readonly string[]): () => object {
-  const make = objectMaker(names);
-  let missing = 0;
-  const cells = { next: () => (parts.bytes[parts.at] === TAG_ABSENT ? void missing++ : parts.cell()) };
-  return () => {
-    missing = 0;
-    const row = make(cells) as Record<string, unknown>;
-    if (missing > 0) return Object.fromEntries(names.slice(0, -missing).map((name) => [name, row[name]]));
-    if (parts.bytes[parts.at] === TAG_ABSENT) return row;
-    const further = remainingCells(parts);
-    if (further.every((cell) => cell === '')) return row;
-    const message = `the row has ${names.length + further.length} cells, and the header ${names.length}. Quote any cell that holds the delimiter, or give header: false (--no-header) to read rows as arrays.`;
-    throw new SpillwayError('SPILLWAY_INPUT', message);
-  };
 }
 
 /** Gives each column a field of its own: a name that is taken gets `_2`, `_3` and so on. */

@@ -8,6 +8,7 @@ import { isRounded, JsonNumber } from '../codec/json-number.js';
 import type { Findings } from '../formats/findings.js';
 import type { Spelling } from '../formats/layout.js';
 import { inputOf } from '../formats/scanner.js';
+import { EXACT_DIGITS, POINT_BOTH_WAYS, POINT_ONE_WAY } from '../kernel/cell-index.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../kernel/protocol.js';
 import type { ParsedKey } from '../keys/by.js';
@@ -37,15 +38,13 @@ interface Unread {
 }
 
 const INTEGER = /^-?\d+$/;
-/** A double holds every whole number of so many digits. */
-const EXACT_DIGITS = 15;
 const BOOLEAN = /^(?:(true|t|yes|y|1)|false|f|no|n|0)$/i;
 /** Stands for a value that only the kernel can read. */
 const UNREAD = Symbol('unread');
 
 export class RowTyper {
   readonly #kernel: Kernel;
-  readonly #fields: readonly TypedField[];
+  readonly fields: readonly TypedField[];
   readonly #records: RecordScanner;
   readonly #out = new ByteWriter(64 * KiB);
   readonly #writer: FieldWriter<Unread>;
@@ -65,7 +64,7 @@ export class RowTyper {
       }),
     );
     this.#kernel = kernel;
-    this.#fields = fields;
+    this.fields = fields;
     this.#writer = new FieldWriter(this.#out, keys);
     this.#records = new RecordScanner(kernel, valueScan(keys));
     this.#unweighed = fields.flatMap(({ spelling = { answer: DECIMAL_POINT, isGiven: true } }) => {
@@ -79,10 +78,16 @@ export class RowTyper {
     return this.#records.scanner.findings;
   }
 
+  /** The kinds of plain number with a point that have been weighed enough in a field, and can be read by anyone. */
+  plainPoints(field: number): number {
+    const [oneWay, bothWays] = this.#unweighed.slice(2 * field, 2 * field + 2);
+    return (oneWay ? 0 : POINT_ONE_WAY) | (bothWays ? 0 : POINT_BOTH_WAYS);
+  }
+
   /** Changes the rows in place, and adds to their faults and to `alterations`. `places` tells where each row comes from. */
   apply(decoded: DecodedRows, places: readonly number[], alterations: Alteration[]): void {
     const { rows } = decoded;
-    const fields = this.#fields;
+    const fields = this.fields;
     const unread: Unread[] = [];
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index] as RowFields;
@@ -153,7 +158,7 @@ export class RowTyper {
     alterations: Alteration[],
   ): void {
     const { scanner } = this.#records;
-    const fields = this.#fields;
+    const fields = this.fields;
     const before = scanner.findings.lines;
     const unreadable = new Set<number>();
     scanner.onUnreadable = (line, key) => unreadable.add((line - before) * fields.length + key);

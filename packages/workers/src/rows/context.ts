@@ -8,6 +8,7 @@ import {
   noteAlteration,
   RowTyper,
   type TypedField,
+  type Typing,
   withDoubles,
 } from '#core/rows';
 import type { RequestContext } from '../runtime/request.js';
@@ -110,10 +111,19 @@ export class SplitContext implements Disposable {
   applyTypes(decoded: DecodedRows, types: readonly TypedField[], origins: readonly number[]): DecodedRows {
     if (types.length === 0) return decoded;
     const typed = { rows: decoded.exactRows ?? decoded.rows, faults: decoded.faults };
+    this.#typer(types).apply(typed, origins, this.report.alterations);
+    return typed;
+  }
+
+  /** For a reader that gives the fields their types by itself. */
+  typing(types: readonly TypedField[]): Typing | undefined {
+    return types.length > 0 ? { typer: this.#typer(types), alterations: this.report.alterations } : undefined;
+  }
+
+  #typer(types: readonly TypedField[]): RowTyper {
     const typer = this.#typers.get(types) ?? new RowTyper(this.use(Kernel.borrow('rows')), types);
     this.#typers.set(types, typer);
-    typer.apply(typed, origins, this.report.alterations);
-    return typed;
+    return typer;
   }
 
   /** The rows of a batch, for the user's function or the consumer. */

@@ -2,13 +2,13 @@
 
 import { ByteWriter, KiB } from '#core/base';
 import { Decoder, Encoder, type Shapes } from '#core/codec';
-import { inputOf } from '#core/formats';
+import { inputOf, type ScanInput } from '#core/formats';
 import { Kernel, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '#core/kernel';
-import { type DecodedRows, TextRowReader } from '#core/rows';
+import { type DecodedRows, TableReader, TextRowReader } from '#core/rows';
 import { Merger, type Range, type Run, type RunSettings } from '#core/runs';
 import { Batch, type StoredRows } from './batch.js';
 import type { SplitContext } from './context.js';
-import type { PayloadLayout } from './encoding.js';
+import type { PayloadLayout, TextEncoding } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
 
 /** What is merged and decoded at once. The fewer rows are alive when V8 collects, the less it copies. */
@@ -83,6 +83,7 @@ export class RowLoader {
   readonly #context: SplitContext;
   readonly #gathered = new ByteWriter(MERGE_BLOCK);
   #textReader: TextRowReader | undefined;
+  #tableReader: TableReader | undefined;
   #decoder: Decoder<unknown> | undefined;
 
   constructor(payload: PayloadLayout, context: SplitContext) {
@@ -123,18 +124,38 @@ export class RowLoader {
       this.#decoder ??= new Decoder(undefined, context.shapes);
       return { rows: this.#decoder.readAll(gathered.content), faults: new Map() };
     }
-    this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
-    const decoded = concatRows([...this.#textReader.read(inputOf(gathered.content))]);
-    const typed = context.applyTypes(
-      decoded,
-      encoding.types,
-      starts.map(() => NO_ORIGIN),
-    );
+    const input = inputOf(gathered.content);
+    const typed =
+      encoding.layout.format === 'csv' ? this.#readTable(encoding, input) : this.#readLines(encoding, input);
     // These rows have been read once already, so a failure is not the row's.
     for (const cause of typed.faults.values()) throw cause;
     if (typed.rows.length !== starts.length)
       throw new Error(`${starts.length} stored rows were read as ${typed.rows.length}`);
     return typed;
+  }
+
+  #readTable(encoding: TextEncoding, input: ScanInput): DecodedRows {
+    const context = this.#context;
+    this.#tableReader ??= new TableReader(
+      context.use(Kernel.borrow('rows')),
+      encoding,
+      context.typing(encoding.types),
+    );
+    const parts: DecodedRows[] = [];
+    for (const { numbers, faults } of this.#tableReader.read(input, () => NO_ORIGIN))
+      parts.push({ rows: this.#tableReader.rows(numbers), faults });
+    return concatRows(parts);
+  }
+
+  #readLines(encoding: TextEncoding, input: ScanInput): DecodedRows {
+    const context = this.#context;
+    this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
+    const decoded = concatRows([...this.#textReader.read(input)]);
+    return context.applyTypes(
+      decoded,
+      encoding.types,
+      decoded.rows.map(() => NO_ORIGIN),
+    );
   }
 }
 

@@ -12,6 +12,7 @@ import type { OutputLayout, TextSplit } from '../../rows/splits.js';
 import { readerOf } from '../../storage/bytes/split-bytes.js';
 import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
 import { TextSource } from './source.js';
+import { decodeTable } from './table-batches.js';
 
 /** The part of a format that is its own. */
 type TextParts = Pick<FileFormat<OutputLayout, TextSplit>, 'layout' | 'encoder'> &
@@ -29,7 +30,10 @@ export function textFormat({
 }: TextParts): FileFormat<OutputLayout, TextSplit> {
   return {
     inspect: (inputs, context) => new TextSource(inputs, context).opened,
-    decode: (split, context) => decodeRecords(split, readerOf(split.content, context.request), context),
+    decode(split, context) {
+      const decode = split.encoding.layout.format === 'csv' ? decodeTable : decodeRecords;
+      return decode(split, readerOf(split.content, context.request), context);
+    },
     layout: (target, sample) =>
       areUnchanged(target) && takesRecords?.(target) !== false
         ? { format: target.format, copies: target.rows.file }

@@ -1,0 +1,123 @@
+// The typed cells of indexed rows. All are read, wanted or not, since one may make its row bad or be evidence of how the
+// others are written. The kernel reads plain numbers a column at a time, and a RowTyper gets the other cells.
+
+import type { Address } from '../../kernel/exports.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Alteration } from '../alterations.js';
+import type { RowTyper, TypedField } from '../typing.js';
+
+export interface Typing {
+  readonly typer: RowTyper;
+  readonly alterations: Alteration[];
+}
+
+interface CellSource {
+  cellCount(row: number): number;
+  cell(row: number, column: number): string;
+}
+
+interface TypedColumn extends Pick<TypedField, 'property' | 'type'> {
+  readonly column: number;
+  /** Its index among the typer's fields. */
+  readonly field: number;
+}
+
+type Values = Record<string | number, unknown>;
+
+/** Has no properties, so that any name can be assigned to an object that inherits from it. */
+const BARE = Object.create(null);
+
+export class TypedColumns {
+  readonly #kernel: Kernel;
+  readonly #typing: Typing | undefined;
+  readonly #columns: readonly TypedColumn[];
+  readonly #indexes: number[] = [];
+  readonly #mostRows: number;
+  /** For each column, an f64 for each row. NaN stands for null or for a value in `#others`. */
+  readonly #numbers: Address;
+  /** A byte for each row, which is set if the row has cells for the typer. */
+  readonly #unread: Address;
+  #doubles = new Float64Array(0);
+  #others: (Values | undefined)[] = [];
+
+  constructor(
+    kernel: Kernel,
+    names: readonly string[] | undefined,
+    typing: Typing | undefined,
+    mostRows: number,
+  ) {
+    this.#kernel = kernel;
+    this.#typing = typing;
+    this.#mostRows = mostRows;
+    this.#columns = (typing?.typer.fields ?? []).flatMap(({ property, type }, field) => {
+      const column = names ? names.indexOf(String(property)) : Number(property);
+      return column >= 0 && type !== 'text' ? [{ property, type, column, field }] : [];
+    });
+    for (const [index, { column }] of this.#columns.entries()) this.#indexes[column] = index;
+    this.#numbers = kernel.allocate(this.#columns.length * mostRows * 8);
+    this.#unread = kernel.allocate(mostRows);
+  }
+
+  /** Returns -1 for a column of text. */
+  indexOf(column: number): number {
+    return this.#indexes[column] ?? -1;
+  }
+
+  value(row: number, index: number): unknown {
+    const number = this.#number(row, index);
+    return Number.isNaN(number) ? this.#other(row, index) : number;
+  }
+
+  /** Reads the rows that the kernel has indexed, but for those in `faults`, and adds to these. */
+  read(cells: CellSource, origins: readonly number[], faults: Map<number, unknown>): void {
+    if (!this.#typing || this.#columns.length === 0) return;
+    const { typer, alterations } = this.#typing;
+    const unread = this.#readNumbers(typer, origins.length);
+    const numbers: number[] = [];
+    for (let row = 0; row < unread.length; row++) if (unread[row] && !faults.has(row)) numbers.push(row);
+    const typed = { rows: numbers.map((row) => this.#unreadCells(cells, row)), faults: new Map() };
+    typer.apply(
+      typed,
+      numbers.map((row) => origins[row] as number),
+      alterations,
+    );
+    this.#others = Array(numbers.length && origins.length);
+    for (const [index, row] of numbers.entries()) this.#others[row] = typed.rows[index];
+    for (const [index, fault] of typed.faults) faults.set(numbers[index] as number, fault);
+  }
+
+  /** Returns a byte for each row, which is set if it has other typed cells. */
+  #readNumbers(typer: RowTyper, count: number): Uint8Array {
+    const { bytes, call } = this.#kernel;
+    if (this.#doubles.length === 0) this.#doubles = new Float64Array(bytes.buffer as ArrayBuffer);
+    const unread = bytes.subarray(this.#unread, this.#unread + count).fill(0);
+    for (const [index, { type, column, field }] of this.#columns.entries()) {
+      const out = this.#numbers + index * this.#mostRows * 8;
+      if (type === 'number') call.readNumbers(column, typer.plainPoints(field), out, this.#unread);
+      else {
+        this.#doubles.fill(NaN, out >> 3, (out >> 3) + count);
+        unread.fill(1);
+      }
+    }
+    return unread;
+  }
+
+  #unreadCells(cells: CellSource, row: number): Values {
+    const values: Values = Object.create(BARE);
+    const count = cells.cellCount(row);
+    for (let index = 0; index < this.#columns.length; index++) {
+      const { property, column } = this.#columns[index] as TypedColumn;
+      if (column < count && Number.isNaN(this.#number(row, index)))
+        values[property] = cells.cell(row, column);
+    }
+    return values;
+  }
+
+  #number(row: number, index: number): number {
+    return this.#doubles[(this.#numbers >> 3) + index * this.#mostRows + row] as number;
+  }
+
+  #other(row: number, index: number): unknown {
+    return this.#others[row]?.[(this.#columns[index] as TypedColumn).property] ?? null;
+  }
+}
