@@ -11,6 +11,7 @@ export {
   optionalField,
   type TimeUnit,
 } from './data-type.js';
+export { type FieldPath, type FieldReads, fewestPaths } from './field-reads.js';
 export { FieldInference, isList, isStruct } from './infer.js';
 export { comparableValue, needsConversion, rawKey, usualKeyType } from './ordering.js';
 export { fromWholeNumber, toRaw, UNIT_DIGITS } from './raw-values.js';

@@ -4,6 +4,7 @@ import { type ByteWriter, clamp, KiB, show } from '#core/base';
 import { JsonNumber } from '#core/codec';
 import { decodeLeniently } from '#core/formats';
 import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
+import type { FieldReads } from '#core/types';
 import type { RowEncoding } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
 import type { SplitReport } from './report.js';
@@ -16,7 +17,34 @@ export interface StoredRows {
   readonly ends: readonly number[];
 }
 
-type Decoded = Omit<DecodedRows, 'faults'>;
+export type Decoded = Omit<DecodedRows, 'faults'>;
+
+/** Rows that a format has scanned and found good, and of which it decodes only what is asked for. */
+export interface RowView {
+  /**
+   * New objects for the rows at `indexes`, which ascend and count within the scanned rows. They are right at least at
+   * the paths in `reads`: an absent field stays absent, and a value on the way that is no plain object is whole, as is
+   * such a row. If every path has one name, so is each other field that they have. If JSON.parse would round a number
+   * anywhere in one of the rows, the result has `exactRows`, which have to be right only for 'all'.
+   */
+  rows(indexes: readonly number[], reads: FieldReads): Decoded;
+}
+
+/** The rows of a batch among those of a view. */
+export interface ViewedRows {
+  readonly view: RowView;
+  readonly indexes: readonly number[];
+}
+
+/**
+ * Rows that a function has made of some fields of others. Row `i` is `{ ...base.rows[i], ...changes[i] }`, so the fields
+ * of the base keep their places and new ones follow. Where the base's row is no plain object, it is `changes[i]` alone.
+ * The changes include fields that were only read, and may hold any value. The base has `viewed`, and no rounded number.
+ */
+export interface Patch {
+  readonly base: Batch;
+  readonly changes: readonly Record<string, unknown>[];
+}
 
 export class Batch {
   readonly origins: readonly number[];
@@ -25,11 +53,11 @@ export class Batch {
   positions: readonly number[] | undefined;
   /** Set if the rows exist only as the text of the output. It is valid until the next batch is asked for. */
   encoded: Uint8Array | undefined;
-  #decoded: Decoded | ((stored: StoredRows) => Decoded);
+  #decoded: Decoded | ((stored: StoredRows) => Decoded) | ViewedRows | Patch;
 
   constructor(
     origins: readonly number[],
-    decoded: Decoded | ((stored: StoredRows) => Decoded),
+    decoded: Decoded | ((stored: StoredRows) => Decoded) | ViewedRows | Patch,
     stored?: StoredRows,
   ) {
     this.origins = origins;
@@ -39,6 +67,21 @@ export class Batch {
 
   static encoded(count: number, text: Uint8Array): Batch {
     return Object.assign(new Batch(Array(count).fill(NO_ORIGIN), { rows: [] }), { encoded: text });
+  }
+
+  /** All the rows of a view, with one origin for each. */
+  static viewed(origins: readonly number[], view: RowView, stored?: StoredRows): Batch {
+    return new Batch(origins, { view, indexes: origins.map((_, index) => index) }, stored);
+  }
+
+  /** Set until the whole rows have been asked for, since they may then be changed. */
+  get viewed(): ViewedRows | undefined {
+    return 'view' in this.#decoded ? this.#decoded : undefined;
+  }
+
+  /** Set until the whole rows have been asked for, since they may then be changed. */
+  get patch(): Patch | undefined {
+    return 'base' in this.#decoded ? this.#decoded : undefined;
   }
 
   get length(): number {
@@ -54,6 +97,25 @@ export class Batch {
   get exactRows(): unknown[] {
     const { rows, exactRows } = this.#decode();
     return exactRows ?? rows;
+  }
+
+  /** Rows that are as `exactRows` at least at these paths. */
+  view(reads: FieldReads): unknown[] {
+    return this.partialRows(reads) ?? this.exactRows;
+  }
+
+  /** New objects that are right at these paths, unless the whole rows have to be taken. No number in them is rounded. */
+  partialRows(reads: FieldReads): unknown[] | undefined {
+    if (reads === 'all') return undefined;
+    const { viewed, patch } = this;
+    if (patch) return patched(patch.base.view(reads), patch);
+    const decoded = viewed?.view.rows(viewed.indexes, reads);
+    return decoded?.exactRows ? undefined : decoded?.rows;
+  }
+
+  /** The rows that a function has made by passing on all fields, given its results for `partialRows`. */
+  withChanges(results: readonly unknown[]): Batch {
+    return new Batch(this.origins, { base: this.patch?.base ?? this, changes: results as Patch['changes'] });
   }
 
   /** Makes sure that `rows` has no JsonNumber. Those stay in `exactRows`. */
@@ -80,23 +142,37 @@ export class Batch {
   }
 
   #decode(): Decoded {
-    if (typeof this.#decoded === 'function') this.#decoded = this.#decoded(this.stored as StoredRows);
-    return this.#decoded;
+    const source = this.#decoded;
+    if (typeof source === 'function') this.#decoded = source(this.stored as StoredRows);
+    else if ('view' in source) this.#decoded = source.view.rows(source.indexes, 'all');
+    else if ('base' in source) this.#decoded = { rows: patched(source.base.rows, source) };
+    return this.#decoded as Decoded;
   }
 
   #subset(take: <T>(list: readonly T[]) => T[]): Batch {
-    const decoded = this.#decoded;
+    const source = this.#decoded;
+    let decoded = source;
+    if ('view' in source) decoded = { view: source.view, indexes: take(source.indexes) };
+    else if ('base' in source) decoded = { base: source.base.#subset(take), changes: take(source.changes) };
+    else if ('rows' in source)
+      decoded = { rows: take(source.rows), exactRows: source.exactRows && take(source.exactRows) };
     const { stored, positions } = this;
     const batch = new Batch(
       take(this.origins),
-      typeof decoded === 'function'
-        ? decoded
-        : { rows: take(decoded.rows), exactRows: decoded.exactRows && take(decoded.exactRows) },
+      decoded,
       stored && { ...stored, starts: take(stored.starts), ends: take(stored.ends) },
     );
     batch.positions = positions && take(positions);
     return batch;
   }
+}
+
+function patched(rows: readonly unknown[], { changes }: Patch): unknown[] {
+  return rows.map((row, index) =>
+    typeof row === 'object' && row !== null && !Array.isArray(row)
+      ? { ...row, ...changes[index] }
+      : changes[index],
+  );
 }
 
 function describeRow(row: unknown): string {

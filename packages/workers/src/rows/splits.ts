@@ -7,7 +7,7 @@ import type { StoreHandle } from '#core/blocks';
 import type { ScanSettings } from '#core/formats';
 import type { TableFormat } from '#core/rows';
 import type { ArenaLimits, Range, Run } from '#core/runs';
-import type { Field } from '#core/types';
+import type { Field, FieldReads } from '#core/types';
 import type { StoredBlock } from '../driver/block-writer.js';
 import type { RunPlan } from '../external-sort/run-plan.js';
 import type { FileCompression } from '../storage/bytes/compression.js';
@@ -26,6 +26,11 @@ export interface FileSplit {
   readonly format: string;
   readonly content: SplitBytes;
   readonly origin: number;
+  /**
+   * Covers every list of paths that its batches will be viewed at. Their whole rows may still be asked for. Without it,
+   * the whole of every row is wanted.
+   */
+  readonly reads?: FieldReads;
 }
 
 /** Whole records of a text file. */
@@ -92,6 +97,10 @@ export interface FileBlock extends StoredBlock {
 export interface Operator {
   readonly kind: string;
   readonly task?: Task;
+  /** The paths at which it views its rows. Without them it takes the whole rows. */
+  readonly reads?: FieldReads;
+  /** Whether the fields that it does not read go on in its own rows. */
+  readonly passes?: boolean;
 }
 
 /** What a step makes of the merged records of its sort. `kind` is the step's, which adds what it needs. */
@@ -112,6 +121,8 @@ export interface RunTarget {
 export interface RunsOutput {
   readonly kind: 'runs';
   readonly keys: readonly RowKey[];
+  /** The paths at which the keys view their rows. Without them they take the whole rows. */
+  readonly reads?: FieldReads;
   /** Whether the kernel may try a split by itself, with no row decoded. */
   readonly keepsBytes?: boolean;
   readonly payload: PayloadLayout;

@@ -1,6 +1,7 @@
 // The request that takes one split of a dataset through a pipeline: it reads the rows, takes them through the operators
 // and puts them out.
 
+import { type FieldPath, type FieldReads, fewestPaths } from '#core/types';
 import type { Batch, Batches, RowSink } from '../../rows/batch.js';
 import { BadRow, SplitContext } from '../../rows/context.js';
 import type { SplitReport } from '../../rows/report.js';
@@ -25,7 +26,8 @@ async function decodeSplit(input: SplitInput, request: RequestContext): Promise<
   const { report } = context;
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
-  let batches = metered(await readSplit(input.split, context), context);
+  const split = input.split.kind === 'file' ? { ...input.split, reads: viewedPaths(input) } : input.split;
+  let batches = metered(await readSplit(split, context), context);
   for (const operator of input.operators)
     batches = metered(await stepKind(operator.kind).operate(operator, batches, context), context);
   const sink = await openSink(output, context);
@@ -50,6 +52,18 @@ async function decodeSplit(input: SplitInput, request: RequestContext): Promise<
       output.keys.map(({ name }) => name),
     );
   return report;
+}
+
+/** The paths at which the source's rows are viewed, up to the first operator that makes new rows or takes whole ones. */
+function viewedPaths({ operators, output }: SplitInput): FieldReads {
+  const viewers = [...operators, { reads: output.kind === 'runs' ? output.reads : undefined, passes: false }];
+  const paths: FieldPath[] = [];
+  for (const [index, { reads = 'all', passes }] of viewers.entries()) {
+    if (reads === 'all' && index === 0) return 'all';
+    if (reads !== 'all') paths.push(...reads);
+    if (reads === 'all' || !passes) break;
+  }
+  return fewestPaths(paths);
 }
 
 /** Counts the rows that pass and the time spent waiting for them, and marks a failure that arises just before. */
