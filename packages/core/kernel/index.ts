@@ -81,6 +81,7 @@ export {
 export { findDisorder, sortArena } from './runs/sort';
 export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
+export { openSplice, spliceRows } from './tables/splice';
 
 /** Frees every region. */
 export function reset(): void {

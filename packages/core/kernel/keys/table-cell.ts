@@ -8,16 +8,16 @@ import { cellNeeds } from '../base/host';
 
 const FIRST_BYTE_NEEDS = memory.data(256);
 
-let delimiter: u32 = 0;
+export let outputDelimiter: u32 = 0;
 
 /** Returns a table for the host to fill, with what a cell needs for each first byte. */
 export function setOutputTable(separator: u32): usize {
-  delimiter = separator;
+  outputDelimiter = separator;
   return FIRST_BYTE_NEEDS;
 }
 
 export function putTableCell(out: usize, start: usize, end: usize): usize {
-  out = putByte(out, delimiter);
+  out = putByte(out, outputDelimiter);
   if (start === end) return out;
   let needs = byteAt(FIRST_BYTE_NEEDS + byteAt(start));
   if (needs === <u32>CELL_UNDECIDED && !isNegativeNumber(start, end)) needs = cellNeeds(start, end);
@@ -36,6 +36,11 @@ export function putTableCell(out: usize, start: usize, end: usize): usize {
   return isQuoted ? putByte(out, QUOTE) : out;
 }
 
+/** Whether a cell may need more than RFC 4180 asks for. */
+export function hasOddStart(start: usize, end: usize): bool {
+  return byteAt(FIRST_BYTE_NEEDS + byteAt(start)) !== 0 && start < end && !isNegativeNumber(start, end);
+}
+
 /** These are common and no formulas, so the host is spared them. */
 function isNegativeNumber(start: usize, end: usize): bool {
   if (byteAt(start) !== MINUS) return false;
@@ -49,7 +54,7 @@ function hasMarks(at: usize, end: usize): bool {
     const lineEnds = v128.or(i8x16.eq(bytes, i8x16.splat(<i8>LF)), i8x16.eq(bytes, i8x16.splat(<i8>CR)));
     const others = v128.or(
       i8x16.eq(bytes, i8x16.splat(<i8>QUOTE)),
-      i8x16.eq(bytes, i8x16.splat(<i8>delimiter)),
+      i8x16.eq(bytes, i8x16.splat(<i8>outputDelimiter)),
     );
     const hits = i8x16.bitmask(v128.or(lineEnds, others));
     if (hits) return at + ctz(hits) < end;

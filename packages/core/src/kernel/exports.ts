@@ -111,6 +111,8 @@ export interface KernelExports {
   readCell(row: number, column: number): Address;
   readCellEnd(): Address;
   readNumbers(column: number, points: number, out: Address, unread: Address): void;
+  openSplice(stretches: Address, count: number, width: number, cells: Address, ends: Address): void;
+  spliceRows(rows: Address, count: number, out: Address, limit: Address): number;
   isAscii(start: Address, end: Address): number;
 
   compressLz4(start: Address, end: Address, out: Address): Address;

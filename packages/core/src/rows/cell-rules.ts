@@ -1,5 +1,6 @@
 // Says which cells of a written table need quotes, and which an apostrophe before them.
 
+import type { Kernel } from '../kernel/kernel.js';
 import { CELL_ESCAPED, CELL_QUOTED, CELL_UNDECIDED } from '../kernel/protocol.js';
 import { isFormula } from './formulas.js';
 
@@ -30,4 +31,14 @@ export function cellNeeds(text: string, { delimiter, escapesFormulas }: CellRule
   const hasDelimiter = text.includes(delimiter) || (isEscaped && delimiter === "'");
   const isQuoted = hasDelimiter || DOUBTFUL_START.test(text) || /["\r\n]/.test(text);
   return (isQuoted ? CELL_QUOTED : 0) | (isEscaped ? CELL_ESCAPED : 0);
+}
+
+/** Has a kernel write its cells by these rules. */
+export function loadCellRules(kernel: Kernel, rules: CellRules, onFormula: () => void): void {
+  kernel.bytes.set(needsByFirstByte(rules), kernel.call.setOutputTable(rules.delimiter.charCodeAt(0)));
+  kernel.host.cellNeeds = (start, end) => {
+    const needs = cellNeeds(kernel.bytes.toString('utf8', start, end), rules);
+    if (needs & CELL_ESCAPED) onFormula();
+    return needs;
+  };
 }

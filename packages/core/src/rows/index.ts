@@ -16,6 +16,7 @@ export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';
 export { notARow, type TableFormat, TableWriter, textOf, withPlainCells } from './table-writer.js';
 export { type Selection, TableReader } from './tables/table-reader.js';
+export { TableSplicer } from './tables/table-splicer.js';
 export type { Typing } from './tables/typed-columns.js';
 export {
   type DecodedRows,

@@ -2,9 +2,9 @@
 
 import { inputOf } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { CELL_ESCAPED, KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
+import { KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
 import { RecordScanner } from '../runs/record-scanner.js';
-import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
+import { type CellRules, loadCellRules } from './cell-rules.js';
 import type { TextRowFormat } from './text-rows.js';
 
 /**
@@ -27,13 +27,10 @@ export class TableRecoder {
       layout: { ...from.layout, keys },
       maxRecordSize: from.maxRecordSize,
     });
-    kernel.bytes.set(needsByFirstByte(to), kernel.call.setOutputTable(to.delimiter.charCodeAt(0)));
-    kernel.host.cellNeeds = (start, end) => {
-      const needs = cellNeeds(kernel.bytes.toString('utf8', start, end), to);
+    loadCellRules(kernel, to, () => {
       const index = kernel.call.arenaCount();
-      if (needs & CELL_ESCAPED) this.#formulas.set(index, (this.#formulas.get(index) ?? 0) + 1);
-      return needs;
-    };
+      this.#formulas.set(index, (this.#formulas.get(index) ?? 0) + 1);
+    });
   }
 
   /** Takes whole records, and returns the cells of each. */

@@ -20,6 +20,7 @@ export interface TableFormat extends CellRules {
 const LF = 0x0a;
 const CR = 0x0d;
 const QUOTE = 0x22;
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 /** Times a byte, this is a word of four such bytes. */
 const EACH_BYTE = 0x01010101;
 const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
@@ -27,6 +28,7 @@ const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
 /** What a byte or a character may call for: quotes, or a closer look. */
 const DELIMITER = 1;
 const ODD = 2;
+const BEYOND_ASCII = 4;
 
 export class TableWriter {
   /** How many cells were taken for formulas. */
@@ -74,14 +76,14 @@ export class TableWriter {
   }
 
   /**
-   * Writes rows of several cells that a `TableRecoder` has encoded. `ends` tells where the line end of each stands. The
-   * rows up to the next doubtful one are copied at once.
+   * Writes rows of several cells that the kernel has encoded, from `start` on. `ends` tells where the line end of each
+   * stands, negated if a cell has a line break. The rows up to the next doubtful one are copied at once.
    */
-  writeEncoded(text: string, ends: readonly number[]): void {
-    const bytes = Buffer.from(text, 'latin1');
-    let [start, copied] = [0, 0];
-    for (const end of ends) {
-      if (text.indexOf('\n', start) < end || mayBeLookalike(bytes, start, end, this.#delimiter, 2)) {
+  writeEncoded(bytes: Uint8Array, start: number, ends: ArrayLike<number>): void {
+    let copied = start;
+    for (let index = 0; index < ends.length; index++) {
+      const end = Math.abs(ends[index] as number);
+      if (end !== ends[index] || mayBeLookalike(bytes, start, end, this.#delimiter, 2)) {
         this.#out.part(bytes, copied, end);
         this.#rowStart = this.#out.length - (end - start);
         this.#quoteLookalike(false);
@@ -201,17 +203,30 @@ export class TableWriter {
     let kinds = 0;
     for (let index = 0; index < length; index++) {
       const unit = text.charCodeAt(index);
-      kinds |= unit < 0x80 ? (kindOf[unit] as number) : ODD;
+      kinds |= unit < 0x80 ? (kindOf[unit] as number) : BEYOND_ASCII;
       bytes[start + index] = unit;
     }
-    if (!this.#keepsCopy(length, kinds)) this.#specialText(text);
+    const isKept = kinds & BEYOND_ASCII ? this.#keepsEncoded(text, kinds) : this.#keepsCopy(length, kinds);
+    if (!isKept) this.#specialText(text);
+  }
+
+  #keepsEncoded(text: string, kinds: number): boolean {
+    const out = this.#out;
+    const start = out.length;
+    const isWellFormed = out.text(text);
+    const length = out.length - start;
+    out.reserve(2);
+    out.length = start;
+    return isWellFormed && this.#keepsCopy(length, kinds);
   }
 
   /** Takes in the bytes that have been copied past the output's end, unless they need more than quotes around them. */
   #keepsCopy(length: number, kinds: number): boolean {
     const out = this.#out;
     const { bytes, length: start } = out;
-    if (kinds & ODD || this.#firstByteNeeds[bytes[start] as number]) return false;
+    if (kinds & ODD) return false;
+    if (this.#firstByteNeeds[bytes[start] as number] && !isNegativeNumber(bytes, start, start + length))
+      return false;
     if (kinds & DELIMITER) {
       for (let at = start + length; at > start; at--) bytes[at] = bytes[at - 1] as number;
       bytes[start] = bytes[start + length + 1] = QUOTE;
@@ -229,6 +244,13 @@ export class TableWriter {
     this.#hasLineBreak ||= text.includes('\n');
     this.#out.text(needs & CELL_QUOTED ? `"${text.replaceAll('"', '""')}"` : text);
   }
+}
+
+/** These are common and no formulas, so they are spared the closer look. */
+function isNegativeNumber(bytes: Uint8Array, start: number, end: number): boolean {
+  let at = start + 1;
+  while (at < end && (bytes[at] === POINT || ((bytes[at] as number) - ZERO) >>> 0 < 10)) at++;
+  return at === end && bytes[start] === MINUS;
 }
 
 /** A value as the text of a cell or a line. A date is in ISO 8601, bytes are in Base64, and other objects in JSON. */

@@ -2,7 +2,7 @@
 // But a cell becomes a JavaScript value only when a row is asked for with that field.
 
 import { SpillwayError } from '../../base/errors.js';
-import { KiB } from '../../base/options.js';
+import { KiB, MiB } from '../../base/options.js';
 import type { Findings } from '../../formats/findings.js';
 import { type ScanInput, Scanner } from '../../formats/scanner.js';
 import {
@@ -24,10 +24,11 @@ import { type CellField, type Cells, type RowMaker, rowMaker } from './row-maker
 import { TypedColumns, type Typing } from './typed-columns.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */
-export const MOST_ROWS = 1024;
+const MOST_ROWS = 1024;
 /** The text of so many bytes is not yet a large object for V8. */
 const BATCH_BYTES = 96 * KiB;
 const BOUNDS_SIZE = 256 * KiB;
+export const SPLICE_ROOM = 2 * MiB;
 const QUOTE = 0x22;
 
 /** The rows that a reader stands at. A row's number is its index in these lists. */
@@ -54,6 +55,8 @@ export class TableReader implements Cells {
   readonly format: TextRowFormat;
   /** Empty if the rows are arrays. */
   readonly fields: readonly CellField[];
+  /** For a TableSplicer, which cannot allocate while views of the rows are in use. Until then it takes no memory. */
+  readonly room: Address;
   readonly #scanner: Scanner;
   readonly #typed: TypedColumns;
   readonly #all: Selection;
@@ -76,6 +79,7 @@ export class TableReader implements Cells {
     this.#typed = new TypedColumns(kernel, names, typing, MOST_ROWS);
     this.#entries = kernel.allocate(MOST_ROWS * ROW_WORDS * 4);
     this.#bounds = new Region(kernel, BOUNDS_SIZE);
+    this.room = kernel.allocate(SPLICE_ROOM);
     this.#bytes = kernel.bytes;
     this.fields = (names ?? []).map((name, column) => ({ name, column, typed: this.#typed.indexOf(column) }));
     this.#all = this.select(names ?? []);

@@ -1,13 +1,17 @@
 // Tables of text: CSV, and TSV, which differs only in its usual delimiter.
 
 import { ByteWriter, KiB } from '#core/base';
-import { type TableFormat, TableWriter } from '#core/rows';
+import { type TableFormat, TableSplicer, TableWriter } from '#core/rows';
 import { namesOf } from '#core/types';
+import type { Batch } from '../../rows/batch.js';
 import { hasArrayRows } from '../../rows/encoding.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
 import type { OutputLayout, TextSplit } from '../../rows/splits.js';
 import type { FileFormat, WriteTarget } from '../base/file-format.js';
+import { TableView } from '../text/table-batches.js';
 import { rowByRow, textFormat, wellFormed } from '../text/text-format.js';
+
+const NO_CHANGES = {};
 
 export const csv = tableFormat(',');
 export const tsv = tableFormat('\t');
@@ -39,12 +43,26 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
     encoder({ table }, out, report) {
       const writer = new TableWriter(out, table as TableFormat);
       for (const name of table?.columns ?? []) wellFormed(name, NO_ORIGIN, report);
-      return rowByRow(out, (row, origin) => {
+      const general = rowByRow(out, (row, origin) => {
         writer.write(row);
         if (writer.illFormed !== undefined) wellFormed(writer.illFormed, origin, report);
         writer.illFormed = undefined;
-        report.formulas += writer.takeFormulas();
       });
+      let splicer: TableSplicer | undefined;
+      const splices = ({ patch, viewed = patch?.base.viewed }: Batch): boolean => {
+        if (!(viewed?.view instanceof TableView)) return false;
+        const { reader } = viewed.view;
+        if (splicer?.reader !== reader) splicer = new TableSplicer(reader, table as TableFormat);
+        return splicer.write(viewed.indexes, patch?.changes ?? viewed.indexes.map(() => NO_CHANGES), writer);
+      };
+      return {
+        add(batch) {
+          // A batch that fails is written again up to its bad row.
+          writer.formulas = 0;
+          if (!splices(batch)) general.add(batch);
+          report.formulas += writer.formulas;
+        },
+      };
     },
 
     frame({ table }, report) {

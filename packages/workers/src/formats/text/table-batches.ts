@@ -1,11 +1,32 @@
-// The batches of a split of a table.
+// The batches of a split of a table, whose rows are made only when they are asked for, and only of the wanted fields.
 
 import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
-import { TableReader } from '#core/rows';
-import { Batch } from '../../rows/batch.js';
+import { type Selection, TableReader } from '#core/rows';
+import type { FieldReads } from '#core/types';
+import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { TextSplit } from '../../rows/splits.js';
+
+/** The rows that a reader stands at. */
+export class TableView implements RowView {
+  readonly reader: TableReader;
+  readonly #selections = new WeakMap<object, Selection>();
+
+  constructor(reader: TableReader) {
+    this.reader = reader;
+  }
+
+  rows(indexes: readonly number[], reads: FieldReads): Decoded {
+    return { rows: this.reader.rows(indexes, reads === 'all' ? undefined : this.#selection(reads)) };
+  }
+
+  #selection(paths: Exclude<FieldReads, 'all'>): Selection {
+    const selection = this.#selections.get(paths) ?? this.reader.select(paths.map(([name]) => String(name)));
+    this.#selections.set(paths, selection);
+    return selection;
+  }
+}
 
 export function* decodeTable(
   { encoding, origin }: TextSplit,
@@ -17,12 +38,11 @@ export function* decodeTable(
     encoding,
     context.typing(encoding.types),
   );
+  const view = new TableView(reader);
   try {
-    for (const { numbers, origins, bytes, starts, ends, faults } of reader.read(
-      input,
-      (line) => origin + line,
-    )) {
-      const batch = new Batch(origins, { rows: reader.rows(numbers) }, { encoding, bytes, starts, ends });
+    for (const rows of reader.read(input, (line) => origin + line)) {
+      const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
+      const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
       for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
     }
   } finally {

@@ -56,7 +56,10 @@ export function tableJoiner(
     },
     take() {
       out.clear();
-      writer.writeEncoded(text, ends);
+      const marked = ends.map((end, row) =>
+        text.indexOf('\n', (ends[row - 1] ?? -1) + 1) < end ? -end : end,
+      );
+      writer.writeEncoded(Buffer.from(text, 'latin1'), 0, marked);
       const batch = Batch.encoded(ends.length, out.content);
       [text, ends] = ['', []];
       return batch;

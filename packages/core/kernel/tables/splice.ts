@@ -1,0 +1,101 @@
+// Writes indexed rows as rows of an output table, with new cells among their own. Neighbouring cells that already
+// stand as they would be written are copied at once.
+
+import {
+  IS_IRREGULAR,
+  MAY_EXCEED_ASCII,
+  NEW_CELL,
+  ROW_BOUNDS,
+  ROW_CELLS,
+  ROW_END,
+  ROW_FLAGS,
+} from '../../src/kernel/cell-index';
+import { byteAt, LF, QUOTE } from '../base/ascii';
+import { copy, findBefore, putByte } from '../base/bytes';
+import { delimiter } from '../formats/csv-fields';
+import { isLegacy } from '../keys/legacy';
+import { hasOddStart, outputDelimiter, putTableCell } from '../keys/table-cell';
+import { BOUND, rowWord } from './cell-index';
+import { readCell, readCellEnd } from './cell-values';
+
+/** A cell of n bytes takes at most 3n + 4 with its delimiter, and has n + 1 in the input. */
+const GROWTH: usize = 4;
+
+/** What each row is made of: pairs of i32, each a column or NEW_CELL, and a number of cells from there on. */
+let stretches: usize = 0;
+let stretchesEnd: usize = 0;
+let width: usize = 0;
+/** The new cells, each after a delimiter, and for each stretch of them a u32 that tells where it ends. */
+let newCells: usize = 0;
+let newEnds: usize = 0;
+
+export function openSplice(start: usize, count: usize, cellCount: usize, cells: usize, ends: usize): void {
+  stretches = start;
+  stretchesEnd = start + count * 8;
+  width = cellCount;
+  newCells = cells;
+  newEnds = ends;
+}
+
+/**
+ * Writes the rows whose i32 numbers stand at `rows`, and replaces each number by the address of its line end, negated
+ * if the row has a line break. Each row starts with a delimiter, which the line end before it overwrites, so the text
+ * starts after `out`. Returns false if it may not end before `limit`, less the size of the new cells.
+ */
+export function spliceRows(rows: usize, count: usize, out: usize, limit: usize): bool {
+  let taken: usize = 0;
+  for (const last = rows + count * 4; rows < last; rows += 4) {
+    const row = load<u32>(rows);
+    const source = load<u32>(rowWord(row, ROW_BOUNDS) * BOUND) + 1;
+    const sourceEnd = rowWord(row, ROW_END);
+    if (<f64>(out - taken + width) + <f64>GROWTH * <f64>(sourceEnd - source) > <f64>limit) return false;
+    const flags = rowWord(row, ROW_FLAGS);
+    const isConverted = flags & MAY_EXCEED_ASCII && isLegacy(source, sourceEnd);
+    const mayCopy = delimiter === outputDelimiter && !(flags & IS_IRREGULAR) && !isConverted;
+    const start = out;
+    for (let stretch = stretches; stretch < stretchesEnd; stretch += 8) {
+      const column = load<i32>(stretch);
+      if (column !== NEW_CELL) out = putOwnCells(out, row, column, column + load<u32>(stretch, 4), mayCopy);
+      else {
+        const end = load<u32>(newEnds);
+        out = putBytes(out, newCells + taken, newCells + end);
+        taken = end;
+        newEnds += 4;
+      }
+    }
+    store<u8>(start, LF);
+    store<i32>(rows, findBefore(start + 1, out, LF) < out ? -(<i32>out) : <i32>out);
+  }
+  store<u8>(out, LF);
+  return true;
+}
+
+/** Writes the cells from `column` up to `stop`. Those that a short row lacks are empty. */
+function putOwnCells(out: usize, row: u32, column: u32, stop: u32, mayCopy: bool): usize {
+  const first = rowWord(row, ROW_BOUNDS) * BOUND;
+  const present = min(stop, rowWord(row, ROW_CELLS));
+  while (column < present) {
+    const from = column;
+    while (mayCopy && column < present && standsAsWritten(first + column * BOUND)) column++;
+    if (column > from) {
+      const start = load<u32>(first + from * BOUND) + 1;
+      out = putBytes(putByte(out, outputDelimiter), start, load<u32>(first + column * BOUND));
+    }
+    if (column === present) break;
+    const text = readCell(row, column++);
+    out = putTableCell(out, text, readCellEnd());
+  }
+  for (; column < stop; column++) out = putByte(out, outputDelimiter);
+  return out;
+}
+
+function standsAsWritten(bound: usize): bool {
+  const start = load<u32>(bound) + 1;
+  const end = load<u32>(bound, BOUND);
+  return byteAt(start) !== QUOTE && !inline.always(hasOddStart(start, end));
+}
+
+function putBytes(out: usize, start: usize, end: usize): usize {
+  copy(out, start, end - start);
+  return out + end - start;
+}
