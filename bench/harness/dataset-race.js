@@ -4,17 +4,17 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AnswerVerifier } from '../verify/answer-verifier.js';
+import { TOTALS, TotalsVerifier } from '../verify/totals.js';
 import { workloadFile } from '../workloads/files.js';
+import { OWN_CHECKOUT, withOtherCheckout } from './checkouts.js';
 import { findGnu, installPeer } from './programs.js';
 import { race } from './race.js';
 import { BASELINE, describeInput } from './report.js';
 import { MEMORY_MIB, THREADS } from './sort-race.js';
 
-/** The files that each workload reads, and its peers. */
+/** The files that each workload reads, and its peers. `work` names its programs and its answer, if it does not itself. */
 export const DATASET_WORKLOADS = {
-  'transform-jsonl': { files: ['jsonl'], peers: ['readline', 'duckdb'] },
-  // Half of the file, for as many rows as `jsonl` has.
-  'transform-csv': { files: ['csv'], share: 0.5, peers: ['csv-parse', 'duckdb'] },
+  'csv-libraries': { work: 'transform-csv', files: ['csv'], share: 0.5, peers: ['csv-parse'] },
   'group-city': { files: ['csv'], peers: ['duckdb'] },
   'group-note': { files: ['csv'], peers: ['duckdb'] },
   join: { files: ['csv', 'customers'], peers: ['duckdb'] },
@@ -22,19 +22,42 @@ export const DATASET_WORKLOADS = {
   distinct: { files: ['urls'], peers: ['awk'] },
 };
 
+export const PLAN_WORKLOADS = {
+  'transform-jsonl': { files: ['jsonl'], peers: ['duckdb', 'duckdb-js', 'readline'] },
+  // Half of the file, for as many rows as `jsonl` has.
+  'transform-csv': { files: ['csv'], share: 0.5, peers: ['duckdb'] },
+  'wide-map': { files: ['wide'], peers: ['duckdb'] },
+  'wide-filter': { files: ['wide'], peers: ['duckdb'] },
+  'events-sum': { files: ['events'], peers: ['duckdb'] },
+  stations: { files: ['stations'], peers: ['duckdb'] },
+  'h2o-2': { files: ['h2o'], peers: ['duckdb'] },
+  'h2o-3': { files: ['h2o'], peers: ['duckdb'] },
+  'h2o-5': { files: ['h2o'], peers: ['duckdb'] },
+  'keys-10k': { files: ['keyed'], peers: ['duckdb'] },
+  'keys-100k': { files: ['keyed'], peers: ['duckdb'] },
+  'keys-1m': { files: ['keyed'], peers: ['duckdb'] },
+  'whole-events': { files: ['events'], peers: ['readline'] },
+  'whole-array': { files: ['events-array'], peers: ['json-parse'] },
+};
+
+const WORKLOADS = { ...DATASET_WORKLOADS, ...PLAN_WORKLOADS };
+
+/** A suite's list of workloads and their contenders. */
+export const contendersOf = (workloads) =>
+  Object.fromEntries(
+    Object.entries(workloads).map(([workload, { peers }]) => [workload, ['spillway', ...peers]]),
+  );
+
 const program = (name) => [
   process.execPath,
   fileURLToPath(new URL(`../programs/datasets/${name}.js`, import.meta.url)),
 ];
-const engine = (name) => (workload, inputs, output) => [
+const engine = (name) => (workload, inputs, output, checkout) => [
   ...program(name),
-  workload,
-  output,
-  `${THREADS}`,
-  `${MEMORY_MIB}MiB`,
-  ...inputs,
+  ...(checkout ? [checkout] : []),
+  ...[workload, output, `${THREADS}`, `${MEMORY_MIB}MiB`, ...inputs],
 ];
-const loop = (name) => (_, inputs, output) => [...program(name), ...inputs, output];
+const loop = (name) => (workload, inputs, output) => [...program(name), ...inputs, output, workload];
 /** The paths reach the script as $1 and $2. */
 const shell = (script) => (_, inputs, output) => [
   'bash',
@@ -49,12 +72,18 @@ const shell = (script) => (_, inputs, output) => [
 
 /** Functions, so that only the contenders that were selected have to be found or installed. */
 export const DATASET_CONTENDERS = {
-  spillway: () => ({ label: BASELINE, command: engine('spillway') }),
+  spillway: () => ({ label: BASELINE, checkout: OWN_CHECKOUT, command: engine('spillway') }),
   duckdb: () => ({
     label: `DuckDB ${installPeer('@duckdb/node-api')}`,
     command: engine('duckdb'),
     allowances: { unordered: true },
   }),
+  'duckdb-js': () => ({
+    label: `DuckDB ${installPeer('@duckdb/node-api')} with a JavaScript function`,
+    command: (workload, ...paths) => engine('duckdb')(`${workload}-js`, ...paths),
+    allowances: { unordered: true },
+  }),
+  'json-parse': () => ({ label: '`JSON.parse` of the whole file', command: loop('json-parse') }),
   readline: () => ({ label: 'A loop over readline', command: loop('readline') }),
   'csv-parse': () => ({
     label: `csv-parse ${installPeer('csv-parse')}, csv-stringify ${installPeer('csv-stringify')}`,
@@ -74,17 +103,27 @@ export const DATASET_CONTENDERS = {
   awk: () => ({ label: "`awk '!seen[$0]++'`", command: shell(`awk '!seen[$0]++' "$1" > "$2"`) }),
 };
 
+/** Races each entry's contenders on the workload of its name. */
+export async function raceDatasets(entries, settings) {
+  // A missing peer should stop the run now, not after minutes of measuring.
+  const lineups = entries.map(({ contenders }) => contenders.map((name) => DATASET_CONTENDERS[name]()));
+  const races = [];
+  for (const [index, { workload }] of entries.entries())
+    races.push(await raceDataset(workload, lineups[index], settings));
+  return races;
+}
+
 export async function raceDataset(workload, contenders, settings) {
-  const { files, share = 1 } = DATASET_WORKLOADS[workload];
+  const { work = workload, files, share = 1 } = WORKLOADS[workload];
   const inputs = [];
   for (const kind of files)
     inputs.push(await workloadFile(kind, { ...settings, scale: settings.scale * share }));
   const paths = inputs.map(({ path }) => path);
   const output = join(settings.scratch, 'output');
-  const verifier = new AnswerVerifier(workload, inputs);
-  const runners = contenders.map(({ label, command, allowances }) => ({
+  const verifier = work in TOTALS ? new TotalsVerifier(work, inputs) : new AnswerVerifier(work, inputs);
+  const runners = withOtherCheckout(contenders, settings).map(({ label, command, allowances, checkout }) => ({
     label,
-    command: command(workload, paths, output),
+    command: command(work, paths, output, checkout),
     async finish() {
       await verifier.verify(output, allowances);
       rmSync(output);

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -11,6 +12,7 @@ const FLAGS = {
   seed: { type: 'string', default: `${DEFAULT_SEED}` },
   idle: { type: 'string', default: '0' },
   dir: { type: 'string', default: join(tmpdir(), 'spillway-bench') },
+  against: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
 };
 
@@ -33,6 +35,8 @@ Options:
   --idle S      Wait S seconds before each run. A virtual machine may return its free memory to the
                 host meanwhile, and programs then pay to touch it again
   --dir PATH    Where inputs are cached and outputs written (default ${FLAGS.dir.default})
+  --against DIR Run another built checkout of Spillway too, in the sorts of text and numbers and in
+                the datasets
   -h, --help    Print this text
 
 Suites, with their workloads and contenders:
@@ -58,7 +62,14 @@ export function parseOptions(args) {
     throw new BenchError(`--idle must be a number of seconds, got "${values.idle}"`);
   }
   const only = values.only?.split(',') ?? [];
-  return { help: values.help, names: positionals, only, rounds, scale, seed, idle, dir: resolve(values.dir) };
+  const against = values.against && resolve(values.against);
+  if (against !== undefined && !existsSync(join(against, 'dist/index.js'))) {
+    throw new BenchError(
+      `--against must be a checkout of Spillway with dist/ built, got "${values.against}"`,
+    );
+  }
+  const dir = resolve(values.dir);
+  return { help: values.help, names: positionals, only, rounds, scale, seed, idle, dir, against };
 }
 
 function parseFlags(args) {

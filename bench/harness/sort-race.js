@@ -7,6 +7,7 @@ import { doublesReader } from '../verify/doubles.js';
 import { CSV, FLOATS, GERMAN, JSONL, LINES, SIZES, textReader, VERSIONS } from '../verify/text.js';
 import { Verifier } from '../verify/verifier.js';
 import { workloadFile } from '../workloads/files.js';
+import { OWN_CHECKOUT, withOtherCheckout } from './checkouts.js';
 import { findGnu, findPeer, findPythonPeer, installPeer } from './programs.js';
 import { race } from './race.js';
 import { BASELINE, describeInput } from './report.js';
@@ -51,6 +52,15 @@ const COPY_TWICE = `
 // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the shell's
 const BETWEEN_PIPES = ['bash', '-o', 'pipefail', '-c', 'cat "$1" | "${@:3}" | cat > "$2"', 'bash'];
 
+const librarySort = (call, label) => ({
+  label,
+  checkout: OWN_CHECKOUT,
+  command: (input, output, { format, by }, checkout) => [
+    ...node('../programs/datasets/sort.js'),
+    ...[checkout, call, input, output, `${THREADS}`, `${MEMORY_MIB}MiB`, format, ...by],
+  ],
+});
+
 /**
  * Functions, so that only the contenders that were selected have to be found or installed.
  * An optional one that is not installed gives { missing }, a sentence that says how to get it.
@@ -58,10 +68,12 @@ const BETWEEN_PIPES = ['bash', '-o', 'pipefail', '-c', 'cat "$1" | "${@:3}" | ca
 export const CONTENDERS = {
   spillway: ({ threads = THREADS, mebibytes = MEMORY_MIB, isPiped, ...rest } = {}) => ({
     label: BASELINE,
+    checkout: OWN_CHECKOUT,
     ...rest,
-    command: (input, output, { format, by, flags = [] }) => [
+    command: (input, output, { format, by, flags = [] }, checkout = OWN_CHECKOUT) => [
       ...(isPiped ? [...BETWEEN_PIPES, input, output] : []),
-      ...node('../../bin/spillway.js'),
+      process.execPath,
+      join(checkout, 'bin/spillway.js'),
       ...[
         'sort',
         ...(isPiped ? [] : [input, '-o', output]),
@@ -73,6 +85,9 @@ export const CONTENDERS = {
       ...['--format', format, ...flags, ...by.flatMap((key) => ['--by', key])],
     ],
   }),
+
+  sortFile: () => librarySort('sortFile', BASELINE),
+  dataset: () => librarySort('dataset', '`dataset(file).sort(by).write(out)`'),
 
   gnu() {
     const { program, version } = findGnu('sort', 'the package "coreutils", or leave it out with --only');
@@ -178,15 +193,17 @@ export async function raceSorts(workload, contenders, settings) {
   const output = join(settings.scratch, 'output');
   if (!verifiers.has(input)) verifiers.set(input, new Verifier(input, sort.reader));
   const verifier = verifiers.get(input);
-  const runners = contenders.map(({ command, allowances, ...rest }) => ({
-    command: command(input, output, sort),
-    async finish() {
-      await verifier.verify(output, allowances);
-      // Otherwise the next contender would pay for freeing this file.
-      rmSync(output);
-    },
-    ...rest,
-  }));
+  const runners = withOtherCheckout(contenders, settings).map(
+    ({ command, allowances, checkout, ...rest }) => ({
+      command: command(input, output, sort, checkout),
+      async finish() {
+        await verifier.verify(output, allowances);
+        // Otherwise the next contender would pay for freeing this file.
+        rmSync(output);
+      },
+      ...rest,
+    }),
+  );
 
   return {
     title: describeInput(workload, { path: input, rows }),

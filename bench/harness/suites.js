@@ -5,7 +5,7 @@
 //   run(entries, settings)   measures what was selected and resolves to Markdown
 //
 // `entries` is [{ workload, contenders }], a subset of `workloads`. `settings` is
-// { rounds, scale, seed, idle, dir, scratch }: `dir` keeps inputs between runs and `scratch` is removed at exit.
+// { rounds, scale, seed, idle, against, dir, scratch }: `dir` keeps inputs between runs and `scratch` is removed at exit.
 
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { DATASET_CONTENDERS, DATASET_WORKLOADS, raceDataset } from '../harness/dataset-race.js';
+import { DATASET_CONTENDERS, raceDataset } from '../harness/dataset-race.js';
 import { PEAK_RSS, raceTable, TIME } from '../harness/report.js';
 import { CONTENDERS, MEMORY_MIB, raceSorts, THREADS } from '../harness/sort-race.js';
 import { workloadFile } from '../workloads/files.js';
@@ -31,12 +31,20 @@ const withBudget = (budget, { title, results }) => ({
   results: results.map((result) => ({ ...result, budget })),
 });
 
+const TENFOLD = [
+  'transform-jsonl',
+  'transform-csv',
+  'group-city',
+  'group-note',
+  'join',
+  'group-urls',
+  'distinct',
+];
+
 const WORKLOADS = {
   'stream-x50': (settings) => sortWithin(50, true, settings),
   'file-x300': (settings) => sortWithin(300, false, settings),
-  ...Object.fromEntries(
-    Object.keys(DATASET_WORKLOADS).map((name) => [`${name}-x10`, (settings) => atTenTimes(name, settings)]),
-  ),
+  ...Object.fromEntries(TENFOLD.map((name) => [`${name}-x10`, (settings) => atTenTimes(name, settings)])),
 };
 
 export const workloads = Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, ['spillway']]));

@@ -91,6 +91,17 @@ const groupPayments = (field) =>
     },
   });
 
+/** The elements of the workloads are written as `JSON.stringify` writes them, so their size is that of their text. */
+const weighed = (elementOf) => ({
+  hasHeader: false,
+  expect: ([{ path }], tally) =>
+    eachRow(path, false, (line, id) => {
+      const size = Buffer.from(elementOf(line), 'latin1').toString().length;
+      tally.add(crc32(`{"id":${id},"size":${size}}`));
+    }),
+  read: (line) => [crc32(line), Number(firstCell(line).slice('{"id":'.length))],
+});
+
 export const ANSWERS = {
   'transform-jsonl': transform({
     hasHeader: false,
@@ -104,6 +115,18 @@ export const ANSWERS = {
     format: (id, city, cents, words) => `${id},${city},${cents},${words}`,
     idOf: firstCell,
   }),
+  'wide-map': {
+    hasHeader: true,
+    expect: ([{ path }], tally) =>
+      eachRow(path, true, (line) => {
+        const start = line.indexOf(',') + 1;
+        const end = line.indexOf(',', start);
+        tally.add(crc32(line.slice(0, start) + inCapitals(line.slice(start, end)) + line.slice(end)));
+      }),
+    read: (line) => [crc32(line), Number(firstCell(line))],
+  },
+  'whole-events': weighed((line) => line),
+  'whole-array': weighed((line) => line.slice(1, -1)),
   'group-city': groupPayments('city'),
   'group-note': groupPayments('note'),
   join: {

@@ -5,14 +5,27 @@ import { finished } from 'node:stream/promises';
 import { Records } from './records.js';
 
 export const CSV_HEADER = 'id,city,amount,at,note';
+/** The columns that `wide` has beyond those of `csv`. */
+export const WIDE_COLUMNS = Array.from({ length: 35 }, (_, index) => `c${index}`);
 export const DEFAULT_SEED = 1;
 const BATCH_ROWS = 8192;
 
 const asLines = (batch) => `${batch.join('\n')}\n`;
 const asDoubles = (batch) => new Uint8Array(new Float64Array(batch).buffer);
 
+const quoted = (cell) => (typeof cell === 'string' && cell.includes(',') ? `"${cell}"` : cell);
+
 function csvRow({ id, city, amount, at, note }) {
-  return [id, city, amount, at, note.includes(',') ? `"${note}"` : note].join(',');
+  return [id, city, amount, at, quoted(note)].join(',');
+}
+
+function wideRow(records, id) {
+  return [csvRow(records.payment(id)), ...records.cells(WIDE_COLUMNS.length).map(quoted)].join(',');
+}
+
+/** One JSON array, with an element on each line. */
+function arrayRow(records, id, rows) {
+  return `${id === 0 ? '[' : ' '}${JSON.stringify(records.event(id))}${id === rows - 1 ? ']' : ','}`;
 }
 
 /** The ids are those of every second row of `csv`, each once, scattered by a step that is a large prime. */
@@ -27,6 +40,20 @@ const KINDS = {
   urls: { rows: 10e6, make: (records) => records.url() },
   csv: { rows: 10e6, make: (records, id) => csvRow(records.payment(id)), header: CSV_HEADER },
   jsonl: { rows: 5e6, make: (records, id) => JSON.stringify(records.payment(id)) },
+  wide: { rows: 1.5e6, make: wideRow, header: [CSV_HEADER, ...WIDE_COLUMNS].join(',') },
+  events: { rows: 1e6, make: (records, id) => JSON.stringify(records.event(id)) },
+  'events-array': { rows: 250e3, make: arrayRow },
+  h2o: {
+    rows: 10e6,
+    make: (records, _, rows) => records.observation(Math.ceil(rows / 100)).join(','),
+    header: 'id1,id2,id3,id4,id5,id6,v1,v2,v3',
+  },
+  stations: { rows: 50e6, make: (records) => records.temperature() },
+  keyed: {
+    rows: 10e6,
+    make: (records) => records.keyed([1e4, 1e5, 1e6]).join(','),
+    header: 'k4,k5,k6,amount',
+  },
   names: { rows: 3e6, make: (records) => records.name() },
   f64: { rows: 100e6, make: (records) => records.double(), encode: asDoubles },
   customers: { rows: 5e6, make: customerRow, header: 'id,name,visits' },

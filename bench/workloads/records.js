@@ -3,6 +3,8 @@ import { Random } from './random.js';
 const LOWERCASE = 'abcdefghijklmnopqrstuvwxyz';
 const ALPHANUMERIC = `0123456789${LOWERCASE.toUpperCase()}${LOWERCASE}`;
 const ACCENTED = { a: 'áäàå', c: 'çč', e: 'éèë', i: 'íï', n: 'ñ', o: 'óöø', s: 'šß', u: 'úü' };
+const EVENT_TYPES = ['view', 'click', 'order', 'error'];
+const STATIONS = 413;
 const FIRST_SECOND = 1_600_000_000;
 
 /**
@@ -38,14 +40,55 @@ export class Records {
 
   /** One note in ten holds a comma, which CSV has to quote. */
   payment(id) {
+    return { id, city: this.#city(), amount: this.#amount(), at: this.#time(), note: this.#note() };
+  }
+
+  /** Cells that are in turn a whole number, an amount, a word, and a note that is mostly empty. */
+  cells(count) {
+    const cells = [];
+    while (cells.length < count) {
+      cells.push(this.#random.below(1000), this.#amount(), this.#word());
+      cells.push(this.#random.below(4) === 0 ? this.#note() : '');
+    }
+    return cells.slice(0, count);
+  }
+
+  /** JSON as a service logs it: nested, with lists, escapes, text beyond ASCII and optional fields. */
+  event(id) {
     const random = this.#random;
-    return {
-      id,
-      city: random.popular(this.#cities),
-      amount: (random.below(2_000_000) - 200_000) / 100,
-      at: new Date((FIRST_SECOND + random.below(200_000_000)) * 1000).toISOString(),
-      note: `${this.#word()} ${this.#word()}${random.below(10) === 0 ? ',' : ''} ${this.#word()}`,
-    };
+    const event = { id, type: random.popular(EVENT_TYPES), at: this.#time() };
+    event.user = { id: random.below(1_000_000), name: this.#word(), city: this.#city() };
+    if (random.below(5) === 0) event.user.plan = 'pro';
+    if (random.below(3) === 0) event.referrer = this.url();
+    event.amount = this.#amount();
+    event.items = [];
+    for (let left = random.below(4); left > 0; left--)
+      event.items.push({ sku: this.#word(), count: 1 + random.below(5) });
+    const between = ['\n', ' “é” '][random.below(8)] ?? ' ';
+    event.text = this.#note();
+    for (let left = 3 + random.below(12); left > 0; left--) event.text += between + this.#note();
+    return event;
+  }
+
+  /** The cells of the group queries in DuckDB Labs' db-benchmark. `id3` and `id6` have `groups` values. */
+  observation(groups) {
+    const upTo = (most) => 1 + this.#random.below(most);
+    const label = (most, digits) => `id${String(upTo(most)).padStart(digits, '0')}`;
+    const ids = [label(100, 3), label(100, 3), label(groups, 10), upTo(100), upTo(100), upTo(groups)];
+    return [...ids, upTo(5), upTo(15), this.#random.below(100_000_000) / 1e6];
+  }
+
+  /** A line of the One Billion Row Challenge: a station, and a temperature that scatters around the station's own. */
+  temperature() {
+    const random = this.#random;
+    const station = random.below(STATIONS);
+    const scatter = random.below(201) + random.below(201) + random.below(201) - 300;
+    return `${this.#cities.at(-1 - station)};${((station % 40) - 10 + scatter / 10).toFixed(1)}`;
+  }
+
+  /** A key out of each of so many, and an amount. */
+  keyed(counts) {
+    return [...counts.map((count) => `k${this.#random.below(count)}`), this.#amount()];
   }
 
   /** A name and a number of visits. */
@@ -92,6 +135,22 @@ export class Records {
 
   letter() {
     return this.#random.text(ALPHANUMERIC, 1);
+  }
+
+  #city() {
+    return this.#random.popular(this.#cities);
+  }
+
+  #amount() {
+    return (this.#random.below(2_000_000) - 200_000) / 100;
+  }
+
+  #time() {
+    return new Date((FIRST_SECOND + this.#random.below(200_000_000)) * 1000).toISOString();
+  }
+
+  #note() {
+    return `${this.#word()} ${this.#word()}${this.#random.below(10) === 0 ? ',' : ''} ${this.#word()}`;
   }
 
   #word() {

@@ -1,4 +1,4 @@
-// The functions of the transform, which every JavaScript contender shares. `amount` is a number.
+// The functions that every JavaScript contender shares. `amount` is a number.
 
 export const isCredit = ({ amount }) => amount > 0;
 
@@ -8,3 +8,6 @@ export const summarise = ({ id, city, amount, note }) => ({
   cents: Math.round(amount * 100),
   words: note.split(' ').length,
 });
+
+/** Hands its row on whole, so every field has to become a value. */
+export const weigh = (row) => ({ id: row.id, size: JSON.stringify(row).length });

@@ -4,24 +4,84 @@
 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
+import { BIGINT, DOUBLE, DuckDBInstance, DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
+import { isCredit, summarise } from '../../workloads/transform.js';
 
 const payments = (amount) =>
   `{ id: 'BIGINT', city: 'VARCHAR', amount: '${amount}', "at": 'VARCHAR', note: 'VARCHAR' }`;
 const CUSTOMERS = `{ id: 'BIGINT', name: 'VARCHAR', visits: 'VARCHAR' }`;
+const H2O = `{ id1: 'VARCHAR', id2: 'VARCHAR', id3: 'VARCHAR', id4: 'INTEGER', id5: 'INTEGER', id6: 'INTEGER',
+  v1: 'INTEGER', v2: 'INTEGER', v3: 'DOUBLE' }`;
+const KEYED = `{ k4: 'VARCHAR', k5: 'VARCHAR', k6: 'VARCHAR', amount: 'DOUBLE' }`;
+const EVENTS = `{ type: 'VARCHAR', "user": 'STRUCT(city VARCHAR)', amount: 'DOUBLE' }`;
 
+/** The columns of `wide`, with the types of those that are not text. */
+function wide(types) {
+  const names = [
+    'id',
+    'city',
+    'amount',
+    'at',
+    'note',
+    ...Array.from({ length: 35 }, (_, index) => `c${index}`),
+  ];
+  return `{ ${names.map((name) => `"${name}": '${types[name] ?? 'VARCHAR'}'`).join(', ')} }`;
+}
+
+const jsonl = (columns) => `read_json($input, columns = ${columns}, format = 'newline_delimited')`;
 const csv = (path, columns) => `read_csv(${path}, columns = ${columns}, auto_detect = false, header = true)`;
 const toCsv = (query) => `COPY (${query}) TO $output (FORMAT csv, HEADER true)`;
 const transform = (source) => `
   SELECT id, upper(city) AS city, round(amount * 100)::BIGINT AS cents, len(string_split(note, ' ')) AS words
   FROM ${source} WHERE amount > 0`;
-const group = (key) => `
-  SELECT ${key}, count(*) AS count, sum(amount) AS total FROM ${csv('$input', payments('DOUBLE'))} GROUP BY ${key}`;
+const group = (key, columns = payments('DOUBLE'), totals = 'count(*) AS count, sum(amount) AS total') =>
+  `SELECT ${key}, ${totals} FROM ${csv('$input', columns)} GROUP BY ${key}`;
+
+/** The filter and the map in one call. It returns the output's line, which DuckDB takes faster than a struct. */
+const transformInJavaScript = () =>
+  DuckDBScalarFunction.create({
+    name: 'transform',
+    parameterTypes: [BIGINT, VARCHAR, DOUBLE, VARCHAR],
+    returnType: VARCHAR,
+    mainFunction(_, chunk, lines) {
+      const [ids, cities, amounts, notes] = [0, 1, 2, 3].map((column) => chunk.getColumnVector(column));
+      for (let index = 0, count = chunk.rowCount; index < count; index++) {
+        const row = {
+          id: Number(ids.getItem(index)),
+          city: cities.getItem(index),
+          amount: amounts.getItem(index),
+          note: notes.getItem(index),
+        };
+        lines.setItem(index, isCredit(row) ? JSON.stringify(summarise(row)) : '');
+      }
+      lines.flush();
+    },
+  });
 
 const QUERIES = {
-  'transform-jsonl': `
-    COPY (${transform(`read_json($input, columns = ${payments('DOUBLE')}, format = 'newline_delimited')`)})
-    TO $output (FORMAT json)`,
+  'transform-jsonl': `COPY (${transform(jsonl(payments('DOUBLE')))}) TO $output (FORMAT json)`,
+  // Through the list, the filter cannot be pushed down, which would call the function twice for a row.
+  'transform-jsonl-js': `
+    COPY (
+      FROM (SELECT unnest([transform(id, city, amount, note)]) AS line FROM ${jsonl(payments('DOUBLE'))}) WHERE line <> ''
+    ) TO $output (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '')`,
+  'wide-map': toCsv(`SELECT * REPLACE (upper(city) AS city) FROM ${csv('$input', wide({}))}`),
+  'wide-filter': toCsv(`
+    SELECT city, count(*) FROM ${csv('$input', wide({ amount: 'DOUBLE', c0: 'INTEGER' }))}
+    WHERE amount > 0 AND c0 < 500 GROUP BY city`),
+  'events-sum': toCsv(
+    `SELECT "user".city, sum(amount) FROM ${jsonl(EVENTS)} WHERE type = 'order' GROUP BY ALL`,
+  ),
+  stations: toCsv(`
+    SELECT station, min(degrees), avg(degrees), max(degrees)
+    FROM read_csv($input, columns = { station: 'VARCHAR', degrees: 'DOUBLE' }, auto_detect = false, header = false, delim = ';')
+    GROUP BY station`),
+  'h2o-2': toCsv(group('id1, id2', H2O, 'sum(v1)')),
+  'h2o-3': toCsv(group('id3', H2O, 'sum(v1), avg(v3)')),
+  'h2o-5': toCsv(group('id6', H2O, 'sum(v1), sum(v2), sum(v3)')),
+  'keys-10k': toCsv(group('k4', KEYED)),
+  'keys-100k': toCsv(group('k5', KEYED)),
+  'keys-1m': toCsv(group('k6', KEYED)),
   'transform-csv': toCsv(transform(csv('$input', payments('DOUBLE')))),
   'group-city': toCsv(group('city')),
   'group-note': toCsv(group('note')),
@@ -38,6 +98,7 @@ const instance = await DuckDBInstance.create(':memory:', {
   preserve_insertion_order: 'false',
 });
 const connection = await instance.connect();
+if (workload.endsWith('-js')) connection.registerScalarFunction(transformInJavaScript());
 await connection.run(QUERIES[workload], { input, output, ...(right && { right }) });
 connection.closeSync();
 instance.closeSync();

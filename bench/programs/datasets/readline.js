@@ -1,14 +1,25 @@
-// The transform as a loop over readline: readline.js INPUT OUTPUT
+// A loop over readline that collects its output into large writes: readline.js INPUT OUTPUT WORKLOAD
 
-import { once } from 'node:events';
-import { createReadStream, createWriteStream } from 'node:fs';
+import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { isCredit, summarise } from '../../workloads/transform.js';
+import { isCredit, summarise, weigh } from '../../workloads/transform.js';
 
-const [input, output] = process.argv.slice(2);
-const sink = createWriteStream(output);
+const WRITE_LENGTH = 64 * 1024;
+const WORKLOADS = {
+  'transform-jsonl': (row) => isCredit(row) && summarise(row),
+  'whole-events': weigh,
+};
+
+const [input, output, workload] = process.argv.slice(2);
+const transform = WORKLOADS[workload];
+const fd = openSync(output, 'w');
+let text = '';
 for await (const line of createInterface({ input: createReadStream(input), crlfDelay: Infinity })) {
-  const row = JSON.parse(line);
-  if (isCredit(row) && !sink.write(`${JSON.stringify(summarise(row))}\n`)) await once(sink, 'drain');
+  const row = transform(JSON.parse(line));
+  if (row) text += `${JSON.stringify(row)}\n`;
+  if (text.length < WRITE_LENGTH) continue;
+  writeFileSync(fd, text);
+  text = '';
 }
-sink.end();
+writeFileSync(fd, text);
+closeSync(fd);

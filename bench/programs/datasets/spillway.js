@@ -1,12 +1,14 @@
-// Usage: spillway.js WORKLOAD OUTPUT THREADS MEMORY INPUT...
+// Usage: spillway.js CHECKOUT WORKLOAD OUTPUT THREADS MEMORY INPUT...
 
-import { isCredit, summarise } from '../../workloads/transform.js';
-import { dataset } from '../library.js';
+import { importCheckout } from '../../harness/checkouts.js';
+import { isCredit, summarise, weigh } from '../../workloads/transform.js';
 
-const [workload, output, threads, memory, input, right] = process.argv.slice(2);
+const [checkout, workload, output, threads, memory, input, right] = process.argv.slice(2);
+const { dataset } = await importCheckout(checkout);
 const open = (path, format, options) =>
   dataset(path, { format, threads: Number(threads), memory, ...options });
 const TOTALS = { count: 'count', total: 'sum:amount' };
+const groupCsv = (by, totals) => () => open(input, 'csv').group(by, totals).write(output, { format: 'csv' });
 
 const WORKLOADS = {
   'transform-jsonl': () =>
@@ -16,8 +18,34 @@ const WORKLOADS = {
       .filter(isCredit)
       .map(summarise)
       .write(output, { format: 'csv' }),
-  'group-city': () => open(input, 'csv').group('city', TOTALS).write(output, { format: 'csv' }),
-  'group-note': () => open(input, 'csv').group('note', TOTALS).write(output, { format: 'csv' }),
+  'wide-map': () =>
+    open(input, 'csv')
+      .map((row) => ({ ...row, city: row.city.toUpperCase() }))
+      .write(output, { format: 'csv' }),
+  'wide-filter': () =>
+    open(input, 'csv', { types: { amount: 'number', c0: 'number' } })
+      .filter((row) => row.amount > 0 && row.c0 < 500)
+      .group('city', { count: 'count' })
+      .write(output, { format: 'csv' }),
+  'events-sum': () =>
+    open(input, 'jsonl')
+      .filter((row) => row.type === 'order')
+      .group('user.city', { total: 'sum:amount' })
+      .write(output, { format: 'csv' }),
+  stations: () =>
+    open(input, 'csv', { header: false, delimiter: ';' })
+      .group(1, { min: 'min:2:number', mean: 'mean:2', max: 'max:2:number' })
+      .write(output, { format: 'csv', delimiter: ',' }),
+  'h2o-2': groupCsv(['id1', 'id2'], { v1: 'sum:v1' }),
+  'h2o-3': groupCsv('id3', { v1: 'sum:v1', v3: 'mean:v3' }),
+  'h2o-5': groupCsv('id6', { v1: 'sum:v1', v2: 'sum:v2', v3: 'sum:v3' }),
+  'keys-10k': groupCsv('k4', TOTALS),
+  'keys-100k': groupCsv('k5', TOTALS),
+  'keys-1m': groupCsv('k6', TOTALS),
+  'whole-events': () => open(input, 'jsonl').map(weigh).write(output, { format: 'jsonl' }),
+  'whole-array': () => open(input, 'json').map(weigh).write(output, { format: 'jsonl' }),
+  'group-city': groupCsv('city', TOTALS),
+  'group-note': groupCsv('note', TOTALS),
   join: () => open(input, 'csv').join(open(right, 'csv'), { on: 'id' }).write(output, { format: 'csv' }),
   'group-urls': () => open(input, 'lines').group(undefined).write(output, { format: 'csv' }),
   distinct: () => open(input, 'lines').distinct().write(output, { format: 'lines' }),
