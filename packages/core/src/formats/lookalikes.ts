@@ -43,11 +43,12 @@ export function mayBeLookalike(
   if (width === 1)
     for (let at = start; at < end; at++) if (DELIMITER_BYTES.includes(bytes[at] as number)) return true;
   let at = start;
-  while (at < end && (bytes[at] === delimiter || bytes[at] === QUOTE || (bytes[at] as number) <= SPACE)) at++;
+  let byte = bytes[at] as number;
+  while (at < end && (byte === delimiter || byte === QUOTE || byte <= SPACE)) byte = bytes[++at] as number;
   const label = at;
-  if (bytes[at] === OPEN_PAREN) at++;
-  while (at < end && (bytes[at] as number) >= ZERO && (bytes[at] as number) <= NINE) at++;
-  if (at > label) return bytes[at] === SPACE && ((bytes[at + 1] as number) | SPACE) === LETTER_R;
+  if (byte === OPEN_PAREN) byte = bytes[++at] as number;
+  while (at < end && byte >= ZERO && byte <= NINE) byte = bytes[++at] as number;
+  if (at > label) return byte === SPACE && ((bytes[at + 1] as number) | SPACE) === LETTER_R;
   openings ??= hashOpenings();
   return openings[hashOf(bytes[at], bytes[at + 1], bytes[at + 2])] === 1;
 }

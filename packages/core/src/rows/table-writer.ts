@@ -7,8 +7,10 @@ import { mayBeLookalike, quotedIfLookalike } from '../formats/lookalikes.js';
 import { CELL_ESCAPED, CELL_QUOTED } from '../kernel/protocol.js';
 import { accessor } from '../sort/fields.js';
 import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
-import { jsonOf, writeNumber } from './json-writer.js';
+import { writeNumber } from './json-writer.js';
 import { hasByteBelow, type PartReader } from './parts.js';
+import { isNegativeNumber, MOST_DIGITS, putDigits, putPlainText } from './plain-cells.js';
+import { cellText, notARow, tableRow } from './table-values.js';
 
 export interface TableFormat extends CellRules {
   /** The fields to write. Without them, every row has to be an array. */
@@ -20,10 +22,9 @@ export interface TableFormat extends CellRules {
 const LF = 0x0a;
 const CR = 0x0d;
 const QUOTE = 0x22;
-const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
+
 /** Times a byte, this is a word of four such bytes. */
 const EACH_BYTE = 0x01010101;
-const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
 
 /** What a byte or a character may call for: quotes, or a closer look. */
 const DELIMITER = 1;
@@ -168,18 +169,42 @@ export class TableWriter {
     out.raw(Buffer.from(quoted, 'latin1'));
   }
 
-  /** The usual case, at less cost. Returns false unless the row's fields are exactly the columns. */
+  /**
+   * The usual case, at less cost: text that needs nothing and whole numbers are put straight in. Returns false
+   * unless the row's fields are exactly the columns.
+   */
   #fieldsInOrder(row: object): boolean {
     const columns = this.#format.columns as readonly string[];
     const { formulas } = this;
+    const out = this.#out;
+    const kindOf = this.#kinds;
+    let { bytes, length: at } = out;
     let count = 0;
     for (const field in row) {
-      if (field !== columns[count++]) {
+      if (field !== columns[count]) {
         count = -1;
         break;
       }
-      this.cell((row as Record<string, unknown>)[field]);
+      const value = (row as Record<string, unknown>)[field];
+      const start = count++ > 0 ? at + 1 : at;
+      let end = -1;
+      if (typeof value === 'string' && start + value.length < bytes.length) {
+        end = putPlainText(bytes, start, value, kindOf);
+        if (end > start && this.#hasOddStart(bytes, start, end)) end = -1;
+      } else if (typeof value === 'number' && start + MOST_DIGITS < bytes.length && !this.#numbersAreText)
+        end = putDigits(bytes, start, value);
+      if (end >= 0) {
+        if (start > at) bytes[at] = this.#delimiter;
+        at = end;
+      } else {
+        out.length = at;
+        this.#cells = count - 1;
+        this.cell(value);
+        ({ bytes, length: at } = out);
+      }
     }
+    out.length = at;
+    this.#cells = count;
     if (count !== columns.length) this.formulas = formulas;
     return count === columns.length;
   }
@@ -224,15 +249,17 @@ export class TableWriter {
   #keepsCopy(length: number, kinds: number): boolean {
     const out = this.#out;
     const { bytes, length: start } = out;
-    if (kinds & ODD) return false;
-    if (this.#firstByteNeeds[bytes[start] as number] && !isNegativeNumber(bytes, start, start + length))
-      return false;
+    if (kinds & ODD || this.#hasOddStart(bytes, start, start + length)) return false;
     if (kinds & DELIMITER) {
       for (let at = start + length; at > start; at--) bytes[at] = bytes[at - 1] as number;
       bytes[start] = bytes[start + length + 1] = QUOTE;
     }
     out.length = start + length + (kinds & DELIMITER ? 2 : 0);
     return true;
+  }
+
+  #hasOddStart(bytes: Uint8Array, start: number, end: number): boolean {
+    return this.#firstByteNeeds[bytes[start] as number] !== 0 && !isNegativeNumber(bytes, start, end);
   }
 
   #specialText(given: string): void {
@@ -244,59 +271,4 @@ export class TableWriter {
     this.#hasLineBreak ||= text.includes('\n');
     this.#out.text(needs & CELL_QUOTED ? `"${text.replaceAll('"', '""')}"` : text);
   }
-}
-
-/** These are common and no formulas, so they are spared the closer look. */
-function isNegativeNumber(bytes: Uint8Array, start: number, end: number): boolean {
-  let at = start + 1;
-  while (at < end && (bytes[at] === POINT || ((bytes[at] as number) - ZERO) >>> 0 < 10)) at++;
-  return at === end && bytes[start] === MINUS;
-}
-
-/** A value as the text of a cell or a line. A date is in ISO 8601, bytes are in Base64, and other objects in JSON. */
-export function textOf(value: unknown): string {
-  if (typeof value !== 'object') return String(value);
-  const json = jsonOf(value);
-  return json.startsWith('"') ? JSON.parse(json) : json;
-}
-
-/** What JSON has as `null`, such as an invalid Date, is an empty cell. */
-function cellText(value: unknown): string {
-  if (typeof value === 'function' || typeof value === 'symbol')
-    throw new SpillwayError(
-      'SPILLWAY_INPUT',
-      `the row holds a ${typeof value}, which no cell can. Leave that field out.`,
-    );
-  if (typeof value !== 'object') return String(value);
-  const json = jsonOf(value);
-  return json === 'null' ? '' : json.startsWith('"') ? JSON.parse(json) : json;
-}
-
-/** The array or the object whose fields are a row's cells. A Map or a Date has no fields, and would be written as nothing. */
-function tableRow(given: unknown): object {
-  if (typeof given !== 'object' || given === null) throw notARow(given);
-  if (given.constructor === Object || Array.isArray(given)) return given;
-  const { toJSON } = given as { toJSON?: unknown };
-  const row = typeof toJSON === 'function' ? toJSON.call(given) : given;
-  if (Array.isArray(row) || Object.prototype.toString.call(row) === '[object Object]') return row;
-  throw notARow(given);
-}
-
-/** A row that makes the same cells, and that can be stored without a change: its objects have become text. */
-export function withPlainCells(given: unknown): object {
-  const row = tableRow(given);
-  const isPlain = (value: unknown): boolean => value === null || !NOT_PLAIN.has(typeof value);
-  if (row.constructor === Object && Object.values(row).every(isPlain)) return row;
-  const plain = (value: unknown): unknown => (isPlain(value) ? value : cellText(value));
-  return Array.isArray(row)
-    ? row.map(plain)
-    : Object.fromEntries(Object.entries(row).map(([name, value]) => [name, plain(value)]));
-}
-
-export function notARow(row: unknown): SpillwayError {
-  const message =
-    row === undefined
-      ? 'the row is undefined. Have the function return a row, or drop rows with filter or flatMap.'
-      : `the row ${show(row)} does not fit a table, whose rows are all objects or all arrays. Map it to one, or write another format.`;
-  return new SpillwayError('SPILLWAY_INPUT', message);
 }
