@@ -25,6 +25,8 @@ import { TypedColumns, type Typing } from './typed-columns.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */
 const MOST_ROWS = 1024;
+/** Numbers with a point are read slowly until some have been weighed, so the first rows are few. */
+const FIRST_ROWS = 64;
 /** The text of so many bytes is not yet a large object for V8. */
 const BATCH_BYTES = 96 * KiB;
 const BOUNDS_SIZE = 256 * KiB;
@@ -105,7 +107,8 @@ export class TableReader implements Cells {
     const { call } = this.kernel;
     this.#scanner.open(input);
     for (let hasMore = true; hasMore; ) {
-      call.openIndex(this.#entries, MOST_ROWS, this.#bounds.start, this.#bounds.size);
+      const most = this.#end === 0 ? FIRST_ROWS : MOST_ROWS;
+      call.openIndex(this.#entries, most, this.#bounds.start, this.#bounds.size);
       hasMore = this.#scanner.advance((start) => this.#index(start));
       if (call.indexedRows() > 0) yield this.#checked(call.indexedRows(), originOf);
     }

@@ -74,14 +74,17 @@ export class TypedColumns {
     const { typer, alterations } = this.#typing;
     const unread = this.#readNumbers(typer, origins.length);
     const numbers: number[] = [];
-    for (let row = 0; row < unread.length; row++) if (unread[row] && !faults.has(row)) numbers.push(row);
+    for (let row = unread.indexOf(1); row >= 0; row = nextSet(unread, row))
+      if (!faults.has(row)) numbers.push(row);
+    this.#others = [];
+    if (numbers.length === 0) return;
     const typed = { rows: numbers.map((row) => this.#unreadCells(cells, row)), faults: new Map() };
     typer.apply(
       typed,
       numbers.map((row) => origins[row] as number),
       alterations,
     );
-    this.#others = Array(numbers.length && origins.length);
+    this.#others = Array(origins.length);
     for (const [index, row] of numbers.entries()) this.#others[row] = typed.rows[index];
     for (const [index, fault] of typed.faults) faults.set(numbers[index] as number, fault);
   }
@@ -120,4 +123,8 @@ export class TypedColumns {
   #other(row: number, index: number): unknown {
     return this.#others[row]?.[(this.#columns[index] as TypedColumn).property] ?? null;
   }
+}
+
+function nextSet(marks: Uint8Array, after: number): number {
+  return marks[after + 1] ? after + 1 : marks.indexOf(1, after + 1);
 }

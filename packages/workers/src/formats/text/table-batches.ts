@@ -8,13 +8,23 @@ import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { TextSplit } from '../../rows/splits.js';
 
-/** The rows that a reader stands at. */
+/** The rows that a reader stands at. It is closed when the reader goes on. */
 export class TableView implements RowView {
-  readonly reader: TableReader;
-  readonly #selections = new WeakMap<object, Selection>();
+  #reader: TableReader | undefined;
+  readonly #selections: WeakMap<object, Selection>;
 
-  constructor(reader: TableReader) {
-    this.reader = reader;
+  constructor(reader: TableReader, selections: WeakMap<object, Selection>) {
+    this.#reader = reader;
+    this.#selections = selections;
+  }
+
+  get reader(): TableReader {
+    if (!this.#reader) throw new Error('The rows of a batch were asked for after the next batch');
+    return this.#reader;
+  }
+
+  close(): void {
+    this.#reader = undefined;
   }
 
   rows(indexes: readonly number[], reads: FieldReads): Decoded {
@@ -38,12 +48,14 @@ export function* decodeTable(
     encoding,
     context.typing(encoding.types),
   );
-  const view = new TableView(reader);
+  const selections = new WeakMap<object, Selection>();
   try {
     for (const rows of reader.read(input, (line) => origin + line)) {
       const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
+      const view = new TableView(reader, selections);
       const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
       for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+      view.close();
     }
   } finally {
     context.report.findings = reader.findings;
