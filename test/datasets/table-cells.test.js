@@ -104,3 +104,27 @@ test('a row may have more cells, and larger changes, than there is room for at f
   const expected = [1, 3, 5].map((a) => `${a},${String(a + 1).repeat(1e6)}\n`);
   expect(box.read('out.csv') === `a,b\n${expected.join('')}`).toBe(true);
 });
+
+test('dates are read alike in the first rows and in later ones', async () => {
+  const box = sandbox();
+  const instants = fc.sample(
+    fc.date({ min: new Date('1000-01-01'), max: new Date('9999-12-31'), noInvalidDate: true }),
+    { numRuns: 200, seed: 1 },
+  );
+  const texts = instants.flatMap((date) => {
+    const iso = date.toISOString();
+    const cut = [10, 19, 21, 22, 23].map((length) => iso.slice(0, length));
+    return [...cut, ...cut.slice(1).map((text) => `${text}Z`), cut[1].replace('T', ' ')];
+  });
+  const bad = ['2021-02-29', '2021-13-01', '2021-03-04T10:61:00', '2021-03-0x'];
+  const path = box.write('in.csv', `id,at\n${[...texts, '', ...bad].map((text) => `1,${text}\n`).join('')}`);
+  const dates = await pool
+    .dataset(path, { types: { at: 'date' }, rejects: box.path('rejects.jsonl') })
+    .map(({ at }) => at)
+    .toArray();
+  const expected = texts.map(
+    (text) => new Date(text.length === 10 ? text : text.replace(' ', 'T').replace(/Z?$/, 'Z')),
+  );
+  expect(dates).toEqual([...expected, null]);
+  expect(box.read('rejects.jsonl').trim().split('\n')).toHaveLength(bad.length);
+});

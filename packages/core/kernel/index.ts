@@ -79,6 +79,7 @@ export {
   takeFences,
 } from './runs/run';
 export { findDisorder, sortArena } from './runs/sort';
+export { readDates } from './tables/cell-dates';
 export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
 export { openSplice, spliceRows } from './tables/splice';

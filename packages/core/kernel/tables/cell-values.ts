@@ -27,7 +27,8 @@ export function readCellEnd(): usize {
   return textEnd;
 }
 
-function unquoted(row: u32, column: u32): usize {
+/** Returns the start of a cell's text in its own charset, and sets `cellEnd`. */
+export function unquoted(row: u32, column: u32): usize {
   const first = rowWord(row, ROW_BOUNDS) * BOUND;
   const bound = first + column * BOUND;
   openRow(load<u32>(first) + 1);

@@ -26,5 +26,9 @@ export const POINT_BOTH_WAYS = 2;
 /** A double holds every whole number of so many digits. */
 export const EXACT_DIGITS = 15;
 
+// The two forms of plain date.
+export const DATE_WITHOUT_ZONE = 1;
+export const DATE_WITH_ZONE = 2;
+
 /** In place of a column to copy: the next of the cells that the host has encoded. */
 export const NEW_CELL = -1;

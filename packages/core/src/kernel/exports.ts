@@ -111,6 +111,7 @@ export interface KernelExports {
   readCell(row: number, column: number): Address;
   readCellEnd(): Address;
   readNumbers(column: number, points: number, out: Address, unread: Address): void;
+  readDates(column: number, forms: number, out: Address, unread: Address): number;
   openSplice(stretches: Address, count: number, width: number, cells: Address, ends: Address): void;
   spliceRows(rows: Address, count: number, out: Address, limit: Address): number;
   isAscii(start: Address, end: Address): number;

@@ -1,5 +1,5 @@
 // The typed cells of indexed rows. All are read, wanted or not, since one may make its row bad or be evidence of how the
-// others are written. The kernel reads plain numbers a column at a time, and a RowTyper gets the other cells.
+// others are written. The kernel reads plain numbers and dates a column at a time, and a RowTyper gets the rest.
 
 import type { Address } from '../../kernel/exports.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -20,6 +20,10 @@ interface TypedColumn extends Pick<TypedField, 'property' | 'type'> {
   readonly column: number;
   /** Its index among the typer's fields. */
   readonly field: number;
+  /** The forms of plain date that the typer has read. It notes only the first of each. */
+  dateForms: number;
+  /** The Dates that have been made, by row. A function may change one, so each is made once. */
+  dates: Date[];
 }
 
 type Values = Record<string | number, unknown>;
@@ -51,7 +55,9 @@ export class TypedColumns {
     this.#mostRows = mostRows;
     this.#columns = (typing?.typer.fields ?? []).flatMap(({ property, type }, field) => {
       const column = names ? names.indexOf(String(property)) : Number(property);
-      return column >= 0 && type !== 'text' ? [{ property, type, column, field }] : [];
+      return column >= 0 && type !== 'text'
+        ? [{ property, type, column, field, dateForms: 0, dates: [] }]
+        : [];
     });
     for (const [index, { column }] of this.#columns.entries()) this.#indexes[column] = index;
     this.#numbers = kernel.allocate(this.#columns.length * mostRows * 8);
@@ -65,14 +71,18 @@ export class TypedColumns {
 
   value(row: number, index: number): unknown {
     const number = this.#number(row, index);
-    return Number.isNaN(number) ? this.#other(row, index) : number;
+    if (Number.isNaN(number)) return this.#other(row, index);
+    const { type, dates } = this.#columns[index] as TypedColumn;
+    if (type === 'number') return number;
+    dates[row] ??= new Date(number);
+    return dates[row];
   }
 
   /** Reads the rows that the kernel has indexed, but for those in `faults`, and adds to these. */
   read(cells: CellSource, origins: readonly number[], faults: Map<number, unknown>): void {
     if (!this.#typing || this.#columns.length === 0) return;
     const { typer, alterations } = this.#typing;
-    const unread = this.#readNumbers(typer, origins.length);
+    const unread = this.#readPlainCells(typer, origins.length, faults.size === 0);
     const numbers: number[] = [];
     for (let row = unread.indexOf(1); row >= 0; row = nextSet(unread, row))
       if (!faults.has(row)) numbers.push(row);
@@ -90,14 +100,19 @@ export class TypedColumns {
   }
 
   /** Returns a byte for each row, which is set if it has other typed cells. */
-  #readNumbers(typer: RowTyper, count: number): Uint8Array {
+  #readPlainCells(typer: RowTyper, count: number, typesAllRows: boolean): Uint8Array {
     const { bytes, call } = this.#kernel;
     if (this.#doubles.length === 0) this.#doubles = new Float64Array(bytes.buffer as ArrayBuffer);
     const unread = bytes.subarray(this.#unread, this.#unread + count).fill(0);
-    for (const [index, { type, column, field }] of this.#columns.entries()) {
+    for (const [index, typed] of this.#columns.entries()) {
+      const { type, column, field } = typed;
       const out = this.#numbers + index * this.#mostRows * 8;
       if (type === 'number') call.readNumbers(column, typer.plainPoints(field), out, this.#unread);
-      else {
+      else if (type === 'date') {
+        const forms = call.readDates(column, typed.dateForms, out, this.#unread);
+        if (typesAllRows) typed.dateForms |= forms;
+        typed.dates = Array(count);
+      } else {
         this.#doubles.fill(NaN, out >> 3, (out >> 3) + count);
         unread.fill(1);
       }
