@@ -22,6 +22,7 @@ const { metafile } = await build({
     core: 'packages/core/src/index.ts',
     bullmq: 'packages/workers/src/bullmq.ts',
     worker: 'packages/workers/src/worker/main.ts',
+    'piscina-worker': 'packages/workers/src/worker/piscina-main.ts',
     internal: 'packages/workers/src/testing.ts',
   },
   outdir: 'dist',

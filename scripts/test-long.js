@@ -1,4 +1,4 @@
-// Runs what is too long for `npm test`, on fixed seeds. Usage: npm run test:long -- [sweeps] [plans] [cluster]
+// Runs what is too long for `npm test`, on fixed seeds. Usage: npm run test:long -- [sweeps] [plans] [piscina] [piscina-plans] [cluster]
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -11,6 +11,11 @@ const SWEEPS = readdirSync(`${root}test/faults`)
 const PARTS = {
   sweeps: { env: { SWEEP: 'full', SEED: '1', EFFORT: '1' }, files: SWEEPS },
   plans: { env: { SEED: '2', EFFORT: '40' }, files: ['test/datasets/plans.test.js'] },
+  piscina: {
+    env: { EXECUTOR: 'piscina', SWEEP: 'full', SEED: '4', EFFORT: '1' },
+    files: SWEEPS.filter((path) => readFileSync(root + path, 'utf8').includes('executor.js')),
+  },
+  'piscina-plans': { env: { SEED: '5', EFFORT: '40' }, files: ['test/datasets/piscina-plans.test.js'] },
   cluster: { env: { SEED: '3', EFFORT: '100', REQUIRE_REDIS: '1' }, files: ['test/cluster/plans.test.js'] },
 };
 

@@ -2,17 +2,17 @@
 
 import { mkdirSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
 import { jsonLines } from '../support/datasets.js';
 import { query } from '../support/duckdb.js';
+import { sweptPool } from '../support/executor.js';
 import { CODES, sweep } from '../support/faulty-disk.js';
 import { duckFile } from '../support/parquet.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { range } from '../support/threads.js';
 
 // One thread does the operations in nearly the same order each time, so that a sweep meets each.
-const pool = new Pool({ threads: 1 });
+const pool = sweptPool(1);
 afterAll(() => pool.close({ cancel: true }));
 
 const rows = range(60).map((n) => ({ n, day: `d${n % 2}`, key: String((n * 37) % 61).padStart(100, '0') }));

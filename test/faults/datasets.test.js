@@ -2,11 +2,12 @@ import { closeSync, openSync, readdirSync, rmSync } from 'node:fs';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
 import { IS_FULL_SWEEP } from '../support/effort.js';
+import { sweptPool } from '../support/executor.js';
 import { CODES, sweep } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { range } from '../support/threads.js';
 
-const pool = new Pool({ threads: 2 });
+const pool = sweptPool(2);
 afterAll(() => pool.close({ cancel: true }));
 
 // A sweep takes as long as the square of its operations, so a full one gets fewer rows.

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
+import { sweptPool } from '../support/executor.js';
 import { CODES, sweep, wideStride } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
 import { collect, firstDifference, range, work } from '../support/threads.js';
@@ -34,7 +35,7 @@ test('threads that died, and those that took their place, are gone when the pool
   expect(await sortAndDie()).toBeGreaterThanOrEqual(await sortAndDie());
 });
 
-const pool = new Pool({ threads: 2 });
+const pool = sweptPool(2);
 afterAll(() => pool.close({ cancel: true }));
 
 test.each(FAULTS)('%s at any operation of a file sort gives an error or the right output', async (fault) => {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
+import { closeDescriptor, closeDescriptorAsync, openDescriptor, openDescriptorAsync } from './descriptors.js';
 import { unlistDescriptor } from './private-files.js';
 
 /**
@@ -35,13 +36,13 @@ const read = promisify(fs.read);
 const write = promisify(fs.write);
 
 export const nodeFileSystem: FileSystem = {
-  open: (path, flags, mode) => fs.openSync(path, flags, mode),
-  openAsync: promisify(fs.open),
+  open: openDescriptor,
+  openAsync: openDescriptorAsync,
   close(fd) {
     unlistDescriptor(fd);
-    fs.closeSync(fd);
+    closeDescriptor(fd);
   },
-  closeAsync: promisify(fs.close),
+  closeAsync: closeDescriptorAsync,
   read: (fd, bytes, position) => fs.readSync(fd, bytes, 0, bytes.length, position),
   write: (fd, bytes, position) => fs.writeSync(fd, bytes, 0, bytes.length, position),
   readAsync: async (fd, bytes, position) => (await read(fd, bytes, 0, bytes.length, position)).bytesRead,

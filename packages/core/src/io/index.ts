@@ -2,6 +2,7 @@
 
 export { AtomicFile } from './atomic-file.js';
 export { AtomicFolder } from './atomic-folder.js';
+export { type DescriptorKeeper, useDescriptorKeeper } from './descriptors.js';
 export { destinationOf } from './destination.js';
 export {
   attempt,

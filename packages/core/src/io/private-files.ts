@@ -30,7 +30,7 @@ export function createPrivateFiles(): PrivateFiles {
   };
 }
 
-export function usePrivateFiles(list: PrivateFiles): void {
+export function usePrivateFiles(list: PrivateFiles | undefined): void {
   own = list;
 }
 

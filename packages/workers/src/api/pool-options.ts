@@ -1,5 +1,7 @@
 import { type ResourceLimits, SHARE_ENV } from 'node:worker_threads';
-import { badOption, checkCount, checkNames } from '#core/base';
+import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
+import { Lease } from '../piscina/lease.js';
+import { type Lender, openLender, type PiscinaOptions, type PiscinaPool } from '../piscina/lender.js';
 import { defaultThreads } from '../runtime/default-threads.js';
 import type { ThreadOptions } from '../threads/thread-pool.js';
 
@@ -25,19 +27,54 @@ export interface PoolOptions {
   execArgv?: readonly string[] | undefined;
   /** Node's limits for the heap and stack of each thread. Default: those of the process. */
   resourceLimits?: ResourceLimits | undefined;
+  /** A Piscina whose threads do the work, or the options for a new one. Default: threads of the pool's own. */
+  piscina?: PiscinaPool | PiscinaOptions | undefined;
 }
 
 const NAMES = [
   ...['threads', 'minThreads', 'idleTimeout', 'maxQueue', 'concurrency', 'maxJobsPerThread'],
-  ...['env', 'argv', 'execArgv', 'resourceLimits'],
+  ...['env', 'argv', 'execArgv', 'resourceLimits', 'piscina'],
 ];
+/** These say how threads start and end, which is up to a Piscina. */
+const OWN_THREADS_ONLY = [
+  'minThreads',
+  'idleTimeout',
+  'maxJobsPerThread',
+  'env',
+  'argv',
+  'execArgv',
+  'resourceLimits',
+] as const;
 /** Each job that runs at once takes a word of shared memory and, in a `map`, a channel. */
 const MOST_CONCURRENCY = 10_000;
 
-export function checkPoolOptions(
-  options: PoolOptions,
-): ThreadOptions & { threads: number; maxQueue: number } {
+interface PoolSettings extends ThreadOptions {
+  readonly threads: number;
+  readonly maxQueue: number;
+  readonly lender?: Lender;
+}
+
+/** Makes the Piscina too, if the options describe one. */
+export function checkPoolOptions(options: PoolOptions): PoolSettings {
   checkNames('Pool', options, NAMES);
+  const settings = checkOwnOptions(options);
+  if (options.piscina === undefined) return settings;
+  const refused = OWN_THREADS_ONLY.find((name) => options[name] !== undefined);
+  if (refused)
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `${refused} cannot be used with piscina, since the Piscina starts and ends the threads. Leave it out, or use piscina's own options.`,
+    );
+  const lender = openLender(options.piscina, settings.threads);
+  const { maxThreads } = lender.piscina;
+  const threads = Math.min(
+    options.threads ?? (options.piscina === lender.piscina ? settings.threads : Infinity),
+    Math.floor(maxThreads),
+  );
+  return { ...settings, threads, lender, borrow: (startOwn) => new Lease(lender.piscina, startOwn) };
+}
+
+function checkOwnOptions(options: PoolOptions): PoolSettings {
   const { minThreads = 0, idleTimeout = Infinity, concurrency = 1, resourceLimits = {}, env } = options;
   const { threads = Math.max(defaultThreads(), checkCount('minThreads', minThreads)) } = options;
   if (checkCount('minThreads', minThreads) > checkCount('threads', threads, 1))

@@ -10,6 +10,7 @@ import { JobRunner } from '../jobs/job-runner.js';
 import { checkRunOptions, type JobSettings, type RunArguments } from '../jobs/options.js';
 import { SingleJob } from '../jobs/single-job.js';
 import { JobStats, type PoolStats } from '../jobs/stats.js';
+import type { Lender } from '../piscina/lender.js';
 import {
   checkMapOptions,
   checkProduceOptions,
@@ -49,9 +50,11 @@ export class Pool implements AsyncDisposable {
   readonly #stats = new JobStats();
   readonly #admission: Admission;
   readonly #calls: Calls;
+  readonly #lender: Lender | undefined;
 
   constructor(options: PoolOptions = {}) {
-    const { threads, maxQueue, ...threadOptions } = checkPoolOptions(options);
+    const { threads, maxQueue, lender, ...threadOptions } = checkPoolOptions(options);
+    this.#lender = lender;
     this.#threadPool = new ThreadPool(threads, ANY_WORK, threadOptions);
     this.#admission = new Admission(this.#threadPool.scheduler, this.#stats, maxQueue);
     this.#calls = new Calls('pool', this.#threadPool);
@@ -165,7 +168,7 @@ export class Pool implements AsyncDisposable {
    * results stay readable. With `cancel`, that work is rejected with `SPILLWAY_CLOSED` instead.
    */
   async close(options: { cancel?: boolean | undefined } = {}): Promise<void> {
-    return this.#calls.close(options);
+    await this.#calls.close(options).finally(() => this.#threadPool.isStopped && this.#lender?.close());
   }
 
   [Symbol.asyncDispose](): Promise<void> {

@@ -21,23 +21,26 @@ import {
 } from './messages.js';
 import { SpinWait } from './spin-wait.js';
 
+/** Loads the module, if any, that is to come before any request. Tests use it to replace the file system. */
+export async function preload(): Promise<void> {
+  const url = getEnvironmentData('spillway.preload') as string | undefined;
+  if (url) await import(url);
+}
+
+/** For a thread that is Spillway's own. */
 export function serveRequests(kinds: readonly RequestKind[]): void {
-  // The URL of a module to load before any request. Tests use it to replace the file system.
-  const preload = getEnvironmentData('spillway.preload') as string | undefined;
-  const preloaded = preload && import(preload);
+  const preloaded = preload();
   parentPort?.once('message', async (handshake: Handshake) => {
     forwardConsole(handshake);
     usePrivateFiles(handshake.privateFiles);
     detectStuckImports(handshake.port);
     await preloaded;
-    serve(new Map(kinds.map((kind) => [kind.name, kind])), handshake);
+    serve(kinds, handshake);
   });
 }
 
-function serve(
-  kinds: ReadonlyMap<string, RequestKind>,
-  { port, states, posted, concurrency }: Handshake,
-): void {
+export function serve(table: readonly RequestKind[], { port, states, posted, concurrency }: Handshake): void {
+  const kinds = new Map(table.map((kind) => [kind.name, kind]));
   const tasks: Task[] = [];
   const waiting: (readonly [RequestMessage, Task | undefined])[] = [];
   const spinWait = new SpinWait(posted);

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Worker, type WorkerOptions } from 'node:worker_threads';
+import { type MessagePort, Worker, type WorkerOptions } from 'node:worker_threads';
 import { addressSpaceError, addressSpaceLeft, codeOf, MiB, messageOf, SpillwayError } from '#core/base';
+import type { Handshake } from './messages.js';
 
 /** V8 ends the whole process if a new thread cannot reserve its addresses, so this many have to be left for each. */
 const THREAD_ADDRESSES = 384 * MiB;
@@ -15,6 +16,24 @@ let starting = 0;
 export interface StartOptions extends Pick<WorkerOptions, 'resourceLimits' | 'env' | 'argv' | 'execArgv'> {
   /** Whether `console.log` in the thread goes to standard error, as it must where standard output carries rows. */
   readonly logsToStderr?: boolean;
+  /** Borrows a thread from another pool, in place of starting one. `startOwn` is for when none can be had. */
+  readonly borrow?: (startOwn: () => Worker) => ThreadHandle;
+}
+
+/** A `Worker`, or a borrowed thread that stands in for one. Only that has the optional members. */
+export interface ThreadHandle {
+  postMessage(handshake: Handshake, moved: MessagePort[]): void;
+  on(event: 'error', listener: (error: unknown) => void): unknown;
+  once(event: 'exit', listener: (code: number) => void): unknown;
+  ref(): void;
+  unref(): void;
+  terminate(): unknown;
+  /** Whether its owner has other work waiting for it. */
+  readonly isWanted?: boolean;
+  /** Whether it may be kept after so long without work. */
+  mayRest?(idleMs: number, holdsState: boolean): boolean;
+  /** Gives it back unharmed. `terminate` then does nothing. */
+  release?(): void;
 }
 
 export function startWorker(entry: string, { resourceLimits, env, argv, execArgv }: StartOptions): Worker {
@@ -40,7 +59,7 @@ export function startWorker(entry: string, { resourceLimits, env, argv, execArgv
   }
 }
 
-function workerFile(entry: string): string {
+export function workerFile(entry: string): string {
   const path = fileURLToPath(new URL(entry, import.meta.url));
   if (existsSync(path)) return path;
   const remedy = "If this program is bundled, mark 'spillway' as external.";

@@ -45,6 +45,10 @@ export class ThreadPool implements Executor {
     return this.#drain.signal;
   }
 
+  get isStopped(): boolean {
+    return this.#isStopped;
+  }
+
   drain(): void {
     this.#drain.abort();
   }

@@ -11,6 +11,8 @@ import { Thread, type ThreadListener } from './thread.js';
 const RETIRE_AFTER_MS = 1000;
 /** How long a thread that cannot be ended, since it is in a system call or in native code, keeps others waiting. */
 const STUCK_MS = 5000;
+/** How often an idle thread that is borrowed is asked whether it has to go back. */
+const BORROWED_LOOK_MS = 25;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface ThreadSettings extends StartOptions {
@@ -108,8 +110,8 @@ export class ThreadSet {
     return Math.ceil(this.#settings.maxJobsPerThread / 100);
   }
 
-  takesWork({ isSpent, jobs }: Thread): boolean {
-    return !isSpent && jobs + this.largestBatch <= this.#settings.maxJobsPerThread;
+  takesWork({ isSpent, jobs, handle }: Thread): boolean {
+    return !isSpent && !handle.isWanted && jobs + this.largestBatch <= this.#settings.maxJobsPerThread;
   }
 
   /** Ends all threads, which have to be idle. Rejects if a teardown fails. */
@@ -153,7 +155,12 @@ export class ThreadSet {
       };
       if (limit <= LONGEST_TIMER_MS) idle.timer = setTimeout(look, limit - Math.max(past, 0)).unref();
     };
-    watch(-1);
+    const since = now();
+    const lookAtBorrowed = (): void => {
+      if (!thread.handle.mayRest?.(now() - since, thread.holdsState)) this.#retireIdle(thread);
+    };
+    if (thread.handle.mayRest) idle.timer = setInterval(lookAtBorrowed, BORROWED_LOOK_MS).unref();
+    else watch(-1);
   }
 
   /** Whether it is an extra thread or holds a kernel, and no task's state is worth keeping it for. */

@@ -1,6 +1,6 @@
 // One worker thread, as the thread that started it sees it: the requests that it has been sent, and its end.
 
-import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
 import { createPrivateFiles, discardPrivateFiles } from '#core/io';
 import type { Span } from '../runtime/clock.js';
@@ -16,7 +16,7 @@ import {
   type WorkerMessage,
 } from './messages.js';
 import { Outbox } from './outbox.js';
-import { type StartOptions, startWorker } from './start-worker.js';
+import { type StartOptions, startWorker, type ThreadHandle } from './start-worker.js';
 import type { Outcome, Work } from './work.js';
 
 /** How many requests a thread may be sent beyond those that it works on. */
@@ -50,8 +50,8 @@ export class Thread {
   readonly started: Promise<Error | undefined>;
   /** Settles when the thread is gone. */
   readonly exited: Promise<void>;
+  readonly handle: ThreadHandle;
   readonly #listener: ThreadListener;
-  readonly #worker: Worker;
   readonly #port: MessagePort;
   readonly #console: ConsoleWriter;
   readonly #states: Int32Array;
@@ -68,12 +68,13 @@ export class Thread {
   #onStarted: (error?: Error) => void = () => {};
 
   constructor(entry: string, options: StartOptions, concurrency: number, listener: ThreadListener) {
-    const worker = startWorker(entry, options);
+    const startOwn = (): ReturnType<typeof startWorker> => startWorker(entry, options);
+    const worker: ThreadHandle = options.borrow?.(startOwn) ?? startOwn();
     const { port1, port2: port } = new MessageChannel();
     const states = new Int32Array(new SharedArrayBuffer(4 * (concurrency + MOST_AHEAD)));
     this.#console = new ConsoleWriter(options.logsToStderr ? 'stderr' : undefined);
     this.#listener = listener;
-    this.#worker = worker;
+    this.handle = worker;
     this.#port = port1;
     this.#states = states;
     this.#outbox = new Outbox(port1, (work, error) => {
@@ -119,7 +120,7 @@ export class Thread {
       this.#freeSlots.push(slot);
       throw error;
     }
-    if (this.works.size === 0) this.#worker.ref();
+    if (this.works.size === 0) this.handle.ref();
     this.works.add(work);
     this.#bySlot[slot] = work;
     this.hasKernel ||= work.kind.usesKernel;
@@ -146,6 +147,7 @@ export class Thread {
   /** Ends the thread. A thread in a system call or in native code ends only when that returns. */
   stop(reason = 'it was stopped'): void {
     if (!this.isAlive) return;
+    if (this.works.size === 0 && !this.isSpent) this.handle.release?.();
     this.#onFatal(reason);
     this.#failWorks((work) => !work.kind.usesFiles);
   }
@@ -186,7 +188,7 @@ export class Thread {
     this.#freeSlots.push(slot);
     this.works.delete(work);
     work.state = undefined;
-    if (this.works.size === 0 && this.isAlive) this.#worker.unref();
+    if (this.works.size === 0 && this.isAlive) this.handle.unref();
   }
 
   /** Takes in messages that are on their way. */
@@ -202,7 +204,7 @@ export class Thread {
     this.#fatalError ??= error;
     this.isAlive = false;
     this.isSpent = true;
-    this.#worker.terminate();
+    this.handle.terminate();
   }
 
   #onExit(code: number): void {
