@@ -2,6 +2,11 @@
 
 import { type Extent, Store, type StoreHandle, sealBlock } from '#core/blocks';
 
+export interface Meter {
+  rows: number;
+  ms: number;
+}
+
 /** Output in a store. A block in shared memory is bare, and one that has spilled has a header with a checksum. */
 export interface StoredBlock extends Extent {
   readonly isSealed: boolean;
@@ -12,6 +17,8 @@ export interface StoredBlock extends Extent {
   readonly bytes?: Uint8Array;
   /** What the writer of the output has to know of it, such as the entry of a row group in a footer. */
   readonly metadata?: unknown;
+  /** The figures of its split so far, for a consumer that stops before the split's report. */
+  readonly meters?: readonly Meter[];
 }
 
 /** What a request reports that has written to the store of an ordered sink. */
@@ -21,7 +28,7 @@ export interface BlockReport {
   readonly path?: string;
 }
 
-type BlockContent = Pick<StoredBlock, 'rows' | 'size' | 'metadata'>;
+type BlockContent = Pick<StoredBlock, 'rows' | 'size' | 'metadata' | 'meters'>;
 
 /** A block that takes a copy of its bytes with it. */
 export function travellingBlock(bytes: Uint8Array, content: BlockContent): StoredBlock {

@@ -6,7 +6,7 @@ import type { Evidence, Findings } from '#core/formats';
 import type { Alteration } from '#core/rows';
 import type { Run } from '#core/runs';
 import type { Field } from '#core/types';
-import type { BlockReport, StoredBlock } from '../driver/block-writer.js';
+import type { BlockReport, Meter, StoredBlock } from '../driver/block-writer.js';
 import type { Thrown } from '../runtime/thrown.js';
 
 interface Reject {
@@ -23,11 +23,6 @@ export interface Failure {
   readonly thrown: Thrown;
   /** Which of the report's `meters` was at work. Undefined for the output. */
   meter?: number;
-}
-
-export interface Meter {
-  rows: number;
-  ms: number;
 }
 
 /** What some rows have shown of their fields. */

@@ -129,6 +129,8 @@ export async function deliverBlocks(
   const outputs = new WeakMap<SplitTicket, OrderedOutput>();
   // The rows that have been handed on, and those that had been before the current split.
   let [delivered, before] = [0, 0];
+  /** The figures of the current split, until its report comes. */
+  let unreported: OutputBlock['meters'];
 
   const heads = operation.borrowShared(Array(budget.threads + 2).fill(budget.outputsFiles ? 0 : storeSize));
   const ordered = new OrderedSink<SplitTicket, SplitReport>(operation, heads, settings, {
@@ -136,11 +138,13 @@ export async function deliverBlocks(
     async take(block, ticket) {
       if (delivered >= limit) return;
       delivered += block.rows;
+      unreported = block.meters;
       await taker.take(block, outputs.get(ticket) as OrderedOutput);
       // Past the limit, only the split's rejects are worth waiting for.
       if (delivered >= limit && !pipeline.rejects) throw ENOUGH;
     },
     end({ onReport }, report) {
+      unreported = undefined;
       if (report.rows < limit - before) onReport?.(report);
       execution.account(pipeline, report, limit - before);
       taker.onReport?.(report);
@@ -160,6 +164,7 @@ export async function deliverBlocks(
       return { ...output, store, limit: limit - before };
     },
   }).finally(() => {
+    if (unreported) execution.meters.add(pipeline.nodes, pipeline.sink, { meters: unreported });
     execution.meters.of(pipeline.sink).spilledBytes += ordered.spilledBytes;
   });
 }

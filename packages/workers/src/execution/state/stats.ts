@@ -1,7 +1,7 @@
+import type { Meter } from '../../driver/block-writer.js';
 import type { PlanNode } from '../../plan/nodes.js';
 import type { PlacedStep } from '../../plan/step.js';
 import type { ResultStats } from '../../results/stats.js';
-import type { SplitReport } from '../../rows/report.js';
 
 /** What a run of a dataset did. */
 export interface DatasetStats extends ResultStats {
@@ -45,7 +45,11 @@ export class StepMeters {
   }
 
   /** The time of each meter includes that of the ones before it, and the rest is the sink's. */
-  add(nodes: readonly PlanNode[], sink: Pick<PlanNode, 'step'>, { meters, milliseconds }: SplitReport): void {
+  add(
+    nodes: readonly PlanNode[],
+    sink: Pick<PlanNode, 'step'>,
+    { meters, milliseconds = 0 }: { meters: readonly Meter[]; milliseconds?: number },
+  ): void {
     let before = 0;
     for (const [index, node] of nodes.entries()) {
       const { rows = 0, ms = 0 } = meters[index] ?? {};

@@ -33,7 +33,8 @@ export function blockSink(
 
   const flush = (): void => {
     if (rows === 0) return;
-    const content = { rows, metadata: encoder.endGroup?.(), size: out.length };
+    const meters = report.meters.map((meter) => ({ ...meter }));
+    const content = { rows, metadata: encoder.endGroup?.(), size: out.length, meters };
     const bytes = compression ? compressPiece(out.content, compression) : out.content;
     report.blocks.push(writer?.write(bytes, content) ?? travellingBlock(bytes, content));
     [rows, flushedAt] = [0, performance.now()];

@@ -42,7 +42,17 @@ export async function scanSplit(
     stores,
     await loadPlan(plan, request),
   );
-  maker.add(readerOf(split.content, request));
+  const reader = readerOf(split.content, request);
+  // The kernel parses rows and makes their keys in one pass, so only fetching the bytes counts as the source's time.
+  let readMs = 0;
+  maker.add({
+    length: reader.length,
+    read(target, offset) {
+      const since = performance.now();
+      reader.read(target, offset);
+      readMs += performance.now() - since;
+    },
+  });
   const { findings, runs } = maker.finish();
 
   // A value that does not have its field's type makes a bad row. An array in JSON has an order only once it is decoded.
@@ -62,7 +72,7 @@ export async function scanSplit(
     ...context.report,
     rows: runs.reduce((total, run) => total + run.count, 0),
     milliseconds: performance.now() - startedAt,
-    meters: [{ rows: maker.records, ms: 0 }],
+    meters: [{ rows: maker.records, ms: readMs }],
     sample: { names, hasArrays: false },
     runs,
     findings,
