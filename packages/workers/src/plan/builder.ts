@@ -5,6 +5,8 @@ import { fieldsRead } from '../rows/accessors.js';
 import type { KeyUse, RowKey } from '../rows/keys.js';
 import type { Sample } from '../rows/report.js';
 import type { Operator, RunsOutput } from '../rows/splits.js';
+import type { RowUse } from '../tasks/row-use.js';
+import type { Task } from '../tasks/task.js';
 import type {
   ApplyNode,
   Cutting,
@@ -30,6 +32,8 @@ export interface SortFindings {
 export interface StepFacts {
   source?: SourceDescription;
   findings?: readonly SortFindings[];
+  /** What its functions do with a row, if they have been examined. */
+  rowUses?: ReadonlyMap<Task, RowUse>;
 }
 
 type OwnFields<Node extends PlanNode> = Omit<Node, 'id' | 'step' | 'needs' | 'notes' | keyof RowTraits> &

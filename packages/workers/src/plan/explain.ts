@@ -71,7 +71,12 @@ function fieldsOf({ schema, needs }: PlanNode): string {
   return `fields: ${listed(needs.map(describe))}${isPruned ? ` (prune-columns: ${needs.length} of ${fields.length})` : ''}`;
 }
 
-function readsOf({ reads }: Edge): string[] {
+function readsOf({ reads, rowUse }: Edge): string[] {
+  if (rowUse?.reads === 'all') return [`reads: the whole row, since ${rowUse.reason}`];
+  if (rowUse) {
+    const paths = listed(rowUse.reads.map((path) => path.join('.')));
+    return [`reads: ${paths}${rowUse.passes ? ', and passes the other fields on' : ''}`];
+  }
   if (reads === 'all') return ['reads: the whole row'];
   return reads.length > 0 ? [`reads: ${listed(reads)}`] : [];
 }

@@ -14,6 +14,7 @@ import type { FieldNames, RowShape } from '../rows/encoding.js';
 import type { KeyUse } from '../rows/keys.js';
 import type { Operator, OutputLayout, Reducer, RunsOutput } from '../rows/splits.js';
 import type { FileCompression } from '../storage/bytes/compression.js';
+import type { RowUse } from '../tasks/row-use.js';
 
 export interface RowTraits extends RowShape {
   readonly lineage: Lineage;
@@ -34,6 +35,8 @@ export interface Edge {
   readonly reads: FieldNames;
   /** Whether they go on in the node's own rows: as they are, or with this added to a name that is taken. */
   readonly passes: boolean | { readonly suffix: string };
+  /** What the node's functions do with a row. They may view fewer fields than have to be there. */
+  readonly rowUse?: RowUse;
   readonly notes?: readonly string[];
 }
 

@@ -3,17 +3,28 @@
 import { type Source, SpillwayError, show } from '#core/base';
 import { RunningJob } from '../jobs/running-job.js';
 import { loadTask } from '../tasks/state.js';
-import type { Task } from '../tasks/task.js';
+import type { Job, Task, TaskFunction } from '../tasks/task.js';
 import type { Batch } from './batch.js';
 import type { SplitContext } from './context.js';
 
 /** The user's function, with its `job` argument bound. */
 export type RowFunction = (input: unknown) => unknown;
 
-export async function loadRowFunction(task: Task, context: SplitContext): Promise<RowFunction> {
+/** The user's function, and its `job` argument. */
+export interface LoadedCall {
+  readonly call: TaskFunction<unknown, unknown>;
+  readonly job: Job;
+}
+
+export async function loadCall(task: Task, context: SplitContext): Promise<LoadedCall> {
   const { call, data, state } = await loadTask(task);
   const job = new RunningJob(context.request, { data, state }, false);
   context.use({ [Symbol.dispose]: () => job.end() });
+  return { call, job };
+}
+
+export async function loadRowFunction(task: Task, context: SplitContext): Promise<RowFunction> {
+  const { call, job } = await loadCall(task, context);
   return (input) => call(input, job);
 }
 

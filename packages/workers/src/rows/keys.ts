@@ -7,7 +7,7 @@ import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HE
 import { kernelType, type ParsedKey } from '#core/keys';
 import type { FieldType } from '#core/rows';
 import { FieldWriter, valueScan } from '#core/sort';
-import { comparableValue, type DataType, rawKey } from '#core/types';
+import { comparableValue, type DataType, type FieldReads, rawKey } from '#core/types';
 import { type Accessor, comparable, loadAccessor } from './accessors.js';
 import type { Batch } from './batch.js';
 import type { RowFunction } from './calls.js';
@@ -72,6 +72,9 @@ export class RowKeyWriter {
   #origins: number[] = [];
   #before = 0;
   readonly #located = new Set<object>();
+  /** The latest batch, and its rows as the keys need them. */
+  #batch: Batch | undefined;
+  #rows: readonly unknown[] = [];
 
   private constructor(out: ByteWriter, keys: readonly (RowKey & { of: RowFunction })[]) {
     this.#out = out;
@@ -91,11 +94,12 @@ export class RowKeyWriter {
   }
 
   /** Starts the record of a row. Returns what `end` wants once the payload has followed. */
-  begin(batch: Batch, index: number): number {
+  begin(batch: Batch, index: number, reads: FieldReads = 'all'): number {
+    if (batch !== this.#batch) [this.#rows, this.#batch] = [batch.view(reads), batch];
     const out = this.#out;
     const start = out.advance(VALUE_HEADER);
     for (const { of, type, isCell, isScalar, takesDates, takesObjects } of this.#keys) {
-      const value = of(batch.exactRows[index]);
+      const value = of(this.#rows[index]);
       if (isCell) this.#cell(value);
       else if (isScalar && Array.isArray(value)) this.#fields.unreadable(value);
       else if (takesObjects) this.#fields.field(comparable(value), type);

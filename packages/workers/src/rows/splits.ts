@@ -14,6 +14,7 @@ import type { FileCompression } from '../storage/bytes/compression.js';
 import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
+import type { Accessor } from './accessors.js';
 import type { RowSettings } from './context.js';
 import type { FieldNames, PayloadLayout, TextEncoding, TextFile } from './encoding.js';
 import type { RowKey } from './keys.js';
@@ -97,6 +98,8 @@ export interface FileBlock extends StoredBlock {
 export interface Operator {
   readonly kind: string;
   readonly task?: Task;
+  /** Set if it only takes these values out of each row. */
+  readonly accessors?: readonly Accessor[];
   /** The paths at which it views its rows. Without them it takes the whole rows. */
   readonly reads?: FieldReads;
   /** Whether the fields that it does not read go on in its own rows. */

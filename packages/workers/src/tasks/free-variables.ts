@@ -1,8 +1,7 @@
 // Parses the source of a function, to find the names that it takes from outside itself.
 
-import { createRequire } from 'node:module';
 import type * as Acorn from 'acorn';
-import type * as EslintScope from 'eslint-scope';
+import { parsers } from './syntax-tree.js';
 
 export interface FreeVariable {
   readonly name: string;
@@ -32,10 +31,7 @@ export function parseFunction(source: string): ParsedFunction {
 }
 
 function parseExpression(expression: string): ParsedFunction {
-  // Loaded on first use, since most programs need neither.
-  const require = createRequire(import.meta.url);
-  const { parse } = require('acorn') as typeof Acorn;
-  const { analyze } = require('eslint-scope') as typeof EslintScope;
+  const { parse, analyze } = parsers();
   const prologue = "'use strict';";
   const text = prologue + expression;
   const tree = parse(text, { ecmaVersion: 'latest', ranges: true });

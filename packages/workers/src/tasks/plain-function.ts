@@ -87,6 +87,13 @@ export function compileFunction(
   return module.exports;
 }
 
+/** The function's own text, out of the `source` of its module. */
+export function sourceOfFunction(source: string): string {
+  const [, plain, method] =
+    /module\.exports = (?:\((.*)\)|Object\.values\(\{(.*)\}\)\[0\]);$/s.exec(source) ?? [];
+  return plain ?? method ?? '';
+}
+
 function checkSource(name: string, text: string): CheckedSource {
   if (/\{\s*\[native code\]\s*\}$/.test(text))
     throw refusal(

@@ -1,3 +1,4 @@
+import { functionSources } from '../execution/thread/function-sources.js';
 import { runSplit } from '../execution/thread/run-split.js';
 import { writePartFiles } from '../execution/thread/write-parts.js';
 import { runJob, runJobs } from '../jobs/job-requests.js';
@@ -24,6 +25,7 @@ export const ALL_REQUESTS = [
   mergeCompared,
   mergeComparedRange,
   findByte,
+  functionSources,
   runSplit,
   writePartFiles,
 ] as const;

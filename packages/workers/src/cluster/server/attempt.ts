@@ -2,6 +2,7 @@
 
 import type { Job } from 'bullmq';
 import { deserialize } from '#core/codec';
+import { functionSources } from '../../execution/thread/function-sources.js';
 import { runSplit } from '../../execution/thread/run-split.js';
 import { writePartFiles } from '../../execution/thread/write-parts.js';
 import { mergeToRun, mergeToStore } from '../../external-sort/merge-requests.js';
@@ -24,6 +25,7 @@ const PLAIN_REQUESTS: readonly RequestKind[] = [
   mergeToRun,
   mergeToStore,
   findByte,
+  functionSources,
   runSplit,
   writePartFiles,
 ];
@@ -49,7 +51,9 @@ export class Attempt {
     if (!kind) throw refusal('was sent a kind of request that it does not carry out.');
     const output = JOB_REQUESTS.includes(kind)
       ? await this.#runBatch(kind, request as JobsRequest)
-      : await this.#operation.run(kind, files.open(request) as never, { isJob: kind === runSplit });
+      : await this.#operation.run(kind, files.open(request) as never, {
+          isJob: kind === runSplit || kind === functionSources,
+        });
     return kind === runJobs ? deserialize(output as Buffer) : files.name(output);
   }
 

@@ -1,6 +1,6 @@
 // Runs a plan.
 //
-// 1. Look at the sources, make the plan of the steps, and have the rules rewrite it.
+// 1. Look at the sources and functions, make the plan of the steps, and have the rules rewrite it.
 // 2. Run each sort, after those that feed it. The plan is then made again, since a join has learnt its fields.
 //    So it is when the top of a stream has been read, which waits until its rows are wanted.
 // 3. Hand the plan to the sink, which runs the pipelines that are left.
@@ -16,6 +16,7 @@ import { bind } from '../../steps/table.js';
 import { checkUnchanged } from '../../storage/input/inputs.js';
 import { withRereads } from '../../text/reread.js';
 import { sortInputs } from '../pipelines/sorted-rows.js';
+import { examineFunctions } from '../sources/functions.js';
 import { openSource, openSources } from '../sources/open.js';
 import { watchStreams } from '../sources/waiting-streams.js';
 import { Execution, type Placement } from '../state/execution.js';
@@ -74,6 +75,9 @@ export class Runner {
 async function prepare(execution: Execution, check?: () => unknown): Promise<SinkNode> {
   await openSources(execution, 'ahead');
   check?.();
+  // A wrong name is found before any module is loaded.
+  bind(execution.steps, execution.facts);
+  await examineFunctions(execution, 'ahead');
   for (;;) {
     const plan = planOf(execution);
     const next = nodesOf(plan).find((node) => node.kind === 'sort' && !execution.sorts.has(node.id)) ?? plan;
@@ -85,11 +89,12 @@ async function prepare(execution: Execution, check?: () => unknown): Promise<Sin
 }
 
 function planOf({ steps, facts }: Execution): SinkNode {
-  return optimize(bind(steps, facts)) as SinkNode;
+  return optimize(bind(steps, facts), { steps, facts }) as SinkNode;
 }
 
 export async function explainPlan(last: Step, operation: Operation): Promise<string> {
   const execution = new Execution(last, operation, 1, new Map());
   await openSources(execution, 'explain');
+  await examineFunctions(execution, 'explain');
   return explain(planOf(execution), execution.steps);
 }

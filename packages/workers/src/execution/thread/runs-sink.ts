@@ -31,7 +31,7 @@ export async function runsSink(
   const beginRecord = (batch: Batch, index: number): number | undefined => {
     const { length } = out;
     try {
-      return keys.begin(batch, index);
+      return keys.begin(batch, index, output.reads);
     } catch (cause) {
       if (!context.settings.collectsRejects) throw cause;
       out.length = length;

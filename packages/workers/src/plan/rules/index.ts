@@ -4,12 +4,25 @@ import type { PlanNode } from '../nodes.js';
 import { countFromMetadata } from './count-from-metadata.js';
 import { keepBytes } from './keep-bytes.js';
 import { pruneColumns } from './prune-columns.js';
+import { type PlanFacts, readFields } from './read-fields.js';
 import { topN } from './top-n.js';
 import { writeByPosition } from './write-by-position.js';
 import { writeCells } from './write-cells.js';
 
-const RULES = [topN, pruneColumns, keepBytes, writeCells, writeByPosition, countFromMetadata];
+const RULES: readonly ((plan: PlanNode, known: PlanFacts) => PlanNode)[] = [
+  topN,
+  readFields,
+  pruneColumns,
+  keepBytes,
+  writeCells,
+  writeByPosition,
+  countFromMetadata,
+];
 
-export function optimize(plan: PlanNode): PlanNode {
-  return process.env.SPILLWAY_OPTIMIZE === '0' ? plan : RULES.reduce((before, rule) => rule(before), plan);
+export function optimizes(): boolean {
+  return process.env.SPILLWAY_OPTIMIZE !== '0';
+}
+
+export function optimize(plan: PlanNode, known: PlanFacts): PlanNode {
+  return optimizes() ? RULES.reduce((before, rule) => rule(before, known), plan) : plan;
 }

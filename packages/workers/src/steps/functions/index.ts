@@ -4,7 +4,7 @@ import { checkCount, checkNames } from '#core/base';
 import type { DatasetSettings } from '../../plan/settings.js';
 import type { StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
-import { loadRowFunction } from '../../rows/calls.js';
+import { loadCall, loadRowFunction } from '../../rows/calls.js';
 import { madeRows } from '../../rows/encoding.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
 import { type FunctionOperator, mapArrays, mapRows } from './operators.js';
@@ -49,7 +49,7 @@ export const rowFunction: StepKind<FunctionStep, FunctionOperator> = {
   },
   async operate(operator, batches, context) {
     const rows = operator.copiesRows ? unshared(batches, context) : batches;
-    return mapRows(rows, operator, await loadRowFunction(operator.task, context), context);
+    return mapRows(rows, operator, await loadCall(operator.task, context), context);
   },
 };
 

@@ -1,12 +1,15 @@
 // Calls the functions of `map`, `filter`, `flatMap` and `mapBatches`.
 
 import { SpillwayError, show } from '#core/base';
+import type { FieldPath } from '#core/types';
 import { Batch, BatchBuilder, type Batches, batchLength } from '../../rows/batch.js';
-import { expand, isThenable, type RowFunction } from '../../rows/calls.js';
+import { expand, type LoadedCall, type RowFunction } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
 import type { Operator } from '../../rows/splits.js';
 import type { Task } from '../../tasks/task.js';
+import { callAll } from './async-calls.js';
+import { SyncCalls } from './sync-calls.js';
 
 export interface FunctionOperator extends Operator {
   readonly kind: 'map' | 'filter' | 'flatMap' | 'mapBatches';
@@ -18,63 +21,81 @@ export interface FunctionOperator extends Operator {
   readonly dropsUndefined?: boolean | undefined;
   /** Whether the rows are copied first, since they may share an object that the function may change. */
   readonly copiesRows?: boolean | undefined;
+  /** The paths among its `reads` whose values the function may change, if they are objects. */
+  readonly exposes?: readonly FieldPath[];
 }
 
 /** With `concurrency`, this many calls for each one in flight are made before any result goes on. */
 const CALLS_IN_ROUND = 16;
 
-/** Calls the function on each input, `concurrency` at a time. Without `rejects`, no call starts after one has thrown. */
-async function callAll(
-  call: RowFunction,
-  inputs: readonly unknown[],
-  concurrency: number,
-  { request, settings }: SplitContext,
-): Promise<{ results: unknown[]; faults: Map<number, unknown> }> {
-  const results: unknown[] = Array(inputs.length);
-  const faults = new Map<number, unknown>();
-  let [next, end] = [0, inputs.length];
-  const callInTurn = async (): Promise<void> => {
-    while (next < end) {
-      const index = next++;
-      request.checkpoint();
-      try {
-        const result = call(inputs[index]);
-        results[index] = isThenable(result) ? await result : result;
-      } catch (cause) {
-        faults.set(index, cause);
-        if (!settings.collectsRejects) end = 0;
-      }
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(concurrency, end) }, callInTurn));
-  return { results, faults };
-}
-
 export async function* mapRows(
   batches: Batches,
-  { kind, concurrency, dropsUndefined }: FunctionOperator,
-  call: RowFunction,
+  operator: FunctionOperator,
+  loaded: LoadedCall,
   context: SplitContext,
 ): AsyncGenerator<Batch> {
+  const { kind, concurrency, dropsUndefined, passes } = operator;
   const least = concurrency > 1 ? concurrency * CALLS_IN_ROUND : 1;
   const builder = new BatchBuilder(context.report);
+  const syncCalls = new SyncCalls(loaded, context);
+  const { call, job } = loaded;
+  const partialRowsOf = partialReader(operator);
   let done = 0;
   for await (const whole of batches) {
-    context.rowsForUser(whole);
+    const partialRows = partialRowsOf(whole);
+    const rows = partialRows ?? context.rowsForUser(whole);
+    const patches = kind === 'map' && passes && partialRows !== undefined;
     for (let from = 0; from < whole.length; ) {
       const batch = whole.slice(from, from + Math.max(least, batchLength(done, context.report.bytes)));
+      const inputs = batch === whole ? rows : rows.slice(from, from + batch.length);
       from += batch.length;
       done += batch.length;
-      const { results, faults } = await callAll(call, batch.rows, concurrency, context);
-      for (const [start, end] of context.stretches(batch, faults)) {
-        if (kind === 'map') {
-          const mapped = new Batch(batch.origins.slice(start, end), { rows: results.slice(start, end) });
+      const outcomes = syncCalls.callAll(inputs);
+      if (outcomes.isPending) await callAll((row) => call(row, job), inputs, concurrency, context, outcomes);
+      const { results, faults } = outcomes;
+      // A bad row that has no text of its own is shown as the function has left it.
+      const shown = patches && faults.size > 0 && !batch.stored ? batch.withChanges(inputs) : batch;
+      for (const [start, end] of context.stretches(shown, faults)) {
+        if (kind === 'filter') {
+          yield batch.pick(truthyAmong(results, start, end));
+          continue;
+        }
+        const good = batch.slice(start, end);
+        const made = good === batch ? results : results.slice(start, end);
+        if (kind !== 'map') yield* flatten(good, made, builder, context);
+        else if (patches) yield good.withChanges(made);
+        else {
+          const mapped = new Batch(good.origins, { rows: made });
           yield dropsUndefined ? withoutUndefined(mapped) : mapped;
-        } else if (kind === 'filter') yield batch.pick(truthyAmong(results, start, end));
-        else yield* flatten(batch.slice(start, end), results.slice(start, end), builder, context);
+        }
       }
     }
   }
+}
+
+/** Gives the fields that the function reads, or undefined if a change to one of them has to last in the whole rows. */
+function partialReader({
+  kind,
+  reads = 'all',
+  passes,
+  exposes = [],
+}: FunctionOperator): (batch: Batch) => unknown[] | undefined {
+  let hasExposedObjects = false;
+  return (batch) => {
+    // A change shows in the rows that pass a filter, and in a bad row that has no text. A patch has it anyway.
+    const showsChanges = kind === 'filter' || !(passes || batch.stored);
+    if (showsChanges && hasExposedObjects) return undefined;
+    const rows = batch.partialRows(reads);
+    if (!rows || !showsChanges) return rows;
+    hasExposedObjects = exposes.some((path) => rows.some((row) => hasObjectAt(row, path)));
+    return hasExposedObjects ? undefined : rows;
+  };
+}
+
+function hasObjectAt(row: unknown, path: FieldPath): boolean {
+  let value = row;
+  for (const name of path) value = (value as Record<string, unknown> | undefined)?.[name];
+  return typeof value === 'object' && value !== null;
 }
 
 function withoutUndefined(batch: Batch): Batch {

@@ -1,7 +1,7 @@
 // `select`: keeps some fields of each row.
 
 import { objectMaker } from '#core/codec';
-import { typedFieldAt } from '#core/types';
+import { type FieldReads, typedFieldAt } from '#core/types';
 import { checkFieldNames } from '../../plan/arguments.js';
 import type { NodeBuilder } from '../../plan/builder.js';
 import type { PlanNode } from '../../plan/nodes.js';
@@ -51,14 +51,15 @@ export function withFields(node: PlanNode, fields: SelectStep['fields'], build: 
 
 export const select: StepKind<SelectStep, SelectOperator> = {
   bind: ({ fields }, [input], build) => withFields(input, fields, build),
-  operate: async ({ accessors, names }, batches, context) =>
-    selected(batches, await Promise.all(accessors.map((each) => loadAccessor(each, context))), names),
+  operate: async ({ accessors, names, reads = 'all' }, batches, context) =>
+    selected(batches, await Promise.all(accessors.map((each) => loadAccessor(each, context))), names, reads),
 };
 
 async function* selected(
   batches: Batches,
   getters: readonly RowFunction[],
   names: readonly string[] | undefined,
+  reads: FieldReads,
 ): AsyncGenerator<Batch> {
   const make = names && objectMaker(names);
   const fields = {
@@ -72,5 +73,5 @@ async function* selected(
     fields.index = 0;
     return make(fields);
   };
-  for await (const { exactRows, origins } of batches) yield new Batch(origins, { rows: exactRows.map(pick) });
+  for await (const batch of batches) yield new Batch(batch.origins, { rows: batch.view(reads).map(pick) });
 }
