@@ -31,6 +31,7 @@ import {
   type WritePartsOptions,
 } from '../steps/write/options.js';
 import type { AnyOutput, FileOutput } from '../storage/output/outputs.js';
+import { givenTo } from '../tasks/call-site.js';
 import type { Job, Runnable } from '../tasks/task.js';
 import type { DatasetHost } from './host.js';
 import type { BatchOptions, JoinOptions, RowKeys, StepOptions } from './options.js';
@@ -73,24 +74,24 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** Replaces each row by what the function returns. */
   map<Result>(call: RowTask<Row, Result>, options: StepOptions = {}): Dataset<Awaited<Result>> {
-    return this.#then(functionStep('map', call, options, this.#settings));
+    return this.#then(givenTo('map', () => functionStep('map', call, options, this.#settings)));
   }
 
   /** Keeps the rows for which the function returns something truthy. The function must not change the row. */
   filter<Kept extends Row>(call: (row: Row, job: Job) => row is Kept, options?: StepOptions): Dataset<Kept>;
   filter(call: RowTask<Row, unknown>, options?: StepOptions): Dataset<Row>;
   filter(call: unknown, options: StepOptions = {}): Dataset<Row> {
-    return this.#then(functionStep('filter', call, options, this.#settings));
+    return this.#then(givenTo('filter', () => functionStep('filter', call, options, this.#settings)));
   }
 
   /** Replaces each row by the rows that the function returns or yields, which may be any number. */
   flatMap<Result>(call: RowTask<Row, Source<Result>>, options: StepOptions = {}): Dataset<Result> {
-    return this.#then(functionStep('flatMap', call, options, this.#settings));
+    return this.#then(givenTo('flatMap', () => functionStep('flatMap', call, options, this.#settings)));
   }
 
   /** Replaces each array of `size` rows by the array that the function returns. */
   mapBatches<Result>(call: RowTask<Row[], readonly Result[]>, options: BatchOptions = {}): Dataset<Result> {
-    return this.#then(functionStep('mapBatches', call, options, this.#settings));
+    return this.#then(givenTo('mapBatches', () => functionStep('mapBatches', call, options, this.#settings)));
   }
 
   /** Keeps only these fields, in this order. */
@@ -107,12 +108,12 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
 
   /** Sorts the rows stably. Without `by`, the key is the whole row. */
   sort(by?: RowKeys<Row>, options: OrderOptions = {}): Dataset<Row> {
-    return this.#then(sortStep(by, options, this.#settings));
+    return this.#then(givenTo('sort', () => sortStep(by, options, this.#settings)));
   }
 
   /** Keeps the first row of each key, in input order. Without `by`, the key is the whole row. */
   distinct(by?: RowKeys<Row>): Dataset<Row> {
-    return this.#then(distinctStep(by, this.#settings));
+    return this.#then(givenTo('distinct', () => distinctStep(by, this.#settings)));
   }
 
   /** Puts the rows in a random order, which is the same for the same `seed`. */
@@ -132,12 +133,14 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   >(by: Keys, aggregates?: Aggregates): Dataset<Grouped<Row, Keys, Aggregates>>;
   group(): Dataset<Grouped<Row, undefined, { count: 'count' }>>;
   group(by?: unknown, aggregates?: Readonly<Record<string, string>>): Dataset<unknown> {
-    return this.#then(groupStep(by, aggregates ?? { count: 'count' }, this.#settings));
+    return this.#then(
+      givenTo('group', () => groupStep(by, aggregates ?? { count: 'count' }, this.#settings)),
+    );
   }
 
   /** Calls the function with the rows of each key, in input order. It returns or yields the rows that replace them. */
   mapGroups<Result>(by: RowKeys<Row>, call: RowTask<Iterable<Row>, Source<Result>>): Dataset<Result> {
-    return this.#then(mapGroupsStep(by, call, this.#settings));
+    return this.#then(givenTo('mapGroups', () => mapGroupsStep(by, call, this.#settings)));
   }
 
   /** Pairs each row with the rows of `right` that have the same key, in the order of the keys. */
@@ -146,7 +149,10 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
     options: { on: On; type?: Type | undefined },
   ): Dataset<Joined<Row, Right, On, Type>> {
     if (!(right instanceof Dataset)) throw badOption('The right side of join', 'a dataset', right);
-    return this.#then(joinStep(options, this.#settings), right.#step);
+    return this.#then(
+      givenTo('join', () => joinStep(options, this.#settings)),
+      right.#step,
+    );
   }
 
   /**

@@ -1,5 +1,6 @@
 import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { SpillwayError } from '#core/base';
 
 /** Where the nearest code on the stack stands that is not Spillway's or Node's, as `file:line:column`. */
 export function callSite(): string | undefined {
@@ -15,4 +16,16 @@ export function callSite(): string | undefined {
     return isAbsolute(path) ? path + place : [];
   });
   return sites.find((site) => dirname(site) !== dirname(sites[0] as string));
+}
+
+/** Checks the arguments of a step. The refusal of a function among them names the step, and where it was given. */
+export function givenTo<Checked>(step: string, check: () => Checked): Checked {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof SpillwayError && error.message.includes('cannot cross threads'))) throw error;
+    const site = callSite();
+    const message = `${site ? `${step} at ${site}` : step}: ${error.message}`;
+    throw Object.assign(new SpillwayError(error.code, message), { step });
+  }
 }
