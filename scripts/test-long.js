@@ -10,7 +10,10 @@ const SWEEPS = readdirSync(`${root}test/faults`)
 
 const PARTS = {
   sweeps: { env: { SWEEP: 'full', SEED: '1', EFFORT: '1' }, files: SWEEPS },
-  plans: { env: { SEED: '2', EFFORT: '40' }, files: ['test/datasets/plans.test.js'] },
+  plans: {
+    env: { SEED: '2', EFFORT: '40' },
+    files: ['test/datasets/plans.test.js', 'test/datasets/function-paths.test.js'],
+  },
   piscina: {
     env: { EXECUTOR: 'piscina', SWEEP: 'full', SEED: '4', EFFORT: '1' },
     files: SWEEPS.filter((path) => readFileSync(root + path, 'utf8').includes('executor.js')),
