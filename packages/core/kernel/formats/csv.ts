@@ -23,9 +23,9 @@ import {
 import { closeRecord, openRecord } from './intake';
 
 /** How many fields a row should have, or zero if any number will do. */
-let width: u32 = 0;
+export let width: u32 = 0;
 /** How many leading columns the keys look at. */
-let keyColumns: u32 = 0;
+export let keyColumns: u32 = 0;
 /** Where each of the first `keyColumns` fields ends in the current row. */
 let fieldEnds: usize = 0;
 

@@ -12,6 +12,7 @@ import { countLines, countRecord, format, lineCount, terminator, windowEnd } fro
 import { muteUnreadable } from '../keys/field';
 import { arenaWants } from '../runs/arena';
 import { scanRow } from './csv';
+import { combineUsualRows, hasUsualRows } from './csv-groups';
 import { scanJsonLine } from './json';
 import { scanLine } from './lines';
 import { scanBareNumbers, scanNumber } from './numbers';
@@ -27,7 +28,10 @@ export function skipBlankRecords(skips: bool): void {
 export function scan(start: usize): usize {
   if (format === FORMAT_BARE_NUMBERS) return scanBareNumbers(start);
   const end = windowEnd;
+  const takesUsualRows = hasUsualRows();
   while (start < end) {
+    if (takesUsualRows) start = combineUsualRows(start);
+    if (start >= end) break;
     const line = lineCount();
     let next = afterBlankRecord(start);
     const isRecord = !next;

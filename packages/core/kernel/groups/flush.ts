@@ -3,8 +3,8 @@
 import { GROUP_RECORD, VALUE_RECORD } from '../../src/kernel/protocol';
 import { copy, putByte } from '../base/bytes';
 import { appendRecord, reserve } from '../runs/arena';
-import { aggregateCount, STATE_SIZE, stateAt } from './rows';
-import { putSum, SUM_SIZE } from './sum';
+import { aggregateCount, labelsEnd, operationOf } from './rows';
+import { putState, stateOf, stateRoom } from './states';
 import { Entry, emptyTable, entryAt, entryCount } from './table';
 
 const LONGEST_COUNT: usize = 5;
@@ -24,8 +24,8 @@ export function flushGroups(): bool {
     const key = reserve(<f64>roomFor(entry));
     if (!key) return false;
     const payload = putBytes(key, entry.key, entry.keyLength);
-    const out = putCount(putByte(payload, entry.states ? GROUP_RECORD : VALUE_RECORD), entry.rows);
-    appendRecord(payload, payload, (entry.states ? putStates(out, entry) : out) - payload, 0);
+    const out = putCount(putByte(payload, entry.isGroup ? GROUP_RECORD : VALUE_RECORD), entry.rows);
+    appendRecord(payload, payload, (entry.isGroup ? putStates(out, entry) : out) - payload, 0);
   }
   next = 0;
   emptyTable();
@@ -34,19 +34,22 @@ export function flushGroups(): bool {
 
 function roomFor(entry: Entry): usize {
   let room = entry.keyLength + 1 + LONGEST_COUNT;
-  if (!entry.states) return room;
+  if (!entry.isGroup) return room;
   for (let index: usize = 0; index < aggregateCount; index++)
-    room += LONGEST_COUNT + max(stateAt(entry.states, index).length, SUM_SIZE);
-  return room + entry.labelsLength;
+    room += LONGEST_COUNT + stateRoom(stateOf(entry, index));
+  return room + labelsLength(entry);
 }
 
-function putStates(out: usize, entry: Entry): usize {
-  out = putBytes(out, entry.states + aggregateCount * STATE_SIZE, entry.labelsLength);
+function labelsLength(group: Entry): usize {
+  const labels = group.key + group.keyLength;
+  return labelsEnd(labels) - labels;
+}
+
+function putStates(out: usize, group: Entry): usize {
+  out = putBytes(out, group.key + group.keyLength, labelsLength(group));
   for (let index: usize = 0; index < aggregateCount; index++) {
-    const state = stateAt(entry.states, index);
-    out = putCount(out, state.count);
-    if (state.length) out = putBytes(out, state.value, state.length);
-    else if (state.value) out = putSum(out, state.value);
+    const state = stateOf(group, index);
+    out = putState(putCount(out, state.count), state, operationOf(index));
   }
   return out;
 }

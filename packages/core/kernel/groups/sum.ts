@@ -4,6 +4,7 @@
 import { RANK_OF_MAGNITUDE_ZERO, TAG_ZERO } from '../../src/kernel/tags';
 import { byteAt, ZERO } from '../base/ascii';
 import { putDecimal } from '../keys/decimal';
+import { UNIT_PLACES } from './units';
 
 /** A sum takes numbers with up to so many places on each side of the point. Two more limbs hold what is carried. */
 const PLACES = 40;
@@ -35,6 +36,13 @@ export function addToSum(sum: usize, part: usize, end: usize): void {
       limb,
       load<i64>(limb) + <i64>((isNegative ? -pair : pair) * load<i32>(powers + (place & 7) * 4)),
     );
+  }
+}
+
+export function addUnitsToSum(sum: usize, units: i64): void {
+  for (let limb = sum + ((PLACES - UNIT_PLACES) >> 3) * 8; units; limb += 8) {
+    store<i64>(limb, load<i64>(limb) + (units % LIMB));
+    units /= LIMB;
   }
 }
 

@@ -53,7 +53,7 @@ export function putWrittenNumber(out: usize, start: usize, end: usize): usize {
   const point = skipDigits(digits, end);
   const takesPoint = byteAt(point) === POINT && subjectKey.answer === DECIMAL_POINT;
   if (point > digits && (point === end || (takesPoint && skipDigits(point + 1, end) === end))) {
-    if (point < end) weigh(mayGroup(digits, point, end) ? EVIDENCE_CUSTOMARY : DECIMAL_POINT);
+    if (point < end) weigh(pointEvidence(digits, point, end));
     return putDecimal(out, digits > start, digits, end, point - digits);
   }
 
@@ -62,6 +62,11 @@ export function putWrittenNumber(out: usize, start: usize, end: usize): usize {
   return isInfinite
     ? putInfinity(out, negative)
     : putDecimal(out, negative, digitsStart, digitsEnd, magnitude);
+}
+
+/** What plain digits with a point among them tell of the decimal mark. */
+export function pointEvidence(digits: usize, point: usize, end: usize): i32 {
+  return mayGroup(digits, point, end) ? EVIDENCE_CUSTOMARY : DECIMAL_POINT;
 }
 
 function readAndWeigh(start: usize, end: usize): bool {

@@ -4,12 +4,20 @@
 
 import { ENOUGH_WITNESSES, EVIDENCE_AMBIGUOUS } from '../../src/kernel/protocol';
 import { witness } from '../base/host';
+import { KeySpec } from './key';
 import { subjectEnd, subjectKey, subjectStart } from './traits';
 
 /** Takes the evidence of the value that is being read. The first few values with each kind are reported. */
 export function weigh(evidence: i32): void {
-  const shift = 8 * (evidence - EVIDENCE_AMBIGUOUS);
-  if (subjectKey.isGiven || ((subjectKey.witnesses >> shift) & 0xff) === ENOUGH_WITNESSES) return;
-  subjectKey.witnesses += 1 << shift;
+  if (!wantsWitness(subjectKey, evidence)) return;
+  subjectKey.witnesses += 1 << shiftOf(evidence);
   witness(subjectKey.index, evidence, subjectStart, subjectEnd);
+}
+
+export function wantsWitness(key: KeySpec, evidence: i32): bool {
+  return !key.isGiven && ((key.witnesses >> shiftOf(evidence)) & 0xff) !== ENOUGH_WITNESSES;
+}
+
+function shiftOf(evidence: i32): i32 {
+  return 8 * (evidence - EVIDENCE_AMBIGUOUS);
 }

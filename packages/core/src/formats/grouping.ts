@@ -1,33 +1,40 @@
 // Has the kernel combine the rows that it scans by group, before they reach its arena.
 
-import { clamp } from '../base/options.js';
+import { MiB } from '../base/options.js';
 import type { Kernel } from '../kernel/kernel.js';
 
-/** More groups than this miss the processor's cache so often that sorting them is as quick. */
-const MOST_ENTRIES = 2 ** 16;
-/** What an entry takes beside the heap, and about what it takes in it. */
-const SLOT_BYTES = 20;
-const ENTRY_BYTES = 108;
-export const LARGEST_GROUP_TABLE = MOST_ENTRIES * (SLOT_BYTES + ENTRY_BYTES);
+export const LARGEST_GROUP_TABLE = 512 * MiB;
+/** What the kernel's table takes for a slot, to list an entry, and for the state of an aggregate. */
+const SLOT_BYTES = 8;
+const LIST_BYTES = 4;
+const STATE_BYTES = 16;
+/** About what an entry takes with its key. */
+const ENTRY_BYTES = 32;
+const FULLEST = 3 / 4;
+/** The kernel adds an eighth to the heap, for the row that fills it. */
+const HEAP_SHARE = 8 / 9;
 
 /** The keys of the scan are the labels, one input for each aggregate, and then the keys of the group. */
 export interface Grouping {
   readonly labels: number;
   /** One of the COMBINE constants of ../kernel/protocol.ts for each aggregate. */
   readonly operations: readonly number[];
+  /** The most that the table takes. It touches only as much as its groups need. */
   readonly memory: number;
 }
 
 export function loadGrouping(kernel: Kernel, { labels, operations, memory }: Grouping): void {
-  const fitting = clamp(memory / (SLOT_BYTES + ENTRY_BYTES), 4 * (operations.length + 1), MOST_ENTRIES);
-  const capacity = 2 ** Math.floor(Math.log2(fitting));
-  const seed = Math.random() * 2 ** 32;
+  const entryBytes = ENTRY_BYTES + operations.length * STATE_BYTES;
+  const fitting = Math.max(memory / (2 * SLOT_BYTES + LIST_BYTES + entryBytes), 4 * (operations.length + 1));
+  const slots = 2 ** Math.round(Math.log2(2 * fitting));
+  const capacity = Math.floor(slots * FULLEST);
+  const heap = (memory - slots * SLOT_BYTES - capacity * LIST_BYTES) * HEAP_SHARE;
   kernel.call.openGroups(
     labels,
     kernel.place(Uint8Array.from(operations)),
     operations.length,
     capacity,
-    fitting * ENTRY_BYTES,
-    seed,
+    Math.max(heap, 16 * entryBytes),
+    Math.random() * 2 ** 32,
   );
 }

@@ -1,6 +1,6 @@
 // Runs the pipelines that feed a sort node. Their splits make sorted runs.
 
-import { clamp } from '#core/base';
+import { clamp, KiB } from '#core/base';
 import { questionOf } from '#core/formats';
 import { kernelType } from '#core/keys';
 import { NO_LIMIT } from '#core/sort';
@@ -17,6 +17,7 @@ import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../state/execution.js';
 import { KeyCheck } from '../state/key-check.js';
 import { type OpenPipeline, openPipeline, runPipeline, type SplitTicket } from './pipeline.js';
+import { LARGEST_COMBINED } from './split-sizer.js';
 
 /** Each split makes runs of its own, so longer splits make fewer runs. No consumer is waiting for them. */
 const SPLIT_MS = 500;
@@ -33,6 +34,15 @@ const POSITIONS_PER_SPLIT = 2 ** 30;
 const SPILLING_SHARE = 1 / 4;
 /** The share of a thread's memory that its table of groups gets. */
 const TABLE_SHARE = 1 / 2;
+/** The share of the memory for runs that the tables of groups get as well, if no other sort is to have it later. */
+const LENT_SHARE = 1 / 2;
+/** A split ends a little short, at a row's end. This keeps those rests from making one more. */
+const SPLIT_MARGIN = 4 * KiB;
+
+interface SortBudget extends Budget {
+  /** What each thread has for its table of groups, beside its own memory. */
+  readonly lentMemory?: number;
+}
 
 /** Takes all rows of the node's inputs into one set of runs, which `execution` keeps until it has been read. */
 export async function sortInputs(execution: Execution, node: SortNode): Promise<void> {
@@ -59,7 +69,7 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
 
   const findings: SortFindings[] = [];
   for (const { scope, pipeline, input } of opened.reverse())
-    findings.unshift(await gather(execution, set, node, pipeline, input).finally(() => scope.close()));
+    findings.unshift(await gather(execution, set, node, pipeline, input, own).finally(() => scope.close()));
   (execution.facts[node.step] as StepFacts).findings = findings;
 }
 
@@ -68,7 +78,7 @@ function budgetOf(
   { budget, settings, steps, output, operation }: Execution,
   node: SortNode,
   sizes: readonly (number | undefined)[],
-): Budget {
+): SortBudget {
   const { memory } = settings;
   const [size] = sizes;
   const isFileSort = steps.length === 3 && node.inputs[0]?.output.keepsBytes && size !== undefined;
@@ -83,11 +93,24 @@ function budgetOf(
     });
   }
   const willSpill = sizes.reduce((total: number, each = 0) => total + each, 0) > memory;
+  const isLoneGroup =
+    node.inputs[0]?.output.scan.grouping && steps.filter(({ step }) => step.sorts).length === 1;
+  const resident = Math.floor(
+    budget.resident * (willSpill ? SPILLING_SHARE : isLoneGroup ? 1 - LENT_SHARE : 1),
+  );
   return {
     ...budget,
-    resident: Math.floor(budget.resident * (willSpill ? SPILLING_SHARE : 1)),
+    resident,
+    lentMemory: isLoneGroup ? (budget.resident - resident) / budget.threads : 0,
     slots: node.isWritten ? budget.slots : 0,
   };
+}
+
+/** Each split puts out its groups anew, so the threads get as few as they can, all of one size. */
+function combinedSize({ threads, inlineBytes }: Budget, total: number, done: number): number {
+  const size = Math.max(total, done);
+  const splits = threads * Math.max(1, Math.ceil(size / threads / LARGEST_COMBINED));
+  return Math.max(Math.ceil(size / splits) + SPLIT_MARGIN, inlineBytes);
 }
 
 async function gather(
@@ -96,6 +119,7 @@ async function gather(
   { feedsFunction }: SortNode,
   pipeline: OpenPipeline,
   { node: { lineage, schema }, output: given, use }: SortInput,
+  { lentMemory = 0 }: SortBudget,
 ): Promise<SortFindings> {
   const { budget, plan } = set;
   const { total = 0, areText } = pipeline.source.traits;
@@ -106,10 +130,11 @@ async function gather(
     return question === undefined ? key : { ...key, spelling: spellings.spellingOf(field, question) };
   });
   const table = given.scan.grouping;
-  const grouping = table && { ...table, memory: Math.min(table.memory, budget.threadMemory * TABLE_SHARE) };
+  const tableShare = table ? Math.min(table.memory, budget.threadMemory * TABLE_SHARE) : 0;
+  const grouping = table && { ...table, memory: Math.min(table.memory, tableShare + lentMemory) };
   const output = { ...given, keys, scan: { ...given.scan, ...(grouping && { grouping }) } };
   const arena = {
-    size: arenaSize({ ...budget, threadMemory: budget.threadMemory - (grouping?.memory ?? 0) }, total),
+    size: arenaSize({ ...budget, threadMemory: budget.threadMemory - tableShare }, total),
     maxRecords: Infinity,
   };
 
@@ -127,8 +152,8 @@ async function gather(
   });
   // The kernel alone takes the same time for any bytes, so there is no need to start small.
   const sizeAt =
-    given.keepsBytes && !grouping && pipeline.source.traits.areInFiles
-      ? (done: number) => splitSize(budget, total, done)
+    given.keepsBytes && pipeline.source.traits.areInFiles
+      ? (done: number) => (grouping ? combinedSize(budget, total, done) : splitSize(budget, total, done))
       : undefined;
   const callsFunction = keys.some(({ accessor }) => accessor.kind === 'task');
   await runPipeline<SpillSet>(

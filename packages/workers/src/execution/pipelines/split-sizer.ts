@@ -15,7 +15,7 @@ const GROWTH = 8;
 /** With `concurrency`, a split has this many rows for each call in flight, so that few of them wait at its end. */
 const ROWS_PER_CALL = 4;
 /** The largest split whose rows are combined by group. It must have fewer lines than ORIGINS_PER_SPLIT. */
-const LARGEST_COMBINED = 128 * MiB;
+export const LARGEST_COMBINED = 128 * MiB;
 
 export interface SplitLimits {
   /** How long a split should take. */
