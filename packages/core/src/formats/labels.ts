@@ -16,6 +16,7 @@ const TOTAL = new RegExp(
   `^(((${QUALIFIERS.join('|')}) ?)?totals?( (${OF_WHAT}))?|${TOTALS.join('|')})\\s*($|:|\\(\\d)`,
   'i',
 );
+const TOTAL_AND_MORE = new RegExp(`^((${QUALIFIERS.join('|')}) ?)?(${TOTALS.join('|')})[ ,(-]`, 'i');
 
 /** These are followed by a colon. */
 const HEADINGS = 'data source,data sources,source,sources,note,notes,quelle,fuente,fonte,stand'.split(',');
@@ -38,6 +39,11 @@ export function labelsIn(row: ParsedRow): string[] {
 export function readsLikeTotal(row: ParsedRow): boolean {
   const [label = '', ...others] = labelsIn(row);
   return TOTAL.test(label) && others.some((cell) => /\d/.test(cell));
+}
+
+/** Whether the row reads like a total, or its label starts like one. `Total net` does, and so does `Total Recall`. */
+export function opensLikeTotal(row: ParsedRow): boolean {
+  return readsLikeTotal(row) || TOTAL_AND_MORE.test(labelsIn(row)[0] ?? '');
 }
 
 /** Whether the row fills only its first cell. */

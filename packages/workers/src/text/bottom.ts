@@ -81,7 +81,10 @@ export function footerSearch(
     const kept = labelled.find(
       (row) => row.start < start && sums?.judge(row) !== 'record' && sums?.judge(row) !== 'total',
     );
-    return { start, kept: kept && { start: kept.start, wasChecked: sums !== undefined } };
+    if (!kept) return { start };
+    let first = rows.indexOf(kept);
+    while (first > 0 && sums?.mayBeSubtotal(rows[first - 1] as Row)) first--;
+    return { start, kept: { start: (rows[first] as Row).start, wasChecked: sums !== undefined } };
   };
 
   /** The rows of the text, up to the last that is not blank. */
