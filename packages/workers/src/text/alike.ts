@@ -32,6 +32,6 @@ export function checkAlike(first: TextInput, other: TextInput, compareCharsets: 
     difference = `only one of it and ${first.name} is UTF-8`;
   }
   if (!difference) return;
-  const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or take them one at a time.`;
+  const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or take them one at a time. If you convert them to JSON Lines, give types (--types) for numbers and dates, so that each file's are read as it spells them.`;
   throw new SpillwayError('SPILLWAY_INPUT', message);
 }

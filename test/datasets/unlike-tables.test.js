@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest';
+import { pool } from '../support/datasets.js';
+import { coded } from '../support/errors.js';
+import { memorySandbox as sandbox } from '../support/sandbox.js';
+
+test('tables that are spelt differently add up once they are converted as the error advises', async () => {
+  const box = sandbox();
+  const tables = [
+    box.write('en.csv', 'id,amount\n1,10.50\n2,20.25\n3,5.00\n'),
+    box.write('de.csv', 'id;amount\n4;1.250\n5;2,50\n6;1.100,00\n'),
+  ];
+  const sumOf = (paths) => pool.dataset(paths).group([], { sum: 'sum:amount' }).toArray();
+  await expect(sumOf(tables)).rejects.toEqual(coded('INPUT', /JSON Lines, give types \(--types\)/));
+  for (const path of tables) await pool.dataset(path, { types: { amount: 'number' } }).write(`${path}.jsonl`);
+  expect(await sumOf(tables.map((path) => `${path}.jsonl`))).toEqual([{ sum: 2388.25 }]);
+});
