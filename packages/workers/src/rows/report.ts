@@ -44,6 +44,8 @@ export interface SplitReport extends BlockReport {
   milliseconds: number;
   /** For the source and for each operator: the rows that it gave, and the time taken up to there. */
   meters: Meter[];
+  /** By the index of its meter: the fields that an operator has looked for in vain, if it has had any rows. */
+  absentFields?: Record<number, readonly string[]>;
   /** What the scan of a chunk has found. */
   findings?: Findings;
   keyFindings?: Findings;

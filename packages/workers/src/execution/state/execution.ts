@@ -17,6 +17,7 @@ import type { Operation } from '../../runtime/operation.js';
 import type { Input } from '../../storage/input/inputs.js';
 import type { OutputWriter } from '../../storage/output/writer.js';
 import type { Lessons } from '../../text/reread.js';
+import { AbsentFields } from './absent-fields.js';
 import { Doubts } from './doubts.js';
 import { RejectFiles, type RejectList } from './rejects.js';
 import { type DatasetStats, StepMeters } from './stats.js';
@@ -61,6 +62,7 @@ export class Execution {
   /** By their messages, since two passes over a file find the same. */
   readonly #warnings = new Map<string, SortWarning>();
   readonly #doubts = new Doubts();
+  readonly #absent = new AbsentFields();
 
   constructor(last: Step, operation: Operation, threads: number, lessons: Lessons) {
     const { settings } = last;
@@ -106,6 +108,9 @@ export class Execution {
         'SPILLWAY_INPUT',
         `${doubt.message} To accept this reading, leave out strict (--strict).`,
       );
+    const absent = this.#absent.warnings(this.steps);
+    if (absent[0] && this.settings.strict) throw new SpillwayError('SPILLWAY_INPUT', absent[0].message);
+    this.warn(absent);
     await this.rejects.publish();
   }
 
@@ -167,6 +172,7 @@ export class Execution {
     for (const { origin, text, message, rowsBefore } of report.rejects)
       if (rowsBefore < rowsWanted) rejects?.add({ ...origins.placeOf(origin), text, message });
     this.#doubts.add(report);
+    this.#absent.add(nodes, report);
     this.meters.add(nodes, sink, report);
     if (!failure || report.rows >= rowsWanted) return;
     const step = this.stepOf(nodes[failure.meter ?? nodes.length] ?? sink);

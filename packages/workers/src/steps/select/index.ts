@@ -1,7 +1,7 @@
 // `select`: keeps some fields of each row.
 
 import { objectMaker } from '#core/codec';
-import { type FieldReads, typedFieldAt } from '#core/types';
+import { typedFieldAt } from '#core/types';
 import { checkFieldNames } from '../../plan/arguments.js';
 import type { NodeBuilder } from '../../plan/builder.js';
 import type { PlanNode } from '../../plan/nodes.js';
@@ -22,6 +22,8 @@ interface SelectOperator extends Operator {
   readonly accessors: readonly Accessor[];
   /** Without them, the rows of the result are arrays. */
   readonly names: readonly string[] | undefined;
+  /** The fields that only the rows can show to be there, with their indexes among the accessors. */
+  readonly sought: readonly { readonly name: string; readonly index: number }[];
 }
 
 export function selectStep(given: readonly (string | number)[]): SelectStep {
@@ -30,7 +32,12 @@ export function selectStep(given: readonly (string | number)[]): SelectStep {
   return { kind: 'select', text: fields.join(', '), flow: 'passes', named: [keys], fields };
 }
 
-export function withFields(node: PlanNode, fields: SelectStep['fields'], build: NodeBuilder): PlanNode {
+export function withFields(
+  node: PlanNode,
+  fields: SelectStep['fields'],
+  build: NodeBuilder,
+  reportsAbsent = false,
+): PlanNode {
   const found = fields.map((field) => findField(node, field));
   const accessors = found.map(({ accessor }) => accessor);
   const names = hasArrayRows(node)
@@ -45,21 +52,29 @@ export function withFields(node: PlanNode, fields: SelectStep['fields'], build: 
     names,
     names?.flatMap((name) => typedFieldAt(lasting, name) ?? []),
   );
-  const operator: SelectOperator = { kind: 'select', accessors, names };
+  const sought = reportsAbsent && node.schema.isOpen ? found.map(({ name }, index) => ({ name, index })) : [];
+  const operator: SelectOperator = { kind: 'select', accessors, names, sought };
   return build.apply({ node, reads: fieldsRead(accessors), passes: false }, operator, true, rows);
 }
 
 export const select: StepKind<SelectStep, SelectOperator> = {
-  bind: ({ fields }, [input], build) => withFields(input, fields, build),
-  operate: async ({ accessors, names, reads = 'all' }, batches, context) =>
-    selected(batches, await Promise.all(accessors.map((each) => loadAccessor(each, context))), names, reads),
+  bind: ({ fields }, [input], build) => withFields(input, fields, build, true),
+  async operate(operator, batches, context) {
+    const getters = await Promise.all(operator.accessors.map((each) => loadAccessor(each, context)));
+    const { report } = context;
+    // Its own meter is the next to be added.
+    const meter = report.meters.length;
+    return selected(batches, getters, operator, (absent) => {
+      report.absentFields = { ...report.absentFields, [meter]: absent };
+    });
+  },
 };
 
 async function* selected(
   batches: Batches,
   getters: readonly RowFunction[],
-  names: readonly string[] | undefined,
-  reads: FieldReads,
+  { names, sought, reads = 'all' }: SelectOperator,
+  noteAbsent: (names: string[]) => void,
 ): AsyncGenerator<Batch> {
   const make = names && objectMaker(names);
   const fields = {
@@ -73,5 +88,13 @@ async function* selected(
     fields.index = 0;
     return make(fields);
   };
-  for await (const batch of batches) yield new Batch(batch.origins, { rows: batch.view(reads).map(pick) });
+  let absent = sought;
+  for await (const batch of batches) {
+    const rows = batch.view(reads);
+    if (absent.length > 0 && rows.length > 0) {
+      absent = absent.filter(({ index }) => rows.every((row) => getters[index]?.(row) === undefined));
+      noteAbsent(absent.map(({ name }) => name));
+    }
+    yield new Batch(batch.origins, { rows: rows.map(pick) });
+  }
 }
