@@ -100,6 +100,20 @@ test('Parquet is written, read with its partitions and sorted as on a pool', asy
   expect(sorted.result.records).toBe(300);
 });
 
+test("a worker tells what a module's function reads, and the rows are as on a pool", async (context) => {
+  const site = await siteFor(context);
+  const path = site.box.path('shared/read.parquet');
+  await pool.dataset({ values: range(30).map((n) => ({ n, unread: 'x' })) }).write(path);
+  const open = (host) => host.dataset(path, TYPED).filter(planTasks.filter).map(planTasks.key);
+  const { result } = await likePool(site, (host) =>
+    open(host)
+      .toArray()
+      .then((rows) => ({ rows })),
+  );
+  expect(result.rows).toEqual(range(30).flatMap((n) => (n % 3 ? [n % 5] : [])));
+  expect(await open(site.cluster()).explain()).toContain('prune-columns: 1 of 2');
+});
+
 test('objects keep their fields across machines, with more shapes than a table holds', async (context) => {
   const work = (host) =>
     host
