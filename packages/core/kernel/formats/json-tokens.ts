@@ -1,6 +1,7 @@
 // JSON's strings, numbers and literals, as strictly as JSON.parse reads them. The line's terminator is a
 // control character, which no token may hold, so no loop here can run past the line.
 
+import { EXACT_DIGITS } from '../../src/kernel/cell-index';
 import { FAULT_JSON_CUT_SHORT, FAULT_JSON_UNEXPECTED } from '../../src/kernel/protocol';
 import {
   BACKSLASH,
@@ -9,6 +10,7 @@ import {
   CR,
   isDigit,
   LETTER_A,
+  LETTER_E,
   LF,
   MINUS,
   POINT,
@@ -29,15 +31,21 @@ export const FIRST_OF_FALSE: u32 = 0x66;
 export const FIRST_OF_NULL: u32 = 0x6e;
 export const FIRST_OF_TRUE: u32 = 0x74;
 const UNICODE_ESCAPE: u32 = 0x75;
+/** The length of `e99`. */
+const SHORT_EXPONENT: usize = 3;
 
 export let lineStart: usize = 0;
 let lineEnd: usize = 0;
 /** Whether the string that `skipString` last passed over had any escapes. */
 export let hadEscapes = false;
+/** From the first to the last number in the line that a double may not hold. The start is zero if there is none. */
+export let longStart: usize = 0;
+export let longEnd: usize = 0;
 
 export function openLine(start: usize, end: usize): void {
   lineStart = start;
   lineEnd = end;
+  longStart = 0;
 }
 
 export function reject(at: usize): void {
@@ -59,10 +67,10 @@ export function skipSpace(at: usize): usize {
   return at;
 }
 
+/** Passes over a number or a literal. */
 export function skipScalar(at: usize): usize {
   const first = byteAt(at);
-  if (first === QUOTE) return inline.always(skipString(at + 1));
-  if (first === MINUS || isDigit(first)) return skipNumber(at);
+  if (first === MINUS || isDigit(first)) return inline.always(skipNumber(at));
   return skipLiteral(at, first === FIRST_OF_TRUE ? 'true' : first === FIRST_OF_FALSE ? 'false' : 'null');
 }
 
@@ -71,16 +79,21 @@ function skipLiteral(at: usize, word: string): usize {
   return at;
 }
 
-function skipNumber(at: usize): usize {
-  if (byteAt(at) === MINUS) at++;
-  at = byteAt(at) === ZERO ? at + 1 : expectDigits(at);
-  if (byteAt(at) === POINT) at = expectDigits(at + 1);
-  return skipExponent(at, lineEnd);
+function skipNumber(start: usize): usize {
+  let at = start + <usize>(byteAt(start) === MINUS);
+  at = byteAt(at) === ZERO ? at + 1 : inline.always(expectDigits(at));
+  if (byteAt(at) === POINT) at = inline.always(expectDigits(at + 1));
+  const end = (byteAt(at) | CASE_BIT) === LETTER_E ? skipExponent(at, lineEnd) : at;
+  if (at - start > <usize>EXACT_DIGITS || end - at > SHORT_EXPONENT) {
+    if (!longStart) longStart = start;
+    longEnd = end;
+  }
+  return end;
 }
 
 function expectDigits(at: usize): usize {
   if (!isDigit(byteAt(at))) reject(at);
-  return skipDigits(at + 1, lineEnd);
+  return inline.always(skipDigits(at, lineEnd));
 }
 
 /** Starts after the opening quote, and returns the position after the closing one. */

@@ -101,8 +101,16 @@ export interface KernelExports {
   ): void;
   flushGroups(): number;
   setOutputTable(delimiter: number): Address;
-  readFlatObject(start: Address, end: Address, names: Address, count: number, out: Address): number;
   setStamps(count: number, first: number, second: number): void;
+
+  openJsonIndex(entries: Address, lines: number, slots: Address, steps: Address): void;
+  setJsonStep(step: number, parent: number, name: Address, nameLength: number): void;
+  indexJsonLines(start: Address, size: number): Address;
+  indexedJsonLines(): number;
+  readJsonLines(first: number): void;
+  failedJsonLine(): number;
+  jsonLineText(line: number): Address;
+  jsonLineTextEnd(): Address;
 
   openIndex(entries: Address, rows: number, bounds: Address, size: number): void;
   indexRows(start: Address, size: number): Address;

@@ -216,12 +216,3 @@ export const COMBINE_FIRST = 4;
 export const COMBINE_LAST = 5;
 export const COMBINE_SORTED = 6;
 
-/**
- * The size of one value that `readFlatObject` has read: an f64 for a number, an i32 that is one of the kinds below or the
- * end of a string, and an i32 for the start of a string.
- */
-export const FLAT_VALUE = 16;
-export const FLAT_NUMBER = 0;
-export const FLAT_NULL = -1;
-export const FLAT_TRUE = -2;
-export const FLAT_FALSE = -3;

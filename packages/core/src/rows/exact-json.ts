@@ -5,27 +5,16 @@ import { fitsDouble, isRounded, JsonNumber } from '../codec/json-number.js';
 
 /** Matches all that a double may not hold, and some text too: 16 digits, or 3 in an exponent. */
 const LONG_NUMBER = /(?<![\w."])(?:[\d.]{16,}(?:[eE][+-]?\d+)?|[\d.]+[eE][+-]?\d{3,})(?![\w"-])/g;
-const LONG_EXPONENT = /\d[eE][+-]?\d{3,}(?![\w"-])/;
-const LEAST_DIGITS = 16;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const ONE_NUMBER = /^[\d.eE+-]+$/;
 const INTEGER = /^-?\d+$/;
 const BIG_INTEGER = /^-?\d{1,38}$/;
 /** Marks the strings that stand in for numbers. No input can know it. */
 const MARK = `${Math.random()}${Math.random()}:`;
 
-/** False if JSON.parse is sure to round no number in a line. The line stands in `bytes` from `start` to `end`. */
-export function mayBeRounded(line: string, bytes: Uint8Array, start: number, end: number): boolean {
-  // A long run of digits covers a 16th byte.
-  const isInNumber = (at: number): boolean => ((bytes[at] as number) ^ 0x30) < 10 || bytes[at] === 0x2e;
-  for (let at = start; at < end; at += LEAST_DIGITS) {
-    if (!isInNumber(at)) continue;
-    let first = at;
-    let last = at;
-    while (first > start && isInNumber(first - 1)) first--;
-    while (last + 1 < end && isInNumber(last + 1)) last++;
-    if (last - first + 1 >= LEAST_DIGITS) return true;
-  }
-  return LONG_EXPONENT.test(line);
+/** False if JSON.parse is sure to round no number in some whole tokens of JSON. */
+export function mayBeRounded(tokens: string): boolean {
+  return ONE_NUMBER.test(tokens) ? !isKept(tokens) : !(tokens.match(LONG_NUMBER)?.every(isKept) ?? true);
 }
 
 function isKept(number: string): boolean {
@@ -34,7 +23,7 @@ function isKept(number: string): boolean {
 
 /** Takes valid JSON. Returns undefined if JSON.parse would round no number in it. */
 export function parseLongNumbers(text: string): unknown {
-  if (text.match(LONG_NUMBER)?.every(isKept) ?? true) return undefined;
+  if (!mayBeRounded(text)) return undefined;
   const marked = text.replace(STRING_OR_NUMBER, (token) =>
     token.startsWith('"') || isKept(token) ? token : `"${MARK}${token}"`,
   );

@@ -10,13 +10,14 @@ export {
 } from './accumulators.js';
 export { type Alteration, describeAlteration, noteAlteration } from './alterations.js';
 export { findRounded, withDoubles } from './exact-json.js';
+export { JsonReader } from './json/json-reader.js';
 export { ElementScanner, elementsAsLines } from './json-array.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';
 export { notARow, textOf, withPlainCells } from './table-values.js';
 export { type TableFormat, TableWriter } from './table-writer.js';
-export { type Selection, TableReader } from './tables/table-reader.js';
+export { type IndexedRows, type Selection, TableReader } from './tables/table-reader.js';
 export { TableSplicer } from './tables/table-splicer.js';
 export type { Typing } from './tables/typed-columns.js';
 export {

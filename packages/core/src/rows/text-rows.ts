@@ -1,15 +1,11 @@
-// Turns lines, and lines of JSON, into JavaScript values. The kernel finds the records, so line ends and charsets are
-// read exactly as for a sort.
+// Turns lines into strings. The kernel finds the records, so line ends and charsets are read exactly as for a sort.
 
-import { messageOf, SpillwayError } from '../base/errors.js';
 import type { Findings } from '../formats/findings.js';
 import type { TextLayout } from '../formats/layout.js';
 import type { ScanInput } from '../formats/scanner.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
 import { RecordScanner, type ScannedRecords } from '../runs/record-scanner.js';
-import { mayBeRounded, parseLongNumbers } from './exact-json.js';
-import { FlatObjects } from './flat-objects.js';
 import { PartReader } from './parts.js';
 
 /** How the records of a file are read as rows. */
@@ -45,10 +41,6 @@ export class TextRowReader {
   readonly #kernel: Kernel;
   readonly #records: RecordScanner;
   readonly #parts = new PartReader();
-  /** Set for JSON. */
-  readonly #objects: FlatObjects | undefined;
-  /** Reads the row whose first cell is next. It throws the cause if the row is bad. */
-  readonly #readRow: () => unknown;
 
   constructor(kernel: Kernel, format: TextRowFormat) {
     const { layout, maxRecordSize } = format;
@@ -57,9 +49,6 @@ export class TextRowReader {
       { type: KEY_CELL, descending: false },
     ];
     this.#kernel = kernel;
-    const objects = layout.format === 'json' ? new FlatObjects(kernel, this.#parts) : undefined;
-    this.#objects = objects;
-    // JSON.parse checks each line, and unlike the kernel can go on after a bad one.
     const scanned = {
       ...layout,
       format: 'lines',
@@ -71,8 +60,6 @@ export class TextRowReader {
       maxRecordSize,
       skipsBlanks: skipsBlanks(format),
     });
-    if (objects) this.#readRow = () => objects.read() ?? this.#parts.cell();
-    else this.#readRow = () => this.#parts.cell();
   }
 
   get findings(): Findings {
@@ -99,36 +86,13 @@ export class TextRowReader {
       starts.push(payload);
       ends.push(record);
       try {
-        rows.push(this.#readRow());
+        rows.push(parts.cell());
       } catch (fault) {
         result.faults.set(rows.push(undefined) - 1, fault);
       }
     }
-    if (this.#objects) parseLines(result);
-    this.#objects?.learn(rows[0]);
     return result;
   }
-}
-
-/** Parses the rows that are still lines. */
-function parseLines(result: TextRows): void {
-  const { rows, faults, bytes, starts, ends } = result;
-  const exact = new Map<number, unknown>();
-  for (let index = 0; index < rows.length; index++) {
-    const line = rows[index];
-    if (typeof line !== 'string') continue;
-    try {
-      rows[index] = JSON.parse(line);
-      const row = mayBeRounded(line, bytes, starts[index] as number, ends[index] as number)
-        ? parseLongNumbers(line)
-        : undefined;
-      if (row !== undefined) exact.set(index, row);
-    } catch (cause) {
-      const message = `this is not valid JSON (${messageOf(cause)}). Mend or remove the line.`;
-      faults.set(index, new SpillwayError('SPILLWAY_INPUT', message));
-    }
-  }
-  if (exact.size > 0) result.exactRows = rows.map((row, index) => exact.get(index) ?? row);
 }
 
 /** Gives each column a field of its own: a name that is taken gets `_2`, `_3` and so on. */

@@ -4,7 +4,7 @@ import { ByteWriter, KiB } from '#core/base';
 import { Decoder, Encoder, type Shapes } from '#core/codec';
 import { inputOf, type ScanInput } from '#core/formats';
 import { Kernel, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '#core/kernel';
-import { type DecodedRows, TableReader, TextRowReader } from '#core/rows';
+import { type DecodedRows, JsonReader, TableReader, TextRowReader } from '#core/rows';
 import { Merger, type Range, type Run, type RunSettings } from '#core/runs';
 import { Batch, type StoredRows } from './batch.js';
 import type { SplitContext } from './context.js';
@@ -83,6 +83,7 @@ export class RowLoader {
   readonly #context: SplitContext;
   readonly #gathered = new ByteWriter(MERGE_BLOCK);
   #textReader: TextRowReader | undefined;
+  #jsonReader: JsonReader | undefined;
   #tableReader: TableReader | undefined;
   #decoder: Decoder<unknown> | undefined;
 
@@ -149,8 +150,15 @@ export class RowLoader {
 
   #readLines(encoding: TextEncoding, input: ScanInput): DecodedRows {
     const context = this.#context;
-    this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
-    const decoded = concatRows([...this.#textReader.read(input)]);
+    if (encoding.layout.format === 'lines') {
+      this.#textReader ??= new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
+      return concatRows([...this.#textReader.read(input)]);
+    }
+    this.#jsonReader ??= new JsonReader(context.use(Kernel.borrow('rows')), encoding);
+    const parts: DecodedRows[] = [];
+    for (const { numbers, faults } of this.#jsonReader.read(input, () => NO_ORIGIN))
+      parts.push({ ...this.#jsonReader.rows(faults.size > 0 ? [] : numbers), faults });
+    const decoded = concatRows(parts);
     return context.applyTypes(
       decoded,
       encoding.types,

@@ -5,7 +5,8 @@ import { inputOf } from '#core/formats';
 import { elementsAsLines, JsonWriter, noteAlteration } from '#core/rows';
 import { readerOf } from '../../storage/bytes/split-bytes.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
-import { decodeRecords, rowByRow, textFormat } from '../text/text-format.js';
+import { rowByRow, textFormat } from '../text/text-format.js';
+import { decodeJson } from './batches.js';
 import { listJsonFields } from './field-names.js';
 
 const LF = 0x0a;
@@ -13,6 +14,7 @@ const LF = 0x0a;
 const ELEMENT_START = ',\n';
 
 export const jsonLines = textFormat({
+  decode: (split, context) => decodeJson(split, readerOf(split.content, context.request), context),
   listFields: ({ content }, { request }) => listJsonFields(readerOf(content, request)),
   layout: ({ format }) => ({ format }),
   encoder: (_, out, report) => jsonEncoder(out, report, false),
@@ -22,7 +24,7 @@ export const jsonArray = textFormat({
   /** A split holds whole elements, each followed by a comma or by the closing bracket. */
   *decode(split, context) {
     const elements = elementsAsLines(readerOf(split.content, context.request));
-    yield* decodeRecords(split, inputOf(elements.text), context, elements);
+    yield* decodeJson(split, inputOf(elements.text), context, elements);
   },
   layout: ({ format }) => ({ format }),
   encoder: (_, out, report) => jsonEncoder(out, report, true),

@@ -31,7 +31,7 @@ export function textFormat({
   return {
     inspect: (inputs, context) => new TextSource(inputs, context).opened,
     decode(split, context) {
-      const decode = split.encoding.layout.format === 'csv' ? decodeTable : decodeRecords;
+      const decode = split.encoding.layout.format === 'csv' ? decodeTable : decodeLines;
       return decode(split, readerOf(split.content, context.request), context);
     },
     layout: (target, sample) =>
@@ -62,24 +62,17 @@ function topOf({ head, encoding }: TextFile): Uint8Array {
   ]);
 }
 
-/** `lines` tells the line of the file for each line of `input`, where they differ. */
-export function* decodeRecords(
-  { encoding, origin }: TextSplit,
-  input: ScanInput,
-  context: SplitContext,
-  lines?: { readonly lines: readonly number[]; readonly lineCount: number },
-): Generator<Batch> {
+function* decodeLines({ encoding, origin }: TextSplit, input: ScanInput, context: SplitContext): Generator<Batch> {
   const reader = new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
   try {
     for (const text of reader.read(input)) {
       const { bytes, starts, ends } = text;
-      const origins = text.lines.map((line) => origin + (lines ? (lines.lines[line] as number) : line));
-      const decoded = context.applyTypes(text, encoding.types, origins);
-      const batch = new Batch(origins, decoded, { encoding, bytes, starts, ends });
-      for (const [start, end] of context.stretches(batch, decoded.faults)) yield batch.slice(start, end);
+      const origins = text.lines.map((line) => origin + line);
+      const batch = new Batch(origins, text, { encoding, bytes, starts, ends });
+      for (const [start, end] of context.stretches(batch, text.faults)) yield batch.slice(start, end);
     }
   } finally {
-    context.report.findings = lines ? { ...reader.findings, lines: lines.lineCount } : reader.findings;
+    context.report.findings = reader.findings;
   }
 }
 

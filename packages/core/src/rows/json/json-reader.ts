@@ -1,0 +1,161 @@
+// Reads JSON Lines some hundred rows at a time. The kernel checks every line, but a value is made only when a row is asked
+// for with that field. JSON.parse has the last word on any line that the kernel cannot read.
+
+import { messageOf, SpillwayError } from '../../base/errors.js';
+import type { Findings } from '../../formats/findings.js';
+import { type ScanInput, Scanner } from '../../formats/scanner.js';
+import {
+  LINE_END,
+  LINE_IS_ODD,
+  LINE_LONG_END,
+  LINE_LONG_START,
+  LINE_NUMBER,
+  LINE_START,
+  MOST_STEPS,
+} from '../../kernel/json-index.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { FieldPath, FieldReads } from '../../types/field-reads.js';
+import { mayBeRounded, parseLongNumbers } from '../exact-json.js';
+import type { IndexedRows } from '../tables/table-reader.js';
+import type { DecodedRows, TextRowFormat } from '../text-rows.js';
+import { JsonIndex } from './json-index.js';
+import { type JsonMaker, jsonMaker, parseWhole, stepsWithin } from './json-maker.js';
+import { type PathTree, shapeOf, stepCount, treeOf, union } from './path-tree.js';
+
+/** So many whole rows show which names the others are likely to have. */
+const SAMPLE_ROWS = 32;
+
+export class JsonReader {
+  readonly index: JsonIndex;
+  readonly #scanner: Scanner;
+  /** The paths that the kernel looks for. */
+  #tree: PathTree = new Map();
+  #makers = new WeakMap<readonly FieldPath[], JsonMaker>();
+  #wholeMaker = parseWhole;
+  #hasShape = false;
+  /** The current rows that JSON.parse has to make: those of odd lines, and those with a number that it may round. */
+  readonly #parsed = new Set<number>();
+
+  /** `reads` spares a second look at the first lines, if it covers what will be asked for. */
+  constructor(kernel: Kernel, { layout, maxRecordSize }: TextRowFormat, reads: FieldReads = 'all') {
+    const lines = { ...layout, format: 'lines', keys: [], lineBreaksTies: false } as const;
+    this.#scanner = new Scanner(kernel, { layout: lines, maxRecordSize, skipsBlanks: true });
+    this.index = new JsonIndex(kernel);
+    this.index.seek(this.#tree);
+    if (reads !== 'all') this.#cover(treeOf(reads));
+  }
+
+  get findings(): Findings {
+    return this.#scanner.findings;
+  }
+
+  /** Goes from some rows to the next. `originOf` is given the number of lines before a row. */
+  *read(input: ScanInput, originOf: (line: number) => number): Generator<IndexedRows> {
+    const { index } = this;
+    this.#scanner.open(input);
+    while (this.#scanner.advance((start) => index.take(start))) if (index.count > 0) yield this.#checked(originOf);
+  }
+
+  /** Makes new rows of the good lines with these numbers. They are right at least at the paths in `reads`. */
+  rows(numbers: readonly number[], reads: FieldReads = 'all'): Omit<DecodedRows, 'faults'> {
+    const { index } = this;
+    if (numbers.length === 0) return { rows: [] };
+    index.expectText();
+    if (reads === 'all' && !this.#hasShape && numbers.length * 2 > index.count) this.#learnShape(numbers);
+    const make = reads === 'all' ? this.#wholeMaker : (this.#makers.get(reads) ?? this.#addMaker(reads));
+    if (this.#parsed.size > 0) return this.#mixedRows(numbers, make);
+    const { words } = index;
+    const rows: unknown[] = Array(numbers.length);
+    for (let at = 0; at < numbers.length; at++) rows[at] = make(index, words, index.slotsOf(numbers[at] as number));
+    return { rows };
+  }
+
+  /** The number of the step for each of these fields, or undefined if the kernel cannot look for them. */
+  stepsOf(names: readonly string[]): number[] | undefined {
+    if (!this.#cover(treeOf(names.map((name) => [name])))) return undefined;
+    const steps = stepsWithin(this.#tree, 0);
+    return names.map((name) => steps.get(name) as number);
+  }
+
+  /** Whether a row's slots tell all about it. */
+  isIndexed(row: number): boolean {
+    return this.#parsed.size === 0 || !this.#parsed.has(row);
+  }
+
+  #mixedRows(numbers: readonly number[], make: JsonMaker): Omit<DecodedRows, 'faults'> {
+    const { index } = this;
+    const exact = new Map<number, unknown>();
+    const rows = numbers.map((row, at) => {
+      if (!this.#parsed.has(row)) return make(index, index.words, index.slotsOf(row));
+      const line = index.lineText(row);
+      const exactRow = parseLongNumbers(line);
+      if (exactRow !== undefined) exact.set(at, exactRow);
+      return JSON.parse(line);
+    });
+    return exact.size === 0 ? { rows } : { rows, exactRows: rows.map((row, at) => exact.get(at) ?? row) };
+  }
+
+  #addMaker(paths: readonly FieldPath[]): JsonMaker {
+    const wanted = treeOf(paths);
+    const maker = this.#cover(wanted) ? jsonMaker(this.#tree, wanted) : parseWhole;
+    this.#makers.set(paths, maker);
+    return maker;
+  }
+
+  #learnShape(numbers: readonly number[]): void {
+    const sample = numbers.slice(0, SAMPLE_ROWS).map((row) => JSON.parse(this.index.lineText(row)));
+    const tree = union(shapeOf(sample), this.#tree);
+    this.#hasShape = true;
+    if (stepCount(tree) <= MOST_STEPS) this.#seek(tree);
+  }
+
+  /** Has the kernel look for these paths too. Returns false if it cannot. */
+  #cover(wanted: PathTree | undefined): boolean {
+    const tree = wanted && union(this.#tree, wanted);
+    if (!tree || stepCount(tree) > MOST_STEPS) return false;
+    if (stepCount(tree) > stepCount(this.#tree)) this.#seek(tree);
+    return true;
+  }
+
+  #seek(tree: PathTree): void {
+    this.#tree = tree;
+    this.#makers = new WeakMap();
+    if (this.#hasShape) this.#wholeMaker = jsonMaker(tree);
+    this.index.seek(tree);
+  }
+
+  #checked(originOf: (line: number) => number): IndexedRows {
+    const { index } = this;
+    const { count, bytes } = index;
+    const [numbers, origins, starts, ends] = [Array(count), Array(count), Array(count), Array(count)];
+    const faults = new Map<number, unknown>();
+    this.#parsed.clear();
+    for (let row = 0; row < count; row++) {
+      numbers[row] = row;
+      origins[row] = originOf(index.word(row, LINE_NUMBER));
+      starts[row] = index.word(row, LINE_START);
+      ends[row] = index.word(row, LINE_END);
+      if (index.word(row, LINE_IS_ODD) !== 0) this.#checkOdd(row, faults);
+      else if (index.word(row, LINE_LONG_START) !== 0) this.#checkNumbers(row);
+    }
+    return { numbers, origins, starts, ends, bytes, faults };
+  }
+
+  #checkOdd(row: number, faults: Map<number, unknown>): void {
+    this.index.expectText();
+    try {
+      JSON.parse(this.index.lineText(row));
+      this.#parsed.add(row);
+    } catch (cause) {
+      const message = `this is not valid JSON (${messageOf(cause)}). Mend or remove the line.`;
+      faults.set(row, new SpillwayError('SPILLWAY_INPUT', message));
+    }
+  }
+
+  #checkNumbers(row: number): void {
+    const { index } = this;
+    index.expectText();
+    if (mayBeRounded(index.latin1(index.word(row, LINE_LONG_START), index.word(row, LINE_LONG_END))))
+      this.#parsed.add(row);
+  }
+}
