@@ -24,6 +24,7 @@ export { setQuoting } from './formats/csv-fields';
 export { setStamps } from './formats/intake';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
 export { failedJsonLine, indexedJsonLines, indexJsonLines, jsonLineText, jsonLineTextEnd, openJsonIndex, readJsonLines, setJsonStep } from './formats/json-index';
+export { isSpeltAsStringified } from './formats/json-spelling';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';
 export { scan, skipBlankRecords } from './formats/scan';

@@ -48,7 +48,7 @@ export class PathStep {
 /** The steps must hold no value of an earlier line. Fails unless the line is one value of JSON. */
 export function readLine(start: usize, end: usize, root: PathStep): void {
   openLine(start, end);
-  const after = skipSpace(inline.always(readValue(skipSpace(start), root, 0)));
+  const after = skipSpace(readValue(skipSpace(start), root, 0));
   if (after !== end) reject(after);
 }
 
@@ -130,7 +130,7 @@ function readElements(at: usize, parent: PathStep | null, depth: i32): usize {
   let index = 0;
   while (true) {
     const step: PathStep | null = parent ? stepAt(parent, index++) : null;
-    at = skipSpace(inline.always(readValue(at, step, depth)));
+    at = skipSpace(readValue(at, step, depth));
     if (byteAt(at) === CLOSE_BRACKET) return at + 1;
     at = inline.always(skipMark(at, COMMA));
   }

@@ -30,7 +30,7 @@ import { skipExponent } from '../keys/decimal';
 export const FIRST_OF_FALSE: u32 = 0x66;
 export const FIRST_OF_NULL: u32 = 0x6e;
 export const FIRST_OF_TRUE: u32 = 0x74;
-const UNICODE_ESCAPE: u32 = 0x75;
+export const UNICODE_ESCAPE: u32 = 0x75;
 /** The length of `e99`. */
 const SHORT_EXPONENT: usize = 3;
 

@@ -111,6 +111,7 @@ export interface KernelExports {
   failedJsonLine(): number;
   jsonLineText(line: number): Address;
   jsonLineTextEnd(): Address;
+  isSpeltAsStringified(start: Address, end: Address): number;
 
   openIndex(entries: Address, rows: number, bounds: Address, size: number): void;
   indexRows(start: Address, size: number): Address;

@@ -11,6 +11,7 @@ export {
 export { type Alteration, describeAlteration, noteAlteration } from './alterations.js';
 export { findRounded, withDoubles } from './exact-json.js';
 export { JsonReader } from './json/json-reader.js';
+export { JsonSplicer } from './json/json-splicer.js';
 export { ElementScanner, elementsAsLines } from './json-array.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';

@@ -15,11 +15,42 @@ const ZERO = 0x30;
 const MAX_DEPTH = 1000;
 /** From this length on, native code repays the cost of calling it. */
 const LONG_TEXT = 256;
+/** A writer that is made for one value would gain nothing by keeping its names. */
+const FIRST_NAMES = 100;
+const MOST_NAMES = 1024;
+const LONGEST_KEPT_NAME = 64;
+
+/** A member's name with its quotes and its colon, four bytes to a word. */
+class EncodedName {
+  readonly name: string;
+  readonly words: Int32Array;
+  readonly length: number;
+  /** The name that came after it the last time. */
+  next: EncodedName = this;
+
+  constructor(name: string) {
+    const bytes = Buffer.from(`${JSON.stringify(name)}:`);
+    this.name = name;
+    this.length = bytes.length;
+    this.words = new Int32Array(Math.ceil(bytes.length / 4));
+    for (const [at, byte] of bytes.entries()) (this.words[at >> 2] as number) |= byte << (8 * (at & 3));
+  }
+}
+
+const NO_NAME = new EncodedName('');
+
+/** Whether an object is written without a member that has this value. */
+export function isLeftOut(value: unknown): boolean {
+  return value === undefined || typeof value === 'function' || typeof value === 'symbol';
+}
 
 export class JsonWriter {
   /** An infinite number that has been written as `null`, since JSON has none. */
   infinity: number | undefined;
   readonly #out: ByteWriter;
+  readonly #names = new Map<string, EncodedName>();
+  #lastName = NO_NAME;
+  #newNames = 0;
 
   constructor(out: ByteWriter) {
     this.#out = out;
@@ -37,6 +68,39 @@ export class JsonWriter {
     else if (Array.isArray(value)) this.#list(value, depth + 1);
     else if (value.constructor === Object && !('toJSON' in value)) this.#members(value, depth + 1);
     else this.#instance(value, depth + 1);
+  }
+
+  /** Starts a member. */
+  name(name: string, isFirst: boolean): void {
+    const out = this.#out;
+    const guess = this.#lastName.next;
+    const encoded = guess.name === name ? guess : this.#encoded(name);
+    if (!encoded) {
+      if (!isFirst) out.byte(COMMA);
+      this.#string(name);
+      out.byte(0x3a);
+      return;
+    }
+    const { words, length } = encoded;
+    this.#lastName = encoded;
+    out.reserve(length + 4);
+    const { view } = out;
+    let at = out.length;
+    if (!isFirst) view.setUint8(at++, COMMA);
+    for (let word = 0; word < words.length; word++) view.setInt32(at + word * 4, words[word] as number, true);
+    out.length = at + length;
+  }
+
+  /** Returns undefined for a name that is not worth keeping. */
+  #encoded(name: string): EncodedName | undefined {
+    let encoded = this.#names.get(name);
+    if (!encoded) {
+      if (++this.#newNames < FIRST_NAMES || this.#names.size === MOST_NAMES || name.length > LONGEST_KEPT_NAME) return undefined;
+      encoded = new EncodedName(name);
+      this.#names.set(name, encoded);
+    }
+    this.#lastName.next = encoded;
+    return encoded;
   }
 
   #instance(value: object, depth: number): void {
@@ -75,12 +139,12 @@ export class JsonWriter {
       const value: unknown = (object as Record<string, unknown>)[key];
       // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 makes only this spelling free in a for-in loop
       if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
-      if (value === undefined || typeof value === 'function' || typeof value === 'symbol') continue;
-      if (!isFirst) out.byte(COMMA);
+      if (isLeftOut(value)) continue;
+      this.name(key, isFirst);
       isFirst = false;
-      this.#string(key);
-      out.byte(0x3a);
-      this.write(value, depth);
+      if (typeof value === 'string') this.#string(value);
+      else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(out, value);
+      else this.write(value, depth);
     }
     out.byte(0x7d);
   }

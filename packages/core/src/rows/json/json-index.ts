@@ -1,5 +1,6 @@
 // Some hundred lines of JSON, as the kernel has checked and indexed them where they stand.
 
+import { isUtf8 } from 'node:buffer';
 import { KiB } from '../../base/options.js';
 import type { Address } from '../../kernel/exports.js';
 import {
@@ -16,6 +17,7 @@ import {
   VALUE_DIGITS,
   VALUE_NULL,
   VALUE_NUMBER,
+  VALUE_OBJECT,
   VALUE_OTHER,
   VALUE_TRUE,
   VALUE_UTF8,
@@ -96,6 +98,19 @@ export class JsonIndex implements SlotValues {
   /** The index in `words` of a line's first slot. */
   slotsOf(line: number): number {
     return (this.#slots >> 2) + line * this.#stepCount * SLOT_WORDS;
+  }
+
+  isWellFormed(): boolean {
+    return isUtf8(this.bytes.subarray(this.#start, this.word(this.count - 1, LINE_END)));
+  }
+
+  /** Whether a line is an object, spelt as JSON.stringify would spell it. */
+  isStringifiedObject(line: number): boolean {
+    const { words } = this;
+    const root = this.slotsOf(line);
+    if ((words[root] as number) < VALUE_OBJECT) return false;
+    const { call } = this.#kernel;
+    return call.isSpeltAsStringified(words[root + SLOT_START] as number, words[root + SLOT_END] as number) !== 0;
   }
 
   /** Has to come before `value`, `latin1` and `lineText`. */

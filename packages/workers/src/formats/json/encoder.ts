@@ -1,0 +1,57 @@
+// Writes batches as JSON Lines, or as the elements of one array.
+
+import type { ByteWriter } from '#core/base';
+import { JsonReader, JsonSplicer, JsonWriter, noteAlteration } from '#core/rows';
+import type { Batch, Patch, ViewedRows } from '../../rows/batch.js';
+import { eachRow } from '../../rows/context.js';
+import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
+import { rowByRow } from '../text/text-format.js';
+
+const LF = 0x0a;
+/** In an array, this comes before every element. The frame has the first comma left out. */
+const ELEMENT_START = ',\n';
+
+export function jsonEncoder(out: ByteWriter, { alterations }: EncodingReport, isArray: boolean): BatchEncoder {
+  const json = new JsonWriter(out);
+  let splicer: JsonSplicer | undefined;
+
+  function endRow(origin: number): void {
+    if (!isArray) out.byte(LF);
+    if (json.infinity === undefined) return;
+    noteAlteration(alterations, { kind: 'overflow', text: String(json.infinity), origin });
+    json.infinity = undefined;
+  }
+
+  const general = rowByRow(out, (row, origin) => {
+    if (isArray) out.text(ELEMENT_START);
+    json.write(row);
+    endRow(origin);
+  });
+
+  /** Returns false, with nothing written, if no row of the batch can keep its bytes. */
+  function splice(batch: Batch, { changes }: Patch, { view, indexes }: ViewedRows): boolean {
+    if (!(view instanceof JsonReader)) return false;
+    const current = splicer?.reader === view ? splicer : new JsonSplicer(view, out, json);
+    splicer = current;
+    const others = current.prepare(indexes, changes);
+    if (others.length === batch.length) return false;
+    const rows = batch.pick(others).exactRows;
+    if (!current.locate()) return false;
+    let done = 0;
+    eachRow(batch, (_, index) => {
+      if (isArray) out.text(ELEMENT_START);
+      if (done < others.length && others[done] === index) json.write(rows[done++]);
+      else current.write(indexes[index] as number, changes[index] as Patch['changes'][number]);
+      endRow(batch.origins[index] as number);
+    });
+    return true;
+  }
+
+  return {
+    add(batch) {
+      const { patch } = batch;
+      const viewed = patch?.base.viewed;
+      if (!patch || !viewed || !splice(batch, patch, viewed)) general.add(batch);
+    },
+  };
+}
