@@ -4,13 +4,41 @@ import { everyWay, jsonLines, pool } from '../support/datasets.js';
 import { runs } from '../support/effort.js';
 import { memorySandbox as sandbox } from '../support/sandbox.js';
 
-const NAMES = ['a', 'b', 'user', 'city', 'a', 'user', 'é', '7', '__proto__', 'ci\\u0074y', '\\"}; throw 1; //', ''];
+const NAMES = [
+  'a',
+  'b',
+  'user',
+  'city',
+  'a',
+  'user',
+  'é',
+  '7',
+  '__proto__',
+  'ci\\u0074y',
+  '\\"}; throw 1; //',
+  '',
+];
 const SCALARS = [
   ...['0', '-0', '7', '1.5', '1.50', '-12.25', '1e3', '1E-2', '0.0000001', '0.30000000000000004'],
   ...['123456789012345', 'null', 'true', 'false', '""', '"x"', '"a rather long piece of text"', '"“é” 😀"'],
   ...['"\\n\\"\\\\"', '"\\/"', '"\\u00e9\\ud83d"', '"],[{"'],
 ];
-const BROKEN = ['01', '1.', '-', '1e', '+1', 'tru', 'NaN', '"\\x"', '"\t"', '"open', '[1,]', '{"a"}', '1 2', ''];
+const BROKEN = [
+  '01',
+  '1.',
+  '-',
+  '1e',
+  '+1',
+  'tru',
+  'NaN',
+  '"\\x"',
+  '"\t"',
+  '"open',
+  '[1,]',
+  '{"a"}',
+  '1 2',
+  '',
+];
 
 /** The text of a value, as any program may have spelt it. */
 function spelling(scalars, spaces) {
@@ -60,8 +88,11 @@ test('functions see each line as JSON.parse reads it, and their rows are written
       const rows = parsed(all);
       for (const fn of FUNCTIONS) {
         const out = box.path('out.jsonl');
-        const { rejected } = await pool.dataset(path, { threads: 1, rejects: box.path('bad.jsonl') }).map(fn).write(out);
-        expect(String(box.read('out.jsonl')), String(fn)).toBe(jsonLines(rows.map(fn)));
+        const { rejected } = await pool
+          .dataset(path, { threads: 1, rejects: box.path('bad.jsonl') })
+          .map(fn)
+          .write(out);
+        expect(box.read('out.jsonl'), String(fn)).toBe(jsonLines(rows.map(fn)));
         expect(rejected).toBe(all.length - rows.length);
       }
     }),
@@ -73,18 +104,26 @@ test('a typed field makes its row bad though no function reads it', async () => 
   const box = sandbox();
   const path = box.write('in.jsonl', '{"a":1,"n":"2"}\n{"a":2,"n":"two"}\n{"a":3}\n');
   const read = (fn) =>
-    everyWay(box, (open) => open(path, { types: { n: 'number' }, rejects: box.path('bad.jsonl') }).map(fn).toArray());
+    everyWay(box, (open) =>
+      open(path, { types: { n: 'number' }, rejects: box.path('bad.jsonl') })
+        .map(fn)
+        .toArray(),
+    );
   expect(await read((row) => row.a)).toEqual([1, 3]);
   expect(await read((row) => row.n ?? null)).toEqual([2, null]);
 });
 
 test('a number that a double cannot hold passes a function that does not read it', async () => {
   const box = sandbox();
-  const lines = ['{"a":1,"id":9007199254740993}', '{"a":2,"id":[0.5,1e999]}', '{"a":3,"id":0.30000000000000004}'];
+  const lines = [
+    '{"a":1,"id":9007199254740993}',
+    '{"a":2,"id":[0.5,1e999]}',
+    '{"a":3,"id":0.30000000000000004}',
+  ];
   const path = box.write('in.jsonl', `${lines.join('\n')}\n`);
   const out = box.path('out.jsonl');
-  await pool.dataset(path).select('id').write(out);
-  expect(String(box.read('out.jsonl'))).toBe(`${lines.join('\n').replace(/"a":\d,/g, '')}\n`);
+  await pool.dataset(path).select(['id']).write(out);
+  expect(box.read('out.jsonl')).toBe(`${lines.join('\n').replace(/"a":\d,/g, '')}\n`);
 });
 
 test('the elements of an array are read however they are spaced and cut', async () => {
@@ -94,7 +133,10 @@ test('the elements of an array are read however they are spaced and cut', async 
     fc.asyncProperty(some(element), fc.constantFrom(',', ',\n', ' , '), async (elements, comma) => {
       const text = `[${Array(8).fill(elements).flat().join(comma)}]\n`;
       const path = box.write('in.json', text);
-      const read = (open) => open(path, { format: 'json' }).map((row) => JSON.stringify(row)).toArray();
+      const read = (open) =>
+        open(path, { format: 'json' })
+          .map((row) => JSON.stringify(row))
+          .toArray();
       expect(await everyWay(box, read)).toEqual(JSON.parse(text).map((row) => JSON.stringify(row)));
     }),
     { numRuns: runs(3), seed: 27 },

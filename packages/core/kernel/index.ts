@@ -23,7 +23,16 @@ export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
 export { setStamps } from './formats/intake';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
-export { failedJsonLine, indexedJsonLines, indexJsonLines, jsonLineText, jsonLineTextEnd, openJsonIndex, readJsonLines, setJsonStep } from './formats/json-index';
+export {
+  failedJsonLine,
+  indexedJsonLines,
+  indexJsonLines,
+  jsonLineText,
+  jsonLineTextEnd,
+  openJsonIndex,
+  readJsonLines,
+  setJsonStep,
+} from './formats/json-index';
 export { isSpeltAsStringified } from './formats/json-spelling';
 export { useLines } from './formats/lines';
 export { useNumbers } from './formats/numbers';

@@ -70,7 +70,7 @@ export function setJsonStep(number: u32, parent: u32, name: usize, nameLength: u
   stepCount = number + 1;
   if (number === 0) return;
   let last: PathStep | null = stepAt(parent).child;
-  while (last && last.sibling) last = last.sibling;
+  while (last !== null && last.sibling !== null) last = last.sibling;
   if (last) last.sibling = step;
   else stepAt(parent).child = step;
 }

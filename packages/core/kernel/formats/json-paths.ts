@@ -65,7 +65,7 @@ export function forget(step: PathStep): void {
 /** Passes over the value at `at` and returns its end. If there is a `step`, the value's position is noted in it. */
 function readValue(at: usize, step: PathStep | null, depth: i32): usize {
   // A name that is repeated replaces all of its earlier value, as in JSON.parse.
-  if (step && step.start) forget(step);
+  if (step !== null && step.start !== 0) forget(step);
   const first = byteAt(at);
   let end: usize;
   if (first === QUOTE) end = inline.always(skipString(at + 1));

@@ -23,8 +23,8 @@ import { UNICODE_ESCAPE } from './json-tokens';
 const MOST_NAMES: u32 = 256;
 /** A stack with a hash of each name in the objects that are open. A zero comes before the names of each. */
 const names = memory.data(MOST_NAMES * 4);
-/** `.0000000` as a u64. Below a millionth, JavaScript writes an exponent. */
-const POINT_AND_ZEROS: u64 = 0x303030303030302e;
+/** `0000` as a u32. JavaScript writes a tiny number with an exponent. */
+const ZEROS: u32 = 0x30303030;
 
 export function isSpeltAsStringified(at: usize, end: usize): bool {
   let top = names;
@@ -68,7 +68,7 @@ function afterNumber(start: usize, end: usize): usize {
   const first = start + <usize>(byteAt(start) === MINUS);
   let at = skipDigits(first, end);
   if (byteAt(at) === POINT) {
-    const isTiny = (load<u64>(at) ^ POINT_AND_ZEROS) << 8 === 0;
+    const isTiny = load<u32>(at, 1) === ZEROS;
     at = skipDigits(at + 1, end);
     if (isTiny || byteAt(at - 1) === ZERO) return 0;
   } else if (first > start && byteAt(first) === ZERO) return 0;

@@ -21,7 +21,14 @@ import { putEpochNumber } from '../keys/instant';
 import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import { closeRecord, openRecord } from './intake';
 import { forget, PathStep, readLine, stepNamed } from './json-paths';
-import { FIRST_OF_FALSE, FIRST_OF_NULL, FIRST_OF_TRUE, openLine, skipSpace, unescapeString } from './json-tokens';
+import {
+  FIRST_OF_FALSE,
+  FIRST_OF_NULL,
+  FIRST_OF_TRUE,
+  openLine,
+  skipSpace,
+  unescapeString,
+} from './json-tokens';
 
 let root = changetype<PathStep>(0);
 let overlap: u32 = 0;

@@ -215,4 +215,3 @@ export const COMBINE_MAX = 3;
 export const COMBINE_FIRST = 4;
 export const COMBINE_LAST = 5;
 export const COMBINE_SORTED = 6;
-

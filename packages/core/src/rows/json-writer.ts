@@ -95,7 +95,12 @@ export class JsonWriter {
   #encoded(name: string): EncodedName | undefined {
     let encoded = this.#names.get(name);
     if (!encoded) {
-      if (++this.#newNames < FIRST_NAMES || this.#names.size === MOST_NAMES || name.length > LONGEST_KEPT_NAME) return undefined;
+      if (
+        ++this.#newNames < FIRST_NAMES ||
+        this.#names.size === MOST_NAMES ||
+        name.length > LONGEST_KEPT_NAME
+      )
+        return undefined;
       encoded = new EncodedName(name);
       this.#names.set(name, encoded);
     }

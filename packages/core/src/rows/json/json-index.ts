@@ -56,7 +56,12 @@ export class JsonIndex implements SlotValues {
     this.#entries = kernel.allocate(MOST_LINES * LINE_WORDS * 4);
     this.#slots = kernel.allocate(MOST_LINES * MOST_STEPS * SLOT_WORDS * 4);
     this.#names = kernel.allocate(MOST_STEPS * LONGEST_NAME);
-    kernel.call.openJsonIndex(this.#entries, MOST_LINES, this.#slots, kernel.allocate(MOST_STEPS * STEP_SIZE));
+    kernel.call.openJsonIndex(
+      this.#entries,
+      MOST_LINES,
+      this.#slots,
+      kernel.allocate(MOST_STEPS * STEP_SIZE),
+    );
     kernel.host.fail = () => {
       throw ODD_LINE;
     };
@@ -110,7 +115,9 @@ export class JsonIndex implements SlotValues {
     const root = this.slotsOf(line);
     if ((words[root] as number) < VALUE_OBJECT) return false;
     const { call } = this.#kernel;
-    return call.isSpeltAsStringified(words[root + SLOT_START] as number, words[root + SLOT_END] as number) !== 0;
+    return (
+      call.isSpeltAsStringified(words[root + SLOT_START] as number, words[root + SLOT_END] as number) !== 0
+    );
   }
 
   /** Has to come before `value`, `latin1` and `lineText`. */
@@ -143,14 +150,17 @@ export class JsonIndex implements SlotValues {
     const kind = words[slot] as number;
     const start = words[slot + SLOT_START] as number;
     const end = words[slot + SLOT_END] as number;
-    if (kind >= VALUE_OTHER) return end - start === 2 && kind === VALUE_OTHER ? [] : JSON.parse(this.#decode(start, end));
+    if (kind >= VALUE_OTHER)
+      return end - start === 2 && kind === VALUE_OTHER ? [] : JSON.parse(this.#decode(start, end));
     if (kind === VALUE_UTF8) return decodeKeyText(this.bytes, start + 1, end - 1);
     if (kind === VALUE_DIGITS) return Number(this.latin1(start, end));
     return kind === VALUE_NULL ? null : kind === VALUE_TRUE;
   }
 
   #decode(start: Address, end: Address): string {
-    return this.#kernel.call.isAscii(start, end) ? this.latin1(start, end) : decodeKeyText(this.bytes, start, end);
+    return this.#kernel.call.isAscii(start, end)
+      ? this.latin1(start, end)
+      : decodeKeyText(this.bytes, start, end);
   }
 
   #readLines(): void {

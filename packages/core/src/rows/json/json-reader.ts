@@ -53,7 +53,8 @@ export class JsonReader {
   *read(input: ScanInput, originOf: (line: number) => number): Generator<IndexedRows> {
     const { index } = this;
     this.#scanner.open(input);
-    while (this.#scanner.advance((start) => index.take(start))) if (index.count > 0) yield this.#checked(originOf);
+    while (this.#scanner.advance((start) => index.take(start)))
+      if (index.count > 0) yield this.#checked(originOf);
   }
 
   /** Makes new rows of the good lines with these numbers. They are right at least at the paths in `reads`. */
@@ -66,7 +67,8 @@ export class JsonReader {
     if (this.#parsed.size > 0) return this.#mixedRows(numbers, make);
     const { words } = index;
     const rows: unknown[] = Array(numbers.length);
-    for (let at = 0; at < numbers.length; at++) rows[at] = make(index, words, index.slotsOf(numbers[at] as number));
+    for (let at = 0; at < numbers.length; at++)
+      rows[at] = make(index, words, index.slotsOf(numbers[at] as number));
     return { rows };
   }
 

@@ -58,7 +58,10 @@ export function* decodeJson(
   const typed = encoding.types.length > 0 ? new TypedView(reader, encoding.types) : undefined;
   const view = typed ?? reader;
   try {
-    for (const rows of reader.read(input, (line) => origin + (lines ? (lines.lines[line] as number) : line))) {
+    for (const rows of reader.read(
+      input,
+      (line) => origin + (lines ? (lines.lines[line] as number) : line),
+    )) {
       const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
       typed?.check(rows, context);
       const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });

@@ -11,7 +11,11 @@ const LF = 0x0a;
 /** In an array, this comes before every element. The frame has the first comma left out. */
 const ELEMENT_START = ',\n';
 
-export function jsonEncoder(out: ByteWriter, { alterations }: EncodingReport, isArray: boolean): BatchEncoder {
+export function jsonEncoder(
+  out: ByteWriter,
+  { alterations }: EncodingReport,
+  isArray: boolean,
+): BatchEncoder {
   const json = new JsonWriter(out);
   let splicer: JsonSplicer | undefined;
 

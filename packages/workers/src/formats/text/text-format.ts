@@ -62,7 +62,11 @@ function topOf({ head, encoding }: TextFile): Uint8Array {
   ]);
 }
 
-function* decodeLines({ encoding, origin }: TextSplit, input: ScanInput, context: SplitContext): Generator<Batch> {
+function* decodeLines(
+  { encoding, origin }: TextSplit,
+  input: ScanInput,
+  context: SplitContext,
+): Generator<Batch> {
   const reader = new TextRowReader(context.use(Kernel.borrow('rows')), encoding);
   try {
     for (const text of reader.read(input)) {
