@@ -16,11 +16,10 @@ export { ElementScanner, elementsAsLines } from './json-array.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';
+export { type IndexedRows, type Selection, TableReader } from './table-reader.js';
+export { TableSplicer } from './table-splicer.js';
 export { notARow, textOf, withPlainCells } from './table-values.js';
 export { type TableFormat, TableWriter } from './table-writer.js';
-export { type IndexedRows, type Selection, TableReader } from './tables/table-reader.js';
-export { TableSplicer } from './tables/table-splicer.js';
-export type { Typing } from './tables/typed-columns.js';
 export {
   type DecodedRows,
   skipsBlanks,
@@ -28,4 +27,5 @@ export {
   TextRowReader,
   uniqueNames,
 } from './text-rows.js';
+export type { Typing } from './typed-columns.js';
 export { RowTyper, type TypedField } from './typing.js';

@@ -16,7 +16,7 @@ import {
 import type { Kernel } from '../../kernel/kernel.js';
 import type { FieldPath, FieldReads } from '../../types/field-reads.js';
 import { mayBeRounded, parseLongNumbers } from '../exact-json.js';
-import type { IndexedRows } from '../tables/table-reader.js';
+import type { IndexedRows } from '../table-reader.js';
 import type { DecodedRows, TextRowFormat } from '../text-rows.js';
 import { JsonIndex } from './json-index.js';
 import { type JsonMaker, jsonMaker, parseWhole, stepsWithin } from './json-maker.js';

@@ -2,16 +2,16 @@
 // kernel takes the other cells from the input, so they never become strings. The text is that of a TableWriter.
 
 import { isUtf8 } from 'node:buffer';
-import { ByteWriter } from '../../base/byte-writer.js';
-import { KiB } from '../../base/options.js';
-import { NEW_CELL } from '../../kernel/cell-index.js';
-import { CHARSET_UTF8 } from '../../kernel/protocol.js';
-import { loadCellRules } from '../cell-rules.js';
-import { hasSurrogate } from '../surrogates.js';
-import { type TableFormat, TableWriter } from '../table-writer.js';
+import { ByteWriter } from '../base/byte-writer.js';
+import { KiB } from '../base/options.js';
+import { NEW_CELL } from '../kernel/cell-index.js';
+import { CHARSET_UTF8 } from '../kernel/protocol.js';
+import { loadCellRules } from './cell-rules.js';
+import { hasSurrogate } from './surrogates.js';
 import { SPLICE_ROOM, type TableReader } from './table-reader.js';
+import { type TableFormat, TableWriter } from './table-writer.js';
 
-type Changes = Readonly<Record<string, unknown>>;
+type ChangedFields = Readonly<Record<string, unknown>>;
 
 /** A cell that is encoded here: a change, the value of a typed field, or with neither, nothing. */
 interface NewCell {
@@ -51,12 +51,12 @@ export class TableSplicer {
    */
   write(numbers: readonly number[], changes: readonly unknown[], writer: TableWriter): boolean {
     if (numbers.length === 0) return true;
-    const first = changes[0] as Changes;
+    const first = changes[0] as ChangedFields;
     if (!this.#recipe || !hasJust(first, this.#recipe.names))
       this.#recipe = this.#recipeFor(Object.keys(first));
     const recipe = this.#recipe;
     if (!recipe || !this.#isWellFormed()) return false;
-    const ends = this.#encode(numbers, changes as Changes[], recipe);
+    const ends = this.#encode(numbers, changes as ChangedFields[], recipe);
     if (!ends) return false;
 
     // The reader's room holds, in turn: the stretches, the rows' numbers, the ends of new cells, those cells, the text.
@@ -123,7 +123,11 @@ export class TableSplicer {
   }
 
   /** Encodes the new cells, and returns where each stretch of them ends. */
-  #encode(numbers: readonly number[], changes: readonly Changes[], recipe: Recipe): number[] | undefined {
+  #encode(
+    numbers: readonly number[],
+    changes: readonly ChangedFields[],
+    recipe: Recipe,
+  ): number[] | undefined {
     const { names, newCells, leastCells } = recipe;
     const [{ reader }, cells, writer] = [this, this.#cells, this.#cellWriter];
     const ends: number[] = [];
@@ -136,7 +140,7 @@ export class TableSplicer {
     try {
       for (let index = 0; index < numbers.length; index++) {
         const row = numbers[index] as number;
-        const changed = changes[index] as Changes;
+        const changed = changes[index] as ChangedFields;
         if (!hasJust(changed, names) || reader.cellCount(row) < leastCells) return undefined;
         for (let at = 0; at < newCells.length; at++) {
           const { change, typed, isLast } = newCells[at] as NewCell;
@@ -151,7 +155,7 @@ export class TableSplicer {
   }
 }
 
-function hasJust(changes: Changes, names: readonly string[]): boolean {
+function hasJust(changes: ChangedFields, names: readonly string[]): boolean {
   let count = 0;
   for (const name in changes) if (name !== names[count++]) return false;
   return count === names.length;
