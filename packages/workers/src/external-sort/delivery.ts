@@ -8,7 +8,7 @@ import type { FileHandle } from '#core/io';
 import { type MergeLimits, planPass, type Range } from '#core/runs';
 import { NO_LIMIT } from '#core/sort';
 import { drive, eachOf } from '../driver/driver.js';
-import type { OutputWriter } from '../storage/output/writer.js';
+import type { OutputWriter } from '../storage/bytes/writer.js';
 import { FILL, keyMerge, mergeInOrder, rangesOf, shortRangeLimits, slotMergeLimits } from './final-merge.js';
 import { mergeInTurn, mergeToFile, type WrittenRange } from './merge-requests.js';
 import type { SortProgress } from './progress.js';

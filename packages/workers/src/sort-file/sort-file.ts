@@ -26,7 +26,7 @@ import { UTF8 } from '../storage/bytes/encoding.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../storage/input/inputs.js';
 import { countingSink, encodingSink } from '../storage/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../storage/output/outputs.js';
-import type { OutputWriter } from '../storage/output/writer.js';
+import type { OutputWriter } from '../storage/bytes/writer.js';
 import { isNumberFormat } from '../text/format.js';
 import type { Answers } from '../text/inference.js';
 import { keyLayouts, numbersLayout } from '../text/key-layout.js';

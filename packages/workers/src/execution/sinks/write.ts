@@ -18,7 +18,7 @@ import { UTF8 } from '../../storage/bytes/encoding.js';
 import type { Input } from '../../storage/input/inputs.js';
 import { compressingSink, countingSink, encodingSink } from '../../storage/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../../storage/output/outputs.js';
-import type { OutputWriter } from '../../storage/output/writer.js';
+import type { OutputWriter } from '../../storage/bytes/writer.js';
 import { countRuns, runsOf } from '../pipelines/merge.js';
 import { deliverBlocks, openPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';

@@ -17,7 +17,7 @@ import {
 import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
 import { type AnyInput, checkUnchanged, examineInputs, type Input } from '../../storage/input/inputs.js';
-import { expandPaths } from '../../storage/input/paths.js';
+import { expandPaths } from '../../storage/backends/local-paths.js';
 import { ReadAgain } from '../../text/inference.js';
 import { learn } from '../../text/reread.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';

@@ -15,7 +15,7 @@ import type { Budget } from '../../runtime/budget.js';
 import type { Executor } from '../../runtime/executor.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Input } from '../../storage/input/inputs.js';
-import type { OutputWriter } from '../../storage/output/writer.js';
+import type { OutputWriter } from '../../storage/bytes/writer.js';
 import type { Lessons } from '../../text/reread.js';
 import { AbsentFields } from './absent-fields.js';
 import { Doubts } from './doubts.js';

@@ -5,7 +5,7 @@ import { SwapQueue } from '#core/collections';
 import { isSameFile, statIfExists, withoutDotDot } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import { openOutput } from '../../storage/output/outputs.js';
-import type { OutputWriter } from '../../storage/output/writer.js';
+import type { OutputWriter } from '../../storage/bytes/writer.js';
 
 const WRITE_SIZE = 256 * KiB;
 

@@ -4,7 +4,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { asBuffer, MiB, NO_BYTES } from '#core/base';
 import { checkCanCompress, compressPieceAsync, type FileCompression } from '../bytes/compression.js';
 import { iconv } from '../bytes/encoding.js';
-import type { OutputWriter } from './writer.js';
+import type { OutputWriter } from '../bytes/writer.js';
 
 const PIECE = MiB;
 

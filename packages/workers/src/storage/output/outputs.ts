@@ -17,7 +17,7 @@ import type { Operation } from '../../runtime/operation.js';
 import { checkCanCompress, compressionOf } from '../bytes/compression.js';
 import { type Input, streamError } from '../input/inputs.js';
 import { compressingSink } from './filters.js';
-import type { OutputWriter } from './writer.js';
+import type { OutputWriter } from '../bytes/writer.js';
 
 /** A path, or a stream that takes bytes. */
 export type FileOutput = string | URL | Writable;

@@ -2,7 +2,7 @@
 
 import { checkPath, SpillwayError } from '#core/base';
 import { filesBelow, globPaths, isGlob, statIfExists, tolerate } from '#core/io';
-import type { AnyInput } from './inputs.js';
+import type { AnyInput } from '../input/inputs.js';
 import { refuseLakeTables } from './lake-tables.js';
 
 /**
