@@ -7,3 +7,5 @@ export { destinationOf, nodeFileSystem, useFileSystem } from '#core/io';
 export { planPass } from '#core/runs';
 export { waits } from './cluster/waits.js';
 export * from './internal.js';
+
+export { STORAGES } from './storage/backends/table.js';

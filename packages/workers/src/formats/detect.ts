@@ -38,7 +38,7 @@ export async function detectBinary(
   const [first, ...rest] = inputs as [Input, ...Input[]];
   const named = stated ?? binaryFormatOfName(first.name);
   if (named) return { inputs: [...inputs], binary: signsOf(named)?.binary && named };
-  const input = first.stats ? first : await peeked(first, operation);
+  const input = first.file ? first : await peeked(first, operation);
   const start = input.head?.toString('hex') ?? '';
   return {
     inputs: [input, ...rest],

@@ -32,7 +32,7 @@ export async function checkFile(
   input: AnyInput,
   settings: Settings,
 ): Promise<SortWarning[]> {
-  const inputs = examineInputs(input, settings.encoding, operation);
+  const inputs = await examineInputs(input, settings.encoding, operation);
   return withInputRereads(operation, inputs, settings.answers, (attempt, answers) =>
     checkOnce(attempt, inputs, settings, answers),
   );

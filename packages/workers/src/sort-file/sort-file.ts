@@ -23,10 +23,10 @@ import { binaryFormatOfName, detectBinary, signsOf } from '../formats/detect.js'
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { UTF8 } from '../storage/bytes/encoding.js';
+import type { OutputWriter } from '../storage/bytes/writer.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../storage/input/inputs.js';
 import { countingSink, encodingSink } from '../storage/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../storage/output/outputs.js';
-import type { OutputWriter } from '../storage/bytes/writer.js';
 import { isNumberFormat } from '../text/format.js';
 import type { Answers } from '../text/inference.js';
 import { keyLayouts, numbersLayout } from '../text/key-layout.js';
@@ -56,7 +56,7 @@ export async function openSort(
   settings: Settings,
 ): Promise<OpenSort> {
   const { encoding, threads, format, gnuOnlyFlag } = settings;
-  const examined = examineInputs(input, encoding, operation);
+  const examined = await examineInputs(input, encoding, operation);
   const writer = openOutput(output, examined, operation, threads);
   const { inputs, binary } = await detectBinary(examined, format, operation);
   const name = outputName(output);
@@ -86,7 +86,7 @@ function canMergeFromInputs(
   { format }: Settings,
 ): boolean {
   const written = sequence && statIfExists(sequence.fd);
-  return !isNumberFormat(format) && !inputs.some(({ stats }) => isSameFile(stats, written));
+  return !isNumberFormat(format) && !inputs.some(({ file }) => isSameFile(file?.stats, written));
 }
 
 async function sortOnce(

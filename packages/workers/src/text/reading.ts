@@ -19,7 +19,7 @@ import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { ByteCursor, CutBytes } from '../storage/input/cursor.js';
 import { refuseBinary } from '../storage/input/foreign.js';
 import { type Input, openInput, sizeOf } from '../storage/input/inputs.js';
-import { StreamSource } from '../storage/input/stream-cursor.js';
+import { StreamCursor } from '../storage/input/stream-cursor.js';
 import { unwrap } from '../storage/input/unwrap.js';
 import type { Reopen } from './add-up.js';
 import { topWarnings } from './advice.js';
@@ -129,7 +129,7 @@ export class Reading {
       isBytewise: isBytewise(format, this.#settings),
     };
     const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
-      new StreamSource(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
+      new StreamCursor(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
     const { source, encoding } = await unwrap(opened.source, wrapping, restream);
     if (!this.#first) this.encoding = encoding;
     const reopen: Reopen = async () => {
@@ -140,17 +140,17 @@ export class Reading {
 
     const reports = isNumberFormat(format)
       ? await this.#readNumbers(input, source, format)
-      : await this.#readText(input, source, encoding, format, input.stats && reopen);
+      : await this.#readText(input, source, encoding, format, input.file && reopen);
     operation.watch(Promise.allSettled(reports).then(opened.close));
   }
 
   #readNumbers(
-    { name, stats }: Input,
+    { name, file }: Input,
     source: ByteCursor,
     format: keyof typeof NUMBER_FORMATS,
   ): Promise<Promise<unknown>[]> {
-    if (stats && !compressionOf(name) && stats.size % NUMBER_FORMATS[format].width !== 0) {
-      throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, stats.size)}`);
+    if (file && !compressionOf(name) && file.size % NUMBER_FORMATS[format].width !== 0) {
+      throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, file.size)}`);
     }
     const layout = this.#rules.layouts.numbers(format);
     return this.#cutAll(new Cutter(source, layout, this.#settings.maxRecordSize), { name, layout, lines: 0 });

@@ -12,7 +12,7 @@ export type Lessons = Map<number, Partial<Answers>>;
  */
 export async function withRereads<T>(
   outer: Operation,
-  mayRepeat: () => boolean,
+  mayRepeat: () => boolean | Promise<boolean>,
   attempt: (operation: Operation, lessons: Lessons) => Promise<T>,
 ): Promise<T> {
   for (const lessons: Lessons = new Map(); ; ) {
@@ -21,7 +21,7 @@ export async function withRereads<T>(
       return await operation.complete(() => attempt(operation, lessons));
     } catch (thrown) {
       if (!(thrown instanceof ReadAgain)) throw thrown;
-      if (!mayRepeat()) throw thrown.refusal;
+      if (!(await mayRepeat())) throw thrown.refusal;
       learn(lessons, thrown.answers);
     }
   }
@@ -39,7 +39,7 @@ export function withInputRereads<T>(
   answers: Answers,
   attempt: (operation: Operation, answers: Answers) => Promise<T>,
 ): Promise<T> {
-  const mayRepeat = (): boolean => inputs.every(({ stats }) => stats);
+  const mayRepeat = (): boolean => inputs.every(({ file }) => file);
   return withRereads(outer, mayRepeat, (operation, lessons) =>
     attempt(operation, { ...answers, ...lessons.get(0) }),
   );

@@ -13,7 +13,6 @@ import { optimize } from '../../plan/rules/index.js';
 import type { Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 import { bind } from '../../steps/table.js';
-import { checkUnchanged } from '../../storage/input/inputs.js';
 import { withRereads } from '../../text/reread.js';
 import { sortInputs } from '../pipelines/sorted-rows.js';
 import { examineFunctions } from '../sources/functions.js';
@@ -58,9 +57,9 @@ export class Runner {
     mayRepeat = (): boolean => true,
   ): Promise<T> {
     const { executor, threads } = await this.#enter();
-    const canRepeat = (): boolean => {
+    const canRepeat = async (): Promise<boolean> => {
       if (!mayRepeat() || !this.#execution?.isRepeatable) return false;
-      for (const input of this.#execution.inputs) checkUnchanged(input);
+      for (const { file } of this.#execution.inputs) await file?.checkUnchanged();
       return true;
     };
     return withRereads(this.operation.child(executor), canRepeat, (operation, lessons) => {

@@ -1,6 +1,5 @@
 // `writeParts`: threads write the rows as files in a hidden folder, which is renamed once all of them are whole.
 
-import { AtomicFolder } from '#core/io';
 import { drive } from '../../driver/driver.js';
 import type { RunSet } from '../../external-sort/run-set.js';
 import type { WriteTarget } from '../../formats/base/file-format.js';
@@ -11,6 +10,7 @@ import { NO_SAMPLE, type SplitReport } from '../../rows/report.js';
 import type { OutputLayout, RangeSplit, SliceSplit, Split } from '../../rows/splits.js';
 import { columnWarnings, formulaWarnings } from '../../steps/write/checks.js';
 import type { PartsSettings } from '../../steps/write/options.js';
+import { storageOf } from '../../storage/backends/table.js';
 import { countRuns, mergePasses, rangeSplits, runsOf } from '../pipelines/merge.js';
 import type { Execution } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
@@ -27,9 +27,7 @@ export function writeFolder(
 ): Promise<DatasetStats> {
   return runner.complete(async (execution, prepare) => {
     const { operation, totals, settings } = execution;
-    const folder = new AtomicFolder(path, operation.executor.remote?.scratchFor(path));
-    operation.defer(() => folder.discard());
-    folder.create();
+    const folder = storageOf(path).createFolder(path, operation);
     const plan = await prepare();
     const [node, target] = [onlyInput(plan) as SortNode, plan.target as WriteTarget];
     const set = runsOf(execution, node);
@@ -85,7 +83,7 @@ export function writeFolder(
     execution.warn([...columnWarnings(target), ...formulaWarnings(counts.formulas)]);
     await execution.conclude();
     operation.signal.throwIfAborted();
-    folder.publish();
+    await folder.publish();
     return execution.stats;
   });
 }

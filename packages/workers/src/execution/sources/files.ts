@@ -16,8 +16,7 @@ import {
 } from '../../plan/step.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
-import { type AnyInput, checkUnchanged, examineInputs, type Input } from '../../storage/input/inputs.js';
-import { expandPaths } from '../../storage/backends/local-paths.js';
+import { type AnyInput, examineInputs, expandPaths, type Input, isPath } from '../../storage/input/inputs.js';
 import { ReadAgain } from '../../text/inference.js';
 import { learn } from '../../text/reread.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';
@@ -37,15 +36,15 @@ export async function openFiles(
 ): Promise<OpenSource | undefined> {
   const placed = execution.steps[number] as PlacedStep;
   const { files, examined: given, settings } = placed.step as FilesStep;
-  const paths = files.filter((file) => typeof file === 'string' || file instanceof URL);
+  const paths = files.filter(isPath);
   const isExplaining = occasion === 'explain';
   if (occasion !== 'now' && paths.length < files.length) return undefined;
-  const examined = given ?? examineInputs(await expandPaths(files), settings.encoding, operation);
+  const examined = given ?? (await examineInputs(await expandPaths(files), settings.encoding, operation));
   if (occasion !== 'now' && examined.some(isOneShot)) return undefined;
-  enter(execution, examined);
+  await enter(execution, examined);
 
   const marked = examined.map((input) =>
-    isHurried(placed) && !input.stats ? { ...input, isLive: true } : input,
+    isHurried(placed) && !input.file ? { ...input, isLive: true } : input,
   );
   const { inputs, binary } = await detectBinary(marked, settings.format, operation);
   const contextIn = (within: Operation, isQuiet: boolean): SourceContext => ({
@@ -64,7 +63,7 @@ export async function openFiles(
   });
 
   const readsValues = settings.types.some(([, type]) => (keyTypeOf(type) ?? 'text') !== 'text');
-  if (!binary && !isExplaining && readsValues && inputs.every(({ stats }) => stats))
+  if (!binary && !isExplaining && readsValues && inputs.every(({ file }) => file))
     await settleSpellings(
       execution,
       operation.child(),
@@ -75,11 +74,11 @@ export async function openFiles(
   return formatNamed(binary ?? 'lines').inspect(inputs, contextIn(operation.child(), isExplaining));
 }
 
-function isOneShot({ name, stats }: Input): boolean {
-  return stats === undefined && statIfExists(name)?.size !== 0;
+function isOneShot({ name, file }: Input): boolean {
+  return file === undefined && statIfExists(name)?.size !== 0;
 }
 
-function enter(execution: Execution, inputs: readonly Input[]): void {
+async function enter(execution: Execution, inputs: readonly Input[]): Promise<void> {
   for (const input of inputs) {
     if (input.stream) execution.claim(input.stream);
     else execution.rejects.protect(input.name, 'an input');
@@ -87,8 +86,9 @@ function enter(execution: Execution, inputs: readonly Input[]): void {
   }
   // Both sides of a join may read one file.
   const names = new Set(inputs.map(({ name }) => name));
-  for (const earlier of execution.inputs) if (names.has(earlier.name)) checkUnchanged(earlier);
+  const earlier = execution.inputs.filter(({ name }) => names.has(name));
   for (const input of inputs) execution.inputs.push(input);
+  for (const { file } of earlier) await file?.checkUnchanged();
 }
 
 /**

@@ -4,7 +4,7 @@
 import { Readable } from 'node:stream';
 import { isSource, type Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
-import { streamError } from '../../storage/input/inputs.js';
+import { streamError } from '../../storage/bytes/stream-writer.js';
 
 const ignore = (): void => {};
 

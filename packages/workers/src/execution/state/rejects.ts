@@ -4,8 +4,8 @@ import { KiB, MiB, SpillwayError } from '#core/base';
 import { SwapQueue } from '#core/collections';
 import { isSameFile, statIfExists, withoutDotDot } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
-import { openOutput } from '../../storage/output/outputs.js';
 import type { OutputWriter } from '../../storage/bytes/writer.js';
+import { openOutput } from '../../storage/output/outputs.js';
 
 const WRITE_SIZE = 256 * KiB;
 

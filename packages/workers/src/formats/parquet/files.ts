@@ -1,11 +1,14 @@
 // Opens Parquet files, and finds the one schema that they have.
 
 import { MiB, SpillwayError, show } from '#core/base';
-import { createSpillFile, discardFile, type FileHandle, type InputFile, writeAtAsync } from '#core/io';
+import { createSpillFile, discardFile, writeAtAsync } from '#core/io';
 import { loosened } from '#core/types';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
-import { type Input, inflowFrom, openInputFile } from '../../storage/input/inputs.js';
+import { readerOfHandle } from '../../storage/backends/local.js';
+import type { FileReader, StoredFile } from '../../storage/backends/storage.js';
+import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
+import { type Input, inflowFrom } from '../../storage/input/inputs.js';
 import { type ParquetFooter, readFooter } from './footer.js';
 import { Partitions } from './partitions.js';
 import type { Column } from './schema.js';
@@ -14,23 +17,20 @@ import { describeColumn, toColumn, toField } from './types.js';
 /** A file is open only while it is read, so thousands of them take few descriptors. */
 export class ParquetFile {
   readonly name: string;
-  readonly #input: Input;
-  readonly #size: number;
-  readonly #spool: FileHandle | undefined;
-  #handle: InputFile | undefined;
+  readonly #file: Pick<StoredFile, 'size' | 'open'>;
+  #reader: FileReader | undefined;
 
-  private constructor(input: Input, size: number, spool?: FileHandle) {
-    this.name = input.name;
-    this.#input = input;
-    this.#size = size;
-    this.#spool = spool;
+  private constructor(name: string, file: Pick<StoredFile, 'size' | 'open'>) {
+    this.name = name;
+    this.#file = file;
   }
 
   /** The footer comes last, so a stream is copied to a spill file first. */
   static async from(input: Input, operation: Operation, tmpDir: string): Promise<ParquetFile> {
-    const { name, stats } = input;
-    if (stats) return new ParquetFile(input, stats.size);
+    const { name, file } = input;
+    if (file) return new ParquetFile(name, file);
     const spool = createSpillFile(tmpDir);
+    const reader = readerOfHandle({ fd: spool.fd, name });
     operation.defer(() => discardFile(spool));
     const { inflow, close } = inflowFrom(input, operation);
     operation.defer(close);
@@ -40,22 +40,30 @@ export class ParquetFile {
       count = await operation.until(inflow.fill(piece));
       await operation.watch(writeAtAsync(spool, piece.subarray(0, count), size));
     }
-    return new ParquetFile(input, size, { fd: spool.fd, name });
+    return new ParquetFile(name, { size, open: () => ({ ...reader, close() {} }) });
   }
 
-  get handle(): InputFile {
-    if (this.#spool) return this.#spool;
-    this.#handle ??= openInputFile(this.#input);
-    return this.#handle;
+  readFooter(): Promise<ParquetFooter> {
+    return readFooter(this.#open(), this.name, this.#file.size);
   }
 
-  readFooter(): ParquetFooter {
-    return readFooter(this.handle, this.#size);
+  /** A stretch of the file, as a thread can read it. */
+  async bytesAt(start: number, length: number): Promise<SplitBytes> {
+    const reader = this.#open();
+    if (reader.handle) return { file: reader.handle, start, length };
+    const bytes = new Uint8Array(new SharedArrayBuffer(length));
+    await reader.read(bytes, start);
+    return { bytes, length };
   }
 
   close(): void {
-    if (this.#handle) discardFile(this.#handle);
-    this.#handle = undefined;
+    this.#reader?.close();
+    this.#reader = undefined;
+  }
+
+  #open(): FileReader {
+    this.#reader ??= this.#file.open();
+    return this.#reader;
   }
 }
 
@@ -84,14 +92,14 @@ export async function openTable(
   for (const input of inputs) {
     const file = await ParquetFile.from(input, operation, tmpDir);
     const isFirst = files.push(file) === 1;
-    const { columns, groups } = file.readFooter();
+    const { columns, groups } = await file.readFooter();
     file.close();
     stored = unite(isFirst ? columns : stored, (files[0] as ParquetFile).name, columns, file.name);
     for (const group of groups) rows += group.rows;
     await pacer.pause();
     operation.signal.throwIfAborted();
   }
-  const paths = inputs.map(({ name, stats }) => (hasFolders && stats ? name : ''));
+  const paths = inputs.map(({ name, file }) => (hasFolders && file ? name : ''));
   return { files, stored, partitions: new Partitions(paths, stored), rows };
 }
 

@@ -4,7 +4,7 @@
 
 import type { ColumnChunk, CompressionCodec, RowGroup } from 'hyparquet';
 import { formatSize, MiB, messageOf, SpillwayError, show } from '#core/base';
-import { type InputFile, readUnchanged } from '#core/io';
+import type { FileReader } from '../../storage/backends/storage.js';
 import { library } from './libraries.js';
 import { type Column, columnsOf, leavesOf } from './schema.js';
 
@@ -42,15 +42,14 @@ export function encrypted(what: string): SpillwayError {
   return new SpillwayError('SPILLWAY_INPUT', `${what} is encrypted. Write it again without encryption.`);
 }
 
-export function readFooter(file: InputFile, size: number): ParquetFooter {
-  const { name } = file;
-  const read = (start: number, length: number): Buffer => {
+export async function readFooter(file: FileReader, name: string, size: number): Promise<ParquetFooter> {
+  const read = async (start: number, length: number): Promise<Buffer> => {
     const bytes = Buffer.allocUnsafeSlow(length);
-    readUnchanged(file, bytes, start);
+    await file.read(bytes, start);
     return bytes;
   };
-  const head = read(0, Math.min(size, 4)).toString('latin1');
-  const tail = size < 12 ? Buffer.alloc(8) : read(size - 8, 8);
+  const head = (await read(0, Math.min(size, 4))).toString('latin1');
+  const tail = size < 12 ? Buffer.alloc(8) : await read(size - 8, 8);
   const end = tail.toString('latin1', 4);
   if (head === ENCRYPTED_MAGIC || end === ENCRYPTED_MAGIC) throw encrypted(name);
   if (!MAGIC.startsWith(head) && end !== MAGIC)
@@ -68,7 +67,7 @@ export function readFooter(file: InputFile, size: number): ParquetFooter {
       `The footer of ${name} takes ${formatSize(length)}, and the limit is ${formatSize(LARGEST_FOOTER)}. Write it again with larger row groups, or as several files.`,
     );
   const { parquetMetadata } = library('hyparquet/src/metadata.js');
-  const bytes = read(start, length + 8);
+  const bytes = await read(start, length + 8);
   try {
     const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, { geoparquet: false });
     const columns = columnsOf(metadata.schema);

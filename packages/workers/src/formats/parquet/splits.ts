@@ -37,7 +37,7 @@ export async function feedSplits(
   };
   for (const [index, file] of table.files.entries()) {
     // Footers are read again, since those of thousands of files would take too much memory.
-    const footer = file.readFooter();
+    const footer = await file.readFooter();
     unite(table.stored, 'the file as it was', footer.columns, file.name);
     const stored = needed.flatMap((name) => footer.columns.filter((column) => column.name === name));
     for (const column of stored) checkReadable(column, file.name);
@@ -50,7 +50,7 @@ export async function feedSplits(
       const split: ParquetSplit = {
         kind: 'file',
         format: 'parquet',
-        ...located(file, ranges),
+        ...(await located(file, ranges)),
         columns,
         partition,
         origin,
@@ -99,17 +99,17 @@ function* cut(groups: readonly RowGroup[], wanted: () => number, maySplit: boole
   if (ranges.length > 0) yield ranges;
 }
 
-function located(
-  { name, handle }: ParquetFile,
+async function located(
+  file: ParquetFile,
   ranges: readonly RowRange[],
-): Pick<ParquetSplit, 'name' | 'content' | 'ranges'> {
+): Promise<Pick<ParquetSplit, 'name' | 'content' | 'ranges'>> {
   const all = ranges.flatMap(({ chunks }) => chunks);
   const end = all.reduce((last, { start, length }) => Math.max(last, start + length), 0);
   const start = all.reduce((first, chunk) => Math.min(first, chunk.start), end);
   const shifted = (chunk: LeafChunk): LeafChunk => ({ ...chunk, start: chunk.start - start });
   return {
-    name,
-    content: { file: handle, start, length: end - start },
+    name: file.name,
+    content: await file.bytesAt(start, end - start),
     ranges: ranges.map((range) => ({ ...range, chunks: range.chunks.map(shifted) })),
   };
 }

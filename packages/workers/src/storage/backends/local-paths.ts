@@ -1,8 +1,7 @@
 // Turns globs and folders into the files that they stand for.
 
-import { checkPath, SpillwayError } from '#core/base';
+import { SpillwayError } from '#core/base';
 import { filesBelow, globPaths, isGlob, statIfExists, tolerate } from '#core/io';
-import type { AnyInput } from '../input/inputs.js';
 import { refuseLakeTables } from './lake-tables.js';
 
 /**
@@ -12,18 +11,14 @@ import { refuseLakeTables } from './lake-tables.js';
 const NOT_DATA = /^(\.|_(?!.*=)|lost\+found$)/;
 
 /** A path that exists is never taken for a glob, whatever its characters. */
-export async function expandPaths(inputs: readonly AnyInput[]): Promise<AnyInput[]> {
-  return inputs.flatMap((input): AnyInput[] => {
-    if (typeof input !== 'string' && !(input instanceof URL)) return [input];
-    const path = checkPath(input);
-    // A glob need not be a valid path.
-    const stats = isGlob(path) ? tolerate(() => statIfExists(path)) : statIfExists(path);
-    if (stats ? !stats.isDirectory() : !isGlob(path)) return [path];
-    const found = stats ? dataIn(path) : filesMatching(path);
-    if (found.length === 0) throw nothingIn(path, stats !== undefined);
-    refuseLakeTables(found);
-    return found.sort(byNumbersWithin);
-  });
+export function listPaths(path: string): string[] {
+  // A glob need not be a valid path.
+  const stats = isGlob(path) ? tolerate(() => statIfExists(path)) : statIfExists(path);
+  if (stats ? !stats.isDirectory() : !isGlob(path)) return [path];
+  const found = stats ? dataIn(path) : filesMatching(path);
+  if (found.length === 0) throw nothingIn(path, stats !== undefined);
+  refuseLakeTables(found);
+  return found.sort(byNumbersWithin);
 }
 
 function dataIn(folder: string): string[] {

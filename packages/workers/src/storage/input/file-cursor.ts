@@ -9,7 +9,7 @@ const PIECE = 256 * KiB;
 const SEARCH_WINDOW = 32 * KiB;
 
 /** A regular file. Threads read its splits themselves, so only the bytes around a cut are read here. */
-export class FileSource implements ByteCursor {
+export class FileCursor implements ByteCursor {
   readonly #file: InputFile;
   readonly #operation: Operation;
   #index: ByteIndex | undefined;

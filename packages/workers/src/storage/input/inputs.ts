@@ -1,28 +1,18 @@
 // What a caller may give as input, and how each kind is opened.
 
-import { createReadStream, ReadStream, type Stats } from 'node:fs';
+import { createReadStream, ReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { badOption, checkPath, freeBytes, SpillwayError, show } from '#core/base';
-import {
-  attempt,
-  checkVersion,
-  discardFile,
-  type FileVersion,
-  fileError,
-  fileSystem,
-  type InputFile,
-  misreportsSize,
-  openFile,
-  readAt,
-  versionOf,
-} from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
 import type { ResourcePool } from '../../runtime/resource-pool.js';
+import type { FileReader, StoredFile } from '../backends/storage.js';
+import { storageOf } from '../backends/table.js';
 import { DirectInput, type Inflow, inflowOf } from '../bytes/inflow.js';
+import { streamError } from '../bytes/stream-writer.js';
 import type { ByteCursor } from './cursor.js';
-import { FileSource } from './file-cursor.js';
+import { FileCursor } from './file-cursor.js';
 import { isPipe, readPipe } from './named-pipe.js';
-import { StreamSource } from './stream-cursor.js';
+import { StreamCursor } from './stream-cursor.js';
 import { isPlain, PEEK } from './unwrap.js';
 
 /** A path, or a stream of bytes or text. */
@@ -33,15 +23,13 @@ export type AnyInput = FileInput | DirectInput;
 export interface Input {
   /** What messages call it. Its extension may tell the format. */
   readonly name: string;
-  /** Set for a regular file, which can be read by position and more than once. */
-  readonly stats: Stats | undefined;
-  /** What a regular file was like at the first look. Every read of it is checked against that. */
-  readonly version?: FileVersion;
-  /** Set if threads read it as it is, so that its size is that of its records. */
-  readonly size: number | undefined;
-  readonly stream: AsyncIterable<unknown> | DirectInput | undefined;
+  /** Set unless it can only be read once, from front to back. */
+  readonly file?: StoredFile | undefined;
+  /** Set if it is neither compressed nor in another charset, so that its size is that of its records. */
+  readonly size?: number | undefined;
+  readonly stream?: AsyncIterable<unknown> | DirectInput;
   /** Its first bytes, if they have been seen. */
-  readonly head?: Buffer;
+  readonly head?: Buffer | undefined;
   /** Set for a stream whose rows are wanted as they arrive. */
   readonly isLive?: boolean;
 }
@@ -52,12 +40,26 @@ interface OpenInput {
   close(): void;
 }
 
+/** Replaces each folder and glob with its files. */
+export async function expandPaths(given: readonly AnyInput[]): Promise<AnyInput[]> {
+  const inputs: AnyInput[][] = [];
+  for (const input of given) {
+    const path = isPath(input) && checkPath(input);
+    inputs.push(path ? await storageOf(path).list(path) : [input]);
+  }
+  return inputs.flat();
+}
+
+export function isPath(input: unknown): input is string | URL {
+  return typeof input === 'string' || input instanceof URL;
+}
+
 /** Looks at every input before any is read, so that a wrong path fails at once. */
-export function examineInputs(
+export async function examineInputs(
   given: AnyInput | readonly AnyInput[],
   encoding: string | undefined,
   operation: Operation,
-): Input[] {
+): Promise<Input[]> {
   const all: readonly AnyInput[] = Array.isArray(given) ? given : [given];
   for (const stream of all.filter((each) => each instanceof Readable)) {
     if (stream.readableEnded && stream.readableDidRead) {
@@ -71,19 +73,24 @@ export function examineInputs(
     operation.defer(() => stream.readableEnded || abandon(stream));
   }
   if (all.length === 0) throw badOption('The input', 'at least one path or stream', given);
-  return all.map((input, index) => {
-    if (typeof input === 'string' || input instanceof URL) return examinePath(checkPath(input), encoding);
-    if (input instanceof DirectInput)
-      return { name: input.name, stats: undefined, size: undefined, stream: input };
-    if (typeof input?.[Symbol.asyncIterator] !== 'function')
-      throw badOption('The input', 'a path or a Readable', input);
-    return {
-      name: nameOf(input) ?? (all.length > 1 ? `input ${index + 1}` : 'the input'),
-      stats: undefined,
-      size: undefined,
-      stream: input,
-    };
-  });
+  const inputs: Input[] = [];
+  for (const [index, input] of all.entries()) {
+    const place = all.length > 1 ? `input ${index + 1}` : 'the input';
+    inputs.push(isPath(input) ? await examinePath(checkPath(input), encoding) : examineStream(input, place));
+  }
+  return inputs;
+}
+
+async function examinePath(name: string, encoding: string | undefined): Promise<Input> {
+  const file = await storageOf(name).find(name, PEEK);
+  return { name, file, head: file?.head, size: file && isPlain(file.head, encoding) ? file.size : undefined };
+}
+
+function examineStream(stream: AsyncIterable<unknown> | DirectInput, place: string): Input {
+  if (stream instanceof DirectInput) return { name: stream.name, stream };
+  if (typeof stream?.[Symbol.asyncIterator] !== 'function')
+    throw badOption('The input', 'a path or a Readable', stream);
+  return { name: nameOf(stream) ?? place, stream };
 }
 
 /** Destroys a stream. A server's request is taken off its socket first, as `pipeline` does, so that it can be answered. */
@@ -99,60 +106,35 @@ function nameOf(stream: object): string | undefined {
   return fd === 0 ? 'standard input' : undefined;
 }
 
-function examinePath(name: string, encoding: string | undefined): Input {
-  const stats = attempt('open', { name }, () => fileSystem.stat(name));
-  if (stats.isDirectory())
-    throw new SpillwayError('SPILLWAY_IO', `Cannot read ${name}: it is a directory. Name the files in it.`);
-  const asStream = { name, stats: undefined, size: undefined, stream: undefined };
-  // A size of zero needs no look at the content, which a read of some files under /proc would use up.
-  if (!stats.isFile() || stats.size === 0) return asStream;
-  const file = openFile(name, 'r');
-  try {
-    if (misreportsSize(file, stats.size)) return asStream;
-    const version = versionOf(file, stats);
-    const room = Buffer.alloc(PEEK);
-    const head = room.subarray(0, readAt(file, room, 0));
-    const size = isPlain(head, encoding) ? stats.size : undefined;
-    return { name, stats, version, size, stream: undefined, head };
-  } finally {
-    discardFile(file);
-  }
-}
-
 /** The bytes that all inputs hold, if that is known. */
 export function sizeOf(inputs: readonly Input[]): number | undefined {
   const total = inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
   return Number.isNaN(total) ? undefined : total;
 }
 
-export function openInputFile({ name, version }: Pick<Input, 'name' | 'version'>): InputFile {
-  return { ...openFile(name, 'r'), version };
-}
-
-/** Throws if a file is no longer what it was at the first look. */
-export function checkUnchanged(input: Input): void {
-  if (!input.version) return;
-  const file = openInputFile(input);
-  try {
-    checkVersion(file);
-  } finally {
-    discardFile(file);
-  }
-}
-
 export function openInput(input: Input, operation: Operation, slots: ResourcePool<Uint8Array>): OpenInput {
-  const { stats } = input;
-  if (stats) {
-    const file = openInputFile(input);
-    let isOpen = true;
-    const close = (): void => {
-      if (isOpen) discardFile(file);
-      isOpen = false;
-    };
-    return { source: new FileSource(file, stats.size, operation), close };
+  const { file } = input;
+  if (!file) {
+    const { inflow, close } = inflowFrom(input, operation);
+    return { source: new StreamCursor(inflow, operation, slots, input.isLive), close };
   }
-  const { inflow, close } = inflowFrom(input, operation);
-  return { source: new StreamSource(inflow, operation, slots, input.isLive), close };
+  const reader = file.open();
+  const source = reader.handle
+    ? new FileCursor(reader.handle, file.size, operation)
+    : new StreamCursor(inflowOfFile(reader, file.size), operation, slots, false);
+  return { source, close: () => reader.close() };
+}
+
+function inflowOfFile(reader: FileReader, size: number): Inflow {
+  let position = 0;
+  return {
+    async fill(target) {
+      const count = Math.min(target.length, size - position);
+      if (count > 0) await reader.read(target.subarray(0, count), position);
+      position += count;
+      return count;
+    },
+  };
 }
 
 /** For an input that is no regular file. */
@@ -197,9 +179,4 @@ async function* bytesOf(stream: AsyncIterable<unknown>, name: string): AsyncGene
 /** A subclass may push buffers that it keeps. */
 function isFileStream(stream: object): stream is ReadStream {
   return stream.constructor === ReadStream;
-}
-
-/** A system error gets a code of ours. An error of the caller's own stream stays as it is. */
-export function streamError(action: string, name: string, error: unknown): unknown {
-  return error instanceof Error && 'syscall' in error ? fileError(action, { name }, error) : error;
 }

@@ -9,7 +9,7 @@ import { tellsKind } from './unwrap.js';
 const PIECE = 256 * KiB;
 
 /** Input that can be read only once. It goes into slots of shared memory, for threads to read from there. */
-export class StreamSource implements ByteCursor {
+export class StreamCursor implements ByteCursor {
   pause: Pause | undefined;
   readonly #isLive: boolean;
   readonly #inflow: Inflow;

@@ -1,0 +1,118 @@
+// The file system of this machine, as a storage.
+
+import { createWriteStream } from 'node:fs';
+import { SpillwayError } from '#core/base';
+import {
+  AtomicFile,
+  AtomicFolder,
+  attempt,
+  checkVersion,
+  destinationOf,
+  discardFile,
+  type FileHandle,
+  fileSystem,
+  type InputFile,
+  isSameFile,
+  misreportsSize,
+  openFile,
+  readAt,
+  readUnchanged,
+  versionOf,
+  writeAtAsync,
+} from '#core/io';
+import type { Operation } from '../../runtime/operation.js';
+import { descriptorStream, streamWriter } from '../bytes/stream-writer.js';
+import type { OutputWriter } from '../bytes/writer.js';
+import { listPaths } from './local-paths.js';
+import type { FileReader, Storage, StoredFile } from './storage.js';
+
+export const localStorage: Storage = {
+  list: async (path) => listPaths(path),
+  find: async (path, headLength) => findFile(path, headLength),
+
+  create(path, operation, inputs) {
+    const destination = destinationOf(path);
+    if (destination.kind === 'file') return fileWriter(new AtomicFile(path, destination), inputs, operation);
+    const stream =
+      destination.kind === 'descriptor'
+        ? descriptorStream(destination.handle.fd)
+        : createWriteStream(path, { flags: destination.flags });
+    return streamWriter(stream, path, operation, { isOurs: true });
+  },
+
+  createFolder(path, operation) {
+    const folder = new AtomicFolder(path, operation.executor.remote?.scratchFor(path));
+    operation.defer(() => folder.discard());
+    folder.create();
+    return folder;
+  },
+};
+
+function findFile(name: string, headLength: number): StoredFile | undefined {
+  const stats = attempt('open', { name }, () => fileSystem.stat(name));
+  if (stats.isDirectory())
+    throw new SpillwayError('SPILLWAY_IO', `Cannot read ${name}: it is a directory. Name the files in it.`);
+  // A size of zero needs no look at the content, which a read of some files under /proc would use up.
+  if (!stats.isFile() || stats.size === 0) return undefined;
+  return withFile(name, (file) => {
+    if (misreportsSize(file, stats.size)) return undefined;
+    const version = versionOf(file, stats);
+    const room = Buffer.alloc(headLength);
+    return {
+      size: stats.size,
+      head: room.subarray(0, readAt(file, room, 0)),
+      stats,
+      open: () => readerOfHandle({ ...openFile(name, 'r'), version }),
+      checkUnchanged: async () => withFile(name, (again) => checkVersion({ ...again, version })),
+    };
+  });
+}
+
+function withFile<T>(name: string, use: (file: FileHandle) => T): T {
+  const file = openFile(name, 'r');
+  try {
+    return use(file);
+  } finally {
+    discardFile(file);
+  }
+}
+
+/** The reader owns the handle. */
+export function readerOfHandle(handle: InputFile): FileReader {
+  let isOpen = true;
+  return {
+    handle,
+    read: async (target, position) => readUnchanged(handle, target, position),
+    close() {
+      if (isOpen) discardFile(handle);
+      isOpen = false;
+    },
+  };
+}
+
+function fileWriter(
+  file: AtomicFile,
+  inputs: readonly (StoredFile | undefined)[],
+  operation: Operation,
+): OutputWriter {
+  operation.defer(() => file.discard());
+  const isInPlace = inputs.some((input) => isSameFile(input?.stats, file.replaces));
+  // A stream may come from the file that is replaced, for all that is known of it.
+  const replacesInput = isInPlace || (file.replaces !== undefined && inputs.includes(undefined));
+  let position = 0;
+  return {
+    file: file.handle,
+    isInPlace,
+    skip(length) {
+      position += length;
+    },
+    async write(bytes) {
+      await writeAtAsync(file.handle, bytes, position);
+      position += bytes.length;
+    },
+    async finish() {
+      operation.signal.throwIfAborted();
+      file.publish({ sync: replacesInput });
+    },
+  };
+}
