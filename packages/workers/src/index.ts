@@ -93,4 +93,4 @@ export {
   tasks,
 } from './tasks/task.js';
 export type { TransferList } from './tasks/transfer-list.js';
-export type { Format } from './text/options.js';
+export type { Format } from './sort-file/options.js';

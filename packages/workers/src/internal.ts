@@ -35,6 +35,7 @@ export type { AnyInput } from './storage/input/inputs.js';
 export { type AnyOutput, DirectOutput, ownDescriptor } from './storage/output/outputs.js';
 export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';
-export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, FORMATS, QUOTES } from './text/options.js';
+export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, QUOTES } from './text/options.js';
+export { FORMATS } from './sort-file/options.js';
 export { ThreadPool } from './threads/thread-pool.js';
 export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

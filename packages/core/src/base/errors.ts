@@ -6,7 +6,7 @@ export type ErrorCode =
   | 'SPILLWAY_INPUT'
   /** The data is past a documented limit. */
   | 'SPILLWAY_LIMIT'
-  /** A spill file, a saved file or a Parquet file does not hold what was written to it. */
+  /** A spill file, a saved file or an input in a binary format does not hold what was written to it. */
   | 'SPILLWAY_CORRUPT'
   | 'SPILLWAY_DISK_FULL'
   /** Any other failure of a file or stream. */

@@ -17,7 +17,7 @@ const keepingDigits = (text: string): string => remedy(/^-?\d+$/.test(text) ? 'b
 const EXPLANATIONS = {
   number: (text: string) =>
     `does not fit a JavaScript number, and was rounded to ${Number(text)}. ${keepingDigits(text)}`,
-  parquet: (text: string) => `does not fit a DOUBLE, and was rounded to ${Number(text)}. ${remedy('text')}`,
+  double: (text: string) => `does not fit a DOUBLE, and was rounded to ${Number(text)}. ${remedy('text')}`,
   overflow: () => `was written as null, since JSON has no such number. ${remedy('text')}`,
   date: () => `is finer than a Date, and was cut to milliseconds. ${remedy('text')}`,
   surrogate: () =>

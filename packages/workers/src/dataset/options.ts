@@ -28,7 +28,7 @@ export type DatasetSource<Row = unknown> =
 
 /** The options of {@link dataset}. */
 export interface DatasetOptions
-  extends Omit<ReadOptions, 'format' | 'endian'>,
+  extends Omit<ReadOptions, 'endian'>,
     Pick<OrderOptions, 'locale' | 'strict'>,
     SpillOptions,
     WorkOptions<[progress: SortProgress]> {

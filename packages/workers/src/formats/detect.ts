@@ -6,9 +6,15 @@ import { compressionOf } from '../storage/bytes/compression.js';
 import { DirectInput, type Inflow } from '../storage/bytes/inflow.js';
 import { type Input, inflowFrom } from '../storage/input/inputs.js';
 import { PEEK, tellsKind } from '../storage/input/unwrap.js';
-import { type DatasetFormat, type FormatSigns, SIGNS } from './table.js';
+import { type BinaryFormatName, type DatasetFormat, type FormatSigns, SIGNS } from './table.js';
 
 export const DATASET_FORMATS = Object.keys(SIGNS) as DatasetFormat[];
+
+export const BINARY_FORMATS = DATASET_FORMATS.filter(isBinaryFormat);
+
+export function isBinaryFormat(format: string | undefined): format is BinaryFormatName {
+  return signsOf(format)?.binary !== undefined;
+}
 
 export function signsOf(format: string | undefined): FormatSigns | undefined {
   return Object.hasOwn(SIGNS, format ?? '') ? SIGNS[format as DatasetFormat] : undefined;
@@ -23,7 +29,7 @@ export function formatOfName(path: string): DatasetFormat | undefined {
 /** The format that a path names, if that is not text. */
 export function binaryFormatOfName(path: string): DatasetFormat | undefined {
   const format = compressionOf(path) ? undefined : formatOfName(path);
-  return signsOf(format)?.binary && format;
+  return isBinaryFormat(format) ? format : undefined;
 }
 
 /**
@@ -37,7 +43,7 @@ export async function detectBinary(
 ): Promise<{ inputs: Input[]; binary: string | undefined }> {
   const [first, ...rest] = inputs as [Input, ...Input[]];
   const named = stated ?? binaryFormatOfName(first.name);
-  if (named) return { inputs: [...inputs], binary: signsOf(named)?.binary && named };
+  if (named) return { inputs: [...inputs], binary: isBinaryFormat(named) ? named : undefined };
   const input = first.file ? first : await peeked(first, operation);
   const start = input.head?.toString('hex') ?? '';
   return {

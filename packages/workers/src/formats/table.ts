@@ -1,5 +1,6 @@
 // The table of formats. A new one is a folder beside this file, and an entry in each of the two objects here.
 
+import type { BinarySigns } from '../storage/input/foreign.js';
 import type { FileFormat } from './base/file-format.js';
 import { csv, tsv } from './csv/index.js';
 import { jsonArray, jsonLines } from './json/index.js';
@@ -13,8 +14,7 @@ export type DatasetFormat = keyof typeof SIGNS;
 export interface FormatSigns {
   /** The first is the one that parts get. */
   readonly extensions: readonly string[];
-  /** Set if it is not text: its name in messages, and how its files start, in hexadecimal. */
-  readonly binary?: { readonly label: string; readonly magic: RegExp };
+  readonly binary?: BinarySigns;
 }
 
 /** These stand apart from the formats themselves, so that a sort of text loads none of those. */
@@ -46,3 +46,5 @@ export function formatNamed(name: string): FileFormat {
 export type TextFormatName = {
   [Name in DatasetFormat]: (typeof SIGNS)[Name] extends { binary: object } ? never : Name;
 }[DatasetFormat];
+
+export type BinaryFormatName = Exclude<DatasetFormat, TextFormatName>;

@@ -4,7 +4,7 @@ import type { TextRowFormat, TypedField } from '#core/rows';
 import { type Field, isTyped, type Schema, schemaOf } from '#core/types';
 import type { Encoding } from '../storage/bytes/encoding.js';
 import type { Head } from '../text/head.js';
-import type { Format } from '../text/options.js';
+import type { RecordFormat } from '../text/options.js';
 
 /** What is known of some rows without looking at them. */
 export interface RowShape {
@@ -27,7 +27,7 @@ export interface TextFile {
 /** Rows that no step has changed are stored as the text that they were read from. */
 export interface TextEncoding extends TextRowFormat {
   readonly kind: 'text';
-  readonly format: Format;
+  readonly format: RecordFormat;
   readonly types: readonly TypedField[];
 }
 

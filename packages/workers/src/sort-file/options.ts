@@ -1,7 +1,10 @@
-import { checkNames, isReference, SpillwayError } from '#core/base';
+import { checkChoice, checkNames, isReference, SpillwayError } from '#core/base';
 import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
+import { sortFile } from '../dataset/sort-file.js';
 import type { SortProgress } from '../external-sort/progress.js';
+import { BINARY_FORMATS, isBinaryFormat } from '../formats/detect.js';
+import { type BinaryFormatName, SIGNS } from '../formats/table.js';
 import {
   checkSpillOptions,
   checkWorkOptions,
@@ -13,7 +16,30 @@ import {
   type WorkSettings,
 } from '../runtime/options.js';
 import type { LayoutSettings } from '../text/key-layout.js';
-import { checkReadOptions, READ_OPTIONS, type ReadOptions, type ReadSettings } from '../text/options.js';
+import {
+  checkReadOptions,
+  READ_OPTIONS,
+  type ReadOptions,
+  type ReadSettings,
+  type RecordFormat,
+} from '../text/options.js';
+
+/** What a file holds: lines, a table, JSON Lines, a binary format, or a raw array of one type of number. */
+export type Format = RecordFormat | BinaryFormatName;
+
+export const FORMATS: readonly Format[] = [
+  'lines',
+  'csv',
+  'tsv',
+  'jsonl',
+  ...BINARY_FORMATS,
+  'f64',
+  'f32',
+  'i64',
+  'u64',
+  'i32',
+  'u32',
+];
 
 /** The options of {@link sortFile}. */
 export interface SortFileOptions
@@ -23,6 +49,8 @@ export interface SortFileOptions
     WorkOptions<[progress: SortProgress]> {
   /** The keys. Default: the whole line or, in a table, every column from the left. */
   by?: By | undefined;
+  /** Default: told by the extension; else, with `by`, by the content; else `'lines'`. */
+  format?: Format | undefined;
 }
 
 /** What the command and the tests ask for beyond the public options. */
@@ -44,12 +72,16 @@ export interface Settings
     SpillSettings,
     WorkSettings<[progress: SortProgress]>,
     ReadSettings,
-    Extras {}
+    Extras {
+  /** The format that was given, which may be a binary one. */
+  readonly givenFormat: Format | undefined;
+}
 
 export function checkSortFileOptions(options: SortFileOptions, poolSize: number, extras: Extras): Settings {
   if ((options as { compare?: unknown } | null)?.compare !== undefined) throw closureError('compare');
   checkNames('sortFile', options, [...ORDER_OPTIONS, ...READ_OPTIONS, ...SPILL_OPTIONS, ...WORK_OPTIONS]);
-  const { by } = options;
+  const { by, format } = options;
+  if (format !== undefined) checkChoice('format', format, FORMATS);
   const order = checkOrderOptions(options);
   return {
     ...extras,
@@ -62,6 +94,9 @@ export function checkSortFileOptions(options: SortFileOptions, poolSize: number,
     })),
     readsFields: Array.isArray(by) ? by.length > 0 : by !== undefined,
     ...checkReadOptions(options),
+    givenFormat: format,
+    format: isBinaryFormat(format) ? undefined : format,
+    binaries: BINARY_FORMATS.map((name) => SIGNS[name].binary),
   };
 }
 

@@ -58,7 +58,7 @@ export async function openSort(
   const { encoding, threads, format, gnuOnlyFlag } = settings;
   const examined = await examineInputs(input, encoding, operation);
   const writer = openOutput(output, examined, operation, threads);
-  const { inputs, binary } = await detectBinary(examined, format, operation);
+  const { inputs, binary } = await detectBinary(examined, settings.givenFormat, operation);
   const name = outputName(output);
   const label = signsOf(binary ?? binaryFormatOfName(name))?.binary?.label;
   const refusal = (message: string): SpillwayError => new SpillwayError('SPILLWAY_OPTION', message);

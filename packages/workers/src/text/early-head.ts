@@ -3,12 +3,12 @@
 // row is read without an error that says so.
 
 import { SpillwayError } from '#core/base';
-import type { Format } from './options.js';
+import type { RecordFormat } from './options.js';
 import type { Top } from './top.js';
 
 /** What is guessed from the first bytes of an input. */
 interface Guess extends Top {
-  readonly format: Format;
+  readonly format: RecordFormat;
   readonly isJsonArray: boolean;
   readonly lineEnd: string;
 }

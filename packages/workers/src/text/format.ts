@@ -11,15 +11,15 @@ import {
   type Passage,
 } from '#core/formats';
 import { innermostName } from '../storage/bytes/compression.js';
-import type { Format, ReadSettings } from './options.js';
+import type { ReadSettings, RecordFormat } from './options.js';
 
-const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
+const EXTENSIONS: Record<string, RecordFormat> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
 
 /** The format that the options or the names tell, if they do. */
 export function statedFormat(
   names: readonly string[],
   { format, readsFields, jsonArrays }: ReadSettings,
-): Format | undefined {
+): RecordFormat | undefined {
   if (format) return format;
   names.forEach(refuseNumbers);
   const named = names.flatMap((name) => {
@@ -54,7 +54,7 @@ const JSON_START = /^\s*(\{\s*["}]|\[\s*([{["\]]|$|(-?[\d.]+|true|false|null)\s*
  * Tells the format from the first bytes below any comments. With no keys at all, every field is wanted, and nothing
  * but the content speaks for a table.
  */
-export function formatByContent(passage: Passage, name: string, settings: ReadSettings): Format {
+export function formatByContent(passage: Passage, name: string, settings: ReadSettings): RecordFormat {
   const { keys, header, delimiter, quoting } = settings;
   const fields = keys.flatMap(({ field }) => (field === undefined ? [] : [String(field)]));
   if (fields.length === 0 && keys.length > 0) return 'lines';
@@ -96,12 +96,12 @@ export function startsWithLogEntry(
 
 /** Whether it is read as GNU sort reads it, which is as bytes whatever they look like. */
 export function isBytewise(
-  format: Format | undefined,
+  format: RecordFormat | undefined,
   { readsFields, zeroTerminated }: ReadSettings,
 ): boolean {
   return Boolean(zeroTerminated) || (format === 'lines' && !readsFields);
 }
 
-export function isNumberFormat(format: Format | undefined): format is NumbersLayout['type'] {
+export function isNumberFormat(format: RecordFormat | undefined): format is NumbersLayout['type'] {
   return format !== undefined && format in NUMBER_FORMATS;
 }

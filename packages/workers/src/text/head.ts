@@ -15,14 +15,14 @@ import { innermostName } from '../storage/bytes/compression.js';
 import type { ByteCursor } from '../storage/input/cursor.js';
 import { checkEarlyHead, type Examine, earlyHead } from './early-head.js';
 import { formatByContent, startsWithLogEntry } from './format.js';
-import type { Format, ReadSettings } from './options.js';
+import type { ReadSettings, RecordFormat } from './options.js';
 import { findPreamble, findTop, type Top } from './top.js';
 
 const FIRST_LOOK = 64 * KiB;
 const LONGEST_TOP = 16 * MiB;
 
 export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
-  readonly format: Format;
+  readonly format: RecordFormat;
   /** Whether the records are the elements of one array. If so, the top ends with its opening bracket. */
   readonly isJsonArray: boolean;
   /** Skipped lines, comments, title lines and the header, each with its line end. */
@@ -38,7 +38,7 @@ export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
 export async function readHead(
   source: ByteCursor,
   name: string,
-  stated: Format | undefined,
+  stated: RecordFormat | undefined,
   settings: ReadSettings,
   quoting?: Quoting,
 ): Promise<Head | undefined> {
@@ -72,7 +72,7 @@ function findHead(
   bytes: Buffer,
   isAll: boolean,
   name: string,
-  stated: Format | undefined,
+  stated: RecordFormat | undefined,
   settings: ReadSettings,
   quoting: Quoting | undefined,
 ): Head | undefined {
@@ -114,7 +114,7 @@ function findHead(
 /** The first line end counts for all. In what may be a table, one inside quotes does not. */
 function findLineEnd(
   text: string,
-  format: Format | undefined,
+  format: RecordFormat | undefined,
   { readsFields, zeroTerminated }: ReadSettings,
 ): string {
   if (zeroTerminated) return '\0';

@@ -2,31 +2,16 @@
 
 import type { Endian } from '#core/arrays';
 import { badOption, checkChoice, checkCount, checkSize, checkType, MiB, type Size } from '#core/base';
-import type { GivenQuoting } from '#core/formats';
+import type { GivenQuoting, NUMBER_FORMATS } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import { checkEncoding } from '../storage/bytes/encoding.js';
+import type { BinarySigns } from '../storage/input/foreign.js';
 
-export const FORMATS = [
-  'lines',
-  'csv',
-  'tsv',
-  'jsonl',
-  'parquet',
-  'f64',
-  'f32',
-  'i64',
-  'u64',
-  'i32',
-  'u32',
-] as const;
-
-/** What a file holds: lines, a table, JSON Lines, Parquet, or a raw array of one type of number. */
-export type Format = (typeof FORMATS)[number];
+/** The formats whose records are passed on as bytes: lines, a table, JSON Lines, or a raw array of one type of number. */
+export type RecordFormat = 'lines' | 'csv' | 'tsv' | 'jsonl' | keyof typeof NUMBER_FORMATS;
 
 /** How a file is read. Whatever is left out is detected. */
 export interface ReadOptions {
-  /** Default: told by the extension; else, with `by`, by the content; else `'lines'`. */
-  format?: Format | undefined;
   /** Whether a table starts with a row of column names, which stays on top. Default: true. */
   header?: boolean | undefined;
   /** How many lines at the top stay there, above any header. Default: the title lines found above a header. */
@@ -55,7 +40,6 @@ export interface ReadOptions {
 
 /** {@link ReadOptions} once they have been checked. */
 interface FileSettings {
-  readonly format: Format | undefined;
   readonly header: boolean;
   readonly isHeaderGiven: boolean;
   readonly skip: number | undefined;
@@ -73,6 +57,9 @@ interface FileSettings {
 
 /** All that a pass over some files has to know. */
 export interface ReadSettings extends FileSettings {
+  readonly format: RecordFormat | undefined;
+  /** The formats that are read elsewhere, so that a refusal can name them. */
+  readonly binaries: readonly BinarySigns[];
   /** The fields that the kernel is to read. Their names help to find the header, and their types to infer formats. */
   readonly keys: readonly ParsedKey[];
   /** Whether records are split into fields. If not, a file that is not named like a table is lines of bytes. */
@@ -113,17 +100,8 @@ export const READ_OPTIONS = [
 ];
 
 export function checkReadOptions(options: ReadOptions): FileSettings {
-  const {
-    format,
-    header = true,
-    skip,
-    delimiter,
-    encoding,
-    endian = 'little',
-    maxRecordSize = 64 * MiB,
-  } = options;
+  const { header = true, skip, delimiter, encoding, endian = 'little', maxRecordSize = 64 * MiB } = options;
   return {
-    format: format === undefined ? undefined : checkChoice('format', format, FORMATS),
     header: checkType('header', header, 'boolean'),
     isHeaderGiven: options.header !== undefined,
     skip: skip === undefined ? undefined : checkCount('skip', skip),

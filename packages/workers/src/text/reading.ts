@@ -31,7 +31,7 @@ import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
 import { type Head, readHead } from './head.js';
 import type { Answers } from './inference.js';
-import type { Format, ReadSettings } from './options.js';
+import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
 
 /** Tells the kernel how to scan each input, and which fields to take. */
@@ -118,7 +118,7 @@ export class Reading {
     }
   }
 
-  async #readInput(input: Input, format: Format | undefined): Promise<void> {
+  async #readInput(input: Input, format: RecordFormat | undefined): Promise<void> {
     const operation = this.#operation;
     const opened = openInput(input, operation, this.#slots);
     operation.defer(opened.close);
@@ -126,6 +126,7 @@ export class Reading {
       name: input.name,
       isText: !isNumberFormat(format),
       encoding: this.#settings.encoding,
+      binaries: this.#settings.binaries,
       isBytewise: isBytewise(format, this.#settings),
     };
     const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
@@ -160,7 +161,7 @@ export class Reading {
     { name }: Input,
     source: ByteCursor,
     encoding: Encoding,
-    format: Format | undefined,
+    format: RecordFormat | undefined,
     reopen: Reopen | undefined,
   ): Promise<Promise<unknown>[]> {
     // If the first input has rows and no header, the first row of another is a record too.

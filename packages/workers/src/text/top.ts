@@ -20,7 +20,7 @@ import {
   usualWidth,
 } from '#core/formats';
 import { BLANKS } from '#core/kernel';
-import type { Format, ReadSettings } from './options.js';
+import type { ReadSettings, RecordFormat } from './options.js';
 
 /** What can be found before the format is known. */
 interface Preamble {
@@ -58,7 +58,7 @@ export interface Top {
 export function findPreamble(
   passage: Passage,
   terminator: string,
-  stated: Format | undefined,
+  stated: RecordFormat | undefined,
   { skip, comment, keys }: ReadSettings,
 ): Preamble {
   const { text } = passage;
@@ -73,7 +73,7 @@ export function findPreamble(
   return { skipped, comments: findComments({ ...passage, start: skipped }, terminator, mark) };
 }
 
-export function isTable(format: Format | undefined): boolean {
+export function isTable(format: RecordFormat | undefined): boolean {
   return format === 'csv' || format === 'tsv';
 }
 
@@ -81,7 +81,7 @@ export function isTable(format: Format | undefined): boolean {
 export function findTop(
   body: Passage,
   { skipped, comments }: Preamble,
-  format: Format,
+  format: RecordFormat,
   terminator: string,
   settings: ReadSettings,
   settled: Quoting | undefined,
@@ -151,7 +151,7 @@ const NO_TABLE = {
 };
 
 function tableHints(
-  format: Format,
+  format: RecordFormat,
   terminator: string,
   comments: Comments | undefined,
   { delimiter, quoting, header, skip, keys }: ReadSettings,

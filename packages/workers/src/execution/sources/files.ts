@@ -46,7 +46,7 @@ export async function openFiles(
   const marked = examined.map((input) =>
     isHurried(placed) && !input.file ? { ...input, isLive: true } : input,
   );
-  const { inputs, binary } = await detectBinary(marked, settings.format, operation);
+  const { inputs, binary } = await detectBinary(marked, settings.givenFormat, operation);
   const contextIn = (within: Operation, isQuiet: boolean): SourceContext => ({
     operation: within,
     settings,

@@ -84,7 +84,7 @@ class RowGroupWriter {
     const note = (kind: Alteration['kind']): void =>
       noteAlteration(this.#alterations, { kind, field, text: String(value), origin: this.#origin });
     if (value instanceof JsonNumber) {
-      if (isRounded(String(value))) note('parquet');
+      if (isRounded(String(value))) note('double');
       return Number(value);
     }
     if (typeof value !== 'string' || value.isWellFormed()) return value;

@@ -16,7 +16,7 @@ export interface WriteOptions {
   delimiter?: string | undefined;
   /** Whether text that a spreadsheet would run gets a leading `'` in a table. Default: `'escape'`. */
   formulas?: 'escape' | 'keep' | undefined;
-  /** Converts these fields, and sets their types in Parquet. Default: told by the source, or else by the first rows. */
+  /** Converts these fields, and sets their types in a format that has types. Default: told by the source, or else by the first rows. */
   types?: Readonly<Record<string, FieldType>> | undefined;
 }
 

@@ -6,7 +6,7 @@ import { detectEncoding, type Encoding, isUtf8, toUtf8, UTF8, unmarkedUtf16 } fr
 import { gunzip } from '../compressed/gzip.js';
 import { unzstd } from '../compressed/zstd.js';
 import type { ByteCursor } from './cursor.js';
-import { refuseForeign } from './foreign.js';
+import { type BinarySigns, refuseForeign } from './foreign.js';
 
 /** The patterns match the first bytes of an input, in hexadecimal. */
 const COMPRESSIONS = {
@@ -29,6 +29,7 @@ interface Wrapping {
   readonly isText: boolean;
   readonly isBytewise: boolean;
   readonly encoding: string | undefined;
+  readonly binaries: readonly BinarySigns[];
 }
 
 /** Whether these first bytes of a stream are enough. Text may pause after its first line, however short. */
@@ -44,7 +45,7 @@ export function isPlain(head: Buffer, encoding: string | undefined): boolean {
 /** `restream` makes a source of converted bytes. */
 export async function unwrap(
   source: ByteCursor,
-  { name, isText, isBytewise, encoding: given }: Wrapping,
+  { name, isText, isBytewise, encoding: given, binaries }: Wrapping,
   restream: (pieces: AsyncIterable<Uint8Array>) => ByteCursor,
 ): Promise<{ source: ByteCursor; encoding: Encoding }> {
   let plain = source;
@@ -61,7 +62,7 @@ export async function unwrap(
   if (!isText) return { source: plain, encoding: { name: UTF8, markLength: 0 } };
 
   const head = await plain.peek(PEEK);
-  refuseForeign(head, name);
+  refuseForeign(head, name, binaries);
   const encoding = detectEncoding(head, given ?? (isBytewise ? undefined : unmarkedUtf16(head)), name);
   plain.skip(encoding.markLength);
   return {
