@@ -1,7 +1,6 @@
 import { checkChoice, checkNames, isReference, SpillwayError } from '#core/base';
 import { type By, type KeyType, parseBy } from '#core/keys';
 import { checkOrderOptions, ORDER_OPTIONS, type Order, type OrderOptions } from '#core/sort';
-import { sortFile } from '../dataset/sort-file.js';
 import type { SortProgress } from '../external-sort/progress.js';
 import { BINARY_FORMATS, isBinaryFormat } from '../formats/detect.js';
 import { type BinaryFormatName, SIGNS } from '../formats/table.js';

@@ -20,7 +20,7 @@ export interface StoredFile {
   readonly size: number;
   /** Its first bytes. */
   readonly head: Buffer;
-  /** Set for a local file, to tell it from an output. */
+  /** Set for a local file, whose reader has a handle. */
   readonly stats?: Stats;
   /** Its reads fail if the file has changed. */
   open(): FileReader;

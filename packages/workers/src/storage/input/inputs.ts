@@ -25,7 +25,7 @@ export interface Input {
   readonly name: string;
   /** Set unless it can only be read once, from front to back. */
   readonly file?: StoredFile | undefined;
-  /** Set if it is neither compressed nor in another charset, so that its size is that of its records. */
+  /** Set if threads read it as it is, so that its size is that of its records. */
   readonly size?: number | undefined;
   readonly stream?: AsyncIterable<unknown> | DirectInput;
   /** Its first bytes, if they have been seen. */
@@ -83,7 +83,7 @@ export async function examineInputs(
 
 async function examinePath(name: string, encoding: string | undefined): Promise<Input> {
   const file = await storageOf(name).find(name, PEEK);
-  return { name, file, head: file?.head, size: file && isPlain(file.head, encoding) ? file.size : undefined };
+  return { name, file, head: file?.head, size: file?.stats && isPlain(file.head, encoding) ? file.size : undefined };
 }
 
 function examineStream(stream: AsyncIterable<unknown> | DirectInput, place: string): Input {
