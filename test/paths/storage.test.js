@@ -82,7 +82,10 @@ describe.each([
 });
 
 test('a file is read again if a late number shows that earlier ones were misread', async () => {
-  files.set('memory://prices.csv', Buffer.from(`id;price\n${'a;1.500\n'.repeat(300_000)}${'b;1.000,25\n'.repeat(50_000)}`));
+  files.set(
+    'memory://prices.csv',
+    Buffer.from(`id;price\n${'a;1.500\n'.repeat(300_000)}${'b;1.000,25\n'.repeat(50_000)}`),
+  );
   await pool.sortFile('memory://prices.csv', 'memory://out.csv', { by: 'price:number' });
   expect(files.get('memory://out.csv').toString('utf8', 0, 20)).toBe('id;price\nb;1.000,25\n');
 });

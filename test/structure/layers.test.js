@@ -17,6 +17,9 @@ const ORDER = Object.entries(LAYERS).flatMap(([name, layers]) => [
 ]);
 const SPECIFIER = /\b(?:from|import)\s*\(?\s*'([.#][^']*)'/g;
 
+/** What other layers import of a layer of core. It stands above the layer's files and folders. */
+const LAYER_ENTRY = /^core\/src\/\w+\/index\.[jt]s$/;
+
 /** `path` counts from packages/, as in `core/src/io/file.ts`. */
 function layerOf(path) {
   const [name, , folder, inFolder] = path.split('/');
@@ -40,7 +43,7 @@ function foldersInCycles(files) {
       if (specifier.startsWith('#')) continue;
       const sides = [path, posix.join(path, '..', specifier)].map((each) => [
         ...each.split('/').slice(0, -1),
-        '*',
+        LAYER_ENTRY.test(each) ? 'index' : '*',
       ]);
       const depth = sides[0].findIndex((name, index) => name !== sides[1][index]);
       const [from, to] = sides.map((names) => names.slice(0, depth + 1).join('/'));

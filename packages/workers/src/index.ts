@@ -77,7 +77,7 @@ export type { PoolStats } from './jobs/stats.js';
 export type { MapOptions, ProduceOptions, Settled } from './produce/options.js';
 export type { Results } from './results/results.js';
 export type { ResultStats } from './results/stats.js';
-export type { SortFileOptions } from './sort-file/options.js';
+export type { Format, SortFileOptions } from './sort-file/options.js';
 export type { SortOptions } from './sort-values/options.js';
 export type { JoinType } from './steps/join/join-types.js';
 export type { WriteOptions, WritePartsOptions } from './steps/write/options.js';
@@ -93,4 +93,3 @@ export {
   tasks,
 } from './tasks/task.js';
 export type { TransferList } from './tasks/transfer-list.js';
-export type { Format } from './sort-file/options.js';

@@ -23,6 +23,7 @@ export { checkFile, Disorder } from './sort-file/check-file.js';
 export {
   checkSortFileOptions,
   type Extras,
+  FORMATS,
   type Settings,
   type SortFileOptions,
 } from './sort-file/options.js';
@@ -36,6 +37,5 @@ export { type AnyOutput, DirectOutput, ownDescriptor } from './storage/output/ou
 export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';
 export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, QUOTES } from './text/options.js';
-export { FORMATS } from './sort-file/options.js';
 export { ThreadPool } from './threads/thread-pool.js';
 export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

@@ -83,7 +83,12 @@ export async function examineInputs(
 
 async function examinePath(name: string, encoding: string | undefined): Promise<Input> {
   const file = await storageOf(name).find(name, PEEK);
-  return { name, file, head: file?.head, size: file?.stats && isPlain(file.head, encoding) ? file.size : undefined };
+  return {
+    name,
+    file,
+    head: file?.head,
+    size: file?.stats && isPlain(file.head, encoding) ? file.size : undefined,
+  };
 }
 
 function examineStream(stream: AsyncIterable<unknown> | DirectInput, place: string): Input {
