@@ -126,6 +126,16 @@ test('a number that a double cannot hold passes a function that does not read it
   expect(box.read('out.jsonl')).toBe(`${lines.join('\n').replace(/"a":\d,/g, '')}\n`);
 });
 
+test('elements of an array may be long, and have escapes at any place', async () => {
+  const rows = [300_001, 1, 200_000, 131_071].map((length, id) => ({ id, text: '"],\\'.repeat(length) }));
+  const path = sandbox().write('in.json', JSON.stringify(rows, null, 1));
+  const lengths = await pool
+    .dataset(path)
+    .map((row) => row.text.length)
+    .toArray();
+  expect(lengths).toEqual(rows.map(({ text }) => text.length));
+});
+
 test('the elements of an array are read however they are spaced and cut', async () => {
   const box = sandbox();
   const element = spelling(SCALARS, ['', ' ', '\n    ', '\r\n']).object;

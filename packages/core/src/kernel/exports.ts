@@ -103,6 +103,11 @@ export interface KernelExports {
   setOutputTable(delimiter: number): Address;
   setStamps(count: number, first: number, second: number): void;
 
+  findElementEnd(search: Address, start: Address, end: Address): Address;
+  findLastElementEnd(search: Address, start: Address, end: Address): Address;
+  copyOnOneLine(start: Address, end: Address, out: Address): Address;
+  elementLineEnds(): number;
+
   openJsonIndex(entries: Address, lines: number, slots: Address, steps: Address): void;
   setJsonStep(step: number, parent: number, name: Address, nameLength: number): void;
   indexJsonLines(start: Address, size: number): Address;

@@ -1,40 +1,38 @@
-// Reads one large JSON array in pieces. Only its brackets and strings are looked at here: JSON.parse checks the rest.
+// Reads one large JSON array in pieces. Only its brackets and strings are looked at here: the rest is checked later.
 
 import { ByteWriter } from '../base/byte-writer.js';
+import { copyShared } from '../base/bytes.js';
+import { KiB } from '../base/options.js';
 import type { ScanInput } from '../formats/scanner.js';
+import type { Address } from '../kernel/exports.js';
+import { Kernel, Region } from '../kernel/kernel.js';
 
 const LF = 0x0a;
 const SPACE = 0x20;
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const BACKSLASH = 0x5c;
-/** 1 for a byte that opens an array or an object, and -1 for one that closes it. */
-const NESTING = new Int8Array(256);
-for (const bracket of '[]{}') NESTING[bracket.charCodeAt(0)] = '[{'.includes(bracket) ? 1 : -1;
+const WINDOW = 256 * KiB;
+/** The kernel's state of a search: the depth as an i32, and two more. It is all zero before an element. */
+const SEARCH_SIZE = 12;
+
+function isClosed(kernel: Kernel, search: Address): boolean {
+  return kernel.bytes.readInt32LE(search) < 0;
+}
 
 /** Finds the ends of elements, in bytes that start inside the array and before an element. */
 export class ElementScanner {
   /** Whether the array's closing bracket has been found. */
   isClosed = false;
-  #depth = 0;
-  #isInString = false;
-  #isEscaped = false;
+  readonly #search = Buffer.alloc(SEARCH_SIZE);
 
-  /** Goes on at `start`. Returns the index of the comma or the bracket that ends the element, or -1. */
-  findEnd(bytes: Uint8Array, start: number): number {
-    let at = start + Number(this.#isEscaped);
-    let [depth, isInString] = [this.#depth, this.#isInString];
-    for (; at < bytes.length; at++) {
-      const byte = bytes[at] as number;
-      if (byte === QUOTE) isInString = !isInString;
-      else if (isInString) at += Number(byte === BACKSLASH);
-      else if (byte === COMMA && depth === 0) break;
-      else depth += NESTING[byte] as number;
-      if (depth < 0) break;
-    }
-    this.isClosed = depth < 0;
-    [this.#depth, this.#isInString, this.#isEscaped] = [depth, isInString, at > bytes.length];
-    return at < bytes.length ? at : -1;
+  /** Goes on with a few more bytes. Returns the index of the last comma or bracket that ends an element, or -1. */
+  findLastEnd(bytes: Uint8Array): number {
+    using kernel = Kernel.borrow('rows');
+    const search = kernel.place(this.#search);
+    const start = kernel.allocate(bytes.length);
+    copyShared(bytes, kernel.view(start, bytes.length));
+    const last = kernel.call.findLastElementEnd(search, start, start + bytes.length);
+    this.isClosed = isClosed(kernel, search);
+    this.#search.set(kernel.view(search, SEARCH_SIZE));
+    return last === 0 ? -1 : last - start;
   }
 }
 
@@ -48,48 +46,38 @@ export interface ElementLines {
 
 /** Puts each element on a line of its own. In the input, a comma or the closing bracket follows each. */
 export function elementsAsLines(input: ScanInput): ElementLines {
-  const bytes = Buffer.allocUnsafeSlow(input.length);
-  input.read(bytes, 0);
-  const scanner = new ElementScanner();
+  using kernel = Kernel.borrow('rows');
+  const { call } = kernel;
+  const search = kernel.allocate(SEARCH_SIZE);
+  const [window, copies] = [new Region(kernel), new Region(kernel)];
+  const text = new ByteWriter(input.length + 1);
   const lines: number[] = [];
-  const out = new ByteWriter(input.length + 1);
   let lineCount = 0;
-  for (let at = 0, end = scanner.findEnd(bytes, 0); end >= 0; end = scanner.findEnd(bytes, at)) {
-    for (; (bytes[at] as number) <= SPACE; at++) lineCount += Number(bytes[at] === LF);
-    lines.push(lineCount);
-    // A comma with no element before it stays, so that it is reported.
-    lineCount += copyOnOneLine(bytes, at, at === end && !scanner.isClosed ? end + 1 : end, out);
-    if (scanner.isClosed) break;
-    at = end + 1;
-  }
-  return { text: out.content, lines, lineCount };
-}
-
-/** Drops the white space between tokens, and returns the number of line ends in it. Invalid JSON stays invalid. */
-function copyOnOneLine(bytes: Buffer, start: number, end: number, out: ByteWriter): number {
-  out.reserve(end - start + 1);
-  const { bytes: target } = out;
-  let [length, lineEnds, isInString] = [out.length, 0, false];
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at] as number;
-    if (byte === QUOTE) isInString = !isInString;
-    else if (byte === BACKSLASH && bytes[at + 1] !== LF) target[length++] = bytes[at++] as number;
-    else if (byte <= SPACE) {
-      lineEnds += Number(byte === LF);
-      // A line end in a string is as invalid as a tab.
-      if (isInString) target[length++] = byte === LF ? 0x09 : byte;
-      else if (byte === 0 || (isWord(target[length - 1]) && isWord(bytes[at + 1])))
-        target[length++] = byte && SPACE;
-      continue;
+  text.reserve(input.length + 1);
+  // Each window starts with the element that the last one did not hold whole.
+  for (let done = 0, size = WINDOW, isLast = false; !isLast; ) {
+    const length = Math.min(size, input.length - done);
+    const [start, first] = [window.ensure(length), copies.ensure(2 * length)];
+    const { bytes } = kernel;
+    input.read(kernel.view(start, length), done);
+    bytes.fill(0, search, search + SEARCH_SIZE);
+    isLast = done + length === input.length;
+    let [at, out] = [start, first];
+    for (let hasMore = true; hasMore; ) {
+      const end = call.findElementEnd(search, at, start + length);
+      if (end === 0) break;
+      hasMore = !isClosed(kernel, search);
+      isLast ||= !hasMore;
+      for (; (bytes[at] as number) <= SPACE; at++) lineCount += Number(bytes[at] === LF);
+      lines.push(lineCount);
+      // A comma with no element before it stays, so that it is reported.
+      out = call.copyOnOneLine(at, at === end && hasMore ? end + 1 : end, out);
+      lineCount += call.elementLineEnds();
+      at = end + 1;
     }
-    target[length++] = bytes[at] as number;
+    text.raw(bytes.subarray(first, out));
+    done += at - start;
+    size = at === start ? size * 2 : WINDOW;
   }
-  target[length] = LF;
-  out.length = length + 1;
-  return lineEnds;
-}
-
-/** Whether a byte may be part of a number or of a word such as `true`. */
-function isWord(byte = 0): boolean {
-  return byte > SPACE && byte !== QUOTE && byte !== COMMA && byte !== 0x3a && NESTING[byte] === 0;
+  return { text: text.content, lines, lineCount };
 }

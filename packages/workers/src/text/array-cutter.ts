@@ -8,7 +8,7 @@ const WINDOW = 64 * KiB;
 
 /**
  * Cuts the inside of one JSON array into splits of whole elements. Nothing near a given place tells how deep it lies,
- * so every byte is looked at.
+ * so the kernel looks at every byte.
  */
 export class ArrayCutter {
   readonly #source: ByteCursor;
@@ -30,11 +30,9 @@ export class ArrayCutter {
       const { bytes, length, isAll } = await source.stage(wanted, most);
       while (scanned < length && !scanner.isClosed) {
         const window = bytes.subarray(scanned, Math.min(length, scanned + WINDOW));
-        for (let at = scanner.findEnd(window, 0); at >= 0; at = scanner.findEnd(window, at + 1)) {
-          end = scanned + at + 1;
-          if (scanner.isClosed) break;
-        }
-        if (scanner.isClosed && window[end - scanned - 1] !== 0x5d)
+        const last = scanner.findLastEnd(window);
+        if (last >= 0) end = scanned + last + 1;
+        if (scanner.isClosed && window[last] !== 0x5d)
           return { fault: 'a } below this line closes nothing. Mend the JSON.' };
         scanned += window.length;
       }
