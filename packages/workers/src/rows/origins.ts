@@ -18,6 +18,8 @@ export interface SplitStart {
   readonly unit: 'line' | 'row' | 'Value' | 'Input';
   readonly file?: string;
   readonly first: number;
+  /** Set if small files share the split. `start` of the split's lines come before each. */
+  readonly files?: readonly { file: string; first: number; start: number }[] | undefined;
 }
 
 export class Origins {
@@ -30,10 +32,13 @@ export class Origins {
 
   /** `line` counts from 1. For values and for the inputs of producers it is their number. */
   placeOf(origin: number): { file?: string; line?: number } {
-    const start = this.#startOf(origin);
-    if (!start) return {};
-    const line = start.first + (origin % ORIGINS_PER_SPLIT) + 1;
-    return start.file === undefined ? { line } : { file: start.file, line };
+    const split = this.#startOf(origin);
+    if (!split) return {};
+    const before = origin % ORIGINS_PER_SPLIT;
+    const shared = split.files?.findLast(({ start }) => start <= before);
+    const { file, first } = shared ?? split;
+    const line = first + before - (shared?.start ?? 0) + 1;
+    return file === undefined ? { line } : { file, line };
   }
 
   describe(origin: number, text?: string): string {

@@ -32,6 +32,7 @@ import type { Answers } from '../text/inference.js';
 import { keyLayouts, numbersLayout } from '../text/key-layout.js';
 import { type InputSplit, Reading } from '../text/reading.js';
 import { withInputRereads } from '../text/reread.js';
+import { sharedSplitSize } from '../text/shared-split.js';
 import { indexSplit } from './index-split.js';
 import type { Settings } from './options.js';
 
@@ -144,6 +145,7 @@ async function makeRuns(
       settings.onProgress({ phase: 'read', bytes, total });
     },
     splitSize: (done) => Math.max(splitSize(budget, size, done), ordered?.split ?? 0),
+    sharedSize: ordered ? undefined : sharedSplitSize(budget),
   });
   await drive<InputSplit, SpillSet, MadeRuns>(operation, {
     threads: budget.threads,

@@ -67,6 +67,19 @@ export async function readHead(
   throw new SpillwayError('SPILLWAY_LIMIT', message);
 }
 
+/**
+ * If an input starts with the very header that is all the top of `first`, returns the settings that say so. They spare
+ * it the search for a delimiter and for titles, which takes longer than reading a small file.
+ */
+export async function knownHeader(
+  source: ByteCursor,
+  { columns, top, topLines, delimiter }: Head,
+): Promise<Pick<ReadSettings, 'delimiter' | 'skip'> | undefined> {
+  if (!columns || columns.length < 2 || topLines !== 1) return undefined;
+  const isSame = top.equals(await source.peek(top.length));
+  return isSame ? { delimiter: String.fromCharCode(delimiter), skip: 0 } : undefined;
+}
+
 /** Returns undefined if it needs more bytes. */
 function findHead(
   bytes: Buffer,

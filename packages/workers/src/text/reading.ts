@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_BYTES, SpillwayError } from '#core/base';
 import {
   type Findings,
@@ -29,10 +30,11 @@ import { type Footer, footerSearch } from './bottom.js';
 import { Cutter } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
-import { type Head, readHead } from './head.js';
+import { type Head, knownHeader, readHead } from './head.js';
 import type { Answers } from './inference.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
+import { findingsOf, mayShare, SharedSplit, type SharingFile } from './shared-split.js';
 
 /** Tells the kernel how to scan each input, and which fields to take. */
 export interface Layouts {
@@ -45,14 +47,19 @@ export interface ReadingRules {
   readonly layouts: Layouts;
   /** The size of the next split, after `done` bytes. */
   splitSize(done: number): number | Promise<number>;
+  /** The most bytes of a split that small files share. Without it, a split holds one input only. */
+  readonly sharedSize?: number | undefined;
   /** Is told how many bytes have been tallied, and how many the inputs hold if that is known. */
   onProgress(bytes: number, total: number | undefined): void;
 }
 
-/** Whole records of one input. */
+/** Whole records of one input, or of several small files. */
 export interface InputSplit {
   readonly content: SplitBytes;
   readonly scan: ScanSettings;
+  /** That of its first input, if it is text. */
+  readonly head: Head | undefined;
+  readonly files: readonly SharingFile[] | undefined;
   /** The bytes so far, with these. */
   readonly done: number;
   /** For the sink to call as it combines the split. It throws at bad input, and returns where the split starts. */
@@ -75,6 +82,10 @@ export class Reading {
   #startSplit!: Start;
   /** Settles when the sink has combined every split so far. */
   #combined: Promise<void> = Promise.resolve();
+  /** The small files that have not been started yet, and the memory that earlier ones have given back. */
+  #shared: SharedSplit | undefined;
+  readonly #spareRooms: Uint8Array[] = [];
+  #sharedSize = 0;
   #started = 0;
   #finished = 0;
   #total: number | undefined;
@@ -109,17 +120,26 @@ export class Reading {
       this.#settings,
     );
     this.#total = sizeOf(inputs);
+    this.#sharedSize = inputs.length > 1 ? (this.#rules.sharedSize ?? 0) : 0;
     this.#report();
     try {
       for (const input of inputs) await this.#readInput(input, format ?? this.#first?.head.format);
     } finally {
       // If an earlier split fails too, its error is the one to report.
-      await this.#combined;
+      await this.#settle();
     }
+  }
+
+  /** Waits until all that has been cut is combined. */
+  async #settle(): Promise<void> {
+    if (!this.#operation.hasEnded) await this.#startShared();
+    await this.#combined;
   }
 
   async #readInput(input: Input, format: RecordFormat | undefined): Promise<void> {
     const operation = this.#operation;
+    // A stream may be long in coming.
+    if (!input.file) await this.#startShared();
     const opened = openInput(input, operation, this.#slots);
     operation.defer(opened.close);
     const wrapping = {
@@ -158,7 +178,7 @@ export class Reading {
   }
 
   async #readText(
-    { name }: Input,
+    { name, file }: Input,
     source: ByteCursor,
     encoding: Encoding,
     format: RecordFormat | undefined,
@@ -167,7 +187,14 @@ export class Reading {
     // If the first input has rows and no header, the first row of another is a record too.
     const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
     const settings = isHeaderless ? { ...this.#settings, header: false } : this.#settings;
-    const head = await readHead(source, name, format, settings, this.diagnostics.quoting.current);
+    const known = file && this.#first && (await knownHeader(source, this.#first.head));
+    const head = await readHead(
+      source,
+      name,
+      format,
+      { ...settings, ...known },
+      this.diagnostics.quoting.current,
+    );
     if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
@@ -178,37 +205,78 @@ export class Reading {
     if (!this.#first) this.diagnostics.note(this.diagnostics.quoting.open(head, position));
     this.#first ??= { name, head, encoding };
 
-    if (head.isJsonArray) return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position);
+    if (head.isJsonArray)
+      return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position, head);
     const search = footerSearch(name, head, layout, settings, reopen);
     const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
-    const reports = await this.#cutAll(cutter, position);
-    if (cutter.footer) this.#keepFooter(cutter.footer, position);
+    const reports = await this.#cutAll(cutter, position, head, file && layout);
+    if (cutter.footer) await this.#keepFooter(cutter.footer, position);
     return reports;
   }
 
-  /** Starts all splits of one input, and returns their reports. */
-  async #cutAll(cutter: Pick<Cutter, 'cut'>, position: InputPosition): Promise<Promise<unknown>[]> {
+  /** Starts all splits of one input, and returns their reports. `shareable` is the layout of a file that may share one. */
+  async #cutAll(
+    cutter: Pick<Cutter, 'cut'>,
+    position: InputPosition,
+    head?: Head,
+    shareable?: TextLayout,
+  ): Promise<Promise<unknown>[]> {
     const reports: Promise<unknown>[] = [];
     for (let isLast = false; !isLast; ) {
-      const cut = await cutter.cut(await this.#rules.splitSize(this.#started));
+      const size = await this.#rules.splitSize(this.#started);
+      const cut = await cutter.cut(size);
       if ('fault' in cut) {
-        await this.#combined;
+        await this.#settle();
         throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, 0)}: ${cut.fault}`);
       }
       if ('oversized' in cut) {
-        await this.#combined;
+        await this.#settle();
         const fault = oversizeFault(position.layout, 0, this.#settings.maxRecordSize);
         this.diagnostics.quoting.weigh(suspectRow(0, cut.oversized, true), position, fault.cause);
         throw new SpillwayError(fault.code, `${placeIn(position, 0)}: ${fault.cause}`);
       }
       isLast = cut.isLast;
-      reports.push((await this.#start(cut, position)).report);
+      const isWhole = isLast && reports.length === 0;
+      if (isWhole && head && shareable && (await this.#share(cut, position, head, shareable, size))) break;
+      await this.#startShared();
+      reports.push((await this.#start(cut, position, head)).report);
     }
     return reports;
   }
 
+  /** Puts a whole file into the shared split, which is to have about `size` bytes. Returns whether it could. */
+  async #share(
+    { content, release }: CutBytes,
+    position: InputPosition,
+    head: Head,
+    layout: TextLayout,
+    size: number,
+  ): Promise<boolean> {
+    if (!mayShare(head, content.length, this.#sharedSize)) return false;
+    if (!this.#shared?.takes(head, layout, content.length, size)) await this.#startShared();
+    const takeRoom = (): Uint8Array =>
+      this.#spareRooms.pop() ?? (this.#operation.borrowShared([this.#sharedSize])[0] as Uint8Array);
+    this.#shared ??= new SharedSplit(takeRoom(), head, layout);
+    if (!this.#shared.add(content, position)) return false;
+    release();
+    // Nothing else here waits for the event loop.
+    await nextTurn();
+    this.#operation.signal.throwIfAborted();
+    return true;
+  }
+
+  async #startShared(): Promise<void> {
+    if (!this.#shared) return;
+    const { files, content, inputBytes, room, head } = this.#shared;
+    this.#shared = undefined;
+    const release = (): void => void this.#spareRooms.push(room);
+    if (!files[0]) return release();
+    await this.#start({ content, release }, files[0].position, head, { files, inputBytes });
+  }
+
   /** The footer's line is known only when the rows above it have been tallied. */
-  #keepFooter({ bytes, warnings }: Footer, position: InputPosition): void {
+  async #keepFooter({ bytes, warnings }: Footer, position: InputPosition): Promise<void> {
+    await this.#startShared();
     this.#footers.push(bytes);
     const enter = (): void => {
       this.diagnostics.note(warnings(position.lines + 1));
@@ -218,17 +286,24 @@ export class Reading {
     this.#combined = this.#operation.watch(this.#combined.then(enter));
   }
 
-  async #start({ content, release }: CutBytes, position: InputPosition): Promise<StartedSplit<unknown>> {
-    this.#started += content.length;
+  async #start(
+    { content, release }: CutBytes,
+    position: InputPosition,
+    head: Head | undefined,
+    shared?: Pick<SharedSplit, 'files' | 'inputBytes'>,
+  ): Promise<StartedSplit<unknown>> {
+    const { files, inputBytes = content.length } = shared ?? {};
+    this.#started += inputBytes;
     const scan = { layout: position.layout, maxRecordSize: this.#settings.maxRecordSize };
     const tally = (findings: Findings): InputPosition => {
       const before = { ...position };
-      this.diagnostics.add(position, findings);
-      this.#finished += content.length;
+      if (files) for (const file of files) this.diagnostics.add(file.position, findingsOf(file, findings));
+      else this.diagnostics.add(position, findings);
+      this.#finished += inputBytes;
       this.#report();
       return before;
     };
-    const started = await this.#startSplit({ content, scan, done: this.#started, tally });
+    const started = await this.#startSplit({ content, scan, head, files, done: this.#started, tally });
     this.#operation.watch(started.report.then(release));
     this.#combined = started.combined;
     return started;

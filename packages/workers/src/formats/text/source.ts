@@ -10,6 +10,7 @@ import type { StartedSplit } from '../../driver/driver.js';
 import { arenaSize } from '../../external-sort/sizes.js';
 import { nameOfField, type RowShape, type TextEncoding, type TextFile, VALUES } from '../../rows/encoding.js';
 import { columnOf, keyTypeOf, type SpellingOf, withSpelling } from '../../rows/fields.js';
+import type { SplitStart } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { TextSplit } from '../../rows/splits.js';
 import { type Input, sizeOf } from '../../storage/input/inputs.js';
@@ -17,6 +18,7 @@ import type { Head } from '../../text/head.js';
 import type { FormatInference } from '../../text/inference.js';
 import { textLayout } from '../../text/key-layout.js';
 import { type InputSplit, Reading } from '../../text/reading.js';
+import { sharedSplitSize } from '../../text/shared-split.js';
 import {
   type OpenSource,
   presentTypes,
@@ -29,7 +31,7 @@ import {
 const LARGEST_STREAM_SPLIT = 4 * MiB;
 const WHOLE_RECORD: ParsedKey = { field: undefined, type: undefined, descending: false };
 
-type CurrentInput = Pick<TextSplit, 'format' | 'encoding'> & {
+type EnteredInput = Pick<TextSplit, 'format' | 'encoding'> & {
   readonly position: { readonly name: string; lines: number };
 };
 
@@ -46,8 +48,7 @@ export class TextSource {
   #attach!: (consumer: SplitConsumer) => void;
   #open!: (source: OpenSource) => void;
   #first: TextFile | undefined;
-  /** The input that is being cut. */
-  #current: CurrentInput | undefined;
+  readonly #entered = new WeakMap<Head, EnteredInput>();
 
   constructor(inputs: readonly Input[], context: SourceContext) {
     const { operation, budget, settings, named } = context;
@@ -72,7 +73,7 @@ export class TextSource {
         numbers: refuseNumbers,
       },
       splitSize: async () => (await operation.until(this.#attached)).size(),
-
+      sharedSize: sharedSplitSize(budget),
       onProgress: context.onProgress,
     });
     // A loop or a limit may end the pass early.
@@ -136,7 +137,7 @@ export class TextSource {
     // The keys of later steps may still be being read when the pass ends.
     diagnostics.concludedFields = encoding.types.map(nameOfField);
     const format = head.isJsonArray ? 'json' : head.format;
-    this.#current = { format, encoding, position: { name, lines: head.topLines } };
+    this.#entered.set(head, { format, encoding, position: { name, lines: head.topLines } });
     if (this.#first) return layout;
 
     this.#first = file;
@@ -187,24 +188,17 @@ export class TextSource {
     };
   }
 
-  async #start({ content, tally }: InputSplit): Promise<StartedSplit<unknown>> {
-    const { position, ...current } = this.#current as CurrentInput;
+  async #start({ content, head, files, tally }: InputSplit): Promise<StartedSplit<unknown>> {
+    const { position, ...current } = this.#entered.get(head as Head) as EnteredInput;
     const { operation, origins } = this.#context;
     const consumer = await operation.until(this.#attached);
-    // A split's rows go on before it is tallied, but only once all splits before it have been.
-    let linesBefore: number | undefined;
-    const origin = origins.register({
-      unit: 'line',
-      file: position.name,
-      get first() {
-        return linesBefore ?? position.lines;
-      },
-    });
+    const start = startOf(position, files);
+    const origin = origins.register(start);
     const seen = this.#settings.keys.map(() => true);
     // This comes before the split's failure is thrown, since a sign of other quoting outweighs a bad row.
     const onReport = ({ findings, failure }: SplitReport): void => {
       const { lines = 0, suspects = [], fault } = findings ?? {};
-      linesBefore = position.lines;
+      start.linesBefore = position.lines;
       position.lines += lines;
       this.bytesRead += content.length;
       const nothing = { unreadable: [], seen, tags: [], evidence: [], traits: [] };
@@ -213,6 +207,21 @@ export class TextSource {
     const split: TextSplit = { kind: 'file', ...current, content, origin };
     return consumer.start(split, content.length, onReport);
   }
+}
+
+/**
+ * A split's rows go on before it is tallied, but only once all splits before it have been. The result is kept to the
+ * end of the plan, so it holds on to nothing else of the split.
+ */
+function startOf(position: EnteredInput['position'], files: InputSplit['files']): SplitStart & { linesBefore?: number } {
+  return {
+    unit: 'line',
+    file: position.name,
+    get first() {
+      return this.linesBefore ?? position.lines;
+    },
+    files: files?.map(({ position: { name }, topLines, start }) => ({ file: name, first: topLines, start })),
+  };
 }
 
 function typedField(
