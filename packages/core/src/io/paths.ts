@@ -39,6 +39,6 @@ export function withoutDotDot(path: string): string {
   return walked;
 }
 
-export function isSameFile(one: Stats | undefined, other: Stats | undefined): boolean {
+export function isSameFile(one: Pick<Stats, 'dev' | 'ino'> | undefined, other: Stats | undefined): boolean {
   return one !== undefined && one.dev === other?.dev && one.ino === other.ino;
 }

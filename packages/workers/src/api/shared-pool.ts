@@ -1,5 +1,6 @@
 // The top-level functions. They share pools that start when needed, and whose idle threads never keep the process alive.
 
+import type { ResourceLimits } from 'node:worker_threads';
 import type { Source } from '#core/base';
 import type { Dataset } from '../dataset/dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
@@ -14,18 +15,23 @@ import type { SortOptions } from '../sort-values/options.js';
 import type { FileInput } from '../storage/input/inputs.js';
 import type { FileOutput } from '../storage/output/outputs.js';
 import type { Runnable } from '../tasks/task.js';
+import { heapLimitsFor } from '../threads/heap-limits.js';
 import { Pool, type Producer } from './pool.js';
 
-const pools = new Map<number, Pool>();
+const pools = new Map<string, Pool>();
 let cores: number | undefined;
 
-/** Calls share one pool with a thread for each core, unless they ask for more threads than that. */
-function poolFor(options: { threads?: number | undefined } | undefined): Pool {
+/** Calls share one pool with a thread for each core, unless they ask for more threads than that or for smaller heaps. */
+function poolFor(
+  options: { threads?: number | undefined } | undefined,
+  resourceLimits?: ResourceLimits,
+): Pool {
   const asked = Number.isSafeInteger(options?.threads) ? (options?.threads as number) : 0;
   cores ??= defaultThreads();
   const threads = Math.max(asked, cores);
-  const pool = pools.get(threads) ?? new Pool({ threads });
-  pools.set(threads, pool);
+  const key = JSON.stringify([threads, resourceLimits]);
+  const pool = pools.get(key) ?? new Pool({ threads, resourceLimits });
+  pools.set(key, pool);
   return pool;
 }
 
@@ -48,7 +54,7 @@ export function sortFile(
  * @example await dataset('orders.csv').filter((row) => row.city === 'Oslo').write('oslo.jsonl');
  */
 export function dataset<Row = AnyRow>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row> {
-  return poolFor(options).dataset(source, options);
+  return poolFor(options, heapLimitsFor(options?.memory)).dataset(source, options);
 }
 
 /**

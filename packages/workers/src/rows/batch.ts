@@ -1,12 +1,13 @@
 // Rows move through a pipeline in batches of some hundreds. Stored rows are decoded only when something looks at them.
 
-import { type ByteWriter, clamp, KiB, show } from '#core/base';
+import { type ByteWriter, show } from '#core/base';
 import { JsonNumber } from '#core/codec';
 import { decodeLeniently } from '#core/formats';
 import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
 import type { FieldReads } from '#core/types';
 import type { RowEncoding } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
+import { Pace } from './pace.js';
 import type { SplitReport } from './report.js';
 
 /** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
@@ -185,39 +186,28 @@ function describeRow(row: unknown): string {
 
 /** Collects new rows into batches. */
 export class BatchBuilder {
-  readonly #report: Pick<SplitReport, 'bytes'>;
+  readonly #pace: Pace;
   #rows: unknown[] = [];
   #origins: number[] = [];
-  #taken = 0;
-  #wanted = 1;
 
   /** `report` tells how many bytes have been put out, so that batches of large rows can be kept short. */
   constructor(report: Pick<SplitReport, 'bytes'>) {
-    this.#report = report;
+    this.#pace = new Pace(report);
   }
 
   /** Returns whether the batch is full. */
   add(row: unknown, origin: number): boolean {
     this.#origins.push(origin);
-    return this.#rows.push(row) >= this.#wanted;
+    return this.#rows.push(row) >= this.#pace.length;
   }
 
   take(): Batch {
     const batch = new Batch(this.#origins, { rows: this.#rows });
-    this.#taken += batch.length;
-    this.#wanted = batchLength(this.#taken, this.#report.bytes);
+    this.#pace.count(batch.length);
     this.#rows = [];
     this.#origins = [];
     return batch;
   }
-}
-
-const BATCH_BYTES = 256 * KiB;
-const LONGEST_BATCH = 512;
-
-/** How many new rows to make at once, after `rows` have become `bytes`. It starts short, since rows may be huge. */
-export function batchLength(rows: number, bytes: number): number {
-  return clamp((BATCH_BYTES * rows) / (bytes + 1), 1, Math.min(rows * 2, LONGEST_BATCH));
 }
 
 export type Batches = Iterable<Batch> | AsyncIterable<Batch>;

@@ -213,7 +213,10 @@ export class TextSource {
  * A split's rows go on before it is tallied, but only once all splits before it have been. The result is kept to the
  * end of the plan, so it holds on to nothing else of the split.
  */
-function startOf(position: EnteredInput['position'], files: InputSplit['files']): SplitStart & { linesBefore?: number } {
+function startOf(
+  position: EnteredInput['position'],
+  files: InputSplit['files'],
+): SplitStart & { linesBefore?: number } {
   return {
     unit: 'line',
     file: position.name,

@@ -2,10 +2,11 @@
 
 import { SpillwayError, show } from '#core/base';
 import type { FieldPath } from '#core/types';
-import { Batch, BatchBuilder, type Batches, batchLength } from '../../rows/batch.js';
+import { Batch, BatchBuilder, type Batches } from '../../rows/batch.js';
 import { expand, type LoadedCall, type RowFunction } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
+import { Pace } from '../../rows/pace.js';
 import type { Operator } from '../../rows/splits.js';
 import type { Task } from '../../tasks/task.js';
 import { callAll } from './async-calls.js';
@@ -40,21 +41,25 @@ export async function* mapRows(
   const syncCalls = new SyncCalls(loaded, context);
   const { call, job } = loaded;
   const partialRowsOf = partialReader(operator);
-  let done = 0;
+  const pace = new Pace(context.report);
   for await (const whole of batches) {
     const partialRows = partialRowsOf(whole);
     const rows = partialRows ?? context.rowsForUser(whole);
     const patches = kind === 'map' && passes && partialRows !== undefined;
+    pace.resume();
     for (let from = 0; from < whole.length; ) {
-      const batch = whole.slice(from, from + Math.max(least, batchLength(done, context.report.bytes)));
-      const inputs = batch === whole ? rows : rows.slice(from, from + batch.length);
-      from += batch.length;
-      done += batch.length;
+      const length = Math.max(least, pace.length);
+      const inputs = from === 0 && length >= rows.length ? rows : rows.slice(from, from + length);
       const outcomes = syncCalls.callAll(inputs);
       if (outcomes.isPending) await callAll((row) => call(row, job), inputs, concurrency, context, outcomes);
       const { results, faults } = outcomes;
+      const batch = whole.slice(from, from + results.length);
+      from += batch.length;
       // A bad row that has no text of its own is shown as the function has left it.
-      const shown = patches && faults.size > 0 && !batch.stored ? batch.withChanges(inputs) : batch;
+      const shown =
+        patches && faults.size > 0 && !batch.stored
+          ? batch.withChanges(inputs.slice(0, batch.length))
+          : batch;
       for (const [start, end] of context.stretches(shown, faults)) {
         if (kind === 'filter') {
           yield batch.pick(truthyAmong(results, start, end));
@@ -69,6 +74,7 @@ export async function* mapRows(
           yield dropsUndefined ? withoutUndefined(mapped) : mapped;
         }
       }
+      pace.count(batch.length);
     }
   }
 }

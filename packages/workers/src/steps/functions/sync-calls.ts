@@ -5,10 +5,12 @@
 
 import type { LoadedCall } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
+import { BATCH_MS } from '../../rows/pace.js';
 import type { Outcomes } from './async-calls.js';
 
-/** Calls that take less than this are so quick that a cancellation can wait for a whole batch of them. */
+/** Calls that take less than this are so quick that the time and a cancellation are looked at only after several. */
 const QUICK_CALL_MS = 0.02;
+const QUICK_CALLS = 16;
 
 /** Appends the result for each input up to `end`. Returns true at a promise. It must use nothing from outside itself. */
 function callLoop(
@@ -53,7 +55,10 @@ export class SyncCalls {
     loops.set(loaded.call, this.#loop);
   }
 
-  /** Without `rejects`, it stops at the first fault. With `isPending`, it has stopped at a promise, the last result. */
+  /**
+   * Stops early if the calls take long, since their results may be large, and without `rejects` at the first fault. With
+   * `isPending`, it has stopped at a promise, the last result.
+   */
   callAll(inputs: readonly unknown[]): Outcomes & { isPending: boolean } {
     const { call, job } = this.#loaded;
     const { request, settings } = this.#context;
@@ -62,13 +67,14 @@ export class SyncCalls {
     const startedAt = performance.now();
     while (results.length < inputs.length && !outcomes.isPending) {
       request.checkpoint();
-      const end = this.#isQuick ? inputs.length : results.length + 1;
+      const end = Math.min(results.length + (this.#isQuick ? QUICK_CALLS : 1), inputs.length);
       try {
         outcomes.isPending = this.#loop(call, job, inputs, end, results);
       } catch (cause) {
         faults.set(results.push(undefined) - 1, cause);
         if (!settings.collectsRejects) break;
       }
+      if (performance.now() - startedAt > BATCH_MS) break;
     }
     this.#isQuick = performance.now() - startedAt < QUICK_CALL_MS * results.length;
     return outcomes;

@@ -82,16 +82,17 @@ function bindJoin({ type, named }: JoinStep, sides: readonly PlanNode[], build: 
   );
   const right = { ...rightSide, keyFields };
   const needsAllLeft = type === 'right' || type === 'full' || leftSide.isTable || leftSide.hasArrays;
-  const left = needsAllLeft ? leftSide : { ...leftSide, fields: rivals(leftSide.fields, right.fields) };
+  const left = needsAllLeft ? leftSide : { ...leftSide, fields: rivals(leftSide, right) };
+  const needsAllRight = type === 'left' || type === 'full' || right.isTable || right.hasArrays;
   const reducer: JoinReducer = {
     kind: 'join',
     isUnbounded: true,
     writesCells: addsFields,
     type,
     left,
-    right,
+    right: needsAllRight ? right : { ...right, fields: rivals(right, leftSide) },
   };
-  const rows = addsFields ? joinedRows(reducer, leftInput.node, rightInput.node) : {};
+  const rows = addsFields ? joinedRows({ ...reducer, right }, leftInput.node, rightInput.node) : {};
   return build.sort([leftInput, rightInput], { reducer }, rows);
 }
 
@@ -133,10 +134,10 @@ function joinedRows(
   };
 }
 
-/** The left fields that bear on the names of the right ones. Every split is sent them, and a side may have millions. */
-function rivals(left: readonly string[], right: readonly string[]): string[] {
-  const names = new Set(right);
-  return left.filter((name) => names.has(name) || name.endsWith(SUFFIX));
+/** The fields of a side that bear on the names in a joined row. Every split is sent them, and a side may have millions. */
+function rivals({ fields, keyFields }: JoinSide, other: JoinSide): string[] {
+  const names = new Set([...other.fields, ...other.keyFields, ...keyFields]);
+  return fields.filter((name) => names.has(name) || name.endsWith(SUFFIX));
 }
 
 /** Text is never equal to a number, so such a join would match nothing. */

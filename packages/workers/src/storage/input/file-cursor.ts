@@ -86,7 +86,7 @@ class FileHaystack implements StagedBytes {
   readonly #file: InputFile;
   readonly #origin: number;
   readonly #known: () => ByteIndex | undefined;
-  readonly #buffer = Buffer.allocUnsafe(SEARCH_WINDOW);
+  #buffer = Buffer.alloc(0);
   #start = 0;
   #end = 0;
 
@@ -123,6 +123,8 @@ class FileHaystack implements StagedBytes {
     if (index >= this.#start && index < this.#end) return;
     this.#end = index + 1;
     this.#start = Math.max(0, this.#end - SEARCH_WINDOW);
+    if (this.#buffer.length < this.#end - this.#start)
+      this.#buffer = Buffer.allocUnsafe(this.#end - this.#start);
     readUnchanged(this.#file, this.#buffer.subarray(0, this.#end - this.#start), this.#origin + this.#start);
   }
 }
