@@ -87,6 +87,7 @@ export const CONTENDERS = {
   }),
 
   sortFile: () => librarySort('sortFile', BASELINE),
+  'in-piscina': () => librarySort('piscina', '`new Pool({ piscina })`'),
   dataset: () => librarySort('dataset', '`dataset(file).sort(by).write(out)`'),
 
   gnu() {

@@ -82,7 +82,7 @@ const OPTIONS = {
   ],
   task: ['data setup teardown', (given) => library.task(same, given)],
   Pool: [
-    'threads minThreads idleTimeout maxQueue concurrency maxJobsPerThread env argv execArgv resourceLimits piscina',
+    'threads memory minThreads idleTimeout maxQueue concurrency maxJobsPerThread env argv execArgv resourceLimits piscina',
     (given) => new library.Pool(given),
   ],
   Cluster: ['connection sharedDir queue tasksDir', (given) => new Cluster(given)],

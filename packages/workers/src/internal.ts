@@ -17,6 +17,7 @@ export { FIELD_TYPES } from './plan/arguments.js';
 export type { DatasetExtras } from './plan/settings.js';
 export { Calls } from './results/calls.js';
 export type { ResultStats } from './results/stats.js';
+export { machineMemory, memoryLimit } from './runtime/default-memory.js';
 export { cpuQuota, defaultThreads } from './runtime/default-threads.js';
 export { Operation } from './runtime/operation.js';
 export { checkFile, Disorder } from './sort-file/check-file.js';

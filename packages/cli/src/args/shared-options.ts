@@ -1,6 +1,5 @@
 // The options for reading and for resources, which every command takes from the same flags.
 
-import { totalmem } from 'node:os';
 import { basename } from 'node:path';
 import { checkSize, KiB, show } from '#core/base';
 import {
@@ -8,6 +7,7 @@ import {
   type DatasetOptions,
   DECIMAL_MARKS,
   ESCAPES,
+  machineMemory,
   QUOTES,
   type SortFileOptions,
 } from '#workers';
@@ -66,7 +66,7 @@ function bufferSize(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   const share = /^(\d+(?:\.\d+)?)%$/.exec(text)?.[1];
   const bytes = share
-    ? (totalmem() * Number(share)) / 100
+    ? (machineMemory() * Number(share)) / 100
     : checkSize('-S', /^\d+$/.test(text) ? `${text}K` : text, 0);
   return Math.max(bytes, KiB);
 }

@@ -1,5 +1,5 @@
 import { type ResourceLimits, SHARE_ENV } from 'node:worker_threads';
-import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
+import { badOption, checkCount, checkMemory, checkNames, type Size, SpillwayError } from '#core/base';
 import { Lease } from '../piscina/lease.js';
 import { type Lender, openLender, type PiscinaOptions, type PiscinaPool } from '../piscina/lender.js';
 import { defaultThreads } from '../runtime/default-threads.js';
@@ -9,6 +9,8 @@ import type { ThreadOptions } from '../threads/thread-pool.js';
 export interface PoolOptions {
   /** How many threads work at once. Default: one for each core, within a container's CPU quota. */
   threads?: number | undefined;
+  /** One budget for all calls at once. A call that finds little of it free takes less than its own `memory`. Default: no limit. */
+  memory?: Size | undefined;
   /** How many threads start with the pool, and stay however long they are idle. Default: 0. */
   minThreads?: number | undefined;
   /** The milliseconds after which an idle thread ends. Default: never. */
@@ -32,7 +34,7 @@ export interface PoolOptions {
 }
 
 const NAMES = [
-  ...['threads', 'minThreads', 'idleTimeout', 'maxQueue', 'concurrency', 'maxJobsPerThread'],
+  ...['threads', 'memory', 'minThreads', 'idleTimeout', 'maxQueue', 'concurrency', 'maxJobsPerThread'],
   ...['env', 'argv', 'execArgv', 'resourceLimits', 'piscina'],
 ];
 /** These say how threads start and end, which is up to a Piscina. */
@@ -88,6 +90,7 @@ function checkOwnOptions(options: PoolOptions): PoolSettings {
     throw badOption('env', 'an object of strings', env);
   return {
     threads,
+    memory: options.memory === undefined ? Infinity : checkMemory(options.memory),
     minThreads,
     idleTimeout,
     concurrency,

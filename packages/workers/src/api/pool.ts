@@ -124,7 +124,7 @@ export class Pool implements AsyncDisposable {
         operation,
         this.#runner(operation, checked, settings, inputs),
         new Feed<unknown>(inputs, operation, snapshot),
-        settings,
+        withShare(operation, settings),
       ),
     ) as Results<T>;
   }
@@ -143,7 +143,8 @@ export class Pool implements AsyncDisposable {
       settings.settle ? { ...settings, codec: undefined } : settings,
       (operation) => {
         const runner = this.#runner(operation, checked, settings, inputs);
-        return new Stream(operation, runner, new Feed<unknown>(inputs, operation, snapshot), settings, false);
+        const feed = new Feed<unknown>(inputs, operation, snapshot);
+        return new Stream(operation, runner, feed, withShare(operation, settings), false);
       },
     );
   }
@@ -180,6 +181,14 @@ export class Pool implements AsyncDisposable {
     const context = { stats: this.#stats, concurrency, largestBatch: scheduler.threads.largestBatch };
     return new JobRunner(operation, task, settings, context).expect(knownLength(inputs));
   }
+}
+
+/** The settings with no more `memory` than the call's share of the pool's. */
+function withShare<Settings extends { memory: number }>(
+  { executor }: Operation,
+  settings: Settings,
+): Settings {
+  return { ...settings, memory: executor.takeMemory?.(settings.memory) ?? settings.memory };
 }
 
 /** How many inputs a collection holds. Zero for a source that has to be read to tell. */

@@ -21,6 +21,6 @@ export function poolHost(calls: Calls, pool: ThreadPool): DatasetHost {
     calls,
     threads: pool.size,
     concurrency: pool.concurrency,
-    enter: async (_, threads) => ({ executor: pool, threads }),
+    enter: async ({ executor }, threads) => ({ executor, threads }),
   };
 }

@@ -2,7 +2,9 @@ import { checkNames, checkType, SpillwayError } from '#core/base';
 import type { SwapVecOptions } from '#core/collections';
 import { Operation } from '../runtime/operation.js';
 import type { SpillSettings } from '../runtime/options.js';
+import { CallExecutor } from '../threads/call-executor.js';
 import type { ThreadPool } from '../threads/thread-pool.js';
+import { deferredFlow } from './deferred.js';
 import { type Flow, FlowResults, type Results } from './results.js';
 
 /** The calls that a pool or a cluster has been given, and their end. */
@@ -34,7 +36,9 @@ export class Calls {
     const { signal, tmpDir, compression, codec } = settings;
     const operation = this.#open(signal);
     try {
-      const flow = start(operation);
+      const flow = this.#threadPool.memory.isLimited
+        ? deferredFlow(operation, () => start(operation))
+        : start(operation);
       const results = new FlowResults(operation, flow, { tmpDir, compression, codec } as SwapVecOptions<T>);
       if (flow.work) this.#track(operation.until(flow.work).catch(() => operation.close()));
       return results;
@@ -66,7 +70,10 @@ export class Calls {
 
   #open(signal: AbortSignal | undefined): Operation {
     this.checkOpen();
-    return new Operation(this.#threadPool, [signal, this.#cancel.signal]);
+    const executor = new CallExecutor(this.#threadPool);
+    const operation = new Operation(executor, [signal, this.#cancel.signal]);
+    operation.defer(() => executor.close());
+    return operation;
   }
 
   #track(work: Promise<unknown>): void {

@@ -28,7 +28,7 @@ export interface Flow<T> {
   /** Settles when the work that does not wait for the consumer is over. */
   readonly work?: Promise<unknown>;
   /** Values that were ready when the operation failed, and are delivered before its error. */
-  readonly salvaged?: T[];
+  readonly salvaged?: T[] | undefined;
   stats(): Omit<ResultStats, 'records'>;
 }
 

@@ -50,6 +50,8 @@ export interface Executor {
   /** Aborts when the executor is being closed, and wants its work finished whether or not anyone reads the results. */
   readonly draining: AbortSignal;
   readonly remote?: Remote;
+  /** How much of the memory that a call wants it may use. `planBudget` asks this by itself. Default: all. */
+  takeMemory?(wanted: number): number;
   planBudget(workload: Workload): Budget;
   /** Whether its requests read this file on other machines, so that this one should read as little of it as it can. */
   sharesFile?(file: FileHandle): boolean;

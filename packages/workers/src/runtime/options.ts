@@ -8,13 +8,13 @@ import {
   checkType,
   closureError,
   isReference,
-  MiB,
   type Size,
 } from '#core/base';
 import { type Compressor, checkCompression, compressorFor } from '#core/blocks';
 import { type Codec, checkCodec } from '#core/codec';
 import { resolve } from '../tasks/load.js';
 import type { Task } from '../tasks/task.js';
+import { defaultMemory } from './default-memory.js';
 
 /** The options of everything that runs in a pool. */
 export interface WorkOptions<Progress extends unknown[]> {
@@ -34,7 +34,7 @@ export type SharedCompression = NonNullable<SpillOptions['compression']>;
 
 /** The options of everything that may spill in a pool. */
 export interface SpillOptions {
-  /** The budget for all threads of this call together, from 1 KiB. Default: 256 MiB. */
+  /** The budget for all threads of this call together, from 1 KiB. Default: 256 MiB, or a quarter of a smaller container. */
   memory?: Size | undefined;
   /** The folder to spill to. Default: `os.tmpdir()`. */
   tmpDir?: string | undefined;
@@ -72,7 +72,7 @@ export function checkWorkOptions<Progress extends unknown[]>(
 }
 
 export function checkSpillOptions(options: SpillOptions): SpillSettings {
-  const { memory = 256 * MiB, tmpDir = tmpdir(), compression = 'none' } = options;
+  const { memory = defaultMemory(), tmpDir = tmpdir(), compression = 'none' } = options;
   if (!isReference(compression) && typeof checkCompression(compression as 'none') === 'object') {
     throw closureError('A compression of your own');
   }

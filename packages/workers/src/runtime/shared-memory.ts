@@ -1,16 +1,24 @@
 // SharedArrayBuffers are freed late, when every thread that has seen one has collected it. So an operation
 // takes all its shared memory as one buffer, and hands it on to the next. Pages cost nothing until touched.
 
-import { addressSpaceError, formatSize, GiB } from '#core/base';
+import { addressSpaceError, formatSize, GiB, MiB } from '#core/base';
 
 const KEEP_FOR_MS = 1000;
 /** Keeps every offset within what Node's Buffer methods take. */
 const LARGEST_BUFFER = 2 * GiB - 64;
 const ALIGNMENT = 64;
+const WORTH_COLLECTING = 32 * MiB;
+/** V8 collects when ArrayBuffers have grown by 64 MiB since it last did. */
+const BALLAST = 128 * MiB;
+/** A collection that is under way already may spare the buffers, so one is not enough. */
+const INVITATIONS = 3;
+const INVITE_EVERY_MS = 300;
 
 /** The shared memory of one pool that no operation is using. */
 export class SpareMemory {
   #buffers: SharedArrayBuffer[] = [];
+  /** The bytes of all buffers that have been made since the spare ones were last dropped. */
+  #allocated = 0;
   #timer: NodeJS.Timeout | undefined;
   readonly #hasThreads: () => boolean;
 
@@ -41,7 +49,9 @@ export class SpareMemory {
     const index = this.#buffers.findIndex(({ byteLength }) => byteLength >= size);
     // A spare that is too small makes way for the new buffer, so there are never more than were in use at once.
     const [spare] = this.#buffers.splice(Math.max(index, 0), 1);
-    return spare && index >= 0 ? spare : allocateShared(size);
+    if (spare && index >= 0) return spare;
+    this.#allocated += size;
+    return allocateShared(size);
   }
 
   #keep(buffers: readonly SharedArrayBuffer[]): void {
@@ -52,8 +62,27 @@ export class SpareMemory {
 
   #expire(): void {
     if (this.#hasThreads()) this.#timer?.refresh();
-    else this.#buffers = [];
+    else this.#drop();
   }
+
+  #drop(): void {
+    this.#buffers = [];
+    if (this.#allocated >= WORTH_COLLECTING) inviteCollection(INVITATIONS);
+    this.#allocated = 0;
+  }
+}
+
+/**
+ * V8 does not count shared buffers, so an idle process has no reason to collect them. It does count an ArrayBuffer, and
+ * one that is never touched costs no memory. Node has no other way to ask for a collection without a flag or a warning.
+ */
+function inviteCollection(times: number): void {
+  try {
+    new ArrayBuffer(BALLAST);
+  } catch {
+    // V8 has collected before it gave up.
+  }
+  if (times > 1) setTimeout(inviteCollection, INVITE_EVERY_MS, times - 1).unref();
 }
 
 function aligned(length: number): number {

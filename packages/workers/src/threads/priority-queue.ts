@@ -58,6 +58,10 @@ export class PriorityQueue<T> {
     return items;
   }
 
+  has(entry: QueueEntry<T>): boolean {
+    return entry.index !== GONE;
+  }
+
   peek(): T | undefined {
     return this.#first?.item;
   }

@@ -5,6 +5,9 @@
 // trip to a thread would outweigh them, further ones are sent ahead, to wait in the thread. The thread claims each
 // through shared memory as it begins it. Until then it can be recalled: when it is cancelled, when more urgent work
 // comes, when the job before it turns out slow, or when its thread dies.
+//
+// A call has no more requests at once than threads, so calls take turns. A turn can be long where a dataset calls a slow
+// function, and a small call may then overtake in one extra thread.
 
 import { clamp } from '#core/base';
 import { now, type Span } from '../runtime/clock.js';
@@ -74,6 +77,25 @@ export class Scheduler {
     for (const thread of this.threads.busy)
       if ((thread.ahead.at(-1)?.priority ?? Infinity) < work.priority) this.#recall(thread, thread.ahead);
     if (this.#queue.peek() === work) this.deal();
+  }
+
+  isQueued({ entry }: Work): boolean {
+    return entry !== undefined && this.#queue.has(entry);
+  }
+
+  /** Gives waiting work the extra thread, if that is free and slow splits of other calls hold all the rest. */
+  overtake(work: Work): void {
+    const running = this.threads.busy.flatMap(({ works }) => [...works]);
+    const isBlocked = running.every(
+      (other) => other.isSlowSplit && other.turns !== work.turns && !other.hasOvertaken,
+    );
+    // Requests of one call may wait for earlier ones, so they keep their order.
+    const isNext = (other: Work): boolean =>
+      other.turns !== work.turns || (other.entry?.serial ?? 0) >= (work.entry?.serial ?? 0);
+    if (running.length === 0 || !isBlocked || !this.#queue.items().every(isNext)) return;
+    if (!this.#queue.remove(work.entry as QueueEntry<Work>)) return;
+    work.hasOvertaken = work.hasYielded = true;
+    this.#send(work, undefined);
   }
 
   /** Work whose turn has not come ends now. A job that has begun gets a moment to end, and then loses its thread. */

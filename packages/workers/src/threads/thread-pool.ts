@@ -2,14 +2,19 @@ import { onAbort } from '../runtime/abort.js';
 import { planBudget } from '../runtime/budget.js';
 import type { Span } from '../runtime/clock.js';
 import type { Dispatch, Executor } from '../runtime/executor.js';
+import { MemoryShares } from '../runtime/memory-shares.js';
 import { perform, type RequestCall, type RequestKind } from '../runtime/request.js';
 import { SpareMemory } from '../runtime/shared-memory.js';
 import { Scheduler } from './scheduler.js';
 import type { ThreadSettings } from './thread-set.js';
-import { type Outcome, Work } from './work.js';
+import { type Outcome, type Turns, Work } from './work.js';
 
 /** How long a request that may never end keeps other requests waiting, before they get an extra thread. */
 const PLACE_HELD_MS = 100;
+/** A call is small until its requests have had threads for this long. */
+const SMALL_CALL_MS = 200;
+/** How often a request of a small call that waits asks whether it may overtake. */
+const OVERTAKE_EVERY_MS = 15;
 
 /** What the threads of a pool load, and how requests reach them. */
 export interface WorkerProfile {
@@ -19,7 +24,10 @@ export interface WorkerProfile {
   readonly hasQueue: boolean;
 }
 
-export type ThreadOptions = Partial<Omit<ThreadSettings, 'entry' | 'size'>>;
+export type ThreadOptions = Partial<Omit<ThreadSettings, 'entry' | 'size'>> & {
+  /** The budget of all calls together. */
+  readonly memory?: number;
+};
 
 /** The threads of a pool, and the queue in front of them. Threads start when there is work for them. */
 export class ThreadPool implements Executor {
@@ -28,6 +36,7 @@ export class ThreadPool implements Executor {
   readonly concurrency: number;
   readonly scheduler: Scheduler;
   readonly spareMemory = new SpareMemory(() => this.scheduler.threads.count > 0);
+  readonly memory: MemoryShares;
   readonly planBudget = planBudget;
   readonly #drain = new AbortController();
   #isStopped = false;
@@ -37,6 +46,7 @@ export class ThreadPool implements Executor {
     const settings = { ...options, entry, size, minThreads, idleTimeout, concurrency, maxJobsPerThread };
     this.size = size;
     this.concurrency = concurrency;
+    this.memory = new MemoryShares(options.memory ?? Infinity);
     this.scheduler = new Scheduler(settings, hasQueue);
     this.warm(minThreads);
   }
@@ -58,7 +68,7 @@ export class ThreadPool implements Executor {
     if (!this.#isStopped) this.scheduler.threads.warm(Math.min(count, this.size));
   }
 
-  run(call: RequestCall, signal: AbortSignal, dispatch: Dispatch): Promise<unknown> {
+  run(call: RequestCall, signal: AbortSignal, dispatch: Dispatch, turns?: Turns): Promise<unknown> {
     // Sorted results can still be read when their pool has closed.
     if (dispatch.isInline || this.#isStopped) return perform(call, dispatch.onNotice, dispatch.task);
     return new Promise((resolve, reject) => {
@@ -69,7 +79,7 @@ export class ThreadPool implements Executor {
         else resolve(outcome.output);
       });
       const stopListening = onAbort(signal, () => this.scheduler.cancel(work, signal.reason));
-      this.scheduler.add(work);
+      work.enqueue(turns);
     });
   }
 
@@ -107,12 +117,21 @@ class RequestWork extends Work {
     this.jobs = dispatch.isJob ? (dispatch.jobs ?? 1) : 0;
     this.sharesThread = dispatch.sharesThread ?? false;
     this.mayNeverEnd = dispatch.mayNeverEnd !== undefined;
+    this.isSlowSplit = this.jobs > 0 && !this.task;
     this.#scheduler = scheduler;
     this.#dispatch = dispatch;
     this.#settle = settle;
   }
 
+  enqueue(turns: Turns | undefined): void {
+    this.turns = turns;
+    this.#scheduler.add(this);
+    if (!turns || turns.usedMs > SMALL_CALL_MS || !this.#scheduler.isQueued(this)) return;
+    this.#timer = setInterval(() => this.#scheduler.overtake(this), OVERTAKE_EVERY_MS);
+  }
+
   onStart(): void {
+    clearInterval(this.#timer);
     const look = (): void => {
       this.hasYielded ||= this.#dispatch.mayNeverEnd?.() ?? false;
       if (!this.hasYielded) return;
@@ -130,6 +149,7 @@ class RequestWork extends Work {
 
   onEnd(outcome: Outcome, span?: Span): void {
     clearInterval(this.#timer);
+    if (this.turns && span) this.turns.usedMs += span.endedAt - span.startedAt;
     if (this.#hasStarted) this.#dispatch.onEnd?.(span);
     this.#settle(outcome);
   }

@@ -7,6 +7,11 @@ import type { QueueEntry } from './priority-queue.js';
 
 export type Outcome = { readonly output: unknown } | { readonly error: unknown };
 
+/** What the requests of one call have had of the pool's threads. */
+export interface Turns {
+  usedMs: number;
+}
+
 /** One request on its way through the queue and a thread. A subclass says what to send, and hears what became of it. */
 export abstract class Work {
   abstract readonly kind: RequestKind;
@@ -27,6 +32,12 @@ export abstract class Work {
   /** Whether it may come to wait for a consumer that waits for this pool, and whether it is taken to do so now. */
   mayNeverEnd = false;
   hasYielded = false;
+  /** Those of its call, unless it is a single job. */
+  turns: Turns | undefined;
+  /** Whether it is a split of a dataset that calls the user's functions, and so may hold its thread for long. */
+  isSlowSplit = false;
+  /** Whether it has passed the queue, in the one thread beyond the pool's size that small calls get. */
+  hasOvertaken = false;
 
   /** Its place in the queue, which it gets back if it is recalled. */
   entry: QueueEntry<Work> | undefined;
