@@ -128,6 +128,8 @@ class RequestWork extends Work {
     this.#scheduler.add(this);
     if (!turns || turns.usedMs > SMALL_CALL_MS || !this.#scheduler.isQueued(this)) return;
     this.#timer = setInterval(() => this.#scheduler.overtake(this), OVERTAKE_EVERY_MS);
+    // The first wait only spares the start of a thread, in case a split ends soon.
+    if (this.#scheduler.threads.idle > 0) this.#scheduler.overtake(this);
   }
 
   onStart(): void {
