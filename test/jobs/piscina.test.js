@@ -104,6 +104,18 @@ test('a consumer can use the pool while producers hold every thread', async () =
   }
 });
 
+test('a thread that is slow to start is waited for, and not taken for a deadlock', async () => {
+  const filename = fileURLToPath(new URL('../tasks/slow-start.js', import.meta.url));
+  const piscina = application({ filename, minThreads: 1, maxThreads: 2, workerData: sharedFlags(2) });
+  const pool = testPool(2, { piscina });
+  await piscina.run();
+  const flags = sharedFlags();
+  const holding = pool.run((shared) => Atomics.wait(shared, 0, 0), flags);
+  expect(await pool.run(named('whose'))).toBeInstanceOf(Int32Array);
+  await pool.run(named('raise'), flags);
+  await holding;
+});
+
 test('a teardown runs before its thread is given back', async () => {
   const flags = sharedFlags();
   const pool = testPool(1, { piscina: application() });

@@ -79,7 +79,9 @@ export class Lease extends EventEmitter implements ThreadHandle {
     if (this.#worker || this.#isOver) return;
     let { completed } = this.#piscina;
     this.#standstill ??= setInterval(() => {
-      if (this.#piscina.completed === completed && leased.get(this.#piscina)) this.#useOwnThread();
+      // `queueSize` leaves out the tasks that a thread is being started for.
+      const isStill = this.#piscina.queueSize > 0 && this.#piscina.completed === completed;
+      if (isStill && leased.get(this.#piscina)) this.#useOwnThread();
       completed = this.#piscina.completed;
     }, STANDSTILL_MS);
   }
