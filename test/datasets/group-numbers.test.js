@@ -79,3 +79,21 @@ test('groups are found again after their table has grown', async () => {
   expect(rows.length).toBe(30_000);
   expect(rows.filter(({ k, sum }, index) => k !== index || sum !== 3 * k + 90_000)).toEqual([]);
 });
+
+test.each([
+  ['1.5', [], undefined],
+  ['"$1,200.50"', [], undefined],
+  ['12345678901234567891', [{ line: 42 }], undefined],
+  ['many', [], 42],
+])('a typed column that a group does not read is checked: %s', async (cell, warnings, badLine) => {
+  const box = sandbox();
+  const file = box.write('a.csv', `k,n,other\n${'a,1,2.5\n'.repeat(40)}b,2,${cell}\nb,3,\n`);
+  const sums = pool.dataset(file, { types: { other: 'number' } }).group('k', { sum: 'sum:n' });
+  expect(String(await sums.explain())).toContain('no row is decoded');
+  if (badLine) return expect(sums.toArray()).rejects.toMatchObject({ line: badLine });
+  expect(await sums.toArray()).toEqual([
+    { k: 'a', sum: 40 },
+    { k: 'b', sum: 5 },
+  ]);
+  expect(sums.stats.warnings).toMatchObject(warnings);
+});

@@ -3,6 +3,8 @@
 //
 // Rows are staged some at a time, so that the processor can wait for all their entries at once.
 
+import { EXACT_DIGITS } from '../../src/kernel/cell-index';
+import { ONLY_CHECKS } from '../../src/kernel/checks';
 import {
   DECIMAL_POINT,
   FORMAT_CSV,
@@ -37,7 +39,7 @@ import { isLegacy } from '../keys/legacy';
 import { pointEvidence } from '../keys/number';
 import { wantsWitness } from '../keys/questions';
 import { putText } from '../keys/text';
-import { keyColumns, width } from './csv';
+import { checkNumber, keyColumns, width } from './csv';
 import { delimiter, isPlain, quote } from './csv-fields';
 
 const MOST_STAGED: u32 = 64;
@@ -214,6 +216,13 @@ function stageKey(row: StagedRow, out: usize): usize {
 }
 
 function putOtherKey(out: usize, key: KeySpec, start: usize, end: usize): usize {
+  if (key.filter === ONLY_CHECKS) {
+    const isShort = end - start <= <usize>EXACT_DIGITS && unitsOfText(start, end) !== NO_UNITS;
+    if (isShort && (wholeEnd === end || isPointSettled(key, start, end))) return out;
+    checkNumber(out, key, start, end);
+    takeFlags();
+    return out;
+  }
   if (key.type === KEY_NUMBER && start < end && skipDigits(start, end) === end) {
     key.tags |= 1 << (TAG_ZERO >> 3);
     return putDecimal(out, false, start, end, end - start);

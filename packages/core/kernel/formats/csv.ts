@@ -1,12 +1,15 @@
 // Rows of delimited fields. csv-fields.ts knows how they are quoted.
 
+import { EXACT_DIGITS } from '../../src/kernel/cell-index';
+import { ONLY_CHECKS } from '../../src/kernel/checks';
 import { FORMAT_CSV, KEY_NUMBER, KEY_VERSION, WHOLE_RECORD } from '../../src/kernel/protocol';
+import { RANK_OF_MAGNITUDE_ZERO, TAG_ZERO } from '../../src/kernel/tags';
 import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../base/ascii';
 import { find, findBefore } from '../base/bytes';
 import { oddRow } from '../base/host';
 import { allocate } from '../base/regions';
 import { countLines, setFormat, terminator, windowEnd, withoutLineEnd } from '../base/window';
-import { partRoom, putAbsent, putField, takeFlags } from '../keys/field';
+import { partRoom, putAbsent, putField, putUnreadable, takeFlags } from '../keys/field';
 import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import {
   cellEnd,
@@ -21,6 +24,9 @@ import {
   rowStart,
 } from './csv-fields';
 import { closeRecord, openRecord } from './intake';
+
+/** A tag and 14 digits. A double holds every such number. */
+const LONGEST_EXACT_PART: usize = 8;
 
 /** How many fields a row should have, or zero if any number will do. */
 export let width: u32 = 0;
@@ -122,5 +128,16 @@ function putEveryColumn(out: usize, key: KeySpec, textEnd: usize): usize {
 
 function putCell(out: usize, key: KeySpec, start: usize, end: usize): usize {
   const text = cellText(start, end);
-  return putField(out, key, text, cellEnd);
+  return key.filter === ONLY_CHECKS
+    ? checkNumber(out, key, text, cellEnd)
+    : putField(out, key, text, cellEnd);
+}
+
+/** Returns `out`, and uses the room after it. */
+export function checkNumber(out: usize, key: KeySpec, start: usize, end: usize): usize {
+  const length = putField(out, key, start, end) - out;
+  const magnitude = abs(<i32>byteAt(out) - TAG_ZERO) - RANK_OF_MAGNITUDE_ZERO;
+  if (length > LONGEST_EXACT_PART || (length > 1 && magnitude > EXACT_DIGITS))
+    putUnreadable(out, key, start, end);
+  return out;
 }

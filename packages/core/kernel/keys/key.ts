@@ -39,7 +39,7 @@ export class KeySpec {
   endField: i32 = 0;
   endCharacter: u32 = 0;
   endSkipsBlanks: bool = false;
-  /** Lines: the FILTER bits, and the seed of a random order. */
+  /** Lines: the FILTER bits, and the seed of a random order. CSV: ONLY_CHECKS. */
   filter: i32 = 0;
   seed: u64 = 0;
 

@@ -1,5 +1,6 @@
 // How records and their keys are laid out in a file, in a form that can be sent to another thread.
 
+import { ONLY_CHECKS } from '../kernel/checks.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import {
@@ -65,6 +66,8 @@ export interface FieldKey {
   /** For a span: the FILTER bits, and the seed of a random order. */
   readonly filter?: number;
   readonly seed?: number;
+  /** For a column of numbers that is read only to find its bad cells. */
+  readonly onlyChecks?: boolean;
 }
 
 /** How the fields of a table are quoted. kernel/formats/csv-fields.ts has the exact rules. */
@@ -157,13 +160,24 @@ function loadTable({ call }: Kernel, layout: TextLayout): void {
 
 function loadKey(
   kernel: Kernel,
-  { type, descending, spelling, column = WHOLE_RECORD, path, span, filter = 0, seed = 0 }: FieldKey,
+  {
+    type,
+    descending,
+    spelling,
+    column = WHOLE_RECORD,
+    path,
+    span,
+    filter = 0,
+    seed = 0,
+    onlyChecks,
+  }: FieldKey,
 ): Address {
   const { call } = kernel;
   const key = call.addKey(type, descending);
   call.setKeyColumn(key, column);
   if (spelling) call.setKeyAnswer(key, spelling.answer, spelling.isGiven);
   if (path !== undefined) call.setKeyNodes(key, loadPath(kernel, path.split('.')), loadPath(kernel, [path]));
+  if (onlyChecks) call.setKeyModifiers(key, ONLY_CHECKS, 0);
   if (span) {
     const { startField, startCharacter, startSkipsBlanks, endField, endCharacter, endSkipsBlanks } = span;
     call.setKeySpan(

@@ -5,7 +5,9 @@ import { skipsBlanks } from '#core/rows';
 import { RunMaker } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { formatNamed } from '../../formats/table.js';
+import { cellChecks } from '../../rows/checked-cells.js';
 import { SplitContext } from '../../rows/context.js';
+import { nameOfField } from '../../rows/encoding.js';
 import { fieldKey, type RowKey } from '../../rows/keys.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { SplitInput, TextSplit } from '../../rows/splits.js';
@@ -24,8 +26,10 @@ export async function scanSplit(
   const { encoding, origin, format } = split;
   const names = output.listsFields ? formatNamed(format).listFields?.(split, context) : [];
   if (!names) return undefined;
+  const checks = cellChecks(encoding, output).flatMap(({ field, key }) => (key ? { field, key } : []));
+  const keys = [...output.keys.map(fieldKey), ...checks.map(({ key }) => key)];
   const scan = {
-    layout: { ...encoding.layout, keys: output.keys.map(fieldKey), lineBreaksTies: false },
+    layout: { ...encoding.layout, keys, lineBreaksTies: false },
     maxRecordSize: encoding.maxRecordSize,
     skipsBlanks: skipsBlanks(encoding),
     stamps: [
@@ -60,14 +64,15 @@ export async function scanSplit(
     Boolean(findings.unreadable[index]) &&
     (key.fieldType !== undefined || (encoding.layout.format === 'json' && !key.isScalar));
   if (findings.fault || (findings.wide && encoding.names) || output.keys.some(needsLook)) return undefined;
+  if (findings.unreadable.slice(output.keys.length).some(Boolean)) return undefined;
   const located = <T extends { line: number }>(sighting: T): T => ({
     ...sighting,
     line: origin + sighting.line,
   });
-  context.note(
-    { evidence: findings.evidence.map(located), traits: findings.traits.map(located) },
-    output.keys.map(({ name }) => name),
-  );
+  context.note({ evidence: findings.evidence.map(located), traits: findings.traits.map(located) }, [
+    ...output.keys.map(({ name }) => name),
+    ...checks.map(({ field }) => nameOfField(field)),
+  ]);
   return {
     ...context.report,
     rows: runs.reduce((total, run) => total + run.count, 0),

@@ -1,5 +1,5 @@
 import { show } from '#core/base';
-import type { TypedField } from '#core/rows';
+import { cellChecks } from '../../rows/checked-cells.js';
 import type { TextEncoding } from '../../rows/encoding.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { RowKey } from '../../rows/keys.js';
@@ -22,25 +22,18 @@ function keptAsBytes(input: SortInput): SortInput {
     : noted({ ...input, output: { ...input.output, keepsBytes: true } }, 'keep-bytes: no row is decoded');
 }
 
-function whyDecoded(
-  { node, output: { keys, listsFields } }: SortInput,
-  { layout, types }: TextEncoding,
-): string | undefined {
-  const isJson = layout.format === 'json';
+function whyDecoded({ node, output }: SortInput, encoding: TextEncoding): string | undefined {
+  const { keys, listsFields } = output;
+  const isJson = encoding.layout.format === 'json';
   if (node.kind !== 'scan') return 'an earlier step looks at them';
   if (node.format === 'json') return 'they are the elements of a JSON array';
   if (listsFields && !(isJson && listsFields === 'all')) return 'their fields have to be listed';
   const unplaced = keys.find(({ place }) => !place);
   if (unplaced) return `the key ${show(unplaced.name)} is no field of the text`;
 
-  // A cell that is not of its type makes a bad row, which the kernel notices only in a key of that type.
-  const isChecked = ({ property, type }: TypedField): boolean =>
-    type === 'text'
-      ? !isJson
-      : (type === 'number' || type === 'date') &&
-        keys.some((key) => key.name === property && key.type === type && !key.isCell);
   const isConverted = ({ fieldType, type, isCell }: RowKey): boolean =>
     fieldType !== undefined && fieldType !== 'text' && (isCell || type !== keyTypeOf(fieldType));
-  const typed = types.find((field) => !isChecked(field))?.property ?? keys.find(isConverted)?.name;
+  const typed =
+    cellChecks(encoding, output).find(({ key }) => !key)?.field.property ?? keys.find(isConverted)?.name;
   return typed === undefined ? undefined : `the field ${show(typed)} has to be given its type`;
 }
