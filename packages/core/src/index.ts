@@ -28,7 +28,7 @@ export { SwapQueue } from './collections/swap-queue.js';
 export { SwapVec, type SwapVecOptions } from './collections/swap-vec.js';
 export { Swapper, type SwapRef } from './collections/swapper.js';
 export type { ToSortedOptions } from './collections/vec-sort.js';
-export type { SortWarning } from './formats/key-tally.js';
+export type { SortWarning } from './formats/key-warnings.js';
 export type { By, Key, KeyOptions, KeyType } from './keys/by.js';
 export type { Compare } from './sort/compare-sort.js';
 export type { KeyFunction } from './sort/fields.js';

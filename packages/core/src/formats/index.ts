@@ -1,6 +1,5 @@
 // The formats layer: describes lines, CSV, JSON Lines and raw numbers, and feeds their records to the kernel.
 
-export { doubtsAmong } from './assumptions.js';
 export { type Haystack, lastRecordEnd } from './boundaries.js';
 export { type CharsetEvidence, decodeLeniently, weighCharset } from './charset.js';
 export { type Comments, commentedHeader, findComments, linesOf } from './comments.js';
@@ -19,7 +18,8 @@ export {
 export { detectFooter } from './footer.js';
 export { LARGEST_GROUP_TABLE } from './grouping.js';
 export { columnsNamed, isYear } from './header.js';
-export { KeyTally, kindOfKey, type SortWarning } from './key-tally.js';
+export { KeyTally } from './key-tally.js';
+export { KeyWarnings, kindOfKey, type SortWarning } from './key-warnings.js';
 export {
   type FieldKey,
   type FileLayout,

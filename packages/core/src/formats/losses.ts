@@ -1,6 +1,6 @@
 // Some warnings say that rows were left out or altered. A call that returns no stats must not keep those to itself.
 
-import type { SortWarning } from './key-tally.js';
+import type { SortWarning } from './key-warnings.js';
 
 const losses = new WeakSet<SortWarning>();
 

@@ -1,5 +1,5 @@
 import { show } from '#core/base';
-import { asLoss, doubtsAmong, type SortWarning } from '#core/formats';
+import { asLoss, KeyWarnings, type SortWarning } from '#core/formats';
 import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
 import type { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
@@ -11,32 +11,25 @@ const EXCERPT = 80;
  * of those that were altered.
  */
 export class Doubts {
-  /** For each field, the first value with each trait. */
-  readonly #fields = new Map<string, SplitReport['traits']>();
+  readonly #origins: Origins;
+  readonly #warnings = new KeyWarnings<string>();
   readonly #alterations: Alteration[] = [];
+
+  constructor(origins: Origins) {
+    this.#origins = origins;
+  }
 
   add({ traits, alterations }: SplitReport): void {
     for (const alteration of alterations) noteAlteration(this.#alterations, alteration);
-    for (const sighting of traits) {
-      const sightings = this.#fields.get(sighting.field) ?? [];
-      sightings[sighting.trait] ??= sighting;
-      this.#fields.set(sighting.field, sightings);
-    }
-  }
-
-  warnings(origins: Origins, hasDateOrder: boolean): SortWarning[] {
-    const at = (origin: number, says: string): SortWarning => ({
-      message: `${origins.describe(origin)}: ${says}`,
-      count: 1,
-      ...origins.placeOf(origin),
-    });
-    const warnings = [...this.#fields.values()]
-      .flatMap((sightings) => doubtsAmong(sightings, hasDateOrder))
-      .map(([{ field, line, text }, says]) => ({
-        ...at(line, `${show(text)} in the field ${show(field)} ${says}`),
+    for (const { field, trait, line, text } of traits)
+      this.#warnings.addTrait(field, trait, () => ({
+        ...this.#at(line, `${show(text)} in the field ${show(field)}`),
         key: field,
         text,
       }));
+  }
+
+  warnings(hasDateOrder: boolean): SortWarning[] {
     // The order in which they were noted depends on how the rows were cut into batches.
     const nameOf = ({ kind, field }: Alteration): string => `${kind} ${field}`;
     const altered = this.#alterations
@@ -44,11 +37,19 @@ export class Doubts {
       .map((each) => {
         const { origin, field, text } = each;
         return asLoss({
-          ...at(origin, describeAlteration(each)),
+          ...this.#at(origin, describeAlteration(each)),
           ...(field !== undefined && { key: field }),
           text: text.slice(0, EXCERPT),
         });
       });
-    return [...warnings, ...altered];
+    return [...this.#warnings.doubts(hasDateOrder), ...altered];
+  }
+
+  #at(origin: number, says: string): SortWarning {
+    return {
+      message: `${this.#origins.describe(origin)}: ${says}`,
+      count: 1,
+      ...this.#origins.placeOf(origin),
+    };
   }
 }

@@ -61,7 +61,7 @@ export class Execution {
   isRepeatable = true;
   /** By their messages, since two passes over a file find the same. */
   readonly #warnings = new Map<string, SortWarning>();
-  readonly #doubts = new Doubts();
+  readonly #doubts = new Doubts(this.origins);
   readonly #absent = new AbsentFields();
 
   constructor(last: Step, operation: Operation, threads: number, lessons: Lessons) {
@@ -94,10 +94,7 @@ export class Execution {
   }
 
   get #doubtful(): SortWarning[] {
-    return this.#doubts.warnings(
-      this.origins,
-      this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined,
-    );
+    return this.#doubts.warnings(this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined);
   }
 
   /** To be called when every row has been through the plan, and before the output is published. */

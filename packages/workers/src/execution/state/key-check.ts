@@ -1,5 +1,5 @@
 import { SpillwayError, show } from '#core/base';
-import { asLoss, kindOfKey, type SortWarning } from '#core/formats';
+import { asLoss, KeyWarnings, kindOfKey, type SortWarning } from '#core/formats';
 import { namesOf, type Schema } from '#core/types';
 import type { KeyUse, RowKey } from '../../rows/keys.js';
 import type { Origins } from '../../rows/origins.js';
@@ -12,8 +12,7 @@ export class KeyCheck {
   readonly #keys: readonly RowKey[];
   readonly #use: KeyUse;
   readonly #origins: Origins;
-  /** By the name of the field, since several aggregates may read one. */
-  readonly #unreadable = new Map<string, SortWarning & { index: number; count: number }>();
+  readonly #warnings = new KeyWarnings<number>();
   readonly #hasUnreadable = new Set<number>();
   readonly #seen = new Set<number>();
   #hasRows = false;
@@ -36,30 +35,24 @@ export class KeyCheck {
       this.#hasUnreadable.add(index);
       const { line: origin, text } = sighting;
       const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kindOfKey(type)}.`;
-      if (this.#use.isStrict)
-        throw new SpillwayError('SPILLWAY_INPUT', `${message} Mend it, or leave out strict (--strict).`);
-      const first = this.#unreadable.get(name) ?? {
-        message,
-        key: name,
-        ...this.#origins.placeOf(origin),
-        text,
+      const found = { message, key: name, ...this.#origins.placeOf(origin), text, count: sighting.count };
+      this.#warnings.addUnreadable(
         index,
-        count: 0,
-      };
-      if (first.index === index) first.count += sighting.count;
-      this.#unreadable.set(name, first);
+        found,
+        this.#use.isStrict && 'Mend it, or leave out strict (--strict).',
+      );
     }
   }
 
   /** Returns the warnings, once every split has been added. */
   conclude(schema: Schema): SortWarning[] {
     const { outcome, needsFields, isStrict } = this.#use;
-    const warnings: SortWarning[] = [...this.#unreadable.values()].map(({ index: _, message, ...rest }) => {
-      const subject =
-        rest.count === 1 ? 'The value was' : `The value and ${rest.count - 1} more like it were`;
-      const warning = { message: `${message} ${subject} ${this.#outcomeFor(rest.key)}.`, ...rest };
-      return outcome === 'taken for missing' ? asLoss(warning) : warning;
-    });
+    // Several aggregates may read one field, and the first to fail speaks for it.
+    const warnings = [...this.#hasUnreadable]
+      .map((index) => ({ index, name: (this.#keys[index] as RowKey).name }))
+      .filter(({ name }, at, all) => all.findIndex((other) => other.name === name) === at)
+      .flatMap(({ index, name }) => this.#warnings.unreadable(index, this.#outcomeFor(name)) ?? [])
+      .map((warning) => (outcome === 'taken for missing' ? asLoss(warning) : warning));
     const absent = this.#keys.find(
       ({ accessor }, index) => ['path', 'word', 'task'].includes(accessor.kind) && !this.#seen.has(index),
     );
@@ -73,7 +66,7 @@ export class KeyCheck {
   }
 
   /** A value that `sum` cannot read is still a value to `count`. */
-  #outcomeFor(field: SortWarning['key']): string {
+  #outcomeFor(field: string): string {
     const { outcome, results = [] } = this.#use;
     const having = (hasUnreadable: boolean): string[] =>
       results.filter(
