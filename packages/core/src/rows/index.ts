@@ -10,9 +10,9 @@ export {
 } from './accumulators.js';
 export { type Alteration, describeAlteration, noteAlteration } from './alterations.js';
 export { findRounded, withDoubles } from './exact-json.js';
-export { JsonReader } from './json/json-reader.js';
-export { JsonSplicer } from './json/json-splicer.js';
 export { ElementScanner, elementsAsLines } from './json-array.js';
+export { JsonReader } from './json-reader.js';
+export { JsonSplicer } from './json-splicer.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';

@@ -8,7 +8,7 @@ import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { TextSplit } from '../../rows/splits.js';
 
-type Fields = Record<string | number, unknown>;
+type TypedValues = Record<string | number, unknown>;
 
 /** Rows with typed fields. Those are read in every row, since one may make its row bad or tell how the others are written. */
 class TypedView implements RowView {
@@ -38,9 +38,9 @@ class TypedView implements RowView {
     const rows = exactRows ?? rounded;
     for (const { property } of this.#types) {
       for (let at = 0; at < rows.length; at++) {
-        const row = rows[at] as Fields;
+        const row = rows[at] as TypedValues;
         if (typeof row === 'object' && row !== null && Object.hasOwn(row, property))
-          row[property] = (this.#typed[indexes[at] as number] as Fields)[property];
+          row[property] = (this.#typed[indexes[at] as number] as TypedValues)[property];
       }
     }
     return reads === 'all' ? { rows } : { rows, exactRows };
