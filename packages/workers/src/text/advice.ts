@@ -1,7 +1,7 @@
 // Reports the guesses about the top and the bottom of an input.
 
-import { show } from '#core/base';
-import { excerpt, isYear, type SortWarning, type TextLayout } from '#core/formats';
+import { SpillwayError, show } from '#core/base';
+import { asLoss, excerpt, isYear, type SortWarning, type TextLayout } from '#core/formats';
 import { CHARSET_UTF8 } from '#core/kernel';
 import { reportGuess } from './guess.js';
 import type { Head } from './head.js';
@@ -89,6 +89,10 @@ function takenFor(first: number, count: number, kind: string): string {
     : `lines ${first} to ${first + count - 1} were taken for ${kind}s`;
 }
 
+/** Follows each advice to give a footer, which would take records from an input that has none. */
+const FOR_EVERY_INPUT =
+  'The option counts for every input: if there are several whose footers differ, read them separately or remove the footers';
+
 /** `line` is the first line of a footer that was detected, and `rows` how many it has. */
 export function footerWarning(
   file: string,
@@ -102,7 +106,11 @@ export function footerWarning(
   const text = firstLineOf(footer);
   const subject = count === 1 ? `${show(text)} was` : `${show(text)} and the lines below it were`;
   const message = `${file}, line ${line}: ${subject} taken for a footer. If that is wrong, give footer (--footer) as 0.`;
-  return reportGuess({ message, count, file, line, text }, `footer (--footer) as ${rows}`, isStrict);
+  return reportGuess(
+    { message, count, file, line, text },
+    `footer (--footer) as ${rows}. ${FOR_EVERY_INPUT}`,
+    isStrict,
+  );
 }
 
 /** For a row that may be a total. `rows` counts it and those below it. */
@@ -118,8 +126,24 @@ export function keptTotalWarning(
   const reason = wasChecked
     ? 'its figures are not the sums of the rows above'
     : 'the rows above could not be read again to add them up';
-  const message = `${file}, line ${line}: ${show(text)} looks like a total, but was kept as a row, since ${reason}. If it is a total, give footer (--footer) as ${rows}.`;
+  const message = `${file}, line ${line}: ${show(text)} looks like a total, but was kept as a row, since ${reason}. If it is a total, give footer (--footer) as ${rows}. ${FOR_EVERY_INPUT}.`;
   return reportGuess({ message, count: 1, file, line, text }, 'footer (--footer) as 0', isStrict);
+}
+
+/** For `count` records that a given footer takes from a file. The result reports them, given a file that loses fewer. */
+export function takenRecordsWarning(
+  file: string,
+  line: number,
+  rows: Buffer,
+  count: number,
+  isStrict: boolean,
+): (other: string) => SortWarning {
+  const text = firstLineOf(rows);
+  return (other) => {
+    const message = `${file}, line ${line}: ${show(text)} looks like a record, but footer (--footer) takes it for a footer like that of ${other}. ${FOR_EVERY_INPUT}.`;
+    if (isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
+    return asLoss({ message, count, file, line, text });
+  };
 }
 
 function firstLineOf(bytes: Buffer): string {

@@ -3,14 +3,17 @@
 import { formatSize, KiB, MiB, SpillwayError } from '#core/base';
 import { detectFooter, firstRows, linesOf, type Row, type SortWarning, type TextLayout } from '#core/formats';
 import { addUp, type Reopen } from './add-up.js';
-import { footerWarning, keptTotalWarning } from './advice.js';
+import { footerWarning, keptTotalWarning, takenRecordsWarning } from './advice.js';
 import type { Head } from './head.js';
 import type { ReadSettings } from './options.js';
 import { isTable } from './top.js';
+import type { TakenRows } from './uneven-footers.js';
 
 /** How far from the end a footer is detected, and how far back one that is given may reach. */
 const DETECTED_REACH = 8 * KiB;
 const GIVEN_REACH = MiB;
+/** How many records above a given footer show what records are like. */
+const ROWS_ABOVE = 100;
 /** DOS programs end a file with Ctrl-Z. */
 const END_OF_FILE = '\x1a';
 /** Spillway, Spark and Hadoop name the parts of a table so, and write no footer in them. */
@@ -21,8 +24,8 @@ export interface Footer {
   readonly length: number;
   /** Those bytes, with a line end if they lacked one. */
   readonly bytes: Buffer;
-  /** Reports what was guessed, once the number of the line below the last record is known. */
-  warnings(line: number): SortWarning[];
+  /** Reports what was guessed or taken, once the number of the line below the last record is known. */
+  warnings(line: number): (SortWarning | TakenRows)[];
 }
 
 export interface FooterSearch {
@@ -38,6 +41,8 @@ export interface FooterSearch {
 /** Where a footer starts in the end of an input, and a row above it that may be a total. */
 interface Detection {
   readonly start: number;
+  /** Where the rows start that a given footer is compared with. */
+  readonly from?: number | undefined;
   readonly kept?: { readonly start: number; readonly wasChecked: boolean } | undefined;
 }
 
@@ -57,6 +62,12 @@ export function footerSearch(
   const terminator = lineEnd.slice(-1);
   const dialect = { delimiter: String.fromCharCode(head.delimiter), terminator, quoting: head.quoting };
   const isGff = head.top.includes('##gff-version');
+  const hints = {
+    width: head.width,
+    delimiter: dialect.delimiter,
+    commentMark: head.comments?.mark,
+    firstRows: head.rows,
+  };
 
   const detect = async (text: string, mayGoOn: boolean): Promise<Detection> => {
     const sequences = isGff ? sequencesStart(name, text) : undefined;
@@ -64,12 +75,6 @@ export function footerSearch(
     const rows = firstRows({ text, start: 0, isAll: true }, dialect);
     // A quote that is never closed is for the scan to report.
     if (rows.at(-1)?.end !== text.length) return { start: text.length };
-    const hints = {
-      width: head.width,
-      delimiter: dialect.delimiter,
-      commentMark: head.comments?.mark,
-      firstRows: head.rows,
-    };
     const startIf = (isTotal: (row: Row) => boolean): number =>
       detectFooter(text, rows, { ...hints, isTotal })?.start ?? text.length;
     const labelled: Row[] = [];
@@ -98,11 +103,29 @@ export function footerSearch(
     return rows.slice(0, rows.findLastIndex(({ start, end }) => text.slice(start, end).trim() !== '') + 1);
   };
 
-  const givenStart = (text: string, count: number, isAll: boolean): number => {
+  const locateGiven = (text: string, count: number, isAll: boolean): Detection => {
     const rows = rowsOf(text);
-    if (rows.length >= count || isAll) return rows[rows.length - count]?.start ?? 0;
+    if (rows.length >= count || isAll)
+      return {
+        start: rows[rows.length - count]?.start ?? 0,
+        from: rows[rows.length - count - ROWS_ABOVE]?.start ?? 0,
+      };
     const message = `${name}: the last ${count} rows are longer than a footer's limit of ${formatSize(GIVEN_REACH)}. Give a smaller footer (--footer).`;
     throw new SpillwayError('SPILLWAY_LIMIT', message);
+  };
+
+  /** Looks at the rows from `start` on, which a given footer takes. The first of them is at `line`. */
+  const takenRows = (text: string, { start, from = start }: Detection, line: number): TakenRows => {
+    const rows = firstRows({ text, start: from, isAll: true }, dialect);
+    const detected = detectFooter(text, rows, { ...hints, isTotal: () => true })?.start ?? text.length;
+    const isFull = ({ cells }: Row): boolean =>
+      cells.length >= head.width && cells.some((cell) => cell.text.trim() !== '');
+    const records = rows.filter((row) => row.start >= start && row.start < detected && isFull(row));
+    const first = records[0]?.start ?? start;
+    const firstLine = line + [...linesOf(text.slice(start, first), 0, terminator)].length;
+    const bytes = Buffer.from(text.slice(first), 'latin1');
+    const warning = takenRecordsWarning(name, firstLine, bytes, records.length, strict);
+    return { name, hasFooter: detected < text.length, records: records.length, warning };
   };
 
   return {
@@ -110,15 +133,15 @@ export function footerSearch(
     async find(tail, isAll, mayGoOn) {
       const hasMark = isTable(head.format) && tail.toString('latin1', tail.length - 1) === END_OF_FILE;
       const text = tail.toString('latin1', 0, tail.length - Number(hasMark));
-      const { start, kept }: Detection =
-        count === undefined ? await detect(text, mayGoOn) : { start: givenStart(text, count, isAll) };
+      const { start, kept, from }: Detection =
+        count === undefined ? await detect(text, mayGoOn) : locateGiven(text, count, isAll);
       if (start === tail.length && !kept) return undefined;
       const hasRows = start < text.length;
       const added = hasRows && !text.endsWith(terminator) ? lineEnd : '';
       const bytes = Buffer.from(text.slice(start) + added + (hasMark ? END_OF_FILE : ''), 'latin1');
       const rowsFrom = (place: number): number => rowsOf(text.slice(place)).length;
-      const warnings = (line: number): SortWarning[] => {
-        const all: SortWarning[] = [];
+      const warnings = (line: number): (SortWarning | TakenRows)[] => {
+        const all: (SortWarning | TakenRows)[] = [];
         if (kept) {
           const above = text.slice(kept.start, start);
           const keptLine = line - [...linesOf(above, 0, terminator)].length;
@@ -135,6 +158,7 @@ export function footerSearch(
         }
         if (hasRows && count === undefined)
           all.push(footerWarning(name, line, bytes, lineEnd, rowsFrom(start), strict));
+        else if (hasRows && isTable(head.format)) all.push(takenRows(text, { start, from }, line));
         return all;
       };
       return { length: tail.length - start, bytes, warnings };

@@ -18,6 +18,7 @@ import type { ReadSettings } from './options.js';
 import { type InputPosition, placeIn } from './position.js';
 import { QuotingCheck } from './quoting-check.js';
 import { sampleEvidence } from './sample.js';
+import { type TakenRows, UnevenFooters } from './uneven-footers.js';
 
 const SEMICOLON = 0x3b;
 
@@ -40,6 +41,7 @@ export class ScanDiagnostics {
   readonly #tally: KeyTally;
   readonly #hasDateOrder: boolean;
   readonly #notes: SortWarning[] = [];
+  readonly #footers = new UnevenFooters();
 
   constructor(settings: ReadSettings, answers: Answers) {
     const { keys, strict } = settings;
@@ -51,7 +53,9 @@ export class ScanDiagnostics {
     this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));
   }
 
-  note(warnings: readonly SortWarning[]): void {
+  /** What a given footer takes from an input becomes a warning only beside what it takes from the others. */
+  note(notes: readonly (SortWarning | TakenRows)[]): void {
+    const warnings = notes.flatMap((each) => ('message' in each ? each : this.#footers.add(each)));
     this.#notes.push(...warnings);
     this.onNote?.(warnings);
   }
