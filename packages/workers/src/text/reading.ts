@@ -305,7 +305,9 @@ export class Reading {
     };
     const started = await this.#startSplit({ content, scan, head, files, done: this.#started, tally });
     this.#operation.watch(started.report.then(release));
-    this.#combined = started.combined;
+    // The footer of an earlier input may fail, which the sink knows nothing of. `read` awaits that failure.
+    this.#combined = this.#combined.then(() => started.combined);
+    this.#combined.catch(() => {});
     return started;
   }
 
