@@ -14,8 +14,14 @@ export interface PiscinaPool {
   run(task: unknown, options: object): Promise<unknown>;
 }
 
-/** The options of piscina's constructor. */
-export type PiscinaOptions = { readonly maxThreads?: number; readonly [name: string]: unknown };
+interface KnownOptions {
+  readonly minThreads?: number;
+  readonly maxThreads?: number;
+  readonly loadBalancer?: unknown;
+}
+
+/** The options of piscina's constructor. The first form takes piscina's own interface, and the second any literal. */
+export type PiscinaOptions = KnownOptions | (KnownOptions & Readonly<Record<string, unknown>>);
 
 interface OwnPiscina extends PiscinaPool {
   on(event: 'error', listener: (error: unknown) => void): void;
@@ -57,7 +63,7 @@ export function openLender(given: PiscinaPool | PiscinaOptions, threads: number)
 }
 
 function isPiscina(given: PiscinaPool | PiscinaOptions): given is PiscinaPool {
-  return typeof given.run === 'function';
+  return 'run' in given && typeof given.run === 'function';
 }
 
 function createPiscina(options: PiscinaOptions): OwnPiscina {
