@@ -10,6 +10,7 @@ import { OWN_CHECKOUT, withOtherCheckout } from './checkouts.js';
 import { findGnu, installPeer } from './programs.js';
 import { race } from './race.js';
 import { BASELINE, describeInput } from './report.js';
+import { inSmallFiles } from './small-files.js';
 import { MEMORY_MIB, THREADS } from './sort-race.js';
 
 /** The files that each workload reads, and its peers. `work` names its programs and its answer, if it does not itself. */
@@ -40,7 +41,17 @@ export const PLAN_WORKLOADS = {
   'whole-array': { files: ['events-array'], peers: ['json-parse'] },
 };
 
-const WORKLOADS = { ...DATASET_WORKLOADS, ...PLAN_WORKLOADS };
+/** Plans that hold far more than they put out. Each ends by counting and adding up the payments of each city. */
+export const MEMORY_WORKLOADS = {
+  'large-values': { files: ['csv'], share: 0.0004, mebibytes: 64 },
+  'long-arrays': { files: ['csv'], share: 0.0001, mebibytes: 64 },
+  'new-names': { files: ['csv'], share: 0.1, mebibytes: 64 },
+  'map-and-join': { files: ['csv'], share: 0.26, mebibytes: 64 },
+  'ten-joins': { files: ['csv'], share: 0.05, mebibytes: 64 },
+  'small-files': { files: ['csv'], share: 0.14, mebibytes: MEMORY_MIB, isInSmallFiles: true },
+};
+
+const WORKLOADS = { ...DATASET_WORKLOADS, ...PLAN_WORKLOADS, ...MEMORY_WORKLOADS };
 
 /** A suite's list of workloads and their contenders. */
 export const contendersOf = (workloads) =>
@@ -55,7 +66,7 @@ const program = (name) => [
 const engine = (name) => (workload, inputs, output, checkout) => [
   ...program(name),
   ...(checkout ? [checkout] : []),
-  ...[workload, output, `${THREADS}`, `${MEMORY_MIB}MiB`, ...inputs],
+  ...[workload, output, `${THREADS}`, `${WORKLOADS[workload]?.mebibytes ?? MEMORY_MIB}MiB`, ...inputs],
 ];
 const loop = (name) => (workload, inputs, output) => [...program(name), ...inputs, output, workload];
 /** The paths reach the script as $1 and $2. */
@@ -114,13 +125,16 @@ export async function raceDatasets(entries, settings) {
 }
 
 export async function raceDataset(workload, contenders, settings) {
-  const { work = workload, files, share = 1 } = WORKLOADS[workload];
+  const { work = workload, files, share = 1, isInSmallFiles } = WORKLOADS[workload];
   const inputs = [];
   for (const kind of files)
     inputs.push(await workloadFile(kind, { ...settings, scale: settings.scale * share }));
-  const paths = inputs.map(({ path }) => path);
+  const paths = isInSmallFiles ? [await inSmallFiles(inputs[0], settings)] : inputs.map(({ path }) => path);
   const output = join(settings.scratch, 'output');
-  const verifier = work in TOTALS ? new TotalsVerifier(work, inputs) : new AnswerVerifier(work, inputs);
+  const verifier =
+    work in TOTALS
+      ? new TotalsVerifier(work, inputs)
+      : new AnswerVerifier(work in MEMORY_WORKLOADS ? 'group-city' : work, inputs);
   const runners = withOtherCheckout(contenders, settings).map(({ label, command, allowances, checkout }) => ({
     label,
     command: command(work, paths, output, checkout),

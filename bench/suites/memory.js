@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { DATASET_CONTENDERS, raceDataset } from '../harness/dataset-race.js';
+import { DATASET_CONTENDERS, MEMORY_WORKLOADS, raceDataset } from '../harness/dataset-race.js';
 import { PEAK_RSS, raceTable, TIME } from '../harness/report.js';
 import { CONTENDERS, MEMORY_MIB, raceSorts, THREADS } from '../harness/sort-race.js';
 import { workloadFile } from '../workloads/files.js';
@@ -21,9 +21,12 @@ async function sortWithin(times, isPiped, settings) {
   );
 }
 
-async function atTenTimes(workload, settings) {
-  const scaled = { ...settings, scale: settings.scale * 10 };
-  return withBudget(MEMORY_MIB, await raceDataset(workload, [DATASET_CONTENDERS.spillway()], scaled));
+async function runDataset(workload, times, settings) {
+  const scaled = { ...settings, scale: settings.scale * times };
+  return withBudget(
+    MEMORY_WORKLOADS[workload]?.mebibytes ?? MEMORY_MIB,
+    await raceDataset(workload, [DATASET_CONTENDERS.spillway()], scaled),
+  );
 }
 
 const withBudget = (budget, { title, results }) => ({
@@ -44,7 +47,15 @@ const TENFOLD = [
 const WORKLOADS = {
   'stream-x50': (settings) => sortWithin(50, true, settings),
   'file-x300': (settings) => sortWithin(300, false, settings),
-  ...Object.fromEntries(TENFOLD.map((name) => [`${name}-x10`, (settings) => atTenTimes(name, settings)])),
+  ...Object.fromEntries(
+    Object.keys(MEMORY_WORKLOADS).map((name) => [name, (settings) => runDataset(name, 1, settings)]),
+  ),
+  ...Object.fromEntries(
+    [...TENFOLD, ...Object.keys(MEMORY_WORKLOADS)].map((name) => [
+      `${name}-x10`,
+      (settings) => runDataset(name, 10, settings),
+    ]),
+  ),
 };
 
 export const workloads = Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, ['spillway']]));

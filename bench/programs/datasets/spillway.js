@@ -9,8 +9,33 @@ const open = (path, format, options) =>
   dataset(path, { format, threads: Number(threads), memory, ...options });
 const TOTALS = { count: 'count', total: 'sum:amount' };
 const groupCsv = (by, totals) => () => open(input, 'csv').group(by, totals).write(output, { format: 'csv' });
+const byCity = (rows) => rows.group('city', TOTALS).write(output, { format: 'csv' });
+const joinIds = (rows) => rows.join(open(input, 'csv').select(['id', 'at']), { on: 'id' });
 
 const WORKLOADS = {
+  'large-values': () =>
+    byCity(
+      open(input, 'csv')
+        .map(({ city, amount }) => ({ city, amounts: Array(250_000).fill(Number(amount)) }))
+        .map(({ city, amounts }) => ({ city, amount: amounts.at(-1) })),
+    ),
+  'long-arrays': () =>
+    byCity(
+      open(input, 'csv')
+        .flatMap(({ city, amount }) => Array.from({ length: 20_000 }, (_, copy) => ({ city, amount, copy })))
+        .filter(({ copy }) => copy === 0),
+    ),
+  'new-names': () =>
+    byCity(joinIds(open(input, 'csv').map(({ id, city, amount }) => ({ id, city, amount, [`f${id}`]: 1 })))),
+  'map-and-join': () =>
+    byCity(joinIds(open(input, 'csv').map((row) => ({ ...row, note: row.note.toUpperCase() })))),
+  'ten-joins': () => byCity(Array.from({ length: 10 }).reduce(joinIds, open(input, 'csv'))),
+  'small-files': () =>
+    byCity(
+      open(input, 'csv')
+        .sort('note')
+        .map((row) => row),
+    ),
   'transform-jsonl': () =>
     open(input, 'jsonl').filter(isCredit).map(summarise).write(output, { format: 'jsonl' }),
   'transform-csv': () =>
