@@ -38,5 +38,6 @@ export { type AnyOutput, DirectOutput, ownDescriptor } from './storage/output/ou
 export { type Task, task } from './tasks/task.js';
 export { version } from './tasks/version.js';
 export { DATE_ORDERS, DECIMAL_MARKS, ESCAPES, QUOTES } from './text/options.js';
+export { heapLimitsFor } from './threads/heap-limits.js';
 export { ThreadPool } from './threads/thread-pool.js';
 export { ANY_WORK, ONE_FILE_SORT } from './worker/profiles.js';

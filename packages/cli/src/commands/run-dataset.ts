@@ -76,7 +76,7 @@ async function write(
   };
   const options = { ...datasetOptions(flags), onProgress, signal };
   const shared = { zeroTerminated: flags.has('zero-terminated'), maxFanIn: flags.count('batch-size', 2) };
-  const { host, close } = datasetHost(flags);
+  const { host, close } = datasetHost(flags, options);
   const cleanups: (() => unknown)[] = [() => bar.clear()];
   const scope = { defer: (cleanup: () => unknown): void => void cleanups.push(cleanup) };
   const open: Open = (inputs, extras) =>
