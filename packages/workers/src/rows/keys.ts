@@ -45,6 +45,8 @@ export interface KeyUse {
   readonly outcome: 'sorted last' | 'taken for missing';
   readonly needsFields: boolean;
   readonly isStrict: boolean;
+  /** Set for the keys of a join. */
+  readonly side?: 'left' | 'right';
   /** For each key, the field of the result that is made of it. */
   readonly results?: readonly string[];
 }

@@ -46,7 +46,7 @@ export class KeyCheck {
 
   /** Returns the warnings, once every split has been added. */
   conclude(schema: Schema): SortWarning[] {
-    const { outcome, needsFields, isStrict } = this.#use;
+    const { outcome, needsFields, isStrict, side } = this.#use;
     // Several aggregates may read one field, and the first to fail speaks for it.
     const warnings = [...this.#hasUnreadable]
       .map((index) => ({ index, name: (this.#keys[index] as RowKey).name }))
@@ -57,10 +57,11 @@ export class KeyCheck {
       ({ accessor }, index) => ['path', 'word', 'task'].includes(accessor.kind) && !this.#seen.has(index),
     );
     if (!absent || !this.#hasRows || namesOf(schema)?.includes(absent.name)) return warnings;
-    const message =
+    const cause =
       absent.accessor.kind === 'task'
         ? 'The function of a key returned undefined for every row. Check the names in it, and that it returns the key.'
         : `No row has the field ${show(absent.name)}. Check its spelling.`;
+    const message = side ? `The ${side} side of the join: ${cause}` : cause;
     if (needsFields || isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
     return [...warnings, { message, key: absent.name, count: 0 }];
   }

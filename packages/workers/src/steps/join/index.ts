@@ -45,7 +45,8 @@ export function joinStep(
       descending: key.descending || Boolean(theirs[index]?.descending),
     }));
   const named = [alike(keys, rightKeys), alike(rightKeys, keys)] as const;
-  const text = `${checkChoice('type', type, JOIN_TYPES)}, on ${describeKeys(named[0])}`;
+  const keysText = [...new Set(named.map(describeKeys))].join(' = ');
+  const text = `${checkChoice('type', type, JOIN_TYPES)}, on ${keysText}`;
   if (named[0].some((key, index) => key.type !== named[1][index]?.type))
     throw badOption('on', 'keys of the same types on both sides', on);
   return { kind: 'join', text, sorts: 1, type, named };
@@ -57,7 +58,8 @@ export const join: StepKind<JoinStep, never, JoinReducer> = { bind: bindJoin, re
 function bindJoin({ type, named }: JoinStep, sides: readonly PlanNode[], build: NodeBuilder): PlanNode {
   const addsFields = type !== 'semi' && type !== 'anti';
   const [leftInput, rightInput] = sides.map((node, side): SortInput => {
-    const input = build.byKeys(node, findMatchingKeys(node, named[side] ?? []), build.matching, {
+    const use = { ...build.matching, side: side === 1 ? 'right' : 'left' } as const;
+    const input = build.byKeys(node, findMatchingKeys(node, named[side] ?? []), use, {
       scan: side === 1 ? { addedFlags: RIGHT_SIDE } : {},
       // A field has one name in all joined rows, so the fields of each side have to be known beforehand.
       listsFields: addsFields && node.schema.isOpen ? 'all' : undefined,
