@@ -135,6 +135,8 @@ export interface RunsOutput {
   readonly scan: Pick<ScanSettings, 'addedFlags' | 'droppedFlags' | 'grouping'>;
   /** Whether to report the fields of the first row, or of all. */
   readonly listsFields?: 'first' | 'all' | undefined;
+  /** If there are a great many, only these names and those with this suffix have to be among them. */
+  readonly rivals?: { readonly names: readonly string[]; readonly suffix: string } | undefined;
 }
 
 /** How rows are written to a file. Its format adds what it needs. */

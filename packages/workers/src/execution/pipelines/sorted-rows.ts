@@ -11,6 +11,7 @@ import type { SpillSet } from '../../external-sort/spill-set.js';
 import type { Spellings } from '../../formats/base/source.js';
 import type { SortFindings, StepFacts } from '../../plan/builder.js';
 import type { SortInput, SortNode } from '../../plan/nodes.js';
+import { FieldList, MANY_FIELDS } from '../../rows/field-list.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -69,8 +70,21 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
 
   const findings: SortFindings[] = [];
   for (const { scope, pipeline, input } of opened.reverse())
-    findings.unshift(await gather(execution, set, node, pipeline, input, own).finally(() => scope.close()));
+    findings.unshift(
+      await gather(execution, set, node, pipeline, withRivals(input, findings), own).finally(() =>
+        scope.close(),
+      ),
+    );
   (execution.facts[node.step] as StepFacts).findings = findings;
+}
+
+/** The fields that earlier inputs have shown are rivals too. Every split is sent them, so they have to be few. */
+function withRivals(input: SortInput, earlier: readonly SortFindings[]): SortInput {
+  const { rivals } = input.output;
+  if (!rivals) return input;
+  const names = [...rivals.names, ...earlier.flatMap(({ sample }) => sample.names)];
+  const output = { ...input.output, rivals: names.length < MANY_FIELDS ? { ...rivals, names } : undefined };
+  return { ...input, output };
 }
 
 /** A plan that only sorts the records of files makes no objects, and so shares out all of its memory as `sortFile` does. */
@@ -139,14 +153,14 @@ async function gather(
   };
 
   const check = new KeyCheck(keys, use, execution.origins);
-  const names = new Set<string>();
+  const names = new FieldList(given.rivals);
   let [hasArrays, splits, bytes] = [false, 0, set.payloadBytes];
   const sink = set.sink<SplitTicket, SplitReport>(({ onReport }, report) => {
     onReport?.(report);
     execution.account(pipeline, report);
     check.add(report);
-    if (names.size === 0 || given.listsFields === 'all')
-      for (const name of report.sample?.names ?? []) names.add(name);
+    if (names.isEmpty || given.listsFields === 'all')
+      names.add(report.sample?.names ?? [], Boolean(report.sample?.hasArrays));
     hasArrays ||= Boolean(report.sample?.hasArrays);
     for (const run of report.runs) bytes += run.payloadBytes;
   });
@@ -182,5 +196,5 @@ async function gather(
   for (const spellings of new Set(sources.map(([each]) => each)))
     spellings.conclude(sources.flatMap(([each, field]) => (each === spellings ? field : [])));
   execution.warn(check.conclude(schema));
-  return { tags: check.tags, sample: { names: [...names], hasArrays } };
+  return { tags: check.tags, sample: { names: names.names, hasArrays } };
 }

@@ -3,6 +3,7 @@
 import { ByteWriter, KiB } from '#core/base';
 import { asRow, type Batch, type RowSink } from '../../rows/batch.js';
 import { eachRow, type SplitContext } from '../../rows/context.js';
+import { FieldList } from '../../rows/field-list.js';
 import { RowKeyWriter } from '../../rows/keys.js';
 import { RowStorer } from '../../rows/records.js';
 import type { SplitOutput } from '../../rows/splits.js';
@@ -24,7 +25,7 @@ export async function runsSink(
   );
   const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context.shapes);
   const key = Buffer.alloc(8);
-  const fields = new Set<string>();
+  const fields = new FieldList(output.rivals);
   let hasArrays = false;
 
   /** Returns undefined if the function of a key has thrown, and the row is rejected. */
@@ -57,7 +58,7 @@ export async function runsSink(
   const listFields = (batch: Batch): void => {
     for (const row of listsFields === 'all' ? batch.rows : batch.slice(0, 1).rows) {
       hasArrays ||= Array.isArray(row);
-      for (const field of Object.keys(asRow(row))) fields.add(field);
+      fields.add(Object.keys(asRow(row)), Array.isArray(row));
     }
   };
   return {
@@ -69,7 +70,7 @@ export async function runsSink(
     },
     finish() {
       report.runs = feeder.finish();
-      if (listsFields) report.sample = { names: [...fields], hasArrays };
+      if (listsFields) report.sample = { names: fields.names, hasArrays };
     },
   };
 }

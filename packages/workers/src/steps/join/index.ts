@@ -57,12 +57,19 @@ export const join: StepKind<JoinStep, never, JoinReducer> = { bind: bindJoin, re
 /** The fields of a side with an open schema are known only once it has been sorted. The plan is then made again. */
 function bindJoin({ type, named }: JoinStep, sides: readonly PlanNode[], build: NodeBuilder): PlanNode {
   const addsFields = type !== 'semi' && type !== 'anti';
+  const keys = sides.map((node, side) => findMatchingKeys(node, named[side] ?? []));
+  const mayBeAbsent = [type === 'right' || type === 'full', type === 'left' || type === 'full'];
   const [leftInput, rightInput] = sides.map((node, side): SortInput => {
+    // The right side is read first, so the left one can be told its fields even if they are not known yet.
+    const others = namesOf((sides[1 - side] as PlanNode).schema) ?? (side === 0 ? [] : undefined);
+    const names = others && [...others, ...keys.flat().map(({ name }) => name)];
     const use = { ...build.matching, side: side === 1 ? 'right' : 'left' } as const;
-    const input = build.byKeys(node, findMatchingKeys(node, named[side] ?? []), use, {
+    const input = build.byKeys(node, keys[side] as RowKey[], use, {
       scan: side === 1 ? { addedFlags: RIGHT_SIDE } : {},
       // A field has one name in all joined rows, so the fields of each side have to be known beforehand.
       listsFields: addsFields && node.schema.isOpen ? 'all' : undefined,
+      // An absent side has `null` for every one of its fields.
+      rivals: names && !mayBeAbsent[side] ? { names, suffix: SUFFIX } : undefined,
     });
     return side === 1 ? { ...input, passes: addsFields && { suffix: SUFFIX } } : input;
   }) as [SortInput, SortInput];
@@ -83,9 +90,9 @@ function bindJoin({ type, named }: JoinStep, sides: readonly PlanNode[], build: 
     leftSide.keyFields[index] === undefined ? undefined : field,
   );
   const right = { ...rightSide, keyFields };
-  const needsAllLeft = type === 'right' || type === 'full' || leftSide.isTable || leftSide.hasArrays;
+  const needsAllLeft = mayBeAbsent[0] || leftSide.isTable || leftSide.hasArrays;
   const left = needsAllLeft ? leftSide : { ...leftSide, fields: rivals(leftSide, right) };
-  const needsAllRight = type === 'left' || type === 'full' || right.isTable || right.hasArrays;
+  const needsAllRight = mayBeAbsent[1] || right.isTable || right.hasArrays;
   const reducer: JoinReducer = {
     kind: 'join',
     isUnbounded: true,
