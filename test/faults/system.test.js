@@ -12,8 +12,10 @@ const lines = range(60_000).map((index) => `${(index * 7919) % 60_013}\n`);
 
 test('hundreds of inputs and of runs need few descriptors', () => {
   const box = sandbox();
+  // These files are too large to share a split, so each makes a run.
+  const long = lines.map((line) => line.padStart(45, '.'));
   const inputs = range(400).map((index) =>
-    box.write(`in${index}`, lines.slice(index * 150, index * 150 + 150).join('')),
+    box.write(`in${index}`, long.slice(index * 150, index * 150 + 150).join('')),
   );
   const command = [
     process.execPath,
@@ -30,9 +32,10 @@ test('hundreds of inputs and of runs need few descriptors', () => {
   ];
   const { stdout, stderr } = spawnSync('sh', ['-c', 'ulimit -n 64 && exec "$@"', 'sh', ...command], {
     encoding: 'utf8',
+    maxBuffer: 2 ** 23,
   });
   expect(stderr).toMatch(/60000 records, .* 400 runs/);
-  expect(stdout === lines.toSorted().join('')).toBe(true);
+  expect(stdout === long.toSorted().join('')).toBe(true);
 });
 
 test('a temp folder that is missing is named, and the old output stays', async () => {
