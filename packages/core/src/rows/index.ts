@@ -16,10 +16,11 @@ export { JsonSplicer } from './json-splicer.js';
 export { JsonWriter, jsonOf } from './json-writer.js';
 export { kindsAmong, PartReader } from './parts.js';
 export { type EncodedCells, TableRecoder } from './recoder.js';
-export { type IndexedRows, type Selection, TableReader } from './table-reader.js';
+export { type Selection, TableReader } from './table-reader.js';
 export { TableSplicer } from './table-splicer.js';
 export { notARow, textOf, withPlainCells } from './table-values.js';
 export { type TableFormat, TableWriter } from './table-writer.js';
+export type { IndexedRows } from './text-rows.js';
 export {
   type DecodedRows,
   skipsBlanks,

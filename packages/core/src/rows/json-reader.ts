@@ -19,8 +19,7 @@ import { mayBeRounded, parseLongNumbers } from './exact-json.js';
 import { JsonIndex } from './json-index.js';
 import { type JsonMaker, jsonMaker, parseWhole, stepsWithin } from './json-maker.js';
 import { type PathTree, shapeOf, stepCount, treeOf, union } from './path-tree.js';
-import type { IndexedRows } from './table-reader.js';
-import type { DecodedRows, TextRowFormat } from './text-rows.js';
+import type { DecodedRows, IndexedRows, TextRowFormat } from './text-rows.js';
 
 /** So many whole rows show which names the others are likely to have. */
 const SAMPLE_ROWS = 32;

@@ -20,7 +20,7 @@ import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
 import { type CellField, type Cells, type RowMaker, rowMaker } from './row-maker.js';
 import { decodeKeyText } from './surrogates.js';
-import { skipsBlanks, type TextRowFormat } from './text-rows.js';
+import { type IndexedRows, skipsBlanks, type TextRowFormat } from './text-rows.js';
 import { TypedColumns, type Typing } from './typed-columns.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */
@@ -32,18 +32,6 @@ const BATCH_BYTES = 96 * KiB;
 const BOUNDS_SIZE = 256 * KiB;
 export const SPLICE_ROOM = 2 * MiB;
 const QUOTE = 0x22;
-
-/** The rows that a reader stands at. A row's number is its index in these lists. */
-export interface IndexedRows {
-  readonly numbers: number[];
-  readonly origins: number[];
-  /** Where each record stands in `bytes`. */
-  readonly starts: number[];
-  readonly ends: number[];
-  readonly bytes: Buffer;
-  /** Why a row cannot be read, by its number. */
-  readonly faults: Map<number, unknown>;
-}
 
 /** Some of a table's fields, in the order of its columns. */
 export interface Selection {

@@ -108,3 +108,15 @@ export function uniqueNames(columns: readonly string[]): string[] {
     return name;
   });
 }
+
+/** The rows that a reader stands at. A row's number is its index in these lists. */
+export interface IndexedRows {
+  readonly numbers: number[];
+  readonly origins: number[];
+  /** Where each record stands in `bytes`. */
+  readonly starts: number[];
+  readonly ends: number[];
+  readonly bytes: Buffer;
+  /** Why a row cannot be read, by its number. */
+  readonly faults: Map<number, unknown>;
+}
