@@ -1,5 +1,5 @@
 // Writes a field as a cell of an output table, after a delimiter, quoted as in RFC 4180. What else a cell
-// needs, the host tells by its first byte or when it is asked: src/rows/cell-rules.ts has those rules.
+// needs, the host tells by its first byte or when it is asked: src/rows/tables/cell-rules.ts has those rules.
 
 import { CELL_ESCAPED, CELL_QUOTED, CELL_UNDECIDED } from '../../src/kernel/protocol';
 import { APOSTROPHE, byteAt, CR, LF, MINUS, POINT, QUOTE, skipDigits } from '../base/ascii';

@@ -1,4 +1,4 @@
-// The index of lines of JSON, which kernel/formats/json-index.ts writes and ../rows/json-index.ts reads. All words are i32.
+// The index of lines of JSON, which kernel/formats/json-index.ts writes and ../rows/json/json-index.ts reads. All words are i32.
 //
 // The wanted paths form a tree of steps, numbered from its root, which is the whole line. Each line has an entry, and a
 // slot for each step.

@@ -7,26 +7,26 @@ export {
   type AggregateName,
   createAccumulator,
   OPERATIONS,
-} from './accumulators.js';
-export { type Alteration, describeAlteration, noteAlteration } from './alterations.js';
-export { findRounded, withDoubles } from './exact-json.js';
-export { ElementScanner, elementsAsLines } from './json-array.js';
-export { JsonReader } from './json-reader.js';
-export { JsonSplicer } from './json-splicer.js';
-export { JsonWriter, jsonOf } from './json-writer.js';
-export { kindsAmong, PartReader } from './parts.js';
-export { type EncodedCells, TableRecoder } from './recoder.js';
-export { type Selection, TableReader } from './table-reader.js';
-export { TableSplicer } from './table-splicer.js';
-export { notARow, textOf, withPlainCells } from './table-values.js';
-export { type TableFormat, TableWriter } from './table-writer.js';
-export type { IndexedRows } from './text-rows.js';
+} from './base/accumulators.js';
+export { type Alteration, describeAlteration, noteAlteration } from './base/alterations.js';
+export { findRounded, withDoubles } from './base/exact-json.js';
+export { kindsAmong, PartReader } from './base/parts.js';
+export type { IndexedRows } from './base/text-rows.js';
 export {
   type DecodedRows,
   skipsBlanks,
   type TextRowFormat,
   TextRowReader,
   uniqueNames,
-} from './text-rows.js';
-export type { Typing } from './typed-columns.js';
-export { RowTyper, type TypedField } from './typing.js';
+} from './base/text-rows.js';
+export { RowTyper, type TypedField } from './base/typing.js';
+export { ElementScanner, elementsAsLines } from './json/json-array.js';
+export { JsonReader } from './json/json-reader.js';
+export { JsonSplicer } from './json/json-splicer.js';
+export { JsonWriter, jsonOf } from './json/json-writer.js';
+export { type EncodedCells, TableRecoder } from './tables/recoder.js';
+export { type Selection, TableReader } from './tables/table-reader.js';
+export { TableSplicer } from './tables/table-splicer.js';
+export { notARow, textOf, withPlainCells } from './tables/table-values.js';
+export { type TableFormat, TableWriter } from './tables/table-writer.js';
+export type { Typing } from './tables/typed-columns.js';

@@ -1,11 +1,11 @@
 // Writes values as JSON, straight into bytes. The text is that of JSON.stringify, except where that would fail or lose
 // data: a BigInt is a number, a Set or a typed array is an array, a Map is an object, and bytes are Base64.
 
-import { ByteWriter } from '../base/byte-writer.js';
-import { asBuffer } from '../base/bytes.js';
-import { SpillwayError } from '../base/errors.js';
-import { KiB } from '../base/options.js';
-import { JsonNumber } from '../codec/json-number.js';
+import { ByteWriter } from '../../base/byte-writer.js';
+import { asBuffer } from '../../base/bytes.js';
+import { SpillwayError } from '../../base/errors.js';
+import { KiB } from '../../base/options.js';
+import { JsonNumber } from '../../codec/json-number.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;

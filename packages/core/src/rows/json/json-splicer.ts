@@ -1,8 +1,8 @@
 // Writes the rows that a JsonReader stands at, with some fields changed or added. Only those are encoded. The other
 // members are copied from the input, so they never become values. The text is that of a JsonWriter.
 
-import type { ByteWriter } from '../base/byte-writer.js';
-import { SLOT_END, SLOT_KIND, SLOT_START, SLOT_WORDS, VALUE_ABSENT } from '../kernel/json-index.js';
+import type { ByteWriter } from '../../base/byte-writer.js';
+import { SLOT_END, SLOT_KIND, SLOT_START, SLOT_WORDS, VALUE_ABSENT } from '../../kernel/json-index.js';
 import type { JsonReader } from './json-reader.js';
 import { isLeftOut, type JsonWriter } from './json-writer.js';
 

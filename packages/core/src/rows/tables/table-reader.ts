@@ -1,10 +1,10 @@
 // Reads a table some hundred rows at a time. The kernel indexes the cells where they stand, and every row is checked.
 // But a cell becomes a JavaScript value only when a row is asked for with that field.
 
-import { SpillwayError } from '../base/errors.js';
-import { KiB, MiB } from '../base/options.js';
-import type { Findings } from '../formats/findings.js';
-import { type ScanInput, Scanner } from '../formats/scanner.js';
+import { SpillwayError } from '../../base/errors.js';
+import { KiB, MiB } from '../../base/options.js';
+import type { Findings } from '../../formats/findings.js';
+import { type ScanInput, Scanner } from '../../formats/scanner.js';
 import {
   HAS_QUOTES,
   IS_IRREGULAR,
@@ -15,12 +15,12 @@ import {
   ROW_FLAGS,
   ROW_LINE,
   ROW_WORDS,
-} from '../kernel/cell-index.js';
-import type { Address } from '../kernel/exports.js';
-import { type Kernel, Region } from '../kernel/kernel.js';
+} from '../../kernel/cell-index.js';
+import type { Address } from '../../kernel/exports.js';
+import { type Kernel, Region } from '../../kernel/kernel.js';
+import { decodeKeyText } from '../base/surrogates.js';
+import { type IndexedRows, skipsBlanks, type TextRowFormat } from '../base/text-rows.js';
 import { type CellField, type Cells, type RowMaker, rowMaker } from './row-maker.js';
-import { decodeKeyText } from './surrogates.js';
-import { type IndexedRows, skipsBlanks, type TextRowFormat } from './text-rows.js';
 import { TypedColumns, type Typing } from './typed-columns.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */

@@ -1,11 +1,11 @@
 // Turns the records of one table into stretches of the rows of another, without making a string of any cell.
 
-import { inputOf } from '../formats/scanner.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
-import { RecordScanner } from '../runs/record-scanner.js';
+import { inputOf } from '../../formats/scanner.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { KEY_TABLE_CELL, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../../kernel/protocol.js';
+import { RecordScanner } from '../../runs/record-scanner.js';
+import type { TextRowFormat } from '../base/text-rows.js';
 import { type CellRules, loadCellRules } from './cell-rules.js';
-import type { TextRowFormat } from './text-rows.js';
 
 /**
  * Cells in the output's quoting, each after a delimiter, with one character for each byte. If some were formulas, their

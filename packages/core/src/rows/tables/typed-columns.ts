@@ -1,10 +1,10 @@
 // The typed cells of indexed rows. All are read, wanted or not, since one may make its row bad or be evidence of how the
 // others are written. The kernel reads plain numbers and dates a column at a time, and a RowTyper gets the rest.
 
-import type { Address } from '../kernel/exports.js';
-import type { Kernel } from '../kernel/kernel.js';
-import type { Alteration } from './alterations.js';
-import type { RowTyper, TypedField } from './typing.js';
+import type { Address } from '../../kernel/exports.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Alteration } from '../base/alterations.js';
+import type { RowTyper, TypedField } from '../base/typing.js';
 
 export interface Typing {
   readonly typer: RowTyper;

@@ -1,14 +1,14 @@
 // Writes rows as CSV or TSV, quoted as in RFC 4180.
 
-import type { ByteWriter } from '../base/byte-writer.js';
-import { SpillwayError } from '../base/errors.js';
-import { show } from '../base/options.js';
-import { mayBeLookalike, quotedIfLookalike } from '../formats/lookalikes.js';
-import { CELL_ESCAPED, CELL_QUOTED } from '../kernel/protocol.js';
-import { accessor } from '../sort/fields.js';
+import type { ByteWriter } from '../../base/byte-writer.js';
+import { SpillwayError } from '../../base/errors.js';
+import { show } from '../../base/options.js';
+import { mayBeLookalike, quotedIfLookalike } from '../../formats/lookalikes.js';
+import { CELL_ESCAPED, CELL_QUOTED } from '../../kernel/protocol.js';
+import { accessor } from '../../sort/fields.js';
+import { hasByteBelow, type PartReader } from '../base/parts.js';
+import { writeNumber } from '../json/json-writer.js';
 import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
-import { writeNumber } from './json-writer.js';
-import { hasByteBelow, type PartReader } from './parts.js';
 import { isNegativeNumber, MOST_DIGITS, putDigits, putPlainText } from './plain-cells.js';
 import { cellText, notARow, tableRow } from './table-values.js';
 

@@ -1,8 +1,8 @@
 // What JavaScript values are as the rows and the cells of a table.
 
-import { SpillwayError } from '../base/errors.js';
-import { show } from '../base/options.js';
-import { jsonOf } from './json-writer.js';
+import { SpillwayError } from '../../base/errors.js';
+import { show } from '../../base/options.js';
+import { jsonOf } from '../json/json-writer.js';
 
 const NOT_PLAIN = new Set(['object', 'function', 'symbol']);
 

@@ -1,7 +1,7 @@
 // The paths at which the kernel looks for values in lines of JSON, as a tree of names.
 
-import { MOST_STEPS } from '../kernel/json-index.js';
-import type { FieldPath } from '../types/field-reads.js';
+import { MOST_STEPS } from '../../kernel/json-index.js';
+import type { FieldPath } from '../../types/field-reads.js';
 
 /** In bytes. */
 export const LONGEST_NAME = 128;

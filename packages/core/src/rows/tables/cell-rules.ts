@@ -1,7 +1,7 @@
 // Says which cells of a written table need quotes, and which an apostrophe before them.
 
-import type { Kernel } from '../kernel/kernel.js';
-import { CELL_ESCAPED, CELL_QUOTED, CELL_UNDECIDED } from '../kernel/protocol.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { CELL_ESCAPED, CELL_QUOTED, CELL_UNDECIDED } from '../../kernel/protocol.js';
 import { isFormula } from './formulas.js';
 
 export interface CellRules {

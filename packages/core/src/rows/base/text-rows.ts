@@ -1,11 +1,11 @@
 // Turns lines into strings. The kernel finds the records, so line ends and charsets are read exactly as for a sort.
 
-import type { Findings } from '../formats/findings.js';
-import type { TextLayout } from '../formats/layout.js';
-import type { ScanInput } from '../formats/scanner.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../kernel/protocol.js';
-import { RecordScanner, type ScannedRecords } from '../runs/record-scanner.js';
+import type { Findings } from '../../formats/findings.js';
+import type { TextLayout } from '../../formats/layout.js';
+import type { ScanInput } from '../../formats/scanner.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { KEY_CELL, KEY_LINE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../../kernel/protocol.js';
+import { RecordScanner, type ScannedRecords } from '../../runs/record-scanner.js';
 import { PartReader } from './parts.js';
 
 /** How the records of a file are read as rows. */

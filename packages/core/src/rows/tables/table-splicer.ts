@@ -2,12 +2,12 @@
 // kernel takes the other cells from the input, so they never become strings. The text is that of a TableWriter.
 
 import { isUtf8 } from 'node:buffer';
-import { ByteWriter } from '../base/byte-writer.js';
-import { KiB } from '../base/options.js';
-import { NEW_CELL } from '../kernel/cell-index.js';
-import { CHARSET_UTF8 } from '../kernel/protocol.js';
+import { ByteWriter } from '../../base/byte-writer.js';
+import { KiB } from '../../base/options.js';
+import { NEW_CELL } from '../../kernel/cell-index.js';
+import { CHARSET_UTF8 } from '../../kernel/protocol.js';
+import { hasSurrogate } from '../base/surrogates.js';
 import { loadCellRules } from './cell-rules.js';
-import { hasSurrogate } from './surrogates.js';
 import { SPLICE_ROOM, type TableReader } from './table-reader.js';
 import { type TableFormat, TableWriter } from './table-writer.js';
 

@@ -1,8 +1,8 @@
 // Some hundred lines of JSON, as the kernel has checked and indexed them where they stand.
 
 import { isUtf8 } from 'node:buffer';
-import { KiB } from '../base/options.js';
-import type { Address } from '../kernel/exports.js';
+import { KiB } from '../../base/options.js';
+import type { Address } from '../../kernel/exports.js';
 import {
   LINE_END,
   LINE_START,
@@ -21,11 +21,11 @@ import {
   VALUE_OTHER,
   VALUE_TRUE,
   VALUE_UTF8,
-} from '../kernel/json-index.js';
-import type { Kernel } from '../kernel/kernel.js';
+} from '../../kernel/json-index.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { decodeKeyText } from '../base/surrogates.js';
 import type { SlotValues } from './json-maker.js';
 import { LONGEST_NAME, type PathTree } from './path-tree.js';
-import { decodeKeyText } from './surrogates.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */
 const MOST_LINES = 1024;

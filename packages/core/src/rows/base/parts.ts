@@ -1,14 +1,14 @@
 // Reads the parts of a key back as JavaScript values: cells, and ascending text, numbers, dates, booleans and lists.
 // The files in kernel/keys write them.
 
-import { deserialize } from '../codec/clone-reader.js';
+import { deserialize } from '../../codec/clone-reader.js';
 import {
   LONG_CELL,
   TAG_ASCII_CELL,
   TAG_CLONE_CELL,
   TAG_JSON_CELL,
   TAG_UTF8_CELL,
-} from '../kernel/protocol.js';
+} from '../../kernel/protocol.js';
 import {
   DATE_PART,
   RANK_INFINITE,
@@ -20,7 +20,7 @@ import {
   TAG_TEXT,
   TAG_TRUE,
   TAG_ZERO,
-} from '../kernel/tags.js';
+} from '../../kernel/tags.js';
 import { Decimal } from './decimal.js';
 import { parseExactly } from './exact-json.js';
 import { decodeKeyText, hasSurrogate } from './surrogates.js';

@@ -1,9 +1,9 @@
 // Reads JSON Lines some hundred rows at a time. The kernel checks every line, but a value is made only when a row is asked
 // for with that field. JSON.parse has the last word on any line that the kernel cannot read.
 
-import { messageOf, SpillwayError } from '../base/errors.js';
-import type { Findings } from '../formats/findings.js';
-import { type ScanInput, Scanner } from '../formats/scanner.js';
+import { messageOf, SpillwayError } from '../../base/errors.js';
+import type { Findings } from '../../formats/findings.js';
+import { type ScanInput, Scanner } from '../../formats/scanner.js';
 import {
   LINE_END,
   LINE_IS_ODD,
@@ -12,14 +12,14 @@ import {
   LINE_NUMBER,
   LINE_START,
   MOST_STEPS,
-} from '../kernel/json-index.js';
-import type { Kernel } from '../kernel/kernel.js';
-import type { FieldPath, FieldReads } from '../types/field-reads.js';
-import { mayBeRounded, parseLongNumbers } from './exact-json.js';
+} from '../../kernel/json-index.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { FieldPath, FieldReads } from '../../types/field-reads.js';
+import { mayBeRounded, parseLongNumbers } from '../base/exact-json.js';
+import type { DecodedRows, IndexedRows, TextRowFormat } from '../base/text-rows.js';
 import { JsonIndex } from './json-index.js';
 import { type JsonMaker, jsonMaker, parseWhole, stepsWithin } from './json-maker.js';
 import { type PathTree, shapeOf, stepCount, treeOf, union } from './path-tree.js';
-import type { DecodedRows, IndexedRows, TextRowFormat } from './text-rows.js';
 
 /** So many whole rows show which names the others are likely to have. */
 const SAMPLE_ROWS = 32;

@@ -1,6 +1,6 @@
 // Values that could not be kept as they were. Threads note the first of each kind, and the caller is warned of those.
 
-import { show } from '../base/options.js';
+import { show } from '../../base/options.js';
 
 export interface Alteration {
   readonly kind: keyof typeof EXPLANATIONS;

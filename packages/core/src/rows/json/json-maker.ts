@@ -1,7 +1,7 @@
 // V8 makes an object fastest where it sees the names, so each tree of paths gets a function of its own. A name enters its
 // source only as an escaped string.
 
-import { SLOT_WORDS, VALUE_KNOWN_OBJECT, VALUE_OBJECT } from '../kernel/json-index.js';
+import { SLOT_WORDS, VALUE_KNOWN_OBJECT, VALUE_OBJECT } from '../../kernel/json-index.js';
 import { type PathTree, stepCount } from './path-tree.js';
 
 /** Where a maker takes its values from. */

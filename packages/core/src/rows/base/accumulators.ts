@@ -1,7 +1,7 @@
 // The aggregates of one group. Threads have saved a state for each stretch of its rows, and those are added up here.
 
-import { ByteWriter } from '../base/byte-writer.js';
-import { KiB } from '../base/options.js';
+import { ByteWriter } from '../../base/byte-writer.js';
+import { KiB } from '../../base/options.js';
 import {
   COMBINE_COUNT,
   COMBINE_FIRST,
@@ -10,7 +10,7 @@ import {
   COMBINE_MIN,
   COMBINE_SORTED,
   COMBINE_SUM,
-} from '../kernel/protocol.js';
+} from '../../kernel/protocol.js';
 import { Decimal } from './decimal.js';
 import { PartReader } from './parts.js';
 

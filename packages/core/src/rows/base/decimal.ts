@@ -1,7 +1,7 @@
 // Exact decimal numbers: read from the parts of keys, added up, and turned into JavaScript numbers.
 
-import { fitsDouble, JsonNumber, normalDecimal } from '../codec/json-number.js';
-import { RANK_HUGE, RANK_INFINITE, RANK_OF_MAGNITUDE_ZERO, RANK_TINY, TAG_ZERO } from '../kernel/tags.js';
+import { fitsDouble, JsonNumber, normalDecimal } from '../../codec/json-number.js';
+import { RANK_HUGE, RANK_INFINITE, RANK_OF_MAGNITUDE_ZERO, RANK_TINY, TAG_ZERO } from '../../kernel/tags.js';
 
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** A double ends at 1e308 and 5e-324. Past this a number counts as infinite or zero, which bounds the work on it. */

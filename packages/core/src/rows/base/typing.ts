@@ -1,21 +1,21 @@
 // Gives the fields of rows the types that the `types` option names. Numbers and dates are read as keys are: plain ones
 // here, and the others by the kernel.
 
-import { ByteWriter } from '../base/byte-writer.js';
-import { SpillwayError } from '../base/errors.js';
-import { KiB, show } from '../base/options.js';
-import { isRounded, JsonNumber } from '../codec/json-number.js';
-import type { Findings } from '../formats/findings.js';
-import type { Spelling } from '../formats/layout.js';
-import { inputOf } from '../formats/scanner.js';
-import { EXACT_DIGITS, POINT_BOTH_WAYS, POINT_ONE_WAY } from '../kernel/cell-index.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../kernel/protocol.js';
-import type { ParsedKey } from '../keys/by.js';
-import { recordEnd } from '../runs/record.js';
-import { RecordScanner } from '../runs/record-scanner.js';
-import { FieldWriter, type KeyFunction, valueScan } from '../sort/fields.js';
-import type { FieldType } from '../types/data-type.js';
+import { ByteWriter } from '../../base/byte-writer.js';
+import { SpillwayError } from '../../base/errors.js';
+import { KiB, show } from '../../base/options.js';
+import { isRounded, JsonNumber } from '../../codec/json-number.js';
+import type { Findings } from '../../formats/findings.js';
+import type { Spelling } from '../../formats/layout.js';
+import { inputOf } from '../../formats/scanner.js';
+import { EXACT_DIGITS, POINT_BOTH_WAYS, POINT_ONE_WAY } from '../../kernel/cell-index.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { DECIMAL_POINT, ENOUGH_WITNESSES, RECORD_HEADER } from '../../kernel/protocol.js';
+import type { ParsedKey } from '../../keys/by.js';
+import { recordEnd } from '../../runs/record.js';
+import { RecordScanner } from '../../runs/record-scanner.js';
+import { FieldWriter, type KeyFunction, valueScan } from '../../sort/fields.js';
+import type { FieldType } from '../../types/data-type.js';
 import { type Alteration, noteAlteration } from './alterations.js';
 import { PartReader } from './parts.js';
 import type { DecodedRows } from './text-rows.js';

@@ -1,7 +1,7 @@
 // JSON.parse rounds a number that a double cannot hold. Here a whole one past 2^53, such as a 64-bit id, becomes a BigInt
 // instead, and any other a JsonNumber.
 
-import { fitsDouble, isRounded, JsonNumber } from '../codec/json-number.js';
+import { fitsDouble, isRounded, JsonNumber } from '../../codec/json-number.js';
 
 /** Matches all that a double may not hold, and some text too: 16 digits, or 3 in an exponent. */
 const LONG_NUMBER = /(?<![\w."])(?:[\d.]{16,}(?:[eE][+-]?\d+)?|[\d.]+[eE][+-]?\d{3,})(?![\w"-])/g;

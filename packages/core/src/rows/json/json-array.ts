@@ -1,11 +1,11 @@
 // Reads one large JSON array in pieces. Only its brackets and strings are looked at here: the rest is checked later.
 
-import { ByteWriter } from '../base/byte-writer.js';
-import { copyShared } from '../base/bytes.js';
-import { KiB } from '../base/options.js';
-import type { ScanInput } from '../formats/scanner.js';
-import type { Address } from '../kernel/exports.js';
-import { Kernel, Region } from '../kernel/kernel.js';
+import { ByteWriter } from '../../base/byte-writer.js';
+import { copyShared } from '../../base/bytes.js';
+import { KiB } from '../../base/options.js';
+import type { ScanInput } from '../../formats/scanner.js';
+import type { Address } from '../../kernel/exports.js';
+import { Kernel, Region } from '../../kernel/kernel.js';
 
 const LF = 0x0a;
 const SPACE = 0x20;
