@@ -44,7 +44,8 @@ export interface Joiner {
 
 export function objectJoiner(reducer: JoinReducer, needs: FieldNames, { report }: SplitContext): Joiner {
   const builder = new BatchBuilder(report);
-  const combine = combiner(reducer, needs);
+  // Making it takes time for each field, and a range may have no row to join.
+  let combine: ReturnType<typeof combiner> | undefined;
   let nulls = 0;
   return {
     leftRows: (batch) => batch.exactRows,
@@ -52,6 +53,7 @@ export function objectJoiner(reducer: JoinReducer, needs: FieldNames, { report }
     add(left, right, origin) {
       if (left === undefined) nulls += reducer.left.fields.length;
       if (right === undefined) nulls += reducer.right.fields.length;
+      combine ??= combiner(reducer, needs);
       return builder.add(combine(left, right), origin) || nulls >= MOST_NULLS;
     },
     take() {
