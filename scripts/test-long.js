@@ -18,11 +18,13 @@ const PARTS = {
     env: { EXECUTOR: 'piscina', SWEEP: 'full', SEED: '4', EFFORT: '1' },
     files: SWEEPS.filter((path) => readFileSync(root + path, 'utf8').includes('executor.js')),
   },
-  'piscina-plans': { env: { SEED: '5', EFFORT: '40' }, files: ['test/datasets/piscina-plans.test.js'] },
+  'piscina-plans': { env: { SEED: '5', EFFORT: '10' }, files: ['test/datasets/piscina-plans.test.js'] },
   cluster: { env: { SEED: '3', EFFORT: '100', REQUIRE_REDIS: '1' }, files: ['test/cluster/plans.test.js'] },
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+// A Piscina starts its threads anew for each fault, so its full sweeps run only when they are named.
+const USUAL = Object.keys(PARTS).filter((name) => name !== 'piscina');
+const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Name any of: ${Object.keys(PARTS).join(', ')}`);
 

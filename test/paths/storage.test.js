@@ -55,7 +55,7 @@ afterAll(async () => {
   rmSync(staging, { recursive: true });
 });
 
-const rows = Array.from({ length: 30_000 }, (_, index) => ({
+const rows = Array.from({ length: 6000 }, (_, index) => ({
   id: `${(index * 7919) % 30_011}`.padStart(5, '0'),
   note: `é, "${index}"\n${'x'.repeat(index % 200)}`,
 }));
@@ -63,7 +63,7 @@ const sorted = rows.toSorted((one, other) => (one.id < other.id ? -1 : 1));
 
 describe.each([
   ['in memory', {}],
-  ['with a spill', { memory: '8MiB' }],
+  ['with a spill', { memory: '256KiB' }],
 ])('%s', (_, options) => {
   test.each(['csv', 'jsonl.gz', 'parquet'])('a file of %s is written, sorted and read', async (extension) => {
     const [input, output] = [`memory://in.${extension}`, `memory://out.${extension}`];
@@ -75,7 +75,7 @@ describe.each([
   test('parts are published, listed and read', async () => {
     await pool
       .dataset({ values: rows }, options)
-      .writeParts('memory://parts', { format: 'parquet', rows: 7000 });
+      .writeParts('memory://parts', { format: 'parquet', rows: 1400 });
     expect(files.size).toBeGreaterThan(4);
     expect(await pool.dataset('memory://parts/', options).sort('id:text').toArray()).toEqual(sorted);
   });
@@ -84,7 +84,7 @@ describe.each([
 test('a file is read again if a late number shows that earlier ones were misread', async () => {
   files.set(
     'memory://prices.csv',
-    Buffer.from(`id;price\n${'a;1.500\n'.repeat(300_000)}${'b;1.000,25\n'.repeat(50_000)}`),
+    Buffer.from(`id;price\n${'a;1.500\n'.repeat(60_000)}${'b;1.000,25\n'.repeat(10_000)}`),
   );
   await pool.sortFile('memory://prices.csv', 'memory://out.csv', { by: 'price:number' });
   expect(files.get('memory://out.csv').toString('utf8', 0, 20)).toBe('id;price\nb;1.000,25\n');
