@@ -14,6 +14,9 @@ import { memorySandbox } from '../support/sandbox.js';
 beforeEach(muteWarnings);
 
 const compile = (source) => new Function(`'use strict'; return ${source}`)();
+const holdsFunction = (value) =>
+  typeof value === 'function' ||
+  (typeof value === 'object' && Object.values(value ?? {}).some(holdsFunction));
 const BAD = Symbol('not JSON');
 const ROWS = 60;
 
@@ -115,6 +118,14 @@ async function check(box, random, format, steps) {
   // A table refuses rows with new fields, and rows that only a filter has seen are written as they were read.
   if (way.end === 'out.csv' || (way.end !== 'array' && steps.every(([kind]) => kind === 'filter'))) return;
   const { good, faults } = await plainLoop(source.rows(), steps);
+  // A row's `constructor` is a function, which cannot leave its thread. A fault may come before it.
+  if (way.end === 'array' && holdsFunction(good)) {
+    const causes = ['it holds a function', ...(way.rejects ? [] : faults.slice(0, 1))];
+    return expect(
+      causes.some((cause) => fast.error?.message.includes(cause)),
+      label,
+    ).toBe(true);
+  }
   if (!way.rejects && faults.length > 0) return expect(fast.error?.message, label).toContain(faults[0]);
   expect(fast.error, label).toBeUndefined();
   expect(fast.text, label).toBe(jsonLines(good));
