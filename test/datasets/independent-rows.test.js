@@ -132,3 +132,13 @@ test.each(['mapGroups', 'join'])(
     expect([filesWhileSpinning > 0, openFilesIn(box.spill)]).toEqual([true, 0]);
   },
 );
+
+test('a filter that changes its row changes no other', async () => {
+  const rows = await everyWay(sandbox(), (open) =>
+    open({ values: [{ tags: [] }] })
+      .flatMap((row) => [{ ...row }, { ...row }])
+      .filter((row) => row.tags.push('seen'))
+      .toArray(),
+  );
+  expect(rows).toEqual([{ tags: ['seen'] }, { tags: ['seen'] }]);
+});

@@ -41,14 +41,16 @@ export const rowFunction: StepKind<FunctionStep, FunctionOperator> = {
       size,
       concurrency,
       dropsUndefined,
-      copiesRows: node.sharesObjects && !isFilter,
+      copiesRows: node.sharesObjects,
     };
     const keepsCount = kind === 'map' && !dropsUndefined && !build.mayReject;
     const rows = isFilter ? {} : { ...madeRows(node), sharesObjects: kind !== 'map' };
     return build.apply({ node, reads: 'all', passes: isFilter }, operator, keepsCount, rows);
   },
   async operate(operator, batches, context) {
-    const rows = operator.copiesRows ? unshared(batches, context) : batches;
+    const { kind, reads = 'all', exposes } = operator;
+    const onlyLooks = kind === 'filter' && reads !== 'all' && exposes?.length === 0;
+    const rows = operator.copiesRows && !onlyLooks ? unshared(batches, context) : batches;
     return mapRows(rows, operator, await loadCall(operator.task, context), context);
   },
 };

@@ -10,7 +10,15 @@ const USUAL_DEPTH = 32;
 export async function* unshared(batches: Batches, context: SplitContext): AsyncGenerator<Batch> {
   // Rows that are still as they were stored have been decoded one by one.
   for await (const batch of batches)
-    yield batch.stored ? batch : new Batch(batch.origins, { rows: context.rowsForUser(batch).map(copyRow) });
+    yield batch.stored ? batch : copyBatch(batch, context.rowsForUser(batch));
+}
+
+/** Rows that only pass a filter keep their long numbers. */
+function copyBatch({ origins, exactRows }: Batch, rows: readonly unknown[]): Batch {
+  return new Batch(origins, {
+    rows: rows.map(copyRow),
+    exactRows: exactRows === rows ? undefined : exactRows,
+  });
 }
 
 class TooDeep {}
