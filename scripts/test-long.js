@@ -11,14 +11,14 @@ const SWEEPS = readdirSync(`${root}test/faults`)
 const PARTS = {
   sweeps: { env: { SWEEP: 'full', SEED: '1', EFFORT: '1' }, files: SWEEPS },
   plans: {
-    env: { SEED: '2', EFFORT: '40' },
+    env: { SEED: '2', EFFORT: '100' },
     files: ['test/datasets/plans.test.js', 'test/datasets/function-paths.test.js'],
   },
   piscina: {
     env: { EXECUTOR: 'piscina', SWEEP: 'full', SEED: '4', EFFORT: '1' },
     files: SWEEPS.filter((path) => readFileSync(root + path, 'utf8').includes('executor.js')),
   },
-  'piscina-plans': { env: { SEED: '5', EFFORT: '10' }, files: ['test/datasets/piscina-plans.test.js'] },
+  'piscina-plans': { env: { SEED: '5', EFFORT: '20' }, files: ['test/datasets/piscina-plans.test.js'] },
   cluster: { env: { SEED: '3', EFFORT: '100', REQUIRE_REDIS: '1' }, files: ['test/cluster/plans.test.js'] },
 };
 

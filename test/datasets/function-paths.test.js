@@ -136,7 +136,7 @@ test.each(Object.keys(SOURCES))(
   'drawn functions on %s do as a plain loop does, with and without the rules',
   async (format) => {
     const [box, random] = [memorySandbox(), randomSource(format.length)];
-    const drawn = Array.from({ length: 25 * EFFORT }, () => drawSteps(random));
+    const drawn = Array.from({ length: 10 * EFFORT }, () => drawSteps(random));
     for (const steps of [...everyForm(random), ...drawn]) await check(box, random, format, steps);
   },
 );

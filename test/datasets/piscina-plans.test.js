@@ -14,5 +14,5 @@ afterAll(() => host.close());
 
 test('any plan gives the rows of plain array code on a Piscina, in memory and spilled', async () => {
   const check = async (plan) => void (await checkPlan(plan, { ways, given }));
-  await fc.assert(fc.asyncProperty(ANY_PLAN, check), runs(6));
+  await fc.assert(fc.asyncProperty(ANY_PLAN, check), runs(3));
 });

@@ -18,5 +18,5 @@ test.each(EVERY_STEP)('%s, %j, seed %i, %j and %s give the rows of plain array c
 
 test('any plan gives the rows of plain array code, in their order, whatever the threads, the memory and the rules', async () => {
   const check = async (plan) => void (await checkPlan(plan, { ways, given }));
-  await fc.assert(fc.asyncProperty(ANY_PLAN, check), runs(25));
+  await fc.assert(fc.asyncProperty(ANY_PLAN, check), runs(10));
 });
