@@ -1,6 +1,7 @@
 // Bundles the source into dist/. Node takes a millisecond or two for each module that it loads, in every thread.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { createRequire } from 'node:module';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -62,6 +63,22 @@ await build({
         onResolve({ filter: /-commands\.cjs$/ }, ({ path }) => ({ path, external: true }));
       },
     },
+    {
+      // Every sort needs p-queue, and as an ES module of its own it would add 13 ms to the start.
+      name: 'p-queue built in',
+      setup({ onResolve, onLoad }) {
+        onLoad({ filter: /[\\/]p-queue\.ts$/ }, () => ({
+          contents: "export const loadPQueue = async () => (await import('p-queue')).default;",
+        }));
+        onResolve({ filter: /^(p-queue|p-timeout|eventemitter3)$/ }, ({ path, importer }) => ({
+          path: createRequire(importer).resolve(path),
+          pluginData: 'entry',
+        }));
+        onLoad({ filter: /node_modules/ }, ({ path, pluginData }) =>
+          pluginData ? { contents: `/*! ${licenseOf(path)} */\n${readFileSync(path, 'utf8')}` } : undefined,
+        );
+      },
+    },
   ],
 });
 
@@ -81,4 +98,11 @@ function withClassNames(code) {
 /** esbuild turns every top-level `const` into a `var`, which V8 has to load again at each use. */
 function withConstants(code) {
   return code.replace(/^var ([A-Z][A-Z_\d]+ =)/gm, 'const $1');
+}
+
+/** The text of the licence of the package that a file belongs to. */
+function licenseOf(path) {
+  const folder = dirname(path);
+  const name = readdirSync(folder).find((each) => /^license$/i.test(each));
+  return name ? readFileSync(join(folder, name), 'utf8') : licenseOf(folder);
 }
