@@ -6,7 +6,7 @@
 // Since reports are combined in order, neither the result nor which failure is named depends on the threads.
 
 import type { Operation } from '../runtime/operation.js';
-import { ResourcePool } from '../runtime/resource-pool.js';
+import { loadPQueue } from '../runtime/p-queue.js';
 
 export interface Pipeline<Split, Local, Report> {
   /** How many splits are at work at once. */
@@ -45,29 +45,38 @@ export async function drive<Split, Local, Report>(
   operation: Operation,
   { threads, source, run, sink }: Pipeline<Split, Local, Report>,
 ): Promise<void> {
-  const freeThreads = new ResourcePool<void>(Array(threads).fill(undefined));
+  const atWork = loadPQueue().then((PQueue) => new PQueue({ concurrency: threads }));
   let last: Promise<void> = Promise.resolve();
 
-  // A source may start several splits without waiting. They get their room and their thread in that order.
-  let admitted: Promise<unknown> = Promise.resolve();
-  const admit = async (): Promise<Local> => {
-    const local = sink.local && (await operation.until(sink.local()));
-    await operation.until(freeThreads.take());
-    return local as Local;
-  };
-  const start: StartSplit<Split, Report> = async (split) => {
-    const turn = admitted.then(admit);
-    admitted = turn;
-    const local = await turn;
+  const begin = (split: Split, local: Local): StartedSplit<Report> => {
+    operation.signal.throwIfAborted();
     const report = operation.watch(
       run(split, local).then((output) => {
         sink.release?.(local);
-        freeThreads.give();
         return output;
       }),
     );
     last = operation.watch(last.then(() => sink.combine(split, report, local)));
     return { report, combined: last };
+  };
+  const admit: StartSplit<Split, Report> = async (split) => {
+    const local = (sink.local && (await operation.until(sink.local()))) as Local;
+    const queue = await atWork;
+    return new Promise((resolve, reject) => {
+      const work = (): Promise<Report> => {
+        const started = begin(split, local);
+        resolve(started);
+        return started.report;
+      };
+      operation.until(queue.add(work)).catch(reject);
+    });
+  };
+  // A source may start several splits without waiting. They get their room and their thread in that order.
+  let admitted: Promise<unknown> = operation.watch(atWork);
+  const start: StartSplit<Split, Report> = (split) => {
+    const turn = admitted.then(() => admit(split));
+    admitted = turn;
+    return turn;
   };
 
   try {
