@@ -5,6 +5,7 @@ import { JsonNumber } from '#core/codec';
 import { decodeLeniently } from '#core/formats';
 import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
 import type { FieldReads } from '#core/types';
+import type { Vector } from '#core/vectors';
 import type { RowEncoding } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
 import { Pace } from './pace.js';
@@ -29,6 +30,17 @@ export interface RowView {
    * anywhere in one of the rows, the result has `exactRows`, which have to be right only for 'all'.
    */
   rows(indexes: readonly number[], reads: FieldReads): Decoded;
+  /** Set if the rows are held as columns: all their fields, in order. `indexes` count within each. */
+  readonly columns?: readonly BatchColumn[];
+}
+
+/** One field of the rows of a view. It is valid until the next batch is asked for. */
+export interface BatchColumn {
+  readonly name: string;
+  /** Undefined where the field has only JavaScript values, as a nested one has. */
+  readonly vector: Vector | undefined;
+  /** New values for the rows at `indexes`, which ascend. */
+  values(indexes: readonly number[]): unknown[];
 }
 
 /** The rows of a batch among those of a view. */
