@@ -2,6 +2,14 @@
 
 export { aggregateField } from './aggregates.js';
 export {
+  type Condition,
+  type Constant,
+  comparisonsOf,
+  type FieldBounds,
+  keepsNothing,
+  type Relation,
+} from './conditions.js';
+export {
   type DataType,
   declaredField,
   describeType,

@@ -34,6 +34,7 @@ export interface StepFacts {
   findings?: readonly SortFindings[];
   /** What its functions do with a row, if they have been examined. */
   rowUses?: ReadonlyMap<Task, RowUse>;
+  functionSources?: ReadonlyMap<Task, string>;
 }
 
 type OwnFields<Node extends PlanNode> = Omit<Node, 'id' | 'step' | 'needs' | 'notes' | keyof RowTraits> &

@@ -9,6 +9,7 @@
 // A pipeline starts at a scan, a repartition or a sort, and ends at the next repartition, sort or sink.
 
 import type { TableFormat } from '#core/rows';
+import type { Condition } from '#core/types';
 import type { WriteTarget } from '../formats/base/file-format.js';
 import type { FieldNames, RowShape } from '../rows/encoding.js';
 import type { KeyUse } from '../rows/keys.js';
@@ -56,6 +57,8 @@ export interface ScanNode extends BaseNode {
   readonly kind: 'scan';
   /** The number of rows, if that is known without reading them. */
   readonly count: number | undefined;
+  /** Rows that do not meet it may be left out. */
+  readonly condition?: Condition;
 }
 
 export interface ApplyNode extends BaseNode {

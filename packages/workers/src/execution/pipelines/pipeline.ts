@@ -5,7 +5,13 @@ import { drive, ENOUGH, type Sink } from '../../driver/driver.js';
 import { OrderedSink, type Outlet, type OutputBlock } from '../../driver/ordered-sink.js';
 import { arenaSize } from '../../external-sort/sizes.js';
 import type { OpenSource, SplitConsumer, SplitSource } from '../../formats/base/source.js';
-import { onlyInput, type PlanNode, pipelineTo, type RepartitionNode } from '../../plan/nodes.js';
+import {
+  onlyInput,
+  type PlanNode,
+  pipelineTo,
+  type RepartitionNode,
+  type ScanNode,
+} from '../../plan/nodes.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { Operator, OrderedOutput, Split, SplitOutput } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -53,7 +59,7 @@ async function openSplits(execution: Execution, scope: Operation, node: PlanNode
   if (node.kind === 'sort') return mergedSplits(execution, scope, node);
   const source = execution.sources.get(node.step) as OpenSource & Pick<Operation, 'close'>;
   scope.defer(() => source.close());
-  return source.splits(node.needs);
+  return source.splits(node.needs, (node as ScanNode).condition);
 }
 
 interface SplitSink<Local> extends Sink<SplitTicket, Local, SplitReport> {

@@ -10,6 +10,7 @@
 import { explain } from '../../plan/explain.js';
 import { nodesOf, type SinkNode } from '../../plan/nodes.js';
 import { optimize } from '../../plan/rules/index.js';
+import { noted, rewrite } from '../../plan/rules/rewrite.js';
 import type { Step } from '../../plan/step.js';
 import type { Operation } from '../../runtime/operation.js';
 import { bind } from '../../steps/table.js';
@@ -95,5 +96,15 @@ export async function explainPlan(last: Step, operation: Operation): Promise<str
   const execution = new Execution(last, operation, 1, new Map());
   await openSources(execution, 'explain');
   await examineFunctions(execution, 'explain');
-  return explain(planOf(execution), execution.steps);
+  const plan = planOf(execution);
+  const surveys = new Map<number, string | undefined>();
+  for (const node of nodesOf(plan))
+    if (node.kind === 'scan' && node.condition)
+      surveys.set(node.id, await execution.sources.get(node.step)?.survey?.(node.condition));
+  return explain(
+    rewrite(plan, (node) =>
+      surveys.get(node.id) ? noted(node, `skip-splits: ${surveys.get(node.id)}`) : node,
+    ),
+    execution.steps,
+  );
 }

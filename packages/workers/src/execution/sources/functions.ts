@@ -21,27 +21,26 @@ export async function examineFunctions(execution: Execution, occasion: 'ahead' |
   const isExplained = occasion === 'explain';
   if (!optimizes() || !(isExplained || steps.some(({ step }) => 'files' in step))) return;
   const tasks = [...new Set(steps.flatMap(({ step }) => rowTasksOf(step)))];
-  const uses = new Map<Task, RowUse>();
+  const sources = new Map<Task, string>();
   const ofModules: Task[] = [];
   for (const task of tasks) {
     const { source } = task as TaskParts;
     if (source === undefined) ofModules.push(task);
-    else uses.set(task, rowUseOf(sourceOfFunction(source)));
+    else sources.set(task, sourceOfFunction(source));
   }
+  const uses = new Map<Task, RowUse>();
   if (ofModules.length > 0 && (isExplained || isWorthAsking(execution))) {
     if (!isExplained) operation.executor.warm(budget.threads);
     const asked = operation.run(functionSources, { tasks: ofModules }, { isJob: true });
     // They load while the thread starts.
     parsers();
     for (const [index, source] of (await asked).sources.entries())
-      uses.set(
-        ofModules[index] as Task,
-        source === undefined
-          ? { reads: 'all', reason: 'the function cannot be loaded here' }
-          : rowUseOf(source),
-      );
+      if (source !== undefined) sources.set(ofModules[index] as Task, source);
+      else uses.set(ofModules[index] as Task, { reads: 'all', reason: 'the function cannot be loaded here' });
   }
-  for (const each of facts as StepFacts[]) each.rowUses = uses;
+  for (const [task, source] of sources) uses.set(task, rowUseOf(source));
+  for (const each of facts)
+    Object.assign(each, { rowUses: uses, functionSources: sources } satisfies StepFacts);
 }
 
 /** The functions that are called with one row. */
@@ -53,5 +52,5 @@ function rowTasksOf(step: Step): Task[] {
 
 function isWorthAsking({ facts, inputs }: Execution): boolean {
   const size = inputs.length > 0 ? sizeOf(inputs) : undefined;
-  return (size ?? Infinity) >= LEAST_WORTH_ASKING || facts.some(({ source }) => source?.format === 'parquet');
+  return (size ?? Infinity) >= LEAST_WORTH_ASKING || facts.some(({ source }) => source?.hasBounds);
 }

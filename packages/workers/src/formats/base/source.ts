@@ -4,6 +4,7 @@ import type { SortWarning } from '#core/formats';
 import { DECIMAL_POINT, NO_DATE_ORDER } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import type { FieldType } from '#core/rows';
+import type { Condition } from '#core/types';
 import type { StartedSplit } from '../../driver/driver.js';
 import type { FieldNames, RowShape } from '../../rows/encoding.js';
 import type { SpellingOf } from '../../rows/fields.js';
@@ -54,6 +55,8 @@ export interface SplitConsumer {
 export interface SourceDescription extends RowShape {
   /** The number of rows, if that is known without reading them. */
   readonly count?: number;
+  /** Whether it knows the bounds of fields in some of its rows, and so has a use for a condition. */
+  readonly hasBounds?: boolean;
   /** The entries of the option `types` that are left for the plan to apply. */
   readonly types?: SourceSettings['types'];
 }
@@ -63,8 +66,10 @@ export interface OpenSource {
   readonly description: SourceDescription;
   /** Set if it infers how its numbers and dates are written. */
   readonly spellings?: Spellings;
-  /** It may leave out the fields that are not in `needs`. */
-  splits(needs: FieldNames): SplitSource;
+  /** It may leave out the fields that are not in `needs`, and the rows that do not meet `condition`. */
+  splits(needs: FieldNames, condition?: Condition): SplitSource;
+  /** Says how much of it is read under a condition, for `explain`. */
+  survey?(condition: Condition): Promise<string>;
   /** What stood below the rows, once all of them have been read. */
   footer?(): Uint8Array;
 }

@@ -4,9 +4,11 @@
 
 import type { ColumnChunk, CompressionCodec, RowGroup } from 'hyparquet';
 import { formatSize, MiB, messageOf, SpillwayError, show } from '#core/base';
+import type { FieldBounds } from '#core/types';
 import type { FileReader } from '../../storage/backends/storage.js';
 import { library } from './libraries.js';
 import { type Column, columnsOf, leavesOf } from './schema.js';
+import { BOUND_PARSERS, boundsOf, isOldWriter } from './statistics.js';
 
 export const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
@@ -27,8 +29,11 @@ export interface ParquetFooter {
   readonly columns: readonly Column[];
   readonly groups: readonly {
     readonly rows: number;
+    /** The rows of the file before it. */
+    readonly first: number;
     /** The chunks of the leaves of each column. An encrypted column has none. */
     readonly chunks: readonly (readonly LeafChunk[] | undefined)[];
+    boundsOf(name: string): FieldBounds | undefined;
   }[];
 }
 
@@ -69,10 +74,19 @@ export async function readFooter(file: FileReader, name: string, size: number): 
   const { parquetMetadata } = library('hyparquet/src/metadata.js');
   const bytes = await read(start, length + 8);
   try {
-    const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, { geoparquet: false });
+    const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, {
+      geoparquet: false,
+      parsers: BOUND_PARSERS,
+    });
     const columns = columnsOf(metadata.schema);
-    const groups = metadata.row_groups.map((group) => groupOf(group, columns, start));
-    if (groups.reduce((sum, { rows }) => sum + rows, 0) !== Number(metadata.num_rows))
+    const isOld = isOldWriter(metadata.created_by);
+    let total = 0;
+    const groups = metadata.row_groups.map((given) => {
+      const group = { ...groupOf(given, columns, start, isOld), first: total };
+      total += group.rows;
+      return group;
+    });
+    if (total !== Number(metadata.num_rows))
       throw new Error('its row groups do not add up to its number of rows');
     return { columns, groups: groups.filter(({ rows }) => rows > 0) };
   } catch (cause) {
@@ -84,7 +98,8 @@ function groupOf(
   group: RowGroup,
   columns: readonly Column[],
   dataEnd: number,
-): ParquetFooter['groups'][number] {
+  isOld: boolean,
+): Omit<ParquetFooter['groups'][number], 'first'> {
   const rows = Number(group.num_rows);
   if (!(rows >= 0 && rows < 2 ** 40)) throw new Error(`a row group claims ${rows} rows`);
   let next = 0;
@@ -104,13 +119,22 @@ function groupOf(
       throw new Error(`a row group claims ${rows} rows, and a column of it ${values}`);
     return { start, length, codec: meta.codec, values, size: Number(meta.total_uncompressed_size) };
   };
+  const statistics = new Map<string, [Column, ColumnChunk | undefined]>();
   const chunks = columns.map((column) => {
     const leaves = leavesOf(column);
     const own = group.columns.slice(next, next + leaves.length);
     next += leaves.length;
     if (own.some((chunk) => chunk.crypto_metadata)) return undefined;
+    statistics.set(column.name, [column, own[0]]);
     return own.map((chunk, index) => chunkOf(chunk, leaves[index]?.type.type, column.kind === 'leaf'));
   });
   if (next !== group.columns.length) throw new Error('a row group does not match the schema');
-  return { rows, chunks };
+  return {
+    rows,
+    chunks,
+    boundsOf(name) {
+      const [column, chunk] = statistics.get(name) ?? [];
+      return column && boundsOf(column, rows, chunk?.meta_data?.statistics, isOld);
+    },
+  };
 }

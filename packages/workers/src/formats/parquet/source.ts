@@ -6,7 +6,7 @@ import { knownColumn } from '../../rows/fields.js';
 import type { Input } from '../../storage/input/inputs.js';
 import { type OpenSource, presentTypes, type SourceContext } from '../base/source.js';
 import { openTable } from './files.js';
-import { feedSplits, MOST_SPLIT_ROWS } from './splits.js';
+import { feedSplits, MOST_SPLIT_ROWS, surveySplits } from './splits.js';
 import { toField } from './types.js';
 
 /** The size of a split counts so many bytes for each value. Their size in the file says little of their cost. */
@@ -30,12 +30,14 @@ export async function openParquet(inputs: readonly Input[], context: SourceConte
     file: undefined,
   };
   return {
-    description: { ...rows, count: table.rows, types: [...types] },
-    splits(needs) {
+    description: { ...rows, count: table.rows, hasBounds: true, types: [...types] },
+    survey: (condition) => surveySplits(table, condition),
+    splits(needs, condition) {
       const needed = needs === 'all' ? names : needs;
       const unitsPerRow = Math.max(1, needed.length) * VALUE_BYTES;
       const scan = {
         table,
+        condition,
         needed,
         asText: needed.filter((name) => types.get(name) === 'text'),
         unitsPerRow,

@@ -1,7 +1,7 @@
 // Hands out the row groups of Parquet files as splits.
 
 import { SpillwayError, show } from '#core/base';
-import { optionalField } from '#core/types';
+import { type Condition, type Constant, type FieldBounds, keepsNothing, optionalField } from '#core/types';
 import type { SourceContext, SplitConsumer } from '../base/source.js';
 import { type ParquetFile, type ParquetTable, unite } from './files.js';
 import { encrypted, type LeafChunk, type ParquetFooter } from './footer.js';
@@ -15,6 +15,8 @@ export const MOST_SPLIT_ROWS = 2 ** 18;
 
 interface ParquetScan {
   readonly table: ParquetTable;
+  /** A file or a row group in which no row can meet it is passed over. */
+  readonly condition: Condition | undefined;
   /** The fields to read, and those of them that are wanted as text. */
   readonly needed: readonly string[];
   readonly asText: readonly string[];
@@ -26,7 +28,7 @@ export async function feedSplits(
   { operation, origins, budget, feedsFunction: isSlow, onProgress }: SourceContext,
   { size, start }: SplitConsumer,
 ): Promise<void> {
-  const { table, needed, unitsPerRow } = scan;
+  const { table, condition, needed, unitsPerRow } = scan;
   let accounted: Promise<unknown> | undefined;
   let done = 0;
   // A split that starts within a page decodes that page again. So only a function gets less than a row group, and its
@@ -36,6 +38,7 @@ export async function feedSplits(
     return Math.ceil(Math.max(size() / unitsPerRow, least));
   };
   for (const [index, file] of table.files.entries()) {
+    if (skipTest(table, index, condition)(undefined)) continue;
     // Footers are read again, since those of thousands of files would take too much memory.
     const footer = await file.readFooter();
     unite(table.stored, 'the file as it was', footer.columns, file.name);
@@ -43,8 +46,14 @@ export async function feedSplits(
     for (const column of stored) checkReadable(column, file.name);
     const columns = stored.map((column) => (scan.asText.includes(column.name) ? asText(column) : column));
     const partition = table.partitions.fieldsOf(index).filter(([name]) => needed.includes(name));
-    let first = 0;
-    for (const ranges of cut(groupsOf(footer, stored, file.name), wanted, isSlow)) {
+    const isSkipped = skipTest(table, index, condition);
+    const doneBefore = done;
+    const kept = footer.groups.filter((group) => !isSkipped(group));
+    for (const [first, ranges] of cut(
+      groupsOf({ ...footer, groups: kept }, stored, file.name),
+      wanted,
+      isSlow,
+    )) {
       const count = ranges.reduce((sum, range) => sum + range.count, 0);
       const origin = origins.register({ unit: 'row', file: file.name, first });
       const split: ParquetSplit = {
@@ -56,22 +65,50 @@ export async function feedSplits(
         origin,
       };
       const started = await start(split, count * unitsPerRow);
-      [first, done] = [first + count, done + count];
+      done = doneBefore + first + count;
       const bytes = done * unitsPerRow;
       accounted = operation.watch(started.combined.then(() => onProgress(bytes, table.rows * unitsPerRow)));
     }
-    if (first > 0 && accounted) accounted = operation.watch(accounted.then(() => file.close()));
+    done = doneBefore + footer.groups.reduce((sum, { rows }) => sum + rows, 0);
+    if (kept.length > 0 && accounted) accounted = operation.watch(accounted.then(() => file.close()));
     else file.close();
   }
   await accounted;
+  if (condition) onProgress(table.rows * unitsPerRow, table.rows * unitsPerRow);
 }
 
-type RowGroup = Pick<RowRange, 'rows' | 'chunks'>;
+/** Tells whether no row of a row group of the file at `index` can meet the condition. */
+function skipTest(
+  { partitions }: ParquetTable,
+  index: number,
+  condition: Condition | undefined,
+): (group: ParquetFooter['groups'][number] | undefined) => boolean {
+  const folders = new Map<string, FieldBounds>(
+    partitions.fieldsOf(index).map(([name, value]) => [name, { others: [value as Constant] }]),
+  );
+  return (group) =>
+    condition !== undefined && keepsNothing(condition, (name) => folders.get(name) ?? group?.boundsOf(name));
+}
+
+export async function surveySplits(table: ParquetTable, condition: Condition): Promise<string> {
+  let [files, groups, allGroups] = [0, 0, 0];
+  for (const [index, file] of table.files.entries()) {
+    const footer = await file.readFooter();
+    file.close();
+    const isSkipped = skipTest(table, index, condition);
+    const kept = footer.groups.filter((group) => !isSkipped(group)).length;
+    [files, groups, allGroups] = [files + Math.sign(kept), groups + kept, allGroups + footer.groups.length];
+  }
+  return `reads ${groups} of ${allGroups} row groups, in ${files} of ${table.files.length} files`;
+}
+
+type RowGroup = Pick<RowRange, 'rows' | 'chunks'> & { readonly first: number };
 
 function groupsOf(footer: ParquetFooter, columns: readonly Column[], file: string): RowGroup[] {
   const indexes = columns.map((column) => footer.columns.indexOf(column));
-  return footer.groups.map(({ rows, chunks }) => ({
+  return footer.groups.map(({ rows, first, chunks }) => ({
     rows,
+    first,
     chunks: indexes.flatMap((index): readonly LeafChunk[] => {
       const own = chunks[index];
       if (!own) throw encrypted(`The column ${show(footer.columns[index]?.name)} of ${file}`);
@@ -80,23 +117,27 @@ function groupsOf(footer: ParquetFooter, columns: readonly Column[], file: strin
   }));
 }
 
-/** Cuts row groups into splits of about the `wanted` rows. */
-function* cut(groups: readonly RowGroup[], wanted: () => number, maySplit: boolean): Generator<RowRange[]> {
+/** Cuts row groups into splits of about the `wanted` rows, which follow each other in the file. */
+function* cut(
+  groups: readonly RowGroup[],
+  wanted: () => number,
+  maySplit: boolean,
+): Generator<[first: number, ranges: RowRange[]]> {
   let ranges: RowRange[] = [];
-  let room = wanted();
-  for (const group of groups) {
+  let [start, room] = [0, wanted()];
+  for (const [index, { first, ...group }] of groups.entries()) {
+    const isAtGap = groups[index + 1]?.first !== first + group.rows;
     for (let skip = 0; skip < group.rows; ) {
       const left = group.rows - skip;
       const count = Math.min(left, MOST_SPLIT_ROWS, maySplit && left > room * 2 ? room : Infinity);
-      ranges.push({ ...group, skip, count });
+      if (ranges.push({ ...group, skip, count }) === 1) start = first + skip;
       skip += count;
       room -= count;
-      if (room > 0) continue;
-      yield ranges;
+      if (room > 0 && !(isAtGap && count === left)) continue;
+      yield [start, ranges];
       [ranges, room] = [[], wanted()];
     }
   }
-  if (ranges.length > 0) yield ranges;
 }
 
 async function located(

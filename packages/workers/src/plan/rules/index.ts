@@ -5,6 +5,7 @@ import { countFromMetadata } from './count-from-metadata.js';
 import { keepBytes } from './keep-bytes.js';
 import { pruneColumns } from './prune-columns.js';
 import { type PlanFacts, readFields } from './read-fields.js';
+import { skipSplits } from './skip-splits.js';
 import { topN } from './top-n.js';
 import { writeByPosition } from './write-by-position.js';
 import { writeCells } from './write-cells.js';
@@ -13,6 +14,7 @@ const RULES: readonly ((plan: PlanNode, known: PlanFacts) => PlanNode)[] = [
   topN,
   readFields,
   pruneColumns,
+  skipSplits,
   keepBytes,
   writeCells,
   writeByPosition,

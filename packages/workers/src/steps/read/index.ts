@@ -48,7 +48,7 @@ export function readStep(source: unknown): SourceTraits {
 
 export const read: StepKind<SourceTraits> = {
   bind({ settings }, _, build) {
-    const { count, types = [], ...rows } = build.facts.source as SourceDescription;
+    const { count, types = [], hasBounds: _hasBounds, ...rows } = build.facts.source as SourceDescription;
     const hints = [...rows.schema.hints, ...settings.types.map(([name, type]) => declaredField(name, type))];
     const scan = build.node<ScanNode>(
       { kind: 'scan', inputs: [], count },
