@@ -104,7 +104,7 @@ export function knownColumn(columns: readonly string[], field: string | number):
   if (numbered !== undefined) return numbered;
   throw new SpillwayError(
     'SPILLWAY_OPTION',
-    `There is no column ${show(field)}. At this request the columns are: ${listColumns(columns)}`,
+    `There is no column ${show(field)}. At this step the columns are: ${listColumns(columns)}`,
   );
 }
 
