@@ -4,13 +4,13 @@
 // Rows are staged some at a time, so that the processor can wait for all their entries at once.
 
 import { EXACT_DIGITS } from '../../src/kernel/cell-index';
-import { ONLY_CHECKS } from '../../src/kernel/checks';
 import {
   DECIMAL_POINT,
   FORMAT_CSV,
   KEY_NUMBER,
   KEY_OWN_TYPE,
   KEY_TEXT,
+  ONLY_CHECKS,
   WHOLE_RECORD,
 } from '../../src/kernel/protocol';
 import { TAG_TEXT, TAG_ZERO } from '../../src/kernel/tags';

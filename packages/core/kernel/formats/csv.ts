@@ -1,8 +1,7 @@
 // Rows of delimited fields. csv-fields.ts knows how they are quoted.
 
 import { EXACT_DIGITS } from '../../src/kernel/cell-index';
-import { ONLY_CHECKS } from '../../src/kernel/checks';
-import { FORMAT_CSV, KEY_NUMBER, KEY_VERSION, WHOLE_RECORD } from '../../src/kernel/protocol';
+import { FORMAT_CSV, KEY_NUMBER, KEY_VERSION, ONLY_CHECKS, WHOLE_RECORD } from '../../src/kernel/protocol';
 import { RANK_OF_MAGNITUDE_ZERO, TAG_ZERO } from '../../src/kernel/tags';
 import { APOSTROPHE, BACKSLASH, byteAt, QUOTE } from '../base/ascii';
 import { find, findBefore } from '../base/bytes';

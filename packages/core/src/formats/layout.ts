@@ -1,6 +1,5 @@
 // How records and their keys are laid out in a file, in a form that can be sent to another thread.
 
-import { ONLY_CHECKS } from '../kernel/checks.js';
 import type { Address } from '../kernel/exports.js';
 import type { Kernel } from '../kernel/kernel.js';
 import {
@@ -11,6 +10,7 @@ import {
   NUMBER_FLOAT,
   NUMBER_SIGNED,
   NUMBER_UNSIGNED,
+  ONLY_CHECKS,
   QUESTION_DATE_ORDER,
   QUESTION_DECIMAL,
   WHOLE_RECORD,

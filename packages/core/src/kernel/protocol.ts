@@ -64,6 +64,11 @@ export const KEY_SIZE = 15;
 export const FILTER_DICTIONARY = 1;
 export const FILTER_PRINTABLE = 2;
 export const FILTER_UPPER = 4;
+/**
+ * The filter of a table's key of numbers that only checks its cells, and adds nothing to the record. It also reports as
+ * unreadable a number that a double may have to round.
+ */
+export const ONLY_CHECKS = 0x100;
 
 /** In place of a column: the key is the whole line or, in CSV, every column in turn. */
 export const WHOLE_RECORD = -1;
