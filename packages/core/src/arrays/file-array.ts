@@ -1,3 +1,4 @@
+import { Closable } from '../base/closable.js';
 import { constructorError, SpillwayError } from '../base/errors.js';
 import {
   badOption,
@@ -48,7 +49,10 @@ export interface SharedFileArray<Type extends ArrayType = ArrayType> {
 type FileArraySettings = Omit<SharedFileArray, 'start' | 'length' | 'type'> & { readonly writable: boolean };
 
 /** A file of numbers as a list of any length. An access costs a read of 16 KiB, unless its page is in the cache. */
-export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<ElementOf<Type>>, Disposable {
+export class FileArray<Type extends ArrayType = ArrayType>
+  extends Closable
+  implements Iterable<ElementOf<Type>>
+{
   readonly #cache: PageCache;
   readonly #settings: FileArraySettings;
   /** The range of the file that this array shows. The whole array has no end but the file's. */
@@ -63,6 +67,7 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
     end: number,
     ownsFile: boolean,
   ) {
+    super('FileArray');
     if (!(cache instanceof PageCache)) throw constructorError('FileArray');
     this.#cache = cache;
     this.#settings = settings;
@@ -240,14 +245,6 @@ export class FileArray<Type extends ArrayType = ArrayType> implements Iterable<E
   /** Flushes and closes the file, for its views too. On a view it does nothing. */
   close(): void {
     if (this.#ownsFile) this.#cache.close();
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  get [Symbol.toStringTag](): string {
-    return 'FileArray';
   }
 
   [INSPECT](...context: InspectArguments): string {

@@ -38,7 +38,13 @@ export function wholeBlock(raw: Uint8Array, compressor?: Compressor): Buffer {
   return Buffer.concat(sealBlock(raw, compressor));
 }
 
-/** Checks a block that was read in one piece, by a size that is known from elsewhere. */
+/** Reads a block in one piece, by a size that is known from elsewhere. It has not been checked. */
+export function loadBlock(source: BlockSource, position: number, size: number): Buffer {
+  const block = Buffer.allocUnsafe(size);
+  return block.subarray(0, source.read(block, position));
+}
+
+/** Checks a block that was read in one piece. */
 export function checkBlock(block: Buffer, source: { name: string }, position: number): void {
   if (block.length < BLOCK_HEADER) throw corrupt(source, position, 'it is cut short');
   verify(block, block.subarray(BLOCK_HEADER), source, position);
@@ -53,6 +59,15 @@ export function openBlock(
 ): Buffer {
   checkBlock(block, source, position);
   return asBuffer(inflate(block.subarray(BLOCK_HEADER), block.readUInt32LE(8), source, position, compressor));
+}
+
+export function openBlockAt(
+  source: BlockSource,
+  position: number,
+  size: number,
+  compressor?: Compressor,
+): Buffer {
+  return openBlock(loadBlock(source, position, size), source, position, compressor);
 }
 
 /** Reads the block at `position` into `target`, which must be as large as its raw body. */
@@ -78,7 +93,7 @@ export function checkLengths(
   stored: number,
   raw: number,
   most: number,
-  source: { name: string },
+  source: BlockSource,
   position: number,
 ): void {
   if (stored > raw || raw > most) throw corrupt(source, position, 'its length is impossible');

@@ -5,4 +5,4 @@ export { BlockQueue, type BlockQueueHandle } from './block-queue.js';
 export { type Compressor, checkCompression, compressorFor, freeResult } from './compression.js';
 export { charge, type DiskQuota, diskQuota } from './disk-quota.js';
 export { blocksOf, type Extent } from './extent.js';
-export { Store, type StoreHandle } from './store.js';
+export { Store, type StoreHandle, sourceOfFile } from './store.js';

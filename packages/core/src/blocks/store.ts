@@ -12,6 +12,10 @@ export interface BlockSource {
   read(target: Uint8Array, position: number): number;
 }
 
+export function sourceOfFile(file: FileHandle): BlockSource {
+  return { name: file.name, read: (target, position) => readAt(file, target, position) };
+}
+
 /** A {@link Store} in a form that can be sent to another thread. Both arrays are shared memory. */
 export interface StoreHandle {
   readonly head: Uint8Array;

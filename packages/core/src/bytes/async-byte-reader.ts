@@ -1,16 +1,17 @@
 import { constants } from 'node:buffer';
 import { Readable } from 'node:stream';
 import { asBuffer, checkBytes, NO_BYTES } from '../base/bytes.js';
+import { Closable } from '../base/closable.js';
 import { closedError } from '../base/errors.js';
 import { badOption, checkCount } from '../base/options.js';
 import { type ByteStream, isByteStream } from '../base/source.js';
-import { type ByteReaderOptions, bufferSizeOf } from './byte-reader.js';
+import { ByteReader, type ByteReaderOptions, bufferSizeOf } from './byte-reader.js';
 import { checkLineTarget, Lines } from './lines.js';
 import { checkStreamPiece } from './stream-piece.js';
 import { Window } from './window.js';
 
 /** Reads bytes and lines from a stream, as a {@link ByteReader} does from a file. Calls are served in their order. */
-export class AsyncByteReader implements Disposable, AsyncDisposable {
+export class AsyncByteReader extends Closable implements AsyncDisposable {
   readonly #stream: ByteStream;
   readonly #pieces: AsyncIterator<Uint8Array>;
   readonly #window: Window;
@@ -24,6 +25,7 @@ export class AsyncByteReader implements Disposable, AsyncDisposable {
   #isClosed = false;
 
   constructor(stream: ByteStream, options: ByteReaderOptions = {}) {
+    super('AsyncByteReader');
     if (!isByteStream(stream))
       throw badOption(
         'The source',
@@ -99,16 +101,8 @@ export class AsyncByteReader implements Disposable, AsyncDisposable {
     if (this.#stream instanceof Readable) this.#stream.destroy();
   }
 
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
   async [Symbol.asyncDispose](): Promise<void> {
     this.close();
-  }
-
-  get [Symbol.toStringTag](): string {
-    return 'AsyncByteReader';
   }
 
   #checkOpen(): void {

@@ -1,6 +1,7 @@
 // The file of a frozen queue is the queued bytes and nothing else, as that of dsiutils' ByteDiskQueue is.
 
 import { checkBytes } from '../base/bytes.js';
+import { Closable } from '../base/closable.js';
 import { closedError, constructorError, SpillwayError } from '../base/errors.js';
 import {
   checkCount,
@@ -30,7 +31,7 @@ const LONGEST_INT = 8;
  * A first-in, first-out queue of bytes. A circular buffer holds its head and tail, and the disk the middle.
  * A call that throws has added or removed nothing.
  */
-export class ByteQueue implements Disposable {
+export class ByteQueue extends Closable {
   #openStorage: QueueStorage | undefined;
   readonly #ring: Ring;
   /** How many bytes of the ring come before those on disk. The others come after them. */
@@ -38,6 +39,7 @@ export class ByteQueue implements Disposable {
   readonly #int = Buffer.alloc(LONGEST_INT);
 
   private constructor(path: string | URL, creates: boolean, options: ByteQueueOptions) {
+    super('ByteQueue');
     if (typeof creates !== 'boolean') throw constructorError('ByteQueue');
     checkNames('ByteQueue', options, ['memory']);
     this.#ring = new Ring(checkSize('memory', options.memory ?? 64 * KiB, 2, GiB));
@@ -160,14 +162,6 @@ export class ByteQueue implements Disposable {
     const storage = this.#openStorage;
     this.#openStorage = undefined;
     storage?.delete();
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  get [Symbol.toStringTag](): string {
-    return 'ByteQueue';
   }
 
   [INSPECT](...context: InspectArguments): string {

@@ -1,5 +1,6 @@
 import { constants } from 'node:buffer';
 import { readWanted } from '../base/bytes.js';
+import { Closable } from '../base/closable.js';
 import { closedError, SpillwayError } from '../base/errors.js';
 import { checkCount, checkNames, checkSize, GiB, KiB, type Size } from '../base/options.js';
 import { type ByteSource, openSource } from './byte-source.js';
@@ -22,11 +23,12 @@ export function bufferSizeOf(options: ByteReaderOptions): number {
 }
 
 /** Reads bytes and lines through a buffer. A file is read from its start, and a descriptor's own position stays. */
-export class ByteReader implements Disposable {
+export class ByteReader extends Closable {
   #openWindow: Window | undefined;
   readonly #lines: Lines;
 
   constructor(source: ByteSource, options: ByteReaderOptions = {}) {
+    super('ByteReader');
     const size = bufferSizeOf(options);
     this.#openWindow = new Window(openSource(source), size);
     try {
@@ -102,14 +104,6 @@ export class ByteReader implements Disposable {
   close(): void {
     this.#openWindow?.source.close?.();
     this.#openWindow = undefined;
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  get [Symbol.toStringTag](): string {
-    return 'ByteReader';
   }
 
   get #window(): Window {

@@ -1,3 +1,4 @@
+import { Closable } from '../base/closable.js';
 import { closedError, SpillwayError } from '../base/errors.js';
 import { badOption, checkCount } from '../base/options.js';
 import { ByteReader, type ByteReaderOptions, bufferSizeOf } from './byte-reader.js';
@@ -14,7 +15,7 @@ export interface Segment extends ByteReader {
 }
 
 /** Sees one source as blocks, each of which is cut into segments. A pipe works if they are read in order. */
-export class SegmentedReader implements Iterable<Segment>, Disposable {
+export class SegmentedReader extends Closable implements Iterable<Segment> {
   #openWindow: Window | undefined;
   readonly #options: ByteReaderOptions;
   /** The offsets of the blocks that have segments left, by their number. */
@@ -26,6 +27,7 @@ export class SegmentedReader implements Iterable<Segment>, Disposable {
   #index = 0;
 
   constructor(source: ByteSource, options: ByteReaderOptions = {}) {
+    super('SegmentedReader');
     const memory = bufferSizeOf(options);
     this.#options = { ...options, memory };
     this.#openWindow = new Window(openSource(source), memory);
@@ -90,14 +92,6 @@ export class SegmentedReader implements Iterable<Segment>, Disposable {
   close(): void {
     this.#openWindow?.source.close?.();
     this.#openWindow = undefined;
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  get [Symbol.toStringTag](): string {
-    return 'SegmentedReader';
   }
 
   get #window(): Window {

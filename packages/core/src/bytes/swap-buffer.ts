@@ -1,6 +1,7 @@
 import { tmpdir } from 'node:os';
 import { Readable, Writable } from 'node:stream';
 import { checkBytes, readWanted } from '../base/bytes.js';
+import { Closable } from '../base/closable.js';
 import { closedError, SpillwayError } from '../base/errors.js';
 import {
   badOption,
@@ -27,7 +28,7 @@ export interface SwapBufferOptions {
 const PIECE = 64 * KiB;
 
 /** Bytes that are appended and read at any position. The first stay in memory, and the rest go to a spill file. */
-export class SwapBuffer implements Disposable {
+export class SwapBuffer extends Closable {
   #openLog: CheckedLog | undefined;
   #position = 0;
   #mark = 0;
@@ -38,6 +39,7 @@ export class SwapBuffer implements Disposable {
   readonly #readables = new Map<Readable, () => void>();
 
   constructor(options: SwapBufferOptions = {}) {
+    super('SwapBuffer');
     checkNames('SwapBuffer', options, ['memory', 'tmpDir']);
     const { memory = 64 * KiB, tmpDir = tmpdir() } = options;
     this.#openLog = new CheckedLog(
@@ -191,14 +193,6 @@ export class SwapBuffer implements Disposable {
     this.#openLog?.close();
     this.#openLog = undefined;
     this.#failReadables(closedError('SwapBuffer'));
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  get [Symbol.toStringTag](): string {
-    return 'SwapBuffer';
   }
 
   [INSPECT](...context: InspectArguments): string {

@@ -84,6 +84,10 @@ export class Decoder<T> {
     this.#quick = new QuickReader(shapes);
   }
 
+  get hasOwnCodec(): boolean {
+    return this.#codec !== undefined;
+  }
+
   readAll(bytes: Buffer): T[] {
     const values: T[] = [];
     const done = this.#codec ? 0 : this.#quick.readInto(bytes, values);

@@ -1,3 +1,4 @@
+import { Closable } from '../base/closable.js';
 import { closedError } from '../base/errors.js';
 import { checkPath, KiB } from '../base/options.js';
 import { firstOf, INSPECT, type InspectArguments, printed } from '../base/printing.js';
@@ -20,7 +21,7 @@ const LEAST_WASTE = 64 * KiB;
  * A Map whose keys and values spill to disk. Values are encoded when they are set, and each `get` gives a copy. When
  * half its bytes belong to deleted or replaced entries, the rest are rewritten.
  */
-export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disposable {
+export class SwapMap<K = unknown, V = unknown> extends Closable implements Iterable<[K, V]> {
   #openTable: EntryTable<K, V> | undefined;
   /** The file that the map was opened from. */
   readonly #files = new HeldFiles();
@@ -28,6 +29,7 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
   #leastWaste = LEAST_WASTE;
 
   constructor(options: SwapperOptions<V> = {}) {
+    super('SwapMap');
     this.#openTable = new EntryTable(
       new KeyCodec(),
       new EntryValues(checkStorage('SwapMap', options, ['cache'])),
@@ -115,15 +117,6 @@ export class SwapMap<K = unknown, V = unknown> implements Iterable<[K, V]>, Disp
     this.#openTable?.close();
     this.#openTable = undefined;
     this.#files.releaseAll();
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  /** Keeps a map from being stored as `{}` inside another value. */
-  get [Symbol.toStringTag](): string {
-    return 'SwapMap';
   }
 
   [INSPECT](...context: InspectArguments): string {

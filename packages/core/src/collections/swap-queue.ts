@@ -1,3 +1,4 @@
+import { Closable } from '../base/closable.js';
 import { closedError } from '../base/errors.js';
 import { badOption, checkPath } from '../base/options.js';
 import { firstOf, INSPECT, type InspectArguments, printed } from '../base/printing.js';
@@ -9,7 +10,7 @@ import { type CollectionStats, ValueList } from './storage/value-list.js';
 /**
  * A first-in, first-out queue whose middle spills to disk. Disk is freed as it is read.
  */
-export class SwapQueue<T = unknown> implements Iterable<T>, Disposable {
+export class SwapQueue<T = unknown> extends Closable implements Iterable<T> {
   #openList: ValueList<T> | undefined;
   /** The values of the block last taken from the list, reversed so that `pop` gives the next one. */
   #head: T[] = [];
@@ -17,6 +18,7 @@ export class SwapQueue<T = unknown> implements Iterable<T>, Disposable {
   #headBytes = 0;
 
   constructor(options: CollectionOptions<T> = {}) {
+    super('SwapQueue');
     this.#openList = new ValueList(checkStorage('SwapQueue', options));
   }
 
@@ -92,15 +94,6 @@ export class SwapQueue<T = unknown> implements Iterable<T>, Disposable {
     this.#openList?.blockStore.close();
     this.#openList = undefined;
     this.#head = [];
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  /** Keeps a queue from being stored as `{}` inside another value. */
-  get [Symbol.toStringTag](): string {
-    return 'SwapQueue';
   }
 
   [INSPECT](...context: InspectArguments): string {

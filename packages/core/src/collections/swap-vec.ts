@@ -23,7 +23,7 @@ export let vecOf: <T>(list: ValueList<T>) => SwapVec<T>;
  * A list that spills to disk. Values are encoded as they are pushed, and each read gives a copy. Methods that
  * return a promise or a stream, and `for await`, keep disk I/O off the event loop.
  */
-export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
+export class SwapVec<T = unknown> extends VecReader<T> {
   #openList: ValueList<T> | undefined;
 
   static {
@@ -36,7 +36,7 @@ export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
   }
 
   constructor(options: SwapVecOptions<T> = {}) {
-    super();
+    super('SwapVec');
     this.#openList = new ValueList(checkStorage('SwapVec', options, ['maxItems']), checkMaxItems(options));
   }
 
@@ -188,15 +188,6 @@ export class SwapVec<T = unknown> extends VecReader<T> implements Disposable {
   /** Frees the memory and the spill file. Any later use but `close` is an error. */
   close(): void {
     this.#become(undefined);
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  /** Lets a vector be told from other objects, in any copy of this module. */
-  get [Symbol.toStringTag](): string {
-    return 'SwapVec';
   }
 
   get #list(): ValueList<T> {

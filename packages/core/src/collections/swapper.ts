@@ -1,3 +1,4 @@
+import { Closable } from '../base/closable.js';
 import { closedError, SpillwayError } from '../base/errors.js';
 import { checkCount, checkPath } from '../base/options.js';
 import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
@@ -36,11 +37,12 @@ class Ref<T> implements SwapRef<T> {
 }
 
 /** Holds values on disk for structures that stay in memory. A value is kept until `close`. */
-export class Swapper<T = unknown> implements Disposable {
+export class Swapper<T = unknown> extends Closable {
   #openHeap: ValueHeap<T> | undefined;
   readonly #snapshots: SnapshotFiles<T>;
 
   constructor(options: SwapperOptions<T> = {}) {
+    super('Swapper');
     this.#openHeap = new ValueHeap(checkStorage('Swapper', options, ['cache']));
     this.#snapshots = new SnapshotFiles(this.#openHeap);
   }
@@ -98,15 +100,6 @@ export class Swapper<T = unknown> implements Disposable {
   close(): void {
     this.#openHeap?.close();
     this.#openHeap = undefined;
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  /** Keeps a swapper from being stored as `{}` inside another value. */
-  get [Symbol.toStringTag](): string {
-    return 'Swapper';
   }
 
   [INSPECT](...context: InspectArguments): string {

@@ -1,4 +1,5 @@
 import { Readable, type Writable } from 'node:stream';
+import { Closable } from '../base/closable.js';
 import { checkPath } from '../base/options.js';
 import { INSPECT, type InspectArguments, printed } from '../base/printing.js';
 import { fingerprint } from './fingerprint.js';
@@ -15,7 +16,7 @@ export const listOf = <T>(vec: VecReader<T>): ValueList<T> =>
   (vec as unknown as { [LIST]: ValueList<T> })[LIST];
 
 /** The methods of a `SwapVec` that only read it. */
-export abstract class VecReader<T> implements Iterable<T>, AsyncIterable<T> {
+export abstract class VecReader<T> extends Closable implements Iterable<T>, AsyncIterable<T> {
   /** Exact up to 2^53. */
   get length(): number {
     return listOf(this).end;

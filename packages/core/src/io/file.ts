@@ -116,9 +116,13 @@ export function readAt(file: FileHandle, target: Uint8Array, position: number): 
 
 /** Like `readAt`, for a file that is not open. */
 export function readFrom(path: string, target: Uint8Array, position: number): number {
-  const file = openPrivateFile(path, 'r');
+  return usingFile(openPrivateFile(path, 'r'), (file) => readAt(file, target, position));
+}
+
+/** Closes a file that is only read, once `use` has ended. */
+export function usingFile<T>(file: FileHandle, use: (file: FileHandle) => T): T {
   try {
-    return readAt(file, target, position);
+    return use(file);
   } finally {
     discardFile(file);
   }

@@ -17,6 +17,7 @@ export {
   statFile,
   statIfExists,
   tolerate,
+  usingFile,
   writeAt,
   writeAtAsync,
   writeNext,

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ByteWriter, KiB, SpillwayError } from '#core/base';
-import { readBlock, sealBlock } from '#core/blocks';
+import { readBlock, sealBlock, sourceOfFile } from '#core/blocks';
 import { Decoder, Encoder, Shapes } from '#core/codec';
-import { createSpillFile, discardFile, type FileHandle, readAt, writeAt } from '#core/io';
+import { createSpillFile, discardFile, type FileHandle, writeAt } from '#core/io';
 
 /** Enough for a function that changes the rows just before its current one, in each of two passes at once. */
 const CACHED_BLOCKS = 4;
@@ -85,8 +85,7 @@ export class SpilledRows {
       throw this.failure;
     }
     const bytes = Buffer.allocUnsafeSlow(place.size);
-    const file = this.#file;
-    readBlock({ name: file.name, read: (target, at) => readAt(file, target, at) }, place.position, bytes);
+    readBlock(sourceOfFile(this.#file), place.position, bytes);
     return { values: this.#decoder.readAll(bytes), bytes };
   }
 

@@ -1,19 +1,14 @@
 // Finds the limits that Linux sets for this process, as a container does, under cgroup v1 and v2.
 
 import { readFileSync } from 'node:fs';
+import { tolerate } from '#core/io';
 
 /** Gives the text of a file in one group's folder, or '' if there is none. */
 export type GroupReader = (name: string) => string;
 
 /** The process's own group and each one above it, as far as they are mounted. Tests give a `root` with /proc and /sys in it. */
 export function groupsOf(controller: 'cpu' | 'memory', root: string): GroupReader[] {
-  const read = (path: string): string => {
-    try {
-      return readFileSync(root + path, 'utf8').trim();
-    } catch {
-      return '';
-    }
-  };
+  const read = (path: string): string => tolerate(() => readFileSync(root + path, 'utf8').trim()) ?? '';
   return groupFolders(controller, read('/proc/self/cgroup'), read('/proc/self/mountinfo')).map(
     (folder) => (name) => read(`${folder}/${name}`),
   );

@@ -1,7 +1,15 @@
 import { SpillwayError } from '../../base/errors.js';
 import { KiB } from '../../base/options.js';
 import { destinationOf } from '../../io/destination.js';
-import { attempt, discardFile, type FileHandle, openFile, readNext, writeAt } from '../../io/file.js';
+import {
+  attempt,
+  discardFile,
+  type FileHandle,
+  openFile,
+  readNext,
+  usingFile,
+  writeAt,
+} from '../../io/file.js';
 import { fileSystem } from '../../io/file-system.js';
 import { createSpillFile } from '../../io/spill-file.js';
 import { MAGIC } from './saved-file.js';
@@ -13,12 +21,7 @@ export function openSaved(path: string, tmpDir: string): FileHandle {
   // Linux cannot open a socket by a path, and Node gives its child processes one as standard input.
   const socket = stats.isSocket() ? destinationOf(path) : undefined;
   if (socket?.kind === 'descriptor') return copyOf(socket.handle, tmpDir);
-  const stream = openFile(path, 'r');
-  try {
-    return copyOf(stream, tmpDir);
-  } finally {
-    discardFile(stream);
-  }
+  return usingFile(openFile(path, 'r'), (stream) => copyOf(stream, tmpDir));
 }
 
 function copyOf(stream: FileHandle, tmpDir: string): FileHandle {

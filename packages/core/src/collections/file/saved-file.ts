@@ -11,14 +11,16 @@
 
 import { tmpdir } from 'node:os';
 import { crc32 } from 'node:zlib';
+import { ByteWriter } from '../../base/byte-writer.js';
 import { SpillwayError } from '../../base/errors.js';
 import { KiB } from '../../base/options.js';
-import { openBlock, wholeBlock } from '../../blocks/block.js';
+import { openBlockAt, wholeBlock } from '../../blocks/block.js';
+import { sourceOfFile } from '../../blocks/store.js';
+import type { Decoder } from '../../codec/codec.js';
 import { UnsupportedValueError } from '../../codec/unsupported.js';
 import { ByteLog } from '../../io/byte-log.js';
 import { type FileHandle, readAt, statFile, writeAt, writeNext } from '../../io/file.js';
 import { openOutput } from '../../io/output.js';
-import { WriteBuffer } from '../../io/write-buffer.js';
 import { BLOCK_HEADER } from '../../kernel/protocol.js';
 
 export const MAGIC = Buffer.from('SPILLWAY');
@@ -55,25 +57,29 @@ type WriteAt = (bytes: Uint8Array, position: number) => void;
 /** Writes blocks one after another, and then their index. */
 export class SavedWriter {
   readonly #write: WriteAt;
-  readonly #out: WriteBuffer;
+  /** Gathers small writes into large ones, which cost the operating system less. It follows `#position`. */
+  readonly #pending = new ByteWriter(PIECE, PIECE);
+  #position: number;
 
   constructor(target: FileHandle | WriteAt, position = SAVED_HEADER) {
     this.#write = typeof target === 'function' ? target : (bytes, at) => writeAt(target, bytes, at);
-    this.#out = new WriteBuffer(Buffer.allocUnsafeSlow(PIECE), position, this.#write);
+    this.#position = position;
   }
 
   /** Takes a block with its header, and returns its position. */
   add(block: Uint8Array): number {
-    const { position } = this.#out;
-    this.#out.write(block);
+    const position = this.#position + this.#pending.length;
+    if (this.#pending.length + block.length > PIECE) this.#flush();
+    if (block.length > PIECE) this.#flush(block);
+    else this.#pending.raw(block);
     return position;
   }
 
   addIndex(description: object, parts: Iterable<Uint8Array>): IndexPlace {
     const start = this.add(wholeBlock(Buffer.from(JSON.stringify(description))));
     for (const part of parts) this.add(wholeBlock(part));
-    this.#out.flush();
-    return { start, end: this.#out.position };
+    this.#flush();
+    return { start, end: this.#position };
   }
 
   /**
@@ -87,6 +93,12 @@ export class SavedWriter {
     header.writeBigUInt64LE(BigInt(end), 20);
     header.writeUInt32LE(crc32(header.subarray(0, CHECKED)), CHECKED);
     this.#write(header, 0);
+  }
+
+  #flush(bytes: Uint8Array = this.#pending.content): void {
+    if (bytes.length > 0) this.#write(bytes, this.#position);
+    this.#position += bytes.length;
+    this.#pending.clear();
   }
 }
 
@@ -131,7 +143,7 @@ function saveInSequence(output: FileHandle, save: (target: WriteAt) => void, tmp
 }
 
 /** Checks the header, and returns where the index is. */
-export function readHeader(file: FileHandle, kind: SavedKind): IndexPlace {
+function readHeader(file: FileHandle, kind: SavedKind): IndexPlace {
   const header = Buffer.alloc(SAVED_HEADER);
   const length = readAt(file, header, 0);
   if (!header.subarray(0, Math.min(length, MAGIC.length)).equals(MAGIC.subarray(0, length))) {
@@ -166,8 +178,9 @@ export function readHeader(file: FileHandle, kind: SavedKind): IndexPlace {
   return { start, end };
 }
 
-/** With `withParts` false, only the description is read. */
-export function readIndex(file: FileHandle, { start, end }: IndexPlace, withParts = true): SavedIndex {
+/** Reads the index that the header points to, or an earlier one. With `withParts` false, only its description. */
+export function readIndex(file: FileHandle, which: SavedKind | IndexPlace, withParts = true): SavedIndex {
+  const { start, end } = typeof which === 'string' ? readHeader(file, which) : which;
   const blocks = indexBlocks(file, { start, end });
   const first = blocks.next().value;
   const parts = withParts ? [...blocks] : [];
@@ -182,10 +195,22 @@ export function* indexBlocks(file: FileHandle, { start, end }: IndexPlace): Gene
     readAt(file, header, position);
     const size = BLOCK_HEADER + header.readUInt32LE(4);
     if (position + size > end) throw damaged(file, 'a block of its index has an impossible length');
-    const block = Buffer.allocUnsafe(size);
-    yield openBlock(block.subarray(0, readAt(file, block, position)), file, position, undefined);
+    yield openBlockAt(sourceOfFile(file), position, size);
     position += size;
   }
+}
+
+/** Decodes a block of one value. What a user's codec throws is passed on, and not taken for damage. */
+export function onlyValue<T>(
+  source: { name: string },
+  bytes: Buffer,
+  decoder: Decoder<T>,
+  what = 'a block',
+): T {
+  const decode = (): T[] => decoder.readAll(bytes);
+  const values = decoder.hasOwnCodec ? decode() : parsing(source, decode);
+  if (values.length !== 1) throw damaged(source, `${what} does not hold one value`);
+  return values[0] as T;
 }
 
 /** Bytes with a good checksum can still be nonsense, if another program wrote them. */

@@ -1,6 +1,5 @@
 import { MiB } from '../../base/options.js';
 import { tolerate } from '../../io/file.js';
-import type { SwapCache } from '../storage/cache.js';
 import { reserveIds, ValueCache } from '../storage/value-cache.js';
 import { type EntryLog, INLINE, SAVED } from './entry-log.js';
 import { EntryReader } from './entry-reader.js';
@@ -20,10 +19,7 @@ export class EntryCache<V> {
   constructor(log: EntryLog, values: EntryValues<V>, defaultSize: number) {
     this.entry = new EntryReader(log);
     this.#values = values;
-    this.#cache = new ValueCache(
-      (values.storage.options as { cache?: SwapCache | false }).cache,
-      defaultSize,
-    );
+    this.#cache = new ValueCache(values.storage, defaultSize);
   }
 
   get memoryBytes(): number {
@@ -42,11 +38,7 @@ export class EntryCache<V> {
     const isInMemory = entry.form !== SAVED && entry.position + entry.logSize <= entry.log.inMemory.length;
     if (isInMemory || entry.isCached || !this.#cache.takes(entry.valueSize))
       return this.#values.decode(entry);
-    const record = new Uint8Array(
-      entry.view.buffer,
-      entry.view.byteOffset + entry.start,
-      entry.end - entry.start,
-    );
+    const record = entry.bytes.subarray(entry.start, entry.end);
     const raw = entry.form === INLINE ? undefined : this.#values.raw(entry);
     this.#cache.set(this.#idOf(entry.position), raw ? Buffer.concat([record, raw]) : record);
     return this.#values.decode(entry, raw);

@@ -1,10 +1,10 @@
 import { ByteWriter } from '../../base/byte-writer.js';
 import { KiB } from '../../base/options.js';
-import { checkBlock, openBlock, sealBlock } from '../../blocks/block.js';
+import { checkBlock, loadBlock, openBlockAt, sealBlock } from '../../blocks/block.js';
 import type { BlockSource } from '../../blocks/store.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
-import { damaged, parsing } from '../file/saved-file.js';
+import { onlyValue } from '../file/saved-file.js';
 import type { CollectionStorage } from '../storage/options.js';
 import { BLOCK, INLINE, SAVED, type StoredValue } from './entry-log.js';
 import type { EntryReader } from './entry-reader.js';
@@ -51,7 +51,7 @@ export class EntryValues<V> {
   /** A record's value, for another log. */
   copy(entry: EntryReader): StoredValue {
     const { form, valueSize: size } = entry;
-    const block = form === BLOCK ? this.#load(entry) : undefined;
+    const block = form === BLOCK ? loadBlock(entry.log, entry.blockPosition, size) : undefined;
     if (block) checkBlock(block, entry.log, entry.blockPosition);
     return { form, bytes: entry.bytes, start: entry.keyEnd, end: entry.end, block: block && [block], size };
   }
@@ -60,7 +60,7 @@ export class EntryValues<V> {
   raw(entry: EntryReader): Buffer {
     if (entry.form === INLINE) return entry.bytes.subarray(entry.keyEnd, entry.end);
     if (entry.isCached) return entry.bytes.subarray(entry.end);
-    return openBlock(this.#load(entry), this.#sourceOf(entry), entry.blockPosition, this.storage.compressor);
+    return openBlockAt(this.#sourceOf(entry), entry.blockPosition, entry.valueSize, this.storage.compressor);
   }
 
   /** Like `raw`, but readable without this map's table of shapes. */
@@ -75,20 +75,11 @@ export class EntryValues<V> {
   /** `raw` spares a second read, if the caller has it. */
   decode(entry: EntryReader, raw?: Buffer): V {
     if (entry.form === INLINE) return this.#decoder.readOne(entry.bytes, entry.view, entry.keyEnd, entry.end);
-    const [source, bytes] = [this.#sourceOf(entry), raw ?? this.raw(entry)];
-    const decode = (): V[] => this.#decoder.readAll(bytes);
-    const values = this.storage.codec ? decode() : parsing(source, decode);
-    if (values.length !== 1) throw damaged(source, 'a block does not hold one value');
-    return values[0] as V;
+    return onlyValue(this.#sourceOf(entry), raw ?? this.raw(entry), this.#decoder);
   }
 
   #sourceOf(entry: EntryReader): BlockSource {
     return entry.form === SAVED ? (this.#savedFile as BlockSource) : entry.log;
-  }
-
-  #load(entry: EntryReader): Buffer {
-    const block = Buffer.allocUnsafe(entry.valueSize);
-    return block.subarray(0, this.#sourceOf(entry).read(block, entry.blockPosition));
   }
 }
 

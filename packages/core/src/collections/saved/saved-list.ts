@@ -12,7 +12,6 @@ import {
   damaged,
   type IndexPlace,
   parsing,
-  readHeader,
   readIndex,
   SAVED_HEADER,
   type SavedKind,
@@ -55,28 +54,19 @@ export function openList<T>(
   const held = new HeldFiles();
   const file = held.open(openSaved(path, given.tmpDir));
   try {
-    const index = readIndex(file, readHeader(file, kind));
+    const index = readIndex(file, kind);
     const shapes = parsing(file, () => Shapes.fromJSON(index.description.shapes));
     const list = new ValueList(storageOfSaved(file, index, given), maxItems, shapes);
     const [entries] = index.parts;
     if (!entries || entries.length % ENTRY !== 0) throw damaged(file, 'its index is not whole');
     let position = SAVED_HEADER;
     for (let at = 0; at < entries.length; at += ENTRY) {
-      const [count, encodedSize, size] = [0, 4, 8].map((offset) => entries.readUInt32LE(at + offset)) as [
-        number,
-        number,
-        number,
-      ];
+      const count = entries.readUInt32LE(at);
+      const encodedSize = entries.readUInt32LE(at + 4);
+      const size = entries.readUInt32LE(at + 8);
       if (count === 0 || count > encodedSize || size <= BLOCK_HEADER)
         throw damaged(file, 'its index has an impossible entry');
-      list.append({
-        first: 0,
-        count,
-        encodedSize,
-        size,
-        bytes: undefined,
-        place: [{ file, position, size }],
-      });
+      list.append({ first: 0, count, encodedSize, size, place: [{ file, position, size }] });
       position += size;
     }
     if (position !== index.start) throw damaged(file, 'its index does not match its blocks');

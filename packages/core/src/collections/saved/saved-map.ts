@@ -5,6 +5,7 @@ import { ByteWriter } from '../../base/byte-writer.js';
 import { KiB } from '../../base/options.js';
 import { wholeBlock } from '../../blocks/block.js';
 import { blocksOf } from '../../blocks/extent.js';
+import { sourceOfFile } from '../../blocks/store.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
 import { ByteLog } from '../../io/byte-log.js';
@@ -16,7 +17,6 @@ import {
   type IndexPlace,
   indexBlocks,
   parsing,
-  readHeader,
   readIndex,
   SAVED_HEADER,
   type SavedWriter,
@@ -27,7 +27,6 @@ import { EntryTable } from '../map/entry-table.js';
 import { EntryValues, savedValue } from '../map/entry-values.js';
 import { KeyCodec } from '../map/key-codec.js';
 import { type CollectionStorage, describeStorage, storageOfSaved } from '../storage/options.js';
-import { placeInFile } from '../storage/value-heap.js';
 
 const PART_SIZE = 64 * KiB;
 
@@ -69,8 +68,8 @@ export function openMap<K, V>(path: string, given: CollectionStorage<V>, files: 
   const file = files.open(openSaved(path, given.tmpDir));
   let table: EntryTable<K, V> | undefined;
   try {
-    const index = readIndex(file, readHeader(file, 'SwapMap'), false);
-    const { source } = placeInFile(file, undefined);
+    const index = readIndex(file, 'SwapMap', false);
+    const source = sourceOfFile(file);
     table = new EntryTable(new KeyCodec<K>(), new EntryValues(storageOfSaved(file, index, given), source));
     const decoder = new Decoder<unknown>(undefined, Shapes.none);
     const parts = indexBlocks(file, index);

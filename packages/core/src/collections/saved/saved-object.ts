@@ -4,18 +4,18 @@ import type { Writable } from 'node:stream';
 import { ByteWriter } from '../../base/byte-writer.js';
 import { checkNames, checkPath, GiB, KiB } from '../../base/options.js';
 import { type ByteStream, isByteStream } from '../../base/source.js';
-import { openBlock, wholeBlock } from '../../blocks/block.js';
+import { openBlockAt, wholeBlock } from '../../blocks/block.js';
+import { sourceOfFile } from '../../blocks/store.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
-import { discardFile, type FileHandle, readAt } from '../../io/file.js';
+import { type FileHandle, usingFile } from '../../io/file.js';
 import { isWritable, writePiecesAsync } from '../../io/output.js';
 import { copyOfStream, savedPieces } from '../file/object-streams.js';
 import { openSaved } from '../file/open-saved.js';
 import {
   damaged,
   type IndexPlace,
-  parsing,
-  readHeader,
+  onlyValue,
   readIndex,
   SAVED_HEADER,
   type SavedWriter,
@@ -71,28 +71,16 @@ export function loadObject<T>(
   options: ObjectOptions<T> = {},
 ): T | Promise<T> {
   const given = storageOf('loadObject', options);
-  if (isByteStream(source))
-    return copyOfStream(source, given.tmpDir).then((file) => readAndClose(file, given));
-  return readAndClose(openSaved(checkPath(source), given.tmpDir), given);
+  const load = (copy: FileHandle): T => usingFile(copy, (file) => readObject(file, given));
+  return isByteStream(source)
+    ? copyOfStream(source, given.tmpDir).then(load)
+    : load(openSaved(checkPath(source), given.tmpDir));
 }
 
-function readAndClose<T>(file: FileHandle, given: CollectionStorage<T>): T {
-  try {
-    const index = readIndex(file, readHeader(file, 'object'));
-    const { codec, compressor } = storageOfSaved(file, index, given);
-    if (index.start > GiB) throw damaged(file, 'its value has an impossible length');
-    const block = Buffer.allocUnsafe(index.start - SAVED_HEADER);
-    const bytes = openBlock(
-      block.subarray(0, readAt(file, block, SAVED_HEADER)),
-      file,
-      SAVED_HEADER,
-      compressor,
-    );
-    const decode = (): T[] => new Decoder(codec, Shapes.none).readAll(bytes);
-    const values = codec ? decode() : parsing(file, decode);
-    if (values.length !== 1) throw damaged(file, 'it does not hold one value');
-    return values[0] as T;
-  } finally {
-    discardFile(file);
-  }
+function readObject<T>(file: FileHandle, given: CollectionStorage<T>): T {
+  const index = readIndex(file, 'object');
+  const { codec, compressor } = storageOfSaved(file, index, given);
+  if (index.start > GiB) throw damaged(file, 'its value has an impossible length');
+  const bytes = openBlockAt(sourceOfFile(file), SAVED_HEADER, index.start - SAVED_HEADER, compressor);
+  return onlyValue(file, bytes, new Decoder(codec, Shapes.none), 'it');
 }

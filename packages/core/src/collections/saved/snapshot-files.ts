@@ -6,6 +6,7 @@
 
 import { SpillwayError } from '../../base/errors.js';
 import { wholeBlock } from '../../blocks/block.js';
+import { sourceOfFile } from '../../blocks/store.js';
 import { deserialize } from '../../codec/clone-reader.js';
 import { fileDestinationOf } from '../../io/destination.js';
 import { attempt, closeFile, discardFile, type FileHandle, openFile, statFile } from '../../io/file.js';
@@ -15,14 +16,13 @@ import {
   damaged,
   type IndexPlace,
   parsing,
-  readHeader,
   readIndex,
   SAVED_HEADER,
   SavedWriter,
   saveFile,
 } from '../file/saved-file.js';
 import { type CollectionStorage, describeStorage, storageOfSaved } from '../storage/options.js';
-import { type HeapFile, placeInFile, type Slot, slotAt, type ValueHeap } from '../storage/value-heap.js';
+import { type HeapFile, type Slot, slotAt, type ValueHeap } from '../storage/value-heap.js';
 
 const ENTRY = 12;
 
@@ -53,7 +53,7 @@ export class SnapshotFiles<T> {
     const { existing } = fileDestinationOf(path, 'A Swapper reads its values back from its snapshots.');
     const isNew = !existing?.size;
     const known = isNew ? undefined : this.#open(path);
-    const previous = known && readIndex(known.handle, readHeader(known.handle, 'Swapper'), false);
+    const previous = known && readIndex(known.handle, 'Swapper', false);
     const snapshot = Number(previous?.description.snapshot ?? 0) + 1;
     const storage = known?.storage ?? this.#heap.storage;
     const entries = Buffer.alloc(slots.length * ENTRY);
@@ -82,7 +82,7 @@ export class SnapshotFiles<T> {
 
   read(path: string, wanted: number | undefined): Snapshot {
     const { handle, place } = this.#open(path);
-    let index = readIndex(handle, readHeader(handle, 'Swapper'), false);
+    let index = readIndex(handle, 'Swapper', false);
     const latest = Number(index.description.snapshot);
     if (wanted !== undefined && wanted > latest) {
       throw new SpillwayError(
@@ -115,16 +115,9 @@ export class SnapshotFiles<T> {
     let file: OpenFile<T> | undefined;
     try {
       const { dev, ino } = statFile(handle);
-      const storage = storageOfSaved(
-        handle,
-        readIndex(handle, readHeader(handle, 'Swapper'), false),
-        this.#heap.storage,
-      );
-      file = this.#files.get(`${dev}:${ino}`) ?? {
-        handle,
-        storage,
-        place: placeInFile(handle, storage.compressor),
-      };
+      const storage = storageOfSaved(handle, readIndex(handle, 'Swapper', false), this.#heap.storage);
+      const place = { source: sourceOfFile(handle), compressor: storage.compressor };
+      file = this.#files.get(`${dev}:${ino}`) ?? { handle, storage, place };
       this.#files.set(`${dev}:${ino}`, file);
       return file;
     } finally {

@@ -13,14 +13,11 @@ export interface LastRead {
 export class BlockReader<T> {
   readonly #store: BlockStore;
   readonly #decoder: Decoder<T>;
-  /** What a user's codec throws is passed on, and not taken for damage. */
-  readonly #hasOwnCodec: boolean;
   readonly #lastRead: LastRead = {};
 
-  constructor(store: BlockStore, decoder: Decoder<T>, hasOwnCodec: boolean) {
+  constructor(store: BlockStore, decoder: Decoder<T>) {
     this.#store = store;
     this.#decoder = decoder;
-    this.#hasOwnCodec = hasOwnCodec;
   }
 
   load(block: ListBlock, last = block.encodedSize > LARGE_BLOCK ? {} : this.#lastRead): EncodedBlock {
@@ -39,7 +36,8 @@ export class BlockReader<T> {
     const values = this.load(block, last);
     const decode = (): T[] => decodeValues(values, from, to, this.#decoder);
     const source = this.#store.sourceOf(block);
-    const found = block.bytes || this.#hasOwnCodec ? decode() : parsing(source, decode);
+    // What a user's codec throws is passed on, and not taken for damage.
+    const found = block.bytes || this.#decoder.hasOwnCodec ? decode() : parsing(source, decode);
     if (found.length < to - from) throw damaged(source, 'a block has too few values');
     return found;
   }

@@ -14,9 +14,9 @@ export interface ListBlock {
   /** The size of its values as they were encoded, and of the whole block as it is stored. */
   readonly encodedSize: number;
   readonly size: number;
-  bytes: Uint8Array | undefined;
+  bytes?: Uint8Array | undefined;
   /** Its position in the list's own spill area, or where it lies in a saved file or another list's area. */
-  place: number | readonly FileSpan[] | undefined;
+  place?: number | readonly FileSpan[] | undefined;
 }
 
 const IN_MEMORY = { name: 'memory' };
@@ -94,10 +94,9 @@ export class BlockStore {
     const { bytes, place, size } = block;
     if (bytes) return asBuffer(bytes);
     const target = Buffer.allocUnsafe(size);
-    return target.subarray(
-      0,
-      typeof place === 'number' ? this.#area.read(target, place) : readSpans(spansOf(block), target),
-    );
+    const length =
+      typeof place === 'number' ? this.#area.read(target, place) : readSpans(spansOf(block), target);
+    return target.subarray(0, length);
   }
 
   async loadAsync(block: ListBlock): Promise<Buffer> {

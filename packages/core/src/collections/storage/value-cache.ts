@@ -17,7 +17,8 @@ export class ValueCache {
   readonly #given: SwapCache | undefined;
   #own: RingCache | undefined;
 
-  constructor(cache: SwapCache | false | undefined, defaultSize: number) {
+  constructor({ options }: { options: object }, defaultSize: number) {
+    const { cache } = options as { cache?: SwapCache | false };
     const hasMethod = (name: keyof SwapCache): boolean => typeof (cache as SwapCache)?.[name] === 'function';
     if (cache !== undefined && cache !== false && !(['get', 'set', 'delete'] as const).every(hasMethod))
       throw badOption(

@@ -1,15 +1,14 @@
 import { ByteWriter } from '../../base/byte-writer.js';
 import { asBuffer } from '../../base/bytes.js';
 import { GiB, KiB } from '../../base/options.js';
-import { openBlock, wholeBlock } from '../../blocks/block.js';
+import { openBlockAt, wholeBlock } from '../../blocks/block.js';
 import type { Compressor } from '../../blocks/compression.js';
 import type { BlockSource } from '../../blocks/store.js';
 import { Decoder, Encoder } from '../../codec/codec.js';
 import { Shapes } from '../../codec/shapes.js';
 import { ByteLog } from '../../io/byte-log.js';
-import { type FileHandle, readAt } from '../../io/file.js';
 import { HeldFiles } from '../../io/shared-file.js';
-import { damaged, parsing } from '../file/saved-file.js';
+import { onlyValue } from '../file/saved-file.js';
 import type { SwapCache } from './cache.js';
 import type { CollectionOptions, CollectionStorage } from './options.js';
 import { reserveIds, ValueCache } from './value-cache.js';
@@ -43,13 +42,6 @@ export function slotAt(place: HeapFile, position: number, size: number): Slot {
   return { id: reserveIds(1), place, position, size };
 }
 
-export function placeInFile(file: FileHandle, compressor: Compressor | undefined): HeapFile {
-  return {
-    source: { name: file.name, read: (target, position) => readAt(file, target, position) },
-    compressor,
-  };
-}
-
 /** Values that are read one at a time. Each is a block that needs no table of shapes, and so can be copied anywhere. */
 export class ValueHeap<T> {
   readonly storage: CollectionStorage<T>;
@@ -68,7 +60,7 @@ export class ValueHeap<T> {
     this.#encoder = new Encoder(this.#out, storage.codec, Shapes.none);
     this.#decoder = new Decoder(storage.codec, Shapes.none);
     this.#headSize = Math.min(Math.floor(storage.memory / 2), GiB);
-    this.#cache = new ValueCache((storage.options as SwapperOptions<T>).cache, this.#headSize);
+    this.#cache = new ValueCache(storage, this.#headSize);
     this.#place = { source: new ByteLog(this.#headSize, storage.tmpDir), compressor: storage.compressor };
   }
 
@@ -96,15 +88,11 @@ export class ValueHeap<T> {
     const cached = cache?.get(slot.id);
     const bytes = cached ? asBuffer(cached) : this.encoded(slot);
     if (!cached) cache?.set(slot.id, bytes);
-    const decode = (): T[] => this.#decoder.readAll(bytes);
-    const values = this.storage.codec ? decode() : parsing(slot.place.source, decode);
-    if (values.length !== 1) throw damaged(slot.place.source, 'a block does not hold one value');
-    return values[0] as T;
+    return onlyValue(slot.place.source, bytes, this.#decoder);
   }
 
   encoded({ place: { source, compressor }, position, size }: Slot): Buffer {
-    const block = Buffer.allocUnsafe(size);
-    return openBlock(block.subarray(0, source.read(block, position)), source, position, compressor);
+    return openBlockAt(source, position, size, compressor);
   }
 
   close(): void {

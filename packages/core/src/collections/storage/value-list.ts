@@ -46,7 +46,7 @@ export class ValueList<T> {
     this.tail = this.#newBlock();
     this.#maxItems = maxItems;
     this.#decoder = new Decoder(storage.codec, shapes);
-    this.reader = new BlockReader(this.blockStore, this.#decoder, storage.codec !== undefined);
+    this.reader = new BlockReader(this.blockStore, this.#decoder);
   }
 
   /** The index of the first value, which only `dropBlock` raises, and the one after the last. */
@@ -188,14 +188,7 @@ export class ValueList<T> {
 
   #seal(open: OpenBlock<T>): ListBlock {
     const bytes = open.sealed(this.storage.compressor);
-    return {
-      first: 0,
-      count: open.count,
-      encodedSize: open.size,
-      size: bytes.length,
-      bytes,
-      place: undefined,
-    };
+    return { first: 0, count: open.count, encodedSize: open.size, size: bytes.length, bytes };
   }
 
   #finishTail(writesNow: boolean): void {

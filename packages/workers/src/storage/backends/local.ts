@@ -9,7 +9,6 @@ import {
   checkVersion,
   destinationOf,
   discardFile,
-  type FileHandle,
   fileSystem,
   type InputFile,
   isSameFile,
@@ -17,6 +16,7 @@ import {
   openFile,
   readAt,
   readUnchanged,
+  usingFile,
   versionOf,
   writeAtAsync,
 } from '#core/io';
@@ -54,7 +54,7 @@ function findFile(name: string, headLength: number): StoredFile | undefined {
     throw new SpillwayError('SPILLWAY_IO', `Cannot read ${name}: it is a directory. Name the files in it.`);
   // A size of zero needs no look at the content, which a read of some files under /proc would use up.
   if (!stats.isFile() || stats.size === 0) return undefined;
-  return withFile(name, (file) => {
+  return usingFile(openFile(name, 'r'), (file) => {
     if (misreportsSize(file, stats.size)) return undefined;
     const version = versionOf(file, stats);
     const room = Buffer.alloc(headLength);
@@ -63,18 +63,10 @@ function findFile(name: string, headLength: number): StoredFile | undefined {
       head: room.subarray(0, readAt(file, room, 0)),
       stats,
       open: () => readerOfHandle({ ...openFile(name, 'r'), version }),
-      checkUnchanged: async () => withFile(name, (again) => checkVersion({ ...again, version })),
+      checkUnchanged: async () =>
+        usingFile(openFile(name, 'r'), (again) => checkVersion({ ...again, version })),
     };
   });
-}
-
-function withFile<T>(name: string, use: (file: FileHandle) => T): T {
-  const file = openFile(name, 'r');
-  try {
-    return use(file);
-  } finally {
-    discardFile(file);
-  }
 }
 
 /** The reader owns the handle. */
