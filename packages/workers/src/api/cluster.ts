@@ -18,8 +18,9 @@ import {
   type MapOptions,
   type ProduceOptions,
 } from '../produce/options.js';
+import { deferredFlow } from '../results/deferred.js';
 import { Feed } from '../results/feed.js';
-import type { Results } from '../results/results.js';
+import type { Flow, Results } from '../results/results.js';
 import type { ResultStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
@@ -93,14 +94,12 @@ export class Cluster implements AsyncDisposable {
         'A cluster has no settle. Catch the error in the task, and return it.',
       );
     checkSource('The inputs of map', inputs);
-    return this.#host.calls.results(settings, (operation) =>
-      remoteMap(
-        operation,
-        new Feed<unknown>(inputs, operation, snapshot),
-        settings,
-        operation.watch(this.#jobs<Awaited<Output>>(operation, checked, settings)),
-      ),
-    );
+    return this.#host.calls.results(settings, (operation) => {
+      const feed = new Feed<unknown>(inputs, operation, snapshot);
+      return deferredFlow(operation, async () =>
+        remoteMap(operation, feed, settings, await this.#jobs<Awaited<Output>>(operation, checked, settings)),
+      );
+    });
   }
 
   /** As `produce`. The items of a producer arrive once it has ended, so that none comes twice. */
@@ -113,15 +112,10 @@ export class Cluster implements AsyncDisposable {
     const settings = checkProduceOptions(options, Number.MAX_SAFE_INTEGER);
     replaceTasks([settings.codec, settings.compression, settings.sorting?.keys], checkClusterTask);
     checkSource('The inputs of produce', inputs);
-    return this.#host.calls.results(settings, (operation) =>
-      remoteProduce(
-        this.#host.client,
-        operation,
-        checked,
-        new Feed<unknown>(inputs, operation, snapshot),
-        settings,
-      ),
-    ) as Results<T>;
+    return this.#host.calls.results(settings, (operation) => {
+      const feed = new Feed<unknown>(inputs, operation, snapshot);
+      return remoteProduce(this.#host.client, operation, checked, feed, settings) as Flow<T>;
+    });
   }
 
   /** Refuses new work, waits for the work that has been given and disconnects. With `cancel`, that work is rejected instead. */

@@ -1,9 +1,12 @@
 // Workers say that they are alive in one sorted set of the queue. Each member describes a worker, and its score is the
 // time of that worker's last heartbeat. All times are those of Redis, so the machines' clocks need not agree.
 
-import type { OpenRedis } from './redis.js';
+import { randomUUID } from 'node:crypto';
+import { version } from '../tasks/version.js';
+import { noAnswer, type OpenRedis, refusedCommand } from './redis.js';
+import { waits, within } from './waits.js';
 
-export interface WorkerInfo {
+interface WorkerInfo {
   readonly id: string;
   readonly version: string;
   /** Zero once it takes no more requests, and only finishes those that it has. */
@@ -27,17 +30,41 @@ const WRITE = `${NOW}
 const READ = `${NOW}
   return { now, redis.call('ZRANGE', KEYS[1], 0, -1, 'WITHSCORES') }`;
 
-/** Replaces the heartbeat that the worker wrote as `before`. */
-export async function writeHeartbeat(
+/**
+ * Tells callers that this worker is alive, until it has finished its last request. After `drain`, new calls no longer
+ * count on it, and those that it works for go on waiting. Rejects if the first heartbeat is refused.
+ */
+export async function startHeartbeat(
   redis: OpenRedis,
-  worker: WorkerInfo,
-  before: WorkerInfo,
-): Promise<void> {
-  await redis.client.eval(WRITE, 1, redis.key('workers'), JSON.stringify(worker), JSON.stringify(before));
-}
-
-export async function removeHeartbeat(redis: OpenRedis, worker: WorkerInfo): Promise<void> {
-  await redis.client.zrem(redis.key('workers'), JSON.stringify(worker));
+  threads: number,
+  complain: (message: string) => void,
+): Promise<{ drain(): void; stop(): Promise<unknown> }> {
+  const [{ client }, key] = [redis, redis.key('workers')];
+  const worker: WorkerInfo = { id: randomUUID(), version: version(), threads };
+  const serving = JSON.stringify(worker);
+  let current = serving;
+  let beating: Promise<unknown> | undefined;
+  const beat = (): Promise<unknown> =>
+    client
+      .eval(WRITE, 1, key, current, serving)
+      .catch((error) => Promise.reject(refusedCommand(redis, error)));
+  await beat();
+  // While Redis is away, one heartbeat waits for it.
+  const timer = setInterval(() => {
+    beating ??= beat()
+      .catch(({ message }) => complain(message))
+      .finally(() => (beating = undefined));
+  }, waits.beat);
+  return {
+    drain() {
+      current = JSON.stringify({ ...worker, threads: 0 });
+      beat().catch(() => {});
+    },
+    stop() {
+      clearInterval(timer);
+      return within(client.zrem(key, current), waits.beat, () => noAnswer(redis)).catch(() => {});
+    },
+  };
 }
 
 /** The latest comes last. */

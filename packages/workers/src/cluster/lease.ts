@@ -37,31 +37,19 @@ export async function removeSessionFolder(path: string): Promise<void> {
   await rm(gone, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
 }
 
-/** Removes the folders of callers that have been killed. */
-export class Sweeper {
-  readonly #shared: string;
-  readonly #log: (message: string) => void;
-  #seen = new Map<string, { readonly beat: string; readonly since: number }>();
-
-  constructor(shared: string, log: (message: string) => void) {
-    this.#shared = shared;
-    this.#log = log;
-  }
-
-  /** Never rejects. What cannot be read or removed is left for the next time. */
-  async run(interval: number, stop: AbortSignal): Promise<void> {
-    while (!stop.aborted) {
-      await this.#sweep();
-      await sleep(interval, undefined, { ref: false });
-    }
-  }
-
-  async #sweep(): Promise<void> {
-    const before = this.#seen;
-    this.#seen = new Map();
-    const names = await readdir(this.#shared).catch(() => []);
-    for (const name of names.filter(isSessionName)) {
-      const path = join(this.#shared, name);
+/** Removes the folders of callers that have been killed. It never rejects: what fails is left for the next time. */
+export async function sweep(
+  shared: string,
+  interval: number,
+  stop: AbortSignal,
+  log: (message: string) => void,
+): Promise<void> {
+  let seen = new Map<string, { readonly beat: string; readonly since: number }>();
+  for (; !stop.aborted; await sleep(interval, undefined, { ref: false })) {
+    const before = seen;
+    seen = new Map();
+    for (const name of (await readdir(shared).catch(() => [])).filter(isSessionName)) {
+      const path = join(shared, name);
       const lookedAt = performance.now();
       // A folder without a heartbeat may be anyone's, unless its removal has begun.
       const beat = name.endsWith(GONE)
@@ -69,10 +57,10 @@ export class Sweeper {
         : await readFile(join(path, FILE), 'latin1').catch(() => '');
       const last = before.get(name);
       const since = last?.beat === beat ? last.since : performance.now();
-      this.#seen.set(name, { beat, since });
+      seen.set(name, { beat, since });
       if (!(lookedAt - since > Number.parseInt(beat, 10))) continue;
       await removeSessionFolder(path);
-      this.#log(`removed ${path}, whose caller has gone`);
+      log(`removed ${path}, whose caller has gone`);
     }
   }
 }

@@ -1,13 +1,14 @@
 import type { Operation } from '../runtime/operation.js';
 import type { Flow } from './results.js';
+import { noStats } from './stats.js';
 
 /** Starts a flow once the caller's code has run on. Calls that are made in one go then know of each other. */
-export function deferredFlow<T>(operation: Operation, start: () => Flow<T>): Flow<T> {
+export function deferredFlow<T>(operation: Operation, start: () => Flow<T> | Promise<Flow<T>>): Flow<T> {
   let flow: Flow<T> | undefined;
   const started = operation.watch(
-    Promise.resolve().then(() => {
+    Promise.resolve().then(async () => {
       operation.signal.throwIfAborted();
-      flow = start();
+      flow = await start();
       return flow;
     }),
   );
@@ -20,6 +21,6 @@ export function deferredFlow<T>(operation: Operation, start: () => Flow<T>): Flo
     get salvaged() {
       return flow?.salvaged;
     },
-    stats: () => flow?.stats() ?? { bytes: 0, runs: 0, spilledBytes: 0, warnings: [] },
+    stats: () => flow?.stats() ?? noStats(),
   };
 }

@@ -13,3 +13,8 @@ export interface ResultStats {
   /** At most one for each key, and a few about the top of each file. */
   readonly warnings: readonly SortWarning[];
 }
+
+/** The figures of work that has not begun. */
+export function noStats(): Omit<ResultStats, 'records'> {
+  return { bytes: 0, runs: 0, spilledBytes: 0, warnings: [] };
+}

@@ -77,11 +77,8 @@ export class ClusterExecutor implements Executor, Remote {
   ): Promise<Output> {
     const request = { ...this.files.name(operation, input), name };
     const sending = { attempts: REQUEST_ATTEMPTS, priority };
-    return this.files.receive(
-      await this.#session.send<NamedOutput<Output>>(request, operation, sending),
-      input,
-      owner,
-    );
+    const reply = await this.#session.send<NamedOutput<Output>>(request, operation, sending);
+    return this.files.receive(reply, input, owner);
   }
 
   async #mergeToFile(
@@ -95,11 +92,8 @@ export class ClusterExecutor implements Executor, Remote {
     if (!path) return written;
     operation.defer(() => this.#session.folder.remove(basename(path)));
     const largest = blocks.reduce((most, block) => Math.max(most, block.largest), 0);
-    for (const block of blocksOf(
-      Store.atPath(path),
-      { start: 0, end: blocks.at(-1)?.end ?? 0, largest },
-      undefined,
-    )) {
+    const extent = { start: 0, end: blocks.at(-1)?.end ?? 0, largest };
+    for (const block of blocksOf(Store.atPath(path), extent, undefined)) {
       operation.signal.throwIfAborted();
       await writeAtAsync(file, block, start + payloadBefore + written.bytes);
       written.bytes += block.length;

@@ -3,6 +3,7 @@
 
 import type { JobsOptions, Queue } from 'bullmq';
 import { SpillwayError } from '#core/base';
+import type { Operation } from '../../runtime/operation.js';
 import type { Endpoint } from '../connection.js';
 import type { JobData, Serialized } from '../protocol.js';
 import { isRefusal, noAnswer, type OpenRedis, openRedis, refusedCommand } from '../redis.js';
@@ -71,13 +72,9 @@ export class Link {
   }
 
   /** Settles with the job's reply, or with the reason of the signal. Either way the job is gone from Redis by then. */
-  async submit(
-    id: string,
-    submission: Submission,
-    until: <T>(work: Promise<T>) => Promise<T>,
-  ): Promise<Serialized> {
+  async submit(id: string, submission: Submission, operation: Operation): Promise<Serialized> {
     try {
-      return await until(
+      return await operation.until(
         new Promise<Serialized>((resolve, reject) => {
           const pending = { ...submission, isAdding: false, wasSeenFinished: false, resolve, reject };
           this.#pending.set(id, pending);

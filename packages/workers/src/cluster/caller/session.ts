@@ -72,22 +72,14 @@ export class Session {
   }
 
   /** Has a worker carry out a request, for as long as `operation` wants it. */
-  send<Output>(
-    request: ClusterRequest,
-    operation: Pick<Operation, 'until' | 'fail'>,
-    sending: Sending,
-  ): Promise<Output> {
+  send<Output>(request: ClusterRequest, operation: Operation, sending: Sending): Promise<Output> {
     return this.#send<Output>(request, operation, sending).catch((error) => {
       const isGone = error instanceof SpillwayError && !existsSync(this.folder.path);
       throw isGone ? this.#gone() : error;
     });
   }
 
-  async #send<Output>(
-    request: ClusterRequest,
-    operation: Pick<Operation, 'until' | 'fail'>,
-    sending: Sending,
-  ): Promise<Output> {
+  async #send<Output>(request: ClusterRequest, operation: Operation, sending: Sending): Promise<Output> {
     const { attempts, priority = 0, timeout = Infinity } = sending;
     const data = {
       version: this.#version,
@@ -107,13 +99,8 @@ export class Session {
       }
     };
     const id = `${this.#name}-${++this.#sent}`;
-    const reply = this.#open<Reply>(
-      await this.#link.submit(
-        id,
-        { name: request.name, data, options, timeout: timeout * attempts, onProgress },
-        (work) => operation.until(work),
-      ),
-    );
+    const submission = { name: request.name, data, options, timeout: timeout * attempts, onProgress };
+    const reply = this.#open<Reply>(await this.#link.submit(id, submission, operation));
     if ('file' in data.request) this.folder.remove(data.request.file);
     if ('thrown' in reply) throw unpackThrown(reply.thrown);
     return reply.output as Output;

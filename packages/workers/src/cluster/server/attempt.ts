@@ -14,10 +14,9 @@ import { produceToStore } from '../../produce/produce-to-store.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { RequestKind } from '../../runtime/request.js';
 import { findByte } from '../../storage/input/byte-index.js';
-import { type NamedTask, replaceTasks } from '../named-tasks.js';
 import type { ClusterRequest, JobsRequest } from '../protocol.js';
 import type { AttemptFiles } from './attempt-files.js';
-import { refusal, type TaskFolder } from './task-folder.js';
+import { refusal } from './task-folder.js';
 
 /** A worker carries out only these, since other requests take descriptors that `AttemptFiles` does not replace. */
 const PLAIN_REQUESTS: readonly RequestKind[] = [
@@ -31,57 +30,40 @@ const PLAIN_REQUESTS: readonly RequestKind[] = [
 ];
 const JOB_REQUESTS: readonly RequestKind[] = [runJobs, produceToStore, produceToRuns];
 
-export class Attempt {
-  readonly #operation: Operation;
-  readonly #files: AttemptFiles;
-  readonly #tasks: TaskFolder;
-  readonly #job: Job;
-
-  constructor(operation: Operation, files: AttemptFiles, tasks: TaskFolder, job: Job) {
-    this.#operation = operation;
-    this.#files = files;
-    this.#tasks = tasks;
-    this.#job = job;
+export async function carryOut(
+  operation: Operation,
+  job: Job,
+  files: AttemptFiles,
+  request: ClusterRequest,
+): Promise<unknown> {
+  const kind = [...PLAIN_REQUESTS, ...JOB_REQUESTS].find(({ name }) => name === request.name);
+  if (!kind) throw refusal('was sent a kind of request that it does not carry out.');
+  if (PLAIN_REQUESTS.includes(kind)) {
+    const isJob = kind === runSplit || kind === functionSources;
+    return files.name(await operation.run(kind, files.open(request) as never, { isJob }));
   }
 
-  async carryOut(sent: ClusterRequest): Promise<unknown> {
-    const files = this.#files;
-    const request = replaceTasks(sent, (task: NamedTask) => this.#tasks.find(task, files.folder));
-    const kind = [...PLAIN_REQUESTS, ...JOB_REQUESTS].find(({ name }) => name === request.name);
-    if (!kind) throw refusal('was sent a kind of request that it does not carry out.');
-    const output = JOB_REQUESTS.includes(kind)
-      ? await this.#runBatch(kind, request as JobsRequest)
-      : await this.#operation.run(kind, files.open(request) as never, {
-          isJob: kind === runSplit || kind === functionSources,
-        });
-    return kind === runJobs ? deserialize(output as Buffer) : files.name(output);
-  }
-
-  #runBatch(
-    kind: RequestKind,
-    { task, inputs: sent, timeout, wantsProgress, ...named }: JobsRequest,
-  ): Promise<unknown> {
-    const { folder } = this.#files;
-    const input = this.#files.open(named);
-    const inputs = deserialize<unknown[]>(sent);
-    let reported: Promise<unknown> | undefined;
-    const onProgress = (value: unknown, input: unknown): void => {
-      reported = this.#job.updateProgress(folder.pack([value, inputs.indexOf(input)])).catch(() => {});
-    };
-    const settings = {
-      threads: 1,
-      signal: undefined,
-      priority: 0,
-      retries: 0,
-      timeout,
-      wantsProgress,
-      onProgress,
-    };
-    const attempt = this.#job.attemptsMade + 1;
-    return new JobRunner(this.#operation, task, settings)
-      .run(inputs, (within, batch, how) =>
-        within.run(kind, { ...input, batch: { ...batch, attempt } } as never, how),
-      )
-      .finally(() => reported);
-  }
+  const { task, inputs: sent, timeout, wantsProgress, ...named } = request as JobsRequest;
+  const input = files.open(named);
+  const inputs = deserialize<unknown[]>(sent);
+  let reported: Promise<unknown> | undefined;
+  const onProgress = (value: unknown, of: unknown): void => {
+    reported = job.updateProgress(files.folder.pack([value, inputs.indexOf(of)])).catch(() => {});
+  };
+  const settings = {
+    threads: 1,
+    signal: undefined,
+    priority: 0,
+    retries: 0,
+    timeout,
+    wantsProgress,
+    onProgress,
+  };
+  const attempt = job.attemptsMade + 1;
+  const output = await new JobRunner(operation, task, settings)
+    .run(inputs, (within, batch, how) =>
+      within.run(kind, { ...input, batch: { ...batch, attempt } } as never, how),
+    )
+    .finally(() => reported);
+  return kind === runJobs ? deserialize(output as Buffer) : files.name(output);
 }

@@ -11,12 +11,13 @@ import { ThreadPool } from '../../threads/thread-pool.js';
 import { ANY_WORK } from '../../worker/profiles.js';
 import { type Connection, checkConnection } from '../connection.js';
 import { Folder, packSmall } from '../folder.js';
-import { isSessionName, Sweeper } from '../lease.js';
+import { startHeartbeat } from '../heartbeats.js';
+import { isSessionName, sweep } from '../lease.js';
+import { type NamedTask, replaceTasks } from '../named-tasks.js';
 import { type ClusterRequest, checkQueue, type JobData, otherVersion, type Serialized } from '../protocol.js';
 import { openRedis, RECONNECT_MS } from '../redis.js';
-import { Attempt } from './attempt.js';
+import { carryOut } from './attempt.js';
 import { AttemptFiles } from './attempt-files.js';
-import { WorkerHeartbeat } from './heartbeat.js';
 import { refusal, TaskFolder } from './task-folder.js';
 
 interface ServerOptions {
@@ -52,7 +53,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     lastTrouble = message;
   };
 
-  const carryOut = async (job: Job<JobData>, signal: AbortSignal | undefined): Promise<Serialized> => {
+  const answer = async (job: Job<JobData>, signal: AbortSignal | undefined): Promise<Serialized> => {
     const { version: theirs, sharedDir, session, request } = job.data;
     if (theirs !== ours) throw otherVersion(ours, theirs);
     const isWanted = (): boolean => existsSync(join(shared.path, session));
@@ -61,15 +62,17 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     const operation = new Operation(threadPool, [signal]);
     const timer = setInterval(() => isWanted() || operation.fail(gone(folder)), LOOK_MS);
     operation.defer(() => clearInterval(timer));
-    const attempt = new Attempt(operation, new AttemptFiles(operation, shared, folder), tasks, job);
-    return folder.pack({
-      output: await operation.complete(() => attempt.carryOut(folder.unpack<ClusterRequest>(request))),
+    const output = await operation.complete(() => {
+      const sent = folder.unpack<ClusterRequest>(request);
+      const found = replaceTasks(sent, (task: NamedTask) => tasks.find(task, folder));
+      return carryOut(operation, job, new AttemptFiles(operation, shared, folder), found);
     });
+    return folder.pack({ output });
   };
 
   // A failure that BullMQ is to try again is thrown. A final one is a reply, which keeps its class and fields.
   const processJob = (job: Job<JobData>, _?: string, signal?: AbortSignal): Promise<Serialized> =>
-    carryOut(job, signal).catch(async (error) => {
+    answer(job, signal).catch(async (error) => {
       // A call that ends early withdraws its requests and removes its folder, which is no mistake of this worker's.
       if (codeOf(error) === 'SPILLWAY_OPTION' && (await job.isActive().catch(() => true)))
         complain(error.message);
@@ -79,13 +82,10 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
       return packSmall({ thrown: packThrown(error) });
     });
 
-  const heartbeat = new WorkerHeartbeat(redis, threads);
-  await heartbeat
-    .start(({ message }) => complain(message))
-    .catch((error) => {
-      client.disconnect();
-      throw error;
-    });
+  const heartbeat = await startHeartbeat(redis, threads, complain).catch((error) => {
+    client.disconnect();
+    throw error;
+  });
   const worker = new bullmq.Worker(queue, processJob, {
     ...redis.options,
     runRetryDelay: RECONNECT_MS,
@@ -106,7 +106,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
   await worker.waitUntilReady();
   log(`serving '${queue}' at ${address} with ${threads} ${threads === 1 ? 'thread' : 'threads'}`);
 
-  new Sweeper(shared.path, log).run(lockMs, stop);
+  sweep(shared.path, lockMs, stop, log);
   if (!stop.aborted) await new Promise((resolve) => stop.addEventListener('abort', resolve));
   heartbeat.drain();
   log('finishing its work. A second signal ends it at once');
