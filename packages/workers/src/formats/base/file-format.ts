@@ -39,6 +39,8 @@ export interface FileFormat<
 export interface WriteTarget {
   readonly rows: RowShape;
   readonly format: string;
+  /** The name of the output, whose extension may choose a variant of the format. */
+  readonly name: string;
   /** Whether the user chose the format, by an option or by the output's name. */
   readonly isStated: boolean;
   readonly columns: readonly string[] | undefined;

@@ -1,74 +1,18 @@
 // Opens Parquet files, and finds the one schema that they have.
 
-import { MiB, SpillwayError, show } from '#core/base';
-import { createSpillFile, discardFile, writeAtAsync } from '#core/io';
+import { SpillwayError, show } from '#core/base';
 import { loosened } from '#core/types';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
-import { readerOfHandle } from '../../storage/backends/local.js';
-import type { FileReader, StoredFile } from '../../storage/backends/storage.js';
-import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
-import { type Input, inflowFrom } from '../../storage/input/inputs.js';
-import { type ParquetFooter, readFooter } from './footer.js';
-import { Partitions } from './partitions.js';
+import type { Input } from '../../storage/input/inputs.js';
+import { Partitions } from '../base/partitions.js';
+import { SeekableFile } from '../base/seekable-file.js';
+import { readFooter } from './footer.js';
 import type { Column } from './schema.js';
 import { describeColumn, toColumn, toField } from './types.js';
 
-/** A file is open only while it is read, so thousands of them take few descriptors. */
-export class ParquetFile {
-  readonly name: string;
-  readonly #file: Pick<StoredFile, 'size' | 'open'>;
-  #reader: FileReader | undefined;
-
-  private constructor(name: string, file: Pick<StoredFile, 'size' | 'open'>) {
-    this.name = name;
-    this.#file = file;
-  }
-
-  /** The footer comes last, so a stream is copied to a spill file first. */
-  static async from(input: Input, operation: Operation, tmpDir: string): Promise<ParquetFile> {
-    const { name, file } = input;
-    if (file) return new ParquetFile(name, file);
-    const spool = createSpillFile(tmpDir);
-    const reader = readerOfHandle({ fd: spool.fd, name });
-    operation.defer(() => discardFile(spool));
-    const { inflow, close } = inflowFrom(input, operation);
-    operation.defer(close);
-    const piece = Buffer.allocUnsafeSlow(MiB);
-    let size = 0;
-    for (let count = piece.length; count === piece.length; size += count) {
-      count = await operation.until(inflow.fill(piece));
-      await operation.watch(writeAtAsync(spool, piece.subarray(0, count), size));
-    }
-    return new ParquetFile(name, { size, open: () => ({ ...reader, close() {} }) });
-  }
-
-  readFooter(): Promise<ParquetFooter> {
-    return readFooter(this.#open(), this.name, this.#file.size);
-  }
-
-  /** A stretch of the file, as a thread can read it. */
-  async bytesAt(start: number, length: number): Promise<SplitBytes> {
-    const reader = this.#open();
-    if (reader.handle) return { file: reader.handle, start, length };
-    const bytes = new Uint8Array(new SharedArrayBuffer(length));
-    await reader.read(bytes, start);
-    return { bytes, length };
-  }
-
-  close(): void {
-    this.#reader?.close();
-    this.#reader = undefined;
-  }
-
-  #open(): FileReader {
-    this.#reader ??= this.#file.open();
-    return this.#reader;
-  }
-}
-
 export interface ParquetTable {
-  readonly files: readonly ParquetFile[];
+  readonly files: readonly SeekableFile[];
   /** The columns that every file has. */
   readonly stored: readonly Column[];
   readonly partitions: Partitions;
@@ -82,19 +26,17 @@ export async function openTable(
   tmpDir: string,
   hasFolders: boolean,
 ): Promise<ParquetTable> {
-  const files: ParquetFile[] = [];
-  operation.defer(() => {
-    for (const file of files) file.close();
-  });
+  const files: SeekableFile[] = [];
+
   const pacer = new Pacer();
   let stored: readonly Column[] = [];
   let rows = 0;
   for (const input of inputs) {
-    const file = await ParquetFile.from(input, operation, tmpDir);
+    const file = await SeekableFile.from(input, operation, tmpDir);
     const isFirst = files.push(file) === 1;
-    const { columns, groups } = await file.readFooter();
+    const { columns, groups } = await readFooter(file);
     file.close();
-    stored = unite(isFirst ? columns : stored, (files[0] as ParquetFile).name, columns, file.name);
+    stored = unite(isFirst ? columns : stored, (files[0] as SeekableFile).name, columns, file.name);
     for (const group of groups) rows += group.rows;
     await pacer.pause();
     operation.signal.throwIfAborted();

@@ -5,7 +5,7 @@
 import type { ColumnChunk, CompressionCodec, RowGroup } from 'hyparquet';
 import { formatSize, MiB, messageOf, SpillwayError, show } from '#core/base';
 import type { FieldBounds } from '#core/types';
-import type { FileReader } from '../../storage/backends/storage.js';
+import type { SeekableFile } from '../base/seekable-file.js';
 import { library } from './libraries.js';
 import { type Column, columnsOf, leavesOf } from './schema.js';
 import { BOUND_PARSERS, boundsOf, isOldWriter } from './statistics.js';
@@ -47,14 +47,10 @@ export function encrypted(what: string): SpillwayError {
   return new SpillwayError('SPILLWAY_INPUT', `${what} is encrypted. Write it again without encryption.`);
 }
 
-export async function readFooter(file: FileReader, name: string, size: number): Promise<ParquetFooter> {
-  const read = async (start: number, length: number): Promise<Buffer> => {
-    const bytes = Buffer.allocUnsafeSlow(length);
-    await file.read(bytes, start);
-    return bytes;
-  };
-  const head = (await read(0, Math.min(size, 4))).toString('latin1');
-  const tail = size < 12 ? Buffer.alloc(8) : await read(size - 8, 8);
+export async function readFooter(file: SeekableFile): Promise<ParquetFooter> {
+  const { name, size } = file;
+  const head = (await file.read(0, Math.min(size, 4))).toString('latin1');
+  const tail = size < 12 ? Buffer.alloc(8) : await file.read(size - 8, 8);
   const end = tail.toString('latin1', 4);
   if (head === ENCRYPTED_MAGIC || end === ENCRYPTED_MAGIC) throw encrypted(name);
   if (!MAGIC.startsWith(head) && end !== MAGIC)
@@ -72,7 +68,7 @@ export async function readFooter(file: FileReader, name: string, size: number): 
       `The footer of ${name} takes ${formatSize(length)}, and the limit is ${formatSize(LARGEST_FOOTER)}. Write it again with larger row groups, or as several files.`,
     );
   const { parquetMetadata } = library('hyparquet/src/metadata.js');
-  const bytes = await read(start, length + 8);
+  const bytes = await file.read(start, length + 8);
   try {
     const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, {
       geoparquet: false,

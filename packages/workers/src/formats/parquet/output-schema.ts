@@ -1,39 +1,17 @@
 // Decides the columns of a Parquet output.
 
 import type { ConvertedType } from 'hyparquet';
-import { SpillwayError } from '#core/base';
-import { type Field, isTyped, loosened, namesOf, optionalField, typedFieldAt } from '#core/types';
+
 import type { Sample } from '../../rows/report.js';
 import type { WriteTarget } from '../base/file-format.js';
+import { outputFields } from '../base/typed-output.js';
 import type { ParquetLayout } from './protocol.js';
 import { annotationOf, type Column } from './schema.js';
 import { toColumn } from './types.js';
 
-export function parquetLayout(
-  { rows: { schema }, format, areSourceRows, partitions: omitted }: WriteTarget,
-  sample?: Sample,
-): ParquetLayout | undefined {
-  const known = [...schema.fields.filter(isTyped), ...(areSourceRows ? schema.hints : [])];
-  const named = (fields: readonly Field[], name: string): Field | undefined =>
-    fields.find((field) => field.name === name);
-  const hints = schema.hints.map(loosened);
-  if (!sample && !namesOf(schema)?.every((name) => named(known, name))) return undefined;
-  const found = sample?.fields ?? [];
-  // If a function has made no row, the source's columns are the best guess at its fields.
-  const likely = found.length + known.length > 0 ? [...found, ...known] : sample?.fields ? [] : hints;
-  const names = namesOf(schema) ?? [...new Set(likely.map(({ name }) => name))];
-  // Other readers refuse a file with no column.
-  const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
-  if (kept.length === 0)
-    throw new SpillwayError(
-      'SPILLWAY_OPTION',
-      'partitionBy names every column, and a Parquet file needs one. Leave one out.',
-    );
-  const fields = kept.map(
-    (name) =>
-      named(known, name) ?? named(found, name) ?? typedFieldAt(hints, name) ?? optionalField(name, 'text'),
-  );
-  return { format, columns: fields.map(toColumn).map(writable), omitted };
+export function parquetLayout(target: WriteTarget, sample?: Sample): ParquetLayout | undefined {
+  const columns = outputFields(target, sample)?.map(toColumn).map(writable);
+  return columns && { format: target.format, columns, omitted: target.partitions };
 }
 
 /** The same type, spelled so that the library writes it correctly. */

@@ -1,14 +1,14 @@
 // Takes rows apart into the values of their leaves, and encodes those as a row group.
 
 import type { SchemaElement } from 'hyparquet-writer';
-import { type ByteWriter, SpillwayError, show } from '#core/base';
-import { isRounded, JsonNumber } from '#core/codec';
-import { type Alteration, noteAlteration } from '#core/rows';
+import type { ByteWriter } from '#core/base';
+import type { Alteration } from '#core/rows';
 import { isList, isStruct } from '#core/types';
 import { asRow, type Batch } from '../../rows/batch.js';
 import { eachRow } from '../../rows/context.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
+import { fieldsPutter, nearestValue, wrongType } from '../base/typed-output.js';
 import { formOf, type LeafForm } from './leaf-forms.js';
 import { LeafWriter } from './leaf-writer.js';
 import type { Levels } from './pages.js';
@@ -79,17 +79,8 @@ class RowGroupWriter {
     };
   }
 
-  /** The nearest value that a column can hold, for one that no type of Parquet holds as it is. */
   #nearest(value: unknown, field: string): unknown {
-    const note = (kind: Alteration['kind']): void =>
-      noteAlteration(this.#alterations, { kind, field, text: String(value), origin: this.#origin });
-    if (value instanceof JsonNumber) {
-      if (isRounded(String(value))) note('double');
-      return Number(value);
-    }
-    if (typeof value !== 'string' || value.isWellFormed()) return value;
-    note('surrogate');
-    return value.toWellFormed();
+    return nearestValue(value, field, this.#origin, this.#alterations);
   }
 
   /** `top` is the column of the row that this field belongs to. */
@@ -98,9 +89,10 @@ class RowGroupWriter {
     this.#nearest(name, top);
     const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
     const refuse = (value: unknown): never => {
-      throw misfit(
-        `${show(value)} does not fit the column ${show(top)}, where the type is ${describeColumn(column)}${column.isOptional ? '' : ' NOT NULL'}`,
+      throw wrongType(
+        value,
         top,
+        describeColumn(column) + (column.isOptional ? '' : ' NOT NULL'),
         above.length > 1,
       );
     };
@@ -151,44 +143,4 @@ class RowGroupWriter {
       } else refuse(value);
     };
   }
-}
-
-/** Puts the fields of a row or, within the column `top`, those of a struct. */
-function fieldsPutter(
-  columns: readonly Column[],
-  puts: readonly Put[],
-  omitted: readonly string[],
-  top: string | undefined,
-): Put {
-  const names = columns.map(({ name }) => name);
-  const known = new Set([...names, ...omitted]);
-  return (value, repetition) => {
-    const object = value as Record<string, unknown>;
-    let count = 0;
-    let isInOrder = true;
-    for (const name in object) {
-      if (name === names[count++]) continue;
-      isInOrder = false;
-      if (known.has(name) || object[name] === undefined || object[name] === null) continue;
-      throw top === undefined
-        ? misfit(`the row has the field ${show(name)}, which the first rows do not have`, name)
-        : misfit(
-            `the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`,
-            top,
-            true,
-          );
-    }
-    const hasAll = isInOrder && count === names.length;
-    for (let index = 0; index < names.length; index++) {
-      const name = names[index] as string;
-      (puts[index] as Put)(hasAll || Object.hasOwn(object, name) ? object[name] : null, repetition);
-    }
-  };
-}
-
-function misfit(cause: string, column: string, isNested = false): SpillwayError {
-  const remedy = isNested
-    ? `Give ${show(column)} the type text in types (--types), which writes it as JSON, or make its values alike.`
-    : `Give ${show(column)} a type in types (--types): number takes fractions, and text takes any value.`;
-  return new SpillwayError('SPILLWAY_INPUT', `${cause}. ${remedy}`);
 }

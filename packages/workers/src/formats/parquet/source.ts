@@ -1,36 +1,23 @@
 // Parquet files as the source of a dataset. The calling thread reads only their footers, and hands out row groups.
 
-import { declaredField, schemaOf } from '#core/types';
-import { VALUES } from '../../rows/encoding.js';
-import { knownColumn } from '../../rows/fields.js';
 import type { Input } from '../../storage/input/inputs.js';
-import { type OpenSource, presentTypes, type SourceContext } from '../base/source.js';
+import type { OpenSource, SourceContext } from '../base/source.js';
+import { describeTyped, VALUE_BYTES } from '../base/typed-source.js';
 import { openTable } from './files.js';
 import { feedSplits, MOST_SPLIT_ROWS, surveySplits } from './splits.js';
 import { toField } from './types.js';
 
-/** The size of a split counts so many bytes for each value. Their size in the file says little of their cost. */
-const VALUE_BYTES = 32;
-
 export async function openParquet(inputs: readonly Input[], context: SourceContext): Promise<OpenSource> {
   const table = await openTable(context.operation, inputs, context.tmpDir, context.hasFolders);
-  const all = [...table.stored.map(toField), ...table.partitions.fields];
-  const names = all.map(({ name }) => name);
-  const types = new Map(
-    presentTypes(context.settings, (field) => knownColumn(names, field)).map(([field, type]) => [
-      knownColumn(names, field),
-      type,
-    ]),
+  const description = describeTyped(
+    'parquet',
+    [...table.stored.map(toField), ...table.partitions.fields],
+    context,
   );
-  const schema = schemaOf(names, [...Array.from(types, ([name, type]) => declaredField(name, type)), ...all]);
-  const rows = {
-    schema: { ...schema, hints: schema.fields },
-    encoding: VALUES,
-    format: 'parquet',
-    file: undefined,
-  };
+  const names = description.schema.fields.map(({ name }) => name);
+  const types = new Map(description.types);
   return {
-    description: { ...rows, count: table.rows, hasBounds: true, types: [...types] },
+    description: { ...description, count: table.rows, hasBounds: true },
     survey: (condition) => surveySplits(table, condition),
     splits(needs, condition) {
       const needed = needs === 'all' ? names : needs;

@@ -2,9 +2,10 @@
 
 import { SpillwayError, show } from '#core/base';
 import { type Condition, type Constant, type FieldBounds, keepsNothing, optionalField } from '#core/types';
+import type { SeekableFile } from '../base/seekable-file.js';
 import type { SourceContext, SplitConsumer } from '../base/source.js';
-import { type ParquetFile, type ParquetTable, unite } from './files.js';
-import { encrypted, type LeafChunk, type ParquetFooter } from './footer.js';
+import { type ParquetTable, unite } from './files.js';
+import { encrypted, type LeafChunk, type ParquetFooter, readFooter } from './footer.js';
 import { formOf } from './leaf-forms.js';
 import type { ParquetSplit, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
@@ -40,7 +41,7 @@ export async function feedSplits(
   for (const [index, file] of table.files.entries()) {
     if (skipTest(table, index, condition)(undefined)) continue;
     // Footers are read again, since those of thousands of files would take too much memory.
-    const footer = await file.readFooter();
+    const footer = await readFooter(file);
     unite(table.stored, 'the file as it was', footer.columns, file.name);
     const stored = needed.flatMap((name) => footer.columns.filter((column) => column.name === name));
     for (const column of stored) checkReadable(column, file.name);
@@ -93,7 +94,7 @@ function skipTest(
 export async function surveySplits(table: ParquetTable, condition: Condition): Promise<string> {
   let [files, groups, allGroups] = [0, 0, 0];
   for (const [index, file] of table.files.entries()) {
-    const footer = await file.readFooter();
+    const footer = await readFooter(file);
     file.close();
     const isSkipped = skipTest(table, index, condition);
     const kept = footer.groups.filter((group) => !isSkipped(group)).length;
@@ -141,7 +142,7 @@ function* cut(
 }
 
 async function located(
-  file: ParquetFile,
+  file: SeekableFile,
   ranges: readonly RowRange[],
 ): Promise<Pick<ParquetSplit, 'name' | 'content' | 'ranges'>> {
   const all = ranges.flatMap(({ chunks }) => chunks);

@@ -24,7 +24,7 @@ export function toColumn(field: Field): Column {
   const { name, isOptional, id, type } = field;
   const named = { name, isOptional, id };
   if ('children' in type) return { ...named, kind: type.kind, children: type.children.map(toColumn) };
-  const takesAny = type.kind === 'text' && type.takesAny;
+  const takesAny = type.kind === 'any' || (type.kind === 'text' && type.takesAny);
   return { ...(ownColumn(field) ?? { kind: 'leaf', type: leafTypeOf(type), takesAny }), ...named };
 }
 
@@ -104,19 +104,40 @@ export function dataTypeOf(leaf: LeafType): DataType {
   }
 }
 
-/** The spelling of the types that `types`, inference and sums give. Any other type comes with its own. */
+/** The spelling of a type that did not come from Parquet. */
 function leafTypeOf(type: DataType): LeafType {
   switch (type.kind) {
-    case 'text':
-      return { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } };
     case 'boolean':
       return { type: 'BOOLEAN' };
+    case 'null':
+      return { type: 'INT32', logical_type: { type: 'NULL' } };
     case 'bytes':
-      return { type: 'BYTE_ARRAY' };
-    case 'integer':
-      return { type: 'INT64' };
+      return type.length
+        ? { type: 'FIXED_LEN_BYTE_ARRAY', type_length: type.length }
+        : { type: 'BYTE_ARRAY' };
+    case 'integer': {
+      const { bits: bitWidth, isSigned } = type;
+      const isPlain = isSigned && bitWidth >= 32;
+      return {
+        type: bitWidth > 32 ? 'INT64' : 'INT32',
+        ...(!isPlain && { logical_type: { type: 'INTEGER', bitWidth, isSigned } }),
+      };
+    }
     case 'float':
-      return { type: 'DOUBLE' };
+      return { type: type.bits === 64 ? 'DOUBLE' : 'FLOAT' };
+    case 'day':
+      return { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } };
+    case 'time': {
+      const unit = type.unit.toUpperCase() as ParquetUnit;
+      return {
+        type: unit === 'MILLIS' ? 'INT32' : 'INT64',
+        logical_type: { type: 'TIME', unit, isAdjustedToUTC: type.isUtc },
+      };
+    }
+    case 'uuid':
+      return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, logical_type: { type: 'UUID' } };
+    case 'interval':
+      return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' };
     case 'decimal':
       return {
         type: 'BYTE_ARRAY',
@@ -132,6 +153,6 @@ function leafTypeOf(type: DataType): LeafType {
       };
     }
     default:
-      throw new Error(`Parquet has no spelling for the type ${type.kind}.`);
+      return { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } };
   }
 }

@@ -127,6 +127,7 @@ function prepare(
   const target = {
     rows: node,
     format,
+    name,
     isStated: options.format !== undefined,
     columns,
     delimiter,

@@ -3,7 +3,6 @@
 import { unescape as percentDecoded } from 'node:querystring';
 import { type Field, optionalField } from '#core/types';
 import { NULL_PARTITION } from '../../rows/accessors.js';
-import type { Column } from './schema.js';
 
 /** Only text that a BigInt gives back exactly, and that 64 bits hold. */
 const WHOLE_NUMBER = /^(0|-?[1-9]\d{0,17})$/;
@@ -14,7 +13,7 @@ export class Partitions {
   readonly #folders: readonly Map<string, string | null>[];
 
   /** A column that is `stored` in the files is not taken from the folders. */
-  constructor(paths: readonly string[], stored: readonly Column[]) {
+  constructor(paths: readonly string[], stored: readonly { name: string }[]) {
     const folders = paths.map(foldersOf);
     const names = new Set(folders.flatMap((fields) => [...fields.keys()]));
     for (const { name } of stored) names.delete(name);

@@ -1,0 +1,72 @@
+// An input of a format that is read by position.
+
+import { MiB } from '#core/base';
+import { createSpillFile, discardFile, writeAtAsync } from '#core/io';
+import type { Operation } from '../../runtime/operation.js';
+import { readerOfHandle } from '../../storage/backends/local.js';
+import type { FileReader, StoredFile } from '../../storage/backends/storage.js';
+import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
+import { type Input, inflowFrom } from '../../storage/input/inputs.js';
+
+/** A file is open only while it is read, so thousands of them take few descriptors. */
+export class SeekableFile {
+  readonly name: string;
+  readonly #file: Pick<StoredFile, 'size' | 'open'>;
+  #reader: FileReader | undefined;
+
+  private constructor(name: string, file: Pick<StoredFile, 'size' | 'open'>) {
+    this.name = name;
+    this.#file = file;
+  }
+
+  /** A stream is copied to a spill file first. The file is closed with `operation`, if not before. */
+  static async from(input: Input, operation: Operation, tmpDir: string): Promise<SeekableFile> {
+    const { name, file } = input;
+    if (file) {
+      const seekable = new SeekableFile(name, file);
+      operation.defer(() => seekable.close());
+      return seekable;
+    }
+    const spool = createSpillFile(tmpDir);
+    const reader = readerOfHandle({ fd: spool.fd, name });
+    operation.defer(() => discardFile(spool));
+    const { inflow, close } = inflowFrom(input, operation);
+    operation.defer(close);
+    const piece = Buffer.allocUnsafeSlow(MiB);
+    let size = 0;
+    for (let count = piece.length; count === piece.length; size += count) {
+      count = await operation.until(inflow.fill(piece));
+      await operation.watch(writeAtAsync(spool, piece.subarray(0, count), size));
+    }
+    return new SeekableFile(name, { size, open: () => ({ ...reader, close() {} }) });
+  }
+
+  get size(): number {
+    return this.#file.size;
+  }
+
+  async read(start: number, length: number): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafeSlow(length);
+    await this.#open().read(bytes, start);
+    return bytes;
+  }
+
+  /** A stretch of the file, as a thread can read it. */
+  async bytesAt(start: number, length: number): Promise<SplitBytes> {
+    const reader = this.#open();
+    if (reader.handle) return { file: reader.handle, start, length };
+    const bytes = new Uint8Array(new SharedArrayBuffer(length));
+    await reader.read(bytes, start);
+    return { bytes, length };
+  }
+
+  close(): void {
+    this.#reader?.close();
+    this.#reader = undefined;
+  }
+
+  #open(): FileReader {
+    this.#reader ??= this.#file.open();
+    return this.#reader;
+  }
+}
