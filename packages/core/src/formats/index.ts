@@ -19,7 +19,7 @@ export { detectFooter } from './footer.js';
 export { LARGEST_GROUP_TABLE } from './grouping.js';
 export { columnsNamed, isYear } from './header.js';
 export { KeyTally } from './key-tally.js';
-export { KeyWarnings, kindOfKey, type SortWarning } from './key-warnings.js';
+export { describeField, KeyWarnings, kindOfKey, refuseReadings, type SortWarning } from './key-warnings.js';
 export {
   type FieldKey,
   type FileLayout,

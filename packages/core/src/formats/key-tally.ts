@@ -2,7 +2,7 @@ import { SpillwayError } from '../base/errors.js';
 import { show } from '../base/options.js';
 import type { KeyType, ParsedKey } from '../keys/by.js';
 import type { Findings } from './findings.js';
-import { KeyWarnings, kindOfKey, type SortWarning } from './key-warnings.js';
+import { describeField, KeyWarnings, kindOfKey, refuseReadings, type SortWarning } from './key-warnings.js';
 
 /** Gives a further sentence on a value that could not be read, or nothing. */
 type Explain = (type: KeyType | undefined, text: string) => string;
@@ -56,11 +56,7 @@ export class KeyTally {
     );
     if (warnings[0] && this.#isStrict) throw new SpillwayError('SPILLWAY_INPUT', warnings[0].message);
     const doubts = this.#warnings.doubts(hasDateOrder, this.#keys.keys());
-    if (doubts[0] && this.#isStrict)
-      throw new SpillwayError(
-        'SPILLWAY_INPUT',
-        `${doubts[0].message} To accept this reading, leave out strict (--strict).`,
-      );
+    if (this.#isStrict) refuseReadings(doubts);
     return [...warnings, ...doubts];
   }
 
@@ -82,6 +78,6 @@ export class KeyTally {
   #label(index: number): string {
     const { field } = this.#keys[index] as ParsedKey<unknown>;
     if (typeof field !== 'string' && typeof field !== 'number') return `key ${index + 1}`;
-    return /^\d+$/.test(String(field)) ? `column ${field}` : `the field ${show(field)}`;
+    return describeField(String(field));
   }
 }

@@ -1,6 +1,7 @@
 // Adds up the values that could not be read, and those that were read on an assumption, for sorts and datasets alike.
 
 import { SpillwayError } from '../base/errors.js';
+import { show } from '../base/options.js';
 import type { KeyType } from '../keys/by.js';
 import { doubtsAmong } from './assumptions.js';
 
@@ -33,11 +34,25 @@ export function kindOfKey(type: KeyType | undefined): string {
   return (type && KINDS[type]) ?? 'a value that has an order';
 }
 
+/** For `strict`: fails at the first of some warnings about how values were read. */
+export function refuseReadings([first]: readonly SortWarning[]): void {
+  if (!first) return;
+  throw new SpillwayError(
+    'SPILLWAY_INPUT',
+    `${first.message} To accept this reading, leave out strict (--strict).`,
+  );
+}
+
 /** Takes values in the order of the input, each as a warning of its own. `Key` tells keys or fields apart. */
 export class KeyWarnings<Key> {
   readonly #unreadable = new Map<Key, SortWarning>();
   /** For each key, the first value with each trait. */
   readonly #traits = new Map<Key, (() => SortWarning)[]>();
+
+  /** The keys that have had an unreadable value, in the order of their first. */
+  get unreadableKeys(): Key[] {
+    return [...this.#unreadable.keys()];
+  }
 
   /** With a `strictRemedy`, it is an error. */
   addUnreadable(key: Key, found: SortWarning, strictRemedy: string | false): void {
@@ -71,4 +86,8 @@ export class KeyWarnings<Key> {
         return { ...first, message: `${first.message} ${says}` };
       });
   }
+}
+
+export function describeField(field: string): string {
+  return /^\d+$/.test(field) ? `column ${field}` : `the field ${show(field)}`;
 }

@@ -2,10 +2,11 @@
 
 import { copyShared, SpillwayError } from '#core/base';
 import type { Operation } from '../runtime/operation.js';
-import { compressionOf } from '../storage/bytes/compression.js';
+import { compressionOf, innerName } from '../storage/bytes/compression.js';
 import { DirectInput, type Inflow } from '../storage/bytes/inflow.js';
 import { type Input, inflowFrom } from '../storage/input/inputs.js';
 import { PEEK, tellsKind } from '../storage/input/unwrap.js';
+import { byExtension } from '../text/format.js';
 import { type BinaryFormatName, type DatasetFormat, type FormatSigns, SIGNS } from './table.js';
 
 export const DATASET_FORMATS = Object.keys(SIGNS) as DatasetFormat[];
@@ -22,8 +23,7 @@ export function signsOf(format: string | undefined): FormatSigns | undefined {
 
 /** The format that the extension of a path names. That of a compression may follow it. */
 export function formatOfName(path: string): DatasetFormat | undefined {
-  const extension = /\.(\w+?)(?:\.(?:gz|zstd?))?$/i.exec(path)?.[1]?.toLowerCase() ?? '';
-  return DATASET_FORMATS.find((format) => signsOf(format)?.extensions.includes(extension));
+  return byExtension(SIGNS, innerName(path));
 }
 
 /** The format that a path names, if that is not text. */

@@ -1,6 +1,7 @@
 // The table of formats. A new one is a folder beside this file, and an entry in each of the two objects here.
 
 import type { BinarySigns } from '../storage/input/foreign.js';
+import { TEXT_SIGNS } from '../text/format.js';
 import type { FileFormat } from './base/file-format.js';
 import { csv, tsv } from './csv/index.js';
 import { jsonArray, jsonLines } from './json/index.js';
@@ -19,11 +20,7 @@ export interface FormatSigns {
 
 /** These stand apart from the formats themselves, so that a sort of text loads none of those. */
 export const SIGNS = {
-  lines: { extensions: ['txt', 'log'] },
-  csv: { extensions: ['csv'] },
-  tsv: { extensions: ['tsv'] },
-  jsonl: { extensions: ['jsonl', 'ndjson'] },
-  json: { extensions: ['json'] },
+  ...TEXT_SIGNS,
   parquet: {
     extensions: ['parquet', 'parq', 'pq'],
     binary: { label: 'Parquet', magic: /^504152(31(15|0[0-8]|$)|45(15|..00|....0000))/ },

@@ -2,6 +2,7 @@
 // the splits before it may not have been counted yet.
 
 import { SpillwayError, show } from '#core/base';
+import type { SortWarning } from '#core/formats';
 import { unpackThrown } from '../runtime/thrown.js';
 import type { Failure } from './report.js';
 
@@ -47,6 +48,11 @@ export class Origins {
       return `${file === undefined ? '' : `${file}, `}${this.#startOf(origin)?.unit} ${line}`;
     if (text === undefined) return 'A row';
     return `The row ${text.length > EXCERPT ? `${text.slice(0, EXCERPT)}…` : text}`;
+  }
+
+  /** Warns of one row. `says` follows its place. */
+  warning(origin: number, says: string, details: Partial<SortWarning>): SortWarning {
+    return { message: `${this.describe(origin)}: ${says}`, count: 1, ...this.placeOf(origin), ...details };
   }
 
   /**

@@ -6,10 +6,9 @@ import { drive } from '../driver/driver.js';
 import { arenaSize, splitSize } from '../external-sort/sizes.js';
 import type { Operation } from '../runtime/operation.js';
 import { type AnyInput, examineInputs, type Input, sizeOf } from '../storage/input/inputs.js';
-import type { Answers } from '../text/inference.js';
 import { keyLayouts } from '../text/key-layout.js';
 import { type InputSplit, Reading } from '../text/reading.js';
-import { withInputRereads } from '../text/reread.js';
+import { withRereads } from '../text/reread.js';
 import { checkSplit, follows, type SplitOrder } from './check-split.js';
 import type { Settings } from './options.js';
 
@@ -33,26 +32,22 @@ export async function checkFile(
   settings: Settings,
 ): Promise<SortWarning[]> {
   const inputs = await examineInputs(input, settings.encoding, operation);
-  return withInputRereads(operation, inputs, settings.answers, (attempt, answers) =>
-    checkOnce(attempt, inputs, settings, answers),
+  const mayRepeat = (): boolean => inputs.every(({ file }) => file);
+  return withRereads(operation, mayRepeat, (attempt, lessons) =>
+    checkOnce(attempt, inputs, lessons.teach(settings)),
   );
 }
 
-async function checkOnce(
-  operation: Operation,
-  inputs: Input[],
-  settings: Settings,
-  answers: Answers,
-): Promise<SortWarning[]> {
+async function checkOnce(operation: Operation, inputs: Input[], settings: Settings): Promise<SortWarning[]> {
   const { memory, threads, unique, runLength = Infinity } = settings;
   const size = sizeOf(inputs);
   const budget = operation.executor.planBudget({ memory, threads, size: undefined, hasStreams: true });
   const arena = { size: arenaSize(budget, 0), maxRecords: runLength };
-  const slots = operation.borrowShared(Array(budget.slots).fill(budget.slotSize));
   let previousKey: Uint8Array | undefined;
   let found: Disorder | undefined;
 
-  const reading = new Reading(operation, settings, answers, slots, {
+  const reading = new Reading(operation, settings, {
+    slots: operation.borrowShared(Array(budget.slots).fill(budget.slotSize)),
     layouts: keyLayouts(settings),
     onProgress: (bytes, total) => settings.onProgress({ phase: 'read', bytes, total }),
     splitSize: (done) => splitSize(budget, undefined, done),

@@ -28,10 +28,9 @@ import { type AnyInput, examineInputs, type Input, sizeOf } from '../storage/inp
 import { countingSink, encodingSink } from '../storage/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../storage/output/outputs.js';
 import { isNumberFormat } from '../text/format.js';
-import type { Answers } from '../text/inference.js';
 import { keyLayouts, numbersLayout } from '../text/key-layout.js';
 import { type InputSplit, Reading } from '../text/reading.js';
-import { withInputRereads } from '../text/reread.js';
+import { withRereads } from '../text/reread.js';
 import { sharedSplitSize } from '../text/shared-split.js';
 import { indexSplit } from './index-split.js';
 import type { Settings } from './options.js';
@@ -75,8 +74,10 @@ export function sortRecords(
   { inputs, writer, settings }: OpenSort,
 ): Promise<ResultStats> {
   const expectsOrder = Boolean(settings.expectsOrder) && canMergeFromInputs(inputs, writer, settings);
-  return withInputRereads(operation, inputs, settings.answers, (attempt, answers) =>
-    sortOnce(attempt, inputs, writer, { ...settings, isInPlace: writer.isInPlace, expectsOrder }, answers),
+  const own = { ...settings, isInPlace: writer.isInPlace, expectsOrder };
+  const mayRepeat = (): boolean => inputs.every(({ file }) => file);
+  return withRereads(operation, mayRepeat, (attempt, lessons) =>
+    sortOnce(attempt, inputs, writer, lessons.teach(own)),
   );
 }
 
@@ -95,7 +96,6 @@ async function sortOnce(
   inputs: Input[],
   output: OutputWriter,
   settings: Settings,
-  answers: Answers,
 ): Promise<ResultStats> {
   const { memory, threads, unique, limit, compression, tmpDir, format } = settings;
   const size = sizeOf(inputs);
@@ -116,7 +116,7 @@ async function sortOnce(
     { blockSize: budget.blockSize, compression, unique, limit, numbers },
     tmpDir,
   );
-  const reading = await makeRuns(set, inputs, settings, answers);
+  const reading = await makeRuns(set, inputs, settings);
   const warnings = reading.diagnostics.conclude();
 
   let bytes = 0;
@@ -129,16 +129,12 @@ async function sortOnce(
   return { records, bytes, runs: set.made, spilledBytes: set.spilledBytes, warnings };
 }
 
-async function makeRuns(
-  set: RunSet,
-  inputs: readonly Input[],
-  settings: Settings,
-  answers: Answers,
-): Promise<Reading> {
+async function makeRuns(set: RunSet, inputs: readonly Input[], settings: Settings): Promise<Reading> {
   const { operation, budget, plan } = set;
   const size = sizeOf(inputs);
   const ordered = settings.expectsOrder ? orderedSizes(budget, size ?? 0, inputs.length) : undefined;
-  const reading = new Reading(operation, settings, answers, set.slots, {
+  const reading = new Reading(operation, settings, {
+    slots: set.slots,
     layouts: keyLayouts(settings),
     onProgress(bytes, total) {
       if (total && !ordered) set.extrapolate(bytes / total);

@@ -2,14 +2,20 @@
 
 import { MiB } from '#core/base';
 import { ColumnSums, type Dialect, type Row, splitRows } from '#core/formats';
+import type { Encoding } from '../storage/bytes/encoding.js';
 import type { ByteCursor } from '../storage/input/cursor.js';
 import type { Head } from './head.js';
 
 /** Rows are split anew until they are whole, so a longer one is left to the scan. */
 const LONGEST_ROW = 4 * MiB;
 
-/** Opens an input once more, unpacked and decoded as before. */
-export type Reopen = () => Promise<{ source: ByteCursor; signal: AbortSignal; close(): void }>;
+/** Opens an input from its start, unpacked and decoded. */
+export type Reopen = () => Promise<{
+  source: ByteCursor;
+  encoding: Encoding;
+  signal: AbortSignal;
+  close(): void;
+}>;
 
 /** Returns undefined if the rows cannot be had. */
 export async function addUp(

@@ -145,16 +145,8 @@ export function footerSearch(
         if (kept) {
           const above = text.slice(kept.start, start);
           const keptLine = line - [...linesOf(above, 0, terminator)].length;
-          all.push(
-            keptTotalWarning(
-              name,
-              keptLine,
-              Buffer.from(above, 'latin1'),
-              rowsFrom(kept.start),
-              kept.wasChecked,
-              strict,
-            ),
-          );
+          const rows = Buffer.from(above, 'latin1');
+          all.push(keptTotalWarning(name, keptLine, rows, rowsFrom(kept.start), kept.wasChecked, strict));
         }
         if (hasRows && count === undefined)
           all.push(footerWarning(name, line, bytes, lineEnd, rowsFrom(start), strict));

@@ -10,12 +10,11 @@ import {
   type SortWarning,
   type TextLayout,
 } from '#core/formats';
-import { QUESTION_DATE_ORDER } from '#core/kernel';
 import { uniqueNames } from '#core/rows';
 import type { Head } from './head.js';
-import { type Answers, FormatInference, type Testimony } from './inference.js';
+import { FormatInference, hasDateOrder, type Testimony } from './inference.js';
 import type { ReadSettings } from './options.js';
-import { type InputPosition, placeIn } from './position.js';
+import { type InputPosition, lineIn, placeIn } from './position.js';
 import { QuotingCheck } from './quoting-check.js';
 import { sampleEvidence } from './sample.js';
 import { type TakenRows, UnevenFooters } from './uneven-footers.js';
@@ -33,23 +32,19 @@ export class ScanDiagnostics {
   onNote: ((warnings: readonly SortWarning[]) => void) | undefined;
   /** The fields that `conclude` passes verdicts on. Default: all. */
   concludedFields: readonly string[] | undefined;
-  readonly #maxRecordSize: number;
+  readonly #settings: ReadSettings;
   /** The field that each key reads, once the first input has been previewed. */
   #fields: readonly string[] | undefined;
-  readonly #isStrict: boolean;
   #wide: SortWarning | undefined;
   readonly #tally: KeyTally;
-  readonly #hasDateOrder: boolean;
   readonly #notes: SortWarning[] = [];
   readonly #footers = new UnevenFooters();
 
-  constructor(settings: ReadSettings, answers: Answers) {
-    const { keys, strict } = settings;
-    this.#isStrict = strict;
-    this.#maxRecordSize = settings.maxRecordSize;
-    this.quoting = new QuotingCheck(settings, answers);
+  constructor(settings: ReadSettings) {
+    const { keys, strict, answers } = settings;
+    this.#settings = settings;
+    this.quoting = new QuotingCheck(settings);
     this.inference = new FormatInference(answers, strict);
-    this.#hasDateOrder = settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined;
     this.#tally = new KeyTally(keys, strict, (type, text) => this.inference.explain(type, text));
   }
 
@@ -66,7 +61,7 @@ export class ScanDiagnostics {
     const columns = head.columns && uniqueNames(head.columns);
     this.#fields ??= layout.keys.map((key) => fieldOf(key, columns));
     if (isFirst) {
-      const scan = { layout: this.#withSpellings(layout), maxRecordSize: this.#maxRecordSize };
+      const scan = { layout: this.#withSpellings(layout), maxRecordSize: this.#settings.maxRecordSize };
       const position = { name, layout, lines: head.topLines };
       const expectsCommas = layout.format === 'csv' && layout.delimiter === SEMICOLON;
       this.inference.preview(this.#testimonies(sampleEvidence(head.sample, scan), position), expectsCommas);
@@ -89,18 +84,9 @@ export class ScanDiagnostics {
   /** Returns the warnings, once every split has been added. */
   conclude(): SortWarning[] {
     const spellings = this.inference.conclude(this.concludedFields);
-    const wide = this.#wide ? [this.#wide] : [];
-    const counted = wide.map(({ message, ...rest }) => ({
-      ...rest,
-      message: rest.count > 1 ? `${message} There are ${rest.count} such rows.` : message,
-    }));
-    return [
-      ...this.#notes,
-      ...this.quoting.conclude(),
-      ...counted.map(asLoss),
-      ...spellings,
-      ...this.#tally.conclude(this.#hasDateOrder),
-    ];
+    const wide = this.#wide ? [asLoss(withCount(this.#wide))] : [];
+    const keys = this.#tally.conclude(hasDateOrder(this.#settings.answers));
+    return [...this.#notes, ...this.quoting.conclude(), ...wide, ...spellings, ...keys];
   }
 
   #withSpellings(layout: TextLayout): TextLayout {
@@ -115,28 +101,20 @@ export class ScanDiagnostics {
   #testimonies(evidence: readonly Evidence[], position: InputPosition): Testimony[] {
     return byField(evidence, this.#fields ?? []).map(({ field, text, line, ...rest }) => ({
       ...rest,
-      cell: {
-        field,
-        text,
-        place: placeIn(position, line),
-        file: position.name,
-        line: position.lines + line + 1,
-      },
+      cell: { field, text, place: placeIn(position, line), ...lineIn(position, line) },
     }));
   }
 
   #addWide(position: InputPosition, { line, text, count }: Required<Findings>['wide']): void {
     const message = `${placeIn(position, line)}: the row ${show(text)} has more cells than ${position.widthOf}, so its columns may be shifted. Quote the cells that hold the delimiter, or give delimiter (-t), quote (--quote) or escape (--escape).`;
-    if (this.#isStrict) throw new SpillwayError('SPILLWAY_INPUT', message);
-    const first = this.#wide ?? {
-      message,
-      count: 0,
-      file: position.name,
-      line: position.lines + line + 1,
-      text,
-    };
+    if (this.#settings.strict) throw new SpillwayError('SPILLWAY_INPUT', message);
+    const first = this.#wide ?? { message, count: 0, ...lineIn(position, line), text };
     this.#wide = { ...first, count: first.count + count };
   }
+}
+
+function withCount(wide: SortWarning): SortWarning {
+  return wide.count > 1 ? { ...wide, message: `${wide.message} There are ${wide.count} such rows.` } : wide;
 }
 
 function fieldOf({ path, column, span }: FieldKey, columns: readonly string[] | undefined): string {

@@ -13,19 +13,36 @@ import {
 import { innermostName } from '../storage/bytes/compression.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 
-const EXTENSIONS: Record<string, RecordFormat> = { csv: 'csv', tsv: 'tsv', jsonl: 'jsonl', ndjson: 'jsonl' };
+/** The extensions of the formats of text. The first is the one that parts get. `json` is one array. */
+export const TEXT_SIGNS = {
+  lines: { extensions: ['txt', 'log'] },
+  csv: { extensions: ['csv'] },
+  tsv: { extensions: ['tsv'] },
+  jsonl: { extensions: ['jsonl', 'ndjson'] },
+  json: { extensions: ['json'] },
+};
+
+/** The one of some formats that the extension of a name tells. */
+export function byExtension<Name extends string>(
+  signs: Record<Name, { readonly extensions: readonly string[] }>,
+  name: string,
+): Name | undefined {
+  const extension = /\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? '';
+  return (Object.keys(signs) as Name[]).find((format) => signs[format].extensions.includes(extension));
+}
 
 /** The format that the options or the names tell, if they do. */
 export function statedFormat(
-  names: readonly string[],
+  inputs: readonly { name: string }[],
   { format, readsFields, jsonArrays }: ReadSettings,
 ): RecordFormat | undefined {
   if (format) return format;
-  names.forEach(refuseNumbers);
-  const named = names.flatMap((name) => {
-    const told = EXTENSIONS[/\.(csv|tsv|jsonl|ndjson)$/i.exec(innermostName(name))?.[1]?.toLowerCase() ?? ''];
-    if (jsonArrays && /\.json$/i.test(innermostName(name))) return [{ name, format: 'jsonl' as const }];
-    return told ? [{ name, format: told }] : [];
+  const named = inputs.flatMap(({ name }): { name: string; format: RecordFormat }[] => {
+    refuseNumbers(name);
+    const told = byExtension(TEXT_SIGNS, innermostName(name));
+    if (told === 'json') return jsonArrays ? [{ name, format: 'jsonl' }] : [];
+    // A log or a .txt may hold a table.
+    return told && told !== 'lines' ? [{ name, format: told }] : [];
   });
   const [first] = named;
   const other = named.find((each) => each.format !== first?.format);

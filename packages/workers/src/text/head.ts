@@ -14,7 +14,7 @@ import {
 import { innermostName } from '../storage/bytes/compression.js';
 import type { ByteCursor } from '../storage/input/cursor.js';
 import { checkEarlyHead, type Examine, earlyHead } from './early-head.js';
-import { formatByContent, startsWithLogEntry } from './format.js';
+import { byExtension, formatByContent, startsWithLogEntry, TEXT_SIGNS } from './format.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { findPreamble, findTop, type Top } from './top.js';
 
@@ -171,7 +171,8 @@ function holdsOneArray(
   if (!firstLine.startsWith('[')) return false;
   const isAlone = others.every((line) => line === '');
   const expectsLines = jsonArrays
-    ? jsonArrays === 'detected' && (format === 'jsonl' || /\.(jsonl|ndjson)$/i.test(innermostName(name)))
+    ? jsonArrays === 'detected' &&
+      (format === 'jsonl' || byExtension(TEXT_SIGNS, innermostName(name)) === 'jsonl')
     : keys.some(({ field }) => /^\d+(\.|$)/.test(String(field)));
   const isRecord = firstLine.endsWith(']')
     ? !isAlone || (expectsLines && isAll)

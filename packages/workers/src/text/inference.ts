@@ -3,7 +3,13 @@
 // other, and some value depends on it, the input is read again. So no result depends on how the input was cut.
 
 import { SpillwayError, show } from '#core/base';
-import type { Evidence, QuotingRetry, SortWarning, Spelling } from '#core/formats';
+import {
+  type Evidence,
+  type QuotingRetry,
+  refuseReadings,
+  type SortWarning,
+  type Spelling,
+} from '#core/formats';
 import { ENOUGH_WITNESSES, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
 import { ASSUMED, type Cell, citeCell, describeOption, type Verdict, Witnesses } from './witnesses.js';
@@ -17,6 +23,10 @@ export interface Answers {
   /** The verdicts that are final, by `idOf` their field. */
   readonly verdicts?: ReadonlyMap<string, Verdict>;
   readonly quoting?: QuotingRetry;
+}
+
+export function hasDateOrder({ spellings }: Answers): boolean {
+  return spellings[QUESTION_DATE_ORDER] !== undefined;
 }
 
 /** Evidence, with the value that gave it. */
@@ -146,9 +156,8 @@ export class FormatInference {
     }
     const warnings = witnesses.newWarnings(verdict);
     this.warnings.push(...warnings);
-    if (!warnings[0] || !this.#isStrict) return warnings;
-    const message = `${warnings[0].message} To accept this reading, leave out strict (--strict).`;
-    throw new SpillwayError('SPILLWAY_INPUT', message);
+    if (this.#isStrict) refuseReadings(warnings);
+    return warnings;
   }
 }
 

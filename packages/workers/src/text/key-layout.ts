@@ -31,15 +31,8 @@ export function numbersLayout(
   { keys, bigEndian, skip, footer, comment, gnuOnlyFlag }: LayoutSettings,
 ): NumbersLayout {
   const [{ field, type: keyType = 'number', descending }] = keys as [ParsedKey];
-  if (
-    keys.length > 1 ||
-    field !== undefined ||
-    keyType !== 'number' ||
-    skip ||
-    footer ||
-    comment ||
-    gnuOnlyFlag
-  ) {
+  const asksForFields = keys.length > 1 || field !== undefined || keyType !== 'number';
+  if (asksForFields || skip || footer || comment || gnuOnlyFlag) {
     throw refusal(
       `A file of ${type} has no fields or lines. Leave out the options for them, and use reverse (-r) to descend.`,
     );

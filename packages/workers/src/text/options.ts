@@ -6,6 +6,8 @@ import type { GivenQuoting, NUMBER_FORMATS } from '#core/formats';
 import type { ParsedKey } from '#core/keys';
 import { checkEncoding } from '../storage/bytes/encoding.js';
 import type { BinarySigns } from '../storage/input/foreign.js';
+import type { Answers } from './inference.js';
+import { DATE_ORDERS, DECIMAL_MARKS } from './witnesses.js';
 
 /** The formats whose records are passed on as bytes: lines, a table, JSON Lines, or a raw array of one type of number. */
 export type RecordFormat = 'lines' | 'csv' | 'tsv' | 'jsonl' | keyof typeof NUMBER_FORMATS;
@@ -51,8 +53,7 @@ interface FileSettings {
   readonly encoding: string | undefined;
   readonly bigEndian: boolean;
   readonly maxRecordSize: number;
-  /** What a first pass starts from: for each question of the kernel's protocol, its answer if one was given. */
-  readonly answers: { readonly spellings: readonly (number | undefined)[] };
+  readonly answers: Answers;
 }
 
 /** All that a pass over some files has to know. */
@@ -75,10 +76,6 @@ export interface ReadSettings extends FileSettings {
   /** Whether the output replaces an input. */
   readonly isInPlace?: boolean | undefined;
 }
-
-/** The choices for `decimal` and `dateOrder`. The kernel knows each choice by its index. */
-export const DECIMAL_MARKS = ['.', ','] as const;
-export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 
 export const QUOTES = ['"', "'", 'none'] as const;
 export const ESCAPES = ['"', '\\'] as const;

@@ -15,6 +15,11 @@ export function placeIn({ name, layout, lines }: InputPosition, line: number): s
   return layout.format === 'numbers' ? name : `${name}, line ${lines + line + 1}`;
 }
 
+/** The same place, as a warning has it. */
+export function lineIn({ name, lines }: InputPosition, line: number): { file: string; line: number } {
+  return { file: name, line: lines + line + 1 };
+}
+
 /** Without a header, a table may be ragged by nature, as SAM is. */
 export function widthOrigin({ columns, rows, width, specimen }: Head): InputPosition['widthOf'] {
   if (columns) return 'the header';

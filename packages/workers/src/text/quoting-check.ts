@@ -18,26 +18,24 @@ import {
 } from '#core/formats';
 import { reportGuess } from './guess.js';
 import type { Head } from './head.js';
-import { type Answers, ReadAgain } from './inference.js';
+import { ReadAgain } from './inference.js';
 import type { ReadSettings } from './options.js';
-import { type InputPosition, placeIn } from './position.js';
+import { type InputPosition, lineIn, placeIn } from './position.js';
 
 export class QuotingCheck {
   /** The quoting of every input. On a first pass it is known once the first input is open. */
   current: Quoting | undefined;
   readonly #settings: ReadSettings;
-  readonly #source: Answers['source'];
   readonly #retry: QuotingRetry | undefined;
   #first: { readonly sample: Specimen; readonly position: InputPosition; readonly lines: number } | undefined;
   #swallowed: SortWarning | undefined;
   #escaped: SortWarning | undefined;
   #isProven: boolean | undefined;
 
-  constructor(settings: ReadSettings, { source, quoting: retry }: Answers) {
-    this.#source = source;
+  constructor(settings: ReadSettings) {
     this.#settings = settings;
-    this.#retry = retry;
-    this.current = retry?.quoting;
+    this.#retry = settings.answers.quoting;
+    this.current = this.#retry?.quoting;
   }
 
   /** Takes the head of the first input. Returns a warning for each part of its quoting that is a guess. */
@@ -70,12 +68,10 @@ export class QuotingCheck {
     if (retry) {
       const reason = isFatal ? cause : `the row ${show(row)} is not quoted like those before it.`;
       const message = `${place}: ${reason} A stream cannot be read again, so give ${describe(retry.quoting, current)}.`;
-      throw new ReadAgain(
-        { source: this.#source, quoting: retry },
-        new SpillwayError('SPILLWAY_INPUT', message),
-      );
+      const { source } = this.#settings.answers;
+      throw new ReadAgain({ source, quoting: retry }, new SpillwayError('SPILLWAY_INPUT', message));
     }
-    const where = { count: 1, file: position.name, line: position.lines + line + 1, text: row };
+    const where = { count: 1, ...lineIn(position, line), text: row };
     if (escapedRows > 0 && !isFatal && this.#settings.quoting.hasBackslashes === undefined) {
       const message = `${place}: the backslashes in ${show(row)} look like escapes, but were read as text, since other rows have them so. If they are escapes, give escape (--escape) as '\\'.`;
       this.#escaped ??= reportGuess({ message, ...where }, `escape (--escape) as '"'`, this.#settings.strict);

@@ -31,7 +31,6 @@ import { Cutter } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
 import { type Head, knownHeader, readHead } from './head.js';
-import type { Answers } from './inference.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
 import { findingsOf, mayShare, SharedSplit, type SharingFile } from './shared-split.js';
@@ -45,6 +44,8 @@ export interface Layouts {
 /** How the inputs are to be read. */
 export interface ReadingRules {
   readonly layouts: Layouts;
+  /** Shared memory for the splits of streams. */
+  readonly slots: readonly Uint8Array[];
   /** The size of the next split, after `done` bytes. */
   splitSize(done: number): number | Promise<number>;
   /** The most bytes of a split that small files share. Without it, a split holds one input only. */
@@ -93,15 +94,14 @@ export class Reading {
   constructor(
     operation: Operation,
     settings: ReadSettings,
-    answers: Answers,
-    slots: readonly Uint8Array[],
+
     rules: ReadingRules,
   ) {
     this.#operation = operation;
     this.#settings = settings;
-    this.#slots = new ResourcePool(slots);
+    this.#slots = new ResourcePool(rules.slots);
     this.#rules = rules;
-    this.diagnostics = new ScanDiagnostics(settings, answers);
+    this.diagnostics = new ScanDiagnostics(settings);
   }
 
   get top(): Uint8Array {
@@ -115,13 +115,10 @@ export class Reading {
 
   async read(inputs: readonly Input[], start: Start): Promise<void> {
     this.#startSplit = start;
-    const format = statedFormat(
-      inputs.map(({ name }) => name),
-      this.#settings,
-    );
+    const format = statedFormat(inputs, this.#settings);
     this.#total = sizeOf(inputs);
     this.#sharedSize = inputs.length > 1 ? (this.#rules.sharedSize ?? 0) : 0;
-    this.#report();
+    this.#advance(0);
     try {
       for (const input of inputs) await this.#readInput(input, format ?? this.#first?.head.format);
     } finally {
@@ -140,8 +137,6 @@ export class Reading {
     const operation = this.#operation;
     // A stream may be long in coming.
     if (!input.file) await this.#startShared();
-    const opened = openInput(input, operation, this.#slots);
-    operation.defer(opened.close);
     const wrapping = {
       name: input.name,
       isText: !isNumberFormat(format),
@@ -151,18 +146,18 @@ export class Reading {
     };
     const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
       new StreamCursor(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
-    const { source, encoding } = await unwrap(opened.source, wrapping, restream);
-    if (!this.#first) this.encoding = encoding;
-    const reopen: Reopen = async () => {
+    const open: Reopen = async () => {
       const { source, close } = openInput(input, operation, this.#slots);
       operation.defer(close);
       return { ...(await unwrap(source, wrapping, restream)), signal: operation.signal, close };
     };
+    const { source, encoding, close } = await open();
+    if (!this.#first) this.encoding = encoding;
 
     const reports = isNumberFormat(format)
       ? await this.#readNumbers(input, source, format)
-      : await this.#readText(input, source, encoding, format, input.file && reopen);
-    operation.watch(Promise.allSettled(reports).then(opened.close));
+      : await this.#readText(input, source, encoding, format, input.file && open);
+    operation.watch(Promise.allSettled(reports).then(close));
   }
 
   #readNumbers(
@@ -170,9 +165,8 @@ export class Reading {
     source: ByteCursor,
     format: keyof typeof NUMBER_FORMATS,
   ): Promise<Promise<unknown>[]> {
-    if (file && !compressionOf(name) && file.size % NUMBER_FORMATS[format].width !== 0) {
+    if (file && !compressionOf(name) && file.size % NUMBER_FORMATS[format].width !== 0)
       throw new SpillwayError('SPILLWAY_INPUT', `${name}: ${oddLengthCause(format, file.size)}`);
-    }
     const layout = this.#rules.layouts.numbers(format);
     return this.#cutAll(new Cutter(source, layout, this.#settings.maxRecordSize), { name, layout, lines: 0 });
   }
@@ -188,13 +182,8 @@ export class Reading {
     const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
     const settings = isHeaderless ? { ...this.#settings, header: false } : this.#settings;
     const known = file && this.#first && (await knownHeader(source, this.#first.head));
-    const head = await readHead(
-      source,
-      name,
-      format,
-      { ...settings, ...known },
-      this.diagnostics.quoting.current,
-    );
+    const { quoting } = this.diagnostics;
+    const head = await readHead(source, name, format, { ...settings, ...known }, quoting.current);
     if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
     if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
@@ -202,7 +191,7 @@ export class Reading {
     const position = { name, layout, widthOf: widthOrigin(head), lines: head.topLines };
     this.#finished += head.top.length;
     this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
-    if (!this.#first) this.diagnostics.note(this.diagnostics.quoting.open(head, position));
+    if (!this.#first) this.diagnostics.note(quoting.open(head, position));
     this.#first ??= { name, head, encoding };
 
     if (head.isJsonArray)
@@ -280,8 +269,7 @@ export class Reading {
     this.#footers.push(bytes);
     const enter = (): void => {
       this.diagnostics.note(warnings(position.lines + 1));
-      this.#finished += bytes.length;
-      this.#report();
+      this.#advance(bytes.length);
     };
     this.#combined = this.#operation.watch(this.#combined.then(enter));
   }
@@ -299,8 +287,7 @@ export class Reading {
       const before = { ...position };
       if (files) for (const file of files) this.diagnostics.add(file.position, findingsOf(file, findings));
       else this.diagnostics.add(position, findings);
-      this.#finished += inputBytes;
-      this.#report();
+      this.#advance(inputBytes);
       return before;
     };
     const started = await this.#startSplit({ content, scan, head, files, done: this.#started, tally });
@@ -311,8 +298,8 @@ export class Reading {
     return started;
   }
 
-  #report(): void {
-    const total = this.#total;
-    this.#rules.onProgress(Math.min(this.#finished, total ?? Infinity), total);
+  #advance(bytes: number): void {
+    this.#finished += bytes;
+    this.#rules.onProgress(Math.min(this.#finished, this.#total ?? Infinity), this.#total);
   }
 }

@@ -1,9 +1,21 @@
 import type { Operation } from '../runtime/operation.js';
-import type { Input } from '../storage/input/inputs.js';
 import { type Answers, ReadAgain } from './inference.js';
+import type { ReadSettings } from './options.js';
 
 /** What earlier attempts have learnt of each source, by its number. */
-export type Lessons = Map<number, Partial<Answers>>;
+export class Lessons {
+  readonly #bySource = new Map<number, Partial<Answers>>();
+
+  learn(answers: Partial<Answers>): void {
+    const { source = 0 } = answers;
+    this.#bySource.set(source, { ...this.#bySource.get(source), ...answers });
+  }
+
+  /** The settings for the next pass over a source. */
+  teach<Given extends ReadSettings>(settings: Given, source = 0): Given {
+    return { ...settings, answers: { ...settings.answers, source, ...this.#bySource.get(source) } };
+  }
+}
 
 /**
  * Runs `attempt` as an operation of its own. If a late value shows that earlier numbers, dates or quotes were
@@ -15,32 +27,14 @@ export async function withRereads<T>(
   mayRepeat: () => boolean | Promise<boolean>,
   attempt: (operation: Operation, lessons: Lessons) => Promise<T>,
 ): Promise<T> {
-  for (const lessons: Lessons = new Map(); ; ) {
+  for (const lessons = new Lessons(); ; ) {
     const operation = outer.child();
     try {
       return await operation.complete(() => attempt(operation, lessons));
     } catch (thrown) {
       if (!(thrown instanceof ReadAgain)) throw thrown;
       if (!(await mayRepeat())) throw thrown.refusal;
-      learn(lessons, thrown.answers);
+      lessons.learn(thrown.answers);
     }
   }
-}
-
-export function learn(lessons: Lessons, answers: Partial<Answers>): void {
-  const { source = 0 } = answers;
-  lessons.set(source, { ...lessons.get(source), ...answers });
-}
-
-/** For the one source of a sort or a check. */
-export function withInputRereads<T>(
-  outer: Operation,
-  inputs: readonly Input[],
-  answers: Answers,
-  attempt: (operation: Operation, answers: Answers) => Promise<T>,
-): Promise<T> {
-  const mayRepeat = (): boolean => inputs.every(({ file }) => file);
-  return withRereads(outer, mayRepeat, (operation, lessons) =>
-    attempt(operation, { ...answers, ...lessons.get(0) }),
-  );
 }

@@ -12,11 +12,19 @@ import {
   type ScanSettings,
   type TextLayout,
 } from '#core/formats';
-import { KEY_DATE, KEY_DURATION, KEY_IP, KEY_NUMBER, KEY_OWN_TYPE, KEY_SIZE, Kernel } from '#core/kernel';
+import {
+  KEY_DATE,
+  KEY_DURATION,
+  KEY_IP,
+  KEY_NUMBER,
+  KEY_OWN_TYPE,
+  KEY_SIZE,
+  Kernel,
+  TAG_ABSENT,
+} from '#core/kernel';
 import { Arena, keyAt, recordEnd } from '#core/runs';
 
 const HINT_SAMPLE = 8 * KiB;
-const TAG_ABSENT = 0xff;
 
 /** What the first records say about how numbers and dates are spelt. */
 export function sampleEvidence(sample: Buffer, settings: ScanSettings & { layout: TextLayout }): Evidence[] {
@@ -39,11 +47,7 @@ export function looksLikeData(header: Buffer, layout: TextLayout, index: number)
   const key = layout.keys[index] as FieldKey;
   const type = [KEY_DATE, KEY_DURATION, KEY_SIZE, KEY_IP].includes(key.type) ? key.type : KEY_NUMBER;
   const keys = [{ ...key, column: key.column ?? 0, type }];
-  const settings = {
-    layout: { ...layout, keys },
-    maxRecordSize: header.length,
-  };
-  return scanSample(header, settings).readable > 0;
+  return scanSample(header, { layout: { ...layout, keys }, maxRecordSize: header.length }).readable > 0;
 }
 
 /** `readable` counts the records whose first key could be read. */
@@ -62,12 +66,7 @@ function scanSample(
   const arena = new Arena(kernel, { size: MiB, maxRecords: Infinity });
   scanner.fill();
   let readable = 0;
-  for (
-    let record = arena.start, left = arena.count;
-    left > 0;
-    record = recordEnd(kernel.bytes, record), left--
-  ) {
+  for (let record = arena.start, left = arena.count; left-- > 0; record = recordEnd(kernel.bytes, record))
     if (keyAt(kernel.bytes, record)[0] !== TAG_ABSENT) readable++;
-  }
   return { ...scanner.findings, readable };
 }

@@ -2,12 +2,15 @@
 // value that reads only one way, such as `2,5` or `25/12/2021`. An ambiguous value reads both ways, such as `1,234`.
 
 import { show } from '#core/base';
-import { asLoss, type SortWarning } from '#core/formats';
+import { asLoss, describeField, type SortWarning } from '#core/formats';
 import { ENOUGH_WITNESSES, EVIDENCE_CUSTOMARY, QUESTION_DECIMAL } from '#core/kernel';
-import { DATE_ORDERS, DECIMAL_MARKS } from './options.js';
 
 /** The answer that ambiguous values are read with while nothing speaks for the other. */
 export const ASSUMED = 0;
+
+/** The choices for `decimal` and `dateOrder`. The kernel knows each choice by its index. */
+export const DECIMAL_MARKS = ['.', ','] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 
 export interface Cell {
   readonly field: string;
@@ -125,10 +128,6 @@ export function describeOption(question: number, answer: number): string {
   return question === QUESTION_DECIMAL
     ? `decimal (--decimal) as ${show(DECIMAL_MARKS[answer])}`
     : `dateOrder (--date-order) as ${show(DATE_ORDERS[answer])}`;
-}
-
-function describeField(field: string): string {
-  return /^\d+$/.test(field) ? `column ${field}` : `the field ${show(field)}`;
 }
 
 /** Names a cell in a sentence about `subject`. */

@@ -12,9 +12,10 @@ import { nodesOf, type SinkNode } from '../../plan/nodes.js';
 import { optimize } from '../../plan/rules/index.js';
 import { noted, rewrite } from '../../plan/rules/rewrite.js';
 import type { Step } from '../../plan/step.js';
+import { noStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
 import { bind } from '../../steps/table.js';
-import { withRereads } from '../../text/reread.js';
+import { Lessons, withRereads } from '../../text/reread.js';
 import { sortInputs } from '../pipelines/sorted-rows.js';
 import { examineFunctions } from '../sources/functions.js';
 import { openSource, openSources } from '../sources/open.js';
@@ -36,17 +37,7 @@ export class Runner {
   }
 
   get stats(): DatasetStats {
-    return (
-      this.#execution?.stats ?? {
-        records: 0,
-        bytes: 0,
-        runs: 0,
-        spilledBytes: 0,
-        warnings: [],
-        rejected: 0,
-        steps: [],
-      }
-    );
+    return this.#execution?.stats ?? { records: 0, ...noStats(), rejected: 0, steps: [] };
   }
 
   /**
@@ -93,7 +84,7 @@ function planOf({ steps, facts }: Execution): SinkNode {
 }
 
 export async function explainPlan(last: Step, operation: Operation): Promise<string> {
-  const execution = new Execution(last, operation, 1, new Map());
+  const execution = new Execution(last, operation, 1, new Lessons());
   await openSources(execution, 'explain');
   await examineFunctions(execution, 'explain');
   const plan = planOf(execution);

@@ -18,7 +18,6 @@ import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
 import { type AnyInput, examineInputs, expandPaths, type Input, isPath } from '../../storage/input/inputs.js';
 import { ReadAgain } from '../../text/inference.js';
-import { learn } from '../../text/reread.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
 
@@ -49,8 +48,7 @@ export async function openFiles(
   const { inputs, binary } = await detectBinary(marked, settings.givenFormat, operation);
   const contextIn = (within: Operation, isQuiet: boolean): SourceContext => ({
     operation: within,
-    settings,
-    answers: { ...settings.answers, source: number, ...execution.lessons.get(number) },
+    settings: execution.lessons.teach(settings, number),
     named: namedFields(placed),
     feedsFunction: reachesFunction(placed),
     // A file that is named by itself has only its own columns, wherever it lies.
@@ -122,7 +120,7 @@ async function settleSpellings(
   } finally {
     await scope.close();
   }
-  learn(execution.lessons, pass.inference.learnt);
+  execution.lessons.learn(pass.inference.learnt);
   execution.warn(pass.inference.warnings);
 }
 

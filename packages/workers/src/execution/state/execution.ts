@@ -1,7 +1,6 @@
 import { clamp, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { SortWarning } from '#core/formats';
-import { QUESTION_DATE_ORDER } from '#core/kernel';
 import type { RunSet } from '../../external-sort/run-set.js';
 import { type OpenSource, type Spellings, statedSpellings } from '../../formats/base/source.js';
 import type { StepFacts } from '../../plan/builder.js';
@@ -17,10 +16,9 @@ import type { Operation } from '../../runtime/operation.js';
 import type { OutputWriter } from '../../storage/bytes/writer.js';
 import type { Input } from '../../storage/input/inputs.js';
 import type { Lessons } from '../../text/reread.js';
-import { AbsentFields } from './absent-fields.js';
-import { Doubts } from './doubts.js';
 import { RejectFiles, type RejectList } from './rejects.js';
 import { type DatasetStats, StepMeters } from './stats.js';
+import { Warnings } from './warnings.js';
 
 /** Threads hold JavaScript objects beside the engine's own memory, so the engine gets only this share of the budget. */
 const ENGINE_SHARE = 0.75;
@@ -59,10 +57,7 @@ export class Execution {
   output: OutputWriter | undefined;
   /** Whether every source can be read again. */
   isRepeatable = true;
-  /** By their messages, since two passes over a file find the same. */
-  readonly #warnings = new Map<string, SortWarning>();
-  readonly #doubts = new Doubts(this.origins);
-  readonly #absent = new AbsentFields();
+  readonly #warnings: Warnings;
 
   constructor(last: Step, operation: Operation, threads: number, lessons: Lessons) {
     const { settings } = last;
@@ -73,6 +68,7 @@ export class Execution {
     this.operation = operation;
     this.settings = settings;
     this.lessons = lessons;
+    this.#warnings = new Warnings(settings, this.origins);
     this.rejects = new RejectFiles(operation, settings.tmpDir);
     const budget = operation.executor.planBudget({
       isDataset: true,
@@ -89,30 +85,18 @@ export class Execution {
 
   get stats(): DatasetStats {
     const spilledBytes = this.operation.executor.remote?.spilledBytes ?? this.meters.spilledBytes;
-    const warnings = [...this.#warnings.values(), ...this.#doubtful];
+    const warnings = this.#warnings.all;
     return { ...this.totals, spilledBytes, warnings, rejected: this.rejects.count, steps: this.meters.stats };
-  }
-
-  get #doubtful(): SortWarning[] {
-    return this.#doubts.warnings(this.settings.answers.spellings[QUESTION_DATE_ORDER] !== undefined);
   }
 
   /** To be called when every row has been through the plan, and before the output is published. */
   async conclude(): Promise<void> {
-    const [doubt] = this.settings.strict ? this.#doubtful : [];
-    if (doubt)
-      throw new SpillwayError(
-        'SPILLWAY_INPUT',
-        `${doubt.message} To accept this reading, leave out strict (--strict).`,
-      );
-    const absent = this.#absent.warnings(this.steps);
-    if (absent[0] && this.settings.strict) throw new SpillwayError('SPILLWAY_INPUT', absent[0].message);
-    this.warn(absent);
+    this.#warnings.conclude(this.steps);
     await this.rejects.publish();
   }
 
   warn(warnings: readonly SortWarning[]): void {
-    for (const warning of warnings) this.#warnings.set(warning.message, warning);
+    this.#warnings.add(warnings);
   }
 
   /** Refuses a generator or a stream that an earlier run has read, and that would now look empty. */
@@ -168,8 +152,7 @@ export class Execution {
     }
     for (const { origin, text, message, rowsBefore } of report.rejects)
       if (rowsBefore < rowsWanted) rejects?.add({ ...origins.placeOf(origin), text, message });
-    this.#doubts.add(report);
-    this.#absent.add(nodes, report);
+    this.#warnings.account(nodes, report);
     this.meters.add(nodes, sink, report);
     if (!failure || report.rows >= rowsWanted) return;
     const step = this.stepOf(nodes[failure.meter ?? nodes.length] ?? sink);

@@ -13,7 +13,6 @@ export class KeyCheck {
   readonly #use: KeyUse;
   readonly #origins: Origins;
   readonly #warnings = new KeyWarnings<number>();
-  readonly #hasUnreadable = new Set<number>();
   readonly #seen = new Set<number>();
   #hasRows = false;
 
@@ -32,15 +31,11 @@ export class KeyCheck {
       this.tags[index] = (this.tags[index] as number) | (keyFindings.tags[index] ?? 0);
       if (keyFindings.seen[index]) this.#seen.add(index);
       if (!sighting) continue;
-      this.#hasUnreadable.add(index);
-      const { line: origin, text } = sighting;
-      const message = `${this.#origins.describe(origin)}: ${show(text)} in the field ${show(name)} is not ${kindOfKey(type)}.`;
-      const found = { message, key: name, ...this.#origins.placeOf(origin), text, count: sighting.count };
-      this.#warnings.addUnreadable(
-        index,
-        found,
-        this.#use.isStrict && 'Mend it, or leave out strict (--strict).',
-      );
+      const { line: origin, text, count } = sighting;
+      const says = `${show(text)} in the field ${show(name)} is not ${kindOfKey(type)}.`;
+      const found = this.#origins.warning(origin, says, { key: name, text, count });
+      const remedy = 'Mend it, or leave out strict (--strict).';
+      this.#warnings.addUnreadable(index, found, this.#use.isStrict && remedy);
     }
   }
 
@@ -48,7 +43,7 @@ export class KeyCheck {
   conclude(schema: Schema): SortWarning[] {
     const { outcome, needsFields, isStrict, side } = this.#use;
     // Several aggregates may read one field, and the first to fail speaks for it.
-    const warnings = [...this.#hasUnreadable]
+    const warnings = this.#warnings.unreadableKeys
       .map((index) => ({ index, name: (this.#keys[index] as RowKey).name }))
       .filter(({ name }, at, all) => all.findIndex((other) => other.name === name) === at)
       .flatMap(({ index, name }) => this.#warnings.unreadable(index, this.#outcomeFor(name)) ?? [])
@@ -69,9 +64,10 @@ export class KeyCheck {
   /** A value that `sum` cannot read is still a value to `count`. */
   #outcomeFor(field: string): string {
     const { outcome, results = [] } = this.#use;
+    const { unreadableKeys } = this.#warnings;
     const having = (hasUnreadable: boolean): string[] =>
       results.filter(
-        (_, index) => this.#keys[index]?.name === field && this.#hasUnreadable.has(index) === hasUnreadable,
+        (_, index) => this.#keys[index]?.name === field && unreadableKeys.includes(index) === hasUnreadable,
       );
     const list = (names: string[]): string => [...new Set(names)].map(show).join(', ');
     const [without, within] = [having(true), having(false).filter((name) => !having(true).includes(name))];

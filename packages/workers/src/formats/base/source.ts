@@ -13,7 +13,7 @@ import type { SplitReport } from '../../rows/report.js';
 import type { Split } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { Answers, Testimony } from '../../text/inference.js';
+import type { Testimony } from '../../text/inference.js';
 import type { LayoutSettings } from '../../text/key-layout.js';
 
 /** The size of a split is counted in units: bytes, or the inputs of producers. */
@@ -97,8 +97,6 @@ export interface SourceContext {
   readonly operation: Operation;
 
   readonly settings: SourceSettings;
-  /** What the options and earlier passes tell of quoting, decimal marks and date order. */
-  readonly answers: Answers;
   /** The fields that steps name, which help to find a header. */
   readonly named: readonly ParsedKey[];
   /** Whether the rows go on to a function, which may be slow. */

@@ -65,8 +65,8 @@ export class TextSource {
       typed.length + named.length > 0 || settings.detectsFormat ? [...typed, ...named] : [WHOLE_RECORD];
     this.#settings = { ...settings, keys, wantsOnlyRecords: true, readsFields: !settings.isBytewise };
     const slotSize = Math.min(budget.inputSlotSize, LARGEST_STREAM_SPLIT);
-    const slots = operation.borrowShared(Array(size === undefined ? budget.threads + 3 : 0).fill(slotSize));
-    this.#reading = new Reading(operation, this.#settings, context.answers, slots, {
+    this.#reading = new Reading(operation, this.#settings, {
+      slots: operation.borrowShared(Array(size === undefined ? budget.threads + 3 : 0).fill(slotSize)),
       layouts: {
         text: (head, name) =>
           this.#enter(head, name, size === undefined ? slotSize : arenaSize(budget, size) / 2),

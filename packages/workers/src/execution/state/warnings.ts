@@ -1,0 +1,82 @@
+import { SpillwayError, show } from '#core/base';
+import { asLoss, KeyWarnings, refuseReadings, type SortWarning } from '#core/formats';
+import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
+import type { PlanNode } from '../../plan/nodes.js';
+import type { DatasetSettings } from '../../plan/settings.js';
+import type { PlacedStep } from '../../plan/step.js';
+import type { Origins } from '../../rows/origins.js';
+import type { SplitReport } from '../../rows/report.js';
+import { hasDateOrder } from '../../text/inference.js';
+
+const EXCERPT = 80;
+
+/**
+ * The warnings of one run. Beside those that it is given, it finds in the reports of splits the values that were read on
+ * an assumption or altered, and the fields that a step names and none of its rows has had.
+ */
+export class Warnings {
+  readonly #settings: DatasetSettings;
+  readonly #origins: Origins;
+  /** By their messages, since two passes over a file find the same. */
+  readonly #given = new Map<string, SortWarning>();
+  readonly #assumed = new KeyWarnings<string>();
+  readonly #alterations: Alteration[] = [];
+  /** By the number of the step. One that has had no row is not listed. */
+  readonly #absent = new Map<number, readonly string[]>();
+
+  constructor(settings: DatasetSettings, origins: Origins) {
+    this.#settings = settings;
+    this.#origins = origins;
+  }
+
+  get all(): SortWarning[] {
+    return [...this.#given.values(), ...this.#ofValues()];
+  }
+
+  add(warnings: readonly SortWarning[]): void {
+    for (const warning of warnings) this.#given.set(warning.message, warning);
+  }
+
+  /** `nodes` are the source and the operators that the split went through. */
+  account(nodes: readonly PlanNode[], { traits, alterations, absentFields = {} }: SplitReport): void {
+    for (const alteration of alterations) noteAlteration(this.#alterations, alteration);
+    for (const { field: key, trait, line, text } of traits)
+      this.#assumed.addTrait(key, trait, () =>
+        this.#origins.warning(line, `${show(text)} in the field ${show(key)}`, { key, text }),
+      );
+    for (const [index, { step }] of nodes.entries()) {
+      const names = absentFields[index];
+      const stillAbsent = names && (this.#absent.get(step) ?? names).filter((name) => names.includes(name));
+      if (stillAbsent) this.#absent.set(step, stillAbsent);
+    }
+  }
+
+  /** For when every row has been through the plan. Under `strict`, what the reports have shown is an error. */
+  conclude(steps: readonly PlacedStep[]): void {
+    const { strict } = this.#settings;
+    if (strict) refuseReadings(this.#ofValues());
+    for (const [index, { step, later }] of steps.entries()) {
+      // Before a limit nothing is said, since a row that was never read may have the field.
+      if (later.find(({ step: { kind, sorts } }) => sorts || kind === 'limit')?.step.kind === 'limit')
+        continue;
+      for (const key of this.#absent.get(index) ?? []) {
+        const message = `No row has the field ${show(key)}, which ${step.kind} names. Check its spelling.`;
+        if (strict) throw new SpillwayError('SPILLWAY_INPUT', message);
+        this.add([{ message, key, count: 0 }]);
+      }
+    }
+  }
+
+  #ofValues(): SortWarning[] {
+    // The order in which they were noted depends on how the rows were cut into batches.
+    const nameOf = ({ kind, field }: Alteration): string => `${kind} ${field}`;
+    const altered = this.#alterations
+      .toSorted((one, other) => (nameOf(one) < nameOf(other) ? -1 : 1))
+      .map((each) => {
+        const { origin, field, text } = each;
+        const details = { ...(field !== undefined && { key: field }), text: text.slice(0, EXCERPT) };
+        return asLoss(this.#origins.warning(origin, describeAlteration(each), details));
+      });
+    return [...this.#assumed.doubts(hasDateOrder(this.#settings.answers)), ...altered];
+  }
+}
