@@ -30,5 +30,5 @@ export { Swapper, type SwapRef } from './collections/swapper.js';
 export type { ToSortedOptions } from './collections/vec-sort.js';
 export type { SortWarning } from './formats/key-warnings.js';
 export type { By, Key, KeyOptions, KeyType } from './keys/by.js';
-export type { Compare } from './sort/compare-sort.js';
 export type { KeyFunction } from './sort/fields.js';
+export type { Compare } from './sort/order.js';

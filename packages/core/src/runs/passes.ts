@@ -1,3 +1,4 @@
+import type { Store } from '../blocks/store.js';
 import type { Run } from './run.js';
 
 /** What a merge needs for each run beside its block: padding, a cursor and a node of the tree. */
@@ -52,4 +53,9 @@ export function planPass<R extends Pick<Run, 'records'>>(
     heaviest = Math.max(heaviest, weight(run));
   }
   return groups;
+}
+
+/** For a sort on one thread: frees the stores that a pass has left no run in. */
+export function closeUnused(stores: readonly Store[], runs: readonly Run[]): void {
+  for (const store of stores) if (!runs.some((run) => run.stores.includes(store.handle))) store.close();
 }

@@ -5,10 +5,9 @@ import type { DiskQuota } from '../blocks/disk-quota.js';
 import { Store } from '../blocks/store.js';
 import type { Codec } from '../codec/codec.js';
 import { Shapes } from '../codec/shapes.js';
+import { closeUnused, planPass } from '../runs/passes.js';
 import type { Run } from '../runs/run.js';
 import { type CompareOrder, CompareRunMaker, CompareRuns, EXPANSION } from './compare-runs.js';
-
-export type { Compare } from './order.js';
 
 export interface CompareSortSettings<T> extends CompareOrder<T> {
   readonly codec: Codec<T> | undefined;
@@ -35,21 +34,13 @@ export class CompareSort<T> {
     this.#settings = settings;
     this.#stores = [Store.createPrivate(memory / 2, tmpDir, quota)];
     this.#sorter = new CompareRuns({ ...settings, shapes: new Shapes(), blockSize: BLOCK });
-    this.#maker = new CompareRunMaker(this.#sorter, this.#store.handle, runSize);
+    this.#maker = new CompareRunMaker(this.#sorter, (this.#stores[0] as Store).handle, runSize);
   }
 
-  /** How many runs were made from the input. */
-  get made(): number {
-    return this.#maker.runs.length;
-  }
-
-  /** The input's encoded size. */
-  get bytes(): number {
-    return this.#maker.bytes;
-  }
-
-  get spilledBytes(): number {
-    return this.#stores.reduce((total, store) => total + store.spilledBytes, 0);
+  /** `runs` counts those that were made from the input, and `bytes` is the input's encoded size. */
+  get stats(): { bytes: number; runs: number; spilledBytes: number } {
+    const spilledBytes = this.#stores.reduce((total, store) => total + store.spilledBytes, 0);
+    return { bytes: this.#maker.bytes, runs: this.#maker.runs.length, spilledBytes };
   }
 
   /** Adds a value. Returns true if the call took a while, because a run was made. */
@@ -60,40 +51,25 @@ export class CompareSort<T> {
   /** Yields the values in order. While runs are merged into longer ones, it yields empty batches. */
   *sorted(): Generator<T[]> {
     const sorter = this.#sorter;
+    const memory = Math.max(this.#settings.memory / 2 / EXPANSION, 8 * BLOCK);
     this.#maker.flush();
     let { runs } = this.#maker;
-    for (let groups = this.#groups(runs); groups.length > 1; groups = this.#groups(runs)) {
-      const source = this.#store;
-      this.#stores.push(Store.create(NO_BYTES, this.#settings.tmpDir, this.#settings.quota));
+    for (let groups = planPass(runs, memory, 1); groups; groups = planPass(runs, memory, 1)) {
+      const store = Store.create(NO_BYTES, this.#settings.tmpDir, this.#settings.quota);
+      this.#stores.push(store);
       runs = [];
       for (const group of groups)
-        runs.push(yield* sorter.writeInSteps(sorter.merge(group), this.#store.handle));
-      source.close();
+        runs.push(
+          group.length > 1
+            ? yield* sorter.writeInSteps(sorter.merge(group), store.handle)
+            : (group[0] as Run),
+        );
+      closeUnused(this.#stores, runs);
     }
     yield* sorter.merge(runs);
   }
 
   close(): void {
     for (const store of this.#stores) store.close();
-  }
-
-  get #store(): Store {
-    return this.#stores.at(-1) as Store;
-  }
-
-  /** Neighbouring runs that can be merged at once. */
-  #groups(runs: readonly Run[]): Run[][] {
-    const groups: Run[][] = [];
-    let room = 0;
-    for (const run of runs) {
-      const cost = run.records.largest * EXPANSION;
-      room -= cost;
-      if (room < 0 && groups.at(-1)?.length !== 1) {
-        groups.push([]);
-        room = Math.max(this.#settings.memory / 2, 8 * BLOCK * EXPANSION) - cost;
-      }
-      groups.at(-1)?.push(run);
-    }
-    return groups;
   }
 }

@@ -15,4 +15,4 @@ export {
   type OrderOptions,
 } from './order.js';
 export { startOf, ValueRunFormat } from './value-run.js';
-export { tallyValues, ValueRunMaker } from './value-run-maker.js';
+export { tallyValues, ValueRunMaker, type ValueRunPlan } from './value-run-maker.js';

@@ -7,7 +7,7 @@ import { KeyTally } from '../formats/key-tally.js';
 import { Kernel } from '../kernel/kernel.js';
 import type { ParsedKey } from '../keys/by.js';
 import { Merger, mergeRuns } from '../runs/merger.js';
-import { planPass } from '../runs/passes.js';
+import { closeUnused, planPass } from '../runs/passes.js';
 import type { Run } from '../runs/run.js';
 import type { MadeRuns } from '../runs/run-maker.js';
 import type { CompareSortSettings } from './compare-sort.js';
@@ -49,7 +49,7 @@ export function* sortByKeys<T>(values: Iterable<T>, settings: KeySortSettings<T>
       runs = groups.map((group) =>
         group.length > 1 ? mergeRuns(group, [store.handle], plan) : (group[0] as Run),
       );
-      for (const each of stores) if (!runs.some((run) => run.stores.includes(each.handle))) each.close();
+      closeUnused(stores, runs);
     }
 
     using kernel = Kernel.borrow();

@@ -1,5 +1,6 @@
+import type { StoreHandle } from '#core/blocks';
 import type { NumbersLayout } from '#core/formats';
-import type { RunSettings } from '#core/runs';
+import type { ArenaLimits, RunSettings } from '#core/runs';
 import { loadCompressor, type SharedCompression } from '../runtime/options.js';
 import type { RequestContext } from '../runtime/request.js';
 
@@ -17,4 +18,11 @@ export async function loadPlan(
   { checkpoint }: Pick<RequestContext, 'checkpoint'>,
 ): Promise<RunSettings> {
   return { ...plan, compressor: await loadCompressor(compression), checkpoint };
+}
+
+/** How a request is to make runs, and where. */
+export interface RunsTarget {
+  readonly plan: RunPlan;
+  readonly arena: ArenaLimits;
+  readonly stores: readonly StoreHandle[];
 }

@@ -1,12 +1,11 @@
 // The request that turns a split of records into sorted runs.
 
-import type { StoreHandle } from '#core/blocks';
 import type { ScanSettings } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type ArenaLimits, type MadeRuns, RunMaker } from '#core/runs';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { readerOf, type SplitBytes } from '../storage/bytes/split-bytes.js';
-import { loadPlan, type RunPlan } from './run-plan.js';
+import { loadPlan, type RunsTarget } from './run-plan.js';
 
 export interface ScanRequest {
   readonly content: SplitBytes;
@@ -17,10 +16,7 @@ export interface ScanRequest {
 /** Sorts the split into one run, or into several if it does not fit the arena. */
 export const sortSplit = defineRequest(
   'sortSplit',
-  async (
-    input: ScanRequest & { plan: RunPlan; stores: readonly StoreHandle[] },
-    context: RequestContext,
-  ): Promise<MadeRuns> => {
+  async (input: ScanRequest & RunsTarget, context: RequestContext): Promise<MadeRuns> => {
     const settings = await loadPlan(input.plan, context);
     using kernel = Kernel.borrow();
     const maker = new RunMaker(kernel, input.scan, input.arena, input.stores, settings);

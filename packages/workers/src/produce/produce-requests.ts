@@ -1,19 +1,19 @@
 // What a thread does with a batch of producers, or of the jobs of a `map`.
 
-import { SpillwayError, show } from '#core/base';
+import { isIterable, SpillwayError, show } from '#core/base';
 import type { StoreHandle } from '#core/blocks';
 import { type Codec, Shapes } from '#core/codec';
 import { Kernel } from '#core/kernel';
-import type { ArenaLimits, MadeRuns } from '#core/runs';
+import type { MadeRuns } from '#core/runs';
 import { CompareRunMaker, ValueRunMaker } from '#core/sort';
-import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
 import type { RunsReport } from '../external-sort/run-set.js';
 import type { JobBatch } from '../jobs/batch.js';
 import { type Deliver, type KeptResult, runBatch } from '../jobs/job-requests.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { type ComparePlan, loadCompareRuns } from '../sort-values/compare-requests.js';
-import { type CompareTask, loadKeys, type ValueOrder } from '../sort-values/options.js';
+import type { CompareTask } from '../sort-values/options.js';
+import { loadValuePlan, type ValueRunTarget } from '../sort-values/sort-blocks.js';
 import { holdsSharedMemory } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
 import type { Channel } from './channel.js';
@@ -31,14 +31,9 @@ export interface ChannelOutput {
 }
 
 /** Delivers each item of what a producer returned. */
-export function eachItem(deliver: Deliver, context: RequestContext): Deliver {
-  return async (output) => {
-    const items = output as Iterable<unknown> | AsyncIterable<unknown>;
-    if (
-      typeof items !== 'object' ||
-      items === null ||
-      !(Symbol.iterator in items || Symbol.asyncIterator in items)
-    ) {
+function eachItem(deliver: Deliver, context: RequestContext): Deliver {
+  return async (items) => {
+    if (!isIterable(items)) {
       throw new SpillwayError(
         'SPILLWAY_OPTION',
         `It returned ${show(items)}, but a producer is a generator or returns an iterable. For one result each, use map().`,
@@ -60,6 +55,15 @@ export function eachItem(deliver: Deliver, context: RequestContext): Deliver {
   };
 }
 
+/** Calls the producers of a batch, and has `deliver` take each item. */
+export function runProducers(
+  batch: JobBatch,
+  context: RequestContext,
+  deliver: Deliver,
+): ReturnType<typeof runBatch> {
+  return runBatch(batch, context, eachItem(deliver, context));
+}
+
 /**
  * Sends each job's result or, for producers, each of its items. Returns how many values that were. A job's result that
  * holds shared memory or transfers something cannot go through the channel. It ends the batch, and is returned as `kept`.
@@ -75,13 +79,8 @@ export const produceToChannel = defineRequest(
       loadCodec(input.codec),
       loadCompressor(channel.compression),
     ]);
-    const writer = new ChannelWriter(
-      channel,
-      compressor,
-      codec,
-      new Shapes(input.shapes),
-      context.checkpoint,
-    );
+    const shapes = new Shapes(input.shapes);
+    const writer = new ChannelWriter(channel, compressor, codec, shapes, context.checkpoint);
     let count = 0;
     const send: Deliver = (value) => {
       count++;
@@ -89,7 +88,7 @@ export const produceToChannel = defineRequest(
     };
     const needsMessage = (value: unknown): boolean => context.moved !== undefined || holdsSharedMemory(value);
     const kept = input.areProducers
-      ? await runBatch(input.batch, context, eachItem(send, context))
+      ? await runProducers(input.batch, context, send)
       : await runBatch(input.batch, context, send, codec ? undefined : needsMessage);
     return { count, kept };
   },
@@ -99,28 +98,15 @@ export const produceToChannel = defineRequest(
 /** Sorts the producers' items into runs, in this thread. */
 export const produceToRuns = defineRequest(
   'produceToRuns',
-  async (
-    input: ProduceInput & {
-      keys: ValueOrder<unknown>['keys'];
-      arena: ArenaLimits;
-      plan: RunPlan;
-      stores: readonly StoreHandle[];
-    },
-    context: RequestContext,
-  ): Promise<MadeRuns> => {
-    const [codec, keys, settings] = await Promise.all([
-      loadCodec(input.codec),
-      loadKeys(input.keys),
-      loadPlan(input.plan, context),
-    ]);
+  async (input: ProduceInput & ValueRunTarget, context: RequestContext): Promise<MadeRuns> => {
+    const [codec, plan] = await Promise.all([loadCodec(input.codec), loadValuePlan(input, context)]);
     using kernel = Kernel.borrow();
-    const plan = { ...settings, keys, codec, shapes: new Shapes(input.shapes), arena: input.arena };
-    const maker = new ValueRunMaker(kernel, input.stores, plan);
-    await runBatch(
-      input.batch,
-      context,
-      eachItem((value) => void maker.add(value), context),
-    );
+    const maker = new ValueRunMaker(kernel, input.stores, {
+      ...plan,
+      codec,
+      shapes: new Shapes(input.shapes),
+    });
+    await runProducers(input.batch, context, (value) => void maker.add(value));
     return maker.finish();
   },
 );
@@ -140,11 +126,7 @@ export const produceToComparedRuns = defineRequest(
   ): Promise<RunsReport> => {
     const sorter = await loadCompareRuns(input.plan, context, input.compare);
     const maker = new CompareRunMaker(sorter, input.stores[0] as StoreHandle, input.runSize);
-    await runBatch(
-      input.batch,
-      context,
-      eachItem((value) => void maker.add(value), context),
-    );
+    await runProducers(input.batch, context, (value) => void maker.add(value));
     maker.flush();
     return { runs: maker.runs };
   },

@@ -3,10 +3,9 @@
 import { ByteWriter, KiB } from '#core/base';
 import { type Extent, freeResult, Store, type StoreHandle, sealBlock } from '#core/blocks';
 import { Encoder, Shapes } from '#core/codec';
-import { runBatch } from '../jobs/job-requests.js';
 import { loadCodec, loadCompressor, type SharedCompression } from '../runtime/options.js';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
-import { eachItem, type ProduceInput } from './produce-requests.js';
+import { type ProduceInput, runProducers } from './produce-requests.js';
 
 /** The consumer decodes one block at a time. */
 const BLOCK_SIZE = 64 * KiB;
@@ -38,7 +37,7 @@ export const produceToStore = defineRequest(
       encoder.write(item);
       if (out.length >= BLOCK_SIZE) flush();
     };
-    await runBatch(input.batch, context, eachItem(add, context));
+    await runProducers(input.batch, context, add);
     if (out.length > 0) flush();
     return { start: 0, end: store.length, largest };
   },

@@ -2,7 +2,7 @@ import { checkNames, checkType, SpillwayError } from '#core/base';
 import type { SwapVecOptions } from '#core/collections';
 import { Operation } from '../runtime/operation.js';
 import type { SpillSettings } from '../runtime/options.js';
-import { CallExecutor } from '../threads/call-executor.js';
+import { callExecutor } from '../threads/call-executor.js';
 import type { ThreadPool } from '../threads/thread-pool.js';
 import { deferredFlow } from './deferred.js';
 import { type Flow, FlowResults, type Results } from './results.js';
@@ -70,9 +70,10 @@ export class Calls {
 
   #open(signal: AbortSignal | undefined): Operation {
     this.checkOpen();
-    const executor = new CallExecutor(this.#threadPool);
-    const operation = new Operation(executor, [signal, this.#cancel.signal]);
-    operation.defer(() => executor.close());
+    const { memory } = this.#threadPool;
+    const share = memory.open();
+    const operation = new Operation(callExecutor(this.#threadPool, share), [signal, this.#cancel.signal]);
+    operation.defer(() => memory.close(share));
     return operation;
   }
 

@@ -32,12 +32,10 @@ export function follows(record: PlacedRecord, previousKey: Uint8Array | undefine
 export const checkSplit = defineRequest(
   'checkSplit',
   async (input: ScanRequest & { unique: boolean }, context: RequestContext): Promise<SplitOrder> => {
-    const {
-      unique,
-      scan: { layout },
-    } = input;
+    const { unique, scan } = input;
+    const { layout } = scan;
     using kernel = Kernel.borrow();
-    const scanner = new Scanner(kernel, input.scan);
+    const scanner = new Scanner(kernel, scan);
     scanner.open(readerOf(input.content, context));
     const arena = new Arena(kernel, input.arena);
 

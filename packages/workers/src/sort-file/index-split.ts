@@ -1,9 +1,8 @@
 // What a thread does with one split of a file for the command's -m.
 
-import type { StoreHandle } from '#core/blocks';
 import { Kernel } from '#core/kernel';
 import { type MadeRuns, RunWriter, referToInput } from '#core/runs';
-import { loadPlan, type RunPlan } from '../external-sort/run-plan.js';
+import { loadPlan, type RunsTarget } from '../external-sort/run-plan.js';
 import { type ScanRequest, sortSplit } from '../external-sort/sort-split.js';
 import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { readerOf } from '../storage/bytes/split-bytes.js';
@@ -12,7 +11,7 @@ import { readerOf } from '../storage/bytes/split-bytes.js';
 export const indexSplit = defineRequest(
   'indexSplit',
   async (
-    input: ScanRequest & { plan: RunPlan; stores: readonly StoreHandle[]; blockSize: number },
+    input: ScanRequest & RunsTarget & { blockSize: number },
     context: RequestContext,
   ): Promise<MadeRuns> => {
     const { content, scan, stores, blockSize } = input;

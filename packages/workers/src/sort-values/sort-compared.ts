@@ -6,6 +6,7 @@ import { CompareSort } from '#core/sort';
 import type { StartSplit } from '../driver/driver.js';
 import type { Feed } from '../results/feed.js';
 import type { Flow } from '../results/results.js';
+import { noStats } from '../results/stats.js';
 import type { Operation } from '../runtime/operation.js';
 import { loadCodec, loadCompressor } from '../runtime/options.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
@@ -97,7 +98,8 @@ function sortOnThisThread<T>(
     const opened = new CompareSort({ ...settings, compare, codec, compressor });
     sorter = opened;
     await pour(feed, operation, (value) => {
-      if (opened.add(value)) settings.onProgress({ phase: 'read', bytes: opened.bytes, total: undefined });
+      if (opened.add(value))
+        settings.onProgress({ phase: 'read', bytes: opened.stats.bytes, total: undefined });
       return undefined;
     });
     return opened;
@@ -111,11 +113,6 @@ function sortOnThisThread<T>(
   return {
     work,
     batches: batches(),
-    stats: () => ({
-      bytes: sorter?.bytes ?? 0,
-      runs: sorter?.made ?? 0,
-      spilledBytes: sorter?.spilledBytes ?? 0,
-      warnings: [],
-    }),
+    stats: () => ({ ...noStats(), ...sorter?.stats }),
   };
 }

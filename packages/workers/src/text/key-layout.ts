@@ -8,7 +8,6 @@ import { cLocaleHint } from './c-locale-hint.js';
 import { findColumn } from './columns.js';
 import type { Head } from './head.js';
 import type { ReadSettings } from './options.js';
-import type { Layouts } from './reading.js';
 import { looksNumeric } from './sample.js';
 
 /** What tells the kernel how to scan a file. */
@@ -19,6 +18,12 @@ export interface LayoutSettings extends ReadSettings {
   /** A flag that was given and has a meaning only for GNU sort's keys. */
   readonly gnuOnlyFlag?: string | undefined;
   readonly onHint?: (hint: string) => void;
+}
+
+/** Tells the kernel how to scan each input, and which fields to take. */
+export interface Layouts {
+  text(head: Head, name: string): TextLayout;
+  numbers(format: NumbersLayout['type']): NumbersLayout;
 }
 
 interface GnuOrder {

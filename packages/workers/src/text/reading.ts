@@ -3,7 +3,6 @@ import { NO_BYTES, SpillwayError } from '#core/base';
 import {
   type Findings,
   NUMBER_FORMATS,
-  type NumbersLayout,
   oddLengthCause,
   oversizeFault,
   type ScanSettings,
@@ -31,15 +30,10 @@ import { Cutter } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
 import { type Head, knownHeader, readHead } from './head.js';
+import type { Layouts } from './key-layout.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
 import { findingsOf, mayShare, SharedSplit, type SharingFile } from './shared-split.js';
-
-/** Tells the kernel how to scan each input, and which fields to take. */
-export interface Layouts {
-  text(head: Head, name: string): TextLayout;
-  numbers(format: NumbersLayout['type']): NumbersLayout;
-}
 
 /** How the inputs are to be read. */
 export interface ReadingRules {
@@ -67,8 +61,6 @@ export interface InputSplit {
   tally(findings: Findings): InputPosition;
 }
 
-type Start = StartSplit<InputSplit, unknown>;
-
 /** One pass over the inputs, as the source of a pipeline. Its `diagnostics` are to be concluded afterwards. */
 export class Reading {
   readonly diagnostics: ScanDiagnostics;
@@ -80,7 +72,7 @@ export class Reading {
   readonly #settings: ReadSettings;
   readonly #slots: ResourcePool<Uint8Array>;
   readonly #rules: ReadingRules;
-  #startSplit!: Start;
+  #startSplit!: StartSplit<InputSplit, unknown>;
   /** Settles when the sink has combined every split so far. */
   #combined: Promise<void> = Promise.resolve();
   /** The small files that have not been started yet, and the memory that earlier ones have given back. */
@@ -113,7 +105,7 @@ export class Reading {
     return Buffer.concat(this.#footers);
   }
 
-  async read(inputs: readonly Input[], start: Start): Promise<void> {
+  async read(inputs: readonly Input[], start: StartSplit<InputSplit, unknown>): Promise<void> {
     this.#startSplit = start;
     const format = statedFormat(inputs, this.#settings);
     this.#total = sizeOf(inputs);
