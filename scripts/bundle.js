@@ -29,6 +29,10 @@ const { metafile } = await build({
   outdir: 'dist',
   format: 'esm',
   splitting: true,
+  // The sandbox of Jest 29 lacks these, though Node has them.
+  banner: {
+    js: "Symbol.dispose ??= Symbol.for('nodejs.dispose');\nSymbol.asyncDispose ??= Symbol.for('nodejs.asyncDispose');",
+  },
   metafile: true,
 });
 
