@@ -41,6 +41,19 @@ test('a plain function is refused at the call, wherever it stands', async () => 
   expect(() => cluster.map(task('data:text/javascript,export default 1'), [])).toThrow(/has to be a file/);
 });
 
+test('a task with expose is refused by name, wherever it stands', async () => {
+  // Nothing connects to this address.
+  const cluster = new Cluster({ connection: 'redis://127.0.0.1:1', sharedDir: sandbox().spill });
+  const refusal = coded('OPTION', /runs no task with expose, such as lookUp/);
+  const given = task(TASKS, 'lookUp', { expose: { get: () => 1 } });
+  const rows = cluster.dataset({ values: [1] });
+  await expect(cluster.run(given, 1)).rejects.toEqual(refusal);
+  for (const call of ['map', 'produce']) expect(() => cluster[call](given, [1])).toThrow(refusal);
+  expect(() => cluster.dataset({ produce: given, inputs: [] })).toThrow(refusal);
+  expect(() => rows.map(given)).toThrow(refusal);
+  expect(() => rows.join(dataset({ values: [] }).map(given), { on: 'id' })).toThrow(refusal);
+});
+
 test('data reaches every job, setup runs once in a thread, and teardown when the worker ends', async (context) => {
   const site = await testSite(context);
   const [worker, cluster] = [await site.startWorker(), site.cluster()];

@@ -80,7 +80,7 @@ const OPTIONS = {
     'priority timeout retries threads signal onProgress transfer',
     (given) => library.run(same, 0, given),
   ],
-  task: ['data setup teardown', (given) => library.task(same, given)],
+  task: ['data setup teardown expose', (given) => library.task(same, given)],
   Pool: [
     'threads memory minThreads idleTimeout maxQueue concurrency maxJobsPerThread env argv execArgv resourceLimits piscina',
     (given) => new library.Pool(given),

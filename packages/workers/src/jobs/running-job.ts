@@ -2,8 +2,11 @@
 
 import { badOption, messageOf, SpillwayError } from '#core/base';
 import type { RequestContext } from '../runtime/request.js';
+import type { ExposedNames } from '../tasks/exposed.js';
+import type { LoadedTask } from '../tasks/state.js';
 import type { Job } from '../tasks/task.js';
 import { movable, type TransferList } from '../tasks/transfer-list.js';
+import { callExposed } from '../threads/caller-line.js';
 import type { ProgressNotice } from './batch.js';
 
 const POLL_MS = 10;
@@ -16,6 +19,9 @@ export class RunningJob implements Job {
   attempt = 1;
   #index = 0;
   readonly #context: RequestContext;
+  readonly #exposed: ExposedNames | undefined;
+  #caller: object | undefined;
+  #hasEnded = false;
   #controller: AbortController | undefined;
   #poll: NodeJS.Timeout | undefined;
   #wantsProgress: boolean;
@@ -23,9 +29,14 @@ export class RunningJob implements Job {
   #sentAt = 0;
   #unsent: ProgressNotice | undefined;
 
-  constructor(context: RequestContext, { data, state }: Pick<Job, 'data' | 'state'>, wantsProgress: boolean) {
+  constructor(
+    context: RequestContext,
+    { data, state, exposed }: LoadedTask<unknown>,
+    wantsProgress: boolean,
+  ) {
     this.data = data;
     this.state = state;
+    this.#exposed = exposed;
     this.#context = context;
     this.#wantsProgress = wantsProgress;
   }
@@ -49,6 +60,12 @@ export class RunningJob implements Job {
     return this.#controller.signal;
   }
 
+  get caller(): object {
+    // A task's state may keep this for later jobs, whose calls the signal of this one must not end.
+    this.#caller ??= callerOf(this.#exposed, () => (this.#hasEnded ? undefined : this.signal));
+    return this.#caller;
+  }
+
   readonly progress = (value: unknown): void => {
     if (!this.#wantsProgress) return;
     this.#unsent = [value, this.#index];
@@ -58,6 +75,7 @@ export class RunningJob implements Job {
   /** Sends the last progress. Any that a timer of the task reports later is dropped. */
   end(): void {
     clearInterval(this.#poll);
+    this.#hasEnded = true;
     this.#wantsProgress = false;
     this.#send();
   }
@@ -96,4 +114,16 @@ export class RunningJob implements Job {
     this.#poll = setInterval(isAborted, POLL_MS).unref();
     return controller;
   }
+}
+
+function callerOf(exposed: ExposedNames | undefined, signal: () => AbortSignal | undefined): object {
+  if (!exposed) {
+    const message =
+      'job.caller has no functions, since the task exposes none. Give them with task(fn, { expose }).';
+    throw new SpillwayError('SPILLWAY_OPTION', message);
+  }
+  const { id, names } = exposed;
+  return Object.fromEntries(
+    names.map((name) => [name, (...args: unknown[]) => callExposed(id, name, args, signal())]),
+  );
 }

@@ -17,10 +17,10 @@ export interface LoadedCall {
 }
 
 export async function loadCall(task: Task, context: SplitContext): Promise<LoadedCall> {
-  const { call, data, state } = await loadTask(task);
-  const job = new RunningJob(context.request, { data, state }, false);
+  const loaded = await loadTask(task);
+  const job = new RunningJob(context.request, loaded, false);
   context.use({ [Symbol.dispose]: () => job.end() });
-  return { call, job };
+  return { call: loaded.call, job };
 }
 
 export async function loadRowFunction(task: Task, context: SplitContext): Promise<RowFunction> {

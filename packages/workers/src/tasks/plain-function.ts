@@ -154,7 +154,8 @@ function outsideError(name: string, variables: readonly string[]): SpillwayError
   return refusal(
     name,
     `it uses ${variables.join(', ')} from outside itself${isGenerated ? ' (a bundler or compiler may have put that there)' : ''}. ` +
-      'Pass values with task(fn, { data }) and read job.data, load modules inside it with await import()',
+      'Pass values with task(fn, { data }) and read job.data, leave functions on this thread with task(fn, { expose }) ' +
+      'and call them through job.caller, load modules inside it with await import()',
   );
 }
 

@@ -1,13 +1,15 @@
 // What a thread keeps of the tasks that it has run: their functions, their data, and what their `setup` returned.
 
 import { unpackEnvelope } from './envelope.js';
+import type { ExposedNames } from './exposed.js';
 import { loadFunction } from './load.js';
 import { type Code, type Task, type TaskParts, taskKey } from './task.js';
 
-interface LoadedTask<Export> {
+export interface LoadedTask<Export> {
   readonly call: Export;
   readonly data: unknown;
   readonly state: unknown;
+  readonly exposed?: ExposedNames;
 }
 
 /** A server may make a task with new `data` for each request, so only the latest tasks without state are kept. */
@@ -29,7 +31,10 @@ export function loadTask<Export>(task: Task<Export>): Promise<LoadedTask<Export>
     cache.set(key, loading);
     if (stateless.size > MOST_STATELESS) stateless.delete(stateless.keys().next().value as string);
   }
-  return loading as Promise<LoadedTask<Export>>;
+  const { exposed } = parts;
+  return (exposed ? loading.then((loaded) => ({ ...loaded, exposed })) : loading) as Promise<
+    LoadedTask<Export>
+  >;
 }
 
 /** Whether ending this thread would lose what a `setup` has made. */

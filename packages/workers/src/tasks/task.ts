@@ -4,6 +4,7 @@ import { serialize } from 'node:v8';
 import { badOption, checkNames, checkType, isReference, type Reference, SpillwayError } from '#core/base';
 import { withoutDotDot } from '#core/io';
 import { type Envelope, packCopy } from './envelope.js';
+import { type ExposedNames, keepExposed } from './exposed.js';
 import { type FunctionCode, functionCode } from './plain-function.js';
 import type { TransferList } from './transfer-list.js';
 
@@ -11,7 +12,7 @@ import type { TransferList } from './transfer-list.js';
 export type Task<Export = TaskFunction<unknown, unknown>> = Reference<Export>;
 
 /** What a task's function gets beside its input. */
-export interface Job<Data = unknown, State = unknown> {
+export interface Job<Data = unknown, State = unknown, Exposed = unknown> {
   /** Aborts when the job is no longer wanted. Half a second later its thread is ended. */
   readonly signal: AbortSignal;
   /** 1 the first time, and one more with each retry. */
@@ -20,30 +21,45 @@ export interface Job<Data = unknown, State = unknown> {
   readonly data: Data;
   /** What the task's `setup` returned in this thread. */
   readonly state: State;
+  /** The functions in the task's `expose`. Each runs on the calling thread, and gives a promise here. */
+  readonly caller: Caller<Exposed>;
   /** Sends a value to the caller's `onProgress`, without waiting. */
   progress(value: unknown): void;
   /** Returns `value`, and has the listed buffers and ports moved with the job's result instead of copied. */
   transfer<T>(value: T, list: TransferList): T;
 }
 
+type Caller<Exposed> = {
+  readonly [Name in keyof Exposed]: Exposed[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Promise<Awaited<Result>>
+    : never;
+};
+
+/** What the function of a module's task expects of `expose`. */
+type ExposedTo<Export> = Export extends (input: never, job: Job<infer _D, infer _S, infer Exposed>) => unknown
+  ? Exposed
+  : unknown;
+
 /** The function of a task. */
-export type TaskFunction<Input, Output, Data = unknown, State = unknown> = (
+export type TaskFunction<Input, Output, Data = unknown, State = unknown, Exposed = unknown> = (
   input: Input,
-  job: Job<Data, State>,
+  job: Job<Data, State, Exposed>,
 ) => Output;
 
-/** A task with any `data` and state, or a plain function. */
+/** A task with any `data`, state and `expose`, or a plain function. */
 export type Runnable<Input, Output> =
-  Task<TaskFunction<Input, Output, never, never>> | TaskFunction<Input, Output>;
+  Task<TaskFunction<Input, Output, never, never, never>> | TaskFunction<Input, Output>;
 
 /** The options of {@link task}. `setup` and `teardown` are plain functions, or names of exports of the task's module. */
-export interface TaskOptions<Data = unknown, State = unknown> {
+export interface TaskOptions<Data = unknown, State = unknown, Exposed = unknown> {
   /** Copied now, and given to every job as `job.data`. */
   data?: Data | undefined;
   /** Runs once in each thread, before its first job of this task. What it returns is `job.state`. */
   setup?: string | ((data: Data) => State | PromiseLike<State>) | undefined;
   /** Runs when a thread that has the task's state ends in good order. */
   teardown?: string | ((state: State) => unknown) | undefined;
+  /** Functions that stay on this thread, and so may be closures. Jobs call them through `job.caller`. */
+  expose?: (Exposed & Record<keyof Exposed, (...args: never[]) => unknown>) | undefined;
 }
 
 /** An export of a module, or the source of a plain function. */
@@ -51,11 +67,12 @@ export type Code = Reference<unknown> & Partial<FunctionCode>;
 
 /** All that a {@link Task} holds. It survives structured clone. */
 export interface TaskParts extends Code {
-  /** Threads keep what they have loaded under this. Only a task with options has one. */
+  /** Threads keep what they have loaded under this. Only a task with `data` or state has one. */
   readonly id?: string;
   readonly data?: Envelope<unknown> | undefined;
   readonly setup?: Code | undefined;
   readonly teardown?: Code | undefined;
+  readonly exposed?: ExposedNames;
 }
 
 /**
@@ -67,17 +84,17 @@ export interface TaskParts extends Code {
 export function task<Export = TaskFunction<unknown, unknown>>(
   url: URL | string,
   exportName?: string,
-  options?: TaskOptions,
+  options?: TaskOptions<unknown, unknown, ExposedTo<Export>>,
 ): Task<Export>;
 /** Makes a task of a function that uses only its parameters, standard globals and `import()`. */
-export function task<Input, Output, Data = undefined, State = undefined>(
-  call: TaskFunction<Input, Output, Data, State>,
-  options?: TaskOptions<Data, State>,
+export function task<Input, Output, Data = undefined, State = undefined, Exposed = unknown>(
+  call: TaskFunction<Input, Output, Data, State, Exposed>,
+  options?: TaskOptions<Data, State, Exposed>,
 ): Task<TaskFunction<Input, Output>>;
 /** Makes a task of a `compare` function, so that it sorts on every thread. */
 export function task<T, Data = undefined, State = undefined>(
   compare: (a: T, b: T, context: Pick<Job<Data, State>, 'data' | 'state'>) => number,
-  options?: TaskOptions<Data, State>,
+  options?: Omit<TaskOptions<Data, State>, 'expose'>,
 ): Task<(a: T, b: T) => number>;
 export function task(origin: unknown, second?: unknown, third?: unknown): Task<unknown> {
   if (typeof origin === 'function') return withOptions(functionCode(origin), second as TaskOptions);
@@ -99,7 +116,7 @@ export function tasks(url: URL | string, options?: unknown): unknown {
   if (typeof options === 'object')
     throw new SpillwayError(
       'SPILLWAY_OPTION',
-      'tasks takes no options. Give data, setup and teardown to task(url, exportName, options).',
+      'tasks takes no options. Give data, setup, teardown and expose to task(url, exportName, options).',
     );
   const href = moduleUrl(url);
   // With a `then`, awaiting this object or returning it from an async function would take it for a promise.
@@ -143,7 +160,13 @@ function moduleUrl(url: unknown): string {
 }
 
 function withOptions(code: Code, options: TaskOptions = {}): TaskParts {
-  checkNames('task', options, ['data', 'setup', 'teardown']);
+  checkNames('task', options, ['data', 'setup', 'teardown', 'expose']);
+  const parts = withState(code, options);
+  // `expose` is no part of the id, so a task that exposes new closures for each call is still loaded and set up once.
+  return options.expose === undefined ? parts : { ...parts, exposed: keepExposed(options.expose) };
+}
+
+function withState(code: Code, options: TaskOptions): TaskParts {
   const hook = (name: 'setup' | 'teardown'): Code | undefined => {
     const given = options[name];
     if (given === undefined) return undefined;

@@ -54,8 +54,15 @@ export interface ConsoleOutput {
   readonly bytes: Uint8Array;
 }
 
+/** One of comlink's messages about a call of `job.caller`, in either direction. */
+export interface CallerMessage {
+  readonly kind: 'caller';
+  readonly message: unknown;
+}
+
 export type WorkerMessage =
   | ReplyMessage
+  | CallerMessage
   | ConsoleOutput
   /** The thread has loaded its code. */
   | { readonly kind: 'ready' }

@@ -3,8 +3,8 @@
 import type { MessagePort, TransferListItem } from 'node:worker_threads';
 import type { JobState } from '../runtime/job-state.js';
 import { explainCloneError } from '../runtime/thrown.js';
-import { type Task, taskKey } from '../tasks/task.js';
-import type { RequestMessage } from './messages.js';
+import { type Task, type TaskParts, taskKey } from '../tasks/task.js';
+import type { CallerMessage, RequestMessage } from './messages.js';
 import type { Work } from './work.js';
 
 /** How many tasks a thread remembers by number. */
@@ -31,7 +31,7 @@ export class Outbox {
   add(work: Work, state: JobState, mayHold: boolean): void {
     const { kind, task, input, cancelled } = work;
     if (this.#held.length === MOST_HELD) this.flush();
-    const known = task ? this.#taskNumbers.get(taskKey(task)) : NO_TASK;
+    const known = task ? this.#taskNumbers.get(keyOf(task)) : NO_TASK;
     const isHeld = mayHold && known !== undefined;
     if (!isHeld) this.flush();
     const request: RequestMessage = [
@@ -44,6 +44,12 @@ export class Outbox {
     if (known === undefined || cancelled) request.push(known === undefined ? task : undefined, cancelled);
     if (isHeld) this.#held.push({ work, state, request });
     else this.#post([request], work.moved);
+  }
+
+  /** Sends the answer to a call of `job.caller`, or throws if it cannot be cloned. */
+  answer(message: unknown): void {
+    this.#port.postMessage({ kind: 'caller', message } satisfies CallerMessage);
+    Atomics.add(this.posted, 0, 1);
   }
 
   flush(): void {
@@ -76,6 +82,8 @@ export class Outbox {
 
   #number(task: Task): number {
     if (this.#taskNumbers.size === MOST_TASKS) this.#taskNumbers.clear();
-    return this.#taskNumbers.set(taskKey(task), this.#taskNumbers.size).size - 1;
+    return this.#taskNumbers.set(keyOf(task), this.#taskNumbers.size).size - 1;
   }
 }
+
+const keyOf = (task: TaskParts): string => task.exposed?.id ?? taskKey(task);

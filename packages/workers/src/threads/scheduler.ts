@@ -8,6 +8,9 @@
 //
 // A call has no more requests at once than threads, so calls take turns. A turn can be long where a dataset calls a slow
 // function, and a small call may then overtake in one extra thread.
+//
+// A job may wait for a function on the calling thread that in turn waits for this pool. Such work must not queue behind
+// the job, so the job's thread lends it its place: it gets an extra thread, one piece of work at a time.
 
 import { clamp } from '#core/base';
 import { now, type Span } from '../runtime/clock.js';
@@ -77,6 +80,10 @@ export class Scheduler {
     for (const thread of this.threads.busy)
       if ((thread.ahead.at(-1)?.priority ?? Infinity) < work.priority) this.#recall(thread, thread.ahead);
     if (this.#queue.peek() === work) this.deal();
+    const waiter = work.causedBy && this.threads.busy.find((thread) => thread === work.causedBy?.from);
+    if (!waiter || !this.isQueued(work)) return;
+    waiter.awaited.add(work);
+    this.#lendPlace(waiter);
   }
 
   isQueued({ entry }: Work): boolean {
@@ -133,6 +140,7 @@ export class Scheduler {
     if (this.#isDealing) return;
     this.#isDealing = true;
     this.#sendQueued();
+    for (const thread of this.threads.busy) if (thread.awaited.size > 0) this.#lendPlace(thread);
     if (this.#queue.size === 0 && this.threads.busy.length > 0 && this.#hasPlace()) {
       for (const thread of [...this.threads.busy]) {
         this.#recall(thread, thread.works);
@@ -155,6 +163,17 @@ export class Scheduler {
       if (!thread && !hasPlace) return;
       this.#queue.shift();
       this.#send(work, thread);
+    }
+  }
+
+  #lendPlace({ awaited }: Thread): void {
+    for (const work of awaited) {
+      if (work.causedBy?.from && this.#queue.remove(work.entry as QueueEntry<Work>)) {
+        work.hasYielded = true;
+        this.#send(work, undefined);
+      }
+      if (work.state && work.hasYielded) return;
+      awaited.delete(work);
     }
   }
 

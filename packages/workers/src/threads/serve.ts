@@ -10,8 +10,10 @@ import { hasFailedImport } from '../tasks/load.js';
 import { holdsState } from '../tasks/state.js';
 import { detectStuckImports } from '../tasks/stuck-import.js';
 import type { Task } from '../tasks/task.js';
+import { CallerLine } from './caller-line.js';
 import { forwardConsole } from './console.js';
 import {
+  type CallerMessage,
   type Handshake,
   HOLDS_STATE,
   IS_SPENT,
@@ -79,8 +81,11 @@ export function serve(table: readonly RequestKind[], { port, states, posted, con
     if (--running === 0) spinWait.forMessage();
   };
 
-  port.on('message', (requests: readonly RequestMessage[]) => {
+  const line = new CallerLine((message) => post({ kind: 'caller', message }));
+  port.on('close', () => line.end());
+  port.on('message', (requests: readonly RequestMessage[] | CallerMessage) => {
     spinWait.countMessage();
+    if ('kind' in requests) return line.receive(requests.message);
     for (const request of requests) {
       const [, , , , taskNumber, task] = request;
       if (task) tasks[taskNumber] = task;

@@ -6,6 +6,7 @@ import { createPrivateFiles, discardPrivateFiles } from '#core/io';
 import type { Span } from '../runtime/clock.js';
 import { INDEX_LIMIT, JobState } from '../runtime/job-state.js';
 import { type Thrown, unpackThrown } from '../runtime/thrown.js';
+import { answerCalls, type MessageSink } from './caller-line.js';
 import { ConsoleWriter } from './console.js';
 import {
   type Handshake,
@@ -34,6 +35,8 @@ export class Thread {
   readonly works = new Set<Work>();
   /** The last of that work, whose turn has not come. */
   readonly ahead: Work[] = [];
+  /** Work that its jobs wait for, since a function that they called through `job.caller` has given it to the pool. */
+  readonly awaited = new Set<Work>();
   /** How long `ahead` may get. */
   window = 0;
   lastAnswerAt = 0;
@@ -62,6 +65,7 @@ export class Thread {
   /** While replies are being taken in, the requests that follow them are collected into few messages. */
   #isReceiving = false;
   #serial = 0;
+  #takeCall: MessageSink | undefined;
   #fatalError: unknown;
   /** Whether an uncaught error ended it before anything else did. */
   #hasCrashed = false;
@@ -156,9 +160,19 @@ export class Thread {
     if (!('kind' in message)) this.#onReply(message);
     else if (message.kind === 'console') this.#console.write(message);
     else if (message.kind === 'notice') this.#bySlot[message.slot]?.onNotice(message.value);
+    else if (message.kind === 'caller') this.#onCall(message.message);
     else {
       this.hasStarted = true;
       this.#onStarted();
+    }
+  }
+
+  #onCall(message: unknown): void {
+    try {
+      this.#takeCall ??= answerCalls(this, (answer) => this.#outbox.answer(answer));
+      this.#takeCall(message);
+    } catch (error) {
+      this.#onFatal(error);
     }
   }
 

@@ -3,6 +3,7 @@ import type { Span } from '../runtime/clock.js';
 import type { JobState } from '../runtime/job-state.js';
 import type { RequestKind } from '../runtime/request.js';
 import type { Task } from '../tasks/task.js';
+import { currentCall } from './caller-line.js';
 import type { QueueEntry } from './priority-queue.js';
 
 export type Outcome = { readonly output: unknown } | { readonly error: unknown };
@@ -38,6 +39,8 @@ export abstract class Work {
   isSlowSplit = false;
   /** Whether it has passed the queue, in the one thread beyond the pool's size that small calls get. */
   hasOvertaken = false;
+  /** The call of `job.caller` that has led to it, if any. */
+  readonly causedBy = currentCall();
 
   /** Its place in the queue, which it gets back if it is recalled. */
   entry: QueueEntry<Work> | undefined;

@@ -11,6 +11,11 @@ import type { NamedTask } from '../named-tasks.js';
 export function checkClusterTask(given: unknown, step?: string): Task {
   if (typeof given === 'function') throw plainFunction(given.name || '(anonymous)', 'task(url, exportName)');
   const task: TaskParts = toTask(given as Task);
+  if (task.exposed)
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      `A cluster runs no task with expose, such as ${task.exportName}, since its workers cannot call this process. Give the task data, open what it needs in its setup, or run it in a Pool.`,
+    );
   if (task.source !== undefined)
     throw plainFunction(step ? `${task.exportName} in ${step}()` : task.exportName, 'task(url, exportName)');
   for (const hook of ['setup', 'teardown'] as const) {
