@@ -1,8 +1,8 @@
 // The seed of -R, and GNU sort's --random-source.
 
-import { closeSync, openSync, readSync } from 'node:fs';
+import { openSync, readSync } from 'node:fs';
 import { SpillwayError } from '#core/base';
-import { attempt } from '#core/io';
+import { attempt, usingFile } from '#core/io';
 
 /** As many as GNU sort reads. */
 const SOURCE_BYTES = 16;
@@ -24,13 +24,10 @@ export function randomSeed(path: string | undefined): number {
 /** The file may be a pipe, or a device without an end. */
 function readStart(path: string): Buffer {
   const bytes = Buffer.alloc(SOURCE_BYTES);
-  const fd = openSync(path, 'r');
-  try {
+  return usingFile({ fd: openSync(path, 'r'), name: path }, ({ fd }) => {
     let done = 0;
     for (let count = -1; count !== 0 && done < bytes.length; done += count)
       count = readSync(fd, bytes.subarray(done));
     return bytes.subarray(0, done);
-  } finally {
-    closeSync(fd);
-  }
+  });
 }

@@ -20,11 +20,8 @@ export async function clusterSortCommand(args: string[]): Promise<number> {
 export async function workerCommand(args: string[]): Promise<number> {
   const flags = new Flags(args, WORKER_FLAGS);
   if (flags.files.length > 0) throw usageError('spillway worker takes no files');
-  const { connection, sharedDir, queue } = clusterOptions(flags);
   const options = {
-    connection,
-    sharedDir,
-    queue,
+    ...clusterOptions(flags),
     tasksDir: flags.only('tasks'),
     threads: flags.count('parallel', 1) ?? defaultThreads(),
     lockMs: (flags.count('lock', 1) ?? LOCK_SECONDS) * 1000,

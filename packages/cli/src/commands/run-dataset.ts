@@ -14,7 +14,7 @@ import {
 import { datasetOptions, writeOptions } from '../args/dataset-options.js';
 import { type FlagName, type Flags, isOnCluster, showsProgress } from '../args/flags.js';
 import { inputNames } from '../args/input-names.js';
-import { describeStats, say } from '../terminal/messages.js';
+import { describeStats, say, warningsOf } from '../terminal/messages.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { interruptibly } from '../terminal/signals.js';
 import { inputsOf } from '../terminal/standard-input.js';
@@ -94,7 +94,7 @@ async function write(
 
 function report(stats: DatasetStats, flags: Flags, seconds: number): void {
   const { warnings, rejected } = stats;
-  for (const { message } of warnings) say(`warning: ${message}`);
+  warningsOf(warnings).forEach(say);
   if (rejected > 0)
     say(
       `warning: ${rejected} ${rejected === 1 ? 'row was' : 'rows were'} rejected. See ${flags.only('rejects')}.`,

@@ -20,7 +20,7 @@ import {
 import { type Flags, isOnCluster, showsProgress } from '../args/flags.js';
 import { inputNames } from '../args/input-names.js';
 import { sortExtras, sortOptions } from '../args/sort-options.js';
-import { describeStats, EXIT_DISORDER, say, usageError } from '../terminal/messages.js';
+import { describeStats, EXIT_DISORDER, say, usageError, warningsOf } from '../terminal/messages.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { interruptibly } from '../terminal/signals.js';
 import { inputsOf } from '../terminal/standard-input.js';
@@ -79,11 +79,9 @@ async function sortHere(
   settings: Settings,
 ): Promise<ResultStats> {
   const sort = await openSort(operation, inputs, output, settings);
+  if (sort.hasRecords) return sortRecords(operation, sort);
   // That is a bundle of its own, so that other sorts start without its code.
-  return (sort.hasRecords ? sortRecords : (await import('./dataset-commands.js')).sortAsDataset)(
-    operation,
-    sort,
-  );
+  return (await import('./dataset-commands.js')).sortAsDataset(operation, sort);
 }
 
 interface SortOutcome {
@@ -112,10 +110,7 @@ async function sort(
       sorter(operation, inputsOf(names, operation), outputOf(flags, settings), settings),
     );
     const summary = flags.has('stats') ? [describeStats(stats, (Date.now() - start) / 1000)] : [];
-    return {
-      status: 0,
-      messages: [...stats.warnings.map(({ message }) => `warning: ${message}`), ...summary],
-    };
+    return { status: 0, messages: [...warningsOf(stats.warnings), ...summary] };
   } catch (error) {
     if (isReaderGone(error, outputDescriptor(flags.only('output')))) return { status: 0, messages: [] };
     throw error;
@@ -137,12 +132,10 @@ async function check(
     const warnings = await operation.complete(() =>
       checkFile(operation, inputsOf(names, operation)[0] as AnyInput, settings),
     );
-    return { status: 0, messages: isQuiet ? [] : warnings.map(({ message }) => `warning: ${message}`) };
+    return { status: 0, messages: isQuiet ? [] : warningsOf(warnings) };
   } catch (thrown) {
     if (!(thrown instanceof Disorder)) throw thrown;
-    return {
-      status: EXIT_DISORDER,
-      messages: isQuiet ? [] : [`${thrown.file}:${thrown.line}: disorder: ${thrown.text}`],
-    };
+    const { file, line, text } = thrown;
+    return { status: EXIT_DISORDER, messages: isQuiet ? [] : [`${file}:${line}: disorder: ${text}`] };
   }
 }

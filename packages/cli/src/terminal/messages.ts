@@ -15,6 +15,10 @@ export function usageError(message: string): SpillwayError {
   return new SpillwayError('SPILLWAY_OPTION', `${message}. See spillway --help.`);
 }
 
+export function warningsOf(warnings: readonly { message: string }[]): string[] {
+  return warnings.map(({ message }) => `warning: ${message}`);
+}
+
 export function describeStats({ records, bytes, runs, spilledBytes }: ResultStats, seconds: number): string {
   const sizes = `${formatSize(bytes)}, ${runs} ${runs === 1 ? 'run' : 'runs'}, ${formatSize(spilledBytes)} spilled`;
   return `${records} ${records === 1 ? 'record' : 'records'}, ${sizes}, ${seconds.toFixed(2)} s`;

@@ -23,4 +23,4 @@ export {
   show,
 } from './options.js';
 export { closureError, isReference, type Reference } from './reference.js';
-export { checkSource, isIterable, type Source } from './source.js';
+export { checkSource, isByteStream, isIterable, type Source } from './source.js';

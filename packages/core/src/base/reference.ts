@@ -20,8 +20,8 @@ export function isReference(value: unknown): value is Reference<never> {
   return typeof url === 'string' && typeof exportName === 'string';
 }
 
-export function closureError(what: string, alternative = ''): SpillwayError {
-  const remedy = `Use ${alternative}a task() reference: export it from a module, and give task(url, exportName).`;
+export function closureError(what: string): SpillwayError {
+  const remedy = `Use a task() reference: export it from a module, and give task(url, exportName).`;
   return new SpillwayError('SPILLWAY_OPTION', `${what} cannot cross threads. ${remedy}`);
 }
 

@@ -5,8 +5,6 @@ import { messageOf, SpillwayError } from '../base/errors.js';
 import { KiB } from '../base/options.js';
 import { CloneWriter } from './clone-writer.js';
 
-export { deserialize } from './clone-reader.js';
-
 const allowNone = (_: object): boolean => false;
 
 /** `isAllowed` is asked about each object that is not of a kind that can be cloned. */

@@ -4,9 +4,10 @@
 // A key is the primary weights of all its clusters, then the secondary, then the tertiary. Weights depend on the locale
 // and Node's version of ICU alone, and never on the text that was seen before.
 
+import { countWhile } from '../base/search.js';
 import { Memo } from './memo.js';
 import { Primaries } from './primary.js';
-import { APART, countWhile, joined, levelsOf } from './probe.js';
+import { APART, joined, levelsOf } from './probe.js';
 import { isIdeograph, Repertoire } from './repertoire.js';
 import { Secondaries, type Weight } from './secondary.js';
 import { tertiaryWeights } from './tertiary.js';

@@ -6,7 +6,8 @@
 //   lead, index          one of the letters between two of those, with an index of one or two bytes
 //   ... BEYOND, place    something after the letter before it, and before the next
 
-import { APART, countWhile, HIGHEST } from './probe.js';
+import { countWhile } from '../base/search.js';
+import { APART, HIGHEST } from './probe.js';
 import type { Repertoire } from './repertoire.js';
 
 const SHORT = /^[ -~а-я]$/;

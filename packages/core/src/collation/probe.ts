@@ -23,17 +23,6 @@ export function levelsOf(locale: string, options: Intl.CollatorOptions = {}): Co
   return { primary: at('base'), secondary: at('accent'), tertiary: at('variant') };
 }
 
-/** Counts the items that pass `test`, given that those come first. */
-export function countWhile<T>(items: readonly T[], test: (item: T) => boolean): number {
-  let low = 0;
-  for (let high = items.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (test(items[middle] as T)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** One text of each group of equal ones in a sorted list. */
 export function distinct(sorted: readonly string[], compare: Comparison): string[] {
   return sorted.filter((text, index) => index === 0 || compare(sorted[index - 1] as string, text) !== 0);

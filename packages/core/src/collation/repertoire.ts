@@ -1,7 +1,8 @@
 // Every character and contraction of a locale, in the collator's order.
 
+import { countWhile } from '../base/search.js';
 import { Contractions } from './contractions.js';
-import { type CollationLevels, type Comparison, charactersIn, countWhile } from './probe.js';
+import { type CollationLevels, type Comparison, charactersIn } from './probe.js';
 
 /** Planes 4 to 13 are empty, and 15 and 16 are for private use. */
 const PLANES = [

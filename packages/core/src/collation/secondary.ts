@@ -3,8 +3,9 @@
 // A level counts only between texts that tie at the levels before. So a weight need only be ranked among the variants
 // of one letter. Each is found by building the greatest text of known parts that does not come after the unit.
 
+import { countWhile } from '../base/search.js';
 import { WEIGHT_BELOW, WEIGHT_COMMON } from '../kernel/protocol.js';
-import { APART, type Comparison, countWhile, distinct, joined } from './probe.js';
+import { APART, type Comparison, distinct, joined } from './probe.js';
 import type { Repertoire } from './repertoire.js';
 
 /** One or more 16-bit numbers, which stay together where a level is read backwards. */

@@ -4,8 +4,9 @@
 // its parts. If no row of shorter units ties with it, it gets the weights of the greatest row before it, and then its
 // own place.
 
+import { countWhile } from '../base/search.js';
 import { WEIGHT_BELOW, WEIGHT_COMMON } from '../kernel/protocol.js';
-import { countWhile, distinct, joined } from './probe.js';
+import { distinct, joined } from './probe.js';
 import type { Repertoire } from './repertoire.js';
 import { placeWeights } from './secondary.js';
 

@@ -1,6 +1,7 @@
 // Makes, cuts and merges runs by a compare function. Ties go to the earlier run, and within one to the earlier value.
 
 import { ByteWriter } from '../base/byte-writer.js';
+import { countWhile } from '../base/search.js';
 import type { StoreHandle } from '../blocks/store.js';
 import { Encoder } from '../codec/codec.js';
 import type { Run } from '../runs/run.js';
@@ -95,13 +96,8 @@ export class CompareRuns<T> extends ValueRunFormat<T> {
     isBefore: (value: T) => boolean,
   ): ValuePlace {
     const [values = []] = this.read(run, { position, index: 0 });
-    let [low, high] = [position === start.position ? start.index : 0, values.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (isBefore(values[middle] as T)) low = middle + 1;
-      else high = middle;
-    }
-    return low < values.length ? { position, index: low } : { position: next, index: 0 };
+    const index = Math.max(countWhile(values, isBefore), position === start.position ? start.index : 0);
+    return index < values.length ? { position, index } : { position: next, index: 0 };
   }
 }
 

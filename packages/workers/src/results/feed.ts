@@ -4,6 +4,10 @@ import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Source } from '#core/base';
 import type { Operation } from '../runtime/operation.js';
+import { Pacer } from './pacer.js';
+
+/** How many values pass between two looks at the clock, each of which costs a tenth of what a value does. */
+const VALUES_PER_LOOK = 64;
 
 /** The iterator of a source. It is told to stop if the operation ends first. */
 export class Feed<T> {
@@ -46,13 +50,18 @@ export class Feed<T> {
     return taken;
   }
 
-  /** Hands each value on as it comes, before the source can change it. `visit` may return something to wait for. */
+  /**
+   * Hands each value on as it comes, before the source can change it, and lets the event loop turn now and then. `visit`
+   * may return something to wait for.
+   */
   async pour(visit: (value: T) => Promise<unknown> | undefined): Promise<void> {
     const { iterator, isSync } = this;
-    for (;;) {
+    const [operation, pacer] = [this.#operation, new Pacer()];
+    for (let count = 1; ; count++) {
       const step = (isSync ? iterator.next() : await iterator.next()) as IteratorResult<T>;
       if (step.done) break;
-      const pause = visit(step.value);
+      if (operation.hasEnded) operation.signal.throwIfAborted();
+      const pause = visit(step.value) ?? (count % VALUES_PER_LOOK === 0 ? pacer.pause() : undefined);
       if (pause) await pause;
     }
     this.#isDone = true;

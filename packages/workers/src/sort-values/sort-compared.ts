@@ -14,7 +14,6 @@ import type { TaskParts } from '../tasks/task.js';
 import { sortCompared } from './compare-requests.js';
 import { ComparedRuns, type CompareSettings } from './compared-runs.js';
 import { loadCompare, type SortSettings } from './options.js';
-import { pour } from './pour.js';
 
 /** Sorting this much takes about as long as starting a thread. */
 const FIRST_RUN = 256 * KiB;
@@ -72,7 +71,7 @@ async function takeIn<T>(
     runSize = clamp(done / INPUT_OVER_RUN, runSize, longest);
     settings.onProgress({ phase: 'read', bytes: done, total: undefined });
   };
-  await pour(feed, operation, (value) => {
+  await feed.pour((value) => {
     encoder.write(value);
     return out.length >= runSize ? handOver() : undefined;
   });
@@ -97,7 +96,7 @@ function sortOnThisThread<T>(
     ]);
     const opened = new CompareSort({ ...settings, compare, codec, compressor });
     sorter = opened;
-    await pour(feed, operation, (value) => {
+    await feed.pour((value) => {
       if (opened.add(value))
         settings.onProgress({ phase: 'read', bytes: opened.stats.bytes, total: undefined });
       return undefined;

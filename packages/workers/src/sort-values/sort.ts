@@ -14,7 +14,6 @@ import type { Operation } from '../runtime/operation.js';
 import { loadCodec } from '../runtime/options.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import { loadKeys, type SortSettings } from './options.js';
-import { pour } from './pour.js';
 import { sortByCompare } from './sort-compared.js';
 import { canSortInThreads, sortVec } from './sort-vec.js';
 import { KeyedRuns } from './value-runs.js';
@@ -64,7 +63,7 @@ async function takeIn<T>(
   });
   const pieceSize = Math.min(PIECE, set.budget.slotSize / 4);
   const flush = (): Promise<void> => gatherer.add(out.content).then(() => out.clear());
-  await pour(feed, set.operation, (value) => {
+  await feed.pour((value) => {
     fields.write(value, encoder);
     return out.length >= pieceSize ? flush() : undefined;
   });

@@ -1,6 +1,6 @@
 // The options for reading files.
 
-import type { Endian } from '#core/arrays';
+import type { Endian } from '#core';
 import { badOption, checkChoice, checkCount, checkSize, checkType, MiB, type Size } from '#core/base';
 import type { GivenQuoting, NUMBER_FORMATS } from '#core/formats';
 import type { ParsedKey } from '#core/keys';

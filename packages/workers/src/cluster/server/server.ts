@@ -24,7 +24,7 @@ interface ServerOptions {
   readonly connection: Connection;
   readonly sharedDir: string;
   readonly tasksDir: string | undefined;
-  readonly queue: string | undefined;
+  readonly queue?: string | undefined;
   readonly threads: number;
   readonly lockMs: number;
   log(message: string): void;

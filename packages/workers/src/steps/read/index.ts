@@ -1,6 +1,6 @@
 // The source of a dataset, as the first step of its plan.
 
-import { badOption, checkNames, checkSource, type Source } from '#core/base';
+import { badOption, checkNames, checkSource, isByteStream, type Source } from '#core/base';
 import { declaredField } from '#core/types';
 import { type SourceDescription, statedSpellings } from '../../formats/base/source.js';
 import type { ScanNode } from '../../plan/nodes.js';
@@ -8,7 +8,7 @@ import type { SourceTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { withSpelling } from '../../rows/fields.js';
 import { DirectInput } from '../../storage/bytes/inflow.js';
-import type { AnyInput } from '../../storage/input/inputs.js';
+import { type AnyInput, isPath } from '../../storage/input/inputs.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
 import { withTypes } from '../cast/index.js';
 
@@ -26,13 +26,9 @@ export function readStep(source: unknown): SourceTraits {
     return { kind: 'read', text: `what ${describeTask(task)} produces`, task, taskInputs };
   }
   const files: unknown[] = Array.isArray(source) ? [...source] : [source];
-  const isPath = (input: unknown): boolean => typeof input === 'string' || input instanceof URL;
-  if (
-    files.length === 0 ||
-    !files.every(
-      (input) => isPath(input) || input instanceof DirectInput || Symbol.asyncIterator in Object(input),
-    )
-  )
+  const isInput = (input: unknown): boolean =>
+    isPath(input) || input instanceof DirectInput || isByteStream(input);
+  if (files.length === 0 || !files.every(isInput))
     throw badOption(
       'The source of a dataset',
       'a path, a glob, a Readable, an array of those, { values } or { produce, inputs }',

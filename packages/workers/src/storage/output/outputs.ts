@@ -8,7 +8,7 @@ import { storageOf } from '../backends/table.js';
 import { checkCanCompress, compressionOf } from '../bytes/compression.js';
 import { streamWriter } from '../bytes/stream-writer.js';
 import type { OutputWriter } from '../bytes/writer.js';
-import type { Input } from '../input/inputs.js';
+import { type Input, isPath } from '../input/inputs.js';
 import { compressingSink } from './filters.js';
 
 /** A path, or a stream that takes bytes. */
@@ -39,27 +39,23 @@ export function openOutput(
       write: async (bytes) => writeNext(output.file, bytes),
       finish: async () => {},
     };
-  if (typeof output !== 'string' && !(output instanceof URL)) {
-    if (typeof output?.write !== 'function' || typeof output.on !== 'function') {
+  if (!isPath(output)) {
+    if (typeof output?.write !== 'function' || typeof output.on !== 'function')
       throw badOption('The output', 'a path or a Writable', output);
-    }
     return streamWriter(output, nameOf(output), operation);
   }
   const path = checkPath(output);
   const compression = compressionOf(path);
   if (compression) checkCanCompress(compression, path);
-  const sink = storageOf(path).create(
-    path,
-    operation,
-    inputs.map(({ file }) => file),
-  );
+  const files = inputs.map(({ file }) => file);
+  const sink = storageOf(path).create(path, operation, files);
   return compression && !isCompressed ? compressingSink(sink, compression, threads) : sink;
 }
 
 /** What messages call an output. Its extension may tell the format. */
 export function outputName(output: AnyOutput): string {
   if (output instanceof DirectOutput) return output.file.name;
-  return typeof output === 'string' || output instanceof URL ? checkPath(output) : nameOf(output);
+  return isPath(output) ? checkPath(output) : nameOf(output);
 }
 
 export function isTerminal(output: AnyOutput): boolean {
