@@ -1,5 +1,6 @@
 import { clamp } from '#core/base';
 import type { Feed } from '../results/feed.js';
+import { loadPQueue } from '../runtime/p-queue.js';
 
 const LARGEST_BATCH = 4096;
 /** A batch grows at most this much at a time, in case the inputs so far were quick by chance. */
@@ -22,35 +23,29 @@ interface Batching {
  * outweigh them, and then in batches.
  */
 export async function dispatch(feed: Feed<unknown>, batching: Batching): Promise<void> {
+  const PQueue = await loadPQueue();
+  const atWork = new PQueue({ concurrency: batching.count });
+  const freeThreads = Array.from({ length: batching.count }, (_, thread) => thread);
   let size = 1;
-  let pulling: Promise<unknown> = Promise.resolve();
 
-  /** Returns the batch's work in a list, which is empty at the end of the inputs. */
-  const startBatch = async (thread: number): Promise<Promise<void>[]> => {
+  /** Each batch queues the next once it has its inputs, so that they are pulled in order. A failure comes through `onError`. */
+  const queueNext = (): void => void atWork.add(runBatch).catch(() => {});
+  const runBatch = async (): Promise<void> => {
     await batching.admit();
     // The last inputs are spread over all threads.
     const inputs = await feed.take(
       clamp(feed.left / batching.count / 2, 1, Math.min(size, batching.largest?.() ?? size)),
     );
-    if (inputs.length === 0) return [];
+    if (inputs.length === 0) return;
+    const thread = freeThreads.shift() as number;
     let startedAt = 0;
-    const work = batching
-      .run(thread, inputs, () => (startedAt = performance.now()))
-      .then(() => {
-        const fitting = (inputs.length * batching.batchMs) / (performance.now() - startedAt);
-        size = clamp(fitting, 1, Math.min(inputs.length * GROWTH, LARGEST_BATCH));
-      });
-    return [work];
+    const work = batching.run(thread, inputs, () => (startedAt = performance.now()));
+    queueNext();
+    await work.finally(() => freeThreads.push(thread));
+    const fitting = (inputs.length * batching.batchMs) / (performance.now() - startedAt);
+    size = clamp(fitting, 1, Math.min(inputs.length * GROWTH, LARGEST_BATCH));
   };
-
-  const drive = async (thread: number): Promise<void> => {
-    for (;;) {
-      const started = pulling.then(() => startBatch(thread));
-      pulling = started;
-      const [work] = await started;
-      if (!work) return;
-      await work;
-    }
-  };
-  await Promise.all(Array.from({ length: batching.count }, (_, thread) => drive(thread)));
+  const failed = atWork.onError();
+  queueNext();
+  await Promise.race([failed, atWork.onIdle()]);
 }

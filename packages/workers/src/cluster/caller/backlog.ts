@@ -7,6 +7,7 @@ import type { Flow } from '../../results/results.js';
 import { onAbort } from '../../runtime/abort.js';
 import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
+import { loadPQueue } from '../../runtime/p-queue.js';
 
 /** Where the outputs of batches wait. `Output` is what a worker answers. */
 export interface Backlog<Output, T> {
@@ -35,30 +36,32 @@ export function runAhead<Output, T>(
   const [produced, consumed] = [new Notify(), new Notify()];
   const { draining } = operation.executor;
   let earlier: Promise<unknown> = Promise.resolve();
-  let [waiting, hasEnded] = [0, false];
+  let hasEnded = false;
+  const unkept = loadPQueue().then((PQueue) => new PQueue({ concurrency: threads * MOST_BATCHES }));
   operation.defer(onAbort(draining, () => consumed.notify()));
 
   // A cluster that is closing has to finish, whether anyone reads or not.
   const admit = async (): Promise<void> => {
-    while (waiting > threads * MOST_BATCHES || (isFull() && !draining.aborted))
-      await operation.until(consumed.wait());
+    await operation.until((await unkept).onEmpty());
+    while (isFull() && !draining.aborted) await operation.until(consumed.wait());
   };
 
   const runBatch = async (_: number, inputs: unknown[], onStart: () => void): Promise<void> => {
     onStart();
-    waiting++;
+
     const batch = operation.watch(run(inputs));
     const kept = (order === 'input' ? earlier.then(() => batch) : batch).then((output) => {
       keep(output);
-      waiting--;
+
       produced.notify();
-      consumed.notify();
     });
     earlier = operation.watch(Promise.all([earlier, kept]).then(() => {}));
+    operation.watch((await unkept).add(() => kept));
     await batch;
   };
 
-  const work = dispatch(feed, { count: threads, batchMs, admit, run: runBatch }).then(async () => {
+  const work = unkept.then(async () => {
+    await dispatch(feed, { count: threads, batchMs, admit, run: runBatch });
     await earlier;
     hasEnded = true;
     produced.notify();
