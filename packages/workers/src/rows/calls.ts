@@ -1,6 +1,6 @@
 // Calls the user's functions on rows.
 
-import { type Source, SpillwayError, show } from '#core/base';
+import { isIterable, type Source, SpillwayError, show } from '#core/base';
 import { RunningJob } from '../jobs/running-job.js';
 import { loadTask } from '../tasks/state.js';
 import type { Job, Task, TaskFunction } from '../tasks/task.js';
@@ -65,8 +65,7 @@ export async function* expand(
 }
 
 function checkIterable(rows: unknown): Source<unknown> {
-  if (typeof rows === 'object' && rows !== null && (Symbol.iterator in rows || Symbol.asyncIterator in rows))
-    return rows as Source<unknown>;
+  if (isIterable(rows)) return rows;
   const message = `the function returned ${show(rows)}, and not rows. Return an array or another iterable, or make it a generator.`;
   throw new SpillwayError('SPILLWAY_OPTION', message);
 }

@@ -9,13 +9,32 @@ export function callSite(): string | undefined {
   // Unlike V8's own frames, the text follows source maps.
   const frames = String(new Error().stack).split('\n').slice(1);
   Error.stackTraceLimit = stackTraceLimit;
-  const sites = frames.flatMap((frame) => {
+  const sites = frames.map((frame) => {
     const [, inParentheses, bare] = /^\s*at (?:.*? \((.*)\)|(?:async )?(.*))$/.exec(frame) ?? [];
-    const [, file = '', place] = /^(.*)(:\d+:\d+)$/.exec(inParentheses ?? bare ?? '') ?? [];
-    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
-    return isAbsolute(path) ? path + place : [];
+    const [, file = '', place = ''] = /^(.*)(:\d+:\d+)$/.exec(inParentheses ?? bare ?? '') ?? [];
+    return [file, place] as const;
   });
-  return sites.find((site) => dirname(site) !== dirname(sites[0] as string));
+  return firstForeign(sites);
+}
+
+/** The folder of that code. A source map must not change it, since an `import()` starts from there. */
+export function callersFolder(): string {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: NodeJS.CallSite[] } = {};
+  Object.assign(Error, { prepareStackTrace: (_: Error, sites: unknown) => sites, stackTraceLimit: 30 });
+  Error.captureStackTrace(holder);
+  const sites = holder.stack?.map((site) => [site.getFileName() ?? '', ''] as const) ?? [];
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  const file = firstForeign(sites);
+  return file ? dirname(file) : process.cwd();
+}
+
+/** The first site of a stack is in Spillway's own folder, and those of Node have no path. */
+function firstForeign(sites: readonly (readonly [file: string, place: string])[]): string | undefined {
+  const [own = '', ...paths] = sites
+    .map(([file, place]) => (file.startsWith('file:') ? fileURLToPath(file) : file) + place)
+    .filter(isAbsolute);
+  return paths.find((path) => dirname(path) !== dirname(own));
 }
 
 /** Checks the arguments of a step. The refusal of a function among them names the step, and where it was given. */

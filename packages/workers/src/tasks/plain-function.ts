@@ -1,9 +1,10 @@
 // Sends a function to other threads as its source, once it is clear that the source needs nothing around it.
 
 import { Module } from 'node:module';
-import { dirname, isAbsolute, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { messageOf, SpillwayError } from '#core/base';
+import { callersFolder } from './call-site.js';
 import { type FreeVariable, IMPORT, parseFunction } from './free-variables.js';
 import { isStandardGlobal, shadowedGlobals } from './globals.js';
 
@@ -134,19 +135,6 @@ function nameAsWritten({ name, rest }: FreeVariable): string {
   if (name === '__vite_ssr_import_meta__') return 'import.meta';
   const property = /^(__vi(te_ssr)?_import_\d+__|import_\w+)$/.test(name) && /^\.([\w$]+)/.exec(rest)?.[1];
   return property === 'default' ? 'a default import' : property || name;
-}
-
-/** The folder of the nearest code on the stack that is not Spillway's or Node's. */
-function callersFolder(): string {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  Object.assign(Error, { prepareStackTrace: (_: Error, sites: unknown) => sites, stackTraceLimit: 30 });
-  Error.captureStackTrace(holder);
-  const names = holder.stack?.map((site) => site.getFileName() ?? '') ?? [];
-  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  const paths = names.map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name));
-  const [own, ...folders] = paths.filter(isAbsolute).map(dirname);
-  return folders.find((folder) => folder !== own) ?? process.cwd();
 }
 
 function outsideError(name: string, variables: readonly string[]): SpillwayError {
