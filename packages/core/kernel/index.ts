@@ -92,6 +92,7 @@ export {
 export { findDisorder, sortArena } from './runs/sort';
 export { readDates } from './tables/cell-dates';
 export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
+export { chooseColumns, gatherCells } from './tables/cell-texts';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
 export { openSplice, spliceRows } from './tables/splice';
 

@@ -7,10 +7,13 @@ import {
   ROW_BOUNDS,
   ROW_CELLS,
 } from '../../src/kernel/cell-index';
-import { byteAt, MINUS, POINT, ZERO } from '../base/ascii';
+import { byteAt, MINUS, POINT, skipDigits, ZERO } from '../base/ascii';
 import { cellEnd, cellText, openRow } from '../formats/csv-fields';
+import { NO_UNITS, unitsOfText, wholeEnd } from '../groups/units';
 import { convert, converted, isLegacy } from '../keys/legacy';
 import { BOUND, indexedRows, rowWord } from './cell-index';
+
+const UNITS_IN_ONE: f64 = 1e8;
 
 let textEnd: usize = 0;
 
@@ -55,19 +58,30 @@ export function readNumbers(column: u32, points: u32, out: usize, unread: usize)
 function plainNumber(start: usize, end: usize, points: u32): f64 {
   const first = start + <usize>(byteAt(start) === MINUS);
   if (first >= end || end - start > <usize>EXACT_DIGITS) return NaN;
-  let units: i64 = 0;
-  let scale: i64 = 0;
-  for (let at = first; at < end; at++) {
-    const digit = byteAt(at) - ZERO;
-    if (digit < 10) {
-      units = units * 10 + digit;
-      scale *= 10;
-    } else if (byteAt(at) === POINT && !scale && at > first && at < end - 1) scale = 1;
-    else return NaN;
+  const units = inline.always(unitsOfText(first, end));
+  // With at most 15 digits, the units are exact as a double, so the division rounds correctly.
+  let size = <f64>units / UNITS_IN_ONE;
+  let point = wholeEnd;
+  if (units === NO_UNITS) {
+    point = skipDigits(first, end);
+    size = longNumber(first, point, end);
+  } else if (byteAt(first) === MINUS) return NaN;
+  if (point < end) {
+    const readsBothWays = end - point === 4 && end - first <= 7 && byteAt(first) !== ZERO;
+    if (end - point === 1 || !(points & (readsBothWays ? POINT_BOTH_WAYS : POINT_ONE_WAY))) return NaN;
   }
-  const readsBothWays = scale === 1000 && end - first <= 7 && byteAt(first) !== ZERO;
-  if (scale && !(points & (readsBothWays ? POINT_BOTH_WAYS : POINT_ONE_WAY))) return NaN;
-  // Both operands are exact, so the division rounds correctly.
-  const size = <f64>units / <f64>max<i64>(scale, 1);
   return first > start ? -size : size;
+}
+
+/** For more digits on one side of the point than units hold. The whole digits end at `point`. */
+function longNumber(first: usize, point: usize, end: usize): f64 {
+  if (point === first || (point < end && (byteAt(point) !== POINT || skipDigits(point + 1, end) < end)))
+    return NaN;
+  let digits: i64 = 0;
+  let scale: i64 = 1;
+  for (let at = first; at < end; at++) {
+    if (at !== point) digits = digits * 10 + byteAt(at) - ZERO;
+    if (at > point) scale *= 10;
+  }
+  return <f64>digits / <f64>scale;
 }

@@ -30,5 +30,8 @@ export const EXACT_DIGITS = 15;
 export const DATE_WITHOUT_ZONE = 1;
 export const DATE_WITH_ZONE = 2;
 
+/** Marks a cell that has to be read by itself, among the ends of gathered cells. */
+export const NOT_GATHERED = 1;
+
 /** In place of a column to copy: the next of the cells that the host has encoded. */
 export const NEW_CELL = -1;

@@ -124,6 +124,8 @@ export interface KernelExports {
   isIndexFull(): number;
   readCell(row: number, column: number): Address;
   readCellEnd(): Address;
+  chooseColumns(list: Address, count: number): void;
+  gatherCells(rows: Address, count: number, ends: Address, text: Address, size: number): number;
   readNumbers(column: number, points: number, out: Address, unread: Address): void;
   readDates(column: number, forms: number, out: Address, unread: Address): number;
   openSplice(stretches: Address, count: number, width: number, cells: Address, ends: Address): void;

@@ -21,6 +21,8 @@ export interface StoredRows {
 
 export type Decoded = Omit<DecodedRows, 'faults'>;
 
+export type RowAt = (at: number) => unknown;
+
 /** Rows that a format has scanned and found good, and of which it decodes only what is asked for. */
 export interface RowView {
   /**
@@ -30,6 +32,11 @@ export interface RowView {
    * anywhere in one of the rows, the result has `exactRows`, which have to be right only for 'all'.
    */
   rows(indexes: readonly number[], reads: FieldReads): Decoded;
+  /**
+   * Like `rows`, but makes the row of `indexes[at]` only when it is called, which lets V8 inline it into a function's
+   * loop. It is valid until the view is asked for rows again. It is set only while no number would be rounded.
+   */
+  readonly rowsAt?: ((indexes: readonly number[], reads: FieldReads) => RowAt) | undefined;
   /** Set if the rows are held as columns: all their fields, in order. `indexes` count within each. */
   readonly columns?: readonly BatchColumn[];
 }
@@ -142,9 +149,18 @@ export class Batch {
   }
 
   pick(indexes: readonly number[]): Batch {
-    return indexes.length === this.length
-      ? this
-      : this.#subset(<T>(list: readonly T[]) => indexes.map((index) => list[index] as T));
+    if (indexes.length === this.length) return this;
+    const take = <T>(list: readonly T[]): T[] => indexes.map((index) => list[index] as T);
+    const { viewed, stored } = this;
+    if (!viewed || this.positions) return this.#subset(take);
+    // The way of a filter over a source. With `take`, V8 would hold both lists as one kind of element.
+    const origins: number[] = Array(indexes.length);
+    const picked: number[] = Array(indexes.length);
+    for (let at = 0; at < indexes.length; at++) {
+      origins[at] = this.origins[indexes[at] as number] as number;
+      picked[at] = viewed.indexes[indexes[at] as number] as number;
+    }
+    return new Batch(origins, { view: viewed.view, indexes: picked }, stored && new SomeRows(stored, take));
   }
 
   /** A row for a message or for the file of rejects: its own text if it has one, and otherwise JSON. */
@@ -170,13 +186,36 @@ export class Batch {
     else if ('rows' in source)
       decoded = { rows: take(source.rows), exactRows: source.exactRows && take(source.exactRows) };
     const { stored, positions } = this;
-    const batch = new Batch(
-      take(this.origins),
-      decoded,
-      stored && { ...stored, starts: take(stored.starts), ends: take(stored.ends) },
-    );
+    const batch = new Batch(take(this.origins), decoded, stored && new SomeRows(stored, take));
     batch.positions = positions && take(positions);
     return batch;
+  }
+}
+
+/** Some of the stored rows of a batch. Their places are listed only if they are asked for. */
+class SomeRows implements StoredRows {
+  readonly encoding: RowEncoding;
+  readonly bytes: Buffer;
+  readonly #all: StoredRows;
+  readonly #take: (list: readonly number[]) => number[];
+  #starts: number[] | undefined;
+  #ends: number[] | undefined;
+
+  constructor(all: StoredRows, take: (list: readonly number[]) => number[]) {
+    this.encoding = all.encoding;
+    this.bytes = all.bytes;
+    this.#all = all;
+    this.#take = take;
+  }
+
+  get starts(): readonly number[] {
+    this.#starts ??= this.#take(this.#all.starts);
+    return this.#starts;
+  }
+
+  get ends(): readonly number[] {
+    this.#ends ??= this.#take(this.#all.ends);
+    return this.#ends;
   }
 }
 

@@ -65,11 +65,21 @@ async function loadKey(
   return convert ? (row) => convert(get(row)) : get;
 }
 
+/** What is needed of a key for each row. All have one shape, which keeps V8 from compiling the loop again and again. */
+interface LoadedKey {
+  readonly of: RowFunction;
+  readonly type: RowKey['type'];
+  readonly isCell: boolean | undefined;
+  readonly isScalar: boolean | undefined;
+  readonly takesDates: boolean | undefined;
+  readonly takesObjects: boolean | undefined;
+}
+
 export class RowKeyWriter {
   readonly scan: ScanSettings;
   readonly #out: ByteWriter;
   readonly #fields: FieldWriter<unknown>;
-  readonly #keys: readonly (RowKey & { readonly of: RowFunction })[];
+  readonly #keys: readonly LoadedKey[];
   /** The origins of the rows that have not been scanned, and how many rows came before them. */
   #origins: number[] = [];
   #before = 0;
@@ -78,11 +88,13 @@ export class RowKeyWriter {
   #batch: Batch | undefined;
   #rows: readonly unknown[] = [];
 
-  private constructor(out: ByteWriter, keys: readonly (RowKey & { of: RowFunction })[]) {
+  private constructor(out: ByteWriter, keys: readonly RowKey[], getters: readonly RowFunction[]) {
     this.#out = out;
     this.#fields = new FieldWriter(out, []);
     this.#fields.spellsFractions = true;
-    this.#keys = keys;
+    this.#keys = keys.map(({ type, isCell, isScalar, takesDates, takesObjects }, index) => {
+      return { of: getters[index] as RowFunction, type, isCell, isScalar, takesDates, takesObjects };
+    });
     const layout = {
       format: 'values',
       keys: keys.map((key) => fieldKey({ ...key, place: undefined })),
@@ -91,16 +103,17 @@ export class RowKeyWriter {
   }
 
   static async open(out: ByteWriter, keys: readonly RowKey[], context: SplitContext): Promise<RowKeyWriter> {
-    const loaded = await Promise.all(keys.map(async (key) => ({ ...key, of: await loadKey(key, context) })));
-    return new RowKeyWriter(out, loaded);
+    return new RowKeyWriter(out, keys, await Promise.all(keys.map((key) => loadKey(key, context))));
   }
 
   /** Starts the record of a row. Returns what `end` wants once the payload has followed. */
   begin(batch: Batch, index: number, reads: FieldReads = 'all'): number {
-    if (batch !== this.#batch) [this.#rows, this.#batch] = [batch.view(reads), batch];
+    if (batch !== this.#batch) this.#rows = batch.view(reads);
+    this.#batch = batch;
     const out = this.#out;
     const start = out.advance(VALUE_HEADER);
-    for (const { of, type, isCell, isScalar, takesDates, takesObjects } of this.#keys) {
+    for (let key = 0; key < this.#keys.length; key++) {
+      const { of, type, isCell, isScalar, takesDates, takesObjects } = this.#keys[key] as LoadedKey;
       const value = of(this.#rows[index]);
       if (isCell) this.#cell(value);
       else if (isScalar && Array.isArray(value)) this.#fields.unreadable(value);

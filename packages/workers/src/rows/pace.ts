@@ -8,7 +8,7 @@ import { clamp, KiB } from '#core/base';
 import type { SplitReport } from './report.js';
 
 const BATCH_BYTES = 256 * KiB;
-const LONGEST_BATCH = 512;
+const LONGEST_BATCH = 2048;
 /** In this time a thread can fill only a few megabytes, and handing on a batch takes a small part of it. */
 export const BATCH_MS = 2;
 

@@ -2,17 +2,14 @@
 // But a cell becomes a JavaScript value only when a row is asked for with that field.
 
 import { SpillwayError } from '../../base/errors.js';
-import { KiB, MiB } from '../../base/options.js';
+import { clamp, KiB, MiB } from '../../base/options.js';
 import type { Findings } from '../../formats/findings.js';
 import { type ScanInput, Scanner } from '../../formats/scanner.js';
 import {
-  HAS_QUOTES,
-  IS_IRREGULAR,
-  MAY_EXCEED_ASCII,
+  NOT_GATHERED,
   ROW_BOUNDS,
   ROW_CELLS,
   ROW_END,
-  ROW_FLAGS,
   ROW_LINE,
   ROW_WORDS,
 } from '../../kernel/cell-index.js';
@@ -24,18 +21,21 @@ import { type CellField, type Cells, type RowMaker, rowMaker } from './row-maker
 import { TypedColumns, type Typing } from './typed-columns.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */
-const MOST_ROWS = 1024;
+const MOST_ROWS = 2048;
 /** Numbers with a point are read slowly until some have been weighed, so the first rows are few. */
 const FIRST_ROWS = 64;
 /** The text of so many bytes is not yet a large object for V8. */
-const BATCH_BYTES = 96 * KiB;
+const TEXT_BYTES = 96 * KiB;
+/** The most input in a batch, where little of it becomes text. */
+const BATCH_BYTES = 512 * KiB;
 const BOUNDS_SIZE = 256 * KiB;
 export const SPLICE_ROOM = 2 * MiB;
-const QUOTE = 0x22;
 
 /** Some of a table's fields, in the order of its columns. */
 export interface Selection {
   readonly fields: readonly CellField[];
+  /** The columns of those that are text. */
+  readonly columns: readonly number[];
   /** The maker for rows of each number of cells, up to the number that has all the fields. */
   readonly makers: (RowMaker | undefined)[];
 }
@@ -52,6 +52,12 @@ export class TableReader implements Cells {
   readonly #all: Selection;
   readonly #entries: Address;
   readonly #bounds: Region;
+  /** For gathering cells: the rows, the columns, where each cell ends, and their text. */
+  readonly #places: Address;
+  readonly #columns: Address;
+  readonly #ends: Region;
+  readonly #gatherRoom: Address;
+  #gathered = '';
   /** The kernel's memory. */
   #bytes: Buffer;
   #words = new Int32Array(0);
@@ -59,6 +65,9 @@ export class TableReader implements Cells {
   #text = '';
   #start: Address = 0;
   #end: Address = 0;
+  /** How much text has been made of the rows. */
+  #textMade = 0;
+  #hasShortRows = false;
 
   constructor(kernel: Kernel, format: TextRowFormat, typing: Typing | undefined) {
     const { layout, names, maxRecordSize } = format;
@@ -69,6 +78,10 @@ export class TableReader implements Cells {
     this.#typed = new TypedColumns(kernel, names, typing, MOST_ROWS);
     this.#entries = kernel.allocate(MOST_ROWS * ROW_WORDS * 4);
     this.#bounds = new Region(kernel, BOUNDS_SIZE);
+    this.#places = kernel.allocate(MOST_ROWS * 4);
+    this.#columns = kernel.allocate((names?.length ?? 0) * 4);
+    this.#ends = new Region(kernel, BOUNDS_SIZE);
+    this.#gatherRoom = kernel.allocate(BATCH_BYTES);
     this.room = kernel.allocate(SPLICE_ROOM);
     this.#bytes = kernel.bytes;
     this.fields = (names ?? []).map((name, column) => ({ name, column, typed: this.#typed.indexOf(column) }));
@@ -87,7 +100,8 @@ export class TableReader implements Cells {
   select(names: readonly string[]): Selection {
     const wanted = new Set(names);
     const fields = this.fields.filter(({ name }) => wanted.has(name));
-    return { fields, makers: Array((fields.at(-1)?.column ?? -1) + 2).fill(undefined) };
+    const columns = fields.filter(({ typed }) => typed < 0).map(({ column }) => column);
+    return { fields, columns, makers: Array((fields.at(-1)?.column ?? -1) + 2).fill(undefined) };
   }
 
   /** Goes from some rows to the next. `originOf` is given the number of lines before a row. */
@@ -97,41 +111,39 @@ export class TableReader implements Cells {
     for (let hasMore = true; hasMore; ) {
       const most = this.#end === 0 ? FIRST_ROWS : MOST_ROWS;
       call.openIndex(this.#entries, most, this.#bounds.start, this.#bounds.size);
-      hasMore = this.#scanner.advance((start) => this.#index(start));
+      hasMore = this.#scanner.advance(this.#index);
       if (call.indexedRows() > 0) yield this.#checked(call.indexedRows(), originOf);
     }
   }
 
   /** Makes the rows with these numbers. A short row lacks its last fields. */
-  rows(numbers: readonly number[], { fields, makers }: Selection = this.#all): unknown[] {
-    this.expectText();
-    if (!this.format.names) return numbers.map((row) => this.#array(row));
-    const words = this.#words;
-    const rows: unknown[] = [];
-    for (let index = 0; index < numbers.length; index++) {
-      const row = numbers[index] as number;
-      const entry = this.#entryOf(row);
-      const cells = Math.min(words[entry + ROW_CELLS] as number, makers.length - 1);
-      const make = makers[cells] ?? addMaker(makers, fields, cells);
-      rows.push(make(this, row, words[entry + ROW_BOUNDS] as number, words[entry + ROW_FLAGS] as number));
-    }
+  rows(numbers: readonly number[], selection?: Selection): unknown[] {
+    const rowAt = this.rowsAt(numbers, selection);
+    const rows: unknown[] = Array(numbers.length);
+    for (let at = 0; at < rows.length; at++) rows[at] = rowAt(at);
     return rows;
+  }
+
+  /** Gives a function that makes the row of `numbers[at]`. It is valid until rows are asked for again. */
+  rowsAt(numbers: readonly number[], selection = this.#all): (at: number) => unknown {
+    this.#gather(numbers, this.format.names && selection.columns);
+    if (!this.format.names) return (at) => this.#array(numbers[at] as number, this.placeOf(at));
+    if (!this.#hasShortRows) return makerFor(selection, Infinity)(this, numbers);
+    return (at) => makerFor(selection, this.cellCount(numbers[at] as number))(this, numbers)(at);
   }
 
   cellCount(row: number): number {
     return this.#words[this.#entryOf(row) + ROW_CELLS] as number;
   }
 
-  /** Has to come before `text`. */
-  expectText(): void {
-    this.#text ||= this.#bytes.toString('latin1', this.#start, this.#end);
+  placeOf(at: number): number {
+    return this.#words[(this.#places >> 2) + at] as number;
   }
 
-  text(row: number, column: number, bound: number, flags: number): string {
-    const start = (this.#words[bound + column] as number) + 1;
-    const end = this.#words[bound + column + 1] as number;
-    if (flags !== 0 && !this.#isBare(start, end, flags)) return this.cell(row, column);
-    return this.#text.slice(start - this.#start, end - this.#start);
+  text(row: number, column: number, place: number): string {
+    const end = this.#words[place + 1] as number;
+    if (end & NOT_GATHERED) return this.cell(row, column);
+    return this.#gathered.slice((this.#words[place] as number) >> 1, end >> 1);
   }
 
   /** Like `text`, for any cell and at any time. */
@@ -139,9 +151,9 @@ export class TableReader implements Cells {
     const { call } = this.kernel;
     const start = call.readCell(row, column);
     const end = call.readCellEnd();
-    if (start < this.#start || end > this.#end || !this.#isAscii(start, end))
+    if (start < this.#start || end > this.#end || !call.isAscii(start, end))
       return decodeKeyText(this.#bytes, start, end);
-    this.expectText();
+    this.#text ||= this.#latin1(this.#start, this.#end);
     return this.#text.slice(start - this.#start, end - this.#start);
   }
 
@@ -153,45 +165,57 @@ export class TableReader implements Cells {
     return (this.#entries >> 2) + row * ROW_WORDS;
   }
 
-  /** Whether a cell's bytes are its characters. */
-  #isBare(start: Address, end: Address, flags: number): boolean {
-    if (flags & IS_IRREGULAR || (flags & HAS_QUOTES && this.#bytes[start] === QUOTE)) return false;
-    return !(flags & MAY_EXCEED_ASCII) || this.#isAscii(start, end);
+  #latin1(start: Address, end: Address): string {
+    this.#textMade += end - start;
+    return start < end ? this.#bytes.toString('latin1', start, end) : '';
   }
 
-  #isAscii(start: Address, end: Address): boolean {
-    return this.kernel.call.isAscii(start, end) !== 0;
+  /** Makes one string of the cells in these columns, or in all. */
+  #gather(numbers: readonly number[], columns: readonly number[] | undefined): void {
+    const { call } = this.kernel;
+    const room = this.#gatherRoom;
+    if (columns?.length === 0) return;
+    this.#words.set(numbers, this.#places >> 2);
+    if (columns) this.#words.set(columns, this.#columns >> 2);
+    call.chooseColumns(columns ? this.#columns : 0, columns?.length ?? 0);
+    const length = call.gatherCells(this.#places, numbers.length, this.#ends.start, room, BATCH_BYTES);
+    this.#gathered = this.#latin1(room, room + length);
   }
 
-  #index(start: Address): Address {
+  readonly #index = (start: Address): Address => {
     const { call } = this.kernel;
     const bounds = this.#bounds;
-    let next = call.indexRows(start, BATCH_BYTES);
+    const size = clamp(
+      (TEXT_BYTES * (this.#end - this.#start)) / (this.#textMade + 1),
+      TEXT_BYTES,
+      BATCH_BYTES,
+    );
+    let next = call.indexRows(start, size);
     while (call.isIndexFull() && call.indexedRows() === 0) {
       call.openIndex(this.#entries, MOST_ROWS, bounds.ensure(bounds.size + 1), bounds.size);
-      next = call.indexRows(next, BATCH_BYTES);
+      this.#ends.ensure(bounds.size);
+      next = call.indexRows(next, size);
     }
     return next;
-  }
+  };
 
   #checked(count: number, originOf: (line: number) => number): IndexedRows {
     const { bytes } = this.kernel;
     if (this.#words.length === 0) this.#words = new Int32Array(bytes.buffer as ArrayBuffer);
-    const words = this.#words;
-    const width = this.format.names?.length ?? Infinity;
-    const [numbers, origins, starts, ends] = [Array(count), Array(count), Array(count), Array(count)];
-    const wide: number[] = [];
-    for (let row = 0, entry = this.#entryOf(0); row < count; row++, entry += ROW_WORDS) {
-      numbers[row] = row;
-      origins[row] = originOf(words[entry + ROW_LINE] as number);
-      starts[row] = (words[words[entry + ROW_BOUNDS] as number] as number) + 1;
-      ends[row] = words[entry + ROW_END];
-      if ((words[entry + ROW_CELLS] as number) > width) wide.push(row);
-    }
-    [this.#bytes, this.#text, this.#start, this.#end] = [bytes, '', starts[0], ends[count - 1]];
+    const width = this.format.names?.length ?? 0;
+    const rows = listRows(this.#words, this.#entryOf(0), count, width, originOf);
+    this.#bytes = bytes;
+    this.#text = '';
+    this.#textMade = 0;
+    this.#start = rows.starts[0] as number;
+    this.#end = rows.ends[count - 1] as number;
+    this.#hasShortRows = false;
     const faults = new Map<number, unknown>();
-    for (const row of wide)
-      if (!this.#isEmptyFrom(row, width)) faults.set(row, tooManyCells(this.cellCount(row), width));
+    for (const row of rows.ragged) {
+      if (this.cellCount(row) < width) this.#hasShortRows = true;
+      else if (!this.#isEmptyFrom(row, width)) faults.set(row, tooManyCells(this.cellCount(row), width));
+    }
+    const { numbers, origins, starts, ends } = rows;
     this.#typed.read(this, origins, faults);
     return { numbers, origins, starts, ends, bytes, faults };
   }
@@ -202,21 +226,42 @@ export class TableReader implements Cells {
     return true;
   }
 
-  #array(row: number): unknown[] {
-    const entry = this.#entryOf(row);
-    const bound = this.#words[entry + ROW_BOUNDS] as number;
-    const flags = this.#words[entry + ROW_FLAGS] as number;
+  #array(row: number, place: number): unknown[] {
     const cells: unknown[] = [];
     for (let column = 0, count = this.cellCount(row); column < count; column++) {
       const field = this.#typed.indexOf(column);
-      cells.push(field < 0 ? this.text(row, column, bound, flags) : this.typed(row, field));
+      cells.push(field < 0 ? this.text(row, column, place + column) : this.typed(row, field));
     }
     return cells;
   }
 }
 
-function addMaker(makers: Selection['makers'], fields: readonly CellField[], cells: number): RowMaker {
-  makers[cells] = rowMaker(fields.filter(({ column }) => column < cells));
+/** Lists the rows of an index. Those that are `ragged` have another number of cells than `width`, unless that is zero. */
+function listRows(
+  words: Int32Array,
+  entry: number,
+  count: number,
+  width: number,
+  originOf: (line: number) => number,
+): Omit<IndexedRows, 'bytes' | 'faults'> & { ragged: number[] } {
+  const numbers: number[] = Array(count);
+  const origins: number[] = Array(count);
+  const starts: number[] = Array(count);
+  const ends: number[] = Array(count);
+  const ragged: number[] = [];
+  for (let row = 0; row < count; row++, entry += ROW_WORDS) {
+    numbers[row] = row;
+    origins[row] = originOf(words[entry + ROW_LINE] as number);
+    starts[row] = (words[words[entry + ROW_BOUNDS] as number] as number) + 1;
+    ends[row] = words[entry + ROW_END] as number;
+    if (words[entry + ROW_CELLS] !== width && width > 0) ragged.push(row);
+  }
+  return { numbers, origins, starts, ends, ragged };
+}
+
+function makerFor({ fields, makers }: Selection, cellCount: number): RowMaker {
+  const cells = Math.min(cellCount, makers.length - 1);
+  makers[cells] ??= rowMaker(fields.filter(({ column }) => column < cells));
   return makers[cells];
 }
 

@@ -23,7 +23,7 @@ interface TypedColumn extends Pick<TypedField, 'property' | 'type'> {
   /** The forms of plain date that the typer has read. It notes only the first of each. */
   dateForms: number;
   /** The Dates that have been made, by row. A function may change one, so each is made once. */
-  dates: Date[];
+  dates: Date[] | undefined;
 }
 
 type Values = Record<string | number, unknown>;
@@ -56,7 +56,7 @@ export class TypedColumns {
     this.#columns = (typing?.typer.fields ?? []).flatMap(({ property, type }, field) => {
       const column = names ? names.indexOf(String(property)) : Number(property);
       return column >= 0 && type !== 'text'
-        ? [{ property, type, column, field, dateForms: 0, dates: [] }]
+        ? [{ property, type, column, field, dateForms: 0, dates: undefined }]
         : [];
     });
     for (const [index, { column }] of this.#columns.entries()) this.#indexes[column] = index;
@@ -72,8 +72,8 @@ export class TypedColumns {
   value(row: number, index: number): unknown {
     const number = this.#number(row, index);
     if (Number.isNaN(number)) return this.#other(row, index);
-    const { type, dates } = this.#columns[index] as TypedColumn;
-    if (type === 'number') return number;
+    const { dates } = this.#columns[index] as TypedColumn;
+    if (!dates) return number;
     dates[row] ??= new Date(number);
     return dates[row];
   }
@@ -104,7 +104,8 @@ export class TypedColumns {
     const { bytes, call } = this.#kernel;
     if (this.#doubles.length === 0) this.#doubles = new Float64Array(bytes.buffer as ArrayBuffer);
     const unread = bytes.subarray(this.#unread, this.#unread + count).fill(0);
-    for (const [index, typed] of this.#columns.entries()) {
+    for (let index = 0; index < this.#columns.length; index++) {
+      const typed = this.#columns[index] as TypedColumn;
       const { type, column, field } = typed;
       const out = this.#numbers + index * this.#mostRows * 8;
       if (type === 'number') call.readNumbers(column, typer.plainPoints(field), out, this.#unread);

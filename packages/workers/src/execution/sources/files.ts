@@ -16,7 +16,14 @@ import {
 } from '../../plan/step.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { Operation } from '../../runtime/operation.js';
-import { type AnyInput, examineInputs, expandPaths, type Input, isPath } from '../../storage/input/inputs.js';
+import {
+  type AnyInput,
+  examineInputs,
+  expandPaths,
+  type Input,
+  isPath,
+  sizeOf,
+} from '../../storage/input/inputs.js';
 import { ReadAgain } from '../../text/inference.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
@@ -46,6 +53,9 @@ export async function openFiles(
     isHurried(placed) && !input.file ? { ...input, isLive: true } : input,
   );
   const { inputs, binary } = await detectBinary(marked, settings.givenFormat, operation);
+  // Threads that are sure to be needed start while the top of the file is examined.
+  const isLong = !binary && (sizeOf(inputs) ?? 0) > execution.budget.inlineBytes;
+  if (!isExplaining && (isLong || reachesFunction(placed))) operation.executor.warm(execution.budget.threads);
   const contextIn = (within: Operation, isQuiet: boolean): SourceContext => ({
     operation: within,
     settings: execution.lessons.teach(settings, number),

@@ -27,19 +27,14 @@ async function decodeSplit(input: SplitInput, request: RequestContext): Promise<
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
   const split = input.split.kind === 'file' ? { ...input.split, reads: viewedPaths(input) } : input.split;
-  let batches = metered(await readSplit(split, context), context);
+  let batches = new Metered(await readSplit(split, context), context);
   for (const operator of input.operators)
-    batches = metered(await stepKind(operator.kind).operate(operator, batches, context), context);
+    batches = new Metered(await stepKind(operator.kind).operate(operator, batches, context), context);
   const sink = await openSink(output, context);
 
   const startedAt = performance.now();
   try {
-    for await (const whole of batches) {
-      const batch = whole.slice(0, limit - report.rows);
-      if (batch.length > 0) sink.add(batch);
-      report.rows += batch.length;
-      if (report.rows >= limit) break;
-    }
+    await drain(batches, sink, limit, report);
   } catch (thrown) {
     if (!(thrown instanceof BadRow)) throw thrown;
     report.failure = thrown.failure;
@@ -52,6 +47,15 @@ async function decodeSplit(input: SplitInput, request: RequestContext): Promise<
       output.keys.map(({ name }) => name),
     );
   return report;
+}
+
+async function drain(batches: Batches, sink: RowSink, limit: number, report: SplitReport): Promise<void> {
+  for await (const whole of batches) {
+    const batch = whole.slice(0, limit - report.rows);
+    if (batch.length > 0) sink.add(batch);
+    report.rows += batch.length;
+    if (report.rows >= limit) break;
+  }
 }
 
 /** The paths at which the source's rows are viewed, up to the first operator that makes new rows or takes whole ones. */
@@ -67,26 +71,41 @@ function viewedPaths({ operators, output }: SplitInput): FieldReads {
 }
 
 /** Counts the rows that pass and the time spent waiting for them, and marks a failure that arises just before. */
-function metered(batches: Batches, { report, request }: SplitContext): AsyncGenerator<Batch> {
-  const meter = { rows: 0, ms: 0 };
-  const index = report.meters.push(meter) - 1;
-  async function* pass(): AsyncGenerator<Batch> {
-    let since = performance.now();
+class Metered implements AsyncIterableIterator<Batch> {
+  readonly #source: Iterator<Batch> | AsyncIterator<Batch>;
+  readonly #request: RequestContext;
+  readonly #meter = { rows: 0, ms: 0 };
+  readonly #index: number;
+
+  constructor(batches: Batches, { report, request }: SplitContext) {
+    this.#source = Symbol.iterator in batches ? batches[Symbol.iterator]() : batches[Symbol.asyncIterator]();
+    this.#request = request;
+    this.#index = report.meters.push(this.#meter) - 1;
+  }
+
+  async next(): Promise<IteratorResult<Batch>> {
+    const since = performance.now();
     try {
-      for await (const batch of batches) {
-        request.checkpoint();
-        meter.rows += batch.length;
-        meter.ms += performance.now() - since;
-        yield batch;
-        since = performance.now();
-      }
-      meter.ms += performance.now() - since;
+      const next = await this.#source.next();
+      this.#request.checkpoint();
+      if (!next.done) this.#meter.rows += next.value.length;
+      this.#meter.ms += performance.now() - since;
+      return next;
     } catch (thrown) {
-      if (thrown instanceof BadRow) thrown.failure.meter ??= index;
+      if (thrown instanceof BadRow) thrown.failure.meter ??= this.#index;
+      await this.return();
       throw thrown;
     }
   }
-  return pass();
+
+  async return(): Promise<IteratorResult<Batch>> {
+    await this.#source.return?.();
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
 }
 
 async function openSink(output: SplitOutput, context: SplitContext): Promise<RowSink> {

@@ -4,7 +4,7 @@ import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { type Selection, TableReader } from '#core/rows';
 import type { FieldReads } from '#core/types';
-import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
+import { Batch, type Decoded, type RowAt, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { TextSplit } from '../../rows/splits.js';
 
@@ -28,10 +28,15 @@ export class TableView implements RowView {
   }
 
   rows(indexes: readonly number[], reads: FieldReads): Decoded {
-    return { rows: this.reader.rows(indexes, reads === 'all' ? undefined : this.#selection(reads)) };
+    return { rows: this.reader.rows(indexes, this.#selection(reads)) };
   }
 
-  #selection(paths: Exclude<FieldReads, 'all'>): Selection {
+  rowsAt(indexes: readonly number[], reads: FieldReads): RowAt {
+    return this.reader.rowsAt(indexes, this.#selection(reads));
+  }
+
+  #selection(paths: FieldReads): Selection | undefined {
+    if (paths === 'all') return undefined;
     const selection = this.#selections.get(paths) ?? this.reader.select(paths.map(([name]) => String(name)));
     this.#selections.set(paths, selection);
     return selection;
@@ -54,7 +59,8 @@ export function* decodeTable(
       const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
       const view = new TableView(reader, selections);
       const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
-      for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+      if (faults.size === 0) yield batch;
+      else for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
       view.close();
     }
   } finally {

@@ -1,8 +1,10 @@
 // Calls a function on rows for as long as it returns no promise.
 //
 // V8 inlines a function only where it is the only one called. So each function gets a copy of the loop, which is made
-// from the loop's own source and holds nothing of the user's.
+// from the loop's own source and holds nothing of the user's. With the maker of its rows inlined too, a row that the
+// function only reads never becomes an object.
 
+import type { RowAt } from '../../rows/batch.js';
 import type { LoadedCall } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { BATCH_MS } from '../../rows/pace.js';
@@ -12,21 +14,34 @@ import type { Outcomes } from './async-calls.js';
 const QUICK_CALL_MS = 0.02;
 const QUICK_CALLS = 16;
 
-/** Appends the result for each input up to `end`. Returns true at a promise. It must use nothing from outside itself. */
+export interface SyncOutcomes extends Outcomes {
+  /** Whether the calls have stopped at a promise, the last result. */
+  isPending: boolean;
+}
+
+/** Stops after a promise or a fault, and returns where. It must use nothing from outside itself. */
 function callLoop(
   call: LoadedCall['call'],
   job: LoadedCall['job'],
-  inputs: readonly unknown[],
+  rowAt: RowAt,
+  index: number,
   end: number,
-  results: unknown[],
-): boolean {
-  for (let index = results.length; index < end; index++) {
-    const result = call(inputs[index], job);
-    const isPromise = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
-    results.push(result);
-    if (isPromise) return true;
+  outcomes: SyncOutcomes,
+): number {
+  const { results } = outcomes;
+  try {
+    while (index < end) {
+      const result = call(rowAt(index), job);
+      const isPromise = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
+      results[index++] = result;
+      if (!isPromise) continue;
+      outcomes.isPending = true;
+      break;
+    }
+  } catch (cause) {
+    outcomes.faults.set(index++, cause);
   }
-  return false;
+  return index;
 }
 
 const loops = new WeakMap<object, typeof callLoop>();
@@ -55,28 +70,21 @@ export class SyncCalls {
     loops.set(loaded.call, this.#loop);
   }
 
-  /**
-   * Stops early if the calls take long, since their results may be large, and without `rejects` at the first fault. With
-   * `isPending`, it has stopped at a promise, the last result.
-   */
-  callAll(inputs: readonly unknown[]): Outcomes & { isPending: boolean } {
+  /** Stops early if the calls take long, since their results may be large, and without `rejects` at the first fault. */
+  callAll(rowAt: RowAt, count: number): SyncOutcomes {
     const { call, job } = this.#loaded;
     const { request, settings } = this.#context;
-    const outcomes = { results: [] as unknown[], faults: new Map<number, unknown>(), isPending: false };
-    const { results, faults } = outcomes;
+    const outcomes: SyncOutcomes = { results: Array(count), faults: new Map(), isPending: false };
     const startedAt = performance.now();
-    while (results.length < inputs.length && !outcomes.isPending) {
+    let done = 0;
+    while (done < count && !outcomes.isPending && (settings.collectsRejects || outcomes.faults.size === 0)) {
       request.checkpoint();
-      const end = Math.min(results.length + (this.#isQuick ? QUICK_CALLS : 1), inputs.length);
-      try {
-        outcomes.isPending = this.#loop(call, job, inputs, end, results);
-      } catch (cause) {
-        faults.set(results.push(undefined) - 1, cause);
-        if (!settings.collectsRejects) break;
-      }
+      const end = Math.min(done + (this.#isQuick ? QUICK_CALLS : 1), count);
+      done = this.#loop(call, job, rowAt, done, end, outcomes);
       if (performance.now() - startedAt > BATCH_MS) break;
     }
-    this.#isQuick = performance.now() - startedAt < QUICK_CALL_MS * results.length;
+    outcomes.results.length = done;
+    this.#isQuick = performance.now() - startedAt < QUICK_CALL_MS * done;
     return outcomes;
   }
 }
