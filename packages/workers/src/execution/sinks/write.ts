@@ -98,7 +98,9 @@ class FramedFile {
     const charset = layout?.copies?.encoding.name ?? UTF8;
     const changesBytes = charset !== UTF8 || Boolean(layout && frameOf(layout, { formulas: 0 }).separator);
     const compressed =
-      compression && changesBytes ? compressingSink(output, compression, execution.budget.threads) : output;
+      compression && changesBytes
+        ? compressingSink(output, compression, execution.operation, execution.budget.threads)
+        : output;
     this.#output = charset === UTF8 ? compressed : encodingSink(compressed, charset);
     this.#compression = changesBytes ? undefined : compression;
   }

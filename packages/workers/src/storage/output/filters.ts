@@ -2,6 +2,8 @@
 
 import { StringDecoder } from 'node:string_decoder';
 import { asBuffer, MiB, NO_BYTES } from '#core/base';
+import type { Operation } from '../../runtime/operation.js';
+import { loadPQueue } from '../../runtime/p-queue.js';
 import { checkCanCompress, compressPieceAsync, type FileCompression } from '../bytes/compression.js';
 import { iconv } from '../bytes/encoding.js';
 import type { OutputWriter } from '../bytes/writer.js';
@@ -16,25 +18,30 @@ function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
 export function compressingSink(
   sink: OutputWriter,
   compression: FileCompression,
+  operation: Operation,
   threads: number,
 ): OutputWriter {
   checkCanCompress(compression);
-  const members: Promise<Uint8Array>[] = [];
-  let isEmpty = true;
-  const drainTo = async (count: number): Promise<void> => {
-    while (members.length > count) await sink.write(await (members.shift() as Promise<Uint8Array>));
+  const atWork = operation.watch(loadPQueue().then((PQueue) => new PQueue({ concurrency: threads })));
+  let written: Promise<void> | undefined;
+  const send = async (piece: Uint8Array): Promise<void> => {
+    const [queue, earlier] = [await atWork, written];
+    const work = async (): Promise<void> => {
+      const [member] = await Promise.all([compressPieceAsync(piece, compression), earlier]);
+      operation.signal.throwIfAborted();
+      await sink.write(member);
+    };
+    written = operation.watch(queue.add(work));
+    await queue.onEmpty();
+    operation.signal.throwIfAborted();
   };
   return {
     async write(bytes) {
-      for (const piece of piecesOf(bytes)) {
-        isEmpty = false;
-        members.push(compressPieceAsync(Buffer.copyBytesFrom(piece), compression));
-        await drainTo(threads);
-      }
+      for (const piece of piecesOf(bytes)) await send(Buffer.copyBytesFrom(piece));
     },
     async finish() {
-      if (isEmpty) members.push(compressPieceAsync(NO_BYTES, compression));
-      await drainTo(0);
+      if (!written) await send(NO_BYTES);
+      await written;
       await sink.finish();
     },
   };

@@ -49,7 +49,7 @@ export function openOutput(
   if (compression) checkCanCompress(compression, path);
   const files = inputs.map(({ file }) => file);
   const sink = storageOf(path).create(path, operation, files);
-  return compression && !isCompressed ? compressingSink(sink, compression, threads) : sink;
+  return compression && !isCompressed ? compressingSink(sink, compression, operation, threads) : sink;
 }
 
 /** What messages call an output. Its extension may tell the format. */
