@@ -20,8 +20,8 @@ import type { LeaseTask, PiscinaPool } from './lender.js';
 const ENTRY = 'piscina-worker.js';
 /** How long a lease is kept although other tasks wait, or although it is idle. A new one costs about a millisecond. */
 const TURN_MS = 50;
-/** An idle lease keeps the process alive, so even one that holds a task's state is given back after this long. */
-const STATE_KEPT_MS = 1000;
+/** An idle lease keeps the process alive, so even one that will be needed again is given back after this long. */
+const LONGEST_REST_MS = 1000;
 /** How often a Piscina whose queue is full is asked again. */
 const RETRY_MS = 5;
 /** How long a Piscina may finish no task while work waits for it, before that work is taken to be deadlocked. */
@@ -63,8 +63,8 @@ export class Lease extends EventEmitter implements ThreadHandle {
     return !this.#isOwn && this.#piscina.queueSize > 0 && now() - this.#grantedAt > TURN_MS;
   }
 
-  mayRest(idleMs: number, holdsState: boolean): boolean {
-    const limit = holdsState || this.#isOwn ? STATE_KEPT_MS : TURN_MS;
+  mayRest(idleMs: number, isNeeded: boolean): boolean {
+    const limit = isNeeded || this.#isOwn ? LONGEST_REST_MS : TURN_MS;
     return !this.isWanted && Math.min(idleMs, now() - this.#grantedAt) < limit;
   }
 

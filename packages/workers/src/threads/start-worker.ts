@@ -30,8 +30,8 @@ export interface ThreadHandle {
   terminate(): unknown;
   /** Whether its owner has other work waiting for it. */
   readonly isWanted?: boolean;
-  /** Whether it may be kept after so long without work. */
-  mayRest?(idleMs: number, holdsState: boolean): boolean;
+  /** Whether it may be kept after so long without work. One that is likely to be needed again stays longer. */
+  mayRest?(idleMs: number, isNeeded: boolean): boolean;
   /** Gives it back unharmed. `terminate` then does nothing. */
   release?(): void;
 }

@@ -150,14 +150,18 @@ export class ThreadSet {
       const limit = Math.min(wasteLimit, past < idleTimeout ? idleTimeout : Infinity);
       const look = (): void => {
         const hasTimedOut = limit >= idleTimeout && this.count > minThreads;
-        if (hasTimedOut || (limit >= RETIRE_AFTER_MS && this.#isWasteful(thread))) this.#retireIdle(thread);
+        const isWasted = limit >= RETIRE_AFTER_MS && this.#isWasteful(thread);
+        if (isWasted && !hasTimedOut && this.#isSpare) idle.timer?.refresh();
+        else if (hasTimedOut || isWasted) this.#retireIdle(thread);
         else watch(limit);
       };
       if (limit <= LONGEST_TIMER_MS) idle.timer = setTimeout(look, limit - Math.max(past, 0)).unref();
     };
     const since = now();
     const lookAtBorrowed = (): void => {
-      if (!thread.handle.mayRest?.(now() - since, thread.holdsState)) this.#retireIdle(thread);
+      // While others work, it may only be waiting for the next phase of a sort.
+      const isNeeded = thread.holdsState || this.busy.length > 0;
+      if (!thread.handle.mayRest?.(now() - since, isNeeded)) this.#retireIdle(thread);
     };
     if (thread.handle.mayRest) idle.timer = setInterval(lookAtBorrowed, BORROWED_LOOK_MS).unref();
     else watch(-1);
@@ -167,6 +171,15 @@ export class ThreadSet {
   #isWasteful({ holdsState, hasKernel }: Thread): boolean {
     const { size } = this.#settings;
     return holdsState ? this.#stateful.size > size : hasKernel || this.count > size;
+  }
+
+  /** Whether the one idle thread is kept for small calls, since slow splits hold all others. It would take long to start again. */
+  get #isSpare(): boolean {
+    return (
+      this.#idle.length === 1 &&
+      this.busy.length >= this.#settings.size &&
+      this.busy.every(({ works }) => [...works].every(({ isSlowSplit }) => isSlowSplit))
+    );
   }
 
   #wake(index: number): Thread {
