@@ -14,17 +14,16 @@ const PARTS = {
     env: { SEED: '2', EFFORT: '100' },
     files: ['test/datasets/plans.test.js', 'test/datasets/function-paths.test.js'],
   },
+  // This strikes every operation of `sortFile` and `produce`, and a sample of a dataset's, whose code `sweeps` covers.
   piscina: {
-    env: { EXECUTOR: 'piscina', SWEEP: 'full', SEED: '4', EFFORT: '1' },
+    env: { EXECUTOR: 'piscina', SEED: '4', EFFORT: '8' },
     files: SWEEPS.filter((path) => readFileSync(root + path, 'utf8').includes('executor.js')),
   },
   'piscina-plans': { env: { SEED: '5', EFFORT: '20' }, files: ['test/datasets/piscina-plans.test.js'] },
   cluster: { env: { SEED: '3', EFFORT: '100', REQUIRE_REDIS: '1' }, files: ['test/cluster/plans.test.js'] },
 };
 
-// A Piscina starts its threads anew for each fault, so its full sweeps run only when they are named.
-const USUAL = Object.keys(PARTS).filter((name) => name !== 'piscina');
-const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Name any of: ${Object.keys(PARTS).join(', ')}`);
 

@@ -65,7 +65,7 @@ function smallParts(single, box) {
 
 test('a thread that dies while it creates a spill file or writes a part leaves no file, open or named', async () => {
   const box = memorySandbox();
-  const single = new Pool({ threads: 1 });
+  const single = sweptPool(1);
   const check = ({ error }, label) => {
     if (error) expect([box.list(), openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);
   };
