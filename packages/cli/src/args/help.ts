@@ -89,9 +89,9 @@ Order of lines, as in GNU sort with LC_ALL=C:
 
 Input:
       --files0-from LIST       read the files named in LIST, each ended by NUL
-      --format FORMAT          lines, csv, tsv, jsonl, parquet, f64, f32, i64,
-                               u64, i32 or u32. Default: lines with -k, else by
-                               the extension, else with --by by the content
+      --format FORMAT          lines, csv, tsv, jsonl, parquet, arrow, f64, f32,
+                               i64, u64, i32 or u32. Default: lines with -k,
+                               else by the extension, else with --by by content
 ${READING_HELP}
       --endian little | big    the byte order of raw numbers. Default: little
       --max-record-size SIZE   refuse a longer record. Default: 64M

@@ -2,6 +2,7 @@
 
 import type { BinarySigns } from '../storage/input/foreign.js';
 import { TEXT_SIGNS } from '../text/format.js';
+import { arrow } from './arrow/index.js';
 import type { FileFormat } from './base/file-format.js';
 import { csv, tsv } from './csv/index.js';
 import { jsonArray, jsonLines } from './json/index.js';
@@ -25,6 +26,10 @@ export const SIGNS = {
     extensions: ['parquet', 'parq', 'pq'],
     binary: { label: 'Parquet', magic: /^504152(31(15|0[0-8]|$)|45(15|..00|....0000))/ },
   },
+  arrow: {
+    extensions: ['arrow', 'feather', 'arrows'],
+    binary: { label: 'Arrow', magic: /^(4152524f57310000|ffffffff.[08]....00.[048c]000000)/ },
+  },
 } as const satisfies Record<string, FormatSigns>;
 
 export function formatNamed(name: string): FileFormat {
@@ -35,6 +40,7 @@ export function formatNamed(name: string): FileFormat {
     jsonl: jsonLines,
     json: jsonArray,
     parquet,
+    arrow,
   };
   return formats[name as DatasetFormat];
 }

@@ -1,12 +1,12 @@
 // Opens Parquet files, and finds the one schema that they have.
 
-import { SpillwayError, show } from '#core/base';
 import { loosened } from '#core/types';
 import { Pacer } from '../../results/pacer.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Input } from '../../storage/input/inputs.js';
 import { Partitions } from '../base/partitions.js';
 import { SeekableFile } from '../base/seekable-file.js';
+import { uniteColumns } from '../base/typed-source.js';
 import { readFooter } from './footer.js';
 import type { Column } from './schema.js';
 import { describeColumn, toColumn, toField } from './types.js';
@@ -41,8 +41,8 @@ export async function openTable(
     await pacer.pause();
     operation.signal.throwIfAborted();
   }
-  const paths = inputs.map(({ name, file }) => (hasFolders && file ? name : ''));
-  return { files, stored, partitions: new Partitions(paths, stored), rows };
+
+  return { files, stored, partitions: new Partitions(inputs, hasFolders, stored), rows };
 }
 
 /** The columns that hold the rows of both. They may differ in their order, and in whether they take `null`. */
@@ -52,28 +52,8 @@ export function unite(
   theirs: readonly Column[],
   theirFile: string,
 ): Column[] {
-  const differs = (name: string, what: string): SpillwayError =>
-    new SpillwayError(
-      'SPILLWAY_INPUT',
-      `The column ${show(name)} ${what}. The files of a dataset need one schema: read them apart, or write them again alike.`,
-    );
-  const others = new Map(theirs.map((column) => [column.name, column]));
-  if (others.size < theirs.length) {
-    const { name } = theirs.find((column) => others.get(column.name) !== column) as Column;
-    throw new SpillwayError(
-      'SPILLWAY_INPUT',
-      `${theirFile} has two columns named ${show(name)}. Write it again with other names.`,
-    );
-  }
-  const united = ours.map((column) => {
-    const other = others.get(column.name);
-    if (!other) throw differs(column.name, `of ${ourFile} is not in ${theirFile}`);
-    const [ourType, theirType] = [describeColumn(column), describeColumn(other)];
-    if (ourType !== theirType)
-      throw differs(column.name, `is ${theirType} in ${theirFile}, but ${ourType} in ${ourFile}`);
-    others.delete(column.name);
-    return JSON.stringify(column) === JSON.stringify(other) ? column : toColumn(loosened(toField(column)));
-  });
-  for (const name of others.keys()) throw differs(name, `of ${theirFile} is not in ${ourFile}`);
-  return united;
+  const others = new Map(theirs.map((column) => [column.name, JSON.stringify(column)]));
+  return uniteColumns(ours, ourFile, theirs, theirFile, describeColumn).map((column) =>
+    JSON.stringify(column) === others.get(column.name) ? column : toColumn(loosened(toField(column))),
+  );
 }

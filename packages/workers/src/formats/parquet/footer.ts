@@ -3,12 +3,15 @@
 //   "PAR1"   row groups, each with one chunk of pages for each leaf   footer   u32 length of the footer   "PAR1"
 
 import type { ColumnChunk, CompressionCodec, RowGroup } from 'hyparquet';
-import { formatSize, MiB, messageOf, SpillwayError, show } from '#core/base';
+import { formatSize, MiB, SpillwayError } from '#core/base';
 import type { FieldBounds } from '#core/types';
 import type { SeekableFile } from '../base/seekable-file.js';
+import { damaged } from '../base/typed-source.js';
 import { library } from './libraries.js';
 import { type Column, columnsOf, leavesOf } from './schema.js';
 import { BOUND_PARSERS, boundsOf, isOldWriter } from './statistics.js';
+
+export { damaged };
 
 export const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
@@ -35,12 +38,6 @@ export interface ParquetFooter {
     readonly chunks: readonly (readonly LeafChunk[] | undefined)[];
     boundsOf(name: string): FieldBounds | undefined;
   }[];
-}
-
-export function damaged(name: string, cause: unknown, column?: string): SpillwayError {
-  const place = column === undefined ? '' : ` in the column ${show(column)}`;
-  const message = `${name} is damaged${place}: ${messageOf(cause)}. Get the file again, or write it again.`;
-  return new SpillwayError('SPILLWAY_CORRUPT', message, { cause });
 }
 
 export function encrypted(what: string): SpillwayError {

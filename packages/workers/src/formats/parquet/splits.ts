@@ -1,7 +1,7 @@
 // Hands out the row groups of Parquet files as splits.
 
 import { SpillwayError, show } from '#core/base';
-import { type Condition, type Constant, type FieldBounds, keepsNothing, optionalField } from '#core/types';
+import { type Condition, keepsNothing, optionalField } from '#core/types';
 import type { SeekableFile } from '../base/seekable-file.js';
 import type { SourceContext, SplitConsumer } from '../base/source.js';
 import { type ParquetTable, unite } from './files.js';
@@ -84,11 +84,9 @@ function skipTest(
   index: number,
   condition: Condition | undefined,
 ): (group: ParquetFooter['groups'][number] | undefined) => boolean {
-  const folders = new Map<string, FieldBounds>(
-    partitions.fieldsOf(index).map(([name, value]) => [name, { others: [value as Constant] }]),
-  );
+  const ofFolders = partitions.boundsOf(index);
   return (group) =>
-    condition !== undefined && keepsNothing(condition, (name) => folders.get(name) ?? group?.boundsOf(name));
+    condition !== undefined && keepsNothing(condition, (name) => ofFolders(name) ?? group?.boundsOf(name));
 }
 
 export async function surveySplits(table: ParquetTable, condition: Condition): Promise<string> {

@@ -9,7 +9,7 @@ import { listColumns } from '../../text/columns.js';
 
 const OTHER_ARCHIVE = /\.(zip|7z|rar|tar|tgz|bz2|xz|lzma|lz4|br|snappy|gzip)(\.gz|\.zst)?$/i;
 const OTHER_FORMAT =
-  /\.(xls[xmb]?|ods|numbers|pdf|docx?|xml|html?|ya?ml|toml|arrow|feather|avro|orc|sqlite3?|db|duckdb|dbf|npy|h5|pkl)(\.gz|\.zst)?$/i;
+  /\.(xls[xmb]?|ods|numbers|pdf|docx?|xml|html?|ya?ml|toml|avro|orc|sqlite3?|db|duckdb|dbf|npy|h5|pkl)(\.gz|\.zst)?$/i;
 
 /** Refuses the name of a kind of file that Spillway cannot write. `hasFormat` if the caller has said what to write. */
 export function checkOutputName(path: string, hasFormat: boolean): void {

@@ -1,0 +1,88 @@
+// Reads the record batches of a split, one at a time.
+
+import { clamp, KiB, SpillwayError } from '#core/base';
+import type { Batch, BatchColumn } from '../../rows/batch.js';
+import { columnBatch, vectorColumn } from '../../rows/columns.js';
+import type { SplitContext } from '../../rows/context.js';
+import type { FileSplit } from '../../rows/splits.js';
+import { readerOf as bytesOf, type SplitBytes } from '../../storage/bytes/split-bytes.js';
+import { damaged } from '../base/typed-source.js';
+import { flechette } from './library.js';
+import { checkMessage, type MessagePlace } from './messages.js';
+import { toField } from './types.js';
+import { type ArrowArray, readerOf, vectorOf } from './values.js';
+
+const BATCH_BYTES = 64 * KiB;
+const LONGEST_BATCH = 512;
+const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
+
+/** Record batches of one file that follow each other.  Each counts its `start` from that of `content`. */
+export interface ArrowSplit extends FileSplit {
+  readonly name: string;
+  /** The message of the schema, and the dictionaries that hold for its batches, whose `start` counts within these. */
+  readonly bytes: Uint8Array;
+  readonly dictionaries: readonly MessagePlace[];
+  readonly batches: readonly MessagePlace[];
+  /** It has `count` rows of those batches, after the first `skip`. */
+  readonly skip: number;
+  readonly count: number;
+  /** The fields to read. Those that the file lacks have these values. */
+  readonly fields: readonly (readonly [name: string, value: unknown])[];
+}
+
+export function* decodeArrow(split: ArrowSplit, { request }: SplitContext): Generator<Batch> {
+  const guarded = <T>(work: () => T, column?: string): T => {
+    try {
+      return work();
+    } catch (cause) {
+      throw cause instanceof SpillwayError ? cause : damaged(split.name, cause, column);
+    }
+  };
+  const read = (content: SplitBytes, place: MessagePlace): Buffer => {
+    // The body starts at a multiple of 8, so that typed arrays can be laid over it.
+    const padding = -place.headLength & 7;
+    const message = Buffer.allocUnsafeSlow(padding + place.length).subarray(padding);
+    bytesOf(content, request).read(message, place.start);
+    guarded(() => checkMessage(split.name, message, place));
+    return message;
+  };
+  const { bytes, dictionaries } = split;
+  const messages = [
+    new Uint8Array(bytes.subarray(0, dictionaries[0]?.start)),
+    ...dictionaries.map((place) => read({ bytes, length: bytes.length }, place)),
+    ...split.batches.map((place) => read(split.content, place)),
+  ];
+  const table = guarded(() => flechette().tableFromIPC(messages, EXACT));
+  const indexes = new Map(table.schema.fields.map(({ name }, index) => [name ?? '', index]));
+  let { origin, skip, count: left } = split;
+  for (const [number, { rows = 0, length }] of split.batches.entries()) {
+    const slicers = split.fields.map(([name, constant]): ((start: number, count: number) => BatchColumn) => {
+      const index = indexes.get(name) ?? -1;
+      const [field, column] = [table.schema.fields[index], table.children[index]];
+      if (!field || !column)
+        return () => ({ name, vector: undefined, values: (wanted) => wanted.map(() => constant) });
+      const array = column.data[number] as unknown as ArrowArray;
+      const valueAt = guarded(() => readerOf(array, toField(field).type), name);
+      return (start, count) => {
+        const vector = guarded(() => vectorOf(array, start, count), name);
+        if (vector) return vectorColumn(name, vector);
+        return {
+          name,
+          vector,
+          values: (wanted) => guarded(() => wanted.map((row) => valueAt(start + row)), name),
+        };
+      };
+    });
+    const most = 2 * clamp(((BATCH_BYTES / 2) * rows) / length, 1, LONGEST_BATCH / 2);
+    for (let start = skip; start < rows && left > 0; start += most) {
+      const count = Math.min(most, rows - start, left);
+      left -= count;
+      const origins = Array.from({ length: count }, () => origin++);
+      yield columnBatch(
+        origins,
+        slicers.map((slice) => slice(start, count)),
+      );
+    }
+    skip = 0;
+  }
+}

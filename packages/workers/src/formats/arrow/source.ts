@@ -1,0 +1,175 @@
+// Arrow files as the source of a dataset. The calling thread reads only their metadata, and hands out record batches.
+
+import { MiB, SpillwayError } from '#core/base';
+import { describeType, type Field, keepsNothing } from '#core/types';
+import type { Input } from '../../storage/input/inputs.js';
+import { Partitions } from '../base/partitions.js';
+import { SeekableFile } from '../base/seekable-file.js';
+import type { OpenSource, SourceContext, SplitConsumer } from '../base/source.js';
+import { damaged, describeTyped, uniteColumns, VALUE_BYTES } from '../base/typed-source.js';
+import type { ArrowSplit } from './decode.js';
+import { flechette } from './library.js';
+import { type ArrowContents, type MessagePlace, readContents } from './messages.js';
+import { toField } from './types.js';
+
+/** A split ends with the batch that takes it to so many bytes. A batch up to this size may be shared between threads. */
+const SPLIT_BYTES = 4 * MiB;
+const MOST_SPLIT_ROWS = 2 ** 20;
+
+export async function openArrow(inputs: readonly Input[], context: SourceContext): Promise<OpenSource> {
+  const { operation, onProgress } = context;
+  const files: SeekableFile[] = [];
+  let stored: readonly Field[] = [];
+  let count = 0;
+  for (const input of inputs) {
+    const file = await SeekableFile.from(input, operation, context.tmpDir);
+    const { schema, messages } = await readContents(file);
+    const own = fieldsOf(schema, file.name);
+    file.close();
+    const first = files.push(file) === 1 ? file : (files[0] as SeekableFile);
+    stored = uniteColumns(first === file ? own : stored, first.name, own, file.name, describeType);
+    for (const { rows = 0 } of messages) count += rows;
+    operation.signal.throwIfAborted();
+  }
+  const partitions = new Partitions(inputs, context.hasFolders, stored);
+  const description = describeTyped('arrow', [...stored, ...partitions.fields], context);
+  return {
+    description: { ...description, count, hasBounds: partitions.fields.length > 0 },
+    splits(needs, condition) {
+      const names = needs === 'all' ? description.schema.fields.map(({ name }) => name) : needs;
+      const unitsPerRow = Math.max(1, names.length) * VALUE_BYTES;
+      const total = count * unitsPerRow;
+      const feed = async ({ size, start }: SplitConsumer): Promise<void> => {
+        let done = 0;
+        let combined: Promise<unknown> = Promise.resolve();
+        for (const [index, file] of files.entries()) {
+          if (condition && keepsNothing(condition, partitions.boundsOf(index))) continue;
+          const folders = new Map(partitions.fieldsOf(index));
+          const fields = names.map((name) => [name, folders.get(name) ?? null] as const);
+          const contents = await readContents(file);
+          uniteColumns(
+            stored,
+            'the file as it was',
+            fieldsOf(contents.schema, file.name),
+            file.name,
+            describeType,
+          );
+          let first = 0;
+          let shared: { places: unknown; preamble: Preamble } | undefined;
+          for (const piece of cut(contents, () => Math.ceil(size() / unitsPerRow), context.feedsFunction)) {
+            const origin = context.origins.register({ unit: 'row', file: file.name, first });
+            if (shared?.places !== piece.dictionaries)
+              shared = {
+                places: piece.dictionaries,
+                preamble: await preambleOf(file, contents.schema, piece.dictionaries),
+              };
+            const where = await located(file, piece.batches);
+            const split = {
+              kind: 'file',
+              format: 'arrow',
+              origin,
+              fields,
+              ...piece,
+              ...shared.preamble,
+              ...where,
+            } as const;
+            const started = await start(split satisfies ArrowSplit, piece.count * unitsPerRow);
+            [first, done] = [first + piece.count, done + piece.count];
+            const bytes = done * unitsPerRow;
+            combined = operation.watch(started.combined.then(() => onProgress(bytes, total)));
+          }
+          combined = operation.watch(combined.then(() => file.close()));
+        }
+        await combined;
+      };
+      return { traits: { total, unitsPerRow, mostUnits: MOST_SPLIT_ROWS * unitsPerRow }, feed };
+    },
+  };
+}
+
+function fieldsOf(schema: Uint8Array, name: string): Field[] {
+  const { tableFromIPC } = flechette();
+  try {
+    return tableFromIPC([schema]).schema.fields.map(toField);
+  } catch (cause) {
+    if (!(cause instanceof SpillwayError)) throw damaged(name, cause);
+    throw new SpillwayError(
+      'SPILLWAY_INPUT',
+      `${name} ${cause.message}, which Spillway cannot read. Write that column again with another type.`,
+    );
+  }
+}
+
+/** `count` rows of some record batches, after the first `skip`. */
+interface ArrowPiece extends Pick<ArrowSplit, 'batches' | 'skip' | 'count'> {
+  readonly dictionaries: readonly MessagePlace[];
+}
+
+/** Cuts record batches into pieces of about the `wanted` rows. `isSlow` if a function is to be called for each. */
+function* cut({ messages }: ArrowContents, wanted: () => number, isSlow: boolean): Generator<ArrowPiece> {
+  let dictionaries: MessagePlace[] = [];
+  let batches: MessagePlace[] = [];
+  let [count, bytes] = [0, 0];
+  for (const [index, message] of messages.entries()) {
+    const { rows, length, dictionary } = message;
+    if (dictionary) {
+      const stays = (other: MessagePlace): boolean =>
+        dictionary.isDelta || other.dictionary?.id !== dictionary.id;
+      dictionaries = [...dictionaries.filter(stays), message];
+      continue;
+    }
+    // Each split reads all of them, so it is worth having as many bytes of rows.
+    const least = dictionaries.reduce((sum, each) => sum + each.length, 0);
+    let skip = 0;
+    const mayShare = isSlow && batches.length === 0 && length + least <= SPLIT_BYTES;
+    for (
+      let share = wanted();
+      mayShare && (rows as number) - skip > share * 2;
+      share = Math.max(wanted(), skip >> 2)
+    ) {
+      yield { dictionaries, batches: [message], skip, count: share };
+      skip += share;
+    }
+    batches.push(message);
+    [count, bytes] = [count + (rows as number) - skip, bytes + length];
+    const isFull = bytes >= least && (count >= wanted() || bytes >= SPLIT_BYTES);
+    if (!isFull && skip === 0 && messages[index + 1]?.rows !== undefined) continue;
+    if (count > 0) yield { dictionaries, batches, skip, count };
+    [batches, count, bytes] = [[], 0, 0];
+  }
+}
+
+type Preamble = Pick<ArrowSplit, 'bytes' | 'dictionaries'>;
+
+/** Puts the schema and the dictionaries into memory that the splits share. */
+async function preambleOf(
+  file: SeekableFile,
+  schema: Uint8Array,
+  places: readonly MessagePlace[],
+): Promise<Preamble> {
+  const bytes = new Uint8Array(
+    new SharedArrayBuffer(places.reduce((sum, { length }) => sum + length, schema.length)),
+  );
+  bytes.set(schema);
+  const dictionaries: MessagePlace[] = [];
+  let start = schema.length;
+  for (const place of places) {
+    bytes.set(await file.read(place.start, place.length), start);
+    dictionaries.push({ ...place, start });
+    start += place.length;
+  }
+  return { bytes, dictionaries };
+}
+
+async function located(
+  file: SeekableFile,
+  batches: readonly MessagePlace[],
+): Promise<Pick<ArrowSplit, 'name' | 'batches' | 'content'>> {
+  const start = batches.reduce((first, batch) => Math.min(first, batch.start), Infinity);
+  const end = batches.reduce((last, batch) => Math.max(last, batch.start + batch.length), 0);
+  return {
+    name: file.name,
+    batches: batches.map((batch) => ({ ...batch, start: batch.start - start })),
+    content: await file.bytesAt(start, end - start),
+  };
+}
