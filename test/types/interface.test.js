@@ -69,15 +69,15 @@ const OPTIONS = {
   sort: [`by compare codec ${ORDER} ${RESOURCES}`, (given) => library.sort([], given)],
   merge: [`by compare codec ${ORDER} ${RESOURCES}`, (given) => library.merge([], given)],
   produce: [
-    `order by compare codec maxDisk ${ORDER} ${RESOURCES}`,
+    `order by compare codec maxDisk rate ${ORDER} ${RESOURCES}`,
     (given) => library.produce(same, [], given),
   ],
   map: [
-    `order settle codec maxDisk priority timeout retries ${RESOURCES}`,
+    `order settle codec maxDisk priority timeout retries backoff rate ${RESOURCES}`,
     (given) => library.map(same, [], given),
   ],
   run: [
-    'priority timeout retries threads signal onProgress transfer',
+    'priority timeout retries backoff threads signal onProgress transfer',
     (given) => library.run(same, 0, given),
   ],
   task: ['data setup teardown expose', (given) => library.task(same, given)],
@@ -90,8 +90,11 @@ const OPTIONS = {
     `types rejects concurrency locale strict ${READING} ${RESOURCES}`,
     (given) => library.dataset('a', given),
   ],
-  'Dataset.map': ['concurrency', (given) => rows.map(same, given)],
-  'Dataset.mapBatches': ['size concurrency', (given) => rows.mapBatches(same, given)],
+  'Dataset.map': ['concurrency retries backoff timeout rate', (given) => rows.map(same, given)],
+  'Dataset.mapBatches': [
+    'size concurrency retries backoff timeout rate',
+    (given) => rows.mapBatches(same, given),
+  ],
   'Dataset.sort': [ORDER, (given) => rows.sort('a', given)],
   'Dataset.shuffle': ['seed', (given) => rows.shuffle(given)],
   'Dataset.join': ['on type', (given) => rows.join(rows, given)],
@@ -108,7 +111,7 @@ const FLAGS = {
   sort: `${SHARED_FLAGS} by reverse unique key numeric-sort general-numeric-sort human-numeric-sort month-sort
     version-sort random-sort random-source sort dictionary-order ignore-nonprinting ignore-case ignore-leading-blanks
     stable zero-terminated debug endian check merge tasks lock help version`,
-  map: `${DATASET_FLAGS} task concurrency`,
+  map: `${DATASET_FLAGS} task concurrency retries backoff timeout rate`,
   convert: DATASET_FLAGS,
   group: `${DATASET_FLAGS} by agg`,
   join: `${DATASET_FLAGS} on right-on type`,

@@ -8,7 +8,7 @@ export { serve } from './cluster/server/server.js';
 export { type Dataset, explainWrite } from './dataset/dataset.js';
 export { type DatasetHost, poolHost } from './dataset/host.js';
 export { openDataset } from './dataset/open-dataset.js';
-export type { DatasetOptions } from './dataset/options.js';
+export type { DatasetOptions, StepOptions } from './dataset/options.js';
 export { sortFile, sortRows } from './dataset/sort-file.js';
 export type { DatasetStats } from './execution/state/stats.js';
 export type { SortProgress } from './external-sort/progress.js';

@@ -21,7 +21,11 @@ Function:
       --task MODULE[#EXPORT]   a function of one row, which may be async.
                                Default export: default
       --concurrency N          how many async calls each thread makes at once.
-                               Default: 1`,
+                               Default: 1
+      --retries N              how many more tries a row gets. Default: 0
+      --backoff MS             the first pause before a retry, which doubles
+      --timeout MS             how long one try may take
+      --rate N/s|N/min|N/h     how many tries may start, over all threads`,
 
   convert: `[OPTION]... [FILE]...
 

@@ -6,6 +6,7 @@ import {
   DATASET_FORMATS,
   type DatasetOptions,
   FIELD_TYPES,
+  type StepOptions,
   type Task,
   task,
   type WriteOptions,
@@ -31,6 +32,15 @@ export function datasetOptions(flags: Flags): DatasetOptions {
     types: fieldTypes(flags),
     rejects: flags.only('rejects'),
     concurrency: flags.count('concurrency', 1),
+  };
+}
+
+export function tryOptions(flags: Flags): StepOptions {
+  return {
+    retries: flags.count('retries', 0),
+    backoff: flags.count('backoff', 0),
+    timeout: flags.count('timeout', 1),
+    rate: flags.last('rate') as StepOptions['rate'],
   };
 }
 

@@ -11,7 +11,7 @@ import {
   ThreadPool,
 } from '#workers';
 import type { DatasetCommandName } from '../args/dataset-help.js';
-import { aggregatesOf, DATASET_FLAGS, taskOf } from '../args/dataset-options.js';
+import { aggregatesOf, DATASET_FLAGS, taskOf, tryOptions } from '../args/dataset-options.js';
 import { type FlagName, Flags } from '../args/flags.js';
 import { usageError } from '../terminal/messages.js';
 import { type DatasetCommand, runDataset } from './run-dataset.js';
@@ -29,10 +29,10 @@ function keepsBytes(flags: Flags): boolean {
 
 const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
   map: {
-    flags: ['task', 'concurrency'],
+    flags: ['task', 'concurrency', 'retries', 'backoff', 'timeout', 'rate'],
     writesWhileReading: true,
     plan: (flags, names, open) =>
-      open(names, { detectsFormat: true, dropsUndefined: true }).map(taskOf(flags)),
+      open(names, { detectsFormat: true, dropsUndefined: true }).map(taskOf(flags), tryOptions(flags)),
   },
   convert: {
     flags: [],

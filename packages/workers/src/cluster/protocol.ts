@@ -3,6 +3,7 @@
 
 import { badOption, SpillwayError } from '#core/base';
 import type { Codec } from '#core/codec';
+import type { RateLimit } from '../jobs/tries.js';
 import type { Task } from '../tasks/task.js';
 
 /** A request or a reply: Base64 text, or the name of a file in the session's folder. */
@@ -30,6 +31,7 @@ export interface JobsRequest extends ClusterRequest {
   readonly inputs: Buffer;
   readonly timeout: number;
   readonly wantsProgress: boolean;
+  readonly rate: RateLimit | undefined;
 }
 
 export function otherVersion(worker: string, caller: string): SpillwayError {

@@ -7,6 +7,7 @@ import type { KeyFunction, OrderOptions } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
 import { DATASET_FORMATS } from '../formats/detect.js';
 import type { DatasetFormat } from '../formats/table.js';
+import type { TryOptions } from '../jobs/tries.js';
 import { checkTypes } from '../plan/arguments.js';
 import type { DatasetSettings } from '../plan/settings.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
@@ -43,7 +44,7 @@ export interface DatasetOptions
 }
 
 /** The options of a step that calls a function. */
-export interface StepOptions extends Pick<DatasetOptions, 'concurrency'> {}
+export interface StepOptions extends Pick<DatasetOptions, 'concurrency'>, TryOptions {}
 
 /** The options of `mapBatches`. */
 export interface BatchOptions extends StepOptions {

@@ -13,8 +13,8 @@ export interface Pipeline<Split, Local, Report> {
   readonly threads: number;
   /** Hands out every split, in order. */
   source(start: StartSplit<Split, Report>): Promise<void>;
-  /** Has a thread take the split through the operators into `local`. */
-  run(split: Split, local: Local): Promise<Report>;
+  /** Has a thread take the split through the operators into `local`. With `onRoom` the next may start before it ends. */
+  run(split: Split, local: Local, onRoom: () => void): Promise<Report>;
   readonly sink: Sink<Split, Local, Report>;
 }
 
@@ -30,7 +30,7 @@ export interface StartedSplit<Report> {
 
 export interface Sink<Split, Local, Report> {
   /** Waits for the room that one split puts its output in. A sink that needs none leaves this out. */
-  local?(): Promise<Local>;
+  local?(split: Split): Promise<Local>;
   /** Is called as soon as a split's request has ended, in any order. */
   release?(local: Local): void;
   /** Is called for one split after another, when the one before is done. The split may still be at work. */
@@ -48,10 +48,10 @@ export async function drive<Split, Local, Report>(
   const atWork = loadPQueue().then((PQueue) => new PQueue({ concurrency: threads }));
   let last: Promise<void> = Promise.resolve();
 
-  const begin = (split: Split, local: Local): StartedSplit<Report> => {
+  const begin = (split: Split, local: Local, onRoom: () => void): StartedSplit<Report> => {
     operation.signal.throwIfAborted();
     const report = operation.watch(
-      run(split, local).then((output) => {
+      run(split, local, onRoom).then((output) => {
         sink.release?.(local);
         return output;
       }),
@@ -60,14 +60,15 @@ export async function drive<Split, Local, Report>(
     return { report, combined: last };
   };
   const admit: StartSplit<Split, Report> = async (split) => {
-    const local = (sink.local && (await operation.until(sink.local()))) as Local;
+    const local = (sink.local && (await operation.until(sink.local(split)))) as Local;
     const queue = await atWork;
     return new Promise((resolve, reject) => {
-      const work = (): Promise<Report> => {
-        const started = begin(split, local);
-        resolve(started);
-        return started.report;
-      };
+      const work = (): Promise<unknown> =>
+        new Promise((free, fail) => {
+          const started = begin(split, local, () => free(undefined));
+          resolve(started);
+          started.report.then(free, fail);
+        });
       operation.until(queue.add(work)).catch(reject);
     });
   };

@@ -2,7 +2,7 @@ import { NO_BYTES } from '#core/base';
 import type { DiskQuota, Store, StoreHandle } from '#core/blocks';
 import { type Cut, type MergeLimits, planPass, type Run, storesFrom } from '#core/runs';
 import { drive, eachOf, type Sink } from '../driver/driver.js';
-import type { Budget } from '../runtime/budget.js';
+import { type Budget, splitsInProgress } from '../runtime/budget.js';
 import type { Operation } from '../runtime/operation.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import { mergeToRun } from './merge-requests.js';
@@ -37,18 +37,19 @@ export class RunSet {
   #skipsMemory = false;
 
   constructor(operation: Operation, budget: Budget, plan: RunPlan, tmpDir: string, quota?: DiskQuota) {
-    const { threads, resident, slots, slotSize } = budget;
+    const { resident, slots, slotSize } = budget;
+    const writers = splitsInProgress(budget);
     this.operation = operation;
     this.budget = budget;
     this.plan = plan;
     this.tmpDir = tmpDir;
     this.quota = quota;
     const pieces = operation.borrowShared([
-      ...Array(threads).fill(resident / threads),
+      ...Array(writers).fill(resident / writers),
       ...Array(slots).fill(slotSize),
     ]);
-    this.slots = pieces.slice(threads);
-    this.#free = this.#openSpillSets(pieces.slice(0, threads), budget.storesPerThread);
+    this.slots = pieces.slice(writers);
+    this.#free = this.#openSpillSets(pieces.slice(0, writers), budget.storesPerThread);
     operation.defer(() => this.#closeStoresExcept([]));
   }
 

@@ -10,7 +10,11 @@ export interface JobBatch {
   /** The shared memory of a `JobState`, whose index is that of the input in work. */
   readonly state: Int32Array;
   readonly wantsProgress: boolean;
+  /** Whether it sends the notice `STARTS` as it calls the function, since a `rate` counts from then. */
+  readonly tellsStart: boolean;
 }
+
+export const STARTS = 'starts';
 
 /** What `job.progress` sends to the calling thread. */
 export type ProgressNotice = readonly [value: unknown, index: number];

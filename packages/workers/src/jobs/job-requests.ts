@@ -8,7 +8,7 @@ import { defineRequest, type RequestContext } from '../runtime/request.js';
 import { type Packed, packValue, snapshot, unpackEnvelope, unpackValue, vecsIn } from '../tasks/envelope.js';
 import { loadTask } from '../tasks/state.js';
 import type { Task } from '../tasks/task.js';
-import type { JobBatch } from './batch.js';
+import { type JobBatch, STARTS } from './batch.js';
 import { RunningJob } from './running-job.js';
 
 /** Returns a promise only if it has something to wait for, since an `await` costs more than a tiny job. */
@@ -43,6 +43,7 @@ export async function runBatch(
     for (let index = 0; index < inputs.length && state.advance(index, RUNNING); index++) {
       context.checkpoint();
       job.begin(index, index === 0 ? batch.attempt : 1);
+      if (batch.tellsStart) context.notify(STARTS);
       let output = call(inputs[index], job);
       if (isThenable(output)) output = await output;
       // A job that returns because its signal was aborted is cancelled, and not done.

@@ -3,15 +3,19 @@ import { now, type Span } from '../runtime/clock.js';
 import type { Dispatch } from '../runtime/executor.js';
 import { DELIVERING, JobState, LOADING } from '../runtime/job-state.js';
 import { Operation } from '../runtime/operation.js';
+import { sleep } from '../runtime/sleep.js';
 import { packEnvelope, releaseEnvelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
-import type { JobBatch, ProgressNotice } from './batch.js';
+import { type JobBatch, type ProgressNotice, STARTS } from './batch.js';
 import { blame } from './blame.js';
 import { eventScope, hasSubscribers, type PublishEnd, publishStart } from './events.js';
+import type { Gate, Permit } from './gate.js';
 import type { JobSettings } from './options.js';
+import { localGate } from './rate.js';
 import { needsOwnThread } from './retry.js';
 import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
+import { pauseAfter } from './tries.js';
 
 /** Starts the request that does a batch. */
 export type StartBatch<Output> = (attempt: Operation, batch: JobBatch, dispatch: Dispatch) => Promise<Output>;
@@ -37,12 +41,13 @@ interface EachHooks<Output> {
 /** `done` counts the inputs that the request got through, and `phase` is how far it got with the next. */
 type JobAttempt<Output> = ({ output: Output } | { error: unknown }) & { done: number; phase: number };
 
-/** Sees batches of jobs through: progress, timeouts, retries, and errors that name their input. */
+/** Sees batches of jobs through: progress, the rate, timeouts, retries, and errors that name their input. */
 export class JobRunner {
   readonly #operation: Operation;
   readonly #task: Task;
   readonly #settings: JobSettings;
   readonly #pool: PoolContext;
+  readonly #gate: Gate;
   readonly #eventScope = eventScope();
   /** Inputs that count as queued, and have not been given to this runner yet. */
   #expected = 0;
@@ -52,7 +57,9 @@ export class JobRunner {
     task: Task,
     settings: JobSettings,
     pool: PoolContext = { stats: new JobStats(), concurrency: 1, largestBatch: Infinity },
+    gate = localGate(settings.rate, operation.signal),
   ) {
+    this.#gate = gate;
     this.#operation = operation;
     this.#task = task;
     this.#settings = settings;
@@ -63,9 +70,9 @@ export class JobRunner {
     return this.#pool.concurrency;
   }
 
-  /** The calling thread sees only whole batches start and end, so jobs go singly while someone wants their events. */
+  /** The calling thread sees only whole batches start and end, so jobs go singly for a rate, and while someone wants their events. */
   get largestBatch(): number {
-    return hasSubscribers() ? 1 : this.#pool.largestBatch;
+    return this.#settings.rate || hasSubscribers() ? 1 : this.#pool.largestBatch;
   }
 
   /** Counts inputs as queued that will be given to this runner later, until the operation ends. */
@@ -100,10 +107,12 @@ export class JobRunner {
     const startAlone: StartBatch<Output> = (operation, batch, dispatch) =>
       start(operation, batch, { ...dispatch, sharesThread: false });
     let lastError: unknown;
+    let pauseMs = 0;
     for (let next = 0, attempt = 1, most = all.length; next < all.length; ) {
       const inputs = all.slice(next, next + most);
       const isAlone = attempt > 1 && needsOwnThread(lastError, attempt, this.#settings.retries);
-      const outcome = await this.#attempt(inputs, attempt, isAlone ? startAlone : start, hooks);
+      const outcome = await this.#attempt(inputs, attempt, isAlone ? startAlone : start, hooks, pauseMs);
+      pauseMs = 0;
       const { done, phase } = outcome;
       this.#leaveQueue('done', done);
       next += done;
@@ -125,7 +134,7 @@ export class JobRunner {
         this.#leaveQueue('failed', 1);
         hooks.onFailure(blame(error, this.#task, all[next]), next++);
         attempt = 1;
-      }
+      } else pauseMs = pauseAfter(attempt - 1, error, this.#settings.backoff);
     }
   }
 
@@ -157,6 +166,7 @@ export class JobRunner {
     attempt: number,
     start: StartBatch<Output>,
     hooks: { onStart?(): void },
+    pauseMs = 0,
   ): Promise<JobAttempt<Output>> {
     const { priority, timeout, wantsProgress } = this.#settings;
     const { stats } = this.#pool;
@@ -165,6 +175,7 @@ export class JobRunner {
     const queuedAt = now();
     let publishEnd: PublishEnd | undefined;
     let span: Span | undefined;
+    let permit: Permit | undefined;
     const dispatch: Dispatch = {
       priority,
       isJob: true,
@@ -183,19 +194,30 @@ export class JobRunner {
         span = ofRequest;
       },
       onNotice: (notice) => {
-        if (!operation.hasEnded) this.#reportProgress(notice as ProgressNotice, inputs);
+        if (notice === STARTS) permit?.();
+        else if (!operation.hasEnded) this.#reportProgress(notice as ProgressNotice, inputs);
       },
     };
     const outcome = await operation
       .complete(async () => {
         const envelope = packEnvelope(inputs);
         operation.defer(() => releaseEnvelope(envelope));
-        const batch = { inputs: envelope, attempt, state: state.words, wantsProgress };
+        if (pauseMs > 0) await sleep(pauseMs, operation.signal);
+        if (!this.#gate.isOpen) permit = await this.#gate.pass(operation.signal);
+        if (permit) operation.defer(permit);
+        const batch = {
+          inputs: envelope,
+          attempt,
+          state: state.words,
+          wantsProgress,
+          tellsStart: permit !== undefined,
+        };
         return { output: await start(operation, batch, dispatch) };
       })
       .catch((error: unknown) => ({ error }));
     const { index, phase } = state;
     const failure = 'error' in outcome ? outcome : undefined;
+    this.#gate.heed(failure?.error);
     // A request may stop early, and return the last result instead of delivering it.
     const done = !failure && phase === DELIVERING ? index + 1 : index;
     if (span) {

@@ -1,17 +1,16 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { TransferListItem } from 'node:worker_threads';
-import { badOption, checkCount, checkNames, SpillwayError } from '#core/base';
+import { badOption, checkNames, SpillwayError } from '#core/base';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
 import { movable, type TransferList } from '../tasks/transfer-list.js';
+import { checkTryOptions, type TryOptions, type TrySettings } from './tries.js';
 
 /** The options that {@link run} takes, and that `map` applies to each of its jobs. */
-export interface JobOptions<Input = unknown> extends WorkOptions<[value: unknown, input: Input]> {
+export interface JobOptions<Input = unknown>
+  extends WorkOptions<[value: unknown, input: Input]>,
+    Omit<TryOptions, 'rate'> {
   /** Of the jobs that wait, one with a higher priority starts first. Default: 0. */
   priority?: number | undefined;
-  /** The milliseconds that one try may take, from when its function is called. Default: no limit. */
-  timeout?: number | undefined;
-  /** How many more tries a job gets after it throws, times out or loses its thread. Default: 0. */
-  retries?: number | undefined;
 }
 
 /** The options of {@link run}. */
@@ -25,20 +24,19 @@ export type RunArguments<Input> =
   | [input: Input, options?: NoInfer<RunOptions<Input>> | undefined]
   | (undefined extends NoInfer<Input> ? [] : never);
 
-export const JOB_OPTIONS = ['priority', 'timeout', 'retries', ...WORK_OPTIONS] as const;
+export const JOB_OPTIONS = ['priority', 'timeout', 'retries', 'backoff', ...WORK_OPTIONS] as const;
 
-export interface JobSettings extends WorkSettings<[value: unknown, input: unknown]> {
+export interface JobSettings extends WorkSettings<[value: unknown, input: unknown]>, TrySettings {
   readonly priority: number;
-  readonly timeout: number;
-  readonly retries: number;
   readonly wantsProgress: boolean;
 }
 
-export function checkJobOptions<Input>(options: JobOptions<Input>, poolSize: number): JobSettings {
-  const { priority = 0, timeout = Infinity, retries = 0 } = options;
+export function checkJobOptions<Input>(
+  options: JobOptions<Input> & TryOptions,
+  poolSize: number,
+): JobSettings {
+  const { priority = 0 } = options;
   if (!Number.isFinite(priority)) throw badOption('priority', 'a number', priority);
-  if (typeof timeout !== 'number' || !(timeout > 0))
-    throw badOption('timeout', 'milliseconds above 0', timeout);
   const work = checkWorkOptions(options as JobOptions, poolSize);
   const wantsProgress = options.onProgress !== undefined;
   return {
@@ -46,8 +44,7 @@ export function checkJobOptions<Input>(options: JobOptions<Input>, poolSize: num
     // A thread's messages arrive in the async context of whichever call started that thread.
     onProgress: wantsProgress ? AsyncResource.bind(work.onProgress) : work.onProgress,
     priority,
-    timeout,
-    retries: checkCount('retries', retries),
+    ...checkTryOptions(options),
     wantsProgress,
   };
 }

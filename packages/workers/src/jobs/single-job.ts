@@ -17,6 +17,7 @@ import { type RunInput, runJob } from './job-requests.js';
 import type { SingleJobSettings } from './options.js';
 import { needsOwnThread } from './retry.js';
 import { watchTimeout } from './timeout.js';
+import { pauseAfter } from './tries.js';
 
 /** The counter in the pool's stats for a job that gives no result. */
 type JobEnding = 'failed' | 'cancelled';
@@ -135,7 +136,7 @@ export class SingleJob extends Work {
       this.#stop = undefined;
       this.canRecall = true;
       this.sharesThread = !needsOwnThread(failure.error, this.#attempt, this.#settings.retries);
-      this.#enqueue();
+      this.#enqueue(pauseAfter(this.#attempt - 1, failure.error, this.#settings.backoff));
     }
     publishEnd?.(failure, span);
   }
@@ -149,10 +150,11 @@ export class SingleJob extends Work {
     }
   }
 
-  #enqueue(): void {
+  #enqueue(pauseMs = 0): void {
     this.#queuedAt = now();
     this.#pool.countWaiting(1);
-    this.#pool.scheduler.add(this);
+    if (pauseMs > 0) this.#pool.scheduler.addAfter(pauseMs, this);
+    else this.#pool.scheduler.add(this);
   }
 
   #cancel(error: unknown, ending?: JobEnding): void {

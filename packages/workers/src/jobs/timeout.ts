@@ -2,6 +2,7 @@
 
 import { SpillwayError } from '#core/base';
 import { DELIVERING, EXPIRED, JobState, RUNNING } from '../runtime/job-state.js';
+import { timeoutError } from './tries.js';
 
 /** What a thread may take to start, to import the task's module and to set it up, on top of a job's timeout. */
 const LOAD_ALLOWANCE_MS = 10_000;
@@ -27,10 +28,8 @@ export function watchTimeout(
     [seen, wasLoading] = [position, isLoading];
     if (now - since < timeout + (isLoading ? LOAD_ALLOWANCE_MS : 0) || !state.expire(position)) return;
     clearInterval(timer);
-    const message = isLoading
-      ? `Its module or setup did not finish loading within its timeout of ${timeout} ms and ${LOAD_ALLOWANCE_MS / 1000} s more. Look for top-level code, a setup or an await that never ends, or raise timeout.`
-      : `It took longer than its timeout of ${timeout} ms. Raise timeout, or make the job smaller.`;
-    onTimeout(new SpillwayError('SPILLWAY_TIMEOUT', message));
+    const message = `Its module or setup did not finish loading within its timeout of ${timeout} ms and ${LOAD_ALLOWANCE_MS / 1000} s more. Look for top-level code, a setup or an await that never ends, or raise timeout.`;
+    onTimeout(isLoading ? new SpillwayError('SPILLWAY_TIMEOUT', message) : timeoutError(timeout));
   };
   const timer = setInterval(look, Math.min(timeout / LOOKS_PER_TIMEOUT, LONGEST_LOOK_MS));
   return () => clearInterval(timer);

@@ -43,6 +43,11 @@ type OwnFields<Node extends PlanNode> = Omit<Node, 'id' | 'step' | 'needs' | 'no
 /** No step has more. So the ids of its nodes do not depend on the other steps. */
 const NODES_PER_STEP = 8;
 
+/** The id for a node that a rule adds to a step. */
+export function spareId(step: number): number {
+  return (step + 1) * NODES_PER_STEP - 1;
+}
+
 /** Each node has the rows of its first input, but for what `rows` changes. */
 export class NodeBuilder {
   readonly number: number;

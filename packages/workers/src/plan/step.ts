@@ -24,6 +24,8 @@ export interface StepTraits {
   /** The keys and fields that it names, for each of its inputs. */
   readonly named?: readonly (readonly StepKey[])[];
   readonly task?: Task;
+  /** How many calls of its task each thread may have under way. */
+  readonly concurrency?: number;
 }
 
 export interface Step extends StepTraits {

@@ -11,6 +11,7 @@ import type { Codec } from '#core/codec';
 import type { By } from '#core/keys';
 import { type Compare, type KeyFunction, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
 import { checkJobOptions, JOB_OPTIONS, type JobOptions, type JobSettings } from '../jobs/options.js';
+import type { TryOptions } from '../jobs/tries.js';
 import {
   checkSpillOptions,
   SPILL_OPTIONS,
@@ -23,7 +24,7 @@ import { type CompareTask, checkValueOrder, type ValueOrder } from '../sort-valu
 import { type Task, toTask } from '../tasks/task.js';
 
 /** The options for values on their way from threads to one consumer. */
-interface DeliveryOptions<T> extends SpillOptions {
+interface DeliveryOptions<T> extends SpillOptions, Pick<TryOptions, 'rate'> {
   /** `'arrival'` gives values as they come, `'input'` input after input. Default: `'arrival'` for `produce`, `'input'` for `map`. */
   order?: 'arrival' | 'input' | undefined;
   /** A bound on the spill files. At the bound, threads wait for the consumer; a sort fails instead. Default: none. */
@@ -66,7 +67,7 @@ export interface DeliverySettings extends JobSettings, SpillSettings {
   readonly codec: Task<Codec<unknown>> | undefined;
 }
 
-const DELIVERY_OPTIONS = ['order', 'maxDisk', 'codec', ...SPILL_OPTIONS];
+const DELIVERY_OPTIONS = ['order', 'maxDisk', 'codec', 'rate', ...SPILL_OPTIONS];
 
 function checkDelivery<Input, T>(
   options: MapOptions<Input, T>,

@@ -16,7 +16,7 @@ import { packThrown } from '../runtime/thrown.js';
 import type { Batch } from './batch.js';
 import { nameOfField } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
-import type { Failure, SplitReport } from './report.js';
+import type { Failure, Reject, SplitReport } from './report.js';
 
 /** What every request of a dataset needs to read and store rows. */
 export interface RowSettings {
@@ -56,9 +56,8 @@ function isSystemFailure(cause: unknown): boolean {
   return cause instanceof SpillwayError && /^SPILLWAY_(DISK_FULL|IO|CORRUPT|CLOSED)$/.test(cause.code);
 }
 
-/** What the parts of a pipeline share while they work on one split. */
-export class SplitContext implements Disposable {
-  readonly report: SplitReport = {
+function emptyReport(): SplitReport {
+  return {
     rows: 0,
     bytes: 0,
     milliseconds: 0,
@@ -71,18 +70,36 @@ export class SplitContext implements Disposable {
     blocks: [],
     runs: [],
   };
+}
+
+/** What the parts of a pipeline share while they work on one split. */
+export class SplitContext implements Disposable {
+  readonly report: SplitReport;
   readonly settings: RowSettings;
   readonly request: RequestContext;
   readonly shapes: Shapes;
+  /** That of the earlier operators, if they have one of their own. */
+  upstream: SplitContext | undefined;
+  /** Takes the bad rows. A step that reads ahead replaces that of its `upstream`, to report each in its place. */
+  onReject = (reject: Omit<Reject, 'rowsBefore'>): void =>
+    void this.report.rejects.push({ ...reject, rowsBefore: this.report.rows });
   readonly #earlierNumbers = JsonNumber.made;
   #hasRounded = false;
   readonly #resources: Disposable[] = [];
   readonly #typers = new Map<readonly TypedField[], RowTyper>();
 
-  constructor(settings: RowSettings, request: RequestContext) {
+  constructor(settings: RowSettings, request: RequestContext, report = emptyReport()) {
+    this.report = report;
     this.settings = settings;
     this.request = request;
     this.shapes = new Shapes(settings.shapes);
+  }
+
+  /** Makes a context for the earlier operators. */
+  openUpstream(): SplitContext {
+    this.upstream = this.use(new SplitContext(this.settings, this.request, this.report));
+    this.upstream.onReject = (reject) => this.onReject(reject);
+    return this.upstream;
   }
 
   /** Keeps a resource until the split has ended. */
@@ -159,7 +176,7 @@ export class SplitContext implements Disposable {
     if (!this.settings.collectsRejects) throw new BadRow(batch, index, cause);
     const [origin, text] = [batch.origins[index] as number, batch.textOf(index)];
     const message = cause instanceof Error || typeof cause === 'string' ? messageOf(cause) : show(cause);
-    this.report.rejects.push({ origin, text, message, rowsBefore: this.report.rows });
+    this.onReject({ origin, text, message });
   }
 
   /**

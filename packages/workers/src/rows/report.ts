@@ -9,7 +9,7 @@ import type { Field } from '#core/types';
 import type { BlockReport, Meter, StoredBlock } from '../driver/block-writer.js';
 import type { Thrown } from '../runtime/thrown.js';
 
-interface Reject {
+export interface Reject {
   readonly origin: number;
   readonly text: string;
   readonly message: string;
@@ -36,12 +36,19 @@ export interface Sample {
 
 export const NO_SAMPLE: Sample = { names: [], hasArrays: true };
 
+/** Tells that all calls of a split have started, with its figures so far. Its thread can then take another split. */
+export interface RoomNotice {
+  readonly room: Pick<SplitReport, 'milliseconds' | 'bytes' | 'meters'>;
+}
+
 /** Every `line` in a report is an origin, except in `findings`. */
 export interface SplitReport extends BlockReport {
   rows: number;
   bytes: number;
   /** The time that the rows took, without that of loading functions. */
   milliseconds: number;
+  /** Set if it has made calls in a window: how much of that time it waited for the last of them, with slots to spare. */
+  tailMs?: number;
   /** For the source and for each operator: the rows that it gave, and the time taken up to there. */
   meters: Meter[];
   /** By the index of its meter: the fields that an operator has looked for in vain, if it has had any rows. */

@@ -10,6 +10,8 @@ import type { ArenaLimits, Range, Run } from '#core/runs';
 import type { Field, FieldReads } from '#core/types';
 import type { StoredBlock } from '../driver/block-writer.js';
 import type { RunPlan } from '../external-sort/run-plan.js';
+import type { GateLine } from '../jobs/gate-line.js';
+import type { TrySettings } from '../jobs/tries.js';
 import type { FileCompression } from '../storage/bytes/compression.js';
 import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { Envelope } from '../tasks/envelope.js';
@@ -106,6 +108,39 @@ export interface Operator {
   readonly passes?: boolean;
 }
 
+/** An operator that calls a function, which may be async. */
+export interface CallingOperator extends Operator {
+  readonly task: Task;
+  /** How many calls each thread has under way. */
+  readonly concurrency: number;
+  /** The rows in a call of `mapBatches`, and otherwise 1. */
+  readonly size: number;
+  /** Set if the step has any of the options of tries. */
+  readonly tries?: TrySettings | undefined;
+  /** Set for every such operator of a pipeline in which one has `concurrency` or `tries`. */
+  readonly window?: {
+    /** Tells the step's slots and gate from those of other steps and runs. */
+    readonly id: string;
+    /** How much the results in one thread may take that wait for an earlier one. */
+    readonly heldBytes: number;
+  };
+}
+
+export type WindowedOperator = CallingOperator & Required<Pick<CallingOperator, 'window'>>;
+
+export function isCalling(operator: Operator): operator is CallingOperator {
+  return 'concurrency' in operator;
+}
+
+/** Whether its calls need a window, to be made several at a time or to be tried as the step's options say. */
+export function needsWindow(operator: Operator): boolean {
+  return isCalling(operator) && (operator.concurrency > 1 || operator.tries !== undefined);
+}
+
+export function isWindowed<Given extends Operator>(operator: Given): operator is Given & WindowedOperator {
+  return 'window' in operator;
+}
+
 /** What a step makes of the merged records of its sort. `kind` is the step's, which adds what it needs. */
 export interface Reducer {
   readonly kind: string;
@@ -177,4 +212,6 @@ export interface SplitInput extends RowSettings {
   readonly split: Split;
   readonly operators: readonly Operator[];
   readonly output: SplitOutput;
+  /** One for each operator with a window. On a cluster the worker adds them. */
+  readonly gates?: readonly GateLine[] | undefined;
 }

@@ -66,6 +66,13 @@ export interface Budget {
   readonly inlineBytes: number;
   /** How many times as long as on a pool the splits of a dataset should take. Default: 1. */
   readonly splitScale?: number;
+  /** How many splits each thread may have in progress, each with room of its own. Default: 1. */
+  readonly splitsPerThread?: number;
+}
+
+/** How many splits may be in progress at once. */
+export function splitsInProgress({ threads, splitsPerThread = 1 }: Budget): number {
+  return threads * splitsPerThread;
 }
 
 export function planBudget({

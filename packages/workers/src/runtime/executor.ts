@@ -5,6 +5,11 @@ import type { Span } from './clock.js';
 import type { RequestCall } from './request.js';
 import type { SpareMemory } from './shared-memory.js';
 
+export interface Overlap {
+  readonly group: object;
+  hasRoom: boolean;
+}
+
 /** How a request is to be run. */
 export interface Dispatch {
   /** Runs it on the calling thread, for work that is smaller than the start of a thread. */
@@ -18,6 +23,8 @@ export interface Dispatch {
   readonly jobs?: number;
   /** Lets it run beside other jobs, up to the pool's `concurrency`. By default a request has its thread to itself. */
   readonly sharesThread?: boolean;
+  /** Lets it join a thread in which every request has the same `group`, and says that it leaves room for another. */
+  readonly overlap?: Overlap | undefined;
   /** Becomes the request's `context.task`. Unlike the input, it is sent to each thread only once. */
   readonly task?: Task;
   /**

@@ -15,6 +15,7 @@
 import { clamp } from '#core/base';
 import { now, type Span } from '../runtime/clock.js';
 import { SENT } from '../runtime/job-state.js';
+import { after } from '../runtime/sleep.js';
 import { PriorityQueue, type QueueEntry } from './priority-queue.js';
 import { MOST_AHEAD, type Thread } from './thread.js';
 import { ThreadSet, type ThreadSettings } from './thread-set.js';
@@ -32,6 +33,8 @@ export class Scheduler {
   /** Is called whenever work may have left the queue or a thread. */
   onProgress: () => void = () => {};
   readonly #queue = new PriorityQueue<Work>();
+  /** Work that is to join the queue later, each with the function that calls that off. */
+  readonly #delayed = new Map<Work, () => void>();
   readonly #size: number;
   /** How many threads may be at work. */
   readonly #limit: number;
@@ -56,7 +59,7 @@ export class Scheduler {
   }
 
   get #isEmpty(): boolean {
-    return this.#queue.size === 0 && this.threads.busy.length === 0;
+    return this.#queue.size === 0 && this.#delayed.size === 0 && this.threads.busy.length === 0;
   }
 
   /** Whether work that is added now goes to a thread of its own before `add` returns. */
@@ -86,6 +89,14 @@ export class Scheduler {
     this.#lendPlace(waiter);
   }
 
+  addAfter(ms: number, work: Work): void {
+    const onDue = (): void => {
+      this.#delayed.delete(work);
+      this.add(work);
+    };
+    this.#delayed.set(work, after(ms, onDue));
+  }
+
   isQueued({ entry }: Work): boolean {
     return entry !== undefined && this.#queue.has(entry);
   }
@@ -109,7 +120,8 @@ export class Scheduler {
   cancel(work: Work, reason: unknown): void {
     const { entry, state } = work;
     const thread = state && this.threads.busy.find(({ works }) => works.has(work));
-    if (entry && this.#queue.remove(entry)) {
+    this.#delayed.get(work)?.();
+    if (this.#delayed.delete(work) || (entry && this.#queue.remove(entry))) {
       work.onEnd({ error: reason });
       this.deal();
     } else if (thread && work.canRecall && thread.recall(work)) {
@@ -129,7 +141,7 @@ export class Scheduler {
     const sent = this.threads.busy.flatMap(({ works }) => [...works].reverse());
     // Nothing may start in the place of what is cancelled.
     this.#isDealing = true;
-    for (const work of [...this.#queue.items(), ...sent]) work.abort(reason);
+    for (const work of [...this.#delayed.keys(), ...this.#queue.items(), ...sent]) work.abort(reason);
     this.#isDealing = false;
     this.deal();
   }
@@ -159,7 +171,7 @@ export class Scheduler {
       const isFull = !hasPlace || (this.threads.idle === 0 && this.threads.count >= this.#size);
       const beside = work.sharesThread && isFull ? this.#leastBusy(work.mayNeverEnd) : undefined;
       const mayGoAhead = !hasPlace && work.canRecall && work.sharesThread;
-      const thread = beside ?? (mayGoAhead ? this.#leastAhead() : undefined);
+      const thread = this.#withRoomFor(work) ?? beside ?? (mayGoAhead ? this.#leastAhead() : undefined);
       if (!thread && !hasPlace) return;
       this.#queue.shift();
       this.#send(work, thread);
@@ -191,7 +203,7 @@ export class Scheduler {
     if (!work.canRecall) thread.window = 0;
     // If every thread dies as it starts, some work has to fail with it, or it would be sent for ever.
     if (!shared) work.canRecall = false;
-    if (thread.works.size > this.#concurrency) thread.ahead.push(work);
+    if (thread.works.size > this.#concurrency && !work.overlap) thread.ahead.push(work);
     else work.onStart();
   }
 
@@ -212,6 +224,18 @@ export class Scheduler {
       if (isOpen(thread) && (mayNeverEnd || !hasYielded(thread))) best = thread;
     }
     return best;
+  }
+
+  /** A thread that has only earlier splits of the same pipeline, none of which has a call left to start. */
+  #withRoomFor({ overlap }: Work): Thread | undefined {
+    const leavesRoom = (other: Work): boolean =>
+      other.overlap?.group === overlap?.group && Boolean(other.overlap?.hasRoom) && !other.grace;
+    return (
+      overlap &&
+      this.threads.busy.find(
+        (thread) => this.threads.takesWork(thread) && [...thread.works].every(leavesRoom),
+      )
+    );
   }
 
   #leastAhead(): Thread | undefined {

@@ -87,10 +87,11 @@ export function serve(table: readonly RequestKind[], { port, states, posted, con
     spinWait.countMessage();
     if ('kind' in requests) return line.receive(requests.message);
     for (const request of requests) {
-      const [, , , , taskNumber, task] = request;
+      const [, , , , taskNumber, task, cancelled] = request;
       if (task) tasks[taskNumber] = task;
       waiting.push([request, tasks[taskNumber]]);
-      if (running < concurrency) work();
+      // A request of an operation is never sent ahead of its turn.
+      if (running < concurrency || cancelled) work();
     }
   });
   // Nothing tells which request it was, so the thread ends and its requests fail with it.

@@ -116,6 +116,7 @@ class RequestWork extends Work {
     this.task = dispatch.task;
     this.jobs = dispatch.isJob ? (dispatch.jobs ?? 1) : 0;
     this.sharesThread = dispatch.sharesThread ?? false;
+    this.overlap = dispatch.overlap;
     this.mayNeverEnd = dispatch.mayNeverEnd !== undefined;
     this.isSlowSplit = this.jobs > 0 && !this.task;
     this.#scheduler = scheduler;
@@ -147,6 +148,7 @@ class RequestWork extends Work {
 
   onNotice(value: unknown): void {
     this.#dispatch.onNotice?.(value);
+    if (this.overlap?.hasRoom) this.#scheduler.deal();
   }
 
   onEnd(outcome: Outcome, span?: Span): void {

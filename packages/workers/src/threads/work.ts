@@ -1,5 +1,6 @@
 import type { TransferListItem } from 'node:worker_threads';
 import type { Span } from '../runtime/clock.js';
+import type { Overlap } from '../runtime/executor.js';
 import type { JobState } from '../runtime/job-state.js';
 import type { RequestKind } from '../runtime/request.js';
 import type { Task } from '../tasks/task.js';
@@ -28,6 +29,8 @@ export abstract class Work {
   jobs = 0;
   /** Whether other jobs may run in its thread meanwhile. */
   sharesThread = false;
+  /** Set for a split whose thread may go on to the next while its last calls are under way. */
+  overlap: Overlap | undefined;
   /** Whether it can be sent a second time, and so can be taken back from a thread that has not begun it. */
   canRecall = false;
   /** Whether it may come to wait for a consumer that waits for this pool, and whether it is taken to do so now. */

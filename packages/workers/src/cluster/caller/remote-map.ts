@@ -22,7 +22,7 @@ export interface Jobs<T> {
 export function remoteMap<T>(
   operation: Operation,
   feed: Feed<unknown>,
-  { memory, tmpDir, compression, order, maxDisk, retries }: DeliverySettings,
+  { memory, tmpDir, compression, order, maxDisk, retries, rate }: DeliverySettings,
   { threads, codec, run }: Jobs<T>,
 ): Flow<T> {
   operation.signal.throwIfAborted();
@@ -31,8 +31,8 @@ export function remoteMap<T>(
   operation.defer(() => queue.close());
   return runAhead<T[], T>(operation, feed, order, {
     threads,
-    // BullMQ tries a whole batch again, so jobs that may be retried go singly.
-    batchMs: retries > 0 ? 0 : BATCH_MS,
+    // BullMQ tries a whole batch again, so jobs that may be retried go singly. So do those that a rate counts.
+    batchMs: retries > 0 || rate ? 0 : BATCH_MS,
     run,
     keep(values) {
       const before = queue.stats;

@@ -82,7 +82,7 @@ async function itemsInFiles(call: Call): Promise<Flow<unknown>> {
 
   return runAhead<ItemFile, unknown>(operation, call.feed, order, {
     threads,
-    batchMs: BATCH_MS,
+    batchMs: settings.rate ? 0 : BATCH_MS,
     async run(inputs) {
       const written = await session.sendJobs<ItemFile>(request, call.task, inputs, settings, operation);
       unreadBytes += written.output.end;
@@ -114,5 +114,11 @@ function sortedOnWorkers(call: Call, order: ValueOrder<unknown>): Flow<unknown> 
     if (quota) for (const { fences } of made.runs) charge(quota, fences.end);
     return made;
   };
-  return sortedItems(operation, { batchMs: BATCH_MS, run }, feed, { ...settings, threads }, order);
+  return sortedItems(
+    operation,
+    { batchMs: settings.rate ? 0 : BATCH_MS, run },
+    feed,
+    { ...settings, threads },
+    order,
+  );
 }

@@ -29,6 +29,8 @@ export interface Places {
 
 interface Sending {
   readonly attempts: number;
+  /** The first pause between two attempts. */
+  readonly backoff?: number;
   readonly priority?: number;
   /** What one try of a job may take. */
   readonly timeout?: number;
@@ -65,10 +67,18 @@ export class Session {
     settings: JobSettings & { readonly codec?: Task<Codec<unknown>> | undefined },
     operation: Operation,
   ): Promise<Output> {
-    const { codec, timeout, wantsProgress, retries, priority } = settings;
-    const request = { ...target, task, codec, inputs: serializeExactly(inputs), timeout, wantsProgress };
+    const { codec, timeout, wantsProgress, retries, backoff, rate, priority } = settings;
+    const request = {
+      ...target,
+      task,
+      codec,
+      inputs: serializeExactly(inputs),
+      timeout,
+      wantsProgress,
+      rate,
+    };
     const onProgress = (value: unknown, index: number): void => settings.onProgress(value, inputs[index]);
-    return this.send(request, operation, { attempts: retries + 1, priority, timeout, onProgress });
+    return this.send(request, operation, { attempts: retries + 1, backoff, priority, timeout, onProgress });
   }
 
   /** Has a worker carry out a request, for as long as `operation` wants it. */
@@ -80,7 +90,7 @@ export class Session {
   }
 
   async #send<Output>(request: ClusterRequest, operation: Operation, sending: Sending): Promise<Output> {
-    const { attempts, priority = 0, timeout = Infinity } = sending;
+    const { attempts, backoff = 0, priority = 0, timeout = Infinity } = sending;
     const data = {
       version: this.#version,
       sharedDir: this.shared.path,
@@ -89,6 +99,8 @@ export class Session {
     };
     const options = {
       attempts,
+      // BullMQ leaves a type that it does not know to the worker.
+      backoff: { type: 'spillway', delay: backoff },
       priority: clamp(MIDDLE_PRIORITY - Math.round(priority), 1, MIDDLE_PRIORITY * 2 - 1),
     };
     const onProgress = (serialized: Serialized): void => {

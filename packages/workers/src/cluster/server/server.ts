@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from 'bullmq';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
+import { pauseAfter } from '../../jobs/tries.js';
 import { Operation } from '../../runtime/operation.js';
 import { packThrown } from '../../runtime/thrown.js';
 import { version } from '../../tasks/version.js';
@@ -65,7 +66,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     const output = await operation.complete(() => {
       const sent = folder.unpack<ClusterRequest>(request);
       const found = replaceTasks(sent, (task: NamedTask) => tasks.find(task, folder));
-      return carryOut(operation, job, new AttemptFiles(operation, shared, folder), found);
+      return carryOut(operation, redis, job, new AttemptFiles(operation, shared, folder), found);
     });
     return folder.pack({ output });
   };
@@ -78,7 +79,7 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
         complain(error.message);
       const mayPass = job.name === 'runJobs' || PASSING.includes(String(codeOf(error)));
       if (signal?.aborted || (mayPass && job.attemptsMade + 1 < (job.opts.attempts ?? 1)))
-        throw new Error(messageOf(error));
+        throw new Error(messageOf(error), { cause: error });
       return packSmall({ thrown: packThrown(error) });
     });
 
@@ -93,6 +94,12 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     lockDuration: lockMs,
     stalledInterval: Math.ceil(lockMs / 3),
     maxStalledCount: MOST_STALLS,
+    settings: {
+      backoffStrategy: (attempt, _, error, job) =>
+        Math.ceil(
+          pauseAfter(attempt, error?.cause, (job?.opts.backoff as { delay: number } | undefined)?.delay ?? 0),
+        ),
+    },
   });
   worker.on('error', ({ message }) => {
     if (/^(could not renew|Missing) lock/.test(message))

@@ -1,10 +1,11 @@
 // Opens the pipelines of a plan, and has the driver run them.
 
-import { MiB } from '#core/base';
+import { clamp, MiB } from '#core/base';
 import { drive, ENOUGH, type Sink } from '../../driver/driver.js';
 import { OrderedSink, type Outlet, type OutputBlock } from '../../driver/ordered-sink.js';
 import { arenaSize } from '../../external-sort/sizes.js';
 import type { OpenSource, SplitConsumer, SplitSource } from '../../formats/base/source.js';
+import { GateLines } from '../../jobs/gate-line.js';
 import {
   onlyInput,
   type PlanNode,
@@ -12,8 +13,15 @@ import {
   type RepartitionNode,
   type ScanNode,
 } from '../../plan/nodes.js';
-import type { SplitReport } from '../../rows/report.js';
-import type { Operator, OrderedOutput, Split, SplitOutput } from '../../rows/splits.js';
+import type { RoomNotice, SplitReport } from '../../rows/report.js';
+import {
+  needsWindow,
+  type Operator,
+  type OrderedOutput,
+  type Split,
+  type SplitOutput,
+} from '../../rows/splits.js';
+import { SMALLEST_SLOT } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution, Route } from '../state/execution.js';
 import { runSplit } from '../thread/run-split.js';
@@ -21,6 +29,7 @@ import { FileCutter } from './file-cutter.js';
 import { mergedSplits } from './merge.js';
 import { SlotCutter } from './slot-cutter.js';
 import { type SplitLimits, SplitSizer } from './split-sizer.js';
+import { openGates, overlapOf, Thrift, withWindows } from './windows.js';
 
 /** Long enough to outweigh the trip to a thread, and short enough for rows and progress to come steadily. */
 const ORDERED_SPLIT_MS = 100;
@@ -34,6 +43,8 @@ export interface OpenPipeline extends Route {
 export interface SplitTicket {
   readonly split: Split;
   readonly units: number;
+  /** A guess at the rows that it reads. */
+  rows(): number;
   readonly onReport?: ((report: SplitReport) => void) | undefined;
 }
 
@@ -50,7 +61,10 @@ export async function openPipeline(
     sink,
     rejects: execution.rejects.list(execution.rejectsPathOf(execution.stepOf(first)), first.id),
     source: await openSplits(execution, scope, first),
-    operators: operators.map(({ operator }) => operator),
+    operators: withWindows(
+      operators.map(({ operator }) => operator),
+      execution.budget,
+    ),
   };
 }
 
@@ -66,8 +80,8 @@ interface SplitSink<Local> extends Sink<SplitTicket, Local, SplitReport> {
   readonly limits: SplitLimits;
   /** Whether nothing comes out until every split is done. */
   readonly isBlocking: boolean;
-  /** What a split is to put its rows into. */
-  outputOf(ticket: SplitTicket, local: Local): Promise<SplitOutput> | SplitOutput;
+  /** What a split is to put its rows into. It shares the memory of its thread with `overlap` splits, itself included. */
+  outputOf(ticket: SplitTicket, local: Local, overlap: number): Promise<SplitOutput> | SplitOutput;
   noticesOf?(local: Local): (notice: unknown) => void;
 }
 
@@ -81,24 +95,36 @@ export function runPipeline<Local>(
   const { source, operators } = pipeline;
   const sizer = new SplitSizer(source.traits, operators, budget, sink.limits);
   if (sizer.needsThreads) operation.executor.warm(budget.threads);
+  const gates = openGates(operators, operation);
+  const mostOverlap = overlapOf(operators, budget);
+  // Splits overlap only once a function has turned out to be async.
+  let hasOverlapped = false;
   return drive<SplitTicket, Local, SplitReport>(operation, {
     threads: budget.threads,
     source: (start) =>
       source.feed({
         size: () => sizer.next(),
         isBlocking: sink.isBlocking,
-        start: (split, units, onReport) => start({ split, units, onReport }),
+        start: (split, units, onReport) => start({ split, units, rows: () => sizer.rowsIn(units), onReport }),
       }),
-    async run(ticket, local) {
+    async run(ticket, local, onRoom) {
       const { split, units } = ticket;
-      const dispatch = {
-        ...sizer.dispatch(split, units),
-        ...(sink.noticesOf && { onNotice: sink.noticesOf(local) }),
+      using lines = new GateLines(gates, (error) => operation.fail(error));
+      const overlap = mostOverlap > 1 ? { group: pipeline, hasRoom: false } : undefined;
+      const toSink = sink.noticesOf?.(local);
+      const onNotice = (notice: unknown): void => {
+        const { room } = notice as Partial<RoomNotice>;
+        if (!room && !lines.hear(notice)) toSink?.(notice);
+        if (!room || !overlap) return;
+        sizer.learn(units, room);
+        hasOverlapped = overlap.hasRoom = true;
+        onRoom();
       };
-      const output = await sink.outputOf(ticket, local);
+      const dispatch = { ...sizer.dispatch(split, units), overlap, onNotice };
+      const output = await sink.outputOf(ticket, local, hasOverlapped ? mostOverlap : 1);
       const report = await operation.run(
         runSplit,
-        { ...execution.rowSettings(pipeline), split, operators, output },
+        { ...execution.rowSettings(pipeline), split, operators, output, gates: lines.lines },
         dispatch,
       );
       sizer.learn(units, report);
@@ -130,7 +156,10 @@ export async function deliverBlocks(
   taker: BlockTaker,
 ): Promise<void> {
   const { budget, settings } = execution;
-  const { limit = Infinity, storeSize = budget.slotSize, keepsFiles = false } = taker;
+  const { limit = Infinity, keepsFiles = false } = taker;
+  const overlap = overlapOf(pipeline.operators, budget);
+  const storeSize = clamp((taker.storeSize ?? budget.slotSize) / overlap, SMALLEST_SLOT, Infinity);
+  const thrift = limit < Infinity && pipeline.operators.some(needsWindow) ? new Thrift(operation) : undefined;
   if (limit === 0) return;
   const outputs = new WeakMap<SplitTicket, OrderedOutput>();
   // The rows that have been handed on, and those that had been before the current split.
@@ -138,7 +167,9 @@ export async function deliverBlocks(
   /** The figures of the current split, until its report comes. */
   let unreported: OutputBlock['meters'];
 
-  const heads = operation.borrowShared(Array(budget.threads + 2).fill(budget.outputsFiles ? 0 : storeSize));
+  const heads = operation.borrowShared(
+    Array(budget.threads * overlap + 2).fill(budget.outputsFiles ? 0 : storeSize),
+  );
   const ordered = new OrderedSink<SplitTicket, SplitReport>(operation, heads, settings, {
     keepsFiles,
     async take(block, ticket) {
@@ -156,12 +187,16 @@ export async function deliverBlocks(
       taker.onReport?.(report);
       before = delivered;
       if (delivered >= limit) throw ENOUGH;
+      thrift?.end(report);
     },
   });
   await runPipeline<Outlet>(execution, operation, pipeline, {
     limits: { milliseconds: ORDERED_SPLIT_MS, bytes: storeSize / 2 },
     isBlocking: false,
-    local: () => ordered.local(),
+    async local({ rows }) {
+      await thrift?.admit(rows, () => limit - before);
+      return ordered.local();
+    },
     combine: (...given) => ordered.combine(...given),
     noticesOf: ({ onNotice }) => onNotice,
     async outputOf(ticket, { store }) {

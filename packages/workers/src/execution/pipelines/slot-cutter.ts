@@ -5,7 +5,7 @@ import { recordEnd } from '#core/runs';
 import type { SplitConsumer } from '../../formats/base/source.js';
 import type { Cutting } from '../../plan/nodes.js';
 import type { PayloadLayout } from '../../rows/encoding.js';
-import type { Budget } from '../../runtime/budget.js';
+import { type Budget, splitsInProgress } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
 import { ResourcePool } from '../../runtime/resource-pool.js';
 
@@ -44,7 +44,7 @@ export class SlotCutter {
     // The slots of groups are large, and a cluster has far more threads than this machine has room for.
     this.#slotSizes = group
       ? Array(Math.min(budget.threads, budget.slots) + 1).fill(group.bytes + LAST_ROW)
-      : Array(budget.threads + 2).fill(this.#mostBytes * 2);
+      : Array(splitsInProgress(budget) + 2).fill(this.#mostBytes * 2);
   }
 
   /** `mayPause` if more records may be long in coming. No whole batch then waits for them. */

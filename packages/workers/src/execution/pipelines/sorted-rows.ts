@@ -19,6 +19,7 @@ import type { Execution } from '../state/execution.js';
 import { KeyCheck } from '../state/key-check.js';
 import { type OpenPipeline, openPipeline, runPipeline, type SplitTicket } from './pipeline.js';
 import { LARGEST_COMBINED } from './split-sizer.js';
+import { overlapOf } from './windows.js';
 
 /** Each split makes runs of its own, so longer splits make fewer runs. No consumer is waiting for them. */
 const SPLIT_MS = 500;
@@ -39,6 +40,8 @@ const TABLE_SHARE = 1 / 2;
 const LENT_SHARE = 1 / 2;
 /** A split ends a little short, at a row's end. This keeps those rests from making one more. */
 const SPLIT_MARGIN = 4 * KiB;
+
+const SMALLEST_SHARE = 256 * KiB;
 
 interface SortBudget extends Budget {
   /** What each thread has for its table of groups, beside its own memory. */
@@ -65,7 +68,9 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
     unique: node.unique,
     limit: node.limit ?? NO_LIMIT,
   };
-  const set = new RunSet(operation, own, plan, settings.tmpDir);
+  const splitsPerThread = Math.max(...opened.map(({ pipeline }) => overlapOf(pipeline.operators, own)));
+  const storesPerThread = Math.ceil(own.storesPerThread / splitsPerThread);
+  const set = new RunSet(operation, { ...own, splitsPerThread, storesPerThread }, plan, settings.tmpDir);
   execution.sorts.set(node.id, set);
 
   const findings: SortFindings[] = [];
@@ -127,6 +132,11 @@ function combinedSize({ threads, inlineBytes }: Budget, total: number, done: num
   return Math.max(Math.ceil(size / splits) + SPLIT_MARGIN, inlineBytes);
 }
 
+/** What each of so many splits in one thread gets of its memory. */
+function shareOf(bytes: number, splits: number): number {
+  return Math.max(Math.floor(bytes / splits), Math.min(bytes, SMALLEST_SHARE));
+}
+
 async function gather(
   execution: Execution,
   set: RunSet,
@@ -178,14 +188,21 @@ async function gather(
       ...sink,
       limits: { milliseconds: SPLIT_MS, bytes: Infinity, callsFunction, combines: Boolean(grouping), sizeAt },
       isBlocking: true,
-      outputOf({ units }, { handles: stores }) {
+      outputOf({ units }, { handles: stores }, overlap) {
         bytes += areText ? units : 0;
         const blockSize = feedsFunction
           ? clamp(bytes / FEWEST_BLOCKS, SMALLEST_BLOCK, plan.blockSize)
           : plan.blockSize;
         return {
           ...output,
-          target: { plan: { ...plan, blockSize }, arena, stores },
+          ...(grouping && {
+            scan: { ...output.scan, grouping: { ...grouping, memory: shareOf(grouping.memory, overlap) } },
+          }),
+          target: {
+            plan: { ...plan, blockSize },
+            arena: { ...arena, size: shareOf(arena.size, overlap) },
+            stores,
+          },
           position: splits++ * POSITIONS_PER_SPLIT,
         };
       },

@@ -6,14 +6,17 @@
 import { clamp, MiB } from '#core/base';
 import type { SplitTraits } from '../../formats/base/source.js';
 import type { SplitReport } from '../../rows/report.js';
-import type { Operator, Split } from '../../rows/splits.js';
+import { isCalling, type Operator, type Split } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Dispatch } from '../../runtime/executor.js';
+import { overlapOf } from './windows.js';
 
 /** The next split is at most this many times larger than any so far, in case their rows were quick by chance. */
 const GROWTH = 8;
-/** With `concurrency`, a split has this many rows for each call in flight, so that few of them wait at its end. */
-const ROWS_PER_CALL = 4;
+/** With `concurrency`, a split has this many rows for each slot, so that a thread's splits together outlast a slow call. */
+const ROWS_PER_SLOT = 8;
+/** A split that has its thread to itself takes this many times as long as its slots stand empty at its end. */
+const TAILS_PER_LONE_SPLIT = 8;
 /** The largest split whose rows are combined by group. It must have fewer lines than ORIGINS_PER_SPLIT. */
 export const LARGEST_COMBINED = 128 * MiB;
 
@@ -35,28 +38,28 @@ export class SplitSizer {
   readonly #limits: SplitLimits;
   readonly #budget: Budget;
   readonly #callsFunction: boolean;
-  readonly #leastRows: number;
+  /** The rows that fill the slots of one thread. */
+  readonly #slotRows: number;
+  readonly #overlap: number;
+  #splits = 0;
+  #longestTail = 0;
   #unitsPerRow: number;
   #size: number;
   #started = 0;
 
-  constructor(
-    traits: SplitTraits,
-    operators: readonly (Operator & { size?: number; concurrency?: number })[],
-    budget: Budget,
-    limits: SplitLimits,
-  ) {
+  constructor(traits: SplitTraits, operators: readonly Operator[], budget: Budget, limits: SplitLimits) {
     const functions = operators.filter(({ task }) => task);
     this.#traits = traits;
     this.#limits = { ...limits, milliseconds: limits.milliseconds * (budget.splitScale ?? 1) };
     this.#budget = budget;
     this.#callsFunction = functions.length > 0 || Boolean(traits.areUnbounded || limits.callsFunction);
-    this.#leastRows = Math.max(
-      1,
-      ...functions.map(({ size = 1, concurrency = 1 }) =>
-        concurrency > 1 ? size * concurrency * ROWS_PER_CALL : 1,
-      ),
+    this.#slotRows = Math.max(
+      0,
+      ...operators
+        .filter(isCalling)
+        .map(({ size, concurrency }) => (concurrency > 1 ? size * concurrency : 0)),
     );
+    this.#overlap = overlapOf(operators, budget);
     this.#unitsPerRow = traits.unitsPerRow;
     this.#size = this.#callsFunction ? 0 : Math.min(budget.inlineBytes, limits.bytes);
   }
@@ -64,21 +67,28 @@ export class SplitSizer {
   /** The units of the next split. */
   next(): number {
     if (this.#limits.sizeAt) return this.#limits.sizeAt(this.#started);
-    const { total = Infinity, areInFiles } = this.#traits;
+    const {
+      rows = Infinity,
+      total = this.#slotRows ? rows * this.#unitsPerRow : Infinity,
+      areInFiles,
+    } = this.#traits;
     const mostUnits = areInFiles && this.#limits.combines ? LARGEST_COMBINED : this.#traits.mostUnits;
     const { threads, inlineBytes } = this.#budget;
-    const least = Math.min(this.#leastRows * this.#unitsPerRow, total / threads);
+    const least = Math.min(Math.max(this.#slotRows, 1) * this.#unitsPerRow, total / threads);
+    // Each thread first gets just enough rows for its slots, in case there are few.
+    const usual = this.#slotRows && this.#splits >= threads ? least * ROWS_PER_SLOT : 0;
     // The last splits shrink, so that the threads end together.
     const share = Math.max(
       (total - this.#started) / threads / 2,
       this.#callsFunction ? this.#size / GROWTH : inlineBytes,
     );
-    return clamp(Math.max(least, Math.min(this.#size, share)), 1, mostUnits);
+    return clamp(Math.max(least, Math.min(Math.max(this.#size, usual), share)), 1, mostUnits);
   }
 
   /** To be called as each split starts. */
   dispatch(split: Split, units: number): Dispatch {
     this.#started += units;
+    this.#splits++;
     if (this.#callsFunction) return { isJob: true, mayNeverEnd: () => split.kind === 'produce' };
     return { isInline: Math.max(this.#traits.total ?? 0, this.#started) <= this.#budget.inlineBytes };
   }
@@ -88,11 +98,22 @@ export class SplitSizer {
     return this.#callsFunction || (this.#traits.total ?? 0) > this.#budget.inlineBytes;
   }
 
-  learn(units: number, { milliseconds, bytes, meters }: SplitReport): void {
+  /** About how many rows a split of this size reads. */
+  rowsIn(units: number): number {
+    return units / (this.#unitsPerRow || 1);
+  }
+
+  learn(units: number, report: Pick<SplitReport, 'milliseconds' | 'tailMs' | 'bytes' | 'meters'>): void {
+    const { bytes, meters } = report;
+    const tailMs = this.#slotRows ? (report.tailMs ?? 0) : 0;
+    this.#longestTail = Math.max(this.#longestTail, tailMs);
+    // Half of the splits in a thread should outlast the slowest call.
+    const tails = this.#overlap > 1 ? 2 / this.#overlap : TAILS_PER_LONE_SPLIT;
+    const wanted = Math.max(this.#limits.milliseconds, this.#longestTail * tails);
     const rowsRead = meters[0]?.rows ?? 0;
     if (rowsRead > 0 && units > 0 && !this.#traits.areUnbounded) this.#unitsPerRow = units / rowsRead;
     if (units === 0) return;
-    const inTime = this.#callsFunction ? this.#limits.milliseconds / milliseconds : Infinity;
+    const inTime = this.#callsFunction ? wanted / Math.max(report.milliseconds - tailMs, 0) : Infinity;
     const fitting = units * Math.min(inTime, this.#limits.bytes / bytes);
     this.#size = Math.min(fitting, Math.max(this.#size, units * GROWTH));
   }

@@ -40,7 +40,7 @@ export function valueSplits(
     // The rows before a failure go on, since one of them may fail in turn, and then comes first.
     await pour(execution, taken, cutter).finally(() => operation.hasEnded || cutter.flush());
   };
-  return { traits: { total: undefined, unitsPerRow: 1, mostUnits: Infinity }, feed };
+  return { traits: { total: undefined, rows: taken.left, unitsPerRow: 1, mostUnits: Infinity }, feed };
 }
 
 async function pour({ shapes, origins }: Execution, feed: Feed<unknown>, cutter: SlotCutter): Promise<void> {

@@ -10,7 +10,7 @@ import { callsFunction, type PlacedStep, placeSteps, type Step } from '../../pla
 import type { RowSettings } from '../../rows/context.js';
 import { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
-import type { Budget } from '../../runtime/budget.js';
+import { type Budget, SMALLEST_SLOT } from '../../runtime/budget.js';
 import type { Executor } from '../../runtime/executor.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { OutputWriter } from '../../storage/bytes/writer.js';
@@ -22,6 +22,9 @@ import { Warnings } from './warnings.js';
 
 /** Threads hold JavaScript objects beside the engine's own memory, so the engine gets only this share of the budget. */
 const ENGINE_SHARE = 0.75;
+
+/** With `concurrency`, a thread goes on with so many splits while the slowest calls of the first are under way. */
+const SPLITS_PER_THREAD = 8;
 
 /** Sources that can be read only once, and have been. */
 const usedUp = new WeakSet<object>();
@@ -80,7 +83,11 @@ export class Execution {
     });
     // A thread may merge one set of runs while it makes the next.
     const threadMemory = Math.floor(budget.threadMemory / Math.min(sets, 2));
-    this.budget = { ...budget, threadMemory, resident: Math.floor(budget.resident / sets) };
+    const overlaps = !operation.executor.remote && this.steps.some(({ step }) => (step.concurrency ?? 1) > 1);
+    const splitsPerThread = overlaps ? SPLITS_PER_THREAD : 1;
+    const inputSlotSize = clamp(budget.inputSlotSize / splitsPerThread, SMALLEST_SLOT, Infinity);
+    const resident = Math.floor(budget.resident / sets);
+    this.budget = { ...budget, threadMemory, resident, splitsPerThread, inputSlotSize };
   }
 
   get stats(): DatasetStats {

@@ -5,7 +5,7 @@ import { type FieldPath, type FieldReads, fewestPaths } from '#core/types';
 import type { Batch, Batches, RowSink } from '../../rows/batch.js';
 import { BadRow, SplitContext } from '../../rows/context.js';
 import type { SplitReport } from '../../rows/report.js';
-import type { SplitInput, SplitOutput } from '../../rows/splits.js';
+import { isWindowed, type SplitInput, type SplitOutput } from '../../rows/splits.js';
 import { defineRequest, type RequestContext } from '../../runtime/request.js';
 import { stepKind } from '../../steps/table.js';
 import { blockSink } from './block-sink.js';
@@ -27,9 +27,18 @@ async function decodeSplit(input: SplitInput, request: RequestContext): Promise<
   const { output } = input;
   const limit = 'limit' in output ? output.limit : Infinity;
   const split = input.split.kind === 'file' ? { ...input.split, reads: viewedPaths(input) } : input.split;
-  let batches = new Metered(await readSplit(split, context), context);
+  // That of the source, and then one for each operator. A window reads ahead, so what comes before it has its own.
+  const contexts = [context];
+  for (const operator of input.operators.toReversed()) {
+    const own = contexts[0] as SplitContext;
+    contexts.unshift(isWindowed(operator) ? own.openUpstream() : own);
+  }
+  let batches = new Metered(await readSplit(split, contexts.shift() as SplitContext), context);
   for (const operator of input.operators)
-    batches = new Metered(await stepKind(operator.kind).operate(operator, batches, context), context);
+    batches = new Metered(
+      await stepKind(operator.kind).operate(operator, batches, contexts.shift() as SplitContext),
+      context,
+    );
   const sink = await openSink(output, context);
 
   const startedAt = performance.now();

@@ -20,7 +20,8 @@ import type { LayoutSettings } from '../../text/key-layout.js';
 export interface SplitTraits {
   /** The units of all splits together, if that is known. */
   readonly total: number | undefined;
-
+  /** How many rows there are, if only that is known. */
+  readonly rows?: number;
   /** A first guess. */
   readonly unitsPerRow: number;
   readonly mostUnits: number;

@@ -13,6 +13,7 @@ import { columnOf, keyTypeOf, type SpellingOf, withSpelling } from '../../rows/f
 import type { SplitStart } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { TextSplit } from '../../rows/splits.js';
+import { splitsInProgress } from '../../runtime/budget.js';
 import { type Input, sizeOf } from '../../storage/input/inputs.js';
 import type { Head } from '../../text/head.js';
 import type { FormatInference } from '../../text/inference.js';
@@ -66,7 +67,9 @@ export class TextSource {
     this.#settings = { ...settings, keys, wantsOnlyRecords: true, readsFields: !settings.isBytewise };
     const slotSize = Math.min(budget.inputSlotSize, LARGEST_STREAM_SPLIT);
     this.#reading = new Reading(operation, this.#settings, {
-      slots: operation.borrowShared(Array(size === undefined ? budget.threads + 3 : 0).fill(slotSize)),
+      slots: operation.borrowShared(
+        Array(size === undefined ? splitsInProgress(budget) + 3 : 0).fill(slotSize),
+      ),
       layouts: {
         text: (head, name) =>
           this.#enter(head, name, size === undefined ? slotSize : arenaSize(budget, size) / 2),

@@ -3,6 +3,7 @@
 import type { PlanNode } from '../nodes.js';
 import { countFromMetadata } from './count-from-metadata.js';
 import { keepBytes } from './keep-bytes.js';
+import { limitFirst } from './limit-first.js';
 import { pruneColumns } from './prune-columns.js';
 import { type PlanFacts, readFields } from './read-fields.js';
 import { skipSplits } from './skip-splits.js';
@@ -12,6 +13,7 @@ import { writeCells } from './write-cells.js';
 
 const RULES: readonly ((plan: PlanNode, known: PlanFacts) => PlanNode)[] = [
   topN,
+  limitFirst,
   readFields,
   pruneColumns,
   skipSplits,

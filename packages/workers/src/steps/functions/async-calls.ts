@@ -1,4 +1,4 @@
-// Calls a function that returns promises, several at a time.
+// Calls a function that returns promises, one call after another. call-window.ts makes several at a time.
 
 import { isThenable, type RowFunction } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
@@ -10,34 +10,28 @@ export interface Outcomes {
 }
 
 /**
- * Calls the function on each input, `concurrency` at a time. Without `rejects`, no call starts after one has thrown.
- * If the first calls have been made, `outcomes` has theirs, and the last of its results is a promise.
+ * Calls the function on each input. Without `rejects`, it stops at the first that throws. If the first calls have been
+ * made, `outcomes` has theirs, and the last of its results is a promise.
  */
-export async function callAll(
+export async function callInTurn(
   call: RowFunction,
   inputs: readonly unknown[],
-  concurrency: number,
   { request, settings }: SplitContext,
   outcomes: Outcomes = { results: [], faults: new Map() },
 ): Promise<Outcomes> {
   const { results, faults } = outcomes;
   const made = results.length;
-  let [next, end] = [Math.max(0, made - 1), inputs.length];
-  results.length = end;
-  const callInTurn = async (): Promise<void> => {
-    while (next < end) {
-      const index = next++;
-      try {
-        if (index >= made) request.checkpoint();
-        const result = index < made ? results[index] : call(inputs[index]);
-        results[index] = isThenable(result) ? await result : result;
-      } catch (cause) {
-        request.checkpoint();
-        faults.set(index, cause);
-        if (!settings.collectsRejects) end = 0;
-      }
+  for (let index = Math.max(0, made - 1); index < inputs.length; index++) {
+    try {
+      if (index >= made) request.checkpoint();
+      const result = index < made ? results[index] : call(inputs[index]);
+      results[index] = isThenable(result) ? await result : result;
+    } catch (cause) {
+      request.checkpoint();
+      results[index] = undefined;
+      faults.set(index, cause);
+      if (!settings.collectsRejects) break;
     }
-  };
-  await Promise.all(Array.from({ length: Math.min(concurrency, end) }, callInTurn));
+  }
   return outcomes;
 }

@@ -1,24 +1,28 @@
 // The steps that call a function on the rows as they pass: `map`, `filter`, `flatMap` and `mapBatches`.
 
 import { checkCount, checkNames } from '#core/base';
+import { checkTryOptions, TRY_OPTIONS, type TryOptions } from '../../jobs/tries.js';
 import type { DatasetSettings } from '../../plan/settings.js';
 import type { StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
-import { loadCall, loadRowFunction } from '../../rows/calls.js';
+import { loadCall } from '../../rows/calls.js';
 import { madeRows } from '../../rows/encoding.js';
+import { isWindowed } from '../../rows/splits.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
-import { type FunctionOperator, mapArrays, mapRows } from './operators.js';
+import { mapArrays } from './arrays.js';
+import { type FunctionOperator, mapRows } from './operators.js';
 import { unshared } from './unshare.js';
+import { mapArraysInWindow, mapRowsInWindow } from './windowed.js';
 
 type FunctionStep = StepTraits & FunctionOperator;
 
 export function functionStep(
   kind: FunctionOperator['kind'],
   call: unknown,
-  options: { size?: number | undefined; concurrency?: number | undefined },
+  options: TryOptions & { size?: number | undefined; concurrency?: number | undefined },
   settings: DatasetSettings,
 ): FunctionStep {
-  checkNames(kind, options, kind === 'mapBatches' ? ['size', 'concurrency'] : ['concurrency']);
+  checkNames(kind, options, [...(kind === 'mapBatches' ? ['size'] : []), 'concurrency', ...TRY_OPTIONS]);
   const { size = kind === 'mapBatches' ? 1000 : 1, concurrency = settings.concurrency } = options;
   const task = toTask(call as Task);
   return {
@@ -29,17 +33,19 @@ export function functionStep(
     task,
     size: checkCount('size', size, 1),
     concurrency: checkCount('concurrency', concurrency, 1),
+    tries: TRY_OPTIONS.some((name) => options[name] !== undefined) ? checkTryOptions(options) : undefined,
   };
 }
 
 export const rowFunction: StepKind<FunctionStep, FunctionOperator> = {
-  bind({ kind, task, size, concurrency, settings: { dropsUndefined } }, [node], build) {
+  bind({ kind, task, size, concurrency, tries, settings: { dropsUndefined } }, [node], build) {
     const isFilter = kind === 'filter';
     const operator: FunctionOperator = {
       kind,
       task,
       size,
       concurrency,
+      tries,
       dropsUndefined,
       copiesRows: node.sharesObjects,
     };
@@ -51,13 +57,20 @@ export const rowFunction: StepKind<FunctionStep, FunctionOperator> = {
     const { kind, reads = 'all', exposes } = operator;
     const onlyLooks = kind === 'filter' && reads !== 'all' && exposes?.length === 0;
     const rows = operator.copiesRows && !onlyLooks ? unshared(batches, context) : batches;
-    return mapRows(rows, operator, await loadCall(operator.task, context), context);
+    const loaded = await loadCall(operator.task, context);
+    return isWindowed(operator)
+      ? mapRowsInWindow(rows, operator, loaded, context)
+      : mapRows(rows, operator, loaded, context);
   },
 };
 
 export const batchFunction: StepKind<FunctionStep, FunctionOperator> = {
   bind: (step, [input], build) =>
     rowFunction.bind(step, [build.repartition(input, { multiple: step.size }, true)], build),
-  operate: async (operator, batches, context) =>
-    mapArrays(batches, operator, await loadRowFunction(operator.task, context), context),
+  async operate(operator, batches, context) {
+    const loaded = await loadCall(operator.task, context);
+    return isWindowed(operator)
+      ? mapArraysInWindow(batches, operator, loaded, context)
+      : mapArrays(batches, operator, loaded, context);
+  },
 };

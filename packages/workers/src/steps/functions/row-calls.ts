@@ -5,17 +5,13 @@ import { Batch, type RowAt } from '../../rows/batch.js';
 import type { LoadedCall } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { Pace } from '../../rows/pace.js';
-import type { Operator } from '../../rows/splits.js';
-import type { Task } from '../../tasks/task.js';
-import { callAll } from './async-calls.js';
+import type { CallingOperator } from '../../rows/splits.js';
+import { callInTurn } from './async-calls.js';
+import type { CallWindow, Rest } from './call-window.js';
 import { SyncCalls, type SyncOutcomes } from './sync-calls.js';
 
-export interface FunctionOperator extends Operator {
+export interface FunctionOperator extends CallingOperator {
   readonly kind: 'map' | 'filter' | 'flatMap' | 'mapBatches';
-  readonly task: Task;
-  readonly concurrency: number;
-  /** The rows in a call of `mapBatches`, and otherwise 1. */
-  readonly size: number;
   /** Whether `map` leaves out a row for which the function returns undefined. */
   readonly dropsUndefined?: boolean | undefined;
   /** Whether the rows are copied first, since they may share an object that the function may change. */
@@ -23,9 +19,6 @@ export interface FunctionOperator extends Operator {
   /** The paths among its `reads` whose values the function may change, if they are objects. */
   readonly exposes?: readonly FieldPath[];
 }
-
-/** With `concurrency`, this many calls for each one in flight are made before any result goes on. */
-const CALLS_IN_ROUND = 16;
 
 export class RowCalls {
   /** The rows of the latest calls, and what has come of those. */
@@ -45,6 +38,7 @@ export class RowCalls {
   #patches = false;
   /** Where `batch` starts in the whole. */
   #start = 0;
+  #begun: Promise<unknown> | undefined;
 
   constructor(operator: FunctionOperator, loaded: LoadedCall, context: SplitContext) {
     this.#operator = operator;
@@ -52,6 +46,15 @@ export class RowCalls {
     this.#context = context;
     this.#syncCalls = new SyncCalls(loaded, context);
     this.#pace = new Pace(context.report);
+  }
+
+  /** The rows that follow the latest. */
+  get rest(): Rest {
+    return { batch: this.#whole.slice(this.#next, this.#whole.length), begun: this.#begun };
+  }
+
+  get #next(): number {
+    return this.#start < 0 ? 0 : this.#start + this.batch.length;
   }
 
   open(whole: Batch): void {
@@ -72,11 +75,9 @@ export class RowCalls {
   /** Makes the next calls, up to the first promise. Returns false if no rows are left. */
   advance(): boolean {
     if (this.#start >= 0) this.#pace.count(this.batch.length);
-    const start = this.#start < 0 ? 0 : this.#start + this.batch.length;
+    const start = this.#next;
     if (start >= this.#whole.length) return false;
-    const { concurrency } = this.#operator;
-    const least = concurrency > 1 ? concurrency * CALLS_IN_ROUND : 1;
-    const batch = this.#whole.slice(start, start + Math.max(least, this.#pace.length));
+    const batch = this.#whole.slice(start, start + this.#pace.length);
     this.#start = start;
     this.#rowAt = this.#inputsOf(batch, start);
     this.outcomes = this.#syncCalls.callAll(this.#rowAt, batch.length);
@@ -87,9 +88,21 @@ export class RowCalls {
   /** Makes the calls that are left after a promise. */
   async settle(): Promise<void> {
     const { call, job } = this.#loaded;
-    const [rowAt, { concurrency }] = [this.#rowAt, this.#operator];
+    const rowAt = this.#rowAt;
     const indexes = this.batch.origins.map((_, at) => at);
-    await callAll((at) => call(rowAt(at as number), job), indexes, concurrency, this.#context, this.outcomes);
+    await callInTurn((at) => call(rowAt(at as number), job), indexes, this.#context, this.outcomes);
+  }
+
+  /** Leaves the call that has returned a promise to a window, which takes whole rows. */
+  handOver(window: CallWindow): void {
+    const { results } = this.outcomes;
+    let result = Promise.resolve(results.pop());
+    if (this.#patches) {
+      const { origins, rows } = this.batch.slice(results.length, results.length + 1);
+      result = result.then((changes) => new Batch(origins, { rows }).withChanges([changes]).rows[0]);
+    }
+    this.#begun = window.adopt(result);
+    this.batch = this.batch.slice(0, results.length);
   }
 
   /** Reports the bad rows among the latest, and yields the stretches between them. */

@@ -23,7 +23,7 @@ function copyBatch({ origins, exactRows }: Batch, rows: readonly unknown[]): Bat
 
 class TooDeep {}
 
-function copyRow(row: unknown): unknown {
+export function copyRow(row: unknown): unknown {
   try {
     return copy(row, 0, undefined);
   } catch (thrown) {

@@ -1,0 +1,112 @@
+// One call of a dataset's function, from its first try to its last. Every call in a window starts and ends here.
+
+import { types } from 'node:util';
+import { createContext, Script } from 'node:vm';
+import { codeOf } from '#core/base';
+import type { Gate } from '../../jobs/gate.js';
+import { pauseAfter, type TrySettings, timeoutError } from '../../jobs/tries.js';
+import { isThenable, type LoadedCall } from '../../rows/calls.js';
+import { onAbort } from '../../runtime/abort.js';
+import { after, sleep } from '../../runtime/sleep.js';
+import type { Job } from '../../tasks/task.js';
+import { copyRow } from './unshare.js';
+
+/** How long a function that never lets go of its thread may run past its timeout, before it is interrupted. */
+const GRACE_MS = 500;
+/** The most that `node:vm` takes. */
+const LONGEST_GUARD_MS = 2 ** 32 - 1;
+
+export class TriedCalls {
+  readonly #loaded: LoadedCall;
+  readonly #tries: TrySettings | undefined;
+  readonly #gate: Gate;
+  readonly #signal: AbortSignal;
+  /** Guarding a call costs a thread's start, so it is spared to a function that waits. */
+  #needsGuard: boolean;
+
+  /** `signal` aborts when no result is wanted any more. */
+  constructor(loaded: LoadedCall, tries: TrySettings | undefined, gate: Gate, signal: AbortSignal) {
+    this.#loaded = loaded;
+    this.#tries = tries;
+    this.#gate = gate;
+    this.#signal = signal;
+    this.#needsGuard = (tries?.timeout ?? Infinity) < Infinity && !types.isAsyncFunction(loaded.call);
+  }
+
+  /** Rejects with the error of the last try. */
+  async call(input: unknown): Promise<unknown> {
+    const { retries = 0, backoff = 0 } = this.#tries ?? {};
+    // A try may change its row before it fails.
+    const untouched = retries > 0 ? copyRow(input) : undefined;
+    for (let attempt = 1; ; attempt++) {
+      if (!this.#gate.isOpen) (await this.#gate.pass(this.#signal))?.();
+      this.#signal.throwIfAborted();
+      try {
+        return await this.#try(attempt === 1 ? input : copyRow(untouched), attempt);
+      } catch (error) {
+        this.#gate.heed(error);
+        if (attempt > retries) throw error;
+        await sleep(pauseAfter(attempt, error, backoff), this.#signal);
+      }
+    }
+  }
+
+  async #try(input: unknown, attempt: number): Promise<unknown> {
+    const timeout = this.#tries?.timeout ?? Infinity;
+    // Its signal is made only if the function asks for it.
+    const controller = new AbortController();
+    const job = new Proxy(this.#loaded.job, {
+      get: (shared, name) =>
+        name === 'attempt' ? attempt : name === 'signal' ? controller.signal : shared[name as keyof Job],
+    });
+    const stopListening = onAbort(this.#signal, () => controller.abort());
+    try {
+      if (timeout === Infinity) return await this.#loaded.call(input, job);
+      return await this.#within(timeout, () => this.#loaded.call(input, job), controller);
+    } finally {
+      stopListening();
+    }
+  }
+
+  /** A try that goes on after its timeout is left to itself. */
+  async #within(timeout: number, call: () => unknown, controller: AbortController): Promise<unknown> {
+    const startedAt = performance.now();
+    const expire = (): Error => {
+      const error = timeoutError(timeout);
+      controller.abort(error);
+      return error;
+    };
+    let callOff = (): void => {};
+    try {
+      const result = await new Promise((resolve, reject) => {
+        callOff = after(timeout, () => reject(expire()));
+        const output = this.#needsGuard ? guarded(call, timeout + GRACE_MS) : call();
+        if (isThenable(output)) {
+          this.#needsGuard = false;
+          output.then(resolve, reject);
+        } else resolve(output);
+      });
+      if (performance.now() - startedAt > timeout) throw expire();
+      return result;
+    } finally {
+      callOff();
+    }
+  }
+}
+
+let guard: { readonly script: Script; readonly scope: { call?: (() => unknown) | undefined } } | undefined;
+
+/** Gives undefined if the call had to be interrupted. */
+function guarded(call: () => unknown, ms: number): unknown {
+  guard ??= { script: new Script('call()'), scope: createContext({}) };
+  guard.scope.call = call;
+  try {
+    const timeout = Math.min(Math.ceil(ms), LONGEST_GUARD_MS);
+    return guard.script.runInContext(guard.scope, { timeout, displayErrors: false });
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    return undefined;
+  } finally {
+    guard.scope.call = undefined;
+  }
+}
