@@ -23,7 +23,7 @@ export { useCsv } from './formats/csv';
 export { setQuoting } from './formats/csv-fields';
 export { setStamps } from './formats/intake';
 export { addJsonStep, jsonRoot, useJson } from './formats/json';
-export { copyOnOneLine, elementLineEnds, findElementEnd, findLastElementEnd } from './formats/json-array';
+export { copyElements, findLastElementEnd } from './formats/json-array';
 export {
   failedJsonLine,
   indexedJsonLines,

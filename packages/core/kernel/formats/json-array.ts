@@ -1,4 +1,5 @@
-// Finds the elements of one large JSON array. Only brackets and strings are looked at: the rest is checked later.
+// Finds the elements of one large JSON array, 64 bytes at a time. Each mask has a bit for each byte of such a block. Only
+// brackets and strings are looked at: the rest is checked later.
 
 import {
   BACKSLASH,
@@ -7,117 +8,173 @@ import {
   CLOSE_BRACE,
   COLON,
   COMMA,
+  CR,
   LF,
   OPEN_BRACE,
   QUOTE,
   SPACE,
   TAB,
 } from '../base/ascii';
+import { copy, putByte } from '../base/bytes';
 
-/** The state of a search, as three i32 at an address of the host's. It is all zero before an element. */
+const BLOCK: usize = 64;
+
+/** The state of a search, as i32 at an address of the host's. It is all zero before an element. */
 @unmanaged
 class Search {
   /** It is -1 after the array's closing bracket. */
   depth: i32 = 0;
   isInString: i32 = 0;
   isEscaped: i32 = 0;
+  /** What `copyElements` has done: the elements, their line ends, and where they end in the input and in the copy. */
+  count: i32 = 0;
+  lineEnds: i32 = 0;
+  end: usize = 0;
+  copyEnd: usize = 0;
 }
 
-let lineEnds: u32 = 0;
+/** The bytes of the last block that are in a string. */
+let strings: u64 = 0;
 
-function maskOf(bytes: v128, byte: u32): u32 {
-  return i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(<i8>byte)));
+function joined(first: v128, second: v128, third: v128, fourth: v128): u64 {
+  const low: u32 = i8x16.bitmask(first) | (i8x16.bitmask(second) << 16);
+  const high: u32 = i8x16.bitmask(third) | (i8x16.bitmask(fourth) << 16);
+  return <u64>low | ((<u64>high) << 32);
 }
 
-/** Given a bit for each quote among 16 bytes, returns one for each other byte that is in a string. */
-function withinStrings(quotes: u32, startsInString: u32): u32 {
-  quotes ^= quotes << 1;
-  quotes ^= quotes << 2;
-  quotes ^= quotes << 4;
-  return quotes ^ (quotes << 8) ^ (0 - startsInString);
+/** The bytes that are `byte` once `bits` are set in them. */
+function maskOf(at: usize, byte: u32, bits: u32 = 0): u64 {
+  const wanted = i8x16.splat(<i8>byte);
+  const set = i8x16.splat(<i8>bits);
+  return inline.always(
+    joined(
+      i8x16.eq(bits ? v128.or(v128.load(at), set) : v128.load(at), wanted),
+      i8x16.eq(bits ? v128.or(v128.load(at, 16), set) : v128.load(at, 16), wanted),
+      i8x16.eq(bits ? v128.or(v128.load(at, 32), set) : v128.load(at, 32), wanted),
+      i8x16.eq(bits ? v128.or(v128.load(at, 48), set) : v128.load(at, 48), wanted),
+    ),
+  );
 }
 
-/** Returns the address of the comma or the bracket that ends the element, or zero if that is not before `end`. */
-export function findElementEnd(search: Search, at: usize, end: usize): usize {
-  let depth = search.depth;
-  let isInString: u32 = search.isInString;
-  for (at += search.isEscaped; at < end; ) {
-    const bytes = v128.load(at);
-    const length = min<u32>(<u32>(end - at), ctz(maskOf(bytes, BACKSLASH) | 0x10000));
-    const wanted: u32 = (1 << length) - 1;
-    const quotes = maskOf(bytes, QUOTE) & wanted;
-    // CASE_BIT turns a square bracket into the brace that faces the same way.
-    const braces = v128.or(bytes, i8x16.splat(<i8>CASE_BIT));
-    const opens = maskOf(braces, OPEN_BRACE);
-    const closes = maskOf(braces, CLOSE_BRACE);
-    let marks = (opens | closes | maskOf(bytes, COMMA)) & wanted & ~withinStrings(quotes, isInString);
-    for (; marks; marks &= marks - 1) {
-      const place = ctz(marks);
-      const opened = (opens >> place) & 1;
-      depth += <i32>opened - <i32>((closes >> place) & 1);
-      if (depth > 0 || (depth === 0 && (closes >> place) & 1)) continue;
-      search.depth = depth;
-      search.isInString = 0;
-      search.isEscaped = 0;
-      return at + place;
-    }
-    isInString ^= popcnt(quotes) & 1;
-    at += length;
-    if (length < 16 && at < end) at += 1 + isInString;
+function controlsOf(at: usize): u64 {
+  const space = i8x16.splat(<i8>SPACE);
+  return inline.always(
+    joined(
+      i8x16.lt_u(v128.load(at), space),
+      i8x16.lt_u(v128.load(at, 16), space),
+      i8x16.lt_u(v128.load(at, 32), space),
+      i8x16.lt_u(v128.load(at, 48), space),
+    ),
+  );
+}
+
+/** The bytes from each odd edge up to the next. */
+function between(edges: u64, startsWithin: bool): u64 {
+  edges ^= edges << 1;
+  edges ^= edges << 2;
+  edges ^= edges << 4;
+  edges ^= edges << 8;
+  edges ^= edges << 16;
+  return edges ^ (edges << 32) ^ (0 - <u64>startsWithin);
+}
+
+function firstBytes(length: usize): u64 {
+  return u64.MAX_VALUE >> <u64>(BLOCK - length);
+}
+
+/** Returns the commas, and the closing bracket, that end elements in the next block. */
+function elementEnds(search: Search, at: usize, length: usize): u64 {
+  const wanted = firstBytes(length);
+  let escaped = <u64>search.isEscaped;
+  search.isEscaped = 0;
+  for (
+    let rest = inline.always(maskOf(at, BACKSLASH)) & wanted & ~escaped;
+    rest;
+    rest &= (rest - 1) & ~escaped
+  ) {
+    escaped |= (rest & (0 - rest)) << 1;
+    search.isEscaped = <i32>(<usize>ctz(rest) === length - 1);
+  }
+  const quotes = inline.always(maskOf(at, QUOTE)) & wanted & ~escaped;
+  strings = between(quotes, <bool>search.isInString);
+  search.isInString = <i32>(strings >> 63);
+  const outside = wanted & ~strings;
+  if (!outside) return 0;
+
+  // CASE_BIT turns a square bracket into the brace that faces the same way.
+  const opens = inline.always(maskOf(at, OPEN_BRACE, CASE_BIT)) & outside;
+  const closes = inline.always(maskOf(at, CLOSE_BRACE, CASE_BIT)) & outside;
+  const startDepth = search.depth;
+  let depth = startDepth;
+  let edges: u64 = 0;
+  let closing: u64 = 0;
+  for (let rest = opens | closes; rest && !closing; rest &= rest - 1) {
+    const bit = rest & (0 - rest);
+    const next = depth + <i32>((opens & bit) !== 0) * 2 - 1;
+    edges |= select<u64>(bit, 0, depth + next === 1);
+    closing = select<u64>(bit, 0, next < 0);
+    depth = next;
   }
   search.depth = depth;
-  search.isInString = isInString;
-  search.isEscaped = <i32>(at > end);
-  return 0;
+  if (startDepth > 0 && !edges) return 0;
+  return (
+    (inline.always(maskOf(at, COMMA)) & outside & ~between(edges, startDepth > 0) & (closing - 1)) | closing
+  );
 }
 
-/** Returns the address of the end of the last element that ends before `end`, or zero. */
+/** Returns the address of the comma or the bracket after the last element that ends before `end`, or zero. */
 export function findLastElementEnd(search: Search, at: usize, end: usize): usize {
   let last: usize = 0;
-  while (search.depth >= 0) {
-    const found = findElementEnd(search, at, end);
-    if (!found) break;
-    last = found;
-    at = found + 1;
+  for (; at < end && search.depth >= 0; at += BLOCK) {
+    const ends = inline.always(elementEnds(search, at, min(BLOCK, end - at)));
+    last = select<usize>(at + 63 - <usize>clz(ends), last, ends !== 0);
   }
   return last;
 }
 
-/** Copies an element as a line, without the white space between its tokens. Returns the line's end. Invalid JSON stays invalid. */
-export function copyOnOneLine(at: usize, end: usize, out: usize): usize {
-  let isInString: u32 = 0;
-  lineEnds = 0;
-  while (at < end) {
-    const bytes = v128.load(at);
-    const quotes = maskOf(bytes, QUOTE);
-    const controls: u32 = i8x16.bitmask(i8x16.lt_u(bytes, i8x16.splat(<i8>SPACE)));
-    const spaces = maskOf(bytes, SPACE) & ~withinStrings(quotes, isInString);
-    const length = min<u32>(<u32>(end - at), ctz(controls | spaces | maskOf(bytes, BACKSLASH) | 0x10000));
-    v128.store(out, bytes);
-    isInString ^= popcnt(quotes & ((1 << length) - 1)) & 1;
-    at += length;
-    out += length;
-    if (length === 16 || at === end) continue;
-    const byte = byteAt(at++);
-    if (byte === LF) lineEnds++;
-    if (byte === BACKSLASH) {
-      store<u8>(out++, byte);
-      if (byteAt(at) !== LF) store<u8>(out++, byteAt(at++));
-    } else if (isInString || byte === 0) {
-      // A line end in a string is as invalid as a tab.
-      store<u8>(out++, byte === LF ? TAB : byte);
-    } else {
-      while (at < end && byteAt(at) === SPACE) at++;
-      if (isWord(byteAt(out - 1)) && isWord(byteAt(at))) store<u8>(out++, SPACE);
+/**
+ * Copies each element that ends before `end` as a line, without the white space between its tokens. Invalid JSON stays
+ * invalid. For each, `lines` gets an i32 with the number of line ends before it.
+ */
+export function copyElements(search: Search, start: usize, end: usize, out: usize, lines: usize): void {
+  let from = start;
+  let line = out;
+  let lineEnds = 0;
+  let linesBefore = 0;
+  search.end = start;
+  search.copyEnd = out;
+  for (let at = start; at < end && search.depth >= 0; at += BLOCK) {
+    const length = min(BLOCK, end - at);
+    const ends = inline.always(elementEnds(search, at, length));
+    const blanks = (inline.always(maskOf(at, SPACE)) & ~strings) | inline.always(controlsOf(at));
+    for (let stops = ends | (blanks & firstBytes(length)); stops; stops &= stops - 1) {
+      const place = ctz(stops);
+      const stop = at + <usize>place;
+      const byte = byteAt(stop);
+      if (stop > from) {
+        if (out > line && byteAt(from - 1) <= SPACE && isWord(byteAt(out - 1)) && isWord(byteAt(from)))
+          out = putByte(out, SPACE);
+        copy(out, from, stop - from);
+        out += stop - from;
+      }
+      from = stop + 1;
+      if (byte === LF) lineEnds++;
+      if (out === line) linesBefore = lineEnds;
+      if (byte > SPACE) {
+        // A comma with no element before it stays, so that it is reported.
+        if (out === line && byte === COMMA) out = putByte(out, byte);
+        line = out = putByte(out, LF);
+        store<i32>(lines + search.count++ * 4, linesBefore);
+        search.lineEnds = linesBefore = lineEnds;
+        search.end = from;
+        search.copyEnd = out;
+        if (byte !== COMMA) return;
+      } else if ((strings >> place) & 1 || !(byte === SPACE || byte === LF || byte === CR || byte === TAB)) {
+        // A line end in a string is as invalid as a tab.
+        out = putByte(out, byte === LF ? TAB : byte);
+      }
     }
   }
-  store<u8>(out, LF);
-  return out + 1;
-}
-
-/** The number of line ends in the element that was copied last. */
-export function elementLineEnds(): u32 {
-  return lineEnds;
 }
 
 /** Whether a byte may be part of a number or of a word such as `true`. */

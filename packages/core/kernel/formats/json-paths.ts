@@ -2,6 +2,7 @@
 
 import { FAULT_JSON_TOO_DEEP, MAX_JSON_DEPTH } from '../../src/kernel/protocol';
 import {
+  BACKSLASH,
   byteAt,
   CLOSE_BRACE,
   CLOSE_BRACKET,
@@ -12,12 +13,12 @@ import {
   QUOTE,
   SPACE,
 } from '../base/ascii';
-import { commonPrefix } from '../base/bytes';
+import { commonPrefix, findBefore } from '../base/bytes';
 import { fail } from '../base/host';
 import { scratch } from '../base/window';
+import { Guess, LINE_GUESS, rememberMember } from './json-guesses';
 import {
   expect,
-  hadEscapes,
   lineStart,
   openLine,
   reject,
@@ -39,16 +40,14 @@ export class PathStep {
   /** Where the value stands in the current line. `start` is zero if it is not there. */
   start: usize = 0;
   end: usize = 0;
-  /** For a string. */
-  hasEscapes: bool = false;
-  /** For an object: whether each of its names is a child's, and stands once and in the order of the children. */
+  /** For an object: whether each of its names is a child's, and stands once and in the order of the children's addresses. */
   isKnown: bool = false;
 }
 
 /** The steps must hold no value of an earlier line. Fails unless the line is one value of JSON. */
 export function readLine(start: usize, end: usize, root: PathStep): void {
   openLine(start, end);
-  const after = skipSpace(readValue(skipSpace(start), root, 0));
+  const after = skipSpace(readValue(skipSpace(start), root, 0, LINE_GUESS));
   if (after !== end) reject(after);
 }
 
@@ -63,7 +62,7 @@ export function forget(step: PathStep): void {
 }
 
 /** Passes over the value at `at` and returns its end. If there is a `step`, the value's position is noted in it. */
-function readValue(at: usize, step: PathStep | null, depth: i32): usize {
+function readValue(at: usize, step: PathStep | null, depth: i32, member: Guess): usize {
   // A name that is repeated replaces all of its earlier value, as in JSON.parse.
   if (step !== null && step.start !== 0) forget(step);
   const first = byteAt(at);
@@ -72,12 +71,14 @@ function readValue(at: usize, step: PathStep | null, depth: i32): usize {
   else if (first !== OPEN_BRACE && first !== OPEN_BRACKET) end = inline.always(skipScalar(at));
   else {
     if (depth === MAX_JSON_DEPTH) fail(FAULT_JSON_TOO_DEEP, lineStart, at);
-    end = first === OPEN_BRACE ? readMembers(at, step, depth + 1) : readElements(at, step, depth + 1);
+    end =
+      first === OPEN_BRACE
+        ? readMembers(at, step, depth + 1, member)
+        : readElements(at, step, depth + 1, member);
   }
   if (step) {
     step.start = at;
     step.end = end;
-    step.hasEscapes = hadEscapes;
   }
   return end;
 }
@@ -88,31 +89,26 @@ function skipMark(at: usize, mark: u32): usize {
   return byteAt(at + 1) > SPACE ? at + 1 : skipSpace(at + 1);
 }
 
-function readMembers(at: usize, parent: PathStep | null, depth: i32): usize {
-  const first: PathStep | null = parent ? parent.child : null;
-  // Names mostly come in the order of their steps, so each search starts after the last find.
-  let next = first;
+/** `holder` is the nearest member that the object is within. */
+function readMembers(at: usize, parent: PathStep | null, depth: i32, holder: Guess): usize {
+  let link = changetype<usize>(holder) + offsetof<Guess>('inner');
+  let lastStep: usize = 0;
   let isKnown = true;
   at = skipSpace(at + 1);
   if (byteAt(at) !== CLOSE_BRACE) {
     while (true) {
-      let name = expect(at, QUOTE);
-      at = inline.always(skipString(name));
-      let step: PathStep | null = null;
-      if (first) {
-        let length = at - 1 - name;
-        if (hadEscapes) {
-          length = unescapeString(name, at - 1) - scratch;
-          name = scratch;
-        }
-        step = inline.always(stepNamed(next, null, name, length));
-        if (!step) {
-          isKnown = false;
-          step = inline.always(stepNamed(first, next, name, length));
-        }
-        if (step) next = step.sibling;
-      } else isKnown = false;
-      at = inline.always(readValue(inline.always(skipMark(at, COLON)), step, depth));
+      let member = load<Guess>(link);
+      if (!inline.always(member.fits(at, changetype<usize>(parent)))) {
+        member = readName(at, parent);
+        store<Guess>(link, member);
+      }
+      link = changetype<usize>(member) + offsetof<Guess>('next');
+      const step = member.step;
+      if (step <= lastStep) isKnown = false;
+      lastStep = step;
+      at += member.length;
+      if (byteAt(at) <= SPACE) at = skipSpace(at);
+      at = inline.always(readValue(at, changetype<PathStep | null>(step), depth, member));
       if (byteAt(at) !== COMMA) {
         at = skipSpace(at);
         if (byteAt(at) === CLOSE_BRACE) break;
@@ -124,26 +120,37 @@ function readMembers(at: usize, parent: PathStep | null, depth: i32): usize {
   return at + 1;
 }
 
-function readElements(at: usize, parent: PathStep | null, depth: i32): usize {
+/** Passes over a member up to its value, and finds its step. */
+function readName(start: usize, parent: PathStep | null): Guess {
+  let name = expect(start, QUOTE);
+  let end = skipString(name) - 1;
+  const value = skipMark(end + 1, COLON);
+  let step: PathStep | null = parent ? parent.child : null;
+  if (step) {
+    if (findBefore(name, end, BACKSLASH) < end) {
+      end = unescapeString(name, end);
+      name = scratch;
+    }
+    step = stepNamed(step, name, end - name);
+  }
+  return rememberMember(start, value, changetype<usize>(parent), changetype<usize>(step));
+}
+
+function readElements(at: usize, parent: PathStep | null, depth: i32, holder: Guess): usize {
   at = skipSpace(at + 1);
   if (byteAt(at) === CLOSE_BRACKET) return at + 1;
   let index = 0;
   while (true) {
     const step: PathStep | null = parent ? stepAt(parent, index++) : null;
-    at = skipSpace(readValue(at, step, depth));
+    at = skipSpace(readValue(at, step, depth, holder));
     if (byteAt(at) === CLOSE_BRACKET) return at + 1;
     at = inline.always(skipMark(at, COMMA));
   }
 }
 
-/** Searches the siblings from `step` on, up to `stop`. */
-export function stepNamed(
-  step: PathStep | null,
-  stop: PathStep | null,
-  name: usize,
-  length: usize,
-): PathStep | null {
-  while (step && step !== stop) {
+/** Searches the siblings from `step` on. */
+export function stepNamed(step: PathStep | null, name: usize, length: usize): PathStep | null {
+  while (step) {
     const own = step.name;
     if (step.nameLength === length && inline.always(commonPrefix(own, name, 0, length)) === length)
       return step;

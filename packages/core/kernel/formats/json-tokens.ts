@@ -17,7 +17,6 @@ import {
   QUOTE,
   SLASH,
   SPACE,
-  skipDigits,
   TAB,
   ZERO,
 } from '../base/ascii';
@@ -31,13 +30,15 @@ export const FIRST_OF_FALSE: u32 = 0x66;
 export const FIRST_OF_NULL: u32 = 0x6e;
 export const FIRST_OF_TRUE: u32 = 0x74;
 export const UNICODE_ESCAPE: u32 = 0x75;
+/** Four letters each, as a u32. */
+const NULL: u32 = 0x6c6c756e;
+const TRUE: u32 = 0x65757274;
+const ALSE: u32 = 0x65736c61;
 /** The length of `e99`. */
 const SHORT_EXPONENT: usize = 3;
 
 export let lineStart: usize = 0;
 let lineEnd: usize = 0;
-/** Whether the string that `skipString` last passed over had any escapes. */
-export let hadEscapes = false;
 /** From the first to the last number in the line that a double may not hold. The start is zero if there is none. */
 export let longStart: usize = 0;
 export let longEnd: usize = 0;
@@ -71,6 +72,9 @@ export function skipSpace(at: usize): usize {
 export function skipScalar(at: usize): usize {
   const first = byteAt(at);
   if (first === MINUS || isDigit(first)) return inline.always(skipNumber(at));
+  const word = load<u32>(at);
+  if (word === NULL || word === TRUE) return at + 4;
+  if (first === FIRST_OF_FALSE && load<u32>(at, 1) === ALSE) return at + 5;
   return skipLiteral(at, first === FIRST_OF_TRUE ? 'true' : first === FIRST_OF_FALSE ? 'false' : 'null');
 }
 
@@ -93,20 +97,22 @@ function skipNumber(start: usize): usize {
 
 function expectDigits(at: usize): usize {
   if (!isDigit(byteAt(at))) reject(at);
-  return inline.always(skipDigits(at, lineEnd));
+  while (true) {
+    const values = i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO));
+    const others = i8x16.bitmask(i8x16.add_sat_u(values, i8x16.splat(<i8>(0x80 - 10))));
+    if (others) return at + ctz(others);
+    at += 16;
+  }
 }
 
 /** Starts after the opening quote, and returns the position after the closing one. */
 export function skipString(at: usize): usize {
-  hadEscapes = false;
   while (true) {
     const bytes = v128.load(at);
-    const marks = v128.or(
-      i8x16.eq(bytes, i8x16.splat(<i8>QUOTE)),
-      i8x16.eq(bytes, i8x16.splat(<i8>BACKSLASH)),
-    );
-    const controls = i8x16.eq(i8x16.min_u(bytes, i8x16.splat(<i8>(SPACE - 1))), bytes);
-    const hits = i8x16.bitmask(v128.or(marks, controls));
+    // Flipping one bit makes a quote the next byte after the control characters, which stay among themselves.
+    const flipped = v128.xor(bytes, i8x16.splat(<i8>(QUOTE ^ SPACE)));
+    const stops = i8x16.eq(i8x16.min_u(flipped, i8x16.splat(<i8>SPACE)), flipped);
+    const hits = i8x16.bitmask(v128.or(stops, i8x16.eq(bytes, i8x16.splat(<i8>BACKSLASH))));
     if (!hits) {
       at += 16;
       continue;
@@ -118,14 +124,13 @@ export function skipString(at: usize): usize {
 }
 
 function skipEscape(at: usize): usize {
-  hadEscapes = true;
   at = expect(at, BACKSLASH);
   escapedUnit(at);
   return at + (byteAt(at) === UNICODE_ESCAPE ? 5 : 1);
 }
 
 /** The UTF-16 unit that the escape whose letter is at `at` stands for. */
-function escapedUnit(at: usize): u32 {
+export function escapedUnit(at: usize): u32 {
   const letter = byteAt(at);
   if (letter === QUOTE || letter === BACKSLASH || letter === SLASH) return letter;
   if (letter === 0x62) return 0x08; // \b

@@ -20,6 +20,7 @@ import { directed, partRoom, putAbsent, putField, putUnreadable, takeFlags } fro
 import { putEpochNumber } from '../keys/instant';
 import { firstKey, KeySpec, NO_KEY } from '../keys/key';
 import { closeRecord, openRecord } from './intake';
+import { forgetGuesses } from './json-guesses';
 import { forget, PathStep, readLine, stepNamed } from './json-paths';
 import {
   FIRST_OF_FALSE,
@@ -37,6 +38,7 @@ let overlap: u32 = 0;
 export function useJson(lineTerminator: u32, lineIsKey: bool): void {
   setFormat(FORMAT_JSON, lineTerminator);
   root = new PathStep();
+  forgetGuesses();
   overlap = lineIsKey ? KEY_OVERLAPS : 0;
 }
 
@@ -46,7 +48,7 @@ export function jsonRoot(): PathStep {
 
 /** Returns the step from `parent` with this name, which is added if it is new. */
 export function addJsonStep(parent: PathStep, name: usize, nameLength: usize, index: i32): PathStep {
-  const known = stepNamed(parent.child, null, name, nameLength);
+  const known = stepNamed(parent.child, name, nameLength);
   if (known) return known;
   const step = new PathStep();
   step.name = name;

@@ -103,10 +103,8 @@ export interface KernelExports {
   setOutputTable(delimiter: number): Address;
   setStamps(count: number, first: number, second: number): void;
 
-  findElementEnd(search: Address, start: Address, end: Address): Address;
   findLastElementEnd(search: Address, start: Address, end: Address): Address;
-  copyOnOneLine(start: Address, end: Address, out: Address): Address;
-  elementLineEnds(): number;
+  copyElements(search: Address, start: Address, end: Address, out: Address, lines: Address): void;
 
   openJsonIndex(entries: Address, lines: number, slots: Address, steps: Address): void;
   setJsonStep(step: number, parent: number, name: Address, nameLength: number): void;

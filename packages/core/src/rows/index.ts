@@ -20,7 +20,7 @@ export {
   uniqueNames,
 } from './base/text-rows.js';
 export { RowTyper, type TypedField } from './base/typing.js';
-export { ElementScanner, elementsAsLines } from './json/json-array.js';
+export { ElementLines, ElementScanner } from './json/json-array.js';
 export { JsonReader } from './json/json-reader.js';
 export { JsonSplicer } from './json/json-splicer.js';
 export { JsonWriter, jsonOf } from './json/json-writer.js';

@@ -29,12 +29,14 @@ export interface RowView {
    * New objects for the rows at `indexes`, which ascend and count within the scanned rows. They are right at least at
    * the paths in `reads`: an absent field stays absent, and a value on the way that is no plain object is whole, as is
    * such a row. If every path has one name, so is each other field that they have. If JSON.parse would round a number
-   * anywhere in one of the rows, the result has `exactRows`, which have to be right only for 'all'.
+   * at those paths, the result has `exactRows` too.
    */
   rows(indexes: readonly number[], reads: FieldReads): Decoded;
+  /** Set if a function has to get whole rows, since it is to be warned of a rounded number even where it reads none. */
+  readonly hidesRounding?: boolean;
   /**
    * Like `rows`, but makes the row of `indexes[at]` only when it is called, which lets V8 inline it into a function's
-   * loop. It is valid until the view is asked for rows again. It is set only while no number would be rounded.
+   * loop. It is valid until the view is asked for rows again. It is not set with `hidesRounding`.
    */
   readonly rowsAt?: ((indexes: readonly number[], reads: FieldReads) => RowAt) | undefined;
   /** Set if the rows are held as columns: all their fields, in order. `indexes` count within each. */
@@ -59,7 +61,7 @@ export interface ViewedRows {
 /**
  * Rows that a function has made of some fields of others. Row `i` is `{ ...base.rows[i], ...changes[i] }`, so the fields
  * of the base keep their places and new ones follow. Where the base's row is no plain object, it is `changes[i]` alone.
- * The changes include fields that were only read, and may hold any value. The base has `viewed`, and no rounded number.
+ * The changes include fields that were only read, and may hold any value. The base has `viewed`, and its numbers count as rounded.
  */
 export interface Patch {
   readonly base: Batch;
@@ -120,17 +122,14 @@ export class Batch {
   }
 
   /** Rows that are as `exactRows` at least at these paths. */
-  view(reads: FieldReads): unknown[] {
-    return this.partialRows(reads) ?? this.exactRows;
+  view(reads: FieldReads, isForFunction = false): unknown[] {
+    const decoded = this.#partial(reads, isForFunction);
+    return decoded ? (decoded.exactRows ?? decoded.rows) : this.exactRows;
   }
 
-  /** New objects that are right at these paths, unless the whole rows have to be taken. No number in them is rounded. */
+  /** New objects that are as `rows` at these paths, unless a function has to get the whole rows. */
   partialRows(reads: FieldReads): unknown[] | undefined {
-    if (reads === 'all') return undefined;
-    const { viewed, patch } = this;
-    if (patch) return patched(patch.base.view(reads), patch);
-    const decoded = viewed?.view.rows(viewed.indexes, reads);
-    return decoded?.exactRows ? undefined : decoded?.rows;
+    return this.#partial(reads, true)?.rows;
   }
 
   /** The rows that a function has made by passing on all fields, given its results for `partialRows`. */
@@ -168,6 +167,13 @@ export class Batch {
     const { encoding, bytes, starts, ends } = this.stored ?? {};
     if (encoding?.kind !== 'text' || !bytes) return describeRow(this.exactRows[index]);
     return decodeLeniently(bytes.subarray(starts?.[index], (ends?.[index] as number) - 1)).replace(/\r$/, '');
+  }
+
+  #partial(reads: FieldReads, isForFunction: boolean): Decoded | undefined {
+    if (reads === 'all') return undefined;
+    const { viewed, patch } = this;
+    if (patch) return { rows: patched(patch.base.#partial(reads, false)?.rows ?? patch.base.rows, patch) };
+    return isForFunction && viewed?.view.hidesRounding ? undefined : viewed?.view.rows(viewed.indexes, reads);
   }
 
   #decode(): Decoded {

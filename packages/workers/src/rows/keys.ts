@@ -80,6 +80,7 @@ export class RowKeyWriter {
   readonly #out: ByteWriter;
   readonly #fields: FieldWriter<unknown>;
   readonly #keys: readonly LoadedKey[];
+  readonly #callsFunction: boolean;
   /** The origins of the rows that have not been scanned, and how many rows came before them. */
   #origins: number[] = [];
   #before = 0;
@@ -95,6 +96,7 @@ export class RowKeyWriter {
     this.#keys = keys.map(({ type, isCell, isScalar, takesDates, takesObjects }, index) => {
       return { of: getters[index] as RowFunction, type, isCell, isScalar, takesDates, takesObjects };
     });
+    this.#callsFunction = keys.some(({ accessor }) => accessor.kind === 'task');
     const layout = {
       format: 'values',
       keys: keys.map((key) => fieldKey({ ...key, place: undefined })),
@@ -108,7 +110,7 @@ export class RowKeyWriter {
 
   /** Starts the record of a row. Returns what `end` wants once the payload has followed. */
   begin(batch: Batch, index: number, reads: FieldReads = 'all'): number {
-    if (batch !== this.#batch) this.#rows = batch.view(reads);
+    if (batch !== this.#batch) this.#rows = batch.view(reads, this.#callsFunction);
     this.#batch = batch;
     const out = this.#out;
     const start = out.advance(VALUE_HEADER);

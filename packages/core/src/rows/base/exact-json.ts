@@ -24,15 +24,18 @@ function isKept(number: string): boolean {
 /** Takes valid JSON. Returns undefined if JSON.parse would round no number in it. */
 export function parseLongNumbers(text: string): unknown {
   if (!mayBeRounded(text)) return undefined;
+  if (ONE_NUMBER.test(text)) return longNumber(text);
   const marked = text.replace(STRING_OR_NUMBER, (token) =>
     token.startsWith('"') || isKept(token) ? token : `"${MARK}${token}"`,
   );
   if (marked.length === text.length) return undefined;
-  return JSON.parse(marked, (_, value) => {
-    if (typeof value !== 'string' || !value.startsWith(MARK)) return value;
-    const number = value.slice(MARK.length);
-    return BIG_INTEGER.test(number) ? BigInt(number) : new JsonNumber(number);
-  });
+  return JSON.parse(marked, (_, value) =>
+    typeof value === 'string' && value.startsWith(MARK) ? longNumber(value.slice(MARK.length)) : value,
+  );
+}
+
+function longNumber(text: string): bigint | JsonNumber {
+  return BIG_INTEGER.test(text) ? BigInt(text) : new JsonNumber(text);
 }
 
 export function parseExactly(text: string): unknown {

@@ -1,20 +1,18 @@
 // Reads one large JSON array in pieces. Only its brackets and strings are looked at here: the rest is checked later.
 
-import { ByteWriter } from '../../base/byte-writer.js';
 import { copyShared } from '../../base/bytes.js';
 import { KiB } from '../../base/options.js';
-import type { ScanInput } from '../../formats/scanner.js';
+import { inputOf, type ScanInput } from '../../formats/scanner.js';
 import type { Address } from '../../kernel/exports.js';
 import { Kernel, Region } from '../../kernel/kernel.js';
 
-const LF = 0x0a;
-const SPACE = 0x20;
 const WINDOW = 256 * KiB;
-/** The kernel's state of a search: the depth as an i32, and two more. It is all zero before an element. */
-const SEARCH_SIZE = 12;
+/** The kernel's state of a search is so many i32, of which these are read here. It is all zero before an element. */
+const SEARCH_SIZE = 7 * 4;
+const [DEPTH, COUNT, LINE_ENDS, END, COPY_END] = [0, 3, 4, 5, 6];
 
-function isClosed(kernel: Kernel, search: Address): boolean {
-  return kernel.bytes.readInt32LE(search) < 0;
+function wordAt(kernel: Kernel, start: Address, word: number): number {
+  return kernel.bytes.readInt32LE(start + word * 4);
 }
 
 /** Finds the ends of elements, in bytes that start inside the array and before an element. */
@@ -30,54 +28,54 @@ export class ElementScanner {
     const start = kernel.allocate(bytes.length);
     copyShared(bytes, kernel.view(start, bytes.length));
     const last = kernel.call.findLastElementEnd(search, start, start + bytes.length);
-    this.isClosed = isClosed(kernel, search);
+    this.isClosed = wordAt(kernel, search, DEPTH) < 0;
     this.#search.set(kernel.view(search, SEARCH_SIZE));
     return last === 0 ? -1 : last - start;
   }
 }
 
-export interface ElementLines {
-  /** JSON Lines. */
-  readonly text: Buffer;
-  /** For each of those lines, how many lines of the input came before its element. */
-  readonly lines: number[];
-  readonly lineCount: number;
-}
-
 /** Puts each element on a line of its own. In the input, a comma or the closing bracket follows each. */
-export function elementsAsLines(input: ScanInput): ElementLines {
-  using kernel = Kernel.borrow('rows');
-  const { call } = kernel;
-  const search = kernel.allocate(SEARCH_SIZE);
-  const [window, copies] = [new Region(kernel), new Region(kernel)];
-  const text = new ByteWriter(input.length + 1);
-  const lines: number[] = [];
-  let lineCount = 0;
-  text.reserve(input.length + 1);
-  // Each window starts with the element that the last one did not hold whole.
-  for (let done = 0, size = WINDOW, isLast = false; !isLast; ) {
-    const length = Math.min(size, input.length - done);
-    const [start, first] = [window.ensure(length), copies.ensure(2 * length)];
-    const { bytes } = kernel;
-    input.read(kernel.view(start, length), done);
-    bytes.fill(0, search, search + SEARCH_SIZE);
-    isLast = done + length === input.length;
-    let [at, out] = [start, first];
-    for (let hasMore = true; hasMore; ) {
-      const end = call.findElementEnd(search, at, start + length);
-      if (end === 0) break;
-      hasMore = !isClosed(kernel, search);
-      isLast ||= !hasMore;
-      for (; (bytes[at] as number) <= SPACE; at++) lineCount += Number(bytes[at] === LF);
-      lines.push(lineCount);
-      // A comma with no element before it stays, so that it is reported.
-      out = call.copyOnOneLine(at, at === end && hasMore ? end + 1 : end, out);
-      lineCount += call.elementLineEnds();
-      at = end + 1;
-    }
-    text.raw(bytes.subarray(first, out));
-    done += at - start;
-    size = at === start ? size * 2 : WINDOW;
+export class ElementLines {
+  /** The lines of the input that the pieces so far have covered. */
+  lineCount = 0;
+  readonly #kernel: Kernel;
+  readonly #input: ScanInput;
+  #places: Address = 0;
+  /** The elements and the input's lines before the current piece. */
+  #elementsBefore = 0;
+  #linesBefore = 0;
+
+  constructor(kernel: Kernel, input: ScanInput) {
+    this.#kernel = kernel;
+    this.#input = input;
   }
-  return { text: text.content, lines, lineCount };
+
+  /** How many lines of the input come before an element of the current piece, given the number of elements before it. */
+  lineOf(element: number): number {
+    return this.#linesBefore + wordAt(this.#kernel, this.#places, element - this.#elementsBefore);
+  }
+
+  /** Yields JSON Lines. Each piece is valid until the next is asked for. */
+  *pieces(): Generator<ScanInput> {
+    const [kernel, input] = [this.#kernel, this.#input];
+    const search = kernel.allocate(SEARCH_SIZE);
+    const [window, copies, places] = [new Region(kernel), new Region(kernel), new Region(kernel)];
+    // Each window starts with the element that the last one did not hold whole.
+    for (let done = 0, size = WINDOW, isLast = false; !isLast; ) {
+      const length = Math.min(size, input.length - done);
+      const [start, first] = [window.ensure(length), copies.ensure(2 * length)];
+      this.#places = places.ensure(4 * length);
+      input.read(kernel.view(start, length), done);
+      kernel.bytes.fill(0, search, search + SEARCH_SIZE);
+      kernel.call.copyElements(search, start, start + length, first, this.#places);
+      const count = wordAt(kernel, search, COUNT);
+      isLast = done + length === input.length || wordAt(kernel, search, DEPTH) < 0;
+      this.#linesBefore = this.lineCount;
+      this.lineCount += wordAt(kernel, search, LINE_ENDS);
+      if (count > 0) yield inputOf(kernel.bytes.subarray(first, wordAt(kernel, search, COPY_END)));
+      this.#elementsBefore += count;
+      done += wordAt(kernel, search, END) - start;
+      size = count === 0 ? size * 2 : WINDOW;
+    }
+  }
 }

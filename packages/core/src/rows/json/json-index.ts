@@ -1,36 +1,46 @@
 // Some hundred lines of JSON, as the kernel has checked and indexed them where they stand.
 
 import { isUtf8 } from 'node:buffer';
-import { KiB } from '../../base/options.js';
+import { clamp, KiB } from '../../base/options.js';
 import type { Address } from '../../kernel/exports.js';
 import {
   LINE_END,
-  LINE_START,
+  LINE_LONG_END,
+  LINE_LONG_START,
   LINE_WORDS,
   MOST_STEPS,
+  NARROW_LENGTH,
+  NARROW_TEXTS,
   SLOT_END,
   SLOT_NUMBER,
   SLOT_START,
+  SLOT_TEXT_END,
+  SLOT_TEXT_START,
   SLOT_WORDS,
   STEP_SIZE,
-  VALUE_ASCII,
+  TEXT_ROOM,
+  TEXTS_WORDS,
   VALUE_DIGITS,
+  VALUE_INTEGER,
+  VALUE_NARROW,
   VALUE_NULL,
   VALUE_NUMBER,
   VALUE_OBJECT,
-  VALUE_OTHER,
   VALUE_TRUE,
-  VALUE_UTF8,
+  VALUE_WIDE,
+  WIDE_LENGTH,
+  WIDE_TEXTS,
 } from '../../kernel/json-index.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { mayBeRounded, parseLongNumbers } from '../base/exact-json.js';
 import { decodeKeyText } from '../base/surrogates.js';
 import type { SlotValues } from './json-maker.js';
 import { LONGEST_NAME, type PathTree } from './path-tree.js';
 
 /** Few enough that the rows made of them are still young when V8 collects them. */
 const MOST_LINES = 1024;
-/** The text of so many bytes is not yet a large object for V8. */
-const BATCH_BYTES = 96 * KiB;
+/** A text of so many bytes is not yet a large object for V8. */
+const TEXT_BYTES = 96 * KiB;
 /** Unwinds the kernel's stack at a line that it cannot read. */
 const ODD_LINE = Symbol('odd line');
 
@@ -41,27 +51,31 @@ export class JsonIndex implements SlotValues {
   words = new Int32Array(0);
   #doubles = new Float64Array(0);
   readonly #kernel: Kernel;
+  readonly #texts: Address;
   readonly #entries: Address;
   /** Only as much of this is touched as the steps need. */
   readonly #slots: Address;
   readonly #names: Address;
   #stepCount = 0;
-  /** The bytes of the lines as one character each. Slicing this is much faster than decoding each value. */
-  #text = '';
+  /** The texts that the kernel has gathered. Slicing these is much faster than decoding each value. */
+  #narrow = '';
+  #wide = '';
+  #hasTexts = false;
+  /** How much input to take at once, so that the texts are not too long. */
+  #batchBytes = TEXT_BYTES;
   #start: Address = 0;
 
   /** The kernel has a Scanner already. */
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
-    this.#entries = kernel.allocate(MOST_LINES * LINE_WORDS * 4);
+    this.#texts = kernel.allocate((TEXTS_WORDS + MOST_LINES * LINE_WORDS) * 4);
+    this.#entries = this.#texts + TEXTS_WORDS * 4;
     this.#slots = kernel.allocate(MOST_LINES * MOST_STEPS * SLOT_WORDS * 4);
     this.#names = kernel.allocate(MOST_STEPS * LONGEST_NAME);
-    kernel.call.openJsonIndex(
-      this.#entries,
-      MOST_LINES,
-      this.#slots,
-      kernel.allocate(MOST_STEPS * STEP_SIZE),
-    );
+    const [narrow, wide] = [kernel.allocate(TEXT_ROOM), kernel.allocate(TEXT_ROOM * 2)];
+    kernel.bytes.writeInt32LE(narrow, this.#texts + NARROW_TEXTS * 4);
+    kernel.bytes.writeInt32LE(wide, this.#texts + WIDE_TEXTS * 4);
+    kernel.call.openJsonIndex(this.#texts, MOST_LINES, this.#slots, kernel.allocate(MOST_STEPS * STEP_SIZE));
     kernel.host.fail = () => {
       throw ODD_LINE;
     };
@@ -85,13 +99,18 @@ export class JsonIndex implements SlotValues {
   /** Goes on to the lines from `start` on, and returns where they end. */
   take(start: Address): Address {
     const { bytes, call } = this.#kernel;
-    const end = call.indexJsonLines(start, BATCH_BYTES);
+    const end = call.indexJsonLines(start, this.#batchBytes);
     if (this.words.length === 0) {
       this.words = new Int32Array(bytes.buffer as ArrayBuffer);
       this.#doubles = new Float64Array(bytes.buffer as ArrayBuffer);
     }
-    [this.count, this.bytes, this.#start, this.#text] = [call.indexedJsonLines(), bytes, start, ''];
+    this.count = call.indexedJsonLines();
+    this.bytes = bytes;
+    this.#start = start;
     this.#readLines();
+    const gathered = Math.max(this.#textsWord(NARROW_LENGTH), this.#textsWord(WIDE_LENGTH) * 2, 1);
+    if (this.count > 0)
+      this.#batchBytes = clamp(((end - start) / gathered) * TEXT_BYTES, TEXT_BYTES, TEXT_ROOM);
     return end;
   }
 
@@ -120,52 +139,76 @@ export class JsonIndex implements SlotValues {
     );
   }
 
-  /** Has to come before `value`, `latin1` and `lineText`. */
-  expectText(): void {
-    this.#text ||= this.bytes.toString('latin1', this.#start, this.word(this.count - 1, LINE_END));
+  /** Whether JSON.parse may round a number in a line that the kernel has read. */
+  mayRound(line: number): boolean {
+    const start = this.word(line, LINE_LONG_START);
+    return start !== 0 && mayBeRounded(this.bytes.toString('latin1', start, this.word(line, LINE_LONG_END)));
+  }
+
+  /** Has to come before `value`. */
+  expectValues(): void {
+    if (this.#hasTexts) return;
+    const narrow = this.#textsWord(NARROW_TEXTS);
+    const wide = this.#textsWord(WIDE_TEXTS);
+    this.#narrow = this.bytes.toString('latin1', narrow, narrow + this.#textsWord(NARROW_LENGTH));
+    this.#wide = this.bytes.toString('utf16le', wide, wide + this.#textsWord(WIDE_LENGTH) * 2);
+    this.#hasTexts = true;
   }
 
   value(slot: number): unknown {
     const { words } = this;
     const kind = words[slot];
-    if (kind === VALUE_ASCII)
-      return this.latin1((words[slot + SLOT_START] as number) + 1, (words[slot + SLOT_END] as number) - 1);
+    if (kind === VALUE_NARROW)
+      return this.#narrow.slice(words[slot + SLOT_TEXT_START], words[slot + SLOT_TEXT_END]);
+    if (kind === VALUE_INTEGER) return words[slot + SLOT_NUMBER];
     return kind === VALUE_NUMBER ? this.#doubles[(slot + SLOT_NUMBER) >> 1] : this.#rareValue(slot);
   }
 
-  latin1(start: Address, end: Address): string {
-    return this.#text.slice(start - this.#start, end - this.#start);
+  /** A value with BigInts and JsonNumbers for the numbers that `value` rounds, or undefined if it has none. */
+  longValue(line: number, slot: number): unknown {
+    const { words } = this;
+    const mayHaveOne =
+      this.word(line, LINE_LONG_START) !== 0 &&
+      (words[slot] as number) >= VALUE_DIGITS &&
+      (words[slot + SLOT_START] as number) < this.word(line, LINE_LONG_END) &&
+      (words[slot + SLOT_END] as number) > this.word(line, LINE_LONG_START);
+    return mayHaveOne ? parseLongNumbers(this.#source(slot)) : undefined;
   }
 
   lineText(line: number): string {
     const { call } = this.#kernel;
     const start = call.jsonLineText(line);
-    const isInPlace = start === this.word(line, LINE_START);
-    const end = call.jsonLineTextEnd();
-    return isInPlace ? this.#decode(start, end) : decodeKeyText(this.bytes, start, end);
+    return decodeKeyText(this.bytes, start, call.jsonLineTextEnd());
+  }
+
+  #textsWord(word: number): number {
+    return this.words[(this.#texts >> 2) + word] as number;
   }
 
   #rareValue(slot: number): unknown {
     const { words } = this;
     const kind = words[slot] as number;
-    const start = words[slot + SLOT_START] as number;
-    const end = words[slot + SLOT_END] as number;
-    if (kind >= VALUE_OTHER)
-      return end - start === 2 && kind === VALUE_OTHER ? [] : JSON.parse(this.#decode(start, end));
-    if (kind === VALUE_UTF8) return decodeKeyText(this.bytes, start + 1, end - 1);
-    if (kind === VALUE_DIGITS) return Number(this.latin1(start, end));
-    return kind === VALUE_NULL ? null : kind === VALUE_TRUE;
+    if (kind === VALUE_WIDE)
+      return this.#wide.slice(words[slot + SLOT_TEXT_START], words[slot + SLOT_TEXT_END]);
+    if (kind < VALUE_DIGITS) return kind === VALUE_NULL ? null : kind === VALUE_TRUE;
+    const source = this.#source(slot);
+    if (kind === VALUE_DIGITS) return Number(source);
+    return source === '[]' ? [] : JSON.parse(source);
   }
 
-  #decode(start: Address, end: Address): string {
-    return this.#kernel.call.isAscii(start, end)
-      ? this.latin1(start, end)
-      : decodeKeyText(this.bytes, start, end);
+  /** The JSON of a value of the kind VALUE_DIGITS, or of a later one. */
+  #source(slot: number): string {
+    const { words } = this;
+    return (
+      this.#narrow.slice(words[slot + SLOT_TEXT_START], words[slot + SLOT_TEXT_END]) ||
+      decodeKeyText(this.bytes, words[slot + SLOT_START] as number, words[slot + SLOT_END] as number)
+    );
   }
 
   #readLines(): void {
     const { call } = this.#kernel;
-    for (let first = 0; first < this.count; first = call.failedJsonLine() + 1) {
+    this.#hasTexts = false;
+    for (let first = 0; ; first = call.failedJsonLine() + 1) {
       try {
         call.readJsonLines(first);
         return;

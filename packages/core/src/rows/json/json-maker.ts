@@ -9,14 +9,27 @@ export interface SlotValues {
   value(slot: number): unknown;
 }
 
-/** `at` is the index in `words` of the line's first slot. */
-export type JsonMaker = (values: SlotValues, words: Int32Array, at: number) => unknown;
+export interface JsonMaker {
+  /** `at` is the index in `words` of the line's first slot. */
+  make(values: SlotValues, words: Int32Array, at: number): unknown;
+  /** Makes the row of `lines[place]`. The first line's slots are at `first`, and each line's take `size` words. */
+  lazily(
+    values: SlotValues,
+    words: Int32Array,
+    lines: readonly number[],
+    first: number,
+    size: number,
+  ): (place: number) => unknown;
+}
 
 const MOST_MAKERS = 1000;
 const makers = new Map<string, JsonMaker>();
 
 /** Makes a line's whole value. */
-export const parseWhole: JsonMaker = (values, _, at) => values.value(at);
+export const parseWhole: JsonMaker = {
+  make: (values, _, at) => values.value(at),
+  lazily: (values, _, lines, first, size) => (place) => values.value(first + (lines[place] as number) * size),
+};
 
 /** The number of each child's step. Steps are numbered depth first. */
 export function stepsWithin(tree: PathTree, step: number): Map<string, number> {
@@ -56,7 +69,9 @@ export function jsonMaker(indexed: PathTree, wanted?: PathTree): JsonMaker {
   }
 
   const row = expression(indexed, wanted ?? indexed, 0);
-  const source = `${functions.join('\n')}\nreturn (values, words, at) => ${row};`;
+  const source = `${functions.join('\n')}
+    const make = (values, words, at) => ${row};
+    return { make, lazily: (values, words, lines, first, size) => (place) => make(values, words, first + lines[place] * size) };`;
   const maker = makers.get(source) ?? (makers.size < MOST_MAKERS ? compile(source) : undefined);
   if (maker) makers.set(source, maker);
   return maker ?? parseWhole;

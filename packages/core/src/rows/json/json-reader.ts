@@ -7,7 +7,6 @@ import { type ScanInput, Scanner } from '../../formats/scanner.js';
 import {
   LINE_END,
   LINE_IS_ODD,
-  LINE_LONG_END,
   LINE_LONG_START,
   LINE_NUMBER,
   LINE_START,
@@ -18,7 +17,7 @@ import type { FieldPath, FieldReads } from '../../types/field-reads.js';
 import { mayBeRounded, parseLongNumbers } from '../base/exact-json.js';
 import type { DecodedRows, IndexedRows, TextRowFormat } from '../base/text-rows.js';
 import { JsonIndex } from './json-index.js';
-import { type JsonMaker, jsonMaker, parseWhole, stepsWithin } from './json-maker.js';
+import { type JsonMaker, jsonMaker, parseWhole, type SlotValues, stepsWithin } from './json-maker.js';
 import { type PathTree, shapeOf, stepCount, treeOf, union } from './path-tree.js';
 
 /** So many whole rows show which names the others are likely to have. */
@@ -32,8 +31,11 @@ export class JsonReader {
   #makers = new WeakMap<readonly FieldPath[], JsonMaker>();
   #wholeMaker = parseWhole;
   #hasShape = false;
-  /** The current rows that JSON.parse has to make: those of odd lines, and those with a number that it may round. */
+  /** The current rows that JSON.parse has to make, which are those of odd lines. */
   readonly #parsed = new Set<number>();
+  /** Whether any other current row has a number that a double may not hold. */
+  #hasLongNumbers = false;
+  #mayRound: boolean | undefined;
 
   /** `reads` spares a second look at the first lines, if it covers what will be asked for. */
   constructor(kernel: Kernel, { layout, maxRecordSize }: TextRowFormat, reads: FieldReads = 'all') {
@@ -60,15 +62,35 @@ export class JsonReader {
   rows(numbers: readonly number[], reads: FieldReads = 'all'): Omit<DecodedRows, 'faults'> {
     const { index } = this;
     if (numbers.length === 0) return { rows: [] };
-    index.expectText();
-    if (reads === 'all' && !this.#hasShape && numbers.length * 2 > index.count) this.#learnShape(numbers);
-    const make = reads === 'all' ? this.#wholeMaker : (this.#makers.get(reads) ?? this.#addMaker(reads));
-    if (this.#parsed.size > 0) return this.#mixedRows(numbers, make);
+    const { make } = this.#makerOf(numbers, reads);
+    if (this.#parsed.size > 0 || this.#hasLongNumbers) return this.#mixedRows(numbers, make);
     const { words } = index;
     const rows: unknown[] = Array(numbers.length);
     for (let at = 0; at < numbers.length; at++)
       rows[at] = make(index, words, index.slotsOf(numbers[at] as number));
     return { rows };
+  }
+
+  /** Whether each row can be made by `rowsAt`. */
+  get isAllIndexed(): boolean {
+    return this.#parsed.size === 0;
+  }
+
+  /** Makes each of the `rows` for these numbers only as it is asked for, by its place among them. */
+  rowsAt(numbers: readonly number[], reads: FieldReads): (at: number) => unknown {
+    const { index } = this;
+    const { lazily } = this.#makerOf(numbers, reads);
+    return lazily(index, index.words, numbers, index.slotsOf(0), index.slotsOf(1) - index.slotsOf(0));
+  }
+
+  /** Whether JSON.parse may round a number anywhere in the current rows. */
+  mayRound(): boolean {
+    const { index } = this;
+    if (this.#parsed.size === 0 && !this.#hasLongNumbers) return false;
+    this.#mayRound ??= [...Array(index.count).keys()].some((row) =>
+      index.word(row, LINE_IS_ODD) === 0 ? index.mayRound(row) : mayBeRounded(index.lineText(row)),
+    );
+    return this.#mayRound;
   }
 
   /** The number of the step for each of these fields, or undefined if the kernel cannot look for them. */
@@ -83,17 +105,29 @@ export class JsonReader {
     return this.#parsed.size === 0 || !this.#parsed.has(row);
   }
 
-  #mixedRows(numbers: readonly number[], make: JsonMaker): Omit<DecodedRows, 'faults'> {
+  #makerOf(numbers: readonly number[], reads: FieldReads): JsonMaker {
+    if (reads === 'all' && !this.#hasShape && numbers.length * 2 > this.index.count)
+      this.#learnShape(numbers);
+    const maker = reads === 'all' ? this.#wholeMaker : (this.#makers.get(reads) ?? this.#addMaker(reads));
+    this.index.expectValues();
+    return maker;
+  }
+
+  #mixedRows(numbers: readonly number[], make: JsonMaker['make']): Omit<DecodedRows, 'faults'> {
     const { index } = this;
-    const exact = new Map<number, unknown>();
-    const rows = numbers.map((row, at) => {
-      if (!this.#parsed.has(row)) return make(index, index.words, index.slotsOf(row));
-      const line = index.lineText(row);
-      const exactRow = parseLongNumbers(line);
-      if (exactRow !== undefined) exact.set(at, exactRow);
-      return JSON.parse(line);
-    });
-    return exact.size === 0 ? { rows } : { rows, exactRows: rows.map((row, at) => exact.get(at) ?? row) };
+    const exact = new ExactValues(index);
+    let exactRows: unknown[] | undefined;
+    const rows: unknown[] = Array(numbers.length);
+    for (let at = 0; at < numbers.length; at++) {
+      const row = numbers[at] as number;
+      const line = this.isIndexed(row) ? undefined : index.lineText(row);
+      const exactRow = line === undefined ? exact.row(row, make) : parseLongNumbers(line);
+      if (line !== undefined) rows[at] = JSON.parse(line);
+      else rows[at] = exact.hasLongNumber ? make(index, index.words, index.slotsOf(row)) : exactRow;
+      if (exactRow !== undefined && exactRow !== rows[at]) exactRows ??= rows.slice();
+      if (exactRows) exactRows[at] = exactRow ?? rows[at];
+    }
+    return { rows, exactRows };
   }
 
   #addMaker(paths: readonly FieldPath[]): JsonMaker {
@@ -131,19 +165,20 @@ export class JsonReader {
     const [numbers, origins, starts, ends] = [Array(count), Array(count), Array(count), Array(count)];
     const faults = new Map<number, unknown>();
     this.#parsed.clear();
+    this.#hasLongNumbers = false;
+    this.#mayRound = undefined;
     for (let row = 0; row < count; row++) {
       numbers[row] = row;
       origins[row] = originOf(index.word(row, LINE_NUMBER));
       starts[row] = index.word(row, LINE_START);
       ends[row] = index.word(row, LINE_END);
       if (index.word(row, LINE_IS_ODD) !== 0) this.#checkOdd(row, faults);
-      else if (index.word(row, LINE_LONG_START) !== 0) this.#checkNumbers(row);
+      else if (index.word(row, LINE_LONG_START) !== 0) this.#hasLongNumbers = true;
     }
     return { numbers, origins, starts, ends, bytes, faults };
   }
 
   #checkOdd(row: number, faults: Map<number, unknown>): void {
-    this.index.expectText();
     try {
       JSON.parse(this.index.lineText(row));
       this.#parsed.add(row);
@@ -152,11 +187,28 @@ export class JsonReader {
       faults.set(row, new SpillwayError('SPILLWAY_INPUT', message));
     }
   }
+}
 
-  #checkNumbers(row: number): void {
-    const { index } = this;
-    index.expectText();
-    if (mayBeRounded(index.latin1(index.word(row, LINE_LONG_START), index.word(row, LINE_LONG_END))))
-      this.#parsed.add(row);
+/** Makes rows in which no number is rounded. */
+class ExactValues implements SlotValues {
+  /** Whether the last row has a BigInt or a JsonNumber. */
+  hasLongNumber = false;
+  readonly #index: JsonIndex;
+  #line = 0;
+
+  constructor(index: JsonIndex) {
+    this.#index = index;
+  }
+
+  row(line: number, make: JsonMaker['make']): unknown {
+    this.#line = line;
+    this.hasLongNumber = false;
+    return make(this, this.#index.words, this.#index.slotsOf(line));
+  }
+
+  value(slot: number): unknown {
+    const long = this.#index.longValue(this.#line, slot);
+    this.hasLongNumber ||= long !== undefined;
+    return long ?? this.#index.value(slot);
   }
 }

@@ -6,12 +6,14 @@ import { asBuffer } from '../../base/bytes.js';
 import { SpillwayError } from '../../base/errors.js';
 import { KiB } from '../../base/options.js';
 import { JsonNumber } from '../../codec/json-number.js';
+import { NUMBER_ROOM, putNumber, writeNumber } from './json-numbers.js';
+
+export { writeNumber };
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
-const MINUS = 0x2d;
-const ZERO = 0x30;
+const OPEN_BRACE = 0x7b;
 const MAX_DEPTH = 1000;
 /** From this length on, native code repays the cost of calling it. */
 const LONG_TEXT = 256;
@@ -19,21 +21,36 @@ const LONG_TEXT = 256;
 const FIRST_NAMES = 100;
 const MOST_NAMES = 1024;
 const LONGEST_KEPT_NAME = 64;
+/** For a kept name, whose units may take six bytes each, and a number or a text that is not long. */
+const MEMBER_ROOM = LONGEST_KEPT_NAME * 6 + LONG_TEXT * 3 + NUMBER_ROOM;
 
-/** A member's name with its quotes and its colon, four bytes to a word. */
+/** V8 has many kinds of string. A loop that has seen five of them would look the method up for each character. */
+const { charCodeAt } = String.prototype;
+
+/** A member's name with its quotes and its colon, eight bytes to a word. No UTF-8 spells a NaN, which V8 might alter. */
 class EncodedName {
   readonly name: string;
-  readonly words: Int32Array;
+  readonly words: number[] = [];
   readonly length: number;
   /** The name that came after it the last time. */
   next: EncodedName = this;
 
   constructor(name: string) {
-    const bytes = Buffer.from(`${JSON.stringify(name)}:`);
+    const text = `${JSON.stringify(name)}:`;
     this.name = name;
-    this.length = bytes.length;
-    this.words = new Int32Array(Math.ceil(bytes.length / 4));
-    for (const [at, byte] of bytes.entries()) (this.words[at >> 2] as number) |= byte << (8 * (at & 3));
+    this.length = Buffer.byteLength(text);
+    const bytes = Buffer.from(text + ' '.repeat(16));
+    for (let at = 0; at < Math.max(this.length, 16); at += 8) this.words.push(bytes.readDoubleLE(at));
+  }
+
+  /** Returns its end. It may touch 16 bytes more. */
+  put(view: DataView, at: number): number {
+    const { words } = this;
+    view.setFloat64(at, words[0] as number, true);
+    view.setFloat64(at + 8, words[1] as number, true);
+    for (let word = 2; word < words.length; word++)
+      view.setFloat64(at + word * 8, words[word] as number, true);
+    return at + this.length;
   }
 }
 
@@ -73,27 +90,20 @@ export class JsonWriter {
   /** Starts a member. */
   name(name: string, isFirst: boolean): void {
     const out = this.#out;
-    const guess = this.#lastName.next;
-    const encoded = guess.name === name ? guess : this.#encoded(name);
-    if (!encoded) {
-      if (!isFirst) out.byte(COMMA);
+    const encoded = this.#encoded(name);
+    if (!isFirst) out.byte(COMMA);
+    if (encoded) {
+      out.reserve(MEMBER_ROOM);
+      out.length = encoded.put(out.view, out.length);
+    } else {
       this.#string(name);
       out.byte(0x3a);
-      return;
     }
-    const { words, length } = encoded;
-    this.#lastName = encoded;
-    out.reserve(length + 4);
-    const { view } = out;
-    let at = out.length;
-    if (!isFirst) view.setUint8(at++, COMMA);
-    for (let word = 0; word < words.length; word++) view.setInt32(at + word * 4, words[word] as number, true);
-    out.length = at + length;
   }
 
   /** Returns undefined for a name that is not worth keeping. */
   #encoded(name: string): EncodedName | undefined {
-    let encoded = this.#names.get(name);
+    let encoded = this.#lastName.next.name === name ? this.#lastName.next : this.#names.get(name);
     if (!encoded) {
       if (
         ++this.#newNames < FIRST_NAMES ||
@@ -105,6 +115,7 @@ export class JsonWriter {
       this.#names.set(name, encoded);
     }
     this.#lastName.next = encoded;
+    this.#lastName = encoded;
     return encoded;
   }
 
@@ -136,40 +147,49 @@ export class JsonWriter {
     out.byte(0x5d);
   }
 
+  /** A member with the expected name and a number or a short text is written here at once. */
   #members(object: object, depth: number): void {
     const out = this.#out;
-    let isFirst = true;
-    out.byte(0x7b);
+    let mark = OPEN_BRACE;
     for (const key in object) {
       const value: unknown = (object as Record<string, unknown>)[key];
       // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 makes only this spelling free in a for-in loop
       if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
-      if (isLeftOut(value)) continue;
-      this.name(key, isFirst);
-      isFirst = false;
-      if (typeof value === 'string') this.#string(value);
-      else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(out, value);
-      else this.write(value, depth);
+      const guess = this.#lastName.next;
+      out.reserve(MEMBER_ROOM);
+      const { view, length } = out;
+      let end = -1;
+      view.setUint8(length, mark);
+      if (guess.name === key) {
+        const at = guess.put(view, length + 1);
+        if (typeof value === 'string') end = putString(view, at, value);
+        else if (typeof value === 'number' && Number.isFinite(value)) end = putNumber(view, at, value);
+      }
+      if (end >= 0) {
+        out.length = end;
+        this.#lastName = guess;
+      } else if (!this.#otherMember(key, value, depth)) continue;
+      mark = COMMA;
     }
+    if (mark === OPEN_BRACE) out.byte(mark);
     out.byte(0x7d);
+  }
+
+  /** The brace or the comma before it stands just past the output. Returns false if the member is left out. */
+  #otherMember(name: string, value: unknown, depth: number): boolean {
+    if (isLeftOut(value)) return false;
+    this.#out.length++;
+    this.name(name, true);
+    this.write(value, depth);
+    return true;
   }
 
   #string(text: string): void {
     const out = this.#out;
-    const { length } = text;
-    if (length >= LONG_TEXT) return void out.text(JSON.stringify(text));
-    out.reserve(length + 2);
-    const { bytes } = out;
-    let at = out.length;
-    bytes[at++] = QUOTE;
-    for (let index = 0; index < length; index++) {
-      const unit = text.charCodeAt(index);
-      if (unit < 0x20 || unit >= 0x80 || unit === QUOTE || unit === BACKSLASH)
-        return void out.text(JSON.stringify(text));
-      bytes[at++] = unit;
-    }
-    bytes[at++] = QUOTE;
-    out.length = at;
+    out.reserve(MEMBER_ROOM);
+    const end = putString(out.view, out.length, text);
+    if (end >= 0) out.length = end;
+    else out.text(JSON.stringify(text));
   }
 }
 
@@ -187,31 +207,27 @@ function tooDeep(): SpillwayError {
   );
 }
 
-/** Writes what `String(number)` gives. Small whole numbers and amounts in hundredths need no string. */
-export function writeNumber(out: ByteWriter, number: number): void {
-  const size = Math.abs(number);
-  const hundredths = Math.round(size * 100);
-  const isWhole = (size | 0) === size;
-  if (!isWhole && !(hundredths < 2 ** 31 && hundredths / 100 === size)) return void out.text(String(number));
-  if (number < 0) out.byte(MINUS);
-  writeDigits(out, size | 0);
-  if (isWhole) return;
-  const cents = (hundredths | 0) % 100;
-  out.byte(0x2e);
-  out.byte(ZERO + ((cents / 10) | 0));
-  if (cents % 10 !== 0) out.byte(ZERO + (cents % 10));
-}
-
-function writeDigits(out: ByteWriter, whole: number): void {
-  let count = 1;
-  for (let bound = 10; whole >= bound; bound *= 10) count++;
-  const start = out.advance(count);
-  const { bytes } = out;
-  for (let at = start + count - 1; at >= start; at--) {
-    const rest = (whole / 10) | 0;
-    bytes[at] = ZERO + whole - rest * 10;
-    whole = rest;
+/** Takes up to three bytes a unit, and two more. Returns the string's end, or -1 if it is long, has a surrogate or needs an escape. */
+function putString(view: DataView, at: number, text: string): number {
+  const { length } = text;
+  if (length >= LONG_TEXT) return -1;
+  view.setUint8(at++, QUOTE);
+  for (let index = 0; index < length; index++) {
+    const unit = charCodeAt.call(text, index);
+    if (unit < 0x80) {
+      if (unit < 0x20 || unit === QUOTE || unit === BACKSLASH) return -1;
+      view.setUint8(at++, unit);
+    } else if (unit < 0x800) {
+      view.setUint16(at, 0xc080 | ((unit << 2) & 0x1f00) | (unit & 0x3f));
+      at += 2;
+    } else if (unit < 0xd800 || unit >= 0xe000) {
+      view.setUint8(at, 0xe0 | (unit >> 12));
+      view.setUint16(at + 1, 0x8080 | ((unit << 2) & 0x3f00) | (unit & 0x3f));
+      at += 3;
+    } else return -1;
   }
+  view.setUint8(at, QUOTE);
+  return at + 1;
 }
 
 export function jsonOf(value: unknown): string {

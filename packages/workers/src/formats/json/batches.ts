@@ -2,7 +2,7 @@
 
 import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
-import { type IndexedRows, JsonReader, type TypedField } from '#core/rows';
+import { ElementLines, type IndexedRows, JsonReader, type TypedField, withDoubles } from '#core/rows';
 import type { FieldPath, FieldReads } from '#core/types';
 import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
@@ -10,31 +10,66 @@ import type { TextSplit } from '../../rows/splits.js';
 
 type TypedValues = Record<string | number, unknown>;
 
+/** The rows that a reader stands at. */
+export class JsonView implements RowView {
+  readonly reader: JsonReader;
+  readonly #context: SplitContext;
+
+  constructor(reader: JsonReader, context: SplitContext) {
+    this.reader = reader;
+    this.#context = context;
+  }
+
+  /** Only the first rounded number of a split is reported. */
+  get hidesRounding(): boolean {
+    const { alterations } = this.#context.report;
+    return (
+      !alterations.some(({ kind, field }) => kind === 'number' && field === undefined) &&
+      this.reader.mayRound()
+    );
+  }
+
+  get rowsAt(): RowView['rowsAt'] {
+    const { reader } = this;
+    return reader.isAllIndexed && !this.hidesRounding
+      ? (indexes, reads) => reader.rowsAt(indexes, reads)
+      : undefined;
+  }
+
+  rows(indexes: readonly number[], reads: FieldReads): Decoded {
+    return this.reader.rows(indexes, reads);
+  }
+}
+
 /** Rows with typed fields. Those are read in every row, since one may make its row bad or tell how the others are written. */
 class TypedView implements RowView {
-  readonly #reader: JsonReader;
+  readonly #untyped: JsonView;
   readonly #types: readonly TypedField[];
   readonly #paths: readonly FieldPath[];
   /** By the row's number. */
   #typed: unknown[] = [];
 
-  constructor(reader: JsonReader, types: readonly TypedField[]) {
-    this.#reader = reader;
+  constructor(untyped: JsonView, types: readonly TypedField[]) {
+    this.#untyped = untyped;
     this.#types = types;
     this.#paths = types.map(({ property }) => [String(property)]);
+  }
+
+  get hidesRounding(): boolean {
+    return this.#untyped.hidesRounding;
   }
 
   /** Reads the typed fields of the rows that the reader stands at, and adds to their faults. */
   check({ numbers, origins, faults }: IndexedRows, context: SplitContext): void {
     const good = faults.size === 0 ? numbers : numbers.filter((row) => !faults.has(row));
-    const { rows, exactRows = rows } = this.#reader.rows(good, this.#paths);
+    const { rows, exactRows = rows } = this.#untyped.rows(good, this.#paths);
     this.#typed = Array(numbers.length);
     for (let at = 0; at < good.length; at++) this.#typed[good[at] as number] = exactRows[at];
     context.applyTypes({ rows: this.#typed, faults }, this.#types, origins);
   }
 
   rows(indexes: readonly number[], reads: FieldReads): Decoded {
-    const { rows: rounded, exactRows } = this.#reader.rows(indexes, reads);
+    const { rows: rounded, exactRows } = this.#untyped.rows(indexes, reads);
     const rows = exactRows ?? rounded;
     for (const { property } of this.#types) {
       for (let at = 0; at < rows.length; at++) {
@@ -43,31 +78,33 @@ class TypedView implements RowView {
           row[property] = (this.#typed[indexes[at] as number] as TypedValues)[property];
       }
     }
-    return reads === 'all' ? { rows } : { rows, exactRows };
+    return exactRows ? { rows: rows.map((row) => withDoubles(row)), exactRows } : { rows };
   }
 }
 
-/** `lines` tells the line of the file for each line of `input`, where they differ. */
 export function* decodeJson(
   { encoding, origin, reads }: TextSplit,
-  input: ScanInput,
+  input: ScanInput | ElementLines,
   context: SplitContext,
-  lines?: { readonly lines: readonly number[]; readonly lineCount: number },
 ): Generator<Batch> {
   const reader = new JsonReader(context.use(Kernel.borrow('rows')), encoding, reads);
-  const typed = encoding.types.length > 0 ? new TypedView(reader, encoding.types) : undefined;
-  const view = typed ?? reader;
+  const untyped = new JsonView(reader, context);
+  const typed = encoding.types.length > 0 ? new TypedView(untyped, encoding.types) : undefined;
+  const view = typed ?? untyped;
+  const elements = input instanceof ElementLines ? input : undefined;
+  const originOf = (line: number): number => origin + (elements ? elements.lineOf(line) : line);
   try {
-    for (const rows of reader.read(
-      input,
-      (line) => origin + (lines ? (lines.lines[line] as number) : line),
-    )) {
-      const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
-      typed?.check(rows, context);
-      const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
-      for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+    for (const piece of elements?.pieces() ?? [input as ScanInput]) {
+      for (const rows of reader.read(piece, originOf)) {
+        const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
+        typed?.check(rows, context);
+        const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
+        if (faults.size === 0) yield batch;
+        else for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+      }
+      if (reader.findings.fault) break;
     }
   } finally {
-    context.report.findings = lines ? { ...reader.findings, lines: lines.lineCount } : reader.findings;
+    context.report.findings = elements ? { ...reader.findings, lines: elements.lineCount } : reader.findings;
   }
 }

@@ -1,11 +1,12 @@
 // Writes batches as JSON Lines, or as the elements of one array.
 
 import type { ByteWriter } from '#core/base';
-import { JsonReader, JsonSplicer, JsonWriter, noteAlteration } from '#core/rows';
+import { JsonSplicer, JsonWriter, noteAlteration } from '#core/rows';
 import type { Batch, Patch, ViewedRows } from '../../rows/batch.js';
 import { eachRow } from '../../rows/context.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
 import { rowByRow } from '../text/text-format.js';
+import { JsonView } from './batches.js';
 
 const LF = 0x0a;
 /** In an array, this comes before every element. The frame has the first comma left out. */
@@ -34,8 +35,8 @@ export function jsonEncoder(
 
   /** Returns false, with nothing written, if no row of the batch can keep its bytes. */
   function splice(batch: Batch, { changes }: Patch, { view, indexes }: ViewedRows): boolean {
-    if (!(view instanceof JsonReader)) return false;
-    const current = splicer?.reader === view ? splicer : new JsonSplicer(view, out, json);
+    if (!(view instanceof JsonView)) return false;
+    const current = splicer?.reader === view.reader ? splicer : new JsonSplicer(view.reader, out, json);
     splicer = current;
     const others = current.prepare(indexes, changes);
     if (others.length === batch.length) return false;

@@ -1,7 +1,7 @@
 // JSON Lines, and files that are one JSON array.
 
-import { inputOf } from '#core/formats';
-import { elementsAsLines } from '#core/rows';
+import { Kernel } from '#core/kernel';
+import { ElementLines } from '#core/rows';
 import { readerOf } from '../../storage/bytes/split-bytes.js';
 import { textFormat } from '../text/text-format.js';
 import { decodeJson } from './batches.js';
@@ -17,10 +17,12 @@ export const jsonLines = textFormat({
 
 export const jsonArray = textFormat({
   /** A split holds whole elements, each followed by a comma or by the closing bracket. */
-  *decode(split, context) {
-    const elements = elementsAsLines(readerOf(split.content, context.request));
-    yield* decodeJson(split, inputOf(elements.text), context, elements);
-  },
+  decode: (split, context) =>
+    decodeJson(
+      split,
+      new ElementLines(context.use(Kernel.borrow('rows')), readerOf(split.content, context.request)),
+      context,
+    ),
   layout: ({ format }) => ({ format }),
   encoder: (_, out, report) => jsonEncoder(out, report, true),
   frame: () => ({ top: Buffer.from('['), separator: 1, bottom: () => Buffer.from('\n]\n') }),
