@@ -2,32 +2,20 @@
 
 const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 
-/** The most digits that `putDigits` writes. */
-export const MOST_DIGITS = 10;
+/** V8 has many kinds of string. A loop that has seen five of them would look the method up for each character. */
+export function unitAt(text: string, index: number): number {
+  return String.prototype.charCodeAt.call(text, index);
+}
 
 /** Returns the text's end, or -1 if it has a character beyond ASCII or one that is marked in `marks`. */
 export function putPlainText(bytes: Uint8Array, start: number, text: string, marks: Uint8Array): number {
   const { length } = text;
   for (let index = 0; index < length; index++) {
-    const unit = text.charCodeAt(index);
+    const unit = unitAt(text, index);
     if (unit > 0x7f || marks[unit] !== 0) return -1;
     bytes[start + index] = unit;
   }
   return start + length;
-}
-
-/** Returns the number's end, or -1 unless it is whole, not negative and below 2^31. */
-export function putDigits(bytes: Uint8Array, start: number, number: number): number {
-  let whole = number | 0;
-  if (whole !== number || whole < 0) return -1;
-  let end = start + 1;
-  for (let rest = whole; rest > 9; rest = (rest / 10) | 0) end++;
-  for (let at = end - 1; at >= start; at--) {
-    const rest = (whole / 10) | 0;
-    bytes[at] = ZERO + whole - rest * 10;
-    whole = rest;
-  }
-  return end;
 }
 
 /** These are common and no formulas, so they are spared a closer look. */

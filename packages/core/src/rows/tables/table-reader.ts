@@ -1,6 +1,7 @@
 // Reads a table some hundred rows at a time. The kernel indexes the cells where they stand, and every row is checked.
 // But a cell becomes a JavaScript value only when a row is asked for with that field.
 
+import { isUtf8 } from 'node:buffer';
 import { SpillwayError } from '../../base/errors.js';
 import { clamp, KiB, MiB } from '../../base/options.js';
 import type { Findings } from '../../formats/findings.js';
@@ -15,7 +16,8 @@ import {
 } from '../../kernel/cell-index.js';
 import type { Address } from '../../kernel/exports.js';
 import { type Kernel, Region } from '../../kernel/kernel.js';
-import { decodeKeyText } from '../base/surrogates.js';
+import { CHARSET_UTF8 } from '../../kernel/protocol.js';
+import { decodeKeyText, hasSurrogate } from '../base/surrogates.js';
 import { type IndexedRows, skipsBlanks, type TextRowFormat } from '../base/text-rows.js';
 import { type CellField, type Cells, type RowMaker, rowMaker } from './row-maker.js';
 import { TypedColumns, type Typing } from './typed-columns.js';
@@ -68,6 +70,7 @@ export class TableReader implements Cells {
   /** How much text has been made of the rows. */
   #textMade = 0;
   #hasShortRows = false;
+  #isWellFormed: boolean | undefined;
 
   constructor(kernel: Kernel, format: TextRowFormat, typing: Typing | undefined) {
     const { layout, names, maxRecordSize } = format;
@@ -92,9 +95,12 @@ export class TableReader implements Cells {
     return this.#scanner.findings;
   }
 
-  /** The records that the reader stands at. */
-  get source(): Buffer {
-    return this.#bytes.subarray(this.#start, this.#end);
+  /** Whether the text of each cell of the rows comes back from a string as the same UTF-8. */
+  get isWellFormed(): boolean {
+    this.#isWellFormed ??=
+      isUtf8(this.#bytes.subarray(this.#start, this.#end)) ||
+      (this.format.layout.charset !== CHARSET_UTF8 && !hasSurrogate(this.#bytes, this.#start, this.#end));
+    return this.#isWellFormed;
   }
 
   select(names: readonly string[]): Selection {
@@ -210,6 +216,7 @@ export class TableReader implements Cells {
     this.#start = rows.starts[0] as number;
     this.#end = rows.ends[count - 1] as number;
     this.#hasShortRows = false;
+    this.#isWellFormed = undefined;
     const faults = new Map<number, unknown>();
     for (const row of rows.ragged) {
       if (this.cellCount(row) < width) this.#hasShortRows = true;

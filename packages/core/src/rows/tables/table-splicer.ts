@@ -1,12 +1,9 @@
 // Writes the rows that a TableReader stands at, with some fields changed or added. Only those are encoded here. The
 // kernel takes the other cells from the input, so they never become strings. The text is that of a TableWriter.
 
-import { isUtf8 } from 'node:buffer';
 import { ByteWriter } from '../../base/byte-writer.js';
 import { KiB } from '../../base/options.js';
 import { NEW_CELL } from '../../kernel/cell-index.js';
-import { CHARSET_UTF8 } from '../../kernel/protocol.js';
-import { hasSurrogate } from '../base/surrogates.js';
 import { loadCellRules } from './cell-rules.js';
 import { SPLICE_ROOM, type TableReader } from './table-reader.js';
 import { type TableFormat, TableWriter } from './table-writer.js';
@@ -55,7 +52,7 @@ export class TableSplicer {
     if (!this.#recipe || !hasJust(first, this.#recipe.names))
       this.#recipe = this.#recipeFor(Object.keys(first));
     const recipe = this.#recipe;
-    if (!recipe || !this.#isWellFormed()) return false;
+    if (!recipe || !this.reader.isWellFormed) return false;
     const ends = this.#encode(numbers, changes as ChangedFields[], recipe);
     if (!ends) return false;
 
@@ -84,14 +81,6 @@ export class TableSplicer {
     );
     writer.formulas += this.#formulas;
     return true;
-  }
-
-  /** Whether each cell's text comes back from a string as the same UTF-8. */
-  #isWellFormed(): boolean {
-    const { source, format } = this.reader;
-    return (
-      isUtf8(source) || (format.layout.charset !== CHARSET_UTF8 && !hasSurrogate(source, 0, source.length))
-    );
   }
 
   #recipeFor(names: readonly string[]): Recipe | undefined {

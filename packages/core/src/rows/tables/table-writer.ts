@@ -7,9 +7,9 @@ import { mayBeLookalike, quotedIfLookalike } from '../../formats/lookalikes.js';
 import { CELL_ESCAPED, CELL_QUOTED } from '../../kernel/protocol.js';
 import { accessor } from '../../sort/fields.js';
 import { hasByteBelow, type PartReader } from '../base/parts.js';
-import { writeNumber } from '../json/json-writer.js';
+import { NUMBER_ROOM, putNumber, writeNumber } from '../json/json-numbers.js';
 import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
-import { isNegativeNumber, MOST_DIGITS, putDigits, putPlainText } from './plain-cells.js';
+import { isNegativeNumber, putPlainText, unitAt } from './plain-cells.js';
 import { cellText, notARow, tableRow } from './table-values.js';
 
 export interface TableFormat extends CellRules {
@@ -40,6 +40,8 @@ export class TableWriter {
   readonly #format: TableFormat;
   readonly #delimiter: number;
   readonly #columns: ReadonlySet<string>;
+  /** The columns as the names of properties, which V8 compares by their address. */
+  readonly #keys: readonly string[];
   /** For the columns that may name an inner field, as `user.id` does. */
   readonly #paths: ReadonlyMap<string, (row: unknown) => unknown>;
   readonly #kinds = new Uint8Array(256);
@@ -55,6 +57,7 @@ export class TableWriter {
     this.#format = format;
     this.#delimiter = format.delimiter.charCodeAt(0);
     this.#columns = new Set(format.columns);
+    this.#keys = format.columns?.map((name) => Object.keys({ [name]: 0 })[0] as string) ?? [];
     const paths = format.columns?.filter((name) => name.includes('.'));
     this.#paths = new Map(paths?.map((name) => [name, accessor(name)]));
     this.#firstByteNeeds = needsByFirstByte(format);
@@ -74,6 +77,27 @@ export class TableWriter {
       for (const cell of this.#pick(row as Record<string, unknown>)) this.cell(cell);
     }
     this.endRow(given === this.#format.columns);
+  }
+
+  /** Writes the leading rows that are plain objects with the columns in order and no lone surrogate. Returns how many. */
+  writeUsual(rows: readonly unknown[]): number {
+    let index = 0;
+    let { formulas } = this;
+    this.startRow();
+    try {
+      for (; index < rows.length && this.#keys.length > 0; index++) {
+        const row = rows[index] as object | null | undefined;
+        if (row?.constructor !== Object || !this.#fieldsInOrder(row) || this.illFormed !== undefined) break;
+        this.endRow();
+        formulas = this.formulas;
+      }
+    } catch {
+      // `write` throws it again for that row.
+    }
+    this.#out.length = this.#rowStart;
+    this.formulas = formulas;
+    this.illFormed = undefined;
+    return index;
   }
 
   /**
@@ -170,11 +194,11 @@ export class TableWriter {
   }
 
   /**
-   * The usual case, at less cost: text that needs nothing and whole numbers are put straight in. Returns false
+   * The usual case, at less cost: text that needs nothing and numbers are put straight in. Returns false
    * unless the row's fields are exactly the columns.
    */
   #fieldsInOrder(row: object): boolean {
-    const columns = this.#format.columns as readonly string[];
+    const columns = this.#keys;
     const { formulas } = this;
     const out = this.#out;
     const kindOf = this.#kinds;
@@ -191,8 +215,8 @@ export class TableWriter {
       if (typeof value === 'string' && start + value.length < bytes.length) {
         end = putPlainText(bytes, start, value, kindOf);
         if (end > start && this.#hasOddStart(bytes, start, end)) end = -1;
-      } else if (typeof value === 'number' && start + MOST_DIGITS < bytes.length && !this.#numbersAreText)
-        end = putDigits(bytes, start, value);
+      } else if (typeof value === 'number' && start + NUMBER_ROOM < bytes.length && !this.#numbersAreText)
+        end = putNumber(out.view, start, value);
       if (end >= 0) {
         if (start > at) bytes[at] = this.#delimiter;
         at = end;
@@ -227,7 +251,7 @@ export class TableWriter {
     const { bytes, length: start } = out;
     let kinds = 0;
     for (let index = 0; index < length; index++) {
-      const unit = text.charCodeAt(index);
+      const unit = unitAt(text, index);
       kinds |= unit < 0x80 ? (kindOf[unit] as number) : BEYOND_ASCII;
       bytes[start + index] = unit;
     }

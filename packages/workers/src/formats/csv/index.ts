@@ -59,7 +59,8 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
         add(batch) {
           // A batch that fails is written again up to its bad row.
           writer.formulas = 0;
-          if (!splices(batch)) general.add(batch);
+          const usual = splices(batch) ? batch.length : batch.encoded ? 0 : writer.writeUsual(batch.exactRows);
+          if (usual < batch.length) general.add(batch, usual);
           report.formulas += writer.formulas;
         },
       };

@@ -10,7 +10,7 @@ import { eachRow, type SplitContext } from '../../rows/context.js';
 import type { TextFile } from '../../rows/encoding.js';
 import type { OutputLayout, TextSplit } from '../../rows/splits.js';
 import { readerOf } from '../../storage/bytes/split-bytes.js';
-import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
+import type { EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
 import { TextSource } from './source.js';
 import { decodeTable } from './table-batches.js';
 
@@ -80,13 +80,14 @@ function* decodeLines(
   }
 }
 
-/** The encoder that writes one row at a time. */
-export function rowByRow(out: ByteWriter, write: (row: unknown, origin: number) => void): BatchEncoder {
+/** The encoder that writes one row at a time. The rows before `first` have been written in another way. */
+export function rowByRow(out: ByteWriter, write: (row: unknown, origin: number) => void): { add(batch: Batch, first?: number): void } {
   return {
-    add(batch) {
+    add(batch, first = 0) {
       if (batch.encoded) return out.raw(batch.encoded);
       const rows = batch.exactRows;
       eachRow(batch, (_, index) => {
+        if (index < first) return;
         if (rows[index] === undefined) throw notARow(undefined);
         write(rows[index], batch.origins[index] as number);
       });
