@@ -178,6 +178,12 @@ test.each([
   ['({ user: { city } = {} }) => city?.trim()', 'user.city'],
   ['(row) => ({ ...row, city: row.user.city })', 'user, and passes the other fields on'],
   ['(row) => { row.total = row.amount * 2; return row; }', 'amount, and passes the other fields on'],
+  ['({ id, ...rest }) => ({ key: id, ...rest })', 'id, key, and passes the other fields on'],
+  ['(row) => { delete row.secret; return row; }', 'none, and passes the other fields on'],
+  [
+    '(row) => { if (row.id) delete row.secret; return row; }',
+    'the whole row, since the function deletes a field',
+  ],
   ['(row) => (cov_1().s[0]++, { ...row })', 'none, and passes the other fields on'],
   ['({ method(row) { return row.id + import.meta.url; } }).method', 'id'],
   ['(row) => String(row)', 'the whole row, since the function hands the row to another'],

@@ -94,6 +94,7 @@ export { readDates } from './tables/cell-dates';
 export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
 export { chooseColumns, gatherCells } from './tables/cell-texts';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
+export { putKeyRecords } from './tables/key-records';
 export { openSplice, spliceRows } from './tables/splice';
 
 /** Frees every region. */

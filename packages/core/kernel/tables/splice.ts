@@ -95,7 +95,11 @@ function firstChanged(first: usize, column: u32, stop: u32): u32 {
   if (!standsAsWritten(first + column * BOUND)) return column;
   const delimiters = i8x16.splat(<i8>delimiter);
   // No cell so far has quotes, so each delimiter starts the next. One that starts with a letter or a digit needs no look.
-  for (let at = load<u32>(first + column * BOUND) + 1, end = load<u32>(first + stop * BOUND); at < end; at += 16) {
+  for (
+    let at = load<u32>(first + column * BOUND) + 1, end = load<u32>(first + stop * BOUND);
+    at < end;
+    at += 16
+  ) {
     const marks = i8x16.bitmask(i8x16.eq(v128.load(at), delimiters));
     const next = v128.load(at, 1);
     const areUsual = v128.or(

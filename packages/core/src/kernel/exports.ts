@@ -126,6 +126,14 @@ export interface KernelExports {
   gatherCells(rows: Address, count: number, ends: Address, text: Address, size: number): number;
   readNumbers(column: number, points: number, out: Address, unread: Address): void;
   readDates(column: number, forms: number, out: Address, unread: Address): number;
+  putKeyRecords(
+    rows: Address,
+    count: number,
+    keys: Address,
+    keyCount: number,
+    out: Address,
+    limit: Address,
+  ): Address;
   openSplice(stretches: Address, count: number, width: number, cells: Address, ends: Address): void;
   spliceRows(rows: Address, count: number, out: Address, limit: Address): number;
   isAscii(start: Address, end: Address): number;

@@ -3,12 +3,14 @@
 import { type ByteWriter, show } from '#core/base';
 import { JsonNumber } from '#core/codec';
 import { decodeLeniently } from '#core/formats';
-import { type DecodedRows, jsonOf, withDoubles } from '#core/rows';
+import { type DecodedRows, jsonOf, type PlainKey, withDoubles } from '#core/rows';
 import type { FieldReads } from '#core/types';
 import type { Vector } from '#core/vectors';
+import type { FieldMoves } from '../tasks/row-use.js';
 import type { RowEncoding } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
 import { Pace } from './pace.js';
+import { type Fields, patched } from './patches.js';
 import type { SplitReport } from './report.js';
 
 /** Where the rows of a batch stand in memory. The bytes are valid until the next batch is asked for. */
@@ -39,6 +41,11 @@ export interface RowView {
    * loop. It is valid until the view is asked for rows again. It is not set with `hidesRounding`.
    */
   readonly rowsAt?: ((indexes: readonly number[], reads: FieldReads) => RowAt) | undefined;
+  /**
+   * A record with no payload for each of these rows, whose keys are laid out as a FieldWriter lays out their values. It
+   * is valid until the view is used again. Returns undefined if the values have to be made.
+   */
+  keyRecords?(indexes: readonly number[], keys: readonly PlainKey[]): Uint8Array | undefined;
   /** Set if the rows are held as columns: all their fields, in order. `indexes` count within each. */
   readonly columns?: readonly BatchColumn[];
 }
@@ -65,7 +72,9 @@ export interface ViewedRows {
  */
 export interface Patch {
   readonly base: Batch;
-  readonly changes: readonly Record<string, unknown>[];
+  readonly changes: readonly Fields[];
+  /** Set if fields of the base are dropped before the changes are made, or some fields come first. */
+  readonly moves?: FieldMoves | undefined;
 }
 
 export class Batch {
@@ -101,8 +110,13 @@ export class Batch {
     return 'view' in this.#decoded ? this.#decoded : undefined;
   }
 
-  /** Set until the whole rows have been asked for, since they may then be changed. */
+  /** Like `anyPatch`, but set only if every field keeps its place. */
   get patch(): Patch | undefined {
+    return this.anyPatch?.moves ? undefined : this.anyPatch;
+  }
+
+  /** Set until the whole rows have been asked for, since they may then be changed. */
+  get anyPatch(): Patch | undefined {
     return 'base' in this.#decoded ? this.#decoded : undefined;
   }
 
@@ -133,8 +147,12 @@ export class Batch {
   }
 
   /** The rows that a function has made by passing on all fields, given its results for `partialRows`. */
-  withChanges(results: readonly unknown[]): Batch {
-    return new Batch(this.origins, { base: this.patch?.base ?? this, changes: results as Patch['changes'] });
+  withChanges(results: readonly unknown[], moves = this.anyPatch?.moves): Batch {
+    return new Batch(this.origins, {
+      base: this.anyPatch?.base ?? this,
+      changes: results as Fields[],
+      moves,
+    });
   }
 
   /** Makes sure that `rows` has no JsonNumber. Those stay in `exactRows`. */
@@ -171,8 +189,11 @@ export class Batch {
 
   #partial(reads: FieldReads, isForFunction: boolean): Decoded | undefined {
     if (reads === 'all') return undefined;
-    const { viewed, patch } = this;
-    if (patch) return { rows: patched(patch.base.#partial(reads, false)?.rows ?? patch.base.rows, patch) };
+    const { viewed, anyPatch: patch } = this;
+    if (patch)
+      return {
+        rows: patched(patch.base.#partial(reads, false)?.rows ?? patch.base.rows, patch.changes, patch.moves),
+      };
     return isForFunction && viewed?.view.hidesRounding ? undefined : viewed?.view.rows(viewed.indexes, reads);
   }
 
@@ -180,7 +201,8 @@ export class Batch {
     const source = this.#decoded;
     if (typeof source === 'function') this.#decoded = source(this.stored as StoredRows);
     else if ('view' in source) this.#decoded = source.view.rows(source.indexes, 'all');
-    else if ('base' in source) this.#decoded = { rows: patched(source.base.rows, source) };
+    else if ('base' in source)
+      this.#decoded = { rows: patched(source.base.rows, source.changes, source.moves) };
     return this.#decoded as Decoded;
   }
 
@@ -188,7 +210,8 @@ export class Batch {
     const source = this.#decoded;
     let decoded = source;
     if ('view' in source) decoded = { view: source.view, indexes: take(source.indexes) };
-    else if ('base' in source) decoded = { base: source.base.#subset(take), changes: take(source.changes) };
+    else if ('base' in source)
+      decoded = { base: source.base.#subset(take), changes: take(source.changes), moves: source.moves };
     else if ('rows' in source)
       decoded = { rows: take(source.rows), exactRows: source.exactRows && take(source.exactRows) };
     const { stored, positions } = this;
@@ -223,14 +246,6 @@ class SomeRows implements StoredRows {
     this.#ends ??= this.#take(this.#all.ends);
     return this.#ends;
   }
-}
-
-function patched(rows: readonly unknown[], { changes }: Patch): unknown[] {
-  return rows.map((row, index) =>
-    typeof row === 'object' && row !== null && !Array.isArray(row)
-      ? { ...row, ...changes[index] }
-      : changes[index],
-  );
 }
 
 function describeRow(row: unknown): string {

@@ -5,7 +5,7 @@ import { serializeExactly } from '#core/codec';
 import type { FieldKey, Findings, ScanSettings } from '#core/formats';
 import { FIELD_KEY, KEY_CELL, KEY_GNU_BYTES, LONG_CELL, TAG_CLONE_CELL, VALUE_HEADER } from '#core/kernel';
 import { kernelType, type ParsedKey } from '#core/keys';
-import type { FieldType } from '#core/rows';
+import type { FieldType, PlainKey } from '#core/rows';
 import { FieldWriter, valueScan } from '#core/sort';
 import { comparableValue, type DataType, type FieldReads, rawKey } from '#core/types';
 import { type Accessor, comparable, loadAccessor } from './accessors.js';
@@ -81,6 +81,8 @@ export class RowKeyWriter {
   readonly #fields: FieldWriter<unknown>;
   readonly #keys: readonly LoadedKey[];
   readonly #callsFunction: boolean;
+  /** Set if each key is a field as it stands. */
+  readonly #plainKeys: readonly PlainKey[] | undefined;
   /** The origins of the rows that have not been scanned, and how many rows came before them. */
   #origins: number[] = [];
   #before = 0;
@@ -97,6 +99,10 @@ export class RowKeyWriter {
       return { of: getters[index] as RowFunction, type, isCell, isScalar, takesDates, takesObjects };
     });
     this.#callsFunction = keys.some(({ accessor }) => accessor.kind === 'task');
+    const plainKeys = keys.flatMap(({ accessor, dataType, type = 'number' }) =>
+      accessor.kind === 'path' && !dataType ? { field: accessor.path, takesNumbers: type === 'number' } : [],
+    );
+    this.#plainKeys = plainKeys.length === keys.length ? plainKeys : undefined;
     const layout = {
       format: 'values',
       keys: keys.map((key) => fieldKey({ ...key, place: undefined })),
@@ -125,6 +131,15 @@ export class RowKeyWriter {
     out.view.setUint32(start, out.length - start - VALUE_HEADER, true);
     this.#origins.push(batch.origins[index] as number);
     return start;
+  }
+
+  /** Writes a whole record with no payload for each row. Returns false unless the batch's view can do that by itself. */
+  writeUndecoded({ viewed, origins }: Batch): boolean {
+    const records = this.#plainKeys && viewed?.view.keyRecords?.(viewed.indexes, this.#plainKeys);
+    if (!records) return false;
+    this.#out.raw(records);
+    this.#origins = this.#origins.concat(origins);
+    return true;
   }
 
   end(start: number): void {

@@ -7,10 +7,21 @@ import type * as Acorn from 'acorn';
 import { type FieldPath, fewestPaths } from '#core/types';
 import { FunctionTree, type SyntaxNode, staticName } from './syntax-tree.js';
 
+/** How the fields that a function passes on differ from the row's, apart from those that it sets at the end or in place. */
+export interface FieldMoves {
+  /** Those that come before all others, as in `{ id, ...row }`. */
+  readonly first: readonly string[];
+  /** Those that lose their place, as by a rest pattern or `delete`. They may be set again. */
+  readonly dropped: readonly string[];
+}
+
+const NO_MOVES: FieldMoves = { first: [], dropped: [] };
+
 export interface PartialUse {
   readonly reads: readonly FieldPath[];
   /** Whether it always returns the row, or a copy of it, with some fields set. Each path then has one name. */
   readonly passes: boolean;
+  readonly moves?: FieldMoves;
   /** The paths whose values it may change, if they are objects. */
   readonly exposes: readonly FieldPath[];
 }
@@ -53,7 +64,7 @@ class RowTracer {
   readonly #reads: FieldPath[] = [];
   readonly #exposes: FieldPath[] = [];
   /** The expressions that are the row or a copy of it, and that the function returns. */
-  readonly #returned = new Set<SyntaxNode>();
+  readonly #returned = new Map<SyntaxNode, FieldMoves>();
   #setsFields = false;
 
   constructor(tree: FunctionTree) {
@@ -67,13 +78,16 @@ class RowTracer {
       if (node.type === 'Identifier' && /^(arguments|eval)$/.test(node.name))
         throw new NeedsWholeRow(`uses ${node.name}`);
     }
-    if (root.params[0]) this.#bind(root.params[0], []);
+    if (root.params[0]) this.#bind(root.params[0], [], NO_MOVES, true);
     const passes = this.#returned.size > 0;
     if (passes && !this.#alwaysReturnsRow()) throw new NeedsWholeRow('returns the row only at times');
     if (this.#setsFields && !passes) throw new NeedsWholeRow('changes the row and does not return it');
     // A field that goes on with the result has to be whole.
     const reads = fewestPaths(passes ? this.#reads.map((path) => path.slice(0, 1)) : this.#reads);
-    return { reads, passes, exposes: fewestPaths(this.#exposes) };
+    const [moves = NO_MOVES, ...others] = this.#returned.values();
+    if (others.some((each) => JSON.stringify(each) !== JSON.stringify(moves)))
+      throw new NeedsWholeRow('drops or moves fields only at times');
+    return { reads, passes, exposes: fewestPaths(this.#exposes), ...(moves !== NO_MOVES && { moves }) };
   }
 
   /** The value at `path` is used whole. `how` is the reason to give if that is the row. */
@@ -83,31 +97,79 @@ class RowTracer {
     if (!isHarmless) this.#exposes.push(path);
   }
 
-  /** Follows the value at `path` into a parameter or a declaration. */
-  #bind(pattern: SyntaxNode, path: FieldPath): void {
-    if (pattern.type === 'AssignmentPattern') this.#bind(pattern.left, path);
+  /**
+   * Follows the value at `path` into a parameter or a declaration. If that is the row or a copy, `moves` tells how it
+   * differs, and `isOnlyName` that no other variable holds it.
+   */
+  #bind(pattern: SyntaxNode, path: FieldPath, moves = NO_MOVES, isOnlyName = false): void {
+    if (pattern.type === 'AssignmentPattern') this.#bind(pattern.left, path, moves, isOnlyName);
     else if (pattern.type === 'Identifier') {
       const uses = this.#tree.readsOf(pattern);
       if (!uses) this.#read(path, 'keeps the row in a variable that may change');
       else if (uses.length === 0 && path.length > 0) this.#reads.push(path);
-      else for (const use of uses) this.#follow(use, path);
+      else if (isOnlyName) this.#followOnlyName(uses, moves);
+      else for (const use of uses) this.#follow(use, path, moves);
     } else if (pattern.type === 'ObjectPattern') {
       if (pattern.properties.length === 0 && path.length > 0) this.#reads.push(path);
       for (const property of pattern.properties) {
-        const name = property.type === 'Property' ? staticName(property.key, property.computed) : undefined;
-        if (property.type === 'RestElement') this.#read(path, 'takes the rest of the row');
-        else if (name === undefined) this.#read(path, 'computes the name of a field');
+        const name = nameOf(property);
+        if (property.type === 'RestElement' && path.length === 0)
+          this.#bind(
+            property.argument,
+            [],
+            without(
+              moves,
+              pattern.properties.flatMap((each) => nameOf(each) ?? []),
+            ),
+            true,
+          );
+        else if (property.type === 'RestElement' || name === undefined)
+          this.#read(path, 'computes the name of a field');
         else this.#bind(property.value, [...path, name]);
       }
     } else this.#read(path, 'takes the row as part of a list');
   }
 
+  /** A field may be deleted by a statement of the function's own body, before the row is copied or returned. */
+  #followOnlyName(uses: readonly SyntaxNode[], moves: FieldMoves): void {
+    const deletions = uses.filter((use) => this.#deletedBy(use) !== undefined);
+    const last = Math.max(-1, ...deletions.map(({ end }) => end));
+    const after = without(
+      moves,
+      deletions.map((use) => this.#deletedBy(use) as string),
+    );
+    this.#setsFields ||= deletions.length > 0;
+    for (const use of uses.filter((each) => !deletions.includes(each))) {
+      const [user] = this.#tree.useOf(use);
+      const takesFields =
+        user.type === 'MemberExpression' ||
+        (user.type === 'VariableDeclarator' &&
+          user.id.type === 'ObjectPattern' &&
+          user.id.properties.every(({ type }) => type === 'Property'));
+      if (last >= 0 && !takesFields && (use.start < last || !this.#tree.isOwn(use)))
+        throw new NeedsWholeRow('deletes a field');
+      this.#follow(use, [], after);
+    }
+  }
+
+  #deletedBy(row: SyntaxNode): string | undefined {
+    const [member, object] = this.#tree.useOf(row);
+    if (member.type !== 'MemberExpression' || member.object !== object) return undefined;
+    const [user] = this.#tree.useOf(member);
+    if (user.type !== 'UnaryExpression' || user.operator !== 'delete') return undefined;
+    const [statement] = this.#tree.useOf(user);
+    const isSure =
+      statement.type === 'ExpressionStatement' && this.#tree.useOf(statement)[0] === this.#tree.root.body;
+    return isSure ? staticName(member.property, member.computed) : undefined;
+  }
+
   /** Follows an expression that has the value at `path`. */
-  #follow(expression: SyntaxNode, path: FieldPath): void {
+  #follow(expression: SyntaxNode, path: FieldPath, moves = NO_MOVES): void {
     const [user, node] = this.#tree.useOf(expression);
     if (user.type === 'MemberExpression' && user.object === node) this.#followMember(user, path);
-    else if (user.type === 'VariableDeclarator' && user.init === node) this.#bind(user.id, path);
-    else if (path.length === 0) this.#followRow(expression, user, node);
+    else if (user.type === 'VariableDeclarator' && user.init === node)
+      this.#bind(user.id, path, moves, expression.type === 'ObjectExpression');
+    else if (path.length === 0) this.#followRow(expression, user, node, moves);
     else
       this.#read(
         path,
@@ -135,22 +197,29 @@ class RowTracer {
     }
   }
 
-  #followRow(expression: SyntaxNode, user: SyntaxNode, node: SyntaxNode): void {
+  #followRow(expression: SyntaxNode, user: SyntaxNode, node: SyntaxNode, moves: FieldMoves): void {
     if (isTest(user, node)) return;
     const isIn = user.type === 'BinaryExpression' && user.operator === 'in' && user.right === node;
     const sought = isIn ? staticName(user.left, true) : undefined;
     const [outer] = user.type === 'SpreadElement' ? this.#tree.useOf(user) : [];
     if (sought !== undefined) this.#read([sought], '', true);
-    else if (this.#isReturned(expression)) this.#returned.add(expression);
+    else if (this.#isReturned(expression)) this.#returned.set(expression, moves);
     else if (outer?.type !== 'ObjectExpression')
       throw new NeedsWholeRow(
         /^(Call|New)/.test(user.type) ? 'hands the row to another' : 'uses the row as a value',
       );
-    else if (outer.properties[0] !== user) throw new NeedsWholeRow('spreads the row after other fields');
-    else if (!outer.properties.every(isData))
-      throw new NeedsWholeRow('gives the row an accessor or a prototype');
-    // The copy has the fields of the row, and is followed like it.
-    else this.#follow(outer, []);
+    else this.#followCopy(outer, user, moves);
+  }
+
+  /** The copy has the fields of the row, and is followed like it. */
+  #followCopy(copy: Acorn.ObjectExpression, spread: SyntaxNode, moves: FieldMoves): void {
+    if (!copy.properties.every(isData)) throw new NeedsWholeRow('gives the row an accessor or a prototype');
+    const first = copy.properties.filter(({ start }) => start < spread.start).map(nameOf);
+    if (!first.every((name) => name !== undefined))
+      throw new NeedsWholeRow('spreads the row after fields whose names it computes');
+    // A field of the row replaces one of these.
+    for (const name of first) this.#read([name], '', true);
+    this.#follow(copy, [], first.length > 0 ? { ...moves, first: [...first, ...moves.first] } : moves);
   }
 
   #isTarget(user: SyntaxNode, node: SyntaxNode): boolean {
@@ -183,6 +252,20 @@ class RowTracer {
       )
     );
   }
+}
+
+function nameOf(
+  property: Acorn.Property | Acorn.AssignmentProperty | Acorn.SpreadElement | Acorn.RestElement,
+): string | undefined {
+  return property.type === 'Property' ? staticName(property.key, property.computed) : undefined;
+}
+
+function without(moves: FieldMoves, names: readonly string[]): FieldMoves {
+  if (names.length === 0) return moves;
+  return {
+    first: moves.first.filter((name) => !names.includes(name)),
+    dropped: [...moves.dropped, ...names],
+  };
 }
 
 /** Whether `user` learns no more of an object than that it is one. */

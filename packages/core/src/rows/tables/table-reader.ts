@@ -47,10 +47,10 @@ export class TableReader implements Cells {
   readonly format: TextRowFormat;
   /** Empty if the rows are arrays. */
   readonly fields: readonly CellField[];
-  /** For a TableSplicer, which cannot allocate while views of the rows are in use. Until then it takes no memory. */
+  /** For those who encode the rows, and cannot allocate while views of the rows are in use. Until then it takes no memory. */
   readonly room: Address;
+  readonly typedColumns: TypedColumns;
   readonly #scanner: Scanner;
-  readonly #typed: TypedColumns;
   readonly #all: Selection;
   readonly #entries: Address;
   readonly #bounds: Region;
@@ -78,7 +78,7 @@ export class TableReader implements Cells {
     this.kernel = kernel;
     this.format = format;
     this.#scanner = new Scanner(kernel, settings);
-    this.#typed = new TypedColumns(kernel, names, typing, MOST_ROWS);
+    this.typedColumns = new TypedColumns(kernel, names, typing, MOST_ROWS);
     this.#entries = kernel.allocate(MOST_ROWS * ROW_WORDS * 4);
     this.#bounds = new Region(kernel, BOUNDS_SIZE);
     this.#places = kernel.allocate(MOST_ROWS * 4);
@@ -87,7 +87,11 @@ export class TableReader implements Cells {
     this.#gatherRoom = kernel.allocate(BATCH_BYTES);
     this.room = kernel.allocate(SPLICE_ROOM);
     this.#bytes = kernel.bytes;
-    this.fields = (names ?? []).map((name, column) => ({ name, column, typed: this.#typed.indexOf(column) }));
+    this.fields = (names ?? []).map((name, column) => ({
+      name,
+      column,
+      typed: this.typedColumns.indexOf(column),
+    }));
     this.#all = this.select(names ?? []);
   }
 
@@ -164,7 +168,7 @@ export class TableReader implements Cells {
   }
 
   typed(row: number, field: number): unknown {
-    return this.#typed.value(row, field);
+    return this.typedColumns.value(row, field);
   }
 
   #entryOf(row: number): number {
@@ -223,7 +227,7 @@ export class TableReader implements Cells {
       else if (!this.#isEmptyFrom(row, width)) faults.set(row, tooManyCells(this.cellCount(row), width));
     }
     const { numbers, origins, starts, ends } = rows;
-    this.#typed.read(this, origins, faults);
+    this.typedColumns.read(this, origins, faults);
     return { numbers, origins, starts, ends, bytes, faults };
   }
 
@@ -236,7 +240,7 @@ export class TableReader implements Cells {
   #array(row: number, place: number): unknown[] {
     const cells: unknown[] = [];
     for (let column = 0, count = this.cellCount(row); column < count; column++) {
-      const field = this.#typed.indexOf(column);
+      const field = this.typedColumns.indexOf(column);
       cells.push(field < 0 ? this.text(row, column, place + column) : this.typed(row, field));
     }
     return cells;

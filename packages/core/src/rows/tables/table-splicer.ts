@@ -18,9 +18,10 @@ interface NewCell {
   isLast: boolean;
 }
 
-/** How the output's rows are put together, for changes with these names. */
+/** How the output's rows are put together, for changes with these names and without the dropped fields. */
 interface Recipe {
   readonly names: readonly string[];
+  readonly dropped: readonly string[];
   /** For each stretch of cells, its first column in the input or NEW_CELL, and its length. */
   readonly stretches: readonly number[];
   readonly newCells: readonly NewCell[];
@@ -43,14 +44,20 @@ export class TableSplicer {
   }
 
   /**
-   * Writes the rows with these numbers, each with its changes. Returns false, with nothing written, if they have to be
+   * Writes the rows with these numbers, each with its changes and without the `dropped` fields.
+   * Returns false, with nothing written, if they have to be
    * written as objects: where they differ in their fields, are too large, or would give an error or a warning.
    */
-  write(numbers: readonly number[], changes: readonly unknown[], writer: TableWriter): boolean {
+  write(
+    numbers: readonly number[],
+    changes: readonly unknown[],
+    dropped: readonly string[],
+    writer: TableWriter,
+  ): boolean {
     if (numbers.length === 0) return true;
     const first = changes[0] as ChangedFields;
-    if (!this.#recipe || !hasJust(first, this.#recipe.names))
-      this.#recipe = this.#recipeFor(Object.keys(first));
+    if (this.#recipe?.dropped !== dropped || !hasJust(first, this.#recipe.names))
+      this.#recipe = this.#recipeFor(Object.keys(first), dropped);
     const recipe = this.#recipe;
     if (!recipe || !this.reader.isWellFormed) return false;
     const ends = this.#encode(numbers, changes as ChangedFields[], recipe);
@@ -83,9 +90,10 @@ export class TableSplicer {
     return true;
   }
 
-  #recipeFor(names: readonly string[]): Recipe | undefined {
+  #recipeFor(names: readonly string[], dropped: readonly string[]): Recipe | undefined {
     const { columns = [], dropsOtherFields } = this.#format;
     const own = new Map(this.reader.fields.map((field) => [field.name, field]));
+    for (const name of dropped) own.delete(name);
     const written = new Set(columns);
     const hasOthers = [...own.keys(), ...names].some((name) => !written.has(name));
     if (columns.length < 2 || own.size === 0 || (hasOthers && !dropsOtherFields) || names.includes('toJSON'))
@@ -108,7 +116,7 @@ export class TableSplicer {
       if (goesOn) (newCells.at(-1) as NewCell).isLast = false;
       newCells.push({ change, typed: field?.typed ?? -1, isLast: true });
     }
-    return { names, stretches, newCells, leastCells };
+    return { names, dropped, stretches, newCells, leastCells };
   }
 
   /** Encodes the new cells, and returns where each stretch of them ends. */

@@ -69,6 +69,14 @@ export class TypedColumns {
     return this.#indexes[column] ?? -1;
   }
 
+  /** Where a column's f64 stand, with NaN for null, if that tells all its values. Is zero for a column of text. */
+  placeOfNumbers(column: number): Address | undefined {
+    const index = this.indexOf(column);
+    if (index < 0) return 0;
+    const isPlain = this.#columns[index]?.type === 'number' && this.#others.length === 0;
+    return isPlain ? this.#numbers + index * this.#mostRows * 8 : undefined;
+  }
+
   value(row: number, index: number): unknown {
     const number = this.#number(row, index);
     if (Number.isNaN(number)) return this.#other(row, index);

@@ -114,7 +114,10 @@ async function settleSpellings(
     const source = await pass.opened;
     execution.sources.set(number, { ...source, close: () => scope.close() });
     const sink = { step: number, lineage: { source: number } };
-    const pipeline = { nodes: [], sink, rejects: { add() {} }, source: source.splits('all'), operators: [] };
+    const splits = source.splits('all');
+    // Without a total, the first splits are read on this thread, and need not wait for another to start.
+    const top = { ...splits, traits: { ...splits.traits, total: undefined } };
+    const pipeline = { nodes: [], sink, rejects: { add() {} }, source: top, operators: [] };
     await deliverBlocks(execution, scope, pipeline, {
       output: () => ({ kind: 'count' }),
       storeSize: KiB,

@@ -63,7 +63,7 @@ export async function runsSink(
   };
   return {
     add(batch) {
-      eachRow(batch, addRow);
+      if (storer || order || !keys.writeUndecoded(batch)) eachRow(batch, addRow);
       if (listsFields === 'all' || (listsFields && report.rows === 0)) listFields(batch);
       report.bytes += out.length;
       if (!order) report.keyFindings = keys.locate(feeder.flush());

@@ -12,6 +12,7 @@ import { TableView } from '../text/table-batches.js';
 import { rowByRow, textFormat, wellFormed } from '../text/text-format.js';
 
 const NO_CHANGES = {};
+const NO_NAMES: readonly string[] = [];
 
 export const csv = tableFormat(',');
 export const tsv = tableFormat('\t');
@@ -49,17 +50,22 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
         writer.illFormed = undefined;
       });
       let splicer: TableSplicer | undefined;
-      const splices = ({ patch, viewed = patch?.base.viewed }: Batch): boolean => {
+      const splices = ({ anyPatch: patch, viewed = patch?.base.viewed }: Batch): boolean => {
         if (!(viewed?.view instanceof TableView)) return false;
         const { reader } = viewed.view;
         if (splicer?.reader !== reader) splicer = new TableSplicer(reader, table as TableFormat);
-        return splicer.write(viewed.indexes, patch?.changes ?? viewed.indexes.map(() => NO_CHANGES), writer);
+        const changes = patch?.changes ?? viewed.indexes.map(() => NO_CHANGES);
+        return splicer.write(viewed.indexes, changes, patch?.moves?.dropped ?? NO_NAMES, writer);
       };
       return {
         add(batch) {
           // A batch that fails is written again up to its bad row.
           writer.formulas = 0;
-          const usual = splices(batch) ? batch.length : batch.encoded ? 0 : writer.writeUsual(batch.exactRows);
+          const usual = splices(batch)
+            ? batch.length
+            : batch.encoded
+              ? 0
+              : writer.writeUsual(batch.exactRows);
           if (usual < batch.length) general.add(batch, usual);
           report.formulas += writer.formulas;
         },

@@ -2,7 +2,7 @@
 
 import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
-import { type Selection, TableReader } from '#core/rows';
+import { keyRecords, type PlainKey, type Selection, TableReader } from '#core/rows';
 import type { FieldReads } from '#core/types';
 import { Batch, type Decoded, type RowAt, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
@@ -33,6 +33,10 @@ export class TableView implements RowView {
 
   rowsAt(indexes: readonly number[], reads: FieldReads): RowAt {
     return this.reader.rowsAt(indexes, this.#selection(reads));
+  }
+
+  keyRecords(indexes: readonly number[], keys: readonly PlainKey[]): Uint8Array | undefined {
+    return keyRecords(this.reader, indexes, keys);
   }
 
   #selection(paths: FieldReads): Selection | undefined {

@@ -81,7 +81,10 @@ function* decodeLines(
 }
 
 /** The encoder that writes one row at a time. The rows before `first` have been written in another way. */
-export function rowByRow(out: ByteWriter, write: (row: unknown, origin: number) => void): { add(batch: Batch, first?: number): void } {
+export function rowByRow(
+  out: ByteWriter,
+  write: (row: unknown, origin: number) => void,
+): { add(batch: Batch, first?: number): void } {
   return {
     add(batch, first = 0) {
       if (batch.encoded) return out.raw(batch.encoded);

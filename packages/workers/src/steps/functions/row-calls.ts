@@ -6,6 +6,7 @@ import type { LoadedCall } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { Pace } from '../../rows/pace.js';
 import type { CallingOperator } from '../../rows/splits.js';
+import type { FieldMoves } from '../../tasks/row-use.js';
 import { callInTurn } from './async-calls.js';
 import type { CallWindow, Rest } from './call-window.js';
 import { SyncCalls, type SyncOutcomes } from './sync-calls.js';
@@ -18,6 +19,7 @@ export interface FunctionOperator extends CallingOperator {
   readonly copiesRows?: boolean | undefined;
   /** The paths among its `reads` whose values the function may change, if they are objects. */
   readonly exposes?: readonly FieldPath[];
+  readonly moves?: FieldMoves | undefined;
 }
 
 export class RowCalls {
@@ -58,13 +60,15 @@ export class RowCalls {
   }
 
   open(whole: Batch): void {
-    const { kind, reads = 'all', passes = false, exposes = [] } = this.#operator;
+    const { kind, reads = 'all', passes = false, exposes = [], moves } = this.#operator;
     const mayPatch = kind === 'map' && passes;
     // A change shows in the rows that pass a filter, and in a bad row that has no text. A patch has it anyway.
     const showsChanges = kind === 'filter' || !(passes || whole.stored);
     const looksAtInputs = showsChanges ? exposes.length > 0 : !whole.stored;
-    const isLazy = reads !== 'all' && !looksAtInputs && whole.viewed?.view.rowsAt !== undefined;
-    const partial = isLazy ? undefined : this.#partialRows(whole, showsChanges);
+    // A patch moves fields only in rows that have a text, since a bad one among them is shown as that.
+    const takesWhole = reads === 'all' || (moves !== undefined && !whole.stored);
+    const isLazy = !takesWhole && !looksAtInputs && whole.viewed?.view.rowsAt !== undefined;
+    const partial = isLazy || takesWhole ? undefined : this.#partialRows(whole, showsChanges);
     this.#rows = isLazy ? undefined : (partial ?? this.#context.rowsForUser(whole));
     this.#patches = mayPatch && (isLazy || partial !== undefined);
     this.#whole = whole;
@@ -99,7 +103,9 @@ export class RowCalls {
     let result = Promise.resolve(results.pop());
     if (this.#patches) {
       const { origins, rows } = this.batch.slice(results.length, results.length + 1);
-      result = result.then((changes) => new Batch(origins, { rows }).withChanges([changes]).rows[0]);
+      result = result.then(
+        (changes) => new Batch(origins, { rows }).withChanges([changes], this.#operator.moves).rows[0],
+      );
     }
     this.#begun = window.adopt(result);
     this.batch = this.batch.slice(0, results.length);
@@ -121,7 +127,7 @@ export class RowCalls {
     if (this.#operator.kind === 'filter') return batch.pick(truthyAmong(results, start, end));
     const good = batch.slice(start, end);
     const rows = good === batch ? results : results.slice(start, end);
-    if (this.#patches) return good.withChanges(rows);
+    if (this.#patches) return good.withChanges(rows, this.#operator.moves);
     const mapped = new Batch(good.origins, { rows });
     return this.#operator.dropsUndefined ? withoutUndefined(mapped) : mapped;
   }
