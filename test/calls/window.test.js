@@ -9,25 +9,25 @@ import { sandbox } from '../support/sandbox.js';
 import { range, sharedFlags, testPool } from '../support/threads.js';
 
 const lines = (count) => `${range(count).join('\n')}\n`;
-const [STARTED, RUNNING, MOST_RUNNING, RELEASED] = range(4);
+const [STARTED, , MOST_RUNNING] = range(3);
 
-/** Counts its calls. That for row 0 ends only when `until` calls have started, or when it is released. */
-function counted(row, { data: { counts, until = 0, bytes } }) {
+/** Counts its calls. That for the row `slow` ends only when `until` calls have started. */
+function counted(row, { data: { counts, slow = 0, until = 0 } }) {
   Atomics.add(counts, 0, 1);
   const running = Atomics.add(counts, 1, 1) + 1;
   if (running > counts[2]) Atomics.store(counts, 2, running);
   const wait = async () => {
-    await new Promise(setImmediate);
-    while (Number(row) === 0 && Atomics.load(counts, 0) < until && !Atomics.load(counts, 3))
+    await new Promise((resolve) => setImmediate(setImmediate, resolve));
+    while (Number(row) === slow && Atomics.load(counts, 0) < until)
       await new Promise((resolve) => setTimeout(resolve, 1));
     Atomics.sub(counts, 1, 1);
-    return bytes ? Buffer.allocUnsafe(bytes) : row;
+    return row;
   };
   return wait();
 }
 
 function counting(data) {
-  const counts = sharedFlags(4);
+  const counts = sharedFlags(3);
   return { counts, call: task(counted, { data: { counts, ...data } }) };
 }
 
@@ -53,7 +53,7 @@ test('so it is before a sort, in mapBatches, and in the map of a pool', async ()
   const batches = pool.dataset(SOURCES.file(100)).mapBatches(batched.call, { size: 1, concurrency: 5 });
   expect(await batches.toArray()).toEqual(range(100).map(String));
 
-  const mapped = counting({ until: 300 });
+  const mapped = counting({ slow: 200, until: 300 });
   expect(await testPool(1, { concurrency: 4 }).map(mapped.call, range(300)).toArray()).toEqual(range(300));
 });
 
@@ -65,16 +65,24 @@ test('each step keeps its own concurrency while splits overlap', async () => {
 });
 
 test('large results behind a slow call stop the window before they fill the memory', async () => {
-  const { counts, call } = counting({ until: Infinity, bytes: 2 ** 20 });
-  const rows = pool.dataset(SOURCES.file(2000), { threads: 1, memory: '16MiB' });
-  const counted = rows
-    .map(call, { concurrency: 200 })
-    .map((bytes) => bytes.length)
-    .limit(1e9)
-    .count();
-  await vi.waitFor(() => expect([counts[STARTED] >= 200, counts[RUNNING]]).toEqual([true, 1]), 20_000);
-  Atomics.store(counts, RELEASED, 1);
-  expect(await counted).toBe(2000);
+  // The slow call ends when no other has started for many turns of the event loop.
+  const make = async (row, { data: counts }) => {
+    if (Number(row) !== 2000) await new Promise(setImmediate);
+    else
+      for (let [seen, quiet] = [0, 0]; quiet < 100; await new Promise(setImmediate))
+        [seen, quiet] = [counts[0], counts[0] === seen ? quiet + 1 : 0];
+    if (row <= 2000) return '';
+    counts[2] = Math.max(counts[2], ++counts[0] - counts[1]);
+    return Buffer.allocUnsafe(2 ** 20);
+  };
+  const take = ({ length }, { data: counts }) => length && ++counts[1];
+  const data = sharedFlags(3);
+  const rows = pool.dataset(SOURCES.file(2600), { threads: 1, memory: '8MiB' });
+  expect(await rows.map(task(make, { data }), { concurrency: 10 }).map(task(take, { data })).count()).toBe(
+    2600,
+  );
+  expect(data[0]).toBe(599);
+  expect(data[2]).toBeLessThanOrEqual(30);
 });
 
 test('bad rows, and the first failure, keep their places however far the window has read ahead', async () => {

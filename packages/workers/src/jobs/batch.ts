@@ -12,6 +12,8 @@ export interface JobBatch {
   readonly wantsProgress: boolean;
   /** Whether it sends the notice `STARTS` as it calls the function, since a `rate` counts from then. */
   readonly tellsStart: boolean;
+  /** Shared memory, for jobs that share their thread. Its one element tells whether the latest async one had to wait. */
+  readonly waits: Int32Array | undefined;
 }
 
 export const STARTS = 'starts';

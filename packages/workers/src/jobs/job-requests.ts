@@ -11,6 +11,20 @@ import type { Task } from '../tasks/task.js';
 import { type JobBatch, STARTS } from './batch.js';
 import { RunningJob } from './running-job.js';
 
+let turns = 0;
+let isCounting = false;
+
+/** Counts the turns of the event loop, for as long as it is asked in each. */
+function currentTurn(): number {
+  if (!isCounting)
+    setImmediate(() => {
+      isCounting = false;
+      turns++;
+    });
+  isCounting = true;
+  return turns;
+}
+
 /** Returns a promise only if it has something to wait for, since an `await` costs more than a tiny job. */
 export type Deliver = (output: unknown) => Promise<unknown> | undefined;
 
@@ -45,7 +59,11 @@ export async function runBatch(
       job.begin(index, index === 0 ? batch.attempt : 1);
       if (batch.tellsStart) context.notify(STARTS);
       let output = call(inputs[index], job);
-      if (isThenable(output)) output = await output;
+      if (isThenable(output)) {
+        const turn = batch.waits && currentTurn();
+        output = await output;
+        if (batch.waits) batch.waits[0] = Number(turns !== turn);
+      }
       // A job that returns because its signal was aborted is cancelled, and not done.
       context.checkpoint();
       if (!state.advance(index, DELIVERING)) break;

@@ -17,6 +17,9 @@ import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
 import { pauseAfter } from './tries.js';
 
+/** Ends the operation of an attempt. Closing it would make an error, whose stack costs more than a small job. */
+const SUCCEEDED = Symbol('succeeded');
+
 /** Starts the request that does a batch. */
 export type StartBatch<Output> = (attempt: Operation, batch: JobBatch, dispatch: Dispatch) => Promise<Output>;
 
@@ -48,6 +51,7 @@ export class JobRunner {
   readonly #settings: JobSettings;
   readonly #pool: PoolContext;
   readonly #gate: Gate;
+  readonly #waits: Int32Array | undefined;
   readonly #eventScope = eventScope();
   /** Inputs that count as queued, and have not been given to this runner yet. */
   #expected = 0;
@@ -60,6 +64,7 @@ export class JobRunner {
     gate = localGate(settings.rate, operation.signal),
   ) {
     this.#gate = gate;
+    this.#waits = pool.concurrency > 1 ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
     this.#operation = operation;
     this.#task = task;
     this.#settings = settings;
@@ -70,9 +75,12 @@ export class JobRunner {
     return this.#pool.concurrency;
   }
 
-  /** The calling thread sees only whole batches start and end, so jobs go singly for a rate, and while someone wants their events. */
+  /**
+   * The calling thread sees only whole batches start and end, so jobs go singly for a rate, and while someone wants their
+   * events. So do jobs that wait, since a slow one would hold up the rest of its batch while other slots are free.
+   */
   get largestBatch(): number {
-    return this.#settings.rate || hasSubscribers() ? 1 : this.#pool.largestBatch;
+    return this.#settings.rate || this.#waits?.[0] || hasSubscribers() ? 1 : this.#pool.largestBatch;
   }
 
   /** Counts inputs as queued that will be given to this runner later, until the operation ends. */
@@ -176,6 +184,10 @@ export class JobRunner {
     let publishEnd: PublishEnd | undefined;
     let span: Span | undefined;
     let permit: Permit | undefined;
+    const spendPermit = (): void => {
+      permit?.();
+      permit = undefined;
+    };
     const dispatch: Dispatch = {
       priority,
       isJob: true,
@@ -194,7 +206,7 @@ export class JobRunner {
         span = ofRequest;
       },
       onNotice: (notice) => {
-        if (notice === STARTS) permit?.();
+        if (notice === STARTS) spendPermit();
         else if (!operation.hasEnded) this.#reportProgress(notice as ProgressNotice, inputs);
       },
     };
@@ -204,15 +216,18 @@ export class JobRunner {
         operation.defer(() => releaseEnvelope(envelope));
         if (pauseMs > 0) await sleep(pauseMs, operation.signal);
         if (!this.#gate.isOpen) permit = await this.#gate.pass(operation.signal);
-        if (permit) operation.defer(permit);
+        operation.defer(spendPermit);
         const batch = {
           inputs: envelope,
           attempt,
           state: state.words,
           wantsProgress,
           tellsStart: permit !== undefined,
+          waits: this.#waits,
         };
-        return { output: await start(operation, batch, dispatch) };
+        const output = await start(operation, batch, dispatch);
+        operation.fail(SUCCEEDED);
+        return { output };
       })
       .catch((error: unknown) => ({ error }));
     const { index, phase } = state;
