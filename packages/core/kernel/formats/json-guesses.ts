@@ -8,7 +8,7 @@ const LONGEST_TEXT: usize = 32;
 
 /** Its text is a member from its opening quote up to its value. */
 @unmanaged
-export class Guess {
+export class MemberGuess {
   private text: v128;
   private moreText: v128;
   length: usize;
@@ -16,8 +16,8 @@ export class Guess {
   parent: usize;
   step: usize;
   /** The member that followed it, and the first member within its value. */
-  next: Guess;
-  inner: Guess;
+  next: MemberGuess;
+  inner: MemberGuess;
 
   fits(at: usize, parent: usize): bool {
     const first = i8x16.bitmask(i8x16.eq(v128.load(at), this.text));
@@ -33,24 +33,24 @@ export class Guess {
 
 const guesses = memory.data(<i32>((GUESS_SIZE << GUESS_BITS) + GUESS_SIZE), <i32>GUESS_SIZE);
 /** Stands for the member whose value is the whole line. It fits nothing. */
-export const LINE_GUESS = changetype<Guess>(guesses + (GUESS_SIZE << GUESS_BITS));
+export const LINE_GUESS = changetype<MemberGuess>(guesses + (GUESS_SIZE << GUESS_BITS));
 
 /** Has to follow any change to the steps. */
 export function forgetGuesses(): void {
   for (let at = guesses; at <= changetype<usize>(LINE_GUESS); at += GUESS_SIZE) {
-    const guess = changetype<Guess>(at);
+    const guess = changetype<MemberGuess>(at);
     guess.length = LONGEST_TEXT + 1;
     guess.next = guess.inner = LINE_GUESS;
   }
 }
 
 /** Remembers the text from a member's opening quote up to its value, in place of any other with the same hash. */
-export function rememberMember(start: usize, end: usize, parent: usize, step: usize): Guess {
+export function rememberMember(start: usize, end: usize, parent: usize, step: usize): MemberGuess {
   const length = end - start;
   let hash = <u32>(parent + length);
   for (let at = start; at + 4 <= end; at += 2) hash = (hash ^ load<u32>(at)) * 0x9e3779b1;
   const place = <usize>(hash >> (32 - GUESS_BITS));
-  const guess = changetype<Guess>(guesses + place * GUESS_SIZE);
+  const guess = changetype<MemberGuess>(guesses + place * GUESS_SIZE);
   guess.keep(start);
   guess.length = length;
   guess.parent = parent;

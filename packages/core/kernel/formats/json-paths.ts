@@ -16,7 +16,7 @@ import {
 import { commonPrefix, findBefore } from '../base/bytes';
 import { fail } from '../base/host';
 import { scratch } from '../base/window';
-import { Guess, LINE_GUESS, rememberMember } from './json-guesses';
+import { LINE_GUESS, MemberGuess, rememberMember } from './json-guesses';
 import {
   expect,
   lineStart,
@@ -62,7 +62,7 @@ export function forget(step: PathStep): void {
 }
 
 /** Passes over the value at `at` and returns its end. If there is a `step`, the value's position is noted in it. */
-function readValue(at: usize, step: PathStep | null, depth: i32, member: Guess): usize {
+function readValue(at: usize, step: PathStep | null, depth: i32, member: MemberGuess): usize {
   // A name that is repeated replaces all of its earlier value, as in JSON.parse.
   if (step !== null && step.start !== 0) forget(step);
   const first = byteAt(at);
@@ -90,19 +90,19 @@ function skipMark(at: usize, mark: u32): usize {
 }
 
 /** `holder` is the nearest member that the object is within. */
-function readMembers(at: usize, parent: PathStep | null, depth: i32, holder: Guess): usize {
-  let link = changetype<usize>(holder) + offsetof<Guess>('inner');
+function readMembers(at: usize, parent: PathStep | null, depth: i32, holder: MemberGuess): usize {
+  let link = changetype<usize>(holder) + offsetof<MemberGuess>('inner');
   let lastStep: usize = 0;
   let isKnown = true;
   at = skipSpace(at + 1);
   if (byteAt(at) !== CLOSE_BRACE) {
     while (true) {
-      let member = load<Guess>(link);
+      let member = load<MemberGuess>(link);
       if (!inline.always(member.fits(at, changetype<usize>(parent)))) {
         member = readName(at, parent);
-        store<Guess>(link, member);
+        store<MemberGuess>(link, member);
       }
-      link = changetype<usize>(member) + offsetof<Guess>('next');
+      link = changetype<usize>(member) + offsetof<MemberGuess>('next');
       const step = member.step;
       if (step <= lastStep) isKnown = false;
       lastStep = step;
@@ -121,7 +121,7 @@ function readMembers(at: usize, parent: PathStep | null, depth: i32, holder: Gue
 }
 
 /** Passes over a member up to its value, and finds its step. */
-function readName(start: usize, parent: PathStep | null): Guess {
+function readName(start: usize, parent: PathStep | null): MemberGuess {
   let name = expect(start, QUOTE);
   let end = skipString(name) - 1;
   const value = skipMark(end + 1, COLON);
@@ -136,7 +136,7 @@ function readName(start: usize, parent: PathStep | null): Guess {
   return rememberMember(start, value, changetype<usize>(parent), changetype<usize>(step));
 }
 
-function readElements(at: usize, parent: PathStep | null, depth: i32, holder: Guess): usize {
+function readElements(at: usize, parent: PathStep | null, depth: i32, holder: MemberGuess): usize {
   at = skipSpace(at + 1);
   if (byteAt(at) === CLOSE_BRACKET) return at + 1;
   let index = 0;

@@ -1,10 +1,10 @@
-import { KiB } from '#core/base';
+import { copyShared, KiB } from '#core/base';
 import { LINE_END_ROOM } from '#core/formats';
 import { ElementScanner } from '#core/rows';
 import type { ByteCursor } from '../storage/input/cursor.js';
 import type { Cut } from './cutter.js';
 
-const WINDOW = 64 * KiB;
+const WINDOW = 256 * KiB;
 
 /**
  * Cuts the inside of one JSON array into splits of whole elements. Nothing near a given place tells how deep it lies,
@@ -29,12 +29,14 @@ export class ArrayCutter {
     for (let wanted = size; ; ) {
       const { bytes, length, isAll } = await source.stage(wanted, most);
       while (scanned < length && !scanner.isClosed) {
-        const window = bytes.subarray(scanned, Math.min(length, scanned + WINDOW));
-        const last = scanner.findLastEnd(window);
+        const [start, count] = [scanned, Math.min(length - scanned, WINDOW)];
+        const last = scanner.findLastEnd(count, (target) =>
+          bytes.read ? bytes.read(target, start) : copyShared(bytes.subarray(start, start + count), target),
+        );
         if (last >= 0) end = scanned + last + 1;
-        if (scanner.isClosed && window[last] !== 0x5d)
+        if (scanner.isClosed && bytes.at(end - 1) !== 0x5d)
           return { fault: 'a } below this line closes nothing. Mend the JSON.' };
-        scanned += window.length;
+        scanned += count;
       }
       this.#isClosed = scanner.isClosed;
       if (end > 0) return { ...source.take(end), isLast: false };

@@ -72,6 +72,8 @@ export class Reading {
   readonly #settings: ReadSettings;
   readonly #slots: ResourcePool<Uint8Array>;
   readonly #rules: ReadingRules;
+  /** Those that have been closed are forgotten, since there may be a great many. */
+  readonly #openInputs = new Set<{ close(): void }>();
   #startSplit!: StartSplit<InputSplit, unknown>;
   /** Settles when the sink has combined every split so far. */
   #combined: Promise<void> = Promise.resolve();
@@ -107,6 +109,9 @@ export class Reading {
 
   async read(inputs: readonly Input[], start: StartSplit<InputSplit, unknown>): Promise<void> {
     this.#startSplit = start;
+    this.#operation.defer(() => {
+      for (const input of this.#openInputs) input.close();
+    });
     const format = statedFormat(inputs, this.#settings);
     this.#total = sizeOf(inputs);
     this.#sharedSize = inputs.length > 1 ? (this.#rules.sharedSize ?? 0) : 0;
@@ -139,8 +144,10 @@ export class Reading {
     const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
       new StreamCursor(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
     const open: Reopen = async () => {
-      const { source, close } = openInput(input, operation, this.#slots);
-      operation.defer(close);
+      const opened = openInput(input, operation, this.#slots);
+      const { source } = opened;
+      const close = (): void => void (this.#openInputs.delete(opened) && opened.close());
+      this.#openInputs.add(opened);
       return { ...(await unwrap(source, wrapping, restream)), signal: operation.signal, close };
     };
     const { source, encoding, close } = await open();

@@ -1,14 +1,10 @@
-// Left to itself, V8 lets each thread's heap hold about 80 MiB of garbage. A small budget has no room for that.
+// Left to itself, V8 lets each thread's heap hold 48 MiB of young objects. A small budget has no room for that.
 
 import type { ResourceLimits } from 'node:worker_threads';
 import { checkMemory, MiB, type Size } from '#core/base';
 
-const SMALL_BUDGET = 256 * MiB;
-
-/** A heap that may reach 2 GiB grows to four times its live objects between collections, and a smaller one to twice. */
-const SMALL_HEAP: ResourceLimits = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 2000 };
-
-/** The limits for threads that run a dataset with this budget. */
+/** The limits for threads that run a dataset with this budget. The old generation keeps its limit, which a function may need. */
 export function heapLimitsFor(memory: Size | undefined): ResourceLimits | undefined {
-  return memory !== undefined && checkMemory(memory) < SMALL_BUDGET ? SMALL_HEAP : undefined;
+  const budget = memory === undefined ? Infinity : checkMemory(memory);
+  return budget < 512 * MiB ? { maxYoungGenerationSizeMb: budget < 256 * MiB ? 12 : 24 } : undefined;
 }

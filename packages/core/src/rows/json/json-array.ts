@@ -1,6 +1,5 @@
 // Reads one large JSON array in pieces. Only its brackets and strings are looked at here: the rest is checked later.
 
-import { copyShared } from '../../base/bytes.js';
 import { KiB } from '../../base/options.js';
 import { inputOf, type ScanInput } from '../../formats/scanner.js';
 import type { Address } from '../../kernel/exports.js';
@@ -21,13 +20,13 @@ export class ElementScanner {
   isClosed = false;
   readonly #search = Buffer.alloc(SEARCH_SIZE);
 
-  /** Goes on with a few more bytes. Returns the index of the last comma or bracket that ends an element, or -1. */
-  findLastEnd(bytes: Uint8Array): number {
+  /** Goes on with `length` more bytes. Returns the index of the last comma or bracket that ends an element, or -1. */
+  findLastEnd(length: number, read: (target: Uint8Array) => void): number {
     using kernel = Kernel.borrow('rows');
     const search = kernel.place(this.#search);
-    const start = kernel.allocate(bytes.length);
-    copyShared(bytes, kernel.view(start, bytes.length));
-    const last = kernel.call.findLastElementEnd(search, start, start + bytes.length);
+    const start = kernel.allocate(length);
+    read(kernel.view(start, length));
+    const last = kernel.call.findLastElementEnd(search, start, start + length);
     this.isClosed = wordAt(kernel, search, DEPTH) < 0;
     this.#search.set(kernel.view(search, SEARCH_SIZE));
     return last === 0 ? -1 : last - start;

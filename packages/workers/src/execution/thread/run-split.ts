@@ -6,6 +6,7 @@ import type { Batch, Batches, RowSink } from '../../rows/batch.js';
 import { BadRow, SplitContext } from '../../rows/context.js';
 import type { SplitReport } from '../../rows/report.js';
 import { isWindowed, type SplitInput, type SplitOutput } from '../../rows/splits.js';
+import { boundGarbage } from '../../runtime/garbage.js';
 import { defineRequest, type RequestContext } from '../../runtime/request.js';
 import { stepKind } from '../../steps/table.js';
 import { blockSink } from './block-sink.js';
@@ -94,6 +95,7 @@ class Metered implements AsyncIterableIterator<Batch> {
 
   async next(): Promise<IteratorResult<Batch>> {
     const since = performance.now();
+    boundGarbage(since);
     try {
       const next = await this.#source.next();
       this.#request.checkpoint();

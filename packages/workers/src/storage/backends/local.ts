@@ -9,6 +9,7 @@ import {
   checkVersion,
   destinationOf,
   discardFile,
+  type FileVersion,
   fileSystem,
   type InputFile,
   isSameFile,
@@ -56,17 +57,35 @@ function findFile(name: string, headLength: number): StoredFile | undefined {
   if (!stats.isFile() || stats.size === 0) return undefined;
   return usingFile(openFile(name, 'r'), (file) => {
     if (misreportsSize(file, stats.size)) return undefined;
-    const version = versionOf(file, stats);
     const room = Buffer.alloc(headLength);
-    return {
-      size: stats.size,
-      head: room.subarray(0, readAt(file, room, 0)),
-      stats,
-      open: () => readerOfHandle({ ...openFile(name, 'r'), version }),
-      checkUnchanged: async () =>
-        usingFile(openFile(name, 'r'), (again) => checkVersion({ ...again, version })),
-    };
+    const head = room.subarray(0, readAt(file, room, 0));
+    return new LocalFile(name, head, { dev: stats.dev, ino: stats.ino }, versionOf(file, stats));
   });
+}
+
+/** There may be a great many, so each holds little. */
+class LocalFile implements StoredFile {
+  readonly size: number;
+  readonly head: Buffer;
+  readonly stats: NonNullable<StoredFile['stats']>;
+  readonly #name: string;
+  readonly #version: FileVersion;
+
+  constructor(name: string, head: Buffer, stats: LocalFile['stats'], version: FileVersion) {
+    this.size = version.size;
+    this.head = head;
+    this.stats = stats;
+    this.#name = name;
+    this.#version = version;
+  }
+
+  open(): FileReader {
+    return readerOfHandle({ ...openFile(this.#name, 'r'), version: this.#version });
+  }
+
+  async checkUnchanged(): Promise<void> {
+    usingFile(openFile(this.#name, 'r'), (file) => checkVersion({ ...file, version: this.#version }));
+  }
 }
 
 /** The reader owns the handle. */

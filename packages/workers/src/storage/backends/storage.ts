@@ -21,7 +21,7 @@ export interface StoredFile {
   /** Its first bytes. */
   readonly head: Buffer;
   /** Set for a local file, whose reader has a handle. */
-  readonly stats?: Stats;
+  readonly stats?: Pick<Stats, 'dev' | 'ino'>;
   /** Its reads fail if the file has changed. */
   open(): FileReader;
   checkUnchanged(): Promise<void>;

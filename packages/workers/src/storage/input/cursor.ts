@@ -9,6 +9,8 @@ export interface CutBytes {
 
 export interface StagedBytes extends Haystack {
   subarray(start: number, end: number): Buffer;
+  /** Set if they are not in memory. It fills `target`, and so leaves no buffer for the collector. */
+  read?(target: Uint8Array, start: number): void;
 }
 
 /** All that is left of a source. */

@@ -115,8 +115,12 @@ class FileHaystack implements StagedBytes {
 
   subarray(start: number, end: number): Buffer {
     const bytes = Buffer.allocUnsafe(end - start);
-    readUnchanged(this.#file, bytes, this.#origin + start);
+    this.read(bytes, start);
     return bytes;
+  }
+
+  read(target: Uint8Array, start: number): void {
+    readUnchanged(this.#file, target, this.#origin + start);
   }
 
   #reach(index: number): void {
