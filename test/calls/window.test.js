@@ -3,8 +3,9 @@
 import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { task } from 'spillway';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { everyWay, failEveryWay, jsonLines, parseLines, pool } from '../support/datasets.js';
+import { piscinaPool } from '../support/executor.js';
 import { sandbox } from '../support/sandbox.js';
 import { range, sharedFlags, testPool } from '../support/threads.js';
 
@@ -55,6 +56,13 @@ test('so it is before a sort, in mapBatches, and in the map of a pool', async ()
 
   const mapped = counting({ slow: 200, until: 300 });
   expect(await testPool(1, { concurrency: 4 }).map(mapped.call, range(300)).toArray()).toEqual(range(300));
+});
+
+test('so it is on a Piscina', async () => {
+  const [{ counts, call }, borrowed] = [counting({ until: 500 }), piscinaPool(1)];
+  onTestFinished(() => borrowed.close());
+  expect(await borrowed.dataset(SOURCES.file(600)).map(call, { concurrency: 20 }).count()).toBe(600);
+  expect(counts[MOST_RUNNING]).toBe(20);
 });
 
 test('each step keeps its own concurrency while splits overlap', async () => {

@@ -21,7 +21,7 @@ test('a rate holds over all workers', async (context) => {
   }
 });
 
-test('rows and jobs are tried again, after their backoff or their retryAfter', async (context) => {
+test('rows and jobs are tried again after their backoff', async (context) => {
   const cluster = (await siteFor(context)).cluster();
   const rows = cluster.dataset({ values: range(8) });
   expect(await rows.map(slow('flaky'), { retries: 3, backoff: 1, concurrency: 2 }).toArray()).toEqual(
@@ -30,11 +30,13 @@ test('rows and jobs are tried again, after their backoff or their retryAfter', a
   const startedAt = now();
   expect(await cluster.run(slow('flaky'), 2, { retries: 2, backoff: 100 })).toBe('2 at try 3');
   expect(now() - startedAt).toBeGreaterThan(298);
+});
 
-  // The rate makes the others ask for their turn after the refusal.
-  const refusedAfter = now();
-  const times = await rows
-    .map(slow('refusedOnce', 700), { retries: 1, rate: '20/s', concurrency: 8 })
-    .toArray();
-  expect(times[0] - refusedAfter).toBeGreaterThan(698);
+test('retryAfter pauses the calls on all workers', async (context) => {
+  const rows = (await siteFor(context)).cluster().dataset({ values: range(20) });
+  // At this rate the calls would otherwise start 50 ms apart.
+  const times = await rows.map(slow('refusedOnce', 1200), { retries: 1, rate: '20/s' }).toArray();
+  times.sort((a, b) => a - b);
+  const gaps = times.slice(1).map((time, index) => time - times[index]);
+  expect(Math.max(...gaps)).toBeGreaterThan(600);
 });

@@ -17,8 +17,8 @@ export async function flaky(row, { attempt }) {
 export const hangsOnce = (row, { attempt }) =>
   attempt === 1 && Number(row) === 1 ? new Promise(() => {}) : attempt;
 
-/** The first try for 0 is refused. */
+/** The first try for 3 is refused. */
 export async function refusedOnce(row, { attempt, data }) {
-  if (Number(row) === 0 && attempt === 1) throw Object.assign(new Error('slow down'), { retryAfter: data });
+  if (Number(row) === 3 && attempt === 1) throw Object.assign(new Error('slow down'), { retryAfter: data });
   return now();
 }

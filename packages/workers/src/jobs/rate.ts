@@ -21,8 +21,8 @@ const SPREAD_MS = 920;
 /** The first tries open connections and load code, and so arrive up to this much later than the rest. */
 const WARM_UP_MS = 100;
 
-export function limitsOf({ count, ms }: RateLimit): { period: RateLimit; pace: RateLimit } {
-  const burst = clamp((count * PACE_MS) / SPREAD_MS, 1, count);
+export function limitsOf({ count, ms }: RateLimit, paceMs = PACE_MS): { period: RateLimit; pace: RateLimit } {
+  const burst = clamp((count * paceMs) / SPREAD_MS, 1, count);
   return {
     period: { count, ms: ms * PERIOD_MARGIN },
     pace: { count: burst, ms: (burst * SPREAD_MS) / count },

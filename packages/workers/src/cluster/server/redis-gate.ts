@@ -11,6 +11,8 @@ import { type OpenRedis, refusedCommand } from '../redis.js';
 
 /** How soon a worker hears of a pause that another has begun, unless it has to ask for permits anyway. */
 const LOOK_MS = 50;
+/** Each step of the pace comes late by a trip to Redis, so the steps are longer than on one machine. */
+const PACE_MS = 60;
 
 /** Only the clock of Redis counts, since those of the workers differ. */
 const NOW = `local time = redis.call('TIME')
@@ -47,7 +49,7 @@ export async function redisGate(
   const fail = (error: unknown): void => operation.fail(refusedCommand(redis, error));
 
   const take = async (limit: RateLimit): Promise<Permit> => {
-    const { period, pace } = limitsOf(limit);
+    const { period, pace } = limitsOf(limit, PACE_MS);
     const name = randomUUID();
     for (;;) {
       const limits = [period.count, period.ms, pace.count, pace.ms];
