@@ -66,6 +66,15 @@ export {
   sortNumbers,
   startNumbers,
 } from './numbers/runs';
+export { newHybridCursor, openHybrid, takeHybridBytes, takeHybridWords } from './pages/hybrid-decoder';
+export { snappyInputAt, snappyLiteralLeft, unsnappy } from './pages/snappy-decoder';
+export {
+  gatherByteArrays,
+  gatherFixed,
+  markPresent,
+  spreadValues,
+  takeByteArrays,
+} from './pages/value-decoder';
 export {
   arenaCount,
   arenaWants,
@@ -96,6 +105,7 @@ export { chooseColumns, gatherCells } from './tables/cell-texts';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
 export { putKeyRecords } from './tables/key-records';
 export { openSplice, spliceRows } from './tables/splice';
+export { putVectorKeys } from './vectors/key-records';
 
 /** Frees every region. */
 export function reset(): void {

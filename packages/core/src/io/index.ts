@@ -14,6 +14,7 @@ export {
   openFile,
   openPrivateFile,
   readAt,
+  readExactly,
   statFile,
   statIfExists,
   tolerate,

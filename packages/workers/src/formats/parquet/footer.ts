@@ -11,8 +11,6 @@ import { library } from './libraries.js';
 import { type Column, columnsOf, leavesOf } from './schema.js';
 import { BOUND_PARSERS, boundsOf, isOldWriter } from './statistics.js';
 
-export { damaged };
-
 export const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
 /** A footer takes some twenty times its size as objects. */

@@ -12,7 +12,7 @@ import { openParquet } from './source.js';
 
 export const parquet: FileFormat<ParquetLayout, ParquetSplit> = {
   inspect: openParquet,
-  decode: (split, { request }) => readParquet(split, request),
+  decode: readParquet,
   layout: parquetLayout,
   encoder: groupEncoder,
   frame: (layout) => ({

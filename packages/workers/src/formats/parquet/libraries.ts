@@ -9,10 +9,9 @@ interface Modules {
   'hyparquet/src/column.js': typeof import('hyparquet/src/column.js');
   'hyparquet/src/convert.js': typeof import('hyparquet/src/convert.js');
   'hyparquet/src/delta.js': typeof import('hyparquet/src/delta.js');
-  'hyparquet/src/encoding.js': typeof import('hyparquet/src/encoding.js');
   'hyparquet/src/metadata.js': typeof import('hyparquet/src/metadata.js');
-  'hyparquet/src/plain.js': typeof import('hyparquet/src/plain.js');
   'hyparquet/src/snappy.js': typeof import('hyparquet/src/snappy.js');
+  'hyparquet/src/thrift.js': typeof import('hyparquet/src/thrift.js');
   'hyparquet-compressors': typeof import('hyparquet-compressors');
   'hyparquet-writer/src/bytewriter.js': typeof import('hyparquet-writer/src/bytewriter.js');
   'hyparquet-writer/src/column.js': typeof import('hyparquet-writer/src/column.js');

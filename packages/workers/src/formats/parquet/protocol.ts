@@ -15,6 +15,8 @@ export interface ParquetSplit extends FileSplit {
   /** The fields that the names of folders give, which follow the columns. */
   readonly partition: readonly (readonly [name: string, value: unknown])[];
   readonly ranges: readonly RowRange[];
+  /** The bytes that a thread may hold of pages and dictionaries. */
+  readonly memory: number;
 }
 
 /** `count` rows of a row group, after the first `skip`. */

@@ -1,133 +1,212 @@
-// Assembles rows from the leaves of row groups.
-//
-// A value's definition level counts the optional and repeated fields above it that are there. Its repetition level
-// tells which of the lists around it goes on. Every leaf has a value for each null and each empty list above it.
+// Reads the row groups of a split as batches of columns.
 
-import { clamp, KiB, SpillwayError } from '#core/base';
-import { objectMaker } from '#core/codec';
-import { Batch } from '../../rows/batch.js';
-import type { RequestContext } from '../../runtime/request.js';
+import { clamp, KiB, SpillwayError, show } from '#core/base';
+import type { ScanInput } from '#core/formats';
+import type { Batch, BatchColumn } from '../../rows/batch.js';
+import { columnBatch, vectorColumn } from '../../rows/columns.js';
+import type { SplitContext } from '../../rows/context.js';
 import { readerOf } from '../../storage/bytes/split-bytes.js';
+import { damaged } from '../base/typed-source.js';
+import { assemble, LeafCursor, levelledLeaves } from './assembly.js';
 import type { LeafChunk } from './footer.js';
-import { LeafReader, type NamedInput } from './leaf-reader.js';
-import type { Levels } from './pages.js';
+import { type LeafBatch, LeafReader, type LeafSource } from './leaf-reader.js';
+import { LeafVectors } from './leaf-vectors.js';
+import { PageKernel } from './page-kernel.js';
+import { isIndexed } from './page-values.js';
+import { windowMemory } from './page-window.js';
+import { type Levels, pagesOf } from './pages.js';
 import type { ParquetSplit, RowRange } from './protocol.js';
-import type { Column } from './schema.js';
+import type { Column, Leaf } from './schema.js';
+import { LeafSpill } from './spilled-leaf.js';
 
-const BATCH_BYTES = 32 * KiB;
-const LONGEST_BATCH = 512;
+/** A batch has a cost for each leaf, so with many leaves it is larger. */
+const BATCH_BYTES = 128 * KiB;
+const LEAF_BYTES = 512;
+const LONGEST_BATCH = 2048;
+/** What a value is taken to need at least, however well it is packed in the file. */
+const VALUE_BYTES = 8;
 
-type Read = () => unknown;
+interface LeafPlan {
+  readonly column: Column;
+  readonly leaf: Leaf;
+  readonly levels: Levels;
+  readonly chunk: LeafChunk;
+  /** About the bytes that its reader holds, and those of all its values. */
+  readonly memory: number;
+  readonly size: number;
+}
 
-/** The first pages are decoded at once, so that the time of a split's rows tells how fast they are. */
-export function readParquet(split: ParquetSplit, request: RequestContext): Iterable<Batch> {
-  const file = { ...readerOf(split.content, request), name: split.name };
+interface OpenLeaf {
+  readonly source: LeafSource;
+  readonly vectors: LeafVectors;
+}
+
+/** The first pages are opened at once, so that the time of a split's rows tells how fast they are. */
+export function readParquet(split: ParquetSplit, context: SplitContext): Iterable<Batch> {
+  const reader = context.use(new SplitReader(split, context));
   const [first] = split.ranges;
-  return batchesOf(file, split, first && new RangeReader(file, split, first));
-}
-
-function* batchesOf(file: NamedInput, split: ParquetSplit, first: RangeReader | undefined): Generator<Batch> {
-  let { origin } = split;
-  for (const range of split.ranges) {
-    const reader = first ?? new RangeReader(file, split, range);
-    first = undefined;
-    const bytes = range.chunks.reduce((sum, { size }) => sum + size, 1);
-    const most = clamp((BATCH_BYTES * range.rows) / bytes, 1, LONGEST_BATCH);
-    for (let left = range.count; left > 0; left -= most) {
-      const [rows, origins]: [unknown[], number[]] = [[], []];
-      for (let count = Math.min(left, most); count > 0; count--) {
-        rows.push(reader.row());
-        origins.push(origin++);
-      }
-      yield new Batch(origins, { rows });
+  if (first) reader.open(first);
+  function* batches(): Generator<Batch> {
+    for (const range of split.ranges) {
+      if (range !== first) reader.open(range);
+      yield* reader.batches(range);
     }
-    if (range.skip + range.count === range.rows) for (const leaf of reader.leaves) leaf.checkEnd();
   }
+  return batches();
 }
 
-class RangeReader {
-  readonly leaves: LeafReader[] = [];
-  readonly row: Read;
-  readonly #file: NamedInput;
-  readonly #chunks: readonly LeafChunk[];
+class SplitReader implements Disposable {
+  readonly #split: ParquetSplit;
+  readonly #input: ScanInput;
+  readonly #tmpDir: string;
+  readonly #partition: readonly BatchColumn[];
+  #origin: number;
+  // These belong to the range that is open.
+  #kernel: PageKernel | undefined;
+  #spill: LeafSpill | undefined;
+  #leaves = new Map<Column, OpenLeaf[]>();
+  #batchLength = 1;
 
-  constructor(file: NamedInput, { columns, partition }: ParquetSplit, { chunks, skip }: RowRange) {
-    this.#file = file;
-    this.#chunks = chunks;
-    this.row = objectReader(
-      [...columns.map(({ name }) => name), ...partition.map(([name]) => name)],
-      [
-        ...columns.map((column) => this.#reader(column, column.name, { repetition: 0, definition: 0 })),
-        ...partition.map(
-          ([, value]) =>
-            () =>
-              value,
-        ),
-      ],
+  constructor(split: ParquetSplit, { request, settings }: SplitContext) {
+    this.#split = split;
+    this.#input = readerOf(split.content, request);
+    this.#tmpDir = settings.tmpDir;
+    this.#origin = split.origin;
+    this.#partition = split.partition.map(([name, value]) => ({
+      name,
+      vector: undefined,
+      values: (rows) => rows.map(() => value),
+    }));
+  }
+
+  open(range: RowRange): void {
+    this[Symbol.dispose]();
+    const plans = this.#split.columns
+      .flatMap((column) => levelledLeaves(column).map((leaf) => ({ ...leaf, column })))
+      .map((leaf, index) => {
+        const chunk = range.chunks[index] as LeafChunk;
+        return { ...leaf, chunk, ...this.#within(leaf.column, () => estimate(this.#input, chunk)) };
+      });
+    const size = plans.reduce((sum, plan) => sum + plan.size, 1);
+    const batchBytes = Math.max(BATCH_BYTES, plans.length * LEAF_BYTES);
+    this.#batchLength = clamp((batchBytes * range.rows) / size, 1, LONGEST_BATCH);
+    const spilled = new Map(
+      beyond(this.#split.memory, plans).map((plan) => [
+        plan,
+        this.#within(plan.column, () => this.#spilled(plan, range)),
+      ]),
     );
-    for (const leaf of this.leaves) leaf.seek(skip);
-  }
-
-  #reader(column: Column, top: string, outer: Levels): Read {
-    const { leaves } = this;
-    const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
-    if (column.kind === 'leaf') {
-      const leaf = new LeafReader(this.#file, this.#chunks[leaves.length] as LeafChunk, top, column, levels);
-      leaves.push(leaf);
-      return () => leaf.next();
+    const kernel = new PageKernel();
+    this.#kernel = kernel;
+    this.#leaves = new Map(this.#split.columns.map((column) => [column, []]));
+    for (const plan of plans) {
+      const source = spilled.get(plan) ?? this.#within(plan.column, () => this.#reader(kernel, plan, range));
+      this.#leaves.get(plan.column)?.push({ source, vectors: new LeafVectors(plan.leaf.type) });
     }
-    const { kind, children } = column;
-    const inner =
-      kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
-    const before = leaves.length;
-    const reads = children.map((child) => this.#reader(child, top, inner));
-    const own = leaves.slice(before);
-    const lead = own[0] as LeafReader;
-    const readContent =
-      kind === 'struct'
-        ? objectReader(
-            children.map(({ name }) => name),
-            reads,
-          )
-        : (kind === 'list' ? listReader : mapReader)(reads, lead, inner.repetition);
-    return () => {
-      const { definition } = lead;
-      if (definition >= inner.definition) return readContent();
-      for (const leaf of own) leaf.next();
-      if (definition < levels.definition) return null;
-      return kind === 'list' ? [] : new Map();
+  }
+
+  *batches(range: RowRange): Generator<Batch> {
+    const columns = [...this.#leaves];
+    const eachSource = (visit: (source: LeafSource) => void): void => {
+      for (const [column, leaves] of columns)
+        this.#within(column, () => {
+          for (const { source } of leaves) visit(source);
+        });
     };
+    for (const length of this.#lengths(range)) {
+      eachSource((source) => source.advance(length));
+      const origins: number[] = [];
+      while (origins.length < length) origins.push(this.#origin++);
+      const stored = columns.map(([column, leaves]) =>
+        this.#within(column, () => this.#column(column, leaves)),
+      );
+      yield columnBatch(origins, [...stored, ...this.#partition]);
+    }
+    if (isLast(range)) eachSource((source) => source.checkEnd?.());
+  }
+
+  [Symbol.dispose](): void {
+    this.#kernel?.[Symbol.dispose]();
+    this.#spill?.[Symbol.dispose]();
+    this.#kernel = this.#spill = undefined;
+  }
+
+  *#lengths({ count }: RowRange): Generator<number> {
+    for (let left = count; left > 0; left -= this.#batchLength) yield Math.min(left, this.#batchLength);
+  }
+
+  #reader(kernel: PageKernel, { chunk, leaf, levels }: LeafPlan, { skip }: RowRange): LeafReader {
+    const reader = new LeafReader(kernel, this.#input, chunk, leaf.type, levels);
+    reader.seek(skip, this.#batchLength);
+    return reader;
+  }
+
+  #spilled(plan: LeafPlan, range: RowRange): LeafSource {
+    using kernel = new PageKernel();
+    const reader = Object.assign(this.#reader(kernel, plan, range), { resolvesIndexes: true });
+    function* batches(lengths: Iterable<number>): Generator<LeafBatch> {
+      for (const length of lengths) {
+        reader.advance(length);
+        yield reader.batch();
+      }
+      if (isLast(range)) reader.checkEnd();
+    }
+    this.#spill ??= new LeafSpill(this.#tmpDir);
+    return this.#spill.add(batches(this.#lengths(range)));
+  }
+
+  #column(column: Column, leaves: readonly OpenLeaf[]): BatchColumn {
+    const { source, vectors } = leaves[0] as OpenLeaf;
+    if (column.kind === 'leaf' && !vectors.convert)
+      return vectorColumn(column.name, vectors.vectorOf(source.batch()));
+    const cursors = leaves.map((leaf) => new LeafCursor(leaf.source.batch(), leaf.vectors));
+    const values = (rows: readonly number[]): unknown[] =>
+      this.#within(column, () => assemble(column, cursors, rows));
+    return { name: column.name, vector: undefined, values };
+  }
+
+  /** Names the file and the column in what `work` throws. An error that has no code is a sign of damage. */
+  #within<Result>({ name }: Column, work: () => Result): Result {
+    try {
+      return work();
+    } catch (cause) {
+      const file = this.#split.name;
+      if (!(cause instanceof SpillwayError)) throw damaged(file, cause, name);
+      if (cause.code !== 'SPILLWAY_INPUT' && cause.code !== 'SPILLWAY_LIMIT') throw cause;
+      const message = `The column ${show(name)} of ${file} ${cause.message}. Leave it out with select, or write the file again.`;
+      throw new SpillwayError(cause.code, message);
+    }
   }
 }
 
-function objectReader(names: readonly string[], reads: readonly Read[]): Read {
-  const make = objectMaker(names);
-  let index = 0;
-  const fields = { next: (): unknown => (reads[index++] as Read)() };
-  return () => {
-    index = 0;
-    return make(fields);
-  };
+function isLast({ skip, count, rows }: RowRange): boolean {
+  return skip + count === rows;
 }
 
-function listReader([readElement]: readonly Read[], lead: LeafReader, repetition: number): Read {
-  return () => {
-    const list: unknown[] = [];
-    do list.push((readElement as Read)());
-    while (lead.repetition >= repetition);
-    return list;
-  };
+/** Judges a chunk by its dictionary, which is held twice, and by its first page of data. */
+function estimate(input: ScanInput, chunk: LeafChunk): Pick<LeafPlan, 'memory' | 'size'> {
+  let [memory, entrySize] = [0, VALUE_BYTES];
+  for (const page of pagesOf(input, chunk)) {
+    const { size, length, encoding } = page;
+    if (page.isDictionary) [memory, entrySize] = [2 * size, Math.max(entrySize, size / (length || 1))];
+    else {
+      // Plain values pass through the window. Others are held, and those of a rare encoding also in their plain form.
+      const held =
+        encoding === 'PLAIN' ? windowMemory(page) : size + (isIndexed(encoding) ? 0 : length * VALUE_BYTES);
+      memory += windowMemory(page) + held;
+      break;
+    }
+  }
+  return { memory, size: Math.max(chunk.size || 0, chunk.values * entrySize) };
 }
 
-function mapReader([readKey, readValue]: readonly Read[], lead: LeafReader, repetition: number): Read {
-  return () => {
-    const map = new Map<unknown, unknown>();
-    do {
-      const key = (readKey as Read)();
-      if (map.has(key))
-        throw lead.fault(new SpillwayError('SPILLWAY_INPUT', 'holds a map that has a key twice'));
-      map.set(key, (readValue as Read)());
-    } while (lead.repetition >= repetition);
-    return map;
-  };
+/** The leaves that do not fit, if the smallest get the memory first. One alone would gain nothing by being spilled. */
+function beyond(memory: number, plans: readonly LeafPlan[]): LeafPlan[] {
+  let held = 0;
+  const rest: LeafPlan[] = [];
+  for (const plan of plans.toSorted((one, other) => one.memory - other.memory)) {
+    held += plan.memory;
+    if (held > memory) rest.push(plan);
+  }
+  return rest.length > 1 ? rest : [];
 }

@@ -1,18 +1,20 @@
 // Hands out the row groups of Parquet files as splits.
 
-import { SpillwayError, show } from '#core/base';
+import { clamp, MiB, SpillwayError, show } from '#core/base';
 import { type Condition, keepsNothing, optionalField } from '#core/types';
 import type { SeekableFile } from '../base/seekable-file.js';
 import type { SourceContext, SplitConsumer } from '../base/source.js';
 import { type ParquetTable, unite } from './files.js';
 import { encrypted, type LeafChunk, type ParquetFooter, readFooter } from './footer.js';
-import { formOf } from './leaf-forms.js';
 import type { ParquetSplit, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
-import { describeColumn, toColumn } from './types.js';
+import { dataTypeOf, describeColumn, toColumn } from './types.js';
 
 /** A larger row group is shared between threads. */
 export const MOST_SPLIT_ROWS = 2 ** 18;
+/** Under a small budget a few columns still need no spill file, and under a large one the kernel can address them. */
+const LEAST_PAGE_MEMORY = 8 * MiB;
+const MOST_PAGE_MEMORY = 256 * MiB;
 
 interface ParquetScan {
   readonly table: ParquetTable;
@@ -63,6 +65,7 @@ export async function feedSplits(
         ...(await located(file, ranges)),
         columns,
         partition,
+        memory: clamp(budget.threadMemory / 2, LEAST_PAGE_MEMORY, MOST_PAGE_MEMORY),
         origin,
       };
       const started = await start(split, count * unitsPerRow);
@@ -155,7 +158,7 @@ async function located(
 }
 
 function checkReadable(column: Column, file: string, top = column.name): void {
-  if (column.kind === 'unknown' || (column.kind === 'leaf' && !formOf(column)))
+  if (column.kind === 'unknown' || (column.kind === 'leaf' && dataTypeOf(column.type).kind === 'any'))
     throw new SpillwayError(
       'SPILLWAY_INPUT',
       `The column ${show(top)} of ${file} has a type that Spillway cannot keep, such as VARIANT. Leave it out with select, or write it again as JSON or text.`,
