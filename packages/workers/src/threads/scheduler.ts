@@ -280,6 +280,7 @@ export class Scheduler {
     this.#settle(thread);
     this.#isDealing = wasDealing;
     this.deal();
+    if (work.hasOvertaken) for (const next of this.#queue.items()) if (next.mayOvertake) this.overtake(next);
   }
 
   /** For when work has left a thread: the next that was sent ahead has its turn, or the thread is free. */

@@ -127,10 +127,13 @@ class RequestWork extends Work {
   enqueue(turns: Turns | undefined): void {
     this.turns = turns;
     this.#scheduler.add(this);
-    if (!turns || turns.usedMs > SMALL_CALL_MS || !this.#scheduler.isQueued(this)) return;
+    if (isOfLargeCall(this) || !this.#scheduler.isQueued(this)) return;
+    this.mayOvertake = true;
     this.#timer = setInterval(() => this.#scheduler.overtake(this), OVERTAKE_EVERY_MS);
     // The first wait only spares the start of a thread, in case a split ends soon.
-    if (this.#scheduler.threads.idle > 0) this.#scheduler.overtake(this);
+    const { idle, busy } = this.#scheduler.threads;
+    if (idle > 0 || busy.every(({ works }) => [...works].every(isOfLargeCall)))
+      this.#scheduler.overtake(this);
   }
 
   onStart(): void {
@@ -157,4 +160,8 @@ class RequestWork extends Work {
     if (this.#hasStarted) this.#dispatch.onEnd?.(span);
     this.#settle(outcome);
   }
+}
+
+function isOfLargeCall({ turns }: Work): boolean {
+  return !turns || turns.usedMs > SMALL_CALL_MS;
 }

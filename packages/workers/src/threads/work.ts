@@ -40,6 +40,8 @@ export abstract class Work {
   turns: Turns | undefined;
   /** Whether it is a split of a dataset that calls the user's functions, and so may hold its thread for long. */
   isSlowSplit = false;
+  /** Whether it belongs to a small call, and so may pass the queue. */
+  mayOvertake = false;
   /** Whether it has passed the queue, in the one thread beyond the pool's size that small calls get. */
   hasOvertaken = false;
   /** The call of `job.caller` that has led to it, if any. */
