@@ -137,6 +137,20 @@ test('groups and batches call them too, whether or not the rows spill', async ()
   expect(sums).toEqual([149 * 150 * 2, 150 * 150 * 2]);
 });
 
+test("a row's timeout ends its call, and the next try calls again", async () => {
+  const flags = sharedFlags();
+  const ask = (row, { caller, attempt, data }) =>
+    caller.get(row, attempt).catch(({ code }) => Atomics.add(data, 0, code === 'SPILLWAY_TIMEOUT' ? 1 : 100));
+  const get = (row, attempt) => (attempt === 1 ? new Promise(() => {}) : -row);
+  const rows = testPool(1).dataset({ values: [1, 2, 3] });
+  const options = { timeout: 50, retries: 100, concurrency: 3 };
+  expect(await rows.map(task(ask, { data: flags, expose: { get } }), options).toArray()).toEqual([
+    -1, -2, -3,
+  ]);
+  expect(flags[0]).toBeGreaterThanOrEqual(3);
+  expect(flags[0]).toBeLessThan(100);
+});
+
 test('arguments and results cross as inputs do, and what cannot is named', async () => {
   const pool = testPool(1);
   const value = {
@@ -225,13 +239,14 @@ test('comlink is loaded at the first call, closures go with their task, and the 
       const rows = new WeakRef([1, 2]);
       console.log(isLoaded(), await use(rows.deref()), isLoaded());
       await run(() => 1);
-      while (rows.deref()) await new Promise(setImmediate).then(gc);
+      for (let round = 0; round < 20 && rows.deref(); round++) await new Promise(setImmediate).then(() => gc());
+      console.log(rows.deref());
     })();`;
   const { stdout } = await promisify(execFile)(process.execPath, ['--expose-gc', '-e', script], {
     cwd: ROOT,
     timeout: 60_000,
   });
-  expect(stdout).toBe('false 2 true\n');
+  expect(stdout).toBe('false 2 true\nundefined\n');
 });
 
 test('mistakes are told with their remedy', async () => {

@@ -62,8 +62,21 @@ export class RunningJob implements Job {
 
   get caller(): object {
     // A task's state may keep this for later jobs, whose calls the signal of this one must not end.
-    this.#caller ??= callerOf(this.#exposed, () => (this.#hasEnded ? undefined : this.signal));
+    this.#caller ??= this.callerUntil(() => (this.#hasEnded ? undefined : this.signal));
     return this.#caller;
+  }
+
+  /** The task's exposed functions. Each call asks `signal` what may end its wait. */
+  callerUntil(signal: () => AbortSignal | undefined): object {
+    if (!this.#exposed) {
+      const message =
+        'job.caller has no functions, since the task exposes none. Give them with task(fn, { expose }).';
+      throw new SpillwayError('SPILLWAY_OPTION', message);
+    }
+    const { id, names } = this.#exposed;
+    return Object.fromEntries(
+      names.map((name) => [name, (...args: unknown[]) => callExposed(id, name, args, signal())]),
+    );
   }
 
   readonly progress = (value: unknown): void => {
@@ -114,16 +127,4 @@ export class RunningJob implements Job {
     this.#poll = setInterval(isAborted, POLL_MS).unref();
     return controller;
   }
-}
-
-function callerOf(exposed: ExposedNames | undefined, signal: () => AbortSignal | undefined): object {
-  if (!exposed) {
-    const message =
-      'job.caller has no functions, since the task exposes none. Give them with task(fn, { expose }).';
-    throw new SpillwayError('SPILLWAY_OPTION', message);
-  }
-  const { id, names } = exposed;
-  return Object.fromEntries(
-    names.map((name) => [name, (...args: unknown[]) => callExposed(id, name, args, signal())]),
-  );
 }

@@ -3,7 +3,7 @@
 import { isIterable, type Source, SpillwayError, show } from '#core/base';
 import { RunningJob } from '../jobs/running-job.js';
 import { loadTask } from '../tasks/state.js';
-import type { Job, Task, TaskFunction } from '../tasks/task.js';
+import type { Task, TaskFunction } from '../tasks/task.js';
 import type { Batch } from './batch.js';
 import type { SplitContext } from './context.js';
 
@@ -13,7 +13,7 @@ export type RowFunction = (input: unknown) => unknown;
 /** The user's function, and its `job` argument. */
 export interface LoadedCall {
   readonly call: TaskFunction<unknown, unknown>;
-  readonly job: Job;
+  readonly job: RunningJob;
 }
 
 export async function loadCall(task: Task, context: SplitContext): Promise<LoadedCall> {

@@ -55,15 +55,23 @@ export class TriedCalls {
     const timeout = this.#tries?.timeout ?? Infinity;
     // Its signal is made only if the function asks for it.
     const controller = new AbortController();
+    let isOver = false;
     const job = new Proxy(this.#loaded.job, {
-      get: (shared, name) =>
-        name === 'attempt' ? attempt : name === 'signal' ? controller.signal : shared[name as keyof Job],
+      get(shared, name) {
+        if (name === 'caller') return shared.callerUntil(() => (isOver ? undefined : controller.signal));
+        return name === 'attempt'
+          ? attempt
+          : name === 'signal'
+            ? controller.signal
+            : shared[name as keyof Job];
+      },
     });
     const stopListening = onAbort(this.#signal, () => controller.abort());
     try {
       if (timeout === Infinity) return await this.#loaded.call(input, job);
       return await this.#within(timeout, () => this.#loaded.call(input, job), controller);
     } finally {
+      isOver = true;
       stopListening();
     }
   }
