@@ -14,7 +14,7 @@ const PARTS = {
     env: { SEED: '2', EFFORT: '100' },
     files: ['test/datasets/plans.test.js', 'test/datasets/function-paths.test.js'],
   },
-  // This strikes every operation of `sortFile` and `produce`, and a sample of a dataset's, whose code `sweeps` covers.
+  // A dense sample: `sweeps` strikes every operation of the same code, and takes four times as long.
   piscina: {
     env: { EXECUTOR: 'piscina', SEED: '4', EFFORT: '8' },
     files: SWEEPS.filter((path) => readFileSync(root + path, 'utf8').includes('executor.js')),
