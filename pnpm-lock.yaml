@@ -32,9 +32,6 @@ importers:
       hyparquet-writer:
         specifier: ^0.17.0
         version: 0.17.0
-      hysnappy:
-        specifier: ^1.1.1
-        version: 1.1.1
       iconv-lite:
         specifier: ^0.7.0
         version: 0.7.3

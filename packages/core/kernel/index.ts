@@ -67,7 +67,9 @@ export {
   startNumbers,
 } from './numbers/runs';
 export { newHybridCursor, openHybrid, takeHybridBytes, takeHybridWords } from './pages/hybrid-decoder';
+export { encodeIndexes, encodeLevels } from './pages/hybrid-encoder';
 export { snappyInputAt, snappyLiteralLeft, unsnappy } from './pages/snappy-decoder';
+export { compressSnappy } from './pages/snappy-encoder';
 export {
   gatherByteArrays,
   gatherFixed,
@@ -75,6 +77,7 @@ export {
   spreadValues,
   takeByteArrays,
 } from './pages/value-decoder';
+export { encodePlain, findDistinct } from './pages/value-encoder';
 export {
   arenaCount,
   arenaWants,
@@ -103,9 +106,12 @@ export { readDates } from './tables/cell-dates';
 export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
 export { chooseColumns, gatherCells } from './tables/cell-texts';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
+export { narrowNumbers, readBooleans, readTexts } from './tables/cell-vectors';
 export { putKeyRecords } from './tables/key-records';
 export { openSplice, spliceRows } from './tables/splice';
 export { putVectorKeys } from './vectors/key-records';
+export { findBounds } from './vectors/order';
+export { openPacking, packedEnd, packRows, unpackField } from './vectors/typed-rows';
 
 /** Frees every region. */
 export function reset(): void {

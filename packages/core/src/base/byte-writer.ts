@@ -75,6 +75,33 @@ export class ByteWriter {
     for (; at < end; at++) bytes[shift + at] = source[at] as number;
   }
 
+  /**
+   * Writes many parts of one source that lie close together, each after `gap` bytes that are left as they are. Moving a
+   * part within one array takes a third of the time of `part`, so all are first copied to behind the end.
+   */
+  parts(source: Uint8Array, starts: readonly number[], ends: readonly number[], gap = 0): void {
+    let first = source.length;
+    let last = 0;
+    let size = 0;
+    for (let index = 0; index < starts.length; index++) {
+      first = Math.min(first, starts[index] as number);
+      last = Math.max(last, ends[index] as number);
+      size += gap + (ends[index] as number) - (starts[index] as number);
+    }
+    const isNear = starts.length > 1 && last - first < starts.length * LONG_PART * 4;
+    this.reserve(isNear ? size + last - first : size);
+    const { bytes } = this;
+    const shift = this.length + size - first;
+    if (isNear) bytes.set(source.subarray(first, last), first + shift);
+    for (let index = 0; index < starts.length; index++) {
+      const start = starts[index] as number;
+      const end = ends[index] as number;
+      if (isNear) bytes.copyWithin(this.length + gap, start + shift, end + shift);
+      else bytes.set(source.subarray(start, end), this.length + gap);
+      this.length += gap + end - start;
+    }
+  }
+
   /** Writes UTF-8. A lone surrogate gets three bytes like its neighbours, and makes the result false. */
   text(text: string): boolean {
     if (text.length >= LONG && text.isWellFormed()) {

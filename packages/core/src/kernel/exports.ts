@@ -138,6 +138,55 @@ export interface KernelExports {
   spliceRows(rows: Address, count: number, out: Address, limit: Address): number;
   isAscii(start: Address, end: Address): number;
 
+  readBooleans(column: number, out: Address, unread: Address): void;
+  narrowNumbers(
+    numbers: Address,
+    isFloat: boolean,
+    width: number,
+    present: Address,
+    values: Address,
+  ): Address;
+  readTexts(column: number, present: Address, offsets: Address, values: Address): Address;
+  findBounds(vector: Address, rows: Address, count: number, order: number, out: Address): number;
+  openPacking(parts: Address, keys: number, fields: number): void;
+  packRows(
+    rows: Address,
+    count: number,
+    stamps: Address,
+    stampsEach: number,
+    out: Address,
+    limit: Address,
+  ): number;
+  packedEnd(): Address;
+  unpackField(
+    cursors: Address,
+    count: number,
+    width: number,
+    present: Address,
+    offsets: Address,
+    values: Address,
+  ): Address;
+
+  findDistinct(
+    vector: Address,
+    most: number,
+    table: Address,
+    bits: number,
+    indexes: Address,
+    firsts: Address,
+  ): number;
+  encodePlain(
+    vector: Address,
+    rows: Address,
+    from: number,
+    to: number,
+    form: number,
+    width: number,
+    out: Address,
+  ): Address;
+  encodeIndexes(indexes: Address, count: number, bitWidth: number, out: Address): Address;
+  encodeLevels(runs: Address, count: number, shift: number, bitWidth: number, out: Address): Address;
+  compressSnappy(start: Address, end: Address, out: Address): Address;
   compressLz4(start: Address, end: Address, out: Address): Address;
 }
 

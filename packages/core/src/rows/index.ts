@@ -24,6 +24,7 @@ export { ElementLines, ElementScanner } from './json/json-array.js';
 export { JsonReader } from './json/json-reader.js';
 export { JsonSplicer } from './json/json-splicer.js';
 export { JsonWriter, jsonOf } from './json/json-writer.js';
+export { cellVectors } from './tables/cell-vectors.js';
 export { keyRecords, type PlainKey } from './tables/key-records.js';
 export { type EncodedCells, TableRecoder } from './tables/recoder.js';
 export { type Selection, TableReader } from './tables/table-reader.js';

@@ -88,7 +88,7 @@ function asciiReader({ values, offsets, length }: Vector): ValueAt | undefined {
   return (row) => text.slice((bounds[row] as number) - first, (bounds[row + 1] as number) - first);
 }
 
-function numberReader(vector: Vector): (row: number) => number | bigint {
+export function numberReader(vector: Vector): (row: number) => number | bigint {
   const { type, values, length } = vector;
   const width = values.length / length;
   const isUnsigned = type.kind === 'integer' && !type.isSigned;

@@ -48,6 +48,8 @@ export interface RowView {
   keyRecords?(indexes: readonly number[], keys: readonly PlainKey[]): Uint8Array | undefined;
   /** Set if the rows are held as columns: all their fields, in order. `indexes` count within each. */
   readonly columns?: readonly BatchColumn[];
+  /** Set if they can be made into columns, in which an absent field is null. */
+  toColumns?(): readonly BatchColumn[];
 }
 
 /** One field of the rows of a view. It is valid until the next batch is asked for. */

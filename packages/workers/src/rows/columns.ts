@@ -3,6 +3,7 @@
 import { objectMaker } from '#core/codec';
 import type { FieldReads } from '#core/types';
 import { type Vector, valuesOf } from '#core/vectors';
+import type { Accessor } from './accessors.js';
 import { Batch, type BatchColumn, type Decoded, type RowView } from './batch.js';
 
 export function vectorColumn(name: string, vector: Vector): BatchColumn {
@@ -19,7 +20,7 @@ export function columnBatch(
   return indexes ? new Batch(origins, { view, indexes }) : Batch.viewed(origins, view);
 }
 
-class ColumnView implements RowView {
+export class ColumnView implements RowView {
   readonly columns: readonly BatchColumn[];
 
   constructor(columns: readonly BatchColumn[]) {
@@ -39,4 +40,12 @@ class ColumnView implements RowView {
     }
     return { rows };
   }
+}
+
+/** The index of the field whose values an accessor takes as they are, or -1. A name with dots may be a path into another. */
+export function indexOfField(accessor: Accessor, fields: readonly { readonly name: string }[]): number {
+  if (accessor.kind !== 'path') return -1;
+  const [first, ...rest] = String(accessor.path).split('.');
+  if (rest.length > 0 && fields.some(({ name }) => name === first)) return -1;
+  return fields.findIndex(({ name }) => name === accessor.path);
 }

@@ -36,7 +36,13 @@ export function nameOfField({ property }: TypedField): string {
   return typeof property === 'number' ? String(property + 1) : property;
 }
 
-export type RowEncoding = TextEncoding | { readonly kind: 'values' };
+/** Rows that are sure to have just these fields, with values of their types, are stored from columns as typed rows. */
+export interface TypedEncoding {
+  readonly kind: 'typed';
+  readonly fields: readonly Pick<Field, 'name' | 'type'>[];
+}
+
+export type RowEncoding = TextEncoding | TypedEncoding | { readonly kind: 'values' };
 
 export const VALUES: RowEncoding = { kind: 'values' };
 

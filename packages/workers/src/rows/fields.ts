@@ -47,7 +47,7 @@ function keyTraitsOf(
 }
 
 export function findField({ encoding, file, schema }: RowShape, field: string | number): FoundField {
-  if (encoding.kind === 'values' || !file) {
+  if (encoding.kind !== 'text' || !file) {
     const columns = namesOf(schema);
     const name = columns ? knownColumn(columns, field) : field;
     return {

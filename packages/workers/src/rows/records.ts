@@ -1,20 +1,27 @@
 // Rows as the payloads of records: in runs, and in the blocks that pass between pipelines.
 
-import { ByteWriter, KiB } from '#core/base';
-import { Decoder, Encoder, type Shapes } from '#core/codec';
+import { ByteWriter, clamp, KiB, MiB } from '#core/base';
+import { Decoder, Encoder } from '#core/codec';
 import { inputOf, type ScanInput } from '#core/formats';
 import { Kernel, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '#core/kernel';
 import { type DecodedRows, JsonReader, TableReader, TextRowReader } from '#core/rows';
 import { Merger, type Range, type Run, type RunSettings } from '#core/runs';
+import type { VectorKey } from '#core/vectors';
 import { Batch, type StoredRows } from './batch.js';
-import type { SplitContext } from './context.js';
+import { eachRow, type SplitContext } from './context.js';
 import type { PayloadLayout, TextEncoding } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
+import { TypedLoader, TypedStorer } from './typed-rows.js';
 
 /** What is merged and decoded at once. The fewer rows are alive when V8 collects, the less it copies. */
 const MERGE_BLOCK = 32 * KiB;
 
-/** Where the records of one block stand. Each key ends where its payload starts. */
+/** The bytes of a batch of stored rows. Each column of typed rows has a cost of its own, so their batches are long. */
+export function batchSize({ encoding }: PayloadLayout): number {
+  return encoding.kind === 'typed' ? clamp(encoding.fields.length * 512, 4 * MERGE_BLOCK, MiB) : MERGE_BLOCK;
+}
+
+/** Where the whole records of one block stand. Each key ends where its payload starts. */
 export class Records {
   readonly bytes: Buffer;
   readonly view: DataView;
@@ -26,12 +33,14 @@ export class Records {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
     this.view = view;
-    for (let at = 0; at < bytes.length; ) {
+    for (let at = 0; at + RECORD_HEADER <= bytes.length; ) {
       const start = at + RECORD_HEADER + view.getInt32(at, true);
+      const end = start + (view.getInt32(at + 4, true) & PAYLOAD_LENGTH_MASK);
+      if (end > bytes.length) break;
       this.keyStarts.push(at + RECORD_HEADER);
       this.starts.push(start);
-      at = start + (view.getInt32(at + 4, true) & PAYLOAD_LENGTH_MASK);
-      this.ends.push(at);
+      this.ends.push(end);
+      at = end;
     }
   }
 
@@ -70,40 +79,42 @@ export function* mergedRecords(
   runs: readonly Run[],
   settings: RunSettings,
   range: Range,
+  blockSize = MERGE_BLOCK,
 ): Generator<Records> {
   if (runs.length === 0) return;
   using kernel = Kernel.borrow();
-  const merger = new Merger(kernel, runs, { ...settings, blockSize: MERGE_BLOCK, range, withKeys: true });
+  const merger = new Merger(kernel, runs, { ...settings, blockSize, range, withKeys: true });
   for (let block = merger.next(); block.length > 0; block = merger.next()) yield new Records(block);
 }
 
 /** Makes batches of the rows in records. */
 export class RowLoader {
-  readonly #payload: PayloadLayout;
+  readonly payload: PayloadLayout;
   readonly #context: SplitContext;
   readonly #gathered = new ByteWriter(MERGE_BLOCK);
   #textReader: TextRowReader | undefined;
   #jsonReader: JsonReader | undefined;
   #tableReader: TableReader | undefined;
   #decoder: Decoder<unknown> | undefined;
+  readonly #typed: TypedLoader | undefined;
 
   constructor(payload: PayloadLayout, context: SplitContext) {
-    this.#payload = payload;
+    this.payload = payload;
     this.#context = context;
+    this.#typed = payload.encoding.kind === 'typed' ? new TypedLoader(payload.encoding, context) : undefined;
   }
 
   load(records: Records): Batch {
-    const { encoding, hasOrigins, hasPositions } = this.#payload;
+    const { encoding, hasOrigins, hasPositions } = this.payload;
     const { bytes, view, ends } = records;
-    let { starts } = records;
-    const takeNumbers = (): number[] => {
-      const numbers = starts.map((start) => view.getFloat64(start, true));
-      starts = starts.map((start) => start + 8);
-      return numbers;
-    };
-    const positions = hasPositions ? takeNumbers() : undefined;
-    const origins = hasOrigins ? takeNumbers() : starts.map(() => NO_ORIGIN);
-    const batch = new Batch(origins, (stored) => this.#decode(stored), { encoding, bytes, starts, ends });
+    const stamps = Number(Boolean(hasPositions)) + Number(hasOrigins);
+    const starts = stamps > 0 ? shifted(records.starts, stamps * 8) : records.starts;
+    const positions = hasPositions ? numbersAt(view, records.starts, 0) : undefined;
+    const origins = hasOrigins ? numbersAt(view, starts, -8) : Array(starts.length).fill(NO_ORIGIN);
+    const stored = { encoding, bytes, starts, ends };
+    const batch = this.#typed
+      ? Batch.viewed(origins, this.#typed.viewOf(stored), stored)
+      : new Batch(origins, (some) => this.#decode(some), stored);
     batch.positions = positions;
     return batch;
   }
@@ -119,9 +130,8 @@ export class RowLoader {
     const gathered = this.#gathered;
     const context = this.#context;
     gathered.clear();
-    for (let index = 0; index < starts.length; index++)
-      gathered.part(bytes, starts[index] as number, ends[index] as number);
-    if (encoding.kind === 'values') {
+    gathered.parts(bytes, starts, ends);
+    if (encoding.kind !== 'text') {
       this.#decoder ??= new Decoder(undefined, context.shapes);
       return { rows: this.#decoder.readAll(gathered.content), faults: new Map() };
     }
@@ -167,6 +177,20 @@ export class RowLoader {
   }
 }
 
+function shifted(places: readonly number[], shift: number): number[] {
+  const moved = places.slice();
+  for (let index = 0; index < moved.length; index++) (moved[index] as number) += shift;
+  return moved;
+}
+
+/** With `map`, each number would be made an object on its way. */
+function numbersAt(view: DataView, places: readonly number[], shift: number): number[] {
+  const numbers: number[] = Array(places.length);
+  for (let index = 0; index < places.length; index++)
+    numbers[index] = view.getFloat64((places[index] as number) + shift, true);
+  return numbers;
+}
+
 function concatRows(parts: readonly DecodedRows[]): DecodedRows {
   if (parts.length === 1) return parts[0] as DecodedRows;
   const concat = (lists: unknown[][]): unknown[] => ([] as unknown[]).concat(...lists);
@@ -184,30 +208,91 @@ export class RowStorer {
   readonly #out: ByteWriter;
   readonly #payload: PayloadLayout;
   readonly #encoder: Encoder<unknown>;
+  readonly #typed: TypedStorer | undefined;
+  readonly #hasKeys: boolean;
+  /** For rows that are written one by one: the typed rows of their batch, and where they stand if they are stored. */
+  readonly #packed = new ByteWriter(MERGE_BLOCK);
+  #stored: Omit<StoredRows, 'encoding'> | undefined;
 
-  constructor(out: ByteWriter, payload: PayloadLayout, shapes: Shapes) {
+  /** With `keys`, the payload is typed, and only `writeRecords` is called. */
+  constructor(
+    out: ByteWriter,
+    payload: PayloadLayout,
+    context: SplitContext,
+    keys: readonly VectorKey[] = [],
+  ) {
+    const { encoding } = payload;
     this.#out = out;
+    this.#hasKeys = keys.length > 0;
     this.#payload = payload;
-    this.#encoder = new Encoder(out, undefined, shapes);
+    this.#encoder = new Encoder(out, undefined, context.shapes);
+    this.#typed = encoding.kind === 'typed' ? new TypedStorer(encoding, keys, context) : undefined;
   }
 
-  /** Writes a whole record with no key. */
-  writeRecord(batch: Batch, index: number): void {
+  /** Writes a whole record for each row, with the fields of the keys if it has those. The first row is at `position`. */
+  writeRecords(batch: Batch, position = 0): void {
     const out = this.#out;
-    const start = out.advance(RECORD_HEADER);
-    this.write(batch, index, 0);
-    out.view.setUint32(start, 0, true);
-    out.view.setUint32(start + 4, out.length - start - RECORD_HEADER, true);
+    const stored = this.#asStored(batch);
+    if (stored && !this.#hasKeys && !this.#payload.hasPositions) {
+      this.#copyRecords(stored, batch.origins);
+      return;
+    }
+    if (this.#typed) {
+      const { hasOrigins, hasPositions } = this.#payload;
+      const stamps = hasPositions ? [batch.origins.map((_, index) => position + index)] : [];
+      this.#typed.write(batch, hasOrigins ? [...stamps, batch.origins] : stamps, out);
+      return;
+    }
+    this.#stored = stored;
+    eachRow(batch, (_, index) => {
+      const start = out.advance(RECORD_HEADER);
+      this.write(batch, index, position + index);
+      out.view.setUint32(start, 0, true);
+      out.view.setUint32(start + 4, out.length - start - RECORD_HEADER, true);
+    });
+  }
+
+  /** To be called before `write` is for the rows of a batch. */
+  open(batch: Batch): void {
+    this.#stored = this.#asStored(batch) ?? this.#pack(batch);
   }
 
   write(batch: Batch, index: number, position: number): void {
-    const { encoding, hasOrigins, hasPositions } = this.#payload;
-    const { stored } = batch;
+    const { hasOrigins, hasPositions } = this.#payload;
     if (hasPositions) this.#number(position);
     if (hasOrigins) this.#number(batch.origins[index] as number);
-    if (stored?.encoding.kind === encoding.kind)
-      this.#out.part(stored.bytes, stored.starts[index] as number, stored.ends[index] as number);
+    const stored = this.#stored;
+    if (stored) this.#out.part(stored.bytes, stored.starts[index] as number, stored.ends[index] as number);
     else this.#encoder.write(batch.exactRows[index]);
+  }
+
+  /** The stored rows of a batch, if they are in the payload's encoding. */
+  #asStored({ stored }: Batch): StoredRows | undefined {
+    const [own, given] = [this.#payload.encoding, stored?.encoding];
+    if (own.kind !== 'typed' || given?.kind !== 'typed') return own.kind === given?.kind ? stored : undefined;
+    // Its fields are among theirs, in the same order.
+    return own.fields.length === given.fields.length ? stored : undefined;
+  }
+
+  #copyRecords({ bytes, starts, ends }: StoredRows, origins: readonly number[]): void {
+    const stamp = this.#payload.hasOrigins ? 8 : 0;
+    let at = this.#out.length;
+    this.#out.parts(bytes, starts, ends, RECORD_HEADER + stamp);
+    const { view } = this.#out;
+    for (let index = 0; index < starts.length; index++) {
+      const length = stamp + (ends[index] as number) - (starts[index] as number);
+      view.setUint32(at, 0, true);
+      view.setUint32(at + 4, length, true);
+      if (stamp > 0) view.setFloat64(at + RECORD_HEADER, origins[index] as number, true);
+      at += RECORD_HEADER + length;
+    }
+  }
+
+  #pack(batch: Batch): Records | undefined {
+    if (!this.#typed) return undefined;
+    this.#packed.clear();
+    this.#typed.write(batch, [], this.#packed);
+    return new Records(this.#packed.content);
   }
 
   #number(number: number): void {

@@ -17,6 +17,7 @@ import {
 import type { Address } from '../../kernel/exports.js';
 import { type Kernel, Region } from '../../kernel/kernel.js';
 import { CHARSET_UTF8 } from '../../kernel/protocol.js';
+import { VectorRoom } from '../../vectors/vector-room.js';
 import { decodeKeyText, hasSurrogate } from '../base/surrogates.js';
 import { type IndexedRows, skipsBlanks, type TextRowFormat } from '../base/text-rows.js';
 import { type CellField, type Cells, type RowMaker, rowMaker } from './row-maker.js';
@@ -32,6 +33,7 @@ const TEXT_BYTES = 96 * KiB;
 const BATCH_BYTES = 512 * KiB;
 const BOUNDS_SIZE = 256 * KiB;
 export const SPLICE_ROOM = 2 * MiB;
+const VECTOR_ROOM = 4 * MiB;
 
 /** Some of a table's fields, in the order of its columns. */
 export interface Selection {
@@ -50,6 +52,8 @@ export class TableReader implements Cells {
   /** For those who encode the rows, and cannot allocate while views of the rows are in use. Until then it takes no memory. */
   readonly room: Address;
   readonly typedColumns: TypedColumns;
+  /** Where the rows are made into vectors. It does not grow, for the same reason. */
+  readonly vectors: VectorRoom;
   readonly #scanner: Scanner;
   readonly #all: Selection;
   readonly #entries: Address;
@@ -86,6 +90,7 @@ export class TableReader implements Cells {
     this.#ends = new Region(kernel, BOUNDS_SIZE);
     this.#gatherRoom = kernel.allocate(BATCH_BYTES);
     this.room = kernel.allocate(SPLICE_ROOM);
+    this.vectors = new VectorRoom(kernel, VECTOR_ROOM);
     this.#bytes = kernel.bytes;
     this.fields = (names ?? []).map((name, column) => ({
       name,
@@ -97,6 +102,11 @@ export class TableReader implements Cells {
 
   get findings(): Findings {
     return this.#scanner.findings;
+  }
+
+  /** The bytes of the rows that it stands at. */
+  get size(): number {
+    return this.#end - this.#start;
   }
 
   /** Whether the text of each cell of the rows comes back from a string as the same UTF-8. */
@@ -169,6 +179,12 @@ export class TableReader implements Cells {
 
   typed(row: number, field: number): unknown {
     return this.typedColumns.value(row, field);
+  }
+
+  /** The value of one field, or undefined if the row is too short for it. */
+  value(row: number, { column, typed }: CellField): unknown {
+    if (column >= this.cellCount(row)) return undefined;
+    return typed < 0 ? this.cell(row, column) : this.typed(row, typed);
   }
 
   #entryOf(row: number): number {

@@ -1,5 +1,5 @@
 // The typed cells of indexed rows. All are read, wanted or not, since one may make its row bad or be evidence of how the
-// others are written. The kernel reads plain numbers and dates a column at a time, and a RowTyper gets the rest.
+// others are written. The kernel reads plain values a column at a time, and a RowTyper gets the rest.
 
 import type { Address } from '../../kernel/exports.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -80,10 +80,17 @@ export class TypedColumns {
   value(row: number, index: number): unknown {
     const number = this.#number(row, index);
     if (Number.isNaN(number)) return this.#other(row, index);
-    const { dates } = this.#columns[index] as TypedColumn;
-    if (!dates) return number;
+    const { type, dates } = this.#columns[index] as TypedColumn;
+    if (type === 'number') return number;
+    if (!dates) return type === 'bigint' ? BigInt(number) : number === 1;
     dates[row] ??= new Date(number);
     return dates[row];
+  }
+
+  /** Where the f64 of a typed column stand. If it `hasOthers`, only `value` can tell whether a NaN is null. */
+  plainCells(index: number): Pick<TypedField, 'type'> & { numbers: Address; hasOthers: boolean } {
+    const { type } = this.#columns[index] as TypedColumn;
+    return { type, numbers: this.#numbers + index * this.#mostRows * 8, hasOthers: this.#others.length > 0 };
   }
 
   /** Reads the rows that the kernel has indexed, but for those in `faults`, and adds to these. */
@@ -121,10 +128,8 @@ export class TypedColumns {
         const forms = call.readDates(column, typed.dateForms, out, this.#unread);
         if (typesAllRows) typed.dateForms |= forms;
         typed.dates = Array(count);
-      } else {
-        this.#doubles.fill(NaN, out >> 3, (out >> 3) + count);
-        unread.fill(1);
-      }
+      } else if (type === 'bigint') call.readNumbers(column, 0, out, this.#unread);
+      else call.readBooleans(column, out, this.#unread);
     }
     return unread;
   }

@@ -231,7 +231,7 @@ async function repartitioned(
         output: () => ({ kind: 'records', payload }),
         // Only the bytes tell where a group ends.
         take: ({ read, file, ...block }) =>
-          file && !node.group ? inFiles.add({ ...block, ...file }) : inSlots.add(read(), true),
+          file && !node.group ? inFiles.add({ ...block, ...file }) : inSlots.add(read(), true, block.rows),
         limit: node.limit,
         storeSize: Math.min(
           budget.slotSize,

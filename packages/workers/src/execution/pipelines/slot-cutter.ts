@@ -47,16 +47,25 @@ export class SlotCutter {
       : Array(splitsInProgress(budget) + 2).fill(this.#mostBytes * 2);
   }
 
-  /** `mayPause` if more records may be long in coming. No whole batch then waits for them. */
-  async add(records: Uint8Array, mayPause: boolean): Promise<void> {
+  /**
+   * `mayPause` if more records may be long in coming. No whole batch then waits for them. Given the number of `rows`, it
+   * looks at them only if a group ends among them.
+   */
+  async add(records: Uint8Array, mayPause: boolean, rows = Infinity): Promise<void> {
     const bytes = asBuffer(records);
     const { limit = Infinity, multiple = 1, group } = this.#cutting;
+
     const hurries = mayPause && !this.#consumer.isBlocking && !group;
     for (let start = 0, end = 0; start < bytes.length && this.#first + this.#rows < limit; start = end) {
       const room = (group?.bytes ?? Math.min(this.#consumer.size(), this.#mostBytes)) - this.#length;
+      if (group && this.#rows + rows < group.rows && bytes.length - start < room) {
+        this.#rows += rows;
+        end = bytes.length;
+      }
       let isDue = false;
       while (!isDue && end < bytes.length && this.#first + this.#rows < limit) {
         end = recordEnd(bytes, end);
+        rows--;
         if (++this.#rows % multiple !== 0) continue;
         isDue =
           end - start >= room || this.#rows === group?.rows || (hurries && !holdsRows(bytes, end, multiple));

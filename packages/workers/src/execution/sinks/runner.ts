@@ -8,9 +8,10 @@
 // If a late value shows that earlier numbers, dates or quotes of a file were misread, all of that starts again.
 
 import { explain } from '../../plan/explain.js';
-import { nodesOf, type SinkNode } from '../../plan/nodes.js';
+import { nodesOf, type SinkNode, type SortNode } from '../../plan/nodes.js';
 import { optimize } from '../../plan/rules/index.js';
 import { noted, rewrite } from '../../plan/rules/rewrite.js';
+import { withTypedRows } from '../../plan/rules/typed-rows.js';
 import type { Step } from '../../plan/step.js';
 import { noStats } from '../../results/stats.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -69,18 +70,22 @@ async function prepare(execution: Execution, check?: () => unknown): Promise<Sin
   // A wrong name is found before any module is loaded.
   bind(execution.steps, execution.facts);
   await examineFunctions(execution, 'ahead');
+  const ran = new Map<number, SortNode>();
   for (;;) {
-    const plan = planOf(execution);
+    const plan = planOf(execution, ran);
     const next = nodesOf(plan).find((node) => node.kind === 'sort' && !execution.sorts.has(node.id)) ?? plan;
     const unopened = nodesOf(next).find((node) => node.kind === 'scan' && !execution.sources.has(node.step));
     if (unopened) await openSource(execution, unopened.step, 'now');
-    else if (next.kind === 'sort') await sortInputs(execution, next);
-    else return plan;
+    else if (next.kind !== 'sort') return plan;
+    else {
+      await sortInputs(execution, next);
+      ran.set(next.id, next);
+    }
   }
 }
 
-function planOf({ steps, facts }: Execution): SinkNode {
-  return optimize(bind(steps, facts), { steps, facts }) as SinkNode;
+function planOf({ steps, facts }: Execution, ran = new Map<number, SortNode>()): SinkNode {
+  return withTypedRows(optimize(bind(steps, facts), { steps, facts }), facts, ran) as SinkNode;
 }
 
 export async function explainPlan(last: Step, operation: Operation): Promise<string> {

@@ -19,7 +19,9 @@ const LEAST_WORTH_ASKING = 256 * KiB;
 export async function examineFunctions(execution: Execution, occasion: 'ahead' | 'explain'): Promise<void> {
   const { steps, facts, operation, budget } = execution;
   const isExplained = occasion === 'explain';
-  if (!optimizes() || !(isExplained || steps.some(({ step }) => 'files' in step))) return;
+  // How rows from columns are stored depends on whether a filter can change them, even where no rule runs.
+  const hasColumns = facts.some(({ source }) => source?.encoding.kind === 'values' && !source.schema.isOpen);
+  if (!(optimizes() || hasColumns) || !(isExplained || steps.some(({ step }) => 'files' in step))) return;
   const tasks = [...new Set(steps.flatMap(({ step }) => rowTasksOf(step)))];
   const sources = new Map<Task, string>();
   const ofModules: Task[] = [];

@@ -74,11 +74,8 @@ function encoderFor(output: OrderedOutput, out: ByteWriter, context: SplitContex
 function rowWriter(output: OrderedOutput, out: ByteWriter, context: SplitContext): (batch: Batch) => void {
   if (output.kind === 'count') return () => {};
   if (output.kind === 'records') {
-    const storer = new RowStorer(out, output.payload, context.shapes);
-    return (batch) => {
-      const ready = output.isForTable && !batch.stored ? asTableRows(batch) : batch;
-      eachRow(batch, (_, index) => storer.writeRecord(ready, index));
-    };
+    const storer = new RowStorer(out, output.payload, context);
+    return (batch) => storer.writeRecords(output.isForTable && !batch.stored ? asTableRows(batch) : batch);
   }
   const encoder = new Encoder(out, undefined, context.shapes);
   return (batch) => {

@@ -10,12 +10,12 @@ import { Batch, type Batches, type StoredRows } from '../../rows/batch.js';
 import { expand, loadRowFunction, type RowFunction } from '../../rows/calls.js';
 import { BadRow, type SplitContext } from '../../rows/context.js';
 import { VALUES } from '../../rows/encoding.js';
-import { mergedRecords, Records, RowLoader } from '../../rows/records.js';
+import { batchSize, mergedRecords, Records, RowLoader } from '../../rows/records.js';
 import type { BlocksSplit, ProduceSplit, SliceSplit, Split } from '../../rows/splits.js';
 import { stepKind } from '../../steps/table.js';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
 
-/** How much of a producer's or a caller's rows is decoded at once. */
+/** How much of a producer's rows is decoded at once. */
 const BATCH_BYTES = 32 * KiB;
 /** A slow producer's rows go on after this long, however few they are. */
 const LONGEST_WAIT_MS = 20;
@@ -37,7 +37,10 @@ export async function readSplit(split: Split, context: SplitContext): Promise<Ba
       const { runs, range, reducer, payload, plan } = split;
       const settings = await loadPlan(plan, context.request);
       if (reducer) return stepKind(reducer.kind).reduce(reducer, split, settings, context);
-      return loaded(mergedRecords(runs, settings, range), new RowLoader(payload, context));
+      return loaded(
+        mergedRecords(runs, settings, range, batchSize(payload)),
+        new RowLoader(payload, context),
+      );
     }
   }
 }
@@ -48,14 +51,17 @@ function* loaded(blocks: Iterable<Records>, loader: RowLoader): Generator<Batch>
 
 function* splitRecords(bytes: Uint8Array, loader: RowLoader, context: SplitContext): Generator<Batch> {
   const shared = asBuffer(bytes);
-  const own = new ByteWriter(BATCH_BYTES);
-  for (let start = 0, end = 0; start < shared.length; start = end) {
+  const size = batchSize(loader.payload);
+  const own = new ByteWriter(size);
+  for (let start = 0; start < shared.length; ) {
     context.request.checkpoint();
-    while (end < shared.length && end - start < BATCH_BYTES) end = recordEnd(shared, end);
+    const end = Math.min(Math.max(start + size, recordEnd(shared, start)), shared.length);
     own.clear();
     own.advance(end - start);
     copyShared(shared.subarray(start, end), own.bytes);
-    yield loader.load(new Records(own.content));
+    const records = new Records(own.content);
+    start += records.ends.at(-1) as number;
+    yield loader.load(records);
   }
 }
 
@@ -70,7 +76,8 @@ function* readBlocks({ blocks, payload }: BlocksSplit, context: SplitContext): G
 export function sliced(split: SliceSplit, settings: RunSettings, context: SplitContext): Generator<Batch> {
   const loader = new RowLoader(split.payload, context);
   function* all(): Generator<Batch> {
-    for (const run of split.runs) yield* loaded(mergedRecords([run], settings, {}), loader);
+    for (const run of split.runs)
+      yield* loaded(mergedRecords([run], settings, {}, batchSize(split.payload)), loader);
   }
   return window(all(), split);
 }
@@ -91,9 +98,16 @@ function* window(
 /** Gives each row its index in the whole pipeline as its position. */
 function* numbered(batches: Iterable<Batch>, first: number): Generator<Batch> {
   for (const batch of batches) {
-    batch.positions = batch.origins.map(() => first++);
+    batch.positions = numbersFrom(first, batch.length);
+    first += batch.length;
     yield batch;
   }
+}
+
+function numbersFrom(first: number, count: number): number[] {
+  const numbers: number[] = Array(count);
+  for (let index = 0; index < count; index++) numbers[index] = first + index;
+  return numbers;
 }
 
 /** Each row is encoded at once, since a generator may go on to change the object that it has yielded. */

@@ -7,6 +7,7 @@ import { FieldList } from '../../rows/field-list.js';
 import { RowKeyWriter } from '../../rows/keys.js';
 import { RowStorer } from '../../rows/records.js';
 import type { SplitOutput } from '../../rows/splits.js';
+
 import { READY_KEY, RunFeeder } from './run-feeder.js';
 
 export async function runsSink(
@@ -23,7 +24,8 @@ export async function runsSink(
     context,
     out,
   );
-  const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context.shapes);
+
+  const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context);
   const key = Buffer.alloc(8);
   const fields = new FieldList(output.rivals);
   let hasArrays = false;
@@ -63,7 +65,10 @@ export async function runsSink(
   };
   return {
     add(batch) {
-      if (storer || order || !keys.writeUndecoded(batch)) eachRow(batch, addRow);
+      if (storer || order || !keys.writeUndecoded(batch)) {
+        storer?.open(batch);
+        eachRow(batch, addRow);
+      }
       if (listsFields === 'all' || (listsFields && report.rows === 0)) listFields(batch);
       report.bytes += out.length;
       if (!order) report.keyFindings = keys.locate(feeder.flush());

@@ -18,11 +18,12 @@ import type { BatchEncoder, FileFormat, Frame } from '../../formats/base/file-fo
 import { formatNamed } from '../../formats/table.js';
 import type { Batch, StoredRows } from '../../rows/batch.js';
 import { BadRow, type RowSettings, SplitContext } from '../../rows/context.js';
-import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
+import { batchSize, mergedRecords, type Records, RowLoader } from '../../rows/records.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { OutputLayout, RangeSplit, SliceSplit } from '../../rows/splits.js';
 import { defineRequest, type RequestContext } from '../../runtime/request.js';
 import { compressPiece, type FileCompression } from '../../storage/bytes/compression.js';
+
 import { PartitionFolders } from './partition-folders.js';
 import { sliced } from './read-split.js';
 
@@ -58,7 +59,7 @@ export const writePartFiles = defineRequest(
         for (const batch of sliced(split, settings, context)) writer.add(batch);
       } else
         writePartitions(
-          mergedRecords(split.runs, settings, split.range),
+          mergedRecords(split.runs, settings, split.range, batchSize(split.payload)),
           new RowLoader(split.payload, context),
           writer,
         );

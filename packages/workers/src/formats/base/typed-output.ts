@@ -1,9 +1,8 @@
 // What the outputs of formats whose columns have types do alike: choosing those types, and holding rows to them.
 
-import { SpillwayError, show } from '#core/base';
-import { isRounded, JsonNumber } from '#core/codec';
-import { type Alteration, noteAlteration } from '#core/rows';
+import { SpillwayError } from '#core/base';
 import { type Field, isTyped, loosened, namesOf, optionalField, typedFieldAt } from '#core/types';
+import { unknownField } from '../../rows/misfits.js';
 import type { Sample } from '../../rows/report.js';
 import type { WriteTarget } from './file-format.js';
 
@@ -34,33 +33,6 @@ export function outputFields(
   );
 }
 
-/** The nearest value that a column can hold, for one that no type holds as it is. */
-export function nearestValue(
-  value: unknown,
-  field: string,
-  origin: number,
-  alterations: Alteration[],
-): unknown {
-  const note = (kind: Alteration['kind']): void =>
-    noteAlteration(alterations, { kind, field, text: String(value), origin });
-  if (value instanceof JsonNumber) {
-    if (isRounded(String(value))) note('double');
-    return Number(value);
-  }
-  if (typeof value !== 'string' || value.isWellFormed()) return value;
-  note('surrogate');
-  return value.toWellFormed();
-}
-
-/** The error for a value that is not of the `type` of the column `top`, or of a field within that. */
-export function wrongType(value: unknown, top: string, type: string, isNested: boolean): SpillwayError {
-  return misfit(
-    `${show(value)} does not fit the column ${show(top)}, where the type is ${type}`,
-    top,
-    isNested,
-  );
-}
-
 type Putter<Extra> = (value: unknown, extra: Extra) => void;
 
 /** Puts the fields of a row or, within the column `top`, those of a struct. */
@@ -80,13 +52,7 @@ export function fieldsPutter<Extra>(
       if (name === names[count++]) continue;
       isInOrder = false;
       if (known.has(name) || object[name] === undefined || object[name] === null) continue;
-      throw top === undefined
-        ? misfit(`the row has the field ${show(name)}, which the first rows do not have`, name)
-        : misfit(
-            `the column ${show(top)} has the field ${show(name)}, which it does not have in the first rows`,
-            top,
-            true,
-          );
+      throw unknownField(name, top);
     }
     const hasAll = isInOrder && count === names.length;
     for (let index = 0; index < names.length; index++) {
@@ -94,11 +60,4 @@ export function fieldsPutter<Extra>(
       (puts[index] as Putter<Extra>)(hasAll || Object.hasOwn(object, name) ? object[name] : null, extra);
     }
   };
-}
-
-function misfit(cause: string, column: string, isNested = false): SpillwayError {
-  const remedy = isNested
-    ? `Give ${show(column)} the type text in types (--types), which writes it as JSON, or make its values alike.`
-    : `Give ${show(column)} a type in types (--types): number takes fractions, and text takes any value.`;
-  return new SpillwayError('SPILLWAY_INPUT', `${cause}. ${remedy}`);
 }

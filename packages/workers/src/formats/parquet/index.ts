@@ -7,17 +7,17 @@ import { MAGIC } from './footer.js';
 import { parquetLayout } from './output-schema.js';
 import type { GroupEntry, ParquetLayout, ParquetSplit } from './protocol.js';
 import { readParquet } from './read-rows.js';
-import { groupEncoder } from './row-group.js';
+import { GroupEncoder } from './row-group.js';
 import { openParquet } from './source.js';
 
 export const parquet: FileFormat<ParquetLayout, ParquetSplit> = {
   inspect: openParquet,
   decode: readParquet,
   layout: parquetLayout,
-  encoder: groupEncoder,
+  encoder: (layout, out, report) => new GroupEncoder(layout, out, report),
   frame: (layout) => ({
     top: Buffer.from(MAGIC),
-    bottom: (groups) => footerOf(layout, groups as GroupEntry[]),
+    bottom: (groups) => footerOf(layout, (groups as GroupEntry[][]).flat()),
   }),
   groupSize: { rows: 65_536, bytes: 16 * MiB },
   omitsPartitions: true,

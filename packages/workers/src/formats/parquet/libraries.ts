@@ -1,9 +1,9 @@
 // The Parquet libraries, which are loaded only when a Parquet file is met.
 //
-// Spillway uses their decoders and encoders of pages and footers. Their own assembly of rows holds a whole row group,
-// rounds decimals and times, and turns the keys of maps into text.
+// Spillway uses them for footers, and for the rare encodings, types and compressions. Their own assembly of rows holds a
+// whole row group, rounds decimals and times, and turns the keys of maps into text.
 
-import { addressSpaceLeft, loadDependency } from '#core/base';
+import { loadDependency } from '#core/base';
 
 interface Modules {
   'hyparquet/src/column.js': typeof import('hyparquet/src/column.js');
@@ -14,11 +14,8 @@ interface Modules {
   'hyparquet/src/thrift.js': typeof import('hyparquet/src/thrift.js');
   'hyparquet-compressors': typeof import('hyparquet-compressors');
   'hyparquet-writer/src/bytewriter.js': typeof import('hyparquet-writer/src/bytewriter.js');
-  'hyparquet-writer/src/column.js': typeof import('hyparquet-writer/src/column.js');
   'hyparquet-writer/src/metadata.js': typeof import('hyparquet-writer/src/metadata.js');
-  'hyparquet-writer/src/snappy.js': typeof import('hyparquet-writer/src/snappy.js');
   'hyparquet-writer/src/unconvert.js': typeof import('hyparquet-writer/src/unconvert.js');
-  hysnappy: typeof import('hysnappy');
 }
 
 const loaded: Partial<Modules> = {};
@@ -26,15 +23,4 @@ const loaded: Partial<Modules> = {};
 export function library<Name extends keyof Modules>(name: Name): Modules[Name] {
   loaded[name] ??= loadDependency<Modules[Name]>(name, 'for Parquet');
   return loaded[name] as Modules[Name];
-}
-
-let compress: ((bytes: Uint8Array) => Uint8Array) | undefined;
-
-/** The faster compressor has a WebAssembly memory, whose 10 GiB of addresses may be too many under `ulimit -v`. */
-export function snappyCompress(bytes: Uint8Array): Uint8Array {
-  compress ??=
-    addressSpaceLeft() === Infinity
-      ? library('hysnappy').snappyCompressor()
-      : library('hyparquet-writer/src/snappy.js').snappyCompress;
-  return compress(bytes);
 }

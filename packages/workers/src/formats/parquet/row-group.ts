@@ -1,146 +1,129 @@
-// Takes rows apart into the values of their leaves, and encodes those as a row group.
+// Collects batches into row groups. A column whose vector has its type takes that as it is, and any other its values.
 
-import type { SchemaElement } from 'hyparquet-writer';
+import type { ColumnChunk, ColumnMetaData } from 'hyparquet';
 import type { ByteWriter } from '#core/base';
 import type { Alteration } from '#core/rows';
-import { isList, isStruct } from '#core/types';
+import { fitsType, type Vector } from '#core/vectors';
 import { asRow, type Batch } from '../../rows/batch.js';
 import { eachRow } from '../../rows/context.js';
-import { NO_ORIGIN } from '../../rows/origins.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
-import { fieldsPutter, nearestValue, wrongType } from '../base/typed-output.js';
-import { formOf, type LeafForm } from './leaf-forms.js';
-import { LeafWriter } from './leaf-writer.js';
-import type { Levels } from './pages.js';
+import { ChunkEncoder } from './chunk-encoder.js';
+import type { LeafWriter } from './leaf-writer.js';
 import type { GroupEntry, ParquetLayout } from './protocol.js';
-import { type Column, childName, entryName } from './schema.js';
-import { describeColumn } from './types.js';
+import { type ColumnBranch, Shredder } from './shredder.js';
 
-type Put = (value: unknown, repetition: number) => void;
+/** The levels of a struct with thousands of sparse fields can take far more memory than its rows. They then end a group early. */
+const MOST_NESTED_RUNS = 2 ** 23;
 
-export function groupEncoder(
-  layout: ParquetLayout,
-  out: ByteWriter,
-  { alterations }: EncodingReport,
-): BatchEncoder {
-  let group = new RowGroupWriter(layout, alterations);
-  return {
-    add: (batch) => eachRow(batch, (_, index) => group.add(batch, index)),
-    endGroup() {
-      const entry = group.encode(out);
-      group = new RowGroupWriter(layout, alterations);
-      return entry;
-    },
-  };
-}
+/** Each group is a split of its own. The next takes over the buffers of the last, which would pile up until V8 collects them. */
+let idle: { readonly key: string; readonly shredder: WeakRef<Shredder> } | undefined;
 
-class RowGroupWriter {
-  rows = 0;
-  readonly #leaves: LeafWriter[] = [];
-  readonly #put: Put;
+export class GroupEncoder implements BatchEncoder {
+  readonly #layout: ParquetLayout;
+  readonly #key: string;
   readonly #alterations: Alteration[];
-  /** That of the row that is being added. */
-  #origin = NO_ORIGIN;
+  #open: Shredder | undefined;
+  readonly #out: ByteWriter;
+  readonly #groups: GroupEntry[] = [];
+  #rows = 0;
 
-  constructor({ columns, omitted }: ParquetLayout, alterations: Alteration[]) {
+  constructor(layout: ParquetLayout, out: ByteWriter, { alterations }: EncodingReport) {
+    this.#layout = layout;
+    this.#key = JSON.stringify(layout);
     this.#alterations = alterations;
-    const puts = columns.map((column) =>
-      this.#putter(column, column.name, [{ name: 'schema' }], column.name, { repetition: 0, definition: 0 }),
-    );
-    this.#put = fieldsPutter(columns, puts, omitted, undefined);
+    this.#out = out;
   }
 
-  add(batch: Batch, index: number): void {
-    this.#origin = batch.origins[index] as number;
-    this.#put(asRow(batch.exactRows[index]), 0);
-    this.rows++;
-  }
-
-  encode(out: ByteWriter): GroupEntry {
-    let length = 0n;
-    const columns = this.#leaves.map((leaf) => {
-      const { pages, chunk } = leaf.encode(length);
-      for (const page of pages) out.raw(page);
-      length += chunk.meta_data?.total_compressed_size ?? 0n;
-      return chunk;
-    });
-    const size = columns.reduce(
-      (sum, { meta_data: meta }) => sum + (meta?.total_uncompressed_size ?? 0n),
-      0n,
-    );
-    return {
-      length: Number(length),
-      metadata: {
-        columns,
-        num_rows: BigInt(this.rows),
-        total_byte_size: size,
-        total_compressed_size: length,
-      },
+  add(batch: Batch): void {
+    const shredder = this.#shredder;
+    const { vectors, putRow } = this.#byColumn(batch) ?? {
+      vectors: [],
+      putRow: (index: number) => shredder.row.put(asRow(batch.exactRows[index]), 0),
     };
-  }
-
-  #nearest(value: unknown, field: string): unknown {
-    return nearestValue(value, field, this.#origin, this.#alterations);
-  }
-
-  /** `top` is the column of the row that this field belongs to. */
-  #putter(column: Column, name: string, above: readonly SchemaElement[], top: string, outer: Levels): Put {
-    const path = [...above, { name, repetition_type: column.isOptional ? 'OPTIONAL' : 'REQUIRED' } as const];
-    this.#nearest(name, top);
-    const levels = { ...outer, definition: outer.definition + Number(column.isOptional) };
-    const refuse = (value: unknown): never => {
-      throw wrongType(
-        value,
-        top,
-        describeColumn(column) + (column.isOptional ? '' : ' NOT NULL'),
-        above.length > 1,
-      );
+    const first = batch.viewed?.indexes[0] ?? 0;
+    let start = 0;
+    const addVectors = (end: number): void => {
+      for (const [writer, vector] of vectors) writer.addRows(vector, first + start, first + end);
+      this.#rows += end - start;
+      start = end;
     };
-    if (column.kind === 'leaf') {
-      const leaf = new LeafWriter(column.type, path, levels);
-      const { write } = formOf(column) as LeafForm;
-      this.#leaves.push(leaf);
-      return (value, repetition) => {
-        if (column.isOptional && (value === null || value === undefined))
-          leaf.add(null, repetition, outer.definition);
-        else {
-          const raw = write(value ?? refuse(value)) ?? write(this.#nearest(value, top));
-          leaf.add(raw ?? refuse(value), repetition, levels.definition);
-        }
-      };
+    if (putRow)
+      eachRow(batch, ({ origins }, index) => {
+        shredder.origin = origins[index] as number;
+        putRow(index);
+        if (shredder.nested.runs < MOST_NESTED_RUNS) return;
+        addVectors(index + 1);
+        this.#encode();
+      });
+    addVectors(batch.length);
+  }
+
+  endGroup(): GroupEntry[] {
+    if (this.#rows > 0) this.#encode();
+    if (this.#open) idle = { key: this.#key, shredder: new WeakRef(this.#open) };
+    this.#open = undefined;
+    return this.#groups.splice(0);
+  }
+
+  get #shredder(): Shredder {
+    if (this.#open) return this.#open;
+    const used = idle?.key === this.#key ? idle.shredder.deref() : undefined;
+    idle = undefined;
+    this.#open = used ?? new Shredder(this.#layout, this.#alterations);
+    this.#open.alterations = this.#alterations;
+    return this.#open;
+  }
+
+  /** The vectors of a batch that has just the file's columns, and what puts the other values of one of its rows. */
+  #byColumn({
+    viewed,
+    length,
+  }: Batch): { vectors: [LeafWriter, Vector][]; putRow?: (index: number) => void } | undefined {
+    const { row } = this.#shredder;
+    const columns = viewed?.view.columns?.filter(({ name }) => row.indexes.get(name) !== -1);
+    if (
+      !viewed ||
+      columns?.length !== row.branches.length ||
+      columns.some(({ name }) => !row.indexes.has(name))
+    )
+      return undefined;
+    row.flush();
+    const { indexes } = viewed;
+    const hasGaps = (indexes.at(-1) as number) - (indexes[0] as number) >= length;
+    const [vectors, others]: [[LeafWriter, Vector][], [ColumnBranch, unknown[]][]] = [[], []];
+    for (const each of columns) {
+      const branch = row.branches[row.indexes.get(each.name) as number] as ColumnBranch;
+      const { writer, column } = branch;
+      const vector = writer && !hasGaps ? each.vector : undefined;
+      const isFit = writer && vector && !vector.dictionary && fitsType(vector, writer.leaf.type);
+      if (isFit && (column.isOptional || !vector.present)) vectors.push([writer, vector]);
+      else others.push([branch, each.values(indexes)]);
     }
+    const putRow = (index: number): void => {
+      for (const [branch, values] of others) branch.put(values[index], 0);
+    };
+    return others.length > 0 ? { vectors, putRow } : { vectors };
+  }
 
-    const { kind, children } = column;
-    const inner =
-      kind === 'struct' ? levels : { repetition: levels.repetition + 1, definition: levels.definition + 1 };
-    if (kind !== 'struct') path.push({ name: entryName(column), repetition_type: 'REPEATED' });
-    const before = this.#leaves.length;
-    const puts = children.map((child, index) =>
-      this.#putter(child, childName(column, index), path, top, inner),
-    );
-    const own = this.#leaves.slice(before);
-    const [putFirst, putSecond] = puts as [Put, Put];
-    const putFields = fieldsPutter(children, puts, [], top);
-    const putNothing = (repetition: number, definition: number): void => {
-      for (const leaf of own) leaf.add(null, repetition, definition);
+  #encode(): void {
+    const shredder = this.#shredder;
+    const start = this.#out.length;
+    using encoder = new ChunkEncoder(this.#out);
+    shredder.flush();
+    let size = 0n;
+    const columns = shredder.leaves.map(({ leaf, path, writer }): ColumnChunk => {
+      const type = leaf.type.type as ColumnMetaData['type'];
+      const meta = { type, path_in_schema: path, ...encoder.encode(writer.take()) };
+      size += meta.total_uncompressed_size;
+      return { file_offset: meta.dictionary_page_offset ?? meta.data_page_offset, meta_data: meta };
+    });
+    const length = this.#out.length - start;
+    const sizes = {
+      num_rows: BigInt(this.#rows),
+      total_byte_size: size,
+      total_compressed_size: BigInt(length),
     };
-    return (value, repetition) => {
-      if (column.isOptional && (value === null || value === undefined))
-        putNothing(repetition, outer.definition);
-      else if (kind === 'struct' && isStruct(value)) putFields(value, repetition);
-      else if (kind === 'list' && isList(value)) {
-        if (value.length === 0) putNothing(repetition, levels.definition);
-        for (let index = 0; index < value.length; index++)
-          putFirst(value[index], index === 0 ? repetition : inner.repetition);
-      } else if (kind === 'map' && value instanceof Map) {
-        if (value.size === 0) putNothing(repetition, levels.definition);
-        let level = repetition;
-        for (const [key, entry] of value) {
-          putFirst(key, level);
-          putSecond(entry, level);
-          level = inner.repetition;
-        }
-      } else refuse(value);
-    };
+    this.#groups.push({ length, metadata: { columns, ...sizes } });
+    this.#rows = shredder.nested.runs = 0;
   }
 }

@@ -4,9 +4,11 @@ import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { keyRecords, type PlainKey, type Selection, TableReader } from '#core/rows';
 import type { FieldReads } from '#core/types';
-import { Batch, type Decoded, type RowAt, type RowView } from '../../rows/batch.js';
+import { Batch, type BatchColumn, type Decoded, type RowAt, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { TextSplit } from '../../rows/splits.js';
+
+import { tableColumns } from '../../rows/table-columns.js';
 
 /** The rows that a reader stands at. It is closed when the reader goes on. */
 export class TableView implements RowView {
@@ -37,6 +39,10 @@ export class TableView implements RowView {
 
   keyRecords(indexes: readonly number[], keys: readonly PlainKey[]): Uint8Array | undefined {
     return keyRecords(this.reader, indexes, keys);
+  }
+
+  toColumns(): BatchColumn[] {
+    return tableColumns(this.reader);
   }
 
   #selection(paths: FieldReads): Selection | undefined {

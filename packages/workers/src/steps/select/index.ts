@@ -10,6 +10,7 @@ import type { StepKind } from '../../plan/step-kind.js';
 import { type Accessor, fieldsRead, loadAccessor } from '../../rows/accessors.js';
 import { Batch, type Batches } from '../../rows/batch.js';
 import type { RowFunction } from '../../rows/calls.js';
+import { columnBatch, indexOfField } from '../../rows/columns.js';
 import { hasArrayRows, lastingFields, madeRows } from '../../rows/encoding.js';
 import { findField } from '../../rows/fields.js';
 import type { Operator } from '../../rows/splits.js';
@@ -73,7 +74,7 @@ export const select: StepKind<SelectStep, SelectOperator> = {
 async function* selected(
   batches: Batches,
   getters: readonly RowFunction[],
-  { names, sought, reads = 'all' }: SelectOperator,
+  { accessors, names, sought, reads = 'all' }: SelectOperator,
   noteAbsent: (names: string[]) => void,
 ): AsyncGenerator<Batch> {
   const make = names && objectMaker(names);
@@ -89,7 +90,18 @@ async function* selected(
     return make(fields);
   };
   let absent = sought;
+  let places: number[] | undefined;
   for await (const batch of batches) {
+    const { viewed, origins } = batch;
+    const columns = viewed?.view.columns;
+    places ??= columns && accessors.map((accessor) => indexOfField(accessor, columns));
+    const chosen = places?.map((place, index) =>
+      columns?.[place]?.name === names?.[index] ? columns?.[place] : undefined,
+    );
+    if (names && sought.length === 0 && chosen?.every((column) => column !== undefined)) {
+      yield columnBatch(origins, chosen, viewed?.indexes);
+      continue;
+    }
     const rows = batch.view(reads);
     if (absent.length > 0 && rows.length > 0) {
       absent = absent.filter(({ index }) => rows.every((row) => getters[index]?.(row) === undefined));

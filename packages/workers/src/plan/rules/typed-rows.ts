@@ -1,0 +1,71 @@
+// Decides which rows are stored as typed rows: those from a source of values with a closed schema that nothing can have
+// changed since, and those of a table on their way into the groups of a file. It runs after the rules and also without
+// them, since those groups end at a number of stored bytes, which no rule may change.
+
+import { widthOf } from '#core/vectors';
+import { formatNamed } from '../../formats/table.js';
+import { indexOfField } from '../../rows/columns.js';
+import type { StepFacts } from '../builder.js';
+import { onlyInput, type PlanNode, type SortInput, type SortNode } from '../nodes.js';
+import { noted, rewrite } from './rewrite.js';
+
+const NOTE = 'typed rows: they are stored from columns';
+
+/** `ran` has the sorts whose runs are stored already. They keep their layout, even if fewer fields are needed by now. */
+export function withTypedRows(
+  plan: PlanNode,
+  facts: readonly StepFacts[],
+  ran: ReadonlyMap<number, SortNode>,
+): PlanNode {
+  const keepsTypes = (node: PlanNode): boolean => {
+    if (node.schema.isOpen || node.encoding.kind === 'text') return false;
+    if (node.kind === 'scan') return true;
+    if (!keepsTypes(onlyInput(node))) return false;
+    if (node.kind === 'sort')
+      return (
+        !node.reducer &&
+        node.inputs.every(({ output }) => output.keys.every((key) => key.accessor.kind !== 'task'))
+      );
+    if (node.kind !== 'apply') return true;
+    const { kind, task, accessors } = node.operator;
+    const { fields } = onlyInput(node).schema;
+    if (accessors) return accessors.every((each) => indexOfField(each, fields) >= 0);
+    const use = kind === 'filter' && task ? facts[node.step]?.rowUses?.get(task) : undefined;
+    if (!use || use.reads === 'all' || use.passes) return false;
+    // A function can change an object that it hands on, but no other value.
+    return use.exposes.every(([path]) =>
+      fields.every(({ name, type }) => {
+        const isObject = type.kind === 'bytes' || (type.kind === 'timestamp' && type.unit === 'millis');
+        return name !== path || !(isObject || widthOf(type) === undefined);
+      }),
+    );
+  };
+
+  const last = onlyInput(plan);
+  const isWrittenTable =
+    plan.kind === 'sink' &&
+    plan.layout &&
+    formatNamed(plan.layout.format).groupSize &&
+    last.encoding.kind === 'text' &&
+    last.encoding.layout.format === 'csv' &&
+    !last.schema.isOpen;
+
+  return rewrite(plan, (node) => {
+    if (node.kind !== 'sort' && node.kind !== 'repartition') return node;
+    if (!keepsTypes(node) && !(isWrittenTable && node.id === last.id)) return node;
+    const { schema, needs } = onlyInput(node);
+    const needed = needs === 'all' ? undefined : new Set(needs);
+    const fields = schema.fields.flatMap(({ name, type }) =>
+      needed?.has(name) === false ? [] : { name, type },
+    );
+    if (fields.length === 0) return node;
+    const encoding = { kind: 'typed', fields } as const;
+    if (node.kind === 'repartition') return noted({ ...node, encoding }, NOTE);
+    const [input] = node.inputs as [SortInput];
+    const payload = ran.get(node.id)?.inputs[0]?.output.payload ?? { ...input.output.payload, encoding };
+    return {
+      ...node,
+      inputs: [noted({ ...input, output: { ...input.output, payload, keepsBytes: false } }, NOTE)],
+    };
+  });
+}
