@@ -10,7 +10,7 @@ import {
   ROW_END,
   ROW_FLAGS,
 } from '../../src/kernel/cell-index';
-import { byteAt, LF, QUOTE, SPACE, ZERO } from '../base/ascii';
+import { byteAt, LF, QUOTE, ZERO } from '../base/ascii';
 import { copy, findBefore, putByte } from '../base/bytes';
 import { delimiter } from '../formats/csv-fields';
 import { isLegacy } from '../keys/legacy';
@@ -20,7 +20,8 @@ import { readCell, readCellEnd } from './cell-values';
 
 /** A cell of n bytes takes at most 3n + 4 with its delimiter, and has n + 1 in the input. */
 const GROWTH: usize = 4;
-const LETTER_A: u32 = 0x61;
+/** The last byte before the letters. */
+const AT_SIGN: u32 = 0x40;
 
 /** What each row is made of: pairs of i32, each a column or NEW_CELL, and a number of cells from there on. */
 let stretches: usize = 0;
@@ -92,31 +93,40 @@ function putOwnCells(out: usize, row: u32, column: u32, stop: u32, mayCopy: bool
 
 /** The first column from `column` on that does not stand as it would be written, or else `stop`. */
 function firstChanged(first: usize, column: u32, stop: u32): u32 {
-  if (!standsAsWritten(first + column * BOUND)) return column;
-  const delimiters = i8x16.splat(<i8>delimiter);
-  // No cell so far has quotes, so each delimiter starts the next. One that starts with a letter or a digit needs no look.
-  for (
-    let at = load<u32>(first + column * BOUND) + 1, end = load<u32>(first + stop * BOUND);
-    at < end;
-    at += 16
-  ) {
-    const marks = i8x16.bitmask(i8x16.eq(v128.load(at), delimiters));
-    const next = v128.load(at, 1);
-    const areUsual = v128.or(
-      v128.or(areAmong(next, ZERO, 10), areAmong(v128.or(next, i8x16.splat(<i8>SPACE)), LETTER_A, 26)),
-      i8x16.eq(next, delimiters),
-    );
-    for (let odd = marks & ~i8x16.bitmask(areUsual); odd; odd &= odd - 1) {
-      const found = column + popcnt(marks & (odd ^ (odd - 1)));
-      if (found >= stop || !standsAsWritten(first + found * BOUND)) return min(found, stop);
-    }
-    column += popcnt(marks);
+  while (column < stop && standsAsWritten(first + column * BOUND)) {
+    const end = load<u32>(first + stop * BOUND);
+    column += usualCells(load<u32>(first + column * BOUND) + 1, end);
   }
-  return stop;
+  return min(column, stop);
 }
 
-function areAmong(bytes: v128, first: u32, count: u32): v128 {
-  return i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(<i8>first)), i8x16.splat(<i8>count));
+/**
+ * Counts the cell at `at`, which has no quotes, and the next ones that are empty or start with a letter or a digit.
+ * The count may include cells past `end`.
+ */
+function usualCells(at: usize, end: usize): u32 {
+  const delimiters = i8x16.splat(<i8>delimiter);
+  let count: u32 = 1;
+  for (; at < end; at += 32) {
+    const marks =
+      i8x16.bitmask(i8x16.eq(v128.load(at), delimiters)) |
+      (i8x16.bitmask(i8x16.eq(v128.load(at, 16), delimiters)) << 16);
+    const odd = marks & ~(usualStarts(at + 1, delimiters) | (usualStarts(at + 17, delimiters) << 16));
+    count += popcnt(marks & (odd - 1) & ~odd);
+    if (odd) break;
+  }
+  return count;
+}
+
+function usualStarts(at: usize, delimiters: v128): u32 {
+  const bytes = v128.load(at);
+  const digits = v128.xor(isAbove(bytes, ZERO - 1), isAbove(bytes, ZERO + 9));
+  return i8x16.bitmask(v128.or(v128.or(digits, isAbove(bytes, AT_SIGN)), i8x16.eq(bytes, delimiters)));
+}
+
+/** Is false beyond ASCII. */
+function isAbove(bytes: v128, byte: u32): v128 {
+  return i8x16.gt_s(bytes, i8x16.splat(<i8>byte));
 }
 
 function standsAsWritten(bound: usize): bool {

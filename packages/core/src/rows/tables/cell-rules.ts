@@ -13,7 +13,7 @@ export interface CellRules {
 /** A cell that starts so is quoted, lest a reader take it for padding, a comment, other quoting or a byte order mark. */
 const DOUBTFUL_START = /^[ #'\ufeff]/;
 
-/** By its first byte, what a cell needs beyond RFC 4180: nothing, CELL_QUOTED or CELL_UNDECIDED. The kernel relies on letters and digits needing nothing. */
+/** By its first byte, what a cell needs beyond RFC 4180: nothing, CELL_QUOTED or CELL_UNDECIDED. The kernel takes digits and the bytes from `A` to DEL to need nothing. */
 export function needsByFirstByte({ escapesFormulas }: CellRules): Uint8Array {
   const needs = new Uint8Array(256);
   for (const byte of Buffer.from(" #'")) needs[byte] = CELL_QUOTED;

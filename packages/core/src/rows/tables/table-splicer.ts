@@ -102,7 +102,7 @@ export class TableSplicer {
     const newCells: NewCell[] = [];
     let leastCells = 0;
     for (const name of columns) {
-      const change = names.includes(name) ? name : undefined;
+      const change = names.find((each) => each === name);
       const field = change === undefined ? own.get(name) : undefined;
       if (change === undefined && name.includes('.'))
         leastCells = Math.max(leastCells, (field?.column ?? Infinity) + 1);
