@@ -6,6 +6,7 @@ import { asBuffer } from '../../base/bytes.js';
 import { SpillwayError } from '../../base/errors.js';
 import { KiB } from '../../base/options.js';
 import { JsonNumber } from '../../codec/json-number.js';
+import { unitAt } from '../base/code-units.js';
 import { NUMBER_ROOM, putNumber, writeNumber } from './json-numbers.js';
 
 export { writeNumber };
@@ -23,9 +24,6 @@ const MOST_NAMES = 1024;
 const LONGEST_KEPT_NAME = 64;
 /** For a kept name, whose units may take six bytes each, and a number or a text that is not long. */
 const MEMBER_ROOM = LONGEST_KEPT_NAME * 6 + LONG_TEXT * 3 + NUMBER_ROOM;
-
-/** V8 has many kinds of string. A loop that has seen five of them would look the method up for each character. */
-const { charCodeAt } = String.prototype;
 
 /** A member's name with its quotes and its colon, eight bytes to a word. No UTF-8 spells a NaN, which V8 might alter. */
 class EncodedName {
@@ -213,7 +211,7 @@ function putString(view: DataView, at: number, text: string): number {
   if (length >= LONG_TEXT) return -1;
   view.setUint8(at++, QUOTE);
   for (let index = 0; index < length; index++) {
-    const unit = charCodeAt.call(text, index);
+    const unit = unitAt(text, index);
     if (unit < 0x80) {
       if (unit < 0x20 || unit === QUOTE || unit === BACKSLASH) return -1;
       view.setUint8(at++, unit);

@@ -1,11 +1,8 @@
 // The cells that most tables consist of, which are written as they are. The caller makes sure that there is room.
 
-const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
+import { unitAt } from '../base/code-units.js';
 
-/** V8 has many kinds of string. A loop that has seen five of them would look the method up for each character. */
-export function unitAt(text: string, index: number): number {
-  return String.prototype.charCodeAt.call(text, index);
-}
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 
 /** Returns the text's end, or -1 if it has a character beyond ASCII or one that is marked in `marks`. */
 export function putPlainText(bytes: Uint8Array, start: number, text: string, marks: Uint8Array): number {

@@ -6,10 +6,11 @@ import { show } from '../../base/options.js';
 import { mayBeLookalike, quotedIfLookalike } from '../../formats/lookalikes.js';
 import { CELL_ESCAPED, CELL_QUOTED } from '../../kernel/protocol.js';
 import { accessor } from '../../sort/fields.js';
+import { unitAt } from '../base/code-units.js';
 import { hasByteBelow, type PartReader } from '../base/parts.js';
 import { NUMBER_ROOM, putNumber, writeNumber } from '../json/json-numbers.js';
 import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
-import { isNegativeNumber, putPlainText, unitAt } from './plain-cells.js';
+import { isNegativeNumber, putPlainText } from './plain-cells.js';
 import { cellText, notARow, tableRow } from './table-values.js';
 
 export interface TableFormat extends CellRules {
