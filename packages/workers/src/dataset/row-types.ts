@@ -11,14 +11,14 @@ export type AnyRow = Record<string, Unchecked>;
 export type Flat<T> = { [Name in keyof T]: T[Name] } & {};
 
 /** A row that is no object has one field. */
-type Fields<Row> = [Row] extends [string]
+type FieldsOfRow<Row> = [Row] extends [string]
   ? { line: Row }
   : [Row] extends [object]
     ? Row
     : unknown extends Row
       ? AnyRow
       : { value: Row };
-type HasAnyName<Row> = string extends keyof Fields<Row> ? true : false;
+type HasAnyName<Row> = string extends keyof FieldsOfRow<Row> ? true : false;
 
 /** One key: its field is a name, a function, or undefined for the whole row. */
 interface Parsed<Field = unknown, Type = unknown> {
@@ -108,7 +108,7 @@ type KeyFields<Row, Key extends Parsed, IsOneOfSeveral> = {
 /** The row of `group`. With no key, there is one even if the input is empty, and its aggregates may then be null. */
 export type Grouped<Row, Keys, Aggregates> = Flat<
   (Keys extends undefined
-    ? Fields<Row>
+    ? FieldsOfRow<Row>
     : KeyFields<
         Row,
         ParseKey<Keys>,
@@ -136,11 +136,11 @@ export type Joined<Left, Right, On, Type> = Type extends 'semi' | 'anti'
   : true extends HasAnyName<Left> | HasAnyName<Right>
     ? HasAnyName<Left> extends true
       ? AnyRow
-      : Nullable<Fields<Left>, Type extends 'right' | 'full' ? true : false> & AnyRow
+      : Nullable<FieldsOfRow<Left>, Type extends 'right' | 'full' ? true : false> & AnyRow
     : Flat<
-        Nullable<Fields<Left>, Type extends 'right' | 'full' ? true : false> &
+        Nullable<FieldsOfRow<Left>, Type extends 'right' | 'full' ? true : false> &
           Nullable<
-            Renamed<Fields<Left>, Fields<Right>, RightKeys<On>>,
+            Renamed<FieldsOfRow<Left>, FieldsOfRow<Right>, RightKeys<On>>,
             Type extends 'left' | 'full' ? true : false
           >
       >;
