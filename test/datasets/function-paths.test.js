@@ -20,6 +20,14 @@ const holdsFunction = (value) =>
 const BAD = Symbol('not JSON');
 const ROWS = 60;
 
+function parse(line) {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return BAD;
+  }
+}
+
 /** Each writes a file, and gives its path, its options and a function that makes its rows anew. */
 const SOURCES = {
   csv(box, random) {
@@ -31,14 +39,12 @@ const SOURCES = {
   },
   jsonl(box, random) {
     const lines = drawJsonLines(random, ROWS, random.below(3) === 0);
-    const parse = (line) => {
-      try {
-        return JSON.parse(line);
-      } catch {
-        return BAD;
-      }
-    };
     return { path: box.write('in.jsonl', `${lines.join('\n')}\n`), rows: () => lines.map(parse) };
+  },
+  json(box, random) {
+    const lines = drawJsonLines(random, ROWS, random.below(3) === 0);
+    const text = `[${lines.join(random.pick([',', ' ,\r\n  ']))}]\n`;
+    return { path: box.write('in.json', text), rows: () => lines.map(parse) };
   },
   async parquet(box, random) {
     const rows = drawJsonLines(random, ROWS * 2)

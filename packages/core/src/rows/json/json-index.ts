@@ -5,8 +5,11 @@ import { clamp, KiB } from '../../base/options.js';
 import type { Address } from '../../kernel/exports.js';
 import {
   LINE_END,
+  LINE_IS_ODD,
   LINE_LONG_END,
   LINE_LONG_START,
+  LINE_NUMBER,
+  LINE_START,
   LINE_WORDS,
   MOST_STEPS,
   NARROW_LENGTH,
@@ -34,6 +37,7 @@ import {
 import type { Kernel } from '../../kernel/kernel.js';
 import { mayBeRounded, parseLongNumbers } from '../base/exact-json.js';
 import { decodeKeyText } from '../base/surrogates.js';
+import type { IndexedRows } from '../base/text-rows.js';
 import type { SlotValues } from './json-maker.js';
 import { LONGEST_NAME, type PathTree } from './path-tree.js';
 
@@ -117,6 +121,26 @@ export class JsonIndex implements SlotValues {
   /** One of the words of a line's entry. */
   word(line: number, word: number): number {
     return this.words[(this.#entries >> 2) + line * LINE_WORDS + word] as number;
+  }
+
+  /** Lists the lines. `unusual` has those that are odd or have a long number. */
+  list(
+    originOf: (line: number) => number,
+  ): Pick<IndexedRows, 'numbers' | 'origins' | 'starts' | 'ends'> & { unusual: number[] } {
+    const { count, words } = this;
+    const numbers: number[] = Array(count);
+    const origins: number[] = Array(count);
+    const starts: number[] = Array(count);
+    const ends: number[] = Array(count);
+    const unusual: number[] = [];
+    for (let line = 0, entry = this.#entries >> 2; line < count; line++, entry += LINE_WORDS) {
+      numbers[line] = line;
+      origins[line] = originOf(words[entry + LINE_NUMBER] as number);
+      starts[line] = words[entry + LINE_START] as number;
+      ends[line] = words[entry + LINE_END] as number;
+      if (words[entry + LINE_IS_ODD] !== 0 || words[entry + LINE_LONG_START] !== 0) unusual.push(line);
+    }
+    return { numbers, origins, starts, ends, unusual };
   }
 
   /** The index in `words` of a line's first slot. */

@@ -4,14 +4,7 @@
 import { messageOf, SpillwayError } from '../../base/errors.js';
 import type { Findings } from '../../formats/findings.js';
 import { type ScanInput, Scanner } from '../../formats/scanner.js';
-import {
-  LINE_END,
-  LINE_IS_ODD,
-  LINE_LONG_START,
-  LINE_NUMBER,
-  LINE_START,
-  MOST_STEPS,
-} from '../../kernel/json-index.js';
+import { LINE_IS_ODD, MOST_STEPS } from '../../kernel/json-index.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { FieldPath, FieldReads } from '../../types/field-reads.js';
 import { mayBeRounded, parseLongNumbers } from '../base/exact-json.js';
@@ -161,21 +154,16 @@ export class JsonReader {
 
   #checked(originOf: (line: number) => number): IndexedRows {
     const { index } = this;
-    const { count, bytes } = index;
-    const [numbers, origins, starts, ends] = [Array(count), Array(count), Array(count), Array(count)];
+    const { numbers, origins, starts, ends, unusual } = index.list(originOf);
     const faults = new Map<number, unknown>();
     this.#parsed.clear();
     this.#hasLongNumbers = false;
     this.#mayRound = undefined;
-    for (let row = 0; row < count; row++) {
-      numbers[row] = row;
-      origins[row] = originOf(index.word(row, LINE_NUMBER));
-      starts[row] = index.word(row, LINE_START);
-      ends[row] = index.word(row, LINE_END);
+    for (const row of unusual) {
       if (index.word(row, LINE_IS_ODD) !== 0) this.#checkOdd(row, faults);
-      else if (index.word(row, LINE_LONG_START) !== 0) this.#hasLongNumbers = true;
+      else this.#hasLongNumbers = true;
     }
-    return { numbers, origins, starts, ends, bytes, faults };
+    return { numbers, origins, starts, ends, bytes: index.bytes, faults };
   }
 
   #checkOdd(row: number, faults: Map<number, unknown>): void {
