@@ -6,6 +6,7 @@ import {
   type DatasetStats,
   dataset,
   Pool,
+  type RowKeys,
   type SwapVec,
   task,
   tasks,
@@ -176,3 +177,18 @@ for await (const order of orders) expectTypeOf(order).toEqualTypeOf<Order>();
 for await (const batch of orders.batches()) expectTypeOf(batch).toEqualTypeOf<Order[]>();
 // @ts-expect-error There is no such type of field.
 dataset('a.csv', { types: { amount: 'float' } });
+
+// An editor offers the literals of a parameter's type.
+type Offered<Text> = Text extends string ? (string extends Text ? never : Text) : never;
+expectTypeOf<'user' | 'tip' | 'shop.city' | 'amount:desc'>().toExtend<Offered<RowKeys<Order>>>();
+expectTypeOf<'amout'>().not.toExtend<Offered<RowKeys<Order>>>();
+expectTypeOf<'at.getTime'>().not.toExtend<Offered<RowKeys<Order>>>();
+expectTypeOf<Offered<RowKeys<AnyRow>>>().toBeNever();
+expectTypeOf<Offered<RowKeys<string>>>().toBeNever();
+
+// Any other name still compiles, and so does code that is generic in the row.
+declare const chosen: string;
+orders.sort([chosen, 'extra:natural', { field: chosen }]).group(chosen, { n: `sum:${chosen}` });
+export const sortedBy = <Row>(rows: Dataset<Row>, by: string[]) =>
+  rows.sort(by).distinct('id').group(by, { n: 'sum:x' });
+export const widened: [Dataset<unknown>, Dataset<{ id: number }>] = [orders, orders];

@@ -59,12 +59,12 @@ export { Pool, type Producer } from './api/pool.js';
 export type { PoolOptions } from './api/pool-options.js';
 export { dataset, map, merge, produce, run, sort, sortFile } from './api/shared-pool.js';
 export type { Dataset } from './dataset/dataset.js';
+export type { RowKeys } from './dataset/field-names.js';
 export type {
   BatchOptions,
   DatasetOptions,
   DatasetSource,
   JoinOptions,
-  RowKeys,
   StepOptions,
 } from './dataset/options.js';
 export type { AnyRow } from './dataset/row-types.js';

@@ -13,6 +13,7 @@ import {
   KEY_TABLE_CELL,
   KEY_VERSION,
   NEVER_DUPLICATE,
+  NOTES_FORMS,
 } from '../../src/kernel/protocol';
 import { TAG_ABSENT } from '../../src/kernel/tags';
 import { byteAt, SPACE, skipBlanks, spells, TAB } from '../base/ascii';
@@ -22,6 +23,7 @@ import { lineCount } from '../base/window';
 import { putTextCopy } from './cell';
 import { putCollated } from './collated';
 import { putLeadingNumber } from './decimal';
+import { noteForm } from './forms';
 import { putGnuOrder } from './gnu';
 import { KeySpec } from './key';
 import { convert, converted, isLegacy } from './legacy';
@@ -71,6 +73,7 @@ export function putUnreadable(out: usize, key: KeySpec, start: usize, end: usize
 /** Inverts the key part from `start` to `end` if its key is descending, and returns `end`. */
 export function directed(key: KeySpec, start: usize, end: usize): usize {
   key.tags |= 1 << (byteAt(start) >> 3);
+  if (key.filter === NOTES_FORMS) noteForm(key, start, end);
   if (key.descending) invert(start, end);
   return end;
 }

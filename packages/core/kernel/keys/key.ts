@@ -16,6 +16,8 @@ export class KeySpec {
   tags: u32 = 0;
   /** A bit for each trait that a value has had. */
   traits: i32 = 0;
+  /** The currency of its first amount, or the digits before the point of its first number in text. */
+  firstSort: u32 = 0;
   /** The decimal mark or the date order, and whether the user gave it. */
   answer: i32 = 0;
   isGiven: bool = false;
@@ -39,7 +41,7 @@ export class KeySpec {
   endField: i32 = 0;
   endCharacter: u32 = 0;
   endSkipsBlanks: bool = false;
-  /** Lines: the FILTER bits, and the seed of a random order. CSV: ONLY_CHECKS. */
+  /** Lines: the FILTER bits, and the seed of a random order. CSV: ONLY_CHECKS. Any format: NOTES_FORMS. */
   filter: i32 = 0;
   seed: u64 = 0;
 

@@ -5,6 +5,7 @@ import {
   DECIMAL_POINT,
   EVIDENCE_AMBIGUOUS,
   EVIDENCE_CUSTOMARY,
+  TRAIT_CURRENCY,
 } from '../../src/kernel/protocol';
 import {
   APOSTROPHE,
@@ -27,12 +28,12 @@ import { codePointAt, isSpace, sequenceLength } from '../base/utf8';
 import { isCurrencyName, isCurrencySign } from './currency';
 import { exponentOf, putDecimal, putInfinity, skipExponent } from './decimal';
 import { weigh } from './questions';
-import { subjectKey } from './traits';
+import { noteSort, subjectEnd, subjectKey, subjectStart } from './traits';
 
 const NO_SIGN: u32 = 0;
 const POUND: u32 = 0xa3;
-/** `¤`, in place of a currency's name. */
-const NAMED_CURRENCY: u32 = 0xa4;
+/** Sets the hash of a currency's name apart from any sign. */
+const NAMED_CURRENCY: u32 = 1 << 31;
 const MINUS_SIGN: u32 = 0x2212;
 const CURLY_APOSTROPHE: u32 = 0x2019;
 
@@ -76,6 +77,7 @@ function readAndWeigh(start: usize, end: usize): bool {
     if (subjectKey.isGiven || !read(start, end, answer === DECIMAL_COMMA ? COMMA : POINT)) return false;
   }
   if (isInfinite) return true;
+  if (currency) noteSort(subjectKey, TRAIT_CURRENCY, currency, subjectStart, subjectEnd);
   let mark = digitsStart;
   while (mark < digitsEnd && byteAt(mark) !== POINT && byteAt(mark) !== COMMA) mark++;
   if (mark === digitsEnd) return true;
@@ -187,7 +189,7 @@ function takeCurrency(first: u32, start: usize, end: usize): bool {
   let at = start;
   while (at < end && mayBeInName(characterAt(at, end))) at += width;
   if (!isCurrencyName(start, at)) return false;
-  currency = NAMED_CURRENCY;
+  for (let each = start; each < at; each++) currency = (currency * 31 + byteAt(each)) | NAMED_CURRENCY;
   width = at - start;
   return true;
 }

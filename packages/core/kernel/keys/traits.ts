@@ -17,7 +17,17 @@ export function setSubject(key: KeySpec, start: usize, end: usize): void {
 
 /** Takes one of the TRAIT constants. */
 export function note(trait: i32): void {
-  if (subjectKey.traits & (1 << trait)) return;
-  subjectKey.traits |= 1 << trait;
-  noticed(subjectKey.index, trait, subjectStart, subjectEnd);
+  noteAt(subjectKey, trait, subjectStart, subjectEnd);
+}
+
+export function noteAt(key: KeySpec, trait: i32, start: usize, end: usize): void {
+  if (key.traits & (1 << trait)) return;
+  key.traits |= 1 << trait;
+  noticed(key.index, trait, start, end);
+}
+
+/** The first value gets `trait`, and one of another `sort` than that gets the trait after it. */
+export function noteSort(key: KeySpec, trait: i32, sort: u32, start: usize, end: usize): void {
+  if (!(key.traits & (1 << trait))) key.firstSort = sort;
+  noteAt(key, trait + <i32>(sort !== key.firstSort), start, end);
 }

@@ -7,6 +7,7 @@ import {
   KEY_NUMBER,
   KEY_SIZE,
   NO_QUOTE,
+  NOTES_FORMS,
   NUMBER_FLOAT,
   NUMBER_SIGNED,
   NUMBER_UNSIGNED,
@@ -68,6 +69,8 @@ export interface FieldKey {
   readonly seed?: number;
   /** For a column of numbers that is read only to find its bad cells. */
   readonly onlyChecks?: boolean;
+  /** For a key with no type: whether the findings tell which of its values are numbers, and which look like those. */
+  readonly notesForms?: boolean | undefined;
 }
 
 /** How the fields of a table are quoted. kernel/formats/csv-fields.ts has the exact rules. */
@@ -170,6 +173,7 @@ function loadKey(
     filter = 0,
     seed = 0,
     onlyChecks,
+    notesForms,
   }: FieldKey,
 ): Address {
   const { call } = kernel;
@@ -177,7 +181,7 @@ function loadKey(
   call.setKeyColumn(key, column);
   if (spelling) call.setKeyAnswer(key, spelling.answer, spelling.isGiven);
   if (path !== undefined) call.setKeyNodes(key, loadPath(kernel, path.split('.')), loadPath(kernel, [path]));
-  if (onlyChecks) call.setKeyModifiers(key, ONLY_CHECKS, 0);
+  if (onlyChecks || notesForms) call.setKeyModifiers(key, onlyChecks ? ONLY_CHECKS : NOTES_FORMS, 0);
   if (span) {
     const { startField, startCharacter, startSkipsBlanks, endField, endCharacter, endSkipsBlanks } = span;
     call.setKeySpan(

@@ -4,7 +4,7 @@ import { KiB } from '../base/options.js';
 import { loadCollations } from '../collation/clusters.js';
 import type { Address } from '../kernel/exports.js';
 import { type Kernel, Region } from '../kernel/kernel.js';
-import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT } from '../kernel/protocol.js';
+import { CHARSET_MIXED, CHARSET_UTF8, LONGEST_RESPELT, TRAIT_NUMBER } from '../kernel/protocol.js';
 import { isCurrency } from '../keys/rare-numbers.js';
 import { type Respeller, respeller } from '../keys/respell.js';
 import {
@@ -257,7 +257,9 @@ export class Scanner {
           suspects.push(suspectRow(this.#line, between(start, this.#end), false, end - start));
       },
       noticed: (key, trait, start, end) => {
-        traits.push({ key, trait, line: this.#line, text: excerpt(between(start, end)) });
+        const bytes = between(start, end);
+        const text = trait === TRAIT_NUMBER ? bytes.toString('hex') : excerpt(bytes);
+        traits.push({ key, trait, line: this.#line, text });
       },
       respell: (key, start, end, out) => {
         const { bytes } = this.#kernel;

@@ -133,6 +133,19 @@ export const TRAIT_ZONE_OTHER = 14;
 /** Of durations: `1:30`, and `90m`. */
 export const TRAIT_TWO_PART_CLOCK = 15;
 export const TRAIT_UNITS = 16;
+/** Each of these two is followed by the trait of a value of another sort than the first: another currency, or more digits. */
+export const TRAIT_CURRENCY = 17;
+export const TRAIT_OTHER_CURRENCY = 18;
+export const TRAIT_NUMERIC_TEXT = 19;
+export const TRAIT_OTHER_DIGITS = 20;
+/** Text such as `7`, such as `7.0`, and that is no number. */
+export const TRAIT_WHOLE_TEXT = 21;
+export const TRAIT_ZERO_FRACTION = 22;
+export const TRAIT_OTHER_TEXT = 23;
+/** A number that is not text. The host hears of its part of a key. */
+export const TRAIT_NUMBER = 24;
+/** Among the modifiers of a key: it has no type, and its values are to have the six traits above. */
+export const NOTES_FORMS = 1 << 30;
 
 export const FAULT_JSON_CUT_SHORT = 0;
 export const FAULT_JSON_UNEXPECTED = 1;

@@ -1,3 +1,3 @@
 // The keys layer: parses the `by` option into sort keys.
 
-export { type By, type KeyType, kernelType, type ParsedKey, parseBy } from './by.js';
+export { type By, type KeyOptions, type KeyType, kernelType, type ParsedKey, parseBy } from './by.js';

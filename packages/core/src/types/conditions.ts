@@ -12,7 +12,7 @@ export type Condition =
   | { readonly kind: 'truthy'; readonly field: string }
   | FieldComparison;
 
-interface FieldComparison {
+export interface FieldComparison {
   readonly kind: Relation;
   readonly field: string;
   readonly value: Constant;

@@ -6,6 +6,7 @@ export {
   type Constant,
   comparisonsOf,
   type FieldBounds,
+  type FieldComparison,
   keepsNothing,
   type Relation,
 } from './conditions.js';

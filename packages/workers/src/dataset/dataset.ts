@@ -33,8 +33,9 @@ import {
 import type { AnyOutput, FileOutput } from '../storage/output/outputs.js';
 import { givenTo } from '../tasks/call-site.js';
 import type { Job, Runnable } from '../tasks/task.js';
+import type { RowAggregates, RowKeys } from './field-names.js';
 import type { DatasetHost } from './host.js';
-import type { BatchOptions, JoinOptions, RowKeys, StepOptions } from './options.js';
+import type { BatchOptions, JoinOptions, StepOptions } from './options.js';
 import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
@@ -129,7 +130,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
    */
   group<
     const Keys extends RowKeys<Row> | undefined,
-    const Aggregates extends Readonly<Record<string, string>> = { count: 'count' },
+    const Aggregates extends RowAggregates<Row> = { count: 'count' },
   >(by: Keys, aggregates?: Aggregates): Dataset<Grouped<Row, Keys, Aggregates>>;
   group(): Dataset<Grouped<Row, undefined, { count: 'count' }>>;
   group(by?: unknown, aggregates?: Readonly<Record<string, string>>): Dataset<unknown> {

@@ -1,9 +1,9 @@
 // The options of a dataset, of its steps and of its ends.
 
 import { checkChoice, checkCount, checkNames, checkPath, type Source } from '#core/base';
-import type { By } from '#core/keys';
+
 import type { FieldType } from '#core/rows';
-import type { KeyFunction, OrderOptions } from '#core/sort';
+import type { OrderOptions } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
 import { DATASET_FORMATS } from '../formats/detect.js';
 import type { DatasetFormat } from '../formats/table.js';
@@ -16,6 +16,7 @@ import type { JoinType } from '../steps/join/join-types.js';
 import type { FileInput } from '../storage/input/inputs.js';
 import type { Runnable, Task } from '../tasks/task.js';
 import { READ_OPTIONS, type ReadOptions } from '../text/options.js';
+import type { RowKeys } from './field-names.js';
 
 /** What a dataset is made of: files, values, or the items of producers. */
 export type DatasetSource<Row = unknown> =
@@ -51,9 +52,6 @@ export interface BatchOptions extends StepOptions {
   /** The rows in each batch but the last. Default: 1,000. */
   size?: number | undefined;
 }
-
-/** The keys of a dataset's step: fields, or functions that run in the threads. */
-export type RowKeys<Row> = By<KeyFunction<Row> | Task<KeyFunction<Row>>>;
 
 /** The options of `join`. */
 export interface JoinOptions<Left = unknown, Right = unknown> {

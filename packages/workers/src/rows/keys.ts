@@ -24,6 +24,7 @@ export interface RowKey extends Omit<ParsedKey, 'field'> {
   readonly fieldType: FieldType | undefined;
   /** The decimal mark or date order of the field's text. */
   readonly spelling?: FieldKey['spelling'];
+  readonly notesForms?: FieldKey['notesForms'];
   /** Set for a type whose values do not compare as they stand. */
   readonly dataType?: DataType | undefined;
   /** Whether a decimal or a time of that type is taken as its whole number. */
@@ -51,9 +52,10 @@ export interface KeyUse {
   readonly results?: readonly string[];
 }
 
-export function fieldKey({ type, descending, locale, spelling, isCell, isBytes, place }: RowKey): FieldKey {
+export function fieldKey(key: RowKey): FieldKey {
+  const { type, descending, locale, spelling, notesForms, isCell, isBytes, place } = key;
   if (isBytes && place) return { type: KEY_GNU_BYTES, descending };
-  return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale, spelling };
+  return { ...place, type: isCell ? KEY_CELL : kernelType(type), descending, locale, spelling, notesForms };
 }
 
 async function loadKey(

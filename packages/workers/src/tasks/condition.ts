@@ -2,7 +2,13 @@
 // constants. A constant is a literal, a Date of one, or a value in the task's `data`.
 
 import type * as Acorn from 'acorn';
-import type { Condition, Constant, Relation } from '#core/types';
+import {
+  type Condition,
+  type Constant,
+  comparisonsOf,
+  type FieldComparison,
+  type Relation,
+} from '#core/types';
 import { FunctionTree, type SyntaxNode, staticName } from './syntax-tree.js';
 
 const UNKNOWN: Condition = { kind: 'unknown' };
@@ -23,9 +29,22 @@ export function conditionOf(source: string, data: unknown): Condition {
   const { body, params } = tree.root;
   const [only] = body.type === 'BlockStatement' ? body.body : [];
   const result = only?.type === 'ReturnStatement' ? only.argument : body;
-  const reader = new ConditionReader(data);
+  const reader = new ConditionReader(tree, data);
   const areSimple = params.every((pattern, index) => reader.bind(pattern, [index]));
   return result && areSimple ? reader.condition(result) : UNKNOWN;
+}
+
+/** The comparisons of a row's fields with literals by `===` or `!==`, anywhere in a function that does not set those fields. */
+export function strictComparisonsOf(source: string): FieldComparison[] {
+  const tree = FunctionTree.parse(source);
+  const [row] = tree?.root.params ?? [];
+  if (!tree || !row) return [];
+  const reader = new ConditionReader(tree, undefined);
+  reader.bind(row, [0]);
+  const set = tree.nodes.map((node) => node.type === 'AssignmentExpression' && reader.field(node.left));
+  return tree.nodes
+    .flatMap((node) => (node.type === 'BinaryExpression' ? comparisonsOf(reader.condition(node)) : []))
+    .filter((each): each is FieldComparison => each.kind === '===' && !set.includes(each.field));
 }
 
 /** The number of an argument, and then the names of members. */
@@ -33,15 +52,19 @@ type ArgumentPath = readonly [number, ...string[]];
 
 class ConditionReader {
   readonly #data: unknown;
-  readonly #variables = new Map<string, ArgumentPath>();
+  readonly #tree: FunctionTree;
+  /** By the names that read them. */
+  readonly #variables = new Map<SyntaxNode, ArgumentPath>();
 
-  constructor(data: unknown) {
+  constructor(tree: FunctionTree, data: unknown) {
+    this.#tree = tree;
     this.#data = data;
   }
 
   /** Returns false if taking the argument apart might throw or run code. */
   bind(pattern: SyntaxNode, place: ArgumentPath): boolean {
-    if (pattern.type === 'Identifier') this.#variables.set(pattern.name, place);
+    if (pattern.type === 'Identifier')
+      for (const name of this.#tree.readsOf(pattern) ?? []) this.#variables.set(name, place);
     if (pattern.type !== 'ObjectPattern') return pattern.type === 'Identifier';
     if (place.length > 1 && !isPlain(this.#dataAt(place))) return false;
     return pattern.properties.every((property) => {
@@ -57,14 +80,14 @@ class ConditionReader {
       return { kind: '!', part: this.condition(node.argument) };
     if (node.type === 'BinaryExpression') return this.#comparison(node);
     if (node.type === 'CallExpression') return this.#membership(node);
-    const field = this.#field(node);
+    const field = this.field(node);
     return field === undefined ? UNKNOWN : { kind: 'truthy', field };
   }
 
   #comparison({ operator, left, right }: Acorn.BinaryExpression): Condition {
     const relation = operator.replace('!', '=') as Relation;
-    const isSwapped = this.#field(left) === undefined;
-    const field = this.#field(isSwapped ? right : left);
+    const isSwapped = this.field(left) === undefined;
+    const field = this.field(isSwapped ? right : left);
     const constant = this.#constant(isSwapped ? left : right);
     if (field === undefined || !constant || !SWAPPED[relation]) return UNKNOWN;
     const part = { kind: isSwapped ? SWAPPED[relation] : relation, field, value: constant[0] };
@@ -73,7 +96,7 @@ class ConditionReader {
 
   /** As in `['a', 'b'].includes(row.k)`. */
   #membership({ callee, arguments: [sought, ...more] }: Acorn.CallExpression): Condition {
-    const field = sought && more.length === 0 ? this.#field(sought) : undefined;
+    const field = sought && more.length === 0 ? this.field(sought) : undefined;
     if (field === undefined || callee.type !== 'MemberExpression') return UNKNOWN;
     if (staticName(callee.property, callee.computed) !== 'includes') return UNKNOWN;
     const { object } = callee;
@@ -85,7 +108,7 @@ class ConditionReader {
     return { kind: '||', parts: list.map((value: Constant) => ({ kind: '===', field, value })) };
   }
 
-  #field(node: SyntaxNode): string | undefined {
+  field(node: SyntaxNode): string | undefined {
     const place = this.#place(node);
     return place?.[0] === 0 && place.length === 2 ? place[1] : undefined;
   }
@@ -108,11 +131,11 @@ class ConditionReader {
   }
 
   #isGlobal(node: SyntaxNode, name: string): boolean {
-    return node.type === 'Identifier' && node.name === name && !this.#variables.has(name);
+    return node.type === 'Identifier' && node.name === name && !this.#variables.has(node);
   }
 
   #place(node: SyntaxNode): ArgumentPath | undefined {
-    if (node.type === 'Identifier') return this.#variables.get(node.name);
+    if (node.type === 'Identifier') return this.#variables.get(node);
     if (node.type !== 'MemberExpression') return undefined;
     const [outer, name] = [this.#place(node.object), staticName(node.property, node.computed)];
     return outer && name !== undefined ? [...outer, name] : undefined;

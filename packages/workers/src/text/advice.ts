@@ -149,3 +149,9 @@ export function takenRecordsWarning(
 function firstLineOf(bytes: Buffer): string {
   return excerpt(bytes).split(/[\r\n]/)[0] as string;
 }
+
+/** For `count` rows of only delimiters at the end of a table. They stay rows. */
+export function blankRowsWarning(file: string, line: number, text: string, count: number): SortWarning {
+  const message = `${file}, line ${line}: the table ends in rows with only empty cells, such as ${show(text)}, which count as rows. To leave them out, remove them from the file, or filter them.`;
+  return { message, count, file, line, text };
+}

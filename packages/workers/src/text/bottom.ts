@@ -3,7 +3,7 @@
 import { formatSize, KiB, MiB, SpillwayError } from '#core/base';
 import { detectFooter, firstRows, linesOf, type Row, type SortWarning, type TextLayout } from '#core/formats';
 import { addUp, type Reopen } from './add-up.js';
-import { footerWarning, keptTotalWarning, takenRecordsWarning } from './advice.js';
+import { blankRowsWarning, footerWarning, keptTotalWarning, takenRecordsWarning } from './advice.js';
 import type { Head } from './head.js';
 import type { ReadSettings } from './options.js';
 import { isTable } from './top.js';
@@ -135,13 +135,16 @@ export function footerSearch(
       const text = tail.toString('latin1', 0, tail.length - Number(hasMark));
       const { start, kept, from }: Detection =
         count === undefined ? await detect(text, mayGoOn) : locateGiven(text, count, isAll);
-      if (start === tail.length && !kept) return undefined;
+      const blanks = wantsOnlyRecords && !mayGoOn ? blankRows(text.slice(0, start), head, terminator) : [];
+      if (start === tail.length && !kept && blanks.length === 0) return undefined;
       const hasRows = start < text.length;
       const added = hasRows && !text.endsWith(terminator) ? lineEnd : '';
       const bytes = Buffer.from(text.slice(start) + added + (hasMark ? END_OF_FILE : ''), 'latin1');
       const rowsFrom = (place: number): number => rowsOf(text.slice(place)).length;
       const warnings = (line: number): (SortWarning | TakenRows)[] => {
         const all: (SortWarning | TakenRows)[] = [];
+        if (blanks[0])
+          all.push(blankRowsWarning(name, line - blanks.length, blanks[0], blanks.filter(Boolean).length));
         if (kept) {
           const above = text.slice(kept.start, start);
           const keptLine = line - [...linesOf(above, 0, terminator)].length;
@@ -156,6 +159,16 @@ export function footerSearch(
       return { length: tail.length - start, bytes, warnings };
     },
   };
+}
+
+/** The last lines of a table that have nothing but delimiters, as spreadsheets write for rows that were cleared. */
+function blankRows(text: string, { format, delimiter }: Head, terminator: string): string[] {
+  const mark = String.fromCharCode(delimiter);
+  const lines = isTable(format)
+    ? Array.from(linesOf(text, 0, terminator), ([line]) => line.replace(/[\r\n]+$/, ''))
+    : [];
+  const blanks = lines.slice(lines.findLastIndex((line) => line.replaceAll(mark, '') !== '') + 1);
+  return blanks.slice(blanks.some(Boolean) ? blanks.findIndex(Boolean) : blanks.length);
 }
 
 /** A GFF file may end in FASTA sequences, whose lines must keep their order. `text` is the end of such a file. */

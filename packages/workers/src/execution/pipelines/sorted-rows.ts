@@ -73,13 +73,14 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
   const set = new RunSet(operation, { ...own, splitsPerThread, storesPerThread }, plan, settings.tmpDir);
   execution.sorts.set(node.id, set);
 
-  const findings: SortFindings[] = [];
+  const findings: (SortFindings & { check: KeyCheck })[] = [];
   for (const { scope, pipeline, input } of opened.reverse())
     findings.unshift(
       await gather(execution, set, node, pipeline, withRivals(input, findings), own).finally(() =>
         scope.close(),
       ),
     );
+  execution.warn(findings[0]?.check.mistakes(findings[1]?.check) ?? []);
   (execution.facts[node.step] as StepFacts).findings = findings;
 }
 
@@ -144,7 +145,7 @@ async function gather(
   pipeline: OpenPipeline,
   { node: { lineage, schema }, output: given, use }: SortInput,
   { lentMemory = 0 }: SortBudget,
-): Promise<SortFindings> {
+): Promise<SortFindings & { check: KeyCheck }> {
   const { budget, plan } = set;
   const { total = 0, areText } = pipeline.source.traits;
   const sources = given.keys.map(({ name }) => execution.spellingsOf(lineage, name));
@@ -213,5 +214,5 @@ async function gather(
   for (const spellings of new Set(sources.map(([each]) => each)))
     spellings.conclude(sources.flatMap(([each, field]) => (each === spellings ? field : [])));
   execution.warn(check.conclude(schema));
-  return { tags: check.tags, sample: { names: names.names, hasArrays } };
+  return { check, tags: check.tags, sample: { names: names.names, hasArrays } };
 }

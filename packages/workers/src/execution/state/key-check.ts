@@ -4,11 +4,13 @@ import { namesOf, type Schema } from '#core/types';
 import type { KeyUse, RowKey } from '../../rows/keys.js';
 import type { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
+import { FieldForms } from './forms.js';
 
 /** Adds up, in the order of the splits, what the threads have found about the keys of one step. */
 export class KeyCheck {
   /** For each key, the tags of its values. */
   readonly tags: number[];
+  readonly #forms: FieldForms[];
   readonly #keys: readonly RowKey[];
   readonly #use: KeyUse;
   readonly #origins: Origins;
@@ -19,12 +21,14 @@ export class KeyCheck {
   constructor(keys: readonly RowKey[], use: KeyUse, origins: Origins) {
     this.tags = keys.map(() => 0);
     this.#keys = keys;
+    this.#forms = keys.map(({ name }) => new FieldForms(name, origins));
     this.#use = use;
     this.#origins = origins;
   }
 
-  add({ keyFindings, rows }: SplitReport): void {
+  add({ keyFindings, rows, traits }: SplitReport): void {
     if (!keyFindings) return;
+    for (const forms of this.#forms) forms.add(traits);
     this.#hasRows ||= rows > 0;
     for (const [index, { name, type }] of this.#keys.entries()) {
       const sighting = keyFindings.unreadable[index];
@@ -37,6 +41,14 @@ export class KeyCheck {
       const remedy = 'Mend it, or leave out strict (--strict).';
       this.#warnings.addUnreadable(index, found, this.#use.isStrict && remedy);
     }
+  }
+
+  /** What the forms of the keys give away. `right` has seen the other side of a join. */
+  mistakes(right: KeyCheck | undefined): SortWarning[] {
+    return this.#forms.flatMap((forms, index) => {
+      if (!this.#use.side) return forms.orderWarnings();
+      return right ? forms.matchWarnings(right.#forms[index] as FieldForms) : [];
+    });
   }
 
   /** Returns the warnings, once every split has been added. */

@@ -1,5 +1,6 @@
 import { SpillwayError, show } from '#core/base';
 import { asLoss, KeyWarnings, refuseReadings, type SortWarning } from '#core/formats';
+import { TRAIT_CURRENCY } from '#core/kernel';
 import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
 import type { PlanNode } from '../../plan/nodes.js';
 import type { DatasetSettings } from '../../plan/settings.js';
@@ -7,6 +8,7 @@ import type { PlacedStep } from '../../plan/step.js';
 import type { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import { hasDateOrder } from '../../text/inference.js';
+import { FieldForms } from './forms.js';
 
 const EXCERPT = 80;
 
@@ -20,6 +22,7 @@ export class Warnings {
   /** By their messages, since two passes over a file find the same. */
   readonly #given = new Map<string, SortWarning>();
   readonly #assumed = new KeyWarnings<string>();
+  readonly #amounts = new Map<string, FieldForms>();
   readonly #alterations: Alteration[] = [];
   /** By the number of the step. One that has had no row is not listed. */
   readonly #absent = new Map<number, readonly string[]>();
@@ -30,7 +33,10 @@ export class Warnings {
   }
 
   get all(): SortWarning[] {
-    return [...this.#given.values(), ...this.#ofValues()];
+    const ofAmounts = [...this.#amounts.keys()]
+      .sort()
+      .flatMap((field) => this.#amounts.get(field)?.currencyWarnings() ?? []);
+    return [...this.#given.values(), ...this.#ofValues(), ...ofAmounts];
   }
 
   add(warnings: readonly SortWarning[]): void {
@@ -44,6 +50,10 @@ export class Warnings {
       this.#assumed.addTrait(key, trait, () =>
         this.#origins.warning(line, `${show(text)} in the field ${show(key)}`, { key, text }),
       );
+    for (const { field, trait } of traits)
+      if (trait === TRAIT_CURRENCY && !this.#amounts.has(field))
+        this.#amounts.set(field, new FieldForms(field, this.#origins));
+    for (const forms of this.#amounts.values()) forms.add(traits);
     for (const [index, { step }] of nodes.entries()) {
       const names = absentFields[index];
       const stillAbsent = names && (this.#absent.get(step) ?? names).filter((name) => names.includes(name));

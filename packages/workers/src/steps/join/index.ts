@@ -12,6 +12,7 @@ import type { StepKey, StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { lastingFields, madeRows } from '../../rows/encoding.js';
 import { findMatchingKeys } from '../../rows/fields.js';
+import { withForms } from '../../rows/key-forms.js';
 import type { RowKey } from '../../rows/keys.js';
 import { JOIN_TYPES, type JoinType } from './join-types.js';
 import { addedFields, type JoinReducer, type JoinSide, SUFFIX } from './joiners.js';
@@ -57,7 +58,7 @@ export const join: StepKind<JoinStep, never, JoinReducer> = { bind: bindJoin, re
 /** The fields of a side with an open schema are known only once it has been sorted. The plan is then made again. */
 function bindJoin({ type, named }: JoinStep, sides: readonly PlanNode[], build: NodeBuilder): PlanNode {
   const addsFields = type !== 'semi' && type !== 'anti';
-  const keys = sides.map((node, side) => findMatchingKeys(node, named[side] ?? []));
+  const keys = sides.map((node, side) => findMatchingKeys(node, named[side] ?? []).map(withForms(node)));
   const mayBeAbsent = [type === 'right' || type === 'full', type === 'left' || type === 'full'];
   const [leftInput, rightInput] = sides.map((node, side): SortInput => {
     // The right side is read first, so the left one can be told its fields even if they are not known yet.

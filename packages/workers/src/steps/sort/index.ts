@@ -10,6 +10,7 @@ import type { StepKey, StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import type { RowShape } from '../../rows/encoding.js';
 import { findKeys } from '../../rows/fields.js';
+import { withForms } from '../../rows/key-forms.js';
 import type { RowKey } from '../../rows/keys.js';
 import type { Task } from '../../tasks/task.js';
 
@@ -44,7 +45,9 @@ export function sortByKeys(
 export const sort: StepKind<SortStep> = {
   bind({ keys, unique, strict, limit }, [input], build) {
     const use = { outcome: 'sorted last', needsFields: false, isStrict: strict } as const;
-    const sorted = build.sort([build.byKeys(input, findSortKeys(input, keys), use)], { unique });
+    const sorted = build.sort([build.byKeys(input, findSortKeys(input, keys).map(withForms(input)), use)], {
+      unique,
+    });
     return limit === NO_LIMIT ? sorted : build.repartition(sorted, { limit });
   },
 };
