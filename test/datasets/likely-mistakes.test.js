@@ -1,7 +1,7 @@
 // A result that is probably a mistake comes with one warning, and is not changed by it.
 
 import { expect, test } from 'vitest';
-import { everyWay, jsonLines } from '../support/datasets.js';
+import { everyWay, jsonLines, pool } from '../support/datasets.js';
 import { memorySandbox } from '../support/sandbox.js';
 import { range } from '../support/threads.js';
 
@@ -120,3 +120,24 @@ test.each(['\n', '\r\n'])(
     ).toEqual([]);
   },
 );
+
+test('a function that compares a field with a literal of another type gives a warning', async () => {
+  const box = memorySandbox();
+  const table = box.write('a.csv', 'k,delay\na,0\nb,5\n');
+  await pool.dataset(table, { types: { delay: 'bigint' } }).write(box.path('a.parquet'));
+  const run = async (path, keeps) => {
+    const { records, warnings } = await pool.dataset(path).filter(keeps).write(box.path('out.jsonl'));
+    return [records, ...warnings.map(({ message }) => message)];
+  };
+  expect(await run(box.path('a.parquet'), (row) => row.delay === 0)).toEqual([
+    0,
+    expect.stringMatching(/^filter .* 'delay' with 0, but the field holds BigInts.*delay: 'number'.*with 0n/),
+  ]);
+  expect(await run(table, ({ delay }) => [delay].length > 0 && 5 !== delay)).toEqual([
+    2,
+    expect.stringMatching(/holds text.*with '5'/),
+  ]);
+  expect(await run(box.path('a.parquet'), (row) => row.delay === 0n || row.k === null)).toEqual([1]);
+  expect(await run(table, (row) => row.delay === 0 || row.delay === '0')).toEqual([1]);
+  expect(await run(table, (row) => [{ delay: 0 }].some((row) => row.delay === 0) && row.k)).toEqual([2]);
+});

@@ -23,6 +23,7 @@ import {
 } from '../../rows/splits.js';
 import { SMALLEST_SLOT } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
+import { comparisonWarnings } from '../state/comparisons.js';
 import type { Execution, Route } from '../state/execution.js';
 import { runSplit } from '../thread/run-split.js';
 import { FileCutter } from './file-cutter.js';
@@ -56,6 +57,7 @@ export async function openPipeline(
   sink: PlanNode,
 ): Promise<OpenPipeline> {
   const { source: first, operators } = pipelineTo(last);
+  execution.warn(comparisonWarnings(operators, execution));
   return {
     nodes: [first, ...operators],
     sink,

@@ -3,7 +3,7 @@
 
 import { KiB } from '#core/base';
 import type { StepFacts } from '../../plan/builder.js';
-import { optimizes } from '../../plan/rules/index.js';
+
 import { type Step, tasksOf } from '../../plan/step.js';
 import { sizeOf } from '../../storage/input/inputs.js';
 import { sourceOfFunction } from '../../tasks/plain-function.js';
@@ -19,9 +19,8 @@ const LEAST_WORTH_ASKING = 256 * KiB;
 export async function examineFunctions(execution: Execution, occasion: 'ahead' | 'explain'): Promise<void> {
   const { steps, facts, operation, budget } = execution;
   const isExplained = occasion === 'explain';
-  // How rows from columns are stored depends on whether a filter can change them, even where no rule runs.
-  const hasColumns = facts.some(({ source }) => source?.encoding.kind === 'values' && !source.schema.isOpen);
-  if (!(optimizes() || hasColumns) || !(isExplained || steps.some(({ step }) => 'files' in step))) return;
+  // Even where no rule runs, the sources tell what to warn of, and whether a filter can change rows that are stored.
+  if (!isExplained && !steps.some(({ step }) => 'files' in step)) return;
   const tasks = [...new Set(steps.flatMap(({ step }) => rowTasksOf(step)))];
   const sources = new Map<Task, string>();
   const ofModules: Task[] = [];

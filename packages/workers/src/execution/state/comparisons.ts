@@ -4,17 +4,20 @@
 import { show } from '#core/base';
 import { asLoss, type SortWarning } from '#core/formats';
 import type { DataType } from '#core/types';
-import { strictComparisonsOf } from '../tasks/condition.js';
-import { describeStep } from './explain.js';
-import { nodesOf, onlyInput, type PlanNode } from './nodes.js';
-import type { PlanFacts } from './rules/read-fields.js';
-import type { PlacedStep } from './step.js';
+import { describeStep } from '../../plan/explain.js';
+import { type ApplyNode, onlyInput } from '../../plan/nodes.js';
+import type { PlanFacts } from '../../plan/rules/read-fields.js';
+import type { PlacedStep } from '../../plan/step.js';
+import { strictComparisonsOf } from '../../tasks/condition.js';
 
 const KINDS = { bigint: 'BigInts', number: 'numbers', string: 'text', boolean: 'booleans' };
 
-export function comparisonWarnings(plan: PlanNode, { steps, facts }: PlanFacts): SortWarning[] {
-  return nodesOf(plan).flatMap((node) => {
-    if (node.kind !== 'apply' || !/^(map|filter|flatMap)$/.test(node.operator.kind)) return [];
+export function comparisonWarnings(
+  operators: readonly ApplyNode[],
+  { steps, facts }: PlanFacts,
+): SortWarning[] {
+  return operators.flatMap((node) => {
+    if (!/^(map|filter|flatMap)$/.test(node.operator.kind)) return [];
     const source = node.operator.task && facts[node.step]?.functionSources?.get(node.operator.task);
     const { fields } = onlyInput(node).schema;
     const comparisons =
