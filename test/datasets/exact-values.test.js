@@ -198,7 +198,7 @@ test('so it does to a header, to Parquet and to the name of a folder, while JSON
   expect(messages(await rows.write(box.path('a.parquet')))).toEqual([REPLACED]);
   expect(await query(`FROM '${box.path('a.parquet')}'`)).toEqual(MENDED.map((text) => ({ text })));
   expect(messages(await rows.writeParts(box.path('parts'), { partitionBy: 'text' }))).toEqual([REPLACED]);
-  expect(readdirSync(box.path('parts'))).toContain('text=good%EF%BF%BD');
+  expect(readdirSync(box.path('parts'))).toContain('text=good\ufffd');
   expect(await written(box, halves, 'a.jsonl')).toEqual([
     HALVES.map((text) => `${JSON.stringify({ text })}\n`).join(''),
   ]);

@@ -10,7 +10,7 @@ test('tables that are spelt differently add up once they are converted as the er
     box.write('de.csv', 'id;amount\n4;1.250\n5;2,50\n6;1.100,00\n'),
   ];
   const sumOf = (paths) => pool.dataset(paths).group([], { sum: 'sum:amount' }).toArray();
-  await expect(sumOf(tables)).rejects.toEqual(coded('INPUT', /JSON Lines, give types \(--types\)/));
+  await expect(sumOf(tables)).rejects.toEqual(coded('INPUT', /type in types \(--types\)/));
   for (const path of tables) await pool.dataset(path, { types: { amount: 'number' } }).write(`${path}.jsonl`);
   expect(await sumOf(tables.map((path) => `${path}.jsonl`))).toEqual([{ sum: 2388.25 }]);
 });

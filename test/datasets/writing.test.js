@@ -146,9 +146,9 @@ test("a partition's value cannot leave its folder, and DuckDB reads it back", as
     { n: n + 10, city },
   ]);
   const parts = await writtenParts(box, { values }, { format: 'csv', partitionBy: 'city' });
-  expect(Object.keys(parts).filter((name) => /^city=[\w.%-]+\/part-00000\.csv$/.test(name))).toHaveLength(
-    cities.length,
-  );
+  expect(
+    Object.keys(parts).filter((name) => /^city=[\p{L}\w.%-]+\/part-00000\.csv$/u.test(name)),
+  ).toHaveLength(cities.length);
   const rows = await query(
     `SELECT n, city FROM read_csv('${box.path('out')}/*/*.csv', hive_partitioning = true) ORDER BY n % 10, n`,
   );

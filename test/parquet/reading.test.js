@@ -98,7 +98,7 @@ test('the folders that DuckDB makes give their columns back', async () => {
   ]);
 });
 
-test('files may order their columns differently, but any other difference is an error', async () => {
+test('files may order their columns differently, and sortFile refuses any other difference', async () => {
   const box = sandbox();
   const first = await duckFile(box.path('a.parquet'), `SELECT 1 AS n, 'x' AS s`);
   const both = async (sql) => pool.dataset([first, await duckFile(box.path('b.parquet'), sql)]).toArray();
@@ -108,7 +108,11 @@ test('files may order their columns differently, but any other difference is an 
     ['SELECT 1 AS n', /column 's' of .*a.parquet is not in .*b.parquet/],
     [`SELECT 1 AS n, 'y' AS s, 1 AS t`, /column 't' of .*b.parquet is not in .*a.parquet/],
   ])
-    await expect(both(sql)).rejects.toEqual(coded('INPUT', message));
+    await expect(
+      pool.sortFile([first, await duckFile(box.path('b.parquet'), sql)], box.path('out.parquet'), {
+        by: 'n',
+      }),
+    ).rejects.toEqual(coded('INPUT', message));
   await expect(pool.dataset([first, box.write('c.csv', 'n,s\n1,x\n')]).count()).rejects.toEqual(
     coded('INPUT', /c.csv is not a Parquet file/),
   );

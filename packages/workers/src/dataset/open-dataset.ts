@@ -1,3 +1,4 @@
+import { badOption } from '#core/base';
 import { keepStreamErrors } from '../execution/sources/waiting-streams.js';
 import type { DatasetExtras } from '../plan/settings.js';
 import { stepOf } from '../plan/step.js';
@@ -14,8 +15,10 @@ export function openDataset<Row>(
   options: DatasetOptions,
   extras: DatasetExtras = {},
 ): Dataset<Row> {
-  const settings = { ...checkDatasetOptions(options, host), ...extras };
+  const settings = { ...checkDatasetOptions(options, host), ...extras, unitesInputs: true };
   const step = stepOf(readStep(source), settings);
+  if (settings.fileField !== undefined && !('files' in step))
+    throw badOption('fileField', 'left out, since this source has no files', settings.fileField);
   keepStreamErrors(step);
   return new Dataset(host, step);
 }

@@ -32,6 +32,7 @@ export async function sortRows(
     rejects: undefined,
     concurrency: 1,
     jsonArrays: 'detected',
+    unitesInputs: false,
     detectsFormat: given.readsFields,
   } as const;
   const source = stepOf({ kind: 'read', text: '', files: [], examined: inputs }, settings);

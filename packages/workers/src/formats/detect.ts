@@ -45,11 +45,15 @@ export async function detectBinary(
   const named = stated ?? binaryFormatOfName(first.name);
   if (named) return { inputs: [...inputs], binary: isBinaryFormat(named) ? named : undefined };
   const input = first.file ? first : await peeked(first, operation);
-  const start = input.head?.toString('hex') ?? '';
-  return {
-    inputs: [input, ...rest],
-    binary: DATASET_FORMATS.find((format) => signsOf(format)?.binary?.magic.test(start)),
-  };
+  return { inputs: [input, ...rest], binary: binaryFormatOf(input) };
+}
+
+/** The format that its name or its first bytes tell, if that is not text. */
+export function binaryFormatOf({ name, head }: Input): DatasetFormat | undefined {
+  const start = head?.toString('hex') ?? '';
+  return (
+    binaryFormatOfName(name) ?? BINARY_FORMATS.find((format) => signsOf(format)?.binary?.magic.test(start))
+  );
 }
 
 async function peeked(input: Input, operation: Operation): Promise<Input> {

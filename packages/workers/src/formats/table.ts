@@ -3,6 +3,7 @@
 import type { BinarySigns } from '../storage/input/foreign.js';
 import { TEXT_SIGNS } from '../text/format.js';
 import { arrow } from './arrow/index.js';
+import { completed } from './base/completion.js';
 import type { FileFormat } from './base/file-format.js';
 import { csv, tsv } from './csv/index.js';
 import { jsonArray, jsonLines } from './json/index.js';
@@ -42,7 +43,8 @@ export function formatNamed(name: string): FileFormat {
     parquet,
     arrow,
   };
-  return formats[name as DatasetFormat];
+  const format = formats[name as DatasetFormat];
+  return { ...format, decode: (split, context) => completed(format.decode(split, context), split) };
 }
 
 /** The formats that may be compressed as a whole. */

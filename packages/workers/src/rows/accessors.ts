@@ -23,7 +23,7 @@ export type Accessor =
   /** The path of a partition's folder. */
   | {
       readonly kind: 'folder';
-      /** Whether empty text has a folder of its own, apart from missing values. */
+      /** Whether empty text is kept apart from missing values. */
       readonly keepsEmpty: boolean;
       readonly fields: readonly { readonly name: string; readonly accessor: Accessor }[];
     };
@@ -94,18 +94,35 @@ function identityOf(value: unknown): string {
   return `{${fields.sort().join()}}`;
 }
 
-/** Percent-encoding leaves no character that a file system, a shell or a glob would act on. */
+/**
+ * Spark decodes each escape as one character, so only ASCII is escaped: in a value, all that a file system, a shell or a
+ * glob would act on, and the start of what would be taken for a missing value.
+ */
+const ESCAPED_IN_VALUE = /[^\w.\u0080-\uffff-]|^_(?=_HIVE)|^n(?=ull$)/gi;
+/** DuckDB decodes no name, so it has only the escapes that it needs. Readers pass over a folder that starts with `.` or `_`. */
+const ESCAPED_IN_NAME = /[^ -~\u0080-\uffff]|[/\\=:*?"<>|]|%(?=[\da-f]{2})|^[._]/gi;
+
+/** With `keepsEmpty`, empty text gives `name=`, which tells it from a missing value until `partitionOf` is asked. */
 function folderName(name: string, value: unknown, keepsEmpty: boolean): string {
-  const escaped = (text: string): string =>
-    encodeURIComponent(text.toWellFormed()).replace(
-      /[!'()*~]|^_(?=_HIVE)/g,
-      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-    );
+  const escaped = (text: string, pattern: RegExp): string =>
+    text.toWellFormed().replace(pattern, (mark) => `%${Buffer.from(mark).toString('hex').toUpperCase()}`);
   const isMissing = value === null || value === undefined || (value === '' && !keepsEmpty);
-  const folder = `${escaped(name)}=${isMissing ? NULL_PARTITION : escaped(textOf(value))}`;
-  if (folder.length <= LONGEST_FILE_NAME) return folder;
+  const folder = `${escaped(name, ESCAPED_IN_NAME)}=${isMissing ? NULL_PARTITION : escaped(textOf(value), ESCAPED_IN_VALUE)}`;
+  if (Buffer.byteLength(folder) <= LONGEST_FILE_NAME) return folder;
   const message = `${show(value)} is too long for the name of a folder, which has ${LONGEST_FILE_NAME} bytes at most. Partition by a shorter field.`;
   throw new SpillwayError('SPILLWAY_LIMIT', message);
+}
+
+/**
+ * The path for a key that the accessor `folder` has made. Spark fails at a folder with no value, so empty text shares that
+ * of missing values, and `mark` sets its files apart there.
+ */
+export function partitionOf(key: string): { path: string; mark: string } {
+  const names = key.split('/');
+  return {
+    path: names.map((name) => (name.endsWith('=') ? name + NULL_PARTITION : name)).join('/'),
+    mark: names.map((name, depth) => (name.endsWith('=') ? `-empty${depth + 1}` : '')).join(''),
+  };
 }
 
 /** The fields of a row that these accessors look into. A path may be the name of a field, or start with one. */

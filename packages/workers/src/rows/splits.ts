@@ -181,6 +181,8 @@ export interface OutputLayout {
   readonly copies?: TextFile | undefined;
   /** Set if they are encoded as a table of text. */
   readonly table?: TableFormat | undefined;
+  /** For a part that leaves out the fields of its folders: what its metadata is to say of them. */
+  readonly partitions?: string;
 }
 
 /** Blocks that the calling thread takes in order. */

@@ -1,6 +1,7 @@
 import { SpillwayError } from '#core/base';
 import type { Encoding } from '../storage/bytes/encoding.js';
 import { listColumns } from './columns.js';
+import { UNITING_REMEDY } from './format.js';
 import type { Head } from './head.js';
 
 export interface TextInput {
@@ -11,11 +12,36 @@ export interface TextInput {
 
 /** Records go out as they came in, so they can share a file only if they are written alike. */
 export function checkAlike(first: TextInput, other: TextInput, compareCharsets: boolean): void {
+  const difference = differenceOf(first, other, compareCharsets);
+  if (difference) throw unlike(other, difference, `A sort keeps records as they are. ${UNITING_REMEDY}`);
+}
+
+export function unlike(
+  { name, head }: Pick<TextInput, 'name' | 'head'>,
+  difference: string,
+  remedy: string,
+): SpillwayError {
+  return new SpillwayError(
+    'SPILLWAY_INPUT',
+    `${name}, line ${Math.max(head.topLines, 1)}: ${difference}. ${remedy}`,
+  );
+}
+
+export function differenceOf(
+  first: TextInput,
+  other: TextInput,
+  compareCharsets: boolean,
+): string | undefined {
   const [ours, theirs] = [first.head, other.head];
   const namesOf = ({ columns = [] }: Head): string =>
     JSON.stringify(columns.map((column) => column.trim().toLowerCase()));
   let difference: string | undefined;
-  if (ours.columns && theirs.columns && namesOf(ours) !== namesOf(theirs)) {
+  if (
+    ours.columns &&
+    theirs.columns &&
+    ours.columns !== theirs.columns &&
+    namesOf(ours) !== namesOf(theirs)
+  ) {
     difference = `its header (${listColumns(theirs.columns)}) differs from that of ${first.name} (${listColumns(ours.columns)})`;
   } else if (ours.delimiter !== theirs.delimiter && ours.columns?.length !== 1) {
     difference = `its delimiter differs from that of ${first.name}`;
@@ -31,7 +57,5 @@ export function checkAlike(first: TextInput, other: TextInput, compareCharsets: 
   ) {
     difference = `only one of it and ${first.name} is UTF-8`;
   }
-  if (!difference) return;
-  const message = `${other.name}, line ${Math.max(theirs.topLines, 1)}: ${difference}. Make the files alike, or take them one at a time. If you convert them to JSON Lines, give types (--types) for numbers and dates, so that each file's are read as it spells them.`;
-  throw new SpillwayError('SPILLWAY_INPUT', message);
+  return difference;
 }

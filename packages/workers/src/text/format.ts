@@ -11,7 +11,9 @@ import {
   type Passage,
 } from '#core/formats';
 import { innermostName } from '../storage/bytes/compression.js';
+
 import type { ReadSettings, RecordFormat } from './options.js';
+import { isTable } from './top.js';
 
 /** The extensions of the formats of text. The first is the one that parts get. `json` is one array. */
 export const TEXT_SIGNS = {
@@ -21,6 +23,9 @@ export const TEXT_SIGNS = {
   jsonl: { extensions: ['jsonl', 'ndjson'] },
   json: { extensions: ['json'] },
 };
+
+export const UNITING_REMEDY =
+  'Read such files with dataset (spillway convert), which matches their columns by name, or make them alike.';
 
 /** The one of some formats that the extension of a name tells. */
 export function byExtension<Name extends string>(
@@ -34,7 +39,7 @@ export function byExtension<Name extends string>(
 /** The format that the options or the names tell, if they do. */
 export function statedFormat(
   inputs: readonly { name: string }[],
-  { format, readsFields, jsonArrays }: ReadSettings,
+  { format, readsFields, jsonArrays, unitesInputs }: ReadSettings,
 ): RecordFormat | undefined {
   if (format) return format;
   const named = inputs.flatMap(({ name }): { name: string; format: RecordFormat }[] => {
@@ -45,9 +50,11 @@ export function statedFormat(
     return told && told !== 'lines' ? [{ name, format: told }] : [];
   });
   const [first] = named;
+  const areTables = named.every((each) => isTable(each.format));
   const other = named.find((each) => each.format !== first?.format);
-  if (first && other) {
-    const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. Take them one at a time, or give format (--format).`;
+  if (first && other && !(areTables && unitesInputs)) {
+    const remedy = areTables ? UNITING_REMEDY : 'Take them one at a time, or give format (--format).';
+    const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. ${remedy}`;
     throw new SpillwayError('SPILLWAY_OPTION', message);
   }
   return first?.format ?? (readsFields ? undefined : 'lines');

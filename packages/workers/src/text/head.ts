@@ -18,7 +18,7 @@ import { byExtension, formatByContent, startsWithLogEntry, TEXT_SIGNS } from './
 import type { ReadSettings, RecordFormat } from './options.js';
 import { findPreamble, findTop, type Top } from './top.js';
 
-const FIRST_LOOK = 64 * KiB;
+export const FIRST_LOOK = 64 * KiB;
 const LONGEST_TOP = 16 * MiB;
 
 export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
@@ -78,6 +78,11 @@ export async function knownHeader(
   if (!columns || columns.length < 2 || topLines !== 1) return undefined;
   const isSame = top.equals(await source.peek(top.length));
   return isSame ? { delimiter: String.fromCharCode(delimiter), skip: 0 } : undefined;
+}
+
+/** If the `first` input has rows and no header, the first row of another is a record too. */
+export function settingsAfter(first: Head | undefined, settings: ReadSettings): ReadSettings {
+  return first && !first.columns && first.rows.length > 0 ? { ...settings, header: false } : settings;
 }
 
 /** Returns undefined if it needs more bytes. */

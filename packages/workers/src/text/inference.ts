@@ -16,8 +16,8 @@ import { ASSUMED, type Cell, citeCell, describeOption, type Verdict, Witnesses }
 
 /** What a pass over the inputs knows from the options, and from the passes before it. */
 export interface Answers {
-  /** Which source they are for, in a plan that has several. */
-  readonly source?: number | undefined;
+  /** Which source they are for, in a plan that has several, and which dialect of its files. */
+  readonly source?: number | string | undefined;
   /** For each question of the kernel's protocol, the answer that the user gave for all fields. */
   readonly spellings: readonly (number | undefined)[];
   /** The verdicts that are final, by `idOf` their field. */
@@ -69,6 +69,10 @@ export class FormatInference {
 
   get learnt(): Partial<Answers> {
     return { source: this.#source, verdicts: new Map(this.#final) };
+  }
+
+  get witnesses(): Witnesses[] {
+    return [...this.#fields.values()];
   }
 
   /** Whether any record so far may yet turn out to have been misread. */

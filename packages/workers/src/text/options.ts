@@ -71,6 +71,10 @@ export interface ReadSettings extends FileSettings {
   readonly jsonArrays?: 'stated' | 'detected' | undefined;
   /** Whether titles and footers are left out, as a dataset does, and do not merely stay in place. */
   readonly wantsOnlyRecords?: boolean;
+  /** Whether inputs may differ in their columns, delimiters and encodings. */
+  readonly unitesInputs?: boolean;
+  /** For a dataset: a last field with the name of each row's file. */
+  readonly fileField?: string | undefined;
   /** Whether NUL ends a line. */
   readonly zeroTerminated?: boolean;
   /** Whether the output replaces an input. */

@@ -14,13 +14,11 @@ import type { Operation } from '../runtime/operation.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import { compressionOf } from '../storage/bytes/compression.js';
 import { type Encoding, UTF8 } from '../storage/bytes/encoding.js';
-import { inflowOf } from '../storage/bytes/inflow.js';
+
 import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { ByteCursor, CutBytes } from '../storage/input/cursor.js';
 import { refuseBinary } from '../storage/input/foreign.js';
 import { type Input, openInput, sizeOf } from '../storage/input/inputs.js';
-import { StreamCursor } from '../storage/input/stream-cursor.js';
-import { unwrap } from '../storage/input/unwrap.js';
 import type { Reopen } from './add-up.js';
 import { topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
@@ -29,15 +27,18 @@ import { type Footer, footerSearch } from './bottom.js';
 import { Cutter } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
-import { type Head, knownHeader, readHead } from './head.js';
+import { type Head, knownHeader, readHead, settingsAfter } from './head.js';
 import type { Layouts } from './key-layout.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
 import { findingsOf, mayShare, SharedSplit, type SharingFile } from './shared-split.js';
+import { unwrapInput } from './unwrap-input.js';
 
 /** How the inputs are to be read. */
 export interface ReadingRules {
   readonly layouts: Layouts;
+  /** Throws if an input cannot be read with the first. Default: `checkAlike`. */
+  readonly compare?: typeof checkAlike;
   /** Shared memory for the splits of streams. */
   readonly slots: readonly Uint8Array[];
   /** The size of the next split, after `done` bytes. */
@@ -67,6 +68,7 @@ export class Reading {
   /** The encoding and the top of the first input that has any, which the output keeps. */
   encoding: Encoding = { name: UTF8, markLength: 0 };
   #first: TextInput | undefined;
+  #previous: Head | undefined;
   readonly #footers: Buffer[] = [];
   readonly #operation: Operation;
   readonly #settings: ReadSettings;
@@ -83,7 +85,8 @@ export class Reading {
   #sharedSize = 0;
   #started = 0;
   #finished = 0;
-  #total: number | undefined;
+  /** Infinity if it is not known. */
+  #total = 0;
 
   constructor(
     operation: Operation,
@@ -107,13 +110,14 @@ export class Reading {
     return Buffer.concat(this.#footers);
   }
 
+  /** May be called again with further inputs, once it has settled. */
   async read(inputs: readonly Input[], start: StartSplit<InputSplit, unknown>): Promise<void> {
     this.#startSplit = start;
     this.#operation.defer(() => {
       for (const input of this.#openInputs) input.close();
     });
     const format = statedFormat(inputs, this.#settings);
-    this.#total = sizeOf(inputs);
+    this.#total += sizeOf(inputs) ?? Infinity;
     this.#sharedSize = inputs.length > 1 ? (this.#rules.sharedSize ?? 0) : 0;
     this.#advance(0);
     try {
@@ -134,21 +138,14 @@ export class Reading {
     const operation = this.#operation;
     // A stream may be long in coming.
     if (!input.file) await this.#startShared();
-    const wrapping = {
-      name: input.name,
-      isText: !isNumberFormat(format),
-      encoding: this.#settings.encoding,
-      binaries: this.#settings.binaries,
-      isBytewise: isBytewise(format, this.#settings),
-    };
-    const restream = (pieces: AsyncIterable<Uint8Array>): ByteCursor =>
-      new StreamCursor(inflowOf(pieces, operation.signal), operation, this.#slots, input.isLive);
+
     const open: Reopen = async () => {
       const opened = openInput(input, operation, this.#slots);
       const { source } = opened;
       const close = (): void => void (this.#openInputs.delete(opened) && opened.close());
       this.#openInputs.add(opened);
-      return { ...(await unwrap(source, wrapping, restream)), signal: operation.signal, close };
+      const plain = await unwrapInput(input, source, format, this.#settings, operation, this.#slots);
+      return { ...plain, signal: operation.signal, close };
     };
     const { source, encoding, close } = await open();
     if (!this.#first) this.encoding = encoding;
@@ -177,21 +174,21 @@ export class Reading {
     format: RecordFormat | undefined,
     reopen: Reopen | undefined,
   ): Promise<Promise<unknown>[]> {
-    // If the first input has rows and no header, the first row of another is a record too.
-    const isHeaderless = this.#first && !this.#first.head.columns && this.#first.head.rows.length > 0;
-    const settings = isHeaderless ? { ...this.#settings, header: false } : this.#settings;
-    const known = file && this.#first && (await knownHeader(source, this.#first.head));
+    const settings = settingsAfter(this.#first?.head, this.#settings);
+    const known = file && this.#previous && (await knownHeader(source, this.#previous));
     const { quoting } = this.diagnostics;
     const head = await readHead(source, name, format, { ...settings, ...known }, quoting.current);
     if (!head) return [];
     if (settings.isInPlace && !settings.format && head.format === 'lines') refuseBinary(head.sample, name);
-    if (this.#first) checkAlike(this.#first, { name, head, encoding }, !isBytewise(format, settings));
+    const { compare = checkAlike } = this.#rules;
+    if (this.#first) compare(this.#first, { name, head, encoding }, !isBytewise(format, settings));
     const layout = this.diagnostics.spell(head, this.#rules.layouts.text(head, name), name);
     const position = { name, layout, widthOf: widthOrigin(head), lines: head.topLines };
     this.#finished += head.top.length;
     this.diagnostics.note(topWarnings(name, head, layout, settings, !this.#first));
     if (!this.#first) this.diagnostics.note(quoting.open(head, position));
     this.#first ??= { name, head, encoding };
+    this.#previous = head;
 
     if (head.isJsonArray)
       return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position, head);
@@ -299,6 +296,7 @@ export class Reading {
 
   #advance(bytes: number): void {
     this.#finished += bytes;
-    this.#rules.onProgress(Math.min(this.#finished, this.#total ?? Infinity), this.#total);
+    const total = this.#total;
+    this.#rules.onProgress(Math.min(this.#finished, total), total < Infinity ? total : undefined);
   }
 }

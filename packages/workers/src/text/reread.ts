@@ -4,7 +4,7 @@ import type { ReadSettings } from './options.js';
 
 /** What earlier attempts have learnt of each source, by its number. */
 export class Lessons {
-  readonly #bySource = new Map<number, Partial<Answers>>();
+  readonly #bySource = new Map<number | string, Partial<Answers>>();
 
   learn(answers: Partial<Answers>): void {
     const { source = 0 } = answers;
@@ -12,7 +12,7 @@ export class Lessons {
   }
 
   /** The settings for the next pass over a source. */
-  teach<Given extends ReadSettings>(settings: Given, source = 0): Given {
+  teach<Given extends ReadSettings>(settings: Given, source: number | string = 0): Given {
     return { ...settings, answers: { ...settings.answers, source, ...this.#bySource.get(source) } };
   }
 }

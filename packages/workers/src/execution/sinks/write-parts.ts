@@ -1,5 +1,6 @@
 // `writeParts`: threads write the rows as files in a hidden folder, which is renamed once all of them are whole.
 
+import { isTyped, typedFieldAt } from '#core/types';
 import { drive } from '../../driver/driver.js';
 import type { RunSet } from '../../external-sort/run-set.js';
 import type { WriteTarget } from '../../formats/base/file-format.js';
@@ -14,7 +15,7 @@ import { storageOf } from '../../storage/backends/table.js';
 import { countRuns, mergePasses, rangeSplits, runsOf } from '../pipelines/merge.js';
 import type { Execution } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
-import { type PartsInput, writePartFiles } from '../thread/write-parts.js';
+import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
 import type { Runner } from './runner.js';
 import { layoutBy, SAMPLE_ROWS } from './sample.js';
 import { slices } from './slices.js';
@@ -49,6 +50,8 @@ export function writeFolder(
       rows,
       layout,
       compression: plan.compression,
+      omitted:
+        isPartitioned && formatNamed(target.format).omitsPartitions ? omittedFields(target) : undefined,
     };
     const { budget, runs, records, payloadBytes: total } = set;
     await drive<PartsInput['split'], void, SplitReport>(set.operation, {
@@ -86,6 +89,11 @@ export function writeFolder(
     await folder.publish();
     return execution.stats;
   });
+}
+
+function omittedFields({ partitions: names, rows: { schema } }: WriteTarget): PartFiles['omitted'] {
+  const known = [...schema.fields.filter(isTyped), ...schema.hints];
+  return { names, hints: names.flatMap((name) => typedFieldAt(known, name) ?? []) };
 }
 
 /** All parts have one layout. The columns of a table are those of the first row, which the sort has listed. */

@@ -1,8 +1,10 @@
 // Files and streams as the source of a dataset.
 
 import { checkPath, KiB } from '#core/base';
+import type { SortWarning } from '#core/formats';
 import { statIfExists } from '#core/io';
 import { ENOUGH } from '../../driver/driver.js';
+import { foldersOf } from '../../formats/base/partitions.js';
 import type { OpenSource, SourceContext } from '../../formats/base/source.js';
 import { detectBinary } from '../../formats/detect.js';
 import { formatNamed } from '../../formats/table.js';
@@ -27,6 +29,7 @@ import {
 import { ReadAgain } from '../../text/inference.js';
 import { deliverBlocks } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
+import { withoutStrays } from './strays.js';
 
 /** If this much of a file has no number or date that reads both ways, the rest is not searched for one beforehand. */
 const SETTLING_BYTES = 64 * KiB;
@@ -42,12 +45,19 @@ export async function openFiles(
 ): Promise<OpenSource | undefined> {
   const placed = execution.steps[number] as PlacedStep;
   const { files, examined: given, settings } = placed.step as FilesStep;
-  const paths = files.filter(isPath);
+  const paths = files.filter(isPath).map((path) => checkPath(path));
   const isExplaining = occasion === 'explain';
   if (occasion !== 'now' && paths.length < files.length) return undefined;
-  const examined = given ?? (await examineInputs(await expandPaths(files), settings.encoding, operation));
+  const { inputs: examined, warnings } = given
+    ? { inputs: given, warnings: [] }
+    : withoutStrays(
+        await examineInputs(await expandPaths(files), settings.encoding, operation),
+        paths,
+        settings,
+      );
   if (occasion !== 'now' && examined.some(isOneShot)) return undefined;
   await enter(execution, examined);
+  execution.warn(warnings);
 
   const marked = examined.map((input) =>
     isHurried(placed) && !input.file ? { ...input, isLive: true } : input,
@@ -56,13 +66,14 @@ export async function openFiles(
   // Threads that are sure to be needed start while the top of the file is examined.
   const isLong = !binary && (sizeOf(inputs) ?? 0) > execution.budget.inlineBytes;
   if (!isExplaining && (isLong || reachesFunction(placed))) operation.executor.warm(execution.budget.threads);
+  const folders = foldersOf(inputs, paths);
   const contextIn = (within: Operation, isQuiet: boolean): SourceContext => ({
     operation: within,
     settings: execution.lessons.teach(settings, number),
+    answersOf: (dialect) => execution.lessons.teach(settings, `${number}/${dialect}`).answers,
     named: namedFields(placed),
     feedsFunction: reachesFunction(placed),
-    // A file that is named by itself has only its own columns, wherever it lies.
-    hasFolders: inputs.length > 1 || paths.some((path) => checkPath(path) !== inputs[0]?.name),
+    folders,
     budget: execution.budget,
     tmpDir: execution.settings.tmpDir,
     origins: execution.origins,
@@ -110,6 +121,8 @@ async function settleSpellings(
   open: (scope: Operation) => TextSource,
 ): Promise<void> {
   const pass = open(scope.child());
+  const isTentative = (): boolean => pass.inferences.some((each) => each.isTentative);
+  const warnings = (): SortWarning[] => pass.inferences.flatMap((each) => each.warnings);
   try {
     const source = await pass.opened;
     execution.sources.set(number, { ...source, close: () => scope.close() });
@@ -122,19 +135,19 @@ async function settleSpellings(
       output: () => ({ kind: 'count' }),
       storeSize: KiB,
       take() {
-        if (pass.bytesRead >= SETTLING_BYTES && !pass.inference.isTentative) throw ENOUGH;
+        if (pass.bytesRead >= SETTLING_BYTES && !isTentative()) throw ENOUGH;
       },
     });
   } catch (thrown) {
     // Any other failure comes again in the pass that delivers the rows, after the rows before it.
-    const { isTentative, warnings } = pass.inference;
+
     const { strict } = (execution.steps[number] as PlacedStep).step.settings;
-    if (thrown instanceof ReadAgain || isTentative || (strict && warnings.length > 0)) throw thrown;
+    if (thrown instanceof ReadAgain || isTentative() || (strict && warnings().length > 0)) throw thrown;
   } finally {
     await scope.close();
   }
-  execution.lessons.learn(pass.inference.learnt);
-  execution.warn(pass.inference.warnings);
+  for (const { learnt } of pass.inferences) execution.lessons.learn(learnt);
+  execution.warn(warnings());
 }
 
 /**

@@ -13,9 +13,12 @@ import {
   writeAt,
 } from '#core/io';
 import { PartReader } from '#core/rows';
+import type { Field } from '#core/types';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import type { BatchEncoder, FileFormat, Frame } from '../../formats/base/file-format.js';
+import { describePartitions } from '../../formats/base/partition-types.js';
 import { formatNamed } from '../../formats/table.js';
+import { partitionOf } from '../../rows/accessors.js';
 import type { Batch, StoredRows } from '../../rows/batch.js';
 import { BadRow, type RowSettings, SplitContext } from '../../rows/context.js';
 import { batchSize, mergedRecords, type Records, RowLoader } from '../../rows/records.js';
@@ -43,6 +46,8 @@ export interface PartFiles {
   readonly rows: number;
   readonly layout: OutputLayout;
   readonly compression: FileCompression | undefined;
+  /** The fields that only the folders hold, and the types that they are known to have had. */
+  readonly omitted?: { readonly names: readonly string[]; readonly hints: readonly Field[] } | undefined;
 }
 
 export const writePartFiles = defineRequest(
@@ -82,7 +87,11 @@ function writePartitions(blocks: Iterable<Records>, loader: RowLoader, writer: P
     for (let index = 0; index < records.length; index++) {
       if (records.repeatsKey(index, previous)) continue;
       writer.add(batch.slice(start, index));
-      writer.startFolder(parts.open(records.key(index), 0).next() as string, 0);
+      writer.startFolder(
+        parts.open(records.key(index), 0).next() as string,
+        0,
+        batch.slice(index, index + 1),
+      );
       start = index;
     }
     writer.add(batch.slice(start, batch.length));
@@ -97,12 +106,13 @@ class PartWriter implements Disposable {
   readonly #report: SplitReport;
   readonly #out = new ByteWriter(WRITE_SIZE);
   readonly #encoder: BatchEncoder;
-  readonly #frame: Frame;
+  #frame: Frame;
   readonly #groupSize: FileFormat['groupSize'];
   /** What the frame has to know of the file's groups, and the rows and stored bytes in the open one. */
   readonly #groups: unknown[] = [];
   #group = { rows: 0, bytes: 0 };
   #folder = '';
+  #mark = '';
   #number = 0;
   #file: FileHandle | undefined;
   #rows = 0;
@@ -120,11 +130,17 @@ class PartWriter implements Disposable {
   }
 
   /** Opens the first file at once, so that a table with no rows still has its header. */
-  startFolder(name: string, firstNumber: number): void {
+  startFolder(key: string, firstNumber: number, first?: Batch): void {
     this.endFile();
+    const { layout, omitted } = this.#files;
+    if (first && omitted) {
+      const partitions = describePartitions(omitted.names, omitted.hints, first.exactRows[0]);
+      this.#frame = formatNamed(layout.format).frame({ ...layout, partitions }, { formulas: 0 });
+    }
+    const { path: name, mark } = partitionOf(key);
     const folder = join(this.#files.folder, name);
     attempt('create', { name: folder }, () => this.#folders.make(name));
-    [this.#folder, this.#number] = [folder, firstNumber];
+    [this.#folder, this.#number, this.#mark] = [folder, firstNumber, mark];
     this.#startFile();
   }
 
@@ -161,7 +177,7 @@ class PartWriter implements Disposable {
     closeFile(file);
     const path = join(
       this.#folder,
-      `part-${String(this.#number++).padStart(5, '0')}${this.#files.extension}`,
+      `part-${String(this.#number++).padStart(5, '0')}${this.#mark}${this.#files.extension}`,
     );
     attempt('create', { name: path }, () => fileSystem.rename(file.name, path));
   }

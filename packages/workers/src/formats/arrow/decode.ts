@@ -1,11 +1,12 @@
 // Reads the record batches of a split, one at a time.
 
+import type * as Flechette from '@uwdata/flechette';
 import { clamp, KiB, SpillwayError } from '#core/base';
 import type { Batch, BatchColumn } from '../../rows/batch.js';
 import { columnBatch, vectorColumn } from '../../rows/columns.js';
 import type { SplitContext } from '../../rows/context.js';
-import type { FileSplit } from '../../rows/splits.js';
 import { readerOf as bytesOf, type SplitBytes } from '../../storage/bytes/split-bytes.js';
+import type { CompletedSplit } from '../base/completion.js';
 import { damaged } from '../base/typed-source.js';
 import { flechette } from './library.js';
 import { checkMessage, type MessagePlace } from './messages.js';
@@ -17,7 +18,7 @@ const LONGEST_BATCH = 512;
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
 
 /** Record batches of one file that follow each other.  Each counts its `start` from that of `content`. */
-export interface ArrowSplit extends FileSplit {
+export interface ArrowSplit extends CompletedSplit {
   readonly name: string;
   /** The message of the schema, and the dictionaries that hold for its batches, whose `start` counts within these. */
   readonly bytes: Uint8Array;
@@ -26,8 +27,8 @@ export interface ArrowSplit extends FileSplit {
   /** It has `count` rows of those batches, after the first `skip`. */
   readonly skip: number;
   readonly count: number;
-  /** The fields to read. Those that the file lacks have these values. */
-  readonly fields: readonly (readonly [name: string, value: unknown])[];
+  /** The fields to read, of which the file may lack some. */
+  readonly fields: readonly string[];
 }
 
 export function* decodeArrow(split: ArrowSplit, { request }: SplitContext): Generator<Batch> {
@@ -54,14 +55,13 @@ export function* decodeArrow(split: ArrowSplit, { request }: SplitContext): Gene
   ];
   const table = guarded(() => flechette().tableFromIPC(messages, EXACT));
   const indexes = new Map(table.schema.fields.map(({ name }, index) => [name ?? '', index]));
+  const names = split.fields.filter((name) => indexes.has(name));
   let { origin, skip, count: left } = split;
   for (const [number, { rows = 0, length }] of split.batches.entries()) {
-    const slicers = split.fields.map(([name, constant]): ((start: number, count: number) => BatchColumn) => {
-      const index = indexes.get(name) ?? -1;
-      const [field, column] = [table.schema.fields[index], table.children[index]];
-      if (!field || !column)
-        return () => ({ name, vector: undefined, values: (wanted) => wanted.map(() => constant) });
-      const array = column.data[number] as unknown as ArrowArray;
+    const slicers = names.map((name): ((start: number, count: number) => BatchColumn) => {
+      const index = indexes.get(name) as number;
+      const field = table.schema.fields[index] as Flechette.Field;
+      const array = table.children[index]?.data[number] as unknown as ArrowArray;
       const valueAt = guarded(() => readerOf(array, toField(field).type), name);
       return (start, count) => {
         const vector = guarded(() => vectorOf(array, start, count), name);

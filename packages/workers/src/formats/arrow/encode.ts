@@ -11,6 +11,7 @@ import { nearestValue, wrongType } from '../../rows/misfits.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
 import type { OutputLayout } from '../../rows/splits.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
+import { PARTITION_TYPES } from '../base/partition-types.js';
 import { fieldsPutter } from '../base/typed-output.js';
 import { flechette } from './library.js';
 import { headLengthOf, STREAM_END } from './messages.js';
@@ -57,15 +58,19 @@ export function batchEncoder(
   };
 }
 
-export function schemaMessageOf({ fields }: ArrowLayout): Buffer {
-  const stream = streamOf(fields, []);
+export function schemaMessageOf({ fields, partitions }: ArrowLayout): Buffer {
+  const stream = streamOf(fields, [], partitions ? new Map([[PARTITION_TYPES, partitions]]) : null);
   return stream.subarray(0, headLengthOf(stream));
 }
 
-function streamOf(fields: readonly Field[], columns: readonly unknown[][]): Buffer {
+function streamOf(
+  fields: readonly Field[],
+  columns: readonly unknown[][],
+  metadata: Map<string, string> | null = null,
+): Buffer {
   const { Table, columnFromArray, tableToIPC } = flechette();
   const arrays = fields.map(({ type }, index) => columnFromArray(columns[index] ?? [], plainTypeOf(type)));
-  const table = new Table({ fields: fields.map(toArrowField) }, arrays);
+  const table = new Table({ fields: fields.map(toArrowField), metadata }, arrays);
   return asBuffer(tableToIPC(table, { format: 'stream' }) as Uint8Array);
 }
 

@@ -3,10 +3,10 @@
 import { MiB, SpillwayError } from '#core/base';
 import { describeType, type Field, keepsNothing } from '#core/types';
 import type { Input } from '../../storage/input/inputs.js';
-import { Partitions } from '../base/partitions.js';
+import { PARTITION_TYPES } from '../base/partition-types.js';
 import { SeekableFile } from '../base/seekable-file.js';
 import type { OpenSource, SourceContext, SplitConsumer } from '../base/source.js';
-import { damaged, describeTyped, uniteColumns, VALUE_BYTES } from '../base/typed-source.js';
+import { damaged, TypedFiles, VALUE_BYTES } from '../base/typed-source.js';
 import type { ArrowSplit } from './decode.js';
 import { flechette } from './library.js';
 import { type ArrowContents, type MessagePlace, readContents } from './messages.js';
@@ -19,22 +19,25 @@ const MOST_SPLIT_ROWS = 2 ** 20;
 export async function openArrow(inputs: readonly Input[], context: SourceContext): Promise<OpenSource> {
   const { operation, onProgress } = context;
   const files: SeekableFile[] = [];
-  let stored: readonly Field[] = [];
+  const united = new TypedFiles(inputs, context, describeType);
   let count = 0;
   for (const input of inputs) {
     const file = await SeekableFile.from(input, operation, context.tmpDir);
     const { schema, messages } = await readContents(file);
-    const own = fieldsOf(schema, file.name);
+    const { fields, partitions } = schemaIn(schema, file.name);
     file.close();
-    const first = files.push(file) === 1 ? file : (files[0] as SeekableFile);
-    stored = uniteColumns(first === file ? own : stored, first.name, own, file.name, describeType);
+    files.push(file);
+    united.add(file.name, fields, partitions);
     for (const { rows = 0 } of messages) count += rows;
     operation.signal.throwIfAborted();
   }
-  const partitions = new Partitions(inputs, context.hasFolders, stored);
-  const description = describeTyped('arrow', [...stored, ...partitions.fields], context);
+  const description = united.describe('arrow');
   return {
-    description: { ...description, count, hasBounds: partitions.fields.length > 0 },
+    description: {
+      ...description,
+      count,
+      hasBounds: inputs.length > 1 || context.folders.some(({ size }) => size > 0),
+    },
     splits(needs, condition) {
       const names = needs === 'all' ? description.schema.fields.map(({ name }) => name) : needs;
       const unitsPerRow = Math.max(1, names.length) * VALUE_BYTES;
@@ -43,19 +46,12 @@ export async function openArrow(inputs: readonly Input[], context: SourceContext
         let done = 0;
         let combined: Promise<unknown> = Promise.resolve();
         for (const [index, file] of files.entries()) {
-          if (condition && keepsNothing(condition, partitions.boundsOf(index))) continue;
-          const folders = new Map(partitions.fieldsOf(index));
-          const fields = names.map((name) => [name, folders.get(name) ?? null] as const);
+          if (condition && keepsNothing(condition, united.boundsOf(index)())) continue;
           const contents = await readContents(file);
-          uniteColumns(
-            stored,
-            'the file as it was',
-            fieldsOf(contents.schema, file.name),
-            file.name,
-            describeType,
-          );
+          const own = schemaIn(contents.schema, file.name).fields;
+          const completion = united.completionOf(index, own, names);
           let first = 0;
-          let shared: { places: unknown; preamble: Preamble } | undefined;
+          let shared: { places: unknown; preamble: SharedMessages } | undefined;
           for (const piece of cut(contents, () => Math.ceil(size() / unitsPerRow), context.feedsFunction)) {
             const origin = context.origins.register({ unit: 'row', file: file.name, first });
             if (shared?.places !== piece.dictionaries)
@@ -68,7 +64,8 @@ export async function openArrow(inputs: readonly Input[], context: SourceContext
               kind: 'file',
               format: 'arrow',
               origin,
-              fields,
+              fields: names,
+              completion,
               ...piece,
               ...shared.preamble,
               ...where,
@@ -87,10 +84,11 @@ export async function openArrow(inputs: readonly Input[], context: SourceContext
   };
 }
 
-function fieldsOf(schema: Uint8Array, name: string): Field[] {
+function schemaIn(message: Uint8Array, name: string): { fields: Field[]; partitions: string | undefined } {
   const { tableFromIPC } = flechette();
   try {
-    return tableFromIPC([schema]).schema.fields.map(toField);
+    const { fields, metadata } = tableFromIPC([message]).schema;
+    return { fields: fields.map(toField), partitions: metadata?.get(PARTITION_TYPES) };
   } catch (cause) {
     if (!(cause instanceof SpillwayError)) throw damaged(name, cause);
     throw new SpillwayError(
@@ -139,14 +137,14 @@ function* cut({ messages }: ArrowContents, wanted: () => number, isSlow: boolean
   }
 }
 
-type Preamble = Pick<ArrowSplit, 'bytes' | 'dictionaries'>;
+type SharedMessages = Pick<ArrowSplit, 'bytes' | 'dictionaries'>;
 
 /** Puts the schema and the dictionaries into memory that the splits share. */
 async function preambleOf(
   file: SeekableFile,
   schema: Uint8Array,
   places: readonly MessagePlace[],
-): Promise<Preamble> {
+): Promise<SharedMessages> {
   const bytes = new Uint8Array(
     new SharedArrayBuffer(places.reduce((sum, { length }) => sum + length, schema.length)),
   );

@@ -13,7 +13,7 @@ import type { SplitReport } from '../../rows/report.js';
 import type { Split } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { Testimony } from '../../text/inference.js';
+import type { Answers, Testimony } from '../../text/inference.js';
 import type { LayoutSettings } from '../../text/key-layout.js';
 
 /** The size of a split is counted in units: bytes, or the inputs of producers. */
@@ -84,6 +84,7 @@ export interface Spellings {
 
 export interface SourceSettings extends LayoutSettings {
   readonly types: readonly (readonly [field: string, type: FieldType])[];
+
   /** Whether a file whose name tells no format is examined even if no step names a field. */
   readonly detectsFormat?: boolean;
   /** Whether lines are bytes that end at a line feed, as they are to awk, whatever charset or line ends they seem to have. */
@@ -92,18 +93,23 @@ export interface SourceSettings extends LayoutSettings {
   readonly onAbsentField?: (field: string, error: unknown) => void;
 }
 
+/** The text that the folders of a file have for each field. */
+export type Folders = ReadonlyMap<string, string | null>;
+
 /** What a format is given to open some files. */
 export interface SourceContext {
   /** Whatever it opens is closed with this. */
   readonly operation: Operation;
 
   readonly settings: SourceSettings;
+  /** What earlier attempts have learnt of the files of a dialect other than the first. */
+  answersOf(dialect: number): Answers;
   /** The fields that steps name, which help to find a header. */
   readonly named: readonly ParsedKey[];
   /** Whether the rows go on to a function, which may be slow. */
   readonly feedsFunction: boolean;
-  /** Whether folders such as `city=Oslo` give fields to the files in them. */
-  readonly hasFolders: boolean;
+  /** For each input, the folders such as `city=Oslo` that give fields to its rows. */
+  readonly folders: readonly Folders[];
   readonly budget: Budget;
   readonly tmpDir: string;
   readonly origins: Origins;

@@ -1,6 +1,7 @@
 // Ends a file of row groups.
 
 import { version } from '../../tasks/version.js';
+import { PARTITION_TYPES } from '../base/partition-types.js';
 import { MAGIC } from './footer.js';
 import { library } from './libraries.js';
 import type { GroupEntry, ParquetLayout } from './protocol.js';
@@ -10,7 +11,7 @@ import { elementsOf } from './schema.js';
 const BOUND_LENGTH = 64;
 
 /** The row groups follow the magic bytes, and each other. */
-export function footerOf({ columns }: ParquetLayout, entries: readonly GroupEntry[]): Uint8Array {
+export function footerOf({ columns, partitions }: ParquetLayout, entries: readonly GroupEntry[]): Uint8Array {
   let end = BigInt(MAGIC.length);
   const groups = entries.map(({ length, metadata }) => {
     const start = end;
@@ -29,6 +30,7 @@ export function footerOf({ columns }: ParquetLayout, entries: readonly GroupEntr
     schema: elementsOf(columns),
     num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
     row_groups: groups,
+    ...(partitions && { key_value_metadata: [{ key: PARTITION_TYPES, value: partitions }] }),
   };
   const writer = new (library('hyparquet-writer/src/bytewriter.js').ByteWriter)();
   const { writeMetadata } = library('hyparquet-writer/src/metadata.js');

@@ -5,6 +5,7 @@
 import type { ColumnChunk, CompressionCodec, RowGroup } from 'hyparquet';
 import { formatSize, MiB, SpillwayError } from '#core/base';
 import type { FieldBounds } from '#core/types';
+import { PARTITION_TYPES } from '../base/partition-types.js';
 import type { SeekableFile } from '../base/seekable-file.js';
 import { damaged } from '../base/typed-source.js';
 import { library } from './libraries.js';
@@ -28,6 +29,8 @@ export interface LeafChunk {
 
 export interface ParquetFooter {
   readonly columns: readonly Column[];
+  /** What Spillway has written of the fields of its folders. */
+  readonly partitions: string | undefined;
   readonly groups: readonly {
     readonly rows: number;
     /** The rows of the file before it. */
@@ -79,7 +82,8 @@ export async function readFooter(file: SeekableFile): Promise<ParquetFooter> {
     });
     if (total !== Number(metadata.num_rows))
       throw new Error('its row groups do not add up to its number of rows');
-    return { columns, groups: groups.filter(({ rows }) => rows > 0) };
+    const partitions = metadata.key_value_metadata?.find(({ key }) => key === PARTITION_TYPES)?.value;
+    return { columns, partitions, groups: groups.filter(({ rows }) => rows > 0) };
   } catch (cause) {
     throw damaged(name, cause);
   }

@@ -1,19 +1,19 @@
 // What the calling thread and the worker threads tell each other about Parquet.
 
 import type { RowGroup } from 'hyparquet';
-import type { FileSplit, OutputLayout } from '../../rows/splits.js';
+import type { OutputLayout } from '../../rows/splits.js';
 import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
+import type { CompletedSplit } from '../base/completion.js';
 import type { LeafChunk } from './footer.js';
 import type { Column } from './schema.js';
 
 /** Rows of one file that follow each other. */
-export interface ParquetSplit extends FileSplit {
+export interface ParquetSplit extends CompletedSplit {
   readonly name: string;
   /** The stretch of the file that holds the chunks. They count their `start` from it. */
   readonly content: SplitBytes;
   readonly columns: readonly Column[];
-  /** The fields that the names of folders give, which follow the columns. */
-  readonly partition: readonly (readonly [name: string, value: unknown])[];
+
   readonly ranges: readonly RowRange[];
   /** The bytes that a thread may hold of pages and dictionaries. */
   readonly memory: number;

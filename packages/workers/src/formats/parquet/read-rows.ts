@@ -59,7 +59,7 @@ class SplitReader implements Disposable {
   readonly #split: ParquetSplit;
   readonly #input: ScanInput;
   readonly #tmpDir: string;
-  readonly #partition: readonly BatchColumn[];
+
   #origin: number;
   // These belong to the range that is open.
   #kernel: PageKernel | undefined;
@@ -72,11 +72,6 @@ class SplitReader implements Disposable {
     this.#input = readerOf(split.content, request);
     this.#tmpDir = settings.tmpDir;
     this.#origin = split.origin;
-    this.#partition = split.partition.map(([name, value]) => ({
-      name,
-      vector: undefined,
-      values: (rows) => rows.map(() => value),
-    }));
   }
 
   open(range: RowRange): void {
@@ -120,7 +115,7 @@ class SplitReader implements Disposable {
       const stored = columns.map(([column, leaves]) =>
         this.#within(column, () => this.#column(column, leaves)),
       );
-      yield columnBatch(origins, [...stored, ...this.#partition]);
+      yield columnBatch(origins, stored);
     }
     if (isLast(range)) eachSource((source) => source.checkEnd?.());
   }

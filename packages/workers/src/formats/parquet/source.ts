@@ -2,18 +2,13 @@
 
 import type { Input } from '../../storage/input/inputs.js';
 import type { OpenSource, SourceContext } from '../base/source.js';
-import { describeTyped, VALUE_BYTES } from '../base/typed-source.js';
+import { VALUE_BYTES } from '../base/typed-source.js';
 import { openTable } from './files.js';
 import { feedSplits, MOST_SPLIT_ROWS, surveySplits } from './splits.js';
-import { toField } from './types.js';
 
 export async function openParquet(inputs: readonly Input[], context: SourceContext): Promise<OpenSource> {
-  const table = await openTable(context.operation, inputs, context.tmpDir, context.hasFolders);
-  const description = describeTyped(
-    'parquet',
-    [...table.stored.map(toField), ...table.partitions.fields],
-    context,
-  );
+  const table = await openTable(inputs, context);
+  const description = table.united.describe('parquet');
   const names = description.schema.fields.map(({ name }) => name);
   const types = new Map(description.types);
   return {

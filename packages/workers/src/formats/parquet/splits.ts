@@ -4,11 +4,11 @@ import { clamp, MiB, SpillwayError, show } from '#core/base';
 import { type Condition, keepsNothing, optionalField } from '#core/types';
 import type { SeekableFile } from '../base/seekable-file.js';
 import type { SourceContext, SplitConsumer } from '../base/source.js';
-import { type ParquetTable, unite } from './files.js';
+import type { ParquetTable } from './files.js';
 import { encrypted, type LeafChunk, type ParquetFooter, readFooter } from './footer.js';
 import type { ParquetSplit, RowRange } from './protocol.js';
 import type { Column } from './schema.js';
-import { dataTypeOf, describeColumn, toColumn } from './types.js';
+import { dataTypeOf, describeColumn, toColumn, toField } from './types.js';
 
 /** A larger row group is shared between threads. */
 export const MOST_SPLIT_ROWS = 2 ** 18;
@@ -41,17 +41,16 @@ export async function feedSplits(
     return Math.ceil(Math.max(size() / unitsPerRow, least));
   };
   for (const [index, file] of table.files.entries()) {
-    if (skipTest(table, index, condition)(undefined)) continue;
+    if (condition && keepsNothing(condition, table.united.boundsOf(index)())) continue;
     // Footers are read again, since those of thousands of files would take too much memory.
     const footer = await readFooter(file);
-    unite(table.stored, 'the file as it was', footer.columns, file.name);
+
     const stored = needed.flatMap((name) => footer.columns.filter((column) => column.name === name));
     for (const column of stored) checkReadable(column, file.name);
     const columns = stored.map((column) => (scan.asText.includes(column.name) ? asText(column) : column));
-    const partition = table.partitions.fieldsOf(index).filter(([name]) => needed.includes(name));
-    const isSkipped = skipTest(table, index, condition);
+    const completion = table.united.completionOf(index, stored.map(toField), needed);
     const doneBefore = done;
-    const kept = footer.groups.filter((group) => !isSkipped(group));
+    const kept = keptGroups(table, index, footer, condition);
     for (const [first, ranges] of cut(
       groupsOf({ ...footer, groups: kept }, stored, file.name),
       wanted,
@@ -64,7 +63,7 @@ export async function feedSplits(
         format: 'parquet',
         ...(await located(file, ranges)),
         columns,
-        partition,
+        completion,
         memory: clamp(budget.threadMemory / 2, LEAST_PAGE_MEMORY, MOST_PAGE_MEMORY),
         origin,
       };
@@ -81,15 +80,16 @@ export async function feedSplits(
   if (condition) onProgress(table.rows * unitsPerRow, table.rows * unitsPerRow);
 }
 
-/** Tells whether no row of a row group of the file at `index` can meet the condition. */
-function skipTest(
-  { partitions }: ParquetTable,
+/** The row groups of the file at `index` in which a row may meet the condition. */
+function keptGroups(
+  { united }: ParquetTable,
   index: number,
+  { columns, groups }: ParquetFooter,
   condition: Condition | undefined,
-): (group: ParquetFooter['groups'][number] | undefined) => boolean {
-  const ofFolders = partitions.boundsOf(index);
-  return (group) =>
-    condition !== undefined && keepsNothing(condition, (name) => ofFolders(name) ?? group?.boundsOf(name));
+): ParquetFooter['groups'] {
+  if (!condition) return groups;
+  const boundsIn = united.boundsOf(index, columns.map(toField));
+  return groups.filter((group) => !keepsNothing(condition, boundsIn(group.boundsOf)));
 }
 
 export async function surveySplits(table: ParquetTable, condition: Condition): Promise<string> {
@@ -97,8 +97,7 @@ export async function surveySplits(table: ParquetTable, condition: Condition): P
   for (const [index, file] of table.files.entries()) {
     const footer = await readFooter(file);
     file.close();
-    const isSkipped = skipTest(table, index, condition);
-    const kept = footer.groups.filter((group) => !isSkipped(group)).length;
+    const kept = keptGroups(table, index, footer, condition).length;
     [files, groups, allGroups] = [files + Math.sign(kept), groups + kept, allGroups + footer.groups.length];
   }
   return `reads ${groups} of ${allGroups} row groups, in ${files} of ${table.files.length} files`;

@@ -1,36 +1,45 @@
 // Text files as the source of a dataset. They are examined and cut as for `sortFile`.
 
 import { MiB, SpillwayError } from '#core/base';
-import type { TextLayout } from '#core/formats';
-import { CHARSET_MIXED, CHARSET_UTF8 } from '#core/kernel';
+import type { SortWarning, TextLayout } from '#core/formats';
+
 import type { ParsedKey } from '#core/keys';
-import { type FieldType, type TypedField, uniqueNames } from '#core/rows';
-import { declaredField, optionalField, schemaOf } from '#core/types';
+import type { FieldType, TypedField } from '#core/rows';
+import { schemaOf } from '#core/types';
 import type { StartedSplit } from '../../driver/driver.js';
 import { arenaSize } from '../../external-sort/sizes.js';
-import { nameOfField, type RowShape, type TextEncoding, type TextFile, VALUES } from '../../rows/encoding.js';
-import { columnOf, keyTypeOf, type SpellingOf, withSpelling } from '../../rows/fields.js';
+import { nameOfField, type TextEncoding, type TextFile, VALUES } from '../../rows/encoding.js';
+import { columnOf, keyTypeOf, withSpelling } from '../../rows/fields.js';
 import type { SplitStart } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { TextSplit } from '../../rows/splits.js';
 import { splitsInProgress } from '../../runtime/budget.js';
 import { type Input, sizeOf } from '../../storage/input/inputs.js';
+import { checkAlike } from '../../text/alike.js';
 import type { Head } from '../../text/head.js';
 import type { FormatInference } from '../../text/inference.js';
 import { textLayout } from '../../text/key-layout.js';
+import type { RecordFormat } from '../../text/options.js';
 import { type InputSplit, Reading } from '../../text/reading.js';
 import { sharedSplitSize } from '../../text/shared-split.js';
+import type { CompletedSplit } from '../base/completion.js';
 import {
   type OpenSource,
   presentTypes,
   type SourceContext,
+  type SourceDescription,
   type SourceSettings,
   type SplitConsumer,
 } from '../base/source.js';
+import { Dialects } from './dialects.js';
+import { type Survey, surveyFiles, TextFiles } from './files.js';
 
 /** The splits of a stream wait in shared memory, so they are smaller than a file's. */
 const LARGEST_STREAM_SPLIT = 4 * MiB;
 const WHOLE_RECORD: ParsedKey = { field: undefined, type: undefined, descending: false };
+
+/** A source may be opened for several passes. */
+const surveys = new WeakMap<readonly Input[], Survey>();
 
 type EnteredInput = Pick<TextSplit, 'format' | 'encoding'> & {
   readonly position: { readonly name: string; lines: number };
@@ -40,22 +49,27 @@ type EnteredInput = Pick<TextSplit, 'format' | 'encoding'> & {
 export class TextSource {
   readonly opened: Promise<OpenSource>;
   bytesRead = 0;
+  readonly #inputs: readonly Input[];
   readonly #context: SourceContext;
   readonly #settings: SourceSettings;
-  readonly #reading: Reading;
   readonly #ended: Promise<void>;
   readonly #size: number | undefined;
+  readonly #slotSize: number;
   readonly #attached: Promise<SplitConsumer>;
   #attach!: (consumer: SplitConsumer) => void;
   #open!: (source: OpenSource) => void;
-  #first: TextFile | undefined;
+  #dialects = new Dialects([], new Map());
+  #files: TextFiles | undefined;
+  /** The entries of `types` for the fields that the files have. */
+  #types: SourceSettings['types'] = [];
   readonly #entered = new WeakMap<Head, EnteredInput>();
 
   constructor(inputs: readonly Input[], context: SourceContext) {
     const { operation, budget, settings, named } = context;
-    const size = sizeOf(inputs);
+    this.#inputs = inputs;
     this.#context = context;
-    this.#size = size;
+    this.#size = sizeOf(inputs);
+    this.#slotSize = Math.min(budget.inputSlotSize, LARGEST_STREAM_SPLIT);
     const typed = settings.types.map(([field, type]) => ({
       field,
       type: keyTypeOf(type) ?? 'text',
@@ -65,112 +79,124 @@ export class TextSource {
     const keys =
       typed.length + named.length > 0 || settings.detectsFormat ? [...typed, ...named] : [WHOLE_RECORD];
     this.#settings = { ...settings, keys, wantsOnlyRecords: true, readsFields: !settings.isBytewise };
-    const slotSize = Math.min(budget.inputSlotSize, LARGEST_STREAM_SPLIT);
-    this.#reading = new Reading(operation, this.#settings, {
-      slots: operation.borrowShared(
-        Array(size === undefined ? splitsInProgress(budget) + 3 : 0).fill(slotSize),
-      ),
-      layouts: {
-        text: (head, name) =>
-          this.#enter(head, name, size === undefined ? slotSize : arenaSize(budget, size) / 2),
-        numbers: refuseNumbers,
-      },
-      splitSize: async () => (await operation.until(this.#attached)).size(),
-      sharedSize: sharedSplitSize(budget),
-      onProgress: context.onProgress,
-    });
-    // A loop or a limit may end the pass early.
-    this.#reading.diagnostics.onNote = context.warn;
     this.#attached = new Promise((resolve) => (this.#attach = resolve));
     const opened = new Promise<OpenSource>((resolve) => (this.#open = resolve));
-    const read = this.#reading.read(inputs, (split) => this.#start(split));
-    const concluded = operation.watch(read.then(() => this.#reading.diagnostics.conclude()));
+    const concluded = operation.watch(this.#read());
     this.#ended = operation.complete(() => concluded).then(context.warn);
     const nothing = { schema: schemaOf(undefined), encoding: VALUES, format: undefined, file: undefined };
-    this.opened = Promise.race([opened, this.#ended.then(() => this.#sourceOf(nothing, 1, 1))]);
+    this.opened = Promise.race([opened, this.#ended.then(() => this.#sourceOf(nothing, 1))]);
   }
 
-  get inference(): FormatInference {
-    return this.#reading.diagnostics.inference;
+  /** One for each dialect. */
+  get inferences(): FormatInference[] {
+    return this.#dialects.readings.map(({ diagnostics }) => diagnostics.inference);
   }
 
-  #enter(head: Head, name: string, mostUnits: number): TextLayout {
-    const settings = this.#settings;
-    const { diagnostics, encoding: charset } = this.#reading;
-    const file = this.#first ?? {
-      name,
-      head,
-      names: head.columns && uniqueNames(head.columns),
-      encoding: charset,
+  async #read(): Promise<SortWarning[]> {
+    const [inputs, context, size] = [this.#inputs, this.#context, this.#size];
+    const { operation, budget } = context;
+    const survey = surveys.get(inputs) ?? (await surveyFiles(inputs, this.#settings, context));
+    surveys.set(inputs, survey);
+    const slots = operation.borrowShared(
+      Array(size === undefined ? splitsInProgress(budget) + 3 : 0).fill(this.#slotSize),
+    );
+    const done: number[] = [];
+    const readingOf = (format: RecordFormat | undefined, dialect: number): Reading => {
+      const answers = dialect > 0 ? context.answersOf(dialect) : this.#settings.answers;
+      const reading = new Reading(
+        operation,
+        { ...this.#settings, format, answers },
+        {
+          slots,
+          layouts: { text: (head, name) => this.#enter(head, name, survey), numbers: refuseNumbers },
+          compare: (...given) =>
+            this.#settings.unitesInputs ? this.#files?.compare(...given) : checkAlike(...given),
+          splitSize: async () => (await operation.until(this.#attached)).size(),
+          sharedSize: sharedSplitSize(budget),
+          onProgress(bytes) {
+            done[dialect] = bytes;
+            context.onProgress(
+              Math.min(
+                done.reduce((sum, each) => sum + each),
+                size ?? Infinity,
+              ),
+              size,
+            );
+          },
+        },
+      );
+      // A loop or a limit may end the pass early.
+      reading.diagnostics.onNote = context.warn;
+      return reading;
     };
-    const { names } = file;
-    const isOptional = settings.onAbsentField && head.format !== 'jsonl';
-    const types = isOptional ? presentTypes(settings, (field) => columnOf(file, field)) : settings.types;
+    const formats = survey.formats.length > 1 ? survey.formats : [this.#settings.format];
+    this.#dialects = new Dialects(formats.map(readingOf), survey.dialects);
+    return this.#dialects.read(inputs, (split) => this.#start(split));
+  }
+
+  #enter(head: Head, name: string, survey: Survey): TextLayout {
+    const settings = this.#settings;
+    const { diagnostics, encoding: charset } = this.#dialects.readingOf(name);
+    const isFirst = !this.#files;
+    this.#files ??= new TextFiles(
+      this.#inputs,
+      { name, head, encoding: charset },
+      survey,
+      settings,
+      this.#context,
+    );
+    const { file } = this.#files;
+    if (isFirst) {
+      const isOptional = settings.onAbsentField && head.format !== 'jsonl';
+      this.#types = isOptional ? presentTypes(settings, (field) => columnOf(file, field)) : settings.types;
+    }
+    const names = this.#files.namesOf(name, head);
     // The keys start with one for each typed field.
     const keys = settings.keys
       .filter(
         (_, index) =>
-          index >= settings.types.length || types.includes(settings.types[index] as (typeof types)[number]),
+          index >= settings.types.length || this.#types.some((each) => each === settings.types[index]),
       )
-      .map((key) =>
-        names && key.field !== undefined ? { ...key, field: columnOf(file, key.field as string) + 1 } : key,
-      );
+      .flatMap((key) => {
+        if (!names || key.field === undefined) return key;
+        const column = names.indexOf(file.names?.[columnOf(file, key.field as string)] as string);
+        return column < 0 ? [] : { ...key, field: column + 1 };
+      });
     const layout = textLayout(head, name, {
       ...settings,
       keys,
       readsFields: settings.readsFields || head.format !== 'lines',
     });
+    // The typed fields need their spellings now, before the Reading would ask for them.
+    diagnostics.spell(head, layout, name);
     const { maxRecordSize, locale } = settings;
-    const untyped: TextEncoding = {
+    const types = this.#types.map(([field, type]) =>
+      withSpelling({ ...typedField(layout, file, field, type), locale }, (each, question) =>
+        diagnostics.inference.spellingOf(each, question),
+      ),
+    );
+    const encoding: TextEncoding = {
       kind: 'text',
       format: head.format,
       layout: { ...layout, keys: [] },
       maxRecordSize,
       names,
-      types: [],
+      types: types.filter(({ property }) => !names || names.includes(property as string)),
     };
-    // The typed fields need their spellings now, before the Reading would ask for them.
-    diagnostics.spell(head, layout, name);
-    const encoding = {
-      ...untyped,
-      types: types.map(([field, type]) =>
-        withSpelling({ ...typedField(untyped, file, field, type), locale }, this.#spellingOf),
-      ),
-    };
-    // The keys of later steps may still be being read when the pass ends.
-    diagnostics.concludedFields = encoding.types.map(nameOfField);
     const format = head.isJsonArray ? 'json' : head.format;
     this.#entered.set(head, { format, encoding, position: { name, lines: head.topLines } });
-    if (this.#first) return layout;
+    if (!isFirst) return layout;
 
-    this.#first = file;
-    const fields = [
-      ...encoding.types.map(({ property, type }) => declaredField(String(property), type)),
-      ...(names ?? []).map((column) => optionalField(column, 'text')),
-    ];
-    // Stored rows may come from any of the files, so each of their cells is judged by itself.
-    const isJudged = !head.charset.isLegacy && layout.charset !== CHARSET_UTF8;
-    const stored = isJudged
-      ? { ...encoding, layout: { ...encoding.layout, charset: CHARSET_MIXED } }
-      : encoding;
+    this.#dialects.typedFields = types.map(nameOfField);
     const rowBytes =
       (head.sample.length + 1) / head.sample.toString('latin1').split(layout.lineEnd.slice(-1)).length;
-    this.#open(
-      this.#sourceOf(
-        { schema: schemaOf(names, fields), encoding: stored, format, file },
-        rowBytes,
-        mostUnits,
-      ),
-    );
+    this.#open(this.#sourceOf(this.#files.describe(format, { ...encoding, types }), rowBytes));
     return layout;
   }
 
-  readonly #spellingOf: SpellingOf = (field, question) => this.inference.spellingOf(field, question);
-
-  #sourceOf(description: RowShape, unitsPerRow: number, mostUnits: number): OpenSource {
-    const { diagnostics } = this.#reading;
-    const { inference } = diagnostics;
+  #sourceOf(description: SourceDescription, unitsPerRow: number): OpenSource {
     const total = this.#size;
+    const mostUnits = total === undefined ? this.#slotSize : arenaSize(this.#context.budget, total) / 2;
     const feed = (consumer: SplitConsumer): Promise<void> => {
       this.#attach(consumer);
       return this.#ended;
@@ -178,16 +204,9 @@ export class TextSource {
     const areInFiles = total !== undefined && description.format !== 'json';
     return {
       description,
-      spellings: {
-        spellingOf: this.#spellingOf,
-        weigh: (testimony) => diagnostics.note(inference.weigh(testimony)),
-        conclude: (fields) =>
-          diagnostics.note(
-            fields ? inference.conclude(fields) : inference.concludeEarly(diagnostics.concludedFields),
-          ),
-      },
+      spellings: this.#dialects,
       splits: () => ({ traits: { total, unitsPerRow, mostUnits, areText: true, areInFiles }, feed }),
-      footer: () => this.#reading.bottom,
+      footer: () => this.#dialects.readingOf().bottom,
     };
   }
 
@@ -207,7 +226,8 @@ export class TextSource {
       const nothing = { unreadable: [], seen, tags: [], evidence: [], traits: [] };
       tally({ ...nothing, lines, suspects, ...(fault && !failure ? { fault } : {}) });
     };
-    const split: TextSplit = { kind: 'file', ...current, content, origin };
+    const completion = this.#files?.completionOf(start.files ?? [{ file: position.name, start: 0 }]);
+    const split: TextSplit & CompletedSplit = { kind: 'file', ...current, content, origin, completion };
     return consumer.start(split, content.length, onReport);
   }
 }
@@ -230,12 +250,7 @@ function startOf(
   };
 }
 
-function typedField(
-  { layout, names }: TextEncoding,
-  file: TextFile,
-  field: string,
-  type: FieldType,
-): TypedField {
+function typedField(layout: TextLayout, file: TextFile, field: string, type: FieldType): TypedField {
   if (layout.format === 'json') return { property: field, type };
   if (layout.format === 'lines')
     throw new SpillwayError(
@@ -243,7 +258,7 @@ function typedField(
       `${file.name} is read as lines, which have no fields for types. Give format (--format).`,
     );
   const column = columnOf(file, field);
-  return { property: names?.[column] ?? column, type };
+  return { property: file.names?.[column] ?? column, type };
 }
 
 function refuseNumbers(type: string): never {

@@ -12,6 +12,8 @@ import { fieldsRead } from '../../rows/accessors.js';
 import { hasArrayRows, madeRows, type RowShape } from '../../rows/encoding.js';
 import { findField, knownColumn } from '../../rows/fields.js';
 import { checkCanCompress, compressionOf, type FileCompression } from '../../storage/bytes/compression.js';
+import type { RecordFormat } from '../../text/options.js';
+import { isTable } from '../../text/top.js';
 import { withTypes } from '../cast/index.js';
 import { withFields } from '../select/index.js';
 import type { PartsSettings, WriteOptions } from './options.js';
@@ -21,6 +23,8 @@ export interface WriteStep extends StepTraits {
   readonly options: WriteOptions;
   /** The name of the output, or of a part, for messages. */
   readonly name: string;
+  /** Whether it is only the name, such as `out.txt`, that has chosen lines. */
+  readonly isPlainName?: boolean;
   readonly isTerminal?: boolean;
   /** Set if the threads compress. */
   readonly compression: FileCompression | undefined;
@@ -40,6 +44,7 @@ export function writeStep(
     ...(!output.isFile && { flow: 'hurries' }),
     ...output,
     name,
+    isPlainName: format === 'lines' && !options.format,
     options: { ...options, format },
   };
 }
@@ -115,11 +120,17 @@ export const writeParts: StepKind<WriteStep> = {
 
 /** Gives the rows the types and the columns that the options ask for. */
 function prepare(
-  { options, name, isTerminal = false, compression, partitionBy = [], inputs }: WriteStep & Step,
+  { options, name, isPlainName, isTerminal = false, compression, partitionBy = [], inputs }: WriteStep & Step,
   input: PlanNode,
   build: NodeBuilder,
 ): Pick<SinkNode, 'layout' | 'compression'> & { node: PlanNode; target: WriteTarget } {
-  const { format = usualFormat(input), columns, delimiter } = options;
+  const { columns, delimiter } = options;
+  const usual = usualFormat(input);
+  // Tables are often named `.txt` too.
+  const staysTable =
+    isPlainName && isTable(usual as RecordFormat) && (!input.schema.isOpen || hasArrayRows(input));
+  const stated = staysTable ? undefined : options.format;
+  const format = stated ?? usual;
   checkBinaryOutput(format, name, isTerminal);
   const node = withColumns(withOutputTypes(input, options, build), format, columns, build);
   const keepsAll = (step: Step): boolean =>
@@ -128,7 +139,7 @@ function prepare(
     rows: node,
     format,
     name,
-    isStated: options.format !== undefined,
+    isStated: stated !== undefined,
     columns,
     delimiter,
     escapesFormulas: options.formulas !== 'keep',

@@ -1,0 +1,156 @@
+// Makes the rows of one file into those of its dataset: adds the fields that the file lacks, puts them in order, and
+// widens their types. A row is still made only when it is asked for, and only of the fields that are read.
+
+import { SpillwayError, show } from '#core/base';
+import { objectMaker } from '#core/codec';
+import { describeType, type Field, type FieldReads, isStruct } from '#core/types';
+import {
+  asRow,
+  Batch,
+  type BatchColumn,
+  type Batches,
+  type Decoded,
+  type RowView,
+} from '../../rows/batch.js';
+import { columnBatch } from '../../rows/columns.js';
+import type { FileSplit } from '../../rows/splits.js';
+import { takenFileField } from './united-columns.js';
+import { widener } from './widening.js';
+
+export interface Completion {
+  /** Small files may share a split. */
+  readonly files: readonly AddedValues[];
+  /** All the fields of a row. For a table of text it is set only if those of the file are not the first of them. */
+  readonly order?: readonly string[] | undefined;
+  /** Columns as the file has them, and as the dataset does. */
+  readonly widenings?: readonly (readonly [from: Field, to: Field])[];
+  readonly fileField?: string | undefined;
+}
+
+export interface AddedValues {
+  readonly name: string;
+  /** The lines of the split that come before those of the file. */
+  readonly start: number;
+  readonly values: readonly (readonly [field: string, value: unknown])[];
+}
+
+export interface CompletedSplit extends FileSplit {
+  readonly completion?: Completion | undefined;
+}
+
+type Row = Record<string, unknown>;
+type Complete = (row: unknown) => unknown;
+
+export function completed(batches: Batches, { completion, origin }: CompletedSplit): Batches {
+  return completion ? completeAll(batches, completion, origin) : batches;
+}
+
+async function* completeAll(batches: Batches, completion: Completion, origin: number): AsyncGenerator<Batch> {
+  const { files } = completion;
+  let current = 0;
+  const isPast = (at: number): boolean => at - origin >= (files[current + 1]?.start ?? Infinity);
+  for await (const batch of batches) {
+    const { origins } = batch;
+    for (let start = 0, end = 0; start < origins.length; start = end) {
+      while (isPast(origins[start] as number)) current++;
+      end = isPast(origins.at(-1) as number) ? origins.findIndex(isPast) : origins.length;
+      yield completeBatch(batch.slice(start, end), completion, files[current] as AddedValues);
+    }
+  }
+}
+
+function completeBatch(batch: Batch, completion: Completion, file: AddedValues): Batch {
+  const { origins, viewed } = batch;
+
+  if (!viewed) return new Batch(origins, { rows: batch.rows.map(completer(completion, file, 'all')) });
+  const { view, indexes } = viewed;
+  if (view.columns) return columnBatch(origins, completeColumns(view.columns, completion, file), indexes);
+  return new Batch(origins, { view: completeView(view, completion, file), indexes });
+}
+
+function completeView(view: RowView, completion: Completion, file: AddedValues): RowView {
+  const rowsAt = view.rowsAt?.bind(view);
+  return {
+    hidesRounding: view.hidesRounding ?? false,
+    rows(indexes, reads): Decoded {
+      const complete = completer(completion, file, reads);
+      const { rows, exactRows } = view.rows(indexes, reads);
+      const whole = rows.map(complete);
+      return {
+        rows: whole,
+        exactRows: exactRows?.map((row, at) => (row === rows[at] ? whole[at] : complete(row))),
+      };
+    },
+    rowsAt:
+      rowsAt &&
+      ((indexes, reads) => {
+        const [rowAt, complete] = [rowsAt(indexes, reads), completer(completion, file, reads)];
+        return (at) => complete(rowAt(at));
+      }),
+  };
+}
+
+/** A row of JSON keeps its own value for a field that a folder names too. */
+function completer({ order, fileField }: Completion, file: AddedValues, reads: FieldReads): Complete {
+  const isRead = (name: string): boolean => reads === 'all' || reads.some(([first]) => first === name);
+  const values = file.values.filter(([name]) => isRead(name));
+  const arrange = order && arranger(order.filter(isRead));
+  return (given) => {
+    if (Array.isArray(given)) return fileField === undefined ? given : [...given, file.name];
+    if (!isStruct(given) && fileField === undefined) return given;
+    const row = asRow(given);
+    for (const [name, value] of values) {
+      if (!(name in row)) row[name] = value;
+      else if (!Object.hasOwn(row, name))
+        Object.defineProperty(row, name, { value, writable: true, enumerable: true, configurable: true });
+      else if (name === fileField) throw takenFileField(name, file.name);
+    }
+    return arrange ? arrange(row) : row;
+  };
+}
+
+/** Makes rows with their fields in this order. A short row of a table goes on lacking its last cells. */
+function arranger(names: readonly string[]): (row: Row) => unknown {
+  const make = objectMaker(names);
+  let [source, index, isShort]: [Row, number, boolean] = [{}, 0, false];
+  const fields = {
+    next(): unknown {
+      const value = source[names[index++] as string];
+      isShort ||= value === undefined || typeof value === 'function';
+      return value;
+    },
+  };
+  return (row) => {
+    source = row;
+    index = 0;
+    isShort = false;
+    const made = make(fields) as Row;
+    if (isShort) for (const name of names) if (!Object.hasOwn(row, name)) delete made[name];
+    return made;
+  };
+}
+
+function completeColumns(
+  columns: readonly BatchColumn[],
+  { order = [], widenings = [] }: Completion,
+  file: AddedValues,
+): BatchColumn[] {
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  const put = (name: string, values: BatchColumn['values']): unknown =>
+    byName.set(name, { name, vector: undefined, values });
+  for (const [name, value] of file.values)
+    put(name, (rows) => rows.map(() => (value instanceof Date ? new Date(value) : value)));
+  for (const [from, to] of widenings) {
+    const own = byName.get(to.name) as BatchColumn;
+    const widen = widener(from.type, to.type, (value) => refuseWidening(value, to, file.name));
+    put(to.name, (rows) => own.values(rows).map(widen));
+  }
+  return order.map((name) => byName.get(name) as BatchColumn);
+}
+
+function refuseWidening(value: unknown, column: Field, file: string): never {
+  throw new SpillwayError(
+    'SPILLWAY_INPUT',
+    `${file} has ${show(value)} in the column ${show(column.name)}, which other files make ${describeType(column)}, and that type would alter it. Give the column the type text in types (--types).`,
+  );
+}
