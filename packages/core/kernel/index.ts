@@ -90,7 +90,7 @@ export { openCursors, setCursor } from './runs/cursors';
 export { compressLz4 } from './runs/lz4';
 export { merge, nextSource, seek, startMerge } from './runs/merge';
 export { emitArena, gather, moveOutput, openOutput, outputCount, outputPayloadBytes } from './runs/output';
-export { payloadBetween } from './runs/record';
+export { dropKeys, payloadBetween } from './runs/record';
 export {
   blockBody,
   fenceNumbers,

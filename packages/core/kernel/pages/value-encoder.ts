@@ -5,12 +5,18 @@ import { PLAIN_BARE, PLAIN_BIG, PLAIN_BITS, PLAIN_SIZED } from '../../src/kernel
 import { byteAt } from '../base/ascii';
 import { commonPrefix, copy } from '../base/bytes';
 import { listed } from '../vectors/order';
-import { PlacedVector } from '../vectors/vector';
+import { offsetOf, PlacedVector, valueLength } from '../vectors/vector';
 
 /** An odd number near 2 ** 64 over the golden ratio. The high bits of a product with it make a good hash. */
 export const MULTIPLIER: u64 = ((<u64>0x9e3779b1) << 32) | 0x85ebca87;
 /** Values that were chosen to have one hash get no dictionary, and so take no longer than others. */
 const MOST_PROBES: u32 = 256;
+/** With one in so many of the most entries, a sample of so many rows tells whether it is worth going on. */
+const EARLY: u32 = 8;
+const SAMPLE: u32 = 512;
+
+/** An entry of the table has 16 bits of its value's hash, which are its mark, and below them one more than its index. */
+let mark: u32 = 0;
 
 /**
  * Writes a u32 to `indexes` for each row, and one to `firsts` for each different value: the first row that has it.
@@ -25,33 +31,54 @@ export function findDistinct(
   firsts: usize,
 ): u32 {
   memory.fill(table, 0, 4 << bits);
-  const mask: u32 = (1 << bits) - 1;
   let count: u32 = 0;
   for (let row: u32 = 0, rows = vector.length; row < rows; row++) {
-    const start = vector.start(row);
-    const length = vector.end(row) - start;
-    const hash = inline.always(hashOf(start, length));
-    // An entry of the table has 16 bits of the hash, and below them one more than the index.
-    const mark = <u32>(hash >> 16) & 0xffff0000;
-    let entry: u32;
-    for (let probe: u32 = 0; ; probe++) {
-      const slot = table + ((<u32>(hash >> (64 - bits)) + probe) & mask) * 4;
-      entry = load<u32>(slot);
-      if (!entry) {
-        if (count === most || probe > MOST_PROBES) return 0;
-        store<u32>(firsts + count * 4, row);
-        entry = mark | ++count;
-        store<u32>(slot, entry);
-        break;
-      }
-      if ((entry & 0xffff0000) !== mark) continue;
-      const first = load<u32>(firsts + ((entry & 0xffff) - 1) * 4);
-      const other = vector.start(first);
-      if (vector.end(first) - other === length && commonPrefix(start, other, 0, length) === length) break;
+    const slot = inline.always(slotOf(vector, row, table, bits, firsts));
+    if (!slot) return 0;
+    if (!load<u32>(slot)) {
+      if (count === most) return 0;
+      store<u32>(firsts + count * 4, row);
+      store<u32>(slot, mark | ++count);
+      if (count === most / EARLY && count >= SAMPLE && seemsDistinct(vector, row, table, bits, firsts))
+        return 0;
     }
-    store<u32>(indexes + row * 4, (entry & 0xffff) - 1);
+    store<u32>(indexes + row * 4, load<u16>(slot) - 1);
   }
   return count;
+}
+
+/**
+ * Whether the rows up to `last` have hardly repeated, and a sample of those after it hardly has their values. If the
+ * values had few enough kinds for a dictionary, one in EARLY of the sample would be known.
+ */
+function seemsDistinct(vector: PlacedVector, last: u32, table: usize, bits: u32, firsts: usize): bool {
+  if (last > vector.length / EARLY / 2) return false;
+  let known: u32 = 0;
+  for (let index: u32 = 0; index < SAMPLE; index++) {
+    const row = last + 1 + (<u32>((<u64>index * MULTIPLIER) >> 32) % (vector.length - last - 1));
+    const slot = slotOf(vector, row, table, bits, firsts);
+    known += <u32>(slot !== 0 && load<u32>(slot) !== 0);
+  }
+  return known < SAMPLE / EARLY / 2;
+}
+
+/** The slot of the table that has a row's value, or else the empty one for it. Is 0 if that is too far. Sets `mark`. */
+function slotOf(vector: PlacedVector, row: u32, table: usize, bits: u32, firsts: usize): usize {
+  const offset = offsetOf(vector.offsets, vector.width, row);
+  const length = offsetOf(vector.offsets, vector.width, row + 1) - offset;
+  const start = vector.values + offset;
+  const hash = inline.always(hashOf(start, length));
+  mark = <u32>(hash >> 16) & 0xffff0000;
+  for (let probe: u32 = 0; probe < MOST_PROBES; probe++) {
+    const slot = table + ((<u32>(hash >> (64 - bits)) + probe) & ((1 << bits) - 1)) * 4;
+    const entry = load<u32>(slot);
+    if (!entry) return slot;
+    if ((entry & 0xffff0000) !== mark) continue;
+    const other = inline.always(vector.locate(load<u32>(firsts + ((entry & 0xffff) - 1) * 4)));
+    if (valueLength === length && inline.always(commonPrefix(start, other, 0, length)) === length)
+      return slot;
+  }
+  return 0;
 }
 
 function hashOf(at: usize, length: usize): u64 {
@@ -84,15 +111,14 @@ export function encodePlain(
     return out + size;
   }
   for (let index = from; index < to; index++) {
-    const row = listed(rows, index);
-    const start = vector.start(row);
-    const length = vector.end(row) - start;
+    const start = inline.always(vector.locate(listed(rows, index)));
+    const length = <usize>valueLength;
     if (form === PLAIN_SIZED) {
       store<u32>(out, length);
       out += 4;
     }
     if (form === PLAIN_SIZED || form === PLAIN_BARE) {
-      copy(out, start, length);
+      inline.always(copy(out, start, length));
       out += length;
       continue;
     }

@@ -1,7 +1,7 @@
 // Reads the record layout that src/kernel/protocol.ts describes.
 
 import { KEY_OVERLAPS, NEVER_DUPLICATE, PAYLOAD_LENGTH_MASK, RECORD_HEADER } from '../../src/kernel/protocol';
-import { commonPrefix } from '../base/bytes';
+import { commonPrefix, copy } from '../base/bytes';
 
 export function keyOf(record: usize): usize {
   return record + RECORD_HEADER;
@@ -45,4 +45,16 @@ export function payloadBetween(start: usize, end: usize): usize {
   let total: usize = 0;
   for (let record = start; record < end; record = recordEnd(record)) total += payloadLength(record);
   return total;
+}
+
+/** Copies the records from `start` to `end` without their keys and flags. Returns the end of the copy. */
+export function dropKeys(start: usize, end: usize, out: usize): usize {
+  for (let record = start; record < end; ) {
+    const length = payloadLength(record);
+    record = recordEnd(record);
+    store<u64>(out, (<u64>length) << 32);
+    copy(out + RECORD_HEADER, record - length, length);
+    out += RECORD_HEADER + length;
+  }
+  return out;
 }

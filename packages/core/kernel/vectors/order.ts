@@ -4,7 +4,7 @@ import { TAG_ZERO } from '../../src/kernel/tags';
 import { ORDER_BYTES, ORDER_FLOAT, ORDER_SIGNED } from '../../src/kernel/vector-forms';
 import { byteAt } from '../base/ascii';
 import { commonPrefix, loadBigEndian, putByte, storeBigEndian } from '../base/bytes';
-import { PlacedVector } from './vector';
+import { offsetOf, PlacedVector } from './vector';
 
 export function isNotANumber(at: usize, width: u32): bool {
   return Number.isNaN(floatAt(at, width));
@@ -28,7 +28,8 @@ function rankOf(at: usize, width: u32, order: u32): i64 {
 /** A number whose order is that of the values, except that longer values which differ may have the same. */
 function headOf(start: usize, end: usize, order: u32): i64 {
   const length = <u32>(end - start);
-  if (order !== ORDER_BYTES) return length > 8 ? load<i64>(start, 8) : rankOf(start, length, order);
+  if (order !== ORDER_BYTES)
+    return length > 8 ? load<i64>(start, 8) : inline.always(rankOf(start, length, order));
   const bytes = loadBigEndian(start);
   return (length < 8 ? bytes & ~(u64.MAX_VALUE >> (length * 8)) : bytes) ^ i64.MIN_VALUE;
 }
@@ -46,18 +47,21 @@ function isLess(vector: PlacedVector, row: u32, other: u32, order: u32): bool {
 
 /**
  * Stores two u32 at `out`: the rows with the least and the greatest value among `count` rows, which `rows` lists unless
- * it is 0. None is null. Returns false if one is NaN.
+ * it is 0. The vector has no null and no dictionary. Returns false if one is NaN.
  */
 export function findBounds(vector: PlacedVector, rows: usize, count: u32, order: u32, out: usize): bool {
   let least = listed(rows, 0);
   let greatest = least;
   let leastHead = i64.MAX_VALUE;
   let greatestHead = i64.MIN_VALUE;
+  const values = vector.values;
+  const offsets = vector.offsets;
+  const width = vector.width;
   for (let index: u32 = 0; index < count; index++) {
     const row = listed(rows, index);
-    const start = vector.start(row);
-    if (order === ORDER_FLOAT && isNotANumber(start, vector.width)) return false;
-    const head = inline.always(headOf(start, vector.end(row), order));
+    const start = values + offsetOf(offsets, width, row);
+    if (order === ORDER_FLOAT && isNotANumber(start, width)) return false;
+    const head = inline.always(headOf(start, values + offsetOf(offsets, width, row + 1), order));
     if (head < leastHead || (head === leastHead && isLess(vector, row, least, order))) {
       least = row;
       leastHead = head;

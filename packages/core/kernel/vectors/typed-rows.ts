@@ -9,7 +9,7 @@ import { ORDER_DESCENDING, ORDER_FLOAT } from '../../src/kernel/vector-forms';
 import { byteAt } from '../base/ascii';
 import { copy, invert, putByte } from '../base/bytes';
 import { isNotANumber, putFixedKey } from './order';
-import { NO_VECTOR, PlacedVector } from './vector';
+import { NO_VECTOR, PlacedVector, valueLength } from './vector';
 
 const LONG_VALUE: u32 = 255;
 /** The size of a part: the address of a PlacedVector and, for a key, its order. */
@@ -66,14 +66,14 @@ export function packRows(
 function putKeyField(out: usize, limit: usize, vector: PlacedVector, row: u32, order: u32): usize {
   if (out > limit) return 0;
   if (vector.isNull(row)) return putByte(out, FIELD_BLANK);
-  const start = vector.start(row);
-  const length = <u32>(vector.end(row) - start);
+  const start = inline.always(vector.locate(row));
+  const length = valueLength;
   const content = out + 5;
   let end = content + length;
   if ((vector.dictionary === NO_VECTOR ? vector : vector.dictionary).width === 0) {
     if (end > limit) return 0;
     store<u8>(out, FIELD_TEXT);
-    copy(content, start, length);
+    inline.always(copy(content, start, length));
   } else {
     const kind = order & ~ORDER_DESCENDING;
     if (kind === ORDER_FLOAT && isNotANumber(start, length)) return putByte(out, FIELD_BLANK);
@@ -87,15 +87,15 @@ function putKeyField(out: usize, limit: usize, vector: PlacedVector, row: u32, o
 
 function putTypedField(out: usize, limit: usize, vector: PlacedVector, row: u32): usize {
   if (vector.isNull(row)) return out > limit ? 0 : putByte(out, 0);
-  const start = vector.start(row);
-  const length = <u32>(vector.end(row) - start);
+  const start = inline.always(vector.locate(row));
+  const length = valueLength;
   if (out + length > limit) return 0;
   out = putByte(out, min(length + 1, LONG_VALUE));
   if (length + 1 >= LONG_VALUE) {
     store<u32>(out, length);
     out += 4;
   }
-  copy(out, start, length);
+  inline.always(copy(out, start, length));
   return out + length;
 }
 
@@ -123,7 +123,7 @@ export function unpackField(
     }
     store<u8>(present + row, <u32>(head !== 0));
     store<u32>(cursors + row * 4, at + length);
-    copy(out, at, length);
+    inline.always(copy(out, at, length));
     out += width ? width : length;
     if (!width) store<u32>(offsets + row * 4, out - values, 4);
   }

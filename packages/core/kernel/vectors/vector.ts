@@ -5,6 +5,9 @@
 
 export const NO_VECTOR = changetype<PlacedVector>(0);
 
+/** The bytes of the value that was located last. */
+export let valueLength: u32 = 0;
+
 @unmanaged
 export class PlacedVector {
   length: u32 = 0;
@@ -31,11 +34,27 @@ export class PlacedVector {
     return dictionary === NO_VECTOR ? boundOf(this, row + 1) : boundOf(dictionary, this.index(row) + 1);
   }
 
+  /** Like `start`, and sets `valueLength`. */
+  locate(row: u32): usize {
+    const dictionary = this.dictionary;
+    const holder = dictionary === NO_VECTOR ? this : dictionary;
+    if (dictionary !== NO_VECTOR) row = this.index(row);
+    const width = holder.width;
+    const offset = offsetOf(holder.offsets, width, row);
+    valueLength = offsetOf(holder.offsets, width, row + 1) - offset;
+    return holder.values + offset;
+  }
+
   index(row: u32): u32 {
     return load<u32>(this.values + row * 4);
   }
 }
 
 function boundOf(vector: PlacedVector, row: u32): usize {
-  return vector.values + (vector.width ? row * vector.width : load<u32>(vector.offsets + row * 4));
+  return vector.values + offsetOf(vector.offsets, vector.width, row);
+}
+
+/** For a loop over a vector with no dictionary, which keeps its fields in registers. */
+export function offsetOf(offsets: usize, width: u32, row: u32): u32 {
+  return width ? row * width : load<u32>(offsets + row * 4);
 }

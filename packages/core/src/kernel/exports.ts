@@ -76,6 +76,7 @@ export interface KernelExports {
   setCursor(source: number, start: Address, end: Address): void;
   seek(start: Address, end: Address, bound: Address, afterEqual: boolean): Address;
   payloadBetween(start: Address, end: Address): number;
+  dropKeys(start: Address, end: Address, out: Address): Address;
   startMerge(largestBlock: number): void;
   merge(): number;
   nextSource(): number;

@@ -42,6 +42,11 @@ export class VectorBuilder {
     return { type: this.#type, length, present, values, offsets, dictionary: undefined };
   }
 
+  /** Makes room for so many times what it has. */
+  expect(times: number): void {
+    for (const out of [this.#values, this.#offsets]) out.reserve(Math.ceil(out.length * (times - 1)));
+  }
+
   clear(): void {
     this.length = this.#values.length = this.#offsets.length = 0;
     this.#nulls = [];

@@ -32,16 +32,19 @@ export class VectorRoom {
   }
 
   add(type: DataType, length: number, fill: Fill): Vector {
-    const { buffer } = this.#kernel.bytes;
+    const { bytes } = this.#kernel;
+    const { buffer } = bytes;
     const hasOffsets = widthOf(type) === 0;
-    const present = new Uint8Array(buffer, this.#next, length);
+    const presentAt = this.#next;
     const offsetsAt = aligned(this.#next + length);
     const valuesAt = hasOffsets ? aligned(offsetsAt + length * 4 + 4) : offsetsAt;
-    this.#next = fill(this.#next, offsetsAt, valuesAt);
+    this.#next = fill(presentAt, offsetsAt, valuesAt);
+    let row = 0;
+    while (row < length && bytes[presentAt + row] !== 0) row++;
     return {
       type,
       length,
-      present: present.includes(0) ? present : undefined,
+      present: row < length ? new Uint8Array(buffer, presentAt, length) : undefined,
       values: new Uint8Array(buffer, valuesAt, this.#next - valuesAt),
       offsets: hasOffsets ? new Uint32Array(buffer, offsetsAt, length + 1) : undefined,
       dictionary: undefined,

@@ -84,7 +84,7 @@ export class Batch {
   /** Set while no step has changed the rows. */
   readonly stored: StoredRows | undefined;
   positions: readonly number[] | undefined;
-  /** Set if the rows exist only as the text of the output. It is valid until the next batch is asked for. */
+  /** Set if the rows exist only as the bytes of the output. It is valid until the next batch is asked for. */
   encoded: Uint8Array | undefined;
   #decoded: Decoded | ((stored: StoredRows) => Decoded) | ViewedRows | Patch;
 
@@ -104,7 +104,7 @@ export class Batch {
 
   /** All the rows of a view, with one origin for each. */
   static viewed(origins: readonly number[], view: RowView, stored?: StoredRows): Batch {
-    return new Batch(origins, { view, indexes: origins.map((_, index) => index) }, stored);
+    return new Batch(origins, { view, indexes: numbersFrom(0, origins.length) }, stored);
   }
 
   /** Set until the whole rows have been asked for, since they may then be changed. */
@@ -305,4 +305,10 @@ export function copyStored({ bytes, starts, ends }: StoredRows, out: ByteWriter)
     while (ends[index] === starts[index + 1]) index++;
     out.part(bytes, start, ends[index] as number);
   }
+}
+
+export function numbersFrom(first: number, count: number): number[] {
+  const numbers: number[] = Array(count);
+  for (let index = 0; index < count; index++) numbers[index] = first + index;
+  return numbers;
 }

@@ -144,6 +144,11 @@ export class RowKeyWriter {
     return true;
   }
 
+  /** For a batch whose records are written by other means. */
+  expect({ origins }: Batch): void {
+    this.#origins = this.#origins.concat(origins);
+  }
+
   end(start: number): void {
     this.#fields.end(start);
   }

@@ -87,6 +87,22 @@ export function* mergedRecords(
   for (let block = merger.next(); block.length > 0; block = merger.next()) yield new Records(block);
 }
 
+/** Merges a range of runs into batches that exist only as records with no keys. */
+export function* keylessBatches(runs: readonly Run[], settings: RunSettings, range: Range): Generator<Batch> {
+  if (runs.length === 0) return;
+  using kernel = Kernel.borrow();
+  const merger = new Merger(kernel, runs, { ...settings, blockSize: 4 * MERGE_BLOCK, range, withKeys: true });
+  const [block, keyless] = [kernel.allocate(merger.largestBlock), kernel.allocate(merger.largestBlock)];
+  for (
+    let done = 0, length = merger.nextAt(block);
+    length > 0;
+    done = merger.count, length = merger.nextAt(block)
+  ) {
+    const end = kernel.call.dropKeys(block, block + length, keyless);
+    yield Batch.encoded(merger.count - done, kernel.view(keyless, end - keyless));
+  }
+}
+
 /** Makes batches of the rows in records. */
 export class RowLoader {
   readonly payload: PayloadLayout;

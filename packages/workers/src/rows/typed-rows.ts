@@ -112,7 +112,7 @@ function collectorOf(field: StoredField, { shapes, report }: SplitContext): Fiel
 }
 
 /** The keys as the kernel makes them of vectors, unless one of them needs JavaScript values. */
-export function vectorKeys({ fields }: TypedEncoding, keys: readonly RowKey[]): VectorKey[] | undefined {
+export function sortKeysOf({ fields }: TypedEncoding, keys: readonly RowKey[]): VectorKey[] | undefined {
   const found = keys.flatMap(({ accessor, type, locale, descending }) => {
     const field = indexOfField(accessor, fields);
     const own = fields[field]?.type;

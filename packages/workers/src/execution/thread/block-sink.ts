@@ -1,7 +1,7 @@
 // The outputs of a pipeline that the calling thread takes in order. They are written to a store as blocks, and each block
 // is announced at once, so the caller can take it while the split goes on.
 
-import { ByteWriter, KiB, MiB } from '#core/base';
+import { ByteWriter, freeBytes, KiB, MiB } from '#core/base';
 import type { StoreHandle } from '#core/blocks';
 import { Encoder, SERIALIZED } from '#core/codec';
 import { withPlainCells } from '#core/rows';
@@ -26,6 +26,7 @@ export function blockSink(
   const { report, request } = context;
   const writer = output.store && new BlockWriter(output.store, request.notify);
   const out = new ByteWriter(BLOCK_SIZES.records);
+  context.use({ [Symbol.dispose]: () => freeBytes(out.bytes) });
   const encoder = encoderFor(output, out, context);
   const compression = output.kind === 'file' ? output.compression : undefined;
   let rows = 0;
@@ -75,7 +76,10 @@ function rowWriter(output: OrderedOutput, out: ByteWriter, context: SplitContext
   if (output.kind === 'count') return () => {};
   if (output.kind === 'records') {
     const storer = new RowStorer(out, output.payload, context);
-    return (batch) => storer.writeRecords(output.isForTable && !batch.stored ? asTableRows(batch) : batch);
+    return (batch) => {
+      if (batch.encoded) out.raw(batch.encoded);
+      else storer.writeRecords(output.isForTable && !batch.stored ? asTableRows(batch) : batch);
+    };
   }
   const encoder = new Encoder(out, undefined, context.shapes);
   return (batch) => {

@@ -1,16 +1,17 @@
 // Turns each kind of split into batches of rows.
 
+import { isDeepStrictEqual } from 'node:util';
 import { asBuffer, ByteWriter, copyShared, KiB, NO_BYTES } from '#core/base';
 import { blocksOf, Store } from '#core/blocks';
 import { Decoder, Encoder } from '#core/codec';
 import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
 import { formatNamed } from '../../formats/table.js';
-import { Batch, type Batches, type StoredRows } from '../../rows/batch.js';
+import { Batch, type Batches, numbersFrom, type StoredRows } from '../../rows/batch.js';
 import { expand, loadRowFunction, type RowFunction } from '../../rows/calls.js';
 import { BadRow, type SplitContext } from '../../rows/context.js';
-import { VALUES } from '../../rows/encoding.js';
-import { batchSize, mergedRecords, Records, RowLoader } from '../../rows/records.js';
+import { type PayloadLayout, VALUES } from '../../rows/encoding.js';
+import { batchSize, keylessBatches, mergedRecords, Records, RowLoader } from '../../rows/records.js';
 import type { BlocksSplit, ProduceSplit, SliceSplit, Split } from '../../rows/splits.js';
 import { stepKind } from '../../steps/table.js';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';
@@ -20,8 +21,13 @@ const BATCH_BYTES = 32 * KiB;
 /** A slow producer's rows go on after this long, however few they are. */
 const LONGEST_WAIT_MS = 20;
 
-/** Loads what the split needs. No row is read until the first batch is asked for.  */
-export async function readSplit(split: Split, context: SplitContext): Promise<Batches> {
+/** Loads what the split needs. No row is read until the first batch is asked for. `copiedAs` is set if all its rows only
+ * become records with this payload. */
+export async function readSplit(
+  split: Split,
+  context: SplitContext,
+  copiedAs?: PayloadLayout,
+): Promise<Batches> {
   switch (split.kind) {
     case 'file':
       return formatNamed(split.format).decode(split, context);
@@ -37,6 +43,7 @@ export async function readSplit(split: Split, context: SplitContext): Promise<Ba
       const { runs, range, reducer, payload, plan } = split;
       const settings = await loadPlan(plan, context.request);
       if (reducer) return stepKind(reducer.kind).reduce(reducer, split, settings, context);
+      if (isDeepStrictEqual(payload, copiedAs)) return keylessBatches(runs, settings, range);
       return loaded(
         mergedRecords(runs, settings, range, batchSize(payload)),
         new RowLoader(payload, context),
@@ -102,12 +109,6 @@ function* numbered(batches: Iterable<Batch>, first: number): Generator<Batch> {
     first += batch.length;
     yield batch;
   }
-}
-
-function numbersFrom(first: number, count: number): number[] {
-  const numbers: number[] = Array(count);
-  for (let index = 0; index < count; index++) numbers[index] = first + index;
-  return numbers;
 }
 
 /** Each row is encoded at once, since a generator may go on to change the object that it has yielded. */

@@ -34,7 +34,13 @@ async function decodeSplit(input: SplitInput, request: RequestContext): Promise<
     const own = contexts[0] as SplitContext;
     contexts.unshift(isWindowed(operator) ? own.openUpstream() : own);
   }
-  let batches = new Metered(await readSplit(split, contexts.shift() as SplitContext), context);
+  const isCopied = output.kind === 'records' && input.operators.length === 0 && limit === Infinity;
+  const read = await readSplit(
+    split,
+    contexts.shift() as SplitContext,
+    isCopied ? output.payload : undefined,
+  );
+  let batches = new Metered(read, context);
   for (const operator of input.operators)
     batches = new Metered(
       await stepKind(operator.kind).operate(operator, batches, contexts.shift() as SplitContext),

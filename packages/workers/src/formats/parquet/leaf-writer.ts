@@ -35,6 +35,15 @@ export class LeafWriter {
     this.#values = new VectorBuilder(leaf.type);
   }
 
+  /** About the bytes of its values in the plain encoding. */
+  get size(): number {
+    return this.#values.size + this.#values.length * 4;
+  }
+
+  expect(times: number): void {
+    this.#values.expect(times);
+  }
+
   add(raw: unknown, repetition: number): void {
     this.addLevels(repetition, this.#levels.definition, 1);
     this.#values.add(raw);

@@ -1,7 +1,7 @@
 // Collects batches into row groups. A column whose vector has its type takes that as it is, and any other its values.
 
 import type { ColumnChunk, ColumnMetaData } from 'hyparquet';
-import type { ByteWriter } from '#core/base';
+import { type ByteWriter, MiB } from '#core/base';
 import type { Alteration } from '#core/rows';
 import { fitsType, type Vector } from '#core/vectors';
 import { asRow, type Batch } from '../../rows/batch.js';
@@ -12,11 +12,16 @@ import type { LeafWriter } from './leaf-writer.js';
 import type { GroupEntry, ParquetLayout } from './protocol.js';
 import { type ColumnBranch, Shredder } from './shredder.js';
 
+export const GROUP_SIZE = { rows: 65_536, bytes: 16 * MiB };
+/** The rows of a group are taken to be up to so much larger than its first. */
+const MARGIN = 1.1;
+
 /** The levels of a struct with thousands of sparse fields can take far more memory than its rows. They then end a group early. */
 const MOST_NESTED_RUNS = 2 ** 23;
 
 /** Each group is a split of its own. The next takes over the buffers of the last, which would pile up until V8 collects them. */
-let idle: { readonly key: string; readonly shredder: WeakRef<Shredder> } | undefined;
+let idle: { readonly key: string; readonly shredder: Shredder; readonly expiry: NodeJS.Timeout } | undefined;
+const IDLE_MS = 5000;
 
 export class GroupEncoder implements BatchEncoder {
   readonly #layout: ParquetLayout;
@@ -26,6 +31,8 @@ export class GroupEncoder implements BatchEncoder {
   readonly #out: ByteWriter;
   readonly #groups: GroupEntry[] = [];
   #rows = 0;
+  /** Whether the buffers of the leaves have yet to get their size. */
+  #isNew = false;
 
   constructor(layout: ParquetLayout, out: ByteWriter, { alterations }: EncodingReport) {
     this.#layout = layout;
@@ -56,19 +63,33 @@ export class GroupEncoder implements BatchEncoder {
         this.#encode();
       });
     addVectors(batch.length);
+    // Buffers that double would take up to four times the memory until V8 collects the old ones.
+    const { stored } = batch;
+    if (!this.#isNew || !stored || vectors.length === 0) return;
+    const size = (stored.ends.at(-1) as number) - (stored.starts[0] as number);
+    const times = Math.min(GROUP_SIZE.rows / batch.length, GROUP_SIZE.bytes / size) * MARGIN;
+    for (const [writer] of vectors) writer.expect(times);
+    this.#isNew = false;
   }
 
   endGroup(): GroupEntry[] {
     if (this.#rows > 0) this.#encode();
-    if (this.#open) idle = { key: this.#key, shredder: new WeakRef(this.#open) };
+    clearTimeout(idle?.expiry);
+    idle = this.#open && {
+      key: this.#key,
+      shredder: this.#open,
+      expiry: setTimeout(() => (idle = undefined), IDLE_MS).unref(),
+    };
     this.#open = undefined;
     return this.#groups.splice(0);
   }
 
   get #shredder(): Shredder {
     if (this.#open) return this.#open;
-    const used = idle?.key === this.#key ? idle.shredder.deref() : undefined;
+    const used = idle?.key === this.#key ? idle.shredder : undefined;
+    clearTimeout(idle?.expiry);
     idle = undefined;
+    this.#isNew = !used;
     this.#open = used ?? new Shredder(this.#layout, this.#alterations);
     this.#open.alterations = this.#alterations;
     return this.#open;
@@ -110,6 +131,8 @@ export class GroupEncoder implements BatchEncoder {
     const start = this.#out.length;
     using encoder = new ChunkEncoder(this.#out);
     shredder.flush();
+    // The pages are seldom larger than the values, and room that is never written takes no memory.
+    this.#out.reserve(shredder.leaves.reduce((sum, { writer }) => sum + writer.size, 0));
     let size = 0n;
     const columns = shredder.leaves.map(({ leaf, path, writer }): ColumnChunk => {
       const type = leaf.type.type as ColumnMetaData['type'];

@@ -60,7 +60,11 @@ export function withTypedRows(
     );
     if (fields.length === 0) return node;
     const encoding = { kind: 'typed', fields } as const;
-    if (node.kind === 'repartition') return noted({ ...node, encoding }, NOTE);
+    if (node.kind === 'repartition') {
+      const before = onlyInput(node);
+      const hasLostOrigins = before.kind === 'sort' && !before.inputs[0]?.output.payload.hasOrigins;
+      return noted({ ...node, encoding, hasOrigins: node.hasOrigins && !hasLostOrigins }, NOTE);
+    }
     const [input] = node.inputs as [SortInput];
     const payload = ran.get(node.id)?.inputs[0]?.output.payload ?? { ...input.output.payload, encoding };
     return {
