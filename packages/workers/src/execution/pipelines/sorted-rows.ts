@@ -196,6 +196,7 @@ async function gather(
           : plan.blockSize;
         return {
           ...output,
+          rivals: names.rivalsOfNext,
           ...(grouping && {
             scan: { ...output.scan, grouping: { ...grouping, memory: shareOf(grouping.memory, overlap) } },
           }),
