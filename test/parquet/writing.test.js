@@ -148,8 +148,9 @@ test('writeParts leaves the partition column out of the files, and reading gives
   expect(
     await query(`SELECT DISTINCT path_in_schema AS name FROM parquet_metadata('${files}') ORDER BY 1`),
   ).toEqual([{ name: 'amount' }, { name: 'id' }]);
+  // Spark fails at a folder with no value, so empty text shares that of missing values.
   expect(await spelled(`SELECT id, city, amount FROM '${files}' ORDER BY id`)).toEqual(
-    await spelled(`FROM '${input}'`),
+    await spelled(`SELECT id, nullif(city, '') AS city, amount FROM '${input}'`),
   );
 });
 
