@@ -141,3 +141,20 @@ test('a function that compares a field with a literal of another type gives a wa
   expect(await run(table, (row) => row.delay === 0 || row.delay === '0')).toEqual([1]);
   expect(await run(table, (row) => [{ delay: 0 }].some((row) => row.delay === 0) && row.k)).toEqual([2]);
 });
+
+test.each([
+  ['\n', ''],
+  ['\r\n', '\ufeff'],
+])('a header that is repeated among the rows gives one warning in any plan: %j', async (end, mark) => {
+  const part = `${mark}k,n${end}${many(`k,1${end}`).join('')}`;
+  const plans = [
+    (rows) => rows.group('k'),
+    (rows) => rows.sort('k'),
+    (rows) => rows.map(({ k }) => k),
+    (rows) => rows,
+  ];
+  for (const plan of plans) {
+    const { warnings } = await outcome({ 'a.csv': part.repeat(3) }, plan);
+    expect(warnings).toEqual([expect.stringMatching(/a.csv, line 302: this row repeats the header/)]);
+  }
+});

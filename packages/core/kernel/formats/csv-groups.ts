@@ -39,7 +39,7 @@ import { isLegacy } from '../keys/legacy';
 import { pointEvidence } from '../keys/number';
 import { wantsWitness } from '../keys/questions';
 import { putText } from '../keys/text';
-import { checkNumber, keyColumns, width } from './csv';
+import { checkNumber, keyColumns, repeatsHeader, width } from './csv';
 import { delimiter, isPlain, quote } from './csv-fields';
 
 const MOST_STAGED: u32 = 64;
@@ -154,6 +154,7 @@ function boundRow(start: usize): usize {
     const end = at + ctz(stops);
     if (byteAt(end) !== terminator || end >= windowEnd || cells < keyColumns || (width && cells !== width))
       return 0;
+    if (repeatsHeader(start, end)) return 0;
     if (cells === keyColumns) store<u32>(bounds + cells * 4, withoutLineEnd(start, end));
     return end;
   }

@@ -27,6 +27,9 @@ import { closeRecord, openRecord } from './intake';
 /** A tag and 14 digits. A double holds every such number. */
 const LONGEST_EXACT_PART: usize = 8;
 
+const BOM_START: u32 = 0xef;
+const BOM_LENGTH: usize = 3;
+
 /** How many fields a row should have, or zero if any number will do. */
 export let width: u32 = 0;
 /** How many leading columns the keys look at. */
@@ -34,7 +37,19 @@ export let keyColumns: u32 = 0;
 /** Where each of the first `keyColumns` fields ends in the current row. */
 let fieldEnds: usize = 0;
 
-export function useCsv(rowTerminator: u32, tableWidth: u32, columnsWithKeys: u32): void {
+/** The table's header without its line end. With none, it is longer than any row. */
+let header: usize = 0;
+let headerLength: usize = 0;
+
+export function useCsv(
+  rowTerminator: u32,
+  tableWidth: u32,
+  columnsWithKeys: u32,
+  headerText: usize,
+  headerBytes: usize,
+): void {
+  header = headerText;
+  headerLength = headerBytes || 1 << 31;
   setFormat(FORMAT_CSV, rowTerminator);
   width = tableWidth;
   keyColumns = columnsWithKeys;
@@ -68,9 +83,24 @@ export function scanRow(start: usize): usize {
   return end + 1;
 }
 
-/** Tells the host of a row that is too wide, or that another quoting might read better. */
+/** Tells the host of a row that is too wide, that another quoting might read better, or that repeats the header. */
 export function checkRow(fields: u32, end: usize): void {
   if ((fields !== width || rowLines > 1 || hasTrailingText) && width) reportIfOdd(fields, end);
+  else if (repeatsHeader(rowStart, end)) oddRow(rowStart, end + 1, false, false);
+}
+
+/** It may come after a byte order mark, as it does in files that were joined by `cat`. `end` is the row's terminator. */
+export function repeatsHeader(start: usize, end: usize): bool {
+  return end - start - headerLength <= BOM_LENGTH + 1 && endsInHeader(start, withoutLineEnd(start, end));
+}
+
+function endsInHeader(start: usize, end: usize): bool {
+  const first = byteAt(start) === BOM_START ? start + BOM_LENGTH : start;
+  return (
+    end - first === headerLength &&
+    byteAt(first) === byteAt(header) &&
+    memory.compare(first, header, headerLength) === 0
+  );
 }
 
 function reportIfOdd(fields: u32, end: usize): void {

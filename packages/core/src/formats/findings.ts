@@ -44,6 +44,8 @@ export interface Suspect extends Sighting {
   readonly length: number;
   /** Whether the row could not be read at all. */
   readonly isFatal: boolean;
+  /** Set for a row whose only fault is that it repeats the header. */
+  readonly isHeader?: true;
 }
 
 /** Why a scan could not go on. */

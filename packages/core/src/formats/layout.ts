@@ -98,6 +98,8 @@ export interface TextLayout {
   readonly quoting?: Quoting;
   /** How many cells the rows of a table should have. Without it, the findings tell of no wide or suspect rows. */
   readonly width?: number;
+  /** The header of a table, with one character for each byte and no line end. The findings tell of a row that repeats it. */
+  readonly header?: string | undefined;
   readonly keys: readonly FieldKey[];
   /** Whether the bytes of the whole line follow the keys as a last key. */
   readonly lineBreaksTies: boolean;
@@ -147,10 +149,18 @@ export function loadLayout(kernel: Kernel, layout: Layout): Address[] {
   return keys.map((key) => loadKey(kernel, key));
 }
 
-function loadTable({ call }: Kernel, layout: TextLayout): void {
+function loadTable(kernel: Kernel, layout: TextLayout): void {
+  const { call } = kernel;
+  const header = Buffer.from(layout.header ?? '', 'latin1');
   const { delimiter, keys, width = 0, quoting = RFC_4180 } = layout;
   const { quote, hasBackslashes, skipsSpaces, isPadded } = quoting;
-  call.useCsv(terminatorOf(layout), width, 1 + Math.max(0, ...keys.map(({ column = 0 }) => column)));
+  call.useCsv(
+    terminatorOf(layout),
+    width,
+    1 + Math.max(0, ...keys.map(({ column = 0 }) => column)),
+    kernel.place(header),
+    header.length,
+  );
   call.setQuoting(
     delimiter,
     quote === 'none' ? NO_QUOTE : quote.charCodeAt(0),

@@ -226,7 +226,7 @@ export class Scanner {
     const { layout } = this.#settings;
     const respellers = 'keys' in layout ? layout.keys.map(({ type, locale }) => respeller(type, locale)) : [];
     const questions = 'keys' in layout ? layout.keys.map(({ type }) => questionOf(type)) : [];
-    const suspectCounts = { oneLine: 0, multiLine: 0 };
+    const suspectCounts = { oneLine: 0, multiLine: 0, header: 0 };
     const between = (start: Address, end: Address): Buffer => this.#kernel.bytes.subarray(start, end);
     this.#kernel.host = {
       nextCluster: loadCollations(this.#kernel, 'keys' in layout ? layout.keys : [], this.#keys),
@@ -248,6 +248,8 @@ export class Scanner {
           };
           this.#findings.wide.count++;
         }
+        if (!isWide && !isSuspect && suspectCounts.header++ === 0)
+          suspects.push({ ...suspectRow(this.#line, between(start, end), false), isHeader: true });
         if (!isSuspect) return;
         const kind =
           this.#kernel.bytes.indexOf(this.#kernel.bytes[end - 1] as number, start) < end - 1

@@ -28,7 +28,13 @@ export interface KernelExports {
   setCharset(charset: number, region: Address): void;
 
   useLines(terminator: number, delimiter: number, lineBreaksTies: boolean): void;
-  useCsv(terminator: number, width: number, columnsWithKeys: number): void;
+  useCsv(
+    terminator: number,
+    width: number,
+    columnsWithKeys: number,
+    header: Address,
+    headerLength: number,
+  ): void;
   setQuoting(
     delimiter: number,
     quote: number,

@@ -36,6 +36,7 @@ export class ScanDiagnostics {
   /** The field that each key reads, once the first input has been previewed. */
   #fields: readonly string[] | undefined;
   #wide: SortWarning | undefined;
+  #hasRepeatedHeader = false;
   readonly #tally: KeyTally;
   readonly #notes: SortWarning[] = [];
   readonly #footers = new UnevenFooters();
@@ -73,7 +74,9 @@ export class ScanDiagnostics {
     const { name } = position;
     const { lines, evidence, fault } = findings;
     // What else was found means nothing if the quoting was wrong.
-    for (const suspect of findings.suspects) this.quoting.weigh(suspect, position, fault?.cause);
+    for (const suspect of findings.suspects)
+      if (suspect.isHeader) this.#addHeader(position, suspect.line);
+      else this.quoting.weigh(suspect, position, fault?.cause);
     if (findings.wide && position.widthOf) this.#addWide(position, findings.wide);
     for (const testimony of this.#testimonies(evidence, position)) this.note(this.inference.weigh(testimony));
     this.#tally.add(findings, position.lines, name);
@@ -103,6 +106,13 @@ export class ScanDiagnostics {
       ...rest,
       cell: { field, text, place: placeIn(position, line), ...lineIn(position, line) },
     }));
+  }
+
+  #addHeader(position: InputPosition, line: number): void {
+    if (this.#hasRepeatedHeader) return;
+    this.#hasRepeatedHeader = true;
+    const message = `${placeIn(position, line)}: this row repeats the header, as it does in files that were joined by cat, and counts as a row. Give those files as separate inputs, or filter such rows out.`;
+    this.note([asLoss({ message, count: 1, ...lineIn(position, line) })]);
   }
 
   #addWide(position: InputPosition, { line, text, count }: Required<Findings>['wide']): void {

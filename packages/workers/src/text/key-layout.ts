@@ -69,6 +69,7 @@ export function textLayout(head: Head, name: string, settings: LayoutSettings): 
       delimiter,
       quoting: head.quoting,
       width: head.width,
+      header: headerText(head),
       keys: keys.map((key) => columnKey(key, head, name)),
       lineBreaksTies: false,
       charset,
@@ -95,6 +96,13 @@ export function textLayout(head: Head, name: string, settings: LayoutSettings): 
     charset,
     keys: keys.map((key) => (format === 'jsonl' ? pathKey(key) : columnKey(key, head, name))),
   };
+}
+
+/** A table of one column may well have its name among its values. */
+function headerText({ columns = [], top, headerStart }: Head): string | undefined {
+  return columns.length > 1
+    ? top.toString('latin1', headerStart).replace(/^\xef\xbb\xbf|[\r\n]+$/g, '')
+    : undefined;
 }
 
 /** GNU sort's keys in a locale's order, which the whole line then takes too as the last resort. */
