@@ -7,6 +7,7 @@ import type { StepKind } from '../plan/step-kind.js';
 import { cast } from './cast/index.js';
 import { collect } from './collect/index.js';
 import { distinct } from './distinct/index.js';
+import { floats } from './floats/index.js';
 import { batchFunction, rowFunction } from './functions/index.js';
 import { group } from './group/index.js';
 import { join } from './join/index.js';
@@ -21,6 +22,7 @@ import { write, writeParts } from './write/index.js';
 const STEPS: Readonly<Record<string, StepKind<never, never, never>>> = {
   read,
   cast,
+  floats,
   map: rowFunction,
   filter: rowFunction,
   flatMap: rowFunction,

@@ -2,7 +2,7 @@
 
 import { declaredField, namesOf } from '#core/types';
 import type { WriteTarget } from '../../formats/base/file-format.js';
-import { checkBinaryOutput, formatOfName } from '../../formats/detect.js';
+import { checkBinaryOutput, formatOfName, isBinaryFormat } from '../../formats/detect.js';
 import { type DatasetFormat, formatNamed } from '../../formats/table.js';
 import { KEYLESS, type NodeBuilder } from '../../plan/builder.js';
 import type { PlanNode, SinkNode } from '../../plan/nodes.js';
@@ -15,6 +15,7 @@ import { checkCanCompress, compressionOf, type FileCompression } from '../../sto
 import type { RecordFormat } from '../../text/options.js';
 import { isTable } from '../../text/top.js';
 import { withTypes } from '../cast/index.js';
+import { withShortFloats } from '../floats/index.js';
 import { withFields } from '../select/index.js';
 import type { PartsSettings, WriteOptions } from './options.js';
 
@@ -132,7 +133,13 @@ function prepare(
   const stated = staysTable ? undefined : options.format;
   const format = stated ?? usual;
   checkBinaryOutput(format, name, isTerminal);
-  const node = withColumns(withOutputTypes(input, options, build), format, columns, build);
+  const typed = withOutputTypes(input, options, build);
+  const node = withColumns(
+    isBinaryFormat(format) ? typed : withShortFloats(typed, build),
+    format,
+    columns,
+    build,
+  );
   const keepsAll = (step: Step): boolean =>
     isSource(step) || (Boolean(step.keepsRows) && step.inputs.every(keepsAll));
   const target = {
