@@ -3,7 +3,7 @@
 export { addressSpaceError, addressSpaceLeft } from './address-space.js';
 export { ByteWriter } from './byte-writer.js';
 export { asBuffer, copyShared, freeBytes, NO_BYTES } from './bytes.js';
-export { loadDependency } from './dependencies.js';
+export { importDependencies, loadDependency } from './dependencies.js';
 export { codeOf, messageOf, SpillwayError } from './errors.js';
 export {
   badOption,

@@ -31,6 +31,7 @@ export function writeFolder(
     const folder = storageOf(path).createFolder(path, operation);
     const plan = await prepare();
     const [node, target] = [onlyInput(plan) as SortNode, plan.target as WriteTarget];
+    await formatNamed(target.format).load?.();
     const set = runsOf(execution, node);
     const { payload } = (node.inputs[0] as SortInput).output;
     const isPartitioned = target.partitions.length > 0;

@@ -63,6 +63,7 @@ export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget):
       const output = countingSink(stream ?? open(operation, inputs), () => (hasWritten = true));
       execution.output = output;
       const plan = await prepare(() => path === undefined || execution.rejects.protect(path, 'the output'));
+      await formatNamed((plan.target as WriteTarget).format).load?.();
       const file = new FramedFile(execution, plan, output);
       const input = onlyInput(plan);
       await (input.kind === 'sort' && input.isWritten ? file.writeRuns(input) : file.writeRows());

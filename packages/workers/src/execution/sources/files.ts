@@ -90,7 +90,9 @@ export async function openFiles(
       (scope) => new TextSource(inputs, contextIn(scope, true)),
     );
   // Any format of text finds out which of them the files are.
-  return formatNamed(binary ?? 'lines').inspect(inputs, contextIn(operation.child(), isExplaining));
+  const format = formatNamed(binary ?? 'lines');
+  await format.load?.();
+  return format.inspect(inputs, contextIn(operation.child(), isExplaining));
 }
 
 function isOneShot({ name, file }: Input): boolean {

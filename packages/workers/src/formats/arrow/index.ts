@@ -6,11 +6,13 @@ import type { FileFormat } from '../base/file-format.js';
 import { outputFields } from '../base/typed-output.js';
 import { type ArrowSplit, decodeArrow } from './decode.js';
 import { type ArrowLayout, batchEncoder, schemaMessageOf } from './encode.js';
+import { importFlechette } from './library.js';
 import { FILE_TOP, footerOf, type MessagePlace, STREAM_END } from './messages.js';
 import { openArrow } from './source.js';
 import { writable } from './types.js';
 
 export const arrow: FileFormat<ArrowLayout, ArrowSplit> = {
+  load: importFlechette,
   inspect: openArrow,
   decode: decodeArrow,
   layout(target, sample) {

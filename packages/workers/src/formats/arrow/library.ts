@@ -1,8 +1,12 @@
 import type * as Flechette from '@uwdata/flechette';
-import { asBuffer, loadDependency } from '#core/base';
+import { asBuffer, importDependencies, loadDependency } from '#core/base';
 import { unzstdSync } from '../../storage/compressed/zstd-decoders.js';
 
 let loaded: typeof Flechette | undefined;
+
+export function importFlechette(): Promise<void> {
+  return importDependencies(['@uwdata/flechette'], 'for Arrow');
+}
 
 /** Is loaded when an Arrow file is met. It brings no compression of its own. */
 export function flechette(): typeof Flechette {

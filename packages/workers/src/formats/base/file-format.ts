@@ -14,6 +14,8 @@ export interface FileFormat<
   Layout extends OutputLayout = OutputLayout,
   OwnSplit extends FileSplit = FileSplit,
 > {
+  /** Makes its libraries ready for the calling thread, before a file is read or written. */
+  load?(): Promise<void>;
   /** Reads what tells the schema, such as a header or the footers, and no row. */
   inspect(inputs: readonly Input[], context: SourceContext): Promise<OpenSource>;
   /** In a thread: the rows of one of its splits. */

@@ -4,6 +4,7 @@ import { MiB } from '#core/base';
 import type { FileFormat } from '../base/file-format.js';
 import { footerOf } from './file-writer.js';
 import { MAGIC } from './footer.js';
+import { importLibraries } from './libraries.js';
 import { parquetLayout } from './output-schema.js';
 import type { GroupEntry, ParquetLayout, ParquetSplit } from './protocol.js';
 import { readParquet } from './read-rows.js';
@@ -11,6 +12,7 @@ import { GroupEncoder } from './row-group.js';
 import { openParquet } from './source.js';
 
 export const parquet: FileFormat<ParquetLayout, ParquetSplit> = {
+  load: importLibraries,
   inspect: openParquet,
   decode: readParquet,
   layout: parquetLayout,

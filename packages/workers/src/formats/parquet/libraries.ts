@@ -3,7 +3,7 @@
 // Spillway uses them for footers, and for the rare encodings, types and compressions. Their own assembly of rows holds a
 // whole row group, rounds decimals and times, and turns the keys of maps into text.
 
-import { loadDependency } from '#core/base';
+import { importDependencies, loadDependency } from '#core/base';
 
 interface Modules {
   'hyparquet/src/column.js': typeof import('hyparquet/src/column.js');
@@ -18,9 +18,27 @@ interface Modules {
   'hyparquet-writer/src/unconvert.js': typeof import('hyparquet-writer/src/unconvert.js');
 }
 
+/** The first is needed for any file. */
+const NAMES = [
+  'hyparquet/src/metadata.js',
+  'hyparquet/src/column.js',
+  'hyparquet/src/convert.js',
+  'hyparquet/src/delta.js',
+  'hyparquet/src/snappy.js',
+  'hyparquet/src/thrift.js',
+  'hyparquet-compressors',
+  'hyparquet-writer/src/bytewriter.js',
+  'hyparquet-writer/src/metadata.js',
+  'hyparquet-writer/src/unconvert.js',
+] as const;
+
+export function importLibraries(): Promise<void> {
+  return importDependencies(NAMES, 'for Parquet');
+}
+
 const loaded: Partial<Modules> = {};
 
-export function library<Name extends keyof Modules>(name: Name): Modules[Name] {
+export function library<Name extends (typeof NAMES)[number]>(name: Name): Modules[Name] {
   loaded[name] ??= loadDependency<Modules[Name]>(name, 'for Parquet');
   return loaded[name] as Modules[Name];
 }
