@@ -1,6 +1,7 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { DATASET_CONTENDERS } from '../harness/dataset-race.js';
 import { BenchError } from '../harness/error.js';
 import { installPeer } from '../harness/programs.js';
 import { race } from '../harness/race.js';
@@ -8,9 +9,12 @@ import { describeInput, raceTable } from '../harness/report.js';
 import { CONTENDERS, describeMethod, THREADS } from '../harness/sort-race.js';
 import { workloadFile } from '../workloads/files.js';
 
-export const summary = 'sort Parquet into Parquet, beside DuckDB and a copy by the libraries alone';
+export const summary = 'sort Parquet into Parquet, and filter and add it up, beside DuckDB';
 
-export const workloads = { 'parquet-sort': ['spillway', 'duckdb', 'hyparquet'] };
+export const workloads = {
+  'parquet-sort': ['spillway', 'duckdb', 'hyparquet'],
+  'parquet-sum': ['spillway', 'duckdb'],
+};
 
 const SORT = { format: 'parquet', by: ['city', 'amount:desc'] };
 const COLUMNS = `{ id: 'BIGINT', city: 'VARCHAR', amount: 'DOUBLE', "at": 'VARCHAR', note: 'VARCHAR' }`;
@@ -21,6 +25,13 @@ const disorder = (tie) => `
     SELECT (city, -amount, ${tie}) AS key, lag(key) OVER (ORDER BY file_row_number) AS previous
     FROM read_parquet($path, file_row_number = true)
   ) WHERE previous > key`;
+/** Counts the cities whose total in the output is missing, twice there, or off by half a cent. */
+const WRONG_TOTALS = `
+  SELECT count(*) FILTER (NOT coalesce(abs(ours.total - exact.total) < 0.005, false)) + count(ours.city) - count(DISTINCT ours.city)
+  FROM read_csv($output, columns = { city: 'VARCHAR', total: 'DOUBLE' }, header = true) AS ours
+  FULL JOIN (
+    SELECT city, sum(amount::DECIMAL(18, 2)) AS total FROM read_parquet($input) WHERE amount > 0 GROUP BY city
+  ) AS exact ON ours.city = exact.city`;
 
 const COPY = {
   label: 'Floor: hyparquet copies, unsorted',
@@ -32,7 +43,9 @@ const COPY = {
   allowances: { unsorted: true },
 };
 
-export async function run([{ workload, contenders }], settings) {
+const RUNNERS = { 'parquet-sort': sortRunners, 'parquet-sum': sumRunners };
+
+export async function run(entries, settings) {
   installPeer('@duckdb/node-api');
   const { DuckDBInstance } = await import('@duckdb/node-api');
   const connection = await (await DuckDBInstance.create(':memory:')).connect();
@@ -46,9 +59,19 @@ export async function run([{ workload, contenders }], settings) {
     await ask(`COPY (${rows}) TO $partial (FORMAT parquet)`, { csv: csv.path, partial });
     renameSync(partial, input);
   }
+  const races = [];
+  for (const { workload, contenders } of entries) {
+    const runners = await RUNNERS[workload](contenders, input, settings, ask);
+    const title = describeInput(workload, { path: input, rows: csv.rows });
+    races.push({ title, results: await race(workload, runners, settings) });
+  }
+  return `${raceTable(races)}\n\n${describeMethod(settings)}`;
+}
+
+async function sortRunners(contenders, input, settings, ask) {
   const expected = await ask(TALLY, { path: input });
   const output = join(settings.scratch, 'output.parquet');
-  const runners = contenders.map((name) => {
+  return contenders.map((name) => {
     const {
       label,
       command,
@@ -64,7 +87,16 @@ export async function run([{ workload, contenders }], settings) {
     };
     return { label, command: command(input, output, SORT), finish };
   });
-  const results = await race(workload, runners, settings);
-  const title = describeInput(workload, { path: input, rows: csv.rows });
-  return `${raceTable([{ title, results }])}\n\n${describeMethod(settings)}`;
+}
+
+function sumRunners(contenders, input, settings, ask) {
+  const output = join(settings.scratch, 'output.csv');
+  const finish = async () => {
+    if ((await ask(WRONG_TOTALS, { input, output })) !== '0') throw new BenchError('a total is wrong');
+    rmSync(output);
+  };
+  return contenders.map((name) => {
+    const { label, command, checkout } = DATASET_CONTENDERS[name]();
+    return { label, command: command('parquet-sum', [input], output, checkout), finish };
+  });
 }

@@ -72,6 +72,9 @@ const QUERIES = {
   'events-sum': toCsv(
     `SELECT "user".city, sum(amount) FROM ${jsonl(EVENTS)} WHERE type = 'order' GROUP BY ALL`,
   ),
+  'parquet-sum': toCsv(
+    'SELECT city, sum(amount) AS total FROM read_parquet($input) WHERE amount > 0 GROUP BY city',
+  ),
   stations: toCsv(`
     SELECT station, min(degrees), avg(degrees), max(degrees)
     FROM read_csv($input, columns = { station: 'VARCHAR', degrees: 'DOUBLE' }, auto_detect = false, header = false, delim = ';')

@@ -57,6 +57,11 @@ const WORKLOADS = {
       .filter((row) => row.type === 'order')
       .group('user.city', { total: 'sum:amount' })
       .write(output, { format: 'csv' }),
+  'parquet-sum': () =>
+    open(input, 'parquet')
+      .filter((row) => row.amount > 0)
+      .group('city', { total: 'sum:amount' })
+      .write(output, { format: 'csv' }),
   stations: () =>
     open(input, 'csv', { header: false, delimiter: ';' })
       .group(1, { min: 'min:2:number', mean: 'mean:2', max: 'max:2:number' })

@@ -109,7 +109,7 @@ export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
 export { narrowNumbers, readBooleans, readTexts } from './tables/cell-vectors';
 export { putKeyRecords } from './tables/key-records';
 export { openSplice, spliceRows } from './tables/splice';
-export { putVectorKeys } from './vectors/key-records';
+export { combineVectors } from './vectors/groups';
 export { findBounds } from './vectors/order';
 export { openPacking, packedEnd, packRows, unpackField } from './vectors/typed-rows';
 

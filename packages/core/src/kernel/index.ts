@@ -4,3 +4,4 @@ export type { Address } from './exports.js';
 export { Kernel, Region } from './kernel.js';
 export * from './protocol.js';
 export { TAG_ABSENT } from './tags.js';
+export * from './vector-keys.js';

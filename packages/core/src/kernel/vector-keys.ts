@@ -1,4 +1,4 @@
-// How the kernel takes the values of a vector as the fields of keys. Both compilers read this file.
+// How the kernel takes the values of a vector as the parts of keys. Both compilers read this file.
 
 export const AS_TEXT = 0;
 export const AS_BOOLEAN = 1;
@@ -7,6 +7,3 @@ export const AS_SIGNED = 3;
 export const AS_UNSIGNED = 4;
 /** A signed integer that is copied as a BigInt, to be shown in a result. */
 export const AS_BIGINT_CELL = 5;
-
-/** The most that such a field takes beside its text. */
-export const VECTOR_FIELD_ROOM = 25;

@@ -1,10 +1,10 @@
 // Rows that are held as columns. A row is made only when it is asked for, and only of the fields that are read.
 
-import { objectMaker } from '#core/codec';
 import type { FieldReads } from '#core/types';
-import { type Vector, valuesOf } from '#core/vectors';
+import { type Vector, valueReader, valuesOf } from '#core/vectors';
 import type { Accessor } from './accessors.js';
-import { Batch, type BatchColumn, type Decoded, type RowView } from './batch.js';
+import { Batch, type BatchColumn, type Decoded, type RowAt, type RowView } from './batch.js';
+import { columnRows, type FieldReader } from './column-rows.js';
 
 export function vectorColumn(name: string, vector: Vector): BatchColumn {
   return { name, vector, values: (rows) => valuesOf(vector, rows) };
@@ -14,10 +14,17 @@ export function vectorColumn(name: string, vector: Vector): BatchColumn {
 export function columnBatch(
   origins: readonly number[],
   columns: readonly BatchColumn[],
-  indexes?: readonly number[],
+  indexes = allIndexes(origins.length),
 ): Batch {
-  const view = new ColumnView(columns);
-  return indexes ? new Batch(origins, { view, indexes }) : Batch.viewed(origins, view);
+  return new Batch(origins, { view: new ColumnView(columns), indexes });
+}
+
+let latestIndexes: readonly number[] = [];
+
+/** Most batches are as long as the one before. */
+function allIndexes(length: number): readonly number[] {
+  if (latestIndexes.length !== length) latestIndexes = Array.from({ length }, (_, index) => index);
+  return latestIndexes;
 }
 
 export class ColumnView implements RowView {
@@ -28,18 +35,27 @@ export class ColumnView implements RowView {
   }
 
   rows(indexes: readonly number[], reads: FieldReads): Decoded {
-    const names = reads === 'all' ? undefined : new Set(reads.map(([name]) => name));
-    const read = names ? this.columns.filter(({ name }) => names.has(name)) : this.columns;
-    const make = objectMaker(read.map(({ name }) => name));
-    const values = read.map((column) => column.values(indexes));
-    const fields = { row: 0, column: 0, next: (): unknown => values[fields.column++]?.[fields.row] };
+    const rowAt = this.rowsAt(indexes, reads);
     const rows: unknown[] = new Array(indexes.length);
-    for (; fields.row < rows.length; fields.row++) {
-      fields.column = 0;
-      rows[fields.row] = make(fields);
-    }
+    for (let at = 0; at < rows.length; at++) rows[at] = rowAt(at);
     return { rows };
   }
+
+  rowsAt(indexes: readonly number[], reads: FieldReads): RowAt {
+    const names = reads === 'all' ? undefined : new Set(reads.map(([name]) => name));
+    const read = names ? this.columns.filter(({ name }) => names.has(name)) : this.columns;
+    const fields = read.map((column) => fieldReader(column, indexes));
+    return columnRows(read.map(({ name }) => name))(fields, indexes);
+  }
+}
+
+export function fieldReader(column: BatchColumn, indexes: readonly number[]): FieldReader {
+  const { vector } = column;
+  if (!vector) {
+    const values = column.values(indexes);
+    return { present: undefined, read: (_, at) => values[at] };
+  }
+  return { present: vector.present, read: valueReader(vector) };
 }
 
 /** The index of the field whose values an accessor takes as they are, or -1. A name with dots may be a path into another. */

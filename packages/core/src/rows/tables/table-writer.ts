@@ -137,8 +137,12 @@ export class TableWriter {
   /** Writes the next part as a cell. */
   part(parts: PartReader): void {
     const start = parts.textStart();
-    if (start < 0) return void this.cell(parts.next());
-    const { bytes: source, textEnd: end } = parts;
+    if (start < 0) this.cell(parts.next());
+    else this.utf8(parts.bytes, parts.view, start, parts.textEnd);
+  }
+
+  /** Writes text as a cell. `words` views the same bytes as `source`. */
+  utf8(source: Buffer, words: DataView, start: number, end: number): void {
     const out = this.#out;
     const kindOf = this.#kinds;
     if (this.#cells++ > 0) out.byte(this.#delimiter);
@@ -150,7 +154,7 @@ export class TableWriter {
     let kinds = 0;
     let at = start;
     for (; at + 4 <= end; at += 4) {
-      const word = parts.view.getInt32(at, true);
+      const word = words.getInt32(at, true);
       if (hasByteBelow(word, CR + 1) || hasByteBelow(word ^ (QUOTE * EACH_BYTE), 1)) break;
       if (hasByteBelow(word ^ delimiters, 1)) kinds = DELIMITER;
       view.setInt32(shift + at, word, true);

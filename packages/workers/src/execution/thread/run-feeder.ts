@@ -15,11 +15,13 @@ export const READY_KEY: ScanSettings = valueScan([{ field: undefined, type: unde
 /** Makes sorted runs of the records that are written to `out`, as the kernel's scanner of values takes them. */
 export class RunFeeder {
   readonly out: ByteWriter;
+  readonly kernel: Kernel;
   readonly #maker: RunMaker;
   #start = 0;
   #payload = 0;
 
-  constructor(maker: RunMaker, out: ByteWriter) {
+  constructor(kernel: Kernel, maker: RunMaker, out: ByteWriter) {
+    this.kernel = kernel;
     this.#maker = maker;
     this.out = out;
   }
@@ -31,7 +33,8 @@ export class RunFeeder {
     out: ByteWriter,
   ): Promise<RunFeeder> {
     const settings = await loadPlan(plan, context.request);
-    return new RunFeeder(new RunMaker(context.use(Kernel.borrow()), scan, arena, stores, settings), out);
+    const kernel = context.use(Kernel.borrow());
+    return new RunFeeder(kernel, new RunMaker(kernel, scan, arena, stores, settings), out);
   }
 
   /** Starts a record whose key is ready. */

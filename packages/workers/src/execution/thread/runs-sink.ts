@@ -7,8 +7,8 @@ import { FieldList } from '../../rows/field-list.js';
 import { RowKeyWriter } from '../../rows/keys.js';
 import { RowStorer } from '../../rows/records.js';
 import type { SplitOutput } from '../../rows/splits.js';
-
 import { READY_KEY, RunFeeder } from './run-feeder.js';
+import { VectorGroups } from './vector-groups.js';
 
 export async function runsSink(
   output: SplitOutput & { kind: 'runs' },
@@ -26,6 +26,7 @@ export async function runsSink(
   );
 
   const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context);
+  const groups = output.scan.grouping && new VectorGroups(feeder.kernel, output.keys, output.scan.grouping);
   const key = Buffer.alloc(8);
   const fields = new FieldList(output.rivals);
   let hasArrays = false;
@@ -65,9 +66,10 @@ export async function runsSink(
   };
   return {
     add(batch) {
-      if (storer || order || !keys.writeUndecoded(batch)) {
-        storer?.open(batch);
-        eachRow(batch, addRow);
+      const rest = batch.slice(groups?.combine(batch) ?? 0, batch.length);
+      if (storer || order || !keys.writeUndecoded(rest)) {
+        storer?.open(rest);
+        eachRow(rest, addRow);
       }
       if (listsFields === 'all' || (listsFields && report.rows === 0)) listFields(batch);
       report.bytes += out.length;

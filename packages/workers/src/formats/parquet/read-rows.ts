@@ -110,8 +110,8 @@ class SplitReader implements Disposable {
     };
     for (const length of this.#lengths(range)) {
       eachSource((source) => source.advance(length));
-      const origins: number[] = [];
-      while (origins.length < length) origins.push(this.#origin++);
+      const origins = originsFrom(this.#origin, length);
+      this.#origin += length;
       const stored = columns.map(([column, leaves]) =>
         this.#within(column, () => this.#column(column, leaves)),
       );
@@ -172,6 +172,12 @@ class SplitReader implements Disposable {
       throw new SpillwayError(cause.code, message);
     }
   }
+}
+
+function originsFrom(first: number, length: number): number[] {
+  const origins: number[] = Array(length);
+  for (let index = 0; index < length; index++) origins[index] = first + index;
+  return origins;
 }
 
 function isLast({ skip, count, rows }: RowRange): boolean {

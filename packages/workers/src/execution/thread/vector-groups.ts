@@ -1,0 +1,120 @@
+// Takes rows straight from their vectors into the kernel's table of groups, so that none becomes a JavaScript value.
+
+import { KiB } from '#core/base';
+import type { ScanSettings } from '#core/formats';
+import {
+  type Address,
+  AS_BIGINT_CELL,
+  AS_BOOLEAN,
+  AS_FLOAT,
+  AS_SIGNED,
+  AS_TEXT,
+  AS_UNSIGNED,
+  type Kernel,
+  Region,
+} from '#core/kernel';
+import { type Vector, VectorRegion, widthOf } from '#core/vectors';
+import type { Batch } from '../../rows/batch.js';
+import { indexOfField } from '../../rows/columns.js';
+import type { RowKey } from '../../rows/keys.js';
+
+/** For the parts of one row. A longer one is left to the host. */
+const SCRATCH = 64 * KiB;
+/** The groups of a larger dictionary's values would seldom be found twice. */
+const MOST_KNOWN = 65_536;
+
+/** It is documented in packages/core/kernel/vectors/groups.ts. */
+interface GroupExports {
+  combineVectors(
+    rows: Address,
+    count: number,
+    vectors: Address,
+    known: Address,
+    scratch: Address,
+    end: Address,
+  ): number;
+}
+
+export class VectorGroups {
+  readonly #kernel: Kernel;
+  readonly #keys: readonly RowKey[];
+  readonly #room: Region;
+  /** One for each column, by its index. */
+  readonly #regions: VectorRegion[] = [];
+  readonly #hasOneKey: boolean;
+  /** The groups that the values of a dictionary have been found in. */
+  readonly #known: Region;
+  #dictionary: Vector | undefined;
+
+  /** `kernel` has been set to scan for these keys, of which the labels and the inputs of `grouping` come first. */
+  constructor(
+    kernel: Kernel,
+    keys: readonly RowKey[],
+    { labels, operations }: NonNullable<ScanSettings['grouping']>,
+  ) {
+    this.#hasOneKey = keys.length === labels + operations.length + 1;
+    this.#known = new Region(kernel);
+    this.#kernel = kernel;
+    this.#keys = keys;
+    this.#room = new Region(kernel);
+  }
+
+  /** Combines the first rows of a batch, and returns how many. The values of the others have to be made. */
+  combine(batch: Batch): number {
+    const taken = this.#combine(batch);
+    // The other rows may empty the table.
+    if (taken < batch.length) this.#dictionary = undefined;
+    return taken;
+  }
+
+  #combine({ viewed }: Batch): number {
+    const columns = viewed?.view.columns;
+    if (!viewed || !columns) return 0;
+    const kernel = this.#kernel;
+    const { indexes } = viewed;
+    // The room holds, in turn: the units of each key, a `KeyVector` for each, the rows' numbers, the scratch.
+    const [unitsSize, wordCount] = [indexes.length * 8, this.#keys.length * 3];
+    const room = this.#room.ensure(
+      this.#keys.length * unitsSize + (wordCount + indexes.length) * 4 + SCRATCH,
+    );
+    const words: number[] = [];
+    let vector: Vector | undefined;
+    for (const [at, key] of this.#keys.entries()) {
+      const index = indexOfField(key.accessor, columns);
+      vector = columns[index]?.vector;
+      const form = vector && formOf(vector, key);
+      if (!vector || form === undefined) return 0;
+      this.#regions[index] ??= new VectorRegion(kernel);
+      words.push(this.#regions[index].place(vector), form, room + at * unitsSize);
+    }
+    const known = this.#hasOneKey ? this.#knownFor(vector?.dictionary) : 0;
+    const vectors = room + this.#keys.length * unitsSize;
+    const memory = new Int32Array(kernel.bytes.buffer, vectors, wordCount + indexes.length);
+    memory.set(words);
+    memory.set(indexes, wordCount);
+    const [rows, scratch] = [vectors + wordCount * 4, vectors + memory.byteLength];
+    const { combineVectors } = kernel.call as Kernel['call'] & GroupExports;
+    return combineVectors(rows, indexes.length, vectors, known, scratch, scratch + SCRATCH);
+  }
+
+  #knownFor(dictionary: Vector | undefined): Address {
+    if (!dictionary || dictionary.length > MOST_KNOWN) return 0;
+    const start = this.#known.ensure(dictionary.length * 4);
+    if (dictionary !== this.#dictionary) this.#kernel.bytes.fill(0, start, start + dictionary.length * 4);
+    this.#dictionary = dictionary;
+    return start;
+  }
+}
+
+/** Returns undefined if the key takes the values as something that they are not, such as text as a number. */
+function formOf({ type }: Vector, key: RowKey): number | undefined {
+  const { isCell, dataType, isWholeNumber, locale } = key;
+  const takes = (own?: string): boolean => isCell || (!locale && (key.type ?? own) === own);
+  if (dataType) return isWholeNumber && !isCell && widthOf(type) !== 16 ? AS_SIGNED : undefined;
+  if (type.kind === 'text') return takes('text') ? AS_TEXT : undefined;
+  if (type.kind === 'boolean') return takes() ? AS_BOOLEAN : undefined;
+  if (!isCell && (key.type ?? 'number') !== 'number') return undefined;
+  if (type.kind !== 'integer') return type.kind === 'float' ? AS_FLOAT : undefined;
+  if (isCell && type.isBigInt) return type.isSigned ? AS_BIGINT_CELL : undefined;
+  return type.isSigned ? AS_SIGNED : AS_UNSIGNED;
+}

@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { everyWay, pool } from '../support/datasets.js';
+import { query } from '../support/duckdb.js';
+import { duckFile } from '../support/parquet.js';
+import { sandbox } from '../support/sandbox.js';
+
+const pick = (seed, values, type) =>
+  `([${values}, NULL]::${type}[])[1 + (hash(range + ${seed}) % ${values.length + 1})::INT]`;
+const COLUMNS = {
+  word: pick(1, [`'a'`, `''`, `'é'`, `'a' || chr(0)`, `'b' || chr(1)`, `repeat('long', 70)`], 'TEXT'),
+  huge: `if(range % 2500 = 2400, repeat('x', 40000), 'x')`,
+  many: `'k' || hash(range) % 2000`,
+  flag: pick(2, ['true', 'false'], 'BOOLEAN'),
+  small: pick(3, [0, -1, 99_999_999, -100_000_000, 2_147_483_647], 'INT'),
+  unsigned: pick(4, [0, 4_294_967_295], 'UINTEGER'),
+  big: pick(5, [0, -7, 2n ** 53n, 2n ** 53n + 1n, -(2n ** 63n), 2n ** 63n - 1n], 'BIGINT'),
+  vast: pick(6, [1, 2n ** 64n - 1n], 'UBIGINT'),
+  price: '((hash(range) % 200000)::INT - 100000) / 100',
+  real: `if(range % 1700 = 1600, 1 / 3, ${pick(7, ["'nan'", "'-0.0'", "'0.000001'", "'123456789.5'"], 'DOUBLE')})`,
+  half: pick(8, [0.5, -2.25], 'FLOAT'),
+  money: pick(9, [0.01, -12.5, 9_999_999_999.99], 'DECIMAL(12, 2)'),
+  moment: pick(10, [`'2024-01-02 03:04:05.678901'`, `'1960-01-01'`], 'TIMESTAMP'),
+};
+const SQL = `SELECT range::INT AS id, ${Object.entries(COLUMNS).map(([name, sql]) => `${sql} AS ${name}`)}
+  FROM range(5000)`;
+const all = (names, ...fields) =>
+  fields.flatMap((field) => names.split(' ').map((name) => `${name}:${field}`));
+const named = (aggregates) => Object.fromEntries(aggregates.map((each) => [each, each]));
+
+test.each([
+  ['word', all('sum mean min max', 'price', 'small')],
+  ['many', ['count', ...all('sum min', 'big', 'half')]],
+  [['flag', 'small:desc'], all('sum max', 'real', 'money', 'unsigned')],
+  ['big', [...all('first last count', 'word', 'big', 'flag'), 'max:moment']],
+  [
+    ['half', 'huge'],
+    [...all('median countDistinct', 'price'), 'countDistinct:word', 'sum:vast'],
+  ],
+  [[], ['count', 'sum:price', 'min:word:text']],
+])('groups by %s are the same from vectors as from JavaScript values', async (by, aggregates) => {
+  const box = sandbox();
+  const input = await duckFile(box.path('in.parquet'), SQL, 'ROW_GROUP_SIZE 4000');
+  const grouped = (rows) =>
+    rows
+      .filter((row) => row.id % 7 > 0)
+      .group(by, named(aggregates))
+      .toArray();
+  // A filter that takes whole rows leaves objects.
+  const asValues = pool.dataset(input).filter((row) => Object.keys(row).length > 0);
+  expect(await everyWay(box, (open) => grouped(open(input)))).toEqual(await grouped(asValues));
+});
+
+test('the sums of filtered rows are those of DuckDB', async () => {
+  const input = await duckFile(sandbox().path('in.parquet'), SQL);
+  const rows = pool
+    .dataset(input)
+    .filter((row) => row.price > 0)
+    .group('many', { total: 'sum:price', rows: 'count' });
+  expect(await rows.toArray()).toEqual(
+    await query(
+      `SELECT many, sum(price::DECIMAL(9, 2))::DOUBLE AS total, count(*) AS rows FROM '${input}' WHERE price > 0 GROUP BY 1 ORDER BY 1`,
+    ),
+  );
+});
