@@ -3,7 +3,7 @@
 import type { BinarySigns } from '../storage/input/foreign.js';
 import { TEXT_SIGNS } from '../text/format.js';
 import { arrow } from './arrow/index.js';
-import { completed } from './base/completion.js';
+
 import type { FileFormat } from './base/file-format.js';
 import { csv, tsv } from './csv/index.js';
 import { jsonArray, jsonLines } from './json/index.js';
@@ -43,8 +43,7 @@ export function formatNamed(name: string): FileFormat {
     parquet,
     arrow,
   };
-  const format = formats[name as DatasetFormat];
-  return { ...format, decode: (split, context) => completed(format.decode(split, context), split) };
+  return formats[name as DatasetFormat];
 }
 
 /** The formats that may be compressed as a whole. */

@@ -12,6 +12,7 @@ import type { Spellings } from '../../formats/base/source.js';
 import type { SortFindings, StepFacts } from '../../plan/builder.js';
 import type { SortInput, SortNode } from '../../plan/nodes.js';
 import { FieldList, MANY_FIELDS } from '../../rows/field-list.js';
+import type { RowKey } from '../../rows/keys.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
@@ -149,11 +150,13 @@ async function gather(
   const { budget, plan } = set;
   const { total = 0, areText } = pipeline.source.traits;
   const sources = given.keys.map(({ name }) => execution.spellingsOf(lineage, name));
-  const keys = given.keys.map((key, index) => {
-    const [spellings, field] = sources[index] as [Spellings, string];
-    const question = questionOf(kernelType(key.type));
-    return question === undefined ? key : { ...key, spelling: spellings.spellingOf(field, question) };
-  });
+  const keysIn = (file?: string): RowKey[] =>
+    given.keys.map((key, index) => {
+      const [spellings, field] = sources[index] as [Spellings, string];
+      const question = questionOf(kernelType(key.type));
+      return question === undefined ? key : { ...key, spelling: spellings.spellingOf(field, question, file) };
+    });
+  const keys = keysIn();
   const table = given.scan.grouping;
   const tableShare = table ? Math.min(table.memory, budget.threadMemory * TABLE_SHARE) : 0;
   const grouping = table && { ...table, memory: Math.min(table.memory, tableShare + lentMemory) };
@@ -189,13 +192,14 @@ async function gather(
       ...sink,
       limits: { milliseconds: SPLIT_MS, bytes: Infinity, callsFunction, combines: Boolean(grouping), sizeAt },
       isBlocking: true,
-      outputOf({ units }, { handles: stores }, overlap) {
+      outputOf({ split, units }, { handles: stores }, overlap) {
         bytes += areText ? units : 0;
         const blockSize = feedsFunction
           ? clamp(bytes / FEWEST_BLOCKS, SMALLEST_BLOCK, plan.blockSize)
           : plan.blockSize;
         return {
           ...output,
+          ...(split.kind === 'file' && { keys: keysIn(execution.origins.placeOf(split.origin).file) }),
           rivals: names.rivalsOfNext,
           ...(grouping && {
             scan: { ...output.scan, grouping: { ...grouping, memory: shareOf(grouping.memory, overlap) } },
@@ -213,7 +217,10 @@ async function gather(
   );
 
   for (const spellings of new Set(sources.map(([each]) => each)))
-    spellings.conclude(sources.flatMap(([each, field]) => (each === spellings ? field : [])));
+    spellings.conclude(
+      sources.flatMap(([each, field]) => (each === spellings ? field : [])),
+      pipeline.nodes[0]?.kind === 'scan',
+    );
   execution.warn(check.conclude(schema));
   return { check, tags: check.tags, sample: { names: names.names, hasArrays } };
 }

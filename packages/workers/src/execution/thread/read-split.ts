@@ -6,6 +6,7 @@ import { blocksOf, Store } from '#core/blocks';
 import { Decoder, Encoder } from '#core/codec';
 import { type RunSettings, recordEnd } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
+import { completed } from '../../formats/base/completion.js';
 import { formatNamed } from '../../formats/table.js';
 import { Batch, type Batches, numbersFrom, type StoredRows } from '../../rows/batch.js';
 import { expand, loadRowFunction, type RowFunction } from '../../rows/calls.js';
@@ -30,7 +31,7 @@ export async function readSplit(
 ): Promise<Batches> {
   switch (split.kind) {
     case 'file':
-      return formatNamed(split.format).decode(split, context);
+      return completed(formatNamed(split.format).decode(split, context), split);
     case 'produce':
       return produced(await loadRowFunction(split.task, context), split, context);
     case 'records':

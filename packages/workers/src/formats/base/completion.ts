@@ -59,13 +59,15 @@ async function* completeAll(batches: Batches, completion: Completion, origin: nu
   }
 }
 
+/** The batch keeps its stored text only to show a bad row as its file has it. The plan stores such rows as values. */
 function completeBatch(batch: Batch, completion: Completion, file: AddedValues): Batch {
-  const { origins, viewed } = batch;
+  const { origins, viewed, stored } = batch;
 
-  if (!viewed) return new Batch(origins, { rows: batch.rows.map(completer(completion, file, 'all')) });
+  if (!viewed)
+    return new Batch(origins, { rows: batch.rows.map(completer(completion, file, 'all')) }, stored);
   const { view, indexes } = viewed;
   if (view.columns) return columnBatch(origins, completeColumns(view.columns, completion, file), indexes);
-  return new Batch(origins, { view: completeView(view, completion, file), indexes });
+  return new Batch(origins, { view: completeView(view, completion, file), indexes }, stored);
 }
 
 function completeView(view: RowView, completion: Completion, file: AddedValues): RowView {

@@ -1,6 +1,6 @@
 // What the engine asks of a source of rows, be that files of some format, values or producers.
 
-import type { SortWarning } from '#core/formats';
+import type { SortWarning, Spelling } from '#core/formats';
 import { DECIMAL_POINT, NO_DATE_ORDER } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import type { FieldType } from '#core/rows';
@@ -76,10 +76,14 @@ export interface OpenSource {
 }
 
 export interface Spellings {
-  readonly spellingOf: SpellingOf;
+  /** Files may differ in it. Without a `file`, it is that of the first. */
+  spellingOf(field: string, question: number, file?: string): Spelling | undefined;
   weigh(testimony: Testimony): void;
-  /** Warns of guesses, and fails if one cannot be made: for the keys of a step, or else for the typed fields at a limit. */
-  conclude(fields?: readonly string[]): void;
+  /**
+   * Warns of guesses, and fails if one cannot be made: for the keys of a step, or else for the typed fields at a limit.
+   * `isByFile` if the rows of each file have been read with its own spelling.
+   */
+  conclude(fields?: readonly string[], isByFile?: boolean): void;
 }
 
 export interface SourceSettings extends LayoutSettings {

@@ -2,9 +2,9 @@
 // their own, which infers their quoting, their decimal marks and their order of dates.
 
 import { SpillwayError, show } from '#core/base';
-import type { SortWarning } from '#core/formats';
+import type { SortWarning, Spelling } from '#core/formats';
 import type { StartSplit } from '../../driver/driver.js';
-import type { SpellingOf } from '../../rows/fields.js';
+
 import type { Input } from '../../storage/input/inputs.js';
 import type { Testimony } from '../../text/inference.js';
 import type { InputSplit, Reading } from '../../text/reading.js';
@@ -40,29 +40,35 @@ export class Dialects implements Spellings {
     });
   }
 
-  /** A key has one spelling for all rows, which is that of the first dialect. */
-  readonly spellingOf: SpellingOf = (field, question) =>
-    this.readings[0]?.diagnostics.inference.spellingOf(field, question);
+  spellingOf(field: string, question: number, file?: string): Spelling {
+    return this.readingOf(file).diagnostics.inference.spellingOf(field, question);
+  }
 
   weigh(testimony: Testimony): void {
     const { diagnostics } = this.readingOf(testimony.cell.file);
     diagnostics.note(diagnostics.inference.weigh(testimony));
   }
 
-  conclude(fields?: readonly string[]): void {
+  conclude(fields?: readonly string[], isByFile = false): void {
+    if (fields && !isByFile)
+      this.#checkAgreement(fields.filter((field) => !this.typedFields.includes(field)));
     for (const { diagnostics } of this.readings) {
       const { inference } = diagnostics;
       diagnostics.note(fields ? inference.conclude(fields) : inference.concludeEarly(this.typedFields));
     }
-    for (const { diagnostics } of this.readings)
-      for (const { question, ambiguous: cell } of diagnostics.inference.witnesses) {
-        if (!cell || !fields?.includes(cell.field) || this.typedFields.includes(cell.field)) continue;
-        const own = diagnostics.inference.spellingOf(cell.field, question);
-        if (own.answer === this.spellingOf(cell.field, question)?.answer) continue;
-        throw new SpillwayError(
-          'SPILLWAY_INPUT',
-          `${cell.place}: ${show(cell.text)} reads both ways, and the files spell the field ${show(cell.field)} differently. Give it a type in types (--types), so that each file's values are read as it spells them.`,
-        );
-      }
+  }
+
+  /** Rows that have been through a sort or a limit are mixed, so one spelling has to do for all of them. */
+  #checkAgreement(fields: readonly string[]): void {
+    const inferences = this.readings.map(({ diagnostics }) => diagnostics.inference);
+    for (const { question, ambiguous: cell } of inferences.flatMap(({ witnesses }) => witnesses)) {
+      if (!cell || !fields.includes(cell.field)) continue;
+      if (new Set(inferences.map((each) => each.spellingOf(cell.field, question).answer)).size === 1)
+        continue;
+      throw new SpillwayError(
+        'SPILLWAY_INPUT',
+        `${cell.place}: ${show(cell.text)} reads both ways, and the files spell the field ${show(cell.field)} differently. Give it a type in types (--types), so that each file's values are read as it spells them.`,
+      );
+    }
   }
 }

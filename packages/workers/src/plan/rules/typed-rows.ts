@@ -3,6 +3,7 @@
 // them, since those groups end at a number of stored bytes, which no rule may change.
 
 import { widthOf } from '#core/vectors';
+import { isBinaryFormat } from '../../formats/detect.js';
 import { formatNamed } from '../../formats/table.js';
 import { indexOfField } from '../../rows/columns.js';
 import type { StepFacts } from '../builder.js';
@@ -19,7 +20,8 @@ export function withTypedRows(
 ): PlanNode {
   const keepsTypes = (node: PlanNode): boolean => {
     if (node.schema.isOpen || node.encoding.kind === 'text') return false;
-    if (node.kind === 'scan') return true;
+    // Rows of text are not held as columns, and a short one lacks fields.
+    if (node.kind === 'scan') return isBinaryFormat(node.format);
     if (!keepsTypes(onlyInput(node))) return false;
     if (node.kind === 'sort')
       return (
