@@ -1,4 +1,4 @@
-// Sorts a workload with DuckDB: node duckdb.js lines|german|csv|jsonl INPUT OUTPUT THREADS MEMORY
+// Sorts or converts a workload with DuckDB: node duckdb.js lines|german|csv|jsonl|parquet|convert INPUT OUTPUT THREADS MEMORY
 //
 // Schemas are declared, so no time goes on sniffing, and columns that are not keys stay text.
 // No tie-breaker is added: DuckDB is spared the cost of a stable sort.
@@ -27,6 +27,9 @@ const QUERIES = {
       ORDER BY amount
     ) TO $output (FORMAT json)`,
   parquet: 'COPY (FROM read_parquet($input) ORDER BY city, amount DESC) TO $output (FORMAT parquet)',
+  convert: `
+    COPY (FROM read_csv($input, columns = ${COLUMNS}, auto_detect = false, header = true))
+    TO $output (FORMAT parquet)`,
 };
 
 QUERIES.german = QUERIES.lines.replace('ORDER BY line', 'ORDER BY line COLLATE de');

@@ -1,4 +1,4 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DATASET_CONTENDERS } from '../harness/dataset-race.js';
@@ -6,14 +6,15 @@ import { BenchError } from '../harness/error.js';
 import { installPeer } from '../harness/programs.js';
 import { race } from '../harness/race.js';
 import { describeInput, raceTable } from '../harness/report.js';
-import { CONTENDERS, describeMethod, THREADS } from '../harness/sort-race.js';
+import { CONTENDERS, describeMethod, MEMORY_MIB, THREADS } from '../harness/sort-race.js';
 import { workloadFile } from '../workloads/files.js';
 
-export const summary = 'sort Parquet into Parquet, and filter and add it up, beside DuckDB';
+export const summary = 'write Parquet, sort it, and filter and add it up, beside DuckDB';
 
 export const workloads = {
   'parquet-sort': ['spillway', 'duckdb', 'hyparquet'],
   'parquet-sum': ['spillway', 'duckdb'],
+  'parquet-write': ['spillway', 'duckdb'],
 };
 
 const SORT = { format: 'parquet', by: ['city', 'amount:desc'] };
@@ -25,6 +26,10 @@ const disorder = (tie) => `
     SELECT (city, -amount, ${tie}) AS key, lag(key) OVER (ORDER BY file_row_number) AS previous
     FROM read_parquet($path, file_row_number = true)
   ) WHERE previous > key`;
+const MISPLACED = `
+  SELECT count(*) FROM (
+    SELECT id, lag(id) OVER (ORDER BY file_row_number) AS previous FROM read_parquet($path, file_row_number = true)
+  ) WHERE previous >= id`;
 /** Counts the cities whose total in the output is missing, twice there, or off by half a cent. */
 const WRONG_TOTALS = `
   SELECT count(*) FILTER (NOT coalesce(abs(ours.total - exact.total) < 0.005, false)) + count(ours.city) - count(DISTINCT ours.city)
@@ -43,7 +48,7 @@ const COPY = {
   allowances: { unsorted: true },
 };
 
-const RUNNERS = { 'parquet-sort': sortRunners, 'parquet-sum': sumRunners };
+const RUNNERS = { 'parquet-sort': sortRunners, 'parquet-sum': sumRunners, 'parquet-write': writeRunners };
 
 export async function run(entries, settings) {
   installPeer('@duckdb/node-api');
@@ -61,8 +66,11 @@ export async function run(entries, settings) {
   }
   const races = [];
   for (const { workload, contenders } of entries) {
-    const runners = await RUNNERS[workload](contenders, input, settings, ask);
-    const title = describeInput(workload, { path: input, rows: csv.rows });
+    const runners = await RUNNERS[workload](contenders, input, settings, ask, csv.path);
+    const title = describeInput(workload, {
+      path: workload === 'parquet-write' ? csv.path : input,
+      rows: csv.rows,
+    });
     races.push({ title, results: await race(workload, runners, settings) });
   }
   return `${raceTable(races)}\n\n${describeMethod(settings)}`;
@@ -83,10 +91,46 @@ async function sortRunners(contenders, input, settings, ask) {
         throw new BenchError('the rows of the output are not those of the input');
       if (!unsorted && (await ask(disorder(unstable ? '0' : 'id'), { path })) !== '0')
         throw new BenchError('the output is out of order');
+      if (name === 'spillway') checkSize(output, input);
       rmSync(output, { recursive: true });
     };
     return { label, command: command(input, output, SORT), finish };
   });
+}
+
+/** `input` is what DuckDB has made of the same CSV file. */
+async function writeRunners(contenders, input, settings, ask, csv) {
+  const expected = await ask(TALLY, { path: input });
+  const output = join(settings.scratch, 'output.parquet');
+  const convert = [
+    ...[process.execPath, fileURLToPath(new URL('../../bin/spillway.js', import.meta.url))],
+    ...['convert', csv, '--format', 'csv', '--types', 'id=bigint,amount=number', '-o', output],
+    ...['--parallel', `${THREADS}`, '-S', `${MEMORY_MIB}M`],
+  ];
+  return contenders.map((name) => {
+    const { label, command } = CONTENDERS[name]();
+    const finish = async () => {
+      if ((await ask(TALLY, { path: output })) !== expected)
+        throw new BenchError('the rows of the output are not those of the input');
+      if (name === 'spillway') {
+        if ((await ask(MISPLACED, { path: output })) !== '0')
+          throw new BenchError('the output is out of order');
+        checkSize(output, input);
+      }
+      rmSync(output);
+    };
+    return {
+      label,
+      command: name === 'spillway' ? convert : command(csv, output, { format: 'convert' }),
+      finish,
+    };
+  });
+}
+
+/** Speed that comes of compressing less does not count. */
+function checkSize(output, byDuckDb) {
+  const ratio = statSync(output).size / statSync(byDuckDb).size;
+  if (ratio > 1.2) throw new BenchError(`the output is ${ratio.toFixed(2)} times as large as DuckDB's file`);
 }
 
 function sumRunners(contenders, input, settings, ask) {

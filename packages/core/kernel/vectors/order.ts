@@ -60,8 +60,10 @@ export function findBounds(vector: PlacedVector, rows: usize, count: u32, order:
   for (let index: u32 = 0; index < count; index++) {
     const row = listed(rows, index);
     const start = values + offsetOf(offsets, width, row);
-    if (order === ORDER_FLOAT && isNotANumber(start, width)) return false;
     const head = inline.always(headOf(start, values + offsetOf(offsets, width, row + 1), order));
+    if (head > leastHead && head < greatestHead) continue;
+    // The head of a NaN is beyond that of any number.
+    if (order === ORDER_FLOAT && isNotANumber(start, width)) return false;
     if (head < leastHead || (head === leastHead && isLess(vector, row, least, order))) {
       least = row;
       leastHead = head;

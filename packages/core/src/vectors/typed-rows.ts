@@ -18,7 +18,7 @@ export interface VectorKey {
   readonly descending: boolean;
 }
 
-const RECORDS_SIZE = 128 * KiB;
+const RECORDS_SIZE = 256 * KiB;
 
 export class RowPacker {
   readonly #kernel: Kernel;
@@ -55,9 +55,7 @@ export class RowPacker {
       new Float64Array(kernel.bytes.buffer, stampsAt),
       new Int32Array(kernel.bytes.buffer, rowsAt),
     ];
-    for (const [place, numbers] of stamps.entries())
-      for (let index = 0; index < count; index++)
-        doubles[index * stamps.length + place] = numbers[index] as number;
+    for (const [place, numbers] of stamps.entries()) putEach(numbers, doubles, place, stamps.length);
     words.set(rows);
     let word = count;
     for (const { field, descending } of keys) {
@@ -113,11 +111,22 @@ export class RowUnpacker {
     const rowsAt = cursors + length * 4;
     bytes.set(rows, rowsAt);
     const words = new Int32Array(bytes.buffer, cursors, length);
-    for (let row = 0; row < length; row++) words[row] = rowsAt + (starts[row] as number);
+    words.set(starts);
+    addToEach(words, rowsAt);
     return this.#types.map((type) =>
       this.#room.add(type, length, (...arrays) =>
         call.unpackField(cursors, length, widthOf(type) as number, ...arrays),
       ),
     );
   }
+}
+
+// A loop over rows makes V8 compile the whole function that it stands in, so these have their own.
+
+function putEach(numbers: readonly number[], out: Float64Array, first: number, step: number): void {
+  for (let index = 0; index < numbers.length; index++) out[first + index * step] = numbers[index] as number;
+}
+
+function addToEach(words: Int32Array, shift: number): void {
+  for (let index = 0; index < words.length; index++) (words[index] as number) += shift;
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { ByteWriter } from '../base/byte-writer.js';
 import { KiB } from '../base/options.js';
 import type { DataType } from '../types/data-type.js';
@@ -71,11 +70,8 @@ export class VectorBuilder {
     const { values, offsets } = vector;
     const from = offsets ? (offsets[start] as number) : start * this.#width;
     if (offsets) {
-      const shift = this.size - from;
-      let at = this.#offsets.advance((end - start) * 4);
-      const { view } = this.#offsets;
-      for (let row = start; row < end; row++, at += 4)
-        view.setUint32(at, (offsets[row] as number) + shift, true);
+      const at = this.#offsets.advance((end - start) * 4);
+      putShifted(offsets, start, end, this.size - from, this.#offsets.view, at);
     }
     this.#values.part(values, from, offsets ? (offsets[end] as number) : end * this.#width);
     this.length += end - start;
@@ -84,7 +80,9 @@ export class VectorBuilder {
 
 /** Whether the values of a vector are those of this type too, and are held alike. */
 export function fitsType({ type: own }: Vector, type: DataType): boolean {
-  return own === type || (own.kind === 'text' ? type.kind === 'text' : isDeepStrictEqual(own, type));
+  if (own === type || own.kind === 'text') return own.kind === type.kind;
+  const [ours, theirs] = [own as Record<string, unknown>, type as Record<string, unknown>];
+  return Object.keys({ ...ours, ...theirs }).every((key) => ours[key] === theirs[key]);
 }
 
 /** Writes the raw value of a type of fixed width. */
@@ -99,4 +97,15 @@ export function putRaw(view: DataView, at: number, width: number, type: DataType
     view.setBigInt64(at, BigInt(raw as bigint), true);
     if (width === 16) view.setBigInt64(at + 8, (raw as bigint) >> 64n, true);
   }
+}
+
+function putShifted(
+  offsets: Uint32Array,
+  start: number,
+  end: number,
+  shift: number,
+  view: DataView,
+  at: number,
+): void {
+  for (let row = start; row < end; row++, at += 4) view.setUint32(at, (offsets[row] as number) + shift, true);
 }

@@ -39,12 +39,14 @@ export class VectorRoom {
     const offsetsAt = aligned(this.#next + length);
     const valuesAt = hasOffsets ? aligned(offsetsAt + length * 4 + 4) : offsetsAt;
     this.#next = fill(presentAt, offsetsAt, valuesAt);
-    let row = 0;
-    while (row < length && bytes[presentAt + row] !== 0) row++;
+    const firstNull = bytes.indexOf(0, presentAt);
     return {
       type,
       length,
-      present: row < length ? new Uint8Array(buffer, presentAt, length) : undefined,
+      present:
+        firstNull >= 0 && firstNull < presentAt + length
+          ? new Uint8Array(buffer, presentAt, length)
+          : undefined,
       values: new Uint8Array(buffer, valuesAt, this.#next - valuesAt),
       offsets: hasOffsets ? new Uint32Array(buffer, offsetsAt, length + 1) : undefined,
       dictionary: undefined,

@@ -39,12 +39,12 @@ function poolFor(
  * Sorts one or more files or streams into one, within a fixed budget of memory. Only the keys are parsed, and
  * each record is written as it was read. An output path appears whole or not at all, and may be an input.
  */
-export function sortFile(
+export async function sortFile(
   input: FileInput | readonly FileInput[],
   output: FileOutput,
   options?: SortFileOptions,
 ): Promise<ResultStats> {
-  return poolFor(options).sortFile(input, output, options);
+  return poolFor(options, heapLimitsFor(options?.memory)).sortFile(input, output, options);
 }
 
 /**

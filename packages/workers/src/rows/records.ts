@@ -18,7 +18,9 @@ const MERGE_BLOCK = 32 * KiB;
 
 /** The bytes of a batch of stored rows. Each column of typed rows has a cost of its own, so their batches are long. */
 export function batchSize({ encoding }: PayloadLayout): number {
-  return encoding.kind === 'typed' ? clamp(encoding.fields.length * 512, 4 * MERGE_BLOCK, MiB) : MERGE_BLOCK;
+  return encoding.kind === 'typed'
+    ? clamp(encoding.fields.length * KiB, 8 * MERGE_BLOCK, 2 * MiB)
+    : MERGE_BLOCK;
 }
 
 /** Where the whole records of one block stand. Each key ends where its payload starts. */
@@ -91,7 +93,7 @@ export function* mergedRecords(
 export function* keylessBatches(runs: readonly Run[], settings: RunSettings, range: Range): Generator<Batch> {
   if (runs.length === 0) return;
   using kernel = Kernel.borrow();
-  const merger = new Merger(kernel, runs, { ...settings, blockSize: 4 * MERGE_BLOCK, range, withKeys: true });
+  const merger = new Merger(kernel, runs, { ...settings, blockSize: 8 * MERGE_BLOCK, range, withKeys: true });
   const [block, keyless] = [kernel.allocate(merger.largestBlock), kernel.allocate(merger.largestBlock)];
   for (
     let done = 0, length = merger.nextAt(block);

@@ -29,6 +29,9 @@ export function blockSink(
   context.use({ [Symbol.dispose]: () => freeBytes(out.bytes) });
   const encoder = encoderFor(output, out, context);
   const compression = output.kind === 'file' ? output.compression : undefined;
+  // Typed rows come so fast that the message for each small block would count.
+  const isTyped = output.kind === 'records' && output.payload.encoding.kind === 'typed';
+  const blockSize = isTyped ? BLOCK_SIZES.file : BLOCK_SIZES[output.kind];
   let rows = 0;
   let flushedAt = performance.now();
 
@@ -57,10 +60,7 @@ export function blockSink(
       // A group is a whole split.
       if (encoder.endGroup) return;
       // Tiny blocks would compress badly.
-      if (
-        out.length >= BLOCK_SIZES[output.kind] ||
-        (!compression && performance.now() - flushedAt > LONGEST_WAIT_MS)
-      )
+      if (out.length >= blockSize || (!compression && performance.now() - flushedAt > LONGEST_WAIT_MS))
         flush();
     },
     finish: () => (encoder.endGroup && report.failure ? undefined : flush()),

@@ -7,6 +7,7 @@ import { FieldList } from '../../rows/field-list.js';
 import { RowKeyWriter } from '../../rows/keys.js';
 import { RowStorer } from '../../rows/records.js';
 import type { SplitOutput } from '../../rows/splits.js';
+import { sortKeysOf } from '../../rows/typed-rows.js';
 import { READY_KEY, RunFeeder } from './run-feeder.js';
 import { VectorGroups } from './vector-groups.js';
 
@@ -25,7 +26,9 @@ export async function runsSink(
     out,
   );
 
-  const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context);
+  const { encoding } = output.payload;
+  const typedKeys = encoding.kind === 'typed' && !order ? sortKeysOf(encoding, output.keys) : undefined;
+  const storer = output.scan.grouping ? undefined : new RowStorer(out, output.payload, context, typedKeys);
   const groups = output.scan.grouping && new VectorGroups(feeder.kernel, output.keys, output.scan.grouping);
   const key = Buffer.alloc(8);
   const fields = new FieldList(output.rivals);
@@ -67,7 +70,10 @@ export async function runsSink(
   return {
     add(batch) {
       const rest = batch.slice(groups?.combine(batch) ?? 0, batch.length);
-      if (storer || order || !keys.writeUndecoded(rest)) {
+      if (typedKeys) {
+        storer?.writeRecords(batch, output.position + report.rows);
+        keys.expect(batch);
+      } else if (storer || order || !keys.writeUndecoded(rest)) {
         storer?.open(rest);
         eachRow(rest, addRow);
       }

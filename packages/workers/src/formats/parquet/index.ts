@@ -1,6 +1,5 @@
 // Parquet. The calling thread reads only footers, and writes only the footer. Threads decode and encode row groups.
 
-import { MiB } from '#core/base';
 import type { FileFormat } from '../base/file-format.js';
 import { footerOf } from './file-writer.js';
 import { MAGIC } from './footer.js';
@@ -8,7 +7,7 @@ import { importLibraries } from './libraries.js';
 import { parquetLayout } from './output-schema.js';
 import type { GroupEntry, ParquetLayout, ParquetSplit } from './protocol.js';
 import { readParquet } from './read-rows.js';
-import { GroupEncoder } from './row-group.js';
+import { GROUP_SIZE, GroupEncoder } from './row-group.js';
 import { openParquet } from './source.js';
 
 export const parquet: FileFormat<ParquetLayout, ParquetSplit> = {
@@ -21,6 +20,6 @@ export const parquet: FileFormat<ParquetLayout, ParquetSplit> = {
     top: Buffer.from(MAGIC),
     bottom: (groups) => footerOf(layout, (groups as GroupEntry[][]).flat()),
   }),
-  groupSize: { rows: 65_536, bytes: 16 * MiB },
+  groupSize: GROUP_SIZE,
   omitsPartitions: true,
 };

@@ -1,6 +1,5 @@
 // What the calling thread and the worker threads tell each other about Parquet.
 
-import type { RowGroup } from 'hyparquet';
 import type { OutputLayout } from '../../rows/splits.js';
 import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
 import type { CompletedSplit } from '../base/completion.js';
@@ -37,5 +36,7 @@ export interface ParquetLayout extends OutputLayout {
 /** What the footer has to know of a row group. The offsets count from the group's start. */
 export interface GroupEntry {
   readonly length: number;
-  readonly metadata: RowGroup;
+  readonly rows: number;
+  /** Its `RowGroup`, as V8 serializes it. The objects would take six times the memory until the file ends. */
+  readonly metadata: Uint8Array;
 }

@@ -1,6 +1,7 @@
 // Collects batches into row groups. A column whose vector has its type takes that as it is, and any other its values.
 
-import type { ColumnChunk, ColumnMetaData } from 'hyparquet';
+import { serialize } from 'node:v8';
+import type { ColumnChunk, ColumnMetaData, RowGroup } from 'hyparquet';
 import { type ByteWriter, MiB } from '#core/base';
 import type { Alteration } from '#core/rows';
 import { fitsType, type Vector } from '#core/vectors';
@@ -146,7 +147,11 @@ export class GroupEncoder implements BatchEncoder {
       total_byte_size: size,
       total_compressed_size: BigInt(length),
     };
-    this.#groups.push({ length, metadata: { columns, ...sizes } });
+    this.#groups.push({
+      length,
+      rows: this.#rows,
+      metadata: serialize({ columns, ...sizes } satisfies RowGroup),
+    });
     this.#rows = shredder.nested.runs = 0;
   }
 }
