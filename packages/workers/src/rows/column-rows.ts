@@ -13,12 +13,9 @@ export interface FieldReader {
 type ColumnRows = (fields: readonly FieldReader[], indexes: readonly number[]) => RowAt;
 
 const MOST_MAKERS = 1000;
-/** V8 would take longer to compile a function for more fields than it would save. */
-const MOST_FIELDS = 128;
 const makers = new Map<string, ColumnRows>();
 
 export function columnRows(names: readonly string[]): ColumnRows {
-  if (names.length > MOST_FIELDS) return generalRows(names);
   const key = JSON.stringify(names);
   const maker = makers.get(key) ?? (makers.size < MOST_MAKERS ? compile(names) : undefined);
   if (maker) makers.set(key, maker);

@@ -15,6 +15,7 @@ export const MOST_SPLIT_ROWS = 2 ** 18;
 /** Under a small budget a few columns still need no spill file, and under a large one the kernel can address them. */
 const LEAST_PAGE_MEMORY = 8 * MiB;
 const MOST_PAGE_MEMORY = 256 * MiB;
+const MANY_COLUMNS = 64;
 
 interface ParquetScan {
   readonly table: ParquetTable;
@@ -35,9 +36,10 @@ export async function feedSplits(
   let accounted: Promise<unknown> | undefined;
   let done = 0;
   // A split that starts within a page decodes that page again. So only a function gets less than a row group, and its
-  // splits grow with the rows so far.
+  // splits grow with the rows so far: the faster, the more pages each has to open.
+  const growth = needed.length > MANY_COLUMNS ? 4 : 1 / 4;
   const wanted = (): number => {
-    const least = isSlow ? Math.min(done / 4, (table.rows - done) / budget.threads) : 0;
+    const least = isSlow ? Math.min(done * growth, (table.rows - done) / budget.threads) : 0;
     return Math.ceil(Math.max(size() / unitsPerRow, least));
   };
   for (const [index, file] of table.files.entries()) {
@@ -45,7 +47,8 @@ export async function feedSplits(
     // Footers are read again, since those of thousands of files would take too much memory.
     const footer = await readFooter(file);
 
-    const stored = needed.flatMap((name) => footer.columns.filter((column) => column.name === name));
+    const byName = new Map(footer.columns.map((column) => [column.name, column]));
+    const stored = needed.flatMap((name) => byName.get(name) ?? []);
     for (const column of stored) checkReadable(column, file.name);
     const columns = stored.map((column) => (scan.asText.includes(column.name) ? asText(column) : column));
     const completion = table.united.completionOf(index, stored.map(toField), needed);
