@@ -42,7 +42,6 @@ test.each([
   ['a Date', 'out.csv', (row) => (row.id === '2' ? new Date(0) : row), /does not fit a table/],
   ['a method', 'out.csv', ({ id }) => ({ id: id === '2' ? id.trim : id }), /holds a function/],
   ['a Promise', 'out.jsonl', ({ id }) => ({ id: id === '2' ? Promise.resolve(id) : id }), /await/],
-  ['a new field', 'out.csv', (row) => (row.id === '2' ? { more: 1 } : row), /'more'/],
 ])('%s is not written to %s, and the error has its line', async (_, name, change, message) => {
   expect(await failure(sandbox(), (rows) => rows.map(change), name)).toMatchObject({
     code: 'SPILLWAY_INPUT',

@@ -74,12 +74,12 @@ test('text that a spreadsheet would run is escaped and counted, unless it is to 
   expect(warnings).toMatchObject([{ count: 3 }]);
 });
 
-test('a later row with another field is an error that names columns, and the old file stays', async () => {
+test('a later row that fits no table is an error, and the old file stays', async () => {
   const box = sandbox();
-  const values = range(5000).map((n) => (n === 4000 ? { n, more: 1 } : { n }));
+  const values = range(5000).map((n) => (n === 4000 ? 'more' : n === 3000 ? { n, late: 1 } : { n }));
   const error = await failEveryWay(box, (open) => open({ values }).write(box.write('a.csv', 'old')));
   expect([error, box.read('a.csv'), box.list()]).toEqual([
-    coded('INPUT', /^Value 4001.*'more'.*columns/),
+    coded('INPUT', /^Value 4001.*'more'.*does not fit a table/),
     'old',
     ['a.csv', 'spill'],
   ]);

@@ -78,8 +78,8 @@ test('a later row that does not fit is an error that names the column and the op
   const box = sandbox();
   const output = box.path('out.parquet');
   for (const [last, column, type, value] of [
-    ['{"n":1.5}', 'n', 'number', 1.5],
-    ['{"extra":{"a":1}}', 'extra', 'text', '{"a":1}'],
+    ['{"n":"1.5"}', 'n', 'number', 1.5],
+    ['{"n":{"a":1}}', 'n', 'text', '{"a":1}'],
   ]) {
     const rows = pool.dataset(box.write('in.jsonl', `${'{"n":1}\n'.repeat(65_536)}${last}\n`));
     const message = new RegExp(`in.jsonl, line 65537: .*'${column}'.*types \\(--types\\)`);

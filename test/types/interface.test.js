@@ -42,7 +42,7 @@ const MEMBERS = {
   ByteReader: 'length position read readByte readLine skip dropBuffer close',
   Cluster: 'dataset sortFile run map produce close',
   Dataset: `stats map filter flatMap mapBatches select limit sort distinct shuffle group mapGroups join batches toArray
-    toVec count write writeParts explain`,
+    toVec count write writeParts explain schema describe`,
   FileArray:
     'open create from length get set push pop resize read write subarray indexOf lastIndexOf share flush close',
   Pool: 'stats ready whenFree dataset sortFile sort merge produce map run close',
@@ -87,7 +87,7 @@ const OPTIONS = {
   ],
   Cluster: ['connection sharedDir queue tasksDir', (given) => new Cluster(given)],
   dataset: [
-    `types rejects concurrency locale strict ${READING} ${RESOURCES}`,
+    `types nulls rejects concurrency locale strict ${READING} ${RESOURCES}`,
     (given) => library.dataset('a', given),
   ],
   'Dataset.map': ['concurrency retries backoff timeout rate', (given) => rows.map(same, given)],
@@ -105,7 +105,7 @@ const OPTIONS = {
 const SHARED_FLAGS = `files0-from format field-separator no-header skip comment footer quote escape encoding decimal
   date-order locale strict max-record-size output limit stats progress no-progress buffer-size temporary-directory
   parallel compress compress-program batch-size redis shared-dir queue`;
-const DATASET_FLAGS = `${SHARED_FLAGS} types rejects to columns formulas explain`;
+const DATASET_FLAGS = `${SHARED_FLAGS} types null rejects to columns formulas explain`;
 const FLAGS = {
   // Its help has the flags of `spillway worker` too.
   sort: `${SHARED_FLAGS} by reverse unique key numeric-sort general-numeric-sort human-numeric-sort month-sort
@@ -113,6 +113,7 @@ const FLAGS = {
     stable zero-terminated debug endian check merge tasks lock help version`,
   map: `${DATASET_FLAGS} task concurrency retries backoff timeout rate`,
   convert: DATASET_FLAGS,
+  describe: DATASET_FLAGS,
   group: `${DATASET_FLAGS} by agg`,
   join: `${DATASET_FLAGS} on right-on type`,
   distinct: `${DATASET_FLAGS} by zero-terminated`,

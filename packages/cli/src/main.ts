@@ -15,6 +15,7 @@ const datasetCommands = (): Promise<typeof import('./commands/dataset-commands.j
   import('./commands/dataset-commands.js');
 
 const DATASET_COMMANDS: readonly DatasetCommandName[] = [
+  'describe',
   'map',
   'convert',
   'group',

@@ -104,6 +104,7 @@ export {
 export { findDisorder, sortArena } from './runs/sort';
 export { readDates } from './tables/cell-dates';
 export { indexedRows, indexRows, isIndexFull, openIndex } from './tables/cell-index';
+export { examineCells, examineTexts } from './tables/cell-kinds';
 export { chooseColumns, gatherCells } from './tables/cell-texts';
 export { readCell, readCellEnd, readNumbers } from './tables/cell-values';
 export { narrowNumbers, readBooleans, readTexts } from './tables/cell-vectors';

@@ -8,6 +8,16 @@ const KEY_HELP = `\
                                number, date, duration, size, version or ip`;
 
 const OWN_HELP = {
+  describe: `[OPTION]... [FILE]...
+
+Tells for each field its type, how many rows have a value and how many lack
+one, how many values differ, and their least, greatest and mean. A terminal
+gets a table with histograms. Anything else gets CSV, or the format of --to.
+
+Examples:
+  spillway describe orders.csv
+  spillway describe 'logs/*.jsonl.gz' --limit 100000 --to json`,
+
   map: `--task MODULE[#EXPORT] [OPTION]... [FILE]...
 
 Calls a JavaScript function with each row, on every core, and writes what it
@@ -107,8 +117,11 @@ Input (a file, a folder, a quoted glob, or - for standard input, the default):
                                Default: by the extension, else by the content.
                                But if no flag names a field, group, distinct and
                                shuffle read text as lines without a closer look
-      --types NAME=TYPE,...    read fields as text, number, bigint, date or
-                               boolean. Default: the cells of a table are text
+      --types NAME=TYPE,...    read fields as text, number, integer, bigint,
+                               'decimal(18,2)', date, day, timestamp or boolean.
+                               Default: the cells of a table are text
+      --types infer            find the types, by a pass over all rows
+      --null TEXT              a cell that means no value; repeat for more
       --explain                print the plan, and run nothing
       --rejects FILE           write bad rows to FILE as JSON Lines, and go on.
                                Default: the first bad row is an error
@@ -122,7 +135,7 @@ Output:
 ${OUTPUT_HELP}
       --to FORMAT              the format to write. Default: by the extension
                                after -o, else that of the input
-      --columns NAME,...       the fields to write. Default: the first row's
+      --columns NAME,...       the fields to write. Default: all
       --formulas escape | keep whether text that a spreadsheet would run gets a
                                leading ' in a table. Default: escape
       --limit N                write only the first N rows

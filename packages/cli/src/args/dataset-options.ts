@@ -1,11 +1,11 @@
 // Turns flags into the options of a dataset and of its steps.
 
-import { checkChoice, show } from '#core/base';
+import { show } from '#core/base';
 import { statIfExists, tolerate } from '#core/io';
 import {
+  checkFieldType,
   DATASET_FORMATS,
   type DatasetOptions,
-  FIELD_TYPES,
   type StepOptions,
   type Task,
   task,
@@ -19,7 +19,7 @@ import { sharedOptions } from './shared-options.js';
 // biome-ignore format: a line for each purpose
 export const DATASET_FLAGS: readonly FlagName[] = [
   'files0-from', 'format', 'field-separator', 'no-header', 'skip', 'comment', 'footer', 'quote', 'escape', 'encoding',
-  'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'rejects',
+  'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'null', 'rejects',
   'output', 'to', 'columns', 'formulas', 'limit', 'stats', 'explain', 'progress', 'no-progress',
   'buffer-size', 'temporary-directory', 'parallel', 'compress', 'compress-program', 'batch-size',
   'redis', 'shared-dir', 'queue',
@@ -30,6 +30,7 @@ export function datasetOptions(flags: Flags): DatasetOptions {
     ...sharedOptions(flags),
     format: flags.choice('format', DATASET_FORMATS) ?? (flags.has('zero-terminated') ? 'lines' : undefined),
     types: fieldTypes(flags),
+    nulls: flags.all('null'),
     rejects: flags.only('rejects'),
     concurrency: flags.count('concurrency', 1),
   };
@@ -58,11 +59,20 @@ function listOf(flags: Flags, name: FlagName): string[] {
 }
 
 function fieldTypes(flags: Flags): DatasetOptions['types'] {
-  const entries = listOf(flags, 'types').map((item) => {
+  // The comma of decimal(18,2) parts nothing.
+  const items = listOf(flags, 'types')
+    .join('\0')
+    .replace(/(=decimal\(\d+)\0/g, '$1,')
+    .split('\0');
+  if (!flags.has('types')) return {};
+  if (items.every((item) => item === 'infer')) return 'infer';
+  const entries = items.map((item) => {
     const [, field, type] = /^(.*)=(.*)$/s.exec(item) ?? [];
     if (field === undefined)
-      throw usageError(`--types takes NAME=TYPE, as in --types amount=number, but got ${show(item)}`);
-    return [field, checkChoice(`The type of ${show(field)} in --types`, type as never, FIELD_TYPES)] as const;
+      throw usageError(
+        `--types takes NAME=TYPE, as in --types amount=number, or only the word infer, but got ${show(item)}`,
+      );
+    return [field, checkFieldType(`The type of ${show(field)} in --types`, type)] as const;
   });
   return uniqueEntries('types', entries);
 }

@@ -81,6 +81,7 @@ const DATASET_TABLE = {
   to: { type: 'string' },
   type: { type: 'string' },
   types: { type: 'string' },
+  null: { type: 'string' },
 } as const;
 
 const FLAGS = { ...SORT_TABLE, ...DATASET_TABLE };

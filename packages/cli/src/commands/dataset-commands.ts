@@ -1,7 +1,8 @@
-// The commands that run a dataset: map, convert, group, join, distinct and shuffle.
+// The commands that run a dataset: describe, map, convert, group, join, distinct and shuffle.
 
 import {
   ANY_WORK,
+  type Dataset,
   formatOfName,
   JOIN_TYPES,
   type OpenSort,
@@ -28,6 +29,11 @@ function keepsBytes(flags: Flags): boolean {
 }
 
 const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
+  describe: {
+    flags: [],
+    describes: true,
+    plan: (_, names, open) => open(names, { detectsFormat: true }),
+  },
   map: {
     flags: ['task', 'concurrency', 'retries', 'backoff', 'timeout', 'rate'],
     writesWhileReading: true,
@@ -61,12 +67,16 @@ const COMMANDS: Record<DatasetCommandName, DatasetCommand> = {
       if (right.length !== left.length) throw usageError('Give --right-on once for each --on');
       const type = flags.choice('type', JOIN_TYPES);
       // A field of --types may be in either input, but has to be in one.
-      const notInLeft = new Set<string>();
-      const leftRows = open(names.slice(0, 1), { onAbsentField: (field) => notInLeft.add(field) });
-      const onAbsentField = (field: string, error: unknown): void => {
-        if (notInLeft.has(field)) throw error;
-      };
-      return leftRows.join(open(names.slice(1), { onAbsentField }), { on: { left, right }, type });
+      const firstToLack = new Map<string, number>();
+      const [leftRows, rightRows] = names.map((name, side) =>
+        open([name], {
+          onAbsentField(field, error) {
+            if ((firstToLack.get(field) ?? side) !== side) throw error;
+            firstToLack.set(field, side);
+          },
+        }),
+      ) as [Dataset<unknown>, Dataset<unknown>];
+      return leftRows.join(rightRows, { on: { left, right }, type });
     },
   },
   distinct: {

@@ -8,8 +8,11 @@ import {
   type DatasetStats,
   descriptorStream,
   explainWrite,
+  formatOfName,
   openDataset,
+  portraitsFor,
   type SortProgress,
+  type WriteOptions,
 } from '#workers';
 import { datasetOptions, writeOptions } from '../args/dataset-options.js';
 import { type FlagName, type Flags, isOnCluster, showsProgress } from '../args/flags.js';
@@ -25,6 +28,7 @@ import {
   outputDescriptor,
   outputTo,
 } from '../terminal/standard-output.js';
+import { summaryTable } from '../terminal/summary-table.js';
 import { datasetHost } from './dataset-host.js';
 
 /** Makes a dataset of these inputs, with the options that the flags give. */
@@ -34,7 +38,15 @@ export interface DatasetCommand {
   /** Its flags, beside those that all of these commands take. */
   readonly flags: readonly FlagName[];
   readonly writesWhileReading?: boolean;
+  /** Whether it writes a summary of each field in place of the rows. */
+  readonly describes?: boolean;
   plan(flags: Flags, names: readonly string[], open: Open): Dataset<unknown>;
+}
+
+interface CommandResult {
+  /** What is to be shown in place of any output: a plan, or a table of summaries. */
+  readonly text?: string;
+  readonly stats?: DatasetStats | undefined;
 }
 
 export async function runDataset(command: DatasetCommand, flags: Flags): Promise<void> {
@@ -49,18 +61,17 @@ export async function runDataset(command: DatasetCommand, flags: Flags): Promise
 
   const names = await inputNames(flags);
   const start = Date.now();
-  const perform = (signal?: AbortSignal): Promise<DatasetStats | string> =>
+  const perform = (signal?: AbortSignal): Promise<CommandResult> =>
     write(command, flags, names, output, mayReachTerminal(fd), signal);
   try {
-    const stats = await (leavesFiles ? interruptibly(perform) : perform());
-    if (typeof stats === 'string') process.stdout.on('error', () => {}).write(`${stats}\n`);
-    else report(stats, flags, (Date.now() - start) / 1000);
+    const { text, stats } = await (leavesFiles ? interruptibly(perform) : perform());
+    if (text !== undefined) process.stdout.on('error', () => {}).write(`${text}\n`);
+    if (stats) report(stats, flags, (Date.now() - start) / 1000);
   } catch (error) {
     if (!isReaderGone(error, fd)) throw error;
   }
 }
 
-/** Under --explain nothing is written, and it returns the plan. */
 async function write(
   command: DatasetCommand,
   flags: Flags,
@@ -68,7 +79,7 @@ async function write(
   output: AnyOutput,
   mayMix: boolean,
   signal: AbortSignal | undefined,
-): Promise<DatasetStats | string> {
+): Promise<CommandResult> {
   const bar = new ProgressBar('reading');
   const onProgress = (progress: SortProgress): void => {
     if (mayMix && (progress.phase === 'write' || command.writesWhileReading)) bar.clear();
@@ -83,13 +94,35 @@ async function write(
     openDataset(host, inputsOf(inputs, scope), options, { ...shared, ...extras });
   try {
     const rows = command.plan(flags, names, open).limit(flags.count('limit', 0) ?? Infinity);
-    if (flags.has('explain')) return await explainWrite(rows, output, writeOptions(flags));
+    const wanted = writeOptions(flags);
+    if (flags.has('explain'))
+      return { text: await (command.describes ? rows.explain() : explainWrite(rows, output, wanted)) };
     // `write` takes a descriptor too, though only the command can make one.
-    return await rows.write(output as string, writeOptions(flags));
+    if (!command.describes) return { stats: await rows.write(output as string, wanted) };
+
+    const fields = await portraitsFor(rows);
+    const { stats } = rows;
+    if (process.stdout.isTTY && !(['output', 'to', 'columns'] as const).some((name) => flags.has(name)))
+      return { text: summaryTable(fields, process.stdout.columns || Infinity), stats };
+    await openDataset(host, { values: fields }, { signal }).write(output as string, {
+      ...wanted,
+      ...summaryLayout(wanted.format ?? formatOfName(flags.last('output') ?? '') ?? 'csv', wanted.columns),
+    });
+    return { stats };
   } finally {
     for (const cleanup of cleanups) cleanup();
     await close();
   }
+}
+
+/** The least and the greatest values are of many types, which a column of a binary format holds only as text. */
+function summaryLayout(format: WriteOptions['format'], columns: WriteOptions['columns']): WriteOptions {
+  const isBinary = format === 'parquet' || format === 'arrow';
+  return {
+    format,
+    columns: columns ?? ['name', 'type', 'count', 'missing', 'distinct', 'min', 'max', 'mean'],
+    types: isBinary ? { min: 'text', max: 'text', mean: 'number' } : {},
+  };
 }
 
 function report(stats: DatasetStats, flags: Flags, seconds: number): void {

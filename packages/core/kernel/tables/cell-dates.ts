@@ -9,8 +9,8 @@ import { indexedRows, rowWord } from './cell-index';
 import { unquoted } from './cell-values';
 
 const LETTER_T: u32 = 0x54;
-const LETTER_Z: u32 = 0x5a;
-const DAY_LENGTH: usize = 10;
+export const LETTER_Z: u32 = 0x5a;
+export const DAY_LENGTH: usize = 10;
 const CLOCK_LENGTH: usize = 8;
 
 /**
@@ -34,7 +34,8 @@ export function readDates(column: u32, forms: u32, out: usize, unread: usize): u
   return found;
 }
 
-function instant(start: usize, end: usize): f64 {
+/** The milliseconds since 1970 of a day or a time without its zone, or NaN. */
+export function instant(start: usize, end: usize): f64 {
   const dayEnd = start + DAY_LENGTH;
   if (end < dayEnd || byteAt(start + 4) !== MINUS || byteAt(start + 7) !== MINUS) return NaN;
   const year = digitsAt(start, 4);

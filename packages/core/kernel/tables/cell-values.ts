@@ -55,7 +55,7 @@ export function readNumbers(column: u32, points: u32, out: usize, unread: usize)
 }
 
 /** Reads digits, perhaps with a minus and with a point between them. */
-function plainNumber(start: usize, end: usize, points: u32): f64 {
+export function plainNumber(start: usize, end: usize, points: u32): f64 {
   const first = start + <usize>(byteAt(start) === MINUS);
   if (first >= end || end - start > <usize>EXACT_DIGITS) return NaN;
   const units = inline.always(unitsOfText(first, end));

@@ -129,6 +129,8 @@ export interface KernelExports {
   isIndexFull(): number;
   readCell(row: number, column: number): Address;
   readCellEnd(): Address;
+  examineCells(rows: Address, count: number, column: number, tellsKinds: boolean, out: Address): void;
+  examineTexts(bounds: Address, count: number, tellsKinds: boolean, out: Address): void;
   chooseColumns(list: Address, count: number): void;
   gatherCells(rows: Address, count: number, ends: Address, text: Address, size: number): number;
   readNumbers(column: number, points: number, out: Address, unread: Address): void;

@@ -19,11 +19,14 @@ export {
   TextRowReader,
   uniqueNames,
 } from './base/text-rows.js';
-export { RowTyper, type TypedField } from './base/typing.js';
+export { keyTypeOf, RowTyper, type TypedField } from './base/typing.js';
 export { ElementLines, ElementScanner } from './json/json-array.js';
 export { JsonReader } from './json/json-reader.js';
 export { JsonSplicer } from './json/json-splicer.js';
 export { JsonWriter, jsonOf } from './json/json-writer.js';
+export { emptyProfile, type FieldProfile } from './profiles/field-profile.js';
+export { mergeProfiles, type ProfileRules, Profiler } from './profiles/profiler.js';
+export { barsFor, type FieldSummary, inferredType, summarize } from './profiles/summary.js';
 export { cellVectors } from './tables/cell-vectors.js';
 export { keyRecords, type PlainKey } from './tables/key-records.js';
 export { type EncodedCells, TableRecoder } from './tables/recoder.js';

@@ -1,10 +1,9 @@
 // The types of aggregates, where the first results might suggest a narrower one.
 
-import { type Field, optionalField } from './data-type.js';
+import { type Field, optionalField, USUAL_PRECISION } from './data-type.js';
 import { usualKeyType } from './ordering.js';
 
-/** Most readers take no wider decimal. One that is wider already gets more digits for its sum. */
-const USUAL_PRECISION = 38;
+/** A decimal that is wider than usual already gets so many more digits for its sum. */
 const SUM_DIGITS = 10;
 
 /** The field `name` for an aggregate of `input`, which is read as a key of `keyType`. Undefined if only the results tell. */
@@ -20,6 +19,7 @@ export function aggregateField(
   const isNumber = type.kind === 'integer' || type.kind === 'float';
   if (!keyType || keyType !== (isNumber ? 'number' : usualKeyType(type))) return undefined;
   if (aggregate !== 'sum') return { name, type, isOptional: true, native };
+  if (type.kind === 'integer' && type.bits === 64 && !type.isBigInt) return optionalField(name, 'integer');
   if (type.kind !== 'decimal') return type.kind === 'float' ? optionalField(name, 'number') : undefined;
   const precision = type.precision > USUAL_PRECISION ? type.precision + SUM_DIGITS : USUAL_PRECISION;
   return { name, type: { ...type, precision }, isOptional: true };

@@ -1,7 +1,19 @@
 // The types of fields, as plain data that can be sent to a thread. No type belongs to a file format.
 
 /** What a field of a dataset's rows is read as. */
-export type FieldType = 'text' | 'number' | 'bigint' | 'date' | 'boolean';
+export type FieldType =
+  | 'text'
+  | 'number'
+  | 'integer'
+  | 'bigint'
+  | `decimal(${number},${number})`
+  | 'date'
+  | 'day'
+  | 'timestamp'
+  | 'boolean';
+
+/** What `schema` and `describe` call a type. `'any'` is one that is not known. */
+export type TypeName = FieldType | 'time' | 'uuid' | 'interval' | 'bytes' | 'struct' | 'list' | 'map' | 'any';
 
 export type TimeUnit = 'millis' | 'micros' | 'nanos';
 
@@ -47,18 +59,45 @@ export interface Field {
   readonly native?: { readonly format: string } | undefined;
 }
 
-const NAMED_TYPES: Readonly<Record<FieldType | 'bytes' | 'any', DataType>> = {
+const DECIMAL_NAME = /^decimal\((\d+), ?(\d+)\)$/;
+/** Most readers take no wider decimal. */
+export const USUAL_PRECISION = 38;
+
+const NAMED_TYPES: Readonly<Record<string, DataType>> = {
   any: { kind: 'any' },
   text: { kind: 'text' },
   number: { kind: 'float', bits: 64 },
   bigint: { kind: 'integer', bits: 64, isSigned: true, isBigInt: true },
+  integer: { kind: 'integer', bits: 64, isSigned: true, isBigInt: false },
   boolean: { kind: 'boolean' },
   bytes: { kind: 'bytes' },
   date: { kind: 'timestamp', unit: 'millis', isUtc: true },
+  day: { kind: 'day' },
+  timestamp: { kind: 'timestamp', unit: 'nanos', isUtc: true },
 };
 
-export function optionalField(name: string, type: keyof typeof NAMED_TYPES): Field {
-  return { name, type: NAMED_TYPES[type], isOptional: true };
+export function optionalField(name: string, type: FieldType | 'bytes' | 'any'): Field {
+  return { name, type: decimalNamed(type) ?? (NAMED_TYPES[type] as DataType), isOptional: true };
+}
+
+/** Reads a name such as `decimal(18,2)`. Returns undefined for any other, and for digits that no decimal has. */
+export function decimalNamed(name: string): Extract<DataType, { kind: 'decimal' }> | undefined {
+  const [, precision = 0, scale = 0] = DECIMAL_NAME.exec(name)?.map(Number) ?? [];
+  return precision >= Math.max(1, scale) && precision <= USUAL_PRECISION
+    ? { kind: 'decimal', precision, scale }
+    : undefined;
+}
+
+export function typeName(type: DataType): TypeName {
+  if (type.kind === 'integer') return type.isBigInt ? 'bigint' : 'integer';
+  if (type.kind === 'decimal') return `decimal(${type.precision},${type.scale})`;
+  if (type.kind === 'timestamp') return type.unit === 'millis' ? 'date' : 'timestamp';
+  return type.kind === 'float' ? 'number' : type.kind === 'null' ? 'any' : type.kind;
+}
+
+/** Whether its values tell less than the type does: they are text that stands for something else, or whole numbers. */
+export function outlastsValues({ type }: Field): boolean {
+  return /^(integer|decimal|day|timestamp)/.test(typeName(type));
 }
 
 /** The field for an entry of the option `types`, where text takes any value. */

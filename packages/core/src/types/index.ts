@@ -12,17 +12,30 @@ export {
 } from './conditions.js';
 export {
   type DataType,
+  decimalNamed,
   declaredField,
   describeType,
   type Field,
   type FieldType,
   loosened,
   optionalField,
+  outlastsValues,
   type TimeUnit,
+  type TypeName,
+  typeName,
 } from './data-type.js';
 export { type FieldPath, type FieldReads, fewestPaths } from './field-reads.js';
-export { FieldInference, isList, isStruct } from './infer.js';
+export { type FieldGuess, FieldInference, isList, isStruct } from './infer.js';
 export { comparableValue, needsConversion, rawKey, usualKeyType } from './ordering.js';
 export { fromWholeNumber, toRaw, UNIT_DIGITS } from './raw-values.js';
-export { isTyped, namesOf, type Schema, schemaOf, typedFieldAt } from './schema.js';
+export {
+  isTyped,
+  mayBePath,
+  namesOf,
+  type Schema,
+  schemaOf,
+  typedFieldAt,
+  withDeclared,
+  withInnerFields,
+} from './schema.js';
 export { Timestamps } from './temporal.js';

@@ -40,3 +40,36 @@ export function typedFieldAt(fields: readonly Field[], path: string): Field | un
   const inner = outer?.kind === 'struct' && typedFieldAt(outer.children, rest.join('.'));
   return inner ? { ...inner, name: path, isOptional: true } : named(path);
 }
+
+/** Puts each of `inner`, whose name is a path such as `meta.score`, into the struct that this leads to. */
+export function withInnerFields(fields: readonly Field[], inner: readonly Field[]): Field[] {
+  const put = (among: readonly Field[], [name = '', ...rest]: readonly string[], field: Field): Field[] => {
+    const outer = among.find((each) => each.name === name);
+    const { type } = outer ?? optionalField(name, 'any');
+    if (rest.length > 0 && 'children' in type && type.kind !== 'struct') return [...among];
+    const children = rest.length > 0 && put('children' in type ? type.children : [], rest, field);
+    const made: Field = children
+      ? { name, isOptional: true, type: { kind: 'struct', children } }
+      : { ...field, name };
+    return outer ? among.with(among.indexOf(outer), made) : [...among, made];
+  };
+  return inner.reduce((all, field) => put(all, field.name.split('.'), field), [...fields]);
+}
+
+export function mayBePath({ name }: Field): boolean {
+  return name.includes('.');
+}
+
+/** The schema of the same rows once some fields, which may lie within others, have been given these types. */
+export function withDeclared(schema: Schema, declared: readonly Field[]): Schema {
+  const names = namesOf(schema);
+  const inner = declared.filter((field) => names && mayBePath(field) && !names.includes(field.name));
+  const { fields, isOpen } = schemaOf(names, [...declared, ...schema.fields]);
+  const isInStruct = ({ name }: Field): boolean =>
+    fields.some((outer) => outer.type.kind === 'struct' && name.startsWith(`${outer.name}.`));
+  return {
+    fields: withInnerFields(fields, inner.filter(isInStruct)),
+    isOpen,
+    hints: [...inner, ...schema.hints],
+  };
+}

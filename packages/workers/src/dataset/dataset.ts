@@ -1,9 +1,13 @@
 import { inspect } from 'node:util';
 import { badOption, checkPath, type Source } from '#core/base';
 import type { SwapVec, SwapVecOptions } from '#core/collections';
+import { emitLosses } from '#core/formats';
+import type { FieldSummary } from '#core/rows';
 import type { OrderOptions } from '#core/sort';
+import { type FieldPortrait, portraitsOf } from '../execution/sinks/profile.js';
 import { collectArray, collectVec, countRows, streamRows } from '../execution/sinks/rows.js';
 import { explainPlan, Runner } from '../execution/sinks/runner.js';
+import { type FieldSchema, findSchema } from '../execution/sinks/schema.js';
 import { outputTarget, writeFile } from '../execution/sinks/write.js';
 import { writeFolder } from '../execution/sinks/write-parts.js';
 import type { DatasetStats } from '../execution/state/stats.js';
@@ -40,6 +44,9 @@ import type { AnyRow, Flat, Grouped, Joined } from './row-types.js';
 
 type RowTask<Row, Result> = Runnable<Row, Result | PromiseLike<Result>>;
 
+/** The result of `describe` with histograms, for the command. */
+export let portraitsFor: (rows: Dataset<unknown>) => Promise<FieldPortrait[]>;
+
 /** The plan of `write` as text, for the command. */
 export let explainWrite: (
   rows: Dataset<unknown>,
@@ -64,6 +71,8 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   }
 
   static {
+    portraitsFor = async (rows) =>
+      portraitsOf(await rows.#complete(collectStep(false), (runner) => runner.profile('describe')));
     explainWrite = (rows, output, options) =>
       rows.#explain(outputTarget(output, checkWriteOptions(options)).step);
   }
@@ -162,6 +171,24 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
    */
   explain(): Promise<string> {
     return this.#explain(collectStep(false));
+  }
+
+  /**
+   * The name and type of each field, from headers, footers and the first rows. It calls no function, and so lists no
+   * field that only a function's results would show.
+   */
+  schema(): Promise<FieldSchema[]> {
+    const last = stepOf(collectStep(false), this.#settings, this.#step);
+    return this.#host.calls.complete(this.#settings.signal, (operation) =>
+      findSchema(last, operation, () => this.#host.enter(operation, this.#settings.threads)),
+    );
+  }
+
+  /** A summary of each field, from one pass over all rows. Its `type` is the one that `types: 'infer'` would give. */
+  async describe(): Promise<FieldSummary[]> {
+    const fields = await portraitsFor(this);
+    emitLosses(this.stats?.warnings ?? []);
+    return fields.map(({ bars: _, ...summary }) => summary);
   }
 
   /** @internal */

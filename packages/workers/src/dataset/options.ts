@@ -8,7 +8,7 @@ import type { SortProgress } from '../external-sort/progress.js';
 import { DATASET_FORMATS } from '../formats/detect.js';
 import type { DatasetFormat } from '../formats/table.js';
 import type { TryOptions } from '../jobs/tries.js';
-import { checkTypes } from '../plan/arguments.js';
+import { checkNulls, checkTypes } from '../plan/arguments.js';
 import type { DatasetSettings } from '../plan/settings.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
 import { checkSortFileOptions } from '../sort-file/options.js';
@@ -36,8 +36,13 @@ export interface DatasetOptions
     WorkOptions<[progress: SortProgress]> {
   /** Default: told by the extension; else, if the steps name fields, by the content; else `'lines'`. */
   format?: DatasetFormat | undefined;
-  /** The type of each field that is not to stay as it is. Default: the cells of a table are text. */
-  types?: Readonly<Record<string, FieldType>> | undefined;
+  /**
+   * The type of each field that is not to stay as it is, by its name or its path. With `'infer'`, a pass over all rows
+   * finds the narrowest type that alters none of a field's values. Default: the cells of a table are text.
+   */
+  types?: Readonly<Record<string, FieldType>> | 'infer' | undefined;
+  /** The cells that mean `null`, in any column. Default: words such as `NA` do in a number or a date, with a warning. */
+  nulls?: readonly string[] | undefined;
   /** A JSON Lines file for the rows that cannot be read, or whose function throws. Default: the first one fails the run. */
   rejects?: string | URL | undefined;
   /** How many calls of an async function one thread makes at once. Default: the pool's, which is 1 by default. */
@@ -69,6 +74,7 @@ export function checkDatasetOptions(
 ): DatasetSettings {
   checkNames('dataset', options, [
     'types',
+    'nulls',
     'rejects',
     'concurrency',
     'locale',
@@ -77,12 +83,14 @@ export function checkDatasetOptions(
     ...SPILL_OPTIONS,
     ...WORK_OPTIONS,
   ]);
-  const { types = {}, rejects, concurrency = pool.concurrency, format, ...rest } = options;
+  const { types = {}, nulls = [], rejects, concurrency = pool.concurrency, format, ...rest } = options;
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   return {
     ...checkSortFileOptions({ ...rest, format: format === 'json' ? 'jsonl' : format }, pool.threads, {}),
     jsonArrays: format === 'json' ? 'stated' : 'detected',
-    types: checkTypes(types),
+    types: types === 'infer' ? [] : checkTypes(types),
+    infersTypes: types === 'infer',
+    nulls: checkNulls(nulls),
     rejects: rejects === undefined ? undefined : checkPath(rejects),
     concurrency: checkCount('concurrency', concurrency, 1),
   };

@@ -1,8 +1,9 @@
 // Checks of the arguments that several steps take.
 
-import { badOption, checkChoice, isReference, show } from '#core/base';
+import { badOption, isReference, show } from '#core/base';
 import { type By, parseBy } from '#core/keys';
 import type { FieldType } from '#core/rows';
+import { decimalNamed, typeName } from '#core/types';
 import { describeTask, type Task, toTask } from '../tasks/task.js';
 import type { DatasetSettings } from './settings.js';
 import type { StepKey } from './step.js';
@@ -28,14 +29,29 @@ export function checkFieldNames<Name>(
   return [...names];
 }
 
-export const FIELD_TYPES: readonly FieldType[] = ['text', 'number', 'bigint', 'date', 'boolean'];
+const FIELD_TYPES = ['text', 'number', 'integer', 'bigint', 'date', 'day', 'timestamp', 'boolean'];
+
+/** `subject` is what a message calls the type. */
+export function checkFieldType(subject: string, type: unknown): FieldType {
+  const decimal = typeof type === 'string' && decimalNamed(type);
+  if (decimal) return typeName(decimal) as FieldType;
+  if (FIELD_TYPES.includes(type as string)) return type as FieldType;
+  const decimals = "'decimal(18,2)', which has 18 digits (38 at most), 2 of them after the point";
+  throw badOption(subject, `one of ${FIELD_TYPES.map(show).join(', ')}, or like ${decimals}`, type);
+}
+
+export function checkNulls(nulls: readonly string[]): readonly string[] {
+  if (!Array.isArray(nulls) || !nulls.every((text) => typeof text === 'string'))
+    throw badOption('nulls', "an array of texts, such as ['NA']", nulls);
+  return [...nulls];
+}
 
 export function checkTypes(types: Readonly<Record<string, FieldType>>): DatasetSettings['types'] {
   if (typeof types !== 'object' || types === null || Array.isArray(types))
     throw badOption('types', "an object such as { amount: 'number' }", types);
   return Object.entries(types).map(([field, type]) => [
     field,
-    checkChoice(`The type of ${show(field)}`, type, FIELD_TYPES),
+    checkFieldType(`The type of ${show(field)}`, type),
   ]);
 }
 

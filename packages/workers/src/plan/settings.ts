@@ -15,6 +15,9 @@ export interface DatasetExtras
 
 export interface DatasetSettings extends Settings, DatasetExtras {
   readonly types: SourceSettings['types'];
+  /** Whether `types` is yet to be found by a pass over the source. */
+  readonly infersTypes?: boolean;
+  readonly nulls?: readonly string[];
   readonly rejects: string | undefined;
   readonly concurrency: number;
 }

@@ -132,6 +132,12 @@ export class SplitContext implements Disposable {
     return typed;
   }
 
+  /** Reports which of these fields no row has had so far, for the source or the operator with this meter. */
+  noteAbsentTypes(types: readonly TypedField[], meter: number): void {
+    const { report } = this;
+    report.absentFields = { ...report.absentFields, [meter]: this.#typer(types).absent.map(nameOfField) };
+  }
+
   /** For a reader that gives the fields their types by itself. */
   typing(types: readonly TypedField[]): Typing | undefined {
     return types.length > 0 ? { typer: this.#typer(types), alterations: this.report.alterations } : undefined;

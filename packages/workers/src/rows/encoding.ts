@@ -1,7 +1,7 @@
 // What rows are like, and how they are stored between pipelines.
 
 import type { TextRowFormat, TypedField } from '#core/rows';
-import { type Field, isTyped, type Schema, schemaOf } from '#core/types';
+import { type Field, isTyped, outlastsValues, type Schema, schemaOf } from '#core/types';
 import type { Encoding } from '../storage/bytes/encoding.js';
 import type { Head } from '../text/head.js';
 import type { RecordFormat } from '../text/options.js';
@@ -36,6 +36,11 @@ export function nameOfField({ property }: TypedField): string {
   return typeof property === 'number' ? String(property + 1) : property;
 }
 
+/** The fields of a row that are these typed fields, or that may hold them. */
+export function outerFields(types: readonly TypedField[]): string[] {
+  return [...new Set(types.flatMap(({ property }) => [String(property), ...String(property).split('.', 1)]))];
+}
+
 /** Rows that are sure to have just these fields, with values of their types, are stored from columns as typed rows. */
 export interface TypedEncoding {
   readonly kind: 'typed';
@@ -58,9 +63,9 @@ export function hasArrayRows({ encoding }: RowShape): boolean {
   return encoding.kind === 'text' && encoding.layout.format === 'csv' && !encoding.names;
 }
 
-/** The fields whose types go on with their values into the rows that a step makes. Those of text go on only as hints. */
+/** The fields whose types go on with their values into the rows that a step makes. Most of those of text go on only as hints. */
 export function lastingFields({ encoding, schema }: RowShape): readonly Field[] {
-  return encoding.kind === 'text' ? [] : schema.fields.filter(isTyped);
+  return schema.fields.filter(encoding.kind === 'text' ? outlastsValues : isTyped);
 }
 
 /** The shape of new rows that are made of others. With `names`, they have just those fields. */

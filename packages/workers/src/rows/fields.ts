@@ -3,8 +3,15 @@
 import { SpillwayError, show } from '#core/base';
 import { questionOf, type Spelling } from '#core/formats';
 import { type KeyType, kernelType, type ParsedKey } from '#core/keys';
-import type { FieldType, TypedField } from '#core/rows';
-import { type DataType, namesOf, needsConversion, typedFieldAt, usualKeyType } from '#core/types';
+import { keyTypeOf, type TypedField } from '#core/rows';
+import {
+  type DataType,
+  namesOf,
+  needsConversion,
+  optionalField,
+  typedFieldAt,
+  usualKeyType,
+} from '#core/types';
 import type { Task } from '../tasks/task.js';
 import { findColumn, listColumns } from '../text/columns.js';
 import { nameOfField, type RowShape, type TextFile } from './encoding.js';
@@ -15,20 +22,19 @@ type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'da
   readonly usualType?: KeyType | undefined;
 };
 
-const KEY_TYPE_OF: Record<FieldType, KeyType | undefined> = {
-  text: 'text',
-  number: 'number',
-  bigint: 'number',
-  date: 'date',
-  boolean: undefined,
-};
-
-export function keyTypeOf(type: FieldType | undefined): KeyType | undefined {
-  return type && KEY_TYPE_OF[type];
-}
+export { keyTypeOf };
 
 /** The decimal mark or the order of dates of a field. `question` is one of the kernel's QUESTION constants. */
 export type SpellingOf = (field: string, question: number) => Spelling | undefined;
+
+/** What stands for null in a typed field. Whoever asks to hear of bad rows gets no guess. */
+export function nullsOf(settings: {
+  readonly strict: boolean;
+  readonly nulls?: readonly string[];
+  readonly rejects?: string | undefined;
+}): Pick<TypedField, 'nulls' | 'takesNullWords'> {
+  return { nulls: settings.nulls, takesNullWords: !settings.strict && settings.rejects === undefined };
+}
 
 export function withSpelling(field: TypedField, spellingOf: SpellingOf): TypedField {
   const question = questionOf(kernelType(keyTypeOf(field.type)));
@@ -57,8 +63,11 @@ export function findField({ encoding, file, schema }: RowShape, field: string | 
       ...keyTraitsOf(typedFieldAt(schema.fields, String(name))?.type),
     };
   }
-  const typeOf = (property: string | number): FieldType | undefined =>
-    encoding.types.find((typed) => typed.property === property)?.type;
+  const typeOf = (property: string | number): Pick<FoundField, 'fieldType' | 'dataType'> => {
+    const fieldType = encoding.types.find((typed) => typed.property === property)?.type;
+    const { dataType } = keyTraitsOf(fieldType && optionalField('', fieldType).type);
+    return dataType && fieldType !== 'date' ? { ...keyTraitsOf(dataType), fieldType } : { fieldType };
+  };
   const { layout, names } = encoding;
   if (layout.format === 'json') {
     const path = typeof field === 'number' ? String(field - 1) : field;
@@ -66,7 +75,7 @@ export function findField({ encoding, file, schema }: RowShape, field: string | 
       name: String(field),
       accessor: { kind: 'path', path: field },
       place: { path },
-      fieldType: typeOf(path),
+      ...typeOf(path),
     };
   }
   const column = columnOf(file, field);
@@ -82,7 +91,7 @@ export function findField({ encoding, file, schema }: RowShape, field: string | 
     name: name ?? String(field),
     accessor: { kind: 'path', path: name ?? column + 1 },
     place: { column },
-    fieldType: typeOf(name ?? column),
+    ...typeOf(name ?? column),
   };
 }
 

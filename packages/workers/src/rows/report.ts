@@ -3,9 +3,9 @@
 // An origin is a number that tells where a row came from. origins.ts turns it into a file and a line.
 
 import type { Evidence, Findings } from '#core/formats';
-import type { Alteration } from '#core/rows';
+import type { Alteration, FieldProfile } from '#core/rows';
 import type { Run } from '#core/runs';
-import type { Field } from '#core/types';
+import type { Field, FieldGuess } from '#core/types';
 import type { BlockReport, Meter, StoredBlock } from '../driver/block-writer.js';
 import type { Thrown } from '../runtime/thrown.js';
 
@@ -32,6 +32,9 @@ export interface Sample {
   readonly hasArrays: boolean;
   /** Their types, if those were asked for. Unless there was no row to ask. */
   readonly fields?: readonly Field[] | undefined;
+  /** What a thread has found out about their types, or about their values. */
+  readonly guess?: FieldGuess | undefined;
+  readonly profiles?: ReadonlyMap<string, FieldProfile>;
 }
 
 export const NO_SAMPLE: Sample = { names: [], hasArrays: true };
@@ -63,6 +66,8 @@ export interface SplitReport extends BlockReport {
   failure?: Failure;
   alterations: Alteration[];
   formulas: number;
+  /** The columns that its rows have added to those of a table. */
+  addedColumns?: readonly string[];
   blocks: StoredBlock[];
   runs: Run[];
   sample?: Sample;

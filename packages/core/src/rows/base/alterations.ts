@@ -20,6 +20,8 @@ const EXPLANATIONS = {
   double: (text: string) => `does not fit a DOUBLE, and was rounded to ${Number(text)}. ${remedy('text')}`,
   overflow: () => `was written as null, since JSON has no such number. ${remedy('text')}`,
   date: () => `is finer than a Date, and was cut to milliseconds. ${remedy('text')}`,
+  null: () =>
+    'was taken for null, as is any such word there. To say that this is right, give it in nulls (--null).',
   surrogate: () =>
     'has half of a character (a lone surrogate), which UTF-8 cannot hold, so U+FFFD was written for it. Cut text between whole characters, as [...text] gives them, or write JSON.',
 };

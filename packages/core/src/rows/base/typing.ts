@@ -17,19 +17,23 @@ import { RecordScanner } from '../../runs/record-scanner.js';
 import { FieldWriter, type KeyFunction, valueScan } from '../../sort/fields.js';
 import type { FieldType } from '../../types/data-type.js';
 import { type Alteration, noteAlteration } from './alterations.js';
+import { ABSENT, type RowFields, setAt, valueAt } from './nested-fields.js';
 import { PartReader } from './parts.js';
 import type { DecodedRows } from './text-rows.js';
+import { decimalOf, isoOf, plainIso } from './written-types.js';
 
 export interface TypedField {
-  /** A property of the rows, or an index if they are arrays. */
+  /** A property of the rows or a path such as `meta.score`, or an index if they are arrays. */
   readonly property: string | number;
   readonly type: FieldType;
   /** For the names of months. */
   readonly locale?: string | undefined;
   readonly spelling?: Spelling | undefined;
+  /** The texts that stand for null. */
+  readonly nulls?: readonly string[] | undefined;
+  /** Whether the usual words, such as `NA`, do so too in place of a number or a date. */
+  readonly takesNullWords?: boolean | undefined;
 }
-
-type RowFields = Record<string | number, unknown>;
 
 /** A row with values that only the kernel can read. `values` has those, by the index of their field. */
 interface Unread {
@@ -39,8 +43,21 @@ interface Unread {
 
 const INTEGER = /^-?\d+$/;
 const BOOLEAN = /^(?:(true|t|yes|y|1)|false|f|no|n|0)$/i;
+const NULL_WORD = /^\s*(?:#?n\/?a|<na>|null|\(null\)|nil|none|nan|nat|\\n)\s*$/i;
+const PLAIN_DECIMAL = /^-?\d+(?:\.\d+)?$/;
 /** Stands for a value that only the kernel can read. */
 const UNREAD = Symbol('unread');
+
+export function isNullWord(text: string): boolean {
+  return NULL_WORD.test(text);
+}
+
+/** What the kernel reads the values of a type as, if anything. */
+export function keyTypeOf(type: FieldType | undefined): 'text' | 'number' | 'date' | undefined {
+  if (type === undefined || type === 'boolean') return undefined;
+  if (type === 'day' || type === 'timestamp') return 'date';
+  return type === 'text' || type === 'date' ? type : 'number';
+}
 
 export class RowTyper {
   readonly #kernel: Kernel;
@@ -52,12 +69,16 @@ export class RowTyper {
   readonly #located = new Set<object>();
   /** For each field, how many plain numbers with a point the kernel has yet to weigh: like `1.5`, and like `1.234`. */
   readonly #unweighed: number[];
+  /** For each field that may lie within others, the names that lead to it. */
+  readonly #paths: readonly (string[] | undefined)[];
+  /** For each field, whether any row has had it. */
+  readonly #seen: boolean[];
 
   constructor(kernel: Kernel, fields: readonly TypedField[]) {
     const keys = fields.map(
       ({ type, locale, spelling }, index): ParsedKey<KeyFunction<Unread>> & Pick<TypedField, 'spelling'> => ({
         field: ({ values }) => values[index],
-        type: type === 'date' ? 'date' : 'number',
+        type: keyTypeOf(type) === 'date' ? 'date' : 'number',
         descending: false,
         locale,
         spelling,
@@ -65,6 +86,10 @@ export class RowTyper {
     );
     this.#kernel = kernel;
     this.fields = fields;
+    this.#paths = fields.map(({ property }) =>
+      String(property).includes('.') ? String(property).split('.') : undefined,
+    );
+    this.#seen = fields.map(() => false);
     this.#writer = new FieldWriter(this.#out, keys);
     this.#records = new RecordScanner(kernel, valueScan(keys));
     this.#unweighed = fields.flatMap(({ spelling = { answer: DECIMAL_POINT, isGiven: true } }) => {
@@ -76,6 +101,11 @@ export class RowTyper {
   /** What the values have shown about how they are written. Each `line` is one of the places given to `apply`. */
   get findings(): Pick<Findings, 'evidence' | 'traits'> {
     return this.#records.scanner.findings;
+  }
+
+  /** The fields that no row has had. */
+  get absent(): TypedField[] {
+    return this.fields.filter((_, at) => !this.#seen[at]);
   }
 
   /** The kinds of plain number with a point that have been weighed enough in a field, and can be read by anyone. */
@@ -95,12 +125,19 @@ export class RowTyper {
       let values: unknown[] | undefined;
       for (let at = 0; at < fields.length; at++) {
         const field = fields[at] as TypedField;
-        if (!Object.hasOwn(row, field.property)) continue;
-        const value = row[field.property];
-        const typed = this.#convert(value, field.type, at);
+        const path = this.#paths[at];
+        const value = Object.hasOwn(row, field.property)
+          ? row[field.property]
+          : path
+            ? valueAt(row, path)
+            : ABSENT;
+        if (value === ABSENT) continue;
+        this.#seen[at] = true;
+        const isNull = typeof value === 'string' && field.nulls?.includes(value);
+        const typed = isNull ? null : this.#convert(value, field.type, at);
         if (typeof typed === 'number' && isLong(value) && isRounded(String(value)))
           noteAlteration(alterations, alteration(field, value, places[index] as number));
-        if (typed !== UNREAD) setField(decoded, index, field, typed);
+        if (typed !== UNREAD) setField(decoded, index, field, typed, value);
         else {
           values ??= [];
           values[at] = value;
@@ -119,9 +156,26 @@ export class RowTyper {
     if (type === 'date') return value instanceof Date ? value : UNREAD;
     if (type === 'boolean') return booleanOf(String(value).trim());
     if (typeof value === 'string' && type === 'number') return this.#plainNumber(value, at) ?? UNREAD;
+    if (type !== 'number' && type !== 'bigint') return this.#convertFurther(value, type, at);
     if (typeof value === 'string' && INTEGER.test(value)) return BigInt(value);
     if (type === 'number' && (typeof value === 'number' || isLong(value))) return Number(value);
     return Array.isArray(value) ? undefined : UNREAD;
+  }
+
+  #convertFurther(value: unknown, type: FieldType, at: number): unknown {
+    if (Array.isArray(value)) return undefined;
+    if (type === 'day' || type === 'timestamp') {
+      if (value instanceof Date) return isoOf(value, type);
+      return (typeof value === 'string' && plainIso(value, type)) || UNREAD;
+    }
+    const isPlain =
+      typeof value === 'string'
+        ? PLAIN_DECIMAL.test(value) && this.#plainNumber(value, at) !== undefined
+        : typeof value === 'number' && !Number.isNaN(value);
+    if (!isPlain) return UNREAD;
+    if (type !== 'integer') return decimalOf(String(value), type);
+    if (isLong(value)) return UNREAD;
+    return Number.isSafeInteger(Number(value)) ? Number(value) + 0 : undefined;
   }
 
   /** Returns undefined unless the text is digits, perhaps with a minus and a point that the kernel need not see. */
@@ -171,7 +225,7 @@ export class RowTyper {
         const { index, values } = unread[done] as Unread;
         parts.at = record + RECORD_HEADER;
         for (const [at, field] of fields.entries()) {
-          const isCut = parts.fineInstant !== undefined;
+          const isCut = field.type === 'date' && parts.fineInstant !== undefined;
           const typed = typedPart(parts, field.type);
           const exact = typeof typed === 'number' ? parts.decimal.toExact() : undefined;
           if (isCut || (isLong(exact) && isRounded(String(exact))))
@@ -179,8 +233,16 @@ export class RowTyper {
               alterations,
               alteration(field, isCut ? values[at] : exact, places[index] as number),
             );
-          if (values[at] !== undefined)
-            setField(decoded, index, field, unreadable.has(done * fields.length + at) ? undefined : typed);
+          const value = values[at];
+          if (value === undefined) continue;
+          if (!unreadable.has(done * fields.length + at)) setField(decoded, index, field, typed, value);
+          else if (field.takesNullWords && typeof value === 'string' && isNullWord(value)) {
+            noteAlteration(alterations, {
+              ...alteration(field, value, places[index] as number),
+              kind: 'null',
+            });
+            setField(decoded, index, field, null, value);
+          } else setField(decoded, index, field, undefined, value);
         }
       }
     }
@@ -194,11 +256,18 @@ export class RowTyper {
   }
 }
 
-/** `typed` is undefined if the field's value is not of its type. */
-function setField({ rows, faults }: DecodedRows, index: number, field: TypedField, typed: unknown): void {
+/** `typed` is undefined if the field's `value` is not of its type. */
+function setField(
+  { rows, faults }: DecodedRows,
+  index: number,
+  field: TypedField,
+  typed: unknown,
+  value: unknown,
+): void {
   const row = rows[index] as RowFields;
-  if (typed !== undefined) row[field.property] = typed;
-  else if (!faults.has(index)) faults.set(index, mistyped(field, row[field.property]));
+  if (typed === undefined) faults.set(index, faults.get(index) ?? mistyped(field, value));
+  else if (Object.hasOwn(row, field.property)) row[field.property] = typed;
+  else setAt(row, String(field.property).split('.'), typed);
 }
 
 /** Whether a value may have more digits than a double. */
@@ -214,7 +283,16 @@ function alteration({ property, type }: TypedField, value: unknown, origin: numb
 
 function typedPart(parts: PartReader, type: FieldType): unknown {
   if (type === 'date' || parts.isMissing) return parts.next();
-  return type === 'number' ? parts.number().toNumber() : parts.number().toBigInt();
+  if (type === 'day' || type === 'timestamp') {
+    const { fineInstant } = parts;
+    return isoOf(parts.next() as Date, type, fineInstant);
+  }
+  const number = parts.number();
+  if (type === 'number') return number.toNumber();
+  if (type === 'bigint') return number.toBigInt();
+  if (type !== 'integer') return decimalOf(String(number.toExact()), type);
+  const whole = Number(number.toBigInt());
+  return Number.isSafeInteger(whole) ? whole : undefined;
 }
 
 function booleanOf(text: string): boolean | null | undefined {
@@ -223,11 +301,21 @@ function booleanOf(text: string): boolean | null | undefined {
   return text === '' ? null : undefined;
 }
 
+const WORDS: Partial<Record<FieldType, string>> = {
+  bigint: 'whole number',
+  integer: "whole number below 2^53 (a larger one needs 'bigint')",
+  day: 'day of the calendar without a time',
+};
+
 function mistyped({ property, type }: TypedField, value: unknown): SpillwayError {
   const field = typeof property === 'number' ? `column ${property + 1}` : `the field ${show(property)}`;
-  const kind = type === 'bigint' ? 'whole number' : type;
+  const kind = WORDS[type] ?? type;
+  const hint =
+    typeof value === 'string' && !/\d/.test(value)
+      ? ' If it means that there is no value, give it in nulls (--null).'
+      : '';
   return new SpillwayError(
     'SPILLWAY_INPUT',
-    `${show(value)} in ${field} is not a ${kind}. Mend it, or change types (--types).`,
+    `${show(value)} in ${field} is not a ${kind}. Mend it, or change types (--types).${hint}`,
   );
 }

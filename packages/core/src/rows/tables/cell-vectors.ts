@@ -34,6 +34,7 @@ function typedVector(
 ): Vector | undefined {
   const { type: name, numbers, hasOthers } = typedColumns.plainCells(index);
   const { type } = optionalField('', name);
+  if (type.kind === 'decimal' || name === 'day' || name === 'timestamp') return undefined;
   const width = widthOf(type) as number;
   const vector = room.add(type, count, (present, _, values) =>
     kernel.call.narrowNumbers(numbers, type.kind === 'float', width, present, values),

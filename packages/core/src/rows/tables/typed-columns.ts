@@ -73,7 +73,8 @@ export class TypedColumns {
   placeOfNumbers(column: number): Address | undefined {
     const index = this.indexOf(column);
     if (index < 0) return 0;
-    const isPlain = this.#columns[index]?.type === 'number' && this.#others.length === 0;
+    const { type } = this.#columns[index] as TypedColumn;
+    const isPlain = (type === 'number' || type === 'integer') && this.#others.length === 0;
     return isPlain ? this.#numbers + index * this.#mostRows * 8 : undefined;
   }
 
@@ -82,6 +83,8 @@ export class TypedColumns {
     if (Number.isNaN(number)) return this.#other(row, index);
     const { type, dates } = this.#columns[index] as TypedColumn;
     if (type === 'number') return number;
+    // No integer is minus zero.
+    if (type === 'integer') return number + 0;
     if (!dates) return type === 'bigint' ? BigInt(number) : number === 1;
     dates[row] ??= new Date(number);
     return dates[row];
@@ -128,8 +131,12 @@ export class TypedColumns {
         const forms = call.readDates(column, typed.dateForms, out, this.#unread);
         if (typesAllRows) typed.dateForms |= forms;
         typed.dates = Array(count);
-      } else if (type === 'bigint') call.readNumbers(column, 0, out, this.#unread);
-      else call.readBooleans(column, out, this.#unread);
+      } else if (type === 'bigint' || type === 'integer') call.readNumbers(column, 0, out, this.#unread);
+      else if (type === 'boolean') call.readBooleans(column, out, this.#unread);
+      else {
+        this.#doubles.fill(NaN, out >> 3, (out >> 3) + count);
+        unread.fill(1);
+      }
     }
     return unread;
   }

@@ -23,6 +23,8 @@ import { openSource, openSources } from '../sources/open.js';
 import { watchStreams } from '../sources/waiting-streams.js';
 import { Execution, type Placement } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
+import { withInferredTypes } from './infer-types.js';
+import { type ProfilePurpose, profileRows, type RowsProfile } from './profile.js';
 
 export class Runner {
   readonly operation: Operation;
@@ -55,11 +57,19 @@ export class Runner {
       for (const { file } of this.#execution.inputs) await file?.checkUnchanged();
       return true;
     };
-    return withRereads(this.operation.child(executor), canRepeat, (operation, lessons) => {
-      const execution = new Execution(this.#last, operation, threads, lessons);
+    const outer = this.operation.child(executor);
+    const last = await withInferredTypes(this.#last, outer, (plan) =>
+      new Runner(plan, outer, async () => ({ executor, threads })).profile('infer'),
+    );
+    return withRereads(outer, canRepeat, (operation, lessons) => {
+      const execution = new Execution(last, operation, threads, lessons);
       this.#execution = execution;
       return work(execution, (check) => prepare(execution, check));
     });
+  }
+
+  profile(purpose: ProfilePurpose): Promise<RowsProfile> {
+    return this.complete(async (execution, prepare) => profileRows(execution, await prepare(), purpose));
   }
 }
 

@@ -1,16 +1,60 @@
-import { loosened } from '#core/types';
+// Decides the layout of an output that the plan had to leave open, by a look at its rows.
+
+import { type Field, FieldInference, loosened, mayBePath, withInnerFields } from '#core/types';
 import type { WriteTarget } from '../../formats/base/file-format.js';
 import { formatNamed } from '../../formats/table.js';
-import { NO_SAMPLE } from '../../rows/report.js';
-import type { OutputLayout, Split } from '../../rows/splits.js';
+import { NO_SAMPLE, type Sample, type SplitReport } from '../../rows/report.js';
+import type { OutputLayout, SampleOutput, Split } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../state/execution.js';
 import { runSplit } from '../thread/run-split.js';
 
-/** The types of an output's columns come from so many rows at most. */
-export const SAMPLE_ROWS = 1_000_000;
+/** So many rows that are stored already are looked at in one request. */
+export const SAMPLE_ROWS = 100_000;
 
-/** Decides the layout of an output that the plan had to leave open, by a split of its first rows. */
+/** Combines what splits show of their rows, in order. A format without types wants only the first row. */
+export class LayoutSurvey {
+  readonly output: SampleOutput;
+  readonly #target: WriteTarget;
+  readonly #inference: FieldInference | undefined;
+  #first: Sample | undefined;
+
+  constructor(target: WriteTarget) {
+    const hints = formatNamed(target.format).groupSize && hintsOf(target);
+    this.output = { kind: 'sample', limit: hints ? Infinity : 1, hints };
+    this.#target = target;
+    this.#inference = hints && new FieldInference(hints);
+  }
+
+  add({ sample }: SplitReport): void {
+    this.#first ??= sample;
+    if (sample?.guess) this.#inference?.merge(sample.guess);
+  }
+
+  async look(
+    execution: Execution,
+    operation: Operation,
+    split: Split,
+    isSmall: boolean,
+  ): Promise<SplitReport> {
+    const input = { ...execution.rowSettings({}), split, operators: [], output: this.output };
+    return operation.run(runSplit, input, {
+      isInline: isSmall,
+      staysOnMachine: isSmall && split.kind === 'records',
+    });
+  }
+
+  get layout(): OutputLayout {
+    const sample = this.#first ? { ...this.#first, fields: this.#inference?.fields() } : NO_SAMPLE;
+    return formatNamed(this.#target.format).layout(this.#target, sample) as OutputLayout;
+  }
+}
+
+function hintsOf({ rows: { schema } }: WriteTarget): Field[] {
+  const hints = schema.hints.map(loosened);
+  return withInnerFields(hints, hints.filter(mayBePath));
+}
+
 export async function layoutBy(
   execution: Execution,
   operation: Operation,
@@ -18,16 +62,7 @@ export async function layoutBy(
   split: Split | undefined,
   isSmall: boolean,
 ): Promise<OutputLayout> {
-  const { groupSize, layout } = formatNamed(target.format);
-  const output = groupSize
-    ? ({ kind: 'sample', limit: SAMPLE_ROWS, hints: target.rows.schema.hints.map(loosened) } as const)
-    : ({ kind: 'sample', limit: 1, hints: undefined } as const);
-  const input = split && { ...execution.rowSettings({}), split, operators: [], output };
-  const report =
-    input &&
-    (await operation.run(runSplit, input, {
-      isInline: isSmall,
-      staysOnMachine: isSmall && split.kind === 'records',
-    }));
-  return layout(target, report?.sample ?? NO_SAMPLE) as OutputLayout;
+  const survey = new LayoutSurvey(target);
+  if (split) survey.add(await survey.look(execution, operation, split, isSmall));
+  return survey.layout;
 }

@@ -17,7 +17,7 @@ import type { Execution } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
 import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
 import type { Runner } from './runner.js';
-import { layoutBy, SAMPLE_ROWS } from './sample.js';
+import { LayoutSurvey, SAMPLE_ROWS } from './sample.js';
 import { slices } from './slices.js';
 import { frameOf } from './write.js';
 
@@ -40,7 +40,14 @@ export function writeFolder(
       isPartitioned ? rangeSplits(set, node, () => size, true) : slices(set, payload, mostRows);
 
     const layout =
-      plan.layout ?? (await layoutOfRuns(execution, set, node, target, splitsOf(Infinity, SAMPLE_ROWS)));
+      plan.layout ??
+      (await layoutOfRuns(
+        execution,
+        set,
+        node,
+        target,
+        splitsOf(set.payloadBytes / set.budget.threads, SAMPLE_ROWS),
+      ));
     const counts = { formulas: 0 };
     frameOf(layout, counts);
     const extension = `.${signsOf(target.format)?.extensions[0]}${suffix}`;
@@ -97,7 +104,7 @@ function omittedFields({ partitions: names, rows: { schema } }: WriteTarget): Pa
   return { names, hints: names.flatMap((name) => typedFieldAt(known, name) ?? []) };
 }
 
-/** All parts have one layout. The columns of a table are those of the first row, which the sort has listed. */
+/** All parts have one layout. The sort has listed the columns of a table, and threads look at all rows for types. */
 async function layoutOfRuns(
   execution: Execution,
   set: RunSet,
@@ -106,8 +113,18 @@ async function layoutOfRuns(
   splits: AsyncIterable<Split> | Iterable<Split>,
 ): Promise<OutputLayout> {
   const format = formatNamed(target.format);
-  if (format.groupSize)
-    for await (const first of splits) return layoutBy(execution, set.operation, target, first, set.isSmall);
+  if (format.groupSize) {
+    const survey = new LayoutSurvey(target);
+    await drive<Split, void, SplitReport>(set.operation, {
+      threads: set.budget.threads,
+      async source(start) {
+        for await (const split of splits) await start(split);
+      },
+      run: (split) => survey.look(execution, set.operation, split, set.isSmall),
+      sink: { combine: async (_, report) => survey.add(await report) },
+    });
+    return survey.layout;
+  }
   const { sample = NO_SAMPLE } = execution.facts[node.step]?.findings?.[0] ?? {};
   return format.layout(target, sample.names.length > 0 ? sample : NO_SAMPLE) as OutputLayout;
 }

@@ -2,12 +2,16 @@
 
 import { checkPath, NO_BYTES } from '#core/base';
 import { destinationOf } from '#core/io';
+import type { TableFormat } from '#core/rows';
 import type { StoredBlock } from '../../driver/block-writer.js';
 import { writeRuns } from '../../external-sort/delivery.js';
 import type { Frame, WriteTarget } from '../../formats/base/file-format.js';
+import type { TableLayout } from '../../formats/csv/index.js';
 import { formatNamed } from '../../formats/table.js';
 import { onlyInput, type SinkNode, type SortNode } from '../../plan/nodes.js';
+import { callsFunction } from '../../plan/step.js';
 import { type PayloadLayout, VALUES } from '../../rows/encoding.js';
+import type { SplitReport } from '../../rows/report.js';
 import type { OrderedOutput, OutputLayout, RecordsSplit, Split } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
 import { checkOutputName, columnWarnings, formulaWarnings } from '../../steps/write/checks.js';
@@ -20,10 +24,12 @@ import type { Input } from '../../storage/input/inputs.js';
 import { compressingSink, countingSink, encodingSink } from '../../storage/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../../storage/output/outputs.js';
 import { countRuns, runsOf } from '../pipelines/merge.js';
-import { deliverBlocks, openPipeline } from '../pipelines/pipeline.js';
+import { deliverBlocks, type OpenPipeline, openPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
 import { runSplit } from '../thread/run-split.js';
+import { holdGroups, onTrial } from './held-groups.js';
+import { LateColumns } from './late-columns.js';
 import type { Runner } from './runner.js';
 import { layoutBy } from './sample.js';
 
@@ -56,7 +62,7 @@ export function outputTarget(output: AnyOutput, options: WriteOptions): OutputTa
 
 export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget): Promise<DatasetStats> {
   const stream = isFile ? undefined : open(runner.operation, []);
-  let hasWritten = false;
+  let [hasWritten, hasMisfit] = [false, false];
   return runner.complete(
     async (execution, prepare) => {
       const { operation, totals, inputs } = execution;
@@ -64,7 +70,14 @@ export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget):
       execution.output = output;
       const plan = await prepare(() => path === undefined || execution.rejects.protect(path, 'the output'));
       await formatNamed((plan.target as WriteTarget).format).load?.();
-      const file = new FramedFile(execution, plan, output);
+      const callsNone = !execution.steps.some(({ step }) => callsFunction(step));
+      const { isRepeatable } = execution;
+      const file = new FramedFile(execution, plan, output, {
+        // The reader of a stream gets the first rows soon if they may be long in coming.
+        mayWait: isFile || (isRepeatable && callsNone),
+        onMisfit: isFile && isRepeatable && callsNone && !hasMisfit ? () => (hasMisfit = true) : undefined,
+        reopen: () => open(operation, inputs),
+      });
       const input = onlyInput(plan);
       await (input.kind === 'sort' && input.isWritten ? file.writeRuns(input) : file.writeRows());
       execution.meters.of(plan).rows = totals.records;
@@ -77,20 +90,32 @@ export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget):
   );
 }
 
+/** What can be done about a late row that calls for a new column or a wider type. */
+interface Widening {
+  /** Whether a table may wait until all rows have been seen. A file with groups always may. */
+  readonly mayWait: boolean;
+  /** Set if the plan can run again. The first rows are then trusted, which is faster than waiting. */
+  readonly onMisfit: (() => void) | undefined;
+  reopen(): OutputWriter;
+}
+
 /** The rows of one output, and what comes before and after them. */
 class FramedFile {
   formulas = 0;
   readonly #execution: Execution;
   readonly #plan: SinkNode;
   readonly #target: WriteTarget;
-  readonly #output: OutputWriter;
+  readonly #widening: Widening;
+  #output: OutputWriter;
+  #late: LateColumns | undefined;
   /** Set if the threads compress. They cannot where this thread has to change their bytes. */
   readonly #compression: FileCompression | undefined;
   readonly #groups: unknown[] = [];
   #layout: Promise<OutputLayout> | OutputLayout | undefined;
   #frame: Frame | undefined;
 
-  constructor(execution: Execution, plan: SinkNode, output: OutputWriter) {
+  constructor(execution: Execution, plan: SinkNode, output: OutputWriter, widening: Widening) {
+    this.#widening = widening;
     const { layout, compression } = plan;
     this.#execution = execution;
     this.#plan = plan;
@@ -108,18 +133,19 @@ class FramedFile {
 
   async writeRows(): Promise<void> {
     const execution = this.#execution;
-    const pipeline = await openPipeline(execution, execution.operation, onlyInput(this.#plan), this.#plan);
+    const pipeline = await this.#openPipeline();
     await deliverBlocks(execution, execution.operation, pipeline, {
       output: (split) => this.#outputFor(split),
       take: (block, output) =>
         output.kind === 'records'
           ? this.#encode(block.read(), output.payload)
           : this.#write(block, block.read()),
-      onReport: ({ formulas }) => (this.formulas += formulas),
+      onReport: (report) => this.#endSplit(report),
     });
     const isEmpty = !this.#frame;
     const bottom = (await this.#begin()).bottom?.(this.#groups) ?? this.#footer;
     if (bottom.length > 0 || isEmpty) await this.#writeOwn(bottom);
+    if (this.#late && !this.#late.isDone) await this.#writeAgain(this.#late);
   }
 
   async writeRuns(node: SortNode): Promise<void> {
@@ -139,6 +165,49 @@ class FramedFile {
     return this.#output.finish();
   }
 
+  async #openPipeline(): Promise<OpenPipeline> {
+    const execution = this.#execution;
+    const { operation, settings } = execution;
+    const { mayWait, onMisfit } = this.#widening;
+    const { groupSize } = formatNamed(this.#target.format);
+    const isOpen = !this.#layout && (mayWait || groupSize !== undefined);
+    const scope = isOpen && groupSize && !onMisfit ? operation.child() : operation;
+    const pipeline = await openPipeline(execution, scope, onlyInput(this.#plan), this.#plan);
+    if (isOpen && !groupSize)
+      this.#output = this.#late = new LateColumns(this.#output, operation, settings.tmpDir);
+    if (!isOpen || !groupSize) return pipeline;
+    if (onMisfit) return onTrial(pipeline, execution, onMisfit);
+    const held = await holdGroups(execution, scope, pipeline, this.#target);
+    this.#layout = held.layout;
+    return held.pipeline;
+  }
+
+  #endSplit({ formulas, addedColumns }: SplitReport): void {
+    this.formulas += formulas;
+    this.#late?.endSplit(addedColumns);
+  }
+
+  /** Writes a table once more, now that all its columns are known. */
+  async #writeAgain(late: LateColumns): Promise<void> {
+    const { totals } = this.#execution;
+    const layout = (await this.#layout) as OutputLayout & { table: TableFormat };
+    const { table } = layout;
+    const before = { formulas: 0 };
+    totals.bytes -= frameOf(layout, before).top.length;
+    this.formulas -= before.formulas;
+    this.#layout = {
+      ...layout,
+      table: { ...table, columns: table.columns && [...table.columns, ...late.names] },
+    };
+    this.#output = late.hasWritten ? this.#widening.reopen() : late.output;
+    this.#frame = undefined;
+    await this.#begin();
+    for (const [bytes, gained] of late.widened(table, this.#compression)) {
+      totals.bytes += gained;
+      await this.#output.write(bytes);
+    }
+  }
+
   /** What stood below the records, if those go out as they came in. */
   get #footer(): Uint8Array {
     const { layout, lineage } = this.#plan;
@@ -150,7 +219,12 @@ class FramedFile {
     if (formatNamed(this.#target.format).groupSize) this.#layout ??= this.#layoutBy(split as RecordsSplit);
     const layout = await this.#layout;
     return layout
-      ? { kind: 'file', layout, compression: this.#compression }
+      ? {
+          kind: 'file',
+          layout:
+            this.#late && layout.table?.columns ? ({ ...layout, addsColumns: true } as TableLayout) : layout,
+          compression: this.#compression,
+        }
       : { kind: 'records', payload: { encoding: VALUES, hasOrigins: true }, isForTable: true };
   }
 
@@ -174,8 +248,8 @@ class FramedFile {
     const input = { ...execution.rowSettings({}), split, operators: [], output };
     const report = await execution.operation.run(runSplit, input, { isInline: true, staysOnMachine: true });
     execution.account({ nodes: [], sink: this.#plan }, report);
-    this.formulas += report.formulas;
     for (const block of report.blocks) await this.#write(block, block.bytes as Uint8Array);
+    this.#endSplit(report);
   }
 
   async #write({ rows, size, metadata }: StoredBlock, bytes: Uint8Array): Promise<void> {

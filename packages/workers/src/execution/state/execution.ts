@@ -29,6 +29,21 @@ const SPLITS_PER_THREAD = 8;
 /** Sources that can be read only once, and have been. */
 const usedUp = new WeakSet<object>();
 
+/**
+ * Refuses a generator or a stream that an earlier run has read, and that would now look empty. Returns whether the source
+ * can be read again.
+ */
+export function claimSource(source: object): boolean {
+  if (!('next' in source || 'pipe' in source)) return Symbol.iterator in source;
+  if (usedUp.has(source))
+    throw new SpillwayError(
+      'SPILLWAY_OPTION',
+      'The source of this dataset has been read already, and can be read only once. Give an array or a path, or keep the rows with toVec().',
+    );
+  usedUp.add(source);
+  return false;
+}
+
 /** Where the requests of a plan run. */
 export interface Placement {
   readonly executor: Executor;
@@ -106,17 +121,8 @@ export class Execution {
     this.#warnings.add(warnings);
   }
 
-  /** Refuses a generator or a stream that an earlier run has read, and that would now look empty. */
   claim(source: object): void {
-    const isOneShot = 'next' in source || 'pipe' in source;
-    this.isRepeatable &&= Symbol.iterator in source && !isOneShot;
-    if (!isOneShot) return;
-    if (usedUp.has(source))
-      throw new SpillwayError(
-        'SPILLWAY_OPTION',
-        'The source of this dataset has been read already, and can be read only once. Give an array or a path, or keep the rows with toVec().',
-      );
-    usedUp.add(source);
+    this.isRepeatable = claimSource(source) && this.isRepeatable;
   }
 
   stepOf({ step }: Pick<PlanNode, 'step'>): Step {

@@ -4,7 +4,7 @@ import { TRAIT_CURRENCY } from '#core/kernel';
 import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
 import type { PlanNode } from '../../plan/nodes.js';
 import type { DatasetSettings } from '../../plan/settings.js';
-import type { PlacedStep } from '../../plan/step.js';
+import { isSource, type PlacedStep, type Step } from '../../plan/step.js';
 import type { Origins } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import { hasDateOrder } from '../../text/inference.js';
@@ -70,7 +70,9 @@ export class Warnings {
       if (later.find(({ step: { kind, sorts } }) => sorts || kind === 'limit')?.step.kind === 'limit')
         continue;
       for (const key of this.#absent.get(index) ?? []) {
-        const message = `No row has the field ${show(key)}, which ${step.kind} names. Check its spelling.`;
+        const namer = isSource(step) || step.kind.startsWith('write') ? 'types (--types)' : step.kind;
+        const message = `No row has the field ${show(key)}, which ${namer} names. Check its spelling.`;
+        if (isSource(step) && mayLack(step, key)) continue;
         if (strict) throw new SpillwayError('SPILLWAY_INPUT', message);
         this.add([{ message, key, count: 0 }]);
       }
@@ -88,5 +90,15 @@ export class Warnings {
         return asLoss(this.#origins.warning(origin, describeAlteration(each), details));
       });
     return [...this.#assumed.doubts(hasDateOrder(this.#settings.answers)), ...altered];
+  }
+}
+
+/** One side of the command's join may lack a field of `types`, if the other has it. */
+function mayLack({ settings: { onAbsentField } }: Step, field: string): boolean {
+  try {
+    onAbsentField?.(field, undefined);
+    return onAbsentField !== undefined;
+  } catch {
+    return false;
   }
 }

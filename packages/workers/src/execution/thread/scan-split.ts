@@ -78,6 +78,8 @@ export async function scanSplit(
     rows: runs.reduce((total, run) => total + run.count, 0),
     milliseconds: performance.now() - startedAt,
     meters: [{ rows: maker.records, ms: readMs }],
+    // Its typed fields are keys, whose absence the sort reports.
+    absentFields: { 0: [] },
     sample: { names, hasArrays: false },
     runs,
     findings,

@@ -56,7 +56,7 @@ export interface WriteTarget {
   readonly partitions: readonly string[];
 }
 
-export type EncodingReport = Pick<SplitReport, 'formulas' | 'alterations'>;
+export type EncodingReport = Pick<SplitReport, 'addedColumns' | 'formulas' | 'alterations'>;
 
 export interface BatchEncoder {
   add(batch: Batch): void;

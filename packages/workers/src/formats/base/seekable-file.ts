@@ -1,12 +1,11 @@
 // An input of a format that is read by position.
 
-import { MiB } from '#core/base';
-import { createSpillFile, discardFile, writeAtAsync } from '#core/io';
 import type { Operation } from '../../runtime/operation.js';
-import { readerOfHandle } from '../../storage/backends/local.js';
+
 import type { FileReader, StoredFile } from '../../storage/backends/storage.js';
 import type { SplitBytes } from '../../storage/bytes/split-bytes.js';
-import { type Input, inflowFrom } from '../../storage/input/inputs.js';
+import type { Input } from '../../storage/input/inputs.js';
+import { spool } from '../../storage/input/spool.js';
 
 /** A file is open only while it is read, so thousands of them take few descriptors. */
 export class SeekableFile {
@@ -21,24 +20,9 @@ export class SeekableFile {
 
   /** A stream is copied to a spill file first. The file is closed with `operation`, if not before. */
   static async from(input: Input, operation: Operation, tmpDir: string): Promise<SeekableFile> {
-    const { name, file } = input;
-    if (file) {
-      const seekable = new SeekableFile(name, file);
-      operation.defer(() => seekable.close());
-      return seekable;
-    }
-    const spool = createSpillFile(tmpDir);
-    const reader = readerOfHandle({ fd: spool.fd, name });
-    operation.defer(() => discardFile(spool));
-    const { inflow, close } = inflowFrom(input, operation);
-    operation.defer(close);
-    const piece = Buffer.allocUnsafeSlow(MiB);
-    let size = 0;
-    for (let count = piece.length; count === piece.length; size += count) {
-      count = await operation.until(inflow.fill(piece));
-      await operation.watch(writeAtAsync(spool, piece.subarray(0, count), size));
-    }
-    return new SeekableFile(name, { size, open: () => ({ ...reader, close() {} }) });
+    const seekable = new SeekableFile(input.name, input.file ?? (await spool(input, operation, tmpDir)));
+    operation.defer(() => seekable.close());
+    return seekable;
   }
 
   get size(): number {

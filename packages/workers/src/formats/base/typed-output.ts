@@ -1,7 +1,16 @@
 // What the outputs of formats whose columns have types do alike: choosing those types, and holding rows to them.
 
 import { SpillwayError } from '#core/base';
-import { type Field, isTyped, loosened, namesOf, optionalField, typedFieldAt } from '#core/types';
+import {
+  type Field,
+  isTyped,
+  loosened,
+  mayBePath,
+  namesOf,
+  optionalField,
+  typedFieldAt,
+  withInnerFields,
+} from '#core/types';
 import { unknownField } from '../../rows/misfits.js';
 import type { Sample } from '../../rows/report.js';
 import type { WriteTarget } from './file-format.js';
@@ -11,15 +20,25 @@ export function outputFields(
   { rows: { schema }, areSourceRows, partitions: omitted }: WriteTarget,
   sample: Sample | undefined,
 ): Field[] | undefined {
-  const known = [...schema.fields.filter(isTyped), ...(areSourceRows ? schema.hints : [])];
+  const typed = [...schema.fields.filter(isTyped), ...(areSourceRows ? schema.hints : [])];
   const named = (fields: readonly Field[], name: string): Field | undefined =>
     fields.find((field) => field.name === name);
+  const found = sample?.fields ?? [];
+  // A name with dots is a path, unless the rows have a field of that name.
+  const own = namesOf(schema) ?? found.map(({ name }) => name);
+  const inner = typed.filter((field) => mayBePath(field) && !own.includes(field.name));
+  const known = typed.filter((field) => !inner.includes(field));
   const hints = schema.hints.map(loosened);
   if (!sample && !namesOf(schema)?.every((name) => named(known, name))) return undefined;
-  const found = sample?.fields ?? [];
+  // If all fields have been declared, not even their order depends on the rows.
+  const outer = typed.map((field) =>
+    inner.includes(field) ? (field.name.split('.')[0] as string) : field.name,
+  );
+  const seen = found.every(({ name }) => outer.includes(name)) ? [] : found.map(({ name }) => name);
   // If a function has made no row, the source's columns are the best guess at its fields.
-  const likely = found.length + known.length > 0 ? [...found, ...known] : sample?.fields ? [] : hints;
-  const names = namesOf(schema) ?? [...new Set(likely.map(({ name }) => name))];
+  const likely =
+    found.length + typed.length > 0 || sample?.fields ? [...seen, ...outer] : hints.map(({ name }) => name);
+  const names = namesOf(schema) ?? [...new Set(likely)];
   // Other readers refuse a file with no column.
   const kept = (names.length > 0 ? names : ['value']).filter((name) => !omitted.includes(name));
   if (kept.length === 0)
@@ -27,9 +46,13 @@ export function outputFields(
       'SPILLWAY_OPTION',
       'partitionBy names every column, and such a file needs one. Leave one out.',
     );
-  return kept.map(
+  const fields = kept.map(
     (name) =>
       named(known, name) ?? named(found, name) ?? typedFieldAt(hints, name) ?? optionalField(name, 'text'),
+  );
+  return withInnerFields(
+    fields,
+    inner.filter(({ name }) => kept.includes(name.split('.')[0] as string)),
   );
 }
 

@@ -2,17 +2,24 @@
 
 import { ByteWriter, KiB } from '#core/base';
 import { type TableFormat, TableSplicer, TableWriter } from '#core/rows';
-import { namesOf } from '#core/types';
+import { isStruct, namesOf } from '#core/types';
 import type { Batch } from '../../rows/batch.js';
+import { BadRow } from '../../rows/context.js';
 import { hasArrayRows } from '../../rows/encoding.js';
+import { MANY_FIELDS } from '../../rows/field-list.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
 import type { OutputLayout, TextSplit } from '../../rows/splits.js';
-import type { FileFormat, WriteTarget } from '../base/file-format.js';
+import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
 import { TableView } from '../text/table-batches.js';
 import { rowByRow, textFormat, wellFormed } from '../text/text-format.js';
 
 const NO_CHANGES = {};
 const NO_NAMES: readonly string[] = [];
+
+export interface TableLayout extends OutputLayout {
+  /** Whether a row may add columns. Its split then reports them. */
+  readonly addsColumns?: boolean;
+}
 
 export const csv = tableFormat(',');
 export const tsv = tableFormat('\t');
@@ -41,36 +48,8 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
       return { format, table };
     },
 
-    encoder({ table }, out, report) {
-      const writer = new TableWriter(out, table as TableFormat);
-      for (const name of table?.columns ?? []) wellFormed(name, NO_ORIGIN, report);
-      const general = rowByRow(out, (row, origin) => {
-        writer.write(row);
-        if (writer.illFormed !== undefined) wellFormed(writer.illFormed, origin, report);
-        writer.illFormed = undefined;
-      });
-      let splicer: TableSplicer | undefined;
-      const splices = ({ anyPatch: patch, viewed = patch?.base.viewed }: Batch): boolean => {
-        if (!(viewed?.view instanceof TableView)) return false;
-        const { reader } = viewed.view;
-        if (splicer?.reader !== reader) splicer = new TableSplicer(reader, table as TableFormat);
-        const changes = patch?.changes ?? viewed.indexes.map(() => NO_CHANGES);
-        return splicer.write(viewed.indexes, changes, patch?.moves?.dropped ?? NO_NAMES, writer);
-      };
-      return {
-        add(batch) {
-          // A batch that fails is written again up to its bad row.
-          writer.formulas = 0;
-          const usual = splices(batch)
-            ? batch.length
-            : batch.encoded
-              ? 0
-              : writer.writeUsual(batch.exactRows);
-          if (usual < batch.length) general.add(batch, usual);
-          report.formulas += writer.formulas;
-        },
-      };
-    },
+    encoder: ({ table, addsColumns }: TableLayout, out, report) =>
+      (addsColumns ? growingEncoder : tableEncoder)(table as TableFormat, out, report),
 
     frame({ table }, report) {
       const out = new ByteWriter(KiB);
@@ -80,6 +59,59 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
       return { top: out.content };
     },
   });
+}
+
+function tableEncoder(table: TableFormat, out: ByteWriter, report: EncodingReport): BatchEncoder {
+  const writer = new TableWriter(out, table);
+  for (const name of table.columns ?? []) wellFormed(name, NO_ORIGIN, report);
+  const general = rowByRow(out, (row, origin) => {
+    writer.write(row);
+    if (writer.illFormed !== undefined) wellFormed(writer.illFormed, origin, report);
+    writer.illFormed = undefined;
+  });
+  let splicer: TableSplicer | undefined;
+  const splices = ({ anyPatch: patch, viewed = patch?.base.viewed }: Batch): boolean => {
+    if (!(viewed?.view instanceof TableView)) return false;
+    const { reader } = viewed.view;
+    if (splicer?.reader !== reader) splicer = new TableSplicer(reader, table);
+    const changes = patch?.changes ?? viewed.indexes.map(() => NO_CHANGES);
+    return splicer.write(viewed.indexes, changes, patch?.moves?.dropped ?? NO_NAMES, writer);
+  };
+  return {
+    add(batch) {
+      // A batch that fails is written again up to its bad row.
+      writer.formulas = 0;
+      const usual = splices(batch) ? batch.length : batch.encoded ? 0 : writer.writeUsual(batch.exactRows);
+      if (usual < batch.length) general.add(batch, usual);
+      report.formulas += writer.formulas;
+    },
+  };
+}
+
+/** A field that is no column yet becomes one, for its batch and for those after it. */
+function growingEncoder(first: TableFormat, out: ByteWriter, report: EncodingReport): BatchEncoder {
+  const columns = new Set(first.columns);
+  let encoder = tableEncoder(first, out, report);
+  return {
+    add(batch) {
+      const [start, width] = [out.length, columns.size];
+      try {
+        encoder.add(batch);
+      } catch (thrown) {
+        if (!(thrown instanceof BadRow)) throw thrown;
+        for (const row of batch.exactRows.filter(isStruct))
+          for (const [name, value] of Object.entries(
+            typeof row.toJSON === 'function' ? Object(row.toJSON()) : row,
+          ))
+            if (value !== undefined && columns.size < MANY_FIELDS) columns.add(name);
+        if (columns.size === width) throw thrown;
+        report.addedColumns = [...columns].slice(first.columns?.length);
+        encoder = tableEncoder({ ...first, columns: [...columns] }, out, report);
+        out.length = start;
+        encoder.add(batch);
+      }
+    },
+  };
 }
 
 /** The delimiter of the input, if that has the format of the output. */

@@ -6,6 +6,7 @@ import { ElementLines, type IndexedRows, JsonReader, type TypedField, withDouble
 import type { FieldPath, FieldReads } from '#core/types';
 import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
+import { outerFields } from '../../rows/encoding.js';
 import type { TextSplit } from '../../rows/splits.js';
 
 type TypedValues = Record<string | number, unknown>;
@@ -52,7 +53,7 @@ class TypedView implements RowView {
   constructor(untyped: JsonView, types: readonly TypedField[]) {
     this.#untyped = untyped;
     this.#types = types;
-    this.#paths = types.map(({ property }) => [String(property)]);
+    this.#paths = outerFields(types).map((name) => [name]);
   }
 
   get hidesRounding(): boolean {
@@ -66,12 +67,13 @@ class TypedView implements RowView {
     this.#typed = Array(numbers.length);
     for (let at = 0; at < good.length; at++) this.#typed[good[at] as number] = exactRows[at];
     context.applyTypes({ rows: this.#typed, faults }, this.#types, origins);
+    context.noteAbsentTypes(this.#types, 0);
   }
 
   rows(indexes: readonly number[], reads: FieldReads): Decoded {
     const { rows: rounded, exactRows } = this.#untyped.rows(indexes, reads);
     const rows = exactRows ?? rounded;
-    for (const { property } of this.#types) {
+    for (const [property = ''] of this.#paths) {
       for (let at = 0; at < rows.length; at++) {
         const row = rows[at] as TypedValues;
         if (typeof row === 'object' && row !== null && Object.hasOwn(row, property))

@@ -9,7 +9,7 @@ import { schemaOf } from '#core/types';
 import type { StartedSplit } from '../../driver/driver.js';
 import { arenaSize } from '../../external-sort/sizes.js';
 import { nameOfField, type TextEncoding, type TextFile, VALUES } from '../../rows/encoding.js';
-import { columnOf, keyTypeOf, withSpelling } from '../../rows/fields.js';
+import { columnOf, keyTypeOf, nullsOf, withSpelling } from '../../rows/fields.js';
 import type { SplitStart } from '../../rows/origins.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { TextSplit } from '../../rows/splits.js';
@@ -171,8 +171,9 @@ export class TextSource {
     diagnostics.spell(head, layout, name);
     const { maxRecordSize, locale } = settings;
     const types = this.#types.map(([field, type]) =>
-      withSpelling({ ...typedField(layout, file, field, type), locale }, (each, question) =>
-        diagnostics.inference.spellingOf(each, question),
+      withSpelling(
+        { ...typedField(layout, file, field, type), locale, ...nullsOf(settings) },
+        (each, question) => diagnostics.inference.spellingOf(each, question),
       ),
     );
     const encoding: TextEncoding = {

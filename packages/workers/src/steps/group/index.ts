@@ -94,6 +94,9 @@ function bindGroup(
   );
   const typed = [
     ...keptFields(rows, keys, step.aggregates),
+    ...step.aggregates.flatMap(({ name, aggregate }) =>
+      aggregate.startsWith('count') ? optionalField(name, 'integer') : [],
+    ),
     ...withInput.flatMap((each, index) => resultField(rows, each, inputs[index] as RowKey) ?? []),
   ];
   const reducer: GroupReducer = { kind: 'group', writesCells: true, ...shape, keyCount: keys.length, fields };
@@ -139,8 +142,8 @@ function keptFields(rows: RowShape, keys: readonly RowKey[], aggregates: readonl
 
 /** The result shows each key as its first row has it. Most keys of a file can be read back, and need no copy for that. */
 function labelsOf({ encoding }: RowShape, keys: readonly RowKey[]): RowKey[] {
-  const isReadable = ({ type, descending, locale }: RowKey): boolean =>
-    READABLE_TYPES.includes(type) && !descending && !locale;
+  const isReadable = ({ type, descending, locale, dataType }: RowKey): boolean =>
+    READABLE_TYPES.includes(type) && !dataType && !descending && !locale;
   if (encoding.kind === 'text' && keys.every((key) => key.place && isReadable(key))) return [];
   return keys.map((key) => shown(key));
 }

@@ -120,7 +120,10 @@ function asType(
   { alterations }: SplitReport,
 ): unknown {
   if (fineInstant) noteAlteration(alterations, { kind: 'date', field, text: fineInstant, origin: NO_ORIGIN });
-  if (type === 'number' && (typeof value === 'bigint' || value instanceof JsonNumber)) {
+  if (
+    (type === 'number' || type === 'integer') &&
+    (typeof value === 'bigint' || value instanceof JsonNumber)
+  ) {
     const text = String(value);
     if (isRounded(text)) noteAlteration(alterations, { kind: 'number', field, text, origin: NO_ORIGIN });
     return Number(text);

@@ -1,16 +1,16 @@
 // The source of a dataset, as the first step of its plan.
 
 import { badOption, checkNames, checkSource, isByteStream, type Source } from '#core/base';
-import { declaredField } from '#core/types';
+import { declaredField, outlastsValues, withDeclared } from '#core/types';
 import { type SourceDescription, statedSpellings } from '../../formats/base/source.js';
 import type { ScanNode } from '../../plan/nodes.js';
 import type { SourceTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
-import { withSpelling } from '../../rows/fields.js';
+import { nullsOf, withSpelling } from '../../rows/fields.js';
 import { DirectInput } from '../../storage/bytes/inflow.js';
 import { type AnyInput, isPath } from '../../storage/input/inputs.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
-import { withTypes } from '../cast/index.js';
+import { withNulls, withTypes } from '../cast/index.js';
 
 export function readStep(source: unknown): SourceTraits {
   const isPlain =
@@ -45,15 +45,18 @@ export function readStep(source: unknown): SourceTraits {
 export const read: StepKind<SourceTraits> = {
   bind({ settings }, _, build) {
     const { count, types = [], hasBounds: _hasBounds, ...rows } = build.facts.source as SourceDescription;
-    const hints = [...rows.schema.hints, ...settings.types.map(([name, type]) => declaredField(name, type))];
+    const declared = settings.types.map(([name, type]) => declaredField(name, type));
+    const hints = [...rows.schema.hints, ...declared];
     const scan = build.node<ScanNode>(
       { kind: 'scan', inputs: [], count },
       { ...rows, schema: { ...rows.schema, hints }, lineage: { source: build.number } },
     );
     const { locale } = settings;
     const typed = types.map(([property, type]) =>
-      withSpelling({ property, type, locale }, statedSpellings(settings)),
+      withSpelling({ property, type, locale, ...nullsOf(settings) }, statedSpellings(settings)),
     );
-    return withTypes(scan, typed, build);
+    const own = declared.filter(({ name }) => typed.some(({ property }) => property === name));
+    const schema = withDeclared(scan.schema, scan.schema.isOpen ? own.filter(outlastsValues) : own);
+    return withNulls(withTypes(scan, typed, build, { ...rows, schema }), settings.nulls ?? [], build);
   },
 };

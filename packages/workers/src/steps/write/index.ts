@@ -1,6 +1,6 @@
 // `write` and `writeParts`, as the last step of a plan. They decide the format, and how the rows are laid out in it.
 
-import { declaredField, namesOf } from '#core/types';
+import { declaredField, namesOf, withDeclared } from '#core/types';
 import type { WriteTarget } from '../../formats/base/file-format.js';
 import { checkBinaryOutput, formatOfName, isBinaryFormat } from '../../formats/detect.js';
 import { type DatasetFormat, formatNamed } from '../../formats/table.js';
@@ -10,7 +10,7 @@ import { isSource, type Step, type StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { fieldsRead } from '../../rows/accessors.js';
 import { hasArrayRows, madeRows, type RowShape } from '../../rows/encoding.js';
-import { findField, knownColumn } from '../../rows/fields.js';
+import { findField, knownColumn, nullsOf } from '../../rows/fields.js';
 import { checkCanCompress, compressionOf, type FileCompression } from '../../storage/bytes/compression.js';
 import type { RecordFormat } from '../../text/options.js';
 import { isTable } from '../../text/top.js';
@@ -112,7 +112,7 @@ export const writeParts: StepKind<WriteStep> = {
         encoding: node.encoding,
         hasOrigins: groupSize !== undefined || node.encoding.kind === 'values',
       },
-      listsFields: sink.layout || groupSize ? undefined : 'first',
+      listsFields: sink.layout || groupSize ? undefined : 'all',
     });
     const edge = { node: build.sort([byFolder]), reads: 'all', passes: false } as const;
     return build.node<SinkNode>({ kind: 'sink', inputs: [edge], writes: 'parts', ...sink });
@@ -165,12 +165,12 @@ function usualFormat({ format = 'jsonl', schema }: RowShape): DatasetFormat {
 function withOutputTypes(node: PlanNode, { types = {} }: WriteOptions, build: NodeBuilder): PlanNode {
   const entries = Object.entries(types);
   const declared = entries.map(([name, type]) => declaredField(name, type));
-  const rows = madeRows(node, namesOf(node.schema), [...declared, ...node.schema.fields]);
+  const rows = { ...madeRows(node), schema: withDeclared(node.schema, declared) };
   for (const [name] of entries) findField(rows, name);
   const { locale } = build.settings;
   return withTypes(
     node,
-    entries.map(([property, type]) => ({ property, type, locale })),
+    entries.map(([property, type]) => ({ property, type, locale, ...nullsOf(build.settings) })),
     build,
     rows,
   );

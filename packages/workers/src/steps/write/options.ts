@@ -10,13 +10,13 @@ import { checkFieldNames, checkTypes } from '../../plan/arguments.js';
 export interface WriteOptions {
   /** Default: told by the extension; else that of the input. */
   format?: DatasetFormat | undefined;
-  /** The fields to write, in order. Default: those of the first row. */
+  /** The fields to write, in order. Default: all that the rows have. */
   columns?: readonly string[] | undefined;
   /** The one character between the cells of a table. Default: a comma in CSV, and a tab in TSV. */
   delimiter?: string | undefined;
   /** Whether text that a spreadsheet would run gets a leading `'` in a table. Default: `'escape'`. */
   formulas?: 'escape' | 'keep' | undefined;
-  /** Converts these fields, and sets their types in a format that has types. Default: told by the source, or else by the first rows. */
+  /** Converts these fields, and sets their types in a format that has types. Default: told by the source, or else by the rows. */
   types?: Readonly<Record<string, FieldType>> | undefined;
 }
 
