@@ -4,6 +4,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AnswerVerifier } from '../verify/answer-verifier.js';
+import { SummaryVerifier } from '../verify/summaries.js';
 import { TOTALS, TotalsVerifier } from '../verify/totals.js';
 import { workloadFile } from '../workloads/files.js';
 import { OWN_CHECKOUT, withOtherCheckout } from './checkouts.js';
@@ -29,6 +30,7 @@ export const PLAN_WORKLOADS = {
   'transform-csv': { files: ['csv'], share: 0.5, peers: ['duckdb'] },
   'wide-map': { files: ['wide'], peers: ['duckdb'] },
   'wide-filter': { files: ['wide'], peers: ['duckdb'] },
+  'wide-describe': { files: ['wide'], peers: ['duckdb'] },
   'events-sum': { files: ['events'], peers: ['duckdb'] },
   stations: { files: ['stations'], peers: ['duckdb'] },
   'h2o-2': { files: ['h2o'], peers: ['duckdb'] },
@@ -87,7 +89,8 @@ export const DATASET_CONTENDERS = {
   duckdb: () => ({
     label: `DuckDB ${installPeer('@duckdb/node-api')}`,
     command: engine('duckdb'),
-    allowances: { unordered: true },
+    // SUMMARIZE counts different values in 64 registers.
+    allowances: { unordered: true, distinctError: 0.5 },
   }),
   'duckdb-js': () => ({
     label: `DuckDB ${installPeer('@duckdb/node-api')} with a JavaScript function`,
@@ -124,6 +127,12 @@ export async function raceDatasets(entries, settings) {
   return races;
 }
 
+function verifierOf(work, inputs) {
+  if (work === 'wide-describe') return new SummaryVerifier(inputs);
+  if (work in TOTALS) return new TotalsVerifier(work, inputs);
+  return new AnswerVerifier(work in MEMORY_WORKLOADS ? 'group-city' : work, inputs);
+}
+
 export async function raceDataset(workload, contenders, settings) {
   const { work = workload, files, share = 1, isInSmallFiles } = WORKLOADS[workload];
   const inputs = [];
@@ -131,10 +140,7 @@ export async function raceDataset(workload, contenders, settings) {
     inputs.push(await workloadFile(kind, { ...settings, scale: settings.scale * share }));
   const paths = isInSmallFiles ? [await inSmallFiles(inputs[0], settings)] : inputs.map(({ path }) => path);
   const output = join(settings.scratch, 'output');
-  const verifier =
-    work in TOTALS
-      ? new TotalsVerifier(work, inputs)
-      : new AnswerVerifier(work in MEMORY_WORKLOADS ? 'group-city' : work, inputs);
+  const verifier = verifierOf(work, inputs);
   const runners = withOtherCheckout(contenders, settings).map(({ label, command, allowances, checkout }) => ({
     label,
     command: command(work, paths, output, checkout),

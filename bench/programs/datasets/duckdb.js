@@ -69,6 +69,13 @@ const QUERIES = {
   'wide-filter': toCsv(`
     SELECT city, count(*) FROM ${csv('$input', wide({ amount: 'DOUBLE', c0: 'INTEGER' }))}
     WHERE amount > 0 AND c0 < 500 GROUP BY city`),
+  // The types are for it to find, too. It tells the share of missing values to a hundredth of a percent.
+  'wide-describe': `
+    COPY (
+      SELECT column_name AS name, count * (1 - null_percentage / 100) AS count, count / 10000 AS "countError",
+        approx_unique AS "distinct", min, max, avg AS mean
+      FROM (SUMMARIZE FROM read_csv($input))
+    ) TO $output (FORMAT json)`,
   'events-sum': toCsv(
     `SELECT "user".city, sum(amount) FROM ${jsonl(EVENTS)} WHERE type = 'order' GROUP BY ALL`,
   ),

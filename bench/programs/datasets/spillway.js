@@ -52,6 +52,8 @@ const WORKLOADS = {
       .filter((row) => row.amount > 0 && row.c0 < 500)
       .group('city', { count: 'count' })
       .write(output, { format: 'csv' }),
+  'wide-describe': async () =>
+    dataset({ values: await open(input, 'csv').describe() }).write(output, { format: 'jsonl' }),
   'events-sum': () =>
     open(input, 'jsonl')
       .filter((row) => row.type === 'order')
