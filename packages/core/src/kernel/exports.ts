@@ -195,6 +195,41 @@ export interface KernelExports {
   ): Address;
   encodeIndexes(indexes: Address, count: number, bitWidth: number, out: Address): Address;
   encodeLevels(runs: Address, count: number, shift: number, bitWidth: number, out: Address): Address;
+  unsnappy(
+    at: Address,
+    end: Address,
+    literal: number,
+    history: Address,
+    out: Address,
+    limit: Address,
+  ): Address;
+  snappyInputAt(): Address;
+  snappyLiteralLeft(): number;
+  newHybridCursor(): Address;
+  openHybrid(cursor: Address, at: Address, end: Address, width: number, isBare: boolean): void;
+  takeHybridBytes(cursor: Address, out: Address, count: number): number;
+  takeHybridWords(cursor: Address, out: Address, count: number): number;
+  markPresent(levels: Address, count: number, defined: number, out: Address): number;
+  takeByteArrays(at: Address, end: Address, most: number, values: Address, offsets: Address): number;
+  gatherFixed(indexes: Address, count: number, entries: Address, width: number, out: Address): void;
+  gatherByteArrays(
+    indexes: Address,
+    count: number,
+    entries: Address,
+    bounds: Address,
+    values: Address,
+    offsets: Address,
+  ): number;
+  spreadValues(present: Address, rows: number, values: Address, width: number, out: Address): void;
+  combineVectors(
+    rows: Address,
+    count: number,
+    vectors: Address,
+    known: Address,
+    scratch: Address,
+    scratchEnd: Address,
+  ): number;
+
   compressSnappy(start: Address, end: Address, out: Address): Address;
   compressLz4(start: Address, end: Address, out: Address): Address;
 }

@@ -23,18 +23,6 @@ const SCRATCH = 64 * KiB;
 /** The groups of a larger dictionary's values would seldom be found twice. */
 const MOST_KNOWN = 65_536;
 
-/** It is documented in packages/core/kernel/vectors/groups.ts. */
-interface GroupExports {
-  combineVectors(
-    rows: Address,
-    count: number,
-    vectors: Address,
-    known: Address,
-    scratch: Address,
-    end: Address,
-  ): number;
-}
-
 export class VectorGroups {
   readonly #kernel: Kernel;
   readonly #keys: readonly RowKey[];
@@ -93,8 +81,7 @@ export class VectorGroups {
     memory.set(words);
     memory.set(indexes, wordCount);
     const [rows, scratch] = [vectors + wordCount * 4, vectors + memory.byteLength];
-    const { combineVectors } = kernel.call as Kernel['call'] & GroupExports;
-    return combineVectors(rows, indexes.length, vectors, known, scratch, scratch + SCRATCH);
+    return kernel.call.combineVectors(rows, indexes.length, vectors, known, scratch, scratch + SCRATCH);
   }
 
   #knownFor(dictionary: Vector | undefined): Address {

@@ -10,6 +10,8 @@ import { spool } from '../../storage/input/spool.js';
 /** A file is open only while it is read, so thousands of them take few descriptors. */
 export class SeekableFile {
   readonly name: string;
+  /** Whether threads read it by themselves. It is known once the file has been read. */
+  hasDescriptor = false;
   readonly #file: Pick<StoredFile, 'size' | 'open'>;
   #reader: FileReader | undefined;
 
@@ -51,6 +53,7 @@ export class SeekableFile {
 
   #open(): FileReader {
     this.#reader ??= this.#file.open();
+    this.hasDescriptor = this.#reader.handle !== undefined;
     return this.#reader;
   }
 }

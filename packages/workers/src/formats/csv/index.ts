@@ -12,6 +12,7 @@ import type { OutputLayout, TextSplit } from '../../rows/splits.js';
 import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
 import { TableView } from '../text/table-batches.js';
 import { rowByRow, textFormat, wellFormed } from '../text/text-format.js';
+import { writeColumns } from './columns.js';
 
 const NO_CHANGES = {};
 const NO_NAMES: readonly string[] = [];
@@ -81,7 +82,12 @@ function tableEncoder(table: TableFormat, out: ByteWriter, report: EncodingRepor
     add(batch) {
       // A batch that fails is written again up to its bad row.
       writer.formulas = 0;
-      const usual = splices(batch) ? batch.length : batch.encoded ? 0 : writer.writeUsual(batch.exactRows);
+      const usual =
+        splices(batch) || writeColumns(batch, table, writer)
+          ? batch.length
+          : batch.encoded
+            ? 0
+            : writer.writeUsual(batch.exactRows);
       if (usual < batch.length) general.add(batch, usual);
       report.formulas += writer.formulas;
     },

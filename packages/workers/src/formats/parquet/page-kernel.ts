@@ -1,32 +1,9 @@
 import { Kernel, Region } from '#core/kernel';
 
-/** The kernel's functions that read pages, which are documented in packages/core/kernel/pages. Most take addresses. */
-interface PageExports {
-  unsnappy(at: number, end: number, literal: number, history: number, out: number, limit: number): number;
-  snappyInputAt(): number;
-  snappyLiteralLeft(): number;
-  newHybridCursor(): number;
-  openHybrid(cursor: number, at: number, end: number, width: number, isBare: boolean): void;
-  takeHybridBytes(cursor: number, out: number, count: number): number;
-  takeHybridWords(cursor: number, out: number, count: number): number;
-  markPresent(levels: number, count: number, defined: number, out: number): number;
-  takeByteArrays(at: number, end: number, most: number, values: number, offsets: number): number;
-  gatherFixed(indexes: number, count: number, entries: number, width: number, out: number): void;
-  gatherByteArrays(
-    indexes: number,
-    count: number,
-    entries: number,
-    bounds: number,
-    values: number,
-    offsets: number,
-  ): number;
-  spreadValues(present: number, rows: number, values: number, width: number, out: number): void;
-}
-
 /** The kernel in which the leaves of one row group are decoded. */
 export class PageKernel implements Disposable {
   readonly memory = Kernel.borrow('rows');
-  readonly call = this.memory.call as Kernel['call'] & PageExports;
+  readonly call: Kernel['call'] = this.memory.call;
   /** Holds compressed bytes for the length of one call. */
   readonly scratch = this.region();
 

@@ -25,7 +25,12 @@ export async function openParquet(inputs: readonly Input[], context: SourceConte
         unitsPerRow,
       };
       return {
-        traits: { total: table.rows * unitsPerRow, unitsPerRow, mostUnits: MOST_SPLIT_ROWS * unitsPerRow },
+        traits: {
+          total: table.rows * unitsPerRow,
+          unitsPerRow,
+          mostUnits: MOST_SPLIT_ROWS * unitsPerRow,
+          areInFiles: table.files.every((file) => file.hasDescriptor),
+        },
         feed: (consumer) => feedSplits(scan, context, consumer),
       };
     },
