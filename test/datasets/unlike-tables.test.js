@@ -19,3 +19,12 @@ test('tables that are spelt differently add up, each read as it spells its numbe
   for (const path of tables) await pool.dataset(path, { types: { amount: 'number' } }).write(`${path}.jsonl`);
   expect(await sumOf(tables.map((path) => `${path}.jsonl`))).toEqual([{ sum: 2388.25 }]);
 });
+
+test('keys find the columns of tables that differ as they find those of one', async () => {
+  const box = sandbox();
+  const named = [box.write('a.csv', 'k,n\na,1\n'), box.write('b.csv', 'n,k\n2,a\n')];
+  expect(await pool.dataset(named).group('K', { n: 'sum:2' }).toArray()).toEqual([{ k: 'a', n: 3 }]);
+  const bare = [box.write('c.csv', '7,1\n7,2\n'), box.write('d.csv', '7;4\n7;8\n')];
+  const sums = pool.dataset(bare, { header: false }).group('1', { n: 'sum:2' });
+  expect(await sums.toArray()).toEqual([{ 1: '7', n: 15 }]);
+});

@@ -47,7 +47,13 @@ export interface TypedEncoding {
   readonly fields: readonly Pick<Field, 'name' | 'type'>[];
 }
 
-export type RowEncoding = TextEncoding | TypedEncoding | { readonly kind: 'values' };
+export interface ValuesEncoding {
+  readonly kind: 'values';
+  /** Set for unchanged rows of text whose files differ, or give them further fields. It has all their names and types. */
+  readonly source?: TextEncoding;
+}
+
+export type RowEncoding = TextEncoding | TypedEncoding | ValuesEncoding;
 
 export const VALUES: RowEncoding = { kind: 'values' };
 
@@ -59,13 +65,19 @@ export interface PayloadLayout {
   readonly hasPositions?: boolean;
 }
 
+/** The text that rows were read from, if no step has changed them. */
+export function sourceTextOf(encoding: RowEncoding): TextEncoding | undefined {
+  return encoding.kind === 'text' ? encoding : 'source' in encoding ? encoding.source : undefined;
+}
+
 export function hasArrayRows({ encoding }: RowShape): boolean {
-  return encoding.kind === 'text' && encoding.layout.format === 'csv' && !encoding.names;
+  const text = sourceTextOf(encoding);
+  return text?.layout.format === 'csv' && !text.names;
 }
 
 /** The fields whose types go on with their values into the rows that a step makes. Most of those of text go on only as hints. */
 export function lastingFields({ encoding, schema }: RowShape): readonly Field[] {
-  return schema.fields.filter(encoding.kind === 'text' ? outlastsValues : isTyped);
+  return schema.fields.filter(sourceTextOf(encoding) ? outlastsValues : isTyped);
 }
 
 /** The shape of new rows that are made of others. With `names`, they have just those fields. */

@@ -14,7 +14,7 @@ import {
 } from '#core/types';
 import type { Task } from '../tasks/task.js';
 import { findColumn, listColumns } from '../text/columns.js';
-import { nameOfField, type RowShape, type TextFile } from './encoding.js';
+import { nameOfField, type RowShape, sourceTextOf, type TextFile } from './encoding.js';
 import type { RowKey } from './keys.js';
 
 type FoundField = Pick<RowKey, 'name' | 'accessor' | 'place' | 'fieldType' | 'dataType'> & {
@@ -53,7 +53,8 @@ function keyTraitsOf(
 }
 
 export function findField({ encoding, file, schema }: RowShape, field: string | number): FoundField {
-  if (encoding.kind !== 'text' || !file) {
+  const text = sourceTextOf(encoding);
+  if (!text || !file) {
     const columns = namesOf(schema);
     const name = columns ? knownColumn(columns, field) : field;
     return {
@@ -64,11 +65,11 @@ export function findField({ encoding, file, schema }: RowShape, field: string | 
     };
   }
   const typeOf = (property: string | number): Pick<FoundField, 'fieldType' | 'dataType'> => {
-    const fieldType = encoding.types.find((typed) => typed.property === property)?.type;
+    const fieldType = text.types.find((typed) => typed.property === property)?.type;
     const { dataType } = keyTraitsOf(fieldType && optionalField('', fieldType).type);
     return dataType && fieldType !== 'date' ? { ...keyTraitsOf(dataType), fieldType } : { fieldType };
   };
-  const { layout, names } = encoding;
+  const { layout, names } = text;
   if (layout.format === 'json') {
     const path = typeof field === 'number' ? String(field - 1) : field;
     return {
@@ -139,7 +140,7 @@ export function findKeys(rows: RowShape, keys: readonly ParsedKey<Task>[]): RowK
         }),
       ];
     if (columns) return columns.map((column) => withType(findField(rows, column)));
-    if (encoding.kind === 'text' && encoding.layout.format === 'lines')
+    if (sourceTextOf(encoding)?.layout.format === 'lines')
       return [withType({ ...unplaced, name: 'line', accessor: { kind: 'row' }, place: {} })];
     return [withType({ ...unplaced, name: 'value', accessor: { kind: 'row' } })];
   });

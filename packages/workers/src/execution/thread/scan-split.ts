@@ -4,6 +4,7 @@ import { Kernel } from '#core/kernel';
 import { skipsBlanks } from '#core/rows';
 import { RunMaker } from '#core/runs';
 import { loadPlan } from '../../external-sort/run-plan.js';
+import type { CompletedSplit } from '../../formats/base/completion.js';
 import { formatNamed } from '../../formats/table.js';
 import { cellChecks } from '../../rows/checked-cells.js';
 import { SplitContext } from '../../rows/context.js';
@@ -19,8 +20,11 @@ export async function scanSplit(
   input: SplitInput,
   request: RequestContext,
 ): Promise<SplitReport | undefined> {
-  const [split, { output }] = [input.split as TextSplit, input];
-  if (output.kind !== 'runs' || !output.keepsBytes) return undefined;
+  const split = input.split as TextSplit & CompletedSplit;
+  if (input.output.kind !== 'runs' || !input.output.keepsBytes) return undefined;
+  const own = split.completion ? keysInFile(input.output.keys, split) : input.output.keys;
+  if (!own) return undefined;
+  const output = { ...input.output, keys: own };
   using context = new SplitContext(input, request);
   const startedAt = performance.now();
   const { encoding, origin, format } = split;
@@ -85,4 +89,17 @@ export async function scanSplit(
     findings,
     keyFindings: { ...findings, unreadable: findings.unreadable.map((each) => each && located(each)) },
   };
+}
+
+/** Where the keys stand in a file that is not like the others. Returns undefined if one is not in its text. */
+function keysInFile(
+  keys: readonly RowKey[],
+  { encoding: { names, layout }, completion, format }: TextSplit & CompletedSplit,
+): readonly RowKey[] | undefined {
+  const isAdded = (key: RowKey): boolean =>
+    Boolean(
+      completion?.files.some(({ values }) => values.some(([name]) => `${key.name}.`.startsWith(`${name}.`))),
+    );
+  if (format === 'json' || (!names && layout.format === 'csv') || keys.some(isAdded)) return undefined;
+  return names ? keys.map((key) => ({ ...key, place: { column: names.indexOf(key.name) } })) : keys;
 }

@@ -153,7 +153,7 @@ export class TextFiles {
       return { schema: schemaOf(['line', this.#fileField]), encoding: VALUES, format, file: undefined };
     return {
       schema,
-      encoding: VALUES,
+      encoding: { kind: 'values', source: { ...first, names: file.names } },
       format,
       file,
       types: types.flatMap(({ property, type }) =>

@@ -6,7 +6,7 @@ import { KEYLESS } from '../../plan/builder.js';
 import type { DatasetSettings } from '../../plan/settings.js';
 import type { StepKey, StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
-import type { RowShape } from '../../rows/encoding.js';
+import { type RowShape, sourceTextOf } from '../../rows/encoding.js';
 import { findKeys, findMatchingKeys } from '../../rows/fields.js';
 import type { RowKey } from '../../rows/keys.js';
 
@@ -45,11 +45,11 @@ export const distinct: StepKind<DistinctStep> = {
 
 /** The keys under which only equal rows are equal. */
 function identityKeys(rows: RowShape, isBytewise = false): RowKey[] {
-  const { encoding } = rows;
+  const text = sourceTextOf(rows.encoding);
   const whole = { field: undefined, type: undefined, descending: false };
-  if (encoding.kind === 'text' && encoding.layout.format === 'lines')
+  if (text?.layout.format === 'lines')
     return findKeys(rows, [whole]).map((key) => ({ ...key, isBytes: isBytewise }));
-  if (encoding.kind === 'text' && encoding.names) return findKeys(rows, [whole]);
+  if (text?.names) return findKeys(rows, [whole]);
   return [
     { ...whole, name: 'value', accessor: { kind: 'identity' }, place: undefined, fieldType: undefined },
   ];

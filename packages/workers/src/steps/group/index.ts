@@ -12,7 +12,7 @@ import type { DatasetSettings } from '../../plan/settings.js';
 import type { StepKey, StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { Batch, type Batches } from '../../rows/batch.js';
-import { lastingFields, madeRows, type RowShape, VALUES } from '../../rows/encoding.js';
+import { lastingFields, madeRows, type RowShape, sourceTextOf, VALUES } from '../../rows/encoding.js';
 import { findKeys, findMatchingKeys, keyTypeOf } from '../../rows/fields.js';
 import type { RowKey } from '../../rows/keys.js';
 import type { Operator } from '../../rows/splits.js';
@@ -144,7 +144,7 @@ function keptFields(rows: RowShape, keys: readonly RowKey[], aggregates: readonl
 function labelsOf({ encoding }: RowShape, keys: readonly RowKey[]): RowKey[] {
   const isReadable = ({ type, descending, locale, dataType }: RowKey): boolean =>
     READABLE_TYPES.includes(type) && !dataType && !descending && !locale;
-  if (encoding.kind === 'text' && keys.every((key) => key.place && isReadable(key))) return [];
+  if (sourceTextOf(encoding) && keys.every((key) => key.place && isReadable(key))) return [];
   return keys.map((key) => shown(key));
 }
 
