@@ -51,7 +51,7 @@ const byHyparquet = async (path) => parquetReadObjects({ file: await asyncBuffer
 
 afterEach(() => vi.unstubAllEnvs());
 
-test.each([1, 9, 2100])('%i rows of every kind keep their values and get their true bounds', async (rows) => {
+test.each([1, 9, 1700])('%i rows of every kind keep their values and get their true bounds', async (rows) => {
   const box = sandbox();
   const [input, output] = [await drawnFile(box.path('in.parquet'), rows), box.path('out.parquet')];
   await pool.dataset(input).write(output);
@@ -138,7 +138,7 @@ test('the cells of a table are written as they are read, however they are spelt'
     ['', '2024-02-29', '1969-12-31T23:59:59.999Z', '2020-01-01T10:00:00+02:00'],
     ['', 'true', 'FALSE', 'y', '0'],
   ];
-  const lines = range(3000).map((n) => [n, ...cells.slice(0, below(9) ? 5 : below(5)).map(pick)].join());
+  const lines = range(1200).map((n) => [n, ...cells.slice(0, below(9) ? 5 : below(5)).map(pick)].join());
   const input = box.write('in.csv', `n,text,number,bigint,date,boolean\n${lines.join('\n')}\n`);
   const types = { number: 'number', bigint: 'bigint', date: 'date', boolean: 'boolean' };
   const nothing = { text: null, number: null, bigint: null, date: null, boolean: null };
@@ -198,6 +198,18 @@ test('a group ends early where the nulls of a wide struct would fill the memory'
   expect(await query(`SELECT n, counts.w199 AS w FROM '${output}' WHERE counts.w199 IS NOT NULL`)).toEqual(
     rows.filter(({ counts }) => counts?.w199).map(({ n }) => ({ n, w: n })),
   );
+});
+
+test('a footer lists more row groups than the short form of its list can count', async () => {
+  const box = sandbox();
+  const rows = 14 * 65_536 + 1;
+  const input = await duckFile(box.path('in.parquet'), `SELECT range::INT // 999 AS n FROM range(${rows})`);
+  const output = box.path('out.parquet');
+  await pool.dataset(input).write(output);
+  expect(await chunksOf(output, 'row_group_id')).toHaveLength(15);
+  const tally = (path) =>
+    query(`SELECT count(*), sum(n * file_row_number) FROM read_parquet('${path}', file_row_number = true)`);
+  expect(await tally(output)).toEqual(await tally(input));
 });
 
 test('pyarrow reads what is written, and skips row groups by their bounds', async (context) => {

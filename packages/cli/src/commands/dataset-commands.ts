@@ -4,6 +4,7 @@ import {
   ANY_WORK,
   type Dataset,
   formatOfName,
+  heapLimitsFor,
   JOIN_TYPES,
   type OpenSort,
   Operation,
@@ -100,6 +101,8 @@ export async function datasetCommand(name: DatasetCommandName, args: string[]): 
 
 /** The part of `spillway sort` that has a binary format on either side. It needs threads that can do any work. */
 export function sortAsDataset({ signal }: Operation, sort: OpenSort): Promise<ResultStats> {
-  const operation = new Operation(new ThreadPool(sort.settings.threads, ANY_WORK), [signal]);
+  const { threads, memory } = sort.settings;
+  const pool = new ThreadPool(threads, ANY_WORK, { resourceLimits: heapLimitsFor(memory) });
+  const operation = new Operation(pool, [signal]);
   return operation.complete(() => sortRows(operation, sort));
 }

@@ -39,7 +39,8 @@ function putFragment(out: usize, start: usize, end: usize): usize {
       at += 1 + ((at - literals) >> 5);
       continue;
     }
-    const length = inline.always(commonPrefix(earlier, at, SHORTEST_MATCH, end - at));
+    const difference = load<u64>(earlier) ^ word;
+    const length = difference ? <usize>ctz(difference) >> 3 : commonPrefix(earlier, at, MARGIN, end - at);
     if (at > literals) out = inline.always(putLiteral(out, literals, at - literals));
     out = inline.always(putCopies(out, <u32>(at - earlier), length));
     at += length;

@@ -1,10 +1,10 @@
 // Reads one column of the indexed rows as a vector.
 
-import { ROW_CELLS } from '../../src/kernel/cell-index';
+import { ROW_BOUNDS, ROW_CELLS, ROW_FLAGS } from '../../src/kernel/cell-index';
 import { spells } from '../base/ascii';
 import { copy } from '../base/bytes';
 import { cellEnd } from '../formats/csv-fields';
-import { indexedRows, rowWord } from './cell-index';
+import { BOUND, indexedRows, rowWord } from './cell-index';
 import { readCell, readCellEnd, unquoted } from './cell-values';
 
 /** A row that is too short has null. Returns the end of the values. */
@@ -14,9 +14,12 @@ export function readTexts(column: u32, present: usize, offsets: usize, values: u
   for (let row: u32 = 0, count = indexedRows(); row < count; row++) {
     const isThere = column < rowWord(row, ROW_CELLS);
     if (isThere) {
-      const start = inline.always(readCell(row, column));
-      copy(out, start, readCellEnd() - start);
-      out += readCellEnd() - start;
+      const bound = (rowWord(row, ROW_BOUNDS) + column) * BOUND;
+      const isBare = rowWord(row, ROW_FLAGS) === 0;
+      const start = isBare ? <usize>load<u32>(bound) + 1 : readCell(row, column);
+      const length = (isBare ? <usize>load<u32>(bound, BOUND) : readCellEnd()) - start;
+      inline.always(copy(out, start, length));
+      out += length;
     }
     store<u8>(present + row, <u32>isThere);
     store<u32>(offsets + row * 4, out - values, 4);
