@@ -85,7 +85,7 @@ test('cells that a function passes on are written as those of a row that it has 
 
 test('a bad cell makes a bad row though no function reads it', async () => {
   const box = sandbox();
-  const path = box.write('in.csv', `a,n\n${'x,1.5\n'.repeat(3000)}y,many\nz,1,extra\nw,2,\n`);
+  const path = box.write('in.csv', `a,n\n${'x,1.5\n'.repeat(3000)}y,many\nz,1,extra\nv,2,\nw,2\n`);
   const last = await everyWay(box, (open) =>
     open(path, { types: { n: 'number' }, rejects: box.path('rejects.jsonl') })
       .filter(({ a }) => a !== 'x')
@@ -93,7 +93,7 @@ test('a bad cell makes a bad row though no function reads it', async () => {
       .toArray(),
   );
   expect(last).toEqual(['w']);
-  expect(box.read('rejects.jsonl')).toMatch(/many.*\n.*3 cells/);
+  expect(box.read('rejects.jsonl')).toMatch(/many.*\n.*3 cells.*\n.*v,2,.*3 cells/);
 });
 
 test('a row may have more cells, and larger changes, than there is room for at first', async () => {

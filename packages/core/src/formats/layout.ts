@@ -100,6 +100,8 @@ export interface TextLayout {
   readonly width?: number;
   /** The header of a table, with one character for each byte and no line end. The findings tell of a row that repeats it. */
   readonly header?: string | undefined;
+  /** Whether most of the first rows of a table end in more delimiters than its header does. */
+  readonly hasTrailingDelimiters?: boolean;
   readonly keys: readonly FieldKey[];
   /** Whether the bytes of the whole line follow the keys as a last key. */
   readonly lineBreaksTies: boolean;

@@ -211,12 +211,15 @@ function swallowsCells({ text, delimiter }: Specimen, row: ParsedRow, width: num
   return row.cells.length < width && text.slice(row.start, row.end).split(delimiter).length === width;
 }
 
-/** Whether a space follows every delimiter of the first rows, as in `1, Oslo`. */
+/** Whether a space follows every delimiter of the first rows, as in `1, Oslo`. Below the first line, a quote may instead. */
 function hasPadding({ text, start, delimiter }: Specimen): boolean {
   if (delimiter === ' ' || delimiter === '\t') return false;
   const [, ...fields] = text
     .slice(start, start + PADDING_SAMPLE)
     .replace(/"[^"]*("|$)/g, '""')
     .split(delimiter);
-  return fields[0]?.[0] === ' ' && fields.every((field) => /^([ \r\n]|$)/.test(field));
+  const below = fields.findIndex((field) => /[\r\n]/.test(field)) + 1 || Infinity;
+  const isPadded = (field: string, index: number): boolean =>
+    /^([ \r\n]|$)/.test(field) || (index >= below && field.startsWith('"'));
+  return fields[0]?.[0] === ' ' && fields.every(isPadded);
 }

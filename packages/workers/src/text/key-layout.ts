@@ -70,6 +70,7 @@ export function textLayout(head: Head, name: string, settings: LayoutSettings): 
       quoting: head.quoting,
       width: head.width,
       header: headerText(head),
+      hasTrailingDelimiters: hasTrailingDelimiters(head),
       keys: keys.map((key) => columnKey(key, head, name)),
       lineBreaksTies: false,
       charset,
@@ -138,6 +139,12 @@ export function keyLayouts(settings: LayoutSettings): Layouts {
       return layout;
     },
   };
+}
+
+function hasTrailingDelimiters({ rows, width }: Head): boolean {
+  const full = rows.filter(({ cells }) => cells.length >= width);
+  const trailing = full.filter(({ cells }) => cells.length > width && cells.at(-1)?.text === '');
+  return trailing.length * 2 > full.length;
 }
 
 function typeHint(head: Head, layout: TextLayout, { keys }: LayoutSettings): string | undefined {

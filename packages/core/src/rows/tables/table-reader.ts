@@ -75,12 +75,15 @@ export class TableReader implements Cells {
   #textMade = 0;
   #hasShortRows = false;
   #isWellFormed: boolean | undefined;
+  readonly #takesTrailing: boolean;
 
-  constructor(kernel: Kernel, format: TextRowFormat, typing: Typing | undefined) {
+  /** With `takesTrailing`, empty cells past the last column are passed over, as they must be in rows that have been read before. */
+  constructor(kernel: Kernel, format: TextRowFormat, typing: Typing | undefined, takesTrailing = true) {
     const { layout, names, maxRecordSize } = format;
     const settings = { layout: { ...layout, keys: [] }, maxRecordSize, skipsBlanks: skipsBlanks(format) };
     this.kernel = kernel;
     this.format = format;
+    this.#takesTrailing = takesTrailing;
     this.#scanner = new Scanner(kernel, settings);
     this.typedColumns = new TypedColumns(kernel, names, typing, MOST_ROWS);
     this.#entries = kernel.allocate(MOST_ROWS * ROW_WORDS * 4);
@@ -240,14 +243,19 @@ export class TableReader implements Cells {
     const faults = new Map<number, unknown>();
     for (const row of rows.ragged) {
       if (this.cellCount(row) < width) this.#hasShortRows = true;
-      else if (!this.#isEmptyFrom(row, width)) faults.set(row, tooManyCells(this.cellCount(row), width));
+      else if (!this.#hasSpareCells(row, width)) faults.set(row, tooManyCells(this.cellCount(row), width));
     }
     const { numbers, origins, starts, ends } = rows;
     this.typedColumns.read(this, origins, faults);
     return { numbers, origins, starts, ends, bytes, faults };
   }
 
-  #isEmptyFrom(row: number, first: number): boolean {
+  /**
+   * An unquoted delimiter, as in `2,5`, may have pushed an empty last cell past the last column. That cannot be so in a row
+   * that is empty, or that has more extra cells than there are columns.
+   */
+  #hasSpareCells(row: number, width: number): boolean {
+    const first = this.#takesTrailing || this.cellCount(row) > 2 * width ? width : 0;
     for (let column = this.cellCount(row); column-- > first; )
       if (this.cell(row, column) !== '') return false;
     return true;

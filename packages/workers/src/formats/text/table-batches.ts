@@ -62,6 +62,7 @@ export function* decodeTable(
     context.use(Kernel.borrow('rows')),
     encoding,
     context.typing(encoding.types),
+    encoding.layout.hasTrailingDelimiters,
   );
   const selections = new WeakMap<object, Selection>();
   try {
