@@ -225,7 +225,7 @@ test.each([
   ['[1,\n2\n]\n3', /line 3: more text follows/],
   ['[1,\n2 3\n]', /line 2: this is not valid JSON/],
   ['[1,\n,3]', /line 2: this is not valid JSON/],
-  ['{\n"rows": []\n}', /one JSON object/],
+  ['{\n"rows": [{}],\n"more": [{}]\n}', /line 1: this JSON object has several arrays/],
 ])('the JSON %j is refused with its line', async (text, message) => {
   const box = sandbox();
   expect(

@@ -117,6 +117,8 @@ Input (a file, a folder, a quoted glob, or - for standard input, the default):
                                Default: by the extension, else by the content.
                                But if no flag names a field, group, distinct and
                                shuffle read text as lines without a closer look
+      --records PATH           where the array of rows lies in JSON, as in
+                               data.items. Default: its only array of objects
       --types NAME=TYPE,...    read fields as text, number, integer, bigint,
                                'decimal(18,2)', date, day, timestamp or boolean.
                                Default: the cells of a table are text

@@ -18,7 +18,7 @@ import { sharedOptions } from './shared-options.js';
 /** The flags that every command for datasets takes. */
 // biome-ignore format: a line for each purpose
 export const DATASET_FLAGS: readonly FlagName[] = [
-  'files0-from', 'format', 'field-separator', 'no-header', 'skip', 'comment', 'footer', 'quote', 'escape', 'encoding',
+  'files0-from', 'format', 'records', 'field-separator', 'no-header', 'skip', 'comment', 'footer', 'quote', 'escape', 'encoding',
   'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'null', 'rejects',
   'output', 'to', 'columns', 'formulas', 'limit', 'stats', 'explain', 'progress', 'no-progress',
   'buffer-size', 'temporary-directory', 'parallel', 'compress', 'compress-program', 'batch-size',
@@ -31,6 +31,7 @@ export function datasetOptions(flags: Flags): DatasetOptions {
     format: flags.choice('format', DATASET_FORMATS) ?? (flags.has('zero-terminated') ? 'lines' : undefined),
     types: fieldTypes(flags),
     nulls: flags.all('null'),
+    records: flags.only('records'),
     rejects: flags.only('rejects'),
     concurrency: flags.count('concurrency', 1),
   };

@@ -74,6 +74,7 @@ const DATASET_TABLE = {
   explain: { type: 'boolean' },
   formulas: { type: 'string' },
   on: { type: 'string' },
+  records: { type: 'string' },
   rejects: { type: 'string' },
   'right-on': { type: 'string' },
   seed: { type: 'string' },

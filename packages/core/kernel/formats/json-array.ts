@@ -1,5 +1,5 @@
-// Finds the elements of one large JSON array, 64 bytes at a time. Each mask has a bit for each byte of such a block. Only
-// brackets and strings are looked at: the rest is checked later.
+// Finds the elements of one large JSON array, or values that follow each other, 64 bytes at a time. Each mask has a bit for
+// each byte of such a block. Only brackets and strings are looked at: the rest is checked later.
 
 import {
   BACKSLASH,
@@ -19,7 +19,7 @@ import { copy, putByte } from '../base/bytes';
 
 const BLOCK: usize = 64;
 
-/** The state of a search, as i32 at an address of the host's. It is all zero before an element. */
+/** The state of a search, as i32 at an address of the host's. Before an element, all but `hasNoCommas` is zero. */
 @unmanaged
 class Search {
   /** It is -1 after the array's closing bracket. */
@@ -31,6 +31,8 @@ class Search {
   lineEnds: i32 = 0;
   end: usize = 0;
   copyEnd: usize = 0;
+  /** Set if the elements lie in no array. Each then ends with its own bracket or quote, or with white space. */
+  hasNoCommas: i32 = 0;
 }
 
 /** The bytes of the last block that are in a string. */
@@ -82,7 +84,7 @@ function firstBytes(length: usize): u64 {
   return u64.MAX_VALUE >> <u64>(BLOCK - length);
 }
 
-/** Returns the commas, and the closing bracket, that end elements in the next block. */
+/** Returns the bytes that end elements in the next block. In an array those are commas, and its closing bracket. */
 function elementEnds(search: Search, at: usize, length: usize): u64 {
   const wanted = firstBytes(length);
   let escaped = <u64>search.isEscaped;
@@ -117,12 +119,13 @@ function elementEnds(search: Search, at: usize, length: usize): u64 {
   }
   search.depth = depth;
   if (startDepth > 0 && !edges) return 0;
-  return (
-    (inline.always(maskOf(at, COMMA)) & outside & ~between(edges, startDepth > 0) & (closing - 1)) | closing
-  );
+  const marks = search.hasNoCommas
+    ? closes | quotes | maskOf(at, SPACE) | controlsOf(at)
+    : inline.always(maskOf(at, COMMA));
+  return (marks & outside & ~between(edges, startDepth > 0) & (closing - 1)) | closing;
 }
 
-/** Returns the address of the comma or the bracket after the last element that ends before `end`, or zero. */
+/** Returns the address of the last byte before `end` that ends an element, or zero. */
 export function findLastElementEnd(search: Search, at: usize, end: usize): usize {
   let last: usize = 0;
   for (; at < end && search.depth >= 0; at += BLOCK) {
@@ -160,16 +163,19 @@ export function copyElements(search: Search, start: usize, end: usize, out: usiz
       from = stop + 1;
       if (byte === LF) lineEnds++;
       if (out === line) linesBefore = lineEnds;
-      if (byte > SPACE) {
+      const isSpace = byte === SPACE || byte === LF || byte === CR || byte === TAB;
+      if ((ends >> place) & 1) {
         // A comma with no element before it stays, so that it is reported.
-        if (out === line && byte === COMMA) out = putByte(out, byte);
-        line = out = putByte(out, LF);
-        store<i32>(lines + search.count++ * 4, linesBefore);
+        if (search.hasNoCommas ? !isSpace : out === line && byte === COMMA) out = putByte(out, byte);
+        if (out > line) {
+          line = out = putByte(out, LF);
+          store<i32>(lines + search.count++ * 4, linesBefore);
+        }
         search.lineEnds = linesBefore = lineEnds;
         search.end = from;
         search.copyEnd = out;
-        if (byte !== COMMA) return;
-      } else if ((strings >> place) & 1 || !(byte === SPACE || byte === LF || byte === CR || byte === TAB)) {
+        if (byte !== COMMA && !search.hasNoCommas) return;
+      } else if ((strings >> place) & 1 || !isSpace) {
         // A line end in a string is as invalid as a tab.
         out = putByte(out, byte === LF ? TAB : byte);
       }

@@ -92,6 +92,8 @@ export function excerpt(bytes: Buffer): string {
   return bytes.length > EXCERPT ? `${bytes.toString('utf8', 0, EXCERPT)}…` : decodeLeniently(bytes);
 }
 
+const CONVERT_REMEDY = 'Convert the file first, with spillway convert';
+
 /** Explains what the kernel has refused. `before` is the record up to that place, `after` the rest of its line. */
 export function parseFault(fault: number, line: number, before: Buffer, after: Buffer): Fault {
   if (fault === FAULT_JSON_TOO_DEEP) {
@@ -110,8 +112,21 @@ export function parseFault(fault: number, line: number, before: Buffer, after: B
     cause += ' Lines on top or at the bottom can stay there, with comment (--comment) or footer (--footer).';
   } else if (fault === FAULT_CSV_STRAY_QUOTE) {
     cause = `a quote in this row is never closed, or is closed too early: the next quote is followed by ${found}. ${QUOTE_REMEDY}`;
+  } else if (/^(NaN|Infinity)\b/.test(excerpt(after))) {
+    cause = `NaN and Infinity are not valid JSON, though Python writes them. ${CONVERT_REMEDY}, which makes them null.`;
+  } else if (/^[{[]/.test(excerpt(after)) && isJson(before)) {
+    cause = `the line has several JSON values, and JSON Lines has one on each. ${CONVERT_REMEDY}.`;
   }
   return { code: 'SPILLWAY_INPUT', line, cause };
+}
+
+function isJson(bytes: Buffer): boolean {
+  try {
+    JSON.parse(bytes.toString());
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Explains the bytes that are left when the input ends in the middle of a record. */

@@ -20,9 +20,19 @@ export {
   uniqueNames,
 } from './base/text-rows.js';
 export { keyTypeOf, RowTyper, type TypedField } from './base/typing.js';
+export {
+  type FieldOrder,
+  hasIntegerNames,
+  jsonInOrder,
+  namesInOrder,
+  orderInJson,
+  writeInOrder,
+} from './json/field-order.js';
 export { ElementLines, ElementScanner } from './json/json-array.js';
+export { mendLines } from './json/json-mender.js';
 export { JsonReader } from './json/json-reader.js';
 export { JsonSplicer } from './json/json-splicer.js';
+export { JsonWalker, type WalkStop } from './json/json-walker.js';
 export { JsonWriter, jsonOf } from './json/json-writer.js';
 export { emptyProfile, type FieldProfile } from './profiles/field-profile.js';
 export { mergeProfiles, type ProfileRules, Profiler } from './profiles/profiler.js';

@@ -15,7 +15,7 @@ import { checkSortFileOptions } from '../sort-file/options.js';
 import type { JoinType } from '../steps/join/join-types.js';
 import type { FileInput } from '../storage/input/inputs.js';
 import type { Runnable, Task } from '../tasks/task.js';
-import { READ_OPTIONS, type ReadOptions } from '../text/options.js';
+import { checkRecords, READ_OPTIONS, type ReadOptions } from '../text/options.js';
 import type { RowKeys } from './field-names.js';
 
 /** What a dataset is made of: files, values, or the items of producers. */
@@ -36,6 +36,8 @@ export interface DatasetOptions
     WorkOptions<[progress: SortProgress]> {
   /** Default: told by the extension; else, if the steps name fields, by the content; else `'lines'`. */
   format?: DatasetFormat | undefined;
+  /** The path to the array of rows in JSON, such as `'data.items'`. Default: a document's only array of objects. */
+  records?: string | undefined;
   /**
    * The type of each field that is not to stay as it is, by its name or its path. With `'infer'`, a pass over all rows
    * finds the narrowest type that alters none of a field's values. Default: the cells of a table are text.
@@ -75,6 +77,7 @@ export function checkDatasetOptions(
   checkNames('dataset', options, [
     'types',
     'nulls',
+    'records',
     'rejects',
     'concurrency',
     'locale',
@@ -83,11 +86,20 @@ export function checkDatasetOptions(
     ...SPILL_OPTIONS,
     ...WORK_OPTIONS,
   ]);
-  const { types = {}, nulls = [], rejects, concurrency = pool.concurrency, format, ...rest } = options;
+  const {
+    types = {},
+    nulls = [],
+    records,
+    rejects,
+    concurrency = pool.concurrency,
+    format,
+    ...rest
+  } = options;
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   return {
     ...checkSortFileOptions({ ...rest, format: format === 'json' ? 'jsonl' : format }, pool.threads, {}),
     jsonArrays: format === 'json' ? 'stated' : 'detected',
+    records: checkRecords(records),
     types: types === 'infer' ? [] : checkTypes(types),
     infersTypes: types === 'infer',
     nulls: checkNulls(nulls),

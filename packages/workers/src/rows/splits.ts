@@ -5,7 +5,7 @@
 
 import type { StoreHandle } from '#core/blocks';
 import type { ScanSettings } from '#core/formats';
-import type { TableFormat } from '#core/rows';
+import type { FieldOrder, TableFormat } from '#core/rows';
 import type { ArenaLimits, Range, Run } from '#core/runs';
 import type { Field, FieldReads } from '#core/types';
 import type { StoredBlock } from '../driver/block-writer.js';
@@ -16,6 +16,7 @@ import type { FileCompression } from '../storage/bytes/compression.js';
 import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { Envelope } from '../tasks/envelope.js';
 import type { Task } from '../tasks/task.js';
+import type { JsonForm } from '../text/json-form.js';
 import type { Accessor } from './accessors.js';
 import type { RowSettings } from './context.js';
 import type { FieldNames, PayloadLayout, TextEncoding, TextFile } from './encoding.js';
@@ -39,6 +40,9 @@ export interface FileSplit {
 /** Whole records of a text file. */
 export interface TextSplit extends FileSplit {
   readonly encoding: TextEncoding;
+  readonly json?: JsonForm['kind'] | undefined;
+  /** Whether a row that would be a bad one under `strict` or `rejects` has to stay so. */
+  readonly keepsBadRows?: boolean;
 }
 
 /** Records in the layout of a run, with no keys. `first` rows of the pipeline come before them. */
@@ -179,6 +183,8 @@ export interface OutputLayout {
   readonly format: string;
   /** Set if the rows go out as the text that they were read from. */
   readonly copies?: TextFile | undefined;
+  /** Set if objects that are written as JSON have to be put in order. */
+  readonly order?: FieldOrder | undefined;
   /** Set if they are encoded as a table of text. */
   readonly table?: TableFormat | undefined;
   /** For a part that leaves out the fields of its folders: what its metadata is to say of them. */

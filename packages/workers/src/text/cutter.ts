@@ -3,9 +3,18 @@ import { type FileLayout, LINE_END_ROOM, lastRecordEnd, RFC_4180, SUSPECT_ROW } 
 import type { ByteCursor, CutBytes, StagedBytes } from '../storage/input/cursor.js';
 import type { Footer, FooterSearch } from './bottom.js';
 
-/** A split, the first bytes of a record that is too long for one, or why the input cannot be cut. */
-export type Cut =
-  (CutBytes & { readonly isLast: boolean }) | { readonly oversized: Buffer } | { readonly fault: string };
+/** Text that holds no records, and so is in no split. */
+export interface Skipped {
+  readonly bytes: number;
+  readonly lines: number;
+}
+
+/** A split, the first bytes of a record that is too long for one, or why the input cannot be cut. Each follows `skipped`. */
+export type Cut = { readonly skipped?: Skipped } & (
+  | (CutBytes & { readonly isLast: boolean })
+  | { readonly oversized: Buffer }
+  | { readonly fault: string }
+);
 
 /** Cuts one input into splits of whole records, and keeps its footer out of them. */
 export class Cutter {

@@ -3,20 +3,21 @@
 // row is read without an error that says so.
 
 import { SpillwayError } from '#core/base';
+import type { JsonForm } from './json-form.js';
 import type { RecordFormat } from './options.js';
 import type { Top } from './top.js';
 
 /** What is guessed from the first bytes of an input. */
 interface Guess extends Top {
   readonly format: RecordFormat;
-  readonly isJsonArray: boolean;
+  readonly json: JsonForm | undefined;
   readonly lineEnd: string;
 }
 
 /** Finds the head in the first bytes of an input. `isAll` tells whether it ends with them. */
 export type Examine<Head> = (bytes: Buffer, isAll: boolean) => Head | undefined;
 
-const ARRAY_OF_OBJECTS = /^\s*\[\s*\{/;
+const STARTS_WITH_OBJECT = /^\s*(\[\s*)?\{/;
 /** Text up to its last line end. An LF may yet follow a final CR. */
 const WHOLE_LINES = /^.*(\n|\0|\r(?=[^\r\n]))/s;
 
@@ -27,7 +28,7 @@ export function earlyHead<Head extends Guess>(
   isFormatStated: boolean,
 ): Head | undefined {
   const text = bytes.toString('latin1');
-  const length = WHOLE_LINES.exec(text)?.[0].length ?? (ARRAY_OF_OBJECTS.test(text) ? text.length : 0);
+  const length = WHOLE_LINES.exec(text)?.[0].length ?? (STARTS_WITH_OBJECT.test(text) ? text.length : 0);
   let head: Head | undefined;
   try {
     head = length > 0 ? examine(bytes.subarray(0, length), true) : undefined;
@@ -35,9 +36,8 @@ export function earlyHead<Head extends Guess>(
     // What is wrong at the end of an input, such as an open quote, may be mended by the next bytes.
     if (!(error instanceof SpillwayError)) throw error;
   }
-  if (!head) return undefined;
-  // A line that is a whole array may be the first of many.
-  if (head.isJsonArray) return /^[^\n]*\]\s*$/.test(text.slice(0, length).trim()) ? undefined : head;
+  if (!head || head.json?.isTentative) return undefined;
+  if (head.json && head.json.kind !== 'lines') return head;
   // A lone line with no delimiter may be a title above a table.
   const isPlain =
     head.format === 'jsonl' || (head.format === 'lines' ? isFormatStated : (head.width ?? 0) > 1);
@@ -47,7 +47,7 @@ export function earlyHead<Head extends Guess>(
 
 export function checkEarlyHead(early: Guess, whole: Guess | undefined, name: string): void {
   const traits: [what: string, remedy: string, of: (head: Guess) => unknown][] = [
-    ['format', 'format (--format)', ({ format, isJsonArray, lineEnd }) => [format, isJsonArray, lineEnd]],
+    ['format', 'format (--format)', ({ format, json, lineEnd }) => [format, json?.kind, lineEnd]],
     ['delimiter', 'delimiter (--delimiter)', ({ delimiter }) => delimiter],
     ['header', 'skip (--skip) and header (--no-header)', ({ end, columns }) => [end, columns]],
     ['quoting', 'quote (--quote) and escape (--escape)', ({ quoting }) => quoting],

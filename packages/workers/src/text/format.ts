@@ -39,13 +39,14 @@ export function byExtension<Name extends string>(
 /** The format that the options or the names tell, if they do. */
 export function statedFormat(
   inputs: readonly { name: string }[],
-  { format, readsFields, jsonArrays, unitesInputs }: ReadSettings,
+  { format, readsFields, jsonArrays, records, unitesInputs }: ReadSettings,
 ): RecordFormat | undefined {
   if (format) return format;
   const named = inputs.flatMap(({ name }): { name: string; format: RecordFormat }[] => {
     refuseNumbers(name);
     const told = byExtension(TEXT_SIGNS, innermostName(name));
-    if (told === 'json') return jsonArrays ? [{ name, format: 'jsonl' }] : [];
+    if (told === 'json' || /\.geojson$/i.test(innermostName(name)))
+      return jsonArrays ? [{ name, format: 'jsonl' }] : [];
     // A log or a .txt may hold a table.
     return told && told !== 'lines' ? [{ name, format: told }] : [];
   });
@@ -57,6 +58,7 @@ export function statedFormat(
     const message = `${first.name} is ${first.format}, but ${other.name} is ${other.format}. ${remedy}`;
     throw new SpillwayError('SPILLWAY_OPTION', message);
   }
+  if (!first && records !== undefined) return 'jsonl';
   return first?.format ?? (readsFields ? undefined : 'lines');
 }
 

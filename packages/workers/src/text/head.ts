@@ -11,10 +11,10 @@ import {
   terminatorOf,
   weighCharset,
 } from '#core/formats';
-import { innermostName } from '../storage/bytes/compression.js';
 import type { ByteCursor } from '../storage/input/cursor.js';
 import { checkEarlyHead, type Examine, earlyHead } from './early-head.js';
-import { byExtension, formatByContent, startsWithLogEntry, TEXT_SIGNS } from './format.js';
+import { formatByContent, startsWithLogEntry } from './format.js';
+import { findJsonForm, type JsonForm } from './json-form.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { findPreamble, findTop, type Top } from './top.js';
 
@@ -23,8 +23,8 @@ const LONGEST_TOP = 16 * MiB;
 
 export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
   readonly format: RecordFormat;
-  /** Whether the records are the elements of one array. If so, the top ends with its opening bracket. */
-  readonly isJsonArray: boolean;
+  /** Set for JSON, whose format is `jsonl` in any form. `start` has its first bytes. */
+  readonly json: (JsonForm & { readonly start: Buffer }) | undefined;
   /** Skipped lines, comments, title lines and the header, each with its line end. */
   readonly top: Buffer;
   readonly topLines: number;
@@ -32,6 +32,11 @@ export interface Head extends Top, Pick<TextLayout, 'lineEnd'> {
   readonly sample: Buffer;
   /** What the first bytes say about an encoding that is not known. */
   readonly charset: CharsetEvidence;
+}
+
+/** Whether its rows are JSON values that have to be put on a line each. */
+export function isRespelt({ json }: { json: JsonForm | undefined }): boolean {
+  return json !== undefined && json.kind !== 'lines';
 }
 
 /** Consumes the top. Returns undefined if the input is empty. `quoting` is given if it is settled already. */
@@ -110,21 +115,26 @@ function findHead(
   if (!found && isAll) throw unclosedHeader(name, bytes, start, terminator);
   if (!found) return undefined;
 
-  const { end: below, ...table } = found;
-  const isJsonArray = format === 'jsonl' && holdsOneArray(text.slice(below), isAll, name, settings);
-  const end = isJsonArray ? text.indexOf('[', below) + 1 : below;
-  const isEnded = end === 0 || isJsonArray || text[end - 1] === terminator;
+  const { end } = found;
+  const below = {
+    bytes: bytes.subarray(end),
+    text: text.slice(end),
+    isAll,
+    isLongest: text.length >= LONGEST_TOP,
+  };
+  const json = format === 'jsonl' ? findJsonForm(below, name, settings) : undefined;
+  if (format === 'jsonl' && !json) return undefined;
+  const isEnded = end === 0 || text[end - 1] === terminator;
   const top = Buffer.concat([bytes.subarray(0, end), Buffer.from(isEnded ? '' : lineEnd)]);
   const topLines = text.slice(0, end).split(terminator).length - Number(isEnded);
   return {
-    ...table,
-    end,
+    ...found,
     format,
-    isJsonArray,
-    lineEnd: isJsonArray ? '\n' : lineEnd,
+    json: json && { ...json, start: below.bytes },
+    lineEnd: isRespelt({ json }) ? '\n' : lineEnd,
     top,
     topLines,
-    sample: bytes.subarray(end, isJsonArray ? end : undefined),
+    sample: isRespelt({ json }) ? Buffer.alloc(0) : below.bytes,
     charset: weighCharset(bytes),
   };
 }
@@ -153,37 +163,4 @@ function unclosedHeader(name: string, bytes: Buffer, start: number, terminator: 
   const line = bytes.toString('latin1', 0, start).split(terminator).length;
   const message = `${name}, line ${line}: a quote in the header ${show(excerpt(bytes.subarray(start)))} is never closed. ${QUOTE_REMEDY}`;
   return new SpillwayError('SPILLWAY_INPUT', message);
-}
-
-/**
- * An array that is the only line, or that runs over several, is a JSON document. One of many lines is a record.
- * Throws at a document that the caller cannot read.
- */
-function holdsOneArray(
-  text: string,
-  isAll: boolean,
-  name: string,
-  { keys, jsonArrays, format }: ReadSettings,
-): boolean {
-  const [firstLine = '', ...others] = text
-    .trimStart()
-    .split(/[\r\n]+/, 3)
-    .map((line) => line.trim());
-  if (jsonArrays && firstLine === '{') {
-    const message = `${name}, line 1: this is one JSON object, and not an array or a value on each line. Take out its rows first, for example with jq -c '.rows[]'.`;
-    throw new SpillwayError('SPILLWAY_INPUT', message);
-  }
-  if (!firstLine.startsWith('[')) return false;
-  const isAlone = others.every((line) => line === '');
-  const expectsLines = jsonArrays
-    ? jsonArrays === 'detected' &&
-      (format === 'jsonl' || byExtension(TEXT_SIGNS, innermostName(name)) === 'jsonl')
-    : keys.some(({ field }) => /^\d+(\.|$)/.test(String(field)));
-  const isRecord = firstLine.endsWith(']')
-    ? !isAlone || (expectsLines && isAll)
-    : isAlone && !isAll && expectsLines;
-  if (isRecord && !(jsonArrays && /^[,\]]/.test(others[0] ?? ''))) return false;
-  if (jsonArrays) return true;
-  const message = `${name}, line 1: this is a JSON array, not JSON Lines, which has one value on each line. Convert it first, with spillway convert or jq -c '.[]'.`;
-  throw new SpillwayError('SPILLWAY_INPUT', message);
 }

@@ -67,8 +67,10 @@ export interface ReadSettings extends FileSettings {
   readonly readsFields: boolean;
   /** Whether a field that cannot be read as its type is an error, and not a warning. */
   readonly strict: boolean;
-  /** Set if a file that is one JSON array is read as its elements: because the caller says so, or if it looks so. */
+  /** Set if JSON is read in any form, and not only as JSON Lines: because the caller says so, or if it looks so. */
   readonly jsonArrays?: 'stated' | 'detected' | undefined;
+  /** The path to the array of rows in JSON, if it is given. It is empty for the outermost. */
+  readonly records?: string | undefined;
   /** Whether titles and footers are left out, as a dataset does, and do not merely stay in place. */
   readonly wantsOnlyRecords?: boolean;
   /** Whether inputs may differ in their columns, delimiters and encodings. */
@@ -132,6 +134,13 @@ function checkQuoting(options: ReadOptions): GivenQuoting {
   if (options.escape !== undefined)
     return { quote, hasBackslashes: checkChoice('escape', options.escape, ESCAPES) === '\\' };
   return { quote };
+}
+
+/** A dot may come first, as it does for jq. */
+export function checkRecords(records: string | undefined): string | undefined {
+  if (records === undefined) return undefined;
+  if (typeof records === 'string' && records !== '') return records.replace(/^\./, '');
+  throw badOption('records', "the path to an array, such as 'data.items', or '.' for the outermost", records);
 }
 
 function checkComment(comment: string): string {

@@ -22,12 +22,13 @@ import { type Input, openInput, sizeOf } from '../storage/input/inputs.js';
 import type { Reopen } from './add-up.js';
 import { topWarnings } from './advice.js';
 import { checkAlike, type TextInput } from './alike.js';
-import { ArrayCutter } from './array-cutter.js';
 import { type Footer, footerSearch } from './bottom.js';
-import { Cutter } from './cutter.js';
+import { Cutter, type Skipped } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
-import { type Head, knownHeader, readHead, settingsAfter } from './head.js';
+import { type Head, isRespelt, knownHeader, readHead, settingsAfter } from './head.js';
+import { loneLineWarnings, withRecordsRemedy } from './json-arrays.js';
+import { JsonCutter } from './json-cutter.js';
 import type { Layouts } from './key-layout.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
@@ -56,6 +57,8 @@ export interface InputSplit {
   /** That of its first input, if it is text. */
   readonly head: Head | undefined;
   readonly files: readonly SharingFile[] | undefined;
+  /** The lines between the split before and this one. */
+  readonly skippedLines: number;
   /** The bytes so far, with these. */
   readonly done: number;
   /** For the sink to call as it combines the split. It throws at bad input, and returns where the split starts. */
@@ -190,12 +193,18 @@ export class Reading {
     this.#first ??= { name, head, encoding };
     this.#previous = head;
 
-    if (head.isJsonArray)
-      return this.#cutAll(new ArrayCutter(source, settings.maxRecordSize), position, head);
+    if (head.json && isRespelt(head))
+      return this.#cutAll(
+        new JsonCutter(source, head.json, settings, this.#operation.signal),
+        position,
+        head,
+      );
     const search = footerSearch(name, head, layout, settings, reopen);
     const cutter = new Cutter(source, layout, settings.maxRecordSize, search);
     const reports = await this.#cutAll(cutter, position, head, file && layout);
     if (cutter.footer) await this.#keepFooter(cutter.footer, position);
+    if (head.json?.lone && head === this.#first.head)
+      await this.#afterRows(() => this.diagnostics.note(loneLineWarnings(head, position)));
     return reports;
   }
 
@@ -210,15 +219,17 @@ export class Reading {
     for (let isLast = false; !isLast; ) {
       const size = await this.#rules.splitSize(this.#started);
       const cut = await cutter.cut(size);
+      const skippedLines = cut.skipped?.lines ?? 0;
       if ('fault' in cut) {
         await this.#settle();
-        throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, 0)}: ${cut.fault}`);
+        throw new SpillwayError('SPILLWAY_INPUT', `${placeIn(position, skippedLines)}: ${cut.fault}`);
       }
       if ('oversized' in cut) {
         await this.#settle();
         const fault = oversizeFault(position.layout, 0, this.#settings.maxRecordSize);
         this.diagnostics.quoting.weigh(suspectRow(0, cut.oversized, true), position, fault.cause);
-        throw new SpillwayError(fault.code, `${placeIn(position, 0)}: ${fault.cause}`);
+        const { cause } = withRecordsRemedy(fault, head, position);
+        throw new SpillwayError(fault.code, `${placeIn(position, skippedLines)}: ${cause}`);
       }
       isLast = cut.isLast;
       const isWhole = isLast && reports.length === 0;
@@ -261,32 +272,49 @@ export class Reading {
 
   /** The footer's line is known only when the rows above it have been tallied. */
   async #keepFooter({ bytes, warnings }: Footer, position: InputPosition): Promise<void> {
-    await this.#startShared();
-    this.#footers.push(bytes);
-    const enter = (): void => {
+    await this.#afterRows(() => {
       this.diagnostics.note(warnings(position.lines + 1));
       this.#advance(bytes.length);
-    };
-    this.#combined = this.#operation.watch(this.#combined.then(enter));
+    });
+    this.#footers.push(bytes);
+  }
+
+  /** Has `work` done once all that has been cut is tallied, and does not wait for that. */
+  async #afterRows(work: () => void): Promise<void> {
+    await this.#startShared();
+    this.#combined = this.#operation.watch(this.#combined.then(work));
   }
 
   async #start(
-    { content, release }: CutBytes,
+    { content, release, skipped }: CutBytes & { skipped?: Skipped },
     position: InputPosition,
     head: Head | undefined,
     shared?: Pick<SharedSplit, 'files' | 'inputBytes'>,
   ): Promise<StartedSplit<unknown>> {
-    const { files, inputBytes = content.length } = shared ?? {};
+    const { files, inputBytes = content.length + (skipped?.bytes ?? 0) } = shared ?? {};
+    const skippedLines = skipped?.lines ?? 0;
     this.#started += inputBytes;
     const scan = { layout: position.layout, maxRecordSize: this.#settings.maxRecordSize };
     const tally = (findings: Findings): InputPosition => {
+      position.lines += skippedLines;
       const before = { ...position };
       if (files) for (const file of files) this.diagnostics.add(file.position, findingsOf(file, findings));
-      else this.diagnostics.add(position, findings);
+      else {
+        const fault = findings.fault && withRecordsRemedy(findings.fault, head, position);
+        this.diagnostics.add(position, fault ? { ...findings, fault } : findings);
+      }
       this.#advance(inputBytes);
       return before;
     };
-    const started = await this.#startSplit({ content, scan, head, files, done: this.#started, tally });
+    const started = await this.#startSplit({
+      content,
+      scan,
+      head,
+      files,
+      skippedLines,
+      done: this.#started,
+      tally,
+    });
     this.#operation.watch(started.report.then(release));
     // The footer of an earlier input may fail, which the sink knows nothing of. `read` awaits that failure.
     this.#combined = this.#combined.then(() => started.combined);

@@ -8,7 +8,7 @@ import { type Findings, inputOf, lastRecordEnd, type TextLayout } from '#core/fo
 import { readUnchanged } from '#core/io';
 import type { Budget } from '../runtime/budget.js';
 import type { SplitBytes } from '../storage/bytes/split-bytes.js';
-import type { Head } from './head.js';
+import { type Head, isRespelt } from './head.js';
 import type { InputPosition } from './position.js';
 
 const [LF, CR] = [0x0a, 0x0d];
@@ -33,9 +33,9 @@ export function sharedSplitSize({ inlineBytes, outputsFiles, inputSlotSize, thre
 }
 
 /** Whether the records of a file, `length` bytes in all, may share a split of this size. */
-export function mayShare({ lineEnd, isJsonArray }: Head, length: number, size: number): boolean {
+export function mayShare({ lineEnd, json }: Head, length: number, size: number): boolean {
   const isSmall = (length + LONGEST_LINE_END) * FEWEST_FILES <= size;
-  return isSmall && !isJsonArray && (lineEnd === '\n' || lineEnd === '\r\n');
+  return isSmall && !isRespelt({ json }) && (lineEnd === '\n' || lineEnd === '\r\n');
 }
 
 export class SharedSplit {

@@ -19,6 +19,8 @@ const EXPLANATIONS = {
     `does not fit a JavaScript number, and was rounded to ${Number(text)}. ${keepingDigits(text)}`,
   double: (text: string) => `does not fit a DOUBLE, and was rounded to ${Number(text)}. ${remedy('text')}`,
   overflow: () => `was written as null, since JSON has no such number. ${remedy('text')}`,
+  notFinite: () =>
+    'is no value of JSON, though Python writes it, and was read as null, as is every NaN or Infinity. To make bad rows of those, give strict (--strict) or rejects (--rejects).',
   date: () => `is finer than a Date, and was cut to milliseconds. ${remedy('text')}`,
   null: () =>
     'was taken for null, as is any such word there. To say that this is right, give it in nulls (--null).',

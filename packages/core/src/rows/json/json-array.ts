@@ -1,4 +1,5 @@
 // Reads one large JSON array in pieces. Only its brackets and strings are looked at here: the rest is checked later.
+// With `hasNoCommas`, the elements lie in no array, and merely follow each other.
 
 import { KiB } from '../../base/options.js';
 import { inputOf, type ScanInput } from '../../formats/scanner.js';
@@ -6,9 +7,16 @@ import type { Address } from '../../kernel/exports.js';
 import { Kernel, Region } from '../../kernel/kernel.js';
 
 const WINDOW = 256 * KiB;
-/** The kernel's state of a search is so many i32, of which these are read here. It is all zero before an element. */
-const SEARCH_SIZE = 7 * 4;
-const [DEPTH, COUNT, LINE_ENDS, END, COPY_END] = [0, 3, 4, 5, 6];
+/** The kernel's state of a search is so many i32, of which these are read here. */
+const SEARCH_SIZE = 8 * 4;
+const [DEPTH, IS_IN_STRING, COUNT, LINE_ENDS, END, COPY_END, HAS_NO_COMMAS] = [0, 1, 3, 4, 5, 6, 7];
+const SPACE = 0x20;
+
+function newSearch(hasNoCommas: boolean): Buffer {
+  const search = Buffer.alloc(SEARCH_SIZE);
+  search.writeInt32LE(Number(hasNoCommas), HAS_NO_COMMAS * 4);
+  return search;
+}
 
 function wordAt(kernel: Kernel, start: Address, word: number): number {
   return kernel.bytes.readInt32LE(start + word * 4);
@@ -18,9 +26,18 @@ function wordAt(kernel: Kernel, start: Address, word: number): number {
 export class ElementScanner {
   /** Whether the array's closing bracket has been found. */
   isClosed = false;
-  readonly #search = Buffer.alloc(SEARCH_SIZE);
+  readonly #search: Buffer;
 
-  /** Goes on with `length` more bytes. Returns the index of the last comma or bracket that ends an element, or -1. */
+  constructor(hasNoCommas: boolean) {
+    this.#search = newSearch(hasNoCommas);
+  }
+
+  /** Whether the bytes so far have ended within brackets or quotes. */
+  get isWithinElement(): boolean {
+    return [DEPTH, IS_IN_STRING].some((word) => this.#search.readInt32LE(word * 4) > 0);
+  }
+
+  /** Goes on with `length` more bytes. Returns the index of the last that ends an element, or -1. */
   findLastEnd(length: number, read: (target: Uint8Array) => void): number {
     using kernel = Kernel.borrow('rows');
     const search = kernel.place(this.#search);
@@ -33,19 +50,21 @@ export class ElementScanner {
   }
 }
 
-/** Puts each element on a line of its own. In the input, a comma or the closing bracket follows each. */
+/** Puts each element on a line of its own. In an array, a comma or the closing bracket follows each. */
 export class ElementLines {
   /** The lines of the input that the pieces so far have covered. */
   lineCount = 0;
   readonly #kernel: Kernel;
   readonly #input: ScanInput;
+  readonly #hasNoCommas: boolean;
   #places: Address = 0;
   /** The elements and the input's lines before the current piece. */
   #elementsBefore = 0;
   #linesBefore = 0;
 
-  constructor(kernel: Kernel, input: ScanInput) {
+  constructor(kernel: Kernel, input: ScanInput, hasNoCommas: boolean) {
     this.#kernel = kernel;
+    this.#hasNoCommas = hasNoCommas;
     this.#input = input;
   }
 
@@ -62,19 +81,23 @@ export class ElementLines {
     // Each window starts with the element that the last one did not hold whole.
     for (let done = 0, size = WINDOW, isLast = false; !isLast; ) {
       const length = Math.min(size, input.length - done);
-      const [start, first] = [window.ensure(length), copies.ensure(2 * length)];
+      const [start, first] = [window.ensure(length + 1), copies.ensure(2 * length + 1)];
       this.#places = places.ensure(4 * length);
       input.read(kernel.view(start, length), done);
-      kernel.bytes.fill(0, search, search + SEARCH_SIZE);
-      kernel.call.copyElements(search, start, start + length, first, this.#places);
+      isLast = done + length === input.length;
+      // A number at the very end has nothing after it that would end it.
+      kernel.bytes[start + length] = SPACE;
+      kernel.bytes.set(newSearch(this.#hasNoCommas), search);
+      kernel.call.copyElements(search, start, start + length + Number(isLast), first, this.#places);
       const count = wordAt(kernel, search, COUNT);
-      isLast = done + length === input.length || wordAt(kernel, search, DEPTH) < 0;
+      isLast ||= wordAt(kernel, search, DEPTH) < 0;
       this.#linesBefore = this.lineCount;
       this.lineCount += wordAt(kernel, search, LINE_ENDS);
       if (count > 0) yield inputOf(kernel.bytes.subarray(first, wordAt(kernel, search, COPY_END)));
       this.#elementsBefore += count;
-      done += wordAt(kernel, search, END) - start;
-      size = count === 0 ? size * 2 : WINDOW;
+      const taken = wordAt(kernel, search, END) - start;
+      done += taken;
+      size = taken === 0 ? size * 2 : WINDOW;
     }
   }
 }

@@ -167,14 +167,23 @@ export class JsonReader {
   }
 
   #checkOdd(row: number, faults: Map<number, unknown>): void {
+    const text = this.index.lineText(row);
     try {
-      JSON.parse(this.index.lineText(row));
+      JSON.parse(text);
       this.#parsed.add(row);
     } catch (cause) {
-      const message = `this is not valid JSON (${messageOf(cause)}). Mend or remove the line.`;
-      faults.set(row, new SpillwayError('SPILLWAY_INPUT', message));
+      faults.set(row, new SpillwayError('SPILLWAY_INPUT', whyBad(text, cause)));
     }
   }
+}
+
+function whyBad(line: string, cause: unknown): string {
+  if (/^[{[]\s*$/.test(line))
+    return `this is not valid JSON Lines, as the lines above are. If a value runs over several lines here, convert the file first, with jq -c '.'.`;
+  const remedy = /^(#|\/\/|```)/.test(line)
+    ? 'Remove the line or, if it is on top, give comment (--comment) or skip (--skip).'
+    : 'Mend or remove the line.';
+  return `this is not valid JSON (${messageOf(cause)}). ${remedy}`;
 }
 
 /** Makes rows in which no number is rounded. */

@@ -1,5 +1,6 @@
 // Decides the layout of an output that the plan had to leave open, by a look at its rows.
 
+import { type FieldOrder, namesInOrder } from '#core/rows';
 import { type Field, FieldInference, loosened, mayBePath, withInnerFields } from '#core/types';
 import type { WriteTarget } from '../../formats/base/file-format.js';
 import { formatNamed } from '../../formats/table.js';
@@ -46,8 +47,34 @@ export class LayoutSurvey {
 
   get layout(): OutputLayout {
     const sample = this.#first ? { ...this.#first, fields: this.#inference?.fields() } : NO_SAMPLE;
-    return formatNamed(this.#target.format).layout(this.#target, sample) as OutputLayout;
+    return formatNamed(this.#target.format).layout(
+      this.#target,
+      inOrder(sample, this.#target.order),
+    ) as OutputLayout;
   }
+}
+
+function inOrder(sample: Sample, order: FieldOrder | undefined): Sample {
+  return {
+    ...sample,
+    names: namesInOrder(sample.names, order),
+    fields: sample.fields && fieldsInOrder(sample.fields, order),
+  };
+}
+
+function fieldsInOrder(
+  fields: readonly Field[],
+  order: FieldOrder | undefined,
+  areNamed = true,
+): readonly Field[] {
+  if (!order?.size) return fields;
+  const byName = new Map(fields.map((field) => [field.name, field]));
+  return namesInOrder([...byName.keys()], order).map((name) => {
+    const { type, ...field } = byName.get(name) as Field;
+    if (!('children' in type)) return { ...field, type };
+    const children = fieldsInOrder(type.children, areNamed ? order.get(name) : order, type.kind === 'struct');
+    return { ...field, type: { ...type, children } };
+  });
 }
 
 function hintsOf({ rows: { schema } }: WriteTarget): Field[] {

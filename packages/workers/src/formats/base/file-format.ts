@@ -2,6 +2,7 @@
 // from the calling thread to the others.
 
 import type { ByteWriter } from '#core/base';
+import type { FieldOrder } from '#core/rows';
 import type { Batch, Batches } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import type { RowShape } from '../../rows/encoding.js';
@@ -52,6 +53,8 @@ export interface WriteTarget {
   readonly convertsTypes: boolean;
   /** Whether the rows are those of their source, unchanged. */
   readonly areSourceRows: boolean;
+  /** Set if their fields have an order that objects do not keep. */
+  readonly order: FieldOrder | undefined;
   /** The fields that name the folders of parts. */
   readonly partitions: readonly string[];
 }

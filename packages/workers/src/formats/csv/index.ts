@@ -13,6 +13,7 @@ import type { BatchEncoder, EncodingReport, FileFormat, WriteTarget } from '../b
 import { TableView } from '../text/table-batches.js';
 import { rowByRow, textFormat, wellFormed } from '../text/text-format.js';
 import { writeColumns } from './columns.js';
+import { orderOfCells, withOrderedCells } from './ordered-cells.js';
 
 const NO_CHANGES = {};
 const NO_NAMES: readonly string[] = [];
@@ -46,11 +47,14 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
         dropsOtherFields: target.columns !== undefined,
         escapesFormulas,
       };
-      return { format, table };
+      return { format, table, order: orderOfCells(target) };
     },
 
-    encoder: ({ table, addsColumns }: TableLayout, out, report) =>
-      (addsColumns ? growingEncoder : tableEncoder)(table as TableFormat, out, report),
+    encoder: ({ table, addsColumns, order }: TableLayout, out, report) =>
+      withOrderedCells(
+        (addsColumns ? growingEncoder : tableEncoder)(table as TableFormat, out, report),
+        order,
+      ),
 
     frame({ table }, report) {
       const out = new ByteWriter(KiB);

@@ -1,12 +1,20 @@
 // The batches of a split of JSON, whose rows are made only when they are asked for, and only of the wanted fields.
 
-import type { ScanInput } from '#core/formats';
+import { inputOf, type ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
-import { ElementLines, type IndexedRows, JsonReader, type TypedField, withDoubles } from '#core/rows';
+import {
+  ElementLines,
+  type IndexedRows,
+  JsonReader,
+  mendLines,
+  noteAlteration,
+  type TypedField,
+  withDoubles,
+} from '#core/rows';
 import type { FieldPath, FieldReads } from '#core/types';
 import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
-import { outerFields } from '../../rows/encoding.js';
+import { outerFields, type TextEncoding } from '../../rows/encoding.js';
 import type { TextSplit } from '../../rows/splits.js';
 
 type TypedValues = Record<string | number, unknown>;
@@ -84,25 +92,57 @@ class TypedView implements RowView {
   }
 }
 
+/** Makes batches of the rows that one reader stands at. */
+class JsonBatches {
+  readonly reader: JsonReader;
+  readonly #encoding: TextEncoding;
+  readonly #context: SplitContext;
+  readonly #view: JsonView | TypedView;
+
+  constructor({ encoding, reads }: TextSplit, context: SplitContext, maxRecordSize = encoding.maxRecordSize) {
+    this.reader = new JsonReader(context.use(Kernel.borrow('rows')), { ...encoding, maxRecordSize }, reads);
+    const untyped = new JsonView(this.reader, context);
+    this.#encoding = encoding;
+    this.#context = context;
+    this.#view = encoding.types.length > 0 ? new TypedView(untyped, encoding.types) : untyped;
+  }
+
+  *of(rows: IndexedRows): Generator<Batch> {
+    const [view, encoding, context] = [this.#view, this.#encoding, this.#context];
+    const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
+    if (view instanceof TypedView) view.check(rows, context);
+    const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
+    if (faults.size === 0) yield batch;
+    else for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+  }
+}
+
 export function* decodeJson(
-  { encoding, origin, reads }: TextSplit,
+  split: TextSplit,
   input: ScanInput | ElementLines,
   context: SplitContext,
 ): Generator<Batch> {
-  const reader = new JsonReader(context.use(Kernel.borrow('rows')), encoding, reads);
-  const untyped = new JsonView(reader, context);
-  const typed = encoding.types.length > 0 ? new TypedView(untyped, encoding.types) : undefined;
-  const view = typed ?? untyped;
+  const { encoding, origin, keepsBadRows } = split;
+  const batches = new JsonBatches(split, context);
+  const { reader } = batches;
   const elements = input instanceof ElementLines ? input : undefined;
   const originOf = (line: number): number => origin + (elements ? elements.lineOf(line) : line);
+  // Mended lines have a reader of their own, since the first has to keep its place. They may have grown.
+  let mendedBatches: JsonBatches | undefined;
   try {
     for (const piece of elements?.pieces() ?? [input as ScanInput]) {
       for (const rows of reader.read(piece, originOf)) {
-        const { numbers: indexes, origins, bytes, starts, ends, faults } = rows;
-        typed?.check(rows, context);
-        const batch = new Batch(origins, { view, indexes }, { encoding, bytes, starts, ends });
-        if (faults.size === 0) yield batch;
-        else for (const [start, end] of context.stretches(batch, faults)) yield batch.slice(start, end);
+        const mended = rows.faults.size > 0 && mendLines(rows, encoding.layout.lineEnd, !keepsBadRows);
+        if (!mended) {
+          yield* batches.of(rows);
+          continue;
+        }
+        const { bytes, origins, notFinite } = mended;
+        if (notFinite) noteAlteration(context.report.alterations, { kind: 'notFinite', ...notFinite });
+        mendedBatches ??= new JsonBatches(split, context, 2 * encoding.maxRecordSize);
+        let done = 0;
+        for (const some of mendedBatches.reader.read(inputOf(bytes), () => origins[done++] as number))
+          yield* mendedBatches.of(some);
       }
       if (reader.findings.fault) break;
     }

@@ -1,7 +1,14 @@
 // Writes batches as JSON Lines, or as the elements of one array.
 
 import type { ByteWriter } from '#core/base';
-import { JsonSplicer, JsonWriter, noteAlteration } from '#core/rows';
+import {
+  type FieldOrder,
+  JsonSplicer,
+  JsonWriter,
+  noteAlteration,
+  orderInJson,
+  writeInOrder,
+} from '#core/rows';
 import type { Batch, Patch, ViewedRows } from '../../rows/batch.js';
 import { eachRow } from '../../rows/context.js';
 import type { BatchEncoder, EncodingReport } from '../base/file-format.js';
@@ -12,9 +19,14 @@ const LF = 0x0a;
 /** In an array, this comes before every element. The frame has the first comma left out. */
 const ELEMENT_START = ',\n';
 
+function hasJsonText({ stored }: Batch): boolean {
+  return stored?.encoding.kind === 'text' && stored.encoding.layout.format === 'json';
+}
+
 export function jsonEncoder(
   out: ByteWriter,
   { alterations }: EncodingReport,
+  order: FieldOrder | undefined,
   isArray: boolean,
 ): BatchEncoder {
   const json = new JsonWriter(out);
@@ -27,9 +39,10 @@ export function jsonEncoder(
     json.infinity = undefined;
   }
 
-  const general = rowByRow(out, (row, origin) => {
+  const general = rowByRow(out, (row, origin, batch, index) => {
     if (isArray) out.text(ELEMENT_START);
-    json.write(row);
+    if (order) writeInOrder(out, json, row, hasJsonText(batch) ? orderInJson(batch.textOf(index)) : order);
+    else json.write(row);
     endRow(origin);
   });
 
@@ -56,7 +69,7 @@ export function jsonEncoder(
     add(batch) {
       const { patch } = batch;
       const viewed = patch?.base.viewed;
-      if (!patch || !viewed || !splice(batch, patch, viewed)) general.add(batch);
+      if (order || !patch || !viewed || !splice(batch, patch, viewed)) general.add(batch);
     },
   };
 }

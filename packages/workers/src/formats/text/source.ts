@@ -16,7 +16,7 @@ import type { TextSplit } from '../../rows/splits.js';
 import { splitsInProgress } from '../../runtime/budget.js';
 import { type Input, sizeOf } from '../../storage/input/inputs.js';
 import { checkAlike } from '../../text/alike.js';
-import type { Head } from '../../text/head.js';
+import { type Head, isRespelt } from '../../text/head.js';
 import type { FormatInference } from '../../text/inference.js';
 import { textLayout } from '../../text/key-layout.js';
 import type { RecordFormat } from '../../text/options.js';
@@ -41,7 +41,7 @@ const WHOLE_RECORD: ParsedKey = { field: undefined, type: undefined, descending:
 /** A source may be opened for several passes. */
 const surveys = new WeakMap<readonly Input[], Survey>();
 
-type EnteredInput = Pick<TextSplit, 'format' | 'encoding'> & {
+type EnteredInput = Omit<TextSplit, 'kind' | 'content' | 'origin'> & {
   readonly position: { readonly name: string; lines: number };
 };
 
@@ -184,13 +184,20 @@ export class TextSource {
       names,
       types: types.filter(({ property }) => !names || names.includes(property as string)),
     };
-    const format = head.isJsonArray ? 'json' : head.format;
-    this.#entered.set(head, { format, encoding, position: { name, lines: head.topLines } });
+    const json = head.json?.kind;
+    this.#entered.set(head, {
+      format: isRespelt(head) ? 'json' : head.format,
+      encoding,
+      json,
+      keepsBadRows: !nullsOf(settings).takesNullWords,
+      position: { name, lines: head.topLines },
+    });
     if (!isFirst) return layout;
 
     this.#dialects.typedFields = types.map(nameOfField);
     const rowBytes =
       (head.sample.length + 1) / head.sample.toString('latin1').split(layout.lineEnd.slice(-1)).length;
+    const format = json === 'array' ? 'json' : head.format;
     this.#open(this.#sourceOf(this.#files.describe(format, { ...encoding, types }), rowBytes));
     return layout;
   }
@@ -202,7 +209,7 @@ export class TextSource {
       this.#attach(consumer);
       return this.#ended;
     };
-    const areInFiles = total !== undefined && description.format !== 'json';
+    const areInFiles = total !== undefined && !(description.file && isRespelt(description.file.head));
     return {
       description,
       spellings: this.#dialects,
@@ -211,16 +218,17 @@ export class TextSource {
     };
   }
 
-  async #start({ content, head, files, tally }: InputSplit): Promise<StartedSplit<unknown>> {
+  async #start({ content, head, files, skippedLines, tally }: InputSplit): Promise<StartedSplit<unknown>> {
     const { position, ...current } = this.#entered.get(head as Head) as EnteredInput;
     const { operation, origins } = this.#context;
     const consumer = await operation.until(this.#attached);
-    const start = startOf(position, files);
+    const start = startOf(position, files, skippedLines);
     const origin = origins.register(start);
     const seen = this.#settings.keys.map(() => true);
     // This comes before the split's failure is thrown, since a sign of other quoting outweighs a bad row.
     const onReport = ({ findings, failure }: SplitReport): void => {
       const { lines = 0, suspects = [], fault } = findings ?? {};
+      position.lines += skippedLines;
       start.linesBefore = position.lines;
       position.lines += lines;
       this.bytesRead += content.length;
@@ -240,12 +248,13 @@ export class TextSource {
 function startOf(
   position: EnteredInput['position'],
   files: InputSplit['files'],
+  skippedLines: number,
 ): SplitStart & { linesBefore?: number } {
   return {
     unit: 'line',
     file: position.name,
     get first() {
-      return this.linesBefore ?? position.lines;
+      return this.linesBefore ?? position.lines + skippedLines;
     },
     files: files?.map(({ position: { name }, topLines, start }) => ({ file: name, first: topLines, start })),
   };

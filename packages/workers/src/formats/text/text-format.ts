@@ -10,6 +10,7 @@ import { eachRow, type SplitContext } from '../../rows/context.js';
 import type { TextFile } from '../../rows/encoding.js';
 import type { OutputLayout, TextSplit } from '../../rows/splits.js';
 import { readerOf } from '../../storage/bytes/split-bytes.js';
+import { isRespelt } from '../../text/head.js';
 import type { EncodingReport, FileFormat, WriteTarget } from '../base/file-format.js';
 import { TextSource } from './source.js';
 import { decodeTable } from './table-batches.js';
@@ -50,15 +51,14 @@ export function textFormat({
 
 function areUnchanged({ rows: { encoding, file }, format, columns, convertsTypes }: WriteTarget): boolean {
   if (encoding.kind !== 'text' || encoding.format !== format || columns) return false;
-  // The elements of a JSON array are stored as JSON Lines, which is not their own format.
-  return encoding.types.length === 0 || !(convertsTypes || file?.head.isJsonArray);
+  // Such rows are stored as JSON Lines, which is not their own format.
+  return encoding.types.length === 0 || !(convertsTypes || (file && isRespelt(file.head)));
 }
 
-/** The top of a JSON array is its opening bracket, which JSON Lines do not have. */
 function topOf({ head, encoding }: TextFile): Uint8Array {
   return Buffer.concat([
     Buffer.from(encoding.markLength > 0 ? '\ufeff' : ''),
-    head.isJsonArray ? NO_BYTES : head.top,
+    isRespelt(head) ? NO_BYTES : head.top,
   ]);
 }
 
@@ -83,7 +83,7 @@ function* decodeLines(
 /** The encoder that writes one row at a time. The rows before `first` have been written in another way. */
 export function rowByRow(
   out: ByteWriter,
-  write: (row: unknown, origin: number) => void,
+  write: (row: unknown, origin: number, batch: Batch, index: number) => void,
 ): { add(batch: Batch, first?: number): void } {
   return {
     add(batch, first = 0) {
@@ -92,7 +92,7 @@ export function rowByRow(
       eachRow(batch, (_, index) => {
         if (index < first) return;
         if (rows[index] === undefined) throw notARow(undefined);
-        write(rows[index], batch.origins[index] as number);
+        write(rows[index], batch.origins[index] as number, batch, index);
       });
     },
   };

@@ -27,6 +27,7 @@ function whyDecoded({ node, output }: SortInput, encoding: TextEncoding): string
   const isJson = encoding.layout.format === 'json';
   if (node.kind !== 'scan') return 'an earlier step looks at them';
   if (node.format === 'json') return 'they are the elements of a JSON array';
+  if (node.file?.head.json?.kind === 'values') return 'they are not on a line each';
   if (listsFields && !(isJson && listsFields === 'all')) return 'their fields have to be listed';
   const unplaced = keys.find(({ place }) => !place);
   if (unplaced) return `the key ${show(unplaced.name)} is no field of the text`;

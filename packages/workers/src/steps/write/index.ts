@@ -17,6 +17,7 @@ import { isTable } from '../../text/top.js';
 import { withTypes } from '../cast/index.js';
 import { withShortFloats } from '../floats/index.js';
 import { withFields } from '../select/index.js';
+import { fieldOrderOf } from './field-order.js';
 import type { PartsSettings, WriteOptions } from './options.js';
 
 export interface WriteStep extends StepTraits {
@@ -152,6 +153,7 @@ function prepare(
     escapesFormulas: options.formulas !== 'keep',
     convertsTypes: Boolean(build.settings.convertsTypes),
     areSourceRows: inputs.every(keepsAll),
+    order: fieldOrderOf(node, inputs),
     partitions: partitionBy.map((field) => findField(node, field).name),
   };
   return { node, target, layout: formatNamed(format).layout(target), compression };
