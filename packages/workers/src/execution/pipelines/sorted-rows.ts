@@ -18,6 +18,7 @@ import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
 import type { Execution } from '../state/execution.js';
 import { KeyCheck } from '../state/key-check.js';
+import { twinKeyWarnings } from '../state/twin-keys.js';
 import { type OpenPipeline, openPipeline, runPipeline, type SplitTicket } from './pipeline.js';
 import { LARGEST_COMBINED } from './split-sizer.js';
 import { overlapOf } from './windows.js';
@@ -82,6 +83,7 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
       ),
     );
   execution.warn(findings[0]?.check.mistakes(findings[1]?.check) ?? []);
+  execution.warn(twinKeyWarnings(node.inputs));
   (execution.facts[node.step] as StepFacts).findings = findings;
 }
 
