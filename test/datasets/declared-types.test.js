@@ -151,6 +151,11 @@ test('the cells of nulls are null in every column, with no warning', async () =>
   });
 });
 
+test('with nulls, the columns of a table with no header still count from 1', async () => {
+  const rows = pool.dataset(sandbox().write('a.csv', 'b,1\n-,3\na,2\n'), { header: false, nulls: ['-'] });
+  expect(await rows.sort('1').select([2]).toArray()).toEqual([['2'], ['1'], ['3']]);
+});
+
 test('a field of types that no row has gives one warning', async () => {
   const box = sandbox();
   const values = [...Array(3000).fill({ a: 1 }), { a: 1, late: 1 }];

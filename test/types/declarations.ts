@@ -59,3 +59,6 @@ export const argumentsOf = (cluster: Cluster) => ({
 export const countBy = <Row>(rows: spillway.Dataset<Row>) => rows.group('city');
 export const joinById = <Left, Right>(left: spillway.Dataset<Left>, right: spillway.Dataset<Right>) =>
   left.join(right, { on: 'id' });
+export const declared = dataset('a.csv', { types: { n: 'integer' } });
+export const summaries = declared.describe();
+export const fields = declared.schema();

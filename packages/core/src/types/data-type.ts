@@ -12,8 +12,13 @@ export type FieldType =
   | 'timestamp'
   | 'boolean';
 
-/** What `schema` and `describe` call a type. `'any'` is one that is not known. */
-export type TypeName = FieldType | 'time' | 'uuid' | 'interval' | 'bytes' | 'struct' | 'list' | 'map' | 'any';
+/**
+ * What `schema` and `describe` call a type. `'any'` is one that is not known. Taken from a tuple, the union has no name of
+ * its own, which the declarations of other packages could not import.
+ */
+export type TypeName = [
+  FieldType | 'time' | 'uuid' | 'interval' | 'bytes' | 'struct' | 'list' | 'map' | 'any',
+][0];
 
 export type TimeUnit = 'millis' | 'micros' | 'nanos';
 

@@ -8,6 +8,8 @@ export interface Schema {
   readonly isOpen: boolean;
   /** The types that fields of these names had earlier in the plan. One is kept if the values still fit it. */
   readonly hints: readonly Field[];
+  /** Set for the decoded rows of a table with no header: arrays, whose columns count from 1. */
+  readonly isOfArrays?: boolean;
 }
 
 /** A schema that is closed if it has `names`. Where `typed` has a name twice, the first counts. */

@@ -8,6 +8,7 @@ import { remoteProduce } from '../cluster/caller/remote-produce.js';
 import { sortOnCluster } from '../cluster/caller/sort.js';
 import { replaceTasks } from '../cluster/named-tasks.js';
 import type { Dataset } from '../dataset/dataset.js';
+import type { DeclaredFields, DeclaredTypes, DeclaringOptions, Files } from '../dataset/declared-row.js';
 import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
@@ -43,7 +44,13 @@ export class Cluster implements AsyncDisposable {
   }
 
   /** As `dataset`, with the same rows in the same order. Its functions have to be tasks in the workers' tasks folder. */
-  dataset<Row = AnyRow>(source: DatasetSource<Row>, options: DatasetOptions = {}): Dataset<Row> {
+  dataset<const Types extends DeclaredTypes>(
+    source: Files,
+    options: DeclaringOptions<Types>,
+  ): Dataset<DeclaredFields<Types> & AnyRow>;
+  /** As `dataset`, with the same rows in the same order. Its functions have to be tasks in the workers' tasks folder. */
+  dataset<Row = AnyRow>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row>;
+  dataset<Row>(source: DatasetSource<Row>, options: DatasetOptions = {}): Dataset<Row> {
     return openDataset(this.#host, source, options);
   }
 

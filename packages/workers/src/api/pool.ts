@@ -1,5 +1,6 @@
 import { badOption, checkNames, checkSource, type Source } from '#core/base';
 import type { Dataset } from '../dataset/dataset.js';
+import type { DeclaredFields, DeclaredTypes, DeclaringOptions, Files } from '../dataset/declared-row.js';
 import { poolHost } from '../dataset/host.js';
 import { openDataset } from '../dataset/open-dataset.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
@@ -91,7 +92,13 @@ export class Pool implements AsyncDisposable {
   }
 
   /** See {@link dataset}. */
-  dataset<Row = AnyRow>(source: DatasetSource<Row>, options: DatasetOptions = {}): Dataset<Row> {
+  dataset<const Types extends DeclaredTypes>(
+    source: Files,
+    options: DeclaringOptions<Types>,
+  ): Dataset<DeclaredFields<Types> & AnyRow>;
+  /** See {@link dataset}. */
+  dataset<Row = AnyRow>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row>;
+  dataset<Row>(source: DatasetSource<Row>, options: DatasetOptions = {}): Dataset<Row> {
     return openDataset(poolHost(this.#calls, this.#threadPool), source, options);
   }
 

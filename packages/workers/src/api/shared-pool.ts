@@ -3,6 +3,7 @@
 import type { ResourceLimits } from 'node:worker_threads';
 import type { Source } from '#core/base';
 import type { Dataset } from '../dataset/dataset.js';
+import type { DeclaredFields, DeclaredTypes, DeclaringOptions, Files } from '../dataset/declared-row.js';
 import type { DatasetOptions, DatasetSource } from '../dataset/options.js';
 import type { AnyRow } from '../dataset/row-types.js';
 import type { RunArguments } from '../jobs/options.js';
@@ -47,13 +48,19 @@ export async function sortFile(
   return poolFor(options, heapLimitsFor(options?.memory)).sortFile(input, output, options);
 }
 
+/** Makes a plan for the rows of files, whose integers, days, timestamps and decimals the compiler knows from `types`. */
+export function dataset<const Types extends DeclaredTypes>(
+  source: Files,
+  options: DeclaringOptions<Types>,
+): Dataset<DeclaredFields<Types> & AnyRow>;
 /**
  * Makes a plan for the rows of files, values or producers. Its steps run on every thread, within a fixed budget of
  * memory, and nothing is read until the dataset is iterated, counted or written.
  *
  * @example await dataset('orders.csv').filter((row) => row.city === 'Oslo').write('oslo.jsonl');
  */
-export function dataset<Row = AnyRow>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row> {
+export function dataset<Row = AnyRow>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row>;
+export function dataset<Row>(source: DatasetSource<Row>, options?: DatasetOptions): Dataset<Row> {
   return poolFor(options, heapLimitsFor(options?.memory)).dataset(source, options);
 }
 

@@ -177,7 +177,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
    * The name and type of each field, from headers, footers and the first rows. It calls no function, and so lists no
    * field that only a function's results would show.
    */
-  schema(): Promise<FieldSchema[]> {
+  schema(): Promise<Flat<FieldSchema>[]> {
     const last = stepOf(collectStep(false), this.#settings, this.#step);
     return this.#host.calls.complete(this.#settings.signal, (operation) =>
       findSchema(last, operation, () => this.#host.enter(operation, this.#settings.threads)),
@@ -185,7 +185,7 @@ export class Dataset<Row = AnyRow> implements AsyncIterable<Row> {
   }
 
   /** A summary of each field, from one pass over all rows. Its `type` is the one that `types: 'infer'` would give. */
-  async describe(): Promise<FieldSummary[]> {
+  async describe(): Promise<Flat<FieldSummary>[]> {
     const fields = await portraitsFor(this);
     emitLosses(this.stats?.warnings ?? []);
     return fields.map(({ bars: _, ...summary }) => summary);

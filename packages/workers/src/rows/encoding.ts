@@ -70,7 +70,8 @@ export function sourceTextOf(encoding: RowEncoding): TextEncoding | undefined {
   return encoding.kind === 'text' ? encoding : 'source' in encoding ? encoding.source : undefined;
 }
 
-export function hasArrayRows({ encoding }: RowShape): boolean {
+export function hasArrayRows({ encoding, schema }: RowShape): boolean {
+  if (schema.isOfArrays) return true;
   const text = sourceTextOf(encoding);
   return text?.layout.format === 'csv' && !text.names;
 }

@@ -53,6 +53,10 @@ function keyTraitsOf(
 }
 
 export function findField({ encoding, file, schema }: RowShape, field: string | number): FoundField {
+  if (schema.isOfArrays && file) {
+    const accessor = { kind: 'path', path: columnOf(file, field) + 1 } as const;
+    return { name: String(field), accessor, place: undefined, fieldType: undefined };
+  }
   const text = sourceTextOf(encoding);
   if (!text || !file) {
     const columns = namesOf(schema);

@@ -8,7 +8,7 @@ import type { PlanNode } from '../../plan/nodes.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { Batch, type Batches } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
-import { outerFields, type RowShape, VALUES } from '../../rows/encoding.js';
+import { hasArrayRows, outerFields, type RowShape, VALUES } from '../../rows/encoding.js';
 import type { Operator } from '../../rows/splits.js';
 
 interface CastOperator extends Operator {
@@ -32,7 +32,12 @@ export function withTypes(
 export function withNulls(node: PlanNode, nulls: readonly string[], build: NodeBuilder): PlanNode {
   if (nulls.length === 0 || node.format === 'lines') return node;
   const { fields, hints } = node.schema;
-  const schema = { ...node.schema, fields: fields.map(loosened), hints: hints.map(loosened) };
+  const schema = {
+    ...node.schema,
+    fields: fields.map(loosened),
+    hints: hints.map(loosened),
+    isOfArrays: hasArrayRows(node),
+  };
   const operator: CastOperator = { kind: 'cast', types: [], nulls };
   return build.apply({ node, reads: [], passes: true }, operator, true, { schema, encoding: VALUES });
 }
