@@ -267,3 +267,25 @@ test('each command gives the same output with --redis', async (context) => {
   });
   expect(leftovers()).toEqual([]);
 });
+
+test('files that differ, and the columns of folders, equal those of a pool', async (context) => {
+  const site = await siteFor(context);
+  const files = [
+    site.box.write('shared/a.csv', csv(30)),
+    site.box.write('b.csv.gz', gzipSync('x;n\ny;2,5\nz;3,5\n')),
+  ];
+  const { result, files: parts } = await likePool(site, async (host, out) => {
+    const rows = host.dataset(files, { ...TYPED, fileField: 'file' });
+    await rows.writeParts(out, { format: 'parquet', partitionBy: ['x', 'n'] });
+    return [await rows.group('x', { n: 'sum:n' }).toArray(), (await host.dataset(out).toArray()).at(-1)];
+  });
+  expect(result).toEqual([
+    [
+      { x: 'y', n: 2.5 },
+      { x: 'z', n: 3.5 },
+      { x: null, n: 435 },
+    ],
+    { k: null, file: files[1], x: 'z', n: 3.5 },
+  ]);
+  expect(Object.keys(parts)).toHaveLength(3);
+});

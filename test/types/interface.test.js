@@ -87,7 +87,7 @@ const OPTIONS = {
   ],
   Cluster: ['connection sharedDir queue tasksDir', (given) => new Cluster(given)],
   dataset: [
-    `types nulls records rejects concurrency locale strict ${READING} ${RESOURCES}`,
+    `types nulls records fileField rejects concurrency locale strict ${READING} ${RESOURCES}`,
     (given) => library.dataset('a', given),
   ],
   'Dataset.map': ['concurrency retries backoff timeout rate', (given) => rows.map(same, given)],
@@ -105,7 +105,7 @@ const OPTIONS = {
 const SHARED_FLAGS = `files0-from format field-separator no-header skip comment footer quote escape encoding decimal
   date-order locale strict max-record-size output limit stats progress no-progress buffer-size temporary-directory
   parallel compress compress-program batch-size redis shared-dir queue`;
-const DATASET_FLAGS = `${SHARED_FLAGS} types null records rejects to columns formulas explain`;
+const DATASET_FLAGS = `${SHARED_FLAGS} types null records file-field rejects to columns formulas explain`;
 const FLAGS = {
   // Its help has the flags of `spillway worker` too.
   sort: `${SHARED_FLAGS} by reverse unique key numeric-sort general-numeric-sort human-numeric-sort month-sort

@@ -124,6 +124,7 @@ Input (a file, a folder, a quoted glob, or - for standard input, the default):
                                Default: the cells of a table are text
       --types infer            find the types, by a pass over all rows
       --null TEXT              a cell that means no value; repeat for more
+      --file-field NAME        add a last field with the path of each row's file
       --explain                print the plan, and run nothing
       --rejects FILE           write bad rows to FILE as JSON Lines, and go on.
                                Default: the first bad row is an error

@@ -19,7 +19,7 @@ import { sharedOptions } from './shared-options.js';
 // biome-ignore format: a line for each purpose
 export const DATASET_FLAGS: readonly FlagName[] = [
   'files0-from', 'format', 'records', 'field-separator', 'no-header', 'skip', 'comment', 'footer', 'quote', 'escape', 'encoding',
-  'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'null', 'rejects',
+  'decimal', 'date-order', 'locale', 'strict', 'max-record-size', 'types', 'null', 'rejects', 'file-field',
   'output', 'to', 'columns', 'formulas', 'limit', 'stats', 'explain', 'progress', 'no-progress',
   'buffer-size', 'temporary-directory', 'parallel', 'compress', 'compress-program', 'batch-size',
   'redis', 'shared-dir', 'queue',
@@ -33,6 +33,7 @@ export function datasetOptions(flags: Flags): DatasetOptions {
     nulls: flags.all('null'),
     records: flags.only('records'),
     rejects: flags.only('rejects'),
+    fileField: flags.only('file-field'),
     concurrency: flags.count('concurrency', 1),
   };
 }

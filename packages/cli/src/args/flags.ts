@@ -72,6 +72,7 @@ const DATASET_TABLE = {
   timeout: { type: 'string' },
   rate: { type: 'string' },
   explain: { type: 'boolean' },
+  'file-field': { type: 'string' },
   formulas: { type: 'string' },
   on: { type: 'string' },
   records: { type: 'string' },

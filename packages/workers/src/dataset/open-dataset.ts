@@ -15,7 +15,7 @@ export function openDataset<Row>(
   options: DatasetOptions,
   extras: DatasetExtras = {},
 ): Dataset<Row> {
-  const settings = { ...checkDatasetOptions(options, host), ...extras, unitesInputs: true };
+  const settings = { ...checkDatasetOptions(options, host), ...extras };
   const step = stepOf(readStep(source), settings);
   if (settings.fileField !== undefined && !('files' in step))
     throw badOption('fileField', 'left out, since this source has no files', settings.fileField);

@@ -1,6 +1,6 @@
 // The options of a dataset, of its steps and of its ends.
 
-import { checkChoice, checkCount, checkNames, checkPath, type Source } from '#core/base';
+import { badOption, checkChoice, checkCount, checkNames, checkPath, type Source } from '#core/base';
 
 import type { FieldType } from '#core/rows';
 import type { OrderOptions } from '#core/sort';
@@ -45,6 +45,8 @@ export interface DatasetOptions
   types?: Readonly<Record<string, FieldType>> | 'infer' | undefined;
   /** The cells that mean `null`, in any column. Default: words such as `NA` do in a number or a date, with a warning. */
   nulls?: readonly string[] | undefined;
+  /** The name of a last field that holds the path of each row's file. */
+  fileField?: string | undefined;
   /** A JSON Lines file for the rows that cannot be read, or whose function throws. Default: the first one fails the run. */
   rejects?: string | URL | undefined;
   /** How many calls of an async function one thread makes at once. Default: the pool's, which is 1 by default. */
@@ -79,6 +81,7 @@ export function checkDatasetOptions(
     'nulls',
     'records',
     'rejects',
+    'fileField',
     'concurrency',
     'locale',
     'strict',
@@ -91,6 +94,7 @@ export function checkDatasetOptions(
     nulls = [],
     records,
     rejects,
+    fileField,
     concurrency = pool.concurrency,
     format,
     ...rest
@@ -103,7 +107,14 @@ export function checkDatasetOptions(
     types: types === 'infer' ? [] : checkTypes(types),
     infersTypes: types === 'infer',
     nulls: checkNulls(nulls),
+    fileField: fileField === undefined ? undefined : checkFileField(fileField),
+    unitesInputs: true,
     rejects: rejects === undefined ? undefined : checkPath(rejects),
     concurrency: checkCount('concurrency', concurrency, 1),
   };
+}
+
+function checkFileField(name: string): string {
+  if (typeof name === 'string' && name !== '') return name;
+  throw badOption('fileField', 'the name of a field', name);
 }

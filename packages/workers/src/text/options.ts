@@ -77,6 +77,8 @@ export interface ReadSettings extends FileSettings {
   readonly unitesInputs?: boolean;
   /** For a dataset: a last field with the name of each row's file. */
   readonly fileField?: string | undefined;
+  /** Whether a header is found by its shape alone, since it may lack the names of the keys. */
+  readonly findsHeaderByShape?: boolean;
   /** Whether NUL ends a line. */
   readonly zeroTerminated?: boolean;
   /** Whether the output replaces an input. */

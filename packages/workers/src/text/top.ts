@@ -154,7 +154,7 @@ function tableHints(
   format: RecordFormat,
   terminator: string,
   comments: Comments | undefined,
-  { delimiter, quoting, header, skip, keys }: ReadSettings,
+  { delimiter, quoting, header, skip, keys, findsHeaderByShape }: ReadSettings,
   settled: Quoting | undefined,
   declaredDelimiter: string | undefined,
 ): TableHints {
@@ -166,6 +166,6 @@ function tableHints(
     quoting: settled ?? (comments?.isGenomic ? prescribed : quoting),
     hasHeader: header && !comments?.isHeaderless,
     findsTitles: skip === undefined,
-    fields: keys.flatMap(({ field }) => (typeof field === 'string' ? [field] : [])),
+    fields: findsHeaderByShape ? [] : keys.flatMap(({ field }) => (typeof field === 'string' ? [field] : [])),
   };
 }

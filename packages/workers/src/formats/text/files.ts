@@ -22,7 +22,7 @@ const JSON_INTEGER: DataType = { kind: 'float', bits: 64 };
 const STREAM_REMEDY = 'A stream cannot be looked at beforehand, so save inputs that differ as files.';
 const OWN_PART = /^part-\d{5,}\.jsonl?(\.gz|\.zst)?$/;
 
-export interface Survey {
+export interface Survey extends Required<Pick<ReadSettings, 'findsHeaderByShape'>> {
   readonly first: TextInput | undefined;
   readonly areAlike: boolean;
   /** The header of each table, by the index of its input. */
@@ -37,17 +37,19 @@ export interface Survey {
 export async function surveyFiles(
   inputs: readonly Input[],
   settings: ReadSettings,
-  { operation, folders }: SourceContext,
+  context: SourceContext,
 ): Promise<Survey> {
+  const { operation, folders } = context;
   const [headers, dialects, absent] = [new Map(), new Map<string, number>(), new Set<string>()];
   const known: Head[] = [];
   let first: TextInput | undefined;
-  let areAlike = true;
+  let [areAlike, hasNamedHeader] = [true, false];
   const isNeeded = settings.unitesInputs && (inputs.length > 1 || folders[0]?.size);
   for await (const { index, start, ...file } of isNeeded ? surveyInputs(inputs, settings, operation) : []) {
     const { name, head } = file;
     first ??= file;
     areAlike &&= isAlike(first, file, settings);
+    hasNamedHeader ||= head.titles?.areByShape === false;
     if (head.columns) headers.set(index, head.columns);
     const dialect = known.findIndex(
       ({ format, delimiter }) => format === head.format && delimiter === head.delimiter,
@@ -57,8 +59,13 @@ export async function surveyFiles(
     for (const [field, text] of folders[index] ?? [])
       if (!absent.has(field) && !isOwnPart(name, start, field, text)) absent.add(field);
   }
+  // In a file that lacks a key's column, a record with that word may have been taken for the header.
+  const { findsHeaderByShape = false } = settings;
+  if (!areAlike && hasNamedHeader && !findsHeaderByShape)
+    return surveyFiles(inputs, { ...settings, findsHeaderByShape: true }, context);
   if (areAlike) dialects.clear();
   return {
+    findsHeaderByShape,
     first,
     areAlike,
     headers,

@@ -105,7 +105,7 @@ export class TextSource {
       const answers = dialect > 0 ? context.answersOf(dialect) : this.#settings.answers;
       const reading = new Reading(
         operation,
-        { ...this.#settings, format, answers },
+        { ...this.#settings, format, answers, findsHeaderByShape: survey.findsHeaderByShape },
         {
           slots,
           layouts: { text: (head, name) => this.#enter(head, name, survey), numbers: refuseNumbers },

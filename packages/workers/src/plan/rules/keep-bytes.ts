@@ -1,6 +1,6 @@
 import { show } from '#core/base';
 import { cellChecks } from '../../rows/checked-cells.js';
-import type { TextEncoding } from '../../rows/encoding.js';
+import { sourceTextOf, type TextEncoding } from '../../rows/encoding.js';
 import { keyTypeOf } from '../../rows/fields.js';
 import type { RowKey } from '../../rows/keys.js';
 import { type PlanNode, pipelineTo, type SortInput } from '../nodes.js';
@@ -15,8 +15,9 @@ export function keepBytes(plan: PlanNode): PlanNode {
 
 function keptAsBytes(input: SortInput): SortInput {
   const { source } = pipelineTo(input.node);
-  if (source.kind !== 'scan' || source.encoding.kind !== 'text') return input;
-  const reason = whyDecoded(input, source.encoding);
+  const text = sourceTextOf(source.encoding);
+  if (source.kind !== 'scan' || !text) return input;
+  const reason = whyDecoded(input, text);
   return reason
     ? noted(input, `rows are decoded, since ${reason}`)
     : noted({ ...input, output: { ...input.output, keepsBytes: true } }, 'keep-bytes: no row is decoded');
@@ -26,6 +27,9 @@ function whyDecoded({ node, output }: SortInput, encoding: TextEncoding): string
   const { keys, listsFields } = output;
   const isJson = encoding.layout.format === 'json';
   if (node.kind !== 'scan') return 'an earlier step looks at them';
+  // A group stores no row, so each file's own cells will do.
+  if (node.encoding.kind !== 'text' && !output.scan.grouping)
+    return 'their files differ, or their paths give them fields';
   if (node.format === 'json') return 'they are the elements of a JSON array';
   if (node.file?.head.json?.kind === 'values') return 'they are not on a line each';
   if (listsFields && !(isJson && listsFields === 'all')) return 'their fields have to be listed';
