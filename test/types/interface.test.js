@@ -140,7 +140,8 @@ test.each(Object.keys(ENTRIES))(
     expect(named.toSorted()).toEqual([...values, ...types].toSorted());
     expect(
       named.filter(
-        (name) => !new RegExp(`\\*/\\nexport (class|function|interface|type) ${name}\\b`).test(source),
+        (name) =>
+          !new RegExp(`\\*/\\nexport (class|function|async function|interface|type) ${name}\\b`).test(source),
       ),
     ).toEqual([]);
 
