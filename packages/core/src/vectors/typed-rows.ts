@@ -1,6 +1,7 @@
 // Turns vectors into rows that can be sorted and stored, and back. kernel/vectors/typed-rows.ts has their layout.
 
 import type { ByteWriter } from '../base/byte-writer.js';
+import { copyShared } from '../base/bytes.js';
 import { SpillwayError } from '../base/errors.js';
 import { formatSize, KiB, MiB } from '../base/options.js';
 import { MAX_VALUE_SIZE } from '../codec/codec.js';
@@ -109,7 +110,7 @@ export class RowUnpacker {
     while (!this.#room.open(this.#types.length, length, rows.length)) this.#room.grow();
     const { bytes, call } = this.#kernel;
     const rowsAt = cursors + length * 4;
-    bytes.set(rows, rowsAt);
+    copyShared(rows, bytes.subarray(rowsAt));
     const words = new Int32Array(bytes.buffer, cursors, length);
     words.set(starts);
     addToEach(words, rowsAt);

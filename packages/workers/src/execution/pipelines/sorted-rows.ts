@@ -40,6 +40,8 @@ const SPILLING_SHARE = 1 / 4;
 const TABLE_SHARE = 1 / 2;
 /** The share of the memory for runs that the tables of groups get as well, if no other sort is to have it later. */
 const LENT_SHARE = 1 / 2;
+/** The share of the memory for runs that is left to an output that holds whole groups of rows. */
+const WRITER_SHARE = 1 / 2;
 /** A split ends a little short, at a row's end. This keeps those rests from making one more. */
 const SPLIT_MARGIN = 4 * KiB;
 
@@ -51,7 +53,7 @@ interface SortBudget extends Budget {
 }
 
 /** Takes all rows of the node's inputs into one set of runs, which `execution` keeps until it has been read. */
-export async function sortInputs(execution: Execution, node: SortNode): Promise<void> {
+export async function sortInputs(execution: Execution, node: SortNode, writesGroups: boolean): Promise<void> {
   const { settings } = execution;
   const operation = execution.operation.child();
   const opened: { scope: Operation; pipeline: OpenPipeline; input: SortInput }[] = [];
@@ -63,6 +65,7 @@ export async function sortInputs(execution: Execution, node: SortNode): Promise<
     execution,
     node,
     opened.map(({ pipeline }) => pipeline.source.traits.total),
+    writesGroups,
   );
   const plan = {
     blockSize: own.blockSize,
@@ -101,6 +104,7 @@ function budgetOf(
   { budget, settings, steps, output, operation }: Execution,
   node: SortNode,
   sizes: readonly (number | undefined)[],
+  writesGroups: boolean,
 ): SortBudget {
   const { memory } = settings;
   const [size] = sizes;
@@ -118,9 +122,8 @@ function budgetOf(
   const willSpill = sizes.reduce((total: number, each = 0) => total + each, 0) > memory;
   const isLoneGroup =
     node.inputs[0]?.output.scan.grouping && steps.filter(({ step }) => step.sorts).length === 1;
-  const resident = Math.floor(
-    budget.resident * (willSpill ? SPILLING_SHARE : isLoneGroup ? 1 - LENT_SHARE : 1),
-  );
+  const share = isLoneGroup ? 1 - LENT_SHARE : writesGroups ? 1 - WRITER_SHARE : 1;
+  const resident = Math.floor(budget.resident * (willSpill ? SPILLING_SHARE : share));
   return {
     ...budget,
     resident,

@@ -7,6 +7,7 @@
 //
 // If a late value shows that earlier numbers, dates or quotes of a file were misread, all of that starts again.
 
+import { formatNamed } from '../../formats/table.js';
 import { explain } from '../../plan/explain.js';
 import { nodesOf, type SinkNode, type SortNode } from '../../plan/nodes.js';
 import { optimize } from '../../plan/rules/index.js';
@@ -88,7 +89,7 @@ async function prepare(execution: Execution, check?: () => unknown): Promise<Sin
     if (unopened) await openSource(execution, unopened.step, 'now');
     else if (next.kind !== 'sort') return plan;
     else {
-      await sortInputs(execution, next);
+      await sortInputs(execution, next, Boolean(plan.target && formatNamed(plan.target.format).groupSize));
       ran.set(next.id, next);
     }
   }

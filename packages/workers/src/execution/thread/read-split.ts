@@ -64,10 +64,15 @@ function* splitRecords(bytes: Uint8Array, loader: RowLoader, context: SplitConte
   for (let start = 0; start < shared.length; ) {
     context.request.checkpoint();
     const end = Math.min(Math.max(start + size, recordEnd(shared, start)), shared.length);
-    own.clear();
-    own.advance(end - start);
-    copyShared(shared.subarray(start, end), own.bytes);
-    const records = new Records(own.content);
+    let block = shared.subarray(start, end);
+    // Typed rows are copied into the kernel anyway.
+    if (loader.payload.encoding.kind !== 'typed') {
+      own.clear();
+      own.advance(end - start);
+      copyShared(block, own.bytes);
+      block = own.content;
+    }
+    const records = new Records(block);
     start += records.ends.at(-1) as number;
     yield loader.load(records);
   }

@@ -64,8 +64,11 @@ export function withTypedRows(
     const encoding = { kind: 'typed', fields } as const;
     if (node.kind === 'repartition') {
       const before = onlyInput(node);
-      const hasLostOrigins = before.kind === 'sort' && !before.inputs[0]?.output.payload.hasOrigins;
-      return noted({ ...node, encoding, hasOrigins: node.hasOrigins && !hasLostOrigins }, NOTE);
+      // The rows of a table are sure to fit once they are typed, and most sorts do not keep origins.
+      const isSpared =
+        before.encoding.kind === 'text' ||
+        (before.kind === 'sort' && !before.inputs[0]?.output.payload.hasOrigins);
+      return noted({ ...node, encoding, hasOrigins: node.hasOrigins && !isSpared }, NOTE);
     }
     const [input] = node.inputs as [SortInput];
     const payload = ran.get(node.id)?.inputs[0]?.output.payload ?? { ...input.output.payload, encoding };
