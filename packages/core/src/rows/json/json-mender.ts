@@ -5,6 +5,8 @@ import type { IndexedRows } from '../base/text-rows.js';
 import { JsonWalker } from './json-walker.js';
 
 const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+const NOT_FINITE = /NaN|Infinity/;
 const MAY_HOLD_SEVERAL = /[}\]]\s*[{[]/;
 
 export interface MendedLines {
@@ -13,6 +15,10 @@ export interface MendedLines {
   readonly origins: readonly number[];
   /** The first NaN or Infinity that has become `null`. */
   readonly notFinite: { readonly text: string; readonly origin: number } | undefined;
+}
+
+export function hasNotFinite(line: string): boolean {
+  return NOT_FINITE.test(line) && NOT_FINITE.test(line.replace(STRING, ''));
 }
 
 /** All the lines of some rows, with the bad ones mended. Returns undefined if none can be. */

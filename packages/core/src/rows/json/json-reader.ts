@@ -11,10 +11,13 @@ import { mayBeRounded, parseLongNumbers } from '../base/exact-json.js';
 import type { DecodedRows, IndexedRows, TextRowFormat } from '../base/text-rows.js';
 import { JsonIndex } from './json-index.js';
 import { type JsonMaker, jsonMaker, parseWhole, type SlotValues, stepsWithin } from './json-maker.js';
+import { hasNotFinite } from './json-mender.js';
 import { type PathTree, shapeOf, stepCount, treeOf, union } from './path-tree.js';
 
 /** So many whole rows show which names the others are likely to have. */
 const SAMPLE_ROWS = 32;
+const NOT_FINITE =
+  'this is not valid JSON, which has no NaN or Infinity. Without strict (--strict) and rejects (--rejects), those are read as null.';
 
 export class JsonReader {
   readonly index: JsonIndex;
@@ -29,6 +32,8 @@ export class JsonReader {
   /** Whether any other current row has a number that a double may not hold. */
   #hasLongNumbers = false;
   #mayRound: boolean | undefined;
+  /** Every line of a file may have this fault, and an error takes long to make. */
+  #notFinite: SpillwayError | undefined;
 
   /** `reads` spares a second look at the first lines, if it covers what will be asked for. */
   constructor(kernel: Kernel, { layout, maxRecordSize }: TextRowFormat, reads: FieldReads = 'all') {
@@ -168,6 +173,11 @@ export class JsonReader {
 
   #checkOdd(row: number, faults: Map<number, unknown>): void {
     const text = this.index.lineText(row);
+    if (hasNotFinite(text)) {
+      this.#notFinite ??= new SpillwayError('SPILLWAY_INPUT', NOT_FINITE);
+      faults.set(row, this.#notFinite);
+      return;
+    }
     try {
       JSON.parse(text);
       this.#parsed.add(row);
