@@ -97,6 +97,7 @@ export class TextFiles {
   readonly areAlike: boolean;
   readonly #indexes: ReadonlyMap<string, number>;
   readonly #columns = new UnitedColumns(true);
+  readonly #surveyed: ReadonlySet<string>;
   readonly #paths: PathFields;
   readonly #fileField: string | undefined;
 
@@ -120,6 +121,7 @@ export class TextFiles {
       }
     }
     const { names } = columns;
+    this.#surveyed = new Set(names);
     // Lines and arrays have no names. A folder may be named by a path into a column.
     const isStored = (field: string): boolean =>
       head.columns
@@ -183,7 +185,7 @@ export class TextFiles {
     const own = [
       ...this.#columns.add(this.#indexes.get(name) as number, name, uniqueNames(head.columns ?? [])),
     ];
-    const stranger = own.find((column) => !names.slice(0, names.length - this.added.length).includes(column));
+    const stranger = own.find((column) => !this.#surveyed.has(column));
     if (stranger === undefined) return own;
     throw unlike({ name, head }, `it has a further column, ${show(stranger)}`, STREAM_REMEDY);
   }
