@@ -165,6 +165,9 @@ test('fileField is a last field in every format', async () => {
   }
   const log = box.write('a.log', 'one,1\n');
   expect(await rowsOf(log)).toEqual([{ line: 'one,1', from: log }]);
+  expect(await pool.dataset(log, { fileField: 'from' }).group('from').toArray()).toEqual([
+    { from: log, count: 1 },
+  ]);
   expect(await rowsOf(log, { format: 'csv', header: false })).toEqual([['one', '1', log]]);
   expect(() => pool.dataset({ values: [] }, { fileField: 'from' })).toThrow(/fileField/);
   const { stdout } = spillway(['convert', 'a.csv', 'b.csv', '--file-field', 'from'], { cwd: box.dir });

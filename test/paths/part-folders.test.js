@@ -115,10 +115,16 @@ test.each([
   expect(box.list()).toEqual(['in.csv', 'spill']);
 });
 
-test('the folders of two forms of one letter differ also on a disk that normalises Unicode', async () => {
+test('two forms of one letter get a folder each, or an error from a disk that normalises Unicode', async () => {
   const box = sandbox();
   const values = ['caf\u00e9', 'cafe\u0301', 'CAF\u00c9'].map((k) => ({ k }));
   await pool.dataset({ values }).writeParts(box.path('out'), { partitionBy: 'k' });
-  const folded = readdirSync(box.path('out')).map((name) => name.normalize().toLowerCase());
-  expect(new Set(folded).size).toBe(3);
+  expect(readdirSync(box.path('out')).sort()).toEqual(values.map(({ k }) => `k=${k}`).sort());
+  patchFileSystem({
+    mkdir: (path) => nodeFileSystem.mkdir(path.normalize('NFD')),
+    rename: (from, to) => nodeFileSystem.rename(from, to.normalize('NFD')),
+  });
+  await expect(
+    pool.dataset({ values: values.slice(0, 2) }).writeParts(box.path('other'), { partitionBy: 'k' }),
+  ).rejects.toEqual(coded('IO', /partitions k=caf\u00e9 and k=cafe\u0301 for one folder/));
 });

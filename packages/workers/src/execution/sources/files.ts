@@ -71,7 +71,7 @@ export async function openFiles(
     operation: within,
     settings: execution.lessons.teach(settings, number),
     answersOf: (dialect) => execution.lessons.teach(settings, `${number}/${dialect}`).answers,
-    named: namedFields(placed),
+    named: namedFields(placed).filter(({ field }) => field === undefined || field !== settings.fileField),
     feedsFunction: reachesFunction(placed),
     folders,
     budget: execution.budget,

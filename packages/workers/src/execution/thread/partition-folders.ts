@@ -29,7 +29,7 @@ export class PartitionFolders {
 
 /**
  * Another thread, or an earlier try on a cluster, may have made the folder. But a disk that ignores case also says that
- * `OSLO` exists when `Oslo` does, and the files of one would replace those of the other.
+ * `OSLO` exists when `Oslo` does, and the files of one would replace those of the other. So it may be with two encodings of `é`.
  */
 function makeFolder(parent: string, name: string): void {
   try {
@@ -38,10 +38,11 @@ function makeFolder(parent: string, name: string): void {
     if (codeOf(error) !== 'EEXIST') throw error;
     const listed = fileSystem.readdir(parent).map((entry) => entry.name);
     if (listed.includes(name)) return;
-    const twin = listed.find((each) => each.toLowerCase() === name.toLowerCase()) ?? 'another';
+    const folded = (text: string): string => text.normalize().toLowerCase();
+    const twin = listed.find((each) => folded(each) === folded(name)) ?? 'another';
     throw new SpillwayError(
       'SPILLWAY_IO',
-      `This disk takes the partitions ${name} and ${twin} for one folder. Give the values one spelling with map, or write to a disk that tells upper from lower case.`,
+      `This disk takes the partitions ${name} and ${twin} for one folder. Give the values one spelling with map, or write to a disk that tells them apart.`,
     );
   }
 }
