@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { everyWay } from '../support/datasets.js';
+import { everyWay, pool } from '../support/datasets.js';
 import { memorySandbox as sandbox } from '../support/sandbox.js';
 
 const ROW = '{"name":"a","2021":1,"2020":{"all":[{"x":1,"2":3}],"7":2}}';
@@ -57,4 +57,20 @@ test('the rows of a function are written in the order that JavaScript gives them
     rows.map((row) => ({ ...row })),
   );
   expect(text).toBe(`${JSON.stringify(JSON.parse(ROW))}\n`);
+});
+
+test('late columns, parts, the right side of a join and a schema have that order too', async () => {
+  const box = sandbox();
+  const path = box.write('in.jsonl', '{"name":"a","2021":1}\n{"name":"b","z":1,"1999":3}\n');
+  expect(await written(box, path, 'out.csv')).toBe('name,2021,z,1999\na,1,,\nb,,1,3\n');
+  await pool.dataset(path).writeParts(box.path('parts'), { format: 'csv' });
+  expect(box.read('parts/part-00000.csv')).toBe(box.read('out.csv'));
+  const schema = await everyWay(box, (open) => open(path).schema());
+  expect(schema.map(({ name }) => name)).toEqual(['name', '2021', 'z', '1999']);
+  const [left, right] = [box.write('l.jsonl', '{"k":1,"a":2}'), box.write('r.jsonl', '{"k":1,"q":3,"7":4}')];
+  const joined = await everyWay(box, async (open) => {
+    await open(left).join(open(right), { on: 'k' }).write(box.path('out.jsonl'));
+    return box.read('out.jsonl');
+  });
+  expect(joined).toBe('{"k":1,"a":2,"q":3,"7":4}\n');
 });

@@ -51,7 +51,8 @@ test('the fences of a table that was copied from Markdown are no rows', async ()
 
 test.each([
   ['in.csv', 'k,n\nOslo,a\n Oslo ,a \n', /'Oslo' and ' Oslo ' .* only in spaces/],
-  ['in.jsonl', '{"k":"\u00e9","n":"a"}\n{"k":"e\\u0301","n":"a "}\n', /only in how an accent is encoded/],
+  ['in.jsonl', '{"k":"\u00e9","n":"a"}\n{"k":"e\\u0301","n":"a "}\n', /only in how a letter is encoded/],
+  ['in.tsv', 'k\tn\nOslo\ta\nＯｓｌｏ\tb\n', /only in how a letter is encoded/],
 ])('keys in %s that only look the same get a warning where they are matched', async (name, text, message) => {
   const box = sandbox();
   const path = box.write(name, text);

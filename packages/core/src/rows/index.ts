@@ -26,6 +26,7 @@ export {
   jsonInOrder,
   namesInOrder,
   orderInJson,
+  showsIntegerName,
   writeInOrder,
 } from './json/field-order.js';
 export { ElementLines, ElementScanner } from './json/json-array.js';

@@ -13,9 +13,12 @@ const [COMMA, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [0x2c, 0x5
 
 const placesIn = new WeakMap<FieldOrder, Map<string, number>>();
 
-/** The order in which names first come in JSON, which may be cut short. Undefined if no name is an integer. */
-export function orderInJson(text: string): FieldOrder | undefined {
-  if (!INTEGER_NAME.test(text)) return undefined;
+export function showsIntegerName(json: string): boolean {
+  return INTEGER_NAME.test(json);
+}
+
+/** The order in which names first come in JSON, which may be cut short. */
+export function orderInJson(text: string): FieldOrder {
   const root: FieldOrder = new Map();
   const open: FieldOrder[] = [];
   let next = root;

@@ -7,12 +7,14 @@ import {
   type FieldProfile,
   type FieldSummary,
   mergeProfiles,
+  namesInOrder,
   type ProfileRules,
   summarize,
 } from '#core/rows';
 import { type Field, isTyped, loosened, namesOf } from '#core/types';
 import { onlyInput, type PlanNode, type SinkNode } from '../../plan/nodes.js';
 import { nullsOf } from '../../rows/fields.js';
+import { fieldOrderOf } from '../../steps/write/field-order.js';
 import { openPipeline, runPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
 import type { ProfileOutput } from '../thread/sample-sink.js';
@@ -62,7 +64,9 @@ export async function profileRows(
     },
   });
   if (purpose === 'describe') await execution.conclude();
-  return { rows: totals.records, hasArrays, fields, rules };
+  const names = namesInOrder([...fields.keys()], fieldOrderOf(node, execution.stepOf(plan).inputs));
+  const ordered = new Map(names.map((name) => [name, fields.get(name) as FieldProfile]));
+  return { rows: totals.records, hasArrays, fields: ordered, rules };
 }
 
 export function portraitsOf({ rows, fields, rules }: RowsProfile): FieldPortrait[] {

@@ -54,7 +54,7 @@ export class LayoutSurvey {
   }
 }
 
-function inOrder(sample: Sample, order: FieldOrder | undefined): Sample {
+export function inOrder(sample: Sample, order: FieldOrder | undefined): Sample {
   return {
     ...sample,
     names: namesInOrder(sample.names, order),

@@ -17,7 +17,7 @@ import type { Execution } from '../state/execution.js';
 import type { DatasetStats } from '../state/stats.js';
 import { type PartFiles, type PartsInput, writePartFiles } from '../thread/write-parts.js';
 import type { Runner } from './runner.js';
-import { LayoutSurvey, SAMPLE_ROWS } from './sample.js';
+import { inOrder, LayoutSurvey, SAMPLE_ROWS } from './sample.js';
 import { slices } from './slices.js';
 import { frameOf } from './write.js';
 
@@ -126,5 +126,8 @@ async function layoutOfRuns(
     return survey.layout;
   }
   const { sample = NO_SAMPLE } = execution.facts[node.step]?.findings?.[0] ?? {};
-  return format.layout(target, sample.names.length > 0 ? sample : NO_SAMPLE) as OutputLayout;
+  return format.layout(
+    target,
+    sample.names.length > 0 ? inOrder(sample, target.order) : NO_SAMPLE,
+  ) as OutputLayout;
 }

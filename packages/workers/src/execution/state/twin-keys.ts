@@ -20,13 +20,15 @@ export function twinKeyWarnings(inputs: readonly SortInput[]): SortWarning[] {
       const key = output.keys[index];
       if (!file || !key || encoding.kind !== 'text' || !isComparedAsText(key)) continue;
       for (const text of firstValues(file.head, key)) {
-        const plain = text.trim().normalize();
+        const plain = text.normalize('NFKC').trim();
         const twin = spellings.get(plain) ?? text;
         spellings.set(plain, twin);
         if (twin === text || plain === '') continue;
         const [difference, remedy] =
-          twin.trim() === text.trim() ? ['spaces', 'trim'] : ['how an accent is encoded', 'normalize'];
-        const message = `${file.name}: the keys ${show(twin)} and ${show(text)} in the field ${show(name)} differ only in ${difference}, and count as two. If they are one, ${remedy} them first, with map.`;
+          twin.trim() === text.trim()
+            ? ['spaces', 'trim()']
+            : ['how a letter is encoded', "normalize('NFKC')"];
+        const message = `${file.name}: the keys ${show(twin)} and ${show(text)} in the field ${show(name)} differ only in ${difference}, and count as two. If they are one, call ${remedy} on them first, with map.`;
         return { message, key: name, text, count: 1, file: file.name };
       }
     }

@@ -1,7 +1,7 @@
 // Tables of text: CSV, and TSV, which differs only in its usual delimiter.
 
 import { ByteWriter, KiB } from '#core/base';
-import { type TableFormat, TableSplicer, TableWriter } from '#core/rows';
+import { type FieldOrder, namesInOrder, type TableFormat, TableSplicer, TableWriter } from '#core/rows';
 import { isStruct, namesOf } from '#core/types';
 import type { Batch } from '../../rows/batch.js';
 import { BadRow } from '../../rows/context.js';
@@ -19,6 +19,8 @@ const NO_CHANGES = {};
 const NO_NAMES: readonly string[] = [];
 
 export interface TableLayout extends OutputLayout {
+  /** That of the fields whose objects have to be put in order. */
+  readonly cellOrder?: FieldOrder | undefined;
   /** Whether a row may add columns. Its split then reports them. */
   readonly addsColumns?: boolean;
 }
@@ -47,13 +49,13 @@ function tableFormat(usualDelimiter: string): FileFormat<OutputLayout, TextSplit
         dropsOtherFields: target.columns !== undefined,
         escapesFormulas,
       };
-      return { format, table, order: orderOfCells(target) };
+      return { format, table, order: target.order, cellOrder: orderOfCells(target) };
     },
 
-    encoder: ({ table, addsColumns, order }: TableLayout, out, report) =>
+    encoder: ({ table, addsColumns, order, cellOrder }: TableLayout, out, report) =>
       withOrderedCells(
-        (addsColumns ? growingEncoder : tableEncoder)(table as TableFormat, out, report),
-        order,
+        (addsColumns ? growingEncoder : tableEncoder)(table as TableFormat, out, report, order),
+        cellOrder,
       ),
 
     frame({ table }, report) {
@@ -99,7 +101,12 @@ function tableEncoder(table: TableFormat, out: ByteWriter, report: EncodingRepor
 }
 
 /** A field that is no column yet becomes one, for its batch and for those after it. */
-function growingEncoder(first: TableFormat, out: ByteWriter, report: EncodingReport): BatchEncoder {
+function growingEncoder(
+  first: TableFormat,
+  out: ByteWriter,
+  report: EncodingReport,
+  order?: FieldOrder,
+): BatchEncoder {
   const columns = new Set(first.columns);
   let encoder = tableEncoder(first, out, report);
   return {
@@ -109,11 +116,11 @@ function growingEncoder(first: TableFormat, out: ByteWriter, report: EncodingRep
         encoder.add(batch);
       } catch (thrown) {
         if (!(thrown instanceof BadRow)) throw thrown;
-        for (const row of batch.exactRows.filter(isStruct))
-          for (const [name, value] of Object.entries(
-            typeof row.toJSON === 'function' ? Object(row.toJSON()) : row,
-          ))
-            if (value !== undefined && columns.size < MANY_FIELDS) columns.add(name);
+        for (const row of batch.exactRows.filter(isStruct)) {
+          const fields = typeof row.toJSON === 'function' ? Object(row.toJSON()) : row;
+          for (const name of namesInOrder(Object.keys(fields), order))
+            if (fields[name] !== undefined && columns.size < MANY_FIELDS) columns.add(name);
+        }
         if (columns.size === width) throw thrown;
         report.addedColumns = [...columns].slice(first.columns?.length);
         encoder = tableEncoder({ ...first, columns: [...columns] }, out, report);

@@ -2,18 +2,20 @@
 
 import { KiB } from '#core/base';
 import { decodeLeniently } from '#core/formats';
-import { type FieldOrder, hasIntegerNames, orderInJson } from '#core/rows';
+import { type FieldOrder, hasIntegerNames, orderInJson, showsIntegerName } from '#core/rows';
 import { type DataType, namesOf } from '#core/types';
+import type { PlanNode } from '../../plan/nodes.js';
 import type { Step } from '../../plan/step.js';
 import type { RowShape } from '../../rows/encoding.js';
 
 const LOOK = 256 * KiB;
+const SHORT_LOOK = 2 * KiB;
 
 /** Returns undefined if the rows keep their order by themselves. What a function has made has the order that it gave. */
-export function fieldOrderOf(rows: RowShape, inputs: readonly Step[]): FieldOrder | undefined {
+export function fieldOrderOf(rows: PlanNode, inputs: readonly Step[]): FieldOrder | undefined {
   const hasFunction = (step: Step): boolean =>
     (Boolean(step.task) && !step.keepsRows) || step.inputs.some(hasFunction);
-  const inFile = inputs.some(hasFunction) ? undefined : orderInFile(rows);
+  const inFile = inputs.some(hasFunction) ? undefined : orderInFiles(rows);
   const names = namesOf(rows.schema);
   const types = new Map(rows.schema.fields.map(({ name, type }) => [name, type]));
   const within = (name: string): FieldOrder => inFile?.get(name) ?? orderOfType(types.get(name));
@@ -28,10 +30,24 @@ function orderOfType(type: DataType | undefined): FieldOrder {
   );
 }
 
-function orderInFile({ file }: RowShape): FieldOrder | undefined {
+/** The fields of a join's left side come first. */
+function orderInFiles(node: PlanNode): FieldOrder {
+  if (node.inputs.length === 0) return orderInFile(node) ?? new Map();
+  const order: FieldOrder = new Map();
+  for (const [name, within] of node.inputs.flatMap((input) => [...orderInFiles(input.node)]))
+    if (!order.has(name)) order.set(name, within);
+  return order;
+}
+
+function orderInFile({ file, schema }: RowShape): FieldOrder | undefined {
   const { json } = file?.head ?? {};
-  if (!json) return file?.names && new Map(file.names.map((name) => [name, new Map()]));
-  const whole = orderInJson(decodeLeniently(json.start.subarray(0, LOOK)));
+  if (!json) return new Map(schema.fields.map(({ name, type }) => [name, orderOfType(type)]));
+  const text = decodeLeniently(json.start.subarray(0, LOOK));
+  // Where no name is an integer, those of the first row are enough to put the other side of a join after them.
+  const whole = orderInJson(showsIntegerName(text) ? text : text.slice(0, SHORT_LOOK));
   const steps = json.path ? json.path.split('.') : [];
-  return steps.reduce((order, step) => order?.get(step) ?? (/^\d+$/.test(step) ? order : undefined), whole);
+  return steps.reduce<FieldOrder | undefined>(
+    (order, step) => order?.get(step) ?? (/^\d+$/.test(step) ? order : undefined),
+    whole,
+  );
 }
