@@ -87,15 +87,24 @@ export function checkType<T>(name: string, value: T, type: 'boolean' | 'function
   return value;
 }
 
-/** Refuses an option that does not exist, so that a misspelt one is not silently ignored. */
-export function checkNames(owner: string, options: object, names: readonly string[]): void {
+/**
+ * Refuses an option that does not exist, so that a misspelt one is not silently ignored. `homes` tells, in a sentence,
+ * where each option belongs that is likely to be given here by mistake.
+ */
+export function checkNames(
+  owner: string,
+  options: object,
+  names: readonly string[],
+  homes?: ReadonlyMap<string, string>,
+): void {
   if (typeof options !== 'object' || options === null || Symbol.iterator in options)
     throw badOption(`The options of ${owner}`, 'a plain object', options);
   for (const [name, value] of Object.entries(options)) {
     if (value !== undefined && !names.includes(name)) {
+      const home = homes?.has(name) ? `${homes.get(name)} ${owner}` : 'It';
       throw new SpillwayError(
         'SPILLWAY_OPTION',
-        `${owner} has no option ${show(name)}. It has: ${names.join(', ')}`,
+        `${owner} has no option ${show(name)}. ${home} has: ${names.join(', ')}`,
       );
     }
   }

@@ -3,6 +3,7 @@ import { badOption, checkCount, checkMemory, checkNames, type Size, SpillwayErro
 import { Lease } from '../piscina/lease.js';
 import { type Lender, openLender, type PiscinaOptions, type PiscinaPool } from '../piscina/lender.js';
 import { defaultThreads } from '../runtime/default-threads.js';
+import { JOB_HOMES } from '../runtime/option-homes.js';
 import type { ThreadOptions } from '../threads/thread-pool.js';
 
 /** The options of a {@link Pool}. */
@@ -58,7 +59,7 @@ interface PoolSettings extends ThreadOptions {
 
 /** Makes the Piscina too, if the options describe one. */
 export function checkPoolOptions(options: PoolOptions): PoolSettings {
-  checkNames('Pool', options, NAMES);
+  checkNames('Pool', options, NAMES, JOB_HOMES);
   const settings = checkOwnOptions(options);
   if (options.piscina === undefined) return settings;
   const refused = OWN_THREADS_ONLY.find((name) => options[name] !== undefined);
@@ -73,7 +74,12 @@ export function checkPoolOptions(options: PoolOptions): PoolSettings {
     options.threads ?? (options.piscina === lender.piscina ? settings.threads : Infinity),
     Math.floor(maxThreads),
   );
-  return { ...settings, threads, lender, borrow: (startOwn) => new Lease(lender.piscina, startOwn) };
+  return {
+    ...settings,
+    threads,
+    lender,
+    borrow: (startOwn, needsOwn) => new Lease(lender.piscina, startOwn, needsOwn),
+  };
 }
 
 function checkOwnOptions(options: PoolOptions): PoolSettings {

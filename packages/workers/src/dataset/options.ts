@@ -1,7 +1,6 @@
 // The options of a dataset, of its steps and of its ends.
 
 import { badOption, checkChoice, checkCount, checkNames, checkPath, type Source } from '#core/base';
-
 import type { FieldType } from '#core/rows';
 import type { OrderOptions } from '#core/sort';
 import type { SortProgress } from '../external-sort/progress.js';
@@ -10,6 +9,7 @@ import type { DatasetFormat } from '../formats/table.js';
 import type { TryOptions } from '../jobs/tries.js';
 import { checkNulls, checkTypes } from '../plan/arguments.js';
 import type { DatasetSettings } from '../plan/settings.js';
+import { DATASET_HOMES } from '../runtime/option-homes.js';
 import { SPILL_OPTIONS, type SpillOptions, WORK_OPTIONS, type WorkOptions } from '../runtime/options.js';
 import { checkSortFileOptions } from '../sort-file/options.js';
 import type { JoinType } from '../steps/join/join-types.js';
@@ -76,19 +76,24 @@ export function checkDatasetOptions(
   options: DatasetOptions,
   pool: { threads: number; concurrency: number },
 ): DatasetSettings {
-  checkNames('dataset', options, [
-    'types',
-    'nulls',
-    'records',
-    'rejects',
-    'fileField',
-    'concurrency',
-    'locale',
-    'strict',
-    ...READING,
-    ...SPILL_OPTIONS,
-    ...WORK_OPTIONS,
-  ]);
+  checkNames(
+    'dataset',
+    options,
+    [
+      'types',
+      'nulls',
+      'records',
+      'rejects',
+      'fileField',
+      'concurrency',
+      'locale',
+      'strict',
+      ...READING,
+      ...SPILL_OPTIONS,
+      ...WORK_OPTIONS,
+    ],
+    DATASET_HOMES,
+  );
   const {
     types = {},
     nulls = [],

@@ -15,7 +15,7 @@ import { localGate } from './rate.js';
 import { needsOwnThread } from './retry.js';
 import { JobStats } from './stats.js';
 import { watchTimeout } from './timeout.js';
-import { pauseAfter } from './tries.js';
+import { pauseAfter, warnOfBadRetryAfter } from './tries.js';
 
 /** Ends the operation of an attempt. Closing it would make an error, whose stack costs more than a small job. */
 const SUCCEEDED = Symbol('succeeded');
@@ -233,6 +233,7 @@ export class JobRunner {
     const { index, phase } = state;
     const failure = 'error' in outcome ? outcome : undefined;
     this.#gate.heed(failure?.error);
+    warnOfBadRetryAfter(failure?.error);
     // A request may stop early, and return the last result instead of delivering it.
     const done = !failure && phase === DELIVERING ? index + 1 : index;
     if (span) {

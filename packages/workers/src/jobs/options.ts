@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { TransferListItem } from 'node:worker_threads';
 import { badOption, checkNames, SpillwayError } from '#core/base';
+import { JOB_HOMES } from '../runtime/option-homes.js';
 import { checkWorkOptions, WORK_OPTIONS, type WorkOptions, type WorkSettings } from '../runtime/options.js';
 import { movable, type TransferList } from '../tasks/transfer-list.js';
 import { checkTryOptions, type TryOptions, type TrySettings } from './tries.js';
@@ -59,7 +60,7 @@ let defaults: SingleJobSettings | undefined;
 export function checkRunOptions<Input>(options: RunOptions<Input> | undefined): SingleJobSettings {
   defaults ??= checkJobOptions({}, 1);
   if (options === undefined) return defaults;
-  checkNames('run', options, RUN_OPTIONS);
+  checkNames('run', options, RUN_OPTIONS, JOB_HOMES);
   const settings = checkJobOptions(options, 1);
   const { transfer = [] } = options;
   if (!Array.isArray(transfer)) throw badOption('transfer', 'an array of buffers and ports', transfer);

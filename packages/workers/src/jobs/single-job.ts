@@ -17,7 +17,7 @@ import { type RunInput, runJob } from './job-requests.js';
 import type { SingleJobSettings } from './options.js';
 import { needsOwnThread } from './retry.js';
 import { watchTimeout } from './timeout.js';
-import { pauseAfter } from './tries.js';
+import { pauseAfter, warnOfBadRetryAfter } from './tries.js';
 
 /** The counter in the pool's stats for a job that gives no result. */
 type JobEnding = 'failed' | 'cancelled';
@@ -136,6 +136,7 @@ export class SingleJob extends Work {
       this.#stop = undefined;
       this.canRecall = true;
       this.sharesThread = !needsOwnThread(failure.error, this.#attempt, this.#settings.retries);
+      warnOfBadRetryAfter(failure.error);
       this.#enqueue(pauseAfter(this.#attempt - 1, failure.error, this.#settings.backoff));
     }
     publishEnd?.(failure, span);

@@ -1,7 +1,8 @@
 // The options that say how a slow or flaky function is tried, and the rules that follow from them. A job is tried from
 // the calling thread, since it may lose its own. A dataset's function is tried in the thread that has the row.
 
-import { badOption, checkCount, SpillwayError } from '#core/base';
+import { types } from 'node:util';
+import { badOption, checkCount, SpillwayError, show } from '#core/base';
 
 /** How many tries may start in any second, minute or hour. */
 export type Rate = `${number}/${'s' | 'min' | 'h'}`;
@@ -66,8 +67,33 @@ function checkRate(rate: unknown): RateLimit {
 
 /** The milliseconds that an error asks all calls to wait, by its `retryAfter`. */
 export function retryAfterOf(error: unknown): number {
-  const { retryAfter } = Object(error);
-  return Number.isFinite(retryAfter) && retryAfter > 0 ? Math.min(retryAfter, LONGEST_PAUSE_MS) : 0;
+  return Math.max(0, Math.min(askedPause(error) ?? 0, LONGEST_PAUSE_MS));
+}
+
+/** Is undefined if `retryAfter` is neither milliseconds nor a Date. Text is not read, since HTTP's counts in seconds. */
+function askedPause(error: unknown): number | undefined {
+  const retryAfter = Object(error).retryAfter ?? 0;
+  const ms = types.isDate(retryAfter) ? retryAfter.getTime() - Date.now() : retryAfter;
+  return Number.isFinite(ms) ? ms : undefined;
+}
+
+/** Shows an error's `retryAfter`, if that has to be ignored. */
+export function badRetryAfter(error: unknown): string | undefined {
+  return askedPause(error) === undefined ? show(Object(error).retryAfter) : undefined;
+}
+
+export function retryAfterWarning(shown: string): string {
+  return `An error's retryAfter is ${shown}, and was ignored. Give a number of milliseconds or a Date. For the text of a Retry-After header, that is Number(text) * 1000 if it is digits, and otherwise new Date(text).`;
+}
+
+let hasWarned = false;
+
+/** Jobs have no list of warnings, so the process gets one, once. */
+export function warnOfBadRetryAfter(error: unknown): void {
+  const shown = hasWarned ? undefined : badRetryAfter(error);
+  if (shown === undefined) return;
+  hasWarned = true;
+  process.emitWarning(retryAfterWarning(shown), 'SpillwayWarning');
 }
 
 /** The milliseconds between the try with this number, which has met `error`, and the next. */

@@ -46,17 +46,23 @@ export class Lease extends EventEmitter implements ThreadHandle {
   #port: MessagePort | undefined;
   /** The thread, once the Piscina has lent one or the lease has started its own. */
   #worker: Worker | undefined;
-  #isOwn = false;
+  #isOwn: boolean;
   #grantedAt = Infinity;
   #isOver = false;
   #standstill: NodeJS.Timeout | undefined;
   /** Lets go of the thread, and tells that the lease has ended. */
   #finish: ((code: number) => void) | undefined;
 
-  constructor(piscina: PiscinaPool, startOwn: () => Worker) {
+  /** With `isOwn` it starts a thread outside the Piscina, which ends as a lease does. */
+  constructor(piscina: PiscinaPool, startOwn: () => Worker, isOwn: boolean) {
     super();
     this.#piscina = piscina;
     this.#startOwn = startOwn;
+    this.#isOwn = isOwn;
+  }
+
+  get isBorrowed(): boolean {
+    return !this.#isOwn;
   }
 
   get isWanted(): boolean {
@@ -70,7 +76,8 @@ export class Lease extends EventEmitter implements ThreadHandle {
 
   postMessage(handshake: Handshake): void {
     this.#handshake = handshake;
-    this.#ask();
+    if (this.#isOwn) this.#useOwnThread();
+    else this.#ask();
   }
 
   /** The thread has work. All leased threads may be waiting for just that work, as a producer waits for its consumer. */
@@ -101,7 +108,7 @@ export class Lease extends EventEmitter implements ThreadHandle {
     if (this.#isOver) return;
     this.#isOver = true;
     this.#stopWatching();
-    if (this.#isOwn) this.#worker?.terminate();
+    if (this.#isOwn && this.#worker) this.#worker.terminate();
     else if (this.#worker) this.#abort.abort();
     else {
       // The task will find its port closed. An abort could end a thread that has only just taken it.

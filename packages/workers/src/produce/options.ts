@@ -12,6 +12,7 @@ import type { By } from '#core/keys';
 import { type Compare, type KeyFunction, ORDER_OPTIONS, type OrderOptions } from '#core/sort';
 import { checkJobOptions, JOB_OPTIONS, type JobOptions, type JobSettings } from '../jobs/options.js';
 import type { TryOptions } from '../jobs/tries.js';
+import { JOB_HOMES } from '../runtime/option-homes.js';
 import {
   checkSpillOptions,
   SPILL_OPTIONS,
@@ -86,7 +87,7 @@ function checkDelivery<Input, T>(
 }
 
 export function checkMapOptions<Input, T>(options: MapOptions<Input, T>, poolSize: number): DeliverySettings {
-  checkNames('map', options, [...DELIVERY_OPTIONS, ...JOB_OPTIONS, 'settle']);
+  checkNames('map', options, [...DELIVERY_OPTIONS, ...JOB_OPTIONS, 'settle'], JOB_HOMES);
   const settle = checkType('settle', options.settle, 'boolean') ?? false;
   return { ...checkDelivery(options, 'input', poolSize), settle };
 }
@@ -96,7 +97,12 @@ export function checkProduceOptions<Input, T>(
   options: ProduceOptions<Input, T>,
   poolSize: number,
 ): DeliverySettings & { sorting?: ValueOrder<unknown> } {
-  checkNames('produce', options, [...DELIVERY_OPTIONS, ...ORDER_OPTIONS, 'compare', ...WORK_OPTIONS]);
+  checkNames(
+    'produce',
+    options,
+    [...DELIVERY_OPTIONS, ...ORDER_OPTIONS, 'compare', ...WORK_OPTIONS],
+    JOB_HOMES,
+  );
   const delivery = checkDelivery(options, 'arrival', poolSize);
   const { keys, compare, ...order } = checkValueOrder(options as ProduceOptions<Input, unknown>);
   const sorting = {

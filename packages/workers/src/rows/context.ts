@@ -1,4 +1,4 @@
-import { messageOf, SpillwayError, show } from '#core/base';
+import { SpillwayError } from '#core/base';
 import { JsonNumber, Shapes } from '#core/codec';
 import { byField, type Findings } from '#core/formats';
 import { Kernel } from '#core/kernel';
@@ -14,6 +14,7 @@ import {
 import type { RequestContext } from '../runtime/request.js';
 import { packThrown } from '../runtime/thrown.js';
 import type { Batch } from './batch.js';
+import { messageWithCauses } from './causes.js';
 import { nameOfField } from './encoding.js';
 import { NO_ORIGIN } from './origins.js';
 import type { Failure, Reject, SplitReport } from './report.js';
@@ -171,7 +172,7 @@ export class SplitContext implements Disposable {
   #noteRounding(exact: unknown, row: unknown, origin: number): void {
     const text = findRounded(exact, row);
     this.#hasRounded = text !== undefined;
-    if (text !== undefined) noteAlteration(this.report.alterations, { kind: 'number', text, origin });
+    if (text !== undefined) noteAlteration(this.report.alterations, { kind: 'handed', text, origin });
   }
 
   /** Reports a bad row, or ends the split with it. */
@@ -181,8 +182,7 @@ export class SplitContext implements Disposable {
     if (isSystemFailure(cause)) throw cause;
     if (!this.settings.collectsRejects) throw new BadRow(batch, index, cause);
     const [origin, text] = [batch.origins[index] as number, batch.textOf(index)];
-    const message = cause instanceof Error || typeof cause === 'string' ? messageOf(cause) : show(cause);
-    this.onReject({ origin, text, message });
+    this.onReject({ origin, text, message: messageWithCauses(cause) });
   }
 
   /**

@@ -4,6 +4,7 @@
 import { SpillwayError, show } from '#core/base';
 import type { SortWarning } from '#core/formats';
 import { unpackThrown } from '../runtime/thrown.js';
+import { messageWithCauses } from './causes.js';
 import type { Failure } from './report.js';
 
 /** An origin tells where a row came from: the number of its split times this, plus the lines before it in that split. */
@@ -66,7 +67,7 @@ export class Origins {
         ? cause
         : new SpillwayError('SPILLWAY_INPUT', `the function threw ${show(cause)}`, { cause });
     const given = step?.site ? `${step.kind} at ${step.site}: ` : '';
-    const message = `${given}${this.describe(origin, text)}: ${error.message}`;
+    const message = `${given}${this.describe(origin, text)}: ${messageWithCauses(error)}`;
     if (error.message && error.stack) error.stack = error.stack.replace(error.message, () => message);
     return Object.assign(error, { message }, this.placeOf(origin), step && { step: step.kind });
   }

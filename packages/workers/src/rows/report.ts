@@ -65,6 +65,8 @@ export interface SplitReport extends BlockReport {
   rejects: Reject[];
   failure?: Failure;
   alterations: Alteration[];
+  /** The first `retryAfter` of an error that was of no use, as it is shown. */
+  badRetryAfter?: string | undefined;
   formulas: number;
   /** The columns that its rows have added to those of a table. */
   addedColumns?: readonly string[];

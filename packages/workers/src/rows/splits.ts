@@ -127,6 +127,8 @@ export interface CallingOperator extends Operator {
     readonly id: string;
     /** How much the results in one thread may take that wait for an earlier one. */
     readonly heldBytes: number;
+    /** Whether a thread takes on only the calls that it can start soon, since it may have to be given back. */
+    readonly isBrief: boolean;
   };
 }
 

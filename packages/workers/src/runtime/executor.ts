@@ -25,6 +25,8 @@ export interface Dispatch {
   readonly sharesThread?: boolean;
   /** Lets it join a thread in which every request has the same `group`, and says that it leaves room for another. */
   readonly overlap?: Overlap | undefined;
+  /** It may wait for minutes, so it must not hold a borrowed thread. */
+  readonly waitsLong?: boolean;
   /** Becomes the request's `context.task`. Unlike the input, it is sent to each thread only once. */
   readonly task?: Task;
   /**
@@ -52,6 +54,8 @@ export interface Remote {
 export interface Executor {
   /** How many async jobs one thread should run at once. Default: 1. */
   readonly concurrency?: number;
+  /** Whether its threads belong to an application that has other work for them. */
+  readonly borrowsThreads?: boolean;
   /** Lends shared memory to operations. */
   readonly spareMemory: SpareMemory;
   /** Aborts when the executor is being closed, and wants its work finished whether or not anyone reads the results. */

@@ -10,6 +10,7 @@ export function callExecutor(pool: ThreadPool, share: MemoryShare): Executor {
   const takeMemory = (wanted: number): number => pool.memory.take(share, wanted);
   return {
     concurrency: pool.concurrency,
+    borrowsThreads: pool.borrowsThreads,
     spareMemory: pool.spareMemory,
     draining: pool.draining,
     takeMemory,

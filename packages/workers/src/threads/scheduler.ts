@@ -193,7 +193,7 @@ export class Scheduler {
   #send(work: Work, shared: Thread | undefined): void {
     let thread = shared;
     try {
-      thread ??= this.threads.take();
+      thread ??= this.threads.take(work.waitsLong);
       thread.send(work);
     } catch (error) {
       if (thread) this.#settle(thread);

@@ -16,8 +16,9 @@ let starting = 0;
 export interface StartOptions extends Pick<WorkerOptions, 'resourceLimits' | 'env' | 'argv' | 'execArgv'> {
   /** Whether `console.log` in the thread goes to standard error, as it must where standard output carries rows. */
   readonly logsToStderr?: boolean;
-  /** Borrows a thread from another pool, in place of starting one. `startOwn` is for when none can be had. */
-  readonly borrow?: (startOwn: () => Worker) => ThreadHandle;
+  /** Borrows a thread from another pool, in place of starting one. `startOwn` is for when none can be had, or for `needsOwn`. */
+  readonly borrow?: (startOwn: () => Worker, needsOwn: boolean) => ThreadHandle;
+  readonly needsOwn?: boolean;
 }
 
 /** A `Worker`, or a borrowed thread that stands in for one. Only that has the optional members. */
@@ -28,6 +29,7 @@ export interface ThreadHandle {
   ref(): void;
   unref(): void;
   terminate(): unknown;
+  readonly isBorrowed?: boolean;
   /** Whether its owner has other work waiting for it. */
   readonly isWanted?: boolean;
   /** Whether it may be kept after so long without work. One that is likely to be needed again stays longer. */

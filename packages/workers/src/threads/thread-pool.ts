@@ -34,6 +34,7 @@ export class ThreadPool implements Executor {
   readonly size: number;
   /** How many jobs that share their thread may run in it at once. */
   readonly concurrency: number;
+  readonly borrowsThreads: boolean;
   readonly scheduler: Scheduler;
   readonly spareMemory = new SpareMemory(() => this.scheduler.threads.count > 0);
   readonly memory: MemoryShares;
@@ -46,6 +47,7 @@ export class ThreadPool implements Executor {
     const settings = { ...options, entry, size, minThreads, idleTimeout, concurrency, maxJobsPerThread };
     this.size = size;
     this.concurrency = concurrency;
+    this.borrowsThreads = options.borrow !== undefined;
     this.memory = new MemoryShares(options.memory ?? Infinity);
     this.scheduler = new Scheduler(settings, hasQueue);
     this.warm(minThreads);
@@ -117,6 +119,7 @@ class RequestWork extends Work {
     this.jobs = dispatch.isJob ? (dispatch.jobs ?? 1) : 0;
     this.sharesThread = dispatch.sharesThread ?? false;
     this.overlap = dispatch.overlap;
+    this.waitsLong = dispatch.waitsLong ?? false;
     this.mayNeverEnd = dispatch.mayNeverEnd !== undefined;
     this.isSlowSplit = this.jobs > 0 && !this.task;
     this.#scheduler = scheduler;

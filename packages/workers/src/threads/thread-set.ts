@@ -78,15 +78,16 @@ export class ThreadSet {
     await Promise.all(threads.map((thread) => thread.waitForStart()));
   }
 
-  /** Makes an idle or a new thread busy. */
-  take(): Thread {
+  /** Makes an idle or a new thread busy. With `needsOwn` it is not a borrowed one. */
+  take(needsOwn: boolean): Thread {
     let thread: Thread | undefined;
-    while (!thread && this.#idle.length > 0) {
-      const last = this.#wake(this.#idle.length - 1);
+    for (let index = this.#idle.length - 1; !thread && index >= 0; index--) {
+      if (needsOwn && this.#idle[index]?.thread.handle.isBorrowed) continue;
+      const last = this.#wake(index);
       if (last.isAlive) thread = last;
       else this.#retire(last);
     }
-    thread ??= this.#spawn();
+    thread ??= this.#spawn(needsOwn);
     this.#countBusyTime();
     this.busy.push(thread);
     return thread;
@@ -122,9 +123,9 @@ export class ThreadSet {
     if (this.#teardownErrors.length > 0) throw this.#teardownErrors[0];
   }
 
-  #spawn(): Thread {
+  #spawn(needsOwn = false): Thread {
     const { entry, concurrency } = this.#settings;
-    const thread = new Thread(entry, this.#settings, concurrency, this.#listener);
+    const thread = new Thread(entry, { ...this.#settings, needsOwn }, concurrency, this.#listener);
     thread.started.then((error) => (this.#startError = this.#isStopped ? undefined : error));
     return thread;
   }

@@ -73,7 +73,7 @@ export class Thread {
 
   constructor(entry: string, options: StartOptions, concurrency: number, listener: ThreadListener) {
     const startOwn = (): ReturnType<typeof startWorker> => startWorker(entry, options);
-    const worker: ThreadHandle = options.borrow?.(startOwn) ?? startOwn();
+    const worker: ThreadHandle = options.borrow?.(startOwn, options.needsOwn ?? false) ?? startOwn();
     const { port1, port2: port } = new MessageChannel();
     const states = new Int32Array(new SharedArrayBuffer(4 * (concurrency + MOST_AHEAD)));
     this.#console = new ConsoleWriter(options.logsToStderr ? 'stderr' : undefined);

@@ -31,6 +31,8 @@ export abstract class Work {
   sharesThread = false;
   /** Set for a split whose thread may go on to the next while its last calls are under way. */
   overlap: Overlap | undefined;
+  /** Whether it may wait for minutes, and so must not hold a borrowed thread. */
+  waitsLong = false;
   /** Whether it can be sent a second time, and so can be taken back from a thread that has not begun it. */
   canRecall = false;
   /** Whether it may come to wait for a consumer that waits for this pool, and whether it is taken to do so now. */

@@ -17,6 +17,8 @@ const keepingDigits = (text: string): string => remedy(/^-?\d+$/.test(text) ? 'b
 const EXPLANATIONS = {
   number: (text: string) =>
     `does not fit a JavaScript number, and was rounded to ${Number(text)}. ${keepingDigits(text)}`,
+  handed: (text: string) =>
+    `does not fit a JavaScript number, and for your code it was rounded to ${Number(text)}. Rows that your code returns have it so, while a filter or a key leaves its rows exact. ${keepingDigits(text)}`,
   double: (text: string) => `does not fit a DOUBLE, and was rounded to ${Number(text)}. ${remedy('text')}`,
   overflow: () => `was written as null, since JSON has no such number. ${remedy('text')}`,
   notFinite: () =>

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from 'bullmq';
 import { codeOf, messageOf, SpillwayError } from '#core/base';
-import { pauseAfter } from '../../jobs/tries.js';
+import { pauseAfter, warnOfBadRetryAfter } from '../../jobs/tries.js';
 import { Operation } from '../../runtime/operation.js';
 import { packThrown } from '../../runtime/thrown.js';
 import { version } from '../../tasks/version.js';
@@ -95,10 +95,12 @@ export async function serve(options: ServerOptions, stop: AbortSignal): Promise<
     stalledInterval: Math.ceil(lockMs / 3),
     maxStalledCount: MOST_STALLS,
     settings: {
-      backoffStrategy: (attempt, _, error, job) =>
-        Math.ceil(
+      backoffStrategy: (attempt, _, error, job) => {
+        warnOfBadRetryAfter(error?.cause);
+        return Math.ceil(
           pauseAfter(attempt, error?.cause, (job?.opts.backoff as { delay: number } | undefined)?.delay ?? 0),
-        ),
+        );
+      },
     },
   });
   worker.on('error', ({ message }) => {

@@ -30,7 +30,7 @@ import { FileCutter } from './file-cutter.js';
 import { mergedSplits } from './merge.js';
 import { SlotCutter } from './slot-cutter.js';
 import { type SplitLimits, SplitSizer } from './split-sizer.js';
-import { openGates, overlapOf, Thrift, withWindows } from './windows.js';
+import { openGates, overlapOf, Thrift, waitsLong, withWindows } from './windows.js';
 
 /** Long enough to outweigh the trip to a thread, and short enough for rows and progress to come steadily. */
 const ORDERED_SPLIT_MS = 100;
@@ -66,6 +66,7 @@ export async function openPipeline(
     operators: withWindows(
       operators.map(({ operator }) => operator),
       execution.budget,
+      scope.executor,
     ),
   };
 }
@@ -118,11 +119,16 @@ export function runPipeline<Local>(
         const { room } = notice as Partial<RoomNotice>;
         if (!room && !lines.hear(notice)) toSink?.(notice);
         if (!room || !overlap) return;
-        sizer.learn(units, room);
+        sizer.learnOfRoom(units, room);
         hasOverlapped = overlap.hasRoom = true;
         onRoom();
       };
-      const dispatch = { ...sizer.dispatch(split, units), overlap, onNotice };
+      const dispatch = {
+        ...sizer.dispatch(split, units),
+        overlap,
+        onNotice,
+        waitsLong: waitsLong(operators),
+      };
       const output = await sink.outputOf(ticket, local, hasOverlapped ? mostOverlap : 1);
       const report = await operation.run(
         runSplit,

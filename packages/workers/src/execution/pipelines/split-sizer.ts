@@ -5,7 +5,7 @@
 
 import { clamp, MiB } from '#core/base';
 import type { SplitTraits } from '../../formats/base/source.js';
-import type { SplitReport } from '../../rows/report.js';
+import type { RoomNotice, SplitReport } from '../../rows/report.js';
 import { isCalling, type Operator, type Split } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Dispatch } from '../../runtime/executor.js';
@@ -17,6 +17,8 @@ const GROWTH = 8;
 const ROWS_PER_SLOT = 8;
 /** A split that has its thread to itself takes this many times as long as its slots stand empty at its end. */
 const TAILS_PER_LONE_SPLIT = 8;
+/** In a borrowed thread, a split has the rows that a `rate` lets start in this time, or in that of the slowest call. */
+const BRIEF_MS = 200;
 /** The largest split whose rows are combined by group. It must have fewer lines than ORIGINS_PER_SPLIT. */
 export const LARGEST_COMBINED = 128 * MiB;
 
@@ -41,6 +43,10 @@ export class SplitSizer {
   /** The rows that fill the slots of one thread. */
   readonly #slotRows: number;
   readonly #overlap: number;
+  /** Whether a thread has to be free soon after its last split has come, which counts for more than full slots. */
+  readonly #isBrief: boolean;
+  /** How many rows a `rate` lets each thread start in a millisecond. Infinity unless splits are brief. */
+  readonly #pace: number;
   #splits = 0;
   #longestTail = 0;
   #unitsPerRow: number;
@@ -60,6 +66,13 @@ export class SplitSizer {
         .map(({ size, concurrency }) => (concurrency > 1 ? size * concurrency : 0)),
     );
     this.#overlap = overlapOf(operators, budget);
+    const brief = operators.filter(isCalling).filter(({ window }) => window?.isBrief);
+    this.#isBrief = brief.length > 0;
+    this.#pace = Math.min(
+      ...brief.flatMap(({ size, tries }) =>
+        tries?.rate ? (size * tries.rate.count) / tries.rate.ms / budget.threads : [],
+      ),
+    );
     this.#unitsPerRow = traits.unitsPerRow;
     this.#size = this.#callsFunction ? 0 : Math.min(budget.inlineBytes, limits.bytes);
   }
@@ -74,9 +87,10 @@ export class SplitSizer {
     } = this.#traits;
     const mostUnits = areInFiles && this.#limits.combines ? LARGEST_COMBINED : this.#traits.mostUnits;
     const { threads, inlineBytes } = this.#budget;
-    const least = Math.min(Math.max(this.#slotRows, 1) * this.#unitsPerRow, total / threads);
+    const paced = this.#pace * Math.max(BRIEF_MS, this.#longestTail);
+    const least = Math.min(clamp(paced, 1, this.#slotRows) * this.#unitsPerRow, total / threads);
     // Each thread first gets just enough rows for its slots, in case there are few.
-    const usual = this.#slotRows && this.#splits >= threads ? least * ROWS_PER_SLOT : 0;
+    const usual = this.#slotRows && !this.#isBrief && this.#splits >= threads ? least * ROWS_PER_SLOT : 0;
     // The last splits shrink, so that the threads end together.
     const share = Math.max(
       (total - this.#started) / threads / 2,
@@ -103,6 +117,11 @@ export class SplitSizer {
     return units / (this.#unitsPerRow || 1);
   }
 
+  /** For a split whose calls have all started. If they found empty slots, that tells little of how long it takes. */
+  learnOfRoom(units: number, room: RoomNotice['room']): void {
+    if (!this.#isBrief) this.learn(units, room);
+  }
+
   learn(units: number, report: Pick<SplitReport, 'milliseconds' | 'tailMs' | 'bytes' | 'meters'>): void {
     const { bytes, meters } = report;
     const tailMs = this.#slotRows ? (report.tailMs ?? 0) : 0;
@@ -113,7 +132,8 @@ export class SplitSizer {
     const rowsRead = meters[0]?.rows ?? 0;
     if (rowsRead > 0 && units > 0 && !this.#traits.areUnbounded) this.#unitsPerRow = units / rowsRead;
     if (units === 0) return;
-    const inTime = this.#callsFunction ? wanted / Math.max(report.milliseconds - tailMs, 0) : Infinity;
+    const taken = Math.max(report.milliseconds - (this.#isBrief ? 0 : tailMs), 0);
+    const inTime = this.#callsFunction ? wanted / taken : Infinity;
     const fitting = units * Math.min(inTime, this.#limits.bytes / bytes);
     this.#size = Math.min(fitting, Math.max(this.#size, units * GROWTH));
   }

@@ -10,19 +10,31 @@ import { localGate } from '../../jobs/rate.js';
 import type { SplitReport } from '../../rows/report.js';
 import { isCalling, isWindowed, needsWindow, type Operator } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
+import type { Executor } from '../../runtime/executor.js';
 import { Notify } from '../../runtime/notify.js';
 import type { Operation } from '../../runtime/operation.js';
 
+const SECOND_MS = 1000;
 const LEAST_HELD = MiB;
 const MOST_HELD = 32 * MiB;
 
 /** If one function of a pipeline needs a window all get one, since its splits overlap and each has its `concurrency`. */
-export function withWindows(operators: readonly Operator[], { threadMemory }: Budget): readonly Operator[] {
+export function withWindows(
+  operators: readonly Operator[],
+  { threadMemory }: Budget,
+  { borrowsThreads = false }: Executor,
+): readonly Operator[] {
   if (!operators.some(needsWindow)) return operators;
   const heldBytes = clamp(threadMemory, LEAST_HELD, MOST_HELD);
+  const isBrief = borrowsThreads && !waitsLong(operators);
   return operators.map((operator) =>
-    isCalling(operator) ? { ...operator, window: { id: randomUUID(), heldBytes } } : operator,
+    isCalling(operator) ? { ...operator, window: { id: randomUUID(), heldBytes, isBrief } } : operator,
   );
+}
+
+/** Whether a call may wait for a minute or an hour to start, once the tries of its `rate` have been used up. */
+export function waitsLong(operators: readonly Operator[]): boolean {
+  return operators.filter(isCalling).some(({ tries }) => (tries?.rate?.ms ?? 0) > SECOND_MS);
 }
 
 /** How many splits of the pipeline one thread may have in progress. */

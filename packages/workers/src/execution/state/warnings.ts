@@ -2,6 +2,7 @@ import { SpillwayError, show } from '#core/base';
 import { asLoss, KeyWarnings, refuseReadings, type SortWarning } from '#core/formats';
 import { TRAIT_CURRENCY } from '#core/kernel';
 import { type Alteration, describeAlteration, noteAlteration } from '#core/rows';
+import { retryAfterWarning } from '../../jobs/tries.js';
 import type { PlanNode } from '../../plan/nodes.js';
 import type { DatasetSettings } from '../../plan/settings.js';
 import { isSource, type PlacedStep, type Step } from '../../plan/step.js';
@@ -26,6 +27,7 @@ export class Warnings {
   readonly #alterations: Alteration[] = [];
   /** By the number of the step. One that has had no row is not listed. */
   readonly #absent = new Map<number, readonly string[]>();
+  #hasBadRetryAfter = false;
 
   constructor(settings: DatasetSettings, origins: Origins) {
     this.#settings = settings;
@@ -44,7 +46,14 @@ export class Warnings {
   }
 
   /** `nodes` are the source and the operators that the split went through. */
-  account(nodes: readonly PlanNode[], { traits, alterations, absentFields = {} }: SplitReport): void {
+  account(
+    nodes: readonly PlanNode[],
+    { traits, alterations, absentFields = {}, badRetryAfter }: SplitReport,
+  ): void {
+    if (badRetryAfter !== undefined && !this.#hasBadRetryAfter) {
+      this.#hasBadRetryAfter = true;
+      this.add([{ message: retryAfterWarning(badRetryAfter), count: 1 }]);
+    }
     for (const alteration of alterations) noteAlteration(this.#alterations, alteration);
     for (const { field: key, trait, line, text } of traits)
       this.#assumed.addTrait(key, trait, () =>

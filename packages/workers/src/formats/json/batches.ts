@@ -32,10 +32,7 @@ export class JsonView implements RowView {
   /** Only the first rounded number of a split is reported. */
   get hidesRounding(): boolean {
     const { alterations } = this.#context.report;
-    return (
-      !alterations.some(({ kind, field }) => kind === 'number' && field === undefined) &&
-      this.reader.mayRound()
-    );
+    return !alterations.some(({ kind }) => kind === 'handed') && this.reader.mayRound();
   }
 
   get rowsAt(): RowView['rowsAt'] {

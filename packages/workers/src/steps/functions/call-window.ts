@@ -173,14 +173,14 @@ export class CallWindow implements AsyncDisposable {
 
   async #launch(rounds: AsyncIterable<Round>, slots: Slots): Promise<void> {
     const { window, tries } = this.#operator;
-    const { request, settings } = this.#context;
+    const { report, request, settings } = this.#context;
     const { signal } = this.#controller;
     const line = (settings as SplitInput).gates?.find(({ id }) => id === window.id) as GateLine;
     const gate = await gateAt(line, request.notify, signal);
-    const calls = new TriedCalls(this.#loaded, tries, gate, signal);
+    const calls = new TriedCalls(this.#loaded, tries, gate, signal, report);
     for await (const { batch, inputs, begun } of rounds) {
       if (begun) this.#follow({ batch, index: 0 }, inputs[0], begun);
-      begun?.catch((error) => gate.heed(error));
+      begun?.catch((error) => calls.heed(error));
       this.#state = 'waits';
       for (let index = begun ? 1 : 0; index < inputs.length; index++) {
         const [call, input] = [{ batch, index }, inputs[index]];
@@ -195,6 +195,7 @@ export class CallWindow implements AsyncDisposable {
           );
         if (!this.#mayLaunch) return;
       }
+      if (window.isBrief) await calls.haveStarted;
       this.#state = 'reads';
       this.#offerRoom();
     }

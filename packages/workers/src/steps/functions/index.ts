@@ -8,6 +8,7 @@ import type { StepKind } from '../../plan/step-kind.js';
 import { loadCall } from '../../rows/calls.js';
 import { madeRows } from '../../rows/encoding.js';
 import { isWindowed } from '../../rows/splits.js';
+import { DATASET_HOMES } from '../../runtime/option-homes.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
 import { mapArrays } from './arrays.js';
 import { type FunctionOperator, mapRows } from './operators.js';
@@ -22,7 +23,12 @@ export function functionStep(
   options: TryOptions & { size?: number | undefined; concurrency?: number | undefined },
   settings: DatasetSettings,
 ): FunctionStep {
-  checkNames(kind, options, [...(kind === 'mapBatches' ? ['size'] : []), 'concurrency', ...TRY_OPTIONS]);
+  checkNames(
+    kind,
+    options,
+    [...(kind === 'mapBatches' ? ['size'] : []), 'concurrency', ...TRY_OPTIONS],
+    DATASET_HOMES,
+  );
   const { size = kind === 'mapBatches' ? 1000 : 1, concurrency = settings.concurrency } = options;
   const task = toTask(call as Task);
   return {

@@ -4,8 +4,9 @@ import { types } from 'node:util';
 import { createContext, Script } from 'node:vm';
 import { codeOf } from '#core/base';
 import type { Gate } from '../../jobs/gate.js';
-import { pauseAfter, type TrySettings, timeoutError } from '../../jobs/tries.js';
+import { badRetryAfter, pauseAfter, type TrySettings, timeoutError } from '../../jobs/tries.js';
 import { isThenable, type LoadedCall } from '../../rows/calls.js';
+import type { SplitReport } from '../../rows/report.js';
 import { onAbort } from '../../runtime/abort.js';
 import { after, sleep } from '../../runtime/sleep.js';
 import type { Job } from '../../tasks/task.js';
@@ -17,19 +18,29 @@ const GRACE_MS = 500;
 const LONGEST_GUARD_MS = 2 ** 32 - 1;
 
 export class TriedCalls {
+  /** Settles when the latest call has passed the gate, as the earlier ones then have. */
+  haveStarted: Promise<unknown> | undefined;
   readonly #loaded: LoadedCall;
   readonly #tries: TrySettings | undefined;
   readonly #gate: Gate;
   readonly #signal: AbortSignal;
+  readonly #report: SplitReport;
   /** Guarding a call costs a thread's start, so it is spared to a function that waits. */
   #needsGuard: boolean;
 
   /** `signal` aborts when no result is wanted any more. */
-  constructor(loaded: LoadedCall, tries: TrySettings | undefined, gate: Gate, signal: AbortSignal) {
+  constructor(
+    loaded: LoadedCall,
+    tries: TrySettings | undefined,
+    gate: Gate,
+    signal: AbortSignal,
+    report: SplitReport,
+  ) {
     this.#loaded = loaded;
     this.#tries = tries;
     this.#gate = gate;
     this.#signal = signal;
+    this.#report = report;
     this.#needsGuard = (tries?.timeout ?? Infinity) < Infinity && !types.isAsyncFunction(loaded.call);
   }
 
@@ -39,16 +50,26 @@ export class TriedCalls {
     // A try may change its row before it fails.
     const untouched = retries > 0 ? copyRow(input) : undefined;
     for (let attempt = 1; ; attempt++) {
-      if (!this.#gate.isOpen) (await this.#gate.pass(this.#signal))?.();
+      if (!this.#gate.isOpen) {
+        const passed = this.#gate.pass(this.#signal);
+        if (attempt === 1) this.haveStarted = passed.catch(() => {});
+        (await passed)?.();
+      }
       this.#signal.throwIfAborted();
       try {
         return await this.#try(attempt === 1 ? input : copyRow(untouched), attempt);
       } catch (error) {
-        this.#gate.heed(error);
+        this.heed(error);
         if (attempt > retries) throw error;
         await sleep(pauseAfter(attempt, error, backoff), this.#signal);
       }
     }
+  }
+
+  /** Takes in the `retryAfter` of a try's error. */
+  heed(error: unknown): void {
+    this.#gate.heed(error);
+    this.#report.badRetryAfter ??= badRetryAfter(error);
   }
 
   async #try(input: unknown, attempt: number): Promise<unknown> {

@@ -14,6 +14,7 @@ import { lastingFields, madeRows } from '../../rows/encoding.js';
 import { findMatchingKeys } from '../../rows/fields.js';
 import { withForms } from '../../rows/key-forms.js';
 import type { RowKey } from '../../rows/keys.js';
+import { DATASET_HOMES } from '../../runtime/option-homes.js';
 import { JOIN_TYPES, type JoinType } from './join-types.js';
 import { addedFields, type JoinReducer, type JoinSide, SUFFIX } from './joiners.js';
 import { joinRows } from './reducer.js';
@@ -28,7 +29,7 @@ export function joinStep(
   options: { on: unknown; type?: JoinType | undefined },
   { locale }: DatasetSettings,
 ): JoinStep {
-  checkNames('join', options, ['on', 'type']);
+  checkNames('join', options, ['on', 'type'], DATASET_HOMES);
   const { on, type = 'inner' } = options;
   const isPair = typeof on === 'object' && on !== null && ('left' in on || 'right' in on);
   const sides = isPair ? (on as { left: unknown; right: unknown }) : { left: on, right: on };

@@ -6,6 +6,7 @@ import { badOption, checkNames } from '#core/base';
 import { KEYLESS } from '../../plan/builder.js';
 import type { StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
+import { DATASET_HOMES } from '../../runtime/option-homes.js';
 
 type Seed = number | bigint | string | undefined;
 
@@ -14,7 +15,7 @@ interface ShuffleStep extends StepTraits {
 }
 
 export function shuffleStep(options: { seed?: Seed }): ShuffleStep {
-  checkNames('shuffle', options, ['seed']);
+  checkNames('shuffle', options, ['seed'], DATASET_HOMES);
   const { seed } = options;
   if (!['undefined', 'number', 'bigint', 'string'].includes(typeof seed))
     throw badOption('seed', 'a number or text', seed);

@@ -12,6 +12,7 @@ import type { RowShape } from '../../rows/encoding.js';
 import { findKeys } from '../../rows/fields.js';
 import { withForms } from '../../rows/key-forms.js';
 import type { RowKey } from '../../rows/keys.js';
+import { DATASET_HOMES } from '../../runtime/option-homes.js';
 import type { Task } from '../../tasks/task.js';
 
 interface SortStep extends StepTraits, Pick<Order, 'unique' | 'strict' | 'limit'> {
@@ -28,6 +29,7 @@ export function sortStep(by: unknown, options: OrderOptions, settings: DatasetSe
     'sort',
     options,
     ORDER_OPTIONS.filter((name) => name !== 'by'),
+    DATASET_HOMES,
   );
   const { reverse, locale = settings.locale, ...order } = checkOrderOptions(options);
   const keys = checkKeys(Array.isArray(by) && by.length === 0 ? undefined : by, { reverse, locale });

@@ -5,6 +5,7 @@ import type { FieldType } from '#core/rows';
 import { DATASET_FORMATS } from '../../formats/detect.js';
 import type { DatasetFormat, TextFormatName } from '../../formats/table.js';
 import { checkFieldNames, checkTypes } from '../../plan/arguments.js';
+import { DATASET_HOMES } from '../../runtime/option-homes.js';
 
 /** The options of `write`. */
 export interface WriteOptions {
@@ -33,7 +34,7 @@ export interface WritePartsOptions extends Omit<WriteOptions, 'format'> {
 export const WRITE_OPTIONS = ['format', 'columns', 'delimiter', 'formulas', 'types'];
 
 export function checkWriteOptions(options: WriteOptions): WriteOptions {
-  checkNames('write', options, WRITE_OPTIONS);
+  checkNames('write', options, WRITE_OPTIONS, DATASET_HOMES);
   const { format, columns, delimiter, formulas = 'escape', types = {} } = options;
   if (format !== undefined) checkChoice('format', format, DATASET_FORMATS);
   if (
@@ -57,7 +58,7 @@ export interface PartsSettings extends WriteOptions {
 }
 
 export function checkPartsOptions(options: WritePartsOptions): PartsSettings {
-  checkNames('writeParts', options, [...WRITE_OPTIONS, 'rows', 'partitionBy']);
+  checkNames('writeParts', options, [...WRITE_OPTIONS, 'rows', 'partitionBy'], DATASET_HOMES);
   const { rows = 1_000_000, partitionBy = [], format, ...rest } = options;
   const suffix = /\.(gz|zst)$/.exec(String(format))?.[0] ?? '';
   const fields = typeof partitionBy === 'string' ? [partitionBy] : partitionBy;
