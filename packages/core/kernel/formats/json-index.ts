@@ -75,6 +75,7 @@ export function openJsonIndex(entryRegion: usize, count: u32, slotRegion: usize,
   mostLines = count;
   slots = slotRegion;
   steps = stepRegion;
+  lines = 0;
 }
 
 function stepAt(number: u32): PathStep {

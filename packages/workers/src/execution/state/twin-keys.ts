@@ -19,10 +19,15 @@ export function twinKeyWarnings(inputs: readonly SortInput[]): SortWarning[] {
       const { file, encoding } = node;
       const key = output.keys[index];
       if (!file || !key || encoding.kind !== 'text' || !isComparedAsText(key)) continue;
-      for (const text of firstValues(file.head, key)) {
+      // In a table, rows that differ in another key are apart anyway.
+      const others = output.keys
+        .filter((other) => other !== key && other.place?.column !== undefined && isComparedAsText(other))
+        .map((other) => firstValues(file.head, other));
+      for (const [row, text] of firstValues(file.head, key).entries()) {
         const plain = text.normalize('NFKC').trim();
-        const twin = spellings.get(plain) ?? text;
-        spellings.set(plain, twin);
+        const id = JSON.stringify([plain, ...others.map((values) => values[row]?.normalize('NFKC').trim())]);
+        const twin = spellings.get(id) ?? text;
+        spellings.set(id, twin);
         if (twin === text || plain === '') continue;
         const [difference, remedy] =
           twin.trim() === text.trim()
