@@ -4,6 +4,7 @@ import { Cluster } from 'spillway/bullmq';
 import { expect, test } from 'vitest';
 import { PASSWORD, testSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { sandbox } from '../support/sandbox.js';
 import { range, work } from '../support/threads.js';
@@ -60,7 +61,7 @@ test('a connection that names no address for ioredis is refused by name, without
   }
 });
 
-test('a Redis Cluster of three nodes works, by the URL of any node or by a client', async (context) => {
+longTest('a Redis Cluster of three nodes works, by the URL of any node or by a client', async (context) => {
   const site = await testSite(context, { isCluster: true, rules: ['-@admin', '-@dangerous'] });
   const worker = await site.startWorker();
   const nodes = site.nodes.map(({ port }) => ({ host: '127.0.0.1', port }));

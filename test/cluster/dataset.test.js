@@ -14,6 +14,7 @@ import { Pool, tasks } from 'spillway';
 import { afterAll, expect, test, vi } from 'vitest';
 import { filesIn, sharedSite, testSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { range } from '../support/threads.js';
 import { endless as endlessValues } from '../tasks/cluster.js';
@@ -161,7 +162,7 @@ test("bad rows give a pool's errors and rejects, and a failed run leaves nothing
   expect(result).toBe(600 - 86);
 });
 
-test('with parts in the shared folder, no row passes through the caller', async (context) => {
+longTest('with parts in the shared folder, no row passes through the caller', async (context) => {
   const site = await siteFor(context);
   const cluster = site.cluster();
   // A few rows have quotes, and line ends within them, at which the file must not be cut.
@@ -235,7 +236,7 @@ test('closing the cluster ends a dataset that is half read, with an error and no
   expect(site.leftovers()).toEqual([]);
 });
 
-test('each command gives the same output with --redis', async (context) => {
+longTest('each command gives the same output with --redis', async (context) => {
   const { box, flags, leftovers } = await siteFor(context);
   const input = box.write('shared/in.csv', csv(3000));
   const typed = (host) => host.dataset(input, TYPED);

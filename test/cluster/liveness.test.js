@@ -6,6 +6,7 @@ import { task } from 'spillway';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { hasValkey, shortenWaits, testSite } from '../support/cluster.js';
 import { ROOT, startNode } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { work } from '../support/threads.js';
 
@@ -85,42 +86,45 @@ test.for(['redis-server', 'valkey-server'])(
   },
 );
 
-test("workers remove a killed caller's folder, and leave that of a live one and all else", async (context) => {
-  const site = await testSite(context);
-  const worker = await site.startWorker({ threads: '2' });
-  const hidden = () => readdirSync(site.sharedDir).sort();
-  mkdirSync(site.box.path('shared/.spillway-1-noheartbeat'));
-  shortenWaits({ abandoned: 1500 });
-  const live = site.cluster().run(until, site.box.path('go'));
-  await site.whenActive();
-  const before = hidden();
+longTest(
+  "workers remove a killed caller's folder, and leave that of a live one and all else",
+  async (context) => {
+    const site = await testSite(context);
+    const worker = await site.startWorker({ threads: '2' });
+    const hidden = () => readdirSync(site.sharedDir).sort();
+    mkdirSync(site.box.path('shared/.spillway-1-noheartbeat'));
+    shortenWaits({ abandoned: 1500 });
+    const live = site.cluster().run(until, site.box.path('go'));
+    await site.whenActive();
+    const before = hidden();
 
-  const script = `
+    const script = `
     import { task } from 'spillway';
     import { Cluster } from 'spillway/bullmq';
     import { waits } from './dist/internal.js';
     waits.abandoned = 1500;
     const cluster = new Cluster(${JSON.stringify({ connection: site.url, sharedDir: site.sharedDir })});
     await cluster.run(task(${JSON.stringify(TASKS)}), ${JSON.stringify(site.box.path('never'))});`;
-  const [killed, suspended] = [0, 1].map(() =>
-    startNode(['--input-type=module', '-e', script], { cwd: ROOT }),
-  );
-  onTestFinished(() => [killed, suspended].map(({ child }) => child.kill('SIGKILL')));
-  // The first child's request also waits for a moment, so only two running and one waiting show that both have begun.
-  const counts = () => [
-    site.ask('LLEN', 'bull:spillway:active'),
-    site.ask('ZCARD', 'bull:spillway:prioritized'),
-  ];
-  await vi.waitFor(() => expect(counts()).toEqual([['2'], ['1']]), 20_000);
-  expect(hidden()).toHaveLength(4);
-  killed.child.kill('SIGKILL');
-  suspended.child.kill('SIGSTOP');
-  await vi.waitFor(() => expect(hidden()).toEqual(before), 20_000);
-  suspended.child.kill('SIGCONT');
-  site.box.write('go', '');
-  expect([await live, (await suspended.ended).stderr, worker.printed]).toEqual([
-    'done',
-    expect.stringMatching(/has been removed while its call ran.* suspended for 1.5 s/),
-    expect.stringMatching(/removed .*\.spillway-\d+.*, whose caller has gone/),
-  ]);
-});
+    const [killed, suspended] = [0, 1].map(() =>
+      startNode(['--input-type=module', '-e', script], { cwd: ROOT }),
+    );
+    onTestFinished(() => [killed, suspended].map(({ child }) => child.kill('SIGKILL')));
+    // The first child's request also waits for a moment, so only two running and one waiting show that both have begun.
+    const counts = () => [
+      site.ask('LLEN', 'bull:spillway:active'),
+      site.ask('ZCARD', 'bull:spillway:prioritized'),
+    ];
+    await vi.waitFor(() => expect(counts()).toEqual([['2'], ['1']]), 20_000);
+    expect(hidden()).toHaveLength(4);
+    killed.child.kill('SIGKILL');
+    suspended.child.kill('SIGSTOP');
+    await vi.waitFor(() => expect(hidden()).toEqual(before), 20_000);
+    suspended.child.kill('SIGCONT');
+    site.box.write('go', '');
+    expect([await live, (await suspended.ended).stderr, worker.printed]).toEqual([
+      'done',
+      expect.stringMatching(/has been removed while its call ran.* suspended for 1.5 s/),
+      expect.stringMatching(/removed .*\.spillway-\d+.*, whose caller has gone/),
+    ]);
+  },
+);

@@ -1,6 +1,7 @@
 import { task } from 'spillway';
 import { expect, test } from 'vitest';
 import { sharedSite } from '../support/cluster.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { firstDifference, range, testPool, work } from '../support/threads.js';
 import { shaped } from '../tasks/cluster.js';
@@ -12,7 +13,7 @@ const rows = shards.flatMap(({ shard, count }) => range(count).map((index) => ro
 const byKey = (a, b) => a.key - b.key;
 const siteFor = sharedSite([1, 1, 1]);
 
-test('produce gives the items of a pool, in input order, as they arrive or sorted', async (context) => {
+longTest('produce gives the items of a pool, in input order, as they arrive or sorted', async (context) => {
   const site = await siteFor(context);
   const cluster = site.cluster();
   const sorted = rows.toSorted(byKey);

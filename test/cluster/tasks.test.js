@@ -103,7 +103,7 @@ test('a worker refuses a request that holds source, or names code outside its ta
     kind: 'slice',
     runs: noRuns,
     plan: { compression: 'none' },
-    payload: { encoding: { kind: 'values' } },
+    payload: {},
     first: 0,
     count: 0,
   };

@@ -6,7 +6,7 @@ import { beforeEach, expect, test, vi } from 'vitest';
 import { runScript } from '../support/command.js';
 import { jsonLines, parseLines, pool } from '../support/datasets.js';
 import { drawJsonLines, drawSteps, drawTable, everyForm, HOSTILE_NAMES } from '../support/drawn-functions.js';
-import { EFFORT } from '../support/effort.js';
+import { casesOf, EFFORT } from '../support/effort.js';
 import { muteWarnings } from '../support/plans/property.js';
 import { randomSource } from '../support/random.js';
 import { memorySandbox } from '../support/sandbox.js';
@@ -143,7 +143,9 @@ test.each(Object.keys(SOURCES))(
   async (format) => {
     const [box, random] = [memorySandbox(), randomSource(format.length)];
     const drawn = Array.from({ length: 10 * EFFORT }, () => drawSteps(random));
-    for (const steps of [...everyForm(random), ...drawn]) await check(box, random, format, steps);
+    const turn = Object.keys(SOURCES).indexOf(format);
+    for (const steps of casesOf([...everyForm(random), ...drawn], turn))
+      await check(box, random, format, steps);
   },
 );
 

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { SwapVec } from 'spillway';
 import { expect, test } from 'vitest';
 import { everyWay, failEveryWay, jsonLines, parseLines, pool } from '../support/datasets.js';
-import { runs } from '../support/effort.js';
+import { longTest, runs } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { memorySandbox, sandbox } from '../support/sandbox.js';
 import { sharedFile } from '../support/shared-data.js';
@@ -145,19 +145,22 @@ test('types read cells as keys are read, and a blank is null', async () => {
   ]);
 });
 
-test('a late sign of other quoting reads the file again, and fails a stream with the option', async () => {
-  const box = sandbox();
-  const text = `n\tt\n${range(20_000)
-    .map((n) => `${n}\tplain\n`)
-    .join('')}1\t"Open\n2\tx\n`;
-  expect((await rowsOf(box, 'a.tsv', text)).slice(-2)).toEqual([
-    { n: '1', t: '"Open' },
-    { n: '2', t: 'x' },
-  ]);
-  await expect(pool.dataset(inPieces(Buffer.from(text), 9999), { format: 'tsv' }).count()).rejects.toEqual(
-    coded('INPUT', /line 20002.*--quote/),
-  );
-});
+longTest(
+  'a late sign of other quoting reads the file again, and fails a stream with the option',
+  async () => {
+    const box = sandbox();
+    const text = `n\tt\n${range(20_000)
+      .map((n) => `${n}\tplain\n`)
+      .join('')}1\t"Open\n2\tx\n`;
+    expect((await rowsOf(box, 'a.tsv', text)).slice(-2)).toEqual([
+      { n: '1', t: '"Open' },
+      { n: '2', t: 'x' },
+    ]);
+    await expect(pool.dataset(inPieces(Buffer.from(text), 9999), { format: 'tsv' }).count()).rejects.toEqual(
+      coded('INPUT', /line 20002.*--quote/),
+    );
+  },
+);
 
 test('a 64-bit id in JSON is kept where no function sees it, and warned about where one does', async () => {
   const box = sandbox();

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { spillway } from '../support/command.js';
 import { everyWay, parseLines, pool } from '../support/datasets.js';
+import { casesOf } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { duckFile } from '../support/parquet.js';
 import { randomSource } from '../support/random.js';
@@ -38,64 +39,67 @@ test('names that differ only in case stay apart if one file has both', async () 
   ]);
 });
 
-test.each(range(3))('tables of any columns, delimiters and encodings give their rows (%i)', async (seed) => {
-  const box = sandbox();
-  const { below, shuffled } = randomSource(seed + 1);
-  const texts = ['Oslo', 'São Paulo', 'a,b;c', 'say "hi"', 'two\nlines', 'tab\there', ''];
-  const [files, names, rows] = [[], new Set(), []];
-  for (const number of range(9)) {
-    const optional = ['city', 'constructor', '2021'].filter(() => below(3) > 0);
-    const columns = shuffled(['id', 'n', ...optional]);
-    const delimiter = ',;\t|'[below(4)];
-    const own = range(number === 4 ? 1200 : below(30)).map((at) => {
-      const cell = (name) =>
-        ({ __proto__: null, id: `r${number}-${at}`, n: String(below(100)) })[name] ?? texts[below(7)];
-      return Object.fromEntries(columns.map((name) => [name, cell(name)]));
+test.each(casesOf(range(3)))(
+  'tables of any columns, delimiters and encodings give their rows (%i)',
+  async (seed) => {
+    const box = sandbox();
+    const { below, shuffled } = randomSource(seed + 1);
+    const texts = ['Oslo', 'São Paulo', 'a,b;c', 'say "hi"', 'two\nlines', 'tab\there', ''];
+    const [files, names, rows] = [[], new Set(), []];
+    for (const number of range(9)) {
+      const optional = ['city', 'constructor', '2021'].filter(() => below(3) > 0);
+      const columns = shuffled(['id', 'n', ...optional]);
+      const delimiter = ',;\t|'[below(4)];
+      const own = range(number === 4 ? 1200 : below(30)).map((at) => {
+        const cell = (name) =>
+          ({ __proto__: null, id: `r${number}-${at}`, n: String(below(100)) })[name] ?? texts[below(7)];
+        return Object.fromEntries(columns.map((name) => [name, cell(name)]));
+      });
+      const line = (cells) =>
+        cells.map((cell) => (/\W/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter);
+      const text = [columns, ...own.map((row) => columns.map((name) => row[name]))]
+        .map((cells) => `${line(cells)}${number % 2 ? '\n' : '\r\n'}`)
+        .join('');
+      const [ending, bytes] = [
+        ['', text],
+        ['.gz', gzipSync(text)],
+        ['', utf16(text)],
+        ['', Buffer.from(text, 'latin1')],
+      ][below(4)];
+      const file = box.write(`${number}.${delimiter === '\t' ? 'tsv' : 'csv'}${ending}`, bytes);
+      files.push(file);
+      for (const name of columns) names.add(name);
+      rows.push(...own.map((row) => ({ ...row, n: Number(row.n), file })));
+    }
+    const expected = rows.map((row) => ({
+      ...Object.fromEntries([...names].map((name) => [name, null])),
+      ...row,
+    }));
+    const totals = new Map();
+    for (const { city, n } of expected) totals.set(city || null, (totals.get(city || null) ?? 0) + n);
+    const result = await everyWay(box, async (open) => {
+      const all = open(files, { types: { n: 'number' }, fileField: 'file' });
+      await all.write(box.path('out.csv'), { delimiter: ',' });
+      return {
+        header: box.read('out.csv').split('\n', 1)[0].replaceAll('"', ''),
+        sorted: JSON.stringify(await all.sort('n').toArray()),
+        picked: await all
+          .filter((row) => row.n < 5)
+          .map((row) => [row.file, row.city])
+          .toArray(),
+        plain: await open(files).group('id', { n: 'sum:n' }).toArray(),
+        totals: new Map((await all.group('city', { n: 'sum:n' }).toArray()).map(({ city, n }) => [city, n])),
+      };
     });
-    const line = (cells) =>
-      cells.map((cell) => (/\W/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter);
-    const text = [columns, ...own.map((row) => columns.map((name) => row[name]))]
-      .map((cells) => `${line(cells)}${number % 2 ? '\n' : '\r\n'}`)
-      .join('');
-    const [ending, bytes] = [
-      ['', text],
-      ['.gz', gzipSync(text)],
-      ['', utf16(text)],
-      ['', Buffer.from(text, 'latin1')],
-    ][below(4)];
-    const file = box.write(`${number}.${delimiter === '\t' ? 'tsv' : 'csv'}${ending}`, bytes);
-    files.push(file);
-    for (const name of columns) names.add(name);
-    rows.push(...own.map((row) => ({ ...row, n: Number(row.n), file })));
-  }
-  const expected = rows.map((row) => ({
-    ...Object.fromEntries([...names].map((name) => [name, null])),
-    ...row,
-  }));
-  const totals = new Map();
-  for (const { city, n } of expected) totals.set(city || null, (totals.get(city || null) ?? 0) + n);
-  const result = await everyWay(box, async (open) => {
-    const all = open(files, { types: { n: 'number' }, fileField: 'file' });
-    await all.write(box.path('out.csv'), { delimiter: ',' });
-    return {
-      header: box.read('out.csv').split('\n', 1)[0].replaceAll('"', ''),
-      sorted: JSON.stringify(await all.sort('n').toArray()),
-      picked: await all
-        .filter((row) => row.n < 5)
-        .map((row) => [row.file, row.city])
-        .toArray(),
-      plain: await open(files).group('id', { n: 'sum:n' }).toArray(),
-      totals: new Map((await all.group('city', { n: 'sum:n' }).toArray()).map(({ city, n }) => [city, n])),
-    };
-  });
-  expect(result).toEqual({
-    header: [...names, 'file'].join(),
-    sorted: JSON.stringify(expected.toSorted((a, b) => a.n - b.n)),
-    picked: expected.filter(({ n }) => n < 5).map(({ file, city }) => [file, city]),
-    plain: expected.map(({ id, n }) => ({ id, n })).sort((a, b) => (a.id < b.id ? -1 : 1)),
-    totals,
-  });
-});
+    expect(result).toEqual({
+      header: [...names, 'file'].join(),
+      sorted: JSON.stringify(expected.toSorted((a, b) => a.n - b.n)),
+      picked: expected.filter(({ n }) => n < 5).map(({ file, city }) => [file, city]),
+      plain: expected.map(({ id, n }) => ({ id, n })).sort((a, b) => (a.id < b.id ? -1 : 1)),
+      totals,
+    });
+  },
+);
 
 test('the files of each delimiter have their own quoting and decimal mark', async () => {
   const box = sandbox();

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, rmSync } from 'node:fs';
 import { Pool } from 'spillway';
 import { afterAll, expect, test } from 'vitest';
-import { IS_FULL_SWEEP } from '../support/effort.js';
+import { IS_FULL_SWEEP, longTest } from '../support/effort.js';
 import { sweptPool } from '../support/executor.js';
 import { CODES, sweep } from '../support/faulty-disk.js';
 import { memorySandbox, openFilesIn } from '../support/sandbox.js';
@@ -63,15 +63,18 @@ function smallParts(single, box) {
   };
 }
 
-test('a thread that dies while it creates a spill file or writes a part leaves no file, open or named', async () => {
-  const box = memorySandbox();
-  const single = sweptPool(1);
-  const check = ({ error }, label) => {
-    if (error) expect([box.list(), openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);
-  };
-  const errors = await sweep('exit', smallParts(single, box), check).finally(() => single.close());
-  expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['SPILLWAY_WORKER']));
-});
+longTest(
+  'a thread that dies while it creates a spill file or writes a part leaves no file, open or named',
+  async () => {
+    const box = memorySandbox();
+    const single = sweptPool(1);
+    const check = ({ error }, label) => {
+      if (error) expect([box.list(), openFilesIn(box.dir)], label).toEqual([['in.csv', 'spill'], 0]);
+    };
+    const errors = await sweep('exit', smallParts(single, box), check).finally(() => single.close());
+    expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['SPILLWAY_WORKER']));
+  },
+);
 
 test('the end of a thread closes no file that has taken the number of one that it used', async () => {
   const box = memorySandbox();

@@ -4,6 +4,7 @@ import { buildSync } from 'esbuild';
 import { SwapVec, sortFile } from 'spillway';
 import { expect, test } from 'vitest';
 import { BIN, ROOT, runScript, spillway } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { openFilesIn, sandbox } from '../support/sandbox.js';
 import { range } from '../support/threads.js';
@@ -96,12 +97,14 @@ const SAVERS = {
   ],
 };
 
-test.each(Object.keys(SAVERS))('SIGKILL at any operation of %s leaves the old or the new file', (name) => {
-  const [prepare, save, makeOld] = SAVERS[name];
-  const path = sandbox().path('saved');
-  const killedAt = (n) => {
-    makeOld(path);
-    const { signal } = runScript(`
+longTest.each(Object.keys(SAVERS))(
+  'SIGKILL at any operation of %s leaves the old or the new file',
+  (name) => {
+    const [prepare, save, makeOld] = SAVERS[name];
+    const path = sandbox().path('saved');
+    const killedAt = (n) => {
+      makeOld(path);
+      const { signal } = runScript(`
       import { ByteQueue, nodeFileSystem, SwapVec, useFileSystem } from '#core';
       const path = ${JSON.stringify(path)};
       ${prepare}
@@ -109,13 +112,14 @@ test.each(Object.keys(SAVERS))('SIGKILL at any operation of %s leaves the old or
       const deadly = ([name, operate]) => [name, (...args) => (--left === 0 && process.kill(process.pid, 'SIGKILL'), operate(...args))];
       useFileSystem(Object.fromEntries(Object.entries(nodeFileSystem).map(deadly)));
       ${save};`);
-    return { signal, content: readFileSync(path, 'latin1') };
-  };
-  const outcomes = [killedAt(1)];
-  while (outcomes.at(-1).signal) outcomes.push(killedAt(outcomes.length + 1));
-  expect(outcomes.length).toBeGreaterThan(4);
-  expect(new Set(outcomes.map(({ content }) => content)).size).toBe(2);
-});
+      return { signal, content: readFileSync(path, 'latin1') };
+    };
+    const outcomes = [killedAt(1)];
+    while (outcomes.at(-1).signal) outcomes.push(killedAt(outcomes.length + 1));
+    expect(outcomes.length).toBeGreaterThan(4);
+    expect(new Set(outcomes.map(({ content }) => content)).size).toBe(2);
+  },
+);
 
 test.each([
   ['no line end', 'in.txt', '', /line 1: the record is longer than the limit of 64 MiB/],
@@ -131,7 +135,7 @@ test.each([
   await expect(sortFile(box.path(name), box.path('out'))).rejects.toEqual(coded('LIMIT', message));
 });
 
-test.each([
+longTest.each([
   ['40 MB of 2-byte', (index) => `${index % 7}\n`, 4e5],
   ['100 MB of 1 MB', (index) => `${String(index % 7).repeat(1e6)}\n`, 2],
 ])('%s lines stay within a budget of 32 MiB and the overhead of 128', (_, lineAt, count) => {

@@ -6,6 +6,7 @@ import { map, produce, run, task } from 'spillway';
 import { Cluster } from 'spillway/bullmq';
 import { expect, onTestFinished, test } from 'vitest';
 import { ROOT, startNode } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { sandbox } from '../support/sandbox.js';
 import { range } from '../support/threads.js';
@@ -144,7 +145,7 @@ test('plain functions work under Node, tsx and a minified esbuild bundle', () =>
     });
 });
 
-test.each(['v8', 'istanbul'])('plain functions work under vitest with %s coverage', async (provider) => {
+longTest.each(['v8', 'istanbul'])('plain functions work under vitest with %s coverage', async (provider) => {
   const box = project();
   box.write('main.js', `${PROGRAM}export default outcomes;`);
   box.write(

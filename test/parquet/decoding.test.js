@@ -6,6 +6,7 @@ import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { expect, test } from 'vitest';
 import { everyWay, pool } from '../support/datasets.js';
 import { query } from '../support/duckdb.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { duckFile } from '../support/parquet.js';
 import { randomSource } from '../support/random.js';
@@ -164,7 +165,7 @@ test('a character that is cut between two values is not UTF-8', async () => {
   );
 });
 
-test('columns whose pages do not all fit in memory go through a spill file', async () => {
+longTest('columns whose pages do not all fit in memory go through a spill file', async () => {
   const box = sandbox();
   const long = (seed) => `repeat(md5((range % 700 + ${seed})::TEXT), 30)`;
   const columns = range(8).map((index) => `if(range % 11 = ${index}, NULL, ${long(index)}) AS c${index}`);

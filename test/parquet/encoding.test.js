@@ -6,6 +6,7 @@ import { asyncBufferFromFile, parquetReadObjects } from 'hyparquet';
 import { afterEach, expect, test, vi } from 'vitest';
 import { everyWay, failEveryWay, jsonLines, pool } from '../support/datasets.js';
 import { query } from '../support/duckdb.js';
+import { longTest } from '../support/effort.js';
 import { duckFile, expectSameFile, spelled } from '../support/parquet.js';
 import { withPyarrow } from '../support/python.js';
 import { randomSource } from '../support/random.js';
@@ -96,29 +97,32 @@ test('as keys, both zeros are equal, and NaN is missing', async () => {
   expect(await order({ reverse: true, unique: true })).toEqual([7, 5, 1, 2, 0, 3, 8]);
 });
 
-test('long rows give the same bytes in every way, with rules or without, and keep their values', async () => {
-  const box = sandbox();
-  const long = `repeat(md5(range::VARCHAR), (hash(range, ${SEED}) % 3000)::INT)`;
-  const input = await duckFile(
-    box.path('in.parquet'),
-    `SELECT range::INT AS n, range % 7 AS k, IF(range % 5 = 0, NULL, ${long}) AS long, range(range % 3) AS list FROM range(620)`,
-  );
-  const output = box.path('out.parquet');
-  const rowsOf = (open) =>
-    open(input)
-      .filter(({ n }) => n % 9 > 0)
-      .select(['long', 'k', 'list', 'n'])
-      .sort(['k', 'n:desc']);
-  const written = async (open) => (await rowsOf(open).write(output)) && digestOf(output);
-  const digest = await everyWay(box, written);
-  expect(await rowsOf((path) => pool.dataset(path)).explain()).toMatch(/typed rows/);
-  vi.stubEnv('SPILLWAY_OPTIMIZE', '0');
-  expect(await written((path) => pool.dataset(path))).toBe(digest);
-  expect(await chunksOf(output, 'DISTINCT row_group_id')).toHaveLength(2);
-  expect(await spelled(`SELECT md5(long), k, list, n FROM '${output}'`)).toEqual(
-    await spelled(`SELECT md5(long), k, list, n FROM '${input}' WHERE n % 9 > 0 ORDER BY k, n DESC`),
-  );
-});
+longTest(
+  'long rows give the same bytes in every way, with rules or without, and keep their values',
+  async () => {
+    const box = sandbox();
+    const long = `repeat(md5(range::VARCHAR), (hash(range, ${SEED}) % 3000)::INT)`;
+    const input = await duckFile(
+      box.path('in.parquet'),
+      `SELECT range::INT AS n, range % 7 AS k, IF(range % 5 = 0, NULL, ${long}) AS long, range(range % 3) AS list FROM range(620)`,
+    );
+    const output = box.path('out.parquet');
+    const rowsOf = (open) =>
+      open(input)
+        .filter(({ n }) => n % 9 > 0)
+        .select(['long', 'k', 'list', 'n'])
+        .sort(['k', 'n:desc']);
+    const written = async (open) => (await rowsOf(open).write(output)) && digestOf(output);
+    const digest = await everyWay(box, written);
+    expect(await rowsOf((path) => pool.dataset(path)).explain()).toMatch(/typed rows/);
+    vi.stubEnv('SPILLWAY_OPTIMIZE', '0');
+    expect(await written((path) => pool.dataset(path))).toBe(digest);
+    expect(await chunksOf(output, 'DISTINCT row_group_id')).toHaveLength(2);
+    expect(await spelled(`SELECT md5(long), k, list, n FROM '${output}'`)).toEqual(
+      await spelled(`SELECT md5(long), k, list, n FROM '${input}' WHERE n % 9 > 0 ORDER BY k, n DESC`),
+    );
+  },
+);
 
 test('what a filter changes in a row is written', async () => {
   const box = sandbox();

@@ -4,6 +4,7 @@ export { ByteQueue, SwapVec } from '#core';
 export { compressorFor, freeResult, readBlock, Store, sealBlock } from '#core/blocks';
 export { deserialize, serializeExactly } from '#core/codec';
 export { destinationOf, nodeFileSystem, useFileSystem } from '#core/io';
+export { Kernel } from '#core/kernel';
 export { planPass } from '#core/runs';
 export { waits } from './cluster/waits.js';
 export * from './internal.js';

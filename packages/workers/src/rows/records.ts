@@ -114,12 +114,11 @@ export class RowLoader {
   #jsonReader: JsonReader | undefined;
   #tableReader: TableReader | undefined;
   #decoder: Decoder<unknown> | undefined;
-  readonly #typed: TypedLoader | undefined;
+  #typed: TypedLoader | undefined;
 
   constructor(payload: PayloadLayout, context: SplitContext) {
     this.payload = payload;
     this.#context = context;
-    this.#typed = payload.encoding.kind === 'typed' ? new TypedLoader(payload.encoding, context) : undefined;
   }
 
   load(records: Records): Batch {
@@ -130,6 +129,7 @@ export class RowLoader {
     const positions = hasPositions ? numbersAt(view, records.starts, 0) : undefined;
     const origins = hasOrigins ? numbersAt(view, starts, -8) : Array(starts.length).fill(NO_ORIGIN);
     const stored = { encoding, bytes, starts, ends };
+    if (encoding.kind === 'typed') this.#typed ??= new TypedLoader(encoding, this.#context);
     const batch = this.#typed
       ? Batch.viewed(origins, this.#typed.viewOf(stored), stored)
       : new Batch(origins, (some) => this.#decode(some), stored);
