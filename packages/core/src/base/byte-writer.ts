@@ -1,4 +1,5 @@
 import { constants } from 'node:buffer';
+import { unitAt } from './code-units.js';
 import { SpillwayError } from './errors.js';
 import { formatSize, GiB } from './options.js';
 
@@ -115,7 +116,7 @@ export class ByteWriter {
     let at = this.length;
     let isWellFormed = true;
     for (let index = 0; index < length; index++) {
-      const unit = text.charCodeAt(index);
+      const unit = unitAt(text, index);
       if (unit < 0x80) {
         bytes[at++] = unit;
         continue;

@@ -1,6 +1,7 @@
 // Writes the numbers, texts and bytes of the clone format (see clone-tags.ts).
 
 import type { ByteWriter } from '../base/byte-writer.js';
+import { unitAt } from '../base/code-units.js';
 import { Tag } from './clone-tags.js';
 
 /** Up to this length, a loop is faster than a call of native code. */
@@ -59,7 +60,7 @@ function writeShortLatin1(out: ByteWriter, text: string): boolean {
   bytes[at++] = Tag.latin1;
   bytes[at++] = text.length;
   for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
+    const unit = unitAt(text, index);
     if (unit > 0xff) return false;
     bytes[at++] = unit;
   }

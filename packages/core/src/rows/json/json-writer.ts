@@ -3,10 +3,10 @@
 
 import { ByteWriter } from '../../base/byte-writer.js';
 import { asBuffer } from '../../base/bytes.js';
+import { unitAt } from '../../base/code-units.js';
 import { SpillwayError } from '../../base/errors.js';
 import { KiB } from '../../base/options.js';
 import { JsonNumber } from '../../codec/json-number.js';
-import { unitAt } from '../base/code-units.js';
 import { NUMBER_ROOM, putNumber, writeNumber } from './json-numbers.js';
 
 export { writeNumber };

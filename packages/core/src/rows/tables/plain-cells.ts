@@ -1,6 +1,6 @@
 // The cells that most tables consist of, which are written as they are. The caller makes sure that there is room.
 
-import { unitAt } from '../base/code-units.js';
+import { unitAt } from '../../base/code-units.js';
 
 const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 

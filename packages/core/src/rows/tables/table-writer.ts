@@ -1,12 +1,12 @@
 // Writes rows as CSV or TSV, quoted as in RFC 4180.
 
 import type { ByteWriter } from '../../base/byte-writer.js';
+import { unitAt } from '../../base/code-units.js';
 import { SpillwayError } from '../../base/errors.js';
 import { show } from '../../base/options.js';
 import { mayBeLookalike, quotedIfLookalike } from '../../formats/lookalikes.js';
 import { CELL_ESCAPED, CELL_QUOTED } from '../../kernel/protocol.js';
 import { accessor } from '../../sort/fields.js';
-import { unitAt } from '../base/code-units.js';
 import { hasByteBelow, type PartReader } from '../base/parts.js';
 import { NUMBER_ROOM, putNumber, writeNumber } from '../json/json-numbers.js';
 import { type CellRules, cellNeeds, needsByFirstByte } from './cell-rules.js';
