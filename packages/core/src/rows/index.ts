@@ -19,7 +19,8 @@ export {
   TextRowReader,
   uniqueNames,
 } from './base/text-rows.js';
-export { keyTypeOf, RowTyper, type TypedField } from './base/typing.js';
+export type { TypedField } from './base/typed-field.js';
+export { keyTypeOf, RowTyper } from './base/typing.js';
 export {
   type FieldOrder,
   hasIntegerNames,

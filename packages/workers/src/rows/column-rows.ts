@@ -2,7 +2,7 @@
 // it is inlined too. So each list of fields gets a function of its own. A name enters its source only as an escaped string.
 
 import { objectMaker } from '#core/codec';
-import type { RowAt } from './batch.js';
+import type { RowAt } from './row-view.js';
 
 /** Gives a field of the row at `indexes[at]`, which is `row`. It is not asked where `present` has a 0. */
 export interface FieldReader {

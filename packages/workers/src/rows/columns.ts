@@ -3,8 +3,9 @@
 import type { FieldReads } from '#core/types';
 import { type Vector, valueReader, valuesOf } from '#core/vectors';
 import type { Accessor } from './accessors.js';
-import { Batch, type BatchColumn, type Decoded, type RowAt, type RowView } from './batch.js';
+import { Batch } from './batch.js';
 import { columnRows, type FieldReader } from './column-rows.js';
+import type { BatchColumn, Decoded, RowAt, RowView } from './row-view.js';
 
 export function vectorColumn(name: string, vector: Vector): BatchColumn {
   return { name, vector, values: (rows) => valuesOf(vector, rows) };

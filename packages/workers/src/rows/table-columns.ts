@@ -4,9 +4,10 @@ import { ByteWriter, KiB } from '#core/base';
 import { inputOf } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { cellVectors, TableReader } from '#core/rows';
-import { Batch, type BatchColumn, type RowView } from './batch.js';
+import { Batch } from './batch.js';
 import type { SplitContext } from './context.js';
 import { NO_ORIGIN } from './origins.js';
+import type { BatchColumn, RowView } from './row-view.js';
 
 /** The columns of the rows that a reader stands at. */
 export function tableColumns(reader: TableReader): BatchColumn[] {

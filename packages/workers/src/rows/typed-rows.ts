@@ -14,12 +14,13 @@ import {
   type VectorKey,
   widthOf,
 } from '#core/vectors';
-import { asRow, type Batch, type BatchColumn, type Decoded, type RowView, type StoredRows } from './batch.js';
+import { asRow, type Batch, type StoredRows } from './batch.js';
 import { ColumnView, indexOfField, vectorColumn } from './columns.js';
 import { eachRow, type SplitContext } from './context.js';
 import type { TypedEncoding } from './encoding.js';
 import type { RowKey } from './keys.js';
 import { nearestValue, wrongType } from './misfits.js';
+import type { BatchColumn, Decoded, RowView } from './row-view.js';
 import { TableIndexer } from './table-columns.js';
 
 type StoredField = TypedEncoding['fields'][number];

@@ -28,8 +28,9 @@ import { type AnyInput, examineInputs, type Input, sizeOf } from '../storage/inp
 import { countingSink, encodingSink } from '../storage/output/filters.js';
 import { type AnyOutput, isTerminal, openOutput, outputName } from '../storage/output/outputs.js';
 import { isNumberFormat } from '../text/format.js';
+import type { InputSplit } from '../text/input-split.js';
 import { keyLayouts, numbersLayout } from '../text/key-layout.js';
-import { type InputSplit, Reading } from '../text/reading.js';
+import { Reading } from '../text/reading.js';
 import { withRereads } from '../text/reread.js';
 import { sharedSplitSize } from '../text/shared-split.js';
 import { indexSplit } from './index-split.js';

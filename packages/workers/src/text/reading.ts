@@ -5,7 +5,6 @@ import {
   NUMBER_FORMATS,
   oddLengthCause,
   oversizeFault,
-  type ScanSettings,
   suspectRow,
   type TextLayout,
 } from '#core/formats';
@@ -14,8 +13,6 @@ import type { Operation } from '../runtime/operation.js';
 import { ResourcePool } from '../runtime/resource-pool.js';
 import { compressionOf } from '../storage/bytes/compression.js';
 import { type Encoding, UTF8 } from '../storage/bytes/encoding.js';
-
-import type { SplitBytes } from '../storage/bytes/split-bytes.js';
 import type { ByteCursor, CutBytes } from '../storage/input/cursor.js';
 import { refuseBinary } from '../storage/input/foreign.js';
 import { type Input, openInput, sizeOf } from '../storage/input/inputs.js';
@@ -27,43 +24,13 @@ import { Cutter, type Skipped } from './cutter.js';
 import { ScanDiagnostics } from './diagnostics.js';
 import { isBytewise, isNumberFormat, statedFormat } from './format.js';
 import { type Head, isRespelt, knownHeader, readHead, settingsAfter } from './head.js';
+import type { InputSplit, ReadingRules } from './input-split.js';
 import { loneLineWarnings, withRecordsRemedy } from './json-arrays.js';
 import { JsonCutter } from './json-cutter.js';
-import type { Layouts } from './key-layout.js';
 import type { ReadSettings, RecordFormat } from './options.js';
 import { type InputPosition, placeIn, widthOrigin } from './position.js';
-import { findingsOf, mayShare, SharedSplit, type SharingFile } from './shared-split.js';
+import { findingsOf, mayShare, SharedSplit } from './shared-split.js';
 import { unwrapInput } from './unwrap-input.js';
-
-/** How the inputs are to be read. */
-export interface ReadingRules {
-  readonly layouts: Layouts;
-  /** Throws if an input cannot be read with the first. Default: `checkAlike`. */
-  readonly compare?: typeof checkAlike;
-  /** Shared memory for the splits of streams. */
-  readonly slots: readonly Uint8Array[];
-  /** The size of the next split, after `done` bytes. */
-  splitSize(done: number): number | Promise<number>;
-  /** The most bytes of a split that small files share. Without it, a split holds one input only. */
-  readonly sharedSize?: number | undefined;
-  /** Is told how many bytes have been tallied, and how many the inputs hold if that is known. */
-  onProgress(bytes: number, total: number | undefined): void;
-}
-
-/** Whole records of one input, or of several small files. */
-export interface InputSplit {
-  readonly content: SplitBytes;
-  readonly scan: ScanSettings;
-  /** That of its first input, if it is text. */
-  readonly head: Head | undefined;
-  readonly files: readonly SharingFile[] | undefined;
-  /** The lines between the split before and this one. */
-  readonly skippedLines: number;
-  /** The bytes so far, with these. */
-  readonly done: number;
-  /** For the sink to call as it combines the split. It throws at bad input, and returns where the split starts. */
-  tally(findings: Findings): InputPosition;
-}
 
 /** One pass over the inputs, as the source of a pipeline. Its `diagnostics` are to be concluded afterwards. */
 export class Reading {

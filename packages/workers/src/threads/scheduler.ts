@@ -16,6 +16,7 @@ import { clamp } from '#core/base';
 import { now, type Span } from '../runtime/clock.js';
 import { SENT } from '../runtime/job-state.js';
 import { after } from '../runtime/sleep.js';
+import { hasYielded, leastAhead, leastBusy, withRoomFor } from './placement.js';
 import { PriorityQueue, type QueueEntry } from './priority-queue.js';
 import { MOST_AHEAD, type Thread } from './thread.js';
 import { ThreadSet, type ThreadSettings } from './thread-set.js';
@@ -69,7 +70,10 @@ export class Scheduler {
 
   /** Whether a job that is added now need not wait. */
   get hasRoom(): boolean {
-    return this.#queue.size === 0 && (this.#hasPlace() || this.#leastBusy(false) !== undefined);
+    return (
+      this.#queue.size === 0 &&
+      (this.#hasPlace() || leastBusy(this.threads, this.#concurrency, false) !== undefined)
+    );
   }
 
   /** For a pool that takes no more work. */
@@ -169,9 +173,15 @@ export class Scheduler {
     for (let work = this.#queue.peek(); work; work = this.#queue.peek()) {
       const hasPlace = this.#hasPlace();
       const isFull = !hasPlace || (this.threads.idle === 0 && this.threads.count >= this.#size);
-      const beside = work.sharesThread && isFull ? this.#leastBusy(work.mayNeverEnd) : undefined;
+      const beside =
+        work.sharesThread && isFull
+          ? leastBusy(this.threads, this.#concurrency, work.mayNeverEnd)
+          : undefined;
       const mayGoAhead = !hasPlace && work.canRecall && work.sharesThread;
-      const thread = this.#withRoomFor(work) ?? beside ?? (mayGoAhead ? this.#leastAhead() : undefined);
+      const thread =
+        withRoomFor(this.threads, work) ??
+        beside ??
+        (mayGoAhead ? leastAhead(this.threads, this.#concurrency) : undefined);
       if (!thread && !hasPlace) return;
       this.#queue.shift();
       this.#send(work, thread);
@@ -213,39 +223,6 @@ export class Scheduler {
     let count = ending;
     for (const thread of busy) if (!hasYielded(thread)) count++;
     return count < this.#limit;
-  }
-
-  /** A thread whose work may never end is joined only by other such work. */
-  #leastBusy(mayNeverEnd: boolean): Thread | undefined {
-    let best: Thread | undefined;
-    for (const thread of this.threads.busy) {
-      if (thread.works.size >= (best?.works.size ?? this.#concurrency) || !this.threads.takesWork(thread))
-        continue;
-      if (isOpen(thread) && (mayNeverEnd || !hasYielded(thread))) best = thread;
-    }
-    return best;
-  }
-
-  /** A thread that has only earlier splits of the same pipeline, none of which has a call left to start. */
-  #withRoomFor({ overlap }: Work): Thread | undefined {
-    const leavesRoom = (other: Work): boolean =>
-      other.overlap?.group === overlap?.group && Boolean(other.overlap?.hasRoom) && !other.grace;
-    return (
-      overlap &&
-      this.threads.busy.find(
-        (thread) => this.threads.takesWork(thread) && [...thread.works].every(leavesRoom),
-      )
-    );
-  }
-
-  #leastAhead(): Thread | undefined {
-    let best: Thread | undefined;
-    for (const thread of this.threads.busy) {
-      const { ahead, window, works } = thread;
-      if (ahead.length >= Math.min(window, best?.ahead.length ?? Infinity)) continue;
-      if (works.size >= this.#concurrency && this.threads.takesWork(thread)) best = thread;
-    }
-    return best;
   }
 
   /** Puts those of a thread's works back in the queue that it has not begun. The last go first, to keep their order. */
@@ -294,17 +271,6 @@ export class Scheduler {
 /** A thread that has begun all it was sent is not stalled, though its answers may not have been read for a while. */
 function isStalled({ ahead, lastAnswerAt }: Thread, time: number): boolean {
   return time - lastAnswerAt > STALLED_MS && ahead.at(-1)?.state?.phase === SENT;
-}
-
-function hasYielded({ works }: Thread): boolean {
-  for (const work of works) if (!work.hasYielded) return false;
-  return works.size > 0;
-}
-
-/** Whether all of the thread's work allows more beside it, and none is about to get the thread terminated. */
-function isOpen({ works }: Thread): boolean {
-  for (const work of works) if (!work.sharesThread || work.grace) return false;
-  return true;
 }
 
 function removeFrom(works: Work[], work: Work): boolean {

@@ -2,11 +2,9 @@
 // here, and the others by the kernel.
 
 import { ByteWriter } from '../../base/byte-writer.js';
-import { SpillwayError } from '../../base/errors.js';
-import { KiB, show } from '../../base/options.js';
+import { KiB } from '../../base/options.js';
 import { isRounded, JsonNumber } from '../../codec/json-number.js';
 import type { Findings } from '../../formats/findings.js';
-import type { Spelling } from '../../formats/layout.js';
 import { inputOf } from '../../formats/scanner.js';
 import { EXACT_DIGITS, POINT_BOTH_WAYS, POINT_ONE_WAY } from '../../kernel/cell-index.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -17,23 +15,11 @@ import { RecordScanner } from '../../runs/record-scanner.js';
 import { FieldWriter, type KeyFunction, valueScan } from '../../sort/fields.js';
 import type { FieldType } from '../../types/data-type.js';
 import { type Alteration, noteAlteration } from './alterations.js';
-import { ABSENT, type RowFields, setAt, valueAt } from './nested-fields.js';
+import { ABSENT, type RowFields, valueAt } from './nested-fields.js';
 import { PartReader } from './parts.js';
 import type { DecodedRows } from './text-rows.js';
+import { setField, type TypedField } from './typed-field.js';
 import { decimalOf, isoOf, plainIso } from './written-types.js';
-
-export interface TypedField {
-  /** A property of the rows or a path such as `meta.score`, or an index if they are arrays. */
-  readonly property: string | number;
-  readonly type: FieldType;
-  /** For the names of months. */
-  readonly locale?: string | undefined;
-  readonly spelling?: Spelling | undefined;
-  /** The texts that stand for null. */
-  readonly nulls?: readonly string[] | undefined;
-  /** Whether the usual words, such as `NA`, do so too in place of a number or a date. */
-  readonly takesNullWords?: boolean | undefined;
-}
 
 /** A row with values that only the kernel can read. `values` has those, by the index of their field. */
 interface Unread {
@@ -256,20 +242,6 @@ export class RowTyper {
   }
 }
 
-/** `typed` is undefined if the field's `value` is not of its type. */
-function setField(
-  { rows, faults }: DecodedRows,
-  index: number,
-  field: TypedField,
-  typed: unknown,
-  value: unknown,
-): void {
-  const row = rows[index] as RowFields;
-  if (typed === undefined) faults.set(index, faults.get(index) ?? mistyped(field, value));
-  else if (Object.hasOwn(row, field.property)) row[field.property] = typed;
-  else setAt(row, String(field.property).split('.'), typed);
-}
-
 /** Whether a value may have more digits than a double. */
 function isLong(value: unknown): boolean {
   if (typeof value === 'string') return value.length > EXACT_DIGITS;
@@ -299,23 +271,4 @@ function booleanOf(text: string): boolean | null | undefined {
   const match = BOOLEAN.exec(text);
   if (match) return match[1] !== undefined;
   return text === '' ? null : undefined;
-}
-
-const WORDS: Partial<Record<FieldType, string>> = {
-  bigint: 'whole number',
-  integer: "whole number below 2^53 (a larger one needs 'bigint')",
-  day: 'day of the calendar without a time',
-};
-
-function mistyped({ property, type }: TypedField, value: unknown): SpillwayError {
-  const field = typeof property === 'number' ? `column ${property + 1}` : `the field ${show(property)}`;
-  const kind = WORDS[type] ?? type;
-  const hint =
-    typeof value === 'string' && !/\d/.test(value)
-      ? ' If it means that there is no value, give it in nulls (--null).'
-      : '';
-  return new SpillwayError(
-    'SPILLWAY_INPUT',
-    `${show(value)} in ${field} is not a ${kind}. Mend it, or change types (--types).${hint}`,
-  );
 }

@@ -4,7 +4,8 @@
 import type { Address } from '../../kernel/exports.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Alteration } from '../base/alterations.js';
-import type { RowTyper, TypedField } from '../base/typing.js';
+import type { TypedField } from '../base/typed-field.js';
+import type { RowTyper } from '../base/typing.js';
 
 export interface Typing {
   readonly typer: RowTyper;

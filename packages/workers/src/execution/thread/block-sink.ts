@@ -10,7 +10,7 @@ import type { BatchEncoder } from '../../formats/base/file-format.js';
 import { formatNamed } from '../../formats/table.js';
 import { Batch, copyStored, type RowSink } from '../../rows/batch.js';
 import { BadRow, eachRow, type SplitContext } from '../../rows/context.js';
-import { RowStorer } from '../../rows/records.js';
+import { RowStorer } from '../../rows/row-storer.js';
 import type { OrderedOutput } from '../../rows/splits.js';
 import { compressPiece } from '../../storage/bytes/compression.js';
 

@@ -12,7 +12,8 @@ import { Batch, type Batches, numbersFrom, type StoredRows } from '../../rows/ba
 import { expand, loadRowFunction, type RowFunction } from '../../rows/calls.js';
 import { BadRow, type SplitContext } from '../../rows/context.js';
 import { type PayloadLayout, VALUES } from '../../rows/encoding.js';
-import { batchSize, keylessBatches, mergedRecords, Records, RowLoader } from '../../rows/records.js';
+import { batchSize, keylessBatches, mergedRecords, Records } from '../../rows/records.js';
+import { RowLoader } from '../../rows/row-loader.js';
 import type { BlocksSplit, ProduceSplit, SliceSplit, Split } from '../../rows/splits.js';
 import { stepKind } from '../../steps/table.js';
 import { unpackEnvelope, vecsIn } from '../../tasks/envelope.js';

@@ -5,7 +5,7 @@ import { asRow, type Batch, type RowSink } from '../../rows/batch.js';
 import { eachRow, type SplitContext } from '../../rows/context.js';
 import { FieldList } from '../../rows/field-list.js';
 import { RowKeyWriter } from '../../rows/keys.js';
-import { RowStorer } from '../../rows/records.js';
+import { RowStorer } from '../../rows/row-storer.js';
 import type { SplitOutput } from '../../rows/splits.js';
 import { sortKeysOf } from '../../rows/typed-rows.js';
 import { READY_KEY, RunFeeder } from './run-feeder.js';

@@ -21,12 +21,12 @@ import { formatNamed } from '../../formats/table.js';
 import { partitionOf } from '../../rows/accessors.js';
 import type { Batch, StoredRows } from '../../rows/batch.js';
 import { BadRow, type RowSettings, SplitContext } from '../../rows/context.js';
-import { batchSize, mergedRecords, type Records, RowLoader } from '../../rows/records.js';
+import { batchSize, mergedRecords, type Records } from '../../rows/records.js';
 import type { SplitReport } from '../../rows/report.js';
+import { RowLoader } from '../../rows/row-loader.js';
 import type { OutputLayout, RangeSplit, SliceSplit } from '../../rows/splits.js';
 import { defineRequest, type RequestContext } from '../../runtime/request.js';
 import { compressPiece, type FileCompression } from '../../storage/bytes/compression.js';
-
 import { PartitionFolders } from './partition-folders.js';
 import { sliced } from './read-split.js';
 

@@ -4,15 +4,9 @@
 import { SpillwayError, show } from '#core/base';
 import { objectMaker } from '#core/codec';
 import { describeType, type Field, type FieldReads, isStruct } from '#core/types';
-import {
-  asRow,
-  Batch,
-  type BatchColumn,
-  type Batches,
-  type Decoded,
-  type RowView,
-} from '../../rows/batch.js';
+import { asRow, Batch, type Batches } from '../../rows/batch.js';
 import { columnBatch } from '../../rows/columns.js';
+import type { BatchColumn, Decoded, RowView } from '../../rows/row-view.js';
 import type { FileSplit } from '../../rows/splits.js';
 import { takenFileField } from './united-columns.js';
 import { widener } from './widening.js';

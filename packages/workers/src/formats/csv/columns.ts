@@ -3,9 +3,10 @@
 import { asBuffer } from '#core/base';
 import type { TableFormat, TableWriter } from '#core/rows';
 import { arrayOf, type Vector } from '#core/vectors';
-import type { Batch, BatchColumn } from '../../rows/batch.js';
+import type { Batch } from '../../rows/batch.js';
 import { fieldReader } from '../../rows/columns.js';
 import { eachRow } from '../../rows/context.js';
+import type { BatchColumn } from '../../rows/row-view.js';
 
 /** Writes the cell of the row at `indexes[at]`, which is `row`. */
 type CellWriter = (row: number, at: number) => void;

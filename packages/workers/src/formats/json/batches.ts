@@ -12,9 +12,10 @@ import {
   withDoubles,
 } from '#core/rows';
 import type { FieldPath, FieldReads } from '#core/types';
-import { Batch, type Decoded, type RowView } from '../../rows/batch.js';
+import { Batch } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
 import { outerFields, type TextEncoding } from '../../rows/encoding.js';
+import type { Decoded, RowView } from '../../rows/row-view.js';
 import type { TextSplit } from '../../rows/splits.js';
 
 type TypedValues = Record<string | number, unknown>;

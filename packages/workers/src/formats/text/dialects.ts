@@ -4,10 +4,10 @@
 import { SpillwayError, show } from '#core/base';
 import type { SortWarning, Spelling } from '#core/formats';
 import type { StartSplit } from '../../driver/driver.js';
-
 import type { Input } from '../../storage/input/inputs.js';
 import type { Testimony } from '../../text/inference.js';
-import type { InputSplit, Reading } from '../../text/reading.js';
+import type { InputSplit } from '../../text/input-split.js';
+import type { Reading } from '../../text/reading.js';
 import type { Spellings } from '../base/source.js';
 
 export class Dialects implements Spellings {

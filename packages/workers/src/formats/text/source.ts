@@ -2,7 +2,6 @@
 
 import { MiB, SpillwayError } from '#core/base';
 import type { SortWarning, TextLayout } from '#core/formats';
-
 import type { ParsedKey } from '#core/keys';
 import type { FieldType, TypedField } from '#core/rows';
 import { schemaOf } from '#core/types';
@@ -18,9 +17,10 @@ import { type Input, sizeOf } from '../../storage/input/inputs.js';
 import { checkAlike } from '../../text/alike.js';
 import { type Head, isRespelt } from '../../text/head.js';
 import type { FormatInference } from '../../text/inference.js';
+import type { InputSplit } from '../../text/input-split.js';
 import { textLayout } from '../../text/key-layout.js';
 import type { RecordFormat } from '../../text/options.js';
-import { type InputSplit, Reading } from '../../text/reading.js';
+import { Reading } from '../../text/reading.js';
 import { sharedSplitSize } from '../../text/shared-split.js';
 import type { CompletedSplit } from '../base/completion.js';
 import {

@@ -4,10 +4,10 @@ import type { ScanInput } from '#core/formats';
 import { Kernel } from '#core/kernel';
 import { keyRecords, type PlainKey, type Selection, TableReader } from '#core/rows';
 import type { FieldReads } from '#core/types';
-import { Batch, type BatchColumn, type Decoded, type RowAt, type RowView } from '../../rows/batch.js';
+import { Batch } from '../../rows/batch.js';
 import type { SplitContext } from '../../rows/context.js';
+import type { BatchColumn, Decoded, RowAt, RowView } from '../../rows/row-view.js';
 import type { TextSplit } from '../../rows/splits.js';
-
 import { tableColumns } from '../../rows/table-columns.js';
 
 /** The rows that a reader stands at. It is closed when the reader goes on. */

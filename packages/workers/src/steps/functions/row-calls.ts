@@ -1,10 +1,11 @@
 // Takes the batches of a split through the function of a `map`, `filter` or `flatMap`, some rows at a time.
 
 import type { FieldPath } from '#core/types';
-import { Batch, type RowAt } from '../../rows/batch.js';
+import { Batch } from '../../rows/batch.js';
 import type { LoadedCall } from '../../rows/calls.js';
 import type { SplitContext } from '../../rows/context.js';
 import { Pace } from '../../rows/pace.js';
+import type { RowAt } from '../../rows/row-view.js';
 import type { CallingOperator } from '../../rows/splits.js';
 import type { FieldMoves } from '../../tasks/row-use.js';
 import { callInTurn } from './async-calls.js';

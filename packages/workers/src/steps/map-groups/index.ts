@@ -10,8 +10,9 @@ import type { SplitContext } from '../../rows/context.js';
 import { madeRows } from '../../rows/encoding.js';
 import { findMatchingKeys } from '../../rows/fields.js';
 import { NO_ORIGIN } from '../../rows/origins.js';
-import { mergedRecords, type Records, RowLoader } from '../../rows/records.js';
+import { mergedRecords, type Records } from '../../rows/records.js';
 import { RowBuffer } from '../../rows/row-buffer.js';
+import { RowLoader } from '../../rows/row-loader.js';
 import type { Reducer } from '../../rows/splits.js';
 import { describeTask, type Task, toTask } from '../../tasks/task.js';
 
