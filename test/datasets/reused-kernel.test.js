@@ -23,6 +23,12 @@ test.each(['a.jsonl', 'a.csv', 'a.parquet'])(
     await pool.dataset(box.write('in.jsonl', jsonLines(rows))).write(box.path(name));
     for (const byte of [0, 0xff, 0x7e]) {
       expect(await open().toArray()).toEqual(rows);
+      // A read that fails leaves its kernel in the middle of the work.
+      await expect(
+        pool.dataset(box.write('bad.jsonl', `${jsonLines(rows)}{,}\n{}\n`)).count(),
+      ).rejects.toThrow(/line 21/);
+      soil(byte);
+      expect(await open().toArray()).toEqual(rows);
       soil(byte);
       expect(await open().group('k', { n: 'sum:n' }).toArray()).toEqual([
         { k: 'k0', n: 90 },
