@@ -3,6 +3,11 @@
 // Text is cut into clusters, whose weights do not depend on their neighbours: mostly one character, with any accents.
 // A key is the primary weights of all its clusters, then the secondary, then the tertiary. Weights depend on the locale
 // and Node's version of ICU alone, and never on the text that was seen before.
+//
+// 1. A thread finds the locale's contractions, such as `ch` in Czech, and sorts them with every character of Unicode.
+// 2. The kernel asks about each character after each cluster once, and caches the answer.
+// 3. A new cluster is weighed by bisection in the sorted list. What no known weights spell gets those of the text just
+//    before it, and then its own place in the list.
 
 import { countWhile } from '../base/search.js';
 import { Memo } from './memo.js';

@@ -5,7 +5,11 @@ import { unlistDescriptor } from './private-files.js';
 
 /**
  * The operations on data files, spill files, outputs and their folders. Tests replace them to fill the disk, cut writes
- * short or damage reads.
+ * short or damage reads. These go to `node:fs` directly, so such a test does not reach them:
+ * - resolving links, and checking or copying a file's mode and owner;
+ * - Node's streams, for a path that is a pipe or a device or has no true size;
+ * - making, leasing, publishing and removing the files of a cluster's session;
+ * - loading modules and the kernel, reading the machine's limits, and the files that the command's flags name.
  */
 interface FileSystem {
   open(path: string, flags: string, mode?: number): number;
