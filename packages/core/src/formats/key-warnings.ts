@@ -73,7 +73,7 @@ export class KeyWarnings<Key> {
     const first = this.#unreadable.get(key);
     if (!first) return undefined;
     const subject =
-      first.count === 1 ? 'The value was' : `The value and ${first.count - 1} more like it were`;
+      first.count === 1 ? 'The value was' : `The value and ${first.count - 1} more that cannot be read were`;
     return { ...first, message: `${first.message} ${subject} ${outcome}.` };
   }
 

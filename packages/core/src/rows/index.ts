@@ -38,7 +38,7 @@ export { JsonWalker, type WalkStop } from './json/json-walker.js';
 export { JsonWriter, jsonOf } from './json/json-writer.js';
 export { emptyProfile, type FieldProfile } from './profiles/field-profile.js';
 export { mergeProfiles, type ProfileRules, Profiler } from './profiles/profiler.js';
-export { barsFor, type FieldSummary, inferredType, summarize } from './profiles/summary.js';
+export { barsFor, type FieldSummary, inferredType, settleMark, summarize } from './profiles/summary.js';
 export { cellVectors } from './tables/cell-vectors.js';
 export { keyRecords, type PlainKey } from './tables/key-records.js';
 export { type EncodedCells, TableRecoder } from './tables/recoder.js';

@@ -30,6 +30,12 @@ export interface Lineage {
   readonly joined?: ReadonlyMap<string, { readonly name: string; readonly lineage: Lineage }>;
 }
 
+/** The number of the source that a field comes from, and the name that it has there. */
+export function sourceOf({ source, joined }: Lineage, name: string): { source: number; name: string } {
+  const from = joined?.get(name);
+  return from ? sourceOf(from.lineage, from.name) : { source, name };
+}
+
 /** An input of a node, and what the node does with its fields. */
 export interface Edge {
   readonly node: PlanNode;

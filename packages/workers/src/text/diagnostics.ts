@@ -62,10 +62,10 @@ export class ScanDiagnostics {
     const columns = head.columns && uniqueNames(head.columns);
     this.#fields ??= layout.keys.map((key) => fieldOf(key, columns));
     if (isFirst) {
+      this.inference.expectsCommas = layout.format === 'csv' && layout.delimiter === SEMICOLON;
       const scan = { layout: this.#withSpellings(layout), maxRecordSize: this.#settings.maxRecordSize };
       const position = { name, layout, lines: head.topLines };
-      const expectsCommas = layout.format === 'csv' && layout.delimiter === SEMICOLON;
-      this.inference.preview(this.#testimonies(sampleEvidence(head.sample, scan), position), expectsCommas);
+      this.inference.preview(this.#testimonies(sampleEvidence(head.sample, scan), position));
     }
     return this.#withSpellings(layout);
   }

@@ -4,13 +4,14 @@
 
 import { SpillwayError, show } from '#core/base';
 import {
+  asLoss,
   type Evidence,
   type QuotingRetry,
   refuseReadings,
   type SortWarning,
   type Spelling,
 } from '#core/formats';
-import { ENOUGH_WITNESSES, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
+import { DECIMAL_POINT, ENOUGH_WITNESSES, QUESTION_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { KeyType } from '#core/keys';
 import { ASSUMED, type Cell, citeCell, describeOption, type Verdict, Witnesses } from './witnesses.js';
 
@@ -23,6 +24,8 @@ export interface Answers {
   /** The verdicts that are final, by `idOf` their field. */
   readonly verdicts?: ReadonlyMap<string, Verdict>;
   readonly quoting?: QuotingRetry;
+  /** Whether the source also has files with another delimiter, for which the options hold too. */
+  readonly hasOtherDialects?: boolean;
 }
 
 export function hasDateOrder({ spellings }: Answers): boolean {
@@ -34,6 +37,9 @@ export type Testimony = Pick<Evidence, 'question' | 'evidence'> & { readonly cel
 
 /** Values whose reading depends on an answer. */
 const SPELT = { number: /^[^a-z]*\d[.,]\d[^a-z]*$/i, date: /^\d\d?[./-]\d\d?[./-]\d/ };
+
+const OTHER_DIALECTS =
+  ' The option holds for all the files, though, and they differ in their delimiter. If they differ in this too, convert those of each delimiter to Parquet by themselves, with types (--types) and their own option, and read the results together.';
 
 /** Thrown when records turn out to have been read with the wrong answer. `refusal` is for input that cannot be read again. */
 export class ReadAgain {
@@ -49,6 +55,8 @@ export class ReadAgain {
 export class FormatInference {
   /** All so far, with the one that `strict` has made an error of. */
   readonly warnings: SortWarning[] = [];
+  /** Whether the delimiter makes decimal commas usual. It is set before any value is looked at. */
+  expectsCommas = false;
   readonly #given: Answers['spellings'];
   readonly #isStrict: boolean;
   readonly #source: Answers['source'];
@@ -57,9 +65,11 @@ export class FormatInference {
   readonly #final: Map<string, Verdict>;
   readonly #fields = new Map<string, Witnesses>();
   readonly #previewed = new Map<string, Witnesses>();
-  #expectsCommas = false;
+  /** Follows every message that names an option. */
+  readonly #caveat: string;
 
-  constructor({ source, spellings, verdicts }: Answers, isStrict: boolean) {
+  constructor({ source, spellings, verdicts, hasOtherDialects }: Answers, isStrict: boolean) {
+    this.#caveat = hasOtherDialects ? OTHER_DIALECTS : '';
     this.#source = source;
     this.#given = spellings;
     this.#isStrict = isStrict;
@@ -80,19 +90,33 @@ export class FormatInference {
     return [...this.#fields].some(([id, { ambiguous }]) => ambiguous && !this.#final.has(id));
   }
 
+  /** Whether the given decimal mark is not the usual one for these files, and may have been meant for the others. */
+  get doubtsGivenMark(): boolean {
+    const given = this.#given[QUESTION_DECIMAL];
+    return this.#caveat !== '' && given !== undefined && (given === DECIMAL_POINT) === this.expectsCommas;
+  }
+
+  /** Whether nothing has told the decimal mark of a field, in files where the assumed one is not usual. */
+  isOpen(field: string, question: number): boolean {
+    const isTold = this.#given[question] !== undefined || this.#used.has(idOf(field, question));
+    return question === QUESTION_DECIMAL && this.expectsCommas && !isTold;
+  }
+
   spellingOf(field: string, question: number): Spelling {
     const given = this.#given[question];
     const answer = given ?? this.#used.get(idOf(field, question))?.answer ?? ASSUMED;
-    return { answer, isGiven: given !== undefined };
+    return {
+      answer,
+      isGiven: given !== undefined && !(question === QUESTION_DECIMAL && this.doubtsGivenMark),
+    };
   }
 
   /** Chooses the answers of this pass by the very first records, which no thread has read yet. */
-  preview(testimonies: readonly Testimony[], expectsCommas: boolean): void {
-    this.#expectsCommas = expectsCommas;
+  preview(testimonies: readonly Testimony[]): void {
     const fields = this.#previewed;
     for (const testimony of testimonies) this.#enter(fields, testimony);
     for (const [id, witnesses] of fields) {
-      if (this.#final.has(id)) continue;
+      if (this.#final.has(id) || this.#given[witnesses.question] !== undefined) continue;
       const verdict = witnesses.verdict ?? borrowedVerdict(witnesses, [...fields.values()]);
       if (verdict) this.#used.set(id, verdict);
       if (witnesses.settled) this.#final.set(id, witnesses.settled);
@@ -102,6 +126,11 @@ export class FormatInference {
   /** Takes evidence in the order of the input. Returns new warnings, since a loop over rows may never get to the end. */
   weigh(testimony: Testimony): SortWarning[] {
     const [id, witnesses] = this.#enter(this.#fields, testimony);
+    const given = this.#given[testimony.question];
+    if (given !== undefined) {
+      this.#final.set(id, { answer: given, proof: testimony.cell, support: ENOUGH_WITNESSES });
+      return this.#check(id, witnesses);
+    }
     if (witnesses.settled && !this.#final.has(id)) this.#final.set(id, witnesses.settled);
     return this.#check(id, witnesses);
   }
@@ -112,11 +141,12 @@ export class FormatInference {
     for (const [, witnesses] of ended) witnesses.isComplete = true;
     const complete = [...this.#fields.values()].filter(({ isComplete }) => isComplete);
     for (const [id, witnesses] of ended) {
+      if (this.#given[witnesses.question] !== undefined) continue;
       const verdict = this.#final.get(id) ?? witnesses.verdict ?? borrowedVerdict(witnesses, complete);
       // A filter may have kept from a step the witnesses that the first records had.
       const chosen = verdict ?? (witnesses.isSilent ? this.#used.get(id) : undefined);
       if (chosen) this.#final.set(id, chosen);
-      else if (witnesses.doubtful) throw undecided(witnesses.doubtful, witnesses);
+      else if (witnesses.doubtful) throw undecided(witnesses.doubtful, witnesses, this.#caveat);
       else if (witnesses.ambiguous) this.#final.set(id, customary(witnesses.ambiguous));
     }
     return ended.flatMap(([id, witnesses]) => this.#check(id, witnesses));
@@ -138,12 +168,12 @@ export class FormatInference {
     if ((type !== 'number' && type !== 'date') || !SPELT[type].test(text)) return '';
     if (answer === undefined)
       return type === 'date' ? " If it starts with the year, give dateOrder (--date-order) as 'ymd'." : '';
-    return ` The whole input is read with ${describeOption(question, answer)}.`;
+    return ` The whole input is read with ${describeOption(question, answer)}.${this.#caveat}`;
   }
 
   #enter(fields: Map<string, Witnesses>, { question, evidence, cell }: Testimony): [string, Witnesses] {
     const id = idOf(cell.field, question);
-    const witnesses = fields.get(id) ?? new Witnesses(question, this.#expectsCommas);
+    const witnesses = fields.get(id) ?? new Witnesses(question, this.expectsCommas);
     fields.set(id, witnesses);
     witnesses.add(evidence, cell);
     return [id, witnesses];
@@ -152,13 +182,20 @@ export class FormatInference {
   /** Holds what has been read of a field against its final verdict, if it has one. */
   #check(id: string, witnesses: Witnesses): SortWarning[] {
     const { ambiguous, question } = witnesses;
+    const given = this.#given[question];
+    if (given !== undefined)
+      return this.#report(witnesses.doubtsOf(given, this.doubtsGivenMark, this.#previewed.get(id)));
     const verdict = this.#final.get(id);
     if (!verdict) return [];
     if (ambiguous && verdict.answer !== (this.#used.get(id)?.answer ?? ASSUMED)) {
-      const message = `${ambiguous.place}: ${show(ambiguous.text)} was not read the way that ${citeCell(verdict.proof, ambiguous)} calls for, and a stream cannot be read again. Give ${describeOption(question, verdict.answer)}.`;
+      const message = `${ambiguous.place}: ${show(ambiguous.text)} was not read the way that ${citeCell(verdict.proof, ambiguous)} calls for, and a stream cannot be read again. Give ${describeOption(question, verdict.answer)}.${this.#caveat}`;
       throw new ReadAgain(this.learnt, new SpillwayError('SPILLWAY_INPUT', message));
     }
-    const warnings = witnesses.newWarnings(verdict);
+    return this.#report(witnesses.newWarnings(verdict));
+  }
+
+  #report(found: readonly SortWarning[]): SortWarning[] {
+    const warnings = found.map((each) => asLoss({ ...each, message: each.message + this.#caveat }));
     this.warnings.push(...warnings);
     if (this.#isStrict) refuseReadings(warnings);
     return warnings;
@@ -184,11 +221,11 @@ function borrowedVerdict(borrower: Witnesses, fields: readonly Witnesses[]): Ver
   return verdicts.every(({ answer }) => answer === best?.answer) ? best : undefined;
 }
 
-function undecided({ place, text }: Cell, { question, isSilent }: Witnesses): SpillwayError {
+function undecided({ place, text }: Cell, { question, isSilent }: Witnesses, caveat: string): SpillwayError {
   const [open, remedy] =
     question === QUESTION_DECIMAL
       ? ['has a decimal mark or a thousands separator', "decimal (--decimal) as '.' or ','"]
       : ['starts with the day or the month', "dateOrder (--date-order) as 'dmy' or 'mdy'"];
-  const message = `${place}: nothing in the input tells whether ${show(text)} ${open}${isSilent ? '' : ', except values that are too few or that disagree'}. Give ${remedy}.`;
+  const message = `${place}: nothing in the input tells whether ${show(text)} ${open}${isSilent ? '' : ', except values that are too few or that disagree'}. Give ${remedy}.${caveat}`;
   return new SpillwayError('SPILLWAY_INPUT', message);
 }

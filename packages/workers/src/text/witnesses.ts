@@ -2,7 +2,7 @@
 // value that reads only one way, such as `2,5` or `25/12/2021`. An ambiguous value reads both ways, such as `1,234`.
 
 import { show } from '#core/base';
-import { asLoss, describeField, type SortWarning } from '#core/formats';
+import { describeField, type SortWarning } from '#core/formats';
 import { ENOUGH_WITNESSES, EVIDENCE_CUSTOMARY, QUESTION_DECIMAL } from '#core/kernel';
 
 /** The answer that ambiguous values are read with while nothing speaks for the other. */
@@ -93,21 +93,45 @@ export class Witnesses {
     const reading = `read with ${describeOption(question, answer)}`;
     const stray = this.#sides[1 - answer]?.proof;
     const warnings: SortWarning[] = [];
-    const warn = (kind: 'stray' | 'guess', { field, place, ...cell }: Cell, says: string): void => {
-      if (this.#reported.has(kind)) return;
-      this.#reported.add(kind);
-      const message = `${place}: ${show(cell.text)} in ${describeField(field)} ${says}`;
-      warnings.push(asLoss({ message, key: field, count: 1, ...cell }));
-    };
     if (stray) {
       const says = `was taken to have ${TRAITS[question]?.[1 - answer]}, though ${citeCell(proof, stray)} was ${reading}. Mend it, or give that option to make it a bad value.`;
-      warn('stray', stray, says);
+      warnings.push(...this.#once('stray', stray, says));
     }
     if (ambiguous && this.#isGuess(verdict, ambiguous)) {
       const says = `reads both ways. Such values were ${reading}, because of ${citeCell(proof, ambiguous)}. Give that option, or the right one if this is wrong.`;
-      warn('guess', ambiguous, says);
+      warnings.push(...this.#once('guess', ambiguous, says));
     }
     return warnings;
+  }
+
+  /**
+   * Tells, once, of values that make a given answer doubtful. `isSuspect` if their file's delimiter speaks against it.
+   * `previewed` has seen the first records.
+   */
+  doubtsOf(answer: number, isSuspect: boolean, previewed: Witnesses | undefined): SortWarning[] {
+    const { question } = this;
+    const ambiguous = this.doubtful ?? this.ambiguous;
+    const stray = this.#sides[1 - answer]?.proof;
+    const isBacked = [this, previewed ?? this].some((each) => each.#sides[answer]);
+    const isUnusual = isSuspect || (this.#hasCustom && answer !== ASSUMED);
+    const [reading, other] = [describeOption(question, answer), TRAITS[question]?.[1 - answer]];
+    if (ambiguous && (stray || (isUnusual && !isBacked))) {
+      const sign = stray
+        ? `${citeCell(stray, ambiguous)} has ${other}`
+        : `${isSuspect ? "with this file's delimiter" : 'in such a value'} ${other} is usual`;
+      const says = `reads both ways. Such values were read with ${reading}, though ${sign}. If that is wrong, they are out by a factor of 1000.`;
+      return this.#once('guess', ambiguous, says);
+    }
+    return stray && isSuspect
+      ? this.#once('stray', stray, `was taken to have ${other}, against ${reading}.`)
+      : [];
+  }
+
+  #once(kind: 'stray' | 'guess', { field, place, ...cell }: Cell, says: string): SortWarning[] {
+    if (this.#reported.has(kind)) return [];
+    this.#reported.add(kind);
+    const message = `${place}: ${show(cell.text)} in ${describeField(field)} ${says}`;
+    return [{ message, key: field, count: 1, ...cell }];
   }
 
   /** The field's own witnesses are proof if there are several, they are not outnumbered, and no custom is against them. */

@@ -76,6 +76,11 @@ export function inferredType(profile: FieldProfile): TypeName {
   return type ?? ((nullWords === 0 && OTHER_TYPES.get(kinds)) || 'text');
 }
 
+/** Once all its values have shown that a comma is the decimal mark, a profile may be merged with one that has points. */
+export function settleMark(profile: FieldProfile): void {
+  if (profile.kinds & KIND_COMMA && inferredType(profile) === 'number') profile.kinds = KIND_FRACTION;
+}
+
 /** `known` is the field's type, if that was not in question. */
 export function summarize(name: string, profile: FieldProfile, rows: number, known?: DataType): FieldSummary {
   const type = known ? typeName(known) : inferredType(profile);

@@ -28,6 +28,7 @@ import type { Execution, Route } from '../state/execution.js';
 import { runSplit } from '../thread/run-split.js';
 import { FileCutter } from './file-cutter.js';
 import { mergedSplits } from './merge.js';
+import { OutputTypes } from './output-types.js';
 import { SlotCutter } from './slot-cutter.js';
 import { type SplitLimits, SplitSizer } from './split-sizer.js';
 import { openGates, overlapOf, Thrift, waitsLong, withWindows } from './windows.js';
@@ -88,7 +89,7 @@ interface SplitSink<Local> extends Sink<SplitTicket, Local, SplitReport> {
   noticesOf?(local: Local): (notice: unknown) => void;
 }
 
-export function runPipeline<Local>(
+export async function runPipeline<Local>(
   execution: Execution,
   operation: Operation,
   pipeline: OpenPipeline,
@@ -102,7 +103,8 @@ export function runPipeline<Local>(
   const mostOverlap = overlapOf(operators, budget);
   // Splits overlap only once a function has turned out to be async.
   let hasOverlapped = false;
-  return drive<SplitTicket, Local, SplitReport>(operation, {
+  const outputTypes = new OutputTypes(execution, pipeline);
+  await drive<SplitTicket, Local, SplitReport>(operation, {
     threads: budget.threads,
     source: (start) =>
       source.feed({
@@ -132,7 +134,13 @@ export function runPipeline<Local>(
       const output = await sink.outputOf(ticket, local, hasOverlapped ? mostOverlap : 1);
       const report = await operation.run(
         runSplit,
-        { ...execution.rowSettings(pipeline), split, operators, output, gates: lines.lines },
+        {
+          ...execution.rowSettings(pipeline),
+          split,
+          operators: outputTypes.spell(operators, split),
+          output,
+          gates: lines.lines,
+        },
         dispatch,
       );
       sizer.learn(units, report);
@@ -140,6 +148,7 @@ export function runPipeline<Local>(
     },
     sink,
   });
+  outputTypes.conclude();
 }
 
 interface BlockTaker {

@@ -9,11 +9,13 @@ import {
   mergeProfiles,
   namesInOrder,
   type ProfileRules,
+  settleMark,
   summarize,
 } from '#core/rows';
 import { type Field, isTyped, loosened, namesOf } from '#core/types';
 import { onlyInput, type PlanNode, type SinkNode } from '../../plan/nodes.js';
 import { nullsOf } from '../../rows/fields.js';
+import type { Split, TextSplit } from '../../rows/splits.js';
 import { fieldOrderOf } from '../../steps/write/field-order.js';
 import { openPipeline, runPipeline } from '../pipelines/pipeline.js';
 import type { Execution } from '../state/execution.js';
@@ -49,20 +51,37 @@ export async function profileRows(
   const opened = await openPipeline(execution, operation, node, plan);
   const pipeline = purpose === 'infer' ? { ...opened, rejects: { add() {} } } : opened;
   const fields = new Map(namesOf(node.schema)?.map((name) => [name, emptyProfile()]));
+  const byDialect = new Map<number | undefined, Map<string, FieldProfile>>();
+  const dialectOf = (split: Split): number | undefined => {
+    const layout = (split as Partial<TextSplit>).encoding?.layout;
+    return layout?.format === 'csv' ? layout.delimiter : node.file?.head.delimiter;
+  };
   let hasArrays = false;
   await runPipeline<void>(execution, operation, pipeline, {
     limits: { milliseconds: SPLIT_MS, bytes: Infinity, combines: true },
     isBlocking: true,
-    outputOf: () => output,
-    async combine({ onReport }, running) {
+    outputOf: ({ split }) => ({
+      ...output,
+      rules: { ...rules, decimalMarks: marksOf(execution, dialectOf(split)) },
+    }),
+    async combine({ split, onReport }, running) {
       const report = await running;
       onReport?.(report);
       execution.account(pipeline, report);
       totals.records += report.rows;
       hasArrays ||= Boolean(report.sample?.hasArrays);
-      mergeProfiles(fields, report.sample?.profiles ?? new Map());
+      const profiles = report.sample?.profiles ?? new Map<string, FieldProfile>();
+      const ofDialect = byDialect.get(dialectOf(split)) ?? new Map();
+      byDialect.set(dialectOf(split), ofDialect);
+      mergeProfiles(ofDialect, profiles);
+      for (const name of profiles.keys()) if (!fields.has(name)) fields.set(name, emptyProfile());
     },
   });
+  // The files of each delimiter have their own decimal mark.
+  for (const profiles of byDialect.values()) {
+    profiles.forEach(settleMark);
+    mergeProfiles(fields, profiles);
+  }
   if (purpose === 'describe') await execution.conclude();
   const names = namesInOrder([...fields.keys()], fieldOrderOf(node, execution.stepOf(plan).inputs));
   const ordered = new Map(names.map((name) => [name, fields.get(name) as FieldProfile]));
@@ -78,10 +97,11 @@ export function portraitsOf({ rows, fields, rules }: RowsProfile): FieldPortrait
 }
 
 function rulesFor(
-  { steps, settings }: Execution,
+  execution: Execution,
   { schema, format, file }: PlanNode,
   purpose: ProfilePurpose,
 ): ProfileRules {
+  const { steps, settings } = execution;
   // The key of a join may have values of its other side, which matters only to the figures.
   const kinds = ['read', 'select', ...(purpose === 'schema' ? ['join'] : [])];
   const keepsValues = steps.slice(0, -1).every(({ step }) => step.keepsRows || kinds.includes(step.kind));
@@ -90,14 +110,19 @@ function rulesFor(
     isTyped(field) && !(file && field.type.kind === 'text' && !field.type.takesAny);
   const known = [...(keepsValues ? schema.hints.map(loosened) : []), ...schema.fields].filter(isSure);
   const isTable = format === 'csv' || format === 'tsv';
-  const given = settings.answers.spellings[QUESTION_DECIMAL];
-  // Between commas, a cell such as "1,2" is more likely a list than a number.
-  const usualMarks = file?.head.delimiter === 0x2c ? '.' : '.,';
   return {
     textMeans:
       purpose === 'schema' || !file || format === 'lines' ? 'itself' : isTable ? 'anything' : 'dates',
     takesNullWords: Boolean(nullsOf(settings).takesNullWords),
-    decimalMarks: given === undefined ? usualMarks : given === DECIMAL_POINT ? '.' : ',',
+    decimalMarks: marksOf(execution, file?.head.delimiter),
     known,
   };
+}
+
+/** The decimal marks that a number may have in a file with this delimiter. */
+function marksOf({ settings }: Execution, delimiter: number | undefined): string {
+  const given = settings.answers.spellings[QUESTION_DECIMAL];
+  if (given !== undefined) return given === DECIMAL_POINT ? '.' : ',';
+  // Between commas, a cell such as "1,2" is more likely a list than a number.
+  return delimiter === 0x2c ? '.' : '.,';
 }

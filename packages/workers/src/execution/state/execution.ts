@@ -2,9 +2,9 @@ import { clamp, SpillwayError } from '#core/base';
 import { Shapes } from '#core/codec';
 import type { SortWarning } from '#core/formats';
 import type { RunSet } from '../../external-sort/run-set.js';
-import { type OpenSource, type Spellings, statedSpellings } from '../../formats/base/source.js';
+import { type OpenSource, type Spellings, watchedSpellings } from '../../formats/base/source.js';
 import type { StepFacts } from '../../plan/builder.js';
-import type { Lineage, PlanNode } from '../../plan/nodes.js';
+import { type Lineage, type PlanNode, sourceOf } from '../../plan/nodes.js';
 import type { DatasetSettings } from '../../plan/settings.js';
 import { callsFunction, type PlacedStep, placeSteps, type Step } from '../../plan/step.js';
 import type { RowSettings } from '../../rows/context.js';
@@ -76,6 +76,8 @@ export class Execution {
   /** Whether every source can be read again. */
   isRepeatable = true;
   readonly #warnings: Warnings;
+  /** For the sources that infer no spellings, by the numbers of their steps. */
+  readonly #watched = new Map<number, Spellings>();
 
   constructor(last: Step, operation: Operation, threads: number, lessons: Lessons) {
     const { settings } = last;
@@ -135,12 +137,15 @@ export class Execution {
   }
 
   /** The source of a field, which knows how its text is written, and the name that it has there. */
-  spellingsOf({ source, joined }: Lineage, field: string): [Spellings, string] {
-    const from = joined?.get(field);
-    if (from) return this.spellingsOf(from.lineage, from.name);
+  spellingsOf(lineage: Lineage, field: string): [Spellings, string] {
+    const { source, name } = sourceOf(lineage, field);
     const { settings } = (this.steps[source] as PlacedStep).step;
-    const stated = { spellingOf: statedSpellings(settings), weigh() {}, conclude() {} };
-    return [this.sources.get(source)?.spellings ?? stated, field];
+    if (!this.#watched.has(source))
+      this.#watched.set(
+        source,
+        watchedSpellings(settings, (warnings) => this.warn(warnings)),
+      );
+    return [this.sources.get(source)?.spellings ?? (this.#watched.get(source) as Spellings), name];
   }
 
   rowSettings({ rejects }: Pick<Route, 'rejects'>): RowSettings {

@@ -1,7 +1,7 @@
 // What the engine asks of a source of rows, be that files of some format, values or producers.
 
 import type { SortWarning, Spelling } from '#core/formats';
-import { DECIMAL_POINT, NO_DATE_ORDER } from '#core/kernel';
+import { DECIMAL_POINT, NO_DATE_ORDER, QUESTION_DECIMAL } from '#core/kernel';
 import type { ParsedKey } from '#core/keys';
 import type { FieldType } from '#core/rows';
 import type { Condition } from '#core/types';
@@ -13,7 +13,7 @@ import type { SplitReport } from '../../rows/report.js';
 import type { Split } from '../../rows/splits.js';
 import type { Budget } from '../../runtime/budget.js';
 import type { Operation } from '../../runtime/operation.js';
-import type { Answers, Testimony } from '../../text/inference.js';
+import { type Answers, FormatInference, type Testimony } from '../../text/inference.js';
 import type { LayoutSettings } from '../../text/key-layout.js';
 
 /** The size of a split is counted in units: bytes, or the inputs of producers. */
@@ -144,4 +144,19 @@ export function statedSpellings({ answers }: SourceSettings): SpellingOf {
     answer: answers.spellings[question] ?? ([DECIMAL_POINT, NO_DATE_ORDER][question] as number),
     isGiven: true,
   });
+}
+
+/** For the keys of such a source. A number that reads only with a decimal comma is read so, and casts doubt on `1,250`. */
+export function watchedSpellings(settings: SourceSettings, warn: SourceContext['warn']): Spellings {
+  const stated = statedSpellings(settings);
+  const given = settings.answers.spellings[QUESTION_DECIMAL];
+  const inference = new FormatInference({ spellings: [given ?? DECIMAL_POINT] }, settings.strict);
+  return {
+    spellingOf: (field, question) =>
+      question === QUESTION_DECIMAL && given === undefined
+        ? { answer: DECIMAL_POINT, isGiven: false }
+        : stated(field, question),
+    weigh: (testimony) => warn(inference.weigh(testimony)),
+    conclude() {},
+  };
 }

@@ -3,6 +3,7 @@
 
 import { SpillwayError, show } from '#core/base';
 import type { SortWarning, Spelling } from '#core/formats';
+import { QUESTION_DECIMAL } from '#core/kernel';
 import type { StartSplit } from '../../driver/driver.js';
 import type { Input } from '../../storage/input/inputs.js';
 import type { Testimony } from '../../text/inference.js';
@@ -41,11 +42,19 @@ export class Dialects implements Spellings {
   }
 
   spellingOf(field: string, question: number, file?: string): Spelling {
-    return this.readingOf(file).diagnostics.inference.spellingOf(field, question);
+    const spelling = this.readingOf(file).diagnostics.inference.spellingOf(field, question);
+    // Mixed rows may be from a file for which the given decimal mark is wrong.
+    const isMixed = file === undefined && this.readings.length > 1;
+    return isMixed && question === QUESTION_DECIMAL ? { ...spelling, isGiven: false } : spelling;
   }
 
   weigh(testimony: Testimony): void {
-    const { diagnostics } = this.readingOf(testimony.cell.file);
+    const { question, evidence, cell } = testimony;
+    const isUnplaced = cell.file === undefined && question === QUESTION_DECIMAL;
+    const wary = isUnplaced && this.readings.find((each) => each.diagnostics.inference.doubtsGivenMark);
+    // A witness that may be from any file vouches for none.
+    if (wary && evidence === this.spellingOf(cell.field, question).answer) return;
+    const { diagnostics } = wary || this.readingOf(cell.file);
     diagnostics.note(diagnostics.inference.weigh(testimony));
   }
 
@@ -63,11 +72,13 @@ export class Dialects implements Spellings {
     const inferences = this.readings.map(({ diagnostics }) => diagnostics.inference);
     for (const { question, ambiguous: cell } of inferences.flatMap(({ witnesses }) => witnesses)) {
       if (!cell || !fields.includes(cell.field)) continue;
-      if (new Set(inferences.map((each) => each.spellingOf(cell.field, question).answer)).size === 1)
-        continue;
+      const answers = inferences.map((each) =>
+        each.isOpen(cell.field, question) ? undefined : each.spellingOf(cell.field, question).answer,
+      );
+      if (new Set(answers).size === 1) continue;
       throw new SpillwayError(
         'SPILLWAY_INPUT',
-        `${cell.place}: ${show(cell.text)} reads both ways, and the files spell the field ${show(cell.field)} differently. Give it a type in types (--types), so that each file's values are read as it spells them.`,
+        `${cell.place}: ${show(cell.text)} reads both ways, and the files ${answers.includes(undefined) ? 'may ' : ''}spell the field ${show(cell.field)} differently. Give it a type in the dataset's types (--types), so that each file's values are read as it spells them.`,
       );
     }
   }

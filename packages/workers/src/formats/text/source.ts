@@ -102,7 +102,8 @@ export class TextSource {
     );
     const done: number[] = [];
     const readingOf = (format: RecordFormat | undefined, dialect: number): Reading => {
-      const answers = dialect > 0 ? context.answersOf(dialect) : this.#settings.answers;
+      const known = dialect > 0 ? context.answersOf(dialect) : this.#settings.answers;
+      const answers = { ...known, hasOtherDialects: survey.formats.length > 1 };
       const reading = new Reading(
         operation,
         { ...this.#settings, format, answers, findsHeaderByShape: survey.findsHeaderByShape },

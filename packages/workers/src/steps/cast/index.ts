@@ -11,7 +11,7 @@ import type { SplitContext } from '../../rows/context.js';
 import { hasArrayRows, outerFields, type RowShape, VALUES } from '../../rows/encoding.js';
 import type { Operator } from '../../rows/splits.js';
 
-interface CastOperator extends Operator {
+export interface CastOperator extends Operator {
   readonly types: readonly TypedField[];
   readonly nulls?: readonly string[];
 }
@@ -77,6 +77,7 @@ async function* converted(
   context: SplitContext,
   meter: number,
 ): AsyncGenerator<Batch> {
+  context.casts.add(types);
   const putNulls = nulls && nullPutter(nulls);
   for await (const { exactRows: rows, origins } of batches) {
     if (putNulls) rows.forEach(putNulls);

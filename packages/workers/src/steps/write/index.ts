@@ -1,5 +1,6 @@
 // `write` and `writeParts`, as the last step of a plan. They decide the format, and how the rows are laid out in it.
 
+import type { ParsedKey } from '#core/keys';
 import { declaredField, namesOf, withDeclared } from '#core/types';
 import type { WriteTarget } from '../../formats/base/file-format.js';
 import { checkBinaryOutput, formatOfName, isBinaryFormat } from '../../formats/detect.js';
@@ -10,7 +11,7 @@ import { isSource, type Step, type StepTraits } from '../../plan/step.js';
 import type { StepKind } from '../../plan/step-kind.js';
 import { fieldsRead } from '../../rows/accessors.js';
 import { hasArrayRows, madeRows, type RowShape } from '../../rows/encoding.js';
-import { findField, knownColumn, nullsOf } from '../../rows/fields.js';
+import { findField, keyTypeOf, knownColumn, nullsOf } from '../../rows/fields.js';
 import { checkCanCompress, compressionOf, type FileCompression } from '../../storage/bytes/compression.js';
 import type { RecordFormat } from '../../text/options.js';
 import { isTable } from '../../text/top.js';
@@ -45,6 +46,7 @@ export function writeStep(
     text: name,
     ...(!output.isFile && { flow: 'hurries' }),
     ...output,
+    named: [speltKeys(options)],
     name,
     isPlainName: format === 'lines' && !options.format,
     options: { ...options, format },
@@ -61,12 +63,19 @@ export function writePartsStep(
   return {
     kind: 'writeParts',
     text: folder,
-    named: [keys],
+    named: [[...keys, ...speltKeys(options)]],
     name: `part.${options.format}${suffix}`,
     options,
     compression,
     partitionBy,
   };
+}
+
+/** Naming the fields that are read as numbers or dates has the source look at how its first records spell them. */
+function speltKeys({ types = {} }: Pick<WriteOptions, 'types'>): ParsedKey[] {
+  return Object.entries(types)
+    .map(([field, type]) => ({ field, type: keyTypeOf(type), descending: false }))
+    .filter(({ type }) => type === 'number' || type === 'date');
 }
 
 export const write: StepKind<WriteStep> = {
