@@ -92,3 +92,15 @@ test('from a stream to a stream, a late column is an error that names the remedy
     coded('INPUT', /'m'.*--columns/),
   );
 });
+
+test('a row that was written before its table gained columns has the quotes that it would have had with them', async () => {
+  const box = sandbox();
+  const early = [{ a: '' }, { a: 'x;y' }, { a: 'Source: é' }, { a: ' two\nlines "q"' }, { a: '#1' }];
+  const values = [...early, { a: 'Total', b: 5 }, ...early];
+  await pool.dataset({ values }).write(box.path('known.csv'), { columns: ['a', 'b'] });
+  const late = await everyWay(box, async (open) => {
+    await open({ values }).write(box.path('late.csv'));
+    return box.read('late.csv');
+  });
+  expect(late).toBe(box.read('known.csv'));
+});

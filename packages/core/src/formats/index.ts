@@ -33,6 +33,7 @@ export {
   type TextLayout,
   terminatorOf,
 } from './layout.js';
+export { mayBeLookalike } from './lookalikes.js';
 export { asLoss, emitLosses } from './losses.js';
 export {
   type GivenQuoting,

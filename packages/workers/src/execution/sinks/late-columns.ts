@@ -4,8 +4,9 @@
 import { gunzipSync } from 'node:zlib';
 import { ByteWriter, MiB } from '#core/base';
 import { SwapQueue } from '#core/collections';
+import { firstRows, mayBeLookalike, RFC_4180 } from '#core/formats';
 import { readAt } from '#core/io';
-import type { TableFormat } from '#core/rows';
+import { type TableFormat, TableWriter } from '#core/rows';
 import type { Operation } from '../../runtime/operation.js';
 import { compressPiece, type FileCompression, nodeZstd } from '../../storage/bytes/compression.js';
 import type { OutputWriter } from '../../storage/bytes/writer.js';
@@ -66,10 +67,12 @@ export class LateColumns implements OutputWriter {
 
   /** The blocks of rows, with a cell for every column, and the bytes that each has gained before compression. */
   *widened(
-    { columns, delimiter }: TableFormat,
+    format: TableFormat,
     compression: FileCompression | undefined,
   ): Generator<[bytes: Uint8Array, gained: number]> {
+    const { columns, delimiter } = format;
     const out = new ByteWriter(MiB);
+    const requote = requoter(format, out);
     const decompress = compression === 'zstd' && nodeZstd ? nodeZstd.zstdDecompressSync : gunzipSync;
     for (const { start, length, added = [] } of this.#blocks) {
       const stored = this.#held?.shift() ?? Buffer.allocUnsafeSlow(length);
@@ -83,10 +86,25 @@ export class LateColumns implements OutputWriter {
       const text = compression ? decompress(stored) : stored;
       const places = Array.from(this.names, (name) => added.indexOf(name));
       out.clear();
-      widenRows(text, columns?.length ?? 0, places, delimiter.charCodeAt(0), out);
+      widenRows(text, columns?.length ?? 0, places, delimiter.charCodeAt(0), out, requote);
       yield [compression ? compressPiece(out.content, compression) : out.content, out.length - text.length];
     }
   }
+}
+
+/**
+ * A row gets quotes if it would be an empty line, or could be taken for a total or a note. That depends on how many
+ * cells it had, and so on its split. The result writes the last row of `out` again, from `start` on.
+ */
+function requoter(format: TableFormat, out: ByteWriter): (start: number) => void {
+  const writer = new TableWriter(out, { ...format, escapesFormulas: false });
+  const dialect = { delimiter: format.delimiter, terminator: '\n', quoting: RFC_4180 };
+  return (start) => {
+    const [row] = firstRows({ text: out.content.toString('utf8', start), start: 0, isAll: true }, dialect);
+    if (!row) return;
+    out.length = start;
+    writer.write(row.cells.map(({ text }) => text));
+  };
 }
 
 /** `places` tells for each late column which of the cells after the first `width` it is, or is -1. */
@@ -96,6 +114,7 @@ function widenRows(
   places: readonly number[],
   delimiter: number,
   out: ByteWriter,
+  requote: (start: number) => void,
 ): void {
   const ends: number[] = [];
   for (let start = 0, at = 0, cells = 0, isQuoted = false; at < text.length; at++) {
@@ -104,6 +123,7 @@ function widenRows(
     if (isQuoted || (byte !== delimiter && byte !== LF)) continue;
     ends[cells++] = at;
     if (byte !== LF) continue;
+    const rowStart = out.length;
     // A table that starts with no column has one empty cell in each such row.
     if (width > 0) out.part(text, start, ends[Math.min(cells, width) - 1] as number);
     for (let column = cells; column < width; column++) out.byte(delimiter);
@@ -114,7 +134,13 @@ function widenRows(
         out.part(text, cell > 0 ? (ends[cell - 1] as number) + 1 : start, ends[cell] as number);
       else if (width + places.length === 1) out.text('""');
     }
+    const { bytes, length } = out;
+    const mayDependOnWidth =
+      bytes[rowStart] === QUOTE ||
+      text.indexOf(LF, start) < at ||
+      mayBeLookalike(bytes, rowStart, length, delimiter, width + places.length);
     out.byte(LF);
+    if (mayDependOnWidth) requote(rowStart);
     start = at + 1;
     cells = 0;
   }
