@@ -84,8 +84,6 @@ export class SplitContext implements Disposable {
   /** Takes the bad rows. A step that reads ahead replaces that of its `upstream`, to report each in its place. */
   onReject = (reject: Omit<Reject, 'rowsBefore'>): void =>
     void this.report.rejects.push({ ...reject, rowsBefore: this.report.rows });
-  /** The types that an operator gives. Their values are read for the first time, even in rows that were stored. */
-  readonly casts = new Set<readonly TypedField[]>();
   readonly #earlierNumbers = JsonNumber.made;
   #hasRounded = false;
   readonly #resources: Disposable[] = [];
@@ -114,7 +112,7 @@ export class SplitContext implements Disposable {
   [Symbol.dispose](): void {
     for (const [types, { findings }] of this.#typers) {
       // Stored rows are typed again with no origin, and their values have been weighed already.
-      const evidence = findings.evidence.filter(({ line }) => line !== NO_ORIGIN || this.casts.has(types));
+      const evidence = findings.evidence.filter(({ line }) => line !== NO_ORIGIN || types[0]?.isCast);
       this.note({ ...findings, evidence }, types.map(nameOfField));
     }
     for (const resource of this.#resources.splice(0).reverse()) resource[Symbol.dispose]();

@@ -22,16 +22,19 @@ export function nearestValue(
   return value.toWellFormed();
 }
 
-/** The error for a value that is not of the `type` of the column `top`, or of a field within that. */
-export function wrongType(value: unknown, top: string, type: string, isNested: boolean): SpillwayError {
+/**
+ * The error for a value that is not of its `type`. `column` is a path such as `geometry.coordinates`. As in `types`, that
+ * leads through structs, and ends at a list or a map.
+ */
+export function wrongType(value: unknown, column: string, type: string, isNested: boolean): SpillwayError {
   return misfit(
-    `${show(value)} does not fit the column ${show(top)}, where the type is ${type}`,
-    top,
+    `${show(value)} does not fit the column ${show(column)}, where the type is ${type}`,
+    column,
     isNested,
   );
 }
 
-/** The error for a field that the rows do not have or, within the column `top`, that a struct does not have. */
+/** The error for a field that the rows do not have or, within the column at the path `top`, that a struct does not have. */
 export function unknownField(name: string, top: string | undefined): SpillwayError {
   return top === undefined
     ? misfit(`the row has the field ${show(name)}, which the first rows do not have`, name)

@@ -34,17 +34,19 @@ export function conditionOf(source: string, data: unknown): Condition {
   return result && areSimple ? reader.condition(result) : UNKNOWN;
 }
 
-/** The comparisons of a row's fields with literals by `===` or `!==`, anywhere in a function that does not set those fields. */
-export function strictComparisonsOf(source: string): FieldComparison[] {
+/**
+ * The comparisons of a row's fields with constants, anywhere in a function that does not set those fields. Only the types
+ * of the constants are sure, since any `new Date(…)` counts as one.
+ */
+export function comparisonsIn(source: string, data: unknown): FieldComparison[] {
   const tree = FunctionTree.parse(source);
-  const [row] = tree?.root.params ?? [];
-  if (!tree || !row) return [];
-  const reader = new ConditionReader(tree, undefined);
-  reader.bind(row, [0]);
+  if (!tree) return [];
+  const reader = new ConditionReader(tree, data, true);
+  for (const [index, pattern] of tree.root.params.entries()) reader.bind(pattern, [index]);
   const set = tree.nodes.map((node) => node.type === 'AssignmentExpression' && reader.field(node.left));
   return tree.nodes
     .flatMap((node) => (node.type === 'BinaryExpression' ? comparisonsOf(reader.condition(node)) : []))
-    .filter((each): each is FieldComparison => each.kind === '===' && !set.includes(each.field));
+    .filter((each): each is FieldComparison => each.kind !== 'truthy' && !set.includes(each.field));
 }
 
 /** The number of an argument, and then the names of members. */
@@ -53,10 +55,12 @@ type ArgumentPath = readonly [number, ...string[]];
 class ConditionReader {
   readonly #data: unknown;
   readonly #tree: FunctionTree;
+  readonly #takesAnyDate: boolean;
   /** By the names that read them. */
   readonly #variables = new Map<SyntaxNode, ArgumentPath>();
 
-  constructor(tree: FunctionTree, data: unknown) {
+  constructor(tree: FunctionTree, data: unknown, takesAnyDate = false) {
+    this.#takesAnyDate = takesAnyDate;
     this.#tree = tree;
     this.#data = data;
   }
@@ -126,6 +130,7 @@ class ConditionReader {
       // Any other text is read in the time zone of the machine that runs the function.
       if (typeof time === 'number' || (typeof time === 'string' && /^[\d-]{10}(T.*Z)?$/.test(time)))
         value = new Date(time);
+      else if (this.#takesAnyDate) value = new Date(0);
     } else value = this.#dataAt(this.#place(node));
     return isConstant(value) ? [value] : undefined;
   }

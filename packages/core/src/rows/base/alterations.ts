@@ -9,6 +9,8 @@ export interface Alteration {
   readonly text: string;
   /** Where its row came from. */
   readonly origin: number;
+  /** How many such values there have been, for a kind that is counted. */
+  readonly count?: number;
 }
 
 const remedy = (type: string): string => `To keep it, give its field the type '${type}' in types (--types).`;
@@ -30,9 +32,12 @@ const EXPLANATIONS = {
     'has half of a character (a lone surrogate), which UTF-8 cannot hold, so U+FFFD was written for it. Cut text between whole characters, as [...text] gives them, or write JSON.',
 };
 
-/** Adds to the list, unless it has that kind for that field already. */
+/** Adds to the list, or to the count of its entry with that kind for that field. */
 export function noteAlteration(list: Alteration[], next: Alteration): void {
-  if (!list.some(({ kind, field }) => kind === next.kind && field === next.field)) list.push(next);
+  const at = list.findIndex(({ kind, field }) => kind === next.kind && field === next.field);
+  const first = list[at];
+  if (!first) list.push(next);
+  else if (next.count) list[at] = first.count ? { ...first, count: first.count + next.count } : next;
 }
 
 export function describeAlteration({ kind, field, text }: Alteration): string {

@@ -18,6 +18,8 @@ export interface TypedField {
   readonly nulls?: readonly string[] | undefined;
   /** Whether the usual words, such as `NA`, do so too in place of a number or a date. */
   readonly takesNullWords?: boolean | undefined;
+  /** Set if a step gives the type. Otherwise a row with no origin is a stored one, whose values have been read before. */
+  readonly isCast?: boolean;
 }
 
 /** `typed` is undefined if the field's `value` is not of its type. */

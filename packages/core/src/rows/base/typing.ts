@@ -226,6 +226,7 @@ export class RowTyper {
             noteAlteration(alterations, {
               ...alteration(field, value, places[index] as number),
               kind: 'null',
+              count: Number(field.isCast || (places[index] as number) >= 0),
             });
             setField(decoded, index, field, null, value);
           } else setField(decoded, index, field, undefined, value);

@@ -14,7 +14,12 @@ import { type PayloadLayout, VALUES } from '../../rows/encoding.js';
 import type { SplitReport } from '../../rows/report.js';
 import type { OrderedOutput, OutputLayout, RecordsSplit, Split } from '../../rows/splits.js';
 import type { Operation } from '../../runtime/operation.js';
-import { checkOutputName, columnWarnings, formulaWarnings } from '../../steps/write/checks.js';
+import {
+  checkOutputName,
+  columnWarnings,
+  formulaWarnings,
+  geoJsonWarnings,
+} from '../../steps/write/checks.js';
 import { type WriteStep, writeStep } from '../../steps/write/index.js';
 import type { WriteOptions } from '../../steps/write/options.js';
 import { compressionOf, compressPiece, type FileCompression } from '../../storage/bytes/compression.js';
@@ -81,7 +86,12 @@ export function writeFile(runner: Runner, { open, path, isFile }: OutputTarget):
       const input = onlyInput(plan);
       await (input.kind === 'sort' && input.isWritten ? file.writeRuns(input) : file.writeRows());
       execution.meters.of(plan).rows = totals.records;
-      execution.warn([...columnWarnings(plan.target as WriteTarget), ...formulaWarnings(file.formulas)]);
+      const target = plan.target as WriteTarget;
+      execution.warn([
+        ...columnWarnings(target),
+        ...geoJsonWarnings(target, totals.records),
+        ...formulaWarnings(file.formulas),
+      ]);
       await execution.conclude();
       await file.finish();
       return execution.stats;

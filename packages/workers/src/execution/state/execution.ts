@@ -170,7 +170,7 @@ export class Execution {
     }
     for (const { origin, text, message, rowsBefore } of report.rejects)
       if (rowsBefore < rowsWanted) rejects?.add({ ...origins.placeOf(origin), text, message });
-    this.#warnings.account(nodes, report);
+    this.#warnings.account(nodes, report, rowsWanted < Infinity);
     this.meters.add(nodes, sink, report);
     if (!failure || report.rows >= rowsWanted) return;
     const step = this.stepOf(nodes[failure.meter ?? nodes.length] ?? sink);

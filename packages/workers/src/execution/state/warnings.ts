@@ -45,16 +45,19 @@ export class Warnings {
     for (const warning of warnings) this.#given.set(warning.message, warning);
   }
 
-  /** `nodes` are the source and the operators that the split went through. */
+  /** `nodes` are the source and the operators that the split went through. `isCut` if a limit may end the reading. */
   account(
     nodes: readonly PlanNode[],
     { traits, alterations, absentFields = {}, badRetryAfter }: SplitReport,
+    isCut: boolean,
   ): void {
     if (badRetryAfter !== undefined && !this.#hasBadRetryAfter) {
       this.#hasBadRetryAfter = true;
       this.add([{ message: retryAfterWarning(badRetryAfter), count: 1 }]);
     }
-    for (const alteration of alterations) noteAlteration(this.#alterations, alteration);
+    // How far a split reads past a limit depends on its size, and a pass with no nodes only looks ahead.
+    const counts = !isCut && nodes.length > 0;
+    for (const each of alterations) noteAlteration(this.#alterations, counts ? each : { ...each, count: 0 });
     for (const { field: key, trait, line, text } of traits)
       this.#assumed.addTrait(key, trait, () =>
         this.#origins.warning(line, `${show(text)} in the field ${show(key)}`, { key, text }),
@@ -94,8 +97,12 @@ export class Warnings {
     const altered = this.#alterations
       .toSorted((one, other) => (nameOf(one) < nameOf(other) ? -1 : 1))
       .map((each) => {
-        const { origin, field, text } = each;
-        const details = { ...(field !== undefined && { key: field }), text: text.slice(0, EXCERPT) };
+        const { origin, field, text, count } = each;
+        const details = {
+          ...(field !== undefined && { key: field }),
+          text: text.slice(0, EXCERPT),
+          count: count || 1,
+        };
         return asLoss(this.#origins.warning(origin, describeAlteration(each), details));
       });
     return [...this.#assumed.doubts(hasDateOrder(this.#settings.answers)), ...altered];

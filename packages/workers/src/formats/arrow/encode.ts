@@ -34,7 +34,7 @@ export function batchEncoder(
   let origin = NO_ORIGIN;
   const nearest = (value: unknown, top: string): unknown =>
     nearestValue(value, top, origin, report.alterations);
-  const raws = fields.map((field) => rawOf(field, field.name, false, nearest));
+  const raws = fields.map((field) => rawOf(field, [field.name], false, nearest));
   const put = fieldsPutter<unknown[][]>(
     fields,
     raws.map((raw, index) => (value, columns) => void columns[index]?.push(raw(value))),
@@ -88,21 +88,28 @@ function plainTypeOf(type: DataType): Flechette.DataType {
   return type.kind === 'interval' ? arrow.fixedSizeBinary(16) : arrowTypeOf(type);
 }
 
-/** `top` is the column of the row that this field belongs to. */
+/** `path` leads from the row to the field, or with `isInList` to the list or the map that holds it. */
 function rawOf(
   field: Field,
-  top: string,
-  isNested: boolean,
+  path: readonly string[],
+  isInList: boolean,
   nearest: (value: unknown, top: string) => unknown,
 ): RawOf {
   const { type, isOptional } = field;
+  const [top, place] = [path[0] as string, path.join('.')];
+  const areInList = isInList || type.kind !== 'struct';
   nearest(field.name, top);
-  const inner = 'children' in type ? type.children.map((child) => rawOf(child, top, true, nearest)) : [];
+  const inner =
+    'children' in type
+      ? type.children.map((child) =>
+          rawOf(child, areInList ? path : [...path, child.name], areInList, nearest),
+        )
+      : [];
   const [first, second] = inner as [RawOf, RawOf];
   let convert: RawOf;
   if (type.kind === 'struct') {
     const puts = inner.map((raw) => (value: unknown, list: unknown[]) => void list.push(raw(value)));
-    const put = fieldsPutter(type.children, puts, [], top);
+    const put = fieldsPutter(type.children, puts, [], place);
     convert = (value) => {
       if (!isStruct(value)) return undefined;
       const list: unknown[] = [];
@@ -122,7 +129,7 @@ function rawOf(
     const isNull = value === null || value === undefined;
     if (isNull && isOptional) return null;
     const raw = isNull ? undefined : convert(value);
-    if (raw === undefined) throw wrongType(value, top, describeType(field), isNested);
+    if (raw === undefined) throw wrongType(value, place, describeType(field), isInList || path.length > 1);
     return raw;
   };
 }

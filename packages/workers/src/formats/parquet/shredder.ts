@@ -35,7 +35,7 @@ export class Shredder {
   constructor({ columns, omitted }: ParquetLayout, alterations: Alteration[]) {
     this.alterations = alterations;
     const branches = columns.map((column) =>
-      this.#branch(column, [column.name], { repetition: 0, definition: 0 }),
+      this.#branch(column, [column.name], { repetition: 0, definition: 0 }, column.name),
     );
     this.row = new StructBranch(branches, omitted, 0, undefined);
     this.#structs.unshift(this.row);
@@ -46,7 +46,8 @@ export class Shredder {
     for (const struct of this.#structs) struct.flush();
   }
 
-  #branch(column: Column, path: string[], outer: Levels): ColumnBranch {
+  /** `place` names the column in errors: by its path, as far as the first list or map. */
+  #branch(column: Column, path: string[], outer: Levels, place: string): ColumnBranch {
     const top = path[0] as string;
     const nearest = (value: unknown): unknown => nearestValue(value, top, this.origin, this.alterations);
     nearest(path.at(-1));
@@ -54,7 +55,7 @@ export class Shredder {
     const refuse = (value: unknown): never => {
       throw wrongType(
         value,
-        top,
+        place,
         describeColumn(column) + (column.isOptional ? '' : ' NOT NULL'),
         path.length > 1,
       );
@@ -83,9 +84,16 @@ export class Shredder {
 
     const { kind } = column;
     const branchesAt = (above: string[], inner: Levels): ColumnBranch[] =>
-      column.children.map((child, index) => this.#branch(child, [...above, childName(column, index)], inner));
+      column.children.map((child, index) =>
+        this.#branch(
+          child,
+          [...above, childName(column, index)],
+          inner,
+          inner.repetition > 0 ? place : `${place}.${child.name}`,
+        ),
+      );
     if (kind === 'struct') {
-      const fields = new StructBranch(branchesAt(path, levels), [], levels.definition, top);
+      const fields = new StructBranch(branchesAt(path, levels), [], levels.definition, place);
       this.#structs.unshift(fields);
       return branch(fields.skip.bind(fields), (value, repetition) =>
         isStruct(value) ? fields.put(value, repetition) : refuse(value),

@@ -25,7 +25,7 @@ export function withTypes(
   if (types.length === 0) return node;
   // A field that is not of its type makes a bad row whether or not it is used, and a reject shows all of that row.
   const reads = build.mayReject ? 'all' : outerFields(types.filter(({ type }) => type !== 'text'));
-  const operator: CastOperator = { kind: 'cast', types };
+  const operator: CastOperator = { kind: 'cast', types: types.map((each) => ({ ...each, isCast: true })) };
   return build.apply({ node, reads, passes: true }, operator, !build.mayReject, rows);
 }
 
@@ -77,7 +77,6 @@ async function* converted(
   context: SplitContext,
   meter: number,
 ): AsyncGenerator<Batch> {
-  context.casts.add(types);
   const putNulls = nulls && nullPutter(nulls);
   for await (const { exactRows: rows, origins } of batches) {
     if (putNulls) rows.forEach(putNulls);

@@ -37,6 +37,14 @@ export function columnWarnings({ rows, format, columns = [] }: WriteTarget): Sor
     }));
 }
 
+/** Warns if the name of an output promises GeoJSON. Lines may be copied from that, and one row may be all of it. */
+export function geoJsonWarnings({ name, format, isStated }: WriteTarget, rows: number): SortWarning[] {
+  const mayBeRight = format === 'lines' || (format === 'jsonl' && (isStated || rows === 1));
+  if (mayBeRight || !/\.geojson(\.gz|\.zst)?$/i.test(name)) return [];
+  const message = `${name} is not GeoJSON, since Spillway writes only the rows, as ${format}. Write them to a .json file, and put {"type":"FeatureCollection","features": before that array and } after it.`;
+  return [{ message, count: 1 }];
+}
+
 export function formulaWarnings(count: number): SortWarning[] {
   const subject =
     count === 1
