@@ -4,6 +4,7 @@ import { Cluster } from 'spillway/bullmq';
 import { expect, test, vi } from 'vitest';
 import { freePort, PASSWORD, sharedSite, shortenWaits, testSite } from '../support/cluster.js';
 import { runScript, spillway } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
 import { sandbox } from '../support/sandbox.js';
 import { collect, range, testPool, WORK, work } from '../support/threads.js';
@@ -133,7 +134,7 @@ test('no worker, no tasks folder, a folder that is not shared and another versio
   expect(site.leftovers()).toEqual([]);
 });
 
-test('a Redis that is not there or refuses is named, and its password never is', async (context) => {
+longTest('a Redis that is not there or refuses is named, and its password never is', async (context) => {
   const site = await testSite(context);
   const closed = `redis://:${PASSWORD}@127.0.0.1:${await freePort()}`;
   const { spill } = sandbox();

@@ -15,7 +15,7 @@ const until = task(TASKS, 'until');
 const RESTRICTED = { rules: ['-@admin', '-@dangerous', '-client'] };
 const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 
-test('a call waits for a draining worker and survives its own blocked event loop', async (context) => {
+longTest('a call waits for a draining worker and survives its own blocked event loop', async (context) => {
   const site = await testSite(context, RESTRICTED);
   const worker = await site.startWorker();
   shortenWaits({ silence: 2000, grace: 1000, stale: 1500 });
@@ -58,7 +58,7 @@ test('a frozen sole worker is named, sooner if the job has a timeout, and one th
   expect(site.leftovers()).toEqual([]);
 });
 
-test.for(['redis-server', 'valkey-server'])(
+longTest.for(['redis-server', 'valkey-server'])(
   'a job survives a restart of %s that loses everything, and fails if that stays away',
   async (server, context) => {
     context.skip(server === 'valkey-server' && !hasValkey, 'valkey-server is not on the PATH');

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { tasks } from 'spillway';
-import { beforeEach, expect, test } from 'vitest';
+import { beforeEach, expect } from 'vitest';
 import { sharedSite } from '../support/cluster.js';
-import { runs } from '../support/effort.js';
+import { longTest, runs } from '../support/effort.js';
 import { ANY_PLAN, checkPlan, EVERY_STEP, muteWarnings } from '../support/plans/property.js';
 
 const given = tasks(new URL('../tasks/plans.js', import.meta.url));
@@ -10,7 +10,7 @@ const siteFor = sharedSite([1]);
 
 beforeEach(muteWarnings);
 
-test('any plan gives the rows of plain array code, in their order', async (context) => {
+longTest('any plan gives the rows of plain array code, in their order', async (context) => {
   const site = await siteFor(context);
   const host = site.cluster();
   let turn = 0;

@@ -1,5 +1,5 @@
 import { task } from 'spillway';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { sharedSite } from '../support/cluster.js';
 import { longTest } from '../support/effort.js';
 import { coded } from '../support/errors.js';
@@ -82,7 +82,7 @@ longTest('produce gives the items of a pool, in input order, as they arrive or s
   expect(site.leftovers()).toEqual([]);
 });
 
-test('a producer whose worker is killed half way gives each item once', async (context) => {
+longTest('a producer whose worker is killed half way gives each item once', async (context) => {
   const site = await siteFor(context);
   const { workers } = site;
   const expected = range(2).flatMap((shard) => range(20_000).map((index) => ({ shard, index })));

@@ -5,6 +5,7 @@ import { sortFile, task } from 'spillway';
 import { expect, test } from 'vitest';
 import { sharedSite } from '../support/cluster.js';
 import { spillway } from '../support/command.js';
+import { longTest } from '../support/effort.js';
 import { collector } from '../support/sorting.js';
 import { range } from '../support/threads.js';
 
@@ -15,7 +16,7 @@ const SORTED = `k,text\n${rows.toSorted((a, b) => Number.parseInt(a, 10) - Numbe
 const SPILLING = { by: 'k:number', memory: '32KiB' };
 const siteFor = sharedSite([1, 1]);
 
-test('the output equals that of a local sort, whatever goes in and out', async (context) => {
+longTest('the output equals that of a local sort, whatever goes in and out', async (context) => {
   const site = await siteFor(context);
   const { box } = site;
   const cluster = site.cluster();

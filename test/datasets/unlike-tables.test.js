@@ -14,7 +14,7 @@ test('tables that are spelt differently add up, each read as it spells its numbe
   expect(await sumOf(tables.toReversed())).toEqual([{ sum: 2388.25 }]);
   const sortedSum = (options) =>
     pool.dataset(tables, options).sort('id').group([], { sum: 'sum:amount' }).toArray();
-  await expect(sortedSum()).rejects.toEqual(coded('INPUT', /type in types \(--types\)/));
+  await expect(sortedSum()).rejects.toEqual(coded('INPUT', /type in the dataset.s types \(--types\)/));
   expect(await sortedSum({ types: { amount: 'number' } })).toEqual([{ sum: 2388.25 }]);
   for (const path of tables) await pool.dataset(path, { types: { amount: 'number' } }).write(`${path}.jsonl`);
   expect(await sumOf(tables.map((path) => `${path}.jsonl`))).toEqual([{ sum: 2388.25 }]);

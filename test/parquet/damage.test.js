@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { expect, test } from 'vitest';
-import { EFFORT } from '../support/effort.js';
+import { expect } from 'vitest';
+import { EFFORT, longTest } from '../support/effort.js';
 import { duckFile } from '../support/parquet.js';
 import { memorySandbox } from '../support/sandbox.js';
 
@@ -17,7 +17,7 @@ const OPTIONS = [
 ];
 const CODES = ['rows', 'SPILLWAY_CORRUPT', 'SPILLWAY_INPUT', 'SPILLWAY_LIMIT'];
 
-test('damaged pages and footers give rows or a coded error, in little time and memory', async () => {
+longTest('damaged pages and footers give rows or a coded error, in little time and memory', async () => {
   const box = memorySandbox();
   const paths = [];
   for (const [index, options] of OPTIONS.entries())
