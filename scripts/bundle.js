@@ -89,8 +89,13 @@ await build({
 for (const name of readdirSync(join(root, 'dist'))) {
   const path = join(root, 'dist', name);
   if (`dist/${name}` in metafile.outputs)
-    writeFileSync(path, withConstants(withClassNames(readFileSync(path, 'utf8'))));
+    writeFileSync(path, asAscii(withConstants(withClassNames(readFileSync(path, 'utf8')))));
   else if (name.endsWith('.js')) rmSync(path);
+}
+
+/** Each thread holds the source. One character beyond ASCII, as esbuild leaves in a pattern, doubles its size. */
+function asAscii(code) {
+  return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** esbuild calls a class that refers to itself `_Name`. Its own remedy, keepNames, slows down every closure. */
